@@ -1,0 +1,66 @@
+package dev.edgewise.baseline;
+
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Chain;
+import dev.edgewise.method.Cost;
+import dev.edgewise.method.Dimensions;
+import dev.edgewise.method.DivergedException;
+import dev.edgewise.method.LossRecord;
+import dev.edgewise.method.Method;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.Sample;
+import dev.edgewise.method.SampleKind;
+import dev.edgewise.method.SampleSink;
+import dev.edgewise.regression.Design;
+import dev.edgewise.regression.RowRegression;
+import java.io.IOException;
+import java.util.Arrays;
+/** Ordinary least squares, row by row as in the paper, with no bounds and no symmetry imposed. */
+public record Ols() implements Method {
+  private static final double SECONDS_PER_TASK = 10;
+
+  @Override public String name() { return "ols"; }
+
+  @Override public SampleKind kind() { return SampleKind.POINT_ESTIMATE; }
+
+  @Override
+  public int blocks(Dimensions dimensions) {
+    return (int) Math.min(dimensions.rows(), Math.ceil(dimensions.rows() * RowRegression.seconds(dimensions) / SECONDS_PER_TASK));
+  }
+
+  @Override
+  public Cost cost(Dimensions dimensions) {
+    Design.require(dimensions.solver(), name());
+    int rows = dimensions.rows() / blocks(dimensions);
+    return new Cost(rows, 1, rows * RowRegression.seconds(dimensions), 10 * dimensions.seriesBytes() + 24 * dimensions.entries(), 0, 5.0 / blocks(dimensions));
+  }
+
+  @Override
+  public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
+    Design.require(problem.solver(), name());
+    Design design = new Design(problem);
+    Network.Builder weights = new Network.Builder(problem.rows(), problem.columns(), 0);
+    Network.Builder errors = new Network.Builder(problem.rows(), problem.columns(), 0);
+    int from = chain.block() * problem.rows() / chain.blocks();
+    int to = (chain.block() + 1) * problem.rows() / chain.blocks();
+    double loss = 0;
+    for (int i = from; i < to; i++) {
+      RowRegression row = RowRegression.fit(design, i);
+      for (int n = 0; n < row.sources().length; n++) {
+        weights.add(i, row.sources()[n], row.weights()[n]);
+        errors.add(i, row.sources()[n], row.errors()[n]);
+      }
+      loss += row.sumOfSquares();
+      sink.progress(i - from + 1L, loss);
+    }
+    DivergedException.requireFinite(1, loss);
+    Network network = weights.build();
+    sink.sample(new Sample(1, loss, loss, network, errors.build()));
+    sink.loss(LossRecord.ofData(1, loss, chain.blocks() == 1 ? problem.error(() -> network) : Double.NaN));
+    if (problem.estimatesOffsets()) {
+      double[] offsets = design.offsets(network);
+      Arrays.setAll(offsets, i -> i >= from && i < to ? offsets[i] : Double.NaN);
+      sink.statistic(SampleSink.OFFSETS, offsets);
+    }
+  }
+}

@@ -1,0 +1,163 @@
+package dev.edgewise.calibrated;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.regression.Residuals;
+import dev.edgewise.regression.Unknowns;
+import dev.edgewise.simd.SeriesKernels;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+/**
+ * Joint moves within a fixed set of edges, for data in which edges can stand in for one another.
+ *
+ * <p>Edge k moves along the line on which the present edges S make up for it as well as they can:
+ *
+ * <pre>dₖ = 1,  d_S = −(Q_SS/σ² + prior precision)⁻¹·Q_Sk/σ²</pre>
+ *
+ * <p>where Q is the Gram matrix. The line depends only on which other edges are present, so drawing
+ * from the exact conditional on it (an atom where aₖ = 0, and a truncated normal) is a Gibbs step.
+ * It has the effect of integrating a_S out. A birth followed by a death swaps two collinear edges.
+ */
+final class EdgeBlock {
+  /** Keeps the factorisation possible when regressors are equal. It changes only the direction. */
+  private static final double JITTER = 1e-11;
+  /** Beyond this many present edges a move costs too much, and the block leaves them alone. */
+  private static final int MOST_PRESENT = 160;
+
+  private final SeriesKernels kernels = SeriesKernels.create();
+  private final int[] members;
+  private final boolean[] selfLoop;
+  private final double[] norms;
+  private final Residuals residuals;
+  private final SpikeAndSlab prior;
+  private final double[][] gram;
+  private final double[] weights;
+  private final double[] projections;
+  private int[] present = {};
+  private double[] factor = {};
+  private double variance;
+
+  EdgeBlock(int[] members, Unknowns unknowns, double[] allNorms, Residuals residuals, SpikeAndSlab prior) {
+    this.members = members;
+    this.residuals = residuals;
+    this.prior = prior;
+    selfLoop = new boolean[members.length];
+    for (int n = 0; n < members.length; n++) {
+      selfLoop[n] = unknowns.target(members[n]) == unknowns.source(members[n]);
+    }
+    norms = Arrays.stream(members).mapToDouble(k -> allNorms[k]).toArray();
+    gram = new double[members.length][];
+    weights = new double[members.length];
+    projections = new double[members.length];
+  }
+
+  /** Moves each member once, and brings the weights and the residuals up to date. */
+  void sweep(double[] allWeights, double noiseVariance, RandomStream random) {
+    variance = noiseVariance;
+    Arrays.setAll(weights, n -> allWeights[members[n]]);
+    boolean usable = factorise();
+    if (!usable) {
+      return;
+    }
+    Arrays.setAll(projections, n -> residuals.project(members[n]));
+    for (int n = 0; usable && n < members.length; n++) {
+      boolean was = weights[n] != 0;
+      move(n, random);
+      usable = was == (weights[n] != 0) || factorise();
+    }
+    for (int n = 0; n < members.length; n++) {
+      if (weights[n] != allWeights[members[n]]) {
+        residuals.shift(members[n], weights[n] - allWeights[members[n]]);
+        allWeights[members[n]] = weights[n];
+      }
+    }
+  }
+
+  private double[] row(int member) {
+    if (gram[member] == null) {
+      gram[member] = residuals.gramRow(members[member], members);
+    }
+    return gram[member];
+  }
+
+  private boolean factorise() {
+    present = IntStream.range(0, members.length).filter(n -> weights[n] != 0).toArray();
+    int size = present.length;
+    if (size == 0 || size > MOST_PRESENT) {
+      return size == 0;
+    }
+    DMatrixRMaj matrix = new DMatrixRMaj(size, size);
+    for (int a = 0; a < size; a++) {
+      double[] row = row(present[a]);
+      for (int b = 0; b < size; b++) {
+        matrix.unsafe_set(a, b, row[present[b]]);
+      }
+      matrix.add(a, a, variance * prior.precision(selfLoop[present[a]]) + JITTER * norms[present[a]]);
+    }
+    factor = matrix.data;
+    return new org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM(true).decompose(matrix);
+  }
+
+  /** The direction for a member, over the present edges; zero at the member's own place. */
+  private double[] direction(int member) {
+    int own = Arrays.binarySearch(present, member);
+    double[] direction = new double[present.length];
+    Arrays.setAll(direction, a -> own >= 0 ? (a == own ? 1 : 0) : -gram[present[a]][member]);
+    org.ejml.dense.row.decomposition.TriangularSolver_DDRM.solveL(factor, direction, present.length);
+    org.ejml.dense.row.decomposition.TriangularSolver_DDRM.solveTranL(factor, direction, present.length);
+    if (own >= 0) {
+      double scale = direction[own];
+      Arrays.setAll(direction, a -> a == own ? 0 : direction[a] / scale);
+    }
+    return direction;
+  }
+
+  private void move(int member, RandomStream random) {
+    // A birth may not take the block past its limit, or no death could undo it.
+    if (weights[member] == 0 && present.length == MOST_PRESENT) {
+      return;
+    }
+    double[] direction = direction(member);
+    double now = weights[member];
+    double quadratic = norms[member];
+    double linear = projections[member];
+    double priorCurvature = 0;
+    double priorSlope = 0;
+    double back = Double.NEGATIVE_INFINITY;
+    double ahead = Double.POSITIVE_INFINITY;
+    for (int a = 0; a < present.length; a++) {
+      int other = present[a];
+      double share = direction[a];
+      if (share == 0) {
+        continue;
+      }
+      double[] row = gram[other];
+      double overlap = 2 * row[member] + row[other] * share;
+      for (int b = 0; b < a; b++) {
+        overlap += 2 * row[present[b]] * direction[b];
+      }
+      quadratic += share * overlap;
+      linear += share * projections[other];
+      priorCurvature += prior.precision(selfLoop[other]) * share * share;
+      priorSlope -= prior.precision(selfLoop[other]) * share * (weights[other] - prior.centre(selfLoop[other]));
+      back = Math.max(back, ((share > 0 ? prior.lowest() : prior.highest()) - weights[other]) / share);
+      ahead = Math.min(ahead, ((share > 0 ? prior.highest() : prior.lowest()) - weights[other]) / share);
+    }
+    double curvature = Math.max(0, quadratic) / variance + priorCurvature;
+    double next = prior.draw(curvature, linear / variance + priorSlope + curvature * now, now + back, now + ahead, selfLoop[member], random);
+    if (next != now) {
+      set(member, next);
+      for (int a = 0; a < present.length; a++) {
+        if (direction[a] != 0) {
+          double moved = Math.max(prior.lowest(), Math.min(prior.highest(), weights[present[a]] + (next - now) * direction[a]));
+          set(present[a], moved == 0 ? Double.MIN_NORMAL : moved);
+        }
+      }
+    }
+  }
+
+  private void set(int member, double weight) {
+    kernels.add(projections, weights[member] - weight, row(member));
+    weights[member] = weight;
+  }
+}

@@ -1,0 +1,161 @@
+package dev.edgewise.graph;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.SortedMap;
+/**
+ * A weighted network as a sparse matrix of {@code rows} targets by {@code columns} sources. Row i
+ * holds the entries from {@code rowStart[i]} up to {@code rowStart[i + 1]}, by ascending source,
+ * with exact zeros left out. The arrays are never changed.
+ */
+public record Network(int rows, int columns, int[] rowStart, int[] sources, double[] weights) implements Serializable {
+
+  /** The weight of the edge from a source to a target. */
+  @FunctionalInterface
+  public interface Entries {
+    double get(int target, int source);
+  }
+
+  /** Receives one non-zero weight. */
+  @FunctionalInterface
+  public interface Visitor {
+    void visit(int target, int source, double weight);
+  }
+
+  /** Collects entries in row-major order. */
+  public static final class Builder {
+    private final int rows;
+    private final int columns;
+    private final int[] rowStart;
+    private int[] sources;
+    private double[] weights;
+    private int size;
+
+    public Builder(int rows, int columns, int expected) {
+      this.rows = rows;
+      this.columns = columns;
+      rowStart = new int[rows + 1];
+      sources = new int[Math.max(16, expected)];
+      weights = new double[sources.length];
+    }
+
+    public void add(int target, int source, double weight) {
+      if (weight == 0) {
+        return;
+      }
+      if (size == sources.length) {
+        sources = Arrays.copyOf(sources, size + size / 2);
+        weights = Arrays.copyOf(weights, sources.length);
+      }
+      sources[size] = source;
+      weights[size++] = weight;
+      rowStart[target + 1] = size;
+    }
+
+    public Network build() {
+      for (int i = 0; i < rows; i++) {
+        rowStart[i + 1] = Math.max(rowStart[i], rowStart[i + 1]);
+      }
+      return size == sources.length ? new Network(rows, columns, rowStart, sources, weights)
+          : new Network(rows, columns, rowStart, Arrays.copyOf(sources, size), Arrays.copyOf(weights, size));
+    }
+  }
+
+  public static Network of(int rows, int columns, Entries entries) {
+    Builder builder = new Builder(rows, columns, rows);
+    for (int i = 0; i < rows; i++) {
+      for (int j = 0; j < columns; j++) {
+        builder.add(i, j, entries.get(i, j));
+      }
+    }
+    return builder.build();
+  }
+
+  /** From weights keyed by {@code target·columns + source}. */
+  public static Network of(int rows, int columns, SortedMap<Integer, Double> entries) {
+    Builder builder = new Builder(rows, columns, entries.size());
+    entries.forEach((index, weight) -> builder.add(index / columns, index % columns, weight));
+    return builder.build();
+  }
+
+  /** The number of non-zero entries. */
+  public int size() { return weights.length; }
+
+  public double get(int target, int source) {
+    int at = Arrays.binarySearch(sources, rowStart[target], rowStart[target + 1], source);
+    return at < 0 ? 0 : weights[at];
+  }
+
+  public void forEach(Visitor visitor) {
+    for (int i = 0; i < rows; i++) {
+      for (int at = rowStart[i]; at < rowStart[i + 1]; at++) {
+        visitor.visit(i, sources[at], weights[at]);
+      }
+    }
+  }
+
+  /** Each non-zero weight times its factor. */
+  public Network times(Entries factors) {
+    Builder builder = new Builder(rows, columns, size());
+    forEach((i, j, weight) -> builder.add(i, j, weight * factors.get(i, j)));
+    return builder.build();
+  }
+
+  /** (A + Aᵀ) / 2. */
+  public Network symmetrised() { return of(rows, columns, (i, j) -> (get(i, j) + get(j, i)) / 2); }
+
+  /** Each source's weights scaled to sum to one. */
+  public Network withUnitColumns() {
+    double[] sums = new double[columns];
+    forEach((i, j, weight) -> sums[j] += weight);
+    return times((i, j) -> 1 / sums[j]);
+  }
+
+  public double[] dense() {
+    double[] dense = new double[rows * columns];
+    forEach((i, j, weight) -> dense[i * columns + j] = weight);
+    return dense;
+  }
+
+  public float[] denseFloats() {
+    float[] dense = new float[rows * columns];
+    forEach((i, j, weight) -> dense[i * columns + j] = (float) weight);
+    return dense;
+  }
+
+  /** Row i of A·x. */
+  public double rowTimes(int target, double[] vector) {
+    double sum = 0;
+    for (int at = rowStart[target]; at < rowStart[target + 1]; at++) {
+      sum += weights[at] * vector[sources[at]];
+    }
+    return sum;
+  }
+
+  /** The weighted in-degrees, Σⱼ aᵢⱼ. */
+  public double[] degrees() {
+    double[] degrees = new double[rows];
+    forEach((i, j, weight) -> degrees[i] += weight);
+    return degrees;
+  }
+
+  /** ‖A‖₁, the sum of all absolute weights. */
+  public double norm() { return Arrays.stream(weights).map(Math::abs).sum(); }
+
+  /** ‖A − B‖₁. */
+  public double distance(Network other) {
+    double sum = 0;
+    for (int i = 0; i < rows; i++) {
+      int here = rowStart[i];
+      int there = other.rowStart[i];
+      while (here < rowStart[i + 1] || there < other.rowStart[i + 1]) {
+        int mine = here < rowStart[i + 1] ? sources[here] : columns;
+        int theirs = there < other.rowStart[i + 1] ? other.sources[there] : columns;
+        double left = mine <= theirs ? weights[here++] : 0;
+        double right = theirs <= mine ? other.weights[there++] : 0;
+        sum += Math.abs(left - right);
+      }
+    }
+    return sum;
+  }
+}

@@ -1,0 +1,76 @@
+package dev.edgewise.grid;
+
+import dev.edgewise.InputException;
+import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Kuramoto;
+import dev.edgewise.graph.Network;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Series;
+import dev.edgewise.solver.Simulator;
+import dev.edgewise.solver.Solver;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+/**
+ * A recipe for a line failure: a grid at rest loses some lines, and its response is recorded.
+ *
+ * @param randomCuts lines to cut besides the named ones, among those with more than median flow
+ * @param delay the time from the cut to the first observation
+ * @param largestAngle powers are scaled to give about this angle across the most loaded line
+ * @param powerScale the factor on megawatts, or zero to set it by {@code largestAngle}
+ * @param weightError the relative deviation of the weights that the operator believes in
+ */
+public record Contingency(int randomCuts, double delay, int steps, double dt, double largestAngle, double powerScale, double measurementNoise, double weightError) implements Serializable {
+  private static final int ATTEMPTS = 1000;
+
+  /** The recorded data, with the cut grid as the truth and the intact one as the reference. */
+  public record Response(Dataset data, double powerScale) {}
+
+  public Response simulate(Grid grid, List<Line> named, Solver solver, long seed) {
+    double kappa = ((Kuramoto) solver.dynamics()).kappa();
+    Network intact = grid.network();
+    double angle = SteadyState.largestLinearAngle(intact, grid.powers(), kappa);
+    double scale = powerScale > 0 ? powerScale : angle == 0 ? 1 : largestAngle / angle;
+    double[] powers = Arrays.stream(grid.powers()).map(mw -> mw * scale).toArray();
+    double[] rest = SteadyState.of(intact, powers, kappa);
+    Network damaged = Line.cut(intact, cuts(grid, named, rest, new RandomStream(seed, "cuts")));
+
+    RandomStream random = new RandomStream(seed, "response");
+    int skipped = (int) Math.round(delay / dt);
+    double[][] drives = Collections.nCopies(skipped + steps + 1, powers).toArray(double[][]::new);
+    Series whole = new Simulator(solver, damaged, dt, 0).run("0", rest, new double[rest.length], drives, random);
+    Series recorded = Simulator.measured(whole.slice(skipped, whole.length()), measurementNoise, random);
+    Network believed = intact.times((i, j) -> Math.max(0.01, 1 + weightError * new RandomStream(seed, "weight error", (long) Math.max(i, j) * rest.length + Math.min(i, j)).gaussian()));
+    return new Response(Dataset.of(grid.buses(), List.of(recorded)).with(Dataset.Role.TRUTH, damaged).with(Dataset.Role.REFERENCE, believed), scale);
+  }
+
+  private Set<Line> cuts(Grid grid, List<Line> named, double[] phases, RandomStream random) {
+    Network network = grid.network();
+    for (Line line : named) {
+      if (network.get(line.from(), line.to()) == 0) {
+        throw new InputException("The grid has no line " + grid.name(line) + " to cut");
+      }
+    }
+    int apart = Grid.unreachable(Line.cut(network, named));
+    if (apart >= 0) {
+      throw new InputException("Cutting " + named.stream().map(grid::name).collect(Collectors.joining(" and ")) + " splits the grid: no path is left from bus "
+          + grid.buses().get(apart).name() + " to bus " + grid.buses().get(0).name());
+    }
+    List<Line> lines = new ArrayList<>(Line.of(network));
+    lines.sort(Comparator.comparingDouble(line -> -Math.abs(network.get(line.from(), line.to()) * Math.sin(phases[line.from()] - phases[line.to()]))));
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+      Set<Line> cuts = new HashSet<>(named);
+      Arrays.stream(random.permutation(lines.size() / 2)).mapToObj(lines::get).filter(line -> !named.contains(line)).limit(randomCuts).forEach(cuts::add);
+      if (cuts.size() == Set.copyOf(named).size() + randomCuts && Grid.unreachable(Line.cut(network, cuts)) < 0) {
+        return cuts;
+      }
+    }
+    throw new InputException("No " + randomCuts + " lines with more than median flow can be cut without splitting the grid. Lower Power_grid.random_cuts");
+  }
+}

@@ -1,0 +1,31 @@
+package dev.edgewise.grid;
+
+import dev.edgewise.series.Node;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * The weight of a transmission line, as in the paper's appendix:
+ *
+ * <pre>a = m·U² / |Z₀·sinh(γl)|,  Z₀ = √((R + iΩL)/(iΩC)),  γ = √((R + iΩL)·iΩC)</pre>
+ *
+ * <p>with Ω = 2π·50 Hz, and m = 2 for lines over 10 km and 3 for those over 80 km.
+ */
+public final class LineModel {
+  private static final double OMEGA = 2 * Math.PI * 50;
+  private static final Complex SERIES_PER_KM = Complex.ofCartesian(0.0276, OMEGA * 0.41e-3);
+  private static final Complex SHUNT_PER_KM = Complex.ofCartesian(0, OMEGA * 0.150e-6);
+
+  private LineModel() {}
+
+  public static double weight(double kilometres, double kilovolts) {
+    Complex impedance = SERIES_PER_KM.divide(SHUNT_PER_KM).sqrt().multiply(SERIES_PER_KM.multiply(SHUNT_PER_KM).sqrt().multiply(kilometres).sinh());
+    return (kilometres > 80 ? 3 : kilometres > 10 ? 2 : 1) * kilovolts * kilovolts / impedance.abs();
+  }
+
+  /** The great-circle distance in kilometres. */
+  public static double distance(Node from, Node to) {
+    double north = Math.sin(Math.toRadians(to.latitude() - from.latitude()) / 2);
+    double east = Math.sin(Math.toRadians(to.longitude() - from.longitude()) / 2);
+    return 2 * 6371 * Math.asin(Math.sqrt(north * north + Math.cos(Math.toRadians(from.latitude())) * Math.cos(Math.toRadians(to.latitude())) * east * east));
+  }
+}

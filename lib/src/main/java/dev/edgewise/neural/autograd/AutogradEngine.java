@@ -1,0 +1,152 @@
+package dev.edgewise.neural.autograd;
+
+import ai.djl.Device;
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.NDScope;
+import ai.djl.ndarray.types.DataType;
+import dev.edgewise.RandomStream;
+import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Problem;
+import dev.edgewise.neural.net.Batch;
+import dev.edgewise.neural.net.EdgeNet;
+import dev.edgewise.neural.net.Engine;
+import dev.edgewise.neural.net.Objective;
+import dev.edgewise.neural.net.Training;
+import dev.edgewise.solver.TensorStepper;
+import dev.edgewise.torch.Torch;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+/** Steps an {@link EdgeNet} with PyTorch's gradients. No tensor outlives its step but the last Â. */
+public final class AutogradEngine implements Engine {
+  private final Training training;
+  private final Problem problem;
+  private final EdgeNet net;
+  private final NDManager manager;
+  private final TensorBatch[] uploaded;
+  private final NDArray baseOffsets;
+  private final NDArray offsetShift;
+  private final @Nullable NDArray mask;
+  private final @Nullable NDArray reference;
+  private final NDArray identity;
+  private final List<TensorOptimiser> optimisers = new ArrayList<>();
+  private NDArray network;
+
+  public AutogradEngine(Training training) {
+    this.training = training;
+    problem = training.problem();
+    net = training.initialNet();
+    manager = net.manager();
+    uploaded = new TensorBatch[training.batches().size()];
+    baseOffsets = manager.create(problem.uncoupledOffsets());
+    offsetShift = manager.create(new float[problem.columns()]);
+    mask = matrix(manager, training.mask(), problem);
+    reference = matrix(manager, training.reference(), problem);
+    identity = manager.eye(problem.hollow() ? problem.rows() : 1);
+    network = manager.create(0f);
+    List<NDArray> parameters = new ArrayList<>(net.parameters());
+    if (problem.estimatesOffsets()) {
+      offsetShift.setRequiresGradient(true);
+      parameters.add(offsetShift);
+    }
+    parameters.forEach(parameter -> optimisers.add(new TensorOptimiser(training.objective().optimiser(), parameter)));
+  }
+
+  private static @Nullable NDArray matrix(NDManager manager, float @Nullable [] values, Problem problem) {
+    return values == null || values.length == 0 ? null : manager.create(values).reshape(problem.rows(), problem.columns());
+  }
+
+  @Override
+  public void step(long step, Batch batch, double pace, double anchor, Terms terms) {
+    if (uploaded[batch.index()] == null) {
+      uploaded[batch.index()] = new TensorBatch(manager, problem, batch);
+    }
+    network.close();
+    try (NDScope scope = new NDScope()) {
+      scope.suppressNotUsedWarning();
+      Torch.differentiate(() -> loss(step, batch, anchor, terms));
+      for (TensorOptimiser optimiser : optimisers) {
+        optimiser.update(step, pace);
+      }
+      NDScope.unregister(network);
+    }
+  }
+
+  private NDArray loss(long step, Batch batch, double anchor, Terms terms) {
+    TensorBatch tensors = uploaded[batch.index()];
+    NDArray matrix = net.forward(tensors.input()).reshape(problem.rows(), problem.columns());
+    if (problem.minWeight() != 0 || problem.maxWeight() != 1) {
+      matrix = matrix.mul((float) (problem.maxWeight() - problem.minWeight())).add((float) problem.minWeight());
+    }
+    matrix = mask == null ? matrix : matrix.mul(mask);
+    network = matrix.stopGradient();
+
+    Objective objective = training.objective();
+    TensorStepper stepper = new TensorStepper(problem.solver(), matrix.toType(DataType.FLOAT64, false));
+    NDArray offsets = problem.estimatesOffsets() ? currentOffsets() : baseOffsets;
+    NDArray total = tensors.misfit(stepper, offsets, objective, new RandomStream(training.chain().seed(), "solver noise", step));
+    double scale = objective.scale(batch.transitions(), problem.rows());
+    total = scale == 1 ? total : total.mul(scale);
+    terms.data = total.getDouble();
+    if (!problem.directed()) {
+      NDArray asymmetry = matrix.sub(matrix.transpose()).square().sum();
+      terms.asymmetry = asymmetry.getFloat();
+      total = total.add(asymmetry);
+    }
+    if (problem.hollow()) {
+      NDArray trace = matrix.mul(identity).sum();
+      terms.trace = trace.getFloat();
+      total = total.add(trace);
+    }
+    terms.reference = 0;
+    if (anchor != 0 && reference != null) {
+      NDArray distance = matrix.sub(reference).square().sum().mul((float) anchor);
+      terms.reference = distance.getFloat();
+      total = total.add(distance);
+    }
+    return total;
+  }
+
+  private NDArray currentOffsets() { return baseOffsets.add(offsetShift.toType(DataType.FLOAT64, false).mul(training.offsetGain())); }
+
+  @Override public float[] network() { return network.toFloatArray(); }
+
+  @Override
+  public double[] offsets() {
+    try (NDScope scope = new NDScope()) {
+      scope.suppressNotUsedWarning();
+      return currentOffsets().toDoubleArray();
+    }
+  }
+
+  /** The devices of all tensors that the engine holds between steps. */
+  Set<Device> devices() { return manager.getManagedArrays().stream().map(NDArray::getDevice).collect(Collectors.toSet()); }
+
+  @Override
+  public void save(DataOutputStream out) throws IOException {
+    net.save(out);
+    Checkpoints.write(out, offsetShift.toFloatArray());
+    for (TensorOptimiser optimiser : optimisers) {
+      optimiser.save(out);
+    }
+  }
+
+  @Override
+  public void load(DataInputStream in) throws IOException {
+    net.load(in);
+    float[] shift = new float[problem.columns()];
+    Checkpoints.read(in, shift);
+    EdgeNet.fill(offsetShift, buffer -> buffer.put(shift));
+    for (TensorOptimiser optimiser : optimisers) {
+      optimiser.load(in);
+    }
+  }
+
+  @Override public void close() { net.close(); }
+}

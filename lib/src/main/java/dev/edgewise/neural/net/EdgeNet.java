@@ -1,0 +1,126 @@
+package dev.edgewise.neural.net;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDList;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
+import dev.edgewise.method.Problem;
+import dev.edgewise.torch.Torch;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import ai.djl.MalformedModelException;
+import ai.djl.ndarray.types.Shape;
+import ai.djl.nn.Parameter;
+import ai.djl.nn.SequentialBlock;
+import ai.djl.nn.core.Linear;
+import ai.djl.training.ParameterStore;
+import java.nio.FloatBuffer;
+
+/**
+ * The DJL block that maps an encoded state to the entries of Â, each as a share of the allowed
+ * range. Its tensors live until it is closed.
+ */
+public final class EdgeNet implements AutoCloseable {
+  private final NDManager manager;
+  private final SequentialBlock block = new SequentialBlock();
+  private final List<Linear> layers = new ArrayList<>();
+  private final ParameterStore store;
+
+  /** Builds the block with every parameter zero. */
+  public EdgeNet(Architecture architecture, Problem problem, String device) {
+    manager = Torch.open(device);
+    store = new ParameterStore(manager, false);
+    for (Architecture.Layer layer : architecture.layers()) {
+      boolean last = layers.size() == architecture.layers().size() - 1;
+      Linear linear = Linear.builder().setUnits(last ? (long) problem.rows() * problem.columns() : layer.width()).optBias(layer.biased()).build();
+      layers.add(linear);
+      block.add(linear).addSingleton(layer.activation()::apply);
+    }
+    block.setInitializer(NDManager::zeros, parameter -> true);
+    // Layer by layer: the block as a whole would run each activation to learn its shape.
+    Shape shape = new Shape(1, problem.rows());
+    for (Linear linear : layers) {
+      linear.initialize(manager, DataType.FLOAT32, shape);
+      shape = linear.getOutputShapes(new Shape[] {shape})[0];
+    }
+  }
+
+  /** A block with the initial weights of a chain. */
+  public static EdgeNet initialised(Architecture architecture, Problem problem, List<Batch> batches, long seed, String device) {
+    EdgeNet net = new EdgeNet(architecture, problem, device);
+    InitialWeights initial = new InitialWeights(architecture, problem, batches, seed);
+    for (int l = 0; l < net.layers.size(); l++) {
+      Architecture.Layer layer = architecture.layers().get(l);
+      NDArray weights = net.weights(l);
+      float[] biases = initial.biases(layer, (int) weights.getShape().get(0));
+      if (l < net.layers.size() - 1) {
+        fill(weights, buffer -> initial.hidden(layer, biases, buffer));
+      } else {
+        fill(weights, buffer -> initial.output(layer.activation(), biases, buffer));
+      }
+      if (layer.biased()) {
+        fill(net.biases(l), buffer -> buffer.put(biases));
+      }
+    }
+    return net;
+  }
+
+  /** Overwrites a tensor: in place on the CPU, and through a copy elsewhere. */
+  public static void fill(NDArray tensor, Consumer<FloatBuffer> writer) {
+    if (tensor.getDevice().isGpu()) {
+      FloatBuffer buffer = FloatBuffer.allocate((int) tensor.size());
+      writer.accept(buffer);
+      tensor.set(buffer.rewind());
+      tensor.setRequiresGradient(true);
+    } else {
+      writer.accept(view(tensor));
+    }
+  }
+
+  /** The memory of a CPU tensor, which is valid for as long as the tensor is. */
+  public static FloatBuffer view(NDArray tensor) { return tensor.toByteBuffer(true).order(ByteOrder.nativeOrder()).asFloatBuffer(); }
+
+  public NDManager manager() { return manager; }
+
+  /** Width × fan-in. */
+  public NDArray weights(int layer) { return layers.get(layer).getParameters().get("weight").getArray(); }
+
+  public NDArray biases(int layer) { return layers.get(layer).getParameters().get("bias").getArray(); }
+
+  public List<NDArray> parameters() { return block.getParameters().values().stream().map(Parameter::getArray).toList(); }
+
+  /** From 1 × nodes to 1 × entries. */
+  public NDArray forward(NDArray input) {
+    NDList values = new NDList(input);
+    for (var child : block.getChildren().values()) {
+      values = child.forward(store, values, true);
+    }
+    return values.singletonOrThrow();
+  }
+
+  public void save(DataOutputStream out) throws IOException {
+    for (Linear layer : layers) {
+      layer.saveParameters(out);
+    }
+  }
+
+  /** Reads what {@link #save} wrote into the tensors that are already in use. */
+  public void load(DataInputStream in) throws IOException {
+    try (NDManager scratch = Torch.open("cpu")) {
+      for (Linear layer : layers) {
+        Linear stored = Linear.builder().setUnits(1).optBias(layer.getParameters().size() > 1).build();
+        stored.loadParameters(scratch, in);
+        stored.getParameters().forEach(pair -> fill(layer.getParameters().get(pair.getKey()).getArray(), buffer -> buffer.put(view(pair.getValue().getArray()))));
+      }
+    } catch (MalformedModelException e) {
+      throw new IOException("The checkpoint does not hold this network", e);
+    }
+  }
+
+  @Override public void close() { manager.close(); }
+}

@@ -1,0 +1,64 @@
+package dev.edgewise.solver;
+
+import dev.edgewise.InputException;
+import dev.edgewise.RandomStream;
+import dev.edgewise.graph.Network;
+import dev.edgewise.series.Series;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+/**
+ * Runs a model forward with noise. Additive noise has deviation σ per step, with no √dt, and a
+ * second-order model's velocity is the difference of its noisy phases, so the one-step likelihood
+ * is exactly Gaussian. Multiplicative noise is applied through its exact Stratonovich solution,
+ * x·exp(σ√dt·ξ), after the drift.
+ */
+public final class Simulator {
+  private final Solver solver;
+  private final Stepper stepper;
+  private final double dt;
+  private final double sigma;
+
+  public Simulator(Solver solver, Network network, double dt, double sigma) {
+    this.solver = solver;
+    this.stepper = Stepper.on(solver, network);
+    this.dt = dt;
+    this.sigma = sigma;
+  }
+
+  /** One observation for each row of {@code drives}, the first of which is {@code start}. */
+  public Series run(String label, double[] start, double[] startVelocity, double[][] drives, RandomStream random) {
+    double[] state = start.clone();
+    double[] velocity = startVelocity.clone();
+    double[][] states = new double[drives.length][];
+    states[0] = start.clone();
+    for (int t = 1; t < drives.length; t++) {
+      stepper.advance(state, velocity, drives[t - 1], dt);
+      for (int i = 0; i < state.length; i++) {
+        double noise = sigma * random.gaussian();
+        if (solver.dynamics().multiplicativeNoise()) {
+          state[i] *= Math.exp(Math.sqrt(dt) * noise);
+        } else {
+          state[i] += noise;
+          velocity[i] += noise / dt;
+        }
+        if (!Double.isFinite(state[i])) {
+          throw new InputException("The simulation blew up at step " + t + "; try a smaller Data.dt");
+        }
+      }
+      states[t] = state.clone();
+    }
+    // In decimal, so that files show 0.07 and not 0.07000000000000001.
+    double[] times = IntStream.range(0, drives.length).mapToDouble(t -> BigDecimal.valueOf(dt).multiply(BigDecimal.valueOf(t)).doubleValue()).toArray();
+    return new Series(label, times, states, drives);
+  }
+
+  /** The series as an instrument with independent errors of this deviation would record it. */
+  public static Series measured(Series series, double deviation, RandomStream random) {
+    if (deviation == 0) {
+      return series;
+    }
+    double[][] states = Arrays.stream(series.states()).map(state -> Arrays.stream(state).map(x -> x + deviation * random.gaussian()).toArray()).toArray(double[][]::new);
+    return new Series(series.label(), series.times(), states, series.drives());
+  }
+}

@@ -1,0 +1,44 @@
+package dev.edgewise.torch;
+
+import ai.djl.Device;
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import java.util.function.Supplier;
+import ai.djl.engine.Engine;
+import ai.djl.pytorch.engine.PtNDArray;
+import ai.djl.pytorch.jni.JniUtils;
+
+/**
+ * Tensors and gradients. DJL allows one {@code GradientCollector} per JVM, so chains that share an
+ * executor use PyTorch's own per-thread gradient mode instead.
+ */
+public final class Torch {
+  private Torch() {}
+
+  private static synchronized Engine engine() {
+    TorchSettings.apply();
+    TorchSettings.useThreads(1);
+    return Engine.getEngine("PyTorch");
+  }
+
+  /** A manager on "cpu", "gpu0", "gpu1"... Closing it frees every tensor made from it. */
+  public static NDManager open(String device) {
+    Engine engine = engine();
+    return engine.newBaseManager(Device.fromName(device, engine));
+  }
+
+  public static int gpuCount() { return engine().getGpuCount(); }
+
+  /** Runs the function with this thread's operations recorded, then back-propagates its scalar. */
+  public static void differentiate(Supplier<NDArray> function) {
+    JniUtils.setGradMode(true);
+    try {
+      NDArray value = function.get();
+      JniUtils.backward((PtNDArray) value, (PtNDArray) value.onesLike(), false, false);
+    } finally {
+      JniUtils.setGradMode(false);
+    }
+  }
+
+  public static void zeroGradient(NDArray parameter) { JniUtils.zeroGrad((PtNDArray) parameter); }
+}

@@ -1,0 +1,95 @@
+package dev.edgewise;
+
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Chain;
+import dev.edgewise.method.LossRecord;
+import dev.edgewise.method.Method;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.Sample;
+import dev.edgewise.method.SampleKind;
+import dev.edgewise.method.SampleSink;
+import dev.edgewise.posterior.EdgeDraws;
+import dev.edgewise.posterior.EdgeIndex;
+import dev.edgewise.posterior.EdgeSummariser;
+import dev.edgewise.posterior.EdgeSummary;
+import dev.edgewise.posterior.EdgeTable;
+import dev.edgewise.posterior.PosteriorSettings;
+import dev.edgewise.series.Dataset;
+import java.io.ByteArrayOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+/** A sink that keeps everything in memory, and summarises it as the analysis does. */
+public final class Recording implements SampleSink {
+  public final List<Sample> samples = new ArrayList<>();
+  public final List<LossRecord> losses = new ArrayList<>();
+  public final Map<String, double[]> statistics = new HashMap<>();
+  public String engine = "";
+  public long checkpointAt = -1;
+  public byte[] checkpoint;
+  private long step;
+
+  public static Recording of(Method method, Problem problem, long seed) { return new Recording().run(method, problem, Chain.seeded(seed)); }
+
+  public Recording run(Method method, Problem problem, Chain chain) {
+    try {
+      method.run(problem, chain, this);
+      return this;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public Network last() { return samples.get(samples.size() - 1).network(); }
+
+  /** The edge summaries of several chains of a method. */
+  public static EdgeTable posterior(Method method, Problem problem, long seed, int chains) {
+    EdgeIndex index = index(problem);
+    EdgeDraws draws = new EdgeDraws(0, index.size());
+    for (int chain = 0; chain < chains; chain++) {
+      for (Sample sample : of(method, problem, RandomStream.derive(seed, "chain", chain)).samples) {
+        draws.add(chain, sample, index);
+      }
+    }
+    return summarise(draws, index, PosteriorSettings.standard(), method.kind());
+  }
+
+  public static EdgeTable summarise(EdgeDraws draws, EdgeIndex index, PosteriorSettings settings, SampleKind kind) {
+    EdgeSummariser summariser = new EdgeSummariser(draws.ledger(), settings, kind);
+    List<EdgeSummary> edges = new ArrayList<>();
+    draws.forEach(edge -> false, (edge, samples, values) ->
+        edges.add(summariser.summary(index.target(edge), index.source(edge), samples, values, summariser.marginal(samples, values), Double.NaN)));
+    return EdgeTable.of(edges);
+  }
+
+  public static EdgeIndex index(Problem problem) { return new EdgeIndex(problem.rows(), problem.columns(), problem.directed()); }
+
+  /** The L1 error of the estimate over the L1 norm of the truth. */
+  public static double relativeError(EdgeTable edges, Problem problem) {
+    Network truth = problem.data().network(Dataset.Role.TRUTH);
+    return truth.distance(edges.network(index(problem), EdgeSummary::estimate)) / truth.norm();
+  }
+
+  @Override public void sample(Sample sample) { samples.add(sample); }
+
+  @Override public void loss(LossRecord record) { losses.add(record); }
+
+  @Override public void statistic(String name, double... values) { statistics.put(name, values); }
+
+  @Override public void engine(String name) { engine = name; }
+
+  @Override public void progress(long at, double loss) { step = at; }
+
+  @Override
+  public void checkpoint(State state) throws IOException {
+    if (step == checkpointAt) {
+      ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+      state.writeTo(new DataOutputStream(bytes));
+      checkpoint = bytes.toByteArray();
+    }
+  }
+}
