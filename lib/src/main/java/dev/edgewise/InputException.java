@@ -4,7 +4,11 @@ package dev.edgewise;
 public final class InputException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  public InputException(String message) { super(message); }
+  public InputException(String message) {
+    super(message);
+  }
 
-  public InputException(String message, Throwable cause) { super(message, cause); }
+  public InputException(String message, Throwable cause) {
+    super(message, cause);
+  }
 }

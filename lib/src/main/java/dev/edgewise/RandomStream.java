@@ -20,27 +20,45 @@ public final class RandomStream {
     gaussian = ZigguratSampler.NormalizedGaussian.of(source);
   }
 
-  public RandomStream(long seed, String purpose) { this(seed, purpose, 0); }
+  public RandomStream(long seed, String purpose) {
+    this(seed, purpose, 0);
+  }
 
   /** A seed that is unrelated to that of any other purpose or index. */
   public static long derive(long seed, String purpose, long index) {
     return mix(mix(mix(seed) + purpose.hashCode()) + index);
   }
 
-  private static long mix(long value) { return new SplitMix64(value).nextLong(); }
+  private static long mix(long value) {
+    return new SplitMix64(value).nextLong();
+  }
 
-  public double uniform() { return source.nextDouble(); }
+  public double uniform() {
+    return source.nextDouble();
+  }
 
-  public double uniform(double lower, double upper) { return lower + (upper - lower) * source.nextDouble(); }
+  public double uniform(double lower, double upper) {
+    return lower + (upper - lower) * source.nextDouble();
+  }
 
   /** The logarithm of a uniform draw on (0, 1]: minus a standard exponential. */
-  public double logUniform() { return Math.log(1 - source.nextDouble()); }
+  public double logUniform() {
+    return Math.log(1 - source.nextDouble());
+  }
 
-  public double gaussian() { return gaussian.sample(); }
+  public double gaussian() {
+    return gaussian.sample();
+  }
 
-  public double gamma(double shape) { return AhrensDieterMarsagliaTsangGammaSampler.of(source, shape, 1).sample(); }
+  public double gamma(double shape) {
+    return AhrensDieterMarsagliaTsangGammaSampler.of(source, shape, 1).sample();
+  }
 
-  public int below(int bound) { return source.nextInt(bound); }
+  public int below(int bound) {
+    return source.nextInt(bound);
+  }
 
-  public int[] permutation(int size) { return ArraySampler.shuffle(source, IntStream.range(0, size).toArray()); }
+  public int[] permutation(int size) {
+    return ArraySampler.shuffle(source, IntStream.range(0, size).toArray());
+  }
 }

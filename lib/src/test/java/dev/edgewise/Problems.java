@@ -19,39 +19,84 @@ import dev.edgewise.solver.SyntheticSeries;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
+
 /** Small simulated problems. */
 public final class Problems {
   private Problems() {}
 
   public static Network network(int nodes, double degree, boolean directed, long seed) {
-    return new RandomNetwork(RandomNetwork.Family.RANDOM, nodes, degree, directed, Distribution.uniform(0, 1), 0).draw(seed);
+    return new RandomNetwork(
+            RandomNetwork.Family.RANDOM, nodes, degree, directed, Distribution.uniform(0, 1), 0)
+        .draw(seed);
   }
 
   /** First-order Kuramoto data with the paper's recipe. */
   public static Problem kuramoto(int nodes, int series, int steps, double sigma, long seed) {
-    return simulated(Solver.euler(new Kuramoto()), network(nodes, Math.min(6, nodes / 2.0), false, seed), false, SyntheticSeries.standard(series, steps, 0.02, sigma), seed);
+    return simulated(
+        Solver.euler(new Kuramoto()),
+        network(nodes, Math.min(6, nodes / 2.0), false, seed),
+        false,
+        SyntheticSeries.standard(series, steps, 0.02, sigma),
+        seed);
   }
 
-  public static Problem simulated(Solver solver, Network network, boolean directed, SyntheticSeries recipe, long seed) {
+  public static Problem simulated(
+      Solver solver, Network network, boolean directed, SyntheticSeries recipe, long seed) {
     return new Problem(solver, recipe.simulate(solver, network, seed), directed, 1);
   }
 
   /** Series that share their frequencies, which the problem is not told. */
-  public static Problem withoutFrequencies(Solver solver, int nodes, int series, double sigma, long seed) {
-    SyntheticSeries recipe = new SyntheticSeries(series, 5, 0.02, sigma, 0, Distribution.uniform(0, 2 * Math.PI), Distribution.uniform(1, 3), 0, true);
+  public static Problem withoutFrequencies(
+      Solver solver, int nodes, int series, double sigma, long seed) {
+    SyntheticSeries recipe =
+        new SyntheticSeries(
+            series,
+            5,
+            0.02,
+            sigma,
+            0,
+            Distribution.uniform(0, 2 * Math.PI),
+            Distribution.uniform(1, 3),
+            0,
+            true);
     Problem problem = simulated(solver, network(nodes, 3, false, seed), false, recipe, seed);
-    return problem.withData(problem.data().withSeries(problem.data().series().stream().map(s -> new Series(s.label(), s.times(), s.states(), null)).toList()));
+    return problem.withData(
+        problem
+            .data()
+            .withSeries(
+                problem.data().series().stream()
+                    .map(s -> new Series(s.label(), s.times(), s.states(), null))
+                    .toList()));
   }
 
   public static Problem retail(int destinations, int origins, Solver solver, long seed) {
     RandomStream random = new RandomStream(seed, "retail test");
-    Network truth = Network.of(destinations, origins, (i, j) -> random.uniform(0.3, 1)).withUnitColumns();
-    List<Series> series = new RetailSeries(60, 60, 0.01, 0.05, 0.1).simulate(solver, truth,
-        DoubleStream.generate(() -> random.uniform(0.5, 2)).limit(origins).toArray(), DoubleStream.generate(() -> random.uniform(0.2, 1)).limit(destinations).toArray(), seed);
-    return new Problem(solver, new Dataset(Node.numbered("d", destinations), Node.numbered("o", origins), series, Map.of(Dataset.Role.TRUTH, truth)), true, 1);
+    Network truth =
+        Network.of(destinations, origins, (i, j) -> random.uniform(0.3, 1)).withUnitColumns();
+    List<Series> series =
+        new RetailSeries(60, 60, 0.01, 0.05, 0.1)
+            .simulate(
+                solver,
+                truth,
+                DoubleStream.generate(() -> random.uniform(0.5, 2)).limit(origins).toArray(),
+                DoubleStream.generate(() -> random.uniform(0.2, 1)).limit(destinations).toArray(),
+                seed);
+    return new Problem(
+        solver,
+        new Dataset(
+            Node.numbered("d", destinations),
+            Node.numbered("o", origins),
+            series,
+            Map.of(Dataset.Role.TRUTH, truth)),
+        true,
+        1);
   }
 
   public static NeuralMethod neural(int epochs, NeuralMethod.EngineChoice engine) {
-    return new NeuralMethod(Architecture.plain(5, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.EMPTY), Objective.standard(), Schedule.of(epochs, 5), engine);
+    return new NeuralMethod(
+        Architecture.plain(5, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.EMPTY),
+        Objective.standard(),
+        Schedule.of(epochs, 5),
+        engine);
   }
 }

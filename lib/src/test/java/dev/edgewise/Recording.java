@@ -23,6 +23,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+
 /** A sink that keeps everything in memory, and summarises it as the analysis does. */
 public final class Recording implements SampleSink {
   public final List<Sample> samples = new ArrayList<>();
@@ -33,7 +34,9 @@ public final class Recording implements SampleSink {
   public byte[] checkpoint;
   private long step;
 
-  public static Recording of(Method method, Problem problem, long seed) { return new Recording().run(method, problem, Chain.seeded(seed)); }
+  public static Recording of(Method method, Problem problem, long seed) {
+    return new Recording().run(method, problem, Chain.seeded(seed));
+  }
 
   public Recording run(Method method, Problem problem, Chain chain) {
     try {
@@ -44,7 +47,9 @@ public final class Recording implements SampleSink {
     }
   }
 
-  public Network last() { return samples.get(samples.size() - 1).network(); }
+  public Network last() {
+    return samples.get(samples.size() - 1).network();
+  }
 
   /** The edge summaries of several chains of a method. */
   public static EdgeTable posterior(Method method, Problem problem, long seed, int chains) {
@@ -58,15 +63,27 @@ public final class Recording implements SampleSink {
     return summarise(draws, index, PosteriorSettings.standard(), method.kind());
   }
 
-  public static EdgeTable summarise(EdgeDraws draws, EdgeIndex index, PosteriorSettings settings, SampleKind kind) {
+  public static EdgeTable summarise(
+      EdgeDraws draws, EdgeIndex index, PosteriorSettings settings, SampleKind kind) {
     EdgeSummariser summariser = new EdgeSummariser(draws.ledger(), settings, kind);
     List<EdgeSummary> edges = new ArrayList<>();
-    draws.forEach(edge -> false, (edge, samples, values) ->
-        edges.add(summariser.summary(index.target(edge), index.source(edge), samples, values, summariser.marginal(samples, values), Double.NaN)));
+    draws.forEach(
+        edge -> false,
+        (edge, samples, values) ->
+            edges.add(
+                summariser.summary(
+                    index.target(edge),
+                    index.source(edge),
+                    samples,
+                    values,
+                    summariser.marginal(samples, values),
+                    Double.NaN)));
     return EdgeTable.of(edges);
   }
 
-  public static EdgeIndex index(Problem problem) { return new EdgeIndex(problem.rows(), problem.columns(), problem.directed()); }
+  public static EdgeIndex index(Problem problem) {
+    return new EdgeIndex(problem.rows(), problem.columns(), problem.directed());
+  }
 
   /** The L1 error of the estimate over the L1 norm of the truth. */
   public static double relativeError(EdgeTable edges, Problem problem) {
@@ -74,15 +91,30 @@ public final class Recording implements SampleSink {
     return truth.distance(edges.network(index(problem), EdgeSummary::estimate)) / truth.norm();
   }
 
-  @Override public void sample(Sample sample) { samples.add(sample); }
+  @Override
+  public void sample(Sample sample) {
+    samples.add(sample);
+  }
 
-  @Override public void loss(LossRecord record) { losses.add(record); }
+  @Override
+  public void loss(LossRecord record) {
+    losses.add(record);
+  }
 
-  @Override public void statistic(String name, double... values) { statistics.put(name, values); }
+  @Override
+  public void statistic(String name, double... values) {
+    statistics.put(name, values);
+  }
 
-  @Override public void engine(String name) { engine = name; }
+  @Override
+  public void engine(String name) {
+    engine = name;
+  }
 
-  @Override public void progress(long at, double loss) { step = at; }
+  @Override
+  public void progress(long at, double loss) {
+    step = at;
+  }
 
   @Override
   public void checkpoint(State state) throws IOException {

@@ -15,28 +15,44 @@ import dev.edgewise.regression.BoundedFit;
 import dev.edgewise.regression.Misfit;
 import dev.edgewise.regression.Unknowns;
 import java.io.IOException;
+
 /** Least squares with the weights inside their range, and symmetric if undirected. */
 public record BoundedLeastSquares() implements Method {
   private static final double SECONDS = 60;
 
-  @Override public String name() { return "bounded_ls"; }
+  @Override
+  public String name() {
+    return "bounded_ls";
+  }
 
-  @Override public SampleKind kind() { return SampleKind.POINT_ESTIMATE; }
+  @Override
+  public SampleKind kind() {
+    return SampleKind.POINT_ESTIMATE;
+  }
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    return new Cost(1, 1, Math.min(SECONDS, 2000 * Misfit.seconds(dimensions)), 8 * dimensions.seriesBytes() + 260 * dimensions.unknowns(), 0, 2);
+    return new Cost(
+        1,
+        1,
+        Math.min(SECONDS, 2000 * Misfit.seconds(dimensions)),
+        8 * dimensions.seriesBytes() + 260 * dimensions.unknowns(),
+        0,
+        2);
   }
 
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
     Unknowns unknowns = new Unknowns(problem);
     try (Misfit misfit = Misfit.of(problem, unknowns, chain.device())) {
-      BoundedFit fit = new BoundedFit(problem, unknowns, misfit, null).minimise(BoundedFit.iterationsIn(SECONDS, problem.dimensions()));
+      BoundedFit fit =
+          new BoundedFit(problem, unknowns, misfit, null)
+              .minimise(BoundedFit.iterationsIn(SECONDS, problem.dimensions()));
       DivergedException.requireFinite(1, fit.value());
       Network raw = unknowns.network(fit.point());
       Network network = problem.dynamics().scaleFree() ? raw.withUnitColumns() : raw;
-      sink.sample(new Sample(1, fit.value(), fit.value(), network, network.times((i, j) -> Double.NaN)));
+      sink.sample(
+          new Sample(1, fit.value(), fit.value(), network, network.times((i, j) -> Double.NaN)));
       sink.loss(LossRecord.ofData(1, fit.value(), problem.error(() -> network)));
       sink.progress(1, fit.value());
       if (problem.estimatesOffsets()) {

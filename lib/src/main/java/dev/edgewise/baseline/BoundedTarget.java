@@ -3,6 +3,7 @@ package dev.edgewise.baseline;
 import dev.edgewise.regression.Misfit;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+
 /**
  * The density exp(−precision·J) on the allowed weights, in unbounded coordinates θ:
  *
@@ -11,14 +12,21 @@ import java.util.stream.IntStream;
  * <p>The map is linear except within about s of a bound, so it keeps the straight ridges of a
  * collinear posterior straight, where a logit would bend them. Its Jacobian is part of the density.
  */
-record BoundedTarget(Misfit misfit, int bounded, double lowest, double range, double scale, double precision) {
+record BoundedTarget(
+    Misfit misfit, int bounded, double lowest, double range, double scale, double precision) {
 
   /** A position with everything that a proposal needs to know of it. */
-  record Point(double[] position, double[] weights, double loss, double logDensity, double[] gradient) {}
+  record Point(
+      double[] position, double[] weights, double loss, double logDensity, double[] gradient) {}
 
   Point at(double[] position) {
     double[] weights = new double[position.length];
-    Arrays.setAll(weights, k -> k < bounded ? lowest + scale * (softplus(position[k]) - softplus(position[k] - range / scale)) : scale * position[k]);
+    Arrays.setAll(
+        weights,
+        k ->
+            k < bounded
+                ? lowest + scale * (softplus(position[k]) - softplus(position[k] - range / scale))
+                : scale * position[k]);
     double[] gradient = new double[position.length];
     double loss = misfit.evaluate(weights, gradient);
     double logDensity = -precision * loss;
@@ -39,7 +47,9 @@ record BoundedTarget(Misfit misfit, int bounded, double lowest, double range, do
 
   /** A position near the given weights, and well inside the bounds. */
   double[] near(double[] weights) {
-    return IntStream.range(0, weights.length).mapToDouble(k -> k < bounded ? (weights[k] - lowest) / scale : weights[k] / scale).toArray();
+    return IntStream.range(0, weights.length)
+        .mapToDouble(k -> k < bounded ? (weights[k] - lowest) / scale : weights[k] / scale)
+        .toArray();
   }
 
   private static double softplus(double x) {

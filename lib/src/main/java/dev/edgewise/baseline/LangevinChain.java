@@ -7,6 +7,7 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
+
 /**
  * Preconditioned Metropolis-adjusted Langevin steps. With h the step size over the preconditioner's
  * mean eigenvalue and ξ standard normal, the proposal and its acceptance are
@@ -38,12 +39,18 @@ final class LangevinChain implements SampleSink.State {
     current = target.at(start);
   }
 
-  BoundedTarget.Point current() { return current; }
+  BoundedTarget.Point current() {
+    return current;
+  }
 
-  long step() { return step; }
+  long step() {
+    return step;
+  }
 
   /** The mean acceptance probability since warm-up. */
-  double acceptance() { return accepted / (step - warmup); }
+  double acceptance() {
+    return accepted / (step - warmup);
+  }
 
   void advance() {
     RandomStream random = new RandomStream(seed, "langevin", ++step);
@@ -77,7 +84,10 @@ final class LangevinChain implements SampleSink.State {
   /** The step size alone at first and at last, so that it ends tuned to the final R. */
   private void adapt(double acceptance, double[] drift, double[] driftBack) {
     double progress = (double) step / warmup;
-    double gain = progress < 0.1 ? 0.2 : progress < 0.85 ? 0.03 : Math.max(0.002, Math.min(0.03, 20.0 / warmup));
+    double gain =
+        progress < 0.1
+            ? 0.2
+            : progress < 0.85 ? 0.03 : Math.max(0.002, Math.min(0.03, 20.0 / warmup));
     stepSize *= Math.exp(gain * (acceptance - TARGET_ACCEPTANCE));
     if (progress >= 0.1 && progress < 0.75 && acceptance > 0) {
       double[] signal = new double[drift.length];

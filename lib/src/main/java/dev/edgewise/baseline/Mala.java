@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+
 /**
  * Langevin sampling of exp(−J/2σ²) with a flat prior on the allowed weights, where J is the sum of
  * squared one-step errors. It starts near the bounded least-squares fit.
@@ -31,27 +32,45 @@ import java.util.stream.IntStream;
 public record Mala(DrawSchedule schedule, double sigma, boolean literal) implements Method {
   private static final double SECONDS = 20;
 
-  @Override public String name() { return "mala"; }
+  @Override
+  public String name() {
+    return "mala";
+  }
 
-  @Override public SampleKind kind() { return SampleKind.CONTINUOUS_DRAWS; }
+  @Override
+  public SampleKind kind() {
+    return SampleKind.CONTINUOUS_DRAWS;
+  }
 
-  @Override public boolean takesWarmStart() { return true; }
+  @Override
+  public boolean takesWarmStart() {
+    return true;
+  }
 
   private static double stepSeconds(Dimensions dimensions) {
     double size = (double) dimensions.unknowns();
-    return Misfit.seconds(dimensions) + 1.5e-7 * size + (size <= Preconditioner.LARGEST_DENSE ? 1e-9 * size * size : 0);
+    return Misfit.seconds(dimensions)
+        + 1.5e-7 * size
+        + (size <= Preconditioner.LARGEST_DENSE ? 1e-9 * size * size : 0);
   }
 
   private DrawSchedule chosen(Dimensions dimensions) {
-    return schedule.within((int) Math.max(1500, Math.min(30_000, SECONDS / stepSeconds(dimensions))), dimensions.entries() > 100_000 ? 200 : 1000);
+    return schedule.within(
+        (int) Math.max(1500, Math.min(30_000, SECONDS / stepSeconds(dimensions))),
+        dimensions.entries() > 100_000 ? 200 : 1000);
   }
 
   @Override
   public Cost cost(Dimensions dimensions) {
     DrawSchedule chosen = chosen(dimensions);
     boolean tensors = Design.obstacle(dimensions.solver()) != null;
-    return new Cost(chosen.steps(), chosen.draws(), chosen.steps() * stepSeconds(dimensions), 8 * dimensions.seriesBytes() + 300 * dimensions.unknowns(),
-        tensors ? 30 * dimensions.seriesBytes() * dimensions.solver().evaluations() : 0, 1);
+    return new Cost(
+        chosen.steps(),
+        chosen.draws(),
+        chosen.steps() * stepSeconds(dimensions),
+        8 * dimensions.seriesBytes() + 300 * dimensions.unknowns(),
+        tensors ? 30 * dimensions.seriesBytes() * dimensions.solver().evaluations() : 0,
+        1);
   }
 
   @Override
@@ -59,12 +78,17 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
     Unknowns unknowns = new Unknowns(problem);
     DrawSchedule chosen = chosen(problem.dimensions());
     try (Misfit misfit = Misfit.of(problem, unknowns, chain.device())) {
-      BoundedFit fit = new BoundedFit(problem, unknowns, misfit, chain.warmStart()).minimise(BoundedFit.iterationsIn(3, problem.dimensions()));
+      BoundedFit fit =
+          new BoundedFit(problem, unknowns, misfit, chain.warmStart())
+              .minimise(BoundedFit.iterationsIn(3, problem.dimensions()));
       DivergedException.requireFinite(0, fit.value());
       RandomStream random = new RandomStream(chain.seed(), "langevin start");
       BoundedTarget target = target(problem, unknowns, misfit, fit, random);
       // Chains start apart, so that R-hat can tell whether they meet.
-      double[] start = Arrays.stream(target.near(fit.point())).map(position -> position + random.gaussian()).toArray();
+      double[] start =
+          Arrays.stream(target.near(fit.point()))
+              .map(position -> position + random.gaussian())
+              .toArray();
       LangevinChain sampler = new LangevinChain(target, start, chain.seed(), chosen.warmup());
       if (chain.checkpoint() != null) {
         sampler.readFrom(chain.checkpoint());
@@ -81,11 +105,21 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
     }
   }
 
-  private static void emit(Problem problem, Unknowns unknowns, DrawSchedule chosen, LangevinChain sampler, SampleSink sink) throws IOException {
+  private static void emit(
+      Problem problem,
+      Unknowns unknowns,
+      DrawSchedule chosen,
+      LangevinChain sampler,
+      SampleSink sink)
+      throws IOException {
     BoundedTarget.Point point = sampler.current();
     long step = sampler.step();
     DivergedException.requireFinite(step, point.loss());
-    Supplier<Network> network = () -> problem.dynamics().scaleFree() ? unknowns.network(point.weights()).withUnitColumns() : unknowns.network(point.weights());
+    Supplier<Network> network =
+        () ->
+            problem.dynamics().scaleFree()
+                ? unknowns.network(point.weights()).withUnitColumns()
+                : unknowns.network(point.weights());
     if (chosen.stores(step)) {
       sink.sample(new Sample(step, point.loss(), point.loss(), network.get()));
     }
@@ -96,25 +130,45 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
     sink.checkpoint(sampler);
   }
 
-  private BoundedTarget target(Problem problem, Unknowns unknowns, Misfit misfit, BoundedFit fit, RandomStream random) {
+  private BoundedTarget target(
+      Problem problem, Unknowns unknowns, Misfit misfit, BoundedFit fit, RandomStream random) {
     double range = problem.maxWeight() - problem.minWeight();
     double curvature = curvature(misfit, fit.point(), 1e-4 * range, random);
-    long inside = Arrays.stream(fit.point()).filter(a -> a != problem.minWeight() && a != problem.maxWeight()).count();
-    double freedom = Math.max(misfit.observations() - inside, 0.05 * misfit.observations());
+    long inside =
+        Arrays.stream(fit.point())
+            .filter(a -> a != problem.minWeight() && a != problem.maxWeight())
+            .count();
+    double freedom =
+        Math.max((double) (misfit.observations() - inside), 0.05 * misfit.observations());
     // A fit without noise still gets a spread that single-precision samples can show.
-    double variance = sigma > 0 ? sigma * sigma : Math.max(fit.value() / Math.max(1, freedom), Math.max(1e-200, 1e-12 * range * range * curvature));
+    double variance =
+        sigma > 0
+            ? sigma * sigma
+            : Math.max(
+                fit.value() / Math.max(1, freedom),
+                Math.max(1e-200, 1e-12 * range * range * curvature));
     double precision = literal ? 1 : 0.5 / variance;
     double scale = Math.min(range / 4, 1 / Math.sqrt(precision * curvature));
     return new BoundedTarget(misfit, unknowns.size(), problem.minWeight(), range, scale, precision);
   }
 
-  /** The mean diagonal of J's Hessian, from the change in its gradient along one random direction. */
-  private static double curvature(Misfit misfit, double[] point, double distance, RandomStream random) {
-    double[] signs = Arrays.stream(point).map(a -> a == 0 || random.uniform() < 0.5 ? 1 : -1).toArray();
+  /**
+   * The mean diagonal of J's Hessian, from the change in its gradient along one random direction.
+   */
+  private static double curvature(
+      Misfit misfit, double[] point, double distance, RandomStream random) {
+    double[] signs =
+        Arrays.stream(point).map(a -> a == 0 || random.uniform() < 0.5 ? 1 : -1).toArray();
     double[] here = new double[point.length];
     double[] there = new double[point.length];
     misfit.evaluate(point, here);
-    misfit.evaluate(IntStream.range(0, point.length).mapToDouble(k -> point[k] + distance * signs[k]).toArray(), there);
-    return Math.abs(IntStream.range(0, point.length).mapToDouble(k -> signs[k] * (there[k] - here[k]) / distance).average().orElse(0));
+    misfit.evaluate(
+        IntStream.range(0, point.length).mapToDouble(k -> point[k] + distance * signs[k]).toArray(),
+        there);
+    return Math.abs(
+        IntStream.range(0, point.length)
+            .mapToDouble(k -> signs[k] * (there[k] - here[k]) / distance)
+            .average()
+            .orElse(0));
   }
 }

@@ -15,24 +15,40 @@ import dev.edgewise.regression.Design;
 import dev.edgewise.regression.RowRegression;
 import java.io.IOException;
 import java.util.Arrays;
+
 /** Ordinary least squares, row by row as in the paper, with no bounds and no symmetry imposed. */
 public record Ols() implements Method {
   private static final double SECONDS_PER_TASK = 10;
 
-  @Override public String name() { return "ols"; }
+  @Override
+  public String name() {
+    return "ols";
+  }
 
-  @Override public SampleKind kind() { return SampleKind.POINT_ESTIMATE; }
+  @Override
+  public SampleKind kind() {
+    return SampleKind.POINT_ESTIMATE;
+  }
 
   @Override
   public int blocks(Dimensions dimensions) {
-    return (int) Math.min(dimensions.rows(), Math.ceil(dimensions.rows() * RowRegression.seconds(dimensions) / SECONDS_PER_TASK));
+    return (int)
+        Math.min(
+            dimensions.rows(),
+            Math.ceil(dimensions.rows() * RowRegression.seconds(dimensions) / SECONDS_PER_TASK));
   }
 
   @Override
   public Cost cost(Dimensions dimensions) {
     Design.require(dimensions.solver(), name());
     int rows = dimensions.rows() / blocks(dimensions);
-    return new Cost(rows, 1, rows * RowRegression.seconds(dimensions), 10 * dimensions.seriesBytes() + 24 * dimensions.entries(), 0, 5.0 / blocks(dimensions));
+    return new Cost(
+        rows,
+        1,
+        rows * RowRegression.seconds(dimensions),
+        10 * dimensions.seriesBytes() + 24 * dimensions.entries(),
+        0,
+        5.0 / blocks(dimensions));
   }
 
   @Override
@@ -56,7 +72,9 @@ public record Ols() implements Method {
     DivergedException.requireFinite(1, loss);
     Network network = weights.build();
     sink.sample(new Sample(1, loss, loss, network, errors.build()));
-    sink.loss(LossRecord.ofData(1, loss, chain.blocks() == 1 ? problem.error(() -> network) : Double.NaN));
+    sink.loss(
+        LossRecord.ofData(
+            1, loss, chain.blocks() == 1 ? problem.error(() -> network) : Double.NaN));
     if (problem.estimatesOffsets()) {
       double[] offsets = design.offsets(network);
       Arrays.setAll(offsets, i -> i >= from && i < to ? offsets[i] : Double.NaN);

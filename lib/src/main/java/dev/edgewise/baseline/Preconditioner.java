@@ -6,6 +6,7 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
+
 /**
  * A square root R of the inverse of λI + Σ s·sᵀ, learnt from signals s that are differences of
  * gradients (Titsias 2023, "Optimal preconditioning and Fisher adaptive Langevin sampling"). Above
@@ -18,6 +19,7 @@ final class Preconditioner {
   private final SeriesKernels kernels = SeriesKernels.create();
   private final int size;
   private final boolean dense;
+
   /** The rows of R, or one row that is its diagonal. */
   private final double[][] root;
 
@@ -63,7 +65,9 @@ final class Preconditioner {
   }
 
   /** tr(R·Rᵀ) over the dimension. */
-  double meanEigenvalue() { return Arrays.stream(root).mapToDouble(row -> kernels.dot(row, row)).sum() / size; }
+  double meanEigenvalue() {
+    return Arrays.stream(root).mapToDouble(row -> kernels.dot(row, row)).sum() / size;
+  }
 
   void save(DataOutputStream out) throws IOException {
     for (double[] row : root) {

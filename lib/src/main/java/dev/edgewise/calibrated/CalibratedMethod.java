@@ -20,6 +20,7 @@ import dev.edgewise.regression.Unknowns;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.util.Arrays;
+
 /**
  * Samples the posterior of a sparse network: Gaussian one-step errors, and weights that are each
  * zero or drawn from a slab. The noise, the density, the slab and unknown offsets are inferred.
@@ -27,29 +28,53 @@ import java.util.Arrays;
 public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) implements Method {
   private static final double SECONDS = 8;
 
-  public static CalibratedMethod standard() { return new CalibratedMethod(DrawSchedule.automatic(), Hyperprior.vague()); }
+  public static CalibratedMethod standard() {
+    return new CalibratedMethod(DrawSchedule.automatic(), Hyperprior.vague());
+  }
 
-  @Override public String name() { return "calibrated"; }
+  @Override
+  public String name() {
+    return "calibrated";
+  }
 
-  @Override public SampleKind kind() { return SampleKind.SPARSE_DRAWS; }
+  @Override
+  public SampleKind kind() {
+    return SampleKind.SPARSE_DRAWS;
+  }
 
-  @Override public boolean takesWarmStart() { return true; }
+  @Override
+  public boolean takesWarmStart() {
+    return true;
+  }
 
   private static double sweepSeconds(Dimensions dimensions) {
     double unknowns = (double) dimensions.unknowns();
     double single = unknowns * (6e-8 + 2.5e-10 * dimensions.transitions());
-    return (dimensions.rows() <= GibbsChain.LARGEST_CACHED ? 4 * single + 4e-7 * unknowns : 1.3 * single)
+    return (dimensions.rows() <= GibbsChain.LARGEST_CACHED
+            ? 4 * single + 4e-7 * unknowns
+            : 1.3 * single)
         + (unknowns <= GibbsChain.LARGEST_WHOLE ? 5e-8 * unknowns * unknowns : 0);
   }
 
-  private DrawSchedule chosen(Dimensions dimensions) { return schedule.within((int) Math.max(300, Math.min(1500, SECONDS / sweepSeconds(dimensions))), 500); }
+  private DrawSchedule chosen(Dimensions dimensions) {
+    return schedule.within(
+        (int) Math.max(300, Math.min(1500, SECONDS / sweepSeconds(dimensions))), 500);
+  }
 
   @Override
   public Cost cost(Dimensions dimensions) {
     Design.require(dimensions.solver(), name());
     DrawSchedule chosen = chosen(dimensions);
-    long cache = dimensions.rows() <= GibbsChain.LARGEST_CACHED ? 8 * dimensions.entries() * dimensions.rows() : 0;
-    return new Cost(chosen.steps(), chosen.draws(), chosen.steps() * sweepSeconds(dimensions), 8 * dimensions.seriesBytes() + 260 * dimensions.unknowns() + cache, 0,
+    long cache =
+        dimensions.rows() <= GibbsChain.LARGEST_CACHED
+            ? 8 * dimensions.entries() * dimensions.rows()
+            : 0;
+    return new Cost(
+        chosen.steps(),
+        chosen.draws(),
+        chosen.steps() * sweepSeconds(dimensions),
+        8 * dimensions.seriesBytes() + 260 * dimensions.unknowns() + cache,
+        0,
         Math.min(1, 0.06 + 10.0 / dimensions.rows()));
   }
 
@@ -61,9 +86,17 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
     Residuals residuals = new Residuals(new Design(problem), unknowns);
     DataInputStream checkpoint = chain.checkpoint();
     Network warm = chain.warmStart();
-    double[] start = checkpoint != null ? new double[unknowns.size()] : warm != null ? unknowns.weights(warm)
-        : new BoundedFit(problem, unknowns, residuals, null).minimise(BoundedFit.iterationsIn(0.3, problem.dimensions())).point();
-    GibbsChain sampler = new GibbsChain(problem, unknowns, residuals, hyperprior, start, chain.seed(), chosen.warmup());
+    double[] start =
+        checkpoint != null
+            ? new double[unknowns.size()]
+            : warm != null
+                ? unknowns.weights(warm)
+                : new BoundedFit(problem, unknowns, residuals, null)
+                    .minimise(BoundedFit.iterationsIn(0.3, problem.dimensions()))
+                    .point();
+    GibbsChain sampler =
+        new GibbsChain(
+            problem, unknowns, residuals, hyperprior, start, chain.seed(), chosen.warmup());
     // The posterior means of the noise and the density, then those of the weights.
     double[] means = new double[2];
     double[] meanWeights = new double[problem.estimatesOffsets() ? unknowns.size() : 0];
@@ -77,20 +110,24 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
       long step = sampler.step();
       DivergedException.requireFinite(step, sampler.loss());
       if (chosen.stores(step)) {
-        sink.sample(new Sample(step, sampler.loss(), sampler.loss(), unknowns.network(sampler.weights())));
+        sink.sample(
+            new Sample(step, sampler.loss(), sampler.loss(), unknowns.network(sampler.weights())));
         means[0] += sampler.noise() / chosen.draws();
         means[1] += sampler.density() / chosen.draws();
         Arrays.setAll(meanWeights, k -> meanWeights[k] + sampler.weights()[k] / chosen.draws());
       }
       if (chosen.records(step)) {
-        sink.loss(LossRecord.ofData(step, sampler.loss(), problem.error(() -> unknowns.network(sampler.weights()))));
+        sink.loss(
+            LossRecord.ofData(
+                step, sampler.loss(), problem.error(() -> unknowns.network(sampler.weights()))));
       }
       sink.progress(step, sampler.loss());
-      sink.checkpoint(out -> {
-        sampler.writeTo(out);
-        Checkpoints.write(out, means);
-        Checkpoints.write(out, meanWeights);
-      });
+      sink.checkpoint(
+          out -> {
+            sampler.writeTo(out);
+            Checkpoints.write(out, means);
+            Checkpoints.write(out, meanWeights);
+          });
     }
     sink.statistic("sigma", means[0]);
     sink.statistic("density", means[1]);

@@ -7,6 +7,9 @@ import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
+import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
+
 /**
  * Joint moves within a fixed set of edges, for data in which edges can stand in for one another.
  *
@@ -21,6 +24,7 @@ import org.ejml.data.DMatrixRMaj;
 final class EdgeBlock {
   /** Keeps the factorisation possible when regressors are equal. It changes only the direction. */
   private static final double JITTER = 1e-11;
+
   /** Beyond this many present edges a move costs too much, and the block leaves them alone. */
   private static final int MOST_PRESENT = 160;
 
@@ -37,7 +41,12 @@ final class EdgeBlock {
   private double[] factor = {};
   private double variance;
 
-  EdgeBlock(int[] members, Unknowns unknowns, double[] allNorms, Residuals residuals, SpikeAndSlab prior) {
+  EdgeBlock(
+      int[] members,
+      Unknowns unknowns,
+      double[] allNorms,
+      Residuals residuals,
+      SpikeAndSlab prior) {
     this.members = members;
     this.residuals = residuals;
     this.prior = prior;
@@ -92,10 +101,11 @@ final class EdgeBlock {
       for (int b = 0; b < size; b++) {
         matrix.unsafe_set(a, b, row[present[b]]);
       }
-      matrix.add(a, a, variance * prior.precision(selfLoop[present[a]]) + JITTER * norms[present[a]]);
+      matrix.add(
+          a, a, variance * prior.precision(selfLoop[present[a]]) + JITTER * norms[present[a]]);
     }
     factor = matrix.data;
-    return new org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM(true).decompose(matrix);
+    return new CholeskyDecompositionInner_DDRM(true).decompose(matrix);
   }
 
   /** The direction for a member, over the present edges; zero at the member's own place. */
@@ -103,8 +113,8 @@ final class EdgeBlock {
     int own = Arrays.binarySearch(present, member);
     double[] direction = new double[present.length];
     Arrays.setAll(direction, a -> own >= 0 ? (a == own ? 1 : 0) : -gram[present[a]][member]);
-    org.ejml.dense.row.decomposition.TriangularSolver_DDRM.solveL(factor, direction, present.length);
-    org.ejml.dense.row.decomposition.TriangularSolver_DDRM.solveTranL(factor, direction, present.length);
+    TriangularSolver_DDRM.solveL(factor, direction, present.length);
+    TriangularSolver_DDRM.solveTranL(factor, direction, present.length);
     if (own >= 0) {
       double scale = direction[own];
       Arrays.setAll(direction, a -> a == own ? 0 : direction[a] / scale);
@@ -139,17 +149,33 @@ final class EdgeBlock {
       quadratic += share * overlap;
       linear += share * projections[other];
       priorCurvature += prior.precision(selfLoop[other]) * share * share;
-      priorSlope -= prior.precision(selfLoop[other]) * share * (weights[other] - prior.centre(selfLoop[other]));
-      back = Math.max(back, ((share > 0 ? prior.lowest() : prior.highest()) - weights[other]) / share);
-      ahead = Math.min(ahead, ((share > 0 ? prior.highest() : prior.lowest()) - weights[other]) / share);
+      priorSlope -=
+          prior.precision(selfLoop[other])
+              * share
+              * (weights[other] - prior.centre(selfLoop[other]));
+      back =
+          Math.max(back, ((share > 0 ? prior.lowest() : prior.highest()) - weights[other]) / share);
+      ahead =
+          Math.min(
+              ahead, ((share > 0 ? prior.highest() : prior.lowest()) - weights[other]) / share);
     }
     double curvature = Math.max(0, quadratic) / variance + priorCurvature;
-    double next = prior.draw(curvature, linear / variance + priorSlope + curvature * now, now + back, now + ahead, selfLoop[member], random);
+    double next =
+        prior.draw(
+            curvature,
+            linear / variance + priorSlope + curvature * now,
+            now + back,
+            now + ahead,
+            selfLoop[member],
+            random);
     if (next != now) {
       set(member, next);
       for (int a = 0; a < present.length; a++) {
         if (direction[a] != 0) {
-          double moved = Math.max(prior.lowest(), Math.min(prior.highest(), weights[present[a]] + (next - now) * direction[a]));
+          double moved =
+              Math.max(
+                  prior.lowest(),
+                  Math.min(prior.highest(), weights[present[a]] + (next - now) * direction[a]));
           set(present[a], moved == 0 ? Double.MIN_NORMAL : moved);
         }
       }

@@ -12,14 +12,18 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+
 /** The state of one chain: the weights, their residuals, the noise and the prior's parameters. */
 final class GibbsChain implements SampleSink.State {
   /** Up to this many unknowns, all of them form one block. */
   static final int LARGEST_WHOLE = 320;
+
   /** Up to this many nodes, each node's block keeps its Gram rows between sweeps: 64 MB at most. */
   static final int LARGEST_CACHED = 200;
+
   /** The least noise, as a share of the signal: what single-precision samples can still show. */
   private static final double NOISE_FLOOR = 1e-7;
+
   /** The noise at which warm-up starts, as a share of the signal. */
   private static final double HEAT = 0.2;
 
@@ -38,7 +42,14 @@ final class GibbsChain implements SampleSink.State {
   private double variance;
   private double loss;
 
-  GibbsChain(Problem problem, Unknowns unknowns, Residuals residuals, Hyperprior hyperprior, double[] start, long seed, int warmup) {
+  GibbsChain(
+      Problem problem,
+      Unknowns unknowns,
+      Residuals residuals,
+      Hyperprior hyperprior,
+      double[] start,
+      long seed,
+      int warmup) {
     this.problem = problem;
     this.unknowns = unknowns;
     this.residuals = residuals;
@@ -47,8 +58,12 @@ final class GibbsChain implements SampleSink.State {
     this.warmup = warmup;
     weights = start;
     prior = new SpikeAndSlab(hyperprior, problem.minWeight(), problem.maxWeight());
-    norms = IntStream.range(0, unknowns.size()).mapToDouble(k -> Math.max(0, residuals.gramRow(k, new int[] {k})[0])).toArray();
-    signal = Math.max(1e-100, residuals.emptySumOfSquares() / Math.max(1, residuals.observations()));
+    norms =
+        IntStream.range(0, unknowns.size())
+            .mapToDouble(k -> Math.max(0, residuals.gramRow(k, new int[] {k})[0]))
+            .toArray();
+    signal =
+        Math.max(1e-100, residuals.emptySumOfSquares() / Math.max(1, residuals.observations()));
     if (problem.rows() <= LARGEST_CACHED) {
       IntStream.range(0, problem.rows()).forEach(node -> blocks.add(block(unknowns.into(node))));
     }
@@ -58,17 +73,29 @@ final class GibbsChain implements SampleSink.State {
     }
   }
 
-  private EdgeBlock block(int[] members) { return new EdgeBlock(members, unknowns, norms, residuals, prior); }
+  private EdgeBlock block(int[] members) {
+    return new EdgeBlock(members, unknowns, norms, residuals, prior);
+  }
 
-  long step() { return step; }
+  long step() {
+    return step;
+  }
 
-  double loss() { return loss; }
+  double loss() {
+    return loss;
+  }
 
-  double noise() { return Math.sqrt(variance); }
+  double noise() {
+    return Math.sqrt(variance);
+  }
 
-  double density() { return prior.density(); }
+  double density() {
+    return prior.density();
+  }
 
-  double[] weights() { return weights; }
+  double[] weights() {
+    return weights;
+  }
 
   void sweep() {
     RandomStream random = new RandomStream(seed, "gibbs", ++step);
@@ -76,7 +103,14 @@ final class GibbsChain implements SampleSink.State {
     drawNoise(random);
     for (int k = 0; k < weights.length; k++) {
       double slope = (residuals.project(k) + norms[k] * weights[k]) / variance;
-      double next = prior.draw(norms[k] / variance, norms[k] == 0 ? 0 : slope, prior.lowest(), prior.highest(), selfLoop(k), random);
+      double next =
+          prior.draw(
+              norms[k] / variance,
+              norms[k] == 0 ? 0 : slope,
+              prior.lowest(),
+              prior.highest(),
+              selfLoop(k),
+              random);
       if (next != weights[k]) {
         residuals.shift(k, next - weights[k]);
         weights[k] = next;
@@ -87,11 +121,19 @@ final class GibbsChain implements SampleSink.State {
       block(unknowns.into(random.below(problem.rows()))).sweep(weights, variance, random);
     }
     int possible = weights.length - (problem.dynamics().selfLoops() ? problem.rows() : 0);
-    prior.update(IntStream.range(0, weights.length).filter(k -> weights[k] != 0 && !selfLoop(k)).mapToDouble(k -> weights[k]).toArray(), possible, random);
+    prior.update(
+        IntStream.range(0, weights.length)
+            .filter(k -> weights[k] != 0 && !selfLoop(k))
+            .mapToDouble(k -> weights[k])
+            .toArray(),
+        possible,
+        random);
     loss = residuals.sumOfSquares();
   }
 
-  private boolean selfLoop(int unknown) { return unknowns.target(unknown) == unknowns.source(unknown); }
+  private boolean selfLoop(int unknown) {
+    return unknowns.target(unknown) == unknowns.source(unknown);
+  }
 
   /**
    * For the first two thirds of warm-up the noise is kept above a falling level. A least-squares
@@ -100,7 +142,9 @@ final class GibbsChain implements SampleSink.State {
   private void drawNoise(RandomStream random) {
     double count = (double) residuals.observations();
     double squares = residuals.sumOfSquares() + (1 + count) * signal * NOISE_FLOOR * NOISE_FLOOR;
-    variance = (hyperprior.noiseScale() + squares / 2) / random.gamma(hyperprior.noiseShape() + Math.max(1, count) / 2);
+    variance =
+        (hyperprior.noiseScale() + squares / 2)
+            / random.gamma(hyperprior.noiseShape() + Math.max(1, count) / 2);
     double cooled = 1.5 * step / warmup;
     if (cooled < 1) {
       variance = Math.max(variance, signal * Math.pow(HEAT * Math.pow(0.01, cooled), 2));

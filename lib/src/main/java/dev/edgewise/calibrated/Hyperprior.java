@@ -1,6 +1,7 @@
 package dev.edgewise.calibrated;
 
 import java.io.Serializable;
+
 /**
  * The priors of what the sampler infers besides the weights.
  *
@@ -11,7 +12,16 @@ import java.io.Serializable;
  *
  * <p>The widths are in units of the largest weight. A wide slab is uniform.
  */
-public record Hyperprior(double noiseShape, double noiseScale, double edges, double gaps, double narrowest, double widest) implements Serializable {
+public record Hyperprior(
+    double noiseShape,
+    double noiseScale,
+    double edges,
+    double gaps,
+    double narrowest,
+    double widest)
+    implements Serializable {
   /** Jeffreys' prior on the noise, and a flat one on the density. */
-  public static Hyperprior vague() { return new Hyperprior(0, 0, 1, 1, 0.05, 5); }
+  public static Hyperprior vague() {
+    return new Hyperprior(0, 0, 1, 1, 0.05, 5);
+  }
 }

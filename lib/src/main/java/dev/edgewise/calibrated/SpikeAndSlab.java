@@ -7,6 +7,7 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.DoubleBinaryOperator;
+
 /**
  * The prior of one weight: zero with probability 1 − density, and otherwise normal, cut off at the
  * allowed range. A self-loop is always present, with a slab as wide as that range.
@@ -20,6 +21,7 @@ final class SpikeAndSlab {
   private double density = 0.2;
   private double centre;
   private double width;
+
   /** log(density / (1 − density)) less the logarithm of the slab's normalising constant. */
   private double logOdds;
 
@@ -32,27 +34,46 @@ final class SpikeAndSlab {
     refresh();
   }
 
-  double lowest() { return lowest; }
+  double lowest() {
+    return lowest;
+  }
 
-  double highest() { return highest; }
+  double highest() {
+    return highest;
+  }
 
-  double density() { return density; }
+  double density() {
+    return density;
+  }
 
-  double centre(boolean selfLoop) { return selfLoop ? 0 : centre; }
+  double centre(boolean selfLoop) {
+    return selfLoop ? 0 : centre;
+  }
 
-  double precision(boolean selfLoop) { return selfLoop ? 1 / (highest * highest) : 1 / (width * width); }
+  double precision(boolean selfLoop) {
+    return selfLoop ? 1 / (highest * highest) : 1 / (width * width);
+  }
 
-  private void refresh() { logOdds = Math.log(density / (1 - density)) - logNormaliser(centre, width); }
+  private void refresh() {
+    logOdds = Math.log(density / (1 - density)) - logNormaliser(centre, width);
+  }
 
   private double logNormaliser(double mean, double deviation) {
-    return Math.log(deviation) + TruncatedNormal.logScaledMass((lowest - mean) / deviation, (highest - mean) / deviation);
+    return Math.log(deviation)
+        + TruncatedNormal.logScaledMass((lowest - mean) / deviation, (highest - mean) / deviation);
   }
 
   /**
    * Draws a weight t from this prior times exp(slope·t − curvature·t²/2), given that it lies
    * between {@code from} and {@code to}.
    */
-  double draw(double curvature, double slope, double from, double to, boolean selfLoop, RandomStream random) {
+  double draw(
+      double curvature,
+      double slope,
+      double from,
+      double to,
+      boolean selfLoop,
+      RandomStream random) {
     double lower = Math.max(lowest, from);
     double upper = Math.min(highest, to);
     boolean mayVanish = !selfLoop && from <= 0 && to >= 0;
@@ -64,32 +85,52 @@ final class SpikeAndSlab {
     double root = Math.sqrt(total);
     double peak = Math.max(lower, Math.min(upper, mean));
     if (mayVanish) {
-      double height = logOdds + peak * (slope - curvature * peak / 2) - Math.pow((peak - centre) / width, 2) / 2 - Math.log(root);
+      double height =
+          logOdds
+              + peak * (slope - curvature * peak / 2)
+              - Math.pow((peak - centre) / width, 2) / 2
+              - Math.log(root);
       double uniform = random.uniform();
       double threshold = Math.log(uniform / (1 - uniform));
       // The scaled mass is below √(2π) < e, which settles most absent edges without an erf.
-      if (height + 1 < threshold || height + TruncatedNormal.logScaledMass((lower - mean) * root, (upper - mean) * root) < threshold) {
+      if (height + 1 < threshold
+          || height + TruncatedNormal.logScaledMass((lower - mean) * root, (upper - mean) * root)
+              < threshold) {
         return 0;
       }
     }
-    return Math.max(lower, Math.min(upper, peak + TruncatedNormal.drawOffset((lower - mean) * root, (upper - mean) * root, random) / root));
+    return Math.max(
+        lower,
+        Math.min(
+            upper,
+            peak
+                + TruncatedNormal.drawOffset((lower - mean) * root, (upper - mean) * root, random)
+                    / root));
   }
 
   /** Draws the density and the slab, given the weights that are present among {@code possible}. */
   void update(double[] present, int possible, RandomStream random) {
     double edges = random.gamma(hyperprior.edges() + present.length);
-    density = Math.min(1 - 1e-12, edges / (edges + random.gamma(hyperprior.gaps() + possible - present.length)));
+    density =
+        Math.min(
+            1 - 1e-12,
+            edges / (edges + random.gamma(hyperprior.gaps() + possible - present.length)));
     double sum = Arrays.stream(present).sum();
     double squares = Arrays.stream(present).map(a -> a * a).sum();
-    DoubleBinaryOperator logLikelihood = (mean, deviation) ->
-        -(squares - 2 * mean * sum + present.length * mean * mean) / (2 * deviation * deviation) - present.length * logNormaliser(mean, deviation);
+    DoubleBinaryOperator logLikelihood =
+        (mean, deviation) ->
+            -(squares - 2 * mean * sum + present.length * mean * mean) / (2 * deviation * deviation)
+                - present.length * logNormaliser(mean, deviation);
     double current = logLikelihood.applyAsDouble(centre, width);
     for (int n = 0; n < METROPOLIS_STEPS; n++) {
       // Strides of several lengths, since the posterior's width depends on the number of edges.
       double stride = Math.pow(0.25, n % 4);
       double mean = centre + stride * highest * random.gaussian() / 2;
       double deviation = width * Math.exp(stride * random.gaussian());
-      if (mean >= lowest && mean <= highest && deviation >= hyperprior.narrowest() * highest && deviation <= hyperprior.widest() * highest) {
+      if (mean >= lowest
+          && mean <= highest
+          && deviation >= hyperprior.narrowest() * highest
+          && deviation <= hyperprior.widest() * highest) {
         double proposed = logLikelihood.applyAsDouble(mean, deviation);
         if (random.logUniform() < proposed - current) {
           centre = mean;
@@ -101,7 +142,9 @@ final class SpikeAndSlab {
     refresh();
   }
 
-  void save(DataOutputStream out) throws IOException { Checkpoints.write(out, new double[] {density, centre, width}); }
+  void save(DataOutputStream out) throws IOException {
+    Checkpoints.write(out, new double[] {density, centre, width});
+  }
 
   void load(DataInputStream in) throws IOException {
     density = in.readDouble();

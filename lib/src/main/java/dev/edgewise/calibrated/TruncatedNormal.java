@@ -23,8 +23,11 @@ final class TruncatedNormal {
       return Math.log(width);
     }
     double fall = width * (upper + lower) / 2;
-    double mass = lower <= 0 ? ErfDifference.value(lower * ROOT_HALF, upper * ROOT_HALF)
-        : Erfcx.value(lower * ROOT_HALF) - (fall > 40 ? 0 : Math.exp(-fall) * Erfcx.value(upper * ROOT_HALF));
+    double mass =
+        lower <= 0
+            ? ErfDifference.value(lower * ROOT_HALF, upper * ROOT_HALF)
+            : Erfcx.value(lower * ROOT_HALF)
+                - (fall > 40 ? 0 : Math.exp(-fall) * Erfcx.value(upper * ROOT_HALF));
     return Math.log(mass * Math.sqrt(Math.PI / 2));
   }
 

@@ -1,6 +1,7 @@
 package dev.edgewise.dynamics;
 
 import org.jspecify.annotations.Nullable;
+
 /**
  * A force and its reverse-mode derivative on a dense single-precision network. A step binds the
  * network, evaluates slots 0, 1..., pulls each back, and reads the gradient. It allocates nothing.

@@ -3,6 +3,7 @@ package dev.edgewise.dynamics;
 import ai.djl.ndarray.NDArray;
 import java.io.Serializable;
 import java.util.Map;
+
 /**
  * A model of the form
  *
@@ -39,37 +40,57 @@ public interface Dynamics extends Serializable {
   NDArray force(NDArray state, NDArray network, NDArray drive);
 
   /** The names and defaults of the numbers that a config may set under {@code Data}. */
-  default Map<String, Double> parameters() { return Map.of(); }
+  default Map<String, Double> parameters() {
+    return Map.of();
+  }
 
   /**
    * This model with a value for each of its {@link #parameters}.
    *
    * @throws IllegalArgumentException with a message for the user, if a value is out of range
    */
-  default Dynamics with(Map<String, Double> values) { return this; }
+  default Dynamics with(Map<String, Double> values) {
+    return this;
+  }
 
   /** Zero for a first-order model. */
-  default double inertia() { return 0; }
+  default double inertia() {
+    return 0;
+  }
 
-  default double friction() { return 1; }
+  default double friction() {
+    return 1;
+  }
 
-  default Drive drive() { return Drive.NONE; }
+  default Drive drive() {
+    return Drive.NONE;
+  }
 
   /** Whether states are angles in radians. */
-  default boolean periodic() { return false; }
+  default boolean periodic() {
+    return false;
+  }
 
   /** Whether weights may be negative. */
-  default boolean signed() { return false; }
+  default boolean signed() {
+    return false;
+  }
 
   /** Whether a node may act on itself. */
-  default boolean selfLoops() { return false; }
+  default boolean selfLoops() {
+    return false;
+  }
 
   /**
    * Whether noise is the Stratonovich term σ·x∘dξ. Otherwise σ is the deviation added to each state
    * at each step.
    */
-  default boolean multiplicativeNoise() { return false; }
+  default boolean multiplicativeNoise() {
+    return false;
+  }
 
   /** Whether only the shares within each source's weights matter, so that they are scaled to 1. */
-  default boolean scaleFree() { return false; }
+  default boolean scaleFree() {
+    return false;
+  }
 }

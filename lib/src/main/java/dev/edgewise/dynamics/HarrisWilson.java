@@ -11,39 +11,63 @@ import java.util.Map;
  *
  * <pre>D = W^α ∘ C·(O / Cᵀ·W^α),  dW = ε·W∘(D − κW)·dt + σ·W∘dξ</pre>
  */
-public record HarrisWilson(double alpha, double beta, double kappa, double epsilon) implements HandDerived {
+public record HarrisWilson(double alpha, double beta, double kappa, double epsilon)
+    implements HandDerived {
   /** Sizes and weights are raised to powers, whose slopes are infinite at zero. */
   static final double SMALLEST = 1e-12;
 
   public HarrisWilson {
     if (alpha < 0 || beta <= 0 || kappa < 0 || epsilon <= 0) {
-      throw new IllegalArgumentException("beta and epsilon must be positive, and alpha and kappa must not be negative");
+      throw new IllegalArgumentException(
+          "beta and epsilon must be positive, and alpha and kappa must not be negative");
     }
   }
 
   /** The paper's values for London. */
-  public HarrisWilson() { this(0.92, 0.54, 8.3, 2); }
+  public HarrisWilson() {
+    this(0.92, 0.54, 8.3, 2);
+  }
 
-  @Override public String name() { return "harris-wilson"; }
+  @Override
+  public String name() {
+    return "harris-wilson";
+  }
 
-  @Override public Map<String, Double> parameters() { return Map.of("alpha", alpha, "beta", beta, "kappa", kappa, "epsilon", epsilon); }
+  @Override
+  public Map<String, Double> parameters() {
+    return Map.of("alpha", alpha, "beta", beta, "kappa", kappa, "epsilon", epsilon);
+  }
 
   @Override
   public Dynamics with(Map<String, Double> values) {
-    return new HarrisWilson(values.getOrDefault("alpha", alpha), values.getOrDefault("beta", beta), values.getOrDefault("kappa", kappa), values.getOrDefault("epsilon", epsilon));
+    return new HarrisWilson(
+        values.getOrDefault("alpha", alpha),
+        values.getOrDefault("beta", beta),
+        values.getOrDefault("kappa", kappa),
+        values.getOrDefault("epsilon", epsilon));
   }
 
-  @Override public Drive drive() { return Drive.ORIGINS; }
+  @Override
+  public Drive drive() {
+    return Drive.ORIGINS;
+  }
 
-  @Override public boolean multiplicativeNoise() { return true; }
+  @Override
+  public boolean multiplicativeNoise() {
+    return true;
+  }
 
-  @Override public boolean scaleFree() { return true; }
+  @Override
+  public boolean scaleFree() {
+    return true;
+  }
 
   @Override
   public NDArray force(NDArray state, NDArray network, NDArray drive) {
     NDArray convenience = power(network, beta);
     NDArray attraction = power(state, alpha);
-    NDArray demand = attraction.mul(drive.div(attraction.matMul(convenience)).matMul(convenience.transpose()));
+    NDArray demand =
+        attraction.mul(drive.div(attraction.matMul(convenience)).matMul(convenience.transpose()));
     return state.mul(demand.sub(state.mul(kappa))).mul(epsilon);
   }
 
@@ -54,7 +78,8 @@ public record HarrisWilson(double alpha, double beta, double kappa, double epsil
   @Override
   public Force on(Network network) {
     int origins = network.columns();
-    double[] convenience = Arrays.stream(network.dense()).map(a -> Math.pow(Math.max(a, SMALLEST), beta)).toArray();
+    double[] convenience =
+        Arrays.stream(network.dense()).map(a -> Math.pow(Math.max(a, SMALLEST), beta)).toArray();
     double[] attraction = new double[network.rows()];
     double[] share = new double[origins];
     return (state, drive, out) -> {
@@ -76,5 +101,8 @@ public record HarrisWilson(double alpha, double beta, double kappa, double epsil
     };
   }
 
-  @Override public Adjoint adjoint(int rows, int columns, int slots) { return new HarrisWilsonAdjoint(this, rows, columns, slots); }
+  @Override
+  public Adjoint adjoint(int rows, int columns, int slots) {
+    return new HarrisWilsonAdjoint(this, rows, columns, slots);
+  }
 }

@@ -2,6 +2,7 @@ package dev.edgewise.dynamics;
 
 import dev.edgewise.simd.MatrixKernels;
 import org.jspecify.annotations.Nullable;
+
 /**
  * With h = W^α, Z = Cᵀh, y = O/Z, r = Cy, f = εW∘(h∘r − κW) and λ = ∂J/∂f:
  *
@@ -54,7 +55,8 @@ final class HarrisWilsonAdjoint implements Adjoint {
   }
 
   private static float power(double base, double exponent) {
-    return (float) Math.exp(exponent * Math.log(base < HarrisWilson.SMALLEST ? HarrisWilson.SMALLEST : base));
+    return (float)
+        Math.exp(exponent * Math.log(base < HarrisWilson.SMALLEST ? HarrisWilson.SMALLEST : base));
   }
 
   @Override
@@ -71,7 +73,10 @@ final class HarrisWilsonAdjoint implements Adjoint {
     }
     kernels.combineRows(convenienceTransposed, share, share, reach[slot], unusedRows);
     for (int i = 0; i < rows; i++) {
-      out[i] = model.epsilon() * state[i] * ((double) attraction[i] * reach[slot][i] - model.kappa() * state[i]);
+      out[i] =
+          model.epsilon()
+              * state[i]
+              * ((double) attraction[i] * reach[slot][i] - model.kappa() * state[i]);
     }
   }
 
@@ -94,9 +99,14 @@ final class HarrisWilsonAdjoint implements Adjoint {
     kernels.combineRows(convenienceTransposed, totalBar, totalBar, back, unusedRows);
     for (int i = 0; i < rows; i++) {
       double scaled = model.epsilon() * forceGradient[i];
-      stateGradient[i] += scaled * ((double) attraction[i] * reach[slot][i] - 2 * model.kappa() * state[i]);
+      stateGradient[i] +=
+          scaled * ((double) attraction[i] * reach[slot][i] - 2 * model.kappa() * state[i]);
       if (state[i] >= HarrisWilson.SMALLEST) {
-        stateGradient[i] += model.alpha() * (scaled * state[i] * reach[slot][i] + back[i]) * attraction[i] / state[i];
+        stateGradient[i] +=
+            model.alpha()
+                * (scaled * state[i] * reach[slot][i] + back[i])
+                * attraction[i]
+                / state[i];
       }
     }
   }

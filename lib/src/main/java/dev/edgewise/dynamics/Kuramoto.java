@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleBinaryOperator;
+
 /**
  * Coupled oscillators, of first order when α = 0:
  *
@@ -14,32 +15,57 @@ import java.util.function.DoubleBinaryOperator;
  * <p>With s = sin φ and c = cos φ the sum is c∘(As) − s∘(Ac): N sines and two matrix-vector
  * products.
  */
-public record Kuramoto(double alpha, double beta, double kappa) implements HandDerived, LinearInNetwork {
+public record Kuramoto(double alpha, double beta, double kappa)
+    implements HandDerived, LinearInNetwork {
 
   public Kuramoto {
     if (alpha < 0 || beta < 0 || (alpha == 0 && beta == 0) || kappa == 0) {
-      throw new IllegalArgumentException("alpha and beta must not be negative, nor both zero, and kappa must not be zero");
+      throw new IllegalArgumentException(
+          "alpha and beta must not be negative, nor both zero, and kappa must not be zero");
     }
   }
 
-  public Kuramoto() { this(0, 1, 1); }
+  public Kuramoto() {
+    this(0, 1, 1);
+  }
 
-  @Override public String name() { return "kuramoto"; }
+  @Override
+  public String name() {
+    return "kuramoto";
+  }
 
-  @Override public Map<String, Double> parameters() { return Map.of("alpha", alpha, "beta", beta, "kappa", kappa); }
+  @Override
+  public Map<String, Double> parameters() {
+    return Map.of("alpha", alpha, "beta", beta, "kappa", kappa);
+  }
 
   @Override
   public Dynamics with(Map<String, Double> values) {
-    return new Kuramoto(values.getOrDefault("alpha", alpha), values.getOrDefault("beta", beta), values.getOrDefault("kappa", kappa));
+    return new Kuramoto(
+        values.getOrDefault("alpha", alpha),
+        values.getOrDefault("beta", beta),
+        values.getOrDefault("kappa", kappa));
   }
 
-  @Override public double inertia() { return alpha; }
+  @Override
+  public double inertia() {
+    return alpha;
+  }
 
-  @Override public double friction() { return beta; }
+  @Override
+  public double friction() {
+    return beta;
+  }
 
-  @Override public Drive drive() { return Drive.OFFSET; }
+  @Override
+  public Drive drive() {
+    return Drive.OFFSET;
+  }
 
-  @Override public boolean periodic() { return true; }
+  @Override
+  public boolean periodic() {
+    return true;
+  }
 
   @Override
   public NDArray force(NDArray state, NDArray network, NDArray drive) {
@@ -57,11 +83,19 @@ public record Kuramoto(double alpha, double beta, double kappa) implements HandD
     return (state, drive, out) -> {
       Arrays.setAll(sin, i -> Math.sin(state[i]));
       Arrays.setAll(cos, i -> Math.cos(state[i]));
-      Arrays.setAll(out, i -> drive[i] + kappa * (cos[i] * network.rowTimes(i, sin) - sin[i] * network.rowTimes(i, cos)));
+      Arrays.setAll(
+          out,
+          i ->
+              drive[i]
+                  + kappa
+                      * (cos[i] * network.rowTimes(i, sin) - sin[i] * network.rowTimes(i, cos)));
     };
   }
 
-  @Override public Adjoint adjoint(int rows, int columns, int slots) { return new KuramotoAdjoint(kappa, rows, slots); }
+  @Override
+  public Adjoint adjoint(int rows, int columns, int slots) {
+    return new KuramotoAdjoint(kappa, rows, slots);
+  }
 
   @Override
   public void factors(double state, double[] out) {
@@ -71,10 +105,16 @@ public record Kuramoto(double alpha, double beta, double kappa) implements HandD
     out[2] = -kappa * out[1];
   }
 
-  @Override public boolean antisymmetric() { return true; }
+  @Override
+  public boolean antisymmetric() {
+    return true;
+  }
 
   @Override
   public List<DoubleBinaryOperator> rivalCouplings() {
-    return List.of((own, other) -> Math.cos(other - own), (own, other) -> Math.sin(2 * (other - own)), (own, other) -> Math.cos(2 * (other - own)));
+    return List.of(
+        (own, other) -> Math.cos(other - own),
+        (own, other) -> Math.sin(2 * (other - own)),
+        (own, other) -> Math.cos(2 * (other - own)));
   }
 }

@@ -2,6 +2,7 @@ package dev.edgewise.dynamics;
 
 import dev.edgewise.simd.MatrixKernels;
 import org.jspecify.annotations.Nullable;
+
 /**
  * For f = P + κ(c∘As − s∘Ac) and λ = ∂J/∂f, with p = κλ∘c and q = −κλ∘s:
  *
@@ -64,10 +65,17 @@ final class KuramotoAdjoint implements Adjoint {
     if (stateGradient != null) {
       kernels.combineRows(network, p, q, backSin, backCos);
       for (int i = 0; i < sin.length; i++) {
-        stateGradient[i] += q[i] * sums[2 * slot][i] - p[i] * sums[2 * slot + 1][i] + cos[i] * backSin[i] - sin[i] * backCos[i];
+        stateGradient[i] +=
+            q[i] * sums[2 * slot][i]
+                - p[i] * sums[2 * slot + 1][i]
+                + cos[i] * backSin[i]
+                - sin[i] * backCos[i];
       }
     }
   }
 
-  @Override public void gradient(int slots, float[] out) { kernels.outerSum(pulled, trig, 2 * slots, out); }
+  @Override
+  public void gradient(int slots, float[] out) {
+    kernels.outerSum(pulled, trig, 2 * slots, out);
+  }
 }

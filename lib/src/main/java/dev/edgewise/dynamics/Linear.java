@@ -7,25 +7,44 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleBinaryOperator;
 import org.jspecify.annotations.Nullable;
+
 /** Linear dynamics x′ = b + A·x, with signed weights and self-decay on the diagonal. */
 public record Linear() implements HandDerived, LinearInNetwork {
 
-  @Override public String name() { return "linear"; }
+  @Override
+  public String name() {
+    return "linear";
+  }
 
-  @Override public Drive drive() { return Drive.OFFSET; }
+  @Override
+  public Drive drive() {
+    return Drive.OFFSET;
+  }
 
-  @Override public boolean signed() { return true; }
+  @Override
+  public boolean signed() {
+    return true;
+  }
 
-  @Override public boolean selfLoops() { return true; }
+  @Override
+  public boolean selfLoops() {
+    return true;
+  }
 
-  @Override public NDArray force(NDArray state, NDArray network, NDArray drive) { return drive.add(state.matMul(network.transpose())); }
+  @Override
+  public NDArray force(NDArray state, NDArray network, NDArray drive) {
+    return drive.add(state.matMul(network.transpose()));
+  }
 
   @Override
   public Force on(Network network) {
     return (state, drive, out) -> Arrays.setAll(out, i -> drive[i] + network.rowTimes(i, state));
   }
 
-  @Override public Adjoint adjoint(int rows, int columns, int slots) { return new LinearAdjoint(rows, slots); }
+  @Override
+  public Adjoint adjoint(int rows, int columns, int slots) {
+    return new LinearAdjoint(rows, slots);
+  }
 
   @Override
   public void factors(double state, double[] out) {
@@ -35,11 +54,17 @@ public record Linear() implements HandDerived, LinearInNetwork {
     out[3] = 0;
   }
 
-  @Override public boolean antisymmetric() { return false; }
+  @Override
+  public boolean antisymmetric() {
+    return false;
+  }
 
   @Override
   public List<DoubleBinaryOperator> rivalCouplings() {
-    return List.of((own, other) -> other * other, (own, other) -> own * other, (own, other) -> Math.tanh(other) - other);
+    return List.of(
+        (own, other) -> other * other,
+        (own, other) -> own * other,
+        (own, other) -> Math.tanh(other) - other);
   }
 
   /** For λ = ∂J/∂f: ∂J/∂A = λ·xᵀ and ∂J/∂x = Aᵀλ. */
@@ -89,6 +114,9 @@ public record Linear() implements HandDerived, LinearInNetwork {
       }
     }
 
-    @Override public void gradient(int slots, float[] out) { kernels.outerSum(pulled, states, slots, out); }
+    @Override
+    public void gradient(int slots, float[] out) {
+      kernels.outerSum(pulled, states, slots, out);
+    }
   }
 }

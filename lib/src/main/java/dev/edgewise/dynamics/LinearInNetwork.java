@@ -2,6 +2,7 @@ package dev.edgewise.dynamics;
 
 import java.util.List;
 import java.util.function.DoubleBinaryOperator;
+
 /**
  * A model whose force is linear in the network, with a kernel of rank at most two:
  *

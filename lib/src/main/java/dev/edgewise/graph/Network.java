@@ -3,12 +3,14 @@ package dev.edgewise.graph;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.SortedMap;
+
 /**
  * A weighted network as a sparse matrix of {@code rows} targets by {@code columns} sources. Row i
  * holds the entries from {@code rowStart[i]} up to {@code rowStart[i + 1]}, by ascending source,
  * with exact zeros left out. The arrays are never changed.
  */
-public record Network(int rows, int columns, int[] rowStart, int[] sources, double[] weights) implements Serializable {
+public record Network(int rows, int columns, int[] rowStart, int[] sources, double[] weights)
+    implements Serializable {
 
   /** The weight of the edge from a source to a target. */
   @FunctionalInterface
@@ -56,8 +58,10 @@ public record Network(int rows, int columns, int[] rowStart, int[] sources, doub
       for (int i = 0; i < rows; i++) {
         rowStart[i + 1] = Math.max(rowStart[i], rowStart[i + 1]);
       }
-      return size == sources.length ? new Network(rows, columns, rowStart, sources, weights)
-          : new Network(rows, columns, rowStart, Arrays.copyOf(sources, size), Arrays.copyOf(weights, size));
+      return size == sources.length
+          ? new Network(rows, columns, rowStart, sources, weights)
+          : new Network(
+              rows, columns, rowStart, Arrays.copyOf(sources, size), Arrays.copyOf(weights, size));
     }
   }
 
@@ -79,7 +83,9 @@ public record Network(int rows, int columns, int[] rowStart, int[] sources, doub
   }
 
   /** The number of non-zero entries. */
-  public int size() { return weights.length; }
+  public int size() {
+    return weights.length;
+  }
 
   public double get(int target, int source) {
     int at = Arrays.binarySearch(sources, rowStart[target], rowStart[target + 1], source);
@@ -102,7 +108,9 @@ public record Network(int rows, int columns, int[] rowStart, int[] sources, doub
   }
 
   /** (A + Aᵀ) / 2. */
-  public Network symmetrised() { return of(rows, columns, (i, j) -> (get(i, j) + get(j, i)) / 2); }
+  public Network symmetrised() {
+    return of(rows, columns, (i, j) -> (get(i, j) + get(j, i)) / 2);
+  }
 
   /** Each source's weights scaled to sum to one. */
   public Network withUnitColumns() {
@@ -140,7 +148,9 @@ public record Network(int rows, int columns, int[] rowStart, int[] sources, doub
   }
 
   /** ‖A‖₁, the sum of all absolute weights. */
-  public double norm() { return Arrays.stream(weights).map(Math::abs).sum(); }
+  public double norm() {
+    return Arrays.stream(weights).map(Math::abs).sum();
+  }
 
   /** ‖A − B‖₁. */
   public double distance(Network other) {

@@ -23,16 +23,36 @@ import org.jgrapht.util.SupplierUtil;
  *
  * @param rewiring the Watts-Strogatz probability of moving an edge
  */
-public record RandomNetwork(Family family, int nodes, double meanDegree, boolean directed, Distribution weights, double rewiring) implements Serializable {
+public record RandomNetwork(
+    Family family,
+    int nodes,
+    double meanDegree,
+    boolean directed,
+    Distribution weights,
+    double rewiring)
+    implements Serializable {
 
-  /** The kinds of graph. {@code REGULAR} is a ring on which each node has its nearest neighbours. */
-  public enum Family { RANDOM, REGULAR, STAR, WATTS_STROGATZ, BARABASI_ALBERT, BOLLOBAS_RIORDAN }
+  /**
+   * The kinds of graph. {@code REGULAR} is a ring on which each node has its nearest neighbours.
+   */
+  public enum Family {
+    RANDOM,
+    REGULAR,
+    STAR,
+    WATTS_STROGATZ,
+    BARABASI_ALBERT,
+    BOLLOBAS_RIORDAN
+  }
 
   public Network draw(long seed) {
     boolean oriented = family == Family.BOLLOBAS_RIORDAN || (directed && family == Family.RANDOM);
     Graph<Integer, DefaultEdge> graph =
-        (oriented ? GraphTypeBuilder.<Integer, DefaultEdge>directed() : GraphTypeBuilder.<Integer, DefaultEdge>undirected())
-            .vertexSupplier(SupplierUtil.createIntegerSupplier()).edgeClass(DefaultEdge.class).buildGraph();
+        (oriented
+                ? GraphTypeBuilder.<Integer, DefaultEdge>directed()
+                : GraphTypeBuilder.<Integer, DefaultEdge>undirected())
+            .vertexSupplier(SupplierUtil.createIntegerSupplier())
+            .edgeClass(DefaultEdge.class)
+            .buildGraph();
     generator(new Random(RandomStream.derive(seed, "graph", 0))).generateGraph(graph);
     RandomStream random = new RandomStream(seed, "weights");
     for (int node = 0; node < nodes; node++) {
@@ -59,16 +79,20 @@ public record RandomNetwork(Family family, int nodes, double meanDegree, boolean
   private GraphGenerator<Integer, DefaultEdge, Integer> generator(Random random) {
     int half = (int) Math.max(1, Math.min(Math.round(meanDegree / 2), (nodes - 1) / 2));
     return switch (nodes == 2 ? Family.STAR : family) {
-      case RANDOM -> new GnpRandomGraphGenerator<>(nodes, Math.min(1, meanDegree / (nodes - 1)), random, false);
+      case RANDOM ->
+          new GnpRandomGraphGenerator<>(
+              nodes, Math.min(1, meanDegree / (nodes - 1)), random, false);
       case STAR -> new StarGraphGenerator<>(nodes);
       case REGULAR -> new WattsStrogatzGraphGenerator<>(nodes, 2 * half, 0, false, random);
-      case WATTS_STROGATZ -> new WattsStrogatzGraphGenerator<>(nodes, 2 * half, rewiring, false, random);
+      case WATTS_STROGATZ ->
+          new WattsStrogatzGraphGenerator<>(nodes, 2 * half, rewiring, false, random);
       case BARABASI_ALBERT -> new BarabasiAlbertGraphGenerator<>(half + 1, half, nodes, random);
       case BOLLOBAS_RIORDAN -> {
         // A step adds a node with probability alpha + gamma, which so sets the edges per node.
         double perNode = Math.min(directed ? meanDegree : meanDegree / 2, (nodes - 1) / 4.0);
         float growth = (float) (1 / Math.max(1.01, perNode));
-        yield new DirectedScaleFreeGraphGenerator<>(0.89f * growth, 0.11f * growth, 1, 1, -1, nodes, random, false, false);
+        yield new DirectedScaleFreeGraphGenerator<>(
+            0.89f * growth, 0.11f * growth, 1, 1, -1, nodes, random, false, false);
       }
     };
   }

@@ -17,6 +17,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+
 /**
  * A recipe for a line failure: a grid at rest loses some lines, and its response is recorded.
  *
@@ -26,7 +27,16 @@ import java.util.stream.Collectors;
  * @param powerScale the factor on megawatts, or zero to set it by {@code largestAngle}
  * @param weightError the relative deviation of the weights that the operator believes in
  */
-public record Contingency(int randomCuts, double delay, int steps, double dt, double largestAngle, double powerScale, double measurementNoise, double weightError) implements Serializable {
+public record Contingency(
+    int randomCuts,
+    double delay,
+    int steps,
+    double dt,
+    double largestAngle,
+    double powerScale,
+    double measurementNoise,
+    double weightError)
+    implements Serializable {
   private static final int ATTEMPTS = 1000;
 
   /** The recorded data, with the cut grid as the truth and the intact one as the reference. */
@@ -44,10 +54,28 @@ public record Contingency(int randomCuts, double delay, int steps, double dt, do
     RandomStream random = new RandomStream(seed, "response");
     int skipped = (int) Math.round(delay / dt);
     double[][] drives = Collections.nCopies(skipped + steps + 1, powers).toArray(double[][]::new);
-    Series whole = new Simulator(solver, damaged, dt, 0).run("0", rest, new double[rest.length], drives, random);
-    Series recorded = Simulator.measured(whole.slice(skipped, whole.length()), measurementNoise, random);
-    Network believed = intact.times((i, j) -> Math.max(0.01, 1 + weightError * new RandomStream(seed, "weight error", (long) Math.max(i, j) * rest.length + Math.min(i, j)).gaussian()));
-    return new Response(Dataset.of(grid.buses(), List.of(recorded)).with(Dataset.Role.TRUTH, damaged).with(Dataset.Role.REFERENCE, believed), scale);
+    Series whole =
+        new Simulator(solver, damaged, dt, 0)
+            .run("0", rest, new double[rest.length], drives, random);
+    Series recorded =
+        Simulator.measured(whole.slice(skipped, whole.length()), measurementNoise, random);
+    Network believed =
+        intact.times(
+            (i, j) ->
+                Math.max(
+                    0.01,
+                    1
+                        + weightError
+                            * new RandomStream(
+                                    seed,
+                                    "weight error",
+                                    (long) Math.max(i, j) * rest.length + Math.min(i, j))
+                                .gaussian()));
+    return new Response(
+        Dataset.of(grid.buses(), List.of(recorded))
+            .with(Dataset.Role.TRUTH, damaged)
+            .with(Dataset.Role.REFERENCE, believed),
+        scale);
   }
 
   private Set<Line> cuts(Grid grid, List<Line> named, double[] phases, RandomStream random) {
@@ -59,18 +87,37 @@ public record Contingency(int randomCuts, double delay, int steps, double dt, do
     }
     int apart = Grid.unreachable(Line.cut(network, named));
     if (apart >= 0) {
-      throw new InputException("Cutting " + named.stream().map(grid::name).collect(Collectors.joining(" and ")) + " splits the grid: no path is left from bus "
-          + grid.buses().get(apart).name() + " to bus " + grid.buses().get(0).name());
+      throw new InputException(
+          "Cutting "
+              + named.stream().map(grid::name).collect(Collectors.joining(" and "))
+              + " splits the grid: no path is left from bus "
+              + grid.buses().get(apart).name()
+              + " to bus "
+              + grid.buses().get(0).name());
     }
     List<Line> lines = new ArrayList<>(Line.of(network));
-    lines.sort(Comparator.comparingDouble(line -> -Math.abs(network.get(line.from(), line.to()) * Math.sin(phases[line.from()] - phases[line.to()]))));
+    lines.sort(
+        Comparator.comparingDouble(
+            line ->
+                -Math.abs(
+                    network.get(line.from(), line.to())
+                        * Math.sin(phases[line.from()] - phases[line.to()]))));
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       Set<Line> cuts = new HashSet<>(named);
-      Arrays.stream(random.permutation(lines.size() / 2)).mapToObj(lines::get).filter(line -> !named.contains(line)).limit(randomCuts).forEach(cuts::add);
-      if (cuts.size() == Set.copyOf(named).size() + randomCuts && Grid.unreachable(Line.cut(network, cuts)) < 0) {
+      Arrays.stream(random.permutation(lines.size() / 2))
+          .mapToObj(lines::get)
+          .filter(line -> !named.contains(line))
+          .limit(randomCuts)
+          .forEach(cuts::add);
+      if (cuts.size() == Set.copyOf(named).size() + randomCuts
+          && Grid.unreachable(Line.cut(network, cuts)) < 0) {
         return cuts;
       }
     }
-    throw new InputException("No " + randomCuts + " lines with more than median flow can be cut without splitting the grid. Lower Power_grid.random_cuts");
+    throw new InputException(
+        "No "
+            + randomCuts
+            + " lines with more than median flow can be cut without splitting the grid. Lower"
+            + " Power_grid.random_cuts");
   }
 }

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+
 /**
  * The likelihood of every set F of failed lines. Under the known network the equation of motion
  * leaves residuals r = G·x + noise, where column e of G is the flow on line e, and
@@ -30,8 +31,10 @@ import java.util.stream.Stream;
 final class OutageEvidence {
   private static final int MODES = 8;
   private static final int STEPS_PER_MODE = 25;
+
   /** The noise is not quite white, nor independent between buses; this allows for both. */
   private static final double NOISE_MARGIN = 2;
+
   /** The least noise, as a share of the typical flow. */
   private static final double NOISE_FLOOR = 1e-4;
 
@@ -39,8 +42,10 @@ final class OutageEvidence {
   private final List<Line> lines;
   private final double tolerance;
   private final double[][] residuals;
+
   /** Each line's flow into its higher bus; that into its lower bus is the negative. */
   private final double[][] flows;
+
   private final List<List<Integer>> linesAt;
   private final double[] precisions;
   private final SparseSystem system;
@@ -52,20 +57,35 @@ final class OutageEvidence {
     lines = Line.of(known);
     Design design = new Design(problem);
     List<double[]> basis = basis(problem, design.length());
-    UnaryOperator<double[]> project = series -> basis.stream().mapToDouble(mode -> kernels.dot(mode, series)).toArray();
+    UnaryOperator<double[]> project =
+        series -> basis.stream().mapToDouble(mode -> kernels.dot(mode, series)).toArray();
     residuals = Arrays.stream(design.residuals(known)).map(project).toArray(double[][]::new);
-    flows = lines.stream().map(line -> Arrays.stream(project.apply(design.regressor(line.to(), line.from()))).map(g -> g * known.get(line.to(), line.from())).toArray()).toArray(double[][]::new);
+    flows =
+        lines.stream()
+            .map(
+                line ->
+                    Arrays.stream(project.apply(design.regressor(line.to(), line.from())))
+                        .map(g -> g * known.get(line.to(), line.from()))
+                        .toArray())
+            .toArray(double[][]::new);
     linesAt = Stream.<List<Integer>>generate(ArrayList::new).limit(residuals.length).toList();
     for (int e = 0; e < lines.size(); e++) {
       linesAt.get(lines.get(e).from()).add(e);
       linesAt.get(lines.get(e).to()).add(e);
     }
-    double floor = Math.max(1e-100, NOISE_FLOOR * NOISE_FLOOR * Arrays.stream(flows).mapToDouble(this::meanSquare).average().orElse(0));
+    double floor =
+        Math.max(
+            1e-100,
+            NOISE_FLOOR
+                * NOISE_FLOOR
+                * Arrays.stream(flows).mapToDouble(this::meanSquare).average().orElse(0));
     precisions = new double[residuals.length];
     Arrays.fill(precisions, 1 / floor);
     double[] leftOver = leftOver(factorised(1).solve(projections()));
     double typical = Arrays.stream(leftOver).sorted().toArray()[leftOver.length / 2];
-    Arrays.setAll(precisions, i -> 1 / (NOISE_MARGIN * NOISE_MARGIN * Math.max(floor, Math.max(typical, leftOver[i]))));
+    Arrays.setAll(
+        precisions,
+        i -> 1 / (NOISE_MARGIN * NOISE_MARGIN * Math.max(floor, Math.max(typical, leftOver[i]))));
     system = factorised(tolerance);
     gains = system.solve(projections());
   }
@@ -77,13 +97,17 @@ final class OutageEvidence {
     for (Series series : problem.data().series()) {
       int length = Math.max(0, series.length() - 1 - problem.solver().history());
       int first = basis.size();
-      for (int k = 0; k < Math.min(length, Math.max(MODES / 2, Math.min(MODES, length / STEPS_PER_MODE))); k++) {
+      for (int k = 0;
+          k < Math.min(length, Math.max(MODES / 2, Math.min(MODES, length / STEPS_PER_MODE)));
+          k++) {
         double[] mode = new double[total];
         for (int t = 0; t < length; t++) {
           double angle = Math.PI * (t + 0.5) / length;
           mode[start + t] = Math.pow(Math.sin(angle), 2) * Math.cos(k * angle);
         }
-        basis.subList(first, basis.size()).forEach(earlier -> kernels.add(mode, -kernels.dot(mode, earlier), earlier));
+        basis
+            .subList(first, basis.size())
+            .forEach(earlier -> kernels.add(mode, -kernels.dot(mode, earlier), earlier));
         double norm = Math.sqrt(kernels.dot(mode, mode));
         basis.add(Arrays.stream(mode).map(x -> x / norm).toArray());
       }
@@ -92,9 +116,13 @@ final class OutageEvidence {
     return basis;
   }
 
-  private double meanSquare(double[] values) { return kernels.dot(values, values) / values.length; }
+  private double meanSquare(double[] values) {
+    return kernels.dot(values, values) / values.length;
+  }
 
-  private int sign(int line, int bus) { return lines.get(line).to() == bus ? 1 : -1; }
+  private int sign(int line, int bus) {
+    return lines.get(line).to() == bus ? 1 : -1;
+  }
 
   /** I + spread²·Q. */
   private SparseSystem factorised(double spread) {
@@ -105,7 +133,15 @@ final class OutageEvidence {
     for (int bus = 0; bus < residuals.length; bus++) {
       for (int e : linesAt.get(bus)) {
         for (int f : linesAt.get(bus)) {
-          matrix.add(e, f, spread * spread * precisions[bus] * sign(e, bus) * sign(f, bus) * kernels.dot(flows[e], flows[f]));
+          matrix.add(
+              e,
+              f,
+              spread
+                  * spread
+                  * precisions[bus]
+                  * sign(e, bus)
+                  * sign(f, bus)
+                  * kernels.dot(flows[e], flows[f]));
         }
       }
     }
@@ -117,31 +153,48 @@ final class OutageEvidence {
 
   /** GᵀWr. */
   private double[] projections() {
-    return IntStream.range(0, lines.size()).mapToDouble(e -> {
-      Line line = lines.get(e);
-      return precisions[line.to()] * kernels.dot(flows[e], residuals[line.to()]) - precisions[line.from()] * kernels.dot(flows[e], residuals[line.from()]);
-    }).toArray();
+    return IntStream.range(0, lines.size())
+        .mapToDouble(
+            e -> {
+              Line line = lines.get(e);
+              return precisions[line.to()] * kernels.dot(flows[e], residuals[line.to()])
+                  - precisions[line.from()] * kernels.dot(flows[e], residuals[line.from()]);
+            })
+        .toArray();
   }
 
   /** The mean square of each bus's residual once the lines have changed by these shares. */
   private double[] leftOver(double[] changes) {
-    return IntStream.range(0, residuals.length).mapToDouble(bus -> {
-      double[] left = residuals[bus].clone();
-      linesAt.get(bus).forEach(e -> kernels.add(left, -sign(e, bus) * changes[e], flows[e]));
-      return meanSquare(left);
-    }).toArray();
+    return IntStream.range(0, residuals.length)
+        .mapToDouble(
+            bus -> {
+              double[] left = residuals[bus].clone();
+              linesAt
+                  .get(bus)
+                  .forEach(e -> kernels.add(left, -sign(e, bus) * changes[e], flows[e]));
+              return meanSquare(left);
+            })
+        .toArray();
   }
 
-  List<Line> lines() { return lines; }
+  List<Line> lines() {
+    return lines;
+  }
 
   /** −cₑ. */
-  double gain(int line) { return -gains[line]; }
+  double gain(int line) {
+    return -gains[line];
+  }
 
   /** Column e of M, kept for the next call. */
-  double[] overlap(int line) { return columns.computeIfAbsent(line, this::column); }
+  double[] overlap(int line) {
+    return columns.computeIfAbsent(line, this::column);
+  }
 
   /** The diagonal of M: twice the evidence that the failure of a line would give. */
-  double[] information() { return IntStream.range(0, lines.size()).mapToDouble(e -> column(e)[e]).toArray(); }
+  double[] information() {
+    return IntStream.range(0, lines.size()).mapToDouble(e -> column(e)[e]).toArray();
+  }
 
   private double[] column(int line) {
     double[] unit = new double[lines.size()];

@@ -21,6 +21,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+
 /**
  * Which lines of a known grid have failed. Its samples are the known network less a set of lines;
  * its statistics give a verdict on each line, in the order of {@link Line#of}.
@@ -30,21 +31,33 @@ import java.util.stream.IntStream;
 public record OutageMethod(double tolerance) implements Method {
   /** The statistic that holds each line's probability of failure. */
   public static final String PROBABILITY = "prob_failed";
+
   /** The statistic that is 1 for a line that carries too little to tell whether it has failed. */
   public static final String SILENT = "no_flow";
+
   /** The statistic that holds the line that the data cannot tell from each line, or −1. */
   public static final String TWIN = "confusable_with";
 
   private static final int SWEEPS = 1000;
   private static final int THIN = 20;
+
   /** Two lines whose signatures are within three deviations of each other are twins. */
   private static final double DISTINCT = 9;
 
-  @Override public String name() { return "outages"; }
+  @Override
+  public String name() {
+    return "outages";
+  }
 
-  @Override public SampleKind kind() { return SampleKind.SPARSE_DRAWS; }
+  @Override
+  public SampleKind kind() {
+    return SampleKind.SPARSE_DRAWS;
+  }
 
-  @Override public boolean random() { return false; }
+  @Override
+  public boolean random() {
+    return false;
+  }
 
   @Override
   public Cost cost(Dimensions dimensions) {
@@ -52,14 +65,21 @@ public record OutageMethod(double tolerance) implements Method {
     if (!(dimensions.solver().dynamics() instanceof Kuramoto) || dimensions.directed()) {
       throw new InputException("The method outages needs an undirected Kuramoto grid");
     }
-    return new Cost(SWEEPS, SWEEPS / THIN, 2e-3 * dimensions.rows(), 8 * dimensions.seriesBytes(), 0, 3.0 / dimensions.rows());
+    return new Cost(
+        SWEEPS,
+        SWEEPS / THIN,
+        2e-3 * dimensions.rows(),
+        8 * dimensions.seriesBytes(),
+        0,
+        3.0 / dimensions.rows());
   }
 
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
     Network known = problem.data().network(Dataset.Role.REFERENCE);
     if (known == null || Line.of(known).isEmpty()) {
-      throw new InputException("The method outages needs the lines of the intact grid: give --network");
+      throw new InputException(
+          "The method outages needs the lines of the intact grid: give --network");
     }
     OutageEvidence evidence = new OutageEvidence(problem, known, tolerance);
     double[] information = evidence.information();
@@ -71,7 +91,9 @@ public record OutageMethod(double tolerance) implements Method {
       if (step % THIN == 0) {
         double loss = sets.loss();
         DivergedException.requireFinite(step, loss);
-        Network network = Line.cut(known, Arrays.stream(sets.failures()).mapToObj(evidence.lines()::get).toList());
+        Network network =
+            Line.cut(
+                known, Arrays.stream(sets.failures()).mapToObj(evidence.lines()::get).toList());
         sink.sample(new Sample(step, loss, loss, network));
         sink.loss(LossRecord.ofData(step, loss, problem.error(() -> network)));
         sink.progress(step, loss);
@@ -82,15 +104,33 @@ public record OutageMethod(double tolerance) implements Method {
     double audible = 2 * Math.log(20.0 * information.length);
     sink.statistic(PROBABILITY, probabilities);
     sink.statistic(SILENT, Arrays.stream(information).map(m -> m < audible ? 1 : 0).toArray());
-    sink.statistic(TWIN, IntStream.range(0, sums.length).mapToDouble(line -> probabilities[line] < 0.05 || information[line] < audible ? -1 : twin(evidence, information, probabilities, line)).toArray());
+    sink.statistic(
+        TWIN,
+        IntStream.range(0, sums.length)
+            .mapToDouble(
+                line ->
+                    probabilities[line] < 0.05 || information[line] < audible
+                        ? -1
+                        : twin(evidence, information, probabilities, line))
+            .toArray());
   }
 
   /** Another suspect whose failure would look the same, or that takes turns with this one. */
-  private static int twin(OutageEvidence evidence, double[] information, double[] probabilities, int line) {
+  private static int twin(
+      OutageEvidence evidence, double[] information, double[] probabilities, int line) {
     double[] overlap = evidence.overlap(line);
-    IntToDoubleFunction distance = other -> information[line] + information[other] - 2 * overlap[other];
+    IntToDoubleFunction distance =
+        other -> information[line] + information[other] - 2 * overlap[other];
     return IntStream.range(0, overlap.length)
-        .filter(other -> other != line && (distance.applyAsDouble(other) < DISTINCT || (probabilities[line] < 0.95 && probabilities[other] >= 0.05 && overlap[other] > DISTINCT)))
-        .boxed().min(Comparator.comparingDouble(distance::applyAsDouble)).orElse(-1);
+        .filter(
+            other ->
+                other != line
+                    && (distance.applyAsDouble(other) < DISTINCT
+                        || (probabilities[line] < 0.95
+                            && probabilities[other] >= 0.05
+                            && overlap[other] > DISTINCT)))
+        .boxed()
+        .min(Comparator.comparingDouble(distance::applyAsDouble))
+        .orElse(-1);
   }
 }

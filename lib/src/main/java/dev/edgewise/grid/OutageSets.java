@@ -4,6 +4,7 @@ import dev.edgewise.RandomStream;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
+
 /**
  * A Gibbs sampler over sets of failed lines. Each line fails with prior odds of one over the number
  * of lines, so no failure and one failure are about equally likely, and any number is possible.
@@ -11,6 +12,7 @@ import java.util.stream.IntStream;
 final class OutageSets {
   private final OutageEvidence evidence;
   private final boolean[] failed;
+
   /** The log odds that each line has failed, given all the others. */
   private final double[] logOdds;
 
@@ -18,10 +20,17 @@ final class OutageSets {
     this.evidence = evidence;
     int size = information.length;
     failed = new boolean[size];
-    logOdds = IntStream.range(0, size).mapToDouble(e -> evidence.gain(e) - information[e] / 2 - Math.log(size)).toArray();
+    logOdds =
+        IntStream.range(0, size)
+            .mapToDouble(e -> evidence.gain(e) - information[e] / 2 - Math.log(size))
+            .toArray();
     // Climb to a mode first, so that no line is tried before those that explain its residual.
     while (true) {
-      int best = IntStream.range(0, size).boxed().max(Comparator.comparingDouble(this::improvement)).orElseThrow();
+      int best =
+          IntStream.range(0, size)
+              .boxed()
+              .max(Comparator.comparingDouble(this::improvement))
+              .orElseThrow();
       if (!(improvement(best) > 1e-9)) {
         break;
       }
@@ -29,7 +38,9 @@ final class OutageSets {
     }
   }
 
-  private double improvement(int line) { return failed[line] ? -logOdds[line] : logOdds[line]; }
+  private double improvement(int line) {
+    return failed[line] ? -logOdds[line] : logOdds[line];
+  }
 
   private void set(int line, boolean state) {
     if (failed[line] != state) {
@@ -69,14 +80,18 @@ final class OutageSets {
     set(chosen, true);
   }
 
-  int[] failures() { return IntStream.range(0, failed.length).filter(line -> failed[line]).toArray(); }
+  int[] failures() {
+    return IntStream.range(0, failed.length).filter(line -> failed[line]).toArray();
+  }
 
   /** Minus the log posterior of the current set, against that of no failure. */
   double loss() {
     int[] set = failures();
     double loss = set.length * Math.log(failed.length);
     for (int line : set) {
-      loss += Arrays.stream(set).mapToDouble(other -> evidence.overlap(line)[other] / 2).sum() - evidence.gain(line);
+      loss +=
+          Arrays.stream(set).mapToDouble(other -> evidence.overlap(line)[other] / 2).sum()
+              - evidence.gain(line);
     }
     return loss;
   }

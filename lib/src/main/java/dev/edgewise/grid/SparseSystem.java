@@ -21,17 +21,23 @@ import org.ejml.sparse.csc.factory.LinearSolverFactory_DSCC;
 /** A sparse positive definite system. EJML factorises it, in an order of minimum degree. */
 final class SparseSystem {
   private final List<Map<Integer, Double>> rows;
-  private final LinearSolverSparse<DMatrixSparseCSC, DMatrixRMaj> solver = LinearSolverFactory_DSCC.cholesky(FillReducing.NONE);
+  private final LinearSolverSparse<DMatrixSparseCSC, DMatrixRMaj> solver =
+      LinearSolverFactory_DSCC.cholesky(FillReducing.NONE);
   private int[] place = {};
 
-  SparseSystem(int size) { rows = Stream.<Map<Integer, Double>>generate(HashMap::new).limit(size).toList(); }
+  SparseSystem(int size) {
+    rows = Stream.<Map<Integer, Double>>generate(HashMap::new).limit(size).toList();
+  }
 
-  void add(int row, int column, double value) { rows.get(row).merge(column, value, Double::sum); }
+  void add(int row, int column, double value) {
+    rows.get(row).merge(column, value, Double::sum);
+  }
 
   /** Returns false if the matrix is not positive definite. */
   boolean factorise() {
     place = minimumDegreeOrder();
-    DMatrixSparseTriplet entries = new DMatrixSparseTriplet(place.length, place.length, 4 * place.length);
+    DMatrixSparseTriplet entries =
+        new DMatrixSparseTriplet(place.length, place.length, 4 * place.length);
     for (int i = 0; i < place.length; i++) {
       int row = place[i];
       rows.get(i).forEach((column, value) -> entries.addItem(row, place[column], value));
@@ -50,8 +56,12 @@ final class SparseSystem {
   }
 
   private int[] minimumDegreeOrder() {
-    List<Set<Integer>> neighbours = rows.stream().<Set<Integer>>map(row -> new HashSet<>(row.keySet())).toList();
-    TreeSet<Integer> waiting = new TreeSet<>(Comparator.<Integer>comparingInt(i -> neighbours.get(i).size()).thenComparingInt(i -> i));
+    List<Set<Integer>> neighbours =
+        rows.stream().<Set<Integer>>map(row -> new HashSet<>(row.keySet())).toList();
+    TreeSet<Integer> waiting =
+        new TreeSet<>(
+            Comparator.<Integer>comparingInt(i -> neighbours.get(i).size())
+                .thenComparingInt(i -> i));
     IntStream.range(0, rows.size()).forEach(waiting::add);
     int[] order = new int[rows.size()];
     for (int next = 0; next < order.length; next++) {

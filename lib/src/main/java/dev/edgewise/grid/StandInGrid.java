@@ -10,7 +10,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jgrapht.alg.util.UnionFind;
 
-/** A generated grid of the paper's size: a shortest spanning tree, with short lines that close loops. */
+/**
+ * A generated grid of the paper's size: a shortest spanning tree, with short lines that close
+ * loops.
+ */
 public final class StandInGrid {
   private static final int BUSES = 630;
   private static final int LINES = 763;
@@ -20,7 +23,13 @@ public final class StandInGrid {
 
   public static Grid draw(long seed) {
     RandomStream random = new RandomStream(seed, "stand-in grid");
-    List<Node> buses = IntStream.range(0, BUSES).mapToObj(i -> new Node(Integer.toString(i), random.uniform(50.5, 57), random.uniform(-4, 0.5))).toList();
+    List<Node> buses =
+        IntStream.range(0, BUSES)
+            .mapToObj(
+                i ->
+                    new Node(
+                        Integer.toString(i), random.uniform(50.5, 57), random.uniform(-4, 0.5)))
+            .toList();
     SortedMap<Double, Line> byLength = new TreeMap<>();
     for (int i = 0; i < BUSES; i++) {
       for (int j = 0; j < i; j++) {
@@ -29,7 +38,8 @@ public final class StandInGrid {
         }
       }
     }
-    UnionFind<Integer> parts = new UnionFind<>(IntStream.range(0, BUSES).boxed().collect(Collectors.toSet()));
+    UnionFind<Integer> parts =
+        new UnionFind<>(IntStream.range(0, BUSES).boxed().collect(Collectors.toSet()));
     SortedMap<Line, Double> weights = new TreeMap<>();
     int loops = LINES - (BUSES - 1);
     for (Map.Entry<Double, Line> entry : byLength.entrySet()) {
@@ -41,7 +51,10 @@ public final class StandInGrid {
         loops -= closes ? 1 : 0;
       }
     }
-    double[] capacities = IntStream.range(0, BUSES).mapToDouble(i -> i < PLANTS ? random.uniform(400, 2000) : 0).toArray();
+    double[] capacities =
+        IntStream.range(0, BUSES)
+            .mapToDouble(i -> i < PLANTS ? random.uniform(400, 2000) : 0)
+            .toArray();
     return Grid.of(buses, weights, Grid.balanced(capacities, seed), seed);
   }
 }

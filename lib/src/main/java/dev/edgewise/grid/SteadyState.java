@@ -5,6 +5,7 @@ import dev.edgewise.dynamics.Force;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
 import java.util.Arrays;
+
 /** The phase-locked state of a grid, Pᵢ + κ·Σⱼ aᵢⱼ·sin(φⱼ − φᵢ) = 0, with bus 0 at phase zero. */
 final class SteadyState {
   private static final int ITERATIONS = 40;
@@ -14,7 +15,10 @@ final class SteadyState {
   /** The largest angle across a line in the linear approximation, which scales with the powers. */
   static double largestLinearAngle(Network network, double[] powers, double kappa) {
     double[] phases = newtonStep(network, new double[powers.length], powers, kappa);
-    return Line.of(network).stream().mapToDouble(line -> Math.abs(phases[line.from()] - phases[line.to()])).max().orElse(0);
+    return Line.of(network).stream()
+        .mapToDouble(line -> Math.abs(phases[line.from()] - phases[line.to()]))
+        .max()
+        .orElse(0);
   }
 
   /** By Newton's method. A Jacobian that stays positive definite shows that the state is stable. */
@@ -33,15 +37,17 @@ final class SteadyState {
     throw cannotLock();
   }
 
-  private static double[] newtonStep(Network network, double[] phases, double[] imbalance, double kappa) {
+  private static double[] newtonStep(
+      Network network, double[] phases, double[] imbalance, double kappa) {
     SparseSystem jacobian = new SparseSystem(phases.length);
     // Tying bus 0 to the ground removes the freedom to turn all phases together.
     jacobian.add(0, 0, Math.abs(kappa));
-    network.forEach((i, j, weight) -> {
-      double stiffness = kappa * weight * Math.cos(phases[j] - phases[i]);
-      jacobian.add(i, i, stiffness);
-      jacobian.add(i, j, -stiffness);
-    });
+    network.forEach(
+        (i, j, weight) -> {
+          double stiffness = kappa * weight * Math.cos(phases[j] - phases[i]);
+          jacobian.add(i, i, stiffness);
+          jacobian.add(i, j, -stiffness);
+        });
     if (!jacobian.factorise()) {
       throw cannotLock();
     }
@@ -49,6 +55,8 @@ final class SteadyState {
   }
 
   private static InputException cannotLock() {
-    return new InputException("The grid cannot phase-lock: its lines cannot carry these powers. Lower Power_grid.largest_angle or power_scale, or raise Data.kappa");
+    return new InputException(
+        "The grid cannot phase-lock: its lines cannot carry these powers. Lower"
+            + " Power_grid.largest_angle or power_scale, or raise Data.kappa");
   }
 }

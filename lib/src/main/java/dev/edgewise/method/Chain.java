@@ -3,6 +3,7 @@ package dev.edgewise.method;
 import dev.edgewise.graph.Network;
 import java.io.DataInputStream;
 import org.jspecify.annotations.Nullable;
+
 /**
  * What one task of a method is given besides the problem.
  *
@@ -10,7 +11,16 @@ import org.jspecify.annotations.Nullable;
  * @param device "cpu", or "gpu" and an index
  * @param checkpoint what an earlier attempt wrote through {@link SampleSink#checkpoint}, if any
  */
-public record Chain(long seed, int block, int blocks, int threads, String device, @Nullable Network warmStart, @Nullable DataInputStream checkpoint) {
+public record Chain(
+    long seed,
+    int block,
+    int blocks,
+    int threads,
+    String device,
+    @Nullable Network warmStart,
+    @Nullable DataInputStream checkpoint) {
   /** A whole chain on one CPU thread. */
-  public static Chain seeded(long seed) { return new Chain(seed, 0, 1, 1, "cpu", null, null); }
+  public static Chain seeded(long seed) {
+    return new Chain(seed, 0, 1, 1, "cpu", null, null);
+  }
 }

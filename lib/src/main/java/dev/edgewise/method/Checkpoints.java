@@ -4,6 +4,7 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+
 /** Arrays in a checkpoint stream. The reader knows each length. */
 public final class Checkpoints {
   private Checkpoints() {}
@@ -20,9 +21,13 @@ public final class Checkpoints {
     out.write(bytes.array());
   }
 
-  public static void read(DataInputStream in, double[] values) throws IOException { next(in, 8 * values.length).asDoubleBuffer().get(values); }
+  public static void read(DataInputStream in, double[] values) throws IOException {
+    next(in, 8 * values.length).asDoubleBuffer().get(values);
+  }
 
-  public static void read(DataInputStream in, float[] values) throws IOException { next(in, 4 * values.length).asFloatBuffer().get(values); }
+  public static void read(DataInputStream in, float[] values) throws IOException {
+    next(in, 4 * values.length).asFloatBuffer().get(values);
+  }
 
   private static ByteBuffer next(DataInputStream in, int length) throws IOException {
     byte[] bytes = new byte[length];

@@ -1,10 +1,13 @@
 package dev.edgewise.method;
 
 import java.io.Serializable;
+
 /**
  * A forecast for one task.
  *
  * @param seconds on a current core; good for ordering and grouping tasks, not as a promise
  * @param density the expected share of non-zero entries in a sample
  */
-public record Cost(long steps, long samples, double seconds, long heapBytes, long nativeBytes, double density) implements Serializable {}
+public record Cost(
+    long steps, long samples, double seconds, long heapBytes, long nativeBytes, double density)
+    implements Serializable {}

@@ -2,13 +2,21 @@ package dev.edgewise.method;
 
 import dev.edgewise.solver.Solver;
 import java.io.Serializable;
+
 /** The size and form of a problem, without its data. */
-public record Dimensions(Solver solver, int rows, int columns, int transitions, boolean directed) implements Serializable {
-  public long entries() { return (long) rows * columns; }
+public record Dimensions(Solver solver, int rows, int columns, int transitions, boolean directed)
+    implements Serializable {
+  public long entries() {
+    return (long) rows * columns;
+  }
 
   /** The number of free weights, near enough for planning. */
-  public long unknowns() { return directed ? entries() : entries() / 2; }
+  public long unknowns() {
+    return directed ? entries() : entries() / 2;
+  }
 
   /** The bytes of one double for each node and transition. */
-  public long seriesBytes() { return 8L * transitions * Math.max(rows, columns); }
+  public long seriesBytes() {
+    return 8L * transitions * Math.max(rows, columns);
+  }
 }

@@ -4,7 +4,9 @@ package dev.edgewise.method;
 public final class DivergedException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  private DivergedException(long step, double loss) { super("the loss became " + loss + " at step " + step); }
+  private DivergedException(long step, double loss) {
+    super("the loss became " + loss + " at step " + step);
+  }
 
   public static void requireFinite(long step, double loss) {
     if (!Double.isFinite(loss)) {

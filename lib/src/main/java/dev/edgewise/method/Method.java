@@ -2,6 +2,7 @@ package dev.edgewise.method;
 
 import java.io.IOException;
 import java.io.Serializable;
+
 /** Given a problem and a seed, emits samples (Â, J). The same seed gives the same samples. */
 public interface Method extends Serializable {
   /** The name in the {@code methods} key and in every table. */
@@ -24,11 +25,17 @@ public interface Method extends Serializable {
   void run(Problem problem, Chain chain, SampleSink sink) throws IOException;
 
   /** The number of tasks over which the rows of one chain's samples are spread. */
-  default int blocks(Dimensions dimensions) { return 1; }
+  default int blocks(Dimensions dimensions) {
+    return 1;
+  }
 
   /** Whether more chains add anything. */
-  default boolean random() { return kind() != SampleKind.POINT_ESTIMATE; }
+  default boolean random() {
+    return kind() != SampleKind.POINT_ESTIMATE;
+  }
 
   /** Whether it can start from an optimiser's result on the same problem. */
-  default boolean takesWarmStart() { return false; }
+  default boolean takesWarmStart() {
+    return false;
+  }
 }

@@ -11,5 +11,7 @@ public enum SampleKind {
   /** One estimate in double precision, with standard errors where they exist. */
   POINT_ESTIMATE;
 
-  public boolean markovChain() { return this == CONTINUOUS_DRAWS || this == SPARSE_DRAWS; }
+  public boolean markovChain() {
+    return this == CONTINUOUS_DRAWS || this == SPARSE_DRAWS;
+  }
 }

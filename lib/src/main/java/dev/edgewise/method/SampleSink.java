@@ -2,6 +2,7 @@ package dev.edgewise.method;
 
 import java.io.DataOutputStream;
 import java.io.IOException;
+
 /** Where a chain's output goes. */
 public interface SampleSink {
   /** The statistic that holds each node's estimated frequency or offset. */

@@ -4,6 +4,7 @@ import dev.edgewise.method.Checkpoints;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+
 /** Watches J for the two moments at which training changes: when ν ends, and when a chain may. */
 final class LossMonitor {
   private static final int ROLLING = 20;
@@ -26,13 +27,19 @@ final class LossMonitor {
   }
 
   /** The current ν. Once it is zero it stays so. */
-  double anchor() { return releasedAt > 0 ? 0 : schedule.anchor(); }
+  double anchor() {
+    return releasedAt > 0 ? 0 : schedule.anchor();
+  }
 
   /** The last step at which ν applied, or zero. */
-  long releasedAt() { return releasedAt; }
+  long releasedAt() {
+    return releasedAt;
+  }
 
   /** Whether the mean loss of a window of whole epochs has long stopped falling. */
-  boolean stable() { return staleWindows >= PATIENCE; }
+  boolean stable() {
+    return staleWindows >= PATIENCE;
+  }
 
   void observe(long step, double loss) {
     if (anchor() != 0) {
@@ -41,7 +48,8 @@ final class LossMonitor {
       // The rolling means of the first and second differences telescope.
       double slope = (recent[0] - recent[ROLLING]) / ROLLING;
       double curvature = slope - (recent[1] - recent[ROLLING + 1]) / ROLLING;
-      boolean settled = step >= recent.length && Math.abs(slope) <= SETTLED && Math.abs(curvature) <= SETTLED;
+      boolean settled =
+          step >= recent.length && Math.abs(slope) <= SETTLED && Math.abs(curvature) <= SETTLED;
       if (settled || step == schedule.cutOff()) {
         releasedAt = step;
       }

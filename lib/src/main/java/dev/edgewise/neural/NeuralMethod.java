@@ -17,20 +17,36 @@ import dev.edgewise.neural.net.Engine;
 import dev.edgewise.neural.net.Objective;
 import dev.edgewise.neural.net.Training;
 import java.io.IOException;
-/** Gaskin, Pavliotis and Girolami's method: a network emits Â, and is trained through the solver. */
-public record NeuralMethod(Architecture architecture, Objective objective, Schedule schedule, EngineChoice engine) implements Method {
+
+/**
+ * Gaskin, Pavliotis and Girolami's method: a network emits Â, and is trained through the solver.
+ */
+public record NeuralMethod(
+    Architecture architecture, Objective objective, Schedule schedule, EngineChoice engine)
+    implements Method {
 
   /** Which engine trains. {@code AUTO} is {@code FUSED} wherever that applies. */
-  public enum EngineChoice { AUTO, FUSED, AUTOGRAD }
+  public enum EngineChoice {
+    AUTO,
+    FUSED,
+    AUTOGRAD
+  }
 
-  @Override public String name() { return "neural"; }
+  @Override
+  public String name() {
+    return "neural";
+  }
 
-  @Override public SampleKind kind() { return SampleKind.OPTIMISER_PATH; }
+  @Override
+  public SampleKind kind() {
+    return SampleKind.OPTIMISER_PATH;
+  }
 
   private boolean fused(Dynamics dynamics, boolean gpu) {
     String obstacle = FusedEngine.obstacle(dynamics, objective, gpu);
     if (engine == EngineChoice.FUSED && obstacle != null) {
-      throw new InputException("The fused engine cannot train this run: " + obstacle + ". Use Training.engine: auto");
+      throw new InputException(
+          "The fused engine cannot train this run: " + obstacle + ". Use Training.engine: auto");
     }
     return engine != EngineChoice.AUTOGRAD && obstacle == null;
   }
@@ -41,20 +57,40 @@ public record NeuralMethod(Architecture architecture, Objective objective, Sched
     long steps = chosen.steps(dimensions.transitions());
     long parameters = architecture.parameters(dimensions.rows(), dimensions.entries());
     if (4 * parameters > Integer.MAX_VALUE) {
-      throw new InputException("The neural network would have " + parameters + " weights, and DJL holds at most 536 million. Narrow its last hidden layer (NeuralNet.nodes_per_layer), or use --method calibrated");
+      throw new InputException(
+          "The neural network would have "
+              + parameters
+              + " weights, and DJL holds at most 536 million. Narrow its last hidden layer"
+              + " (NeuralNet.nodes_per_layer), or use --method calibrated");
     }
     long evaluations = (long) chosen.batchSize() * dimensions.solver().evaluations();
-    double work = 0.7e-9 * parameters + evaluations * (0.2e-9 * dimensions.entries() + 6e-8 * dimensions.rows());
+    double work =
+        0.7e-9 * parameters
+            + evaluations * (0.2e-9 * dimensions.entries() + 6e-8 * dimensions.rows());
     long sampleBytes = 50 * dimensions.entries();
     return fused(dimensions.solver().dynamics(), false)
-        ? new Cost(steps, chosen.samples(steps), steps * (5e-6 + work), 12 * parameters + sampleBytes, 4 * parameters, 0.6)
-        : new Cost(steps, chosen.samples(steps), steps * (4e-4 + 1e-4 * evaluations + 12 * work), sampleBytes, 24 * parameters + 4 * dimensions.seriesBytes(), 0.6);
+        ? new Cost(
+            steps,
+            chosen.samples(steps),
+            steps * (5e-6 + work),
+            12 * parameters + sampleBytes,
+            4 * parameters,
+            0.6)
+        : new Cost(
+            steps,
+            chosen.samples(steps),
+            steps * (4e-4 + 1e-4 * evaluations + 12 * work),
+            sampleBytes,
+            24 * parameters + 4 * dimensions.seriesBytes(),
+            0.6);
   }
 
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
     Schedule chosen = schedule.chosenFor(problem.dimensions());
-    Training training = new Training(problem, architecture, objective, Batch.split(problem, chosen.batchSize()), chain);
+    Training training =
+        new Training(
+            problem, architecture, objective, Batch.split(problem, chosen.batchSize()), chain);
     boolean fused = fused(problem.dynamics(), !chain.device().equals("cpu"));
     sink.engine(fused ? "fused" : "autograd");
     try (Engine trainer = fused ? new FusedEngine(training) : new AutogradEngine(training)) {

@@ -15,11 +15,13 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
+
 /** Steps an engine through the epochs of one chain, and hands samples and losses to the sink. */
 final class TrainingLoop implements SampleSink.State {
   /**
    * From a start near the end of the hard sigmoid's slope, Adam's first noisy steps would push true
-   * edges over it for good. So there the learning rate rises linearly, over this many steps at most.
+   * edges over it for good. So there the learning rate rises linearly, over this many steps at
+   * most.
    */
   private static final double LONGEST_RAMP = 2000;
 
@@ -60,7 +62,8 @@ final class TrainingLoop implements SampleSink.State {
       if (position == 0 && schedule.shuffle()) {
         order = order(epoch);
       }
-      engine.step(step, batches.get(order[position]), Math.min(1, step / ramp), monitor.anchor(), terms);
+      engine.step(
+          step, batches.get(order[position]), Math.min(1, step / ramp), monitor.anchor(), terms);
       DivergedException.requireFinite(step, terms.total());
       monitor.observe(step, terms.total());
       last = step == steps || (schedule.earlyStopping() && monitor.stable());
@@ -80,7 +83,9 @@ final class TrainingLoop implements SampleSink.State {
 
   private int[] order(long epoch) {
     int count = training.batches().size();
-    return schedule.shuffle() ? new RandomStream(training.chain().seed(), "batch order", epoch).permutation(count) : IntStream.range(0, count).toArray();
+    return schedule.shuffle()
+        ? new RandomStream(training.chain().seed(), "batch order", epoch).permutation(count)
+        : IntStream.range(0, count).toArray();
   }
 
   private void store(long epoch, boolean last) throws IOException {
@@ -88,7 +93,15 @@ final class TrainingLoop implements SampleSink.State {
       sink.sample(new Sample(step, terms.total(), terms.data, estimate()));
     }
     if (last || step == 1 || step % schedule.lossEvery() == 0) {
-      sink.loss(new LossRecord(step, epoch, terms.data, terms.asymmetry, terms.trace, terms.reference, problem.error(this::estimate)));
+      sink.loss(
+          new LossRecord(
+              step,
+              epoch,
+              terms.data,
+              terms.asymmetry,
+              terms.trace,
+              terms.reference,
+              problem.error(this::estimate)));
     }
   }
 
@@ -102,7 +115,10 @@ final class TrainingLoop implements SampleSink.State {
     for (int i = 0; i < problem.rows(); i++) {
       for (int j = 0; j < columns; j++) {
         if (i != j || !hollow) {
-          builder.add(i, j, directed ? raw[i * columns + j] : (raw[i * columns + j] + raw[j * columns + i]) / 2);
+          builder.add(
+              i,
+              j,
+              directed ? raw[i * columns + j] : (raw[i * columns + j] + raw[j * columns + i]) / 2);
         }
       }
     }

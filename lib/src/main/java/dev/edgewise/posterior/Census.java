@@ -2,9 +2,13 @@ package dev.edgewise.posterior;
 
 import java.util.Arrays;
 import java.util.Comparator;
+
 /** The first pass over a set of samples: their losses, and the one with the lowest. */
 public final class Census {
-  private static final Comparator<NodeProfile> BEST_FIRST = Comparator.comparingDouble(NodeProfile::loss).thenComparingInt(NodeProfile::chain).thenComparingLong(NodeProfile::step);
+  private static final Comparator<NodeProfile> BEST_FIRST =
+      Comparator.comparingDouble(NodeProfile::loss)
+          .thenComparingInt(NodeProfile::chain)
+          .thenComparingLong(NodeProfile::step);
 
   private final Ledger ledger = new Ledger();
   private NodeProfile best;
@@ -20,10 +24,16 @@ public final class Census {
     return this;
   }
 
-  public Ledger ledger() { return ledger; }
+  public Ledger ledger() {
+    return ledger;
+  }
 
-  public NodeProfile best() { return best; }
+  public NodeProfile best() {
+    return best;
+  }
 
   /** Kish's effective number of samples, 1/Σw². */
-  public double effectiveSize(Weighting weighting) { return 1 / Arrays.stream(ledger.weights(weighting)).map(w -> w * w).sorted().sum(); }
+  public double effectiveSize(Weighting weighting) {
+    return 1 / Arrays.stream(ledger.weights(weighting)).map(w -> w * w).sorted().sum();
+  }
 }

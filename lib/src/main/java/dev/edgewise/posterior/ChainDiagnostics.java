@@ -8,12 +8,14 @@ import org.apache.commons.numbers.gamma.InverseErfc;
 
 /**
  * The diagnostics of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), as ArviZ defines them.
- * Chains of unequal length are cut to their last draws. A single chain gets the R-hat of its halves.
+ * Chains of unequal length are cut to their last draws. A single chain gets the R-hat of its
+ * halves.
  */
 public final class ChainDiagnostics {
   private final int[] lengths;
   private final int length;
   private final int half;
+
   /** The normal score of each rank, indexed by twice the rank so that ties have a place. */
   private final double[] scores;
 
@@ -22,7 +24,12 @@ public final class ChainDiagnostics {
     length = Arrays.stream(lengths).min().orElse(0);
     half = length / 2;
     int count = 2 * half * lengths.length;
-    scores = IntStream.rangeClosed(0, 2 * count).mapToDouble(twice -> -Math.sqrt(2) * InverseErfc.value(2 * (twice / 2.0 - 0.375) / (count + 0.25))).toArray();
+    scores =
+        IntStream.rangeClosed(0, 2 * count)
+            .mapToDouble(
+                twice ->
+                    -Math.sqrt(2) * InverseErfc.value(2 * (twice / 2.0 - 0.375) / (count + 0.25)))
+            .toArray();
   }
 
   /** Takes the draws of all chains, one chain after another. */
@@ -51,12 +58,18 @@ public final class ChainDiagnostics {
     double tail = rhat(normalScores(folded, sorted(folded)));
     double low = quantile(whole, 0.05);
     double high = quantile(whole, 0.95);
-    return new Convergence(tail > bulk ? tail : bulk, effectiveSize(normal),
-        Math.min(effectiveSize(map(split, x -> x <= low ? 1 : 0)), effectiveSize(map(split, x -> x <= high ? 1 : 0))),
+    return new Convergence(
+        tail > bulk ? tail : bulk,
+        effectiveSize(normal),
+        Math.min(
+            effectiveSize(map(split, x -> x <= low ? 1 : 0)),
+            effectiveSize(map(split, x -> x <= high ? 1 : 0))),
         Math.sqrt(variance(whole) / effectiveSize(split)));
   }
 
-  private double[] normalScores(double[] values, double[] sorted) { return map(values, x -> scores[countBelow(sorted, x) + countBelow(sorted, Math.nextUp(x)) + 1]); }
+  private double[] normalScores(double[] values, double[] sorted) {
+    return map(values, x -> scores[countBelow(sorted, x) + countBelow(sorted, Math.nextUp(x)) + 1]);
+  }
 
   private static int countBelow(double[] sorted, double value) {
     int low = 0;

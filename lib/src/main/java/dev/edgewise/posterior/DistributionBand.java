@@ -2,6 +2,7 @@ package dev.edgewise.posterior;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+
 /**
  * How the distribution P of a node statistic varies over samples, against that of the best one, P̂:
  *
@@ -24,9 +25,15 @@ public final class DistributionBand {
   private double entropy;
 
   public DistributionBand(float[] bestValues, PosteriorSettings settings) {
-    var range = IntStream.range(0, bestValues.length).mapToDouble(i -> bestValues[i]).summaryStatistics();
-    double margin = Math.max((range.getMax() - range.getMin()) / 4, 1e-6 + 1e-2 * Math.abs(range.getMax()));
-    grid = new Histogram(range.getMin() >= 0 ? Math.max(0, range.getMin() - margin) : range.getMin() - margin, range.getMax() + margin, settings.bins());
+    var range =
+        IntStream.range(0, bestValues.length).mapToDouble(i -> bestValues[i]).summaryStatistics();
+    double margin =
+        Math.max((range.getMax() - range.getMin()) / 4, 1e-6 + 1e-2 * Math.abs(range.getMax()));
+    grid =
+        new Histogram(
+            range.getMin() >= 0 ? Math.max(0, range.getMin() - margin) : range.getMin() - margin,
+            range.getMax() + margin,
+            settings.bins());
     smoothing = settings.smoothing();
     squares = new double[grid.bins()];
     best = masses(bestValues, grid, smoothing);
@@ -49,7 +56,8 @@ public final class DistributionBand {
         double rootGap = Math.sqrt(mass[bin]) - Math.sqrt(best[bin]);
         squares[bin] += weight * (mass[bin] - best[bin]) * (mass[bin] - best[bin]);
         hellinger += weight * rootGap * rootGap / 2;
-        entropy += weight * (mass[bin] + floor) * Math.log((mass[bin] + floor) / (best[bin] + floor));
+        entropy +=
+            weight * (mass[bin] + floor) * Math.log((mass[bin] + floor) / (best[bin] + floor));
       }
     }
   }
@@ -62,16 +70,30 @@ public final class DistributionBand {
     return this;
   }
 
-  public Histogram grid() { return grid; }
+  public Histogram grid() {
+    return grid;
+  }
 
   /** The density of any values on the same bins. */
-  public double[] density(float[] values) { return Arrays.stream(masses(values, grid, smoothing)).map(mass -> mass / grid.width()).toArray(); }
+  public double[] density(float[] values) {
+    return Arrays.stream(masses(values, grid, smoothing))
+        .map(mass -> mass / grid.width())
+        .toArray();
+  }
 
-  public double[] deviation() { return Arrays.stream(squares).map(square -> Math.sqrt(square) / grid.width()).toArray(); }
+  public double[] deviation() {
+    return Arrays.stream(squares).map(square -> Math.sqrt(square) / grid.width()).toArray();
+  }
 
-  public double hellinger() { return hellinger; }
+  public double hellinger() {
+    return hellinger;
+  }
 
-  public double relativeEntropy() { return Math.max(0, entropy); }
+  public double relativeEntropy() {
+    return Math.max(0, entropy);
+  }
 
-  public double totalDeviation() { return Math.sqrt(Arrays.stream(squares).sum() / grid.width()); }
+  public double totalDeviation() {
+    return Math.sqrt(Arrays.stream(squares).sum() / grid.width());
+  }
 }

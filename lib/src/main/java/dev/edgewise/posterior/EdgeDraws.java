@@ -5,6 +5,7 @@ import dev.edgewise.method.Sample;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
+
 /**
  * The non-zero draws of a range of edges, over any set of samples. It keeps the draws themselves,
  * so that quantiles and R-hat are exact at any scale; the range is chosen to bound its size.
@@ -33,10 +34,14 @@ public final class EdgeDraws implements Serializable {
     this.to = to;
   }
 
-  public Ledger ledger() { return ledger; }
+  public Ledger ledger() {
+    return ledger;
+  }
 
   /** Roughly the bytes held. */
-  public long bytes() { return 8L * size + 36L * ledger.size(); }
+  public long bytes() {
+    return 8L * size + 36L * ledger.size();
+  }
 
   /** Adds the part of a sample that lies in this range. */
   public void add(int chain, Sample sample, EdgeIndex index) {
@@ -45,7 +50,9 @@ public final class EdgeDraws implements Serializable {
     for (int i = index.target(from); i <= index.target(to - 1); i++) {
       int first = index.of(i, 0);
       reserve(network.rowStart()[i + 1] - network.rowStart()[i]);
-      for (int at = network.rowStart()[i]; at < network.rowStart()[i + 1] && index.lists(i, network.sources()[at]); at++) {
+      for (int at = network.rowStart()[i];
+          at < network.rowStart()[i + 1] && index.lists(i, network.sources()[at]);
+          at++) {
         int edge = first + network.sources()[at];
         if (edge >= from && edge < to) {
           edges[size] = edge - from;
@@ -58,7 +65,11 @@ public final class EdgeDraws implements Serializable {
   public EdgeDraws merge(EdgeDraws other) {
     reserve(other.size);
     for (int n = 0; n < other.ledger.size(); n++) {
-      begin(other.ledger.chain(n), other.ledger.step(n), other.ledger.loss(n), other.ledger.dataLoss(n));
+      begin(
+          other.ledger.chain(n),
+          other.ledger.step(n),
+          other.ledger.loss(n),
+          other.ledger.dataLoss(n));
       int count = other.end(n) - other.starts[n];
       System.arraycopy(other.edges, other.starts[n], edges, size, count);
       System.arraycopy(other.values, other.starts[n], values, size, count);
@@ -96,7 +107,10 @@ public final class EdgeDraws implements Serializable {
     }
     for (int edge = 0; edge < to - from; edge++) {
       if (offsets[edge + 1] > offsets[edge] || wanted.test(from + edge)) {
-        visitor.visit(from + edge, Arrays.copyOfRange(samplesByEdge, offsets[edge], offsets[edge + 1]), Arrays.copyOfRange(valuesByEdge, offsets[edge], offsets[edge + 1]));
+        visitor.visit(
+            from + edge,
+            Arrays.copyOfRange(samplesByEdge, offsets[edge], offsets[edge + 1]),
+            Arrays.copyOfRange(valuesByEdge, offsets[edge], offsets[edge + 1]));
       }
     }
   }
@@ -109,7 +123,9 @@ public final class EdgeDraws implements Serializable {
     ledger.add(chain, step, loss, dataLoss);
   }
 
-  private int end(int sample) { return sample + 1 < ledger.size() ? starts[sample + 1] : size; }
+  private int end(int sample) {
+    return sample + 1 < ledger.size() ? starts[sample + 1] : size;
+  }
 
   private void reserve(int more) {
     if (size + more > edges.length) {

@@ -1,15 +1,19 @@
 package dev.edgewise.posterior;
 
 import java.util.Arrays;
+
 /** The distribution of one weight: an atom at zero, and weighted non-zero draws. */
 public final class EdgeMarginal {
   private static final int MODE_BINS = 40;
+
   /** Sums of equal weights reach a quantile exactly, and must not miss it by rounding. */
   private static final double ROUNDING = 1e-12;
 
   private final double[] values;
+
   /** The mass of the non-zero draws before each one; the last entry is all of it. */
   private final double[] before;
+
   private final double atom;
 
   /** The masses belong to the draws, and with the atom they sum to one. */
@@ -31,9 +35,13 @@ public final class EdgeMarginal {
   }
 
   /** The probability that the weight is not zero. */
-  public double present() { return atom == 0 ? 1 : Math.min(1, before[values.length]); }
+  public double present() {
+    return atom == 0 ? 1 : Math.min(1, before[values.length]);
+  }
 
-  private double mass(int draw) { return before[draw + 1] - before[draw]; }
+  private double mass(int draw) {
+    return before[draw + 1] - before[draw];
+  }
 
   public double mean() {
     double sum = 0;
@@ -103,7 +111,8 @@ public final class EdgeMarginal {
       return low;
     }
     Histogram grid = new Histogram(low - 1.5 * (high - low), high + 1.5 * (high - low), MODE_BINS);
-    // Half of a normal law spans 1.35 deviations. The kernel is 0.7 of one: wide, for a steady peak.
+    // Half of a normal law spans 1.35 deviations. The kernel is 0.7 of one: wide, for a steady
+    // peak.
     double[] density = Histogram.smoothed(binned(grid), 0.7 / 1.35 * MODE_BINS / 4);
     int peak = 1;
     for (int bin = 2; bin < MODE_BINS - 1; bin++) {
@@ -126,7 +135,10 @@ public final class EdgeMarginal {
       last--;
     }
     double margin = Math.max(0.05 * (values[last] - values[first]), 1e-6 * Math.abs(values[last]));
-    return new Histogram(values[0] > 0 ? Math.max(0, values[first] - margin) : values[first] - margin, values[last] + margin, bins);
+    return new Histogram(
+        values[0] > 0 ? Math.max(0, values[first] - margin) : values[first] - margin,
+        values[last] + margin,
+        bins);
   }
 
   /** The smoothed density of the non-zero part. It integrates to the mass on the grid. */

@@ -6,13 +6,16 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+
 /** Turns the draws of each edge into a marginal and a summary, for one set of samples. */
 public final class EdgeSummariser {
   private final PosteriorSettings settings;
   private final SampleKind kind;
   private final double[] weights;
+
   /** Each sample's chain, numbered from zero. */
   private final int[] chains;
+
   private final double[] chainWeights;
   private final @Nullable ChainDiagnostics diagnostics;
 
@@ -55,20 +58,33 @@ public final class EdgeSummariser {
   private double[] onceEachCell(int[] samples, float[] values) {
     var range = IntStream.range(0, values.length).mapToDouble(n -> values[n]).summaryStatistics();
     Histogram byValue = new Histogram(range.getMin(), range.getMax(), settings.bins());
-    Histogram byLikelihood = new Histogram(Arrays.stream(weights).min().orElse(0), Arrays.stream(weights).max().orElse(0), settings.bins());
+    Histogram byLikelihood =
+        new Histogram(
+            Arrays.stream(weights).min().orElse(0),
+            Arrays.stream(weights).max().orElse(0),
+            settings.bins());
     int[] cells = Arrays.stream(weights).mapToInt(byLikelihood::bin).toArray();
     for (int n = 0; n < samples.length; n++) {
       cells[samples[n]] += settings.bins() * (1 + byValue.bin(values[n]));
     }
     Map<Integer, Integer> visits = new HashMap<>();
     Arrays.stream(cells).forEach(cell -> visits.merge(cell, 1, Integer::sum));
-    double[] shared = IntStream.range(0, cells.length).mapToDouble(n -> weights[n] / visits.getOrDefault(cells[n], 1)).toArray();
+    double[] shared =
+        IntStream.range(0, cells.length)
+            .mapToDouble(n -> weights[n] / visits.getOrDefault(cells[n], 1))
+            .toArray();
     double total = Arrays.stream(shared).sum();
     return Arrays.stream(shared).map(weight -> weight / total).toArray();
   }
 
   /** The reference weight is NaN where there is none. */
-  public EdgeSummary summary(int target, int source, int[] samples, float[] values, EdgeMarginal marginal, double reference) {
+  public EdgeSummary summary(
+      int target,
+      int source,
+      int[] samples,
+      float[] values,
+      EdgeMarginal marginal,
+      double reference) {
     double mode = marginal.mode();
     double median = marginal.quantile(0.5);
     Convergence convergence = Convergence.UNDEFINED;
@@ -79,8 +95,20 @@ public final class EdgeSummariser {
       }
       convergence = diagnostics.of(draws);
     }
-    return new EdgeSummary(target, source, kind == SampleKind.SPARSE_DRAWS ? median : mode, mode, median, marginal.mean(), marginal.deviation(),
-        marginal.quantile(0.05), marginal.quantile(0.95), marginal.present(), Double.isNaN(reference) ? Double.NaN : marginal.tail(reference), chainSpread(samples, values), convergence);
+    return new EdgeSummary(
+        target,
+        source,
+        kind == SampleKind.SPARSE_DRAWS ? median : mode,
+        mode,
+        median,
+        marginal.mean(),
+        marginal.deviation(),
+        marginal.quantile(0.05),
+        marginal.quantile(0.95),
+        marginal.present(),
+        Double.isNaN(reference) ? Double.NaN : marginal.tail(reference),
+        chainSpread(samples, values),
+        convergence);
   }
 
   private double chainSpread(int[] samples, float[] values) {
@@ -90,7 +118,10 @@ public final class EdgeSummariser {
     }
     Moments means = Moments.NONE;
     for (int chain = 0; chain < sums.length; chain++) {
-      means = chainWeights[chain] > 1e-300 ? means.merge(Moments.of(sums[chain] / chainWeights[chain])) : means;
+      means =
+          chainWeights[chain] > 1e-300
+              ? means.merge(Moments.of(sums[chain] / chainWeights[chain]))
+              : means;
     }
     return means.deviation();
   }

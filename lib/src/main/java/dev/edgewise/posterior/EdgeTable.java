@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+
 /** The summaries of many edges, packed so that millions fit. Merging appends. */
 public final class EdgeTable implements Serializable, Iterable<EdgeSummary> {
   private static final long serialVersionUID = 1L;
@@ -21,15 +22,29 @@ public final class EdgeTable implements Serializable, Iterable<EdgeSummary> {
   private final ArrayList<Part> parts = new ArrayList<>();
 
   public static EdgeTable of(List<EdgeSummary> edges) {
-    Part part = new Part(new int[2 * edges.size()], new double[edges.size()], new float[FIELDS * edges.size()]);
+    Part part =
+        new Part(
+            new int[2 * edges.size()], new double[edges.size()], new float[FIELDS * edges.size()]);
     for (int n = 0; n < edges.size(); n++) {
       EdgeSummary edge = edges.get(n);
       Convergence convergence = edge.convergence();
       part.places[2 * n] = edge.target();
       part.places[2 * n + 1] = edge.source();
       part.estimates[n] = edge.estimate();
-      double[] fields = {edge.mean() - edge.estimate(), edge.deviation(), edge.lower(), edge.upper(), edge.present(), edge.tail(), edge.chainSpread(),
-        convergence.rhat(), convergence.bulkSize(), convergence.tailSize(), convergence.error(), edge.mode()};
+      double[] fields = {
+        edge.mean() - edge.estimate(),
+        edge.deviation(),
+        edge.lower(),
+        edge.upper(),
+        edge.present(),
+        edge.tail(),
+        edge.chainSpread(),
+        convergence.rhat(),
+        convergence.bulkSize(),
+        convergence.tailSize(),
+        convergence.error(),
+        edge.mode()
+      };
       for (int f = 0; f < FIELDS; f++) {
         part.fields[n * FIELDS + f] = (float) fields[f];
       }
@@ -44,26 +59,51 @@ public final class EdgeTable implements Serializable, Iterable<EdgeSummary> {
   /** The parts must cover separate ranges of edges. They are kept in row-major order. */
   public EdgeTable merge(EdgeTable other) {
     parts.addAll(other.parts);
-    parts.sort(Comparator.<Part>comparingInt(part -> part.places[0]).thenComparingInt(part -> part.places[1]));
+    parts.sort(
+        Comparator.<Part>comparingInt(part -> part.places[0])
+            .thenComparingInt(part -> part.places[1]));
     return this;
   }
 
   /** The edges. The median is not kept, and is NaN. */
-  public Stream<EdgeSummary> stream() { return parts.stream().flatMap(part -> IntStream.range(0, part.estimates.length).mapToObj(n -> edge(part, n))); }
+  public Stream<EdgeSummary> stream() {
+    return parts.stream()
+        .flatMap(part -> IntStream.range(0, part.estimates.length).mapToObj(n -> edge(part, n)));
+  }
 
-  @Override public Iterator<EdgeSummary> iterator() { return stream().iterator(); }
+  @Override
+  public Iterator<EdgeSummary> iterator() {
+    return stream().iterator();
+  }
 
   private static EdgeSummary edge(Part part, int n) {
     float[] f = Arrays.copyOfRange(part.fields, n * FIELDS, (n + 1) * FIELDS);
-    return new EdgeSummary(part.places[2 * n], part.places[2 * n + 1], part.estimates[n], f[11], Double.NaN, part.estimates[n] + f[0], f[1], f[2], f[3], f[4], f[5], f[6],
+    return new EdgeSummary(
+        part.places[2 * n],
+        part.places[2 * n + 1],
+        part.estimates[n],
+        f[11],
+        Double.NaN,
+        part.estimates[n] + f[0],
+        f[1],
+        f[2],
+        f[3],
+        f[4],
+        f[5],
+        f[6],
         new Convergence(f[7], f[8], f[9], f[10]));
   }
 
   /** One column of the table as a whole network, mirrored if it is undirected. */
   public Network network(EdgeIndex index, ToDoubleFunction<EdgeSummary> column) {
     double[] values = new double[index.size()];
-    stream().forEach(edge -> values[index.of(edge.target(), edge.source())] = column.applyAsDouble(edge));
-    return Network.of(index.rows(), index.columns(), (i, j) -> values[index.lists(i, j) ? index.of(i, j) : index.of(j, i)]);
+    stream()
+        .forEach(
+            edge -> values[index.of(edge.target(), edge.source())] = column.applyAsDouble(edge));
+    return Network.of(
+        index.rows(),
+        index.columns(),
+        (i, j) -> values[index.lists(i, j) ? index.of(i, j) : index.of(j, i)]);
   }
 
   /**
@@ -71,7 +111,12 @@ public final class EdgeTable implements Serializable, Iterable<EdgeSummary> {
    * of false ones stays within the rate. It is infinite if there are none.
    */
   public double discoveryThreshold(double rate) {
-    double[] absent = stream().filter(edge -> edge.target() != edge.source()).mapToDouble(edge -> 1 - edge.present()).sorted().toArray();
+    double[] absent =
+        stream()
+            .filter(edge -> edge.target() != edge.source())
+            .mapToDouble(edge -> 1 - edge.present())
+            .sorted()
+            .toArray();
     double threshold = Double.POSITIVE_INFINITY;
     double expected = 0;
     for (int n = 0; n < absent.length; n++) {

@@ -2,14 +2,21 @@ package dev.edgewise.posterior;
 
 import java.io.Serializable;
 import java.util.Arrays;
+
 /** Equal bins on an interval. Values beyond it fall into the end bins. */
 public record Histogram(double from, double to, int bins) implements Serializable {
 
-  public double width() { return (to - from) / bins; }
+  public double width() {
+    return (to - from) / bins;
+  }
 
-  public double centre(int bin) { return from + (bin + 0.5) * width(); }
+  public double centre(int bin) {
+    return from + (bin + 0.5) * width();
+  }
 
-  public int bin(double value) { return Math.max(0, Math.min(bins - 1, (int) ((value - from) / (to - from) * bins))); }
+  public int bin(double value) {
+    return Math.max(0, Math.min(bins - 1, (int) ((value - from) / (to - from) * bins)));
+  }
 
   /**
    * Convolves with a Gaussian whose deviation is given in bins. It reflects at the ends, and so

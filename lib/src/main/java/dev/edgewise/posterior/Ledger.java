@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
+
 /** The chain, step and losses of a set of samples. Merging appends. */
 public final class Ledger implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -30,25 +31,44 @@ public final class Ledger implements Serializable {
     }
   }
 
-  public int size() { return size; }
+  public int size() {
+    return size;
+  }
 
-  public int chain(int sample) { return (int) rows[FIELDS * sample]; }
+  public int chain(int sample) {
+    return (int) rows[FIELDS * sample];
+  }
 
-  public long step(int sample) { return (long) rows[FIELDS * sample + 1]; }
+  public long step(int sample) {
+    return (long) rows[FIELDS * sample + 1];
+  }
 
-  public double loss(int sample) { return rows[FIELDS * sample + 2]; }
+  public double loss(int sample) {
+    return rows[FIELDS * sample + 2];
+  }
 
-  public double dataLoss(int sample) { return rows[FIELDS * sample + 3]; }
+  public double dataLoss(int sample) {
+    return rows[FIELDS * sample + 3];
+  }
 
   /** The samples by chain and then by step, whatever order they came in. */
   public int[] order() {
-    return IntStream.range(0, size).boxed().sorted(Comparator.comparingInt(this::chain).thenComparingLong(this::step)).mapToInt(n -> n).toArray();
+    return IntStream.range(0, size)
+        .boxed()
+        .sorted(Comparator.comparingInt(this::chain).thenComparingLong(this::step))
+        .mapToInt(n -> n)
+        .toArray();
   }
 
   /** A function from a sample's losses to its weight. The weights of all samples sum to one. */
   public DoubleBinaryOperator weight(Weighting weighting) {
-    DoubleBinaryOperator logWeight = weighting.logWeight(IntStream.range(0, size).mapToDouble(this::dataLoss).toArray());
-    double[] logs = IntStream.range(0, size).mapToDouble(n -> logWeight.applyAsDouble(loss(n), dataLoss(n))).sorted().toArray();
+    DoubleBinaryOperator logWeight =
+        weighting.logWeight(IntStream.range(0, size).mapToDouble(this::dataLoss).toArray());
+    double[] logs =
+        IntStream.range(0, size)
+            .mapToDouble(n -> logWeight.applyAsDouble(loss(n), dataLoss(n)))
+            .sorted()
+            .toArray();
     double largest = logs[size - 1];
     double total = Arrays.stream(logs).map(log -> Math.exp(log - largest)).sum();
     return (loss, dataLoss) -> Math.exp(logWeight.applyAsDouble(loss, dataLoss) - largest) / total;
@@ -57,6 +77,8 @@ public final class Ledger implements Serializable {
   /** The weight of each sample, in the order in which they were added. */
   public double[] weights(Weighting weighting) {
     DoubleBinaryOperator weight = weight(weighting);
-    return IntStream.range(0, size).mapToDouble(n -> weight.applyAsDouble(loss(n), dataLoss(n))).toArray();
+    return IntStream.range(0, size)
+        .mapToDouble(n -> weight.applyAsDouble(loss(n), dataLoss(n)))
+        .toArray();
   }
 }

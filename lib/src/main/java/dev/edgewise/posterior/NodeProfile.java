@@ -4,21 +4,29 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.method.Sample;
 import java.io.Serializable;
 import java.util.List;
+
 /**
  * One sample reduced to a number per node, for each statistic. A bipartite network has degrees
  * alone.
  *
  * @param statistics the weighted degrees, then the weighted triangles
  */
-public record NodeProfile(int chain, long step, double loss, double dataLoss, float[][] statistics) implements Serializable {
+public record NodeProfile(int chain, long step, double loss, double dataLoss, float[][] statistics)
+    implements Serializable {
   /** The names of the statistics, in order. */
   public static final List<String> NAMES = List.of("degree", "triangles");
 
   public static NodeProfile of(int chain, Sample sample, boolean symmetric, boolean bipartite) {
     Network network = sample.network();
     float[] degrees = narrowed(network.degrees());
-    return new NodeProfile(chain, sample.step(), sample.loss(), sample.dataLoss(),
-        bipartite ? new float[][] {degrees} : new float[][] {degrees, narrowed(Triangles.of(network, symmetric))});
+    return new NodeProfile(
+        chain,
+        sample.step(),
+        sample.loss(),
+        sample.dataLoss(),
+        bipartite
+            ? new float[][] {degrees}
+            : new float[][] {degrees, narrowed(Triangles.of(network, symmetric))});
   }
 
   private static float[] narrowed(double[] values) {

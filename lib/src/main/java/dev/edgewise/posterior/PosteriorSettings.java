@@ -2,6 +2,7 @@ package dev.edgewise.posterior;
 
 import dev.edgewise.method.SampleKind;
 import java.io.Serializable;
+
 /**
  * How samples become a posterior.
  *
@@ -9,9 +10,16 @@ import java.io.Serializable;
  *     histogram of weight and likelihood counts once
  * @param smoothing the deviation of the Gaussian kernel, in bins
  */
-public record PosteriorSettings(Weighting weighting, boolean joint, int bins, double smoothing) implements Serializable {
-  public static PosteriorSettings standard() { return new PosteriorSettings(Weighting.PAPER, false, 100, 2); }
+public record PosteriorSettings(Weighting weighting, boolean joint, int bins, double smoothing)
+    implements Serializable {
+  public static PosteriorSettings standard() {
+    return new PosteriorSettings(Weighting.PAPER, false, 100, 2);
+  }
 
   /** Only an optimiser's path is weighted by its loss. */
-  public PosteriorSettings forKind(SampleKind kind) { return kind == SampleKind.OPTIMISER_PATH ? this : new PosteriorSettings(Weighting.EQUAL, false, bins, smoothing); }
+  public PosteriorSettings forKind(SampleKind kind) {
+    return kind == SampleKind.OPTIMISER_PATH
+        ? this
+        : new PosteriorSettings(Weighting.EQUAL, false, bins, smoothing);
+  }
 }

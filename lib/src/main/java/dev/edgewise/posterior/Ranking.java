@@ -2,6 +2,7 @@ package dev.edgewise.posterior;
 
 import dev.edgewise.graph.Network;
 import java.util.stream.DoubleStream;
+
 /**
  * How well scores put true edges before absent ones. Equal scores share a rank.
  *
@@ -42,7 +43,10 @@ public record Ranking(double auroc, double averagePrecision) {
         through++;
       }
       area += (next - first) * (below + through) / 2.0;
-      precision += (next - first) * (double) (present.length - first) / (present.length - first + absent.length - below);
+      precision +=
+          (next - first)
+              * (double) (present.length - first)
+              / (present.length - first + absent.length - below);
       first = next;
     }
     return new Ranking(area / present.length / absent.length, precision / present.length);

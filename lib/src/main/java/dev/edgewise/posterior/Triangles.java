@@ -4,10 +4,12 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.simd.MatrixKernels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+
 /** The weighted triangles at each node, ½(A³)ᵢᵢ, ignoring self-loops. */
 public final class Triangles {
   /** Above this share of non-zero entries, vectorised dense rows beat sparse ones. */
   private static final double DENSE = 0.1;
+
   private static final int STRIP = 16;
 
   private Triangles() {}
@@ -33,7 +35,8 @@ public final class Triangles {
   }
 
   /** A strip of columns stays in cache while each row passes it once. */
-  private static void addDense(float[] rows, float[] columns, boolean symmetric, MatrixKernels kernels, double[] triangles) {
+  private static void addDense(
+      float[] rows, float[] columns, boolean symmetric, MatrixKernels kernels, double[] triangles) {
     int nodes = triangles.length;
     for (int top = 0; top < nodes; top += STRIP) {
       for (int j = symmetric ? top : 0; j < nodes; j++) {
@@ -56,7 +59,9 @@ public final class Triangles {
     for (int i = 0; i < nodes; i++) {
       int first = i * nodes;
       Arrays.setAll(column, k -> columns.length == 0 ? 0 : columns[first + k]);
-      for (int at = network.rowStart()[i]; columns.length == 0 && at < network.rowStart()[i + 1]; at++) {
+      for (int at = network.rowStart()[i];
+          columns.length == 0 && at < network.rowStart()[i + 1];
+          at++) {
         column[network.sources()[at]] = network.weights()[at];
       }
       for (int at = network.rowStart()[i]; at < network.rowStart()[i + 1]; at++) {

@@ -2,6 +2,7 @@ package dev.edgewise.posterior;
 
 import java.util.Arrays;
 import java.util.function.DoubleBinaryOperator;
+
 /** How much each sample counts. */
 public enum Weighting {
   /** exp(−J), as in the paper. */
@@ -18,7 +19,8 @@ public enum Weighting {
     }
     double[] sorted = allDataLosses.clone();
     Arrays.sort(sorted);
-    double median = Math.max(1e-300, (sorted[sorted.length / 2] + sorted[(sorted.length - 1) / 2]) / 2);
+    double median =
+        Math.max(1e-300, (sorted[sorted.length / 2] + sorted[(sorted.length - 1) / 2]) / 2);
     return (loss, dataLoss) -> -dataLoss / median;
   }
 }

@@ -9,6 +9,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Minimises a {@link Misfit} with the weights inside their range, by projected L-BFGS: the
  * quasi-Newton direction is built on the weights that are not held at a bound.
@@ -28,7 +29,9 @@ public final class BoundedFit {
   private double[] gradient;
   private double value;
 
-  /** Starts at a network, or where there is none, at the smallest weights that the model can take. */
+  /**
+   * Starts at a network, or where there is none, at the smallest weights that the model can take.
+   */
   public BoundedFit(Problem problem, Unknowns unknowns, Misfit misfit, @Nullable Network start) {
     this.problem = problem;
     this.misfit = misfit;
@@ -41,11 +44,17 @@ public final class BoundedFit {
   }
 
   /** Iterations that take about this many seconds, within limits that suit any size. */
-  public static int iterationsIn(double seconds, Dimensions dimensions) { return (int) Math.max(30, Math.min(50_000, seconds / Misfit.seconds(dimensions))); }
+  public static int iterationsIn(double seconds, Dimensions dimensions) {
+    return (int) Math.max(30, Math.min(50_000, seconds / Misfit.seconds(dimensions)));
+  }
 
-  public double[] point() { return point; }
+  public double[] point() {
+    return point;
+  }
 
-  public double value() { return value; }
+  public double value() {
+    return value;
+  }
 
   /** Stops early once the sum of squares has stopped falling. */
   public BoundedFit minimise(int iterations) {
@@ -68,8 +77,14 @@ public final class BoundedFit {
   }
 
   private boolean descend() {
-    int[] free = IntStream.range(0, point.length)
-        .filter(k -> k >= bounded || !((point[k] <= problem.minWeight() && gradient[k] >= 0) || (point[k] >= problem.maxWeight() && gradient[k] <= 0))).toArray();
+    int[] free =
+        IntStream.range(0, point.length)
+            .filter(
+                k ->
+                    k >= bounded
+                        || !((point[k] <= problem.minWeight() && gradient[k] >= 0)
+                            || (point[k] >= problem.maxWeight() && gradient[k] <= 0)))
+            .toArray();
     double[] direction = direction(free);
     double[] trial = new double[point.length];
     double[] trialGradient = new double[point.length];
@@ -77,7 +92,10 @@ public final class BoundedFit {
       double expected = 0;
       for (int k = 0; k < point.length; k++) {
         double moved = point[k] - length * direction[k];
-        trial[k] = k < bounded ? Math.max(problem.minWeight(), Math.min(problem.maxWeight(), moved)) : moved;
+        trial[k] =
+            k < bounded
+                ? Math.max(problem.minWeight(), Math.min(problem.maxWeight(), moved))
+                : moved;
         expected += gradient[k] * (trial[k] - point[k]);
       }
       double trialValue = expected < 0 ? misfit.evaluate(trial, trialGradient) : value;
@@ -106,11 +124,17 @@ public final class BoundedFit {
       shares[n] = dot(usable.get(n).step, direction, free) / curvature[n];
       add(direction, -shares[n], usable.get(n).gradient, free);
     }
-    double scale = usable.isEmpty() ? value / Math.max(Double.MIN_NORMAL, dot(gradient, gradient, free))
-        : curvature[0] / dot(usable.get(0).gradient, usable.get(0).gradient, free);
+    double scale =
+        usable.isEmpty()
+            ? value / Math.max(Double.MIN_NORMAL, dot(gradient, gradient, free))
+            : curvature[0] / dot(usable.get(0).gradient, usable.get(0).gradient, free);
     Arrays.setAll(direction, k -> direction[k] * scale);
     for (int n = shares.length - 1; n >= 0; n--) {
-      add(direction, shares[n] - dot(usable.get(n).gradient, direction, free) / curvature[n], usable.get(n).step, free);
+      add(
+          direction,
+          shares[n] - dot(usable.get(n).gradient, direction, free) / curvature[n],
+          usable.get(n).step,
+          free);
     }
     return direction;
   }

@@ -9,10 +9,11 @@ import dev.edgewise.solver.Stepper;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleBinaryOperator;
+
 /**
  * Score tests for what a fit leaves out. Each rival predicts a pattern f in the residuals r, and
- * scores |f·r| / (‖f‖·rms r), which is at most standard normal when the model is right. The patterns
- * depend only on the state that a transition starts from, never on its noise.
+ * scores |f·r| / (‖f‖·rms r), which is at most standard normal when the model is right. The
+ * patterns depend only on the state that a transition starts from, never on its noise.
  */
 final class Departures {
   /** Edges times transitions that are looked at; enough to show any departure that matters. */
@@ -42,18 +43,23 @@ final class Departures {
           for (int i = 0; i < state.length; i++) {
             patterns[0][i][column] = smooth[i] - rough[i];
           }
-          network.forEach((i, j, weight) -> {
-            for (int r = 0; r < rivals.size(); r++) {
-              patterns[r + 1][i][column] += weight * rivals.get(r).applyAsDouble(state[i], state[j]);
-            }
-          });
+          network.forEach(
+              (i, j, weight) -> {
+                for (int r = 0; r < rivals.size(); r++) {
+                  patterns[r + 1][i][column] +=
+                      weight * rivals.get(r).applyAsDouble(state[i], state[j]);
+                }
+              });
         }
       }
     }
-    return Arrays.stream(patterns).mapToDouble(pattern -> score(pattern, residuals, stride, problem.estimatesOffsets())).toArray();
+    return Arrays.stream(patterns)
+        .mapToDouble(pattern -> score(pattern, residuals, stride, problem.estimatesOffsets()))
+        .toArray();
   }
 
-  private static double[] advanced(Stepper stepper, Solver solver, Series series, int t, double[] offsets) {
+  private static double[] advanced(
+      Stepper stepper, Solver solver, Series series, int t, double[] offsets) {
     double[] state = series.states()[t].clone();
     double[] velocity = new double[state.length];
     solver.velocity(series, t, velocity);
@@ -61,7 +67,8 @@ final class Departures {
     return state;
   }
 
-  private static double score(double[][] pattern, double[][] residuals, int stride, boolean centred) {
+  private static double score(
+      double[][] pattern, double[][] residuals, int stride, boolean centred) {
     double product = 0;
     double size = 0;
     double noise = 0;

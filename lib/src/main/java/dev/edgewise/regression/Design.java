@@ -10,6 +10,7 @@ import dev.edgewise.solver.Solver;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+
 /**
  * One Euler step as a regression, for each node i over all L transitions:
  *
@@ -25,8 +26,10 @@ public final class Design {
   private final boolean antisymmetric;
   private final boolean centred;
   private final int length;
+
   /** Indexed by factor (u₁, w₁, u₂, w₂), node and transition. */
   private final double[][][] factors;
+
   private final double[][] response;
   private final double[] unit;
   private final double unitNorm;
@@ -56,7 +59,11 @@ public final class Design {
         double[] drive = series.drive(t, noDrive);
         for (int i = 0; i < nodes; i++) {
           double state = series.states()[t][i];
-          response[i][at] = series.states()[t + 1][i] - state - velocity[i] * (dt - unit[at] * dynamics.friction()) - unit[at] * drive[i];
+          response[i][at] =
+              series.states()[t + 1][i]
+                  - state
+                  - velocity[i] * (dt - unit[at] * dynamics.friction())
+                  - unit[at] * drive[i];
           dynamics.factors(state, parts);
           for (int f = 0; f < 4; f++) {
             factors[f][i][at] = f % 2 == 0 ? unit[at] * parts[f] : parts[f];
@@ -72,28 +79,41 @@ public final class Design {
     if (!(solver.dynamics() instanceof LinearInNetwork)) {
       return "the " + solver.dynamics().name() + " model is not linear in the network";
     }
-    return solver.singleEulerStep() ? null : "with RK4 or substeps a transition is not linear in the network";
+    return solver.singleEulerStep()
+        ? null
+        : "with RK4 or substeps a transition is not linear in the network";
   }
 
   /** Refuses a method for a problem that is not such a regression. */
   public static void require(Solver solver, String method) {
     String obstacle = obstacle(solver);
     if (obstacle != null) {
-      throw new InputException("The method " + method + " does not apply: " + obstacle + ". Use neural or mala");
+      throw new InputException(
+          "The method " + method + " does not apply: " + obstacle + ". Use neural or mala");
     }
   }
 
-  public Problem problem() { return problem; }
+  public Problem problem() {
+    return problem;
+  }
 
-  public int length() { return length; }
+  public int length() {
+    return length;
+  }
 
   /** Independent observations per node. */
-  public int freedom() { return centred ? length - 1 : length; }
+  public int freedom() {
+    return centred ? length - 1 : length;
+  }
 
-  public boolean antisymmetric() { return antisymmetric; }
+  public boolean antisymmetric() {
+    return antisymmetric;
+  }
 
   /** A copy of yᵢ. */
-  public double[] response(int target) { return centre(response[target].clone()); }
+  public double[] response(int target) {
+    return centre(response[target].clone());
+  }
 
   /** A new array that holds gᵢⱼ. */
   public double[] regressor(int target, int source) {
@@ -110,12 +130,24 @@ public final class Design {
 
   /** Adds scale·gᵢⱼ to a series, which must be {@link #centre}d afterwards. */
   public void add(double[] series, double scale, int target, int source) {
-    kernels.add(series, scale, factors[0][target], factors[1][source], factors[2][target], factors[3][source]);
+    kernels.add(
+        series,
+        scale,
+        factors[0][target],
+        factors[1][source],
+        factors[2][target],
+        factors[3][source]);
   }
 
   /** gᵢⱼ·(series − other), for centred series; {@code other} may be null. */
   public double project(double[] series, double @Nullable [] other, int target, int source) {
-    return kernels.project(series, other == null ? zero : other, factors[0][target], factors[1][source], factors[2][target], factors[3][source]);
+    return kernels.project(
+        series,
+        other == null ? zero : other,
+        factors[0][target],
+        factors[1][source],
+        factors[2][target],
+        factors[3][source]);
   }
 
   /** Projects the unknown offset out of a series, in place. */
@@ -127,11 +159,15 @@ public final class Design {
   }
 
   /** yᵢ − Σⱼ aᵢⱼ·gᵢⱼ for every node. */
-  public double[][] residuals(Network network) { return Arrays.stream(uncentredResiduals(network)).map(this::centre).toArray(double[][]::new); }
+  public double[][] residuals(Network network) {
+    return Arrays.stream(uncentredResiduals(network)).map(this::centre).toArray(double[][]::new);
+  }
 
   /** The least-squares offsets, given a network. */
   public double[] offsets(Network network) {
-    return Arrays.stream(uncentredResiduals(network)).mapToDouble(residual -> kernels.dot(residual, unit) / unitNorm).toArray();
+    return Arrays.stream(uncentredResiduals(network))
+        .mapToDouble(residual -> kernels.dot(residual, unit) / unitNorm)
+        .toArray();
   }
 
   private double[][] uncentredResiduals(Network network) {
@@ -141,5 +177,7 @@ public final class Design {
   }
 
   /** The sources that may act on a target. */
-  public int[] sources(int target) { return IntStream.range(0, problem.columns()).filter(j -> problem.allows(target, j)).toArray(); }
+  public int[] sources(int target) {
+    return IntStream.range(0, problem.columns()).filter(j -> problem.allows(target, j)).toArray();
+  }
 }

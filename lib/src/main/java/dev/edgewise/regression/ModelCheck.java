@@ -7,18 +7,25 @@ import dev.edgewise.series.Series;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+
 /**
  * Whether a fitted network leaves only the independent, equal noise that the likelihood assumes.
  *
  * @param noise the root mean square of the residuals
  * @param explained the share of the squared response that the network explains
  * @param autocorrelation of consecutive residuals within a series; NaN if there are none
- * @param heldOutNoise as {@code noise}, on the last fifth of the data after refitting the same edges
- *     to the rest; NaN with too little data
+ * @param heldOutNoise as {@code noise}, on the last fifth of the data after refitting the same
+ *     edges to the rest; NaN with too little data
  */
-public record ModelCheck(double noise, double explained, double autocorrelation, double heldOutNoise, Set<Symptom> symptoms) {
+public record ModelCheck(
+    double noise,
+    double explained,
+    double autocorrelation,
+    double heldOutNoise,
+    Set<Symptom> symptoms) {
   /** Standard scores above this are not chance. */
   private static final double SIGNIFICANT = 5;
 
@@ -38,7 +45,8 @@ public record ModelCheck(double noise, double explained, double autocorrelation,
     UNEQUAL_NOISE
   }
 
-  public static ModelCheck of(Design design, Network network) {
+  /** Unless it is {@code thorough}, nothing is held out and no symptom is looked for. */
+  public static ModelCheck of(Design design, Network network, boolean thorough) {
     Problem problem = design.problem();
     double[][] residuals = design.residuals(network);
     double count = (double) problem.rows() * design.length();
@@ -46,21 +54,33 @@ public record ModelCheck(double noise, double explained, double autocorrelation,
     double noise = Math.sqrt(total / count);
     double empty = squares(design.residuals(network.times((i, j) -> 0)));
     // Fitting takes up this share of the noise, and so biases each statistic by about as much.
-    double fitted = Math.min(0.9, (network.size() / (problem.directed() ? 1.0 : 2.0) + (problem.estimatesOffsets() ? problem.rows() : 0)) / count);
+    double fitted =
+        Math.min(
+            0.9,
+            (network.size() / (problem.directed() ? 1.0 : 2.0)
+                    + (problem.estimatesOffsets() ? problem.rows() : 0))
+                / count);
     double[] lagged = lagProducts(problem, residuals);
     double autocorrelation = lagged[0] / lagged[1] / (noise * noise);
-    double heldOut = heldOutNoise(problem, network);
-    Set<Symptom> symptoms = java.util.EnumSet.noneOf(Symptom.class);
-    // Below this the residuals are the rounding of stored samples, which has a structure of its own.
-    if (total > 1e-10 * empty) {
+    double heldOut = thorough ? heldOutNoise(problem, network) : Double.NaN;
+    Set<Symptom> symptoms = EnumSet.noneOf(Symptom.class);
+    // Below this the residuals are the rounding of stored samples, which has a structure of its
+    // own.
+    if (thorough && total > 1e-10 * empty) {
       double chance = 0.05 + fitted + 4 / Math.sqrt(lagged[1]);
       mark(symptoms, Symptom.MEASUREMENT_NOISE, autocorrelation < -chance);
       mark(symptoms, Symptom.SMOOTH_RESIDUALS, autocorrelation > chance);
-      mark(symptoms, Symptom.POOR_PREDICTION, fitted < 0.1 && heldOut > noise * (1.5 + 10 / Math.sqrt(count / 5)));
+      mark(
+          symptoms,
+          Symptom.POOR_PREDICTION,
+          fitted < 0.1 && heldOut > noise * (1.5 + 10 / Math.sqrt(count / 5)));
       mark(symptoms, Symptom.UNEQUAL_NOISE, unequal(residuals));
       double[] scores = Departures.scores(design, network, residuals);
       mark(symptoms, Symptom.COARSE_SAMPLING, scores[0] > SIGNIFICANT);
-      mark(symptoms, Symptom.WRONG_COUPLING, Arrays.stream(scores).skip(1).anyMatch(z -> z > Math.max(SIGNIFICANT, scores[0])));
+      mark(
+          symptoms,
+          Symptom.WRONG_COUPLING,
+          Arrays.stream(scores).skip(1).anyMatch(z -> z > Math.max(SIGNIFICANT, scores[0])));
     }
     return new ModelCheck(noise, 1 - total / empty, autocorrelation, heldOut, symptoms);
   }
@@ -71,7 +91,9 @@ public record ModelCheck(double noise, double explained, double autocorrelation,
     }
   }
 
-  private static double squares(double[]... rows) { return Arrays.stream(rows).flatMapToDouble(Arrays::stream).map(r -> r * r).sum(); }
+  private static double squares(double[]... rows) {
+    return Arrays.stream(rows).flatMapToDouble(Arrays::stream).map(r -> r * r).sum();
+  }
 
   /** The sum of the products of consecutive residuals, and their number. */
   private static double[] lagProducts(Problem problem, double[][] residuals) {
@@ -91,7 +113,8 @@ public record ModelCheck(double noise, double explained, double autocorrelation,
   }
 
   private static boolean unequal(double[][] residuals) {
-    double[] variances = Arrays.stream(residuals).mapToDouble(ModelCheck::squares).sorted().toArray();
+    double[] variances =
+        Arrays.stream(residuals).mapToDouble(ModelCheck::squares).sorted().toArray();
     double chance = Math.pow(1 + SIGNIFICANT * Math.sqrt(0.5 / residuals[0].length), 2);
     return variances[variances.length - 1] > 2 * chance * variances[(variances.length - 1) / 2];
   }
@@ -111,16 +134,34 @@ public record ModelCheck(double noise, double explained, double autocorrelation,
         left -= taken;
       }
     }
-    Problem training = problem.withData(problem.data().withSeries(seen).with(Dataset.Role.ALLOWED, network));
+    Problem training =
+        problem.withData(problem.data().withSeries(seen).with(Dataset.Role.ALLOWED, network));
     Unknowns edges = new Unknowns(training);
     Design design = new Design(training);
     int iterations = (int) Math.max(8, Math.min(50, 2e9 / transitions / (1 + network.size())));
-    Network refitted = edges.network(new BoundedFit(training, edges, new Residuals(design, edges), network).minimise(iterations).point());
+    Network refitted =
+        edges.network(
+            new BoundedFit(training, edges, new Residuals(design, edges), network)
+                .minimise(iterations)
+                .point());
     double[] offsets = design.offsets(refitted);
-    List<Series> driven = problem.data().series().stream()
-        .map(s -> s.drives() != null ? s : new Series(s.label(), s.times(), s.states(), Collections.nCopies(s.length(), offsets).toArray(double[][]::new))).toList();
-    double[][] unseen = Arrays.stream(new Design(problem.withData(problem.data().withSeries(driven))).residuals(refitted))
-        .map(row -> Arrays.copyOfRange(row, design.length(), transitions)).toArray(double[][]::new);
+    List<Series> driven =
+        problem.data().series().stream()
+            .map(
+                s ->
+                    s.drives() != null
+                        ? s
+                        : new Series(
+                            s.label(),
+                            s.times(),
+                            s.states(),
+                            Collections.nCopies(s.length(), offsets).toArray(double[][]::new)))
+            .toList();
+    double[][] unseen =
+        Arrays.stream(
+                new Design(problem.withData(problem.data().withSeries(driven))).residuals(refitted))
+            .map(row -> Arrays.copyOfRange(row, design.length(), transitions))
+            .toArray(double[][]::new);
     return Math.sqrt(squares(unseen) / problem.rows() / unseen[0].length);
   }
 }

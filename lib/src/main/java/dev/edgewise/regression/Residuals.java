@@ -3,6 +3,7 @@ package dev.edgewise.regression;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+
 /** The residuals of a {@link Design}, kept up to date as single weights change. */
 public final class Residuals implements Misfit {
   private final SeriesKernels kernels = SeriesKernels.create();
@@ -14,7 +15,10 @@ public final class Residuals implements Misfit {
   public Residuals(Design design, Unknowns unknowns) {
     this.design = design;
     this.unknowns = unknowns;
-    response = IntStream.range(0, design.problem().rows()).mapToObj(design::response).toArray(double[][]::new);
+    response =
+        IntStream.range(0, design.problem().rows())
+            .mapToObj(design::response)
+            .toArray(double[][]::new);
     residuals = new double[response.length][design.length()];
   }
 
@@ -56,11 +60,15 @@ public final class Residuals implements Misfit {
     if (!unknowns.mirrored(unknown)) {
       return design.project(residuals[target], null, target, source);
     }
-    return design.antisymmetric() ? design.project(residuals[target], residuals[source], target, source)
-        : design.project(residuals[target], null, target, source) + design.project(residuals[source], null, source, target);
+    return design.antisymmetric()
+        ? design.project(residuals[target], residuals[source], target, source)
+        : design.project(residuals[target], null, target, source)
+            + design.project(residuals[source], null, source, target);
   }
 
-  /** The inner products of one unknown's regressor with those of others: a row of the Gram matrix. */
+  /**
+   * The inner products of one unknown's regressor with those of others: a row of the Gram matrix.
+   */
   public double[] gramRow(int unknown, int[] others) {
     double[] row = new double[others.length];
     addOverlap(unknowns.target(unknown), unknowns.source(unknown), others, row);
@@ -81,12 +89,19 @@ public final class Residuals implements Misfit {
     }
   }
 
-  public double sumOfSquares() { return Arrays.stream(residuals).mapToDouble(r -> kernels.dot(r, r)).sum(); }
+  public double sumOfSquares() {
+    return Arrays.stream(residuals).mapToDouble(r -> kernels.dot(r, r)).sum();
+  }
 
   /** The sum of squares with no edges at all. */
-  public double emptySumOfSquares() { return Arrays.stream(response).mapToDouble(y -> kernels.dot(y, y)).sum(); }
+  public double emptySumOfSquares() {
+    return Arrays.stream(response).mapToDouble(y -> kernels.dot(y, y)).sum();
+  }
 
-  @Override public double[] extend(double[] weights) { return weights; }
+  @Override
+  public double[] extend(double[] weights) {
+    return weights;
+  }
 
   @Override
   public double evaluate(double[] point, double[] gradient) {
@@ -95,7 +110,13 @@ public final class Residuals implements Misfit {
     return sumOfSquares();
   }
 
-  @Override public double[] offsets(double[] point) { return design.offsets(unknowns.network(point)); }
+  @Override
+  public double[] offsets(double[] point) {
+    return design.offsets(unknowns.network(point));
+  }
 
-  @Override public long observations() { return (long) response.length * design.freedom(); }
+  @Override
+  public long observations() {
+    return (long) response.length * design.freedom();
+  }
 }

@@ -7,9 +7,9 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.SingularOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.jspecify.annotations.Nullable;
-import org.ejml.dense.row.SingularOps_DDRM;
 
 /**
  * Ordinary least squares for one row of the network: a = G⁺·y, with G of shape L × sources.
@@ -17,7 +17,8 @@ import org.ejml.dense.row.SingularOps_DDRM;
  *
  * @param errors standard errors; NaN where the data do not determine the weight or the noise
  */
-public record RowRegression(int[] sources, double[] weights, double[] errors, int rank, double sumOfSquares) {
+public record RowRegression(
+    int[] sources, double[] weights, double[] errors, int rank, double sumOfSquares) {
   public static final double TOLERANCE = 1e-10;
 
   /** Below this bound on the Gram matrix's condition number, the normal equations are safe. */
@@ -29,7 +30,8 @@ public record RowRegression(int[] sources, double[] weights, double[] errors, in
   public static RowRegression fit(Design design, int target) {
     SeriesKernels kernels = SeriesKernels.create();
     int[] sources = design.sources(target);
-    double[][] columns = Arrays.stream(sources).mapToObj(j -> design.regressor(target, j)).toArray(double[][]::new);
+    double[][] columns =
+        Arrays.stream(sources).mapToObj(j -> design.regressor(target, j)).toArray(double[][]::new);
     double[] residual = design.response(target);
     double[] weights = new double[sources.length];
     if (sources.length == 0) {
@@ -46,15 +48,25 @@ public record RowRegression(int[] sources, double[] weights, double[] errors, in
       }
     }
     double sumOfSquares = kernels.dot(residual, residual);
-    double noise = design.freedom() > inverse.rank ? sumOfSquares / (design.freedom() - inverse.rank) : Double.NaN;
-    return new RowRegression(sources, weights, Arrays.stream(inverse.variances).map(v -> Math.sqrt(noise * v)).toArray(), inverse.rank, sumOfSquares);
+    double noise =
+        design.freedom() > inverse.rank
+            ? sumOfSquares / (design.freedom() - inverse.rank)
+            : Double.NaN;
+    return new RowRegression(
+        sources,
+        weights,
+        Arrays.stream(inverse.variances).map(v -> Math.sqrt(noise * v)).toArray(),
+        inverse.rank,
+        sumOfSquares);
   }
 
   /** A forecast of the seconds that one row takes. */
   public static double seconds(Dimensions dimensions) {
     double nodes = dimensions.columns();
     double shorter = Math.min(nodes, dimensions.transitions());
-    return 2e-5 + 1e-10 * nodes * nodes * dimensions.transitions() + (shorter < nodes ? 8e-9 : 1e-9) * nodes * shorter * shorter;
+    return 2e-5
+        + 1e-10 * nodes * nodes * dimensions.transitions()
+        + (shorter < nodes ? 8e-9 : 1e-9) * nodes * shorter * shorter;
   }
 
   private static @Nullable Inverse byCholesky(double[][] columns, SeriesKernels kernels) {
@@ -67,13 +79,18 @@ public record RowRegression(int[] sources, double[] weights, double[] errors, in
       }
     }
     double trace = CommonOps_DDRM.trace(gram);
-    if (!CommonOps_DDRM.invertSPD(gram, gram) || !(trace * CommonOps_DDRM.trace(gram) < WELL_CONDITIONED)) {
+    if (!CommonOps_DDRM.invertSPD(gram, gram)
+        || !(trace * CommonOps_DDRM.trace(gram) < WELL_CONDITIONED)) {
       return null;
     }
-    return new Inverse(y -> {
-      double[] projections = Arrays.stream(columns).mapToDouble(column -> kernels.dot(column, y)).toArray();
-      return CommonOps_DDRM.mult(gram, DMatrixRMaj.wrap(size, 1, projections), null).data;
-    }, IntStream.range(0, size).mapToDouble(j -> gram.get(j, j)).toArray(), size);
+    return new Inverse(
+        y -> {
+          double[] projections =
+              Arrays.stream(columns).mapToDouble(column -> kernels.dot(column, y)).toArray();
+          return CommonOps_DDRM.mult(gram, DMatrixRMaj.wrap(size, 1, projections), null).data;
+        },
+        IntStream.range(0, size).mapToDouble(j -> gram.get(j, j)).toArray(),
+        size);
   }
 
   private static Inverse bySingularValues(double[][] columns) {
@@ -98,7 +115,12 @@ public record RowRegression(int[] sources, double[] weights, double[] errors, in
       }
       variances[j] = determined > 1 - 1e-8 ? variances[j] : Double.NaN;
     }
-    return new Inverse(y -> CommonOps_DDRM.mult(right, CommonOps_DDRM.mult(left, DMatrixRMaj.wrap(length, 1, y), null), null).data,
-        variances, SingularOps_DDRM.rank(svd, threshold));
+    return new Inverse(
+        y ->
+            CommonOps_DDRM.mult(
+                    right, CommonOps_DDRM.mult(left, DMatrixRMaj.wrap(length, 1, y), null), null)
+                .data,
+        variances,
+        SingularOps_DDRM.rank(svd, threshold));
   }
 }

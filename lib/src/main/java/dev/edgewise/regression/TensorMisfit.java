@@ -11,6 +11,7 @@ import dev.edgewise.torch.Torch;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+
 /** The misfit of any dynamics, differentiated by PyTorch. Unknown offsets are its extras. */
 final class TensorMisfit implements Misfit {
   private final Problem problem;
@@ -30,24 +31,39 @@ final class TensorMisfit implements Misfit {
     this.unknowns = unknowns;
     manager = Torch.open(device);
     Solver solver = problem.solver();
-    start = new TensorStepper.Phase(stack(manager, problem, (series, t) -> series.states()[t]), stack(manager, problem, (series, t) -> {
-      double[] velocity = new double[problem.rows()];
-      solver.velocity(series, t, velocity);
-      return velocity;
-    }));
+    start =
+        new TensorStepper.Phase(
+            stack(manager, problem, (series, t) -> series.states()[t]),
+            stack(
+                manager,
+                problem,
+                (series, t) -> {
+                  double[] velocity = new double[problem.rows()];
+                  solver.velocity(series, t, velocity);
+                  return velocity;
+                }));
     drives = stack(manager, problem, (series, t) -> series.drive(t, new double[problem.columns()]));
-    substeps = stack(manager, problem, (series, t) -> new double[] {series.step(t) / solver.substeps()});
+    substeps =
+        stack(manager, problem, (series, t) -> new double[] {series.step(t) / solver.substeps()});
     targets = stack(manager, problem, (series, t) -> series.states()[t + 1]);
   }
 
   private static NDArray stack(NDManager manager, Problem problem, Row row) {
-    return manager.create(problem.data().series().stream()
-        .flatMap(series -> IntStream.range(problem.solver().history(), series.length() - 1).mapToObj(t -> row.at(series, t))).toArray(double[][]::new));
+    return manager.create(
+        problem.data().series().stream()
+            .flatMap(
+                series ->
+                    IntStream.range(problem.solver().history(), series.length() - 1)
+                        .mapToObj(t -> row.at(series, t)))
+            .toArray(double[][]::new));
   }
 
   @Override
   public double[] extend(double[] weights) {
-    return problem.estimatesOffsets() ? DoubleStream.concat(Arrays.stream(weights), Arrays.stream(problem.uncoupledOffsets())).toArray() : weights;
+    return problem.estimatesOffsets()
+        ? DoubleStream.concat(Arrays.stream(weights), Arrays.stream(problem.uncoupledOffsets()))
+            .toArray()
+        : weights;
   }
 
   @Override
@@ -60,25 +76,46 @@ final class TensorMisfit implements Misfit {
       entries.setRequiresGradient(true);
       offsets.setRequiresGradient(true);
       double[] value = new double[1];
-      Torch.differentiate(() -> {
-        NDArray sum = new TensorStepper(problem.solver(), entries.reshape(-1, columns)).advance(start, drives.add(offsets), substeps).state().sub(targets).square().sum();
-        value[0] = sum.getDouble();
-        return sum;
-      });
+      Torch.differentiate(
+          () -> {
+            NDArray sum =
+                new TensorStepper(problem.solver(), entries.reshape(-1, columns))
+                    .advance(start, drives.add(offsets), substeps)
+                    .state()
+                    .sub(targets)
+                    .square()
+                    .sum();
+            value[0] = sum.getDouble();
+            return sum;
+          });
       double[] byEntry = entries.getGradient().toDoubleArray();
       for (int k = 0; k < unknowns.size(); k++) {
-        gradient[k] = byEntry[unknowns.target(k) * columns + unknowns.source(k)] + (unknowns.mirrored(k) ? byEntry[unknowns.source(k) * columns + unknowns.target(k)] : 0);
+        gradient[k] =
+            byEntry[unknowns.target(k) * columns + unknowns.source(k)]
+                + (unknowns.mirrored(k)
+                    ? byEntry[unknowns.source(k) * columns + unknowns.target(k)]
+                    : 0);
       }
       if (problem.estimatesOffsets()) {
-        System.arraycopy(offsets.getGradient().toDoubleArray(), 0, gradient, unknowns.size(), columns);
+        System.arraycopy(
+            offsets.getGradient().toDoubleArray(), 0, gradient, unknowns.size(), columns);
       }
       return value[0];
     }
   }
 
-  @Override public double[] offsets(double[] point) { return Arrays.copyOfRange(point, unknowns.size(), unknowns.size() + problem.columns()); }
+  @Override
+  public double[] offsets(double[] point) {
+    return Arrays.copyOfRange(point, unknowns.size(), unknowns.size() + problem.columns());
+  }
 
-  @Override public long observations() { return targets.size(); }
+  @Override
+  public long observations() {
+    return targets.size();
+  }
 
-  @Override public void close() { manager.close(); }
+  @Override
+  public void close() {
+    manager.close();
+  }
 }

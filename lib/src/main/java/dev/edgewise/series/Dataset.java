@@ -7,13 +7,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+
 /**
  * The observations of one experiment, with what is known about its network.
  *
  * @param targets the nodes whose states are observed: the rows of the network
  * @param sources the columns of the network: the same nodes, or the origins of a bipartite model
  */
-public record Dataset(List<Node> targets, List<Node> sources, List<Series> series, Map<Role, Network> networks) implements Serializable {
+public record Dataset(
+    List<Node> targets, List<Node> sources, List<Series> series, Map<Role, Network> networks)
+    implements Serializable {
 
   /** What a known network stands for. */
   public enum Role {
@@ -25,13 +28,21 @@ public record Dataset(List<Node> targets, List<Node> sources, List<Series> serie
     ALLOWED
   }
 
-  public static Dataset of(List<Node> nodes, List<Series> series) { return new Dataset(nodes, nodes, series, Map.of()); }
+  public static Dataset of(List<Node> nodes, List<Series> series) {
+    return new Dataset(nodes, nodes, series, Map.of());
+  }
 
-  public int rows() { return targets.size(); }
+  public int rows() {
+    return targets.size();
+  }
 
-  public int columns() { return sources.size(); }
+  public int columns() {
+    return sources.size();
+  }
 
-  public @Nullable Network network(Role role) { return networks.get(role); }
+  public @Nullable Network network(Role role) {
+    return networks.get(role);
+  }
 
   public Dataset with(Role role, Network network) {
     Map<Role, Network> more = new HashMap<>(networks);
@@ -39,19 +50,27 @@ public record Dataset(List<Node> targets, List<Node> sources, List<Series> serie
     return new Dataset(targets, sources, series, Map.copyOf(more));
   }
 
-  public Dataset withSeries(List<Series> other) { return new Dataset(targets, sources, other, networks); }
+  public Dataset withSeries(List<Series> other) {
+    return new Dataset(targets, sources, other, networks);
+  }
 
   /** The number of steps that can be predicted, when each needs {@code history} earlier ones. */
-  public int transitions(int history) { return series.stream().mapToInt(s -> Math.max(0, s.length() - 1 - history)).sum(); }
+  public int transitions(int history) {
+    return series.stream().mapToInt(s -> Math.max(0, s.length() - 1 - history)).sum();
+  }
 
   /** Each node's mean state. */
-  public double[] means() { return average((node, state) -> state); }
+  public double[] means() {
+    return average((node, state) -> state);
+  }
 
   /** Each node's standard deviation; 1 for a node that never changes, so that it can divide. */
   public double[] deviations() {
     double[] means = means();
     double[] variances = average((node, state) -> Math.pow(state - means[node], 2));
-    return IntStream.range(0, rows()).mapToDouble(i -> variances[i] > 1e-24 * means[i] * means[i] ? Math.sqrt(variances[i]) : 1).toArray();
+    return IntStream.range(0, rows())
+        .mapToDouble(i -> variances[i] > 1e-24 * means[i] * means[i] ? Math.sqrt(variances[i]) : 1)
+        .toArray();
   }
 
   private interface Statistic {

@@ -9,7 +9,9 @@ public class LayerKernels {
 
   LayerKernels() {}
 
-  public static LayerKernels create() { return Simd.available() ? new VectorLayerKernels() : new LayerKernels(); }
+  public static LayerKernels create() {
+    return Simd.available() ? new VectorLayerKernels() : new LayerKernels();
+  }
 
   /** Writes W·in to {@code out}, from index {@code at}. */
   public void forward(float[] weights, float[] in, int inputs, float[] out, int at) {
@@ -28,7 +30,16 @@ public class LayerKernels {
   /**
    * Adds Wᵀ·gradient to {@code pulled} (16 partial sums per input), and takes an Adam step on W.
    */
-  public void backward(float[] weights, float[] first, float[] second, float[] in, int inputs, float[] gradient, int at, float[] pulled, AdamStep adam) {
+  public void backward(
+      float[] weights,
+      float[] first,
+      float[] second,
+      float[] in,
+      int inputs,
+      float[] gradient,
+      int at,
+      float[] pulled,
+      AdamStep adam) {
     int blocks = weights.length / (inputs * BLOCK);
     for (int b = 0; b < blocks; b++) {
       for (int k = 0; k < inputs; k++) {
@@ -37,11 +48,16 @@ public class LayerKernels {
           float outer = gradient[at + b * BLOCK + lane];
           pulled[k * BLOCK + lane] = Math.fma(weights[index], outer, pulled[k * BLOCK + lane]);
           float slope = outer * in[k];
-          float mean = Math.fma(first[index], adam.beta1, Math.fma(slope, adam.gain1, AdamStep.FLOOR));
-          float square = Math.fma(second[index], adam.beta2, Math.fma(slope * adam.gain2, slope, AdamStep.FLOOR));
+          float mean =
+              Math.fma(first[index], adam.beta1, Math.fma(slope, adam.gain1, AdamStep.FLOOR));
+          float square =
+              Math.fma(
+                  second[index], adam.beta2, Math.fma(slope * adam.gain2, slope, AdamStep.FLOOR));
           first[index] = mean;
           second[index] = square;
-          weights[index] = Math.fma(mean / ((float) Math.sqrt(square) + adam.epsilon), -adam.rate, weights[index]);
+          weights[index] =
+              Math.fma(
+                  mean / ((float) Math.sqrt(square) + adam.epsilon), -adam.rate, weights[index]);
         }
       }
     }

@@ -1,13 +1,16 @@
 package dev.edgewise.simd;
 
 import java.util.Arrays;
+
 /** Single-precision operations on row-major matrices, for the fused solver and loss. */
 public class MatrixKernels {
   private static final int TILE = 16;
 
   MatrixKernels() {}
 
-  public static MatrixKernels create() { return Simd.available() ? new VectorMatrixKernels() : new MatrixKernels(); }
+  public static MatrixKernels create() {
+    return Simd.available() ? new VectorMatrixKernels() : new MatrixKernels();
+  }
 
   /** Writes Mᵀp and Mᵀq in one pass over M, which is {@code p.length × outP.length}. */
   public final void combineRows(float[] matrix, float[] p, float[] q, float[] outP, float[] outQ) {
@@ -22,13 +25,15 @@ public class MatrixKernels {
     }
   }
 
-  void addFourRows(float[] matrix, int row, float[] p, float[] q, float[] outP, float[] outQ, int from) {
+  void addFourRows(
+      float[] matrix, int row, float[] p, float[] q, float[] outP, float[] outQ, int from) {
     for (int next = row; next < row + 4; next++) {
       addRow(matrix, next, p, q, outP, outQ, from);
     }
   }
 
-  private static void addRow(float[] matrix, int row, float[] p, float[] q, float[] outP, float[] outQ, int from) {
+  private static void addRow(
+      float[] matrix, int row, float[] p, float[] q, float[] outP, float[] outQ, int from) {
     int start = row * outP.length;
     for (int j = from; j < outP.length; j++) {
       outP[j] = Math.fma(matrix[start + j], p[row], outP[j]);
@@ -58,11 +63,13 @@ public class MatrixKernels {
    * Adds {@code scale·(a − b)} to the gradient over one row, and (a − b)² to {@code squares}, which
    * has one entry per column.
    */
-  public void addDifference(float[] a, float[] b, int row, float scale, float[] gradient, float[] squares) {
+  public void addDifference(
+      float[] a, float[] b, int row, float scale, float[] gradient, float[] squares) {
     addDifferenceFrom(a, b, row, scale, gradient, squares, 0);
   }
 
-  static void addDifferenceFrom(float[] a, float[] b, int row, float scale, float[] gradient, float[] squares, int from) {
+  static void addDifferenceFrom(
+      float[] a, float[] b, int row, float scale, float[] gradient, float[] squares, int from) {
     int start = row * squares.length;
     for (int j = from; j < squares.length; j++) {
       float difference = a[start + j] - b[start + j];

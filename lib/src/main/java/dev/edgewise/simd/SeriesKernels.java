@@ -7,10 +7,14 @@ package dev.edgewise.simd;
 public class SeriesKernels {
   SeriesKernels() {}
 
-  public static SeriesKernels create() { return Simd.available() ? new VectorSeriesKernels() : new SeriesKernels(); }
+  public static SeriesKernels create() {
+    return Simd.available() ? new VectorSeriesKernels() : new SeriesKernels();
+  }
 
   /** Returns x·y. */
-  public double dot(double[] x, double[] y) { return dotFrom(x, y, 0); }
+  public double dot(double[] x, double[] y) {
+    return dotFrom(x, y, 0);
+  }
 
   static double dotFrom(double[] x, double[] y, int from) {
     double sum = 0;
@@ -25,7 +29,8 @@ public class SeriesKernels {
     return projectFrom(x, y, a, b, c, d, 0);
   }
 
-  static double projectFrom(double[] x, double[] y, double[] a, double[] b, double[] c, double[] d, int from) {
+  static double projectFrom(
+      double[] x, double[] y, double[] a, double[] b, double[] c, double[] d, int from) {
     double sum = 0;
     for (int t = from; t < x.length; t++) {
       sum += (x[t] - y[t]) * (a[t] * b[t] + c[t] * d[t]);
@@ -38,7 +43,8 @@ public class SeriesKernels {
     addFrom(x, scale, a, b, c, d, 0);
   }
 
-  static void addFrom(double[] x, double scale, double[] a, double[] b, double[] c, double[] d, int from) {
+  static void addFrom(
+      double[] x, double scale, double[] a, double[] b, double[] c, double[] d, int from) {
     for (int t = from; t < x.length; t++) {
       x[t] += scale * (a[t] * b[t] + c[t] * d[t]);
     }

@@ -2,9 +2,12 @@ package dev.edgewise.simd;
 
 /** Whether this JVM was started with {@code --add-modules=jdk.incubator.vector}. */
 public final class Simd {
-  private static final boolean AVAILABLE = ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
+  private static final boolean AVAILABLE =
+      ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
 
   private Simd() {}
 
-  public static boolean available() { return AVAILABLE; }
+  public static boolean available() {
+    return AVAILABLE;
+  }
 }

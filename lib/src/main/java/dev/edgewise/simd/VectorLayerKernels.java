@@ -3,10 +3,13 @@ package dev.edgewise.simd;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
+
 /** {@link LayerKernels} on the Vector API, with the same results to the bit. */
 final class VectorLayerKernels extends LayerKernels {
   private static final VectorSpecies<Float> SPECIES =
-      FloatVector.SPECIES_PREFERRED.length() > BLOCK ? FloatVector.SPECIES_512 : FloatVector.SPECIES_PREFERRED;
+      FloatVector.SPECIES_PREFERRED.length() > BLOCK
+          ? FloatVector.SPECIES_512
+          : FloatVector.SPECIES_PREFERRED;
   private static final int LANES = SPECIES.length();
 
   @Override
@@ -18,7 +21,15 @@ final class VectorLayerKernels extends LayerKernels {
     int quarter = blocks / 4;
     for (int b = 0; b < quarter; b++) {
       for (int lane = 0; lane < BLOCK; lane += LANES) {
-        forwardFour(weights, b * stride + lane, quarter * stride, in, inputs, out, at + b * BLOCK + lane, quarter * BLOCK);
+        forwardFour(
+            weights,
+            b * stride + lane,
+            quarter * stride,
+            in,
+            inputs,
+            out,
+            at + b * BLOCK + lane,
+            quarter * BLOCK);
       }
     }
     for (int b = 4 * quarter; b < blocks; b++) {
@@ -28,7 +39,15 @@ final class VectorLayerKernels extends LayerKernels {
     }
   }
 
-  private static void forwardFour(float[] weights, int from, int apart, float[] in, int inputs, float[] out, int at, int outApart) {
+  private static void forwardFour(
+      float[] weights,
+      int from,
+      int apart,
+      float[] in,
+      int inputs,
+      float[] out,
+      int at,
+      int outApart) {
     FloatVector sum0 = FloatVector.zero(SPECIES);
     FloatVector sum1 = sum0;
     FloatVector sum2 = sum0;
@@ -47,16 +66,28 @@ final class VectorLayerKernels extends LayerKernels {
     sum3.intoArray(out, at + 3 * outApart);
   }
 
-  private static void forwardOne(float[] weights, int from, float[] in, int inputs, float[] out, int at) {
+  private static void forwardOne(
+      float[] weights, int from, float[] in, int inputs, float[] out, int at) {
     FloatVector sum = FloatVector.zero(SPECIES);
     for (int k = 0; k < inputs; k++) {
-      sum = FloatVector.fromArray(SPECIES, weights, from + k * BLOCK).fma(FloatVector.broadcast(SPECIES, in[k]), sum);
+      sum =
+          FloatVector.fromArray(SPECIES, weights, from + k * BLOCK)
+              .fma(FloatVector.broadcast(SPECIES, in[k]), sum);
     }
     sum.intoArray(out, at);
   }
 
   @Override
-  public void backward(float[] weights, float[] first, float[] second, float[] in, int inputs, float[] gradient, int at, float[] pulled, AdamStep adam) {
+  public void backward(
+      float[] weights,
+      float[] first,
+      float[] second,
+      float[] in,
+      int inputs,
+      float[] gradient,
+      int at,
+      float[] pulled,
+      AdamStep adam) {
     FloatVector beta1 = FloatVector.broadcast(SPECIES, adam.beta1);
     FloatVector beta2 = FloatVector.broadcast(SPECIES, adam.beta2);
     FloatVector gain1 = FloatVector.broadcast(SPECIES, adam.gain1);
@@ -72,10 +103,15 @@ final class VectorLayerKernels extends LayerKernels {
         for (int k = 0; k < inputs; k++) {
           int index = from + k * BLOCK;
           FloatVector weight = FloatVector.fromArray(SPECIES, weights, index);
-          weight.fma(outer, FloatVector.fromArray(SPECIES, pulled, k * BLOCK + lane)).intoArray(pulled, k * BLOCK + lane);
+          weight
+              .fma(outer, FloatVector.fromArray(SPECIES, pulled, k * BLOCK + lane))
+              .intoArray(pulled, k * BLOCK + lane);
           FloatVector slope = outer.mul(FloatVector.broadcast(SPECIES, in[k]));
-          FloatVector mean = FloatVector.fromArray(SPECIES, first, index).fma(beta1, slope.fma(gain1, floor));
-          FloatVector square = FloatVector.fromArray(SPECIES, second, index).fma(beta2, slope.mul(gain2).fma(slope, floor));
+          FloatVector mean =
+              FloatVector.fromArray(SPECIES, first, index).fma(beta1, slope.fma(gain1, floor));
+          FloatVector square =
+              FloatVector.fromArray(SPECIES, second, index)
+                  .fma(beta2, slope.mul(gain2).fma(slope, floor));
           mean.intoArray(first, index);
           square.intoArray(second, index);
           mean.div(square.sqrt().add(epsilon)).fma(descent, weight).intoArray(weights, index);

@@ -2,6 +2,7 @@ package dev.edgewise.simd;
 
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
+
 /** {@link MatrixKernels} on the Vector API, with the same results to the bit. */
 final class VectorMatrixKernels extends MatrixKernels {
   private static final VectorSpecies<Float> SPECIES = FloatVector.SPECIES_PREFERRED;
@@ -15,8 +16,12 @@ final class VectorMatrixKernels extends MatrixKernels {
     FloatVector odd = even;
     int end = length - length % (2 * LANES);
     for (int k = 0; k < end; k += 2 * LANES) {
-      even = FloatVector.fromArray(SPECIES, a, fromA + k).fma(FloatVector.fromArray(SPECIES, b, fromB + k), even);
-      odd = FloatVector.fromArray(SPECIES, a, fromA + k + LANES).fma(FloatVector.fromArray(SPECIES, b, fromB + k + LANES), odd);
+      even =
+          FloatVector.fromArray(SPECIES, a, fromA + k)
+              .fma(FloatVector.fromArray(SPECIES, b, fromB + k), even);
+      odd =
+          FloatVector.fromArray(SPECIES, a, fromA + k + LANES)
+              .fma(FloatVector.fromArray(SPECIES, b, fromB + k + LANES), odd);
     }
     even.add(odd).intoArray(lanes, 0);
     float sum = super.rowDot(a, fromA + end, b, fromB + end, length - end);
@@ -27,7 +32,8 @@ final class VectorMatrixKernels extends MatrixKernels {
   }
 
   @Override
-  void addFourRows(float[] matrix, int row, float[] p, float[] q, float[] outP, float[] outQ, int from) {
+  void addFourRows(
+      float[] matrix, int row, float[] p, float[] q, float[] outP, float[] outQ, int from) {
     int columns = outP.length;
     int end = SPECIES.loopBound(columns);
     for (int j = from; j < end; j += LANES) {
@@ -35,8 +41,10 @@ final class VectorMatrixKernels extends MatrixKernels {
       FloatVector row1 = FloatVector.fromArray(SPECIES, matrix, (row + 1) * columns + j);
       FloatVector row2 = FloatVector.fromArray(SPECIES, matrix, (row + 2) * columns + j);
       FloatVector row3 = FloatVector.fromArray(SPECIES, matrix, (row + 3) * columns + j);
-      FloatVector sumP = row0.fma(FloatVector.broadcast(SPECIES, p[row]), FloatVector.fromArray(SPECIES, outP, j));
-      FloatVector sumQ = row0.fma(FloatVector.broadcast(SPECIES, q[row]), FloatVector.fromArray(SPECIES, outQ, j));
+      FloatVector sumP =
+          row0.fma(FloatVector.broadcast(SPECIES, p[row]), FloatVector.fromArray(SPECIES, outP, j));
+      FloatVector sumQ =
+          row0.fma(FloatVector.broadcast(SPECIES, q[row]), FloatVector.fromArray(SPECIES, outQ, j));
       sumP = row1.fma(FloatVector.broadcast(SPECIES, p[row + 1]), sumP);
       sumQ = row1.fma(FloatVector.broadcast(SPECIES, q[row + 1]), sumQ);
       sumP = row2.fma(FloatVector.broadcast(SPECIES, p[row + 2]), sumP);
@@ -65,7 +73,8 @@ final class VectorMatrixKernels extends MatrixKernels {
     }
   }
 
-  private static void outerTile(float[][] left, float[][] right, int rank, int row, int column, float[] out) {
+  private static void outerTile(
+      float[][] left, float[][] right, int rank, int row, int column, float[] out) {
     FloatVector sum0 = FloatVector.zero(SPECIES);
     FloatVector sum1 = sum0;
     FloatVector sum2 = sum0;
@@ -86,13 +95,18 @@ final class VectorMatrixKernels extends MatrixKernels {
   }
 
   @Override
-  public void addDifference(float[] a, float[] b, int row, float scale, float[] gradient, float[] squares) {
+  public void addDifference(
+      float[] a, float[] b, int row, float scale, float[] gradient, float[] squares) {
     FloatVector factor = FloatVector.broadcast(SPECIES, scale);
     int start = row * squares.length;
     int end = SPECIES.loopBound(squares.length);
     for (int j = 0; j < end; j += LANES) {
-      FloatVector difference = FloatVector.fromArray(SPECIES, a, start + j).sub(FloatVector.fromArray(SPECIES, b, start + j));
-      difference.fma(factor, FloatVector.fromArray(SPECIES, gradient, start + j)).intoArray(gradient, start + j);
+      FloatVector difference =
+          FloatVector.fromArray(SPECIES, a, start + j)
+              .sub(FloatVector.fromArray(SPECIES, b, start + j));
+      difference
+          .fma(factor, FloatVector.fromArray(SPECIES, gradient, start + j))
+          .intoArray(gradient, start + j);
       difference.fma(difference, FloatVector.fromArray(SPECIES, squares, j)).intoArray(squares, j);
     }
     addDifferenceFrom(a, b, row, scale, gradient, squares, end);

@@ -2,6 +2,7 @@ package dev.edgewise.simd;
 
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
+
 /** {@link SeriesKernels} on the Vector API. Sums differ from the scalar ones by rounding. */
 final class VectorSeriesKernels extends SeriesKernels {
   private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
@@ -16,7 +17,9 @@ final class VectorSeriesKernels extends SeriesKernels {
     int end = x.length - x.length % (2 * LANES);
     for (int t = 0; t < end; t += 2 * LANES) {
       even = DoubleVector.fromArray(SPECIES, x, t).fma(DoubleVector.fromArray(SPECIES, y, t), even);
-      odd = DoubleVector.fromArray(SPECIES, x, t + LANES).fma(DoubleVector.fromArray(SPECIES, y, t + LANES), odd);
+      odd =
+          DoubleVector.fromArray(SPECIES, x, t + LANES)
+              .fma(DoubleVector.fromArray(SPECIES, y, t + LANES), odd);
     }
     even.add(odd).intoArray(lanes, 0);
     return total() + dotFrom(x, y, end);
@@ -27,9 +30,15 @@ final class VectorSeriesKernels extends SeriesKernels {
     DoubleVector sum = DoubleVector.zero(SPECIES);
     int end = SPECIES.loopBound(x.length);
     for (int t = 0; t < end; t += LANES) {
-      DoubleVector regressor = DoubleVector.fromArray(SPECIES, a, t).fma(DoubleVector.fromArray(SPECIES, b, t),
-          DoubleVector.fromArray(SPECIES, c, t).mul(DoubleVector.fromArray(SPECIES, d, t)));
-      sum = DoubleVector.fromArray(SPECIES, x, t).sub(DoubleVector.fromArray(SPECIES, y, t)).fma(regressor, sum);
+      DoubleVector regressor =
+          DoubleVector.fromArray(SPECIES, a, t)
+              .fma(
+                  DoubleVector.fromArray(SPECIES, b, t),
+                  DoubleVector.fromArray(SPECIES, c, t).mul(DoubleVector.fromArray(SPECIES, d, t)));
+      sum =
+          DoubleVector.fromArray(SPECIES, x, t)
+              .sub(DoubleVector.fromArray(SPECIES, y, t))
+              .fma(regressor, sum);
     }
     sum.intoArray(lanes, 0);
     return total() + projectFrom(x, y, a, b, c, d, end);
@@ -40,9 +49,12 @@ final class VectorSeriesKernels extends SeriesKernels {
     DoubleVector factor = DoubleVector.broadcast(SPECIES, scale);
     int end = SPECIES.loopBound(x.length);
     for (int t = 0; t < end; t += LANES) {
-      DoubleVector.fromArray(SPECIES, a, t).fma(DoubleVector.fromArray(SPECIES, b, t),
-          DoubleVector.fromArray(SPECIES, c, t).mul(DoubleVector.fromArray(SPECIES, d, t)))
-          .fma(factor, DoubleVector.fromArray(SPECIES, x, t)).intoArray(x, t);
+      DoubleVector.fromArray(SPECIES, a, t)
+          .fma(
+              DoubleVector.fromArray(SPECIES, b, t),
+              DoubleVector.fromArray(SPECIES, c, t).mul(DoubleVector.fromArray(SPECIES, d, t)))
+          .fma(factor, DoubleVector.fromArray(SPECIES, x, t))
+          .intoArray(x, t);
     }
     addFrom(x, scale, a, b, c, d, end);
   }

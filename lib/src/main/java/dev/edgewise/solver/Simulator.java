@@ -7,6 +7,7 @@ import dev.edgewise.series.Series;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+
 /**
  * Runs a model forward with noise. Additive noise has deviation σ per step, with no √dt, and a
  * second-order model's velocity is the difference of its noisy phases, so the one-step likelihood
@@ -27,7 +28,12 @@ public final class Simulator {
   }
 
   /** One observation for each row of {@code drives}, the first of which is {@code start}. */
-  public Series run(String label, double[] start, double[] startVelocity, double[][] drives, RandomStream random) {
+  public Series run(
+      String label,
+      double[] start,
+      double[] startVelocity,
+      double[][] drives,
+      RandomStream random) {
     double[] state = start.clone();
     double[] velocity = startVelocity.clone();
     double[][] states = new double[drives.length][];
@@ -43,13 +49,17 @@ public final class Simulator {
           velocity[i] += noise / dt;
         }
         if (!Double.isFinite(state[i])) {
-          throw new InputException("The simulation blew up at step " + t + "; try a smaller Data.dt");
+          throw new InputException(
+              "The simulation blew up at step " + t + "; try a smaller Data.dt");
         }
       }
       states[t] = state.clone();
     }
     // In decimal, so that files show 0.07 and not 0.07000000000000001.
-    double[] times = IntStream.range(0, drives.length).mapToDouble(t -> BigDecimal.valueOf(dt).multiply(BigDecimal.valueOf(t)).doubleValue()).toArray();
+    double[] times =
+        IntStream.range(0, drives.length)
+            .mapToDouble(t -> BigDecimal.valueOf(dt).multiply(BigDecimal.valueOf(t)).doubleValue())
+            .toArray();
     return new Series(label, times, states, drives);
   }
 
@@ -58,7 +68,11 @@ public final class Simulator {
     if (deviation == 0) {
       return series;
     }
-    double[][] states = Arrays.stream(series.states()).map(state -> Arrays.stream(state).map(x -> x + deviation * random.gaussian()).toArray()).toArray(double[][]::new);
+    double[][] states =
+        Arrays.stream(series.states())
+            .map(
+                state -> Arrays.stream(state).map(x -> x + deviation * random.gaussian()).toArray())
+            .toArray(double[][]::new);
     return new Series(series.label(), series.times(), states, series.drives());
   }
 }

@@ -4,6 +4,7 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.series.Series;
 import java.io.Serializable;
 import java.util.Arrays;
+
 /**
  * How a model is carried from one observation to the next: {@code substeps} equal steps of size h.
  *
@@ -17,17 +18,28 @@ import java.util.Arrays;
 public record Solver(Dynamics dynamics, Scheme scheme, int substeps) implements Serializable {
 
   /** The integration formula. */
-  public enum Scheme { EULER, RK4 }
+  public enum Scheme {
+    EULER,
+    RK4
+  }
 
-  public static Solver euler(Dynamics dynamics) { return new Solver(dynamics, Scheme.EULER, 1); }
+  public static Solver euler(Dynamics dynamics) {
+    return new Solver(dynamics, Scheme.EULER, 1);
+  }
 
   /** How many earlier observations a step needs: one for the velocity of a second-order model. */
-  public int history() { return dynamics.inertia() > 0 ? 1 : 0; }
+  public int history() {
+    return dynamics.inertia() > 0 ? 1 : 0;
+  }
 
-  public boolean singleEulerStep() { return scheme == Scheme.EULER && substeps == 1; }
+  public boolean singleEulerStep() {
+    return scheme == Scheme.EULER && substeps == 1;
+  }
 
   /** Evaluations of the force per transition. */
-  public int evaluations() { return substeps * (scheme == Scheme.RK4 ? 4 : 1); }
+  public int evaluations() {
+    return substeps * (scheme == Scheme.RK4 ? 4 : 1);
+  }
 
   /**
    * Writes the velocity with which a rollout leaves observation t; zero for first order. A single

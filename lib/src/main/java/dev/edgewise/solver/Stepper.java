@@ -5,6 +5,7 @@ import dev.edgewise.dynamics.Force;
 import dev.edgewise.dynamics.HandDerived;
 import dev.edgewise.graph.Network;
 import java.util.Arrays;
+
 /**
  * A {@link Solver} on plain arrays, with its adjoint. It allocates nothing while it steps, and
  * serves one thread.
@@ -48,7 +49,10 @@ public final class Stepper {
   /** A stepper on a fixed network, for any model. */
   public static Stepper on(Solver solver, Network network) {
     Dynamics dynamics = solver.dynamics();
-    Force force = dynamics instanceof HandDerived plain ? plain.on(network) : new TensorForce(dynamics, network);
+    Force force =
+        dynamics instanceof HandDerived plain
+            ? plain.on(network)
+            : new TensorForce(dynamics, network);
     return new Stepper(solver, force, network.rows());
   }
 
@@ -65,7 +69,8 @@ public final class Stepper {
   }
 
   /** Carries ∂J/∂state and ∂J/∂velocity back across one {@link #advance}, in place. */
-  public void retreat(double[] stateGradient, double[] velocityGradient, double dt, Pullback pullback) {
+  public void retreat(
+      double[] stateGradient, double[] velocityGradient, double dt, Pullback pullback) {
     double h = dt / solver.substeps();
     for (int step = 0; step < solver.substeps(); step++) {
       if (solver.scheme() == Solver.Scheme.EULER) {
@@ -89,7 +94,8 @@ public final class Stepper {
     }
   }
 
-  private void eulerBack(double[] stateGradient, double[] velocityGradient, double h, Pullback pullback) {
+  private void eulerBack(
+      double[] stateGradient, double[] velocityGradient, double h, Pullback pullback) {
     double gain = h / (inertia == 0 ? friction : inertia);
     for (int i = 0; i < value.length; i++) {
       if (inertia == 0) {
@@ -121,13 +127,15 @@ public final class Stepper {
     addSums(state, velocity);
   }
 
-  private void rungeKuttaBack(double[] stateGradient, double[] velocityGradient, double h, Pullback pullback) {
+  private void rungeKuttaBack(
+      double[] stateGradient, double[] velocityGradient, double h, Pullback pullback) {
     clearStages(stageState, stageVelocity);
     for (int stage = 3; stage >= 0; stage--) {
       double reach = stage == 3 ? 0 : RK4_REACH[stage + 1];
       for (int i = 0; i < value.length; i++) {
         double ofStateRate = h * (RK4_WEIGHT[stage] * stateGradient[i] + reach * stageState[i]);
-        double ofVelocityRate = h * (RK4_WEIGHT[stage] * velocityGradient[i] + reach * stageVelocity[i]);
+        double ofVelocityRate =
+            h * (RK4_WEIGHT[stage] * velocityGradient[i] + reach * stageVelocity[i]);
         value[i] = inertia == 0 ? ofStateRate / friction : ofVelocityRate / inertia;
         stageVelocity[i] = inertia == 0 ? 0 : ofStateRate - friction * value[i];
         stageState[i] = 0;

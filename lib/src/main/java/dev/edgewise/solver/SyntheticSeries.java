@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
+
 /**
  * A recipe for {@code count} independent series of {@code steps} steps each. Second-order series
  * start at rest.
@@ -23,12 +24,30 @@ import org.jspecify.annotations.Nullable;
  * @param frequencyJitter the deviation of each frequency about its value, drawn anew at each step
  * @param sharedFrequencies whether all series have the same frequencies
  */
-public record SyntheticSeries(int count, int steps, double dt, double sigma, double measurementNoise, Distribution initialStates,
-    Distribution frequencies, double frequencyJitter, boolean sharedFrequencies) implements Serializable {
+public record SyntheticSeries(
+    int count,
+    int steps,
+    double dt,
+    double sigma,
+    double measurementNoise,
+    Distribution initialStates,
+    Distribution frequencies,
+    double frequencyJitter,
+    boolean sharedFrequencies)
+    implements Serializable {
 
   /** The paper's recipe: ω ~ U[1, 3] and φ₀ ~ U[0, 2π), drawn anew for each series. */
   public static SyntheticSeries standard(int count, int steps, double dt, double sigma) {
-    return new SyntheticSeries(count, steps, dt, sigma, 0, Distribution.uniform(0, 2 * Math.PI), Distribution.uniform(1, 3), 0, false);
+    return new SyntheticSeries(
+        count,
+        steps,
+        dt,
+        sigma,
+        0,
+        Distribution.uniform(0, 2 * Math.PI),
+        Distribution.uniform(1, 3),
+        0,
+        false);
   }
 
   /** Simulates on a network, which becomes the dataset's truth. */
@@ -37,7 +56,8 @@ public record SyntheticSeries(int count, int steps, double dt, double sigma, dou
   }
 
   /** As above, with the frequencies of each series given where the function is not null. */
-  public Dataset simulate(Solver solver, Network network, long seed, IntFunction<double @Nullable []> given) {
+  public Dataset simulate(
+      Solver solver, Network network, long seed, IntFunction<double @Nullable []> given) {
     int nodes = network.rows();
     boolean driven = solver.dynamics().drive() != Dynamics.Drive.NONE;
     Simulator simulator = new Simulator(solver, network, dt, sigma);
@@ -46,13 +66,28 @@ public record SyntheticSeries(int count, int steps, double dt, double sigma, dou
       RandomStream random = new RandomStream(seed, "series", index);
       double[] base = given.apply(index);
       if (base == null) {
-        base = driven ? draw(frequencies, nodes, new RandomStream(seed, "frequencies", sharedFrequencies ? 0 : index)) : new double[nodes];
+        base =
+            driven
+                ? draw(
+                    frequencies,
+                    nodes,
+                    new RandomStream(seed, "frequencies", sharedFrequencies ? 0 : index))
+                : new double[nodes];
       }
       double[][] drives = new double[steps + 1][];
       for (int t = 0; t <= steps; t++) {
-        drives[t] = frequencyJitter == 0 || !driven ? base : Arrays.stream(base).map(f -> f + frequencyJitter * random.gaussian()).toArray();
+        drives[t] =
+            frequencyJitter == 0 || !driven
+                ? base
+                : Arrays.stream(base).map(f -> f + frequencyJitter * random.gaussian()).toArray();
       }
-      Series series = simulator.run(Integer.toString(index), draw(initialStates, nodes, random), new double[nodes], drives, random);
+      Series series =
+          simulator.run(
+              Integer.toString(index),
+              draw(initialStates, nodes, random),
+              new double[nodes],
+              drives,
+              random);
       all.add(Simulator.measured(series, measurementNoise, random));
     }
     return Dataset.of(Node.numbered("n", nodes), all).with(Dataset.Role.TRUTH, network);

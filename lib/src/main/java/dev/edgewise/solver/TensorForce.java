@@ -7,6 +7,7 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Force;
 import dev.edgewise.graph.Network;
 import dev.edgewise.torch.Torch;
+
 /** The force of a model that has only a tensor form. It keeps no native memory between calls. */
 final class TensorForce implements Force {
   private final Dynamics dynamics;
@@ -20,9 +21,14 @@ final class TensorForce implements Force {
   @Override
   public void evaluate(double[] state, double[] drive, double[] out) {
     try (NDManager manager = Torch.open("cpu")) {
-      NDArray force = TensorStepper.checkedForce(dynamics, manager.create(state).reshape(1, -1),
-          manager.create(network).reshape(state.length, -1), manager.create(drive).reshape(1, -1));
-      System.arraycopy(force.toType(DataType.FLOAT64, false).toDoubleArray(), 0, out, 0, out.length);
+      NDArray force =
+          TensorStepper.checkedForce(
+              dynamics,
+              manager.create(state).reshape(1, -1),
+              manager.create(network).reshape(state.length, -1),
+              manager.create(drive).reshape(1, -1));
+      System.arraycopy(
+          force.toType(DataType.FLOAT64, false).toDoubleArray(), 0, out, 0, out.length);
     }
   }
 }

@@ -4,6 +4,7 @@ import ai.djl.ndarray.NDArray;
 import dev.edgewise.InputException;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.HandDerived;
+
 /** A {@link Solver} on tensors of shape batch × nodes, which PyTorch can differentiate. */
 public record TensorStepper(Solver solver, NDArray network) {
 
@@ -18,7 +19,10 @@ public record TensorStepper(Solver solver, NDArray network) {
   public Phase advance(Phase from, NDArray drive, NDArray h) {
     Phase phase = from;
     for (int step = 0; step < solver.substeps(); step++) {
-      phase = solver.scheme() == Solver.Scheme.EULER ? euler(phase, drive, h) : rungeKutta(phase, drive, h);
+      phase =
+          solver.scheme() == Solver.Scheme.EULER
+              ? euler(phase, drive, h)
+              : rungeKutta(phase, drive, h);
     }
     return phase;
   }
@@ -45,23 +49,34 @@ public record TensorStepper(Solver solver, NDArray network) {
   }
 
   private Phase moved(Phase phase, Phase rate, NDArray h) {
-    return new Phase(phase.state.add(rate.state.mul(h)), solver.history() == 0 ? phase.velocity : phase.velocity.add(rate.velocity.mul(h)));
+    return new Phase(
+        phase.state.add(rate.state.mul(h)),
+        solver.history() == 0 ? phase.velocity : phase.velocity.add(rate.velocity.mul(h)));
   }
 
   private Phase rate(Phase phase, NDArray drive) {
     Dynamics dynamics = solver.dynamics();
     NDArray force = checkedForce(dynamics, phase.state, network, drive);
     if (solver.history() == 0) {
-      return new Phase(dynamics.friction() == 1 ? force : force.div(dynamics.friction()), phase.velocity);
+      return new Phase(
+          dynamics.friction() == 1 ? force : force.div(dynamics.friction()), phase.velocity);
     }
-    return new Phase(phase.velocity, force.sub(phase.velocity.mul(dynamics.friction())).div(dynamics.inertia()));
+    return new Phase(
+        phase.velocity, force.sub(phase.velocity.mul(dynamics.friction())).div(dynamics.inertia()));
   }
 
   /** Broadcasting would hide a plug-in's wrong shape, so it is checked. */
   static NDArray checkedForce(Dynamics dynamics, NDArray state, NDArray network, NDArray drive) {
     NDArray force = dynamics.force(state, network, drive);
     if (!(dynamics instanceof HandDerived) && !force.getShape().equals(state.getShape())) {
-      throw new InputException("The force of model " + dynamics.name() + " has shape " + force.getShape() + " for a state of shape " + state.getShape() + "; they must be the same");
+      throw new InputException(
+          "The force of model "
+              + dynamics.name()
+              + " has shape "
+              + force.getShape()
+              + " for a state of shape "
+              + state.getShape()
+              + "; they must be the same");
     }
     return force;
   }

@@ -1,12 +1,12 @@
 package dev.edgewise.torch;
 
 import ai.djl.Device;
+import ai.djl.engine.Engine;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
-import java.util.function.Supplier;
-import ai.djl.engine.Engine;
 import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
+import java.util.function.Supplier;
 
 /**
  * Tensors and gradients. DJL allows one {@code GradientCollector} per JVM, so chains that share an
@@ -27,7 +27,9 @@ public final class Torch {
     return engine.newBaseManager(Device.fromName(device, engine));
   }
 
-  public static int gpuCount() { return engine().getGpuCount(); }
+  public static int gpuCount() {
+    return engine().getGpuCount();
+  }
 
   /** Runs the function with this thread's operations recorded, then back-propagates its scalar. */
   public static void differentiate(Supplier<NDArray> function) {
@@ -40,5 +42,7 @@ public final class Torch {
     }
   }
 
-  public static void zeroGradient(NDArray parameter) { JniUtils.zeroGrad((PtNDArray) parameter); }
+  public static void zeroGradient(NDArray parameter) {
+    JniUtils.zeroGrad((PtNDArray) parameter);
+  }
 }

@@ -23,7 +23,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-/** Steps an {@link EdgeNet} with PyTorch's gradients. No tensor outlives its step but the last Â. */
+
+/**
+ * Steps an {@link EdgeNet} with PyTorch's gradients. No tensor outlives its step but the last Â.
+ */
 public final class AutogradEngine implements Engine {
   private final Training training;
   private final Problem problem;
@@ -55,11 +58,16 @@ public final class AutogradEngine implements Engine {
       offsetShift.setRequiresGradient(true);
       parameters.add(offsetShift);
     }
-    parameters.forEach(parameter -> optimisers.add(new TensorOptimiser(training.objective().optimiser(), parameter)));
+    parameters.forEach(
+        parameter ->
+            optimisers.add(new TensorOptimiser(training.objective().optimiser(), parameter)));
   }
 
-  private static @Nullable NDArray matrix(NDManager manager, float @Nullable [] values, Problem problem) {
-    return values == null || values.length == 0 ? null : manager.create(values).reshape(problem.rows(), problem.columns());
+  private static @Nullable NDArray matrix(
+      NDManager manager, float @Nullable [] values, Problem problem) {
+    return values == null || values.length == 0
+        ? null
+        : manager.create(values).reshape(problem.rows(), problem.columns());
   }
 
   @Override
@@ -82,15 +90,24 @@ public final class AutogradEngine implements Engine {
     TensorBatch tensors = uploaded[batch.index()];
     NDArray matrix = net.forward(tensors.input()).reshape(problem.rows(), problem.columns());
     if (problem.minWeight() != 0 || problem.maxWeight() != 1) {
-      matrix = matrix.mul((float) (problem.maxWeight() - problem.minWeight())).add((float) problem.minWeight());
+      matrix =
+          matrix
+              .mul((float) (problem.maxWeight() - problem.minWeight()))
+              .add((float) problem.minWeight());
     }
     matrix = mask == null ? matrix : matrix.mul(mask);
     network = matrix.stopGradient();
 
     Objective objective = training.objective();
-    TensorStepper stepper = new TensorStepper(problem.solver(), matrix.toType(DataType.FLOAT64, false));
+    TensorStepper stepper =
+        new TensorStepper(problem.solver(), matrix.toType(DataType.FLOAT64, false));
     NDArray offsets = problem.estimatesOffsets() ? currentOffsets() : baseOffsets;
-    NDArray total = tensors.misfit(stepper, offsets, objective, new RandomStream(training.chain().seed(), "solver noise", step));
+    NDArray total =
+        tensors.misfit(
+            stepper,
+            offsets,
+            objective,
+            new RandomStream(training.chain().seed(), "solver noise", step));
     double scale = objective.scale(batch.transitions(), problem.rows());
     total = scale == 1 ? total : total.mul(scale);
     terms.data = total.getDouble();
@@ -113,9 +130,14 @@ public final class AutogradEngine implements Engine {
     return total;
   }
 
-  private NDArray currentOffsets() { return baseOffsets.add(offsetShift.toType(DataType.FLOAT64, false).mul(training.offsetGain())); }
+  private NDArray currentOffsets() {
+    return baseOffsets.add(offsetShift.toType(DataType.FLOAT64, false).mul(training.offsetGain()));
+  }
 
-  @Override public float[] network() { return network.toFloatArray(); }
+  @Override
+  public float[] network() {
+    return network.toFloatArray();
+  }
 
   @Override
   public double[] offsets() {
@@ -126,7 +148,9 @@ public final class AutogradEngine implements Engine {
   }
 
   /** The devices of all tensors that the engine holds between steps. */
-  Set<Device> devices() { return manager.getManagedArrays().stream().map(NDArray::getDevice).collect(Collectors.toSet()); }
+  Set<Device> devices() {
+    return manager.getManagedArrays().stream().map(NDArray::getDevice).collect(Collectors.toSet());
+  }
 
   @Override
   public void save(DataOutputStream out) throws IOException {
@@ -148,5 +172,8 @@ public final class AutogradEngine implements Engine {
     }
   }
 
-  @Override public void close() { net.close(); }
+  @Override
+  public void close() {
+    net.close();
+  }
 }

@@ -19,6 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+
 /** A batch on the device. Windows of one length are stacked, and rolled out together. */
 final class TensorBatch {
   private record Stage(@Nullable NDArray drive, NDArray substep, NDArray target) {}
@@ -34,29 +35,46 @@ final class TensorBatch {
     this.manager = manager;
     solver = problem.solver();
     input = manager.create(new float[][] {batch.input()});
-    Arrays.stream(batch.windows()).collect(Collectors.groupingBy(Batch.Window::length, TreeMap::new, Collectors.toList()))
+    Arrays.stream(batch.windows())
+        .collect(Collectors.groupingBy(Batch.Window::length, TreeMap::new, Collectors.toList()))
         .forEach((length, windows) -> stacks.add(stack(windows, length, problem.rows())));
   }
 
   private Stack stack(List<Batch.Window> windows, int length, int nodes) {
-    NDArray velocity = rows(windows, w -> {
-      double[] row = new double[nodes];
-      solver.velocity(w.series(), w.from(), row);
-      return row;
-    });
+    NDArray velocity =
+        rows(
+            windows,
+            w -> {
+              double[] row = new double[nodes];
+              solver.velocity(w.series(), w.from(), row);
+              return row;
+            });
     boolean driven = windows.get(0).series().drives() != null;
-    List<Stage> stages = IntStream.range(0, length).mapToObj(t -> new Stage(
-        driven ? rows(windows, w -> w.series().drive(w.from() + t, new double[0])) : null,
-        rows(windows, w -> new double[] {w.series().step(w.from() + t) / solver.substeps()}),
-        rows(windows, w -> w.series().states()[w.from() + t + 1]))).toList();
-    return new Stack(new TensorStepper.Phase(rows(windows, w -> w.series().states()[w.from()]), velocity), stages);
+    List<Stage> stages =
+        IntStream.range(0, length)
+            .mapToObj(
+                t ->
+                    new Stage(
+                        driven
+                            ? rows(windows, w -> w.series().drive(w.from() + t, new double[0]))
+                            : null,
+                        rows(
+                            windows,
+                            w -> new double[] {w.series().step(w.from() + t) / solver.substeps()}),
+                        rows(windows, w -> w.series().states()[w.from() + t + 1])))
+            .toList();
+    return new Stack(
+        new TensorStepper.Phase(rows(windows, w -> w.series().states()[w.from()]), velocity),
+        stages);
   }
 
   private NDArray rows(List<Batch.Window> windows, Function<Batch.Window, double[]> row) {
     return manager.create(windows.stream().map(row).toArray(double[][]::new));
   }
 
-  NDArray input() { return input; }
+  NDArray input() {
+    return input;
+  }
 
   /** The summed loss between the rollouts and the observations. */
   NDArray misfit(TensorStepper stepper, NDArray offsets, Objective objective, RandomStream noise) {
@@ -64,9 +82,15 @@ final class TensorBatch {
     for (Stack stack : stacks) {
       TensorStepper.Phase phase = stack.start;
       for (Stage stage : stack.stages) {
-        phase = stepper.advance(phase, stage.drive == null ? offsets.broadcast(stage.target.getShape()) : stage.drive, stage.substep);
+        phase =
+            stepper.advance(
+                phase,
+                stage.drive == null ? offsets.broadcast(stage.target.getShape()) : stage.drive,
+                stage.substep);
         if (objective.solverNoise() > 0) {
-          phase = disturbed(phase, stage.substep.mul(solver.substeps()), objective.solverNoise(), noise);
+          phase =
+              disturbed(
+                  phase, stage.substep.mul(solver.substeps()), objective.solverNoise(), noise);
         }
         errors.add(phase.state().sub(stage.target));
       }
@@ -75,10 +99,15 @@ final class TensorBatch {
   }
 
   /** The noise of the simulator, drawn from the chain's generator rather than PyTorch's. */
-  private TensorStepper.Phase disturbed(TensorStepper.Phase phase, NDArray dt, double sigma, RandomStream random) {
+  private TensorStepper.Phase disturbed(
+      TensorStepper.Phase phase, NDArray dt, double sigma, RandomStream random) {
     NDArray state = phase.state();
-    NDArray noise = manager.create(DoubleStream.generate(() -> sigma * random.gaussian()).limit(state.size()).toArray(), state.getShape());
-    return solver.dynamics().multiplicativeNoise() ? new TensorStepper.Phase(state.mul(noise.mul(dt.sqrt()).exp()), phase.velocity())
+    NDArray noise =
+        manager.create(
+            DoubleStream.generate(() -> sigma * random.gaussian()).limit(state.size()).toArray(),
+            state.getShape());
+    return solver.dynamics().multiplicativeNoise()
+        ? new TensorStepper.Phase(state.mul(noise.mul(dt.sqrt()).exp()), phase.velocity())
         : new TensorStepper.Phase(state.add(noise), phase.velocity().add(noise.div(dt)));
   }
 }

@@ -9,6 +9,7 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.List;
+
 /**
  * PyTorch's update rules for one parameter, as its documentation states them. DJL's own Adam adds ε
  * in another place, and it lacks most of the others.
@@ -18,8 +19,10 @@ final class TensorOptimiser {
   private final NDArray parameter;
   private final NDArray first;
   private final NDArray second;
+
   /** AMSGrad's running maximum or centred RMSprop's mean; a scalar where neither is used. */
   private final NDArray third;
+
   private final double beta1;
   private final double beta2;
   private final double epsilon;
@@ -34,7 +37,10 @@ final class TensorOptimiser {
     NDManager manager = parameter.getManager();
     first = manager.zeros(parameter.getShape());
     second = manager.full(parameter.getShape(), (float) settings.get("initial_accumulator_value"));
-    third = settings.on("amsgrad") || settings.on("centered") ? manager.zeros(parameter.getShape()) : manager.create(0f);
+    third =
+        settings.on("amsgrad") || settings.on("centered")
+            ? manager.zeros(parameter.getShape())
+            : manager.create(0f);
     beta1 = settings.get("beta1");
     beta2 = settings.get("beta2");
     epsilon = settings.get("eps");
@@ -52,16 +58,20 @@ final class TensorOptimiser {
     } else if (decay != 0) {
       gradient.addi(parameter.mul((float) decay));
     }
-    parameter.subi(switch (settings.kind()) {
-      case SGD -> sgd(gradient, step);
-      case ADAM, ADAMW -> adam(gradient, step);
-      case ADAMAX -> adamax(gradient, step);
-      case NADAM -> nadam(gradient, step);
-      case RADAM -> radam(gradient, step);
-      case RMSPROP -> rmsprop(gradient);
-      case ADAGRAD -> gradient.div(second.addi(gradient.square()).sqrt().addi((float) epsilon)).muli((float) (rate / (1 + (step - 1.0) * settings.get("lr_decay"))));
-      case ADADELTA -> adadelta(gradient);
-    });
+    parameter.subi(
+        switch (settings.kind()) {
+          case SGD -> sgd(gradient, step);
+          case ADAM, ADAMW -> adam(gradient, step);
+          case ADAMAX -> adamax(gradient, step);
+          case NADAM -> nadam(gradient, step);
+          case RADAM -> radam(gradient, step);
+          case RMSPROP -> rmsprop(gradient);
+          case ADAGRAD ->
+              gradient
+                  .div(second.addi(gradient.square()).sqrt().addi((float) epsilon))
+                  .muli((float) (rate / (1 + (step - 1.0) * settings.get("lr_decay"))));
+          case ADADELTA -> adadelta(gradient);
+        });
     Torch.zeroGradient(parameter);
   }
 
@@ -70,7 +80,9 @@ final class TensorOptimiser {
     if (momentum == 0) {
       return gradient.muli((float) rate);
     }
-    first.muli(momentum).addi(step == 1 ? gradient : gradient.mul((float) (1 - settings.get("dampening"))));
+    first
+        .muli(momentum)
+        .addi(step == 1 ? gradient : gradient.mul((float) (1 - settings.get("dampening"))));
     return (settings.on("nesterov") ? gradient.add(first.mul(momentum)) : first).mul((float) rate);
   }
 
@@ -83,8 +95,12 @@ final class TensorOptimiser {
     second.muli(secondDecay).addi(gradient.muli(gradient));
     NDArray square = settings.on("amsgrad") ? third.addi(second.sub(third).maximum(0f)) : second;
     double correction = Math.sqrt(debias(beta2, step) / (1 - beta2));
-    NDArray denominator = gradient.muli(0f).addi(square).powi(0.5f).addi((float) (epsilon * correction));
-    return denominator.powi(-1f).muli(first).muli((float) (rate * correction * (1 - beta1) / debias(beta1, step)));
+    NDArray denominator =
+        gradient.muli(0f).addi(square).powi(0.5f).addi((float) (epsilon * correction));
+    return denominator
+        .powi(-1f)
+        .muli(first)
+        .muli((float) (rate * correction * (1 - beta1) / debias(beta1, step)));
   }
 
   private NDArray adamax(NDArray gradient, long step) {
@@ -99,8 +115,15 @@ final class TensorOptimiser {
     double next = beta1 * (1 - 0.5 * Math.pow(0.96, (step + 1) * settings.get("momentum_decay")));
     momentumProduct *= now;
     average(first, gradient, beta1);
-    NDArray denominator = average(second, gradient.square(), beta2).div((float) debias(beta2, step)).sqrt().addi((float) epsilon);
-    return gradient.mul((float) (rate * (1 - now) / (1 - momentumProduct))).addi(first.mul((float) (rate * next / (1 - momentumProduct * next)))).divi(denominator);
+    NDArray denominator =
+        average(second, gradient.square(), beta2)
+            .div((float) debias(beta2, step))
+            .sqrt()
+            .addi((float) epsilon);
+    return gradient
+        .mul((float) (rate * (1 - now) / (1 - momentumProduct)))
+        .addi(first.mul((float) (rate * next / (1 - momentumProduct * next))))
+        .divi(denominator);
   }
 
   private NDArray radam(NDArray gradient, long step) {
@@ -111,8 +134,11 @@ final class TensorOptimiser {
     if (length <= 5) {
       return change;
     }
-    double rectifier = Math.sqrt((length - 4) * (length - 2) * limit / ((limit - 4) * (limit - 2) * length));
-    return change.muli((float) (rectifier * Math.sqrt(debias(beta2, step)))).divi(second.sqrt().addi((float) epsilon));
+    double rectifier =
+        Math.sqrt((length - 4) * (length - 2) * limit / ((limit - 4) * (limit - 2) * length));
+    return change
+        .muli((float) (rectifier * Math.sqrt(debias(beta2, step))))
+        .divi(second.sqrt().addi((float) epsilon));
   }
 
   private NDArray rmsprop(NDArray gradient) {
@@ -120,19 +146,27 @@ final class TensorOptimiser {
     if (settings.on("centered")) {
       variance = variance.sub(average(third, gradient, settings.get("alpha")).square());
     }
-    return first.muli((float) settings.get("momentum")).addi(gradient.div(variance.sqrt().addi((float) epsilon))).mul((float) rate);
+    return first
+        .muli((float) settings.get("momentum"))
+        .addi(gradient.div(variance.sqrt().addi((float) epsilon)))
+        .mul((float) rate);
   }
 
   private NDArray adadelta(NDArray gradient) {
     average(second, gradient.square(), settings.get("rho"));
-    NDArray change = first.add((float) epsilon).sqrt().divi(second.add((float) epsilon).sqrt()).muli(gradient);
+    NDArray change =
+        first.add((float) epsilon).sqrt().divi(second.add((float) epsilon).sqrt()).muli(gradient);
     average(first, change.square(), settings.get("rho"));
     return change.muli((float) rate);
   }
 
-  private static NDArray average(NDArray running, NDArray value, double decay) { return running.muli((float) decay).addi(value.mul((float) (1 - decay))); }
+  private static NDArray average(NDArray running, NDArray value, double decay) {
+    return running.muli((float) decay).addi(value.mul((float) (1 - decay)));
+  }
 
-  private static double debias(double beta, long step) { return 1 - Math.pow(beta, (double) step); }
+  private static double debias(double beta, long step) {
+    return 1 - Math.pow(beta, (double) step);
+  }
 
   void save(DataOutputStream out) throws IOException {
     out.writeDouble(momentumProduct);

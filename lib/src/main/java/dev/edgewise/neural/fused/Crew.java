@@ -3,9 +3,11 @@ package dev.edgewise.neural.fused;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
+
 /** Spreads independent pieces of a step over the cores of one task. */
 final class Crew implements AutoCloseable {
   /** With fewer pieces per thread, waking the threads costs more than it saves. */
@@ -27,17 +29,18 @@ final class Crew implements AutoCloseable {
       return;
     }
     AtomicInteger next = new AtomicInteger();
-    Runnable share = () -> {
-      for (int i = next.getAndIncrement(); i < pieces; i = next.getAndIncrement()) {
-        piece.accept(i);
-      }
-    };
-    List<java.util.concurrent.ForkJoinTask<?>> others = new ArrayList<>();
+    Runnable share =
+        () -> {
+          for (int i = next.getAndIncrement(); i < pieces; i = next.getAndIncrement()) {
+            piece.accept(i);
+          }
+        };
+    List<ForkJoinTask<?>> others = new ArrayList<>();
     for (int thread = 1; thread < threads; thread++) {
       others.add(pool.submit(share));
     }
     share.run();
-    others.forEach(java.util.concurrent.ForkJoinTask::join);
+    others.forEach(ForkJoinTask::join);
   }
 
   @Override

@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Steps an {@link EdgeNet}'s parameters on the heap. The DJL block exists only while they are
  * initialised, saved or loaded. On one thread a step allocates nothing.
@@ -36,8 +37,10 @@ public final class FusedEngine implements Engine {
   private final Crew crew;
   private final FusedLayer[] layers;
   private final FusedLayer output;
+
   /** A layer of biases alone: the trained part of the offsets. */
   private final FusedLayer offsetShift;
+
   private final boolean estimatesOffsets;
   private final double[] baseOffsets;
   private final double[] offsets;
@@ -53,16 +56,29 @@ public final class FusedEngine implements Engine {
     rows = problem.rows();
     columns = problem.columns();
     Optimiser optimiser = training.objective().optimiser();
-    adam = new AdamStep(optimiser.learningRate(), optimiser.get("beta1"), optimiser.get("beta2"), optimiser.get("eps"));
+    adam =
+        new AdamStep(
+            optimiser.learningRate(),
+            optimiser.get("beta1"),
+            optimiser.get("beta2"),
+            optimiser.get("eps"));
     crew = new Crew(training.chain().threads());
     List<Architecture.Layer> plan = training.architecture().layers();
     layers = new FusedLayer[plan.size()];
     for (int l = 0; l < layers.length; l++) {
       Architecture.Layer layer = plan.get(l);
-      layers[l] = new FusedLayer(l == 0 ? rows : plan.get(l - 1).width(), l == layers.length - 1 ? rows * columns : layer.width(), layer.biased(), layer.activation(), adam, crew);
+      layers[l] =
+          new FusedLayer(
+              l == 0 ? rows : plan.get(l - 1).width(),
+              l == layers.length - 1 ? rows * columns : layer.width(),
+              layer.biased(),
+              layer.activation(),
+              adam,
+              crew);
     }
     output = layers[layers.length - 1];
-    offsetShift = new FusedLayer(0, columns, true, Activation.of(Activation.Kind.IDENTITY), adam, crew);
+    offsetShift =
+        new FusedLayer(0, columns, true, Activation.of(Activation.Kind.IDENTITY), adam, crew);
     estimatesOffsets = problem.estimatesOffsets();
     baseOffsets = problem.uncoupledOffsets();
     offsets = baseOffsets.clone();
@@ -100,9 +116,19 @@ public final class FusedEngine implements Engine {
     float[] gradient = output.gradient;
     rescale(values, (float) problem.minWeight());
     kernels.transpose(values, rows, columns, transpose);
-    terms.data = rollout.misfit(batch, values, transpose, offsets, training.objective().scale(batch.transitions(), rows), gradient);
+    terms.data =
+        rollout.misfit(
+            batch,
+            values,
+            transpose,
+            offsets,
+            training.objective().scale(batch.transitions(), rows),
+            gradient);
     terms.asymmetry = problem.directed() ? 0 : distance(transpose, 4);
-    terms.reference = anchor == 0 || reference.length == 0 ? 0 : anchor * distance(reference, (float) (2 * anchor));
+    terms.reference =
+        anchor == 0 || reference.length == 0
+            ? 0
+            : anchor * distance(reference, (float) (2 * anchor));
     terms.trace = 0;
     if (problem.hollow()) {
       for (int i = 0; i < rows; i++) {
@@ -174,9 +200,15 @@ public final class FusedEngine implements Engine {
     return arrays;
   }
 
-  @Override public float[] network() { return output.value; }
+  @Override
+  public float[] network() {
+    return output.value;
+  }
 
-  @Override public double[] offsets() { return offsets.clone(); }
+  @Override
+  public double[] offsets() {
+    return offsets.clone();
+  }
 
   @Override
   public void save(DataOutputStream out) throws IOException {
@@ -201,5 +233,8 @@ public final class FusedEngine implements Engine {
     refreshOffsets();
   }
 
-  @Override public void close() { crew.close(); }
+  @Override
+  public void close() {
+    crew.close();
+  }
 }

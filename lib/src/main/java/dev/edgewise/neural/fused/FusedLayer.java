@@ -4,6 +4,7 @@ import dev.edgewise.neural.net.Activation;
 import dev.edgewise.simd.AdamStep;
 import dev.edgewise.simd.LayerKernels;
 import dev.edgewise.simd.MatrixKernels;
+import java.nio.FloatBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntConsumer;
@@ -11,12 +12,11 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import java.nio.FloatBuffer;
 
 /**
- * y = σ(W·x), with W and its Adam moments cut into chunks of outputs. A bias is a last input that is
- * always 1. Chunks are the unit of parallel work, and their sums are added in a fixed order, so the
- * result does not depend on the number of threads.
+ * y = σ(W·x), with W and its Adam moments cut into chunks of outputs. A bias is a last input that
+ * is always 1. Chunks are the unit of parallel work, and their sums are added in a fixed order, so
+ * the result does not depend on the number of threads.
  */
 final class FusedLayer {
   private static final int BLOCK = LayerKernels.BLOCK;
@@ -24,6 +24,7 @@ final class FusedLayer {
 
   /** The outputs, padded to whole blocks. */
   final float[] value;
+
   /** ∂J/∂y, which the caller fills before {@link #backward}. */
   final float[] gradient;
 
@@ -44,7 +45,8 @@ final class FusedLayer {
   private final IntConsumer forwardChunk = this::forwardChunk;
   private final IntConsumer backwardChunk = this::backwardChunk;
 
-  FusedLayer(int fanIn, int width, boolean biased, Activation activation, AdamStep adam, Crew crew) {
+  FusedLayer(
+      int fanIn, int width, boolean biased, Activation activation, AdamStep adam, Crew crew) {
     this.fanIn = fanIn;
     this.width = width;
     this.activation = activation;
@@ -109,7 +111,16 @@ final class FusedLayer {
 
   private void backwardChunk(int chunk) {
     Arrays.fill(pulled[chunk], 0);
-    kernels.backward(weights[chunk], first[chunk], second[chunk], input, input.length, gradient, chunk * CHUNK, pulled[chunk], adam);
+    kernels.backward(
+        weights[chunk],
+        first[chunk],
+        second[chunk],
+        input,
+        input.length,
+        gradient,
+        chunk * CHUNK,
+        pulled[chunk],
+        adam);
   }
 
   /** Copies the weights (or else the biases) from a row-major buffer, or to it. */
@@ -131,6 +142,8 @@ final class FusedLayer {
 
   /** The arrays that a checkpoint holds besides the DJL block. */
   List<float[]> state(boolean withWeights) {
-    return (withWeights ? Stream.of(weights, first, second) : Stream.of(first, second)).flatMap(Arrays::stream).toList();
+    return (withWeights ? Stream.of(weights, first, second) : Stream.of(first, second))
+        .flatMap(Arrays::stream)
+        .toList();
   }
 }

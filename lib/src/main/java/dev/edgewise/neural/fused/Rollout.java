@@ -9,6 +9,7 @@ import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.Stepper;
 import java.util.Arrays;
+
 /** The squared error of a batch's rollouts, with its gradient by the adjoint of the solver. */
 final class Rollout implements Force, Stepper.Pullback {
   /** ∂J/∂offset of the last batch. */
@@ -25,7 +26,9 @@ final class Rollout implements Force, Stepper.Pullback {
 
   Rollout(Problem problem, int batchSize) {
     solver = problem.solver();
-    adjoint = ((HandDerived) solver.dynamics()).adjoint(problem.rows(), problem.columns(), batchSize * solver.evaluations());
+    adjoint =
+        ((HandDerived) solver.dynamics())
+            .adjoint(problem.rows(), problem.columns(), batchSize * solver.evaluations());
     state = new double[problem.rows()];
     velocity = new double[problem.rows()];
     offsetGradient = new double[problem.rows()];
@@ -34,7 +37,13 @@ final class Rollout implements Force, Stepper.Pullback {
   }
 
   /** Returns scale·Σ(x̂ − x)², and writes its gradient with respect to the network. */
-  double misfit(Batch batch, float[] network, float[] transpose, double[] offsets, double scale, float[] gradient) {
+  double misfit(
+      Batch batch,
+      float[] network,
+      float[] transpose,
+      double[] offsets,
+      double scale,
+      float[] gradient) {
     adjoint.bind(network, transpose);
     Arrays.fill(offsetGradient, 0);
     slot = 0;
@@ -81,7 +90,10 @@ final class Rollout implements Force, Stepper.Pullback {
     }
   }
 
-  @Override public void evaluate(double[] at, double[] drive, double[] out) { adjoint.evaluate(slot++, at, drive, out); }
+  @Override
+  public void evaluate(double[] at, double[] drive, double[] out) {
+    adjoint.evaluate(slot++, at, drive, out);
+  }
 
   @Override
   public void pull(double[] forceGradient, double[] stateGradient) {

@@ -21,11 +21,31 @@ public record Activation(Kind kind, double p, double q) implements Serializable 
 
   /** The functions. GELU's {@code approximate} is 1 for PyTorch's "tanh". */
   public enum Kind implements Signature {
-    IDENTITY("Identity", ""), ABS("Abs", ""), CELU("CELU", "alpha=1"), COS("Cos", ""), ELU("ELU", "alpha=1"), GELU("GELU", "approximate=0"),
-    HARDSHRINK("Hardshrink", "lambd=0.5"), HARDSIGMOID("Hardsigmoid", ""), HARDSWISH("Hardswish", ""), HARDTANH("Hardtanh", "min_val=-1 max_val=1"),
-    LEAKY_RELU("LeakyReLU", "negative_slope=0.01"), LOG_SIGMOID("LogSigmoid", ""), MISH("Mish", ""), RELU("ReLU", ""), RELU6("ReLU6", ""),
-    SELU("SELU", ""), SIGMOID("Sigmoid", ""), SILU("SiLU", ""), SIN("Sin", ""), SOFTPLUS("Softplus", "beta=1 threshold=20"), SOFTSHRINK("Softshrink", "lambd=0.5"),
-    SOFTSIGN("Softsign", ""), TANH("Tanh", ""), TANHSHRINK("Tanhshrink", ""), THRESHOLD("Threshold", "threshold=NaN value=NaN");
+    IDENTITY("Identity", ""),
+    ABS("Abs", ""),
+    CELU("CELU", "alpha=1"),
+    COS("Cos", ""),
+    ELU("ELU", "alpha=1"),
+    GELU("GELU", "approximate=0"),
+    HARDSHRINK("Hardshrink", "lambd=0.5"),
+    HARDSIGMOID("Hardsigmoid", ""),
+    HARDSWISH("Hardswish", ""),
+    HARDTANH("Hardtanh", "min_val=-1 max_val=1"),
+    LEAKY_RELU("LeakyReLU", "negative_slope=0.01"),
+    LOG_SIGMOID("LogSigmoid", ""),
+    MISH("Mish", ""),
+    RELU("ReLU", ""),
+    RELU6("ReLU6", ""),
+    SELU("SELU", ""),
+    SIGMOID("Sigmoid", ""),
+    SILU("SiLU", ""),
+    SIN("Sin", ""),
+    SOFTPLUS("Softplus", "beta=1 threshold=20"),
+    SOFTSHRINK("Softshrink", "lambd=0.5"),
+    SOFTSIGN("Softsign", ""),
+    TANH("Tanh", ""),
+    TANHSHRINK("Tanhshrink", ""),
+    THRESHOLD("Threshold", "threshold=NaN value=NaN");
 
     private final String title;
     private final String arguments;
@@ -35,12 +55,20 @@ public record Activation(Kind kind, double p, double q) implements Serializable 
       this.arguments = arguments;
     }
 
-    @Override public String title() { return title; }
+    @Override
+    public String title() {
+      return title;
+    }
 
-    @Override public String arguments() { return arguments; }
+    @Override
+    public String arguments() {
+      return arguments;
+    }
   }
 
-  public static Activation of(Kind kind) { return of(kind, kind.defaults()); }
+  public static Activation of(Kind kind) {
+    return of(kind, kind.defaults());
+  }
 
   /** With the values of all of the kind's arguments, in order. */
   public static Activation of(Kind kind, Map<String, Double> arguments) {
@@ -55,7 +83,10 @@ public record Activation(Kind kind, double p, double q) implements Serializable 
       case CELU -> ai.djl.nn.Activation.elu(x.div(p), 1).mul(p);
       case COS -> x.cos();
       case ELU -> ai.djl.nn.Activation.elu(x, (float) p);
-      case GELU -> p == 0 ? ai.djl.nn.Activation.gelu(x) : x.mul(x.add(x.square().mul(x).mul(GELU_CUBIC)).mul(GELU_GAIN).tanh().add(1)).div(2);
+      case GELU ->
+          p == 0
+              ? ai.djl.nn.Activation.gelu(x)
+              : x.mul(x.add(x.square().mul(x).mul(GELU_CUBIC)).mul(GELU_GAIN).tanh().add(1)).div(2);
       case HARDSHRINK -> x.mul(x.abs().gt(p).toType(x.getDataType(), false));
       case HARDSIGMOID -> x.add(3f).clip(0, 6).div(6f);
       case HARDSWISH -> x.mul(x.add(3f).clip(0, 6).div(6f));
@@ -69,7 +100,8 @@ public record Activation(Kind kind, double p, double q) implements Serializable 
       case SIGMOID -> ai.djl.nn.Activation.sigmoid(x);
       case SILU -> x.mul(ai.djl.nn.Activation.sigmoid(x));
       case SIN -> x.sin();
-      case SOFTPLUS -> NDArrays.where(x.mul(p).gt(q), x, ai.djl.nn.Activation.softPlus(x.mul(p)).div(p));
+      case SOFTPLUS ->
+          NDArrays.where(x.mul(p).gt(q), x, ai.djl.nn.Activation.softPlus(x.mul(p)).div(p));
       case SOFTSHRINK -> x.sub(x.clip(-p, p));
       case SOFTSIGN -> x.div(x.abs().add(1));
       case TANH -> x.tanh();
@@ -85,7 +117,12 @@ public record Activation(Kind kind, double p, double q) implements Serializable 
       case CELU -> x > 0 ? x : p * Math.expm1(x / p);
       case COS -> Math.cos(x);
       case ELU -> x > 0 ? x : p * Math.expm1(x);
-      case GELU -> x * (p == 0 ? Erfc.value(-x / Math.sqrt(2)) : 1 + tanh(GELU_GAIN * (x + GELU_CUBIC * x * x * x))) / 2;
+      case GELU ->
+          x
+              * (p == 0
+                  ? Erfc.value(-x / Math.sqrt(2))
+                  : 1 + tanh(GELU_GAIN * (x + GELU_CUBIC * x * x * x)))
+              / 2;
       case HARDSHRINK -> Math.abs(x) > p ? x : 0;
       case HARDSIGMOID -> clip(x + 3, 0, 6) / 6;
       case HARDSWISH -> x * clip(x + 3, 0, 6) / 6;
@@ -162,11 +199,19 @@ public record Activation(Kind kind, double p, double q) implements Serializable 
   }
 
   /** Through exp, which the JIT has an intrinsic for; Math.tanh is several times slower. */
-  private static double tanh(double x) { return 1 - 2 / (Math.exp(2 * x) + 1); }
+  private static double tanh(double x) {
+    return 1 - 2 / (Math.exp(2 * x) + 1);
+  }
 
-  private static double sigmoid(double x) { return 1 / (1 + Math.exp(-x)); }
+  private static double sigmoid(double x) {
+    return 1 / (1 + Math.exp(-x));
+  }
 
-  private static double softplus(double x) { return Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x))); }
+  private static double softplus(double x) {
+    return Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
+  }
 
-  private static double clip(double x, double low, double high) { return Math.min(high, Math.max(low, x)); }
+  private static double clip(double x, double low, double high) {
+    return Math.min(high, Math.max(low, x));
+  }
 }

@@ -5,6 +5,7 @@ import dev.edgewise.series.Series;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+
 /**
  * The transitions of one training step. Each window is rolled out from its first observation.
  *
@@ -32,7 +33,12 @@ public record Batch(int index, Window[] windows, int transitions, float[] input)
         left -= length;
         if (filled == size || left == 0) {
           Window first = windows.get(0);
-          batches.add(new Batch(batches.size(), windows.toArray(Window[]::new), filled, encoding.apply(first.series.states()[first.from])));
+          batches.add(
+              new Batch(
+                  batches.size(),
+                  windows.toArray(Window[]::new),
+                  filled,
+                  encoding.apply(first.series.states()[first.from])));
           windows.clear();
           filled = 0;
         }
@@ -52,8 +58,11 @@ public record Batch(int index, Window[] windows, int transitions, float[] input)
     return state -> {
       float[] input = new float[state.length];
       for (int i = 0; i < input.length; i++) {
-        input[i] = (float) (problem.dynamics().periodic() ? state[i] - turn * Math.floor(state[i] / turn)
-            : turn / (1 + Math.exp((means[i] - state[i]) / deviations[i])));
+        input[i] =
+            (float)
+                (problem.dynamics().periodic()
+                    ? state[i] - turn * Math.floor(state[i] / turn)
+                    : turn / (1 + Math.exp((means[i] - state[i]) / deviations[i])));
       }
       return input;
     };

@@ -1,25 +1,25 @@
 package dev.edgewise.neural.net;
 
+import ai.djl.MalformedModelException;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
+import ai.djl.ndarray.types.Shape;
+import ai.djl.nn.Parameter;
+import ai.djl.nn.SequentialBlock;
+import ai.djl.nn.core.Linear;
+import ai.djl.training.ParameterStore;
 import dev.edgewise.method.Problem;
 import dev.edgewise.torch.Torch;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.ByteOrder;
+import java.nio.FloatBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import ai.djl.MalformedModelException;
-import ai.djl.ndarray.types.Shape;
-import ai.djl.nn.Parameter;
-import ai.djl.nn.SequentialBlock;
-import ai.djl.nn.core.Linear;
-import ai.djl.training.ParameterStore;
-import java.nio.FloatBuffer;
 
 /**
  * The DJL block that maps an encoded state to the entries of Â, each as a share of the allowed
@@ -37,7 +37,11 @@ public final class EdgeNet implements AutoCloseable {
     store = new ParameterStore(manager, false);
     for (Architecture.Layer layer : architecture.layers()) {
       boolean last = layers.size() == architecture.layers().size() - 1;
-      Linear linear = Linear.builder().setUnits(last ? (long) problem.rows() * problem.columns() : layer.width()).optBias(layer.biased()).build();
+      Linear linear =
+          Linear.builder()
+              .setUnits(last ? (long) problem.rows() * problem.columns() : layer.width())
+              .optBias(layer.biased())
+              .build();
       layers.add(linear);
       block.add(linear).addSingleton(layer.activation()::apply);
     }
@@ -51,7 +55,8 @@ public final class EdgeNet implements AutoCloseable {
   }
 
   /** A block with the initial weights of a chain. */
-  public static EdgeNet initialised(Architecture architecture, Problem problem, List<Batch> batches, long seed, String device) {
+  public static EdgeNet initialised(
+      Architecture architecture, Problem problem, List<Batch> batches, long seed, String device) {
     EdgeNet net = new EdgeNet(architecture, problem, device);
     InitialWeights initial = new InitialWeights(architecture, problem, batches, seed);
     for (int l = 0; l < net.layers.size(); l++) {
@@ -83,16 +88,26 @@ public final class EdgeNet implements AutoCloseable {
   }
 
   /** The memory of a CPU tensor, which is valid for as long as the tensor is. */
-  public static FloatBuffer view(NDArray tensor) { return tensor.toByteBuffer(true).order(ByteOrder.nativeOrder()).asFloatBuffer(); }
+  public static FloatBuffer view(NDArray tensor) {
+    return tensor.toByteBuffer(true).order(ByteOrder.nativeOrder()).asFloatBuffer();
+  }
 
-  public NDManager manager() { return manager; }
+  public NDManager manager() {
+    return manager;
+  }
 
   /** Width × fan-in. */
-  public NDArray weights(int layer) { return layers.get(layer).getParameters().get("weight").getArray(); }
+  public NDArray weights(int layer) {
+    return layers.get(layer).getParameters().get("weight").getArray();
+  }
 
-  public NDArray biases(int layer) { return layers.get(layer).getParameters().get("bias").getArray(); }
+  public NDArray biases(int layer) {
+    return layers.get(layer).getParameters().get("bias").getArray();
+  }
 
-  public List<NDArray> parameters() { return block.getParameters().values().stream().map(Parameter::getArray).toList(); }
+  public List<NDArray> parameters() {
+    return block.getParameters().values().stream().map(Parameter::getArray).toList();
+  }
 
   /** From 1 × nodes to 1 × entries. */
   public NDArray forward(NDArray input) {
@@ -113,14 +128,24 @@ public final class EdgeNet implements AutoCloseable {
   public void load(DataInputStream in) throws IOException {
     try (NDManager scratch = Torch.open("cpu")) {
       for (Linear layer : layers) {
-        Linear stored = Linear.builder().setUnits(1).optBias(layer.getParameters().size() > 1).build();
+        Linear stored =
+            Linear.builder().setUnits(1).optBias(layer.getParameters().size() > 1).build();
         stored.loadParameters(scratch, in);
-        stored.getParameters().forEach(pair -> fill(layer.getParameters().get(pair.getKey()).getArray(), buffer -> buffer.put(view(pair.getValue().getArray()))));
+        stored
+            .getParameters()
+            .forEach(
+                pair ->
+                    fill(
+                        layer.getParameters().get(pair.getKey()).getArray(),
+                        buffer -> buffer.put(view(pair.getValue().getArray()))));
       }
     } catch (MalformedModelException e) {
       throw new IOException("The checkpoint does not hold this network", e);
     }
   }
 
-  @Override public void close() { manager.close(); }
+  @Override
+  public void close() {
+    manager.close();
+  }
 }

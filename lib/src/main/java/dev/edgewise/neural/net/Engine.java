@@ -3,6 +3,7 @@ package dev.edgewise.neural.net;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+
 /** Trains one chain's network. It serves one thread, and holds its memory until it is closed. */
 public interface Engine extends AutoCloseable {
 
@@ -13,7 +14,9 @@ public interface Engine extends AutoCloseable {
     public double trace;
     public double reference;
 
-    public double total() { return data + asymmetry + trace + reference; }
+    public double total() {
+      return data + asymmetry + trace + reference;
+    }
   }
 
   /**
@@ -36,5 +39,6 @@ public interface Engine extends AutoCloseable {
 
   void load(DataInputStream in) throws IOException;
 
-  @Override void close();
+  @Override
+  void close();
 }

@@ -1,38 +1,44 @@
 package dev.edgewise.neural.net;
 
 import dev.edgewise.RandomStream;
-import java.nio.FloatBuffer;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.method.Problem;
+import java.nio.FloatBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+
 /**
  * Draws a network's first parameters from the chain's own generator.
  *
  * <p>Weights are U(±1/√fan-in). To start Â anywhere but at the middle of its range without biases,
  * the last hidden layer h must be much the same for every input. So each hidden unit's weights are
- * given signs that agree with its mean input, and the output weights get the rank-one term z·h̄ᵀ/|h̄|²
- * that puts each output at its target z.
+ * given signs that agree with its mean input, and the output weights get the rank-one term
+ * z·h̄ᵀ/|h̄|² that puts each output at its target z.
  */
 final class InitialWeights {
   /** How far inside its range an output starts, so that the hard sigmoid still has a slope. */
   private static final double MARGIN = 0.03;
+
   /**
    * The mean argument of the later hidden units. Short of saturation they still vary a little with
    * the input, which is what brings back an output that has strayed past the end of the slope.
    */
   private static final double DRIVE = 1.1;
+
   /** Self-loops start at zero. The trace term would otherwise drag all outputs down with them. */
   private static final double SWITCHED_OFF = -8;
+
   private static final int PROBES = 32;
 
   private final Architecture architecture;
   private final Problem problem;
   private final RandomStream random;
   private final boolean placed;
+
   /** The values of the layer before the next one, on a few of the inputs. */
   private float[][] probes;
+
   private int layerIndex;
 
   InitialWeights(Architecture architecture, Problem problem, List<Batch> batches, long seed) {
@@ -41,13 +47,17 @@ final class InitialWeights {
     random = new RandomStream(seed, "initial weights");
     placed = architecture.placed();
     int count = Math.min(PROBES, batches.size());
-    probes = IntStream.range(0, count).mapToObj(i -> batches.get(i * batches.size() / count).input()).toArray(float[][]::new);
+    probes =
+        IntStream.range(0, count)
+            .mapToObj(i -> batches.get(i * batches.size() / count).input())
+            .toArray(float[][]::new);
   }
 
   /** The biases of the next layer; zeros if it has none. */
   float[] biases(Architecture.Layer layer, int width) {
     float[] biases = new float[width];
-    Distribution law = layer.bias() == null ? Distribution.uniform(-bound(), bound()) : layer.bias();
+    Distribution law =
+        layer.bias() == null ? Distribution.uniform(-bound(), bound()) : layer.bias();
     for (int unit = 0; layer.biased() && unit < width; unit++) {
       biases[unit] = (float) law.draw(random);
     }
@@ -62,7 +72,8 @@ final class InitialWeights {
     float[][] next = new float[probes.length][biases.length];
     float[] row = new float[mean.length];
     for (int unit = 0; unit < biases.length; unit++) {
-      double sign = placed && layer.activation().value(-2) < -0.5 && random.uniform() < 0.5 ? -1 : 1;
+      double sign =
+          placed && layer.activation().value(-2) < -0.5 && random.uniform() < 0.5 ? -1 : 1;
       for (int k = 0; k < row.length; k++) {
         double draw = random.uniform(-bound(), bound());
         row[k] = (float) (placed ? gain * Math.copySign(draw, sign * mean[k]) : draw);
@@ -97,7 +108,12 @@ final class InitialWeights {
       }
       if (placed && norm > 0) {
         boolean selfLoop = problem.hollow() && unit % (problem.columns() + 1) == 0;
-        double shift = ((selfLoop ? SWITCHED_OFF : prior == null ? usual : argument(activation, prior.draw(random))) - sum) / norm;
+        double shift =
+            ((selfLoop
+                        ? SWITCHED_OFF
+                        : prior == null ? usual : argument(activation, prior.draw(random)))
+                    - sum)
+                / norm;
         for (int k = 0; k < row.length; k++) {
           row[k] += (float) (shift * mean[k]);
         }
@@ -112,9 +128,13 @@ final class InitialWeights {
     return activation.inverse(Math.max(MARGIN, Math.min(1 - MARGIN, share)));
   }
 
-  private double bound() { return 1 / Math.sqrt(probes[0].length); }
+  private double bound() {
+    return 1 / Math.sqrt(probes[0].length);
+  }
 
   private double[] meanInput() {
-    return IntStream.range(0, probes[0].length).mapToDouble(k -> Arrays.stream(probes).mapToDouble(p -> p[k]).sum() / probes.length).toArray();
+    return IntStream.range(0, probes[0].length)
+        .mapToDouble(k -> Arrays.stream(probes).mapToDouble(p -> p[k]).sum() / probes.length)
+        .toArray();
   }
 }

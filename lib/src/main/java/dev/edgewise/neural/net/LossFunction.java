@@ -2,6 +2,7 @@ package dev.edgewise.neural.net;
 
 import ai.djl.ndarray.NDArray;
 import java.io.Serializable;
+
 /**
  * One of PyTorch's regression losses.
  *
@@ -12,7 +13,10 @@ public record LossFunction(Kind kind, double knee, boolean mean) implements Seri
 
   /** The losses. */
   public enum Kind implements Signature {
-    MSE("MSELoss", ""), L1("L1Loss", ""), SMOOTH_L1("SmoothL1Loss", "beta=1"), HUBER("HuberLoss", "delta=1");
+    MSE("MSELoss", ""),
+    L1("L1Loss", ""),
+    SMOOTH_L1("SmoothL1Loss", "beta=1"),
+    HUBER("HuberLoss", "delta=1");
 
     private final String title;
     private final String arguments;
@@ -22,13 +26,21 @@ public record LossFunction(Kind kind, double knee, boolean mean) implements Seri
       this.arguments = arguments;
     }
 
-    @Override public String title() { return title; }
+    @Override
+    public String title() {
+      return title;
+    }
 
-    @Override public String arguments() { return arguments; }
+    @Override
+    public String arguments() {
+      return arguments;
+    }
   }
 
   /** The paper's: the sum of squares. */
-  public static LossFunction squares() { return new LossFunction(Kind.MSE, 0, false); }
+  public static LossFunction squares() {
+    return new LossFunction(Kind.MSE, 0, false);
+  }
 
   /** The sum of the loss over a tensor of errors. */
   public NDArray sum(NDArray error) {

@@ -3,6 +3,7 @@ package dev.edgewise.neural.net;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.regex.Pattern;
+
 /** The name and the numeric arguments of something that PyTorch offers, with PyTorch's defaults. */
 public interface Signature {
   /** PyTorch's spelling. */
@@ -14,7 +15,10 @@ public interface Signature {
   /** The default of each argument, in order; NaN where there is none. */
   default Map<String, Double> defaults() {
     Map<String, Double> defaults = new LinkedHashMap<>();
-    Pattern.compile("(\\w+)=(\\S+)").matcher(arguments()).results().forEach(pair -> defaults.put(pair.group(1), Double.valueOf(pair.group(2))));
+    Pattern.compile("(\\w+)=(\\S+)")
+        .matcher(arguments())
+        .results()
+        .forEach(pair -> defaults.put(pair.group(1), Double.valueOf(pair.group(2))));
     return defaults;
   }
 }

@@ -6,22 +6,36 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.series.Dataset;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+
 /** All that an engine needs in order to train one chain. */
-public record Training(Problem problem, Architecture architecture, Objective objective, List<Batch> batches, Chain chain) {
+public record Training(
+    Problem problem,
+    Architecture architecture,
+    Objective objective,
+    List<Batch> batches,
+    Chain chain) {
   /**
    * An estimated offset is its uncoupled value plus this many times the largest weight times a
    * trained parameter, so that Adam moves it about as fast as it moves a weight.
    */
   private static final double OFFSET_GAIN = 3;
 
-  public EdgeNet initialNet() { return EdgeNet.initialised(architecture, problem, batches, chain.seed(), chain.device()); }
+  public EdgeNet initialNet() {
+    return EdgeNet.initialised(architecture, problem, batches, chain.seed(), chain.device());
+  }
 
-  public double offsetGain() { return OFFSET_GAIN * problem.maxWeight(); }
+  public double offsetGain() {
+    return OFFSET_GAIN * problem.maxWeight();
+  }
 
-  /** 1 where an edge is allowed or on the diagonal, which the trace term sees to; null if all are. */
+  /**
+   * 1 where an edge is allowed or on the diagonal, which the trace term sees to; null if all are.
+   */
   public float @Nullable [] mask() {
-    return problem.data().network(Dataset.Role.ALLOWED) == null ? null
-        : Network.of(problem.rows(), problem.columns(), (i, j) -> problem.allows(i, j) ? 1 : 0).denseFloats();
+    return problem.data().network(Dataset.Role.ALLOWED) == null
+        ? null
+        : Network.of(problem.rows(), problem.columns(), (i, j) -> problem.allows(i, j) ? 1 : 0)
+            .denseFloats();
   }
 
   /** A⁰ as a dense matrix; empty if there is none. */

@@ -1,0 +1,169 @@
+package dev.edgewise.jobs.analysis;
+
+import com.google.errorprone.annotations.FormatMethod;
+import com.google.errorprone.annotations.FormatString;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.SampleKind;
+import dev.edgewise.posterior.EdgeSummary;
+import dev.edgewise.regression.GramRank;
+import dev.edgewise.regression.ModelCheck;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Says in plain words when a result should not be trusted, and what to try. */
+final class Diagnosis {
+  private static final double DISAGREEMENT = 0.1;
+  private static final double UNMIXED = 1.1;
+  private static final double PILE = 0.03;
+
+  private final int point;
+  private final List<Finding> findings = new ArrayList<>();
+
+  Diagnosis(int point) {
+    this.point = point;
+  }
+
+  List<Finding> findings() {
+    return findings;
+  }
+
+  @FormatMethod
+  private void warn(String method, String kind, @FormatString String format, Object... values) {
+    findings.add(new Finding(point, method, kind, String.format(Locale.ROOT, format, values)));
+  }
+
+  void notes(List<String> notes) {
+    notes.forEach(
+        note -> findings.add(new Finding(point, "", note.replaceAll("[\\d.e-]+", ""), note)));
+  }
+
+  void determinacy(Problem problem, @Nullable GramRank ranks) {
+    if (problem.dynamics().scaleFree()) {
+      warn(
+          "",
+          "degrees only",
+          "Series of this model determine the destinations' weighted degrees, but not the %d single"
+              + " weights, which may be no better than a uniform guess",
+          problem.dimensions().entries());
+    } else if (ranks != null && ranks.shortfall() > 0) {
+      warn(
+          "",
+          "underdetermined",
+          "The data alone cannot determine the network: some node has %d fewer independent"
+              + " observations than possible edges, so other networks fit as well. The result rests"
+              + " on bounds, symmetry and sparsity. More series from different starting states"
+              + " would help",
+          ranks.shortfall());
+    }
+  }
+
+  void samples(Fit fit, Scorecard card, boolean boundGiven) {
+    String method = fit.group().method();
+    SampleKind kind = fit.group().kind();
+    if (kind == SampleKind.OPTIMISER_PATH && card.get(Metric.CHAIN_SPREAD) > DISAGREEMENT) {
+      warn(
+          method,
+          "disagreement",
+          "the chains disagree: their means differ by %.0f%% of the total weight. Train for more"
+              + " epochs, or give more data",
+          100 * card.get(Metric.CHAIN_SPREAD));
+    }
+    if (kind == SampleKind.OPTIMISER_PATH && card.get(Metric.EFFECTIVE_SAMPLES) < 2) {
+      warn(
+          method,
+          "one sample",
+          "one sample has nearly all the weight, so the intervals mean nothing. Store more samples,"
+              + " or try Posterior.weighting: median");
+    }
+    if (card.get(Metric.MAX_RHAT) > UNMIXED) {
+      long count = fit.edges().stream().filter(edge -> edge.convergence().rhat() > UNMIXED).count();
+      warn(
+          method,
+          "unmixed",
+          "the chains have not mixed: R-hat is above %.1f on %d edges (at most %.3g), so their"
+              + " intervals cannot be trusted. Raise warmup and n_samples under %s",
+          UNMIXED,
+          count,
+          card.get(Metric.MAX_RHAT),
+          kind == SampleKind.SPARSE_DRAWS ? "Calibrated" : "MCMC");
+    }
+    double bound = fit.problem().maxWeight();
+    List<EdgeSummary> piled =
+        fit.edges().stream()
+            .filter(
+                edge ->
+                    Math.abs(edge.estimate()) >= 0.995 * bound
+                        && Math.abs(edge.estimate()) <= 1.000001 * bound)
+            .toList();
+    long real =
+        fit.edges().stream().filter(edge -> Math.abs(edge.estimate()) > 0.02 * bound).count();
+    if (boundGiven
+        && (double) piled.size() > PILE * (double) real
+        && (piled.size() > 1 || Math.abs(piled.get(0).mean()) >= 0.9995 * bound)) {
+      warn(
+          method,
+          "bound",
+          "%d estimates pile up at the largest allowed weight, %s. If weights may be larger, raise"
+              + " --max-weight",
+          piled.size(),
+          BigDecimal.valueOf(bound).stripTrailingZeros().toPlainString());
+    }
+  }
+
+  /**
+   * An optimiser's residuals hold its own error too, so only a sampler's can show the model wrong.
+   */
+  void model(Fit fit, ModelCheck check) {
+    String method = fit.group().method();
+    if (check.explained() < 0.05) {
+      warn(
+          method,
+          "unexplained",
+          "the network explains only %.0f%% of the changes in the data. Check the model, its"
+              + " parameters and the frequencies, which must be given if they differ between"
+              + " series",
+          100 * Math.max(0, check.explained()));
+    }
+    for (ModelCheck.Symptom symptom :
+        fit.group().kind().markovChain() ? check.symptoms() : Set.<ModelCheck.Symptom>of()) {
+      warn(
+          method,
+          symptom.name(),
+          "the intervals cannot be trusted: %s",
+          switch (symptom) {
+            case MEASUREMENT_NOISE ->
+                String.format(
+                    Locale.ROOT,
+                    "consecutive residuals oppose each other (autocorrelation %.2f), as with"
+                        + " measurement noise. Try keeping every k-th observation, with --method"
+                        + " neural --integrator rk4",
+                    check.autocorrelation());
+            case SMOOTH_RESIDUALS ->
+                String.format(
+                    Locale.ROOT,
+                    "consecutive residuals agree (autocorrelation %.2f), so the model misses"
+                        + " something smooth. Check --model, --alpha, --beta and --frequencies",
+                    check.autocorrelation());
+            case COARSE_SAMPLING ->
+                "the sampling is too coarse for one Euler step. Try --method neural --integrator"
+                    + " rk4 --substeps 4";
+            case WRONG_COUPLING ->
+                "the residuals follow a coupling that this model does not have, so the dynamics may"
+                    + " be wrong. Try another --model, or a plug-in";
+            case POOR_PREDICTION ->
+                String.format(
+                    Locale.ROOT,
+                    "held-out data are predicted %.1f times worse than the rest. The network or the"
+                        + " noise may change over time; try the parts separately",
+                    check.heldOutNoise() / check.noise());
+            case UNEQUAL_NOISE ->
+                "some nodes fit far worse than others. Check their data, --directed and"
+                    + " --max-weight";
+          });
+    }
+  }
+}

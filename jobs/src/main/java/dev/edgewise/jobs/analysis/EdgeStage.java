@@ -1,0 +1,312 @@
+package dev.edgewise.jobs.analysis;
+
+import dev.edgewise.graph.Network;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.parquet.TableWriter;
+import dev.edgewise.jobs.store.StoredData;
+import dev.edgewise.method.Sample;
+import dev.edgewise.method.SampleKind;
+import dev.edgewise.posterior.Convergence;
+import dev.edgewise.posterior.EdgeDraws;
+import dev.edgewise.posterior.EdgeMarginal;
+import dev.edgewise.posterior.EdgeSummariser;
+import dev.edgewise.posterior.EdgeSummary;
+import dev.edgewise.posterior.EdgeTable;
+import dev.edgewise.posterior.Histogram;
+import dev.edgewise.series.Dataset;
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.TaskContext;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/** From samples to the tables edges and marginals, a block of edges at a time. */
+final class EdgeStage {
+  /** The bins of a marginal in the report. */
+  private static final int SKETCH_BINS = 30;
+
+  /** Some of the samples of one block: their draws, or else a point estimate. */
+  record Piece(
+      int group,
+      int block,
+      @Nullable EdgeDraws draws,
+      @Nullable Network estimate,
+      @Nullable Network errors)
+      implements Serializable {}
+
+  /** A marginal for the report: its range, and its heights as letters from A to Z. */
+  record Sketch(double from, double to, String heights) implements Serializable {}
+
+  /** The summaries of a block, and the sketches of its strongest edges by their number. */
+  record Summaries(int group, EdgeTable table, Map<Integer, Sketch> sketches)
+      implements Serializable {}
+
+  record EdgeRow(
+      int point,
+      String method,
+      String source,
+      String target,
+      int sourceIndex,
+      int targetIndex,
+      double estimate,
+      double mode,
+      double median,
+      double mean,
+      double sd,
+      double lower,
+      double upper,
+      double probEdge,
+      double reference,
+      double pValue,
+      double chainSd,
+      double rhat,
+      double essBulk,
+      double essTail,
+      double mcse) {}
+
+  /** The density is on equal bins from {@code lower} to {@code upper}, and leaves out the atom. */
+  record MarginalRow(
+      int point,
+      String method,
+      String source,
+      String target,
+      int sourceIndex,
+      int targetIndex,
+      double probZero,
+      double lower,
+      double upper,
+      float[] density) {}
+
+  private static final Schema<EdgeRow> EDGES = Schema.of(EdgeRow.class);
+  private static final Schema<MarginalRow> MARGINALS = Schema.of(MarginalRow.class);
+
+  private final Layout.Group group;
+  private final Dataset data;
+  private final TableWriter<EdgeRow> edges;
+  private final TableWriter<MarginalRow> marginals;
+  private final @Nullable Network reference;
+  private final List<EdgeSummary> summaries = new ArrayList<>();
+  private final Map<Integer, Sketch> sketches = new HashMap<>();
+
+  private EdgeStage(
+      Layout.Group group,
+      Dataset data,
+      TableWriter<EdgeRow> edges,
+      TableWriter<MarginalRow> marginals) {
+    this.group = group;
+    this.data = data;
+    this.edges = edges;
+    this.marginals = marginals;
+    reference = data.network(Dataset.Role.REFERENCE);
+  }
+
+  /** Cuts each sample into the group's blocks. */
+  static SampleScan.Accumulator<Piece> scatter(Layout.Group group) {
+    List<Piece> pieces = new ArrayList<>();
+    List<EdgeDraws> blocks =
+        group.kind() == SampleKind.POINT_ESTIMATE
+            ? List.of()
+            : IntStream.range(0, group.tasks().length)
+                .mapToObj(block -> new EdgeDraws(group.boundary(block), group.boundary(block + 1)))
+                .toList();
+    return new SampleScan.Accumulator<>() {
+      @Override
+      public long add(int chain, Sample sample) {
+        if (blocks.isEmpty()) {
+          pieces.add(new Piece(group.id(), 0, null, sample.network(), sample.errors()));
+        }
+        blocks.forEach(block -> block.add(chain, sample, group.index()));
+        return blocks.stream().mapToLong(EdgeDraws::bytes).sum();
+      }
+
+      @Override
+      public List<Tuple2<Integer, Piece>> emit() {
+        IntStream.range(0, blocks.size())
+            .forEach(
+                block ->
+                    pieces.add(
+                        new Piece(group.id(), block, blocks.get(block).trimmed(), null, null)));
+        return pieces.stream()
+            .map(piece -> new Tuple2<>(group.tasks()[piece.block], piece))
+            .toList();
+      }
+    };
+  }
+
+  /** Merges a task's pieces, writes its part of both tables, and passes the summaries on. */
+  static Iterator<Tuple2<Integer, Summaries>> reduce(
+      Layout layout, Iterator<Tuple2<Integer, Piece>> pieces) throws IOException {
+    SortedMap<Long, Piece> blocks = new TreeMap<>();
+    pieces.forEachRemaining(
+        next ->
+            blocks.merge(
+                (long) next._2().group << 32 | next._2().block,
+                next._2(),
+                (held, more) -> {
+                  Objects.requireNonNull(held.draws).merge(Objects.requireNonNull(more.draws));
+                  return held;
+                }));
+    Storage storage = layout.out().storage();
+    Map<Integer, Dataset> datasets =
+        StoredData.read(
+            storage,
+            blocks.values().stream()
+                .map(piece -> layout.groups().get(piece.group).point())
+                .distinct()
+                .map(point -> layout.point(point).data())
+                .toList(),
+            false);
+    Path edgeFile = layout.out().part("edges", TaskContext.getPartitionId());
+    Path marginalFile = layout.out().part("marginals", TaskContext.getPartitionId());
+    Path edgeDraft = Storage.draft(edgeFile);
+    Path marginalDraft = Storage.draft(marginalFile);
+    List<Tuple2<Integer, Summaries>> results = new ArrayList<>();
+    try (TableWriter<EdgeRow> edges = new TableWriter<>(storage, edgeDraft, EDGES);
+        TableWriter<MarginalRow> marginals = new TableWriter<>(storage, marginalDraft, MARGINALS)) {
+      for (Piece piece : blocks.values()) {
+        Layout.Group group = layout.groups().get(piece.group);
+        results.add(
+            new Tuple2<>(
+                layout.point(group.point()).task(),
+                new EdgeStage(
+                        group,
+                        Objects.requireNonNull(datasets.get(group.point())),
+                        edges,
+                        marginals)
+                    .summarise(piece)));
+      }
+    }
+    storage.reveal(edgeDraft, edgeFile);
+    storage.reveal(marginalDraft, marginalFile);
+    return results.iterator();
+  }
+
+  private Summaries summarise(Piece piece) throws IOException {
+    if (piece.draws != null) {
+      EdgeSummariser summariser =
+          new EdgeSummariser(piece.draws.ledger(), group.settings(), group.kind());
+      piece.draws.forEach(
+          edge ->
+              reference != null
+                  && reference.get(group.index().target(edge), group.index().source(edge)) != 0,
+          (edge, samples, values) -> summarise(summariser, edge, samples, values));
+    } else {
+      summarise(Objects.requireNonNull(piece.estimate), Objects.requireNonNull(piece.errors));
+    }
+    for (EdgeSummary edge : summaries) {
+      Convergence mixing = edge.convergence();
+      edges.write(
+          new EdgeRow(
+              group.point(),
+              group.method(),
+              data.sources().get(edge.source()).name(),
+              data.targets().get(edge.target()).name(),
+              edge.source(),
+              edge.target(),
+              edge.estimate(),
+              edge.mode(),
+              edge.median(),
+              edge.mean(),
+              edge.deviation(),
+              edge.lower(),
+              edge.upper(),
+              edge.present(),
+              reference(edge.target(), edge.source()),
+              edge.tail(),
+              edge.chainSpread(),
+              mixing.rhat(),
+              mixing.bulkSize(),
+              mixing.tailSize(),
+              mixing.error()));
+    }
+    if (sketches.size() > group.reported()) {
+      sketches
+          .keySet()
+          .retainAll(
+              Detail.strongest(summaries.stream(), group.reported()).stream()
+                  .map(edge -> group.index().of(edge.target(), edge.source()))
+                  .collect(Collectors.toSet()));
+    }
+    return new Summaries(group.id(), EdgeTable.of(summaries), sketches);
+  }
+
+  private double reference(int target, int source) {
+    return reference == null ? Double.NaN : reference.get(target, source);
+  }
+
+  private void summarise(EdgeSummariser summariser, int edge, int[] samples, float[] values) {
+    int target = group.index().target(edge);
+    int source = group.index().source(edge);
+    EdgeMarginal marginal = summariser.marginal(samples, values);
+    summaries.add(
+        summariser.summary(target, source, samples, values, marginal, reference(target, source)));
+    if (values.length == 0) {
+      return;
+    }
+    Histogram grid = marginal.grid(group.settings().bins());
+    float[] density = marginal.density(grid, group.settings().smoothing());
+    try {
+      marginals.write(
+          new MarginalRow(
+              group.point(),
+              group.method(),
+              data.sources().get(source).name(),
+              data.targets().get(target).name(),
+              source,
+              target,
+              1 - marginal.present(),
+              grid.from(),
+              grid.to(),
+              density));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    if (group.reported() > 0) {
+      sketches.put(edge, sketch(grid, density));
+    }
+  }
+
+  private static Sketch sketch(Histogram grid, float[] density) {
+    float[] heights = new float[SKETCH_BINS];
+    float highest = Float.MIN_NORMAL;
+    for (int bin = 0; bin < SKETCH_BINS; bin++) {
+      heights[bin] = density[(2 * bin + 1) * density.length / (2 * SKETCH_BINS)];
+      highest = Math.max(highest, heights[bin]);
+    }
+    char[] letters = new char[SKETCH_BINS];
+    for (int bin = 0; bin < SKETCH_BINS; bin++) {
+      letters[bin] = (char) ('A' + Math.round(25 * heights[bin] / highest));
+    }
+    return new Sketch(grid.from(), grid.to(), new String(letters));
+  }
+
+  /** An undirected edge is the mean of its two rows' estimates, whose errors are independent. */
+  private void summarise(Network estimate, Network errors) {
+    boolean averaged = !group.index().directed();
+    for (int i = 0; i < estimate.rows(); i++) {
+      for (int j = 0; j < estimate.columns() && group.index().lists(i, j); j++) {
+        boolean pair = averaged && i != j;
+        double weight = pair ? (estimate.get(i, j) + estimate.get(j, i)) / 2 : estimate.get(i, j);
+        double error = pair ? Math.hypot(errors.get(i, j), errors.get(j, i)) / 2 : errors.get(i, j);
+        if (weight != 0 || (reference != null && reference.get(i, j) != 0)) {
+          summaries.add(
+              EdgeSummary.ofEstimate(
+                  i, j, weight, weight == 0 ? Double.NaN : error, reference(i, j)));
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,44 @@
+package dev.edgewise.jobs.analysis;
+
+import java.io.Serializable;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * A warning about one point. Those of the same kind and method are shown once for a whole sweep.
+ */
+record Finding(int point, String method, String kind, String message) implements Serializable {
+
+  /** The messages for the user, in the order in which each kind first came. */
+  static List<String> merged(List<Finding> findings, boolean sweep) {
+    return findings.stream()
+        .collect(
+            Collectors.groupingBy(
+                finding -> List.of(finding.method, finding.kind),
+                LinkedHashMap::new,
+                Collectors.toList()))
+        .values()
+        .stream()
+        .map(
+            same -> {
+              Finding first = same.get(0);
+              List<Integer> others = same.stream().map(Finding::point).distinct().skip(1).toList();
+              String also =
+                  others.isEmpty()
+                      ? ""
+                      : " (likewise at point"
+                          + (others.size() > 1 ? "s " : " ")
+                          + others.stream()
+                              .limit(10)
+                              .map(String::valueOf)
+                              .collect(Collectors.joining(", "))
+                          + (others.size() > 10 ? " and " + (others.size() - 10) + " more)" : ")");
+              return (sweep ? "Point " + first.point + ": " : "")
+                  + (first.method.isEmpty() ? "" : first.method + ": ")
+                  + first.message
+                  + also;
+            })
+        .toList();
+  }
+}

@@ -1,0 +1,200 @@
+package dev.edgewise.jobs.analysis;
+
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.store.Outcome;
+import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.store.StoredData;
+import dev.edgewise.jobs.store.UnitKey;
+import dev.edgewise.method.Method;
+import dev.edgewise.method.SampleKind;
+import dev.edgewise.posterior.EdgeIndex;
+import dev.edgewise.posterior.PosteriorSettings;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * How an analysis is cut into tasks. The samples of a point and method are a group; its edges are
+ * cut into blocks whose draws fit in one task, however many samples there are.
+ */
+record Layout(
+    RunDirectory out,
+    Map<Integer, Point> points,
+    List<Group> groups,
+    Map<UnitKey, Integer> groupIds,
+    int edgeTasks,
+    int pointTasks)
+    implements Serializable {
+  /** The draws that one task summarises. It holds about four times this while it does. */
+  private static final long TASK_BYTES = 48L << 20;
+
+  /**
+   * Points that the report shows in detail, and the edges that it lists for all of them together.
+   */
+  private static final int FEATURED_POINTS = 4;
+
+  private static final int REPORTED_EDGES = 24_000;
+
+  /** A sweep point that has results. {@code single} says whether it is the run's only one. */
+  record Point(
+      int index,
+      Experiment experiment,
+      StoredData.Location data,
+      List<Group> groups,
+      List<Pool.Side> losses,
+      List<Pool.Side> statistics,
+      int task,
+      boolean single)
+      implements Serializable {}
+
+  /**
+   * The samples of one method at one point.
+   *
+   * @param tasks the task of each block of edges
+   * @param reported how many edges the report lists; zero if it does not show this group
+   */
+  record Group(
+      int id,
+      int point,
+      String method,
+      SampleKind kind,
+      EdgeIndex index,
+      boolean bipartite,
+      PosteriorSettings settings,
+      int chains,
+      int[] tasks,
+      int reported)
+      implements Serializable {
+    /** The first edge of a block, or the end of the last. */
+    int boundary(int block) {
+      return (int) ((long) block * index.size() / tasks.length);
+    }
+  }
+
+  /** Deals items out in order, starting a new task whenever one is full. */
+  private static final class Packing {
+    private final long capacity;
+    private long filled;
+    private int task;
+
+    Packing(long total, int slots) {
+      capacity = Math.max(1, Math.min(TASK_BYTES, total / Math.min(slots, 64)));
+    }
+
+    int place(long bytes) {
+      if (filled > 0 && filled + bytes / 2 > capacity) {
+        task++;
+        filled = 0;
+      }
+      filled += bytes;
+      return task;
+    }
+  }
+
+  static Layout of(Pool pool, RunDirectory out, int slots) {
+    Map<UnitKey, List<Outcome>> done =
+        pool.outcomes.stream()
+            .filter(Outcome::done)
+            .collect(Collectors.groupingBy(outcome -> key(outcome.point(), outcome.method())));
+    List<Integer> live = done.keySet().stream().map(UnitKey::point).distinct().sorted().toList();
+    Set<Integer> featured =
+        IntStream.range(0, FEATURED_POINTS)
+            .filter(n -> !live.isEmpty())
+            .mapToObj(n -> live.get(n * (live.size() - 1) / (FEATURED_POINTS - 1)))
+            .collect(Collectors.toSet());
+    int reported =
+        REPORTED_EDGES
+            / (int)
+                Math.max(
+                    1,
+                    done.keySet().stream().filter(key -> featured.contains(key.point())).count());
+    Function<Integer, StoredData.Location> data =
+        point -> Objects.requireNonNull(pool.data.get(point));
+    Function<Integer, Long> pointBytes =
+        point ->
+            24L * data.apply(point).data().transitions() * data.apply(point).data().columns()
+                + 100L * data.apply(point).data().rows() * data.apply(point).data().columns();
+    Packing edgeTasks =
+        new Packing(
+            done.values().stream()
+                .flatMap(List::stream)
+                .mapToLong(outcome -> 8 * outcome.entries())
+                .sum(),
+            2 * slots);
+    Packing pointTasks = new Packing(live.stream().mapToLong(pointBytes::apply).sum(), slots);
+    Map<Integer, Point> points = new TreeMap<>();
+    List<Group> groups = new ArrayList<>();
+    Map<UnitKey, Integer> ids = new HashMap<>();
+    for (int point : live) {
+      Experiment experiment = pool.config.points().get(point);
+      EdgeIndex index =
+          new EdgeIndex(
+              data.apply(point).data().rows(),
+              data.apply(point).data().columns(),
+              experiment.directed());
+      int first = groups.size();
+      for (Method method : pool.methods.getOrDefault(point, Map.of()).values()) {
+        List<Outcome> chains = done.get(key(point, method.name()));
+        if (chains != null) {
+          long bytes =
+              chains.stream().mapToLong(Outcome::entries).sum() * (index.directed() ? 8 : 4);
+          bytes += 200 * Math.min(index.size(), bytes / 8);
+          long ledger = 36 * chains.stream().mapToLong(Outcome::samples).sum();
+          int blocks =
+              method.kind() == SampleKind.POINT_ESTIMATE
+                  ? 1
+                  : (int) Math.min(index.size(), 1 + bytes / Math.max(1 << 20, edgeTasks.capacity));
+          long share = bytes / blocks + ledger;
+          ids.put(key(point, method.name()), groups.size());
+          groups.add(
+              new Group(
+                  groups.size(),
+                  point,
+                  method.name(),
+                  method.kind(),
+                  index,
+                  experiment.solver().dynamics().drive() == Dynamics.Drive.ORIGINS,
+                  experiment.posterior().forKind(method.kind()),
+                  (int) chains.stream().filter(outcome -> outcome.block() == 0).count(),
+                  IntStream.range(0, blocks).map(block -> edgeTasks.place(share)).toArray(),
+                  featured.contains(point) ? reported : 0));
+        }
+      }
+      points.put(
+          point,
+          new Point(
+              point,
+              experiment,
+              data.apply(point),
+              List.copyOf(groups.subList(first, groups.size())),
+              featured.contains(point)
+                  ? List.copyOf(pool.losses.getOrDefault(point, Map.of()).values())
+                  : List.of(),
+              List.copyOf(pool.statistics.getOrDefault(point, Map.of()).values()),
+              pointTasks.place(pointBytes.apply(point)),
+              pool.config.points().size() == 1));
+    }
+    return new Layout(out, points, groups, ids, edgeTasks.task + 1, pointTasks.task + 1);
+  }
+
+  private static UnitKey key(int point, String method) {
+    return new UnitKey(point, method, 0, 0);
+  }
+
+  Group group(UnitKey chain) {
+    return groups.get(Objects.requireNonNull(groupIds.get(key(chain.point(), chain.method()))));
+  }
+
+  Point point(int index) {
+    return Objects.requireNonNull(points.get(index));
+  }
+}

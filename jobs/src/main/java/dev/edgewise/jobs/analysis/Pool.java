@@ -1,0 +1,192 @@
+package dev.edgewise.jobs.analysis;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.store.Commit;
+import dev.edgewise.jobs.store.Outcome;
+import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.store.StoredData;
+import dev.edgewise.jobs.store.StoredRun;
+import dev.edgewise.jobs.store.UnitKey;
+import dev.edgewise.method.Method;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.apache.hadoop.fs.Path;
+
+/** The chains of one or more stored runs on the same data, numbered as one run's. */
+public final class Pool {
+
+  /** A stored run with its own config. */
+  public record Member(StoredRun run, Config config) {}
+
+  /**
+   * Files that one task reads from start to end.
+   *
+   * @param chains the number in the pool of each chain in them that counts
+   */
+  record Split(List<Path> samples, Map<UnitKey, Integer> chains) implements Serializable {}
+
+  /** A file of losses or statistics, with the number in the pool of the chains in it that count. */
+  record Side(Path file, Map<UnitKey, Integer> chains) implements Serializable {}
+
+  final Config config;
+  final List<Outcome> outcomes = new ArrayList<>();
+  final List<Split> splits = new ArrayList<>();
+  final Map<Integer, StoredData.Location> data = new HashMap<>();
+  final Map<Integer, Map<String, Method>> methods = new TreeMap<>();
+  final Map<Integer, Map<Path, Side>> losses = new HashMap<>();
+  final Map<Integer, Map<Path, Side>> statistics = new HashMap<>();
+  final List<String> warnings = new ArrayList<>();
+
+  private final Map<UnitKey, Integer> chainCounts = new HashMap<>();
+
+  /** A chain is determined by its method's settings, its seed and its number. */
+  private final Set<List<Object>> identities = new HashSet<>();
+
+  /** The config gives the settings of the analysis. */
+  public Pool(List<Member> members, Config config) {
+    this.config = config;
+    members.forEach(this::add);
+  }
+
+  /** Refuses runs whose posteriors are not about the same thing. */
+  public static void requireAlike(List<Member> members) {
+    Member first = members.get(0);
+    Map<Integer, StoredData.Location> reference = first.run.data();
+    for (Member other : members.subList(1, members.size())) {
+      String cannot =
+          other.run.directory() + " cannot be pooled with " + first.run.directory() + ": ";
+      if (other.config.points().size() != first.config.points().size()) {
+        throw new InputException(cannot + "they have different numbers of sweep points");
+      }
+      other
+          .run
+          .data()
+          .forEach(
+              (point, location) -> {
+                Experiment mine = first.config.points().get(point);
+                Experiment theirs = other.config.points().get(point);
+                StoredData.Location known = reference.get(point);
+                if (known != null
+                    && !known.data().fingerprint().equals(location.data().fingerprint())) {
+                  throw new InputException(
+                      cannot
+                          + "they were run on different data. For simulated data, fix Data.seed and"
+                          + " vary seed");
+                }
+                if (!mine.solver().equals(theirs.solver())
+                    || mine.directed() != theirs.directed()
+                    || Double.compare(mine.maxWeight(), theirs.maxWeight()) != 0) {
+                  throw new InputException(cannot + "they fit different models");
+                }
+              });
+    }
+  }
+
+  private void add(Member member) {
+    member.run.data().forEach(data::putIfAbsent);
+    Map<UnitKey, List<Outcome>> stored =
+        member.run.outcomes().stream().collect(Collectors.groupingBy(Pool::chainOf));
+    Map<UnitKey, Integer> numbers = new HashMap<>();
+    int absent = 0;
+    int repeated = 0;
+    for (int point = 0; point < member.config.points().size(); point++) {
+      Experiment experiment = member.config.points().get(point);
+      for (Method method : experiment.methods()) {
+        methods
+            .computeIfAbsent(point, key -> new LinkedHashMap<>())
+            .putIfAbsent(method.name(), method);
+        for (int chain = 0; chain < experiment.chainsOf(method); chain++) {
+          UnitKey key = new UnitKey(point, method.name(), chain, 0);
+          List<Outcome> blocks = stored.getOrDefault(key, List.of());
+          if (blocks.isEmpty()
+              || blocks.size() < blocks.get(0).blocks()
+              || (blocks.get(0).done() && !data.containsKey(point))) {
+            absent++;
+          } else if (!identities.add(
+              method.random() ? List.of(key, method, experiment.seed()) : List.of(key))) {
+            repeated += method.random() ? 1 : 0;
+          } else {
+            int number =
+                chainCounts.merge(new UnitKey(point, method.name(), 0, 0), 1, Integer::sum) - 1;
+            boolean done = blocks.stream().allMatch(Outcome::done);
+            blocks.stream()
+                .filter(block -> done || !block.done())
+                .forEach(block -> outcomes.add(block.renumbered(number)));
+            if (done) {
+              numbers.put(key, number);
+            }
+          }
+        }
+      }
+    }
+    addFiles(member.run, numbers);
+    if (absent > 0) {
+      warnings.add(
+          member.run.directory()
+              + " is unfinished: "
+              + absent
+              + " chains are missing. Give its command again to finish them");
+    }
+    if (repeated > 0) {
+      warnings.add(
+          repeated
+              + " chains of "
+              + member.run.directory()
+              + " repeat those of another run, with the same seed, and were counted once");
+    }
+  }
+
+  private static UnitKey chainOf(Outcome outcome) {
+    return new UnitKey(outcome.point(), outcome.method(), outcome.chain(), 0);
+  }
+
+  private void addFiles(StoredRun run, Map<UnitKey, Integer> numbers) {
+    Map<UnitKey, SortedMap<Integer, Path>> spread = new HashMap<>();
+    for (Commit commit : run.commits()) {
+      Map<UnitKey, Integer> chains =
+          commit.outcomes().stream()
+              .map(Pool::chainOf)
+              .filter(numbers::containsKey)
+              .collect(Collectors.toMap(key -> key, key -> numbers.getOrDefault(key, 0)));
+      if (chains.isEmpty()) {
+        continue;
+      }
+      Path samples = run.directory().part(RunDirectory.SAMPLES, commit.name());
+      Outcome first = commit.outcomes().get(0);
+      if (first.blocks() > 1) {
+        spread.computeIfAbsent(chainOf(first), key -> new TreeMap<>()).put(first.block(), samples);
+      } else {
+        splits.add(new Split(List.of(samples), chains));
+      }
+      Map.of(RunDirectory.LOSSES, losses, RunDirectory.STATISTICS, statistics)
+          .forEach(
+              (table, byPoint) -> {
+                if (commit.lengths().containsKey(table)) {
+                  Side side = new Side(run.directory().part(table, commit.name()), chains);
+                  chains
+                      .keySet()
+                      .forEach(
+                          key ->
+                              byPoint
+                                  .computeIfAbsent(key.point(), point -> new LinkedHashMap<>())
+                                  .put(side.file, side));
+                }
+              });
+    }
+    spread.forEach(
+        (key, files) ->
+            splits.add(
+                new Split(List.copyOf(files.values()), Map.of(key, numbers.getOrDefault(key, 0)))));
+  }
+}

@@ -1,0 +1,98 @@
+package dev.edgewise.jobs.analysis;
+
+import dev.edgewise.jobs.store.SampleReader;
+import dev.edgewise.method.Sample;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.function.Function;
+import org.apache.commons.io.IOUtils;
+import org.apache.spark.TaskContext;
+import org.apache.spark.util.TaskCompletionListener;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/**
+ * The map side of an aggregation. It reads a split's samples one at a time into an accumulator, and
+ * emits what that holds whenever it is full or the group changes.
+ *
+ * @param <T> what is emitted, keyed by the task that is to receive it
+ */
+final class SampleScan<T> implements Iterator<Tuple2<Integer, T>> {
+  private static final long FULL_BYTES = 24L << 20;
+
+  /** Takes in the samples of one group. */
+  interface Accumulator<T> {
+    /** Returns roughly the bytes now held. */
+    long add(int chain, Sample sample);
+
+    List<Tuple2<Integer, T>> emit();
+  }
+
+  private final Layout layout;
+  private final Pool.Split split;
+  private final Function<Layout.Group, Accumulator<T>> accumulators;
+  private final SampleReader reader;
+  private final Deque<Tuple2<Integer, T>> ready = new ArrayDeque<>();
+  private @Nullable Accumulator<T> current;
+  private int currentGroup = -1;
+
+  SampleScan(Layout layout, Pool.Split split, Function<Layout.Group, Accumulator<T>> accumulators) {
+    this.layout = layout;
+    this.split = split;
+    this.accumulators = accumulators;
+    SampleReader opened =
+        new SampleReader(
+            layout.out().storage(),
+            split.samples(),
+            chain -> split.chains().containsKey(chain) ? layout.group(chain).index() : null);
+    reader = opened;
+    TaskContext.get()
+        .addTaskCompletionListener(
+            (TaskCompletionListener) context -> IOUtils.closeQuietly(opened));
+  }
+
+  @Override
+  public boolean hasNext() {
+    try {
+      while (ready.isEmpty()) {
+        SampleReader.Stored next = reader.next();
+        if (next == null) {
+          flush();
+          break;
+        }
+        Layout.Group group = layout.group(next.unit());
+        if (group.id() != currentGroup) {
+          flush();
+        }
+        currentGroup = group.id();
+        current = current == null ? accumulators.apply(group) : current;
+        if (current.add(split.chains().getOrDefault(next.unit(), 0), next.sample()) > FULL_BYTES) {
+          flush();
+        }
+      }
+      return !ready.isEmpty();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void flush() {
+    if (current != null) {
+      ready.addAll(current.emit());
+      current = null;
+    }
+  }
+
+  @Override
+  public Tuple2<Integer, T> next() {
+    if (!hasNext()) {
+      throw new NoSuchElementException();
+    }
+    return ready.remove();
+  }
+}

@@ -1,0 +1,63 @@
+package dev.edgewise.jobs.cli;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IModelTransformer;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "analyse",
+    aliases = "analyze",
+    description =
+        "Redo the analysis and report from stored samples. Several runs on the same data are"
+            + " pooled.",
+    modelTransformer = AnalyseCommand.SetFlag.class)
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+final class AnalyseCommand implements Callable<Integer> {
+
+  /** Of the config's flags, only --set applies here. */
+  static final class SetFlag implements IModelTransformer {
+    @Override
+    public CommandSpec transform(CommandSpec command) {
+      return command.addOption(
+          ConfigFlags.set("Sets a key of Posterior, as in Posterior.weighting=median."));
+    }
+  }
+
+  private final Session session;
+
+  @Parameters(paramLabel = "DIR", arity = "1..*", description = "Run directories.")
+  private List<String> runs;
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Where the results go (default: the run itself).")
+  private @Nullable String out;
+
+  @Option(names = "--overwrite", description = "Replace what an earlier run wrote in --out.")
+  private boolean overwrite;
+
+  @Mixin private SparkOptions spark;
+
+  @Spec private CommandSpec command;
+
+  AnalyseCommand(Session session) {
+    this.session = session;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    return session.perform(
+        session.cluster(spark),
+        overwrite,
+        job -> job.analyse(runs, out, ConfigFlags.overrides(command)));
+  }
+}

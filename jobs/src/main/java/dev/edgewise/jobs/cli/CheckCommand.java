@@ -1,0 +1,63 @@
+package dev.edgewise.jobs.cli;
+
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.run.Cluster;
+import dev.edgewise.jobs.run.Forecast;
+import dev.edgewise.jobs.run.Plan;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "check",
+    description =
+        "Validate a config and its files, and forecast tasks, memory and disk. Spark is not"
+            + " started.",
+    modelTransformer = ConfigFlags.class)
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+final class CheckCommand implements Callable<Integer> {
+  private final Session session;
+
+  @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
+  private String file;
+
+  @Mixin private SparkOptions spark;
+
+  @Spec private CommandSpec command;
+
+  CheckCommand(Session session) {
+    this.session = session;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    Cluster cluster = session.cluster(spark);
+    Config config = Config.read(cluster.storage(), file, ConfigFlags.overrides(command));
+    Forecast forecast = Forecast.of(new Plan(config, cluster.storage()), cluster);
+    PrintWriter out = session.terminal().out();
+    config.notices().forEach(out::println);
+    out.println(Terminal.plain(file) + " is valid.");
+    out.println("  points           " + forecast.points());
+    out.println("  chains           " + forecast.chains());
+    out.println("  tasks            " + forecast.tasks());
+    out.println(
+        "  memory per task  "
+            + Forecast.bytes(forecast.heapBytes())
+            + " of heap, and "
+            + Forecast.bytes(forecast.nativeBytes())
+            + " outside it");
+    out.println("  disk             " + Forecast.bytes(forecast.diskBytes()));
+    out.println(
+        "  training         about " + Terminal.duration(forecast.coreSeconds()) + " of one core");
+    String obstacle = forecast.memoryObstacle(cluster);
+    if (obstacle != null) {
+      out.println("With these Spark settings run would refuse it. " + obstacle);
+    }
+    return 0;
+  }
+}

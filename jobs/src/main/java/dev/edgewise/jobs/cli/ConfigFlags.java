@@ -1,0 +1,120 @@
+package dev.edgewise.jobs.cli;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.config.Config;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** The flags that are shorthand for config keys, and --set for any other. */
+final class ConfigFlags implements picocli.CommandLine.IModelTransformer {
+  private static final String SET = "--set";
+
+  /** A flag with no label is a switch. */
+  private record Flag(String name, String label, String key, String help) {}
+
+  private static final List<Flag> FLAGS =
+      List.of(
+          new Flag(
+              "--model", "NAME", "model", "kuramoto, harris-wilson, linear, or a plug-in's name."),
+          new Flag(
+              "--method",
+              "LIST",
+              "methods",
+              "neural, calibrated, ols, mala or bounded_ls, separated by commas."),
+          new Flag("--chains", "N", "chains", "Independent chains of each method."),
+          new Flag("--epochs", "N", "num_epochs", "Passes over the data."),
+          new Flag("--batch-size", "N", "Training.batch_size", "Transitions in one step."),
+          new Flag("--seed", "N", "seed", "Fixes the data and every chain."),
+          new Flag("--engine", "NAME", "Training.engine", "auto, fused or autograd."),
+          new Flag("--device", "NAME", "Training.device", "cpu, cuda or auto."),
+          new Flag("--directed", "", "Data.directed", "Infer a directed network."),
+          new Flag(
+              "--frequencies",
+              "FILE",
+              "Data.frequencies",
+              "node,frequency. Without it they are estimated."),
+          new Flag(
+              "--origins",
+              "FILE",
+              "Data.origins",
+              "The series of origin sizes, for harris-wilson."),
+          new Flag(
+              "--network",
+              "FILE",
+              "Data.reference",
+              "source,target,weight: the intact grid, or weights to test."),
+          new Flag(
+              "--truth",
+              "FILE",
+              "Data.truth",
+              "source,target,weight: the true network, for scoring."),
+          new Flag(
+              "--allowed-edges",
+              "FILE",
+              "Data.allowed_edges",
+              "source,target: the only edges that may exist."),
+          new Flag("--coordinates", "FILE", "Data.coordinates", "node,lat,lon, for the map."),
+          new Flag("--alpha", "X", "Data.alpha", "Inertia; 0 is first order."),
+          new Flag("--beta", "X", "Data.beta", "Friction."),
+          new Flag("--kappa", "X", "Data.kappa", "Coupling strength."),
+          new Flag("--max-weight", "X", "Data.max_weight", "The largest weight of an edge."),
+          new Flag("--integrator", "NAME", "Data.integrator", "euler or rk4."),
+          new Flag("--substeps", "K", "Data.substeps", "Solver steps between two observations."),
+          new Flag("--dt", "X", "Data.dt", "The time step, if the table has no time column."),
+          new Flag("--degrees", "", "Data.degrees", "The phases are in degrees."),
+          new Flag("--transpose", "", "Data.transpose", "The table has a row for each node."),
+          new Flag(
+              "--decimal", "MARK", "Data.decimal", "point or comma, where 1,234 could be either."));
+
+  @Override
+  public CommandSpec transform(CommandSpec command) {
+    for (Flag flag : FLAGS) {
+      OptionSpec.Builder option = OptionSpec.builder(flag.name).description(flag.help);
+      command.addOption(
+          (flag.label.isEmpty()
+                  ? option.type(boolean.class)
+                  : option.type(String.class).paramLabel(flag.label))
+              .build());
+    }
+    return command.addOption(
+        set("Sets any config key, as in Training.batch_size=10. The value is YAML."));
+  }
+
+  static OptionSpec set(String help) {
+    return OptionSpec.builder(SET)
+        .type(List.class)
+        .auxiliaryTypes(String.class)
+        .paramLabel("KEY=VALUE")
+        .description(help)
+        .build();
+  }
+
+  /** What the flags of a parsed command set. */
+  static List<Config.Assignment> overrides(CommandSpec command) {
+    List<Config.Assignment> overrides = new ArrayList<>();
+    var parsed = command.commandLine().getParseResult();
+    for (Flag flag : FLAGS) {
+      if (parsed.hasMatchedOption(flag.name)) {
+        overrides.add(
+            Config.Assignment.text(
+                flag.key,
+                parsed.matchedOption(flag.name).<Object>getValue().toString(),
+                flag.name));
+      }
+    }
+    for (String assignment : parsed.<List<String>>matchedOptionValue(SET, List.of())) {
+      int equals = assignment.indexOf('=');
+      if (equals < 1) {
+        throw new InputException("--set " + assignment + ": write it as Key.path=value");
+      }
+      overrides.add(
+          Config.Assignment.yaml(
+              assignment.substring(0, equals),
+              assignment.substring(equals + 1),
+              "--set " + assignment.substring(0, equals)));
+    }
+    return overrides;
+  }
+}

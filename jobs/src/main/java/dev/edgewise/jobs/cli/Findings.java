@@ -1,0 +1,240 @@
+package dev.edgewise.jobs.cli;
+
+import dev.edgewise.jobs.analysis.Detail;
+import dev.edgewise.jobs.analysis.Metric;
+import dev.edgewise.jobs.analysis.Outages;
+import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.method.SampleKind;
+import dev.edgewise.posterior.Moments;
+import dev.edgewise.series.Node;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Shows the main results of a run, its warnings, and where its files are. */
+record Findings(PrintWriter out) {
+  private static final int EDGES = 8;
+  private static final int SWEEP_ROWS = 30;
+
+  void show(Results results, RunDirectory directory) throws IOException {
+    out.println();
+    if (results.points() == 1) {
+      results.results().forEach(this::method);
+      Detail last = results.details().get(results.details().size() - 1);
+      if (last.outages().isEmpty()) {
+        edges(last);
+      } else {
+        outages(last);
+      }
+    } else {
+      sweep(results);
+    }
+    if (!results.warnings().isEmpty()) {
+      out.println();
+      results.warnings().forEach(warning -> out.println("Warning: " + Terminal.plain(warning)));
+    }
+    out.println();
+    out.println("Results are in " + directory);
+    Map<String, String> files = new LinkedHashMap<>();
+    files.put("report.html", "plots and tables");
+    files.put("outages.csv", "each line's probability of failure");
+    files.put(
+        "edges.csv",
+        "each edge, from the method "
+            + results.results().get(results.results().size() - 1).method());
+    files.put("estimated_frequencies.csv", "the constant of each node");
+    files.put("summary.json", "metrics and warnings; the folders are Parquet tables");
+    for (Map.Entry<String, String> file : files.entrySet()) {
+      if (directory.storage().exists(directory.path(file.getKey()))) {
+        out.printf("  %-26s %s%n", file.getKey(), file.getValue());
+      }
+    }
+  }
+
+  private void method(Results.Result result) {
+    Map<Metric, Double> metrics = result.metrics();
+    StringBuilder line =
+        new StringBuilder(
+            String.format(
+                Locale.ROOT,
+                "%s%s: %d chain%s, %d sample%s, %.1f s",
+                result.method(),
+                result.engine().isEmpty() ? "" : " (" + result.engine() + ")",
+                result.chains(),
+                result.chains() == 1 ? "" : "s",
+                result.samples(),
+                result.samples() == 1 ? "" : "s",
+                metrics.getOrDefault(Metric.TRAIN_SECONDS, 0.0)));
+    BiConsumer<Metric, Function<Double, String>> add =
+        (metric, words) ->
+            line.append(metrics.containsKey(metric) ? words.apply(metrics.get(metric)) : "");
+    add.accept(Metric.L1_ERROR, value -> String.format(Locale.ROOT, "; L1 error %.3g", value));
+    add.accept(Metric.RELATIVE_L1_ERROR, value -> " (" + percent(value) + ")");
+    add.accept(
+        Metric.UNIFORM_L1_ERROR,
+        value ->
+            String.format(
+                Locale.ROOT,
+                ", a uniform guess %.3g; degree error %s",
+                value,
+                percent(metrics.getOrDefault(Metric.DEGREE_ERROR, Double.NaN))));
+    add.accept(Metric.UNIFORM_DEGREE_ERROR, value -> ", a uniform guess " + percent(value));
+    if (!metrics.containsKey(Metric.ALARMS)) {
+      add.accept(
+          Metric.WORST_CUT_RANK,
+          value -> "; the cut lines rank within the first " + value.longValue());
+      add.accept(
+          Metric.MAX_RHAT, value -> String.format(Locale.ROOT, "; R-hat at most %.2f", value));
+      add.accept(
+          Metric.DISCOVERIES,
+          value -> "; " + value.longValue() + " edges at a 5% false discovery rate");
+    }
+    out.println(line);
+  }
+
+  private static String percent(double share) {
+    return String.format(Locale.ROOT, share < 0.1 ? "%.2g%%" : "%.0f%%", 100 * share);
+  }
+
+  private void edges(Detail detail) {
+    out.printf(
+        "%nStrongest edges of the %s network, by %s, with 90%% intervals%s:%n",
+        detail.directed() ? "directed" : "undirected",
+        detail.method(),
+        detail.kind() == SampleKind.OPTIMISER_PATH
+            ? " (the spread of an optimiser's path, not a probability)"
+            : "");
+    List<Node> sources = detail.bipartite() ? detail.sources() : detail.targets();
+    detail.edges().stream()
+        .filter(edge -> detail.bipartite() || edge.source() != edge.target())
+        .limit(EDGES)
+        .forEach(
+            edge ->
+                out.printf(
+                    Locale.ROOT,
+                    "  %-32s %8.4g%s%n",
+                    Terminal.plain(
+                        sources.get(edge.source()).name()
+                            + (detail.directed() ? " -> " : " -- ")
+                            + detail.targets().get(edge.target()).name()),
+                    edge.estimate(),
+                    Double.isNaN(edge.lower())
+                        ? ""
+                        : String.format(
+                            Locale.ROOT, "  [%.4g, %.4g]", edge.lower(), edge.upper())));
+  }
+
+  private void outages(Detail detail) {
+    List<Outages.Verdict> suspects =
+        detail.outages().stream().filter(line -> line.probFailed() > 0.05).toList();
+    out.println(
+        suspects.isEmpty()
+            ? "\nNo line appears to have failed."
+            : "\nSuspect lines, with their probability of failure:");
+    suspects.stream()
+        .limit(SWEEP_ROWS)
+        .forEach(
+            line ->
+                out.printf(
+                    Locale.ROOT,
+                    "  %-24s %.3f  %s%s%n",
+                    Terminal.plain(line.source() + " -- " + line.target()),
+                    line.probFailed(),
+                    line.status(),
+                    line.confusableWith().isEmpty()
+                        ? ""
+                        : " from " + Terminal.plain(line.confusableWith())));
+    out.println(
+        "The data cannot speak for "
+            + detail.outages().stream().filter(line -> line.status().equals("no_flow")).count()
+            + " of the "
+            + detail.outages().size()
+            + " lines, which carry too little flow.");
+  }
+
+  private void sweep(Results results) {
+    List<Metric> shown =
+        Stream.of(
+                Metric.OUTAGE_EXACT,
+                Metric.L1_ERROR,
+                Metric.COVERAGE,
+                Metric.DEGREE_HELLINGER,
+                Metric.TRAIN_SECONDS)
+            .filter(
+                metric ->
+                    results.replicates().stream()
+                        .anyMatch(group -> group.metrics().containsKey(metric)))
+            .toList();
+    List<Config.Axis> axes =
+        results.axes().stream().filter(axis -> axis.free() && !axis.replicates()).toList();
+    List<List<String>> rows = new ArrayList<>();
+    rows.add(
+        Stream.of(
+                axes.stream().map(Config.Axis::column),
+                Stream.of("method"),
+                shown.stream().map(Metric::column))
+            .flatMap(cells -> cells)
+            .toList());
+    results.replicates().stream()
+        .limit(SWEEP_ROWS)
+        .forEach(
+            group ->
+                rows.add(
+                    Stream.of(
+                            axes.stream()
+                                .map(
+                                    axis ->
+                                        Terminal.plain(
+                                            String.valueOf(group.parameters().get(axis.path()))
+                                                .replace("\"", ""))),
+                            Stream.of(group.method()),
+                            shown.stream()
+                                .map(
+                                    metric ->
+                                        moments(
+                                            group.metrics().getOrDefault(metric, Moments.NONE))))
+                        .flatMap(cells -> cells)
+                        .toList()));
+    out.println(results.points() + " points; means over seeds, with standard deviations:");
+    for (List<String> row : rows) {
+      out.println(
+          IntStream.range(0, row.size())
+              .mapToObj(
+                  c ->
+                      row.get(c)
+                          + " "
+                              .repeat(
+                                  rows.stream()
+                                          .mapToInt(other -> other.get(c).length())
+                                          .max()
+                                          .orElse(0)
+                                      - row.get(c).length()))
+              .collect(Collectors.joining("  ", "  ", ""))
+              .stripTrailing());
+    }
+    if (results.replicates().size() > SWEEP_ROWS) {
+      out.println(
+          "  and " + (results.replicates().size() - SWEEP_ROWS) + " more rows in the report");
+    }
+  }
+
+  private static String moments(Moments moments) {
+    return moments.count() == 0
+        ? ""
+        : String.format(Locale.ROOT, "%.3g", moments.mean())
+            + (moments.count() == 1
+                ? ""
+                : String.format(Locale.ROOT, " (%.2g)", moments.deviation()));
+  }
+}

@@ -1,0 +1,50 @@
+package dev.edgewise.jobs.cli;
+
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.run.Cluster;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** A command that makes a config and writes into a directory. */
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+abstract class JobCommand implements Callable<Integer> {
+  final Session session;
+
+  @Option(
+      names = "--out",
+      required = true,
+      paramLabel = "DIR",
+      description = "Where the results go: any Hadoop path.")
+  String out;
+
+  @Option(names = "--overwrite", description = "Replace what an earlier run wrote there.")
+  boolean overwrite;
+
+  @Mixin SparkOptions spark;
+
+  @Spec CommandSpec command;
+
+  JobCommand(Session session) {
+    this.session = session;
+  }
+
+  abstract Config config(Storage storage, List<Config.Assignment> overrides) throws IOException;
+
+  @Override
+  public Integer call() throws IOException {
+    Cluster cluster = session.cluster(spark);
+    Config config = config(cluster.storage(), ConfigFlags.overrides(command));
+    config.notices().forEach(session.terminal()::stage);
+    return perform(cluster, config);
+  }
+
+  int perform(Cluster cluster, Config config) throws IOException {
+    return session.perform(cluster, overwrite, job -> job.run(config, out));
+  }
+}

@@ -1,0 +1,86 @@
+package dev.edgewise.jobs.cli;
+
+import dev.edgewise.jobs.run.Cluster;
+import dev.edgewise.jobs.store.Manifest;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/**
+ * The entry point. Exit status 0 is done, 2 a fault in the input or config, and 1 anything else.
+ */
+@Command(
+    name = "edgewise",
+    description =
+        "Infers a weighted network from time series, and says how sure it is of each edge.",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    usageHelpWidth = 100,
+    versionProvider = Main.Version.class)
+public final class Main {
+
+  /** Supplies --version. */
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"edgewise " + Manifest.version()};
+    }
+  }
+
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    SparkLog.silence();
+    int status =
+        execute(
+            arguments,
+            new Terminal(
+                new PrintWriter(System.out, true, StandardCharsets.UTF_8),
+                new PrintWriter(System.err, true, StandardCharsets.UTF_8),
+                interactive()),
+            null);
+    // A YARN application master takes any call of exit for a failure.
+    if (status != 0) {
+      System.exit(status);
+    }
+  }
+
+  /** JDK 22 to 24 have a console even when output is redirected, so there it shows nothing. */
+  @SuppressWarnings("SystemConsoleNull")
+  private static boolean interactive() {
+    return System.console() != null && !Set.of(22, 23, 24).contains(Runtime.version().feature());
+  }
+
+  /** Runs a command, on the given cluster or else on one of its own. */
+  static int execute(String[] arguments, Terminal terminal, @Nullable Cluster cluster) {
+    Session session = new Session(terminal, cluster);
+    CommandLine command =
+        new CommandLine(new Main())
+            .addSubcommand(new RunCommand(session))
+            .addSubcommand(new InferCommand(session))
+            .addSubcommand(new OutagesCommand(session))
+            .addSubcommand(new SimulateCommand(session))
+            .addSubcommand(new AnalyseCommand(session))
+            .addSubcommand(new CheckCommand(session));
+    return command
+        .setOut(terminal.out())
+        .setErr(terminal.err())
+        .setExpandAtFiles(false)
+        .setParameterExceptionHandler(
+            (fault, given) -> {
+              terminal.error(
+                  fault.getMessage()
+                      + ". See "
+                      + fault.getCommandLine().getCommandSpec().qualifiedName()
+                      + " --help");
+              return 2;
+            })
+        .setExecutionExceptionHandler((failure, line, parsed) -> session.explain(failure))
+        .execute(arguments);
+  }
+}

@@ -1,0 +1,105 @@
+package dev.edgewise.jobs.cli;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.jobs.run.Cluster;
+import dev.edgewise.jobs.run.Job;
+import dev.edgewise.jobs.store.Outcome;
+import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.torch.TorchSettings;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** What every command does around its work: it sets Spark up, and explains a failure. */
+final class Session {
+
+  /** The work of a command that runs a job. */
+  interface Work {
+    Results on(Job job) throws IOException;
+  }
+
+  private final Terminal terminal;
+  private final @Nullable Cluster given;
+  private @Nullable SparkLog log;
+
+  Session(Terminal terminal, @Nullable Cluster given) {
+    this.terminal = terminal;
+    this.given = given;
+  }
+
+  Terminal terminal() {
+    return terminal;
+  }
+
+  Cluster cluster(SparkOptions options) {
+    TorchSettings.apply();
+    return given != null ? given : new Cluster(options.settings());
+  }
+
+  /** Runs a job, and shows what it found. A run in which no chain finished has failed. */
+  int perform(Cluster cluster, boolean overwrite, Work work) throws IOException {
+    List<RunDirectory> admitted = new ArrayList<>();
+    Results results;
+    try (cluster) {
+      results =
+          work.on(
+              new Job(
+                  cluster,
+                  terminal,
+                  overwrite,
+                  directory -> {
+                    admitted.add(directory);
+                    log = given == null ? SparkLog.start(directory) : null;
+                  }));
+    } catch (OutOfMemoryError e) {
+      throw new IOException("The driver ran out of memory. Raise spark.driver.memory", e);
+    } finally {
+      if (log != null) {
+        log.store();
+      }
+    }
+    if (results.results().isEmpty()) {
+      boolean refused =
+          !results.failures().isEmpty()
+              && results.failures().stream()
+                  .allMatch(outcome -> outcome.status().equals(Outcome.REFUSED));
+      terminal.error(
+          refused
+              ? results.failures().get(0).message()
+              : "No chain finished. " + String.join(". ", results.warnings()));
+      return refused ? 2 : 1;
+    }
+    new Findings(terminal.out()).show(results, admitted.get(0));
+    return 0;
+  }
+
+  int explain(Throwable failure) {
+    Throwable cause = failure;
+    while (!(cause instanceof InputException) && cause.getCause() != null) {
+      cause = cause.getCause();
+    }
+    if (cause instanceof InputException) {
+      terminal.error(String.valueOf(cause.getMessage()));
+      return 2;
+    }
+    if (log == null && !(failure instanceof IOException)) {
+      failure.printStackTrace(terminal.err());
+    }
+    LoggerFactory.getLogger(Session.class).error("The command failed", failure);
+    String reason =
+        cause instanceof OutOfMemoryError
+            ? "Out of memory. Raise spark.driver.memory, or on a cluster spark.executor.memory"
+            : cause.toString().lines().findFirst().orElse("");
+    terminal.error(
+        reason
+            + (log == null
+                ? ""
+                : ". Finished chains are kept, and the same command goes on from them. Details are"
+                    + " in "
+                    + log));
+    return 1;
+  }
+}

@@ -1,0 +1,81 @@
+package dev.edgewise.jobs.cli;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.input.DatasetFiles;
+import dev.edgewise.jobs.run.Cluster;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.series.Dataset;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "simulate",
+    description =
+        "Write a config's data as series.csv, frequencies.csv and network.csv. Swept keys take"
+            + " their defaults.",
+    modelTransformer = ConfigFlags.class)
+final class SimulateCommand extends JobCommand {
+  @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
+  private String file = "";
+
+  SimulateCommand(Session session) {
+    super(session);
+  }
+
+  @Override
+  Config config(Storage storage, List<Config.Assignment> overrides) throws IOException {
+    return Config.read(
+        storage,
+        file,
+        Stream.concat(
+                overrides.stream(),
+                Stream.of(Config.Assignment.text("perform_sweep", "false", "simulate")))
+            .toList());
+  }
+
+  @Override
+  int perform(Cluster cluster, Config config) throws IOException {
+    Storage storage = cluster.storage();
+    Experiment experiment = config.points().get(0);
+    List<String> notes = new ArrayList<>();
+    Dataset data = experiment.data().load(new InputFiles(storage, null), notes::add);
+    Map<String, Storage.Text> files =
+        DatasetFiles.of(data, experiment.solver().dynamics(), experiment.directed());
+    Path folder = storage.locate(out);
+    if (storage.exists(folder) && storage.of(folder).getFileStatus(folder).isFile()) {
+      throw new InputException(out + ": this is a file, not a folder");
+    }
+    for (String name : files.keySet()) {
+      if (!overwrite && storage.exists(new Path(folder, name))) {
+        throw new InputException(
+            out + " already holds " + name + ". Choose another --out, or give --overwrite");
+      }
+    }
+    for (Map.Entry<String, Storage.Text> entry : files.entrySet()) {
+      storage.publishText(new Path(folder, entry.getKey()), entry.getValue());
+    }
+    notes.forEach(session.terminal()::stage);
+    session
+        .terminal()
+        .stage(
+            "Wrote "
+                + String.join(", ", files.keySet())
+                + " to "
+                + Storage.shown(folder)
+                + ": "
+                + data.rows()
+                + " nodes, "
+                + data.series().size()
+                + " series");
+    return 0;
+  }
+}

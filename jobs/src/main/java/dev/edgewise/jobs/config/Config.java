@@ -1,0 +1,184 @@
+package dev.edgewise.jobs.config;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.table.TextFile;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.io.StringWriter;
+import java.net.URL;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+
+/** A whole config: its settings as given, and the experiment at each point of its sweeps. */
+public final class Config {
+  private static final int MOST_CHAINS = 1_000_000;
+
+  /** A key that a flag sets, by its dotted path. */
+  public record Assignment(String path, Setting value) {
+    /** From a flag whose value is taken as it is. */
+    public static Assignment text(String path, String text, String flag) {
+      return new Assignment(path, new Setting.Scalar(text, flag));
+    }
+
+    /** From a flag whose value is YAML. */
+    public static Assignment yaml(String path, String yaml, String flag) {
+      return new Assignment(path, YamlTree.parse(yaml, line -> flag));
+    }
+  }
+
+  /**
+   * A swept key.
+   *
+   * @param column the shortest end of its path that no other swept key has
+   * @param free false for a coupled sweep
+   * @param replicates whether it is a seed, or moves with one
+   */
+  public record Axis(String path, String column, boolean free, boolean replicates) {}
+
+  private final Setting.Mapping root;
+  private final Sweeps sweeps;
+  private final List<Experiment> points = new ArrayList<>();
+  private final List<String> notices;
+  private final Section first;
+
+  private Config(Setting.Mapping base, List<Assignment> overrides, List<String> notices) {
+    Setting.Mapping tree = base;
+    for (Assignment override : overrides) {
+      List<String> path = List.of(WrappedForm.plainPath(override.path).split("\\.", -1));
+      if (path.contains("") || path.size() > YamlTree.DEEPEST) {
+        throw override.value.fault(
+            "\"" + override.path + "\" is not a key such as Training.batch_size");
+      }
+      tree = tree.with(path, override.value);
+    }
+    root = tree;
+    this.notices = notices;
+    sweeps = new Sweeps(root, new Section(root, "").flag("perform_sweep", true));
+    Models models = new Models();
+    first = new Section(sweeps.at(0), "");
+    long chains = 0;
+    for (int point = 0; point < sweeps.size(); point++) {
+      Experiment experiment =
+          ExperimentReader.read(point == 0 ? first : new Section(sweeps.at(point), ""), models);
+      points.add(experiment);
+      chains += experiment.methods().stream().mapToLong(experiment::chainsOf).sum();
+      if (chains > MOST_CHAINS) {
+        throw first.fault("chains", "the run is over the limit of " + MOST_CHAINS + " chains");
+      }
+    }
+  }
+
+  /** From a file, or if there is none of that name, from the config of that name in the jar. */
+  public static Config read(Storage storage, String name, List<Assignment> overrides)
+      throws IOException {
+    Path path = storage.locate(name);
+    URL packaged =
+        name.matches("(conf/)?[\\w-]+(\\.yml)?")
+            ? Config.class.getResource("/conf/" + name.replaceAll("^conf/|\\.yml$", "") + ".yml")
+            : null;
+    boolean onDisk = storage.exists(path) && storage.of(path).getFileStatus(path).isFile();
+    StringWriter text = new StringWriter();
+    try (Reader reader =
+        packaged != null && !onDisk
+            ? new InputStreamReader(packaged.openStream(), StandardCharsets.UTF_8)
+            : new TextFile(storage, path, name, YamlTree.LARGEST_FILE).open()) {
+      reader.transferTo(text);
+    }
+    if (text.toString().isBlank()) {
+      throw new InputException(name + ", line 1: the config is empty");
+    }
+    return parse(text.toString(), name, overrides);
+  }
+
+  public static Config parse(String yaml, String name, List<Assignment> overrides) {
+    List<String> notices = new ArrayList<>();
+    return new Config(
+        WrappedForm.unwrap(
+            Section.mapping(YamlTree.parse(yaml, line -> name + ", line " + line), "a config"),
+            notices::add),
+        overrides,
+        notices);
+  }
+
+  /** The defaults of {@code infer} for a table of series. */
+  public static Config forSeries(String file, List<Assignment> overrides) {
+    List<Assignment> all =
+        Stream.concat(Stream.of(Assignment.text("Data.series", file, "SERIES")), overrides.stream())
+            .toList();
+    // Where only shares of the weights matter, an empty network is no start at all.
+    boolean scaleFree = parse("{}", "infer", all).points.get(0).solver().dynamics().scaleFree();
+    return parse(
+        "{methods: auto, NeuralNet: {start: "
+            + (scaleFree ? "random" : "empty")
+            + "}, Training: {shuffle: true}}",
+        "infer",
+        all);
+  }
+
+  /** From what {@link #given} returned. */
+  public static Config stored(JsonNode given, String name, List<Assignment> overrides) {
+    return new Config(
+        Section.mapping(SettingsJson.read(given, name), "a config"), overrides, List.of());
+  }
+
+  public List<Experiment> points() {
+    return points;
+  }
+
+  public List<String> notices() {
+    return notices;
+  }
+
+  /** The settings as they were written, with the flags applied. */
+  public JsonNode given() {
+    return SettingsJson.write(root);
+  }
+
+  /** The same with the defaults of the first point filled in. */
+  public JsonNode resolved() {
+    return SettingsJson.overlay(given(), first.defaults());
+  }
+
+  /** The value of each swept key at a point, by its path. */
+  public Map<String, JsonNode> parameters(int point) {
+    Map<String, JsonNode> values = new LinkedHashMap<>();
+    sweeps.values(point).forEach((path, value) -> values.put(path, SettingsJson.write(value)));
+    return values;
+  }
+
+  public List<Axis> axes() {
+    Set<String> paths = sweeps.values(0).keySet();
+    return paths.stream()
+        .map(
+            path ->
+                new Axis(
+                    path,
+                    column(path, paths),
+                    sweeps.leader(path).equals(path),
+                    sweeps.leader(path).matches("(Data\\.)?seed")))
+        .toList();
+  }
+
+  private static String column(String path, Set<String> paths) {
+    List<String> parts = List.of(path.split("\\.", -1));
+    for (int from = parts.size() - 1; from > 0; from--) {
+      String end = String.join(".", parts.subList(from, parts.size()));
+      if (!parts.get(from).matches("default|layer_specific|name|method|-?\\d+")
+          && paths.stream().filter(other -> ("." + other).endsWith("." + end)).count() == 1) {
+        return end.replace(".default", "")
+            .replace("layer_specific.", "layer.")
+            .replaceAll("\\W", "_");
+      }
+    }
+    return path.replaceAll("\\W", "_");
+  }
+}

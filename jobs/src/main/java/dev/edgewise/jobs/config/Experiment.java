@@ -1,0 +1,45 @@
+package dev.edgewise.jobs.config;
+
+import dev.edgewise.jobs.input.DataSource;
+import dev.edgewise.method.Dimensions;
+import dev.edgewise.method.Method;
+import dev.edgewise.method.Problem;
+import dev.edgewise.posterior.PosteriorSettings;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.solver.Solver;
+import java.io.Serializable;
+import java.util.List;
+
+/**
+ * One point of a sweep, with every setting typed and checked.
+ *
+ * @param maxWeight NaN where it is to be chosen from the data
+ * @param device cpu, auto, cuda or cuda:N
+ * @param allRanks whether to compute every node's Gram rank, however long it takes
+ */
+public record Experiment(
+    long seed,
+    int chains,
+    Solver solver,
+    boolean directed,
+    double maxWeight,
+    DataSource data,
+    List<Method> methods,
+    String device,
+    PosteriorSettings posterior,
+    boolean allRanks,
+    double checkpointSeconds)
+    implements Serializable {
+
+  public Problem problem(Dataset dataset) {
+    return new Problem(solver, dataset, directed, Double.isNaN(maxWeight) ? 1 : maxWeight);
+  }
+
+  public Dimensions dimensions(DataSource.Size size) {
+    return new Dimensions(solver, size.rows(), size.columns(), size.transitions(), directed);
+  }
+
+  public int chainsOf(Method method) {
+    return method.random() ? chains : 1;
+  }
+}

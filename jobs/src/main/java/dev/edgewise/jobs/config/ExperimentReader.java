@@ -1,0 +1,228 @@
+package dev.edgewise.jobs.config;
+
+import dev.edgewise.InputException;
+import dev.edgewise.baseline.BoundedLeastSquares;
+import dev.edgewise.baseline.Mala;
+import dev.edgewise.baseline.Ols;
+import dev.edgewise.calibrated.CalibratedMethod;
+import dev.edgewise.calibrated.Hyperprior;
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Kuramoto;
+import dev.edgewise.dynamics.Linear;
+import dev.edgewise.grid.OutageMethod;
+import dev.edgewise.jobs.input.DataSource;
+import dev.edgewise.method.Dimensions;
+import dev.edgewise.method.DrawSchedule;
+import dev.edgewise.method.Method;
+import dev.edgewise.neural.NeuralMethod;
+import dev.edgewise.posterior.PosteriorSettings;
+import dev.edgewise.regression.Design;
+import dev.edgewise.solver.Solver;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** Reads the top level of a config: the model, the methods and the posterior. */
+final class ExperimentReader {
+  private static final int USUAL_CHAINS = 4;
+  private static final int LONGEST_CHAIN = 100_000_000;
+
+  private enum Name {
+    NEURAL,
+    OLS,
+    MALA,
+    CALIBRATED,
+    BOUNDED_LS,
+    OUTAGES
+  }
+
+  private enum Target {
+    ESTIMATED,
+    PAPER
+  }
+
+  private enum Marginal {
+    WEIGHTED,
+    JOINT
+  }
+
+  private ExperimentReader() {}
+
+  static Experiment read(Section top, Models models) {
+    top.ignore("perform_sweep");
+    top.section("paths").text("model_note");
+    Section data = top.section("Data");
+    Section training = top.section("Training");
+    long seed = top.whole("seed", 0, Long.MIN_VALUE, Long.MAX_VALUE);
+    boolean grid = top.written("Power_grid") != null;
+    Dynamics model = models.named(top.raw("model"));
+    top.assumed("model", model.name());
+    if (grid && !(model instanceof Kuramoto)) {
+      throw top.fault("Power_grid", "Power_grid needs model: kuramoto");
+    }
+    Dynamics dynamics =
+        dynamics(
+            top,
+            grid
+                ? new Kuramoto(1, 0.2, 30)
+                : top.flag("second_order", false) && model instanceof Kuramoto
+                    ? new Kuramoto(1, 1, 1)
+                    : model);
+    Solver solver = DataReader.solver(data, Solver.euler(dynamics));
+    DataReader sources =
+        new DataReader(
+            top,
+            solver,
+            data.has("seed") ? data.whole("seed", 0, Long.MIN_VALUE, Long.MAX_VALUE) : seed);
+    DataSource source = sources.read();
+    String device =
+        Objects.requireNonNullElse(training.text("device"), "cpu").toLowerCase(Locale.ROOT);
+    training.assumed("device", device);
+    if (!device.matches("cpu|auto|cuda(:\\d{1,2})?")) {
+      throw training.fault(
+          "device",
+          "Training.device \""
+              + device
+              + "\" is not supported. Choose from: cpu, cuda, cuda:N, auto");
+    }
+    Experiment experiment =
+        new Experiment(
+            seed,
+            top.count("chains", USUAL_CHAINS, 1, 1_000_000),
+            solver,
+            sources.directed(),
+            data.positive("max_weight", dynamics instanceof Linear ? Double.NaN : 1),
+            source,
+            methods(top, solver, sources.directed(), grid, device),
+            device,
+            posterior(top.section("Posterior")),
+            top.flag("calculate_data_rank", false),
+            training.positive("checkpoint_seconds", 300));
+    top.finish();
+    return experiment;
+  }
+
+  /** The authors' Harris-Wilson files keep the parameters in two other blocks, which count too. */
+  private static Dynamics dynamics(Section top, Dynamics model) {
+    Section data = top.section("Data");
+    Map<String, Double> values = new HashMap<>();
+    new TreeMap<>(model.parameters())
+        .forEach((name, usual) -> values.put(name, DataReader.parameter(top, name, usual)));
+    try {
+      return model.with(values);
+    } catch (IllegalArgumentException e) {
+      throw data.fault(
+          values.keySet().stream().sorted().filter(data::has).findFirst().orElse(""),
+          String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static List<Method> methods(
+      Section top, Solver solver, boolean directed, boolean grid, String device) {
+    Section mcmc = top.section("MCMC");
+    Section outages = top.section("Outages");
+    List<Name> names = names(top, solver, grid);
+    if (top.flag("perform_regression", false) && !names.contains(Name.OLS)) {
+      names.add(0, Name.OLS);
+    }
+    if (mcmc.flag("perform_sampling", false) && !names.contains(Name.MALA)) {
+      names.add(0, Name.MALA);
+    }
+    NeuralMethod neural =
+        new NeuralReader(top, solver.dynamics(), names.contains(Name.OUTAGES)).read();
+    if (neural.engine() == NeuralMethod.EngineChoice.FUSED && device.startsWith("cuda")) {
+      throw top.section("Training")
+          .fault("engine", "the fused engine runs on the CPU only. Use Training.engine: auto");
+    }
+    Method mala =
+        new Mala(
+            draws(mcmc, mcmc.has("write_every") ? "write_every" : "thin"),
+            mcmc.nonNegative("sigma", 0),
+            mcmc.choice("target", Target.ESTIMATED) == Target.PAPER);
+    Method calibrated =
+        new CalibratedMethod(draws(top.section("Calibrated"), "thin"), Hyperprior.vague());
+    Method verdict =
+        new OutageMethod(
+            outages.number(
+                "weight_tolerance",
+                0.05,
+                value -> value >= 0.001 && value <= 0.3,
+                "from 0.001 to 0.3"));
+    List<Method> methods =
+        names.stream()
+            .map(
+                name ->
+                    switch (name) {
+                      case NEURAL -> neural;
+                      case OLS -> new Ols();
+                      case MALA -> mala;
+                      case CALIBRATED -> calibrated;
+                      case BOUNDED_LS -> new BoundedLeastSquares();
+                      case OUTAGES -> verdict;
+                    })
+            .toList();
+    for (Method method : methods) {
+      try {
+        method.cost(new Dimensions(solver, 2, 2, 1, directed));
+      } catch (InputException e) {
+        throw top.fault("methods", String.valueOf(e.getMessage()));
+      }
+    }
+    return methods;
+  }
+
+  /** "auto" is the neural method, followed by the calibrated one wherever that applies. */
+  private static List<Name> names(Section top, Solver solver, boolean grid) {
+    List<Name> names = new ArrayList<>();
+    for (Setting item : top.list("methods")) {
+      for (String word : Section.text(item, "methods").split("\\s*,\\s*", -1)) {
+        if (word.equalsIgnoreCase("auto")) {
+          names.addAll(
+              Design.obstacle(solver) == null
+                  ? List.of(Name.NEURAL, Name.CALIBRATED)
+                  : List.of(Name.NEURAL));
+        } else {
+          names.add(
+              Section.choice(
+                  new Setting.Scalar(word, item.origin()),
+                  "the method",
+                  List.of(Name.values()),
+                  name -> name.name().toLowerCase(Locale.ROOT)));
+        }
+      }
+    }
+    if (Set.copyOf(names).size() < names.size() || (names.isEmpty() && top.has("methods"))) {
+      throw top.fault("methods", "methods must list at least one method, and each only once");
+    }
+    if (names.isEmpty() && !grid) {
+      names.add(Name.NEURAL);
+    }
+    if (grid && !names.contains(Name.OUTAGES)) {
+      names.add(Name.OUTAGES);
+    }
+    top.assumed(
+        "methods", names.stream().map(name -> name.name().toLowerCase(Locale.ROOT)).toList());
+    return names;
+  }
+
+  private static DrawSchedule draws(Section block, String thinKey) {
+    return new DrawSchedule(
+        block.count("warmup", -1, 0, LONGEST_CHAIN),
+        block.count("n_samples", -1, 1, LONGEST_CHAIN),
+        block.count(thinKey, -1, 1, LONGEST_CHAIN));
+  }
+
+  private static PosteriorSettings posterior(Section block) {
+    PosteriorSettings usual = PosteriorSettings.standard();
+    return new PosteriorSettings(
+        block.choice("weighting", usual.weighting()),
+        block.choice("marginal", Marginal.WEIGHTED) == Marginal.JOINT,
+        block.count("bins", usual.bins(), 2, 10_000),
+        block.nonNegative("smoothing", usual.smoothing()));
+  }
+}

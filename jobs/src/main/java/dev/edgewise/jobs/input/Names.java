@@ -1,0 +1,61 @@
+package dev.edgewise.jobs.input;
+
+import dev.edgewise.jobs.table.Row;
+import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.Node;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Node and series names: their order, and looking them up. */
+final class Names {
+  private static final Pattern CHUNK = Pattern.compile("\\d+|\\D+");
+
+  /** n2 before n10. Sorting makes a result independent of the order of rows and columns. */
+  static final Comparator<String> NATURAL =
+      Comparator.comparing(Names::padded).thenComparing(Comparator.naturalOrder());
+
+  private final Map<String, Integer> indices = new HashMap<>();
+  private final List<Node> nodes;
+
+  Names(List<Node> nodes) {
+    this.nodes = nodes;
+    nodes.forEach(node -> indices.put(node.name(), indices.size()));
+  }
+
+  private static String padded(String name) {
+    return CHUNK
+        .matcher(name)
+        .replaceAll(
+            chunk ->
+                Matcher.quoteReplacement(
+                    Character.isDigit(chunk.group().charAt(0))
+                        ? "0".repeat(Math.max(0, 20 - chunk.group().length())) + chunk.group()
+                        : chunk.group()));
+  }
+
+  /** A series' label, with 1.0 and 1 the same. */
+  static String series(Table table, Row row, int column) {
+    return table.label(row, column).replaceFirst("^(\\d+)[.,]0+$", "$1");
+  }
+
+  /** The index of the node that a cell names. */
+  int index(Table table, Row row, int column) {
+    String name = table.label(row, column);
+    Integer index = indices.get(name);
+    if (index == null) {
+      throw table.fault(
+          row.line(),
+          "there is no node \""
+              + name
+              + "\"; the nodes are "
+              + nodes.stream().limit(5).map(Node::name).collect(Collectors.joining(", "))
+              + (nodes.size() > 5 ? "..." : ""));
+    }
+    return index;
+  }
+}

@@ -1,0 +1,141 @@
+package dev.edgewise.jobs.input;
+
+import dev.edgewise.InputException;
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Node;
+import dev.edgewise.series.Series;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A user's own series.
+ *
+ * @param drives the file of frequencies, or of origin sizes for a bipartite model; or null
+ * @param dt the time step of a file with no time column; else NaN
+ */
+public record Observed(
+    String series,
+    @Nullable String drives,
+    Dynamics dynamics,
+    boolean degrees,
+    boolean transpose,
+    Table.Decimal decimal,
+    double dt)
+    implements DataSource {
+
+  @Override
+  public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
+    SeriesFile.Options options = new SeriesFile.Options(decimal, transpose, dt);
+    SeriesFile file = SeriesFile.read(files, series, options, notes);
+    if (file.nodes().size() < 2) {
+      throw new InputException(
+          series
+              + ", line 1: a network needs at least two nodes, and this table has only "
+              + file.nodes().get(0).name());
+    }
+    List<Node> sources = file.nodes();
+    Segments.Drives inputs = null;
+    if (drives != null && dynamics.drive() == Dynamics.Drive.ORIGINS) {
+      SeriesFile origins = SeriesFile.read(files, drives, options, notes);
+      sources = origins.nodes();
+      inputs = byMoment(origins, file);
+    } else if (drives != null) {
+      inputs = new FrequencyFile(files, drives, decimal, file)::at;
+    }
+    List<Series> segments = Segments.of(file, inputs, notes);
+    if (dynamics.periodic()) {
+      Phases.unwrap(segments, dynamics, degrees, series, notes);
+    }
+    Dataset data = new Dataset(file.nodes(), sources, segments, Map.of());
+    noteDegenerateNodes(data, notes);
+    return data;
+  }
+
+  private static Segments.Drives byMoment(SeriesFile origins, SeriesFile destinations) {
+    for (SeriesFile file : List.of(origins, destinations)) {
+      file.runs().stream()
+          .flatMap(List::stream)
+          .filter(o -> Arrays.stream(o.values()).anyMatch(size -> size < 0))
+          .findFirst()
+          .ifPresent(
+              o -> {
+                throw new InputException(
+                    file.name() + ", line " + o.line() + ": a size is negative");
+              });
+    }
+    Map<List<Object>, double[]> sizes = new HashMap<>();
+    origins
+        .runs()
+        .forEach(run -> run.forEach(o -> sizes.put(List.of(o.series(), o.at()), o.values())));
+    return (observation, last) -> {
+      double[] found = sizes.get(List.of(observation.series(), observation.at()));
+      if (found == null && !last) {
+        throw new InputException(
+            origins.name()
+                + ": there is no row for series "
+                + observation.series()
+                + " at time "
+                + observation.at().toPlainString()
+                + ", which "
+                + destinations.name()
+                + " has on line "
+                + observation.line());
+      }
+      return found;
+    };
+  }
+
+  private void noteDegenerateNodes(Dataset data, Consumer<String> notes) {
+    List<String> constant = new ArrayList<>();
+    List<String> twins = new ArrayList<>();
+    Map<Integer, Integer> byHash = new HashMap<>();
+    IntFunction<double[]> column =
+        i ->
+            data.series().stream()
+                .flatMap(s -> Arrays.stream(s.states()))
+                .mapToDouble(state -> state[i])
+                .toArray();
+    for (int node = 0; node < data.rows(); node++) {
+      int i = node;
+      String name = data.targets().get(i).name();
+      if (data.series().stream()
+          .allMatch(
+              s -> Arrays.stream(s.states()).allMatch(state -> state[i] == s.states()[0][i]))) {
+        constant.add(name);
+      }
+      Integer earlier = byHash.putIfAbsent(Arrays.hashCode(column.apply(i)), i);
+      if (earlier != null && Arrays.equals(column.apply(earlier), column.apply(i))) {
+        twins.add(data.targets().get(earlier).name() + " and " + name);
+      }
+    }
+    if (!constant.isEmpty()) {
+      notes.accept(
+          series + ": constant nodes, whose edges should not be trusted: " + few(constant));
+    }
+    if (!twins.isEmpty()) {
+      notes.accept(
+          series + ": identical nodes, whose edges the data cannot tell apart: " + few(twins));
+    }
+    if (data.rows() == 2) {
+      notes.accept(
+          series
+              + ": with only two nodes, the probability of an edge rests largely on the prior"
+              + " unless the coupling is clear");
+    }
+  }
+
+  private static String few(List<String> items) {
+    return String.join("; ", items.subList(0, Math.min(5, items.size())))
+        + (items.size() > 5 ? " and " + (items.size() - 5) + " more" : "");
+  }
+}

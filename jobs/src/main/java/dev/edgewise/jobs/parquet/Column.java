@@ -1,0 +1,34 @@
+package dev.edgewise.jobs.parquet;
+
+import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
+import org.apache.parquet.schema.Type;
+import org.apache.parquet.schema.Types;
+
+/**
+ * A nullable column of a scalar type, or of an array of int, float or double. NaN is stored as
+ * null.
+ */
+public record Column(String name, Class<?> type) {
+
+  Type parquetType() {
+    Class<?> element = type.isArray() ? type.getComponentType() : type;
+    PrimitiveTypeName primitive =
+        switch (element.getSimpleName()) {
+          case "int", "Integer" -> PrimitiveTypeName.INT32;
+          case "long", "Long" -> PrimitiveTypeName.INT64;
+          case "float" -> PrimitiveTypeName.FLOAT;
+          case "double", "Double" -> PrimitiveTypeName.DOUBLE;
+          case "boolean", "Boolean" -> PrimitiveTypeName.BOOLEAN;
+          case "String" -> PrimitiveTypeName.BINARY;
+          default -> throw new IllegalArgumentException("No Parquet type for " + type);
+        };
+    if (type.isArray()) {
+      return Types.optionalList().requiredElement(primitive).named(name);
+    }
+    return (type == String.class
+            ? Types.optional(primitive).as(LogicalTypeAnnotation.stringType())
+            : Types.optional(primitive))
+        .named(name);
+  }
+}

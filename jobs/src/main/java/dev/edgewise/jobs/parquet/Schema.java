@@ -1,0 +1,70 @@
+package dev.edgewise.jobs.parquet;
+
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Method;
+import java.lang.reflect.RecordComponent;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import org.apache.parquet.schema.MessageType;
+
+/** The columns of a table, and how a row object maps to their values. */
+public record Schema<T>(
+    List<Column> columns, Function<T, Object[]> toValues, Function<Object[], T> fromValues) {
+
+  /** For rows that are the arrays of their values. */
+  public static Schema<Object[]> of(List<Column> columns) {
+    return new Schema<>(columns, row -> row, row -> row);
+  }
+
+  /** A column for each component of a record, named in snake case. */
+  public static <T extends Record> Schema<T> of(Class<T> type) {
+    RecordComponent[] components = type.getRecordComponents();
+    Method[] accessors =
+        Arrays.stream(components).map(RecordComponent::getAccessor).toArray(Method[]::new);
+    Constructor<T> constructor =
+        reflectively(
+            () ->
+                type.getDeclaredConstructor(
+                    Arrays.stream(components)
+                        .map(RecordComponent::getType)
+                        .toArray(Class<?>[]::new)));
+    constructor.setAccessible(true);
+    Method.setAccessible(accessors, true);
+    return new Schema<>(
+        Arrays.stream(components)
+            .map(
+                c ->
+                    new Column(
+                        c.getName().replaceAll("([A-Z])", "_$1").toLowerCase(Locale.ROOT),
+                        c.getType()))
+            .toList(),
+        row ->
+            reflectively(
+                () -> {
+                  Object[] values = new Object[accessors.length];
+                  for (int c = 0; c < values.length; c++) {
+                    values[c] = accessors[c].invoke(row);
+                  }
+                  return values;
+                }),
+        values -> reflectively(() -> constructor.newInstance(values)));
+  }
+
+  private interface Reflection<R> {
+    R get() throws ReflectiveOperationException;
+  }
+
+  private static <R> R reflectively(Reflection<R> action) {
+    try {
+      return action.get();
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  MessageType messageType() {
+    return new MessageType("edgewise", columns.stream().map(Column::parquetType).toList());
+  }
+}

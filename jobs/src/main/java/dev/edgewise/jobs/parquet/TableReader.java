@@ -1,0 +1,130 @@
+package dev.edgewise.jobs.parquet;
+
+import dev.edgewise.jobs.fs.Storage;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.apache.hadoop.fs.Path;
+import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.column.ColumnReader;
+import org.apache.parquet.column.impl.ColumnReadStoreImpl;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.example.DummyRecordConverter;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.apache.parquet.schema.MessageType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a file that {@link TableWriter} wrote, a row group at a time. Columns are found by name,
+ * and one that the file lacks is null, so that a later release can add columns.
+ */
+public final class TableReader<T> implements Closeable {
+  private final Schema<T> schema;
+  private final ParquetFileReader file;
+  private final MessageType type;
+  private final Map<String, ColumnReader> readers = new HashMap<>();
+  private double[] scratch = new double[1024];
+  private long left;
+
+  public TableReader(Storage storage, Path path, Schema<T> schema) throws IOException {
+    this.schema = schema;
+    file = ParquetFileReader.open(HadoopInputFile.fromPath(path, storage.configuration()));
+    type = file.getFileMetaData().getSchema();
+  }
+
+  public static <T> void forEach(Storage storage, Path path, Schema<T> schema, Consumer<T> action)
+      throws IOException {
+    try (TableReader<T> reader = new TableReader<>(storage, path, schema)) {
+      for (T row = reader.next(); row != null; row = reader.next()) {
+        action.accept(row);
+      }
+    }
+  }
+
+  /** The next row, or null after the last. */
+  public @Nullable T next() throws IOException {
+    if (left == 0) {
+      PageReadStore pages = file.readNextRowGroup();
+      if (pages == null) {
+        return null;
+      }
+      left = pages.getRowCount();
+      ColumnReadStoreImpl store =
+          new ColumnReadStoreImpl(
+              pages,
+              new DummyRecordConverter(type).getRootConverter(),
+              type,
+              file.getFileMetaData().getCreatedBy());
+      for (ColumnDescriptor column : type.getColumns()) {
+        readers.put(column.getPath()[0], store.getColumnReader(column));
+      }
+    }
+    left--;
+    Object[] values = new Object[schema.columns().size()];
+    for (int c = 0; c < values.length; c++) {
+      Column column = schema.columns().get(c);
+      ColumnReader reader = readers.get(column.name());
+      if (reader == null || reader.getCurrentDefinitionLevel() == 0) {
+        values[c] = column.type() == double.class ? Double.NaN : null;
+        if (reader != null) {
+          reader.consume();
+        }
+      } else {
+        values[c] = column.type().isArray() ? array(reader, column.type()) : scalar(reader);
+      }
+    }
+    return schema.fromValues().apply(values);
+  }
+
+  private static Object scalar(ColumnReader reader) {
+    Object value =
+        switch (reader.getDescriptor().getPrimitiveType().getPrimitiveTypeName()) {
+          case INT32 -> reader.getInteger();
+          case INT64 -> reader.getLong();
+          case DOUBLE -> reader.getDouble();
+          case BOOLEAN -> reader.getBoolean();
+          default -> reader.getBinary().toStringUsingUTF8();
+        };
+    reader.consume();
+    return value;
+  }
+
+  private Object array(ColumnReader reader, Class<?> kind) {
+    int size = 0;
+    // Past the last value the repetition level reads zero, as it does at the start of a row.
+    do {
+      if (size == scratch.length) {
+        scratch = Arrays.copyOf(scratch, 2 * size);
+      }
+      if (reader.getCurrentDefinitionLevel() == 2) {
+        scratch[size++] =
+            kind == float[].class
+                ? reader.getFloat()
+                : kind == int[].class ? (double) reader.getInteger() : reader.getDouble();
+      }
+      reader.consume();
+    } while (reader.getCurrentRepetitionLevel() == 1);
+    if (kind == float[].class) {
+      float[] floats = new float[size];
+      for (int i = 0; i < size; i++) {
+        floats[i] = (float) scratch[i];
+      }
+      return floats;
+    }
+    if (kind == int[].class) {
+      int[] ints = new int[size];
+      Arrays.setAll(ints, i -> (int) scratch[i]);
+      return ints;
+    }
+    return Arrays.copyOf(scratch, size);
+  }
+
+  @Override
+  public void close() throws IOException {
+    file.close();
+  }
+}

@@ -1,0 +1,130 @@
+package dev.edgewise.jobs.report;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
+import dev.edgewise.jobs.analysis.Detail;
+import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.store.RunDirectory;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.StringWriter;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.nio.charset.StandardCharsets;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Writes report.html: one page with its data, its script and Apache ECharts inside it. */
+public final class Report {
+  private static final String CHARTS =
+      "/META-INF/resources/webjars/echarts/5.3.1/dist/echarts.min.js";
+  private static final List<String> SCRIPTS =
+      List.of("elements.js", "charts.js", "networks.js", "tables.js", "sweep.js", "page.js");
+
+  /** Rows of results, and settings of a sweep, beyond which the page shows only the first. */
+  private static final int MOST_ROWS = 1500;
+
+  private Report() {}
+
+  public static void write(Results results, RunDirectory out) throws IOException {
+    Map<String, Object> data = new LinkedHashMap<>();
+    data.put("title", out.root().getName());
+    data.put("points", results.points());
+    data.put("axes", results.axes());
+    data.put("warnings", results.warnings());
+    data.put("failures", Summary.failures(results.failures().stream().limit(MOST_ROWS).toList()));
+    data.put("result_count", results.results().size());
+    Set<Integer> featured =
+        results.details().stream().map(Detail::point).collect(Collectors.toSet());
+    data.put(
+        "results",
+        IntStream.range(0, results.results().size())
+            .filter(n -> n < MOST_ROWS || featured.contains(results.results().get(n).point()))
+            .mapToObj(n -> Summary.row(results.results().get(n)))
+            .toList());
+    data.put("replicate_count", results.replicates().size());
+    data.put(
+        "replicates",
+        results.replicates().stream().limit(MOST_ROWS).map(Report::replicates).toList());
+    data.put("details", results.details());
+    StringBuilder script = new StringBuilder();
+    for (String name : SCRIPTS) {
+      script.append(resource(name));
+    }
+    Map<String, String> parts =
+        Map.of(
+            "style",
+            resource("report.css"),
+            "charts",
+            resource(CHARTS),
+            "script",
+            script.toString(),
+            "data",
+            json(data));
+    // One pass, so that nothing in the data can be taken for a placeholder.
+    String page =
+        Pattern.compile("\\{\\{(\\w+)}}")
+            .matcher(resource("report.html"))
+            .replaceAll(slot -> Matcher.quoteReplacement(parts.getOrDefault(slot.group(1), "")));
+    out.storage().publishText(out.path("report.html"), text -> text.write(page));
+  }
+
+  private static Map<String, Object> replicates(Results.Replicates group) {
+    Map<String, double[]> metrics = new LinkedHashMap<>();
+    group
+        .metrics()
+        .forEach(
+            (metric, moments) ->
+                metrics.put(
+                    metric.column(),
+                    new double[] {moments.mean(), moments.deviation(), (double) moments.count()}));
+    return Map.of("method", group.method(), "parameters", group.parameters(), "metrics", metrics);
+  }
+
+  /**
+   * With six digits to a number, null for NaN, and no character that could end the script element.
+   */
+  private static String json(Object data) throws IOException {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator generator =
+        new JsonGeneratorDelegate(Json.MAPPER.createGenerator(text), false) {
+          @Override
+          public void writeNumber(double value) throws IOException {
+            if (Double.isFinite(value)) {
+              writeNumber(
+                  value == 0
+                      ? "0"
+                      : new BigDecimal(value, new MathContext(6)).stripTrailingZeros().toString());
+            } else {
+              writeNull();
+            }
+          }
+
+          @Override
+          public void writeArray(double[] values, int from, int length) throws IOException {
+            writeStartArray();
+            for (int n = from; n < from + length; n++) {
+              writeNumber(values[n]);
+            }
+            writeEndArray();
+          }
+        }) {
+      Json.MAPPER.writeValue(generator, data);
+    }
+    return text.toString().replace("<", "\\u003c");
+  }
+
+  private static String resource(String name) throws IOException {
+    try (InputStream in = Objects.requireNonNull(Report.class.getResourceAsStream(name), name)) {
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+    }
+  }
+}

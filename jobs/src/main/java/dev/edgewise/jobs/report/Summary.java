@@ -1,0 +1,62 @@
+package dev.edgewise.jobs.report;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.edgewise.jobs.analysis.Metric;
+import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.store.Outcome;
+import dev.edgewise.jobs.store.RunDirectory;
+import java.io.IOException;
+import java.util.List;
+
+/** Writes summary.json. */
+public final class Summary {
+  /** These are always present, and null where the truth is unknown. */
+  private static final List<Metric> ALWAYS =
+      List.of(Metric.TRAIN_SECONDS, Metric.L1_ERROR, Metric.DEGREE_ERROR);
+
+  private Summary() {}
+
+  public static void write(Results results, RunDirectory out) throws IOException {
+    ObjectNode summary = Json.MAPPER.createObjectNode();
+    ArrayNode rows = summary.putArray("results");
+    results.results().forEach(result -> rows.add(row(result)));
+    if (results.points() == 1 && !results.results().isEmpty()) {
+      summary.put("edges_method", results.results().get(results.results().size() - 1).method());
+    }
+    summary.set("failures", failures(results.failures()));
+    summary.set("warnings", Json.MAPPER.valueToTree(results.warnings()));
+    summary.put("analysis_seconds", results.analysisSeconds());
+    Json.publish(out.storage(), out.path("summary.json"), summary);
+  }
+
+  static ObjectNode row(Results.Result result) {
+    ObjectNode row =
+        Json.MAPPER
+            .createObjectNode()
+            .put("point", result.point())
+            .put("method", result.method())
+            .put("engine", result.engine().isEmpty() ? null : result.engine())
+            .put("chains", result.chains())
+            .put("steps", result.steps())
+            .put("samples", result.samples());
+    ALWAYS.forEach(metric -> row.putNull(metric.column()));
+    result.metrics().forEach((metric, value) -> row.put(metric.column(), value));
+    row.putObject("parameters").setAll(result.parameters());
+    return row;
+  }
+
+  static ArrayNode failures(List<Outcome> failures) {
+    ArrayNode rows = Json.MAPPER.createArrayNode();
+    failures.forEach(
+        outcome ->
+            rows.addObject()
+                .put("point", outcome.point())
+                .put("method", outcome.method())
+                .put("chain", outcome.chain())
+                .put("status", outcome.status())
+                .put("message", outcome.message()));
+    return rows;
+  }
+}

@@ -1,0 +1,172 @@
+package dev.edgewise.jobs.run;
+
+import dev.edgewise.InputException;
+import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Linear;
+import dev.edgewise.graph.Network;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.store.ChainOutput;
+import dev.edgewise.jobs.store.Outcome;
+import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.store.SampleReader;
+import dev.edgewise.jobs.store.TaskOutput;
+import dev.edgewise.jobs.store.UnitKey;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.method.Chain;
+import dev.edgewise.method.DivergedException;
+import dev.edgewise.method.Problem;
+import dev.edgewise.posterior.EdgeIndex;
+import dev.edgewise.regression.Standardisation;
+import dev.edgewise.torch.Torch;
+import dev.edgewise.torch.TorchSettings;
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.hadoop.fs.Path;
+import org.apache.parquet.ParquetRuntimeException;
+import org.apache.spark.TaskContext;
+import org.apache.spark.TaskKilledException;
+import org.apache.spark.resource.ResourceInformation;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * What an executor does for one Spark task: it runs each chain, and commits them together. A chain
+ * that fails is recorded. A failure of storage fails the task, so that Spark tries it again.
+ *
+ * @param starts the sample files that hold the chains that these start from
+ */
+record ChainTask(List<Unit> units, List<Path> starts) implements Serializable {
+
+  /** What all the tasks of a run share. */
+  record Shared(RunDirectory directory, String run, Map<String, String> inputs)
+      implements Serializable {}
+
+  void run(Shared shared, Meters meters) throws IOException {
+    TaskContext context = TaskContext.get();
+    TorchSettings.apply();
+    TorchSettings.useThreads(context.cpus());
+    if (!shared.directory.visible()) {
+      throw new InputException(
+          shared.directory
+              + " is not visible on an executor. On a cluster --out must be on shared storage, such"
+              + " as hdfs:// or s3a://");
+    }
+    Map<UnitKey, Network> warm = warmStarts(shared.directory.storage());
+    List<Outcome> outcomes = new ArrayList<>();
+    try (TaskOutput output =
+        new TaskOutput(
+            shared.directory,
+            shared.run,
+            units.get(0).key().label() + (units.size() == 1 ? "" : "-n" + units.size()))) {
+      for (Unit unit : units) {
+        outcomes.add(run(unit, shared, output, warm.get(startKey(unit)), meters));
+        meters.finished(unit);
+      }
+      output.commit(outcomes);
+    }
+  }
+
+  private Outcome run(
+      Unit unit, Shared shared, TaskOutput output, @Nullable Network start, Meters meters)
+      throws IOException {
+    TaskContext context = TaskContext.get();
+    Experiment experiment = unit.experiment();
+    ResourceInformation gpus = context.resourcesJMap().get("gpu");
+    String device =
+        Devices.choose(
+            experiment.device(),
+            gpus == null ? List.of() : List.of(gpus.addresses()),
+            Torch::gpuCount);
+    ChainOutput.Watcher watcher =
+        (step, loss) -> {
+          if (context.isInterrupted()) {
+            throw new TaskKilledException();
+          }
+          meters.stepped(unit, step, loss);
+        };
+    Problem problem = null;
+    RuntimeException unloaded = null;
+    try {
+      Datasets.Loaded loaded =
+          Datasets.load(
+              shared.run,
+              experiment.data(),
+              new InputFiles(shared.directory.storage(), shared.inputs));
+      problem = experiment.problem(loaded.data());
+      if (unit.observationsAt() >= 0) {
+        output.data(unit.key().point(), unit.observationsAt(), problem, loaded.notes());
+      }
+    } catch (InputException | IllegalArgumentException | ArithmeticException e) {
+      unloaded = e;
+    }
+    try (ChainOutput sink =
+        new ChainOutput(
+            output,
+            unit.key(),
+            unit.blocks(),
+            units.size() == 1,
+            experiment.checkpointSeconds(),
+            watcher)) {
+      try {
+        if (problem == null || unloaded != null) {
+          throw Objects.requireNonNull(unloaded);
+        }
+        Chain chain =
+            new Chain(
+                RandomStream.derive(experiment.seed(), unit.key().method(), unit.key().chain()),
+                unit.key().block(),
+                unit.blocks(),
+                context.cpus(),
+                device,
+                start,
+                sink.resume());
+        if (problem.dynamics() instanceof Linear) {
+          new Standardisation(problem, !Double.isNaN(experiment.maxWeight()))
+              .run(unit.method(), chain, sink);
+        } else {
+          unit.method().run(problem, chain, sink);
+        }
+      } catch (DivergedException e) {
+        return sink.end(Outcome.DIVERGED, String.valueOf(e.getMessage()), device, context.cpus());
+      } catch (InputException e) {
+        return sink.end(Outcome.REFUSED, String.valueOf(e.getMessage()), device, context.cpus());
+      } catch (TaskKilledException | UncheckedIOException | ParquetRuntimeException e) {
+        throw e;
+      } catch (RuntimeException e) {
+        LoggerFactory.getLogger(ChainTask.class).error("{} failed", unit.key(), e);
+        return sink.end(
+            Outcome.FAILED, e.toString().lines().findFirst().orElse(""), device, context.cpus());
+      }
+      return sink.end(Outcome.DONE, "", device, context.cpus());
+    }
+  }
+
+  static UnitKey startKey(Unit unit) {
+    return new UnitKey(
+        unit.key().point(), String.valueOf(unit.startsFrom()), unit.key().chain(), 0);
+  }
+
+  /** The last sample of each chain that one of these starts from. */
+  private Map<UnitKey, Network> warmStarts(Storage storage) throws IOException {
+    Map<UnitKey, EdgeIndex> wanted = new HashMap<>();
+    units.forEach(
+        unit ->
+            wanted.put(
+                startKey(unit),
+                new EdgeIndex(unit.dimensions().rows(), unit.dimensions().columns(), true)));
+    Map<UnitKey, Network> found = new HashMap<>();
+    try (SampleReader reader = new SampleReader(storage, starts, wanted::get)) {
+      for (SampleReader.Stored next = reader.next(); next != null; next = reader.next()) {
+        found.put(next.unit(), next.sample().network());
+      }
+    }
+    return found;
+  }
+}

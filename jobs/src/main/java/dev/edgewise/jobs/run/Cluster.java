@@ -1,0 +1,139 @@
+package dev.edgewise.jobs.run;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.fs.Storage;
+import java.io.Closeable;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/** Spark's settings, and its context, which starts only when it is first needed. */
+public final class Cluster implements Closeable {
+  private static final Pattern LOCAL = Pattern.compile("local(?:\\[(\\d+|\\*)(?:,\\s*\\d+)?])?");
+
+  private final Map<String, String> settings;
+  private final Storage storage;
+  private final boolean borrowed;
+  private @Nullable JavaSparkContext context;
+
+  /** With the settings that spark-submit passed, and then those given here. */
+  public Cluster(Map<String, String> overrides) {
+    settings =
+        new HashMap<>(
+            Map.of(
+                "spark.master",
+                "local[*]",
+                "spark.app.name",
+                "edgewise",
+                "spark.executor.heartbeatInterval",
+                "2s",
+                "spark.ui.showConsoleProgress",
+                "false"));
+    System.getProperties().stringPropertyNames().stream()
+        .filter(key -> key.startsWith("spark."))
+        .forEach(key -> settings.put(key, System.getProperty(key)));
+    settings.putAll(overrides);
+    if (master().startsWith("local")) {
+      Map.of(
+              "spark.driver.host",
+              "127.0.0.1",
+              "spark.driver.bindAddress",
+              "127.0.0.1",
+              "spark.ui.enabled",
+              "false")
+          .forEach(settings::putIfAbsent);
+    }
+    Configuration hadoop = new Configuration();
+    settings.forEach(
+        (key, value) -> {
+          if (key.startsWith("spark.hadoop.")) {
+            hadoop.set(key.substring("spark.hadoop.".length()), value);
+          }
+        });
+    storage = new Storage(hadoop);
+    borrowed = false;
+  }
+
+  /** On a context that someone else started, and will stop. */
+  public Cluster(JavaSparkContext running) {
+    settings =
+        Arrays.stream(running.getConf().getAll()).collect(Collectors.toMap(Tuple2::_1, Tuple2::_2));
+    storage = new Storage(running.hadoopConfiguration());
+    context = running;
+    borrowed = true;
+  }
+
+  public Storage storage() {
+    return storage;
+  }
+
+  public String master() {
+    return setting("spark.master", "");
+  }
+
+  String setting(String key, String otherwise) {
+    return settings.getOrDefault(key, otherwise);
+  }
+
+  int whole(String key, int otherwise) {
+    String text = setting(key, Integer.toString(otherwise)).strip();
+    if (!text.matches("[1-9]\\d{0,5}")) {
+      throw new InputException(key + " must be a positive whole number, not " + text);
+    }
+    return Integer.parseInt(text);
+  }
+
+  /** Whether tasks run in the driver's own JVM. */
+  public boolean local() {
+    return LOCAL.matcher(master()).matches();
+  }
+
+  /** How many tasks share one JVM. */
+  int slots() {
+    Matcher local = LOCAL.matcher(master());
+    int cores =
+        !local.matches()
+            ? whole("spark.executor.cores", 1)
+            : local.group(1) == null
+                ? 1
+                : local.group(1).equals("*")
+                    ? Runtime.getRuntime().availableProcessors()
+                    : Integer.parseInt(local.group(1));
+    int taskCores = whole("spark.task.cpus", 1);
+    if (local.matches() && taskCores > cores) {
+      throw new InputException(
+          "spark.task.cpus is " + taskCores + ", but " + master() + " has " + cores + " cores");
+    }
+    return Math.max(1, cores / taskCores);
+  }
+
+  public JavaSparkContext context() {
+    if (context == null) {
+      if (!master().matches("local.*|yarn|spark://.+|k8s://.+")) {
+        throw new InputException(
+            "--master "
+                + master()
+                + " is not a Spark master such as local[*], yarn, spark://host:7077 or k8s://...");
+      }
+      SparkConf conf = new SparkConf(false);
+      settings.forEach(conf::set);
+      context = new JavaSparkContext(conf);
+    }
+    return context;
+  }
+
+  @Override
+  public void close() {
+    if (context != null && !borrowed) {
+      context.close();
+    }
+  }
+}

@@ -1,0 +1,152 @@
+package dev.edgewise.jobs.run;
+
+import com.sun.management.OperatingSystemMXBean;
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.method.Dimensions;
+import dev.edgewise.method.SampleKind;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.util.List;
+import java.util.Locale;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.network.util.JavaUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a plan will need.
+ *
+ * @param heapBytes of the largest task
+ * @param nativeBytes of the largest task, outside the heap
+ * @param diskBytes of the finished run
+ */
+public record Forecast(
+    int points,
+    long chains,
+    int tasks,
+    double coreSeconds,
+    long heapBytes,
+    long nativeBytes,
+    long diskBytes) {
+  /** What Spark and the JVM keep for themselves in the heap. */
+  private static final long RESERVE = 150L << 20;
+
+  public static Forecast of(Plan plan, Cluster cluster) {
+    return of(plan.points(), plan.units(), cluster);
+  }
+
+  static Forecast of(int points, List<Unit> units, Cluster cluster) {
+    double disk = 2 << 20;
+    for (Unit unit : units) {
+      Dimensions size = unit.dimensions();
+      disk +=
+          (double)
+              (unit.sampleBytes()
+                  + 6000
+                  + (unit.observationsAt() == unit.key().point() ? 3 * size.seriesBytes() : 0));
+      if (unit.key().chain() == 0 && unit.key().block() == 0) {
+        // An edge gets a summary and a marginal if any of the samples has it.
+        double listed =
+            (double) size.unknowns() * Math.min(1, 3 * unit.cost().density() * unit.blocks());
+        disk +=
+            listed
+                * (unit.method().kind() == SampleKind.POINT_ESTIMATE
+                    ? 80
+                    : 80 + 3.0 * unit.experiment().posterior().bins());
+      }
+    }
+    return new Forecast(
+        points,
+        units.stream().filter(unit -> unit.key().block() == 0).count(),
+        Grouping.tasks(units, cluster.slots()).size(),
+        units.stream().mapToDouble(Grouping::seconds).sum(),
+        units.stream().mapToLong(Unit::heapBytes).max().orElse(0),
+        units.stream().mapToLong(unit -> unit.cost().nativeBytes()).max().orElse(0),
+        (long) disk);
+  }
+
+  public static String bytes(long count) {
+    return count >= 1L << 30
+        ? String.format(Locale.ROOT, "%.1f GB", count / 1073741824.0)
+        : Math.round(Math.ceil(count / 1048576.0)) + " MB";
+  }
+
+  /** Why the tasks cannot fit in the memory that the cluster is set to give them, or null. */
+  public @Nullable String memoryObstacle(Cluster cluster) {
+    int together = Math.min(tasks, cluster.slots());
+    long needed = together * heapBytes + RESERVE;
+    String key = cluster.local() ? "spark.driver.memory" : "spark.executor.memory";
+    long available =
+        cluster.local()
+            ? Runtime.getRuntime().maxMemory()
+            : mebibytes(key, cluster.setting(key, "1g")) << 20;
+    String fewer =
+        together == 1
+            ? ""
+            : cluster.local()
+                ? ", or run fewer at once with --master 'local[1]'"
+                : ", or lower spark.executor.cores";
+    if (needed > available) {
+      return "This run needs "
+          + bytes(needed)
+          + " of heap for "
+          + together
+          + (together == 1 ? " task" : " tasks")
+          + " at a time, and has "
+          + bytes(available)
+          + ". Give --conf "
+          + key
+          + "="
+          + (((needed * 5 / 4) >> 30) + 1)
+          + "g"
+          + fewer;
+    }
+    long physical =
+        ((OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean()).getTotalMemorySize();
+    if (cluster.local() && needed + together * nativeBytes > physical) {
+      return "This run needs "
+          + bytes(needed + together * nativeBytes)
+          + " of memory, and this machine has "
+          + bytes(physical)
+          + ". Narrow NeuralNet.nodes_per_layer"
+          + fewer;
+    }
+    return null;
+  }
+
+  private static long mebibytes(String key, String size) {
+    try {
+      return JavaUtils.byteStringAsMb(size);
+    } catch (NumberFormatException e) {
+      throw new InputException(key + " must be a size such as 4g, not " + size, e);
+    }
+  }
+
+  /**
+   * Refuses a run that cannot fit. Disk is forecast to a factor of two, so half of it must be free.
+   */
+  void require(Cluster cluster, Path out) throws IOException {
+    String obstacle = memoryObstacle(cluster);
+    if (obstacle != null) {
+      throw new InputException(obstacle);
+    }
+    Path existing = out;
+    while (!cluster.storage().exists(existing) && existing.getParent() != null) {
+      existing = existing.getParent();
+    }
+    long free =
+        Storage.staged(out)
+            ? cluster.storage().of(existing).getStatus(existing).getRemaining()
+            : Long.MAX_VALUE;
+    if (diskBytes / 2 > free) {
+      throw new InputException(
+          "This run needs about "
+              + bytes(diskBytes)
+              + " of disk, and "
+              + Storage.shown(out)
+              + " has "
+              + bytes(free)
+              + ". Raise write_predictions_every, or choose another --out");
+    }
+  }
+}

@@ -1,0 +1,179 @@
+package dev.edgewise.jobs.run;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.analysis.Analysis;
+import dev.edgewise.jobs.analysis.Pool;
+import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.config.Setting;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.report.Report;
+import dev.edgewise.jobs.report.Summary;
+import dev.edgewise.jobs.store.Manifest;
+import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.store.RunLock;
+import dev.edgewise.jobs.store.StoredRun;
+import dev.edgewise.torch.Torch;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A whole run, or the analysis of stored ones. The command line and MLlib both come through here.
+ */
+public record Job(
+    Cluster cluster, Progress progress, boolean overwrite, Consumer<RunDirectory> onAdmitted) {
+
+  /** Trains what is missing, analyses and reports. Everything is checked before Spark starts. */
+  public Results run(Config config, String out) throws IOException {
+    Storage storage = cluster.storage();
+    Plan plan = new Plan(config, storage);
+    RunDirectory directory = new RunDirectory(storage, storage.locate(out));
+    Manifest wanted = Manifest.of(config, plan.checksums(), List.of());
+    requireOutside(plan, directory);
+    Forecast.of(
+            plan.points(),
+            Trainer.missing(plan, StoredRun.read(directory, directory.admit(wanted, overwrite))),
+            cluster)
+        .require(cluster, directory.root());
+    if (cluster.local()) {
+      config.points().stream()
+          .map(Experiment::device)
+          .distinct()
+          .filter(device -> device.startsWith("cuda"))
+          .forEach(device -> Devices.choose(device, List.of(), Torch::gpuCount));
+    }
+    try (RunLock lock = new RunLock(directory)) {
+      Manifest manifest = begin(directory, wanted);
+      StoredRun before = StoredRun.read(directory, manifest).withoutFailures().swept();
+      directory.clearAnalysis();
+      StoredRun stored = Trainer.train(plan, before, cluster, progress);
+      directory.write(manifest.ran(stored.outcomes()));
+      Results results = report(List.of(new Pool.Member(stored, config)), config, directory);
+      // An attempt that lost a race may have been writing until now.
+      StoredRun.read(directory, manifest).swept();
+      storage.delete(directory.work());
+      return results;
+    }
+  }
+
+  /** A run replaces its own results, so none of them can be its input. */
+  private static void requireOutside(Plan plan, RunDirectory directory) throws IOException {
+    for (Map.Entry<String, Path> input : plan.inputs().entrySet()) {
+      if (directory.owns(input.getValue()) && directory.manifest() != null) {
+        throw new InputException(
+            input.getKey()
+                + " is a result of the run in "
+                + directory
+                + ", and would be replaced. Choose another --out");
+      }
+    }
+  }
+
+  private Manifest begin(RunDirectory directory, Manifest wanted) throws IOException {
+    Manifest manifest = directory.admit(wanted, overwrite);
+    if (overwrite) {
+      directory.clearRun();
+    }
+    directory.write(manifest);
+    onAdmitted.accept(directory);
+    return manifest;
+  }
+
+  /**
+   * Analyses stored runs again, pooled if there are several.
+   *
+   * @param out null to replace the analysis of a single run
+   */
+  public Results analyse(
+      List<String> names, @Nullable String out, List<Config.Assignment> overrides)
+      throws IOException {
+    Storage storage = cluster.storage();
+    if (out == null && names.size() > 1) {
+      throw new InputException("Pooling several runs needs --out");
+    }
+    for (Config.Assignment override : overrides) {
+      if (!override.path().matches("Posterior\\.\\w+|calculate_data_rank")
+          || override.value() instanceof Setting.Sweep) {
+        throw override
+            .value()
+            .fault(
+                "analyse can change only the keys of Posterior, and calculate_data_rank, each to"
+                    + " one value");
+      }
+    }
+    RunDirectory directory =
+        new RunDirectory(storage, storage.locate(out == null ? names.get(0) : out));
+    Map<Path, Pool.Member> members = new LinkedHashMap<>();
+    for (String name : names) {
+      open(new RunDirectory(storage, storage.locate(name)), members, 0);
+    }
+    boolean inPlace = names.size() == 1 && directory.root().equals(storage.locate(names.get(0)));
+    if (!inPlace && members.containsKey(directory.root())) {
+      throw new InputException(directory + " is one of the runs to pool. Choose another --out");
+    }
+    Manifest source =
+        Objects.requireNonNull(new RunDirectory(storage, storage.locate(names.get(0))).manifest());
+    Config config = Config.stored(source.given(), "run.json", overrides);
+    if (config.points().size()
+        != Config.stored(source.given(), "run.json", List.of()).points().size()) {
+      throw new InputException("--set: a key that the run swept cannot be changed");
+    }
+    List<Pool.Member> pooled = List.copyOf(members.values());
+    Pool.requireAlike(pooled);
+    Manifest wanted =
+        Manifest.of(config, source.inputs(), members.keySet().stream().map(Path::toString).toList())
+            .ran(pooled.stream().flatMap(member -> member.run().outcomes().stream()).toList());
+    if (!inPlace) {
+      directory.admit(wanted, overwrite);
+    }
+    try (RunLock lock = new RunLock(directory)) {
+      if (inPlace) {
+        directory.write(source.analysedWith(config));
+        onAdmitted.accept(directory);
+      } else {
+        begin(directory, wanted);
+      }
+      directory.clearAnalysis();
+      return report(pooled, config, directory);
+    }
+  }
+
+  /** Adds a run, or the runs that a pooled directory stands for. */
+  private void open(RunDirectory directory, Map<Path, Pool.Member> members, int depth)
+      throws IOException {
+    Manifest manifest = directory.manifest();
+    if (manifest == null || depth > 8) {
+      throw new InputException(directory + ": there is no Edgewise run here (no run.json)");
+    }
+    for (String source : manifest.pooled()) {
+      open(new RunDirectory(directory.storage(), new Path(source)), members, depth + 1);
+    }
+    if (manifest.pooled().isEmpty()) {
+      StoredRun run = StoredRun.read(directory, manifest);
+      if (run.commits().isEmpty()) {
+        throw new InputException(
+            directory + ": the run has no finished chain. Give its command again");
+      }
+      members.put(
+          directory.root(),
+          new Pool.Member(
+              run, Config.stored(manifest.given(), directory + "/run.json", List.of())));
+    }
+  }
+
+  private Results report(List<Pool.Member> members, Config config, RunDirectory directory)
+      throws IOException {
+    progress.stage("Analysing");
+    Results results = Analysis.run(cluster.context(), new Pool(members, config), directory);
+    Report.write(results, directory);
+    Summary.write(results, directory);
+    return results;
+  }
+}

@@ -1,0 +1,46 @@
+package dev.edgewise.jobs.run;
+
+import java.io.Serializable;
+import java.util.function.Function;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.util.DoubleAccumulator;
+
+/**
+ * How far a task has got. These are Spark accumulators, whose running values reach the driver with
+ * each heartbeat, so progress needs no channel of its own.
+ *
+ * @param work the forecast seconds of what the task has done
+ * @param finishedWork the part of that in finished chains
+ */
+record Meters(
+    DoubleAccumulator chains,
+    DoubleAccumulator finishedWork,
+    DoubleAccumulator work,
+    DoubleAccumulator step,
+    DoubleAccumulator loss)
+    implements Serializable {
+
+  static Meters on(JavaSparkContext context) {
+    Function<String, DoubleAccumulator> meter =
+        name -> context.sc().doubleAccumulator("edgewise " + name);
+    return new Meters(
+        meter.apply("chains"),
+        meter.apply("finished work"),
+        meter.apply("work"),
+        meter.apply("step"),
+        meter.apply("loss"));
+  }
+
+  void stepped(Unit unit, long at, double value) {
+    step.setValue((double) at);
+    loss.setValue(value);
+    work.setValue(
+        finishedWork.sum() + Grouping.seconds(unit) * (double) at / (double) unit.cost().steps());
+  }
+
+  void finished(Unit unit) {
+    chains.add(unit.key().block() == 0 ? 1.0 : 0.0);
+    finishedWork.add(Grouping.seconds(unit));
+    work.setValue(finishedWork.sum());
+  }
+}

@@ -1,0 +1,148 @@
+package dev.edgewise.jobs.run;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.input.DataSource;
+import dev.edgewise.jobs.store.UnitKey;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.method.Cost;
+import dev.edgewise.method.Dimensions;
+import dev.edgewise.method.Method;
+import dev.edgewise.method.SampleKind;
+import dev.edgewise.series.Dataset;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+
+/** All the chains of a run, with what each will cost. Making one checks every input file. */
+public final class Plan {
+  private final List<Unit> units = new ArrayList<>();
+  private final InputFiles files;
+  private final int points;
+
+  public Plan(Config config, Storage storage) throws IOException {
+    files = new InputFiles(storage, null);
+    points = config.points().size();
+    Map<DataSource, DataSource.Size> sizes = new HashMap<>();
+    Map<DataSource, Integer> firstUse = new HashMap<>();
+    for (int point = 0; point < points; point++) {
+      Experiment experiment = config.points().get(point);
+      DataSource.Size size = experiment.data().size();
+      // One point is checked in full. In a sweep a point may fail, and the rest go on.
+      DataSource probe = points == 1 ? experiment.data() : experiment.data().representative();
+      size = size != null ? size : sizes.get(probe);
+      if (size == null) {
+        Dataset data = probe.load(files, note -> {});
+        size =
+            new DataSource.Size(
+                data.rows(), data.columns(), data.transitions(experiment.solver().history()));
+        if (size.transitions() == 0) {
+          throw new InputException(
+              files.used().keySet().stream().findFirst().orElse("The data")
+                  + ": no series is long enough; this model needs "
+                  + (2 + experiment.solver().history())
+                  + " observations in a row");
+        }
+        sizes.put(probe, size);
+      }
+      firstUse.putIfAbsent(experiment.data(), point);
+      addUnits(
+          point,
+          experiment,
+          experiment.dimensions(size),
+          firstUse.getOrDefault(experiment.data(), point));
+    }
+  }
+
+  private void addUnits(
+      int point, Experiment experiment, Dimensions dimensions, int observationsAt) {
+    String optimiser =
+        experiment.methods().stream()
+            .filter(method -> method.kind() == SampleKind.OPTIMISER_PATH)
+            .map(Method::name)
+            .findFirst()
+            .orElse(null);
+    boolean first = true;
+    for (Method method : experiment.methods()) {
+      Cost cost = method.cost(dimensions);
+      int blocks = method.blocks(dimensions);
+      for (int chain = 0; chain < experiment.chainsOf(method); chain++) {
+        for (int block = 0; block < blocks; block++) {
+          units.add(
+              new Unit(
+                  new UnitKey(point, method.name(), chain, block),
+                  experiment,
+                  method,
+                  blocks,
+                  dimensions,
+                  cost,
+                  first ? observationsAt : -1,
+                  method.takesWarmStart() ? optimiser : null));
+          first = false;
+        }
+      }
+    }
+  }
+
+  List<Unit> units() {
+    return units;
+  }
+
+  /** The files that the data come from, by the names that the config gives them. */
+  Map<String, Path> inputs() {
+    return files.used();
+  }
+
+  /** The SHA-256 of each input. That of a folder covers the paths and contents of its files. */
+  Map<String, String> checksums() throws IOException {
+    Map<String, String> checksums = new TreeMap<>();
+    for (Map.Entry<String, Path> input : inputs().entrySet()) {
+      MessageDigest digest = DigestUtils.getSha256Digest();
+      for (FileStatus leaf : InputFiles.leaves(files.storage(), input.getValue())) {
+        digest.update(relative(input.getValue(), leaf.getPath()).getBytes(StandardCharsets.UTF_8));
+        try (InputStream in = files.storage().open(leaf.getPath())) {
+          DigestUtils.updateDigest(digest, in);
+        }
+      }
+      checksums.put(input.getKey(), "sha256:" + HexFormat.of().formatHex(digest.digest()));
+    }
+    return checksums;
+  }
+
+  /** Copies the inputs to where executors can read them, and returns the copies by name. */
+  Map<String, String> stage(Path folder) throws IOException {
+    Storage storage = files.storage();
+    Map<String, String> copies = new HashMap<>();
+    storage.delete(folder);
+    for (Map.Entry<String, Path> input : inputs().entrySet()) {
+      Path copy = new Path(folder, "input" + copies.size());
+      for (FileStatus leaf : InputFiles.leaves(storage, input.getValue())) {
+        try (InputStream in = storage.open(leaf.getPath())) {
+          storage.write(copy.suffix(relative(input.getValue(), leaf.getPath())), in::transferTo);
+        }
+      }
+      copies.put(input.getKey(), copy.toString());
+    }
+    return copies;
+  }
+
+  private static String relative(Path root, Path leaf) {
+    return leaf.toUri().getPath().substring(root.toUri().getPath().length());
+  }
+
+  public int points() {
+    return points;
+  }
+}

@@ -1,0 +1,86 @@
+package dev.edgewise.jobs.run;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.apache.spark.scheduler.AccumulableInfo;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerExecutorMetricsUpdate;
+import org.apache.spark.scheduler.SparkListenerTaskEnd;
+import org.apache.spark.util.DoubleAccumulator;
+import scala.jdk.javaapi.CollectionConverters;
+
+/** Adds the {@link Meters} of running tasks to those of finished ones, on the driver. */
+final class ProgressListener extends SparkListener {
+  private final Meters meters;
+  private final Progress progress;
+  private final long doneBefore;
+  private final long chains;
+  private final double work;
+  private final long started = System.nanoTime();
+  private final Map<Long, Map<Long, Double>> running = new TreeMap<>();
+  private final Set<Long> ended = new HashSet<>();
+  private long step;
+  private double loss = Double.NaN;
+
+  ProgressListener(Meters meters, Progress progress, long doneBefore, long chains, double work) {
+    this.meters = meters;
+    this.progress = progress;
+    this.doneBefore = doneBefore;
+    this.chains = chains;
+    this.work = work;
+  }
+
+  @Override
+  public synchronized void onExecutorMetricsUpdate(SparkListenerExecutorMetricsUpdate update) {
+    for (var task : CollectionConverters.asJava(update.accumUpdates())) {
+      if (!ended.contains((Long) task._1())) {
+        running.put((Long) task._1(), note(CollectionConverters.asJava(task._4())));
+      }
+    }
+    report();
+  }
+
+  @Override
+  public synchronized void onTaskEnd(SparkListenerTaskEnd end) {
+    note(CollectionConverters.asJava(end.taskInfo().accumulables()));
+    running.remove(end.taskInfo().taskId());
+    ended.add(end.taskInfo().taskId());
+    report();
+  }
+
+  private Map<Long, Double> note(List<AccumulableInfo> updates) {
+    Map<Long, Double> values = new HashMap<>();
+    for (AccumulableInfo info : updates) {
+      if (info.update().isDefined() && info.update().get() instanceof Double value) {
+        values.put(info.id(), value);
+      }
+    }
+    if (values.getOrDefault(meters.step().id(), 0.0) > 0) {
+      step = values.getOrDefault(meters.step().id(), 0.0).longValue();
+      loss = values.getOrDefault(meters.loss().id(), Double.NaN);
+    }
+    return values;
+  }
+
+  private double total(DoubleAccumulator meter) {
+    return meter.sum()
+        + running.values().stream()
+            .mapToDouble(values -> values.getOrDefault(meter.id(), 0.0))
+            .sum();
+  }
+
+  synchronized void report() {
+    double share = Math.min(1, total(meters.work()) / work);
+    double elapsed = (System.nanoTime() - started) / 1e9;
+    progress.training(
+        Math.min(chains, doneBefore + Math.round(total(meters.chains()))),
+        chains,
+        step,
+        loss,
+        share > 0 ? elapsed * (1 - share) / share : Double.NaN);
+  }
+}

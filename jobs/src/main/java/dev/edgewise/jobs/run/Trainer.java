@@ -1,0 +1,110 @@
+package dev.edgewise.jobs.run;
+
+import dev.edgewise.jobs.store.Outcome;
+import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.store.StoredRun;
+import dev.edgewise.jobs.store.UnitKey;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+
+/** Runs the chains that a stored run lacks. */
+final class Trainer {
+  private Trainer() {}
+
+  static List<Unit> missing(Plan plan, StoredRun stored) {
+    Set<UnitKey> have = stored.outcomes().stream().map(Outcome::key).collect(Collectors.toSet());
+    return plan.units().stream().filter(unit -> !have.contains(unit.key())).toList();
+  }
+
+  /**
+   * One Spark job for the whole sweep, and a second for chains that start from the first's results.
+   */
+  static StoredRun train(Plan plan, StoredRun before, Cluster cluster, Progress progress)
+      throws IOException {
+    List<Unit> missing = missing(plan, before);
+    if (missing.isEmpty()) {
+      progress.stage("All chains are stored already");
+      return before;
+    }
+    RunDirectory directory = before.directory();
+    JavaSparkContext context = cluster.context();
+    Broadcast<ChainTask.Shared> shared =
+        context.broadcast(
+            new ChainTask.Shared(
+                directory,
+                before.manifest().id(),
+                plan.stage(new Path(directory.work(), "inputs"))));
+    Meters meters = Meters.on(context);
+    Function<List<Unit>, Long> chains =
+        units -> units.stream().filter(unit -> unit.key().block() == 0).count();
+    ProgressListener listener =
+        new ProgressListener(
+            meters,
+            progress,
+            chains.apply(plan.units()) - chains.apply(missing),
+            chains.apply(plan.units()),
+            missing.stream().mapToDouble(Grouping::seconds).sum());
+    context.sc().addSparkListener(listener);
+    StoredRun stored = before;
+    try {
+      listener.report();
+      for (boolean warm : List.of(false, true)) {
+        List<Unit> wave =
+            missing.stream().filter(unit -> (unit.startsFrom() != null) == warm).toList();
+        if (!wave.isEmpty()) {
+          List<ChainTask> tasks =
+              tasks(
+                  wave,
+                  stored,
+                  Math.max(1, context.defaultParallelism() / cluster.whole("spark.task.cpus", 1)));
+          context
+              .parallelize(tasks, tasks.size())
+              .foreach(task -> task.run(shared.value(), meters));
+          stored = StoredRun.read(directory, before.manifest()).swept();
+        }
+      }
+      listener.report();
+    } finally {
+      context.sc().removeSparkListener(listener);
+    }
+    if (!missing(plan, stored).isEmpty()) {
+      throw new IOException(
+          "Some chains finished but are not in " + directory + ". Give the same command again");
+    }
+    return stored;
+  }
+
+  private static List<ChainTask> tasks(List<Unit> units, StoredRun stored, int slots) {
+    Map<UnitKey, Path> files = new HashMap<>();
+    stored
+        .commits()
+        .forEach(
+            commit ->
+                commit.outcomes().stream()
+                    .filter(Outcome::done)
+                    .forEach(
+                        outcome ->
+                            files.put(
+                                outcome.key(),
+                                stored.directory().part(RunDirectory.SAMPLES, commit.name()))));
+    return Grouping.tasks(units, slots).stream()
+        .map(
+            task ->
+                new ChainTask(
+                    task,
+                    task.stream()
+                        .flatMap(unit -> Stream.ofNullable(files.get(ChainTask.startKey(unit))))
+                        .distinct()
+                        .toList()))
+        .toList();
+  }
+}

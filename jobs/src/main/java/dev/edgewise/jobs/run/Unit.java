@@ -1,0 +1,41 @@
+package dev.edgewise.jobs.run;
+
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.store.UnitKey;
+import dev.edgewise.method.Cost;
+import dev.edgewise.method.Dimensions;
+import dev.edgewise.method.Method;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A chain, or a block of rows of one, that is to be run.
+ *
+ * @param observationsAt if this unit also stores its point's dataset, the first point with the same
+ *     data; otherwise −1
+ * @param startsFrom the method whose chain of the same number it starts from, or null
+ */
+record Unit(
+    UnitKey key,
+    Experiment experiment,
+    Method method,
+    int blocks,
+    Dimensions dimensions,
+    Cost cost,
+    int observationsAt,
+    @Nullable String startsFrom)
+    implements Serializable {
+
+  /** The bytes of all its samples in Parquet. */
+  long sampleBytes() {
+    return (long)
+        ((double) cost.samples()
+            * (5.5 * cost.density() * (double) dimensions.entries()
+                + 8.0 * dimensions.rows() / blocks));
+  }
+
+  /** The heap of its task: the method's, the data, and Parquet's buffers. */
+  long heapBytes() {
+    return cost.heapBytes() + 3 * dimensions.seriesBytes() + (40L << 20);
+  }
+}

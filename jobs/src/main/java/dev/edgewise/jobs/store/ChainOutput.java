@@ -1,0 +1,250 @@
+package dev.edgewise.jobs.store;
+
+import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.method.LossRecord;
+import dev.edgewise.method.Sample;
+import dev.edgewise.method.SampleSink;
+import dev.edgewise.simd.Simd;
+import dev.edgewise.torch.TorchSettings;
+import java.io.Closeable;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The output of one chain within a task. A chain with a task to itself streams its rows and takes
+ * checkpoints. One of many small chains holds its rows until it has ended well, since rows cannot
+ * be taken back out of a shared file.
+ */
+public final class ChainOutput implements SampleSink, Closeable {
+  private static final String MARKER = ".checkpoint.json";
+
+  /** Is told of each step, and may throw to stop the chain. */
+  @FunctionalInterface
+  public interface Watcher {
+    void step(long step, double loss);
+  }
+
+  /** Written after the state that it describes, so a marker that parses vouches for all of it. */
+  record Marker(
+      String state,
+      long length,
+      long step,
+      long samples,
+      long entries,
+      double seconds,
+      double storeSeconds,
+      List<String> sampleFiles,
+      List<String> lossFiles) {}
+
+  private interface Write {
+    void run() throws IOException;
+  }
+
+  private final TaskOutput task;
+  private final UnitKey unit;
+  private final int blocks;
+  private final boolean alone;
+  private final long checkpointNanos;
+  private final Watcher watcher;
+  private final List<Write> held = new ArrayList<>();
+  private final long started = System.nanoTime();
+  private long lastCheckpoint = started;
+  private Marker resumed = new Marker("", 0, 0, 0, 0, 0, 0, List.of(), List.of());
+  private @Nullable Marker written;
+  private @Nullable DataInputStream state;
+  private String engine = "";
+  private long step;
+  private long samples;
+  private long entries;
+  private long storeNanos;
+
+  public ChainOutput(
+      TaskOutput task,
+      UnitKey unit,
+      int blocks,
+      boolean alone,
+      double checkpointSeconds,
+      Watcher watcher) {
+    this.task = task;
+    this.unit = unit;
+    this.blocks = blocks;
+    this.alone = alone;
+    this.checkpointNanos = (long) (1e9 * checkpointSeconds);
+    this.watcher = watcher;
+  }
+
+  /** Takes over the latest whole checkpoint of any earlier attempt, and returns its state. */
+  public @Nullable DataInputStream resume() throws IOException {
+    Map<String, Long> lengths = new HashMap<>();
+    if (alone) {
+      task.storage()
+          .list(task.folder())
+          .forEach(file -> lengths.put(file.getPath().getName(), file.getLen()));
+    }
+    for (String name : lengths.keySet()) {
+      Marker marker =
+          name.endsWith(MARKER)
+              ? Json.read(task.storage(), new Path(task.folder(), name), Marker.class)
+              : null;
+      if (marker != null
+          && marker.step > resumed.step
+          && lengths.getOrDefault(marker.state, -1L) == marker.length
+          && lengths.keySet().containsAll(marker.sampleFiles)
+          && lengths.keySet().containsAll(marker.lossFiles)) {
+        resumed = marker;
+      }
+    }
+    if (resumed.step > 0) {
+      state = new DataInputStream(task.storage().open(new Path(task.folder(), resumed.state)));
+      task.samples.adopt(resumed.sampleFiles);
+      task.losses.adopt(resumed.lossFiles);
+      step = resumed.step;
+      samples = resumed.samples;
+      entries = resumed.entries;
+    }
+    return state;
+  }
+
+  private void store(Write write) throws IOException {
+    if (alone) {
+      timed(write);
+    } else {
+      held.add(write);
+    }
+  }
+
+  private void timed(Write write) throws IOException {
+    long before = System.nanoTime();
+    write.run();
+    storeNanos += System.nanoTime() - before;
+  }
+
+  @Override
+  public void sample(Sample sample) throws IOException {
+    samples++;
+    entries += sample.network().size();
+    int rows = sample.network().rows();
+    store(
+        () -> {
+          for (int target = unit.block() * rows / blocks;
+              target < (unit.block() + 1) * rows / blocks;
+              target++) {
+            task.samples.write(SampleRow.of(unit, sample, target));
+          }
+        });
+  }
+
+  @Override
+  public void loss(LossRecord record) throws IOException {
+    store(() -> task.losses.write(LossRow.of(unit, record)));
+  }
+
+  @Override
+  public void statistic(String name, double... values) {
+    held.add(
+        () ->
+            task.statistics.write(
+                new StatisticRow(unit.point(), unit.method(), unit.chain(), name, values)));
+  }
+
+  @Override
+  public void engine(String name) {
+    engine = name;
+  }
+
+  @Override
+  public void progress(long at, double loss) {
+    step = at;
+    watcher.step(at, loss);
+  }
+
+  @Override
+  public void checkpoint(State current) throws IOException {
+    if (!alone || System.nanoTime() - lastCheckpoint < checkpointNanos) {
+      return;
+    }
+    Storage storage = task.storage();
+    Path file = new Path(task.folder(), UUID.randomUUID().toString());
+    storage.write(
+        file,
+        out -> {
+          DataOutputStream data = new DataOutputStream(out);
+          current.writeTo(data);
+          data.flush();
+        });
+    Marker marker =
+        new Marker(
+            file.getName(),
+            storage.of(file).getFileStatus(file).getLen(),
+            step,
+            samples,
+            entries,
+            seconds(),
+            storeSeconds(),
+            task.samples.seal(),
+            task.losses.seal());
+    storage.write(file.suffix(MARKER), out -> out.write(Json.MAPPER.writeValueAsBytes(marker)));
+    if (written != null) {
+      storage.delete(new Path(task.folder(), written.state + MARKER));
+      storage.delete(new Path(task.folder(), written.state));
+    }
+    written = marker;
+    lastCheckpoint = System.nanoTime();
+  }
+
+  private double seconds() {
+    return resumed.seconds + (System.nanoTime() - started) / 1e9;
+  }
+
+  private double storeSeconds() {
+    return resumed.storeSeconds + storeNanos / 1e9;
+  }
+
+  /** Keeps the chain's rows if it is done, and otherwise drops every one. */
+  public Outcome end(String status, String message, String device, int threads) throws IOException {
+    boolean done = status.equals(Outcome.DONE);
+    if (done) {
+      for (Write write : held) {
+        timed(write);
+      }
+    } else if (alone) {
+      task.samples.discard();
+      task.losses.discard();
+    }
+    return new Outcome(
+        unit.point(),
+        unit.method(),
+        unit.chain(),
+        unit.block(),
+        blocks,
+        status,
+        message,
+        engine,
+        device,
+        step,
+        done ? samples : 0,
+        done ? entries : 0,
+        seconds(),
+        storeSeconds(),
+        resumed.step,
+        threads,
+        Simd.available(),
+        TorchSettings.telemetryOff());
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (state != null) {
+      state.close();
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package dev.edgewise.jobs.store;
+
+import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.method.LossRecord;
+
+/** The loss of a chain at one step, and each of its terms. */
+public record LossRow(
+    int point,
+    String method,
+    int chain,
+    long step,
+    long epoch,
+    double loss,
+    double dataLoss,
+    double asymmetryLoss,
+    double traceLoss,
+    double referenceLoss,
+    double l1Error) {
+  public static final Schema<LossRow> SCHEMA = Schema.of(LossRow.class);
+
+  public LossRow renumbered(int other) {
+    return new LossRow(
+        point,
+        method,
+        other,
+        step,
+        epoch,
+        loss,
+        dataLoss,
+        asymmetryLoss,
+        traceLoss,
+        referenceLoss,
+        l1Error);
+  }
+
+  static LossRow of(UnitKey unit, LossRecord record) {
+    return new LossRow(
+        unit.point(),
+        unit.method(),
+        unit.chain(),
+        record.step(),
+        record.epoch(),
+        record.total(),
+        record.data(),
+        record.asymmetry(),
+        record.trace(),
+        record.reference(),
+        record.l1Error());
+  }
+}

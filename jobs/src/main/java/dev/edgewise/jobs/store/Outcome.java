@@ -1,0 +1,71 @@
+package dev.edgewise.jobs.store;
+
+import java.io.Serializable;
+
+/**
+ * How one chain ended. It is a row of the chains table.
+ *
+ * @param block which of the method's {@code blocks} of rows this task filled
+ * @param status {@link #DONE}, {@link #DIVERGED}, {@link #REFUSED} or {@link #FAILED}
+ * @param entries the non-zero weights in all its samples
+ * @param seconds of training and storing, over all attempts that counted
+ * @param resumedAt the step of the checkpoint that it last went on from, or zero
+ */
+public record Outcome(
+    int point,
+    String method,
+    int chain,
+    int block,
+    int blocks,
+    String status,
+    String message,
+    String engine,
+    String device,
+    long steps,
+    long samples,
+    long entries,
+    double seconds,
+    double storeSeconds,
+    long resumedAt,
+    int threads,
+    boolean vectorised,
+    boolean telemetryOff)
+    implements Serializable {
+  public static final String DONE = "done";
+  public static final String DIVERGED = "diverged";
+
+  /** The point's input or settings were at fault. */
+  public static final String REFUSED = "refused";
+
+  public static final String FAILED = "failed";
+
+  public boolean done() {
+    return status.equals(DONE);
+  }
+
+  public UnitKey key() {
+    return new UnitKey(point, method, chain, block);
+  }
+
+  public Outcome renumbered(int other) {
+    return new Outcome(
+        point,
+        method,
+        other,
+        block,
+        blocks,
+        status,
+        message,
+        engine,
+        device,
+        steps,
+        samples,
+        entries,
+        seconds,
+        storeSeconds,
+        resumedAt,
+        threads,
+        vectorised,
+        telemetryOff);
+  }
+}

@@ -1,0 +1,201 @@
+package dev.edgewise.jobs.store;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.fs.Storage;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/** The layout of a run, and the rules for starting, continuing and replacing one. */
+public record RunDirectory(Storage storage, Path root) implements Serializable {
+  public static final String SAMPLES = "samples";
+  public static final String LOSSES = "losses";
+  public static final String STATISTICS = "statistics";
+  public static final String INPUTS = "inputs";
+  public static final String NETWORKS = "networks";
+  public static final String NODES = "nodes";
+
+  static final List<String> TRAINING_TABLES =
+      List.of(SAMPLES, LOSSES, STATISTICS, INPUTS, NETWORKS, NODES);
+  static final String COMMITS = "_commits";
+  private static final String WORK = "_work";
+  private static final String MANIFEST = "run.json";
+  private static final List<String> ANALYSIS_TABLES =
+      List.of(
+          "points",
+          "chains",
+          "edges",
+          "marginals",
+          "distributions",
+          "metrics",
+          "replicates",
+          "outages");
+
+  /** The summary goes first and is written last, so it marks a finished analysis. */
+  private static final List<String> ANALYSIS_FILES =
+      List.of(
+          "summary.json",
+          "report.html",
+          "edges.csv",
+          "outages.csv",
+          "network.graphml",
+          "estimated_frequencies.csv");
+
+  private static final Pattern OUR_PART =
+      Pattern.compile(
+          "\\.?part-(p\\d+-[a-z_]+-c\\d+[-a-z0-9]*|\\d{5}-edgewise)\\.parquet(\\.[-0-9a-f]{36}\\.draft)?");
+
+  public Path path(String name) {
+    return new Path(root, name);
+  }
+
+  /** Space for inputs in transit, unfinished files and checkpoints. */
+  public Path work() {
+    return path(WORK);
+  }
+
+  /** A file of a training table. */
+  public Path part(String table, String commit) {
+    return new Path(path(table), Commit.fileName(commit));
+  }
+
+  /** A file of an analysis table. */
+  public Path part(String table, int number) {
+    return part(table, String.format(Locale.ROOT, "%05d-edgewise", number));
+  }
+
+  /** Whether a file is, or is in, one of the results of a run here. */
+  public boolean owns(Path file) {
+    return names().anyMatch(name -> (file + "/").startsWith(path(name) + "/"));
+  }
+
+  private static Stream<String> names() {
+    return Stream.of(TRAINING_TABLES, ANALYSIS_TABLES, ANALYSIS_FILES, List.of(WORK, COMMITS))
+        .flatMap(List::stream);
+  }
+
+  /** Null if there is no run here. */
+  public @Nullable Manifest manifest() throws IOException {
+    if (!storage.exists(root)) {
+      return null;
+    }
+    if (!storage.of(root).getFileStatus(root).isDirectory()) {
+      throw new InputException(this + ": this is a file, not a folder");
+    }
+    if (!storage.exists(path(MANIFEST))) {
+      return null;
+    }
+    JsonNode tree = Json.read(storage, path(MANIFEST), JsonNode.class);
+    int version = tree == null ? 0 : tree.path("format_version").asInt(0);
+    if (version > Manifest.FORMAT_VERSION) {
+      throw new InputException(
+          this
+              + ": the run has format version "
+              + version
+              + ", and this release reads up to version "
+              + Manifest.FORMAT_VERSION
+              + ". Use a newer Edgewise");
+    }
+    Manifest manifest = version < 1 ? null : Json.read(storage, path(MANIFEST), Manifest.class);
+    if (tree == null
+        || manifest == null
+        || !Stream.of("id", "given", "config", "inputs", "pooled").allMatch(tree::hasNonNull)) {
+      throw new InputException(
+          Storage.shown(path(MANIFEST))
+              + ": this is not the manifest of an Edgewise run, or it is damaged");
+    }
+    return manifest;
+  }
+
+  public void write(Manifest manifest) throws IOException {
+    Json.publish(storage, path(MANIFEST), manifest);
+  }
+
+  /** Whether the executor that asks sees the same directory as the driver. */
+  public boolean visible() throws IOException {
+    return storage.exists(path(RunLock.FOLDER));
+  }
+
+  /**
+   * Decides what a run with these settings may do here, and changes nothing.
+   *
+   * @return the manifest to write: that of a new run, or of the existing one continued
+   */
+  public Manifest admit(Manifest wanted, boolean overwrite) throws IOException {
+    Manifest existing = manifest();
+    if (existing == null) {
+      for (String name : names().toList()) {
+        if (storage.exists(path(name))
+            && (ANALYSIS_FILES.contains(name) || !storage.list(path(name)).isEmpty())) {
+          throw new InputException(
+              this + ": it holds " + name + ", which no Edgewise run wrote. Choose another --out");
+        }
+      }
+      return wanted;
+    }
+    if (overwrite) {
+      return wanted;
+    }
+    List<String> differences =
+        existing.pooled().equals(wanted.pooled())
+            ? wanted.differences(existing)
+            : List.of("it was made from other runs");
+    if (!differences.isEmpty()) {
+      throw new InputException(
+          this
+              + " holds another run: "
+              + String.join("; ", differences.subList(0, Math.min(5, differences.size())))
+              + ". Choose another --out, or give --overwrite");
+    }
+    return wanted.continuing(existing);
+  }
+
+  /** Deletes what a run wrote here, but for its manifest, and nothing else. */
+  public void clearRun() throws IOException {
+    storage.delete(path(COMMITS));
+    storage.delete(work());
+    clearAnalysis();
+    for (String table : TRAINING_TABLES) {
+      clearTable(table, Set.of());
+    }
+  }
+
+  public void clearAnalysis() throws IOException {
+    for (String file : ANALYSIS_FILES) {
+      storage.of(root).delete(path(file), false);
+    }
+    for (String table : ANALYSIS_TABLES) {
+      clearTable(table, Set.of());
+    }
+  }
+
+  /** Deletes our files in a table but for those to keep, and the folder if that empties it. */
+  void clearTable(String table, Set<String> keep) throws IOException {
+    boolean empty = true;
+    for (FileStatus file : storage.list(path(table))) {
+      String name = file.getPath().getName();
+      if (OUR_PART.matcher(name).matches() && !keep.contains(name)) {
+        storage.delete(file.getPath());
+      } else {
+        empty = false;
+      }
+    }
+    if (empty) {
+      storage.of(root).delete(path(table), false);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return Storage.shown(root);
+  }
+}

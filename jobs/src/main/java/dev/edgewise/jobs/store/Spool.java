@@ -1,0 +1,106 @@
+package dev.edgewise.jobs.store;
+
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.parquet.TableWriter;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The rows that one attempt at a task adds to one table. They go to a file aside, which a
+ * checkpoint may seal; at the end the sealed files and the open one become the task's file in the
+ * table.
+ */
+final class Spool<T> {
+  private final RunDirectory directory;
+  private final String table;
+  private final Schema<T> schema;
+  private final Path folder;
+  private final Path target;
+  private final Path draft;
+
+  /** Another attempt may be using these too, so they are copied and never moved. */
+  private final List<String> sealed = new ArrayList<>();
+
+  private @Nullable TableWriter<T> writer;
+
+  Spool(RunDirectory directory, String table, Schema<T> schema, Path folder, String attempt) {
+    this.directory = directory;
+    this.table = table;
+    this.schema = schema;
+    this.folder = folder;
+    target = directory.part(table, attempt);
+    draft = Storage.staged(target) ? new Path(folder, attempt + "." + table) : target;
+  }
+
+  void write(T row) throws IOException {
+    if (writer == null) {
+      writer = new TableWriter<>(directory.storage(), draft, schema);
+    }
+    writer.write(row);
+  }
+
+  void writeAll(Stream<T> rows) throws IOException {
+    for (Iterator<T> each = rows.iterator(); each.hasNext(); ) {
+      write(each.next());
+    }
+  }
+
+  /** The names of the files that hold all rows so far. */
+  List<String> seal() throws IOException {
+    if (closeWriter()) {
+      String name = UUID.randomUUID() + "." + table;
+      directory.storage().reveal(draft, new Path(folder, name));
+      sealed.add(name);
+    }
+    return List.copyOf(sealed);
+  }
+
+  void adopt(List<String> names) {
+    sealed.addAll(names);
+  }
+
+  /** Puts the file in its table, and notes its length unless there were no rows. */
+  void publish(Map<String, Long> lengths) throws IOException {
+    Storage storage = directory.storage();
+    if (!sealed.isEmpty()) {
+      TableWriter.concatenate(
+          storage, seal().stream().map(name -> new Path(folder, name)).toList(), draft, schema);
+    } else if (!closeWriter()) {
+      return;
+    }
+    storage.reveal(draft, target);
+    lengths.put(table, storage.of(target).getFileStatus(target).getLen());
+  }
+
+  /** Forgets all rows. It also tidies up after a failure, so it does not fail itself. */
+  void discard() {
+    sealed.clear();
+    try {
+      try {
+        closeWriter();
+      } finally {
+        directory.storage().delete(draft);
+      }
+    } catch (IOException | RuntimeException e) {
+      LoggerFactory.getLogger(Spool.class).warn("Left {} for the driver to sweep up", draft, e);
+    }
+  }
+
+  private boolean closeWriter() throws IOException {
+    TableWriter<T> open = writer;
+    writer = null;
+    if (open != null) {
+      open.close();
+    }
+    return open != null;
+  }
+}

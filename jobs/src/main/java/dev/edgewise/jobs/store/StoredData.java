@@ -1,0 +1,237 @@
+package dev.edgewise.jobs.store;
+
+import dev.edgewise.graph.Network;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.parquet.TableReader;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Node;
+import dev.edgewise.series.Series;
+import java.io.IOException;
+import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/** A dataset as the tables nodes, networks and inputs. A run needs nothing else to be analysed. */
+public final class StoredData {
+  static final Schema<NodeRow> NODES = Schema.of(NodeRow.class);
+  static final Schema<NetworkRow> NETWORKS = Schema.of(NetworkRow.class);
+  static final Schema<InputRow> INPUTS = Schema.of(InputRow.class);
+
+  /** The files that hold one point's dataset. */
+  public record Location(Commit.Data data, Path nodes, @Nullable Path networks, Path inputs)
+      implements Serializable {}
+
+  /** The side is "node", or "origin" for a source of a bipartite network. */
+  record NodeRow(
+      int point, int index, String name, String side, double latitude, double longitude) {}
+
+  record NetworkRow(int point, String role, int target, int[] sources, double[] weights) {}
+
+  /** The drive is null where it is unknown, or the same as in the row before. */
+  record InputRow(
+      int point,
+      int segment,
+      String series,
+      double time,
+      double[] state,
+      double @Nullable [] drive) {}
+
+  private StoredData() {}
+
+  static Stream<NodeRow> nodeRows(int point, Dataset data, boolean bipartite) {
+    BiFunction<List<Node>, String, Stream<NodeRow>> rows =
+        (nodes, side) ->
+            IntStream.range(0, nodes.size())
+                .mapToObj(
+                    i ->
+                        new NodeRow(
+                            point,
+                            i,
+                            nodes.get(i).name(),
+                            side,
+                            nodes.get(i).latitude(),
+                            nodes.get(i).longitude()));
+    return Stream.concat(
+        rows.apply(data.targets(), "node"),
+        bipartite ? rows.apply(data.sources(), "origin") : Stream.of());
+  }
+
+  static Stream<NetworkRow> networkRows(int point, Dataset data) {
+    return new TreeMap<>(data.networks())
+        .entrySet().stream()
+            .flatMap(
+                entry -> {
+                  Network network = entry.getValue();
+                  int[] start = network.rowStart();
+                  return IntStream.range(0, network.rows())
+                      .mapToObj(
+                          i ->
+                              new NetworkRow(
+                                  point,
+                                  entry.getKey().name().toLowerCase(Locale.ROOT),
+                                  i,
+                                  Arrays.copyOfRange(network.sources(), start[i], start[i + 1]),
+                                  Arrays.copyOfRange(network.weights(), start[i], start[i + 1])));
+                });
+  }
+
+  static Stream<InputRow> inputRows(int point, Dataset data) {
+    return IntStream.range(0, data.series().size())
+        .boxed()
+        .flatMap(
+            segment -> {
+              Series series = data.series().get(segment);
+              double[][] drives = series.drives();
+              return IntStream.range(0, series.length())
+                  .mapToObj(
+                      t ->
+                          new InputRow(
+                              point,
+                              segment,
+                              series.label(),
+                              series.times()[t],
+                              series.states()[t],
+                              drives == null || (t > 0 && Arrays.equals(drives[t], drives[t - 1]))
+                                  ? null
+                                  : drives[t]));
+            });
+  }
+
+  /** A hash of the names and observations: equal for runs on the same data. */
+  static String fingerprint(Dataset data) {
+    MessageDigest digest = DigestUtils.getSha256Digest();
+    Consumer<double[]> add =
+        values -> {
+          ByteBuffer bytes = ByteBuffer.allocate(8 * values.length);
+          bytes.asDoubleBuffer().put(values);
+          digest.update(bytes);
+        };
+    Stream.concat(data.targets().stream(), data.sources().stream())
+        .forEach(node -> digest.update((node.name() + "\n").getBytes(StandardCharsets.UTF_8)));
+    for (Series series : data.series()) {
+      add.accept(series.times());
+      for (int t = 0; t < series.length(); t++) {
+        add.accept(series.states()[t]);
+        add.accept(series.drive(t, new double[0]));
+      }
+    }
+    return HexFormat.of().formatHex(digest.digest());
+  }
+
+  /** The datasets of several points, by point. Each file is read once. */
+  public static Map<Integer, Dataset> read(
+      Storage storage, Collection<Location> locations, boolean withSeries) throws IOException {
+    Set<Integer> points = locations.stream().map(at -> at.data.point()).collect(Collectors.toSet());
+    Set<Integer> shared =
+        locations.stream().map(at -> at.data.observationsAt()).collect(Collectors.toSet());
+    Map<Integer, List<NodeRow>> nodes =
+        rows(storage, locations.stream().map(Location::nodes), NODES, NodeRow::point, points);
+    Map<Integer, List<NetworkRow>> networks =
+        rows(
+            storage,
+            locations.stream().flatMap(at -> Stream.ofNullable(at.networks)),
+            NETWORKS,
+            NetworkRow::point,
+            points);
+    Map<Integer, List<Series>> series = new HashMap<>();
+    if (withSeries) {
+      rows(storage, locations.stream().map(Location::inputs), INPUTS, InputRow::point, shared)
+          .forEach((point, rows) -> series.put(point, series(rows)));
+    }
+    Map<Integer, Dataset> datasets = new HashMap<>();
+    for (Location location : locations) {
+      Commit.Data data = location.data;
+      Function<String, List<Node>> side =
+          wanted ->
+              nodes.getOrDefault(data.point(), List.of()).stream()
+                  .filter(row -> row.side.equals(wanted))
+                  .map(row -> new Node(row.name, row.latitude, row.longitude))
+                  .toList();
+      Map<Dataset.Role, Network.Builder> builders = new HashMap<>();
+      for (NetworkRow row : networks.getOrDefault(data.point(), List.of())) {
+        Network.Builder builder =
+            builders.computeIfAbsent(
+                Dataset.Role.valueOf(row.role.toUpperCase(Locale.ROOT)),
+                role -> new Network.Builder(data.rows(), data.columns(), 0));
+        IntStream.range(0, row.sources.length)
+            .forEach(n -> builder.add(row.target, row.sources[n], row.weights[n]));
+      }
+      List<Node> origins = side.apply("origin");
+      datasets.put(
+          data.point(),
+          new Dataset(
+              side.apply("node"),
+              origins.isEmpty() ? side.apply("node") : origins,
+              series.getOrDefault(data.observationsAt(), List.of()),
+              builders.entrySet().stream()
+                  .collect(
+                      Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().build()))));
+    }
+    return datasets;
+  }
+
+  private static <T> Map<Integer, List<T>> rows(
+      Storage storage,
+      Stream<Path> files,
+      Schema<T> schema,
+      Function<T, Integer> point,
+      Set<Integer> wanted)
+      throws IOException {
+    Map<Integer, List<T>> rows = new HashMap<>();
+    for (Path file : files.distinct().toList()) {
+      TableReader.forEach(
+          storage,
+          file,
+          schema,
+          row -> {
+            if (wanted.contains(point.apply(row))) {
+              rows.computeIfAbsent(point.apply(row), key -> new ArrayList<>()).add(row);
+            }
+          });
+    }
+    return rows;
+  }
+
+  private static List<Series> series(List<InputRow> rows) {
+    return rows.stream()
+        .collect(Collectors.groupingBy(InputRow::segment, TreeMap::new, Collectors.toList()))
+        .values()
+        .stream()
+        .map(
+            segment -> {
+              double[][] drives =
+                  segment.get(0).drive == null ? null : new double[segment.size()][];
+              for (int t = 0; drives != null && t < drives.length; t++) {
+                double[] drive = segment.get(t).drive;
+                drives[t] = drive == null ? drives[t - 1] : drive;
+              }
+              return new Series(
+                  segment.get(0).series,
+                  segment.stream().mapToDouble(InputRow::time).toArray(),
+                  segment.stream().map(InputRow::state).toArray(double[][]::new),
+                  drives);
+            })
+        .toList();
+  }
+}

@@ -1,0 +1,114 @@
+package dev.edgewise.jobs.store;
+
+import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.fs.Storage;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.hadoop.fs.FileStatus;
+
+/**
+ * The commits that count in a run: those whose files are all there, with no chain twice. Two
+ * attempts at a task may both commit, and then the first by name wins.
+ */
+public record StoredRun(RunDirectory directory, Manifest manifest, List<Commit> commits) {
+
+  public static StoredRun read(RunDirectory directory, Manifest manifest) throws IOException {
+    Storage storage = directory.storage();
+    Map<String, Long> lengths = new HashMap<>();
+    for (String table : RunDirectory.TRAINING_TABLES) {
+      storage
+          .list(directory.path(table))
+          .forEach(file -> lengths.put(table + "/" + file.getPath().getName(), file.getLen()));
+    }
+    List<Commit> commits = new ArrayList<>();
+    Set<UnitKey> seen = new HashSet<>();
+    for (FileStatus file : storage.list(directory.path(RunDirectory.COMMITS))) {
+      Commit commit = Json.read(storage, file.getPath(), Commit.class);
+      if (commit != null
+          && manifest.id().equals(commit.run())
+          && commit.lengths().entrySet().stream()
+              .allMatch(
+                  entry ->
+                      entry
+                          .getValue()
+                          .equals(
+                              lengths.get(entry.getKey() + "/" + Commit.fileName(commit.name()))))
+          && commit.outcomes().stream().map(Outcome::key).noneMatch(seen::contains)) {
+        commit.outcomes().forEach(outcome -> seen.add(outcome.key()));
+        commits.add(commit);
+      }
+    }
+    return new StoredRun(directory, manifest, commits);
+  }
+
+  /** Without tasks in which every chain failed for a reason that may have passed. */
+  public StoredRun withoutFailures() {
+    return new StoredRun(
+        directory,
+        manifest,
+        commits.stream()
+            .filter(
+                commit ->
+                    commit.outcomes().stream()
+                        .anyMatch(o -> o.done() || o.status().equals(Outcome.DIVERGED)))
+            .toList());
+  }
+
+  /**
+   * Deletes the records and files of all other commits, so that any Parquet reader sees just these.
+   */
+  public StoredRun swept() throws IOException {
+    Set<String> records =
+        commits.stream().map(commit -> commit.name() + ".json").collect(Collectors.toSet());
+    for (FileStatus file : directory.storage().list(directory.path(RunDirectory.COMMITS))) {
+      if (!records.contains(file.getPath().getName())) {
+        directory.storage().delete(file.getPath());
+      }
+    }
+    Set<String> files =
+        commits.stream().map(commit -> Commit.fileName(commit.name())).collect(Collectors.toSet());
+    for (String table : RunDirectory.TRAINING_TABLES) {
+      directory.clearTable(table, files);
+    }
+    return this;
+  }
+
+  public List<Outcome> outcomes() {
+    return commits.stream()
+        .flatMap(commit -> commit.outcomes().stream())
+        .sorted(Comparator.comparing(Outcome::key, UnitKey.ORDER))
+        .toList();
+  }
+
+  /** Where the dataset of each point is, for the points that have one. */
+  public Map<Integer, StoredData.Location> data() {
+    Map<Integer, String> owners = new HashMap<>();
+    commits.forEach(
+        commit -> commit.data().forEach(data -> owners.put(data.point(), commit.name())));
+    Map<Integer, StoredData.Location> locations = new HashMap<>();
+    for (Commit commit : commits) {
+      for (Commit.Data data : commit.data()) {
+        String observations = owners.get(data.observationsAt());
+        if (observations != null) {
+          locations.put(
+              data.point(),
+              new StoredData.Location(
+                  data,
+                  directory.part(RunDirectory.NODES, commit.name()),
+                  commit.lengths().containsKey(RunDirectory.NETWORKS)
+                      ? directory.part(RunDirectory.NETWORKS, commit.name())
+                      : null,
+                  directory.part(RunDirectory.INPUTS, observations)));
+        }
+      }
+    }
+    return locations;
+  }
+}

@@ -1,0 +1,105 @@
+package dev.edgewise.jobs.store;
+
+import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.method.Problem;
+import dev.edgewise.series.Dataset;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.UUID;
+import org.apache.hadoop.fs.Path;
+
+/** Everything that one attempt at a task writes. Until {@link #commit}, none of it counts. */
+public final class TaskOutput implements Closeable {
+  private final RunDirectory directory;
+  private final String run;
+  private final String task;
+  private final String attempt;
+  private final Path folder;
+  final Spool<SampleRow> samples;
+  final Spool<LossRow> losses;
+  final Spool<StatisticRow> statistics;
+  private final Spool<StoredData.InputRow> inputs;
+  private final Spool<StoredData.NetworkRow> networks;
+  private final Spool<StoredData.NodeRow> nodes;
+  private final List<Commit.Data> data = new ArrayList<>();
+  private boolean committed;
+
+  /** All attempts at a task, in this driver's life or a later one, must give it the same name. */
+  public TaskOutput(RunDirectory directory, String run, String task) {
+    this.directory = directory;
+    this.run = run;
+    this.task = task;
+    attempt = task + "-" + UUID.randomUUID().toString().substring(0, 8);
+    folder = new Path(directory.work(), run + "/" + task);
+    samples = new Spool<>(directory, RunDirectory.SAMPLES, SampleRow.SCHEMA, folder, attempt);
+    losses = new Spool<>(directory, RunDirectory.LOSSES, LossRow.SCHEMA, folder, attempt);
+    statistics =
+        new Spool<>(directory, RunDirectory.STATISTICS, StatisticRow.SCHEMA, folder, attempt);
+    inputs = new Spool<>(directory, RunDirectory.INPUTS, StoredData.INPUTS, folder, attempt);
+    networks = new Spool<>(directory, RunDirectory.NETWORKS, StoredData.NETWORKS, folder, attempt);
+    nodes = new Spool<>(directory, RunDirectory.NODES, StoredData.NODES, folder, attempt);
+  }
+
+  Storage storage() {
+    return directory.storage();
+  }
+
+  Path folder() {
+    return folder;
+  }
+
+  /** Stores a point's dataset; its observations only if no earlier point has the same. */
+  public void data(int point, int observationsAt, Problem problem, List<String> notes)
+      throws IOException {
+    Dataset dataset = problem.data();
+    nodes.writeAll(StoredData.nodeRows(point, dataset, problem.bipartite()));
+    networks.writeAll(StoredData.networkRows(point, dataset));
+    if (point == observationsAt) {
+      inputs.writeAll(StoredData.inputRows(point, dataset));
+    }
+    data.add(
+        new Commit.Data(
+            point,
+            observationsAt,
+            dataset.rows(),
+            dataset.columns(),
+            problem.dimensions().transitions(),
+            StoredData.fingerprint(dataset),
+            notes));
+  }
+
+  private List<Spool<?>> spools() {
+    return List.of(samples, losses, statistics, inputs, networks, nodes);
+  }
+
+  public void commit(List<Outcome> outcomes) throws IOException {
+    Map<String, Long> lengths = new TreeMap<>();
+    for (Spool<?> spool : spools()) {
+      spool.publish(lengths);
+    }
+    Commit commit = new Commit(run, attempt, lengths, outcomes, data);
+    committed = true;
+    storage()
+        .write(
+            new Path(directory.path(RunDirectory.COMMITS), attempt + ".json"),
+            out -> out.write(Json.MAPPER.writeValueAsBytes(commit)));
+    storage().delete(folder);
+  }
+
+  @Override
+  public void close() {
+    if (!committed) {
+      spools().forEach(Spool::discard);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return task;
+  }
+}

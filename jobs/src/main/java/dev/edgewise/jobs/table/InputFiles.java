@@ -1,0 +1,67 @@
+package dev.edgewise.jobs.table;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.fs.Storage;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the files that a config names are. The driver notes each one that it reads, and copies them
+ * into the run; executors read the copies, so they need no access to the driver's disk.
+ */
+public final class InputFiles {
+  private final Storage storage;
+  private final @Nullable Map<String, String> copies;
+  private final Map<String, Path> used = new LinkedHashMap<>();
+
+  /** With the paths of the copies by name, or null to read the originals. */
+  public InputFiles(Storage storage, @Nullable Map<String, String> copies) {
+    this.storage = storage;
+    this.copies = copies;
+  }
+
+  public Storage storage() {
+    return storage;
+  }
+
+  /** The files and folders that were read, by the names that the user gave them. */
+  public Map<String, Path> used() {
+    return used;
+  }
+
+  public boolean exists(String name) throws IOException {
+    return copies == null ? storage.exists(storage.locate(name)) : copies.containsKey(name);
+  }
+
+  public Path path(String name) throws IOException {
+    if (!exists(name)) {
+      throw new InputException(name + ": no such file");
+    }
+    Path path =
+        copies == null ? storage.locate(name) : new Path(Objects.requireNonNull(copies.get(name)));
+    used.put(name, path);
+    return path;
+  }
+
+  /** The file itself, or the data files at any depth in a folder, leaving out hidden ones. */
+  public static List<FileStatus> leaves(Storage storage, Path path) throws IOException {
+    FileStatus status = storage.of(path).getFileStatus(path);
+    if (status.isFile()) {
+      return List.of(status);
+    }
+    List<FileStatus> leaves = new ArrayList<>();
+    for (FileStatus child : storage.list(path)) {
+      if (!child.getPath().getName().matches("[._].*")) {
+        leaves.addAll(leaves(storage, child.getPath()));
+      }
+    }
+    return leaves;
+  }
+}

@@ -1,0 +1,107 @@
+package dev.edgewise.jobs.table;
+
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The numbers of one table, which has either decimal points or decimal commas. A cell such as 1,234
+ * counts as decimal only if another cell shows that commas are.
+ */
+final class Numbers {
+  private static final Set<String> MISSING =
+      Set.of("", "na", "n/a", "nan", "-nan", "null", "none", "#n/a", "<na>", "nat");
+  private static final Pattern COMMA = Pattern.compile("[+-]?\\d*,\\d+([eE][+-]?\\d+)?");
+  private static final Pattern MAYBE_THOUSANDS = Pattern.compile("[+-]?[1-9]\\d{0,2},\\d{3}");
+  private static final Pattern POINT_GROUPED =
+      Pattern.compile("[+-]?[1-9]\\d{0,2}(,\\d{3})+\\.\\d+|[+-]?[1-9]\\d{0,2}(,\\d{3}){2,}");
+  private static final Pattern COMMA_GROUPED =
+      Pattern.compile("[+-]?[1-9]\\d{0,2}(\\.\\d{3})+,\\d+");
+  private static final Pattern SPACED_GROUP =
+      Pattern.compile("(?<=\\d)[ \u00a0\u202f'’](?=\\d{3}(\\D|$))");
+
+  private final Table.Decimal declared;
+  private @Nullable Place point;
+  private @Nullable Place comma;
+  private boolean commaCertain;
+
+  /** A cell that shows which mark the table uses. */
+  record Place(long line, String text) {}
+
+  Numbers(Table.Decimal declared) {
+    this.declared = declared;
+  }
+
+  static boolean missing(String cell) {
+    return cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT));
+  }
+
+  static boolean numeric(String cell) {
+    return new Numbers(Table.Decimal.AUTO).plain(cell, 0) != null;
+  }
+
+  /** The cell as Java writes numbers, or null if it is not a number. */
+  @Nullable String plain(String cell, long line) {
+    if (simple(cell)) {
+      point = point == null && cell.indexOf('.') >= 0 ? new Place(line, cell) : point;
+      return cell;
+    }
+    String text = SPACED_GROUP.matcher(cell.replace('\u2212', '-')).replaceAll("");
+    if (POINT_GROUPED.matcher(text).matches()
+        || (declared == Table.Decimal.POINT && MAYBE_THOUSANDS.matcher(text).matches())) {
+      return plain(text.replace(",", ""), line);
+    }
+    if (COMMA.matcher(text).matches() || COMMA_GROUPED.matcher(text).matches()) {
+      comma = comma == null ? new Place(line, cell) : comma;
+      commaCertain |= !MAYBE_THOUSANDS.matcher(text).matches();
+      return text.replace(".", "").replace(',', '.');
+    }
+    return simple(text) ? plain(text, line) : null;
+  }
+
+  /**
+   * Whether the text is [sign] digits [. digits] [exponent]. By hand, since every cell comes here.
+   */
+  private static boolean simple(String text) {
+    int at = text.startsWith("-") || text.startsWith("+") ? 1 : 0;
+    int digits = 0;
+    for (boolean dotted = false; at < text.length(); at++) {
+      char c = text.charAt(at);
+      if (c >= '0' && c <= '9') {
+        digits++;
+      } else if (c == '.' && !dotted) {
+        dotted = true;
+      } else {
+        break;
+      }
+    }
+    return digits > 0 && (at == text.length() || text.substring(at).matches("[eE][+-]?\\d{1,3}"));
+  }
+
+  /** Refuses a table whose decimal mark is mixed or cannot be told. */
+  void requireConsistent(Table table) {
+    if (comma != null && point != null) {
+      throw table.fault(
+          Math.max(comma.line, point.line),
+          "\""
+              + comma.text
+              + "\" on line "
+              + comma.line
+              + " has a comma and \""
+              + point.text
+              + "\" on line "
+              + point.line
+              + " a point. Use one decimal mark"
+              + (commaCertain ? "" : ", or give --decimal point if the comma separates thousands"));
+    }
+    if (comma != null && !commaCertain && declared == Table.Decimal.AUTO) {
+      throw table.fault(
+          comma.line,
+          "the comma in \""
+              + comma.text
+              + "\" could be a decimal mark or separate thousands. Give --decimal comma or"
+              + " --decimal point");
+    }
+  }
+}

@@ -1,0 +1,24 @@
+package dev.edgewise.jobs.table;
+
+import java.util.Arrays;
+
+/**
+ * The trimmed cells of one row.
+ *
+ * @param line counted from 1; the row number in a Parquet file
+ * @param afterBlank whether an empty row came just before
+ */
+public record Row(long line, String[] cells, boolean afterBlank) {
+  /** The number of cells up to the last one that is not empty. */
+  int width() {
+    int width = cells.length;
+    while (width > 0 && cells[width - 1].isEmpty()) {
+      width--;
+    }
+    return width;
+  }
+
+  long filled() {
+    return Arrays.stream(cells).filter(cell -> !cell.isEmpty()).count();
+  }
+}

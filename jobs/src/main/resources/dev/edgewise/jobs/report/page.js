@@ -1,0 +1,60 @@
+// The order of the page.
+
+const MEANINGS = {
+  OPTIMISER_PATH: 'These samples are the path of an optimiser: a useful picture of spread, not a probability statement.',
+  CONTINUOUS_DRAWS: 'These samples are draws from the posterior under a flat prior, in which no weight is exactly zero.',
+  SPARSE_DRAWS: 'These samples are draws from the posterior. Its intervals and probabilities hold as far as the model does.',
+  POINT_ESTIMATE: 'This is a point estimate. Its intervals come from standard errors, where those exist.',
+};
+
+function outageSection(parent, detail) {
+  const silent = detail.outages.filter((one) => one.status === 'no_flow').length;
+  const grid = section(parent, 'Line failures', `The data cannot speak for ${silent} of ${detail.outages.length} lines, which carry too little flow; they are dotted. `
+    + `The p-value and the relative change come from ${detail.outages[0].method}.`);
+  const rows = detail.outages.slice(0, 40).map((one) => [one.source, one.target, one.prob_failed, one.status + (one.confusable_with ? ` from ${one.confusable_with}` : ''),
+    one.p_value, one.relative_change, one.cut ? 'yes' : '']);
+  grid.append(table(['source', 'target', 'prob_failed', 'status', 'p-value', 'change', 'truly cut'], rows));
+  outageChart(grid, detail);
+}
+
+function showDetail(parent, detail) {
+  const result = DATA.results.find((one) => one.point === detail.point && one.method === detail.method);
+  const edges = edgesOf(detail);
+  clear(parent);
+  parent.append(note(MEANINGS[detail.kind]));
+  if (detail.outages.length) outageSection(parent, detail);
+  const overview = section(parent, 'Network and training');
+  networkChart(overview, detail, edges);
+  lossChart(overview, detail);
+  matrixCharts(section(parent, 'Matrix', detail.cell > 1 ? `Each square is the mean of ${detail.cell} \u00d7 ${detail.cell} weights.` : 'Each square is the effect of a source on a target.'), detail);
+  edgeTable(parent, detail, edges, result);
+  const distributions = section(parent, 'Distributions', 'The sample with the lowest loss, with a band of one standard deviation over all samples.');
+  detail.bands.forEach((one) => distributionChart(distributions, one));
+  const forecasts = section(parent, 'Observed and predicted', 'The nodes that move most. Each series is predicted from its first observation; short ones are set end to end. Beyond a shaded window the dark line is the true network\u2019s.');
+  detail.forecasts.forEach((curves) => forecastChart(forecasts, curves));
+}
+
+function showPage(page) {
+  document.title = `Edgewise: ${DATA.title}`;
+  page.replaceChildren(element('h1', {}, document.title), ...DATA.warnings.map((warning) => element('p', { className: 'warning' }, warning)));
+  if (DATA.failures.length) {
+    page.append(element('h2', {}, 'Chains left out'), table(['point', 'method', 'chain', 'status', 'cause'],
+      DATA.failures.map((one) => [one.point, one.method, one.chain, one.status, one.message])));
+  }
+  if (!DATA.results.length) return;
+  if (DATA.points > 1) {
+    sweepSection(page);
+  } else {
+    const keys = ['engine', 'chains', 'steps', 'samples', ...new Set(DATA.results.flatMap(metricsOf))];
+    page.append(element('h2', {}, 'Results'), table(['', ...DATA.results.map((result) => result.method)], keys.map((key) => [key, ...DATA.results.map((result) => result[key])])));
+  }
+  const titles = DATA.details.map((detail) => {
+    const { parameters } = DATA.results.find((one) => one.point === detail.point);
+    return [detail.method, ...DATA.axes.filter((one) => one.free).map((one) => `${one.column} ${format(parameters[one.path])}`)].join(', ');
+  });
+  const body = element('div', { id: 'detail' });
+  page.append(element('h2', {}, 'In detail'), chooser('Show', titles, titles.length - 1, (n) => showDetail(body, DATA.details[n])), body);
+  showDetail(body, DATA.details[titles.length - 1]);
+}
+
+showPage(document.getElementById('page'));
