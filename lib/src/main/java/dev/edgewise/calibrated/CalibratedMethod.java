@@ -26,7 +26,7 @@ import java.util.Arrays;
  * zero or drawn from a slab. The noise, the density, the slab and unknown offsets are inferred.
  */
 public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) implements Method {
-  private static final double SECONDS = 8;
+  private static final double SECONDS = 10;
 
   public static CalibratedMethod standard() {
     return new CalibratedMethod(DrawSchedule.automatic(), Hyperprior.vague());
@@ -49,11 +49,11 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
 
   private static double sweepSeconds(Dimensions dimensions) {
     double unknowns = (double) dimensions.unknowns();
-    double single = unknowns * (6e-8 + 2.5e-10 * dimensions.transitions());
+    double single = unknowns * (6e-8 + 4e-10 * dimensions.transitions());
     return (dimensions.rows() <= GibbsChain.LARGEST_CACHED
-            ? 4 * single + 4e-7 * unknowns
+            ? 5 * single + 4e-7 * unknowns
             : 1.3 * single)
-        + (unknowns <= GibbsChain.LARGEST_WHOLE ? 5e-8 * unknowns * unknowns : 0);
+        + (unknowns <= GibbsChain.LARGEST_WHOLE ? 5e-8 * unknowns * unknowns / (double) GibbsChain.wholeEvery(dimensions.unknowns()) : 0);
   }
 
   private DrawSchedule chosen(Dimensions dimensions) {

@@ -1,5 +1,6 @@
 package dev.edgewise.calibrated;
 
+import org.jspecify.annotations.Nullable;
 import dev.edgewise.RandomStream;
 import dev.edgewise.method.Checkpoints;
 import dev.edgewise.method.Problem;
@@ -16,7 +17,7 @@ import java.util.stream.IntStream;
 /** The state of one chain: the weights, their residuals, the noise and the prior's parameters. */
 final class GibbsChain implements SampleSink.State {
   /** Up to this many unknowns, all of them form one block. */
-  static final int LARGEST_WHOLE = 320;
+  static final int LARGEST_WHOLE = 1300;
 
   /** Up to this many nodes, each node's block keeps its Gram rows between sweeps: 64 MB at most. */
   static final int LARGEST_CACHED = 200;
@@ -38,6 +39,7 @@ final class GibbsChain implements SampleSink.State {
   private final double[] norms;
   private final double signal;
   private final List<EdgeBlock> blocks = new ArrayList<>();
+  private final @Nullable EdgeBlock whole;
   private long step;
   private double variance;
   private double loss;
@@ -68,10 +70,11 @@ final class GibbsChain implements SampleSink.State {
       IntStream.range(0, problem.rows()).forEach(node -> blocks.add(block(unknowns.into(node))));
     }
     // The rows of a directed network are independent, so a node's block already holds all it can.
-    if (!problem.directed() && unknowns.size() <= LARGEST_WHOLE) {
-      blocks.add(block(IntStream.range(0, unknowns.size()).toArray()));
-    }
+    whole = problem.directed() || unknowns.size() > LARGEST_WHOLE ? null : block(IntStream.range(0, unknowns.size()).toArray());
   }
+
+  /** The sweeps between two moves of the block of all unknowns, whose cost grows with their cube. */
+  static long wholeEvery(long unknowns) { return 1 + unknowns * unknowns / 250_000; }
 
   private EdgeBlock block(int[] members) {
     return new EdgeBlock(members, unknowns, norms, residuals, prior);
@@ -117,6 +120,9 @@ final class GibbsChain implements SampleSink.State {
       }
     }
     blocks.forEach(block -> block.sweep(weights, variance, random));
+    if (whole != null && step % wholeEvery(weights.length) == 0) {
+      whole.sweep(weights, variance, random);
+    }
     for (int n = 0; blocks.isEmpty() && n < problem.rows() / LARGEST_CACHED; n++) {
       block(unknowns.into(random.below(problem.rows()))).sweep(weights, variance, random);
     }

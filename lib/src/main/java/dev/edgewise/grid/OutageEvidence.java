@@ -1,5 +1,6 @@
 package dev.edgewise.grid;
 
+import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.Design;
@@ -59,7 +60,8 @@ final class OutageEvidence {
     List<double[]> basis = basis(problem, design.length());
     UnaryOperator<double[]> project =
         series -> basis.stream().mapToDouble(mode -> kernels.dot(mode, series)).toArray();
-    residuals = Arrays.stream(design.residuals(known)).map(project).toArray(double[][]::new);
+    double[][] raw = design.residuals(known);
+ residuals = Arrays.stream(raw).map(project).toArray(double[][]::new);
     flows =
         lines.stream()
             .map(
@@ -82,10 +84,11 @@ final class OutageEvidence {
     precisions = new double[residuals.length];
     Arrays.fill(precisions, 1 / floor);
     double[] leftOver = leftOver(factorised(1).solve(projections()));
+    double[] measured = measurementVariance(problem, known, raw);
     double typical = Arrays.stream(leftOver).sorted().toArray()[leftOver.length / 2];
     Arrays.setAll(
         precisions,
-        i -> 1 / (NOISE_MARGIN * NOISE_MARGIN * Math.max(floor, Math.max(typical, leftOver[i]))));
+        i -> 1 / (NOISE_MARGIN * NOISE_MARGIN * Math.max(Math.max(floor, measured[i]), Math.max(typical, leftOver[i]))));
     system = factorised(tolerance);
     gains = system.solve(projections());
   }
@@ -114,6 +117,22 @@ final class OutageEvidence {
       start += length;
     }
     return basis;
+  }
+
+  /**
+   * What errors in the phases add to each bus's slow residual. They enter through the flows, so on an
+   * idle line they look just like a failure, and a fit would explain them away. Their size shows in
+   * the fast residual instead: its differences have 20 times their variance (6 in first order).
+   */
+  private static double[] measurementVariance(Problem problem, Network known, double[][] raw) {
+    Kuramoto model = (Kuramoto) problem.dynamics();
+    double[] roughness = Arrays.stream(raw).mapToDouble(r -> IntStream.range(1, r.length).mapToDouble(t -> (r[t] - r[t - 1]) * (r[t] - r[t - 1])).average().orElse(0)).sorted().toArray();
+    double variance = roughness[roughness.length / 2] / (model.alpha() > 0 ? 20 : 6);
+    double dt = problem.data().series().get(0).step(0);
+    double gain = model.kappa() * (model.alpha() > 0 ? dt * dt / model.alpha() : dt / model.beta());
+    double[] degrees = known.degrees();
+    double[] squares = known.times(known::get).degrees();
+    return IntStream.range(0, degrees.length).mapToDouble(i -> variance * gain * gain * (degrees[i] * degrees[i] + squares[i])).toArray();
   }
 
   private double meanSquare(double[] values) {

@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /** Single-precision operations on row-major matrices, for the fused solver and loss. */
 public class MatrixKernels {
-  private static final int TILE = 16;
+  private static final int TILE = 64;
 
   MatrixKernels() {}
 
@@ -97,20 +97,25 @@ public class MatrixKernels {
 
   /** Transposes in tiles, so that both sides stay in cache. */
   public final void transpose(float[] matrix, int rows, int columns, float[] out) {
-    for (int top = 0; top < rows; top += TILE) {
-      if (top + TILE <= rows) {
-        for (int j = 0; j < columns; j++) {
-          for (int i = 0; i < TILE; i++) {
-            out[j * rows + top + i] = matrix[(top + i) * columns + j];
-          }
-        }
-      } else {
-        for (int i = top; i < rows; i++) {
-          for (int j = 0; j < columns; j++) {
-            out[j * rows + i] = matrix[i * columns + j];
-          }
-        }
+    for (int left = 0; left < columns; left += TILE) {
+      for (int top = 0; top + 4 <= rows; top += 4) {
+        transposeFourRows(matrix, top * columns, columns, left, Math.min(left + TILE, columns), out, top, rows);
       }
+    }
+    for (int i = rows - rows % 4; i < rows; i++) {
+      for (int j = 0; j < columns; j++) {
+        out[j * rows + i] = matrix[i * columns + j];
+      }
+    }
+  }
+
+  private static void transposeFourRows(float[] matrix, int start, int columns, int from, int to, float[] out, int top, int rows) {
+    for (int j = from; j < to; j++) {
+      int at = j * rows + top;
+      out[at] = matrix[start + j];
+      out[at + 1] = matrix[start + columns + j];
+      out[at + 2] = matrix[start + 2 * columns + j];
+      out[at + 3] = matrix[start + 3 * columns + j];
     }
   }
 }

@@ -42,6 +42,14 @@ public final class Torch {
     }
   }
 
+  /**
+   * One native call for the moments and for w −= rate·m/(√v + ε). The caller folds the bias
+   * corrections into the rate and ε, which makes this PyTorch's Adam rather than DJL's.
+   */
+  public static void adam(NDArray weights, NDArray gradient, NDArray first, NDArray second, double rate, double beta1, double beta2, double epsilon) {
+    JniUtils.adamUpdate((PtNDArray) weights, (PtNDArray) gradient, (PtNDArray) first, (PtNDArray) second, (float) rate, (float) rate, 0, 1, -1, (float) beta1, (float) beta2, (float) epsilon, false);
+  }
+
   public static void zeroGradient(NDArray parameter) {
     JniUtils.zeroGrad((PtNDArray) parameter);
   }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class Diagnosis {
   private static final double DISAGREEMENT = 0.1;
   private static final double UNMIXED = 1.1;
-  private static final double PILE = 0.03;
+  private static final double PILE = 0.05;
 
   private final int point;
   private final List<Finding> findings = new ArrayList<>();
@@ -101,9 +101,10 @@ final class Diagnosis {
             .toList();
     long real =
         fit.edges().stream().filter(edge -> Math.abs(edge.estimate()) > 0.02 * bound).count();
-    if (boundGiven
-        && (double) piled.size() > PILE * (double) real
-        && (piled.size() > 1 || Math.abs(piled.get(0).mean()) >= 0.9995 * bound)) {
+    // A posterior far narrower than the others is being pressed against the bound.
+    double usual = fit.edges().stream().filter(edge -> edge.estimate() != 0).mapToDouble(EdgeSummary::deviation).average().orElse(0);
+    boolean pressed = kind.markovChain() && piled.stream().anyMatch(edge -> bound - Math.abs(edge.mean()) < 0.2 * usual);
+    if (boundGiven && (pressed || (double) piled.size() > Math.max(PILE * (double) real, real > 10 ? 2 : 0))) {
       warn(
           method,
           "bound",

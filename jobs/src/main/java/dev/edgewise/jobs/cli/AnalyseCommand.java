@@ -17,19 +17,9 @@ import picocli.CommandLine.Spec;
     aliases = "analyze",
     description =
         "Redo the analysis and report from stored samples. Several runs on the same data are"
-            + " pooled.",
-    modelTransformer = AnalyseCommand.SetFlag.class)
+            + " pooled.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class AnalyseCommand implements Callable<Integer> {
-
-  /** Of the config's flags, only --set applies here. */
-  static final class SetFlag implements IModelTransformer {
-    @Override
-    public CommandSpec transform(CommandSpec command) {
-      return command.addOption(
-          ConfigFlags.set("Sets a key of Posterior, as in Posterior.weighting=median."));
-    }
-  }
 
   private final Session session;
 

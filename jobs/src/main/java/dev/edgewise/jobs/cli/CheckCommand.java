@@ -17,8 +17,7 @@ import picocli.CommandLine.Spec;
     name = "check",
     description =
         "Validate a config and its files, and forecast tasks, memory and disk. Spark is not"
-            + " started.",
-    modelTransformer = ConfigFlags.class)
+            + " started.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class CheckCommand implements Callable<Integer> {
   private final Session session;

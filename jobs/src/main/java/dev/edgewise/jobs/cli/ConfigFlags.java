@@ -8,7 +8,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /** The flags that are shorthand for config keys, and --set for any other. */
-final class ConfigFlags implements picocli.CommandLine.IModelTransformer {
+final class ConfigFlags {
   private static final String SET = "--set";
 
   /** A flag with no label is a switch. */
@@ -68,8 +68,11 @@ final class ConfigFlags implements picocli.CommandLine.IModelTransformer {
           new Flag(
               "--decimal", "MARK", "Data.decimal", "point or comma, where 1,234 could be either."));
 
-  @Override
-  public CommandSpec transform(CommandSpec command) {
+  private ConfigFlags() {}
+
+  /** The specification of a command, with all these flags added. */
+ static CommandSpec addedTo(Object annotated) {
+ CommandSpec command = CommandSpec.forAnnotatedObject(annotated);
     for (Flag flag : FLAGS) {
       OptionSpec.Builder option = OptionSpec.builder(flag.name).description(flag.help);
       command.addOption(
@@ -82,7 +85,10 @@ final class ConfigFlags implements picocli.CommandLine.IModelTransformer {
         set("Sets any config key, as in Training.batch_size=10. The value is YAML."));
   }
 
-  static OptionSpec set(String help) {
+  /** The specification of a command, with --set alone. */
+  static CommandSpec setAddedTo(Object annotated) { return CommandSpec.forAnnotatedObject(annotated).addOption(set("Sets a key of Posterior, as in Posterior.weighting=median.")); }
+
+  private static OptionSpec set(String help) {
     return OptionSpec.builder(SET)
         .type(List.class)
         .auxiliaryTypes(String.class)

@@ -8,8 +8,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "infer",
-    description = "Infer the network behind a table of series, with no config.",
-    modelTransformer = ConfigFlags.class)
+    description = "Infer the network behind a table of series, with no config.")
 final class InferCommand extends JobCommand {
   @Parameters(
       paramLabel = "SERIES",

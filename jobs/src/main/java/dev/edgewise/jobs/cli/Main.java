@@ -61,12 +61,12 @@ public final class Main {
     Session session = new Session(terminal, cluster);
     CommandLine command =
         new CommandLine(new Main())
-            .addSubcommand(new RunCommand(session))
-            .addSubcommand(new InferCommand(session))
-            .addSubcommand(new OutagesCommand(session))
-            .addSubcommand(new SimulateCommand(session))
-            .addSubcommand(new AnalyseCommand(session))
-            .addSubcommand(new CheckCommand(session));
+            .addSubcommand(ConfigFlags.addedTo(new RunCommand(session)))
+            .addSubcommand(ConfigFlags.addedTo(new InferCommand(session)))
+            .addSubcommand(ConfigFlags.addedTo(new OutagesCommand(session)))
+            .addSubcommand(ConfigFlags.addedTo(new SimulateCommand(session)))
+            .addSubcommand(ConfigFlags.setAddedTo(new AnalyseCommand(session)))
+            .addSubcommand(ConfigFlags.addedTo(new CheckCommand(session)));
     return command
         .setOut(terminal.out())
         .setErr(terminal.err())

@@ -11,7 +11,6 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "outages",
-    modelTransformer = ConfigFlags.class,
     description = {
       "Say which lines of a known grid have failed. It needs --network and --frequencies (the"
           + " powers).",

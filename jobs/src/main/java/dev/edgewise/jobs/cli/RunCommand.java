@@ -10,8 +10,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "run",
     description =
-        "Simulate or load data, train every chain of every sweep point, analyse and report.",
-    modelTransformer = ConfigFlags.class)
+        "Simulate or load data, train every chain of every sweep point, analyse and report.")
 final class RunCommand extends JobCommand {
   @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
   private String file = "";

@@ -21,8 +21,7 @@ import picocli.CommandLine.Parameters;
     name = "simulate",
     description =
         "Write a config's data as series.csv, frequencies.csv and network.csv. Swept keys take"
-            + " their defaults.",
-    modelTransformer = ConfigFlags.class)
+            + " their defaults.")
 final class SimulateCommand extends JobCommand {
   @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
   private String file = "";

@@ -1,5 +1,6 @@
 package dev.edgewise.neural.autograd;
 
+import dev.edgewise.neural.net.Optimiser;
 import ai.djl.Device;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
@@ -53,14 +54,24 @@ public final class AutogradEngine implements Engine {
     reference = matrix(manager, training.reference(), problem);
     identity = manager.eye(problem.hollow() ? problem.rows() : 1);
     network = manager.create(0f);
-    List<NDArray> parameters = new ArrayList<>(net.parameters());
+    Optimiser settings = training.objective().optimiser();
+    // Each call into PyTorch has a fixed cost, so runs of small parameters are updated as one.
+    List<NDArray> parameters = net.parameters();
+    long from = 0;
+    for (int first = 0; first < parameters.size(); ) {
+ int next = first;
+      long size = parameters.get(next++).size();
+      while (next < parameters.size() && size + parameters.get(next).size() <= TensorOptimiser.PIECE) {
+        size += parameters.get(next++).size();
+      }
+      optimisers.add(new TensorOptimiser(settings, net.storage().get("{}:{}", from, from + size), parameters.subList(first, next)));
+      from += size;
+ first = next;
+    }
     if (problem.estimatesOffsets()) {
       offsetShift.setRequiresGradient(true);
-      parameters.add(offsetShift);
+      optimisers.add(new TensorOptimiser(settings, offsetShift, List.of(offsetShift)));
     }
-    parameters.forEach(
-        parameter ->
-            optimisers.add(new TensorOptimiser(training.objective().optimiser(), parameter)));
   }
 
   private static @Nullable NDArray matrix(
@@ -166,7 +177,7 @@ public final class AutogradEngine implements Engine {
     net.load(in);
     float[] shift = new float[problem.columns()];
     Checkpoints.read(in, shift);
-    EdgeNet.fill(offsetShift, buffer -> buffer.put(shift));
+    EdgeNet.overwrite(offsetShift, buffer -> buffer.put(shift));
     for (TensorOptimiser optimiser : optimisers) {
       optimiser.load(in);
     }

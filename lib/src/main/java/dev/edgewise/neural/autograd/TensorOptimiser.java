@@ -1,5 +1,8 @@
 package dev.edgewise.neural.autograd;
 
+import ai.djl.ndarray.NDArrays;
+import ai.djl.ndarray.NDList;
+import dev.edgewise.neural.net.EdgeNet;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import dev.edgewise.method.Checkpoints;
@@ -15,8 +18,11 @@ import java.util.List;
  * in another place, and it lacks most of the others.
  */
 final class TensorOptimiser {
+  static final long PIECE = 1 << 16;
+
   private final Optimiser settings;
   private final NDArray parameter;
+  private final List<NDArray> leaves;
   private final NDArray first;
   private final NDArray second;
 
@@ -26,12 +32,15 @@ final class TensorOptimiser {
   private final double beta1;
   private final double beta2;
   private final double epsilon;
-  private final NDArray firstDecay;
-  private final NDArray secondDecay;
+  private final NDList parameterPieces;
+ private final NDList firstPieces;
+ private final NDList secondPieces;
   private double rate;
   private double momentumProduct = 1;
 
-  TensorOptimiser(Optimiser settings, NDArray parameter) {
+  /** The parameter is a flat view of the memory of the leaves, which receive the gradients. */
+  TensorOptimiser(Optimiser settings, NDArray parameter, List<NDArray> leaves) {
+ this.leaves = leaves;
     this.settings = settings;
     this.parameter = parameter;
     NDManager manager = parameter.getManager();
@@ -44,24 +53,34 @@ final class TensorOptimiser {
     beta1 = settings.get("beta1");
     beta2 = settings.get("beta2");
     epsilon = settings.get("eps");
-    firstDecay = manager.create((float) beta1);
-    secondDecay = manager.create((float) beta2);
+    parameterPieces = pieces(parameter);
+ firstPieces = pieces(first);
+ secondPieces = pieces(second);
   }
 
   /** Applies and clears the parameter's gradient. Call it inside an {@code NDScope}. */
   void update(long step, double pace) {
     rate = pace * settings.learningRate();
-    NDArray gradient = parameter.getGradient();
+    NDList parts = new NDList(leaves.stream().map(leaf -> leaf.getGradient().reshape(-1)).toList());
+ NDArray gradient = parts.size() == 1 ? parts.head() : NDArrays.concat(parts);
     double decay = settings.get("weight_decay");
     if (settings.kind() == Optimiser.Kind.ADAMW || settings.on("decoupled_weight_decay")) {
       parameter.muli((float) (1 - rate * decay));
     } else if (decay != 0) {
       gradient.addi(parameter.mul((float) decay));
     }
-    parameter.subi(
-        switch (settings.kind()) {
+    if ((settings.kind() == Optimiser.Kind.ADAM || settings.kind() == Optimiser.Kind.ADAMW) && !settings.on("amsgrad")) {
+      adam(gradient, step);
+    } else {
+      parameter.subi(change(gradient, step));
+    }
+    leaves.forEach(Torch::zeroGradient);
+  }
+
+  private NDArray change(NDArray gradient, long step) {
+    return switch (settings.kind()) {
           case SGD -> sgd(gradient, step);
-          case ADAM, ADAMW -> adam(gradient, step);
+          case ADAM, ADAMW -> amsgrad(gradient, step);
           case ADAMAX -> adamax(gradient, step);
           case NADAM -> nadam(gradient, step);
           case RADAM -> radam(gradient, step);
@@ -70,9 +89,7 @@ final class TensorOptimiser {
               gradient
                   .div(second.addi(gradient.square()).sqrt().addi((float) epsilon))
                   .muli((float) (rate / (1 + (step - 1.0) * settings.get("lr_decay"))));
-          case ADADELTA -> adadelta(gradient);
-        });
-    Torch.zeroGradient(parameter);
+          case ADADELTA -> adadelta(gradient);};
   }
 
   private NDArray sgd(NDArray gradient, long step) {
@@ -86,26 +103,30 @@ final class TensorOptimiser {
     return (settings.on("nesterov") ? gradient.add(first.mul(momentum)) : first).mul((float) rate);
   }
 
-  /**
-   * The moments are kept divided by (1 − β), and the gradient's memory is reused, so that the step
-   * makes few passes and no temporary of the output layer's size.
-   */
-  private NDArray adam(NDArray gradient, long step) {
-    first.muli(firstDecay).addi(gradient);
-    second.muli(secondDecay).addi(gradient.muli(gradient));
-    NDArray square = settings.on("amsgrad") ? third.addi(second.sub(third).maximum(0f)) : second;
-    double correction = Math.sqrt(debias(beta2, step) / (1 - beta2));
-    NDArray denominator =
-        gradient.muli(0f).addi(square).powi(0.5f).addi((float) (epsilon * correction));
-    return denominator
-        .powi(-1f)
-        .muli(first)
-        .muli((float) (rate * correction * (1 - beta1) / debias(beta1, step)));
+  private void adam(NDArray gradient, long step) {
+    double correction = Math.sqrt(debias(beta2, step));
+    NDList gradients = pieces(gradient);
+    for (int n = 0; n < gradients.size(); n++) {
+      Torch.adam(parameterPieces.get(n), gradients.get(n), firstPieces.get(n), secondPieces.get(n), rate * correction / debias(beta1, step), beta1, beta2, epsilon * correction);
+    }
+  }
+
+  /** Views of a large CPU tensor, each small enough that Adam's temporaries stay in cache. */
+  private static NDList pieces(NDArray tensor) {
+    long size = tensor.size();
+    return size <= PIECE || tensor.getDevice().isGpu() ? new NDList(tensor)
+        : tensor.split(java.util.stream.LongStream.iterate(PIECE, at -> at < size, at -> at + PIECE).toArray());
+  }
+
+  private NDArray amsgrad(NDArray gradient, long step) {
+    average(first, gradient, beta1);
+    third.addi(average(second, gradient.square(), beta2).sub(third).maximum(0f));
+    return first.div(third.div((float) debias(beta2, step)).sqrt().addi((float) epsilon)).muli((float) (rate / debias(beta1, step)));
   }
 
   private NDArray adamax(NDArray gradient, long step) {
     average(first, gradient, beta1);
-    NDArray largest = second.mul(secondDecay).maximum(gradient.abs().addi((float) epsilon));
+    NDArray largest = second.mul((float) beta2).maximum(gradient.abs().addi((float) epsilon));
     second.muli(0f).addi(largest);
     return first.div(second).muli((float) (rate / debias(beta1, step)));
   }
@@ -180,7 +201,7 @@ final class TensorOptimiser {
     for (NDArray state : List.of(first, second, third)) {
       float[] values = new float[(int) state.size()];
       Checkpoints.read(in, values);
-      state.set(values);
+      EdgeNet.overwrite(state, buffer -> buffer.put(values));
     }
   }
 }

@@ -109,7 +109,9 @@ final class FusedLayer {
     }
   }
 
-  private void backwardChunk(int chunk) {
+  /** Last chunk first: each pass then starts with what the one before left in the cache. */
+  private void backwardChunk(int fromEnd) {
+    int chunk = weights.length - 1 - fromEnd;
     Arrays.fill(pulled[chunk], 0);
     kernels.backward(
         weights[chunk],

@@ -30,6 +30,7 @@ public final class EdgeNet implements AutoCloseable {
   private final SequentialBlock block = new SequentialBlock();
   private final List<Linear> layers = new ArrayList<>();
   private final ParameterStore store;
+  private final NDArray storage;
 
   /** Builds the block with every parameter zero. */
   public EdgeNet(Architecture architecture, Problem problem, String device) {
@@ -45,7 +46,13 @@ public final class EdgeNet implements AutoCloseable {
       layers.add(linear);
       block.add(linear).addSingleton(layer.activation()::apply);
     }
-    block.setInitializer(NDManager::zeros, parameter -> true);
+    storage = manager.zeros(new Shape(architecture.parameters(problem.rows(), (long) problem.rows() * problem.columns())));
+    NDArray all = storage;
+    long[] used = {0};
+    block.setInitializer((owner, shape, type) -> {
+      used[0] += shape.size();
+      return all.get("{}:{}", used[0] - shape.size(), used[0]).reshape(shape).stopGradient();
+    }, parameter -> true);
     // Layer by layer: the block as a whole would run each activation to learn its shape.
     Shape shape = new Shape(1, problem.rows());
     for (Linear linear : layers) {
@@ -64,24 +71,25 @@ public final class EdgeNet implements AutoCloseable {
       NDArray weights = net.weights(l);
       float[] biases = initial.biases(layer, (int) weights.getShape().get(0));
       if (l < net.layers.size() - 1) {
-        fill(weights, buffer -> initial.hidden(layer, biases, buffer));
+        overwrite(weights, buffer -> initial.hidden(layer, biases, buffer));
       } else {
-        fill(weights, buffer -> initial.output(layer.activation(), biases, buffer));
+        overwrite(weights, buffer -> initial.output(layer.activation(), biases, buffer));
       }
       if (layer.biased()) {
-        fill(net.biases(l), buffer -> buffer.put(biases));
+        overwrite(net.biases(l), buffer -> buffer.put(biases));
       }
     }
     return net;
   }
 
-  /** Overwrites a tensor: in place on the CPU, and through a copy elsewhere. */
-  public static void fill(NDArray tensor, Consumer<FloatBuffer> writer) {
+  /** Overwrites the memory of a tensor, so that views of it stay valid. */
+  public static void overwrite(NDArray tensor, Consumer<FloatBuffer> writer) {
     if (tensor.getDevice().isGpu()) {
       FloatBuffer buffer = FloatBuffer.allocate((int) tensor.size());
       writer.accept(buffer);
-      tensor.set(buffer.rewind());
-      tensor.setRequiresGradient(true);
+      try (NDArray values = tensor.getManager().create(buffer.array(), tensor.getShape()); NDArray memory = tensor.stopGradient()) {
+        memory.muli(0f).addi(values);
+      }
     } else {
       writer.accept(view(tensor));
     }
@@ -109,6 +117,9 @@ public final class EdgeNet implements AutoCloseable {
     return block.getParameters().values().stream().map(Parameter::getArray).toList();
   }
 
+  /** The memory of all {@link #parameters}, end to end, so that one operation can update several. */
+  public NDArray storage() { return storage; }
+
   /** From 1 × nodes to 1 × entries. */
   public NDArray forward(NDArray input) {
     NDList values = new NDList(input);
@@ -135,7 +146,7 @@ public final class EdgeNet implements AutoCloseable {
             .getParameters()
             .forEach(
                 pair ->
-                    fill(
+                    overwrite(
                         layer.getParameters().get(pair.getKey()).getArray(),
                         buffer -> buffer.put(view(pair.getValue().getArray()))));
       }
