@@ -25,8 +25,10 @@
     <pytorch.version>2.7.1</pytorch.version>
     <pytorch.flavour>cpu</pytorch.flavour>
     <pytorch.platform>linux-x86_64</pytorch.platform>
+    <pytorch.scope>runtime</pytorch.scope>
     <jmh.version>1.37</jmh.version>
-    <test.jvm.options>-Xmx3g --add-modules=jdk.incubator.vector</test.jvm.options>
+    <!-- A fixed, touched heap lets a test see native memory alone. -->
+    <test.jvm.options>-Xms1g -Xmx1g -XX:+AlwaysPreTouch -XX:+UseParallelGC --add-modules=jdk.incubator.vector</test.jvm.options>
   </properties>
 
   <dependencyManagement>
@@ -133,6 +135,7 @@
           <java>
             <includes>
               <include>src/**/*.java</include>
+              <include>examples/**/*.java</include>
             </includes>
             <googleJavaFormat>
               <version>1.28.0</version>
@@ -162,6 +165,7 @@
           <configLocation>${maven.multiModuleProjectDirectory}/checkstyle.xml</configLocation>
           <sourceDirectories>
             <sourceDirectory>${project.basedir}/src</sourceDirectory>
+            <sourceDirectory>${project.basedir}/examples</sourceDirectory>
           </sourceDirectories>
           <includeResources>false</includeResources>
           <includeTestResources>false</includeTestResources>
@@ -178,6 +182,14 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Leaves the CPU libraries out of the jar, so that DJL takes a CUDA libtorch instead. -->
+      <id>cuda</id>
+      <properties>
+        <pytorch.scope>test</pytorch.scope>
+        <skipTests>true</skipTests>
+      </properties>
+    </profile>
     <profile>
       <id>linux-arm</id>
       <activation>

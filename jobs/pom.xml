@@ -11,7 +11,7 @@
 
   <properties>
     <test.jvm.options>
-      -Xmx3g --add-modules=jdk.incubator.vector
+      -Xmx3g -XX:+UseParallelGC --add-modules=jdk.incubator.vector
       --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED
       --add-opens=java.base/java.io=ALL-UNNAMED --add-opens=java.base/java.net=ALL-UNNAMED
       --add-opens=java.base/java.nio=ALL-UNNAMED --add-opens=java.base/java.util=ALL-UNNAMED

@@ -77,7 +77,7 @@
       <artifactId>pytorch-native-${pytorch.flavour}</artifactId>
       <version>${pytorch.version}</version>
       <classifier>${pytorch.platform}</classifier>
-      <scope>runtime</scope>
+      <scope>${pytorch.scope}</scope>
     </dependency>
   </dependencies>
 

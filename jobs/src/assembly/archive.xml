@@ -28,6 +28,7 @@
         <include>README.md</include>
         <include>conf/**</include>
         <include>docs/**</include>
+        <include>examples/**</include>
         <include>notebooks/**</include>
         <include>submit/*.*</include>
       </includes>

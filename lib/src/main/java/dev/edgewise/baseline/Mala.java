@@ -98,7 +98,7 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
         emit(problem, unknowns, chosen, sampler, sink);
       }
       sink.statistic("acceptance", sampler.acceptance());
-      sink.statistic("sigma", Math.sqrt(0.5 / target.precision()));
+      sink.statistic("noise_sd", Math.sqrt(0.5 / target.precision()));
       if (problem.estimatesOffsets()) {
         sink.statistic(SampleSink.OFFSETS, misfit.offsets(fit.point()));
       }

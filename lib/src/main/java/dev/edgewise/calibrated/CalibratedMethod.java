@@ -53,7 +53,9 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
     return (dimensions.rows() <= GibbsChain.LARGEST_CACHED
             ? 5 * single + 4e-7 * unknowns
             : 1.3 * single)
-        + (unknowns <= GibbsChain.LARGEST_WHOLE ? 5e-8 * unknowns * unknowns / (double) GibbsChain.wholeEvery(dimensions.unknowns()) : 0);
+        + (unknowns <= GibbsChain.LARGEST_WHOLE
+            ? 5e-8 * unknowns * unknowns / (double) GibbsChain.wholeEvery(dimensions.unknowns())
+            : 0);
   }
 
   private DrawSchedule chosen(Dimensions dimensions) {
@@ -129,7 +131,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
             Checkpoints.write(out, meanWeights);
           });
     }
-    sink.statistic("sigma", means[0]);
+    sink.statistic("noise_sd", means[0]);
     sink.statistic("density", means[1]);
     if (problem.estimatesOffsets()) {
       sink.statistic(SampleSink.OFFSETS, residuals.offsets(meanWeights));

@@ -1,6 +1,5 @@
 package dev.edgewise.calibrated;
 
-import org.jspecify.annotations.Nullable;
 import dev.edgewise.RandomStream;
 import dev.edgewise.method.Checkpoints;
 import dev.edgewise.method.Problem;
@@ -13,6 +12,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The state of one chain: the weights, their residuals, the noise and the prior's parameters. */
 final class GibbsChain implements SampleSink.State {
@@ -70,11 +70,18 @@ final class GibbsChain implements SampleSink.State {
       IntStream.range(0, problem.rows()).forEach(node -> blocks.add(block(unknowns.into(node))));
     }
     // The rows of a directed network are independent, so a node's block already holds all it can.
-    whole = problem.directed() || unknowns.size() > LARGEST_WHOLE ? null : block(IntStream.range(0, unknowns.size()).toArray());
+    whole =
+        problem.directed() || unknowns.size() > LARGEST_WHOLE
+            ? null
+            : block(IntStream.range(0, unknowns.size()).toArray());
   }
 
-  /** The sweeps between two moves of the block of all unknowns, whose cost grows with their cube. */
-  static long wholeEvery(long unknowns) { return 1 + unknowns * unknowns / 250_000; }
+  /**
+   * The sweeps between two moves of the block of all unknowns, whose cost grows with their cube.
+   */
+  static long wholeEvery(long unknowns) {
+    return 1 + unknowns * unknowns / 250_000;
+  }
 
   private EdgeBlock block(int[] members) {
     return new EdgeBlock(members, unknowns, norms, residuals, prior);

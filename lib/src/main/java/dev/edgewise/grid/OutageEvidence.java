@@ -61,7 +61,7 @@ final class OutageEvidence {
     UnaryOperator<double[]> project =
         series -> basis.stream().mapToDouble(mode -> kernels.dot(mode, series)).toArray();
     double[][] raw = design.residuals(known);
- residuals = Arrays.stream(raw).map(project).toArray(double[][]::new);
+    residuals = Arrays.stream(raw).map(project).toArray(double[][]::new);
     flows =
         lines.stream()
             .map(
@@ -88,7 +88,11 @@ final class OutageEvidence {
     double typical = Arrays.stream(leftOver).sorted().toArray()[leftOver.length / 2];
     Arrays.setAll(
         precisions,
-        i -> 1 / (NOISE_MARGIN * NOISE_MARGIN * Math.max(Math.max(floor, measured[i]), Math.max(typical, leftOver[i]))));
+        i ->
+            1
+                / (NOISE_MARGIN
+                    * NOISE_MARGIN
+                    * Math.max(Math.max(floor, measured[i]), Math.max(typical, leftOver[i]))));
     system = factorised(tolerance);
     gains = system.solve(projections());
   }
@@ -120,19 +124,30 @@ final class OutageEvidence {
   }
 
   /**
-   * What errors in the phases add to each bus's slow residual. They enter through the flows, so on an
-   * idle line they look just like a failure, and a fit would explain them away. Their size shows in
-   * the fast residual instead: its differences have 20 times their variance (6 in first order).
+   * What errors in the phases add to each bus's slow residual. They enter through the flows, so on
+   * an idle line they look just like a failure, and a fit would explain them away. Their size shows
+   * in the fast residual instead: its differences have 20 times their variance (6 in first order).
    */
   private static double[] measurementVariance(Problem problem, Network known, double[][] raw) {
     Kuramoto model = (Kuramoto) problem.dynamics();
-    double[] roughness = Arrays.stream(raw).mapToDouble(r -> IntStream.range(1, r.length).mapToDouble(t -> (r[t] - r[t - 1]) * (r[t] - r[t - 1])).average().orElse(0)).sorted().toArray();
+    double[] roughness =
+        Arrays.stream(raw)
+            .mapToDouble(
+                r ->
+                    IntStream.range(1, r.length)
+                        .mapToDouble(t -> (r[t] - r[t - 1]) * (r[t] - r[t - 1]))
+                        .average()
+                        .orElse(0))
+            .sorted()
+            .toArray();
     double variance = roughness[roughness.length / 2] / (model.alpha() > 0 ? 20 : 6);
     double dt = problem.data().series().get(0).step(0);
     double gain = model.kappa() * (model.alpha() > 0 ? dt * dt / model.alpha() : dt / model.beta());
     double[] degrees = known.degrees();
     double[] squares = known.times(known::get).degrees();
-    return IntStream.range(0, degrees.length).mapToDouble(i -> variance * gain * gain * (degrees[i] * degrees[i] + squares[i])).toArray();
+    return IntStream.range(0, degrees.length)
+        .mapToDouble(i -> variance * gain * gain * (degrees[i] * degrees[i] + squares[i]))
+        .toArray();
   }
 
   private double meanSquare(double[] values) {

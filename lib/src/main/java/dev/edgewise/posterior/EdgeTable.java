@@ -108,13 +108,16 @@ public final class EdgeTable implements Serializable, Iterable<EdgeSummary> {
 
   /**
    * The least probability at which edges can be declared, likeliest first, while the expected share
-   * of false ones stays within the rate. An edge that is more likely absent is never declared. It is infinite if there are none.
+   * of false ones stays within the rate. An edge that is more likely absent is never declared. It
+   * is infinite if there are none.
    */
   public double discoveryThreshold(double rate) {
     double[] absent =
         stream()
             .filter(edge -> edge.target() != edge.source())
-            .mapToDouble(edge -> 1 - edge.present()).filter(doubt -> doubt < 0.5).sorted()
+            .mapToDouble(edge -> 1 - edge.present())
+            .filter(doubt -> doubt < 0.5)
+            .sorted()
             .toArray();
     double threshold = Double.POSITIVE_INFINITY;
     double expected = 0;

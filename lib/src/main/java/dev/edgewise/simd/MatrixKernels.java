@@ -99,7 +99,8 @@ public class MatrixKernels {
   public final void transpose(float[] matrix, int rows, int columns, float[] out) {
     for (int left = 0; left < columns; left += TILE) {
       for (int top = 0; top + 4 <= rows; top += 4) {
-        transposeFourRows(matrix, top * columns, columns, left, Math.min(left + TILE, columns), out, top, rows);
+        transposeFourRows(
+            matrix, top * columns, columns, left, Math.min(left + TILE, columns), out, top, rows);
       }
     }
     for (int i = rows - rows % 4; i < rows; i++) {
@@ -109,7 +110,8 @@ public class MatrixKernels {
     }
   }
 
-  private static void transposeFourRows(float[] matrix, int start, int columns, int from, int to, float[] out, int top, int rows) {
+  private static void transposeFourRows(
+      float[] matrix, int start, int columns, int from, int to, float[] out, int top, int rows) {
     for (int j = from; j < to; j++) {
       int at = j * rows + top;
       out[at] = matrix[start + j];

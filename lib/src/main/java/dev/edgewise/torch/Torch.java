@@ -4,6 +4,7 @@ import ai.djl.Device;
 import ai.djl.engine.Engine;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.NDScope;
 import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
 import java.util.function.Supplier;
@@ -31,10 +32,14 @@ public final class Torch {
     return engine().getGpuCount();
   }
 
-  /** Runs the function with this thread's operations recorded, then back-propagates its scalar. */
+  /**
+   * Runs the function with this thread's operations recorded, then back-propagates its scalar. The
+   * tensors that it makes are freed, unless it takes them out of their {@code NDScope}.
+   */
   public static void differentiate(Supplier<NDArray> function) {
     JniUtils.setGradMode(true);
-    try {
+    try (NDScope scope = new GradientScope()) {
+      scope.suppressNotUsedWarning();
       NDArray value = function.get();
       JniUtils.backward((PtNDArray) value, (PtNDArray) value.onesLike(), false, false);
     } finally {
@@ -46,8 +51,29 @@ public final class Torch {
    * One native call for the moments and for w −= rate·m/(√v + ε). The caller folds the bias
    * corrections into the rate and ε, which makes this PyTorch's Adam rather than DJL's.
    */
-  public static void adam(NDArray weights, NDArray gradient, NDArray first, NDArray second, double rate, double beta1, double beta2, double epsilon) {
-    JniUtils.adamUpdate((PtNDArray) weights, (PtNDArray) gradient, (PtNDArray) first, (PtNDArray) second, (float) rate, (float) rate, 0, 1, -1, (float) beta1, (float) beta2, (float) epsilon, false);
+  public static void adam(
+      NDArray weights,
+      NDArray gradient,
+      NDArray first,
+      NDArray second,
+      double rate,
+      double beta1,
+      double beta2,
+      double epsilon) {
+    JniUtils.adamUpdate(
+        (PtNDArray) weights,
+        (PtNDArray) gradient,
+        (PtNDArray) first,
+        (PtNDArray) second,
+        (float) rate,
+        (float) rate,
+        0,
+        1,
+        -1,
+        (float) beta1,
+        (float) beta2,
+        (float) epsilon,
+        false);
   }
 
   public static void zeroGradient(NDArray parameter) {

@@ -55,7 +55,13 @@ public class StepBenchmark {
   public void setUp() {
     Problem problem = Problems.kuramoto(nodes, 200 / rollout, rollout, 1e-3, 0);
     batches = Batch.split(problem, 5);
-    Training training = new Training(problem, Architecture.plain(5, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.RANDOM), Objective.standard(), batches, new Chain(0, 0, 1, threads, "cpu", null, null));
+    Training training =
+        new Training(
+            problem,
+            Architecture.plain(5, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.RANDOM),
+            Objective.standard(),
+            batches,
+            new Chain(0, 0, 1, threads, "cpu", null, null));
     trainer = engine.equals("fused") ? new FusedEngine(training) : new AutogradEngine(training);
     while (step < trained) {
       step();
@@ -70,5 +76,7 @@ public class StepBenchmark {
   }
 
   @TearDown(Level.Trial)
-  public void tearDown() { trainer.close(); }
+  public void tearDown() {
+    trainer.close();
+  }
 }

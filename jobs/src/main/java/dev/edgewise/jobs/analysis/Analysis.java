@@ -1,11 +1,14 @@
 package dev.edgewise.jobs.analysis;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.posterior.Moments;
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -24,10 +27,15 @@ import scala.Tuple2;
 /**
  * The Spark job of an analysis. Samples are read twice: once cut into blocks of edges, and once
  * reduced to node statistics. The two meet in a last stage, by point.
+ *
+ * <p>Kryo cannot write records, so those that travel ask it for Java serialisation.
  */
 public final class Analysis {
   /** An enum's hash differs from one JVM to the next, so shuffle keys use places in this list. */
   private static final List<Metric> METRICS = List.of(Metric.values());
+
+  @DefaultSerializer(JavaSerializer.class)
+  private record Spread(Moments moments) implements Serializable {}
 
   private Analysis() {}
 
@@ -169,7 +177,7 @@ public final class Analysis {
             .map(Config.Axis::path)
             .collect(Collectors.toSet());
     Map<List<Object>, Results.Replicates> groups = new LinkedHashMap<>();
-    List<Tuple2<Tuple2<Integer, Integer>, Moments>> values = new ArrayList<>();
+    List<Tuple2<Tuple2<Integer, Integer>, Spread>> values = new ArrayList<>();
     Map<List<Object>, Integer> numbers = new HashMap<>();
     for (Results.Result result : results) {
       Map<String, JsonNode> setting = new LinkedHashMap<>(result.parameters());
@@ -185,15 +193,19 @@ public final class Analysis {
               (metric, value) ->
                   values.add(
                       new Tuple2<>(
-                          new Tuple2<>(number, METRICS.indexOf(metric)), Moments.of(value))));
+                          new Tuple2<>(number, METRICS.indexOf(metric)),
+                          new Spread(Moments.of(value)))));
     }
     List<Results.Replicates> all = List.copyOf(groups.values());
     context
         .parallelizePairs(values, 1 + values.size() / 20_000)
-        .reduceByKey(Moments::merge)
+        .reduceByKey((one, other) -> new Spread(one.moments.merge(other.moments)))
         .collect()
         .forEach(
-            cell -> all.get(cell._1()._1()).metrics().put(METRICS.get(cell._1()._2()), cell._2()));
+            cell ->
+                all.get(cell._1()._1())
+                    .metrics()
+                    .put(METRICS.get(cell._1()._2()), cell._2().moments));
     return all;
   }
 }

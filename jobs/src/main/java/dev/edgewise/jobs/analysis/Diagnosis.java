@@ -102,9 +102,17 @@ final class Diagnosis {
     long real =
         fit.edges().stream().filter(edge -> Math.abs(edge.estimate()) > 0.02 * bound).count();
     // A posterior far narrower than the others is being pressed against the bound.
-    double usual = fit.edges().stream().filter(edge -> edge.estimate() != 0).mapToDouble(EdgeSummary::deviation).average().orElse(0);
-    boolean pressed = kind.markovChain() && piled.stream().anyMatch(edge -> bound - Math.abs(edge.mean()) < 0.2 * usual);
-    if (boundGiven && (pressed || (double) piled.size() > Math.max(PILE * (double) real, real > 10 ? 2 : 0))) {
+    double usual =
+        fit.edges().stream()
+            .filter(edge -> edge.estimate() != 0)
+            .mapToDouble(EdgeSummary::deviation)
+            .average()
+            .orElse(0);
+    boolean pressed =
+        kind.markovChain()
+            && piled.stream().anyMatch(edge -> bound - Math.abs(edge.mean()) < 0.2 * usual);
+    if (boundGiven
+        && (pressed || (double) piled.size() > Math.max(PILE * (double) real, real > 10 ? 2 : 0))) {
       warn(
           method,
           "bound",

@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.analysis;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.Outcome;
@@ -26,6 +28,7 @@ import java.util.stream.IntStream;
  * How an analysis is cut into tasks. The samples of a point and method are a group; its edges are
  * cut into blocks whose draws fit in one task, however many samples there are.
  */
+@DefaultSerializer(JavaSerializer.class)
 record Layout(
     RunDirectory out,
     Map<Integer, Point> points,

@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.analysis;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.grid.OutageMethod;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Schema;
@@ -43,6 +45,7 @@ final class PointStage {
   record Scored(int point, String method, Map<Metric, Double> metrics, @Nullable Detail detail)
       implements Serializable {}
 
+  @DefaultSerializer(JavaSerializer.class)
   record Analysed(List<Scored> scores, List<Finding> findings) implements Serializable {}
 
   record DistributionRow(

@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.analysis;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
@@ -34,6 +36,7 @@ public final class Pool {
    *
    * @param chains the number in the pool of each chain in them that counts
    */
+  @DefaultSerializer(JavaSerializer.class)
   record Split(List<Path> samples, Map<UnitKey, Integer> chains) implements Serializable {}
 
   /** A file of losses or statistics, with the number in the pool of the chains in it that count. */

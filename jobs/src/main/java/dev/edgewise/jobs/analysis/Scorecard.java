@@ -30,7 +30,7 @@ final class Scorecard {
     SampleKind kind = fit.group().kind();
     put(Metric.BEST_LOSS, fit.bands().best().loss());
     for (Metric metric :
-        List.of(Metric.ACCEPTANCE, Metric.SIGMA, Metric.DENSITY, Metric.CUT_OFF_STEP)) {
+        List.of(Metric.ACCEPTANCE, Metric.NOISE_SD, Metric.DENSITY, Metric.CUT_OFF_STEP)) {
       put(metric, fit.statistics().getOrDefault(metric.column(), new double[] {Double.NaN})[0]);
     }
     if (kind == SampleKind.POINT_ESTIMATE) {

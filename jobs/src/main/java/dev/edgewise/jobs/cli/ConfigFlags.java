@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.cli;
 
-import dev.edgewise.InputException;
 import dev.edgewise.jobs.config.Config;
 import java.util.ArrayList;
 import java.util.List;
@@ -71,8 +70,8 @@ final class ConfigFlags {
   private ConfigFlags() {}
 
   /** The specification of a command, with all these flags added. */
- static CommandSpec addedTo(Object annotated) {
- CommandSpec command = CommandSpec.forAnnotatedObject(annotated);
+  static CommandSpec addedTo(Object annotated) {
+    CommandSpec command = CommandSpec.forAnnotatedObject(annotated);
     for (Flag flag : FLAGS) {
       OptionSpec.Builder option = OptionSpec.builder(flag.name).description(flag.help);
       command.addOption(
@@ -86,7 +85,10 @@ final class ConfigFlags {
   }
 
   /** The specification of a command, with --set alone. */
-  static CommandSpec setAddedTo(Object annotated) { return CommandSpec.forAnnotatedObject(annotated).addOption(set("Sets a key of Posterior, as in Posterior.weighting=median.")); }
+  static CommandSpec setAddedTo(Object annotated) {
+    return CommandSpec.forAnnotatedObject(annotated)
+        .addOption(set("Sets a key of Posterior, as in Posterior.weighting=median."));
+  }
 
   private static OptionSpec set(String help) {
     return OptionSpec.builder(SET)
@@ -111,15 +113,7 @@ final class ConfigFlags {
       }
     }
     for (String assignment : parsed.<List<String>>matchedOptionValue(SET, List.of())) {
-      int equals = assignment.indexOf('=');
-      if (equals < 1) {
-        throw new InputException("--set " + assignment + ": write it as Key.path=value");
-      }
-      overrides.add(
-          Config.Assignment.yaml(
-              assignment.substring(0, equals),
-              assignment.substring(equals + 1),
-              "--set " + assignment.substring(0, equals)));
+      overrides.add(Config.Assignment.parse(assignment, SET));
     }
     return overrides;
   }

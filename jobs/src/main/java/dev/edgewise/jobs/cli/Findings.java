@@ -164,8 +164,16 @@ record Findings(PrintWriter out) {
   }
 
   private void sweep(Results results) {
-    boolean grid = results.results().get(results.results().size() - 1).metrics().containsKey(Metric.ALARMS);
- List<Metric> shown = (grid ? Stream.of(Metric.OUTAGE_EXACT, Metric.ALARMS, Metric.WORST_CUT_RANK) : Stream.of(Metric.L1_ERROR, Metric.COVERAGE, Metric.DEGREE_HELLINGER, Metric.TRAIN_SECONDS))
+    boolean grid =
+        results.results().get(results.results().size() - 1).metrics().containsKey(Metric.ALARMS);
+    List<Metric> shown =
+        (grid
+                ? Stream.of(Metric.OUTAGE_EXACT, Metric.ALARMS, Metric.WORST_CUT_RANK)
+                : Stream.of(
+                    Metric.L1_ERROR,
+                    Metric.COVERAGE,
+                    Metric.DEGREE_HELLINGER,
+                    Metric.TRAIN_SECONDS))
             .filter(
                 metric ->
                     results.replicates().stream()

@@ -29,9 +29,15 @@ public final class Config {
       return new Assignment(path, new Setting.Scalar(text, flag));
     }
 
-    /** From a flag whose value is YAML. */
-    public static Assignment yaml(String path, String yaml, String flag) {
-      return new Assignment(path, YamlTree.parse(yaml, line -> flag));
+    /** From text of the form Key.path=value, where the value is YAML. */
+    public static Assignment parse(String text, String flag) {
+      int equals = text.indexOf('=');
+      if (equals < 1) {
+        throw new InputException(flag + " " + text + ": write it as Key.path=value");
+      }
+      String path = text.substring(0, equals);
+      return new Assignment(
+          path, YamlTree.parse(text.substring(equals + 1), line -> flag + " " + path));
     }
   }
 

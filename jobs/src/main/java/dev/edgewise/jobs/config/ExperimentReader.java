@@ -16,6 +16,7 @@ import dev.edgewise.method.DrawSchedule;
 import dev.edgewise.method.Method;
 import dev.edgewise.neural.NeuralMethod;
 import dev.edgewise.posterior.PosteriorSettings;
+import dev.edgewise.posterior.Weighting;
 import dev.edgewise.regression.Design;
 import dev.edgewise.solver.Solver;
 import java.util.ArrayList;
@@ -100,7 +101,7 @@ final class ExperimentReader {
             source,
             methods(top, solver, sources.directed(), grid, device),
             device,
-            posterior(top.section("Posterior")),
+            posterior(top.section("Posterior"), dynamics),
             top.flag("calculate_data_rank", false),
             training.positive("checkpoint_seconds", 300));
     top.finish();
@@ -133,8 +134,7 @@ final class ExperimentReader {
     if (mcmc.flag("perform_sampling", false) && !names.contains(Name.MALA)) {
       names.add(0, Name.MALA);
     }
-    NeuralMethod neural =
-        new NeuralReader(top, solver.dynamics(), names.contains(Name.OUTAGES)).read();
+    NeuralMethod neural = new NeuralReader(top, solver, names.contains(Name.OUTAGES)).read();
     if (neural.engine() == NeuralMethod.EngineChoice.FUSED && device.startsWith("cuda")) {
       throw top.section("Training")
           .fault("engine", "the fused engine runs on the CPU only. Use Training.engine: auto");
@@ -217,10 +217,12 @@ final class ExperimentReader {
         block.count(thinKey, -1, 1, LONGEST_CHAIN));
   }
 
-  private static PosteriorSettings posterior(Section block) {
+  /** A loss in standard units is in the hundreds, and exp(−J) would leave one sample. */
+  private static PosteriorSettings posterior(Section block, Dynamics dynamics) {
     PosteriorSettings usual = PosteriorSettings.standard();
     return new PosteriorSettings(
-        block.choice("weighting", usual.weighting()),
+        block.choice(
+            "weighting", dynamics instanceof Linear ? Weighting.MEDIAN : usual.weighting()),
         block.choice("marginal", Marginal.WEIGHTED) == Marginal.JOINT,
         block.count("bins", usual.bins(), 2, 10_000),
         block.nonNegative("smoothing", usual.smoothing()));

@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.config;
 
-import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.HarrisWilson;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.neural.NeuralMethod;
@@ -11,6 +10,7 @@ import dev.edgewise.neural.net.LossFunction;
 import dev.edgewise.neural.net.Objective;
 import dev.edgewise.neural.net.Optimiser;
 import dev.edgewise.neural.net.Signature;
+import dev.edgewise.solver.Solver;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -33,20 +33,24 @@ final class NeuralReader {
   private final Section training;
   private final boolean retail;
   private final boolean grid;
+  private final double usualRate;
 
-  NeuralReader(Section top, Dynamics dynamics, boolean grid) {
+  NeuralReader(Section top, Solver solver, boolean grid) {
     this.top = top;
     this.grid = grid;
     net = top.section("NeuralNet");
     training = top.section("Training");
-    retail = dynamics instanceof HarrisWilson;
+    retail = solver.dynamics() instanceof HarrisWilson;
+    // Over a long interval one wrong weight disturbs the gradients of many, and at the paper's rate
+    // weak edges are shaken past the end of the hard sigmoid's slope for good.
+    usualRate = solver.singleEulerStep() ? 0.002 : 0.0005;
   }
 
   NeuralMethod read() {
     Objective objective =
         new Objective(
             loss(),
-            training.positive("data_weight", grid ? 1e8 : 1),
+            training.positive("data_weight", grid ? 1e7 : 1),
             training.section("true_parameters").nonNegative("sigma", 0),
             optimiser());
     long every =
@@ -63,10 +67,10 @@ final class NeuralReader {
                 top.whole("write_start", -1, 0, MOST_STEPS)),
             every,
             top.whole("write_every", 0, 1, MOST_STEPS),
-            training.flag("shuffle", false),
+            training.flag("shuffle", grid),
             training.flag("early_stopping", false),
             training.nonNegative("nu", grid ? 10 : 0),
-            training.whole("cut_off_time", grid ? 4000 : 0, 1, MOST_STEPS));
+            training.whole("cut_off_time", grid ? 3000 : 0, 1, MOST_STEPS));
     return new NeuralMethod(
         architecture(),
         objective,
@@ -233,7 +237,7 @@ final class NeuralReader {
                 : key.matches("nesterov|amsgrad|centered|decoupled_weight_decay")
                     ? (keywords.flag(key, false) ? 1.0 : 0.0)
                     : keywords.nonNegative(key, usual));
-    Optimiser optimiser = new Optimiser(kind, net.positive("learning_rate", 0.002), settings);
+    Optimiser optimiser = new Optimiser(kind, net.positive("learning_rate", usualRate), settings);
     if (optimiser.on("nesterov") && (!optimiser.on("momentum") || optimiser.on("dampening"))) {
       throw keywords.fault("nesterov", "nesterov needs a momentum and no dampening");
     }

@@ -16,6 +16,7 @@ import java.lang.reflect.Array;
 import java.nio.BufferUnderflowException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -94,9 +95,32 @@ public record AuthorsData(
                                             Math.min(t, drives[0].length - 1)])
                                 .toArray(double[][]::new)))
             .toList();
-    notes.accept(training + " holds no times, so its step is taken from Data.dt: " + dt);
+    notes.accept(
+        training
+            + " holds no times, so its step is taken from Data.dt: "
+            + dt
+            + suggestedStep(series));
     Dataset data = Dataset.of(Node.numbered("n", nodes), series);
     return truth == null ? data : data.with(Dataset.Role.TRUTH, truth);
+  }
+
+  /**
+   * Symmetric coupling cancels in the sum over nodes, which so shows the step of first-order data.
+   */
+  private String suggestedStep(List<Series> series) {
+    double travelled = 0;
+    double rate = 0;
+    for (Series one : series) {
+      if (one.drives() != null && one.length() > 1) {
+        travelled += Arrays.stream(one.states()[1]).sum() - Arrays.stream(one.states()[0]).sum();
+        rate += Arrays.stream(one.drives()[0]).sum() / otherwise.solver().dynamics().friction();
+      }
+    }
+    return otherwise.solver().history() == 0
+            && rate != 0
+            && Math.abs(travelled / rate / otherwise.series().dt() - 1) > 0.1
+        ? String.format(Locale.ROOT, ". The phases suggest %.3g instead", travelled / rate)
+        : "";
   }
 
   private static void requireNodes(@Nullable String name, int found, int expected) {

@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.run;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.Linear;
@@ -42,9 +44,11 @@ import org.slf4j.LoggerFactory;
  *
  * @param starts the sample files that hold the chains that these start from
  */
+@DefaultSerializer(JavaSerializer.class)
 record ChainTask(List<Unit> units, List<Path> starts) implements Serializable {
 
   /** What all the tasks of a run share. */
+  @DefaultSerializer(JavaSerializer.class)
   record Shared(RunDirectory directory, String run, Map<String, String> inputs)
       implements Serializable {}
 

@@ -61,7 +61,8 @@ final class ProgressListener extends SparkListener {
     }
     if (values.getOrDefault(meters.step().id(), 0.0) > 0) {
       step = values.getOrDefault(meters.step().id(), 0.0).longValue();
-      loss = values.getOrDefault(meters.loss().id(), Double.NaN);
+      // Spark does not send an accumulator that is zero.
+      loss = values.getOrDefault(meters.loss().id(), 0.0);
     }
     return values;
   }

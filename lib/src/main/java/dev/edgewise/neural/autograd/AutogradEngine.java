@@ -1,11 +1,9 @@
 package dev.edgewise.neural.autograd;
 
-import dev.edgewise.neural.net.Optimiser;
 import ai.djl.Device;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
-import ai.djl.ndarray.types.DataType;
 import dev.edgewise.RandomStream;
 import dev.edgewise.method.Checkpoints;
 import dev.edgewise.method.Problem;
@@ -13,6 +11,7 @@ import dev.edgewise.neural.net.Batch;
 import dev.edgewise.neural.net.EdgeNet;
 import dev.edgewise.neural.net.Engine;
 import dev.edgewise.neural.net.Objective;
+import dev.edgewise.neural.net.Optimiser;
 import dev.edgewise.neural.net.Training;
 import dev.edgewise.solver.TensorStepper;
 import dev.edgewise.torch.Torch;
@@ -39,6 +38,7 @@ public final class AutogradEngine implements Engine {
   private final @Nullable NDArray mask;
   private final @Nullable NDArray reference;
   private final NDArray identity;
+  private final NDArray one;
   private final List<TensorOptimiser> optimisers = new ArrayList<>();
   private NDArray network;
 
@@ -53,20 +53,26 @@ public final class AutogradEngine implements Engine {
     mask = matrix(manager, training.mask(), problem);
     reference = matrix(manager, training.reference(), problem);
     identity = manager.eye(problem.hollow() ? problem.rows() : 1);
+    one = manager.create(new double[] {1});
     network = manager.create(0f);
     Optimiser settings = training.objective().optimiser();
     // Each call into PyTorch has a fixed cost, so runs of small parameters are updated as one.
     List<NDArray> parameters = net.parameters();
     long from = 0;
     for (int first = 0; first < parameters.size(); ) {
- int next = first;
+      int next = first;
       long size = parameters.get(next++).size();
-      while (next < parameters.size() && size + parameters.get(next).size() <= TensorOptimiser.PIECE) {
+      while (next < parameters.size()
+          && size + parameters.get(next).size() <= TensorOptimiser.PIECE) {
         size += parameters.get(next++).size();
       }
-      optimisers.add(new TensorOptimiser(settings, net.storage().get("{}:{}", from, from + size), parameters.subList(first, next)));
+      optimisers.add(
+          new TensorOptimiser(
+              settings,
+              net.storage().get("{}:{}", from, from + size),
+              parameters.subList(first, next)));
       from += size;
- first = next;
+      first = next;
     }
     if (problem.estimatesOffsets()) {
       offsetShift.setRequiresGradient(true);
@@ -93,7 +99,6 @@ public final class AutogradEngine implements Engine {
       for (TensorOptimiser optimiser : optimisers) {
         optimiser.update(step, pace);
       }
-      NDScope.unregister(network);
     }
   }
 
@@ -108,10 +113,10 @@ public final class AutogradEngine implements Engine {
     }
     matrix = mask == null ? matrix : matrix.mul(mask);
     network = matrix.stopGradient();
+    NDScope.unregister(network);
 
     Objective objective = training.objective();
-    TensorStepper stepper =
-        new TensorStepper(problem.solver(), matrix.toType(DataType.FLOAT64, false));
+    TensorStepper stepper = new TensorStepper(problem.solver(), widened(matrix));
     NDArray offsets = problem.estimatesOffsets() ? currentOffsets() : baseOffsets;
     NDArray total =
         tensors.misfit(
@@ -119,7 +124,7 @@ public final class AutogradEngine implements Engine {
             offsets,
             objective,
             new RandomStream(training.chain().seed(), "solver noise", step));
-    double scale = objective.scale(batch.transitions(), problem.rows());
+    double scale = objective.scale(batch.transitions(), problem.rows(), anchor);
     total = scale == 1 ? total : total.mul(scale);
     terms.data = total.getDouble();
     if (!problem.directed()) {
@@ -141,8 +146,13 @@ public final class AutogradEngine implements Engine {
     return total;
   }
 
+  /** In double precision, by type promotion: DJL's own conversion drops the gradient. */
+  private NDArray widened(NDArray single) {
+    return single.mul(one);
+  }
+
   private NDArray currentOffsets() {
-    return baseOffsets.add(offsetShift.toType(DataType.FLOAT64, false).mul(training.offsetGain()));
+    return baseOffsets.add(widened(offsetShift).mul(training.offsetGain()));
   }
 
   @Override

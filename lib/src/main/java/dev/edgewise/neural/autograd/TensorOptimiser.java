@@ -1,11 +1,11 @@
 package dev.edgewise.neural.autograd;
 
+import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDArrays;
 import ai.djl.ndarray.NDList;
-import dev.edgewise.neural.net.EdgeNet;
-import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import dev.edgewise.method.Checkpoints;
+import dev.edgewise.neural.net.EdgeNet;
 import dev.edgewise.neural.net.Optimiser;
 import dev.edgewise.torch.Torch;
 import java.io.DataInputStream;
@@ -33,14 +33,14 @@ final class TensorOptimiser {
   private final double beta2;
   private final double epsilon;
   private final NDList parameterPieces;
- private final NDList firstPieces;
- private final NDList secondPieces;
+  private final NDList firstPieces;
+  private final NDList secondPieces;
   private double rate;
   private double momentumProduct = 1;
 
   /** The parameter is a flat view of the memory of the leaves, which receive the gradients. */
   TensorOptimiser(Optimiser settings, NDArray parameter, List<NDArray> leaves) {
- this.leaves = leaves;
+    this.leaves = leaves;
     this.settings = settings;
     this.parameter = parameter;
     NDManager manager = parameter.getManager();
@@ -54,22 +54,23 @@ final class TensorOptimiser {
     beta2 = settings.get("beta2");
     epsilon = settings.get("eps");
     parameterPieces = pieces(parameter);
- firstPieces = pieces(first);
- secondPieces = pieces(second);
+    firstPieces = pieces(first);
+    secondPieces = pieces(second);
   }
 
   /** Applies and clears the parameter's gradient. Call it inside an {@code NDScope}. */
   void update(long step, double pace) {
     rate = pace * settings.learningRate();
     NDList parts = new NDList(leaves.stream().map(leaf -> leaf.getGradient().reshape(-1)).toList());
- NDArray gradient = parts.size() == 1 ? parts.head() : NDArrays.concat(parts);
+    NDArray gradient = parts.size() == 1 ? parts.head() : NDArrays.concat(parts);
     double decay = settings.get("weight_decay");
     if (settings.kind() == Optimiser.Kind.ADAMW || settings.on("decoupled_weight_decay")) {
       parameter.muli((float) (1 - rate * decay));
     } else if (decay != 0) {
       gradient.addi(parameter.mul((float) decay));
     }
-    if ((settings.kind() == Optimiser.Kind.ADAM || settings.kind() == Optimiser.Kind.ADAMW) && !settings.on("amsgrad")) {
+    if ((settings.kind() == Optimiser.Kind.ADAM || settings.kind() == Optimiser.Kind.ADAMW)
+        && !settings.on("amsgrad")) {
       adam(gradient, step);
     } else {
       parameter.subi(change(gradient, step));
@@ -79,17 +80,18 @@ final class TensorOptimiser {
 
   private NDArray change(NDArray gradient, long step) {
     return switch (settings.kind()) {
-          case SGD -> sgd(gradient, step);
-          case ADAM, ADAMW -> amsgrad(gradient, step);
-          case ADAMAX -> adamax(gradient, step);
-          case NADAM -> nadam(gradient, step);
-          case RADAM -> radam(gradient, step);
-          case RMSPROP -> rmsprop(gradient);
-          case ADAGRAD ->
-              gradient
-                  .div(second.addi(gradient.square()).sqrt().addi((float) epsilon))
-                  .muli((float) (rate / (1 + (step - 1.0) * settings.get("lr_decay"))));
-          case ADADELTA -> adadelta(gradient);};
+      case SGD -> sgd(gradient, step);
+      case ADAM, ADAMW -> amsgrad(gradient, step);
+      case ADAMAX -> adamax(gradient, step);
+      case NADAM -> nadam(gradient, step);
+      case RADAM -> radam(gradient, step);
+      case RMSPROP -> rmsprop(gradient);
+      case ADAGRAD ->
+          gradient
+              .div(second.addi(gradient.square()).sqrt().addi((float) epsilon))
+              .muli((float) (rate / (1 + (step - 1.0) * settings.get("lr_decay"))));
+      case ADADELTA -> adadelta(gradient);
+    };
   }
 
   private NDArray sgd(NDArray gradient, long step) {
@@ -107,21 +109,34 @@ final class TensorOptimiser {
     double correction = Math.sqrt(debias(beta2, step));
     NDList gradients = pieces(gradient);
     for (int n = 0; n < gradients.size(); n++) {
-      Torch.adam(parameterPieces.get(n), gradients.get(n), firstPieces.get(n), secondPieces.get(n), rate * correction / debias(beta1, step), beta1, beta2, epsilon * correction);
+      Torch.adam(
+          parameterPieces.get(n),
+          gradients.get(n),
+          firstPieces.get(n),
+          secondPieces.get(n),
+          rate * correction / debias(beta1, step),
+          beta1,
+          beta2,
+          epsilon * correction);
     }
   }
 
   /** Views of a large CPU tensor, each small enough that Adam's temporaries stay in cache. */
   private static NDList pieces(NDArray tensor) {
     long size = tensor.size();
-    return size <= PIECE || tensor.getDevice().isGpu() ? new NDList(tensor)
-        : tensor.split(java.util.stream.LongStream.iterate(PIECE, at -> at < size, at -> at + PIECE).toArray());
+    return size <= PIECE || tensor.getDevice().isGpu()
+        ? new NDList(tensor)
+        : tensor.split(
+            java.util.stream.LongStream.iterate(PIECE, at -> at < size, at -> at + PIECE)
+                .toArray());
   }
 
   private NDArray amsgrad(NDArray gradient, long step) {
     average(first, gradient, beta1);
     third.addi(average(second, gradient.square(), beta2).sub(third).maximum(0f));
-    return first.div(third.div((float) debias(beta2, step)).sqrt().addi((float) epsilon)).muli((float) (rate / debias(beta1, step)));
+    return first
+        .div(third.div((float) debias(beta2, step)).sqrt().addi((float) epsilon))
+        .muli((float) (rate / debias(beta1, step)));
   }
 
   private NDArray adamax(NDArray gradient, long step) {

@@ -122,7 +122,7 @@ public final class FusedEngine implements Engine {
             values,
             transpose,
             offsets,
-            training.objective().scale(batch.transitions(), rows),
+            training.objective().scale(batch.transitions(), rows, anchor),
             gradient);
     terms.asymmetry = problem.directed() ? 0 : distance(transpose, 4);
     terms.reference =

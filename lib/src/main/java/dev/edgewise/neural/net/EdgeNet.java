@@ -46,13 +46,19 @@ public final class EdgeNet implements AutoCloseable {
       layers.add(linear);
       block.add(linear).addSingleton(layer.activation()::apply);
     }
-    storage = manager.zeros(new Shape(architecture.parameters(problem.rows(), (long) problem.rows() * problem.columns())));
+    storage =
+        manager.zeros(
+            new Shape(
+                architecture.parameters(
+                    problem.rows(), (long) problem.rows() * problem.columns())));
     NDArray all = storage;
     long[] used = {0};
-    block.setInitializer((owner, shape, type) -> {
-      used[0] += shape.size();
-      return all.get("{}:{}", used[0] - shape.size(), used[0]).reshape(shape).stopGradient();
-    }, parameter -> true);
+    block.setInitializer(
+        (owner, shape, type) -> {
+          used[0] += shape.size();
+          return all.get("{}:{}", used[0] - shape.size(), used[0]).reshape(shape).stopGradient();
+        },
+        parameter -> true);
     // Layer by layer: the block as a whole would run each activation to learn its shape.
     Shape shape = new Shape(1, problem.rows());
     for (Linear linear : layers) {
@@ -87,7 +93,8 @@ public final class EdgeNet implements AutoCloseable {
     if (tensor.getDevice().isGpu()) {
       FloatBuffer buffer = FloatBuffer.allocate((int) tensor.size());
       writer.accept(buffer);
-      try (NDArray values = tensor.getManager().create(buffer.array(), tensor.getShape()); NDArray memory = tensor.stopGradient()) {
+      try (NDArray values = tensor.getManager().create(buffer.array(), tensor.getShape());
+          NDArray memory = tensor.stopGradient()) {
         memory.muli(0f).addi(values);
       }
     } else {
@@ -117,8 +124,12 @@ public final class EdgeNet implements AutoCloseable {
     return block.getParameters().values().stream().map(Parameter::getArray).toList();
   }
 
-  /** The memory of all {@link #parameters}, end to end, so that one operation can update several. */
-  public NDArray storage() { return storage; }
+  /**
+   * The memory of all {@link #parameters}, end to end, so that one operation can update several.
+   */
+  public NDArray storage() {
+    return storage;
+  }
 
   /** From 1 × nodes to 1 × entries. */
   public NDArray forward(NDArray input) {

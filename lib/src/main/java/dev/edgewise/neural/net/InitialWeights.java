@@ -26,7 +26,10 @@ final class InitialWeights {
    */
   private static final double DRIVE = 1.1;
 
-  /** Self-loops start at zero. The trace term would otherwise drag all outputs down with them. */
+  /**
+   * Where self-loops start. The trace term would otherwise drag all outputs down with them, which
+   * only the complete start wants.
+   */
   private static final double SWITCHED_OFF = -8;
 
   private static final int PROBES = 32;
@@ -107,7 +110,8 @@ final class InitialWeights {
         sum += row[k] * mean[k];
       }
       if (placed && norm > 0) {
-        boolean selfLoop = problem.hollow() && unit % (problem.columns() + 1) == 0;
+        boolean selfLoop =
+            (empty || prior != null) && problem.hollow() && unit % (problem.columns() + 1) == 0;
         double shift =
             ((selfLoop
                         ? SWITCHED_OFF

@@ -20,8 +20,12 @@ public record Objective(
     return new Objective(LossFunction.squares(), 1, 0, Optimiser.adam(0.002));
   }
 
-  /** The factor on a batch's summed loss. */
-  public double scale(int transitions, int nodes) {
-    return loss.mean() ? dataWeight / transitions / nodes : dataWeight;
+  /**
+   * The factor on a batch's summed loss. The data weight waits until ν is off: far from the
+   * reference it would give gradients so large that Adam never forgot them.
+   */
+  public double scale(int transitions, int nodes, double anchor) {
+    double weight = anchor == 0 ? dataWeight : 1;
+    return loss.mean() ? weight / transitions / nodes : weight;
   }
 }

@@ -1,0 +1,80 @@
+"""report.html in headless Chromium. Screenshots go to out/screenshots."""
+
+import contextlib
+import csv
+import math
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+INKED = """canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data
+    .filter((value, n) => n % 4 === 3 && value > 0).length"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+
+
+@contextlib.contextmanager
+def opened(browser, run):
+    """The page. It must raise no error, open no dialog and ask for nothing but itself."""
+    page = browser.new_page(viewport={"width": 1280, "height": 900}, offline=True)
+    url = (run / "report.html").as_uri()
+    faults = []
+    page.on("pageerror", faults.append)
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda request: request.url == url or faults.append(request.url))
+    page.goto(url)
+    yield page
+    page.close()
+    assert faults == []
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("quickstart", ["Inferred", "True", "Weighted triangles", "false discovery rate of 5%"]),
+        ("sweep", ["Sweep", "l1_error", "Means over seeds"]),
+        ("grid", ["Line failures", "suspect lines in red"]),
+        ("city", ["Map of the", "uniform_degree_error", "but not the 30625 single weights"]),
+        ("large", ["mean of 10", "not a probability statement"]),
+    ],
+)
+def test_every_chart_is_drawn_offline(browser, runs, root, name, words):
+    assert (runs(name) / "report.html").stat().st_size < 10_000_000
+    with opened(browser, runs(name)) as page:
+        page.screenshot(path=root / f"out/screenshots/{name}.png", full_page=True)
+        for word in words:
+            expect(page.locator("main")).to_contain_text(word)
+        chooser = page.locator("main > label select")
+        for index in range(chooser.locator("option").count()):
+            chooser.select_option(index=index)
+            inked = [canvas.evaluate(INKED) for canvas in page.locator(".chart canvas").all()]
+            assert len(inked) >= 8
+            assert min(inked) > 500
+
+
+def test_the_search_narrows_the_edge_table(browser, runs):
+    with opened(browser, runs("quickstart")) as page:
+        before = page.locator("#edges tbody tr").count()
+        page.fill("#edge-search", "n17")
+        rows = page.locator("#edges tbody tr").all_inner_texts()
+        assert 0 < len(rows) < before
+        assert all("n17" in row for row in rows)
+
+
+def test_names_stay_text(browser, edgewise, tmp_path):
+    names = ["</script><script>alert(1)</script>", "<img src=x onerror=alert(2)>", "{{data}}"]
+    with (tmp_path / "series.csv").open("w", newline="") as file:
+        rows = ([t / 10, math.sin(t / 9), t / 7, math.cos(t / 5)] for t in range(40))
+        csv.writer(file).writerows([["time", *names], *rows])
+    edgewise("infer", tmp_path / "series.csv", "--method", "ols", "--out", tmp_path / "run")
+    with opened(browser, tmp_path / "run") as page:
+        for chart in page.locator(".chart").all():
+            chart.hover()
+        assert set(names) <= set(page.locator("#edges td").all_inner_texts())
+        assert page.locator("img").count() == 0

@@ -1,0 +1,172 @@
+package dev.edgewise.jobs.ml;
+
+import static org.apache.spark.sql.functions.col;
+
+import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.run.Cluster;
+import dev.edgewise.jobs.run.Job;
+import dev.edgewise.jobs.run.Progress;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Table;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.functions;
+
+/**
+ * One fit: the DataFrame is written as long tables, and the job runs on them. In those tables a
+ * node is called by its place in the vector, so that any name survives.
+ */
+final class Fitting {
+  private final NetworkParams stage;
+  private final Dataset<?> data;
+  private final Observations columns;
+  private final Cluster cluster;
+
+  Fitting(NetworkParams stage, Dataset<?> data) {
+    this.stage = stage;
+    this.data = data;
+    columns = Observations.of(stage);
+    cluster = new Cluster(JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext()));
+  }
+
+  FittedNetwork run() throws IOException {
+    Storage storage = cluster.storage();
+    String kept = Observations.value(stage, stage.runsPath(), "");
+    // A relative name is in the user's home on HDFS; locally the temporary folder is better.
+    String parent =
+        !kept.isEmpty()
+            ? kept
+            : cluster.local() ? "file:" + System.getProperty("java.io.tmpdir") : ".edgewise";
+    Path folder = new Path(storage.locate(parent), "fit-" + UUID.randomUUID());
+    try {
+      return runIn(folder);
+    } finally {
+      if (kept.isEmpty()) {
+        storage.delete(folder);
+      }
+    }
+  }
+
+  private FittedNetwork runIn(Path folder) throws IOException {
+    Path series = new Path(folder, "series.parquet");
+    Path drives = new Path(folder, "drives.parquet");
+    List<String> targets = write(columns.state(), "n", series);
+    List<String> driven = columns.drive().isEmpty() ? targets : write(columns.drive(), "o", drives);
+    List<String> sources = ParamConfig.bipartite(stage) ? driven : targets;
+    Config config = ParamConfig.of(stage, series.toString(), drives.toString());
+    Results results =
+        new Job(cluster, Progress.SILENT, false, directory -> {}).run(config, folder.toString());
+    Experiment experiment = config.points().get(0);
+    String method = experiment.methods().get(experiment.methods().size() - 1).name();
+    if (results.results().stream().noneMatch(result -> result.method().equals(method))) {
+      throw new IllegalStateException(
+          "No chain of " + method + " finished. " + String.join(". ", results.warnings()));
+    }
+    List<Row> edges =
+        data
+            .sparkSession()
+            .read()
+            .parquet(new Path(folder, "edges").toString())
+            .where(col("method").equalTo(method))
+            .select(
+                "source_index",
+                "target_index",
+                "estimate",
+                "mean",
+                "sd",
+                "lower",
+                "upper",
+                "prob_edge")
+            .collectAsList()
+            .stream()
+            .map(
+                row ->
+                    RowFactory.create(
+                        IntStream.range(0, row.size())
+                            .mapToObj(
+                                c ->
+                                    c > 1
+                                        ? row.get(c)
+                                        : (c == 0 ? sources : targets).get(row.getInt(c)))
+                            .toArray()))
+            .toList();
+    return new FittedNetwork(
+        targets,
+        sources,
+        experiment.directed(),
+        offsets(new Path(folder, "estimated_frequencies.csv")),
+        results.warnings(),
+        edges);
+  }
+
+  /**
+   * Writes a vector column as series, time, node and value, and returns the names of its entries.
+   */
+  private List<String> write(String vector, String prefix, Path table) {
+    List<Row> first = data.select(Observations.column(vector)).na().drop().takeAsList(1);
+    if (first.isEmpty()) {
+      throw new IllegalArgumentException("The column " + vector + " holds no vectors");
+    }
+    int size = first.get(0).<Vector>getAs(0).size();
+    List<String> names = Observations.names(data.schema(), vector, prefix, size);
+    if (Set.copyOf(names).size() < size) {
+      throw new IllegalArgumentException(
+          "Two entries of the column " + vector + " have the same name");
+    }
+    data.select(
+            columns.label().as("series"),
+            Observations.column(columns.time()).as("time"),
+            org.apache
+                .spark
+                .ml
+                .functions
+                .vector_to_array(Observations.column(vector), "float64")
+                .as("values"))
+        .select(
+            col("series"),
+            col("time"),
+            functions
+                .posexplode(
+                    functions
+                        .when(functions.size(col("values")).equalTo(size), col("values"))
+                        .otherwise(
+                            functions.raise_error(
+                                functions.lit(
+                                    "The vectors in the column " + vector + " differ in length"))))
+                .as(new String[] {"node", "value"}))
+        .write()
+        .parquet(table.toString());
+    return names;
+  }
+
+  private List<Double> offsets(Path file) throws IOException {
+    List<Double> offsets = new ArrayList<>();
+    if (cluster.storage().exists(file)) {
+      try (Table table =
+          Table.open(
+              new InputFiles(cluster.storage(), null),
+              file.toString(),
+              Table.Decimal.POINT,
+              false,
+              Set.of("node"))) {
+        for (var row = table.next(); row != null; row = table.next()) {
+          offsets.add(table.number(row, 1));
+        }
+      }
+    }
+    return offsets;
+  }
+}

@@ -1,0 +1,73 @@
+package dev.edgewise.jobs.ml;
+
+import dev.edgewise.graph.Network;
+import dev.edgewise.solver.Solver;
+import dev.edgewise.solver.Stepper;
+import java.util.Arrays;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.api.java.UDF5;
+import org.jspecify.annotations.Nullable;
+
+/** One step of the solver from an observation. It is null where an input that it needs is. */
+final class NextState implements UDF5<Vector, Vector, Vector, Double, Double, Vector> {
+  private static final long serialVersionUID = 1L;
+  private final Solver solver;
+  private final Network network;
+
+  /** Null if each row brings its own drive. */
+  private final double @Nullable [] offsets;
+
+  /** Each task has its own copy of this object. */
+  private transient @Nullable Stepper stepper;
+
+  NextState(Solver solver, Network network, double @Nullable [] offsets) {
+    this.solver = solver;
+    this.network = network;
+    this.offsets = offsets;
+  }
+
+  /** The difference of two states; of two angles, the shorter way round. */
+  static double difference(double to, double from, boolean periodic) {
+    return periodic ? Math.IEEEremainder(to - from, 2 * Math.PI) : to - from;
+  }
+
+  @Override
+  @SuppressWarnings("NullAway") // Spark takes null for a missing value.
+  public synchronized @Nullable Vector call(
+      @Nullable Vector state,
+      @Nullable Vector previous,
+      @Nullable Vector drive,
+      @Nullable Double behind,
+      @Nullable Double ahead) {
+    Double dt = ahead == null ? behind : ahead;
+    double[] input = offsets != null ? offsets : drive == null ? null : drive.toArray();
+    if (state == null
+        || dt == null
+        || input == null
+        || (solver.history() > 0 && (previous == null || behind == null))) {
+      return null;
+    }
+    if (state.size() != network.rows() || input.length != network.columns()) {
+      throw new IllegalArgumentException(
+          "The model has "
+              + network.rows()
+              + " nodes and "
+              + network.columns()
+              + " drives, but a row has "
+              + state.size()
+              + " and "
+              + input.length);
+    }
+    double[] next = state.toArray().clone();
+    double[] velocity = new double[next.length];
+    if (solver.history() > 0) {
+      Arrays.setAll(
+          velocity,
+          i -> difference(next[i], previous.apply(i), solver.dynamics().periodic()) / behind);
+    }
+    stepper = stepper == null ? Stepper.on(solver, network) : stepper;
+    stepper.advance(next, velocity, input, dt);
+    return Vectors.dense(next);
+  }
+}

@@ -1,0 +1,175 @@
+package dev.edgewise.jobs.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants;
+import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Breaks a run on a standalone cluster with HDFS. It must end as an unbroken local run does. */
+class FaultIT {
+  @TempDir static Path folder;
+  private static MiniDFSCluster hdfs;
+  private static DistributedFileSystem files;
+  private static StandaloneCluster spark;
+  private static Path config;
+
+  private final String out = hdfs.getURI() + "/" + UUID.randomUUID();
+
+  @BeforeAll
+  static void start() throws Exception {
+    spark = new StandaloneCluster(folder);
+    Configuration settings = new Configuration();
+    settings.set("dfs.datanode.hostname", "127.0.0.1");
+    hdfs = new MiniDFSCluster.Builder(settings, folder.resolve("hdfs").toFile()).build();
+    files = hdfs.getFileSystem();
+    Edgewise.command(
+            "simulate",
+            Edgewise.file(folder, "data.yml", "Data: {synthetic_data: {N: 30, sigma: 1e-3}}"),
+            "--out",
+            hdfs.getURI() + "/data")
+        .succeeds();
+    config =
+        Edgewise.file(
+            folder,
+            "c.yml",
+            """
+            {chains: 2, num_epochs: 3000, write_start: 1, Training: {checkpoint_seconds: 0.3, shuffle: true},
+             Data: {series: '%1$s/data/series.csv', frequencies: '%1$s/data/frequencies.csv'}}
+            """
+                .formatted(hdfs.getURI()));
+    Edgewise.command("run", config, "--out", folder.resolve("unbroken")).succeeds();
+  }
+
+  @AfterAll
+  static void stop() {
+    spark.close();
+    hdfs.close();
+  }
+
+  private Launch submit(String... settings) throws IOException {
+    Stream<String> all =
+        Stream.concat(
+            Stream.of(
+                "spark.driver.host=127.0.0.1",
+                "spark.ui.enabled=false",
+                "spark.locality.wait=0",
+                "spark.executor.extraJavaOptions=-XX:+UseSerialGC -Djava.net.preferIPv4Stack=true"),
+            Stream.of(settings));
+    return Launch.edgewise(
+        folder,
+        Map.of("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1"),
+        Stream.concat(
+                Stream.of("run", config, "--out", out, "--master", spark.url()),
+                all.flatMap(setting -> Stream.of("--conf", setting)))
+            .toArray());
+  }
+
+  private org.apache.hadoop.fs.Path path(String name) {
+    return new org.apache.hadoop.fs.Path(out + name);
+  }
+
+  private FileStatus[] find(String pattern) throws IOException {
+    return files.globStatus(path(pattern));
+  }
+
+  /** Starts the run, and returns once both chains are past a checkpoint. */
+  private Launch midway(String... settings) throws Exception {
+    Launch driver = submit(settings);
+    driver.until(
+        () ->
+            Stream.of(find("/_work/*/*/*.checkpoint.json"))
+                    .filter(file -> file.getLen() > 0)
+                    .map(file -> file.getPath().getParent())
+                    .distinct()
+                    .count()
+                == 2);
+    return driver;
+  }
+
+  private String read(String name) throws IOException {
+    try (InputStream in = files.open(path(name))) {
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+    }
+  }
+
+  private void assertEqualsTheUnbrokenRun() throws IOException {
+    assertThat(folder.resolve("unbroken/edges.csv")).hasContent(read("/edges.csv"));
+    for (String table : List.of("samples", "losses")) {
+      Function<Object, Row> digest =
+          run -> Edgewise.table(run, table).selectExpr("count(*)", "sum(hash(*))").head();
+      assertThat(digest.apply(out)).as(table).isEqualTo(digest.apply(folder.resolve("unbroken")));
+    }
+    List<Row> chains =
+        Edgewise.table(out, "chains").select("resumed_at", "telemetry_off").collectAsList();
+    assertThat(chains)
+        .hasSize(2)
+        .anyMatch(chain -> chain.getLong(0) > 0)
+        .allMatch(chain -> chain.getBoolean(1));
+  }
+
+  @Test
+  void aKilledExecutorsChainGoesOnFromItsCheckpoint() throws Exception {
+    try (Launch driver = midway()) {
+      spark.executor().destroyForcibly();
+      driver.endsWith(0);
+    }
+    assertEqualsTheUnbrokenRun();
+  }
+
+  @Test
+  void aSpeculativeDuplicateIsCountedOnce() throws Exception {
+    try (Launch driver =
+        midway(
+            "spark.speculation=true",
+            "spark.speculation.quantile=0.5",
+            "spark.speculation.multiplier=1",
+            "spark.speculation.efficiency.enabled=false")) {
+      long straggler = spark.executor().pid();
+      Launch.of(folder, Map.of(), List.of("bash", "-c", "kill -STOP " + straggler)).endsWith(0);
+      driver.until(() -> find("/_commits/*").length == 2);
+      Launch.of(folder, Map.of(), List.of("bash", "-c", "kill -CONT " + straggler)).endsWith(0);
+      driver.endsWith(0);
+    }
+    assertThat(read("/spark.log")).contains("speculatable");
+    assertEqualsTheUnbrokenRun();
+  }
+
+  @Test
+  void aSecondDriverIsRefusedUntilTheFirstIsKilledAndThenFinishesTheRun() throws Exception {
+    try (Launch driver = midway()) {
+      Edgewise.command("run", config, "--out", out)
+          .isRefused("in use by another driver", "process " + driver.process().pid());
+    }
+    submit().endsWith(0);
+    assertEqualsTheUnbrokenRun();
+  }
+
+  @Test
+  void aFullDiskFailsTheRunAndTheSameCommandFinishesIt() throws Exception {
+    try (Launch driver = midway("spark.task.maxFailures=2")) {
+      files.setQuota(path(""), HdfsConstants.QUOTA_DONT_SET, 1);
+      assertThat(driver.endsWith(1)).contains("quota", "the same command");
+    }
+    assertThat(files.exists(path("/summary.json"))).isFalse();
+    files.setQuota(path(""), HdfsConstants.QUOTA_DONT_SET, HdfsConstants.QUOTA_RESET);
+    submit().endsWith(0);
+    assertEqualsTheUnbrokenRun();
+  }
+}

@@ -1,0 +1,79 @@
+package dev.edgewise.jobs.run;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.fs.Storage;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class PlanningTest {
+  private static Plan plan(String yaml) throws IOException {
+    return new Plan(Config.parse(yaml, "c.yml", List.of()), new Storage(new Configuration()));
+  }
+
+  @Test
+  void tenThousandTinyChainsMakeAFewHundredTasksWithTheLongestFirst() throws IOException {
+    List<Unit> units =
+        plan("{seed: !sweep {range: [2500]}, chains: 2, num_epochs: !sweep [100, 900]}").units();
+    List<List<Unit>> tasks = Grouping.tasks(units, 2);
+    assertThat(tasks).hasSizeBetween(8, 301);
+    assertThat(tasks.stream().flatMap(List::stream).map(Unit::key).toList())
+        .hasSize(10_000)
+        .doesNotHaveDuplicates();
+    assertThat(tasks.stream().map(task -> task.stream().mapToDouble(Grouping::seconds).sum()))
+        .isSortedAccordingTo(Comparator.reverseOrder());
+  }
+
+  @Test
+  void aLargeRegressionIsSpreadOverTasks() throws IOException {
+    assertThat(
+            Grouping.tasks(
+                plan("{methods: [ols], Data: {synthetic_data: {N: 1000, training_set_size: 1400,"
+                        + " num_steps: 1}}}")
+                    .units(),
+                2))
+        .hasSizeGreaterThan(10);
+  }
+
+  @Test
+  void aRunThatCannotFitNamesTheSetting() throws IOException {
+    Cluster cluster = new Cluster(Map.of("spark.master", "yarn", "spark.executor.memory", "1g"));
+    assertThat(
+            Forecast.of(plan("Data: {synthetic_data: {N: 3000}}"), cluster).memoryObstacle(cluster))
+        .contains("spark.executor.memory=");
+    assertThat(
+            Forecast.of(plan("Data: {synthetic_data: {N: 300}}"), cluster).memoryObstacle(cluster))
+        .isNull();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "cuda,2,4,gpu2",
+    "cuda:1,3,4,gpu3",
+    "cuda:1,,2,gpu1",
+    "auto,1,2,gpu1",
+    "auto,,0,cpu",
+    "cpu,0,1,cpu"
+  })
+  void theGpuThatSparkAssignsWins(String wanted, String assigned, int visible, String chosen) {
+    assertThat(Devices.choose(wanted, Stream.ofNullable(assigned).toList(), () -> visible))
+        .isEqualTo(chosen);
+  }
+
+  @Test
+  void aMissingGpuIsAClearError() {
+    assertThatThrownBy(() -> Devices.choose("cuda", List.of(), () -> 0))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("finds no GPU");
+  }
+}

@@ -1,0 +1,85 @@
+package dev.edgewise.method;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.edgewise.Problems;
+import dev.edgewise.Recording;
+import dev.edgewise.baseline.BoundedLeastSquares;
+import dev.edgewise.baseline.Mala;
+import dev.edgewise.baseline.Ols;
+import dev.edgewise.calibrated.CalibratedMethod;
+import dev.edgewise.calibrated.Hyperprior;
+import dev.edgewise.dynamics.Kuramoto;
+import dev.edgewise.graph.Network;
+import dev.edgewise.neural.NeuralMethod;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.solver.Solver;
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class MethodContractTest {
+  private final Problem problem =
+      Problems.withoutFrequencies(Solver.euler(new Kuramoto()), 6, 20, 1e-3, 0);
+
+  static Stream<Method> chains() {
+    return Stream.of(
+        Problems.neural(10, NeuralMethod.EngineChoice.FUSED),
+        Problems.neural(10, NeuralMethod.EngineChoice.AUTOGRAD),
+        new Mala(new DrawSchedule(300, 100, 2), 0, false),
+        new CalibratedMethod(new DrawSchedule(100, 100, 1), Hyperprior.vague()));
+  }
+
+  static Stream<Method> all() {
+    return Stream.concat(chains(), Stream.of(new Ols(), new BoundedLeastSquares()));
+  }
+
+  @ParameterizedTest
+  @MethodSource("all")
+  void theSeedFixesTheSamplesAndTheCostCountsThem(Method method) {
+    Recording chain = Recording.of(method, problem, 1);
+    assertThat(chain.samples).hasSize((int) method.cost(problem.dimensions()).samples());
+    assertThat(chain.last().distance(Recording.of(method, problem, 1).last())).isZero();
+    assertThat(chain.last().distance(Recording.of(method, problem, 2).last()) > 0)
+        .isEqualTo(method.random());
+  }
+
+  @ParameterizedTest
+  @MethodSource("all")
+  void noSampleHasAnEdgeThatIsNotAllowed(Method method) {
+    Network allowed = Network.of(6, 6, (i, j) -> (i + j) % 2);
+    Recording chain =
+        Recording.of(
+            method, problem.withData(problem.data().with(Dataset.Role.ALLOWED, allowed)), 1);
+    assertThat(chain.last().size()).isPositive();
+    assertThat(chain.samples)
+        .allMatch(sample -> sample.network().times((i, j) -> 1 - allowed.get(i, j)).size() == 0);
+  }
+
+  @ParameterizedTest
+  @MethodSource("chains")
+  void aChainResumedFromACheckpointEndsAsAnUnbrokenOneDoes(Method method) {
+    Recording whole = new Recording();
+    whole.checkpointAt = 153;
+    whole.run(method, problem, Chain.seeded(1));
+    Recording resumed =
+        new Recording()
+            .run(
+                method,
+                problem,
+                new Chain(
+                    1,
+                    0,
+                    1,
+                    1,
+                    "cpu",
+                    null,
+                    new DataInputStream(new ByteArrayInputStream(whole.checkpoint))));
+    assertThat(resumed.samples)
+        .usingRecursiveComparison()
+        .isEqualTo(whole.samples.stream().filter(sample -> sample.step() > 153).toList());
+    assertThat(resumed.statistics).usingRecursiveComparison().isEqualTo(whole.statistics);
+  }
+}
