@@ -10,6 +10,7 @@
   <description>The Spark job and everything a user touches</description>
 
   <properties>
+    <slow.tests>**/FaultIT.java</slow.tests>
     <test.jvm.options>
       -Xmx3g -XX:+UseParallelGC --add-modules=jdk.incubator.vector
       --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED
@@ -235,6 +236,9 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
+          <excludes>
+            <exclude>${slow.tests}</exclude>
+          </excludes>
           <argLine>${test.jvm.options}</argLine>
           <systemPropertyVariables>
             <OPT_OUT_TRACKING>true</OPT_OUT_TRACKING>
@@ -255,4 +259,14 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Adds the fault tests, which start a Spark cluster and HDFS on loopback. -->
+      <id>faults</id>
+      <properties>
+        <slow.tests>none</slow.tests>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -25,6 +25,7 @@ public final class RunLock implements Closeable {
 
   private final Storage storage;
   private final Path file;
+ private final Future<?> schedule;
   private final ScheduledExecutorService renewal =
       Executors.newSingleThreadScheduledExecutor(
           task -> {
@@ -59,8 +60,7 @@ public final class RunLock implements Closeable {
       }
       if (now - other.getModificationTime() < EXPIRY_MILLIS
           && (!owner[0].equals(host()) || running(Long.parseLong(owner[1])))) {
-        close();
-        throw new InputException(
+        release(); throw new InputException(
             directory
                 + " is in use by another driver (process "
                 + owner[1]
@@ -70,8 +70,7 @@ public final class RunLock implements Closeable {
       }
       storage.delete(other.getPath());
     }
-    var unused =
-        renewal.scheduleWithFixedDelay(this::renew, RENEW_SECONDS, RENEW_SECONDS, TimeUnit.SECONDS);
+    schedule = renewal.scheduleWithFixedDelay(this::renew, RENEW_SECONDS, RENEW_SECONDS, TimeUnit.SECONDS);
   }
 
   /** A killed process that nothing has reaped still has its number, but no command. */
@@ -105,14 +104,13 @@ public final class RunLock implements Closeable {
 
   @Override
   public void close() throws IOException {
-    renewal.shutdown();
-    try {
-      var unused = renewal.awaitTermination(RENEW_SECONDS, TimeUnit.SECONDS);
+    schedule.cancel(false); renewal.shutdown(); try { renewal.awaitTermination(RENEW_SECONDS, TimeUnit.SECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    storage.delete(file);
-    if (storage.list(file.getParent()).isEmpty()) {
+    release(); }
+
+ private void release() throws IOException { storage.delete(file); if (storage.list(file.getParent()).isEmpty()) {
       storage.of(file).delete(file.getParent(), false);
     }
   }
