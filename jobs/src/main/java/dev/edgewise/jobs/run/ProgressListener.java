@@ -20,13 +20,15 @@ final class ProgressListener extends SparkListener {
   private final long doneBefore;
   private final long chains;
   private final double work;
-  
+
   private final Map<Long, Map<Long, Double>> running = new TreeMap<>();
   private final Set<Long> ended = new HashSet<>();
+
   /** When work was first seen, and how much. The time before it went on starting up. */
- private long firstSeen;
- private double firstShare;
- private long step;
+  private long firstSeen;
+
+  private double firstShare;
+  private long step;
   private double loss = Double.NaN;
 
   ProgressListener(Meters meters, Progress progress, long doneBefore, long chains, double work) {
@@ -79,13 +81,18 @@ final class ProgressListener extends SparkListener {
 
   synchronized void report() {
     double share = Math.min(1, total(meters.work()) / work);
-    if (firstShare == 0) { firstShare = share; firstSeen = System.nanoTime(); }
- double elapsed = (System.nanoTime() - firstSeen) / 1e9;
+    if (firstShare == 0) {
+      firstShare = share;
+      firstSeen = System.nanoTime();
+    }
+    double elapsed = (System.nanoTime() - firstSeen) / 1e9;
     progress.training(
         Math.min(chains, doneBefore + Math.round(total(meters.chains()))),
         chains,
         step,
         loss,
-        share > firstShare && share < 1 ? elapsed * (1 - share) / (share - firstShare) : Double.NaN);
+        share > firstShare && share < 1
+            ? elapsed * (1 - share) / (share - firstShare)
+            : Double.NaN);
   }
 }

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.util.UUID;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.fs.FileStatus;
@@ -25,7 +26,7 @@ public final class RunLock implements Closeable {
 
   private final Storage storage;
   private final Path file;
- private final Future<?> schedule;
+  private final Future<?> schedule;
   private final ScheduledExecutorService renewal =
       Executors.newSingleThreadScheduledExecutor(
           task -> {
@@ -60,7 +61,8 @@ public final class RunLock implements Closeable {
       }
       if (now - other.getModificationTime() < EXPIRY_MILLIS
           && (!owner[0].equals(host()) || running(Long.parseLong(owner[1])))) {
-        release(); throw new InputException(
+        release();
+        throw new InputException(
             directory
                 + " is in use by another driver (process "
                 + owner[1]
@@ -70,7 +72,8 @@ public final class RunLock implements Closeable {
       }
       storage.delete(other.getPath());
     }
-    schedule = renewal.scheduleWithFixedDelay(this::renew, RENEW_SECONDS, RENEW_SECONDS, TimeUnit.SECONDS);
+    schedule =
+        renewal.scheduleWithFixedDelay(this::renew, RENEW_SECONDS, RENEW_SECONDS, TimeUnit.SECONDS);
   }
 
   /** A killed process that nothing has reaped still has its number, but no command. */
@@ -104,13 +107,19 @@ public final class RunLock implements Closeable {
 
   @Override
   public void close() throws IOException {
-    schedule.cancel(false); renewal.shutdown(); try { renewal.awaitTermination(RENEW_SECONDS, TimeUnit.SECONDS);
+    schedule.cancel(false);
+    renewal.shutdown();
+    try {
+      renewal.awaitTermination(RENEW_SECONDS, TimeUnit.SECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    release(); }
+    release();
+  }
 
- private void release() throws IOException { storage.delete(file); if (storage.list(file.getParent()).isEmpty()) {
+  private void release() throws IOException {
+    storage.delete(file);
+    if (storage.list(file.getParent()).isEmpty()) {
       storage.of(file).delete(file.getParent(), false);
     }
   }

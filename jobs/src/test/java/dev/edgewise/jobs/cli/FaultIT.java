@@ -22,7 +22,10 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Breaks a run on a standalone cluster with HDFS. It must end as an unbroken local run does. It takes several minutes, and so runs only with -Pfaults. */
+/**
+ * Breaks a run on a standalone cluster with HDFS. It must end as an unbroken local run does. It
+ * takes several minutes, and so runs only with -Pfaults.
+ */
 class FaultIT {
   @TempDir static Path folder;
   private static MiniDFSCluster hdfs;
@@ -69,7 +72,9 @@ class FaultIT {
             Stream.of(
                 "spark.driver.host=127.0.0.1",
                 "spark.ui.enabled=false",
-                "spark.locality.wait=0", "spark.cores.max=2", "spark.scheduler.minRegisteredResourcesRatio=1",
+                "spark.locality.wait=0",
+                "spark.cores.max=2",
+                "spark.scheduler.minRegisteredResourcesRatio=1",
                 "spark.executor.extraJavaOptions=-XX:+UseSerialGC -Djava.net.preferIPv4Stack=true"),
             Stream.of(settings));
     return Launch.edgewise(
