@@ -48,7 +48,9 @@ def uncertainty(runs: Path, panels: list[Axes]) -> None:
         (panels[1], "uncertainty-noise", "sigma", "degree"),
         (panels[2], "uncertainty-noise", "sigma", "triangles"),
     ]:
-        kinds = [f"{statistic}_{kind}" for kind in ("hellinger", "relative_entropy", "total_deviation")]
+        kinds = [
+            f"{statistic}_{kind}" for kind in ("hellinger", "relative_entropy", "total_deviation")
+        ]
         lines(axes, metrics(runs / name).melt(x, kinds, "metric"), x, "value", "metric")
         axes.set(xscale="log" if x == "sigma" else "linear")
 
@@ -70,7 +72,9 @@ def hyperparameters(runs: Path, panels: list[Axes]) -> None:
 def reliability(runs: Path, panels: list[Axes]) -> None:
     """How often the edges that were given a probability turned out to exist."""
     for axes, name in zip(panels, ["calibration", "calibration-misfit"], strict=True):
-        truth = pd.read_parquet(runs / name / "networks").explode("sources").dropna(subset="sources")
+        truth = (
+            pd.read_parquet(runs / name / "networks").explode("sources").dropna(subset="sources")
+        )
         real = set(zip(truth.point, truth.target, truth.sources, strict=True))
         edges = pd.read_parquet(runs / name / "edges", filters=[("method", "==", "calibrated")])
         pairs = zip(edges.point, edges.target_index, edges.source_index, strict=True)

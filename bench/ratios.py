@@ -25,7 +25,16 @@ class Timing(NamedTuple):
 def classpath() -> str:
     listing = ROOT / "lib/target/benchmark.classpath"
     goal = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath"
-    command = ["mvn", "-B", "-q", "-pl", "lib", "test-compile", goal, f"-Dmdep.outputFile={listing}"]
+    command = [
+        "mvn",
+        "-B",
+        "-q",
+        "-pl",
+        "lib",
+        "test-compile",
+        goal,
+        f"-Dmdep.outputFile={listing}",
+    ]
     subprocess.run(command, cwd=ROOT, check=True, stdout=sys.stderr)
     parts = [ROOT / "lib/target/classes", ROOT / "lib/target/test-classes", listing.read_text()]
     return os.pathsep.join(map(str, parts))
@@ -60,7 +69,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("baseline", type=Path, help="torch_baseline.py")
     parser.add_argument("--paper-python", default=sys.executable, help="a Python with PyTorch 1.13")
-    parser.add_argument("--tuned-python", default=sys.executable, help="one with the newest PyTorch")
+    parser.add_argument(
+        "--tuned-python", default=sys.executable, help="one with the newest PyTorch"
+    )
     parser.add_argument("--nodes", type=int, nargs="+", default=[16, 100, 1000])
     args = parser.parse_args()
     path = classpath()

@@ -33,7 +33,9 @@ LOSSES = [(name, {}) for name in ("MSELoss", "L1Loss", "SmoothL1Loss", "HuberLos
     ("HuberLoss", {"delta": 0.5}),
 ]
 KINDS = "SGD Adam AdamW Adamax NAdam RAdam RMSprop Adagrad Adadelta"
-OPTIMISERS = [(name, kwargs) for name in KINDS.split() for kwargs in ({}, {"weight_decay": 0.1})] + [
+OPTIMISERS = [
+    (name, kwargs) for name in KINDS.split() for kwargs in ({}, {"weight_decay": 0.1})
+] + [
     ("SGD", {"momentum": 0.9, "dampening": 0.2}),
     ("SGD", {"momentum": 0.9, "nesterov": True}),
     ("Adam", {"amsgrad": True, "betas": (0.8, 0.7)}),
@@ -55,7 +57,12 @@ def differentiated(name, kwargs, function):
     x = torch.tensor(XS, dtype=torch.float64, requires_grad=True)
     y = function(x)
     y.sum().backward()
-    return {"name": name, "kwargs": numeric(kwargs), "values": y.tolist(), "slopes": x.grad.tolist()}
+    return {
+        "name": name,
+        "kwargs": numeric(kwargs),
+        "values": y.tolist(),
+        "slopes": x.grad.tolist(),
+    }
 
 
 def activation(name, kwargs):
@@ -102,7 +109,11 @@ def short_rank(rng):
     after = before + rng.normal(0, 0.05, size=before.shape).round(4)
     rows = [np.linalg.pinv(0.1 * np.sin(before - before[:, [i]])) for i in range(6)]
     weights = [row @ (after - before)[:, i] for i, row in enumerate(rows)]
-    return {"before": before.tolist(), "after": after.tolist(), "weights": np.ravel(weights).tolist()}
+    return {
+        "before": before.tolist(),
+        "after": after.tolist(),
+        "weights": np.ravel(weights).tolist(),
+    }
 
 
 def ranking(rng):
@@ -118,7 +129,12 @@ def ranking(rng):
 
 def main():
     rng = np.random.default_rng(0)
-    cases = [(4, 100, 0.0, 0, -99), (2, 201, 0.9, 0, -99), (3, 80, -0.5, 2, -99), (4, 60, 0.5, 0, 0)]
+    cases = [
+        (4, 100, 0.0, 0, -99),
+        (2, 201, 0.9, 0, -99),
+        (3, 80, -0.5, 2, -99),
+        (4, 60, 0.5, 0, 0),
+    ]
     references = {
         "versions": {tool.__name__: tool.__version__ for tool in (torch, arviz, np, sklearn)},
         "xs": XS,
