@@ -52,7 +52,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
     double single = unknowns * (6e-8 + 4e-10 * dimensions.transitions());
     return (dimensions.rows() <= GibbsChain.LARGEST_CACHED
             ? 5 * single + 4e-7 * unknowns
-            : 1.3 * single)
+            : 0.7 * single)
         + (unknowns <= GibbsChain.LARGEST_WHOLE
             ? 5e-8 * unknowns * unknowns / (double) GibbsChain.wholeEvery(dimensions.unknowns())
             : 0);
@@ -60,7 +60,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
 
   private DrawSchedule chosen(Dimensions dimensions) {
     return schedule.within(
-        (int) Math.max(300, Math.min(1500, SECONDS / sweepSeconds(dimensions))), 500);
+        (int) Math.max(400, Math.min(1500, SECONDS / sweepSeconds(dimensions))), 500);
   }
 
   @Override
@@ -77,7 +77,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
         chosen.steps() * sweepSeconds(dimensions),
         8 * dimensions.seriesBytes() + 260 * dimensions.unknowns() + cache,
         0,
-        Math.min(1, 0.06 + 10.0 / dimensions.rows()));
+        Math.min(1, 0.03 + 10.0 / dimensions.rows()));
   }
 
   @Override

@@ -167,6 +167,7 @@ final class EdgeBlock {
             now + back,
             now + ahead,
             selfLoop[member],
+            1,
             random);
     if (next != now) {
       set(member, next);

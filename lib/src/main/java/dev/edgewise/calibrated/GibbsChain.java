@@ -22,6 +22,9 @@ final class GibbsChain implements SampleSink.State {
   /** Up to this many nodes, each node's block keeps its Gram rows between sweeps: 64 MB at most. */
   static final int LARGEST_CACHED = 200;
 
+  /** Beyond that, a sweep moves the blocks of only a few nodes, drawn at random. */
+  private static final int NODES_PER_BLOCK_MOVE = 600;
+
   /** The least noise, as a share of the signal: what single-precision samples can still show. */
   private static final double NOISE_FLOOR = 1e-7;
 
@@ -33,6 +36,7 @@ final class GibbsChain implements SampleSink.State {
   private final Residuals residuals;
   private final Hyperprior hyperprior;
   private final SpikeAndSlab prior;
+  private final Visits visits;
   private final long seed;
   private final int warmup;
   private final double[] weights;
@@ -59,6 +63,7 @@ final class GibbsChain implements SampleSink.State {
     this.seed = seed;
     this.warmup = warmup;
     weights = start;
+    visits = new Visits(problem.rows() > LARGEST_CACHED);
     prior = new SpikeAndSlab(hyperprior, problem.minWeight(), problem.maxWeight());
     norms =
         IntStream.range(0, unknowns.size())
@@ -112,6 +117,10 @@ final class GibbsChain implements SampleSink.State {
     residuals.reset(weights);
     drawNoise(random);
     for (int k = 0; k < weights.length; k++) {
+      double rate = visits.rate(k);
+      if (rate < 1 && weights[k] == 0 && random.uniform() >= rate) {
+        continue;
+      }
       double slope = (residuals.project(k) + norms[k] * weights[k]) / variance;
       double next =
           prior.draw(
@@ -120,6 +129,7 @@ final class GibbsChain implements SampleSink.State {
               prior.lowest(),
               prior.highest(),
               selfLoop(k),
+              rate,
               random);
       if (next != weights[k]) {
         residuals.shift(k, next - weights[k]);
@@ -130,8 +140,11 @@ final class GibbsChain implements SampleSink.State {
     if (whole != null && step % wholeEvery(weights.length) == 0) {
       whole.sweep(weights, variance, random);
     }
-    for (int n = 0; blocks.isEmpty() && n < problem.rows() / LARGEST_CACHED; n++) {
+    for (int n = 0; blocks.isEmpty() && n <= problem.rows() / NODES_PER_BLOCK_MOVE; n++) {
       block(unknowns.into(random.below(problem.rows()))).sweep(weights, variance, random);
+    }
+    if (step <= warmup && 3 * step > 2L * warmup) {
+      visits.watchPresent(weights);
     }
     int possible = weights.length - (problem.dynamics().selfLoops() ? problem.rows() : 0);
     prior.update(
@@ -169,11 +182,13 @@ final class GibbsChain implements SampleSink.State {
     out.writeLong(step);
     Checkpoints.write(out, weights);
     prior.save(out);
+    visits.save(out);
   }
 
   void readFrom(DataInputStream in) throws IOException {
     step = in.readLong();
     Checkpoints.read(in, weights);
     prior.load(in);
+    visits.load(in);
   }
 }

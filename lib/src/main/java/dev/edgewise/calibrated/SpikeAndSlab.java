@@ -65,7 +65,8 @@ final class SpikeAndSlab {
 
   /**
    * Draws a weight t from this prior times exp(slope·t − curvature·t²/2), given that it lies
-   * between {@code from} and {@code to}.
+   * between {@code from} and {@code to}. The odds that it is present are divided by {@code
+   * visitRate}.
    */
   double draw(
       double curvature,
@@ -73,6 +74,7 @@ final class SpikeAndSlab {
       double from,
       double to,
       boolean selfLoop,
+      double visitRate,
       RandomStream random) {
     double lower = Math.max(lowest, from);
     double upper = Math.min(highest, to);
@@ -89,7 +91,7 @@ final class SpikeAndSlab {
           logOdds
               + peak * (slope - curvature * peak / 2)
               - Math.pow((peak - centre) / width, 2) / 2
-              - Math.log(root);
+              - Math.log(root * visitRate);
       double uniform = random.uniform();
       double threshold = Math.log(uniform / (1 - uniform));
       // The scaled mass is below √(2π) < e, which settles most absent edges without an erf.

@@ -49,6 +49,10 @@ final class OutageEvidence {
 
   private final List<List<Integer>> linesAt;
   private final double[] precisions;
+
+  /** The most variance that noise, as opposed to a wrong model, can give each bus's residual. */
+  private final double[] noises;
+
   private final SparseSystem system;
   private final double[] gains;
   private final Map<Integer, double[]> columns = new HashMap<>();
@@ -84,7 +88,8 @@ final class OutageEvidence {
     precisions = new double[residuals.length];
     Arrays.fill(precisions, 1 / floor);
     double[] leftOver = leftOver(factorised(1).solve(projections()));
-    double[] measured = measurementVariance(problem, known, raw);
+    double roughness = roughness(raw);
+    double[] measured = measurementVariance(problem, known, roughness);
     double typical = Arrays.stream(leftOver).sorted().toArray()[leftOver.length / 2];
     Arrays.setAll(
         precisions,
@@ -93,6 +98,14 @@ final class OutageEvidence {
                 / (NOISE_MARGIN
                     * NOISE_MARGIN
                     * Math.max(Math.max(floor, measured[i]), Math.max(typical, leftOver[i]))));
+    noises =
+        IntStream.range(0, precisions.length)
+            .mapToDouble(
+                i ->
+                    Math.min(
+                        1 / precisions[i],
+                        NOISE_MARGIN * NOISE_MARGIN * Math.max(floor, measured[i] + roughness / 2)))
+            .toArray();
     system = factorised(tolerance);
     gains = system.solve(projections());
   }
@@ -123,24 +136,27 @@ final class OutageEvidence {
     return basis;
   }
 
+  /** The mean squared difference of consecutive residuals, at the median bus. */
+  private static double roughness(double[][] raw) {
+    return Arrays.stream(raw)
+        .mapToDouble(
+            r ->
+                IntStream.range(1, r.length)
+                    .mapToDouble(t -> (r[t] - r[t - 1]) * (r[t] - r[t - 1]))
+                    .average()
+                    .orElse(0))
+        .sorted()
+        .toArray()[raw.length / 2];
+  }
+
   /**
    * What errors in the phases add to each bus's slow residual. They enter through the flows, so on
    * an idle line they look just like a failure, and a fit would explain them away. Their size shows
    * in the fast residual instead: its differences have 20 times their variance (6 in first order).
    */
-  private static double[] measurementVariance(Problem problem, Network known, double[][] raw) {
+  private static double[] measurementVariance(Problem problem, Network known, double roughness) {
     Kuramoto model = (Kuramoto) problem.dynamics();
-    double[] roughness =
-        Arrays.stream(raw)
-            .mapToDouble(
-                r ->
-                    IntStream.range(1, r.length)
-                        .mapToDouble(t -> (r[t] - r[t - 1]) * (r[t] - r[t - 1]))
-                        .average()
-                        .orElse(0))
-            .sorted()
-            .toArray();
-    double variance = roughness[roughness.length / 2] / (model.alpha() > 0 ? 20 : 6);
+    double variance = roughness / (model.alpha() > 0 ? 20 : 6);
     double dt = problem.data().series().get(0).step(0);
     double gain = model.kappa() * (model.alpha() > 0 ? dt * dt / model.alpha() : dt / model.beta());
     double[] degrees = known.degrees();
@@ -207,6 +223,21 @@ final class OutageEvidence {
                   .get(bus)
                   .forEach(e -> kernels.add(left, -sign(e, bus) * changes[e], flows[e]));
               return meanSquare(left);
+            })
+        .toArray();
+  }
+
+  /** What these failures leave at each bus, in deviations of what noise and weight errors would. */
+  double[] misfits(int[] failures) {
+    double[] changes = new double[lines.size()];
+    Arrays.stream(failures).forEach(line -> changes[line] = -1);
+    double[] left = leftOver(changes);
+    return IntStream.range(0, left.length)
+        .mapToDouble(
+            bus -> {
+              double carried =
+                  linesAt.get(bus).stream().mapToDouble(e -> meanSquare(flows[e])).sum();
+              return Math.sqrt(left[bus] / (noises[bus] + tolerance * tolerance * carried));
             })
         .toArray();
   }

@@ -38,6 +38,12 @@ public record OutageMethod(double tolerance) implements Method {
   /** The statistic that holds the line that the data cannot tell from each line, or −1. */
   public static final String TWIN = "confusable_with";
 
+  /** The statistic that holds the bus that the verdict explains worst, or −1 if all fit. */
+  public static final String UNEXPLAINED = "unexplained_bus";
+
+  /** In deviations. A thousand buses with weight errors of τ rarely reach it. */
+  private static final double MISFIT = 4;
+
   private static final int SWEEPS = 1000;
   private static final int THIN = 20;
 
@@ -103,6 +109,13 @@ public record OutageMethod(double tolerance) implements Method {
     // A failure is seen only if its evidence, half the information, clearly beats the prior odds.
     double audible = 2 * Math.log(20.0 * information.length);
     sink.statistic(PROBABILITY, probabilities);
+    double[] misfits = evidence.misfits(sets.failures());
+    sink.statistic(
+        UNEXPLAINED,
+        IntStream.range(0, misfits.length)
+            .filter(bus -> misfits[bus] > MISFIT)
+            .reduce((a, b) -> misfits[b] > misfits[a] ? b : a)
+            .orElse(-1));
     sink.statistic(SILENT, Arrays.stream(information).map(m -> m < audible ? 1 : 0).toArray());
     sink.statistic(
         TWIN,

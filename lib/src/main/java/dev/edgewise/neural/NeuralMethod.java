@@ -11,12 +11,14 @@ import dev.edgewise.method.SampleKind;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.neural.autograd.AutogradEngine;
 import dev.edgewise.neural.fused.FusedEngine;
+import dev.edgewise.neural.net.Activation;
 import dev.edgewise.neural.net.Architecture;
 import dev.edgewise.neural.net.Batch;
 import dev.edgewise.neural.net.Engine;
 import dev.edgewise.neural.net.Objective;
 import dev.edgewise.neural.net.Training;
 import java.io.IOException;
+import java.util.List;
 
 /**
  * Gaskin, Pavliotis and Girolami's method: a network emits Â, and is trained through the solver.
@@ -24,6 +26,7 @@ import java.io.IOException;
 public record NeuralMethod(
     Architecture architecture, Objective objective, Schedule schedule, EngineChoice engine)
     implements Method {
+  private static final long SETTLING_STEPS = 3000;
 
   /** Which engine trains. {@code AUTO} is {@code FUSED} wherever that applies. */
   public enum EngineChoice {
@@ -67,6 +70,7 @@ public record NeuralMethod(
     double work =
         0.7e-9 * parameters
             + evaluations * (0.2e-9 * dimensions.entries() + 6e-8 * dimensions.rows());
+    double density = density(dimensions, chosen, steps);
     long sampleBytes = 50 * dimensions.entries();
     return fused(dimensions.solver().dynamics(), false)
         ? new Cost(
@@ -75,14 +79,26 @@ public record NeuralMethod(
             steps * (5e-6 + work),
             12 * parameters + sampleBytes,
             4 * parameters,
-            0.6)
+            density)
         : new Cost(
             steps,
             chosen.samples(steps),
             steps * (4e-4 + 1e-4 * evaluations + 12 * work),
             sampleBytes,
             24 * parameters + 4 * dimensions.seriesBytes(),
-            0.6);
+            density);
+  }
+
+  /** Only a hard sigmoid gives exact zeros, and only once training has found the absent edges. */
+  private double density(Dimensions dimensions, Schedule chosen, long steps) {
+    List<Architecture.Layer> layers = architecture.layers();
+    if (dimensions.solver().dynamics().signed()
+        || layers.get(layers.size() - 1).activation().kind() != Activation.Kind.HARDSIGMOID) {
+      return 1;
+    }
+    long first = chosen.writeEvery() < 0 ? steps : Math.min(steps, chosen.writeStart());
+    double early = Math.max(0, Math.min(1, (SETTLING_STEPS - first) / (1.0 + steps - first)));
+    return 0.7 * early + (1 - early) * Math.min(0.6, 0.03 + 10.0 / dimensions.rows());
   }
 
   @Override

@@ -27,7 +27,7 @@ public record ModelCheck(
     double heldOutNoise,
     Set<Symptom> symptoms) {
   /** Standard scores above this are not chance. */
-  private static final double SIGNIFICANT = 5;
+  static final double SIGNIFICANT = 5;
 
   /** A way in which the data contradict the model. */
   public enum Symptom {
@@ -35,6 +35,10 @@ public record ModelCheck(
     MEASUREMENT_NOISE,
     /** Consecutive residuals agree: something smooth is missing. */
     SMOOTH_RESIDUALS,
+    /** Under inertia, noise within a step also enters the next: an autocorrelation of 1/4. */
+    NOISE_BETWEEN_STEPS,
+    /** A directed network would explain the residuals. */
+    ONE_WAY_EDGES,
     /** A finer integrator would explain the residuals. */
     COARSE_SAMPLING,
     /** Another form of coupling would explain the residuals. */
@@ -69,18 +73,17 @@ public record ModelCheck(
     if (thorough && total > 1e-10 * empty) {
       double chance = 0.05 + fitted + 4 / Math.sqrt(lagged[1]);
       mark(symptoms, Symptom.MEASUREMENT_NOISE, autocorrelation < -chance);
-      mark(symptoms, Symptom.SMOOTH_RESIDUALS, autocorrelation > chance);
+      boolean spilt = problem.solver().history() > 0 && Math.abs(autocorrelation - 0.25) < chance;
+      mark(
+          symptoms,
+          spilt ? Symptom.NOISE_BETWEEN_STEPS : Symptom.SMOOTH_RESIDUALS,
+          autocorrelation > chance);
       mark(
           symptoms,
           Symptom.POOR_PREDICTION,
           fitted < 0.1 && heldOut > noise * (1.5 + 10 / Math.sqrt(count / 5)));
       mark(symptoms, Symptom.UNEQUAL_NOISE, unequal(residuals));
-      double[] scores = Departures.scores(design, network, residuals);
-      mark(symptoms, Symptom.COARSE_SAMPLING, scores[0] > SIGNIFICANT);
-      mark(
-          symptoms,
-          Symptom.WRONG_COUPLING,
-          Arrays.stream(scores).skip(1).anyMatch(z -> z > Math.max(SIGNIFICANT, scores[0])));
+      symptoms.addAll(new Departures(design, network, residuals, noise).symptoms());
     }
     return new ModelCheck(noise, 1 - total / empty, autocorrelation, heldOut, symptoms);
   }

@@ -95,6 +95,11 @@ public final class Standardisation {
     return network.times((i, j) -> scales[i] / scales[j]);
   }
 
+  /** Checks a network in the user's units against the data in the units of the fit. */
+  public ModelCheck check(Network network, boolean thorough) {
+    return ModelCheck.of(new Design(standard), inward(network, scales), thorough);
+  }
+
   public void run(Method method, Chain chain, SampleSink sink) throws IOException {
     Network start = chain.warmStart();
     method.run(

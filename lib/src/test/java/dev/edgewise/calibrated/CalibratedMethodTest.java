@@ -16,11 +16,14 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.posterior.EdgeTable;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Node;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.SyntheticSeries;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -45,6 +48,32 @@ class CalibratedMethodTest {
       }
     }
     return sum;
+  }
+
+  @Test
+  void seldomVisitsToAbsentEdgesLeaveThePriorAsItIs() {
+    // Equal phases say nothing about any edge, so the posterior is the prior: a density of 1/5.
+    int nodes = GibbsChain.LARGEST_CACHED + 1;
+    double[][] still = new double[2][nodes];
+    Dataset data =
+        new Dataset(
+            Node.numbered("n", nodes),
+            Node.numbered("n", nodes),
+            List.of(new Series("0", new double[] {0, 1}, still, still)),
+            Map.of(
+                Dataset.Role.ALLOWED,
+                Network.of(nodes, nodes, (i, j) -> Math.abs(i - j) == 1 ? 1 : 0)));
+    Method method =
+        new CalibratedMethod(
+            new DrawSchedule(0, 1000, 1), new Hyperprior(3, 3e-6, 200, 800, FLAT, FLAT));
+    assertThat(
+            Recording.of(method, new Problem(Solver.euler(new Kuramoto()), data, false, 1), 0)
+                .samples
+                .stream()
+                .mapToInt(sample -> sample.network().size())
+                .average()
+                .orElseThrow())
+        .isCloseTo(2 * (nodes - 1) / 5.0, withinPercentage(5));
   }
 
   @Test

@@ -97,7 +97,9 @@ class GridTest {
   @CsvSource({"2,0,0", "2,1e-5,0.02", "3,1e-5,0", "0,0,0", "0,1e-5,0.02"})
   void theVerdictNamesExactlyTheCutLines(int cuts, double noise, double weightError) {
     Dataset data = response(STAND_IN, List.of(), cuts, noise, weightError);
-    double[] probabilities = verdict(data).get(OutageMethod.PROBABILITY);
+    Map<String, double[]> verdict = verdict(data);
+    assertThat(verdict.get(OutageMethod.UNEXPLAINED)).containsExactly(-1);
+    double[] probabilities = verdict.get(OutageMethod.PROBABILITY);
     List<Line> lines = Line.of(STAND_IN.network());
     assertThat(
             IntStream.range(0, lines.size())
@@ -105,6 +107,15 @@ class GridTest {
                 .mapToObj(lines::get))
         .hasSize(cuts)
         .allMatch(line -> data.network(Dataset.Role.TRUTH).get(line.from(), line.to()) == 0);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1.3,0", "30,0", "0.01,2"})
+  void weightsInTheWrongUnitsLeaveABusUnexplained(double factor, int cuts) {
+    Dataset data = response(STAND_IN, List.of(), cuts, 1e-5, 0);
+    Network wrong = STAND_IN.network().times((i, j) -> factor);
+    assertThat(verdict(data.with(Dataset.Role.REFERENCE, wrong)).get(OutageMethod.UNEXPLAINED)[0])
+        .isNotNegative();
   }
 
   @Test

@@ -61,6 +61,20 @@ final class Diagnosis {
     }
   }
 
+  void verdict(Fit fit) {
+    int bus = Outages.unexplainedBus(fit);
+    if (bus >= 0) {
+      warn(
+          fit.group().method(),
+          "poor fit",
+          "the verdict cannot be trusted: no set of failed lines explains the recording, least of"
+              + " all at bus %s. Check the units of the weights and powers, --kappa, --alpha,"
+              + " --beta and the bus names, and that the recording starts after the failure. If the"
+              + " weights are only roughly known, raise Outages.weight_tolerance",
+          fit.problem().data().targets().get(bus).name());
+    }
+  }
+
   void samples(Fit fit, Scorecard card, boolean boundGiven) {
     String method = fit.group().method();
     SampleKind kind = fit.group().kind();
@@ -111,7 +125,11 @@ final class Diagnosis {
     boolean pressed =
         kind.markovChain()
             && piled.stream().anyMatch(edge -> bound - Math.abs(edge.mean()) < 0.2 * usual);
+    // A method that knows no bound may land beside it by chance.
+    boolean bounded =
+        fit.edges().stream().allMatch(edge -> Math.abs(edge.estimate()) <= 1.000001 * bound);
     if (boundGiven
+        && bounded
         && (pressed || (double) piled.size() > Math.max(PILE * (double) real, real > 10 ? 2 : 0))) {
       warn(
           method,
@@ -128,13 +146,19 @@ final class Diagnosis {
    */
   void model(Fit fit, ModelCheck check) {
     String method = fit.group().method();
-    if (check.explained() < 0.05) {
+    // With white residuals and enough data, a small share can still pin every edge down.
+    double perEdge =
+        check.explained()
+            * fit.problem().rows()
+            * fit.problem().dimensions().transitions()
+            / Math.max(1, fit.estimate().size());
+    if (check.explained() < 0.05 && !(perEdge > 10 && Math.abs(check.autocorrelation()) < 0.1)) {
       warn(
           method,
           "unexplained",
           "the network explains only %.0f%% of the changes in the data. Check the model, its"
               + " parameters and the frequencies, which must be given if they differ between"
-              + " series",
+              + " series. Strong noise, or nodes that have locked together, have the same effect",
           100 * Math.max(0, check.explained()));
     }
     for (ModelCheck.Symptom symptom :
@@ -157,6 +181,11 @@ final class Diagnosis {
                     "consecutive residuals agree (autocorrelation %.2f), so the model misses"
                         + " something smooth. Check --model, --alpha, --beta and --frequencies",
                     check.autocorrelation());
+            case NOISE_BETWEEN_STEPS ->
+                "they are about a fifth too narrow, if noise acts between observations as the"
+                    + " residuals suggest. The estimates are not affected";
+            case ONE_WAY_EDGES ->
+                "some edges seem stronger in one direction than in the other. Try --directed";
             case COARSE_SAMPLING ->
                 "the sampling is too coarse for one Euler step. Try --method neural --integrator"
                     + " rk4 --substeps 4";

@@ -26,7 +26,7 @@ public final class Outages {
    * One row of the outages table.
    *
    * @param method the method that gave the p-value and the relative change
-   * @param status failed, intact, uncertain, indistinguishable or no_flow
+   * @param status failed, intact, uncertain, indistinguishable, no_flow or poor_fit
    * @param cut whether the line was really cut; null where that is unknown
    */
   public record Verdict(
@@ -45,6 +45,20 @@ public final class Outages {
       implements Serializable {}
 
   private Outages() {}
+
+  /** The bus that no set of failures explains, or −1. */
+  static int unexplainedBus(Fit fit) {
+    return (int) fit.statistics().getOrDefault(OutageMethod.UNEXPLAINED, new double[] {-1})[0];
+  }
+
+  private static String status(double probability, boolean twinned, boolean silent) {
+    if (twinned) {
+      return "indistinguishable";
+    } else if (probability >= 0.95) {
+      return "failed";
+    }
+    return silent ? "no_flow" : probability > 0.05 ? "uncertain" : "intact";
+  }
 
   /** The likeliest failures first; none if no method gave a verdict. */
   static List<Verdict> of(List<Fit> fits) {
@@ -80,13 +94,9 @@ public final class Outages {
               double probability = statistic.apply(OutageMethod.PROBABILITY)[e];
               int twin = (int) statistic.apply(OutageMethod.TWIN)[e];
               String status =
-                  twin >= 0
-                      ? "indistinguishable"
-                      : probability >= 0.95
-                          ? "failed"
-                          : statistic.apply(OutageMethod.SILENT)[e] > 0
-                              ? "no_flow"
-                              : probability > 0.05 ? "uncertain" : "intact";
+                  unexplainedBus(judge) >= 0
+                      ? "poor_fit"
+                      : status(probability, twin >= 0, statistic.apply(OutageMethod.SILENT)[e] > 0);
               return new Verdict(
                   judge.group().point(),
                   witness.group().method(),

@@ -2,6 +2,7 @@ package dev.edgewise.jobs.analysis;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import dev.edgewise.dynamics.Linear;
 import dev.edgewise.grid.OutageMethod;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Schema;
@@ -16,6 +17,7 @@ import dev.edgewise.posterior.EdgeTable;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.GramRank;
 import dev.edgewise.regression.ModelCheck;
+import dev.edgewise.regression.Standardisation;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.torch.TorchSettings;
 import java.io.IOException;
@@ -205,6 +207,7 @@ final class PointStage {
     Diagnosis diagnosis = new Diagnosis(point.index());
     diagnosis.notes(point.data().data().notes());
     diagnosis.determinacy(problem, ranks);
+    boolean bounded = !Double.isNaN(point.experiment().maxWeight());
     List<Scored> scores = new ArrayList<>();
     for (Fit fit : fits) {
       Scorecard card = new Scorecard(fit);
@@ -212,11 +215,12 @@ final class PointStage {
       if (design != null && ranks != null) {
         card.put(Metric.CONVEXITY, ranks.convexity());
         card.put(Metric.RANKED_NODES, ranks.ranks().length);
-        checkModel(fit, design, card, diagnosis);
+        checkModel(fit, design, bounded, card, diagnosis);
       }
-      if (!fit.statistics().containsKey(OutageMethod.PROBABILITY)) {
-        diagnosis.samples(
-            fit, card, !Double.isNaN(point.experiment().maxWeight()) && lines.isEmpty());
+      if (fit.statistics().containsKey(OutageMethod.PROBABILITY)) {
+        diagnosis.verdict(fit);
+      } else {
+        diagnosis.samples(fit, card, bounded && lines.isEmpty());
       }
       Layout.Group group = fit.group();
       List<Detail.Band> distributions = Detail.bands(fit);
@@ -256,8 +260,13 @@ final class PointStage {
     return new Analysed(scores, diagnosis.findings());
   }
 
-  private static void checkModel(Fit fit, Design design, Scorecard card, Diagnosis diagnosis) {
-    ModelCheck check = ModelCheck.of(design, fit.estimate(), fit.group().kind().markovChain());
+  private static void checkModel(
+      Fit fit, Design design, boolean bounded, Scorecard card, Diagnosis diagnosis) {
+    boolean thorough = fit.group().kind().markovChain();
+    ModelCheck check =
+        fit.problem().dynamics() instanceof Linear
+            ? new Standardisation(fit.problem(), bounded).check(fit.estimate(), thorough)
+            : ModelCheck.of(design, fit.estimate(), thorough);
     card.put(Metric.RESIDUAL_SD, check.noise());
     card.put(Metric.HELD_OUT_SD, check.heldOutNoise());
     card.put(Metric.EXPLAINED, check.explained());

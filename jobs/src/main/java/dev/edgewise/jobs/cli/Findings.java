@@ -117,7 +117,8 @@ record Findings(PrintWriter out) {
             : "");
     List<Node> sources = detail.bipartite() ? detail.sources() : detail.targets();
     detail.edges().stream()
-        .filter(edge -> detail.bipartite() || edge.source() != edge.target())
+        .filter(
+            edge -> edge.estimate() != 0 && (detail.bipartite() || edge.source() != edge.target()))
         .limit(EDGES)
         .forEach(
             edge ->
@@ -155,12 +156,15 @@ record Findings(PrintWriter out) {
                     line.confusableWith().isEmpty()
                         ? ""
                         : " from " + Terminal.plain(line.confusableWith())));
-    out.println(
-        "The data cannot speak for "
-            + detail.outages().stream().filter(line -> line.status().equals("no_flow")).count()
-            + " of the "
-            + detail.outages().size()
-            + " lines, which carry too little flow.");
+    long silent = detail.outages().stream().filter(line -> line.status().equals("no_flow")).count();
+    if (silent > 0) {
+      out.println(
+          "The data cannot speak for "
+              + silent
+              + " of the "
+              + detail.outages().size()
+              + " lines, which carry too little flow.");
+    }
   }
 
   private void sweep(Results results) {

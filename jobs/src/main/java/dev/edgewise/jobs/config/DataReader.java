@@ -163,8 +163,8 @@ final class DataReader {
       throw data.fault(unused, "the model " + dynamics.name() + " takes no " + unused);
     }
     if (bipartite && !data.has("origins")) {
-      throw data.fault(
-          "series",
+      throw top.fault(
+          "model",
           "the model " + dynamics.name() + " needs the origin sizes too: give --origins FILE");
     }
     boolean degrees = data.flag("degrees", false);
@@ -178,7 +178,8 @@ final class DataReader {
         degrees,
         data.flag("transpose", false),
         decimal,
-        parameter(top, "dt", Double.NaN));
+        parameter(top, "dt", Double.NaN),
+        top.written("Power_grid") != null);
   }
 
   private DataSource simulated() {

@@ -25,6 +25,9 @@ final class Names {
   Names(List<Node> nodes) {
     this.nodes = nodes;
     nodes.forEach(node -> indices.put(node.name(), indices.size()));
+    for (int n = 0; n < nodes.size(); n++) {
+      indices.putIfAbsent(whole(nodes.get(n).name()), n);
+    }
   }
 
   private static String padded(String name) {
@@ -40,13 +43,18 @@ final class Names {
 
   /** A series' label, with 1.0 and 1 the same. */
   static String series(Table table, Row row, int column) {
-    return table.label(row, column).replaceFirst("^(\\d+)[.,]0+$", "$1");
+    return whole(table.label(row, column));
+  }
+
+  /** pandas writes whole numbers as 1.0 once their column has held a missing value. */
+  private static String whole(String label) {
+    return label.replaceFirst("^(\\d+)[.,]0+$", "$1");
   }
 
   /** The index of the node that a cell names. */
   int index(Table table, Row row, int column) {
     String name = table.label(row, column);
-    Integer index = indices.get(name);
+    Integer index = indices.containsKey(name) ? indices.get(name) : indices.get(whole(name));
     if (index == null) {
       throw table.fault(
           row.line(),

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param drives the file of frequencies, or of origin sizes for a bipartite model; or null
  * @param dt the time step of a file with no time column; else NaN
+ * @param grid whether the nodes are the buses of a known grid, which are usually at rest
  */
 public record Observed(
     String series,
@@ -30,7 +31,8 @@ public record Observed(
     boolean degrees,
     boolean transpose,
     Table.Decimal decimal,
-    double dt)
+    double dt,
+    boolean grid)
     implements DataSource {
 
   @Override
@@ -57,7 +59,9 @@ public record Observed(
       Phases.unwrap(segments, dynamics, degrees, series, notes);
     }
     Dataset data = new Dataset(file.nodes(), sources, segments, Map.of());
-    noteDegenerateNodes(data, notes);
+    if (!grid) {
+      noteDegenerateNodes(data, notes);
+    }
     return data;
   }
 

@@ -18,7 +18,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The authors' tables of a city. Their labels differ from file to file, so they join by position.
+ * The authors' tables of a city. Tables with the same labels join by label. The authors' own labels
+ * differ from file to file, and those join by position.
  *
  * @param directory where to look for each table that is not named, and for wards.csv and
  *     centres.csv
@@ -44,7 +45,8 @@ public record RetailFiles(
     Zones destinations =
         zones(files, find(files, destinationSizes, "dest_sizes.csv"), "centres.csv");
     String name = find(files, costs, "times.csv", "distances.csv", "euclidean_distances.csv");
-    double[][] matrix = matrix(files, name).values;
+    Matrix table = matrix(files, name);
+    double[][] matrix = table.values;
     if (matrix.length != origins.sizes.length || matrix[0].length != destinations.sizes.length) {
       throw new InputException(
           name
@@ -58,8 +60,22 @@ public record RetailFiles(
               + destinations.sizes.length
               + " destinations (columns)");
     }
+    int[] columns = places(destinations.nodes, table.columnNames);
+    double[][] joined =
+        Arrays.stream(places(origins.nodes, table.rowNames))
+            .mapToObj(
+                row -> Arrays.stream(columns).mapToDouble(column -> matrix[row][column]).toArray())
+            .toArray(double[][]::new);
     return new Retail.City(
-        origins.nodes, origins.sizes, destinations.nodes, destinations.sizes, matrix);
+        origins.nodes, origins.sizes, destinations.nodes, destinations.sizes, joined);
+  }
+
+  /** Where each zone is among as many labels. */
+  private static int[] places(List<Node> zones, List<String> labels) {
+    int[] named = zones.stream().mapToInt(zone -> labels.indexOf(zone.name())).toArray();
+    return Arrays.stream(named).allMatch(place -> place >= 0)
+        ? named
+        : IntStream.range(0, named.length).toArray();
   }
 
   private String find(InputFiles files, @Nullable String given, String... usual)
@@ -102,19 +118,25 @@ public record RetailFiles(
         Table.open(files, name, Table.Decimal.AUTO, false, Set.of("lat", "latitude"))) {
       int latitude = table.required(1, NodeFile.LATITUDE);
       int longitude = table.required(2, NodeFile.LONGITUDE);
+      int label = Math.max(0, table.column("name"));
+      List<Node> listed = new ArrayList<>();
       int count = 0;
       for (Row row = table.next(); row != null; row = table.next(), count++) {
         if (count < nodes.size()) {
-          nodes.set(
-              count,
+          listed.add(
               new Node(
-                  nodes.get(count).name(),
+                  row.cells()[label],
                   table.numberOrMissing(row, latitude),
                   table.numberOrMissing(row, longitude)));
         }
       }
       if (count != nodes.size()) {
         throw table.fault("the table has " + count + " rows for " + nodes.size() + " zones");
+      }
+      int[] places = places(nodes, listed.stream().map(Node::name).toList());
+      for (int n = 0; n < places.length; n++) {
+        Node place = listed.get(places[n]);
+        nodes.set(n, new Node(nodes.get(n).name(), place.latitude(), place.longitude()));
       }
     }
   }

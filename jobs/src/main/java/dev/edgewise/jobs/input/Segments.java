@@ -93,9 +93,30 @@ final class Segments {
           file.name()
               + ", line "
               + file.runs().get(0).get(0).line()
-              + ": no series has two complete observations in a row");
+              + ": no series has two complete observations in a row"
+              + sparsestNode(file));
     }
     return segments;
+  }
+
+  /** In a long table one misspelt name makes a node that is missing nearly everywhere. */
+  private static String sparsestNode(SeriesFile file) {
+    List<Observation> all = file.runs().stream().flatMap(List::stream).toList();
+    long[] missing =
+        IntStream.range(0, file.nodes().size())
+            .mapToLong(n -> all.stream().filter(o -> Double.isNaN(o.values()[n])).count())
+            .toArray();
+    int worst =
+        IntStream.range(0, missing.length).reduce(0, (a, b) -> missing[b] > missing[a] ? b : a);
+    return missing[worst] == 0
+        ? ""
+        : "; the node "
+            + file.nodes().get(worst).name()
+            + " is missing at "
+            + missing[worst]
+            + " of "
+            + all.size()
+            + " times";
   }
 
   private static boolean complete(double[] values) {

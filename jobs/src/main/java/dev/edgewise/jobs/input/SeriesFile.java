@@ -72,7 +72,8 @@ record SeriesFile(String name, List<Node> nodes, List<List<Observation>> runs) {
     SeriesLayout layout = SeriesLayout.of(table, notes);
     if (layout.time() < 0 && Double.isNaN(options.dt)) {
       throw table.fault(
-          "there is no time column. Name one \"time\", or give the time step with --dt");
+          "there is no time column. If the table has one, name it \"time\"; if not, give the time"
+              + " step with --dt");
     }
     int untimed = 0;
     for (Row row = table.next(); row != null; row = table.next()) {

@@ -47,6 +47,18 @@ record SeriesLayout(int series, int time, int[] nodes, List<String> names) {
       }
       nodes.add(c);
     }
+    if (table.headed()
+        && time < 0
+        && !nodes.isEmpty()
+        && table.preview().size() > 3
+        && clock(table, nodes.get(0))) {
+      notes.accept(
+          table.name()
+              + ": the column "
+              + header.get(nodes.get(0))
+              + " rises in equal steps, but was read as a node. If it is the time, name it"
+              + " \"time\"");
+    }
     return new SeriesLayout(
         series,
         time,

@@ -43,9 +43,10 @@ import org.slf4j.LoggerFactory;
  * that fails is recorded. A failure of storage fails the task, so that Spark tries it again.
  *
  * @param starts the sample files that hold the chains that these start from
+ * @param spareCores what the task may use even if Spark gave it fewer
  */
 @DefaultSerializer(JavaSerializer.class)
-record ChainTask(List<Unit> units, List<Path> starts) implements Serializable {
+record ChainTask(List<Unit> units, List<Path> starts, int spareCores) implements Serializable {
 
   /** What all the tasks of a run share. */
   @DefaultSerializer(JavaSerializer.class)
@@ -95,6 +96,7 @@ record ChainTask(List<Unit> units, List<Path> starts) implements Serializable {
           }
           meters.stepped(unit, step, loss);
         };
+    int threads = Math.max(context.cpus(), spareCores);
     Problem problem = null;
     RuntimeException unloaded = null;
     try {
@@ -127,7 +129,7 @@ record ChainTask(List<Unit> units, List<Path> starts) implements Serializable {
                 RandomStream.derive(experiment.seed(), unit.key().method(), unit.key().chain()),
                 unit.key().block(),
                 unit.blocks(),
-                context.cpus(),
+                threads,
                 device,
                 start,
                 sink.resume());
@@ -138,17 +140,17 @@ record ChainTask(List<Unit> units, List<Path> starts) implements Serializable {
           unit.method().run(problem, chain, sink);
         }
       } catch (DivergedException e) {
-        return sink.end(Outcome.DIVERGED, String.valueOf(e.getMessage()), device, context.cpus());
+        return sink.end(Outcome.DIVERGED, String.valueOf(e.getMessage()), device, threads);
       } catch (InputException e) {
-        return sink.end(Outcome.REFUSED, String.valueOf(e.getMessage()), device, context.cpus());
+        return sink.end(Outcome.REFUSED, String.valueOf(e.getMessage()), device, threads);
       } catch (TaskKilledException | UncheckedIOException | ParquetRuntimeException e) {
         throw e;
       } catch (RuntimeException e) {
         LoggerFactory.getLogger(ChainTask.class).error("{} failed", unit.key(), e);
         return sink.end(
-            Outcome.FAILED, e.toString().lines().findFirst().orElse(""), device, context.cpus());
+            Outcome.FAILED, e.toString().lines().findFirst().orElse(""), device, threads);
       }
-      return sink.end(Outcome.DONE, "", device, context.cpus());
+      return sink.end(Outcome.DONE, "", device, threads);
     }
   }
 

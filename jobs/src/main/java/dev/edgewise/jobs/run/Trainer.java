@@ -65,7 +65,8 @@ final class Trainer {
               tasks(
                   wave,
                   stored,
-                  Math.max(1, context.defaultParallelism() / cluster.whole("spark.task.cpus", 1)));
+                  Math.max(1, context.defaultParallelism() / cluster.whole("spark.task.cpus", 1)),
+                  cluster.local() && cluster.setting("spark.task.cpus", "").isEmpty());
           context
               .parallelize(tasks, tasks.size())
               .foreach(task -> task.run(shared.value(), meters));
@@ -83,7 +84,9 @@ final class Trainer {
     return stored;
   }
 
-  private static List<ChainTask> tasks(List<Unit> units, StoredRun stored, int slots) {
+  /** With {@code share}, slots that no task would fill go to the tasks that there are. */
+  private static List<ChainTask> tasks(
+      List<Unit> units, StoredRun stored, int slots, boolean share) {
     Map<UnitKey, Path> files = new HashMap<>();
     stored
         .commits()
@@ -96,7 +99,8 @@ final class Trainer {
                             files.put(
                                 outcome.key(),
                                 stored.directory().part(RunDirectory.SAMPLES, commit.name()))));
-    return Grouping.tasks(units, slots).stream()
+    List<List<Unit>> groups = Grouping.tasks(units, slots);
+    return groups.stream()
         .map(
             task ->
                 new ChainTask(
@@ -104,7 +108,8 @@ final class Trainer {
                     task.stream()
                         .flatMap(unit -> Stream.ofNullable(files.get(ChainTask.startKey(unit))))
                         .distinct()
-                        .toList()))
+                        .toList(),
+                    share ? slots / groups.size() : 1))
         .toList();
   }
 }

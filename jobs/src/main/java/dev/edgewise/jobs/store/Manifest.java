@@ -155,7 +155,7 @@ public record Manifest(
         differences.add(
             was.startsWith("sha256:") && is.startsWith("sha256:")
                 ? "the input " + config.at(pointer(key)).asText() + " (" + key + ") has changed"
-                : key + " was " + was + " and is now " + is);
+                : key + " was " + earlier.shown(key, was) + " and is now " + shown(key, is));
       }
     }
     if (differences.isEmpty()
@@ -177,6 +177,10 @@ public record Manifest(
       differences.add("chains was " + had + " and is now " + chains + ", but can only be raised");
     }
     return differences;
+  }
+
+  private String shown(String key, String value) {
+    return value.startsWith("sha256:") ? config.at(pointer(key)).asText() : value;
   }
 
   private boolean gives(String key) {

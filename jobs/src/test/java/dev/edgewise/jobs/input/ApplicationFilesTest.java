@@ -87,6 +87,52 @@ class ApplicationFilesTest {
   }
 
   @Test
+  void aCitysTablesJoinByNameWhereTheyHaveTheSameNames() throws IOException {
+    Edgewise.file(folder, "origin_sizes.csv", "ward,size\nw1,1.5\nw2,2.5\n");
+    Edgewise.file(folder, "dest_sizes.csv", "East,West\n0.5,0.25\n");
+    Edgewise.file(folder, "times.csv", "ward,West,East\nw2,20,20\nw1,40,10\n");
+    Edgewise.file(folder, "centres.csv", "name,lat,lon\nWest,51,-1\nEast,52,1\n");
+    Dataset city =
+        Reading.config(
+                "{model: harris-wilson, Data: {directory: '"
+                    + folder
+                    + "', synthetic_data: {num_steps: 4}}}")
+            .data();
+    assertThat(city.network(Dataset.Role.TRUTH).get(0, 0))
+        .isCloseTo(1 / (1 + Math.exp(-0.75)), within(1e-12));
+    assertThat(city.targets().get(0).longitude()).isEqualTo(1);
+  }
+
+  @Test
+  void numberedNodesMayBeWrittenWithAPointInASideFile() throws IOException {
+    Path series = Edgewise.file(folder, "s.csv", "time,1,2\n0,0.1,0.2\n1,0.3,0.4\n");
+    Path truth = Edgewise.file(folder, "n.csv", "source,target,weight\n1.0,2.0,0.5\n");
+    assertThat(
+            Reading.series(series, "Data.truth=" + truth)
+                .data()
+                .network(Dataset.Role.TRUTH)
+                .dense())
+        .containsExactly(0, 0.5, 0.5, 0);
+  }
+
+  @Test
+  void aClockUnderAnotherNameIsNotSilentlyANode() throws IOException {
+    Path series =
+        Edgewise.file(folder, "s.csv", "Zeit,a,b\n0,1,2\n0.5,1.2,2.3\n1,1.3,2.4\n1.5,1.7,2.9\n");
+    assertThat(Reading.series(series, "Data.dt=0.5").notes())
+        .anyMatch(note -> note.contains("Zeit rises in equal steps"));
+  }
+
+  @Test
+  void aMisspeltNodeInALongTableIsNamed() throws IOException {
+    Path series =
+        Edgewise.file(
+            folder, "s.csv", "time,node,value\n0,a,1\n0,bb,2\n1,a,1\n1,b,2\n2,a,1\n2,b,2\n");
+    assertThatThrownBy(() -> Reading.series(series))
+        .hasMessageContaining("the node bb is missing at 2 of 3 times");
+  }
+
+  @Test
   void theAuthorsHdf5LayoutIsRead() throws IOException {
     try (WritableHdfFile file = HdfFile.write(folder.resolve("data.h5"))) {
       WritableGroup training = file.putGroup("training_data");
