@@ -33,13 +33,16 @@ def run_quickstart(command, folder, **environment):
 def test_a_stock_spark_submit_runs_the_jar_on_executors_without_a_home(root, tmp_path, pair):
     spark, java = pair.split("=")
     jar = shutil.copy(root / "jobs/target/edgewise.jar", tmp_path)
-    options = f"-Duser.home=/nonexistent -Djava.io.tmpdir={tmp_path}"
-    command = [f"{spark}/bin/spark-submit", "--master", "local-cluster[1,2,2048]"]
+    options = f"-Duser.home=/dev/null/home -Djava.io.tmpdir={tmp_path}"
+    command = [f"{spark}/bin/spark-submit", "--master", "local-cluster[1,2,4096]"]
+    command += ["--properties-file", root / "submit/standalone.conf"]
+    command += ["--conf", "spark.executor.cores=2"]
     command += ["--conf", f"spark.executor.extraJavaOptions={options}", jar]
     run_quickstart(command, tmp_path, SPARK_HOME=spark, JAVA_HOME=java)
     chains = pd.read_parquet(tmp_path / "my run/chains")
     assert chains.telemetry_off.all()
     assert chains.vectorised.all()
+    assert "SparkContext" in (tmp_path / "my run/spark.log").read_text()
     [unpacked] = tmp_path.glob("edgewise-djl-*")
     shutil.rmtree(unpacked)
 

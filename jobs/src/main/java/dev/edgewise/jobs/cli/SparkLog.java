@@ -35,6 +35,8 @@ final class SparkLog {
   }
 
   static SparkLog start(RunDirectory directory) {
+    // If spark-submit chose its default logging, the context's start would go back to that.
+    org.apache.spark.internal.Logging$.MODULE$.uninitialize();
     try {
       Path file =
           Storage.local(directory.root())
