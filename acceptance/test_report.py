@@ -11,6 +11,10 @@ from playwright.sync_api import expect, sync_playwright
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 INKED = """canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data
     .filter((value, n) => n % 4 === 3 && value > 0).length"""
+COLOURED = """(canvas, colour) => canvas.getContext('2d')
+    .getImageData(0, 0, canvas.width, canvas.height).data
+    .filter((_, n, all) => n % 4 === 0 && colour.every((c, k) => Math.abs(all[n + k] - c) < 8))
+    .length"""
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +60,13 @@ def test_every_chart_is_drawn_offline(browser, runs, root, name, words):
             inked = [canvas.evaluate(INKED) for canvas in page.locator(".chart canvas").all()]
             assert len(inked) >= 8
             assert min(inked) > 500
+
+
+def test_the_map_draws_the_lines_of_the_grid_and_its_suspects_in_red(browser, runs):
+    with opened(browser, runs("grid")) as page:
+        canvas = page.locator(".chart canvas").first
+        assert canvas.evaluate(COLOURED, [0xE0, 0x1B, 0x1B]) > 100
+        assert canvas.evaluate(COLOURED, [0x87, 0x93, 0xA1]) > 4000
 
 
 def test_the_search_narrows_the_edge_table(browser, runs):

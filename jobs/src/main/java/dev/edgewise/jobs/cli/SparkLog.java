@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.logging.log4j.core.config.builder.api.ConfigurationBuilderFactory;
+import org.apache.spark.SparkConf;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -35,8 +36,8 @@ final class SparkLog {
   }
 
   static SparkLog start(RunDirectory directory) {
-    // If spark-submit chose its default logging, the context's start would go back to that.
-    org.apache.spark.internal.Logging$.MODULE$.uninitialize();
+    // Spark sets logging up when it first logs, and may then load its own defaults over ours.
+    new SparkConf(false).log();
     try {
       Path file =
           Storage.local(directory.root())

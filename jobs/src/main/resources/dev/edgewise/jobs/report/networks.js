@@ -1,6 +1,9 @@
 // The network drawn: on a map where nodes have coordinates, and by a layout elsewhere.
 
 const DRAWN_EDGES = 1000;
+// Per degree. ECharts rounds the ends of a line to whole units, so a unit must be far below a pixel.
+const MAP_UNITS = 1e5;
+const SUSPECT = '#e01b1b';
 
 function sourcesOf(detail) {
   return detail.bipartite ? detail.sources : detail.targets;
@@ -16,10 +19,10 @@ function drawGraph(parent, title, detail, links, marked) {
   const squeeze = map ? Math.cos((all.find((node) => node.latitude !== null).latitude * Math.PI) / 180) : 1;
   const many = all.length > 150;
   const nodes = all.map((node, n) => ({
-    id: String(n), name: literal(node.name), symbolSize: n < detail.targets.length && (!many || detail.bipartite) ? 8 : 2.5,
-    itemStyle: { color: detail.bipartite && n < detail.targets.length ? COLOURS[1] : '#44515f' },
+    id: String(n), name: literal(node.name), symbolSize: marked.has(n) || (n < detail.targets.length && (!many || detail.bipartite)) ? 8 : 2.5,
+    itemStyle: { color: marked.has(n) ? SUSPECT : detail.bipartite && n < detail.targets.length ? COLOURS[1] : '#44515f' },
     label: { show: all.length <= 40 || marked.has(n) },
-    ...(map ? { x: node.longitude * squeeze, y: -node.latitude } : {}),
+    ...(map ? { x: node.longitude * squeeze * MAP_UNITS, y: -node.latitude * MAP_UNITS } : {}),
   })).filter((_, n) => !map || all[n].latitude !== null);
   // A graph series stretches its nodes to its box, so the box is given the shape of the map.
   const span = (key) => Math.max(...nodes.map((node) => node[key])) - Math.min(...nodes.map((node) => node[key])) || 1;
@@ -52,7 +55,7 @@ function outageChart(parent, detail) {
   const links = detail.outages.slice().reverse().map((one) => ({
     source: String(one.source_index), target: String(one.target_index),
     text: literal(`${one.source} to ${one.target}: ${one.status}, probability ${format(one.prob_failed)}`),
-    lineStyle: suspect(one) ? { width: 3 + 4 * one.prob_failed, color: '#e01b1b', opacity: 1 }
+    lineStyle: suspect(one) ? { width: 3 + 4 * one.prob_failed, color: SUSPECT, opacity: 1 }
       : { width: 1, color: '#8793a1', opacity: 0.9, type: one.status === 'no_flow' ? 'dotted' : 'solid' },
   }));
   drawGraph(parent, 'The grid, with suspect lines in red', detail, links,
