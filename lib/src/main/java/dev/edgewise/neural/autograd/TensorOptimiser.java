@@ -20,6 +20,11 @@ import java.util.List;
 final class TensorOptimiser {
   static final long PIECE = 1 << 16;
 
+  /** Added to the moments, or those of saturated outputs decay into denormals: ten times slower. */
+  private static final float FLOOR = 1e-30f;
+
+  private static final int STEPS_PER_FLOOR = 32;
+
   private final Optimiser settings;
   private final NDArray parameter;
   private final List<NDArray> leaves;
@@ -63,6 +68,10 @@ final class TensorOptimiser {
     rate = pace * settings.learningRate();
     NDList parts = new NDList(leaves.stream().map(leaf -> leaf.getGradient().reshape(-1)).toList());
     NDArray gradient = parts.size() == 1 ? parts.head() : NDArrays.concat(parts);
+    if (step % STEPS_PER_FLOOR == 0) {
+      first.addi(FLOOR);
+      second.addi(FLOOR);
+    }
     double decay = settings.get("weight_decay");
     if (settings.kind() == Optimiser.Kind.ADAMW || settings.on("decoupled_weight_decay")) {
       parameter.muli((float) (1 - rate * decay));
@@ -107,6 +116,7 @@ final class TensorOptimiser {
 
   private void adam(NDArray gradient, long step) {
     double correction = Math.sqrt(debias(beta2, step));
+
     NDList gradients = pieces(gradient);
     for (int n = 0; n < gradients.size(); n++) {
       Torch.adam(
