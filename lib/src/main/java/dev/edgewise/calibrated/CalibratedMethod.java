@@ -58,6 +58,11 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
             : 0);
   }
 
+  /** A rough fit will do, since warm-up begins at a high level of noise. */
+  private static int startIterations(Dimensions dimensions) {
+    return BoundedFit.iterationsIn(1, dimensions) / 3;
+  }
+
   private DrawSchedule chosen(Dimensions dimensions) {
     return schedule.within(
         (int) Math.max(400, Math.min(1500, SECONDS / sweepSeconds(dimensions))), 500);
@@ -94,7 +99,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
             : warm != null
                 ? unknowns.weights(warm)
                 : new BoundedFit(problem, unknowns, residuals, null)
-                    .minimise(BoundedFit.iterationsIn(0.3, problem.dimensions()))
+                    .minimise(startIterations(problem.dimensions()))
                     .point();
     GibbsChain sampler =
         new GibbsChain(
@@ -124,12 +129,14 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
                 step, sampler.loss(), problem.error(() -> unknowns.network(sampler.weights()))));
       }
       sink.progress(step, sampler.loss());
-      sink.checkpoint(
-          out -> {
-            sampler.writeTo(out);
-            Checkpoints.write(out, means);
-            Checkpoints.write(out, meanWeights);
-          });
+      if (sampler.resumable()) {
+        sink.checkpoint(
+            out -> {
+              sampler.writeTo(out);
+              Checkpoints.write(out, means);
+              Checkpoints.write(out, meanWeights);
+            });
+      }
     }
     sink.statistic("noise_sd", means[0]);
     sink.statistic("density", means[1]);

@@ -28,6 +28,9 @@ final class EdgeBlock {
   /** Beyond this many present edges a move costs too much, and the block leaves them alone. */
   private static final int MOST_PRESENT = 160;
 
+  /** So many regressors stay in cache while their Gram rows are computed. */
+  private static final int ROWS_AT_ONCE = 16;
+
   private final SeriesKernels kernels = SeriesKernels.create();
   private final int[] members;
   private final boolean[] selfLoop;
@@ -82,11 +85,17 @@ final class EdgeBlock {
     }
   }
 
-  private double[] row(int member) {
-    if (gram[member] == null) {
-      gram[member] = residuals.gramRow(members[member], members);
+  private void computeRows(int... wanted) {
+    int[] missing = Arrays.stream(wanted).filter(n -> gram[n] == null).toArray();
+    for (int from = 0; from < missing.length; from += ROWS_AT_ONCE) {
+      int to = Math.min(from + ROWS_AT_ONCE, missing.length);
+      double[][] rows =
+          residuals.gramRows(
+              Arrays.stream(missing, from, to).map(n -> members[n]).toArray(), members);
+      for (int n = from; n < to; n++) {
+        gram[missing[n]] = rows[n - from];
+      }
     }
-    return gram[member];
   }
 
   private boolean factorise() {
@@ -95,9 +104,10 @@ final class EdgeBlock {
     if (size == 0 || size > MOST_PRESENT) {
       return size == 0;
     }
+    computeRows(present);
     DMatrixRMaj matrix = new DMatrixRMaj(size, size);
     for (int a = 0; a < size; a++) {
-      double[] row = row(present[a]);
+      double[] row = gram[present[a]];
       for (int b = 0; b < size; b++) {
         matrix.unsafe_set(a, b, row[present[b]]);
       }
@@ -184,7 +194,10 @@ final class EdgeBlock {
   }
 
   private void set(int member, double weight) {
-    kernels.add(projections, weights[member] - weight, row(member));
+    if (gram[member] == null) {
+      computeRows(member);
+    }
+    kernels.add(projections, weights[member] - weight, gram[member]);
     weights[member] = weight;
   }
 }

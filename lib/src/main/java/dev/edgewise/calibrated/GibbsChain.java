@@ -31,6 +31,8 @@ final class GibbsChain implements SampleSink.State {
   /** The noise at which warm-up starts, as a share of the signal. */
   private static final double HEAT = 0.2;
 
+  private static final int SWEEPS_PER_RESET = 8;
+
   private final Problem problem;
   private final Unknowns unknowns;
   private final Residuals residuals;
@@ -65,10 +67,7 @@ final class GibbsChain implements SampleSink.State {
     weights = start;
     visits = new Visits(problem.rows() > LARGEST_CACHED);
     prior = new SpikeAndSlab(hyperprior, problem.minWeight(), problem.maxWeight());
-    norms =
-        IntStream.range(0, unknowns.size())
-            .mapToDouble(k -> Math.max(0, residuals.gramRow(k, new int[] {k})[0]))
-            .toArray();
+    norms = IntStream.range(0, unknowns.size()).mapToDouble(residuals::norm).toArray();
     signal =
         Math.max(1e-100, residuals.emptySumOfSquares() / Math.max(1, residuals.observations()));
     if (problem.rows() <= LARGEST_CACHED) {
@@ -112,9 +111,16 @@ final class GibbsChain implements SampleSink.State {
     return weights;
   }
 
+  /** Whether the next sweep computes the residuals afresh, so that a checkpoint can omit them. */
+  boolean resumable() {
+    return step % SWEEPS_PER_RESET == 0;
+  }
+
   void sweep() {
+    if (resumable()) {
+      residuals.reset(weights);
+    }
     RandomStream random = new RandomStream(seed, "gibbs", ++step);
-    residuals.reset(weights);
     drawNoise(random);
     for (int k = 0; k < weights.length; k++) {
       double rate = visits.rate(k);

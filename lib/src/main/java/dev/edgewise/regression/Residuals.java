@@ -1,11 +1,18 @@
 package dev.edgewise.regression;
 
 import dev.edgewise.simd.SeriesKernels;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /** The residuals of a {@link Design}, kept up to date as single weights change. */
 public final class Residuals implements Misfit {
+  /** An unknown's regressor at one of its nodes, and its row of the Gram matrix. */
+  private record Term(double[] regressor, double[] row) {}
+
   private final SeriesKernels kernels = SeriesKernels.create();
   private final Design design;
   private final Unknowns unknowns;
@@ -66,27 +73,55 @@ public final class Residuals implements Misfit {
             + design.project(residuals[source], null, source, target);
   }
 
-  /**
-   * The inner products of one unknown's regressor with those of others: a row of the Gram matrix.
-   */
-  public double[] gramRow(int unknown, int[] others) {
-    double[] row = new double[others.length];
-    addOverlap(unknowns.target(unknown), unknowns.source(unknown), others, row);
-    if (unknowns.mirrored(unknown)) {
-      addOverlap(unknowns.source(unknown), unknowns.target(unknown), others, row);
+  /** The inner product of an unknown's regressor with itself. */
+  public double norm(int unknown) {
+    double sum = 0;
+    for (int node : ends(unknown)) {
+      double[] regressor = design.regressor(node, otherEnd(unknown, node));
+      sum += kernels.dot(regressor, regressor);
     }
-    return row;
+    return sum;
   }
 
-  private void addOverlap(int node, int source, int[] others, double[] row) {
-    double[] regressor = design.regressor(node, source);
-    for (int n = 0; n < others.length; n++) {
-      if (unknowns.target(others[n]) == node) {
-        row[n] += design.project(regressor, null, node, unknowns.source(others[n]));
-      } else if (unknowns.mirrored(others[n]) && unknowns.source(others[n]) == node) {
-        row[n] += design.project(regressor, null, node, unknowns.target(others[n]));
+  /**
+   * The inner products of some unknowns' regressors with those of others: rows of the Gram matrix.
+   * Several rows at once cost little more than one, since the others' factors are read only once.
+   */
+  public double[][] gramRows(int[] some, int[] others) {
+    Map<Integer, List<Term>> terms = new HashMap<>();
+    double[][] rows = new double[some.length][others.length];
+    for (int r = 0; r < some.length; r++) {
+      for (int node : ends(some[r])) {
+        terms
+            .computeIfAbsent(node, key -> new ArrayList<>())
+            .add(new Term(design.regressor(node, otherEnd(some[r], node)), rows[r]));
       }
     }
+    double[] column = new double[design.length()];
+    for (int n = 0; n < others.length; n++) {
+      for (int node : ends(others[n])) {
+        List<Term> shared = terms.get(node);
+        if (shared != null) {
+          Arrays.fill(column, 0);
+          design.add(column, 1, node, otherEnd(others[n], node));
+          for (Term term : shared) {
+            term.row[n] += kernels.dot(term.regressor, column);
+          }
+        }
+      }
+    }
+    return rows;
+  }
+
+  /** The nodes on which an unknown acts. */
+  private int[] ends(int unknown) {
+    return unknowns.mirrored(unknown)
+        ? new int[] {unknowns.target(unknown), unknowns.source(unknown)}
+        : new int[] {unknowns.target(unknown)};
+  }
+
+  private int otherEnd(int unknown, int node) {
+    return unknowns.target(unknown) + unknowns.source(unknown) - node;
   }
 
   public double sumOfSquares() {

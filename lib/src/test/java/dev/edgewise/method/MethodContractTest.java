@@ -62,7 +62,7 @@ class MethodContractTest {
   @MethodSource("chains")
   void aChainResumedFromACheckpointEndsAsAnUnbrokenOneDoes(Method method) {
     Recording whole = new Recording();
-    whole.checkpointAt = 153;
+    whole.checkpointAt = 152;
     whole.run(method, problem, Chain.seeded(1));
     Recording resumed =
         new Recording()
