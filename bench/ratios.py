@@ -7,10 +7,13 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
+SECONDS = "2"
 JVM = (
     "--add-modules=jdk.incubator.vector -XX:+UseParallelGC -XX:+UseTransparentHugePages -Xmx3g "
     "-DOPT_OUT_TRACKING=true -Dai.djl.offline=true"
@@ -19,7 +22,7 @@ JVM = (
 
 class Timing(NamedTuple):
     milliseconds: float
-    bytes_allocated: float
+    bytes_allocated: float = 0
 
 
 def classpath() -> str:
@@ -41,28 +44,52 @@ def classpath() -> str:
 
 
 def jmh(path: str, benchmark: str, **parameters: object) -> Timing:
-    """The median of five one-second iterations, after six of warm-up."""
+    """The mean over SECONDS, after eight seconds of warm-up."""
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder, "result.json")
         command = ["java", "-cp", path, "org.openjdk.jmh.Main", benchmark, "-jvmArgs", JVM]
-        command += ["-f", "1", "-wi", "6", "-w", "1", "-i", "5", "-r", "1", "-prof", "gc"]
+        command += ["-f", "1", "-wi", "8", "-w", "1", "-i", "1", "-r", SECONDS, "-prof", "gc"]
         command += ["-foe", "true", "-rf", "json", "-rff", str(result)]
         for name, value in parameters.items():
             command += ["-p", f"{name}={value}"]
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
         [run] = json.loads(result.read_text())
-    allocated = run["secondaryMetrics"]["gc.alloc.rate.norm"]["scorePercentiles"]["50.0"]
-    return Timing(run["primaryMetric"]["scorePercentiles"]["50.0"], allocated)
+    allocated = run["secondaryMetrics"]["gc.alloc.rate.norm"]["score"]
+    return Timing(run["primaryMetric"]["score"], allocated)
 
 
-def baseline(python: str, script: Path, nodes: int, style: str) -> float:
+def baseline(python: str, script: Path, nodes: int, style: str) -> Timing:
     environment = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    return float(subprocess.check_output([python, script, str(nodes), style], env=environment))
+    command = [python, str(script), str(nodes), style, "--seconds", SECONDS]
+    return Timing(float(subprocess.check_output(command, env=environment)))
 
 
 def torch_version(python: str) -> str:
     code = "import torch; print(torch.__version__)"
     return subprocess.check_output([python, "-c", code], text=True).strip()
+
+
+def measure(args: argparse.Namespace, path: str, nodes: int) -> dict[str, Timing]:
+    """Each contender's best round. They take turns, so that a busy spell slows them all."""
+    step = partial(jmh, path, "StepBenchmark", nodes=nodes)
+    contenders: dict[str, Callable[[], Timing]] = {
+        "tuned": partial(baseline, args.tuned_python, args.baseline, nodes, "tuned"),
+        "paper": partial(baseline, args.paper_python, args.baseline, nodes, "paper"),
+        "autograd": partial(step, engine="autograd"),
+        "fused": partial(step, engine="fused"),
+        "fused, rollout of five": partial(step, engine="fused", rollout=5),
+    }
+    if nodes == 1000:
+        contenders["plain pass"] = partial(jmh, path, "MemoryBenchmark")
+        contenders["fused on two threads"] = partial(step, engine="fused", threads=2)
+    else:
+        contenders["fused after 20000 steps"] = partial(step, engine="fused", trained=20000)
+    rounds = [{name: run() for name, run in contenders.items()} for _ in range(args.rounds)]
+    best = {name: min(timings[name] for timings in rounds) for name in contenders}
+    if nodes == 1000:
+        # One round only: getting there takes minutes.
+        best["fused after 8400 steps"] = step(engine="fused", trained=8400)
+    return best
 
 
 def main() -> None:
@@ -73,29 +100,20 @@ def main() -> None:
         "--tuned-python", default=sys.executable, help="one with the newest PyTorch"
     )
     parser.add_argument("--nodes", type=int, nargs="+", default=[16, 100, 1000])
+    parser.add_argument("--rounds", type=int, default=3)
     args = parser.parse_args()
     path = classpath()
     print(f"paper: PyTorch {torch_version(args.paper_python)}", end="; ")
     print(f"tuned: PyTorch {torch_version(args.tuned_python)}; times in ms per step")
     for nodes in args.nodes:
-        paper = baseline(args.paper_python, args.baseline, nodes, "paper")
-        fused = jmh(path, "StepBenchmark", engine="fused", nodes=nodes)
-        tuned = baseline(args.tuned_python, args.baseline, nodes, "tuned")
-        autograd = jmh(path, "StepBenchmark", engine="autograd", nodes=nodes).milliseconds
-        step = fused.milliseconds
-        print(f"N = {nodes}: paper {paper:.4g}, tuned {tuned:.4g}", end=", ")
-        print(f"fused {step:.4g}, autograd {autograd:.4g}")
-        print(f"  fused over paper {paper / step:.1f}x, over tuned {tuned / step:.1f}x", end="; ")
-        print(f"autograd over paper {paper / autograd:.2f}x")
-        print(f"  fused allocates {fused.bytes_allocated:.1f} bytes per step")
-        variants = {"a rollout of five": {"rollout": 5}, "after 8400 steps": {"trained": 8400}}
-        if nodes == 1000:
-            memory = jmh(path, "MemoryBenchmark").milliseconds
-            print(f"  fused takes {step / memory:.2f} times a plain pass ({memory:.3g})")
-            variants["on two threads"] = {"threads": 2}
-        for title, parameters in variants.items():
-            other = jmh(path, "StepBenchmark", engine="fused", nodes=nodes, **parameters)
-            print(f"  fused, {title}: {other.milliseconds / step:.2f} times as long", flush=True)
+        best = measure(args, path, nodes)
+        fused = best["fused"]
+        print(f"N = {nodes}")
+        for name, (milliseconds, _) in best.items():
+            print(f"  {name:24}{milliseconds:9.4g}{milliseconds / fused.milliseconds:9.2f} x fused")
+        ratio = best["paper"].milliseconds / best["autograd"].milliseconds
+        print(f"  paper takes {ratio:.2f} x autograd")
+        print(f"  fused allocates {fused.bytes_allocated:.1f} bytes a step, with JMH's", flush=True)
 
 
 if __name__ == "__main__":
