@@ -82,7 +82,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
         chosen.steps() * sweepSeconds(dimensions),
         8 * dimensions.seriesBytes() + 260 * dimensions.unknowns() + cache,
         0,
-        Math.min(1, 0.03 + 10.0 / dimensions.rows()));
+        Math.min(1, 0.03 + 5.0 / dimensions.rows()));
   }
 
   @Override

@@ -97,8 +97,10 @@ public record NeuralMethod(
       return 1;
     }
     long first = chosen.writeEvery() < 0 ? steps : Math.min(steps, chosen.writeStart());
-    double early = Math.max(0, Math.min(1, (SETTLING_STEPS - first) / (1.0 + steps - first)));
-    return 0.7 * early + (1 - early) * Math.min(0.6, 0.03 + 10.0 / dimensions.rows());
+    long settled =
+        architecture.start() == Architecture.Start.EMPTY ? SETTLING_STEPS / 10 : SETTLING_STEPS;
+    double early = Math.max(0, Math.min(1, (settled - first) / (1.0 + steps - first)));
+    return 0.7 * early + (1 - early) * Math.min(0.6, 0.03 + 5.0 / dimensions.rows());
   }
 
   @Override

@@ -79,7 +79,8 @@ class MethodContractTest {
                     new DataInputStream(new ByteArrayInputStream(whole.checkpoint))));
     assertThat(resumed.samples)
         .usingRecursiveComparison()
-        .isEqualTo(whole.samples.stream().filter(sample -> sample.step() > 153).toList());
+        .isEqualTo(
+            whole.samples.stream().filter(sample -> sample.step() > whole.checkpointAt).toList());
     assertThat(resumed.statistics).usingRecursiveComparison().isEqualTo(whole.statistics);
   }
 }
