@@ -18,7 +18,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.spark.HashPartitioner;
+import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -92,23 +92,25 @@ public final class Analysis {
       JavaSparkContext context, List<Pool.Split> files, Layout plan) {
     Broadcast<Layout> layout = context.broadcast(plan);
     JavaRDD<Pool.Split> splits = context.parallelize(files, files.size());
-    // The keys are task numbers, which a hash partitioner leaves as they are.
+    JavaPairRDD<Integer, EdgeStage.Piece> pieces =
+        Shuffle.toTasks(
+            splits.flatMapToPair(
+                split -> new SampleScan<>(layout.value(), split, EdgeStage::scatter)),
+            plan.edgeTasks());
     JavaRDD<EdgeStage.Summaries> summaries =
-        splits
-            .flatMapToPair(split -> new SampleScan<>(layout.value(), split, EdgeStage::scatter))
-            .partitionBy(new HashPartitioner(plan.edgeTasks()))
-            .mapPartitionsToPair(pieces -> EdgeStage.reduce(layout.value(), pieces))
-            .partitionBy(new HashPartitioner(plan.pointTasks()))
+        Shuffle.toTasks(
+                pieces.mapPartitionsToPair(own -> EdgeStage.reduce(layout.value(), own)),
+                plan.pointTasks())
             .values();
     JavaRDD<ProfileStage.Profiles> profiles =
-        splits
-            .flatMapToPair(
-                split ->
-                    new SampleScan<>(
-                        layout.value(),
-                        split,
-                        group -> ProfileStage.scatter(layout.value(), group)))
-            .partitionBy(new HashPartitioner(plan.pointTasks()))
+        Shuffle.toTasks(
+                splits.flatMapToPair(
+                    split ->
+                        new SampleScan<>(
+                            layout.value(),
+                            split,
+                            group -> ProfileStage.scatter(layout.value(), group))),
+                plan.pointTasks())
             .values();
     return profiles
         .zipPartitions(

@@ -1,7 +1,5 @@
 package dev.edgewise.jobs.analysis;
 
-import com.esotericsoftware.kryo.DefaultSerializer;
-import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Schema;
@@ -41,7 +39,6 @@ final class EdgeStage {
   private static final int SKETCH_BINS = 30;
 
   /** Some of the samples of one block: their draws, or else a point estimate. */
-  @DefaultSerializer(JavaSerializer.class)
   record Piece(
       int group,
       int block,
@@ -54,7 +51,6 @@ final class EdgeStage {
   record Sketch(double from, double to, String heights) implements Serializable {}
 
   /** The summaries of a block, and the sketches of its strongest edges by their number. */
-  @DefaultSerializer(JavaSerializer.class)
   record Summaries(int group, EdgeTable table, Map<Integer, Sketch> sketches)
       implements Serializable {}
 

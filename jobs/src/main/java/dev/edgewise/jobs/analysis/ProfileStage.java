@@ -1,7 +1,5 @@
 package dev.edgewise.jobs.analysis;
 
-import com.esotericsoftware.kryo.DefaultSerializer;
-import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.Census;
@@ -24,7 +22,6 @@ import scala.Tuple2;
 final class ProfileStage {
 
   /** The node statistics of some samples of a group. */
-  @DefaultSerializer(JavaSerializer.class)
   record Profiles(int group, List<NodeProfile> samples) implements Serializable {}
 
   /** A band for each statistic, and the sample that they are drawn around. */

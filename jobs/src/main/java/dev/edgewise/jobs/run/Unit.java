@@ -26,12 +26,13 @@ record Unit(
     @Nullable String startsFrom)
     implements Serializable {
 
-  /** The bytes of all its samples in Parquet. */
+  /** The bytes of all its samples in Parquet, which finds the repeats within a small matrix. */
   long sampleBytes() {
+    double entryBytes = dimensions.entries() <= 40_000 ? 3.5 : 5.5;
     return (long)
         ((double) cost.samples()
-            * (5.5 * cost.density() * (double) dimensions.entries()
-                + 8.0 * dimensions.rows() / blocks));
+            * (entryBytes * cost.density() * (double) dimensions.entries()
+                + 4.0 * dimensions.rows() / blocks));
   }
 
   /** The heap of its task: the method's, the data, and Parquet's buffers. */
