@@ -38,7 +38,7 @@ final class GibbsChain implements SampleSink.State {
   private final Residuals residuals;
   private final Hyperprior hyperprior;
   private final SpikeAndSlab prior;
-  private final Visits visits;
+  private final VisitRates visits;
   private final long seed;
   private final int warmup;
   private final double[] weights;
@@ -65,7 +65,7 @@ final class GibbsChain implements SampleSink.State {
     this.seed = seed;
     this.warmup = warmup;
     weights = start;
-    visits = new Visits(problem.rows() > LARGEST_CACHED);
+    visits = new VisitRates(problem.rows() > LARGEST_CACHED);
     prior = new SpikeAndSlab(hyperprior, problem.minWeight(), problem.maxWeight());
     norms = IntStream.range(0, unknowns.size()).mapToDouble(residuals::norm).toArray();
     signal =

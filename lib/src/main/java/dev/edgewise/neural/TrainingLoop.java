@@ -31,7 +31,7 @@ final class TrainingLoop implements SampleSink.State {
   private final Engine engine;
   private final SampleSink sink;
   private final LossMonitor monitor;
-  private final Engine.Terms terms = new Engine.Terms();
+  private final Engine.LossTerms terms = new Engine.LossTerms();
   private long step;
   private int lastSize;
 

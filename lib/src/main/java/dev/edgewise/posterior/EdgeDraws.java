@@ -16,13 +16,13 @@ public final class EdgeDraws implements Serializable {
   /** Receives the draws of one edge, by ascending sample. */
   @FunctionalInterface
   public interface Visitor {
-    /** The samples are places in the ledger's {@link Ledger#order}. */
+    /** The samples are places in the losses' {@link SampleLosses#order}. */
     void visit(int edge, int[] samples, float[] values);
   }
 
   private final int from;
   private final int to;
-  private final Ledger ledger = new Ledger();
+  private final SampleLosses losses = new SampleLosses();
   private int[] starts = new int[16];
   private int[] edges = new int[16];
   private float[] values = new float[16];
@@ -34,13 +34,13 @@ public final class EdgeDraws implements Serializable {
     this.to = to;
   }
 
-  public Ledger ledger() {
-    return ledger;
+  public SampleLosses losses() {
+    return losses;
   }
 
   /** Roughly the bytes held. */
   public long bytes() {
-    return 8L * size + 36L * ledger.size();
+    return 8L * size + 36L * losses.size();
   }
 
   /** Adds the part of a sample that lies in this range. */
@@ -64,12 +64,12 @@ public final class EdgeDraws implements Serializable {
 
   public EdgeDraws merge(EdgeDraws other) {
     reserve(other.size);
-    for (int n = 0; n < other.ledger.size(); n++) {
+    for (int n = 0; n < other.losses.size(); n++) {
       begin(
-          other.ledger.chain(n),
-          other.ledger.step(n),
-          other.ledger.loss(n),
-          other.ledger.dataLoss(n));
+          other.losses.chain(n),
+          other.losses.step(n),
+          other.losses.loss(n),
+          other.losses.dataLoss(n));
       int count = other.end(n) - other.starts[n];
       System.arraycopy(other.edges, other.starts[n], edges, size, count);
       System.arraycopy(other.values, other.starts[n], values, size, count);
@@ -97,7 +97,7 @@ public final class EdgeDraws implements Serializable {
     int[] next = offsets.clone();
     int[] samplesByEdge = new int[size];
     float[] valuesByEdge = new float[size];
-    int[] order = ledger.order();
+    int[] order = losses.order();
     for (int place = 0; place < order.length; place++) {
       for (int at = starts[order[place]]; at < end(order[place]); at++) {
         int slot = next[edges[at]]++;
@@ -116,15 +116,15 @@ public final class EdgeDraws implements Serializable {
   }
 
   private void begin(int chain, long step, double loss, double dataLoss) {
-    if (ledger.size() == starts.length) {
+    if (losses.size() == starts.length) {
       starts = Arrays.copyOf(starts, 2 * starts.length);
     }
-    starts[ledger.size()] = size;
-    ledger.add(chain, step, loss, dataLoss);
+    starts[losses.size()] = size;
+    losses.add(chain, step, loss, dataLoss);
   }
 
   private int end(int sample) {
-    return sample + 1 < ledger.size() ? starts[sample + 1] : size;
+    return sample + 1 < losses.size() ? starts[sample + 1] : size;
   }
 
   private void reserve(int more) {

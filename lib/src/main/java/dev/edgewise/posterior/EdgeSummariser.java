@@ -19,15 +19,15 @@ public final class EdgeSummariser {
   private final double[] chainWeights;
   private final @Nullable ChainDiagnostics diagnostics;
 
-  public EdgeSummariser(Ledger ledger, PosteriorSettings settings, SampleKind kind) {
+  public EdgeSummariser(SampleLosses losses, PosteriorSettings settings, SampleKind kind) {
     this.settings = settings.forKind(kind);
     this.kind = kind;
-    int[] order = ledger.order();
-    double[] unordered = ledger.weights(this.settings.weighting());
+    int[] order = losses.order();
+    double[] unordered = losses.weights(this.settings.weighting());
     weights = Arrays.stream(order).mapToDouble(n -> unordered[n]).toArray();
     chains = new int[order.length];
     for (int n = 1; n < order.length; n++) {
-      chains[n] = chains[n - 1] + (ledger.chain(order[n]) == ledger.chain(order[n - 1]) ? 0 : 1);
+      chains[n] = chains[n - 1] + (losses.chain(order[n]) == losses.chain(order[n - 1]) ? 0 : 1);
     }
     chainWeights = new double[chains[chains.length - 1] + 1];
     int[] lengths = new int[chainWeights.length];

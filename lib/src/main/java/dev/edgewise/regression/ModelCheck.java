@@ -83,7 +83,7 @@ public record ModelCheck(
           Symptom.POOR_PREDICTION,
           fitted < 0.1 && heldOut > noise * (1.5 + 10 / Math.sqrt(count / 5)));
       mark(symptoms, Symptom.UNEQUAL_NOISE, unequal(residuals));
-      symptoms.addAll(new Departures(design, network, residuals, noise).symptoms());
+      symptoms.addAll(new ResidualPatterns(design, network, residuals, noise).symptoms());
     }
     return new ModelCheck(noise, 1 - total / empty, autocorrelation, heldOut, symptoms);
   }

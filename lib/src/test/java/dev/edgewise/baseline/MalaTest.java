@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.edgewise.Problems;
-import dev.edgewise.Recording;
+import dev.edgewise.RecordedChain;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.DrawSchedule;
@@ -29,8 +29,8 @@ class MalaTest {
             true,
             SyntheticSeries.standard(200, 3, 0.02, 2e-3),
             0);
-    Sample exact = Recording.of(new Ols(), problem, 0).samples.get(0);
-    assertThat(Recording.posterior(DEFAULT, problem, 0, 4))
+    Sample exact = RecordedChain.of(new Ols(), problem, 0).samples.get(0);
+    assertThat(RecordedChain.posterior(DEFAULT, problem, 0, 4))
         .hasSize(12)
         .allSatisfy(
             edge -> {
@@ -41,14 +41,14 @@ class MalaTest {
               assertThat(edge.deviation()).isCloseTo(error, withinPercentage(10));
               assertThat(edge.convergence().rhat()).isLessThan(1.01);
             });
-    assertThat(Recording.of(DEFAULT, problem, 0).statistics.get("acceptance")[0])
+    assertThat(RecordedChain.of(DEFAULT, problem, 0).statistics.get("acceptance")[0])
         .isCloseTo(0.574, within(0.05));
   }
 
   @Test
   void thePapersLiteralTargetIsAlmostTheUniformPrior() {
     assertThat(
-            Recording.posterior(
+            RecordedChain.posterior(
                 new Mala(DrawSchedule.automatic(), 0, true),
                 Problems.kuramoto(3, 2, 2, 1e-3, 0),
                 0,
@@ -65,7 +65,8 @@ class MalaTest {
   void theDiagonalPreconditionerTunesToo() {
     Problem problem = Problems.kuramoto(50, 100, 1, 1e-3, 0);
     assertThat(new Unknowns(problem).size()).isGreaterThan(Preconditioner.LARGEST_DENSE);
-    Recording chain = Recording.of(new Mala(new DrawSchedule(2000, 100, 10), 0, false), problem, 0);
+    RecordedChain chain =
+        RecordedChain.of(new Mala(new DrawSchedule(2000, 100, 10), 0, false), problem, 0);
     assertThat(chain.statistics.get("acceptance")[0]).isCloseTo(0.574, within(0.1));
   }
 
@@ -79,8 +80,8 @@ class MalaTest {
             SyntheticSeries.standard(20, 2, 0.3, 1e-3),
             0);
     assertThat(
-            Recording.relativeError(
-                Recording.posterior(
+            RecordedChain.relativeError(
+                RecordedChain.posterior(
                     new Mala(new DrawSchedule(300, 200, 1), 0, false), problem, 0, 1),
                 problem))
         .isLessThan(0.01);

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.InputException;
 import dev.edgewise.Problems;
 import dev.edgewise.RandomStream;
-import dev.edgewise.Recording;
+import dev.edgewise.RecordedChain;
 import dev.edgewise.References;
 import dev.edgewise.dynamics.HarrisWilson;
 import dev.edgewise.dynamics.Kuramoto;
@@ -35,7 +35,7 @@ class OlsTest {
   void aNoiselessDeterminedNetworkIsRecoveredWithItsFrequencies(double alpha) {
     Problem problem =
         Problems.withoutFrequencies(Solver.euler(new Kuramoto(alpha, 0.7, 2)), 12, 40, 0, 0);
-    Recording fit = Recording.of(new Ols(), problem, 0);
+    RecordedChain fit = RecordedChain.of(new Ols(), problem, 0);
     assertThat(problem.error(fit::last)).isLessThan(1e-8);
     RandomStream drawn = new RandomStream(0, "frequencies");
     assertThat(fit.statistics.get(SampleSink.OFFSETS))
@@ -63,7 +63,7 @@ class OlsTest {
     Problem problem =
         new Problem(
             Solver.euler(new Kuramoto()), Dataset.of(Node.numbered("n", 6), series), true, 1);
-    Sample fit = Recording.of(new Ols(), problem, 0).samples.get(0);
+    Sample fit = RecordedChain.of(new Ols(), problem, 0).samples.get(0);
     assertThat(fit.network().dense())
         .containsExactly(References.doubles(recorded.get("weights")), within(1e-9));
     assertThat(fit.errors().get(0, 1)).isNaN();
@@ -75,7 +75,7 @@ class OlsTest {
   @Test
   void theErrorsOverTheirStandardErrorsHaveUnitVariance() {
     Problem problem = Problems.kuramoto(40, 100, 3, 1e-3, 0);
-    Sample fit = Recording.of(new Ols(), problem, 0).samples.get(0);
+    Sample fit = RecordedChain.of(new Ols(), problem, 0).samples.get(0);
     Network truth = problem.data().network(Dataset.Role.TRUTH);
     Network squares =
         Network.of(
@@ -93,7 +93,7 @@ class OlsTest {
   void dynamicsThatAreNotLinearInTheNetworkAreRefused() {
     assertThatThrownBy(
             () ->
-                Recording.of(
+                RecordedChain.of(
                     new Ols(), Problems.retail(3, 4, Solver.euler(new HarrisWilson()), 0), 0))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("not linear in the network");

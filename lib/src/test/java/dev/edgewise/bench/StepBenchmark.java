@@ -46,7 +46,7 @@ public class StepBenchmark {
   @Param("1")
   public int threads;
 
-  private final Engine.Terms terms = new Engine.Terms();
+  private final Engine.LossTerms terms = new Engine.LossTerms();
   private Engine trainer;
   private List<Batch> batches;
   private long step;

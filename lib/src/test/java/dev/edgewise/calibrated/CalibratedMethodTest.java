@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.edgewise.Problems;
 import dev.edgewise.RandomStream;
-import dev.edgewise.Recording;
+import dev.edgewise.RecordedChain;
 import dev.edgewise.baseline.BoundedLeastSquares;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
@@ -67,7 +67,7 @@ class CalibratedMethodTest {
         new CalibratedMethod(
             new DrawSchedule(0, 1000, 1), new Hyperprior(3, 3e-6, 200, 800, FLAT, FLAT));
     assertThat(
-            Recording.of(method, new Problem(Solver.euler(new Kuramoto()), data, false, 1), 0)
+            RecordedChain.of(method, new Problem(Solver.euler(new Kuramoto()), data, false, 1), 0)
                 .samples
                 .stream()
                 .mapToInt(sample -> sample.network().size())
@@ -109,7 +109,7 @@ class CalibratedMethodTest {
         .as("edges in doubt")
         .isNotEmpty();
     assertThat(
-            Recording.posterior(
+            RecordedChain.posterior(
                 new CalibratedMethod(
                     new DrawSchedule(200, 20_000, 1), new Hyperprior(0, 0, 1, 1, FLAT, FLAT)),
                 problem,
@@ -161,7 +161,7 @@ class CalibratedMethodTest {
               directed,
               SyntheticSeries.standard(2, 3, 0.02, Math.sqrt(3e-6 / random.gamma(3))),
               trial);
-      List<Sample> draws = Recording.of(method, problem, trial).samples;
+      List<Sample> draws = RecordedChain.of(method, problem, trial).samples;
       List<ToDoubleFunction<Network>> quantities =
           List.of(network -> network.get(1, 0), Network::size);
       for (int q = 0; q < 2; q++) {
@@ -191,10 +191,12 @@ class CalibratedMethodTest {
   @Test
   void collinearDataWithLittleNoiseMixAndBeatBoundedLeastSquares() {
     Problem problem = Problems.kuramoto(20, 6, 3, 1e-4, 0);
-    EdgeTable edges = Recording.posterior(CalibratedMethod.standard(), problem, 0, 2);
+    EdgeTable edges = RecordedChain.posterior(CalibratedMethod.standard(), problem, 0, 2);
     assertThat(edges).noneMatch(edge -> edge.convergence().rhat() > 1.1);
-    assertThat(problem.error(() -> edges.network(Recording.index(problem), EdgeSummary::estimate)))
-        .isLessThan(0.5 * problem.error(Recording.of(new BoundedLeastSquares(), problem, 0)::last));
+    assertThat(
+            problem.error(() -> edges.network(RecordedChain.index(problem), EdgeSummary::estimate)))
+        .isLessThan(
+            0.5 * problem.error(RecordedChain.of(new BoundedLeastSquares(), problem, 0)::last));
   }
 
   @ParameterizedTest
@@ -202,7 +204,7 @@ class CalibratedMethodTest {
   void theNoiseIsInferredAlongWithUnknownFrequencies(double alpha) {
     Problem problem =
         Problems.withoutFrequencies(Solver.euler(new Kuramoto(alpha, 1, 1)), 10, 80, 1e-5, 0);
-    Recording chain = Recording.of(CalibratedMethod.standard(), problem, 0);
+    RecordedChain chain = RecordedChain.of(CalibratedMethod.standard(), problem, 0);
     assertThat(chain.statistics.get("noise_sd")[0]).isCloseTo(1e-5, withinPercentage(5));
     assertThat(problem.error(chain::last)).isLessThan(0.2);
   }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.edgewise.InputException;
-import dev.edgewise.Recording;
+import dev.edgewise.RecordedChain;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
@@ -47,7 +47,8 @@ class GridTest {
   }
 
   private static Map<String, double[]> verdict(Dataset data) {
-    return Recording.of(new OutageMethod(0.05), new Problem(SOLVER, data, false, 1), 0).statistics;
+    return RecordedChain.of(new OutageMethod(0.05), new Problem(SOLVER, data, false, 1), 0)
+        .statistics;
   }
 
   @Test

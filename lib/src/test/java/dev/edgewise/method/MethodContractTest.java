@@ -3,7 +3,7 @@ package dev.edgewise.method;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgewise.Problems;
-import dev.edgewise.Recording;
+import dev.edgewise.RecordedChain;
 import dev.edgewise.baseline.BoundedLeastSquares;
 import dev.edgewise.baseline.Mala;
 import dev.edgewise.baseline.Ols;
@@ -39,10 +39,10 @@ class MethodContractTest {
   @ParameterizedTest
   @MethodSource("all")
   void theSeedFixesTheSamplesAndTheCostCountsThem(Method method) {
-    Recording chain = Recording.of(method, problem, 1);
+    RecordedChain chain = RecordedChain.of(method, problem, 1);
     assertThat(chain.samples).hasSize((int) method.cost(problem.dimensions()).samples());
-    assertThat(chain.last().distance(Recording.of(method, problem, 1).last())).isZero();
-    assertThat(chain.last().distance(Recording.of(method, problem, 2).last()) > 0)
+    assertThat(chain.last().distance(RecordedChain.of(method, problem, 1).last())).isZero();
+    assertThat(chain.last().distance(RecordedChain.of(method, problem, 2).last()) > 0)
         .isEqualTo(method.random());
   }
 
@@ -50,8 +50,8 @@ class MethodContractTest {
   @MethodSource("all")
   void noSampleHasAnEdgeThatIsNotAllowed(Method method) {
     Network allowed = Network.of(6, 6, (i, j) -> (i + j) % 2);
-    Recording chain =
-        Recording.of(
+    RecordedChain chain =
+        RecordedChain.of(
             method, problem.withData(problem.data().with(Dataset.Role.ALLOWED, allowed)), 1);
     assertThat(chain.last().size()).isPositive();
     assertThat(chain.samples)
@@ -61,11 +61,11 @@ class MethodContractTest {
   @ParameterizedTest
   @MethodSource("chains")
   void aChainResumedFromACheckpointEndsAsAnUnbrokenOneDoes(Method method) {
-    Recording whole = new Recording();
+    RecordedChain whole = new RecordedChain();
     whole.checkpointAt = 152;
     whole.run(method, problem, Chain.seeded(1));
-    Recording resumed =
-        new Recording()
+    RecordedChain resumed =
+        new RecordedChain()
             .run(
                 method,
                 problem,

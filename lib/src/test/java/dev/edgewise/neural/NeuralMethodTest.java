@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.edgewise.InputException;
 import dev.edgewise.Problems;
 import dev.edgewise.RandomStream;
-import dev.edgewise.Recording;
+import dev.edgewise.RecordedChain;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.method.DivergedException;
 import dev.edgewise.method.LossRecord;
@@ -41,7 +41,7 @@ class NeuralMethodTest {
   }
 
   private static double error(Method method, Problem problem) {
-    return Recording.relativeError(Recording.posterior(method, problem, 0, 1), problem);
+    return RecordedChain.relativeError(RecordedChain.posterior(method, problem, 0, 1), problem);
   }
 
   @ParameterizedTest
@@ -86,7 +86,7 @@ class NeuralMethodTest {
             Objective.standard(),
             new Schedule(1, 5, 1, 1, 0, false, false, 0, 0),
             NeuralMethod.EngineChoice.AUTO);
-    assertThat(Recording.of(method, problem, 0).samples.get(0).network().norm() / (16 * 15))
+    assertThat(RecordedChain.of(method, problem, 0).samples.get(0).network().norm() / (16 * 15))
         .isBetween(lowest, highest);
   }
 
@@ -99,7 +99,7 @@ class NeuralMethodTest {
             true,
             SyntheticSeries.standard(100, 5, 0.02, 1e-4),
             0);
-    assertThat(Recording.of(FUSED, directed, 0).losses).allMatch(loss -> loss.asymmetry() == 0);
+    assertThat(RecordedChain.of(FUSED, directed, 0).losses).allMatch(loss -> loss.asymmetry() == 0);
     assertThat(error(FUSED, directed)).isLessThan(0.03);
   }
 
@@ -107,7 +107,7 @@ class NeuralMethodTest {
   void unknownFrequenciesAreEstimated() {
     Problem blind = Problems.withoutFrequencies(Solver.euler(new Kuramoto()), 10, 100, 1e-4, 0);
     RandomStream drawn = new RandomStream(0, "frequencies");
-    assertThat(Recording.of(FUSED, blind, 0).statistics.get(SampleSink.OFFSETS))
+    assertThat(RecordedChain.of(FUSED, blind, 0).statistics.get(SampleSink.OFFSETS))
         .containsExactly(
             DoubleStream.generate(() -> drawn.uniform(1, 3)).limit(10).toArray(), within(0.03));
   }
@@ -115,8 +115,8 @@ class NeuralMethodTest {
   @Test
   void earlyStoppingEndsAChainOnceItHasConverged() {
     Problem noisy = Problems.kuramoto(16, 100, 5, 1e-3, 0);
-    Recording chain =
-        Recording.of(
+    RecordedChain chain =
+        RecordedChain.of(
             with(Objective.standard(), new Schedule(5000, 5, 0, 0, 0, false, true, 0, 0)),
             noisy,
             0);
@@ -130,8 +130,8 @@ class NeuralMethodTest {
     Problem anchored =
         problem.withData(
             problem.data().with(Dataset.Role.REFERENCE, Problems.network(16, 4, false, 9)));
-    Recording chain =
-        Recording.of(
+    RecordedChain chain =
+        RecordedChain.of(
             with(Objective.standard(), new Schedule(2, 5, 0, 0, 1, false, false, 10, 50)),
             anchored,
             0);
@@ -153,8 +153,8 @@ class NeuralMethodTest {
   @Test
   void noiseInTheSolverAddsItsVarianceToTheLossAndNeedsAutograd() {
     Objective noisy = new Objective(LossFunction.squares(), 1, 1, Optimiser.adam(0.002));
-    Recording chain =
-        Recording.of(with(noisy, new Schedule(1, 5, 0, 0, 1, false, false, 0, 0)), problem, 0);
+    RecordedChain chain =
+        RecordedChain.of(with(noisy, new Schedule(1, 5, 0, 0, 1, false, false, 0, 0)), problem, 0);
     assertThat(chain.engine).isEqualTo("autograd");
     assertThat(chain.losses.stream().mapToDouble(LossRecord::data).average().orElseThrow())
         .isCloseTo(16 * (1 + 2 + 3 + 4 + 5), withinPercentage(10));
@@ -174,6 +174,7 @@ class NeuralMethodTest {
             new Objective(LossFunction.squares(), 1, 0, Optimiser.adam(1e30)),
             FUSED.schedule(),
             FUSED.engine());
-    assertThatThrownBy(() -> Recording.of(wild, problem, 0)).isInstanceOf(DivergedException.class);
+    assertThatThrownBy(() -> RecordedChain.of(wild, problem, 0))
+        .isInstanceOf(DivergedException.class);
   }
 }

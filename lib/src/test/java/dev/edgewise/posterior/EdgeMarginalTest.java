@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.edgewise.Problems;
 import dev.edgewise.RandomStream;
-import dev.edgewise.Recording;
+import dev.edgewise.RecordedChain;
 import dev.edgewise.calibrated.CalibratedMethod;
 import dev.edgewise.calibrated.Hyperprior;
 import dev.edgewise.graph.Network;
@@ -74,7 +74,7 @@ class EdgeMarginalTest {
                     0,
                     new Sample(n, losses[n], losses[n], Network.of(1, 1, (i, j) -> weights[n])),
                     index));
-    return Recording.summarise(
+    return RecordedChain.summarise(
             draws,
             index,
             new PosteriorSettings(weighting, joint, 100, 2),
@@ -112,13 +112,13 @@ class EdgeMarginalTest {
   void howSamplesAndEdgesAreSplitDoesNotMatter() {
     Problem problem = Problems.kuramoto(8, 5, 3, 1e-2, 0);
     List<Sample> samples =
-        Recording.of(
+        RecordedChain.of(
                 new CalibratedMethod(new DrawSchedule(20, 60, 1), Hyperprior.vague()), problem, 0)
             .samples;
-    EdgeIndex index = Recording.index(problem);
+    EdgeIndex index = RecordedChain.index(problem);
     BiFunction<int[], int[], EdgeTable> summary =
         (range, order) ->
-            Recording.summarise(
+            RecordedChain.summarise(
                 Arrays.stream(order)
                     .mapToObj(
                         n -> {

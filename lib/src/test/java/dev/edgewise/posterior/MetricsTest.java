@@ -88,11 +88,11 @@ class MetricsTest {
 
   @Test
   void theEffectiveSizeIsKishs() {
-    Census census =
-        new Census(new NodeProfile(0, 1, Math.log(3), 0, new float[0][]))
-            .merge(new Census(new NodeProfile(1, 1, 0, 0, new float[0][])));
-    assertThat(census.effectiveSize(Weighting.PAPER)).isCloseTo(16.0 / 10, within(1e-12));
-    assertThat(census.best().chain()).isEqualTo(1);
+    SampleSurvey survey =
+        new SampleSurvey(new NodeProfile(0, 1, Math.log(3), 0, new float[0][]))
+            .merge(new SampleSurvey(new NodeProfile(1, 1, 0, 0, new float[0][])));
+    assertThat(survey.effectiveSize(Weighting.PAPER)).isCloseTo(16.0 / 10, within(1e-12));
+    assertThat(survey.best().chain()).isEqualTo(1);
   }
 
   @Test

@@ -3,7 +3,7 @@ package dev.edgewise.regression;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgewise.Problems;
-import dev.edgewise.Recording;
+import dev.edgewise.RecordedChain;
 import dev.edgewise.baseline.BoundedLeastSquares;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.dynamics.Linear;
@@ -45,7 +45,9 @@ class ModelCheckTest {
         new Problem(
             EULER, recipe.simulate(real, Problems.network(10, 3, directed, 0), 0), false, 1);
     return ModelCheck.of(
-            new Design(problem), Recording.of(new BoundedLeastSquares(), problem, 0).last(), true)
+            new Design(problem),
+            RecordedChain.of(new BoundedLeastSquares(), problem, 0).last(),
+            true)
         .symptoms();
   }
 

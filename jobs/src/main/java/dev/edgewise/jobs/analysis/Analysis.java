@@ -39,10 +39,10 @@ public final class Analysis {
 
   private Analysis() {}
 
-  public static Results run(JavaSparkContext context, Pool pool, RunDirectory out)
+  public static Results run(JavaSparkContext context, PooledRuns pool, RunDirectory out)
       throws IOException {
     long started = System.nanoTime();
-    Layout layout = Layout.of(pool, out, context.defaultParallelism());
+    AnalysisPlan layout = AnalysisPlan.of(pool, out, context.defaultParallelism());
     List<PointStage.Analysed> analysed =
         layout.groups().isEmpty() ? List.of() : aggregate(context, pool.splits, layout);
     Map<List<Object>, List<Outcome>> chains =
@@ -63,7 +63,7 @@ public final class Analysis {
     List<Outcome> failures = pool.outcomes.stream().filter(outcome -> !outcome.done()).toList();
     List<String> warnings = new ArrayList<>(pool.warnings);
     warnings.addAll(
-        Finding.merged(
+        RunWarning.merged(
             Stream.concat(
                     failures(failures),
                     analysed.stream().flatMap(point -> point.findings().stream()))
@@ -89,9 +89,9 @@ public final class Analysis {
   }
 
   private static List<PointStage.Analysed> aggregate(
-      JavaSparkContext context, List<Pool.Split> files, Layout plan) {
-    Broadcast<Layout> layout = context.broadcast(plan);
-    JavaRDD<Pool.Split> splits = context.parallelize(files, files.size());
+      JavaSparkContext context, List<PooledRuns.Split> files, AnalysisPlan plan) {
+    Broadcast<AnalysisPlan> layout = context.broadcast(plan);
+    JavaRDD<PooledRuns.Split> splits = context.parallelize(files, files.size());
     JavaPairRDD<Integer, EdgeStage.Piece> pieces =
         Shuffle.toTasks(
             splits.flatMapToPair(
@@ -138,7 +138,7 @@ public final class Analysis {
         metrics);
   }
 
-  private static Stream<Finding> failures(List<Outcome> failures) {
+  private static Stream<RunWarning> failures(List<Outcome> failures) {
     return failures.stream()
         .collect(
             Collectors.groupingBy(
@@ -155,7 +155,7 @@ public final class Analysis {
                   same.size() == 1
                       ? "chain " + first.chain()
                       : "chain " + first.chain() + " and " + (same.size() - 1) + " more";
-              return new Finding(
+              return new RunWarning(
                   first.point(),
                   first.method(),
                   diverged ? Outcome.DIVERGED : first.message().replaceAll("\\d+", ""),

@@ -21,24 +21,24 @@ final class Diagnosis {
   private static final double PILE = 0.05;
 
   private final int point;
-  private final List<Finding> findings = new ArrayList<>();
+  private final List<RunWarning> findings = new ArrayList<>();
 
   Diagnosis(int point) {
     this.point = point;
   }
 
-  List<Finding> findings() {
+  List<RunWarning> findings() {
     return findings;
   }
 
   @FormatMethod
   private void warn(String method, String kind, @FormatString String format, Object... values) {
-    findings.add(new Finding(point, method, kind, String.format(Locale.ROOT, format, values)));
+    findings.add(new RunWarning(point, method, kind, String.format(Locale.ROOT, format, values)));
   }
 
   void notes(List<String> notes) {
     notes.forEach(
-        note -> findings.add(new Finding(point, "", note.replaceAll("[\\d.e-]+", ""), note)));
+        note -> findings.add(new RunWarning(point, "", note.replaceAll("[\\d.e-]+", ""), note)));
   }
 
   void determinacy(Problem problem, @Nullable GramRank ranks) {
@@ -62,7 +62,7 @@ final class Diagnosis {
   }
 
   void verdict(Fit fit) {
-    int bus = Outages.unexplainedBus(fit);
+    int bus = LineVerdicts.unexplainedBus(fit);
     if (bus >= 0) {
       warn(
           fit.group().method(),

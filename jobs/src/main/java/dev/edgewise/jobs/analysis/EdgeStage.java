@@ -93,7 +93,7 @@ final class EdgeStage {
   private static final Schema<EdgeRow> EDGES = Schema.of(EdgeRow.class);
   private static final Schema<MarginalRow> MARGINALS = Schema.of(MarginalRow.class);
 
-  private final Layout.Group group;
+  private final AnalysisPlan.Group group;
   private final Dataset data;
   private final TableWriter<EdgeRow> edges;
   private final TableWriter<MarginalRow> marginals;
@@ -102,7 +102,7 @@ final class EdgeStage {
   private final Map<Integer, Sketch> sketches = new HashMap<>();
 
   private EdgeStage(
-      Layout.Group group,
+      AnalysisPlan.Group group,
       Dataset data,
       TableWriter<EdgeRow> edges,
       TableWriter<MarginalRow> marginals) {
@@ -114,7 +114,7 @@ final class EdgeStage {
   }
 
   /** Cuts each sample into the group's blocks. */
-  static SampleScan.Accumulator<Piece> scatter(Layout.Group group) {
+  static SampleScan.Accumulator<Piece> scatter(AnalysisPlan.Group group) {
     List<Piece> pieces = new ArrayList<>();
     List<EdgeDraws> blocks =
         group.kind() == SampleKind.POINT_ESTIMATE
@@ -148,7 +148,7 @@ final class EdgeStage {
 
   /** Merges a task's pieces, writes its part of both tables, and passes the summaries on. */
   static Iterator<Tuple2<Integer, Summaries>> reduce(
-      Layout layout, Iterator<Tuple2<Integer, Piece>> pieces) throws IOException {
+      AnalysisPlan layout, Iterator<Tuple2<Integer, Piece>> pieces) throws IOException {
     SortedMap<Long, Piece> blocks = new TreeMap<>();
     pieces.forEachRemaining(
         next ->
@@ -177,7 +177,7 @@ final class EdgeStage {
     try (TableWriter<EdgeRow> edges = new TableWriter<>(storage, edgeDraft, EDGES);
         TableWriter<MarginalRow> marginals = new TableWriter<>(storage, marginalDraft, MARGINALS)) {
       for (Piece piece : blocks.values()) {
-        Layout.Group group = layout.groups().get(piece.group);
+        AnalysisPlan.Group group = layout.groups().get(piece.group);
         results.add(
             new Tuple2<>(
                 layout.point(group.point()).task(),
@@ -197,7 +197,7 @@ final class EdgeStage {
   private Summaries summarise(Piece piece) throws IOException {
     if (piece.draws != null) {
       EdgeSummariser summariser =
-          new EdgeSummariser(piece.draws.ledger(), group.settings(), group.kind());
+          new EdgeSummariser(piece.draws.losses(), group.settings(), group.kind());
       piece.draws.forEach(
           edge ->
               reference != null
@@ -236,7 +236,7 @@ final class EdgeStage {
       sketches
           .keySet()
           .retainAll(
-              Detail.strongest(summaries.stream(), group.reported()).stream()
+              ReportedFit.strongest(summaries.stream(), group.reported()).stream()
                   .map(edge -> group.index().of(edge.target(), edge.source()))
                   .collect(Collectors.toSet()));
     }

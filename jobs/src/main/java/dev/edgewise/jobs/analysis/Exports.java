@@ -25,7 +25,8 @@ final class Exports {
 
   private Exports() {}
 
-  static void write(RunDirectory out, Fit fit, List<Outages.Verdict> verdicts) throws IOException {
+  static void write(RunDirectory out, Fit fit, List<LineVerdicts.Verdict> verdicts)
+      throws IOException {
     Storage storage = out.storage();
     storage.publishText(
         out.path("edges.csv"),
@@ -74,7 +75,7 @@ final class Exports {
                 "relative_change",
                 "status",
                 "confusable_with");
-            for (Outages.Verdict line : verdicts) {
+            for (LineVerdicts.Verdict line : verdicts) {
               csv.row(
                   line.source(),
                   line.target(),

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param statistics each of the chains' named results, averaged over the chains
  */
 record Fit(
-    Layout.Group group,
+    AnalysisPlan.Group group,
     Problem problem,
     EdgeTable edges,
     Network estimate,
@@ -26,7 +26,7 @@ record Fit(
     Map<String, double[]> statistics) {
 
   static Fit of(
-      Layout.Group group,
+      AnalysisPlan.Group group,
       Problem problem,
       EdgeTable edges,
       ProfileStage.Bands bands,

@@ -8,10 +8,10 @@ import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableReader;
 import dev.edgewise.jobs.parquet.TableWriter;
+import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.LossRow;
 import dev.edgewise.jobs.store.StatisticRow;
 import dev.edgewise.jobs.store.StoredData;
-import dev.edgewise.jobs.store.UnitKey;
 import dev.edgewise.method.Problem;
 import dev.edgewise.posterior.EdgeTable;
 import dev.edgewise.regression.Design;
@@ -44,11 +44,11 @@ final class PointStage {
   private static final double RANK_SECONDS = 1.5;
 
   /** The metrics of one method at one point, with its detail if the report shows it. */
-  record Scored(int point, String method, Map<Metric, Double> metrics, @Nullable Detail detail)
+  record Scored(int point, String method, Map<Metric, Double> metrics, @Nullable ReportedFit detail)
       implements Serializable {}
 
   @DefaultSerializer(JavaSerializer.class)
-  record Analysed(List<Scored> scores, List<Finding> findings) implements Serializable {}
+  record Analysed(List<Scored> scores, List<RunWarning> findings) implements Serializable {}
 
   record DistributionRow(
       int point,
@@ -61,21 +61,23 @@ final class PointStage {
 
   private static final Schema<DistributionRow> DISTRIBUTIONS = Schema.of(DistributionRow.class);
 
-  private final Layout layout;
+  private final AnalysisPlan layout;
   private final Map<Integer, ProfileStage.Bands> bands = new HashMap<>();
   private final Map<Integer, EdgeTable> tables = new HashMap<>();
   private final Map<Integer, Map<Integer, EdgeStage.Sketch>> sketches = new HashMap<>();
   private final Map<Integer, List<StatisticRow>> statistics = new HashMap<>();
   private final Map<Integer, List<LossRow>> losses = new HashMap<>();
-  private final List<Outages.Verdict> verdicts = new ArrayList<>();
+  private final List<LineVerdicts.Verdict> verdicts = new ArrayList<>();
   private final List<DistributionRow> curves = new ArrayList<>();
 
-  private PointStage(Layout layout) {
+  private PointStage(AnalysisPlan layout) {
     this.layout = layout;
   }
 
   static Iterator<Analysed> reduce(
-      Layout layout, Iterator<ProfileStage.Bands> bands, Iterator<EdgeStage.Summaries> summaries)
+      AnalysisPlan layout,
+      Iterator<ProfileStage.Bands> bands,
+      Iterator<EdgeStage.Summaries> summaries)
       throws IOException {
     PointStage stage = new PointStage(layout);
     bands.forEachRemaining(each -> stage.bands.put(each.group(), each));
@@ -93,13 +95,13 @@ final class PointStage {
   private List<Analysed> run(int task) throws IOException {
     TorchSettings.apply();
     Storage storage = layout.out().storage();
-    List<Layout.Point> points =
+    List<AnalysisPlan.Point> points =
         layout.points().values().stream().filter(point -> point.task() == task).toList();
     readSides(points);
     Map<Integer, Dataset> datasets =
-        StoredData.read(storage, points.stream().map(Layout.Point::data).toList(), true);
+        StoredData.read(storage, points.stream().map(AnalysisPlan.Point::data).toList(), true);
     List<Analysed> results = new ArrayList<>();
-    for (Layout.Point point : points) {
+    for (AnalysisPlan.Point point : points) {
       results.add(
           analyse(
               point,
@@ -107,28 +109,33 @@ final class PointStage {
     }
     TableWriter.publish(storage, layout.out().part("distributions", task), DISTRIBUTIONS, curves);
     if (!verdicts.isEmpty()) {
-      TableWriter.publish(storage, layout.out().part("outages", task), Outages.SCHEMA, verdicts);
+      TableWriter.publish(
+          storage, layout.out().part("outages", task), LineVerdicts.SCHEMA, verdicts);
     }
     return results;
   }
 
-  private void readSides(List<Layout.Point> points) throws IOException {
+  private void readSides(List<AnalysisPlan.Point> points) throws IOException {
     Storage storage = layout.out().storage();
-    Function<Function<Layout.Point, List<Pool.Side>>, Collection<Pool.Side>> distinct =
-        sides ->
-            points.stream()
-                .flatMap(point -> sides.apply(point).stream())
-                .collect(
-                    Collectors.toMap(
-                        Pool.Side::file, side -> side, (one, same) -> one, LinkedHashMap::new))
-                .values();
-    for (Pool.Side side : distinct.apply(Layout.Point::statistics)) {
+    Function<Function<AnalysisPlan.Point, List<PooledRuns.Side>>, Collection<PooledRuns.Side>>
+        distinct =
+            sides ->
+                points.stream()
+                    .flatMap(point -> sides.apply(point).stream())
+                    .collect(
+                        Collectors.toMap(
+                            PooledRuns.Side::file,
+                            side -> side,
+                            (one, same) -> one,
+                            LinkedHashMap::new))
+                    .values();
+    for (PooledRuns.Side side : distinct.apply(AnalysisPlan.Point::statistics)) {
       TableReader.forEach(
           storage,
           side.file(),
           StatisticRow.SCHEMA,
           row -> {
-            UnitKey chain = new UnitKey(row.point(), row.method(), row.chain(), 0);
+            ChainKey chain = new ChainKey(row.point(), row.method(), row.chain(), 0);
             if (side.chains().containsKey(chain)) {
               statistics
                   .computeIfAbsent(layout.group(chain).id(), group -> new ArrayList<>())
@@ -136,17 +143,17 @@ final class PointStage {
             }
           });
     }
-    for (Pool.Side side : distinct.apply(Layout.Point::losses)) {
-      if (side.chains().values().stream().anyMatch(Detail::wantsLosses)) {
+    for (PooledRuns.Side side : distinct.apply(AnalysisPlan.Point::losses)) {
+      if (side.chains().values().stream().anyMatch(ReportedFit::wantsLosses)) {
         TableReader.forEach(
             storage,
             side.file(),
             LossRow.SCHEMA,
             row -> {
-              UnitKey chain = new UnitKey(row.point(), row.method(), row.chain(), 0);
+              ChainKey chain = new ChainKey(row.point(), row.method(), row.chain(), 0);
               Integer number = side.chains().get(chain);
               if (number != null
-                  && Detail.wantsLosses(number)
+                  && ReportedFit.wantsLosses(number)
                   && layout.group(chain).reported() > 0) {
                 losses
                     .computeIfAbsent(layout.group(chain).id(), group -> new ArrayList<>())
@@ -182,7 +189,7 @@ final class PointStage {
     return means;
   }
 
-  private Analysed analyse(Layout.Point point, Problem problem) throws IOException {
+  private Analysed analyse(AnalysisPlan.Point point, Problem problem) throws IOException {
     List<Fit> fits =
         point.groups().stream()
             .map(
@@ -194,7 +201,7 @@ final class PointStage {
                         Objects.requireNonNull(bands.remove(group.id())),
                         meanStatistics(group.id())))
             .toList();
-    List<Outages.Verdict> lines = Outages.of(fits);
+    List<LineVerdicts.Verdict> lines = LineVerdicts.of(fits);
     verdicts.addAll(lines);
     // A verdict on a known grid asks nothing of the ranks, and allows for measurement noise itself.
     Design design =
@@ -211,7 +218,7 @@ final class PointStage {
     List<Scored> scores = new ArrayList<>();
     for (Fit fit : fits) {
       Scorecard card = new Scorecard(fit);
-      Outages.score(fit, lines, card);
+      LineVerdicts.score(fit, lines, card);
       if (design != null && ranks != null) {
         card.put(Metric.CONVEXITY, ranks.convexity());
         card.put(Metric.RANKED_NODES, ranks.ranks().length);
@@ -222,8 +229,8 @@ final class PointStage {
       } else {
         diagnosis.samples(fit, card, bounded && lines.isEmpty());
       }
-      Layout.Group group = fit.group();
-      List<Detail.Band> distributions = Detail.bands(fit);
+      AnalysisPlan.Group group = fit.group();
+      List<ReportedFit.Band> distributions = ReportedFit.bands(fit);
       Scored scored =
           new Scored(
               point.index(),
@@ -231,14 +238,14 @@ final class PointStage {
               card.values(),
               group.reported() == 0
                   ? null
-                  : Detail.of(
+                  : ReportedFit.of(
                       fit,
                       card.get(Metric.DISCOVERY_THRESHOLD),
                       sketches.getOrDefault(group.id(), Map.of()),
                       losses.getOrDefault(group.id(), List.of()),
                       distributions,
                       lines));
-      for (Detail.Band band : distributions) {
+      for (ReportedFit.Band band : distributions) {
         IntStream.range(0, band.x().length)
             .forEach(
                 bin ->

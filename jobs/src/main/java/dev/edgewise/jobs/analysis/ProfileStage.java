@@ -2,10 +2,10 @@ package dev.edgewise.jobs.analysis;
 
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
-import dev.edgewise.posterior.Census;
 import dev.edgewise.posterior.DistributionBand;
 import dev.edgewise.posterior.NodeProfile;
 import dev.edgewise.posterior.PosteriorSettings;
+import dev.edgewise.posterior.SampleSurvey;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -29,7 +29,7 @@ final class ProfileStage {
 
   private ProfileStage() {}
 
-  static SampleScan.Accumulator<Profiles> scatter(Layout layout, Layout.Group group) {
+  static SampleScan.Accumulator<Profiles> scatter(AnalysisPlan layout, AnalysisPlan.Group group) {
     List<NodeProfile> profiles = new ArrayList<>();
     boolean symmetric = !group.index().directed();
     return new SampleScan.Accumulator<>() {
@@ -54,27 +54,28 @@ final class ProfileStage {
 
   /** Both iterators give the same profiles. The first finds the best sample and the weights. */
   static Iterator<Bands> reduce(
-      Layout layout, Iterator<Profiles> first, Iterator<Profiles> second) {
-    Map<Integer, Census> censuses = new HashMap<>();
+      AnalysisPlan layout, Iterator<Profiles> first, Iterator<Profiles> second) {
+    Map<Integer, SampleSurvey> surveys = new HashMap<>();
     first.forEachRemaining(
         some ->
             some.samples.forEach(
-                profile -> censuses.merge(some.group, new Census(profile), Census::merge)));
+                profile ->
+                    surveys.merge(some.group, new SampleSurvey(profile), SampleSurvey::merge)));
     Map<Integer, Bands> bands = new HashMap<>();
     Map<Integer, DoubleBinaryOperator> weights = new HashMap<>();
-    censuses.forEach(
-        (group, census) -> {
+    surveys.forEach(
+        (group, survey) -> {
           PosteriorSettings settings = layout.groups().get(group).settings();
-          weights.put(group, census.ledger().weight(settings.weighting()));
+          weights.put(group, survey.losses().weight(settings.weighting()));
           bands.put(
               group,
               new Bands(
                   group,
-                  census.best(),
-                  Arrays.stream(census.best().statistics())
+                  survey.best(),
+                  Arrays.stream(survey.best().statistics())
                       .map(values -> new DistributionBand(values, settings))
                       .toList(),
-                  census.effectiveSize(settings.weighting())));
+                  survey.effectiveSize(settings.weighting())));
         });
     second.forEachRemaining(
         some -> {

@@ -18,7 +18,7 @@ public record Results(
     int points,
     List<Result> results,
     List<Replicates> replicates,
-    List<Detail> details,
+    List<ReportedFit> details,
     List<Outcome> failures,
     List<String> warnings,
     double analysisSeconds) {

@@ -33,15 +33,18 @@ final class SampleScan<T> implements Iterator<Tuple2<Integer, T>> {
     List<Tuple2<Integer, T>> emit();
   }
 
-  private final Layout layout;
-  private final Pool.Split split;
-  private final Function<Layout.Group, Accumulator<T>> accumulators;
+  private final AnalysisPlan layout;
+  private final PooledRuns.Split split;
+  private final Function<AnalysisPlan.Group, Accumulator<T>> accumulators;
   private final SampleReader reader;
   private final Deque<Tuple2<Integer, T>> ready = new ArrayDeque<>();
   private @Nullable Accumulator<T> current;
   private int currentGroup = -1;
 
-  SampleScan(Layout layout, Pool.Split split, Function<Layout.Group, Accumulator<T>> accumulators) {
+  SampleScan(
+      AnalysisPlan layout,
+      PooledRuns.Split split,
+      Function<AnalysisPlan.Group, Accumulator<T>> accumulators) {
     this.layout = layout;
     this.split = split;
     this.accumulators = accumulators;
@@ -65,7 +68,7 @@ final class SampleScan<T> implements Iterator<Tuple2<Integer, T>> {
           flush();
           break;
         }
-        Layout.Group group = layout.group(next.unit());
+        AnalysisPlan.Group group = layout.group(next.unit());
         if (group.id() != currentGroup) {
           flush();
         }

@@ -32,7 +32,7 @@ final class SummaryTables {
 
   private SummaryTables() {}
 
-  static void write(RunDirectory out, Pool pool, Results results) throws IOException {
+  static void write(RunDirectory out, PooledRuns pool, Results results) throws IOException {
     points(out, pool);
     TableWriter.publish(
         out.storage(), out.part("chains", 0), Schema.of(Outcome.class), pool.outcomes);
@@ -94,7 +94,7 @@ final class SummaryTables {
   }
 
   /** A column for each swept key: whole numbers, numbers or text, as its values allow. */
-  private static void points(RunDirectory out, Pool pool) throws IOException {
+  private static void points(RunDirectory out, PooledRuns pool) throws IOException {
     List<Map<String, JsonNode>> points =
         IntStream.range(0, pool.config.points().size()).mapToObj(pool.config::parameters).toList();
     List<Column> columns =

@@ -20,7 +20,7 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class AnalyseCommand implements Callable<Integer> {
 
-  private final Session session;
+  private final CommandContext session;
 
   @Parameters(paramLabel = "DIR", arity = "1..*", description = "Run directories.")
   private List<String> runs;
@@ -38,7 +38,7 @@ final class AnalyseCommand implements Callable<Integer> {
 
   @Spec private CommandSpec command;
 
-  AnalyseCommand(Session session) {
+  AnalyseCommand(CommandContext session) {
     this.session = session;
   }
 

@@ -2,8 +2,8 @@ package dev.edgewise.jobs.cli;
 
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.run.Cluster;
-import dev.edgewise.jobs.run.Forecast;
 import dev.edgewise.jobs.run.Plan;
+import dev.edgewise.jobs.run.ResourceEstimate;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
@@ -20,7 +20,7 @@ import picocli.CommandLine.Spec;
             + " started.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class CheckCommand implements Callable<Integer> {
-  private final Session session;
+  private final CommandContext session;
 
   @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
   private String file;
@@ -29,7 +29,7 @@ final class CheckCommand implements Callable<Integer> {
 
   @Spec private CommandSpec command;
 
-  CheckCommand(Session session) {
+  CheckCommand(CommandContext session) {
     this.session = session;
   }
 
@@ -37,7 +37,7 @@ final class CheckCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Cluster cluster = session.cluster(spark);
     Config config = Config.read(cluster.storage(), file, ConfigFlags.overrides(command));
-    Forecast forecast = Forecast.of(new Plan(config, cluster.storage()), cluster);
+    ResourceEstimate forecast = ResourceEstimate.of(new Plan(config, cluster.storage()), cluster);
     PrintWriter out = session.terminal().out();
     config.notices().forEach(out::println);
     out.println(Terminal.plain(file) + " is valid.");
@@ -46,11 +46,11 @@ final class CheckCommand implements Callable<Integer> {
     out.println("  tasks            " + forecast.tasks());
     out.println(
         "  memory per task  "
-            + Forecast.bytes(forecast.heapBytes())
+            + ResourceEstimate.bytes(forecast.heapBytes())
             + " of heap, and "
-            + Forecast.bytes(forecast.nativeBytes())
+            + ResourceEstimate.bytes(forecast.nativeBytes())
             + " outside it");
-    out.println("  disk             " + Forecast.bytes(forecast.diskBytes()));
+    out.println("  disk             " + ResourceEstimate.bytes(forecast.diskBytes()));
     out.println(
         "  training         about " + Terminal.duration(forecast.coreSeconds()) + " of one core");
     String obstacle = forecast.memoryObstacle(cluster);

@@ -15,7 +15,7 @@ final class InferCommand extends JobCommand {
       description = "series,time,<node>,<node>,... as CSV or Parquet, wide or long.")
   private String file = "";
 
-  InferCommand(Session session) {
+  InferCommand(CommandContext session) {
     super(session);
   }
 

@@ -14,7 +14,7 @@ import picocli.CommandLine.Spec;
 /** A command that makes a config and writes into a directory. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 abstract class JobCommand implements Callable<Integer> {
-  final Session session;
+  final CommandContext session;
 
   @Option(
       names = "--out",
@@ -30,7 +30,7 @@ abstract class JobCommand implements Callable<Integer> {
 
   @Spec CommandSpec command;
 
-  JobCommand(Session session) {
+  JobCommand(CommandContext session) {
     this.session = session;
   }
 

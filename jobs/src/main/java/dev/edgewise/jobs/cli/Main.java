@@ -58,7 +58,7 @@ public final class Main {
 
   /** Runs a command, on the given cluster or else on one of its own. */
   static int execute(String[] arguments, Terminal terminal, @Nullable Cluster cluster) {
-    Session session = new Session(terminal, cluster);
+    CommandContext session = new CommandContext(terminal, cluster);
     CommandLine command =
         new CommandLine(new Main())
             .addSubcommand(ConfigFlags.addedTo(new RunCommand(session)))

@@ -21,7 +21,7 @@ final class OutagesCommand extends JobCommand {
   @Parameters(paramLabel = "SERIES", description = "The phase of each bus over time.")
   private String file = "";
 
-  OutagesCommand(Session session) {
+  OutagesCommand(CommandContext session) {
     super(session);
   }
 

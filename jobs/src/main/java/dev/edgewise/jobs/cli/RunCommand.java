@@ -15,7 +15,7 @@ final class RunCommand extends JobCommand {
   @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
   private String file = "";
 
-  RunCommand(Session session) {
+  RunCommand(CommandContext session) {
     super(session);
   }
 

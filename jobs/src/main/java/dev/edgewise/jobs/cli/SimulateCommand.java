@@ -26,7 +26,7 @@ final class SimulateCommand extends JobCommand {
   @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
   private String file = "";
 
-  SimulateCommand(Session session) {
+  SimulateCommand(CommandContext session) {
     super(session);
   }
 

@@ -62,7 +62,7 @@ record SeriesFile(String name, List<Node> nodes, List<List<Observation>> runs) {
       return new SeriesFile(
           name,
           Arrays.stream(order).mapToObj(n -> Node.named(names.get(n))).toList(),
-          Runs.of(table, observations, options.dt));
+          SeriesSplitter.of(table, observations, options.dt));
     }
   }
 

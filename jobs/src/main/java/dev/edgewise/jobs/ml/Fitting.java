@@ -32,19 +32,19 @@ import org.apache.spark.sql.functions;
 final class Fitting {
   private final NetworkParams stage;
   private final Dataset<?> data;
-  private final Observations columns;
+  private final ColumnNames columns;
   private final Cluster cluster;
 
   Fitting(NetworkParams stage, Dataset<?> data) {
     this.stage = stage;
     this.data = data;
-    columns = Observations.of(stage);
+    columns = ColumnNames.of(stage);
     cluster = new Cluster(JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext()));
   }
 
   FittedNetwork run() throws IOException {
     Storage storage = cluster.storage();
-    String kept = Observations.value(stage, stage.runsPath(), "");
+    String kept = ColumnNames.value(stage, stage.runsPath(), "");
     // A relative name is in the user's home on HDFS; locally the temporary folder is better.
     String parent =
         !kept.isEmpty()
@@ -116,24 +116,24 @@ final class Fitting {
    * Writes a vector column as series, time, node and value, and returns the names of its entries.
    */
   private List<String> write(String vector, String prefix, Path table) {
-    List<Row> first = data.select(Observations.column(vector)).na().drop().takeAsList(1);
+    List<Row> first = data.select(ColumnNames.column(vector)).na().drop().takeAsList(1);
     if (first.isEmpty()) {
       throw new IllegalArgumentException("The column " + vector + " holds no vectors");
     }
     int size = first.get(0).<Vector>getAs(0).size();
-    List<String> names = Observations.names(data.schema(), vector, prefix, size);
+    List<String> names = ColumnNames.names(data.schema(), vector, prefix, size);
     if (Set.copyOf(names).size() < size) {
       throw new IllegalArgumentException(
           "Two entries of the column " + vector + " have the same name");
     }
     data.select(
             columns.label().as("series"),
-            Observations.column(columns.time()).as("time"),
+            ColumnNames.column(columns.time()).as("time"),
             org.apache
                 .spark
                 .ml
                 .functions
-                .vector_to_array(Observations.column(vector), "float64")
+                .vector_to_array(ColumnNames.column(vector), "float64")
                 .as("values"))
         .select(
             col("series"),

@@ -156,7 +156,7 @@ public final class NetworkInference extends Estimator<NetworkInferenceModel>
   @Override
   public StructType transformSchema(StructType schema) {
     ParamConfig.of(this, "series", "drives");
-    return Observations.of(this).withPrediction(schema);
+    return ColumnNames.of(this).withPrediction(schema);
   }
 
   @Override

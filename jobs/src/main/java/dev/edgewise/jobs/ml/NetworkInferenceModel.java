@@ -85,21 +85,21 @@ public final class NetworkInferenceModel extends Model<NetworkInferenceModel>
   @Override
   public Dataset<Row> transform(Dataset<?> data) {
     transformSchema(data.schema());
-    Observations columns = Observations.of(this);
+    ColumnNames columns = ColumnNames.of(this);
     Solver solver = ParamConfig.of(this, "series", "drives").points().get(0).solver();
     Network network = fitted().estimate();
     boolean driven = !columns.drive().isEmpty();
     double[] offsets =
         Arrays.copyOf(fitted().offsets().stream().mapToDouble(x -> x).toArray(), network.columns());
     WindowSpec window = columns.inOrder();
-    Column state = Observations.column(columns.state());
+    Column state = ColumnNames.column(columns.state());
     Column next =
         functions
             .udf(new NextState(solver, network, driven ? null : offsets), SQLDataTypes.VectorType())
             .apply(
                 state,
                 functions.lag(state, 1).over(window),
-                driven ? Observations.column(columns.drive()) : state,
+                driven ? ColumnNames.column(columns.drive()) : state,
                 columns.seconds().minus(functions.lag(columns.seconds(), 1).over(window)),
                 functions.lead(columns.seconds(), 1).over(window).minus(columns.seconds()));
     return data.select(
@@ -111,7 +111,7 @@ public final class NetworkInferenceModel extends Model<NetworkInferenceModel>
 
   @Override
   public StructType transformSchema(StructType schema) {
-    return Observations.of(this).withPrediction(schema);
+    return ColumnNames.of(this).withPrediction(schema);
   }
 
   @Override

@@ -68,9 +68,9 @@ public final class NextStateEvaluator extends Evaluator
 
   @Override
   public double evaluate(Dataset<?> predictions) {
-    Observations columns = Observations.of(this);
+    ColumnNames columns = ColumnNames.of(this);
     columns.require(predictions.schema());
-    Observations.requireVector(predictions.schema(), columns.prediction());
+    ColumnNames.requireVector(predictions.schema(), columns.prediction());
     Metadata marks = predictions.schema().apply(columns.prediction()).metadata();
     boolean periodic =
         marks.contains(NetworkInferenceModel.PERIODIC)
@@ -91,8 +91,8 @@ public final class NextStateEvaluator extends Evaluator
         functions
             .udf(meanSquare, DataTypes.DoubleType)
             .apply(
-                Observations.column(columns.prediction()),
-                functions.lead(Observations.column(columns.state()), 1).over(columns.inOrder()));
+                ColumnNames.column(columns.prediction()),
+                functions.lead(ColumnNames.column(columns.state()), 1).over(columns.inOrder()));
     Row mean = predictions.select(error.as("error")).na().drop().agg(functions.avg("error")).head();
     if (mean.isNullAt(0)) {
       throw new IllegalArgumentException(

@@ -13,7 +13,7 @@ final class ParamConfig {
   private ParamConfig() {}
 
   static boolean bipartite(NetworkParams stage) {
-    return Observations.value(stage, stage.dynamics(), "")
+    return ColumnNames.value(stage, stage.dynamics(), "")
         .replaceAll("[-_]", "")
         .equalsIgnoreCase("harriswilson");
   }
@@ -45,12 +45,12 @@ final class ParamConfig {
                           key, stage.getOrDefault(param).toString(), param.name()));
                 }
               });
-      if (!Observations.of(stage).drive().isEmpty()) {
+      if (!ColumnNames.of(stage).drive().isEmpty()) {
         all.add(
             Config.Assignment.text(
                 bipartite(stage) ? "Data.origins" : "Data.frequencies", drives, "driveCol"));
       }
-      for (String setting : Observations.value(stage, stage.settings(), new String[0])) {
+      for (String setting : ColumnNames.value(stage, stage.settings(), new String[0])) {
         all.add(Config.Assignment.parse(setting, "settings"));
       }
       Config config = Config.forSeries(series, all);

@@ -2,7 +2,7 @@ package dev.edgewise.jobs.report;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
-import dev.edgewise.jobs.analysis.Detail;
+import dev.edgewise.jobs.analysis.ReportedFit;
 import dev.edgewise.jobs.analysis.Results;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.store.RunDirectory;
@@ -43,7 +43,7 @@ public final class Report {
     data.put("failures", Summary.failures(results.failures().stream().limit(MOST_ROWS).toList()));
     data.put("result_count", results.results().size());
     Set<Integer> featured =
-        results.details().stream().map(Detail::point).collect(Collectors.toSet());
+        results.details().stream().map(ReportedFit::point).collect(Collectors.toSet());
     data.put(
         "results",
         IntStream.range(0, results.results().size())

@@ -8,12 +8,12 @@ import dev.edgewise.dynamics.Linear;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.ChainOutput;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.SampleReader;
 import dev.edgewise.jobs.store.TaskOutput;
-import dev.edgewise.jobs.store.UnitKey;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.DivergedException;
@@ -46,14 +46,15 @@ import org.slf4j.LoggerFactory;
  * @param spareCores what the task may use even if Spark gave it fewer
  */
 @DefaultSerializer(JavaSerializer.class)
-record ChainTask(List<Unit> units, List<Path> starts, int spareCores) implements Serializable {
+record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
+    implements Serializable {
 
   /** What all the tasks of a run share. */
   @DefaultSerializer(JavaSerializer.class)
   record Shared(RunDirectory directory, String run, Map<String, String> inputs)
       implements Serializable {}
 
-  void run(Shared shared, Meters meters) throws IOException {
+  void run(Shared shared, ProgressCounters meters) throws IOException {
     TaskContext context = TaskContext.get();
     TorchSettings.apply();
     TorchSettings.useThreads(context.cpus());
@@ -63,14 +64,14 @@ record ChainTask(List<Unit> units, List<Path> starts, int spareCores) implements
               + " is not visible on an executor. On a cluster --out must be on shared storage, such"
               + " as hdfs:// or s3a://");
     }
-    Map<UnitKey, Network> warm = warmStarts(shared.directory.storage());
+    Map<ChainKey, Network> warm = warmStarts(shared.directory.storage());
     List<Outcome> outcomes = new ArrayList<>();
     try (TaskOutput output =
         new TaskOutput(
             shared.directory,
             shared.run,
             units.get(0).key().label() + (units.size() == 1 ? "" : "-n" + units.size()))) {
-      for (Unit unit : units) {
+      for (PlannedChain unit : units) {
         outcomes.add(run(unit, shared, output, warm.get(startKey(unit)), meters));
         meters.finished(unit);
       }
@@ -79,7 +80,11 @@ record ChainTask(List<Unit> units, List<Path> starts, int spareCores) implements
   }
 
   private Outcome run(
-      Unit unit, Shared shared, TaskOutput output, @Nullable Network start, Meters meters)
+      PlannedChain unit,
+      Shared shared,
+      TaskOutput output,
+      @Nullable Network start,
+      ProgressCounters meters)
       throws IOException {
     TaskContext context = TaskContext.get();
     Experiment experiment = unit.experiment();
@@ -100,8 +105,8 @@ record ChainTask(List<Unit> units, List<Path> starts, int spareCores) implements
     Problem problem = null;
     RuntimeException unloaded = null;
     try {
-      Datasets.Loaded loaded =
-          Datasets.load(
+      DatasetCache.Loaded loaded =
+          DatasetCache.load(
               shared.run,
               experiment.data(),
               new InputFiles(shared.directory.storage(), shared.inputs));
@@ -154,20 +159,20 @@ record ChainTask(List<Unit> units, List<Path> starts, int spareCores) implements
     }
   }
 
-  static UnitKey startKey(Unit unit) {
-    return new UnitKey(
+  static ChainKey startKey(PlannedChain unit) {
+    return new ChainKey(
         unit.key().point(), String.valueOf(unit.startsFrom()), unit.key().chain(), 0);
   }
 
   /** The last sample of each chain that one of these starts from. */
-  private Map<UnitKey, Network> warmStarts(Storage storage) throws IOException {
-    Map<UnitKey, EdgeIndex> wanted = new HashMap<>();
+  private Map<ChainKey, Network> warmStarts(Storage storage) throws IOException {
+    Map<ChainKey, EdgeIndex> wanted = new HashMap<>();
     units.forEach(
         unit ->
             wanted.put(
                 startKey(unit),
                 new EdgeIndex(unit.dimensions().rows(), unit.dimensions().columns(), true)));
-    Map<UnitKey, Network> found = new HashMap<>();
+    Map<ChainKey, Network> found = new HashMap<>();
     try (SampleReader reader = new SampleReader(storage, starts, wanted::get)) {
       for (SampleReader.Stored next = reader.next(); next != null; next = reader.next()) {
         found.put(next.unit(), next.sample().network());

@@ -2,7 +2,7 @@ package dev.edgewise.jobs.run;
 
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.analysis.Analysis;
-import dev.edgewise.jobs.analysis.Pool;
+import dev.edgewise.jobs.analysis.PooledRuns;
 import dev.edgewise.jobs.analysis.Results;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
@@ -37,7 +37,7 @@ public record Job(
     RunDirectory directory = new RunDirectory(storage, storage.locate(out));
     Manifest wanted = Manifest.of(config, plan.checksums(), List.of());
     requireOutside(plan, directory);
-    Forecast.of(
+    ResourceEstimate.of(
             plan.points(),
             Trainer.missing(plan, StoredRun.read(directory, directory.admit(wanted, overwrite))),
             cluster)
@@ -55,7 +55,7 @@ public record Job(
       directory.clearAnalysis();
       StoredRun stored = Trainer.train(plan, before, cluster, progress);
       directory.write(manifest.ran(stored.outcomes()));
-      Results results = report(List.of(new Pool.Member(stored, config)), config, directory);
+      Results results = report(List.of(new PooledRuns.Member(stored, config)), config, directory);
       // An attempt that lost a race may have been writing until now.
       StoredRun.read(directory, manifest).swept();
       storage.delete(directory.work());
@@ -110,7 +110,7 @@ public record Job(
     }
     RunDirectory directory =
         new RunDirectory(storage, storage.locate(out == null ? names.get(0) : out));
-    Map<Path, Pool.Member> members = new LinkedHashMap<>();
+    Map<Path, PooledRuns.Member> members = new LinkedHashMap<>();
     for (String name : names) {
       open(new RunDirectory(storage, storage.locate(name)), members, 0);
     }
@@ -125,8 +125,8 @@ public record Job(
         != Config.stored(source.given(), "run.json", List.of()).points().size()) {
       throw new InputException("--set: a key that the run swept cannot be changed");
     }
-    List<Pool.Member> pooled = List.copyOf(members.values());
-    Pool.requireAlike(pooled);
+    List<PooledRuns.Member> pooled = List.copyOf(members.values());
+    PooledRuns.requireAlike(pooled);
     Manifest wanted =
         Manifest.of(config, source.inputs(), members.keySet().stream().map(Path::toString).toList())
             .ran(pooled.stream().flatMap(member -> member.run().outcomes().stream()).toList());
@@ -146,7 +146,7 @@ public record Job(
   }
 
   /** Adds a run, or the runs that a pooled directory stands for. */
-  private void open(RunDirectory directory, Map<Path, Pool.Member> members, int depth)
+  private void open(RunDirectory directory, Map<Path, PooledRuns.Member> members, int depth)
       throws IOException {
     Manifest manifest = directory.manifest();
     if (manifest == null || depth > 8) {
@@ -163,15 +163,15 @@ public record Job(
       }
       members.put(
           directory.root(),
-          new Pool.Member(
+          new PooledRuns.Member(
               run, Config.stored(manifest.given(), directory + "/run.json", List.of())));
     }
   }
 
-  private Results report(List<Pool.Member> members, Config config, RunDirectory directory)
+  private Results report(List<PooledRuns.Member> members, Config config, RunDirectory directory)
       throws IOException {
     progress.stage("Analysing");
-    Results results = Analysis.run(cluster.context(), new Pool(members, config), directory);
+    Results results = Analysis.run(cluster.context(), new PooledRuns(members, config), directory);
     Report.write(results, directory);
     Summary.write(results, directory);
     return results;

@@ -5,7 +5,7 @@ import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.input.DataSource;
-import dev.edgewise.jobs.store.UnitKey;
+import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
@@ -28,7 +28,7 @@ import org.apache.hadoop.fs.Path;
 
 /** All the chains of a run, with what each will cost. Making one checks every input file. */
 public final class Plan {
-  private final List<Unit> units = new ArrayList<>();
+  private final List<PlannedChain> units = new ArrayList<>();
   private final InputFiles files;
   private final int points;
 
@@ -81,8 +81,8 @@ public final class Plan {
       for (int chain = 0; chain < experiment.chainsOf(method); chain++) {
         for (int block = 0; block < blocks; block++) {
           units.add(
-              new Unit(
-                  new UnitKey(point, method.name(), chain, block),
+              new PlannedChain(
+                  new ChainKey(point, method.name(), chain, block),
                   experiment,
                   method,
                   blocks,
@@ -96,7 +96,7 @@ public final class Plan {
     }
   }
 
-  List<Unit> units() {
+  List<PlannedChain> units() {
     return units;
   }
 

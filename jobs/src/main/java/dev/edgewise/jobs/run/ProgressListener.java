@@ -13,9 +13,9 @@ import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.util.DoubleAccumulator;
 import scala.jdk.javaapi.CollectionConverters;
 
-/** Adds the {@link Meters} of running tasks to those of finished ones, on the driver. */
+/** Adds the {@link ProgressCounters} of running tasks to those of finished ones, on the driver. */
 final class ProgressListener extends SparkListener {
-  private final Meters meters;
+  private final ProgressCounters meters;
   private final Progress progress;
   private final long doneBefore;
   private final long chains;
@@ -31,7 +31,8 @@ final class ProgressListener extends SparkListener {
   private long step;
   private double loss = Double.NaN;
 
-  ProgressListener(Meters meters, Progress progress, long doneBefore, long chains, double work) {
+  ProgressListener(
+      ProgressCounters meters, Progress progress, long doneBefore, long chains, double work) {
     this.meters = meters;
     this.progress = progress;
     this.doneBefore = doneBefore;

@@ -1,9 +1,9 @@
 package dev.edgewise.jobs.run;
 
+import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredRun;
-import dev.edgewise.jobs.store.UnitKey;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -20,8 +20,8 @@ import org.apache.spark.broadcast.Broadcast;
 final class Trainer {
   private Trainer() {}
 
-  static List<Unit> missing(Plan plan, StoredRun stored) {
-    Set<UnitKey> have = stored.outcomes().stream().map(Outcome::key).collect(Collectors.toSet());
+  static List<PlannedChain> missing(Plan plan, StoredRun stored) {
+    Set<ChainKey> have = stored.outcomes().stream().map(Outcome::key).collect(Collectors.toSet());
     return plan.units().stream().filter(unit -> !have.contains(unit.key())).toList();
   }
 
@@ -30,7 +30,7 @@ final class Trainer {
    */
   static StoredRun train(Plan plan, StoredRun before, Cluster cluster, Progress progress)
       throws IOException {
-    List<Unit> missing = missing(plan, before);
+    List<PlannedChain> missing = missing(plan, before);
     if (missing.isEmpty()) {
       progress.stage("All chains are stored already");
       return before;
@@ -43,8 +43,8 @@ final class Trainer {
                 directory,
                 before.manifest().id(),
                 plan.stage(new Path(directory.work(), "inputs"))));
-    Meters meters = Meters.on(context);
-    Function<List<Unit>, Long> chains =
+    ProgressCounters meters = ProgressCounters.on(context);
+    Function<List<PlannedChain>, Long> chains =
         units -> units.stream().filter(unit -> unit.key().block() == 0).count();
     ProgressListener listener =
         new ProgressListener(
@@ -52,13 +52,13 @@ final class Trainer {
             progress,
             chains.apply(plan.units()) - chains.apply(missing),
             chains.apply(plan.units()),
-            missing.stream().mapToDouble(Grouping::seconds).sum());
+            missing.stream().mapToDouble(TaskPacking::seconds).sum());
     context.sc().addSparkListener(listener);
     StoredRun stored = before;
     try {
       listener.report();
       for (boolean warm : List.of(false, true)) {
-        List<Unit> wave =
+        List<PlannedChain> wave =
             missing.stream().filter(unit -> (unit.startsFrom() != null) == warm).toList();
         if (!wave.isEmpty()) {
           List<ChainTask> tasks =
@@ -86,8 +86,8 @@ final class Trainer {
 
   /** With {@code share}, slots that no task would fill go to the tasks that there are. */
   private static List<ChainTask> tasks(
-      List<Unit> units, StoredRun stored, int slots, boolean share) {
-    Map<UnitKey, Path> files = new HashMap<>();
+      List<PlannedChain> units, StoredRun stored, int slots, boolean share) {
+    Map<ChainKey, Path> files = new HashMap<>();
     stored
         .commits()
         .forEach(
@@ -99,7 +99,7 @@ final class Trainer {
                             files.put(
                                 outcome.key(),
                                 stored.directory().part(RunDirectory.SAMPLES, commit.name()))));
-    List<List<Unit>> groups = Grouping.tasks(units, slots);
+    List<List<PlannedChain>> groups = TaskPacking.tasks(units, slots);
     return groups.stream()
         .map(
             task ->

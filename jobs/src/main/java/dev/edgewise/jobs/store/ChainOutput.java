@@ -50,7 +50,7 @@ public final class ChainOutput implements SampleSink, Closeable {
   }
 
   private final TaskOutput task;
-  private final UnitKey unit;
+  private final ChainKey unit;
   private final int blocks;
   private final boolean alone;
   private final long checkpointNanos;
@@ -69,7 +69,7 @@ public final class ChainOutput implements SampleSink, Closeable {
 
   public ChainOutput(
       TaskOutput task,
-      UnitKey unit,
+      ChainKey unit,
       int blocks,
       boolean alone,
       double checkpointSeconds,

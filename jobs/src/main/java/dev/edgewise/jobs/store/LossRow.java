@@ -33,7 +33,7 @@ public record LossRow(
         l1Error);
   }
 
-  static LossRow of(UnitKey unit, LossRecord record) {
+  static LossRow of(ChainKey unit, LossRecord record) {
     return new LossRow(
         unit.point(),
         unit.method(),

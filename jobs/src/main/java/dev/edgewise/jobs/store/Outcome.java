@@ -43,8 +43,8 @@ public record Outcome(
     return status.equals(DONE);
   }
 
-  public UnitKey key() {
-    return new UnitKey(point, method, chain, block);
+  public ChainKey key() {
+    return new ChainKey(point, method, chain, block);
   }
 
   public Outcome renumbered(int other) {

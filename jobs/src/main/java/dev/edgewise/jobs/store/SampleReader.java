@@ -17,11 +17,11 @@ import org.jspecify.annotations.Nullable;
 public final class SampleReader implements Closeable {
 
   /** A sample, and the chain that it belongs to. */
-  public record Stored(UnitKey unit, Sample sample) {}
+  public record Stored(ChainKey unit, Sample sample) {}
 
   private final Storage storage;
   private final Iterator<Path> files;
-  private final Function<UnitKey, @Nullable EdgeIndex> shapes;
+  private final Function<ChainKey, @Nullable EdgeIndex> shapes;
   private @Nullable TableReader<SampleRow> reader;
   private @Nullable SampleRow pending;
   private int filesOpened;
@@ -29,7 +29,7 @@ public final class SampleReader implements Closeable {
 
   /** The function gives the shape of each chain's network, or null for a chain to be skipped. */
   public SampleReader(
-      Storage storage, List<Path> files, Function<UnitKey, @Nullable EdgeIndex> shapes) {
+      Storage storage, List<Path> files, Function<ChainKey, @Nullable EdgeIndex> shapes) {
     this.storage = storage;
     this.files = files.iterator();
     this.shapes = shapes;
@@ -38,7 +38,7 @@ public final class SampleReader implements Closeable {
   /** The next sample, or null after the last. */
   public @Nullable Stored next() throws IOException {
     for (SampleRow first = pending == null ? row() : pending; first != null; first = row()) {
-      UnitKey unit = new UnitKey(first.point(), first.method(), first.chain(), 0);
+      ChainKey unit = new ChainKey(first.point(), first.method(), first.chain(), 0);
       EdgeIndex shape = shapes.apply(unit);
       if (shape != null) {
         return new Stored(unit, assemble(first, shape));

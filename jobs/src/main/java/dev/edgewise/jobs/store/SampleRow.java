@@ -27,7 +27,7 @@ public record SampleRow(
     double @Nullable [] errors) {
   public static final Schema<SampleRow> SCHEMA = Schema.of(SampleRow.class);
 
-  static SampleRow of(UnitKey unit, Sample sample, int target) {
+  static SampleRow of(ChainKey unit, Sample sample, int target) {
     Network network = sample.network();
     int from = network.rowStart()[target];
     int to = network.rowStart()[target + 1];

@@ -28,7 +28,7 @@ public record StoredRun(RunDirectory directory, Manifest manifest, List<Commit> 
           .forEach(file -> lengths.put(table + "/" + file.getPath().getName(), file.getLen()));
     }
     List<Commit> commits = new ArrayList<>();
-    Set<UnitKey> seen = new HashSet<>();
+    Set<ChainKey> seen = new HashSet<>();
     for (FileStatus file : storage.list(directory.path(RunDirectory.COMMITS))) {
       Commit commit = Json.read(storage, file.getPath(), Commit.class);
       if (commit != null
@@ -83,7 +83,7 @@ public record StoredRun(RunDirectory directory, Manifest manifest, List<Commit> 
   public List<Outcome> outcomes() {
     return commits.stream()
         .flatMap(commit -> commit.outcomes().stream())
-        .sorted(Comparator.comparing(Outcome::key, UnitKey.ORDER))
+        .sorted(Comparator.comparing(Outcome::key, ChainKey.ORDER))
         .toList();
   }
 

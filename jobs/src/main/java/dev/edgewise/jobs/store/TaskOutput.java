@@ -20,12 +20,12 @@ public final class TaskOutput implements Closeable {
   private final String task;
   private final String attempt;
   private final Path folder;
-  final Spool<SampleRow> samples;
-  final Spool<LossRow> losses;
-  final Spool<StatisticRow> statistics;
-  private final Spool<StoredData.InputRow> inputs;
-  private final Spool<StoredData.NetworkRow> networks;
-  private final Spool<StoredData.NodeRow> nodes;
+  final PendingTable<SampleRow> samples;
+  final PendingTable<LossRow> losses;
+  final PendingTable<StatisticRow> statistics;
+  private final PendingTable<StoredData.InputRow> inputs;
+  private final PendingTable<StoredData.NetworkRow> networks;
+  private final PendingTable<StoredData.NodeRow> nodes;
   private final List<Commit.Data> data = new ArrayList<>();
   private boolean committed;
 
@@ -36,13 +36,16 @@ public final class TaskOutput implements Closeable {
     this.task = task;
     attempt = task + "-" + UUID.randomUUID().toString().substring(0, 8);
     folder = new Path(directory.work(), run + "/" + task);
-    samples = new Spool<>(directory, RunDirectory.SAMPLES, SampleRow.SCHEMA, folder, attempt);
-    losses = new Spool<>(directory, RunDirectory.LOSSES, LossRow.SCHEMA, folder, attempt);
+    samples =
+        new PendingTable<>(directory, RunDirectory.SAMPLES, SampleRow.SCHEMA, folder, attempt);
+    losses = new PendingTable<>(directory, RunDirectory.LOSSES, LossRow.SCHEMA, folder, attempt);
     statistics =
-        new Spool<>(directory, RunDirectory.STATISTICS, StatisticRow.SCHEMA, folder, attempt);
-    inputs = new Spool<>(directory, RunDirectory.INPUTS, StoredData.INPUTS, folder, attempt);
-    networks = new Spool<>(directory, RunDirectory.NETWORKS, StoredData.NETWORKS, folder, attempt);
-    nodes = new Spool<>(directory, RunDirectory.NODES, StoredData.NODES, folder, attempt);
+        new PendingTable<>(
+            directory, RunDirectory.STATISTICS, StatisticRow.SCHEMA, folder, attempt);
+    inputs = new PendingTable<>(directory, RunDirectory.INPUTS, StoredData.INPUTS, folder, attempt);
+    networks =
+        new PendingTable<>(directory, RunDirectory.NETWORKS, StoredData.NETWORKS, folder, attempt);
+    nodes = new PendingTable<>(directory, RunDirectory.NODES, StoredData.NODES, folder, attempt);
   }
 
   Storage storage() {
@@ -73,14 +76,14 @@ public final class TaskOutput implements Closeable {
             notes));
   }
 
-  private List<Spool<?>> spools() {
+  private List<PendingTable<?>> tables() {
     return List.of(samples, losses, statistics, inputs, networks, nodes);
   }
 
   public void commit(List<Outcome> outcomes) throws IOException {
     Map<String, Long> lengths = new TreeMap<>();
-    for (Spool<?> spool : spools()) {
-      spool.publish(lengths);
+    for (PendingTable<?> pending : tables()) {
+      pending.publish(lengths);
     }
     Commit commit = new Commit(run, attempt, lengths, outcomes, data);
     committed = true;
@@ -94,7 +97,7 @@ public final class TaskOutput implements Closeable {
   @Override
   public void close() {
     if (!committed) {
-      spools().forEach(Spool::discard);
+      tables().forEach(PendingTable::discard);
     }
   }
 

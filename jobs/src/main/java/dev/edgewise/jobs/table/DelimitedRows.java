@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a text table. The delimiter is the one that cuts the first lines most evenly. */
-final class DelimitedRows implements Rows {
+final class DelimitedRows implements RowSource {
   /** In order of preference: a file with both semicolons and commas has decimal commas. */
   private static final char[] DELIMITERS = {'\t', ';', ',', '|', ' '};
 

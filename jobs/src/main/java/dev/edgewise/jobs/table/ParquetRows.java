@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * The rows of a user's Parquet file or folder as text, header first. Folders named key=value add a
  * column, and timestamps become seconds.
  */
-final class ParquetRows implements Rows {
+final class ParquetRows implements RowSource {
   private static final long JULIAN_DAY_OF_1970 = 2_440_588;
 
   private final Storage storage;

@@ -34,7 +34,7 @@ public final class Table implements Closeable {
   }
 
   private final String name;
-  private final Rows rows;
+  private final RowSource rows;
   private final Numbers numbers;
   private final Deque<Row> ahead = new ArrayDeque<>();
   private final List<String> header;
@@ -42,7 +42,7 @@ public final class Table implements Closeable {
   private final long headerLine;
   private final boolean parquet;
 
-  private Table(String name, Rows rows, Decimal decimal, Set<String> expected, boolean parquet)
+  private Table(String name, RowSource rows, Decimal decimal, Set<String> expected, boolean parquet)
       throws IOException {
     this.name = name;
     this.rows = rows;
@@ -102,7 +102,7 @@ public final class Table implements Closeable {
       throws IOException {
     Path path = files.path(name);
     boolean parquet = ParquetRows.holds(files.storage(), path);
-    Rows rows =
+    RowSource rows =
         parquet
             ? new ParquetRows(files.storage(), path, name)
             : new DelimitedRows(new TextFile(files.storage(), path, name, Limits.FILE_BYTES), name);

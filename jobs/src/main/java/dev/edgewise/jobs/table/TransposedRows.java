@@ -7,11 +7,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The columns of a table as rows. The line of each is its column number. */
-final class TransposedRows implements Rows {
+final class TransposedRows implements RowSource {
   private final List<String[]> original = new ArrayList<>();
   private int column;
 
-  TransposedRows(Rows rows, String name) throws IOException {
+  TransposedRows(RowSource rows, String name) throws IOException {
     try (rows) {
       for (Row row = rows.next(); row != null; row = rows.next()) {
         if (original.isEmpty() && row.filled() == 1) {

@@ -23,21 +23,21 @@ class PlanningTest {
 
   @Test
   void tenThousandTinyChainsMakeAFewHundredTasksWithTheLongestFirst() throws IOException {
-    List<Unit> units =
+    List<PlannedChain> units =
         plan("{seed: !sweep {range: [2500]}, chains: 2, num_epochs: !sweep [100, 900]}").units();
-    List<List<Unit>> tasks = Grouping.tasks(units, 2);
+    List<List<PlannedChain>> tasks = TaskPacking.tasks(units, 2);
     assertThat(tasks).hasSizeBetween(8, 301);
-    assertThat(tasks.stream().flatMap(List::stream).map(Unit::key).toList())
+    assertThat(tasks.stream().flatMap(List::stream).map(PlannedChain::key).toList())
         .hasSize(10_000)
         .doesNotHaveDuplicates();
-    assertThat(tasks.stream().map(task -> task.stream().mapToDouble(Grouping::seconds).sum()))
+    assertThat(tasks.stream().map(task -> task.stream().mapToDouble(TaskPacking::seconds).sum()))
         .isSortedAccordingTo(Comparator.reverseOrder());
   }
 
   @Test
   void aLargeRegressionIsSpreadOverTasks() throws IOException {
     assertThat(
-            Grouping.tasks(
+            TaskPacking.tasks(
                 plan("{methods: [ols], Data: {synthetic_data: {N: 1000, training_set_size: 1400,"
                         + " num_steps: 1}}}")
                     .units(),
@@ -49,10 +49,12 @@ class PlanningTest {
   void aRunThatCannotFitNamesTheSetting() throws IOException {
     Cluster cluster = new Cluster(Map.of("spark.master", "yarn", "spark.executor.memory", "1g"));
     assertThat(
-            Forecast.of(plan("Data: {synthetic_data: {N: 3000}}"), cluster).memoryObstacle(cluster))
+            ResourceEstimate.of(plan("Data: {synthetic_data: {N: 3000}}"), cluster)
+                .memoryObstacle(cluster))
         .contains("spark.executor.memory=");
     assertThat(
-            Forecast.of(plan("Data: {synthetic_data: {N: 300}}"), cluster).memoryObstacle(cluster))
+            ResourceEstimate.of(plan("Data: {synthetic_data: {N: 300}}"), cluster)
+                .memoryObstacle(cluster))
         .isNull();
   }
 

@@ -88,7 +88,7 @@ public final class AutogradEngine implements Engine {
   }
 
   @Override
-  public void step(long step, Batch batch, double pace, double anchor, Terms terms) {
+  public void step(long step, Batch batch, double pace, double anchor, LossTerms terms) {
     if (uploaded[batch.index()] == null) {
       uploaded[batch.index()] = new TensorBatch(manager, problem, batch);
     }
@@ -102,7 +102,7 @@ public final class AutogradEngine implements Engine {
     }
   }
 
-  private NDArray loss(long step, Batch batch, double anchor, Terms terms) {
+  private NDArray loss(long step, Batch batch, double anchor, LossTerms terms) {
     TensorBatch tensors = uploaded[batch.index()];
     NDArray matrix = net.forward(tensors.input()).reshape(problem.rows(), problem.columns());
     if (problem.minWeight() != 0 || problem.maxWeight() != 1) {

@@ -34,7 +34,7 @@ public final class FusedEngine implements Engine {
   private final int rows;
   private final int columns;
   private final AdamStep adam;
-  private final Crew crew;
+  private final ParallelLoop loop;
   private final FusedLayer[] layers;
   private final FusedLayer output;
 
@@ -62,7 +62,7 @@ public final class FusedEngine implements Engine {
             optimiser.get("beta1"),
             optimiser.get("beta2"),
             optimiser.get("eps"));
-    crew = new Crew(training.chain().threads());
+    loop = new ParallelLoop(training.chain().threads());
     List<Architecture.Layer> plan = training.architecture().layers();
     layers = new FusedLayer[plan.size()];
     for (int l = 0; l < layers.length; l++) {
@@ -74,11 +74,11 @@ public final class FusedEngine implements Engine {
               layer.biased(),
               layer.activation(),
               adam,
-              crew);
+              loop);
     }
     output = layers[layers.length - 1];
     offsetShift =
-        new FusedLayer(0, columns, true, Activation.of(Activation.Kind.IDENTITY), adam, crew);
+        new FusedLayer(0, columns, true, Activation.of(Activation.Kind.IDENTITY), adam, loop);
     estimatesOffsets = problem.estimatesOffsets();
     baseOffsets = problem.uncoupledOffsets();
     offsets = baseOffsets.clone();
@@ -107,7 +107,7 @@ public final class FusedEngine implements Engine {
   }
 
   @Override
-  public void step(long step, Batch batch, double pace, double anchor, Terms terms) {
+  public void step(long step, Batch batch, double pace, double anchor, LossTerms terms) {
     float[] values = batch.input();
     for (FusedLayer layer : layers) {
       layer.forward(values);
@@ -235,6 +235,6 @@ public final class FusedEngine implements Engine {
 
   @Override
   public void close() {
-    crew.close();
+    loop.close();
   }
 }

@@ -32,7 +32,7 @@ final class FusedLayer {
   private final MatrixKernels matrices = MatrixKernels.create();
   private final Activation activation;
   private final AdamStep adam;
-  private final Crew crew;
+  private final ParallelLoop loop;
   private final int fanIn;
   private final int width;
   private final float[] input;
@@ -46,12 +46,17 @@ final class FusedLayer {
   private final IntConsumer backwardChunk = this::backwardChunk;
 
   FusedLayer(
-      int fanIn, int width, boolean biased, Activation activation, AdamStep adam, Crew crew) {
+      int fanIn,
+      int width,
+      boolean biased,
+      Activation activation,
+      AdamStep adam,
+      ParallelLoop loop) {
     this.fanIn = fanIn;
     this.width = width;
     this.activation = activation;
     this.adam = adam;
-    this.crew = crew;
+    this.loop = loop;
     input = new float[fanIn + (biased ? 1 : 0)];
     Arrays.fill(input, 1);
     int padded = (width + BLOCK - 1) / BLOCK * BLOCK;
@@ -69,7 +74,7 @@ final class FusedLayer {
 
   void forward(float[] from) {
     System.arraycopy(from, 0, input, 0, fanIn);
-    crew.run(weights.length, forwardChunk);
+    loop.run(weights.length, forwardChunk);
   }
 
   private void forwardChunk(int chunk) {
@@ -89,7 +94,7 @@ final class FusedLayer {
   /** Takes an Adam step, and writes ∂J/∂x for the weights as they were before it. */
   void backward(float @Nullable [] inputGradient) {
     matrices.multiply(gradient, slope, width);
-    crew.run(weights.length, backwardChunk);
+    loop.run(weights.length, backwardChunk);
     if (inputGradient == null) {
       return;
     }

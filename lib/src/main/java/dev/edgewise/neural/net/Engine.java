@@ -8,7 +8,7 @@ import java.io.IOException;
 public interface Engine extends AutoCloseable {
 
   /** The terms of J at the last step. They are overwritten, so that a step allocates nothing. */
-  final class Terms {
+  final class LossTerms {
     public double data;
     public double asymmetry;
     public double trace;
@@ -26,7 +26,7 @@ public interface Engine extends AutoCloseable {
    * @param pace the share of the learning rate to use
    * @param anchor ν, the weight of the distance to the reference network
    */
-  void step(long step, Batch batch, double pace, double anchor, Terms terms);
+  void step(long step, Batch batch, double pace, double anchor, LossTerms terms);
 
   /** The Â of the last step, row-major. It is valid until the next step. */
   float[] network();

@@ -54,8 +54,8 @@ class EngineTest {
         new Chain(3, 0, 1, threads, "cpu", null, null));
   }
 
-  private static Engine.Terms train(Engine engine, Training training, int from, int to) {
-    Engine.Terms terms = new Engine.Terms();
+  private static Engine.LossTerms train(Engine engine, Training training, int from, int to) {
+    Engine.LossTerms terms = new Engine.LossTerms();
     for (int step = from; step <= to; step++) {
       engine.step(step, training.batches().get(step % training.batches().size()), 1, 0.5, terms);
     }

@@ -16,7 +16,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** Observed series beside those that an estimate predicts from their first observations. */
-public final class Forecasts {
+public final class PredictedCurves {
   private static final int NODES = 4;
   private static final int LONGEST = 400;
 
@@ -31,7 +31,7 @@ public final class Forecasts {
   public record Curves(String node, int window, double[] observed, double[] predicted)
       implements Serializable {}
 
-  private Forecasts() {}
+  private PredictedCurves() {}
 
   static List<Curves> of(Fit fit) {
     Problem problem = fit.problem();

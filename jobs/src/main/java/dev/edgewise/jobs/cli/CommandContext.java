@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** What every command does around its work: it sets Spark up, and explains a failure. */
-final class Session {
+final class CommandContext {
 
   /** The work of a command that runs a job. */
   interface Work {
@@ -25,7 +25,7 @@ final class Session {
   private final @Nullable Cluster given;
   private @Nullable SparkLog log;
 
-  Session(Terminal terminal, @Nullable Cluster given) {
+  CommandContext(Terminal terminal, @Nullable Cluster given) {
     this.terminal = terminal;
     this.given = given;
   }
@@ -72,7 +72,7 @@ final class Session {
               : "No chain finished. " + String.join(". ", results.warnings()));
       return refused ? 2 : 1;
     }
-    new Findings(terminal.out()).show(results, admitted.get(0));
+    new ResultPrinter(terminal.out()).show(results, admitted.get(0));
     return 0;
   }
 
@@ -88,7 +88,7 @@ final class Session {
     if (log == null && !(failure instanceof IOException)) {
       failure.printStackTrace(terminal.err());
     }
-    LoggerFactory.getLogger(Session.class).error("The command failed", failure);
+    LoggerFactory.getLogger(CommandContext.class).error("The command failed", failure);
     String reason =
         cause instanceof OutOfMemoryError
             ? "Out of memory. Raise spark.driver.memory, or on a cluster spark.executor.memory"

@@ -5,12 +5,12 @@ import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.Commit;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredData;
 import dev.edgewise.jobs.store.StoredRun;
-import dev.edgewise.jobs.store.UnitKey;
 import dev.edgewise.method.Method;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -26,7 +26,7 @@ import java.util.stream.Collectors;
 import org.apache.hadoop.fs.Path;
 
 /** The chains of one or more stored runs on the same data, numbered as one run's. */
-public final class Pool {
+public final class PooledRuns {
 
   /** A stored run with its own config. */
   public record Member(StoredRun run, Config config) {}
@@ -37,10 +37,10 @@ public final class Pool {
    * @param chains the number in the pool of each chain in them that counts
    */
   @DefaultSerializer(JavaSerializer.class)
-  record Split(List<Path> samples, Map<UnitKey, Integer> chains) implements Serializable {}
+  record Split(List<Path> samples, Map<ChainKey, Integer> chains) implements Serializable {}
 
   /** A file of losses or statistics, with the number in the pool of the chains in it that count. */
-  record Side(Path file, Map<UnitKey, Integer> chains) implements Serializable {}
+  record Side(Path file, Map<ChainKey, Integer> chains) implements Serializable {}
 
   final Config config;
   final List<Outcome> outcomes = new ArrayList<>();
@@ -51,13 +51,13 @@ public final class Pool {
   final Map<Integer, Map<Path, Side>> statistics = new HashMap<>();
   final List<String> warnings = new ArrayList<>();
 
-  private final Map<UnitKey, Integer> chainCounts = new HashMap<>();
+  private final Map<ChainKey, Integer> chainCounts = new HashMap<>();
 
   /** A chain is determined by its method's settings, its seed and its number. */
   private final Set<List<Object>> identities = new HashSet<>();
 
   /** The config gives the settings of the analysis. */
-  public Pool(List<Member> members, Config config) {
+  public PooledRuns(List<Member> members, Config config) {
     this.config = config;
     members.forEach(this::add);
   }
@@ -98,9 +98,9 @@ public final class Pool {
 
   private void add(Member member) {
     member.run.data().forEach(data::putIfAbsent);
-    Map<UnitKey, List<Outcome>> stored =
-        member.run.outcomes().stream().collect(Collectors.groupingBy(Pool::chainOf));
-    Map<UnitKey, Integer> numbers = new HashMap<>();
+    Map<ChainKey, List<Outcome>> stored =
+        member.run.outcomes().stream().collect(Collectors.groupingBy(PooledRuns::chainOf));
+    Map<ChainKey, Integer> numbers = new HashMap<>();
     int absent = 0;
     int repeated = 0;
     for (int point = 0; point < member.config.points().size(); point++) {
@@ -110,7 +110,7 @@ public final class Pool {
             .computeIfAbsent(point, key -> new LinkedHashMap<>())
             .putIfAbsent(method.name(), method);
         for (int chain = 0; chain < experiment.chainsOf(method); chain++) {
-          UnitKey key = new UnitKey(point, method.name(), chain, 0);
+          ChainKey key = new ChainKey(point, method.name(), chain, 0);
           List<Outcome> blocks = stored.getOrDefault(key, List.of());
           if (blocks.isEmpty()
               || blocks.size() < blocks.get(0).blocks()
@@ -121,7 +121,7 @@ public final class Pool {
             repeated += method.random() ? 1 : 0;
           } else {
             int number =
-                chainCounts.merge(new UnitKey(point, method.name(), 0, 0), 1, Integer::sum) - 1;
+                chainCounts.merge(new ChainKey(point, method.name(), 0, 0), 1, Integer::sum) - 1;
             boolean done = blocks.stream().allMatch(Outcome::done);
             blocks.stream()
                 .filter(block -> done || !block.done())
@@ -150,16 +150,16 @@ public final class Pool {
     }
   }
 
-  private static UnitKey chainOf(Outcome outcome) {
-    return new UnitKey(outcome.point(), outcome.method(), outcome.chain(), 0);
+  private static ChainKey chainOf(Outcome outcome) {
+    return new ChainKey(outcome.point(), outcome.method(), outcome.chain(), 0);
   }
 
-  private void addFiles(StoredRun run, Map<UnitKey, Integer> numbers) {
-    Map<UnitKey, SortedMap<Integer, Path>> spread = new HashMap<>();
+  private void addFiles(StoredRun run, Map<ChainKey, Integer> numbers) {
+    Map<ChainKey, SortedMap<Integer, Path>> spread = new HashMap<>();
     for (Commit commit : run.commits()) {
-      Map<UnitKey, Integer> chains =
+      Map<ChainKey, Integer> chains =
           commit.outcomes().stream()
-              .map(Pool::chainOf)
+              .map(PooledRuns::chainOf)
               .filter(numbers::containsKey)
               .collect(Collectors.toMap(key -> key, key -> numbers.getOrDefault(key, 0)));
       if (chains.isEmpty()) {

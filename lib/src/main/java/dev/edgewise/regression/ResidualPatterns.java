@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
  * scores |f·r| / (‖f‖·rms r), which is at most standard normal when the model is right. The
  * patterns depend only on the state that a transition starts from, never on its noise.
  */
-final class Departures {
+final class ResidualPatterns {
   /** Edges times transitions that are looked at; enough to show any departure that matters. */
   private static final double BUDGET = 1e7;
 
@@ -40,7 +40,7 @@ final class Departures {
   /** By node, at every {@code stride}-th transition, as are the patterns. */
   private final double[][] residuals;
 
-  Departures(Design design, Network network, double[][] residuals, double noise) {
+  ResidualPatterns(Design design, Network network, double[][] residuals, double noise) {
     this.design = design;
     this.network = network;
     this.noise = noise;

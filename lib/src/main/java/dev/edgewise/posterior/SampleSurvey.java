@@ -4,28 +4,28 @@ import java.util.Arrays;
 import java.util.Comparator;
 
 /** The first pass over a set of samples: their losses, and the one with the lowest. */
-public final class Census {
+public final class SampleSurvey {
   private static final Comparator<NodeProfile> BEST_FIRST =
       Comparator.comparingDouble(NodeProfile::loss)
           .thenComparingInt(NodeProfile::chain)
           .thenComparingLong(NodeProfile::step);
 
-  private final Ledger ledger = new Ledger();
+  private final SampleLosses losses = new SampleLosses();
   private NodeProfile best;
 
-  public Census(NodeProfile profile) {
+  public SampleSurvey(NodeProfile profile) {
     best = profile;
-    ledger.add(profile.chain(), profile.step(), profile.loss(), profile.dataLoss());
+    losses.add(profile.chain(), profile.step(), profile.loss(), profile.dataLoss());
   }
 
-  public Census merge(Census other) {
-    ledger.merge(other.ledger);
+  public SampleSurvey merge(SampleSurvey other) {
+    losses.merge(other.losses);
     best = BEST_FIRST.compare(other.best, best) < 0 ? other.best : best;
     return this;
   }
 
-  public Ledger ledger() {
-    return ledger;
+  public SampleLosses losses() {
+    return losses;
   }
 
   public NodeProfile best() {
@@ -34,6 +34,6 @@ public final class Census {
 
   /** Kish's effective number of samples, 1/Σw². */
   public double effectiveSize(Weighting weighting) {
-    return 1 / Arrays.stream(ledger.weights(weighting)).map(w -> w * w).sorted().sum();
+    return 1 / Arrays.stream(losses.weights(weighting)).map(w -> w * w).sorted().sum();
   }
 }

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param listed how many edges are not zero throughout; {@code edges} has the strongest
  * @param matrix the estimate, averaged over squares of {@code cell} entries a side
  */
-public record Detail(
+public record ReportedFit(
     int point,
     String method,
     SampleKind kind,
@@ -42,8 +42,8 @@ public record Detail(
     double @Nullable [][] trueMatrix,
     List<LossCurve> losses,
     List<Band> bands,
-    List<Forecasts.Curves> forecasts,
-    List<Outages.Verdict> outages)
+    List<PredictedCurves.Curves> forecasts,
+    List<LineVerdicts.Verdict> outages)
     implements Serializable {
   private static final int MATRIX_SIDE = 100;
   private static final int LOSS_CHAINS = 8;
@@ -101,13 +101,13 @@ public record Detail(
         .toList();
   }
 
-  static Detail of(
+  static ReportedFit of(
       Fit fit,
       double threshold,
       Map<Integer, EdgeStage.Sketch> sketches,
       List<LossRow> losses,
       List<Band> bands,
-      List<Outages.Verdict> outages) {
+      List<LineVerdicts.Verdict> outages) {
     Dataset data = fit.problem().data();
     Network truth = fit.truth();
     Network reference = data.network(Dataset.Role.REFERENCE);
@@ -156,7 +156,7 @@ public record Detail(
                       kept.stream().mapToDouble(LossRow::loss).toArray());
                 })
             .toList();
-    return new Detail(
+    return new ReportedFit(
         fit.group().point(),
         fit.group().method(),
         fit.group().kind(),
@@ -171,7 +171,7 @@ public record Detail(
         truth == null ? null : coarse(truth, cell),
         curves,
         bands,
-        Forecasts.of(fit),
+        PredictedCurves.of(fit),
         outages);
   }
 

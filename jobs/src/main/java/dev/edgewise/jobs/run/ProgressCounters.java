@@ -12,7 +12,7 @@ import org.apache.spark.util.DoubleAccumulator;
  * @param work the forecast seconds of what the task has done
  * @param finishedWork the part of that in finished chains
  */
-record Meters(
+record ProgressCounters(
     DoubleAccumulator chains,
     DoubleAccumulator finishedWork,
     DoubleAccumulator work,
@@ -20,10 +20,10 @@ record Meters(
     DoubleAccumulator loss)
     implements Serializable {
 
-  static Meters on(JavaSparkContext context) {
+  static ProgressCounters on(JavaSparkContext context) {
     Function<String, DoubleAccumulator> meter =
         name -> context.sc().doubleAccumulator("edgewise " + name);
-    return new Meters(
+    return new ProgressCounters(
         meter.apply("chains"),
         meter.apply("finished work"),
         meter.apply("work"),
@@ -31,16 +31,17 @@ record Meters(
         meter.apply("loss"));
   }
 
-  void stepped(Unit unit, long at, double value) {
+  void stepped(PlannedChain unit, long at, double value) {
     step.setValue((double) at);
     loss.setValue(value);
     work.setValue(
-        finishedWork.sum() + Grouping.seconds(unit) * (double) at / (double) unit.cost().steps());
+        finishedWork.sum()
+            + TaskPacking.seconds(unit) * (double) at / (double) unit.cost().steps());
   }
 
-  void finished(Unit unit) {
+  void finished(PlannedChain unit) {
     chains.add(unit.key().block() == 0 ? 1.0 : 0.0);
-    finishedWork.add(Grouping.seconds(unit));
+    finishedWork.add(TaskPacking.seconds(unit));
     work.setValue(finishedWork.sum());
   }
 }

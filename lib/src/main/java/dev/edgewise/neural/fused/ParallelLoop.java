@@ -9,14 +9,14 @@ import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Spreads independent pieces of a step over the cores of one task. */
-final class Crew implements AutoCloseable {
+final class ParallelLoop implements AutoCloseable {
   /** With fewer pieces per thread, waking the threads costs more than it saves. */
   private static final int LEAST_SHARE = 8;
 
   private final int threads;
   private final @Nullable ForkJoinPool pool;
 
-  Crew(int threads) {
+  ParallelLoop(int threads) {
     this.threads = threads;
     pool = threads > 1 ? new ForkJoinPool(threads - 1) : null;
   }

@@ -1,8 +1,8 @@
 package dev.edgewise.jobs.cli;
 
-import dev.edgewise.jobs.analysis.Detail;
+import dev.edgewise.jobs.analysis.LineVerdicts;
 import dev.edgewise.jobs.analysis.Metric;
-import dev.edgewise.jobs.analysis.Outages;
+import dev.edgewise.jobs.analysis.ReportedFit;
 import dev.edgewise.jobs.analysis.Results;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.store.RunDirectory;
@@ -23,7 +23,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Shows the main results of a run, its warnings, and where its files are. */
-record Findings(PrintWriter out) {
+record ResultPrinter(PrintWriter out) {
   private static final int EDGES = 8;
   private static final int SWEEP_ROWS = 30;
 
@@ -31,7 +31,7 @@ record Findings(PrintWriter out) {
     out.println();
     if (results.points() == 1) {
       results.results().forEach(this::method);
-      Detail last = results.details().get(results.details().size() - 1);
+      ReportedFit last = results.details().get(results.details().size() - 1);
       if (last.outages().isEmpty()) {
         edges(last);
       } else {
@@ -107,7 +107,7 @@ record Findings(PrintWriter out) {
     return String.format(Locale.ROOT, share < 0.1 ? "%.2g%%" : "%.0f%%", 100 * share);
   }
 
-  private void edges(Detail detail) {
+  private void edges(ReportedFit detail) {
     out.printf(
         "%nStrongest edges of the %s network, by %s, with 90%% intervals%s:%n",
         detail.directed() ? "directed" : "undirected",
@@ -136,8 +136,8 @@ record Findings(PrintWriter out) {
                             Locale.ROOT, "  [%.4g, %.4g]", edge.lower(), edge.upper())));
   }
 
-  private void outages(Detail detail) {
-    List<Outages.Verdict> suspects =
+  private void outages(ReportedFit detail) {
+    List<LineVerdicts.Verdict> suspects =
         detail.outages().stream().filter(line -> line.probFailed() > 0.05).toList();
     out.println(
         suspects.isEmpty()

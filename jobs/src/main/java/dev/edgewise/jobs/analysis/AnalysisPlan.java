@@ -4,10 +4,10 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredData;
-import dev.edgewise.jobs.store.UnitKey;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.EdgeIndex;
@@ -29,11 +29,11 @@ import java.util.stream.IntStream;
  * cut into blocks whose draws fit in one task, however many samples there are.
  */
 @DefaultSerializer(JavaSerializer.class)
-record Layout(
+record AnalysisPlan(
     RunDirectory out,
     Map<Integer, Point> points,
     List<Group> groups,
-    Map<UnitKey, Integer> groupIds,
+    Map<ChainKey, Integer> groupIds,
     int edgeTasks,
     int pointTasks)
     implements Serializable {
@@ -53,8 +53,8 @@ record Layout(
       Experiment experiment,
       StoredData.Location data,
       List<Group> groups,
-      List<Pool.Side> losses,
-      List<Pool.Side> statistics,
+      List<PooledRuns.Side> losses,
+      List<PooledRuns.Side> statistics,
       int task,
       boolean single)
       implements Serializable {}
@@ -103,12 +103,12 @@ record Layout(
     }
   }
 
-  static Layout of(Pool pool, RunDirectory out, int slots) {
-    Map<UnitKey, List<Outcome>> done =
+  static AnalysisPlan of(PooledRuns pool, RunDirectory out, int slots) {
+    Map<ChainKey, List<Outcome>> done =
         pool.outcomes.stream()
             .filter(Outcome::done)
             .collect(Collectors.groupingBy(outcome -> key(outcome.point(), outcome.method())));
-    List<Integer> live = done.keySet().stream().map(UnitKey::point).distinct().sorted().toList();
+    List<Integer> live = done.keySet().stream().map(ChainKey::point).distinct().sorted().toList();
     Set<Integer> featured =
         IntStream.range(0, FEATURED_POINTS)
             .filter(n -> !live.isEmpty())
@@ -136,7 +136,7 @@ record Layout(
     Packing pointTasks = new Packing(live.stream().mapToLong(pointBytes::apply).sum(), slots);
     Map<Integer, Point> points = new TreeMap<>();
     List<Group> groups = new ArrayList<>();
-    Map<UnitKey, Integer> ids = new HashMap<>();
+    Map<ChainKey, Integer> ids = new HashMap<>();
     for (int point : live) {
       Experiment experiment = pool.config.points().get(point);
       EdgeIndex index =
@@ -186,14 +186,14 @@ record Layout(
               pointTasks.place(pointBytes.apply(point)),
               pool.config.points().size() == 1));
     }
-    return new Layout(out, points, groups, ids, edgeTasks.task + 1, pointTasks.task + 1);
+    return new AnalysisPlan(out, points, groups, ids, edgeTasks.task + 1, pointTasks.task + 1);
   }
 
-  private static UnitKey key(int point, String method) {
-    return new UnitKey(point, method, 0, 0);
+  private static ChainKey key(int point, String method) {
+    return new ChainKey(point, method, 0, 0);
   }
 
-  Group group(UnitKey chain) {
+  Group group(ChainKey chain) {
     return groups.get(Objects.requireNonNull(groupIds.get(key(chain.point(), chain.method()))));
   }
 

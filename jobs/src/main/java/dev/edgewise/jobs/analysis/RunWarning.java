@@ -8,10 +8,10 @@ import java.util.stream.Collectors;
 /**
  * A warning about one point. Those of the same kind and method are shown once for a whole sweep.
  */
-record Finding(int point, String method, String kind, String message) implements Serializable {
+record RunWarning(int point, String method, String kind, String message) implements Serializable {
 
   /** The messages for the user, in the order in which each kind first came. */
-  static List<String> merged(List<Finding> findings, boolean sweep) {
+  static List<String> merged(List<RunWarning> findings, boolean sweep) {
     return findings.stream()
         .collect(
             Collectors.groupingBy(
@@ -22,8 +22,9 @@ record Finding(int point, String method, String kind, String message) implements
         .stream()
         .map(
             same -> {
-              Finding first = same.get(0);
-              List<Integer> others = same.stream().map(Finding::point).distinct().skip(1).toList();
+              RunWarning first = same.get(0);
+              List<Integer> others =
+                  same.stream().map(RunWarning::point).distinct().skip(1).toList();
               String also =
                   others.isEmpty()
                       ? ""

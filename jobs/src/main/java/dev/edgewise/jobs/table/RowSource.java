@@ -5,7 +5,7 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** A source of rows that are not empty. */
-interface Rows extends Closeable {
+interface RowSource extends Closeable {
   /** The next row, or null after the last. */
   @Nullable Row next() throws IOException;
 }

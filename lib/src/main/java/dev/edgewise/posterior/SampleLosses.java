@@ -7,7 +7,7 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
 
 /** The chain, step and losses of a set of samples. Merging appends. */
-public final class Ledger implements Serializable {
+public final class SampleLosses implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final int FIELDS = 4;
 
@@ -25,7 +25,7 @@ public final class Ledger implements Serializable {
     rows[at + 3] = dataLoss;
   }
 
-  public void merge(Ledger other) {
+  public void merge(SampleLosses other) {
     for (int n = 0; n < other.size; n++) {
       add(other.chain(n), other.step(n), other.loss(n), other.dataLoss(n));
     }

@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.run;
 
 import dev.edgewise.jobs.config.Experiment;
-import dev.edgewise.jobs.store.UnitKey;
+import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Method;
@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  *     data; otherwise −1
  * @param startsFrom the method whose chain of the same number it starts from, or null
  */
-record Unit(
-    UnitKey key,
+record PlannedChain(
+    ChainKey key,
     Experiment experiment,
     Method method,
     int blocks,

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /** Packs chains into Spark tasks, longest first. */
-final class Grouping {
+final class TaskPacking {
   /** Up to this many chains, each has a task of its own. */
   private static final int FEW = 32;
 
@@ -21,24 +21,24 @@ final class Grouping {
   /** ...unless that would make more tasks, and so files, than this. */
   private static final int MOST_GROUPS = 300;
 
-  private Grouping() {}
+  private TaskPacking() {}
 
-  static List<List<Unit>> tasks(List<Unit> units, int slots) {
-    Predicate<Unit> small =
+  static List<List<PlannedChain>> tasks(List<PlannedChain> units, int slots) {
+    Predicate<PlannedChain> small =
         unit ->
             units.size() > Math.max(FEW, slots)
                 && unit.blocks() == 1
                 && unit.cost().seconds() < SMALL_SECONDS
                 && 3 * unit.sampleBytes() < SMALL_BYTES;
-    double total = units.stream().filter(small).mapToDouble(Grouping::seconds).sum();
+    double total = units.stream().filter(small).mapToDouble(TaskPacking::seconds).sum();
     double target =
         Math.max(
             total / Math.max(MOST_GROUPS, 2 * slots),
             Math.min(USUAL_SECONDS, total / Math.max(8, Math.min(MOST_GROUPS, 4 * slots))));
-    List<List<Unit>> tasks = new ArrayList<>();
-    List<Unit> group = new ArrayList<>();
+    List<List<PlannedChain>> tasks = new ArrayList<>();
+    List<PlannedChain> group = new ArrayList<>();
     double filled = 0;
-    for (Unit unit : units) {
+    for (PlannedChain unit : units) {
       if (!small.test(unit)) {
         tasks.add(List.of(unit));
         continue;
@@ -55,12 +55,12 @@ final class Grouping {
       tasks.add(List.copyOf(group));
     }
     tasks.sort(
-        Comparator.comparingDouble(task -> -task.stream().mapToDouble(Grouping::seconds).sum()));
+        Comparator.comparingDouble(task -> -task.stream().mapToDouble(TaskPacking::seconds).sum()));
     return tasks;
   }
 
   /** With the fixed cost of setting a chain up. */
-  static double seconds(Unit unit) {
+  static double seconds(PlannedChain unit) {
     return unit.cost().seconds() + 0.002;
   }
 }

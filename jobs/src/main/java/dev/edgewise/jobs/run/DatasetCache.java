@@ -10,14 +10,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Loads datasets on an executor. The last is kept, since the next chain usually wants the same. */
-final class Datasets {
+final class DatasetCache {
   /** A dataset, and what its source had to say of it. */
   record Loaded(String run, DataSource source, Dataset data, List<String> notes) {}
 
   private static final Object FILES = new Object();
   private static volatile SoftReference<@Nullable Loaded> last = new SoftReference<>(null);
 
-  private Datasets() {}
+  private DatasetCache() {}
 
   static Loaded load(String run, DataSource source, InputFiles files) throws IOException {
     // Tasks that start together on one file wait for the first, rather than each parse a copy.

@@ -19,9 +19,9 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructType;
 
 /** The names of a stage's columns. The series and the drive are empty where there is none. */
-record Observations(String series, String time, String state, String drive, String prediction) {
-  static Observations of(SeriesColumns stage) {
-    return new Observations(
+record ColumnNames(String series, String time, String state, String drive, String prediction) {
+  static ColumnNames of(SeriesColumns stage) {
+    return new ColumnNames(
         value(stage, stage.seriesCol(), "series"),
         value(stage, stage.timeCol(), "time"),
         value(stage, stage.stateCol(), "state"),

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The verdict on each line of a grid, with the paper's evidence beside it where that was computed.
  */
-public final class Outages {
+public final class LineVerdicts {
   static final Schema<Verdict> SCHEMA = Schema.of(Verdict.class);
 
   /**
@@ -44,7 +44,7 @@ public final class Outages {
       @Nullable Boolean cut)
       implements Serializable {}
 
-  private Outages() {}
+  private LineVerdicts() {}
 
   /** The bus that no set of failures explains, or −1. */
   static int unexplainedBus(Fit fit) {

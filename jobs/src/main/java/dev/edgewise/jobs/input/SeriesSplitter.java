@@ -18,11 +18,11 @@ import java.util.stream.IntStream;
  * Sorts a table's observations into series. Without a series column they are told apart by time
  * starting again, or by blank lines, and are numbered from 0.
  */
-final class Runs {
+final class SeriesSplitter {
   /** Across a blank line, a change this many times the usual one is a new series. */
   private static final double JUMP = 8;
 
-  private Runs() {}
+  private SeriesSplitter() {}
 
   static List<List<Observation>> of(Table table, List<Observation> observations, double dt) {
     boolean timed = observations.get(0).time() != null;

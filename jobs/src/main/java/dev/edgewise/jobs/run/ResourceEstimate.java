@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param nativeBytes of the largest task, outside the heap
  * @param diskBytes of the finished run
  */
-public record Forecast(
+public record ResourceEstimate(
     int points,
     long chains,
     int tasks,
@@ -31,13 +31,13 @@ public record Forecast(
   /** What Spark and the JVM keep for themselves in the heap. */
   private static final long RESERVE = 150L << 20;
 
-  public static Forecast of(Plan plan, Cluster cluster) {
+  public static ResourceEstimate of(Plan plan, Cluster cluster) {
     return of(plan.points(), plan.units(), cluster);
   }
 
-  static Forecast of(int points, List<Unit> units, Cluster cluster) {
+  static ResourceEstimate of(int points, List<PlannedChain> units, Cluster cluster) {
     double disk = 2 << 20;
-    for (Unit unit : units) {
+    for (PlannedChain unit : units) {
       Dimensions size = unit.dimensions();
       disk +=
           (double)
@@ -55,12 +55,12 @@ public record Forecast(
                     : 80 + 3.0 * unit.experiment().posterior().bins());
       }
     }
-    return new Forecast(
+    return new ResourceEstimate(
         points,
         units.stream().filter(unit -> unit.key().block() == 0).count(),
-        Grouping.tasks(units, cluster.slots()).size(),
-        units.stream().mapToDouble(Grouping::seconds).sum(),
-        units.stream().mapToLong(Unit::heapBytes).max().orElse(0),
+        TaskPacking.tasks(units, cluster.slots()).size(),
+        units.stream().mapToDouble(TaskPacking::seconds).sum(),
+        units.stream().mapToLong(PlannedChain::heapBytes).max().orElse(0),
         units.stream().mapToLong(unit -> unit.cost().nativeBytes()).max().orElse(0),
         (long) disk);
   }

@@ -14,13 +14,13 @@ import java.util.BitSet;
  * + o/q) and deaths at 1/(1 + o/q), which keeps detailed balance, and costs no mixing where o ≪ q.
  * Edges that were present late in warm-up have q = 1.
  */
-final class Visits {
+final class VisitRates {
   private static final double SELDOM = 1.0 / 6;
 
   private final boolean sparing;
   private final BitSet watched = new BitSet();
 
-  Visits(boolean sparing) {
+  VisitRates(boolean sparing) {
     this.sparing = sparing;
   }
 

@@ -19,7 +19,7 @@ import org.slf4j.LoggerFactory;
  * checkpoint may seal; at the end the sealed files and the open one become the task's file in the
  * table.
  */
-final class Spool<T> {
+final class PendingTable<T> {
   private final RunDirectory directory;
   private final String table;
   private final Schema<T> schema;
@@ -32,7 +32,8 @@ final class Spool<T> {
 
   private @Nullable TableWriter<T> writer;
 
-  Spool(RunDirectory directory, String table, Schema<T> schema, Path folder, String attempt) {
+  PendingTable(
+      RunDirectory directory, String table, Schema<T> schema, Path folder, String attempt) {
     this.directory = directory;
     this.table = table;
     this.schema = schema;
@@ -91,7 +92,8 @@ final class Spool<T> {
         directory.storage().delete(draft);
       }
     } catch (IOException | RuntimeException e) {
-      LoggerFactory.getLogger(Spool.class).warn("Left {} for the driver to sweep up", draft, e);
+      LoggerFactory.getLogger(PendingTable.class)
+          .warn("Left {} for the driver to sweep up", draft, e);
     }
   }
 

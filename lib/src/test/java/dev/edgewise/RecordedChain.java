@@ -25,7 +25,7 @@ import java.util.List;
 import java.util.Map;
 
 /** A sink that keeps everything in memory, and summarises it as the analysis does. */
-public final class Recording implements SampleSink {
+public final class RecordedChain implements SampleSink {
   public final List<Sample> samples = new ArrayList<>();
   public final List<LossRecord> losses = new ArrayList<>();
   public final Map<String, double[]> statistics = new HashMap<>();
@@ -34,11 +34,11 @@ public final class Recording implements SampleSink {
   public byte[] checkpoint;
   private long step;
 
-  public static Recording of(Method method, Problem problem, long seed) {
-    return new Recording().run(method, problem, Chain.seeded(seed));
+  public static RecordedChain of(Method method, Problem problem, long seed) {
+    return new RecordedChain().run(method, problem, Chain.seeded(seed));
   }
 
-  public Recording run(Method method, Problem problem, Chain chain) {
+  public RecordedChain run(Method method, Problem problem, Chain chain) {
     try {
       method.run(problem, chain, this);
       return this;
@@ -65,7 +65,7 @@ public final class Recording implements SampleSink {
 
   public static EdgeTable summarise(
       EdgeDraws draws, EdgeIndex index, PosteriorSettings settings, SampleKind kind) {
-    EdgeSummariser summariser = new EdgeSummariser(draws.ledger(), settings, kind);
+    EdgeSummariser summariser = new EdgeSummariser(draws.losses(), settings, kind);
     List<EdgeSummary> edges = new ArrayList<>();
     draws.forEach(
         edge -> false,
