@@ -1,5 +1,7 @@
 package dev.edgewise;
 
+import dev.edgewise.dynamics.BuiltInModels;
+import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.graph.Network;
@@ -98,5 +100,44 @@ public final class Problems {
         Objective.standard(),
         Schedule.of(epochs, 5),
         engine);
+  }
+
+  public static Dynamics model(String name) {
+    return BuiltInModels.all().stream()
+        .filter(model -> model.name().equals(name))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  /**
+   * Directed data of a model whose rates are hidden. A signed one gets inhibition, and self-decay.
+   */
+  public static Problem withRates(Dynamics model, int nodes, int series, double sigma, long seed) {
+    Network drawn = network(nodes, 3, true, seed);
+    Network truth =
+        !model.signed()
+            ? drawn
+            : Network.of(
+                nodes,
+                nodes,
+                (i, j) ->
+                    i == j
+                        ? -1 - drawn.degrees()[i]
+                        : ((i + j) % 2 == 0 ? 1 : -1) * drawn.get(i, j));
+    return simulated(
+        Solver.euler(model),
+        truth,
+        true,
+        new SyntheticSeries(
+            series,
+            5,
+            0.05,
+            sigma,
+            0,
+            Distribution.uniform(0.05, 0.95),
+            Distribution.uniform(1, 3),
+            0,
+            true),
+        seed);
   }
 }

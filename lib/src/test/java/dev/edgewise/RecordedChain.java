@@ -2,12 +2,15 @@ package dev.edgewise;
 
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
+import dev.edgewise.method.Cost;
+import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.LossRecord;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.method.SampleSink;
+import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.posterior.EdgeDraws;
 import dev.edgewise.posterior.EdgeIndex;
 import dev.edgewise.posterior.EdgeSummariser;
@@ -68,7 +71,7 @@ public final class RecordedChain implements SampleSink {
     EdgeSummariser summariser = new EdgeSummariser(draws.losses(), settings, kind);
     List<EdgeSummary> edges = new ArrayList<>();
     draws.forEach(
-        edge -> false,
+        new long[0],
         (edge, samples, values) ->
             edges.add(
                 summariser.summary(
@@ -123,5 +126,43 @@ public final class RecordedChain implements SampleSink {
       state.writeTo(new DataOutputStream(bytes));
       checkpoint = bytes.toByteArray();
     }
+  }
+
+  /** A method that runs as the job runs it: on the working form of whatever it is given. */
+  public static Method through(WorkingProblem working, Method method) {
+    return new Method() {
+      @Override
+      public String name() {
+        return method.name();
+      }
+
+      @Override
+      public SampleKind kind() {
+        return method.kind();
+      }
+
+      @Override
+      public Cost cost(Dimensions dimensions) {
+        return method.cost(dimensions);
+      }
+
+      @Override
+      public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
+        working.run(method, chain, sink);
+      }
+    };
+  }
+
+  /** The share of the true weights that lie in their 90% intervals. */
+  public static double coverage(EdgeTable edges, Problem problem) {
+    Network truth = problem.data().network(Dataset.Role.TRUTH);
+    return edges.stream()
+            .filter(
+                edge -> {
+                  double weight = truth.get(edge.target(), edge.source());
+                  return weight != 0 && edge.lower() <= weight && weight <= edge.upper();
+                })
+            .count()
+        / (double) index(problem).keys(truth).count();
   }
 }

@@ -1,5 +1,8 @@
 package dev.edgewise.baseline;
 
+import dev.edgewise.fit.BoundedFit;
+import dev.edgewise.fit.Misfit;
+import dev.edgewise.fit.Unknowns;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
@@ -11,9 +14,6 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.method.SampleSink;
-import dev.edgewise.regression.BoundedFit;
-import dev.edgewise.regression.Misfit;
-import dev.edgewise.regression.Unknowns;
 import java.io.IOException;
 
 /** Least squares with the weights inside their range, and symmetric if undirected. */
@@ -55,9 +55,7 @@ public record BoundedLeastSquares() implements Method {
           new Sample(1, fit.value(), fit.value(), network, network.times((i, j) -> Double.NaN)));
       sink.loss(LossRecord.ofData(1, fit.value(), problem.error(() -> network)));
       sink.progress(1, fit.value());
-      if (problem.estimatesOffsets()) {
-        sink.statistic(SampleSink.OFFSETS, misfit.offsets(fit.point()));
-      }
+      sink.rates(problem, chain.targets(problem.rows()), () -> misfit.offsets(fit.point()));
     }
   }
 }

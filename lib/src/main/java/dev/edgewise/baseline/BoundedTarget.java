@@ -1,6 +1,6 @@
 package dev.edgewise.baseline;
 
-import dev.edgewise.regression.Misfit;
+import dev.edgewise.fit.Misfit;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

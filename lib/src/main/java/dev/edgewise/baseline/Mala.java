@@ -1,6 +1,9 @@
 package dev.edgewise.baseline;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.fit.BoundedFit;
+import dev.edgewise.fit.Misfit;
+import dev.edgewise.fit.Unknowns;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
@@ -13,18 +16,16 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.method.SampleSink;
-import dev.edgewise.regression.BoundedFit;
 import dev.edgewise.regression.Design;
-import dev.edgewise.regression.Misfit;
-import dev.edgewise.regression.Unknowns;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
- * Langevin sampling of exp(−J/2σ²) with a flat prior on the allowed weights, where J is the sum of
- * squared one-step errors. It starts near the bounded least-squares fit.
+ * Langevin sampling of exp(−J/2σ²) with a flat prior on the allowed weights, where J is the
+ * deviance of the one-step errors: their sum of squares, or under multiplicative noise that of
+ * their logarithms. It starts near the bounded least-squares fit.
  *
  * @param sigma the noise σ; zero to estimate it from that fit
  * @param literal whether to sample the paper's exp(−J) instead, which is nearly flat
@@ -63,7 +64,7 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
   @Override
   public Cost cost(Dimensions dimensions) {
     DrawSchedule chosen = chosen(dimensions);
-    boolean tensors = Design.obstacle(dimensions.solver()) != null;
+    boolean tensors = Design.obstacle(dimensions) != null;
     return new Cost(
         chosen.steps(),
         chosen.draws(),
@@ -99,9 +100,7 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
       }
       sink.statistic("acceptance", sampler.acceptance());
       sink.statistic("noise_sd", Math.sqrt(0.5 / target.precision()));
-      if (problem.estimatesOffsets()) {
-        sink.statistic(SampleSink.OFFSETS, misfit.offsets(fit.point()));
-      }
+      sink.rates(problem, chain.targets(problem.rows()), () -> misfit.offsets(fit.point()));
     }
   }
 
@@ -145,7 +144,7 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
         sigma > 0
             ? sigma * sigma
             : Math.max(
-                fit.value() / Math.max(1, freedom),
+                problem.likelihood().dispersion(fit.value(), freedom),
                 Math.max(1e-200, 1e-12 * range * range * curvature));
     double precision = literal ? 1 : 0.5 / variance;
     double scale = Math.min(range / 4, 1 / Math.sqrt(precision * curvature));
@@ -170,5 +169,10 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
             .mapToDouble(k -> signs[k] * (there[k] - here[k]) / distance)
             .average()
             .orElse(0));
+  }
+
+  @Override
+  public String remedy() {
+    return "Raise warmup and n_samples under MCMC";
   }
 }

@@ -11,10 +11,10 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.method.SampleSink;
+import dev.edgewise.method.TargetBlock;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.RowRegression;
 import java.io.IOException;
-import java.util.Arrays;
 
 /** Ordinary least squares, row by row as in the paper, with no bounds and no symmetry imposed. */
 public record Ols() implements Method {
@@ -40,7 +40,7 @@ public record Ols() implements Method {
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    Design.require(dimensions.solver(), name());
+    Design.require(dimensions, name());
     int rows = dimensions.rows() / blocks(dimensions);
     return new Cost(
         rows,
@@ -53,21 +53,20 @@ public record Ols() implements Method {
 
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
-    Design.require(problem.solver(), name());
+    Design.require(problem.dimensions(), name());
     Design design = new Design(problem);
     Network.Builder weights = new Network.Builder(problem.rows(), problem.columns(), 0);
     Network.Builder errors = new Network.Builder(problem.rows(), problem.columns(), 0);
-    int from = chain.block() * problem.rows() / chain.blocks();
-    int to = (chain.block() + 1) * problem.rows() / chain.blocks();
+    TargetBlock block = chain.targets(problem.rows());
     double loss = 0;
-    for (int i = from; i < to; i++) {
+    for (int i = block.from(); i < block.to(); i++) {
       RowRegression row = RowRegression.fit(design, i);
       for (int n = 0; n < row.sources().length; n++) {
         weights.add(i, row.sources()[n], row.weights()[n]);
         errors.add(i, row.sources()[n], row.errors()[n]);
       }
       loss += row.sumOfSquares();
-      sink.progress(i - from + 1L, loss);
+      sink.progress(i - block.from() + 1L, loss);
     }
     DivergedException.requireFinite(1, loss);
     Network network = weights.build();
@@ -75,10 +74,6 @@ public record Ols() implements Method {
     sink.loss(
         LossRecord.ofData(
             1, loss, chain.blocks() == 1 ? problem.error(() -> network) : Double.NaN));
-    if (problem.estimatesOffsets()) {
-      double[] offsets = design.offsets(network);
-      Arrays.setAll(offsets, i -> i >= from && i < to ? offsets[i] : Double.NaN);
-      sink.statistic(SampleSink.OFFSETS, offsets);
-    }
+    sink.rates(problem, block, () -> design.rates(network).mean());
   }
 }

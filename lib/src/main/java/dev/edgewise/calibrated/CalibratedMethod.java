@@ -1,5 +1,8 @@
 package dev.edgewise.calibrated;
 
+import dev.edgewise.fit.BoundedFit;
+import dev.edgewise.fit.Residuals;
+import dev.edgewise.fit.Unknowns;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Checkpoints;
@@ -13,10 +16,7 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.method.SampleSink;
-import dev.edgewise.regression.BoundedFit;
 import dev.edgewise.regression.Design;
-import dev.edgewise.regression.Residuals;
-import dev.edgewise.regression.Unknowns;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.util.Arrays;
@@ -70,7 +70,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    Design.require(dimensions.solver(), name());
+    Design.require(dimensions, name());
     DrawSchedule chosen = chosen(dimensions);
     long cache =
         dimensions.rows() <= GibbsChain.LARGEST_CACHED
@@ -87,7 +87,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
 
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
-    Design.require(problem.solver(), name());
+    Design.require(problem.dimensions(), name());
     DrawSchedule chosen = chosen(problem.dimensions());
     Unknowns unknowns = new Unknowns(problem);
     Residuals residuals = new Residuals(new Design(problem), unknowns);
@@ -140,8 +140,11 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
     }
     sink.statistic("noise_sd", means[0]);
     sink.statistic("density", means[1]);
-    if (problem.estimatesOffsets()) {
-      sink.statistic(SampleSink.OFFSETS, residuals.offsets(meanWeights));
-    }
+    sink.rates(problem, chain.targets(problem.rows()), () -> residuals.offsets(meanWeights));
+  }
+
+  @Override
+  public String remedy() {
+    return "Raise warmup and n_samples under Calibrated";
   }
 }

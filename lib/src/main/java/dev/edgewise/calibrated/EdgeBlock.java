@@ -1,8 +1,8 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.regression.Residuals;
-import dev.edgewise.regression.Unknowns;
+import dev.edgewise.fit.Residuals;
+import dev.edgewise.fit.Unknowns;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
 import java.util.stream.IntStream;

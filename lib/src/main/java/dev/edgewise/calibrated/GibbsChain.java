@@ -1,11 +1,11 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.fit.Residuals;
+import dev.edgewise.fit.Unknowns;
 import dev.edgewise.method.Checkpoints;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
-import dev.edgewise.regression.Residuals;
-import dev.edgewise.regression.Unknowns;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -175,8 +175,10 @@ final class GibbsChain implements SampleSink.State {
     double count = (double) residuals.observations();
     double squares = residuals.sumOfSquares() + (1 + count) * signal * NOISE_FLOOR * NOISE_FLOOR;
     variance =
-        (hyperprior.noiseScale() + squares / 2)
-            / random.gamma(hyperprior.noiseShape() + Math.max(1, count) / 2);
+        problem
+            .likelihood()
+            .drawDispersion(
+                squares, count, hyperprior.noiseShape(), hyperprior.noiseScale(), random);
     double cooled = 1.5 * step / warmup;
     if (cooled < 1) {
       variance = Math.max(variance, signal * Math.pow(HEAT * Math.pow(0.01, cooled), 2));

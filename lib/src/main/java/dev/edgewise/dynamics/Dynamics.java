@@ -9,9 +9,10 @@ import java.util.Map;
  *
  * <pre>inertia·x″ + friction·x′ = force(x, A, drive)</pre>
  *
- * <p>Only {@link #name} and {@link #force} are required; {@code autograd} derives the gradients. A
- * plug-in is found by {@link java.util.ServiceLoader} and needs a public constructor without
- * arguments. Instances are immutable and shared between threads.
+ * <p>A model that is linear in its network should implement {@link Terms}, and so get every method.
+ * Otherwise only {@link #name} and {@link #force} are required; {@code autograd} derives the
+ * gradients. A plug-in is found by {@link java.util.ServiceLoader} and needs a public constructor
+ * without arguments. Instances are immutable and shared between threads.
  */
 public interface Dynamics extends Serializable {
 

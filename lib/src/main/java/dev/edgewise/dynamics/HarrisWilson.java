@@ -12,7 +12,7 @@ import java.util.Map;
  * <pre>D = W^α ∘ C·(O / Cᵀ·W^α),  dW = ε·W∘(D − κW)·dt + σ·W∘dξ</pre>
  */
 public record HarrisWilson(double alpha, double beta, double kappa, double epsilon)
-    implements HandDerived {
+    implements Dynamics {
   /** Sizes and weights are raised to powers, whose slopes are infinite at zero. */
   static final double SMALLEST = 1e-12;
 
@@ -75,8 +75,7 @@ public record HarrisWilson(double alpha, double beta, double kappa, double epsil
     return base.clip(SMALLEST, Double.MAX_VALUE).log().mul(exponent).exp();
   }
 
-  @Override
-  public Force on(Network network) {
+  Force on(Network network) {
     int origins = network.columns();
     double[] convenience =
         Arrays.stream(network.dense()).map(a -> Math.pow(Math.max(a, SMALLEST), beta)).toArray();
@@ -99,10 +98,5 @@ public record HarrisWilson(double alpha, double beta, double kappa, double epsil
         out[i] = epsilon * state[i] * (attraction[i] * reach - kappa * state[i]);
       }
     };
-  }
-
-  @Override
-  public Adjoint adjoint(int rows, int columns, int slots) {
-    return new HarrisWilsonAdjoint(this, rows, columns, slots);
   }
 }

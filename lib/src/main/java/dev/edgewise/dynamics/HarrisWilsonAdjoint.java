@@ -81,7 +81,8 @@ final class HarrisWilsonAdjoint implements Adjoint {
   }
 
   @Override
-  public void pull(int slot, double[] forceGradient, double @Nullable [] stateGradient) {
+  public void pull(
+      int slot, double[] forceGradient, double @Nullable [] stateGradient, double[] driveGradient) {
     double[] state = states[slot];
     float[] attraction = left[2 * slot + 1];
     float[] reachBar = left[2 * slot];

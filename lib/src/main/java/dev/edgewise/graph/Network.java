@@ -3,6 +3,7 @@ package dev.edgewise.graph;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.SortedMap;
+import java.util.function.DoubleBinaryOperator;
 
 /**
  * A weighted network as a sparse matrix of {@code rows} targets by {@code columns} sources. Row i
@@ -75,10 +76,16 @@ public record Network(int rows, int columns, int[] rowStart, int[] sources, doub
     return builder.build();
   }
 
-  /** From weights keyed by {@code target·columns + source}. */
-  public static Network of(int rows, int columns, SortedMap<Integer, Double> entries) {
+  /** A key for an entry, by which entries sort row by row. */
+  public static long key(int target, int source) {
+    return (long) target << Integer.SIZE | source;
+  }
+
+  /** From weights by their {@link #key}. */
+  public static Network of(int rows, int columns, SortedMap<Long, Double> entries) {
     Builder builder = new Builder(rows, columns, entries.size());
-    entries.forEach((index, weight) -> builder.add(index / columns, index % columns, weight));
+    entries.forEach(
+        (key, weight) -> builder.add((int) (key >> Integer.SIZE), key.intValue(), weight));
     return builder.build();
   }
 
@@ -109,7 +116,48 @@ public record Network(int rows, int columns, int[] rowStart, int[] sources, doub
 
   /** (A + Aᵀ) / 2. */
   public Network symmetrised() {
-    return of(rows, columns, (i, j) -> (get(i, j) + get(j, i)) / 2);
+    return combined(transposed(), (forth, back) -> (forth + back) / 2);
+  }
+
+  public Network transposed() {
+    int[] starts = new int[columns + 1];
+    Arrays.stream(sources).forEach(source -> starts[source + 1]++);
+    for (int j = 0; j < columns; j++) {
+      starts[j + 1] += starts[j];
+    }
+    int[] next = starts.clone();
+    int[] targets = new int[size()];
+    double[] moved = new double[size()];
+    forEach(
+        (i, j, weight) -> {
+          targets[next[j]] = i;
+          moved[next[j]++] = weight;
+        });
+    return new Network(columns, rows, starts, targets, moved);
+  }
+
+  /** A function of this weight and the other's, wherever either is not zero. */
+  public Network combined(Network other, DoubleBinaryOperator function) {
+    Builder builder = new Builder(rows, columns, size());
+    for (int i = 0; i < rows; i++) {
+      int here = rowStart[i];
+      int there = other.rowStart[i];
+      while (here < rowStart[i + 1] || there < other.rowStart[i + 1]) {
+        int mine = here < rowStart[i + 1] ? sources[here] : columns;
+        int theirs = there < other.rowStart[i + 1] ? other.sources[there] : columns;
+        builder.add(
+            i,
+            Math.min(mine, theirs),
+            function.applyAsDouble(
+                mine <= theirs ? weights[here++] : 0, theirs <= mine ? other.weights[there++] : 0));
+      }
+    }
+    return builder.build();
+  }
+
+  /** The largest absolute weight. */
+  public double largest() {
+    return Arrays.stream(weights).map(Math::abs).max().orElse(0);
   }
 
   /** Each source's weights scaled to sum to one. */
@@ -154,18 +202,6 @@ public record Network(int rows, int columns, int[] rowStart, int[] sources, doub
 
   /** ‖A − B‖₁. */
   public double distance(Network other) {
-    double sum = 0;
-    for (int i = 0; i < rows; i++) {
-      int here = rowStart[i];
-      int there = other.rowStart[i];
-      while (here < rowStart[i + 1] || there < other.rowStart[i + 1]) {
-        int mine = here < rowStart[i + 1] ? sources[here] : columns;
-        int theirs = there < other.rowStart[i + 1] ? other.sources[there] : columns;
-        double left = mine <= theirs ? weights[here++] : 0;
-        double right = theirs <= mine ? other.weights[there++] : 0;
-        sum += Math.abs(left - right);
-      }
-    }
-    return sum;
+    return combined(other, (mine, theirs) -> mine - theirs).norm();
   }
 }

@@ -63,14 +63,14 @@ public record RandomNetwork(
         graph.addEdge((node + 1 + random.below(nodes - 1)) % nodes, node);
       }
     }
-    SortedMap<Integer, Double> entries = new TreeMap<>();
+    SortedMap<Long, Double> entries = new TreeMap<>();
     for (DefaultEdge edge : graph.edgeSet()) {
       int source = graph.getEdgeSource(edge);
       int target = graph.getEdgeTarget(edge);
       double weight = weights.draw(random);
-      entries.put(target * nodes + source, weight);
+      entries.put(Network.key(target, source), weight);
       if (!directed || !oriented) {
-        entries.put(source * nodes + target, directed ? weights.draw(random) : weight);
+        entries.put(Network.key(source, target), directed ? weights.draw(random) : weight);
       }
     }
     return Network.of(nodes, nodes, entries);

@@ -58,7 +58,8 @@ public record Contingency(
         new Simulator(solver, damaged, dt, 0)
             .run("0", rest, new double[rest.length], drives, random);
     Series recorded =
-        Simulator.measured(whole.slice(skipped, whole.length()), measurementNoise, random);
+        Simulator.measured(
+            solver.dynamics(), whole.slice(skipped, whole.length()), measurementNoise, random);
     Network believed =
         intact.times(
             (i, j) ->

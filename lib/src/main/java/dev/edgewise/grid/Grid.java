@@ -2,6 +2,8 @@ package dev.edgewise.grid;
 
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
 import dev.edgewise.series.Node;
 import java.util.Arrays;
@@ -11,6 +13,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jgrapht.alg.util.UnionFind;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A connected grid with weights in (0, 1].
@@ -29,12 +32,12 @@ public record Grid(List<Node> buses, Network network, double[] powers) {
     RandomStream random = new RandomStream(seed, "line weights");
     double mean = rawWeights.values().stream().mapToDouble(w -> w).average().orElse(1);
     int size = buses.size();
-    SortedMap<Integer, Double> entries = new TreeMap<>();
+    SortedMap<Long, Double> entries = new TreeMap<>();
     rawWeights.forEach(
         (line, raw) -> {
           double weight = raw >= mean ? random.uniform(0.9, 1) : raw / mean;
-          entries.put(line.from() * size + line.to(), weight);
-          entries.put(line.to() * size + line.from(), weight);
+          entries.put(Network.key(line.from(), line.to()), weight);
+          entries.put(Network.key(line.to(), line.from()), weight);
         });
     Network network = Network.of(size, size, entries);
     int apart = unreachable(network);
@@ -76,5 +79,10 @@ public record Grid(List<Node> buses, Network network, double[] powers) {
 
   public String name(Line line) {
     return buses.get(line.from()).name() + "-" + buses.get(line.to()).name();
+  }
+
+  /** The swing equation with the paper's constants; null for a model that no grid follows. */
+  public static @Nullable Dynamics swingModel(Dynamics model) {
+    return model instanceof Kuramoto ? new Kuramoto(1, 0.2, 30) : null;
   }
 }

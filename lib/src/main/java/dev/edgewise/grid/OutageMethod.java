@@ -2,7 +2,6 @@ package dev.edgewise.grid;
 
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
-import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
@@ -29,17 +28,6 @@ import java.util.stream.IntStream;
  * @param tolerance the relative error τ that the known weights may have
  */
 public record OutageMethod(double tolerance) implements Method {
-  /** The statistic that holds each line's probability of failure. */
-  public static final String PROBABILITY = "prob_failed";
-
-  /** The statistic that is 1 for a line that carries too little to tell whether it has failed. */
-  public static final String SILENT = "no_flow";
-
-  /** The statistic that holds the line that the data cannot tell from each line, or −1. */
-  public static final String TWIN = "confusable_with";
-
-  /** The statistic that holds the bus that the verdict explains worst, or −1 if all fit. */
-  public static final String UNEXPLAINED = "unexplained_bus";
 
   /** In deviations. A thousand buses with weight errors of τ rarely reach it. */
   private static final double MISFIT = 4;
@@ -67,8 +55,8 @@ public record OutageMethod(double tolerance) implements Method {
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    Design.require(dimensions.solver(), name());
-    if (!(dimensions.solver().dynamics() instanceof Kuramoto) || dimensions.directed()) {
+    Design.require(dimensions, name());
+    if (Grid.swingModel(dimensions.solver().dynamics()) == null || dimensions.directed()) {
       throw new InputException("The method outages needs an undirected Kuramoto grid");
     }
     return new Cost(
@@ -108,17 +96,18 @@ public record OutageMethod(double tolerance) implements Method {
     double[] probabilities = Arrays.stream(sums).map(sum -> sum / SWEEPS).toArray();
     // A failure is seen only if its evidence, half the information, clearly beats the prior odds.
     double audible = 2 * Math.log(20.0 * information.length);
-    sink.statistic(PROBABILITY, probabilities);
+    sink.statistic(LineStatistics.PROBABILITY, probabilities);
     double[] misfits = evidence.misfits(sets.failures());
     sink.statistic(
-        UNEXPLAINED,
+        LineStatistics.UNEXPLAINED,
         IntStream.range(0, misfits.length)
             .filter(bus -> misfits[bus] > MISFIT)
             .reduce((a, b) -> misfits[b] > misfits[a] ? b : a)
             .orElse(-1));
-    sink.statistic(SILENT, Arrays.stream(information).map(m -> m < audible ? 1 : 0).toArray());
     sink.statistic(
-        TWIN,
+        LineStatistics.SILENT, Arrays.stream(information).map(m -> m < audible ? 1 : 0).toArray());
+    sink.statistic(
+        LineStatistics.TWIN,
         IntStream.range(0, sums.length)
             .mapToDouble(
                 line ->

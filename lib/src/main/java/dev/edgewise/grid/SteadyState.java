@@ -1,6 +1,7 @@
 package dev.edgewise.grid;
 
 import dev.edgewise.InputException;
+import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.dynamics.Force;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
@@ -23,7 +24,7 @@ final class SteadyState {
 
   /** By Newton's method. A Jacobian that stays positive definite shows that the state is stable. */
   static double[] of(Network network, double[] powers, double kappa) {
-    Force force = new Kuramoto(0, 1, kappa).on(network);
+    Force force = Expansion.of(new Kuramoto(0, 1, kappa)).on(network);
     double[] phases = new double[powers.length];
     double[] imbalance = new double[powers.length];
     for (int iteration = 0; iteration < ITERATIONS; iteration++) {

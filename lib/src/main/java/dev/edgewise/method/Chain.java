@@ -23,4 +23,13 @@ public record Chain(
   public static Chain seeded(long seed) {
     return new Chain(seed, 0, 1, 1, "cpu", null, null);
   }
+
+  /** The rows that this task fills. */
+  public TargetBlock targets(int rows) {
+    return TargetBlock.of(block, blocks, rows);
+  }
+
+  public Chain startingAt(@Nullable Network start) {
+    return new Chain(seed, block, blocks, threads, device, start, checkpoint);
+  }
 }

@@ -3,8 +3,13 @@ package dev.edgewise.method;
 import dev.edgewise.solver.Solver;
 import java.io.Serializable;
 
-/** The size and form of a problem, without its data. */
-public record Dimensions(Solver solver, int rows, int columns, int transitions, boolean directed)
+/**
+ * The size and form of a problem, without its data.
+ *
+ * @param linearised whether a reconstructed path makes any solver's steps a regression
+ */
+public record Dimensions(
+    Solver solver, int rows, int columns, int transitions, boolean directed, boolean linearised)
     implements Serializable {
   public long entries() {
     return (long) rows * columns;

@@ -38,4 +38,9 @@ public interface Method extends Serializable {
   default boolean takesWarmStart() {
     return false;
   }
+
+  /** What to tell a user whose chains do not agree. */
+  default String remedy() {
+    return "Run the chains for longer";
+  }
 }

@@ -1,18 +1,64 @@
 package dev.edgewise.method;
 
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Expansion;
+import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
+import dev.edgewise.likelihood.Likelihood;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
+import dev.edgewise.transition.Transitions;
+import java.util.Arrays;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Data, the model that is fitted to them, and the networks that are allowed.
  *
  * @param maxWeight the largest weight; a signed model's smallest is its negative
+ * @param linearised the regression of a reconstructed path; null where the data are taken as they
+ *     are
  */
-public record Problem(Solver solver, Dataset data, boolean directed, double maxWeight) {
+public record Problem(
+    Solver solver,
+    Dataset data,
+    boolean directed,
+    double maxWeight,
+    @Nullable Linearised linearised) {
+  /** A recording's transitions, linearised about a first fit of the network. */
+  public record Linearised(Transitions transitions, Network pilot) {}
+
+  public Problem(Solver solver, Dataset data, boolean directed, double maxWeight) {
+    this(solver, data, directed, maxWeight, null);
+  }
+
+  public Likelihood likelihood() {
+    return dynamics().multiplicativeNoise() ? Likelihood.LOG_NORMAL : Likelihood.GAUSSIAN;
+  }
+
+  /** The entries of a drive: one for each source, or for each rate of each node. */
+  public int driveSize() {
+    return Math.max(1, Expansion.rateNames(dynamics()).size()) * columns();
+  }
+
+  /** The sources that may act on a target, in ascending order. */
+  public int[] candidates(int target) {
+    Network allowed = data.network(Dataset.Role.ALLOWED);
+    IntStream listed =
+        allowed == null
+            ? IntStream.range(0, columns())
+            : IntStream.concat(
+                    Arrays.stream(
+                        allowed.sources(),
+                        allowed.rowStart()[target],
+                        allowed.rowStart()[target + 1]),
+                    IntStream.of(target).filter(i -> !bipartite()))
+                .sorted()
+                .distinct();
+    return listed.filter(source -> allows(target, source)).toArray();
+  }
 
   public Dynamics dynamics() {
     return solver.dynamics();
@@ -31,7 +77,13 @@ public record Problem(Solver solver, Dataset data, boolean directed, double maxW
   }
 
   public Dimensions dimensions() {
-    return new Dimensions(solver, rows(), columns(), data.transitions(solver.history()), directed);
+    return new Dimensions(
+        solver,
+        rows(),
+        columns(),
+        data.transitions(solver.history()),
+        directed,
+        linearised != null);
   }
 
   public boolean bipartite() {
@@ -51,26 +103,39 @@ public record Problem(Solver solver, Dataset data, boolean directed, double maxW
     return allowed == null || allowed.get(target, source) != 0;
   }
 
-  /** Whether one constant per node must be estimated along with the network. */
+  /** Whether the nodes' own rates must be estimated along with the network. */
   public boolean estimatesOffsets() {
-    return dynamics().drive() == Dynamics.Drive.OFFSET && data.series().get(0).drives() == null;
+    return !Expansion.rateNames(dynamics()).isEmpty() && data.series().get(0).drives() == null;
   }
 
-  /** The offsets that would explain each node's mean velocity if it had no edges; else zeros. */
+  /**
+   * The drive whose first rates would explain each node's velocity if it had no edges; else zeros.
+   */
   public double[] uncoupledOffsets() {
-    double[] offsets = new double[columns()];
-    if (estimatesOffsets()) {
-      double span =
-          data.series().stream().mapToDouble(s -> s.times()[s.length() - 1] - s.times()[0]).sum();
-      for (Series series : data.series()) {
-        for (int i = 0; i < offsets.length; i++) {
-          offsets[i] +=
-              dynamics().friction()
-                  * (series.states()[series.length() - 1][i] - series.states()[0][i])
-                  / span;
+    double[] offsets = new double[driveSize()];
+    if (!estimatesOffsets()) {
+      return offsets;
+    }
+    Expansion.Values factors =
+        dynamics() instanceof Terms terms ? Expansion.of(terms).values(rows(), 0) : null;
+    double[] norms = new double[rows()];
+    for (Series series : data.series()) {
+      for (int t = 0; t < series.length() - 1; t++) {
+        if (factors != null) {
+          factors.at().accept(series.states()[t]);
+        }
+        for (int i = 0; i < norms.length; i++) {
+          double own = factors == null ? 1 : factors.own()[0][i];
+          double moved =
+              own * dynamics().friction() * (series.states()[t + 1][i] - series.states()[t][i]);
+          if (!Double.isNaN(moved)) {
+            offsets[i] += moved;
+            norms[i] += own * own * series.step(t);
+          }
         }
       }
     }
+    Arrays.setAll(offsets, i -> i < norms.length && norms[i] > 0 ? offsets[i] / norms[i] : 0);
     return offsets;
   }
 

@@ -1,12 +1,21 @@
 package dev.edgewise.method;
 
+import dev.edgewise.dynamics.Expansion;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /** Where a chain's output goes. */
 public interface SampleSink {
-  /** The statistic that holds each node's estimated frequency or offset. */
+  /** The name under which the nodes' frequencies or offsets are stored. */
   String OFFSETS = "frequencies";
+
+  /** The name under which one of a model's rates is stored. */
+  static String statisticOf(String rate) {
+    return rate.equals("frequency") ? OFFSETS : rate;
+  }
 
   /** Writes all that a chain needs in order to go on from the current step. */
   @FunctionalInterface
@@ -20,6 +29,23 @@ public interface SampleSink {
 
   /** A named result of the whole chain, such as its acceptance rate. */
   void statistic(String name, double... values) throws IOException;
+
+  /** Emits each estimated rate by its name, from a drive. Nodes outside the block get NaN. */
+  default void rates(Problem problem, TargetBlock block, Supplier<double[]> drive)
+      throws IOException {
+    if (problem.estimatesOffsets()) {
+      double[] all = drive.get();
+      List<String> names = Expansion.rateNames(problem.dynamics());
+      for (int k = 0; k < names.size(); k++) {
+        int first = k * problem.rows();
+        statistic(
+            statisticOf(names.get(k)),
+            IntStream.range(0, problem.rows())
+                .mapToDouble(i -> block.holds(i) ? all[first + i] : Double.NaN)
+                .toArray());
+      }
+    }
+  }
 
   /** Names the engine that runs the chain, for methods that have a choice. */
   void engine(String name);

@@ -115,4 +115,9 @@ public record NeuralMethod(
       new TrainingLoop(training, chosen, trainer, sink).run();
     }
   }
+
+  @Override
+  public String remedy() {
+    return "Train for more epochs, or give more data";
+  }
 }

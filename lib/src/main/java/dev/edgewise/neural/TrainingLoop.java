@@ -73,9 +73,7 @@ final class TrainingLoop implements SampleSink.State {
         sink.checkpoint(this);
       }
     }
-    if (problem.estimatesOffsets()) {
-      sink.statistic(SampleSink.OFFSETS, engine.offsets());
-    }
+    sink.rates(problem, training.chain().targets(problem.rows()), engine::offsets);
     if (monitor.releasedAt() > 0) {
       sink.statistic("cut_off_step", (double) monitor.releasedAt());
     }

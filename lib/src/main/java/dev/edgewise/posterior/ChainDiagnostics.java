@@ -11,7 +11,7 @@ import org.apache.commons.numbers.gamma.InverseErfc;
  * Chains of unequal length are cut to their last draws. A single chain gets the R-hat of its
  * halves.
  */
-public final class ChainDiagnostics {
+final class ChainDiagnostics {
   private final int[] lengths;
   private final int length;
   private final int half;

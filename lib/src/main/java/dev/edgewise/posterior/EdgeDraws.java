@@ -4,7 +4,7 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.method.Sample;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
  * The non-zero draws of a range of edges, over any set of samples. It keeps the draws themselves,
@@ -17,11 +17,16 @@ public final class EdgeDraws implements Serializable {
   @FunctionalInterface
   public interface Visitor {
     /** The samples are places in the losses' {@link SampleLosses#order}. */
-    void visit(int edge, int[] samples, float[] values);
+    void visit(long edge, int[] samples, float[] values);
   }
 
-  private final int from;
-  private final int to;
+  /**
+   * The most keys that one range may span, since draws are held by their distance from its start.
+   */
+  public static final long WIDEST = 1L << 30;
+
+  private final long from;
+  private final long to;
   private final SampleLosses losses = new SampleLosses();
   private int[] starts = new int[16];
   private int[] edges = new int[16];
@@ -29,7 +34,10 @@ public final class EdgeDraws implements Serializable {
   private int size;
 
   /** For the edges numbered {@code from} up to but excluding {@code to}. */
-  public EdgeDraws(int from, int to) {
+  public EdgeDraws(long from, long to) {
+    if (to - from > WIDEST) {
+      throw new IllegalArgumentException("A range of " + (to - from) + " edges is too wide");
+    }
     this.from = from;
     this.to = to;
   }
@@ -48,14 +56,14 @@ public final class EdgeDraws implements Serializable {
     begin(chain, sample.step(), sample.loss(), sample.dataLoss());
     Network network = sample.network();
     for (int i = index.target(from); i <= index.target(to - 1); i++) {
-      int first = index.of(i, 0);
+      long first = index.of(i, 0);
       reserve(network.rowStart()[i + 1] - network.rowStart()[i]);
       for (int at = network.rowStart()[i];
           at < network.rowStart()[i + 1] && index.lists(i, network.sources()[at]);
           at++) {
-        int edge = first + network.sources()[at];
+        long edge = first + network.sources()[at];
         if (edge >= from && edge < to) {
-          edges[size] = edge - from;
+          edges[size] = (int) (edge - from);
           values[size++] = (float) network.weights()[at];
         }
       }
@@ -86,12 +94,33 @@ public final class EdgeDraws implements Serializable {
   }
 
   /** Visits each edge that is not zero throughout, and each that is {@code wanted} all the same. */
-  public void forEach(IntPredicate wanted, Visitor visitor) {
-    int[] offsets = new int[to - from + 1];
+  public void forEach(long[] wanted, Visitor visitor) {
+    int[] asked =
+        Arrays.stream(wanted)
+            .filter(key -> key >= from && key < to)
+            .mapToInt(key -> (int) (key - from))
+            .sorted()
+            .toArray();
+    // A range with fewer draws than edges is counted by the edges that occur.
+    int[] occurring =
+        to - from <= size
+            ? null
+            : IntStream.concat(Arrays.stream(edges, 0, size), Arrays.stream(asked))
+                .sorted()
+                .distinct()
+                .toArray();
+    int[] buckets =
+        occurring == null
+            ? edges
+            : Arrays.stream(edges, 0, size)
+                .map(edge -> Arrays.binarySearch(occurring, edge))
+                .toArray();
+    int count = occurring == null ? (int) (to - from) : occurring.length;
+    int[] offsets = new int[count + 1];
     for (int at = 0; at < size; at++) {
-      offsets[edges[at] + 1]++;
+      offsets[buckets[at] + 1]++;
     }
-    for (int edge = 0; edge < to - from; edge++) {
+    for (int edge = 0; edge < count; edge++) {
       offsets[edge + 1] += offsets[edge];
     }
     int[] next = offsets.clone();
@@ -100,15 +129,17 @@ public final class EdgeDraws implements Serializable {
     int[] order = losses.order();
     for (int place = 0; place < order.length; place++) {
       for (int at = starts[order[place]]; at < end(order[place]); at++) {
-        int slot = next[edges[at]]++;
+        int slot = next[buckets[at]]++;
         samplesByEdge[slot] = place;
         valuesByEdge[slot] = values[at];
       }
     }
-    for (int edge = 0; edge < to - from; edge++) {
-      if (offsets[edge + 1] > offsets[edge] || wanted.test(from + edge)) {
+    for (int edge = 0; edge < count; edge++) {
+      if (occurring != null
+          || offsets[edge + 1] > offsets[edge]
+          || Arrays.binarySearch(asked, edge) >= 0) {
         visitor.visit(
-            from + edge,
+            from + (occurring == null ? edge : occurring[edge]),
             Arrays.copyOfRange(samplesByEdge, offsets[edge], offsets[edge + 1]),
             Arrays.copyOfRange(valuesByEdge, offsets[edge], offsets[edge + 1]));
       }

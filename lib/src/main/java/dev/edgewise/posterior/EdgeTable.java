@@ -96,14 +96,12 @@ public final class EdgeTable implements Serializable, Iterable<EdgeSummary> {
 
   /** One column of the table as a whole network, mirrored if it is undirected. */
   public Network network(EdgeIndex index, ToDoubleFunction<EdgeSummary> column) {
-    double[] values = new double[index.size()];
-    stream()
-        .forEach(
-            edge -> values[index.of(edge.target(), edge.source())] = column.applyAsDouble(edge));
-    return Network.of(
-        index.rows(),
-        index.columns(),
-        (i, j) -> values[index.lists(i, j) ? index.of(i, j) : index.of(j, i)]);
+    Network.Builder builder = new Network.Builder(index.rows(), index.columns(), 0);
+    stream().forEach(edge -> builder.add(edge.target(), edge.source(), column.applyAsDouble(edge)));
+    Network listed = builder.build();
+    return index.directed()
+        ? listed
+        : listed.combined(listed.transposed(), (below, above) -> below == 0 ? above : below);
   }
 
   /**

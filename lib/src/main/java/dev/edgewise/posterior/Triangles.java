@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** The weighted triangles at each node, ½(A³)ᵢᵢ, ignoring self-loops. */
-public final class Triangles {
+final class Triangles {
   /** Above this share of non-zero entries, vectorised dense rows beat sparse ones. */
   private static final double DENSE = 0.1;
 

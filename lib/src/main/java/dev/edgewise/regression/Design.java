@@ -1,109 +1,154 @@
 package dev.edgewise.regression;
 
 import dev.edgewise.InputException;
-import dev.edgewise.dynamics.LinearInNetwork;
+import dev.edgewise.dynamics.Expansion;
+import dev.edgewise.dynamics.Force;
+import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
+import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Problem;
-import dev.edgewise.series.Series;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.solver.Solver;
+import dev.edgewise.transition.Baseline;
+import dev.edgewise.transition.NodeRates;
+import dev.edgewise.transition.RowFilter;
+import dev.edgewise.transition.Transitions;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One Euler step as a regression, for each node i over all L transitions:
+ * A model's terms on some {@link Transitions}, as a regression for each node i:
  *
- * <pre>yᵢ = Σⱼ aᵢⱼ·gᵢⱼ + ωᵢ·unit + noise</pre>
+ * <pre>yᵢ = Σⱼ aᵢⱼ·gᵢⱼ + own terms + noise,   gᵢⱼ = filterᵢ(Σₚ uₚ(xᵢ)·wₚ(xⱼ))</pre>
  *
- * <p>The N² regressors gᵢⱼ are kept as their factors, in O(NL) memory. Known offsets are taken out
- * of y. Unknown ones are projected out: every y and g is made orthogonal to {@code unit}, which
- * integrates them out under a flat prior. An instance serves one thread.
+ * <p>The N² regressors are kept as their factors, in O(NL) memory for L transitions. Unknown rates
+ * are integrated out: every y and g is made orthogonal to the node's own terms. A <em>force</em>
+ * has an entry for each point of the grid, and a <em>series</em> one for each transition. An
+ * instance serves one thread.
  */
 public final class Design {
   private final SeriesKernels kernels = SeriesKernels.create();
   private final Problem problem;
+  private final Transitions transitions;
   private final boolean antisymmetric;
-  private final boolean centred;
-  private final int length;
 
-  /** Indexed by factor (u₁, w₁, u₂, w₂), node and transition. */
-  private final double[][][] factors;
+  /** Indexed by factor, node and point. The first two are padded to an even number of factors. */
+  private final double[][][] targets;
 
-  private final double[][] response;
-  private final double[] unit;
-  private final double unitNorm;
+  private final double[][][] sources;
+  private final double[][][] own;
+  private final Nuisance[] nuisances;
+
+  /** The squared size of the regressor of a force of one. */
+  private final double[] unitNorms;
+
   private final double[] zero;
 
   public Design(Problem problem) {
     this.problem = problem;
-    LinearInNetwork dynamics = (LinearInNetwork) problem.dynamics();
-    antisymmetric = dynamics.antisymmetric();
-    centred = problem.estimatesOffsets();
-    length = problem.dimensions().transitions();
+    Problem.Linearised linearised = problem.linearised();
+    transitions = linearised == null ? EulerTransitions.of(problem) : linearised.transitions();
+    Expansion terms = Expansion.of((Terms) problem.dynamics());
+    antisymmetric = terms.antisymmetric();
+    zero = new double[points()];
+    Expansion.Values values = terms.values(points(), 0);
     int nodes = problem.rows();
-    factors = new double[4][nodes][length];
-    response = new double[nodes][length];
-    unit = new double[length];
-    zero = new double[length];
-    double[] velocity = new double[nodes];
-    double[] noDrive = new double[nodes];
-    double[] parts = new double[4];
-    Solver euler = Solver.euler(dynamics);
-    int at = 0;
-    for (Series series : problem.data().series()) {
-      for (int t = euler.history(); t < series.length() - 1; t++, at++) {
-        double dt = series.step(t);
-        euler.velocity(series, t, velocity);
-        unit[at] = euler.history() == 0 ? dt / dynamics.friction() : dt * dt / dynamics.inertia();
-        double[] drive = series.drive(t, noDrive);
-        for (int i = 0; i < nodes; i++) {
-          double state = series.states()[t][i];
-          response[i][at] =
-              series.states()[t + 1][i]
-                  - state
-                  - velocity[i] * (dt - unit[at] * dynamics.friction())
-                  - unit[at] * drive[i];
-          dynamics.factors(state, parts);
-          for (int f = 0; f < 4; f++) {
-            factors[f][i][at] = f % 2 == 0 ? unit[at] * parts[f] : parts[f];
-          }
-        }
+    int rank = values.sources().length;
+    targets = new double[rank + rank % 2][nodes][];
+    sources = new double[targets.length][nodes][];
+    own = new double[problem.estimatesOffsets() ? values.own().length : 0][nodes][];
+    double[] column = new double[points()];
+    for (int i = 0; i < nodes; i++) {
+      for (int m = 0; m < column.length; m++) {
+        column[m] = transitions.states()[m][i];
+      }
+      values.at().accept(column);
+      for (int p = 0; p < targets.length; p++) {
+        targets[p][i] = p < rank ? weighted(values.targets()[p]) : zero;
+        sources[p][i] = p < rank ? values.sources()[p].clone() : zero;
+      }
+      for (int k = 0; k < own.length; k++) {
+        own[k][i] = weighted(values.own()[k]);
       }
     }
-    unitNorm = kernels.dot(unit, unit);
+    nuisances =
+        IntStream.range(0, nodes)
+            .mapToObj(i -> nuisance(i, transitions.baseline()))
+            .toArray(Nuisance[]::new);
+    unitNorms =
+        IntStream.range(0, nodes)
+            .mapToObj(i -> filtered(i, transitions.weights().clone()))
+            .mapToDouble(unit -> kernels.dot(unit, unit))
+            .toArray();
   }
 
   /** Why a problem is not such a regression, or null if it is. */
-  public static @Nullable String obstacle(Solver solver) {
-    if (!(solver.dynamics() instanceof LinearInNetwork)) {
+  public static @Nullable String obstacle(Dimensions dimensions) {
+    Solver solver = dimensions.solver();
+    if (!(solver.dynamics() instanceof Terms)) {
       return "the " + solver.dynamics().name() + " model is not linear in the network";
     }
-    return solver.singleEulerStep()
+    return solver.singleEulerStep() || dimensions.linearised()
         ? null
         : "with RK4 or substeps a transition is not linear in the network";
   }
 
   /** Refuses a method for a problem that is not such a regression. */
-  public static void require(Solver solver, String method) {
-    String obstacle = obstacle(solver);
+  public static void require(Dimensions dimensions, String method) {
+    String obstacle = obstacle(dimensions);
     if (obstacle != null) {
       throw new InputException(
           "The method " + method + " does not apply: " + obstacle + ". Use neural or mala");
     }
   }
 
+  private double[] weighted(double[] values) {
+    double[] product = new double[values.length];
+    Arrays.setAll(product, m -> values[m] * transitions.weights()[m]);
+    return product;
+  }
+
+  /** A node's own terms under a baseline, by degree and then by rate. */
+  public Nuisance nuisance(int node, Baseline baseline) {
+    double[][] columns = new double[(baseline.degree() + 1) * own.length][];
+    for (int c = 0; c < columns.length; c++) {
+      double[] force = own[c % own.length][node].clone();
+      for (int t = 0; c >= own.length && t < length(); t++) {
+        double basis = Baseline.polynomial(c / own.length, transitions.timeline().position(t));
+        for (int m = transitions.start(t); m < transitions.start(t + 1); m++) {
+          force[m] *= basis;
+        }
+      }
+      columns[c] = filtered(node, force);
+    }
+    return new Nuisance(columns, transitions.timeline().segments(baseline));
+  }
+
   public Problem problem() {
     return problem;
   }
 
-  public int length() {
-    return length;
+  public Transitions transitions() {
+    return transitions;
   }
 
-  /** Independent observations per node. */
-  public int freedom() {
-    return centred ? length - 1 : length;
+  public int length() {
+    return transitions.timeline().length();
+  }
+
+  public int points() {
+    return transitions.weights().length;
+  }
+
+  /** A node's observations. */
+  public int observations(int node) {
+    return (int) IntStream.range(0, length()).filter(t -> transitions.observed(node, t)).count();
+  }
+
+  /** Those that its own terms leave independent. */
+  public int freedom(int node) {
+    return observations(node) - nuisances[node].rank();
   }
 
   public boolean antisymmetric() {
@@ -112,72 +157,135 @@ public final class Design {
 
   /** A copy of yᵢ. */
   public double[] response(int target) {
-    return centre(response[target].clone());
+    return centre(target, transitions.response()[target].clone());
   }
 
-  /** A new array that holds gᵢⱼ. */
+  /** A new series that holds gᵢⱼ. */
   public double[] regressor(int target, int source) {
-    double[] column = new double[length];
-    add(column, 1, target, source);
+    double[] force = new double[points()];
+    add(force, 1, target, source);
+    double[] column = filtered(target, force);
     double raw = kernels.dot(column, column);
-    centre(column);
+    centre(target, column);
     // What is left of a constant or cancelled regressor is rounding error, not information.
-    if (kernels.dot(column, column) <= 1e-24 * Math.max(raw, unitNorm)) {
+    if (kernels.dot(column, column) <= 1e-24 * Math.max(raw, unitNorms[target])) {
       Arrays.fill(column, 0);
     }
     return column;
   }
 
-  /** Adds scale·gᵢⱼ to a series, which must be {@link #centre}d afterwards. */
-  public void add(double[] series, double scale, int target, int source) {
-    kernels.add(
-        series,
-        scale,
-        factors[0][target],
-        factors[1][source],
-        factors[2][target],
-        factors[3][source]);
-  }
-
-  /** gᵢⱼ·(series − other), for centred series; {@code other} may be null. */
-  public double project(double[] series, double @Nullable [] other, int target, int source) {
-    return kernels.project(
-        series,
-        other == null ? zero : other,
-        factors[0][target],
-        factors[1][source],
-        factors[2][target],
-        factors[3][source]);
-  }
-
-  /** Projects the unknown offset out of a series, in place. */
-  public double[] centre(double[] series) {
-    if (centred) {
-      kernels.add(series, -kernels.dot(series, unit) / unitNorm, unit);
+  /** Adds the force of an edge of some weight. */
+  public void add(double[] force, double weight, int target, int source) {
+    for (int p = 0; p < targets.length; p += 2) {
+      kernels.add(
+          force,
+          weight,
+          targets[p][target],
+          sources[p][source],
+          targets[p + 1][target],
+          sources[p + 1][source]);
     }
+  }
+
+  /** The series that a force on a node gives. Without a filter it is the same array. */
+  public double[] filtered(int node, double[] force) {
+    RowFilter filter = transitions.filter(node);
+    if (filter == null) {
+      return force;
+    }
+    double[] series = new double[length()];
+    filter.addTo(force, series);
     return series;
+  }
+
+  /**
+   * What {@link #project} takes in place of a centred series. Without a filter it is the same
+   * array.
+   */
+  public double[] dual(int node, double[] series) {
+    RowFilter filter = transitions.filter(node);
+    if (filter == null) {
+      return series;
+    }
+    double[] dual = new double[points()];
+    filter.transposed(series, dual);
+    return dual;
+  }
+
+  /** gᵢⱼ·(series − other), from their duals; {@code other} may be null. */
+  public double project(double[] dual, double @Nullable [] other, int target, int source) {
+    double sum = 0;
+    for (int p = 0; p < targets.length; p += 2) {
+      sum +=
+          kernels.project(
+              dual,
+              other == null ? zero : other,
+              targets[p][target],
+              sources[p][source],
+              targets[p + 1][target],
+              sources[p + 1][source]);
+    }
+    return sum;
+  }
+
+  /** Takes a node's own terms out of a series, in place. */
+  public double[] centre(int node, double[] series) {
+    return nuisances[node].removeFrom(series);
   }
 
   /** yᵢ − Σⱼ aᵢⱼ·gᵢⱼ for every node. */
   public double[][] residuals(Network network) {
-    return Arrays.stream(uncentredResiduals(network)).map(this::centre).toArray(double[][]::new);
+    return IntStream.range(0, problem.rows())
+        .mapToObj(i -> centre(i, remainder(network, i)))
+        .toArray(double[][]::new);
   }
 
-  /** The least-squares offsets, given a network. */
-  public double[] offsets(Network network) {
-    return Arrays.stream(uncentredResiduals(network))
-        .mapToDouble(residual -> kernels.dot(residual, unit) / unitNorm)
-        .toArray();
+  /** What a network leaves of a node's response, for its own terms to explain. */
+  public double[] remainder(Network network, int target) {
+    double[] force = new double[points()];
+    for (int at = network.rowStart()[target]; at < network.rowStart()[target + 1]; at++) {
+      add(force, -network.weights()[at], target, network.sources()[at]);
+    }
+    double[] series = filtered(target, force);
+    kernels.add(series, 1, transitions.response()[target]);
+    return series;
   }
 
-  private double[][] uncentredResiduals(Network network) {
-    double[][] residuals = Arrays.stream(response).map(double[]::clone).toArray(double[][]::new);
-    network.forEach((i, j, weight) -> add(residuals[i], -weight, i, j));
-    return residuals;
+  /** The centred series that a network would give each node if its coupling were this feature. */
+  public double[][] pattern(Terms.Feature feature, Network network) {
+    Force force = Expansion.of(feature).on(network);
+    double[][] forces = new double[problem.rows()][points()];
+    double[] value = new double[problem.rows()];
+    for (int m = 0; m < points(); m++) {
+      force.evaluate(transitions.states()[m], zero, value);
+      for (int i = 0; i < value.length; i++) {
+        forces[i][m] = transitions.weights()[m] * value[i];
+      }
+    }
+    Arrays.setAll(forces, i -> centre(i, filtered(i, forces[i])));
+    return forces;
   }
 
-  /** The sources that may act on a target. */
-  public int[] sources(int target) {
-    return IntStream.range(0, problem.columns()).filter(j -> problem.allows(target, j)).toArray();
+  /** The least-squares rates, given a network; zeros where they are not estimated. */
+  public NodeRates rates(Network network) {
+    return rates(network, transitions.baseline());
+  }
+
+  /** The same under any baseline. */
+  public NodeRates rates(Network network, Baseline baseline) {
+    double[][][] rates =
+        new double[transitions.timeline().segments(baseline).length - 1][baseline.degree() + 1]
+            [problem.driveSize()];
+    for (int i = 0; i < problem.rows() && own.length > 0; i++) {
+      double[][] fitted =
+          (baseline.equals(transitions.baseline()) ? nuisances[i] : nuisance(i, baseline))
+              .coefficients(remainder(network, i));
+      for (int s = 0; s < fitted.length; s++) {
+        for (int c = 0; c < fitted[s].length; c++) {
+          rates[s][c / own.length][c % own.length * problem.rows() + i] = fitted[s][c];
+        }
+      }
+    }
+    return new NodeRates(transitions.timeline(), rates);
   }
 }

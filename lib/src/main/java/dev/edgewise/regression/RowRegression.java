@@ -29,7 +29,7 @@ public record RowRegression(
 
   public static RowRegression fit(Design design, int target) {
     SeriesKernels kernels = SeriesKernels.create();
-    int[] sources = design.sources(target);
+    int[] sources = design.problem().candidates(target);
     double[][] columns =
         Arrays.stream(sources).mapToObj(j -> design.regressor(target, j)).toArray(double[][]::new);
     double[] residual = design.response(target);
@@ -37,7 +37,7 @@ public record RowRegression(
     if (sources.length == 0) {
       return new RowRegression(sources, weights, weights, 0, kernels.dot(residual, residual));
     }
-    Inverse normal = sources.length <= design.freedom() ? byCholesky(columns, kernels) : null;
+    Inverse normal = sources.length <= design.freedom(target) ? byCholesky(columns, kernels) : null;
     Inverse inverse = normal == null ? bySingularValues(columns) : normal;
     // Further rounds are iterative refinement: they win back the digits lost by squaring G.
     for (int round = 0; round < 3; round++) {
@@ -49,13 +49,15 @@ public record RowRegression(
     }
     double sumOfSquares = kernels.dot(residual, residual);
     double noise =
-        design.freedom() > inverse.rank
-            ? sumOfSquares / (design.freedom() - inverse.rank)
+        design.freedom(target) > inverse.rank
+            ? sumOfSquares / (design.freedom(target) - inverse.rank)
             : Double.NaN;
     return new RowRegression(
         sources,
         weights,
-        Arrays.stream(inverse.variances).map(v -> Math.sqrt(noise * v)).toArray(),
+        Arrays.stream(inverse.variances)
+            .map(v -> Math.sqrt(design.transitions().inflation() * noise * v))
+            .toArray(),
         inverse.rank,
         sumOfSquares);
   }

@@ -1,5 +1,7 @@
 /**
- * The one-step likelihood, which the baselines, the calibrated sampler and the checks of a fit all
- * share. For dynamics that are linear in the network it is a regression.
+ * The regression of what each node does next on its sources' features. Nothing here knows a method.
  */
+@NullMarked
 package dev.edgewise.regression;
+
+import org.jspecify.annotations.NullMarked;

@@ -2,6 +2,7 @@ package dev.edgewise.series;
 
 import dev.edgewise.graph.Network;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,34 +60,30 @@ public record Dataset(
     return series.stream().mapToInt(s -> Math.max(0, s.length() - 1 - history)).sum();
   }
 
+  /** One node's states in all series, end to end. */
+  public double[] column(int node) {
+    return series.stream().flatMapToDouble(one -> Arrays.stream(one.column(node))).toArray();
+  }
+
   /** Each node's mean state. */
   public double[] means() {
-    return average((node, state) -> state);
+    return IntStream.range(0, rows()).mapToDouble(i -> mean(column(i))).toArray();
   }
 
   /** Each node's standard deviation; 1 for a node that never changes, so that it can divide. */
   public double[] deviations() {
-    double[] means = means();
-    double[] variances = average((node, state) -> Math.pow(state - means[node], 2));
-    return IntStream.range(0, rows())
-        .mapToDouble(i -> variances[i] > 1e-24 * means[i] * means[i] ? Math.sqrt(variances[i]) : 1)
-        .toArray();
+    return IntStream.range(0, rows()).mapToDouble(i -> deviation(column(i))).toArray();
   }
 
-  private interface Statistic {
-    double of(int node, double state);
+  /** The mean of the values that are not missing. */
+  public static double mean(double[] values) {
+    return Arrays.stream(values).filter(x -> !Double.isNaN(x)).average().orElse(0);
   }
 
-  private double[] average(Statistic statistic) {
-    double[] sums = new double[rows()];
-    int count = series.stream().mapToInt(Series::length).sum();
-    for (Series one : series) {
-      for (double[] state : one.states()) {
-        for (int i = 0; i < sums.length; i++) {
-          sums[i] += statistic.of(i, state[i]) / count;
-        }
-      }
-    }
-    return sums;
+  /** As {@link #deviations}, for any values. */
+  public static double deviation(double[] values) {
+    double mean = mean(values);
+    double variance = mean(Arrays.stream(values).map(x -> (x - mean) * (x - mean)).toArray());
+    return variance > 1e-24 * mean * mean ? Math.sqrt(variance) : 1;
   }
 }

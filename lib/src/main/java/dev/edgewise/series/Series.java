@@ -36,4 +36,38 @@ public record Series(String label, double[] times, double[][] states, double @Nu
   public double[] drive(int t, double[] otherwise) {
     return drives == null ? otherwise : drives[t];
   }
+
+  /** A function of one node's state. */
+  @FunctionalInterface
+  public interface StateFunction {
+    double of(int node, double state);
+  }
+
+  /** With each state replaced, row by row. */
+  public Series mapped(StateFunction function) {
+    return withStates(mapped(states, function));
+  }
+
+  public static double[][] mapped(double[][] rows, StateFunction function) {
+    double[][] mapped = new double[rows.length][];
+    for (int t = 0; t < rows.length; t++) {
+      double[] row = rows[t];
+      mapped[t] = new double[row.length];
+      Arrays.setAll(mapped[t], i -> function.of(i, row[i]));
+    }
+    return mapped;
+  }
+
+  public Series withStates(double[][] other) {
+    return new Series(label, times, other, drives);
+  }
+
+  public Series withDrives(double @Nullable [][] other) {
+    return new Series(label, times, states, other);
+  }
+
+  /** One node's states over time. */
+  public double[] column(int node) {
+    return Arrays.stream(states).mapToDouble(state -> state[node]).toArray();
+  }
 }

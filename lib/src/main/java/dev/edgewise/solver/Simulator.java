@@ -2,10 +2,11 @@ package dev.edgewise.solver;
 
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.series.Series;
 import java.math.BigDecimal;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -45,7 +46,7 @@ public final class Simulator {
         if (solver.dynamics().multiplicativeNoise()) {
           state[i] *= Math.exp(Math.sqrt(dt) * noise);
         } else {
-          state[i] += noise;
+          state[i] = disturbed(solver.dynamics(), state[i], noise);
           velocity[i] += noise / dt;
         }
         if (!Double.isFinite(state[i])) {
@@ -63,16 +64,21 @@ public final class Simulator {
     return new Series(label, times, states, drives);
   }
 
+  /** A state with some noise on it, or on its logarithm, kept inside the model's range. */
+  static double disturbed(Dynamics dynamics, double state, double noise) {
+    return !(dynamics instanceof Terms terms)
+        ? state + noise
+        : Math.max(
+            terms.lowest(),
+            Math.min(
+                terms.highest(), terms.logarithmic() ? state * Math.exp(noise) : state + noise));
+  }
+
   /** The series as an instrument with independent errors of this deviation would record it. */
-  public static Series measured(Series series, double deviation, RandomStream random) {
-    if (deviation == 0) {
-      return series;
-    }
-    double[][] states =
-        Arrays.stream(series.states())
-            .map(
-                state -> Arrays.stream(state).map(x -> x + deviation * random.gaussian()).toArray())
-            .toArray(double[][]::new);
-    return new Series(series.label(), series.times(), states, series.drives());
+  public static Series measured(
+      Dynamics dynamics, Series series, double deviation, RandomStream random) {
+    return deviation == 0
+        ? series
+        : series.mapped((node, state) -> disturbed(dynamics, state, deviation * random.gaussian()));
   }
 }

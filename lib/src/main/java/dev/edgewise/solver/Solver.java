@@ -1,9 +1,7 @@
 package dev.edgewise.solver;
 
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.series.Series;
 import java.io.Serializable;
-import java.util.Arrays;
 
 /**
  * How a model is carried from one observation to the next: {@code substeps} equal steps of size h.
@@ -41,20 +39,29 @@ public record Solver(Dynamics dynamics, Scheme scheme, int substeps) implements 
     return substeps * (scheme == Scheme.RK4 ? 4 : 1);
   }
 
-  /**
-   * Writes the velocity with which a rollout leaves observation t; zero for first order. A single
-   * Euler step defines it as the backward difference. Finer schemes need the derivative itself, and
-   * take the central difference.
-   */
-  public void velocity(Series series, int t, double[] out) {
-    if (history() == 0) {
-      Arrays.fill(out, 0);
-      return;
-    }
-    int ahead = singleEulerStep() ? t : t + 1;
-    double span = series.times()[ahead] - series.times()[t - 1];
-    for (int i = 0; i < out.length; i++) {
-      out[i] = (series.states()[ahead][i] - series.states()[t - 1][i]) / span;
-    }
+  /** How the velocity at an observation is found, after a step of this length. */
+  public Launch launch(double previousStep) {
+    // A scheme of infinitely many substeps is continuous time.
+    double substep = scheme == Scheme.RK4 ? 0 : 1.0 / substeps;
+    double resistance =
+        dynamics.inertia() + dynamics.friction() * previousStep * (1 - 2 * substep) / 6;
+    return new Launch(
+        (2 - substep) / 3, launches() ? previousStep * (1 - substep) / 2 / resistance : 0);
   }
+
+  /** Whether finding the starting velocity takes an evaluation of the force. */
+  public boolean launches() {
+    return history() > 0 && !singleEulerStep();
+  }
+
+  /**
+   * The backward difference v̄ is the mean velocity of the previous step. A single Euler step takes
+   * it as it is. Finer schemes need the velocity at the step's end, without a look at what comes
+   * next:
+   *
+   * <pre>v = v̄ + gain·(force − β·v̄)</pre>
+   *
+   * @param share how far through the previous step the force is taken
+   */
+  public record Launch(double share, double gain) {}
 }

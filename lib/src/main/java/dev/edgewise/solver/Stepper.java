@@ -2,8 +2,10 @@ package dev.edgewise.solver;
 
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Force;
-import dev.edgewise.dynamics.HandDerived;
+import dev.edgewise.dynamics.LogCoordinates;
+import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
+import dev.edgewise.series.Series;
 import java.util.Arrays;
 
 /**
@@ -22,6 +24,10 @@ public final class Stepper {
 
   private final Solver solver;
   private final Force force;
+
+  /** Whether the force, and the velocity, are those of the logarithm of the state. */
+  private final boolean logarithmic;
+
   private final double inertia;
   private final double friction;
   private final double[] value;
@@ -33,6 +39,11 @@ public final class Stepper {
   private final double[] velocitySum;
 
   public Stepper(Solver solver, Force force, int nodes) {
+    this(solver, force, nodes, false);
+  }
+
+  private Stepper(Solver solver, Force force, int nodes, boolean logarithmic) {
+    this.logarithmic = logarithmic;
     this.solver = solver;
     this.force = force;
     inertia = solver.dynamics().inertia();
@@ -48,23 +59,67 @@ public final class Stepper {
 
   /** A stepper on a fixed network, for any model. */
   public static Stepper on(Solver solver, Network network) {
-    Dynamics dynamics = solver.dynamics();
-    Force force =
-        dynamics instanceof HandDerived plain
-            ? plain.on(network)
-            : new TensorForce(dynamics, network);
-    return new Stepper(solver, force, network.rows());
+    boolean logarithmic = solver.dynamics() instanceof Terms terms && terms.logarithmic();
+    Dynamics dynamics =
+        logarithmic ? new LogCoordinates((Terms) solver.dynamics(), 0) : solver.dynamics();
+    Force plain = Force.of(dynamics, network);
+    return new Stepper(
+        solver,
+        plain == null ? new TensorForce(dynamics, network) : plain,
+        network.rows(),
+        logarithmic);
+  }
+
+  /** Writes the velocity with which a rollout leaves observation t; zero for first order. */
+  public void launch(Series series, int t, double[] offsets, double[] velocity) {
+    if (solver.history() == 0) {
+      Arrays.fill(velocity, 0);
+      return;
+    }
+    double[] before = series.states()[t - 1];
+    double[] now = series.states()[t];
+    double step = series.step(t - 1);
+    Solver.Launch launch = solver.launch(step);
+    for (int i = 0; i < velocity.length; i++) {
+      double from = logarithmic ? Math.log(before[i]) : before[i];
+      double change = (logarithmic ? Math.log(now[i]) : now[i]) - from;
+      velocity[i] = change / step;
+      stageState[i] = from + launch.share() * change;
+    }
+    if (solver.launches()) {
+      force.evaluate(stageState, series.drive(t - 1, offsets), value);
+      for (int i = 0; i < velocity.length; i++) {
+        velocity[i] += launch.gain() * (value[i] - friction * velocity[i]);
+      }
+    }
+  }
+
+  /** Carries ∂J/∂velocity back across {@link #launch}. */
+  public void launchBack(Series series, int t, double[] velocityGradient, Pullback pullback) {
+    if (solver.launches()) {
+      double gain = solver.launch(series.step(t - 1)).gain();
+      for (int i = 0; i < value.length; i++) {
+        value[i] = gain * velocityGradient[i];
+      }
+      pullback.pull(value, stageState);
+    }
   }
 
   /** Advances the state and the velocity in place, by dt. */
   public void advance(double[] state, double[] velocity, double[] drive, double dt) {
     double h = dt / solver.substeps();
+    for (int i = 0; logarithmic && i < state.length; i++) {
+      state[i] = Math.log(state[i]);
+    }
     for (int step = 0; step < solver.substeps(); step++) {
       if (solver.scheme() == Solver.Scheme.EULER) {
         euler(state, velocity, drive, h);
       } else {
         rungeKutta(state, velocity, drive, h);
       }
+    }
+    for (int i = 0; logarithmic && i < state.length; i++) {
+      state[i] = Math.exp(state[i]);
     }
   }
 

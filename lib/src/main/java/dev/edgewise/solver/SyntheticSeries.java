@@ -2,6 +2,7 @@ package dev.edgewise.solver;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.graph.Network;
 import dev.edgewise.series.Dataset;
@@ -59,6 +60,7 @@ public record SyntheticSeries(
   public Dataset simulate(
       Solver solver, Network network, long seed, IntFunction<double @Nullable []> given) {
     int nodes = network.rows();
+    int rates = Expansion.rateNames(solver.dynamics()).size();
     boolean driven = solver.dynamics().drive() != Dynamics.Drive.NONE;
     Simulator simulator = new Simulator(solver, network, dt, sigma);
     List<Series> all = new ArrayList<>();
@@ -67,11 +69,11 @@ public record SyntheticSeries(
       double[] base = given.apply(index);
       if (base == null) {
         base =
-            driven
+            driven || rates > 0
                 ? draw(
                     frequencies,
-                    nodes,
-                    new RandomStream(seed, "frequencies", sharedFrequencies ? 0 : index))
+                    Math.max(1, rates) * nodes,
+                    new RandomStream(seed, "frequencies", sharedFrequencies || !driven ? 0 : index))
                 : new double[nodes];
       }
       double[][] drives = new double[steps + 1][];
@@ -88,7 +90,13 @@ public record SyntheticSeries(
               new double[nodes],
               drives,
               random);
-      all.add(Simulator.measured(series, measurementNoise, random));
+      // Rates that no user could give are hidden, as they are in a recording.
+      all.add(
+          Simulator.measured(
+              solver.dynamics(),
+              driven || rates == 0 ? series : series.withDrives(null),
+              measurementNoise,
+              random));
     }
     return Dataset.of(Node.numbered("n", nodes), all).with(Dataset.Role.TRUTH, network);
   }

@@ -2,8 +2,8 @@ package dev.edgewise.solver;
 
 import ai.djl.ndarray.NDArray;
 import dev.edgewise.InputException;
+import dev.edgewise.dynamics.Adjoint;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.HandDerived;
 
 /** A {@link Solver} on tensors of shape batch × nodes, which PyTorch can differentiate. */
 public record TensorStepper(Solver solver, NDArray network) {
@@ -68,7 +68,7 @@ public record TensorStepper(Solver solver, NDArray network) {
   /** Broadcasting would hide a plug-in's wrong shape, so it is checked. */
   static NDArray checkedForce(Dynamics dynamics, NDArray state, NDArray network, NDArray drive) {
     NDArray force = dynamics.force(state, network, drive);
-    if (!(dynamics instanceof HandDerived) && !force.getShape().equals(state.getShape())) {
+    if (!Adjoint.exists(dynamics) && !force.getShape().equals(state.getShape())) {
       throw new InputException(
           "The force of model "
               + dynamics.name()

@@ -8,6 +8,11 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
 import dev.edgewise.torch.Torch;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -23,19 +28,23 @@ class DynamicsTest {
   private final double[] drive =
       DoubleStream.generate(() -> random.uniform(1, 3)).limit(7).toArray();
 
-  static Stream<HandDerived> models() {
-    return Stream.of(new Kuramoto(0, 1, 2.5), new HarrisWilson(), new Linear());
+  static Stream<Dynamics> models() {
+    return Stream.concat(
+        BuiltInModels.all().stream(),
+        Stream.of(
+            new Kuramoto(0, 1, 2.5),
+            FourierCoupling.of(new Kuramoto()).shaped(0.6, -0.8, 0.3, 0.1)));
   }
 
-  private double[] force(HandDerived model, Network on) {
+  private double[] force(Dynamics model, Network on) {
     double[] out = new double[7];
-    model.on(on).evaluate(state, drive, out);
+    Force.of(model, on).evaluate(state, drive, out);
     return out;
   }
 
   @ParameterizedTest
   @MethodSource("models")
-  void theTensorFormAndThePlainFormAgree(HandDerived model) {
+  void theTensorFormAndThePlainFormAgree(Dynamics model) {
     try (NDManager manager = Torch.open("cpu")) {
       double[] tensor =
           model
@@ -66,5 +75,71 @@ class DynamicsTest {
   void scalingOneOriginsWeightsChangesNothing() {
     assertThat(force(new HarrisWilson(), network.times((i, j) -> j == 2 ? 0.3 : 1)))
         .containsExactly(force(new HarrisWilson(), network), within(1e-10));
+  }
+
+  @Test
+  void theModelsWithRatesFollowTheirEquations() {
+    IntToDoubleFunction input =
+        i -> IntStream.range(0, 7).mapToDouble(j -> network.get(i, j) * state[j]).sum();
+    Map.<Dynamics, IntToDoubleFunction>of(
+            new LotkaVolterra(), i -> state[i] * (drive[i] + input.applyAsDouble(i)),
+            new SisEpidemic(), i -> (1 - state[i]) * input.applyAsDouble(i) - drive[i] * state[i],
+            new MichaelisMenten(),
+                i ->
+                    IntStream.range(0, 7)
+                            .mapToDouble(j -> network.get(i, j) * state[j] / (1 + state[j]))
+                            .sum()
+                        - drive[i] * state[i])
+        .forEach(
+            (model, equation) ->
+                assertThat(force(model, network))
+                    .as(model.name())
+                    .containsExactly(
+                        IntStream.range(0, 7).mapToDouble(equation).toArray(), within(1e-12)));
+  }
+
+  @Test
+  void aLearntCouplingIsItsFourierSeries() {
+    double[] expected = drive.clone();
+    network.forEach(
+        (i, j, weight) ->
+            expected[i] +=
+                weight
+                    * (Math.sin(state[j] - state[i] - 1)
+                        + 0.4 * Math.cos(2 * (state[j] - state[i]))));
+    assertThat(
+            force(
+                FourierCoupling.of(new Kuramoto()).shaped(Math.cos(1), -Math.sin(1), 0, 0.4),
+                network))
+        .containsExactly(expected, within(1e-12));
+  }
+
+  @Test
+  void aFormulaAndItsSlopeAreThoseOfCalculus() {
+    Factor x = Factor.STATE;
+    Factor formula =
+        x.log()
+            .times(x.cos())
+            .plus(x.times(-0.5).exp().tanh())
+            .minus(x.power(2.5).over(x.sin().plus(Factor.of(2))));
+    DoubleUnaryOperator plain =
+        v ->
+            Math.log(v) * Math.cos(v)
+                + Math.tanh(Math.exp(-v / 2))
+                - Math.pow(v, 2.5) / (Math.sin(v) + 2);
+    FactorTable table = new FactorTable(7);
+    double[][] rows = table.rows(List.of(formula, formula.slope()));
+    table.evaluate(state);
+    assertThat(rows[0]).containsExactly(Arrays.stream(state).map(plain).toArray(), within(1e-12));
+    assertThat(rows[1])
+        .containsExactly(
+            Arrays.stream(state)
+                .map(v -> (plain.applyAsDouble(v + 1e-6) - plain.applyAsDouble(v - 1e-6)) / 2e-6)
+                .toArray(),
+            within(1e-6));
+    try (NDManager manager = Torch.open("cpu")) {
+      assertThat(formula.on(manager.create(state), new HashMap<>()).toDoubleArray())
+          .containsExactly(rows[0], within(1e-12));
+    }
   }
 }

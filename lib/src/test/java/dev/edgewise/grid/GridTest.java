@@ -99,8 +99,8 @@ class GridTest {
   void theVerdictNamesExactlyTheCutLines(int cuts, double noise, double weightError) {
     Dataset data = response(STAND_IN, List.of(), cuts, noise, weightError);
     Map<String, double[]> verdict = verdict(data);
-    assertThat(verdict.get(OutageMethod.UNEXPLAINED)).containsExactly(-1);
-    double[] probabilities = verdict.get(OutageMethod.PROBABILITY);
+    assertThat(verdict.get(LineStatistics.UNEXPLAINED)).containsExactly(-1);
+    double[] probabilities = verdict.get(LineStatistics.PROBABILITY);
     List<Line> lines = Line.of(STAND_IN.network());
     assertThat(
             IntStream.range(0, lines.size())
@@ -115,7 +115,7 @@ class GridTest {
   void weightsInTheWrongUnitsLeaveABusUnexplained(double factor, int cuts) {
     Dataset data = response(STAND_IN, List.of(), cuts, 1e-5, 0);
     Network wrong = STAND_IN.network().times((i, j) -> factor);
-    assertThat(verdict(data.with(Dataset.Role.REFERENCE, wrong)).get(OutageMethod.UNEXPLAINED)[0])
+    assertThat(verdict(data.with(Dataset.Role.REFERENCE, wrong)).get(LineStatistics.UNEXPLAINED)[0])
         .isNotNegative();
   }
 
@@ -123,7 +123,7 @@ class GridTest {
   void aLineWithoutFlowIsMarked() {
     // By symmetry the rung 1-2 of this bridge carries nothing.
     Grid bridge = grid(new double[] {1, 0, 0, -1}, 0, 1, 0, 2, 1, 2, 1, 3, 2, 3);
-    assertThat(verdict(response(bridge, List.of(), 0, 1e-5, 0)).get(OutageMethod.SILENT))
+    assertThat(verdict(response(bridge, List.of(), 0, 1e-5, 0)).get(LineStatistics.SILENT))
         .containsExactly(0, 0, 1, 0, 0);
   }
 }

@@ -16,6 +16,8 @@ import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -134,10 +136,27 @@ class EdgeMarginalTest {
     int[] shuffled = new RandomStream(0, "test").permutation(60);
     assertThat(
             summary
-                .apply(new int[] {13, index.size()}, shuffled)
+                .apply(new int[] {13, (int) index.size()}, shuffled)
                 .merge(summary.apply(new int[] {0, 13}, shuffled)))
         .isNotEmpty()
         .containsExactlyElementsOf(
-            summary.apply(new int[] {0, index.size()}, IntStream.range(0, 60).toArray()));
+            summary.apply(new int[] {0, (int) index.size()}, IntStream.range(0, 60).toArray()));
+  }
+
+  @Test
+  void theLastEdgeOfAHundredThousandNodesKeepsItsEnds() {
+    for (boolean directed : List.of(true, false)) {
+      EdgeIndex index = new EdgeIndex(100_000, 100_000, directed);
+      Network network =
+          Network.of(100_000, 100_000, new TreeMap<>(Map.of(Network.key(99_999, 99_998), 0.5)));
+      EdgeDraws draws = new EdgeDraws(index.size() - EdgeDraws.WIDEST, index.size());
+      draws.add(0, new Sample(1, 0, 0, network), index);
+      Network estimate =
+          RecordedChain.summarise(
+                  draws, index, PosteriorSettings.standard(), SampleKind.SPARSE_DRAWS)
+              .network(index, EdgeSummary::estimate);
+      assertThat(estimate.get(99_999, 99_998)).isEqualTo(0.5);
+      assertThat(estimate.size()).isEqualTo(directed ? 1 : 2);
+    }
   }
 }

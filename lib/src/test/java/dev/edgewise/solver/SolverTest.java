@@ -4,11 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.edgewise.Problems;
 import dev.edgewise.RandomStream;
+import dev.edgewise.RecordedChain;
+import dev.edgewise.baseline.BoundedLeastSquares;
 import dev.edgewise.dynamics.HarrisWilson;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.dynamics.Linear;
 import dev.edgewise.graph.Network;
+import dev.edgewise.method.Problem;
+import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -135,5 +140,34 @@ class SolverTest {
     assertThat(series)
         .hasSize(250)
         .allMatch(window -> window.length() == 2 && window.drives()[0][0] > 0);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"EULER,4", "RK4,2"})
+  void aSecondOrderFitToExactDataIsUnbiased(Solver.Scheme scheme, int substeps) {
+    Problem problem =
+        Problems.simulated(
+            new Solver(new Kuramoto(1, 0.5, 1), scheme, substeps),
+            Problems.network(5, 2, false, 0),
+            false,
+            SyntheticSeries.standard(10, 8, 0.05, 0),
+            0);
+    assertThat(problem.error(RecordedChain.of(new BoundedLeastSquares(), problem, 0)::last))
+        .isLessThan(1e-3 * problem.data().network(Dataset.Role.TRUTH).norm());
+  }
+
+  @Test
+  void theStartingVelocityDoesNotLookAhead() {
+    Stepper stepper =
+        Stepper.on(
+            new Solver(new Kuramoto(2, 0, 1), Solver.Scheme.RK4, 1), Network.of(1, 1, (i, j) -> 0));
+    // Under a force of 3 from rest, x = 3t²/4 and v = 3t/2, whatever is recorded afterwards.
+    double[] velocity = new double[1];
+    stepper.launch(
+        new Series("", new double[] {0, 2, 3}, new double[][] {{0}, {3}, {999}}, null),
+        1,
+        new double[] {3},
+        velocity);
+    assertThat(velocity[0]).isCloseTo(3, within(1e-12));
   }
 }

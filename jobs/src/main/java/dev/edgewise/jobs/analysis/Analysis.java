@@ -4,6 +4,10 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.result.Assessment;
+import dev.edgewise.jobs.result.Metric;
+import dev.edgewise.jobs.result.Results;
+import dev.edgewise.jobs.result.RunWarning;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.posterior.Moments;
@@ -28,6 +32,11 @@ import scala.Tuple2;
  * The Spark job of an analysis. Samples are read twice: once cut into blocks of edges, and once
  * reduced to node statistics. The two meet in a last stage, by point.
  *
+ * <p>Both scans stay on RDDs. As Dataset aggregators over the samples table they were more than 1.2
+ * times slower ({@code AggregatorBenchmark}; the figures are in docs/performance.md): Spark SQL
+ * copies every weight through its own row format, and must shuffle a sample's rows to bring them
+ * together, though they already lie side by side in one file.
+ *
  * <p>Kryo cannot write records, so those that travel ask it for Java serialisation.
  */
 public final class Analysis {
@@ -42,14 +51,14 @@ public final class Analysis {
   public static Results run(JavaSparkContext context, PooledRuns pool, RunDirectory out)
       throws IOException {
     long started = System.nanoTime();
-    AnalysisPlan layout = AnalysisPlan.of(pool, out, context.defaultParallelism());
+    AnalysisPlan plan = AnalysisPlan.of(pool, out, context.defaultParallelism());
     List<PointStage.Analysed> analysed =
-        layout.groups().isEmpty() ? List.of() : aggregate(context, pool.splits, layout);
+        plan.groups().isEmpty() ? List.of() : aggregate(context, pool.splits, plan);
     Map<List<Object>, List<Outcome>> chains =
         pool.outcomes.stream()
             .filter(Outcome::done)
             .collect(Collectors.groupingBy(outcome -> List.of(outcome.point(), outcome.method())));
-    List<PointStage.Scored> scores =
+    List<Assessment.Scored> scores =
         analysed.stream().flatMap(point -> point.scores().stream()).toList();
     List<Results.Result> results =
         scores.stream()
@@ -66,7 +75,7 @@ public final class Analysis {
         RunWarning.merged(
             Stream.concat(
                     failures(failures),
-                    analysed.stream().flatMap(point -> point.findings().stream()))
+                    analysed.stream().flatMap(point -> point.warnings().stream()))
                 .toList(),
             pool.config.points().size() > 1));
     if (pool.outcomes.stream().anyMatch(outcome -> !outcome.vectorised())) {
@@ -90,16 +99,16 @@ public final class Analysis {
 
   private static List<PointStage.Analysed> aggregate(
       JavaSparkContext context, List<PooledRuns.Split> files, AnalysisPlan plan) {
-    Broadcast<AnalysisPlan> layout = context.broadcast(plan);
+    Broadcast<AnalysisPlan> shared = context.broadcast(plan);
     JavaRDD<PooledRuns.Split> splits = context.parallelize(files, files.size());
     JavaPairRDD<Integer, EdgeStage.Piece> pieces =
         Shuffle.toTasks(
             splits.flatMapToPair(
-                split -> new SampleScan<>(layout.value(), split, EdgeStage::scatter)),
+                split -> new SampleScan<>(shared.value(), split, EdgeStage::scatter)),
             plan.edgeTasks());
     JavaRDD<EdgeStage.Summaries> summaries =
         Shuffle.toTasks(
-                pieces.mapPartitionsToPair(own -> EdgeStage.reduce(layout.value(), own)),
+                pieces.mapPartitionsToPair(own -> EdgeStage.reduce(shared.value(), own)),
                 plan.pointTasks())
             .values();
     JavaRDD<ProfileStage.Profiles> profiles =
@@ -107,20 +116,20 @@ public final class Analysis {
                 splits.flatMapToPair(
                     split ->
                         new SampleScan<>(
-                            layout.value(),
+                            shared.value(),
                             split,
-                            group -> ProfileStage.scatter(layout.value(), group))),
+                            group -> ProfileStage.scatter(shared.value(), group))),
                 plan.pointTasks())
             .values();
     return profiles
         .zipPartitions(
-            profiles, (first, second) -> ProfileStage.reduce(layout.value(), first, second))
-        .zipPartitions(summaries, (bands, edges) -> PointStage.reduce(layout.value(), bands, edges))
+            profiles, (first, second) -> ProfileStage.reduce(shared.value(), first, second))
+        .zipPartitions(summaries, (bands, edges) -> PointStage.reduce(shared.value(), bands, edges))
         .collect();
   }
 
   private static Results.Result result(
-      PointStage.Scored scored, Config config, List<Outcome> chains) {
+      Assessment.Scored scored, Config config, List<Outcome> chains) {
     Map<Metric, Double> metrics = new TreeMap<>(scored.metrics());
     metrics.put(
         Metric.TRAIN_SECONDS,

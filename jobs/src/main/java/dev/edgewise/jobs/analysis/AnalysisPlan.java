@@ -4,14 +4,15 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.result.SampleGroup;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredData;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.SampleKind;
+import dev.edgewise.posterior.EdgeDraws;
 import dev.edgewise.posterior.EdgeIndex;
-import dev.edgewise.posterior.PosteriorSettings;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -32,7 +33,7 @@ import java.util.stream.IntStream;
 record AnalysisPlan(
     RunDirectory out,
     Map<Integer, Point> points,
-    List<Group> groups,
+    List<SampleGroup> groups,
     Map<ChainKey, Integer> groupIds,
     int edgeTasks,
     int pointTasks)
@@ -52,36 +53,12 @@ record AnalysisPlan(
       int index,
       Experiment experiment,
       StoredData.Location data,
-      List<Group> groups,
+      List<SampleGroup> groups,
       List<PooledRuns.Side> losses,
       List<PooledRuns.Side> statistics,
       int task,
       boolean single)
       implements Serializable {}
-
-  /**
-   * The samples of one method at one point.
-   *
-   * @param tasks the task of each block of edges
-   * @param reported how many edges the report lists; zero if it does not show this group
-   */
-  record Group(
-      int id,
-      int point,
-      String method,
-      SampleKind kind,
-      EdgeIndex index,
-      boolean bipartite,
-      PosteriorSettings settings,
-      int chains,
-      int[] tasks,
-      int reported)
-      implements Serializable {
-    /** The first edge of a block, or the end of the last. */
-    int boundary(int block) {
-      return (int) ((long) block * index.size() / tasks.length);
-    }
-  }
 
   /** Deals items out in order, starting a new task whenever one is full. */
   private static final class Packing {
@@ -135,7 +112,7 @@ record AnalysisPlan(
             2 * slots);
     Packing pointTasks = new Packing(live.stream().mapToLong(pointBytes::apply).sum(), slots);
     Map<Integer, Point> points = new TreeMap<>();
-    List<Group> groups = new ArrayList<>();
+    List<SampleGroup> groups = new ArrayList<>();
     Map<ChainKey, Integer> ids = new HashMap<>();
     for (int point : live) {
       Experiment experiment = pool.config.points().get(point);
@@ -151,19 +128,26 @@ record AnalysisPlan(
           long bytes =
               chains.stream().mapToLong(Outcome::entries).sum() * (index.directed() ? 8 : 4);
           bytes += 200 * Math.min(index.size(), bytes / 8);
-          long ledger = 36 * chains.stream().mapToLong(Outcome::samples).sum();
+          long losses = 36 * chains.stream().mapToLong(Outcome::samples).sum();
           int blocks =
               method.kind() == SampleKind.POINT_ESTIMATE
                   ? 1
-                  : (int) Math.min(index.size(), 1 + bytes / Math.max(1 << 20, edgeTasks.capacity));
-          long share = bytes / blocks + ledger;
+                  : (int)
+                      Math.min(
+                          index.size(),
+                          1
+                              + Math.max(
+                                  index.size() / EdgeDraws.WIDEST,
+                                  bytes / Math.max(1 << 20, edgeTasks.capacity)));
+          long share = bytes / blocks + losses;
           ids.put(key(point, method.name()), groups.size());
           groups.add(
-              new Group(
+              new SampleGroup(
                   groups.size(),
                   point,
                   method.name(),
                   method.kind(),
+                  method.remedy(),
                   index,
                   experiment.solver().dynamics().drive() == Dynamics.Drive.ORIGINS,
                   experiment.posterior().forKind(method.kind()),
@@ -193,7 +177,7 @@ record AnalysisPlan(
     return new ChainKey(point, method, 0, 0);
   }
 
-  Group group(ChainKey chain) {
+  SampleGroup group(ChainKey chain) {
     return groups.get(Objects.requireNonNull(groupIds.get(key(chain.point(), chain.method()))));
   }
 

@@ -4,11 +4,15 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableWriter;
+import dev.edgewise.jobs.result.MarginalSketch;
+import dev.edgewise.jobs.result.ReportedFit;
+import dev.edgewise.jobs.result.SampleGroup;
 import dev.edgewise.jobs.store.StoredData;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.Convergence;
 import dev.edgewise.posterior.EdgeDraws;
+import dev.edgewise.posterior.EdgeIndex;
 import dev.edgewise.posterior.EdgeMarginal;
 import dev.edgewise.posterior.EdgeSummariser;
 import dev.edgewise.posterior.EdgeSummary;
@@ -28,6 +32,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.TaskContext;
 import org.jspecify.annotations.Nullable;
@@ -35,8 +40,6 @@ import scala.Tuple2;
 
 /** From samples to the tables edges and marginals, a block of edges at a time. */
 final class EdgeStage {
-  /** The bins of a marginal in the report. */
-  private static final int SKETCH_BINS = 30;
 
   /** Some of the samples of one block: their draws, or else a point estimate. */
   record Piece(
@@ -47,11 +50,8 @@ final class EdgeStage {
       @Nullable Network errors)
       implements Serializable {}
 
-  /** A marginal for the report: its range, and its heights as letters from A to Z. */
-  record Sketch(double from, double to, String heights) implements Serializable {}
-
   /** The summaries of a block, and the sketches of its strongest edges by their number. */
-  record Summaries(int group, EdgeTable table, Map<Integer, Sketch> sketches)
+  record Summaries(int group, EdgeTable table, Map<Long, MarginalSketch> sketches)
       implements Serializable {}
 
   record EdgeRow(
@@ -93,16 +93,16 @@ final class EdgeStage {
   private static final Schema<EdgeRow> EDGES = Schema.of(EdgeRow.class);
   private static final Schema<MarginalRow> MARGINALS = Schema.of(MarginalRow.class);
 
-  private final AnalysisPlan.Group group;
+  private final SampleGroup group;
   private final Dataset data;
   private final TableWriter<EdgeRow> edges;
   private final TableWriter<MarginalRow> marginals;
   private final @Nullable Network reference;
   private final List<EdgeSummary> summaries = new ArrayList<>();
-  private final Map<Integer, Sketch> sketches = new HashMap<>();
+  private final Map<Long, MarginalSketch> sketches = new HashMap<>();
 
   private EdgeStage(
-      AnalysisPlan.Group group,
+      SampleGroup group,
       Dataset data,
       TableWriter<EdgeRow> edges,
       TableWriter<MarginalRow> marginals) {
@@ -114,7 +114,7 @@ final class EdgeStage {
   }
 
   /** Cuts each sample into the group's blocks. */
-  static SampleScan.Accumulator<Piece> scatter(AnalysisPlan.Group group) {
+  static SampleScan.Accumulator<Piece> scatter(SampleGroup group) {
     List<Piece> pieces = new ArrayList<>();
     List<EdgeDraws> blocks =
         group.kind() == SampleKind.POINT_ESTIMATE
@@ -148,7 +148,7 @@ final class EdgeStage {
 
   /** Merges a task's pieces, writes its part of both tables, and passes the summaries on. */
   static Iterator<Tuple2<Integer, Summaries>> reduce(
-      AnalysisPlan layout, Iterator<Tuple2<Integer, Piece>> pieces) throws IOException {
+      AnalysisPlan plan, Iterator<Tuple2<Integer, Piece>> pieces) throws IOException {
     SortedMap<Long, Piece> blocks = new TreeMap<>();
     pieces.forEachRemaining(
         next ->
@@ -159,28 +159,28 @@ final class EdgeStage {
                   Objects.requireNonNull(held.draws).merge(Objects.requireNonNull(more.draws));
                   return held;
                 }));
-    Storage storage = layout.out().storage();
+    Storage storage = plan.out().storage();
     Map<Integer, Dataset> datasets =
         StoredData.read(
             storage,
             blocks.values().stream()
-                .map(piece -> layout.groups().get(piece.group).point())
+                .map(piece -> plan.groups().get(piece.group).point())
                 .distinct()
-                .map(point -> layout.point(point).data())
+                .map(point -> plan.point(point).data())
                 .toList(),
             false);
-    Path edgeFile = layout.out().part("edges", TaskContext.getPartitionId());
-    Path marginalFile = layout.out().part("marginals", TaskContext.getPartitionId());
+    Path edgeFile = plan.out().part("edges", TaskContext.getPartitionId());
+    Path marginalFile = plan.out().part("marginals", TaskContext.getPartitionId());
     Path edgeDraft = Storage.draft(edgeFile);
     Path marginalDraft = Storage.draft(marginalFile);
     List<Tuple2<Integer, Summaries>> results = new ArrayList<>();
     try (TableWriter<EdgeRow> edges = new TableWriter<>(storage, edgeDraft, EDGES);
         TableWriter<MarginalRow> marginals = new TableWriter<>(storage, marginalDraft, MARGINALS)) {
       for (Piece piece : blocks.values()) {
-        AnalysisPlan.Group group = layout.groups().get(piece.group);
+        SampleGroup group = plan.groups().get(piece.group);
         results.add(
             new Tuple2<>(
-                layout.point(group.point()).task(),
+                plan.point(group.point()).task(),
                 new EdgeStage(
                         group,
                         Objects.requireNonNull(datasets.get(group.point())),
@@ -199,9 +199,7 @@ final class EdgeStage {
       EdgeSummariser summariser =
           new EdgeSummariser(piece.draws.losses(), group.settings(), group.kind());
       piece.draws.forEach(
-          edge ->
-              reference != null
-                  && reference.get(group.index().target(edge), group.index().source(edge)) != 0,
+          reference == null ? new long[0] : group.index().keys(reference).toArray(),
           (edge, samples, values) -> summarise(summariser, edge, samples, values));
     } else {
       summarise(Objects.requireNonNull(piece.estimate), Objects.requireNonNull(piece.errors));
@@ -247,7 +245,7 @@ final class EdgeStage {
     return reference == null ? Double.NaN : reference.get(target, source);
   }
 
-  private void summarise(EdgeSummariser summariser, int edge, int[] samples, float[] values) {
+  private void summarise(EdgeSummariser summariser, long edge, int[] samples, float[] values) {
     int target = group.index().target(edge);
     int source = group.index().source(edge);
     EdgeMarginal marginal = summariser.marginal(samples, values);
@@ -275,38 +273,33 @@ final class EdgeStage {
       throw new UncheckedIOException(e);
     }
     if (group.reported() > 0) {
-      sketches.put(edge, sketch(grid, density));
+      sketches.put(edge, MarginalSketch.of(grid, density));
     }
-  }
-
-  private static Sketch sketch(Histogram grid, float[] density) {
-    float[] heights = new float[SKETCH_BINS];
-    float highest = Float.MIN_NORMAL;
-    for (int bin = 0; bin < SKETCH_BINS; bin++) {
-      heights[bin] = density[(2 * bin + 1) * density.length / (2 * SKETCH_BINS)];
-      highest = Math.max(highest, heights[bin]);
-    }
-    char[] letters = new char[SKETCH_BINS];
-    for (int bin = 0; bin < SKETCH_BINS; bin++) {
-      letters[bin] = (char) ('A' + Math.round(25 * heights[bin] / highest));
-    }
-    return new Sketch(grid.from(), grid.to(), new String(letters));
   }
 
   /** An undirected edge is the mean of its two rows' estimates, whose errors are independent. */
   private void summarise(Network estimate, Network errors) {
-    boolean averaged = !group.index().directed();
-    for (int i = 0; i < estimate.rows(); i++) {
-      for (int j = 0; j < estimate.columns() && group.index().lists(i, j); j++) {
-        boolean pair = averaged && i != j;
-        double weight = pair ? (estimate.get(i, j) + estimate.get(j, i)) / 2 : estimate.get(i, j);
-        double error = pair ? Math.hypot(errors.get(i, j), errors.get(j, i)) / 2 : errors.get(i, j);
-        if (weight != 0 || (reference != null && reference.get(i, j) != 0)) {
-          summaries.add(
-              EdgeSummary.ofEstimate(
-                  i, j, weight, weight == 0 ? Double.NaN : error, reference(i, j)));
-        }
-      }
+    EdgeIndex index = group.index();
+    Network weights = index.directed() ? estimate : estimate.symmetrised();
+    for (long key :
+        LongStream.concat(
+                index.keys(weights), reference == null ? LongStream.empty() : index.keys(reference))
+            .sorted()
+            .distinct()
+            .toArray()) {
+      int i = index.target(key);
+      int j = index.source(key);
+      double error =
+          index.directed() || i == j
+              ? errors.get(i, j)
+              : Math.hypot(errors.get(i, j), errors.get(j, i)) / 2;
+      summaries.add(
+          EdgeSummary.ofEstimate(
+              i,
+              j,
+              weights.get(i, j),
+              weights.get(i, j) == 0 ? Double.NaN : error,
+              reference(i, j)));
     }
   }
 }

@@ -2,22 +2,23 @@ package dev.edgewise.jobs.analysis;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
-import dev.edgewise.dynamics.Linear;
-import dev.edgewise.grid.OutageMethod;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableReader;
 import dev.edgewise.jobs.parquet.TableWriter;
+import dev.edgewise.jobs.result.Assessment;
+import dev.edgewise.jobs.result.Fit;
+import dev.edgewise.jobs.result.LineVerdicts;
+import dev.edgewise.jobs.result.MarginalSketch;
+import dev.edgewise.jobs.result.NodeBands;
+import dev.edgewise.jobs.result.ReportedFit;
+import dev.edgewise.jobs.result.RunWarning;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.LossRow;
 import dev.edgewise.jobs.store.StatisticRow;
 import dev.edgewise.jobs.store.StoredData;
-import dev.edgewise.method.Problem;
+import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.posterior.EdgeTable;
-import dev.edgewise.regression.Design;
-import dev.edgewise.regression.GramRank;
-import dev.edgewise.regression.ModelCheck;
-import dev.edgewise.regression.Standardisation;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.torch.TorchSettings;
 import java.io.IOException;
@@ -34,52 +35,35 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The last step for each point: its metrics, its warnings, its files and its part of the report.
  */
 final class PointStage {
-  /** The forecast time that Gram ranks may take for one point, unless all were asked for. */
-  private static final double RANK_SECONDS = 1.5;
-
-  /** The metrics of one method at one point, with its detail if the report shows it. */
-  record Scored(int point, String method, Map<Metric, Double> metrics, @Nullable ReportedFit detail)
+  @DefaultSerializer(JavaSerializer.class)
+  record Analysed(List<Assessment.Scored> scores, List<RunWarning> warnings)
       implements Serializable {}
 
-  @DefaultSerializer(JavaSerializer.class)
-  record Analysed(List<Scored> scores, List<RunWarning> findings) implements Serializable {}
+  private static final Schema<Assessment.DistributionRow> DISTRIBUTIONS =
+      Schema.of(Assessment.DistributionRow.class);
 
-  record DistributionRow(
-      int point,
-      String method,
-      String statistic,
-      double x,
-      double density,
-      double sd,
-      double trueDensity) {}
-
-  private static final Schema<DistributionRow> DISTRIBUTIONS = Schema.of(DistributionRow.class);
-
-  private final AnalysisPlan layout;
-  private final Map<Integer, ProfileStage.Bands> bands = new HashMap<>();
+  private final AnalysisPlan plan;
+  private final Map<Integer, NodeBands> bands = new HashMap<>();
   private final Map<Integer, EdgeTable> tables = new HashMap<>();
-  private final Map<Integer, Map<Integer, EdgeStage.Sketch>> sketches = new HashMap<>();
+  private final Map<Integer, Map<Long, MarginalSketch>> sketches = new HashMap<>();
   private final Map<Integer, List<StatisticRow>> statistics = new HashMap<>();
   private final Map<Integer, List<LossRow>> losses = new HashMap<>();
-  private final List<LineVerdicts.Verdict> verdicts = new ArrayList<>();
-  private final List<DistributionRow> curves = new ArrayList<>();
+  private final List<LineVerdicts.Row> verdicts = new ArrayList<>();
+  private final List<Assessment.DistributionRow> curves = new ArrayList<>();
 
-  private PointStage(AnalysisPlan layout) {
-    this.layout = layout;
+  private PointStage(AnalysisPlan plan) {
+    this.plan = plan;
   }
 
   static Iterator<Analysed> reduce(
-      AnalysisPlan layout,
-      Iterator<ProfileStage.Bands> bands,
-      Iterator<EdgeStage.Summaries> summaries)
+      AnalysisPlan plan, Iterator<NodeBands> bands, Iterator<EdgeStage.Summaries> summaries)
       throws IOException {
-    PointStage stage = new PointStage(layout);
+    PointStage stage = new PointStage(plan);
     bands.forEachRemaining(each -> stage.bands.put(each.group(), each));
     summaries.forEachRemaining(
         part -> {
@@ -94,9 +78,9 @@ final class PointStage {
 
   private List<Analysed> run(int task) throws IOException {
     TorchSettings.apply();
-    Storage storage = layout.out().storage();
+    Storage storage = plan.out().storage();
     List<AnalysisPlan.Point> points =
-        layout.points().values().stream().filter(point -> point.task() == task).toList();
+        plan.points().values().stream().filter(point -> point.task() == task).toList();
     readSides(points);
     Map<Integer, Dataset> datasets =
         StoredData.read(storage, points.stream().map(AnalysisPlan.Point::data).toList(), true);
@@ -105,18 +89,17 @@ final class PointStage {
       results.add(
           analyse(
               point,
-              point.experiment().problem(Objects.requireNonNull(datasets.remove(point.index())))));
+              point.experiment().working(Objects.requireNonNull(datasets.remove(point.index())))));
     }
-    TableWriter.publish(storage, layout.out().part("distributions", task), DISTRIBUTIONS, curves);
+    TableWriter.publish(storage, plan.out().part("distributions", task), DISTRIBUTIONS, curves);
     if (!verdicts.isEmpty()) {
-      TableWriter.publish(
-          storage, layout.out().part("outages", task), LineVerdicts.SCHEMA, verdicts);
+      TableWriter.publish(storage, plan.out().part("outages", task), LineVerdicts.SCHEMA, verdicts);
     }
     return results;
   }
 
   private void readSides(List<AnalysisPlan.Point> points) throws IOException {
-    Storage storage = layout.out().storage();
+    Storage storage = plan.out().storage();
     Function<Function<AnalysisPlan.Point, List<PooledRuns.Side>>, Collection<PooledRuns.Side>>
         distinct =
             sides ->
@@ -138,7 +121,7 @@ final class PointStage {
             ChainKey chain = new ChainKey(row.point(), row.method(), row.chain(), 0);
             if (side.chains().containsKey(chain)) {
               statistics
-                  .computeIfAbsent(layout.group(chain).id(), group -> new ArrayList<>())
+                  .computeIfAbsent(plan.group(chain).id(), group -> new ArrayList<>())
                   .add(row);
             }
           });
@@ -154,9 +137,9 @@ final class PointStage {
               Integer number = side.chains().get(chain);
               if (number != null
                   && ReportedFit.wantsLosses(number)
-                  && layout.group(chain).reported() > 0) {
+                  && plan.group(chain).reported() > 0) {
                 losses
-                    .computeIfAbsent(layout.group(chain).id(), group -> new ArrayList<>())
+                    .computeIfAbsent(plan.group(chain).id(), group -> new ArrayList<>())
                     .add(row.renumbered(number));
               }
             });
@@ -189,95 +172,26 @@ final class PointStage {
     return means;
   }
 
-  private Analysed analyse(AnalysisPlan.Point point, Problem problem) throws IOException {
+  private Analysed analyse(AnalysisPlan.Point point, WorkingProblem working) throws IOException {
     List<Fit> fits =
         point.groups().stream()
             .map(
                 group ->
                     Fit.of(
                         group,
-                        problem,
+                        working,
                         Objects.requireNonNull(tables.remove(group.id())),
                         Objects.requireNonNull(bands.remove(group.id())),
-                        meanStatistics(group.id())))
+                        meanStatistics(group.id()),
+                        sketches.getOrDefault(group.id(), Map.of()),
+                        losses.getOrDefault(group.id(), List.of())))
             .toList();
-    List<LineVerdicts.Verdict> lines = LineVerdicts.of(fits);
-    verdicts.addAll(lines);
-    // A verdict on a known grid asks nothing of the ranks, and allows for measurement noise itself.
-    Design design =
-        Design.obstacle(problem.solver()) == null && lines.isEmpty() ? new Design(problem) : null;
-    GramRank ranks =
-        design == null
-            ? null
-            : GramRank.of(
-                design, point.experiment().allRanks() ? Double.POSITIVE_INFINITY : RANK_SECONDS);
-    Diagnosis diagnosis = new Diagnosis(point.index());
-    diagnosis.notes(point.data().data().notes());
-    diagnosis.determinacy(problem, ranks);
-    boolean bounded = !Double.isNaN(point.experiment().maxWeight());
-    List<Scored> scores = new ArrayList<>();
-    for (Fit fit : fits) {
-      Scorecard card = new Scorecard(fit);
-      LineVerdicts.score(fit, lines, card);
-      if (design != null && ranks != null) {
-        card.put(Metric.CONVEXITY, ranks.convexity());
-        card.put(Metric.RANKED_NODES, ranks.ranks().length);
-        checkModel(fit, design, bounded, card, diagnosis);
-      }
-      if (fit.statistics().containsKey(OutageMethod.PROBABILITY)) {
-        diagnosis.verdict(fit);
-      } else {
-        diagnosis.samples(fit, card, bounded && lines.isEmpty());
-      }
-      AnalysisPlan.Group group = fit.group();
-      List<ReportedFit.Band> distributions = ReportedFit.bands(fit);
-      Scored scored =
-          new Scored(
-              point.index(),
-              group.method(),
-              card.values(),
-              group.reported() == 0
-                  ? null
-                  : ReportedFit.of(
-                      fit,
-                      card.get(Metric.DISCOVERY_THRESHOLD),
-                      sketches.getOrDefault(group.id(), Map.of()),
-                      losses.getOrDefault(group.id(), List.of()),
-                      distributions,
-                      lines));
-      for (ReportedFit.Band band : distributions) {
-        IntStream.range(0, band.x().length)
-            .forEach(
-                bin ->
-                    curves.add(
-                        new DistributionRow(
-                            scored.point,
-                            scored.method,
-                            band.name(),
-                            band.x()[bin],
-                            band.best()[bin],
-                            band.deviation()[bin],
-                            band.truth() == null ? Double.NaN : band.truth()[bin])));
-      }
-      scores.add(scored);
-    }
+    Assessment assessment = new Assessment(point.experiment(), fits, point.data().data().notes());
+    verdicts.addAll(assessment.lines());
+    curves.addAll(assessment.distributions());
     if (point.single()) {
-      Exports.write(layout.out(), fits.get(fits.size() - 1), lines);
+      assessment.export(plan.out());
     }
-    return new Analysed(scores, diagnosis.findings());
-  }
-
-  private static void checkModel(
-      Fit fit, Design design, boolean bounded, Scorecard card, Diagnosis diagnosis) {
-    boolean thorough = fit.group().kind().markovChain();
-    ModelCheck check =
-        fit.problem().dynamics() instanceof Linear
-            ? new Standardisation(fit.problem(), bounded).check(fit.estimate(), thorough)
-            : ModelCheck.of(design, fit.estimate(), thorough);
-    card.put(Metric.RESIDUAL_SD, check.noise());
-    card.put(Metric.HELD_OUT_SD, check.heldOutNoise());
-    card.put(Metric.EXPLAINED, check.explained());
-    card.put(Metric.RESIDUAL_AUTOCORRELATION, check.autocorrelation());
-    diagnosis.model(fit, check);
+    return new Analysed(assessment.scores(), assessment.warnings());
   }
 }

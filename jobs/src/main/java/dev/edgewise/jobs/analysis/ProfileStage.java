@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.analysis;
 
+import dev.edgewise.jobs.result.NodeBands;
+import dev.edgewise.jobs.result.SampleGroup;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.DistributionBand;
@@ -24,12 +26,9 @@ final class ProfileStage {
   /** The node statistics of some samples of a group. */
   record Profiles(int group, List<NodeProfile> samples) implements Serializable {}
 
-  /** A band for each statistic, and the sample that they are drawn around. */
-  record Bands(int group, NodeProfile best, List<DistributionBand> bands, double effectiveSize) {}
-
   private ProfileStage() {}
 
-  static SampleScan.Accumulator<Profiles> scatter(AnalysisPlan layout, AnalysisPlan.Group group) {
+  static SampleScan.Accumulator<Profiles> scatter(AnalysisPlan plan, SampleGroup group) {
     List<NodeProfile> profiles = new ArrayList<>();
     boolean symmetric = !group.index().directed();
     return new SampleScan.Accumulator<>() {
@@ -47,29 +46,29 @@ final class ProfileStage {
       @Override
       public List<Tuple2<Integer, Profiles>> emit() {
         return List.of(
-            new Tuple2<>(layout.point(group.point()).task(), new Profiles(group.id(), profiles)));
+            new Tuple2<>(plan.point(group.point()).task(), new Profiles(group.id(), profiles)));
       }
     };
   }
 
   /** Both iterators give the same profiles. The first finds the best sample and the weights. */
-  static Iterator<Bands> reduce(
-      AnalysisPlan layout, Iterator<Profiles> first, Iterator<Profiles> second) {
+  static Iterator<NodeBands> reduce(
+      AnalysisPlan plan, Iterator<Profiles> first, Iterator<Profiles> second) {
     Map<Integer, SampleSurvey> surveys = new HashMap<>();
     first.forEachRemaining(
         some ->
             some.samples.forEach(
                 profile ->
                     surveys.merge(some.group, new SampleSurvey(profile), SampleSurvey::merge)));
-    Map<Integer, Bands> bands = new HashMap<>();
+    Map<Integer, NodeBands> bands = new HashMap<>();
     Map<Integer, DoubleBinaryOperator> weights = new HashMap<>();
     surveys.forEach(
         (group, survey) -> {
-          PosteriorSettings settings = layout.groups().get(group).settings();
+          PosteriorSettings settings = plan.groups().get(group).settings();
           weights.put(group, survey.losses().weight(settings.weighting()));
           bands.put(
               group,
-              new Bands(
+              new NodeBands(
                   group,
                   survey.best(),
                   Arrays.stream(survey.best().statistics())
@@ -79,7 +78,7 @@ final class ProfileStage {
         });
     second.forEachRemaining(
         some -> {
-          List<DistributionBand> each = Objects.requireNonNull(bands.get(some.group)).bands;
+          List<DistributionBand> each = Objects.requireNonNull(bands.get(some.group)).bands();
           DoubleBinaryOperator weight = Objects.requireNonNull(weights.get(some.group));
           for (NodeProfile profile : some.samples) {
             IntStream.range(0, each.size())

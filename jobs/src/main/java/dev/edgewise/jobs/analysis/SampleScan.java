@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.analysis;
 
+import dev.edgewise.jobs.result.SampleGroup;
 import dev.edgewise.jobs.store.SampleReader;
 import dev.edgewise.method.Sample;
 import java.io.IOException;
@@ -33,26 +34,26 @@ final class SampleScan<T> implements Iterator<Tuple2<Integer, T>> {
     List<Tuple2<Integer, T>> emit();
   }
 
-  private final AnalysisPlan layout;
+  private final AnalysisPlan plan;
   private final PooledRuns.Split split;
-  private final Function<AnalysisPlan.Group, Accumulator<T>> accumulators;
+  private final Function<SampleGroup, Accumulator<T>> accumulators;
   private final SampleReader reader;
   private final Deque<Tuple2<Integer, T>> ready = new ArrayDeque<>();
   private @Nullable Accumulator<T> current;
   private int currentGroup = -1;
 
   SampleScan(
-      AnalysisPlan layout,
+      AnalysisPlan plan,
       PooledRuns.Split split,
-      Function<AnalysisPlan.Group, Accumulator<T>> accumulators) {
-    this.layout = layout;
+      Function<SampleGroup, Accumulator<T>> accumulators) {
+    this.plan = plan;
     this.split = split;
     this.accumulators = accumulators;
     SampleReader opened =
         new SampleReader(
-            layout.out().storage(),
+            plan.out().storage(),
             split.samples(),
-            chain -> split.chains().containsKey(chain) ? layout.group(chain).index() : null);
+            chain -> split.chains().containsKey(chain) ? plan.group(chain).index() : null);
     reader = opened;
     TaskContext.get()
         .addTaskCompletionListener(
@@ -68,7 +69,7 @@ final class SampleScan<T> implements Iterator<Tuple2<Integer, T>> {
           flush();
           break;
         }
-        AnalysisPlan.Group group = layout.group(next.unit());
+        SampleGroup group = plan.group(next.unit());
         if (group.id() != currentGroup) {
           flush();
         }

@@ -1,5 +1,8 @@
 /**
- * Spark aggregations from stored samples to edges, distributions and metrics. The driver sees only
- * the metrics and what the report shows.
+ * The Spark job that reduces stored samples to a posterior for each method and point. What a
+ * posterior means is left to the package result.
  */
+@NullMarked
 package dev.edgewise.jobs.analysis;
+
+import org.jspecify.annotations.NullMarked;

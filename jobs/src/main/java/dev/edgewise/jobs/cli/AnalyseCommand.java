@@ -20,7 +20,7 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class AnalyseCommand implements Callable<Integer> {
 
-  private final CommandContext session;
+  private final CommandContext context;
 
   @Parameters(paramLabel = "DIR", arity = "1..*", description = "Run directories.")
   private List<String> runs;
@@ -38,14 +38,14 @@ final class AnalyseCommand implements Callable<Integer> {
 
   @Spec private CommandSpec command;
 
-  AnalyseCommand(CommandContext session) {
-    this.session = session;
+  AnalyseCommand(CommandContext context) {
+    this.context = context;
   }
 
   @Override
   public Integer call() throws IOException {
-    return session.perform(
-        session.cluster(spark),
+    return context.perform(
+        context.cluster(spark),
         overwrite,
         job -> job.analyse(runs, out, ConfigFlags.overrides(command)));
   }

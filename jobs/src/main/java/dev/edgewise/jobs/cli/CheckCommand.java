@@ -20,7 +20,7 @@ import picocli.CommandLine.Spec;
             + " started.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class CheckCommand implements Callable<Integer> {
-  private final CommandContext session;
+  private final CommandContext context;
 
   @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
   private String file;
@@ -29,31 +29,31 @@ final class CheckCommand implements Callable<Integer> {
 
   @Spec private CommandSpec command;
 
-  CheckCommand(CommandContext session) {
-    this.session = session;
+  CheckCommand(CommandContext context) {
+    this.context = context;
   }
 
   @Override
   public Integer call() throws IOException {
-    Cluster cluster = session.cluster(spark);
+    Cluster cluster = context.cluster(spark);
     Config config = Config.read(cluster.storage(), file, ConfigFlags.overrides(command));
-    ResourceEstimate forecast = ResourceEstimate.of(new Plan(config, cluster.storage()), cluster);
-    PrintWriter out = session.terminal().out();
+    ResourceEstimate estimate = ResourceEstimate.of(new Plan(config, cluster.storage()), cluster);
+    PrintWriter out = context.terminal().out();
     config.notices().forEach(out::println);
     out.println(Terminal.plain(file) + " is valid.");
-    out.println("  points           " + forecast.points());
-    out.println("  chains           " + forecast.chains());
-    out.println("  tasks            " + forecast.tasks());
+    out.println("  points           " + estimate.points());
+    out.println("  chains           " + estimate.chains());
+    out.println("  tasks            " + estimate.tasks());
     out.println(
         "  memory per task  "
-            + ResourceEstimate.bytes(forecast.heapBytes())
+            + ResourceEstimate.bytes(Math.max(estimate.heapBytes(), estimate.analysisBytes()))
             + " of heap, and "
-            + ResourceEstimate.bytes(forecast.nativeBytes())
+            + ResourceEstimate.bytes(estimate.nativeBytes())
             + " outside it");
-    out.println("  disk             " + ResourceEstimate.bytes(forecast.diskBytes()));
+    out.println("  disk             " + ResourceEstimate.bytes(estimate.diskBytes()));
     out.println(
-        "  training         about " + Terminal.duration(forecast.coreSeconds()) + " of one core");
-    String obstacle = forecast.memoryObstacle(cluster);
+        "  training         about " + Terminal.duration(estimate.coreSeconds()) + " of one core");
+    String obstacle = estimate.memoryObstacle(cluster);
     if (obstacle != null) {
       out.println("With these Spark settings run would refuse it. " + obstacle);
     }

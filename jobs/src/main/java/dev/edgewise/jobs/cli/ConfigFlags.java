@@ -16,7 +16,11 @@ final class ConfigFlags {
   private static final List<Flag> FLAGS =
       List.of(
           new Flag(
-              "--model", "NAME", "model", "kuramoto, harris-wilson, linear, or a plug-in's name."),
+              "--model",
+              "NAME",
+              "model",
+              "kuramoto, harris-wilson, linear, lotka-volterra, sis, michaelis-menten, or a"
+                  + " plug-in's name."),
           new Flag(
               "--method",
               "LIST",

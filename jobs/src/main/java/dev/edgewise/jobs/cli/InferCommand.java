@@ -15,8 +15,8 @@ final class InferCommand extends JobCommand {
       description = "series,time,<node>,<node>,... as CSV or Parquet, wide or long.")
   private String file = "";
 
-  InferCommand(CommandContext session) {
-    super(session);
+  InferCommand(CommandContext context) {
+    super(context);
   }
 
   @Override

@@ -14,7 +14,7 @@ import picocli.CommandLine.Spec;
 /** A command that makes a config and writes into a directory. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 abstract class JobCommand implements Callable<Integer> {
-  final CommandContext session;
+  final CommandContext context;
 
   @Option(
       names = "--out",
@@ -30,21 +30,21 @@ abstract class JobCommand implements Callable<Integer> {
 
   @Spec CommandSpec command;
 
-  JobCommand(CommandContext session) {
-    this.session = session;
+  JobCommand(CommandContext context) {
+    this.context = context;
   }
 
   abstract Config config(Storage storage, List<Config.Assignment> overrides) throws IOException;
 
   @Override
   public Integer call() throws IOException {
-    Cluster cluster = session.cluster(spark);
+    Cluster cluster = context.cluster(spark);
     Config config = config(cluster.storage(), ConfigFlags.overrides(command));
-    config.notices().forEach(session.terminal()::stage);
+    config.notices().forEach(context.terminal()::stage);
     return perform(cluster, config);
   }
 
   int perform(Cluster cluster, Config config) throws IOException {
-    return session.perform(cluster, overwrite, job -> job.run(config, out));
+    return context.perform(cluster, overwrite, job -> job.run(config, out));
   }
 }

@@ -58,15 +58,15 @@ public final class Main {
 
   /** Runs a command, on the given cluster or else on one of its own. */
   static int execute(String[] arguments, Terminal terminal, @Nullable Cluster cluster) {
-    CommandContext session = new CommandContext(terminal, cluster);
+    CommandContext context = new CommandContext(terminal, cluster);
     CommandLine command =
         new CommandLine(new Main())
-            .addSubcommand(ConfigFlags.addedTo(new RunCommand(session)))
-            .addSubcommand(ConfigFlags.addedTo(new InferCommand(session)))
-            .addSubcommand(ConfigFlags.addedTo(new OutagesCommand(session)))
-            .addSubcommand(ConfigFlags.addedTo(new SimulateCommand(session)))
-            .addSubcommand(ConfigFlags.setAddedTo(new AnalyseCommand(session)))
-            .addSubcommand(ConfigFlags.addedTo(new CheckCommand(session)));
+            .addSubcommand(ConfigFlags.addedTo(new RunCommand(context)))
+            .addSubcommand(ConfigFlags.addedTo(new InferCommand(context)))
+            .addSubcommand(ConfigFlags.addedTo(new OutagesCommand(context)))
+            .addSubcommand(ConfigFlags.addedTo(new SimulateCommand(context)))
+            .addSubcommand(ConfigFlags.setAddedTo(new AnalyseCommand(context)))
+            .addSubcommand(ConfigFlags.addedTo(new CheckCommand(context)));
     return command
         .setOut(terminal.out())
         .setErr(terminal.err())
@@ -80,7 +80,7 @@ public final class Main {
                       + " --help");
               return 2;
             })
-        .setExecutionExceptionHandler((failure, line, parsed) -> session.explain(failure))
+        .setExecutionExceptionHandler((failure, line, parsed) -> context.explain(failure))
         .execute(arguments);
   }
 }

@@ -21,8 +21,8 @@ final class OutagesCommand extends JobCommand {
   @Parameters(paramLabel = "SERIES", description = "The phase of each bus over time.")
   private String file = "";
 
-  OutagesCommand(CommandContext session) {
-    super(session);
+  OutagesCommand(CommandContext context) {
+    super(context);
   }
 
   @Override

@@ -1,10 +1,10 @@
 package dev.edgewise.jobs.cli;
 
-import dev.edgewise.jobs.analysis.LineVerdicts;
-import dev.edgewise.jobs.analysis.Metric;
-import dev.edgewise.jobs.analysis.ReportedFit;
-import dev.edgewise.jobs.analysis.Results;
 import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.result.LineVerdicts;
+import dev.edgewise.jobs.result.Metric;
+import dev.edgewise.jobs.result.ReportedFit;
+import dev.edgewise.jobs.result.Results;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.Moments;
@@ -54,6 +54,7 @@ record ResultPrinter(PrintWriter out) {
         "each edge, from the method "
             + results.results().get(results.results().size() - 1).method());
     files.put("estimated_frequencies.csv", "the constant of each node");
+    files.put(RunDirectory.NODE_PARAMETERS, "what was inferred of each node");
     files.put("summary.json", "metrics and warnings; the folders are Parquet tables");
     for (Map.Entry<String, String> file : files.entrySet()) {
       if (directory.storage().exists(directory.path(file.getKey()))) {
@@ -137,7 +138,7 @@ record ResultPrinter(PrintWriter out) {
   }
 
   private void outages(ReportedFit detail) {
-    List<LineVerdicts.Verdict> suspects =
+    List<LineVerdicts.Row> suspects =
         detail.outages().stream().filter(line -> line.probFailed() > 0.05).toList();
     out.println(
         suspects.isEmpty()

@@ -15,8 +15,8 @@ final class RunCommand extends JobCommand {
   @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
   private String file = "";
 
-  RunCommand(CommandContext session) {
-    super(session);
+  RunCommand(CommandContext context) {
+    super(context);
   }
 
   @Override

@@ -26,8 +26,8 @@ final class SimulateCommand extends JobCommand {
   @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
   private String file = "";
 
-  SimulateCommand(CommandContext session) {
-    super(session);
+  SimulateCommand(CommandContext context) {
+    super(context);
   }
 
   @Override
@@ -62,8 +62,8 @@ final class SimulateCommand extends JobCommand {
     for (Map.Entry<String, Storage.Text> entry : files.entrySet()) {
       storage.publishText(new Path(folder, entry.getKey()), entry.getValue());
     }
-    notes.forEach(session.terminal()::stage);
-    session
+    notes.forEach(context.terminal()::stage);
+    context
         .terminal()
         .stage(
             "Wrote "

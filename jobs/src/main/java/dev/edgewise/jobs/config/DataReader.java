@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.graph.RandomNetwork;
 import dev.edgewise.grid.Contingency;
@@ -194,7 +195,8 @@ final class DataReader {
     Distribution initial =
         dynamics.periodic()
             ? Distribution.uniform(0, 2 * Math.PI)
-            : Distribution.uniform(dynamics.signed() ? -1 : 0, 1);
+            : Distribution.uniform(
+                dynamics.signed() && !Scaling.of(dynamics).logarithmic() ? -1 : 0, 1);
     SyntheticSeries series =
         new SyntheticSeries(
             synthetic.count("training_set_size", 40, 1, MOST_STEPS),

@@ -4,6 +4,7 @@ import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
+import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.posterior.PosteriorSettings;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.solver.Solver;
@@ -32,11 +33,20 @@ public record Experiment(
     implements Serializable {
 
   public Problem problem(Dataset dataset) {
-    return new Problem(solver, dataset, directed, Double.isNaN(maxWeight) ? 1 : maxWeight);
+    return new Problem(solver, dataset, directed, bounded() ? maxWeight : 1);
+  }
+
+  /** Whether the largest weight is fixed, rather than chosen from the data. */
+  public boolean bounded() {
+    return !Double.isNaN(maxWeight);
+  }
+
+  public WorkingProblem working(Dataset dataset) {
+    return new WorkingProblem(problem(dataset), bounded());
   }
 
   public Dimensions dimensions(DataSource.Size size) {
-    return new Dimensions(solver, size.rows(), size.columns(), size.transitions(), directed);
+    return new Dimensions(solver, size.rows(), size.columns(), size.transitions(), directed, false);
   }
 
   public int chainsOf(Method method) {

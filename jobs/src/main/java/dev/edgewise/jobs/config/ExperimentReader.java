@@ -6,9 +6,10 @@ import dev.edgewise.baseline.Mala;
 import dev.edgewise.baseline.Ols;
 import dev.edgewise.calibrated.CalibratedMethod;
 import dev.edgewise.calibrated.Hyperprior;
+import dev.edgewise.dynamics.BuiltInModels;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Kuramoto;
-import dev.edgewise.dynamics.Linear;
+import dev.edgewise.dynamics.Scaling;
+import dev.edgewise.grid.Grid;
 import dev.edgewise.grid.OutageMethod;
 import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.method.Dimensions;
@@ -63,17 +64,14 @@ final class ExperimentReader {
     boolean grid = top.written("Power_grid") != null;
     Dynamics model = models.named(top.raw("model"));
     top.assumed("model", model.name());
-    if (grid && !(model instanceof Kuramoto)) {
+    Dynamics usual =
+        grid
+            ? Grid.swingModel(model)
+            : top.flag("second_order", false) ? BuiltInModels.secondOrder(model) : model;
+    if (usual == null) {
       throw top.fault("Power_grid", "Power_grid needs model: kuramoto");
     }
-    Dynamics dynamics =
-        dynamics(
-            top,
-            grid
-                ? new Kuramoto(1, 0.2, 30)
-                : top.flag("second_order", false) && model instanceof Kuramoto
-                    ? new Kuramoto(1, 1, 1)
-                    : model);
+    Dynamics dynamics = dynamics(top, usual);
     Solver solver = DataReader.solver(data, Solver.euler(dynamics));
     DataReader sources =
         new DataReader(
@@ -97,7 +95,7 @@ final class ExperimentReader {
             top.count("chains", USUAL_CHAINS, 1, 1_000_000),
             solver,
             sources.directed(),
-            data.positive("max_weight", dynamics instanceof Linear ? Double.NaN : 1),
+            data.positive("max_weight", Scaling.openEnded(dynamics) ? Double.NaN : 1),
             source,
             methods(top, solver, sources.directed(), grid, device),
             device,
@@ -127,7 +125,8 @@ final class ExperimentReader {
       Section top, Solver solver, boolean directed, boolean grid, String device) {
     Section mcmc = top.section("MCMC");
     Section outages = top.section("Outages");
-    List<Name> names = names(top, solver, grid);
+    Dimensions smallest = new Dimensions(solver, 2, 2, 1, directed, false);
+    List<Name> names = names(top, smallest, grid);
     if (top.flag("perform_regression", false) && !names.contains(Name.OLS)) {
       names.add(0, Name.OLS);
     }
@@ -168,7 +167,7 @@ final class ExperimentReader {
             .toList();
     for (Method method : methods) {
       try {
-        method.cost(new Dimensions(solver, 2, 2, 1, directed));
+        method.cost(smallest);
       } catch (InputException e) {
         throw top.fault("methods", String.valueOf(e.getMessage()));
       }
@@ -177,13 +176,13 @@ final class ExperimentReader {
   }
 
   /** "auto" is the neural method, followed by the calibrated one wherever that applies. */
-  private static List<Name> names(Section top, Solver solver, boolean grid) {
+  private static List<Name> names(Section top, Dimensions smallest, boolean grid) {
     List<Name> names = new ArrayList<>();
     for (Setting item : top.list("methods")) {
       for (String word : Section.text(item, "methods").split("\\s*,\\s*", -1)) {
         if (word.equalsIgnoreCase("auto")) {
           names.addAll(
-              Design.obstacle(solver) == null
+              Design.obstacle(smallest) == null
                   ? List.of(Name.NEURAL, Name.CALIBRATED)
                   : List.of(Name.NEURAL));
         } else {
@@ -222,7 +221,7 @@ final class ExperimentReader {
     PosteriorSettings usual = PosteriorSettings.standard();
     return new PosteriorSettings(
         block.choice(
-            "weighting", dynamics instanceof Linear ? Weighting.MEDIAN : usual.weighting()),
+            "weighting", Scaling.openEnded(dynamics) ? Weighting.MEDIAN : usual.weighting()),
         block.choice("marginal", Marginal.WEIGHTED) == Marginal.JOINT,
         block.count("bins", usual.bins(), 2, 10_000),
         block.nonNegative("smoothing", usual.smoothing()));

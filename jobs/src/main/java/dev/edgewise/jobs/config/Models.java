@@ -1,10 +1,8 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.InputException;
+import dev.edgewise.dynamics.BuiltInModels;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.HarrisWilson;
-import dev.edgewise.dynamics.Kuramoto;
-import dev.edgewise.dynamics.Linear;
 import dev.edgewise.torch.TorchSettings;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,8 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The built-in dynamics, and those that {@link ServiceLoader} finds in the jars of this job. */
 final class Models {
-  private final List<Dynamics> all =
-      new ArrayList<>(List.of(new Kuramoto(), new HarrisWilson(), new Linear()));
+  private final List<Dynamics> all = new ArrayList<>();
 
   Models() {
     // A plug-in may touch DJL as soon as its class loads.
@@ -25,9 +22,16 @@ final class Models {
     } catch (ServiceConfigurationError e) {
       throw new InputException("A Dynamics plug-in cannot be loaded: " + e.getMessage(), e);
     }
+    // Plug-ins come first, so that one with the name of a built-in model wins.
+    List<String> taken = all.stream().map(Dynamics::name).toList();
+    BuiltInModels.all().stream().filter(model -> !taken.contains(model.name())).forEach(all::add);
   }
 
   Dynamics named(@Nullable Setting name) {
-    return name == null ? all.get(0) : Section.choice(name, "model", all, Dynamics::name);
+    return Section.choice(
+        name == null ? new Setting.Scalar(BuiltInModels.all().get(0).name(), "") : name,
+        "model",
+        all,
+        Dynamics::name);
   }
 }

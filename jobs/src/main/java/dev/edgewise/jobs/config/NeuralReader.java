@@ -1,6 +1,6 @@
 package dev.edgewise.jobs.config;
 
-import dev.edgewise.dynamics.HarrisWilson;
+import dev.edgewise.dynamics.BuiltInModels;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.neural.NeuralMethod;
 import dev.edgewise.neural.Schedule;
@@ -40,7 +40,7 @@ final class NeuralReader {
     this.grid = grid;
     net = top.section("NeuralNet");
     training = top.section("Training");
-    retail = solver.dynamics() instanceof HarrisWilson;
+    retail = BuiltInModels.retail(solver.dynamics());
     // Over a long interval one wrong weight disturbs the gradients of many, and at the paper's rate
     // weak edges are shaken past the end of the hard sigmoid's slope for good.
     usualRate = solver.singleEulerStep() ? 0.002 : 0.0005;

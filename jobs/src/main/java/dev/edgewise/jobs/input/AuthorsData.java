@@ -234,11 +234,11 @@ public record AuthorsData(
                 throw new IllegalArgumentException(
                     "the edges of true_network do not match its vertices and weights");
               }
-              SortedMap<Integer, Double> entries = new TreeMap<>();
+              SortedMap<Long, Double> entries = new TreeMap<>();
               for (int e = 0; e < weights.length; e++) {
-                entries.put(nodes * (int) ends[2 * e] + (int) ends[2 * e + 1], weights[e]);
+                entries.put(Network.key((int) ends[2 * e], (int) ends[2 * e + 1]), weights[e]);
                 if (!otherwise.network().directed()) {
-                  entries.put(nodes * (int) ends[2 * e + 1] + (int) ends[2 * e], weights[e]);
+                  entries.put(Network.key((int) ends[2 * e + 1], (int) ends[2 * e]), weights[e]);
                 }
               }
               return Network.of(nodes, nodes, entries);

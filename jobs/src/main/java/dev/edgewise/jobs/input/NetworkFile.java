@@ -27,8 +27,8 @@ final class NetworkFile {
     Names targets = new Names(data.targets());
     Names sources = new Names(data.sources());
     int columns = data.columns();
-    SortedMap<Integer, Double> entries = new TreeMap<>();
-    Set<Integer> listed = new HashSet<>();
+    SortedMap<Long, Double> entries = new TreeMap<>();
+    Set<Long> listed = new HashSet<>();
     try (Table table =
         Table.open(
             files, name, decimal, false, Set.of("source", "target", "from", "to", "weight"))) {
@@ -51,7 +51,7 @@ final class NetworkFile {
         int j = sources.index(table, row, source);
         int i = targets.index(table, row, target);
         double value = weight < 0 ? 1 : table.number(row, weight);
-        if (!listed.add(i * columns + j)) {
+        if (!listed.add(Network.key(i, j))) {
           throw table.fault(
               row.line(),
               "the edge from "
@@ -60,7 +60,7 @@ final class NetworkFile {
                   + data.targets().get(i).name()
                   + " is listed twice");
         }
-        Double mirrored = entries.put(i * columns + j, value);
+        Double mirrored = entries.put(Network.key(i, j), value);
         if (mirrored != null && mirrored != value) {
           throw table.fault(
               row.line(),
@@ -68,7 +68,7 @@ final class NetworkFile {
                   + " directed, give --directed");
         }
         if (!directed) {
-          entries.put(j * columns + i, value);
+          entries.put(Network.key(j, i), value);
         }
       }
     }

@@ -45,6 +45,7 @@ public record Observed(
               + ", line 1: a network needs at least two nodes, and this table has only "
               + file.nodes().get(0).name());
     }
+    StateRange.check(file, dynamics, notes);
     List<Node> sources = file.nodes();
     Segments.Drives inputs = null;
     if (drives != null && dynamics.drive() == Dynamics.Drive.ORIGINS) {

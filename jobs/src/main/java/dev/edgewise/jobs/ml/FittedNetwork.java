@@ -40,13 +40,13 @@ record FittedNetwork(
   Network estimate() {
     Map<String, Integer> rows = places(targets);
     Map<String, Integer> columns = places(sources);
-    SortedMap<Integer, Double> entries = new TreeMap<>();
+    SortedMap<Long, Double> entries = new TreeMap<>();
     for (Row edge : edges) {
       int j = Objects.requireNonNull(columns.get(edge.getString(0)));
       int i = Objects.requireNonNull(rows.get(edge.getString(1)));
-      entries.put(i * sources.size() + j, edge.getDouble(2));
+      entries.put(Network.key(i, j), edge.getDouble(2));
       if (!directed) {
-        entries.put(j * sources.size() + i, edge.getDouble(2));
+        entries.put(Network.key(j, i), edge.getDouble(2));
       }
     }
     return Network.of(targets.size(), sources.size(), entries);

@@ -2,13 +2,15 @@ package dev.edgewise.jobs.ml;
 
 import static org.apache.spark.sql.functions.col;
 
-import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.result.Results;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.run.Job;
 import dev.edgewise.jobs.run.Progress;
+import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Table;
 import java.io.IOException;
@@ -107,7 +109,9 @@ final class Fitting {
         targets,
         sources,
         experiment.directed(),
-        offsets(new Path(folder, "estimated_frequencies.csv")),
+        offsets(
+            new Path(folder, RunDirectory.NODE_PARAMETERS),
+            Expansion.rateNames(experiment.solver().dynamics())),
         results.warnings(),
         edges);
   }
@@ -152,9 +156,10 @@ final class Fitting {
     return names;
   }
 
-  private List<Double> offsets(Path file) throws IOException {
+  /** The drive that the run estimated: each rate of every node in turn. */
+  private List<Double> offsets(Path file, List<String> rates) throws IOException {
     List<Double> offsets = new ArrayList<>();
-    if (cluster.storage().exists(file)) {
+    for (int k = 0; k < rates.size() && cluster.storage().exists(file); k++) {
       try (Table table =
           Table.open(
               new InputFiles(cluster.storage(), null),
@@ -162,8 +167,9 @@ final class Fitting {
               Table.Decimal.POINT,
               false,
               Set.of("node"))) {
-        for (var row = table.next(); row != null; row = table.next()) {
-          offsets.add(table.number(row, 1));
+        int column = table.header().indexOf(rates.get(k));
+        for (var row = table.next(); row != null && column > 0; row = table.next()) {
+          offsets.add(table.number(row, column));
         }
       }
     }

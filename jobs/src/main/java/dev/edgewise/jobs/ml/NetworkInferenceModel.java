@@ -90,7 +90,9 @@ public final class NetworkInferenceModel extends Model<NetworkInferenceModel>
     Network network = fitted().estimate();
     boolean driven = !columns.drive().isEmpty();
     double[] offsets =
-        Arrays.copyOf(fitted().offsets().stream().mapToDouble(x -> x).toArray(), network.columns());
+        Arrays.copyOf(
+            fitted().offsets().stream().mapToDouble(x -> x).toArray(),
+            Math.max(fitted().offsets().size(), network.columns()));
     WindowSpec window = columns.inOrder();
     Column state = ColumnNames.column(columns.state());
     Column next =

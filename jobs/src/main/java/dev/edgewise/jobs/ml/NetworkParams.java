@@ -22,7 +22,11 @@ public interface NetworkParams extends SeriesColumns {
   }
 
   default Param<String> dynamics() {
-    return new Param<>(this, "dynamics", "kuramoto, harris-wilson, linear, or a plug-in's name");
+    return new Param<>(
+        this,
+        "dynamics",
+        "kuramoto, harris-wilson, linear, lotka-volterra, sis, michaelis-menten, or a plug-in's"
+            + " name");
   }
 
   default Param<String> method() {

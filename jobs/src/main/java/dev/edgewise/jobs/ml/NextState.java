@@ -1,9 +1,10 @@
 package dev.edgewise.jobs.ml;
 
 import dev.edgewise.graph.Network;
+import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.Stepper;
-import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.api.java.UDF5;
@@ -48,7 +49,7 @@ final class NextState implements UDF5<Vector, Vector, Vector, Double, Double, Ve
         || (solver.history() > 0 && (previous == null || behind == null))) {
       return null;
     }
-    if (state.size() != network.rows() || input.length != network.columns()) {
+    if (state.size() != network.rows() || (offsets == null && input.length != network.columns())) {
       throw new IllegalArgumentException(
           "The model has "
               + network.rows()
@@ -61,12 +62,21 @@ final class NextState implements UDF5<Vector, Vector, Vector, Double, Double, Ve
     }
     double[] next = state.toArray().clone();
     double[] velocity = new double[next.length];
-    if (solver.history() > 0) {
-      Arrays.setAll(
-          velocity,
-          i -> difference(next[i], previous.apply(i), solver.dynamics().periodic()) / behind);
-    }
     stepper = stepper == null ? Stepper.on(solver, network) : stepper;
+    if (solver.history() > 0) {
+      double[] before =
+          IntStream.range(0, next.length)
+              .mapToDouble(
+                  i ->
+                      next[i]
+                          - difference(next[i], previous.apply(i), solver.dynamics().periodic()))
+              .toArray();
+      stepper.launch(
+          new Series("", new double[] {0, behind}, new double[][] {before, next}, null),
+          1,
+          input,
+          velocity);
+    }
     stepper.advance(next, velocity, input, dt);
     return Vectors.dense(next);
   }

@@ -2,9 +2,9 @@ package dev.edgewise.jobs.report;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
-import dev.edgewise.jobs.analysis.ReportedFit;
-import dev.edgewise.jobs.analysis.Results;
 import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.result.ReportedFit;
+import dev.edgewise.jobs.result.Results;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
 import java.io.InputStream;

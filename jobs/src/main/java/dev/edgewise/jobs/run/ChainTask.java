@@ -4,7 +4,6 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
-import dev.edgewise.dynamics.Linear;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
@@ -19,7 +18,6 @@ import dev.edgewise.method.Chain;
 import dev.edgewise.method.DivergedException;
 import dev.edgewise.method.Problem;
 import dev.edgewise.posterior.EdgeIndex;
-import dev.edgewise.regression.Standardisation;
 import dev.edgewise.torch.Torch;
 import dev.edgewise.torch.TorchSettings;
 import java.io.IOException;
@@ -138,12 +136,7 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
                 device,
                 start,
                 sink.resume());
-        if (problem.dynamics() instanceof Linear) {
-          new Standardisation(problem, !Double.isNaN(experiment.maxWeight()))
-              .run(unit.method(), chain, sink);
-        } else {
-          unit.method().run(problem, chain, sink);
-        }
+        experiment.working(problem.data()).run(unit.method(), chain, sink);
       } catch (DivergedException e) {
         return sink.end(Outcome.DIVERGED, String.valueOf(e.getMessage()), device, threads);
       } catch (InputException e) {

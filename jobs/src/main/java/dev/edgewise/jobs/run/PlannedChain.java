@@ -39,4 +39,9 @@ record PlannedChain(
   long heapBytes() {
     return cost.heapBytes() + 3 * dimensions.seriesBytes() + (40L << 20);
   }
+
+  /** An edge gets a summary and a marginal if any of the samples has it. */
+  double listedEdges() {
+    return (double) dimensions.unknowns() * Math.min(1, 3 * cost.density() * blocks);
+  }
 }

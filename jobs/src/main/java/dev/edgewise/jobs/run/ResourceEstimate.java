@@ -7,8 +7,10 @@ import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.SampleKind;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.network.util.JavaUtils;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a plan will need.
  *
- * @param heapBytes of the largest task
+ * @param heapBytes of the largest task that trains
+ * @param analysisBytes the heap of the largest task of the analysis
  * @param nativeBytes of the largest task, outside the heap
  * @param diskBytes of the finished run
  */
@@ -26,10 +29,16 @@ public record ResourceEstimate(
     int tasks,
     double coreSeconds,
     long heapBytes,
+    long analysisBytes,
     long nativeBytes,
     long diskBytes) {
   /** What Spark and the JVM keep for themselves in the heap. */
   private static final long RESERVE = 150L << 20;
+
+  /** The arrays of the size of the data that an analysis holds, and its bytes for each edge. */
+  private static final int ANALYSIS_COPIES = 14;
+
+  private static final int SUMMARY_BYTES = 260;
 
   public static ResourceEstimate of(Plan plan, Cluster cluster) {
     return of(plan.points(), plan.units(), cluster);
@@ -45,9 +54,8 @@ public record ResourceEstimate(
                   + 6000
                   + (unit.observationsAt() == unit.key().point() ? 3 * size.seriesBytes() : 0));
       if (unit.key().chain() == 0 && unit.key().block() == 0) {
-        // An edge gets a summary and a marginal if any of the samples has it.
-        double listed =
-            (double) size.unknowns() * Math.min(1, 3 * unit.cost().density() * unit.blocks());
+
+        double listed = unit.listedEdges();
         disk +=
             listed
                 * (unit.method().kind() == SampleKind.POINT_ESTIMATE
@@ -55,14 +63,28 @@ public record ResourceEstimate(
                     : 80 + 3.0 * unit.experiment().posterior().bins());
       }
     }
+    int tasks = TaskPacking.tasks(units, cluster.slots()).size();
     return new ResourceEstimate(
         points,
         units.stream().filter(unit -> unit.key().block() == 0).count(),
-        TaskPacking.tasks(units, cluster.slots()).size(),
+        tasks,
         units.stream().mapToDouble(TaskPacking::seconds).sum(),
         units.stream().mapToLong(PlannedChain::heapBytes).max().orElse(0),
+        analysisBytes(units),
         units.stream().mapToLong(unit -> unit.cost().nativeBytes()).max().orElse(0),
         (long) disk);
+  }
+
+  /** A point's last task holds its data, their regression, and the summaries of all its methods. */
+  private static long analysisBytes(List<PlannedChain> units) {
+    Map<Integer, Long> points = new HashMap<>();
+    for (PlannedChain unit : units) {
+      if (unit.key().chain() == 0 && unit.key().block() == 0) {
+        points.putIfAbsent(unit.key().point(), ANALYSIS_COPIES * unit.dimensions().seriesBytes());
+        points.merge(unit.key().point(), (long) (SUMMARY_BYTES * unit.listedEdges()), Long::sum);
+      }
+    }
+    return points.values().stream().max(Long::compare).orElse(0L);
   }
 
   public static String bytes(long count) {
@@ -73,8 +95,10 @@ public record ResourceEstimate(
 
   /** Why the tasks cannot fit in the memory that the cluster is set to give them, or null. */
   public @Nullable String memoryObstacle(Cluster cluster) {
-    int together = Math.min(tasks, cluster.slots());
-    long needed = together * heapBytes + RESERVE;
+    int training = Math.min(tasks, cluster.slots());
+    int analysing = Math.min(points, cluster.slots());
+    int together = training * heapBytes >= analysing * analysisBytes ? training : analysing;
+    long needed = Math.max(training * heapBytes, analysing * analysisBytes) + RESERVE;
     String key = cluster.local() ? "spark.driver.memory" : "spark.executor.memory";
     long available =
         cluster.local()

@@ -5,6 +5,7 @@ import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.method.LossRecord;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleSink;
+import dev.edgewise.method.TargetBlock;
 import dev.edgewise.simd.Simd;
 import dev.edgewise.torch.TorchSettings;
 import java.io.Closeable;
@@ -132,12 +133,10 @@ public final class ChainOutput implements SampleSink, Closeable {
   public void sample(Sample sample) throws IOException {
     samples++;
     entries += sample.network().size();
-    int rows = sample.network().rows();
+    TargetBlock block = TargetBlock.of(unit.block(), blocks, sample.network().rows());
     store(
         () -> {
-          for (int target = unit.block() * rows / blocks;
-              target < (unit.block() + 1) * rows / blocks;
-              target++) {
+          for (int target = block.from(); target < block.to(); target++) {
             task.samples.write(SampleRow.of(unit, sample, target));
           }
         });

@@ -23,6 +23,7 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String INPUTS = "inputs";
   public static final String NETWORKS = "networks";
   public static final String NODES = "nodes";
+  public static final String NODE_PARAMETERS = "node_parameters.csv";
 
   static final List<String> TRAINING_TABLES =
       List.of(SAMPLES, LOSSES, STATISTICS, INPUTS, NETWORKS, NODES);
@@ -48,7 +49,8 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
           "edges.csv",
           "outages.csv",
           "network.graphml",
-          "estimated_frequencies.csv");
+          "estimated_frequencies.csv",
+          NODE_PARAMETERS);
 
   private static final Pattern OUR_PART =
       Pattern.compile(

@@ -4,16 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgewise.RandomStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.w3c.dom.Element;
 
@@ -248,5 +251,46 @@ class InferTest {
     JsonNode result = Edgewise.result(folder.resolve("run"), "neural");
     assertThat(result.get("degree_error").asDouble())
         .isLessThan(result.get("uniform_degree_error").asDouble() / 3);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"lotka-volterra,growth", "sis,recovery", "michaelis-menten,decay"})
+  void aModelWithRatesGoesFromSimulationToReport(String model, String rate) throws IOException {
+    Path data =
+        simulate(
+            "{model: "
+                + model
+                + ", Data: {dt: 0.05, directed: true, synthetic_data: {N: 6, sigma: 1e-4, network:"
+                + " {mean_degree: 2}}}}");
+    infer(
+            data.resolve("series.csv"),
+            "--truth",
+            data.resolve("network.csv"),
+            "--model",
+            model,
+            "--directed",
+            "--chains",
+            1,
+            "--method",
+            "calibrated")
+        .succeeds();
+    assertThat(error("calibrated")).isLessThan(0.01);
+    assertThat(folder.resolve("run/node_parameters.csv")).content().startsWith("node," + rate);
+    RandomStream drawn = new RandomStream(0, "frequencies");
+    assertThat(numbers(folder.resolve("run/node_parameters.csv")))
+        .containsExactly(
+            DoubleStream.generate(() -> drawn.uniform(1, 3)).limit(6).toArray(), within(0.02));
+    assertThat(folder.resolve("run/report.html")).content().contains("\"forecasts\":[{");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"lotka-volterra,0,above 0", "sis,1.5,from 0 to 1", "michaelis-menten,-2,at least 0"})
+  void aStateOutsideTheRangeIsRefusedWithItsLine(String model, String state, String range)
+      throws IOException {
+    infer(
+            Edgewise.file(folder, "s.csv", "time,a,b\n0,0.1,0.2\n1,0.3," + state + "\n2,0.5,0.6\n"),
+            "--model",
+            model)
+        .isRefused("s.csv, line 3", "node b is " + state, range);
   }
 }

@@ -78,4 +78,15 @@ class PlanningTest {
         .isInstanceOf(InputException.class)
         .hasMessageContaining("finds no GPU");
   }
+
+  @Test
+  void theMemoryOfTheAnalysisCounts() throws IOException {
+    // Training a block of rows fits in a gigabyte; the summaries of nine million edges do not.
+    Cluster cluster = new Cluster(Map.of("spark.master", "yarn", "spark.executor.memory", "1g"));
+    ResourceEstimate estimate =
+        ResourceEstimate.of(
+            plan("{methods: [ols], Data: {directed: true, synthetic_data: {N: 3000}}}"), cluster);
+    assertThat(estimate.heapBytes()).isLessThan(800L << 20);
+    assertThat(estimate.memoryObstacle(cluster)).contains("spark.executor.memory=");
+  }
 }

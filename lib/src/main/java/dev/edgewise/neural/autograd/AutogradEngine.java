@@ -49,7 +49,7 @@ public final class AutogradEngine implements Engine {
     manager = net.manager();
     uploaded = new TensorBatch[training.batches().size()];
     baseOffsets = manager.create(problem.uncoupledOffsets());
-    offsetShift = manager.create(new float[problem.columns()]);
+    offsetShift = manager.create(new float[problem.driveSize()]);
     mask = matrix(manager, training.mask(), problem);
     reference = matrix(manager, training.reference(), problem);
     identity = manager.eye(problem.hollow() ? problem.rows() : 1);
@@ -185,7 +185,7 @@ public final class AutogradEngine implements Engine {
   @Override
   public void load(DataInputStream in) throws IOException {
     net.load(in);
-    float[] shift = new float[problem.columns()];
+    float[] shift = new float[problem.driveSize()];
     Checkpoints.read(in, shift);
     EdgeNet.overwrite(offsetShift, buffer -> buffer.put(shift));
     for (TensorOptimiser optimiser : optimisers) {

@@ -9,6 +9,7 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.neural.net.Batch;
 import dev.edgewise.neural.net.Objective;
 import dev.edgewise.solver.Solver;
+import dev.edgewise.solver.TensorStart;
 import dev.edgewise.solver.TensorStepper;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class TensorBatch {
   private record Stage(@Nullable NDArray drive, NDArray substep, NDArray target) {}
 
-  private record Stack(TensorStepper.Phase start, List<Stage> stages) {}
+  private record Stack(TensorStart start, List<Stage> stages) {}
 
   private final NDManager manager;
   private final Solver solver;
@@ -37,18 +38,10 @@ final class TensorBatch {
     input = manager.create(new float[][] {batch.input()});
     Arrays.stream(batch.windows())
         .collect(Collectors.groupingBy(Batch.Window::length, TreeMap::new, Collectors.toList()))
-        .forEach((length, windows) -> stacks.add(stack(windows, length, problem.rows())));
+        .forEach((length, windows) -> stacks.add(stack(windows, length)));
   }
 
-  private Stack stack(List<Batch.Window> windows, int length, int nodes) {
-    NDArray velocity =
-        rows(
-            windows,
-            w -> {
-              double[] row = new double[nodes];
-              solver.velocity(w.series(), w.from(), row);
-              return row;
-            });
+  private Stack stack(List<Batch.Window> windows, int length) {
     boolean driven = windows.get(0).series().drives() != null;
     List<Stage> stages =
         IntStream.range(0, length)
@@ -64,7 +57,10 @@ final class TensorBatch {
                         rows(windows, w -> w.series().states()[w.from() + t + 1])))
             .toList();
     return new Stack(
-        new TensorStepper.Phase(rows(windows, w -> w.series().states()[w.from()]), velocity),
+        new TensorStart(
+            manager,
+            solver,
+            windows.stream().map(w -> new TensorStart.Moment(w.series(), w.from())).toList()),
         stages);
   }
 
@@ -80,12 +76,12 @@ final class TensorBatch {
   NDArray misfit(TensorStepper stepper, NDArray offsets, Objective objective, RandomStream noise) {
     NDList errors = new NDList();
     for (Stack stack : stacks) {
-      TensorStepper.Phase phase = stack.start;
+      TensorStepper.Phase phase = stack.start.launch(stepper, offsets);
       for (Stage stage : stack.stages) {
         phase =
             stepper.advance(
                 phase,
-                stage.drive == null ? offsets.broadcast(stage.target.getShape()) : stage.drive,
+                stage.drive == null ? stack.start.forEachRow(offsets) : stage.drive,
                 stage.substep);
         if (objective.solverNoise() > 0) {
           phase =

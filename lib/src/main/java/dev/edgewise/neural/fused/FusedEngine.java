@@ -1,7 +1,7 @@
 package dev.edgewise.neural.fused;
 
+import dev.edgewise.dynamics.Adjoint;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.HandDerived;
 import dev.edgewise.method.Checkpoints;
 import dev.edgewise.method.Problem;
 import dev.edgewise.neural.net.Activation;
@@ -78,7 +78,8 @@ public final class FusedEngine implements Engine {
     }
     output = layers[layers.length - 1];
     offsetShift =
-        new FusedLayer(0, columns, true, Activation.of(Activation.Kind.IDENTITY), adam, loop);
+        new FusedLayer(
+            0, problem.driveSize(), true, Activation.of(Activation.Kind.IDENTITY), adam, loop);
     estimatesOffsets = problem.estimatesOffsets();
     baseOffsets = problem.uncoupledOffsets();
     offsets = baseOffsets.clone();
@@ -94,8 +95,8 @@ public final class FusedEngine implements Engine {
 
   /** Why this engine cannot train such a chain, or null if it can. */
   public static @Nullable String obstacle(Dynamics dynamics, Objective objective, boolean gpu) {
-    if (!(dynamics instanceof HandDerived)) {
-      return "the model " + dynamics.name() + " has no hand-derived gradient";
+    if (!Adjoint.exists(dynamics)) {
+      return "the model " + dynamics.name() + " has only a force, and no terms";
     } else if (!objective.optimiser().plainAdam()) {
       return "it has only Adam, without weight decay or AMSGrad";
     } else if (objective.loss().kind() != LossFunction.Kind.MSE) {
@@ -143,7 +144,7 @@ public final class FusedEngine implements Engine {
       layers[l].backward(l == 0 ? null : layers[l - 1].gradient);
     }
     if (estimatesOffsets) {
-      for (int i = 0; i < rows; i++) {
+      for (int i = 0; i < offsets.length; i++) {
         offsetShift.gradient[i] = (float) (training.offsetGain() * rollout.offsetGradient[i]);
       }
       offsetShift.forward(values);
@@ -154,7 +155,7 @@ public final class FusedEngine implements Engine {
 
   private void refreshOffsets() {
     offsetShift.forward(squares);
-    for (int i = 0; i < columns; i++) {
+    for (int i = 0; i < offsets.length; i++) {
       offsets[i] = baseOffsets[i] + training.offsetGain() * offsetShift.value[i];
     }
   }

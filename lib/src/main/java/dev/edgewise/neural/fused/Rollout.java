@@ -2,7 +2,6 @@ package dev.edgewise.neural.fused;
 
 import dev.edgewise.dynamics.Adjoint;
 import dev.edgewise.dynamics.Force;
-import dev.edgewise.dynamics.HandDerived;
 import dev.edgewise.method.Problem;
 import dev.edgewise.neural.net.Batch;
 import dev.edgewise.series.Series;
@@ -15,7 +14,6 @@ final class Rollout implements Force, Stepper.Pullback {
   /** ∂J/∂offset of the last batch. */
   final double[] offsetGradient;
 
-  private final Solver solver;
   private final Adjoint adjoint;
   private final Stepper stepper;
   private final double[] state;
@@ -25,13 +23,16 @@ final class Rollout implements Force, Stepper.Pullback {
   private int firstSlot;
 
   Rollout(Problem problem, int batchSize) {
-    solver = problem.solver();
+    Solver solver = problem.solver();
     adjoint =
-        ((HandDerived) solver.dynamics())
-            .adjoint(problem.rows(), problem.columns(), batchSize * solver.evaluations());
+        Adjoint.of(
+            solver.dynamics(),
+            problem.rows(),
+            problem.columns(),
+            batchSize * (solver.evaluations() + (solver.launches() ? 1 : 0)));
     state = new double[problem.rows()];
     velocity = new double[problem.rows()];
-    offsetGradient = new double[problem.rows()];
+    offsetGradient = new double[problem.driveSize()];
     errors = new double[batchSize][problem.rows()];
     stepper = new Stepper(solver, this, problem.rows());
   }
@@ -62,7 +63,7 @@ final class Rollout implements Force, Stepper.Pullback {
   private double forward(Batch.Window window, double[] offsets) {
     Series series = window.series();
     System.arraycopy(series.states()[window.from()], 0, state, 0, state.length);
-    solver.velocity(series, window.from(), velocity);
+    stepper.launch(series, window.from(), offsets, velocity);
     double sum = 0;
     for (int t = 0; t < window.length(); t++) {
       int at = window.from() + t;
@@ -88,6 +89,7 @@ final class Rollout implements Force, Stepper.Pullback {
       }
       stepper.retreat(state, velocity, window.series().step(window.from() + t), this);
     }
+    stepper.launchBack(window.series(), window.from(), velocity, this);
   }
 
   @Override
@@ -99,9 +101,6 @@ final class Rollout implements Force, Stepper.Pullback {
   public void pull(double[] forceGradient, double[] stateGradient) {
     slot--;
     // A window's first state is observed, so nothing depends on the gradient there.
-    adjoint.pull(slot, forceGradient, slot == firstSlot ? null : stateGradient);
-    for (int i = 0; i < offsetGradient.length; i++) {
-      offsetGradient[i] += forceGradient[i];
-    }
+    adjoint.pull(slot, forceGradient, slot == firstSlot ? null : stateGradient, offsetGradient);
   }
 }

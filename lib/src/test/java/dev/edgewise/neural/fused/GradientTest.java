@@ -11,11 +11,11 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.HarrisWilson;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.dynamics.Linear;
+import dev.edgewise.fit.Misfit;
+import dev.edgewise.fit.Unknowns;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.neural.net.Batch;
-import dev.edgewise.regression.Misfit;
-import dev.edgewise.regression.Unknowns;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.Stepper;
@@ -68,7 +68,7 @@ class GradientTest {
       Series series = window.series();
       double[] state = series.states()[window.from()].clone();
       double[] velocity = new double[state.length];
-      problem.solver().velocity(series, window.from(), velocity);
+      stepper.launch(series, window.from(), new double[problem.driveSize()], velocity);
       for (int t = window.from(); t < window.from() + window.length(); t++) {
         stepper.advance(state, velocity, series.drives()[t], series.step(t));
         for (int i = 0; i < state.length; i++) {

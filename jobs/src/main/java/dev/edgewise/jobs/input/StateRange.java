@@ -1,0 +1,86 @@
+package dev.edgewise.jobs.input;
+
+import dev.edgewise.InputException;
+import dev.edgewise.Quantiles;
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Terms;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** Checks that a table holds only states that its model can have. */
+final class StateRange {
+  /** Readings may stray beyond the range by this share of their own span, as noisy ones do. */
+  private static final double STRAY = 0.05;
+
+  private StateRange() {}
+
+  static void check(SeriesFile file, Dynamics dynamics, Consumer<String> notes) {
+    if (!(dynamics instanceof Terms model)
+        || (Double.isInfinite(model.lowest()) && Double.isInfinite(model.highest()))) {
+      return;
+    }
+    List<Observation> rows =
+        file.runs().stream()
+            .flatMap(List::stream)
+            .sorted(Comparator.comparingLong(Observation::line))
+            .toList();
+    double[] values = rows.stream().flatMapToDouble(row -> Arrays.stream(row.values())).toArray();
+    double allowance =
+        STRAY
+            * Math.min(
+                model.highest() - model.lowest(),
+                Quantiles.of(values, 0.99) - Quantiles.of(values, 0.01));
+    int width = file.nodes().size();
+    IntFunction<String> message =
+        n ->
+            String.format(
+                Locale.ROOT,
+                "%s, line %d: node %s is %s, but a state of the model %s must be %s",
+                file.name(),
+                rows.get(n / width).line(),
+                file.nodes().get(n % width).name(),
+                plain(values[n]),
+                model.name(),
+                range(model));
+    IntToDoubleFunction excess =
+        n -> Math.max(model.lowest() - values[n], values[n] - model.highest());
+    OptionalInt refused =
+        IntStream.range(0, values.length)
+            .filter(
+                n -> excess.applyAsDouble(n) > allowance || (model.logarithmic() && values[n] <= 0))
+            .findFirst();
+    if (refused.isPresent()) {
+      throw new InputException(
+          message.apply(refused.getAsInt()) + ". Change its units, or leave the cell empty");
+    }
+    int[] strays =
+        IntStream.range(0, values.length).filter(n -> excess.applyAsDouble(n) > 0).toArray();
+    if (strays.length > 0) {
+      notes.accept(
+          message.apply(strays[0])
+              + ". Readings that stray so little were taken for noise; there are "
+              + strays.length);
+    }
+  }
+
+  private static String range(Terms model) {
+    if (Double.isInfinite(model.highest())) {
+      return (model.logarithmic() ? "above " : "at least ") + plain(model.lowest());
+    }
+    return Double.isInfinite(model.lowest())
+        ? "at most " + plain(model.highest())
+        : "from " + plain(model.lowest()) + " to " + plain(model.highest());
+  }
+
+  private static String plain(double value) {
+    return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
+  }
+}

@@ -1,0 +1,49 @@
+package dev.edgewise.jobs.result;
+
+import java.util.Locale;
+
+/** The columns of the metrics table, each named as its constant in lower case. */
+public enum Metric {
+  L1_ERROR,
+  RELATIVE_L1_ERROR,
+  DEGREE_ERROR,
+  UNIFORM_L1_ERROR,
+  UNIFORM_DEGREE_ERROR,
+  AUROC,
+  AVERAGE_PRECISION,
+  COVERAGE,
+  DEGREE_HELLINGER,
+  DEGREE_RELATIVE_ENTROPY,
+  DEGREE_TOTAL_DEVIATION,
+  TRIANGLES_HELLINGER,
+  TRIANGLES_RELATIVE_ENTROPY,
+  TRIANGLES_TOTAL_DEVIATION,
+  EFFECTIVE_SAMPLES,
+  CHAIN_SPREAD,
+  MAX_RHAT,
+  MIN_ESS_BULK,
+  MIN_ESS_TAIL,
+  MAX_MCSE,
+  ACCEPTANCE,
+  NOISE_SD,
+  DENSITY,
+  DISCOVERIES,
+  DISCOVERY_THRESHOLD,
+  CONVEXITY,
+  RANKED_NODES,
+  BEST_LOSS,
+  RESIDUAL_SD,
+  HELD_OUT_SD,
+  EXPLAINED,
+  RESIDUAL_AUTOCORRELATION,
+  ALARMS,
+  OUTAGE_EXACT,
+  WORST_CUT_RANK,
+  CUT_OFF_STEP,
+  TRAIN_SECONDS,
+  STORE_SECONDS;
+
+  public String column() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

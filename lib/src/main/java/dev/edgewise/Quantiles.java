@@ -1,0 +1,28 @@
+package dev.edgewise;
+
+import java.util.Arrays;
+
+/** Order statistics that pass over missing values. Each is NaN if no value is left. */
+public final class Quantiles {
+  /** The deviation of a normal law over its median absolute deviation. */
+  private static final double NORMAL_SCALE = 1.4826;
+
+  private Quantiles() {}
+
+  /** The value at or just below a share of the way through the sorted values. */
+  public static double of(double[] values, double share) {
+    double[] sorted = Arrays.stream(values).filter(value -> !Double.isNaN(value)).toArray();
+    Arrays.sort(sorted);
+    return sorted.length == 0 ? Double.NaN : sorted[(int) (share * (sorted.length - 1))];
+  }
+
+  public static double median(double[] values) {
+    return of(values, 0.5);
+  }
+
+  /** The deviation about a centre, from the median distance, so that wild values do not count. */
+  public static double robustDeviation(double[] values, double centre) {
+    return NORMAL_SCALE
+        * median(Arrays.stream(values).map(value -> Math.abs(value - centre)).toArray());
+  }
+}

@@ -1,0 +1,134 @@
+package dev.edgewise.check;
+
+import dev.edgewise.dynamics.Expansion;
+import dev.edgewise.graph.Network;
+import dev.edgewise.likelihood.StepWeights;
+import dev.edgewise.method.Problem;
+import dev.edgewise.regression.Design;
+import dev.edgewise.series.Series;
+import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.solver.Solver;
+import dev.edgewise.solver.Stepper;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.EnumSet;
+import java.util.Set;
+
+/**
+ * Score tests for what a fit leaves out. Each rival predicts a pattern f in the residuals r, and
+ * scores |f·r| / (‖f‖·rms r), which is at most standard normal when the model is right. The
+ * patterns depend only on the state that a transition starts from, never on its noise.
+ */
+final class ResidualPatterns {
+
+  /** A finer integrator matters once it explains this share of the residuals' variance... */
+  private static final double MATERIAL_SHARE = 0.02;
+
+  /** ...or moves the edges by this mean square, in deviations: 90% intervals then cover 82%. */
+  private static final double MATERIAL_SHIFT = 0.5;
+
+  private final Design design;
+  private final Problem problem;
+  private final Network network;
+  private final double noise;
+
+  private final double[][] residuals;
+
+  ResidualPatterns(Design design, Network network, double[][] residuals, double noise) {
+    this.design = design;
+    this.network = network;
+    this.noise = noise * Math.sqrt(design.transitions().inflation());
+    problem = design.problem();
+    this.residuals = residuals;
+  }
+
+  Set<ModelCheck.Symptom> symptoms() {
+    double[][] finer = problem.linearised() == null ? finerIntegrator() : new double[0][];
+    double coarse = score(finer);
+    double rival =
+        Expansion.rivals(problem.dynamics()).stream()
+            .mapToDouble(feature -> score(design.pattern(feature, network)))
+            .max()
+            .orElse(0);
+    double bar = Math.max(ModelCheck.SIGNIFICANT, coarse);
+    if (!problem.directed()) {
+      DoubleSummaryStatistics splits = shifts(residuals, -1);
+      if (splits.getAverage() > 4
+          && splits.getSum() - 2.0 * splits.getCount() > Math.pow(Math.max(bar, rival), 2)) {
+        return Set.of(ModelCheck.Symptom.ONE_WAY_EDGES);
+      }
+    }
+    Set<ModelCheck.Symptom> symptoms = EnumSet.noneOf(ModelCheck.Symptom.class);
+    if (coarse > ModelCheck.SIGNIFICANT
+        && (coarse * coarse > MATERIAL_SHARE * design.length() * problem.rows()
+            || shifts(finer, 1).getAverage() > MATERIAL_SHIFT)) {
+      symptoms.add(ModelCheck.Symptom.COARSE_SAMPLING);
+    }
+    if (rival > bar) {
+      symptoms.add(ModelCheck.Symptom.WRONG_COUPLING);
+    }
+    return symptoms;
+  }
+
+  /**
+   * The squares of how far each edge alone would move to fit a pattern, in its own deviations. The
+   * other direction of an undirected edge moves with it (1) or against it (−1).
+   */
+  private DoubleSummaryStatistics shifts(double[][] pattern, int reverse) {
+    SeriesKernels kernels = SeriesKernels.create();
+    DoubleSummaryStatistics shifts = new DoubleSummaryStatistics();
+    network.forEach(
+        (i, j, weight) -> {
+          if (problem.directed() || j < i) {
+            double[] forth = design.regressor(i, j);
+            double[] back = problem.directed() ? new double[forth.length] : design.regressor(j, i);
+            double product =
+                kernels.dot(forth, pattern[i]) + reverse * kernels.dot(back, pattern[j]);
+            double size = kernels.dot(forth, forth) + kernels.dot(back, back);
+            shifts.accept(size > 0 ? product * product / (size * noise * noise) : 0);
+          }
+        });
+    return shifts;
+  }
+
+  /** What RK4 would add to each single Euler step. */
+  private double[][] finerIntegrator() {
+    Solver solver = problem.solver();
+    Stepper[] steppers = {
+      Stepper.on(solver, network),
+      Stepper.on(new Solver(solver.dynamics(), Solver.Scheme.RK4, 1), network)
+    };
+    double[] offsets = design.rates(network).mean();
+    double[] weights = StepWeights.of(problem.data().series(), solver.history());
+    double[][] pattern = new double[problem.rows()][design.length()];
+    double[] velocity = new double[problem.rows()];
+    int at = 0;
+    for (Series series : problem.data().series()) {
+      for (int t = solver.history(); t < series.length() - 1; t++, at++) {
+        for (int fine = 0; fine < 2; fine++) {
+          double[] state = series.states()[t].clone();
+          steppers[fine].launch(series, t, offsets, velocity);
+          steppers[fine].advance(state, velocity, series.drive(t, offsets), series.step(t));
+          for (int i = 0; i < state.length; i++) {
+            pattern[i][at] = weights[at] * state[i] - pattern[i][at];
+          }
+        }
+      }
+    }
+    Arrays.setAll(pattern, i -> design.centre(i, pattern[i]));
+    return pattern;
+  }
+
+  private double score(double[][] pattern) {
+    double product = 0;
+    double size = 0;
+
+    for (int i = 0; i < pattern.length; i++) {
+      for (int t = 0; t < pattern[i].length; t++) {
+        product += pattern[i][t] * residuals[i][t];
+        size += pattern[i][t] * pattern[i][t];
+      }
+    }
+    return size * noise > 0 ? Math.abs(product) / (Math.sqrt(size) * noise) : 0;
+  }
+}

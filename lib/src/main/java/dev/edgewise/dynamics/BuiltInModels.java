@@ -1,0 +1,29 @@
+package dev.edgewise.dynamics;
+
+import java.util.List;
+
+/** The models that need no plug-in. */
+public final class BuiltInModels {
+  private BuiltInModels() {}
+
+  /** The default comes first. */
+  public static List<Dynamics> all() {
+    return List.of(
+        new Kuramoto(),
+        new HarrisWilson(),
+        new Linear(),
+        new LotkaVolterra(),
+        new SisEpidemic(),
+        new MichaelisMenten());
+  }
+
+  /** What the key {@code second_order} makes of a model. */
+  public static Dynamics secondOrder(Dynamics model) {
+    return model instanceof Kuramoto ? new Kuramoto(1, 1, 1) : model;
+  }
+
+  /** Whether the paper's settings for London are the defaults. */
+  public static boolean retail(Dynamics model) {
+    return model instanceof HarrisWilson;
+  }
+}

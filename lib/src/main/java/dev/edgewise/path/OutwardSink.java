@@ -1,0 +1,59 @@
+package dev.edgewise.path;
+
+import dev.edgewise.method.LossRecord;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.Sample;
+import dev.edgewise.method.SampleSink;
+import dev.edgewise.method.TargetBlock;
+import java.io.IOException;
+import java.util.function.Supplier;
+
+/** Passes a chain's output on in the user's units. Losses stay in standard ones. */
+record OutwardSink(Units units, SampleSink sink) implements SampleSink {
+  @Override
+  public void sample(Sample sample) throws IOException {
+    sink.sample(
+        new Sample(
+            sample.step(),
+            sample.loss(),
+            sample.dataLoss(),
+            units.outward(sample.network()),
+            sample.errors() == null ? null : units.outward(sample.errors())));
+  }
+
+  @Override
+  public void loss(LossRecord record) throws IOException {
+    sink.loss(record);
+  }
+
+  @Override
+  public void statistic(String name, double... values) throws IOException {
+    sink.statistic(name, values);
+  }
+
+  /**
+   * Where rates in the user's units depend on the network, the analysis fits them to the estimate.
+   */
+  @Override
+  public void rates(Problem problem, TargetBlock block, Supplier<double[]> drive)
+      throws IOException {
+    if (!units.movesRates()) {
+      sink.rates(problem, block, drive);
+    }
+  }
+
+  @Override
+  public void engine(String name) {
+    sink.engine(name);
+  }
+
+  @Override
+  public void progress(long step, double loss) throws IOException {
+    sink.progress(step, loss);
+  }
+
+  @Override
+  public void checkpoint(State state) throws IOException {
+    sink.checkpoint(state);
+  }
+}

@@ -1,0 +1,138 @@
+package dev.edgewise.path;
+
+import dev.edgewise.Quantiles;
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.LogCoordinates;
+import dev.edgewise.dynamics.Scaling;
+import dev.edgewise.dynamics.Terms;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Problem;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Series;
+import dev.edgewise.solver.Solver;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * The standard units in which a problem is solved, as far as its model's {@link Scaling} allows:
+ *
+ * <pre>
+ * proportional:  z = (x − m)/s,  aᵢⱼ = ãᵢⱼ·sᵢ/sⱼ
+ * logarithmic:   z = log(x/s),   aᵢⱼ = ãᵢⱼ/sⱼ
+ * </pre>
+ *
+ * <p>All nodes share one s where the network is undirected or its bound is given, since neither
+ * would survive unequal scales. Sources are centred only if the rates that make up for it are
+ * unknown.
+ */
+final class Units {
+  /** For the scale, values beyond these quantiles count as if they were at them. */
+  private static final double TAIL = 0.01;
+
+  private final Problem given;
+  private final Scaling scaling;
+  private final double[] centres;
+  private final double[] scales;
+
+  Units(Problem given, boolean bounded) {
+    this.given = given;
+    scaling = Scaling.of(given.dynamics());
+    centres = new double[given.rows()];
+    scales = new double[given.rows()];
+    Arrays.fill(scales, 1);
+    for (int i = 0; scaling.proportional() && i < scales.length; i++) {
+      double[] values = tamed(given.data().column(i));
+      centres[i] = given.estimatesOffsets() ? Dataset.mean(values) : 0;
+      scales[i] = scaling.logarithmic() ? Dataset.mean(values) : Dataset.deviation(values);
+    }
+    if (bounded || !given.directed()) {
+      Arrays.fill(scales, Arrays.stream(scales).average().orElse(1));
+    }
+    if (scaling == Scaling.LOGARITHMIC_PROPORTIONAL && given.estimatesOffsets()) {
+      System.arraycopy(scales, 0, centres, 0, centres.length);
+    }
+  }
+
+  private static double[] tamed(double[] values) {
+    double low = Quantiles.of(values, TAIL);
+    double high = Quantiles.of(values, 1 - TAIL);
+    return low < high
+        ? Arrays.stream(values).map(x -> Math.max(low, Math.min(high, x))).toArray()
+        : values;
+  }
+
+  /** The problem in these units. */
+  Problem standard() {
+    if (scaling == Scaling.FIXED) {
+      return given;
+    }
+    Dataset data = given.data();
+    List<Series> series =
+        data.series().stream()
+            .map(
+                one ->
+                    new Series(
+                        one.label(),
+                        one.times(),
+                        Series.mapped(one.states(), this::inward),
+                        one.drives() == null
+                            ? null
+                            : Series.mapped(
+                                one.drives(), (i, drive) -> drive / rateUnit(i % given.rows()))))
+            .toList();
+    Map<Dataset.Role, Network> networks = new HashMap<>();
+    data.networks().forEach((role, network) -> networks.put(role, inward(network)));
+    Solver solver = given.solver();
+    Dynamics model =
+        scaling.logarithmic()
+            ? new LogCoordinates((Terms) solver.dynamics(), centres[0] == 0 ? 0 : 1)
+            : solver.dynamics();
+    return new Problem(
+        new Solver(model, solver.scheme(), solver.substeps()),
+        new Dataset(data.targets(), data.sources(), series, networks),
+        given.directed(),
+        given.maxWeight() * scales[0] / rateUnit(0));
+  }
+
+  /** The user's units in one standard unit of a node's state, or of its logarithm. */
+  double rateUnit(int node) {
+    return scaling.logarithmic() ? 1 : scales[node];
+  }
+
+  private double inward(int node, double state) {
+    return scaling.logarithmic()
+        ? Math.log(state / scales[node])
+        : (state - centres[node]) / scales[node];
+  }
+
+  double outward(int node, double state) {
+    return scaling.logarithmic()
+        ? scales[node] * Math.exp(state)
+        : centres[node] + scales[node] * state;
+  }
+
+  Network inward(Network network) {
+    return scaling.proportional() ? network.times((i, j) -> scales[j] / rateUnit(i)) : network;
+  }
+
+  Network outward(Network network) {
+    return scaling.proportional() ? network.times((i, j) -> rateUnit(i) / scales[j]) : network;
+  }
+
+  /** Whether rates in the user's units depend on the network. */
+  boolean movesRates() {
+    return scaling.proportional();
+  }
+
+  /** A standard drive in the user's units, given the network in the user's units. */
+  double[] outward(double[] drive, Network network) {
+    return movesRates()
+        ? IntStream.range(0, drive.length)
+            .mapToDouble(i -> rateUnit(i) * drive[i] - network.rowTimes(i, centres))
+            .toArray()
+        : drive;
+  }
+}

@@ -1,0 +1,99 @@
+package dev.edgewise.regression;
+
+import dev.edgewise.simd.SeriesKernels;
+
+/**
+ * Columns whose coefficients have a flat prior, and may differ from one segment of the rows to the
+ * next. Making a series orthogonal to them integrates the coefficients out.
+ */
+public final class Nuisance {
+  /** A column of which less than this share is new adds nothing but rounding error. */
+  private static final double NEGLIGIBLE = 1e-18;
+
+  private final SeriesKernels kernels = SeriesKernels.create();
+  private final int[] segments;
+
+  /** Orthonormal within each segment, or zero there. */
+  private final double[][] basis;
+
+  /** By segment: each row of the basis as a sum of the given columns. */
+  private final double[][][] mixing;
+
+  private int rank;
+
+  /**
+   * By Gram-Schmidt, which overwrites the columns.
+   *
+   * @param segments the first row of each, and the end of the last
+   */
+  public Nuisance(double[][] columns, int[] segments) {
+    this.segments = segments;
+    basis = columns;
+    mixing = new double[segments.length - 1][columns.length][columns.length];
+    for (int s = 0; s < mixing.length; s++) {
+      for (int k = 0; k < basis.length; k++) {
+        double before = dot(basis[k], basis[k], s);
+        mixing[s][k][k] = 1;
+        // Twice over, since once loses digits on columns that are nearly alike.
+        for (int pass = 0; pass < 2 * k; pass++) {
+          double share = dot(basis[k], basis[pass % k], s);
+          add(basis[k], -share, basis[pass % k], s);
+          kernels.add(mixing[s][k], -share, mixing[s][pass % k]);
+        }
+        double after = dot(basis[k], basis[k], s);
+        double scale = after > NEGLIGIBLE * before ? 1 / Math.sqrt(after) : 0;
+        rank += scale > 0 ? 1 : 0;
+        for (int t = segments[s]; t < segments[s + 1]; t++) {
+          basis[k][t] *= scale;
+        }
+        for (int l = 0; l <= k; l++) {
+          mixing[s][k][l] *= scale;
+        }
+      }
+    }
+  }
+
+  /** The number of coefficients that the data determine. */
+  public int rank() {
+    return rank;
+  }
+
+  /** Takes the columns out of a series, in place. */
+  public double[] removeFrom(double[] series) {
+    for (double[] column : basis) {
+      for (int s = 0; s < mixing.length; s++) {
+        add(series, -dot(series, column, s), column, s);
+      }
+    }
+    return series;
+  }
+
+  /** The least-squares coefficients of a series, by segment and column. */
+  public double[][] coefficients(double[] series) {
+    double[][] coefficients = new double[mixing.length][basis.length];
+    for (int s = 0; s < mixing.length; s++) {
+      for (int k = 0; k < basis.length; k++) {
+        kernels.add(coefficients[s], dot(series, basis[k], s), mixing[s][k]);
+      }
+    }
+    return coefficients;
+  }
+
+  private double dot(double[] x, double[] y, int segment) {
+    if (mixing.length == 1) {
+      return kernels.dot(x, y);
+    }
+    double sum = 0;
+    for (int t = segments[segment]; t < segments[segment + 1]; t++) {
+      sum += x[t] * y[t];
+    }
+    return sum;
+  }
+
+  private void add(double[] x, double scale, double[] y, int segment) {
+    int end = segments[segment + 1];
+    for (int t = segments[segment]; t < end; t++) {
+      x[t] += scale * y[t];
+    }
+  }
+}

@@ -1,0 +1,42 @@
+package dev.edgewise.transition;
+
+/**
+ * The fitted rates of the nodes' own terms.
+ *
+ * @param coefficients by trial (or one for all), by degree, and then in the order of a drive
+ */
+public record NodeRates(Timeline timeline, double[][][] coefficients) {
+  /** The same at all times. */
+  public static NodeRates constant(Timeline timeline, double[] drive) {
+    return new NodeRates(timeline, new double[][][] {{drive}});
+  }
+
+  /** The drive during a transition. It may be a shared array. */
+  public double[] at(int transition) {
+    double[][] own = coefficients[coefficients.length == 1 ? 0 : timeline.trial(transition)];
+    double[] drive = own.length == 1 ? own[0] : own[0].clone();
+    for (int degree = 1; degree < own.length; degree++) {
+      double basis = Baseline.polynomial(degree, timeline.position(transition));
+      for (int k = 0; k < drive.length; k++) {
+        drive[k] += basis * own[degree][k];
+      }
+    }
+    return drive;
+  }
+
+  /** The drive, averaged over time. */
+  public double[] mean() {
+    double[] mean = new double[coefficients[0][0].length];
+    for (int trial = 0; trial < coefficients.length; trial++) {
+      double share =
+          coefficients.length == 1
+              ? 1
+              : (timeline.trialStart(trial + 1) - timeline.trialStart(trial))
+                  / (double) timeline.length();
+      for (int k = 0; k < mean.length; k++) {
+        mean[k] += share * coefficients[trial][0][k];
+      }
+    }
+    return mean;
+  }
+}
