@@ -16,6 +16,12 @@
       <version>${djl.version}</version>
     </dependency>
     <dependency>
+      <!-- For its FFT. Spark ships the same version. -->
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-math3</artifactId>
+      <version>3.6.1</version>
+    </dependency>
+    <dependency>
       <groupId>org.ejml</groupId>
       <artifactId>ejml-ddense</artifactId>
       <version>0.44.0</version>

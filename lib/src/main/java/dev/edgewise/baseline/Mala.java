@@ -80,7 +80,7 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
     DrawSchedule chosen = chosen(problem.dimensions());
     try (Misfit misfit = Misfit.of(problem, unknowns, chain.device())) {
       BoundedFit fit =
-          new BoundedFit(problem, unknowns, misfit, chain.warmStart())
+          new BoundedFit(problem, unknowns, misfit, problem.start(chain))
               .minimise(BoundedFit.iterationsIn(3, problem.dimensions()));
       DivergedException.requireFinite(0, fit.value());
       RandomStream random = new RandomStream(chain.seed(), "langevin start");

@@ -27,6 +27,7 @@ import java.util.Arrays;
  */
 public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) implements Method {
   private static final double SECONDS = 10;
+  private static final int PILOTED_WARMUP = 120;
 
   public static CalibratedMethod standard() {
     return new CalibratedMethod(DrawSchedule.automatic(), Hyperprior.vague());
@@ -63,9 +64,16 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
     return BoundedFit.iterationsIn(1, dimensions) / 3;
   }
 
+  /** From a pilot a short warm-up will do, and the draws are only the most that may be needed. */
   private DrawSchedule chosen(Dimensions dimensions) {
-    return schedule.within(
-        (int) Math.max(400, Math.min(1500, SECONDS / sweepSeconds(dimensions))), 500);
+    int budget = (int) Math.max(400, Math.min(1500, SECONDS / sweepSeconds(dimensions)));
+    return stopsEarly(dimensions)
+        ? new DrawSchedule(PILOTED_WARMUP, budget - PILOTED_WARMUP, 1)
+        : schedule.within(budget, 500);
+  }
+
+  private boolean stopsEarly(Dimensions dimensions) {
+    return dimensions.linearised() && schedule.equals(DrawSchedule.automatic());
   }
 
   @Override
@@ -74,7 +82,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
     DrawSchedule chosen = chosen(dimensions);
     long cache =
         dimensions.rows() <= GibbsChain.LARGEST_CACHED
-            ? 8 * dimensions.entries() * dimensions.rows()
+            ? 16 * dimensions.entries() * dimensions.rows()
             : 0;
     return new Cost(
         chosen.steps(),
@@ -90,9 +98,15 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
     Design.require(problem.dimensions(), name());
     DrawSchedule chosen = chosen(problem.dimensions());
     Unknowns unknowns = new Unknowns(problem);
-    Residuals residuals = new Residuals(new Design(problem), unknowns);
+    Design design = new Design(problem);
+    Residuals residuals =
+        problem.rows() <= GibbsChain.LARGEST_CACHED
+            ? Residuals.cached(design, unknowns)
+            : new Residuals(design, unknowns);
     DataInputStream checkpoint = chain.checkpoint();
-    Network warm = chain.warmStart();
+    Network warm = problem.start(chain);
+    MixingMonitor monitor =
+        stopsEarly(problem.dimensions()) ? new MixingMonitor(unknowns.size()) : null;
     double[] start =
         checkpoint != null
             ? new double[unknowns.size()]
@@ -111,14 +125,20 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
       sampler.readFrom(checkpoint);
       Checkpoints.read(checkpoint, means);
       Checkpoints.read(checkpoint, meanWeights);
+      if (monitor != null) {
+        monitor.load(checkpoint);
+      }
     }
-    while (sampler.step() < chosen.steps()) {
+    while (sampler.step() < chosen.steps() && (monitor == null || !monitor.enough())) {
       sampler.sweep();
       long step = sampler.step();
       DivergedException.requireFinite(step, sampler.loss());
       if (chosen.stores(step)) {
         sink.sample(
             new Sample(step, sampler.loss(), sampler.loss(), unknowns.network(sampler.weights())));
+        if (monitor != null) {
+          monitor.add(sampler.weights());
+        }
         means[0] += sampler.noise() / chosen.draws();
         means[1] += sampler.density() / chosen.draws();
         Arrays.setAll(meanWeights, k -> meanWeights[k] + sampler.weights()[k] / chosen.draws());
@@ -135,12 +155,20 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
               sampler.writeTo(out);
               Checkpoints.write(out, means);
               Checkpoints.write(out, meanWeights);
+              if (monitor != null) {
+                monitor.save(out);
+              }
             });
       }
     }
-    sink.statistic("noise_sd", means[0]);
-    sink.statistic("density", means[1]);
-    sink.rates(problem, chain.targets(problem.rows()), () -> residuals.offsets(meanWeights));
+    double shortfall =
+        (double) (chosen.steps() - chosen.warmup()) / (double) (sampler.step() - chosen.warmup());
+    sink.statistic("noise_sd", shortfall * means[0]);
+    sink.statistic("density", shortfall * means[1]);
+    sink.rates(
+        problem,
+        chain.targets(problem.rows()),
+        () -> residuals.offsets(Arrays.stream(meanWeights).map(a -> shortfall * a).toArray()));
   }
 
   @Override

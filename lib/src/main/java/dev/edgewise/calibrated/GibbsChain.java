@@ -19,7 +19,9 @@ final class GibbsChain implements SampleSink.State {
   /** Up to this many unknowns, all of them form one block. */
   static final int LARGEST_WHOLE = 1300;
 
-  /** Up to this many nodes, each node's block keeps its Gram rows between sweeps: 64 MB at most. */
+  /**
+   * Up to this many nodes, each node's block keeps its Gram rows between sweeps: 128 MB at most.
+   */
   static final int LARGEST_CACHED = 200;
 
   /** Beyond that, a sweep moves the blocks of only a few nodes, drawn at random. */
@@ -32,6 +34,9 @@ final class GibbsChain implements SampleSink.State {
   private static final double HEAT = 0.2;
 
   private static final int SWEEPS_PER_RESET = 8;
+
+  /** A chain that starts at a pilot has less need of the costly moves of all unknowns. */
+  private static final int PILOTED_RARITY = 4;
 
   private final Problem problem;
   private final Unknowns unknowns;
@@ -143,7 +148,9 @@ final class GibbsChain implements SampleSink.State {
       }
     }
     blocks.forEach(block -> block.sweep(weights, variance, random));
-    if (whole != null && step % wholeEvery(weights.length) == 0) {
+    if (whole != null
+        && step % (wholeEvery(weights.length) * (problem.linearised() == null ? 1 : PILOTED_RARITY))
+            == 0) {
       whole.sweep(weights, variance, random);
     }
     for (int n = 0; blocks.isEmpty() && n <= problem.rows() / NODES_PER_BLOCK_MOVE; n++) {

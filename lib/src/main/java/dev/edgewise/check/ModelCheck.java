@@ -79,7 +79,7 @@ public record ModelCheck(
       double allowed = (design.transitions().inflation() - 1) / 2;
       mark(symptoms, Symptom.MEASUREMENT_NOISE, autocorrelation < -chance);
       boolean spilt =
-          problem.linearised() == null
+          problem.solver().singleEulerStep()
               && problem.solver().history() > 0
               && Math.abs(autocorrelation - 0.25) < chance;
       mark(

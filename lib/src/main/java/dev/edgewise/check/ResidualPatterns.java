@@ -1,14 +1,16 @@
 package dev.edgewise.check;
 
+import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.graph.Network;
-import dev.edgewise.likelihood.StepWeights;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.Design;
 import dev.edgewise.series.Series;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.Stepper;
+import dev.edgewise.transition.NodeRates;
+import dev.edgewise.transition.Transitions;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.EnumSet;
@@ -43,7 +45,7 @@ final class ResidualPatterns {
   }
 
   Set<ModelCheck.Symptom> symptoms() {
-    double[][] finer = problem.linearised() == null ? finerIntegrator() : new double[0][];
+    double[][] finer = problem.solver().singleEulerStep() ? finerIntegrator() : new double[0][];
     double coarse = score(finer);
     double rival =
         Expansion.rivals(problem.dynamics()).stream()
@@ -94,29 +96,36 @@ final class ResidualPatterns {
   /** What RK4 would add to each single Euler step. */
   private double[][] finerIntegrator() {
     Solver solver = problem.solver();
+    Dynamics dynamics = solver.dynamics();
     Stepper[] steppers = {
-      Stepper.on(solver, network),
-      Stepper.on(new Solver(solver.dynamics(), Solver.Scheme.RK4, 1), network)
+      Stepper.on(solver, network), Stepper.on(new Solver(dynamics, Solver.Scheme.RK4, 1), network)
     };
-    double[] offsets = design.rates(network).mean();
-    double[] weights = StepWeights.of(problem.data().series(), solver.history());
-    double[][] pattern = new double[problem.rows()][design.length()];
+    NodeRates rates = design.rates(network);
+    Transitions transitions = design.transitions();
+    double[][] forces = new double[problem.rows()][design.length()];
     double[] velocity = new double[problem.rows()];
-    int at = 0;
-    for (Series series : problem.data().series()) {
-      for (int t = solver.history(); t < series.length() - 1; t++, at++) {
-        for (int fine = 0; fine < 2; fine++) {
+    for (int s = 0; s < problem.data().series().size(); s++) {
+      Series series = problem.data().series().get(s);
+      for (int t = solver.history(); t < series.length() - 1; t++) {
+        int at = transitions.timeline().seriesStart(s + 1) - (series.length() - 1 - t);
+        double step = series.step(t);
+        double asForce =
+            transitions.weights()[at]
+                * (solver.history() == 0
+                    ? dynamics.friction() / step
+                    : dynamics.inertia() / (step * step));
+        for (Stepper stepper : steppers) {
           double[] state = series.states()[t].clone();
-          steppers[fine].launch(series, t, offsets, velocity);
-          steppers[fine].advance(state, velocity, series.drive(t, offsets), series.step(t));
+          stepper.launch(series, t, rates.at(at), velocity);
+          stepper.advance(state, velocity, series.drive(t, rates.at(at)), step);
           for (int i = 0; i < state.length; i++) {
-            pattern[i][at] = weights[at] * state[i] - pattern[i][at];
+            forces[i][at] = asForce * state[i] - forces[i][at];
           }
         }
       }
     }
-    Arrays.setAll(pattern, i -> design.centre(i, pattern[i]));
-    return pattern;
+    Arrays.setAll(forces, i -> design.centre(i, design.filtered(i, forces[i])));
+    return forces;
   }
 
   private double score(double[][] pattern) {

@@ -20,7 +20,7 @@ final class RowRefits {
   private static final double BUDGET = 3e8;
 
   /** A part needs this many observations for each weight that is fitted to it. */
-  private static final int ROWS_PER_WEIGHT = 3;
+  private static final long ROWS_PER_WEIGHT = 3;
 
   private record Row(int target, double[][] columns, double[] residuals) {}
 

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /** The residuals of a {@link Design}, kept up to date as single weights change. */
-public final class Residuals implements Misfit {
+public sealed class Residuals implements Misfit permits GramResiduals {
   /** The dual of an unknown's regressor at one of its nodes, and its row of the Gram matrix. */
   private record Term(double[] dual, double[] row) {}
 
@@ -44,6 +44,11 @@ public final class Residuals implements Misfit {
     stale = new boolean[nodes];
   }
 
+  /** For a sampler's many small changes, where there is room to keep rows of the Gram matrices. */
+  public static Residuals cached(Design design, Unknowns unknowns) {
+    return new GramResiduals(design, unknowns);
+  }
+
   /** Computes the residuals afresh, which also clears the rounding error of past changes. */
   public void reset(double[] weights) {
     for (int i = 0; i < response.length; i++) {
@@ -53,13 +58,17 @@ public final class Residuals implements Misfit {
     }
     for (int k = 0; k < unknowns.size(); k++) {
       if (weights[k] != 0) {
-        shift(k, weights[k]);
+        subtract(k, weights[k]);
       }
     }
   }
 
   /** Takes account of a change in one weight. */
   public void shift(int unknown, double change) {
+    subtract(unknown, change);
+  }
+
+  private void subtract(int unknown, double change) {
     int target = unknowns.target(unknown);
     int source = unknowns.source(unknown);
     design.add(pending[target], -change, target, source);
@@ -71,7 +80,7 @@ public final class Residuals implements Misfit {
   }
 
   /** Brings a node's residuals up to date, and returns their dual. */
-  private double[] current(int node) {
+  final double[] current(int node) {
     if (stale[node]) {
       stale[node] = false;
       RowFilter filter = design.transitions().filter(node);

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** Arrays in a checkpoint stream, a piece at a time. The reader knows each length. */
+@SuppressWarnings("ByteBufferBackingArray") // The buffer comes from allocate.
 public final class Checkpoints {
   private static final int PIECE = 1 << 16;
 

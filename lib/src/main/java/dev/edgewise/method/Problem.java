@@ -8,6 +8,8 @@ import dev.edgewise.likelihood.Likelihood;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
+import dev.edgewise.transition.Baseline;
+import dev.edgewise.transition.NodeRates;
 import dev.edgewise.transition.Transitions;
 import java.util.Arrays;
 import java.util.function.Supplier;
@@ -27,8 +29,36 @@ public record Problem(
     boolean directed,
     double maxWeight,
     @Nullable Linearised linearised) {
-  /** A recording's transitions, linearised about a first fit of the network. */
-  public record Linearised(Transitions transitions, Network pilot) {}
+  /**
+   * A recording's transitions, linearised about a first fit.
+   *
+   * @param pilot that fit, once it is final
+   */
+  public record Linearised(Transitions transitions, @Nullable Pilot pilot) {}
+
+  /** A rough estimate, which need be neither symmetric nor within the bounds. */
+  public record Pilot(Network network, NodeRates rates) {}
+
+  /**
+   * Where a chain starts: at the pilot's network, or else at the chain's own start, if it has one.
+   */
+  public @Nullable Network start(Chain chain) {
+    Pilot pilot = linearised == null ? null : linearised.pilot;
+    return pilot == null
+        ? chain.warmStart()
+        : directed ? pilot.network : pilot.network.symmetrised();
+  }
+
+  /**
+   * This problem for a method that has one rate for each node: rates that vary become known drives.
+   */
+  public Problem withConstantUnknowns() {
+    Pilot pilot =
+        linearised == null || linearised.transitions.baseline().equals(Baseline.SHARED)
+            ? null
+            : linearised.pilot;
+    return pilot == null ? this : withData(data.withSeries(pilot.rates.driving(data.series())));
+  }
 
   public Problem(Solver solver, Dataset data, boolean directed, double maxWeight) {
     this(solver, data, directed, maxWeight, null);

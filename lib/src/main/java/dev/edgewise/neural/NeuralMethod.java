@@ -104,15 +104,20 @@ public record NeuralMethod(
   }
 
   @Override
-  public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
+  public void run(Problem given, Chain chain, SampleSink sink) throws IOException {
+    Problem problem = given.withConstantUnknowns();
     Schedule chosen = schedule.chosenFor(problem.dimensions());
     Training training =
         new Training(
-            problem, architecture, objective, Batch.split(problem, chosen.batchSize()), chain);
+            problem,
+            architecture,
+            objective,
+            Batch.split(problem, chosen.batchSize(), chosen.rollout()),
+            chain);
     boolean fused = fused(problem.dynamics(), !chain.device().equals("cpu"));
     sink.engine(fused ? "fused" : "autograd");
     try (Engine trainer = fused ? new FusedEngine(training) : new AutogradEngine(training)) {
-      new TrainingLoop(training, chosen, trainer, sink).run();
+      new TrainingLoop(training, schedule, trainer, sink).run();
     }
   }
 

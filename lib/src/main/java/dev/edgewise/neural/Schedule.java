@@ -11,6 +11,10 @@ import java.math.BigInteger;
  * @param writeEvery steps between stored samples; negative for the last one only
  * @param lossEvery steps between stored losses
  * @param anchor ν, until the loss has settled or {@code cutOff} steps have passed
+ * @param annealed whether the learning rate falls through the third quarter of the steps, and
+ *     samples come from the last. At a constant rate Adam shakes each weight by more than noisy
+ *     data determine it
+ * @param rollout the most transitions that are predicted from one observation
  */
 public record Schedule(
     int epochs,
@@ -21,15 +25,20 @@ public record Schedule(
     boolean shuffle,
     boolean earlyStopping,
     double anchor,
-    long cutOff)
+    long cutOff,
+    boolean annealed,
+    int rollout)
     implements Serializable {
+  /** The share of the learning rate that is left after annealing. */
+  private static final double COOLED = 0.03;
+
   private static final int USUAL_BATCH = 5;
   private static final int USUAL_SAMPLES = 200;
   private static final int FEWEST_EPOCHS = 10;
 
   /** With the given length, and the default thinning. */
   public static Schedule of(int epochs, int batchSize) {
-    return new Schedule(epochs, batchSize, 0, 0, 0, false, false, 0, 0);
+    return new Schedule(epochs, batchSize, 0, 0, 0, false, false, 0, 0, false, 0);
   }
 
   /** Fills in what was left open: 8,000 to 40,000 steps, with 200 samples from the second half. */
@@ -45,7 +54,10 @@ public record Schedule(
     long batches = ceiling(transitions, batch);
     int passes = epochs > 0 ? epochs : (int) ceiling(budget, batches);
     long steps = passes * batches;
-    long start = writeStart > 0 ? writeStart : earlyStopping || writeEvery > 0 ? 1 : steps / 2 + 1;
+    long start =
+        writeStart > 0
+            ? writeStart
+            : earlyStopping || writeEvery > 0 ? 1 : (annealed ? 3 * steps / 4 : steps / 2) + 1;
     long every =
         writeEvery != 0 ? writeEvery : Math.max(1, ceiling(steps - start + 1, USUAL_SAMPLES));
     // Thinning in step with the epochs would show the same few batches over and over.
@@ -62,7 +74,34 @@ public record Schedule(
         shuffle,
         earlyStopping,
         anchor,
-        cutOff);
+        cutOff,
+        annealed,
+        rollout > 0 ? rollout : batch);
+  }
+
+  /** Whether the chain's length is left to its loss, which a chosen schedule no longer shows. */
+  boolean openEnded() {
+    return annealed && epochs == 0 && writeStart == 0 && writeEvery == 0 && !earlyStopping;
+  }
+
+  Schedule withEpochs(int passes) {
+    return new Schedule(
+        passes,
+        batchSize,
+        writeStart,
+        writeEvery,
+        lossEvery,
+        shuffle,
+        earlyStopping,
+        anchor,
+        cutOff,
+        annealed,
+        rollout);
+  }
+
+  /** The share of the learning rate at a step. */
+  double pace(long step, long steps) {
+    return annealed ? Math.pow(COOLED, Math.max(0, Math.min(1, 4.0 * step / steps - 2))) : 1;
   }
 
   public long steps(int transitions) {

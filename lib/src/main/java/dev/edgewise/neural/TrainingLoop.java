@@ -13,6 +13,7 @@ import dev.edgewise.neural.net.Training;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -27,33 +28,40 @@ final class TrainingLoop implements SampleSink.State {
 
   private final Training training;
   private final Problem problem;
-  private final Schedule schedule;
+  private final Schedule wanted;
   private final Engine engine;
   private final SampleSink sink;
   private final LossMonitor monitor;
   private final Engine.LossTerms terms = new Engine.LossTerms();
+  private Schedule schedule;
   private long step;
   private int lastSize;
 
-  TrainingLoop(Training training, Schedule schedule, Engine engine, SampleSink sink) {
+  TrainingLoop(Training training, Schedule wanted, Engine engine, SampleSink sink) {
     this.training = training;
     this.problem = training.problem();
-    this.schedule = schedule;
+    this.wanted = wanted;
+    schedule = wanted.chosenFor(problem.dimensions());
     this.engine = engine;
     this.sink = sink;
     monitor = new LossMonitor(schedule, training.batches().size());
   }
 
   void run() throws IOException {
+    List<Batch> batches = training.batches();
+    double ramp = training.architecture().placed() ? Math.min(LONGEST_RAMP, steps() / 4.0) : 1;
     DataInputStream checkpoint = training.chain().checkpoint();
     if (checkpoint != null) {
       step = checkpoint.readLong();
       monitor.load(checkpoint);
       engine.load(checkpoint);
+      // A checkpoint of the first release ends before this.
+      byte[] epochs = checkpoint.readNBytes(Integer.BYTES);
+      schedule =
+          epochs.length == 0
+              ? schedule
+              : wanted.withEpochs(ByteBuffer.wrap(epochs).getInt()).chosenFor(problem.dimensions());
     }
-    List<Batch> batches = training.batches();
-    long steps = (long) schedule.epochs() * batches.size();
-    double ramp = training.architecture().placed() ? Math.min(LONGEST_RAMP, steps / 4.0) : 1;
     int[] order = order(step / batches.size());
     boolean last = false;
     while (!last) {
@@ -63,10 +71,22 @@ final class TrainingLoop implements SampleSink.State {
         order = order(epoch);
       }
       engine.step(
-          step, batches.get(order[position]), Math.min(1, step / ramp), monitor.anchor(), terms);
+          step,
+          batches.get(order[position]),
+          Math.min(1, step / ramp) * schedule.pace(step, steps()),
+          monitor.anchor(),
+          terms);
       DivergedException.requireFinite(step, terms.total());
       monitor.observe(step, terms.total());
-      last = step == steps || (schedule.earlyStopping() && monitor.stable());
+      if (wanted.openEnded()
+          && monitor.stable()
+          && 2 * step < steps() - batches.size()
+          && (double) step >= ramp) {
+        // The loss has stopped falling, so this is half-way.
+        schedule =
+            wanted.withEpochs((int) (2 * step / batches.size())).chosenFor(problem.dimensions());
+      }
+      last = step == steps() || (schedule.earlyStopping() && monitor.stable());
       store(epoch + 1, last);
       sink.progress(step, terms.total());
       if (!last) {
@@ -77,6 +97,10 @@ final class TrainingLoop implements SampleSink.State {
     if (monitor.releasedAt() > 0) {
       sink.statistic("cut_off_step", (double) monitor.releasedAt());
     }
+  }
+
+  private long steps() {
+    return (long) schedule.epochs() * training.batches().size();
   }
 
   private int[] order(long epoch) {
@@ -130,5 +154,6 @@ final class TrainingLoop implements SampleSink.State {
     out.writeLong(step);
     monitor.save(out);
     engine.save(out);
+    out.writeInt(schedule.epochs());
   }
 }

@@ -74,14 +74,13 @@ final class Units {
         data.series().stream()
             .map(
                 one ->
-                    new Series(
-                        one.label(),
-                        one.times(),
-                        Series.mapped(one.states(), this::inward),
-                        one.drives() == null
-                            ? null
-                            : Series.mapped(
-                                one.drives(), (i, drive) -> drive / rateUnit(i % given.rows()))))
+                    one.mapped(this::inward)
+                        .withDrives(
+                            one.drives() == null
+                                ? null
+                                : Series.mapped(
+                                    one.drives(),
+                                    (i, drive) -> drive / rateUnit(i % given.rows()))))
             .toList();
     Map<Dataset.Role, Network> networks = new HashMap<>();
     data.networks().forEach((role, network) -> networks.put(role, inward(network)));

@@ -1,5 +1,6 @@
 package dev.edgewise.path;
 
+import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.fit.BoundedFit;
 import dev.edgewise.fit.Residuals;
@@ -10,35 +11,82 @@ import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.regression.Design;
+import dev.edgewise.regression.SparseFit;
+import dev.edgewise.series.Readings;
+import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The form in which a problem is solved: in standard {@link Units}, and with a bound on the weights
- * that suits them. Methods run on that form, and their samples come back in the user's units.
+ * The form in which a problem is solved: in standard {@link Units}, on the reconstructed path if
+ * one is wanted, and with a bound on the weights that suits the data. Methods run on that form, and
+ * their samples come back in the user's units. The same problem and options always give the same
+ * form.
  */
 public final class WorkingProblem {
-  /** The automatic bound is this many times the largest weight of a short unbounded fit. */
+  /** An automatic bound is this many times the largest weight of a first, unbounded fit. */
   private static final double HEADROOM = 2;
 
   private final Problem given;
   private final Units units;
   private final Problem problem;
+  private final @Nullable SparseFit pilot;
+  private final List<String> assumptions = new ArrayList<>();
+  private final List<String> anomalies = new ArrayList<>();
+  private final Map<String, double[]> noise = new LinkedHashMap<>();
 
-  /**
-   * {@code bounded} says whether the problem's largest weight is the user's, or is to be chosen.
-   */
-  public WorkingProblem(Problem given, boolean bounded) {
+  public WorkingProblem(Problem given, PathOptions options) {
     this.given = given;
-    units = new Units(given, bounded);
+    boolean open = options.bound() == PathOptions.Bound.FROM_DATA;
+    units = new Units(given, !open);
     Problem standard = units.standard();
+    if (!options.reconstruct()) {
+      pilot = null;
+      problem =
+          open
+              ? new Problem(
+                  standard.solver(), standard.data(), given.directed(), bound(roughFit(standard)))
+              : standard;
+      return;
+    }
+    Reconstruction found =
+        new Reconstruction(
+            standard, Readings.counts(given.data()) ? options.keepingOutliers() : options);
+    pilot = found.fit.sparse();
+    assumptions.addAll(Assumptions.of(found, options, units));
+    anomalies.addAll(Assumptions.anomalies(found));
+    noise.put("process_noise", Assumptions.deviations(found, units, NodeNoise::process));
+    noise.put("measurement_noise", Assumptions.deviations(found, units, NodeNoise::measurement));
+    boolean binds =
+        options.bound() == PathOptions.Bound.USUAL && pilot.surelyReached() > standard.maxWeight();
     problem =
-        bounded
-            ? standard
-            : new Problem(standard.solver(), standard.data(), given.directed(), bound(standard));
+        found.problem(
+            open && found.cautious
+                ? Math.max(bound(pilot.network()), bound(roughFit(found.problem(1))))
+                : open || binds ? bound(pilot.network()) : standard.maxWeight());
+    if (binds) {
+      assumptions.add(
+          String.format(
+              Locale.ROOT,
+              "Some weights are above the usual limit of %.3g, so weights up to %.3g were allowed.",
+              standard.maxWeight(),
+              problem.maxWeight()));
+    }
   }
 
-  private static double bound(Problem standard) {
+  private static double bound(Network rough) {
+    return rough.size() > 0 ? HEADROOM * rough.largest() : 1;
+  }
+
+  private static Network roughFit(Problem standard) {
     Problem open =
         new Problem(
             Solver.euler(standard.dynamics()),
@@ -46,14 +94,10 @@ public final class WorkingProblem {
             standard.directed(),
             Double.MAX_VALUE);
     Unknowns unknowns = new Unknowns(open);
-    double largest =
-        unknowns
-            .network(
-                new BoundedFit(open, unknowns, new Residuals(new Design(open), unknowns), null)
-                    .minimise(30)
-                    .point())
-            .largest();
-    return largest > 0 ? HEADROOM * largest : 1;
+    return unknowns.network(
+        new BoundedFit(open, unknowns, new Residuals(new Design(open), unknowns), null)
+            .minimise(30)
+            .point());
   }
 
   /** The problem as the user posed it. */
@@ -66,9 +110,61 @@ public final class WorkingProblem {
     return problem;
   }
 
+  /** The sparse fit about which the path was reconstructed; null if it was not. */
+  public @Nullable SparseFit pilot() {
+    return pilot;
+  }
+
+  /** What was chosen from the data, in plain sentences. */
+  public List<String> assumptions() {
+    return assumptions;
+  }
+
+  /** The outliers and jumps that were found, in plain sentences. */
+  public List<String> anomalies() {
+    return anomalies;
+  }
+
+  /**
+   * The deviations of each node's noise in the user's units, by name; none without a
+   * reconstruction.
+   */
+  public Map<String, double[]> noise() {
+    return noise;
+  }
+
   /** A network in the user's units, in those of {@link #problem}. */
   public Network inward(Network network) {
     return units.inward(network);
+  }
+
+  /** The chosen solver, for states in the user's units. */
+  public Solver solver() {
+    return Scaling.of(given.dynamics()).logarithmic()
+        ? new Solver(given.dynamics(), problem.solver().scheme(), problem.solver().substeps())
+        : problem.solver();
+  }
+
+  /** The path in the user's units. Rates that vary are its drives. */
+  public List<Series> path() {
+    if (pilot == null) {
+      return given.data().series();
+    }
+    List<Series> known = given.data().series();
+    List<Series> path = problem.withConstantUnknowns().data().series();
+    Network fitted = units.outward(pilot.network());
+    return IntStream.range(0, path.size())
+        .mapToObj(
+            s ->
+                path.get(s)
+                    .mapped(units::outward)
+                    .withDrives(
+                        known.get(s).drives() != null || path.get(s).drives() == null
+                            ? known.get(s).drives()
+                            : Arrays.stream(path.get(s).drives())
+                                .map(drive -> units.outward(drive, fitted))
+                                .toArray(double[][]::new)))
+        .toList();
   }
 
   /** The drive that suits a network best, both in the user's units. */

@@ -14,25 +14,25 @@ import java.util.stream.Stream;
 /** The summaries of many edges, packed so that millions fit. Merging appends. */
 public final class EdgeTable implements Serializable, Iterable<EdgeSummary> {
   private static final long serialVersionUID = 1L;
-  private static final int FIELDS = 12;
+  private static final int FIELDS = 14;
 
-  /** The estimates keep their precision, since a point estimate has more than a float's. */
-  private record Part(int[] places, double[] estimates, float[] fields) implements Serializable {}
+  private record Part(int[] places, double[] fields) implements Serializable {}
 
   private final ArrayList<Part> parts = new ArrayList<>();
 
   public static EdgeTable of(List<EdgeSummary> edges) {
-    Part part =
-        new Part(
-            new int[2 * edges.size()], new double[edges.size()], new float[FIELDS * edges.size()]);
+    Part part = new Part(new int[2 * edges.size()], new double[FIELDS * edges.size()]);
     for (int n = 0; n < edges.size(); n++) {
       EdgeSummary edge = edges.get(n);
       Convergence convergence = edge.convergence();
       part.places[2 * n] = edge.target();
       part.places[2 * n + 1] = edge.source();
-      part.estimates[n] = edge.estimate();
+
       double[] fields = {
-        edge.mean() - edge.estimate(),
+        edge.estimate(),
+        edge.mode(),
+        edge.median(),
+        edge.mean(),
         edge.deviation(),
         edge.lower(),
         edge.upper(),
@@ -42,12 +42,9 @@ public final class EdgeTable implements Serializable, Iterable<EdgeSummary> {
         convergence.rhat(),
         convergence.bulkSize(),
         convergence.tailSize(),
-        convergence.error(),
-        edge.mode()
+        convergence.error()
       };
-      for (int f = 0; f < FIELDS; f++) {
-        part.fields[n * FIELDS + f] = (float) fields[f];
-      }
+      System.arraycopy(fields, 0, part.fields, n * FIELDS, FIELDS);
     }
     EdgeTable table = new EdgeTable();
     if (!edges.isEmpty()) {
@@ -65,10 +62,9 @@ public final class EdgeTable implements Serializable, Iterable<EdgeSummary> {
     return this;
   }
 
-  /** The edges. The median is not kept, and is NaN. */
   public Stream<EdgeSummary> stream() {
     return parts.stream()
-        .flatMap(part -> IntStream.range(0, part.estimates.length).mapToObj(n -> edge(part, n)));
+        .flatMap(part -> IntStream.range(0, part.places.length / 2).mapToObj(n -> edge(part, n)));
   }
 
   @Override
@@ -77,21 +73,21 @@ public final class EdgeTable implements Serializable, Iterable<EdgeSummary> {
   }
 
   private static EdgeSummary edge(Part part, int n) {
-    float[] f = Arrays.copyOfRange(part.fields, n * FIELDS, (n + 1) * FIELDS);
+    double[] f = Arrays.copyOfRange(part.fields, n * FIELDS, (n + 1) * FIELDS);
     return new EdgeSummary(
         part.places[2 * n],
         part.places[2 * n + 1],
-        part.estimates[n],
-        f[11],
-        Double.NaN,
-        part.estimates[n] + f[0],
+        f[0],
         f[1],
         f[2],
         f[3],
         f[4],
         f[5],
         f[6],
-        new Convergence(f[7], f[8], f[9], f[10]));
+        f[7],
+        f[8],
+        f[9],
+        new Convergence(f[10], f[11], f[12], f[13]));
   }
 
   /** One column of the table as a whole network, mirrored if it is undirected. */

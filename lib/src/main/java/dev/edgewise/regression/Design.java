@@ -83,6 +83,26 @@ public final class Design {
             .toArray();
   }
 
+  private Design(Design other, Baseline baseline) {
+    problem = other.problem;
+    transitions = other.transitions.with(baseline);
+    antisymmetric = other.antisymmetric;
+    targets = other.targets;
+    sources = other.sources;
+    own = other.own;
+    unitNorms = other.unitNorms;
+    zero = other.zero;
+    nuisances =
+        IntStream.range(0, problem.rows())
+            .mapToObj(i -> nuisance(i, baseline))
+            .toArray(Nuisance[]::new);
+  }
+
+  /** The same regression under any baseline. */
+  public Design with(Baseline baseline) {
+    return baseline.equals(transitions.baseline()) ? this : new Design(this, baseline);
+  }
+
   /** Why a problem is not such a regression, or null if it is. */
   public static @Nullable String obstacle(Dimensions dimensions) {
     Solver solver = dimensions.solver();
@@ -110,7 +130,7 @@ public final class Design {
   }
 
   /** A node's own terms under a baseline, by degree and then by rate. */
-  public Nuisance nuisance(int node, Baseline baseline) {
+  private Nuisance nuisance(int node, Baseline baseline) {
     double[][] columns = new double[(baseline.degree() + 1) * own.length][];
     for (int c = 0; c < columns.length; c++) {
       double[] force = own[c % own.length][node].clone();
@@ -241,7 +261,7 @@ public final class Design {
   }
 
   /** What a network leaves of a node's response, for its own terms to explain. */
-  public double[] remainder(Network network, int target) {
+  private double[] remainder(Network network, int target) {
     double[] force = new double[points()];
     for (int at = network.rowStart()[target]; at < network.rowStart()[target + 1]; at++) {
       add(force, -network.weights()[at], target, network.sources()[at]);
@@ -268,18 +288,12 @@ public final class Design {
 
   /** The least-squares rates, given a network; zeros where they are not estimated. */
   public NodeRates rates(Network network) {
-    return rates(network, transitions.baseline());
-  }
-
-  /** The same under any baseline. */
-  public NodeRates rates(Network network, Baseline baseline) {
+    Baseline baseline = transitions.baseline();
     double[][][] rates =
         new double[transitions.timeline().segments(baseline).length - 1][baseline.degree() + 1]
             [problem.driveSize()];
     for (int i = 0; i < problem.rows() && own.length > 0; i++) {
-      double[][] fitted =
-          (baseline.equals(transitions.baseline()) ? nuisances[i] : nuisance(i, baseline))
-              .coefficients(remainder(network, i));
+      double[][] fitted = nuisances[i].coefficients(remainder(network, i));
       for (int s = 0; s < fitted.length; s++) {
         for (int c = 0; c < fitted[s].length; c++) {
           rates[s][c / own.length][c % own.length * problem.rows() + i] = fitted[s][c];

@@ -14,11 +14,11 @@ import dev.edgewise.transition.Transitions;
 import java.util.List;
 
 /** Data that are taken as they are: each transition is one Euler step from an exact state. */
-final class EulerTransitions {
+public final class EulerTransitions {
   private EulerTransitions() {}
 
   /** Known offsets are taken out of the response. */
-  static Transitions of(Problem problem) {
+  public static Transitions of(Problem problem) {
     Dynamics dynamics = problem.dynamics();
     int history = problem.solver().history();
     Timeline timeline = new Timeline(problem.data().series(), history);

@@ -1,18 +1,40 @@
 package dev.edgewise.series;
 
 import java.io.Serializable;
+import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One unbroken run of observations.
  *
- * @param states one row per time, one column per node
+ * @param states one row per time, one column per node. A recording may hold NaN for a missing
+ *     reading
  * @param drives the known input at each time (frequencies, powers, origin sizes), or null where it
  *     is unknown. Rows may be one shared array
+ * @param places where each observation stands in the user's file, or null
  */
-public record Series(String label, double[] times, double[][] states, double @Nullable [][] drives)
+public record Series(
+    String label,
+    double[] times,
+    double[][] states,
+    double @Nullable [][] drives,
+    String @Nullable [] places)
     implements Serializable {
+  public Series(String label, double[] times, double[][] states, double @Nullable [][] drives) {
+    this(label, times, states, drives, null);
+  }
+
+  /** Words by which a user can find observation t. */
+  public String place(int t) {
+    return places != null
+        ? places[t]
+        : "series "
+            + label
+            + ", time "
+            + BigDecimal.valueOf(times[t]).stripTrailingZeros().toPlainString();
+  }
 
   public int length() {
     return times.length;
@@ -25,11 +47,23 @@ public record Series(String label, double[] times, double[][] states, double @Nu
 
   /** The observations from {@code from} up to but excluding {@code to}. */
   public Series slice(int from, int to) {
+    return rows(IntStream.range(from, to).toArray());
+  }
+
+  /** The observations with these numbers. */
+  public Series rows(int[] kept) {
+    double[][] knownDrives = drives;
+    String[] knownPlaces = places;
     return new Series(
         label,
-        Arrays.copyOfRange(times, from, to),
-        Arrays.copyOfRange(states, from, to),
-        drives == null ? null : Arrays.copyOfRange(drives, from, to));
+        Arrays.stream(kept).mapToDouble(t -> times[t]).toArray(),
+        Arrays.stream(kept).mapToObj(t -> states[t]).toArray(double[][]::new),
+        knownDrives == null
+            ? null
+            : Arrays.stream(kept).mapToObj(t -> knownDrives[t]).toArray(double[][]::new),
+        knownPlaces == null
+            ? null
+            : Arrays.stream(kept).mapToObj(t -> knownPlaces[t]).toArray(String[]::new));
   }
 
   /** The drive at observation t, or the given one where the data have none. */
@@ -59,11 +93,11 @@ public record Series(String label, double[] times, double[][] states, double @Nu
   }
 
   public Series withStates(double[][] other) {
-    return new Series(label, times, other, drives);
+    return new Series(label, times, other, drives, places);
   }
 
   public Series withDrives(double @Nullable [][] other) {
-    return new Series(label, times, states, other);
+    return new Series(label, times, states, other, places);
   }
 
   /** One node's states over time. */

@@ -7,7 +7,7 @@ import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.series.Series;
 import java.math.BigDecimal;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
 
 /**
  * Runs a model forward with noise. Additive noise has deviation σ per step, with no √dt, and a
@@ -19,13 +19,24 @@ public final class Simulator {
   private final Solver solver;
   private final Stepper stepper;
   private final double dt;
-  private final double sigma;
+  private final double[] sigmas;
+  private final double jitter;
 
   public Simulator(Solver solver, Network network, double dt, double sigma) {
+    this(
+        solver, network, dt, DoubleStream.generate(() -> sigma).limit(network.rows()).toArray(), 0);
+  }
+
+  /**
+   * With a σ for each node, for a step of dt, and steps that are up to a share {@code jitter}
+   * longer or shorter.
+   */
+  Simulator(Solver solver, Network network, double dt, double[] sigmas, double jitter) {
     this.solver = solver;
     this.stepper = Stepper.on(solver, network);
     this.dt = dt;
-    this.sigma = sigma;
+    this.sigmas = sigmas;
+    this.jitter = jitter;
   }
 
   /** One observation for each row of {@code drives}, the first of which is {@code start}. */
@@ -39,15 +50,22 @@ public final class Simulator {
     double[] velocity = startVelocity.clone();
     double[][] states = new double[drives.length][];
     states[0] = start.clone();
+    double[] times = new double[drives.length];
     for (int t = 1; t < drives.length; t++) {
-      stepper.advance(state, velocity, drives[t - 1], dt);
+      double step = jitter == 0 ? dt : dt * random.uniform(1 - jitter, 1 + jitter);
+      // In decimal, so that files show 0.07 and not 0.07000000000000001.
+      times[t] =
+          jitter == 0
+              ? BigDecimal.valueOf(dt).multiply(BigDecimal.valueOf(t)).doubleValue()
+              : times[t - 1] + step;
+      stepper.advance(state, velocity, drives[t - 1], step);
       for (int i = 0; i < state.length; i++) {
-        double noise = sigma * random.gaussian();
+        double noise = sigmas[i] * Math.pow(step / dt, solver.history() + 0.5) * random.gaussian();
         if (solver.dynamics().multiplicativeNoise()) {
           state[i] *= Math.exp(Math.sqrt(dt) * noise);
         } else {
           state[i] = disturbed(solver.dynamics(), state[i], noise);
-          velocity[i] += noise / dt;
+          velocity[i] += noise / step;
         }
         if (!Double.isFinite(state[i])) {
           throw new InputException(
@@ -56,11 +74,6 @@ public final class Simulator {
       }
       states[t] = state.clone();
     }
-    // In decimal, so that files show 0.07 and not 0.07000000000000001.
-    double[] times =
-        IntStream.range(0, drives.length)
-            .mapToDouble(t -> BigDecimal.valueOf(dt).multiply(BigDecimal.valueOf(t)).doubleValue())
-            .toArray();
     return new Series(label, times, states, drives);
   }
 

@@ -34,8 +34,31 @@ public record SyntheticSeries(
     Distribution initialStates,
     Distribution frequencies,
     double frequencyJitter,
-    boolean sharedFrequencies)
+    boolean sharedFrequencies,
+    Faults faults)
     implements Serializable {
+  public SyntheticSeries(
+      int count,
+      int steps,
+      double dt,
+      double sigma,
+      double measurementNoise,
+      Distribution initialStates,
+      Distribution frequencies,
+      double frequencyJitter,
+      boolean sharedFrequencies) {
+    this(
+        count,
+        steps,
+        dt,
+        sigma,
+        measurementNoise,
+        initialStates,
+        frequencies,
+        frequencyJitter,
+        sharedFrequencies,
+        Faults.NONE);
+  }
 
   /** The paper's recipe: ω ~ U[1, 3] and φ₀ ~ U[0, 2π), drawn anew for each series. */
   public static SyntheticSeries standard(int count, int steps, double dt, double sigma) {
@@ -62,7 +85,13 @@ public record SyntheticSeries(
     int nodes = network.rows();
     int rates = Expansion.rateNames(solver.dynamics()).size();
     boolean driven = solver.dynamics().drive() != Dynamics.Drive.NONE;
-    Simulator simulator = new Simulator(solver, network, dt, sigma);
+    Simulator simulator =
+        new Simulator(
+            solver,
+            network,
+            dt,
+            Arrays.stream(faults.noiseFactors(nodes, seed)).map(factor -> factor * sigma).toArray(),
+            faults.stepJitter());
     List<Series> all = new ArrayList<>();
     for (int index = 0; index < count; index++) {
       RandomStream random = new RandomStream(seed, "series", index);
@@ -88,14 +117,15 @@ public record SyntheticSeries(
               Integer.toString(index),
               draw(initialStates, nodes, random),
               new double[nodes],
-              drives,
+              faults.disturbed(drives, dt, seed, index),
               random);
       // Rates that no user could give are hidden, as they are in a recording.
       all.add(
-          Simulator.measured(
+          faults.recorded(
               solver.dynamics(),
-              driven || rates == 0 ? series : series.withDrives(null),
+              (driven && !faults.hidesRates()) || rates == 0 ? series : series.withDrives(null),
               measurementNoise,
+              seed,
               random));
     }
     return Dataset.of(Node.numbered("n", nodes), all).with(Dataset.Role.TRUTH, network);

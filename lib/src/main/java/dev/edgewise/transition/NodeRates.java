@@ -1,5 +1,9 @@
 package dev.edgewise.transition;
 
+import dev.edgewise.series.Series;
+import java.util.List;
+import java.util.stream.IntStream;
+
 /**
  * The fitted rates of the nodes' own terms.
  *
@@ -38,5 +42,23 @@ public record NodeRates(Timeline timeline, double[][][] coefficients) {
       }
     }
     return mean;
+  }
+
+  /** The series that the timeline numbers, with these rates as their drives. */
+  public List<Series> driving(List<Series> all) {
+    return IntStream.range(0, all.size())
+        .mapToObj(
+            s ->
+                all.get(s)
+                    .withDrives(
+                        IntStream.range(0, all.get(s).length())
+                            .mapToObj(
+                                t ->
+                                    at(
+                                        Math.min(
+                                            timeline.seriesStart(s) + t,
+                                            timeline.seriesStart(s + 1) - 1)))
+                            .toArray(double[][]::new)))
+        .toList();
   }
 }

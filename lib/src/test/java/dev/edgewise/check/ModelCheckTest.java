@@ -15,6 +15,7 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.method.DrawSchedule;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
+import dev.edgewise.path.PathOptions;
 import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.regression.Design;
 import dev.edgewise.series.Dataset;
@@ -119,7 +120,8 @@ class ModelCheckTest {
                     .toList()),
             true,
             1);
-    WorkingProblem working = new WorkingProblem(problem, false);
+    WorkingProblem working =
+        new WorkingProblem(problem, PathOptions.asGiven(PathOptions.Bound.FROM_DATA));
     assertThat(
             ModelCheck.of(
                     new Design(working.problem()),

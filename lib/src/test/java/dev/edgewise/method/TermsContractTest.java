@@ -18,6 +18,7 @@ import dev.edgewise.dynamics.Factor;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.neural.NeuralMethod;
+import dev.edgewise.path.PathOptions;
 import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.series.Dataset;
@@ -73,7 +74,8 @@ class TermsContractTest {
   @MethodSource("pairs")
   void everyMethodRecoversTheNetworkAndTheRates(Dynamics model, Method method) {
     Problem problem = Problems.withRates(model, 5, 100, 1e-4, 1);
-    WorkingProblem working = new WorkingProblem(problem, false);
+    WorkingProblem working =
+        new WorkingProblem(problem, PathOptions.asGiven(PathOptions.Bound.FROM_DATA));
     Network estimate =
         RecordedChain.posterior(RecordedChain.through(working, method), problem, 0, 1)
             .network(RecordedChain.index(problem), EdgeSummary::estimate);
@@ -98,7 +100,10 @@ class TermsContractTest {
   @MethodSource("models")
   void bothEnginesTakeTheSameSteps(Dynamics model) {
     Problem problem =
-        new WorkingProblem(Problems.withRates(model, 5, 20, 1e-3, 0), false).problem();
+        new WorkingProblem(
+                Problems.withRates(model, 5, 20, 1e-3, 0),
+                PathOptions.asGiven(PathOptions.Bound.FROM_DATA))
+            .problem();
     RecordedChain fused =
         RecordedChain.of(Problems.neural(2, NeuralMethod.EngineChoice.FUSED), problem, 0);
     RecordedChain autograd =

@@ -84,7 +84,7 @@ class NeuralMethodTest {
         new NeuralMethod(
             Architecture.plain(5, 20, Activation.Kind.HARDSIGMOID, start),
             Objective.standard(),
-            new Schedule(1, 5, 1, 1, 0, false, false, 0, 0),
+            new Schedule(1, 5, 1, 1, 0, false, false, 0, 0, false, 0),
             NeuralMethod.EngineChoice.AUTO);
     assertThat(RecordedChain.of(method, problem, 0).samples.get(0).network().norm() / (16 * 15))
         .isBetween(lowest, highest);
@@ -117,7 +117,7 @@ class NeuralMethodTest {
     Problem noisy = Problems.kuramoto(16, 100, 5, 1e-3, 0);
     RecordedChain chain =
         RecordedChain.of(
-            with(Objective.standard(), new Schedule(5000, 5, 0, 0, 0, false, true, 0, 0)),
+            with(Objective.standard(), new Schedule(5000, 5, 0, 0, 0, false, true, 0, 0, false, 0)),
             noisy,
             0);
     assertThat(chain.samples.get(chain.samples.size() - 1).step()).isLessThan(100_000);
@@ -132,7 +132,7 @@ class NeuralMethodTest {
             problem.data().with(Dataset.Role.REFERENCE, Problems.network(16, 4, false, 9)));
     RecordedChain chain =
         RecordedChain.of(
-            with(Objective.standard(), new Schedule(2, 5, 0, 0, 1, false, false, 10, 50)),
+            with(Objective.standard(), new Schedule(2, 5, 0, 0, 1, false, false, 10, 50, false, 0)),
             anchored,
             0);
     assertThat(chain.losses)
@@ -142,7 +142,8 @@ class NeuralMethodTest {
 
   @Test
   void theReferenceTermEndsOnceTheLossIsFlat() {
-    LossMonitor monitor = new LossMonitor(new Schedule(1, 1, 0, 0, 0, false, false, 10, 0), 1);
+    LossMonitor monitor =
+        new LossMonitor(new Schedule(1, 1, 0, 0, 0, false, false, 10, 0, false, 0), 1);
     for (int step = 1; step <= 300; step++) {
       monitor.observe(step, step < 200 ? Math.max(0, 100 - step) : step);
     }
@@ -154,7 +155,8 @@ class NeuralMethodTest {
   void noiseInTheSolverAddsItsVarianceToTheLossAndNeedsAutograd() {
     Objective noisy = new Objective(LossFunction.squares(), 1, 1, Optimiser.adam(0.002));
     RecordedChain chain =
-        RecordedChain.of(with(noisy, new Schedule(1, 5, 0, 0, 1, false, false, 0, 0)), problem, 0);
+        RecordedChain.of(
+            with(noisy, new Schedule(1, 5, 0, 0, 1, false, false, 0, 0, false, 0)), problem, 0);
     assertThat(chain.engine).isEqualTo("autograd");
     assertThat(chain.losses.stream().mapToDouble(LossRecord::data).average().orElseThrow())
         .isCloseTo(16 * (1 + 2 + 3 + 4 + 5), withinPercentage(10));

@@ -144,7 +144,9 @@ public final class Analysis {
         whole.size(),
         whole.stream().mapToLong(Outcome::steps).max().orElse(0),
         whole.stream().mapToLong(Outcome::samples).sum(),
-        metrics);
+        metrics,
+        scored.judgement(),
+        scored.solver());
   }
 
   private static Stream<RunWarning> failures(List<Outcome> failures) {

@@ -10,7 +10,6 @@ import dev.edgewise.jobs.result.SampleGroup;
 import dev.edgewise.jobs.store.StoredData;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
-import dev.edgewise.posterior.Convergence;
 import dev.edgewise.posterior.EdgeDraws;
 import dev.edgewise.posterior.EdgeIndex;
 import dev.edgewise.posterior.EdgeMarginal;
@@ -38,7 +37,7 @@ import org.apache.spark.TaskContext;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
-/** From samples to the tables edges and marginals, a block of edges at a time. */
+/** From samples to summaries and the table marginals, a block of edges at a time. */
 final class EdgeStage {
 
   /** Some of the samples of one block: their draws, or else a point estimate. */
@@ -54,29 +53,6 @@ final class EdgeStage {
   record Summaries(int group, EdgeTable table, Map<Long, MarginalSketch> sketches)
       implements Serializable {}
 
-  record EdgeRow(
-      int point,
-      String method,
-      String source,
-      String target,
-      int sourceIndex,
-      int targetIndex,
-      double estimate,
-      double mode,
-      double median,
-      double mean,
-      double sd,
-      double lower,
-      double upper,
-      double probEdge,
-      double reference,
-      double pValue,
-      double chainSd,
-      double rhat,
-      double essBulk,
-      double essTail,
-      double mcse) {}
-
   /** The density is on equal bins from {@code lower} to {@code upper}, and leaves out the atom. */
   record MarginalRow(
       int point,
@@ -90,25 +66,20 @@ final class EdgeStage {
       double upper,
       float[] density) {}
 
-  private static final Schema<EdgeRow> EDGES = Schema.of(EdgeRow.class);
   private static final Schema<MarginalRow> MARGINALS = Schema.of(MarginalRow.class);
 
   private final SampleGroup group;
   private final Dataset data;
-  private final TableWriter<EdgeRow> edges;
+
   private final TableWriter<MarginalRow> marginals;
   private final @Nullable Network reference;
   private final List<EdgeSummary> summaries = new ArrayList<>();
   private final Map<Long, MarginalSketch> sketches = new HashMap<>();
 
-  private EdgeStage(
-      SampleGroup group,
-      Dataset data,
-      TableWriter<EdgeRow> edges,
-      TableWriter<MarginalRow> marginals) {
+  private EdgeStage(SampleGroup group, Dataset data, TableWriter<MarginalRow> marginals) {
     this.group = group;
     this.data = data;
-    this.edges = edges;
+
     this.marginals = marginals;
     reference = data.network(Dataset.Role.REFERENCE);
   }
@@ -146,7 +117,7 @@ final class EdgeStage {
     };
   }
 
-  /** Merges a task's pieces, writes its part of both tables, and passes the summaries on. */
+  /** Merges a task's pieces, writes its part of the table, and passes the summaries on. */
   static Iterator<Tuple2<Integer, Summaries>> reduce(
       AnalysisPlan plan, Iterator<Tuple2<Integer, Piece>> pieces) throws IOException {
     SortedMap<Long, Piece> blocks = new TreeMap<>();
@@ -169,32 +140,28 @@ final class EdgeStage {
                 .map(point -> plan.point(point).data())
                 .toList(),
             false);
-    Path edgeFile = plan.out().part("edges", TaskContext.getPartitionId());
+
     Path marginalFile = plan.out().part("marginals", TaskContext.getPartitionId());
-    Path edgeDraft = Storage.draft(edgeFile);
+
     Path marginalDraft = Storage.draft(marginalFile);
     List<Tuple2<Integer, Summaries>> results = new ArrayList<>();
-    try (TableWriter<EdgeRow> edges = new TableWriter<>(storage, edgeDraft, EDGES);
-        TableWriter<MarginalRow> marginals = new TableWriter<>(storage, marginalDraft, MARGINALS)) {
+    try (TableWriter<MarginalRow> marginals =
+        new TableWriter<>(storage, marginalDraft, MARGINALS)) {
       for (Piece piece : blocks.values()) {
         SampleGroup group = plan.groups().get(piece.group);
         results.add(
             new Tuple2<>(
                 plan.point(group.point()).task(),
-                new EdgeStage(
-                        group,
-                        Objects.requireNonNull(datasets.get(group.point())),
-                        edges,
-                        marginals)
+                new EdgeStage(group, Objects.requireNonNull(datasets.get(group.point())), marginals)
                     .summarise(piece)));
       }
     }
-    storage.reveal(edgeDraft, edgeFile);
+
     storage.reveal(marginalDraft, marginalFile);
     return results.iterator();
   }
 
-  private Summaries summarise(Piece piece) throws IOException {
+  private Summaries summarise(Piece piece) {
     if (piece.draws != null) {
       EdgeSummariser summariser =
           new EdgeSummariser(piece.draws.losses(), group.settings(), group.kind());
@@ -204,32 +171,7 @@ final class EdgeStage {
     } else {
       summarise(Objects.requireNonNull(piece.estimate), Objects.requireNonNull(piece.errors));
     }
-    for (EdgeSummary edge : summaries) {
-      Convergence mixing = edge.convergence();
-      edges.write(
-          new EdgeRow(
-              group.point(),
-              group.method(),
-              data.sources().get(edge.source()).name(),
-              data.targets().get(edge.target()).name(),
-              edge.source(),
-              edge.target(),
-              edge.estimate(),
-              edge.mode(),
-              edge.median(),
-              edge.mean(),
-              edge.deviation(),
-              edge.lower(),
-              edge.upper(),
-              edge.present(),
-              reference(edge.target(), edge.source()),
-              edge.tail(),
-              edge.chainSpread(),
-              mixing.rhat(),
-              mixing.bulkSize(),
-              mixing.tailSize(),
-              mixing.error()));
-    }
+
     if (sketches.size() > group.reported()) {
       sketches
           .keySet()

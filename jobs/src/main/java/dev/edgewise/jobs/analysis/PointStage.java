@@ -7,6 +7,7 @@ import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableReader;
 import dev.edgewise.jobs.parquet.TableWriter;
 import dev.edgewise.jobs.result.Assessment;
+import dev.edgewise.jobs.result.EdgeRow;
 import dev.edgewise.jobs.result.Fit;
 import dev.edgewise.jobs.result.LineVerdicts;
 import dev.edgewise.jobs.result.MarginalSketch;
@@ -17,6 +18,7 @@ import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.LossRow;
 import dev.edgewise.jobs.store.StatisticRow;
 import dev.edgewise.jobs.store.StoredData;
+import dev.edgewise.jobs.store.WorkingProblems;
 import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.posterior.EdgeTable;
 import dev.edgewise.series.Dataset;
@@ -34,6 +36,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.TaskContext;
 
 /**
@@ -85,12 +88,19 @@ final class PointStage {
     Map<Integer, Dataset> datasets =
         StoredData.read(storage, points.stream().map(AnalysisPlan.Point::data).toList(), true);
     List<Analysed> results = new ArrayList<>();
-    for (AnalysisPlan.Point point : points) {
-      results.add(
-          analyse(
-              point,
-              point.experiment().working(Objects.requireNonNull(datasets.remove(point.index())))));
+    Path edgeFile = plan.out().part("edges", task);
+    Path draft = Storage.draft(edgeFile);
+    try (TableWriter<EdgeRow> edges = new TableWriter<>(storage, draft, EdgeRow.SCHEMA)) {
+      for (AnalysisPlan.Point point : points) {
+        results.add(
+            analyse(
+                point,
+                WorkingProblems.of(
+                    point.experiment(), Objects.requireNonNull(datasets.remove(point.index()))),
+                edges));
+      }
     }
+    storage.reveal(draft, edgeFile);
     TableWriter.publish(storage, plan.out().part("distributions", task), DISTRIBUTIONS, curves);
     if (!verdicts.isEmpty()) {
       TableWriter.publish(storage, plan.out().part("outages", task), LineVerdicts.SCHEMA, verdicts);
@@ -172,7 +182,9 @@ final class PointStage {
     return means;
   }
 
-  private Analysed analyse(AnalysisPlan.Point point, WorkingProblem working) throws IOException {
+  private Analysed analyse(
+      AnalysisPlan.Point point, WorkingProblem working, TableWriter<EdgeRow> edges)
+      throws IOException {
     List<Fit> fits =
         point.groups().stream()
             .map(
@@ -187,6 +199,7 @@ final class PointStage {
                         losses.getOrDefault(group.id(), List.of())))
             .toList();
     Assessment assessment = new Assessment(point.experiment(), fits, point.data().data().notes());
+    assessment.writeEdges(edges);
     verdicts.addAll(assessment.lines());
     curves.addAll(assessment.distributions());
     if (point.single()) {

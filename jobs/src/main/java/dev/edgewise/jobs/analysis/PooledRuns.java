@@ -89,6 +89,7 @@ public final class PooledRuns {
                 }
                 if (!mine.solver().equals(theirs.solver())
                     || mine.directed() != theirs.directed()
+                    || !mine.path().equals(theirs.path())
                     || Double.compare(mine.maxWeight(), theirs.maxWeight()) != 0) {
                   throw new InputException(cannot + "they fit different models");
                 }

@@ -49,6 +49,7 @@ final class SummaryTables {
                 new Column("samples", long.class)));
     Arrays.stream(Metric.values())
         .forEach(metric -> columns.add(new Column(metric.column(), double.class)));
+    columns.add(new Column("verdict", String.class));
     TableWriter.publish(
         out.storage(),
         out.part("metrics", 0),
@@ -64,8 +65,12 @@ final class SummaryTables {
                                 result.chains(),
                                 result.steps(),
                                 result.samples()),
-                            Arrays.stream(Metric.values())
-                                .map(metric -> result.metrics().getOrDefault(metric, Double.NaN)))
+                            Stream.<Object>concat(
+                                Arrays.stream(Metric.values())
+                                    .map(
+                                        metric ->
+                                            result.metrics().getOrDefault(metric, Double.NaN)),
+                                Stream.of(result.judgement().verdict().key())))
                         .toArray())
             .toList());
     if (!results.replicates().isEmpty()) {

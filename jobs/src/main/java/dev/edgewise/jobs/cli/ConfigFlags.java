@@ -65,6 +65,24 @@ final class ConfigFlags {
           new Flag("--max-weight", "X", "Data.max_weight", "The largest weight of an edge."),
           new Flag("--integrator", "NAME", "Data.integrator", "euler or rk4."),
           new Flag("--substeps", "K", "Data.substeps", "Solver steps between two observations."),
+          new Flag(
+              "--coupling",
+              "NAME",
+              "Data.coupling",
+              "For kuramoto: auto, sine, or learn a Fourier series."),
+          new Flag(
+              "--baseline",
+              "NAME",
+              "Data.baseline",
+              "A node's level: auto, shared by all series, one for each series, or with a trend"
+                  + " too."),
+          new Flag(
+              "--signals", "", "Data.signals", "The columns are oscillating signals, not phases."),
+          new Flag(
+              "--band",
+              "LOW,HIGH",
+              "Data.band",
+              "The band of the signals, in cycles per unit of time."),
           new Flag("--dt", "X", "Data.dt", "The time step, if the table has no time column."),
           new Flag("--degrees", "", "Data.degrees", "The phases are in degrees."),
           new Flag("--transpose", "", "Data.transpose", "The table has a row for each node."),

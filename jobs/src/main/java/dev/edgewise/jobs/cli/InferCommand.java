@@ -2,6 +2,9 @@ package dev.edgewise.jobs.cli;
 
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.store.Manifest;
+import dev.edgewise.jobs.store.RunDirectory;
+import java.io.IOException;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -20,7 +23,9 @@ final class InferCommand extends JobCommand {
   }
 
   @Override
-  Config config(Storage storage, List<Config.Assignment> overrides) {
-    return Config.forSeries(file, overrides);
+  Config config(Storage storage, List<Config.Assignment> overrides) throws IOException {
+    Manifest earlier = overwrite ? null : new RunDirectory(storage, storage.locate(out)).manifest();
+    return Config.forSeries(
+        file, overrides, earlier == null || earlier.given().path("Data").has("reconstruct"));
   }
 }

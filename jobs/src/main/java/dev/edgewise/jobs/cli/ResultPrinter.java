@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.cli;
 
 import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.result.Judgement;
 import dev.edgewise.jobs.result.LineVerdicts;
 import dev.edgewise.jobs.result.Metric;
 import dev.edgewise.jobs.result.ReportedFit;
@@ -30,6 +31,7 @@ record ResultPrinter(PrintWriter out) {
   void show(Results results, RunDirectory directory) throws IOException {
     out.println();
     if (results.points() == 1) {
+      verdict(results.results().get(results.results().size() - 1));
       results.results().forEach(this::method);
       ReportedFit last = results.details().get(results.details().size() - 1);
       if (last.outages().isEmpty()) {
@@ -38,11 +40,14 @@ record ResultPrinter(PrintWriter out) {
         outages(last);
       }
     } else {
+      results.verdictCounts().forEach(out::println);
       sweep(results);
     }
-    if (!results.warnings().isEmpty()) {
+    if (!results.furtherWarnings().isEmpty()) {
       out.println();
-      results.warnings().forEach(warning -> out.println("Warning: " + Terminal.plain(warning)));
+      results
+          .furtherWarnings()
+          .forEach(warning -> out.println("Warning: " + Terminal.plain(warning)));
     }
     out.println();
     out.println("Results are in " + directory);
@@ -61,6 +66,17 @@ record ResultPrinter(PrintWriter out) {
         out.printf("  %-26s %s%n", file.getKey(), file.getValue());
       }
     }
+  }
+
+  private void verdict(Results.Result result) {
+    Judgement judgement = result.judgement();
+    out.println("Verdict of " + result.method() + ". " + judgement.verdict().sentence());
+    judgement.reasons().forEach(reason -> out.println("  " + Terminal.plain(reason)));
+    if (!judgement.assumptions().isEmpty()) {
+      out.println("Assumptions:");
+      judgement.assumptions().forEach(assumption -> out.println("  " + Terminal.plain(assumption)));
+    }
+    out.println();
   }
 
   private void method(Results.Result result) {
@@ -99,9 +115,10 @@ record ResultPrinter(PrintWriter out) {
           Metric.MAX_RHAT, value -> String.format(Locale.ROOT, "; R-hat at most %.2f", value));
       add.accept(
           Metric.DISCOVERIES,
-          value -> "; " + value.longValue() + " edges at a 5% false discovery rate");
+          value ->
+              value == 0 ? "" : "; " + value.longValue() + " edges at a 5% false discovery rate");
     }
-    out.println(line);
+    out.println(line + "; " + result.judgement().verdict().key().replace('_', ' '));
   }
 
   private static String percent(double share) {

@@ -117,15 +117,29 @@ public final class Config {
 
   /** The defaults of {@code infer} for a table of series. */
   public static Config forSeries(String file, List<Assignment> overrides) {
+    return forSeries(file, overrides, true);
+  }
+
+  /**
+   * Without {@code reconstruct}, the defaults of the first release, whose runs can so be continued.
+   */
+  public static Config forSeries(String file, List<Assignment> overrides, boolean reconstruct) {
     List<Assignment> all =
         Stream.concat(Stream.of(Assignment.text("Data.series", file, "SERIES")), overrides.stream())
             .toList();
     // Where only shares of the weights matter, an empty network is no start at all.
-    boolean scaleFree = parse("{}", "infer", all).points.get(0).solver().dynamics().scaleFree();
+    boolean scaleFree =
+        parse(reconstruct ? "{Data: {reconstruct: true}}" : "{}", "infer", all)
+            .points
+            .get(0)
+            .solver()
+            .dynamics()
+            .scaleFree();
     return parse(
         "{methods: auto, NeuralNet: {start: "
             + (scaleFree ? "random" : "empty")
-            + "}, Training: {shuffle: true}}",
+            + "}, Training: {shuffle: true}"
+            + (reconstruct ? ", Data: {reconstruct: true}}" : "}"),
         "infer",
         all);
   }

@@ -12,10 +12,13 @@ import dev.edgewise.jobs.input.Observed;
 import dev.edgewise.jobs.input.PowerGrid;
 import dev.edgewise.jobs.input.Retail;
 import dev.edgewise.jobs.input.RetailFiles;
+import dev.edgewise.jobs.input.Signals;
 import dev.edgewise.jobs.input.Simulated;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.path.PathOptions;
 import dev.edgewise.series.Dataset;
+import dev.edgewise.signal.Band;
 import dev.edgewise.solver.RetailSeries;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.SyntheticSeries;
@@ -24,6 +27,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 
@@ -35,11 +39,13 @@ final class DataReader {
   private final Section data;
   private final Section synthetic;
   private final Solver solver;
+  private final PathOptions path;
   private final long seed;
   private final Table.Decimal decimal;
   private boolean directed;
 
-  DataReader(Section top, Solver solver, long seed) {
+  DataReader(Section top, Solver solver, PathOptions path, long seed) {
+    this.path = path;
     this.top = top;
     this.solver = solver;
     this.seed = seed;
@@ -133,8 +139,17 @@ final class DataReader {
             (key, role) ->
                 Optional.ofNullable(data.text(key)).ifPresent(name -> networks.put(role, name)));
     int[] slice = slice();
+    Band band = RecordingReader.band(data, path.filtered());
     return new Annotated(
-        base, networks, data.text("coordinates"), slice[0], slice[1], directed, decimal);
+        path.filtered()
+            ? new Signals(base, Objects.requireNonNullElse(series, "The simulated data"), band)
+            : base,
+        networks,
+        data.text("coordinates"),
+        slice[0],
+        slice[1],
+        directed,
+        decimal);
   }
 
   /** As in Python: [stop] or [start, stop], where ~ leaves an end open. */
@@ -180,7 +195,8 @@ final class DataReader {
         data.flag("transpose", false),
         decimal,
         parameter(top, "dt", Double.NaN),
-        top.written("Power_grid") != null);
+        top.written("Power_grid") != null,
+        path);
   }
 
   private DataSource simulated() {
@@ -207,10 +223,13 @@ final class DataReader {
             distribution(synthetic.section("init_phases"), initial),
             distribution(frequencies, Distribution.uniform(1, 3)),
             frequencies.nonNegative("time_series_std", 0),
-            frequencies.flag("shared", false));
+            frequencies.flag("shared", false),
+            RecordingReader.faults(synthetic, dynamics));
     RandomNetwork network = network();
     requireRoom((series.steps() + 1.0) * series.count() * network.nodes(), synthetic);
-    Simulated simulated = new Simulated(network, series, solver(synthetic, solver), seed);
+    Simulated simulated =
+        new Simulated(
+            network, series, RecordingReader.coupled(synthetic, solver(synthetic, solver)), seed);
     Setting stored = data.raw("load_from_dir");
     if (stored instanceof Setting.Scalar) {
       String file = Section.text(stored, "Data.load_from_dir");

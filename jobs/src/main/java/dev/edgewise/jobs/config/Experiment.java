@@ -4,7 +4,7 @@ import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
-import dev.edgewise.path.WorkingProblem;
+import dev.edgewise.path.PathOptions;
 import dev.edgewise.posterior.PosteriorSettings;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.solver.Solver;
@@ -24,6 +24,7 @@ public record Experiment(
     Solver solver,
     boolean directed,
     double maxWeight,
+    PathOptions path,
     DataSource data,
     List<Method> methods,
     String device,
@@ -41,12 +42,9 @@ public record Experiment(
     return !Double.isNaN(maxWeight);
   }
 
-  public WorkingProblem working(Dataset dataset) {
-    return new WorkingProblem(problem(dataset), bounded());
-  }
-
   public Dimensions dimensions(DataSource.Size size) {
-    return new Dimensions(solver, size.rows(), size.columns(), size.transitions(), directed, false);
+    return new Dimensions(
+        solver, size.rows(), size.columns(), size.transitions(), directed, path.reconstruct());
   }
 
   public int chainsOf(Method method) {

@@ -16,6 +16,7 @@ import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.DrawSchedule;
 import dev.edgewise.method.Method;
 import dev.edgewise.neural.NeuralMethod;
+import dev.edgewise.path.PathOptions;
 import dev.edgewise.posterior.PosteriorSettings;
 import dev.edgewise.posterior.Weighting;
 import dev.edgewise.regression.Design;
@@ -73,10 +74,22 @@ final class ExperimentReader {
     }
     Dynamics dynamics = dynamics(top, usual);
     Solver solver = DataReader.solver(data, Solver.euler(dynamics));
+    PathOptions path =
+        RecordingReader.path(
+            data,
+            dynamics,
+            !grid
+                && top.list("methods").stream()
+                    .noneMatch(
+                        item ->
+                            Section.text(item, "methods")
+                                .toLowerCase(Locale.ROOT)
+                                .contains("outages")));
     DataReader sources =
         new DataReader(
             top,
             solver,
+            path,
             data.has("seed") ? data.whole("seed", 0, Long.MIN_VALUE, Long.MAX_VALUE) : seed);
     DataSource source = sources.read();
     String device =
@@ -96,8 +109,13 @@ final class ExperimentReader {
             solver,
             sources.directed(),
             data.positive("max_weight", Scaling.openEnded(dynamics) ? Double.NaN : 1),
+            path,
             source,
-            methods(top, solver, sources.directed(), grid, device),
+            methods(
+                top,
+                new Dimensions(solver, 2, 2, 1, sources.directed(), path.reconstruct()),
+                grid,
+                device),
             device,
             posterior(top.section("Posterior"), dynamics),
             top.flag("calculate_data_rank", false),
@@ -122,10 +140,10 @@ final class ExperimentReader {
   }
 
   private static List<Method> methods(
-      Section top, Solver solver, boolean directed, boolean grid, String device) {
+      Section top, Dimensions smallest, boolean grid, String device) {
     Section mcmc = top.section("MCMC");
     Section outages = top.section("Outages");
-    Dimensions smallest = new Dimensions(solver, 2, 2, 1, directed, false);
+
     List<Name> names = names(top, smallest, grid);
     if (top.flag("perform_regression", false) && !names.contains(Name.OLS)) {
       names.add(0, Name.OLS);
@@ -133,7 +151,10 @@ final class ExperimentReader {
     if (mcmc.flag("perform_sampling", false) && !names.contains(Name.MALA)) {
       names.add(0, Name.MALA);
     }
-    NeuralMethod neural = new NeuralReader(top, solver, names.contains(Name.OUTAGES)).read();
+    NeuralMethod neural =
+        new NeuralReader(
+                top, smallest.solver(), names.contains(Name.OUTAGES), smallest.linearised())
+            .read();
     if (neural.engine() == NeuralMethod.EngineChoice.FUSED && device.startsWith("cuda")) {
       throw top.section("Training")
           .fault("engine", "the fused engine runs on the CPU only. Use Training.engine: auto");

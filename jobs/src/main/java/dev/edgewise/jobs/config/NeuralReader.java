@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.BuiltInModels;
+import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.neural.NeuralMethod;
 import dev.edgewise.neural.Schedule;
@@ -33,9 +34,19 @@ final class NeuralReader {
   private final Section training;
   private final boolean retail;
   private final boolean grid;
+  private final boolean annealed;
+  private final boolean stepwise;
   private final double usualRate;
 
-  NeuralReader(Section top, Solver solver, boolean grid) {
+  NeuralReader(
+      Section top,
+      Solver solver,
+      boolean grid,
+      boolean
+          recording) { // Where the noise is as large as the signal, a long rollout adds more noise
+    // than it does signal.
+    stepwise = Scaling.openEnded(solver.dynamics());
+    annealed = recording || stepwise;
     this.top = top;
     this.grid = grid;
     net = top.section("NeuralNet");
@@ -70,7 +81,9 @@ final class NeuralReader {
             training.flag("shuffle", grid),
             training.flag("early_stopping", false),
             training.nonNegative("nu", grid ? 10 : 0),
-            training.whole("cut_off_time", grid ? 3000 : 0, 1, MOST_STEPS));
+            training.whole("cut_off_time", grid ? 3000 : 0, 1, MOST_STEPS),
+            training.flag("anneal", annealed),
+            training.count("rollout", stepwise ? 1 : 0, 1, 1_000_000));
     return new NeuralMethod(
         architecture(),
         objective,

@@ -4,8 +4,10 @@ import dev.edgewise.InputException;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.path.PathOptions;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
+import dev.edgewise.series.Readings;
 import dev.edgewise.series.Series;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -14,7 +16,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param drives the file of frequencies, or of origin sizes for a bipartite model; or null
  * @param dt the time step of a file with no time column; else NaN
  * @param grid whether the nodes are the buses of a known grid, which are usually at rest
+ * @param path says whether gaps will be bridged, and whether the columns are signals
  */
 public record Observed(
     String series,
@@ -32,7 +34,8 @@ public record Observed(
     boolean transpose,
     Table.Decimal decimal,
     double dt,
-    boolean grid)
+    boolean grid,
+    PathOptions path)
     implements DataSource {
 
   @Override
@@ -55,11 +58,15 @@ public record Observed(
     } else if (drives != null) {
       inputs = new FrequencyFile(files, drives, decimal, file)::at;
     }
-    List<Series> segments = Segments.of(file, inputs, notes);
-    if (dynamics.periodic()) {
+    List<Series> segments =
+        path.reconstruct()
+            ? Segments.bridged(file, inputs, notes)
+            : Segments.complete(file, inputs, notes);
+    Dataset data = new Dataset(file.nodes(), sources, segments, Map.of());
+    if (dynamics.periodic() && !path.filtered()) {
+
       Phases.unwrap(segments, dynamics, degrees, series, notes);
     }
-    Dataset data = new Dataset(file.nodes(), sources, segments, Map.of());
     if (!grid) {
       noteDegenerateNodes(data, notes);
     }
@@ -104,32 +111,37 @@ public record Observed(
     List<String> constant = new ArrayList<>();
     List<String> twins = new ArrayList<>();
     Map<Integer, Integer> byHash = new HashMap<>();
-    IntFunction<double[]> column =
-        i ->
-            data.series().stream()
-                .flatMap(s -> Arrays.stream(s.states()))
-                .mapToDouble(state -> state[i])
-                .toArray();
+
     for (int node = 0; node < data.rows(); node++) {
       int i = node;
       String name = data.targets().get(i).name();
       if (data.series().stream()
           .allMatch(
-              s -> Arrays.stream(s.states()).allMatch(state -> state[i] == s.states()[0][i]))) {
+              s ->
+                  Arrays.stream(s.column(i))
+                          .filter(x -> !Double.isNaN(x))
+                          .distinct()
+                          .limit(2)
+                          .count()
+                      < 2)) {
         constant.add(name);
       }
-      Integer earlier = byHash.putIfAbsent(Arrays.hashCode(column.apply(i)), i);
-      if (earlier != null && Arrays.equals(column.apply(earlier), column.apply(i))) {
+      Integer earlier = byHash.putIfAbsent(Arrays.hashCode(data.column(i)), i);
+      if (earlier != null && Arrays.equals(data.column(earlier), data.column(i))) {
         twins.add(data.targets().get(earlier).name() + " and " + name);
       }
     }
     if (!constant.isEmpty()) {
       notes.accept(
-          series + ": constant nodes, whose edges should not be trusted: " + few(constant));
+          series
+              + ": constant nodes, whose edges should not be trusted: "
+              + Readings.few(constant));
     }
     if (!twins.isEmpty()) {
       notes.accept(
-          series + ": identical nodes, whose edges the data cannot tell apart: " + few(twins));
+          series
+              + ": identical nodes, whose edges the data cannot tell apart: "
+              + Readings.few(twins));
     }
     if (data.rows() == 2) {
       notes.accept(
@@ -137,10 +149,5 @@ public record Observed(
               + ": with only two nodes, the probability of an edge rests largely on the prior"
               + " unless the coupling is clear");
     }
-  }
-
-  private static String few(List<String> items) {
-    return String.join("; ", items.subList(0, Math.min(5, items.size())))
-        + (items.size() > 5 ? " and " + (items.size() - 5) + " more" : "");
   }
 }

@@ -16,6 +16,8 @@ final class Phases {
 
   private static final double UNSAFE_STEP = 0.75 * Math.PI;
 
+  private static final double WILD = 0.005;
+
   private Phases() {}
 
   /** Changes the states in place. */
@@ -39,6 +41,7 @@ final class Phases {
           all.stream()
               .flatMap(series -> Arrays.stream(series.states()))
               .mapToDouble(state -> state[i])
+              .filter(x -> !Double.isNaN(x))
               .summaryStatistics();
       if (range.getMax() - range.getMin() <= WRAPPED_SPAN) {
         for (Series series : all) {
@@ -46,7 +49,12 @@ final class Phases {
         }
       }
     }
-    if (unsafe > 0) {
+    // A few large steps are wild readings, and no sign of slow sampling.
+    if (unsafe
+        > WILD
+            * all.stream()
+                .mapToDouble(series -> series.length() * (double) series.states()[0].length)
+                .sum()) {
       notes.accept(
           name
               + ": "
@@ -65,15 +73,22 @@ final class Phases {
     double[][] states = series.states();
     double[][] drives = series.drives();
     int unsafe = 0;
-    for (int t = 1; t < states.length; t++) {
+    for (int t = 1, last = 0; t < states.length; t++) {
+      if (Double.isNaN(states[t][node]) || Double.isNaN(states[last][node])) {
+        last = Double.isNaN(states[t][node]) ? last : t;
+        continue;
+      }
       double expected =
           drives == null || dynamics.inertia() > 0
               ? 0
-              : drives[t - 1][node] * series.step(t - 1) / dynamics.friction();
-      double surprise = states[t][node] - states[t - 1][node] - expected;
+              : drives[last][node]
+                  * (series.times()[t] - series.times()[last])
+                  / dynamics.friction();
+      double surprise = states[t][node] - states[last][node] - expected;
       double turns = Math.rint(surprise / TURN);
       states[t][node] -= turns * TURN;
       unsafe += Math.abs(surprise - turns * TURN) > UNSAFE_STEP ? 1 : 0;
+      last = t;
     }
     return unsafe;
   }
@@ -84,7 +99,10 @@ final class Phases {
         all.stream()
             .mapToDouble(
                 series -> {
-                  var start = Arrays.stream(series.states()[0]).summaryStatistics();
+                  var start =
+                      Arrays.stream(series.states()[0])
+                          .filter(x -> !Double.isNaN(x))
+                          .summaryStatistics();
                   return start.getMax() - start.getMin();
                 })
             .sorted()
@@ -93,7 +111,7 @@ final class Phases {
         && all.stream()
             .allMatch(
                 series ->
-                    Arrays.stream(series.states()[0]).allMatch(value -> Math.abs(value) <= 361));
+                    Arrays.stream(series.states()[0]).noneMatch(value -> Math.abs(value) > 361));
   }
 
   /**
@@ -106,10 +124,14 @@ final class Phases {
     double size = 0;
     for (Series series : all) {
       for (int t = 0; series.drives() != null && t < series.length() - 1; t++) {
-        travelled +=
-            Arrays.stream(series.states()[t + 1]).sum() - Arrays.stream(series.states()[t]).sum();
-        predicted += Arrays.stream(series.drives()[t]).sum() * series.step(t);
-        size += Arrays.stream(series.drives()[t]).map(Math::abs).sum() * series.step(t);
+        for (int i = 0; i < series.states()[t].length; i++) {
+          double moved = series.states()[t + 1][i] - series.states()[t][i];
+          if (!Double.isNaN(moved)) {
+            travelled += moved;
+            predicted += series.drives()[t][i] * series.step(t);
+            size += Math.abs(series.drives()[t][i]) * series.step(t);
+          }
+        }
       }
     }
     double ratio = travelled * dynamics.friction() / predicted;

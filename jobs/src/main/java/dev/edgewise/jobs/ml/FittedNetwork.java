@@ -1,6 +1,8 @@
 package dev.edgewise.jobs.ml;
 
+import dev.edgewise.dynamics.FourierCoupling;
 import dev.edgewise.graph.Network;
+import dev.edgewise.solver.Solver;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
@@ -13,11 +15,13 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a model holds. Nodes are in the order of the vectors' entries.
  *
  * @param offsets the estimated frequencies; empty if there are none
+ * @param choice null in a model that the first release saved
  * @param edges rows of {@link #EDGES}
  */
 record FittedNetwork(
@@ -26,16 +30,47 @@ record FittedNetwork(
     boolean directed,
     List<Double> offsets,
     List<String> warnings,
+    String verdict,
+    @Nullable Choice choice,
     List<Row> edges)
     implements Serializable {
   static final StructType EDGES =
       StructType.fromDDL(
           "source string, target string, estimate double, mean double, sd double, lower double,"
-              + " upper double, prob_edge double");
+              + " upper double, prob_edge double, score double, found boolean");
   private static final StructType REST =
       StructType.fromDDL(
           "targets array<string>, sources array<string>, directed boolean, offsets array<double>,"
-              + " warnings array<string>");
+              + " warnings array<string>, verdict string, scheme string, substeps int, coupling"
+              + " array<double>");
+
+  /**
+   * What the fit chose from the data: how to step, and the shape of a learnt coupling if there is
+   * one.
+   */
+  record Choice(Solver.Scheme scheme, int substeps, List<Double> coupling) implements Serializable {
+    static Choice of(Solver solver) {
+      FourierCoupling learnt = FourierCoupling.of(solver.dynamics());
+      return new Choice(
+          solver.scheme(),
+          solver.substeps(),
+          learnt != null && learnt.equals(solver.dynamics()) ? learnt.shape() : List.of());
+    }
+  }
+
+  /** The solver that was fitted, given the one that the Params describe. */
+  Solver solver(Solver configured) {
+    if (choice == null) {
+      return configured;
+    }
+    FourierCoupling sine = FourierCoupling.of(configured.dynamics());
+    return new Solver(
+        sine == null || choice.coupling.isEmpty()
+            ? configured.dynamics()
+            : new FourierCoupling(sine.base(), choice.coupling),
+        choice.scheme,
+        choice.substeps);
+  }
 
   Network estimate() {
     Map<String, Integer> rows = places(targets);
@@ -60,7 +95,18 @@ record FittedNetwork(
     spark.createDataFrame(edges, EDGES).coalesce(1).write().parquet(path + "/edges");
     spark
         .createDataFrame(
-            List.of(RowFactory.create(targets, sources, directed, offsets, warnings)), REST)
+            List.of(
+                RowFactory.create(
+                    targets,
+                    sources,
+                    directed,
+                    offsets,
+                    warnings,
+                    verdict,
+                    choice == null ? null : choice.scheme.name(),
+                    choice == null ? null : choice.substeps,
+                    choice == null ? null : choice.coupling)),
+            REST)
         .write()
         .parquet(path + "/nodes");
   }
@@ -73,6 +119,13 @@ record FittedNetwork(
         rest.getBoolean(2),
         List.copyOf(rest.getList(3)),
         List.copyOf(rest.getList(4)),
+        Objects.requireNonNullElse(rest.getString(5), ""),
+        rest.isNullAt(6)
+            ? null
+            : new Choice(
+                Solver.Scheme.valueOf(rest.getString(6)),
+                rest.getInt(7),
+                List.copyOf(rest.getList(8))),
         spark.read().schema(EDGES).parquet(path + "/edges").collectAsList());
   }
 }

@@ -73,7 +73,12 @@ final class Fitting {
         new Job(cluster, Progress.SILENT, false, directory -> {}).run(config, folder.toString());
     Experiment experiment = config.points().get(0);
     String method = experiment.methods().get(experiment.methods().size() - 1).name();
-    if (results.results().stream().noneMatch(result -> result.method().equals(method))) {
+    Results.Result result =
+        results.results().stream()
+            .filter(each -> each.method().equals(method))
+            .findFirst()
+            .orElse(null);
+    if (result == null) {
       throw new IllegalStateException(
           "No chain of " + method + " finished. " + String.join(". ", results.warnings()));
     }
@@ -91,7 +96,9 @@ final class Fitting {
                 "sd",
                 "lower",
                 "upper",
-                "prob_edge")
+                "prob_edge",
+                "score",
+                "found")
             .collectAsList()
             .stream()
             .map(
@@ -113,6 +120,8 @@ final class Fitting {
             new Path(folder, RunDirectory.NODE_PARAMETERS),
             Expansion.rateNames(experiment.solver().dynamics())),
         results.warnings(),
+        result.judgement().verdict().key(),
+        FittedNetwork.Choice.of(result.solver()),
         edges);
   }
 

@@ -73,6 +73,11 @@ public final class NetworkInferenceModel extends Model<NetworkInferenceModel>
         true);
   }
 
+  /** trusted, ranking_only or no_evidence; empty for a model that was saved without one. */
+  public String verdict() {
+    return fitted().verdict();
+  }
+
   /** The reasons, if any, not to trust this fit. */
   public List<String> warnings() {
     return fitted().warnings();
@@ -86,7 +91,8 @@ public final class NetworkInferenceModel extends Model<NetworkInferenceModel>
   public Dataset<Row> transform(Dataset<?> data) {
     transformSchema(data.schema());
     ColumnNames columns = ColumnNames.of(this);
-    Solver solver = ParamConfig.of(this, "series", "drives").points().get(0).solver();
+    Solver solver =
+        fitted().solver(ParamConfig.of(this, "series", "drives").points().get(0).solver());
     Network network = fitted().estimate();
     boolean driven = !columns.drive().isEmpty();
     double[] offsets =

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.result.ReportedFit;
 import dev.edgewise.jobs.result.Results;
+import dev.edgewise.jobs.result.Verdict;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,6 +13,7 @@ import java.io.StringWriter;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +41,11 @@ public final class Report {
     data.put("title", out.root().getName());
     data.put("points", results.points());
     data.put("axes", results.axes());
-    data.put("warnings", results.warnings());
+    data.put("warnings", results.furtherWarnings());
+    data.put(
+        "verdicts",
+        Arrays.stream(Verdict.values()).collect(Collectors.toMap(Verdict::key, Verdict::sentence)));
+    data.put("verdict_counts", results.verdictCounts());
     data.put("failures", Summary.failures(results.failures().stream().limit(MOST_ROWS).toList()));
     data.put("result_count", results.results().size());
     Set<Integer> featured =

@@ -44,6 +44,9 @@ public final class Summary {
     ALWAYS.forEach(metric -> row.putNull(metric.column()));
     result.metrics().forEach((metric, value) -> row.put(metric.column(), value));
     row.putObject("parameters").setAll(result.parameters());
+    row.put("verdict", result.judgement().verdict().key());
+    row.set("reasons", Json.MAPPER.valueToTree(result.judgement().reasons()));
+    row.set("assumptions", Json.MAPPER.valueToTree(result.judgement().assumptions()));
     return row;
   }
 

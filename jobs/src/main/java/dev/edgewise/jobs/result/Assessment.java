@@ -1,28 +1,38 @@
 package dev.edgewise.jobs.result;
 
-import dev.edgewise.check.GramRank;
-import dev.edgewise.check.ModelCheck;
-import dev.edgewise.grid.LineStatistics;
 import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.parquet.TableWriter;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.method.Problem;
+import dev.edgewise.method.SampleKind;
+import dev.edgewise.path.WorkingProblem;
+import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.regression.Design;
+import dev.edgewise.solver.Solver;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The metrics, warnings and report of one point, from the posteriors of its methods. */
+/** The metrics, verdicts, warnings and report of one point, from the posteriors of its methods. */
 public final class Assessment {
-  /** The forecast time that Gram ranks may take for one point, unless all were asked for. */
-  private static final double RANK_SECONDS = 1.5;
-
-  /** The metrics of one method at one point, with its detail if the report shows it. */
+  /**
+   * One method at one point.
+   *
+   * @param solver the one that was fitted, with whatever was chosen from the data
+   * @param detail null unless the report shows it
+   */
   public record Scored(
-      int point, String method, Map<Metric, Double> metrics, @Nullable ReportedFit detail)
+      int point,
+      String method,
+      Map<Metric, Double> metrics,
+      Judgement judgement,
+      Solver solver,
+      @Nullable ReportedFit detail)
       implements Serializable {}
 
   /** One row of the distributions table. */
@@ -37,53 +47,75 @@ public final class Assessment {
 
   private final Experiment experiment;
   private final List<Fit> fits;
+  private final int point;
   private final List<LineVerdicts.Row> lines;
-  private final Diagnosis diagnosis;
-  private final @Nullable Design design;
-  private final @Nullable GramRank ranks;
+  private final @Nullable PointEvidence evidence;
+  private final List<Claims> claims = new ArrayList<>();
   private final List<Scored> scores = new ArrayList<>();
+  private final List<RunWarning> warnings = new ArrayList<>();
   private final List<DistributionRow> curves = new ArrayList<>();
 
   /** The notes are what the source of the data had to say of them. */
   public Assessment(Experiment experiment, List<Fit> fits, List<String> notes) {
     this.experiment = experiment;
     this.fits = fits;
-    Problem problem = fits.get(0).working().problem();
+    point = fits.get(0).group().point();
+    WorkingProblem working = fits.get(0).working();
     lines = LineVerdicts.of(fits);
     // A verdict on a known grid asks nothing of the ranks, and allows for measurement noise itself.
-    design =
-        Design.obstacle(problem.dimensions()) == null && lines.isEmpty()
-            ? new Design(problem)
+    evidence =
+        Design.obstacle(working.problem().dimensions()) == null && lines.isEmpty()
+            ? new PointEvidence(fits, experiment.allRanks())
             : null;
-    ranks =
-        design == null
-            ? null
-            : GramRank.of(design, experiment.allRanks() ? Double.POSITIVE_INFINITY : RANK_SECONDS);
-    diagnosis = new Diagnosis(fits.get(0).group().point());
-    diagnosis.notes(notes);
-    diagnosis.determinacy(problem, ranks);
+    notes.forEach(
+        note -> warnings.add(new RunWarning(point, "", note.replaceAll("[\\d.e-]+", ""), note)));
+    working
+        .anomalies()
+        .forEach(
+            found ->
+                warnings.add(
+                    new RunWarning(point, "", found.substring(0, found.indexOf('(')), found)));
+    Doubt shortfall = shortfall();
+    if (shortfall != null) {
+      warnings.add(new RunWarning(point, "", shortfall.kind(), shortfall.sentence()));
+    }
     fits.forEach(this::assess);
   }
 
+  private @Nullable Doubt shortfall() {
+    Problem problem = fits.get(0).problem();
+    if (problem.dynamics().scaleFree()) {
+      return Doubt.of(
+          "degrees only",
+          "series of this model determine the destinations' weighted degrees, but not the %d single"
+              + " weights, which may be no better than a uniform guess",
+          problem.dimensions().entries());
+    }
+    return evidence == null ? null : evidence.shortfall();
+  }
+
   private void assess(Fit fit) {
+    SampleGroup group = fit.group();
     Scorecard card = new Scorecard(fit);
     LineVerdicts.score(fit, lines, card);
-    SampleGroup group = fit.group();
-    if (design != null && ranks != null) {
-      card.put(Metric.CONVEXITY, ranks.convexity());
-      card.put(Metric.RANKED_NODES, ranks.ranks().length);
-      ModelCheck check =
-          ModelCheck.of(design, fit.working().inward(fit.estimate()), group.kind().markovChain());
-      card.put(Metric.RESIDUAL_SD, check.noise());
-      card.put(Metric.HELD_OUT_SD, check.heldOutNoise());
-      card.put(Metric.EXPLAINED, check.explained());
-      card.put(Metric.RESIDUAL_AUTOCORRELATION, check.autocorrelation());
-      diagnosis.model(fit, check);
+    List<Doubt> doubts = new ArrayList<>();
+    if (evidence != null) {
+      evidence.score(fit, card);
+      doubts.addAll(evidence.doubts(fit));
     }
-    if (fit.statistics().containsKey(LineStatistics.PROBABILITY)) {
-      diagnosis.verdict(fit);
-    } else {
-      diagnosis.samples(fit, card, experiment.bounded() && lines.isEmpty());
+    doubts.addAll(
+        LineVerdicts.judges(fit)
+            ? LineVerdicts.doubts(fit)
+            : SamplerDoubts.of(fit, card, experiment.bounded() && lines.isEmpty()));
+    doubts.forEach(
+        doubt -> warnings.add(new RunWarning(point, group.method(), doubt.kind(), doubt.text())));
+    Claims standing = new Claims(fit);
+    Judgement judgement = judge(fit, standing, doubts);
+    Claims made = standing.under(judgement.verdict());
+    claims.add(made);
+    if (group.kind() == SampleKind.SPARSE_DRAWS || judgement.verdict() == Verdict.TRUSTED) {
+      card.put(Metric.DISCOVERIES, (double) fit.edges().stream().filter(made::found).count());
+      card.put(Metric.DISCOVERY_THRESHOLD, made.leastProbability());
     }
     List<ReportedFit.Band> bands = ReportedFit.bands(fit);
     for (ReportedFit.Band band : bands) {
@@ -92,7 +124,7 @@ public final class Assessment {
               bin ->
                   curves.add(
                       new DistributionRow(
-                          group.point(),
+                          point,
                           group.method(),
                           band.name(),
                           band.x()[bin],
@@ -102,12 +134,51 @@ public final class Assessment {
     }
     scores.add(
         new Scored(
-            group.point(),
+            point,
             group.method(),
             card.values(),
-            group.reported() == 0
-                ? null
-                : ReportedFit.of(fit, card.get(Metric.DISCOVERY_THRESHOLD), bands, lines)));
+            judgement,
+            fit.working().solver(),
+            group.reported() == 0 ? null : ReportedFit.of(fit, made, bands, lines)));
+  }
+
+  private Judgement judge(Fit fit, Claims standing, List<Doubt> doubts) {
+    List<String> reasons = new ArrayList<>(doubts.stream().map(Doubt::sentence).toList());
+    if (!standing.testable()) {
+      reasons.add(
+          fit.group().kind() == SampleKind.OPTIMISER_PATH
+              ? "This method's intervals are the spread of an optimiser's path, and not"
+                  + " probabilities."
+              : "This method gives no standard error for some weights.");
+    } else if (!LineVerdicts.judges(fit) && (evidence == null || !evidence.checked(fit))) {
+      reasons.add(
+          "The model could not be checked against the data: that needs a model with terms, and a"
+              + " sparse fit of it.");
+    }
+    Doubt shortfall = shortfall();
+    // A sparse posterior allows for what the data leave open.
+    boolean passed =
+        reasons.isEmpty() && (shortfall == null || fit.group().kind() == SampleKind.SPARSE_DRAWS);
+    if (shortfall != null) {
+      reasons.add(shortfall.sentence());
+    }
+    boolean structure =
+        standing.testable()
+            ? fit.edges().stream().anyMatch(standing::standsOut)
+            : evidence == null || !evidence.empty();
+    if (!structure) {
+      reasons.add(
+          0,
+          "No edge is stronger than chance would make it. More data, or data that vary more, may"
+              + " show some.");
+    } else if (passed) {
+      reasons.add(0, "The fit leaves only noise, as the model assumes.");
+    }
+    return new Judgement(
+        !structure ? Verdict.NO_EVIDENCE : passed ? Verdict.TRUSTED : Verdict.RANKING_ONLY,
+        reasons,
+        Stream.concat(fit.working().assumptions().stream(), fit.working().anomalies().stream())
+            .toList());
   }
 
   public List<Scored> scores() {
@@ -115,7 +186,7 @@ public final class Assessment {
   }
 
   public List<RunWarning> warnings() {
-    return diagnosis.warnings();
+    return warnings;
   }
 
   public List<DistributionRow> distributions() {
@@ -127,8 +198,17 @@ public final class Assessment {
     return lines;
   }
 
+  /** Adds the edges of all methods to their table. */
+  public void writeEdges(TableWriter<EdgeRow> table) throws IOException {
+    for (int n = 0; n < fits.size(); n++) {
+      for (EdgeSummary edge : fits.get(n).edges()) {
+        table.write(EdgeRow.of(fits.get(n), claims.get(n), edge));
+      }
+    }
+  }
+
   /** Writes the files that people open, from the last method. */
   public void export(RunDirectory out) throws IOException {
-    Exports.write(out, fits.get(fits.size() - 1), lines);
+    Exports.write(out, fits.get(fits.size() - 1), claims.get(fits.size() - 1), lines);
   }
 }

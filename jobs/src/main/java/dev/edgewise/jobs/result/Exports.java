@@ -8,6 +8,7 @@ import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.series.Node;
 import java.io.IOException;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -23,11 +24,12 @@ import javax.xml.stream.XMLStreamWriter;
 /** The files that people open, for a run of one point. */
 final class Exports {
   private static final List<String> COLUMNS =
-      List.of("estimate", "mean", "sd", "lower", "upper", "prob_edge");
+      List.of("estimate", "mean", "sd", "lower", "upper", "prob_edge", "score", "found");
 
   private Exports() {}
 
-  static void write(RunDirectory out, Fit fit, List<LineVerdicts.Row> verdicts) throws IOException {
+  static void write(RunDirectory out, Fit fit, Claims claims, List<LineVerdicts.Row> verdicts)
+      throws IOException {
     Storage storage = out.storage();
     storage.publishText(
         out.path("edges.csv"),
@@ -38,7 +40,7 @@ final class Exports {
             csv.row(
                 Stream.concat(
                         Stream.of(fit.sourceName(edge), fit.targetName(edge)),
-                        values(fit, edge).stream())
+                        values(fit, claims, edge).stream())
                     .toArray());
           }
         });
@@ -46,21 +48,23 @@ final class Exports {
         out.path("network.graphml"),
         text -> {
           try {
-            graphml(XMLOutputFactory.newDefaultFactory().createXMLStreamWriter(text), fit);
+            graphml(XMLOutputFactory.newDefaultFactory().createXMLStreamWriter(text), fit, claims);
           } catch (XMLStreamException e) {
             throw new IOException(e);
           }
         });
-    if (fit.problem().estimatesOffsets()) {
-      Map<String, double[]> rates = fit.rates();
-      nodeTable(out, RunDirectory.NODE_PARAMETERS, fit, rates);
-      if (fit.problem().dynamics().drive() == Dynamics.Drive.OFFSET) {
-        nodeTable(
-            out,
-            "estimated_frequencies.csv",
-            fit,
-            Map.of("frequency", rates.values().iterator().next()));
-      }
+    Map<String, double[]> parameters =
+        fit.problem().estimatesOffsets() ? fit.rates() : new LinkedHashMap<>();
+    if (!parameters.isEmpty() && fit.problem().dynamics().drive() == Dynamics.Drive.OFFSET) {
+      nodeTable(
+          out,
+          "estimated_frequencies.csv",
+          fit,
+          Map.of("frequency", parameters.values().iterator().next()));
+    }
+    fit.working().noise().forEach(parameters::putIfAbsent);
+    if (!parameters.isEmpty()) {
+      nodeTable(out, RunDirectory.NODE_PARAMETERS, fit, parameters);
     }
     if (!verdicts.isEmpty()) {
       storage.publishText(
@@ -90,7 +94,7 @@ final class Exports {
   }
 
   /** Samples are single precision, so more digits than a float's would be noise. */
-  private static List<Number> values(Fit fit, EdgeSummary edge) {
+  private static List<Object> values(Fit fit, Claims claims, EdgeSummary edge) {
     boolean exact = fit.group().kind() == SampleKind.POINT_ESTIMATE;
     DoubleFunction<Number> central = value -> exact ? (Number) value : (Number) (float) value;
     return List.of(
@@ -99,14 +103,17 @@ final class Exports {
         (float) edge.deviation(),
         (float) edge.lower(),
         (float) edge.upper(),
-        (float) edge.present());
+        (float) edge.present(),
+        (float) claims.score(edge),
+        claims.found(edge));
   }
 
   /**
    * The edges whose estimate is not zero. Their estimate is called weight, as Gephi and networkx
    * expect.
    */
-  private static void graphml(XMLStreamWriter xml, Fit fit) throws XMLStreamException {
+  private static void graphml(XMLStreamWriter xml, Fit fit, Claims claims)
+      throws XMLStreamException {
     xml.writeStartDocument("UTF-8", "1.0");
     xml.writeStartElement("graphml");
     xml.writeDefaultNamespace("http://graphml.graphdrawing.org/xmlns");
@@ -114,7 +121,16 @@ final class Exports {
         COLUMNS.stream().map(column -> column.equals("estimate") ? "weight" : column).toList();
     for (String key : keys) {
       xml.writeEmptyElement("key");
-      attributes(xml, "id", key, "for", "edge", "attr.name", key, "attr.type", "double");
+      attributes(
+          xml,
+          "id",
+          key,
+          "for",
+          "edge",
+          "attr.name",
+          key,
+          "attr.type",
+          key.equals("found") ? "boolean" : "double");
     }
     xml.writeStartElement("graph");
     attributes(xml, "edgedefault", fit.problem().directed() ? "directed" : "undirected");
@@ -140,9 +156,9 @@ final class Exports {
         xml.writeStartElement("edge");
         attributes(
             xml, "source", source.apply(fit.sourceName(edge)), "target", fit.targetName(edge));
-        List<Number> values = values(fit, edge);
+        List<Object> values = values(fit, claims, edge);
         for (int n = 0; n < keys.size(); n++) {
-          if (!Double.isNaN(values.get(n).doubleValue())) {
+          if (!(values.get(n) instanceof Number number && Double.isNaN(number.doubleValue()))) {
             xml.writeStartElement("data");
             xml.writeAttribute("key", keys.get(n));
             xml.writeCharacters(values.get(n).toString());

@@ -47,7 +47,7 @@ public final class LineVerdicts {
   private LineVerdicts() {}
 
   /** The bus that no set of failures explains, or −1. */
-  static int unexplainedBus(Fit fit) {
+  private static int unexplainedBus(Fit fit) {
     return (int) fit.statistics().getOrDefault(LineStatistics.UNEXPLAINED, new double[] {-1})[0];
   }
 
@@ -62,11 +62,7 @@ public final class LineVerdicts {
 
   /** The likeliest failures first; none if no method gave a verdict. */
   static List<Row> of(List<Fit> fits) {
-    Fit judge =
-        fits.stream()
-            .filter(fit -> fit.statistics().containsKey(LineStatistics.PROBABILITY))
-            .findFirst()
-            .orElse(null);
+    Fit judge = fits.stream().filter(LineVerdicts::judges).findFirst().orElse(null);
     Network known = judge == null ? null : judge.problem().data().network(Dataset.Role.REFERENCE);
     if (judge == null || known == null) {
       return List.of();
@@ -134,7 +130,7 @@ public final class LineVerdicts {
     if (verdicts.isEmpty() || known == null) {
       return;
     }
-    boolean judged = fit.statistics().containsKey(LineStatistics.PROBABILITY);
+    boolean judged = judges(fit);
     if (judged) {
       card.put(
           Metric.ALARMS,
@@ -168,5 +164,25 @@ public final class LineVerdicts {
               : rank == cuts.length;
       card.put(Metric.OUTAGE_EXACT, judged || cuts.length > 0 ? (exact ? 1 : 0) : Double.NaN);
     }
+  }
+
+  /** Whether a fit gives each line a probability of failure. */
+  static boolean judges(Fit fit) {
+    return fit.statistics().containsKey(LineStatistics.PROBABILITY);
+  }
+
+  static List<Doubt> doubts(Fit fit) {
+    int bus = unexplainedBus(fit);
+    return bus < 0
+        ? List.of()
+        : List.of(
+            Doubt.of(
+                "poor fit",
+                "the verdict cannot be trusted: no set of failed lines explains the recording,"
+                    + " least of all at bus %s. Check the units of the weights and powers, --kappa,"
+                    + " --alpha, --beta and the bus names, and that the recording starts after the"
+                    + " failure. If the weights are only roughly known, raise"
+                    + " Outages.weight_tolerance",
+                fit.problem().data().targets().get(bus).name()));
   }
 }

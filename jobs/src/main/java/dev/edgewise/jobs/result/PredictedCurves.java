@@ -35,7 +35,7 @@ final class PredictedCurves {
 
   static List<Curves> of(Fit fit) {
     Problem problem = fit.problem();
-    Solver solver = problem.solver();
+    Solver solver = fit.working().solver();
     Network truth = fit.truth();
     double[] offsets = fit.offsets();
     // The paper follows a grid beyond its window, where only the true network can say what happens.
@@ -46,7 +46,7 @@ final class PredictedCurves {
     List<double[]> observed = new ArrayList<>();
     List<double[]> predicted = new ArrayList<>();
     int window = 0;
-    for (Series series : problem.data().series()) {
+    for (Series series : fit.working().path()) {
       int steps = Math.min(LONGEST, series.length() - 1 - solver.history());
       if (steps > 0 && observed.size() < SHORTEST) {
         List<double[]> real =

@@ -101,8 +101,7 @@ public record ReportedFit(
         .toList();
   }
 
-  static ReportedFit of(
-      Fit fit, double threshold, List<Band> bands, List<LineVerdicts.Row> outages) {
+  static ReportedFit of(Fit fit, Claims claims, List<Band> bands, List<LineVerdicts.Row> outages) {
     Dataset data = fit.problem().data();
     Network truth = fit.truth();
     Network reference = data.network(Dataset.Role.REFERENCE);
@@ -125,7 +124,7 @@ public record ReportedFit(
                       truth == null ? Double.NaN : truth.get(edge.target(), edge.source()),
                       reference == null ? Double.NaN : reference.get(edge.target(), edge.source()),
                       edge.tail(),
-                      Scorecard.discovered(edge, threshold),
+                      claims.found(edge),
                       sketch.from(),
                       sketch.to(),
                       sketch.heights());

@@ -18,7 +18,6 @@ import java.util.stream.IntStream;
 
 /** The metrics of a fit that follow from its edges and its bands. */
 final class Scorecard {
-  static final double DISCOVERY_RATE = 0.05;
 
   private final Map<Metric, Double> values = new EnumMap<>(Metric.class);
 
@@ -47,10 +46,13 @@ final class Scorecard {
           bands.get(n).totalDeviation());
     }
     put(Metric.EFFECTIVE_SAMPLES, fit.bands().effectiveSize());
+    // In standard units, or the node with the largest ones would decide.
     put(
         Metric.CHAIN_SPREAD,
-        fit.edges().stream().mapToDouble(EdgeSummary::chainSpread).sum()
-            / fit.edges().stream().mapToDouble(edge -> Math.abs(edge.mean())).sum());
+        fit.working()
+                .inward(fit.edges().network(fit.group().index(), EdgeSummary::chainSpread))
+                .norm()
+            / fit.working().inward(fit.mean()).norm());
     if (kind.markovChain()) {
       Function<ToDoubleFunction<Convergence>, DoubleStream> over =
           field ->
@@ -65,17 +67,6 @@ final class Scorecard {
       over.apply(Convergence::tailSize).min().ifPresent(value -> put(Metric.MIN_ESS_TAIL, value));
       over.apply(Convergence::error).max().ifPresent(value -> put(Metric.MAX_MCSE, value));
     }
-    if (kind == SampleKind.SPARSE_DRAWS) {
-      double threshold = fit.edges().discoveryThreshold(DISCOVERY_RATE);
-      put(Metric.DISCOVERY_THRESHOLD, threshold);
-      put(
-          Metric.DISCOVERIES,
-          (double) fit.edges().stream().filter(edge -> discovered(edge, threshold)).count());
-    }
-  }
-
-  static boolean discovered(EdgeSummary edge, double threshold) {
-    return edge.target() != edge.source() && edge.present() >= threshold - 1e-9;
   }
 
   private void score(Fit fit, Network truth) {

@@ -13,6 +13,7 @@ import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.SampleReader;
 import dev.edgewise.jobs.store.TaskOutput;
+import dev.edgewise.jobs.store.WorkingProblems;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.DivergedException;
@@ -136,7 +137,7 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
                 device,
                 start,
                 sink.resume());
-        experiment.working(problem.data()).run(unit.method(), chain, sink);
+        WorkingProblems.of(experiment, problem.data()).run(unit.method(), chain, sink);
       } catch (DivergedException e) {
         return sink.end(Outcome.DIVERGED, String.valueOf(e.getMessage()), device, threads);
       } catch (InputException e) {

@@ -89,7 +89,7 @@ public final class Plan {
                   dimensions,
                   cost,
                   first ? observationsAt : -1,
-                  method.takesWarmStart() ? optimiser : null));
+                  method.takesWarmStart() && !dimensions.linearised() ? optimiser : null));
           first = false;
         }
       }

@@ -25,6 +25,8 @@ record PlannedChain(
     int observationsAt,
     @Nullable String startsFrom)
     implements Serializable {
+  /** The arrays of the size of the data that a reconstruction holds at once. */
+  private static final int PATH_COPIES = 50;
 
   /** The bytes of all its samples in Parquet, which finds the repeats within a small matrix. */
   long sampleBytes() {
@@ -35,9 +37,13 @@ record PlannedChain(
                 + 4.0 * dimensions.rows() / blocks));
   }
 
-  /** The heap of its task: the method's, the data, and Parquet's buffers. */
+  /**
+   * The heap of its task: the method's, the data and their reconstruction, and Parquet's buffers.
+   */
   long heapBytes() {
-    return cost.heapBytes() + 3 * dimensions.seriesBytes() + (40L << 20);
+    return cost.heapBytes()
+        + (dimensions.linearised() ? PATH_COPIES : 3) * dimensions.seriesBytes()
+        + (40L << 20);
   }
 
   /** An edge gets a summary and a marginal if any of the samples has it. */

@@ -38,7 +38,7 @@ public record ResourceEstimate(
   /** The arrays of the size of the data that an analysis holds, and its bytes for each edge. */
   private static final int ANALYSIS_COPIES = 14;
 
-  private static final int SUMMARY_BYTES = 260;
+  private static final int SUMMARY_BYTES = 330;
 
   public static ResourceEstimate of(Plan plan, Cluster cluster) {
     return of(plan.points(), plan.units(), cluster);

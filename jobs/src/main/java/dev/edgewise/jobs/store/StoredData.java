@@ -48,14 +48,18 @@ public final class StoredData {
 
   record NetworkRow(int point, String role, int target, int[] sources, double[] weights) {}
 
-  /** The drive is null where it is unknown, or the same as in the row before. */
+  /**
+   * The drive is null where it is unknown, or the same as in the row before. The place is that in
+   * the user's file.
+   */
   record InputRow(
       int point,
       int segment,
       String series,
       double time,
       double[] state,
-      double @Nullable [] drive) {}
+      double @Nullable [] drive,
+      @Nullable String place) {}
 
   private StoredData() {}
 
@@ -114,12 +118,13 @@ public final class StoredData {
                               series.states()[t],
                               drives == null || (t > 0 && Arrays.equals(drives[t], drives[t - 1]))
                                   ? null
-                                  : drives[t]));
+                                  : drives[t],
+                              series.places() == null ? null : series.place(t)));
             });
   }
 
   /** A hash of the names and observations: equal for runs on the same data. */
-  static String fingerprint(Dataset data) {
+  public static String fingerprint(Dataset data) {
     MessageDigest digest = DigestUtils.getSha256Digest();
     Consumer<double[]> add =
         values -> {
@@ -230,7 +235,10 @@ public final class StoredData {
                   segment.get(0).series,
                   segment.stream().mapToDouble(InputRow::time).toArray(),
                   segment.stream().map(InputRow::state).toArray(double[][]::new),
-                  drives);
+                  drives,
+                  segment.get(0).place == null
+                      ? null
+                      : segment.stream().map(InputRow::place).toArray(String[]::new));
             })
         .toList();
   }

@@ -17,10 +17,19 @@ function outageSection(parent, detail) {
   outageChart(grid, detail);
 }
 
+function verdictBox(result) {
+  const list = (sentences) => element('ul', {}, sentences.map((sentence) => element('li', {}, sentence)));
+  return element('section', { className: `verdict ${result.verdict}` },
+    element('h2', {}, DATA.verdicts[result.verdict]),
+    note(`The verdict of the method ${result.method}.${result.discoveries ? ` It claims ${result.discoveries} edges, of which about 5% at most should be false.` : ''}`),
+    list(result.reasons), result.assumptions.length ? [element('h3', {}, 'Assumptions'), list(result.assumptions)] : null);
+}
+
 function showDetail(parent, detail) {
   const result = DATA.results.find((one) => one.point === detail.point && one.method === detail.method);
   const edges = edgesOf(detail);
   clear(parent);
+  if (DATA.points > 1 || result !== DATA.results.at(-1)) parent.append(verdictBox(result));
   parent.append(note(MEANINGS[detail.kind]));
   if (detail.outages.length) outageSection(parent, detail);
   const overview = section(parent, 'Network and training');
@@ -36,7 +45,9 @@ function showDetail(parent, detail) {
 
 function showPage(page) {
   document.title = `Edgewise: ${DATA.title}`;
-  page.replaceChildren(element('h1', {}, document.title), ...DATA.warnings.map((warning) => element('p', { className: 'warning' }, warning)));
+  page.replaceChildren(element('h1', {}, document.title),
+    ...(DATA.points > 1 ? DATA.verdict_counts.map((counts) => element('p', {}, counts)) : DATA.results.slice(-1).map(verdictBox)),
+    ...DATA.warnings.map((warning) => element('p', { className: 'warning' }, warning)));
   if (DATA.failures.length) {
     page.append(element('h2', {}, 'Chains left out'), table(['point', 'method', 'chain', 'status', 'cause'],
       DATA.failures.map((one) => [one.point, one.method, one.chain, one.status, one.message])));
@@ -45,7 +56,7 @@ function showPage(page) {
   if (DATA.points > 1) {
     sweepSection(page);
   } else {
-    const keys = ['engine', 'chains', 'steps', 'samples', ...new Set(DATA.results.flatMap(metricsOf))];
+    const keys = ['verdict', 'engine', 'chains', 'steps', 'samples', ...new Set(DATA.results.flatMap(metricsOf))];
     page.append(element('h2', {}, 'Results'), table(['', ...DATA.results.map((result) => result.method)], keys.map((key) => [key, ...DATA.results.map((result) => result[key])])));
   }
   const titles = DATA.details.map((detail) => {

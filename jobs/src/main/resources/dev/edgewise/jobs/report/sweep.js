@@ -1,7 +1,7 @@
 // Each metric of a sweep against a swept parameter.
 
 const MOST_LINES = 16;
-const NOT_METRICS = ['point', 'method', 'engine', 'chains', 'steps', 'samples', 'parameters'];
+const NOT_METRICS = ['verdict', 'reasons', 'assumptions', 'point', 'method', 'engine', 'chains', 'steps', 'samples', 'parameters'];
 
 function metricsOf(result) {
   return Object.keys(result).filter((key) => !NOT_METRICS.includes(key) && result[key] !== null);

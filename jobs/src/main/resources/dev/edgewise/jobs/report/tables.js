@@ -59,7 +59,7 @@ function edgeTable(parent, detail, edges, result) {
     show(found[0]);
   };
   const filter = result.discoveries === undefined ? null : element('label', {}, discoveries,
-    ` only the ${result.discoveries} edges found at a false discovery rate of 5%${result.discoveries ? ` (prob_edge of ${format(result.discovery_threshold)} or more)` : ''}`);
+    ` only the ${result.discoveries} edges found at a false discovery rate of 5%${result.discovery_threshold ? ` (prob_edge of ${format(result.discovery_threshold)} or more)` : ''}`);
   parent.append(element('h2', {}, 'Edges'), element('p', {}, element('label', {}, 'Search ', search), filter), count,
     Object.assign(table(['source', 'target', ...columns.map(([title]) => title), 'marginal'], body), { id: 'edges' }), marginal);
   search.addEventListener('input', refresh);

@@ -84,7 +84,7 @@ class InferTest {
     assertThat(error("calibrated")).isLessThan(0.005);
     assertThat(Files.readAllLines(folder.resolve("run/edges.csv")))
         .first()
-        .isEqualTo("source,target,estimate,mean,sd,lower,upper,prob_edge");
+        .isEqualTo("source,target,estimate,mean,sd,lower,upper,prob_edge,score,found");
     assertThat(numbers(folder.resolve("run/estimated_frequencies.csv")))
         .containsExactly(numbers(data.resolve("frequencies.csv")), within(0.005));
   }
@@ -198,7 +198,14 @@ class InferTest {
     infer(Edgewise.file(folder, "s.csv", "time,a,b\n0,1,2\n1,x,2\n"))
         .isRefused("s.csv, line 3", "\"x\"");
     infer(folder.resolve("none.csv")).isRefused("none.csv", "no such file");
-    infer(folder.resolve("s.csv"), "--method", "ols", "--integrator", "rk4")
+    infer(
+            folder.resolve("s.csv"),
+            "--method",
+            "ols",
+            "--integrator",
+            "rk4",
+            "--set",
+            "Data.reconstruct=false")
         .isRefused("not linear in the network");
     infer(folder.resolve("s.csv"), "--chians", 2).isRefused("--chians");
     assertThat(folder.resolve("run")).doesNotExist();

@@ -170,6 +170,7 @@ class ReaderPropertiesTest {
       assertThat(read())
           .as("seed %d", seed)
           .usingRecursiveComparison()
+          .ignoringFields("series.places")
           .withEqualsForType(Double::equals, Double.class)
           .isEqualTo(data);
     }

@@ -73,9 +73,12 @@ class SeriesFaultsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"", "NA", "NaN"})
-  void aMissingCellDropsTheTransitionsItTouches(String cell) throws IOException {
+  void withoutAReconstructionAMissingCellDropsTheTransitionsItTouches(String cell)
+      throws IOException {
     Reading reading =
-        read("time,a,b/0,0.1,1/1,0.2,1.1/2," + cell + ",1.2/3,0.4,1.3/4,0.5,1.4/5,0.6,1.5");
+        read(
+            "time,a,b/0,0.1,1/1,0.2,1.1/2," + cell + ",1.2/3,0.4,1.3/4,0.5,1.4/5,0.6,1.5",
+            "Data.reconstruct=false");
     assertThat(reading.lengths()).containsExactly(2, 3);
     assertThat(reading.notes()).anyMatch(note -> note.contains("2 transitions"));
   }
@@ -83,7 +86,9 @@ class SeriesFaultsTest {
   @Test
   void aGapSplitsTheSeriesAndUnevenStepsKeepTheirOwnLengths() throws IOException {
     Reading reading =
-        read("time,a,b/0,0.1,1/1,0.2,1.1/2.25,0.3,1.2/9,0.4,1.3/10,0.5,1.4/10.75,0.6,1.5");
+        read(
+            "time,a,b/0,0.1,1/1,0.2,1.1/2.25,0.3,1.2/9,0.4,1.3/10,0.5,1.4/10.75,0.6,1.5",
+            "Data.reconstruct=false");
     assertThat(reading.data().series().stream().flatMap(s -> Stream.of(s.step(0), s.step(1))))
         .containsExactly(1.0, 1.25, 1.0, 0.75);
     assertThat(reading.lengths()).containsExactly(3, 3);
@@ -170,5 +175,23 @@ class SeriesFaultsTest {
     assertThatThrownBy(() -> Reading.series(folder.resolve("bomb.gz")))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("over the limit");
+  }
+
+  @Test
+  void forAReconstructionOnlyALongGapSplitsAndLostRowsArePutBack() throws IOException {
+    Reading reading =
+        read("time,a,b/0,0.1,1/1,,1.1/2,0.3,1.2/5,0.4,1.3/6,0.5,1.4/7,0.6,1.5/90,1,2/91,1.1,2.1");
+    assertThat(reading.lengths()).containsExactly(8, 2);
+    assertThat(reading.data().series().get(0).times()).containsExactly(0, 1, 2, 3, 4, 5, 6, 7);
+    assertThat(reading.data().series().get(0).column(0))
+        .containsExactly(0.1, Double.NaN, 0.3, Double.NaN, Double.NaN, 0.4, 0.5, 0.6);
+  }
+
+  @Test
+  void irregularStepsAreAllKept() throws IOException {
+    assertThat(
+            read("time,a,b/0,0.1,1/3,0.2,1.1/6,0.3,1.2/13,0.4,1.3/16,0.5,1.4/23,0.6,1.5/26,0.7,1.6")
+                .lengths())
+        .containsExactly(7);
   }
 }

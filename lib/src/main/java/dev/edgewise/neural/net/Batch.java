@@ -18,6 +18,11 @@ public record Batch(int index, Window[] windows, int transitions, float[] input)
 
   /** Cuts all transitions, in order, into batches. A batch may span several short series. */
   public static List<Batch> split(Problem problem, int size) {
+    return split(problem, size, size);
+  }
+
+  /** The same, with a new window after every {@code longest} transitions. */
+  public static List<Batch> split(Problem problem, int size, int longest) {
     Function<double[], float[]> encoding = encoding(problem);
     List<Batch> batches = new ArrayList<>();
     List<Window> windows = new ArrayList<>();
@@ -26,7 +31,7 @@ public record Batch(int index, Window[] windows, int transitions, float[] input)
     for (Series series : problem.data().series()) {
       int from = problem.solver().history();
       while (from < series.length() - 1) {
-        int length = Math.min(size - filled, series.length() - 1 - from);
+        int length = Math.min(Math.min(longest, size - filled), series.length() - 1 - from);
         windows.add(new Window(series, from, length));
         from += length;
         filled += length;

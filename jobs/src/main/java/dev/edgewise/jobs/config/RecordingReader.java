@@ -1,0 +1,144 @@
+package dev.edgewise.jobs.config;
+
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Expansion;
+import dev.edgewise.dynamics.FourierCoupling;
+import dev.edgewise.dynamics.Scaling;
+import dev.edgewise.dynamics.Terms;
+import dev.edgewise.path.PathOptions;
+import dev.edgewise.signal.Band;
+import dev.edgewise.solver.Faults;
+import dev.edgewise.solver.Solver;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the keys under Data that say how a recording is to be taken, and the faults of a simulated
+ * one.
+ */
+final class RecordingReader {
+  private RecordingReader() {}
+
+  /** With {@code possible} false, the methods want the readings as they are. */
+  static PathOptions path(Section data, Dynamics dynamics, boolean possible) {
+    List<String> asking =
+        Stream.of("coupling", "baseline", "signals", "measurement_noise", "outliers")
+            .filter(data::has)
+            .toList();
+    boolean lost = data.section("synthetic_data").has("missing");
+    boolean reconstruct =
+        data.flag("reconstruct", !asking.isEmpty() || lost)
+            && possible
+            && dynamics instanceof Terms;
+    PathOptions.Bound bound =
+        data.has("max_weight")
+            ? PathOptions.Bound.GIVEN
+            : Scaling.openEnded(dynamics) ? PathOptions.Bound.FROM_DATA : PathOptions.Bound.USUAL;
+    if (!reconstruct) {
+      if (!asking.isEmpty() || lost) {
+        String key = lost ? "synthetic_data" : asking.get(0);
+        throw data.fault(
+            key,
+            data.name(lost ? "synthetic_data.missing" : key)
+                + " needs a reconstructed path, which "
+                + (!possible
+                    ? "the search for failed lines does not use"
+                    : dynamics instanceof Terms
+                        ? "Data.reconstruct turns off"
+                        : "the model " + dynamics.name() + " cannot have"));
+      }
+      return PathOptions.asGiven(bound);
+    }
+    PathOptions options =
+        new PathOptions(
+            true,
+            bound,
+            data.has("integrator") || data.has("substeps"),
+            data.choice("measurement_noise", PathOptions.Switch.AUTO),
+            data.choice("coupling", PathOptions.Coupling.AUTO),
+            data.choice("baseline", PathOptions.Levels.AUTO),
+            data.flag("outliers", true),
+            data.flag("signals", false));
+    if (options.coupling() != PathOptions.Coupling.AUTO && FourierCoupling.of(dynamics) == null) {
+      throw data.fault(
+          "coupling", "--coupling is for the model kuramoto, and not for " + dynamics.name());
+    } else if (options.filtered() && (!dynamics.periodic() || data.flag("degrees", false))) {
+      throw data.fault(
+          "signals",
+          "--signals gives phases in radians, so it needs a model of oscillators and no --degrees");
+    } else if (options.levels().compareTo(PathOptions.Levels.SHARED) > 0
+        && (data.has("frequencies") || Expansion.rateNames(dynamics).isEmpty())) {
+      throw data.fault(
+          "baseline",
+          "--baseline lets the nodes' inferred rates vary, and here none are inferred"
+              + (data.has("frequencies") ? ". Leave out --frequencies" : ""));
+    }
+    return options;
+  }
+
+  /** A list of two numbers, or the two with a comma between them. */
+  static @Nullable Band band(Section data, boolean signals) {
+    double[] ends =
+        data.list("band").stream()
+            .flatMap(
+                item ->
+                    Arrays.stream(Section.text(item, "Data.band").split("\\s*,\\s*", -1))
+                        .map(text -> new Setting.Scalar(text, item.origin())))
+            .mapToDouble(end -> Section.number(end, "Data.band"))
+            .toArray();
+    if (data.has("band") && (!signals || ends.length != 2 || ends[0] <= 0 || ends[1] <= ends[0])) {
+      throw data.fault(
+          "band",
+          signals
+              ? "--band must be LOW,HIGH in cycles per unit of time, with 0 < LOW < HIGH"
+              : "--band needs --signals");
+    }
+    return ends.length == 0 ? null : new Band(ends[0], ends[1]);
+  }
+
+  static Faults faults(Section synthetic, Dynamics dynamics) {
+    Faults faults =
+        new Faults(
+            synthetic.number("noise_spread", 1, factor -> factor >= 1, "1 or more"),
+            share(synthetic, "step_jitter"),
+            synthetic.nonNegative("levels", 0),
+            synthetic.nonNegative("drift", 0),
+            synthetic.flag("signals", false),
+            share(synthetic, "outliers"),
+            synthetic.positive("outlier_size", 1),
+            share(synthetic, "missing"));
+    if (faults.signals() && !dynamics.periodic()) {
+      throw synthetic.fault(
+          "signals", "the states of the model " + dynamics.name() + " are not angles");
+    }
+    return faults;
+  }
+
+  private static double share(Section block, String key) {
+    return block.number(key, 0, value -> value >= 0 && value < 1, "from 0 up to 1");
+  }
+
+  /**
+   * The solver that simulates, with the coupling sin(d − lag) + harmonic·sin 2d if one is asked
+   * for.
+   */
+  static Solver coupled(Section synthetic, Solver solver) {
+    double lag = synthetic.number("phase_lag", 0);
+    double harmonic = synthetic.number("harmonic", 0);
+    FourierCoupling coupling = FourierCoupling.of(solver.dynamics());
+    if (lag == 0 && harmonic == 0) {
+      return solver;
+    }
+    if (coupling == null) {
+      throw synthetic.fault(
+          lag == 0 ? "harmonic" : "phase_lag",
+          "only the model kuramoto has a phase lag or a harmonic");
+    }
+    return new Solver(
+        coupling.shaped(Math.cos(lag), -Math.sin(lag), harmonic, 0),
+        solver.scheme(),
+        solver.substeps());
+  }
+}

@@ -1,0 +1,77 @@
+package dev.edgewise.calibrated;
+
+import dev.edgewise.method.Checkpoints;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Tells when a chain has enough independent draws of every weight that matters. From the lag-one
+ * autocorrelation ρ, n draws count as n·(1 − ρ)/(1 + ρ).
+ */
+final class MixingMonitor {
+  private static final int FEWEST_DRAWS = 200;
+  private static final double ENOUGH = 100;
+
+  /** A weight whose squared mean is below this share of its variance is nearly always zero. */
+  private static final double RARE = 0.1;
+
+  // The first draw, which is taken from all so that no digits are lost; the last draw; and the sums
+  // of the draws, of their squares, and of the squares of their changes.
+  private final double[] origin;
+  private final double[] last;
+  private final double[] sums;
+  private final double[] squares;
+  private final double[] moves;
+  private int draws;
+
+  MixingMonitor(int size) {
+    origin = new double[size];
+    last = new double[size];
+    sums = new double[size];
+    squares = new double[size];
+    moves = new double[size];
+  }
+
+  void add(double[] weights) {
+    if (draws++ == 0) {
+      System.arraycopy(weights, 0, origin, 0, origin.length);
+    }
+    for (int k = 0; k < origin.length; k++) {
+      double value = weights[k] - origin[k];
+      sums[k] += value;
+      squares[k] += value * value;
+      moves[k] += (value - last[k]) * (value - last[k]);
+      last[k] = value;
+    }
+  }
+
+  boolean enough() {
+    return draws >= FEWEST_DRAWS
+        && IntStream.range(0, origin.length)
+            .allMatch(
+                k -> {
+                  double scatter = squares[k] - sums[k] * sums[k] / draws;
+                  double gap = Math.min(1, moves[k] / (2 * scatter));
+                  return scatter <= 0
+                      || Math.pow(origin[k] + sums[k] / draws, 2) < RARE * scatter / draws
+                      || draws * gap / (2 - gap) >= ENOUGH;
+                });
+  }
+
+  void save(DataOutputStream out) throws IOException {
+    out.writeInt(draws);
+    for (double[] array : List.of(origin, last, sums, squares, moves)) {
+      Checkpoints.write(out, array);
+    }
+  }
+
+  void load(DataInputStream in) throws IOException {
+    draws = in.readInt();
+    for (double[] array : List.of(origin, last, sums, squares, moves)) {
+      Checkpoints.read(in, array);
+    }
+  }
+}

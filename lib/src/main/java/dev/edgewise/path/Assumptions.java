@@ -1,0 +1,159 @@
+package dev.edgewise.path;
+
+import dev.edgewise.Quantiles;
+import dev.edgewise.dynamics.FourierCoupling;
+import dev.edgewise.series.Readings;
+import dev.edgewise.solver.Solver;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.IntFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** Says in plain sentences what a reconstruction chose from the data. */
+final class Assumptions {
+  private Assumptions() {}
+
+  static List<String> of(Reconstruction found, PathOptions options, Units units) {
+    Hypothesis hypothesis = found.fit.hypothesis();
+    Recording recording = found.recording;
+    List<String> said = new ArrayList<>();
+    if (found.cautious) {
+      said.add(
+          "The data are too few to choose between models, so the simplest was taken wherever no"
+              + " flag says otherwise.");
+    }
+    said.add(
+        hypothesis.solver().singleEulerStep()
+            ? "Each step from one observation to the next is a single Euler step, as in a"
+                + " discrete-time model."
+            : hypothesis.solver().scheme() == Solver.Scheme.RK4
+                ? "Time is continuous: the states keep changing between observations."
+                : "Each step from one observation to the next is "
+                    + hypothesis.solver().substeps()
+                    + " Euler steps.");
+    said.add(
+        hypothesis.noisy()
+            ? String.format(
+                Locale.ROOT,
+                "The readings have measurement noise, typically of standard deviation %.2g, which"
+                    + " was filtered out.",
+                Quantiles.median(deviations(found, units, NodeNoise::measurement)))
+            : "The readings have no measurement noise to speak of.");
+    var spread = Arrays.stream(deviations(found, units, NodeNoise::process)).summaryStatistics();
+    if (!found.equalNoise() && spread.getMax() > 1.5 * spread.getMin()) {
+      said.add("Some nodes are noisier than others, and count for less.");
+    }
+    FourierCoupling coupling = FourierCoupling.of(hypothesis.model());
+    if (coupling != null) {
+      said.add(
+          coupling.equals(hypothesis.model())
+              ? "The coupling was learnt: "
+                  + coupling.formula()
+                  + ", where d is the source's phase less the target's."
+              : "The coupling is a sine of the phase difference.");
+    }
+    if (hypothesis.baseline().bySeries()) {
+      String what = hypothesis.model().periodic() ? "frequency" : "level";
+      said.add(
+          hypothesis.baseline().degree() > 0
+              ? "Each node's "
+                  + what
+                  + " drifts over time. That trend was fitted and taken out, in each series"
+                  + " separately."
+              : "Each node's "
+                  + what
+                  + " differs between series, so each series was given "
+                  + (hypothesis.model().periodic() ? "frequencies" : "levels")
+                  + " of its own.");
+    }
+    long missing =
+        IntStream.range(0, recording.nodes())
+            .mapToLong(
+                i ->
+                    Arrays.stream(recording.readings[i]).filter(Double::isNaN).count()
+                        - recording.absurd[i].cardinality())
+            .sum();
+    if (missing > 0) {
+      said.add(
+          missing
+              + (missing == 1 ? " missing reading was" : " missing readings were")
+              + " bridged, so that no step of another node was lost.");
+    }
+    if (options.filtered()) {
+      said.add(
+          String.format(
+              Locale.ROOT,
+              "Phases were taken from band-passed signals. The filter ties neighbouring errors"
+                  + " together, so intervals were widened by %.0f%%.",
+              100 * (Math.sqrt(found.inflation()) - 1)));
+    }
+    return said;
+  }
+
+  /** Each node's standard deviation for one kind of noise, in the user's units. */
+  static double[] deviations(
+      Reconstruction found, Units units, ToDoubleFunction<NodeNoise> variance) {
+    List<NodeNoise> noise = found.fit.hypothesis().noise();
+    return IntStream.range(0, noise.size())
+        .mapToDouble(i -> units.rateUnit(i) * Math.sqrt(variance.applyAsDouble(noise.get(i))))
+        .toArray();
+  }
+
+  /** The readings that were set aside, and the jumps, each with its place. */
+  static List<String> anomalies(Reconstruction found) {
+    List<NodeNoise> noise = found.fit.hypothesis().noise();
+    List<String> said = new ArrayList<>();
+    describe(
+        found.recording,
+        i -> IntStream.concat(noise.get(i).outliers().stream(), found.recording.absurd[i].stream()),
+        "Wild readings were set aside as outliers",
+        said);
+    describe(
+        found.recording,
+        i -> noise.get(i).jumps().stream(),
+        "Sudden jumps were left out of the fit",
+        said);
+    return said;
+  }
+
+  private static void describe(
+      Recording recording, IntFunction<IntStream> rows, String what, List<String> said) {
+    SortedMap<Integer, List<String>> byRow = new TreeMap<>();
+    IntStream.range(0, recording.nodes())
+        .forEach(
+            i ->
+                rows.apply(i)
+                    .forEach(
+                        row ->
+                            byRow
+                                .computeIfAbsent(row, key -> new ArrayList<>())
+                                .add(recording.problem.data().targets().get(i).name())));
+    List<String> places =
+        byRow.entrySet().stream()
+            .sorted(Comparator.comparingInt(row -> -row.getValue().size()))
+            .map(
+                row ->
+                    (row.getValue().size() == recording.nodes()
+                            ? "the whole row"
+                            : (row.getValue().size() == 1 ? "node " : "nodes ")
+                                + Readings.few(row.getValue()).replace(';', ','))
+                        + " at "
+                        + recording.place(row.getKey()))
+            .toList();
+    if (!places.isEmpty()) {
+      said.add(
+          what
+              + " ("
+              + byRow.values().stream().mapToInt(List::size).sum()
+              + " in all): "
+              + Readings.few(places)
+              + ".");
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package dev.edgewise.path;
+
+import dev.edgewise.method.Problem;
+import dev.edgewise.regression.Design;
+import dev.edgewise.regression.SparseFit;
+import dev.edgewise.transition.Baseline;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Whether the nodes' levels differ between series, or drift. */
+final class BaselineChoice {
+  /**
+   * What a level or a drift must gain in deviance: for each coefficient, and for being there at
+   * all.
+   */
+  private static final double PRICE = 2.5;
+
+  private static final double SCEPTICISM = 20;
+  private static final int HIGHEST_DEGREE = 3;
+
+  private BaselineChoice() {}
+
+  /** Those that the options allow, simplest first. */
+  static List<Baseline> allowed(Problem problem, PathOptions options) {
+    List<Baseline> trends =
+        IntStream.rangeClosed(1, HIGHEST_DEGREE)
+            .mapToObj(degree -> new Baseline(true, degree))
+            .toList();
+    return switch (problem.estimatesOffsets() ? options.levels() : PathOptions.Levels.SHARED) {
+      case SHARED -> List.of(Baseline.SHARED);
+      case SERIES -> List.of(Baseline.SERIES);
+      case TREND -> trends;
+      case AUTO ->
+          Stream.concat(Stream.of(Baseline.SHARED, Baseline.SERIES), trends.stream()).toList();
+    };
+  }
+
+  /** The baseline that suits a fit's own transitions best, once the edges are refitted to each. */
+  static Baseline suggestedBy(PathFit fit, Problem problem, PathOptions options) {
+    Baseline present = fit.hypothesis().baseline();
+    if (allowed(problem, options).size() == 1) {
+      return present;
+    }
+    Design design = NetworkStep.design(problem, fit.hypothesis().model(), fit.transitions());
+    // With fewer than two rows for each coefficient, the levels would swallow the data.
+    return allowed(problem, options).stream()
+        .map(design::with)
+        .filter(other -> 2 * other.freedom(0) > other.observations(0))
+        .map(
+            other ->
+                Map.entry(
+                    other.transitions().baseline(),
+                    SparseFit.prune(other, fit.hypothesis().network()).deviance() + price(other)))
+        .min(Map.Entry.comparingByValue())
+        .map(Map.Entry::getKey)
+        .orElse(present);
+  }
+
+  /** The price of a regression's own terms, in deviance. */
+  static double price(Design design) {
+    return PRICE
+            * IntStream.range(0, design.problem().rows())
+                .map(i -> design.observations(i) - design.freedom(i))
+                .sum()
+        + (design.transitions().baseline().bySeries() ? SCEPTICISM : 0);
+  }
+}

@@ -1,0 +1,82 @@
+package dev.edgewise.path;
+
+import java.io.Serializable;
+
+/**
+ * What the user has pinned about a recording. The rest is chosen from the data.
+ *
+ * @param reconstruct whether to look for the true states at all; otherwise the readings are them
+ * @param pinnedSolver whether the problem's solver is the user's choice
+ * @param outliers whether wild readings are set aside
+ * @param filtered whether the readings came through a filter, so that their errors are correlated
+ */
+public record PathOptions(
+    boolean reconstruct,
+    Bound bound,
+    boolean pinnedSolver,
+    Switch measurementNoise,
+    Coupling coupling,
+    Levels levels,
+    boolean outliers,
+    boolean filtered)
+    implements Serializable {
+  /** Where the largest weight comes from. */
+  public enum Bound {
+    GIVEN,
+    /** The model's usual one, which a reconstruction widens if it binds. */
+    USUAL,
+    FROM_DATA
+  }
+
+  /** Whether something is there. */
+  public enum Switch {
+    AUTO,
+    TRUE,
+    FALSE
+  }
+
+  /** The coupling of oscillators. */
+  public enum Coupling {
+    AUTO,
+    SINE,
+    LEARN
+  }
+
+  /** Which {@link Baseline}s are considered. */
+  public enum Levels {
+    AUTO,
+    SHARED,
+    SERIES,
+    TREND
+  }
+
+  /** The readings as they are. */
+  public static PathOptions asGiven(Bound bound) {
+    return new PathOptions(
+        false, bound, true, Switch.FALSE, Coupling.SINE, Levels.SHARED, false, false);
+  }
+
+  /** Everything chosen from the data. */
+  public static PathOptions automatic(Bound bound) {
+    return new PathOptions(
+        true, bound, false, Switch.AUTO, Coupling.AUTO, Levels.AUTO, true, false);
+  }
+
+  /** With the simplest answer to each open question, for data too few to settle any. */
+  PathOptions cautious() {
+    return new PathOptions(
+        true,
+        bound,
+        true,
+        measurementNoise == Switch.AUTO ? Switch.FALSE : measurementNoise,
+        coupling == Coupling.AUTO ? Coupling.SINE : coupling,
+        levels == Levels.AUTO ? Levels.SHARED : levels,
+        false,
+        filtered);
+  }
+
+  PathOptions keepingOutliers() {
+    return new PathOptions(
+        reconstruct, bound, pinnedSolver, measurementNoise, coupling, levels, false, filtered);
+  }
+}

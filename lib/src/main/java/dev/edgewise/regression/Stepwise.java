@@ -1,0 +1,108 @@
+package dev.edgewise.regression;
+
+import dev.edgewise.simd.SeriesKernels;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/**
+ * Stepwise least squares on a few columns, by the sweep operator on their Gram matrix. A column
+ * enters or leaves as its F statistic passes a threshold.
+ */
+final class Stepwise {
+  /** A column of which less than this share is new cannot enter. */
+  private static final double COLLINEAR = 1e-9;
+
+  /** The share of the response's sum of squares that rounding leaves in the Gram matrix. */
+  private static final double ROUNDING = 1e-13;
+
+  private final int size;
+  private final double[][] table;
+  private final double[] norms;
+  private final boolean[] present;
+  private final int freedom;
+  private int count;
+
+  Stepwise(double[][] columns, double[] response, int freedom) {
+    SeriesKernels kernels = SeriesKernels.create();
+    this.freedom = freedom;
+    size = columns.length;
+    table = new double[size + 1][size + 1];
+    for (int a = 0; a <= size; a++) {
+      for (int b = 0; b <= a; b++) {
+        table[a][b] =
+            kernels.dot(a == size ? response : columns[a], b == size ? response : columns[b]);
+        table[b][a] = table[a][b];
+      }
+    }
+    norms = IntStream.rangeClosed(0, size).mapToDouble(a -> table[a][a]).toArray();
+    present = new boolean[size];
+  }
+
+  /** Takes a column in, if it adds anything. */
+  void enter(int column) {
+    if (!present[column] && table[column][column] > COLLINEAR * norms[column]) {
+      sweep(column);
+    }
+  }
+
+  /** Steps until no column is worth moving. A {@code fixed} column never leaves. */
+  void settle(double threshold, int most, IntPredicate fixed) {
+    for (int step = 0; step < 4 * size; step++) {
+      int weakest = -1;
+      int strongest = -1;
+      for (int a = 0; a < size; a++) {
+        if (present[a] && !fixed.test(a) && (weakest < 0 || gain(a) < gain(weakest))) {
+          weakest = a;
+        } else if (!present[a]
+            && table[a][a] > COLLINEAR * norms[a]
+            && (strongest < 0 || gain(a) > gain(strongest))) {
+          strongest = a;
+        }
+      }
+      if (weakest >= 0 && statistic(weakest) < threshold * (1 - 1e-6)) {
+        sweep(weakest);
+      } else if (strongest >= 0 && count < most && statistic(strongest) > threshold) {
+        sweep(strongest);
+      } else {
+        return;
+      }
+    }
+  }
+
+  private double gain(int column) {
+    return table[column][size] * table[column][size] / Math.abs(table[column][column]);
+  }
+
+  /** The F statistic of a column, in the model that has it. */
+  double statistic(int column) {
+    double left =
+        present[column] ? squares() : Math.max(squares() - gain(column), ROUNDING * norms[size]);
+    return gain(column) / left * (freedom - count - (present[column] ? 0 : 1));
+  }
+
+  double squares() {
+    return Math.max(table[size][size], ROUNDING * norms[size] + Double.MIN_NORMAL);
+  }
+
+  double weight(int column) {
+    return present[column] ? table[column][size] : 0;
+  }
+
+  private void sweep(int pivot) {
+    double diagonal = table[pivot][pivot];
+    double[] row = table[pivot].clone();
+    for (int a = 0; a <= size; a++) {
+      double share = row[a] / diagonal;
+      for (int b = 0; b <= size; b++) {
+        table[a][b] -= share * row[b];
+      }
+    }
+    for (int a = 0; a <= size; a++) {
+      table[a][pivot] = (present[pivot] ? -row[a] : row[a]) / diagonal;
+      table[pivot][a] = table[a][pivot];
+    }
+    table[pivot][pivot] = -1 / diagonal;
+    present[pivot] = !present[pivot];
+    count += present[pivot] ? 1 : -1;
+  }
+}

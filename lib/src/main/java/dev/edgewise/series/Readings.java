@@ -1,0 +1,81 @@
+package dev.edgewise.series;
+
+import dev.edgewise.Quantiles;
+import dev.edgewise.simd.SeriesKernels;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** What the values of a dataset show by themselves, before any model is fitted. */
+public final class Readings {
+  /** Nodes that are correlated this closely are one signal. */
+  private static final double SAME = 0.9999;
+
+  /** Enough rows to tell that, however long the recording is. */
+  private static final int ROWS_COMPARED = 400;
+
+  private static final int FEWEST_ROWS = 20;
+
+  private Readings() {}
+
+  /** Whether most nodes hold small counts, for which normal noise is no fair description. */
+  public static boolean counts(Dataset data) {
+    return 2
+            * IntStream.range(0, data.rows())
+                .mapToObj(data::column)
+                .filter(
+                    values ->
+                        Quantiles.median(values) < 5
+                            && Arrays.stream(values).noneMatch(x -> x < 0 || x > Math.floor(x)))
+                .count()
+        > data.rows();
+  }
+
+  /** The changes of one node from each observation to the next, in all series. */
+  public static double[] changes(Dataset data, int node) {
+    return data.series().stream()
+        .flatMapToDouble(
+            s ->
+                IntStream.range(1, s.length())
+                    .mapToDouble(t -> s.states()[t][node] - s.states()[t - 1][node]))
+        .toArray();
+  }
+
+  /** The pairs of nodes of which one is the other in other units, as "a and b". */
+  public static List<String> copies(Dataset data) {
+    double[][] shapes =
+        IntStream.range(0, data.rows())
+            .mapToObj(i -> shape(changes(data, i)))
+            .toArray(double[][]::new);
+    SeriesKernels kernels = SeriesKernels.create();
+    List<String> pairs = new ArrayList<>();
+    for (int i = 0; i < shapes.length && shapes[0].length >= FEWEST_ROWS; i++) {
+      for (int j = 0; j < i; j++) {
+        if (Math.abs(kernels.dot(shapes[i], shapes[j])) > SAME) {
+          pairs.add(data.targets().get(j).name() + " and " + data.targets().get(i).name());
+          break;
+        }
+      }
+    }
+    return pairs;
+  }
+
+  /** Evenly spaced values, centred and scaled to length one. */
+  private static double[] shape(double[] values) {
+    int count = Math.min(ROWS_COMPARED, values.length);
+    double[] some =
+        IntStream.range(0, count)
+            .mapToDouble(n -> values[(int) ((long) n * values.length / count)])
+            .toArray();
+    double mean = Dataset.mean(some);
+    double length = Dataset.deviation(some) * Math.sqrt(count);
+    return Arrays.stream(some).map(x -> (x - mean) / length).toArray();
+  }
+
+  /** The first few of a list, for a message. */
+  public static String few(List<String> items) {
+    return String.join("; ", items.subList(0, Math.min(5, items.size())))
+        + (items.size() > 5 ? " and " + (items.size() - 5) + " more" : "");
+  }
+}
