@@ -165,4 +165,9 @@ public final class RecordedChain implements SampleSink {
             .count()
         / (double) index(problem).keys(truth).count();
   }
+
+  @Override
+  public void edgeParameter(String name, int target, int source, double... values) {
+    statistics.put(name + " " + target + " " + source, values);
+  }
 }

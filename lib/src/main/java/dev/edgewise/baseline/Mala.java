@@ -63,6 +63,7 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
 
   @Override
   public Cost cost(Dimensions dimensions) {
+    dimensions.requireEquations(name());
     DrawSchedule chosen = chosen(dimensions);
     boolean tensors = Design.obstacle(dimensions) != null;
     return new Cost(

@@ -1,5 +1,6 @@
 package dev.edgewise.calibrated;
 
+import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.fit.BoundedFit;
 import dev.edgewise.fit.Residuals;
 import dev.edgewise.fit.Unknowns;
@@ -23,7 +24,8 @@ import java.util.Arrays;
 
 /**
  * Samples the posterior of a sparse network: Gaussian one-step errors, and weights that are each
- * zero or drawn from a slab. The noise, the density, the slab and unknown offsets are inferred.
+ * zero or drawn from a slab. The noise, the density, the slab and unknown offsets are inferred. For
+ * a model with {@link FeatureGroups} it samples which sources are present.
  */
 public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) implements Method {
   private static final double SECONDS = 10;
@@ -78,6 +80,9 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
 
   @Override
   public Cost cost(Dimensions dimensions) {
+    if (dimensions.solver().dynamics() instanceof FeatureGroups) {
+      return GroupChain.cost(dimensions, forGroups(dimensions));
+    }
     Design.require(dimensions, name());
     DrawSchedule chosen = chosen(dimensions);
     long cache =
@@ -95,6 +100,20 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
 
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
+    if (problem.dynamics() instanceof FeatureGroups) {
+      new GroupChain(problem, forGroups(problem.dimensions()), chain.seed())
+          .run(chain.checkpoint(), sink);
+    } else {
+      sampleWeights(problem, chain, sink);
+    }
+  }
+
+  private DrawSchedule forGroups(Dimensions dimensions) {
+    return schedule.within(
+        (int) Math.max(300, Math.min(1200, 2 / GroupChain.sweepSeconds(dimensions))), 800);
+  }
+
+  private void sampleWeights(Problem problem, Chain chain, SampleSink sink) throws IOException {
     Design.require(problem.dimensions(), name());
     DrawSchedule chosen = chosen(problem.dimensions());
     Unknowns unknowns = new Unknowns(problem);

@@ -14,7 +14,8 @@ public final class BuiltInModels {
         new Linear(),
         new LotkaVolterra(),
         new SisEpidemic(),
-        new MichaelisMenten());
+        new MichaelisMenten(),
+        new UnknownDynamics());
   }
 
   /** What the key {@code second_order} makes of a model. */

@@ -30,7 +30,7 @@ public enum Scaling {
 
   /** Whether a model's weights have no natural size, so that their range is taken from the data. */
   public static boolean openEnded(Dynamics model) {
-    return model instanceof Terms && !model.periodic();
+    return model instanceof FeatureGroups || (model instanceof Terms && !model.periodic());
   }
 
   public boolean logarithmic() {

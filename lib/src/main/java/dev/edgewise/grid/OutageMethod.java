@@ -135,4 +135,9 @@ public record OutageMethod(double tolerance) implements Method {
         .min(Comparator.comparingDouble(distance::applyAsDouble))
         .orElse(-1);
   }
+
+  @Override
+  public boolean discovers() {
+    return false;
+  }
 }

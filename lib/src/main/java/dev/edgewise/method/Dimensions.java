@@ -1,5 +1,7 @@
 package dev.edgewise.method;
 
+import dev.edgewise.InputException;
+import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.solver.Solver;
 import java.io.Serializable;
 
@@ -23,5 +25,17 @@ public record Dimensions(
   /** The bytes of one double for each node and transition. */
   public long seriesBytes() {
     return 8L * transitions * Math.max(rows, columns);
+  }
+
+  /** Refuses a method that needs equations, for a model that has none. */
+  public void requireEquations(String method) {
+    if (solver.dynamics() instanceof FeatureGroups) {
+      throw new InputException(
+          "The method "
+              + method
+              + " does not apply: it needs equations, and the model "
+              + solver.dynamics().name()
+              + " has none. Use calibrated");
+    }
   }
 }

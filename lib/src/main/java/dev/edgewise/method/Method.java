@@ -43,4 +43,9 @@ public interface Method extends Serializable {
   default String remedy() {
     return "Run the chains for longer";
   }
+
+  /** Whether it looks for edges, rather than for faults in a network that is known. */
+  default boolean discovers() {
+    return true;
+  }
 }

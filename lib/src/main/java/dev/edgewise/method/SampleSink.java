@@ -30,6 +30,9 @@ public interface SampleSink {
   /** A named result of the whole chain, such as its acceptance rate. */
   void statistic(String name, double... values) throws IOException;
 
+  /** One of the {@link EdgeParameters}. */
+  void edgeParameter(String name, int target, int source, double... values) throws IOException;
+
   /** Emits each estimated rate by its name, from a drive. Nodes outside the block get NaN. */
   default void rates(Problem problem, TargetBlock block, Supplier<double[]> drive)
       throws IOException {

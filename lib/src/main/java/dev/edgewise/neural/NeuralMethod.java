@@ -56,6 +56,7 @@ public record NeuralMethod(
 
   @Override
   public Cost cost(Dimensions dimensions) {
+    dimensions.requireEquations(name());
     Schedule chosen = schedule.chosenFor(dimensions);
     long steps = chosen.steps(dimensions.transitions());
     long parameters = architecture.parameters(dimensions.rows(), dimensions.entries());

@@ -1,6 +1,7 @@
 package dev.edgewise.path;
 
 import dev.edgewise.Quantiles;
+import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.FourierCoupling;
 import dev.edgewise.series.Readings;
 import dev.edgewise.solver.Solver;
@@ -19,9 +20,20 @@ import java.util.stream.IntStream;
 final class Assumptions {
   private Assumptions() {}
 
-  static List<String> of(Reconstruction found, PathOptions options, Units units) {
+  static List<String> ofGroups(FeatureGroups model) {
+    return List.of(
+        "No equations were assumed. A source may act through a curve in its state, through its"
+            + " product with the target or with the target's other input, and with a delay of up to"
+            + " "
+            + model.lags()
+            + (model.lags() == 1 ? " step" : " steps")
+            + (model.sameTime() ? ", or at once." : "."),
+        "An edge's estimate is the size of its effect in one step, in standard deviations of its"
+            + " target.");
+  }
+
+  static List<String> ofModel(Reconstruction found, Units units) {
     Hypothesis hypothesis = found.fit.hypothesis();
-    Recording recording = found.recording;
     List<String> said = new ArrayList<>();
     if (found.cautious) {
       said.add(
@@ -58,6 +70,13 @@ final class Assumptions {
                   + ", where d is the source's phase less the target's."
               : "The coupling is a sine of the phase difference.");
     }
+    return said;
+  }
+
+  static List<String> ofData(Reconstruction found, PathOptions options) {
+    Hypothesis hypothesis = found.fit.hypothesis();
+    Recording recording = found.recording;
+    List<String> said = new ArrayList<>();
     if (hypothesis.baseline().bySeries()) {
       String what = hypothesis.model().periodic() ? "frequency" : "level";
       said.add(

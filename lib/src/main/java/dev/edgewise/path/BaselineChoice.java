@@ -52,15 +52,20 @@ final class BaselineChoice {
             other ->
                 Map.entry(
                     other.transitions().baseline(),
-                    SparseFit.prune(other, fit.hypothesis().network()).deviance() + price(other)))
+                    SparseFit.prune(other, fit.hypothesis().network()).deviance()
+                        + price(other, options)))
         .min(Map.Entry.comparingByValue())
         .map(Map.Entry::getKey)
         .orElse(present);
   }
 
-  /** The price of a regression's own terms, in deviance. */
-  static double price(Design design) {
-    return PRICE
+  /**
+   * The price of a regression's own terms, in deviance. It is doubled for a stand-in, whose misfit
+   * free levels would otherwise take up, and the signal with it.
+   */
+  static double price(Design design, PathOptions options) {
+    return (options.standIn() ? 2 : 1)
+            * PRICE
             * IntStream.range(0, design.problem().rows())
                 .map(i -> design.observations(i) - design.freedom(i))
                 .sum()

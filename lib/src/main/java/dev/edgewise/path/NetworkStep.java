@@ -16,6 +16,7 @@ final class NetworkStep {
   private static final double SCEPTICISM = 20;
 
   private final Problem problem;
+  private final PathOptions options;
 
   private Design design;
   private SparseFit fit;
@@ -28,6 +29,7 @@ final class NetworkStep {
       Transitions transitions,
       boolean fresh) {
     this.problem = problem;
+    this.options = options;
 
     design = design(hypothesis.model(), transitions);
     fit = SparseFit.search(design, hypothesis.network());
@@ -80,7 +82,7 @@ final class NetworkStep {
   /** The price of the next hypothesis's parameters, in deviance. */
   double price() {
     FourierCoupling learnt = FourierCoupling.of(design.problem().dynamics());
-    return BaselineChoice.price(design)
+    return BaselineChoice.price(design, options)
         + SparseFit.threshold(problem.columns()) * fit.network().size()
         + (learnt == null
             ? 0

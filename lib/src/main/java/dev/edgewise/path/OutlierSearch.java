@@ -26,7 +26,7 @@ final class OutlierSearch {
    * @param settled whether the fit is good enough that a run of large steps is not just its own
    *     error
    */
-  static NodeNoise revise(NodeTrack track, Smoother smoother, boolean settled) {
+  static NodeNoise revise(NodeTrack track, Smoother smoother, boolean settled, boolean markJumps) {
     NodeNoise noise = track.noise();
     double[] outliers = Arrays.stream(smoother.outlierScores).map(Math::abs).toArray();
     double[] jumps = Arrays.stream(smoother.jumpScores).map(Math::abs).toArray();
@@ -58,7 +58,7 @@ final class OutlierSearch {
           int jump = track.starts.get(row) ? row + 1 : row;
           boolean end = jump > row || row + 1 == track.rows() || track.starts.get(row + 1);
           wild.set(row, score > outlierBar && (!end || settled || alone(jumps, jump)));
-        } else if (score > jumpBar && (settled || alone(jumps, row))) {
+        } else if (markJumps && score > jumpBar && (settled || alone(jumps, row))) {
           shifted.set(row);
         }
       }

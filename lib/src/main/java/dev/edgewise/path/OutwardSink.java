@@ -31,6 +31,12 @@ record OutwardSink(Units units, SampleSink sink) implements SampleSink {
     sink.statistic(name, values);
   }
 
+  @Override
+  public void edgeParameter(String name, int target, int source, double... values)
+      throws IOException {
+    sink.edgeParameter(name, target, source, values);
+  }
+
   /**
    * Where rates in the user's units depend on the network, the analysis fits them to the estimate.
    */

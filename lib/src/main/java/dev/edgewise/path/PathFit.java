@@ -70,7 +70,9 @@ record PathFit(
           recording.leastNoise(),
           equalNoise,
           (track, smoother) ->
-              options.outliers() ? OutlierSearch.revise(track, smoother, settled) : track.noise());
+              options.outliers()
+                  ? OutlierSearch.revise(track, smoother, settled, !options.standIn())
+                  : track.noise());
       hypothesis =
           hypothesis
               .with(Arrays.stream(pass.tracks).map(NodeTrack::noise).toList())

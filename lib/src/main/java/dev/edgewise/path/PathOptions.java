@@ -7,8 +7,10 @@ import java.io.Serializable;
  *
  * @param reconstruct whether to look for the true states at all; otherwise the readings are them
  * @param pinnedSolver whether the problem's solver is the user's choice
- * @param outliers whether wild readings are set aside
+ * @param outliers whether wild readings and jumps are set aside
  * @param filtered whether the readings came through a filter, so that their errors are correlated
+ * @param standIn whether the model only stands in for the real one, so that large errors may be its
+ *     own
  */
 public record PathOptions(
     boolean reconstruct,
@@ -18,7 +20,8 @@ public record PathOptions(
     Coupling coupling,
     Levels levels,
     boolean outliers,
-    boolean filtered)
+    boolean filtered,
+    boolean standIn)
     implements Serializable {
   /** Where the largest weight comes from. */
   public enum Bound {
@@ -53,13 +56,13 @@ public record PathOptions(
   /** The readings as they are. */
   public static PathOptions asGiven(Bound bound) {
     return new PathOptions(
-        false, bound, true, Switch.FALSE, Coupling.SINE, Levels.SHARED, false, false);
+        false, bound, true, Switch.FALSE, Coupling.SINE, Levels.SHARED, false, false, false);
   }
 
   /** Everything chosen from the data. */
   public static PathOptions automatic(Bound bound) {
     return new PathOptions(
-        true, bound, false, Switch.AUTO, Coupling.AUTO, Levels.AUTO, true, false);
+        true, bound, false, Switch.AUTO, Coupling.AUTO, Levels.AUTO, true, false, false);
   }
 
   /** With the simplest answer to each open question, for data too few to settle any. */
@@ -72,11 +75,25 @@ public record PathOptions(
         coupling == Coupling.AUTO ? Coupling.SINE : coupling,
         levels == Levels.AUTO ? Levels.SHARED : levels,
         false,
-        filtered);
+        filtered,
+        standIn);
   }
 
   PathOptions keepingOutliers() {
     return new PathOptions(
-        reconstruct, bound, pinnedSolver, measurementNoise, coupling, levels, false, filtered);
+        reconstruct,
+        bound,
+        pinnedSolver,
+        measurementNoise,
+        coupling,
+        levels,
+        false,
+        filtered,
+        standIn);
+  }
+
+  PathOptions forStandIn() {
+    return new PathOptions(
+        true, Bound.FROM_DATA, true, Switch.FALSE, Coupling.SINE, levels, outliers, false, true);
   }
 }

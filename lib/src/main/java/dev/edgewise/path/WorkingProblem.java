@@ -1,5 +1,6 @@
 package dev.edgewise.path;
 
+import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.fit.BoundedFit;
@@ -38,15 +39,24 @@ public final class WorkingProblem {
   private final Problem given;
   private final Units units;
   private final Problem problem;
+
+  /** The same, but with its stand-in for a model that has no equations. */
+  private final Problem equations;
+
   private final @Nullable SparseFit pilot;
   private final List<String> assumptions = new ArrayList<>();
   private final List<String> anomalies = new ArrayList<>();
   private final Map<String, double[]> noise = new LinkedHashMap<>();
 
-  public WorkingProblem(Problem given, PathOptions options) {
+  public WorkingProblem(Problem given, PathOptions wanted) {
     this.given = given;
+    Terms standIn = given.dynamics() instanceof FeatureGroups groups ? groups.standIn() : null;
+    PathOptions options = standIn == null ? wanted : wanted.forStandIn();
     boolean open = options.bound() == PathOptions.Bound.FROM_DATA;
-    units = new Units(given, !open);
+    units =
+        new Units(
+            standIn == null ? given : new Problem(Solver.euler(standIn), given.data(), true, 1),
+            !open);
     Problem standard = units.standard();
     if (!options.reconstruct()) {
       pilot = null;
@@ -55,23 +65,39 @@ public final class WorkingProblem {
               ? new Problem(
                   standard.solver(), standard.data(), given.directed(), bound(roughFit(standard)))
               : standard;
+      equations = problem;
       return;
     }
     Reconstruction found =
         new Reconstruction(
             standard, Readings.counts(given.data()) ? options.keepingOutliers() : options);
     pilot = found.fit.sparse();
-    assumptions.addAll(Assumptions.of(found, options, units));
+    assumptions.addAll(
+        standIn == null
+            ? Assumptions.ofModel(found, units)
+            : Assumptions.ofGroups((FeatureGroups) given.dynamics()));
+    assumptions.addAll(Assumptions.ofData(found, options));
     anomalies.addAll(Assumptions.anomalies(found));
-    noise.put("process_noise", Assumptions.deviations(found, units, NodeNoise::process));
-    noise.put("measurement_noise", Assumptions.deviations(found, units, NodeNoise::measurement));
+    if (standIn == null) {
+      noise.put("process_noise", Assumptions.deviations(found, units, NodeNoise::process));
+      noise.put("measurement_noise", Assumptions.deviations(found, units, NodeNoise::measurement));
+    }
     boolean binds =
         options.bound() == PathOptions.Bound.USUAL && pilot.surelyReached() > standard.maxWeight();
-    problem =
+    equations =
         found.problem(
-            open && found.cautious
+            open && found.cautious && standIn == null
                 ? Math.max(bound(pilot.network()), bound(roughFit(found.problem(1))))
                 : open || binds ? bound(pilot.network()) : standard.maxWeight());
+    problem =
+        standIn == null
+            ? equations
+            : new Problem(
+                given.solver(),
+                equations.data(),
+                given.directed(),
+                equations.maxWeight(),
+                equations.linearised());
     if (binds) {
       assumptions.add(
           String.format(
@@ -135,14 +161,24 @@ public final class WorkingProblem {
 
   /** A network in the user's units, in those of {@link #problem}. */
   public Network inward(Network network) {
-    return units.inward(network);
+    return unitless() ? network : units.inward(network);
+  }
+
+  /** Whether weights are in standard units already, as those of feature groups are. */
+  public boolean unitless() {
+    return given.dynamics() instanceof FeatureGroups;
+  }
+
+  /** A state of {@link #problem} in the user's units. */
+  public double outward(int node, double state) {
+    return units.outward(node, state);
   }
 
   /** The chosen solver, for states in the user's units. */
   public Solver solver() {
     return Scaling.of(given.dynamics()).logarithmic()
         ? new Solver(given.dynamics(), problem.solver().scheme(), problem.solver().substeps())
-        : problem.solver();
+        : equations.solver();
   }
 
   /** The path in the user's units. Rates that vary are its drives. */
@@ -151,7 +187,7 @@ public final class WorkingProblem {
       return given.data().series();
     }
     List<Series> known = given.data().series();
-    List<Series> path = problem.withConstantUnknowns().data().series();
+    List<Series> path = equations.withConstantUnknowns().data().series();
     Network fitted = units.outward(pilot.network());
     return IntStream.range(0, path.size())
         .mapToObj(
@@ -167,12 +203,22 @@ public final class WorkingProblem {
         .toList();
   }
 
+  /**
+   * The network with which {@link #solver} predicts: an estimate itself, or the stand-in's weights
+   * on its edges.
+   */
+  public Network predictor(Network estimate) {
+    return unitless()
+        ? units.outward(SparseFit.prune(new Design(equations), estimate).network())
+        : estimate;
+  }
+
   /** The drive that suits a network best, both in the user's units. */
   public double[] rates(Network network) {
-    if (!problem.estimatesOffsets() || !(problem.dynamics() instanceof Terms)) {
-      return problem.uncoupledOffsets();
+    if (!equations.estimatesOffsets() || !(equations.dynamics() instanceof Terms)) {
+      return equations.uncoupledOffsets();
     }
-    return units.outward(new Design(problem).rates(inward(network)).mean(), network);
+    return units.outward(new Design(equations).rates(units.inward(network)).mean(), network);
   }
 
   public void run(Method method, Chain chain, SampleSink sink) throws IOException {
@@ -180,6 +226,6 @@ public final class WorkingProblem {
     method.run(
         problem,
         chain.startingAt(start == null ? null : inward(start)),
-        new OutwardSink(units, sink));
+        unitless() ? sink : new OutwardSink(units, sink));
   }
 }

@@ -12,6 +12,7 @@ import dev.edgewise.solver.Solver;
 import dev.edgewise.transition.Baseline;
 import dev.edgewise.transition.NodeRates;
 import dev.edgewise.transition.RowFilter;
+import dev.edgewise.transition.Timeline;
 import dev.edgewise.transition.Transitions;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -116,6 +117,7 @@ public final class Design {
 
   /** Refuses a method for a problem that is not such a regression. */
   public static void require(Dimensions dimensions, String method) {
+    dimensions.requireEquations(method);
     String obstacle = obstacle(dimensions);
     if (obstacle != null) {
       throw new InputException(
@@ -184,6 +186,28 @@ public final class Design {
   public double[] regressor(int target, int source) {
     double[] force = new double[points()];
     add(force, 1, target, source);
+    return regressorOf(target, force);
+  }
+
+  /**
+   * The same with the source moved {@code shift} transitions round a circle, so that it can have no
+   * effect.
+   */
+  public double[] surrogate(int target, int source, int shift) {
+    double[] force = new double[points()];
+    for (int p = 0; p < targets.length; p++) {
+      kernels.add(
+          force,
+          1,
+          targets[p][target],
+          Timeline.rotated(sources[p][source], transitions.start(shift)),
+          zero,
+          zero);
+    }
+    return regressorOf(target, force);
+  }
+
+  private double[] regressorOf(int target, double[] force) {
     double[] column = filtered(target, force);
     double raw = kernels.dot(column, column);
     centre(target, column);

@@ -152,4 +152,17 @@ public record SparseFit(Network network, Network statistics, double deviance, bo
     return network.combined(statistics, (weight, statistic) -> weight < 0 ? statistic : 0).largest()
         > 3 * threshold(network.columns());
   }
+
+  /** The regressors that a search keeps for one target. */
+  public static double[][] regressors(Design design, int target) {
+    Row row =
+        search(
+            design,
+            target,
+            IntStream.of(target).filter(j -> design.problem().allows(j, j)).toArray());
+    return IntStream.range(0, row.sources.length)
+        .filter(n -> row.fit.weight(n) != 0)
+        .mapToObj(n -> row.columns[n])
+        .toArray(double[][]::new);
+  }
 }

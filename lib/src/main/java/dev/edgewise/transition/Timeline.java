@@ -1,5 +1,6 @@
 package dev.edgewise.transition;
 
+import dev.edgewise.RandomStream;
 import dev.edgewise.series.Series;
 import java.util.Arrays;
 import java.util.List;
@@ -86,5 +87,22 @@ public final class Timeline {
    */
   public int[] segments(Baseline baseline) {
     return baseline.bySeries() ? trialStarts : new int[] {0, length()};
+  }
+
+  /**
+   * A shift that takes each transition far from its own time: to the same time in another series,
+   * if there are several.
+   */
+  public int randomShift(RandomStream random) {
+    return seriesCount() > 3
+        ? seriesStart(1 + random.below(seriesCount() - 1))
+        : (int) (length() * random.uniform(0.1, 0.9));
+  }
+
+  /** A copy that starts {@code shift} entries later, and wraps round. */
+  public static double[] rotated(double[] values, int shift) {
+    double[] moved = Arrays.copyOfRange(values, shift, shift + values.length);
+    System.arraycopy(values, 0, moved, values.length - shift, shift);
+    return moved;
   }
 }

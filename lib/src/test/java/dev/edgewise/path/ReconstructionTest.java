@@ -245,6 +245,7 @@ class ReconstructionTest {
                     PathOptions.Coupling.SINE,
                     PathOptions.Levels.SERIES,
                     true,
+                    false,
                     false))
             .problem();
     assertThat(problem.solver()).isEqualTo(Solver.euler(SINE));

@@ -30,7 +30,7 @@ import scala.Tuple2;
 
 /**
  * The Spark job of an analysis. Samples are read twice: once cut into blocks of edges, and once
- * reduced to node statistics. The two meet in a last stage, by point.
+ * reduced to node statistics. The two meet the surrogates in a last stage, by point.
  *
  * <p>Both scans stay on RDDs. As Dataset aggregators over the samples table they were more than 1.2
  * times slower ({@code AggregatorBenchmark}; the figures are in docs/performance.md): Spark SQL
@@ -124,7 +124,9 @@ public final class Analysis {
     return profiles
         .zipPartitions(
             profiles, (first, second) -> ProfileStage.reduce(shared.value(), first, second))
-        .zipPartitions(summaries, (bands, edges) -> PointStage.reduce(shared.value(), bands, edges))
+        .zipPartitions(
+            summaries.zipPartitions(SurrogateStage.of(context, shared), PointStage::gather),
+            (bands, gathered) -> PointStage.reduce(shared.value(), bands, gathered.next()))
         .collect();
   }
 
@@ -146,7 +148,7 @@ public final class Analysis {
         whole.stream().mapToLong(Outcome::samples).sum(),
         metrics,
         scored.judgement(),
-        scored.solver());
+        scored.predictor());
   }
 
   private static Stream<RunWarning> failures(List<Outcome> failures) {

@@ -26,6 +26,7 @@ import dev.edgewise.torch.TorchSettings;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -35,7 +36,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.TaskContext;
 
@@ -56,6 +57,7 @@ final class PointStage {
   private final Map<Integer, Map<Long, MarginalSketch>> sketches = new HashMap<>();
   private final Map<Integer, List<StatisticRow>> statistics = new HashMap<>();
   private final Map<Integer, List<LossRow>> losses = new HashMap<>();
+  private final Map<Integer, double[]> surrogates = new HashMap<>();
   private final List<LineVerdicts.Row> verdicts = new ArrayList<>();
   private final List<Assessment.DistributionRow> curves = new ArrayList<>();
 
@@ -63,12 +65,20 @@ final class PointStage {
     this.plan = plan;
   }
 
-  static Iterator<Analysed> reduce(
-      AnalysisPlan plan, Iterator<NodeBands> bands, Iterator<EdgeStage.Summaries> summaries)
+  /** Two of a task's three inputs, since Spark's Java API zips only two at a time. */
+  record Gathered(
+      Iterator<EdgeStage.Summaries> summaries, Iterator<SurrogateStage.Evidence> surrogates) {}
+
+  static Iterator<Gathered> gather(
+      Iterator<EdgeStage.Summaries> summaries, Iterator<SurrogateStage.Evidence> surrogates) {
+    return List.of(new Gathered(summaries, surrogates)).iterator();
+  }
+
+  static Iterator<Analysed> reduce(AnalysisPlan plan, Iterator<NodeBands> bands, Gathered gathered)
       throws IOException {
     PointStage stage = new PointStage(plan);
     bands.forEachRemaining(each -> stage.bands.put(each.group(), each));
-    summaries.forEachRemaining(
+    gathered.summaries.forEachRemaining(
         part -> {
           stage.tables.merge(part.group(), part.table(), EdgeTable::merge);
           stage
@@ -76,6 +86,13 @@ final class PointStage {
               .computeIfAbsent(part.group(), group -> new HashMap<>())
               .putAll(part.sketches());
         });
+    gathered.surrogates.forEachRemaining(
+        some ->
+            stage.surrogates.merge(
+                some.point(),
+                some.values(),
+                (one, other) ->
+                    DoubleStream.concat(Arrays.stream(one), Arrays.stream(other)).toArray()));
     return stage.run(TaskContext.getPartitionId()).iterator();
   }
 
@@ -157,31 +174,6 @@ final class PointStage {
     }
   }
 
-  /**
-   * Each statistic's mean over the chains that have a value for it, in an order that is always the
-   * same.
-   */
-  private Map<String, double[]> meanStatistics(int group) {
-    Map<String, double[]> means = new HashMap<>();
-    statistics.getOrDefault(group, List.of()).stream()
-        .collect(Collectors.groupingBy(StatisticRow::name))
-        .forEach(
-            (name, rows) ->
-                means.put(
-                    name,
-                    IntStream.range(0, rows.get(0).values().length)
-                        .mapToDouble(
-                            n ->
-                                rows.stream()
-                                    .mapToDouble(row -> row.values()[n])
-                                    .filter(value -> !Double.isNaN(value))
-                                    .sorted()
-                                    .average()
-                                    .orElse(Double.NaN))
-                        .toArray()));
-    return means;
-  }
-
   private Analysed analyse(
       AnalysisPlan.Point point, WorkingProblem working, TableWriter<EdgeRow> edges)
       throws IOException {
@@ -194,11 +186,16 @@ final class PointStage {
                         working,
                         Objects.requireNonNull(tables.remove(group.id())),
                         Objects.requireNonNull(bands.remove(group.id())),
-                        meanStatistics(group.id()),
+                        statistics.getOrDefault(group.id(), List.of()),
                         sketches.getOrDefault(group.id(), Map.of()),
                         losses.getOrDefault(group.id(), List.of())))
             .toList();
-    Assessment assessment = new Assessment(point.experiment(), fits, point.data().data().notes());
+    Assessment assessment =
+        new Assessment(
+            point.experiment(),
+            fits,
+            point.data().data().notes(),
+            surrogates.getOrDefault(point.index(), new double[0]));
     assessment.writeEdges(edges);
     verdicts.addAll(assessment.lines());
     curves.addAll(assessment.distributions());

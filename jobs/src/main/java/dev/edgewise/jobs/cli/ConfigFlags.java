@@ -19,8 +19,8 @@ final class ConfigFlags {
               "--model",
               "NAME",
               "model",
-              "kuramoto, harris-wilson, linear, lotka-volterra, sis, michaelis-menten, or a"
-                  + " plug-in's name."),
+              "auto (no equations), kuramoto, harris-wilson, linear, lotka-volterra, sis,"
+                  + " michaelis-menten, or a plug-in's name."),
           new Flag(
               "--method",
               "LIST",
@@ -76,6 +76,12 @@ final class ConfigFlags {
               "Data.baseline",
               "A node's level: auto, shared by all series, one for each series, or with a trend"
                   + " too."),
+          new Flag("--lags", "N", "Data.lags", "For auto: the longest delay, in steps."),
+          new Flag(
+              "--same-time",
+              "",
+              "Data.same_time",
+              "For auto: also effects that are faster than the sampling."),
           new Flag(
               "--signals", "", "Data.signals", "The columns are oscillating signals, not phases."),
           new Flag(

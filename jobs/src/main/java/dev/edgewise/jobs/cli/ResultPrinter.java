@@ -150,8 +150,8 @@ record ResultPrinter(PrintWriter out) {
                     edge.estimate(),
                     Double.isNaN(edge.lower())
                         ? ""
-                        : String.format(
-                            Locale.ROOT, "  [%.4g, %.4g]", edge.lower(), edge.upper())));
+                        : String.format(Locale.ROOT, "  [%.4g, %.4g]", edge.lower(), edge.upper())
+                            + (edge.lag() == null ? "" : "  lag " + edge.lag())));
   }
 
   private void outages(ReportedFit detail) {

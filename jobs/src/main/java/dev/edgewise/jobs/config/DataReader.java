@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.graph.RandomNetwork;
@@ -109,7 +110,7 @@ final class DataReader {
 
   DataSource read() {
     boolean bipartite = solver.dynamics().drive() == Dynamics.Drive.ORIGINS;
-    directed = data.flag("directed", false) || bipartite;
+    directed = data.flag("directed", solver.dynamics() instanceof FeatureGroups) || bipartite;
     data.ignore("series", "frequencies", "origins", "directory", "load_from_dir");
     String series = data.text("series");
     DataSource base =

@@ -8,6 +8,7 @@ import dev.edgewise.calibrated.CalibratedMethod;
 import dev.edgewise.calibrated.Hyperprior;
 import dev.edgewise.dynamics.BuiltInModels;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.grid.Grid;
 import dev.edgewise.grid.OutageMethod;
@@ -130,8 +131,16 @@ final class ExperimentReader {
     Map<String, Double> values = new HashMap<>();
     new TreeMap<>(model.parameters())
         .forEach((name, usual) -> values.put(name, DataReader.parameter(top, name, usual)));
+    for (String key : List.of("lags", "same_time")) {
+      if (!(model instanceof FeatureGroups) && !values.containsKey(key) && data.has(key)) {
+        throw data.fault(key, "--" + key.replace('_', '-') + " is for --model auto");
+      }
+    }
     try {
-      return model.with(values);
+      return (model instanceof FeatureGroups groups
+              ? groups.withSameTime(data.flag("same_time", false))
+              : model)
+          .with(values);
     } catch (IllegalArgumentException e) {
       throw data.fault(
           values.keySet().stream().sorted().filter(data::has).findFirst().orElse(""),
@@ -196,16 +205,19 @@ final class ExperimentReader {
     return methods;
   }
 
-  /** "auto" is the neural method, followed by the calibrated one wherever that applies. */
+  /** "auto" is the neural method and then the calibrated one, each wherever it applies. */
   private static List<Name> names(Section top, Dimensions smallest, boolean grid) {
+    boolean grouped = smallest.solver().dynamics() instanceof FeatureGroups;
     List<Name> names = new ArrayList<>();
     for (Setting item : top.list("methods")) {
       for (String word : Section.text(item, "methods").split("\\s*,\\s*", -1)) {
         if (word.equalsIgnoreCase("auto")) {
           names.addAll(
-              Design.obstacle(smallest) == null
-                  ? List.of(Name.NEURAL, Name.CALIBRATED)
-                  : List.of(Name.NEURAL));
+              grouped
+                  ? List.of(Name.CALIBRATED)
+                  : Design.obstacle(smallest) == null
+                      ? List.of(Name.NEURAL, Name.CALIBRATED)
+                      : List.of(Name.NEURAL));
         } else {
           names.add(
               Section.choice(
@@ -220,7 +232,7 @@ final class ExperimentReader {
       throw top.fault("methods", "methods must list at least one method, and each only once");
     }
     if (names.isEmpty() && !grid) {
-      names.add(Name.NEURAL);
+      names.add(grouped ? Name.CALIBRATED : Name.NEURAL);
     }
     if (grid && !names.contains(Name.OUTAGES)) {
       names.add(Name.OUTAGES);

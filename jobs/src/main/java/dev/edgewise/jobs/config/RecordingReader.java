@@ -2,6 +2,7 @@ package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Expansion;
+import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.FourierCoupling;
 import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.dynamics.Terms;
@@ -28,10 +29,14 @@ final class RecordingReader {
             .filter(data::has)
             .toList();
     boolean lost = data.section("synthetic_data").has("missing");
+    if (dynamics instanceof FeatureGroups) {
+      refuseForGroups(data, dynamics);
+    }
     boolean reconstruct =
-        data.flag("reconstruct", !asking.isEmpty() || lost)
-            && possible
-            && dynamics instanceof Terms;
+        (data.flag("reconstruct", !asking.isEmpty() || lost)
+                && possible
+                && dynamics instanceof Terms)
+            || dynamics instanceof FeatureGroups;
     PathOptions.Bound bound =
         data.has("max_weight")
             ? PathOptions.Bound.GIVEN
@@ -60,7 +65,8 @@ final class RecordingReader {
             data.choice("coupling", PathOptions.Coupling.AUTO),
             data.choice("baseline", PathOptions.Levels.AUTO),
             data.flag("outliers", true),
-            data.flag("signals", false));
+            data.flag("signals", false),
+            false);
     if (options.coupling() != PathOptions.Coupling.AUTO && FourierCoupling.of(dynamics) == null) {
       throw data.fault(
           "coupling", "--coupling is for the model kuramoto, and not for " + dynamics.name());
@@ -76,6 +82,33 @@ final class RecordingReader {
               + (data.has("frequencies") ? ". Leave out --frequencies" : ""));
     }
     return options;
+  }
+
+  private static void refuseForGroups(Section data, Dynamics dynamics) {
+    for (String key :
+        List.of(
+            "max_weight",
+            "frequencies",
+            "reference",
+            "integrator",
+            "substeps",
+            "measurement_noise")) {
+      if (data.has(key)) {
+        throw data.fault(
+            key,
+            data.name(key)
+                + " is for a model with equations, and the model "
+                + dynamics.name()
+                + " has none");
+      }
+    }
+    if (!data.has("series")) {
+      throw data.fault(
+          "series",
+          "the model "
+              + dynamics.name()
+              + " has no equations to simulate. Give it a table with infer, or with Data.series");
+    }
   }
 
   /** A list of two numbers, or the two with a comma between them. */

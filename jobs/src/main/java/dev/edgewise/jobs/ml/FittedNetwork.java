@@ -1,9 +1,12 @@
 package dev.edgewise.jobs.ml;
 
+import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.FourierCoupling;
 import dev.edgewise.graph.Network;
+import dev.edgewise.jobs.result.Predictor;
 import dev.edgewise.solver.Solver;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -37,24 +40,33 @@ record FittedNetwork(
   static final StructType EDGES =
       StructType.fromDDL(
           "source string, target string, estimate double, mean double, sd double, lower double,"
-              + " upper double, prob_edge double, score double, found boolean");
+              + " upper double, prob_edge double, score double, found boolean, lag int");
   private static final StructType REST =
       StructType.fromDDL(
           "targets array<string>, sources array<string>, directed boolean, offsets array<double>,"
               + " warnings array<string>, verdict string, scheme string, substeps int, coupling"
-              + " array<double>");
+              + " array<double>, stand_in array<double>");
 
   /**
    * What the fit chose from the data: how to step, and the shape of a learnt coupling if there is
-   * one.
+   * one. A stand-in network is a list of target, source, weight, target and so on.
    */
-  record Choice(Solver.Scheme scheme, int substeps, List<Double> coupling) implements Serializable {
-    static Choice of(Solver solver) {
+  record Choice(Solver.Scheme scheme, int substeps, List<Double> coupling, List<Double> standIn)
+      implements Serializable {
+    static Choice of(Predictor predictor) {
+      Solver solver = predictor.solver();
+      List<Double> standIn = new ArrayList<>();
+      if (predictor.standIn() != null) {
+        predictor
+            .standIn()
+            .forEach((i, j, weight) -> standIn.addAll(List.of((double) i, (double) j, weight)));
+      }
       FourierCoupling learnt = FourierCoupling.of(solver.dynamics());
       return new Choice(
           solver.scheme(),
           solver.substeps(),
-          learnt != null && learnt.equals(solver.dynamics()) ? learnt.shape() : List.of());
+          learnt != null && learnt.equals(solver.dynamics()) ? learnt.shape() : List.of(),
+          standIn);
     }
   }
 
@@ -63,6 +75,9 @@ record FittedNetwork(
     if (choice == null) {
       return configured;
     }
+    if (configured.dynamics() instanceof FeatureGroups groups) {
+      return Solver.euler(groups.standIn());
+    }
     FourierCoupling sine = FourierCoupling.of(configured.dynamics());
     return new Solver(
         sine == null || choice.coupling.isEmpty()
@@ -70,6 +85,21 @@ record FittedNetwork(
             : new FourierCoupling(sine.base(), choice.coupling),
         choice.scheme,
         choice.substeps);
+  }
+
+  /** The network with which that solver predicts. */
+  Network predictor() {
+    if (choice == null || choice.standIn.isEmpty()) {
+      return estimate();
+    }
+    Network.Builder builder = new Network.Builder(targets.size(), sources.size(), 0);
+    for (int n = 0; n < choice.standIn.size(); n += 3) {
+      builder.add(
+          choice.standIn.get(n).intValue(),
+          choice.standIn.get(n + 1).intValue(),
+          choice.standIn.get(n + 2));
+    }
+    return builder.build();
   }
 
   Network estimate() {
@@ -105,7 +135,8 @@ record FittedNetwork(
                     verdict,
                     choice == null ? null : choice.scheme.name(),
                     choice == null ? null : choice.substeps,
-                    choice == null ? null : choice.coupling)),
+                    choice == null ? null : choice.coupling,
+                    choice == null ? null : choice.standIn)),
             REST)
         .write()
         .parquet(path + "/nodes");
@@ -125,7 +156,8 @@ record FittedNetwork(
             : new Choice(
                 Solver.Scheme.valueOf(rest.getString(6)),
                 rest.getInt(7),
-                List.copyOf(rest.getList(8))),
+                List.copyOf(rest.getList(8)),
+                List.copyOf(rest.getList(9))),
         spark.read().schema(EDGES).parquet(path + "/edges").collectAsList());
   }
 }

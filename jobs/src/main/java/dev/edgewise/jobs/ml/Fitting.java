@@ -2,7 +2,6 @@ package dev.edgewise.jobs.ml;
 
 import static org.apache.spark.sql.functions.col;
 
-import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
@@ -10,11 +9,8 @@ import dev.edgewise.jobs.result.Results;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.run.Job;
 import dev.edgewise.jobs.run.Progress;
-import dev.edgewise.jobs.store.RunDirectory;
-import dev.edgewise.jobs.table.InputFiles;
-import dev.edgewise.jobs.table.Table;
 import java.io.IOException;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
@@ -98,7 +94,8 @@ final class Fitting {
                 "upper",
                 "prob_edge",
                 "score",
-                "found")
+                "found",
+                "lag")
             .collectAsList()
             .stream()
             .map(
@@ -116,12 +113,10 @@ final class Fitting {
         targets,
         sources,
         experiment.directed(),
-        offsets(
-            new Path(folder, RunDirectory.NODE_PARAMETERS),
-            Expansion.rateNames(experiment.solver().dynamics())),
+        Arrays.stream(result.predictor().offsets()).boxed().toList(),
         results.warnings(),
         result.judgement().verdict().key(),
-        FittedNetwork.Choice.of(result.solver()),
+        FittedNetwork.Choice.of(result.predictor()),
         edges);
   }
 
@@ -163,25 +158,5 @@ final class Fitting {
         .write()
         .parquet(table.toString());
     return names;
-  }
-
-  /** The drive that the run estimated: each rate of every node in turn. */
-  private List<Double> offsets(Path file, List<String> rates) throws IOException {
-    List<Double> offsets = new ArrayList<>();
-    for (int k = 0; k < rates.size() && cluster.storage().exists(file); k++) {
-      try (Table table =
-          Table.open(
-              new InputFiles(cluster.storage(), null),
-              file.toString(),
-              Table.Decimal.POINT,
-              false,
-              Set.of("node"))) {
-        int column = table.header().indexOf(rates.get(k));
-        for (var row = table.next(); row != null && column > 0; row = table.next()) {
-          offsets.add(table.number(row, column));
-        }
-      }
-    }
-    return offsets;
   }
 }

@@ -93,7 +93,7 @@ public final class NetworkInferenceModel extends Model<NetworkInferenceModel>
     ColumnNames columns = ColumnNames.of(this);
     Solver solver =
         fitted().solver(ParamConfig.of(this, "series", "drives").points().get(0).solver());
-    Network network = fitted().estimate();
+    Network network = fitted().predictor();
     boolean driven = !columns.drive().isEmpty();
     double[] offsets =
         Arrays.copyOf(

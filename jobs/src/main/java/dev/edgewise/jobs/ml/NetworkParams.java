@@ -25,8 +25,8 @@ public interface NetworkParams extends SeriesColumns {
     return new Param<>(
         this,
         "dynamics",
-        "kuramoto, harris-wilson, linear, lotka-volterra, sis, michaelis-menten, or a plug-in's"
-            + " name");
+        "auto, kuramoto, harris-wilson, linear, lotka-volterra, sis, michaelis-menten, or a"
+            + " plug-in's name");
   }
 
   default Param<String> method() {

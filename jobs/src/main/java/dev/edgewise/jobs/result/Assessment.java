@@ -7,8 +7,6 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.posterior.EdgeSummary;
-import dev.edgewise.regression.Design;
-import dev.edgewise.solver.Solver;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -23,7 +21,6 @@ public final class Assessment {
   /**
    * One method at one point.
    *
-   * @param solver the one that was fitted, with whatever was chosen from the data
    * @param detail null unless the report shows it
    */
   public record Scored(
@@ -31,7 +28,7 @@ public final class Assessment {
       String method,
       Map<Metric, Double> metrics,
       Judgement judgement,
-      Solver solver,
+      Predictor predictor,
       @Nullable ReportedFit detail)
       implements Serializable {}
 
@@ -48,6 +45,7 @@ public final class Assessment {
   private final Experiment experiment;
   private final List<Fit> fits;
   private final int point;
+  private final double[] surrogates;
   private final List<LineVerdicts.Row> lines;
   private final @Nullable PointEvidence evidence;
   private final List<Claims> claims = new ArrayList<>();
@@ -55,18 +53,20 @@ public final class Assessment {
   private final List<RunWarning> warnings = new ArrayList<>();
   private final List<DistributionRow> curves = new ArrayList<>();
 
-  /** The notes are what the source of the data had to say of them. */
-  public Assessment(Experiment experiment, List<Fit> fits, List<String> notes) {
+  /**
+   * The notes are what the source of the data had to say of them, and the surrogates the evidence
+   * of shifted sources.
+   */
+  public Assessment(
+      Experiment experiment, List<Fit> fits, List<String> notes, double[] surrogates) {
+    this.surrogates = surrogates;
     this.experiment = experiment;
     this.fits = fits;
     point = fits.get(0).group().point();
     WorkingProblem working = fits.get(0).working();
     lines = LineVerdicts.of(fits);
     // A verdict on a known grid asks nothing of the ranks, and allows for measurement noise itself.
-    evidence =
-        Design.obstacle(working.problem().dimensions()) == null && lines.isEmpty()
-            ? new PointEvidence(fits, experiment.allRanks())
-            : null;
+    evidence = lines.isEmpty() ? PointEvidence.of(fits, experiment.allRanks()) : null;
     notes.forEach(
         note -> warnings.add(new RunWarning(point, "", note.replaceAll("[\\d.e-]+", ""), note)));
     working
@@ -98,10 +98,12 @@ public final class Assessment {
     SampleGroup group = fit.group();
     Scorecard card = new Scorecard(fit);
     LineVerdicts.score(fit, lines, card);
-    List<Doubt> doubts = new ArrayList<>();
-    if (evidence != null) {
-      evidence.score(fit, card);
-      doubts.addAll(evidence.doubts(fit));
+    Claims made = new Claims(fit, surrogates);
+    List<Doubt> doubts =
+        new ArrayList<>(evidence == null ? List.of() : evidence.examine(fit, made, card));
+    doubts.addAll(made.doubts());
+    if (made.testable() && surrogates.length > 0) {
+      card.put(Metric.CHANCE_DISCOVERIES, made.chanceDiscoveries());
     }
     doubts.addAll(
         LineVerdicts.judges(fit)
@@ -109,9 +111,8 @@ public final class Assessment {
             : SamplerDoubts.of(fit, card, experiment.bounded() && lines.isEmpty()));
     doubts.forEach(
         doubt -> warnings.add(new RunWarning(point, group.method(), doubt.kind(), doubt.text())));
-    Claims standing = new Claims(fit);
-    Judgement judgement = judge(fit, standing, doubts);
-    Claims made = standing.under(judgement.verdict());
+    Judgement judgement = judge(fit, made, doubts);
+    made.settle(judgement.verdict());
     claims.add(made);
     if (group.kind() == SampleKind.SPARSE_DRAWS || judgement.verdict() == Verdict.TRUSTED) {
       card.put(Metric.DISCOVERIES, (double) fit.edges().stream().filter(made::found).count());
@@ -138,7 +139,7 @@ public final class Assessment {
             group.method(),
             card.values(),
             judgement,
-            fit.working().solver(),
+            Predictor.of(fit, group.reported() > 0),
             group.reported() == 0 ? null : ReportedFit.of(fit, made, bands, lines)));
   }
 
@@ -172,7 +173,15 @@ public final class Assessment {
           "No edge is stronger than chance would make it. More data, or data that vary more, may"
               + " show some.");
     } else if (passed) {
-      reasons.add(0, "The fit leaves only noise, as the model assumes.");
+      reasons.add(
+          0,
+          "The fit leaves only noise"
+              + (surrogates.length == 0
+                  ? "."
+                  : ", and sources that were shifted in time seldom pass for edges."));
+    }
+    if ((!structure || !doubts.isEmpty()) && evidence != null && !fit.working().unitless()) {
+      reasons.add("If the equations behind these data are not known, try --model auto.");
     }
     return new Judgement(
         !structure ? Verdict.NO_EVIDENCE : passed ? Verdict.TRUSTED : Verdict.RANKING_ONLY,

@@ -1,16 +1,24 @@
 package dev.edgewise.jobs.result;
 
+import dev.edgewise.check.ChanceRate;
+import dev.edgewise.check.Surrogates;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.EdgeSummary;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.Erfc;
 
 /** The order of a fit's edges, and those that stand out at a false discovery rate of 5%. */
 final class Claims {
   static final double DISCOVERY_RATE = 0.05;
+
+  /**
+   * If chance gives more than this share of the edges that a method believes in, it is too sure.
+   */
+  private static final double TOO_SURE = 0.2;
 
   /** Keeps the log odds of an edge that is in every sample finite. */
   private static final double LEAST_DOUBT = 1e-3;
@@ -27,9 +35,12 @@ final class Claims {
    */
   private final double threshold;
 
-  private final boolean claimed;
+  private final ChanceRate chance;
 
-  Claims(Fit fit) {
+  private boolean claimed;
+
+  /** The surrogates are the evidence of shifted sources; there may be none. */
+  Claims(Fit fit, double[] surrogates) {
     this.fit = fit;
     SampleKind kind = fit.group().kind();
     standardised =
@@ -40,20 +51,55 @@ final class Claims {
         kind == SampleKind.SPARSE_DRAWS
             ? fit.edges().discoveryThreshold(DISCOVERY_RATE)
             : standardised ? leastSignificant() : Double.POSITIVE_INFINITY;
-    claimed = false;
-  }
-
-  private Claims(Claims other, boolean claimed) {
-    fit = other.fit;
-    standardised = other.standardised;
-    standardMeans = other.standardMeans;
-    threshold = other.threshold;
-    this.claimed = claimed;
+    double[] believed =
+        fit.edges().stream().filter(this::believes).mapToDouble(this::evidence).toArray();
+    chance =
+        ChanceRate.of(
+            believed,
+            surrogates,
+            (double) pairs(),
+            Surrogates.usualBar(fit.working().problem()),
+            DISCOVERY_RATE);
   }
 
   /** Only a trusted run claims any edge. */
-  Claims under(Verdict verdict) {
-    return new Claims(this, verdict == Verdict.TRUSTED);
+  void settle(Verdict verdict) {
+    claimed = verdict == Verdict.TRUSTED;
+  }
+
+  /**
+   * On the scale of the surrogates: for a weight, its squared standard score given that it is
+   * there.
+   */
+  private double evidence(EdgeSummary edge) {
+    EdgeDetails details = fit.details();
+    if (details != null) {
+      return details.evidence(edge);
+    }
+    double mean = edge.mean() / edge.present();
+    double variance =
+        edge.deviation() * edge.deviation() / edge.present() - (1 - edge.present()) * mean * mean;
+    return mean * mean / Math.max(variance, 1e-30 * mean * mean);
+  }
+
+  /** How many edges the method would find among shifted sources. */
+  double chanceDiscoveries() {
+    return chance.expected();
+  }
+
+  List<Doubt> doubts() {
+    long believed = fit.edges().stream().filter(this::believes).count();
+    return believed == 0 || chance.expected() <= 1 + TOO_SURE * (double) believed
+        ? List.of()
+        : List.of(
+            Doubt.of(
+                "chance",
+                "the probabilities are too sure: with each source shifted in time, so that it can"
+                    + " have no effect, about %.0f edges would still be found, against %d here."
+                    + " Smooth or nearly periodic signals, and a course that all series share,"
+                    + " predict each other by chance",
+                chance.expected(),
+                believed));
   }
 
   /** Benjamini and Hochberg's procedure, on the standard scores. */
@@ -94,6 +140,10 @@ final class Claims {
 
   /** Higher is more evidence. Among edges that are in every sample, the standard score decides. */
   double score(EdgeSummary edge) {
+    EdgeDetails details = fit.details();
+    if (details != null) {
+      return details.score(edge);
+    }
     double standard =
         edge.mean() == 0
             ? 0
@@ -109,7 +159,12 @@ final class Claims {
     return standardised ? standard : Math.abs(standardMeans.get(edge.target(), edge.source()));
   }
 
+  /** By the method's own account, and then by the surrogates' too. */
   boolean standsOut(EdgeSummary edge) {
+    return believes(edge) && evidence(edge) >= chance.leastEvidence();
+  }
+
+  boolean believes(EdgeSummary edge) {
     return joinsTwo(edge)
         && (fit.group().kind() == SampleKind.SPARSE_DRAWS ? edge.present() : score(edge))
             >= threshold - 1e-9;
@@ -119,8 +174,8 @@ final class Claims {
     return claimed && standsOut(edge);
   }
 
-  /** The least probability of a claimed edge; NaN if there is no such thing. */
+  /** The least probability that a claimed edge could have; NaN if there is no such thing. */
   double leastProbability() {
-    return claimed && fit.group().kind() == SampleKind.SPARSE_DRAWS ? threshold : Double.NaN;
+    return fit.group().kind() == SampleKind.SPARSE_DRAWS ? threshold : Double.NaN;
   }
 }

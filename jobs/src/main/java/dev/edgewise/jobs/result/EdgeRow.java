@@ -5,6 +5,7 @@ import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.posterior.Convergence;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.series.Dataset;
+import org.jspecify.annotations.Nullable;
 
 /** One row of the edges table. */
 public record EdgeRow(
@@ -30,7 +31,8 @@ public record EdgeRow(
     double essTail,
     double mcse,
     double score,
-    boolean found) {
+    boolean found,
+    @Nullable Integer lag) {
   public static final Schema<EdgeRow> SCHEMA = Schema.of(EdgeRow.class);
 
   static EdgeRow of(Fit fit, Claims claims, EdgeSummary edge) {
@@ -59,6 +61,7 @@ public record EdgeRow(
         mixing.tailSize(),
         mixing.error(),
         claims.score(edge),
-        claims.found(edge));
+        claims.found(edge),
+        fit.lag(edge));
   }
 }

@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.DoubleFunction;
 import java.util.function.UnaryOperator;
@@ -24,7 +25,7 @@ import javax.xml.stream.XMLStreamWriter;
 /** The files that people open, for a run of one point. */
 final class Exports {
   private static final List<String> COLUMNS =
-      List.of("estimate", "mean", "sd", "lower", "upper", "prob_edge", "score", "found");
+      List.of("estimate", "mean", "sd", "lower", "upper", "prob_edge", "score", "found", "lag");
 
   private Exports() {}
 
@@ -54,7 +55,9 @@ final class Exports {
           }
         });
     Map<String, double[]> parameters =
-        fit.problem().estimatesOffsets() ? fit.rates() : new LinkedHashMap<>();
+        fit.problem().estimatesOffsets() && !fit.working().unitless()
+            ? fit.rates()
+            : new LinkedHashMap<>();
     if (!parameters.isEmpty() && fit.problem().dynamics().drive() == Dynamics.Drive.OFFSET) {
       nodeTable(
           out,
@@ -105,7 +108,8 @@ final class Exports {
         (float) edge.upper(),
         (float) edge.present(),
         (float) claims.score(edge),
-        claims.found(edge));
+        claims.found(edge),
+        Objects.<Number>requireNonNullElse(fit.lag(edge), Double.NaN));
   }
 
   /**
@@ -130,7 +134,7 @@ final class Exports {
           "attr.name",
           key,
           "attr.type",
-          key.equals("found") ? "boolean" : "double");
+          key.equals("found") ? "boolean" : key.equals("lag") ? "int" : "double");
     }
     xml.writeStartElement("graph");
     attributes(xml, "edgedefault", fit.problem().directed() ? "directed" : "undirected");

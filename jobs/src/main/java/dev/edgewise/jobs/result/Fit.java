@@ -3,6 +3,7 @@ package dev.edgewise.jobs.result;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.store.LossRow;
+import dev.edgewise.jobs.store.StatisticRow;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.path.WorkingProblem;
@@ -13,6 +14,10 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,16 +35,19 @@ public record Fit(
     Network mean,
     NodeBands bands,
     Map<String, double[]> statistics,
+    @Nullable EdgeDetails details,
     Map<Long, MarginalSketch> sketches,
     List<LossRow> losses) {
   public static Fit of(
       SampleGroup group,
       WorkingProblem working,
-      EdgeTable edges,
+      EdgeTable sampled,
       NodeBands bands,
-      Map<String, double[]> statistics,
+      List<StatisticRow> statistics,
       Map<Long, MarginalSketch> sketches,
       List<LossRow> losses) {
+    EdgeDetails details = EdgeDetails.of(statistics, working.problem());
+    EdgeTable edges = details == null ? sampled : details.completed(sampled, group.index());
     return new Fit(
         group,
         working,
@@ -47,9 +55,44 @@ public record Fit(
         edges.network(group.index(), EdgeSummary::estimate),
         edges.network(group.index(), EdgeSummary::mean),
         bands,
-        statistics,
+        means(statistics.stream().filter(row -> row.target() == null), StatisticRow::name),
+        details,
         sketches,
         losses);
+  }
+
+  /**
+   * Each statistic's mean over the chains that have a value for it, in an order that is always the
+   * same.
+   */
+  static <K> Map<K, double[]> means(
+      Stream<StatisticRow> statistics, Function<StatisticRow, K> key) {
+    return statistics.collect(
+        Collectors.groupingBy(
+            key,
+            Collectors.collectingAndThen(
+                Collectors.toList(),
+                rows ->
+                    IntStream.range(0, rows.get(0).values().length)
+                        .mapToDouble(
+                            n ->
+                                rows.stream()
+                                    .mapToDouble(row -> row.values()[n])
+                                    .filter(value -> !Double.isNaN(value))
+                                    .sorted()
+                                    .average()
+                                    .orElse(Double.NaN))
+                        .toArray())));
+  }
+
+  /** The delay of an edge, for a method that knows it. */
+  @Nullable Integer lag(EdgeSummary edge) {
+    return details == null ? null : details.lag(edge);
+  }
+
+  /** The network with which the working problem's solver predicts. */
+  Network predictor() {
+    return working.predictor(estimate);
   }
 
   /** In the user's units. */
@@ -78,7 +121,7 @@ public record Fit(
                     Arrays.stream(
                         statistics.getOrDefault(SampleSink.statisticOf(rate), new double[0])))
             .toArray();
-    return own.length > 0 ? own : working.rates(estimate);
+    return own.length > 0 ? own : working.rates(predictor());
   }
 
   /** The same, by the name of each rate. */

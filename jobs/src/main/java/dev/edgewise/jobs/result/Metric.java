@@ -41,7 +41,9 @@ public enum Metric {
   WORST_CUT_RANK,
   CUT_OFF_STEP,
   TRAIN_SECONDS,
-  STORE_SECONDS;
+  STORE_SECONDS,
+  CHANCE_DISCOVERIES,
+  SHARED_NOISE;
 
   public String column() {
     return name().toLowerCase(Locale.ROOT);

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.result;
 
 import dev.edgewise.check.ModelCheck;
+import dev.edgewise.check.SharedNoise;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.SparseFit;
@@ -141,5 +142,17 @@ final class ModelDoubts {
       case UNEQUAL_NOISE ->
           "some nodes fit far worse than others. Check their data, --directed and --max-weight";
     };
+  }
+
+  static List<Doubt> ofDriver(SharedNoise noise) {
+    return noise.driven()
+        ? List.of(
+            Doubt.of(
+                "driver",
+                "a hidden common driver seems to act on the nodes: one pattern that they share"
+                    + " makes up %.0f%% of what the network leaves unexplained. It can pass for"
+                    + " edges. If it was measured, add it as a node",
+                100 * noise.leadingShare()))
+        : List.of();
   }
 }

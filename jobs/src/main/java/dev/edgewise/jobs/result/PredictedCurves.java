@@ -38,6 +38,7 @@ final class PredictedCurves {
     Solver solver = fit.working().solver();
     Network truth = fit.truth();
     double[] offsets = fit.offsets();
+    Network predictor = fit.predictor();
     // The paper follows a grid beyond its window, where only the true network can say what happens.
     boolean beyond =
         truth != null
@@ -63,7 +64,7 @@ final class PredictedCurves {
           }
         }
         observed.addAll(real);
-        predicted.addAll(rollout(solver, fit.estimate(), series, real.size() - 1, offsets));
+        predicted.addAll(rollout(solver, predictor, series, real.size() - 1, offsets));
         window = beyond ? steps : observed.size();
         double[] gap = DoubleStream.generate(() -> Double.NaN).limit(problem.rows()).toArray();
         observed.add(gap);

@@ -42,11 +42,13 @@ public record ReportedFit(
     List<LossCurve> losses,
     List<Band> bands,
     List<PredictedCurves.Curves> forecasts,
-    List<LineVerdicts.Row> outages)
+    List<LineVerdicts.Row> outages,
+    List<Effect> effects)
     implements Serializable {
   private static final int MATRIX_SIDE = 100;
   private static final int LOSS_CHAINS = 8;
   private static final int LOSS_POINTS = 200;
+  private static final int EFFECTS = 6;
 
   /** A row of the edge table. The marginal's heights are letters from A to Z, or empty. */
   @JsonFormat(shape = JsonFormat.Shape.ARRAY)
@@ -63,7 +65,12 @@ public record ReportedFit(
       boolean discovered,
       double from,
       double to,
-      String heights)
+      String heights,
+      @Nullable Integer lag)
+      implements Serializable {}
+
+  /** What a source at each state {@code x} adds to its target in a step, give or take a margin. */
+  public record Effect(int source, int target, double[] x, double[] mean, double[] margin)
       implements Serializable {}
 
   /** One chain's loss. */
@@ -127,7 +134,8 @@ public record ReportedFit(
                       claims.found(edge),
                       sketch.from(),
                       sketch.to(),
-                      sketch.heights());
+                      sketch.heights(),
+                      fit.lag(edge));
                 })
             .toList();
     int cell = (int) Math.ceil(Math.sqrt((double) data.rows() * data.columns()) / MATRIX_SIDE);
@@ -167,7 +175,17 @@ public record ReportedFit(
         curves,
         bands,
         PredictedCurves.of(fit),
-        outages);
+        outages,
+        effects(fit));
+  }
+
+  private static List<Effect> effects(Fit fit) {
+    EdgeDetails details = fit.details();
+    return details == null
+        ? List.of()
+        : strongest(fit.edges().stream(), EFFECTS).stream()
+            .flatMap(edge -> Stream.ofNullable(details.effect(edge, fit.working())))
+            .toList();
   }
 
   public static boolean wantsLosses(int chain) {

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.posterior.Moments;
-import dev.edgewise.solver.Solver;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +38,7 @@ public record Results(
       long samples,
       Map<Metric, Double> metrics,
       Judgement judgement,
-      Solver solver) {}
+      Predictor predictor) {}
 
   /** One method at one setting of all swept keys but the seeds. The point is the first such. */
   public record Replicates(

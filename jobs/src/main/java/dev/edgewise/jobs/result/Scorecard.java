@@ -23,7 +23,14 @@ final class Scorecard {
 
   Scorecard(Fit fit) {
     Network truth = fit.truth();
-    if (truth != null) {
+    EdgeDetails details = fit.details();
+    if (truth != null && details != null) {
+      // Effects in standard units cannot be compared with weights. A ranking wants positive sizes.
+      rank(
+          fit,
+          fit.edges().network(fit.group().index(), edge -> Math.exp(details.score(edge) / 100)),
+          truth);
+    } else if (truth != null) {
       score(fit, fit.problem().dynamics().scaleFree() ? truth.withUnitColumns() : truth);
     }
     SampleKind kind = fit.group().kind();
@@ -50,7 +57,11 @@ final class Scorecard {
     put(
         Metric.CHAIN_SPREAD,
         fit.working()
-                .inward(fit.edges().network(fit.group().index(), EdgeSummary::chainSpread))
+                .inward(
+                    fit.edges()
+                        .network(
+                            fit.group().index(),
+                            edge -> edge.present() == 0 ? 0 : edge.chainSpread()))
                 .norm()
             / fit.working().inward(fit.mean()).norm());
     if (kind.markovChain()) {
@@ -82,11 +93,7 @@ final class Scorecard {
       put(Metric.UNIFORM_DEGREE_ERROR, degreeError(uniform, truth));
     }
     EdgeIndex index = fit.group().index();
-    Ranking ranking = Ranking.of(fit.mean(), truth, index, fit.group().bipartite());
-    put(Metric.AUROC, ranking.auroc());
-    put(
-        Metric.AVERAGE_PRECISION,
-        Double.isNaN(ranking.auroc()) ? Double.NaN : ranking.averagePrecision());
+    rank(fit, fit.mean(), truth);
     if (fit.edges().stream().anyMatch(edge -> !Double.isNaN(edge.lower()))) {
       long covered =
           fit.edges().stream()
@@ -100,6 +107,14 @@ final class Scorecard {
           Metric.COVERAGE,
           (double) covered / truth.times((i, j) -> index.lists(i, j) ? 1 : 0).size());
     }
+  }
+
+  private void rank(Fit fit, Network sizes, Network truth) {
+    Ranking ranking = Ranking.of(sizes, truth, fit.group().index(), fit.group().bipartite());
+    put(Metric.AUROC, ranking.auroc());
+    put(
+        Metric.AVERAGE_PRECISION,
+        Double.isNaN(ranking.auroc()) ? Double.NaN : ranking.averagePrecision());
   }
 
   private static double degreeError(Network estimate, Network truth) {

@@ -2,6 +2,7 @@ package dev.edgewise.jobs.store;
 
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.method.EdgeParameters;
 import dev.edgewise.method.LossRecord;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleSink;
@@ -152,7 +153,23 @@ public final class ChainOutput implements SampleSink, Closeable {
     held.add(
         () ->
             task.statistics.write(
-                new StatisticRow(unit.point(), unit.method(), unit.chain(), name, values)));
+                new StatisticRow(
+                    unit.point(), unit.method(), unit.chain(), name, values, null, null)));
+  }
+
+  @Override
+  public void edgeParameter(String name, int target, int source, double... values) {
+    held.add(
+        () ->
+            task.statistics.write(
+                new StatisticRow(
+                    unit.point(),
+                    unit.method(),
+                    unit.chain(),
+                    name,
+                    values,
+                    target,
+                    source == EdgeParameters.ALL ? null : source)));
   }
 
   @Override

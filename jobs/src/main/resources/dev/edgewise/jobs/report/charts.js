@@ -65,6 +65,13 @@ function distributionChart(parent, one) {
   lineChart(parent, `Weighted ${one.name}`, axis(one.name, false, 26), axis('density', false, 52), series);
 }
 
+function effectChart(parent, detail, effect) {
+  const [source, target] = [effect.source, effect.target].map((node) => detail.targets[node].name);
+  const side = (sign) => effect.mean.map((y, n) => y + sign * effect.margin[n]);
+  lineChart(parent, `Effect of ${source} on ${target}`, axis('state of the source', false, 26), axis('effect', false, 52),
+    [band(effect.x, side(-1), side(1), COLOURS[0]), line('mean', effect.x, effect.mean, { color: COLOURS[0] })]);
+}
+
 function forecastChart(parent, curves) {
   const steps = curves.observed.map((_, n) => n);
   const observed = line('observed', steps, curves.observed, { color: '#1d2733', width: 2.4 });

@@ -37,6 +37,10 @@ function showDetail(parent, detail) {
   lossChart(overview, detail);
   matrixCharts(section(parent, 'Matrix', detail.cell > 1 ? `Each square is the mean of ${detail.cell} \u00d7 ${detail.cell} weights.` : 'Each square is the effect of a source on a target.'), detail);
   edgeTable(parent, detail, edges, result);
+  if (detail.effects.length) {
+    const effects = section(parent, 'Learnt effects', 'What the source of each of the strongest edges adds to its target in one step, in standard deviations of the target, with a 90% band. The source is held at one state for all delays, and the target at its mean.');
+    detail.effects.forEach((one) => effectChart(effects, detail, one));
+  }
   const distributions = section(parent, 'Distributions', 'The sample with the lowest loss, with a band of one standard deviation over all samples.');
   detail.bands.forEach((one) => distributionChart(distributions, one));
   const forecasts = section(parent, 'Observed and predicted', 'The nodes that move most. Each series is predicted from its first observation; short ones are set end to end. Beyond a shaded window the dark line is the true network\u2019s.');

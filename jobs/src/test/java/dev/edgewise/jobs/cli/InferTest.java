@@ -84,7 +84,7 @@ class InferTest {
     assertThat(error("calibrated")).isLessThan(0.005);
     assertThat(Files.readAllLines(folder.resolve("run/edges.csv")))
         .first()
-        .isEqualTo("source,target,estimate,mean,sd,lower,upper,prob_edge,score,found");
+        .isEqualTo("source,target,estimate,mean,sd,lower,upper,prob_edge,score,found,lag");
     assertThat(numbers(folder.resolve("run/estimated_frequencies.csv")))
         .containsExactly(numbers(data.resolve("frequencies.csv")), within(0.005));
   }

@@ -95,4 +95,24 @@ class RealDataTest {
         .isEqualTo(2 * 54);
     assertThat(Edgewise.table(run, "inputs").count()).isEqualTo(2 * 4);
   }
+
+  @Test
+  void theWiringOfAMeasuredOptoelectronicNetworkIsFoundWithoutEquations() throws IOException {
+    Path set = Path.of(DATA, "known/opto17");
+    Edgewise.command(
+            "infer",
+            set.resolve("series.csv"),
+            "--model",
+            "auto",
+            "--truth",
+            set.resolve("truth.csv"),
+            "--chains",
+            1,
+            "--out",
+            run)
+        .succeeds();
+    JsonNode result = Edgewise.result(run, "calibrated");
+    assertThat(result.get("average_precision").asDouble()).isGreaterThan(0.99);
+    assertThat(result.get("discoveries").asInt()).isGreaterThan(100);
+  }
 }

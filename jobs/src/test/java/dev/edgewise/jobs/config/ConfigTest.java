@@ -195,7 +195,8 @@ class ConfigTest {
   @CsvSource({
     "seed=0,neural calibrated",
     "model=linear,neural calibrated",
-    "Data.integrator=rk4,neural"
+    "Data.integrator=rk4,neural calibrated",
+    "model=auto,calibrated"
   })
   void inferAddsTheCalibratedMethodWhereItApplies(String setting, String methods) {
     assertThat(

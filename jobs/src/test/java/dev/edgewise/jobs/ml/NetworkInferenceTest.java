@@ -14,6 +14,8 @@ import dev.edgewise.solver.SyntheticSeries;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
@@ -105,5 +107,34 @@ class NetworkInferenceTest {
     assertThatThrownBy(() -> new NetworkInference().setStateCol("x").fit(data))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining("must hold vectors");
+  }
+
+  @Test
+  void aModelWithoutEquationsIsSavedWithItsLagsAndPredictsInTheDataUnits() throws IOException {
+    Random random = new Random(0);
+    double[] source = DoubleStream.generate(random::nextGaussian).limit(401).toArray();
+    Dataset<Row> data =
+        Edgewise.spark()
+            .createDataFrame(
+                IntStream.range(0, 400)
+                    .mapToObj(
+                        t ->
+                            RowFactory.create(
+                                "s",
+                                t,
+                                Vectors.dense(
+                                    source[t + 1],
+                                    50 + 100 * source[t] + 10 * random.nextGaussian(),
+                                    random.nextGaussian())))
+                    .toList(),
+                StructType.fromDDL("series string, time int")
+                    .add("state", SQLDataTypes.VectorType()));
+    new NetworkInference().setDynamics("auto").setChains(1).fit(data).save(folder + "/model");
+    NetworkInferenceModel model = NetworkInferenceModel.load(folder + "/model");
+    assertThat(model.verdict()).isEqualTo("trusted");
+    assertThat(model.edges().where("found").select("source", "target", "lag").collectAsList())
+        .containsExactly(RowFactory.create("n0", "n1", 1));
+    assertThat(new NextStateEvaluator().evaluate(model.transform(data)))
+        .isCloseTo(Math.sqrt((1 + 100 + 1) / 3.0), withinPercentage(10));
   }
 }

@@ -1,0 +1,118 @@
+package dev.edgewise.jobs.result;
+
+import dev.edgewise.jobs.store.StatisticRow;
+import dev.edgewise.method.EdgeParameters;
+import dev.edgewise.method.Problem;
+import dev.edgewise.path.WorkingProblem;
+import dev.edgewise.posterior.EdgeIndex;
+import dev.edgewise.posterior.EdgeSummary;
+import dev.edgewise.posterior.EdgeTable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The {@link EdgeParameters} of a fit, for a method that stores them, averaged over its chains. */
+final class EdgeDetails {
+  private static final double NORMAL_95 = 1.645;
+
+  /** Keeps the log odds of a certain edge finite. */
+  private static final double LEAST_DOUBT = 1e-9;
+
+  private final Map<List<Object>, double[]> values;
+  private final int[][] candidates;
+
+  private EdgeDetails(Map<List<Object>, double[]> values, Problem problem) {
+    this.values = values;
+    candidates =
+        IntStream.range(0, problem.rows()).mapToObj(problem::candidates).toArray(int[][]::new);
+  }
+
+  /** Null if the chains stored none. */
+  static @Nullable EdgeDetails of(List<StatisticRow> rows, Problem problem) {
+    Map<List<Object>, double[]> values =
+        Fit.means(
+            rows.stream().filter(row -> row.target() != null),
+            row ->
+                List.of(
+                    row.name(),
+                    Objects.requireNonNull(row.target()),
+                    Objects.requireNonNullElse(row.source(), EdgeParameters.ALL)));
+    return values.isEmpty() ? null : new EdgeDetails(values, problem);
+  }
+
+  /** An edge's share of a parameter of its target's candidates. */
+  private double[] get(String name, EdgeSummary edge) {
+    double[] all =
+        Objects.requireNonNull(values.get(List.of(name, edge.target(), EdgeParameters.ALL)));
+    int each = all.length / candidates[edge.target()].length;
+    int place = Arrays.binarySearch(candidates[edge.target()], edge.source());
+    return Arrays.copyOfRange(all, each * place, each * (place + 1));
+  }
+
+  /** A table with a row for every candidate, since each has a score even if no sample holds it. */
+  EdgeTable completed(EdgeTable sampled, EdgeIndex index) {
+    Map<Long, EdgeSummary> byKey =
+        sampled.stream()
+            .collect(
+                Collectors.toMap(edge -> index.of(edge.target(), edge.source()), edge -> edge));
+    return EdgeTable.of(
+        IntStream.range(0, candidates.length)
+            .boxed()
+            .flatMap(
+                i ->
+                    Arrays.stream(candidates[i])
+                        .filter(j -> index.lists(i, j))
+                        .mapToObj(
+                            j ->
+                                byKey.getOrDefault(
+                                    index.of(i, j),
+                                    EdgeSummary.ofEstimate(i, j, 0, 0, Double.NaN))))
+            .toList());
+  }
+
+  /**
+   * The log odds of the mean probability. The mean log odds decide among edges that are certain.
+   */
+  double score(EdgeSummary edge) {
+    double probability = Math.min(1, get(EdgeParameters.PROBABILITY, edge)[0]);
+    return Math.log(Math.max(probability, Double.MIN_NORMAL) / (1 - probability + LEAST_DOUBT))
+        + Math.log1p(Math.max(0, get(EdgeParameters.LOG_ODDS, edge)[0])) / 100;
+  }
+
+  double evidence(EdgeSummary edge) {
+    return get(EdgeParameters.EVIDENCE, edge)[0];
+  }
+
+  /** The delay that explains most; null for an edge that no sample holds. */
+  @Nullable Integer lag(EdgeSummary edge) {
+    double[] shares = get(EdgeParameters.LAGS, edge);
+    int lag = IntStream.range(0, shares.length).reduce(0, (a, b) -> shares[b] > shares[a] ? b : a);
+    return shares[lag] > 0 ? lag : null;
+  }
+
+  /** The learnt curve with its 90% band; null for an edge that is too doubtful to have one. */
+  ReportedFit.@Nullable Effect effect(EdgeSummary edge, WorkingProblem working) {
+    double[] moments = values.get(List.of(EdgeParameters.EFFECT, edge.target(), edge.source()));
+    if (moments == null) {
+      return null;
+    }
+    int points = moments.length / 3;
+    return new ReportedFit.Effect(
+        edge.source(),
+        edge.target(),
+        Arrays.stream(moments, 0, points)
+            .map(state -> working.outward(edge.source(), state))
+            .toArray(),
+        Arrays.copyOfRange(moments, points, 2 * points),
+        IntStream.range(points, 2 * points)
+            .mapToDouble(
+                n ->
+                    NORMAL_95
+                        * Math.sqrt(Math.max(0, moments[points + n] - moments[n] * moments[n])))
+            .toArray());
+  }
+}

@@ -1,0 +1,162 @@
+package dev.edgewise.calibrated;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.features.FeatureTable;
+import dev.edgewise.features.GroupSelection;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.EdgeParameters;
+import dev.edgewise.method.SampleSink;
+import dev.edgewise.simd.SeriesKernels;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Turns draws of the features' coefficients into edge weights, and sums what else they say of each
+ * edge.
+ */
+final class EdgeEffects {
+  private static final int CURVE_POINTS = 13;
+
+  private final FeatureTable table;
+  private final List<GroupSelection> targets;
+  private final int width;
+  private final int delays;
+
+  // By source: its features' covariance, their mean slopes, and their values along its grid.
+  private final double[][][] covariances;
+  private final double[][] slopes;
+  private final double[][][] curves;
+
+  // By target, and then by candidate: sums over the draws.
+  private final double[][] probabilities;
+  private final double[][] logOdds;
+  private final double[][] evidence;
+  private final double[][] presences;
+  private final double[][] lags;
+  private final double[][] effects;
+
+  EdgeEffects(FeatureTable table, List<GroupSelection> targets) {
+    this.table = table;
+    this.targets = targets;
+    width = table.features().size();
+    delays = 1 + table.features().stream().mapToInt(FeatureTable.Feature::lag).max().orElse(1);
+    covariances =
+        IntStream.range(0, targets.size()).mapToObj(table::covariance).toArray(double[][][]::new);
+    slopes =
+        IntStream.range(0, targets.size()).mapToObj(table::meanSlopes).toArray(double[][]::new);
+    curves =
+        IntStream.range(0, targets.size())
+            .mapToObj(
+                j ->
+                    Arrays.stream(table.grid(j, CURVE_POINTS))
+                        .mapToObj(x -> table.at(j, x))
+                        .toArray(double[][]::new))
+            .toArray(double[][][]::new);
+    IntFunction<double[][]> sums =
+        each ->
+            targets.stream()
+                .map(target -> new double[each * target.sources().length])
+                .toArray(double[][]::new);
+    probabilities = sums.apply(1);
+    logOdds = sums.apply(1);
+    evidence = sums.apply(1);
+    presences = sums.apply(1);
+    lags = sums.apply(delays);
+    effects = sums.apply(2 * CURVE_POINTS);
+  }
+
+  /** Takes in an edge's conditional law, which says more of a rare edge than its draws do. */
+  void visited(int target, int place, double odds, double factor) {
+    probabilities[target][place] += 1 / (1 + Math.exp(-odds));
+    logOdds[target][place] += odds;
+    evidence[target][place] += factor;
+  }
+
+  /**
+   * Draws the coefficients. An edge's weight is the deviation of what its source adds to the target
+   * in a step, in deviations of the target, with the sign of the mean slope.
+   */
+  Network draw(RandomStream random) {
+    Network.Builder weights = new Network.Builder(targets.size(), targets.size(), 0);
+    SeriesKernels kernels = SeriesKernels.create();
+    for (int i = 0; i < targets.size(); i++) {
+      GroupSelection target = targets.get(i);
+      double[] all = target.coefficients(random);
+      for (int place = 0; place < target.sources().length; place++) {
+        if (target.kind(place) == GroupSelection.ABSENT) {
+          continue;
+        }
+        int source = target.sources()[place];
+        double[] own = Arrays.copyOfRange(all, place * width, (place + 1) * width);
+        double variance = 0;
+        for (int k = 0; k < width; k++) {
+          variance += own[k] * kernels.dot(covariances[source][k], own);
+          lags[i][place * delays + table.features().get(k).lag()] += own[k] * own[k];
+        }
+        for (int n = 0; n < CURVE_POINTS; n++) {
+          double effect = kernels.dot(curves[source][n], own);
+          effects[i][2 * CURVE_POINTS * place + n] += effect;
+          effects[i][2 * CURVE_POINTS * place + CURVE_POINTS + n] += effect * effect;
+        }
+        presences[i][place]++;
+        weights.add(
+            i,
+            source,
+            Math.copySign(
+                Math.sqrt(Math.max(variance, Float.MIN_NORMAL)), kernels.dot(slopes[source], own)));
+      }
+    }
+    return weights.build();
+  }
+
+  /** Emits the means. Only an edge that is in half of the draws gets its curve. */
+  void emit(SampleSink sink, long sweeps, long draws) throws IOException {
+    for (int i = 0; i < targets.size(); i++) {
+      sink.edgeParameter(
+          EdgeParameters.PROBABILITY,
+          i,
+          EdgeParameters.ALL,
+          over(probabilities[i], (double) sweeps));
+      sink.edgeParameter(
+          EdgeParameters.LOG_ODDS, i, EdgeParameters.ALL, over(logOdds[i], (double) sweeps));
+      sink.edgeParameter(
+          EdgeParameters.EVIDENCE, i, EdgeParameters.ALL, over(evidence[i], (double) sweeps));
+      sink.edgeParameter(EdgeParameters.LAGS, i, EdgeParameters.ALL, over(lags[i], (double) draws));
+      for (int place = 0; place < presences[i].length; place++) {
+        int source = targets.get(i).sources()[place];
+        if (2 * presences[i][place] >= (double) draws) {
+          double[] moments =
+              over(
+                  Arrays.copyOfRange(
+                      effects[i], 2 * CURVE_POINTS * place, 2 * CURVE_POINTS * (place + 1)),
+                  presences[i][place]);
+          sink.edgeParameter(
+              EdgeParameters.EFFECT,
+              i,
+              source,
+              DoubleStream.concat(
+                      Arrays.stream(table.grid(source, CURVE_POINTS))
+                          .map(x -> table.unstandardised(source, x)),
+                      Arrays.stream(moments))
+                  .toArray());
+        }
+      }
+    }
+  }
+
+  private static double[] over(double[] sums, double count) {
+    return Arrays.stream(sums).map(sum -> sum / count).toArray();
+  }
+
+  /** The arrays that a checkpoint holds. */
+  List<double[]> state() {
+    return Stream.of(probabilities, logOdds, evidence, presences, lags, effects)
+        .flatMap(Arrays::stream)
+        .toList();
+  }
+}

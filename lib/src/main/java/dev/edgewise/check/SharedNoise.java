@@ -1,0 +1,79 @@
+package dev.edgewise.check;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.simd.SeriesKernels;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * How far the nodes' residuals move together. Errors that many nodes share point to a hidden common
+ * driver; errors that a few pairs share, to effects that are faster than the sampling.
+ *
+ * @param leadingShare the first eigenvalue of the residuals' correlation matrix, over its trace
+ * @param driven whether that is too large for chance, and large enough to matter
+ * @param pairs how many pairs of nodes are clearly and strongly correlated
+ * @param strongest the two nodes that are most so, if there are any
+ */
+public record SharedNoise(double leadingShare, boolean driven, int pairs, List<Integer> strongest) {
+  /** The correlation between all pairs that a driver must amount to, and the least for one pair. */
+  private static final double MATERIAL = 0.2;
+
+  private static final double MATERIAL_PAIR = 0.25;
+
+  /** Of a larger network, so many evenly spaced nodes are looked at. */
+  private static final int MOST_NODES = 300;
+
+  private static final int POWER_STEPS = 50;
+
+  /** From residuals by node and transition. */
+  public static SharedNoise of(double[][] residuals) {
+    SeriesKernels kernels = SeriesKernels.create();
+    int size = Math.min(MOST_NODES, residuals.length);
+    int[] nodes =
+        IntStream.range(0, size).map(n -> (int) ((long) n * residuals.length / size)).toArray();
+    int length = residuals[0].length;
+    double[] norms =
+        Arrays.stream(nodes)
+            .mapToDouble(
+                i -> Math.sqrt(kernels.dot(residuals[i], residuals[i]) + Double.MIN_NORMAL))
+            .toArray();
+    double[][] correlations = new double[size][size];
+    double strongest =
+        Math.max(MATERIAL_PAIR, Math.tanh((3 + Math.sqrt(2 * Math.log(size))) / Math.sqrt(length)));
+    double bar = strongest;
+    List<Integer> pair = List.of();
+    int pairs = 0;
+    for (int a = 0; a < size; a++) {
+      for (int b = 0; b <= a; b++) {
+        double correlation =
+            kernels.dot(residuals[nodes[a]], residuals[nodes[b]]) / (norms[a] * norms[b]);
+        correlations[a][b] = correlation;
+        correlations[b][a] = correlation;
+        pairs += b < a && Math.abs(correlation) > bar ? 1 : 0;
+        if (b < a && Math.abs(correlation) > strongest) {
+          strongest = Math.abs(correlation);
+          pair = List.of(nodes[b], nodes[a]);
+        }
+      }
+    }
+    RandomStream random = new RandomStream(0, "power iteration");
+    double[] vector = DoubleStream.generate(random::gaussian).limit(size).toArray();
+    double eigenvalue = 0;
+    for (int step = 0; step < POWER_STEPS; step++) {
+      double[] last = vector;
+      double norm = Math.sqrt(kernels.dot(last, last) + Double.MIN_NORMAL);
+      vector =
+          Arrays.stream(correlations).mapToDouble(row -> kernels.dot(row, last) / norm).toArray();
+      eigenvalue = Math.sqrt(kernels.dot(vector, vector));
+    }
+    // Independent noise reaches the edge of Marchenko and Pastur's law.
+    double chance = Math.pow(1 + Math.sqrt((double) size / length), 2);
+    return new SharedNoise(
+        eigenvalue / size,
+        size > 2 && eigenvalue - chance > MATERIAL * (size - 1) && 4 * pairs > size,
+        pairs,
+        pair);
+  }
+}

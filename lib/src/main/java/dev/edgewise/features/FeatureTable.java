@@ -1,0 +1,233 @@
+package dev.edgewise.features;
+
+import dev.edgewise.Quantiles;
+import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.graph.Network;
+import dev.edgewise.likelihood.StepWeights;
+import dev.edgewise.method.Problem;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.transition.Timeline;
+import dev.edgewise.transition.Transitions;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+
+/**
+ * The features of every node at every transition, in standard units. A series is padded with its
+ * first value, so that short ones lose no rows to the lags.
+ */
+public final class FeatureTable {
+  /** The highest power of a source's state. */
+  static final int DEGREE = 3;
+
+  /**
+   * One column of a source's group.
+   *
+   * @param lag the steps from the source's state to the one that is predicted
+   * @param degree of the polynomial in the source's state
+   * @param partner what that is multiplied by
+   */
+  public record Feature(String name, int lag, int degree, Partner partner) {
+    Feature(String name, int lag, int degree) {
+      this(name, lag, degree, Partner.NONE);
+    }
+
+    boolean alone() {
+      return partner == Partner.NONE;
+    }
+  }
+
+  /** What a source may interact with. */
+  public enum Partner {
+    NONE,
+    TARGET,
+    /** The sum of what the target gets from all its sources, as far as a linear fit tells. */
+    INPUT
+  }
+
+  final Problem problem;
+  final Transitions transitions;
+
+  /** The length of each step, over that of a usual one. */
+  final double[] steps;
+
+  private final List<Feature> features = new ArrayList<>();
+  private final int[] shapes;
+  private final double[][] states;
+  private final double[] means;
+  private final double[] deviations;
+  private final Polynomials[] polynomials;
+
+  /** For each transition, the row that it starts from, and the first row of its series. */
+  private final int[] rows;
+
+  private final int[] firstRows;
+
+  /** By node and feature. A product is held as the source's state. */
+  private final double[][][] columns;
+
+  /** The problem is on a reconstructed path, and its model has feature groups. */
+  public FeatureTable(Problem problem) {
+    this.problem = problem;
+    transitions = Objects.requireNonNull(problem.linearised()).transitions();
+    FeatureGroups model = (FeatureGroups) problem.dynamics();
+    features.add(new Feature("state", 1, 1));
+    if (model.sameTime()) {
+      features.add(new Feature("present state", 0, 1));
+    }
+    int straight = features.size();
+    IntStream.rangeClosed(2, DEGREE)
+        .forEach(degree -> features.add(new Feature("power " + degree, 1, degree)));
+    int curved = features.size();
+    IntStream.rangeClosed(2, model.lags())
+        .forEach(lag -> features.add(new Feature("lag " + lag, lag, 1)));
+    features.add(new Feature("product with the target", 1, 1, Partner.TARGET));
+    features.add(new Feature("product with the target's input", 1, 1, Partner.INPUT));
+    shapes = new int[] {straight, curved, features.size()};
+    Dataset data = problem.data();
+    Timeline timeline = transitions.timeline();
+    int[] series =
+        IntStream.range(0, timeline.seriesCount())
+            .flatMap(
+                s ->
+                    IntStream.range(timeline.seriesStart(s), timeline.seriesStart(s + 1))
+                        .map(t -> s))
+            .toArray();
+    rows = IntStream.range(0, series.length).map(t -> t + series[t]).toArray();
+    firstRows = Arrays.stream(series).map(s -> timeline.seriesStart(s) + s).toArray();
+    steps =
+        Arrays.stream(StepWeights.of(data.series(), 0))
+            .map(weight -> 1 / (weight * weight))
+            .toArray();
+    means = data.means();
+    deviations = data.deviations();
+    states =
+        IntStream.range(0, data.rows())
+            .mapToObj(
+                i ->
+                    Arrays.stream(data.column(i))
+                        .map(x -> (x - means[i]) / deviations[i])
+                        .toArray())
+            .toArray(double[][]::new);
+    polynomials =
+        Arrays.stream(states)
+            .map(values -> new Polynomials(values, DEGREE))
+            .toArray(Polynomials[]::new);
+    columns =
+        IntStream.range(0, data.rows())
+            .mapToObj(
+                i ->
+                    features.stream()
+                        .map(feature -> column(i, feature.lag, feature.degree))
+                        .toArray(double[][]::new))
+            .toArray(double[][][]::new);
+  }
+
+  /** A polynomial in a node's state, some steps before the end of each transition. */
+  double[] column(int node, int lag, int degree) {
+    return IntStream.range(0, rows.length)
+        .mapToDouble(
+            t ->
+                polynomials[node].at(
+                    degree, states[node][Math.max(firstRows[t], rows[t] + 1 - lag)]))
+        .toArray();
+  }
+
+  /** A target's {@link Partner#INPUT}, standardised; zeros if it has no sources. */
+  double[] input(int target) {
+    Network pilot =
+        Objects.requireNonNull(Objects.requireNonNull(problem.linearised()).pilot()).network();
+    double[] sum = new double[length()];
+    SeriesKernels kernels = SeriesKernels.create();
+    for (int at = pilot.rowStart()[target]; at < pilot.rowStart()[target + 1]; at++) {
+      int source = pilot.sources()[at];
+      kernels.add(
+          sum, source == target ? 0 : pilot.weights()[at] * deviations[source], columns[source][0]);
+    }
+    double deviation = Dataset.deviation(sum);
+    return Arrays.stream(sum).map(x -> x / deviation).toArray();
+  }
+
+  double[][] group(int source) {
+    return columns[source];
+  }
+
+  public List<Feature> features() {
+    return features;
+  }
+
+  /** How many of the leading features an edge has if it is straight, curved, or anything at all. */
+  public int[] shapes() {
+    return shapes;
+  }
+
+  public int length() {
+    return rows.length;
+  }
+
+  /** Whether a node was seen at both ends of a transition. */
+  boolean complete(int node, int transition) {
+    return transitions.observed(node, transition)
+        && (rows[transition] == firstRows[transition]
+            || transitions.observed(node, transition - 1));
+  }
+
+  /** Evenly spaced states across nearly all of a node's range, in standard units. */
+  public double[] grid(int node, int points) {
+    double low = Quantiles.of(states[node], 0.01);
+    double high = Quantiles.of(states[node], 0.99);
+    return IntStream.range(0, points)
+        .mapToDouble(n -> low + (high - low) * n / (points - 1))
+        .toArray();
+  }
+
+  /** A standard state in the units of the problem. */
+  public double unstandardised(int node, double state) {
+    return means[node] + deviations[node] * state;
+  }
+
+  /** Each feature of a source that stays at one state, with the target at its mean. */
+  public double[] at(int source, double state) {
+    return features.stream()
+        .mapToDouble(
+            feature -> !feature.alone() ? 0 : polynomials[source].at(feature.degree, state))
+        .toArray();
+  }
+
+  /** The slope of each feature, averaged over the states that a source takes. */
+  public double[] meanSlopes(int source) {
+    return features.stream()
+        .mapToDouble(
+            feature ->
+                !feature.alone()
+                    ? 0
+                    : Dataset.mean(
+                        Arrays.stream(states[source])
+                            .map(
+                                x ->
+                                    (polynomials[source].at(feature.degree, x + 0.01)
+                                            - polynomials[source].at(feature.degree, x - 0.01))
+                                        / 0.02)
+                            .toArray()))
+        .toArray();
+  }
+
+  /** The covariance of a source's features. A product is taken to be unrelated to the others. */
+  public double[][] covariance(int source) {
+    SeriesKernels kernels = SeriesKernels.create();
+    return IntStream.range(0, features.size())
+        .mapToObj(
+            a ->
+                IntStream.range(0, features.size())
+                    .mapToDouble(
+                        b ->
+                            a != b && !(features.get(a).alone() && features.get(b).alone())
+                                ? 0
+                                : kernels.dot(columns[source][a], columns[source][b]) / length())
+                    .toArray())
+        .toArray(double[][]::new);
+  }
+}

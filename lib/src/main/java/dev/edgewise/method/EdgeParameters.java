@@ -1,0 +1,28 @@
+package dev.edgewise.method;
+
+/** The names under which a method may store what it knows of edges besides their weights. */
+public final class EdgeParameters {
+  /** For each candidate of a target: the mean probability of the edge, given all the others. */
+  public static final String PROBABILITY = "edge_probability";
+
+  /** Likewise, its mean log odds. */
+  public static final String LOG_ODDS = "edge_log_odds";
+
+  /** Likewise, its mean log Bayes factor, which knows nothing of the rest of the network. */
+  public static final String EVIDENCE = "edge_evidence";
+
+  /**
+   * For each candidate of a target in turn: the variance that each delay explains, from zero up.
+   */
+  public static final String LAGS = "edge_lags";
+
+  /**
+   * For one edge: some states of its source, then the mean effect at each, then its mean square.
+   */
+  public static final String EFFECT = "edge_effect";
+
+  /** Stands for the source of a parameter that is about all candidates of its target. */
+  public static final int ALL = -1;
+
+  private EdgeParameters() {}
+}
