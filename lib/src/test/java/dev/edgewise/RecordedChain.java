@@ -18,7 +18,9 @@ import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.posterior.EdgeTable;
 import dev.edgewise.posterior.PosteriorSettings;
 import dev.edgewise.series.Dataset;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -169,5 +171,21 @@ public final class RecordedChain implements SampleSink {
   @Override
   public void edgeParameter(String name, int target, int source, double... values) {
     statistics.put(name + " " + target + " " + source, values);
+  }
+
+  /** What a chain with seed 1 emits after it is resumed from this one's checkpoint. */
+  public RecordedChain resumed(Method method, Problem problem) {
+    return new RecordedChain()
+        .run(
+            method,
+            problem,
+            new Chain(
+                1,
+                0,
+                1,
+                1,
+                "cpu",
+                null,
+                new DataInputStream(new ByteArrayInputStream(checkpoint))));
   }
 }

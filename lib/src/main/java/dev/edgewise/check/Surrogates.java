@@ -12,7 +12,6 @@ import dev.edgewise.regression.SparseFit;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Timeline;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Objects;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -125,11 +124,12 @@ public final class Surrogates {
     for (int climb = 0; climb < CLIMBS; climb++) {
       selection.climb(places, Math.log(places.length));
     }
-    // Real sources that are themselves there by chance would hide the shifted one, so every other
-    // trial has none.
-    List<GroupSelection> settings = List.of(selection, new GroupSelection(table, target));
-    int[] trials = {0};
+    // Real sources that are themselves there by chance would hide the shifted one, so each is also
+    // tried without them.
+    GroupSelection alone = new GroupSelection(table, target);
     return (place, shift) ->
-        GroupSelection.evidence(settings.get(trials[0]++ % 2).surrogateLogFactors(place, shift));
+        Math.max(
+            GroupSelection.evidence(selection.surrogateLogFactors(place, shift)),
+            GroupSelection.evidence(alone.surrogateLogFactors(place, shift)));
   }
 }

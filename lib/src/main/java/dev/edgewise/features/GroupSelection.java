@@ -295,7 +295,9 @@ public final class GroupSelection {
     }
     TriangularSolver_DDRM.solveTranL(factor, values, values.length);
     double[] all = new double[projections.length];
-    IntStream.range(0, values.length).forEach(a -> all[present[a]] = values[a]);
+    // A column of zeros has only its prior, and no effect.
+    IntStream.range(0, values.length)
+        .forEach(a -> all[present[a]] = gram[present[a]][present[a]] > ROUNDING ? values[a] : 0);
     return all;
   }
 

@@ -6,6 +6,8 @@ import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Baseline;
 import dev.edgewise.transition.Timeline;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.Objects;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -28,8 +30,7 @@ final class TargetRegression {
   private final FeatureTable table;
   private final int target;
 
-  /** By the ordinal of each {@link FeatureTable.Partner}. */
-  private final double[][] partners;
+  private final Map<FeatureTable.Partner, double[]> partners;
 
   private final double[] weights;
   private final int observations;
@@ -42,9 +43,13 @@ final class TargetRegression {
     this.target = target;
     double[] state = table.column(target, 1, 1);
     partners =
-        new double[][] {
-          DoubleStream.generate(() -> 1).limit(state.length).toArray(), state, table.input(target)
-        };
+        Map.of(
+            FeatureTable.Partner.NONE,
+            DoubleStream.generate(() -> 1).limit(state.length).toArray(),
+            FeatureTable.Partner.TARGET,
+            state,
+            FeatureTable.Partner.INPUT,
+            table.input(target));
     weights =
         IntStream.range(0, table.length())
             .mapToDouble(t -> table.complete(target, t) ? Math.sqrt(table.steps[t]) : 0)
@@ -116,6 +121,10 @@ final class TargetRegression {
         new int[] {0, weights.length});
   }
 
+  private double[] partner(int feature) {
+    return Objects.requireNonNull(partners.get(table.features().get(feature).partner()));
+  }
+
   private double[] weighted(double[] column) {
     return product(column, weights);
   }
@@ -153,7 +162,7 @@ final class TargetRegression {
 
   double[] column(int source, int feature, int shift) {
     double[] moved = Timeline.rotated(table.group(source)[feature], shift);
-    return projected(product(moved, partners[table.features().get(feature).partner().ordinal()]));
+    return projected(product(moved, partner(feature)));
   }
 
   /** The inner products of a series of that form with the columns of some sources, end to end. */
@@ -161,13 +170,12 @@ final class TargetRegression {
     int width = table.features().size();
     double[] plain = weighted(series);
     double[][] duals =
-        Arrays.stream(partners).map(partner -> product(plain, partner)).toArray(double[][]::new);
+        IntStream.range(0, width)
+            .mapToObj(k -> table.features().get(k).alone() ? plain : product(plain, partner(k)))
+            .toArray(double[][]::new);
     double[] products = new double[sources.length * width];
     for (int n = 0; n < products.length; n++) {
-      products[n] =
-          kernels.dot(
-              duals[table.features().get(n % width).partner().ordinal()],
-              table.group(sources[n / width])[n % width]);
+      products[n] = kernels.dot(duals[n % width], table.group(sources[n / width])[n % width]);
     }
     return products;
   }

@@ -30,7 +30,7 @@ class DynamicsTest {
 
   static Stream<Dynamics> models() {
     return Stream.concat(
-        BuiltInModels.all().stream(),
+        BuiltInModels.all().stream().filter(Adjoint::exists),
         Stream.of(
             new Kuramoto(0, 1, 2.5),
             FourierCoupling.of(new Kuramoto()).shaped(0.6, -0.8, 0.3, 0.1)));

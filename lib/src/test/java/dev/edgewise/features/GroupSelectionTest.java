@@ -20,8 +20,6 @@ import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
-import java.io.ByteArrayInputStream;
-import java.io.DataInputStream;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
@@ -132,19 +130,7 @@ class GroupSelectionTest {
     RecordedChain whole = new RecordedChain();
     whole.checkpointAt = 50;
     whole.run(method, problem, Chain.seeded(1));
-    RecordedChain resumed =
-        new RecordedChain()
-            .run(
-                method,
-                problem,
-                new Chain(
-                    1,
-                    0,
-                    1,
-                    1,
-                    "cpu",
-                    null,
-                    new DataInputStream(new ByteArrayInputStream(whole.checkpoint))));
+    RecordedChain resumed = whole.resumed(method, problem);
     assertThat(resumed.samples).usingRecursiveComparison().isEqualTo(whole.samples.subList(30, 60));
     assertThat(resumed.statistics).usingRecursiveComparison().isEqualTo(whole.statistics);
   }

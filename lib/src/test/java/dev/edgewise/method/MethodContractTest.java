@@ -14,8 +14,6 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.neural.NeuralMethod;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.solver.Solver;
-import java.io.ByteArrayInputStream;
-import java.io.DataInputStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -64,19 +62,7 @@ class MethodContractTest {
     RecordedChain whole = new RecordedChain();
     whole.checkpointAt = 152;
     whole.run(method, problem, Chain.seeded(1));
-    RecordedChain resumed =
-        new RecordedChain()
-            .run(
-                method,
-                problem,
-                new Chain(
-                    1,
-                    0,
-                    1,
-                    1,
-                    "cpu",
-                    null,
-                    new DataInputStream(new ByteArrayInputStream(whole.checkpoint))));
+    RecordedChain resumed = whole.resumed(method, problem);
     assertThat(resumed.samples)
         .usingRecursiveComparison()
         .isEqualTo(

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param exact the weights in double precision, for a point estimate
  * @param errors their standard errors
  */
-public record SampleRow(
+record SampleRow(
     int point,
     String method,
     int chain,

@@ -15,6 +15,7 @@ import java.util.function.BiConsumer;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.correlation.PearsonsCorrelation;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -82,8 +83,15 @@ class UnknownDynamicsTest {
         infer(Tables.csv(Series.mapped(states, (i, x) -> 7 + x * Math.pow(1e3, i - 2))));
     assertThat(result.get("verdict").asText()).as(result.toString()).isEqualTo("trusted");
     assertThat(found()).containsExactlyInAnyOrder("a,b", "a,c", "e,d");
-    // Node b has a deviation of √(1 + 0.75²) = 1.25.
-    assertThat(Double.parseDouble(edge("a,b")[2])).isCloseTo(-0.6, within(0.06));
+    // In standard units, the effect of a single straight source is its correlation with the target.
+    double correlation =
+        new PearsonsCorrelation()
+            .correlation(
+                IntStream.range(3, 1000).mapToDouble(t -> states[t - 3][0]).toArray(),
+                IntStream.range(3, 1000).mapToDouble(t -> states[t][1]).toArray());
+    assertThat(Double.parseDouble(edge("a,b")[2]))
+        .isNegative()
+        .isCloseTo(correlation, within(0.02));
     assertThat(List.of(edge("a,b")[10], edge("a,c")[10])).containsExactly("3", "1");
     assertThat(Files.readAllLines(folder.resolve("run/edges.csv"))).hasSize(1 + 5 * 4);
     assertThat(folder.resolve("run/report.html")).content().contains("\"effects\":[{\"source\":0");
