@@ -71,7 +71,7 @@ def lorenz96(seed: int, dt: float, nodes: int = 20, samples: int = 500) -> Case:
 
 
 def autoregression(seed: int, curved: bool, nodes: int = 10, samples: int = 500) -> Case:
-    """Two sources a node on average, each with a delay of 1 or 2 and, if curved, any of 3 shapes."""
+    """About two sources a node, each with a delay of 1 or 2 and, if curved, one of 3 shapes."""
     rng = np.random.default_rng(seed)
     truth = (rng.random((nodes, nodes)) < 2 / (nodes - 1)) * (1 - np.eye(nodes))
     weights = truth * rng.uniform(0.25, 0.45, truth.shape) * rng.choice([-1, 1], truth.shape)

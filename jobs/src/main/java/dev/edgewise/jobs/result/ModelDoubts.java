@@ -35,9 +35,9 @@ final class ModelDoubts {
       doubts.add(
           Doubt.of(
               "counts",
-              "the values are small counts, and the model %s assumes normal noise. They need a"
-                  + " Poisson model, which Edgewise does not have; adding them up over longer steps"
-                  + " may help",
+              "the values are small counts, and the model %s assumes normal noise. They call for"
+                  + " --model poisson, which this release does not have; adding them up over longer"
+                  + " steps may help",
               problem.dynamics().name()));
     }
     if (problem.dynamics().periodic()
