@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import math
+import random
 import shutil
 
 import pytest
@@ -89,3 +90,20 @@ def test_names_stay_text(browser, edgewise, tmp_path):
             chart.hover()
         assert set(names) <= set(page.locator("#edges td").all_inner_texts())
         assert page.locator("img").count() == 0
+
+
+def test_a_run_without_equations_opens_with_its_verdict_and_draws_its_effects(
+    browser, edgewise, root, tmp_path
+):
+    rng, rows = random.Random(0), [[0, 0, 0, 0]]
+    for t in range(1, 400):
+        cause = rows[-1][1]
+        rows.append([t, rng.gauss(0, 1), rng.gauss(2 * math.tanh(cause), 1), rng.gauss(0, 1)])
+    with (tmp_path / "series.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([["time", "<b>cause", "effect", "other"], *rows])
+    edgewise("infer", tmp_path / "series.csv", "--model", "auto", "--out", tmp_path / "run")
+    with opened(browser, tmp_path / "run") as page:
+        page.screenshot(path=root / "out/screenshots/auto.png", full_page=True)
+        expect(page.locator("main h2").first).to_contain_text("Trusted")
+        expect(page.locator("main")).to_contain_text("Effect of <b>cause on effect")
+        assert min(canvas.evaluate(INKED) for canvas in page.locator(".chart canvas").all()) > 500

@@ -2,7 +2,6 @@ package dev.edgewise.path;
 
 import dev.edgewise.Quantiles;
 import dev.edgewise.dynamics.ForceSlopes;
-import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.Stepper;
@@ -112,7 +111,7 @@ final class ForwardPass {
                         && !tracks[node].noise().outliers().get(first + t))
             .limit(2)
             .toArray();
-    state[node] = usable.length == 0 ? Dataset.mean(readings) : readings[first + usable[0]];
+    state[node] = usable.length == 0 ? recording.means[node] : readings[first + usable[0]];
     velocity[node] =
         recording.order == 1 || usable.length < 2
             ? 0

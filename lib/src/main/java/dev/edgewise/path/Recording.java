@@ -35,8 +35,10 @@ final class Recording {
   /** By node, the rows whose readings are absurd. */
   final BitSet[] absurd;
 
-  /** Each node's median velocity, its mean square change in a step, and its variance. */
-  final double[] velocities;
+  /** Each node's mean state, its median velocity, its mean square change in a step, and its variance. */
+  final double[] means;
+
+ final double[] velocities;
 
   final double[] changes;
   final double[] variances;
@@ -64,7 +66,7 @@ final class Recording {
                         ? removeAbsurd(values)
                         : new BitSet())
             .toArray(BitSet[]::new);
-    velocities = new double[nodes];
+    means = Arrays.stream(readings).mapToDouble(Dataset::mean).toArray(); velocities = new double[nodes];
     changes = new double[nodes];
     roughness = new double[nodes];
     variances = new double[nodes];

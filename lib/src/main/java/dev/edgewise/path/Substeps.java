@@ -1,11 +1,9 @@
 package dev.edgewise.path;
 
 import dev.edgewise.Quantiles;
-import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.Stepper;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -61,8 +59,7 @@ final class Substeps {
       double[] drive =
           all.get(s).drive(t, hypothesis.rates().at(recording.timeline.seriesStart(s) + t));
       double[] rough =
-          Arrays.stream(recording.readings)
-              .mapToDouble(values -> Double.isNaN(values[row]) ? Dataset.mean(values) : values[row])
+          IntStream.range(0, recording.nodes()).mapToDouble(i -> Double.isNaN(recording.readings[i][row]) ? recording.means[i] : recording.readings[i][row])
               .toArray();
       double[] exact = rough.clone();
       coarse.advance(rough, recording.velocities.clone(), drive, recording.usualStep);

@@ -44,7 +44,7 @@ final class Units {
     scales = new double[given.rows()];
     Arrays.fill(scales, 1);
     for (int i = 0; scaling.proportional() && i < scales.length; i++) {
-      double[] values = tamed(given.data().column(i));
+      double[] values = Quantiles.tamed(given.data().column(i), TAIL);
       centres[i] = given.estimatesOffsets() ? Dataset.mean(values) : 0;
       scales[i] = scaling.logarithmic() ? Dataset.mean(values) : Dataset.deviation(values);
     }
@@ -56,13 +56,6 @@ final class Units {
     }
   }
 
-  private static double[] tamed(double[] values) {
-    double low = Quantiles.of(values, TAIL);
-    double high = Quantiles.of(values, 1 - TAIL);
-    return low < high
-        ? Arrays.stream(values).map(x -> Math.max(low, Math.min(high, x))).toArray()
-        : values;
-  }
 
   /** The problem in these units. */
   Problem standard() {

@@ -41,17 +41,14 @@ public final class SignalPhases {
         IntStream.range(0, data.rows())
             .mapToDouble(i -> strongest(even, i, band, data.targets().get(i).name()))
             .toArray();
-    double slowest = 1 / Arrays.stream(frequencies).min().orElseThrow();
+    int slow = IntStream.range(0, frequencies.length).reduce(0, (a, b) -> frequencies[b] < frequencies[a] ? b : a); double slowest = 1 / frequencies[slow];
     List<Series> usable =
         even.stream()
             .filter(series -> series.length() * series.step(0) >= FEWEST_CYCLES * slowest)
             .toList();
     if (usable.isEmpty()) {
       throw new InputException(
-          "no series spans the "
-              + FEWEST_CYCLES
-              + " cycles that --signals needs. If the strongest rhythm is not the one you mean,"
-              + " give --band");
+          "no series spans the " + FEWEST_CYCLES + " cycles that --signals needs of node " + data.targets().get(slow).name() + ". If its strongest rhythm is not the one you mean, give --band; if it has none, leave it out");
     }
     List<List<double[]>> angles = new ArrayList<>();
     for (int node = 0; node < data.rows(); node++) {
@@ -144,10 +141,9 @@ public final class SignalPhases {
     return new Series(series.label(), grid, states, nearest.drives(), nearest.places());
   }
 
-  /** The peak of a node's spectrum, summed over the series that share the first one's step. */
+  /** The peak of a node's spectrum, summed over the series that share the longest one's step. */
   private static double strongest(List<Series> all, int node, @Nullable Band band, String name) {
-    double step = all.get(0).step(0);
-    int longest = all.stream().mapToInt(Series::length).max().orElseThrow();
+    Series main = all.stream().max(Comparator.comparingInt(Series::length)).orElseThrow(); double step = main.step(0); int longest = main.length();
     int size = 2 * Oscillation.sizeFor(longest);
     double[] power = new double[size / 2];
     all.stream()

@@ -1,4 +1,9 @@
 package dev.edgewise.jobs.cli;
+import dev.edgewise.jobs.run.Cluster;
+import org.apache.spark.api.java.JavaSparkContext;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.run.Job;
+import dev.edgewise.jobs.run.Progress;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -300,4 +305,10 @@ class InferTest {
             model)
         .isRefused("s.csv, line 3", "node b is " + state, range);
   }
+
+@Test void aRunThatBeganWithoutAReconstructionIsContinuedWithoutOne() throws IOException {
+Path series = Edgewise.file(folder, "s.csv", Tables.csv(Tables.autoregression(100, 0)));
+Config first = Config.forSeries(series.toString(), List.of(Config.Assignment.text("model", "linear", "--model"), Config.Assignment.text("methods", "ols", "--method")), false);
+new Job(new Cluster(JavaSparkContext.fromSparkContext(Edgewise.spark().sparkContext())), Progress.SILENT, false, directory -> {}).run(first, folder.resolve("run").toString());
+assertThat(infer(series, "--model", "linear", "--method", "ols").succeeds().out()).contains("All chains are stored already").doesNotContain("Assumptions"); }
 }

@@ -119,7 +119,7 @@ class VerdictTest {
     assertRight(
         linear(
             Tables.csv(
-                changed((t, i) -> t == 500 || t == 501 ? -999 : t == 300 && i == 1 ? 15 : 0))),
+                changed((t, i) -> t == 500 || t == 501 ? -99_999 : t == 300 && i == 1 ? 15 : 0))),
         "node b at line 302 (time 300)",
         "the whole row at line 502",
         "the whole row at line 503");
@@ -141,7 +141,7 @@ class VerdictTest {
 
   @Test
   void aNodeAgainInOtherUnitsIsNamed() throws IOException {
-    assertUnclaimed(
+    clean[9][0] = Double.NaN; assertUnclaimed(
         linear(
             Tables.csv(
                 Arrays.stream(clean)
