@@ -26,8 +26,15 @@ public final class Quantiles {
         * median(Arrays.stream(values).map(value -> Math.abs(value - centre)).toArray());
   }
 
-/** With the values in each tail moved in to where it begins, unless that would leave them all equal. */
-public static double[] tamed(double[] values, double tail) {
-double low = of(values, tail); double high = -of(Arrays.stream(values).map(x -> -x).toArray(), tail);
-return low < high ? Arrays.stream(values).map(x -> Math.max(low, Math.min(high, x))).toArray() : values; }
+  /**
+   * With the values in each tail moved in to where it begins, unless that would leave them all
+   * equal.
+   */
+  public static double[] tamed(double[] values, double tail) {
+    double low = of(values, tail);
+    double high = -of(Arrays.stream(values).map(x -> -x).toArray(), tail);
+    return low < high
+        ? Arrays.stream(values).map(x -> Math.max(low, Math.min(high, x))).toArray()
+        : values;
+  }
 }

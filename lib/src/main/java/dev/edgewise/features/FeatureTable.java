@@ -176,9 +176,11 @@ public final class FeatureTable {
   }
 
   /** How many transitions show what a node does next. */
-public long completeTransitions(int node) { return IntStream.range(0, length()).filter(t -> complete(node, t)).count(); }
+  public long completeTransitions(int node) {
+    return IntStream.range(0, length()).filter(t -> complete(node, t)).count();
+  }
 
-/** Evenly spaced states across nearly all of a node's range, in standard units. */
+  /** Evenly spaced states across nearly all of a node's range, in standard units. */
   public double[] grid(int node, int points) {
     double low = Quantiles.of(states[node], 0.01);
     double high = Quantiles.of(states[node], 0.99);

@@ -178,4 +178,13 @@ public record Problem(
   public Problem withData(Dataset other) {
     return new Problem(solver, other, directed, maxWeight);
   }
+
+  /**
+   * Where an optimiser's rates start. Uncoupled ones would explain locked nodes without their
+   * edges, so a pilot's are better.
+   */
+  public double[] startingOffsets() {
+    Pilot pilot = linearised == null ? null : linearised.pilot;
+    return pilot == null || !estimatesOffsets() ? uncoupledOffsets() : pilot.rates.mean();
+  }
 }

@@ -47,7 +47,12 @@ final class BaselineChoice {
     // With fewer than two rows for each coefficient, the levels would swallow the data.
     return allowed(problem, options).stream()
         .map(design::with)
-        .filter(other -> IntStream.range(0, problem.rows()).mapToLong(i -> 2L * other.freedom(i) - other.observations(i)).sum() > 0)
+        .filter(
+            other ->
+                IntStream.range(0, problem.rows())
+                        .mapToLong(i -> 2L * other.freedom(i) - other.observations(i))
+                        .sum()
+                    > 0)
         .map(
             other ->
                 Map.entry(

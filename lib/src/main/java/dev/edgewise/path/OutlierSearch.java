@@ -15,7 +15,10 @@ final class OutlierSearch {
   private static final double MOST = 0.15;
 
   /** A jump stands alone if it is this many times its neighbours. */
-  private static final double ALONE = 3; private static final int SAMPLE = 1500; private static final double GOLDEN = (Math.sqrt(5) - 1) / 2;
+  private static final double ALONE = 3;
+
+  private static final int SAMPLE = 1500;
+  private static final double GOLDEN = (Math.sqrt(5) - 1) / 2;
 
   private OutlierSearch() {}
 
@@ -74,7 +77,13 @@ final class OutlierSearch {
   /** From a sample of the scores. It is never so low that rounding errors would pass it. */
   private static double bar(double[] scores, NodeTrack track) {
     // Multiples of the golden ratio fall into step with no length of series.
-double[] some = (scores.length <= SAMPLE ? IntStream.range(0, scores.length) : IntStream.range(0, SAMPLE).map(n -> (int) (n * GOLDEN % 1 * scores.length))).filter(track::counts).mapToDouble(row -> scores[row]).toArray();
+    double[] some =
+        (scores.length <= SAMPLE
+                ? IntStream.range(0, scores.length)
+                : IntStream.range(0, SAMPLE).map(n -> (int) (n * GOLDEN % 1 * scores.length)))
+            .filter(track::counts)
+            .mapToDouble(row -> scores[row])
+            .toArray();
     double bar =
         Math.max(THRESHOLD * Quantiles.robustDeviation(some, 0), Quantiles.of(some, 1 - MOST));
     // The robust deviation of few scores is itself uncertain.

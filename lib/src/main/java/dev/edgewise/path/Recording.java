@@ -35,10 +35,13 @@ final class Recording {
   /** By node, the rows whose readings are absurd. */
   final BitSet[] absurd;
 
-  /** Each node's mean state, its median velocity, its mean square change in a step, and its variance. */
+  /**
+   * Each node's mean state, its median velocity, its mean square change in a step, and its
+   * variance.
+   */
   final double[] means;
 
- final double[] velocities;
+  final double[] velocities;
 
   final double[] changes;
   final double[] variances;
@@ -66,7 +69,8 @@ final class Recording {
                         ? removeAbsurd(values)
                         : new BitSet())
             .toArray(BitSet[]::new);
-    means = Arrays.stream(readings).mapToDouble(Dataset::mean).toArray(); velocities = new double[nodes];
+    means = Arrays.stream(readings).mapToDouble(Dataset::mean).toArray();
+    velocities = new double[nodes];
     changes = new double[nodes];
     roughness = new double[nodes];
     variances = new double[nodes];

@@ -59,7 +59,12 @@ final class Substeps {
       double[] drive =
           all.get(s).drive(t, hypothesis.rates().at(recording.timeline.seriesStart(s) + t));
       double[] rough =
-          IntStream.range(0, recording.nodes()).mapToDouble(i -> Double.isNaN(recording.readings[i][row]) ? recording.means[i] : recording.readings[i][row])
+          IntStream.range(0, recording.nodes())
+              .mapToDouble(
+                  i ->
+                      Double.isNaN(recording.readings[i][row])
+                          ? recording.means[i]
+                          : recording.readings[i][row])
               .toArray();
       double[] exact = rough.clone();
       coarse.advance(rough, recording.velocities.clone(), drive, recording.usualStep);

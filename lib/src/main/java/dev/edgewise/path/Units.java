@@ -56,7 +56,6 @@ final class Units {
     }
   }
 
-
   /** The problem in these units. */
   Problem standard() {
     if (scaling == Scaling.FIXED) {

@@ -15,7 +15,8 @@ public final class Readings {
   /** Enough rows to tell that, however long the recording is. */
   private static final int ROWS_COMPARED = 400;
 
-  private static final int FEWEST_ROWS = 20; private static final double TAIL = 0.1;
+  private static final int FEWEST_ROWS = 20;
+  private static final double TAIL = 0.1;
 
   private Readings() {}
 
@@ -61,13 +62,24 @@ public final class Readings {
     return pairs;
   }
 
-/** Evenly spaced values, centred and scaled to length one. Missing ones are zero, and wild ones tamed. */
-private static double[] shape(double[] values) {
-int count = Math.min(ROWS_COMPARED, values.length);
-double[] some = Quantiles.tamed(IntStream.range(0, count).mapToDouble(n -> values[(int) ((long) n * values.length / count)]).toArray(), TAIL);
-double mean = Dataset.mean(some);
-double length = Dataset.deviation(some) * Math.sqrt((double) Arrays.stream(some).filter(Double::isFinite).count());
-return Arrays.stream(some).map(x -> Double.isNaN(x) ? 0 : (x - mean) / length).toArray(); }
+  /**
+   * Evenly spaced values, centred and scaled to length one. Missing ones are zero, and wild ones
+   * tamed.
+   */
+  private static double[] shape(double[] values) {
+    int count = Math.min(ROWS_COMPARED, values.length);
+    double[] some =
+        Quantiles.tamed(
+            IntStream.range(0, count)
+                .mapToDouble(n -> values[(int) ((long) n * values.length / count)])
+                .toArray(),
+            TAIL);
+    double mean = Dataset.mean(some);
+    double length =
+        Dataset.deviation(some)
+            * Math.sqrt((double) Arrays.stream(some).filter(Double::isFinite).count());
+    return Arrays.stream(some).map(x -> Double.isNaN(x) ? 0 : (x - mean) / length).toArray();
+  }
 
   /** The first few of a list, for a message. */
   public static String few(List<String> items) {

@@ -41,14 +41,22 @@ public final class SignalPhases {
         IntStream.range(0, data.rows())
             .mapToDouble(i -> strongest(even, i, band, data.targets().get(i).name()))
             .toArray();
-    int slow = IntStream.range(0, frequencies.length).reduce(0, (a, b) -> frequencies[b] < frequencies[a] ? b : a); double slowest = 1 / frequencies[slow];
+    int slow =
+        IntStream.range(0, frequencies.length)
+            .reduce(0, (a, b) -> frequencies[b] < frequencies[a] ? b : a);
+    double slowest = 1 / frequencies[slow];
     List<Series> usable =
         even.stream()
             .filter(series -> series.length() * series.step(0) >= FEWEST_CYCLES * slowest)
             .toList();
     if (usable.isEmpty()) {
       throw new InputException(
-          "no series spans the " + FEWEST_CYCLES + " cycles that --signals needs of node " + data.targets().get(slow).name() + ". If its strongest rhythm is not the one you mean, give --band; if it has none, leave it out");
+          "no series spans the "
+              + FEWEST_CYCLES
+              + " cycles that --signals needs of node "
+              + data.targets().get(slow).name()
+              + ". If its strongest rhythm is not the one you mean, give --band; if it has none,"
+              + " leave it out");
     }
     List<List<double[]>> angles = new ArrayList<>();
     for (int node = 0; node < data.rows(); node++) {
@@ -143,7 +151,9 @@ public final class SignalPhases {
 
   /** The peak of a node's spectrum, summed over the series that share the longest one's step. */
   private static double strongest(List<Series> all, int node, @Nullable Band band, String name) {
-    Series main = all.stream().max(Comparator.comparingInt(Series::length)).orElseThrow(); double step = main.step(0); int longest = main.length();
+    Series main = all.stream().max(Comparator.comparingInt(Series::length)).orElseThrow();
+    double step = main.step(0);
+    int longest = main.length();
     int size = 2 * Oscillation.sizeFor(longest);
     double[] power = new double[size / 2];
     all.stream()

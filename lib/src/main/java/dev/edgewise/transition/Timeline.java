@@ -10,8 +10,9 @@ import java.util.stream.IntStream;
  * Numbers the transitions of a dataset, series after series. Pieces of one series that a long gap
  * has split have the same label, and form one trial.
  */
-public final class Timeline { /** A shift of this many transitions is beyond any usual delay. */
-private static final int FAR = 20;
+public final class Timeline {
+  /** A shift of this many transitions is beyond any usual delay. */
+  private static final int FAR = 20;
 
   private final int[] seriesStarts;
   private final int[] trialStarts;
@@ -95,9 +96,12 @@ private static final int FAR = 20;
    * A shift that takes each transition far from its own time: to the same time in another series,
    * if there are several.
    */
-public int randomShift(RandomStream random) {
-int aligned = seriesCount() > 3 ? seriesStart(1 + random.below(seriesCount() - 1)) : 0;
-return Math.min(aligned, length() - aligned) >= Math.min(FAR, 0.1 * length()) && aligned > 0 ? aligned : (int) (length() * random.uniform(0.1, 0.9)); }
+  public int randomShift(RandomStream random) {
+    int aligned = seriesCount() > 3 ? seriesStart(1 + random.below(seriesCount() - 1)) : 0;
+    return Math.min(aligned, length() - aligned) >= Math.min(FAR, 0.1 * length()) && aligned > 0
+        ? aligned
+        : (int) (length() * random.uniform(0.1, 0.9));
+  }
 
   /** A copy that starts {@code shift} entries later, and wraps round. */
   public static double[] rotated(double[] values, int shift) {

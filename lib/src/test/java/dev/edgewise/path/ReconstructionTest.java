@@ -280,9 +280,12 @@ class ReconstructionTest {
         .isLessThan(0.05 * TRUTH.norm());
   }
 
-@Test void anOutlierIsFoundAmongAThousandShortSeries() {
-Dataset data = Problems.withoutFrequencies(Solver.euler(SINE), 4, 1000, 1e-3, 0).data();
-data = data.withSeries(data.series().stream().map(series -> series.slice(0, 5)).toList());
-data.series().get(17).states()[2][3] += 1;
-assertThat(Inference.of(SINE, data).said()).contains("(1 in all): node n3 at series 17, time 0.04"); }
+  @Test
+  void anOutlierIsFoundAmongAThousandShortSeries() {
+    Dataset data = Problems.withoutFrequencies(Solver.euler(SINE), 4, 1000, 1e-3, 0).data();
+    data = data.withSeries(data.series().stream().map(series -> series.slice(0, 5)).toList());
+    data.series().get(17).states()[2][3] += 1;
+    assertThat(Inference.of(SINE, data).said())
+        .contains("(1 in all): node n3 at series 17, time 0.04");
+  }
 }

@@ -104,7 +104,7 @@ final class Segments {
       if (drives != null && inputs != null && whole[t]) {
         double[] input = drives.at(run.get(t), t == steps.length || !filled(run.get(t).values()));
         // Nothing is predicted from a series' last observation, so it needs no input of its own. A
-// row that lacks both a reading and its input cuts the series.
+        // row that lacks both a reading and its input cuts the series.
         input = input == null && t == steps.length && t > 0 ? inputs[t - 1] : input;
         whole[t] = input != null && filled(input);
         inputs[t] = input == null ? new double[0] : input;

@@ -23,10 +23,12 @@ final class EdgeDetails {
   private static final double LEAST_DOUBT = 1e-9;
 
   private final Map<List<Object>, double[]> values;
-  private final int[][] candidates; private final boolean directed;
+  private final int[][] candidates;
+  private final boolean directed;
 
   private EdgeDetails(Map<List<Object>, double[]> values, Problem problem) {
-    this.values = values; directed = problem.directed();
+    this.values = values;
+    directed = problem.directed();
     candidates =
         IntStream.range(0, problem.rows()).mapToObj(problem::candidates).toArray(int[][]::new);
   }
@@ -45,18 +47,27 @@ final class EdgeDetails {
   }
 
   /** An edge's share of a parameter of its target's candidates. */
-  private double[] get(String name, EdgeSummary edge) { return get(name, edge.target(), edge.source()); }
+  private double[] get(String name, EdgeSummary edge) {
+    return get(name, edge.target(), edge.source());
+  }
 
-private double[] get(String name, int target, int source) {
-double[] all = Objects.requireNonNull(values.get(List.of(name, target, EdgeParameters.ALL)));
-int each = all.length / candidates[target].length;
-int place = Arrays.binarySearch(candidates[target], source);
-return Arrays.copyOfRange(all, each * place, each * (place + 1)); }
+  private double[] get(String name, int target, int source) {
+    double[] all = Objects.requireNonNull(values.get(List.of(name, target, EdgeParameters.ALL)));
+    int each = all.length / candidates[target].length;
+    int place = Arrays.binarySearch(candidates[target], source);
+    return Arrays.copyOfRange(all, each * place, each * (place + 1));
+  }
 
-/** The target and the source of an edge; of an undirected one, in its stronger direction. */
-private int[] ends(EdgeSummary edge) {
-boolean reversed = !directed && Arrays.stream(get(EdgeParameters.LAGS, edge.source(), edge.target())).sum() > Arrays.stream(get(EdgeParameters.LAGS, edge)).sum();
-return reversed ? new int[] {edge.source(), edge.target()} : new int[] {edge.target(), edge.source()}; }
+  /** The target and the source of an edge; of an undirected one, in its stronger direction. */
+  private int[] ends(EdgeSummary edge) {
+    boolean reversed =
+        !directed
+            && Arrays.stream(get(EdgeParameters.LAGS, edge.source(), edge.target())).sum()
+                > Arrays.stream(get(EdgeParameters.LAGS, edge)).sum();
+    return reversed
+        ? new int[] {edge.source(), edge.target()}
+        : new int[] {edge.target(), edge.source()};
+  }
 
   /** A table with a row for every candidate, since each has a score even if no sample holds it. */
   EdgeTable completed(EdgeTable sampled, EdgeIndex index) {
@@ -94,22 +105,24 @@ return reversed ? new int[] {edge.source(), edge.target()} : new int[] {edge.tar
 
   /** The delay that explains most; null for an edge that no sample holds. */
   @Nullable Integer lag(EdgeSummary edge) {
-    int[] ends = ends(edge); double[] shares = get(EdgeParameters.LAGS, ends[0], ends[1]);
+    int[] ends = ends(edge);
+    double[] shares = get(EdgeParameters.LAGS, ends[0], ends[1]);
     int lag = IntStream.range(0, shares.length).reduce(0, (a, b) -> shares[b] > shares[a] ? b : a);
     return shares[lag] > 0 ? lag : null;
   }
 
   /** The learnt curve with its 90% band; null for an edge that is too doubtful to have one. */
   ReportedFit.@Nullable Effect effect(EdgeSummary edge, WorkingProblem working) {
-    int[] ends = ends(edge); double[] moments = values.get(List.of(EdgeParameters.EFFECT, ends[0], ends[1]));
+    int[] ends = ends(edge);
+    double[] moments = values.get(List.of(EdgeParameters.EFFECT, ends[0], ends[1]));
     if (moments == null) {
       return null;
     }
     int points = moments.length / 3;
-    return new ReportedFit.Effect(ends[1], ends[0],
-        Arrays.stream(moments, 0, points)
-            .map(state -> working.outward(ends[1], state))
-            .toArray(),
+    return new ReportedFit.Effect(
+        ends[1],
+        ends[0],
+        Arrays.stream(moments, 0, points).map(state -> working.outward(ends[1], state)).toArray(),
         Arrays.copyOfRange(moments, points, 2 * points),
         IntStream.range(points, 2 * points)
             .mapToDouble(

@@ -1,5 +1,4 @@
 package dev.edgewise.jobs.result;
-import dev.edgewise.series.Readings;
 
 import dev.edgewise.check.SharedNoise;
 import dev.edgewise.dynamics.FeatureGroups;
@@ -7,6 +6,7 @@ import dev.edgewise.features.FeatureTable;
 import dev.edgewise.features.GroupSelection;
 import dev.edgewise.graph.Network;
 import dev.edgewise.path.WorkingProblem;
+import dev.edgewise.series.Readings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -23,8 +23,8 @@ final class GroupEvidence implements PointEvidence {
   /** The share of echoes among the edges beyond which they are taken for an artefact. */
   private static final double MOST_ECHOES = 0.15;
 
-/** The share of the transitions in which a target must be seen. */
-private static final double LEAST_SEEN = 0.1;
+  /** The share of the transitions in which a target must be seen. */
+  private static final double LEAST_SEEN = 0.1;
 
   private final WorkingProblem working;
   private final FeatureTable table;
@@ -49,8 +49,19 @@ private static final double LEAST_SEEN = 0.1;
     card.put(Metric.SHARED_NOISE, noise.leadingShare());
     List<Doubt> doubts = new ArrayList<>(ModelDoubts.ofReadings(working.given()));
     doubts.addAll(ModelDoubts.ofDriver(noise));
-List<String> unseen = IntStream.range(0, believed.rows()).filter(i -> table.completeTransitions(i) < LEAST_SEEN * table.length()).mapToObj(i -> working.given().data().targets().get(i).name()).toList();
-if (!unseen.isEmpty()) { doubts.add(Doubt.of("unseen", "some nodes are seldom recorded in two rows running, so what acts on them cannot be learnt: %s. Keep only the rows in which they are recorded, or leave them out", Readings.few(unseen))); }
+    List<String> unseen =
+        IntStream.range(0, believed.rows())
+            .filter(i -> table.completeTransitions(i) < LEAST_SEEN * table.length())
+            .mapToObj(i -> working.given().data().targets().get(i).name())
+            .toList();
+    if (!unseen.isEmpty()) {
+      doubts.add(
+          Doubt.of(
+              "unseen",
+              "some nodes are seldom recorded in two rows running, so what acts on them cannot be"
+                  + " learnt: %s. Keep only the rows in which they are recorded, or leave them out",
+              Readings.few(unseen)));
+    }
     if (!noise.driven()
         && noise.pairs() > 0
         && !((FeatureGroups) working.problem().dynamics()).sameTime()) {

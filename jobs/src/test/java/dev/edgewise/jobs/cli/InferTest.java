@@ -1,15 +1,14 @@
 package dev.edgewise.jobs.cli;
-import dev.edgewise.jobs.run.Cluster;
-import org.apache.spark.api.java.JavaSparkContext;
-import dev.edgewise.jobs.config.Config;
-import dev.edgewise.jobs.run.Job;
-import dev.edgewise.jobs.run.Progress;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.RandomStream;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.run.Cluster;
+import dev.edgewise.jobs.run.Job;
+import dev.edgewise.jobs.run.Progress;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,6 +17,7 @@ import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -306,9 +306,24 @@ class InferTest {
         .isRefused("s.csv, line 3", "node b is " + state, range);
   }
 
-@Test void aRunThatBeganWithoutAReconstructionIsContinuedWithoutOne() throws IOException {
-Path series = Edgewise.file(folder, "s.csv", Tables.csv(Tables.autoregression(100, 0)));
-Config first = Config.forSeries(series.toString(), List.of(Config.Assignment.text("model", "linear", "--model"), Config.Assignment.text("methods", "ols", "--method")), false);
-new Job(new Cluster(JavaSparkContext.fromSparkContext(Edgewise.spark().sparkContext())), Progress.SILENT, false, directory -> {}).run(first, folder.resolve("run").toString());
-assertThat(infer(series, "--model", "linear", "--method", "ols").succeeds().out()).contains("All chains are stored already").doesNotContain("Assumptions"); }
+  @Test
+  void aRunThatBeganWithoutAReconstructionIsContinuedWithoutOne() throws IOException {
+    Path series = Edgewise.file(folder, "s.csv", Tables.csv(Tables.autoregression(100, 0)));
+    Config first =
+        Config.forSeries(
+            series.toString(),
+            List.of(
+                Config.Assignment.text("model", "linear", "--model"),
+                Config.Assignment.text("methods", "ols", "--method")),
+            false);
+    new Job(
+            new Cluster(JavaSparkContext.fromSparkContext(Edgewise.spark().sparkContext())),
+            Progress.SILENT,
+            false,
+            directory -> {})
+        .run(first, folder.resolve("run").toString());
+    assertThat(infer(series, "--model", "linear", "--method", "ols").succeeds().out())
+        .contains("All chains are stored already")
+        .doesNotContain("Assumptions");
+  }
 }

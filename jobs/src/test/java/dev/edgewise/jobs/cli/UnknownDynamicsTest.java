@@ -208,10 +208,26 @@ class UnknownDynamicsTest {
         .isRefused(words);
   }
 
-@Test void anUndirectedEdgeHasTheLagOfItsStrongerDirection() throws IOException {
-infer(Tables.csv(noise(400, 3, (x, t) -> x[t][0] += x[t - 2][2])), "--set", "Data.directed=false");
-assertThat(edge("a,c")[10]).isEqualTo("2"); }
+  @Test
+  void anUndirectedEdgeHasTheLagOfItsStrongerDirection() throws IOException {
+    infer(
+        Tables.csv(noise(400, 3, (x, t) -> x[t][0] += x[t - 2][2])),
+        "--set",
+        "Data.directed=false");
+    assertThat(edge("a,c")[10]).isEqualTo("2");
+  }
 
-@Test void aNodeThatIsRecordedInEveryOtherRowIsNamed() throws IOException {
-assertThat(infer(Tables.csv(noise(400, 3, (x, t) -> x[t][1] = t % 2 == 0 ? Double.NaN : x[t - 1][0] + x[t][1]))).get("reasons").toString()).contains("cannot be learnt: b"); }
+  @Test
+  void aNodeThatIsRecordedInEveryOtherRowIsNamed() throws IOException {
+    assertThat(
+            infer(
+                    Tables.csv(
+                        noise(
+                            400,
+                            3,
+                            (x, t) -> x[t][1] = t % 2 == 0 ? Double.NaN : x[t - 1][0] + x[t][1])))
+                .get("reasons")
+                .toString())
+        .contains("cannot be learnt: b");
+  }
 }

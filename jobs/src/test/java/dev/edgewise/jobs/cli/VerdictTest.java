@@ -141,7 +141,8 @@ class VerdictTest {
 
   @Test
   void aNodeAgainInOtherUnitsIsNamed() throws IOException {
-    clean[9][0] = Double.NaN; assertUnclaimed(
+    clean[9][0] = Double.NaN;
+    assertUnclaimed(
         linear(
             Tables.csv(
                 Arrays.stream(clean)

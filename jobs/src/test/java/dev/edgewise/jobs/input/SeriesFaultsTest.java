@@ -195,7 +195,18 @@ class SeriesFaultsTest {
         .containsExactly(7);
   }
 
-@Test void aMissingReadingNeedsNoFrequency() throws IOException {
-Path frequencies = Edgewise.file(folder, "f.csv", "time,node,frequency\n0,a,1\n0,b,1\n1,a,1\n1,b,1\n2,b,1\n3,a,1\n3,b,1\n");
-assertThat(read("time,a,b/0,0.1,1/1,0.2,1.1/2,,1.2/3,0.4,1.3/4,0.5,1.4", "Data.frequencies=" + frequencies).lengths()).containsExactly(2, 2); }
+  @Test
+  void aMissingReadingNeedsNoFrequency() throws IOException {
+    Path frequencies =
+        Edgewise.file(
+            folder,
+            "f.csv",
+            "time,node,frequency\n0,a,1\n0,b,1\n1,a,1\n1,b,1\n2,b,1\n3,a,1\n3,b,1\n");
+    assertThat(
+            read(
+                    "time,a,b/0,0.1,1/1,0.2,1.1/2,,1.2/3,0.4,1.3/4,0.5,1.4",
+                    "Data.frequencies=" + frequencies)
+                .lengths())
+        .containsExactly(2, 2);
+  }
 }

@@ -48,7 +48,7 @@ public final class AutogradEngine implements Engine {
     net = training.initialNet();
     manager = net.manager();
     uploaded = new TensorBatch[training.batches().size()];
-    baseOffsets = manager.create(problem.uncoupledOffsets());
+    baseOffsets = manager.create(problem.startingOffsets());
     offsetShift = manager.create(new float[problem.driveSize()]);
     mask = matrix(manager, training.mask(), problem);
     reference = matrix(manager, training.reference(), problem);

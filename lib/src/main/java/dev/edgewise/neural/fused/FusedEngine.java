@@ -81,7 +81,7 @@ public final class FusedEngine implements Engine {
         new FusedLayer(
             0, problem.driveSize(), true, Activation.of(Activation.Kind.IDENTITY), adam, loop);
     estimatesOffsets = problem.estimatesOffsets();
-    baseOffsets = problem.uncoupledOffsets();
+    baseOffsets = problem.startingOffsets();
     offsets = baseOffsets.clone();
     rollout = new Rollout(problem, training.batches().get(0).transitions());
     mask = training.mask();
