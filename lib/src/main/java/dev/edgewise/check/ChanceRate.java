@@ -1,5 +1,6 @@
 package dev.edgewise.check;
 
+import dev.edgewise.Quantiles;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -13,6 +14,11 @@ import java.util.stream.IntStream;
  */
 public record ChanceRate(double expected, double leastEvidence) {
   /**
+   * The share of the believed edges that are too doubtful to show what the method needs for belief.
+   */
+  private static final double STRAGGLERS = 0.1;
+
+  /**
    * From the evidence of the believed edges and of the shifted sources.
    *
    * @param pairs all that could be edges, since for all that is known none is
@@ -23,7 +29,9 @@ public record ChanceRate(double expected, double leastEvidence) {
     double[] real = Arrays.stream(believed).sorted().toArray();
     double[] fake = Arrays.stream(surrogates).sorted().toArray();
     double perHit = fake.length == 0 ? 0 : pairs / fake.length;
-    double hits = reaching(fake, real.length == 0 ? usualBar : Math.min(usualBar, real[0]));
+    double hits =
+        reaching(
+            fake, real.length == 0 ? usualBar : Math.min(usualBar, Quantiles.of(real, STRAGGLERS)));
     return new ChanceRate(
         perHit * Math.max(0, hits - 2 * Math.sqrt(hits)),
         IntStream.range(0, real.length)
