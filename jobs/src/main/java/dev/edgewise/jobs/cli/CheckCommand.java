@@ -4,8 +4,11 @@ import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.run.Plan;
 import dev.edgewise.jobs.run.ResourceEstimate;
+import dev.edgewise.series.Readings;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -16,14 +19,17 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "check",
     description =
-        "Validate a config and its files, and forecast tasks, memory and disk. Spark is not"
-            + " started.")
+        "Validate a config and its files, or show how a recording would be read, and forecast"
+            + " tasks, memory and disk. Spark is not started.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class CheckCommand implements Callable<Integer> {
   private final CommandContext context;
 
-  @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
-  private String file;
+  @Parameters(
+      paramLabel = "FILE",
+      arity = "1..*",
+      description = "A YAML config or the name of one in conf/; or a recording, as for infer.")
+  private List<String> files;
 
   @Mixin private SparkOptions spark;
 
@@ -36,11 +42,22 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Cluster cluster = context.cluster(spark);
-    Config config = Config.read(cluster.storage(), file, ConfigFlags.overrides(command));
-    ResourceEstimate estimate = ResourceEstimate.of(new Plan(config, cluster.storage()), cluster);
+    boolean recording =
+        files.size() > 1 || RecordingSurvey.holdsData(cluster.storage(), files.get(0));
+    Config config =
+        recording
+            ? Config.forSeries(files, ConfigFlags.overrides(command), true)
+            : Config.read(cluster.storage(), files.get(0), ConfigFlags.overrides(command));
+    Plan plan = new Plan(config, cluster.storage());
+    ResourceEstimate estimate = ResourceEstimate.of(plan, cluster);
     PrintWriter out = context.terminal().out();
     config.notices().forEach(out::println);
-    out.println(Terminal.plain(file) + " is valid.");
+    out.println(
+        Terminal.plain(Readings.few(files)) + (files.size() > 1 ? " are valid." : " is valid."));
+    if (recording) {
+      List<String> notes = new ArrayList<>();
+      RecordingSurvey.print(plan.firstData(notes::add), notes, out);
+    }
     out.println("  points           " + estimate.points());
     out.println("  chains           " + estimate.chains());
     out.println("  tasks            " + estimate.tasks());

@@ -92,6 +92,18 @@ final class ConfigFlags {
           new Flag("--dt", "X", "Data.dt", "The time step, if the table has no time column."),
           new Flag("--degrees", "", "Data.degrees", "The phases are in degrees."),
           new Flag("--transpose", "", "Data.transpose", "The table has a row for each node."),
+          new Flag("--time-column", "NAME", "Data.time_column", "The column that holds the time."),
+          new Flag(
+              "--series-column",
+              "LIST",
+              "Data.series_column",
+              "The columns that tell the series apart."),
+          new Flag("--ignore", "LIST", "Data.ignore", "Columns that are not nodes."),
+          new Flag("--sheet", "NAME", "Data.sheet", "The sheet of a workbook."),
+          new Flag(
+              "--variable", "NAME", "Data.variable", "The array in a .mat, .npz or HDF5 file."),
+          new Flag(
+              "--encoding", "NAME", "Data.encoding", "The code page of text that is not Unicode."),
           new Flag(
               "--decimal", "MARK", "Data.decimal", "point or comma, where 1,234 could be either."));
 

@@ -13,10 +13,14 @@ import picocli.CommandLine.Parameters;
     name = "infer",
     description = "Infer the network behind a table of series, with no config.")
 final class InferCommand extends JobCommand {
+
   @Parameters(
       paramLabel = "SERIES",
-      description = "series,time,<node>,<node>,... as CSV or Parquet, wide or long.")
-  private String file = "";
+      arity = "1..*",
+      description =
+          "A table (CSV, Parquet, .xlsx), an array (.npy, .npz, .mat, HDF5), several of them, or a"
+              + " folder.")
+  private List<String> files = List.of();
 
   InferCommand(CommandContext context) {
     super(context);
@@ -26,6 +30,6 @@ final class InferCommand extends JobCommand {
   Config config(Storage storage, List<Config.Assignment> overrides) throws IOException {
     Manifest earlier = overwrite ? null : new RunDirectory(storage, storage.locate(out)).manifest();
     return Config.forSeries(
-        file, overrides, earlier == null || earlier.given().path("Data").has("reconstruct"));
+        files, overrides, earlier == null || earlier.given().path("Data").has("reconstruct"));
   }
 }

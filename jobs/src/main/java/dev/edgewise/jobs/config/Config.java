@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /** A whole config: its settings as given, and the experiment at each point of its sweeps. */
 public final class Config {
@@ -27,6 +28,14 @@ public final class Config {
     /** From a flag whose value is taken as it is. */
     public static Assignment text(String path, String text, String flag) {
       return new Assignment(path, new Setting.Scalar(text, flag));
+    }
+
+    /** The files or folders of a recording, from the command line. */
+    public static Assignment series(List<String> files) {
+      List<Setting> names =
+          files.stream().<Setting>map(file -> new Setting.Scalar(file, "SERIES")).toList();
+      return new Assignment(
+          "Data.series", names.size() == 1 ? names.get(0) : new Setting.Sequence(names, "SERIES"));
     }
 
     /** From text of the form Key.path=value, where the value is YAML. */
@@ -87,22 +96,26 @@ public final class Config {
   public static Config read(Storage storage, String name, List<Assignment> overrides)
       throws IOException {
     Path path = storage.locate(name);
-    URL packaged =
-        name.matches("(conf/)?[\\w-]+(\\.yml)?")
-            ? Config.class.getResource("/conf/" + name.replaceAll("^conf/|\\.yml$", "") + ".yml")
-            : null;
+    URL packaged = packaged(name);
     boolean onDisk = storage.exists(path) && storage.of(path).getFileStatus(path).isFile();
     StringWriter text = new StringWriter();
     try (Reader reader =
         packaged != null && !onDisk
             ? new InputStreamReader(packaged.openStream(), StandardCharsets.UTF_8)
-            : new TextFile(storage, path, name, YamlTree.LARGEST_FILE).open()) {
+            : new TextFile(storage, path, name, YamlTree.LARGEST_FILE, null).open()) {
       reader.transferTo(text);
     }
     if (text.toString().isBlank()) {
       throw new InputException(name + ", line 1: the config is empty");
     }
     return parse(text.toString(), name, overrides);
+  }
+
+  /** The config of that name in the jar, or null. */
+  public static @Nullable URL packaged(String name) {
+    return name.matches("(conf/)?[\\w-]+(\\.yml)?")
+        ? Config.class.getResource("/conf/" + name.replaceAll("^conf/|\\.yml$", "") + ".yml")
+        : null;
   }
 
   public static Config parse(String yaml, String name, List<Assignment> overrides) {
@@ -117,16 +130,16 @@ public final class Config {
 
   /** The defaults of {@code infer} for a table of series. */
   public static Config forSeries(String file, List<Assignment> overrides) {
-    return forSeries(file, overrides, true);
+    return forSeries(List.of(file), overrides, true);
   }
 
   /**
    * Without {@code reconstruct}, the defaults of the first release, whose runs can so be continued.
    */
-  public static Config forSeries(String file, List<Assignment> overrides, boolean reconstruct) {
+  public static Config forSeries(
+      List<String> files, List<Assignment> overrides, boolean reconstruct) {
     List<Assignment> all =
-        Stream.concat(Stream.of(Assignment.text("Data.series", file, "SERIES")), overrides.stream())
-            .toList();
+        Stream.concat(Stream.of(Assignment.series(files)), overrides.stream()).toList();
     // Where only shares of the weights matter, an empty network is no start at all.
     boolean scaleFree =
         parse(reconstruct ? "{Data: {reconstruct: true}}" : "{}", "infer", all)

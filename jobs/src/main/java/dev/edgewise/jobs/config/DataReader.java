@@ -16,7 +16,7 @@ import dev.edgewise.jobs.input.RetailFiles;
 import dev.edgewise.jobs.input.Signals;
 import dev.edgewise.jobs.input.Simulated;
 import dev.edgewise.jobs.table.Limits;
-import dev.edgewise.jobs.table.Table;
+import dev.edgewise.jobs.table.TextForm;
 import dev.edgewise.path.PathOptions;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.signal.Band;
@@ -42,7 +42,7 @@ final class DataReader {
   private final Solver solver;
   private final PathOptions path;
   private final long seed;
-  private final Table.Decimal decimal;
+  private final TextForm form;
   private boolean directed;
 
   DataReader(Section top, Solver solver, PathOptions path, long seed) {
@@ -52,7 +52,7 @@ final class DataReader {
     this.seed = seed;
     data = top.section("Data");
     synthetic = data.section("synthetic_data");
-    decimal = data.choice("decimal", Table.Decimal.AUTO);
+    form = FileKeys.form(data);
   }
 
   static Solver solver(Section block, Solver otherwise) {
@@ -112,10 +112,12 @@ final class DataReader {
     boolean bipartite = solver.dynamics().drive() == Dynamics.Drive.ORIGINS;
     directed = data.flag("directed", solver.dynamics() instanceof FeatureGroups) || bipartite;
     data.ignore("series", "frequencies", "origins", "directory", "load_from_dir");
-    String series = data.text("series");
+    List<String> files =
+        data.list("series").stream().map(file -> Section.text(file, "Data.series")).toList();
+    String series = files.isEmpty() ? null : files.get(0);
     DataSource base =
         series != null
-            ? observed(series, bipartite)
+            ? observed(files, bipartite)
             : top.written("Power_grid") != null ? grid() : bipartite ? retail() : simulated();
     for (String key :
         series != null
@@ -150,7 +152,7 @@ final class DataReader {
         slice[0],
         slice[1],
         directed,
-        decimal);
+        form);
   }
 
   /** As in Python: [stop] or [start, stop], where ~ leaves an end open. */
@@ -168,7 +170,7 @@ final class DataReader {
     return slice;
   }
 
-  private DataSource observed(String series, boolean bipartite) {
+  private DataSource observed(List<String> series, boolean bipartite) {
     Dynamics dynamics = solver.dynamics();
     String unused =
         bipartite
@@ -193,9 +195,7 @@ final class DataReader {
         data.text(bipartite ? "origins" : "frequencies"),
         dynamics,
         degrees,
-        data.flag("transpose", false),
-        decimal,
-        parameter(top, "dt", Double.NaN),
+        FileKeys.options(data, form, parameter(top, "dt", Double.NaN)),
         top.written("Power_grid") != null,
         path);
   }

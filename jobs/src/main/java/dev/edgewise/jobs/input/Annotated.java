@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.input;
 
 import dev.edgewise.jobs.table.InputFiles;
-import dev.edgewise.jobs.table.Table;
+import dev.edgewise.jobs.table.TextForm;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import java.io.IOException;
@@ -25,7 +25,7 @@ public record Annotated(
     int from,
     int to,
     boolean directed,
-    Table.Decimal decimal)
+    TextForm form)
     implements DataSource {
 
   @Override
@@ -45,10 +45,10 @@ public record Annotated(
           data.with(
               entry.getKey(),
               GridFiles.holdsGrid(files, name)
-                  ? GridFiles.network(files, name, data)
-                  : NetworkFile.read(files, name, decimal, data, directed, entry.getKey()));
+                  ? GridFiles.network(files, name, data, notes)
+                  : NetworkFile.read(files, name, form, data, directed, entry.getKey()));
     }
-    return coordinates == null ? data : NodeFile.locate(files, coordinates, decimal, data);
+    return coordinates == null ? data : NodeFile.locate(files, coordinates, form, data);
   }
 
   private boolean sliced() {
@@ -66,6 +66,6 @@ public record Annotated(
 
   @Override
   public DataSource representative() {
-    return new Annotated(base.representative(), networks, coordinates, from, to, directed, decimal);
+    return new Annotated(base.representative(), networks, coordinates, from, to, directed, form);
   }
 }

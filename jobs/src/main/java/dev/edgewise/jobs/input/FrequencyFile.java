@@ -4,12 +4,14 @@ import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.jobs.table.TextForm;
 import dev.edgewise.series.Node;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -25,17 +27,17 @@ final class FrequencyFile {
   private final boolean bySeries;
   private final boolean byTime;
 
-  FrequencyFile(InputFiles files, String name, Table.Decimal decimal, SeriesFile observed)
+  FrequencyFile(InputFiles files, String name, TextForm form, SeriesFile observed)
       throws IOException {
     this.name = name;
     nodes = observed.nodes();
     Names names = new Names(nodes);
-    try (Table table = Table.open(files, name, decimal, false, Set.of("node", "frequency"))) {
+    try (Table table = Table.open(files, name, form, Set.of("node", "frequency"))) {
       int width = table.header().size();
       int node = table.required(Math.max(0, width - 2), "node", "bus", "name");
       int value = table.required(Math.max(1, width - 1), "frequency", "power", "omega", "value");
       int series = table.headed() ? table.column("series") : width > 2 ? 0 : -1;
-      int time = table.headed() ? table.column(SeriesLayout.TIME) : width > 3 ? 1 : -1;
+      int time = table.headed() ? table.column(ColumnRoles.TIME) : width > 3 ? 1 : -1;
       bySeries = series >= 0;
       byTime = time >= 0;
       for (Row row = table.next(); row != null; row = table.next()) {
@@ -43,7 +45,14 @@ final class FrequencyFile {
             rows.computeIfAbsent(
                 new Key(
                     bySeries ? Names.series(table, row, series) : "",
-                    byTime ? table.time(row, time) : null),
+                    byTime
+                        ? observed
+                            .clock()
+                            .time(
+                                table,
+                                row.line(),
+                                Objects.requireNonNullElse(table.time(row, time), ""))
+                        : null),
                 key -> DoubleStream.generate(() -> Double.NaN).limit(nodes.size()).toArray());
         int index = names.index(table, row, node);
         if (!Double.isNaN(values[index])) {

@@ -9,6 +9,7 @@ import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.jobs.table.TextForm;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
 import java.io.IOException;
@@ -21,6 +22,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /** A grid from a folder of buses.csv, lines.csv and plants.csv, or from a MATPOWER case. */
@@ -35,8 +37,9 @@ final class GridFiles {
   }
 
   /** A grid's weights on the nodes of a dataset, which must be its buses. */
-  static Network network(InputFiles files, String name, Dataset data) throws IOException {
-    Grid grid = read(files, name, 0).grid;
+  static Network network(InputFiles files, String name, Dataset data, Consumer<String> notes)
+      throws IOException {
+    Grid grid = read(files, name, 0, notes).grid;
     List<String> buses = grid.buses().stream().map(Node::name).toList();
     int[] places = data.targets().stream().mapToInt(node -> buses.indexOf(node.name())).toArray();
     if (places.length != buses.size() || Arrays.stream(places).anyMatch(place -> place < 0)) {
@@ -52,9 +55,10 @@ final class GridFiles {
         places.length, places.length, (i, j) -> grid.network().get(places[i], places[j]));
   }
 
-  static Named read(InputFiles files, String name, long seed) throws IOException {
+  static Named read(InputFiles files, String name, long seed, Consumer<String> notes)
+      throws IOException {
     if (MatpowerCase.named(name)) {
-      return new Named(MatpowerCase.read(files, name, seed), Map.of());
+      return new Named(MatpowerCase.read(files, name, seed, notes), Map.of());
     }
     if (!files.exists(name + "/buses.csv")) {
       throw new InputException(
@@ -76,7 +80,7 @@ final class GridFiles {
   private static List<Node> buses(InputFiles files, String name, Map<String, Integer> aliases)
       throws IOException {
     Map<String, Node> buses = new LinkedHashMap<>();
-    try (Table table = Table.open(files, name, Table.Decimal.AUTO, false, Set.of("id", "lat"))) {
+    try (Table table = Table.open(files, name, TextForm.AUTO, Set.of("id", "lat"))) {
       int id = table.required(0, "id", "bus", "name");
       int title = table.column("name");
       int latitude = table.column(NodeFile.LATITUDE);
@@ -113,8 +117,7 @@ final class GridFiles {
       throws IOException {
     Names names = new Names(buses);
     SortedMap<Line, Double> weights = new TreeMap<>();
-    try (Table table =
-        Table.open(files, name, Table.Decimal.AUTO, false, Set.of("from", "source"))) {
+    try (Table table = Table.open(files, name, TextForm.AUTO, Set.of("from", "source"))) {
       int from = table.required(0, "from", "source");
       int to = table.required(1, "to", "target");
       int voltage = table.required(2, "voltage_kv", "voltage");
@@ -144,8 +147,7 @@ final class GridFiles {
       throws IOException {
     Names names = new Names(buses);
     double[] capacities = new double[buses.size()];
-    try (Table table =
-        Table.open(files, name, Table.Decimal.AUTO, false, Set.of("capacity_mw", "capacity"))) {
+    try (Table table = Table.open(files, name, TextForm.AUTO, Set.of("capacity_mw", "capacity"))) {
       int capacity = table.required(-1, "capacity_mw", "capacity");
       int bus = table.column("bus", "nearest_bus");
       for (Row row = table.next(); row != null; row = table.next()) {

@@ -3,9 +3,9 @@ package dev.edgewise.jobs.input;
 import dev.edgewise.InputException;
 import dev.edgewise.grid.Grid;
 import dev.edgewise.grid.Line;
+import dev.edgewise.jobs.input.MatpowerScript.Entry;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Limits;
-import dev.edgewise.jobs.table.Table;
 import dev.edgewise.jobs.table.TextFile;
 import dev.edgewise.series.Node;
 import java.io.BufferedReader;
@@ -17,8 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
@@ -27,132 +26,120 @@ import java.util.stream.IntStream;
  * out.
  */
 final class MatpowerCase {
-  private static final Pattern TABLE_START = Pattern.compile("^\\s*\\w+\\.(\\w+)\\s*=\\s*\\[");
-  private static final Map<String, Integer> COLUMNS = Map.of("bus", 3, "gen", 8, "branch", 11);
+
   private static final int ISOLATED = 4;
 
-  private record Entry(int line, double[] values) {}
-
   private final String name;
-  private final Map<String, List<Entry>> tables = new HashMap<>();
+  private final MatpowerScript script;
+
   private final Map<Double, Integer> indices = new HashMap<>();
 
-  private MatpowerCase(String name) {
+  private MatpowerCase(String name, MatpowerScript script) {
     this.name = name;
+    this.script = script;
   }
 
   static boolean named(String name) {
     return name.matches("(?is).*\\.m(\\.gz)?");
   }
 
-  static Grid read(InputFiles files, String name, long seed) throws IOException {
-    MatpowerCase parsed = new MatpowerCase(name);
+  static Grid read(InputFiles files, String name, long seed, Consumer<String> notes)
+      throws IOException {
     try (BufferedReader reader =
-        new TextFile(files.storage(), files.path(name), name, Limits.FILE_BYTES / 8).open()) {
-      parsed.parse(reader);
+        new TextFile(
+                files.storage(),
+                files.path(name),
+                name,
+                Math.min(Limits.FILE_BYTES / 8, Runtime.getRuntime().maxMemory() / 16),
+                null)
+            .open()) {
+      return new MatpowerCase(name, new MatpowerScript(reader, name)).grid(seed, notes);
     }
-    return parsed.grid(seed);
-  }
-
-  private void parse(BufferedReader reader) throws IOException {
-    String table = null;
-    int line = 0;
-    for (String raw; (raw = reader.readLine()) != null; ) {
-      line++;
-      String text = raw.replaceFirst("%.*", "");
-      Matcher start = TABLE_START.matcher(text);
-      if (start.find()) {
-        table = COLUMNS.containsKey(start.group(1)) ? start.group(1) : null;
-        text = text.substring(start.end());
-      }
-      if (table != null) {
-        for (String row : text.replaceFirst("].*", "").split(";", -1)) {
-          if (!row.isBlank()) {
-            tables.computeIfAbsent(table, key -> new ArrayList<>()).add(entry(row, line, table));
-          }
-        }
-        table = text.contains("]") ? null : table;
-      }
-    }
-    if (table != null) {
-      throw fault(line, "the table " + table + " is never closed");
-    }
-  }
-
-  private Entry entry(String row, int line, String table) {
-    String[] cells = row.strip().split("[\\s,]+", -1);
-    if (cells.length < COLUMNS.getOrDefault(table, 0)) {
-      throw fault(line, "a row of " + table + " needs at least " + COLUMNS.get(table) + " columns");
-    }
-    return new Entry(line, Arrays.stream(cells).mapToDouble(Table::glance).toArray());
   }
 
   private double value(Entry entry, int column) {
-    if (!Double.isFinite(entry.values[column])) {
-      throw fault(entry.line, "column " + (column + 1) + " is not a number");
+    if (column >= entry.values().length || !Double.isFinite(entry.values()[column])) {
+      throw script.fault(entry.line(), "column " + (column + 1) + " is missing or not a number");
     }
-    return entry.values[column];
-  }
-
-  private List<Entry> table(String title) {
-    List<Entry> table = tables.get(title);
-    if (table == null) {
-      throw new InputException(name + ": the case has no table mpc." + title);
-    }
-    return table;
+    return entry.values()[column];
   }
 
   /** −1 for an isolated bus. */
   private int bus(Entry entry, int column) {
     Integer index = indices.get(value(entry, column));
     if (index == null) {
-      throw fault(entry.line, "there is no bus " + (long) entry.values[column]);
+      throw script.fault(entry.line(), "there is no bus " + (long) entry.values()[column]);
     }
     return index;
   }
 
-  private Grid grid(long seed) {
+  /** The sum at each bus of one column of the generators in service. */
+  private double[] generation(int buses, int column) {
+    double[] sums = new double[buses];
+    script.table("gen").stream()
+        .filter(gen -> value(gen, 7) > 0 && bus(gen, 0) >= 0)
+        .forEach(gen -> sums[bus(gen, 0)] += value(gen, column));
+    return sums;
+  }
+
+  private double[] generation(int buses, Consumer<String> notes) {
+    double[] given = generation(buses, 1);
+    if (Math.abs(Arrays.stream(given).sum()) > 1e-9 * Arrays.stream(given).map(Math::abs).sum()) {
+      return given;
+    }
+    notes.accept(
+        name
+            + ": its generation sums to zero, so the load was shared among the generators by their"
+            + " capacity");
+    return generation(buses, 8);
+  }
+
+  private Grid grid(long seed, Consumer<String> notes) {
     List<Entry> live = new ArrayList<>();
-    for (Entry bus : table("bus")) {
+    for (Entry bus : script.table("bus")) {
       boolean isolated = value(bus, 1) == ISOLATED;
       if (indices.put(value(bus, 0), isolated ? -1 : live.size()) != null
           || live.size() == Limits.NODES) {
-        throw fault(bus.line, "the bus is listed twice, or is past the limit of " + Limits.NODES);
+        throw script.fault(
+            bus.line(), "the bus is listed twice, or is past the limit of " + Limits.NODES);
       }
       if (!isolated) {
         live.add(bus);
       }
     }
-    double[] generation = new double[live.size()];
-    table("gen").stream()
-        .filter(gen -> value(gen, 7) > 0 && bus(gen, 0) >= 0)
-        .forEach(gen -> generation[bus(gen, 0)] += value(gen, 1));
+    double[] generation = generation(live.size(), notes);
     double dispatch =
         live.stream().mapToDouble(bus -> value(bus, 2)).sum() / Arrays.stream(generation).sum();
     if (!Double.isFinite(dispatch)) {
       throw new InputException(name + ": the case has no generation in service");
     }
+    int transformers = 0;
     SortedMap<Line, Double> weights = new TreeMap<>();
-    for (Entry branch : table("branch")) {
+    for (Entry branch : script.table("branch")) {
       Line line = Line.between(bus(branch, 0), bus(branch, 1));
       double impedance = Math.hypot(value(branch, 2), value(branch, 3));
       if (value(branch, 10) > 0 && line.from() >= 0) {
         if (impedance == 0 || line.from() == line.to()) {
-          throw fault(branch.line, "a branch needs two different buses and an impedance");
+          throw script.fault(branch.line(), "a branch needs two different buses and an impedance");
         }
         weights.merge(line, 1 / impedance, Double::sum);
+        double tap = branch.values()[8];
+        transformers += (tap != 0 && tap != 1) || branch.values()[9] != 0 ? 1 : 0;
       }
     }
+    if (transformers > 0) {
+      notes.accept(
+          name
+              + ": the tap ratios and phase shifts of "
+              + transformers
+              + " branches are ignored; a branch weighs 1/|r + jx|");
+    }
     return Grid.of(
-        live.stream().map(bus -> Node.named(Long.toString((long) bus.values[0]))).toList(),
+        live.stream().map(bus -> Node.named(Long.toString((long) bus.values()[0]))).toList(),
         weights,
         IntStream.range(0, live.size())
             .mapToDouble(i -> dispatch * generation[i] - value(live.get(i), 2))
             .toArray(),
         seed);
-  }
-
-  private InputException fault(int line, String cause) {
-    return new InputException(name + ", line " + line + ": " + cause);
   }
 }

@@ -3,6 +3,8 @@ package dev.edgewise.jobs.input;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.series.Node;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -30,6 +32,15 @@ final class Names {
     }
   }
 
+  /** In {@link #NATURAL} order. */
+  static List<String> sorted(Collection<String> names) {
+    return names.stream()
+        .map(name -> Map.entry(padded(name), name))
+        .sorted(Map.Entry.<String, String>comparingByKey().thenComparing(Map.Entry::getValue))
+        .map(Map.Entry::getValue)
+        .toList();
+  }
+
   private static String padded(String name) {
     return CHUNK
         .matcher(name)
@@ -41,9 +52,11 @@ final class Names {
                         : chunk.group()));
   }
 
-  /** A series' label, with 1.0 and 1 the same. */
-  static String series(Table table, Row row, int column) {
-    return whole(table.label(row, column));
+  /** A series' label from its columns, with 1.0 and 1 the same; empty if there are none. */
+  static String series(Table table, Row row, int... columns) {
+    return Arrays.stream(columns)
+        .mapToObj(column -> whole(table.label(row, column)))
+        .collect(Collectors.joining("/"));
   }
 
   /** pandas writes whole numbers as 1.0 once their column has held a missing value. */

@@ -5,6 +5,7 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.jobs.table.TextForm;
 import dev.edgewise.series.Dataset;
 import java.io.IOException;
 import java.util.HashSet;
@@ -19,7 +20,7 @@ final class NetworkFile {
   static Network read(
       InputFiles files,
       String name,
-      Table.Decimal decimal,
+      TextForm form,
       Dataset data,
       boolean directed,
       Dataset.Role role)
@@ -30,8 +31,7 @@ final class NetworkFile {
     SortedMap<Long, Double> entries = new TreeMap<>();
     Set<Long> listed = new HashSet<>();
     try (Table table =
-        Table.open(
-            files, name, decimal, false, Set.of("source", "target", "from", "to", "weight"))) {
+        Table.open(files, name, form, Set.of("source", "target", "from", "to", "weight"))) {
       // Two columns of names cannot be told from a header, except that they are nodes.
       if (table.headed()
           && table.column("source", "from") < 0

@@ -3,6 +3,7 @@ package dev.edgewise.jobs.input;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.jobs.table.TextForm;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
 import java.io.IOException;
@@ -20,7 +21,7 @@ final class NodeFile {
 
   private NodeFile() {}
 
-  static Dataset locate(InputFiles files, String name, Table.Decimal decimal, Dataset data)
+  static Dataset locate(InputFiles files, String name, TextForm form, Dataset data)
       throws IOException {
     Map<String, Node> located = new HashMap<>();
     Names known =
@@ -30,7 +31,7 @@ final class NodeFile {
                 .distinct()
                 .map(Node::named)
                 .toList());
-    try (Table table = Table.open(files, name, decimal, false, Set.of("node", "lat", "latitude"))) {
+    try (Table table = Table.open(files, name, form, Set.of("node", "lat", "latitude"))) {
       int node = table.required(0, "node", "id", "name");
       int latitude = table.required(1, LATITUDE);
       int longitude = table.required(2, LONGITUDE);

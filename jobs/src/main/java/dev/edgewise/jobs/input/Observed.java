@@ -3,7 +3,6 @@ package dev.edgewise.jobs.input;
 import dev.edgewise.InputException;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.jobs.table.InputFiles;
-import dev.edgewise.jobs.table.Table;
 import dev.edgewise.path.PathOptions;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
@@ -22,29 +21,26 @@ import org.jspecify.annotations.Nullable;
  * A user's own series.
  *
  * @param drives the file of frequencies, or of origin sizes for a bipartite model; or null
- * @param dt the time step of a file with no time column; else NaN
+ * @param series files or folders
  * @param grid whether the nodes are the buses of a known grid, which are usually at rest
  * @param path says whether gaps will be bridged, and whether the columns are signals
  */
 public record Observed(
-    String series,
+    List<String> series,
     @Nullable String drives,
     Dynamics dynamics,
     boolean degrees,
-    boolean transpose,
-    Table.Decimal decimal,
-    double dt,
+    ReadOptions options,
     boolean grid,
     PathOptions path)
     implements DataSource {
 
   @Override
   public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
-    SeriesFile.Options options = new SeriesFile.Options(decimal, transpose, dt);
-    SeriesFile file = SeriesFile.read(files, series, options, notes);
+    SeriesFile file = Trials.read(files, series, options, notes);
     if (file.nodes().size() < 2) {
       throw new InputException(
-          series
+          file.name()
               + ", line 1: a network needs at least two nodes, and this table has only "
               + file.nodes().get(0).name());
     }
@@ -52,11 +48,11 @@ public record Observed(
     List<Node> sources = file.nodes();
     Segments.Drives inputs = null;
     if (drives != null && dynamics.drive() == Dynamics.Drive.ORIGINS) {
-      SeriesFile origins = SeriesFile.read(files, drives, options, notes);
+      SeriesFile origins = Trials.read(files, List.of(drives), options, notes);
       sources = origins.nodes();
       inputs = byMoment(origins, file);
     } else if (drives != null) {
-      inputs = new FrequencyFile(files, drives, decimal, file)::at;
+      inputs = new FrequencyFile(files, drives, options.form(), file)::at;
     }
     List<Series> segments =
         path.reconstruct()
@@ -65,10 +61,10 @@ public record Observed(
     Dataset data = new Dataset(file.nodes(), sources, segments, Map.of());
     if (dynamics.periodic() && !path.filtered()) {
 
-      Phases.unwrap(segments, dynamics, degrees, series, notes);
+      Phases.unwrap(segments, dynamics, degrees, file.name(), notes);
     }
     if (!grid) {
-      noteDegenerateNodes(data, notes);
+      noteDegenerateNodes(data, file.name(), notes);
     }
     return data;
   }
@@ -81,8 +77,7 @@ public record Observed(
           .findFirst()
           .ifPresent(
               o -> {
-                throw new InputException(
-                    file.name() + ", line " + o.line() + ": a size is negative");
+                throw new InputException(file.name() + ", " + o.place() + ": a size is negative");
               });
     }
     Map<List<Object>, double[]> sizes = new HashMap<>();
@@ -100,14 +95,14 @@ public record Observed(
                 + observation.at().toPlainString()
                 + ", which "
                 + destinations.name()
-                + " has on line "
-                + observation.line());
+                + " has on "
+                + observation.place());
       }
       return found;
     };
   }
 
-  private void noteDegenerateNodes(Dataset data, Consumer<String> notes) {
+  private static void noteDegenerateNodes(Dataset data, String series, Consumer<String> notes) {
     List<String> constant = new ArrayList<>();
     List<String> twins = new ArrayList<>();
     Map<Integer, Integer> byHash = new HashMap<>();

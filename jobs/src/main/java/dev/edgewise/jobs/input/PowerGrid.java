@@ -34,7 +34,7 @@ public record PowerGrid(
     GridFiles.Named named =
         location == null
             ? new GridFiles.Named(StandInGrid.draw(seed), Map.of())
-            : GridFiles.read(files, location, seed);
+            : GridFiles.read(files, location, seed, notes);
     List<Line> lines =
         cuts.stream()
             .map(ends -> Line.between(bus(named, ends.get(0)), bus(named, ends.get(1))))

@@ -5,6 +5,7 @@ import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.jobs.table.TextForm;
 import dev.edgewise.series.Node;
 import java.io.IOException;
 import java.io.Serializable;
@@ -114,8 +115,7 @@ public record RetailFiles(
   }
 
   private static void locate(InputFiles files, String name, List<Node> nodes) throws IOException {
-    try (Table table =
-        Table.open(files, name, Table.Decimal.AUTO, false, Set.of("lat", "latitude"))) {
+    try (Table table = Table.open(files, name, TextForm.AUTO, Set.of("lat", "latitude"))) {
       int latitude = table.required(1, NodeFile.LATITUDE);
       int longitude = table.required(2, NodeFile.LONGITUDE);
       int label = Math.max(0, table.column("name"));
@@ -142,7 +142,7 @@ public record RetailFiles(
   }
 
   private static Matrix matrix(InputFiles files, String name) throws IOException {
-    try (Table table = Table.open(files, name, Table.Decimal.AUTO, false, Set.of())) {
+    try (Table table = Table.open(files, name, TextForm.AUTO, Set.of())) {
       int width = table.header().size();
       boolean words =
           table.preview().stream().anyMatch(row -> Double.isNaN(Table.glance(row.cells()[0])));

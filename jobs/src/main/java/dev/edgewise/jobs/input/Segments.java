@@ -75,8 +75,8 @@ final class Segments {
     if (segments.isEmpty() || (bridged && leastSeen(file) < 2)) {
       throw new InputException(
           file.name()
-              + ", line "
-              + file.runs().get(0).get(0).line()
+              + ", "
+              + file.runs().get(0).get(0).place()
               + ": no series has two complete observations in a row"
               + sparsestNode(file));
     }
@@ -119,8 +119,7 @@ final class Segments {
             run.stream()
                 .map(
                     o ->
-                        "line "
-                            + o.line()
+                        o.place()
                             + (o.at().abs().compareTo(CALENDAR) < 0
                                 ? " (time " + o.at().toPlainString() + ")"
                                 : ""))

@@ -76,8 +76,8 @@ final class SeriesSplitter {
         second.line(),
         "duplicate time: "
             + second.at().toPlainString()
-            + " is on line "
-            + first.line()
+            + " is on "
+            + first.place()
             + " already"
             + more);
   }

@@ -43,9 +43,9 @@ final class StateRange {
         n ->
             String.format(
                 Locale.ROOT,
-                "%s, line %d: node %s is %s, but a state of the model %s must be %s",
+                "%s, %s: node %s is %s, but a state of the model %s must be %s",
                 file.name(),
-                rows.get(n / width).line(),
+                rows.get(n / width).place(),
                 file.nodes().get(n % width).name(),
                 plain(values[n]),
                 model.name(),

@@ -50,7 +50,7 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
 
   /** What all the tasks of a run share. */
   @DefaultSerializer(JavaSerializer.class)
-  record Shared(RunDirectory directory, String run, Map<String, String> inputs)
+  record Shared(RunDirectory directory, String run, String plan, Map<String, String> inputs)
       implements Serializable {}
 
   void run(Shared shared, ProgressCounters meters) throws IOException {
@@ -106,7 +106,7 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
     try {
       DatasetCache.Loaded loaded =
           DatasetCache.load(
-              shared.run,
+              shared.plan,
               experiment.data(),
               new InputFiles(shared.directory.storage(), shared.inputs));
       problem = experiment.problem(loaded.data());

@@ -22,6 +22,8 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.UUID;
+import java.util.function.Consumer;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -31,6 +33,9 @@ public final class Plan {
   private final List<PlannedChain> units = new ArrayList<>();
   private final InputFiles files;
   private final int points;
+
+  /** Tells the data that this plan read from those of any other. */
+  private final String id = UUID.randomUUID().toString();
 
   public Plan(Config config, Storage storage) throws IOException {
     files = new InputFiles(storage, null);
@@ -44,7 +49,7 @@ public final class Plan {
       DataSource probe = points == 1 ? experiment.data() : experiment.data().representative();
       size = size != null ? size : sizes.get(probe);
       if (size == null) {
-        Dataset data = probe.load(files, note -> {});
+        Dataset data = DatasetCache.load(id, probe, files).data();
         size =
             new DataSource.Size(
                 data.rows(), data.columns(), data.transitions(experiment.solver().history()));
@@ -94,6 +99,17 @@ public final class Plan {
         }
       }
     }
+  }
+
+  /** The data of the first point, with what their source has to say of them. */
+  public Dataset firstData(Consumer<String> notes) throws IOException {
+    DatasetCache.Loaded loaded = DatasetCache.load(id, units.get(0).experiment().data(), files);
+    loaded.notes().forEach(notes);
+    return loaded.data();
+  }
+
+  String id() {
+    return id;
   }
 
   List<PlannedChain> units() {

@@ -42,6 +42,7 @@ final class Trainer {
             new ChainTask.Shared(
                 directory,
                 before.manifest().id(),
+                plan.id(),
                 plan.stage(new Path(directory.work(), "inputs"))));
     ProgressCounters meters = ProgressCounters.on(context);
     Function<List<PlannedChain>, Long> chains =

@@ -25,10 +25,12 @@ final class DelimitedRows implements RowSource {
   private final BufferedReader reader;
   private final CsvParser parser;
   private final char delimiter;
+  private final List<String> notes;
   private long line;
 
   DelimitedRows(TextFile file, String name) throws IOException {
     this.name = name;
+    notes = file.notes();
     List<String> head = new ArrayList<>();
     try (BufferedReader survey = file.open()) {
       long size = 0;
@@ -45,6 +47,11 @@ final class DelimitedRows implements RowSource {
     delimiter = delimiter(head);
     parser = parser(delimiter);
     reader = file.open();
+  }
+
+  @Override
+  public List<String> notes() {
+    return notes;
   }
 
   private static char delimiter(List<String> lines) {

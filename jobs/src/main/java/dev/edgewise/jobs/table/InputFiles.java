@@ -4,6 +4,7 @@ import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,7 @@ public final class InputFiles {
   private final Storage storage;
   private final @Nullable Map<String, String> copies;
   private final Map<String, Path> used = new LinkedHashMap<>();
+  private final Map<String, Path> members = new HashMap<>();
 
   /** With the paths of the copies by name, or null to read the originals. */
   public InputFiles(Storage storage, @Nullable Map<String, String> copies) {
@@ -41,6 +43,10 @@ public final class InputFiles {
   }
 
   public Path path(String name) throws IOException {
+    Path member = members.get(name);
+    if (member != null) {
+      return member;
+    }
     if (!exists(name)) {
       throw new InputException(name + ": no such file");
     }
@@ -48,6 +54,20 @@ public final class InputFiles {
         copies == null ? storage.locate(name) : new Path(Objects.requireNonNull(copies.get(name)));
     used.put(name, path);
     return path;
+  }
+
+  /** The names of the files in a folder. They travel with it, and so are not noted singly. */
+  public List<String> inside(String folder) throws IOException {
+    Path root = path(folder);
+    List<String> names = new ArrayList<>();
+    for (FileStatus leaf : leaves(storage, root)) {
+      String name =
+          folder.replaceFirst("/$", "")
+              + leaf.getPath().toUri().getPath().substring(root.toUri().getPath().length());
+      members.put(name, leaf.getPath());
+      names.add(name);
+    }
+    return names;
   }
 
   /** The file itself, or the data files at any depth in a folder, leaving out hidden ones. */

@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.table;
 
+import dev.edgewise.InputException;
+
 /** The sizes past which an input is refused. All are far above real use. */
 public final class Limits {
   public static final int NODES = 20_000;
@@ -12,5 +14,47 @@ public final class Limits {
   /** Numbers in one dataset: two gigabytes as doubles. */
   public static final long VALUES = 250_000_000;
 
+  /** The heap that one value takes while a file is read. */
+  private static final int VALUE_BYTES = 20;
+
+  /** Measurements never shrink by more than this factor. */
+  private static final int COMPRESSION = 100;
+
   private Limits() {}
+
+  /** Refuses a table or an array that is over the limits, or that the heap cannot hold. */
+  public static void requireRoom(String place, double rows, long nodes) {
+    if (nodes > NODES || rows * (double) nodes > (double) VALUES) {
+      throw new InputException(
+          place + ": the data are over the limit of " + NODES + " nodes or " + VALUES + " values");
+    }
+    requireHeap(place, rows * (double) (VALUE_BYTES * nodes + 400));
+  }
+
+  public static void requireHeap(String place, double bytes) {
+    if (bytes > (double) Runtime.getRuntime().maxMemory()) {
+      throw noRoom(place);
+    }
+  }
+
+  public static InputException noRoom(String place) {
+    return new InputException(place + ": the data do not fit in memory. Raise spark.driver.memory");
+  }
+
+  /**
+   * Refuses a file that has unpacked to more than {@code largest} bytes, or that is swelling past
+   * the heap.
+   */
+  public static void requireSize(String name, long stored, long unpacked, long largest) {
+    if (unpacked > largest) {
+      throw new InputException(name + ": the file is over the limit of " + (largest >> 20) + " MB");
+    }
+    if (unpacked > COMPRESSION * stored && unpacked > Runtime.getRuntime().maxMemory() / 4) {
+      throw new InputException(
+          name
+              + ": the file unpacks to over "
+              + COMPRESSION
+              + " times its size, and does not fit in memory. Raise spark.driver.memory");
+    }
+  }
 }

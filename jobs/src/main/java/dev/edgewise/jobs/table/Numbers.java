@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 final class Numbers {
   private static final Set<String> MISSING =
       Set.of("", "na", "n/a", "nan", "-nan", "null", "none", "#n/a", "<na>", "nat");
+  private static final Pattern ERROR_CELL =
+      Pattern.compile("#(N/A|NV|NULL!|DIV/0!|[\\p{Lu}_/¿¡]{3,13}[!?])", Pattern.CASE_INSENSITIVE);
   private static final Pattern COMMA = Pattern.compile("[+-]?\\d*,\\d+([eE][+-]?\\d+)?");
   private static final Pattern MAYBE_THOUSANDS = Pattern.compile("[+-]?[1-9]\\d{0,2},\\d{3}");
   private static final Pattern POINT_GROUPED =
@@ -21,7 +23,7 @@ final class Numbers {
   private static final Pattern SPACED_GROUP =
       Pattern.compile("(?<=\\d)[ \u00a0\u202f'’](?=\\d{3}(\\D|$))");
 
-  private final Table.Decimal declared;
+  private final TextForm.Decimal declared;
   private @Nullable Place point;
   private @Nullable Place comma;
   private boolean commaCertain;
@@ -29,16 +31,18 @@ final class Numbers {
   /** A cell that shows which mark the table uses. */
   record Place(long line, String text) {}
 
-  Numbers(Table.Decimal declared) {
+  Numbers(TextForm.Decimal declared) {
     this.declared = declared;
   }
 
+  /** Empty, a word for no value, or a spreadsheet's error in any language. */
   static boolean missing(String cell) {
-    return cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT));
+    return (cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT)))
+        || (cell.charAt(0) == '#' && ERROR_CELL.matcher(cell).matches());
   }
 
   static boolean numeric(String cell) {
-    return new Numbers(Table.Decimal.AUTO).plain(cell, 0) != null;
+    return new Numbers(TextForm.Decimal.AUTO).plain(cell, 0) != null;
   }
 
   /** The cell as Java writes numbers, or null if it is not a number. */
@@ -49,7 +53,7 @@ final class Numbers {
     }
     String text = SPACED_GROUP.matcher(cell.replace('\u2212', '-')).replaceAll("");
     if (POINT_GROUPED.matcher(text).matches()
-        || (declared == Table.Decimal.POINT && MAYBE_THOUSANDS.matcher(text).matches())) {
+        || (declared == TextForm.Decimal.POINT && MAYBE_THOUSANDS.matcher(text).matches())) {
       return plain(text.replace(",", ""), line);
     }
     if (COMMA.matcher(text).matches() || COMMA_GROUPED.matcher(text).matches()) {
@@ -76,7 +80,18 @@ final class Numbers {
         break;
       }
     }
-    return digits > 0 && (at == text.length() || text.substring(at).matches("[eE][+-]?\\d{1,3}"));
+    if (at < text.length() && (text.charAt(at) == 'e' || text.charAt(at) == 'E')) {
+      int from = at + (text.startsWith("-", at + 1) || text.startsWith("+", at + 1) ? 2 : 1);
+      at = from;
+      while (at < text.length()
+          && at < from + 3
+          && text.charAt(at) >= '0'
+          && text.charAt(at) <= '9') {
+        at++;
+      }
+      digits = at > from ? digits : 0;
+    }
+    return digits > 0 && at == text.length();
   }
 
   /** Refuses a table whose decimal mark is mixed or cannot be told. */
@@ -95,7 +110,7 @@ final class Numbers {
               + " a point. Use one decimal mark"
               + (commaCertain ? "" : ", or give --decimal point if the comma separates thousands"));
     }
-    if (comma != null && !commaCertain && declared == Table.Decimal.AUTO) {
+    if (comma != null && !commaCertain && declared == TextForm.Decimal.AUTO) {
       throw table.fault(
           comma.line,
           "the comma in \""

@@ -2,53 +2,57 @@ package dev.edgewise.jobs.table;
 
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
-import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.InputStream;
-import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
-import java.time.LocalDate;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
+import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.example.data.Group;
-import org.apache.parquet.example.data.simple.NanoTime;
 import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.parquet.io.ColumnIOFactory;
 import org.apache.parquet.io.RecordReader;
-import org.apache.parquet.io.api.Binary;
-import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
-import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of a user's Parquet file or folder as text, header first. Folders named key=value add a
- * column, and timestamps become seconds.
+ * column, and an array or a vector adds one for each element.
  */
 final class ParquetRows implements RowSource {
-  private static final long JULIAN_DAY_OF_1970 = 2_440_588;
+  /** So many rows may come before the first in which an array is not null. */
+  private static final int SURVEYED_ROWS = 1000;
 
   private final Storage storage;
   private final String name;
   private final Path root;
   private final Iterator<FileStatus> files;
-  private final List<String> header = new ArrayList<>();
+  private final Set<String> columns = new LinkedHashSet<>();
+  private final Map<String, Integer> lengths = new HashMap<>();
   private final Map<String, String> partition = new LinkedHashMap<>();
+  private final Deque<List<List<String>>> ahead = new ArrayDeque<>();
+  private Map<String, Integer> durations = Map.of();
   private @Nullable ParquetFileReader file;
   private @Nullable RecordReader<Group> records;
   private long left;
@@ -62,59 +66,100 @@ final class ParquetRows implements RowSource {
     files = InputFiles.leaves(storage, root).iterator();
   }
 
-  static boolean holds(Storage storage, Path path) throws IOException {
-    if (storage.of(path).getFileStatus(path).isDirectory()) {
-      return true;
-    }
-    try (InputStream in = storage.open(path)) {
-      return Arrays.equals(in.readNBytes(4), "PAR1".getBytes(StandardCharsets.US_ASCII));
-    } catch (FileNotFoundException e) {
-      return false;
-    }
-  }
-
   @Override
   public @Nullable Row next() {
-    try {
-      if (line < 0) {
-        line = 0;
-        return openNext() ? new Row(0, header.toArray(String[]::new), false) : null;
-      }
-      while (left == 0) {
-        PageReadStore pages = file == null ? null : file.readNextRowGroup();
-        if (file != null && pages != null) {
-          MessageType type = file.getFileMetaData().getSchema();
-          records =
-              new ColumnIOFactory()
-                  .getColumnIO(type)
-                  .getRecordReader(pages, new GroupRecordConverter(type));
-          left = pages.getRowCount();
-        } else if (!openNext()) {
-          return null;
-        }
-      }
-      left--;
-      Group group = Objects.requireNonNull(records).read();
-      return new Row(
-          ++line,
-          header.stream()
-              .map(
-                  column ->
-                      partition.containsKey(column)
-                          ? partition.get(column)
-                          : cell(group, group.getType().getFieldIndex(column)))
-              .toArray(String[]::new),
-          false);
-    } catch (InputException e) {
-      throw e;
-    } catch (IOException | RuntimeException e) {
-      throw new InputException(
-          name
-              + ": not readable as Parquet; it may be damaged or hold other files ("
-              + String.valueOf(e.getMessage()).lines().findFirst().orElse("")
-              + ")",
-          e);
+    return Format.PARQUET.guarded(name, () -> ++line == 0 ? header() : row()).orElse(null);
+  }
+
+  private Optional<Row> header() throws IOException {
+    if (!openNext()) {
+      return Optional.empty();
     }
+    while (lengths.containsValue(0) && ahead.size() < SURVEYED_ROWS && readAhead()) {
+      Iterator<List<String>> fields = ahead.getLast().iterator();
+      for (String column : columns) {
+        int length = fields.next().size();
+        lengths.computeIfPresent(column, (key, known) -> known == 0 ? length : known);
+      }
+    }
+    return Optional.of(
+        new Row(
+            0,
+            columns.stream()
+                .flatMap(
+                    column ->
+                        !lengths.containsKey(column)
+                            ? Stream.of(column)
+                            : IntStream.range(0, lengths.get(column))
+                                .mapToObj(n -> (lengths.size() == 1 ? "n" : column + "_") + n))
+                .toArray(String[]::new),
+            false));
+  }
+
+  private Optional<Row> row() throws IOException {
+    if (ahead.isEmpty() && !readAhead()) {
+      return Optional.empty();
+    }
+    Iterator<List<String>> fields = ahead.remove().iterator();
+    List<String> cells = new ArrayList<>();
+    for (String column : columns) {
+      List<String> field = fields.next();
+      int length = lengths.getOrDefault(column, 1);
+      if (!field.isEmpty() && field.size() != length) {
+        throw new InputException(
+            name
+                + ", row "
+                + line
+                + ": "
+                + column
+                + " has "
+                + field.size()
+                + " values where the first row has "
+                + length);
+      }
+      cells.addAll(field.isEmpty() ? Collections.nCopies(length, "") : field);
+    }
+    return Optional.of(new Row(line, cells.toArray(String[]::new), false));
+  }
+
+  private boolean readAhead() throws IOException {
+    while (left == 0) {
+      PageReadStore pages = file == null ? null : file.readNextRowGroup();
+      if (file != null && pages != null) {
+        MessageType type = file.getFileMetaData().getSchema();
+        records =
+            new ColumnIOFactory()
+                .getColumnIO(type)
+                .getRecordReader(pages, new GroupRecordConverter(type));
+        left = pages.getRowCount();
+      } else if (!openNext()) {
+        return false;
+      }
+    }
+    left--;
+    Group group = Objects.requireNonNull(records).read();
+    return ahead.add(columns.stream().map(column -> cells(group, column)).toList());
+  }
+
+  private List<String> cells(Group group, String column) {
+    if (partition.containsKey(column)) {
+      return List.of(partition.get(column));
+    }
+    int field = group.getType().getFieldIndex(column);
+    if (lengths.containsKey(column)) {
+      return ParquetCells.elements(group, field);
+    }
+    if (group.getFieldRepetitionCount(field) == 0) {
+      return List.of();
+    }
+    if (!group.getType().getType(field).isPrimitive()) {
+      return List.of("(nested)");
+    }
+    String text = ParquetCells.text(group, field, 0);
+    return List.of(
+        durations.containsKey(column) && Numbers.numeric(text)
+            ? ParquetCells.span(Long.parseLong(text), durations.get(column)).toString()
+            : text);
   }
 
   private boolean openNext() throws IOException {
@@ -123,7 +168,13 @@ final class ParquetRows implements RowSource {
       return false;
     }
     FileStatus status = files.next();
-    file = ParquetFileReader.open(HadoopInputFile.fromStatus(status, storage.configuration()));
+    file =
+        ParquetFileReader.open(
+            HadoopInputFile.fromStatus(status, storage.configuration()),
+            HadoopReadOptions.builder(storage.configuration())
+                .withCodecFactory(new BrotliCodecs(storage.configuration()))
+                .build());
+    durations = ParquetDurations.of(file.getFileMetaData().getKeyValueMetaData());
     partition.clear();
     for (Path folder = status.getPath().getParent();
         folder != null && folder.depth() > root.depth();
@@ -134,72 +185,36 @@ final class ParquetRows implements RowSource {
             pair[0], URLDecoder.decode(pair[1].replace("+", "%2B"), StandardCharsets.UTF_8));
       }
     }
-    Set<String> columns = new LinkedHashSet<>(partition.keySet());
+    Set<String> found = new LinkedHashSet<>(partition.keySet());
     for (Type field : file.getFileMetaData().getSchema().getFields()) {
-      if (!field.isPrimitive() || field.isRepetition(Type.Repetition.REPEATED)) {
-        throw new InputException(
-            name
-                + ": the column "
-                + field.getName()
-                + " is nested. Give each node a column, or use series, time, node and value");
+      found.add(field.getName());
+      if (ParquetCells.vector(field)) {
+        lengths.putIfAbsent(field.getName(), 0);
       }
-      columns.add(field.getName());
     }
-    values += file.getRecordCount() * columns.size();
-    if (values > 4 * Limits.VALUES) {
-      throw new InputException(
-          name + ": the table is over the limit of " + Limits.VALUES + " values");
+    for (BlockMetaData block : file.getRowGroups()) {
+      values += block.getColumns().stream().mapToLong(ColumnChunkMetaData::getValueCount).sum();
+      // A long table spends four cells on each value.
+      Limits.requireRoom(name, (double) values / 4 / Limits.NODES, Limits.NODES);
+      Limits.requireHeap(name, 2.0 * (double) block.getTotalByteSize());
     }
-    if (header.isEmpty()) {
-      header.addAll(columns);
-    } else if (!columns.equals(Set.copyOf(header))) {
+    if (columns.isEmpty()) {
+      columns.addAll(found);
+    } else if (!found.equals(columns)) {
       throw new InputException(
           name + ": " + status.getPath().getName() + " has other columns than the first file");
     }
     return true;
   }
 
-  private static String cell(Group group, int field) {
-    if (group.getFieldRepetitionCount(field) == 0) {
-      return "";
-    }
-    PrimitiveType type = group.getType().getType(field).asPrimitiveType();
-    LogicalTypeAnnotation logical = type.getLogicalTypeAnnotation();
-    if (logical instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation decimal) {
-      boolean bytes = type.getPrimitiveTypeName().javaType == Binary.class;
-      return new BigDecimal(
-              bytes
-                  ? new BigInteger(group.getBinary(field, 0).getBytes())
-                  : new BigInteger(group.getValueToString(field, 0)),
-              decimal.getScale())
-          .toPlainString();
-    }
-    if (logical instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation stamp) {
-      return seconds(group, field, stamp.getUnit());
-    }
-    if (logical instanceof LogicalTypeAnnotation.TimeLogicalTypeAnnotation clock) {
-      return seconds(group, field, clock.getUnit());
-    }
-    if (logical instanceof LogicalTypeAnnotation.DateLogicalTypeAnnotation) {
-      return LocalDate.ofEpochDay(group.getInteger(field, 0)).toString();
-    }
-    if (type.getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.INT96) {
-      NanoTime time = NanoTime.fromBinary(group.getInt96(field, 0));
-      return BigDecimal.valueOf((time.getJulianDay() - JULIAN_DAY_OF_1970) * 86_400)
-          .add(BigDecimal.valueOf(time.getTimeOfDayNanos(), 9))
-          .toPlainString();
-    }
-    return Table.trimmed(group.getValueToString(field, 0));
+  @Override
+  public String unit() {
+    return "row";
   }
 
-  private static String seconds(Group group, int field, LogicalTypeAnnotation.TimeUnit unit) {
-    int digits =
-        switch (unit) {
-          case MILLIS -> 3;
-          case MICROS -> 6;
-          case NANOS -> 9;
-        };
-    return new BigDecimal(group.getValueToString(field, 0)).movePointLeft(digits).toPlainString();
+  @Override
+  public boolean named() {
+    return true;
   }
 
   @Override

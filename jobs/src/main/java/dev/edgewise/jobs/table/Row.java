@@ -18,6 +18,11 @@ public record Row(long line, String[] cells, boolean afterBlank) {
     return width;
   }
 
+  /** Empty beyond the end of the row. */
+  public String cell(int column) {
+    return column < cells.length ? cells[column] : "";
+  }
+
   long filled() {
     return Arrays.stream(cells).filter(cell -> !cell.isEmpty()).count();
   }

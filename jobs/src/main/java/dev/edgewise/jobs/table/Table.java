@@ -1,19 +1,17 @@
 package dev.edgewise.jobs.table;
 
 import dev.edgewise.InputException;
+import dev.edgewise.jobs.fs.Storage;
 import java.io.Closeable;
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
-import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -24,14 +22,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Table implements Closeable {
   private static final int SURVEYED_ROWS = 40;
-  private static final Pattern UNNAMED = Pattern.compile("Unnamed: \\d+|__index_level_\\d+__");
-
-  /** The decimal mark, where the numbers themselves do not show it. */
-  public enum Decimal {
-    AUTO,
-    POINT,
-    COMMA
-  }
 
   private final String name;
   private final RowSource rows;
@@ -40,14 +30,13 @@ public final class Table implements Closeable {
   private final List<String> header;
   private final boolean headed;
   private final long headerLine;
-  private final boolean parquet;
+  private final List<String> keys;
 
-  private Table(String name, RowSource rows, Decimal decimal, Set<String> expected, boolean parquet)
+  private Table(String name, RowSource rows, TextForm form, Set<String> expected)
       throws IOException {
     this.name = name;
     this.rows = rows;
-    this.parquet = parquet;
-    numbers = new Numbers(decimal);
+    numbers = new Numbers(form.decimal());
     List<Row> head = new ArrayList<>();
     for (Row row; head.size() < SURVEYED_ROWS && (row = rows.next()) != null; ) {
       head.add(row);
@@ -55,107 +44,50 @@ public final class Table implements Closeable {
     if (head.isEmpty()) {
       throw new InputException(name + ", line 1: the file is empty");
     }
-    int named =
-        IntStream.range(0, head.size())
-            .filter(
-                n ->
-                    head.get(n).filled() > 1
-                        && Arrays.stream(head.get(n).cells())
-                            .anyMatch(cell -> expected.contains(key(cell))))
-            .findFirst()
-            .orElse(-1);
-    int first = parquet ? 0 : firstOfTable(head, named);
-    Row top = head.get(first);
-    List<Row> below = head.subList(first + 1, head.size());
-    headed = parquet || first == named || looksLikeHeader(top, below);
-    headerLine = top.line();
-    List<String> names =
-        new ArrayList<>(
-            headed
-                ? Arrays.stream(top.cells(), 0, top.width())
-                    .map(cell -> UNNAMED.matcher(cell).matches() ? "" : text(cell))
-                    .toList()
-                : Collections.nCopies(
-                    head.stream().skip(first).mapToInt(Row::width).max().orElse(0), ""));
-    // R leaves the column of row names out of the header.
-    if (headed
-        && !below.isEmpty()
-        && IntStream.range(0, below.size())
-            .allMatch(
-                n ->
-                    below.get(n).width() == top.width() + 1
-                        && below.get(n).cells()[0].equals(Integer.toString(n + 1)))) {
-      names.add(0, "");
-    }
-    header = List.copyOf(names);
-    ahead.addAll(headed ? below : head.subList(first, head.size()));
+    Header found = Header.of(head, expected, rows);
+    header = found.names();
+    keys = header.stream().map(Header::key).toList();
+    headed = found.present();
+    headerLine = head.get(found.row()).line();
+    ahead.addAll(head.subList(found.row() + (headed ? 1 : 0), head.size()));
   }
 
-  /**
-   * Opens a table.
-   *
-   * @param expected lower-case column names, any one of which marks the header row
-   * @param transpose whether rows and columns are to change places
-   */
+  /** Opens a table. Any one of the expected lower-case column names marks its header. */
+  public static Table open(InputFiles files, String name, TextForm form, Set<String> expected)
+      throws IOException {
+    return open(files, name, form, expected, null, false);
+  }
+
+  /** The same for a sheet of a workbook, or with rows and columns changing places. */
   public static Table open(
-      InputFiles files, String name, Decimal decimal, boolean transpose, Set<String> expected)
+      InputFiles files,
+      String name,
+      TextForm form,
+      Set<String> expected,
+      @Nullable String sheet,
+      boolean transpose)
       throws IOException {
     Path path = files.path(name);
-    boolean parquet = ParquetRows.holds(files.storage(), path);
+    Storage storage = files.storage();
     RowSource rows =
-        parquet
-            ? new ParquetRows(files.storage(), path, name)
-            : new DelimitedRows(new TextFile(files.storage(), path, name, Limits.FILE_BYTES), name);
+        switch (Format.of(storage, path, name)) {
+          case FOLDER, PARQUET -> new ParquetRows(storage, path, name);
+          case WORKBOOK -> WorkbookRows.open(storage, path, name, sheet);
+          case TEXT ->
+              new DelimitedRows(
+                  new TextFile(storage, path, name, Limits.FILE_BYTES, form.encoding()), name);
+          default ->
+              throw new InputException(
+                  name
+                      + ": this holds arrays, and a table with named columns is needed here. Save"
+                      + " it as CSV, Parquet or .xlsx");
+        };
     try {
-      return new Table(
-          name, transpose ? new TransposedRows(rows, name) : rows, decimal, expected, parquet);
+      return new Table(name, transpose ? new TransposedRows(rows, name) : rows, form, expected);
     } catch (InputException e) {
       rows.close();
       throw e;
     }
-  }
-
-  /**
-   * Skips a title: leading rows that are narrower than the table, and do not hold numbers alone.
-   */
-  private static int firstOfTable(List<Row> head, int named) {
-    int width = head.get(head.size() - 1).width();
-    int first = 0;
-    while (first < head.size() - 1
-        && first != named
-        && !Arrays.stream(head.get(first).cells())
-            .allMatch(cell -> cell.isEmpty() || Numbers.numeric(cell))
-        && (head.get(first).filled() < Math.max(2, width - 1)
-            || (first < named
-                && Arrays.stream(head.get(first).cells()).noneMatch(Numbers::numeric)))) {
-      first++;
-    }
-    return first;
-  }
-
-  private static boolean looksLikeHeader(Row top, List<Row> below) {
-    int[] numeric =
-        IntStream.range(0, top.width())
-            .filter(
-                c ->
-                    below.stream()
-                        .anyMatch(row -> c < row.cells().length && Numbers.numeric(row.cells()[c])))
-            .toArray();
-    long words =
-        Arrays.stream(numeric)
-            .filter(c -> !Numbers.numeric(top.cells()[c]) && !Numbers.missing(top.cells()[c]))
-            .count();
-    if (2 * words >= numeric.length) {
-      return true;
-    }
-    // The names 0, 1, 2... that pandas gives to the columns of an array.
-    List<String> labels =
-        Arrays.stream(top.cells()).dropWhile(cell -> !Numbers.numeric(cell)).toList();
-    int from = labels.indexOf("0") == 0 ? 0 : 1;
-    return labels.size() > 1
-        && IntStream.range(0, labels.size())
-            .allMatch(c -> labels.get(c).equals(Integer.toString(from + c)))
-        && below.stream().anyMatch(row -> !row.cells()[row.width() - 1].matches("-?\\d+"));
   }
 
   static String trimmed(String cell) {
@@ -175,15 +107,8 @@ public final class Table implements Closeable {
   }
 
   /** A name with its accents composed, and without the quote that guards it in a spreadsheet. */
-  private static String text(String cell) {
+  static String text(String cell) {
     return Normalizer.normalize(CsvWriter.unguarded(cell), Normalizer.Form.NFC);
-  }
-
-  /** A header in lower case, without a unit in brackets, and with underscores for spaces. */
-  private static String key(String cell) {
-    return cell.toLowerCase(Locale.ROOT)
-        .replaceFirst("\\s*[(\\[][^()\\[\\]]*[)\\]]$", "")
-        .replace(' ', '_');
   }
 
   public String name() {
@@ -193,6 +118,21 @@ public final class Table implements Closeable {
   /** The column names; empty for an unnamed column, and for all if there is no header. */
   public List<String> header() {
     return header;
+  }
+
+  /** The column names in lower case, without units, and with underscores between words. */
+  public List<String> keys() {
+    return keys;
+  }
+
+  /** What the user should know of how the file was taken. */
+  public List<String> notes() {
+    return rows.notes();
+  }
+
+  /** What a row is called in a message. */
+  public String unit() {
+    return rows.unit();
   }
 
   public boolean headed() {
@@ -208,9 +148,7 @@ public final class Table implements Closeable {
   public int column(String... names) {
     for (String wanted : names) {
       int[] found =
-          IntStream.range(0, header.size())
-              .filter(c -> key(header.get(c)).equals(wanted))
-              .toArray();
+          IntStream.range(0, header.size()).filter(c -> keys.get(c).equals(wanted)).toArray();
       if (found.length > 1) {
         throw fault("the column " + wanted + " appears twice");
       }
@@ -236,12 +174,24 @@ public final class Table implements Closeable {
     return column;
   }
 
+  /** Drops the first row of the preview. */
+  public void skip() {
+    ahead.remove();
+  }
+
   /** The next row, with a cell for each column; null after the last. */
   public @Nullable Row next() throws IOException {
     Row row = ahead.isEmpty() ? rows.next() : ahead.poll();
     if (row == null) {
       numbers.requireConsistent(this);
       return null;
+    }
+    if (rows.ragged() && row.cells().length < header.size()) {
+      row =
+          new Row(
+              row.line(),
+              IntStream.range(0, header.size()).mapToObj(row::cell).toArray(String[]::new),
+              row.afterBlank());
     }
     if (row.cells().length < header.size() || row.width() > header.size()) {
       throw fault(
@@ -252,8 +202,7 @@ public final class Table implements Closeable {
               + header.size()
               + " columns");
     }
-    if (headed
-        && IntStream.range(0, header.size()).allMatch(c -> header.get(c).equals(row.cells()[c]))) {
+    if (headed && Arrays.asList(row.cells()).subList(0, header.size()).equals(header)) {
       // The header again, where files were joined end to end.
       Row after = next();
       return after == null ? null : new Row(after.line(), after.cells(), true);
@@ -269,18 +218,27 @@ public final class Table implements Closeable {
     return text(row.cells()[column]);
   }
 
-  /** The cell's number, or NaN if it is empty or marked as missing. */
-  public double numberOrMissing(Row row, int column) {
+  /** The cell's number; NaN if it is missing, and infinite if it is anything else. */
+  public double numberIfAny(Row row, int column) {
     String cell = row.cells()[column];
     if (Numbers.missing(cell)) {
       return Double.NaN;
     }
     String plain = numbers.plain(cell, row.line());
-    double value = plain == null ? Double.NaN : Double.parseDouble(plain);
-    if (!Double.isFinite(value)) {
-      throw fault(row.line(), quoted(cell) + " in " + title(column) + " is not a finite number");
+    return plain == null ? Double.POSITIVE_INFINITY : Double.parseDouble(plain);
+  }
+
+  /** The cell's number, or NaN if it is empty or marked as missing. */
+  public double numberOrMissing(Row row, int column) {
+    double value = numberIfAny(row, column);
+    if (Double.isInfinite(value)) {
+      throw fault(row.line(), notANumber(row, column));
     }
     return value;
+  }
+
+  public String notANumber(Row row, int column) {
+    return quoted(row.cells()[column]) + " in " + title(column) + " is not a finite number";
   }
 
   public double number(Row row, int column) {
@@ -291,37 +249,30 @@ public final class Table implements Closeable {
     return value;
   }
 
-  /** The cell's exact time, as a number or in seconds from a timestamp; null if it is missing. */
-  public @Nullable BigDecimal time(Row row, int column) {
+  /** The cell for a {@link Clock}, with a number written plainly; null if it is missing. */
+  public @Nullable String time(Row row, int column) {
     String cell = row.cells()[column];
-    if (Numbers.missing(cell)) {
-      return null;
-    }
-    String plain = numbers.plain(cell, row.line());
-    BigDecimal time =
-        plain != null && Double.isFinite(Double.parseDouble(plain))
-            ? new BigDecimal(plain)
-            : Timestamps.seconds(cell);
-    if (time == null) {
-      throw fault(
-          row.line(),
-          quoted(cell)
-              + " in "
-              + title(column)
-              + (Timestamps.ambiguous(cell)
-                  ? " could be day/month or month/day. Write dates as 2024-02-01"
-                  : " is neither a number nor a timestamp such as 2024-02-01 13:45:00.25"));
-    }
-    return time.stripTrailingZeros();
+    return Numbers.missing(cell)
+        ? null
+        : Objects.requireNonNullElse(numbers.plain(cell, row.line()), cell);
   }
 
-  /** The cell as a time without any side effect or fault; NaN if it is none. */
+  public static boolean missing(String cell) {
+    return Numbers.missing(cell);
+  }
+
+  public static boolean numeric(String cell) {
+    return Numbers.numeric(cell);
+  }
+
+  /** The cell as a number or a time, without any side effect or fault; NaN if it is neither. */
   public static double glance(String cell) {
-    String plain = new Numbers(Decimal.AUTO).plain(cell, 0);
-    BigDecimal stamp = Timestamps.seconds(cell);
+    String plain = new Numbers(TextForm.Decimal.AUTO).plain(cell, 0);
+    Timestamps.Stamp stamp = plain != null ? null : Timestamps.read(cell, true);
+    stamp = stamp != null || plain != null ? stamp : Timestamps.read(cell, false);
     return plain != null
         ? Double.parseDouble(plain)
-        : stamp == null ? Double.NaN : stamp.doubleValue();
+        : stamp == null ? Double.NaN : stamp.value().doubleValue();
   }
 
   private String title(int column) {
@@ -329,7 +280,7 @@ public final class Table implements Closeable {
         + (header.get(column).isEmpty() ? Integer.toString(column + 1) : header.get(column));
   }
 
-  private static String quoted(String cell) {
+  static String quoted(String cell) {
     return "\"" + (cell.length() > 40 ? cell.substring(0, 40) + "..." : cell) + "\"";
   }
 
@@ -338,9 +289,12 @@ public final class Table implements Closeable {
     return fault(headerLine, cause);
   }
 
+  public String place(long line) {
+    return name + (line > 0 ? ", " + rows.unit() + " " + line : "");
+  }
+
   public InputException fault(long line, String cause) {
-    return new InputException(
-        name + (!parquet ? ", line " + line : line > 0 ? ", row " + line : "") + ": " + cause);
+    return new InputException(place(line) + ": " + cause);
   }
 
   @Override

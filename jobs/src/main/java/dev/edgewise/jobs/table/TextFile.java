@@ -15,7 +15,9 @@ import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 import org.apache.hadoop.fs.FileStatus;
@@ -24,14 +26,17 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A text file as it was saved: gzipped or not, in UTF-8 or UTF-16 with or without a mark, or else
- * in Windows-1252. One pass checks the limits and the encoding before any of it is kept.
+ * in a code page. One pass checks the limits and the encoding before any of it is kept.
  */
 public final class TextFile {
   private final Storage storage;
   private final Path path;
   private final Charset charset;
+  private final List<String> notes = new ArrayList<>();
 
-  public TextFile(Storage storage, Path path, String name, long largest) throws IOException {
+  /** The encoding is the user's word for it, or null. */
+  public TextFile(Storage storage, Path path, String name, long largest, @Nullable String encoding)
+      throws IOException {
     this.storage = storage;
     this.path = path;
     try {
@@ -39,8 +44,10 @@ public final class TextFile {
       if (status.isDirectory()) {
         throw new InputException(name + ": this is a folder, not a file");
       }
-      requireSize(name, status.getLen(), largest);
-      charset = survey(name, largest);
+      Limits.requireSize(name, status.getLen(), status.getLen(), largest);
+      charset =
+          survey(
+              name, status.getLen(), largest, encoding == null ? null : Charset.forName(encoding));
     } catch (ZipException | EOFException e) {
       throw new InputException(name + ": the gzip data are damaged or cut short", e);
     } catch (FileNotFoundException e) {
@@ -49,10 +56,8 @@ public final class TextFile {
     }
   }
 
-  private static void requireSize(String name, long size, long largest) {
-    if (size > largest) {
-      throw new InputException(name + ": the file is over the limit of " + (largest >> 20) + " MB");
-    }
+  List<String> notes() {
+    return notes;
   }
 
   private InputStream bytes() throws IOException {
@@ -63,11 +68,16 @@ public final class TextFile {
     return gzip ? new BufferedInputStream(new GZIPInputStream(in, 1 << 16)) : in;
   }
 
-  private Charset survey(String name, long largest) throws IOException {
+  private Charset survey(String name, long stored, long largest, @Nullable Charset given)
+      throws IOException {
     try (InputStream in = bytes()) {
       in.mark(4096);
-      Charset wide = wideCharset(in.readNBytes(4096), name);
+      Charset wide = wideCharset(in.readNBytes(4096));
+      if (wide == null && given != null && given.name().matches("UTF-(16|32).*")) {
+        wide = given;
+      }
       in.reset();
+      CodePage page = new CodePage();
       CharsetDecoder utf8 = StandardCharsets.UTF_8.newDecoder();
       ByteBuffer buffer = ByteBuffer.allocate(1 << 16);
       CharBuffer discarded = CharBuffer.allocate(1 << 16);
@@ -78,9 +88,10 @@ public final class TextFile {
       for (int count;
           (count = in.read(buffer.array(), buffer.position(), buffer.remaining())) > 0; ) {
         total += count;
-        requireSize(name, total, largest);
+        Limits.requireSize(name, stored, total, largest);
         for (int at = buffer.position(); at < buffer.position() + count; at++) {
           byte value = buffer.array()[at];
+          page.see(value);
           line += value == '\n' ? 1 : 0;
           length = value == '\n' || value == '\r' ? 0 : length + 1;
           if (length > Limits.LINE_BYTES || (value == 0 && wide == null)) {
@@ -99,21 +110,28 @@ public final class TextFile {
         valid &= !result.isError();
         buffer = valid ? buffer.compact() : buffer.clear();
       }
-      return wide != null
-          ? wide
-          : valid && buffer.position() == 0
-              ? StandardCharsets.UTF_8
-              : Charset.forName("windows-1252");
+      page.see((byte) '\n');
+      if (wide != null || (valid && buffer.position() == 0)) {
+        return wide != null ? wide : given != null && page.plain() ? given : StandardCharsets.UTF_8;
+      } else if (given != null) {
+        return given;
+      }
+      Charset guess = page.guess();
+      notes.add(
+          name
+              + " is not UTF-8, and was read as "
+              + guess.name()
+              + ", which gives \""
+              + page.example(guess)
+              + "\". If that is garbled, give --encoding with the file's code page");
+      return guess;
     }
   }
 
   /** UTF-16 or UTF-32, told by the mark or by where the zero bytes fall; else null. */
-  private static @Nullable Charset wideCharset(byte[] head, String name) {
+  private static @Nullable Charset wideCharset(byte[] head) {
     String start = HexFormat.of().formatHex(head, 0, Math.min(4, head.length));
-    if (start.equals("504b0304") || start.equals("d0cf11e0")) {
-      throw new InputException(
-          name + ": this is a spreadsheet or an archive. Save the table as CSV");
-    }
+
     if (start.equals("fffe0000") || start.equals("0000feff")) {
       return Charset.forName(start.startsWith("ff") ? "UTF-32LE" : "UTF-32BE");
     }

@@ -311,7 +311,7 @@ class InferTest {
     Path series = Edgewise.file(folder, "s.csv", Tables.csv(Tables.autoregression(100, 0)));
     Config first =
         Config.forSeries(
-            series.toString(),
+            List.of(series.toString()),
             List.of(
                 Config.Assignment.text("model", "linear", "--model"),
                 Config.Assignment.text("methods", "ols", "--method")),

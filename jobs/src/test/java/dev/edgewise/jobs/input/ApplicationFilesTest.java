@@ -40,7 +40,8 @@ class ApplicationFilesTest {
   @TempDir Path folder;
 
   private Grid grid(Path place) throws IOException {
-    return GridFiles.read(new InputFiles(Reading.STORAGE, null), place.toString(), 0).grid();
+    return GridFiles.read(new InputFiles(Reading.STORAGE, null), place.toString(), 0, note -> {})
+        .grid();
   }
 
   @Test
@@ -118,9 +119,9 @@ class ApplicationFilesTest {
   @Test
   void aClockUnderAnotherNameIsNotSilentlyANode() throws IOException {
     Path series =
-        Edgewise.file(folder, "s.csv", "Zeit,a,b\n0,1,2\n0.5,1.2,2.3\n1,1.3,2.4\n1.5,1.7,2.9\n");
+        Edgewise.file(folder, "s.csv", "Uhr,a,b\n0,1,2\n0.5,1.2,2.3\n1,1.3,2.4\n1.5,1.7,2.9\n");
     assertThat(Reading.series(series, "Data.dt=0.5").notes())
-        .anyMatch(note -> note.contains("Zeit rises in equal steps"));
+        .anyMatch(note -> note.contains("Uhr rises in equal steps"));
   }
 
   @Test

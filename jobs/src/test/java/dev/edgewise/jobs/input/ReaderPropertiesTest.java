@@ -187,7 +187,10 @@ class ReaderPropertiesTest {
   void aMangledMatpowerCaseIsReadOrRefused() throws IOException {
     Path file = Edgewise.file(folder, "ring.m", ApplicationFilesTest.CASE);
     assertSurvives(
-        file, 600, () -> GridFiles.read(new InputFiles(Reading.STORAGE, null), file.toString(), 0));
+        file,
+        600,
+        () ->
+            GridFiles.read(new InputFiles(Reading.STORAGE, null), file.toString(), 0, note -> {}));
   }
 
   @ParameterizedTest

@@ -1,0 +1,186 @@
+package dev.edgewise.jobs.input;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.table.Format;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Limits;
+import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.Node;
+import dev.edgewise.series.Readings;
+import java.io.File;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/**
+ * A recording in several files or a folder, each file one series or more. Nodes are joined by name.
+ */
+final class Trials {
+  private static final Pattern DATA =
+      Pattern.compile(
+          "(?i)(?!readme|licen[cs]e|~\\$).*\\.(csv|tsv|txt|dat|tab|gz|parquet|pq|xlsx|xlsm|npy|npz|mat|h5|hdf5?)");
+
+  /** How Spark, Arrow, Dask and DuckDB name the pieces of one table. */
+  private static final Pattern PIECE =
+      Pattern.compile(".*=.*/.*|(.*/)?(part[-._]?\\d|data_\\d|[0-9a-f]{8}[-0-9a-f]{24}).*");
+
+  private Trials() {}
+
+  static SeriesFile read(
+      InputFiles files, List<String> given, ReadOptions options, Consumer<String> notes)
+      throws IOException {
+    List<String> names = new ArrayList<>();
+    for (String name : given) {
+      names.addAll(
+          Format.of(files.storage(), files.path(name), name) == Format.FOLDER
+              ? members(files, name, options, notes)
+              : List.of(name));
+    }
+    if (names.size() == 1) {
+      return SeriesFile.read(files, names.get(0), options, notes);
+    }
+    if (Set.copyOf(names).size() < names.size()) {
+      throw new InputException(Readings.few(given) + ": a file is given twice");
+    }
+    List<SeriesFile> parts = new ArrayList<>();
+    Set<String> said = new HashSet<>();
+    for (String name : Names.sorted(names)) {
+      // Files that were written alike would each get the same note.
+      parts.add(
+          SeriesFile.read(
+              files,
+              name,
+              options,
+              note -> {
+                if (said.add(note.replace(name, ""))) {
+                  notes.accept(note);
+                }
+              }));
+      Limits.requireRoom(
+          name,
+          parts.stream().flatMap(part -> part.runs().stream()).mapToDouble(List::size).sum(),
+          parts.get(0).nodes().size());
+    }
+    return joined(
+        given.get(0) + (given.size() > 1 ? " and " + (given.size() - 1) + " more" : ""),
+        parts,
+        notes);
+  }
+
+  /** The data files in a folder; or the folder itself, if it is one Parquet table. */
+  private static List<String> members(
+      InputFiles files, String folder, ReadOptions options, Consumer<String> notes)
+      throws IOException {
+    List<String> inside = files.inside(folder);
+    boolean parquet = !inside.isEmpty();
+    for (int n = 0; n < inside.size() && parquet; n++) {
+      parquet =
+          Format.of(files.storage(), files.path(inside.get(n)), inside.get(n)) == Format.PARQUET;
+    }
+    if (parquet
+        && (PIECE.matcher(inside.get(0).substring(folder.length())).matches()
+            || oneTable(files, folder, options))) {
+      return List.of(folder);
+    }
+    Map<Boolean, List<String>> data =
+        inside.stream()
+            .collect(
+                Collectors.partitioningBy(
+                    name -> DATA.matcher(new File(name).getName()).matches()));
+    List<String> found = parquet ? inside : Objects.requireNonNull(data.get(true));
+    if (found.isEmpty()) {
+      throw new InputException(folder + ": the folder holds no table or array");
+    }
+    if (found.size() < inside.size()) {
+      notes.accept(
+          folder
+              + ": files that are no data were left out: "
+              + Readings.few(Objects.requireNonNull(data.get(false))));
+    }
+    return found;
+  }
+
+  /**
+   * Files that name their series or their nodes in each row may be cut anywhere, unless their rows
+   * clash.
+   */
+  private static boolean oneTable(InputFiles files, String folder, ReadOptions options)
+      throws IOException {
+    try (Table table = SeriesFile.open(files, folder, options)) {
+      return (table.column("series") >= 0 || table.column("node") >= 0)
+          && !SeriesFile.read(files, folder, options, note -> {}).runs().isEmpty();
+    } catch (InputException e) {
+      return false;
+    }
+  }
+
+  private static SeriesFile joined(String name, List<SeriesFile> parts, Consumer<String> notes) {
+    List<String> names =
+        Names.sorted(
+            parts.stream()
+                .flatMap(part -> part.nodes().stream())
+                .map(Node::name)
+                .collect(Collectors.toSet()));
+    Function<SeriesFile, String> stem =
+        part -> new File(part.name()).getName().replaceFirst("(\\.\\w{1,7})?(\\.gz)?$", "");
+    boolean stemsDiffer = parts.stream().map(stem).distinct().count() == parts.size();
+    List<List<Observation>> runs = new ArrayList<>();
+    for (SeriesFile part : parts) {
+      Map<String, Integer> columns = new HashMap<>();
+      part.nodes().forEach(node -> columns.put(node.name(), columns.size()));
+      requireAlike(parts.get(0), part, columns.keySet());
+      List<String> lacking = names.stream().filter(node -> !columns.containsKey(node)).toList();
+      if (!lacking.isEmpty()) {
+        notes.accept(
+            part.name()
+                + " lacks nodes that another file has, and they count as missing there: "
+                + Readings.few(lacking));
+      }
+      int[] order = names.stream().mapToInt(node -> columns.getOrDefault(node, -1)).toArray();
+      for (List<Observation> run : part.runs()) {
+        String label =
+            (stemsDiffer ? stem.apply(part) : part.name())
+                + (part.runs().size() > 1 ? "/" + run.get(0).series() : "");
+        String unit = new File(part.name()).getName() + ", " + run.get(0).unit();
+        runs.add(
+            run.stream()
+                .map(
+                    row ->
+                        new Observation(unit, row.line(), label, row.time(), row.values(), false)
+                            .of(order))
+                .toList());
+      }
+    }
+    return new SeriesFile(
+        name, names.stream().map(Node::named).toList(), runs, parts.get(0).clock());
+  }
+
+  private static void requireAlike(SeriesFile first, SeriesFile part, Set<String> nodes) {
+    if (first.nodes().stream().noneMatch(node -> nodes.contains(node.name()))) {
+      throw new InputException(
+          part.name()
+              + " has no node in common with "
+              + first.name()
+              + ". Each file must be a series of the same nodes");
+    } else if (!first.clock().unit().equals(part.clock().unit())) {
+      throw new InputException(
+          part.name()
+              + " counts time in "
+              + part.clock().unit()
+              + ", and "
+              + first.name()
+              + " in "
+              + first.clock().unit()
+              + ". Write the times of all files alike");
+    }
+  }
+}

@@ -1,0 +1,150 @@
+package dev.edgewise.jobs.input;
+
+import dev.edgewise.jobs.table.Clock;
+import dev.edgewise.jobs.table.Limits;
+import dev.edgewise.jobs.table.Row;
+import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.Readings;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A table with a column for each node. Columns of text, and empty ones, are skipped. */
+final class WideTable {
+  /** A measurement with a unit or a sign stuck to it, which must not pass for a label. */
+  private static final Pattern NEARLY_A_NUMBER =
+      Pattern.compile(
+          "(?i)[-+<>$€£]?\\s*(\\d*[.,]\\d+(e[-+]?\\d+)?\\s*[^\\d.]{0,6}|inf(inity)?|\\d+\\s*%)");
+
+  private final Table table;
+  private final int[] columns;
+  private final boolean[] hasNumber;
+  private final @Nullable Row[] firstText;
+
+  private WideTable(Table table, int[] columns) {
+    this.table = table;
+    this.columns = columns;
+    hasNumber = new boolean[columns.length];
+    firstText = new Row[columns.length];
+  }
+
+  static SeriesFile read(Table table, ReadOptions options, Consumer<String> notes)
+      throws IOException {
+    SeriesLayout layout = SeriesLayout.of(table, options, Set.of(), notes);
+    TimeColumn times = new TimeColumn(table, layout.time(), layout.counts(), options);
+    if (!times.present() && Double.isNaN(options.dt())) {
+      throw table.fault(
+          "there is no time column. If the table has one, give --time-column; if not, give the time"
+              + " step with --dt");
+    }
+    ColumnRoles roles = new ColumnRoles(table);
+    List<String> spare =
+        Arrays.stream(layout.rest()).filter(roles::spare).mapToObj(table.header()::get).toList();
+    WideTable wide =
+        new WideTable(
+            table,
+            Arrays.stream(layout.rest())
+                .filter(c -> !table.headed() || !(index(table, c) || roles.spare(c)))
+                .toArray());
+    List<Observation> observations = new ArrayList<>();
+    List<String> cells = new ArrayList<>();
+    int untimed = 0;
+    for (Row row = table.next(); row != null; row = table.next()) {
+      String time = times.read(row);
+      double[] values = wide.values(row);
+      if (time == null && times.present()) {
+        untimed++;
+      } else {
+        observations.add(
+            new Observation(
+                table.unit(),
+                row.line(),
+                Names.series(table, row, layout.series()),
+                null,
+                values,
+                row.afterBlank()));
+        cells.add(Objects.requireNonNullElse(time, ""));
+      }
+      Limits.requireRoom(table.place(row.line()), observations.size(), values.length);
+    }
+    if (untimed > 0) {
+      notes.accept(table.name() + ": " + untimed + " rows have no time and were left out");
+    }
+    Clock clock = times.clock(notes);
+    for (int n = 0; n < observations.size() && times.present(); n++) {
+      Observation row = observations.get(n);
+      observations.set(n, row.placed(row.series(), clock.time(table, row.line(), cells.get(n))));
+    }
+    if (!spare.isEmpty()) {
+      notes.accept(table.name() + ": skipped as counting rows or series: " + Readings.few(spare));
+    }
+    SeriesFile file = SeriesFile.of(table, wide.nodes(notes), observations, clock, options.dt());
+    Counters.note(file, "give --time-column, --series-column or --ignore", notes);
+    return file;
+  }
+
+  /** An index, or a column with neither a name nor measurements. */
+  private static boolean index(Table table, int column) {
+    String name = table.header().get(column);
+    if (name.isEmpty() && column > 0 && !Preview.labels(table, column)) {
+      throw table.fault("column " + (column + 1) + " has values but no name");
+    }
+    return name.isEmpty() || (name.matches("(?i)index|level_0") && Preview.whole(table, column));
+  }
+
+  private double[] values(Row row) {
+    double[] values = new double[columns.length];
+    for (int n = 0; n < values.length; n++) {
+      values[n] = table.numberIfAny(row, columns[n]);
+      hasNumber[n] |= Double.isFinite(values[n]);
+      Row text = firstText[n] == null && Double.isInfinite(values[n]) ? row : firstText[n];
+      if (text != null
+          && (hasNumber[n]
+              || (firstText[n] == null
+                  && NEARLY_A_NUMBER.matcher(row.cell(columns[n])).matches()))) {
+        throw table.fault(
+            text.line(),
+            table.notANumber(text, columns[n])
+                + ". Mend or empty the cell, or leave the column out with --ignore");
+      }
+      firstText[n] = text;
+    }
+    return values;
+  }
+
+  /** The columns that turned out to hold numbers, by name. */
+  private Map<String, Integer> nodes(Consumer<String> notes) {
+    Map<String, Integer> nodes = new HashMap<>();
+    Map<String, List<String>> skipped = new TreeMap<>();
+    for (int n = 0; n < columns.length; n++) {
+      String name =
+          table.headed()
+              ? table.header().get(columns[n])
+              : hasNumber[n] ? "n" + nodes.size() : "column " + (columns[n] + 1);
+      if (!hasNumber[n]) {
+        skipped
+            .computeIfAbsent(
+                firstText[n] == null
+                    ? "empty"
+                    : "text (if it tells series apart, give --series-column)",
+                kind -> new ArrayList<>())
+            .add(name);
+      } else if (nodes.put(name, n) != null) {
+        throw table.fault("the node name \"" + name + "\" appears twice");
+      }
+    }
+    skipped.forEach(
+        (kind, names) ->
+            notes.accept(table.name() + ": skipped as " + kind + ": " + Readings.few(names)));
+    return nodes;
+  }
+}

@@ -1,0 +1,20 @@
+package dev.edgewise.jobs.table;
+
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user has said of how their text is written.
+ *
+ * @param encoding the code page of files that are not Unicode; null to tell it from the text
+ */
+public record TextForm(Decimal decimal, @Nullable String encoding) implements Serializable {
+  public static final TextForm AUTO = new TextForm(Decimal.AUTO, null);
+
+  /** The decimal mark, where the numbers themselves do not show it. */
+  public enum Decimal {
+    AUTO,
+    POINT,
+    COMMA
+  }
+}
