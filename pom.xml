@@ -19,13 +19,12 @@
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
     <spark.version>4.1.4</spark.version>
+    <scala.binary>2.13</scala.binary>
     <scala.version>2.13.17</scala.version>
     <hadoop.version>3.4.2</hadoop.version>
     <djl.version>0.36.0</djl.version>
     <pytorch.version>2.7.1</pytorch.version>
-    <pytorch.flavour>cpu</pytorch.flavour>
     <pytorch.platform>linux-x86_64</pytorch.platform>
-    <pytorch.scope>runtime</pytorch.scope>
     <jmh.version>1.37</jmh.version>
     <!-- A fixed, touched heap lets a test see native memory alone. -->
     <test.jvm.options>-Xms1g -Xmx1g -XX:+AlwaysPreTouch -XX:+UseParallelGC --add-modules=jdk.incubator.vector</test.jvm.options>
@@ -183,11 +182,21 @@
 
   <profiles>
     <profile>
-      <!-- Leaves the CPU libraries out of the jar, so that DJL takes a CUDA libtorch instead. -->
+      <!-- For old scripts. The usual jar serves GPUs too: PYTORCH_LIBRARY_PATH wins over its own libtorch. -->
       <id>cuda</id>
       <properties>
-        <pytorch.scope>test</pytorch.scope>
         <skipTests>true</skipTests>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Builds jobs/target/edgewise-spark3.jar, and leaves the usual jar alone. -->
+      <id>spark3</id>
+      <properties>
+        <spark.version>3.5.10</spark.version>
+        <scala.binary>2.12</scala.binary>
+        <scala.version>2.12.18</scala.version>
+        <hadoop.version>3.3.4</hadoop.version>
+        <maven.test.skip>true</maven.test.skip>
       </properties>
     </profile>
     <profile>
@@ -199,7 +208,6 @@
         </os>
       </activation>
       <properties>
-        <pytorch.flavour>cpu-precxx11</pytorch.flavour>
         <pytorch.platform>linux-aarch64</pytorch.platform>
       </properties>
     </profile>

@@ -51,14 +51,31 @@ def test_the_archive_runs_the_quickstart(root, tmp_path):
     [archive] = (root / "jobs/target").glob("edgewise-*.tar")
     shutil.unpack_archive(archive, tmp_path / "with spaces")
     [folder] = (tmp_path / "with spaces").iterdir()
+    assert "jhdf" in (folder / "THIRD-PARTY.txt").read_text()
     run_quickstart(["submit/edgewise"], folder)
 
 
-def test_a_fresh_clone_builds_itself_and_can_be_built_for_cuda(root, tmp_path):
+def test_a_fresh_clone_builds_itself(root, tmp_path):
     clone = tmp_path / "a path with spaces"
     subprocess.run(["git", "clone", "--quiet", root, clone], check=True)
     run_quickstart(["submit/edgewise"], clone)
-    subprocess.run(["mvn", "-B", "-q", "-Pcuda", "package"], cwd=clone, check=True)
-    names = zipfile.ZipFile(clone / "jobs/target/edgewise.jar").namelist()
+
+
+def test_the_jar_serves_gpus_and_names_the_licences_of_what_it_holds(root):
+    with zipfile.ZipFile(root / "jobs/target/edgewise.jar") as jar:
+        names = jar.namelist()
+        notices = jar.read("META-INF/THIRD-PARTY.txt").decode()
     assert "jnilib/linux-x86_64/cu128/libdjl_torch.so" in names
-    assert not any("libtorch_cpu" in name for name in names)
+    assert not {"LICENSE", "META-INF/LICENSE", "META-INF/LICENSE.txt"} & set(names)
+    assert all(library in notices for library in ("pytorch-engine", "jhdf", "echarts", "ejml"))
+    assert any(name.startswith("META-INF/third-party/jhdf") for name in names)
+
+
+@pytest.mark.parametrize(
+    ("profile", "platform"), [("linux-arm", "linux-aarch64"), ("mac-arm", "osx-aarch64")]
+)
+def test_each_platforms_libraries_resolve(root, tmp_path, profile, platform):
+    goal = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath"
+    listing = f"-Dmdep.outputFile={tmp_path / 'jars'}"
+    subprocess.run(["mvn", "-q", "-pl", "lib", f"-P{profile}", goal, listing], cwd=root, check=True)
+    assert f"{platform}.jar" in (tmp_path / "jars").read_text()

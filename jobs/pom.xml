@@ -10,7 +10,12 @@
   <description>The Spark job and everything a user touches</description>
 
   <properties>
-    <slow.tests>**/FaultIT.java</slow.tests>
+    <slow.tests>**/*FaultIT.java</slow.tests>
+    <jar.file>${project.basedir}/target/edgewise.jar</jar.file>
+    <!-- Libraries that Spark ships, at its versions. -->
+    <slf4j.version>2.0.17</slf4j.version>
+    <compress.version>1.28.0</compress.version>
+    <lang.version>3.18.0</lang.version>
     <test.jvm.options>
       -Xmx3g -XX:+UseParallelGC --add-modules=jdk.incubator.vector
       --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED
@@ -32,33 +37,33 @@
     </dependency>
     <dependency>
       <groupId>org.apache.spark</groupId>
-      <artifactId>spark-mllib_2.13</artifactId>
+      <artifactId>spark-mllib_${scala.binary}</artifactId>
       <version>${spark.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
-      <version>2.0.17</version>
+      <version>${slf4j.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-compress</artifactId>
-      <version>1.28.0</version>
+      <version>${compress.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-lang3</artifactId>
-      <version>3.18.0</version>
+      <version>${lang.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
+      <!-- DJL needs a newer one than Spark 3.5 has, so the jar holds its own. -->
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
       <version>2.11.0</version>
-      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>dev.edgewise</groupId>
@@ -148,6 +153,10 @@
         <directory>src/main/resources</directory>
       </resource>
       <resource>
+        <directory>src/main/filtered</directory>
+        <filtering>true</filtering>
+      </resource>
+      <resource>
         <directory>../conf</directory>
         <targetPath>conf</targetPath>
       </resource>
@@ -181,6 +190,42 @@
               <silent>true</silent>
             </configuration>
           </execution>
+          <execution>
+            <id>licences</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>unpack-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <excludeGroupIds>dev.edgewise</excludeGroupIds>
+              <includes>**/LICENSE*,**/NOTICE*,**/COPYING*</includes>
+              <excludes>**/*.class</excludes>
+              <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+              <outputDirectory>${project.build.outputDirectory}/META-INF/third-party</outputDirectory>
+              <silent>true</silent>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>license-maven-plugin</artifactId>
+        <version>2.4.0</version>
+        <executions>
+          <execution>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>add-third-party</goal>
+            </goals>
+            <configuration>
+              <includedScopes>compile,runtime</includedScopes>
+              <excludedGroups>dev.edgewise</excludedGroups>
+              <failOnMissing>true</failOnMissing>
+              <fileTemplate>${project.basedir}/src/assembly/third-party.ftl</fileTemplate>
+              <outputDirectory>${project.build.outputDirectory}/META-INF</outputDirectory>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>
@@ -192,9 +237,13 @@
               <goal>shade</goal>
             </goals>
             <configuration>
-              <outputFile>${project.build.directory}/edgewise.jar</outputFile>
+              <outputFile>${jar.file}</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <relocations>
+                <relocation>
+                  <pattern>com.google.gson</pattern>
+                  <shadedPattern>dev.edgewise.shaded.gson</shadedPattern>
+                </relocation>
                 <relocation>
                   <pattern>org.snakeyaml.engine</pattern>
                   <shadedPattern>dev.edgewise.shaded.snakeyaml</shadedPattern>
@@ -206,6 +255,10 @@
                   <excludes>
                     <exclude>**/module-info.class</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
+                    <!-- These are in META-INF/third-party, each under its owner's name. -->
+                    <exclude>LICENSE*</exclude>
+                    <exclude>META-INF/LICENSE*</exclude>
+                    <exclude>META-INF/NOTICE*</exclude>
                     <!-- The workbook reader's XML parser must not become Hadoop's. -->
                     <exclude>META-INF/services/javax.xml.*</exclude>
                     <exclude>META-INF/services/org.codehaus.stax2.*</exclude>
@@ -222,7 +275,6 @@
               </filters>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.ApacheNoticeResourceTransformer"/>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <mainClass>dev.edgewise.jobs.cli.Main</mainClass>
                   <manifestEntries>
@@ -285,11 +337,45 @@
 
   <profiles>
     <profile>
-      <!-- Adds the fault tests, which start a Spark cluster and HDFS on loopback. -->
+      <id>spark3</id>
+      <properties>
+        <jar.file>${project.basedir}/target/edgewise-spark3.jar</jar.file>
+        <assembly.skipAssembly>true</assembly.skipAssembly>
+        <slf4j.version>2.0.7</slf4j.version>
+        <compress.version>1.23.0</compress.version>
+        <lang.version>3.12.0</lang.version>
+      </properties>
+      <build>
+        <directory>target/spark3</directory>
+      </build>
+    </profile>
+    <profile>
+      <!-- Adds the fault tests, which start Spark, HDFS, YARN and an S3 server on loopback. -->
       <id>faults</id>
       <properties>
         <slow.tests>none</slow.tests>
       </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.spark</groupId>
+          <artifactId>spark-yarn_${scala.binary}</artifactId>
+          <version>${spark.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.hadoop</groupId>
+          <artifactId>hadoop-aws</artifactId>
+          <version>${hadoop.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <!-- YARN's resource manager loads it. -->
+          <groupId>org.bouncycastle</groupId>
+          <artifactId>bcpkix-jdk18on</artifactId>
+          <version>1.78.1</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
     </profile>
   </profiles>
 </project>

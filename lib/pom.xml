@@ -80,10 +80,10 @@
     </dependency>
     <dependency>
       <groupId>ai.djl.pytorch</groupId>
-      <artifactId>pytorch-native-${pytorch.flavour}</artifactId>
+      <artifactId>pytorch-native-cpu</artifactId>
       <version>${pytorch.version}</version>
       <classifier>${pytorch.platform}</classifier>
-      <scope>${pytorch.scope}</scope>
+      <scope>runtime</scope>
     </dependency>
   </dependencies>
 

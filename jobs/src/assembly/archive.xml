@@ -31,6 +31,15 @@
         <include>examples/**</include>
         <include>notebooks/**</include>
         <include>submit/*.*</include>
+        <include>submit/Dockerfile</include>
+      </includes>
+    </fileSet>
+    <fileSet>
+      <directory>${project.build.outputDirectory}/META-INF</directory>
+      <outputDirectory>.</outputDirectory>
+      <includes>
+        <include>THIRD-PARTY.txt</include>
+        <include>third-party/**</include>
       </includes>
     </fileSet>
   </fileSets>

@@ -40,7 +40,7 @@ final class HdfArrays {
         }
         if (node instanceof Group group) {
           groups.add(group);
-        } else if (node instanceof Dataset dataset && !dataset.isScalar() && !dataset.isEmpty()) {
+        } else if (node instanceof Dataset dataset && !dataset.isScalar()) {
           add(dataset, arrays, others);
         }
       }

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.cli;
 
 import dev.edgewise.InputException;
+import dev.edgewise.MachineFault;
 import dev.edgewise.jobs.result.Results;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.run.Job;
@@ -10,6 +11,8 @@ import dev.edgewise.torch.TorchSettings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -24,6 +27,7 @@ final class CommandContext {
   private final Terminal terminal;
   private final @Nullable Cluster given;
   private @Nullable SparkLog log;
+  private @Nullable Cluster own;
 
   CommandContext(Terminal terminal, @Nullable Cluster given) {
     this.terminal = terminal;
@@ -36,14 +40,31 @@ final class CommandContext {
 
   Cluster cluster(SparkOptions options) {
     TorchSettings.apply();
-    return given != null ? given : new Cluster(options.settings());
+    if (given != null) {
+      return given;
+    }
+    own = new Cluster(options.settings());
+    if (own.hostsDriver()) {
+      own.context();
+    }
+    return own;
+  }
+
+  /** Stops Spark, and stores the end of the log. */
+  void finish() {
+    if (own != null) {
+      own.close();
+    }
+    if (log != null) {
+      log.close();
+    }
   }
 
   /** Runs a job, and shows what it found. A run in which no chain finished has failed. */
   int perform(Cluster cluster, boolean overwrite, Work work) throws IOException {
     List<RunDirectory> admitted = new ArrayList<>();
     Results results;
-    try (cluster) {
+    try {
       results =
           work.on(
               new Job(
@@ -56,10 +77,6 @@ final class CommandContext {
                   }));
     } catch (OutOfMemoryError e) {
       throw new IOException("The driver ran out of memory. Raise spark.driver.memory", e);
-    } finally {
-      if (log != null) {
-        log.store();
-      }
     }
     if (results.results().isEmpty()) {
       boolean refused =
@@ -85,14 +102,19 @@ final class CommandContext {
       terminal.error(String.valueOf(cause.getMessage()));
       return 2;
     }
-    if (log == null && !(failure instanceof IOException)) {
+    if (log == null && !(failure instanceof IOException || failure instanceof MachineFault)) {
       failure.printStackTrace(terminal.err());
     }
     LoggerFactory.getLogger(CommandContext.class).error("The command failed", failure);
+    // Spark may pass an executor's exception on as text alone.
+    Matcher machine =
+        Pattern.compile(MachineFault.class.getName() + ": (.*)").matcher(failure.toString());
     String reason =
         cause instanceof OutOfMemoryError
             ? "Out of memory. Raise spark.driver.memory, or on a cluster spark.executor.memory"
-            : cause.toString().lines().findFirst().orElse("");
+            : machine.find()
+                ? "A machine is at fault: " + machine.group(1)
+                : cause.toString().lines().findFirst().orElse("");
     terminal.error(
         reason
             + (log == null

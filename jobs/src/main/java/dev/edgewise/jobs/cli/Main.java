@@ -35,16 +35,23 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
-    SparkLog.silence();
-    int status =
-        execute(
-            arguments,
-            new Terminal(
-                new PrintWriter(System.out, true, StandardCharsets.UTF_8),
-                new PrintWriter(System.err, true, StandardCharsets.UTF_8),
-                interactive()),
-            null);
-    // A YARN application master takes any call of exit for a failure.
+    Terminal terminal =
+        new Terminal(
+            new PrintWriter(System.out, true, StandardCharsets.UTF_8),
+            new PrintWriter(System.err, true, StandardCharsets.UTF_8),
+            interactive());
+    String obstacle = SparkVersion.obstacle();
+    if (obstacle == null) {
+      SparkLog.silence();
+    } else {
+      terminal.error(obstacle);
+    }
+    int status = obstacle == null ? execute(arguments, terminal, null) : 2;
+    // A YARN application master takes any call of exit for a failure, and reports only an
+    // exception's reason.
+    if (status != 0 && System.getProperty("spark.yarn.app.id") != null) {
+      throw new IllegalStateException(terminal.lastError());
+    }
     if (status != 0) {
       System.exit(status);
     }
@@ -67,20 +74,24 @@ public final class Main {
             .addSubcommand(ConfigFlags.addedTo(new SimulateCommand(context)))
             .addSubcommand(ConfigFlags.setAddedTo(new AnalyseCommand(context)))
             .addSubcommand(ConfigFlags.addedTo(new CheckCommand(context)));
-    return command
-        .setOut(terminal.out())
-        .setErr(terminal.err())
-        .setExpandAtFiles(false)
-        .setParameterExceptionHandler(
-            (fault, given) -> {
-              terminal.error(
-                  fault.getMessage()
-                      + ". See "
-                      + fault.getCommandLine().getCommandSpec().qualifiedName()
-                      + " --help");
-              return 2;
-            })
-        .setExecutionExceptionHandler((failure, line, parsed) -> context.explain(failure))
-        .execute(arguments);
+    try {
+      return command
+          .setOut(terminal.out())
+          .setErr(terminal.err())
+          .setExpandAtFiles(false)
+          .setParameterExceptionHandler(
+              (fault, given) -> {
+                terminal.error(
+                    fault.getMessage()
+                        + ". See "
+                        + fault.getCommandLine().getCommandSpec().qualifiedName()
+                        + " --help");
+                return 2;
+              })
+          .setExecutionExceptionHandler((failure, line, parsed) -> context.explain(failure))
+          .execute(arguments);
+    } finally {
+      context.finish();
+    }
   }
 }

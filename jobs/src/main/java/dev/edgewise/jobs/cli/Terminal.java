@@ -17,6 +17,7 @@ final class Terminal implements Progress {
   private boolean lineOpen;
   private long lastShown;
   private String last = "";
+  private String lastError = "";
 
   Terminal(PrintWriter out, PrintWriter err, boolean interactive) {
     this.out = out;
@@ -46,9 +47,14 @@ final class Terminal implements Progress {
             : String.format(Locale.ROOT, "%.1f h", seconds / 3600);
   }
 
+  synchronized String lastError() {
+    return lastError;
+  }
+
   synchronized void error(String message) {
+    lastError = "edgewise: " + plain(message);
     endLine();
-    err.println("edgewise: " + plain(message));
+    err.println(lastError);
   }
 
   @Override

@@ -20,13 +20,19 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FSError;
+import org.apache.hadoop.fs.FileContext;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.StreamCapabilities;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
+import org.jspecify.annotations.Nullable;
 
 /** The file systems that a job can reach. It travels to the executors with its settings. */
 public final class Storage implements Serializable {
@@ -37,7 +43,10 @@ public final class Storage implements Serializable {
   /**
    * Here a half-written file is visible, and a rename is cheap. On object stores it is the reverse.
    */
-  private static final Set<String> STAGED = Set.of("file", "hdfs", "viewfs", "webhdfs", "swebhdfs");
+  private static final Set<String> STAGED =
+      Set.of("file", "hdfs", "viewfs", "webhdfs", "swebhdfs", "abfs", "abfss", "ofs");
+
+  private static final Pattern PASSWORD = Pattern.compile("^([^/]*//)[^/@]*:[^@]*@");
 
   /** Produces the content of a file. */
   @FunctionalInterface
@@ -53,19 +62,29 @@ public final class Storage implements Serializable {
 
   private transient Configuration configuration;
 
+  /** For local files alone: an S3 client needs Hadoop's own local file system for its buffers. */
+  private transient @Nullable Configuration forDisk;
+
   public Storage(Configuration base) {
     configuration = new Configuration(base);
-    configuration.set("fs.file.impl", LocalDisk.class.getName());
-    configuration.setBoolean("fs.file.impl.disable.cache", true);
     configuration.setClassLoader(Storage.class.getClassLoader());
   }
 
-  public Configuration configuration() {
-    return configuration;
+  /** The settings with which to reach a path. */
+  public synchronized Configuration configuration(Path path) {
+    if (!local(path)) {
+      return configuration;
+    }
+    if (forDisk == null) {
+      forDisk = new Configuration(configuration);
+      forDisk.set("fs.file.impl", LocalDisk.class.getName());
+      forDisk.setBoolean("fs.file.impl.disable.cache", true);
+    }
+    return forDisk;
   }
 
   public FileSystem of(Path path) throws IOException {
-    return path.getFileSystem(configuration);
+    return path.getFileSystem(configuration(path));
   }
 
   /**
@@ -73,6 +92,15 @@ public final class Storage implements Serializable {
    * file system.
    */
   public Path locate(String name) throws IOException {
+    Matcher password = PASSWORD.matcher(name);
+    if (URI_START.matcher(name).find()
+        && password.find()
+        && !name.substring(password.end(1), password.end()).matches("[^/]*:\\d+/.*")) {
+      throw new InputException(
+          password.replaceFirst("$1***@")
+              + ": a password in a path would be stored with the run. Give it in the environment,"
+              + " or with --conf");
+    }
     try {
       if (URI_START.matcher(name).find()) {
         return of(new Path(name)).makeQualified(new Path(name));
@@ -136,24 +164,53 @@ public final class Storage implements Serializable {
   }
 
   /**
-   * Where to write a file that {@link #reveal} will put at {@code target}. Table readers skip it.
+   * Where to write a file that {@link #reveal} will put at {@code target}: beside it, where table
+   * readers skip it, or for an object store on this machine's disk.
    */
   public static Path draft(Path target) {
+    String name = "." + target.getName() + "." + UUID.randomUUID() + ".draft";
     return staged(target)
-        ? new Path(target.getParent(), "." + target.getName() + "." + UUID.randomUUID() + ".draft")
-        : target;
+        ? new Path(target.getParent(), name)
+        : new Path(
+            "file", null, new File(System.getProperty("java.io.tmpdir"), name).getAbsolutePath());
   }
 
+  /** Puts a finished file in place. If that fails, what was there remains. */
   public void reveal(Path draft, Path target) throws IOException {
-    FileSystem system = of(target);
     if (draft.equals(target)) {
       return;
     }
+    if (local(draft) && !local(target)) {
+      try (InputStream in = open(draft)) {
+        upload(in, target);
+      } finally {
+        delete(draft);
+      }
+      return;
+    }
+    FileSystem system = of(target);
     system.mkdirs(target.getParent());
-    if (!system.rename(draft, target)
-        && !(system.delete(target, false) && system.rename(draft, target))) {
+    if ("hdfs".equals(target.toUri().getScheme())) {
+      FileContext.getFileContext(target.toUri(), configuration)
+          .rename(draft, target, Options.Rename.OVERWRITE);
+    } else if (!system.rename(draft, target)
+        && !(exists(draft) && system.delete(target, false) && system.rename(draft, target))) {
       throw new IOException("Cannot move " + shown(draft) + " to " + shown(target));
     }
+  }
+
+  /** An object appears when its stream is closed, so a stream that has failed is aborted. */
+  private void upload(InputStream in, Path target) throws IOException {
+    FSDataOutputStream out = of(target).create(target, true);
+    try {
+      in.transferTo(out);
+    } catch (IOException | RuntimeException e) {
+      if (out.hasCapability(StreamCapabilities.ABORTABLE_STREAM)) {
+        out.abort();
+      }
+      throw e;
+    }
+    out.close();
   }
 
   /** Writes a file so that it appears whole or not at all. */

@@ -149,7 +149,7 @@ final class MatpowerScript {
     } else if (word.matches("else|elseif|end|endif|endfor") && !blocks.isEmpty()) {
       Boolean ran = blocks.remove(blocks.size() - 1);
       if (word.startsWith("else")) {
-        blocks.add(ran == null || word.equals("elseif") ? null : Boolean.valueOf(!ran));
+        blocks.add((ran == null || word.equals("elseif")) ? null : Boolean.valueOf(!ran));
       }
     } else {
       return false;

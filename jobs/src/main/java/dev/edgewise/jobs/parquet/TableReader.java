@@ -32,7 +32,7 @@ public final class TableReader<T> implements Closeable {
 
   public TableReader(Storage storage, Path path, Schema<T> schema) throws IOException {
     this.schema = schema;
-    file = ParquetFileReader.open(HadoopInputFile.fromPath(path, storage.configuration()));
+    file = ParquetFileReader.open(HadoopInputFile.fromPath(path, storage.configuration(path)));
     type = file.getFileMetaData().getSchema();
   }
 

@@ -45,18 +45,16 @@ public final class TableWriter<T> implements Closeable {
     this.schema = schema;
     type = schema.messageType();
     ParquetProperties.Builder builder =
-        ParquetProperties.builder()
-            .withSizeStatisticsEnabled(false)
-            .withMinRowCountForPageSizeCheck(10);
+        ParquetProperties.builder().withMinRowCountForPageSizeCheck(10);
     for (var column : type.getColumns()) {
       String name = String.join(".", column.getPath());
       PrimitiveTypeName primitive = column.getPrimitiveType().getPrimitiveTypeName();
       builder.withDictionaryEncoding(
           name, primitive != PrimitiveTypeName.FLOAT && primitive != PrimitiveTypeName.DOUBLE);
-      builder.withStatisticsEnabled(name, column.getMaxRepetitionLevel() == 0);
     }
+    ParquetRelease.dropArrayStatistics(builder, type);
     properties = builder.build();
-    codecs = new CodecFactory(storage.configuration(), properties.getPageSizeThreshold());
+    codecs = new CodecFactory(storage.configuration(path), properties.getPageSizeThreshold());
     file = start(storage, path, type);
     group = newGroup();
   }
@@ -65,7 +63,7 @@ public final class TableWriter<T> implements Closeable {
       throws IOException {
     ParquetFileWriter file =
         new ParquetFileWriter(
-            HadoopOutputFile.fromPath(path, storage.configuration()),
+            HadoopOutputFile.fromPath(path, storage.configuration(path)),
             type,
             ParquetFileWriter.Mode.OVERWRITE,
             ROW_GROUP_BYTES,
@@ -92,9 +90,10 @@ public final class TableWriter<T> implements Closeable {
   /** Joins files of one schema without decoding them. */
   public static void concatenate(Storage storage, List<Path> parts, Path path, Schema<?> schema)
       throws IOException {
-    try (ParquetFileWriter file = start(storage, path, schema.messageType())) {
+    ParquetFileWriter file = start(storage, path, schema.messageType());
+    try (Closeable stream = ParquetRelease.stream(file)) {
       for (Path part : parts) {
-        file.appendFile(HadoopInputFile.fromPath(part, storage.configuration()));
+        file.appendFile(HadoopInputFile.fromPath(part, storage.configuration(part)));
       }
       file.end(Map.of());
     } catch (FSError e) {
@@ -176,7 +175,7 @@ public final class TableWriter<T> implements Closeable {
 
   @Override
   public void close() throws IOException {
-    try (file) {
+    try (Closeable stream = ParquetRelease.stream(file)) {
       flush();
       file.end(Map.of());
     } catch (FSError e) {

@@ -3,6 +3,7 @@ package dev.edgewise.jobs.run;
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
+import dev.edgewise.MachineFault;
 import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.config.Experiment;
@@ -39,7 +40,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * What an executor does for one Spark task: it runs each chain, and commits them together. A chain
- * that fails is recorded. A failure of storage fails the task, so that Spark tries it again.
+ * that fails is recorded. A failure of storage or of the machine fails the task and leaves its
+ * checkpoints, so that Spark tries it again elsewhere.
  *
  * @param starts the sample files that hold the chains that these start from
  * @param spareCores what the task may use even if Spark gave it fewer
@@ -114,6 +116,7 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
         output.data(unit.key().point(), unit.observationsAt(), problem, loaded.notes());
       }
     } catch (InputException | IllegalArgumentException | ArithmeticException e) {
+      failTaskForMachine(e);
       unloaded = e;
     }
     try (ChainOutput sink =
@@ -141,15 +144,31 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
       } catch (DivergedException e) {
         return sink.end(Outcome.DIVERGED, String.valueOf(e.getMessage()), device, threads);
       } catch (InputException e) {
+        failTaskForMachine(e);
         return sink.end(Outcome.REFUSED, String.valueOf(e.getMessage()), device, threads);
       } catch (TaskKilledException | UncheckedIOException | ParquetRuntimeException e) {
         throw e;
       } catch (RuntimeException e) {
+        failTaskForMachine(e);
         LoggerFactory.getLogger(ChainTask.class).error("{} failed", unit.key(), e);
         return sink.end(
             Outcome.FAILED, e.toString().lines().findFirst().orElse(""), device, threads);
       }
       return sink.end(Outcome.DONE, "", device, threads);
+    }
+  }
+
+  /**
+   * The driver has read every input already, so a failure to read one here is the machine's too.
+   */
+  private static void failTaskForMachine(RuntimeException failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof MachineFault fault) {
+        throw fault;
+      }
+      if (cause instanceof IOException || cause instanceof Error || Torch.blamesMachine(cause)) {
+        throw new MachineFault(cause.toString(), cause);
+      }
     }
   }
 

@@ -9,9 +9,9 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.deploy.SparkHadoopUtil$;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
@@ -51,14 +51,14 @@ public final class Cluster implements Closeable {
               "false")
           .forEach(settings::putIfAbsent);
     }
-    Configuration hadoop = new Configuration();
-    settings.forEach(
-        (key, value) -> {
-          if (key.startsWith("spark.hadoop.")) {
-            hadoop.set(key.substring("spark.hadoop.".length()), value);
-          }
-        });
-    storage = new Storage(hadoop);
+    if (local()) {
+      shareExecutorSettings();
+    } else if (whole("spark.task.maxFailures", 4) > 2) {
+      // Or Spark would give each new attempt to the broken executor, which is always free.
+      settings.putIfAbsent("spark.excludeOnFailure.enabled", "true");
+    }
+    // Spark's own way, which takes in the credentials of the environment.
+    storage = new Storage(SparkHadoopUtil$.MODULE$.newConfiguration(conf()));
     borrowed = false;
   }
 
@@ -69,6 +69,32 @@ public final class Cluster implements Closeable {
     storage = new Storage(running.hadoopConfiguration());
     context = running;
     borrowed = true;
+  }
+
+  /**
+   * In a local run the driver is the executor, and Spark would wait for ever for a GPU to assign.
+   */
+  private void shareExecutorSettings() {
+    settings.keySet().removeIf(key -> key.matches("spark\\.(task|executor)\\.resource\\..*"));
+    settings.forEach(
+        (key, value) -> {
+          if (key.startsWith("spark.executorEnv.PYTORCH_")) {
+            System.setProperty(key.substring("spark.executorEnv.".length()), value);
+          }
+        });
+  }
+
+  private SparkConf conf() {
+    SparkConf conf = new SparkConf(false);
+    settings.forEach(conf::set);
+    return conf;
+  }
+
+  /**
+   * Whether the driver runs on the cluster, whose manager then waits only so long for a context.
+   */
+  public boolean hostsDriver() {
+    return setting("spark.submit.deployMode", "client").equals("cluster");
   }
 
   public Storage storage() {
@@ -123,9 +149,7 @@ public final class Cluster implements Closeable {
                 + master()
                 + " is not a Spark master such as local[*], yarn, spark://host:7077 or k8s://...");
       }
-      SparkConf conf = new SparkConf(false);
-      settings.forEach(conf::set);
-      context = new JavaSparkContext(conf);
+      context = new JavaSparkContext(conf());
     }
     return context;
   }
@@ -134,6 +158,7 @@ public final class Cluster implements Closeable {
   public void close() {
     if (context != null && !borrowed) {
       context.close();
+      context = null;
     }
   }
 }

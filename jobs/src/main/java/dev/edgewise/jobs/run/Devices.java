@@ -37,6 +37,7 @@ final class Devices {
             + wanted
             + ", but "
             + (count == 0 ? "PyTorch finds no GPU" : "PyTorch finds no GPU number " + index)
-            + ". Build with -Pcuda and run where there is one, or use --device auto or cpu");
+            + ". Point PYTORCH_LIBRARY_PATH at a libtorch for CUDA where there is one, or use"
+            + " --device auto or cpu");
   }
 }

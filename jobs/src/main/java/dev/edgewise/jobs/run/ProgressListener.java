@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.run;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -11,7 +12,6 @@ import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerExecutorMetricsUpdate;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.util.DoubleAccumulator;
-import scala.jdk.javaapi.CollectionConverters;
 
 /** Adds the {@link ProgressCounters} of running tasks to those of finished ones, on the driver. */
 final class ProgressListener extends SparkListener {
@@ -42,9 +42,9 @@ final class ProgressListener extends SparkListener {
 
   @Override
   public synchronized void onExecutorMetricsUpdate(SparkListenerExecutorMetricsUpdate update) {
-    for (var task : CollectionConverters.asJava(update.accumUpdates())) {
+    for (var task : list(update.accumUpdates())) {
       if (!ended.contains((Long) task._1())) {
-        running.put((Long) task._1(), note(CollectionConverters.asJava(task._4())));
+        running.put((Long) task._1(), note(list(task._4())));
       }
     }
     report();
@@ -52,7 +52,7 @@ final class ProgressListener extends SparkListener {
 
   @Override
   public synchronized void onTaskEnd(SparkListenerTaskEnd end) {
-    note(CollectionConverters.asJava(end.taskInfo().accumulables()));
+    note(list(end.taskInfo().accumulables()));
     running.remove(end.taskInfo().taskId());
     ended.add(end.taskInfo().taskId());
     report();
@@ -95,5 +95,14 @@ final class ProgressListener extends SparkListener {
         share > firstShare && share < 1
             ? elapsed * (1 - share) / (share - firstShare)
             : Double.NaN);
+  }
+
+  /** By hand, since Scala 2.12 and 2.13 share no converter. */
+  private static <T> List<T> list(scala.collection.Seq<T> sequence) {
+    List<T> list = new ArrayList<>();
+    for (var each = sequence.iterator(); each.hasNext(); ) {
+      list.add(each.next());
+    }
+    return list;
   }
 }

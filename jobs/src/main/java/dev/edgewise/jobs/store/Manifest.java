@@ -76,7 +76,8 @@ public record Manifest(
         Manifest.class.getPackage().getImplementationVersion(), "unpackaged");
   }
 
-  private static String property(String resource, String key) {
+  /** A value from a file of properties on the class path. */
+  public static String property(String resource, String key) {
     Properties properties = new Properties();
     try (InputStream in = Manifest.class.getResourceAsStream(resource)) {
       if (in != null) {

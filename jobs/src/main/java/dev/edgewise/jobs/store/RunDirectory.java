@@ -133,13 +133,22 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
    * @return the manifest to write: that of a new run, or of the existing one continued
    */
   public Manifest admit(Manifest wanted, boolean overwrite) throws IOException {
+    if (overwrite && stranded()) {
+      return wanted;
+    }
     Manifest existing = manifest();
     if (existing == null) {
       for (String name : names().toList()) {
         if (storage.exists(path(name))
             && (ANALYSIS_FILES.contains(name) || !storage.list(path(name)).isEmpty())) {
           throw new InputException(
-              this + ": it holds " + name + ", which no Edgewise run wrote. Choose another --out");
+              this
+                  + (stranded()
+                      ? ": it holds a run whose run.json is lost. Give --overwrite, or choose"
+                          + " another --out"
+                      : ": it holds "
+                          + name
+                          + ", which no Edgewise run wrote. Choose another --out"));
         }
       }
       return wanted;
@@ -159,6 +168,16 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
               + ". Choose another --out, or give --overwrite");
     }
     return wanted.continuing(existing);
+  }
+
+  /** Whether a run has stored chains here, and its manifest is lost or cut short. */
+  private boolean stranded() throws IOException {
+    if (!storage.exists(path(SAMPLES))
+        || storage.list(path(SAMPLES)).stream()
+            .noneMatch(file -> OUR_PART.matcher(file.getPath().getName()).matches())) {
+      return false;
+    }
+    return Json.read(storage, path(MANIFEST), JsonNode.class) == null;
   }
 
   /** Deletes what a run wrote here, but for its manifest, and nothing else. */

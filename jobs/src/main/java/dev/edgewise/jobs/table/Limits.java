@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.table;
 
 import dev.edgewise.InputException;
+import dev.edgewise.MachineFault;
 
 /** The sizes past which an input is refused. All are far above real use. */
 public final class Limits {
@@ -37,8 +38,15 @@ public final class Limits {
     }
   }
 
+  /**
+   * On the driver this refuses the input. On an executor it is that machine's fault, as the cause
+   * shows.
+   */
   public static InputException noRoom(String place) {
-    return new InputException(place + ": the data do not fit in memory. Raise spark.driver.memory");
+    return new InputException(
+        place + ": the data do not fit in memory. Raise spark.driver.memory",
+        new MachineFault(
+            place + " does not fit in an executor's memory. Raise spark.executor.memory", null));
   }
 
   /**

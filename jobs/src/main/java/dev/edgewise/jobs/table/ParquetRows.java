@@ -170,9 +170,9 @@ final class ParquetRows implements RowSource {
     FileStatus status = files.next();
     file =
         ParquetFileReader.open(
-            HadoopInputFile.fromStatus(status, storage.configuration()),
-            HadoopReadOptions.builder(storage.configuration())
-                .withCodecFactory(new BrotliCodecs(storage.configuration()))
+            HadoopInputFile.fromStatus(status, storage.configuration(root)),
+            HadoopReadOptions.builder(storage.configuration(root))
+                .withCodecFactory(new BrotliCodecs(storage.configuration(root)))
                 .build());
     durations = ParquetDurations.of(file.getFileMetaData().getKeyValueMetaData());
     partition.clear();

@@ -67,23 +67,7 @@ class FaultIT {
   }
 
   private Launch submit(String... settings) throws IOException {
-    Stream<String> all =
-        Stream.concat(
-            Stream.of(
-                "spark.driver.host=127.0.0.1",
-                "spark.ui.enabled=false",
-                "spark.locality.wait=0",
-                "spark.cores.max=2",
-                "spark.scheduler.minRegisteredResourcesRatio=1",
-                "spark.executor.extraJavaOptions=-XX:+UseSerialGC -Djava.net.preferIPv4Stack=true"),
-            Stream.of(settings));
-    return Launch.edgewise(
-        folder,
-        Map.of("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1"),
-        Stream.concat(
-                Stream.of("run", config, "--out", out, "--master", spark.url()),
-                all.flatMap(setting -> Stream.of("--conf", setting)))
-            .toArray());
+    return spark.submit(Map.of(), List.of("run", config, "--out", out), settings);
   }
 
   private org.apache.hadoop.fs.Path path(String name) {
@@ -140,16 +124,8 @@ class FaultIT {
 
   @Test
   void aSpeculativeDuplicateIsCountedOnce() throws Exception {
-    try (Launch driver =
-        midway(
-            "spark.speculation=true",
-            "spark.speculation.quantile=0.5",
-            "spark.speculation.multiplier=1",
-            "spark.speculation.efficiency.enabled=false")) {
-      long straggler = spark.executor().pid();
-      Launch.of(folder, Map.of(), List.of("bash", "-c", "kill -STOP " + straggler)).endsWith(0);
-      driver.until(() -> find("/_commits/*").length == 2);
-      Launch.of(folder, Map.of(), List.of("bash", "-c", "kill -CONT " + straggler)).endsWith(0);
+    try (Launch driver = midway(StandaloneCluster.SPECULATION)) {
+      spark.stallUntil(driver, () -> find("/_commits/*").length == 2);
       driver.endsWith(0);
     }
     assertThat(read("/spark.log")).contains("speculatable");

@@ -2,7 +2,10 @@ package dev.edgewise.jobs.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.File;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -17,6 +20,27 @@ import java.util.stream.Stream;
 record Launch(Process process, Path log) implements AutoCloseable {
   static final Path SPARK = Path.of("target/spark").toAbsolutePath();
   private static final Duration PATIENCE = Duration.ofMinutes(4);
+
+  /** A port on loopback that was free just now. */
+  static int freePort() throws IOException {
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      return free.getLocalPort();
+    }
+  }
+
+  /** The jars of the tests' own class path whose names match. */
+  static List<String> jars(String names) {
+    return Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+        .filter(jar -> new File(jar).getName().matches(names))
+        .toList();
+  }
+
+  /** Each setting as --conf and its text, after some other arguments. */
+  static Object[] configured(List<?> arguments, Stream<String> settings) {
+    return Stream.concat(
+            arguments.stream(), settings.flatMap(setting -> Stream.of("--conf", setting)))
+        .toArray();
+  }
 
   static Launch of(Path folder, Map<String, String> environment, List<?> command)
       throws IOException {

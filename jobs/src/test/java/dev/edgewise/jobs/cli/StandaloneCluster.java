@@ -1,15 +1,15 @@
 package dev.edgewise.jobs.cli;
 
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 
 /** A Spark master and two workers of one core each: real processes, on loopback. */
@@ -18,19 +18,29 @@ final class StandaloneCluster implements AutoCloseable {
   private final Path folder;
   private final String url;
 
+  static final String[] SPECULATION = {
+    "spark.speculation=true",
+    "spark.speculation.quantile=0.5",
+    "spark.speculation.multiplier=1",
+    "spark.speculation.efficiency.enabled=false"
+  };
+
   StandaloneCluster(Path folder) throws Exception {
+    this(folder, Map.of());
+  }
+
+  /** The first worker's executors get an environment of their own. */
+  StandaloneCluster(Path folder, Map<String, String> first) throws Exception {
     this.folder = folder;
     Files.write(Launch.SPARK.resolve("RELEASE"), new byte[0]);
-    int port;
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      port = free.getLocalPort();
-    }
+    int port = Launch.freePort();
     url = "spark://127.0.0.1:" + port;
-    Launch master = start("master.Master", "--host", "127.0.0.1", "--port", port);
+    Launch master = start(Map.of(), "master.Master", "--host", "127.0.0.1", "--port", port);
     master.until(() -> master.output().contains("ALIVE"));
     // Spark never speculates on the same host, so the workers go by two names of loopback.
     for (String host : List.of("127.0.0.1", "localhost")) {
       start(
+          daemons.size() == 1 ? first : Map.of(),
           "worker.Worker",
           "--host",
           host,
@@ -45,7 +55,8 @@ final class StandaloneCluster implements AutoCloseable {
     master.until(() -> master.output().split("Registering worker", -1).length > 2);
   }
 
-  private Launch start(String daemon, Object... arguments) throws IOException {
+  private Launch start(Map<String, String> own, String daemon, Object... arguments)
+      throws IOException {
     List<?> command =
         Stream.concat(
                 Stream.of(
@@ -62,16 +73,33 @@ final class StandaloneCluster implements AutoCloseable {
                     0),
                 Stream.of(arguments))
             .toList();
-    daemons.add(
-        Launch.of(
-            folder,
-            Map.of("SPARK_HOME", Launch.SPARK.toString(), "SPARK_SCALA_VERSION", "2.13"),
-            command));
+    Map<String, String> environment = new HashMap<>(own);
+    environment.putAll(
+        Map.of("SPARK_HOME", Launch.SPARK.toString(), "SPARK_SCALA_VERSION", "2.13"));
+    daemons.add(Launch.of(folder, environment, command));
     return daemons.get(daemons.size() - 1);
   }
 
-  String url() {
-    return url;
+  /** Submits a run on both workers. */
+  Launch submit(Map<String, String> environment, List<?> arguments, String... settings)
+      throws IOException {
+    Map<String, String> quick = new HashMap<>(environment);
+    quick.put("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1");
+    return Launch.edgewise(
+        folder,
+        quick,
+        Launch.configured(
+            Stream.concat(arguments.stream(), Stream.of("--master", url)).toList(),
+            Stream.concat(
+                Stream.of(
+                    "spark.driver.host=127.0.0.1",
+                    "spark.ui.enabled=false",
+                    "spark.locality.wait=0",
+                    "spark.cores.max=2",
+                    "spark.scheduler.minRegisteredResourcesRatio=1",
+                    "spark.executor.extraJavaOptions=-XX:+UseSerialGC"
+                        + " -Djava.net.preferIPv4Stack=true"),
+                Stream.of(settings))));
   }
 
   /** The process of the first worker's executor. */
@@ -88,5 +116,13 @@ final class StandaloneCluster implements AutoCloseable {
   @Override
   public void close() {
     daemons.forEach(Launch::close);
+  }
+
+  /** Freezes the first executor until a condition holds. */
+  void stallUntil(Launch driver, Callable<Boolean> condition) throws Exception {
+    long straggler = executor().pid();
+    Launch.of(folder, Map.of(), List.of("bash", "-c", "kill -STOP " + straggler)).endsWith(0);
+    driver.until(condition);
+    Launch.of(folder, Map.of(), List.of("bash", "-c", "kill -CONT " + straggler)).endsWith(0);
   }
 }

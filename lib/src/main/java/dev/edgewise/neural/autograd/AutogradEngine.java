@@ -157,7 +157,7 @@ public final class AutogradEngine implements Engine {
 
   @Override
   public float[] network() {
-    return network.toFloatArray();
+    return Torch.floats(network);
   }
 
   @Override
@@ -176,7 +176,7 @@ public final class AutogradEngine implements Engine {
   @Override
   public void save(DataOutputStream out) throws IOException {
     net.save(out);
-    Checkpoints.write(out, offsetShift.toFloatArray());
+    Checkpoints.write(out, Torch.floats(offsetShift));
     for (TensorOptimiser optimiser : optimisers) {
       optimiser.save(out);
     }

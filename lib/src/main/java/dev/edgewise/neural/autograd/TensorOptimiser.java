@@ -217,7 +217,7 @@ final class TensorOptimiser {
   void save(DataOutputStream out) throws IOException {
     out.writeDouble(momentumProduct);
     for (NDArray state : List.of(first, second, third)) {
-      Checkpoints.write(out, state.toFloatArray());
+      Checkpoints.write(out, Torch.floats(state));
     }
   }
 

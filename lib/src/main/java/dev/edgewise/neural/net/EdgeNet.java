@@ -4,6 +4,7 @@ import ai.djl.MalformedModelException;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.NDScope;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Parameter;
@@ -141,8 +142,12 @@ public final class EdgeNet implements AutoCloseable {
   }
 
   public void save(DataOutputStream out) throws IOException {
-    for (Linear layer : layers) {
-      layer.saveParameters(out);
+    // The scope frees the host copies of a device's tensors.
+    try (NDScope scope = new NDScope()) {
+      scope.suppressNotUsedWarning();
+      for (Linear layer : layers) {
+        layer.saveParameters(out);
+      }
     }
   }
 
