@@ -4,9 +4,13 @@ import json
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parent.parent
 EDGEWISE = ROOT / "submit/edgewise"
@@ -31,6 +35,43 @@ def infer_all(files: Sequence[Path], out: Path, *flags: object) -> None:
 def results(run: Path) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = json.loads((run / "summary.json").read_text())["results"]
     return rows
+
+
+def write_network(path: Path, edges: Iterable[tuple[Any, Any, Any]]) -> None:
+    """From the numbers of each source and target, and the weight."""
+    path.write_text("source,target,weight\n" + "".join(f"n{j},n{i},{a}\n" for j, i, a in edges))
+
+
+class Estimate(NamedTuple):
+    """An undirected network without self-loops, as some tool sees it."""
+
+    weights: NDArray[np.float64]
+    present: NDArray[np.float64]
+    seconds: float
+
+    def against(self, truth: NDArray[np.float64]) -> list[str]:
+        """Its error, the F1 of the edges that are more likely than not, and its time."""
+        error = np.abs(self.weights - truth).sum() / np.abs(truth).sum()
+        found, real = self.present > 0.5, truth != 0
+        f1 = 2 * (found & real).sum() / (found.sum() + real.sum())
+        return [f"{error:.1%}", f"{f1:.3f}", f"{self.seconds:.0f} s"]
+
+
+def estimate_of(run: Path, nodes: int, seconds: float) -> Estimate:
+    edges = pd.read_parquet(run / "edges").query("source_index != target_index")
+    both = np.zeros((2, nodes, nodes))
+    both[:, edges.target_index, edges.source_index] = edges[["estimate", "prob_edge"]].to_numpy().T
+    return Estimate(both[0] + both[0].T, both[1] + both[1].T, seconds)
+
+
+def graph_tool(model: str, states: Path, sweeps: int, seconds: float) -> Estimate:
+    """Debian's python3-graph-tool, which only Debian's own Python has."""
+    out = states.with_name("graph-tool.npz")
+    command = ["/usr/bin/python3", ROOT / "bench/graph_tool_peer.py", model, states, out]
+    subprocess.run([*map(str, command), str(sweeps), str(seconds)], check=True)
+    found = np.load(out)
+    print(f"graph-tool made {found['sweeps']} sweeps")
+    return Estimate(found["weights"], found["present"], float(found["seconds"]))
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

@@ -369,7 +369,13 @@
           <scope>test</scope>
         </dependency>
         <dependency>
-          <!-- YARN's resource manager loads it. -->
+          <!-- YARN's resource manager loads this and the next. -->
+          <groupId>com.sun.xml.bind</groupId>
+          <artifactId>jaxb-impl</artifactId>
+          <version>2.2.3-1</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>org.bouncycastle</groupId>
           <artifactId>bcpkix-jdk18on</artifactId>
           <version>1.78.1</version>

@@ -1,6 +1,7 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.features.GroupSurvey;
 import dev.edgewise.fit.BoundedFit;
 import dev.edgewise.fit.Residuals;
 import dev.edgewise.fit.Unknowns;
@@ -17,15 +18,19 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.method.SampleSink;
+import dev.edgewise.method.Survey;
+import dev.edgewise.method.TargetBlock;
 import dev.edgewise.regression.Design;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Samples the posterior of a sparse network: Gaussian one-step errors, and weights that are each
  * zero or drawn from a slab. The noise, the density, the slab and unknown offsets are inferred. For
- * a model with {@link FeatureGroups} it samples which sources are present.
+ * a model with {@link FeatureGroups} it samples which sources are present. A large network is
+ * surveyed first, and then sampled in blocks of targets, on their candidates.
  */
 public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) implements Method {
   private static final double SECONDS = 10;
@@ -79,11 +84,37 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
   }
 
   @Override
+  public int blocks(Dimensions dimensions) {
+    int least = dimensions.solver().dynamics() instanceof FeatureGroups ? 100 : 250;
+    return dimensions.large()
+        ? (int)
+            Math.ceil(
+                dimensions.rows()
+                    / Math.max(least, Math.min(4.0 * least, dimensions.rows() / 16.0)))
+        : 1;
+  }
+
+  @Override
+  public Survey.@Nullable Maker surveyor(Dimensions dimensions) {
+    return !dimensions.large()
+        ? null
+        : dimensions.solver().dynamics() instanceof FeatureGroups
+            ? new GroupSurvey()
+            : new WeightSurvey();
+  }
+
+  @Override
   public Cost cost(Dimensions dimensions) {
     if (dimensions.solver().dynamics() instanceof FeatureGroups) {
-      return GroupChain.cost(dimensions, forGroups(dimensions));
+      return dimensions.large()
+          ? GroupBlock.cost(dimensions, GroupBlock.schedule(schedule), blocks(dimensions))
+          : GroupChain.cost(dimensions, forGroups(dimensions));
     }
     Design.require(dimensions, name());
+    if (dimensions.large()) {
+      return WeightBlock.cost(
+          dimensions, WeightBlock.schedule(schedule, dimensions), blocks(dimensions));
+    }
     DrawSchedule chosen = chosen(dimensions);
     long cache =
         dimensions.rows() <= GibbsChain.LARGEST_CACHED
@@ -100,11 +131,31 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
 
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
-    if (problem.dynamics() instanceof FeatureGroups) {
+    Survey.Maker surveyor = surveyor(problem.dimensions());
+    if (surveyor != null) {
+      sampleBlock(
+          problem,
+          chain.survey() != null
+              ? chain.survey()
+              : surveyor.survey(problem, new TargetBlock(0, problem.rows())),
+          chain,
+          sink);
+    } else if (problem.dynamics() instanceof FeatureGroups) {
       new GroupChain(problem, forGroups(problem.dimensions()), chain.seed())
           .run(chain.checkpoint(), sink);
     } else {
       sampleWeights(problem, chain, sink);
+    }
+  }
+
+  private void sampleBlock(Problem problem, Survey survey, Chain chain, SampleSink sink)
+      throws IOException {
+    TargetBlock block = chain.targets(problem.rows());
+    if (problem.dynamics() instanceof FeatureGroups) {
+      new GroupBlock(problem, survey, block).run(GroupBlock.schedule(schedule), chain.seed(), sink);
+    } else {
+      new WeightBlock(problem, survey, hyperprior, block)
+          .run(WeightBlock.schedule(schedule, problem.dimensions()), chain.seed(), sink);
     }
   }
 

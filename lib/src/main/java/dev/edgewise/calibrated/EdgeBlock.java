@@ -1,10 +1,10 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.fit.Residuals;
-import dev.edgewise.fit.Unknowns;
+import dev.edgewise.fit.Projections;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
@@ -35,7 +35,7 @@ final class EdgeBlock {
   private final int[] members;
   private final boolean[] selfLoop;
   private final double[] norms;
-  private final Residuals residuals;
+  private final Projections residuals;
   private final SpikeAndSlab prior;
   private final double[][] gram;
   private final double[] weights;
@@ -46,16 +46,16 @@ final class EdgeBlock {
 
   EdgeBlock(
       int[] members,
-      Unknowns unknowns,
+      IntPredicate loops,
       double[] allNorms,
-      Residuals residuals,
+      Projections residuals,
       SpikeAndSlab prior) {
     this.members = members;
     this.residuals = residuals;
     this.prior = prior;
     selfLoop = new boolean[members.length];
     for (int n = 0; n < members.length; n++) {
-      selfLoop[n] = unknowns.target(members[n]) == unknowns.source(members[n]);
+      selfLoop[n] = loops.test(members[n]);
     }
     norms = Arrays.stream(members).mapToDouble(k -> allNorms[k]).toArray();
     gram = new double[members.length][];

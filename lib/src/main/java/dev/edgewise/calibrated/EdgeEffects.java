@@ -6,13 +6,13 @@ import dev.edgewise.features.GroupSelection;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.EdgeParameters;
 import dev.edgewise.method.SampleSink;
+import dev.edgewise.regression.Shortlist;
 import dev.edgewise.simd.SeriesKernels;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -24,6 +24,7 @@ final class EdgeEffects {
 
   private final FeatureTable table;
   private final List<GroupSelection> targets;
+  private final int first;
   private final int width;
   private final int delays;
 
@@ -40,23 +41,25 @@ final class EdgeEffects {
   private final double[][] lags;
   private final double[][] effects;
 
-  EdgeEffects(FeatureTable table, List<GroupSelection> targets) {
+  /** The targets are consecutive, and start at {@code first}. */
+  EdgeEffects(FeatureTable table, List<GroupSelection> targets, int first, int nodes) {
+    this.first = first;
     this.table = table;
     this.targets = targets;
     width = table.features().size();
     delays = 1 + table.features().stream().mapToInt(FeatureTable.Feature::lag).max().orElse(1);
-    covariances =
-        IntStream.range(0, targets.size()).mapToObj(table::covariance).toArray(double[][][]::new);
-    slopes =
-        IntStream.range(0, targets.size()).mapToObj(table::meanSlopes).toArray(double[][]::new);
-    curves =
-        IntStream.range(0, targets.size())
-            .mapToObj(
-                j ->
-                    Arrays.stream(table.grid(j, CURVE_POINTS))
-                        .mapToObj(x -> table.at(j, x))
-                        .toArray(double[][]::new))
-            .toArray(double[][][]::new);
+    covariances = new double[nodes][][];
+    slopes = new double[nodes][];
+    curves = new double[nodes][][];
+    for (int j :
+        Shortlist.union(targets.stream().map(GroupSelection::sources).toArray(int[][]::new))) {
+      covariances[j] = table.covariance(j);
+      slopes[j] = table.meanSlopes(j);
+      curves[j] =
+          Arrays.stream(table.grid(j, CURVE_POINTS))
+              .mapToObj(x -> table.at(j, x))
+              .toArray(double[][]::new);
+    }
     IntFunction<double[][]> sums =
         each ->
             targets.stream()
@@ -82,7 +85,7 @@ final class EdgeEffects {
    * in a step, in deviations of the target, with the sign of the mean slope.
    */
   Network draw(RandomStream random) {
-    Network.Builder weights = new Network.Builder(targets.size(), targets.size(), 0);
+    Network.Builder weights = new Network.Builder(slopes.length, slopes.length, 0);
     SeriesKernels kernels = SeriesKernels.create();
     for (int i = 0; i < targets.size(); i++) {
       GroupSelection target = targets.get(i);
@@ -105,7 +108,7 @@ final class EdgeEffects {
         }
         presences[i][place]++;
         weights.add(
-            i,
+            first + i,
             source,
             Math.copySign(
                 Math.sqrt(Math.max(variance, Float.MIN_NORMAL)), kernels.dot(slopes[source], own)));
@@ -119,14 +122,21 @@ final class EdgeEffects {
     for (int i = 0; i < targets.size(); i++) {
       sink.edgeParameter(
           EdgeParameters.PROBABILITY,
-          i,
+          first + i,
           EdgeParameters.ALL,
           over(probabilities[i], (double) sweeps));
       sink.edgeParameter(
-          EdgeParameters.LOG_ODDS, i, EdgeParameters.ALL, over(logOdds[i], (double) sweeps));
+          EdgeParameters.LOG_ODDS,
+          first + i,
+          EdgeParameters.ALL,
+          over(logOdds[i], (double) sweeps));
       sink.edgeParameter(
-          EdgeParameters.EVIDENCE, i, EdgeParameters.ALL, over(evidence[i], (double) sweeps));
-      sink.edgeParameter(EdgeParameters.LAGS, i, EdgeParameters.ALL, over(lags[i], (double) draws));
+          EdgeParameters.EVIDENCE,
+          first + i,
+          EdgeParameters.ALL,
+          over(evidence[i], (double) sweeps));
+      sink.edgeParameter(
+          EdgeParameters.LAGS, first + i, EdgeParameters.ALL, over(lags[i], (double) draws));
       for (int place = 0; place < presences[i].length; place++) {
         int source = targets.get(i).sources()[place];
         if (2 * presences[i][place] >= (double) draws) {
@@ -137,7 +147,7 @@ final class EdgeEffects {
                   presences[i][place]);
           sink.edgeParameter(
               EdgeParameters.EFFECT,
-              i,
+              first + i,
               source,
               DoubleStream.concat(
                       Arrays.stream(table.grid(source, CURVE_POINTS))

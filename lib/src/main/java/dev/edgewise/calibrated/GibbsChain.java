@@ -93,7 +93,7 @@ final class GibbsChain implements SampleSink.State {
   }
 
   private EdgeBlock block(int[] members) {
-    return new EdgeBlock(members, unknowns, norms, residuals, prior);
+    return new EdgeBlock(members, this::selfLoop, norms, residuals, prior);
   }
 
   long step() {

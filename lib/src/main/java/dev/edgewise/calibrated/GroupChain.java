@@ -46,7 +46,7 @@ final class GroupChain implements SampleSink.State {
     targets.forEach(
         target -> Arrays.stream(target.sources()).forEach(source -> possible[source]++));
     prior = new GroupPrior(possible, problem.directed());
-    effects = new EdgeEffects(table, targets);
+    effects = new EdgeEffects(table, targets, 0, problem.rows());
   }
 
   /** A forecast for one chain, whose cost is in its sweeps and in the rows of the Gram matrices. */
@@ -140,9 +140,7 @@ final class GroupChain implements SampleSink.State {
           target.sources()[places[n]], target.kind(places[n]) == GroupSelection.ABSENT ? 0 : -1);
       weights[n] = target.logFactors(places[n]);
       evidence += GroupSelection.evidence(weights[n]);
-      for (int kind = 0; kind < GroupSelection.KINDS; kind++) {
-        weights[n][kind] += prior.logShare(kind);
-      }
+      weights[n] = prior.withShares(weights[n]);
       odds += GroupSelection.logSum(weights[n]);
       room &= !target.full();
     }
@@ -163,7 +161,7 @@ final class GroupChain implements SampleSink.State {
     prior.count(target.sources()[place], 1);
   }
 
-  private static int drawKind(double[] logWeights, RandomStream random) {
+  static int drawKind(double[] logWeights, RandomStream random) {
     double total = GroupSelection.logSum(logWeights);
     double left = random.uniform();
     int kind = 0;

@@ -43,8 +43,13 @@ final class GroupPrior {
     return mean;
   }
 
-  double logShare(int kind) {
-    return logShares[kind];
+  /** Each kind's log Bayes factor plus its log share. */
+  double[] withShares(double[] logFactors) {
+    double[] weights = logFactors.clone();
+    for (int kind = 0; kind < weights.length; kind++) {
+      weights[kind] += logShares[kind];
+    }
+    return weights;
   }
 
   void count(int source, int change) {
@@ -70,7 +75,10 @@ final class GroupPrior {
           present
               / (present
                   + random.gamma(
-                      1 + (Arrays.stream(possible).sum() - Arrays.stream(edges).sum()) / 2.0));
+                      1
+                          + (Arrays.stream(possible).asDoubleStream().sum()
+                                  - Arrays.stream(edges).sum())
+                              / 2.0));
       return;
     }
     double current = logDensity(mean, concentration);

@@ -112,17 +112,32 @@ final class SpikeAndSlab {
 
   /** Draws the density and the slab, given the weights that are present among {@code possible}. */
   void update(double[] present, int possible, RandomStream random) {
-    double edges = random.gamma(hyperprior.edges() + present.length);
-    density =
-        Math.min(
-            1 - 1e-12,
-            edges / (edges + random.gamma(hyperprior.gaps() + possible - present.length)));
+    update(
+        present.length,
+        Arrays.stream(present).sum(),
+        Arrays.stream(present).map(a -> a * a).sum(),
+        possible,
+        random);
+  }
+
+  /** Moves to where many updates on the same weights lead. It is the same place in every task. */
+  void settle(double[] present, long possible, int updates) {
     double sum = Arrays.stream(present).sum();
     double squares = Arrays.stream(present).map(a -> a * a).sum();
+    RandomStream random = new RandomStream(0, "pooling");
+    for (int n = 0; n < updates; n++) {
+      update(present.length, sum, squares, (double) possible, random);
+    }
+  }
+
+  private void update(int count, double sum, double squares, double possible, RandomStream random) {
+    double edges = random.gamma(hyperprior.edges() + count);
+    density =
+        Math.min(1 - 1e-12, edges / (edges + random.gamma(hyperprior.gaps() + possible - count)));
     DoubleBinaryOperator logLikelihood =
         (mean, deviation) ->
-            -(squares - 2 * mean * sum + present.length * mean * mean) / (2 * deviation * deviation)
-                - present.length * logNormaliser(mean, deviation);
+            -(squares - 2 * mean * sum + count * mean * mean) / (2 * deviation * deviation)
+                - count * logNormaliser(mean, deviation);
     double current = logLikelihood.applyAsDouble(centre, width);
     for (int n = 0; n < METROPOLIS_STEPS; n++) {
       // Strides of several lengths, since the posterior's width depends on the number of edges.

@@ -22,7 +22,7 @@ public record GramRank(int[] ranks, int shortfall) {
         (int) Math.min(nodes, seconds / RowRegression.seconds(design.problem().dimensions()));
     int shortfall =
         IntStream.range(0, nodes)
-            .map(i -> Math.max(0, design.problem().candidates(i).length - design.freedom(i)))
+            .map(i -> Math.max(0, design.problem().candidateCount(i) - design.freedom(i)))
             .max()
             .orElse(0);
     int[] ranks = new int[count];

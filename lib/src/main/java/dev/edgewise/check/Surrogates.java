@@ -4,6 +4,7 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.features.FeatureTable;
 import dev.edgewise.features.GroupSelection;
+import dev.edgewise.graph.Network;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.Design;
@@ -82,12 +83,20 @@ public final class Surrogates {
                 Math.max(
                     FEWEST_TRIALS,
                     Math.min(MOST_TRIALS, (double) problem.dimensions().entries()))));
+    Network real =
+        design == null
+            ? null
+            : SparseFit.search(
+                    design,
+                    Network.empty(problem.rows(), problem.columns()),
+                    Arrays.stream(targets).sorted().toArray())
+                .network();
     DoubleStream.Builder evidence = DoubleStream.builder();
     for (int target : targets) {
       int[] places = others(problem, target);
       Trial trial =
-          design != null
-              ? ofTerms(design, target)
+          design != null && real != null
+              ? ofTerms(design, target, real.sources(target))
               : ofGroups(Objects.requireNonNull(table), target, places);
       for (int n = 0; n < trials / targets.length; n++) {
         evidence.add(
@@ -103,11 +112,15 @@ public final class Surrogates {
     return IntStream.range(0, candidates.length).filter(n -> candidates[n] != target).toArray();
   }
 
-  private static Trial ofTerms(Design design, int target) {
+  private static Trial ofTerms(Design design, int target, int[] present) {
     SeriesKernels kernels = SeriesKernels.create();
     int[] candidates = design.problem().candidates(target);
     Nuisance real =
-        new Nuisance(SparseFit.regressors(design, target), new int[] {0, design.length()});
+        new Nuisance(
+            Arrays.stream(present)
+                .mapToObj(j -> design.regressor(target, j))
+                .toArray(double[][]::new),
+            new int[] {0, design.length()});
     double[] residuals = real.removeFrom(design.response(target));
     double variance =
         design.transitions().inflation()

@@ -56,9 +56,19 @@ public final class GroupSelection {
   private double squares;
   private boolean stale;
 
+  /** Among all the target's candidates. */
   public GroupSelection(FeatureTable table, int target) {
-    regression = new TargetRegression(table, target);
-    sources = table.problem.candidates(target);
+    this(table, target, table.problem.candidates(target));
+  }
+
+  /** Among some sources, in ascending order. */
+  public GroupSelection(FeatureTable table, int target, int[] sources) {
+    this(table, new TargetRegression(table, target), sources);
+  }
+
+  GroupSelection(FeatureTable table, TargetRegression regression, int[] sources) {
+    this.regression = regression;
+    this.sources = sources;
     shapes = table.shapes();
     width = table.features().size();
     kinds = new int[sources.length];

@@ -168,15 +168,21 @@ final class TargetRegression {
   /** The inner products of a series of that form with the columns of some sources, end to end. */
   double[] products(double[] series, int[] sources) {
     int width = table.features().size();
-    double[] plain = weighted(series);
-    double[][] duals =
-        IntStream.range(0, width)
-            .mapToObj(k -> table.features().get(k).alone() ? plain : product(plain, partner(k)))
-            .toArray(double[][]::new);
+    double[][] duals = duals(series);
     double[] products = new double[sources.length * width];
     for (int n = 0; n < products.length; n++) {
       products[n] = kernels.dot(duals[n % width], table.group(sources[n / width])[n % width]);
     }
     return products;
+  }
+
+  /**
+   * For each feature, what gives those products when it is multiplied with a source's own column.
+   */
+  double[][] duals(double[] series) {
+    double[] plain = weighted(series);
+    return IntStream.range(0, table.features().size())
+        .mapToObj(k -> table.features().get(k).alone() ? plain : product(plain, partner(k)))
+        .toArray(double[][]::new);
   }
 }

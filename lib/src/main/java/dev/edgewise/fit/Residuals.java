@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /** The residuals of a {@link Design}, kept up to date as single weights change. */
-public sealed class Residuals implements Misfit permits GramResiduals {
+public sealed class Residuals implements Misfit, Projections permits GramResiduals {
   /** The dual of an unknown's regressor at one of its nodes, and its row of the Gram matrix. */
   private record Term(double[] dual, double[] row) {}
 
@@ -63,7 +63,7 @@ public sealed class Residuals implements Misfit permits GramResiduals {
     }
   }
 
-  /** Takes account of a change in one weight. */
+  @Override
   public void shift(int unknown, double change) {
     subtract(unknown, change);
   }
@@ -94,7 +94,7 @@ public sealed class Residuals implements Misfit permits GramResiduals {
     return duals[node];
   }
 
-  /** The inner product of an unknown's regressor with the residuals. */
+  @Override
   public double project(int unknown) {
     int target = unknowns.target(unknown);
     int source = unknowns.source(unknown);
@@ -118,9 +118,9 @@ public sealed class Residuals implements Misfit permits GramResiduals {
   }
 
   /**
-   * The inner products of some unknowns' regressors with those of others: rows of the Gram matrix.
    * Several rows at once cost little more than one, since the others' factors are read only once.
    */
+  @Override
   public double[][] gramRows(int[] some, int[] others) {
     Map<Integer, List<Term>> terms = new HashMap<>();
     double[][] rows = new double[some.length][others.length];

@@ -66,6 +66,10 @@ public record Network(int rows, int columns, int[] rowStart, int[] sources, doub
     }
   }
 
+  public static Network empty(int rows, int columns) {
+    return new Builder(rows, columns, 0).build();
+  }
+
   public static Network of(int rows, int columns, Entries entries) {
     Builder builder = new Builder(rows, columns, rows);
     for (int i = 0; i < rows; i++) {
@@ -97,6 +101,11 @@ public record Network(int rows, int columns, int[] rowStart, int[] sources, doub
   public double get(int target, int source) {
     int at = Arrays.binarySearch(sources, rowStart[target], rowStart[target + 1], source);
     return at < 0 ? 0 : weights[at];
+  }
+
+  /** The sources of a target. */
+  public int[] sources(int target) {
+    return Arrays.copyOfRange(sources, rowStart[target], rowStart[target + 1]);
   }
 
   public void forEach(Visitor visitor) {

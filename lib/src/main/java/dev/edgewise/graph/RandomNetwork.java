@@ -8,6 +8,7 @@ import java.util.TreeMap;
 import org.jgrapht.Graph;
 import org.jgrapht.generate.BarabasiAlbertGraphGenerator;
 import org.jgrapht.generate.DirectedScaleFreeGraphGenerator;
+import org.jgrapht.generate.GnmRandomGraphGenerator;
 import org.jgrapht.generate.GnpRandomGraphGenerator;
 import org.jgrapht.generate.GraphGenerator;
 import org.jgrapht.generate.StarGraphGenerator;
@@ -44,6 +45,8 @@ public record RandomNetwork(
     BOLLOBAS_RIORDAN
   }
 
+  private static final int LARGEST_BY_PAIRS = 20_000;
+
   public Network draw(long seed) {
     boolean oriented = family == Family.BOLLOBAS_RIORDAN || (directed && family == Family.RANDOM);
     Graph<Integer, DefaultEdge> graph =
@@ -79,9 +82,17 @@ public record RandomNetwork(
   private GraphGenerator<Integer, DefaultEdge, Integer> generator(Random random) {
     int half = (int) Math.max(1, Math.min(Math.round(meanDegree / 2), (nodes - 1) / 2));
     return switch (nodes == 2 ? Family.STAR : family) {
+      // Trying each pair would take too long, and among so many the number of edges hardly varies.
       case RANDOM ->
-          new GnpRandomGraphGenerator<>(
-              nodes, Math.min(1, meanDegree / (nodes - 1)), random, false);
+          nodes > LARGEST_BY_PAIRS
+              ? new GnmRandomGraphGenerator<>(
+                  nodes,
+                  (int) Math.round(nodes * meanDegree / (directed ? 1 : 2)),
+                  random,
+                  false,
+                  false)
+              : new GnpRandomGraphGenerator<>(
+                  nodes, Math.min(1, meanDegree / (nodes - 1)), random, false);
       case STAR -> new StarGraphGenerator<>(nodes);
       case REGULAR -> new WattsStrogatzGraphGenerator<>(nodes, 2 * half, 0, false, random);
       case WATTS_STROGATZ ->

@@ -13,6 +13,9 @@ import java.io.Serializable;
 public record Dimensions(
     Solver solver, int rows, int columns, int transitions, boolean directed, boolean linearised)
     implements Serializable {
+  private static final int LARGEST_WHOLE = 500;
+  private static final int LARGEST_WHOLE_GROUPS = 200;
+
   public long entries() {
     return (long) rows * columns;
   }
@@ -37,5 +40,14 @@ public record Dimensions(
               + solver.dynamics().name()
               + " has none. Use calibrated");
     }
+  }
+
+  /**
+   * Whether there are too many pairs to look at each in every sweep, so that candidates are
+   * screened.
+   */
+  public boolean large() {
+    return columns
+        > (solver.dynamics() instanceof FeatureGroups ? LARGEST_WHOLE_GROUPS : LARGEST_WHOLE);
   }
 }

@@ -2,6 +2,9 @@ package dev.edgewise.method;
 
 /** The names under which a method may store what it knows of edges besides their weights. */
 public final class EdgeParameters {
+  /** The candidates of a target, where they are not all of its possible sources. */
+  public static final String CANDIDATES = "edge_candidates";
+
   /** For each candidate of a target: the mean probability of the edge, given all the others. */
   public static final String PROBABILITY = "edge_probability";
 

@@ -2,6 +2,7 @@ package dev.edgewise.method;
 
 import java.io.IOException;
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /** Given a problem and a seed, emits samples (Â, J). The same seed gives the same samples. */
 public interface Method extends Serializable {
@@ -27,6 +28,11 @@ public interface Method extends Serializable {
   /** The number of tasks over which the rows of one chain's samples are spread. */
   default int blocks(Dimensions dimensions) {
     return 1;
+  }
+
+  /** What its blocks must know of the whole network before they start; null if nothing. */
+  default Survey.@Nullable Maker surveyor(Dimensions dimensions) {
+    return null;
   }
 
   /** Whether more chains add anything. */

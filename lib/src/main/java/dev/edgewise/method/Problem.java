@@ -90,6 +90,22 @@ public record Problem(
     return listed.filter(source -> allows(target, source)).toArray();
   }
 
+  /** The number of a target's {@link #candidates}. */
+  public int candidateCount(int target) {
+    return data.network(Dataset.Role.ALLOWED) != null
+        ? candidates(target).length
+        : columns() - (hollow() ? 1 : 0);
+  }
+
+  /** The pairs of two different nodes that may have an edge. */
+  public long pairs() {
+    long ordered =
+        IntStream.range(0, rows())
+            .mapToLong(i -> candidateCount(i) - (!bipartite() && allows(i, i) ? 1 : 0))
+            .sum();
+    return directed ? ordered : ordered / 2;
+  }
+
   public Dynamics dynamics() {
     return solver.dynamics();
   }

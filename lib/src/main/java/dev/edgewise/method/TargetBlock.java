@@ -1,5 +1,7 @@
 package dev.edgewise.method;
 
+import java.util.stream.IntStream;
+
 /** The targets from {@code from} up to but excluding {@code to}: the rows that one task fills. */
 public record TargetBlock(int from, int to) {
   /** One of {@code blocks} nearly equal shares of the rows. */
@@ -10,5 +12,9 @@ public record TargetBlock(int from, int to) {
 
   public boolean holds(int target) {
     return target >= from && target < to;
+  }
+
+  public int[] all() {
+    return IntStream.range(from, to).toArray();
   }
 }

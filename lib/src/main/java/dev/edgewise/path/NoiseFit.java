@@ -1,10 +1,7 @@
 package dev.edgewise.path;
 
-import dev.edgewise.Quantiles;
-import dev.edgewise.series.Dataset;
-import java.util.Arrays;
+import dev.edgewise.likelihood.PooledVariances;
 import java.util.function.BiFunction;
-import java.util.stream.IntStream;
 
 /**
  * Fits each node's two variances by maximum likelihood, in MacKay's fixed-point steps, and shrinks
@@ -15,9 +12,6 @@ final class NoiseFit {
 
   /** A step that changes the log likelihood of a node by less than about this is the last. */
   private static final double SETTLED = 0.05;
-
-  /** The variance of the nodes' log variances is taken to be at least this. */
-  private static final double LEAST_SPREAD = 1e-4;
 
   private NoiseFit() {}
 
@@ -50,8 +44,8 @@ final class NoiseFit {
         sums[2][i] = smoother.measurementCount;
         sums[3][i] = smoother.measurementSquares * marked[i].measurement();
       }
-      double[] process = shrunk(sums[0], sums[1], equal);
-      double[] measurement = shrunk(sums[2], sums[3], equal);
+      double[] process = PooledVariances.of(sums[0], sums[1], equal);
+      double[] measurement = PooledVariances.of(sums[2], sums[3], equal);
       double gain = 0;
       moving = false;
       for (int i = 0; i < tracks.length; i++) {
@@ -76,33 +70,5 @@ final class NoiseFit {
 
   private static double bounded(double variance, double old, double floor) {
     return Double.isFinite(variance) ? Math.max(floor, variance) : old;
-  }
-
-  /** Empirical Bayes: the prior counts for as many observations as the nodes' own spread allows. */
-  private static double[] shrunk(double[] counts, double[] squares, boolean equal) {
-    int[] known =
-        IntStream.range(0, counts.length).filter(i -> counts[i] > 1e-6 && squares[i] > 0).toArray();
-    double pooled =
-        Arrays.stream(known).mapToDouble(i -> squares[i]).sum()
-            / Arrays.stream(known).mapToDouble(i -> counts[i]).sum();
-    double[] logs =
-        Arrays.stream(known).mapToDouble(i -> Math.log(squares[i] / counts[i])).toArray();
-    double centre = Dataset.mean(logs);
-    double chance =
-        Quantiles.median(Arrays.stream(known).mapToDouble(i -> 3 / counts[i]).toArray());
-    double spread =
-        Dataset.mean(Arrays.stream(logs).map(log -> (log - centre) * (log - centre)).toArray())
-            - chance;
-    double strength = 2 / (equal ? 1e-12 : Math.max(LEAST_SPREAD, spread));
-    // Where nodes differ by orders of magnitude, the pooled variance would swamp the small ones.
-    return IntStream.range(0, counts.length)
-        .mapToDouble(
-            i ->
-                counts[i] > 1e-6 && squares[i] > 0 && spread > 1 && !equal
-                    ? Math.exp(
-                        (counts[i] * Math.log(squares[i] / counts[i]) + strength * centre)
-                            / (counts[i] + strength))
-                    : (squares[i] + strength * pooled) / (counts[i] + strength))
-        .toArray();
   }
 }

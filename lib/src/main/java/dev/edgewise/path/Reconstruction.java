@@ -45,7 +45,7 @@ final class Reconstruction {
   Reconstruction(Problem problem, PathOptions wanted) {
     recording = new Recording(problem, wanted.outliers());
     boolean few =
-        problem.dimensions().transitions() < 10 + Math.min(200, 2 * problem.candidates(0).length);
+        problem.dimensions().transitions() < 10 + Math.min(200, 2 * problem.candidateCount(0));
     PathFit first =
         first(
             few ? wanted.cautious() : wanted, BaselineChoice.allowed(problem, wanted).get(0), few);
@@ -105,7 +105,7 @@ final class Reconstruction {
                 ? new Solver(problem.dynamics(), Solver.Scheme.RK4, 1)
                 : problem.solver(),
             Double.POSITIVE_INFINITY,
-            new Network.Builder(problem.rows(), problem.columns(), 0).build(),
+            Network.empty(problem.rows(), problem.columns()),
             baseline,
             NodeRates.constant(recording.timeline, drive),
             IntStream.range(0, recording.nodes()).mapToObj(recording::firstNoise).toList(),

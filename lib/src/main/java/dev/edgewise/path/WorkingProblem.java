@@ -36,6 +36,8 @@ public final class WorkingProblem {
   /** An automatic bound is this many times the largest weight of a first, unbounded fit. */
   private static final double HEADROOM = 2;
 
+  private static final int SAMPLED = 200;
+
   private final Problem given;
   private final Units units;
   private final Problem problem;
@@ -119,6 +121,17 @@ public final class WorkingProblem {
             standard.data(),
             standard.directed(),
             Double.MAX_VALUE);
+    if (open.dimensions().large()) {
+      // Only some targets are looked at, so the largest weight of the others gets more room.
+      return SparseFit.search(
+              new Design(open),
+              Network.empty(open.rows(), open.columns()),
+              IntStream.range(0, SAMPLED)
+                  .map(n -> (int) ((long) n * open.rows() / SAMPLED))
+                  .toArray())
+          .network()
+          .times((i, j) -> HEADROOM);
+    }
     Unknowns unknowns = new Unknowns(open);
     return unknowns.network(
         new BoundedFit(open, unknowns, new Residuals(new Design(open), unknowns), null)

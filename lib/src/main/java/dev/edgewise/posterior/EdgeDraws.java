@@ -102,13 +102,7 @@ public final class EdgeDraws implements Serializable {
             .sorted()
             .toArray();
     // A range with fewer draws than edges is counted by the edges that occur.
-    int[] occurring =
-        to - from <= size
-            ? null
-            : IntStream.concat(Arrays.stream(edges, 0, size), Arrays.stream(asked))
-                .sorted()
-                .distinct()
-                .toArray();
+    int[] occurring = to - from <= size ? null : distinct(asked);
     int[] buckets =
         occurring == null
             ? edges
@@ -163,5 +157,15 @@ public final class EdgeDraws implements Serializable {
       edges = Arrays.copyOf(edges, Math.max(size + more, size + size / 2));
       values = Arrays.copyOf(values, edges.length);
     }
+  }
+
+  private int[] distinct(int[] asked) {
+    int[] all = Arrays.copyOf(edges, size + asked.length);
+    System.arraycopy(asked, 0, all, size, asked.length);
+    Arrays.sort(all);
+    return IntStream.range(0, all.length)
+        .filter(n -> n == 0 || all[n] != all[n - 1])
+        .map(n -> all[n])
+        .toArray();
   }
 }

@@ -12,21 +12,33 @@ public record Ranking(double auroc, double averagePrecision) {
 
   /** Ranks all pairs of distinct nodes by their absolute score. */
   public static Ranking of(Network scores, Network truth, EdgeIndex index, boolean bipartite) {
+    Network edges =
+        index.directed()
+            ? truth
+            : truth.combined(truth.transposed(), (forth, back) -> Math.abs(forth) + Math.abs(back));
     DoubleStream.Builder present = DoubleStream.builder();
     DoubleStream.Builder absent = DoubleStream.builder();
-    for (int i = 0; i < index.rows(); i++) {
-      for (int j = 0; j < index.columns() && index.lists(i, j); j++) {
-        if (bipartite || i != j) {
-          boolean edge = truth.get(i, j) != 0 || (!index.directed() && truth.get(j, i) != 0);
-          (edge ? present : absent).add(Math.abs(scores.get(i, j)));
-        }
-      }
-    }
-    return of(present.build().sorted().toArray(), absent.build().sorted().toArray());
+    edges
+        .combined(scores, (edge, score) -> edge != 0 || score != 0 ? 1 : 0)
+        .forEach(
+            (i, j, either) -> {
+              if (index.lists(i, j) && (bipartite || i != j)) {
+                (edges.get(i, j) != 0 ? present : absent).add(Math.abs(scores.get(i, j)));
+              }
+            });
+    double[] real = present.build().sorted().toArray();
+    double[] others = absent.build().sorted().toArray();
+    return of(
+        real,
+        others,
+        (double) (index.size() - (bipartite ? 0 : index.rows()) - real.length - others.length));
   }
 
-  /** From the ascending scores of the true edges and of the absent ones. */
-  static Ranking of(double[] present, double[] absent) {
+  /**
+   * From the ascending scores of the true edges and of the absent ones, but for {@code zeros}
+   * absent ones that have none.
+   */
+  static Ranking of(double[] present, double[] absent, double zeros) {
     double area = 0;
     double precision = 0;
     int below = 0;
@@ -42,13 +54,14 @@ public record Ranking(double auroc, double averagePrecision) {
       while (through < absent.length && absent[through] == present[first]) {
         through++;
       }
-      area += (next - first) * (below + through) / 2.0;
+      double tied = present[first] == 0 ? zeros : 0;
+      area += (next - first) * ((below + through) / 2.0 + zeros - tied / 2);
       precision +=
           (next - first)
               * (double) (present.length - first)
-              / (present.length - first + absent.length - below);
+              / (present.length - first + absent.length - below + tied);
       first = next;
     }
-    return new Ranking(area / present.length / absent.length, precision / present.length);
+    return new Ranking(area / present.length / (absent.length + zeros), precision / present.length);
   }
 }

@@ -2,7 +2,6 @@ package dev.edgewise.posterior;
 
 import dev.edgewise.graph.Network;
 import dev.edgewise.simd.MatrixKernels;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** The weighted triangles at each node, ½(A³)ᵢᵢ, ignoring self-loops. */
@@ -18,19 +17,18 @@ final class Triangles {
     boolean loops = IntStream.range(0, network.rows()).anyMatch(i -> network.get(i, i) != 0);
     Network hollow = loops ? network.times((i, j) -> i == j ? 0 : 1) : network;
     int nodes = network.rows();
-    boolean dense = hollow.size() > DENSE * nodes * nodes;
+    double[] triangles = new double[nodes];
+    if (hollow.size() <= DENSE * nodes * nodes) {
+      addSparse(hollow, hollow.transposed(), triangles);
+      return triangles;
+    }
     MatrixKernels kernels = MatrixKernels.create();
-    float[] rows = dense || !symmetric ? hollow.denseFloats() : new float[0];
+    float[] rows = hollow.denseFloats();
     float[] columns = symmetric ? rows : new float[rows.length];
     if (!symmetric) {
       kernels.transpose(rows, nodes, nodes, columns);
     }
-    double[] triangles = new double[nodes];
-    if (dense) {
-      addDense(rows, columns, symmetric, kernels, triangles);
-    } else {
-      addSparse(hollow, columns, triangles);
-    }
+    addDense(rows, columns, symmetric, kernels, triangles);
     return triangles;
   }
 
@@ -52,20 +50,17 @@ final class Triangles {
     }
   }
 
-  /** {@code columns} is empty for a symmetric network, whose column i is its row i. */
-  private static void addSparse(Network network, float[] columns, double[] triangles) {
-    int nodes = triangles.length;
-    double[] column = new double[nodes];
-    for (int i = 0; i < nodes; i++) {
-      int first = i * nodes;
-      Arrays.setAll(column, k -> columns.length == 0 ? 0 : columns[first + k]);
-      for (int at = network.rowStart()[i];
-          columns.length == 0 && at < network.rowStart()[i + 1];
-          at++) {
-        column[network.sources()[at]] = network.weights()[at];
+  private static void addSparse(Network network, Network transposed, double[] triangles) {
+    double[] column = new double[triangles.length];
+    for (int i = 0; i < triangles.length; i++) {
+      for (int at = transposed.rowStart()[i]; at < transposed.rowStart()[i + 1]; at++) {
+        column[transposed.sources()[at]] = transposed.weights()[at];
       }
       for (int at = network.rowStart()[i]; at < network.rowStart()[i + 1]; at++) {
         triangles[i] += network.weights()[at] * network.rowTimes(network.sources()[at], column) / 2;
+      }
+      for (int at = transposed.rowStart()[i]; at < transposed.rowStart()[i + 1]; at++) {
+        column[transposed.sources()[at]] = 0;
       }
     }
   }

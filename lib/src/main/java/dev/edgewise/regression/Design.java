@@ -34,74 +34,38 @@ public final class Design {
   private final Transitions transitions;
   private final boolean antisymmetric;
 
-  /** Indexed by factor, node and point. The first two are padded to an even number of factors. */
-  private final double[][][] targets;
-
-  private final double[][][] sources;
-  private final double[][][] own;
-  private final Nuisance[] nuisances;
-
-  /** The squared size of the regressor of a force of one. */
-  private final double[] unitNorms;
-
   private final double[] zero;
 
+  private final SourceFactors sources;
+  private final TargetFactors targets;
+  private final int[] freedoms;
+
   public Design(Problem problem) {
-    this.problem = problem;
-    Problem.Linearised linearised = problem.linearised();
-    transitions = linearised == null ? EulerTransitions.of(problem) : linearised.transitions();
-    Expansion terms = Expansion.of((Terms) problem.dynamics());
-    antisymmetric = terms.antisymmetric();
-    zero = new double[points()];
-    Expansion.Values values = terms.values(points(), 0);
-    int nodes = problem.rows();
-    int rank = values.sources().length;
-    targets = new double[rank + rank % 2][nodes][];
-    sources = new double[targets.length][nodes][];
-    own = new double[problem.estimatesOffsets() ? values.own().length : 0][nodes][];
-    double[] column = new double[points()];
-    for (int i = 0; i < nodes; i++) {
-      for (int m = 0; m < column.length; m++) {
-        column[m] = transitions.states()[m][i];
-      }
-      values.at().accept(column);
-      for (int p = 0; p < targets.length; p++) {
-        targets[p][i] = p < rank ? weighted(values.targets()[p]) : zero;
-        sources[p][i] = p < rank ? values.sources()[p].clone() : zero;
-      }
-      for (int k = 0; k < own.length; k++) {
-        own[k][i] = weighted(values.own()[k]);
-      }
-    }
-    nuisances =
-        IntStream.range(0, nodes)
-            .mapToObj(i -> nuisance(i, transitions.baseline()))
-            .toArray(Nuisance[]::new);
-    unitNorms =
-        IntStream.range(0, nodes)
-            .mapToObj(i -> filtered(i, transitions.weights().clone()))
-            .mapToDouble(unit -> kernels.dot(unit, unit))
-            .toArray();
+    this(problem, SourceFactors.of(problem), null);
   }
 
-  private Design(Design other, Baseline baseline) {
-    problem = other.problem;
-    transitions = other.transitions.with(baseline);
-    antisymmetric = other.antisymmetric;
-    targets = other.targets;
-    sources = other.sources;
-    own = other.own;
-    unitNorms = other.unitNorms;
-    zero = other.zero;
-    nuisances =
-        IntStream.range(0, problem.rows())
-            .mapToObj(i -> nuisance(i, baseline))
-            .toArray(Nuisance[]::new);
+  private Design(Problem problem, SourceFactors sources, @Nullable Baseline baseline) {
+    this.problem = problem;
+    this.sources = sources;
+    transitions = baseline == null ? sources.transitions : sources.transitions.with(baseline);
+    targets = new TargetFactors(problem, transitions, sources);
+    antisymmetric = Expansion.of((Terms) problem.dynamics()).antisymmetric();
+    zero = sources.zero;
+    freedoms = new int[problem.rows()];
+    Arrays.fill(freedoms, -1);
+  }
+
+  SourceFactors sourceFactors() {
+    return sources;
+  }
+
+  double[][] targetFactors(int node) {
+    return targets.of(node).factors();
   }
 
   /** The same regression under any baseline. */
   public Design with(Baseline baseline) {
-    return baseline.equals(transitions.baseline()) ? this : new Design(this, baseline);
+    return baseline.equals(transitions.baseline()) ? this : new Design(problem, sources, baseline);
   }
 
   /** Why a problem is not such a regression, or null if it is. */
@@ -125,28 +89,6 @@ public final class Design {
     }
   }
 
-  private double[] weighted(double[] values) {
-    double[] product = new double[values.length];
-    Arrays.setAll(product, m -> values[m] * transitions.weights()[m]);
-    return product;
-  }
-
-  /** A node's own terms under a baseline, by degree and then by rate. */
-  private Nuisance nuisance(int node, Baseline baseline) {
-    double[][] columns = new double[(baseline.degree() + 1) * own.length][];
-    for (int c = 0; c < columns.length; c++) {
-      double[] force = own[c % own.length][node].clone();
-      for (int t = 0; c >= own.length && t < length(); t++) {
-        double basis = Baseline.polynomial(c / own.length, transitions.timeline().position(t));
-        for (int m = transitions.start(t); m < transitions.start(t + 1); m++) {
-          force[m] *= basis;
-        }
-      }
-      columns[c] = filtered(node, force);
-    }
-    return new Nuisance(columns, transitions.timeline().segments(baseline));
-  }
-
   public Problem problem() {
     return problem;
   }
@@ -165,12 +107,18 @@ public final class Design {
 
   /** A node's observations. */
   public int observations(int node) {
-    return (int) IntStream.range(0, length()).filter(t -> transitions.observed(node, t)).count();
+    return transitions.filter(node) == null
+        ? length()
+        : (int) IntStream.range(0, length()).filter(t -> transitions.observed(node, t)).count();
   }
 
   /** Those that its own terms leave independent. */
   public int freedom(int node) {
-    return observations(node) - nuisances[node].rank();
+    if (freedoms[node] < 0) {
+      freedoms[node] =
+          observations(node) - (targets.rates() == 0 ? 0 : targets.of(node).nuisance().rank());
+    }
+    return freedoms[node];
   }
 
   public boolean antisymmetric() {
@@ -195,12 +143,12 @@ public final class Design {
    */
   public double[] surrogate(int target, int source, int shift) {
     double[] force = new double[points()];
-    for (int p = 0; p < targets.length; p++) {
+    for (int p = 0; p < sources.rank(); p++) {
       kernels.add(
           force,
           1,
-          targets[p][target],
-          Timeline.rotated(sources[p][source], transitions.start(shift)),
+          targetFactors(target)[p],
+          Timeline.rotated(sources.of(source)[p], transitions.start(shift)),
           zero,
           zero);
     }
@@ -212,7 +160,7 @@ public final class Design {
     double raw = kernels.dot(column, column);
     centre(target, column);
     // What is left of a constant or cancelled regressor is rounding error, not information.
-    if (kernels.dot(column, column) <= 1e-24 * Math.max(raw, unitNorms[target])) {
+    if (kernels.dot(column, column) <= 1e-24 * Math.max(raw, targets.of(target).unitNorm())) {
       Arrays.fill(column, 0);
     }
     return column;
@@ -220,26 +168,16 @@ public final class Design {
 
   /** Adds the force of an edge of some weight. */
   public void add(double[] force, double weight, int target, int source) {
-    for (int p = 0; p < targets.length; p += 2) {
-      kernels.add(
-          force,
-          weight,
-          targets[p][target],
-          sources[p][source],
-          targets[p + 1][target],
-          sources[p + 1][source]);
+    double[][] u = targetFactors(target);
+    double[][] w = sources.of(source);
+    for (int p = 0; p < u.length; p += 2) {
+      kernels.add(force, weight, u[p], w[p], u[p + 1], w[p + 1]);
     }
   }
 
   /** The series that a force on a node gives. Without a filter it is the same array. */
   public double[] filtered(int node, double[] force) {
-    RowFilter filter = transitions.filter(node);
-    if (filter == null) {
-      return force;
-    }
-    double[] series = new double[length()];
-    filter.addTo(force, series);
-    return series;
+    return transitions.filtered(node, force);
   }
 
   /**
@@ -259,22 +197,17 @@ public final class Design {
   /** gᵢⱼ·(series − other), from their duals; {@code other} may be null. */
   public double project(double[] dual, double @Nullable [] other, int target, int source) {
     double sum = 0;
-    for (int p = 0; p < targets.length; p += 2) {
-      sum +=
-          kernels.project(
-              dual,
-              other == null ? zero : other,
-              targets[p][target],
-              sources[p][source],
-              targets[p + 1][target],
-              sources[p + 1][source]);
+    double[][] u = targetFactors(target);
+    double[][] w = sources.of(source);
+    for (int p = 0; p < u.length; p += 2) {
+      sum += kernels.project(dual, other == null ? zero : other, u[p], w[p], u[p + 1], w[p + 1]);
     }
     return sum;
   }
 
   /** Takes a node's own terms out of a series, in place. */
   public double[] centre(int node, double[] series) {
-    return nuisances[node].removeFrom(series);
+    return targets.rates() == 0 ? series : targets.of(node).nuisance().removeFrom(series);
   }
 
   /** yᵢ − Σⱼ aᵢⱼ·gᵢⱼ for every node. */
@@ -282,6 +215,19 @@ public final class Design {
     return IntStream.range(0, problem.rows())
         .mapToObj(i -> centre(i, remainder(network, i)))
         .toArray(double[][]::new);
+  }
+
+  /** The same for one node, from its sources and their weights. */
+  public double[] residuals(int target, int[] from, double[] weights) {
+    double[] force = new double[points()];
+    for (int n = 0; n < from.length; n++) {
+      if (weights[n] != 0) {
+        add(force, -weights[n], target, from[n]);
+      }
+    }
+    double[] series = filtered(target, force);
+    kernels.add(series, 1, transitions.response()[target]);
+    return centre(target, series);
   }
 
   /** What a network leaves of a node's response, for its own terms to explain. */
@@ -316,11 +262,11 @@ public final class Design {
     double[][][] rates =
         new double[transitions.timeline().segments(baseline).length - 1][baseline.degree() + 1]
             [problem.driveSize()];
-    for (int i = 0; i < problem.rows() && own.length > 0; i++) {
-      double[][] fitted = nuisances[i].coefficients(remainder(network, i));
+    for (int i = 0; i < problem.rows() && targets.rates() > 0; i++) {
+      double[][] fitted = targets.of(i).nuisance().coefficients(remainder(network, i));
       for (int s = 0; s < fitted.length; s++) {
         for (int c = 0; c < fitted[s].length; c++) {
-          rates[s][c / own.length][c % own.length * problem.rows() + i] = fitted[s][c];
+          rates[s][c / targets.rates()][c % targets.rates() * problem.rows() + i] = fitted[s][c];
         }
       }
     }

@@ -27,8 +27,7 @@ public final class EulerTransitions {
     double[][] response = new double[problem.rows()][timeline.length()];
     double[] noDrive = new double[problem.driveSize()];
     Force known =
-        Expansion.of((Terms) dynamics)
-            .on(new Network.Builder(problem.rows(), problem.columns(), 0).build());
+        Expansion.of((Terms) dynamics).on(Network.empty(problem.rows(), problem.columns()));
     double[] given = new double[problem.rows()];
     int at = 0;
     for (Series series : problem.data().series()) {

@@ -80,6 +80,17 @@ final class Stepwise {
     return gain(column) / left * (freedom - count - (present[column] ? 0 : 1));
   }
 
+  /**
+   * The curvature and the slope of the sum of squares along a column, with the others that are
+   * present free to follow.
+   */
+  double[] marginal(int column) {
+    double curvature = present[column] ? -1 / table[column][column] : table[column][column];
+    return curvature > COLLINEAR * norms[column]
+        ? new double[] {curvature, table[column][size] * (present[column] ? curvature : 1)}
+        : new double[2];
+  }
+
   double squares() {
     return Math.max(table[size][size], ROUNDING * norms[size] + Double.MIN_NORMAL);
   }

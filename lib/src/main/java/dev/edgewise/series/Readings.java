@@ -1,11 +1,17 @@
 package dev.edgewise.series;
 
 import dev.edgewise.Quantiles;
+import dev.edgewise.RandomStream;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** What the values of a dataset show by themselves, before any model is fitted. */
 public final class Readings {
@@ -17,6 +23,11 @@ public final class Readings {
 
   private static final int FEWEST_ROWS = 20;
   private static final double TAIL = 0.1;
+
+  private static final int DIRECTIONS = 5;
+
+  /** Five deviations of the distance between two copies along a random direction. */
+  private static final double NEAR = 5 * Math.sqrt(2 * (1 - SAME));
 
   private Readings() {}
 
@@ -51,15 +62,57 @@ public final class Readings {
             .toArray(double[][]::new);
     SeriesKernels kernels = SeriesKernels.create();
     List<String> pairs = new ArrayList<>();
-    for (int i = 0; i < shapes.length && shapes[0].length >= FEWEST_ROWS; i++) {
-      for (int j = 0; j < i; j++) {
-        if (Math.abs(kernels.dot(shapes[i], shapes[j])) > SAME) {
-          pairs.add(data.targets().get(j).name() + " and " + data.targets().get(i).name());
-          break;
+    // Copies lie close together along any direction, so a few directions rule nearly all pairs out.
+    RandomStream random = new RandomStream(0, "directions");
+    double[][] directions =
+        Stream.generate(
+                () -> DoubleStream.generate(random::gaussian).limit(shapes[0].length).toArray())
+            .limit(DIRECTIONS)
+            .toArray(double[][]::new);
+    double[][] places =
+        Arrays.stream(shapes)
+            .map(
+                shape ->
+                    Arrays.stream(directions)
+                        .mapToDouble(direction -> Math.abs(kernels.dot(shape, direction)))
+                        .toArray())
+            .toArray(double[][]::new);
+    int[] order =
+        IntStream.range(0, shapes.length)
+            .filter(
+                i ->
+                    Double.isFinite(places[i][0])
+                        && places[i][0] > 0
+                        && shapes[i].length >= FEWEST_ROWS)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> places[i][0]))
+            .mapToInt(i -> i)
+            .toArray();
+    double[][] sorted =
+        Arrays.stream(order).mapToObj(i -> places[i].clone()).toArray(double[][]::new);
+    SortedMap<Integer, Integer> originals = new TreeMap<>();
+    for (int a = 0; a < order.length; a++) {
+      for (int b = a + 1; b < order.length && sorted[b][0] - sorted[a][0] < NEAR; b++) {
+        if (near(sorted[a], sorted[b])
+            && Math.abs(kernels.dot(shapes[order[a]], shapes[order[b]])) > SAME) {
+          originals.merge(Math.max(order[a], order[b]), Math.min(order[a], order[b]), Math::min);
         }
       }
     }
+    originals.forEach(
+        (copy, original) ->
+            pairs.add(
+                data.targets().get(original).name() + " and " + data.targets().get(copy).name()));
     return pairs;
+  }
+
+  private static boolean near(double[] one, double[] other) {
+    for (int n = 1; n < DIRECTIONS; n++) {
+      if (Math.abs(one[n] - other[n]) > NEAR) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /**

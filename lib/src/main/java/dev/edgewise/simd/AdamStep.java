@@ -39,4 +39,17 @@ public final class AdamStep {
     rate = (float) (pace * learningRate * correction / (1 - Math.pow(firstDecay, (double) step)));
     epsilon = (float) (rawEpsilon * correction);
   }
+
+  /** Updates a run of weights and their moments. C2 vectorises this shape of loop unaided. */
+  public void apply(float[] weights, float[] gradient, float[] first, float[] second, int length) {
+    for (int i = 0; i < length; i++) {
+      first[i] = first[i] * beta1 + (gradient[i] * gain1 + FLOOR);
+    }
+    for (int i = 0; i < length; i++) {
+      second[i] = second[i] * beta2 + (gradient[i] * gradient[i] * gain2 + FLOOR);
+    }
+    for (int i = 0; i < length; i++) {
+      weights[i] -= rate * first[i] / ((float) Math.sqrt(second[i]) + epsilon);
+    }
+  }
 }

@@ -36,6 +36,17 @@ public record Transitions(
     return filters.isEmpty() || filters.get(node).gain()[transition] != 0;
   }
 
+  /** The series that a force on a node gives. Without a filter it is the same array. */
+  public double[] filtered(int node, double[] force) {
+    RowFilter filter = filter(node);
+    if (filter == null) {
+      return force;
+    }
+    double[] series = new double[timeline.length()];
+    filter.addTo(force, series);
+    return series;
+  }
+
   public Transitions with(Baseline other) {
     return new Transitions(timeline, states, weights, response, filters, other, inflation);
   }

@@ -42,12 +42,20 @@ class MetricsTest {
   }
 
   @Test
+  void pairsWithoutAScoreRankAsIfEachWereListed() {
+    double[] present = {0, 0, 0.2, 0.7};
+    assertThat(Ranking.of(present, new double[] {0.1, 0.5}, 3))
+        .isEqualTo(Ranking.of(present, new double[] {0, 0, 0, 0.1, 0.5}, 0));
+  }
+
+  @Test
   void rankingsWithTiesMatchScikitLearn() {
     JsonNode recorded = References.get("ranking");
     Ranking ranking =
         Ranking.of(
             References.doubles(recorded.get("present")),
-            References.doubles(recorded.get("absent")));
+            References.doubles(recorded.get("absent")),
+            0);
     assertThat(ranking.auroc()).isCloseTo(recorded.get("auroc").asDouble(), within(1e-12));
     assertThat(ranking.averagePrecision())
         .isCloseTo(recorded.get("average_precision").asDouble(), within(1e-12));

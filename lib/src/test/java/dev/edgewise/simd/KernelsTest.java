@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.edgewise.RandomStream;
+import java.util.List;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -82,5 +84,23 @@ class KernelsTest {
         };
     assertThat(step.apply(new VectorSeriesKernels()))
         .containsExactly(step.apply(new SeriesKernels()), within(1e-12));
+  }
+
+  @Test
+  void theProductOfPairsIsThatOfPlainSums() {
+    RandomStream draws = new RandomStream(0, "pairs");
+    double[][] vectors =
+        Stream.generate(() -> DoubleStream.generate(draws::gaussian).limit(37).toArray())
+            .limit(20)
+            .toArray(double[][]::new);
+    for (PairProduct product : List.of(PairProduct.create(13, 37), new PairProduct(13, 37, 16))) {
+      IntStream.range(0, 13).forEach(n -> product.target(n, 0, vectors[n]));
+      IntStream.range(0, 7).forEach(lane -> product.source(lane, 0, vectors[13 + lane]));
+      float[] found = product.multiply();
+      for (int n = 0; n < 13 * 7; n++) {
+        assertThat((double) found[n / 7 * product.width() + n % 7])
+            .isCloseTo(new SeriesKernels().dot(vectors[n / 7], vectors[13 + n % 7]), within(1e-4));
+      }
+    }
   }
 }

@@ -17,12 +17,8 @@ import dev.edgewise.jobs.result.RunWarning;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.LossRow;
 import dev.edgewise.jobs.store.StatisticRow;
-import dev.edgewise.jobs.store.StoredData;
-import dev.edgewise.jobs.store.WorkingProblems;
 import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.posterior.EdgeTable;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.torch.TorchSettings;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -97,24 +93,18 @@ final class PointStage {
   }
 
   private List<Analysed> run(int task) throws IOException {
-    TorchSettings.apply();
+
     Storage storage = plan.out().storage();
     List<AnalysisPlan.Point> points =
         plan.points().values().stream().filter(point -> point.task() == task).toList();
     readSides(points);
-    Map<Integer, Dataset> datasets =
-        StoredData.read(storage, points.stream().map(AnalysisPlan.Point::data).toList(), true);
+    StoredProblems problems = new StoredProblems(plan, points);
     List<Analysed> results = new ArrayList<>();
     Path edgeFile = plan.out().part("edges", task);
     Path draft = Storage.draft(edgeFile);
     try (TableWriter<EdgeRow> edges = new TableWriter<>(storage, draft, EdgeRow.SCHEMA)) {
       for (AnalysisPlan.Point point : points) {
-        results.add(
-            analyse(
-                point,
-                WorkingProblems.of(
-                    point.experiment(), Objects.requireNonNull(datasets.remove(point.index()))),
-                edges));
+        results.add(analyse(point, problems.take(point), edges));
       }
     }
     storage.reveal(draft, edgeFile);

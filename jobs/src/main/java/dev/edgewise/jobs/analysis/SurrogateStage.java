@@ -3,18 +3,13 @@ package dev.edgewise.jobs.analysis;
 import dev.edgewise.check.Surrogates;
 import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.jobs.store.Commit;
-import dev.edgewise.jobs.store.StoredData;
-import dev.edgewise.jobs.store.WorkingProblems;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.SampleKind;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.torch.TorchSettings;
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -63,27 +58,20 @@ final class SurrogateStage {
 
   private static Iterator<Tuple2<Integer, Evidence>> run(AnalysisPlan plan, int task, int replicate)
       throws IOException {
-    TorchSettings.apply();
+
     List<AnalysisPlan.Point> points =
         plan.points().values().stream()
             .filter(point -> point.task() == task && wanted(point))
             .toList();
-    Map<Integer, Dataset> datasets =
-        StoredData.read(
-            plan.out().storage(), points.stream().map(AnalysisPlan.Point::data).toList(), true);
-    return points.stream()
-        .map(
-            point ->
-                new Tuple2<>(
-                    task,
-                    new Evidence(
-                        point.index(),
-                        Surrogates.of(
-                            WorkingProblems.of(
-                                    point.experiment(),
-                                    Objects.requireNonNull(datasets.remove(point.index())))
-                                .problem(),
-                            replicate))))
-        .iterator();
+    StoredProblems problems = new StoredProblems(plan, points);
+    List<Tuple2<Integer, Evidence>> found = new ArrayList<>();
+    for (AnalysisPlan.Point point : points) {
+      found.add(
+          new Tuple2<>(
+              task,
+              new Evidence(
+                  point.index(), Surrogates.of(problems.take(point).problem(), replicate))));
+    }
+    return found.iterator();
   }
 }

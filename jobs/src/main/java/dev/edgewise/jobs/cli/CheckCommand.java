@@ -46,7 +46,8 @@ final class CheckCommand implements Callable<Integer> {
         files.size() > 1 || RecordingSurvey.holdsData(cluster.storage(), files.get(0));
     Config config =
         recording
-            ? Config.forSeries(files, ConfigFlags.overrides(command), true)
+            ? SeriesDefaults.of(
+                files, ConfigFlags.overrides(command), cluster, null, context.terminal()::stage)
             : Config.read(cluster.storage(), files.get(0), ConfigFlags.overrides(command));
     Plan plan = new Plan(config, cluster.storage());
     ResourceEstimate estimate = ResourceEstimate.of(plan, cluster);

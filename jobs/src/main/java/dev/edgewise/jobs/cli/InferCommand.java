@@ -2,6 +2,7 @@ package dev.edgewise.jobs.cli;
 
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.store.Manifest;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
@@ -27,9 +28,9 @@ final class InferCommand extends JobCommand {
   }
 
   @Override
-  Config config(Storage storage, List<Config.Assignment> overrides) throws IOException {
+  Config config(Cluster cluster, List<Config.Assignment> overrides) throws IOException {
+    Storage storage = cluster.storage();
     Manifest earlier = overwrite ? null : new RunDirectory(storage, storage.locate(out)).manifest();
-    return Config.forSeries(
-        files, overrides, earlier == null || earlier.given().path("Data").has("reconstruct"));
+    return SeriesDefaults.of(files, overrides, cluster, earlier, context.terminal()::stage);
   }
 }

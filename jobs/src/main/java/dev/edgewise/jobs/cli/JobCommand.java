@@ -1,7 +1,6 @@
 package dev.edgewise.jobs.cli;
 
 import dev.edgewise.jobs.config.Config;
-import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.run.Cluster;
 import java.io.IOException;
 import java.util.List;
@@ -34,12 +33,12 @@ abstract class JobCommand implements Callable<Integer> {
     this.context = context;
   }
 
-  abstract Config config(Storage storage, List<Config.Assignment> overrides) throws IOException;
+  abstract Config config(Cluster cluster, List<Config.Assignment> overrides) throws IOException;
 
   @Override
   public Integer call() throws IOException {
     Cluster cluster = context.cluster(spark);
-    Config config = config(cluster.storage(), ConfigFlags.overrides(command));
+    Config config = config(cluster, ConfigFlags.overrides(command));
     config.notices().forEach(context.terminal()::stage);
     return perform(cluster, config);
   }

@@ -2,7 +2,7 @@ package dev.edgewise.jobs.cli;
 
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.config.Config;
-import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.run.Cluster;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -26,7 +26,7 @@ final class OutagesCommand extends JobCommand {
   }
 
   @Override
-  Config config(Storage storage, List<Config.Assignment> overrides) {
+  Config config(Cluster cluster, List<Config.Assignment> overrides) {
     Map.of(
             "Data.reference",
             "--network FILE, the intact grid",

@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.cli;
 
 import dev.edgewise.jobs.config.Config;
-import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.run.Cluster;
 import java.io.IOException;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -20,7 +20,7 @@ final class RunCommand extends JobCommand {
   }
 
   @Override
-  Config config(Storage storage, List<Config.Assignment> overrides) throws IOException {
-    return Config.read(storage, file, overrides);
+  Config config(Cluster cluster, List<Config.Assignment> overrides) throws IOException {
+    return Config.read(cluster.storage(), file, overrides);
   }
 }

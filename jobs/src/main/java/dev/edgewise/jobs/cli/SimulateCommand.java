@@ -31,9 +31,9 @@ final class SimulateCommand extends JobCommand {
   }
 
   @Override
-  Config config(Storage storage, List<Config.Assignment> overrides) throws IOException {
+  Config config(Cluster cluster, List<Config.Assignment> overrides) throws IOException {
     return Config.read(
-        storage,
+        cluster.storage(),
         file,
         Stream.concat(
                 overrides.stream(),

@@ -318,8 +318,8 @@ final class DataReader {
             parameter(top, "dt", 0.001),
             synthetic.nonNegative("sigma", 0),
             synthetic.nonNegative("origin_size_std", 0.1));
-    int origins = synthetic.count("N_origin", 625, 1, Limits.NODES);
-    int destinations = synthetic.count("N_destination", 49, 2, Limits.NODES);
+    int origins = synthetic.count("N_origin", 625, 1, Limits.PLACES);
+    int destinations = synthetic.count("N_destination", 49, 2, Limits.PLACES);
     requireRoom((double) steps * (origins + destinations), synthetic);
     boolean folder = data.raw("load_from_dir") instanceof Setting.Scalar;
     String directory = data.text(folder ? "load_from_dir" : "directory");

@@ -60,6 +60,7 @@ public final class Storage implements Serializable {
     void writeTo(Writer out) throws IOException;
   }
 
+  private final String id = UUID.randomUUID().toString();
   private transient Configuration configuration;
 
   /** For local files alone: an S3 client needs Hadoop's own local file system for its buffers. */
@@ -81,6 +82,11 @@ public final class Storage implements Serializable {
       forDisk.setBoolean("fs.file.impl.disable.cache", true);
     }
     return forDisk;
+  }
+
+  /** The same in every copy, and so in all the tasks of one command, but in no other. */
+  public String id() {
+    return id;
   }
 
   public FileSystem of(Path path) throws IOException {

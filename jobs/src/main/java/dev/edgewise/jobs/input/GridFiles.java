@@ -97,11 +97,11 @@ final class GridFiles {
                     table.label(row, id),
                     table.numberOrMissing(row, latitude),
                     table.numberOrMissing(row, longitude));
-        if (buses.put(bus.name(), bus) != null || buses.size() > Limits.NODES) {
+        if (buses.put(bus.name(), bus) != null || buses.size() > Limits.PLACES) {
           throw table.fault(
               row.line(),
-              buses.size() > Limits.NODES
-                  ? "the grid is over the limit of " + Limits.NODES + " buses"
+              buses.size() > Limits.PLACES
+                  ? "the grid is over the limit of " + Limits.PLACES + " buses"
                   : "the bus " + bus.name() + " is listed twice");
         }
       }

@@ -99,9 +99,9 @@ final class MatpowerCase {
     for (Entry bus : script.table("bus")) {
       boolean isolated = value(bus, 1) == ISOLATED;
       if (indices.put(value(bus, 0), isolated ? -1 : live.size()) != null
-          || live.size() == Limits.NODES) {
+          || live.size() == Limits.PLACES) {
         throw script.fault(
-            bus.line(), "the bus is listed twice, or is past the limit of " + Limits.NODES);
+            bus.line(), "the bus is listed twice, or is past the limit of " + Limits.PLACES);
       }
       if (!isolated) {
         live.add(bus);

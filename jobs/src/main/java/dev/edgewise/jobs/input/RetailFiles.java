@@ -157,10 +157,12 @@ public record RetailFiles(
         rowNames.add(first == 0 ? "zone" + rows.size() : table.label(row, 0));
         double[] values =
             IntStream.range(first, width).mapToDouble(c -> table.number(current, c)).toArray();
-        if (Arrays.stream(values).anyMatch(value -> value < 0) || rows.size() == Limits.NODES) {
+        if (Arrays.stream(values).anyMatch(value -> value < 0) || rows.size() == Limits.PLACES) {
           throw table.fault(
               row.line(),
-              "sizes and costs must not be negative, nor have more than " + Limits.NODES + " rows");
+              "sizes and costs must not be negative, nor have more than "
+                  + Limits.PLACES
+                  + " rows");
         }
         rows.add(values);
       }

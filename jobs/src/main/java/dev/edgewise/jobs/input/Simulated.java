@@ -11,6 +11,7 @@ import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.SyntheticSeries;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** Series simulated on a random network. */
 public record Simulated(RandomNetwork network, SyntheticSeries series, Solver solver, long seed)
@@ -36,18 +37,18 @@ public record Simulated(RandomNetwork network, SyntheticSeries series, Solver so
         Scaling.of(solver.dynamics()).logarithmic()
             ? drawn.degrees()
             : Arrays.stream(drawn.times(drawn::get).degrees()).map(Math::sqrt).toArray();
-    return Network.of(
-        drawn.rows(),
-        drawn.columns(),
-        (i, j) -> {
-          long pair =
-              network.directed() || j < i
-                  ? (long) i * drawn.rows() + j
-                  : (long) j * drawn.rows() + i;
-          return i == j
-              ? -1 - norms[i]
-              : RandomStream.derive(seed, "sign", pair) < 0 ? -drawn.get(i, j) : drawn.get(i, j);
-        });
+    Network.Builder decay = new Network.Builder(drawn.rows(), drawn.columns(), drawn.rows());
+    IntStream.range(0, norms.length).forEach(i -> decay.add(i, i, -1 - norms[i]));
+    return drawn
+        .times(
+            (i, j) -> {
+              long pair =
+                  network.directed() || j < i
+                      ? (long) i * drawn.rows() + j
+                      : (long) j * drawn.rows() + i;
+              return RandomStream.derive(seed, "sign", pair) < 0 ? -1 : 1;
+            })
+        .combined(decay.build(), Double::sum);
   }
 
   @Override

@@ -7,14 +7,19 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.StreamCapabilities;
+import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.ColumnReader;
 import org.apache.parquet.column.impl.ColumnReadStoreImpl;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.example.DummyRecordConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
-import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.apache.parquet.hadoop.util.HadoopStreams;
+import org.apache.parquet.io.InputFile;
+import org.apache.parquet.io.SeekableInputStream;
 import org.apache.parquet.schema.MessageType;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 public final class TableReader<T> implements Closeable {
   private final Schema<T> schema;
   private final ParquetFileReader file;
+  private final FSDataInputStream stream;
   private final MessageType type;
   private final Map<String, ColumnReader> readers = new HashMap<>();
   private double[] scratch = new double[1024];
@@ -32,7 +38,27 @@ public final class TableReader<T> implements Closeable {
 
   public TableReader(Storage storage, Path path, Schema<T> schema) throws IOException {
     this.schema = schema;
-    file = ParquetFileReader.open(HadoopInputFile.fromPath(path, storage.configuration(path)));
+    long length = storage.of(path).getFileStatus(path).getLen();
+    stream = storage.of(path).open(path);
+    file =
+        ParquetFileReader.open(
+            new InputFile() {
+              @Override
+              public long getLength() {
+                return length;
+              }
+
+              @Override
+              public SeekableInputStream newStream() {
+                return HadoopStreams.wrap(stream);
+              }
+
+              @Override
+              public String toString() {
+                return Storage.shown(path);
+              }
+            },
+            HadoopReadOptions.builder(storage.configuration(path)).build());
     type = file.getFileMetaData().getSchema();
   }
 
@@ -51,6 +77,10 @@ public final class TableReader<T> implements Closeable {
       PageReadStore pages = file.readNextRowGroup();
       if (pages == null) {
         return null;
+      }
+      // Hundreds of files may be read side by side, and each would hold a connection.
+      if (stream.hasCapability(StreamCapabilities.UNBUFFER)) {
+        stream.unbuffer();
       }
       left = pages.getRowCount();
       ColumnReadStoreImpl store =

@@ -11,7 +11,6 @@ import org.apache.hadoop.fs.Path;
 import org.apache.parquet.column.ColumnWriteStore;
 import org.apache.parquet.column.ColumnWriter;
 import org.apache.parquet.column.ParquetProperties;
-import org.apache.parquet.compression.CompressionCodecFactory;
 import org.apache.parquet.hadoop.CodecFactory;
 import org.apache.parquet.hadoop.ColumnChunkPageWriteStore;
 import org.apache.parquet.hadoop.ParquetFileWriter;
@@ -36,7 +35,7 @@ public final class TableWriter<T> implements Closeable {
   private final Schema<T> schema;
   private final MessageType type;
   private final ParquetProperties properties;
-  private final CompressionCodecFactory codecs;
+  private final CodecFactory codecs;
   private final ParquetFileWriter file;
   private RowGroup group;
   private long rows;

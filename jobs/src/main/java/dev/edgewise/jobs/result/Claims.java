@@ -3,10 +3,8 @@ package dev.edgewise.jobs.result;
 import dev.edgewise.check.ChanceRate;
 import dev.edgewise.check.Surrogates;
 import dev.edgewise.graph.Network;
-import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.EdgeSummary;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.Erfc;
@@ -57,7 +55,7 @@ final class Claims {
         ChanceRate.of(
             believed,
             surrogates,
-            (double) pairs(),
+            (double) fit.problem().pairs(),
             Surrogates.usualBar(fit.working().problem()),
             DISCOVERY_RATE);
   }
@@ -106,27 +104,17 @@ final class Claims {
   private double leastSignificant() {
     double[] scores =
         fit.edges().stream().filter(this::joinsTwo).mapToDouble(this::score).sorted().toArray();
+    long pairs = fit.problem().pairs();
     return IntStream.range(0, scores.length)
         .filter(
             n ->
                 Erfc.value(scores[n] / Math.sqrt(2))
                     <= DISCOVERY_RATE
                         * (scores.length - n)
-                        / (double) Math.max(scores.length, pairs()))
+                        / (double) Math.max(scores.length, pairs))
         .mapToDouble(n -> scores[n])
         .findFirst()
         .orElse(Double.POSITIVE_INFINITY);
-  }
-
-  private long pairs() {
-    Problem problem = fit.problem();
-    return IntStream.range(0, problem.rows())
-        .mapToLong(
-            i ->
-                Arrays.stream(problem.candidates(i))
-                    .filter(j -> j != i && fit.group().index().lists(i, j))
-                    .count())
-        .sum();
   }
 
   private boolean joinsTwo(EdgeSummary edge) {

@@ -30,7 +30,18 @@ final class EdgeDetails {
     this.values = values;
     directed = problem.directed();
     candidates =
-        IntStream.range(0, problem.rows()).mapToObj(problem::candidates).toArray(int[][]::new);
+        IntStream.range(0, problem.rows())
+            .mapToObj(
+                i -> {
+                  double[] listed =
+                      values.get(List.of(EdgeParameters.CANDIDATES, i, EdgeParameters.ALL));
+                  return listed == null
+                      ? problem.candidates(i)
+                      : Arrays.stream(listed)
+                          .mapToInt(source -> (int) Math.round(source))
+                          .toArray();
+                })
+            .toArray(int[][]::new);
   }
 
   /** Null if the chains stored none. */
@@ -62,7 +73,12 @@ final class EdgeDetails {
   private int[] ends(EdgeSummary edge) {
     boolean reversed =
         !directed
-            && Arrays.stream(get(EdgeParameters.LAGS, edge.source(), edge.target())).sum()
+            && Arrays.stream(
+                        get(
+                            EdgeParameters.LAGS,
+                            /* target= */ edge.source(),
+                            /* source= */ edge.target()))
+                    .sum()
                 > Arrays.stream(get(EdgeParameters.LAGS, edge)).sum();
     return reversed
         ? new int[] {edge.source(), edge.target()}

@@ -99,11 +99,8 @@ final class GroupEvidence implements PointEvidence {
   }
 
   private double[] residuals(Network believed, int target) {
-    GroupSelection selection = new GroupSelection(table, target);
-    int[] places =
-        IntStream.range(0, selection.sources().length)
-            .filter(place -> believed.get(target, selection.sources()[place]) != 0)
-            .toArray();
+    GroupSelection selection = new GroupSelection(table, target, believed.sources(target));
+    int[] places = IntStream.range(0, selection.sources().length).toArray();
     // The second round chooses each source's kind with all the others present.
     selection.climb(places, Double.NEGATIVE_INFINITY);
     selection.climb(places, Double.NEGATIVE_INFINITY);

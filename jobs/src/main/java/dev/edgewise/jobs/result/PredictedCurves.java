@@ -74,15 +74,18 @@ final class PredictedCurves {
     int shown = window;
     BiFunction<List<double[]>, Integer, double[]> column =
         (rows, node) -> rows.stream().mapToDouble(row -> row[node]).toArray();
-    return IntStream.range(0, problem.rows())
-        .boxed()
-        .sorted(
-            Comparator.comparingDouble(
+    double[] moved =
+        IntStream.range(0, problem.rows())
+            .mapToDouble(
                 node ->
-                    -Arrays.stream(column.apply(observed, node))
+                    Arrays.stream(column.apply(observed, node))
                         .filter(Double::isFinite)
                         .map(Math::abs)
-                        .sum()))
+                        .sum())
+            .toArray();
+    return IntStream.range(0, problem.rows())
+        .boxed()
+        .sorted(Comparator.comparingDouble(node -> -moved[node]))
         .limit(NODES)
         .map(
             node ->

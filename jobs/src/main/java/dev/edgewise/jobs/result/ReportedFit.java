@@ -11,9 +11,11 @@ import dev.edgewise.posterior.NodeProfile;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -145,19 +147,7 @@ public record ReportedFit(
             .values()
             .stream()
             .limit(LOSS_CHAINS)
-            .map(
-                rows -> {
-                  int stride = (rows.size() + LOSS_POINTS - 1) / LOSS_POINTS;
-                  List<LossRow> kept =
-                      IntStream.range(0, rows.size())
-                          .filter(n -> n % stride == 0)
-                          .mapToObj(rows::get)
-                          .toList();
-                  return new LossCurve(
-                      rows.get(0).chain(),
-                      kept.stream().mapToLong(LossRow::step).toArray(),
-                      kept.stream().mapToDouble(LossRow::loss).toArray());
-                })
+            .map(ReportedFit::curve)
             .toList();
     return new ReportedFit(
         fit.group().point(),
@@ -177,6 +167,23 @@ public record ReportedFit(
         PredictedCurves.of(fit),
         outages,
         effects(fit));
+  }
+
+  /** The blocks of a chain each record their share of a step's loss. */
+  private static LossCurve curve(List<LossRow> rows) {
+    SortedMap<Long, Double> sums = new TreeMap<>();
+    rows.forEach(row -> sums.merge(row.step(), row.loss(), Double::sum));
+    List<Long> steps = List.copyOf(sums.keySet());
+    int stride = (steps.size() + LOSS_POINTS - 1) / LOSS_POINTS;
+    long[] kept =
+        IntStream.range(0, steps.size())
+            .filter(n -> n % stride == 0)
+            .mapToLong(steps::get)
+            .toArray();
+    return new LossCurve(
+        rows.get(0).chain(),
+        kept,
+        Arrays.stream(kept).mapToDouble(step -> sums.getOrDefault(step, 0.0)).toArray());
   }
 
   private static List<Effect> effects(Fit fit) {

@@ -11,6 +11,10 @@ import java.util.List;
 final class SamplerDoubts {
   private static final double DISAGREEMENT = 0.1;
   private static final double UNMIXED = 1.1;
+
+  /** Even of a hundred independent draws, about one edge in 700 has an R-hat beyond that. */
+  private static final double BY_CHANCE = 0.005;
+
   private static final double PILE = 0.05;
 
   private SamplerDoubts() {}
@@ -34,14 +38,18 @@ final class SamplerDoubts {
               "one sample has nearly all the weight, so the intervals mean nothing. Store more"
                   + " samples, or try Posterior.weighting: median"));
     }
-    if (card.get(Metric.MAX_RHAT) > UNMIXED) {
+    long unmixed = fit.edges().stream().filter(edge -> edge.convergence().rhat() > UNMIXED).count();
+    if ((double) unmixed
+        > (fit.problem().dimensions().large()
+            ? BY_CHANCE * (double) fit.edges().stream().count()
+            : 0)) {
       doubts.add(
           Doubt.of(
               "unmixed",
               "the chains have not mixed: R-hat is above %.1f on %d edges (at most %.3g), so their"
                   + " intervals cannot be trusted. %s",
               UNMIXED,
-              fit.edges().stream().filter(edge -> edge.convergence().rhat() > UNMIXED).count(),
+              unmixed,
               card.get(Metric.MAX_RHAT),
               fit.group().remedy()));
     }

@@ -53,8 +53,7 @@ final class TermsEvidence implements PointEvidence {
         working.pilot() != null
                 || (double) problem.dimensions().entries() * design.length() > LARGEST_REFERENCE
             ? working.pilot()
-            : SparseFit.search(
-                design, new Network.Builder(problem.rows(), problem.columns(), 0).build());
+            : SparseFit.search(design, Network.empty(problem.rows(), problem.columns()));
     ModelCheck sampled =
         fits.stream()
             .filter(fit -> fit.group().kind() == SampleKind.SPARSE_DRAWS)

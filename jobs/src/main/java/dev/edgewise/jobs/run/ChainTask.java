@@ -14,11 +14,9 @@ import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.SampleReader;
 import dev.edgewise.jobs.store.TaskOutput;
-import dev.edgewise.jobs.store.WorkingProblems;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.DivergedException;
-import dev.edgewise.method.Problem;
 import dev.edgewise.posterior.EdgeIndex;
 import dev.edgewise.torch.Torch;
 import dev.edgewise.torch.TorchSettings;
@@ -52,26 +50,37 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
 
   /** What all the tasks of a run share. */
   @DefaultSerializer(JavaSerializer.class)
-  record Shared(RunDirectory directory, String run, String plan, Map<String, String> inputs)
-      implements Serializable {}
+  record Shared(RunDirectory directory, String run, Map<String, String> inputs)
+      implements Serializable {
+    DatasetCache.Loaded load(Experiment experiment) throws IOException {
+      return DatasetCache.load(experiment.data(), new InputFiles(directory.storage(), inputs));
+    }
+
+    void requireVisible() throws IOException {
+      if (!directory.visible()) {
+        throw new InputException(
+            directory
+                + " is not visible on an executor. On a cluster --out must be on shared storage,"
+                + " such as hdfs:// or s3a://");
+      }
+    }
+  }
 
   void run(Shared shared, ProgressCounters meters) throws IOException {
     TaskContext context = TaskContext.get();
     TorchSettings.apply();
     TorchSettings.useThreads(context.cpus());
-    if (!shared.directory.visible()) {
-      throw new InputException(
-          shared.directory
-              + " is not visible on an executor. On a cluster --out must be on shared storage, such"
-              + " as hdfs:// or s3a://");
-    }
+    shared.requireVisible();
     Map<ChainKey, Network> warm = warmStarts(shared.directory.storage());
     List<Outcome> outcomes = new ArrayList<>();
     try (TaskOutput output =
         new TaskOutput(
             shared.directory,
             shared.run,
-            units.get(0).key().label() + (units.size() == 1 ? "" : "-n" + units.size()))) {
+            units.get(0).key().label()
+                + (units.size() > 1
+                    ? "-n" + units.size()
+                    : units.get(0).blocks() > 1 ? "-of" + units.get(0).blocks() : ""))) {
       for (PlannedChain unit : units) {
         outcomes.add(run(unit, shared, output, warm.get(startKey(unit)), meters));
         meters.finished(unit);
@@ -103,17 +112,17 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
           meters.stepped(unit, step, loss);
         };
     int threads = Math.max(context.cpus(), spareCores);
-    Problem problem = null;
+    DatasetCache.Loaded loaded = null;
     RuntimeException unloaded = null;
     try {
-      DatasetCache.Loaded loaded =
-          DatasetCache.load(
-              shared.plan,
-              experiment.data(),
-              new InputFiles(shared.directory.storage(), shared.inputs));
-      problem = experiment.problem(loaded.data());
+      loaded = shared.load(experiment);
       if (unit.observationsAt() >= 0) {
-        output.data(unit.key().point(), unit.observationsAt(), problem, loaded.notes());
+        output.data(
+            unit.key().point(),
+            unit.observationsAt(),
+            experiment.problem(loaded.data()),
+            loaded.fingerprint(),
+            loaded.notes());
       }
     } catch (InputException | IllegalArgumentException | ArithmeticException e) {
       failTaskForMachine(e);
@@ -128,7 +137,7 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
             experiment.checkpointSeconds(),
             watcher)) {
       try {
-        if (problem == null || unloaded != null) {
+        if (loaded == null || unloaded != null) {
           throw Objects.requireNonNull(unloaded);
         }
         Chain chain =
@@ -139,8 +148,9 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
                 threads,
                 device,
                 start,
-                sink.resume());
-        WorkingProblems.of(experiment, problem.data()).run(unit.method(), chain, sink);
+                sink.resume(),
+                SurveyTask.read(unit, shared));
+        loaded.working(experiment).run(unit.method(), chain, sink);
       } catch (DivergedException e) {
         return sink.end(Outcome.DIVERGED, String.valueOf(e.getMessage()), device, threads);
       } catch (InputException e) {
@@ -161,7 +171,7 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
   /**
    * The driver has read every input already, so a failure to read one here is the machine's too.
    */
-  private static void failTaskForMachine(RuntimeException failure) {
+  static void failTaskForMachine(RuntimeException failure) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof MachineFault fault) {
         throw fault;
@@ -186,9 +196,11 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
                 startKey(unit),
                 new EdgeIndex(unit.dimensions().rows(), unit.dimensions().columns(), true)));
     Map<ChainKey, Network> found = new HashMap<>();
-    try (SampleReader reader = new SampleReader(storage, starts, wanted::get)) {
-      for (SampleReader.Stored next = reader.next(); next != null; next = reader.next()) {
-        found.put(next.unit(), next.sample().network());
+    for (Path start : starts) {
+      try (SampleReader reader = new SampleReader(storage, List.of(start), wanted::get)) {
+        for (SampleReader.Stored next = reader.next(); next != null; next = reader.next()) {
+          found.put(next.unit(), next.sample().network());
+        }
       }
     }
     return found;

@@ -6,18 +6,34 @@ import java.io.Closeable;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.deploy.SparkHadoopUtil$;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /** Spark's settings, and its context, which starts only when it is first needed. */
 public final class Cluster implements Closeable {
   private static final Pattern LOCAL = Pattern.compile("local(?:\\[(\\d+|\\*)(?:,\\s*\\d+)?])?");
+
+  /**
+   * What Spark takes from the driver's environment for its executors. Its own method for that
+   * changes between releases.
+   */
+  private static final Map<String, String> FROM_ENVIRONMENT =
+      Map.of(
+          "AWS_ACCESS_KEY_ID",
+          "fs.s3a.access.key",
+          "AWS_SECRET_ACCESS_KEY",
+          "fs.s3a.secret.key",
+          "AWS_SESSION_TOKEN",
+          "fs.s3a.session.token",
+          "AWS_ENDPOINT_URL",
+          "fs.s3a.endpoint");
 
   private final Map<String, String> settings;
   private final Storage storage;
@@ -57,8 +73,18 @@ public final class Cluster implements Closeable {
       // Or Spark would give each new attempt to the broken executor, which is always free.
       settings.putIfAbsent("spark.excludeOnFailure.enabled", "true");
     }
-    // Spark's own way, which takes in the credentials of the environment.
-    storage = new Storage(SparkHadoopUtil$.MODULE$.newConfiguration(conf()));
+    Configuration hadoop = new Configuration();
+    FROM_ENVIRONMENT.forEach(
+        (variable, key) ->
+            Optional.ofNullable(System.getenv(variable))
+                .ifPresent(value -> hadoop.set(key, value)));
+    settings.forEach(
+        (key, value) -> {
+          if (key.startsWith("spark.hadoop.")) {
+            hadoop.set(key.substring("spark.hadoop.".length()), value);
+          }
+        });
+    storage = new Storage(hadoop);
     borrowed = false;
   }
 
@@ -82,12 +108,6 @@ public final class Cluster implements Closeable {
             System.setProperty(key.substring("spark.executorEnv.".length()), value);
           }
         });
-  }
-
-  private SparkConf conf() {
-    SparkConf conf = new SparkConf(false);
-    settings.forEach(conf::set);
-    return conf;
   }
 
   /**
@@ -149,7 +169,9 @@ public final class Cluster implements Closeable {
                 + master()
                 + " is not a Spark master such as local[*], yarn, spark://host:7077 or k8s://...");
       }
-      context = new JavaSparkContext(conf());
+      SparkConf conf = new SparkConf(false);
+      settings.forEach(conf::set);
+      context = new JavaSparkContext(conf);
     }
     return context;
   }

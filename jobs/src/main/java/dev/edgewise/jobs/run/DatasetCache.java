@@ -1,35 +1,44 @@
 package dev.edgewise.jobs.run;
 
+import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.input.DataSource;
+import dev.edgewise.jobs.store.Shelf;
+import dev.edgewise.jobs.store.StoredData;
+import dev.edgewise.jobs.store.WorkingProblems;
 import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.series.Dataset;
 import java.io.IOException;
-import java.lang.ref.SoftReference;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
+import org.apache.hadoop.fs.Path;
 
-/** Loads datasets on an executor. The last is kept, since the next chain usually wants the same. */
+/** Loads datasets. The last few are kept, since the next chain usually wants the same. */
 final class DatasetCache {
-  /** A dataset, and what its source had to say of it. */
-  record Loaded(String run, DataSource source, Dataset data, List<String> notes) {}
+  /** A dataset, what its source had to say of it, and the files that it came from. */
+  record Loaded(Dataset data, String fingerprint, List<String> notes, Map<String, Path> files) {
+    WorkingProblem working(Experiment experiment) throws IOException {
+      return WorkingProblems.of(experiment, fingerprint, data, () -> data);
+    }
+  }
 
-  private static final Object FILES = new Object();
-  private static volatile SoftReference<@Nullable Loaded> last = new SoftReference<>(null);
+  private static final Shelf<Loaded> SHELF = new Shelf<>(2);
 
   private DatasetCache() {}
 
-  static Loaded load(String run, DataSource source, InputFiles files) throws IOException {
-    // Tasks that start together on one file wait for the first, rather than each parse a copy.
-    synchronized (
-        source.size() == null && source.equals(source.representative()) ? FILES : new Object()) {
-      Loaded kept = last.get();
-      if (kept == null || !kept.run.equals(run) || !kept.source.equals(source)) {
-        List<String> notes = new ArrayList<>();
-        kept = new Loaded(run, source, source.load(files, notes::add), notes);
-        last = new SoftReference<>(kept);
-      }
-      return kept;
-    }
+  /** In a local run, the tasks so get what the driver has read. */
+  static Loaded load(DataSource source, InputFiles files) throws IOException {
+    Loaded loaded =
+        SHELF.get(
+            List.of(files.storage().id(), source),
+            () -> {
+              List<String> notes = new ArrayList<>();
+              InputFiles own = files.unused();
+              Dataset data = source.load(own, notes::add);
+              return new Loaded(data, StoredData.fingerprint(data), notes, own.used());
+            });
+    files.used().putAll(loaded.files);
+    return loaded;
   }
 }

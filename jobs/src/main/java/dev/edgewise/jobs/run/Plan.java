@@ -22,7 +22,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.UUID;
 import java.util.function.Consumer;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.hadoop.fs.FileStatus;
@@ -33,9 +32,6 @@ public final class Plan {
   private final List<PlannedChain> units = new ArrayList<>();
   private final InputFiles files;
   private final int points;
-
-  /** Tells the data that this plan read from those of any other. */
-  private final String id = UUID.randomUUID().toString();
 
   public Plan(Config config, Storage storage) throws IOException {
     files = new InputFiles(storage, null);
@@ -49,7 +45,7 @@ public final class Plan {
       DataSource probe = points == 1 ? experiment.data() : experiment.data().representative();
       size = size != null ? size : sizes.get(probe);
       if (size == null) {
-        Dataset data = DatasetCache.load(id, probe, files).data();
+        Dataset data = DatasetCache.load(probe, files).data();
         size =
             new DataSource.Size(
                 data.rows(), data.columns(), data.transitions(experiment.solver().history()));
@@ -94,7 +90,9 @@ public final class Plan {
                   dimensions,
                   cost,
                   first ? observationsAt : -1,
-                  method.takesWarmStart() && !dimensions.linearised() ? optimiser : null));
+                  method.takesWarmStart() && blocks == 1 && !dimensions.linearised()
+                      ? optimiser
+                      : null));
           first = false;
         }
       }
@@ -103,13 +101,14 @@ public final class Plan {
 
   /** The data of the first point, with what their source has to say of them. */
   public Dataset firstData(Consumer<String> notes) throws IOException {
-    DatasetCache.Loaded loaded = DatasetCache.load(id, units.get(0).experiment().data(), files);
+    DatasetCache.Loaded loaded = DatasetCache.load(units.get(0).experiment().data(), files);
     loaded.notes().forEach(notes);
     return loaded.data();
   }
 
-  String id() {
-    return id;
+  /** Reads the data of an experiment, which a plan on the same storage then need not read again. */
+  public static Dataset data(Experiment experiment, Storage storage) throws IOException {
+    return DatasetCache.load(experiment.data(), new InputFiles(storage, null)).data();
   }
 
   List<PlannedChain> units() {
@@ -156,6 +155,10 @@ public final class Plan {
 
   private static String relative(Path root, Path leaf) {
     return leaf.toUri().getPath().substring(root.toUri().getPath().length());
+  }
+
+  public boolean large() {
+    return units.stream().anyMatch(unit -> unit.dimensions().large());
   }
 
   public int points() {

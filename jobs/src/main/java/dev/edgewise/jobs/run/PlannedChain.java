@@ -5,6 +5,7 @@ import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Method;
+import dev.edgewise.method.Survey;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,18 @@ record PlannedChain(
     implements Serializable {
   /** The arrays of the size of the data that a reconstruction holds at once. */
   private static final int PATH_COPIES = 50;
+
+  Survey.@Nullable Maker surveyor() {
+    return method.surveyor(dimensions);
+  }
+
+  /** The forecast for the whole survey, if this is the first unit that needs it. */
+  double surveySeconds() {
+    Survey.Maker surveyor = surveyor();
+    return surveyor == null || key.chain() > 0 || key.block() > 0
+        ? 0
+        : surveyor.seconds(dimensions) * dimensions.rows();
+  }
 
   /** The bytes of all its samples in Parquet, which finds the repeats within a small matrix. */
   long sampleBytes() {

@@ -40,8 +40,12 @@ record ProgressCounters(
   }
 
   void finished(PlannedChain unit) {
-    chains.add(unit.key().block() == 0 ? 1.0 : 0.0);
-    finishedWork.add(TaskPacking.seconds(unit));
+    chains.add(1.0 / unit.blocks());
+    worked(TaskPacking.seconds(unit));
+  }
+
+  void worked(double seconds) {
+    finishedWork.add(seconds);
     work.setValue(finishedWork.sum());
   }
 }

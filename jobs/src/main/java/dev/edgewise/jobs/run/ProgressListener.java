@@ -88,7 +88,7 @@ final class ProgressListener extends SparkListener {
     }
     double elapsed = (System.nanoTime() - firstSeen) / 1e9;
     progress.training(
-        Math.min(chains, doneBefore + Math.round(total(meters.chains()))),
+        Math.min(chains, doneBefore + (long) (total(meters.chains()) + 1e-6)),
         chains,
         step,
         loss,

@@ -40,6 +40,8 @@ public record ResourceEstimate(
 
   private static final int SUMMARY_BYTES = 330;
 
+  private static final String SPARSE = ". For a large network, --method calibrated needs the least";
+
   public static ResourceEstimate of(Plan plan, Cluster cluster) {
     return of(plan.points(), plan.units(), cluster);
   }
@@ -68,7 +70,7 @@ public record ResourceEstimate(
         points,
         units.stream().filter(unit -> unit.key().block() == 0).count(),
         tasks,
-        units.stream().mapToDouble(TaskPacking::seconds).sum(),
+        units.stream().mapToDouble(unit -> TaskPacking.seconds(unit) + unit.surveySeconds()).sum(),
         units.stream().mapToLong(PlannedChain::heapBytes).max().orElse(0),
         analysisBytes(units),
         units.stream().mapToLong(unit -> unit.cost().nativeBytes()).max().orElse(0),
@@ -123,7 +125,8 @@ public record ResourceEstimate(
           + "="
           + (((needed * 5 / 4) >> 30) + 1)
           + "g"
-          + fewer;
+          + fewer
+          + SPARSE;
     }
     long physical =
         ((OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean()).getTotalMemorySize();
@@ -133,7 +136,8 @@ public record ResourceEstimate(
           + " of memory, and this machine has "
           + bytes(physical)
           + ". Narrow NeuralNet.nodes_per_layer"
-          + fewer;
+          + fewer
+          + SPARSE;
     }
     return null;
   }

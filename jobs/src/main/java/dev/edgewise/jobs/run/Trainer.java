@@ -22,11 +22,25 @@ final class Trainer {
 
   static List<PlannedChain> missing(Plan plan, StoredRun stored) {
     Set<ChainKey> have = stored.outcomes().stream().map(Outcome::key).collect(Collectors.toSet());
-    return plan.units().stream().filter(unit -> !have.contains(unit.key())).toList();
+    // An earlier release ran whole chains that are now cut into blocks.
+    Set<ChainKey> whole =
+        stored.outcomes().stream()
+            .filter(outcome -> outcome.blocks() == 1)
+            .map(Outcome::key)
+            .collect(Collectors.toSet());
+    return plan.units().stream()
+        .filter(
+            unit ->
+                !have.contains(unit.key())
+                    && !whole.contains(
+                        new ChainKey(
+                            unit.key().point(), unit.key().method(), unit.key().chain(), 0)))
+        .toList();
   }
 
   /**
    * One Spark job for the whole sweep, and a second for chains that start from the first's results.
+   * A large network's survey comes before them.
    */
   static StoredRun train(Plan plan, StoredRun before, Cluster cluster, Progress progress)
       throws IOException {
@@ -42,22 +56,32 @@ final class Trainer {
             new ChainTask.Shared(
                 directory,
                 before.manifest().id(),
-                plan.id(),
                 plan.stage(new Path(directory.work(), "inputs"))));
+    List<SurveyTask> surveys = SurveyTask.missing(missing, shared.value());
     ProgressCounters meters = ProgressCounters.on(context);
     Function<List<PlannedChain>, Long> chains =
-        units -> units.stream().filter(unit -> unit.key().block() == 0).count();
+        units ->
+            units.stream()
+                .map(unit -> List.of(unit.key().point(), unit.key().method(), unit.key().chain()))
+                .distinct()
+                .count();
     ProgressListener listener =
         new ProgressListener(
             meters,
             progress,
             chains.apply(plan.units()) - chains.apply(missing),
             chains.apply(plan.units()),
-            missing.stream().mapToDouble(TaskPacking::seconds).sum());
+            missing.stream().mapToDouble(TaskPacking::seconds).sum()
+                + surveys.stream().mapToDouble(SurveyTask::seconds).sum());
     context.sc().addSparkListener(listener);
     StoredRun stored = before;
     try {
       listener.report();
+      if (!surveys.isEmpty()) {
+        context
+            .parallelize(surveys, surveys.size())
+            .foreach(task -> task.run(shared.value(), meters));
+      }
       for (boolean warm : List.of(false, true)) {
         List<PlannedChain> wave =
             missing.stream().filter(unit -> (unit.startsFrom() != null) == warm).toList();

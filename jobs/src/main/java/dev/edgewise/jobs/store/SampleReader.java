@@ -7,101 +7,119 @@ import dev.edgewise.method.Sample;
 import dev.edgewise.posterior.EdgeIndex;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.Iterator;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
-/** Reads whole samples from files, one at a time. The rows of one sample may span the files. */
+/** Reads whole samples from files, one at a time. */
 public final class SampleReader implements Closeable {
-
   /** A sample, and the chain that it belongs to. */
   public record Stored(ChainKey unit, Sample sample) {}
 
+  /** A file, with the first of its rows that has not been used. */
+  private static final class Cursor {
+    final TableReader<SampleRow> reader;
+    @Nullable SampleRow row;
+
+    Cursor(TableReader<SampleRow> reader) {
+      this.reader = reader;
+    }
+
+    void advance() throws IOException {
+      row = reader.next();
+    }
+  }
+
   private final Storage storage;
-  private final Iterator<Path> files;
+  private final Deque<Path> unopened;
+  private final List<Cursor> cursors = new ArrayList<>();
   private final Function<ChainKey, @Nullable EdgeIndex> shapes;
-  private @Nullable TableReader<SampleRow> reader;
-  private @Nullable SampleRow pending;
-  private int filesOpened;
   private int lastSize;
 
-  /** The function gives the shape of each chain's network, or null for a chain to be skipped. */
+  /**
+   * @param files one file of any chains, or the blocks of one chain in order, which are read side
+   *     by side
+   * @param shapes gives the shape of each chain's network, or null for a chain to be skipped
+   */
   public SampleReader(
       Storage storage, List<Path> files, Function<ChainKey, @Nullable EdgeIndex> shapes) {
     this.storage = storage;
-    this.files = files.iterator();
     this.shapes = shapes;
+    unopened = new ArrayDeque<>(files);
   }
 
   /** The next sample, or null after the last. */
   public @Nullable Stored next() throws IOException {
-    for (SampleRow first = pending == null ? row() : pending; first != null; first = row()) {
+    for (Cursor lead = cursor(0); lead.row != null; lead.advance()) {
+      SampleRow first = lead.row;
       ChainKey unit = new ChainKey(first.point(), first.method(), first.chain(), 0);
       EdgeIndex shape = shapes.apply(unit);
       if (shape != null) {
         return new Stored(unit, assemble(first, shape));
       }
     }
-    pending = null;
     return null;
+  }
+
+  private Cursor cursor(int block) throws IOException {
+    if (block == cursors.size()) {
+      cursors.add(new Cursor(new TableReader<>(storage, unopened.remove(), SampleRow.SCHEMA)));
+      cursors.get(block).advance();
+    }
+    return cursors.get(block);
   }
 
   private Sample assemble(SampleRow first, EdgeIndex shape) throws IOException {
     Network.Builder weights =
         new Network.Builder(shape.rows(), shape.columns(), lastSize + lastSize / 16);
     Network.Builder errors = new Network.Builder(shape.rows(), shape.columns(), 0);
-    double otherBlocks = 0;
-    int file = filesOpened;
-    SampleRow row = first;
-    for (;
-        row != null
-            && row.step() == first.step()
-            && row.chain() == first.chain()
-            && row.point() == first.point()
-            && row.method().equals(first.method());
-        row = row()) {
-      otherBlocks += file == filesOpened ? 0 : row.loss();
-      file = filesOpened;
-      int[] sources = row.sources();
-      double[] exact = row.exact();
-      double[] spread = row.errors();
-      for (int n = 0; n < row.weights().length; n++) {
-        int source = sources == null ? n : sources[n];
-        weights.add(row.target(), source, exact == null ? row.weights()[n] : exact[n]);
-        if (spread != null) {
-          errors.add(row.target(), source, spread[n]);
-        }
+    double loss = 0;
+    double dataLoss = 0;
+    for (int block = 0; block < cursors.size() + unopened.size(); block++) {
+      Cursor cursor = cursor(block);
+      loss += Objects.requireNonNull(cursor.row, "A block lacks a sample").loss();
+      dataLoss += cursor.row.dataLoss();
+      for (SampleRow row;
+          (row = cursor.row) != null
+              && row.step() == first.step()
+              && row.chain() == first.chain()
+              && row.point() == first.point()
+              && row.method().equals(first.method());
+          cursor.advance()) {
+        add(row, weights, errors);
+      }
+      if (cursor.row == null) {
+        cursor.reader.close();
       }
     }
-    pending = row;
     Network network = weights.build();
     lastSize = network.size();
     return new Sample(
-        first.step(),
-        first.loss() + otherBlocks,
-        first.dataLoss() + otherBlocks,
-        network,
-        first.errors() == null ? null : errors.build());
+        first.step(), loss, dataLoss, network, first.errors() == null ? null : errors.build());
   }
 
-  private @Nullable SampleRow row() throws IOException {
-    SampleRow row = reader == null ? null : reader.next();
-    while (row == null && files.hasNext()) {
-      close();
-      reader = new TableReader<>(storage, files.next(), SampleRow.SCHEMA);
-      filesOpened++;
-      row = reader.next();
+  private static void add(SampleRow row, Network.Builder weights, Network.Builder errors) {
+    int[] sources = row.sources();
+    double[] exact = row.exact();
+    double[] spread = row.errors();
+    for (int n = 0; n < row.weights().length; n++) {
+      int source = sources == null ? n : sources[n];
+      weights.add(row.target(), source, exact == null ? row.weights()[n] : exact[n]);
+      if (spread != null) {
+        errors.add(row.target(), source, spread[n]);
+      }
     }
-    return row;
   }
 
   @Override
   public void close() throws IOException {
-    if (reader != null) {
-      reader.close();
-      reader = null;
+    for (Cursor cursor : cursors) {
+      cursor.reader.close();
     }
   }
 }

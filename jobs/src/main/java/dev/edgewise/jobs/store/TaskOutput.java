@@ -57,7 +57,8 @@ public final class TaskOutput implements Closeable {
   }
 
   /** Stores a point's dataset; its observations only if no earlier point has the same. */
-  public void data(int point, int observationsAt, Problem problem, List<String> notes)
+  public void data(
+      int point, int observationsAt, Problem problem, String fingerprint, List<String> notes)
       throws IOException {
     Dataset dataset = problem.data();
     nodes.writeAll(StoredData.nodeRows(point, dataset, problem.bipartite()));
@@ -72,7 +73,7 @@ public final class TaskOutput implements Closeable {
             dataset.rows(),
             dataset.columns(),
             problem.dimensions().transitions(),
-            StoredData.fingerprint(dataset),
+            fingerprint,
             notes));
   }
 

@@ -29,6 +29,11 @@ public final class InputFiles {
     this.copies = copies;
   }
 
+  /** The same files, with none noted as read. */
+  public InputFiles unused() {
+    return new InputFiles(storage, copies);
+  }
+
   public Storage storage() {
     return storage;
   }

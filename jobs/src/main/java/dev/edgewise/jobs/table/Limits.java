@@ -5,12 +5,15 @@ import dev.edgewise.MachineFault;
 
 /** The sizes past which an input is refused. All are far above real use. */
 public final class Limits {
-  public static final int NODES = 20_000;
+  public static final int NODES = 250_000;
+
+  /** Of a grid or a city, whose models are dense. */
+  public static final int PLACES = 20_000;
 
   /** Of a table's text, after decompression. */
   public static final long FILE_BYTES = 2L << 30;
 
-  public static final int LINE_BYTES = 4 << 20;
+  public static final int LINE_BYTES = 8 << 20;
 
   /** Numbers in one dataset: two gigabytes as doubles. */
   public static final long VALUES = 250_000_000;

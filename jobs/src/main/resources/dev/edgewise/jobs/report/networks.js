@@ -1,6 +1,8 @@
 // The network drawn: on a map where nodes have coordinates, and by a layout elsewhere.
 
 const DRAWN_EDGES = 1000;
+// Of a larger network, only the ends of the edges that are drawn.
+const DRAWN_NODES = 2000;
 // Per degree. ECharts rounds the ends of a line to whole units, so a unit must be far below a pixel.
 const MAP_UNITS = 1e5;
 const SUSPECT = '#e01b1b';
@@ -18,12 +20,13 @@ function drawGraph(parent, title, detail, links, marked) {
   const map = located(detail);
   const squeeze = map ? Math.cos((all.find((node) => node.latitude !== null).latitude * Math.PI) / 180) : 1;
   const many = all.length > 150;
+  const linked = new Set(links.flatMap((link) => [link.source, link.target]));
   const nodes = all.map((node, n) => ({
     id: String(n), name: literal(node.name), symbolSize: marked.has(n) || (n < detail.targets.length && (!many || detail.bipartite)) ? 8 : 2.5,
     itemStyle: { color: marked.has(n) ? SUSPECT : detail.bipartite && n < detail.targets.length ? COLOURS[1] : '#44515f' },
     label: { show: all.length <= 40 || marked.has(n) },
     ...(map ? { x: node.longitude * squeeze * MAP_UNITS, y: -node.latitude * MAP_UNITS } : {}),
-  })).filter((_, n) => !map || all[n].latitude !== null);
+  })).filter((node, n) => (!map || all[n].latitude !== null) && (all.length <= DRAWN_NODES || linked.has(node.id)));
   // A graph series stretches its nodes to its box, so the box is given the shape of the map.
   const span = (key) => Math.max(...nodes.map((node) => node[key])) - Math.min(...nodes.map((node) => node[key])) || 1;
   const unit = map ? Math.min(420 / span('x'), 420 / span('y')) : 0;

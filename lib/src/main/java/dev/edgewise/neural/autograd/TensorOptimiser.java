@@ -12,6 +12,7 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * PyTorch's update rules for one parameter, as its documentation states them. DJL's own Adam adds ε
@@ -40,6 +41,7 @@ final class TensorOptimiser {
   private final NDList parameterPieces;
   private final NDList firstPieces;
   private final NDList secondPieces;
+  private final @Nullable HostAdam host;
   private double rate;
   private double momentumProduct = 1;
 
@@ -61,10 +63,18 @@ final class TensorOptimiser {
     parameterPieces = pieces(parameter);
     firstPieces = pieces(first);
     secondPieces = pieces(second);
+    host =
+        settings.plainAdam() && !parameter.getDevice().isGpu()
+            ? new HostAdam(settings, parameter, first, second)
+            : null;
   }
 
   /** Applies and clears the parameter's gradient. Call it inside an {@code NDScope}. */
   void update(long step, double pace) {
+    if (host != null) {
+      host.update(leaves, step, pace);
+      return;
+    }
     rate = pace * settings.learningRate();
     NDList parts = new NDList(leaves.stream().map(leaf -> leaf.getGradient().reshape(-1)).toList());
     NDArray gradient = parts.size() == 1 ? parts.head() : NDArrays.concat(parts);

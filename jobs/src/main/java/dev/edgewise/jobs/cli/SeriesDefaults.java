@@ -1,0 +1,84 @@
+package dev.edgewise.jobs.cli;
+
+import dev.edgewise.dynamics.Terms;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.run.Cluster;
+import dev.edgewise.jobs.run.Plan;
+import dev.edgewise.jobs.run.ResourceEstimate;
+import dev.edgewise.jobs.store.Manifest;
+import dev.edgewise.path.PathOptions;
+import dev.edgewise.series.Dataset;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The config of {@code infer}, whose defaults depend on the size of the recording. */
+final class SeriesDefaults {
+  /** Beyond this many nodes the neural method takes hours, and a reconstruction most of the run. */
+  private static final int LARGE = 2000;
+
+  private SeriesDefaults() {}
+
+  /**
+   * Whatever the user has set still wins.
+   *
+   * @param earlier the run that is to be continued, whose defaults are kept; or null
+   */
+  static Config of(
+      List<String> files,
+      List<Config.Assignment> overrides,
+      Cluster cluster,
+      @Nullable Manifest earlier,
+      Consumer<String> notices)
+      throws IOException {
+    Config usual =
+        Config.forSeries(
+            files, overrides, earlier == null || earlier.given().path("Data").has("reconstruct"));
+    Experiment experiment = usual.points().get(0);
+    if (usual.points().size() > 1 || (earlier != null && earlier.given().equals(usual.given()))) {
+      return usual;
+    }
+    Dataset data = Plan.data(experiment, cluster.storage());
+    List<Config.Assignment> chosen = new ArrayList<>();
+    if (!sets(overrides, "methods")
+        && experiment.methods().size() > 1
+        && (data.rows() > LARGE || !fits(usual, cluster))) {
+      chosen.add(Config.Assignment.text("methods", "calibrated", "infer"));
+      notices.accept(
+          data.rows() + " nodes are too many for the neural method here, so calibrated runs alone");
+    }
+    boolean complete =
+        data.series().stream()
+            .flatMap(series -> Arrays.stream(series.states()))
+            .allMatch(row -> Arrays.stream(row).noneMatch(Double::isNaN));
+    if (data.rows() > LARGE
+        && complete
+        && experiment.path().equals(PathOptions.automatic(experiment.path().bound()))
+        && experiment.solver().dynamics() instanceof Terms
+        && Stream.of("reconstruct", "coupling", "baseline", "measurement_noise", "outliers")
+            .noneMatch(key -> sets(overrides, "Data." + key))) {
+      chosen.add(Config.Assignment.text("Data.reconstruct", "false", "infer"));
+      notices.accept(
+          "The readings are taken as they are. If the verdict objects to their noise, give --set"
+              + " Data.reconstruct=true");
+    }
+    return chosen.isEmpty()
+        ? usual
+        : Config.forSeries(
+            files, Stream.concat(chosen.stream(), overrides.stream()).toList(), true);
+  }
+
+  private static boolean sets(List<Config.Assignment> overrides, String key) {
+    return overrides.stream().anyMatch(override -> override.path().equals(key));
+  }
+
+  private static boolean fits(Config config, Cluster cluster) throws IOException {
+    Plan plan = new Plan(config, cluster.storage());
+    return !plan.large() || ResourceEstimate.of(plan, cluster).memoryObstacle(cluster) == null;
+  }
+}

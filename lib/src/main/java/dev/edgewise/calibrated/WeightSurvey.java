@@ -1,0 +1,63 @@
+package dev.edgewise.calibrated;
+
+import dev.edgewise.dynamics.Terms;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Dimensions;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.Survey;
+import dev.edgewise.method.TargetBlock;
+import dev.edgewise.regression.Design;
+import dev.edgewise.regression.SourceSearch;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** Surveys a model with terms, by a stepwise search from the pilot if there is one. */
+record WeightSurvey() implements Survey.Maker {
+  /** The absent sources of each target that stay candidates. */
+  static final int RUNNERS_UP = 8;
+
+  @Override
+  public Survey survey(Problem problem, TargetBlock block) {
+    Design design = new Design(problem);
+    Problem.Pilot pilot = problem.linearised() == null ? null : problem.linearised().pilot();
+    Network.Builder fit = new Network.Builder(problem.rows(), problem.columns(), 0);
+    Network.Builder candidates = new Network.Builder(problem.rows(), problem.columns(), 0);
+    double[] squares = new double[block.to() - block.from()];
+    double[] freedom = new double[squares.length];
+    SourceSearch.run(
+        design,
+        block.all(),
+        pilot == null ? Network.empty(problem.rows(), problem.columns()) : pilot.network(),
+        row -> {
+          IntStream.range(0, row.sources().length)
+              .forEach(n -> fit.add(row.target(), row.sources()[n], row.weights()[n]));
+          Arrays.stream(row.candidates(RUNNERS_UP))
+              .forEach(source -> candidates.add(row.target(), source, 1));
+          squares[row.target() - block.from()] = row.squares();
+          freedom[row.target() - block.from()] =
+              Math.max(0, design.freedom(row.target()) - row.present().length);
+        });
+    return new Survey(fit.build(), candidates.build(), squares, freedom);
+  }
+
+  /** The edges of a target, guessed from the data that were gathered to find them. */
+  static double degree(Dimensions dimensions) {
+    return Math.max(3, Math.min(40, dimensions.transitions() / 50.0));
+  }
+
+  /** One round of screening, for one target. */
+  static double screenSeconds(Dimensions dimensions) {
+    return 3.5e-11
+        * ((Terms) dimensions.solver().dynamics())
+            .coupling().stream().mapToInt(feature -> feature.products().size()).sum()
+        * (dimensions.transitions() + 100.0)
+        * dimensions.columns();
+  }
+
+  @Override
+  public double seconds(Dimensions dimensions) {
+    return (2.5 + degree(dimensions) / 20)
+        * (screenSeconds(dimensions)
+            + 1.5e-10 * Math.pow(32 + degree(dimensions), 2) * dimensions.transitions());
+  }
+}
