@@ -32,7 +32,7 @@ public record BoundedLeastSquares() implements Method {
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    dimensions.requireEquations(name());
+    dimensions.requireSquares(name());
     return new Cost(
         1,
         1,

@@ -63,7 +63,7 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    dimensions.requireEquations(name());
+    dimensions.requireSquares(name());
     DrawSchedule chosen = chosen(dimensions);
     boolean tensors = Design.obstacle(dimensions) != null;
     return new Cost(

@@ -73,10 +73,6 @@ final class GroupBlock {
     effects = new EdgeEffects(table, selections, block.from(), problem.rows());
   }
 
-  static DrawSchedule schedule(DrawSchedule wanted) {
-    return wanted.within(300, 200);
-  }
-
   static Cost cost(Dimensions dimensions, DrawSchedule schedule, int blocks) {
     double candidates = (GroupSurvey.SCREENED + 4.0) * (dimensions.directed() ? 1 : 2);
     double rows = (double) dimensions.rows() / blocks;

@@ -24,4 +24,18 @@ public record Hyperprior(
   public static Hyperprior vague() {
     return new Hyperprior(0, 0, 1, 1, 0.05, 5);
   }
+
+  /**
+   * With the narrowest slab measured in this share of the largest weight, for a bound that is far
+   * beyond the usual weights.
+   */
+  Hyperprior withUnit(double share) {
+    return new Hyperprior(
+        noiseShape,
+        noiseScale,
+        edges,
+        gaps,
+        narrowest == widest ? narrowest : narrowest * share,
+        widest);
+  }
 }

@@ -110,6 +110,25 @@ final class SpikeAndSlab {
                     / root));
   }
 
+  /**
+   * The logarithm of this prior's mean of exp(slope·t − curvature·t²/2); for a self-loop, up to a
+   * constant.
+   */
+  double logMass(double curvature, double slope, boolean selfLoop) {
+    double total = curvature + precision(selfLoop);
+    double mean = (slope + precision(selfLoop) * centre(selfLoop)) / total;
+    double root = Math.sqrt(total);
+    double peak = Math.max(lowest, Math.min(highest, mean));
+    double slab =
+        peak * (slope - curvature * peak / 2)
+            - precision(selfLoop) * Math.pow(peak - centre(selfLoop), 2) / 2
+            - Math.log(root)
+            + TruncatedNormal.logScaledMass((lowest - mean) * root, (highest - mean) * root);
+    return selfLoop
+        ? slab
+        : Math.max(0, logOdds + slab) + Math.log1p(Math.exp(-Math.abs(logOdds + slab)));
+  }
+
   /** Draws the density and the slab, given the weights that are present among {@code possible}. */
   void update(double[] present, int possible, RandomStream random) {
     update(

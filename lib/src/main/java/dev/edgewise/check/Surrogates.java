@@ -1,7 +1,12 @@
 package dev.edgewise.check;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.events.EventRow;
+import dev.edgewise.events.EventSearch;
+import dev.edgewise.events.EventTable;
 import dev.edgewise.features.FeatureTable;
 import dev.edgewise.features.GroupSelection;
 import dev.edgewise.graph.Network;
@@ -14,14 +19,15 @@ import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Timeline;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
  * Measures chance discoveries. Shifting a source in time keeps its own dynamics and breaks every
  * edge from it, so the evidence that shifted sources get is what absent edges can get too. For a
- * model with terms the evidence is a squared standard score; for feature groups, a log Bayes
- * factor.
+ * model with terms or events the evidence is a squared standard score; for feature groups, a log
+ * Bayes factor.
  */
 public final class Surrogates {
   /** One call tries about one shifted source for each pair of nodes, but within these limits... */
@@ -53,57 +59,79 @@ public final class Surrogates {
   }
 
   public static boolean applyTo(Dimensions dimensions) {
-    return dimensions.solver().dynamics() instanceof FeatureGroups
+    Dynamics model = dimensions.solver().dynamics();
+    return model instanceof FeatureGroups
+        || model instanceof Events
         || Design.obstacle(dimensions) == null;
   }
 
-  /**
-   * The evidence of some shifted sources, each beside the real sources that a quick fit gives its
-   * target.
-   */
+  /** The trials of some targets, each beside the real sources that a quick fit gives it. */
+  private record Trials(Timeline timeline, IntFunction<Trial> ofTarget) {
+    static Trials of(Problem problem, int[] targets) {
+      if (problem.dynamics() instanceof FeatureGroups) {
+        FeatureTable table = new FeatureTable(problem);
+        return new Trials(
+            Objects.requireNonNull(problem.linearised()).transitions().timeline(),
+            target -> ofGroups(table, target, others(problem, target)));
+      }
+      if (problem.dynamics() instanceof Events) {
+        EventTable table = new EventTable(problem);
+        return new Trials(table.timeline, target -> ofEvents(table, target));
+      }
+      Design design = new Design(problem);
+      Network real =
+          SparseFit.search(
+                  design,
+                  Network.empty(problem.rows(), problem.columns()),
+                  Arrays.stream(targets).sorted().toArray())
+              .network();
+      return new Trials(
+          design.transitions().timeline(), target -> ofTerms(design, target, real.sources(target)));
+    }
+  }
+
+  /** The evidence of some shifted sources. */
   public static double[] of(Problem problem, long seed) {
     RandomStream random = new RandomStream(seed, "surrogates");
-    Design design = problem.dynamics() instanceof FeatureGroups ? null : new Design(problem);
-    FeatureTable table = design == null ? new FeatureTable(problem) : null;
-    Timeline timeline =
-        (design != null
-                ? design.transitions()
-                : Objects.requireNonNull(problem.linearised()).transitions())
-            .timeline();
     int[] targets =
         Arrays.stream(random.permutation(problem.rows()))
             .filter(i -> others(problem, i).length > 0)
             .limit(TARGETS)
             .toArray();
+    Trials all = Trials.of(problem, targets);
     double trials =
         Math.max(
             FEWEST_TRIALS / 10.0,
             Math.min(
-                BUDGET / timeline.length(),
+                BUDGET / all.timeline.length(),
                 Math.max(
                     FEWEST_TRIALS,
                     Math.min(MOST_TRIALS, (double) problem.dimensions().entries()))));
-    Network real =
-        design == null
-            ? null
-            : SparseFit.search(
-                    design,
-                    Network.empty(problem.rows(), problem.columns()),
-                    Arrays.stream(targets).sorted().toArray())
-                .network();
     DoubleStream.Builder evidence = DoubleStream.builder();
     for (int target : targets) {
       int[] places = others(problem, target);
-      Trial trial =
-          design != null && real != null
-              ? ofTerms(design, target, real.sources(target))
-              : ofGroups(Objects.requireNonNull(table), target, places);
+      Trial trial = all.ofTarget.apply(target);
       for (int n = 0; n < trials / targets.length; n++) {
         evidence.add(
-            trial.evidence(places[random.below(places.length)], timeline.randomShift(random)));
+            trial.evidence(places[random.below(places.length)], all.timeline.randomShift(random)));
       }
     }
     return evidence.build().filter(Double::isFinite).toArray();
+  }
+
+  private static Trial ofEvents(EventTable table, int target) {
+    int[] candidates = table.problem.candidates(target);
+    EventRow row = EventSearch.run(table, new int[] {target}).get(0).row();
+    return (place, shift) -> {
+      EventTable.Column column = table.column(candidates[place]).rotated(shift);
+      double best = row.climb(column, 0, table.lowest(), table.highest());
+      double evidence = best * best * row.tangent(column).information();
+      EventRow.Trial back = row.trial(column, -best);
+      if (Double.isFinite(back.gain())) {
+        row.accept(back);
+      }
+      return evidence;
+    };
   }
 
   /** The places of a target's candidates, but for itself. */

@@ -15,7 +15,10 @@ public final class BuiltInModels {
         new LotkaVolterra(),
         new SisEpidemic(),
         new MichaelisMenten(),
-        new UnknownDynamics());
+        new UnknownDynamics(),
+        new Ising(),
+        new Epidemic(),
+        new PoissonCounts());
   }
 
   /** What the key {@code second_order} makes of a model. */

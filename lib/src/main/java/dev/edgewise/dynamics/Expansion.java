@@ -62,7 +62,9 @@ public final class Expansion {
   public static List<String> rateNames(Dynamics model) {
     return model instanceof Terms terms
         ? terms.rates().stream().map(Terms.Rate::name).toList()
-        : model.drive() == Dynamics.Drive.OFFSET ? List.of("frequency") : List.of();
+        : model instanceof Events events
+            ? events.rateNames()
+            : model.drive() == Dynamics.Drive.OFFSET ? List.of("frequency") : List.of();
   }
 
   /** Couplings that a check of a model's fit looks for in the residuals. */

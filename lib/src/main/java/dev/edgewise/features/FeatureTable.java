@@ -6,6 +6,7 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.likelihood.StepWeights;
 import dev.edgewise.method.Problem;
 import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Node;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Timeline;
 import dev.edgewise.transition.Transitions;
@@ -149,6 +150,16 @@ public final class FeatureTable {
     }
     double deviation = Dataset.deviation(sum);
     return Arrays.stream(sum).map(x -> x / deviation).toArray();
+  }
+
+  /** The other variables of a variable's node; none where each node has only one. */
+  int[] siblings(int variable) {
+    List<Node> all = problem.data().targets();
+    List<String> names = all.get(variable).variables();
+    int first = variable - names.indexOf(all.get(variable).name());
+    return IntStream.range(first, first + names.size())
+        .filter(other -> other != variable)
+        .toArray();
   }
 
   double[][] group(int source) {

@@ -5,7 +5,9 @@ import dev.edgewise.regression.Nuisance;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Baseline;
 import dev.edgewise.transition.Timeline;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.DoubleStream;
@@ -14,8 +16,9 @@ import java.util.stream.Stream;
 
 /**
  * What one target does next, once its own terms are taken out. Those have a flat prior: its level,
- * a cubic in its state, and as many of its own lags as the Bayesian information criterion wants.
- * Rows have Huber's weights from that fit, so that wild steps count for less. For one thread.
+ * a cubic in its state (and in its node's other variables), and as many of its own lags as the
+ * Bayesian information criterion wants. Rows have Huber's weights from that fit, so that wild steps
+ * count for less. For one thread.
  */
 final class TargetRegression {
   private static final int MOST_LAGS = 8;
@@ -111,14 +114,40 @@ final class TargetRegression {
 
   private Nuisance own(int lags) {
     return new Nuisance(
-        Stream.concat(
+        Stream.of(
                 IntStream.rangeClosed(
                         1, Math.max(1, Math.min(OWN_DEGREE, observations / ROWS_PER_TERM)))
                     .mapToObj(degree -> table.column(target, 1, degree)),
-                IntStream.rangeClosed(2, lags).mapToObj(lag -> table.column(target, lag, 1)))
+                IntStream.rangeClosed(2, lags).mapToObj(lag -> table.column(target, lag, 1)),
+                ofSiblings())
+            .flatMap(columns -> columns)
             .map(column -> levels.removeFrom(weighted(column)))
             .toArray(double[][]::new),
         new int[] {0, weights.length});
+  }
+
+  /**
+   * What a cubic in all the variables of the target's node has besides the target's own powers, as
+   * far as the rows allow.
+   */
+  private Stream<double[]> ofSiblings() {
+    int[] all =
+        IntStream.concat(IntStream.of(target), Arrays.stream(table.siblings(target))).toArray();
+    double[][] states =
+        Arrays.stream(all)
+            .mapToObj(variable -> table.column(variable, 1, 1))
+            .toArray(double[][]::new);
+    List<double[]> terms = new ArrayList<>(List.of(states).subList(1, all.length));
+    List<double[]> cubic = new ArrayList<>();
+    for (int a = 1; a < all.length; a++) {
+      for (int b = 0; b <= a; b++) {
+        terms.add(product(states[a], states[b]));
+        for (int c = 0; c <= b; c++) {
+          cubic.add(product(terms.get(terms.size() - 1), states[c]));
+        }
+      }
+    }
+    return Stream.concat(terms.stream(), cubic.stream()).limit(observations / (2L * ROWS_PER_TERM));
   }
 
   private double[] partner(int feature) {

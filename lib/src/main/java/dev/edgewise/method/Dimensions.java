@@ -1,6 +1,7 @@
 package dev.edgewise.method;
 
 import dev.edgewise.InputException;
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.solver.Solver;
 import java.io.Serializable;
@@ -14,7 +15,9 @@ public record Dimensions(
     Solver solver, int rows, int columns, int transitions, boolean directed, boolean linearised)
     implements Serializable {
   private static final int LARGEST_WHOLE = 500;
-  private static final int LARGEST_WHOLE_GROUPS = 200;
+
+  /** For models in which each pair costs far more than an inner product. */
+  private static final int LARGEST_WHOLE_COSTLY = 200;
 
   public long entries() {
     return (long) rows * columns;
@@ -48,6 +51,21 @@ public record Dimensions(
    */
   public boolean large() {
     return columns
-        > (solver.dynamics() instanceof FeatureGroups ? LARGEST_WHOLE_GROUPS : LARGEST_WHOLE);
+        > (solver.dynamics() instanceof FeatureGroups || solver.dynamics() instanceof Events
+            ? LARGEST_WHOLE_COSTLY
+            : LARGEST_WHOLE);
+  }
+
+  /** Refuses a method of least squares, for a model without equations or with events. */
+  public void requireSquares(String method) {
+    requireEquations(method);
+    if (solver.dynamics() instanceof Events) {
+      throw new InputException(
+          "The method "
+              + method
+              + " does not apply: it assumes normal noise, and the model "
+              + solver.dynamics().name()
+              + " has events. Use calibrated or neural");
+    }
   }
 }

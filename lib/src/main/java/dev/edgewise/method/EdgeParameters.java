@@ -24,6 +24,12 @@ public final class EdgeParameters {
    */
   public static final String EFFECT = "edge_effect";
 
+  /**
+   * For one edge between nodes with several variables: the probability of each pair of them, by the
+   * target's variable and then the source's.
+   */
+  public static final String CARRIERS = "edge_carriers";
+
   /** Stands for the source of a parameter that is about all candidates of its target. */
   public static final int ALL = -1;
 

@@ -1,6 +1,7 @@
 package dev.edgewise.method;
 
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
@@ -65,7 +66,9 @@ public record Problem(
   }
 
   public Likelihood likelihood() {
-    return dynamics().multiplicativeNoise() ? Likelihood.LOG_NORMAL : Likelihood.GAUSSIAN;
+    return dynamics() instanceof Events events
+        ? events.scatter()
+        : dynamics().multiplicativeNoise() ? Likelihood.LOG_NORMAL : Likelihood.GAUSSIAN;
   }
 
   /** The entries of a drive: one for each source, or for each rate of each node. */
@@ -159,7 +162,7 @@ public record Problem(
    */
   public double[] uncoupledOffsets() {
     double[] offsets = new double[driveSize()];
-    if (!estimatesOffsets()) {
+    if (!estimatesOffsets() || dynamics() instanceof Events) {
       return offsets;
     }
     Expansion.Values factors =

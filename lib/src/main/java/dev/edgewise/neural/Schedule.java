@@ -1,5 +1,6 @@
 package dev.edgewise.neural;
 
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.method.Dimensions;
 import java.io.Serializable;
 import java.math.BigInteger;
@@ -43,7 +44,11 @@ public record Schedule(
 
   /** Fills in what was left open: 8,000 to 40,000 steps, with 200 samples from the second half. */
   public Schedule chosenFor(Dimensions dimensions) {
-    long budget = Math.max(8000, Math.min(40_000, 200_000_000 / dimensions.entries()));
+    // Events are noisier than any optimiser, so more steps would only fit their noise.
+    long budget =
+        dimensions.solver().dynamics() instanceof Events
+            ? 8000
+            : Math.max(8000, Math.min(40_000, 200_000_000 / dimensions.entries()));
     int transitions = dimensions.transitions();
     int batch =
         Math.min(

@@ -1,5 +1,6 @@
 package dev.edgewise.path;
 
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.method.LossRecord;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
@@ -7,6 +8,7 @@ import dev.edgewise.method.SampleSink;
 import dev.edgewise.method.TargetBlock;
 import java.io.IOException;
 import java.util.function.Supplier;
+import org.openjdk.jmh.annotations.State;
 
 /** Passes a chain's output on in the user's units. Losses stay in standard ones. */
 record OutwardSink(Units units, SampleSink sink) implements SampleSink {
@@ -38,12 +40,13 @@ record OutwardSink(Units units, SampleSink sink) implements SampleSink {
   }
 
   /**
-   * Where rates in the user's units depend on the network, the analysis fits them to the estimate.
+   * Where rates in the user's units depend on the network, and for events, the analysis fits them
+   * to the estimate.
    */
   @Override
   public void rates(Problem problem, TargetBlock block, Supplier<double[]> drive)
       throws IOException {
-    if (!units.movesRates()) {
+    if (!units.movesRates() && !(problem.dynamics() instanceof Events)) {
       sink.rates(problem, block, drive);
     }
   }

@@ -1,8 +1,11 @@
 package dev.edgewise.path;
 
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.dynamics.Terms;
+import dev.edgewise.events.Baselines;
+import dev.edgewise.events.DecayChoice;
 import dev.edgewise.fit.BoundedFit;
 import dev.edgewise.fit.Residuals;
 import dev.edgewise.fit.Unknowns;
@@ -13,8 +16,10 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.SparseFit;
+import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Readings;
 import dev.edgewise.series.Series;
+import dev.edgewise.series.Variables;
 import dev.edgewise.solver.Solver;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -38,7 +43,12 @@ public final class WorkingProblem {
 
   private static final int SAMPLED = 200;
 
+  private final Problem posed;
+  private final @Nullable Variables variables;
+
+  /** The posed problem, with a node for each variable where nodes have several. */
   private final Problem given;
+
   private final Units units;
   private final Problem problem;
 
@@ -50,8 +60,10 @@ public final class WorkingProblem {
   private final List<String> anomalies = new ArrayList<>();
   private final Map<String, double[]> noise = new LinkedHashMap<>();
 
-  public WorkingProblem(Problem given, PathOptions wanted) {
-    this.given = given;
+  public WorkingProblem(Problem posed, PathOptions wanted) {
+    this.posed = posed;
+    variables = Variables.of(posed.data());
+    given = variables == null ? posed : posed.withData(variables.expanded(posed.data()));
     Terms standIn = given.dynamics() instanceof FeatureGroups groups ? groups.standIn() : null;
     PathOptions options = standIn == null ? wanted : wanted.forStandIn();
     boolean open = options.bound() == PathOptions.Bound.FROM_DATA;
@@ -66,7 +78,7 @@ public final class WorkingProblem {
           open
               ? new Problem(
                   standard.solver(), standard.data(), given.directed(), bound(roughFit(standard)))
-              : standard;
+              : settled(standard);
       equations = problem;
       return;
     }
@@ -96,7 +108,13 @@ public final class WorkingProblem {
             ? equations
             : new Problem(
                 given.solver(),
-                equations.data(),
+                variables == null
+                    ? equations.data()
+                    : equations
+                        .data()
+                        .with(
+                            Dataset.Role.ALLOWED,
+                            variables.expanded((i, j) -> posed.allows(i, j) ? 1 : 0)),
                 given.directed(),
                 equations.maxWeight(),
                 equations.linearised());
@@ -108,6 +126,24 @@ public final class WorkingProblem {
               standard.maxWeight(),
               problem.maxWeight()));
     }
+  }
+
+  /** With the decay of a model of events learnt, if it is open. */
+  private Problem settled(Problem standard) {
+    if (!(standard.dynamics() instanceof Events events && Double.isNaN(events.decay()))) {
+      return standard;
+    }
+    Problem chosen = DecayChoice.of(standard);
+    double decay = ((Events) chosen.dynamics()).decay();
+    assumptions.add(
+        decay == 0
+            ? "Events act on the next step alone."
+            : String.format(
+                Locale.ROOT,
+                "The effect of an event fades by a factor of %.2f in each step. A weight is its"
+                    + " effect over all steps.",
+                decay));
+    return chosen;
   }
 
   private static double bound(Network rough) {
@@ -141,7 +177,17 @@ public final class WorkingProblem {
 
   /** The problem as the user posed it. */
   public Problem given() {
+    return posed;
+  }
+
+  /** The same, with a node for each variable where nodes have several. */
+  public Problem observed() {
     return given;
+  }
+
+  /** Null unless nodes have several variables. */
+  public @Nullable Variables variables() {
+    return variables;
   }
 
   /** The problem that the methods see. */
@@ -182,9 +228,9 @@ public final class WorkingProblem {
     return given.dynamics() instanceof FeatureGroups;
   }
 
-  /** A state of {@link #problem} in the user's units. */
+  /** A state in a chain's output, in the user's units. */
   public double outward(int node, double state) {
-    return units.outward(node, state);
+    return variables == null ? units.outward(node, state) : state;
   }
 
   /** The chosen solver, for states in the user's units. */
@@ -222,12 +268,21 @@ public final class WorkingProblem {
    */
   public Network predictor(Network estimate) {
     return unitless()
-        ? units.outward(SparseFit.prune(new Design(equations), estimate).network())
+        ? units.outward(
+            SparseFit.prune(
+                    new Design(equations),
+                    variables == null
+                        ? estimate
+                        : variables.expanded((i, j) -> i == j ? 1 : estimate.get(i, j)))
+                .network())
         : estimate;
   }
 
   /** The drive that suits a network best, both in the user's units. */
   public double[] rates(Network network) {
+    if (problem.dynamics() instanceof Events) {
+      return Baselines.rates(problem, network);
+    }
     if (!equations.estimatesOffsets() || !(equations.dynamics() instanceof Terms)) {
       return equations.uncoupledOffsets();
     }
@@ -235,6 +290,12 @@ public final class WorkingProblem {
   }
 
   public void run(Method method, Chain chain, SampleSink sink) throws IOException {
+    if (variables != null) {
+      VariableSink joined = new VariableSink(variables, posed, problem, units, sink);
+      method.run(problem, chain, joined);
+      joined.finish();
+      return;
+    }
     Network start = chain.warmStart();
     method.run(
         problem,

@@ -81,7 +81,7 @@ public final class Design {
 
   /** Refuses a method for a problem that is not such a regression. */
   public static void require(Dimensions dimensions, String method) {
-    dimensions.requireEquations(method);
+    dimensions.requireSquares(method);
     String obstacle = obstacle(dimensions);
     if (obstacle != null) {
       throw new InputException(

@@ -44,6 +44,19 @@ public final class Readings {
         > data.rows();
   }
 
+  /** Whether every value is 0 or 1, or every value −1 or 1. */
+  public static boolean binary(Dataset data) {
+    return DoubleStream.of(0, -1)
+        .anyMatch(
+            low ->
+                data.series().stream()
+                    .flatMap(series -> Arrays.stream(series.states()))
+                    .allMatch(
+                        row ->
+                            Arrays.stream(row)
+                                .allMatch(x -> x == 1 || x == low || Double.isNaN(x))));
+  }
+
   /** The changes of one node from each observation to the next, in all series. */
   private static double[] changes(Dataset data, int node) {
     return data.series().stream()

@@ -24,6 +24,15 @@ public class SeriesKernels {
     return sum;
   }
 
+  /** Returns Σ w·x². */
+  public double weightedSquares(double[] x, double[] w) {
+    double sum = 0;
+    for (int t = 0; t < x.length; t++) {
+      sum += w[t] * x[t] * x[t];
+    }
+    return sum;
+  }
+
   /** Returns (x − y)·g. */
   public double project(double[] x, double[] y, double[] a, double[] b, double[] c, double[] d) {
     return projectFrom(x, y, a, b, c, d, 0);

@@ -59,6 +59,22 @@ final class VectorSeriesKernels extends SeriesKernels {
     addFrom(x, scale, a, b, c, d, end);
   }
 
+  @Override
+  public double weightedSquares(double[] x, double[] w) {
+    DoubleVector sum = DoubleVector.zero(SPECIES);
+    int end = SPECIES.loopBound(x.length);
+    for (int t = 0; t < end; t += LANES) {
+      DoubleVector value = DoubleVector.fromArray(SPECIES, x, t);
+      sum = value.mul(value).fma(DoubleVector.fromArray(SPECIES, w, t), sum);
+    }
+    sum.intoArray(lanes, 0);
+    double total = total();
+    for (int t = end; t < x.length; t++) {
+      total += w[t] * x[t] * x[t];
+    }
+    return total;
+  }
+
   private double total() {
     double sum = 0;
     for (double lane : lanes) {

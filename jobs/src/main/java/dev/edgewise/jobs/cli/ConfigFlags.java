@@ -20,7 +20,7 @@ final class ConfigFlags {
               "NAME",
               "model",
               "auto (no equations), kuramoto, harris-wilson, linear, lotka-volterra, sis,"
-                  + " michaelis-menten, or a plug-in's name."),
+                  + " michaelis-menten, ising, epidemic, poisson, or a plug-in's name."),
           new Flag(
               "--method",
               "LIST",
@@ -77,6 +77,11 @@ final class ConfigFlags {
               "A node's level: auto, shared by all series, one for each series, or with a trend"
                   + " too."),
           new Flag("--lags", "N", "Data.lags", "For auto: the longest delay, in steps."),
+          new Flag(
+              "--variables",
+              "FILE",
+              "Data.variables",
+              "For auto: column,node, where several columns make up one node."),
           new Flag(
               "--same-time",
               "",

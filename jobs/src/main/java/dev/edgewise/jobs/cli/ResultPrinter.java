@@ -151,7 +151,10 @@ record ResultPrinter(PrintWriter out) {
                     Double.isNaN(edge.lower())
                         ? ""
                         : String.format(Locale.ROOT, "  [%.4g, %.4g]", edge.lower(), edge.upper())
-                            + (edge.lag() == null ? "" : "  lag " + edge.lag())));
+                            + (edge.lag() == null ? "" : "  lag " + edge.lag())
+                            + (edge.carriers() == null
+                                ? ""
+                                : ", " + Terminal.plain(edge.carriers()))));
   }
 
   private void outages(ReportedFit detail) {

@@ -1,28 +1,21 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.FeatureGroups;
-import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.graph.Distribution;
-import dev.edgewise.graph.RandomNetwork;
 import dev.edgewise.grid.Contingency;
 import dev.edgewise.jobs.input.Annotated;
-import dev.edgewise.jobs.input.AuthorsData;
 import dev.edgewise.jobs.input.DataSource;
+import dev.edgewise.jobs.input.Grouped;
 import dev.edgewise.jobs.input.Observed;
 import dev.edgewise.jobs.input.PowerGrid;
-import dev.edgewise.jobs.input.Retail;
-import dev.edgewise.jobs.input.RetailFiles;
 import dev.edgewise.jobs.input.Signals;
-import dev.edgewise.jobs.input.Simulated;
-import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.TextForm;
 import dev.edgewise.path.PathOptions;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.signal.Band;
-import dev.edgewise.solver.RetailSeries;
 import dev.edgewise.solver.Solver;
-import dev.edgewise.solver.SyntheticSeries;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -34,11 +27,10 @@ import java.util.Set;
 
 /** Reads the Data and Power_grid blocks into a source of data. */
 final class DataReader {
-  private static final int MOST_STEPS = 100_000_000;
 
   private final Section top;
   private final Section data;
-  private final Section synthetic;
+
   private final Solver solver;
   private final PathOptions path;
   private final long seed;
@@ -51,7 +43,7 @@ final class DataReader {
     this.solver = solver;
     this.seed = seed;
     data = top.section("Data");
-    synthetic = data.section("synthetic_data");
+    data.section("synthetic_data");
     form = FileKeys.form(data);
   }
 
@@ -115,10 +107,18 @@ final class DataReader {
     List<String> files =
         data.list("series").stream().map(file -> Section.text(file, "Data.series")).toList();
     String series = files.isEmpty() ? null : files.get(0);
+    SimulationReader simulation = new SimulationReader(top, solver, directed, seed);
     DataSource base =
         series != null
             ? observed(files, bipartite)
-            : top.written("Power_grid") != null ? grid() : bipartite ? retail() : simulated();
+            : top.written("Power_grid") != null
+                ? grid()
+                : bipartite
+                    ? simulation.retail()
+                    : solver.dynamics() instanceof Events events
+                        ? simulation.events(events)
+                        : simulation.simulated();
+    directed = simulation.directed();
     for (String key :
         series != null
             ? List.of("directory", "load_from_dir", "synthetic_data")
@@ -143,6 +143,11 @@ final class DataReader {
                 Optional.ofNullable(data.text(key)).ifPresent(name -> networks.put(role, name)));
     int[] slice = slice();
     Band band = RecordingReader.band(data, path.filtered());
+    String variables = data.text("variables");
+    if (variables != null && !(solver.dynamics() instanceof FeatureGroups)) {
+      throw data.fault("variables", "--variables is for --model auto");
+    }
+    base = variables == null ? base : new Grouped(base, variables, form);
     return new Annotated(
         path.filtered()
             ? new Signals(base, Objects.requireNonNullElse(series, "The simulated data"), band)
@@ -195,86 +200,13 @@ final class DataReader {
         data.text(bipartite ? "origins" : "frequencies"),
         dynamics,
         degrees,
-        FileKeys.options(data, form, parameter(top, "dt", Double.NaN)),
+        FileKeys.options(
+            data,
+            form,
+            parameter(top, "dt", Double.NaN),
+            dynamics instanceof Events events ? events : null),
         top.written("Power_grid") != null,
         path);
-  }
-
-  private DataSource simulated() {
-    Dynamics dynamics = solver.dynamics();
-    if (data.has("directory")) {
-      throw data.fault(
-          "directory",
-          "Data.directory is for a Power_grid or for harris-wilson. For a table of series use"
-              + " Data.series");
-    }
-    Section frequencies = synthetic.section("eigen_frequencies");
-    Distribution initial =
-        dynamics.periodic()
-            ? Distribution.uniform(0, 2 * Math.PI)
-            : Distribution.uniform(
-                dynamics.signed() && !Scaling.of(dynamics).logarithmic() ? -1 : 0, 1);
-    SyntheticSeries series =
-        new SyntheticSeries(
-            synthetic.count("training_set_size", 40, 1, MOST_STEPS),
-            synthetic.count("num_steps", 5, 1 + solver.history(), MOST_STEPS),
-            parameter(top, "dt", 0.01),
-            synthetic.nonNegative("sigma", 0),
-            synthetic.nonNegative("measurement_noise", 0),
-            distribution(synthetic.section("init_phases"), initial),
-            distribution(frequencies, Distribution.uniform(1, 3)),
-            frequencies.nonNegative("time_series_std", 0),
-            frequencies.flag("shared", false),
-            RecordingReader.faults(synthetic, dynamics));
-    RandomNetwork network = network();
-    requireRoom((series.steps() + 1.0) * series.count() * network.nodes(), synthetic);
-    Simulated simulated =
-        new Simulated(
-            network, series, RecordingReader.coupled(synthetic, solver(synthetic, solver)), seed);
-    Setting stored = data.raw("load_from_dir");
-    if (stored instanceof Setting.Scalar) {
-      String file = Section.text(stored, "Data.load_from_dir");
-      return new AuthorsData(file, file, file, simulated);
-    }
-    Section parts = data.section("load_from_dir");
-    AuthorsData partial =
-        new AuthorsData(
-            parts.text("training_data"),
-            parts.text("eigen_frequencies"),
-            parts.text("network"),
-            simulated);
-    return parts.keys().stream().anyMatch(parts::has) ? partial : simulated;
-  }
-
-  private static void requireRoom(double values, Section block) {
-    if (values > (double) Limits.VALUES) {
-      throw block.fault(
-          "num_steps",
-          "the simulated data would be over the limit of " + Limits.VALUES + " values");
-    }
-  }
-
-  private RandomNetwork network() {
-    Section block = synthetic.section("network");
-    Section properties = block.section("graph_props");
-    int nodes = synthetic.count("N", 16, 2, Limits.NODES);
-    boolean drawnDirected = properties.flag("is_directed", directed);
-    directed = data.has("directed") ? directed : drawnDirected;
-    data.assumed("directed", directed);
-    Distribution weights = distribution(block.section("weights"), Distribution.uniform(0, 1));
-    return new RandomNetwork(
-        block.choice("type", RandomNetwork.Family.RANDOM),
-        nodes,
-        block.number(
-            "mean_degree",
-            Math.min(5, nodes - 1),
-            degree -> degree > 0 && degree <= nodes - 1,
-            "positive and below N"),
-        drawnDirected,
-        properties.flag("is_weighted", true) ? weights : Distribution.uniform(1, 1),
-        properties
-            .section("WattsStrogatz")
-            .number("p_rewire", 0.2, p -> p >= 0 && p <= 1, "from 0 to 1"));
   }
 
   private DataSource grid() {
@@ -303,39 +235,5 @@ final class DataReader {
             block.nonNegative("measurement_noise", 0),
             block.nonNegative("weight_error", 0));
     return new PowerGrid(data.text("directory"), cuts, contingency, solver(block, solver), seed);
-  }
-
-  private DataSource retail() {
-    int steps = synthetic.count("num_steps", 10_000, 1, MOST_STEPS);
-    int windows =
-        data.has("training_data_size")
-            ? data.count("training_data_size", 1, 1, steps)
-            : synthetic.count("training_set_size", Math.min(steps, 2500), 1, steps);
-    RetailSeries series =
-        new RetailSeries(
-            steps,
-            windows,
-            parameter(top, "dt", 0.001),
-            synthetic.nonNegative("sigma", 0),
-            synthetic.nonNegative("origin_size_std", 0.1));
-    int origins = synthetic.count("N_origin", 625, 1, Limits.PLACES);
-    int destinations = synthetic.count("N_destination", 49, 2, Limits.PLACES);
-    requireRoom((double) steps * (origins + destinations), synthetic);
-    boolean folder = data.raw("load_from_dir") instanceof Setting.Scalar;
-    String directory = data.text(folder ? "load_from_dir" : "directory");
-    Section named = folder ? data.section("files") : data.section("load_from_dir");
-    RetailFiles files =
-        new RetailFiles(
-            directory,
-            named.text("origin_zones"),
-            named.text("destination_zones"),
-            named.text("network"));
-    return new Retail(
-        directory == null && named.keys().isEmpty() ? null : files,
-        origins,
-        destinations,
-        series,
-        solver(synthetic, solver),
-        seed);
   }
 }

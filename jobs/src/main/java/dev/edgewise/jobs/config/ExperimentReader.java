@@ -8,6 +8,7 @@ import dev.edgewise.calibrated.CalibratedMethod;
 import dev.edgewise.calibrated.Hyperprior;
 import dev.edgewise.dynamics.BuiltInModels;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.grid.Grid;
@@ -109,7 +110,11 @@ final class ExperimentReader {
             top.count("chains", USUAL_CHAINS, 1, 1_000_000),
             solver,
             sources.directed(),
-            data.positive("max_weight", Scaling.openEnded(dynamics) ? Double.NaN : 1),
+            data.positive(
+                "max_weight",
+                dynamics instanceof Events events
+                    ? events.largestWeight()
+                    : Scaling.openEnded(dynamics) ? Double.NaN : 1),
             path,
             source,
             methods(
@@ -205,7 +210,10 @@ final class ExperimentReader {
     return methods;
   }
 
-  /** "auto" is the neural method and then the calibrated one, each wherever it applies. */
+  /**
+   * "auto" is the neural method and then the calibrated one, each wherever it applies; for events,
+   * the calibrated one.
+   */
   private static List<Name> names(Section top, Dimensions smallest, boolean grid) {
     boolean grouped = smallest.solver().dynamics() instanceof FeatureGroups;
     List<Name> names = new ArrayList<>();
@@ -213,7 +221,7 @@ final class ExperimentReader {
       for (String word : Section.text(item, "methods").split("\\s*,\\s*", -1)) {
         if (word.equalsIgnoreCase("auto")) {
           names.addAll(
-              grouped
+              grouped || smallest.solver().dynamics() instanceof Events
                   ? List.of(Name.CALIBRATED)
                   : Design.obstacle(smallest) == null
                       ? List.of(Name.NEURAL, Name.CALIBRATED)
@@ -254,7 +262,10 @@ final class ExperimentReader {
     PosteriorSettings usual = PosteriorSettings.standard();
     return new PosteriorSettings(
         block.choice(
-            "weighting", Scaling.openEnded(dynamics) ? Weighting.MEDIAN : usual.weighting()),
+            "weighting",
+            Scaling.openEnded(dynamics) || dynamics instanceof Events
+                ? Weighting.MEDIAN
+                : usual.weighting()),
         block.choice("marginal", Marginal.WEIGHTED) == Marginal.JOINT,
         block.count("bins", usual.bins(), 2, 10_000),
         block.nonNegative("smoothing", usual.smoothing()));

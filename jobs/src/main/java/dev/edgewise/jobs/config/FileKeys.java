@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.config;
 
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.jobs.input.ReadOptions;
 import dev.edgewise.jobs.table.TextForm;
 import java.nio.charset.Charset;
@@ -7,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the keys under Data that say how files are stored. */
 final class FileKeys {
@@ -39,7 +41,7 @@ final class FileKeys {
         .replaceFirst("^koi8_", "koi8-");
   }
 
-  static ReadOptions options(Section data, TextForm form, double dt) {
+  static ReadOptions options(Section data, TextForm form, double dt, @Nullable Events events) {
     return new ReadOptions(
         form,
         data.flag("transpose", false),
@@ -49,7 +51,8 @@ final class FileKeys {
         names(data, "ignore"),
         data.text("sheet"),
         data.text("variable"),
-        data.has("day_first") ? data.flag("day_first", false) : null);
+        data.has("day_first") ? data.flag("day_first", false) : null,
+        events);
   }
 
   /** A list, or names with commas between them. */

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.BuiltInModels;
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.neural.NeuralMethod;
@@ -24,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 final class NeuralReader {
   private static final long MOST_STEPS = 1_000_000_000_000L;
 
+  /** One step of events is nearly all noise. */
+  private static final int EVENT_BATCH = 200;
+
   private enum Reduction {
     MEAN,
     SUM
@@ -36,6 +40,7 @@ final class NeuralReader {
   private final boolean grid;
   private final boolean annealed;
   private final boolean stepwise;
+  private final boolean events;
   private final double usualRate;
 
   NeuralReader(
@@ -46,7 +51,8 @@ final class NeuralReader {
           recording) { // Where the noise is as large as the signal, a long rollout adds more noise
     // than it does signal.
     stepwise = Scaling.openEnded(solver.dynamics());
-    annealed = recording || stepwise;
+    events = solver.dynamics() instanceof Events;
+    annealed = recording || stepwise || events;
     this.top = top;
     this.grid = grid;
     net = top.section("NeuralNet");
@@ -72,13 +78,14 @@ final class NeuralReader {
     Schedule schedule =
         new Schedule(
             top.count("num_epochs", 0, 1, 100_000_000),
-            training.count("batch_size", retail || grid ? 2 : 0, 1, 1_000_000),
+            training.count(
+                "batch_size", retail || grid ? 2 : events ? EVENT_BATCH : 0, 1, 1_000_000),
             Math.max(
                 top.has("write_start") && top.whole("write_start", -1, 0, MOST_STEPS) == 0 ? 1 : 0,
                 top.whole("write_start", -1, 0, MOST_STEPS)),
             every,
             top.whole("write_every", 0, 1, MOST_STEPS),
-            training.flag("shuffle", grid),
+            training.flag("shuffle", grid || events),
             training.flag("early_stopping", false),
             training.nonNegative("nu", grid ? 10 : 0),
             training.whole("cut_off_time", grid ? 3000 : 0, 1, MOST_STEPS),
@@ -120,7 +127,11 @@ final class NeuralReader {
     }
     return new Architecture(
         List.copyOf(layers),
-        net.choice("start", grid ? Architecture.Start.COMPLETE : Architecture.Start.RANDOM),
+        net.choice(
+            "start",
+            grid
+                ? Architecture.Start.COMPLETE
+                : events ? Architecture.Start.EMPTY : Architecture.Start.RANDOM),
         net.has("prior")
             ? DataReader.distribution(net.section("prior"), Distribution.uniform(0, 1))
             : null);
@@ -198,6 +209,11 @@ final class NeuralReader {
    */
   private LossFunction loss() {
     Setting setting = training.raw("loss_function");
+    if (setting != null && events) {
+      throw training.fault(
+          "loss_function",
+          "a model of events is trained on its own likelihood. Leave out Training.loss_function");
+    }
     if (setting == null) {
       training.assumed(
           "loss_function", Map.of("name", "MSELoss", "kwargs", Map.of("reduction", "sum")));

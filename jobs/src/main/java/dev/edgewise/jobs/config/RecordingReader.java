@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.FourierCoupling;
@@ -31,6 +32,12 @@ final class RecordingReader {
     boolean lost = data.section("synthetic_data").has("missing");
     if (dynamics instanceof FeatureGroups) {
       refuseForGroups(data, dynamics);
+    }
+    for (String key : List.of("integrator", "substeps")) {
+      if (dynamics instanceof Events && data.has(key)) {
+        throw data.fault(
+            key, "the model " + dynamics.name() + " is in discrete time, and takes no " + key);
+      }
     }
     boolean reconstruct =
         (data.flag("reconstruct", !asking.isEmpty() || lost)

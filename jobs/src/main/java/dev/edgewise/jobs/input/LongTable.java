@@ -58,13 +58,14 @@ final class LongTable {
       if (when == null) {
         throw table.fault(row.line(), "the time is missing");
       }
+      double state = options.state(table, row, value);
       cells.add(
           new Cell(
               row.line(),
               moments.computeIfAbsent(
                   new Moment(Names.series(table, row, layout.series()), when), same -> same),
               indices.computeIfAbsent(table.label(row, node), added -> indices.size()),
-              table.numberOrMissing(row, value)));
+              Double.isInfinite(state) ? table.numberOrMissing(row, value) : state));
       Limits.requireRoom(table.place(row.line()), moments.size(), indices.size());
       Limits.requireHeap(table.place(row.line()), (double) CELL_BYTES * cells.size());
     }

@@ -46,7 +46,10 @@ final class NodeFile {
       }
     }
     UnaryOperator<List<Node>> placed =
-        nodes -> nodes.stream().map(node -> located.getOrDefault(node.name(), node)).toList();
+        nodes ->
+            nodes.stream()
+                .map(node -> located.getOrDefault(node.name(), node).with(node.variables()))
+                .toList();
     return new Dataset(
         placed.apply(data.targets()), placed.apply(data.sources()), data.series(), data.networks());
   }

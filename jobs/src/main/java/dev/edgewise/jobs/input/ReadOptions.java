@@ -1,8 +1,12 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.dynamics.Events;
+import dev.edgewise.jobs.table.Row;
+import dev.edgewise.jobs.table.Table;
 import dev.edgewise.jobs.table.TextForm;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param dt the step of a file that has no times; else NaN
  * @param dayFirst whether 01/02/2024 is the first of February
+ * @param events the model, if it is one of events
  */
 public record ReadOptions(
     TextForm form,
@@ -20,5 +25,17 @@ public record ReadOptions(
     List<String> ignored,
     @Nullable String sheet,
     @Nullable String variable,
-    @Nullable Boolean dayFirst)
-    implements Serializable {}
+    @Nullable Boolean dayFirst,
+    @Nullable Events events)
+    implements Serializable {
+  /**
+   * A cell's state; NaN if it is missing, and infinite if it is neither a number nor a word of the
+   * model.
+   */
+  double state(Table table, Row row, int column) {
+    double value = table.numberIfAny(row, column);
+    return Double.isInfinite(value) && events != null
+        ? events.words().getOrDefault(row.cell(column).toLowerCase(Locale.ROOT), value)
+        : value;
+  }
+}

@@ -42,9 +42,11 @@ record SeriesFile(String name, List<Node> nodes, List<List<Observation>> runs, C
       if (table.preview().isEmpty()) {
         throw table.fault("the table has a header but no rows");
       }
-      return LongTable.fits(table)
-          ? LongTable.read(table, options, notes)
-          : WideTable.read(table, options, notes);
+      return EventList.fits(table, options)
+          ? EventList.read(table, options, notes)
+          : LongTable.fits(table)
+              ? LongTable.read(table, options, notes)
+              : WideTable.read(table, options, notes);
     } catch (OutOfMemoryError e) {
       throw Limits.noRoom(name);
     }

@@ -39,16 +39,16 @@ public record Simulated(RandomNetwork network, SyntheticSeries series, Solver so
             : Arrays.stream(drawn.times(drawn::get).degrees()).map(Math::sqrt).toArray();
     Network.Builder decay = new Network.Builder(drawn.rows(), drawn.columns(), drawn.rows());
     IntStream.range(0, norms.length).forEach(i -> decay.add(i, i, -1 - norms[i]));
-    return drawn
-        .times(
-            (i, j) -> {
-              long pair =
-                  network.directed() || j < i
-                      ? (long) i * drawn.rows() + j
-                      : (long) j * drawn.rows() + i;
-              return RandomStream.derive(seed, "sign", pair) < 0 ? -1 : 1;
-            })
-        .combined(decay.build(), Double::sum);
+    return signed(drawn, network.directed(), seed).combined(decay.build(), Double::sum);
+  }
+
+  /** With a random sign for each edge. */
+  static Network signed(Network drawn, boolean directed, long seed) {
+    return drawn.times(
+        (i, j) -> {
+          long pair = directed || j < i ? (long) i * drawn.rows() + j : (long) j * drawn.rows() + i;
+          return RandomStream.derive(seed, "sign", pair) < 0 ? -1 : 1;
+        });
   }
 
   @Override

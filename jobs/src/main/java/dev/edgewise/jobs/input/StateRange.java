@@ -3,6 +3,7 @@ package dev.edgewise.jobs.input;
 import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.Terms;
 import java.math.BigDecimal;
 import java.util.Arrays;
@@ -23,6 +24,9 @@ final class StateRange {
   private StateRange() {}
 
   static void check(SeriesFile file, Dynamics dynamics, Consumer<String> notes) {
+    if (dynamics instanceof Events events) {
+      checkEvents(file, events);
+    }
     if (!(dynamics instanceof Terms model)
         || (Double.isInfinite(model.lowest()) && Double.isInfinite(model.highest()))) {
       return;
@@ -68,6 +72,36 @@ final class StateRange {
           message.apply(strays[0])
               + ". Readings that stray so little were taken for noise; there are "
               + strays.length);
+    }
+  }
+
+  private static void checkEvents(SeriesFile file, Events model) {
+    List<Observation> rows =
+        file.runs().stream()
+            .flatMap(List::stream)
+            .sorted(Comparator.comparingLong(Observation::line))
+            .toList();
+    boolean minusOne =
+        rows.stream().anyMatch(row -> Arrays.stream(row.values()).anyMatch(state -> state == -1));
+    for (Observation row : rows) {
+      for (int i = 0; i < row.values().length; i++) {
+        String wanted =
+            Double.isNaN(row.values()[i]) ? null : model.refusal(row.values()[i], minusOne);
+        if (wanted != null) {
+          throw new InputException(
+              file.name()
+                  + ", "
+                  + row.place()
+                  + ": node "
+                  + file.nodes().get(i).name()
+                  + " is "
+                  + plain(row.values()[i])
+                  + ", but a state of the model "
+                  + model.name()
+                  + " must be "
+                  + wanted);
+        }
+      }
     }
   }
 

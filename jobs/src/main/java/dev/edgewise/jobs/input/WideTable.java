@@ -60,7 +60,7 @@ final class WideTable {
     int untimed = 0;
     for (Row row = table.next(); row != null; row = table.next()) {
       String time = times.read(row);
-      double[] values = wide.values(row);
+      double[] values = wide.values(row, options);
       if (time == null && times.present()) {
         untimed++;
       } else {
@@ -88,7 +88,9 @@ final class WideTable {
       notes.accept(table.name() + ": skipped as counting rows or series: " + Readings.few(spare));
     }
     SeriesFile file = SeriesFile.of(table, wide.nodes(notes), observations, clock, options.dt());
-    Counters.note(file, "give --time-column, --series-column or --ignore", notes);
+    if (options.events() == null) {
+      Counters.note(file, "give --time-column, --series-column or --ignore", notes);
+    }
     return file;
   }
 
@@ -101,10 +103,10 @@ final class WideTable {
     return name.isEmpty() || (name.matches("(?i)index|level_0") && Preview.whole(table, column));
   }
 
-  private double[] values(Row row) {
+  private double[] values(Row row, ReadOptions options) {
     double[] values = new double[columns.length];
     for (int n = 0; n < values.length; n++) {
-      values[n] = table.numberIfAny(row, columns[n]);
+      values[n] = options.state(table, row, columns[n]);
       hasNumber[n] |= Double.isFinite(values[n]);
       Row text = firstText[n] == null && Double.isInfinite(values[n]) ? row : firstText[n];
       if (text != null
@@ -141,6 +143,11 @@ final class WideTable {
       } else if (nodes.put(name, n) != null) {
         throw table.fault("the node name \"" + name + "\" appears twice");
       }
+    }
+    if (nodes.isEmpty() && Arrays.stream(firstText).anyMatch(Objects::nonNull)) {
+      throw table.fault(
+          "no column holds numbers. For states such as true and false give --model ising, and for"
+              + " S, I and R --model epidemic");
     }
     skipped.forEach(
         (kind, names) ->

@@ -55,7 +55,7 @@ final class Claims {
         ChanceRate.of(
             believed,
             surrogates,
-            (double) fit.problem().pairs(),
+            (double) fit.working().problem().pairs(),
             Surrogates.usualBar(fit.working().problem()),
             DISCOVERY_RATE);
   }

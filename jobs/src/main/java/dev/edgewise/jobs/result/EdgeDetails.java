@@ -7,6 +7,7 @@ import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.posterior.EdgeIndex;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.posterior.EdgeTable;
+import dev.edgewise.series.Node;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -146,5 +147,23 @@ final class EdgeDetails {
                     NORMAL_95
                         * Math.sqrt(Math.max(0, moments[points + n] - moments[n] * moments[n])))
             .toArray());
+  }
+
+  /** The pairs of variables that carry an edge, as "x1 to y2"; null unless nodes have several. */
+  @Nullable String carriers(EdgeSummary edge, List<Node> nodes) {
+    double[] chances = values.get(List.of(EdgeParameters.CARRIERS, edge.target(), edge.source()));
+    if (chances == null || edge.present() == 0) {
+      return null;
+    }
+    List<String> sources = nodes.get(edge.source()).variables();
+    double bar = Math.min(0.5, Arrays.stream(chances).max().orElse(0));
+    return IntStream.range(0, chances.length)
+        .filter(n -> chances[n] >= bar)
+        .mapToObj(
+            n ->
+                sources.get(n % sources.size())
+                    + " to "
+                    + nodes.get(edge.target()).variables().get(n / sources.size()))
+        .collect(Collectors.joining(", "));
   }
 }

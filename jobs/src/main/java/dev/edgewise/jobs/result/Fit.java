@@ -46,7 +46,7 @@ public record Fit(
       List<StatisticRow> statistics,
       Map<Long, MarginalSketch> sketches,
       List<LossRow> losses) {
-    EdgeDetails details = EdgeDetails.of(statistics, working.problem());
+    EdgeDetails details = EdgeDetails.of(statistics, working.given());
     EdgeTable edges = details == null ? sampled : details.completed(sampled, group.index());
     return new Fit(
         group,
@@ -88,6 +88,11 @@ public record Fit(
   /** The delay of an edge, for a method that knows it. */
   @Nullable Integer lag(EdgeSummary edge) {
     return details == null ? null : details.lag(edge);
+  }
+
+  /** The variables that carry an edge, where nodes have several. */
+  @Nullable String carriers(EdgeSummary edge) {
+    return details == null ? null : details.carriers(edge, problem().data().targets());
   }
 
   /** The network with which the working problem's solver predicts. */

@@ -7,8 +7,10 @@ import dev.edgewise.features.GroupSelection;
 import dev.edgewise.graph.Network;
 import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.series.Readings;
+import dev.edgewise.series.Variables;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -41,9 +43,13 @@ final class GroupEvidence implements PointEvidence {
             .network(
                 fit.group().index(),
                 edge -> claims.believes(edge) ? Math.hypot(edge.mean(), edge.deviation()) : 0);
+    Variables variables = working.variables();
+    Network inputs = variables == null ? believed : variables.expanded(believed::get);
+    // A node's own variables share their noise as a rule, so only its first is looked at.
+    IntUnaryOperator first = node -> variables == null ? node : variables.first(node);
     double[][] residuals =
         IntStream.range(0, believed.rows())
-            .mapToObj(i -> residuals(believed, i))
+            .mapToObj(i -> residuals(inputs, first.applyAsInt(i)))
             .toArray(double[][]::new);
     SharedNoise noise = SharedNoise.of(residuals);
     card.put(Metric.SHARED_NOISE, noise.leadingShare());
@@ -51,7 +57,8 @@ final class GroupEvidence implements PointEvidence {
     doubts.addAll(ModelDoubts.ofDriver(noise));
     List<String> unseen =
         IntStream.range(0, believed.rows())
-            .filter(i -> table.completeTransitions(i) < LEAST_SEEN * table.length())
+            .filter(
+                i -> table.completeTransitions(first.applyAsInt(i)) < LEAST_SEEN * table.length())
             .mapToObj(i -> working.given().data().targets().get(i).name())
             .toList();
     if (!unseen.isEmpty()) {

@@ -31,13 +31,20 @@ final class ModelDoubts {
                   + " apart: %s. Leave out one of each pair",
               Readings.few(copies)));
     }
-    if (Readings.counts(problem.data())) {
+    if (Readings.binary(problem.data())) {
+      doubts.add(
+          Doubt.of(
+              "counts",
+              "the values are binary, and the model %s assumes normal noise. They call for --model"
+                  + " ising, for --model epidemic if they are infections, or for --model poisson if"
+                  + " they are rare events",
+              problem.dynamics().name()));
+    } else if (Readings.counts(problem.data())) {
       doubts.add(
           Doubt.of(
               "counts",
               "the values are small counts, and the model %s assumes normal noise. They call for"
-                  + " --model poisson, which this release does not have; adding them up over longer"
-                  + " steps may help",
+                  + " --model poisson, or for --model epidemic if they are states of infection",
               problem.dynamics().name()));
     }
     if (problem.dynamics().periodic()

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.result;
 
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.Design;
@@ -13,7 +14,11 @@ interface PointEvidence {
     Problem problem = fits.get(0).working().problem();
     return problem.dynamics() instanceof FeatureGroups
         ? new GroupEvidence(fits.get(0).working())
-        : Design.obstacle(problem.dimensions()) == null ? new TermsEvidence(fits, allRanks) : null;
+        : problem.dynamics() instanceof Events
+            ? new EventEvidence(problem)
+            : Design.obstacle(problem.dimensions()) == null
+                ? new TermsEvidence(fits, allRanks)
+                : null;
   }
 
   /** Adds the metrics of a fit's residuals to its card, and returns what speaks against it. */

@@ -1,5 +1,8 @@
 package dev.edgewise.jobs.result;
 
+import dev.edgewise.dynamics.Events;
+import dev.edgewise.events.Baselines;
+import dev.edgewise.events.EventTable;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.series.Dataset;
@@ -34,7 +37,10 @@ final class PredictedCurves {
   private PredictedCurves() {}
 
   static List<Curves> of(Fit fit) {
-    Problem problem = fit.problem();
+    Problem problem = fit.working().observed();
+    if (problem.dynamics() instanceof Events) {
+      return ofEvents(new EventTable(fit.working().problem()), fit.mean());
+    }
     Solver solver = fit.working().solver();
     Network truth = fit.truth();
     double[] offsets = fit.offsets();
@@ -94,6 +100,43 @@ final class PredictedCurves {
                     shown,
                     column.apply(observed, node),
                     column.apply(predicted, node)))
+        .toList();
+  }
+
+  /**
+   * The running sum of the events of the nodes with the strongest inputs, and of those that were
+   * expected a step before.
+   */
+  private static List<Curves> ofEvents(EventTable table, Network network) {
+    double[] inputs = network.times((i, j) -> Math.signum(network.get(i, j))).degrees();
+    int[] nodes =
+        IntStream.range(0, inputs.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(node -> -inputs[node]))
+            .limit(NODES)
+            .mapToInt(node -> node)
+            .toArray();
+    return Baselines.rows(table, network, nodes).stream()
+        .map(
+            row -> {
+              int[] steps =
+                  IntStream.range(0, row.outcomes.length)
+                      .filter(t -> !Double.isNaN(row.outcomes[t]))
+                      .limit(LONGEST)
+                      .toArray();
+              double[] observed = Arrays.stream(steps).mapToDouble(t -> row.outcomes[t]).toArray();
+              double[] expected =
+                  Arrays.stream(steps)
+                      .mapToDouble(t -> table.model.scatter().mean(row.predictors[t]))
+                      .toArray();
+              Arrays.parallelPrefix(observed, Double::sum);
+              Arrays.parallelPrefix(expected, Double::sum);
+              return new Curves(
+                  table.problem.data().targets().get(row.target).name(),
+                  steps.length,
+                  observed,
+                  expected);
+            })
         .toList();
   }
 

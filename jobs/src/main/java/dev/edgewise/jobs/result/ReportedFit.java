@@ -68,7 +68,8 @@ public record ReportedFit(
       double from,
       double to,
       String heights,
-      @Nullable Integer lag)
+      @Nullable Integer lag,
+      @Nullable String carriers)
       implements Serializable {}
 
   /** What a source at each state {@code x} adds to its target in a step, give or take a margin. */
@@ -137,7 +138,8 @@ public record ReportedFit(
                       sketch.from(),
                       sketch.to(),
                       sketch.heights(),
-                      fit.lag(edge));
+                      fit.lag(edge),
+                      fit.carriers(edge));
                 })
             .toList();
     int cell = (int) Math.ceil(Math.sqrt((double) data.rows() * data.columns()) / MATRIX_SIDE);

@@ -42,9 +42,18 @@ public final class StoredData {
   public record Location(Commit.Data data, Path nodes, @Nullable Path networks, Path inputs)
       implements Serializable {}
 
-  /** The side is "node", or "origin" for a source of a bipartite network. */
+  /**
+   * The side is "node", or "origin" for a source of a bipartite network. Variables have a line
+   * each.
+   */
   record NodeRow(
-      int point, int index, String name, String side, double latitude, double longitude) {}
+      int point,
+      int index,
+      String name,
+      String side,
+      double latitude,
+      double longitude,
+      @Nullable String variables) {}
 
   record NetworkRow(int point, String role, int target, int[] sources, double[] weights) {}
 
@@ -75,7 +84,10 @@ public final class StoredData {
                             nodes.get(i).name(),
                             side,
                             nodes.get(i).latitude(),
-                            nodes.get(i).longitude()));
+                            nodes.get(i).longitude(),
+                            nodes.get(i).variables().isEmpty()
+                                ? null
+                                : String.join("\n", nodes.get(i).variables())));
     return Stream.concat(
         rows.apply(data.targets(), "node"),
         bipartite ? rows.apply(data.sources(), "origin") : Stream.of());
@@ -171,7 +183,13 @@ public final class StoredData {
           wanted ->
               nodes.getOrDefault(data.point(), List.of()).stream()
                   .filter(row -> row.side.equals(wanted))
-                  .map(row -> new Node(row.name, row.latitude, row.longitude))
+                  .map(
+                      row ->
+                          new Node(
+                              row.name,
+                              row.latitude,
+                              row.longitude,
+                              row.variables == null ? List.of() : row.variables.lines().toList()))
                   .toList();
       Map<Dataset.Role, Network.Builder> builders = new HashMap<>();
       for (NetworkRow row : networks.getOrDefault(data.point(), List.of())) {

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.series.Dataset;
@@ -28,7 +29,9 @@ public final class WorkingProblems {
     Shelf.Maker<WorkingProblem> maker =
         () -> new WorkingProblem(experiment.problem(data.make()), experiment.path());
     boolean large = experiment.problem(outline).dimensions().large();
-    if (!experiment.path().reconstruct() && !large) {
+    if (!experiment.path().reconstruct()
+        && !large
+        && !(experiment.solver().dynamics() instanceof Events)) {
       return maker.make();
     }
     return (large ? LARGE : RECONSTRUCTED)

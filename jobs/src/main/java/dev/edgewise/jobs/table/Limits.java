@@ -7,6 +7,9 @@ import dev.edgewise.MachineFault;
 public final class Limits {
   public static final int NODES = 250_000;
 
+  /** With several variables each: as many as are sampled in one piece. */
+  public static final int GROUPED_NODES = 200;
+
   /** Of a grid or a city, whose models are dense. */
   public static final int PLACES = 20_000;
 

@@ -1,7 +1,7 @@
 // The searchable table of edges, with the marginal of each.
 
 const SHOWN_ROWS = 200;
-const EDGE_FIELDS = ['source', 'target', 'estimate', 'lower', 'upper', 'present', 'truth', 'reference', 'tail', 'discovered', 'from', 'to', 'heights', 'lag'];
+const EDGE_FIELDS = ['source', 'target', 'estimate', 'lower', 'upper', 'present', 'truth', 'reference', 'tail', 'discovered', 'from', 'to', 'heights', 'lag', 'carriers'];
 
 function edgesOf(detail) {
   return detail.edges.map((values) => {
@@ -34,7 +34,7 @@ function marginalChart(parent, edge) {
 }
 
 function edgeTable(parent, detail, edges, result) {
-  const columns = [['estimate', 'estimate'], ['5%', 'lower'], ['95%', 'upper'], ['prob_edge', 'present'], ['lag', 'lag'], ['true', 'truth'], ['reference', 'reference'], ['p-value', 'tail']]
+  const columns = [['estimate', 'estimate'], ['5%', 'lower'], ['95%', 'upper'], ['prob_edge', 'present'], ['lag', 'lag'], ['carried by', 'carriers'], ['true', 'truth'], ['reference', 'reference'], ['p-value', 'tail']]
     .filter(([, field]) => edges.some((edge) => edge[field] !== null))
     .filter(([, field]) => field !== 'present' || ['SPARSE_DRAWS', 'OPTIMISER_PATH'].includes(detail.kind));
   const body = element('tbody');

@@ -5,6 +5,7 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
 import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.method.Checkpoints;
 import dev.edgewise.method.Problem;
 import dev.edgewise.neural.net.Batch;
@@ -13,7 +14,6 @@ import dev.edgewise.neural.net.Engine;
 import dev.edgewise.neural.net.Objective;
 import dev.edgewise.neural.net.Optimiser;
 import dev.edgewise.neural.net.Training;
-import dev.edgewise.solver.TensorStepper;
 import dev.edgewise.torch.Torch;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +33,9 @@ public final class AutogradEngine implements Engine {
   private final Problem problem;
   private final EdgeNet net;
   private final NDManager manager;
-  private final TensorBatch[] uploaded;
+  private final Function<Batch, BatchLoss> uploader;
+  private final BatchLoss[] uploaded;
+  private final NDArray[] inputs;
   private final NDArray baseOffsets;
   private final NDArray offsetShift;
   private final @Nullable NDArray mask;
@@ -47,7 +50,12 @@ public final class AutogradEngine implements Engine {
     problem = training.problem();
     net = training.initialNet();
     manager = net.manager();
-    uploaded = new TensorBatch[training.batches().size()];
+    uploader =
+        problem.dynamics() instanceof Events
+            ? new EventBatches(manager, problem)::upload
+            : batch -> new TensorBatch(manager, problem, batch);
+    uploaded = new BatchLoss[training.batches().size()];
+    inputs = new NDArray[uploaded.length];
     baseOffsets = manager.create(problem.startingOffsets());
     offsetShift = manager.create(new float[problem.driveSize()]);
     mask = matrix(manager, training.mask(), problem);
@@ -90,7 +98,8 @@ public final class AutogradEngine implements Engine {
   @Override
   public void step(long step, Batch batch, double pace, double anchor, LossTerms terms) {
     if (uploaded[batch.index()] == null) {
-      uploaded[batch.index()] = new TensorBatch(manager, problem, batch);
+      uploaded[batch.index()] = uploader.apply(batch);
+      inputs[batch.index()] = manager.create(new float[][] {batch.input()});
     }
     network.close();
     try (NDScope scope = new NDScope()) {
@@ -103,8 +112,8 @@ public final class AutogradEngine implements Engine {
   }
 
   private NDArray loss(long step, Batch batch, double anchor, LossTerms terms) {
-    TensorBatch tensors = uploaded[batch.index()];
-    NDArray matrix = net.forward(tensors.input()).reshape(problem.rows(), problem.columns());
+
+    NDArray matrix = net.forward(inputs[batch.index()]).reshape(problem.rows(), problem.columns());
     if (problem.minWeight() != 0 || problem.maxWeight() != 1) {
       matrix =
           matrix
@@ -116,11 +125,11 @@ public final class AutogradEngine implements Engine {
     NDScope.unregister(network);
 
     Objective objective = training.objective();
-    TensorStepper stepper = new TensorStepper(problem.solver(), widened(matrix));
+
     NDArray offsets = problem.estimatesOffsets() ? currentOffsets() : baseOffsets;
     NDArray total =
-        tensors.misfit(
-            stepper,
+        uploaded[batch.index()].of(
+            widened(matrix),
             offsets,
             objective,
             new RandomStream(training.chain().seed(), "solver noise", step));

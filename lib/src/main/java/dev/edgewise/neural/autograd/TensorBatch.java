@@ -22,20 +22,20 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A batch on the device. Windows of one length are stacked, and rolled out together. */
-final class TensorBatch {
+final class TensorBatch implements BatchLoss {
   private record Stage(@Nullable NDArray drive, NDArray substep, NDArray target) {}
 
   private record Stack(TensorStart start, List<Stage> stages) {}
 
   private final NDManager manager;
   private final Solver solver;
-  private final NDArray input;
+
   private final List<Stack> stacks = new ArrayList<>();
 
   TensorBatch(NDManager manager, Problem problem, Batch batch) {
     this.manager = manager;
     solver = problem.solver();
-    input = manager.create(new float[][] {batch.input()});
+
     Arrays.stream(batch.windows())
         .collect(Collectors.groupingBy(Batch.Window::length, TreeMap::new, Collectors.toList()))
         .forEach((length, windows) -> stacks.add(stack(windows, length)));
@@ -68,12 +68,10 @@ final class TensorBatch {
     return manager.create(windows.stream().map(row).toArray(double[][]::new));
   }
 
-  NDArray input() {
-    return input;
-  }
-
   /** The summed loss between the rollouts and the observations. */
-  NDArray misfit(TensorStepper stepper, NDArray offsets, Objective objective, RandomStream noise) {
+  @Override
+  public NDArray of(NDArray network, NDArray offsets, Objective objective, RandomStream noise) {
+    TensorStepper stepper = new TensorStepper(solver, network);
     NDList errors = new NDList();
     for (Stack stack : stacks) {
       TensorStepper.Phase phase = stack.start.launch(stepper, offsets);

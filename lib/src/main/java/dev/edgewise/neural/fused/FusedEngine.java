@@ -2,6 +2,7 @@ package dev.edgewise.neural.fused;
 
 import dev.edgewise.dynamics.Adjoint;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.method.Checkpoints;
 import dev.edgewise.method.Problem;
 import dev.edgewise.neural.net.Activation;
@@ -96,7 +97,11 @@ public final class FusedEngine implements Engine {
   /** Why this engine cannot train such a chain, or null if it can. */
   public static @Nullable String obstacle(Dynamics dynamics, Objective objective, boolean gpu) {
     if (!Adjoint.exists(dynamics)) {
-      return "the model " + dynamics.name() + " has only a force, and no terms";
+      return "the model "
+          + dynamics.name()
+          + (dynamics instanceof Events
+              ? " has a likelihood of its own"
+              : " has only a force, and no terms");
     } else if (!objective.optimiser().plainAdam()) {
       return "it has only Adam, without weight decay or AMSGrad";
     } else if (objective.loss().kind() != LossFunction.Kind.MSE) {

@@ -1,0 +1,34 @@
+package dev.edgewise.jobs.input;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Events;
+import dev.edgewise.graph.Network;
+import dev.edgewise.graph.RandomNetwork;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.solver.EventSeries;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/** Events simulated on a random network. */
+public record SimulatedEvents(RandomNetwork network, EventSeries series, Events model, long seed)
+    implements DataSource {
+  @Override
+  public Dataset load(InputFiles files, Consumer<String> notes) {
+    Network drawn = network.draw(seed);
+    RandomStream random = new RandomStream(seed, "self-weights");
+    Network.Builder loops = new Network.Builder(drawn.rows(), drawn.columns(), 0);
+    IntStream.range(0, model.selfLoops() ? drawn.rows() : 0)
+        .forEach(i -> loops.add(i, i, network.weights().draw(random)));
+    return series.simulate(
+        model,
+        (model.signed() ? Simulated.signed(drawn, network.directed(), seed) : drawn)
+            .combined(loops.build(), Double::sum),
+        seed);
+  }
+
+  @Override
+  public Size size() {
+    return new Size(network.nodes(), network.nodes(), series.count() * series.steps());
+  }
+}

@@ -1,0 +1,58 @@
+package dev.edgewise.events;
+
+import dev.edgewise.dynamics.Events;
+import dev.edgewise.method.Problem;
+import dev.edgewise.regression.SparseFit;
+import dev.edgewise.solver.Solver;
+import java.util.stream.IntStream;
+
+/** Learns how slowly a source's trace fades, from the quick fits of some targets. */
+public final class DecayChoice {
+  private static final int TARGETS = 40;
+
+  /** Each step along this list makes the trace last about a third longer. */
+  private static final double[] DECAYS =
+      IntStream.range(0, 16).mapToDouble(n -> 1 - Math.pow(0.75, n)).toArray();
+
+  /** What any decay must gain over none, in deviance. */
+  private static final double SCEPTICISM = 12;
+
+  private DecayChoice() {}
+
+  /** The problem with its model's decay settled. */
+  public static Problem of(Problem problem) {
+    Events model = (Events) problem.dynamics();
+    double[] deviances = new double[DECAYS.length];
+    int best = 0;
+    for (int n = 0; n < DECAYS.length && n <= best + 3; n++) {
+      deviances[n] = deviance(problem, model.decaying(DECAYS[n]));
+      best = deviances[n] < deviances[best] ? n : best;
+    }
+    double place = best;
+    if (best > 0 && best < DECAYS.length - 1) {
+      place +=
+          (deviances[best - 1] - deviances[best + 1])
+              / (2 * (deviances[best - 1] - 2 * deviances[best] + deviances[best + 1])
+                  + Double.MIN_NORMAL);
+    }
+    double decay = deviances[best] < deviances[0] - SCEPTICISM ? 1 - Math.pow(0.75, place) : 0;
+    return new Problem(
+        Solver.euler(model.decaying(decay)),
+        problem.data(),
+        problem.directed(),
+        problem.maxWeight());
+  }
+
+  private static double deviance(Problem problem, Events model) {
+    int count = Math.min(TARGETS, problem.rows());
+    return EventSearch.run(
+            new EventTable(problem, model),
+            IntStream.range(0, count).map(n -> n * problem.rows() / count).toArray())
+        .stream()
+        .mapToDouble(
+            fit ->
+                fit.row().deviance()
+                    + SparseFit.threshold(problem.columns()) * fit.coefficients().size())
+        .sum();
+  }
+}

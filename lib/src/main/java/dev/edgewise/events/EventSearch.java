@@ -1,0 +1,151 @@
+package dev.edgewise.events;
+
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Dimensions;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.Survey;
+import dev.edgewise.method.TargetBlock;
+import dev.edgewise.regression.Shortlist;
+import dev.edgewise.regression.SparseFit;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.simd.PairProduct;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * A quick sparse fit of events, and with it their survey. In rounds, one matrix product scores
+ * every source against the slopes of a target's likelihood, and the best are tried.
+ */
+public record EventSearch() implements Survey.Maker {
+  public static final int SCREENED = 12;
+
+  private static final int MOST_ROUNDS = 6;
+  private static final int POLISHES = 4;
+
+  /**
+   * The fit of one target: its likelihood there, the coefficients by source, and the best sources
+   * of the last round.
+   */
+  public record Fit(EventRow row, SortedMap<Integer, Double> coefficients, Set<Integer> tried) {}
+
+  public static List<Fit> run(EventTable table, int[] targets) {
+    List<Fit> fits =
+        Arrays.stream(targets)
+            .mapToObj(i -> new Fit(new EventRow(table, i), new TreeMap<>(), new HashSet<>()))
+            .toList();
+    double[] spreads =
+        IntStream.range(0, table.problem.columns())
+            .mapToDouble(j -> Dataset.deviation(table.column(j).values()))
+            .toArray();
+    List<Fit> open = fits;
+    for (int round = 0; round < MOST_ROUNDS && !open.isEmpty(); round++) {
+      Shortlist[] best = screen(table, open, spreads);
+      List<Fit> changed = new ArrayList<>();
+      for (int n = 0; n < best.length; n++) {
+        if (extend(table, open.get(n), best[n].sources())) {
+          changed.add(open.get(n));
+        }
+      }
+      open = changed;
+    }
+    return fits;
+  }
+
+  private static Shortlist[] screen(EventTable table, List<Fit> fits, double[] spreads) {
+    PairProduct product = PairProduct.create(fits.size(), table.timeline.length());
+    IntStream.range(0, fits.size()).forEach(n -> product.target(n, 0, fits.get(n).row.slopes));
+    Shortlist[] lists =
+        Stream.generate(() -> new Shortlist(SCREENED)).limit(fits.size()).toArray(Shortlist[]::new);
+    int width = product.width();
+    for (int first = 0; first < spreads.length; first += width) {
+      int lanes = Math.min(width, spreads.length - first);
+      for (int lane = 0; lane < lanes; lane++) {
+        product.source(lane, 0, table.column(first + lane).values());
+      }
+      float[] slopes = product.multiply();
+      for (int n = 0; n < lists.length; n++) {
+        for (int lane = 0; lane < lanes; lane++) {
+          double slope = slopes[n * width + lane];
+          double score = (table.model.signed() ? Math.abs(slope) : slope) / spreads[first + lane];
+          if (score > lists[n].bar()
+              && table.problem.allows(fits.get(n).row.target, first + lane)
+              && !fits.get(n).coefficients.containsKey(first + lane)) {
+            lists[n].offer(first + lane, score);
+          }
+        }
+      }
+    }
+    return lists;
+  }
+
+  /**
+   * Tries some sources, refits all and drops the weak. Returns whether that changed which are
+   * present.
+   */
+  private static boolean extend(EventTable table, Fit fit, int[] sources) {
+    Set<Integer> before = Set.copyOf(fit.coefficients.keySet());
+    fit.tried.clear();
+    for (int source : sources) {
+      fit.tried.add(source);
+      fit.coefficients.put(
+          source, fit.row.climb(table.column(source), 0, table.lowest(), table.highest()));
+      fit.row.climbBaseline();
+      dropIfWeak(table, fit, source);
+    }
+    for (int pass = 0; pass < POLISHES; pass++) {
+      fit.coefficients.replaceAll(
+          (source, now) ->
+              fit.row.climb(table.column(source), now, table.lowest(), table.highest()));
+      fit.row.climbBaseline();
+    }
+    List.copyOf(fit.coefficients.keySet()).forEach(source -> dropIfWeak(table, fit, source));
+    return !before.equals(fit.coefficients.keySet());
+  }
+
+  private static void dropIfWeak(EventTable table, Fit fit, int source) {
+    EventRow.Trial without =
+        fit.row.trial(table.column(source), -fit.coefficients.getOrDefault(source, 0.0));
+    if (-2 * without.gain() < SparseFit.threshold(table.problem.columns())) {
+      fit.row.accept(without);
+      fit.coefficients.remove(source);
+      fit.tried.add(source);
+      fit.row.climbBaseline();
+    }
+  }
+
+  @Override
+  public Survey survey(Problem problem, TargetBlock block) {
+    EventTable table = new EventTable(problem);
+    List<Fit> fits = run(table, block.all());
+    Network.Builder weights = new Network.Builder(problem.rows(), problem.columns(), 0);
+    Network.Builder candidates = new Network.Builder(problem.rows(), problem.columns(), 0);
+    for (Fit fit : fits) {
+      fit.coefficients.forEach(
+          (source, coefficient) ->
+              weights.add(fit.row.target, source, table.model.weight(coefficient)));
+      Stream.concat(fit.coefficients.keySet().stream(), fit.tried.stream())
+          .sorted()
+          .distinct()
+          .forEach(source -> candidates.add(fit.row.target, source, 1));
+    }
+    return new Survey(
+        weights.build(),
+        candidates.build(),
+        fits.stream().mapToDouble(fit -> fit.row.deviance()).toArray(),
+        fits.stream()
+            .mapToDouble(fit -> table.timeline.length() - fit.coefficients.size())
+            .toArray());
+  }
+
+  @Override
+  public double seconds(Dimensions dimensions) {
+    return dimensions.transitions() * (1e-10 * dimensions.columns() + 5e-6);
+  }
+}
