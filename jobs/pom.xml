@@ -345,6 +345,15 @@
         <compress.version>1.23.0</compress.version>
         <lang.version>3.12.0</lang.version>
       </properties>
+      <dependencies>
+        <dependency>
+          <!-- As in Spark's own distribution. Left alone, Maven takes Avro's older one. -->
+          <groupId>com.fasterxml.jackson.core</groupId>
+          <artifactId>jackson-core</artifactId>
+          <version>2.15.2</version>
+          <scope>provided</scope>
+        </dependency>
+      </dependencies>
       <build>
         <directory>target/spark3</directory>
       </build>

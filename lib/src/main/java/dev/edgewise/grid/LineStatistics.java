@@ -16,5 +16,14 @@ public final class LineStatistics {
   /** The statistic that holds the bus that the verdict explains worst, or −1 if all fit. */
   public static final String UNEXPLAINED = "unexplained_bus";
 
-  private LineStatistics() {}
+  /** When the grid was disturbed, since the first reading; NaN if not within the recording. */
+public static final String TIME = "failure_time";
+
+/** For each bus, the probability that its power changed, and no line failed. */
+public static final String POWER_CHANGED = "prob_power_changed";
+
+/** The buses whose readings were used. Only a verdict from their shift has this and the last two. */
+public static final String MEASURED = "measured_buses";
+
+private LineStatistics() {}
 }

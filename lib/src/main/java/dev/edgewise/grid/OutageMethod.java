@@ -1,5 +1,8 @@
 package dev.edgewise.grid;
 
+import dev.edgewise.dynamics.Kuramoto;
+import java.util.Map;
+import java.util.function.Supplier;
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
@@ -29,14 +32,18 @@ import java.util.stream.IntStream;
  */
 public record OutageMethod(double tolerance) implements Method {
 
-  /** In deviations. A thousand buses with weight errors of τ rarely reach it. */
-  private static final double MISFIT = 4;
 
-  private static final int SWEEPS = 1000;
-  private static final int THIN = 20;
 
-  /** Two lines whose signatures are within three deviations of each other are twins. */
-  private static final double DISTINCT = 9;
+
+static final int THIN = 20;
+
+/** In radians: sensors that are noisier than this are taken to have offsets too. */
+private static final double FIELD_NOISE = 1e-4;
+
+/** The blocks in which an onset is looked for, in units of the grid's pace. */
+private static final double BLOCK = 1.5;
+
+
 
   @Override
   public String name() {
@@ -60,8 +67,7 @@ public record OutageMethod(double tolerance) implements Method {
       throw new InputException("The method outages needs an undirected Kuramoto grid");
     }
     return new Cost(
-        SWEEPS,
-        SWEEPS / THIN,
+        (long) Finding.DRAWS * THIN, Finding.DRAWS,
         2e-3 * dimensions.rows(),
         8 * dimensions.seriesBytes(),
         0,
@@ -75,66 +81,50 @@ public record OutageMethod(double tolerance) implements Method {
       throw new InputException(
           "The method outages needs the lines of the intact grid: give --network");
     }
-    OutageEvidence evidence = new OutageEvidence(problem, known, tolerance);
-    double[] information = evidence.information();
-    OutageSets sets = new OutageSets(evidence, information);
-    double[] sums = new double[information.length];
-    RandomStream random = new RandomStream(chain.seed(), "outage sets");
-    for (int step = 1; step <= SWEEPS; step++) {
-      sets.sweep(sums, random);
-      if (step % THIN == 0) {
-        double loss = sets.loss();
-        DivergedException.requireFinite(step, loss);
-        Network network =
-            Line.cut(
-                known, Arrays.stream(sets.failures()).mapToObj(evidence.lines()::get).toList());
-        sink.sample(new Sample(step, loss, loss, network));
-        sink.loss(LossRecord.ofData(step, loss, problem.error(() -> network)));
-        sink.progress(step, loss);
-      }
-    }
-    double[] probabilities = Arrays.stream(sums).map(sum -> sum / SWEEPS).toArray();
-    // A failure is seen only if its evidence, half the information, clearly beats the prior odds.
-    double audible = 2 * Math.log(20.0 * information.length);
-    sink.statistic(LineStatistics.PROBABILITY, probabilities);
-    double[] misfits = evidence.misfits(sets.failures());
-    sink.statistic(
-        LineStatistics.UNEXPLAINED,
-        IntStream.range(0, misfits.length)
-            .filter(bus -> misfits[bus] > MISFIT)
-            .reduce((a, b) -> misfits[b] > misfits[a] ? b : a)
-            .orElse(-1));
-    sink.statistic(
-        LineStatistics.SILENT, Arrays.stream(information).map(m -> m < audible ? 1 : 0).toArray());
-    sink.statistic(
-        LineStatistics.TWIN,
-        IntStream.range(0, sums.length)
-            .mapToDouble(
-                line ->
-                    probabilities[line] < 0.05 || information[line] < audible
-                        ? -1
-                        : twin(evidence, information, probabilities, line))
-            .toArray());
-  }
+Finding finding = find(problem, known, new RandomStream(chain.seed(), "outage sets"));
+long step = 0;
+for (Finding.Draw draw : finding.draws()) {
+  step += THIN;
+  DivergedException.requireFinite(step, draw.loss());
+  Network network = Line.cut(known, draw.failed());
+  sink.sample(new Sample(step, draw.loss(), draw.loss(), network));
+  sink.loss(LossRecord.ofData(step, draw.loss(), problem.error(() -> network)));
+  sink.progress(step, draw.loss());
+}
+for (Map.Entry<String, double[]> statistic : finding.statistics().entrySet()) {
+  sink.statistic(statistic.getKey(), statistic.getValue());
+}
+}
 
-  /** Another suspect whose failure would look the same, or that takes turns with this one. */
-  private static int twin(
-      OutageEvidence evidence, double[] information, double[] probabilities, int line) {
-    double[] overlap = evidence.overlap(line);
-    IntToDoubleFunction distance =
-        other -> information[line] + information[other] - 2 * overlap[other];
-    return IntStream.range(0, overlap.length)
-        .filter(
-            other ->
-                other != line
-                    && (distance.applyAsDouble(other) < DISTINCT
-                        || (probabilities[line] < 0.95
-                            && probabilities[other] >= 0.05
-                            && overlap[other] > DISTINCT)))
-        .boxed()
-        .min(Comparator.comparingDouble(distance::applyAsDouble))
-        .orElse(-1);
+/** The power balance is the sharper test, but it needs every bus, no onset and no offsets. */
+private Finding find(Problem problem, Network known, RandomStream random) {
+  Dataset data = problem.data();
+  Supplier<Finding> balance = () -> PowerBalance.of(new OutageEvidence(problem, known, tolerance), random);
+  double[][] powers = data.series().get(0).drives();
+  if (powers == null || !BusAngles.oneRecording(data) || data.rows() < 3) {
+    if (!data.complete()) {
+      throw new InputException("With buses or samples missing, the method outages needs one recording, and the powers");
+    }
+    return balance.get();
   }
+  Kuramoto swing = (Kuramoto) problem.dynamics();
+  BusAngles recording = new BusAngles(data);
+  double onset = Onset.of(recording, BLOCK * GridModel.pace(swing, known));
+  Supplier<Finding> shift = () -> Finding.of(new Shift(new GridModel(swing, known, powers[0]), recording, onset, tolerance), random);
+  if (!data.complete()) {
+    return shift.get();
+  }
+  Finding first = Double.isNaN(onset) ? balance.get() : null;
+  if (first != null && (first.fits() || Arrays.stream(recording.noise).min().orElse(0) < FIELD_NOISE)) {
+    return first;
+  }
+  try {
+    return shift.get();
+  } catch (InputException cannotLock) {
+    // The power balance can still say where the grid does not fit.
+    return first == null ? balance.get() : first;
+  }
+}
 
   @Override
   public boolean discovers() {

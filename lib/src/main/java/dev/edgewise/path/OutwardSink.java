@@ -8,7 +8,6 @@ import dev.edgewise.method.SampleSink;
 import dev.edgewise.method.TargetBlock;
 import java.io.IOException;
 import java.util.function.Supplier;
-import org.openjdk.jmh.annotations.State;
 
 /** Passes a chain's output on in the user's units. Losses stay in standard ones. */
 record OutwardSink(Units units, SampleSink sink) implements SampleSink {

@@ -18,7 +18,6 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
-import org.openjdk.jmh.annotations.State;
 
 /**
  * Passes on a chain of {@link Variables} as one of their nodes. Two nodes are joined if any of

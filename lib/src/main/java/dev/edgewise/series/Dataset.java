@@ -86,4 +86,7 @@ public record Dataset(
     double variance = mean(Arrays.stream(values).map(x -> (x - mean) * (x - mean)).toArray());
     return variance > 1e-24 * mean * mean ? Math.sqrt(variance) : 1;
   }
+
+/** Whether no reading is missing. */
+public boolean complete() { return series.stream().flatMap(one -> Arrays.stream(one.states())).flatMapToDouble(Arrays::stream).noneMatch(Double::isNaN); }
 }

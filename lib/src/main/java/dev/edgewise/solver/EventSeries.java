@@ -56,7 +56,7 @@ public record EventSeries(int count, int steps, double dt, Map<String, Double> s
               Integer.toString(index),
               IntStream.rangeClosed(0, steps)
                   .mapToDouble(
-                      t -> BigDecimal.valueOf(dt).multiply(BigDecimal.valueOf(t)).doubleValue())
+                      t -> Simulator.time(dt, t))
                   .toArray(),
               states,
               null));

@@ -53,11 +53,7 @@ public final class Simulator {
     double[] times = new double[drives.length];
     for (int t = 1; t < drives.length; t++) {
       double step = jitter == 0 ? dt : dt * random.uniform(1 - jitter, 1 + jitter);
-      // In decimal, so that files show 0.07 and not 0.07000000000000001.
-      times[t] =
-          jitter == 0
-              ? BigDecimal.valueOf(dt).multiply(BigDecimal.valueOf(t)).doubleValue()
-              : times[t - 1] + step;
+      times[t] = jitter == 0 ? time(dt, t) : times[t - 1] + step;
       stepper.advance(state, velocity, drives[t - 1], step);
       for (int i = 0; i < state.length; i++) {
         double noise = sigmas[i] * Math.pow(step / dt, solver.history() + 0.5) * random.gaussian();
@@ -67,10 +63,7 @@ public final class Simulator {
           state[i] = disturbed(solver.dynamics(), state[i], noise);
           velocity[i] += noise / step;
         }
-        if (!Double.isFinite(state[i])) {
-          throw new InputException(
-              "The simulation blew up at step " + t + "; try a smaller Data.dt");
-        }
+        requireFinite(t, state[i]);
       }
       states[t] = state.clone();
     }
@@ -94,4 +87,10 @@ public final class Simulator {
         ? series
         : series.mapped((node, state) -> disturbed(dynamics, state, deviation * random.gaussian()));
   }
+
+/** The time of step t, in decimal, so that files show 0.07 and not 0.07000000000000001. */
+public static double time(double dt, int t) { return BigDecimal.valueOf(dt).multiply(BigDecimal.valueOf(t)).doubleValue(); }
+
+public static void requireFinite(int step, double state) {
+if (!Double.isFinite(state)) { throw new InputException("The simulation blew up at step " + step + "; try a smaller Data.dt"); } }
 }

@@ -18,7 +18,7 @@ import picocli.CommandLine.Parameters;
           + " procedure."
     })
 final class OutagesCommand extends JobCommand {
-  @Parameters(paramLabel = "SERIES", description = "The phase of each bus over time.")
+  @Parameters(paramLabel = "SERIES", description = "The phase over time of some or all buses.")
   private String file = "";
 
   OutagesCommand(CommandContext context) {

@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.config;
 
+import dev.edgewise.InputException;
+import dev.edgewise.grid.OutageMethod;
 import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Method;
@@ -34,7 +36,9 @@ public record Experiment(
     implements Serializable {
 
   public Problem problem(Dataset dataset) {
-    return new Problem(solver, dataset, directed, bounded() ? maxWeight : 1);
+    if (methods.size() > 1 && methods.stream().anyMatch(OutageMethod.class::isInstance) && !dataset.complete()) {
+throw new InputException("With buses or samples missing, only the method outages applies. Leave out the others"); }
+return new Problem(solver, dataset, directed, bounded() ? maxWeight : 1);
   }
 
   /** Whether the largest weight is fixed, rather than chosen from the data. */

@@ -156,7 +156,7 @@ final class RecordingReader {
     return faults;
   }
 
-  private static double share(Section block, String key) {
+  static double share(Section block, String key) {
     return block.number(key, 0, value -> value >= 0 && value < 1, "from 0 up to 1");
   }
 

@@ -37,7 +37,8 @@ public record Observed(
 
   @Override
   public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
-    SeriesFile file = Trials.read(files, series, options, notes);
+    SeriesFile read = Trials.read(files, series, options, notes);
+SeriesFile file = grid && drives != null ? FrequencyFile.withAllBuses(files, drives, options.form(), read) : read;
     if (file.nodes().size() < 2) {
       throw new InputException(
           file.name()
@@ -52,12 +53,13 @@ public record Observed(
       sources = origins.nodes();
       inputs = byMoment(origins, file);
     } else if (drives != null) {
-      inputs = new FrequencyFile(files, drives, options.form(), file)::at;
+      FrequencyFile frequencies = new FrequencyFile(files, drives, options.form(), file);
+inputs = grid ? (observation, last) -> frequencies.at(observation, last && observation.line() != file.runs().get(0).get(0).line()) : frequencies::at;
     }
     List<Series> segments =
         path.reconstruct()
             ? Segments.bridged(file, inputs, notes)
-            : Segments.complete(file, inputs, notes);
+            : grid ? Segments.ofGrid(file, inputs, notes) : Segments.complete(file, inputs, notes);
     Dataset data = new Dataset(file.nodes(), sources, segments, Map.of());
     if (dynamics.periodic() && !path.filtered()) {
 

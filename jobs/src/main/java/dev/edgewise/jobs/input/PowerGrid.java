@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.grid.Field;
 import dev.edgewise.InputException;
 import dev.edgewise.grid.Contingency;
 import dev.edgewise.grid.Line;
@@ -65,7 +66,7 @@ public record PowerGrid(
     return new PowerGrid(
         location,
         List.of(),
-        new Contingency(0, 0, contingency.steps(), contingency.dt(), 0.1, 0, 0, 0),
+        new Contingency(0, 0, contingency.steps(), contingency.dt(), 0.1, 0, 0, 0, Field.IDEAL),
         solver,
         0);
   }

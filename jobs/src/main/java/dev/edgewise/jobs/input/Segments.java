@@ -42,8 +42,7 @@ final class Segments {
   /**
    * Times are counted from the earliest in the file, exactly, so that large ones lose no digits.
    */
-  private Segments(
-      SeriesFile file, @Nullable Drives drives, boolean bridged, Consumer<String> notes) {
+  private Segments(SeriesFile file, @Nullable Drives drives, boolean bridged, int fewest, Consumer<String> notes) {
     this.drives = drives;
     this.bridged = bridged;
     origin =
@@ -72,7 +71,7 @@ final class Segments {
               + (gaps == 1 ? " gap" : " gaps")
               + " in time; no step spans one");
     }
-    if (segments.isEmpty() || (bridged && leastSeen(file) < 2)) {
+    if (segments.isEmpty() || (fewest > 0 && leastSeen(file) < fewest)) {
       throw new InputException(
           file.name()
               + ", "
@@ -84,15 +83,21 @@ final class Segments {
 
   /** Pieces with no missing value and no gap in time. */
   static List<Series> complete(SeriesFile file, @Nullable Drives drives, Consumer<String> notes) {
-    return new Segments(file, drives, false, notes).segments;
+    return new Segments(file, drives, false, 0, notes).segments;
   }
 
   /** For a reconstructed path: missing values stay, and only a long gap cuts a series. */
   static List<Series> bridged(SeriesFile file, @Nullable Drives drives, Consumer<String> notes) {
-    return LostRows.restored(new Segments(file, drives, true, notes).segments);
+    return LostRows.restored(new Segments(file, drives, true, 2, notes).segments);
   }
 
-  private void cut(List<Observation> run) {
+  /** A grid's readings stay as they are if most rows lack some, and a bus may have none. */
+static List<Series> ofGrid(SeriesFile file, @Nullable Drives drives, Consumer<String> notes) {
+  boolean sparse = file.runs().stream().flatMap(List::stream).mapToInt(o -> filled(o.values()) ? -1 : 1).sum() > 0;
+  return new Segments(file, drives, sparse, 0, notes).segments;
+}
+
+private void cut(List<Observation> run) {
     double[] steps = steps(run).toArray();
     double longest =
         (bridged ? BRIDGED_GAP : GAP)

@@ -1,5 +1,11 @@
 package dev.edgewise.jobs.result;
 
+import java.util.ArrayList;
+import java.util.Locale;
+import java.util.Set;
+import java.util.HashSet;
+import java.util.Arrays;
+import dev.edgewise.series.Readings;
 import dev.edgewise.graph.Network;
 import dev.edgewise.grid.Line;
 import dev.edgewise.grid.LineStatistics;
@@ -40,8 +46,7 @@ public final class LineVerdicts {
       double pValue,
       double relativeChange,
       String status,
-      String confusableWith,
-      @Nullable Boolean cut)
+      String confusableWith, @Nullable Boolean cut, boolean inCredibleSet)
       implements Serializable {}
 
   private LineVerdicts() {}
@@ -82,7 +87,7 @@ public final class LineVerdicts {
         name -> Objects.requireNonNull(judge.statistics().get(name));
     List<Line> lines = Line.of(known);
     IntFunction<String> bus = index -> judge.problem().data().targets().get(index).name();
-    Network truth = judge.truth();
+    Network truth = judge.truth(); Set<Integer> credible = credible(statistic.apply(LineStatistics.PROBABILITY), statistic.apply(LineStatistics.SILENT));
     return IntStream.range(0, lines.size())
         .mapToObj(
             e -> {
@@ -108,8 +113,7 @@ public final class LineVerdicts {
                   twin < 0
                       ? ""
                       : bus.apply(lines.get(twin).from()) + "-" + bus.apply(lines.get(twin).to()),
-                  truth == null ? null : truth.get(line.to(), line.from()) == 0);
-            })
+                  truth == null ? null : truth.get(line.to(), line.from()) == 0, credible.contains(e)); })
         .sorted(
             Comparator.comparingDouble(Row::probFailed)
                 .thenComparingDouble(Row::relativeChange)
@@ -117,7 +121,23 @@ public final class LineVerdicts {
         .toList();
   }
 
-  private static double relativeChange(Fit fit, Network known, Line line) {
+  /**
+ * The fewest lines that hold 90% of the probability; none if less than half a failure is expected. What
+ * a silent line has from the prior alone does not count.
+ */
+private static Set<Integer> credible(double[] chances, double[] silent) {
+  List<Integer> order = IntStream.range(0, chances.length).filter(e -> silent[e] == 0 || chances[e] > 0.05).boxed().sorted(Comparator.comparingDouble(e -> -chances[e])).toList();
+  double total = order.stream().mapToDouble(e -> chances[e]).sum();
+  Set<Integer> credible = new HashSet<>();
+  double held = 0;
+  for (int n = 0; total >= 0.5 && held < 0.9 * total; n++) {
+    credible.add(order.get(n));
+    held += chances[order.get(n)];
+  }
+  return credible;
+}
+
+private static double relativeChange(Fit fit, Network known, Line line) {
     return Math.abs(
         fit.estimate().get(line.to(), line.from()) / known.get(line.to(), line.from()) - 1);
   }
@@ -135,6 +155,9 @@ public final class LineVerdicts {
       card.put(
           Metric.ALARMS,
           (double) verdicts.stream().filter(verdict -> verdict.probFailed > 0.5).count());
+card.put(Metric.CREDIBLE_LINES, (double) verdicts.stream().filter(Row::inCredibleSet).count());
+card.put(Metric.FAILURE_TIME, fit.statistics().getOrDefault(LineStatistics.TIME, new double[] {Double.NaN})[0]);
+card.put(Metric.PROB_POWER_CHANGED, Arrays.stream(fit.statistics().getOrDefault(LineStatistics.POWER_CHANGED, new double[] {Double.NaN})).sum());
     }
     if (fit.truth() != null) {
       ToDoubleFunction<Row> score =
@@ -156,6 +179,8 @@ public final class LineVerdicts {
                       .filter(verdict -> score.applyAsDouble(verdict) >= cuts[0])
                       .count();
       card.put(Metric.WORST_CUT_RANK, rank);
+if (judged && cuts.length > 0) {
+card.put(Metric.CUTS_CREDIBLE, verdicts.stream().noneMatch(verdict -> Boolean.TRUE.equals(verdict.cut) && !verdict.inCredibleSet) ? 1 : 0); }
       boolean exact =
           judged
               ? verdicts.stream()
@@ -171,7 +196,25 @@ public final class LineVerdicts {
     return fit.statistics().containsKey(LineStatistics.PROBABILITY);
   }
 
-  static List<Doubt> doubts(Fit fit) {
+  /** What happened and when, in plain sentences; none unless the fit gives a verdict on lines. */
+static List<String> account(Fit fit, List<Row> verdicts) {
+  if (!judges(fit) || unexplainedBus(fit) >= 0) { return List.of(); }
+  double time = fit.statistics().getOrDefault(LineStatistics.TIME, new double[] {Double.NaN})[0];
+  String when = Double.isNaN(time) ? "before the recording began" : String.format(Locale.ROOT, "%.2f s after the first reading", time);
+  List<String> credible = verdicts.stream().filter(Row::inCredibleSet).map(line -> line.source + "-" + line.target).toList();
+  List<String> sentences = new ArrayList<>();
+  if (!credible.isEmpty()) {
+    sentences.add("The failure was " + when + ". These lines hold 90% of the probability: " + Readings.few(credible) + ".");
+  }
+  double[] changed = fit.statistics().getOrDefault(LineStatistics.POWER_CHANGED, new double[0]);
+  if (Arrays.stream(changed).sum() > 0.05) {
+    int bus = IntStream.range(0, changed.length).reduce(0, (a, b) -> changed[b] > changed[a] ? b : a);
+    sentences.add(String.format(Locale.ROOT, "With probability %.2f no line failed, and a load or a generator changed %s, at or near bus %s.", Arrays.stream(changed).sum(), when, fit.problem().data().targets().get(bus).name()));
+  }
+  return sentences.isEmpty() ? List.of("No line that these buses can speak for appears to have failed.") : sentences;
+}
+
+static List<Doubt> doubts(Fit fit) {
     int bus = unexplainedBus(fit);
     return bus < 0
         ? List.of()
@@ -180,8 +223,7 @@ public final class LineVerdicts {
                 "poor fit",
                 "the verdict cannot be trusted: no set of failed lines explains the recording,"
                     + " least of all at bus %s. Check the units of the weights and powers, --kappa,"
-                    + " --alpha, --beta and the bus names, and that the recording starts after the"
-                    + " failure. If the weights are only roughly known, raise"
+                    + " --alpha, --beta and the bus names. If the weights are only roughly known, raise"
                     + " Outages.weight_tolerance",
                 fit.problem().data().targets().get(bus).name()));
   }

@@ -43,7 +43,7 @@ public enum Metric {
   TRAIN_SECONDS,
   STORE_SECONDS,
   CHANCE_DISCOVERIES,
-  SHARED_NOISE;
+  SHARED_NOISE, FAILURE_TIME, CREDIBLE_LINES, CUTS_CREDIBLE, PROB_POWER_CHANGED;
 
   public String column() {
     return name().toLowerCase(Locale.ROOT);

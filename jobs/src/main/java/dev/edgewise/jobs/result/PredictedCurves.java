@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.result;
 
+import dev.edgewise.grid.LineStatistics;
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.events.Baselines;
 import dev.edgewise.events.EventTable;
@@ -41,7 +42,10 @@ final class PredictedCurves {
     if (problem.dynamics() instanceof Events) {
       return ofEvents(new EventTable(fit.working().problem()), fit.mean());
     }
-    Solver solver = fit.working().solver();
+    if (LineVerdicts.judges(fit) && fit.statistics().containsKey(LineStatistics.MEASURED)) {
+// A forecast needs the first state of every bus, and one network throughout.
+return List.of(); }
+Solver solver = fit.working().solver();
     Network truth = fit.truth();
     double[] offsets = fit.offsets();
     Network predictor = fit.predictor();

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.result;
 
+import dev.edgewise.grid.LineStatistics;
 import com.fasterxml.jackson.annotation.JsonFormat;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.store.LossRow;
@@ -44,8 +45,7 @@ public record ReportedFit(
     List<LossCurve> losses,
     List<Band> bands,
     List<PredictedCurves.Curves> forecasts,
-    List<LineVerdicts.Row> outages,
-    List<Effect> effects)
+    List<LineVerdicts.Row> outages, int[] measured, List<Effect> effects)
     implements Serializable {
   private static final int MATRIX_SIDE = 100;
   private static final int LOSS_CHAINS = 8;
@@ -167,8 +167,7 @@ public record ReportedFit(
         curves,
         bands,
         PredictedCurves.of(fit),
-        outages,
-        effects(fit));
+        outages, Arrays.stream(fit.statistics().getOrDefault(LineStatistics.MEASURED, new double[0])).mapToInt(bus -> (int) bus).toArray(), effects(fit));
   }
 
   /** The blocks of a chain each record their share of a step's loss. */

@@ -8,9 +8,11 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -50,26 +52,39 @@ class LargeRunTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void unknownDynamicsAreRankedInBlocks(boolean directed) throws IOException {
-    Edgewise.command(
-            "simulate",
-            Edgewise.file(
-                folder,
-                "c.yml",
-                "{model: linear, Data: {dt: 0.25, directed: "
-                    + directed
-                    + ", synthetic_data: {N: 210, training_set_size: 1, num_steps: 400, sigma: 0.1,"
-                    + " network: {mean_degree: 2, weights: {parameters: {lower: 0.8, upper:"
-                    + " 1}}}}}}"),
-            "--out",
-            folder.resolve("data"))
-        .succeeds();
+    int nodes = 210;
+    RandomStream random = new RandomStream(0, "ring");
+    double[] state = new double[nodes];
+    StringBuilder text =
+        new StringBuilder(
+            IntStream.range(0, nodes)
+                .mapToObj(i -> "n" + i)
+                .collect(Collectors.joining(",", "", "\n")));
+    for (int t = 0; t < 400; t++) {
+      double[] last = state.clone();
+      Arrays.setAll(
+          state,
+          i ->
+              0.35 * (last[(i + 1) % nodes] + (directed ? 0 : last[(i + nodes - 1) % nodes]))
+                  + random.gaussian());
+      text.append(
+          Arrays.stream(state)
+              .mapToObj(Double::toString)
+              .collect(Collectors.joining(",", "", "\n")));
+    }
+    String ring =
+        IntStream.range(0, nodes)
+            .mapToObj(i -> "n" + (i + 1) % nodes + ",n" + i + ",1")
+            .collect(Collectors.joining("\n", "source,target,weight\n", ""));
     Edgewise.command(
             "infer",
-            folder.resolve("data/series.csv"),
+            Edgewise.file(folder, "series.csv", text.toString()),
             "--model",
             "auto",
+            "--dt",
+            1,
             "--truth",
-            folder.resolve("data/network.csv"),
+            Edgewise.file(folder, "ring.csv", ring),
             "--chains",
             1,
             "--out",

@@ -69,6 +69,8 @@ class PlatformFaultIT {
       yarn.init(hdfs.getConfiguration(0));
       yarn.start();
       assertThat(yarn.waitForNodeManagersToConnect(60_000)).isTrue();
+      // The mini cluster's stand-in for racks is a test class, which Spark does not have.
+      yarn.getConfig().unset("net.topology.node.switch.mapping.impl");
       Path site = Files.createDirectory(folder.resolve("site"));
       for (String name : List.of("core-site.xml", "yarn-site.xml")) {
         try (OutputStream out = Files.newOutputStream(site.resolve(name))) {

@@ -23,7 +23,7 @@ final class EventBatches {
   private final NDManager manager;
   private final EventTable table;
   private final double[][] outcomes;
-  private final Map<Series, Integer> starts = new IdentityHashMap<>();
+  private final IdentityHashMap<Series, Integer> starts = new IdentityHashMap<>();
   private final NDArray lonely;
 
   EventBatches(NDManager manager, Problem problem) {

@@ -1,5 +1,6 @@
 package dev.edgewise.neural.net;
 
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Problem;
@@ -30,11 +31,16 @@ public record Training(
 
   /**
    * 1 where an edge is allowed or on the diagonal, which the trace term sees to; null if all are.
+   * Events say too little to hold a weight against that term, so their diagonal is 0.
    */
   public float @Nullable [] mask() {
-    return problem.data().network(Dataset.Role.ALLOWED) == null
+    boolean events = problem.dynamics() instanceof Events;
+    return problem.data().network(Dataset.Role.ALLOWED) == null && !events
         ? null
-        : Network.of(problem.rows(), problem.columns(), (i, j) -> problem.allows(i, j) ? 1 : 0)
+        : Network.of(
+                problem.rows(),
+                problem.columns(),
+                (i, j) -> problem.allows(i, j) && !(events && i == j && problem.hollow()) ? 1 : 0)
             .denseFloats();
   }
 

@@ -1,0 +1,116 @@
+package dev.edgewise.grid;
+
+import java.util.function.ObjIntConsumer;
+import org.jspecify.annotations.Nullable;
+import dev.edgewise.graph.Network;
+import dev.edgewise.solver.Solver;
+import dev.edgewise.solver.Stepper;
+import java.util.Arrays;
+import dev.edgewise.dynamics.Kuramoto;
+import dev.edgewise.series.Dataset;
+import java.util.stream.IntStream;
+import java.util.List;
+import dev.edgewise.InputException;
+/** The intact grid as the operator knows it, and what it does after a disturbance. */
+final class GridModel {
+  /** A line that is strained past this cosine is given no less stiffness. */
+  private static final double SOFTEST = 0.1;
+
+  final Kuramoto swing;
+  final Network network;
+  final List<Line> lines;
+  final double[] powers;
+  final double[] rest;
+
+  /** The time in which a bus of mean degree answers its neighbours. */
+  final double pace;
+
+  private final double longestStep;
+
+  GridModel(Kuramoto swing, Network network, double[] given) {
+    this.swing = swing;
+    this.network = network;
+    lines = Line.of(network);
+    powers = balanced(given);
+    rest = SteadyState.of(network, powers, swing.kappa());
+    pace = pace(swing, network); longestStep = answer(swing, 2 * Arrays.stream(network.degrees()).max().orElse(1));
+  }
+
+  /** An excess only turns all angles together. */
+  private static double[] balanced(double[] powers) {
+    double mean = Dataset.mean(powers);
+    return Arrays.stream(powers).map(power -> power - mean).toArray();
+  }
+
+  static double pace(Kuramoto swing, Network network) { return answer(swing, Dataset.mean(network.degrees())); }
+
+/** 1/s, where αs² + βs = κ·degree. */
+private static double answer(Kuramoto swing, double degree) {
+    double stiffness = swing.kappa() * degree;
+    return (swing.beta() + Math.sqrt(swing.beta() * swing.beta() + 4 * swing.alpha() * stiffness)) / (2 * stiffness);
+  }
+
+  Network network(Disturbance event) {
+    return Line.cut(network, event.lines().stream().map(lines::get).toList());
+  }
+
+  private double[] powers(Disturbance event) {
+    return balanced(IntStream.range(0, powers.length).mapToDouble(bus -> powers[bus] + (bus == event.bus() ? event.power() : 0)).toArray());
+  }
+
+  /** Where the angles come to rest; null if they cannot. */
+  double @Nullable [] settled(Disturbance event) {
+    Network left = network(event);
+    try {
+      return Grid.unreachable(left) >= 0 ? null : SteadyState.of(left, powers(event), swing.kappa());
+    } catch (InputException cannotLock) {
+      return null;
+    }
+  }
+
+  /** Shows the angles at each of some times since the disturbance, which ascend, with the time's place. */
+  void follow(Disturbance event, double[] times, ObjIntConsumer<double[]> visitor) {
+    Stepper stepper = Stepper.on(Solver.euler(swing), network(event));
+    double[] drive = powers(event);
+    double[] angles = rest.clone();
+    double[] velocity = new double[angles.length];
+    double now = 0;
+    for (int t = 0; t < times.length; t++) {
+      while (now + longestStep / 2 < times[t]) {
+        stepper.advance(angles, velocity, drive, longestStep); now += longestStep;
+      }
+      visitor.accept(angles, t);
+    }
+  }
+
+  /** What a line carries into its lower bus, if it is there. */
+  double flow(Line line, double[] angles) {
+    return swing.kappa() * network.get(line.to(), line.from()) * Math.sin(angles[line.to()] - angles[line.from()]);
+  }
+
+  double stiffness(Line line, double[] angles) {
+    return swing.kappa() * network.get(line.to(), line.from()) * Math.max(SOFTEST, Math.cos(angles[line.to()] - angles[line.from()]));
+  }
+
+  /**
+   * Takes small changes of power to the shifts of the angles over some time, near a state. In a finite
+   * time inertia and friction hold even an island back.
+   */
+  SparseSystem compliance(Disturbance event, double[] angles, double seconds) {
+    SparseSystem system = new SparseSystem(angles.length);
+    double hold = 1e-8 * swing.kappa() + (2 * swing.alpha() / seconds + swing.beta()) / seconds;
+    IntStream.range(0, angles.length).forEach(bus -> system.add(bus, bus, hold));
+    for (int e = 0; e < lines.size(); e++) {
+      Line line = lines.get(e);
+      double stiffness = event.lines().contains(e) ? 0 : stiffness(line, angles);
+      system.add(line.from(), line.from(), stiffness);
+      system.add(line.to(), line.to(), stiffness);
+      system.add(line.from(), line.to(), -stiffness);
+      system.add(line.to(), line.from(), -stiffness);
+    }
+    if (!system.factorise()) {
+      throw new ArithmeticException("The flows of the lines are not finite");
+    }
+    return system;
+  }
+}

@@ -1,0 +1,148 @@
+package dev.edgewise.grid;
+
+import dev.edgewise.simd.SeriesKernels;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import org.ejml.dense.row.CommonOps_DDRM;
+import java.util.stream.IntStream;
+/**
+ * How far the measured angles moved, and how far each disturbance would move them. With an onset that is
+ * their mean after it less their mean before, in which the sensors' offsets cancel. Without one it is
+ * their mean less the intact grid's angles, which shows an earlier failure as far as the offsets allow.
+ */
+final class Shift {
+  /** In units of the grid's pace: how far from the onset the means reach, and what is left out before it. */
+  private static final double HORIZON = 300;
+
+  private static final double MARGIN = 3;
+
+  /** What a disturbance would show, with the covariance that errors in the weights add. */
+  record Expected(double[] mean, DMatrixRMaj covariance) {}
+
+  final GridModel grid;
+  final BusAngles recording;
+  final double onset;
+  final double[] observed;
+
+  /** The intact grid's, over the time of the mean. */
+  final SparseSystem compliance;
+
+  /** By bus and sensor: the shift for a unit of power. */
+  final double[][] responses;
+
+  /** The covariance of the shift if all loads wander alike, with a mean variance of 1. */
+  final DMatrixRMaj smooth;
+
+  private final double tolerance;
+  private final double seconds;
+  private final double[] after;
+  private final double[] before;
+
+  Shift(GridModel grid, BusAngles recording, double onset, double tolerance) {
+    this.grid = grid;
+    this.recording = recording;
+    this.onset = onset;
+    this.tolerance = tolerance;
+    double reach = HORIZON * grid.pace;
+    double end = Math.min(recording.end(), onset + reach);
+    seconds = timed() ? end - onset : Double.POSITIVE_INFINITY;
+    after = timed() ? recording.window(onset, end) : recording.window(recording.start(), recording.end());
+    before = timed() ? recording.window(Math.max(recording.start(), onset - reach), onset - MARGIN * grid.pace) : new double[after.length];
+    double[] later = recording.weighted(after);
+    double[] earlier = timed() ? recording.weighted(before) : recording.measured(grid.rest);
+    double[] moved = IntStream.range(0, later.length).mapToDouble(k -> later[k] - earlier[k]).toArray();
+    double turn = BusAngles.circularMean(moved);
+    double[] all = new double[grid.rest.length];
+    IntStream.range(0, moved.length).forEach(k -> all[recording.buses[k]] = timed() ? moved[k] : BusAngles.wrapped(moved[k] - turn));
+    observed = recording.measured(all);
+    compliance = grid.compliance(Disturbance.NONE, grid.rest, seconds);
+    responses = responses(compliance);
+    smooth = gram(responses);
+    CommonOps_DDRM.scale(observed.length / CommonOps_DDRM.trace(smooth), smooth);
+  }
+
+  boolean timed() {
+    return !Double.isNaN(onset);
+  }
+
+  /** Each sensor's mean angle before the onset. */
+  double[] baseline() {
+    return recording.weighted(before);
+  }
+
+  private static DMatrixRMaj gram(double[][] rows) {
+    DMatrixRMaj product = new DMatrixRMaj(rows[0].length, rows[0].length);
+    CommonOps_DDRM.multInner(new DMatrixRMaj(rows), product);
+    return product;
+  }
+
+  private double[][] responses(SparseSystem system) {
+    double[][] found = new double[grid.rest.length][observed.length];
+    for (int k = 0; k < observed.length; k++) {
+      // The system is symmetric, so one solution gives a sensor's answer to every bus.
+      double[] unit = new double[found.length];
+      Arrays.stream(recording.buses).forEach(bus -> unit[bus] = -1.0 / observed.length);
+      unit[recording.buses[k]] += 1;
+      double[] answers = system.solve(unit);
+      for (int bus = 0; bus < found.length; bus++) {
+        found[bus][k] = answers[bus];
+      }
+    }
+    return found;
+  }
+
+  /** The shift if a unit of power goes from a line's lower bus to its higher one. */
+  static double[] across(double[][] responses, Line line) {
+    double[] shift = new double[responses[0].length];
+    Arrays.setAll(shift, k -> responses[line.to()][k] - responses[line.from()][k]);
+    return shift;
+  }
+
+  /** Null if the grid could not have come to rest before a recording that has no onset. */
+  @Nullable Expected expected(Disturbance event) {
+    double[] angles = event.equals(Disturbance.NONE) ? grid.rest : timed() ? meanAngles(event) : grid.settled(event);
+    if (angles == null) {
+      return null;
+    }
+    double[][] later = event.lines().isEmpty() ? responses : responses(grid.compliance(event, angles, seconds));
+    double[][] errors = new double[grid.lines.size()][];
+    for (int e = 0; e < errors.length; e++) {
+      Line line = grid.lines.get(e);
+      double now = event.lines().contains(e) ? 0 : tolerance * grid.flow(line, angles);
+      double then = timed() ? tolerance * grid.flow(line, grid.rest) : 0;
+      double[] error = across(later, line);
+      double[] earlier = across(responses, line);
+      Arrays.setAll(error, k -> now * error[k] - then * earlier[k]);
+      errors[e] = error;
+    }
+    return new Expected(recording.measured(IntStream.range(0, angles.length).mapToDouble(bus -> angles[bus] - grid.rest[bus]).toArray()), gram(errors));
+  }
+
+  private double[] meanAngles(Disturbance event) {
+    int[] rows = IntStream.range(0, after.length).filter(t -> after[t] > 0).toArray();
+    double[] mean = new double[grid.rest.length];
+    SeriesKernels kernels = SeriesKernels.create();
+    grid.follow(event, Arrays.stream(rows).mapToDouble(t -> recording.times[t] - onset).toArray(), (angles, n) -> kernels.add(mean, after[rows[n]], angles));
+    return mean;
+  }
+
+  /**
+   * The Gaussian with a model's covariance, the sensors' noise, and these variances of wandering loads
+   * and of errors at single sensors.
+   */
+  Whitener scatter(DMatrixRMaj model, double wander, double single) {
+    double share = DoubleStream.concat(Arrays.stream(after), Arrays.stream(before)).map(weight -> weight * weight).sum();
+    DMatrixRMaj covariance = CommonOps_DDRM.add(model, wander, smooth, null);
+    for (int k = 0; k < observed.length; k++) {
+      covariance.add(k, k, single + share * recording.noise[k] * recording.noise[k] + 1e-9 * covariance.get(k, k));
+    }
+    return new Whitener(covariance);
+  }
+
+  /** The mean square of what was observed. */
+  double size() {
+    return Arrays.stream(observed).map(x -> x * x).average().orElse(0);
+  }
+}

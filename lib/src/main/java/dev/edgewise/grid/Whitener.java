@@ -1,0 +1,35 @@
+package dev.edgewise.grid;
+
+import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+/** A centred Gaussian, as the map that makes its draws independent, with variance 1. */
+final class Whitener {
+  private final DMatrixRMaj root;
+
+  /** It takes the covariance's memory. */
+  Whitener(DMatrixRMaj covariance) {
+    CholeskyDecompositionInner_DDRM cholesky = new CholeskyDecompositionInner_DDRM(true);
+    if (!cholesky.decompose(covariance)) {
+      throw new ArithmeticException("The angles are not finite");
+    }
+    root = cholesky.getT();
+  }
+
+  double[] apply(double[] values) {
+    double[] white = values.clone();
+    TriangularSolver_DDRM.solveL(root.data, white, white.length);
+    return white;
+  }
+
+  double squares(double[] values) {
+    return Arrays.stream(apply(values)).map(z -> z * z).sum();
+  }
+
+  /** Up to a constant. */
+  double logDensity(double[] values) {
+    return -squares(values) / 2 - IntStream.range(0, values.length).mapToDouble(k -> Math.log(root.get(k, k))).sum();
+  }
+}
