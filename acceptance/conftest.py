@@ -16,6 +16,7 @@ COMMANDS = {
         *("--set", "Data.synthetic_data.sigma=!sweep [1e-5, 1e-3, 1e-1]"),
     ],
     "grid": ["conf/power-grid.yml", "--method", "outages"],
+    "sensors": ["conf/sensors.yml", "--seed", "0"],
     "city": ["conf/london.yml", "--epochs", "1"],
     "large": ["conf/n1000.yml", "--epochs", "1", "--set", "write_predictions_every=30"],
 }

@@ -7,6 +7,7 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 import zipfile
 
 import pandas as pd
@@ -55,12 +56,6 @@ def test_the_archive_runs_the_quickstart(root, tmp_path):
     run_quickstart(["submit/edgewise"], folder)
 
 
-def test_a_fresh_clone_builds_itself(root, tmp_path):
-    clone = tmp_path / "a path with spaces"
-    subprocess.run(["git", "clone", "--quiet", root, clone], check=True)
-    run_quickstart(["submit/edgewise"], clone)
-
-
 def test_the_jar_serves_gpus_and_names_the_licences_of_what_it_holds(root):
     with zipfile.ZipFile(root / "jobs/target/edgewise.jar") as jar:
         names = jar.namelist()
@@ -79,3 +74,13 @@ def test_each_platforms_libraries_resolve(root, tmp_path, profile, platform):
     listing = f"-Dmdep.outputFile={tmp_path / 'jars'}"
     subprocess.run(["mvn", "-q", "-pl", "lib", f"-P{profile}", goal, listing], cwd=root, check=True)
     assert f"{platform}.jar" in (tmp_path / "jars").read_text()
+
+
+def test_the_client_installs_from_git_and_has_the_command(root, tmp_path):
+    """pip clones it, to a path with spaces, and the launcher builds the jar there."""
+    url = f"git+{root.as_uri()}#subdirectory=jobs/src/main/python"
+    pip = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", tmp_path / "site"]
+    (tmp_path / "with spaces").mkdir()
+    subprocess.run([*pip, url], env={**os.environ, "TMPDIR": tmp_path / "with spaces"}, check=True)
+    assert (tmp_path / "site/edgewise/dist/edgewise.jar").exists()
+    run_quickstart([tmp_path / "site/bin/edgewise"], tmp_path, PYTHONPATH=str(tmp_path / "site"))

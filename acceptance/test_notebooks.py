@@ -11,6 +11,8 @@ from nbclient import NotebookClient
         ("explore-a-posterior", "quickstart"),
         ("compare-a-sweep", "sweep"),
         ("locate-a-line-failure", "grid"),
+        ("from-a-raw-recording", "grid"),
+        ("query-posteriors-in-spark-sql", "sweep"),
     ],
 )
 def test_a_notebook_runs_and_draws(root, runs, monkeypatch, notebook, run):

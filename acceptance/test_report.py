@@ -5,6 +5,7 @@ import csv
 import math
 import random
 import shutil
+from xml.etree import ElementTree
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -45,7 +46,7 @@ def opened(browser, run):
         ("quickstart", ["Inferred", "True", "Weighted triangles", "false discovery rate of 5%"]),
         ("sweep", ["Sweep", "l1_error", "Means over seeds"]),
         ("grid", ["Line failures", "suspect lines in red"]),
-        ("city", ["Map of the", "uniform_degree_error", "but not the 30625 single weights"]),
+        ("city", ["Map of the", "Error in degrees of a guess", "but not the 30625 single weights"]),
         ("large", ["mean of 10", "not a probability statement"]),
     ],
 )
@@ -59,7 +60,7 @@ def test_every_chart_is_drawn_offline(browser, runs, root, name, words):
         for index in range(chooser.locator("option").count()):
             chooser.select_option(index=index)
             inked = [canvas.evaluate(INKED) for canvas in page.locator(".chart canvas").all()]
-            assert len(inked) >= 8
+            assert len(inked) >= 7
             assert min(inked) > 500
 
 
@@ -104,6 +105,67 @@ def test_a_run_without_equations_opens_with_its_verdict_and_draws_its_effects(
     edgewise("infer", tmp_path / "series.csv", "--model", "auto", "--out", tmp_path / "run")
     with opened(browser, tmp_path / "run") as page:
         page.screenshot(path=root / "out/screenshots/auto.png", full_page=True)
-        expect(page.locator("main h2").first).to_contain_text("Trusted")
+        expect(page.locator(".verdict")).to_contain_text("Trusted")
         expect(page.locator("main")).to_contain_text("Effect of <b>cause on effect")
         assert min(canvas.evaluate(INKED) for canvas in page.locator(".chart canvas").all()) > 500
+
+
+def click_on(page, kind):
+    """The first node of the picture, or the middle of its first edge."""
+    x, y = page.locator("#overview .chart").evaluate(
+        """(box, kind) => {
+        const chart = echarts.getInstanceByDom(box), {data, links} = chart.getOption().series[0];
+        const ends = [links[0].source, links[0][kind === 'edge' ? 'target' : 'source']]
+            .map(id => data.find(node => node.id === id));
+        const middle = ['x', 'y'].map(k => (ends[0][k] + ends[1][k]) / 2);
+        return chart.convertToPixel({seriesIndex: 0}, middle);
+        }""",
+        kind,
+    )
+    page.locator("#overview .chart").click(position={"x": x, "y": y})
+
+
+def test_the_first_screen_answers_three_questions_and_responds(browser, runs, root):
+    with opened(browser, runs("quickstart")) as page:
+        page.screenshot(path=root / "out/screenshots/first.png")
+        for question in ("What is the network?", "How far can I", "What should I do next?"):
+            expect(page.get_by_text(question)).to_be_in_viewport()
+        expect(page.locator("main")).not_to_contain_text("l1_error")
+        before = int(page.locator("output").inner_text().split()[0])
+        page.locator("#threshold").fill("1")
+        assert 0 < int(page.locator("output").inner_text().split()[0]) < before
+        click_on(page, "edge")
+        expect(page.locator("#selection")).to_contain_text("Posterior of")
+        click_on(page, "node")
+        expect(page.locator("#selection")).to_contain_text("Recording of")
+
+
+def test_a_node_shows_its_faults_and_a_figure_is_saved_as_svg(browser, edgewise, root, tmp_path):
+    rng, rows = random.Random(0), [[0, 0, 0]]
+    for t in range(1, 300):
+        _, a, b = rows[-1]
+        rows.append([t, rng.gauss(0.9 * a, 1), rng.gauss(0.8 * b - 0.5 * a, 1)])
+    rows[100][1], rows[150][1], rows[151][1] = -999, "", ""
+    with (tmp_path / "series.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([["time", "<a&", "b"], *rows])
+    edgewise("infer", tmp_path / "series.csv", "--model", "auto", "--out", tmp_path / "run")
+    with opened(browser, tmp_path / "run") as page:
+        page.locator("#nodes select").select_option(label="<a&")
+        expect(page.locator("#selection")).to_contain_text("outliers: 1. Missing: 2.")
+        page.screenshot(path=root / "out/screenshots/node.png", full_page=True)
+        texts = []
+        for button in page.get_by_role("button", name="SVG").all():
+            with page.expect_download() as download:
+                button.click()
+            texts.append(set(ElementTree.parse(download.value.path()).getroot().itertext()))
+        assert {"<a&", "b"} <= texts[0]
+        assert {"fitted path", "outliers", "gaps"} <= texts[1]
+
+
+def test_the_map_marks_the_measured_buses(browser, runs, root):
+    with opened(browser, runs("sensors")) as page:
+        page.screenshot(path=root / "out/screenshots/sensors.png")
+        expect(page.locator("#overview")).to_contain_text("126 measured buses")
+        canvas = page.locator(".chart canvas").first
+        assert canvas.evaluate(COLOURED, [0x00, 0x72, 0xB2]) > 1000
+        assert canvas.evaluate(COLOURED, [0xE0, 0x1B, 0x1B]) > 30

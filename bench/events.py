@@ -109,7 +109,7 @@ def rossler(out: Path, nodes: int = 20, coupling: float = 0.02) -> None:
 
         def slope(_: float, state: Array, pull: Array = pull, pace: Array = pace) -> Array:
             x, y, z = state.reshape(3, nodes)
-            return np.r_[pull @ x - pace * y - z, pace * x + 0.15 * y, 0.2 + z * (x - 10)]
+            return np.hstack([pull @ x - pace * y - z, pace * x + 0.15 * y, 0.2 + z * (x - 10)])
 
         times = 100 + 0.2 * np.arange(2000)
         start = random.uniform(0, 5, 3 * nodes)

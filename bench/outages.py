@@ -54,7 +54,9 @@ def read_grid(source: Path, folder: Path) -> Grid:
     buses = pd.read_csv(folder / "frequencies.csv", dtype={"node": str})
     names = list(buses.node)
     unit = sparse.eye_array(len(names), format="csr")
-    incidence = unit[lines.source.map(names.index).array] - unit[lines.target.map(names.index).array]
+    incidence = (
+        unit[lines.source.map(names.index).array] - unit[lines.target.map(names.index).array]
+    )
     return Grid(names, lines, incidence, buses.frequency.to_numpy())
 
 

@@ -97,7 +97,7 @@ def largest(options: argparse.Namespace) -> None:
 
 
 def against_release(options: argparse.Namespace) -> None:
-    table = []
+    table: list[list[str]] = []
     for launcher in (options.release, ROOT / "submit/edgewise"):
         run = options.out / f"n1000-{len(table)}"
         flags = ["--method", "calibrated", "--out", run, "--overwrite"]
@@ -136,7 +136,7 @@ def executors(options: argparse.Namespace) -> None:
 def against_graph_tool(options: argparse.Namespace) -> None:
     random = np.random.default_rng(0)
     nodes, folder = 1000, options.out / "linear"
-    truth = np.tril(random.uniform(size=(nodes, nodes)) < 4 / nodes, -1) * 1.0
+    truth = np.tril(random.uniform(size=(nodes, nodes)) < 4 / nodes, -1).astype(np.float64)
     truth *= random.uniform(0.1, 0.25, truth.shape) * random.choice([-1, 1], truth.shape)
     truth += truth.T
     states = np.zeros((2000, nodes))

@@ -1,15 +1,16 @@
 package dev.edgewise.grid;
 
-import dev.edgewise.simd.SeriesKernels;
-import dev.edgewise.series.Series;
-import java.util.Arrays;
+import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
 import dev.edgewise.series.Dataset;
-import dev.edgewise.InputException;
+import dev.edgewise.series.Series;
+import dev.edgewise.simd.SeriesKernels;
+import java.util.Arrays;
 import java.util.stream.IntStream;
+
 /**
- * One recording at the buses that are measured, without the angle that they have in common, and with
- * dropped samples filled in.
+ * One recording at the buses that are measured, without the angle that they have in common, and
+ * with dropped samples filled in.
  */
 final class BusAngles {
   /** A sensor that is silent for more than this share of the recording in one piece is left out. */
@@ -27,17 +28,25 @@ final class BusAngles {
   final double[] noise;
 
   BusAngles(Dataset data) {
-    double[][] rows = data.series().stream().flatMap(one -> Arrays.stream(one.states())).toArray(double[][]::new);
+    double[][] rows =
+        data.series().stream().flatMap(one -> Arrays.stream(one.states())).toArray(double[][]::new);
     times = data.series().stream().flatMapToDouble(one -> Arrays.stream(one.times())).toArray();
-    buses = IntStream.range(0, data.rows()).filter(bus -> silence(rows, bus) <= LONGEST_SILENCE * rows.length).toArray();
+    buses =
+        IntStream.range(0, data.rows())
+            .filter(bus -> silence(rows, bus) <= LONGEST_SILENCE * rows.length)
+            .toArray();
     if (buses.length < 3) {
-      throw new InputException("The method outages needs at least three buses that are measured throughout, and has " + buses.length);
+      throw new InputException(
+          "The method outages needs at least three buses that are measured throughout, and has "
+              + buses.length);
     }
     angles = new double[buses.length][rows.length];
     double[] last = Arrays.stream(buses).mapToDouble(bus -> Double.NaN).toArray();
     for (int t = 0; t < rows.length; t++) {
       double[] row = rows[t];
-      double common = circularMean(IntStream.range(0, last.length).mapToDouble(k -> row[buses[k]] - last[k]).toArray());
+      double common =
+          circularMean(
+              IntStream.range(0, last.length).mapToDouble(k -> row[buses[k]] - last[k]).toArray());
       for (int k = 0; k < last.length; k++) {
         double angle = row[buses[k]] - common;
         angles[k][t] = Double.isNaN(last[k]) ? angle : last[k] + wrapped(angle - last[k]);
@@ -67,7 +76,8 @@ final class BusAngles {
   /** Of those that are not missing. */
   static double circularMean(double[] angles) {
     double[] seen = Arrays.stream(angles).filter(angle -> !Double.isNaN(angle)).toArray();
-    return Math.atan2(Arrays.stream(seen).map(Math::sin).sum(), Arrays.stream(seen).map(Math::cos).sum());
+    return Math.atan2(
+        Arrays.stream(seen).map(Math::sin).sum(), Arrays.stream(seen).map(Math::cos).sum());
   }
 
   private static int silence(double[][] rows, int bus) {
@@ -80,9 +90,17 @@ final class BusAngles {
     return longest;
   }
 
-  /** From fourth differences, which the grid's own swings hardly reach. Their variance is 70 times the noise's. */
+  /**
+   * From fourth differences, which the grid's own swings hardly reach. Their variance is 70 times
+   * the noise's.
+   */
   private static double deviation(double[] x) {
-    double[] sizes = IntStream.range(4, x.length).mapToDouble(t -> Math.abs(x[t] - 4 * x[t - 1] + 6 * x[t - 2] - 4 * x[t - 3] + x[t - 4])).filter(Double::isFinite).toArray();
+    double[] sizes =
+        IntStream.range(4, x.length)
+            .mapToDouble(
+                t -> Math.abs(x[t] - 4 * x[t - 1] + 6 * x[t - 2] - 4 * x[t - 3] + x[t - 4]))
+            .filter(Double::isFinite)
+            .toArray();
     return sizes.length == 0 ? 0 : Quantiles.robustDeviation(sizes, 0) / Math.sqrt(70);
   }
 
@@ -110,7 +128,14 @@ final class BusAngles {
 
   /** The weight of each row in a mean between two times. They taper, so that swings cancel. */
   double[] window(double from, double to) {
-    double[] weights = Arrays.stream(times).map(t -> t < from || t > to ? 0 : 1e-9 + Math.pow(Math.sin(Math.PI * (t - from) / (to - from)), 2)).toArray();
+    double[] weights =
+        Arrays.stream(times)
+            .map(
+                t ->
+                    t < from || t > to
+                        ? 0
+                        : 1e-9 + Math.pow(Math.sin(Math.PI * (t - from) / (to - from)), 2))
+            .toArray();
     double sum = Arrays.stream(weights).sum();
     return Arrays.stream(weights).map(weight -> weight / sum).toArray();
   }

@@ -1,9 +1,5 @@
 package dev.edgewise.grid;
 
-import java.util.function.ObjIntConsumer;
-import java.util.stream.LongStream;
-import dev.edgewise.solver.Stepper;
-import java.util.stream.IntStream;
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.Kuramoto;
@@ -12,6 +8,7 @@ import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Simulator;
 import dev.edgewise.solver.Solver;
+import dev.edgewise.solver.Stepper;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,6 +18,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * A recipe for a line failure: a grid at rest loses some lines, and its response is recorded.
@@ -39,7 +38,9 @@ public record Contingency(
     double largestAngle,
     double powerScale,
     double measurementNoise,
-    double weightError, Field field) implements Serializable {
+    double weightError,
+    Field field)
+    implements Serializable {
   private static final int ATTEMPTS = 1000;
 
   /** The recorded data, with the cut grid as the truth and the intact one as the reference. */
@@ -56,23 +57,34 @@ public record Contingency(
 
     RandomStream random = new RandomStream(seed, "response");
     RandomStream faults = new RandomStream(seed, "field");
-int failure = (int) Math.round(field.failureTime() / dt);
-int skipped = failure > 0 ? 0 : (int) Math.round(delay / dt);
-double[][] drives = field.powers(powers, skipped + steps + 1, failure, dt, faults);
-Solver real = field.truth(solver, faults);
-List<Stepper> steppers = List.of(Stepper.on(real, intact), Stepper.on(real, damaged));
-double[][] states = new double[drives.length][];
-states[0] = rest;
-double[] velocity = new double[rest.length];
-for (int t = 1; t < states.length; t++) {
-  states[t] = states[t - 1].clone();
-  steppers.get(t > failure ? 1 : 0).advance(states[t], velocity, drives[t - 1], dt);
-  Simulator.requireFinite(t, Arrays.stream(states[t]).sum());
-}
-// The measurement noise of a seed comes after a draw for each state, which the process noise would take.
-LongStream.range(0, (states.length - 1L) * rest.length).forEach(draw -> random.gaussian());
-Series whole = new Series("0", IntStream.range(0, states.length).mapToDouble(t -> Simulator.time(dt, t)).toArray(), states, Collections.nCopies(states.length, powers).toArray(double[][]::new));
-Series recorded = field.measured(Simulator.measured(solver.dynamics(), whole.slice(skipped, whole.length()), measurementNoise, random), dt, faults);
+    int failure = (int) Math.round(field.failureTime() / dt);
+    int skipped = failure > 0 ? 0 : (int) Math.round(delay / dt);
+    double[][] drives = field.powers(powers, skipped + steps + 1, failure, dt, faults);
+    Solver real = field.truth(solver, faults);
+    List<Stepper> steppers = List.of(Stepper.on(real, intact), Stepper.on(real, damaged));
+    double[][] states = new double[drives.length][];
+    states[0] = rest;
+    double[] velocity = new double[rest.length];
+    for (int t = 1; t < states.length; t++) {
+      states[t] = states[t - 1].clone();
+      steppers.get(t > failure ? 1 : 0).advance(states[t], velocity, drives[t - 1], dt);
+      Simulator.requireFinite(t, Arrays.stream(states[t]).sum());
+    }
+    // The measurement noise of a seed comes after a draw for each state, which the process noise
+    // would take.
+    LongStream.range(0, (states.length - 1L) * rest.length).forEach(draw -> random.gaussian());
+    Series whole =
+        new Series(
+            "0",
+            IntStream.range(0, states.length).mapToDouble(t -> Simulator.time(dt, t)).toArray(),
+            states,
+            Collections.nCopies(states.length, powers).toArray(double[][]::new));
+    Series recorded =
+        field.measured(
+            Simulator.measured(
+                solver.dynamics(), whole.slice(skipped, whole.length()), measurementNoise, random),
+            dt,
+            faults);
     Network believed =
         intact.times(
             (i, j) ->

@@ -1,6 +1,7 @@
 package dev.edgewise.grid;
 
 import java.util.List;
+
 /**
  * What may have happened to a grid: some lines failed, or the power at one bus changed, or nothing.
  *

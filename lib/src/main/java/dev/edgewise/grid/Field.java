@@ -1,16 +1,17 @@
 package dev.edgewise.grid;
 
+import dev.edgewise.Quantiles;
+import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
-import java.util.Set;
-import java.util.Arrays;
 import java.io.Serializable;
-import dev.edgewise.Quantiles;
-import java.util.stream.DoubleStream;
-import dev.edgewise.dynamics.Kuramoto;
-import dev.edgewise.RandomStream;
+import java.util.Arrays;
+import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+
 /**
  * What a real recording of a grid has, and the paper's lacks.
  *
@@ -23,7 +24,16 @@ import java.util.stream.IntStream;
  * @param dampingError by this share the true damping is above or below the known one
  * @param lostLoads the number of buses that lose their power when the lines fail
  */
-public record Field(double share, double failureTime, double offset, double drift, double dropped, double loadNoise, double dampingError, int lostLoads) implements Serializable {
+public record Field(
+    double share,
+    double failureTime,
+    double offset,
+    double drift,
+    double dropped,
+    double loadNoise,
+    double dampingError,
+    int lostLoads)
+    implements Serializable {
   public static final Field IDEAL = new Field(1, 0, 0, 0, 0, 0, 0, 0);
 
   /** The time over which the loads and the frequency wander. */
@@ -31,7 +41,13 @@ public record Field(double share, double failureTime, double offset, double drif
 
   Solver truth(Solver solver, RandomStream random) {
     Kuramoto known = (Kuramoto) solver.dynamics();
-    return new Solver(new Kuramoto(known.alpha(), known.beta() * (1 + (random.uniform() < 0.5 ? -dampingError : dampingError)), known.kappa()), solver.scheme(), solver.substeps());
+    return new Solver(
+        new Kuramoto(
+            known.alpha(),
+            known.beta() * (1 + (random.uniform() < 0.5 ? -dampingError : dampingError)),
+            known.kappa()),
+        solver.scheme(),
+        solver.substeps());
   }
 
   /** An Ornstein-Uhlenbeck process from zero, whose deviation tends to 1. */
@@ -47,12 +63,18 @@ public record Field(double share, double failureTime, double offset, double drif
   /** By time and bus. The lost loads are among those above the median. */
   double[][] powers(double[] known, int length, int failure, double dt, RandomStream random) {
     double median = Quantiles.median(Arrays.stream(known).map(Math::abs).toArray());
-    Set<Integer> lost = Arrays.stream(random.permutation(known.length)).filter(bus -> Math.abs(known[bus]) >= median).limit(lostLoads).boxed().collect(Collectors.toSet());
+    Set<Integer> lost =
+        Arrays.stream(random.permutation(known.length))
+            .filter(bus -> Math.abs(known[bus]) >= median)
+            .limit(lostLoads)
+            .boxed()
+            .collect(Collectors.toSet());
     double[][] powers = new double[length][known.length];
     for (int bus = 0; bus < known.length; bus++) {
       double[] changes = loadNoise == 0 ? new double[length] : wander(length, dt, random);
       for (int t = 0; t < length; t++) {
-        powers[t][bus] = t >= failure && lost.contains(bus) ? 0 : known[bus] * (1 + loadNoise * changes[t]);
+        powers[t][bus] =
+            t >= failure && lost.contains(bus) ? 0 : known[bus] * (1 + loadNoise * changes[t]);
       }
     }
     return powers;
@@ -62,10 +84,26 @@ public record Field(double share, double failureTime, double offset, double drif
   Series measured(Series series, double dt, RandomStream random) {
     int buses = series.states()[0].length;
     double[] offsets = DoubleStream.generate(() -> Double.NaN).limit(buses).toArray();
-    Arrays.stream(random.permutation(buses)).limit(Math.max(3, Math.round(share * buses))).forEach(bus -> offsets[bus] = offset * random.gaussian());
+    Arrays.stream(random.permutation(buses))
+        .limit(Math.max(3, Math.round(share * buses)))
+        .forEach(bus -> offsets[bus] = offset * random.gaussian());
     double level = random.gaussian();
-    double[] common = Arrays.stream(wander(series.length(), dt, random)).map(change -> dt * drift * (level + change)).toArray();
+    double[] common =
+        Arrays.stream(wander(series.length(), dt, random))
+            .map(change -> dt * drift * (level + change))
+            .toArray();
     Arrays.parallelPrefix(common, Double::sum);
-    return series.withStates(IntStream.range(0, common.length).mapToObj(t -> IntStream.range(0, buses).mapToDouble(bus -> random.uniform() < dropped ? Double.NaN : series.states()[t][bus] + offsets[bus] + common[t]).toArray()).toArray(double[][]::new));
+    return series.withStates(
+        IntStream.range(0, common.length)
+            .mapToObj(
+                t ->
+                    IntStream.range(0, buses)
+                        .mapToDouble(
+                            bus ->
+                                random.uniform() < dropped
+                                    ? Double.NaN
+                                    : series.states()[t][bus] + offsets[bus] + common[t])
+                        .toArray())
+            .toArray(double[][]::new));
   }
 }

@@ -1,14 +1,15 @@
 package dev.edgewise.grid;
 
-import java.util.Comparator;
-import java.util.Collections;
+import dev.edgewise.RandomStream;
 import java.util.Arrays;
-import java.util.stream.Stream;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import dev.edgewise.RandomStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
 /**
  * A verdict on a grid's lines.
  *
@@ -26,26 +27,46 @@ record Finding(List<Draw> draws, Map<String, double[]> statistics) {
   }
 
   /** From the shift of the measured angles. */
-  static Finding of(Shift shift, RandomStream random) {
-    ShiftEvidence evidence = new ShiftEvidence(shift);
+  static Finding of(ShiftEvidence evidence, RandomStream random) {
+    Shift shift = evidence.shift;
     List<Line> lines = shift.grid.lines;
     Map<Disturbance, Double> chances = evidence.chances();
     double[] failed = new double[lines.size()];
-    chances.forEach((event, chance) -> event.lines().forEach(e -> failed[e] = Math.min(1, failed[e] + chance)));
+    chances.forEach(
+        (event, chance) -> event.lines().forEach(e -> failed[e] = Math.min(1, failed[e] + chance)));
     Map<String, double[]> statistics = new LinkedHashMap<>();
     statistics.put(LineStatistics.PROBABILITY, failed);
     statistics.put(LineStatistics.UNEXPLAINED, new double[] {evidence.unexplained()});
-    statistics.put(LineStatistics.SILENT, IntStream.range(0, failed.length).mapToDouble(e -> evidence.silent(e) ? 1 : 0).toArray());
-    statistics.put(LineStatistics.TWIN, IntStream.range(0, failed.length).mapToDouble(e -> failed[e] < 0.05 ? -1 : rival(chances, failed, e)).toArray());
+    statistics.put(
+        LineStatistics.SILENT,
+        IntStream.range(0, failed.length).mapToDouble(e -> evidence.silent(e) ? 1 : 0).toArray());
+    statistics.put(
+        LineStatistics.TWIN,
+        IntStream.range(0, failed.length)
+            .mapToDouble(e -> failed[e] < 0.05 ? -1 : rival(chances, failed, e))
+            .toArray());
     statistics.put(LineStatistics.TIME, new double[] {evidence.time()});
     double[] changed = new double[shift.grid.rest.length];
-    chances.entrySet().stream().filter(entry -> entry.getKey().bus() >= 0).forEach(entry -> changed[entry.getKey().bus()] += entry.getValue());
+    chances.entrySet().stream()
+        .filter(entry -> entry.getKey().bus() >= 0)
+        .forEach(entry -> changed[entry.getKey().bus()] += entry.getValue());
     statistics.put(LineStatistics.POWER_CHANGED, changed);
-    statistics.put(LineStatistics.MEASURED, Arrays.stream(shift.recording.buses).asDoubleStream().toArray());
-    return new Finding(Stream.generate(() -> draw(chances, random.uniform())).limit(DRAWS).map(entry -> new Draw(entry.getKey().lines().stream().map(lines::get).toList(), -Math.log(entry.getValue()))).toList(), statistics);
+    statistics.put(
+        LineStatistics.MEASURED, Arrays.stream(shift.recording.buses).asDoubleStream().toArray());
+    return new Finding(
+        Stream.generate(() -> draw(chances, random.uniform()))
+            .limit(DRAWS)
+            .map(
+                entry ->
+                    new Draw(
+                        entry.getKey().lines().stream().map(lines::get).toList(),
+                        -Math.log(entry.getValue())))
+            .toList(),
+        statistics);
   }
 
-  private static Map.Entry<Disturbance, Double> draw(Map<Disturbance, Double> chances, double uniform) {
+  private static Map.Entry<Disturbance, Double> draw(
+      Map<Disturbance, Double> chances, double uniform) {
     double left = uniform;
     for (Map.Entry<Disturbance, Double> entry : chances.entrySet()) {
       left -= entry.getValue();
@@ -59,7 +80,15 @@ record Finding(List<Draw> draws, Map<String, double[]> statistics) {
   /** The line that most often fails in this one's place, or −1. */
   private static int rival(Map<Disturbance, Double> chances, double[] failed, int line) {
     double[] instead = new double[failed.length];
-    chances.forEach((event, chance) -> event.lines().forEach(e -> instead[e] += event.lines().contains(line) ? -chance : chance));
-    return IntStream.range(0, failed.length).filter(e -> instead[e] >= 0.05).boxed().max(Comparator.comparingDouble(e -> instead[e])).orElse(-1);
+    chances.forEach(
+        (event, chance) ->
+            event
+                .lines()
+                .forEach(e -> instead[e] += event.lines().contains(line) ? -chance : chance));
+    return IntStream.range(0, failed.length)
+        .filter(e -> instead[e] >= 0.05)
+        .boxed()
+        .max(Comparator.comparingDouble(e -> instead[e]))
+        .orElse(-1);
   }
 }

@@ -1,16 +1,17 @@
 package dev.edgewise.grid;
 
-import java.util.function.ObjIntConsumer;
-import org.jspecify.annotations.Nullable;
+import dev.edgewise.InputException;
+import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
+import dev.edgewise.series.Dataset;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.Stepper;
 import java.util.Arrays;
-import dev.edgewise.dynamics.Kuramoto;
-import dev.edgewise.series.Dataset;
-import java.util.stream.IntStream;
 import java.util.List;
-import dev.edgewise.InputException;
+import java.util.function.ObjIntConsumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /** The intact grid as the operator knows it, and what it does after a disturbance. */
 final class GridModel {
   /** A line that is strained past this cosine is given no less stiffness. */
@@ -33,7 +34,8 @@ final class GridModel {
     lines = Line.of(network);
     powers = balanced(given);
     rest = SteadyState.of(network, powers, swing.kappa());
-    pace = pace(swing, network); longestStep = answer(swing, 2 * Arrays.stream(network.degrees()).max().orElse(1));
+    pace = pace(swing, network);
+    longestStep = answer(swing, 2 * Arrays.stream(network.degrees()).max().orElse(1));
   }
 
   /** An excess only turns all angles together. */
@@ -42,12 +44,15 @@ final class GridModel {
     return Arrays.stream(powers).map(power -> power - mean).toArray();
   }
 
-  static double pace(Kuramoto swing, Network network) { return answer(swing, Dataset.mean(network.degrees())); }
+  static double pace(Kuramoto swing, Network network) {
+    return answer(swing, Dataset.mean(network.degrees()));
+  }
 
-/** 1/s, where αs² + βs = κ·degree. */
-private static double answer(Kuramoto swing, double degree) {
+  /** 1/s, where αs² + βs = κ·degree. */
+  private static double answer(Kuramoto swing, double degree) {
     double stiffness = swing.kappa() * degree;
-    return (swing.beta() + Math.sqrt(swing.beta() * swing.beta() + 4 * swing.alpha() * stiffness)) / (2 * stiffness);
+    return (swing.beta() + Math.sqrt(swing.beta() * swing.beta() + 4 * swing.alpha() * stiffness))
+        / (2 * stiffness);
   }
 
   Network network(Disturbance event) {
@@ -55,20 +60,28 @@ private static double answer(Kuramoto swing, double degree) {
   }
 
   private double[] powers(Disturbance event) {
-    return balanced(IntStream.range(0, powers.length).mapToDouble(bus -> powers[bus] + (bus == event.bus() ? event.power() : 0)).toArray());
+    return balanced(
+        IntStream.range(0, powers.length)
+            .mapToDouble(bus -> powers[bus] + (bus == event.bus() ? event.power() : 0))
+            .toArray());
   }
 
   /** Where the angles come to rest; null if they cannot. */
   double @Nullable [] settled(Disturbance event) {
     Network left = network(event);
     try {
-      return Grid.unreachable(left) >= 0 ? null : SteadyState.of(left, powers(event), swing.kappa());
+      return Grid.unreachable(left) >= 0
+          ? null
+          : SteadyState.of(left, powers(event), swing.kappa());
     } catch (InputException cannotLock) {
       return null;
     }
   }
 
-  /** Shows the angles at each of some times since the disturbance, which ascend, with the time's place. */
+  /**
+   * Shows the angles at each of some times since the disturbance, which ascend, with the time's
+   * place.
+   */
   void follow(Disturbance event, double[] times, ObjIntConsumer<double[]> visitor) {
     Stepper stepper = Stepper.on(Solver.euler(swing), network(event));
     double[] drive = powers(event);
@@ -77,7 +90,8 @@ private static double answer(Kuramoto swing, double degree) {
     double now = 0;
     for (int t = 0; t < times.length; t++) {
       while (now + longestStep / 2 < times[t]) {
-        stepper.advance(angles, velocity, drive, longestStep); now += longestStep;
+        stepper.advance(angles, velocity, drive, longestStep);
+        now += longestStep;
       }
       visitor.accept(angles, t);
     }
@@ -85,16 +99,20 @@ private static double answer(Kuramoto swing, double degree) {
 
   /** What a line carries into its lower bus, if it is there. */
   double flow(Line line, double[] angles) {
-    return swing.kappa() * network.get(line.to(), line.from()) * Math.sin(angles[line.to()] - angles[line.from()]);
+    return swing.kappa()
+        * network.get(line.to(), line.from())
+        * Math.sin(angles[line.to()] - angles[line.from()]);
   }
 
   double stiffness(Line line, double[] angles) {
-    return swing.kappa() * network.get(line.to(), line.from()) * Math.max(SOFTEST, Math.cos(angles[line.to()] - angles[line.from()]));
+    return swing.kappa()
+        * network.get(line.to(), line.from())
+        * Math.max(SOFTEST, Math.cos(angles[line.to()] - angles[line.from()]));
   }
 
   /**
-   * Takes small changes of power to the shifts of the angles over some time, near a state. In a finite
-   * time inertia and friction hold even an island back.
+   * Takes small changes of power to the shifts of the angles over some time, near a state. In a
+   * finite time inertia and friction hold even an island back.
    */
   SparseSystem compliance(Disturbance event, double[] angles, double seconds) {
     SparseSystem system = new SparseSystem(angles.length);

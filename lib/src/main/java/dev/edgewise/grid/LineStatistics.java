@@ -17,13 +17,15 @@ public final class LineStatistics {
   public static final String UNEXPLAINED = "unexplained_bus";
 
   /** When the grid was disturbed, since the first reading; NaN if not within the recording. */
-public static final String TIME = "failure_time";
+  public static final String TIME = "failure_time";
 
-/** For each bus, the probability that its power changed, and no line failed. */
-public static final String POWER_CHANGED = "prob_power_changed";
+  /** For each bus, the probability that its power changed, and no line failed. */
+  public static final String POWER_CHANGED = "prob_power_changed";
 
-/** The buses whose readings were used. Only a verdict from their shift has this and the last two. */
-public static final String MEASURED = "measured_buses";
+  /**
+   * The buses whose readings were used. Only a verdict from their shift has this and the last two.
+   */
+  public static final String MEASURED = "measured_buses";
 
-private LineStatistics() {}
+  private LineStatistics() {}
 }

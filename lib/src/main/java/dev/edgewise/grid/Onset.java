@@ -1,49 +1,130 @@
 package dev.edgewise.grid;
 
-import java.util.Comparator;
-import java.util.Arrays;
 import dev.edgewise.Quantiles;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-/**
- * Finds when a quiet grid starts to swing. The angles are averaged in blocks, and the second differences of
- * the blocks are blind to offsets and to the slow drift of the loads.
- */
-final class Onset {
-  /** The fewest second differences before an onset, and the number that are looked at after it. */
-  private static final int BEFORE = 3;
+import java.util.stream.Stream;
 
-  private static final int AFTER = 8;
+/**
+ * When a quiet grid starts to move, roughly. The angles are averaged in blocks. A stiff grid rings,
+ * which second differences show however the loads wander. A soft one only leaves its level, and so
+ * could wandering loads.
+ *
+ * @param clear whether wandering loads are ruled out
+ */
+record Onset(double time, boolean clear) {
+
+  /** The fewest blocks before an onset, and the number that are looked at after it. */
+  private static final int BEFORE = 5;
+
+  private static final int AFTER = 12;
 
   /** How many times louder the loudest sensor must get than any was before. */
   private static final double LOUDER = 8;
 
-  private Onset() {}
+  /** The loudness up to which a sensor shows only its noise. */
+  private static final double QUIET = 4;
 
-  /** Roughly; NaN if the recording is quiet throughout, or swings from its start. */
-  static double of(BusAngles recording, double blockSeconds) {
-    int rows = recording.times.length;
-    int width = (int) Math.max(1, Math.round(blockSeconds * (rows - 1) / (recording.end() - recording.start())));
-    int count = rows / width - 2;
-    double[] before = new double[Math.max(0, count)];
-    double[] after = new double[before.length]; double least = Arrays.stream(recording.noise).min().orElse(0);
-    for (int k = 0; k < recording.buses.length && count > 0; k++) {
-      double[] angles = recording.angles[k];
-      double[] means = IntStream.range(0, count + 2).mapToDouble(block -> median(angles, block * width, width)).toArray();
-      // Where there is hardly any noise, swings pass for it, and must not hide behind it.
-double variance = 6 * Math.pow(Math.min(recording.noise[k], 3 * least), 2) / width;
-      double[] sums = new double[count + 1];
-      for (int b = 0; b < count; b++) {
-        sums[b + 1] = sums[b] + Math.pow(means[b] - 2 * means[b + 1] + means[b + 2], 2) / variance;
-      }
-      for (int b = BEFORE; b < count; b++) {
-        before[b] = Math.max(before[b], Math.max(1, sums[b] / b));
-        after[b] = Math.max(after[b], (sums[Math.min(count, b + AFTER)] - sums[b]) / AFTER);
-      }
+  /** A rise that no wander makes. */
+  private static final double PLAIN = 100;
+
+  /**
+   * By block: the mean square, in units of noise, at the loudest sensor up to there and from there
+   * on.
+   */
+  private record Loudness(double[] before, double[] after) {
+    void hear(int block, double earlier, double later) {
+      before[block] = Math.max(before[block], Math.max(1, earlier));
+      after[block] = Math.max(after[block], later);
     }
-    return IntStream.range(BEFORE, count).filter(b -> after[b] > LOUDER * before[b]).boxed().max(Comparator.comparingDouble(b -> after[b] / before[b])).map(b -> recording.times[(b + 2) * width]).orElse(Double.NaN);
+
+    /** The block with the greatest rise, or −1. */
+    int rise() {
+      return IntStream.range(0, before.length)
+          .filter(b -> after[b] > LOUDER * before[b])
+          .boxed()
+          .max(Comparator.comparingDouble(b -> after[b] / before[b]))
+          .orElse(-1);
+    }
   }
 
-  private static double median(double[] values, int from, int count) {
-    return Quantiles.median(Arrays.copyOfRange(values, from, from + count));
+  /** The sharpest rise, if there is one, and the split at which the angles differ most. */
+  static List<Onset> candidates(BusAngles recording, double blockSeconds) {
+    int rows = recording.times.length;
+    int width =
+        (int)
+            Math.max(
+                1, Math.round(blockSeconds * (rows - 1) / (recording.end() - recording.start())));
+    int count = rows / width;
+    Loudness rings = new Loudness(new double[count], new double[count]);
+    Loudness levels = new Loudness(new double[count], new double[count]);
+    double[] steps = new double[count];
+    double least = Arrays.stream(recording.noise).min().orElse(0);
+    for (int k = 0; k < recording.buses.length; k++) {
+      double[] angles = recording.angles[k];
+      // Where there is hardly any noise, swings pass for it, and must not hide behind it.
+      double unit = Math.min(recording.noise[k], 3 * least) / Math.sqrt(width);
+      listen(
+          IntStream.range(0, count)
+              .mapToDouble(
+                  b ->
+                      (Quantiles.median(Arrays.copyOfRange(angles, b * width, (b + 1) * width))
+                              - angles[0])
+                          / unit)
+              .toArray(),
+          rings,
+          levels,
+          steps);
+    }
+    int ring = rings.rise();
+    int level = levels.rise();
+    boolean quiet = level >= 0 && levels.before[level] < QUIET;
+    int block = ring >= 0 && !(quiet && level < ring) ? ring : level;
+    boolean clear =
+        (ring >= 0 && (ring >= AFTER || rings.after[ring] > PLAIN * rings.before[ring]))
+            || (quiet && levels.after[level] > PLAIN * QUIET);
+    return Stream.concat(
+            block < 0 ? Stream.of() : Stream.of(new Onset(recording.times[block * width], clear)),
+            IntStream.range(BEFORE, count - BEFORE)
+                .boxed()
+                .max(Comparator.comparingDouble(b -> steps[b]))
+                .filter(b -> steps[b] > PLAIN && Math.abs(b - block) > BEFORE)
+                .map(b -> new Onset(recording.times[b * width], false))
+                .stream())
+        .toList();
+  }
+
+  private static void listen(double[] blocks, Loudness rings, Loudness levels, double[] steps) {
+    double total = Arrays.stream(blocks).sum();
+    IntToDoubleFunction ring =
+        b -> b < 2 ? 0 : Math.pow(blocks[b] - 2 * blocks[b - 1] + blocks[b - 2], 2) / 6;
+    double sum = 0;
+    double squares = 0;
+    double rung = 0;
+    for (int b = 0; b < blocks.length; b++) {
+      if (b >= BEFORE) {
+        double mean = sum / b;
+        int end = Math.min(blocks.length, b + AFTER);
+        rings.hear(b, rung / (b - 2), IntStream.range(b, end).mapToDouble(ring).sum() / AFTER);
+        steps[b] =
+            Math.max(
+                steps[b],
+                Math.pow((total - sum) / (blocks.length - b) - mean, 2)
+                    * b
+                    * (blocks.length - b)
+                    / blocks.length);
+        // A short stretch shows less wander than the longer one after it.
+        levels.hear(
+            b,
+            (squares - sum * mean) / (b - 1) * Math.max(1, (double) AFTER / b),
+            Arrays.stream(blocks, b, end).map(x -> (x - mean) * (x - mean)).sum() / AFTER);
+      }
+      sum += blocks[b];
+      squares += blocks[b] * blocks[b];
+      rung += ring.applyAsDouble(b);
+    }
   }
 }

@@ -1,10 +1,8 @@
 package dev.edgewise.grid;
 
-import dev.edgewise.dynamics.Kuramoto;
-import java.util.Map;
-import java.util.function.Supplier;
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
@@ -20,9 +18,9 @@ import dev.edgewise.regression.Design;
 import dev.edgewise.series.Dataset;
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 
 /**
  * Which lines of a known grid have failed. Its samples are the known network less a set of lines;
@@ -32,18 +30,13 @@ import java.util.stream.IntStream;
  */
 public record OutageMethod(double tolerance) implements Method {
 
+  static final int THIN = 20;
 
+  /** In radians: sensors that are noisier than this are taken to have offsets too. */
+  private static final double FIELD_NOISE = 1e-4;
 
-
-static final int THIN = 20;
-
-/** In radians: sensors that are noisier than this are taken to have offsets too. */
-private static final double FIELD_NOISE = 1e-4;
-
-/** The blocks in which an onset is looked for, in units of the grid's pace. */
-private static final double BLOCK = 1.5;
-
-
+  /** The blocks in which an onset is looked for, in units of the grid's pace. */
+  private static final double BLOCK = 1.5;
 
   @Override
   public String name() {
@@ -67,7 +60,8 @@ private static final double BLOCK = 1.5;
       throw new InputException("The method outages needs an undirected Kuramoto grid");
     }
     return new Cost(
-        (long) Finding.DRAWS * THIN, Finding.DRAWS,
+        (long) Finding.DRAWS * THIN,
+        Finding.DRAWS,
         2e-3 * dimensions.rows(),
         8 * dimensions.seriesBytes(),
         0,
@@ -81,50 +75,59 @@ private static final double BLOCK = 1.5;
       throw new InputException(
           "The method outages needs the lines of the intact grid: give --network");
     }
-Finding finding = find(problem, known, new RandomStream(chain.seed(), "outage sets"));
-long step = 0;
-for (Finding.Draw draw : finding.draws()) {
-  step += THIN;
-  DivergedException.requireFinite(step, draw.loss());
-  Network network = Line.cut(known, draw.failed());
-  sink.sample(new Sample(step, draw.loss(), draw.loss(), network));
-  sink.loss(LossRecord.ofData(step, draw.loss(), problem.error(() -> network)));
-  sink.progress(step, draw.loss());
-}
-for (Map.Entry<String, double[]> statistic : finding.statistics().entrySet()) {
-  sink.statistic(statistic.getKey(), statistic.getValue());
-}
-}
-
-/** The power balance is the sharper test, but it needs every bus, no onset and no offsets. */
-private Finding find(Problem problem, Network known, RandomStream random) {
-  Dataset data = problem.data();
-  Supplier<Finding> balance = () -> PowerBalance.of(new OutageEvidence(problem, known, tolerance), random);
-  double[][] powers = data.series().get(0).drives();
-  if (powers == null || !BusAngles.oneRecording(data) || data.rows() < 3) {
-    if (!data.complete()) {
-      throw new InputException("With buses or samples missing, the method outages needs one recording, and the powers");
+    Finding finding = find(problem, known, new RandomStream(chain.seed(), "outage sets"));
+    long step = 0;
+    for (Finding.Draw draw : finding.draws()) {
+      step += THIN;
+      DivergedException.requireFinite(step, draw.loss());
+      Network network = Line.cut(known, draw.failed());
+      sink.sample(new Sample(step, draw.loss(), draw.loss(), network));
+      sink.loss(LossRecord.ofData(step, draw.loss(), problem.error(() -> network)));
+      sink.progress(step, draw.loss());
     }
-    return balance.get();
+    for (Map.Entry<String, double[]> statistic : finding.statistics().entrySet()) {
+      sink.statistic(statistic.getKey(), statistic.getValue());
+    }
   }
-  Kuramoto swing = (Kuramoto) problem.dynamics();
-  BusAngles recording = new BusAngles(data);
-  double onset = Onset.of(recording, BLOCK * GridModel.pace(swing, known));
-  Supplier<Finding> shift = () -> Finding.of(new Shift(new GridModel(swing, known, powers[0]), recording, onset, tolerance), random);
-  if (!data.complete()) {
-    return shift.get();
+
+  /** The power balance is the sharper test, but it needs every bus, no onset and no offsets. */
+  private Finding find(Problem problem, Network known, RandomStream random) {
+    Dataset data = problem.data();
+    Supplier<Finding> balance =
+        () -> PowerBalance.of(new OutageEvidence(problem, known, tolerance), random);
+    double[][] powers = data.series().get(0).drives();
+    if (powers == null || !BusAngles.oneRecording(data) || data.rows() < 3) {
+      if (!data.complete()) {
+        throw new InputException(
+            "With buses or samples missing, the method outages needs one recording, and the"
+                + " powers");
+      }
+      return balance.get();
+    }
+    Kuramoto swing = (Kuramoto) problem.dynamics();
+    BusAngles recording = new BusAngles(data);
+    List<Onset> onsets = Onset.candidates(recording, BLOCK * GridModel.pace(swing, known));
+    Supplier<Finding> shift =
+        () ->
+            Finding.of(
+                ShiftEvidence.of(
+                    new GridModel(swing, known, powers[0]), recording, onsets, tolerance),
+                random);
+    if (!data.complete()) {
+      return shift.get();
+    }
+    Finding first = onsets.stream().anyMatch(Onset::clear) ? null : balance.get();
+    if (first != null
+        && (first.fits() || Arrays.stream(recording.noise).min().orElse(0) < FIELD_NOISE)) {
+      return first;
+    }
+    try {
+      return shift.get();
+    } catch (InputException cannotLock) {
+      // The power balance can still say where the grid does not fit.
+      return first == null ? balance.get() : first;
+    }
   }
-  Finding first = Double.isNaN(onset) ? balance.get() : null;
-  if (first != null && (first.fits() || Arrays.stream(recording.noise).min().orElse(0) < FIELD_NOISE)) {
-    return first;
-  }
-  try {
-    return shift.get();
-  } catch (InputException cannotLock) {
-    // The power balance can still say where the grid does not fit.
-    return first == null ? balance.get() : first;
-  }
-}
 
   @Override
   public boolean discovers() {

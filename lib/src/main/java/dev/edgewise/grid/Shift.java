@@ -1,22 +1,27 @@
 package dev.edgewise.grid;
 
 import dev.edgewise.simd.SeriesKernels;
-import org.ejml.data.DMatrixRMaj;
-import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
-import org.ejml.dense.row.CommonOps_DDRM;
 import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
+
 /**
- * How far the measured angles moved, and how far each disturbance would move them. With an onset that is
- * their mean after it less their mean before, in which the sensors' offsets cancel. Without one it is
- * their mean less the intact grid's angles, which shows an earlier failure as far as the offsets allow.
+ * How far the measured angles moved, and how far each disturbance would move them. With an onset
+ * that is their mean after it less their mean before, in which the sensors' offsets cancel. Without
+ * one it is their mean less the intact grid's angles, which shows an earlier failure as far as the
+ * offsets allow.
  */
 final class Shift {
-  /** In units of the grid's pace: how far from the onset the means reach, and what is left out before it. */
+  /**
+   * In units of the grid's pace: how far from the onset the means reach, and what is left out
+   * before it.
+   */
   private static final double HORIZON = 300;
 
-  private static final double MARGIN = 3;
+  static final double MARGIN = 3;
 
   /** What a disturbance would show, with the covariance that errors in the weights add. */
   record Expected(double[] mean, DMatrixRMaj covariance) {}
@@ -32,7 +37,10 @@ final class Shift {
   /** By bus and sensor: the shift for a unit of power. */
   final double[][] responses;
 
-  /** The covariance of the shift if all loads wander alike, with a mean variance of 1. */
+  /**
+   * The covariance of the shift if all loads wander, the larger ones more, with a mean variance of
+   * 1.
+   */
   final DMatrixRMaj smooth;
 
   private final double tolerance;
@@ -48,18 +56,39 @@ final class Shift {
     double reach = HORIZON * grid.pace;
     double end = Math.min(recording.end(), onset + reach);
     seconds = timed() ? end - onset : Double.POSITIVE_INFINITY;
-    after = timed() ? recording.window(onset, end) : recording.window(recording.start(), recording.end());
-    before = timed() ? recording.window(Math.max(recording.start(), onset - reach), onset - MARGIN * grid.pace) : new double[after.length];
+    after =
+        timed()
+            ? recording.window(onset, end)
+            : recording.window(recording.start(), recording.end());
+    before =
+        timed()
+            ? recording.window(
+                Math.max(recording.start(), onset - reach), onset - MARGIN * grid.pace)
+            : new double[after.length];
     double[] later = recording.weighted(after);
     double[] earlier = timed() ? recording.weighted(before) : recording.measured(grid.rest);
-    double[] moved = IntStream.range(0, later.length).mapToDouble(k -> later[k] - earlier[k]).toArray();
+    double[] moved =
+        IntStream.range(0, later.length).mapToDouble(k -> later[k] - earlier[k]).toArray();
     double turn = BusAngles.circularMean(moved);
     double[] all = new double[grid.rest.length];
-    IntStream.range(0, moved.length).forEach(k -> all[recording.buses[k]] = timed() ? moved[k] : BusAngles.wrapped(moved[k] - turn));
+    IntStream.range(0, moved.length)
+        .forEach(
+            k -> all[recording.buses[k]] = timed() ? moved[k] : BusAngles.wrapped(moved[k] - turn));
     observed = recording.measured(all);
     compliance = grid.compliance(Disturbance.NONE, grid.rest, seconds);
     responses = responses(compliance);
-    smooth = gram(responses);
+    double typical =
+        Math.sqrt(Arrays.stream(grid.powers).map(power -> power * power).average().orElse(0))
+            + 1e-12;
+    smooth =
+        gram(
+            IntStream.range(0, responses.length)
+                .mapToObj(
+                    bus ->
+                        Arrays.stream(responses[bus])
+                            .map(answer -> answer * Math.hypot(grid.powers[bus] / typical, 0.5))
+                            .toArray())
+                .toArray(double[][]::new));
     CommonOps_DDRM.scale(observed.length / CommonOps_DDRM.trace(smooth), smooth);
   }
 
@@ -102,11 +131,15 @@ final class Shift {
 
   /** Null if the grid could not have come to rest before a recording that has no onset. */
   @Nullable Expected expected(Disturbance event) {
-    double[] angles = event.equals(Disturbance.NONE) ? grid.rest : timed() ? meanAngles(event) : grid.settled(event);
+    double[] angles =
+        event.equals(Disturbance.NONE)
+            ? grid.rest
+            : timed() ? meanAngles(event) : grid.settled(event);
     if (angles == null) {
       return null;
     }
-    double[][] later = event.lines().isEmpty() ? responses : responses(grid.compliance(event, angles, seconds));
+    double[][] later =
+        event.lines().isEmpty() ? responses : responses(grid.compliance(event, angles, seconds));
     double[][] errors = new double[grid.lines.size()][];
     for (int e = 0; e < errors.length; e++) {
       Line line = grid.lines.get(e);
@@ -117,26 +150,40 @@ final class Shift {
       Arrays.setAll(error, k -> now * error[k] - then * earlier[k]);
       errors[e] = error;
     }
-    return new Expected(recording.measured(IntStream.range(0, angles.length).mapToDouble(bus -> angles[bus] - grid.rest[bus]).toArray()), gram(errors));
+    return new Expected(
+        recording.measured(
+            IntStream.range(0, angles.length)
+                .mapToDouble(bus -> angles[bus] - grid.rest[bus])
+                .toArray()),
+        gram(errors));
   }
 
   private double[] meanAngles(Disturbance event) {
     int[] rows = IntStream.range(0, after.length).filter(t -> after[t] > 0).toArray();
     double[] mean = new double[grid.rest.length];
     SeriesKernels kernels = SeriesKernels.create();
-    grid.follow(event, Arrays.stream(rows).mapToDouble(t -> recording.times[t] - onset).toArray(), (angles, n) -> kernels.add(mean, after[rows[n]], angles));
+    grid.follow(
+        event,
+        Arrays.stream(rows).mapToDouble(t -> recording.times[t] - onset).toArray(),
+        (angles, n) -> kernels.add(mean, after[rows[n]], angles));
     return mean;
   }
 
   /**
-   * The Gaussian with a model's covariance, the sensors' noise, and these variances of wandering loads
-   * and of errors at single sensors.
+   * The Gaussian with a model's covariance, the sensors' noise, and these variances of wandering
+   * loads and of errors at single sensors.
    */
   Whitener scatter(DMatrixRMaj model, double wander, double single) {
-    double share = DoubleStream.concat(Arrays.stream(after), Arrays.stream(before)).map(weight -> weight * weight).sum();
+    double share =
+        DoubleStream.concat(Arrays.stream(after), Arrays.stream(before))
+            .map(weight -> weight * weight)
+            .sum();
     DMatrixRMaj covariance = CommonOps_DDRM.add(model, wander, smooth, null);
     for (int k = 0; k < observed.length; k++) {
-      covariance.add(k, k, single + share * recording.noise[k] * recording.noise[k] + 1e-9 * covariance.get(k, k));
+      covariance.add(
+          k,
+          k,
+          single + share * recording.noise[k] * recording.noise[k] + 1e-9 * covariance.get(k, k));
     }
     return new Whitener(covariance);
   }

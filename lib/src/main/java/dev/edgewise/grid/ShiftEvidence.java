@@ -1,24 +1,30 @@
 package dev.edgewise.grid;
 
-import org.ejml.data.DMatrixRMaj;
-import java.util.Collections;
 import java.util.Arrays;
-import java.util.function.DoubleUnaryOperator;
-import org.ejml.dense.row.CommonOps_DDRM;
-import java.util.LinkedHashMap;
-import java.util.stream.IntStream;
-import java.util.function.ToDoubleFunction;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.DoubleFunction;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
 /**
- * Weighs the disturbances that could explain a {@link Shift}. Each one's likelihood is Gaussian about its
- * simulated shift. How far the loads wander, and how far single sensors are off, is fitted for each
- * kind of disturbance, so that wandering loads can always explain a shift in place of a failure.
+ * Weighs the disturbances that could explain a {@link Shift}. Each one's likelihood is Gaussian
+ * about its simulated shift. How far the loads wander, and how far single sensors are off, is
+ * fitted for each kind of disturbance, so that wandering loads can always explain a shift in place
+ * of a failure.
  */
 final class ShiftEvidence {
   /** The odds of a disturbance before the recording, against one within it. */
   private static final double EARLIER = 0.1;
+
+  private static final double SURE = 1e-9;
 
   /** The fit is poor if it leaves this share of the shift, and more than noise would. */
   private static final double MISFIT = 0.3;
@@ -28,22 +34,57 @@ final class ShiftEvidence {
 
   private static final int RUNGS = 12;
 
-  private final Shift shift;
+  final Shift shift;
   private final GridModel grid;
   private final Suspects suspects;
   private final Map<Disturbance, Double> chances = new LinkedHashMap<>();
   private final Disturbance likeliest;
 
-  ShiftEvidence(Shift shift) {
+  /**
+   * At the first onset that a failure explains, or else at one that is clear. Failing both, any
+   * movement was wander, and only an earlier failure is left to look for.
+   */
+  static ShiftEvidence of(
+      GridModel grid, BusAngles recording, List<Onset> onsets, double tolerance) {
+    DoubleFunction<ShiftEvidence> at =
+        time -> new ShiftEvidence(new Shift(grid, recording, time, tolerance));
+    ShiftEvidence kept = null;
+    for (Onset onset : onsets) {
+      ShiftEvidence found = at.apply(onset.time());
+      double time = found.time();
+      if (Math.abs(time - onset.time()) > 2 * grid.pace
+          && time > recording.start() + (Shift.MARGIN + 2) * grid.pace) {
+        found = at.apply(time);
+      }
+      boolean failure = found.likeliest.kind() > 0;
+      boolean fits = found.unexplained() < 0;
+      if (fits && (failure || onset.clear())) {
+        return found;
+      }
+      // A shift is not wander either if a disturbance explains it far better than wander does.
+      kept =
+          kept == null
+                  && (onset.clear() || found.chances.getOrDefault(Disturbance.NONE, 0.0) < SURE)
+              ? found
+              : kept;
+    }
+    return kept == null ? at.apply(Double.NaN) : kept;
+  }
+
+  private ShiftEvidence(Shift shift) {
     this.shift = shift;
     grid = shift.grid;
     suspects = new Suspects(shift);
-    Map<Integer, int[]> rungs = new HashMap<>();
+    Map<Integer, double[]> rungs = new HashMap<>();
     for (Disturbance event : suspects.shortlist()) {
       Shift.Expected expected = shift.expected(event);
       if (expected != null) {
-        ToDoubleFunction<int[]> likelihood = likelihood(event, expected);
-        chances.put(event, likelihood.applyAsDouble(rungs.computeIfAbsent(event.kind(), kind -> climb(likelihood))) + event.logOdds(grid.lines.size(), grid.rest.length) + (shift.timed() || event.kind() == 0 ? 0 : Math.log(EARLIER)));
+        ToDoubleFunction<double[]> likelihood = likelihood(event, expected);
+        chances.put(
+            event,
+            likelihood.applyAsDouble(rungs.computeIfAbsent(event.kind(), kind -> climb(likelihood)))
+                + event.logOdds(grid.lines.size(), grid.rest.length)
+                + (shift.timed() ? 0 : Math.abs(event.kind()) * Math.log(EARLIER)));
       }
     }
     likeliest = Collections.max(chances.entrySet(), Map.Entry.comparingByValue()).getKey();
@@ -53,33 +94,43 @@ final class ShiftEvidence {
   }
 
   private double[] residual(Shift.Expected expected) {
-    return IntStream.range(0, shift.observed.length).mapToDouble(k -> shift.observed[k] - expected.mean()[k]).toArray();
+    return IntStream.range(0, shift.observed.length)
+        .mapToDouble(k -> shift.observed[k] - expected.mean()[k])
+        .toArray();
   }
 
-  private ToDoubleFunction<int[]> likelihood(Disturbance event, Shift.Expected expected) {
+  private ToDoubleFunction<double[]> likelihood(Disturbance event, Shift.Expected expected) {
     DMatrixRMaj model = expected.covariance();
     if (!event.sized()) {
       double usual = 4 * Arrays.stream(grid.powers).map(power -> power * power).average().orElse(0);
       DMatrixRMaj mean = new DMatrixRMaj(expected.mean());
-      CommonOps_DDRM.multAddTransB(Math.max(1, usual / (event.power() * event.power())), mean, mean, model);
+      CommonOps_DDRM.multAddTransB(
+          Math.max(1, usual / (event.power() * event.power())), mean, mean, model);
     }
     double[] left = residual(expected);
-    return rung -> shift.scatter(model, shift.size() * Math.pow(RUNG, rung[0]), shift.size() * Math.pow(RUNG, rung[1])).logDensity(left);
+    return rung ->
+        shift
+            .scatter(
+                model,
+                shift.size() * Math.pow(RUNG, rung[0]),
+                shift.size() * Math.pow(RUNG, rung[1]))
+            .logDensity(left);
   }
 
-  private static int[] climb(ToDoubleFunction<int[]> likelihood) {
-    int[] at = {2, 5};
+  private static double[] climb(ToDoubleFunction<double[]> likelihood) {
+    double[] at = {2, 4};
     double height = likelihood.applyAsDouble(at);
-    for (int move = 0; move < 8; move++) {
-      int[] next = at.clone();
-      int stride = move % 2 == 0 ? 1 : -1;
-      for (next[move / 2 % 2] += stride; next[move / 2 % 2] >= -1 && next[move / 2 % 2] <= RUNGS; next[move / 2 % 2] += stride) {
-        double tried = likelihood.applyAsDouble(next);
-        if (tried <= height) {
-          break;
+    for (double stride : new double[] {2, -2, 1, -1, 0.3, -0.3, 0.1, -0.1}) {
+      for (int axis = 0; axis < at.length; axis++) {
+        double[] next = at.clone();
+        for (next[axis] += stride; next[axis] >= -2 && next[axis] <= RUNGS; next[axis] += stride) {
+          double tried = likelihood.applyAsDouble(next);
+          if (tried <= height + 0.01) {
+            break;
+          }
+          height = tried;
+          at[axis] = next[axis];
         }
-        height = tried;
-        at = next.clone();
       }
     }
     return at;
@@ -94,29 +145,67 @@ final class ShiftEvidence {
     return suspects.silent(line);
   }
 
-  /** The bus that is explained worst, if the grid swung and no disturbance accounts for it; else −1. */
+  /**
+   * The bus that is explained worst, if the grid swung and no disturbance accounts for it; else −1.
+   */
   int unexplained() {
     double[] left = residual(Objects.requireNonNull(shift.expected(likeliest)));
-    boolean poor = shift.timed() && (likeliest.kind() == 0 || suspects.whitener.squares(left) > Math.max(3.0 * left.length, MISFIT * suspects.whitener.squares(shift.observed)));
-    return !poor ? -1 : shift.recording.buses[IntStream.range(0, left.length).reduce(0, (a, b) -> Math.abs(left[b]) > Math.abs(left[a]) ? b : a)];
+    boolean poor =
+        shift.timed()
+            && (likeliest.kind() == 0
+                || suspects.whitener.squares(left)
+                    > Math.max(
+                        3.0 * left.length, MISFIT * suspects.whitener.squares(shift.observed)));
+    return !poor
+        ? -1
+        : shift
+            .recording
+            .buses[
+            IntStream.range(0, left.length)
+                .reduce(0, (a, b) -> Math.abs(left[b]) > Math.abs(left[a]) ? b : a)];
   }
 
-  /** When the likeliest disturbance best matches the first swings, which take time to reach a sensor. */
+  /**
+   * When the likeliest disturbance best matches the first swings, which take time to reach a
+   * sensor.
+   */
   double time() {
     if (!shift.timed() || likeliest.kind() == 0) {
       return shift.onset;
     }
     BusAngles recording = shift.recording;
     double[] baseline = shift.baseline();
-    int[] rows = IntStream.range(0, recording.times.length).filter(t -> Math.abs(recording.times[t] - shift.onset) < 10 * grid.pace).toArray();
+    int[] rows =
+        IntStream.range(0, recording.times.length)
+            .filter(t -> Math.abs(recording.times[t] - shift.onset) < 20 * grid.pace)
+            .toArray();
     double step = grid.pace / 8;
-    double[][] path = new double[162][];
+    double[][] path = new double[8 * 40 + 2][];
     double[] rest = recording.measured(grid.rest);
-    grid.follow(likeliest, IntStream.range(0, path.length).mapToDouble(n -> n * step).toArray(), (angles, n) -> path[n] = recording.measured(angles));
-    DoubleUnaryOperator misfit = start -> Arrays.stream(rows).mapToDouble(t -> {
-      double[] angles = path[(int) Math.max(0, Math.round((recording.times[t] - start) / step))];
-      return IntStream.range(0, rest.length).mapToDouble(k -> Math.pow(recording.angles[k][t] - baseline[k] - angles[k] + rest[k], 2)).sum();
-    }).sum();
-    return Arrays.stream(rows).mapToObj(t -> Map.entry(recording.times[t], misfit.applyAsDouble(recording.times[t]))).min(Map.Entry.comparingByValue()).map(Map.Entry::getKey).orElse(shift.onset);
+    grid.follow(
+        likeliest,
+        IntStream.range(0, path.length).mapToDouble(n -> n * step).toArray(),
+        (angles, n) -> path[n] = recording.measured(angles));
+    DoubleUnaryOperator misfit =
+        start ->
+            Arrays.stream(rows)
+                .mapToDouble(
+                    t -> {
+                      double[] angles =
+                          path[(int) Math.max(0, Math.round((recording.times[t] - start) / step))];
+                      return IntStream.range(0, rest.length)
+                          .mapToDouble(
+                              k ->
+                                  Math.pow(
+                                      recording.angles[k][t] - baseline[k] - angles[k] + rest[k],
+                                      2))
+                          .sum();
+                    })
+                .sum();
+    return Arrays.stream(rows)
+        .mapToObj(t -> Map.entry(recording.times[t], misfit.applyAsDouble(recording.times[t])))
+        .min(Map.Entry.comparingByValue())
+        .map(Map.Entry::getKey)
+        .orElse(shift.onset);
   }
 }

@@ -1,28 +1,32 @@
 package dev.edgewise.grid;
 
 import dev.edgewise.simd.SeriesKernels;
-import org.ejml.data.DMatrixRMaj;
 import java.util.Collections;
-import java.util.stream.Stream;
-import org.ejml.dense.row.CommonOps_DDRM;
-import java.util.LinkedHashMap;
-import java.util.stream.IntStream;
-import java.util.List;
 import java.util.HashMap;
-import java.util.Map;
-import java.util.Set;
-import java.util.Objects;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
 /**
- * Shortlists the disturbances that are worth simulating. In the linear approximation, failed lines act as
- * powers sent across them, of a size that their flows predict.
+ * Shortlists the disturbances that are worth simulating. In the linear approximation, failed lines
+ * act as powers sent across them, of a size that their flows predict.
  */
 final class Suspects {
   private static final int MOST_FAILURES = 3;
   private static final int BEAM = 24;
   private static final int KEPT = 10;
 
-  /** The relative error of a predicted size, and what it is taken to be while other failures may be missing. */
+  /**
+   * The relative error of a predicted size, and what it is taken to be while other failures may be
+   * missing.
+   */
   private static final double ROUGH = 0.2;
 
   private static final double OPEN = 1;
@@ -49,9 +53,16 @@ final class Suspects {
   Suspects(Shift shift) {
     this.shift = shift;
     grid = shift.grid;
-    whitener = shift.scatter(Objects.requireNonNull(shift.expected(Disturbance.NONE)).covariance(), WANDER * shift.size(), SINGLE * shift.size());
+    whitener =
+        shift.scatter(
+            Objects.requireNonNull(shift.expected(Disturbance.NONE)).covariance(),
+            WANDER * shift.size(),
+            SINGLE * shift.size());
     observed = whitener.apply(shift.observed);
-    signatures = grid.lines.stream().map(line -> whitener.apply(Shift.across(shift.responses, line))).toArray(double[][]::new);
+    signatures =
+        grid.lines.stream()
+            .map(line -> whitener.apply(Shift.across(shift.responses, line)))
+            .toArray(double[][]::new);
     own = IntStream.range(0, signatures.length).mapToDouble(e -> angle(transfer(e), e)).toArray();
   }
 
@@ -76,7 +87,12 @@ final class Suspects {
       Line line = grid.lines.get(lines.get(a));
       flows.set(a, grid.flow(line, grid.rest));
       for (int b = 0; b < count; b++) {
-        double angle = a == b ? own[lines.get(a)] : angle(transfers.computeIfAbsent(lines.get(Math.min(a, b)), this::transfer), lines.get(Math.max(a, b)));
+        double angle =
+            a == b
+                ? own[lines.get(a)]
+                : angle(
+                    transfers.computeIfAbsent(lines.get(Math.min(a, b)), this::transfer),
+                    lines.get(Math.max(a, b)));
         system.add(a, b, -grid.stiffness(line, grid.rest) * angle);
       }
     }
@@ -89,7 +105,8 @@ final class Suspects {
   boolean silent(int line) {
     double size = Math.abs(sizes(List.of(line))[0]);
     double[] moved = Shift.across(shift.responses, grid.lines.get(line));
-    return IntStream.range(0, moved.length).allMatch(k -> size * Math.abs(moved[k]) < shift.recording.noise[k]);
+    return IntStream.range(0, moved.length)
+        .allMatch(k -> size * Math.abs(moved[k]) < shift.recording.noise[k]);
   }
 
   /** The log likelihood of Σ sizes·directions, where each size has a normal error. */
@@ -101,7 +118,8 @@ final class Suspects {
     for (int a = 0; a < sizes.length; a++) {
       along[a] = error * sizes[a] * kernels.dot(directions[a], left);
       for (int b = 0; b < sizes.length; b++) {
-        inner.add(a, b, error * error * sizes[a] * sizes[b] * kernels.dot(directions[a], directions[b]));
+        inner.add(
+            a, b, error * error * sizes[a] * sizes[b] * kernels.dot(directions[a], directions[b]));
       }
     }
     if (!(CommonOps_DDRM.trace(inner) < 1e12)) {
@@ -112,16 +130,22 @@ final class Suspects {
   }
 
   private double fit(List<Integer> lines, double error) {
-    return fit(lines.stream().map(e -> signatures[e]).toArray(double[][]::new), sizes(lines), error);
+    return fit(
+        lines.stream().map(e -> signatures[e]).toArray(double[][]::new), sizes(lines), error);
   }
 
   private static <T> List<T> best(Map<T, Double> scores, int count) {
-    return scores.entrySet().stream().sorted(Map.Entry.<T, Double>comparingByValue().reversed()).limit(count).map(Map.Entry::getKey).toList();
+    return scores.entrySet().stream()
+        .sorted(Map.Entry.<T, Double>comparingByValue().reversed())
+        .limit(count)
+        .map(Map.Entry::getKey)
+        .toList();
   }
 
   /** Nothing, and then the best of each other kind. */
   List<Disturbance> shortlist() {
-    Map<Disturbance, Double> kept = new LinkedHashMap<>(Map.of(Disturbance.NONE, -kernels.dot(observed, observed) / 2));
+    Map<Disturbance, Double> kept =
+        new LinkedHashMap<>(Map.of(Disturbance.NONE, -kernels.dot(observed, observed) / 2));
     List<List<Integer>> beam = List.of(List.of());
     for (int count = 1; count <= MOST_FAILURES; count++) {
       double fewer = Collections.max(kept.values());
@@ -137,7 +161,8 @@ final class Suspects {
           }
         }
       }
-      // A further failure must pay for itself, or the list would fill with lines that carry nothing.
+      // A further failure must pay for itself, or the list would fill with lines that carry
+      // nothing.
       double bar = count == 1 ? Double.NEGATIVE_INFINITY : fewer - 3;
       scores.values().removeIf(score -> !(score > bar));
       best(scores, KEPT).forEach(event -> kept.put(event, scores.get(event)));
@@ -147,7 +172,10 @@ final class Suspects {
     best(loads, KEPT).forEach(event -> kept.put(event, loads.get(event)));
     double top = Collections.max(kept.values());
     Set<Integer> kinds = new HashSet<>();
-    return kept.entrySet().stream().filter(entry -> kinds.add(entry.getKey().kind()) || entry.getValue() > top - BEHIND).map(Map.Entry::getKey).toList();
+    return kept.entrySet().stream()
+        .filter(entry -> kinds.add(entry.getKey().kind()) || entry.getValue() > top - BEHIND)
+        .map(Map.Entry::getKey)
+        .toList();
   }
 
   /** Each bus loses all its power, or has the change that fits best. */
@@ -156,9 +184,18 @@ final class Suspects {
     for (int bus = 0; bus < grid.rest.length; bus++) {
       double[] direction = whitener.apply(shift.responses[bus]);
       double fitted = kernels.dot(direction, observed) / kernels.dot(direction, direction);
-      for (Disturbance event : List.of(new Disturbance(List.of(), bus, fitted, false), new Disturbance(List.of(), bus, -grid.powers[bus], true))) {
+      for (Disturbance event :
+          List.of(
+              new Disturbance(List.of(), bus, fitted, false),
+              new Disturbance(List.of(), bus, -grid.powers[bus], true))) {
         if (Math.abs(event.power()) > 0) {
-          scores.put(event, fit(new double[][] {direction}, new double[] {event.power()}, event.sized() ? ROUGH : OPEN) + event.logOdds(own.length, grid.rest.length));
+          scores.put(
+              event,
+              fit(
+                      new double[][] {direction},
+                      new double[] {event.power()},
+                      event.sized() ? ROUGH : OPEN)
+                  + event.logOdds(own.length, grid.rest.length));
         }
       }
     }

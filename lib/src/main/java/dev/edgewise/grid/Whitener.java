@@ -1,10 +1,11 @@
 package dev.edgewise.grid;
 
-import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
+import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
+
 /** A centred Gaussian, as the map that makes its draws independent, with variance 1. */
 final class Whitener {
   private final DMatrixRMaj root;
@@ -30,6 +31,7 @@ final class Whitener {
 
   /** Up to a constant. */
   double logDensity(double[] values) {
-    return -squares(values) / 2 - IntStream.range(0, values.length).mapToDouble(k -> Math.log(root.get(k, k))).sum();
+    return -squares(values) / 2
+        - IntStream.range(0, values.length).mapToDouble(k -> Math.log(root.get(k, k))).sum();
   }
 }

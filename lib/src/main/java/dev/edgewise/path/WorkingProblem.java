@@ -24,6 +24,7 @@ import dev.edgewise.solver.Solver;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -59,6 +60,7 @@ public final class WorkingProblem {
   private final List<String> assumptions = new ArrayList<>();
   private final List<String> anomalies = new ArrayList<>();
   private final Map<String, double[]> noise = new LinkedHashMap<>();
+  private final List<BitSet> outliers = new ArrayList<>();
 
   public WorkingProblem(Problem posed, PathOptions wanted) {
     this.posed = posed;
@@ -92,6 +94,11 @@ public final class WorkingProblem {
             : Assumptions.ofGroups((FeatureGroups) given.dynamics()));
     assumptions.addAll(Assumptions.ofData(found, options));
     anomalies.addAll(Assumptions.anomalies(found));
+    for (NodeNoise node : found.fit.hypothesis().noise()) {
+      BitSet rows = (BitSet) node.outliers().clone();
+      rows.or(found.recording.absurd[outliers.size()]);
+      outliers.add(rows);
+    }
     if (standIn == null) {
       noise.put("process_noise", Assumptions.deviations(found, units, NodeNoise::process));
       noise.put("measurement_noise", Assumptions.deviations(found, units, NodeNoise::measurement));
@@ -208,6 +215,14 @@ public final class WorkingProblem {
   /** The outliers and jumps that were found, in plain sentences. */
   public List<String> anomalies() {
     return anomalies;
+  }
+
+  /**
+   * The rows of a column of {@link #observed}, counted through all series, whose readings were set
+   * aside.
+   */
+  public BitSet outliers(int column) {
+    return outliers.isEmpty() ? new BitSet() : outliers.get(column);
   }
 
   /**

@@ -87,6 +87,11 @@ public record Dataset(
     return variance > 1e-24 * mean * mean ? Math.sqrt(variance) : 1;
   }
 
-/** Whether no reading is missing. */
-public boolean complete() { return series.stream().flatMap(one -> Arrays.stream(one.states())).flatMapToDouble(Arrays::stream).noneMatch(Double::isNaN); }
+  /** Whether no reading is missing. */
+  public boolean complete() {
+    return series.stream()
+        .flatMap(one -> Arrays.stream(one.states()))
+        .flatMapToDouble(Arrays::stream)
+        .noneMatch(Double::isNaN);
+  }
 }

@@ -8,7 +8,6 @@ import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Series;
 import java.io.Serializable;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -54,10 +53,7 @@ public record EventSeries(int count, int steps, double dt, Map<String, Double> s
       all.add(
           new Series(
               Integer.toString(index),
-              IntStream.rangeClosed(0, steps)
-                  .mapToDouble(
-                      t -> Simulator.time(dt, t))
-                  .toArray(),
+              IntStream.rangeClosed(0, steps).mapToDouble(t -> Simulator.time(dt, t)).toArray(),
               states,
               null));
     }

@@ -88,9 +88,15 @@ public final class Simulator {
         : series.mapped((node, state) -> disturbed(dynamics, state, deviation * random.gaussian()));
   }
 
-/** The time of step t, in decimal, so that files show 0.07 and not 0.07000000000000001. */
-public static double time(double dt, int t) { return BigDecimal.valueOf(dt).multiply(BigDecimal.valueOf(t)).doubleValue(); }
+  /** The time of step t, in decimal, so that files show 0.07 and not 0.07000000000000001. */
+  public static double time(double dt, int t) {
+    return BigDecimal.valueOf(dt).multiply(BigDecimal.valueOf(t)).doubleValue();
+  }
 
-public static void requireFinite(int step, double state) {
-if (!Double.isFinite(state)) { throw new InputException("The simulation blew up at step " + step + "; try a smaller Data.dt"); } }
+  public static void requireFinite(int step, double state) {
+    if (!Double.isFinite(state)) {
+      throw new InputException(
+          "The simulation blew up at step " + step + "; try a smaller Data.dt");
+    }
+  }
 }

@@ -41,7 +41,8 @@ class GridTest {
 
   private static Dataset response(
       Grid grid, List<Line> named, int random, double noise, double weightError) {
-    return new Contingency(random, 1, 400, 0.01, 0.5, 0, noise, weightError, Field.IDEAL).simulate(grid, named, SOLVER, 0)
+    return new Contingency(random, 1, 400, 0.01, 0.5, 0, noise, weightError, Field.IDEAL)
+        .simulate(grid, named, SOLVER, 0)
         .data();
   }
 

@@ -193,7 +193,12 @@ record ResultPrinter(PrintWriter out) {
         results.results().get(results.results().size() - 1).metrics().containsKey(Metric.ALARMS);
     List<Metric> shown =
         (grid
-                ? Stream.of(Metric.OUTAGE_EXACT, Metric.ALARMS, Metric.WORST_CUT_RANK, Metric.CUTS_CREDIBLE, Metric.CREDIBLE_LINES)
+                ? Stream.of(
+                    Metric.OUTAGE_EXACT,
+                    Metric.ALARMS,
+                    Metric.WORST_CUT_RANK,
+                    Metric.CUTS_CREDIBLE,
+                    Metric.CREDIBLE_LINES)
                 : Stream.of(
                     Metric.L1_ERROR,
                     Metric.COVERAGE,

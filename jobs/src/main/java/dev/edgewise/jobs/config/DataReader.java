@@ -1,11 +1,11 @@
 package dev.edgewise.jobs.config;
 
-import dev.edgewise.grid.Field;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.grid.Contingency;
+import dev.edgewise.grid.Field;
 import dev.edgewise.jobs.input.Annotated;
 import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.jobs.input.Grouped;
@@ -234,10 +234,25 @@ final class DataReader {
             block.positive("largest_angle", 0.5),
             block.nonNegative("power_scale", 0),
             block.nonNegative("measurement_noise", 0),
-            block.nonNegative("weight_error", 0), field(block, dt * block.count("num_steps", 400, 2, 100_000)));
+            block.nonNegative("weight_error", 0),
+            field(block, dt * block.count("num_steps", 400, 2, 100_000)));
     return new PowerGrid(data.text("directory"), cuts, contingency, solver(block, solver), seed);
   }
 
-private static Field field(Section block, double seconds) {
-return new Field(block.number("observed_share", 1, share -> share > 0 && share <= 1, "above 0, and at most 1"), block.number("failure_time", 0, time -> time >= 0 && time < seconds, "from 0 up to the end of the recording"), block.nonNegative("sensor_offset", 0), block.nonNegative("frequency_drift", 0), RecordingReader.share(block, "dropped_samples"), block.nonNegative("load_noise", 0), RecordingReader.share(block, "damping_error"), block.count("lost_loads", 0, 0, 100)); }
+  private static Field field(Section block, double seconds) {
+    return new Field(
+        block.number(
+            "observed_share", 1, share -> share > 0 && share <= 1, "above 0, and at most 1"),
+        block.number(
+            "failure_time",
+            0,
+            time -> time >= 0 && time < seconds,
+            "from 0 up to the end of the recording"),
+        block.nonNegative("sensor_offset", 0),
+        block.nonNegative("frequency_drift", 0),
+        RecordingReader.share(block, "dropped_samples"),
+        block.nonNegative("load_noise", 0),
+        RecordingReader.share(block, "damping_error"),
+        block.count("lost_loads", 0, 0, 100));
+  }
 }

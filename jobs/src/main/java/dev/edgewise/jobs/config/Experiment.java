@@ -36,9 +36,13 @@ public record Experiment(
     implements Serializable {
 
   public Problem problem(Dataset dataset) {
-    if (methods.size() > 1 && methods.stream().anyMatch(OutageMethod.class::isInstance) && !dataset.complete()) {
-throw new InputException("With buses or samples missing, only the method outages applies. Leave out the others"); }
-return new Problem(solver, dataset, directed, bounded() ? maxWeight : 1);
+    if (methods.size() > 1
+        && methods.stream().anyMatch(OutageMethod.class::isInstance)
+        && !dataset.complete()) {
+      throw new InputException(
+          "With buses or samples missing, only the method outages applies. Leave out the others");
+    }
+    return new Problem(solver, dataset, directed, bounded() ? maxWeight : 1);
   }
 
   /** Whether the largest weight is fixed, rather than chosen from the data. */

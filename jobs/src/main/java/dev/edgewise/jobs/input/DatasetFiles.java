@@ -59,13 +59,31 @@ public final class DatasetFiles {
 
   private void wide(CsvWriter csv, List<Node> nodes, Function<Series, double[][]> values)
       throws IOException {
-    int[] seen = IntStream.range(0, nodes.size()).filter(i -> data.series().stream().flatMap(series -> Arrays.stream(values.apply(series))).anyMatch(row -> !Double.isNaN(row[i]))).toArray();
-csv.row(Stream.concat(Stream.of("series", "time"), Arrays.stream(seen).mapToObj(i -> nodes.get(i).name())).toArray());
-    for (Series series : data.series()) { for (int t = 0; t < series.length(); t++) {
-double[] row = values.apply(series)[t];
-csv.row(Stream.concat(Stream.<Object>of(series.label(), series.times()[t]), Arrays.stream(seen).mapToObj(i -> row[i])).toArray()); } } }
+    int[] seen =
+        IntStream.range(0, nodes.size())
+            .filter(
+                i ->
+                    data.series().stream()
+                        .flatMap(series -> Arrays.stream(values.apply(series)))
+                        .anyMatch(row -> !Double.isNaN(row[i])))
+            .toArray();
+    csv.row(
+        Stream.concat(
+                Stream.of("series", "time"), Arrays.stream(seen).mapToObj(i -> nodes.get(i).name()))
+            .toArray());
+    for (Series series : data.series()) {
+      for (int t = 0; t < series.length(); t++) {
+        double[] row = values.apply(series)[t];
+        csv.row(
+            Stream.concat(
+                    Stream.<Object>of(series.label(), series.times()[t]),
+                    Arrays.stream(seen).mapToObj(i -> row[i]))
+                .toArray());
+      }
+    }
+  }
 
-private void frequencies(CsvWriter csv) throws IOException {
+  private void frequencies(CsvWriter csv) throws IOException {
     double[] none = {};
     double[] first = data.series().get(0).drive(0, none);
     boolean byTime =

@@ -1,9 +1,8 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.jobs.table.Limits;
-import java.util.HashSet;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.jobs.table.TextForm;
@@ -11,6 +10,7 @@ import dev.edgewise.series.Node;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -34,7 +34,8 @@ final class FrequencyFile {
     this.name = name;
     nodes = observed.nodes();
     Names names = new Names(nodes);
-    try (Table table = open(files, name, form)) { int width = table.header().size();
+    try (Table table = open(files, name, form)) {
+      int width = table.header().size();
       int node = nodeColumn(table);
       int value = table.required(Math.max(1, width - 1), "frequency", "power", "omega", "value");
       int series = table.headed() ? table.column("series") : width > 2 ? 0 : -1;
@@ -68,30 +69,46 @@ final class FrequencyFile {
     }
   }
 
-  /** A recording of a grid, with an empty column for each bus that only the file of powers lists. */
-static SeriesFile withAllBuses(InputFiles files, String name, TextForm form, SeriesFile observed) throws IOException {
-  List<String> measured = observed.nodes().stream().map(Node::name).toList();
-  Set<String> buses = new HashSet<>(measured);
-  Names known = new Names(observed.nodes());
-  try (Table table = open(files, name, form)) {
-    int node = nodeColumn(table);
-    for (Row row = table.next(); row != null; row = table.next()) {
-      if (!known.has(table.label(row, node)) && buses.add(table.label(row, node)) && buses.size() > Limits.PLACES) {
-        throw table.fault(row.line(), "the grid is over the limit of " + Limits.PLACES + " buses");
+  /**
+   * A recording of a grid, with an empty column for each bus that only the file of powers lists.
+   */
+  static SeriesFile withAllBuses(InputFiles files, String name, TextForm form, SeriesFile observed)
+      throws IOException {
+    List<String> measured = observed.nodes().stream().map(Node::name).toList();
+    Set<String> buses = new HashSet<>(measured);
+    Names known = new Names(observed.nodes());
+    try (Table table = open(files, name, form)) {
+      int node = nodeColumn(table);
+      for (Row row = table.next(); row != null; row = table.next()) {
+        if (!known.has(table.label(row, node))
+            && buses.add(table.label(row, node))
+            && buses.size() > Limits.PLACES) {
+          throw table.fault(
+              row.line(), "the grid is over the limit of " + Limits.PLACES + " buses");
+        }
       }
     }
+    Limits.requireRoom(name, observed.runs().stream().mapToInt(List::size).sum(), buses.size());
+    List<String> names = Names.sorted(buses);
+    int[] order = names.stream().mapToInt(measured::indexOf).toArray();
+    return new SeriesFile(
+        observed.name(),
+        names.stream().map(Node::named).toList(),
+        observed.runs().stream()
+            .map(run -> run.stream().map(row -> row.of(order)).toList())
+            .toList(),
+        observed.clock());
   }
-  Limits.requireRoom(name, observed.runs().stream().mapToInt(List::size).sum(), buses.size());
-  List<String> names = Names.sorted(buses);
-  int[] order = names.stream().mapToInt(measured::indexOf).toArray();
-  return new SeriesFile(observed.name(), names.stream().map(Node::named).toList(), observed.runs().stream().map(run -> run.stream().map(row -> row.of(order)).toList()).toList(), observed.clock());
-}
 
-private static Table open(InputFiles files, String name, TextForm form) throws IOException { return Table.open(files, name, form, Set.of("node", "frequency")); }
+  private static Table open(InputFiles files, String name, TextForm form) throws IOException {
+    return Table.open(files, name, form, Set.of("node", "frequency"));
+  }
 
-private static int nodeColumn(Table table) { return table.required(Math.max(0, table.header().size() - 2), "node", "bus", "name"); }
+  private static int nodeColumn(Table table) {
+    return table.required(Math.max(0, table.header().size() - 2), "node", "bus", "name");
+  }
 
-/** The frequencies at an observation. Only the last one of a series may lack them. */
+  /** The frequencies at an observation. Only the last one of a series may lack them. */
   double @Nullable [] at(Observation observation, boolean last) {
     double[] values =
         rows.get(new Key(bySeries ? observation.series() : "", byTime ? observation.at() : null));

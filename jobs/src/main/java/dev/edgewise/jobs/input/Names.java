@@ -64,9 +64,11 @@ final class Names {
     return label.replaceFirst("^(\\d+)[.,]0+$", "$1");
   }
 
-  boolean has(String name) { return indices.containsKey(name) || indices.containsKey(whole(name)); }
+  boolean has(String name) {
+    return indices.containsKey(name) || indices.containsKey(whole(name));
+  }
 
-/** The index of the node that a cell names. */
+  /** The index of the node that a cell names. */
   int index(Table table, Row row, int column) {
     String name = table.label(row, column);
     Integer index = indices.containsKey(name) ? indices.get(name) : indices.get(whole(name));

@@ -38,7 +38,10 @@ public record Observed(
   @Override
   public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
     SeriesFile read = Trials.read(files, series, options, notes);
-SeriesFile file = grid && drives != null ? FrequencyFile.withAllBuses(files, drives, options.form(), read) : read;
+    SeriesFile file =
+        grid && drives != null
+            ? FrequencyFile.withAllBuses(files, drives, options.form(), read)
+            : read;
     if (file.nodes().size() < 2) {
       throw new InputException(
           file.name()
@@ -54,7 +57,12 @@ SeriesFile file = grid && drives != null ? FrequencyFile.withAllBuses(files, dri
       inputs = byMoment(origins, file);
     } else if (drives != null) {
       FrequencyFile frequencies = new FrequencyFile(files, drives, options.form(), file);
-inputs = grid ? (observation, last) -> frequencies.at(observation, last && observation.line() != file.runs().get(0).get(0).line()) : frequencies::at;
+      inputs =
+          grid
+              ? (observation, last) ->
+                  frequencies.at(
+                      observation, last && observation.line() != file.runs().get(0).get(0).line())
+              : frequencies::at;
     }
     List<Series> segments =
         path.reconstruct()

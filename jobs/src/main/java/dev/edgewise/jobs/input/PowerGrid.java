@@ -1,8 +1,8 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.grid.Field;
 import dev.edgewise.InputException;
 import dev.edgewise.grid.Contingency;
+import dev.edgewise.grid.Field;
 import dev.edgewise.grid.Line;
 import dev.edgewise.grid.StandInGrid;
 import dev.edgewise.jobs.table.InputFiles;

@@ -42,7 +42,12 @@ final class Segments {
   /**
    * Times are counted from the earliest in the file, exactly, so that large ones lose no digits.
    */
-  private Segments(SeriesFile file, @Nullable Drives drives, boolean bridged, int fewest, Consumer<String> notes) {
+  private Segments(
+      SeriesFile file,
+      @Nullable Drives drives,
+      boolean bridged,
+      int fewest,
+      Consumer<String> notes) {
     this.drives = drives;
     this.bridged = bridged;
     origin =
@@ -92,12 +97,14 @@ final class Segments {
   }
 
   /** A grid's readings stay as they are if most rows lack some, and a bus may have none. */
-static List<Series> ofGrid(SeriesFile file, @Nullable Drives drives, Consumer<String> notes) {
-  boolean sparse = file.runs().stream().flatMap(List::stream).mapToInt(o -> filled(o.values()) ? -1 : 1).sum() > 0;
-  return new Segments(file, drives, sparse, 0, notes).segments;
-}
+  static List<Series> ofGrid(SeriesFile file, @Nullable Drives drives, Consumer<String> notes) {
+    boolean sparse =
+        file.runs().stream().flatMap(List::stream).mapToInt(o -> filled(o.values()) ? -1 : 1).sum()
+            > 0;
+    return new Segments(file, drives, sparse, 0, notes).segments;
+  }
 
-private void cut(List<Observation> run) {
+  private void cut(List<Observation> run) {
     double[] steps = steps(run).toArray();
     double longest =
         (bridged ? BRIDGED_GAP : GAP)

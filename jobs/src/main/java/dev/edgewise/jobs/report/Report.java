@@ -3,6 +3,7 @@ package dev.edgewise.jobs.report;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
 import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.result.Metric;
 import dev.edgewise.jobs.result.ReportedFit;
 import dev.edgewise.jobs.result.Results;
 import dev.edgewise.jobs.result.Verdict;
@@ -29,7 +30,15 @@ public final class Report {
   private static final String CHARTS =
       "/META-INF/resources/webjars/echarts/5.3.1/dist/echarts.min.js";
   private static final List<String> SCRIPTS =
-      List.of("elements.js", "charts.js", "networks.js", "tables.js", "sweep.js", "page.js");
+      List.of(
+          "elements.js",
+          "charts.js",
+          "networks.js",
+          "tables.js",
+          "selection.js",
+          "overview.js",
+          "sweep.js",
+          "page.js");
 
   /** Rows of results, and settings of a sweep, beyond which the page shows only the first. */
   private static final int MOST_ROWS = 1500;
@@ -45,6 +54,12 @@ public final class Report {
     data.put(
         "verdicts",
         Arrays.stream(Verdict.values()).collect(Collectors.toMap(Verdict::key, Verdict::sentence)));
+    data.put(
+        "metrics",
+        Arrays.stream(Metric.values())
+            .collect(
+                Collectors.toMap(
+                    Metric::column, metric -> List.of(metric.title(), metric.meaning()))));
     data.put("verdict_counts", results.verdictCounts());
     data.put("failures", Summary.failures(results.failures().stream().limit(MOST_ROWS).toList()));
     data.put("result_count", results.results().size());

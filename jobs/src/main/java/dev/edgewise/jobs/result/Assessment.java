@@ -181,7 +181,7 @@ public final class Assessment {
                   : ", and sources that were shifted in time seldom pass for edges."));
     }
     reasons.addAll(0, LineVerdicts.account(fit, lines));
-if ((!structure || !doubts.isEmpty()) && evidence != null && !fit.working().unitless()) {
+    if ((!structure || !doubts.isEmpty()) && evidence != null && !fit.working().unitless()) {
       reasons.add("If the equations behind these data are not known, try --model auto.");
     }
     return new Judgement(

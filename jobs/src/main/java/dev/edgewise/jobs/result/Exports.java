@@ -81,7 +81,8 @@ final class Exports {
                 "p_value",
                 "relative_change",
                 "status",
-                "confusable_with", "in_credible_set");
+                "confusable_with",
+                "in_credible_set");
             for (LineVerdicts.Row line : verdicts) {
               csv.row(
                   line.source(),
@@ -90,7 +91,8 @@ final class Exports {
                   line.pValue(),
                   line.relativeChange(),
                   line.status(),
-                  line.confusableWith(), line.inCredibleSet());
+                  line.confusableWith(),
+                  line.inCredibleSet());
             }
           });
     }

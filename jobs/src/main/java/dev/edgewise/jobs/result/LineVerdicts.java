@@ -1,21 +1,21 @@
 package dev.edgewise.jobs.result;
 
-import java.util.ArrayList;
-import java.util.Locale;
-import java.util.Set;
-import java.util.HashSet;
-import java.util.Arrays;
-import dev.edgewise.series.Readings;
 import dev.edgewise.graph.Network;
 import dev.edgewise.grid.Line;
 import dev.edgewise.grid.LineStatistics;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Readings;
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
@@ -46,7 +46,9 @@ public final class LineVerdicts {
       double pValue,
       double relativeChange,
       String status,
-      String confusableWith, @Nullable Boolean cut, boolean inCredibleSet)
+      String confusableWith,
+      @Nullable Boolean cut,
+      boolean inCredibleSet)
       implements Serializable {}
 
   private LineVerdicts() {}
@@ -87,7 +89,10 @@ public final class LineVerdicts {
         name -> Objects.requireNonNull(judge.statistics().get(name));
     List<Line> lines = Line.of(known);
     IntFunction<String> bus = index -> judge.problem().data().targets().get(index).name();
-    Network truth = judge.truth(); Set<Integer> credible = credible(statistic.apply(LineStatistics.PROBABILITY), statistic.apply(LineStatistics.SILENT));
+    Network truth = judge.truth();
+    Set<Integer> credible =
+        credible(
+            statistic.apply(LineStatistics.PROBABILITY), statistic.apply(LineStatistics.SILENT));
     return IntStream.range(0, lines.size())
         .mapToObj(
             e -> {
@@ -113,7 +118,9 @@ public final class LineVerdicts {
                   twin < 0
                       ? ""
                       : bus.apply(lines.get(twin).from()) + "-" + bus.apply(lines.get(twin).to()),
-                  truth == null ? null : truth.get(line.to(), line.from()) == 0, credible.contains(e)); })
+                  truth == null ? null : truth.get(line.to(), line.from()) == 0,
+                  credible.contains(e));
+            })
         .sorted(
             Comparator.comparingDouble(Row::probFailed)
                 .thenComparingDouble(Row::relativeChange)
@@ -122,22 +129,27 @@ public final class LineVerdicts {
   }
 
   /**
- * The fewest lines that hold 90% of the probability; none if less than half a failure is expected. What
- * a silent line has from the prior alone does not count.
- */
-private static Set<Integer> credible(double[] chances, double[] silent) {
-  List<Integer> order = IntStream.range(0, chances.length).filter(e -> silent[e] == 0 || chances[e] > 0.05).boxed().sorted(Comparator.comparingDouble(e -> -chances[e])).toList();
-  double total = order.stream().mapToDouble(e -> chances[e]).sum();
-  Set<Integer> credible = new HashSet<>();
-  double held = 0;
-  for (int n = 0; total >= 0.5 && held < 0.9 * total; n++) {
-    credible.add(order.get(n));
-    held += chances[order.get(n)];
+   * The fewest lines that hold 90% of the probability; none if less than half a failure is
+   * expected. What a silent line has from the prior alone does not count.
+   */
+  private static Set<Integer> credible(double[] chances, double[] silent) {
+    List<Integer> order =
+        IntStream.range(0, chances.length)
+            .filter(e -> silent[e] == 0 || chances[e] > 0.05)
+            .boxed()
+            .sorted(Comparator.comparingDouble(e -> -chances[e]))
+            .toList();
+    double total = order.stream().mapToDouble(e -> chances[e]).sum();
+    Set<Integer> credible = new HashSet<>();
+    double held = 0;
+    for (int n = 0; total >= 0.5 && held < 0.9 * total; n++) {
+      credible.add(order.get(n));
+      held += chances[order.get(n)];
+    }
+    return credible;
   }
-  return credible;
-}
 
-private static double relativeChange(Fit fit, Network known, Line line) {
+  private static double relativeChange(Fit fit, Network known, Line line) {
     return Math.abs(
         fit.estimate().get(line.to(), line.from()) / known.get(line.to(), line.from()) - 1);
   }
@@ -155,9 +167,17 @@ private static double relativeChange(Fit fit, Network known, Line line) {
       card.put(
           Metric.ALARMS,
           (double) verdicts.stream().filter(verdict -> verdict.probFailed > 0.5).count());
-card.put(Metric.CREDIBLE_LINES, (double) verdicts.stream().filter(Row::inCredibleSet).count());
-card.put(Metric.FAILURE_TIME, fit.statistics().getOrDefault(LineStatistics.TIME, new double[] {Double.NaN})[0]);
-card.put(Metric.PROB_POWER_CHANGED, Arrays.stream(fit.statistics().getOrDefault(LineStatistics.POWER_CHANGED, new double[] {Double.NaN})).sum());
+      card.put(
+          Metric.CREDIBLE_LINES, (double) verdicts.stream().filter(Row::inCredibleSet).count());
+      card.put(
+          Metric.FAILURE_TIME,
+          fit.statistics().getOrDefault(LineStatistics.TIME, new double[] {Double.NaN})[0]);
+      card.put(
+          Metric.PROB_POWER_CHANGED,
+          Arrays.stream(
+                  fit.statistics()
+                      .getOrDefault(LineStatistics.POWER_CHANGED, new double[] {Double.NaN}))
+              .sum());
     }
     if (fit.truth() != null) {
       ToDoubleFunction<Row> score =
@@ -179,8 +199,15 @@ card.put(Metric.PROB_POWER_CHANGED, Arrays.stream(fit.statistics().getOrDefault(
                       .filter(verdict -> score.applyAsDouble(verdict) >= cuts[0])
                       .count();
       card.put(Metric.WORST_CUT_RANK, rank);
-if (judged && cuts.length > 0) {
-card.put(Metric.CUTS_CREDIBLE, verdicts.stream().noneMatch(verdict -> Boolean.TRUE.equals(verdict.cut) && !verdict.inCredibleSet) ? 1 : 0); }
+      if (judged && cuts.length > 0) {
+        card.put(
+            Metric.CUTS_CREDIBLE,
+            verdicts.stream()
+                    .noneMatch(
+                        verdict -> Boolean.TRUE.equals(verdict.cut) && !verdict.inCredibleSet)
+                ? 1
+                : 0);
+      }
       boolean exact =
           judged
               ? verdicts.stream()
@@ -197,24 +224,48 @@ card.put(Metric.CUTS_CREDIBLE, verdicts.stream().noneMatch(verdict -> Boolean.TR
   }
 
   /** What happened and when, in plain sentences; none unless the fit gives a verdict on lines. */
-static List<String> account(Fit fit, List<Row> verdicts) {
-  if (!judges(fit) || unexplainedBus(fit) >= 0) { return List.of(); }
-  double time = fit.statistics().getOrDefault(LineStatistics.TIME, new double[] {Double.NaN})[0];
-  String when = Double.isNaN(time) ? "before the recording began" : String.format(Locale.ROOT, "%.2f s after the first reading", time);
-  List<String> credible = verdicts.stream().filter(Row::inCredibleSet).map(line -> line.source + "-" + line.target).toList();
-  List<String> sentences = new ArrayList<>();
-  if (!credible.isEmpty()) {
-    sentences.add("The failure was " + when + ". These lines hold 90% of the probability: " + Readings.few(credible) + ".");
+  static List<String> account(Fit fit, List<Row> verdicts) {
+    if (!judges(fit) || unexplainedBus(fit) >= 0) {
+      return List.of();
+    }
+    double time = fit.statistics().getOrDefault(LineStatistics.TIME, new double[] {Double.NaN})[0];
+    String when =
+        Double.isNaN(time)
+            ? "before the recording began"
+            : String.format(Locale.ROOT, "%.2f s after the first reading", time);
+    List<String> credible =
+        verdicts.stream()
+            .filter(Row::inCredibleSet)
+            .map(line -> line.source + "-" + line.target)
+            .toList();
+    List<String> sentences = new ArrayList<>();
+    if (!credible.isEmpty()) {
+      sentences.add(
+          "The failure was "
+              + when
+              + ". These lines hold 90% of the probability: "
+              + Readings.few(credible)
+              + ".");
+    }
+    double[] changed = fit.statistics().getOrDefault(LineStatistics.POWER_CHANGED, new double[0]);
+    if (Arrays.stream(changed).sum() > 0.05) {
+      int bus =
+          IntStream.range(0, changed.length).reduce(0, (a, b) -> changed[b] > changed[a] ? b : a);
+      sentences.add(
+          String.format(
+              Locale.ROOT,
+              "With probability %.2f no line failed, and a load or a generator changed %s, at or"
+                  + " near bus %s.",
+              Arrays.stream(changed).sum(),
+              when,
+              fit.problem().data().targets().get(bus).name()));
+    }
+    return sentences.isEmpty()
+        ? List.of("No line that these buses can speak for appears to have failed.")
+        : sentences;
   }
-  double[] changed = fit.statistics().getOrDefault(LineStatistics.POWER_CHANGED, new double[0]);
-  if (Arrays.stream(changed).sum() > 0.05) {
-    int bus = IntStream.range(0, changed.length).reduce(0, (a, b) -> changed[b] > changed[a] ? b : a);
-    sentences.add(String.format(Locale.ROOT, "With probability %.2f no line failed, and a load or a generator changed %s, at or near bus %s.", Arrays.stream(changed).sum(), when, fit.problem().data().targets().get(bus).name()));
-  }
-  return sentences.isEmpty() ? List.of("No line that these buses can speak for appears to have failed.") : sentences;
-}
 
-static List<Doubt> doubts(Fit fit) {
+  static List<Doubt> doubts(Fit fit) {
     int bus = unexplainedBus(fit);
     return bus < 0
         ? List.of()
@@ -223,8 +274,8 @@ static List<Doubt> doubts(Fit fit) {
                 "poor fit",
                 "the verdict cannot be trusted: no set of failed lines explains the recording,"
                     + " least of all at bus %s. Check the units of the weights and powers, --kappa,"
-                    + " --alpha, --beta and the bus names. If the weights are only roughly known, raise"
-                    + " Outages.weight_tolerance",
+                    + " --alpha, --beta and the bus names. If the weights are only roughly known,"
+                    + " raise Outages.weight_tolerance",
                 fit.problem().data().targets().get(bus).name()));
   }
 }

@@ -1,10 +1,10 @@
 package dev.edgewise.jobs.result;
 
-import dev.edgewise.grid.LineStatistics;
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.events.Baselines;
 import dev.edgewise.events.EventTable;
 import dev.edgewise.graph.Network;
+import dev.edgewise.grid.LineStatistics;
 import dev.edgewise.method.Problem;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
@@ -43,9 +43,10 @@ final class PredictedCurves {
       return ofEvents(new EventTable(fit.working().problem()), fit.mean());
     }
     if (LineVerdicts.judges(fit) && fit.statistics().containsKey(LineStatistics.MEASURED)) {
-// A forecast needs the first state of every bus, and one network throughout.
-return List.of(); }
-Solver solver = fit.working().solver();
+      // A forecast needs the first state of every bus, and one network throughout.
+      return List.of();
+    }
+    Solver solver = fit.working().solver();
     Network truth = fit.truth();
     double[] offsets = fit.offsets();
     Network predictor = fit.predictor();

@@ -1,8 +1,8 @@
 package dev.edgewise.jobs.result;
 
-import dev.edgewise.grid.LineStatistics;
 import com.fasterxml.jackson.annotation.JsonFormat;
 import dev.edgewise.graph.Network;
+import dev.edgewise.grid.LineStatistics;
 import dev.edgewise.jobs.store.LossRow;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
@@ -45,7 +45,11 @@ public record ReportedFit(
     List<LossCurve> losses,
     List<Band> bands,
     List<PredictedCurves.Curves> forecasts,
-    List<LineVerdicts.Row> outages, int[] measured, List<Effect> effects)
+    List<LineVerdicts.Row> outages,
+    int[] measured,
+    List<Effect> effects,
+    boolean periodic,
+    List<NodeTraces.Trace> traces)
     implements Serializable {
   private static final int MATRIX_SIDE = 100;
   private static final int LOSS_CHAINS = 8;
@@ -167,7 +171,13 @@ public record ReportedFit(
         curves,
         bands,
         PredictedCurves.of(fit),
-        outages, Arrays.stream(fit.statistics().getOrDefault(LineStatistics.MEASURED, new double[0])).mapToInt(bus -> (int) bus).toArray(), effects(fit));
+        outages,
+        Arrays.stream(fit.statistics().getOrDefault(LineStatistics.MEASURED, new double[0]))
+            .mapToInt(bus -> (int) bus)
+            .toArray(),
+        effects(fit),
+        fit.problem().dynamics().periodic(),
+        NodeTraces.of(fit, edges));
   }
 
   /** The blocks of a chain each record their share of a step's loss. */

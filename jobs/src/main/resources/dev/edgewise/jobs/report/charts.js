@@ -1,20 +1,34 @@
 // Line charts and heat maps. Tooltips are drawn on the canvas, so that no name is read as HTML.
 
-const COLOURS = ['#2f7194', '#d9643a', '#3f8f5b', '#8a5fb0', '#b8952b', '#c2527f', '#4aa3b5', '#6b7785'];
-const TRUE_LINE = { color: '#c0392b', type: 'dotted', width: 2 };
+// Okabe and Ito's colours, which colour-blind readers can tell apart.
+const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000', '#6b7785'];
+const TRUE_LINE = { color: '#000000', type: 'dotted', width: 2 };
 
 // Braces are ECharts' own markup in canvas text.
 function literal(text) {
   return String(text).replaceAll('{', '\uff5b').replaceAll('}', '\uff5d');
 }
 
+// The browser writes the file from a drawing of its own, and so escapes the names in it.
+function download(instance, title) {
+  const box = element('div');
+  const copy = echarts.init(box, null, { renderer: 'svg', width: instance.getWidth(), height: instance.getHeight() });
+  copy.setOption({ ...instance.getOption(), backgroundColor: '#ffffff' });
+  const file = new Blob([new XMLSerializer().serializeToString(box.querySelector('svg'))], { type: 'image/svg+xml' });
+  copy.dispose();
+  element('a', { href: URL.createObjectURL(file), download: `${title.replace(/[^\p{L}\p{N}]+/gu, '-').slice(0, 80)}.svg` }).click();
+}
+
 function chart(parent, title, option, tall) {
   const box = element('div', { className: tall ? 'chart tall' : 'chart' });
-  parent.append(element('div', {}, element('h3', {}, title), box));
+  const save = element('button', { title: 'Download this figure' }, 'SVG');
+  parent.append(element('div', {}, element('div', { className: 'caption' }, element('h3', {}, title), save), box));
   const tooltip = { ...option.tooltip, renderMode: 'richText', confine: true };
   const instance = echarts.init(box);
   instance.setOption({ animation: false, color: COLOURS, ...option, tooltip });
+  save.addEventListener('click', () => download(instance, title));
   new ResizeObserver(() => instance.isDisposed() || instance.resize()).observe(box);
+  return instance;
 }
 
 function axis(name, logarithmic, gap) {
@@ -50,10 +64,14 @@ function band(xs, lower, upper, colour) {
   };
 }
 
+// Noise keeps the loss far above zero, so only its distance from the lowest shows it converging.
 function lossChart(parent, detail) {
-  const positive = detail.losses.every((curve) => curve.losses.every((loss) => loss > 0));
-  lineChart(parent, 'Loss', axis('step', false, 26), axis('J', positive, 52),
-    detail.losses.map((curve) => line(`chain ${curve.chain}`, curve.steps, curve.losses)));
+  const losses = detail.losses.flatMap((curve) => curve.losses).sort((a, b) => a - b);
+  if (losses.length < 2) return;
+  const lowest = losses[0];
+  const least = losses.slice(losses.length >> 4).find((loss) => loss > lowest) - lowest || 1;
+  lineChart(parent, `Loss above its lowest value, ${format(lowest)}`, axis('step', false, 26), axis('excess loss', true, 52),
+    detail.losses.map((curve) => line(`chain ${curve.chain}`, curve.steps, curve.losses.map((loss) => Math.max(least, loss - lowest)))));
 }
 
 function distributionChart(parent, one) {
@@ -97,7 +115,7 @@ function matrixCharts(parent, detail) {
       yAxis: { type: 'category', name: 'target', nameLocation: 'middle', nameGap: 68, inverse: true, data: rows, axisLabel: labels },
       visualMap: {
         min: signed ? -largest : 0, max: largest, right: 0, top: 'middle', text: [format(largest), format(signed ? -largest : 0)],
-        inRange: { color: signed ? ['#b5432a', '#ffffff', '#14476b'] : ['#ffffff', '#14476b'] },
+        inRange: { color: signed ? [COLOURS[1], '#ffffff', COLOURS[0]] : ['#ffffff', '#14476b'] },
       },
       tooltip: { formatter: (item) => `${columns[item.value[0]]} to ${rows[item.value[1]]}: ${format(item.value[2])}` },
       series: [{ type: 'heatmap', progressive: 0, data: matrix.flatMap((row, i) => row.map((value, j) => [j, i, value])).filter((entry) => entry[2] !== 0) }],

@@ -2,6 +2,16 @@
 
 const DATA = JSON.parse(document.getElementById('data').textContent);
 
+// A name and a sentence for each figure.
+const METRICS = {
+  verdict: ['Verdict', 'How far the result can be believed.'],
+  engine: ['Engine', 'The code that trained the neural network.'],
+  chains: ['Chains', 'Independent runs of the method.'],
+  steps: ['Steps', 'The length of the longest chain.'],
+  samples: ['Samples', 'The networks that were stored.'],
+  ...DATA.metrics,
+};
+
 function element(tag, properties, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   node.append(...children.flat().filter((child) => child !== null));

@@ -1,11 +1,13 @@
 // The network drawn: on a map where nodes have coordinates, and by a layout elsewhere.
 
 const DRAWN_EDGES = 1000;
-// Of a larger network, only the ends of the edges that are drawn.
-const DRAWN_NODES = 2000;
-// Per degree. ECharts rounds the ends of a line to whole units, so a unit must be far below a pixel.
-const MAP_UNITS = 1e5;
+// Of a larger network, only the ends of the strongest edges: a layout takes the square of this.
+const LAID_OUT = 300;
+const MAPPED = 2000;
+// ECharts rounds the ends of a line to whole units, so a unit must be far below a pixel.
+const UNITS = 1e5;
 const SUSPECT = '#e01b1b';
+const SIDE = 400;
 
 function sourcesOf(detail) {
   return detail.bipartite ? detail.sources : detail.targets;
@@ -15,52 +17,98 @@ function located(detail) {
   return [...detail.targets, ...detail.sources].filter((node) => node.latitude !== null).length > detail.targets.length / 2;
 }
 
-function drawGraph(parent, title, detail, links, marked) {
+// Laid out once, so that the nodes stay where they are as edges come and go.
+function layout(nodes, links) {
+  const scratch = echarts.init(element('div'), null, { width: SIDE, height: SIDE });
+  const force = { initLayout: 'circular', layoutAnimation: false, repulsion: 5000 / nodes.length, gravity: 0.25, edgeLength: SIDE / Math.sqrt(nodes.length) };
+  scratch.setOption({ series: [{ type: 'graph', layout: 'force', force, data: nodes.map((n) => ({ id: String(n) })), links: links.map(({ source, target }) => ({ source, target })) }] });
+  const data = scratch.getModel().getSeriesByIndex(0).getData();
+  const places = nodes.map((_, n) => [...data.getItemLayout(n)]);
+  scratch.dispose();
+  return places;
+}
+
+// The links that are given decide the layout. It returns the chart.
+function drawGraph(parent, title, detail, links, styleOf, room) {
   const all = [...detail.targets, ...detail.sources];
   const map = located(detail);
+  const ends = all.length > room ? links.flatMap((link) => [Number(link.source), Number(link.target)]) : all.keys();
+  const drawn = [...new Set(ends)].filter((n) => !map || all[n].latitude !== null).slice(0, room);
   const squeeze = map ? Math.cos((all.find((node) => node.latitude !== null).latitude * Math.PI) / 180) : 1;
-  const many = all.length > 150;
-  const linked = new Set(links.flatMap((link) => [link.source, link.target]));
-  const nodes = all.map((node, n) => ({
-    id: String(n), name: literal(node.name), symbolSize: marked.has(n) || (n < detail.targets.length && (!many || detail.bipartite)) ? 8 : 2.5,
-    itemStyle: { color: marked.has(n) ? SUSPECT : detail.bipartite && n < detail.targets.length ? COLOURS[1] : '#44515f' },
-    label: { show: all.length <= 40 || marked.has(n) },
-    ...(map ? { x: node.longitude * squeeze * MAP_UNITS, y: -node.latitude * MAP_UNITS } : {}),
-  })).filter((node, n) => (!map || all[n].latitude !== null) && (all.length <= DRAWN_NODES || linked.has(node.id)));
-  // A graph series stretches its nodes to its box, so the box is given the shape of the map.
-  const span = (key) => Math.max(...nodes.map((node) => node[key])) - Math.min(...nodes.map((node) => node[key])) || 1;
-  const unit = map ? Math.min(420 / span('x'), 420 / span('y')) : 0;
-  chart(parent, title, {
+  const places = map ? drawn.map((n) => [all[n].longitude * squeeze, -all[n].latitude]) : layout(drawn, links);
+  const nodes = drawn.map((n, k) => ({ id: String(n), name: literal(all[n].name), x: places[k][0] * UNITS, y: places[k][1] * UNITS, ...styleOf(n, drawn.length) }));
+  // A graph series stretches its nodes to its box, so the box is given the shape of the picture.
+  const span = (key) => Math.max(1, Math.max(...nodes.map((node) => node[key])) - Math.min(...nodes.map((node) => node[key])));
+  const unit = Math.min(SIDE / span('x'), SIDE / span('y'));
+  return chart(parent, title, {
     tooltip: { formatter: (item) => (item.dataType === 'edge' ? item.data.text : item.name) },
     series: [{
-      type: 'graph', roam: true, layout: map ? 'none' : many ? 'circular' : 'force', data: nodes, links,
-      ...(map ? { left: 'center', top: 'middle', width: unit * span('x'), height: unit * span('y') } : {}),
-      force: { initLayout: 'circular', layoutAnimation: false, repulsion: 5000 / all.length, gravity: 0.25, edgeLength: 420 / Math.sqrt(all.length) },
-      label: { position: 'right', formatter: (item) => item.name }, labelLayout: { hideOverlap: true },
-      edgeSymbol: detail.directed && !many ? ['none', 'arrow'] : ['none', 'none'], edgeSymbolSize: 6,
+      type: 'graph', roam: true, layout: 'none', data: nodes, links, left: 'center', top: 'middle', width: Math.max(1, unit * span('x')), height: Math.max(1, unit * span('y')),
+      nodeScaleRatio: 0.1, label: { show: true, position: 'right', fontSize: nodes.length > 60 ? 9 : 12, formatter: (item) => item.name }, labelLayout: { hideOverlap: true },
+      edgeSymbol: ['none', detail.directed ? 'arrow' : 'none'], edgeSymbolSize: links.length > 300 ? 5 : 10, lineStyle: { curveness: detail.directed && !map ? 0.12 : 0 },
     }],
   }, true);
 }
 
-function networkChart(parent, detail, edges) {
-  const shift = detail.bipartite ? detail.targets.length : 0;
-  const drawn = edges.filter((edge) => edge.estimate !== 0 && edge.source + shift !== edge.target).slice(0, DRAWN_EDGES);
-  const largest = drawn.length ? Math.abs(drawn[0].estimate) : 1;
-  const links = drawn.filter((edge) => Math.abs(edge.estimate) > 0.02 * largest).map((edge) => ({
-    source: String(edge.source + shift), target: String(edge.target), text: literal(`${edge.names.join(' to ')}: ${format(edge.estimate)}`),
-    lineStyle: { width: 0.3 + (drawn.length < 300 ? 2.5 : 0.8) * Math.abs(edge.estimate) / largest, color: COLOURS[edge.estimate < 0 ? 1 : 0], opacity: drawn.length < 300 ? 0.6 : 0.3 },
-  }));
-  drawGraph(parent, `${located(detail) ? 'Map of the' : 'The'} ${links.length} strongest edges`, detail, links, new Set());
+function onChoice(instance, chosen, edgeOf) {
+  instance.on('click', (item) => {
+    const edge = item.dataType === 'edge' ? edgeOf(item.data) : null;
+    if (item.dataType === 'node') chosen.node(Number(item.data.id));
+    if (edge) chosen.edge(edge);
+    chosen.panel.scrollIntoView({ block: 'nearest' });
+  });
 }
 
-function outageChart(parent, detail) {
-  const suspect = (one) => one.prob_failed > 0.05;
-  const links = detail.outages.slice().reverse().map((one) => ({
+// The slider is on an edge's probability where that is known, and else on its size.
+function networkChart(parent, detail, edges, result, chosen) {
+  const shift = detail.bipartite ? detail.targets.length : 0;
+  const likely = detail.kind === 'SPARSE_DRAWS';
+  const sizeOf = (edge) => Math.abs(edge.estimate);
+  const candidates = edges.filter((edge) => edge.source + shift !== edge.target && (likely ? edge.present >= 0.01 : edge.estimate !== 0)).slice(0, DRAWN_EDGES);
+  const largest = Math.max(...candidates.map(sizeOf)) || 1;
+  const many = candidates.filter((edge) => sizeOf(edge) > 0.02 * largest).length > 300;
+  const links = candidates.map((edge, place) => {
+    const negative = (edge.estimate || edge.lower + edge.upper) < 0;
+    return {
+      source: String(edge.source + shift), target: String(edge.target), place, level: likely ? edge.present : sizeOf(edge) / largest,
+      text: literal(`${edge.names.join(detail.directed ? ' to ' : ' and ')}: ${format(edge.estimate)}`),
+      lineStyle: { width: (many ? 0.5 : 1) + ((many ? 1 : 2.5) * sizeOf(edge)) / largest, color: COLOURS[negative ? 1 : 0], type: negative ? 'dashed' : 'solid', opacity: many ? 0.4 : 0.7 },
+    };
+  });
+  const start = likely ? Math.floor(100 * (result.discovery_threshold || 0.5)) / 100 : 0.05;
+  const above = (level) => links.filter((link) => link.level >= level);
+  const style = (n, count) => ({ symbolSize: count > 150 ? 5 : 11, itemStyle: { color: detail.bipartite && n < shift ? COLOURS[2] : '#44515f' } });
+  const instance = drawGraph(parent, `${located(detail) ? 'Map of the' : 'The'} strongest edges`, detail, above(start), style, located(detail) ? MAPPED : LAID_OUT);
+  const drawn = new Set(instance.getOption().series[0].data.map((node) => node.id));
+  const slider = element('input', { type: 'range', id: 'threshold', min: 0, max: 1, step: 0.01, value: start });
+  const count = element('output');
+  const redraw = () => {
+    const level = Number(slider.value);
+    const shown = above(level).filter((link) => drawn.has(link.source) && drawn.has(link.target));
+    count.textContent = `${shown.length} edges with a ${likely ? `probability of ${format(level)}` : `size of ${format(level * largest)}`} or more`;
+    instance.setOption({ series: [{ links: shown }] });
+  };
+  slider.addEventListener('input', redraw);
+  parent.append(element('label', {}, 'Threshold ', slider, ' ', count), note('Blue edges are positive, and dashed orange ones negative. Scroll to zoom.'));
+  onChoice(instance, chosen, (link) => candidates[link.place]);
+  redraw();
+}
+
+function outageChart(parent, detail, edges, chosen) {
+  const suspect = (one) => one.in_credible_set || one.prob_failed > 0.05;
+  const links = detail.outages.map((one) => ({
     source: String(one.source_index), target: String(one.target_index),
     text: literal(`${one.source} to ${one.target}: ${one.status}, probability ${format(one.prob_failed)}`),
     lineStyle: suspect(one) ? { width: 3 + 4 * one.prob_failed, color: SUSPECT, opacity: 1 }
       : { width: 1, color: '#8793a1', opacity: 0.9, type: one.status === 'no_flow' ? 'dotted' : 'solid' },
   }));
-  drawGraph(parent, 'The grid, with suspect lines in red', detail, links,
-    new Set(detail.outages.filter(suspect).flatMap((one) => [one.source_index, one.target_index])));
+  const marked = new Set(detail.outages.filter(suspect).flatMap((one) => [one.source_index, one.target_index]));
+  const measured = new Set(detail.measured);
+  const style = (n, count) => ({
+    symbol: measured.has(n) ? 'rect' : 'circle', symbolSize: marked.has(n) ? 8 : measured.has(n) ? 6 : 2.5,
+    itemStyle: { color: measured.has(n) ? COLOURS[0] : marked.has(n) ? SUSPECT : '#44515f' }, label: { show: count <= 40 || marked.has(n), fontSize: 12 },
+  });
+  const instance = drawGraph(parent, 'The grid, with suspect lines in red', detail, links, style, located(detail) ? MAPPED : 3 * LAID_OUT);
+  parent.append(note(`${measured.size ? `Blue squares are the ${measured.size} measured buses.` : 'Every bus was measured.'} Dotted lines carry too little for a failure to show.`));
+  onChoice(instance, chosen, (link) => edges.find((edge) => String(edge.source) === link.source && String(edge.target) === link.target));
 }

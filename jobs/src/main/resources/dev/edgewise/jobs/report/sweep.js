@@ -33,7 +33,7 @@ function metricChart(parent, cells, along, others, metric) {
   });
   const xAxis = numeric ? axis(along.column, spansDecades(values), 26)
     : { type: 'category', name: along.column, nameLocation: 'middle', nameGap: 26, data: [...new Set(cells.map(place))] };
-  lineChart(parent, metric + (lines.size > MOST_LINES ? ` (${MOST_LINES} of ${lines.size} lines)` : ''), xAxis, axis('', logarithmic, 52), series);
+  lineChart(parent, `${METRICS[metric][0]} (${metric})` + (lines.size > MOST_LINES ? ` (${MOST_LINES} of ${lines.size} lines)` : ''), xAxis, axis('', logarithmic, 52), series);
 }
 
 function sweepSection(parent) {
@@ -44,7 +44,7 @@ function sweepSection(parent) {
   const metrics = [...new Set(DATA.replicates.flatMap((cell) => Object.keys(cell.metrics)))];
   const grid = element('div', { className: 'grid', id: 'sweep' });
   const views = ['main metrics', 'all metrics'];
-  const main = ['outage_exact', 'l1_error', 'coverage', 'degree_hellinger', 'train_seconds'];
+  const main = ['outage_exact', 'cuts_credible', 'l1_error', 'coverage', 'degree_hellinger', 'train_seconds'];
   const chosen = { along: axes.length - 1, view: 0 };
   const draw = (change) => {
     Object.assign(chosen, change);
@@ -56,7 +56,7 @@ function sweepSection(parent) {
   parent.append(element('h2', {}, 'Sweep'),
     note(`Means over seeds, with one standard deviation.${DATA.replicate_count > DATA.replicates.length ? ` The first ${DATA.replicates.length} of ${DATA.replicate_count} settings are shown; the replicates table has them all.` : ''}`),
     element('p', {}, chooser('Against', axes.map((one) => one.column), chosen.along, (along) => draw({ along })), chooser('Show', views, 0, (view) => draw({ view }))), grid,
-    table([...settings.map((one) => one.column), 'method', ...metrics],
+    table([...settings.map((one) => one.column), 'method', ...metrics.map((metric) => element('span', { title: METRICS[metric][1] }, METRICS[metric][0]))],
       DATA.replicates.slice(0, SHOWN_ROWS).map((cell) => [...settings.map((one) => cell.parameters[one.path]), cell.method, ...metrics.map((metric) => spread(cell.metrics[metric]))])));
   draw({});
 }

@@ -23,18 +23,8 @@ function sparkline(edge) {
   return canvas;
 }
 
-function marginalChart(parent, edge) {
-  const heights = heightsOf(edge);
-  const xs = heights.map((_, n) => edge.from + ((n + 0.5) * (edge.to - edge.from)) / heights.length);
-  const series = [{ ...line('marginal', xs, heights, { color: COLOURS[0] }), areaStyle: { opacity: 0.2 }, smooth: true }];
-  if (edge.truth !== null) series.push(line('true', [edge.truth, edge.truth], [0, 1], TRUE_LINE));
-  if (edge.reference !== null) series.push(line('reference', [edge.reference, edge.reference], [0, 1], { color: COLOURS[2], type: 'dashed' }));
-  lineChart(parent, `${edge.names.join(' to ')}; it is exactly zero in ${format(100 * (1 - edge.present))}% of the posterior`,
-    axis('weight', false, 26), axis('relative density', false, 52), series);
-}
-
 function edgeTable(parent, detail, edges, result) {
-  const columns = [['estimate', 'estimate'], ['5%', 'lower'], ['95%', 'upper'], ['prob_edge', 'present'], ['lag', 'lag'], ['carried by', 'carriers'], ['true', 'truth'], ['reference', 'reference'], ['p-value', 'tail']]
+  const columns = [['estimate', 'estimate'], ['5%', 'lower'], ['95%', 'upper'], [detail.kind === 'SPARSE_DRAWS' ? 'probability' : 'share not zero', 'present'], ['lag', 'lag'], ['carried by', 'carriers'], ['true', 'truth'], ['reference', 'reference'], ['p-value', 'tail']]
     .filter(([, field]) => edges.some((edge) => edge[field] !== null))
     .filter(([, field]) => field !== 'present' || ['SPARSE_DRAWS', 'OPTIMISER_PATH'].includes(detail.kind));
   const body = element('tbody');
@@ -44,7 +34,7 @@ function edgeTable(parent, detail, edges, result) {
   const discoveries = element('input', { type: 'checkbox', id: 'discoveries', checked: result.discoveries > 0 && !detail.outages.length });
   const show = (edge) => {
     clear(marginal);
-    if (edge && edge.heights) marginalChart(marginal, edge);
+    if (edge) showEdge(marginal, detail, edge);
   };
   const refresh = () => {
     const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
@@ -54,14 +44,14 @@ function edgeTable(parent, detail, edges, result) {
     body.replaceChildren(...found.slice(0, SHOWN_ROWS).map((edge) => Object.assign(
       tableRow([...edge.names, ...columns.map(([, field]) => edge[field]), sparkline(edge)]),
       { className: 'choice', tabIndex: 0, onclick: () => show(edge), onfocus: () => show(edge) })));
-    count.textContent = `${found.length} edges match${found.length > SHOWN_ROWS ? `; the first ${SHOWN_ROWS} are shown` : ''}. Choose a row to see its marginal.`
+    count.textContent = `${found.length} edges match${found.length > SHOWN_ROWS ? `; the first ${SHOWN_ROWS} are shown` : ''}. Choose a row to see its posterior.`
       + (edges.length < detail.listed ? ` This page holds the strongest ${edges.length} of ${detail.listed}; the edges table has them all.` : '');
     show(found[0]);
   };
   const filter = result.discoveries === undefined ? null : element('label', {}, discoveries,
-    ` only the ${result.discoveries} edges found at a false discovery rate of 5%${result.discovery_threshold ? ` (prob_edge of ${format(result.discovery_threshold)} or more)` : ''}`);
+    ` only the ${result.discoveries} edges found at a false discovery rate of 5%${result.discovery_threshold ? ` (a probability of ${format(result.discovery_threshold)} or more)` : ''}`);
   parent.append(element('h2', {}, 'Edges'), element('p', {}, element('label', {}, 'Search ', search), filter), count,
-    Object.assign(table(['source', 'target', ...columns.map(([title]) => title), 'marginal'], body), { id: 'edges' }), marginal);
+    Object.assign(table(['source', 'target', ...columns.map(([title]) => title), 'posterior'], body), { id: 'edges' }), marginal);
   search.addEventListener('input', refresh);
   discoveries.addEventListener('change', refresh);
   refresh();

@@ -11,7 +11,6 @@ import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.stream.IntStream;
 
 /**

@@ -1,0 +1,125 @@
+"""The Python client, installed in the environment of these tests."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from pyspark.sql import SparkSession
+
+import edgewise as client
+
+QUICK = {"model": "linear", "directed": True, "method": "calibrated", "chains": 2}
+ENDLESS = {**QUICK, "set": {"Calibrated.warmup": 100_000_000}}
+
+
+@pytest.fixture(scope="module")
+def frame():
+    """<b>a drives b."""
+    random, states = np.random.default_rng(0), np.zeros((400, 3))
+    for t in range(1, 400):
+        states[t] = 0.5 * states[t - 1] + [0, 0.6 * states[t - 1, 0], 0] + random.normal(size=3)
+    return pd.DataFrame(states, columns=["<b>a", "b", "c"], index=np.arange(400.0))
+
+
+@pytest.fixture(scope="module")
+def run(frame, tmp_path_factory):
+    return client.infer(frame, out=tmp_path_factory.mktemp("client") / "my run [1]", **QUICK)
+
+
+def test_a_frame_gives_its_network_in_every_form(run):
+    assert run.verdict == "trusted"
+    assert run.edges[run.edges.found][["source", "target"]].to_numpy().tolist() == [["<b>a", "b"]]
+    assert run.matrix().loc["b", "<b>a"] == pytest.approx(0.6, abs=0.1)
+    assert run.matrix().loc["<b>a", "b"] == 0
+    assert run.to_networkx()["<b>a"]["b"]["weight"] == run.matrix().loc["b", "<b>a"]
+    draws = run.to_arviz().posterior.weight.sel(edge="<b>a -> b")
+    assert draws.sizes["chain"] == 2
+    assert float(draws.mean()) == pytest.approx(run.matrix("mean").loc["b", "<b>a"], rel=1e-5)
+    page = run._repr_html_()
+    assert "Trusted" in page
+    assert "&lt;b&gt;a</text>" in page
+    assert "<b>a" not in page
+
+
+def test_an_array_gives_the_same_and_shows_progress(frame, run, capsys):
+    other = client.infer(frame.to_numpy(), dt=1, **QUICK)
+    np.testing.assert_allclose(other.matrix(), run.matrix())
+    assert "Training: 2/2 chains done" in capsys.readouterr().out
+
+
+def test_bad_input_raises_the_jars_message(frame, tmp_path):
+    broken = frame.astype(object)
+    broken.iloc[200, 1] = "oops"
+    with pytest.raises(client.InputError, match=r"^series.parquet.*oops"):
+        client.infer(broken)
+    with pytest.raises(client.InputError, match="--no-such-flag"):
+        client.infer(frame, no_such_flag=1)
+    with pytest.raises(client.InputError, match="no Edgewise run"):
+        client.open(tmp_path)
+
+
+def test_a_run_of_the_first_release_opens_without_java(root, monkeypatch):
+    monkeypatch.setenv("JAVA_HOME", "/nowhere")
+    stored = client.open(root / "jobs/src/test/runs/format-1").select(point=0)
+    matrix = stored.matrix().to_numpy()
+    assert matrix.any()
+    assert (matrix == matrix.T).all()
+    with pytest.raises(client.EdgewiseError, match="Java was not found"):
+        client.run("quickstart")
+
+
+def test_an_interrupt_stops_the_job(frame, tmp_path):
+    frame.rename_axis("time").to_csv(tmp_path / "series.csv")
+    script = f"import edgewise; edgewise.infer('series.csv', out='endless', **{ENDLESS})"
+    options = {"cwd": tmp_path, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", script], **options) as python:
+        next(line for line in python.stdout if line.startswith("Training"))
+        [lock] = (tmp_path / "endless/_locks").glob("[!.]*")
+        python.send_signal(signal.SIGINT)
+        assert "KeyboardInterrupt" in python.communicate(timeout=60)[1]
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(lock.name.split("_")[1]), 0)
+
+
+@pytest.fixture(scope="module")
+def spark():
+    builder = SparkSession.builder.master("local-cluster[1,2,2048]")
+    settings = {"driver.host": "127.0.0.1", "ui.enabled": "false", "executor.memory": "2g"}
+    with builder.config(map={f"spark.{k}": v for k, v in settings.items()}).getOrCreate() as own:
+        yield own
+
+
+def test_a_spark_frame_runs_on_its_own_session_and_can_be_interrupted(spark, frame, run, tmp_path):
+    frame.rename_axis("time").to_parquet(tmp_path / "series.parquet")
+    data = spark.read.parquet(str(tmp_path / "series.parquet")).repartition(3)
+
+    def interrupt(*_):
+        if list(tmp_path.glob("endless/_locks/*")) and tracker.getActiveJobsIds():
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            raise KeyboardInterrupt
+
+    tracker = spark.sparkContext.statusTracker()
+    signal.signal(signal.SIGALRM, interrupt)
+    signal.setitimer(signal.ITIMER_REAL, 1, 1)
+    with pytest.raises(KeyboardInterrupt):
+        client.infer(data, out=tmp_path / "endless", **ENDLESS)
+    # The endless chains held both cores, so this run ends only if they were stopped.
+    other = client.infer(data, out=tmp_path / "run", **QUICK)
+    np.testing.assert_allclose(other.matrix(), run.matrix(), atol=0.02)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["endless", "run", "series.parquet"]
+
+
+def test_the_samples_in_spark_give_the_stored_means(spark, run):
+    tables = run.to_spark(spark, prefix="my_")
+    means = spark.sql(
+        "select source, target, sum(weight * sample_weight) as total, count(*) as rows"
+        " from my_edge_samples group by source, target"
+    ).toPandas()
+    both = means.merge(run.edges)
+    assert len(both) == len(run.edges)
+    assert (both.rows == tables["sample_weights"].count()).all()
+    np.testing.assert_allclose(both.total, both["mean"], atol=1e-6)

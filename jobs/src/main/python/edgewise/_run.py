@@ -1,0 +1,175 @@
+"""A stored run, read without a JVM."""
+
+from __future__ import annotations
+
+import functools
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from edgewise import _conversions, _notebook
+from edgewise._errors import InputError
+from edgewise._folder import Folder
+from edgewise._session import Session
+
+if TYPE_CHECKING:
+    import arviz
+    import networkx as nx
+    from pyspark.sql import DataFrame, SparkSession
+
+_FORMAT = 1
+_LARGEST_MATRIX = 20_000
+_COLUMNS = ["source", "target", "estimate", "lower", "upper", "prob_edge", "score", "found"]
+
+
+def open(path: str | os.PathLike[str], spark: SparkSession | None = None) -> Run:
+    """Opens a stored run. A remote one is read by Arrow, or through `spark` if that is given."""
+    session = Session(spark) if spark else None
+    return Run(Folder(session.qualified(os.fspath(path)) if session else os.fspath(path), session))
+
+
+class Run:
+    """A run's results: those of its last method, unless `select` chose another."""
+
+    def __init__(self, folder: Folder, point: int | None = None, method: str | None = None) -> None:
+        self._folder = folder
+        if not folder.path("run.json").exists():
+            raise InputError(f"{folder.location}: there is no Edgewise run here (no run.json)")
+        self._manifest = folder.json("run.json")
+        if self._manifest["format_version"] > _FORMAT:
+            raise InputError(f"{folder.location} was stored by a newer Edgewise. Upgrade this one")
+        if not folder.path("summary.json").exists():
+            raise InputError(f"{folder.location}: the run is not finished. Give its command again")
+        self._summary = folder.json("summary.json")
+        rows = [row for row in self._summary["results"] if point in (None, row["point"])]
+        self.method: str = method or (rows[-1]["method"] if rows else "")
+        self._rows = [row for row in rows if row["method"] == self.method]
+        if not self._rows:
+            where = "" if point is None else f" at point {point}"
+            raise InputError(f"The run has no result{f' of {method}' if method else ''}{where}")
+
+    def select(self, point: int | None = None, method: str | None = None) -> Run:
+        """The same run at one point of its sweep, or by another of its methods."""
+        only = self._rows[0]["point"] if len(self._rows) == 1 else None
+        return Run(self._folder, only if point is None else point, method)
+
+    @property
+    def _result(self) -> dict[str, Any]:
+        if len(self._rows) > 1:
+            raise InputError(f"This is a sweep of {len(self._rows)} points: use select(point=...)")
+        return dict(self._rows[0])
+
+    @property
+    def path(self) -> str:
+        """Where the run is stored."""
+        return self._folder.location
+
+    @property
+    def report(self) -> Path:
+        """report.html, on this machine."""
+        return self._folder.path("report.html")
+
+    @property
+    def verdict(self) -> str | None:
+        """trusted, ranking_only or no_evidence; None for a run from before there were verdicts."""
+        return self._result.get("verdict")
+
+    @property
+    def reasons(self) -> list[str]:
+        """Why the verdict is what it is."""
+        return list(self._result.get("reasons", []))
+
+    @property
+    def assumptions(self) -> list[str]:
+        """What the run chose from the data."""
+        return list(self._result.get("assumptions", []))
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._summary["warnings"])
+
+    @property
+    def metrics(self) -> pd.DataFrame:
+        """A row for each point and method, with the swept keys."""
+        return self.table("metrics").merge(self.table("points"), on="point", suffixes=("", "_key"))
+
+    @functools.cached_property
+    def edges(self) -> pd.DataFrame:
+        """By point, with the best evidence first. A pair that is left out is zero throughout."""
+        edges = self.table("edges", point=[row["point"] for row in self._rows], method=self.method)
+        first = [column for column in _COLUMNS if column in edges]
+        order = ["point", "score" if "score" in edges else "estimate"]
+        edges = edges.sort_values(order, ascending=[True, False], ignore_index=True)
+        return edges[[*first, *edges.columns.drop(first)]]
+
+    @functools.cached_property
+    def nodes(self) -> pd.DataFrame:
+        """In the order of their indices. In a bipartite network the sources' `side` is origin."""
+        if self._manifest.get("pooled"):
+            member = Folder(self._manifest["pooled"][0], self._folder.session)
+            return Run(member, self._result["point"]).nodes
+        data = self.table("points", point=self._result["point"]).data_point.iloc[0]
+        return self.table("nodes", point=int(data)).sort_values(
+            ["side", "index"], ignore_index=True
+        )
+
+    @property
+    def directed(self) -> bool:
+        return _conversions.directed(self._manifest["config"], self._result.get("parameters") or {})
+
+    def table(self, name: str, **equal: Any) -> pd.DataFrame:
+        """Any table of the run. Keywords keep the rows with a value, or with one of a list."""
+        if not self._folder.path(name).is_dir():
+            pooled = self._manifest.get("pooled")
+            hint = f". It pools {', '.join(pooled)}: open those" if pooled else ""
+            raise InputError(f"The run has no table {name}{hint}")
+        filters = [(key, "in", np.atleast_1d(value).tolist()) for key, value in equal.items()]
+        return pd.read_parquet(self._folder.path(name), filters=filters or None)
+
+    def matrix(self, column: str = "estimate") -> pd.DataFrame:
+        """A column of `edges` by target and source: entry (i, j) is the effect of j on i."""
+        names = self.nodes.groupby("side").name.agg(list)
+        targets, sources = names["node"], names.get("origin", names["node"])
+        if len(targets) > _LARGEST_MATRIX:
+            raise InputError(f"{len(targets)} nodes are too many for a dense matrix. Use edges")
+        values = np.full((len(targets), len(sources)), -np.inf if column == "score" else 0.0)
+        values[self.edges.target_index, self.edges.source_index] = self.edges[column]
+        if not self.directed:
+            values[self.edges.source_index, self.edges.target_index] = self.edges[column]
+        index, columns = pd.Index(targets, name="target"), pd.Index(sources, name="source")
+        return pd.DataFrame(values, index=index, columns=columns)
+
+    def to_networkx(self) -> nx.Graph[str]:
+        """Every node, and the edges whose estimate, their `weight`, is not zero."""
+        return _conversions.graph(self.nodes, self.edges, self.directed)
+
+    def to_arviz(self, edges: Sequence[tuple[str, str]] | None = None) -> arviz.InferenceData:
+        """The draws of some pairs (source, target); by default, of all that are likely edges."""
+        chosen = _conversions.chosen(self.edges, edges, self.directed)
+        unit = {"point": self._result["point"], "method": self.method}
+        chains = self.table("chains", **unit).groupby("chain").status.agg(set)
+        samples = self.table("samples", chain=chains.index[chains == {"done"}], **unit)
+        return _conversions.inference_data(samples, chosen, self.directed)
+
+    def to_spark(self, spark: SparkSession | None = None, prefix: str = "") -> dict[str, DataFrame]:
+        """Every table as a Spark DataFrame, and as a temporary view named `prefix` + its name.
+
+        There are two more. `sample_weights` has each sample's share of its posterior, as
+        `sample_weight`, and `edge_samples` has that and the `weight` for each edge and sample.
+        """
+        from edgewise._spark_tables import spark_tables
+
+        return spark_tables(self._folder, self._manifest, self.table("points"), spark, prefix)
+
+    def __repr__(self) -> str:
+        state = f"{len(self._rows)} points" if len(self._rows) > 1 else self.verdict
+        return f"<Run {self.path}: {self.method}, {state}>"
+
+    def _repr_html_(self) -> str:
+        if len(self._rows) > 1:
+            return _notebook.sweep(pd.DataFrame(self._summary["results"]))
+        return _notebook.result(self._result, self.edges, self.directed)
