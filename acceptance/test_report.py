@@ -150,6 +150,7 @@ def test_a_node_shows_its_faults_and_a_figure_is_saved_as_svg(browser, edgewise,
         csv.writer(file).writerows([["time", "<a&", "b"], *rows])
     edgewise("infer", tmp_path / "series.csv", "--model", "auto", "--out", tmp_path / "run")
     with opened(browser, tmp_path / "run") as page:
+        assert page.locator("#overview canvas").evaluate(COLOURED, [0xD5, 0x5E, 0x00]) > 100
         page.locator("#nodes select").select_option(label="<a&")
         expect(page.locator("#selection")).to_contain_text("outliers: 1. Missing: 2.")
         page.screenshot(path=root / "out/screenshots/node.png", full_page=True)

@@ -107,7 +107,7 @@ def against_release(options: argparse.Namespace) -> None:
 
 
 def tiny(options: argparse.Namespace) -> None:
-    small = "Data.synthetic_data={N: 4, training_set_size: 4, sigma: 1e-3}"
+    small = "Data.synthetic_data={N: 8, training_set_size: 4, sigma: 1e-3}"
     edgewise("simulate", "quickstart", "--set", small, "--out", options.out, "--overwrite")
     times: dict[Path, list[float]] = {options.release: [], ROOT / "submit/edgewise": []}
     for _ in range(4):

@@ -30,6 +30,10 @@ function format(value) {
   return size < 1e-3 || size >= 1e6 ? Number(value.toPrecision(3)).toExponential() : String(Number(value.toPrecision(4)));
 }
 
+function counted(count, noun) {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 function tableRow(cells) {
   return element('tr', {}, cells.map((cell) => element('td', {}, cell instanceof Node ? cell : format(cell))));
 }

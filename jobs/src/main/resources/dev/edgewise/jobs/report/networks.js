@@ -37,13 +37,14 @@ function drawGraph(parent, title, detail, links, styleOf, room) {
   const squeeze = map ? Math.cos((all.find((node) => node.latitude !== null).latitude * Math.PI) / 180) : 1;
   const places = map ? drawn.map((n) => [all[n].longitude * squeeze, -all[n].latitude]) : layout(drawn, links);
   const nodes = drawn.map((n, k) => ({ id: String(n), name: literal(all[n].name), x: places[k][0] * UNITS, y: places[k][1] * UNITS, ...styleOf(n, drawn.length) }));
-  // A graph series stretches its nodes to its box, so the box is given the shape of the picture.
-  const span = (key) => Math.max(1, Math.max(...nodes.map((node) => node[key])) - Math.min(...nodes.map((node) => node[key])));
-  const unit = Math.min(SIDE / span('x'), SIDE / span('y'));
+  // A graph series stretches its nodes to its box. Two unseen corners make the picture square, even if the nodes are in a row.
+  const [xs, ys] = ['x', 'y'].map((key) => [Math.min, Math.max].map((end) => end(...nodes.map((node) => node[key])) || 0));
+  const reach = Math.max(1, xs[1] - xs[0], ys[1] - ys[0]);
+  const corners = [-1, 1].map((sign) => ({ id: `corner${sign}`, name: '', x: (xs[0] + xs[1] + sign * reach) / 2, y: (ys[0] + ys[1] + sign * reach) / 2, symbol: 'none' }));
   return chart(parent, title, {
     tooltip: { formatter: (item) => (item.dataType === 'edge' ? item.data.text : item.name) },
     series: [{
-      type: 'graph', roam: true, layout: 'none', data: nodes, links, left: 'center', top: 'middle', width: Math.max(1, unit * span('x')), height: Math.max(1, unit * span('y')),
+      type: 'graph', roam: true, layout: 'none', data: nodes.length ? [...nodes, ...corners] : [], links, left: 'center', top: 'middle', width: SIDE, height: SIDE,
       nodeScaleRatio: 0.1, label: { show: true, position: 'right', fontSize: nodes.length > 60 ? 9 : 12, formatter: (item) => item.name }, labelLayout: { hideOverlap: true },
       edgeSymbol: ['none', detail.directed ? 'arrow' : 'none'], edgeSymbolSize: links.length > 300 ? 5 : 10, lineStyle: { curveness: detail.directed && !map ? 0.12 : 0 },
     }],
@@ -85,7 +86,7 @@ function networkChart(parent, detail, edges, result, chosen) {
   const redraw = () => {
     const level = Number(slider.value);
     const shown = above(level).filter((link) => drawn.has(link.source) && drawn.has(link.target));
-    count.textContent = `${shown.length} edges with a ${likely ? `probability of ${format(level)}` : `size of ${format(level * largest)}`} or more`;
+    count.textContent = `${counted(shown.length, 'edge')} with ${likely ? `probability \u2265 ${format(level)}` : `size \u2265 ${format(level * largest)}`}`;
     instance.setOption({ series: [{ links: shown }] });
   };
   slider.addEventListener('input', redraw);

@@ -12,7 +12,7 @@ function describe(detail, edges, result) {
   }
   const strongest = edges.find((edge) => edge.estimate !== 0 && (detail.bipartite || edge.source !== edge.target));
   const nodes = detail.bipartite ? `${detail.sources.length} sources and ${detail.targets.length} targets` : `${detail.targets.length} nodes`;
-  const claim = result.verdict === 'trusted' ? `, with ${result.discoveries} ${detail.directed ? 'directed ' : ''}edges found. About 5% of them at most should be false.` : '. No edge is claimed.';
+  const claim = result.verdict === 'trusted' ? `, with ${counted(result.discoveries, detail.directed ? 'directed edge' : 'edge')} found. Of such claims, about 5% at most are false.` : '. No edge is claimed.';
   return nodes + claim + (strongest && result.verdict !== 'no_evidence' ? ` The strongest is ${strongest.names.join(detail.directed ? ' to ' : ' and ')}, at ${format(strongest.estimate)}.` : '');
 }
 
@@ -24,7 +24,7 @@ function nextSteps(detail, result) {
       'outages.csv has every line\u2019s probability. More sensors near the suspects would tell them apart.'];
   }
   return {
-    trusted: [`Use the rows of ${table} in which found is true, and quote each with its interval.`, 'Read the assumptions below. A weak edge may still be missing, and longer recordings would show it.'],
+    trusted: [`Use the rows of ${table} in which found is true, and quote each with its interval.`, 'A weak edge may still be missing. Longer or more varied recordings would show it.'],
     ranking_only: [`Rank the edges by the score in ${table}, and test the top ones by other means. Do not quote the intervals or probabilities.`,
       detail.kind === 'SPARSE_DRAWS' ? 'Each reason above names a check that failed. Mend what it points to, and run it again.' : 'For probabilities, run it again with --method calibrated.'],
     no_evidence: ['Do not use these edges. Record for longer, more often, or while the system is disturbed.', 'See how the file was read with the check command.'],

@@ -44,12 +44,12 @@ function edgeTable(parent, detail, edges, result) {
     body.replaceChildren(...found.slice(0, SHOWN_ROWS).map((edge) => Object.assign(
       tableRow([...edge.names, ...columns.map(([, field]) => edge[field]), sparkline(edge)]),
       { className: 'choice', tabIndex: 0, onclick: () => show(edge), onfocus: () => show(edge) })));
-    count.textContent = `${found.length} edges match${found.length > SHOWN_ROWS ? `; the first ${SHOWN_ROWS} are shown` : ''}. Choose a row to see its posterior.`
+    count.textContent = `Matching edges: ${found.length}${found.length > SHOWN_ROWS ? `; the first ${SHOWN_ROWS} are shown` : ''}. Choose a row to see its posterior.`
       + (edges.length < detail.listed ? ` This page holds the strongest ${edges.length} of ${detail.listed}; the edges table has them all.` : '');
     show(found[0]);
   };
   const filter = result.discoveries === undefined ? null : element('label', {}, discoveries,
-    ` only the ${result.discoveries} edges found at a false discovery rate of 5%${result.discovery_threshold ? ` (a probability of ${format(result.discovery_threshold)} or more)` : ''}`);
+    ` only the ${counted(result.discoveries, 'edge')} found at a false discovery rate of 5%${result.discovery_threshold ? ` (a probability of ${format(result.discovery_threshold)} or more)` : ''}`);
   parent.append(element('h2', {}, 'Edges'), element('p', {}, element('label', {}, 'Search ', search), filter), count,
     Object.assign(table(['source', 'target', ...columns.map(([title]) => title), 'posterior'], body), { id: 'edges' }), marginal);
   search.addEventListener('input', refresh);

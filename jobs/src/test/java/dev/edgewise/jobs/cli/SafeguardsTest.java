@@ -44,7 +44,7 @@ class SafeguardsTest {
             "--method",
             "ols",
             "--set",
-            "Data.synthetic_data.N=6",
+            "Data.synthetic_data.N=8",
             "--out",
             folder);
     Edgewise.command(command.toArray()).succeeds();
