@@ -22,15 +22,15 @@ record EventMove(EventRow[] rows, Column[] columns, Tangent message) {
    * Returns the coefficient's next value.
    *
    * @param always whether it cannot be zero
-   * @param greedy whether to take any gain of likelihood too, which gets warm-up out of the far
-   *     tails
+   * @param greedy whether to take any gain of likelihood too, which gets warm-up out of the far tails
+ * @param heat the factor on the quadratic
    */
-  double from(double now, SpikeAndSlab prior, boolean always, boolean greedy, RandomStream random) {
+  double from(double now, SpikeAndSlab prior, boolean always, boolean greedy, double heat, RandomStream random) {
     Tangent here = NOTHING;
     for (int n = 0; n < rows.length; n++) {
       here = here.plus(rows[n].tangent(columns[n]));
     }
-    Tangent forth = quadratic(here, now);
+    Tangent forth = quadratic(here, now, heat);
     double next =
         prior.draw(
             forth.information(), forth.slope(), prior.lowest(), prior.highest(), always, 1, random);
@@ -45,7 +45,7 @@ record EventMove(EventRow[] rows, Column[] columns, Tangent message) {
       there = there.plus(trials[n].tangent());
       gain += trials[n].gain();
     }
-    Tangent back = quadratic(there, next);
+    Tangent back = quadratic(there, next, heat);
     double ratio =
         gain
             + height(back, now)
@@ -62,8 +62,7 @@ record EventMove(EventRow[] rows, Column[] columns, Tangent message) {
   }
 
   /** A tangent at some point as one at zero, with the message. */
-  private Tangent quadratic(Tangent tangent, double at) {
-    return new Tangent(tangent.slope() + tangent.information() * at, tangent.information())
+  private Tangent quadratic(Tangent tangent, double at, double heat) { return new Tangent(heat * (tangent.slope() + tangent.information() * at), heat * tangent.information())
         .plus(message);
   }
 
