@@ -1,6 +1,5 @@
 package dev.edgewise.calibrated;
 
-import dev.edgewise.likelihood.Scatter;
 import dev.edgewise.RandomStream;
 import dev.edgewise.events.EventRow;
 import dev.edgewise.events.EventRow.Tangent;
@@ -8,6 +7,7 @@ import dev.edgewise.events.EventSearch;
 import dev.edgewise.events.EventTable;
 import dev.edgewise.events.EventTable.Column;
 import dev.edgewise.graph.Network;
+import dev.edgewise.likelihood.Scatter;
 import dev.edgewise.method.Checkpoints;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
@@ -59,7 +59,8 @@ final class EventChain implements SampleSink.State {
   private final EventRow[] rows;
   private final List<Edge> edges = new ArrayList<>();
   private final List<EventMove> baselineMoves;
-  private final List<EventSwaps> swaps = new ArrayList<>(); private final double[] coefficients;
+  private final List<EventSwaps> swaps = new ArrayList<>();
+  private final double[] coefficients;
   private final double[] baselines;
   private long step;
   private double densities;
@@ -106,14 +107,18 @@ final class EventChain implements SampleSink.State {
       addSurveyed(survey);
     }
     coefficients = new double[edges.size()];
-// An infection is rare and has one cause, so epidemics alone have such rivals.
-boolean rivalry = problem.directed() && table.model.scatter() == Scatter.HAZARD;
-for (int first = 0; rivalry && first < edges.size(); ) {
-  int target = edges.get(first).target;
-  Column[] columns = edges.subList(first, edges.size()).stream().takeWhile(edge -> edge.target == target).map(edge -> table.column(edge.source)).toArray(Column[]::new);
-  swaps.add(new EventSwaps(rows[target - block.from()], first, columns));
-  first += columns.length;
-}
+    // An infection is rare and has one cause, so epidemics alone have such rivals.
+    boolean rivalry = problem.directed() && table.model.scatter() == Scatter.HAZARD;
+    for (int first = 0; rivalry && first < edges.size(); ) {
+      int target = edges.get(first).target;
+      Column[] columns =
+          edges.subList(first, edges.size()).stream()
+              .takeWhile(edge -> edge.target == target)
+              .map(edge -> table.column(edge.source))
+              .toArray(Column[]::new);
+      swaps.add(new EventSwaps(rows[target - block.from()], first, columns));
+      first += columns.length;
+    }
   }
 
   static DrawSchedule schedule(DrawSchedule wanted, Dimensions dimensions) {
@@ -254,10 +259,21 @@ for (int first = 0; rivalry && first < edges.size(); ) {
     RandomStream random = new RandomStream(seed, "events", ++step);
     boolean greedy = 4 * step <= schedule.warmup();
     for (int k = 0; k < coefficients.length; k++) {
-      coefficients[k] = edges.get(k).move.from(coefficients[k], prior, false, greedy, step % 2 == 0 ? 1 : table.model.scatter().caution(), random);
+      coefficients[k] =
+          edges
+              .get(k)
+              .move
+              .from(
+                  coefficients[k],
+                  prior,
+                  false,
+                  greedy,
+                  step % 2 == 0 ? 1 : table.model.scatter().caution(),
+                  random);
     }
     swaps.forEach(swap -> swap.sweep(coefficients, random));
-baselineMoves.forEach(move -> move.from(move.rows()[0].baseline(), flat, true, greedy, 1, random));
+    baselineMoves.forEach(
+        move -> move.from(move.rows()[0].baseline(), flat, true, greedy, 1, random));
     Arrays.setAll(baselines, n -> rows[n].baseline());
     if (!pooled) {
       prior.update(

@@ -22,10 +22,17 @@ record EventMove(EventRow[] rows, Column[] columns, Tangent message) {
    * Returns the coefficient's next value.
    *
    * @param always whether it cannot be zero
-   * @param greedy whether to take any gain of likelihood too, which gets warm-up out of the far tails
- * @param heat the factor on the quadratic
+   * @param greedy whether to take any gain of likelihood too, which gets warm-up out of the far
+   *     tails
+   * @param heat the factor on the quadratic
    */
-  double from(double now, SpikeAndSlab prior, boolean always, boolean greedy, double heat, RandomStream random) {
+  double from(
+      double now,
+      SpikeAndSlab prior,
+      boolean always,
+      boolean greedy,
+      double heat,
+      RandomStream random) {
     Tangent here = NOTHING;
     for (int n = 0; n < rows.length; n++) {
       here = here.plus(rows[n].tangent(columns[n]));
@@ -62,7 +69,9 @@ record EventMove(EventRow[] rows, Column[] columns, Tangent message) {
   }
 
   /** A tangent at some point as one at zero, with the message. */
-  private Tangent quadratic(Tangent tangent, double at, double heat) { return new Tangent(heat * (tangent.slope() + tangent.information() * at), heat * tangent.information())
+  private Tangent quadratic(Tangent tangent, double at, double heat) {
+    return new Tangent(
+            heat * (tangent.slope() + tangent.information() * at), heat * tangent.information())
         .plus(message);
   }
 

@@ -1,33 +1,40 @@
 package dev.edgewise.calibrated;
 
-import java.util.Comparator;
 import dev.edgewise.RandomStream;
-import java.util.stream.IntStream;
 import dev.edgewise.events.EventRow;
-import java.util.List;
-import java.util.Arrays;
 import dev.edgewise.events.EventTable.Column;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
- * Moves a weight between two sources of one target. Where either could explain the same few events, one
- * weight at a time would seldom get from the one to the other.
+ * Moves a weight between two sources of one target. Where either could explain the same few events,
+ * one weight at a time would seldom get from the one to the other.
  *
  * @param first the place of the first column's coefficient; the others follow it
  */
 record EventSwaps(EventRow row, int first, Column[] columns) {
-  /** An edge is taken out, and one of so many absent sources that then fit best may take its place. */
+  /**
+   * An edge is taken out, and one of so many absent sources that then fit best may take its place.
+   */
   private static final int RIVALS = 3;
 
   /** The share of the edges that a sweep tries. */
   private static final double TRIED = 0.3;
 
-  /** The rivals are the same on the way back, and the prior is unchanged, so the likelihood alone decides. */
+  /**
+   * The rivals are the same on the way back, and the prior is unchanged, so the likelihood alone
+   * decides.
+   */
   void sweep(double[] coefficients, RandomStream random) {
     for (int attempt = 0; attempt < TRIED * columns.length; attempt++) {
       int from = random.below(columns.length);
       double weight = coefficients[first + from];
       EventRow.Trial removal = weight == 0 ? null : row.trial(columns[from], -weight);
-      if (removal == null || !Double.isFinite(removal.gain())) { continue; }
+      if (removal == null || !Double.isFinite(removal.gain())) {
+        continue;
+      }
       row.accept(removal);
       coefficients[first + from] = 0;
       List<Integer> rivals = rivals(coefficients, weight);
@@ -40,7 +47,17 @@ record EventSwaps(EventRow row, int first, Column[] columns) {
   }
 
   private List<Integer> rivals(double[] coefficients, double weight) {
-    double[] scores = Arrays.stream(columns).map(row::tangent).mapToDouble(tangent -> weight * tangent.slope() / Math.sqrt(tangent.information() + 1e-12)).toArray();
-    return IntStream.range(0, scores.length).filter(k -> coefficients[first + k] == 0).boxed().sorted(Comparator.comparingDouble(k -> -scores[k])).limit(RIVALS).toList();
+    double[] scores =
+        Arrays.stream(columns)
+            .map(row::tangent)
+            .mapToDouble(
+                tangent -> weight * tangent.slope() / Math.sqrt(tangent.information() + 1e-12))
+            .toArray();
+    return IntStream.range(0, scores.length)
+        .filter(k -> coefficients[first + k] == 0)
+        .boxed()
+        .sorted(Comparator.comparingDouble(k -> -scores[k]))
+        .limit(RIVALS)
+        .toList();
   }
 }

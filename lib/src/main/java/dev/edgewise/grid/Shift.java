@@ -101,18 +101,21 @@ final class Shift {
     return recording.weighted(before);
   }
 
-private static DMatrixRMaj gram(double[][] rows) {
-  SeriesKernels kernels = SeriesKernels.create();
-  double[][] columns = IntStream.range(0, rows[0].length).mapToObj(k -> Arrays.stream(rows).mapToDouble(row -> row[k]).toArray()).toArray(double[][]::new);
-  DMatrixRMaj product = new DMatrixRMaj(columns.length, columns.length);
-  for (int a = 0; a < columns.length; a++) {
-    for (int b = 0; b <= a; b++) {
-      product.set(a, b, kernels.dot(columns[a], columns[b]));
-      product.set(b, a, product.get(a, b));
+  private static DMatrixRMaj gram(double[][] rows) {
+    SeriesKernels kernels = SeriesKernels.create();
+    double[][] columns =
+        IntStream.range(0, rows[0].length)
+            .mapToObj(k -> Arrays.stream(rows).mapToDouble(row -> row[k]).toArray())
+            .toArray(double[][]::new);
+    DMatrixRMaj product = new DMatrixRMaj(columns.length, columns.length);
+    for (int a = 0; a < columns.length; a++) {
+      for (int b = 0; b <= a; b++) {
+        product.set(a, b, kernels.dot(columns[a], columns[b]));
+        product.set(b, a, product.get(a, b));
+      }
     }
+    return product;
   }
-  return product;
-}
 
   private double[][] responses(SparseSystem system) {
     double[][] found = new double[grid.rest.length][observed.length];

@@ -175,7 +175,8 @@ final class ShiftEvidence {
       return shift.onset;
     }
     BusAngles recording = shift.recording;
-    double[] baseline = shift.baseline(); SeriesKernels kernels = SeriesKernels.create();
+    double[] baseline = shift.baseline();
+    SeriesKernels kernels = SeriesKernels.create();
     int[] rows =
         IntStream.range(0, recording.times.length)
             .filter(t -> Math.abs(recording.times[t] - shift.onset) < 20 * grid.pace)
@@ -186,13 +187,34 @@ final class ShiftEvidence {
     grid.follow(
         likeliest,
         IntStream.range(0, path.length).mapToDouble(n -> n * step).toArray(),
-        (angles, n) -> { path[n] = recording.measured(angles); kernels.add(path[n], -1, rest); });
-double[][] moved = Arrays.stream(rows).mapToObj(t -> IntStream.range(0, rest.length).mapToDouble(k -> recording.angles[k][t] - baseline[k]).toArray()).toArray(double[][]::new);
-// The squared distance, less what does not depend on the start.
-DoubleUnaryOperator misfit = start -> IntStream.range(0, rows.length).mapToDouble(n -> {
-double[] expected = path[(int) Math.max(0, Math.round((recording.times[rows[n]] - start) / step))];
-return kernels.dot(expected, expected) - 2 * kernels.dot(expected, moved[n]); }).sum();
-return Arrays.stream(rows).mapToObj(t -> Map.entry(recording.times[t], misfit.applyAsDouble(recording.times[t])))
+        (angles, n) -> {
+          path[n] = recording.measured(angles);
+          kernels.add(path[n], -1, rest);
+        });
+    double[][] moved =
+        Arrays.stream(rows)
+            .mapToObj(
+                t ->
+                    IntStream.range(0, rest.length)
+                        .mapToDouble(k -> recording.angles[k][t] - baseline[k])
+                        .toArray())
+            .toArray(double[][]::new);
+    // The squared distance, less what does not depend on the start.
+    DoubleUnaryOperator misfit =
+        start ->
+            IntStream.range(0, rows.length)
+                .mapToDouble(
+                    n -> {
+                      double[] expected =
+                          path[
+                              (int)
+                                  Math.max(
+                                      0, Math.round((recording.times[rows[n]] - start) / step))];
+                      return kernels.dot(expected, expected) - 2 * kernels.dot(expected, moved[n]);
+                    })
+                .sum();
+    return Arrays.stream(rows)
+        .mapToObj(t -> Map.entry(recording.times[t], misfit.applyAsDouble(recording.times[t])))
         .min(Map.Entry.comparingByValue())
         .map(Map.Entry::getKey)
         .orElse(shift.onset);

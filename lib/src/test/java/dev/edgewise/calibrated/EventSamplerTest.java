@@ -1,9 +1,5 @@
 package dev.edgewise.calibrated;
 
-import dev.edgewise.series.Node;
-import dev.edgewise.method.Sample;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.series.Series;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -15,6 +11,10 @@ import dev.edgewise.method.Chain;
 import dev.edgewise.method.DrawSchedule;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
+import dev.edgewise.method.Sample;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Node;
+import dev.edgewise.series.Series;
 import dev.edgewise.solver.EventSeries;
 import dev.edgewise.solver.Solver;
 import java.util.Arrays;
@@ -163,15 +163,30 @@ class EventSamplerTest {
   }
 
   @Test
-void twoCopiesOfASourceShareItsEdge() {
-  Problem pair = problem("epidemic", Network.of(2, 2, (i, j) -> j < i ? 0.5 : 0), true, 1000, 0.9);
-  Series series = pair.data().series().get(0);
-  Dataset copied = Dataset.of(Node.numbered("n", 3), List.of(series.withStates(Arrays.stream(series.states()).map(x -> new double[] {x[0], x[1], x[0]}).toArray(double[][]::new))));
-  List<Sample> draws = RecordedChain.of(new CalibratedMethod(new DrawSchedule(100, 2000, 1), new Hyperprior(0, 0, 1e6, 1e9, 1e3, 1e3)), pair.withData(copied), 1).samples;
-  assertThat(draws.stream().filter(draw -> draw.network().get(1, 0) > 0).count()).isBetween(850L, 1150L);
-}
+  void twoCopiesOfASourceShareItsEdge() {
+    Problem pair =
+        problem("epidemic", Network.of(2, 2, (i, j) -> j < i ? 0.5 : 0), true, 1000, 0.9);
+    Series series = pair.data().series().get(0);
+    Dataset copied =
+        Dataset.of(
+            Node.numbered("n", 3),
+            List.of(
+                series.withStates(
+                    Arrays.stream(series.states())
+                        .map(x -> new double[] {x[0], x[1], x[0]})
+                        .toArray(double[][]::new))));
+    List<Sample> draws =
+        RecordedChain.of(
+                new CalibratedMethod(
+                    new DrawSchedule(100, 2000, 1), new Hyperprior(0, 0, 1e6, 1e9, 1e3, 1e3)),
+                pair.withData(copied),
+                1)
+            .samples;
+    assertThat(draws.stream().filter(draw -> draw.network().get(1, 0) > 0).count())
+        .isBetween(850L, 1150L);
+  }
 
-private static Problem sparse(String model, int nodes, boolean directed, int steps) {
+  private static Problem sparse(String model, int nodes, boolean directed, int steps) {
     Network pattern = Problems.network(nodes, 2, directed, 2);
     return problem(
         model,

@@ -1,23 +1,23 @@
 package dev.edgewise.jobs.parquet;
 
-import java.util.Set;
-import java.util.Objects;
 import dev.edgewise.jobs.fs.Storage;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.StreamCapabilities;
-import org.apache.parquet.column.statistics.IntStatistics;
 import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.ColumnReader;
 import org.apache.parquet.column.impl.ColumnReadStoreImpl;
 import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.column.statistics.IntStatistics;
 import org.apache.parquet.example.DummyRecordConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.util.HadoopStreams;
@@ -75,21 +75,25 @@ public final class TableReader<T> implements Closeable {
   }
 
   /** Reads only the row groups whose first column, of whole numbers, may hold one of some keys. */
-public static <T> void forEachNear(Storage storage, Path path, Schema<T> schema, Set<Integer> keys, Consumer<T> action) throws IOException {
-  try (TableReader<T> reader = new TableReader<>(storage, path, schema)) {
-    for (var group : reader.file.getRowGroups()) {
-      if (group.getColumns().get(0).getStatistics() instanceof IntStatistics range && range.hasNonNullValue() && keys.stream().noneMatch(key -> range.getMin() <= key && key <= range.getMax())) {
-        reader.file.skipNextRowGroup();
-      } else {
-        for (long row = 0; row < group.getRowCount(); row++) {
-          action.accept(Objects.requireNonNull(reader.next()));
+  public static <T> void forEachNear(
+      Storage storage, Path path, Schema<T> schema, Set<Integer> keys, Consumer<T> action)
+      throws IOException {
+    try (TableReader<T> reader = new TableReader<>(storage, path, schema)) {
+      for (var group : reader.file.getRowGroups()) {
+        if (group.getColumns().get(0).getStatistics() instanceof IntStatistics range
+            && range.hasNonNullValue()
+            && keys.stream().noneMatch(key -> range.getMin() <= key && key <= range.getMax())) {
+          reader.file.skipNextRowGroup();
+        } else {
+          for (long row = 0; row < group.getRowCount(); row++) {
+            action.accept(Objects.requireNonNull(reader.next()));
+          }
         }
       }
     }
   }
-}
 
-/** The next row, or null after the last. */
+  /** The next row, or null after the last. */
   public @Nullable T next() throws IOException {
     if (left == 0) {
       PageReadStore pages = file.readNextRowGroup();

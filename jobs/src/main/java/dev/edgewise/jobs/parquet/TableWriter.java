@@ -1,12 +1,12 @@
 package dev.edgewise.jobs.parquet;
 
-import java.util.Objects;
 import dev.edgewise.jobs.fs.Storage;
 import java.io.Closeable;
 import java.io.IOException;
 import java.lang.reflect.Array;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.hadoop.fs.FSError;
 import org.apache.hadoop.fs.Path;
 import org.apache.parquet.column.ColumnWriteStore;
@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  * assembly costs several times more for each weight of a sample.
  */
 public final class TableWriter<T> implements Closeable {
-  private static final long ROW_GROUP_BYTES = 16L << 20; private static final long LEAST_GROUP_BYTES = 256L << 10;
+  private static final long ROW_GROUP_BYTES = 16L << 20;
+  private static final long LEAST_GROUP_BYTES = 256L << 10;
 
   private record RowGroup(
       ColumnChunkPageWriteStore pages, ColumnWriteStore store, List<ColumnWriter> columns) {}
@@ -39,7 +40,8 @@ public final class TableWriter<T> implements Closeable {
   private final CodecFactory codecs;
   private final ParquetFileWriter file;
   private RowGroup group;
-  private long rows; private @Nullable Object lastKey;
+  private long rows;
+  private @Nullable Object lastKey;
 
   public TableWriter(Storage storage, Path path, Schema<T> schema) throws IOException {
     this.schema = schema;
@@ -116,9 +118,14 @@ public final class TableWriter<T> implements Closeable {
 
   public void write(T row) throws IOException {
     Object[] values = schema.toValues().apply(row);
-// A reader of one point can then skip the others' row groups.
-if (!Objects.equals(values[0], lastKey) && group.store.getBufferedSize() > LEAST_GROUP_BYTES && type.getFieldName(0).equals("point")) { flush(); group = newGroup(); }
-lastKey = values[0];
+    // A reader of one point can then skip the others' row groups.
+    if (!Objects.equals(values[0], lastKey)
+        && group.store.getBufferedSize() > LEAST_GROUP_BYTES
+        && type.getFieldName(0).equals("point")) {
+      flush();
+      group = newGroup();
+    }
+    lastKey = values[0];
     for (int c = 0; c < values.length; c++) {
       write(group.columns.get(c), values[c]);
     }

@@ -223,7 +223,13 @@ public final class StoredData {
       throws IOException {
     Map<Integer, List<T>> rows = new HashMap<>();
     for (Path file : files.distinct().toList()) {
-      TableReader.forEachNear(storage, file, schema, wanted, row -> { if (wanted.contains(point.apply(row))) {
+      TableReader.forEachNear(
+          storage,
+          file,
+          schema,
+          wanted,
+          row -> {
+            if (wanted.contains(point.apply(row))) {
               rows.computeIfAbsent(point.apply(row), key -> new ArrayList<>()).add(row);
             }
           });
