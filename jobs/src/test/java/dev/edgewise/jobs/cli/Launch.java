@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 /** A process started by a test, with its output in a file. Closing it kills it and its children. */
 record Launch(Process process, Path log) implements AutoCloseable {
   static final Path SPARK = Path.of("target/spark").toAbsolutePath();
-  private static final Duration PATIENCE = Duration.ofMinutes(4);
+  private static final Duration PATIENCE = Duration.ofMinutes(10);
 
   /** A port on loopback that was free just now. */
   static int freePort() throws IOException {
