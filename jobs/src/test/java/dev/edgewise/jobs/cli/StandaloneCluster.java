@@ -20,6 +20,8 @@ final class StandaloneCluster implements AutoCloseable {
 
   static final String[] SPECULATION = {
     "spark.speculation=true",
+    // Or a slow machine would give the frozen executor up for dead before its duplicate ends.
+    "spark.network.timeout=900s",
     "spark.speculation.quantile=0.5",
     "spark.speculation.multiplier=1",
     "spark.speculation.efficiency.enabled=false"
