@@ -6,6 +6,7 @@ import dev.edgewise.events.EventRow.Tangent;
 import dev.edgewise.events.EventSearch;
 import dev.edgewise.events.EventTable;
 import dev.edgewise.events.EventTable.Column;
+import dev.edgewise.events.RareEvents;
 import dev.edgewise.graph.Network;
 import dev.edgewise.likelihood.Scatter;
 import dev.edgewise.method.Checkpoints;
@@ -29,6 +30,7 @@ import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -58,7 +60,8 @@ final class EventChain implements SampleSink.State {
   private final SpikeAndSlab flat;
   private final EventRow[] rows;
   private final List<Edge> edges = new ArrayList<>();
-  private final List<EventMove> baselineMoves;
+  private final RareEvents rare;
+  private final List<QuadraticMove> baselineMoves;
   private final List<EventSwaps> swaps = new ArrayList<>();
   private final double[] coefficients;
   private final double[] baselines;
@@ -78,6 +81,7 @@ final class EventChain implements SampleSink.State {
     this.schedule = schedule;
     this.seed = RandomStream.derive(seed, "block", block.from());
     table = new EventTable(problem);
+    rare = new RareEvents(table);
     pooled = survey != null;
     prior =
         new SpikeAndSlab(
@@ -91,10 +95,11 @@ final class EventChain implements SampleSink.State {
                 : Arrays.stream(rows).map(row -> new EventRow[] {row}))
             .map(
                 some ->
-                    new EventMove(
+                    new QuadraticMove(
                         some,
                         Collections.nCopies(some.length, table.constant).toArray(Column[]::new),
-                        EventMove.NOTHING))
+                        Tangent.NOTHING,
+                        true))
             .toList();
     double mean = Arrays.stream(rows).mapToDouble(EventRow::baseline).average().orElse(0);
     baselines =
@@ -141,33 +146,34 @@ final class EventChain implements SampleSink.State {
   private void addAll() {
     for (int i = 0; i < rows.length; i++) {
       for (int j : problem.candidates(i)) {
-        if (problem.directed() || j == i) {
-          add(i, j, EventMove.NOTHING);
-        } else if (j < i) {
-          edges.add(
-              new Edge(
-                  i,
-                  j,
-                  true,
-                  new EventMove(
-                      new EventRow[] {rows[i], rows[j]},
-                      new Column[] {table.column(j), table.column(i)},
-                      EventMove.NOTHING)));
+        if (problem.directed() || j <= i) {
+          add(i, j, !problem.directed() && j < i, Tangent.NOTHING);
         }
       }
     }
   }
 
-  private void add(int target, int source, Tangent message) {
+  private void add(int target, int source, boolean mirrored, Tangent message) {
+    int[] ends = mirrored ? new int[] {target, source} : new int[] {target};
+    EventRow[] some =
+        Arrays.stream(ends).mapToObj(end -> rows[end - block.from()]).toArray(EventRow[]::new);
+    Column[] columns =
+        Arrays.stream(ends)
+            .mapToObj(end -> table.column(target + source - end))
+            .toArray(Column[]::new);
+    List<RareEvents.Course> courses =
+        IntStream.range(0, ends.length)
+            .boxed()
+            .flatMap(n -> Stream.ofNullable(rare.course(some[n], columns[n])))
+            .toList();
     edges.add(
         new Edge(
             target,
             source,
-            false,
-            new EventMove(
-                new EventRow[] {rows[target - block.from()]},
-                new Column[] {table.column(source)},
-                message)));
+            mirrored,
+            courses.size() == ends.length
+                ? new RareEventMove(rare, courses, message)
+                : new QuadraticMove(some, columns, message, false)));
   }
 
   private void addSurveyed(Survey survey) {
@@ -183,7 +189,7 @@ final class EventChain implements SampleSink.State {
                 problem.directed() ? new double[0][] : witness(survey.fit(), node, asked));
     for (int n = 0; n < targets.length; n++) {
       for (int k = 0; k < sources[n].length; k++) {
-        add(targets[n], sources[n][k], new Tangent(far[n][k][0], far[n][k][1]));
+        add(targets[n], sources[n][k], false, new Tangent(far[n][k][0], far[n][k][1]));
       }
     }
     // An undirected edge is counted from each end that found it, and so is each pair.
@@ -259,21 +265,10 @@ final class EventChain implements SampleSink.State {
     RandomStream random = new RandomStream(seed, "events", ++step);
     boolean greedy = 4 * step <= schedule.warmup();
     for (int k = 0; k < coefficients.length; k++) {
-      coefficients[k] =
-          edges
-              .get(k)
-              .move
-              .from(
-                  coefficients[k],
-                  prior,
-                  false,
-                  greedy,
-                  step % 2 == 0 ? 1 : table.model.scatter().caution(),
-                  random);
+      coefficients[k] = edges.get(k).move.from(coefficients[k], prior, greedy, random);
     }
     swaps.forEach(swap -> swap.sweep(coefficients, random));
-    baselineMoves.forEach(
-        move -> move.from(move.rows()[0].baseline(), flat, true, greedy, 1, random));
+    baselineMoves.forEach(move -> move.from(move.rows()[0].baseline(), flat, greedy, random));
     Arrays.setAll(baselines, n -> rows[n].baseline());
     if (!pooled) {
       prior.update(

@@ -21,7 +21,7 @@ record EventSwaps(EventRow row, int first, Column[] columns) {
   private static final int RIVALS = 3;
 
   /** The share of the edges that a sweep tries. */
-  private static final double TRIED = 0.3;
+  private static final double TRIED = 0.1;
 
   /**
    * The rivals are the same on the way back, and the prior is unchanged, so the likelihood alone

@@ -20,6 +20,18 @@ public final class EventRow {
 
   /** The log likelihood near a point: its slope and Fisher's information along a column. */
   public record Tangent(double slope, double information) {
+    public static final Tangent NOTHING = new Tangent(0, 0);
+
+    /** The same quadratic seen from zero, if this is its tangent at some point. */
+    public Tangent atZero(double point) {
+      return new Tangent(slope + information * point, information);
+    }
+
+    /** What the quadratic gains over some distance. */
+    public double height(double distance) {
+      return distance * (slope - information * distance / 2);
+    }
+
     public Tangent plus(Tangent other) {
       return new Tangent(slope + other.slope, information + other.information);
     }
@@ -82,7 +94,7 @@ public final class EventRow {
   }
 
   public double deviance() {
-    return -2 * Arrays.stream(logLikelihoods).sum();
+    return -2 * kernels.dot(logLikelihoods, table.constant.values());
   }
 
   public Tangent tangent(Column column) {
@@ -104,7 +116,7 @@ public final class EventRow {
     double moved = baseline - change * column.shift();
     double least = scatter.leastBaseline();
     if (!(moved >= least && moved <= (least < 0 ? -least : GREATEST_BASELINE))) {
-      return new Trial(column, change, Double.NEGATIVE_INFINITY, new Tangent(0, 0));
+      return new Trial(column, change, Double.NEGATIVE_INFINITY, Tangent.NOTHING);
     }
     double floor = least < 0 ? Double.NEGATIVE_INFINITY : least;
     double[] values = column.values();

@@ -116,14 +116,6 @@ public enum Scatter implements Likelihood {
     return random.uniform() < mean(predictor) ? 1 : 0;
   }
 
-  /**
-   * The share of a quadratic approximation's log likelihood that a cautious proposal believes. A
-   * hazard's curvature changes so fast that the bold one can leave an edge stuck.
-   */
-  public double caution() {
-    return this == HAZARD ? 0.2 : 1;
-  }
-
   /** Minus each log likelihood. */
   abstract NDArray losses(NDArray predictor, NDArray y);
 
