@@ -1,7 +1,7 @@
 package dev.edgewise.path;
 
 import dev.edgewise.dynamics.Events;
-import dev.edgewise.method.LossRecord;
+import dev.edgewise.method.ForwardingSink;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleSink;
@@ -10,7 +10,14 @@ import java.io.IOException;
 import java.util.function.Supplier;
 
 /** Passes a chain's output on in the user's units. Losses stay in standard ones. */
-record OutwardSink(Units units, SampleSink sink) implements SampleSink {
+final class OutwardSink extends ForwardingSink {
+  private final Units units;
+
+  OutwardSink(Units units, SampleSink sink) {
+    super(sink);
+    this.units = units;
+  }
+
   @Override
   public void sample(Sample sample) throws IOException {
     sink.sample(
@@ -20,16 +27,6 @@ record OutwardSink(Units units, SampleSink sink) implements SampleSink {
             sample.dataLoss(),
             units.outward(sample.network()),
             sample.errors() == null ? null : units.outward(sample.errors())));
-  }
-
-  @Override
-  public void loss(LossRecord record) throws IOException {
-    sink.loss(record);
-  }
-
-  @Override
-  public void statistic(String name, double... values) throws IOException {
-    sink.statistic(name, values);
   }
 
   @Override
@@ -48,20 +45,5 @@ record OutwardSink(Units units, SampleSink sink) implements SampleSink {
     if (!units.movesRates() && !(problem.dynamics() instanceof Events)) {
       sink.rates(problem, block, drive);
     }
-  }
-
-  @Override
-  public void engine(String name) {
-    sink.engine(name);
-  }
-
-  @Override
-  public void progress(long step, double loss) throws IOException {
-    sink.progress(step, loss);
-  }
-
-  @Override
-  public void checkpoint(State state) throws IOException {
-    sink.checkpoint(state);
   }
 }

@@ -2,7 +2,7 @@ package dev.edgewise.path;
 
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.EdgeParameters;
-import dev.edgewise.method.LossRecord;
+import dev.edgewise.method.ForwardingSink;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleSink;
@@ -23,23 +23,22 @@ import java.util.stream.IntStream;
  * Passes on a chain of {@link Variables} as one of their nodes. Two nodes are joined if any of
  * their variables are, and the size of the edge is the root of the summed squares of those effects.
  */
-final class VariableSink implements SampleSink {
+final class VariableSink extends ForwardingSink {
   private final Variables variables;
   private final Problem given;
   private final Problem problem;
   private final Units units;
-  private final SampleSink sink;
 
   /** The parameters of the variables' edges, by name, target and source. */
   private final Map<List<Object>, double[]> parameters = new HashMap<>();
 
   /** {@code given} is the problem of the nodes, and {@code problem} that of the variables. */
   VariableSink(Variables variables, Problem given, Problem problem, Units units, SampleSink sink) {
+    super(sink);
     this.variables = variables;
     this.given = given;
     this.problem = problem;
     this.units = units;
-    this.sink = sink;
   }
 
   @Override
@@ -155,30 +154,5 @@ final class VariableSink implements SampleSink {
     return IntStream.range(0, pairs.get(0).length)
         .mapToDouble(n -> pairs.stream().mapToDouble(values -> values[n]).reduce(join).orElse(0))
         .toArray();
-  }
-
-  @Override
-  public void loss(LossRecord record) throws IOException {
-    sink.loss(record);
-  }
-
-  @Override
-  public void statistic(String name, double... values) throws IOException {
-    sink.statistic(name, values);
-  }
-
-  @Override
-  public void engine(String name) {
-    sink.engine(name);
-  }
-
-  @Override
-  public void progress(long step, double loss) throws IOException {
-    sink.progress(step, loss);
-  }
-
-  @Override
-  public void checkpoint(State state) throws IOException {
-    sink.checkpoint(state);
   }
 }
