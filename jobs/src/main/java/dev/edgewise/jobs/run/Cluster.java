@@ -69,6 +69,13 @@ public final class Cluster implements Closeable {
     }
     if (local()) {
       shareExecutorSettings();
+      // The driver has this jar open already, and would spend a second on sending itself a copy.
+      settings.computeIfPresent(
+          "spark.jars",
+          (key, jars) ->
+              Arrays.stream(jars.split(","))
+                  .filter(jar -> !jar.matches(".*/edgewise(-spark3)?\\.jar"))
+                  .collect(Collectors.joining(",")));
     } else if (whole("spark.task.maxFailures", 4) > 2) {
       // Or Spark would give each new attempt to the broken executor, which is always free.
       settings.putIfAbsent("spark.excludeOnFailure.enabled", "true");

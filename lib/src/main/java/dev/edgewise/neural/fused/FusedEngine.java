@@ -10,6 +10,7 @@ import dev.edgewise.neural.net.Architecture;
 import dev.edgewise.neural.net.Batch;
 import dev.edgewise.neural.net.EdgeNet;
 import dev.edgewise.neural.net.Engine;
+import dev.edgewise.neural.net.InitialWeights;
 import dev.edgewise.neural.net.LossFunction;
 import dev.edgewise.neural.net.Objective;
 import dev.edgewise.neural.net.Optimiser;
@@ -25,8 +26,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Steps an {@link EdgeNet}'s parameters on the heap. The DJL block exists only while they are
- * initialised, saved or loaded. On one thread a step allocates nothing.
+ * Steps an {@link EdgeNet}'s parameters on the heap. The DJL block exists only while they are saved
+ * or loaded, so a short chain never loads PyTorch. On one thread a step allocates nothing.
  */
 public final class FusedEngine implements Engine {
   private final MatrixKernels kernels = MatrixKernels.create();
@@ -89,8 +90,11 @@ public final class FusedEngine implements Engine {
     reference = training.reference();
     transpose = new float[rows * columns];
     squares = new float[columns];
-    try (EdgeNet net = training.initialNet()) {
-      exchange(net, true);
+    InitialWeights initial =
+        new InitialWeights(
+            training.architecture(), problem, training.batches(), training.chain().seed());
+    for (FusedLayer layer : layers) {
+      layer.initialise(initial);
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.edgewise.neural.fused;
 
 import dev.edgewise.neural.net.Activation;
+import dev.edgewise.neural.net.InitialWeights;
 import dev.edgewise.simd.AdamStep;
 import dev.edgewise.simd.LayerKernels;
 import dev.edgewise.simd.MatrixKernels;
@@ -72,6 +73,22 @@ final class FusedLayer {
     pulled = new float[chunks][pulledSum.length];
   }
 
+  /** Takes the next layer that is drawn. */
+  void initialise(InitialWeights initial) {
+    float[] biases = initial.biases();
+    initial.weights(
+        (row, unit) -> {
+          for (int k = 0; k < input.length; k++) {
+            weights[unit / CHUNK][place(unit, k)] = k < fanIn ? row[k] : biases[unit];
+          }
+        });
+  }
+
+  /** Where a unit's weight for an input lies in its chunk. */
+  private int place(int unit, int k) {
+    return (unit % CHUNK / BLOCK * input.length + k) * BLOCK + unit % BLOCK;
+  }
+
   void forward(float[] from) {
     System.arraycopy(from, 0, input, 0, fanIn);
     loop.run(weights.length, forwardChunk);
@@ -136,12 +153,12 @@ final class FusedLayer {
     int to = biases ? fanIn + 1 : fanIn;
     for (int unit = 0; unit < width; unit++) {
       float[] chunk = weights[unit / CHUNK];
-      int start = unit % CHUNK / BLOCK * input.length * BLOCK + unit % BLOCK;
+
       for (int k = from; k < to; k++) {
         if (inward) {
-          chunk[start + k * BLOCK] = buffer.get();
+          chunk[place(unit, k)] = buffer.get();
         } else {
-          buffer.put(chunk[start + k * BLOCK]);
+          buffer.put(chunk[place(unit, k)]);
         }
       }
     }

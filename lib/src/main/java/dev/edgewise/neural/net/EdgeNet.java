@@ -74,15 +74,9 @@ public final class EdgeNet implements AutoCloseable {
     EdgeNet net = new EdgeNet(architecture, problem, device);
     InitialWeights initial = new InitialWeights(architecture, problem, batches, seed);
     for (int l = 0; l < net.layers.size(); l++) {
-      Architecture.Layer layer = architecture.layers().get(l);
-      NDArray weights = net.weights(l);
-      float[] biases = initial.biases(layer, (int) weights.getShape().get(0));
-      if (l < net.layers.size() - 1) {
-        overwrite(weights, buffer -> initial.hidden(layer, biases, buffer));
-      } else {
-        overwrite(weights, buffer -> initial.output(layer.activation(), biases, buffer));
-      }
-      if (layer.biased()) {
+      float[] biases = initial.biases();
+      overwrite(net.weights(l), buffer -> initial.weights((row, unit) -> buffer.put(row)));
+      if (architecture.layers().get(l).biased()) {
         overwrite(net.biases(l), buffer -> buffer.put(biases));
       }
     }

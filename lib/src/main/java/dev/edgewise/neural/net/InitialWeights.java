@@ -3,9 +3,9 @@ package dev.edgewise.neural.net;
 import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.method.Problem;
-import java.nio.FloatBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 
 /**
@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  * given signs that agree with its mean input, and the output weights get the rank-one term
  * z·h̄ᵀ/|h̄|² that puts each output at its target z.
  */
-final class InitialWeights {
+public final class InitialWeights {
   /** How far inside its range an output starts, so that the hard sigmoid still has a slope. */
   private static final double MARGIN = 0.03;
 
@@ -43,8 +43,10 @@ final class InitialWeights {
   private float[][] probes;
 
   private int layerIndex;
+  private float[] biases = {};
 
-  InitialWeights(Architecture architecture, Problem problem, List<Batch> batches, long seed) {
+  public InitialWeights(
+      Architecture architecture, Problem problem, List<Batch> batches, long seed) {
     this.architecture = architecture;
     this.problem = problem;
     random = new RandomStream(seed, "initial weights");
@@ -56,19 +58,33 @@ final class InitialWeights {
             .toArray(float[][]::new);
   }
 
-  /** The biases of the next layer; zeros if it has none. */
-  float[] biases(Architecture.Layer layer, int width) {
-    float[] biases = new float[width];
+  /** Draws the biases of the next layer; zeros if it has none. Its {@link #weights} must follow. */
+  public float[] biases() {
+    Architecture.Layer layer = architecture.layers().get(layerIndex);
+    biases = new float[last() ? problem.rows() * problem.columns() : layer.width()];
     Distribution law =
         layer.bias() == null ? Distribution.uniform(-bound(), bound()) : layer.bias();
-    for (int unit = 0; layer.biased() && unit < width; unit++) {
+    for (int unit = 0; layer.biased() && unit < biases.length; unit++) {
       biases[unit] = (float) law.draw(random);
     }
     return biases;
   }
 
-  /** Fills the next hidden layer's weights, row by row. */
-  void hidden(Architecture.Layer layer, float[] biases, FloatBuffer weights) {
+  /** Draws that layer's weights, and hands them over unit by unit, in an array that is reused. */
+  public void weights(ObjIntConsumer<float[]> units) {
+    Architecture.Layer layer = architecture.layers().get(layerIndex);
+    if (last()) {
+      output(layer.activation(), units);
+    } else {
+      hidden(layer, units);
+    }
+  }
+
+  private boolean last() {
+    return layerIndex == architecture.layers().size() - 1;
+  }
+
+  private void hidden(Architecture.Layer layer, ObjIntConsumer<float[]> units) {
     double[] mean = meanInput();
     double reach = bound() / 2 * Arrays.stream(mean).map(Math::abs).sum();
     double gain = layerIndex == 0 || reach == 0 ? 1 : DRIVE / reach;
@@ -81,7 +97,7 @@ final class InitialWeights {
         double draw = random.uniform(-bound(), bound());
         row[k] = (float) (placed ? gain * Math.copySign(draw, sign * mean[k]) : draw);
       }
-      weights.put(row);
+      units.accept(row, unit);
       for (int probe = 0; probe < probes.length; probe++) {
         double sum = biases[unit];
         for (int k = 0; k < row.length; k++) {
@@ -94,8 +110,7 @@ final class InitialWeights {
     layerIndex++;
   }
 
-  /** Fills the output layer's weights, row by row. */
-  void output(Activation activation, float[] biases, FloatBuffer weights) {
+  private void output(Activation activation, ObjIntConsumer<float[]> units) {
     double[] mean = meanInput();
     double norm = Arrays.stream(mean).map(h -> h * h).sum();
     boolean empty = architecture.start() == Architecture.Start.EMPTY;
@@ -122,7 +137,7 @@ final class InitialWeights {
           row[k] += (float) (shift * mean[k]);
         }
       }
-      weights.put(row);
+      units.accept(row, unit);
     }
   }
 
