@@ -28,8 +28,10 @@ final class OutlierSearch {
    *
    * @param settled whether the fit is good enough that a run of large steps is not just its own
    *     error
+   * @param modelled whether the model is the system's own. If not, the state may really move by any
+   *     amount, and only a lone reading is wild
    */
-  static NodeNoise revise(NodeTrack track, Smoother smoother, boolean settled, boolean markJumps) {
+  static NodeNoise revise(NodeTrack track, Smoother smoother, boolean settled, boolean modelled) {
     NodeNoise noise = track.noise();
     double[] outliers = Arrays.stream(smoother.outlierScores).map(Math::abs).toArray();
     double[] jumps = Arrays.stream(smoother.jumpScores).map(Math::abs).toArray();
@@ -60,8 +62,13 @@ final class OutlierSearch {
           // A reading at the end of a series is judged from one side only, just as a jump is.
           int jump = track.starts.get(row) ? row + 1 : row;
           boolean end = jump > row || row + 1 == track.rows() || track.starts.get(row + 1);
-          wild.set(row, score > outlierBar && (!end || settled || alone(jumps, jump)));
-        } else if (markJumps && score > jumpBar && (settled || alone(jumps, row))) {
+          // A real spike has flanks: the steps beyond the reading's own two are large too.
+          boolean flanked =
+              !modelled
+                  && IntStream.of(row - 1, row + 2)
+                      .anyMatch(step -> step >= 0 && step < jumps.length && jumps[step] > jumpBar);
+          wild.set(row, score > outlierBar && !flanked && (!end || settled || alone(jumps, jump)));
+        } else if (modelled && score > jumpBar && (settled || alone(jumps, row))) {
           shifted.set(row);
         }
       }
