@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from runs import edgewise, estimate_of, graph_tool, infer_all, print_table, results
+from runs import edgewise, estimate_of, graph_tool, infer_all, parts_parser, print_table, results
 from scipy.integrate import solve_ivp
 from sklearn.linear_model import LogisticRegression, LogisticRegressionCV
 from sklearn.metrics import roc_auc_score
@@ -94,7 +94,9 @@ def against_graph_tool(out: Path) -> None:
         np.save(file, states)
         seconds = edgewise("infer", file, "--model", model, "--dt", 1, "--out", run, "--overwrite")
         table.append([model, "Edgewise", *estimate_of(run, NODES, seconds).against(truth)])
-        table.append([model, "graph-tool", *graph_tool(model, file, 1000, 60).against(truth)])
+        for factor in (1, 3):
+            peer = graph_tool(model, file, factor * seconds)
+            table.append([model, "graph-tool", *peer.against(truth)])
     print_table(["Model", "Tool", "Error", "F1", "Time"], table)
 
 
@@ -119,7 +121,16 @@ def rossler(out: Path, nodes: int = 20, coupling: float = 0.02) -> None:
         pd.DataFrame(states, columns=names).to_csv(out / "rossler.csv", index=False)
         groups = pd.DataFrame({"column": names, "node": [f"n{name[1:]}" for name in names]})
         groups.to_csv(out / "variables.csv", index=False)
-        flags = ["--model", "auto", "--dt", 0.2, "--variables", out / "variables.csv"]
+        flags = [
+            "--model",
+            "auto",
+            "--dt",
+            0.2,
+            "--variables",
+            out / "variables.csv",
+            "--chains",
+            1,
+        ]
         edgewise("infer", out / "rossler.csv", *flags, "--out", out / "rossler", "--overwrite")
         score = matrices(out / "rossler", 0, "score")[0][:nodes, :nodes]
         others = ~np.eye(nodes, dtype=bool)
@@ -137,13 +148,10 @@ PARTS: dict[str, Callable[[Path], None]] = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("out", type=Path)
-    parser.add_argument("--parts", nargs="+", default=list(PARTS), choices=list(PARTS))
-    options = parser.parse_args()
+    options = parts_parser(__doc__, PARTS).parse_args()
     options.out.mkdir(parents=True, exist_ok=True)
     for part in options.parts:
-        PARTS[part](options.out.resolve())
+        PARTS[part](options.out)
 
 
 if __name__ == "__main__":

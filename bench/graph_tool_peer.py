@@ -1,11 +1,12 @@
 """Reconstructs a network with graph-tool 2.45. Run it with the Python that has python3-graph-tool.
 
-Usage: graph_tool_peer.py MODEL STATES.npy OUT.npz SWEEPS SECONDS. The states are time x node, and
-the network is undirected. The second half of the sweeps, or of the time, gives the posterior.
+Usage: graph_tool_peer.py MODEL STATES.npy OUT.npz SECONDS. The states are time x node, and the
+network is undirected. The second half of the time gives the posterior.
 """
 
 import sys
 import time
+
 from typing import Any
 
 import graph_tool as gt
@@ -29,7 +30,7 @@ def start(model: str, states: NDArray[Any]) -> Any:
 
 
 def main() -> None:
-    model, source, out, sweeps, seconds = sys.argv[1:]
+    model, source, out, seconds = sys.argv[1:]
     states = np.load(source)
     gt.seed_rng(0)
     np.random.seed(0)
@@ -37,10 +38,11 @@ def main() -> None:
     state = start(model, states / np.abs(states).max() / 1.001 if model == "linear" else states)
     present, weights = np.zeros((2, states.shape[1], states.shape[1]))
     done = kept = 0
-    while done < int(sweeps) and (kept == 0 or time.perf_counter() - started < float(seconds)):
-        state.mcmc_sweep(niter=1)
-        done += 1
-        if 2 * done > int(sweeps) or 2 * (time.perf_counter() - started) > float(seconds):
+    while kept == 0 or time.perf_counter() - started < float(seconds):
+        # Debian's build lacks the sweep of the fields h, so they stay at zero.
+        state.mcmc_sweep(niter=10, h=0)
+        done += 10
+        if 2 * (time.perf_counter() - started) > float(seconds):
             kept += 1
             values = state.get_x()
             for edge in state.get_graph().edges():

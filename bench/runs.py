@@ -1,5 +1,6 @@
 """What the accuracy and speed scripts share: running Edgewise, and reading its tables."""
 
+import argparse
 import json
 import subprocess
 import sys
@@ -64,14 +65,29 @@ def estimate_of(run: Path, nodes: int, seconds: float) -> Estimate:
     return Estimate(both[0] + both[0].T, both[1] + both[1].T, seconds)
 
 
-def graph_tool(model: str, states: Path, sweeps: int, seconds: float) -> Estimate:
+def graph_tool(model: str, states: Path, seconds: float) -> Estimate:
     """Debian's python3-graph-tool, which only Debian's own Python has."""
     out = states.with_name("graph-tool.npz")
-    command = ["/usr/bin/python3", ROOT / "bench/graph_tool_peer.py", model, states, out]
-    subprocess.run([*map(str, command), str(sweeps), str(seconds)], check=True)
+    command = [
+        "/usr/bin/python3",
+        "-Wignore",
+        ROOT / "bench/graph_tool_peer.py",
+        model,
+        states,
+        out,
+    ]
+    subprocess.run([*map(str, command), str(seconds)], check=True)
     found = np.load(out)
     print(f"graph-tool made {found['sweeps']} sweeps")
     return Estimate(found["weights"], found["present"], float(found["seconds"]))
+
+
+def parts_parser(description: str | None, parts: Iterable[str]) -> argparse.ArgumentParser:
+    """The arguments of a script that writes into a folder, and whose parts can be run alone."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("out", type=lambda name: Path(name).resolve())
+    parser.add_argument("--parts", nargs="+", default=list(parts), choices=list(parts))
+    return parser
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

@@ -13,7 +13,16 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from runs import ROOT, edgewise, estimate_of, graph_tool, print_table, results, write_network
+from runs import (
+    ROOT,
+    edgewise,
+    estimate_of,
+    graph_tool,
+    parts_parser,
+    print_table,
+    results,
+    write_network,
+)
 from sklearn.linear_model import OrthogonalMatchingPursuit
 from threadpoolctl import threadpool_limits
 
@@ -147,7 +156,7 @@ def against_graph_tool(options: argparse.Namespace) -> None:
     flags = ["--model", "linear", "--dt", 1, "--method", "calibrated", "--chains", 1]
     flags += ["--set", "Data.reconstruct=false", "--out", folder / "run", "--overwrite"]
     seconds = edgewise("infer", folder / "series.npy", *flags)
-    peer = graph_tool("linear", folder / "series.npy", sweeps=1000, seconds=options.patience)
+    peer = graph_tool("linear", folder / "series.npy", options.patience)
     # Its weights are in a unit of their own, so it gets the best one.
     scale = (peer.weights * truth).sum() / max((peer.weights**2).sum(), 1e-300)
     table = [["calibrated", *estimate_of(folder / "run", nodes, seconds).against(truth)]]
@@ -166,9 +175,7 @@ PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("out", type=Path)
-    parser.add_argument("--parts", nargs="+", default=list(PARTS), choices=list(PARTS))
+    parser = parts_parser(__doc__, PARTS)
     parser.add_argument("--release", type=Path, help="the launcher of a built c35b80f")
     parser.add_argument("--targets", type=int, default=10_000, help="to time matching pursuit on")
     parser.add_argument("--patience", type=float, default=600, help="graph-tool's seconds")

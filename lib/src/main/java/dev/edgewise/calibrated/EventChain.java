@@ -44,6 +44,12 @@ final class EventChain implements SampleSink.State {
   private static final int SWEEPS_PER_RESET = 8;
   private static final int POOLING_STEPS = 40;
 
+  /** Of a chain that stops once it has mixed. */
+  private static final DrawSchedule OPEN_ENDED = new DrawSchedule(60, 600, 1);
+
+  /** With fewer, some doubtful edge would fail the check of R-hat by chance. */
+  private static final int FEWEST_DRAWS = 300;
+
   /** So wide that a baseline's normal prior is flat. */
   private static final double WIDE = 1e9;
 
@@ -65,6 +71,7 @@ final class EventChain implements SampleSink.State {
   private final List<EventSwaps> swaps = new ArrayList<>();
   private final double[] coefficients;
   private final double[] baselines;
+  private final @Nullable MixingMonitor monitor;
   private long step;
   private double densities;
 
@@ -73,12 +80,12 @@ final class EventChain implements SampleSink.State {
       Problem problem,
       @Nullable Survey survey,
       TargetBlock block,
-      DrawSchedule schedule,
+      DrawSchedule wanted,
       Hyperprior hyperprior,
       long seed) {
     this.problem = problem;
     this.block = block;
-    this.schedule = schedule;
+    schedule = schedule(wanted, problem.dimensions());
     this.seed = RandomStream.derive(seed, "block", block.from());
     table = new EventTable(problem);
     rare = new RareEvents(table);
@@ -112,6 +119,10 @@ final class EventChain implements SampleSink.State {
       addSurveyed(survey);
     }
     coefficients = new double[edges.size()];
+    monitor =
+        stopsEarly(wanted, problem.dimensions())
+            ? new MixingMonitor(coefficients.length, FEWEST_DRAWS)
+            : null;
     // An infection is rare and has one cause, so epidemics alone have such rivals.
     boolean rivalry = problem.directed() && table.model.scatter() == Scatter.HAZARD;
     for (int first = 0; rivalry && first < edges.size(); ) {
@@ -126,11 +137,19 @@ final class EventChain implements SampleSink.State {
     }
   }
 
-  static DrawSchedule schedule(DrawSchedule wanted, Dimensions dimensions) {
-    return wanted.within(dimensions.large() ? 240 : 600, 400);
+  /** The blocks of a large network must all have the same draws. */
+  private static boolean stopsEarly(DrawSchedule wanted, Dimensions dimensions) {
+    return !dimensions.large() && wanted.equals(DrawSchedule.automatic());
   }
 
-  static Cost cost(Dimensions dimensions, DrawSchedule schedule, int blocks) {
+  private static DrawSchedule schedule(DrawSchedule wanted, Dimensions dimensions) {
+    return stopsEarly(wanted, dimensions)
+        ? OPEN_ENDED
+        : wanted.within(dimensions.large() ? 240 : 600, 400);
+  }
+
+  static Cost cost(Dimensions dimensions, DrawSchedule wanted, int blocks) {
+    DrawSchedule schedule = schedule(wanted, dimensions);
     double rows = (double) dimensions.rows() / blocks;
     double candidates = dimensions.large() ? 2 * EventSearch.SCREENED : dimensions.columns();
     return new Cost(
@@ -138,7 +157,7 @@ final class EventChain implements SampleSink.State {
         schedule.draws(),
         (double) schedule.steps() * rows * dimensions.transitions() * (4e-10 * candidates + 1.5e-7),
         2 * dimensions.seriesBytes()
-            + (long) (rows * (64.0 * dimensions.transitions() + 200 * candidates)),
+            + (long) (rows * (88.0 * dimensions.transitions() + 200 * candidates)),
         0,
         Math.min(1, 6.0 / dimensions.columns()) / blocks);
   }
@@ -227,14 +246,21 @@ final class EventChain implements SampleSink.State {
       Checkpoints.read(checkpoint, coefficients);
       Checkpoints.read(checkpoint, baselines);
       prior.load(checkpoint);
+      // A checkpoint of an earlier release ends here.
+      if (monitor != null && checkpoint.available() > 0) {
+        monitor.load(checkpoint);
+      }
     }
-    while (step < schedule.steps()) {
+    while (step < schedule.steps() && (monitor == null || !monitor.enough())) {
       sweep();
       double loss = Arrays.stream(rows).mapToDouble(EventRow::deviance).sum();
       DivergedException.requireFinite(step, loss);
       if (schedule.stores(step)) {
         sink.sample(new Sample(step, loss, loss, network(table.model::weight)));
         densities += prior.density();
+        if (monitor != null) {
+          monitor.add(coefficients);
+        }
       }
       if (schedule.records(step)) {
         sink.loss(
@@ -248,7 +274,7 @@ final class EventChain implements SampleSink.State {
         sink.checkpoint(this);
       }
     }
-    sink.statistic("density", densities / schedule.draws());
+    sink.statistic("density", densities * schedule.thin() / (double) (step - schedule.warmup()));
   }
 
   private void sweep() {
@@ -299,5 +325,8 @@ final class EventChain implements SampleSink.State {
     Checkpoints.write(out, coefficients);
     Checkpoints.write(out, baselines);
     prior.save(out);
+    if (monitor != null) {
+      monitor.save(out);
+    }
   }
 }

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
  * autocorrelation ρ, n draws count as n·(1 − ρ)/(1 + ρ).
  */
 final class MixingMonitor {
-  private static final int FEWEST_DRAWS = 200;
+
   private static final double ENOUGH = 100;
 
   /** A weight whose squared mean is below this share of its variance is nearly always zero. */
@@ -25,9 +25,11 @@ final class MixingMonitor {
   private final double[] sums;
   private final double[] squares;
   private final double[] moves;
+  private final int fewestDraws;
   private int draws;
 
-  MixingMonitor(int size) {
+  MixingMonitor(int size, int fewestDraws) {
+    this.fewestDraws = fewestDraws;
     origin = new double[size];
     last = new double[size];
     sums = new double[size];
@@ -49,7 +51,7 @@ final class MixingMonitor {
   }
 
   boolean enough() {
-    return draws >= FEWEST_DRAWS
+    return draws >= fewestDraws
         && IntStream.range(0, origin.length)
             .allMatch(
                 k -> {

@@ -84,19 +84,14 @@ interface Sampler {
 
     @Override
     public Cost cost(Dimensions dimensions, int blocks) {
-      return EventChain.cost(dimensions, EventChain.schedule(schedule, dimensions), blocks);
+      return EventChain.cost(dimensions, schedule, blocks);
     }
 
     @Override
     public void run(Problem problem, @Nullable Survey survey, Chain chain, SampleSink sink)
         throws IOException {
       new EventChain(
-              problem,
-              survey,
-              chain.targets(problem.rows()),
-              EventChain.schedule(schedule, problem.dimensions()),
-              hyperprior,
-              chain.seed())
+              problem, survey, chain.targets(problem.rows()), schedule, hyperprior, chain.seed())
           .run(chain.checkpoint(), sink);
     }
   }

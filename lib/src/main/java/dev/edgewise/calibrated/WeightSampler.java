@@ -26,6 +26,7 @@ record WeightSampler(DrawSchedule schedule, Hyperprior hyperprior) implements Sa
   private static final double SECONDS = 10;
 
   private static final int PILOTED_WARMUP = 120;
+  private static final int FEWEST_DRAWS = 200;
 
   private static double sweepSeconds(Dimensions dimensions) {
     double unknowns = (double) dimensions.unknowns();
@@ -67,7 +68,7 @@ record WeightSampler(DrawSchedule schedule, Hyperprior hyperprior) implements Sa
     DataInputStream checkpoint = chain.checkpoint();
     Network warm = problem.start(chain);
     MixingMonitor monitor =
-        stopsEarly(problem.dimensions()) ? new MixingMonitor(unknowns.size()) : null;
+        stopsEarly(problem.dimensions()) ? new MixingMonitor(unknowns.size(), FEWEST_DRAWS) : null;
     double[] start =
         checkpoint != null
             ? new double[unknowns.size()]

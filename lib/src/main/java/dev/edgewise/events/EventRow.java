@@ -54,8 +54,19 @@ public final class EventRow {
   private final EventTable table;
   private final Scatter scatter;
   private final SeriesKernels kernels = SeriesKernels.create();
-  private final double[] derivatives = new double[2];
-  private final double[][] tried;
+
+  /** By transition: 1 where there is an outcome. */
+  private final byte[] observed;
+
+  // The latest trial: its transitions that have an outcome, and side by side what it makes of them.
+  private int count;
+  private final int[] triedRows;
+  private final double[] triedOutcomes;
+  private final double[] triedPredictors;
+  private final double[] triedLogs;
+  private final double[] triedSlopes;
+  private final double[] triedInformation;
+
   private double baseline;
 
   /** With no edges, at the baseline that suits that. */
@@ -68,7 +79,17 @@ public final class EventRow {
     slopes = new double[outcomes.length];
     information = new double[outcomes.length];
     logLikelihoods = new double[outcomes.length];
-    tried = new double[3][outcomes.length];
+    observed = new byte[outcomes.length];
+    for (int t = 0; t < observed.length; t++) {
+      observed[t] = (byte) (Double.isNaN(outcomes[t]) ? 0 : 1);
+    }
+    triedRows = new int[outcomes.length];
+    triedOutcomes = new double[outcomes.length];
+    triedPredictors = new double[outcomes.length];
+    triedLogs = new double[outcomes.length];
+    triedSlopes = new double[outcomes.length];
+    triedInformation = new double[outcomes.length];
+
     reset(table.lonely(outcomes), new int[0], new double[0]);
   }
 
@@ -99,7 +120,7 @@ public final class EventRow {
 
   public Tangent tangent(Column column) {
     double[] values = column.values();
-    if (4 * column.rows().length > values.length) {
+    if (column.dense()) {
       return new Tangent(kernels.dot(values, slopes), kernels.weightedSquares(values, information));
     }
     double slope = 0;
@@ -120,21 +141,25 @@ public final class EventRow {
     }
     double floor = least < 0 ? Double.NEGATIVE_INFINITY : least;
     double[] values = column.values();
+    int found = 0;
+    for (int t : column.rows()) {
+      double predictor = predictors[t] + change * values[t];
+      triedRows[found] = t;
+      triedOutcomes[found] = outcomes[t];
+      // The floor is for rounding, which could otherwise take a predictor below zero.
+      triedPredictors[found] = predictor < floor ? floor : predictor;
+      found += observed[t];
+    }
+    count = found;
+    scatter.score(triedOutcomes, triedPredictors, found, triedLogs, triedSlopes, triedInformation);
     double gain = 0;
     double slope = 0;
     double curvature = 0;
-    for (int t : column.rows()) {
-      if (!Double.isNaN(outcomes[t])) {
-        // The floor is for rounding, which could otherwise take a predictor below zero.
-        tried[0][t] =
-            scatter.logLikelihood(
-                outcomes[t], Math.max(floor, predictors[t] + change * values[t]), derivatives);
-        tried[1][t] = derivatives[0];
-        tried[2][t] = derivatives[1];
-        gain += tried[0][t] - logLikelihoods[t];
-        slope += values[t] * derivatives[0];
-        curvature += values[t] * values[t] * derivatives[1];
-      }
+    for (int n = 0; n < found; n++) {
+      int t = triedRows[n];
+      gain += triedLogs[n] - logLikelihoods[t];
+      slope += values[t] * triedSlopes[n];
+      curvature += values[t] * values[t] * triedInformation[n];
     }
     return new Trial(column, change, gain, new Tangent(slope, curvature));
   }
@@ -142,11 +167,24 @@ public final class EventRow {
   public void accept(Trial trial) {
     baseline -= trial.change * trial.column.shift();
     double[] values = trial.column.values();
-    for (int t : trial.column.rows()) {
-      predictors[t] += trial.change * values[t];
-      logLikelihoods[t] = tried[0][t];
-      slopes[t] = tried[1][t];
-      information[t] = tried[2][t];
+    if (trial.column.dense()) {
+      kernels.add(predictors, trial.change, values);
+    } else {
+      for (int t : trial.column.rows()) {
+        predictors[t] += trial.change * values[t];
+      }
+    }
+    if (count == values.length) {
+      System.arraycopy(triedLogs, 0, logLikelihoods, 0, count);
+      System.arraycopy(triedSlopes, 0, slopes, 0, count);
+      System.arraycopy(triedInformation, 0, information, 0, count);
+      return;
+    }
+    for (int n = 0; n < count; n++) {
+      int t = triedRows[n];
+      logLikelihoods[t] = triedLogs[n];
+      slopes[t] = triedSlopes[n];
+      information[t] = triedInformation[n];
     }
   }
 

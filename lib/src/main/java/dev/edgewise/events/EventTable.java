@@ -28,6 +28,11 @@ public final class EventTable {
           values, IntStream.range(0, values.length).filter(t -> values[t] != 0).toArray(), shift);
     }
 
+    /** Whether a vector pass over all values beats one over the rows. */
+    boolean dense() {
+      return 4 * rows.length > values.length;
+    }
+
     /** Moved round a circle, so that it can have no effect. */
     public Column rotated(int transitions) {
       return of(Timeline.rotated(values, transitions), shift);

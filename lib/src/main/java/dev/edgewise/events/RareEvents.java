@@ -3,6 +3,7 @@ package dev.edgewise.events;
 import dev.edgewise.events.EventRow.Tangent;
 import dev.edgewise.events.EventTable.Column;
 import dev.edgewise.likelihood.Scatter;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +22,9 @@ public final class RareEvents {
   /** A product is turned into a logarithm once it is this large. */
   private static final double LARGE = 1e200;
 
-  /** A column of some row, with the steps of the row's events, each as often as it has events. */
+  /**
+   * A column of some row, with the steps at which both are active, each as often as it has events.
+   */
   public record Course(EventRow row, Column column, int[] events, double exposure) {}
 
   private final EventTable table;
@@ -31,7 +34,7 @@ public final class RareEvents {
   private final double saturation;
 
   private final Map<Integer, int[]> events = new HashMap<>();
-  private final double[] derivatives = new double[2];
+
   private final double[] leverages;
   private int count;
   private double exposure;
@@ -66,30 +69,28 @@ public final class RareEvents {
               ? 0
               : column.values()[t] * (1 - saturation * row.outcomes[t]);
     }
-    return new Course(row, column, steps, exposed);
+    return new Course(
+        row, column, Arrays.stream(steps).filter(t -> column.values()[t] != 0).toArray(), exposed);
   }
 
   /** Turns to the coefficient that acts along one course or two, and has some value now. */
   public void follow(List<Course> courses, double now) {
-    count = 0;
+    double weight = table.model.weight(now);
+    double least = scatter.leastBaseline();
+    int found = 0;
     exposure = 0;
     for (Course course : courses) {
       double[] values = course.column.values();
+      EventRow row = course.row;
       exposure += course.exposure;
       for (int t : course.events) {
-        // Under both scatters, r is the source's value times the information without it.
-        double information = course.row.information[t];
-        if (now != 0 && values[t] != 0) {
-          scatter.logLikelihood(
-              0,
-              Math.max(scatter.leastBaseline(), course.row.predictors[t] - now * values[t]),
-              derivatives);
-          information = derivatives[1];
-        }
-        leverages[count] = information * values[t];
-        count += values[t] != 0 ? 1 : 0;
+        // 1/r is the rate without this source; for a hazard, the odds of an event.
+        double inverse = 1 / row.information[t];
+        leverages[found++] =
+            values[t] / Math.max(least, inverse - weight * (values[t] + saturation * inverse));
       }
     }
+    count = found;
   }
 
   public double gain(double coefficient) {

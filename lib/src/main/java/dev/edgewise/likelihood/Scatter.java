@@ -2,6 +2,7 @@ package dev.edgewise.likelihood;
 
 import ai.djl.ndarray.NDArray;
 import dev.edgewise.RandomStream;
+import dev.edgewise.simd.Elementary;
 
 /**
  * How an event y follows from its predictor η. There is no dispersion to infer, and each log
@@ -11,12 +12,30 @@ public enum Scatter implements Likelihood {
   /** y is 1 with probability 1/(1 + exp(−2η)), and else 0. */
   LOGISTIC(-20) {
     @Override
-    public double logLikelihood(double y, double predictor, double[] derivatives) {
-      double odds = Math.exp(-2 * Math.abs(predictor));
-      double unlikely = odds / (1 + odds);
-      derivatives[0] = 2 * (y - (predictor > 0 ? 1 - unlikely : unlikely));
-      derivatives[1] = 4 * unlikely * (1 - unlikely);
-      return -Math.log(1 + odds) - ((predictor > 0) == (y > 0) ? 0 : 2 * Math.abs(predictor));
+    public void score(
+        double[] y,
+        double[] predictors,
+        int count,
+        double[] logs,
+        double[] slopes,
+        double[] information) {
+      // The odds against what happened.
+      for (int n = 0; n < count; n++) {
+        logs[n] = predictors[n] * (2 - 4 * y[n]);
+      }
+      FUNCTIONS.exp(logs, count);
+      for (int n = 0; n < count; n++) {
+        slopes[n] = 1 / (1 + logs[n]);
+      }
+      for (int n = 0; n < count; n++) {
+        information[n] = 4 * logs[n] * slopes[n] * slopes[n];
+      }
+      for (int n = 0; n < count; n++) {
+        double chance = slopes[n];
+        slopes[n] = (4 * y[n] - 2) * logs[n] * chance;
+        logs[n] = chance;
+      }
+      FUNCTIONS.log(logs, count);
     }
 
     @Override
@@ -38,11 +57,26 @@ public enum Scatter implements Likelihood {
   /** y is 1 with probability 1 − exp(−η), and else 0. */
   HAZARD(1e-9) {
     @Override
-    public double logLikelihood(double y, double predictor, double[] derivatives) {
-      double chance = mean(predictor);
-      derivatives[1] = (1 - chance) / chance;
-      derivatives[0] = y > 0 ? derivatives[1] : -1;
-      return y > 0 ? Math.log(chance) : -predictor;
+    public void score(
+        double[] y,
+        double[] predictors,
+        int count,
+        double[] logs,
+        double[] slopes,
+        double[] information) {
+      for (int n = 0; n < count; n++) {
+        information[n] = -predictors[n];
+      }
+      FUNCTIONS.exp(information, count);
+      for (int n = 0; n < count; n++) {
+        logs[n] = 1 - information[n];
+        information[n] /= logs[n];
+      }
+      FUNCTIONS.log(logs, count);
+      for (int n = 0; n < count; n++) {
+        slopes[n] = y[n] * information[n] + (y[n] - 1);
+        logs[n] = y[n] * logs[n] + (y[n] - 1) * predictors[n];
+      }
     }
 
     @Override
@@ -64,10 +98,22 @@ public enum Scatter implements Likelihood {
   /** y is a Poisson count with mean η. */
   POISSON(1e-9) {
     @Override
-    public double logLikelihood(double y, double predictor, double[] derivatives) {
-      derivatives[1] = 1 / predictor;
-      derivatives[0] = y * derivatives[1] - 1;
-      return y > 0 ? y * Math.log(predictor / y) + y - predictor : -predictor;
+    public void score(
+        double[] y,
+        double[] predictors,
+        int count,
+        double[] logs,
+        double[] slopes,
+        double[] information) {
+      for (int n = 0; n < count; n++) {
+        logs[n] = predictors[n] / Math.max(1, y[n]);
+        information[n] = 1 / predictors[n];
+      }
+      FUNCTIONS.log(logs, count);
+      for (int n = 0; n < count; n++) {
+        slopes[n] = y[n] * information[n] - 1;
+        logs[n] = y[n] * logs[n] + y[n] - predictors[n];
+      }
     }
 
     @Override
@@ -91,6 +137,8 @@ public enum Scatter implements Likelihood {
     }
   };
 
+  private static final Elementary FUNCTIONS = Elementary.create();
+
   private final double leastBaseline;
 
   Scatter(double leastBaseline) {
@@ -103,9 +151,17 @@ public enum Scatter implements Likelihood {
   }
 
   /**
-   * Against that of a perfect prediction. It also writes the slope in η, and Fisher's information.
+   * For the first {@code count} events, writes the log likelihood against that of a perfect
+   * prediction, its slope in η, and Fisher's information. C2 vectorises loops of these shapes
+   * unaided.
    */
-  public abstract double logLikelihood(double y, double predictor, double[] derivatives);
+  public abstract void score(
+      double[] y,
+      double[] predictors,
+      int count,
+      double[] logs,
+      double[] slopes,
+      double[] information);
 
   public abstract double mean(double predictor);
 

@@ -219,4 +219,47 @@ class EventSamplerTest {
         .usingRecursiveComparison()
         .isEqualTo(whole.samples.subList(6, 20));
   }
+
+  @Test
+  void doubtfulEdgesOfAnEpidemicComeAndGo() {
+    Events model = (Events) Problems.model("epidemic");
+    Network pattern = Problems.network(25, 4, true, 1);
+    Network truth = pattern.combined(pattern, (a, same) -> 0.1 + 0.2 * a);
+    Problem problem =
+        new Problem(
+            Solver.euler(model),
+            new EventSeries(1, 1000, 1, model.simulation()).simulate(model, truth, 0),
+            true,
+            0.99);
+    List<Sample> draws = RecordedChain.of(CalibratedMethod.standard(), problem, 0).samples;
+    int doubtful = 0;
+    for (int pair = 0; pair < 25 * 25; pair++) {
+      int at = pair;
+      int[] present =
+          draws.stream()
+              .mapToInt(draw -> draw.network().get(at / 25, at % 25) > 0 ? 1 : 0)
+              .toArray();
+      if (Math.abs(Arrays.stream(present).average().orElseThrow() - 0.5) < 0.3) {
+        doubtful++;
+        assertThat(
+                IntStream.range(1, present.length)
+                    .filter(n -> present[n] != present[n - 1])
+                    .count())
+            .isGreaterThan(present.length / 20);
+      }
+    }
+    assertThat(doubtful).isPositive();
+  }
+
+  @Test
+  void aChainThatStopsByItselfResumesToTheSameEnd() {
+    Problem problem = sparse("ising", 5, true, 200);
+    RecordedChain whole = new RecordedChain();
+    whole.checkpointAt = 160;
+    whole.run(CalibratedMethod.standard(), problem, Chain.seeded(1));
+    assertThat(whole.samples).hasSizeBetween(300, 599);
+    assertThat(whole.resumed(CalibratedMethod.standard(), problem).samples)
+        .usingRecursiveComparison()
+        .isEqualTo(whole.samples.subList(100, whole.samples.size()));
+  }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.edgewise.Problems;
+import dev.edgewise.RandomStream;
 import dev.edgewise.RecordedChain;
 import dev.edgewise.calibrated.CalibratedMethod;
 import dev.edgewise.dynamics.Dynamics;
@@ -24,10 +25,13 @@ import dev.edgewise.neural.net.Optimiser;
 import dev.edgewise.posterior.EdgeTable;
 import dev.edgewise.regression.Design;
 import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Node;
+import dev.edgewise.series.Series;
 import dev.edgewise.solver.Faults;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.SyntheticSeries;
 import dev.edgewise.transition.Baseline;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -287,5 +291,30 @@ class ReconstructionTest {
     data.series().get(17).states()[2][3] += 1;
     assertThat(Inference.of(SINE, data).said())
         .contains("(1 in all): node n3 at series 17, time 0.04");
+  }
+
+  @Test
+  void withoutEquationsASpikeIsKeptAndALoneWildReadingIsNot() {
+    RandomStream random = new RandomStream(0, "spikes");
+    double[][] states = new double[600][2];
+    for (int t = 0; t < states.length; t++) {
+      states[t][0] = 10 * Math.exp(-Math.pow(t % 60 - 30.3, 2) / 3) + 0.03 * random.gaussian();
+      states[t][1] = random.gaussian();
+    }
+    states[245][0] += 10;
+    Dataset data =
+        Dataset.of(
+            Node.numbered("n", 2),
+            List.of(
+                new Series(
+                    "",
+                    IntStream.range(0, states.length).asDoubleStream().toArray(),
+                    states,
+                    null)));
+    WorkingProblem working =
+        new WorkingProblem(
+            new Problem(Solver.euler(Problems.model("auto")), data, true, 1),
+            PathOptions.automatic(PathOptions.Bound.FROM_DATA));
+    assertThat(working.outliers(0).stream()).containsExactly(245);
   }
 }

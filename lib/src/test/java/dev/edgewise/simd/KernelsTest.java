@@ -103,4 +103,21 @@ class KernelsTest {
       }
     }
   }
+
+  @Test
+  void theVectorExponentialAndLogarithmHaveThirteenDigits() {
+    double[] exponents =
+        DoubleStream.generate(() -> 400 * Math.pow(random.uniform(-1, 1), 5)).limit(2003).toArray();
+    double[] exact = exponents.clone();
+    double[] powers = exponents.clone();
+    new Elementary().exp(exact, 2002);
+    new VectorElementary().exp(powers, 2002);
+    double[] logs = exact.clone();
+    new VectorElementary().log(logs, 2002);
+    for (int n = 0; n < 2002; n++) {
+      assertThat(powers[n] / exact[n]).isCloseTo(1, within(1e-13));
+      assertThat(logs[n]).isCloseTo(Math.log(exact[n]), within(1e-13));
+    }
+    assertThat(new double[] {powers[2002], logs[2002]}).containsOnly(exponents[2002]);
+  }
 }
