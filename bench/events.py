@@ -1,7 +1,6 @@
 #!/usr/bin/env python3
 """The models of events and `--variables`, on data that NumPy and SciPy make."""
 
-import argparse
 from collections.abc import Callable
 from pathlib import Path
 

@@ -6,7 +6,6 @@ network is undirected. The second half of the time gives the posterior.
 
 import sys
 import time
-
 from typing import Any
 
 import graph_tool as gt

@@ -84,9 +84,10 @@ def measure(args: argparse.Namespace, path: str, nodes: int) -> dict[str, Timing
         contenders["fused on two threads"] = partial(step, engine="fused", threads=2)
     else:
         contenders["fused after 20000 steps"] = partial(step, engine="fused", trained=20000)
+    contenders = {name: contenders[name] for name in args.only or contenders}
     rounds = [{name: run() for name, run in contenders.items()} for _ in range(args.rounds)]
     best = {name: min(timings[name] for timings in rounds) for name in contenders}
-    if nodes == 1000:
+    if nodes == 1000 and not args.only:
         # One round only: getting there takes minutes.
         best["fused after 8400 steps"] = step(engine="fused", trained=8400)
     return best
@@ -101,6 +102,7 @@ def main() -> None:
     )
     parser.add_argument("--nodes", type=int, nargs="+", default=[16, 100, 1000])
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--only", nargs="+", help="some of the contenders, with fused")
     args = parser.parse_args()
     path = classpath()
     print(f"paper: PyTorch {torch_version(args.paper_python)}", end="; ")
@@ -111,8 +113,9 @@ def main() -> None:
         print(f"N = {nodes}")
         for name, (milliseconds, _) in best.items():
             print(f"  {name:24}{milliseconds:9.4g}{milliseconds / fused.milliseconds:9.2f} x fused")
-        ratio = best["paper"].milliseconds / best["autograd"].milliseconds
-        print(f"  paper takes {ratio:.2f} x autograd")
+        for style in sorted({"paper", "tuned"} & best.keys() if "autograd" in best else []):
+            ratio = best[style].milliseconds / best["autograd"].milliseconds
+            print(f"  {style} takes {ratio:.2f} x autograd")
         print(f"  fused allocates {fused.bytes_allocated:.1f} bytes a step, with JMH's", flush=True)
 
 

@@ -43,6 +43,7 @@ public final class AutogradEngine implements Engine {
   private final NDArray identity;
   private final NDArray one;
   private final List<TensorOptimiser> optimisers = new ArrayList<>();
+  private final @Nullable OuterGradient outer;
   private NDArray network;
 
   public AutogradEngine(Training training) {
@@ -64,6 +65,10 @@ public final class AutogradEngine implements Engine {
     one = manager.create(new double[] {1});
     network = manager.create(0f);
     Optimiser settings = training.objective().optimiser();
+    outer =
+        HostAdam.suits(settings, net.storage())
+            ? new OuterGradient(net.weights(training.architecture().layers().size() - 1))
+            : null;
     // Each call into PyTorch has a fixed cost, so runs of small parameters are updated as one.
     List<NDArray> parameters = net.parameters();
     long from = 0;
@@ -106,14 +111,16 @@ public final class AutogradEngine implements Engine {
       scope.suppressNotUsedWarning();
       Torch.differentiate(() -> loss(step, batch, anchor, terms));
       for (TensorOptimiser optimiser : optimisers) {
-        optimiser.update(step, pace);
+        optimiser.update(step, pace, outer == null ? HostAdam::accumulated : outer::of);
       }
     }
   }
 
   private NDArray loss(long step, Batch batch, double anchor, LossTerms terms) {
 
-    NDArray matrix = net.forward(inputs[batch.index()]).reshape(problem.rows(), problem.columns());
+    NDArray matrix =
+        net.forward(inputs[batch.index()], outer == null ? (values, sums) -> sums : outer::watch)
+            .reshape(problem.rows(), problem.columns());
     if (problem.minWeight() != 0 || problem.maxWeight() != 1) {
       matrix =
           matrix

@@ -12,6 +12,7 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,15 +65,20 @@ final class TensorOptimiser {
     firstPieces = pieces(first);
     secondPieces = pieces(second);
     host =
-        settings.plainAdam() && !parameter.getDevice().isGpu()
+        HostAdam.suits(settings, parameter)
             ? new HostAdam(settings, parameter, first, second)
             : null;
   }
 
   /** Applies and clears the parameter's gradient. Call it inside an {@code NDScope}. */
   void update(long step, double pace) {
+    update(step, pace, HostAdam::accumulated);
+  }
+
+  /** The same, where {@link HostAdam} takes the leaves' gradients from elsewhere. */
+  void update(long step, double pace, Function<NDArray, HostAdam.Gradient> gradients) {
     if (host != null) {
-      host.update(leaves, step, pace);
+      host.update(leaves, gradients, step, pace);
       return;
     }
     rate = pace * settings.learningRate();

@@ -7,6 +7,7 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
+import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
 import ai.djl.nn.SequentialBlock;
 import ai.djl.nn.core.Linear;
@@ -20,6 +21,7 @@ import java.nio.ByteOrder;
 import java.nio.FloatBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 
 /**
@@ -128,11 +130,20 @@ public final class EdgeNet implements AutoCloseable {
 
   /** From 1 × nodes to 1 × entries. */
   public NDArray forward(NDArray input) {
-    NDList values = new NDList(input);
-    for (var child : block.getChildren().values()) {
-      values = child.forward(store, values, true);
+    return forward(input, (values, sums) -> sums);
+  }
+
+  /**
+   * The same, with the output layer's input and sums passed through a tap, which gives new sums.
+   */
+  public NDArray forward(NDArray input, BinaryOperator<NDArray> tap) {
+    NDArray values = input;
+    List<Block> children = block.getChildren().values();
+    for (int n = 0; n < children.size(); n++) {
+      NDArray next = children.get(n).forward(store, new NDList(values), true).singletonOrThrow();
+      values = n == children.size() - 2 ? tap.apply(values, next) : next;
     }
-    return values.singletonOrThrow();
+    return values;
   }
 
   public void save(DataOutputStream out) throws IOException {
