@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import subprocess
 import sys
 import time
@@ -24,6 +25,14 @@ def edgewise(*arguments: object, launcher: Path = EDGEWISE) -> float:
     if done.returncode:
         sys.exit(done.stderr)
     return time.perf_counter() - start
+
+
+def training_seconds(run: Path) -> float:
+    """Those of the Spark jobs that survey and sample."""
+    jobs = re.findall(r"foreach at Trainer.*, took ([\d.]+) ms", (run / "spark.log").read_text())
+    if not jobs:
+        sys.exit(f"{run}/spark.log names no training job")
+    return sum(map(float, jobs)) / 1000
 
 
 def infer_all(files: Sequence[Path], out: Path, *flags: object) -> None:

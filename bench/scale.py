@@ -3,12 +3,10 @@
 
 import argparse
 import multiprocessing
-import re
 import resource
 import statistics
 import time
 from collections.abc import Callable
-from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +19,7 @@ from runs import (
     parts_parser,
     print_table,
     results,
+    training_seconds,
     write_network,
 )
 from sklearn.linear_model import OrthogonalMatchingPursuit
@@ -134,10 +133,7 @@ def executors(options: argparse.Namespace) -> None:
     for count in (1, 2):
         memory = ["--conf", "spark.executor.memory=3g"]
         infer(folder, "--master", f"local-cluster[{count},1,3072]", *memory)
-        log = (folder / "run/spark.log").read_text()
-        [*_, start] = re.findall(r"(?m)^(.{19}).*Starting job: foreach at", log)[-2:-1]
-        [*_, end] = re.findall(r"(?m)^(.{19}).*Job \d+ finished: foreach at", log)
-        seconds = (datetime.fromisoformat(end) - datetime.fromisoformat(start)).total_seconds()
+        seconds = training_seconds(folder / "run")
         table.append([count, f"{seconds:.0f} s"])
     print_table(["Executors of one core", "Training"], table)
 
