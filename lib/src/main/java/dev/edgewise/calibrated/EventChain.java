@@ -149,7 +149,10 @@ final class EventChain implements SampleSink.State {
   }
 
   static Cost cost(Dimensions dimensions, DrawSchedule wanted, int blocks) {
-    DrawSchedule schedule = schedule(wanted, dimensions);
+    DrawSchedule schedule =
+        stopsEarly(wanted, dimensions)
+            ? new DrawSchedule(OPEN_ENDED.warmup(), FEWEST_DRAWS, 1)
+            : schedule(wanted, dimensions);
     double rows = (double) dimensions.rows() / blocks;
     double candidates = dimensions.large() ? 2 * EventSearch.SCREENED : dimensions.columns();
     return new Cost(

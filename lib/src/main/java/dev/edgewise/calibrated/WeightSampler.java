@@ -28,6 +28,9 @@ record WeightSampler(DrawSchedule schedule, Hyperprior hyperprior) implements Sa
   private static final int PILOTED_WARMUP = 120;
   private static final int FEWEST_DRAWS = 200;
 
+  /** A measured sweep over {@link #sweepSeconds}, which sets the length of chains and so stays. */
+  private static final double USUAL_SWEEP = 0.7;
+
   private static double sweepSeconds(Dimensions dimensions) {
     double unknowns = (double) dimensions.unknowns();
     double single = unknowns * (6e-8 + 4e-10 * dimensions.transitions());
@@ -149,7 +152,10 @@ record WeightSampler(DrawSchedule schedule, Hyperprior hyperprior) implements Sa
     if (dimensions.large()) {
       return WeightBlock.cost(dimensions, WeightBlock.schedule(schedule, dimensions), blocks);
     }
-    DrawSchedule chosen = chosen(dimensions);
+    DrawSchedule chosen =
+        stopsEarly(dimensions)
+            ? new DrawSchedule(PILOTED_WARMUP, FEWEST_DRAWS, 1)
+            : chosen(dimensions);
     long cache =
         dimensions.rows() <= GibbsChain.LARGEST_CACHED
             ? 16 * dimensions.entries() * dimensions.rows()
@@ -157,7 +163,7 @@ record WeightSampler(DrawSchedule schedule, Hyperprior hyperprior) implements Sa
     return new Cost(
         chosen.steps(),
         chosen.draws(),
-        chosen.steps() * sweepSeconds(dimensions),
+        USUAL_SWEEP * chosen.steps() * sweepSeconds(dimensions),
         8 * dimensions.seriesBytes() + 260 * dimensions.unknowns() + cache,
         0,
         Math.min(1, 0.03 + 5.0 / dimensions.rows()));

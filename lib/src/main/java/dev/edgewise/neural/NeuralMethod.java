@@ -28,6 +28,12 @@ public record NeuralMethod(
     implements Method {
   private static final long SETTLING_STEPS = 3000;
 
+  /** Of a chain whose length is left to its loss. */
+  private static final long USUAL_STEPS = 8000;
+
+  /** Beyond this the weights and their moments no longer stay in the cache. */
+  private static final long CACHED_PARAMETERS = 2_000_000;
+
   /** Which engine trains. {@code AUTO} is {@code FUSED} wherever that applies. */
   public enum EngineChoice {
     AUTO,
@@ -58,7 +64,8 @@ public record NeuralMethod(
   public Cost cost(Dimensions dimensions) {
     dimensions.requireEquations(name());
     Schedule chosen = schedule.chosenFor(dimensions);
-    long steps = chosen.steps(dimensions.transitions());
+    long most = chosen.steps(dimensions.transitions());
+    long steps = schedule.openEnded() ? Math.min(most, USUAL_STEPS) : most;
     long parameters = architecture.parameters(dimensions.rows(), dimensions.entries());
     if (4 * parameters > Integer.MAX_VALUE) {
       throw new InputException(
@@ -69,22 +76,22 @@ public record NeuralMethod(
     }
     long evaluations = (long) chosen.batchSize() * dimensions.solver().evaluations();
     double work =
-        0.7e-9 * parameters
+        (parameters > CACHED_PARAMETERS ? 1.35e-9 : 0.9e-9) * parameters
             + evaluations * (0.2e-9 * dimensions.entries() + 6e-8 * dimensions.rows());
-    double density = density(dimensions, chosen, steps);
+    double density = density(dimensions, chosen, most);
     long sampleBytes = 50 * dimensions.entries();
     return fused(dimensions.solver().dynamics(), false)
         ? new Cost(
             steps,
-            chosen.samples(steps),
+            chosen.samples(most),
             steps * (5e-6 + work),
             12 * parameters + sampleBytes,
             4 * parameters,
             density)
         : new Cost(
             steps,
-            chosen.samples(steps),
-            steps * (4e-4 + 1e-4 * evaluations + 12 * work),
+            chosen.samples(most),
+            steps * (1e-3 + 3e-4 * evaluations + 3 * work),
             sampleBytes,
             24 * parameters + 4 * dimensions.seriesBytes(),
             density);

@@ -1,7 +1,6 @@
 package dev.edgewise.jobs.analysis;
 
 import dev.edgewise.check.Surrogates;
-import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.jobs.store.Commit;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.SampleKind;
@@ -51,9 +50,7 @@ final class SurrogateStage {
     return point.groups().stream().anyMatch(group -> group.kind() != SampleKind.OPTIMISER_PATH)
         && point.experiment().methods().stream().allMatch(Method::discovers)
         && Surrogates.applyTo(
-            point
-                .experiment()
-                .dimensions(new DataSource.Size(data.rows(), data.columns(), data.transitions())));
+            point.experiment().dimensions(data.rows(), data.columns(), data.transitions()));
   }
 
   private static Iterator<Tuple2<Integer, Evidence>> run(AnalysisPlan plan, int task, int replicate)

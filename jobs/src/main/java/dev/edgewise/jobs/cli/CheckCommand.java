@@ -20,7 +20,7 @@ import picocli.CommandLine.Spec;
     name = "check",
     description =
         "Validate a config and its files, or show how a recording would be read, and forecast"
-            + " tasks, memory and disk. Spark is not started.")
+            + " tasks, time, memory and disk. Spark is not started.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class CheckCommand implements Callable<Integer> {
   private final CommandContext context;
@@ -70,7 +70,11 @@ final class CheckCommand implements Callable<Integer> {
             + " outside it");
     out.println("  disk             " + ResourceEstimate.bytes(estimate.diskBytes()));
     out.println(
-        "  training         about " + Terminal.duration(estimate.coreSeconds()) + " of one core");
+        "  training         about "
+            + Terminal.duration(estimate.trainingSeconds())
+            + " of one core");
+    out.println(
+        "  whole run        about " + Terminal.duration(estimate.wholeSeconds()) + " of one core");
     String obstacle = estimate.memoryObstacle(cluster);
     if (obstacle != null) {
       out.println("With these Spark settings run would refuse it. " + obstacle);

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 public interface DataSource extends Serializable {
 
   /** How large a dataset is. */
-  record Size(int rows, int columns, int transitions) implements Serializable {}
+  record Size(int rows, int columns, int series, int transitions) implements Serializable {}
 
   /**
    * Reads or simulates the data.

@@ -87,7 +87,9 @@ public record Retail(
 
   @Override
   public @Nullable Size size() {
-    return files == null ? new Size(destinations, origins, series.windows()) : null;
+    return files == null
+        ? new Size(destinations, origins, series.windows(), series.windows())
+        : null;
   }
 
   @Override

@@ -56,6 +56,7 @@ public record Simulated(RandomNetwork network, SyntheticSeries series, Solver so
     return new Size(
         network.nodes(),
         network.nodes(),
+        series.count(),
         series.count() * Math.max(0, series.steps() - solver.history()));
   }
 }

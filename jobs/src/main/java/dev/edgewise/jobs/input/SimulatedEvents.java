@@ -29,6 +29,7 @@ public record SimulatedEvents(RandomNetwork network, EventSeries series, Events 
 
   @Override
   public Size size() {
-    return new Size(network.nodes(), network.nodes(), series.count() * series.steps());
+    return new Size(
+        network.nodes(), network.nodes(), series.count(), series.count() * series.steps());
   }
 }

@@ -48,7 +48,10 @@ public final class Plan {
         Dataset data = DatasetCache.load(probe, files).data();
         size =
             new DataSource.Size(
-                data.rows(), data.columns(), data.transitions(experiment.solver().history()));
+                data.rows(),
+                data.columns(),
+                data.series().size(),
+                data.transitions(experiment.solver().history()));
         if (size.transitions() == 0) {
           throw new InputException(
               files.used().keySet().stream().findFirst().orElse("The data")
@@ -59,16 +62,13 @@ public final class Plan {
         sizes.put(probe, size);
       }
       firstUse.putIfAbsent(experiment.data(), point);
-      addUnits(
-          point,
-          experiment,
-          experiment.dimensions(size),
-          firstUse.getOrDefault(experiment.data(), point));
+      addUnits(point, experiment, size, firstUse.getOrDefault(experiment.data(), point));
     }
   }
 
   private void addUnits(
-      int point, Experiment experiment, Dimensions dimensions, int observationsAt) {
+      int point, Experiment experiment, DataSource.Size size, int observationsAt) {
+    Dimensions dimensions = experiment.dimensions(size.rows(), size.columns(), size.transitions());
     String optimiser =
         experiment.methods().stream()
             .filter(method -> method.kind() == SampleKind.OPTIMISER_PATH)
@@ -88,6 +88,7 @@ public final class Plan {
                   method,
                   blocks,
                   dimensions,
+                  size.series(),
                   cost,
                   first ? observationsAt : -1,
                   method.takesWarmStart() && blocks == 1 && !dimensions.linearised()

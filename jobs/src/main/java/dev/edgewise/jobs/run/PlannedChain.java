@@ -5,6 +5,7 @@ import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Method;
+import dev.edgewise.method.SampleKind;
 import dev.edgewise.method.Survey;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A chain, or a block of rows of one, that is to be run.
  *
+ * @param series how many its point's dataset has
  * @param observationsAt if this unit also stores its point's dataset, the first point with the same
  *     data; otherwise −1
  * @param startsFrom the method whose chain of the same number it starts from, or null
@@ -22,12 +24,28 @@ record PlannedChain(
     Method method,
     int blocks,
     Dimensions dimensions,
+    int series,
     Cost cost,
     int observationsAt,
     @Nullable String startsFrom)
     implements Serializable {
   /** The arrays of the size of the data that a reconstruction holds at once. */
   private static final int PATH_COPIES = 50;
+
+  /** Whether it is the first of its method and point, which stands for what they share. */
+  boolean leads() {
+    return key.chain() == 0 && key.block() == 0;
+  }
+
+  /** Whether it is the one that writes its dataset's observations. */
+  boolean storesObservations() {
+    return observationsAt == key.point();
+  }
+
+  /** The non-zero weights of all its samples. */
+  double sampleEntries() {
+    return (double) cost.samples() * cost.density() * (double) dimensions.entries();
+  }
 
   Survey.@Nullable Maker surveyor() {
     return method.surveyor(dimensions);
@@ -36,18 +54,14 @@ record PlannedChain(
   /** The forecast for the whole survey, if this is the first unit that needs it. */
   double surveySeconds() {
     Survey.Maker surveyor = surveyor();
-    return surveyor == null || key.chain() > 0 || key.block() > 0
-        ? 0
-        : surveyor.seconds(dimensions) * dimensions.rows();
+    return surveyor == null || !leads() ? 0 : surveyor.seconds(dimensions) * dimensions.rows();
   }
 
   /** The bytes of all its samples in Parquet, which finds the repeats within a small matrix. */
   long sampleBytes() {
     double entryBytes = dimensions.entries() <= 40_000 ? 3.5 : 5.5;
     return (long)
-        ((double) cost.samples()
-            * (entryBytes * cost.density() * (double) dimensions.entries()
-                + 4.0 * dimensions.rows() / blocks));
+        (entryBytes * sampleEntries() + 4.0 * (double) cost.samples() * dimensions.rows() / blocks);
   }
 
   /**
@@ -56,11 +70,12 @@ record PlannedChain(
   long heapBytes() {
     return cost.heapBytes()
         + (dimensions.linearised() ? PATH_COPIES : 3) * dimensions.seriesBytes()
-        + (40L << 20);
+        + Math.min(40L << 20, 4 * sampleBytes());
   }
 
   /** An edge gets a summary and a marginal if any of the samples has it. */
   double listedEdges() {
-    return (double) dimensions.unknowns() * Math.min(1, 3 * cost.density() * blocks);
+    double turnover = dimensions.large() && method.kind() == SampleKind.SPARSE_DRAWS ? 1.2 : 3;
+    return (double) dimensions.unknowns() * Math.min(1, turnover * cost.density() * blocks);
   }
 }

@@ -36,7 +36,7 @@ record ProgressCounters(
     loss.setValue(value);
     work.setValue(
         finishedWork.sum()
-            + TaskPacking.seconds(unit) * (double) at / (double) unit.cost().steps());
+            + TaskPacking.seconds(unit) * Math.min(1, (double) at / (double) unit.cost().steps()));
   }
 
   void finished(PlannedChain unit) {

@@ -3,8 +3,6 @@ package dev.edgewise.jobs.run;
 import com.sun.management.OperatingSystemMXBean;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.method.Dimensions;
-import dev.edgewise.method.SampleKind;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.util.HashMap;
@@ -18,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a plan will need.
  *
+ * @param trainingSeconds of one core
+ * @param wholeSeconds of one core, from the start of the command to its end
  * @param heapBytes of the largest task that trains
  * @param analysisBytes the heap of the largest task of the analysis
  * @param nativeBytes of the largest task, outside the heap
@@ -27,7 +27,8 @@ public record ResourceEstimate(
     int points,
     long chains,
     int tasks,
-    double coreSeconds,
+    double trainingSeconds,
+    double wholeSeconds,
     long heapBytes,
     long analysisBytes,
     long nativeBytes,
@@ -47,41 +48,24 @@ public record ResourceEstimate(
   }
 
   static ResourceEstimate of(int points, List<PlannedChain> units, Cluster cluster) {
-    double disk = 2 << 20;
-    for (PlannedChain unit : units) {
-      Dimensions size = unit.dimensions();
-      disk +=
-          (double)
-              (unit.sampleBytes()
-                  + 6000
-                  + (unit.observationsAt() == unit.key().point() ? 3 * size.seriesBytes() : 0));
-      if (unit.key().chain() == 0 && unit.key().block() == 0) {
-
-        double listed = unit.listedEdges();
-        disk +=
-            listed
-                * (unit.method().kind() == SampleKind.POINT_ESTIMATE
-                    ? 80
-                    : 80 + 3.0 * unit.experiment().posterior().bins());
-      }
-    }
     int tasks = TaskPacking.tasks(units, cluster.slots()).size();
     return new ResourceEstimate(
         points,
         units.stream().filter(unit -> unit.key().block() == 0).count(),
         tasks,
-        units.stream().mapToDouble(unit -> TaskPacking.seconds(unit) + unit.surveySeconds()).sum(),
+        Forecast.trainingSeconds(units),
+        Forecast.trainingSeconds(units) + Forecast.otherSeconds(units),
         units.stream().mapToLong(PlannedChain::heapBytes).max().orElse(0),
         analysisBytes(units),
         units.stream().mapToLong(unit -> unit.cost().nativeBytes()).max().orElse(0),
-        (long) disk);
+        Forecast.diskBytes(points, units));
   }
 
   /** A point's last task holds its data, their regression, and the summaries of all its methods. */
   private static long analysisBytes(List<PlannedChain> units) {
     Map<Integer, Long> points = new HashMap<>();
     for (PlannedChain unit : units) {
-      if (unit.key().chain() == 0 && unit.key().block() == 0) {
+      if (unit.leads()) {
         points.putIfAbsent(unit.key().point(), ANALYSIS_COPIES * unit.dimensions().seriesBytes());
         points.merge(unit.key().point(), (long) (SUMMARY_BYTES * unit.listedEdges()), Long::sum);
       }

@@ -35,6 +35,17 @@ class PlanningTest {
   }
 
   @Test
+  void theWholeRunAddsAnAnalysisThatGrowsWithTheSamples() throws IOException {
+    Cluster cluster = new Cluster(Map.of("spark.master", "yarn"));
+    ResourceEstimate few = ResourceEstimate.of(plan("{chains: 2}"), cluster);
+    ResourceEstimate many = ResourceEstimate.of(plan("{chains: 200}"), cluster);
+    assertThat(few.wholeSeconds() - few.trainingSeconds())
+        .isPositive()
+        .isLessThan(many.wholeSeconds() - many.trainingSeconds());
+    assertThat(many.trainingSeconds()).isGreaterThan(10 * few.trainingSeconds());
+  }
+
+  @Test
   void aLargeRegressionIsSpreadOverTasks() throws IOException {
     assertThat(
             TaskPacking.tasks(
