@@ -4,6 +4,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
@@ -75,7 +76,7 @@ def forecast(arguments: list[str]) -> Needs:
 
 
 def timed(arguments: list[str], run: Path) -> dict[str, float]:
-    whole = edgewise(*arguments, *ONE_CORE, "--out", run, "--overwrite")
+    whole = edgewise(*arguments, *ONE_CORE, "--out", run)
     disk = sum(file.stat().st_size for file in run.rglob("*") if file.is_file()) / 2**20
     return {"training": training_seconds(run), "whole": whole, "disk": disk}
 
@@ -83,7 +84,7 @@ def timed(arguments: list[str], run: Path) -> dict[str, float]:
 def weighed(arguments: list[str], run: Path) -> dict[str, float]:
     log = run.with_name("collections.log")
     os.environ["_JAVA_OPTIONS"] = f"{TIGHT} -Xlog:gc:file={log}"
-    edgewise(*arguments, *ONE_CORE, "--out", run, "--overwrite")
+    edgewise(*arguments, *ONE_CORE, "--out", run)
     del os.environ["_JAVA_OPTIONS"]
     return {"heap": max(map(int, re.findall(r"Pause Full.*M->(\d+)M", log.read_text())))}
 
@@ -94,6 +95,7 @@ def measured(out: Path, name: str, arguments: list[str]) -> Needs:
     for measure in (timed, weighed):
         kept = out / f"{name}, {measure.__name__}.json"
         if not kept.exists():
+            shutil.rmtree(out / "run", ignore_errors=True)
             kept.write_text(json.dumps(measure(arguments, out / "run")))
         found |= json.loads(kept.read_text())
     return Needs(**found)

@@ -3,6 +3,7 @@
 
 import argparse
 import multiprocessing
+import os
 import resource
 import statistics
 import time
@@ -130,12 +131,15 @@ def executors(options: argparse.Namespace) -> None:
     folder = options.out / "n10k"
     oscillators(folder, 10_000)
     table = []
-    for count in (1, 2):
+    cores = sorted(os.sched_getaffinity(0))
+    # A lone executor compiles and collects on the idle core, unless it is held to its own.
+    for count, allowed in ((1, 1), (1, 2), (2, 2)):
+        os.sched_setaffinity(0, cores[:allowed])
         memory = ["--conf", "spark.executor.memory=3g"]
         infer(folder, "--master", f"local-cluster[{count},1,3072]", *memory)
-        seconds = training_seconds(folder / "run")
-        table.append([count, f"{seconds:.0f} s"])
-    print_table(["Executors of one core", "Training"], table)
+        table.append([count, allowed, f"{training_seconds(folder / 'run'):.0f} s"])
+    os.sched_setaffinity(0, cores)
+    print_table(["Executors of one slot", "Cores", "Training"], table)
 
 
 def against_graph_tool(options: argparse.Namespace) -> None:
