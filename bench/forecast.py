@@ -34,13 +34,15 @@ CASES = {
         "infer, 3,000 nodes": "infer {out}/3000/series.npy --dt 0.02 --directed",
         "infer, 60 nodes": "infer {out}/60/series.npy --dt 0.02 --directed",
         "infer, auto": "infer {out}/linear-40.npy --dt 1 --model auto",
+        "n100, N = 300, 2 epochs": f"run n100 --set {SIZE}.N=300 --epochs 2",
+        "models": "run models",
     },
     "held-out": {
-        "n100, N = 300, 2 epochs": f"run n100 --set {SIZE}.N=300 --epochs 2",
         "n100k, N = 5,000, undirected": f"run n100k --set {SIZE}.N=5000 --set Data.directed=false",
-        "models": "run models",
         "infer, 200 nodes": "infer {out}/200/series.npy --dt 0.02 --directed",
         "infer, poisson": "infer {out}/poisson.npy --dt 1 --model poisson --directed",
+        "quickstart, N = 40": f"run quickstart --set {SIZE}.N=40",
+        "many-chains, 200 chains": "run many-chains --set seed=0 --chains 200",
     },
 }
 

@@ -32,14 +32,23 @@ record WeightSampler(DrawSchedule schedule, Hyperprior hyperprior) implements Sa
   private static final double USUAL_SWEEP = 0.7;
 
   private static double sweepSeconds(Dimensions dimensions) {
+    return rowSeconds(dimensions) + wholeSeconds(dimensions);
+  }
+
+  private static double rowSeconds(Dimensions dimensions) {
     double unknowns = (double) dimensions.unknowns();
     double single = unknowns * (6e-8 + 4e-10 * dimensions.transitions());
-    return (dimensions.rows() <= GibbsChain.LARGEST_CACHED
-            ? 5 * single + 4e-7 * unknowns
-            : 0.7 * single)
-        + (unknowns <= GibbsChain.LARGEST_WHOLE
-            ? 5e-8 * unknowns * unknowns / (double) GibbsChain.wholeEvery(dimensions.unknowns())
-            : 0);
+    return dimensions.rows() <= GibbsChain.LARGEST_CACHED
+        ? 5 * single + 4e-7 * unknowns
+        : 0.7 * single;
+  }
+
+  /** A sweep's share of the moves of all unknowns, which only an undirected network makes. */
+  private static double wholeSeconds(Dimensions dimensions) {
+    double unknowns = (double) dimensions.unknowns();
+    return unknowns <= GibbsChain.LARGEST_WHOLE
+        ? 5e-8 * unknowns * unknowns / (double) GibbsChain.wholeEvery(dimensions.unknowns())
+        : 0;
   }
 
   /** A rough fit will do, since warm-up begins at a high level of noise. */
@@ -60,7 +69,6 @@ record WeightSampler(DrawSchedule schedule, Hyperprior hyperprior) implements Sa
   }
 
   private void sampleWeights(Problem problem, Chain chain, SampleSink sink) throws IOException {
-
     DrawSchedule chosen = chosen(problem.dimensions());
     Unknowns unknowns = new Unknowns(problem);
     Design design = new Design(problem);
@@ -163,7 +171,9 @@ record WeightSampler(DrawSchedule schedule, Hyperprior hyperprior) implements Sa
     return new Cost(
         chosen.steps(),
         chosen.draws(),
-        USUAL_SWEEP * chosen.steps() * sweepSeconds(dimensions),
+        USUAL_SWEEP
+            * chosen.steps()
+            * (dimensions.directed() ? rowSeconds(dimensions) : sweepSeconds(dimensions)),
         8 * dimensions.seriesBytes() + 260 * dimensions.unknowns() + cache,
         0,
         Math.min(1, 0.03 + 5.0 / dimensions.rows()));
