@@ -69,16 +69,17 @@ final class CheckCommand implements Callable<Integer> {
             + ResourceEstimate.bytes(estimate.nativeBytes())
             + " outside it");
     out.println("  disk             " + ResourceEstimate.bytes(estimate.diskBytes()));
-    out.println(
-        "  training         about "
-            + Terminal.duration(estimate.trainingSeconds())
-            + " of one core");
-    out.println(
-        "  whole run        about " + Terminal.duration(estimate.wholeSeconds()) + " of one core");
+    double slowness = CoreSpeed.slowness(System::nanoTime);
+    out.println("  training         " + coreTime(slowness * estimate.trainingSeconds()));
+    out.println("  whole run        " + coreTime(slowness * estimate.wholeSeconds()));
     String obstacle = estimate.memoryObstacle(cluster);
     if (obstacle != null) {
       out.println("With these Spark settings run would refuse it. " + obstacle);
     }
     return 0;
+  }
+
+  private static String coreTime(double seconds) {
+    return "about " + Terminal.duration(seconds) + " of one core";
   }
 }
