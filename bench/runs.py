@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import re
 import subprocess
 import sys
@@ -76,16 +77,10 @@ def estimate_of(run: Path, nodes: int, seconds: float) -> Estimate:
 
 
 def graph_tool(model: str, states: Path, seconds: float) -> Estimate:
-    """Debian's python3-graph-tool, which only Debian's own Python has."""
+    """Debian's python3-graph-tool, or that of the Python in GRAPH_TOOL_PYTHON."""
     out = states.with_name("graph-tool.npz")
-    command = [
-        "/usr/bin/python3",
-        "-Wignore",
-        ROOT / "bench/graph_tool_peer.py",
-        model,
-        states,
-        out,
-    ]
+    python = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
+    command = [python, "-Wignore", ROOT / "bench/graph_tool_peer.py", model, states, out]
     subprocess.run([*map(str, command), str(seconds)], check=True)
     found = np.load(out)
     print(f"graph-tool made {found['sweeps']} sweeps")
