@@ -2,6 +2,7 @@
 """The models of events and `--variables`, on data that NumPy and SciPy make."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -85,18 +86,15 @@ def calibration(out: Path) -> None:
     print_table(["Model", "Error", "Coverage", "False of found", "Trusted"], table)
 
 
-def against_graph_tool(out: Path) -> None:
-    table = []
-    for model in ("ising", "epidemic"):
-        truth, states = simulate(model, 0, directed=False)
-        file, run = out / f"{model}.npy", out / f"{model}-undirected"
-        np.save(file, states)
-        seconds = edgewise("infer", file, "--model", model, "--dt", 1, "--out", run, "--overwrite")
-        table.append([model, "Edgewise", *estimate_of(run, NODES, seconds).against(truth)])
-        for factor in (1, 3):
-            peer = graph_tool(model, file, factor * seconds)
-            table.append([model, "graph-tool", *peer.against(truth)])
-    print_table(["Model", "Tool", "Error", "F1", "Time"], table)
+def against_graph_tool(model: str, out: Path) -> None:
+    truth, states = simulate(model, 0, directed=False)
+    file, run = out / f"{model}.npy", out / f"{model}-undirected"
+    np.save(file, states)
+    seconds = edgewise("infer", file, "--model", model, "--dt", 1, "--out", run, "--overwrite")
+    table = [["Edgewise", *estimate_of(run, NODES, seconds).against(truth)]]
+    for factor in (1, 3):
+        table.append(["graph-tool", *graph_tool(model, file, factor * seconds).against(truth)])
+    print_table([model, "Error", "F1", "Time"], table)
 
 
 def rossler(out: Path, nodes: int = 20, coupling: float = 0.02) -> None:
@@ -141,7 +139,8 @@ def rossler(out: Path, nodes: int = 20, coupling: float = 0.02) -> None:
 
 PARTS: dict[str, Callable[[Path], None]] = {
     "calibration": calibration,
-    "graph-tool": against_graph_tool,
+    "graph-tool-ising": partial(against_graph_tool, "ising"),
+    "graph-tool-epidemic": partial(against_graph_tool, "epidemic"),
     "rossler": rossler,
 }
 

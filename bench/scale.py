@@ -157,7 +157,7 @@ def against_graph_tool(options: argparse.Namespace) -> None:
     flags += ["--set", "Data.reconstruct=false", "--out", folder / "run", "--overwrite"]
     seconds = edgewise("infer", folder / "series.npy", *flags)
     peer = graph_tool("linear", folder / "series.npy", options.patience)
-    # Its weights are in a unit of their own, so it gets the best one.
+    # Those of 2.45 are in a unit of their own, so its weights get the best scale.
     scale = (peer.weights * truth).sum() / max((peer.weights**2).sum(), 1e-300)
     table = [["calibrated", *estimate_of(folder / "run", nodes, seconds).against(truth)]]
     table.append(["graph-tool", *peer._replace(weights=scale * peer.weights).against(truth)])
