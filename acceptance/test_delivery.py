@@ -16,15 +16,19 @@ import pytest
 SPARKS = [pair for pair in os.environ.get("EDGEWISE_SPARKS", "").split(":") if pair]
 
 
-def run_quickstart(command, folder, **environment):
+def run_config(command, folder, flags, environment):
     inherited = {key: value for key, value in os.environ.items() if key != "SPARK_HOME"}
     subprocess.run(
-        [*command, "run", "conf/quickstart.yml", "--out", "my run"],
+        [*command, "run", "conf/quickstart.yml", *flags],
         cwd=folder,
         env={**inherited, "SPARK_LOCAL_IP": "127.0.0.1", **environment},
         check=True,
         timeout=1200,
     )
+
+
+def run_quickstart(command, folder, **environment):
+    run_config(command, folder, ["--out", "my run"], environment)
     results = json.loads((folder / "my run/summary.json").read_text())["results"]
     assert [result["method"] for result in results] == ["neural", "calibrated"]
     assert all(result["relative_l1_error"] < 0.02 for result in results)
@@ -44,6 +48,13 @@ def test_a_stock_spark_submit_runs_the_jar_on_executors_without_a_home(root, tmp
     assert chains.telemetry_off.all()
     assert chains.vectorised.all()
     assert "SparkContext" in (tmp_path / "my run/spark.log").read_text()
+    assert not list(tmp_path.glob("edgewise-djl-*"))
+
+    # Only this engine needs PyTorch, which has to be unpacked somewhere.
+    flags = ["--method", "neural", "--set", "Training.engine=autograd", "--epochs", "1"]
+    flags += ["--chains", "1", "--out", "autograd"]
+    run_config(command, tmp_path, flags, {"SPARK_HOME": spark, "JAVA_HOME": java})
+    assert pd.read_parquet(tmp_path / "autograd/chains").telemetry_off.all()
     [unpacked] = tmp_path.glob("edgewise-djl-*")
     shutil.rmtree(unpacked)
 
