@@ -91,6 +91,8 @@
             <id>default-compile</id>
             <configuration>
               <compilerArgs combine.children="append">
+                <!-- Concatenation by invokedynamic costs a short command a tenth of its time. -->
+                <arg>-XDstringConcat=inline</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
                 <!-- Records carry arrays here on purpose; those are never compared with equals. -->

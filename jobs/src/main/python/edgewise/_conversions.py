@@ -11,7 +11,6 @@ import pandas as pd
 from edgewise._errors import InputError
 
 if TYPE_CHECKING:
-    import arviz
     import networkx as nx
 
 
@@ -55,9 +54,7 @@ def chosen(
     return edges.iloc[[places[source, target] for source, target in pairs]]
 
 
-def inference_data(
-    samples: pd.DataFrame, edges: pd.DataFrame, is_directed: bool
-) -> arviz.InferenceData:
+def inference_data(samples: pd.DataFrame, edges: pd.DataFrame, is_directed: bool) -> Any:
     """An undirected edge is the mean of its two entries. Chains are cut to the shortest."""
     import arviz
 
@@ -78,8 +75,8 @@ def inference_data(
                 found = np.where(sources[at] == side[places, 1], values[at], 0)
                 weights[chain, draw, places] += found / len(sides)
     names = edges.source + (" -> " if is_directed else " -- ") + edges.target
-    return arviz.from_dict(
-        posterior={"weight": weights[:, : draws.groupby(chains).max().min() + 1]},
-        coords={"edge": list(names)},
-        dims={"weight": ["edge"]},
-    )
+    posterior = {"weight": weights[:, : draws.groupby(chains).max().min() + 1]}
+    axes = {"coords": {"edge": list(names)}, "dims": {"weight": ["edge"]}}
+    if arviz.__version__.startswith("0."):
+        return arviz.from_dict(posterior=posterior, **axes)
+    return arviz.from_dict({"posterior": posterior}, **axes)

@@ -9,11 +9,13 @@ from typing import Any
 
 import pyarrow.fs
 
+from edgewise._errors import InputError
 from edgewise._session import Session
 
 
 def local_path(location: str) -> Path | None:
-    if re.match(r"(?!file:)\w+://", location):
+    """None for a place with a scheme, as hdfs:/x has. Hadoop reads these the same way."""
+    if re.match(r"(?!file:)[A-Za-z][\w+.-]*:/", location):
         return None
     return Path(re.sub(r"^file:/*", "/", location)).expanduser().resolve()
 
@@ -37,12 +39,18 @@ class Folder:
             if self.session:
                 self.session.copy(self.uri(name), path)
             else:
-                self._fetch(re.sub("^s3a:", "s3:", self.uri(name)), path)
+                self._fetch(self.uri(name), path)
         return path
 
     @staticmethod
     def _fetch(uri: str, path: Path) -> None:
-        files, remote = pyarrow.fs.FileSystem.from_uri(uri)
+        # Hadoop's hdfs:/x is on the site's own name node, which Arrow calls "default".
+        for_arrow = re.sub("^hdfs:(///|/(?!/))", "hdfs://default/", re.sub("^s3a:", "s3:", uri))
+        try:
+            files, remote = pyarrow.fs.FileSystem.from_uri(for_arrow)
+        except (ValueError, OSError) as error:
+            advice = "Read it through Spark, with edgewise.open(path, spark)"
+            raise InputError(f"Arrow cannot read {uri} ({error}). {advice}") from error
         if files.get_file_info(remote).type == pyarrow.fs.FileType.Directory:
             path.mkdir()
         with contextlib.suppress(FileNotFoundError):

@@ -17,7 +17,7 @@ _PACKAGE = Path(__file__).resolve().parent
 _INSTALLED = (_PACKAGE / "dist").is_dir()
 _HOME = _PACKAGE / "dist" if _INSTALLED else _PACKAGE.parents[4]
 JAR = _HOME / ("edgewise.jar" if _INSTALLED else "jobs/target/edgewise.jar")
-_COMMAND = ["bash", str(_HOME / "submit/edgewise")]
+_COMMAND = ["/bin/sh", str(_HOME / "submit/edgewise")]
 _SECONDS_TO_STOP = 10
 
 

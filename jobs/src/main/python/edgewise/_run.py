@@ -17,7 +17,6 @@ from edgewise._folder import Folder
 from edgewise._session import Session
 
 if TYPE_CHECKING:
-    import arviz
     import networkx as nx
     from pyspark.sql import DataFrame, SparkSession
 
@@ -147,8 +146,11 @@ class Run:
         """Every node, and the edges whose estimate, their `weight`, is not zero."""
         return _conversions.graph(self.nodes, self.edges, self.directed)
 
-    def to_arviz(self, edges: Sequence[tuple[str, str]] | None = None) -> arviz.InferenceData:
-        """The draws of some pairs (source, target); by default, of all that are likely edges."""
+    def to_arviz(self, edges: Sequence[tuple[str, str]] | None = None) -> Any:
+        """The draws of some pairs (source, target); by default, of all that are likely edges.
+
+        It is an InferenceData under ArviZ 0.x, and a DataTree under 1.x.
+        """
         chosen = _conversions.chosen(self.edges, edges, self.directed)
         unit = {"point": self._result["point"], "method": self.method}
         chains = self.table("chains", **unit).groupby("chain").status.agg(set)

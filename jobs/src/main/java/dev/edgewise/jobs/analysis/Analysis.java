@@ -78,6 +78,11 @@ public final class Analysis {
                     analysed.stream().flatMap(point -> point.warnings().stream()))
                 .toList(),
             pool.config.points().size() > 1));
+    pool.outcomes.stream()
+        .filter(outcome -> outcome.done() && !outcome.message().isEmpty())
+        .map(Outcome::message)
+        .distinct()
+        .forEach(warnings::add);
     if (pool.outcomes.stream().anyMatch(outcome -> !outcome.vectorised())) {
       warnings.add(
           "Some chains ran without the JDK's Vector module, which is several times slower. Add"

@@ -94,6 +94,9 @@ final class CommandContext {
   }
 
   int explain(Throwable failure) {
+    if (terminal.closed()) {
+      return 1;
+    }
     Throwable cause = failure;
     while (!(cause instanceof InputException) && cause.getCause() != null) {
       cause = cause.getCause();

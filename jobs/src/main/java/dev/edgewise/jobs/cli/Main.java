@@ -1,10 +1,12 @@
 package dev.edgewise.jobs.cli;
 
+import dev.edgewise.jobs.launch.ClassArchive;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.store.Manifest;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -46,10 +48,21 @@ public final class Main {
     } else {
       terminal.error(obstacle);
     }
+    boolean yarn = System.getProperty("spark.yarn.app.id") != null;
+    if (!yarn) {
+      Interrupts.reportTo(terminal);
+    }
     int status = obstacle == null ? execute(arguments, terminal, null) : 2;
+    if (terminal.closed()) {
+      // The signal's thread is stopping the JVM, with the status that belongs to it.
+      while (true) {
+        LockSupport.park();
+      }
+    }
+    ClassArchive.finish(status == 0);
     // A YARN application master takes any call of exit for a failure, and reports only an
     // exception's reason.
-    if (status != 0 && System.getProperty("spark.yarn.app.id") != null) {
+    if (status != 0 && yarn) {
       throw new IllegalStateException(terminal.lastError());
     }
     if (status != 0) {

@@ -15,6 +15,7 @@ final class Terminal implements Progress {
   private final PrintWriter err;
   private final boolean interactive;
   private boolean lineOpen;
+  private boolean closed;
   private long lastShown;
   private String last = "";
   private String lastError = "";
@@ -51,7 +52,22 @@ final class Terminal implements Progress {
     return lastError;
   }
 
+  /** Says the last word: whatever fails from now on is the interrupt's doing. */
+  synchronized void interrupted() {
+    error(
+        "The run was interrupted. Give the same command again, without --overwrite, to go on from"
+            + " what is stored");
+    closed = true;
+  }
+
+  synchronized boolean closed() {
+    return closed;
+  }
+
   synchronized void error(String message) {
+    if (closed) {
+      return;
+    }
     lastError = "edgewise: " + plain(message);
     endLine();
     err.println(lastError);
@@ -66,6 +82,9 @@ final class Terminal implements Progress {
   @Override
   public synchronized void training(
       long done, long chains, long step, double loss, double secondsLeft) {
+    if (closed) {
+      return;
+    }
     String line =
         "Training: "
             + done

@@ -99,11 +99,8 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
     TaskContext context = TaskContext.get();
     Experiment experiment = unit.experiment();
     ResourceInformation gpus = context.resourcesJMap().get("gpu");
-    String device =
-        Devices.choose(
-            experiment.device(),
-            gpus == null ? List.of() : List.of(gpus.addresses()),
-            Torch::gpuCount);
+    List<String> assigned = gpus == null ? List.of() : List.of(gpus.addresses());
+    String device = Devices.choose(experiment.device(), assigned, Torch::gpuCount);
     ChainOutput.Watcher watcher =
         (step, loss) -> {
           if (context.isInterrupted()) {
@@ -164,7 +161,8 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
         return sink.end(
             Outcome.FAILED, e.toString().lines().findFirst().orElse(""), device, threads);
       }
-      return sink.end(Outcome.DONE, "", device, threads);
+      return sink.end(
+          Outcome.DONE, Devices.warning(experiment.device(), assigned, device), device, threads);
     }
   }
 

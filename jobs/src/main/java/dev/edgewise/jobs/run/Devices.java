@@ -1,12 +1,47 @@
 package dev.edgewise.jobs.run;
 
 import dev.edgewise.InputException;
+import java.io.File;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntSupplier;
+import java.util.stream.Stream;
 
 /** Which device a task trains on. */
 final class Devices {
   private Devices() {}
+
+  /** Why a task trains on the CPU though it holds a GPU; empty if it does not. */
+  static String warning(String wanted, List<String> assigned, String chosen) {
+    return wanted.equals("cpu") || assigned.isEmpty() || !chosen.equals("cpu")
+        ? ""
+        : "Spark assigned a GPU that DJL cannot see, so chains trained on the CPU while they held"
+              + " it. "
+            + remedy();
+  }
+
+  /**
+   * DJL passes over a path without libtorch in silence, and counts GPUs with the system's cudart.
+   */
+  private static String remedy() {
+    String path =
+        Objects.requireNonNullElse(
+            System.getenv("PYTORCH_LIBRARY_PATH"), System.getProperty("PYTORCH_LIBRARY_PATH", ""));
+    boolean found =
+        Stream.of(path.split(File.pathSeparator))
+            .anyMatch(
+                place ->
+                    place.endsWith("libtorch.so")
+                        ? new File(place).isFile()
+                        : new File(place, "libtorch.so").isFile());
+    return (found
+            ? ""
+            : path.isEmpty()
+                ? "PYTORCH_LIBRARY_PATH is not set. "
+                : "PYTORCH_LIBRARY_PATH, " + path + ", has no libtorch.so. ")
+        + "A GPU needs a libtorch for CUDA there, and libcudart.so on LD_LIBRARY_PATH, as in"
+        + " submit/gpu.conf";
+  }
 
   /**
    * Picks the device.
@@ -37,7 +72,8 @@ final class Devices {
             + wanted
             + ", but "
             + (count == 0 ? "PyTorch finds no GPU" : "PyTorch finds no GPU number " + index)
-            + ". Point PYTORCH_LIBRARY_PATH at a libtorch for CUDA where there is one, or use"
-            + " --device auto or cpu");
+            + ". "
+            + remedy()
+            + ". Or use --device auto or cpu");
   }
 }

@@ -7,6 +7,7 @@ import java.io.Serializable;
  *
  * @param block which of the method's {@code blocks} of rows this task filled
  * @param status {@link #DONE}, {@link #DIVERGED}, {@link #REFUSED} or {@link #FAILED}
+ * @param message why it failed; or if it is done, a warning about its machine
  * @param entries the non-zero weights in all its samples
  * @param seconds of training and storing, over all attempts that counted
  * @param resumedAt the step of the checkpoint that it last went on from, or zero

@@ -84,6 +84,14 @@ class PlanningTest {
   }
 
   @Test
+  void aGpuThatIsHeldButUnseenGetsAWarning() {
+    assertThat(Devices.warning("auto", List.of("0"), "cpu"))
+        .contains("DJL cannot see", "libcudart.so");
+    assertThat(Devices.warning("auto", List.of("0"), "gpu0")).isEmpty();
+    assertThat(Devices.warning("auto", List.of(), "cpu")).isEmpty();
+  }
+
+  @Test
   void aMissingGpuIsAClearError() {
     assertThatThrownBy(() -> Devices.choose("cuda", List.of(), () -> 0))
         .isInstanceOf(InputException.class)

@@ -1,0 +1,125 @@
+package dev.edgewise.jobs.launch;
+
+import dev.edgewise.InputException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A command line, split into Spark's flags and the rest. Edgewise gets Spark's only where it runs
+ * without spark-submit, since a cluster shows an application's arguments to everyone.
+ */
+final class SparkFlags {
+  private static final Set<String> SPARKS =
+      Set.of("--master", "--conf", "--jars", "--properties-file", "--deploy-mode");
+  private static final String LOCAL = "local(\\[([1-9]\\d*|\\*)(, *\\d+)?])?";
+
+  final List<String> arguments = new ArrayList<>();
+
+  /** For spark-submit: all of Spark's flags but the properties file, and the default master. */
+  final List<String> forSpark = new ArrayList<>();
+
+  final List<String> plugins = new ArrayList<>();
+  final Map<String, String> settings = new LinkedHashMap<>();
+
+  /** Empty if the properties file is to name it. */
+  String master = "";
+
+  /** The driver's heap as -Xmx takes it, or empty. */
+  String memory = "";
+
+  @Nullable Path properties;
+  boolean help;
+
+  /** How many words of {@link #forSpark} the user gave. */
+  private final int given;
+
+  SparkFlags(List<String> words) {
+    for (int n = 0; n < words.size(); n++) {
+      String[] parts = words.get(n).split("=", 2);
+      if (!SPARKS.contains(parts[0])) {
+        help |= Set.of("-h", "--help", "-V", "--version").contains(words.get(n));
+        arguments.add(words.get(n));
+      } else if (parts.length == 1 && n + 1 == words.size()) {
+        throw new InputException(parts[0] + " needs a value");
+      } else {
+        take(parts[0], parts.length == 2 ? parts[1] : words.get(++n));
+      }
+    }
+    given = forSpark.size();
+    master = master.isEmpty() ? settings.getOrDefault("spark.master", "") : master;
+    if (master.isEmpty() && properties == null) {
+      take("--master", "local[*]");
+    } else if (!master.isEmpty()
+        && !master.matches(LOCAL + "|local-cluster\\[.+]|yarn|spark://.+|k8s://.+")) {
+      throw new InputException(
+          "--master "
+              + master
+              + " is not a Spark master such as local[*], yarn or spark://host:7077");
+    }
+    String size = settings.getOrDefault("spark.driver.memory", "");
+    if (!size.isEmpty() && !size.matches("\\d+[mMgGtT][bB]?")) {
+      throw new InputException("spark.driver.memory must be a size such as 4g, not " + size);
+    }
+    memory = size.replace("b", "").replace("B", "");
+  }
+
+  private void take(String flag, String value) {
+    switch (flag) {
+      case "--master" -> master = value;
+      case "--properties-file" -> properties = existing(flag, value);
+      case "--conf" -> {
+        int equals = value.indexOf('=');
+        if (equals < 1) {
+          throw new InputException("--conf " + value + ": write it as key=value");
+        }
+        settings.put(value.substring(0, equals), value.substring(equals + 1));
+      }
+      case "--jars" -> {
+        plugins.clear();
+        for (String jar : value.split(",", -1)) {
+          if (!jar.isEmpty()) {
+            plugins.add(jar.contains(":/") ? jar : existing(flag, jar).toString());
+          }
+        }
+      }
+      default -> {}
+    }
+    if (!flag.equals("--properties-file")) {
+      forSpark.addAll(List.of(flag, value));
+    }
+  }
+
+  private static Path existing(String flag, String name) {
+    if (!Files.isRegularFile(Path.of(name))) {
+      throw new InputException(flag + " " + name + ": no such file");
+    }
+    return Path.of(name);
+  }
+
+  String command() {
+    return arguments.isEmpty() ? "" : arguments.get(0);
+  }
+
+  /** Whether the tasks run in the driver's JVM. */
+  boolean local() {
+    return master.matches(LOCAL);
+  }
+
+  /** The arguments for a command that runs without spark-submit. */
+  List<String> withSettings() {
+    List<String> words = new ArrayList<>(arguments);
+    int place = words.contains("--") ? words.indexOf("--") : words.size();
+    for (int n = 0; n < given; n += 2) {
+      if (Set.of("--master", "--conf").contains(forSpark.get(n))) {
+        words.add(place++, forSpark.get(n) + "=" + forSpark.get(n + 1));
+      }
+    }
+    return words;
+  }
+}
