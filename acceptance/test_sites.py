@@ -1,8 +1,8 @@
 """The launcher on a stock Spark, at sites that are set up in other ways."""
 
-import importlib.util
 import json
 import os
+import runpy
 import shutil
 import signal
 import subprocess
@@ -94,8 +94,8 @@ def test_pip_on_a_mac_takes_the_wheel(root, name):
     from packaging.tags import mac_platforms
 
     source = root / "jobs/src/main/python/hatch_build.py"
-    module = importlib.util.spec_from_file_location("hook", source).loader.load_module()
-    assert module.platform_tag(name, "arm64") in set(mac_platforms((14, 5), "arm64"))
+    tag = runpy.run_path(source)["platform_tag"](name, "arm64")
+    assert tag in set(mac_platforms((14, 5), "arm64"))
 
 
 @pytest.mark.skipif(not TOOLS, reason="EDGEWISE_TOOLS is not set")
