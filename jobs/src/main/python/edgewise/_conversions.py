@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,19 +12,6 @@ from edgewise._errors import InputError
 
 if TYPE_CHECKING:
     import networkx as nx
-
-
-def setting(config: Any, swept: Mapping[str, Any], path: str) -> Any:
-    """The value of a key at one point of a sweep."""
-    for key in path.split("."):
-        config = config.get(key) if isinstance(config, dict) else None
-    return swept.get(path, config)
-
-
-def directed(config: Any, swept: Mapping[str, Any]) -> bool:
-    keys = "Data.directed", "Data.synthetic_data.network.graph_props.is_directed"
-    bipartite = setting(config, swept, "model") == "harris-wilson"
-    return bipartite or any(setting(config, swept, key) is True for key in keys)
 
 
 def graph(nodes: pd.DataFrame, edges: pd.DataFrame, is_directed: bool) -> nx.Graph[str]:
@@ -55,14 +42,17 @@ def chosen(
 
 
 def inference_data(samples: pd.DataFrame, edges: pd.DataFrame, is_directed: bool) -> Any:
-    """An undirected edge is the mean of its two entries. Chains are cut to the shortest."""
+    """Chains are cut to the shortest.
+
+    An undirected edge is its listed entry in a draw, and the mean of both in a point estimate.
+    """
     import arviz
 
     chains = samples.chain.rank(method="dense").astype(int) - 1
     draws = samples.groupby("chain").step.rank(method="dense").astype(int) - 1
     weights = np.zeros((chains.max() + 1, draws.max() + 1, len(edges)))
     ends = edges[["target_index", "source_index"]].to_numpy()
-    sides = [ends] if is_directed else [ends, ends[:, ::-1]]
+    sides = [ends] if is_directed or samples.exact.isna().all() else [ends, ends[:, ::-1]]
     for side in sides:
         wanted = pd.Series(side[:, 0]).groupby(side[:, 0]).indices
         for chain, draw, target, sources, values in zip(

@@ -9,11 +9,6 @@ import pandas as pd
 
 _DRAWN_EDGES, _LISTED_EDGES, _SIDE = 100, 8, 420
 _POSITIVE, _NEGATIVE = "#0072b2", "#d55e00"
-_VERDICTS = {
-    "trusted": "Trusted: the probabilities and intervals passed every check.",
-    "ranking_only": "Ranking only: believe the order of the edges, and not their probabilities.",
-    "no_evidence": "No evidence: no edge stands out from chance.",
-}
 
 
 def sweep(results: pd.DataFrame) -> str:
@@ -26,7 +21,7 @@ def result(row: dict[str, Any], edges: pd.DataFrame, directed: bool) -> str:
     edges = edges[(edges.source != edges.target) & (edges.estimate != 0)]
     if row.get("verdict") == "trusted":
         edges = edges[edges.found]
-    verdict = _VERDICTS.get(row.get("verdict", ""), "This run has no verdict.")
+    verdict = escape(row.get("verdict_sentence") or row.get("verdict", "no verdict"))
     reasons = "".join(f"<li>{escape(reason)}</li>" for reason in row.get("reasons", []))
     table = edges.iloc[:_LISTED_EDGES, :6].to_html(index=False, float_format="{:.3g}".format)
     shown = min(len(edges), _DRAWN_EDGES)

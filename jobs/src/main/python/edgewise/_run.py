@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from edgewise import _conversions, _notebook
+from edgewise import _conversions, _format1, _notebook
 from edgewise._errors import InputError
 from edgewise._folder import Folder
 from edgewise._session import Session
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import networkx as nx
     from pyspark.sql import DataFrame, SparkSession
 
-_FORMAT = 1
+_FORMAT = 2
 _LARGEST_MATRIX = 20_000
 _COLUMNS = ["source", "target", "estimate", "lower", "upper", "prob_edge", "score", "found"]
 
@@ -118,7 +118,10 @@ class Run:
 
     @property
     def directed(self) -> bool:
-        return _conversions.directed(self._manifest["config"], self._result.get("parameters") or {})
+        if "directed" in self._result:
+            return bool(self._result["directed"])
+        swept = self._result.get("parameters") or {}
+        return _format1.directed(self._manifest, swept, self.edges, self.nodes.side)
 
     def table(self, name: str, **equal: Any) -> pd.DataFrame:
         """Any table of the run. Keywords keep the rows with a value, or with one of a list."""
@@ -160,12 +163,12 @@ class Run:
     def to_spark(self, spark: SparkSession | None = None, prefix: str = "") -> dict[str, DataFrame]:
         """Every table as a Spark DataFrame, and as a temporary view named `prefix` + its name.
 
-        There are two more. `sample_weights` has each sample's share of its posterior, as
-        `sample_weight`, and `edge_samples` has that and the `weight` for each edge and sample.
+        `sample_weights` has each sample's share of its posterior, as `sample_weight`. One more,
+        `edge_samples`, has that and the `weight` for each edge and sample.
         """
         from edgewise._spark_tables import spark_tables
 
-        return spark_tables(self._folder, self._manifest, self.table("points"), spark, prefix)
+        return spark_tables(self._folder, self._manifest, self._summary["results"], spark, prefix)
 
     def __repr__(self) -> str:
         state = f"{len(self._rows)} points" if len(self._rows) > 1 else self.verdict

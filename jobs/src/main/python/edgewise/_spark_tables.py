@@ -3,33 +3,33 @@
 import json
 from typing import Any
 
-import pandas as pd
 from pyspark.sql import DataFrame, SparkSession, Window
 from pyspark.sql import functions as sql
 
-from edgewise import _conversions
+from edgewise import _format1
 from edgewise._folder import Folder
 from edgewise._session import Session
 
 _TABLES = (
     *("points", "nodes", "networks", "inputs", "samples", "losses", "chains", "statistics"),
     *("edges", "marginals", "distributions", "metrics", "replicates", "outages"),
+    *("parameters", "sample_weights"),
 )
 _GROUP = ["point", "method"]
 _SAMPLE = [*_GROUP, "chain", "step"]
 
 
 def spark_tables(
-    folder: Folder, manifest: Any, points: pd.DataFrame, spark: SparkSession | None, prefix: str
+    folder: Folder, manifest: Any, results: Any, spark: SparkSession | None, prefix: str
 ) -> dict[str, DataFrame]:
     spark = spark or (folder.session.spark if folder.session else SparkSession.active())
     session = Session(spark)
     stored = [name for name in _TABLES if session.exists(folder.uri(name))]
     tables = {name: spark.read.parquet(_literal(folder.uri(name))) for name in stored}
     if "samples" in tables:
-        settings = _settings(spark, manifest["config"], points)
-        tables["sample_weights"] = _sample_weights(tables, settings)
-        tables["edge_samples"] = _edge_samples(tables, settings)
+        if "sample_weights" not in tables:
+            tables["sample_weights"] = _sample_weights(tables, _weightings(spark, manifest, results))
+        tables["edge_samples"] = _edge_samples(tables)
     for name, table in tables.items():
         table.createOrReplaceTempView(prefix + name)
     return tables
@@ -40,20 +40,16 @@ def _literal(path: str) -> str:
     return "".join(f"\\{letter}" if letter in "\\*?[]{}" else letter for letter in path)
 
 
-def _settings(spark: SparkSession, config: Any, points: pd.DataFrame) -> DataFrame:
-    rows = []
-    for point, text in zip(points.point, points.parameters, strict=True):
-        swept = json.loads(text)
-        weighting = _conversions.setting(config, swept, "Posterior.weighting")
-        directed = _conversions.directed(config, swept)
-        rows.append({"point": point, "directed": directed, "weighting": weighting})
+def _weightings(spark: SparkSession, manifest: Any, results: Any) -> DataFrame:
+    swept = {row["point"]: row.get("parameters") or {} for row in results}
+    rows = [{"point": n, "weighting": _format1.weighting(manifest, swept[n])} for n in swept]
     # As one literal, which needs no Python on the executors.
-    schema = "array<struct<point: int, directed: boolean, weighting: string>>"
+    schema = "array<struct<point: int,  weighting: string>>"
     return spark.range(1).select(sql.inline(sql.from_json(sql.lit(json.dumps(rows)), schema)))
 
 
 def _sample_weights(tables: dict[str, DataFrame], settings: DataFrame) -> DataFrame:
-    """Only the neural method's samples are weighted by their loss."""
+    """For a run of format 1. Only the neural method's samples are weighted by their loss."""
     chain = [*_GROUP, "chain"]
     samples = (
         tables["samples"]
@@ -76,28 +72,27 @@ def _sample_weights(tables: dict[str, DataFrame], settings: DataFrame) -> DataFr
     )
 
 
-def _edge_samples(tables: dict[str, DataFrame], settings: DataFrame) -> DataFrame:
-    """With the zeros that `samples` leaves out. An undirected edge is the mean of its entries."""
+def _edge_samples(tables: dict[str, DataFrame]) -> DataFrame:
+    """With the zeros that `samples` leaves out. A point estimate has its edges' own values."""
     entries = (
         tables["samples"]
+        .where("exact is null")
         .select(*_SAMPLE, "target", "sources", sql.posexplode("weights"))
-        .withColumn("source", sql.expr("coalesce(sources[pos], pos)"))
-        .join(settings, "point")
         .selectExpr(
             *_SAMPLE,
-            "if(directed, source, least(source, target)) as source_index",
-            "if(directed, target, greatest(source, target)) as target_index",
-            "double(col) / if(directed or source = target, 1, 2) as weight",
+            "coalesce(sources[pos], pos) as source_index",
+            "target as target_index",
+            "double(col) as drawn",
         )
-        .groupBy(*_SAMPLE, "source_index", "target_index")
-        .agg(sql.sum("weight").alias("weight"))
     )
+    exact = tables["samples"].groupBy(*_GROUP).agg(sql.expr("count(exact) > 0 as exact"))
     ends = ["source", "target", "source_index", "target_index"]
     return (
         tables["edges"]
-        .select(*_GROUP, *ends)
+        .select(*_GROUP, *ends, "estimate")
+        .join(exact, _GROUP)
         .join(tables["sample_weights"], _GROUP)
         .join(entries, [*_SAMPLE, "source_index", "target_index"], "left")
-        .fillna(0, "weight")
+        .withColumn("weight", sql.expr("if(exact, estimate, coalesce(drawn, 0))"))
         .select(*_SAMPLE, *ends, "weight", "sample_weight")
     )

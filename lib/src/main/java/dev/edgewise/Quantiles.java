@@ -1,6 +1,7 @@
 package dev.edgewise;
 
 import java.util.Arrays;
+import org.apache.commons.numbers.arrays.Selection;
 
 /** Order statistics that pass over missing values. Each is NaN if no value is left. */
 public final class Quantiles {
@@ -11,9 +12,18 @@ public final class Quantiles {
 
   /** The value at or just below a share of the way through the sorted values. */
   public static double of(double[] values, double share) {
-    double[] sorted = Arrays.stream(values).filter(value -> !Double.isNaN(value)).toArray();
-    Arrays.sort(sorted);
-    return sorted.length == 0 ? Double.NaN : sorted[(int) (share * (sorted.length - 1))];
+    double[] known = new double[values.length];
+    int count = 0;
+    for (double value : values) {
+      known[count] = value;
+      count += Double.isNaN(value) ? 0 : 1;
+    }
+    if (count == 0) {
+      return Double.NaN;
+    }
+    int place = (int) (share * (count - 1));
+    Selection.select(known, 0, count, place);
+    return known[place];
   }
 
   public static double median(double[] values) {

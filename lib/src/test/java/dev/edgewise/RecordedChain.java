@@ -10,7 +10,7 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.method.SampleSink;
-import dev.edgewise.path.WorkingProblem;
+import dev.edgewise.path.PreparedProblem;
 import dev.edgewise.posterior.EdgeDraws;
 import dev.edgewise.posterior.EdgeIndex;
 import dev.edgewise.posterior.EdgeSummariser;
@@ -28,6 +28,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.openjdk.jmh.annotations.State;
 
 /** A sink that keeps everything in memory, and summarises it as the analysis does. */
 public final class RecordedChain implements SampleSink {
@@ -131,7 +132,7 @@ public final class RecordedChain implements SampleSink {
   }
 
   /** A method that runs as the job runs it: on the working form of whatever it is given. */
-  public static Method through(WorkingProblem working, Method method) {
+  public static Method through(PreparedProblem prepared, Method method) {
     return new Method() {
       @Override
       public String name() {
@@ -150,7 +151,7 @@ public final class RecordedChain implements SampleSink {
 
       @Override
       public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
-        working.run(method, chain, sink);
+        prepared.run(method, chain, sink);
       }
     };
   }

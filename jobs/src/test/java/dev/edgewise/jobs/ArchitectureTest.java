@@ -5,14 +5,19 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.InstanceofCheck;
+import com.tngtech.archunit.core.domain.JavaCall;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.properties.HasName;
+import com.tngtech.archunit.core.domain.properties.HasOwner;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.ArchCondition;
 import com.tngtech.archunit.lang.ConditionEvents;
 import com.tngtech.archunit.lang.SimpleConditionEvent;
+import dev.edgewise.calibrated.ModelFamily;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.method.Method;
 import java.io.IOException;
 import java.io.InputStream;
@@ -45,19 +50,42 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyDynamicsAndGridTestForAModelsClass() {
+  void onlyDynamicsTestsForAModelsFamily() {
     classes()
         .that()
-        .resideOutsideOfPackages("dev.edgewise.dynamics", "dev.edgewise.grid")
+        .resideOutsideOfPackage("dev.edgewise.dynamics")
         .should(
             never(
-                "test for a model's class",
+                "test for a model's class or interface",
                 type ->
                     type.getInstanceofChecks().stream()
                         .map(InstanceofCheck::getRawType)
-                        .anyMatch(
-                            tested ->
-                                tested.isAssignableTo(Dynamics.class) && !tested.isInterface())))
+                        .anyMatch(tested -> tested.isAssignableTo(Dynamics.class))))
+        .check(MAIN);
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.edgewise.dynamics")
+        .and()
+        .doNotBelongToAnyOf(ModelFamily.class)
+        .should()
+        .callMethodWhere(
+            JavaCall.Predicates.target(HasName.Predicates.name("match"))
+                .and(
+                    JavaCall.Predicates.target(
+                        HasOwner.Predicates.With.owner(
+                            JavaClass.Predicates.equivalentTo(Family.class)))))
+        .check(MAIN);
+  }
+
+  @Test
+  void trainingAndAnalysisKnowNoSparkButThroughTheRunner() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "dev.edgewise.jobs.analysis", "dev.edgewise.jobs.result", "dev.edgewise.jobs.store")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.apache.spark..")
         .check(MAIN);
   }
 
@@ -85,7 +113,7 @@ class ArchitectureTest {
 
   private static boolean namesAMethod(JavaClass type) {
     try (InputStream in = type.getSource().orElseThrow().getUri().toURL().openStream()) {
-      return Pattern.compile("\\b(neural|calibrated|ols|mala|bounded_ls)\\b")
+      return Pattern.compile("\\b(neural|calibrated|ols|mala|bounded_ls)\\b(?!/ModelFamily)")
           .matcher(new String(in.readAllBytes(), StandardCharsets.ISO_8859_1))
           .find();
     } catch (IOException e) {

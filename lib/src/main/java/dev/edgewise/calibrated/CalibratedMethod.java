@@ -43,13 +43,18 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
     return true;
   }
 
-  private Sampler sampler(Dimensions dimensions) {
-    return Sampler.of(dimensions.solver().dynamics(), schedule, hyperprior);
+  private static ModelFamily family(Dimensions dimensions) {
+    return ModelFamily.of(dimensions.solver().dynamics());
+  }
+
+  @Override
+  public int checkpointVersion() {
+    return 1;
   }
 
   @Override
   public int blocks(Dimensions dimensions) {
-    double least = sampler(dimensions).smallestBlock();
+    double least = family(dimensions).smallestBlock();
     return dimensions.large()
         ? (int)
             Math.ceil(
@@ -60,25 +65,28 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
 
   @Override
   public Survey.@Nullable Maker surveyor(Dimensions dimensions) {
-    return dimensions.large() ? sampler(dimensions).surveyor() : null;
+    return dimensions.large() ? family(dimensions).surveyor() : null;
   }
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    return sampler(dimensions).cost(dimensions, blocks(dimensions));
+    return family(dimensions)
+        .cost(
+            dimensions,
+            family(dimensions).length(schedule, dimensions).usual(),
+            blocks(dimensions));
   }
 
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
-    Survey.Maker surveyor = surveyor(problem.dimensions());
-    sampler(problem.dimensions())
-        .run(
-            problem,
-            surveyor == null || chain.survey() != null
-                ? chain.survey()
-                : surveyor.survey(problem, new TargetBlock(0, problem.rows())),
-            chain,
-            sink);
+    ModelFamily family = family(problem.dimensions());
+    ChainRunner.Length length = family.length(schedule, problem.dimensions());
+    Survey survey =
+        chain.survey() == null && problem.dimensions().large()
+            ? family.surveyor().survey(problem, new TargetBlock(0, problem.rows()))
+            : chain.survey();
+    Kernel kernel = family.kernel(problem, survey, chain, length.schedule().warmup(), hyperprior);
+    new ChainRunner(problem, kernel, length, chain).run(sink);
   }
 
   @Override

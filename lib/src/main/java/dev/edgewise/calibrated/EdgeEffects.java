@@ -5,6 +5,7 @@ import dev.edgewise.features.FeatureTable;
 import dev.edgewise.features.GroupSelection;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.EdgeParameters;
+import dev.edgewise.method.Parameter;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.regression.Shortlist;
 import dev.edgewise.simd.SeriesKernels;
@@ -13,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -42,7 +44,8 @@ final class EdgeEffects {
   private final double[][] effects;
 
   /** The targets are consecutive, and start at {@code first}. */
-  EdgeEffects(FeatureTable table, List<GroupSelection> targets, int first, int nodes) {
+  EdgeEffects(FeatureTable table, List<GroupSelection> targets, int first) {
+    int nodes = table.nodes();
     this.first = first;
     this.table = table;
     this.targets = targets;
@@ -52,7 +55,11 @@ final class EdgeEffects {
     slopes = new double[nodes][];
     curves = new double[nodes][][];
     for (int j :
-        Shortlist.union(targets.stream().map(GroupSelection::sources).toArray(int[][]::new))) {
+        Shortlist.union(
+            Stream.concat(
+                    targets.stream().map(GroupSelection::sources),
+                    Stream.of(IntStream.range(first, first + targets.size()).toArray()))
+                .toArray(int[][]::new))) {
       covariances[j] = table.covariance(j);
       slopes[j] = table.meanSlopes(j);
       curves[j] =
@@ -81,24 +88,31 @@ final class EdgeEffects {
   }
 
   /**
-   * Draws the coefficients. An edge's weight is the deviation of what its source adds to the target
-   * in a step, in deviations of the target, with the sign of the mean slope.
+   * The deviation of what a source adds to its target in a step, in deviations of the target, with
+   * the sign of the mean slope.
    */
-  Network draw(RandomStream random) {
+  double size(int source, double[] coefficients, int place) {
+    SeriesKernels kernels = SeriesKernels.create();
+    double[] own = Arrays.copyOfRange(coefficients, place * width, (place + 1) * width);
+    double variance = 0;
+    for (int k = 0; k < width; k++) {
+      variance += own[k] * kernels.dot(covariances[source][k], own);
+    }
+    return Math.copySign(
+        Math.sqrt(Math.max(variance, Float.MIN_NORMAL)), kernels.dot(slopes[source], own));
+  }
+
+  /** Draws the coefficients, and returns each edge's {@link #size}. */
+  Network draw(RandomStream random, Parameter.Builder rest) {
     Network.Builder weights = new Network.Builder(slopes.length, slopes.length, 0);
     SeriesKernels kernels = SeriesKernels.create();
     for (int i = 0; i < targets.size(); i++) {
       GroupSelection target = targets.get(i);
-      double[] all = target.coefficients(random);
-      for (int place = 0; place < target.sources().length; place++) {
-        if (target.kind(place) == GroupSelection.ABSENT) {
-          continue;
-        }
+      double[] all = target.draw(random, rest);
+      for (int place : target.presentPlaces()) {
         int source = target.sources()[place];
         double[] own = Arrays.copyOfRange(all, place * width, (place + 1) * width);
-        double variance = 0;
         for (int k = 0; k < width; k++) {
-          variance += own[k] * kernels.dot(covariances[source][k], own);
           lags[i][place * delays + table.features().get(k).lag()] += own[k] * own[k];
         }
         for (int n = 0; n < CURVE_POINTS; n++) {
@@ -107,11 +121,7 @@ final class EdgeEffects {
           effects[i][2 * CURVE_POINTS * place + CURVE_POINTS + n] += effect * effect;
         }
         presences[i][place]++;
-        weights.add(
-            first + i,
-            source,
-            Math.copySign(
-                Math.sqrt(Math.max(variance, Float.MIN_NORMAL)), kernels.dot(slopes[source], own)));
+        weights.add(first + i, source, size(source, all, place));
       }
     }
     return weights.build();
@@ -120,23 +130,14 @@ final class EdgeEffects {
   /** Emits the means. Only an edge that is in half of the draws gets its curve. */
   void emit(SampleSink sink, long sweeps, long draws) throws IOException {
     for (int i = 0; i < targets.size(); i++) {
-      sink.edgeParameter(
-          EdgeParameters.PROBABILITY,
-          first + i,
-          EdgeParameters.ALL,
-          over(probabilities[i], (double) sweeps));
-      sink.edgeParameter(
-          EdgeParameters.LOG_ODDS,
-          first + i,
-          EdgeParameters.ALL,
-          over(logOdds[i], (double) sweeps));
-      sink.edgeParameter(
-          EdgeParameters.EVIDENCE,
-          first + i,
-          EdgeParameters.ALL,
-          over(evidence[i], (double) sweeps));
-      sink.edgeParameter(
-          EdgeParameters.LAGS, first + i, EdgeParameters.ALL, over(lags[i], (double) draws));
+      for (int n = 0; n < EdgeParameters.OF_CANDIDATES.size(); n++) {
+        double[][] sums = List.of(probabilities, logOdds, evidence, lags).get(n);
+        sink.edgeParameter(
+            EdgeParameters.OF_CANDIDATES.get(n),
+            first + i,
+            EdgeParameters.ALL,
+            over(sums[i], (double) (sums == lags ? draws : sweeps)));
+      }
       for (int place = 0; place < presences[i].length; place++) {
         int source = targets.get(i).sources()[place];
         if (2 * presences[i][place] >= (double) draws) {

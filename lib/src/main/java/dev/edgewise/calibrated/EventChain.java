@@ -1,23 +1,18 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Events;
 import dev.edgewise.events.EventRow;
 import dev.edgewise.events.EventRow.Tangent;
-import dev.edgewise.events.EventSearch;
 import dev.edgewise.events.EventTable;
 import dev.edgewise.events.EventTable.Column;
 import dev.edgewise.events.RareEvents;
 import dev.edgewise.graph.Network;
 import dev.edgewise.likelihood.Scatter;
+import dev.edgewise.method.Chain;
 import dev.edgewise.method.Checkpoints;
-import dev.edgewise.method.Cost;
-import dev.edgewise.method.Dimensions;
-import dev.edgewise.method.DivergedException;
-import dev.edgewise.method.DrawSchedule;
-import dev.edgewise.method.LossRecord;
+import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
-import dev.edgewise.method.Sample;
-import dev.edgewise.method.SampleSink;
 import dev.edgewise.method.Survey;
 import dev.edgewise.method.TargetBlock;
 import java.io.DataInputStream;
@@ -27,6 +22,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
@@ -40,15 +36,9 @@ import org.jspecify.annotations.Nullable;
  * targets at a time, with the prior pooled from its survey, which also speaks for the far end of an
  * undirected edge.
  */
-final class EventChain implements SampleSink.State {
+final class EventChain implements Kernel {
   private static final int SWEEPS_PER_RESET = 8;
   private static final int POOLING_STEPS = 40;
-
-  /** Of a chain that stops once it has mixed. */
-  private static final DrawSchedule OPEN_ENDED = new DrawSchedule(60, 600, 1);
-
-  /** With fewer, some doubtful edge would fail the check of R-hat by chance. */
-  private static final int FEWEST_DRAWS = 300;
 
   /** So wide that a baseline's normal prior is flat. */
   private static final double WIDE = 1e9;
@@ -58,7 +48,8 @@ final class EventChain implements SampleSink.State {
 
   private final Problem problem;
   private final EventTable table;
-  private final DrawSchedule schedule;
+  private final int warmup;
+  private final List<Events.OwnNumbers> own;
   private final long seed;
   private final TargetBlock block;
   private final boolean pooled;
@@ -71,23 +62,16 @@ final class EventChain implements SampleSink.State {
   private final List<EventSwaps> swaps = new ArrayList<>();
   private final double[] coefficients;
   private final double[] baselines;
-  private final @Nullable MixingMonitor monitor;
-  private long step;
-  private double densities;
 
   /** Without a survey, the block is the whole network. */
   EventChain(
-      Problem problem,
-      @Nullable Survey survey,
-      TargetBlock block,
-      DrawSchedule wanted,
-      Hyperprior hyperprior,
-      long seed) {
+      Problem problem, @Nullable Survey survey, Hyperprior hyperprior, Chain chain, int warmup) {
     this.problem = problem;
-    this.block = block;
-    schedule = schedule(wanted, problem.dimensions());
-    this.seed = RandomStream.derive(seed, "block", block.from());
+    this.warmup = warmup;
+    block = chain.targets(problem.rows());
+    seed = RandomStream.derive(chain.seed(), "block", block.from());
     table = new EventTable(problem);
+    own = Arrays.stream(block.all()).mapToObj(i -> table.model.rates(problem.data(), i)).toList();
     rare = new RareEvents(table);
     pooled = survey != null;
     prior =
@@ -119,10 +103,7 @@ final class EventChain implements SampleSink.State {
       addSurveyed(survey);
     }
     coefficients = new double[edges.size()];
-    monitor =
-        stopsEarly(wanted, problem.dimensions())
-            ? new MixingMonitor(coefficients.length, FEWEST_DRAWS)
-            : null;
+
     // An infection is rare and has one cause, so epidemics alone have such rivals.
     boolean rivalry = problem.directed() && table.model.scatter() == Scatter.HAZARD;
     for (int first = 0; rivalry && first < edges.size(); ) {
@@ -135,34 +116,6 @@ final class EventChain implements SampleSink.State {
       swaps.add(new EventSwaps(rows[target - block.from()], first, columns));
       first += columns.length;
     }
-  }
-
-  /** The blocks of a large network must all have the same draws. */
-  private static boolean stopsEarly(DrawSchedule wanted, Dimensions dimensions) {
-    return !dimensions.large() && wanted.equals(DrawSchedule.automatic());
-  }
-
-  private static DrawSchedule schedule(DrawSchedule wanted, Dimensions dimensions) {
-    return stopsEarly(wanted, dimensions)
-        ? OPEN_ENDED
-        : wanted.within(dimensions.large() ? 240 : 600, 400);
-  }
-
-  static Cost cost(Dimensions dimensions, DrawSchedule wanted, int blocks) {
-    DrawSchedule schedule =
-        stopsEarly(wanted, dimensions)
-            ? new DrawSchedule(OPEN_ENDED.warmup(), FEWEST_DRAWS, 1)
-            : schedule(wanted, dimensions);
-    double rows = (double) dimensions.rows() / blocks;
-    double candidates = dimensions.large() ? 2 * EventSearch.SCREENED : dimensions.columns();
-    return new Cost(
-        schedule.steps(),
-        schedule.draws(),
-        (double) schedule.steps() * rows * dimensions.transitions() * (4e-10 * candidates + 1.5e-7),
-        2 * dimensions.seriesBytes()
-            + (long) (rows * (88.0 * dimensions.transitions() + 200 * candidates)),
-        0,
-        Math.min(1, 6.0 / dimensions.columns()) / blocks);
   }
 
   private void addAll() {
@@ -242,57 +195,53 @@ final class EventChain implements SampleSink.State {
         .toArray(double[][]::new);
   }
 
-  void run(@Nullable DataInputStream checkpoint, SampleSink sink) throws IOException {
-    if (checkpoint != null) {
-      step = checkpoint.readLong();
-      densities = checkpoint.readDouble();
-      Checkpoints.read(checkpoint, coefficients);
-      Checkpoints.read(checkpoint, baselines);
-      prior.load(checkpoint);
-      // A checkpoint of an earlier release ends here.
-      if (monitor != null && checkpoint.available() > 0) {
-        monitor.load(checkpoint);
-      }
-    }
-    while (step < schedule.steps() && (monitor == null || !monitor.enough())) {
-      sweep();
-      double loss = Arrays.stream(rows).mapToDouble(EventRow::deviance).sum();
-      DivergedException.requireFinite(step, loss);
-      if (schedule.stores(step)) {
-        sink.sample(new Sample(step, loss, loss, network(table.model::weight)));
-        densities += prior.density();
-        if (monitor != null) {
-          monitor.add(coefficients);
-        }
-      }
-      if (schedule.records(step)) {
-        sink.loss(
-            LossRecord.ofData(
-                step,
-                loss,
-                pooled ? Double.NaN : problem.error(() -> network(table.model::weight))));
-      }
-      sink.progress(step, loss);
-      if (step % SWEEPS_PER_RESET == 0) {
-        sink.checkpoint(this);
-      }
-    }
-    sink.statistic("density", densities * schedule.thin() / (double) (step - schedule.warmup()));
+  @Override
+  public double loss() {
+    return Arrays.stream(rows).mapToDouble(EventRow::deviance).sum();
   }
 
-  private void sweep() {
-    if (step % SWEEPS_PER_RESET == 0) {
+  @Override
+  public SortedMap<String, Double> statistics() {
+    return new TreeMap<>(Map.of("density", prior.density()));
+  }
+
+  @Override
+  public double[] watched() {
+    return coefficients;
+  }
+
+  @Override
+  public double error() {
+    return pooled ? Double.NaN : problem.error(() -> network(table.model::weight));
+  }
+
+  @Override
+  public Network draw(RandomStream random, Parameter.Builder rest) {
+    for (int n = 0; n < rows.length; n++) {
+      double[] rates = own.get(n).at(baselines[n], random);
+      for (int k = 0; k < rates.length; k++) {
+        rest.node(table.model.rateNames().get(k), rows[n].target, rates[k]);
+      }
+    }
+    return network(table.model::weight);
+  }
+
+  @Override
+  public boolean resumable(long step) {
+    return step % SWEEPS_PER_RESET == 0;
+  }
+
+  @Override
+  public void sweep(long step) {
+    if (resumable(step - 1)) {
       Network now = network(coefficient -> coefficient);
       for (int n = 0; n < rows.length; n++) {
         int target = rows[n].target;
-        rows[n].reset(
-            baselines[n],
-            now.sources(target),
-            Arrays.copyOfRange(now.weights(), now.rowStart()[target], now.rowStart()[target + 1]));
+        rows[n].reset(baselines[n], now.sources(target), now.weights(target));
       }
     }
-    RandomStream random = new RandomStream(seed, "events", ++step);
-    boolean greedy = 4 * step <= schedule.warmup();
+    RandomStream random = new RandomStream(seed, "events", step);
+    boolean greedy = 4 * step <= warmup;
     for (int k = 0; k < coefficients.length; k++) {
       coefficients[k] = edges.get(k).move.from(coefficients[k], prior, greedy, random);
     }
@@ -323,13 +272,15 @@ final class EventChain implements SampleSink.State {
 
   @Override
   public void writeTo(DataOutputStream out) throws IOException {
-    out.writeLong(step);
-    out.writeDouble(densities);
     Checkpoints.write(out, coefficients);
     Checkpoints.write(out, baselines);
     prior.save(out);
-    if (monitor != null) {
-      monitor.save(out);
-    }
+  }
+
+  @Override
+  public void readFrom(DataInputStream in) throws IOException {
+    Checkpoints.read(in, coefficients);
+    Checkpoints.read(in, baselines);
+    prior.load(in);
   }
 }

@@ -1,21 +1,28 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.fit.BoundedFit;
 import dev.edgewise.fit.Residuals;
 import dev.edgewise.fit.Unknowns;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Chain;
 import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
-import dev.edgewise.method.SampleSink;
+import dev.edgewise.regression.Design;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The state of one chain: the weights, their residuals, the noise and the prior's parameters. */
-final class GibbsChain implements SampleSink.State {
+final class GibbsChain implements Kernel {
   /** Up to this many unknowns, all of them form one block. */
   static final int LARGEST_WHOLE = 1300;
 
@@ -44,32 +51,41 @@ final class GibbsChain implements SampleSink.State {
   private final Hyperprior hyperprior;
   private final SpikeAndSlab prior;
   private final VisitRates visits;
-  private final long seed;
+  private final Chain chain;
+  private final Design.OwnDraws[] own;
   private final int warmup;
   private final double[] weights;
   private final double[] norms;
   private final double signal;
   private final List<EdgeBlock> blocks = new ArrayList<>();
   private final @Nullable EdgeBlock whole;
-  private long step;
   private double variance;
-  private double loss;
 
-  GibbsChain(
-      Problem problem,
-      Unknowns unknowns,
-      Residuals residuals,
-      Hyperprior hyperprior,
-      double[] start,
-      long seed,
-      int warmup) {
+  GibbsChain(Problem problem, Hyperprior hyperprior, Chain chain, int warmup) {
     this.problem = problem;
-    this.unknowns = unknowns;
-    this.residuals = residuals;
     this.hyperprior = hyperprior;
-    this.seed = seed;
+    this.chain = chain;
     this.warmup = warmup;
-    weights = start;
+    unknowns = new Unknowns(problem);
+    Design design = new Design(problem);
+    residuals =
+        problem.rows() <= LARGEST_CACHED
+            ? Residuals.cached(design, unknowns)
+            : new Residuals(design, unknowns);
+    own =
+        IntStream.range(0, problem.rows())
+            .mapToObj(design::ownDraws)
+            .toArray(Design.OwnDraws[]::new);
+    Network warm = problem.start(chain);
+    // A rough fit will do, since warm-up begins at a high level of noise.
+    weights =
+        chain.checkpoint() != null
+            ? new double[unknowns.size()]
+            : warm != null
+                ? unknowns.weights(warm)
+                : new BoundedFit(problem, unknowns, residuals, null)
+                    .minimise(BoundedFit.iterationsIn(1, problem.dimensions()) / 3)
+                    .point();
     visits = new VisitRates(problem.rows() > LARGEST_CACHED);
     prior = new SpikeAndSlab(hyperprior, problem.minWeight(), problem.maxWeight());
     norms = IntStream.range(0, unknowns.size()).mapToDouble(residuals::norm).toArray();
@@ -96,37 +112,48 @@ final class GibbsChain implements SampleSink.State {
     return new EdgeBlock(members, this::selfLoop, norms, residuals, prior);
   }
 
-  long step() {
-    return step;
+  @Override
+  public double loss() {
+    return residuals.sumOfSquares();
   }
 
-  double loss() {
-    return loss;
+  @Override
+  public SortedMap<String, Double> statistics() {
+    return new TreeMap<>(Map.of("noise_sd", Math.sqrt(variance), "density", prior.density()));
   }
 
-  double noise() {
-    return Math.sqrt(variance);
-  }
-
-  double density() {
-    return prior.density();
-  }
-
-  double[] weights() {
+  @Override
+  public double[] watched() {
     return weights;
   }
 
-  /** Whether the next sweep computes the residuals afresh, so that a checkpoint can omit them. */
-  boolean resumable() {
+  @Override
+  public double error() {
+    return problem.error(() -> unknowns.network(weights));
+  }
+
+  @Override
+  public Network draw(RandomStream random, Parameter.Builder rest) {
+    Network network = unknowns.network(weights);
+    for (int i = 0; i < own.length; i++) {
+      own[i].draw(network.sources(i), network.weights(i), Math.sqrt(variance), random, rest);
+    }
+    return network;
+  }
+
+  /** The next sweep then computes the residuals afresh, so a checkpoint can omit them. */
+  @Override
+  public boolean resumable(long step) {
     return step % SWEEPS_PER_RESET == 0;
   }
 
-  void sweep() {
-    if (resumable()) {
+  @Override
+  public void sweep(long step) {
+    if (resumable(step - 1)) {
       residuals.reset(weights);
     }
-    RandomStream random = new RandomStream(seed, "gibbs", ++step);
-    drawNoise(random);
+    RandomStream random = new RandomStream(chain.seed(), "gibbs", step);
+    drawNoise(step, random);
     for (int k = 0; k < weights.length; k++) {
       double rate = visits.rate(k);
       if (rate < 1 && weights[k] == 0 && random.uniform() >= rate) {
@@ -167,7 +194,6 @@ final class GibbsChain implements SampleSink.State {
             .toArray(),
         possible,
         random);
-    loss = residuals.sumOfSquares();
   }
 
   private boolean selfLoop(int unknown) {
@@ -178,7 +204,7 @@ final class GibbsChain implements SampleSink.State {
    * For the first two thirds of warm-up the noise is kept above a falling level. A least-squares
    * start may fit the noise with many small edges, and from there no chain would find its way out.
    */
-  private void drawNoise(RandomStream random) {
+  private void drawNoise(long step, RandomStream random) {
     double count = (double) residuals.observations();
     double squares = residuals.sumOfSquares() + (1 + count) * signal * NOISE_FLOOR * NOISE_FLOOR;
     variance =
@@ -194,14 +220,15 @@ final class GibbsChain implements SampleSink.State {
 
   @Override
   public void writeTo(DataOutputStream out) throws IOException {
-    out.writeLong(step);
+    out.writeDouble(variance);
     Checkpoints.write(out, weights);
     prior.save(out);
     visits.save(out);
   }
 
-  void readFrom(DataInputStream in) throws IOException {
-    step = in.readLong();
+  @Override
+  public void readFrom(DataInputStream in) throws IOException {
+    variance = in.readDouble();
     Checkpoints.read(in, weights);
     prior.load(in);
     visits.load(in);

@@ -5,176 +5,232 @@ import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.features.FeatureTable;
 import dev.edgewise.features.GroupSelection;
 import dev.edgewise.graph.Network;
+import dev.edgewise.method.Chain;
 import dev.edgewise.method.Checkpoints;
-import dev.edgewise.method.Cost;
-import dev.edgewise.method.Dimensions;
-import dev.edgewise.method.DivergedException;
-import dev.edgewise.method.DrawSchedule;
-import dev.edgewise.method.LossRecord;
+import dev.edgewise.method.EdgeParameters;
+import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
-import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleSink;
+import dev.edgewise.method.Survey;
+import dev.edgewise.regression.Shortlist;
+import dev.edgewise.series.Dataset;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Gibbs sampler over which sources act on each target, for a model with {@link FeatureGroups}.
+ * A Gibbs sampler over which sources act on each target, for a model with {@link FeatureGroups}. In
+ * a block of a large network the prior is pooled from the survey, which also stands in for the
+ * edges of other blocks, and for the other end of an undirected edge.
  */
-final class GroupChain implements SampleSink.State {
+final class GroupChain implements Kernel {
+  private static final int POOLING_STEPS = 30;
+
+  /** The draws that are kept of the effect at an edge's other end. */
+  private static final int FAR_DRAWS = 16;
+
   private final Problem problem;
-  private final DrawSchedule schedule;
   private final long seed;
+  private final int warmup;
+  private final int first;
+  private final FeatureTable table;
   private final List<GroupSelection> targets;
   private final GroupPrior prior;
   private final EdgeEffects effects;
-  private long step;
-  private double densities;
+  private final boolean pooled;
 
-  GroupChain(Problem problem, DrawSchedule schedule, long seed) {
+  /**
+   * By target and candidate: the log odds and the evidence that the other end adds, and then its
+   * draws.
+   */
+  private final double[][][] far;
+
+  /** Without a survey, the block is the whole network. */
+  GroupChain(Problem problem, @Nullable Survey survey, Chain chain, int warmup) {
     this.problem = problem;
-    this.schedule = schedule;
-    this.seed = seed;
-    FeatureTable table = new FeatureTable(problem);
-    targets =
-        IntStream.range(0, problem.rows()).mapToObj(i -> new GroupSelection(table, i)).toList();
+    this.warmup = warmup;
+    int[] block = chain.targets(problem.rows()).all();
+    first = block[0];
+    pooled = survey != null;
+    seed = pooled ? RandomStream.derive(chain.seed(), "block", first) : chain.seed();
+    table = FeatureTable.of(problem);
+    Network allowed = problem.data().network(Dataset.Role.ALLOWED);
     int[] possible = new int[problem.rows()];
-    targets.forEach(
-        target -> Arrays.stream(target.sources()).forEach(source -> possible[source]++));
+    if (allowed == null) {
+      Arrays.fill(possible, possible.length - 1);
+    } else {
+      allowed.forEach((i, j, weight) -> possible[j] += i == j ? 0 : 1);
+    }
     prior = new GroupPrior(possible, problem.directed());
-    effects = new EdgeEffects(table, targets, 0, problem.rows());
-  }
-
-  /** A forecast for one chain, whose cost is in its sweeps and in the rows of the Gram matrices. */
-  static Cost cost(Dimensions dimensions, DrawSchedule schedule) {
-    long width = ((FeatureGroups) dimensions.solver().dynamics()).lags() + 5L;
-    long rows = width * Math.min(dimensions.columns(), 60);
-    return new Cost(
-        schedule.steps(),
-        schedule.draws(),
-        schedule.steps() * sweepSeconds(dimensions)
-            + 2e-10 * dimensions.entries() * width * (rows + 30) * dimensions.transitions(),
-        (width + 16) * dimensions.seriesBytes()
-            + 8 * dimensions.entries() * (width * (rows + width) + 40),
-        0,
-        Math.min(1, 0.03 + 5.0 / dimensions.rows()));
-  }
-
-  static double sweepSeconds(Dimensions dimensions) {
-    return 4e-6 * (double) dimensions.entries();
-  }
-
-  void run(@Nullable DataInputStream checkpoint, SampleSink sink) throws IOException {
-    if (checkpoint != null) {
-      readFrom(checkpoint);
+    if (survey == null) {
+      targets = Arrays.stream(block).mapToObj(i -> new GroupSelection(table, i)).toList();
+    } else {
+      int[] ofKind = new int[GroupSelection.KINDS];
+      survey
+          .fit()
+          .forEach(
+              (i, j, kind) -> {
+                prior.count(j, 1);
+                ofKind[(int) kind - 1]++;
+              });
+      RandomStream random = new RandomStream(0, "pooling");
+      IntStream.range(0, POOLING_STEPS).forEach(step -> prior.update(ofKind, random));
+      Network candidates = survey.candidates(problem.directed());
+      targets =
+          Arrays.stream(block).mapToObj(i -> surveyed(survey, i, candidates.sources(i))).toList();
     }
-    while (step < schedule.steps()) {
-      RandomStream random = new RandomStream(seed, "groups", ++step);
-      sweep(random);
-      double loss = targets.stream().mapToDouble(GroupSelection::squares).sum();
-      DivergedException.requireFinite(step, loss);
-      if (schedule.stores(step)) {
-        Network network = effects.draw(random);
-        // The two directions of a pair may differ in sign, and must not cancel.
-        sink.sample(
-            new Sample(
-                step,
-                loss,
-                loss,
-                problem.directed()
-                    ? network
-                    : network.combined(
-                        network.transposed(),
-                        (forth, back) ->
-                            Math.copySign((Math.abs(forth) + Math.abs(back)) / 2, forth + back))));
-        densities += prior.density();
-      }
-      if (schedule.records(step)) {
-        sink.loss(LossRecord.ofData(step, loss, Double.NaN));
-      }
-      sink.progress(step, loss);
-      sink.checkpoint(this);
-    }
-    sink.statistic("density", densities / schedule.draws());
-    effects.emit(sink, step - schedule.warmup(), schedule.draws());
+    effects = new EdgeEffects(table, targets, first);
+    far =
+        FarEnds.ask(
+            block,
+            targets.stream().map(GroupSelection::sources).toArray(int[][]::new),
+            new double[2],
+            (node, asked) ->
+                survey == null || problem.directed()
+                    ? new double[0][]
+                    : witness(survey, node, asked));
   }
 
-  private void sweep(RandomStream random) {
+  /** A target with the kinds that the survey gave its sources. */
+  private GroupSelection surveyed(Survey survey, int target, int[] sources) {
+    GroupSelection selection = new GroupSelection(table, target, sources);
+    IntStream.range(0, sources.length)
+        .forEach(place -> selection.set(place, (int) survey.fit().get(target, sources[place]) - 1));
+    return selection;
+  }
+
+  private double[][] witness(Survey survey, int node, int[] asked) {
+    GroupSelection selection =
+        surveyed(survey, node, Shortlist.union(survey.fit().sources(node), asked));
+    RandomStream random = new RandomStream(seed, "far end", node);
+    double[][] said = new double[asked.length][2 + FAR_DRAWS];
+    for (int n = 0; n < asked.length; n++) {
+      int place = Arrays.binarySearch(selection.sources(), asked[n]);
+      int kind = selection.kind(place);
+      GroupSelection.Factors factors = selection.factors(place);
+      said[n][0] = factors.evidence(prior.shares());
+      said[n][1] = factors.evidence();
+      selection.set(place, factors.drawKind(prior.shares(), random));
+      for (int k = 2; k < said[n].length; k++) {
+        said[n][k] = effects.size(asked[n], selection.coefficients(random), place);
+      }
+      selection.set(place, kind);
+    }
+    return said;
+  }
+
+  @Override
+  public void sweep(long step) {
+    RandomStream random = new RandomStream(seed, "groups", step);
     for (int i = 0; i < targets.size(); i++) {
       int[] sources = targets.get(i).sources();
       for (int place : random.permutation(sources.length)) {
         int j = sources[place];
-        if (problem.directed()) {
-          visit(new int[] {i}, new int[] {place}, random);
+        if (problem.directed() || pooled) {
+          visit(new int[] {i}, new int[] {place}, step > warmup, random);
         } else if (j < i) {
           visit(
               new int[] {i, j},
               new int[] {place, Arrays.binarySearch(targets.get(j).sources(), i)},
+              step > warmup,
               random);
         }
       }
     }
-    int[] ofKind = new int[GroupSelection.KINDS];
-    targets.forEach(
-        target ->
-            IntStream.range(0, target.sources().length)
-                .map(target::kind)
-                .filter(kind -> kind != GroupSelection.ABSENT)
-                .forEach(kind -> ofKind[kind]++));
-    prior.update(ofKind, random);
+    if (!pooled) {
+      int[] ofKind = new int[GroupSelection.KINDS];
+      targets.forEach(
+          target ->
+              Arrays.stream(target.presentPlaces()).forEach(place -> ofKind[target.kind(place)]++));
+      prior.update(ofKind, random);
+    }
   }
 
   /** Draws one edge, which acts on one target or, undirected, on both its ends. */
-  private void visit(int[] ends, int[] places, RandomStream random) {
-    double[][] weights = new double[ends.length][];
-    double odds = 0;
-    double evidence = 0;
+  private void visit(int[] ends, int[] places, boolean counted, RandomStream random) {
+    GroupSelection.Factors[] factors = new GroupSelection.Factors[ends.length];
+    double odds = far[ends[0]][places[0]][0];
+    double evidence = far[ends[0]][places[0]][1];
     boolean room = true;
     for (int n = 0; n < ends.length; n++) {
       GroupSelection target = targets.get(ends[n]);
-      prior.count(
-          target.sources()[places[n]], target.kind(places[n]) == GroupSelection.ABSENT ? 0 : -1);
-      weights[n] = target.logFactors(places[n]);
-      evidence += GroupSelection.evidence(weights[n]);
-      weights[n] = prior.withShares(weights[n]);
-      odds += GroupSelection.logSum(weights[n]);
+      set(target, places[n], GroupSelection.ABSENT);
+      factors[n] = target.factors(places[n]);
+      evidence += factors[n].evidence();
+      odds += factors[n].evidence(prior.shares());
       room &= !target.full();
     }
     odds += prior.logOdds(targets.get(ends[0]).sources()[places[0]]);
     boolean present = room && random.uniform() * (1 + Math.exp(-odds)) < 1;
     for (int n = 0; n < ends.length; n++) {
-      if (step > schedule.warmup()) {
+      if (counted) {
         effects.visited(ends[n], places[n], odds, evidence);
       }
       if (present) {
-        enter(targets.get(ends[n]), places[n], drawKind(weights[n], random));
+        set(targets.get(ends[n]), places[n], factors[n].drawKind(prior.shares(), random));
       }
     }
   }
 
-  private void enter(GroupSelection target, int place, int kind) {
+  private void set(GroupSelection target, int place, int kind) {
+    prior.count(
+        target.sources()[place],
+        Boolean.compare(
+            kind != GroupSelection.ABSENT, target.kind(place) != GroupSelection.ABSENT));
     target.set(place, kind);
-    prior.count(target.sources()[place], 1);
   }
 
-  static int drawKind(double[] logWeights, RandomStream random) {
-    double total = GroupSelection.logSum(logWeights);
-    double left = random.uniform();
-    int kind = 0;
-    while (kind < logWeights.length - 1 && (left -= Math.exp(logWeights[kind] - total)) > 0) {
-      kind++;
+  @Override
+  public double loss() {
+    return targets.stream().mapToDouble(GroupSelection::squares).sum();
+  }
+
+  @Override
+  public SortedMap<String, Double> statistics() {
+    return new TreeMap<>(Map.of("density", prior.density()));
+  }
+
+  /** The two directions of an undirected edge may differ in sign, and must not cancel. */
+  @Override
+  public Network draw(RandomStream random, Parameter.Builder rest) {
+    Network forth = effects.draw(random, rest);
+    if (problem.directed()) {
+      return forth;
     }
-    return kind;
+    Network.Builder both = new Network.Builder(problem.rows(), problem.columns(), forth.size());
+    forth.forEach(
+        (i, j, size) -> {
+          double back =
+              pooled
+                  ? far[i - first][Arrays.binarySearch(targets.get(i - first).sources(), j)][
+                      2 + random.below(FAR_DRAWS)]
+                  : forth.get(j, i);
+          both.add(i, j, Math.copySign((Math.abs(size) + Math.abs(back)) / 2, size + back));
+        });
+    return both.build();
+  }
+
+  @Override
+  public void finish(SampleSink sink, long sweeps, long draws) throws IOException {
+    effects.emit(sink, sweeps, draws);
+    for (int n = 0; pooled && n < targets.size(); n++) {
+      sink.edgeParameter(
+          EdgeParameters.CANDIDATES,
+          first + n,
+          EdgeParameters.ALL,
+          Arrays.stream(targets.get(n).sources()).asDoubleStream().toArray());
+    }
   }
 
   @Override
   public void writeTo(DataOutputStream out) throws IOException {
-    out.writeLong(step);
-    out.writeDouble(densities);
     prior.save(out);
     for (GroupSelection target : targets) {
       for (int place = 0; place < target.sources().length; place++) {
@@ -186,16 +242,12 @@ final class GroupChain implements SampleSink.State {
     }
   }
 
-  private void readFrom(DataInputStream in) throws IOException {
-    step = in.readLong();
-    densities = in.readDouble();
+  @Override
+  public void readFrom(DataInputStream in) throws IOException {
     prior.load(in);
     for (GroupSelection target : targets) {
       for (int place = 0; place < target.sources().length; place++) {
-        int kind = in.readByte();
-        if (kind != GroupSelection.ABSENT) {
-          enter(target, place, kind);
-        }
+        set(target, place, in.readByte());
       }
     }
     for (double[] sums : effects.state()) {

@@ -2,12 +2,14 @@ package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.features.GroupSelection;
+import dev.edgewise.graph.Network;
 import dev.edgewise.method.Checkpoints;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import java.util.Map;
+import java.util.TreeMap;
 import org.apache.commons.numbers.gamma.LogBeta;
 
 /**
@@ -27,7 +29,7 @@ final class GroupPrior {
   private final int[] possible;
 
   private final int[] edges;
-  private final double[] logShares = new double[GroupSelection.KINDS];
+  private final double[] shares = new double[GroupSelection.KINDS];
   private double mean;
   private double concentration = 10;
 
@@ -36,20 +38,16 @@ final class GroupPrior {
     this.directed = directed;
     edges = new int[possible.length];
     mean = Math.min(0.2, 2.0 / possible.length);
-    Arrays.fill(logShares, -Math.log(GroupSelection.KINDS));
+    Arrays.fill(shares, 1.0 / GroupSelection.KINDS);
   }
 
   double density() {
     return mean;
   }
 
-  /** Each kind's log Bayes factor plus its log share. */
-  double[] withShares(double[] logFactors) {
-    double[] weights = logFactors.clone();
-    for (int kind = 0; kind < weights.length; kind++) {
-      weights[kind] += logShares[kind];
-    }
-    return weights;
+  /** The share of each kind among the edges. The array is shared. */
+  double[] shares() {
+    return shares;
   }
 
   void count(int source, int change) {
@@ -68,7 +66,7 @@ final class GroupPrior {
   /** Draws the shares, given how many edges are of each kind, and then μ and κ. */
   void update(int[] ofKind, RandomStream random) {
     double[] draws = Arrays.stream(ofKind).mapToDouble(count -> random.gamma(1 + count)).toArray();
-    Arrays.setAll(logShares, kind -> Math.log(draws[kind] / Arrays.stream(draws).sum()));
+    Arrays.setAll(shares, kind -> draws[kind] / Arrays.stream(draws).sum());
     if (!directed) {
       double present = random.gamma(1 + Arrays.stream(edges).sum() / 2.0);
       mean =
@@ -81,14 +79,18 @@ final class GroupPrior {
                               / 2.0));
       return;
     }
-    double current = logDensity(mean, concentration);
+    Map<Long, Integer> alike = new TreeMap<>();
+    for (int j = 0; j < edges.length; j++) {
+      alike.merge(Network.key(edges[j], possible[j] - edges[j]), 1, Integer::sum);
+    }
+    double current = logDensity(alike, mean, concentration);
     for (int step = 0; step < METROPOLIS_STEPS; step++) {
       double stride = step % 2 == 0 ? 0.15 : 0.6;
       double otherMean = mean * Math.exp(stride * random.gaussian());
       double otherConcentration = concentration * Math.exp(2 * stride * random.gaussian());
       double proposed =
           otherMean < 1 && otherConcentration >= 1 && otherConcentration <= MOST_CONCENTRATED
-              ? logDensity(otherMean, otherConcentration)
+              ? logDensity(alike, otherMean, otherConcentration)
               : Double.NEGATIVE_INFINITY;
       if (random.logUniform() < proposed - current) {
         mean = otherMean;
@@ -98,25 +100,27 @@ final class GroupPrior {
     }
   }
 
-  /** Of log μ and log κ, with a flat prior on μ. */
-  private double logDensity(double centre, double weight) {
+  /** Of log μ and log κ, with a flat prior on μ. Sources that are alike are taken together. */
+  private double logDensity(Map<Long, Integer> alike, double centre, double weight) {
     double a = centre * weight;
     double b = weight - a;
-    return Math.log(centre)
-        + IntStream.range(0, edges.length)
-            .mapToDouble(j -> LogBeta.value(a + edges[j], b + possible[j] - edges[j]))
-            .sum()
-        - edges.length * LogBeta.value(a, b);
+    double sum = Math.log(centre) - edges.length * LogBeta.value(a, b);
+    for (Map.Entry<Long, Integer> each : alike.entrySet()) {
+      sum +=
+          each.getValue()
+              * LogBeta.value(a + (int) (each.getKey() >> 32), b + each.getKey().intValue());
+    }
+    return sum;
   }
 
   void save(DataOutputStream out) throws IOException {
-    Checkpoints.write(out, logShares);
+    Checkpoints.write(out, shares);
     out.writeDouble(mean);
     out.writeDouble(concentration);
   }
 
   void load(DataInputStream in) throws IOException {
-    Checkpoints.read(in, logShares);
+    Checkpoints.read(in, shares);
     mean = in.readDouble();
     concentration = in.readDouble();
   }

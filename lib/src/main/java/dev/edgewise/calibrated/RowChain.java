@@ -2,8 +2,12 @@ package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.fit.Projections;
+import dev.edgewise.method.Checkpoints;
 import dev.edgewise.regression.Design;
 import dev.edgewise.simd.SeriesKernels;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -136,5 +140,18 @@ final class RowChain implements Projections {
   public void shift(int unknown, double change) {
     squares += change * (change * gram[unknown][unknown] - 2 * projections[unknown]);
     kernels.add(projections, -change, gram[unknown]);
+  }
+
+  /** With the sums that follow the weights, whose rounding errors the next draws depend on. */
+  void save(DataOutputStream out) throws IOException {
+    Checkpoints.write(out, weights);
+    Checkpoints.write(out, projections);
+    out.writeDouble(squares);
+  }
+
+  void load(DataInputStream in) throws IOException {
+    Checkpoints.read(in, weights);
+    Checkpoints.read(in, projections);
+    squares = in.readDouble();
   }
 }

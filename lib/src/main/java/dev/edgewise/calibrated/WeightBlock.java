@@ -3,23 +3,26 @@ package dev.edgewise.calibrated;
 import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
 import dev.edgewise.likelihood.PooledVariances;
+import dev.edgewise.method.Chain;
+import dev.edgewise.method.Checkpoints;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
-import dev.edgewise.method.DivergedException;
 import dev.edgewise.method.DrawSchedule;
-import dev.edgewise.method.LossRecord;
+import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
-import dev.edgewise.method.Sample;
-import dev.edgewise.method.SampleSink;
 import dev.edgewise.method.Survey;
-import dev.edgewise.method.TargetBlock;
 import dev.edgewise.regression.Design;
-import dev.edgewise.regression.Screen;
 import dev.edgewise.regression.Shortlist;
 import dev.edgewise.regression.SourceSearch;
+import dev.edgewise.regression.TermsScreen;
 import dev.edgewise.series.Dataset;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
@@ -31,7 +34,7 @@ import java.util.stream.IntStream;
  * in no doubt. That makes the targets independent. An undirected edge also gets what the survey's
  * fit of its other end says of it.
  */
-final class WeightBlock {
+final class WeightBlock implements Kernel {
   /** Half-way through warm-up, this many more sources join each target's candidates. */
   private static final int LATECOMERS = 3;
 
@@ -40,15 +43,23 @@ final class WeightBlock {
   private final Problem problem;
   private final Design design;
   private final Survey survey;
+  private final long seed;
+  private final int warmup;
+  private final SortedMap<String, Double> statistics;
+  private final Design.OwnDraws[] own;
   private final SpikeAndSlab prior;
   private final double[] variances;
   private final int[] targets;
+  private RowChain[] rows = {};
 
-  WeightBlock(Problem problem, Survey survey, Hyperprior hyperprior, TargetBlock block) {
+  WeightBlock(Problem problem, Survey survey, Hyperprior hyperprior, Chain chain, int warmup) {
+    this.warmup = warmup;
     this.problem = problem;
     this.survey = survey;
     design = new Design(problem);
-    targets = block.all();
+    targets = chain.targets(problem.rows()).all();
+    seed = chain.seed();
+    own = Arrays.stream(targets).mapToObj(design::ownDraws).toArray(Design.OwnDraws[]::new);
     variances =
         Arrays.stream(PooledVariances.of(survey.freedom(), survey.squares(), false))
             .map(variance -> Math.max(1e-100, variance * design.transitions().inflation()))
@@ -63,15 +74,9 @@ final class WeightBlock {
               }
             });
     prior.settle(edges.build().toArray(), problem.pairs(), POOLING_STEPS);
-  }
-
-  /** Fewer draws for more nodes, whose samples would otherwise fill the disk. */
-  static DrawSchedule schedule(DrawSchedule wanted, Dimensions dimensions) {
-    int draws = Math.max(100, Math.min(300, 150_000 / dimensions.rows()));
-    return new DrawSchedule(
-        wanted.warmup() < 0 ? 30 : wanted.warmup(),
-        wanted.draws() < 0 ? draws : wanted.draws(),
-        wanted.thin() < 0 ? 2 : wanted.thin());
+    statistics =
+        new TreeMap<>(
+            Map.of("noise_sd", Math.sqrt(Dataset.mean(variances)), "density", prior.density()));
   }
 
   static Cost cost(Dimensions dimensions, DrawSchedule schedule, int blocks) {
@@ -94,32 +99,25 @@ final class WeightBlock {
         degree / dimensions.columns() / blocks);
   }
 
-  void run(DrawSchedule schedule, long seed, SampleSink sink) throws IOException {
-    Network candidates = survey.candidates(problem.directed());
-    RandomStream[] randoms =
-        Arrays.stream(targets)
-            .mapToObj(i -> new RandomStream(seed, "row", i))
-            .toArray(RandomStream[]::new);
-    RowChain[] rows =
-        rows(n -> candidates.sources(targets[n]), n -> j -> survey.fit().get(targets[n], j));
-    for (long step = 1; step <= schedule.steps(); step++) {
-      rows = step == 1 + schedule.warmup() / 2 ? widened(rows) : rows;
-      double loss = 0;
-      for (int n = 0; n < rows.length; n++) {
-        rows[n].sweep(randoms[n]);
-        loss += rows[n].loss();
-      }
-      DivergedException.requireFinite(step, loss);
-      if (schedule.stores(step)) {
-        sink.sample(new Sample(step, loss, loss, network(rows)));
-      }
-      if (schedule.records(step)) {
-        sink.loss(LossRecord.ofData(step, loss, Double.NaN));
-      }
-      sink.progress(step, loss);
+  @Override
+  public void sweep(long step) {
+    if (step == 1) {
+      Network candidates = survey.candidates(problem.directed());
+      rows = rows(n -> candidates.sources(targets[n]), n -> j -> survey.fit().get(targets[n], j));
     }
-    sink.statistic("noise_sd", Math.sqrt(Dataset.mean(variances)));
-    sink.statistic("density", prior.density());
+    rows = step == 1 + warmup / 2 ? widened(rows) : rows;
+    long ofStep = RandomStream.derive(seed, "sweep", step);
+    Arrays.stream(rows).forEach(row -> row.sweep(new RandomStream(ofStep, "row", row.target)));
+  }
+
+  @Override
+  public double loss() {
+    return Arrays.stream(rows).mapToDouble(RowChain::loss).sum();
+  }
+
+  @Override
+  public SortedMap<String, Double> statistics() {
+    return statistics;
   }
 
   /**
@@ -128,7 +126,7 @@ final class WeightBlock {
    */
   private RowChain[] widened(RowChain[] rows) {
     int[][] best =
-        new Screen(design)
+        new TermsScreen(design)
             .best(
                 targets,
                 n -> design.residuals(targets[n], rows[n].sources, rows[n].weights),
@@ -165,14 +163,41 @@ final class WeightBlock {
         .toArray(RowChain[]::new);
   }
 
-  private Network network(RowChain[] rows) {
+  @Override
+  public Network draw(RandomStream random, Parameter.Builder rest) {
     Network.Builder builder =
         new Network.Builder(problem.rows(), problem.columns(), 8 * rows.length);
     for (RowChain row : rows) {
       for (int k = 0; k < row.sources.length; k++) {
         builder.add(row.target, row.sources[k], row.weights[k]);
       }
+      own[row.target - targets[0]].draw(
+          row.sources, row.weights, Math.sqrt(variances[row.target]), random, rest);
     }
     return builder.build();
+  }
+
+  @Override
+  public void writeTo(DataOutputStream out) throws IOException {
+    for (RowChain row : rows) {
+      out.writeInt(row.sources.length);
+      Checkpoints.write(out, Arrays.stream(row.sources).asDoubleStream().toArray());
+    }
+    for (RowChain row : rows) {
+      row.save(out);
+    }
+  }
+
+  @Override
+  public void readFrom(DataInputStream in) throws IOException {
+    double[][] sources = new double[targets.length][];
+    for (int n = 0; n < sources.length; n++) {
+      sources[n] = new double[in.readInt()];
+      Checkpoints.read(in, sources[n]);
+    }
+    rows = rows(n -> Arrays.stream(sources[n]).mapToInt(j -> (int) j).toArray(), n -> j -> 0);
+    for (RowChain row : rows) {
+      row.load(in);
+    }
   }
 }

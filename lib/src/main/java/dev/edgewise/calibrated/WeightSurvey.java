@@ -8,8 +8,9 @@ import dev.edgewise.method.Survey;
 import dev.edgewise.method.TargetBlock;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.SourceSearch;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import java.util.List;
 
 /** Surveys a model with terms, by a stepwise search from the pilot if there is one. */
 record WeightSurvey() implements Survey.Maker {
@@ -20,24 +21,20 @@ record WeightSurvey() implements Survey.Maker {
   public Survey survey(Problem problem, TargetBlock block) {
     Design design = new Design(problem);
     Problem.Pilot pilot = problem.linearised() == null ? null : problem.linearised().pilot();
-    Network.Builder fit = new Network.Builder(problem.rows(), problem.columns(), 0);
-    Network.Builder candidates = new Network.Builder(problem.rows(), problem.columns(), 0);
-    double[] squares = new double[block.to() - block.from()];
-    double[] freedom = new double[squares.length];
+    List<Survey.Row> rows = new ArrayList<>();
     SourceSearch.run(
         design,
         block.all(),
         pilot == null ? Network.empty(problem.rows(), problem.columns()) : pilot.network(),
-        row -> {
-          IntStream.range(0, row.sources().length)
-              .forEach(n -> fit.add(row.target(), row.sources()[n], row.weights()[n]));
-          Arrays.stream(row.candidates(RUNNERS_UP))
-              .forEach(source -> candidates.add(row.target(), source, 1));
-          squares[row.target() - block.from()] = row.squares();
-          freedom[row.target() - block.from()] =
-              Math.max(0, design.freedom(row.target()) - row.present().length);
-        });
-    return new Survey(fit.build(), candidates.build(), squares, freedom);
+        row ->
+            rows.add(
+                new Survey.Row(
+                    row.target(),
+                    row.candidates(RUNNERS_UP),
+                    source -> row.weights()[Arrays.binarySearch(row.sources(), source)],
+                    row.squares(),
+                    Math.max(0, design.freedom(row.target()) - row.present().length))));
+    return Survey.of(problem, rows);
   }
 
   /** The edges of a target, guessed from the data that were gathered to find them. */

@@ -13,8 +13,8 @@ import dev.edgewise.transition.NodeRates;
 import dev.edgewise.transition.Transitions;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
-import java.util.EnumSet;
-import java.util.Set;
+import java.util.EnumMap;
+import java.util.Map;
 
 /**
  * Score tests for what a fit leaves out. Each rival predicts a pattern f in the residuals r, and
@@ -22,12 +22,6 @@ import java.util.Set;
  * patterns depend only on the state that a transition starts from, never on its noise.
  */
 final class ResidualPatterns {
-
-  /** A finer integrator matters once it explains this share of the residuals' variance... */
-  private static final double MATERIAL_SHARE = 0.02;
-
-  /** ...or moves the edges by this mean square, in deviations: 90% intervals then cover 82%. */
-  private static final double MATERIAL_SHIFT = 0.5;
 
   private final Design design;
   private final Problem problem;
@@ -44,7 +38,7 @@ final class ResidualPatterns {
     this.residuals = residuals;
   }
 
-  Set<ModelCheck.Symptom> symptoms() {
+  Map<Symptom, Boolean> symptoms() {
     double[][] finer = problem.solver().singleEulerStep() ? finerIntegrator() : new double[0][];
     double coarse = score(finer);
     double rival =
@@ -52,24 +46,27 @@ final class ResidualPatterns {
             .mapToDouble(feature -> score(design.pattern(feature, network)))
             .max()
             .orElse(0);
-    double bar = Math.max(ModelCheck.SIGNIFICANT, coarse);
+    double bar = Math.max(Thresholds.SIGNIFICANT, coarse);
+    Map<Symptom, Boolean> found = new EnumMap<>(Symptom.class);
     if (!problem.directed()) {
       DoubleSummaryStatistics splits = shifts(residuals, -1);
-      if (splits.getAverage() > 4
-          && splits.getSum() - 2.0 * splits.getCount() > Math.pow(Math.max(bar, rival), 2)) {
-        return Set.of(ModelCheck.Symptom.ONE_WAY_EDGES);
+      found.put(
+          Symptom.ONE_WAY_EDGES,
+          splits.getAverage() > 4
+              && splits.getSum() - 2.0 * splits.getCount() > Math.pow(Math.max(bar, rival), 2));
+    }
+    // Edges that act one way would leave the other patterns too.
+    if (!found.containsValue(true)) {
+      found.put(Symptom.WRONG_COUPLING, rival > bar);
+      if (finer.length > 0) {
+        found.put(
+            Symptom.COARSE_SAMPLING,
+            coarse > Thresholds.SIGNIFICANT
+                && (coarse * coarse > Thresholds.COARSE_SHARE * design.length() * problem.rows()
+                    || shifts(finer, 1).getAverage() > Thresholds.COARSE_SHIFT));
       }
     }
-    Set<ModelCheck.Symptom> symptoms = EnumSet.noneOf(ModelCheck.Symptom.class);
-    if (coarse > ModelCheck.SIGNIFICANT
-        && (coarse * coarse > MATERIAL_SHARE * design.length() * problem.rows()
-            || shifts(finer, 1).getAverage() > MATERIAL_SHIFT)) {
-      symptoms.add(ModelCheck.Symptom.COARSE_SAMPLING);
-    }
-    if (rival > bar) {
-      symptoms.add(ModelCheck.Symptom.WRONG_COUPLING);
-    }
-    return symptoms;
+    return found;
   }
 
   /**

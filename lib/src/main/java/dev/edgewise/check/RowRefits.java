@@ -1,7 +1,5 @@
 package dev.edgewise.check;
 
-import dev.edgewise.graph.Network;
-import dev.edgewise.regression.Design;
 import dev.edgewise.regression.Nuisance;
 import dev.edgewise.series.Series;
 import dev.edgewise.simd.SeriesKernels;
@@ -22,24 +20,18 @@ final class RowRefits {
   /** A part needs this many observations for each weight that is fitted to it. */
   private static final long ROWS_PER_WEIGHT = 3;
 
-  private record Row(int target, double[][] columns, double[] residuals) {}
+  private record Row(TargetModels.Target target, double[][] columns, double[] residuals) {}
 
-  private final Design design;
+  private final int length;
+  private final double inflation;
   private final List<Row> rows = new ArrayList<>();
 
-  RowRefits(Design design, Network network, double[][] residuals) {
-    this.design = design;
-    double degree = 1.0 + (double) network.size() / network.rows();
-    int stride = (int) Math.ceil(network.rows() * degree * degree * design.length() / BUDGET);
-    for (int node = 0; node < network.rows(); node += stride) {
-      int i = node;
-      rows.add(
-          new Row(
-              i,
-              Arrays.stream(network.sources(), network.rowStart()[i], network.rowStart()[i + 1])
-                  .mapToObj(j -> design.regressor(i, j))
-                  .toArray(double[][]::new),
-              residuals[i]));
+  RowRefits(List<TargetModels.Target> targets, double degree, double inflation) {
+    this.inflation = inflation;
+    length = targets.get(0).residuals().length;
+    int stride = (int) Math.ceil(targets.size() * Math.pow(1 + degree, 2) * length / BUDGET);
+    for (int n = 0; n < targets.size(); n += stride) {
+      rows.add(new Row(targets.get(n), targets.get(n).columns().get(), targets.get(n).residuals()));
     }
   }
 
@@ -47,14 +39,12 @@ final class RowRefits {
    * The root mean square error on the last fifth, after a fit to the rest; NaN with too few data.
    */
   double heldOutNoise() {
-    int split = design.length() - design.length() / 5;
+    int split = length - length / 5;
     double squares = 0;
     long count = 0;
     for (Row row : rows) {
-      if (design.length() >= 10
-          && observed(row, t -> t < split) >= ROWS_PER_WEIGHT * row.columns.length) {
-        squares +=
-            Arrays.stream(left(row, t -> t < split), split, design.length()).map(r -> r * r).sum();
+      if (length >= 10 && observed(row, t -> t < split) >= ROWS_PER_WEIGHT * row.columns.length) {
+        squares += Arrays.stream(left(row, t -> t < split), split, length).map(r -> r * r).sum();
         count += observed(row, t -> t >= split);
       }
     }
@@ -76,18 +66,20 @@ final class RowRefits {
         if (apart > 0) {
           gain +=
               (squares(row, t -> true) / apart - 1)
-                  * (design.freedom(row.target) - 2 * row.columns.length);
+                  * (row.target.freedom() - 2 * row.columns.length);
           weights += row.columns.length;
         }
       }
     }
-    gain /= design.transitions().inflation();
-    return gain > 3 * weights && weights > 0 ? (gain - weights) / Math.sqrt(2.0 * weights) : 0;
+    gain /= inflation;
+    return gain > Thresholds.CHANGE_GAIN * weights && weights > 0
+        ? (gain - weights) / Math.sqrt(2.0 * weights)
+        : 0;
   }
 
   private long observed(Row row, IntPredicate part) {
-    return IntStream.range(0, design.length())
-        .filter(t -> part.test(t) && design.transitions().observed(row.target, t))
+    return IntStream.range(0, length)
+        .filter(t -> part.test(t) && row.target.observed().test(t))
         .count();
   }
 
@@ -98,8 +90,7 @@ final class RowRefits {
 
   /** The residuals everywhere, once the weights have been fitted to a part. */
   private double[] left(Row row, IntPredicate part) {
-    double[] mask =
-        IntStream.range(0, design.length()).mapToDouble(t -> part.test(t) ? 1 : 0).toArray();
+    double[] mask = IntStream.range(0, length).mapToDouble(t -> part.test(t) ? 1 : 0).toArray();
     double[][] masked = Series.mapped(row.columns, (t, value) -> mask[t] * value);
     double[] changes =
         new Nuisance(masked, new int[] {0, mask.length}).coefficients(row.residuals)[0];

@@ -17,22 +17,15 @@ import java.util.stream.IntStream;
  * @param strongest the two nodes that are most so, if there are any
  */
 public record SharedNoise(double leadingShare, boolean driven, int pairs, List<Integer> strongest) {
-  /** The correlation between all pairs that a driver must amount to, and the least for one pair. */
-  private static final double MATERIAL = 0.2;
-
-  private static final double MATERIAL_PAIR = 0.25;
-
-  /** Of a larger network, so many evenly spaced nodes are looked at. */
-  private static final int MOST_NODES = 300;
 
   private static final int POWER_STEPS = 50;
 
-  /** From residuals by node and transition. */
-  public static SharedNoise of(double[][] residuals) {
+  static SharedNoise of(TargetModels.Fitted fitted) {
     SeriesKernels kernels = SeriesKernels.create();
-    int size = Math.min(MOST_NODES, residuals.length);
-    int[] nodes =
-        IntStream.range(0, size).map(n -> (int) ((long) n * residuals.length / size)).toArray();
+    double[][] residuals =
+        fitted.targets().stream().map(TargetModels.Target::residuals).toArray(double[][]::new);
+    int[] nodes = TargetModels.spaced(IntStream.range(0, residuals.length).toArray());
+    int size = nodes.length;
     int length = residuals[0].length;
     double[] norms =
         Arrays.stream(nodes)
@@ -41,7 +34,8 @@ public record SharedNoise(double leadingShare, boolean driven, int pairs, List<I
             .toArray();
     double[][] correlations = new double[size][size];
     double strongest =
-        Math.max(MATERIAL_PAIR, Math.tanh((3 + Math.sqrt(2 * Math.log(size))) / Math.sqrt(length)));
+        Math.max(
+            Thresholds.PAIR, Math.tanh((3 + Math.sqrt(2 * Math.log(size))) / Math.sqrt(length)));
     double bar = strongest;
     List<Integer> pair = List.of();
     int pairs = 0;
@@ -54,7 +48,7 @@ public record SharedNoise(double leadingShare, boolean driven, int pairs, List<I
         pairs += b < a && Math.abs(correlation) > bar ? 1 : 0;
         if (b < a && Math.abs(correlation) > strongest) {
           strongest = Math.abs(correlation);
-          pair = List.of(nodes[b], nodes[a]);
+          pair = List.of(fitted.nodes()[nodes[b]], fitted.nodes()[nodes[a]]);
         }
       }
     }
@@ -72,7 +66,7 @@ public record SharedNoise(double leadingShare, boolean driven, int pairs, List<I
     double chance = Math.pow(1 + Math.sqrt((double) size / length), 2);
     return new SharedNoise(
         eigenvalue / size,
-        size > 2 && eigenvalue - chance > MATERIAL * (size - 1) && 4 * pairs > size,
+        size > 2 && eigenvalue - chance > Thresholds.DRIVER * (size - 1) && 4 * pairs > size,
         pairs,
         pair);
   }

@@ -30,4 +30,8 @@ public final class BuiltInModels {
   public static boolean retail(Dynamics model) {
     return model instanceof HarrisWilson;
   }
+
+  public static boolean oscillators(Dynamics model) {
+    return model instanceof Kuramoto;
+  }
 }

@@ -6,11 +6,9 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.likelihood.Scatter;
 import dev.edgewise.series.Dataset;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -101,25 +99,29 @@ record Epidemic() implements Events {
   }
 
   /**
-   * A node's recovery rate is the share of its infected steps that end the infection; zero if it
-   * has none.
+   * A node's recovery rate is the share of its infected steps that end the infection, under
+   * Jeffreys' prior.
    */
   @Override
-  public double[] rates(double[] baselines, Dataset data) {
-    return DoubleStream.concat(
-            Arrays.stream(baselines).map(this::weight),
-            IntStream.range(0, baselines.length)
-                .mapToDouble(
-                    i ->
-                        data.series().stream()
-                            .flatMapToDouble(
-                                s ->
-                                    IntStream.range(1, s.length())
-                                        .filter(t -> s.states()[t - 1][i] == 1)
-                                        .mapToDouble(t -> 1 - source(s.states()[t][i])))
-                            .average()
-                            .orElse(0)))
-        .toArray();
+  public OwnNumbers rates(Dataset data, int node) {
+    var ends =
+        data.series().stream()
+            .flatMapToDouble(
+                s ->
+                    IntStream.range(1, s.length())
+                        .filter(t -> s.states()[t - 1][node] == 1)
+                        .mapToDouble(t -> 1 - source(s.states()[t][node])))
+            .summaryStatistics();
+    return (baseline, random) ->
+        new double[] {
+          weight(baseline),
+          random == null
+              ? ends.getAverage()
+              : 1
+                  / (1
+                      + random.gamma(0.5 + (double) ends.getCount() - ends.getSum())
+                          / random.gamma(0.5 + ends.getSum()))
+        };
   }
 
   @Override

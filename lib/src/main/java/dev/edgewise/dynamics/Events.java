@@ -41,9 +41,15 @@ public interface Events extends Dynamics {
   /** The names of the numbers that each node has. The first is its baseline. */
   List<String> rateNames();
 
-  /** Those numbers in the order of a drive, from the baselines of the predictors. */
-  default double[] rates(double[] baselines, Dataset data) {
-    return baselines;
+  /**
+   * A node's numbers, from the baseline of its predictor: a draw, or with no generator an estimate.
+   */
+  interface OwnNumbers {
+    double[] at(double baseline, @Nullable RandomStream random);
+  }
+
+  default OwnNumbers rates(Dataset data, int node) {
+    return (baseline, random) -> new double[] {baseline};
   }
 
   /** The bound on the weights, unless the user gives one. */

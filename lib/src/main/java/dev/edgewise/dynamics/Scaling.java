@@ -28,11 +28,6 @@ public enum Scaling {
         : proportional ? PROPORTIONAL : FIXED;
   }
 
-  /** Whether a model's weights have no natural size, so that their range is taken from the data. */
-  public static boolean openEnded(Dynamics model) {
-    return model instanceof FeatureGroups || (model instanceof Terms && !model.periodic());
-  }
-
   public boolean logarithmic() {
     return this == LOGARITHMIC || this == LOGARITHMIC_PROPORTIONAL;
   }

@@ -15,11 +15,12 @@ public final class Baselines {
   /** Each node's numbers, in the order of a drive. */
   public static double[] rates(Problem problem, Network network) {
     EventTable table = new EventTable(problem);
-    return table.model.rates(
-        rows(table, network, IntStream.range(0, problem.rows()).toArray()).stream()
-            .mapToDouble(EventRow::baseline)
-            .toArray(),
-        problem.data());
+    double[] drive = new double[problem.driveSize()];
+    for (EventRow row : rows(table, network, IntStream.range(0, problem.rows()).toArray())) {
+      double[] own = table.model.rates(problem.data(), row.target).at(row.baseline(), null);
+      IntStream.range(0, own.length).forEach(k -> drive[k * problem.rows() + row.target] = own[k]);
+    }
+    return drive;
   }
 
   /** Some rows of a network. If the model has one baseline for all, it is fitted to these. */

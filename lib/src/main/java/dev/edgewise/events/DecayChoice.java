@@ -3,7 +3,6 @@ package dev.edgewise.events;
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.SparseFit;
-import dev.edgewise.solver.Solver;
 import java.util.stream.IntStream;
 
 /** Learns how slowly a source's trace fades, from the quick fits of some targets. */
@@ -19,9 +18,7 @@ public final class DecayChoice {
 
   private DecayChoice() {}
 
-  /** The problem with its model's decay settled. */
-  public static Problem of(Problem problem) {
-    Events model = (Events) problem.dynamics();
+  public static double of(Problem problem, Events model) {
     double[] deviances = new double[DECAYS.length];
     int best = 0;
     for (int n = 0; n < DECAYS.length && n <= best + 3; n++) {
@@ -35,12 +32,7 @@ public final class DecayChoice {
               / (2 * (deviances[best - 1] - 2 * deviances[best] + deviances[best + 1])
                   + Double.MIN_NORMAL);
     }
-    double decay = deviances[best] < deviances[0] - SCEPTICISM ? 1 - Math.pow(0.75, place) : 0;
-    return new Problem(
-        Solver.euler(model.decaying(decay)),
-        problem.data(),
-        problem.directed(),
-        problem.maxWeight());
+    return deviances[best] < deviances[0] - SCEPTICISM ? 1 - Math.pow(0.75, place) : 0;
   }
 
   private static double deviance(Problem problem, Events model) {

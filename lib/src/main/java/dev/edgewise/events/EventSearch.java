@@ -1,15 +1,13 @@
 package dev.edgewise.events;
 
-import dev.edgewise.graph.Network;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Survey;
 import dev.edgewise.method.TargetBlock;
-import dev.edgewise.regression.Shortlist;
+import dev.edgewise.regression.Screening;
 import dev.edgewise.regression.SparseFit;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.simd.PairProduct;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -44,45 +42,32 @@ public record EventSearch() implements Survey.Maker {
         IntStream.range(0, table.problem.columns())
             .mapToDouble(j -> Dataset.deviation(table.column(j).values()))
             .toArray();
-    List<Fit> open = fits;
-    for (int round = 0; round < MOST_ROUNDS && !open.isEmpty(); round++) {
-      Shortlist[] best = screen(table, open, spreads);
-      List<Fit> changed = new ArrayList<>();
-      for (int n = 0; n < best.length; n++) {
-        if (extend(table, open.get(n), best[n].sources())) {
-          changed.add(open.get(n));
-        }
-      }
-      open = changed;
-    }
+    Screening.rounds(
+        IntStream.range(0, targets.length),
+        MOST_ROUNDS,
+        open -> screen(table, Arrays.stream(open).mapToObj(fits::get).toList(), spreads),
+        (n, sources) -> extend(table, fits.get(n), sources));
     return fits;
   }
 
-  private static Shortlist[] screen(EventTable table, List<Fit> fits, double[] spreads) {
+  private static int[][] screen(EventTable table, List<Fit> fits, double[] spreads) {
     PairProduct product = PairProduct.create(fits.size(), table.timeline.length());
     IntStream.range(0, fits.size()).forEach(n -> product.target(n, 0, fits.get(n).row.slopes));
-    Shortlist[] lists =
-        Stream.generate(() -> new Shortlist(SCREENED)).limit(fits.size()).toArray(Shortlist[]::new);
-    int width = product.width();
-    for (int first = 0; first < spreads.length; first += width) {
-      int lanes = Math.min(width, spreads.length - first);
-      for (int lane = 0; lane < lanes; lane++) {
-        product.source(lane, 0, table.column(first + lane).values());
-      }
-      float[] slopes = product.multiply();
-      for (int n = 0; n < lists.length; n++) {
-        for (int lane = 0; lane < lanes; lane++) {
-          double slope = slopes[n * width + lane];
-          double score = (table.model.signed() ? Math.abs(slope) : slope) / spreads[first + lane];
-          if (score > lists[n].bar()
-              && table.problem.allows(fits.get(n).row.target, first + lane)
-              && !fits.get(n).coefficients.containsKey(first + lane)) {
-            lists[n].offer(first + lane, score);
-          }
-        }
-      }
-    }
-    return lists;
+    double[] spread = new double[product.width()];
+    return Screening.best(
+        fits.size(),
+        spreads.length,
+        SCREENED,
+        List.of(product),
+        (lane, source) -> {
+          product.source(lane, 0, table.column(source).values());
+          spread[lane] = spreads[source];
+        },
+        (slopes, at, lane, bar) ->
+            (table.model.signed() ? Math.abs(slopes[0][at]) : slopes[0][at]) / spread[lane],
+        (n, source) ->
+            table.problem.allows(fits.get(n).row.target, source)
+                && !fits.get(n).coefficients.containsKey(source));
   }
 
   /**
@@ -123,25 +108,22 @@ public record EventSearch() implements Survey.Maker {
   @Override
   public Survey survey(Problem problem, TargetBlock block) {
     EventTable table = new EventTable(problem);
-    List<Fit> fits = run(table, block.all());
-    Network.Builder weights = new Network.Builder(problem.rows(), problem.columns(), 0);
-    Network.Builder candidates = new Network.Builder(problem.rows(), problem.columns(), 0);
-    for (Fit fit : fits) {
-      fit.coefficients.forEach(
-          (source, coefficient) ->
-              weights.add(fit.row.target, source, table.model.weight(coefficient)));
-      Stream.concat(fit.coefficients.keySet().stream(), fit.tried.stream())
-          .sorted()
-          .distinct()
-          .forEach(source -> candidates.add(fit.row.target, source, 1));
-    }
-    return new Survey(
-        weights.build(),
-        candidates.build(),
-        fits.stream().mapToDouble(fit -> fit.row.deviance()).toArray(),
-        fits.stream()
-            .mapToDouble(fit -> table.timeline.length() - fit.coefficients.size())
-            .toArray());
+    return Survey.of(
+        problem,
+        run(table, block.all()).stream()
+            .map(
+                fit ->
+                    new Survey.Row(
+                        fit.row.target,
+                        Stream.concat(fit.coefficients.keySet().stream(), fit.tried.stream())
+                            .mapToInt(source -> source)
+                            .sorted()
+                            .distinct()
+                            .toArray(),
+                        source -> table.model.weight(fit.coefficients.getOrDefault(source, 0.0)),
+                        fit.row.deviance(),
+                        table.timeline.length() - fit.coefficients.size()))
+            .toList());
   }
 
   @Override

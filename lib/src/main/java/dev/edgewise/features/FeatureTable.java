@@ -10,11 +10,16 @@ import dev.edgewise.series.Node;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Timeline;
 import dev.edgewise.transition.Transitions;
+import java.lang.ref.SoftReference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The features of every node at every transition, in standard units. A series is padded with its
@@ -23,6 +28,11 @@ import java.util.stream.IntStream;
 public final class FeatureTable {
   /** The highest power of a source's state. */
   static final int DEGREE = 3;
+
+  /**
+   * The chains and the checks of a point follow one another, and share what the table works out.
+   */
+  private static SoftReference<@Nullable FeatureTable> latest = new SoftReference<>(null);
 
   /**
    * One column of a source's group.
@@ -70,8 +80,20 @@ public final class FeatureTable {
   /** By node and feature. A product is held as the source's state. */
   private final double[][][] columns;
 
+  private final Map<Integer, CandidateGram> grams = new ConcurrentHashMap<>();
+
   /** The problem is on a reconstructed path, and its model has feature groups. */
-  public FeatureTable(Problem problem) {
+  @SuppressWarnings("ReferenceEquality")
+  public static synchronized FeatureTable of(Problem problem) {
+    FeatureTable table = latest.get();
+    if (table == null || table.problem != problem) {
+      table = new FeatureTable(problem);
+      latest = new SoftReference<>(table);
+    }
+    return table;
+  }
+
+  private FeatureTable(Problem problem) {
     this.problem = problem;
     transitions = Objects.requireNonNull(problem.linearised()).transitions();
     FeatureGroups model = (FeatureGroups) problem.dynamics();
@@ -129,12 +151,12 @@ public final class FeatureTable {
 
   /** A polynomial in a node's state, some steps before the end of each transition. */
   double[] column(int node, int lag, int degree) {
-    return IntStream.range(0, rows.length)
-        .mapToDouble(
-            t ->
-                polynomials[node].at(
-                    degree, states[node][Math.max(firstRows[t], rows[t] + 1 - lag)]))
-        .toArray();
+    double[] column = new double[rows.length];
+    for (int t = 0; t < column.length; t++) {
+      column[t] =
+          polynomials[node].at(degree, states[node][Math.max(firstRows[t], rows[t] + 1 - lag)]);
+    }
+    return column;
   }
 
   /** A target's {@link Partner#INPUT}, standardised; zeros if it has no sources. */
@@ -175,20 +197,19 @@ public final class FeatureTable {
     return shapes;
   }
 
+  public int nodes() {
+    return states.length;
+  }
+
   public int length() {
     return rows.length;
   }
 
   /** Whether a node was seen at both ends of a transition. */
-  boolean complete(int node, int transition) {
+  public boolean complete(int node, int transition) {
     return transitions.observed(node, transition)
         && (rows[transition] == firstRows[transition]
             || transitions.observed(node, transition - 1));
-  }
-
-  /** How many transitions show what a node does next. */
-  public long completeTransitions(int node) {
-    return IntStream.range(0, length()).filter(t -> complete(node, t)).count();
   }
 
   /** Evenly spaced states across nearly all of a node's range, in standard units. */
@@ -245,5 +266,20 @@ public final class FeatureTable {
                                 : kernels.dot(columns[source][a], columns[source][b]) / length())
                     .toArray())
         .toArray(double[][]::new);
+  }
+
+  /** Of all a target's candidates. */
+  CandidateGram gram(int target) {
+    IntFunction<CandidateGram> made =
+        i -> new CandidateGram(this, new TargetRegression(this, i), problem.candidates(i));
+    return problem.dimensions().large()
+        ? made.apply(target)
+        : grams.computeIfAbsent(target, made::apply);
+  }
+
+  TargetRegression regression(int target) {
+    return problem.dimensions().large()
+        ? new TargetRegression(this, target)
+        : gram(target).regression;
   }
 }

@@ -2,6 +2,7 @@ package dev.edgewise.features;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.likelihood.Likelihood;
+import dev.edgewise.method.Parameter;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -32,6 +33,37 @@ public final class GroupSelection {
   /** The share of the response that rounding leaves unexplained at best. */
   private static final double ROUNDING = 1e-11;
 
+  /** The Bayes factor of each kind of one source against its absence, as exp(largest)·ratio. */
+  public record Factors(double largest, double[] ratios, double evidence) {
+    /** The evidence is the log Bayes factor of a source whose kinds are equally likely. */
+    static Factors of(double[] logs) {
+      double largest = Double.NEGATIVE_INFINITY;
+      for (double log : logs) {
+        largest = Math.max(largest, log);
+      }
+      double sum = 0;
+      for (int kind = 0; kind < KINDS; kind++) {
+        logs[kind] = Math.exp(logs[kind] - largest);
+        sum += logs[kind];
+      }
+      return new Factors(largest, logs, largest + Math.log(sum / KINDS));
+    }
+
+    /** The same where the kinds have some shares. */
+    public double evidence(double[] shares) {
+      return largest + Math.log(dot(ratios, shares));
+    }
+
+    public int drawKind(double[] shares, RandomStream random) {
+      double left = random.uniform() * dot(ratios, shares);
+      int kind = 0;
+      while (kind < KINDS - 1 && (left -= ratios[kind] * shares[kind]) > 0) {
+        kind++;
+      }
+      return kind;
+    }
+  }
+
   private final SeriesKernels kernels = SeriesKernels.create();
   private final TargetRegression regression;
   private final int[] sources;
@@ -40,13 +72,12 @@ public final class GroupSelection {
   private final int[] kinds;
   private final double total;
 
-  /**
-   * For the columns of all candidates: b, each group's own Gram matrix, and rows of the whole one.
-   */
-  private final double[] projections;
+  private final CandidateGram gram;
 
-  private final double[][] blocks;
-  private final double[][] gram;
+  /** A hash of the kinds, and the number of sources that are present. */
+  private long state;
+
+  private int count;
 
   /** The present columns, the lower factor L of A, and L⁻¹b. */
   private int[] present = {};
@@ -56,28 +87,29 @@ public final class GroupSelection {
   private double squares;
   private boolean stale;
 
+  /** The deviation that went with the last draw of the coefficients. */
+  private double noise;
+
   /** Among all the target's candidates. */
   public GroupSelection(FeatureTable table, int target) {
-    this(table, target, table.problem.candidates(target));
+    this(table, table.gram(target));
   }
 
   /** Among some sources, in ascending order. */
   public GroupSelection(FeatureTable table, int target, int[] sources) {
-    this(table, new TargetRegression(table, target), sources);
+    this(table, new CandidateGram(table, table.regression(target), sources));
   }
 
-  GroupSelection(FeatureTable table, TargetRegression regression, int[] sources) {
-    this.regression = regression;
-    this.sources = sources;
+  GroupSelection(FeatureTable table, CandidateGram gram) {
+    this.gram = gram;
+    regression = gram.regression;
+    sources = gram.sources;
     shapes = table.shapes();
-    width = table.features().size();
+    width = gram.width;
     kinds = new int[sources.length];
     Arrays.fill(kinds, ABSENT);
-    total = kernels.dot(regression.response(), regression.response()) + Double.MIN_NORMAL;
+    total = gram.total;
     squares = total;
-    projections = regression.products(regression.response(), sources);
-    blocks = new double[sources.length][];
-    gram = new double[projections.length][];
   }
 
   /** The candidates. The array is shared. */
@@ -89,9 +121,28 @@ public final class GroupSelection {
     return kinds[place];
   }
 
+  /** The places of the sources that are present. */
+  public int[] presentPlaces() {
+    int[] places = new int[count];
+    for (int place = 0, n = 0; n < count; place++) {
+      if (kinds[place] != ABSENT) {
+        places[n++] = place;
+      }
+    }
+    return places;
+  }
+
   public void set(int place, int kind) {
-    stale |= kinds[place] != kind;
-    kinds[place] = kind;
+    if (kinds[place] != kind) {
+      stale = true;
+      state += hash(place, kind) - hash(place, kinds[place]);
+      count += Boolean.compare(kind != ABSENT, kinds[place] != ABSENT);
+      kinds[place] = kind;
+    }
+  }
+
+  private static long hash(int place, int kind) {
+    return kind == ABSENT ? 0 : RandomStream.derive(place, "", kind);
   }
 
   /** The sum of squares that the present sources leave. */
@@ -100,42 +151,28 @@ public final class GroupSelection {
     return squares;
   }
 
-  private double[] row(int column) {
-    if (gram[column] == null) {
-      gram[column] =
-          regression.products(
-              regression.column(sources[column / width], column % width, 0), sources);
-    }
-    return gram[column];
-  }
-
-  private double[] block(double[][] columns) {
-    return IntStream.range(0, width * width)
-        .mapToDouble(
-            n -> n % width > n / width ? 0 : kernels.dot(columns[n / width], columns[n % width]))
-        .toArray();
-  }
-
   private void factorise() {
     if (!stale) {
       return;
     }
     stale = false;
-    present =
-        IntStream.range(0, kinds.length)
-            .filter(n -> kinds[n] != ABSENT)
-            .flatMap(n -> IntStream.range(n * width, n * width + shapes[kinds[n] % SHAPES]))
-            .toArray();
-    int size = present.length;
+    int size = 0;
+    int[] columns = new int[count * width];
+    for (int place : presentPlaces()) {
+      for (int k = 0; k < shapes[kinds[place] % SHAPES]; k++) {
+        columns[size++] = place * width + k;
+      }
+    }
+    present = Arrays.copyOf(columns, size);
     factor = new double[size * size];
     whitened = new double[size];
     for (int a = 0; a < size; a++) {
-      double[] row = row(present[a]);
+      double[] row = gram.row(present[a]);
       for (int b = 0; b <= a; b++) {
         factor[a * size + b] = row[present[b]];
       }
       factor[a * size + a] += Math.pow(SCALES[kinds[present[a] / width] / SHAPES], -2);
-      whitened[a] = projections[present[a]];
+      whitened[a] = gram.projections[present[a]];
     }
     decompose(factor, whitened);
     squares = Math.max(ROUNDING * total, total - kernels.dot(whitened, whitened));
@@ -159,66 +196,55 @@ public final class GroupSelection {
     }
   }
 
-  /**
-   * Makes a source absent, and returns the log Bayes factor of each kind against that, given the
-   * others.
-   */
-  public double[] logFactors(int place) {
+  /** Makes a source absent, and returns its Bayes factors, given the others. */
+  public Factors factors(int place) {
     set(place, ABSENT);
-    factorise();
-    if (blocks[place] == null) {
-      blocks[place] = block(regression.columns(sources[place], 0));
-    }
-    double[][] across = new double[width][present.length];
-    for (int a = 0; a < present.length; a++) {
-      double[] row = gram[present[a]];
-      for (int k = 0; k < width; k++) {
-        across[k][a] = row[place * width + k];
-      }
-    }
-    return logFactors(
-        across,
-        blocks[place].clone(),
-        Arrays.copyOfRange(projections, place * width, (place + 1) * width));
+    return gram.factors(
+        state + hash(place, KINDS),
+        () -> {
+          factorise();
+          double[][] across = new double[width][present.length];
+          for (int a = 0; a < present.length; a++) {
+            double[] row = gram.row(present[a]);
+            for (int k = 0; k < width; k++) {
+              across[k][a] = row[place * width + k];
+            }
+          }
+          return factors(
+              across,
+              gram.block(place).clone(),
+              Arrays.copyOfRange(gram.projections, place * width, (place + 1) * width));
+        });
   }
 
-  /** The same for a source that has been shifted in time, so that it cannot act on the target. */
-  public double[] surrogateLogFactors(int place, int shift) {
+  /**
+   * The evidence for a source that has been shifted in time, so that it cannot act on the target.
+   * Real sources that are themselves there by chance would hide it, so it is the greater with them
+   * or without.
+   */
+  public double surrogateEvidence(int place, int shift) {
     int kind = kinds[place];
     set(place, ABSENT);
     factorise();
     double[][] columns = regression.columns(sources[place], shift);
-    int[] places = Arrays.stream(present).map(column -> column / width).distinct().toArray();
-    double[][] across =
-        Arrays.stream(columns)
-            .map(
-                column ->
-                    regression.products(
-                        column, Arrays.stream(places).map(n -> sources[n]).toArray()))
-            .map(
-                all ->
-                    Arrays.stream(present)
-                        .mapToDouble(
-                            column ->
-                                all[
-                                    Arrays.binarySearch(places, column / width) * width
-                                        + column % width])
-                        .toArray())
-            .toArray(double[][]::new);
-    double[] factors =
-        logFactors(
-            across,
-            block(columns),
-            Arrays.stream(columns)
-                .mapToDouble(column -> kernels.dot(column, regression.response()))
-                .toArray());
+    double[][] across = new double[width][];
+    double[] projection = new double[width];
+    int[] real =
+        Arrays.stream(present)
+            .map(column -> sources[column / width] * width + column % width)
+            .toArray();
+    for (int k = 0; k < width; k++) {
+      across[k] = regression.productsWith(columns[k], real);
+      projection[k] = kernels.dot(columns[k], regression.response());
+    }
+    double[] block = CandidateGram.block(columns);
+    double beside = factors(across, block.clone(), projection.clone()).evidence;
     set(place, kind);
-    return factors;
+    return Math.max(beside, factorsAlone(block, projection, total).evidence);
   }
 
   /** By the Schur complement of the present columns. The arguments are overwritten. */
-  private double[] logFactors(double[][] across, double[] block, double[] projection) {
-    double[] factors = new double[KINDS];
+  private Factors factors(double[][] across, double[] block, double[] projection) {
     for (int k = 0; k < width; k++) {
       TriangularSolver_DDRM.solveL(factor, across[k], present.length);
       projection[k] -= dot(across[k], whitened);
@@ -226,6 +252,12 @@ public final class GroupSelection {
         block[k * width + l] -= dot(across[k], across[l]);
       }
     }
+    return factorsAlone(block, projection, squares);
+  }
+
+  /** Of columns that are orthogonal to all that leave a sum of squares. */
+  private Factors factorsAlone(double[] block, double[] projection, double before) {
+    double[] factors = new double[KINDS];
     for (int scale = 0; scale < SCALES.length; scale++) {
       double[] matrix = block.clone();
       double[] vector = projection.clone();
@@ -234,7 +266,7 @@ public final class GroupSelection {
       }
       decompose(matrix, vector);
       double determinant = 1;
-      double left = squares;
+      double left = before;
       // A smaller shape is the leading part of a larger one.
       for (int k = 0, shape = 0; shape < SHAPES; shape++) {
         for (; k < shapes[shape]; k++) {
@@ -243,10 +275,10 @@ public final class GroupSelection {
         }
         factors[SHAPES * scale + shape] =
             -Math.log(determinant)
-                - regression.freedom() / 2.0 * Math.log(Math.max(left, ROUNDING * total) / squares);
+                - regression.freedom() / 2.0 * Math.log(Math.max(left, ROUNDING * total) / before);
       }
     }
-    return factors;
+    return Factors.of(factors);
   }
 
   private static double dot(double[] x, double[] y) {
@@ -259,34 +291,17 @@ public final class GroupSelection {
 
   /** Whether no further source may join. */
   public boolean full() {
-    return present.length >= MOST_PRESENT
-        && Arrays.stream(kinds).filter(kind -> kind != ABSENT).count() >= MOST_PRESENT;
-  }
-
-  /** The log Bayes factor of a source whose kinds are equally likely. */
-  public static double evidence(double[] logFactors) {
-    return logSum(logFactors) - Math.log(KINDS);
-  }
-
-  /** log Σ exp. */
-  public static double logSum(double[] logs) {
-    double largest = Double.NEGATIVE_INFINITY;
-    for (double log : logs) {
-      largest = Math.max(largest, log);
-    }
-    double sum = 0;
-    for (double log : logs) {
-      sum += Math.exp(log - largest);
-    }
-    return largest + Math.log(sum);
+    return count >= MOST_PRESENT;
   }
 
   /** Gives each of some sources its best kind, if that is better than absence by a margin. */
   public void climb(int[] places, double margin) {
     for (int place : places) {
-      double[] factors = logFactors(place);
-      int best = IntStream.range(0, KINDS).reduce(0, (a, b) -> factors[b] > factors[a] ? b : a);
-      set(place, evidence(factors) > margin && !full() ? best : ABSENT);
+      Factors factors = factors(place);
+      int best =
+          IntStream.range(0, KINDS)
+              .reduce(0, (a, b) -> factors.ratios[b] > factors.ratios[a] ? b : a);
+      set(place, factors.evidence > margin && !full() ? best : ABSENT);
     }
   }
 
@@ -298,32 +313,61 @@ public final class GroupSelection {
     factorise();
     double[] values = whitened.clone();
     if (random != null) {
-      double noise =
+      noise =
           Math.sqrt(
               Likelihood.GAUSSIAN.drawDispersion(squares, regression.freedom(), 0, 0, random));
       Arrays.setAll(values, a -> values[a] + noise * random.gaussian());
     }
     TriangularSolver_DDRM.solveTranL(factor, values, values.length);
-    double[] all = new double[projections.length];
+    double[] all = new double[gram.projections.length];
     // A column of zeros has only its prior, and no effect.
     IntStream.range(0, values.length)
-        .forEach(a -> all[present[a]] = gram[present[a]][present[a]] > ROUNDING ? values[a] : 0);
+        .forEach(
+            a -> all[present[a]] = gram.row(present[a])[present[a]] > ROUNDING ? values[a] : 0);
     return all;
+  }
+
+  /**
+   * A draw of those. It also adds them by name to {@code out}, with the target's own terms and its
+   * noise.
+   */
+  public double[] draw(RandomStream random, Parameter.Builder out) {
+    double[] all = coefficients(random);
+    regression.draw(
+        Arrays.stream(present)
+            .map(column -> sources[column / width] * width + column % width)
+            .toArray(),
+        Arrays.stream(present).mapToDouble(column -> all[column]).toArray(),
+        noise,
+        random,
+        out);
+    return all;
+  }
+
+  /** The columns that are present, in the form of the response. */
+  public double[][] columns() {
+    factorise();
+    return Arrays.stream(present)
+        .mapToObj(column -> regression.column(sources[column / width], column % width, 0))
+        .toArray(double[][]::new);
   }
 
   /** What the posterior mean leaves of the response. */
   public double[] residuals() {
     double[] coefficients = coefficients(null);
     double[] left = regression.response().clone();
-    Arrays.stream(present)
-        .map(column -> column / width)
-        .distinct()
-        .forEach(
-            place -> {
-              double[][] columns = regression.columns(sources[place], 0);
-              IntStream.range(0, width)
-                  .forEach(k -> kernels.add(left, -coefficients[place * width + k], columns[k]));
-            });
+    double[][] columns = columns();
+    IntStream.range(0, columns.length)
+        .forEach(a -> kernels.add(left, -coefficients[present[a]], columns[a]));
     return left;
+  }
+
+  /** The sum of squares with no source, and its degrees of freedom. */
+  public double total() {
+    return total;
+  }
+
+  public int freedom() {
+    return regression.freedom();
   }
 }

@@ -1,16 +1,16 @@
 package dev.edgewise.features;
 
-import dev.edgewise.graph.Network;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Survey;
 import dev.edgewise.method.TargetBlock;
+import dev.edgewise.regression.Screening;
 import dev.edgewise.regression.Shortlist;
 import dev.edgewise.simd.PairProduct;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Surveys a model with feature groups. In rounds, every source is scored by the squared products of
@@ -28,7 +28,7 @@ public record GroupSurvey() implements Survey.Maker {
 
   @Override
   public Survey survey(Problem problem, TargetBlock block) {
-    FeatureTable table = new FeatureTable(problem);
+    FeatureTable table = FeatureTable.of(problem);
     int[] targets = block.all();
     TargetRegression[] regressions =
         Arrays.stream(targets)
@@ -36,59 +36,50 @@ public record GroupSurvey() implements Survey.Maker {
             .toArray(TargetRegression[]::new);
     GroupSelection[] fits =
         Arrays.stream(regressions)
-            .map(regression -> new GroupSelection(table, regression, new int[0]))
+            .map(
+                regression ->
+                    new GroupSelection(table, new CandidateGram(table, regression, new int[0])))
             .toArray(GroupSelection[]::new);
-    int[] open = IntStream.range(0, targets.length).toArray();
-    for (int round = 0; round < MOST_ROUNDS && open.length > 0; round++) {
-      int[] tried = open;
-      Shortlist[] best =
-          screen(
-              table,
-              Arrays.stream(tried).map(n -> targets[n]).toArray(),
-              n -> regressions[tried[n]].duals(fits[tried[n]].residuals()));
-      IntStream.Builder changed = IntStream.builder();
-      for (int n = 0; n < tried.length; n++) {
-        int[] before = present(fits[tried[n]]);
-        GroupSelection fit =
-            new GroupSelection(
-                table, regressions[tried[n]], Shortlist.union(before, best[n].sources()));
-        int[] order =
-            IntStream.concat(Arrays.stream(before), Arrays.stream(best[n].sources()))
-                .map(j -> Arrays.binarySearch(fit.sources(), j))
-                .toArray();
-        fit.climb(order, Math.log(problem.columns()));
-        fit.climb(order, Math.log(problem.columns()));
-        fits[tried[n]] = fit;
-        if (!Arrays.equals(before, present(fit))) {
-          changed.add(tried[n]);
-        }
-      }
-      open = changed.build().toArray();
-    }
-    Network.Builder kinds = new Network.Builder(problem.rows(), problem.columns(), 0);
-    Network.Builder candidates = new Network.Builder(problem.rows(), problem.columns(), 0);
-    for (int n = 0; n < targets.length; n++) {
-      for (int place = 0; place < fits[n].sources().length; place++) {
-        kinds.add(targets[n], fits[n].sources()[place], 1 + fits[n].kind(place));
-        candidates.add(targets[n], fits[n].sources()[place], 1);
-      }
-    }
-    return new Survey(
-        kinds.build(),
-        candidates.build(),
-        Arrays.stream(fits).mapToDouble(GroupSelection::squares).toArray(),
-        Arrays.stream(regressions).mapToDouble(TargetRegression::freedom).toArray());
+    Screening.rounds(
+        IntStream.range(0, targets.length),
+        MOST_ROUNDS,
+        open ->
+            screen(
+                table,
+                Arrays.stream(open).map(n -> targets[n]).toArray(),
+                n -> regressions[open[n]].duals(fits[open[n]].residuals())),
+        (n, best) -> {
+          int[] before = present(fits[n]);
+          fits[n] =
+              new GroupSelection(
+                  table, new CandidateGram(table, regressions[n], Shortlist.union(before, best)));
+          int[] order =
+              IntStream.concat(Arrays.stream(before), Arrays.stream(best))
+                  .map(j -> Arrays.binarySearch(fits[n].sources(), j))
+                  .toArray();
+          fits[n].climb(order, Math.log(problem.columns()));
+          fits[n].climb(order, Math.log(problem.columns()));
+          return !Arrays.equals(before, present(fits[n]));
+        });
+    return Survey.of(
+        problem,
+        IntStream.range(0, targets.length)
+            .mapToObj(
+                n ->
+                    new Survey.Row(
+                        targets[n],
+                        fits[n].sources(),
+                        source -> 1 + fits[n].kind(Arrays.binarySearch(fits[n].sources(), source)),
+                        fits[n].squares(),
+                        fits[n].freedom()))
+            .toList());
   }
 
   private static int[] present(GroupSelection fit) {
-    return IntStream.range(0, fit.sources().length)
-        .filter(place -> fit.kind(place) != GroupSelection.ABSENT)
-        .map(place -> fit.sources()[place])
-        .toArray();
+    return Arrays.stream(fit.presentPlaces()).map(place -> fit.sources()[place]).toArray();
   }
 
-  private static Shortlist[] screen(
-      FeatureTable table, int[] targets, IntFunction<double[][]> duals) {
+  private static int[][] screen(FeatureTable table, int[] targets, IntFunction<double[][]> duals) {
     PairProduct[] products =
         table.features().stream()
             .map(feature -> PairProduct.create(targets.length, table.length()))
@@ -99,33 +90,23 @@ public record GroupSurvey() implements Survey.Maker {
         products[k].target(n, 0, own[k]);
       }
     }
-    Shortlist[] lists =
-        Stream.generate(() -> new Shortlist(SCREENED))
-            .limit(targets.length)
-            .toArray(Shortlist[]::new);
-    int width = products[0].width();
-    for (int first = 0; first < table.problem.columns(); first += width) {
-      int lanes = Math.min(width, table.problem.columns() - first);
-      double[] scores = new double[targets.length * width];
-      for (int k = 0; k < products.length; k++) {
-        for (int lane = 0; lane < lanes; lane++) {
-          products[k].source(lane, 0, table.group(first + lane)[k]);
-        }
-        float[] found = products[k].multiply();
-        // The first feature is the state, and counts double: most edges are nearly straight.
-        for (int at = 0; at < scores.length; at++) {
-          scores[at] += (k == 0 ? 2.0 : 1.0) * found[at] * found[at];
-        }
-      }
-      for (int at = 0; at < scores.length; at++) {
-        if (at % width < lanes
-            && scores[at] > lists[at / width].bar()
-            && table.problem.allows(targets[at / width], first + at % width)) {
-          lists[at / width].offer(first + at % width, scores[at]);
-        }
-      }
-    }
-    return lists;
+    return Screening.best(
+        targets.length,
+        table.nodes(),
+        SCREENED,
+        List.of(products),
+        (lane, source) ->
+            IntStream.range(0, products.length)
+                .forEach(k -> products[k].source(lane, 0, table.group(source)[k])),
+        (found, at, lane, bar) -> {
+          // The first feature is the state, and counts double: most edges are nearly straight.
+          double score = (double) found[0][at] * found[0][at];
+          for (float[] feature : found) {
+            score += (double) feature[at] * feature[at];
+          }
+          return score;
+        },
+        (n, source) -> table.problem.allows(targets[n], source));
   }
 
   @Override

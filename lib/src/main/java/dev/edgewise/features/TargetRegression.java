@@ -1,15 +1,21 @@
 package dev.edgewise.features;
 
 import dev.edgewise.Quantiles;
+import dev.edgewise.RandomStream;
+import dev.edgewise.method.Parameter;
 import dev.edgewise.regression.Nuisance;
+import dev.edgewise.regression.NuisanceDraws;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Baseline;
 import dev.edgewise.transition.Timeline;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -18,7 +24,7 @@ import java.util.stream.Stream;
  * What one target does next, once its own terms are taken out. Those have a flat prior: its level,
  * a cubic in its state (and in its node's other variables), and as many of its own lags as the
  * Bayesian information criterion wants. Rows have Huber's weights from that fit, so that wild steps
- * count for less. For one thread.
+ * count for less.
  */
 final class TargetRegression {
   private static final int MOST_LAGS = 8;
@@ -29,7 +35,6 @@ final class TargetRegression {
 
   private static final int ROWS_PER_TERM = 5;
 
-  private final SeriesKernels kernels = SeriesKernels.create();
   private final FeatureTable table;
   private final int target;
 
@@ -41,9 +46,16 @@ final class TargetRegression {
   private Nuisance levels;
   private Nuisance own;
 
+  /** The own terms but the levels, by name, before they are weighted. */
+  private final Map<String, double[]> terms = new LinkedHashMap<>();
+
+  private final NuisanceDraws ownDraws;
+  private final NuisanceDraws levelDraws;
+
   TargetRegression(FeatureTable table, int target) {
     this.table = table;
     this.target = target;
+    SeriesKernels kernels = SeriesKernels.create();
     double[] state = table.column(target, 1, 1);
     partners =
         Map.of(
@@ -64,21 +76,16 @@ final class TargetRegression {
             .mapToDouble(t -> (next[t] - state[t]) / table.steps[t])
             .toArray();
     levels = levels();
-    own = own(1);
-    int lags = 1;
-    double least = Double.POSITIVE_INFINITY;
-    for (int tried = 1;
-        tried <= Math.min(MOST_LAGS, observations / ROWS_PER_TERM - OWN_DEGREE);
-        tried++) {
-      own = own(tried);
-      double[] left = projected(rate);
-      double criterion =
-          observations * Math.log(kernels.dot(left, left)) + tried * Math.log(observations);
-      if (criterion < least) {
-        least = criterion;
-        lags = tried;
-      }
-    }
+    int most = Math.max(1, Math.min(MOST_LAGS, observations / ROWS_PER_TERM - OWN_DEGREE));
+    // The lags come last, so one orthogonal basis serves every number of them.
+    double[] squares = own(most).squaresLeft(levels.removeFrom(weighted(rate)));
+    IntToDoubleFunction criterion =
+        tried ->
+            observations * Math.log(squares[squares.length - 1 - most + tried])
+                + tried * Math.log(observations);
+    int lags =
+        IntStream.rangeClosed(1, most)
+            .reduce(1, (a, b) -> criterion.applyAsDouble(b) < criterion.applyAsDouble(a) ? b : a);
     own = own(lags);
     double[] left = projected(rate);
     double knee =
@@ -96,6 +103,16 @@ final class TargetRegression {
     levels = levels();
     own = own(lags);
     response = projected(rate);
+    int width = table.features().size();
+    List<double[]> raw = List.copyOf(terms.values());
+    IntFunction<double[]> columns =
+        k ->
+            weighted(
+                k < 0
+                    ? raw.get(-1 - k)
+                    : product(table.group(k / width)[k % width], partner(k % width)));
+    ownDraws = new NuisanceDraws(own, weighted(rate), columns);
+    levelDraws = new NuisanceDraws(levels, weighted(rate), columns);
   }
 
   private Nuisance levels() {
@@ -113,17 +130,57 @@ final class TargetRegression {
   }
 
   private Nuisance own(int lags) {
+    terms.clear();
+    for (int degree = 1;
+        degree <= Math.max(1, Math.min(OWN_DEGREE, observations / ROWS_PER_TERM));
+        degree++) {
+      terms.put(degree == 1 ? "own state" : "own power " + degree, table.column(target, 1, degree));
+    }
+    int plain = terms.size();
+    ofSiblings().forEach(column -> terms.put("own product " + (1 + terms.size() - plain), column));
+    IntStream.rangeClosed(2, lags)
+        .forEach(lag -> terms.put("own lag " + lag, table.column(target, lag, 1)));
     return new Nuisance(
-        Stream.of(
-                IntStream.rangeClosed(
-                        1, Math.max(1, Math.min(OWN_DEGREE, observations / ROWS_PER_TERM)))
-                    .mapToObj(degree -> table.column(target, 1, degree)),
-                IntStream.rangeClosed(2, lags).mapToObj(lag -> table.column(target, lag, 1)),
-                ofSiblings())
-            .flatMap(columns -> columns)
+        terms.values().stream()
             .map(column -> levels.removeFrom(weighted(column)))
             .toArray(double[][]::new),
         new int[] {0, weights.length});
+  }
+
+  /**
+   * Adds the coefficients of some columns to a draw, and draws the own terms. Columns are numbered
+   * by source, and then by feature.
+   */
+  void draw(
+      int[] columns,
+      double[] coefficients,
+      double noise,
+      RandomStream random,
+      Parameter.Builder out) {
+    int width = table.features().size();
+    for (int n = 0; n < columns.length; n++) {
+      out.edge(
+          table.features().get(columns[n] % width).name(),
+          target,
+          columns[n] / width,
+          coefficients[n]);
+    }
+    double[] drawn = ownDraws.draw(columns, coefficients, noise, random)[0];
+    int[] all = Arrays.copyOf(columns, columns.length + drawn.length);
+    double[] values = Arrays.copyOf(coefficients, all.length);
+    int k = 0;
+    for (String name : terms.keySet()) {
+      out.node(name, target, drawn[k]);
+      all[columns.length + k] = -1 - k;
+      values[columns.length + k] = drawn[k++];
+    }
+    NuisanceDraws.addRates(
+        levelDraws.draw(all, values, noise, random),
+        List.of("level"),
+        target,
+        table.transitions.timeline(),
+        out);
+    out.node(Parameter.NOISE, target, noise);
   }
 
   /**
@@ -197,10 +254,19 @@ final class TargetRegression {
   /** The inner products of a series of that form with the columns of some sources, end to end. */
   double[] products(double[] series, int[] sources) {
     int width = table.features().size();
+    int[] columns = new int[sources.length * width];
+    Arrays.setAll(columns, n -> sources[n / width] * width + n % width);
+    return productsWith(series, columns);
+  }
+
+  /** The same with some columns, which are numbered by source and then by feature. */
+  double[] productsWith(double[] series, int[] columns) {
+    SeriesKernels kernels = SeriesKernels.create();
     double[][] duals = duals(series);
-    double[] products = new double[sources.length * width];
+    double[] products = new double[columns.length];
     for (int n = 0; n < products.length; n++) {
-      products[n] = kernels.dot(duals[n % width], table.group(sources[n / width])[n % width]);
+      int feature = columns[n] % duals.length;
+      products[n] = kernels.dot(duals[feature], table.group(columns[n] / duals.length)[feature]);
     }
     return products;
   }

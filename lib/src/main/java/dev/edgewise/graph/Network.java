@@ -108,6 +108,11 @@ public record Network(int rows, int columns, int[] rowStart, int[] sources, doub
     return Arrays.copyOfRange(sources, rowStart[target], rowStart[target + 1]);
   }
 
+  /** The weights of those. */
+  public double[] weights(int target) {
+    return Arrays.copyOfRange(weights, rowStart[target], rowStart[target + 1]);
+  }
+
   public void forEach(Visitor visitor) {
     for (int i = 0; i < rows; i++) {
       for (int at = rowStart[i]; at < rowStart[i + 1]; at++) {

@@ -2,6 +2,7 @@ package dev.edgewise.grid;
 
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.BuiltInModels;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
@@ -83,6 +84,6 @@ public record Grid(List<Node> buses, Network network, double[] powers) {
 
   /** The swing equation with the paper's constants; null for a model that no grid follows. */
   public static @Nullable Dynamics swingModel(Dynamics model) {
-    return model instanceof Kuramoto ? new Kuramoto(1, 0.2, 30) : null;
+    return BuiltInModels.oscillators(model) ? new Kuramoto(1, 0.2, 30) : null;
   }
 }

@@ -1,8 +1,7 @@
 package dev.edgewise.method;
 
 import dev.edgewise.InputException;
-import dev.edgewise.dynamics.Events;
-import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.solver.Solver;
 import java.io.Serializable;
 
@@ -14,10 +13,9 @@ import java.io.Serializable;
 public record Dimensions(
     Solver solver, int rows, int columns, int transitions, boolean directed, boolean linearised)
     implements Serializable {
-  private static final int LARGEST_WHOLE = 500;
-
-  /** For models in which each pair costs far more than an inner product. */
-  private static final int LARGEST_WHOLE_COSTLY = 200;
+  public Family family() {
+    return Family.of(solver.dynamics());
+  }
 
   public long entries() {
     return (long) rows * columns;
@@ -35,7 +33,7 @@ public record Dimensions(
 
   /** Refuses a method that needs equations, for a model that has none. */
   public void requireEquations(String method) {
-    if (solver.dynamics() instanceof FeatureGroups) {
+    if (!family().known()) {
       throw new InputException(
           "The method "
               + method
@@ -50,16 +48,13 @@ public record Dimensions(
    * screened.
    */
   public boolean large() {
-    return columns
-        > (solver.dynamics() instanceof FeatureGroups || solver.dynamics() instanceof Events
-            ? LARGEST_WHOLE_COSTLY
-            : LARGEST_WHOLE);
+    return columns > family().largestWhole();
   }
 
   /** Refuses a method of least squares, for a model without equations or with events. */
   public void requireSquares(String method) {
     requireEquations(method);
-    if (solver.dynamics() instanceof Events) {
+    if (!family().normalErrors()) {
       throw new InputException(
           "The method "
               + method

@@ -1,5 +1,7 @@
 package dev.edgewise.method;
 
+import java.util.List;
+
 /** The names under which a method may store what it knows of edges besides their weights. */
 public final class EdgeParameters {
   /** The candidates of a target, where they are not all of its possible sources. */
@@ -29,6 +31,9 @@ public final class EdgeParameters {
    * target's variable and then the source's.
    */
   public static final String CARRIERS = "edge_carriers";
+
+  /** Those that every candidate has. */
+  public static final List<String> OF_CANDIDATES = List.of(PROBABILITY, LOG_ODDS, EVIDENCE, LAGS);
 
   /** Stands for the source of a parameter that is about all candidates of its target. */
   public static final int ALL = -1;

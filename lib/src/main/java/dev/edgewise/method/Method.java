@@ -54,4 +54,12 @@ public interface Method extends Serializable {
   default boolean discovers() {
     return true;
   }
+
+  /**
+   * Rises whenever its checkpoints change. A chain passes over those of another version, and starts
+   * afresh.
+   */
+  default int checkpointVersion() {
+    return 0;
+  }
 }

@@ -1,8 +1,8 @@
 package dev.edgewise.method;
 
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.Expansion;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.likelihood.Likelihood;
@@ -12,6 +12,7 @@ import dev.edgewise.solver.Solver;
 import dev.edgewise.transition.Baseline;
 import dev.edgewise.transition.NodeRates;
 import dev.edgewise.transition.Transitions;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -35,10 +36,11 @@ public record Problem(
    *
    * @param pilot that fit, once it is final
    */
-  public record Linearised(Transitions transitions, @Nullable Pilot pilot) {}
+  public record Linearised(Transitions transitions, @Nullable Pilot pilot)
+      implements Serializable {}
 
   /** A rough estimate, which need be neither symmetric nor within the bounds. */
-  public record Pilot(Network network, NodeRates rates) {}
+  public record Pilot(Network network, NodeRates rates) implements Serializable {}
 
   /**
    * Where a chain starts: at the pilot's network, or else at the chain's own start, if it has one.
@@ -65,10 +67,12 @@ public record Problem(
     this(solver, data, directed, maxWeight, null);
   }
 
+  public Family family() {
+    return Family.of(dynamics());
+  }
+
   public Likelihood likelihood() {
-    return dynamics() instanceof Events events
-        ? events.scatter()
-        : dynamics().multiplicativeNoise() ? Likelihood.LOG_NORMAL : Likelihood.GAUSSIAN;
+    return family().likelihood();
   }
 
   /** The entries of a drive: one for each source, or for each rate of each node. */
@@ -162,11 +166,11 @@ public record Problem(
    */
   public double[] uncoupledOffsets() {
     double[] offsets = new double[driveSize()];
-    if (!estimatesOffsets() || dynamics() instanceof Events) {
+    if (!estimatesOffsets() || !family().normalErrors()) {
       return offsets;
     }
     Expansion.Values factors =
-        dynamics() instanceof Terms terms ? Expansion.of(terms).values(rows(), 0) : null;
+        family().regression() ? Expansion.of((Terms) dynamics()).values(rows(), 0) : null;
     double[] norms = new double[rows()];
     for (Series series : data.series()) {
       for (int t = 0; t < series.length() - 1; t++) {
@@ -194,8 +198,9 @@ public record Problem(
     return truth == null ? Double.NaN : truth.distance(estimate.get());
   }
 
+  /** With data whose states are the same, so that a linearisation still holds. */
   public Problem withData(Dataset other) {
-    return new Problem(solver, other, directed, maxWeight);
+    return new Problem(solver, other, directed, maxWeight, linearised);
   }
 
   /**

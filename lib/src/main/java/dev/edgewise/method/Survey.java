@@ -6,6 +6,7 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 
 /**
@@ -28,6 +29,30 @@ public record Survey(Network fit, Network candidates, double[] squares, double[]
 
     /** A forecast for one target. */
     double seconds(Dimensions dimensions);
+  }
+
+  /**
+   * What a survey found of one target: its candidates in ascending order, and the fit's value for
+   * each.
+   */
+  public record Row(
+      int target, int[] candidates, IntToDoubleFunction value, double squares, double freedom) {}
+
+  /** Of the rows of a block, in order. */
+  public static Survey of(Problem problem, List<Row> rows) {
+    Network.Builder fit = new Network.Builder(problem.rows(), problem.columns(), 0);
+    Network.Builder candidates = new Network.Builder(problem.rows(), problem.columns(), 0);
+    for (Row row : rows) {
+      for (int source : row.candidates) {
+        fit.add(row.target, source, row.value.applyAsDouble(source));
+        candidates.add(row.target, source, 1);
+      }
+    }
+    return new Survey(
+        fit.build(),
+        candidates.build(),
+        rows.stream().mapToDouble(Row::squares).toArray(),
+        rows.stream().mapToDouble(Row::freedom).toArray());
   }
 
   public void writeTo(DataOutputStream out) throws IOException {

@@ -1,6 +1,5 @@
 package dev.edgewise.neural;
 
-import dev.edgewise.dynamics.Events;
 import dev.edgewise.method.Dimensions;
 import java.io.Serializable;
 import java.math.BigInteger;
@@ -46,7 +45,7 @@ public record Schedule(
   public Schedule chosenFor(Dimensions dimensions) {
     // Events are noisier than any optimiser, so more steps would only fit their noise.
     long budget =
-        dimensions.solver().dynamics() instanceof Events
+        !dimensions.family().normalErrors()
             ? 8000
             : Math.max(8000, Math.min(40_000, 200_000_000 / dimensions.entries()));
     int transitions = dimensions.transitions();

@@ -8,8 +8,10 @@ import dev.edgewise.solver.Solver;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
@@ -125,12 +127,12 @@ final class Assumptions {
   }
 
   /** The readings that were set aside, and the jumps, each with its place. */
-  static List<String> anomalies(Reconstruction found) {
+  static Map<String, String> anomalies(Reconstruction found) {
     List<NodeNoise> noise = found.fit.hypothesis().noise();
-    List<String> said = new ArrayList<>();
+    Map<String, String> said = new LinkedHashMap<>();
     describe(
         found.recording,
-        i -> IntStream.concat(noise.get(i).outliers().stream(), found.recording.absurd[i].stream()),
+        i -> found.outliers(i).stream(),
         "Wild readings were set aside as outliers",
         said);
     describe(
@@ -142,7 +144,7 @@ final class Assumptions {
   }
 
   private static void describe(
-      Recording recording, IntFunction<IntStream> rows, String what, List<String> said) {
+      Recording recording, IntFunction<IntStream> rows, String what, Map<String, String> said) {
     SortedMap<Integer, List<String>> byRow = new TreeMap<>();
     IntStream.range(0, recording.nodes())
         .forEach(
@@ -166,7 +168,8 @@ final class Assumptions {
                         + recording.place(row.getKey()))
             .toList();
     if (!places.isEmpty()) {
-      said.add(
+      said.put(
+          what,
           what
               + " ("
               + byRow.values().stream().mapToInt(List::size).sum()
@@ -174,5 +177,15 @@ final class Assumptions {
               + Readings.few(places)
               + ".");
     }
+  }
+
+  static String ofDecay(double decay) {
+    return decay == 0
+        ? "Events act on the next step alone."
+        : String.format(
+            Locale.ROOT,
+            "The effect of an event fades by a factor of %.2f in each step. A weight is its effect"
+                + " over all steps.",
+            decay);
   }
 }

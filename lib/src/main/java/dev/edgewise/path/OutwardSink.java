@@ -1,12 +1,14 @@
 package dev.edgewise.path;
 
-import dev.edgewise.dynamics.Events;
+import dev.edgewise.graph.Network;
 import dev.edgewise.method.ForwardingSink;
+import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.method.TargetBlock;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.function.Supplier;
 
 /** Passes a chain's output on in the user's units. Losses stay in standard ones. */
@@ -20,13 +22,29 @@ final class OutwardSink extends ForwardingSink {
 
   @Override
   public void sample(Sample sample) throws IOException {
+    Network network = units.outward(sample.network());
     sink.sample(
         new Sample(
             sample.step(),
             sample.loss(),
             sample.dataLoss(),
-            units.outward(sample.network()),
-            sample.errors() == null ? null : units.outward(sample.errors())));
+            network,
+            sample.errors() == null ? null : units.outward(sample.errors()),
+            sample.parameters().stream().map(each -> outward(each, network)).toList()));
+  }
+
+  /** Under equations, all parameters but the noise are rates. */
+  private Parameter outward(Parameter parameter, Network network) {
+    int[] nodes = parameter.targets();
+    double[] values = parameter.values().clone();
+    boolean noise = parameter.name().equals(Parameter.NOISE);
+    Arrays.setAll(
+        values,
+        n ->
+            noise
+                ? units.rateUnit(nodes[n]) * values[n]
+                : units.outwardRate(nodes[n], values[n], network));
+    return new Parameter(parameter.name(), nodes, null, values);
   }
 
   @Override
@@ -42,7 +60,7 @@ final class OutwardSink extends ForwardingSink {
   @Override
   public void rates(Problem problem, TargetBlock block, Supplier<double[]> drive)
       throws IOException {
-    if (!units.movesRates() && !(problem.dynamics() instanceof Events)) {
+    if (!units.movesRates() && problem.family().normalErrors()) {
       sink.rates(problem, block, drive);
     }
   }

@@ -11,6 +11,7 @@ import dev.edgewise.transition.NodeRates;
 import dev.edgewise.transition.Transitions;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
@@ -243,5 +244,12 @@ final class Reconstruction {
     return options.filtered()
         ? Math.max(1, Math.min(MOST_INFLATION, 1 + 2 * Dataset.mean(fit.autocorrelations())))
         : 1;
+  }
+
+  /** The rows of a node whose readings were set aside. */
+  BitSet outliers(int node) {
+    BitSet rows = (BitSet) fit.hypothesis().noise().get(node).outliers().clone();
+    rows.or(recording.absurd[node]);
+    return rows;
   }
 }

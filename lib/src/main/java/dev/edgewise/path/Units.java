@@ -118,12 +118,15 @@ final class Units {
     return scaling.proportional();
   }
 
-  /** A standard drive in the user's units, given the network in the user's units. */
+  /** A node's standard rate in the user's units, given the network in the user's units. */
+  double outwardRate(int node, double rate, Network network) {
+    return movesRates() ? rateUnit(node) * rate - network.rowTimes(node, centres) : rate;
+  }
+
+  /** The same for a whole drive. */
   double[] outward(double[] drive, Network network) {
-    return movesRates()
-        ? IntStream.range(0, drive.length)
-            .mapToDouble(i -> rateUnit(i) * drive[i] - network.rowTimes(i, centres))
-            .toArray()
-        : drive;
+    return IntStream.range(0, drive.length)
+        .mapToDouble(i -> outwardRate(i, drive[i], network))
+        .toArray();
   }
 }

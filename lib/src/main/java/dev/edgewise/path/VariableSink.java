@@ -57,7 +57,9 @@ final class VariableSink extends ForwardingSink {
             sample.step(),
             sample.loss(),
             sample.dataLoss(),
-            Network.of(variables.nodes(), variables.nodes(), joined)));
+            Network.of(variables.nodes(), variables.nodes(), joined),
+            null,
+            sample.parameters()));
   }
 
   @Override
@@ -70,12 +72,7 @@ final class VariableSink extends ForwardingSink {
     for (int node = 0; node < variables.nodes(); node++) {
       int target = node;
       int[] sources = given.candidates(target);
-      for (String name :
-          List.of(
-              EdgeParameters.PROBABILITY,
-              EdgeParameters.LOG_ODDS,
-              EdgeParameters.EVIDENCE,
-              EdgeParameters.LAGS)) {
+      for (String name : EdgeParameters.OF_CANDIDATES) {
         sink.edgeParameter(
             name,
             target,

@@ -1,11 +1,14 @@
 package dev.edgewise.regression;
 
 import dev.edgewise.InputException;
+import dev.edgewise.Quantiles;
+import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.dynamics.Force;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Dimensions;
+import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.solver.Solver;
@@ -15,6 +18,7 @@ import dev.edgewise.transition.RowFilter;
 import dev.edgewise.transition.Timeline;
 import dev.edgewise.transition.Transitions;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -71,7 +75,7 @@ public final class Design {
   /** Why a problem is not such a regression, or null if it is. */
   public static @Nullable String obstacle(Dimensions dimensions) {
     Solver solver = dimensions.solver();
-    if (!(solver.dynamics() instanceof Terms)) {
+    if (!dimensions.family().regression()) {
       return "the " + solver.dynamics().name() + " model is not linear in the network";
     }
     return solver.singleEulerStep() || dimensions.linearised()
@@ -271,5 +275,35 @@ public final class Design {
       }
     }
     return new NodeRates(transitions.timeline(), rates);
+  }
+
+  /** Adds a node's rates and its noise to a draw, given its weights. */
+  public interface OwnDraws {
+    void draw(
+        int[] sources, double[] weights, double noise, RandomStream random, Parameter.Builder out);
+  }
+
+  public OwnDraws ownDraws(int node) {
+    RowFilter filter = transitions.filter(node);
+    // A filter's gain scales each node's errors to the common noise.
+    double gain =
+        filter == null
+            ? 1
+            : Quantiles.median(Arrays.stream(filter.gain()).filter(each -> each != 0).toArray());
+    List<String> names = targets.rates() == 0 ? List.of() : Expansion.rateNames(problem.dynamics());
+    NuisanceDraws rates =
+        new NuisanceDraws(
+            targets.of(node).nuisance(),
+            transitions.response()[node],
+            source -> {
+              double[] force = new double[points()];
+              add(force, 1, node, source);
+              return filtered(node, force);
+            });
+    return (from, weights, noise, random, out) -> {
+      NuisanceDraws.addRates(
+          rates.draw(from, weights, noise, random), names, node, transitions.timeline(), out);
+      out.node(Parameter.NOISE, node, noise / gain);
+    };
   }
 }

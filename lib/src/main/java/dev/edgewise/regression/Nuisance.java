@@ -1,5 +1,6 @@
 package dev.edgewise.regression;
 
+import dev.edgewise.graph.Network;
 import dev.edgewise.simd.SeriesKernels;
 
 /**
@@ -10,7 +11,6 @@ public final class Nuisance {
   /** A column of which less than this share is new adds nothing but rounding error. */
   private static final double NEGLIGIBLE = 1e-18;
 
-  private final SeriesKernels kernels = SeriesKernels.create();
   private final int[] segments;
 
   /** Orthonormal within each segment, or zero there. */
@@ -38,7 +38,7 @@ public final class Nuisance {
         for (int pass = 0; pass < 2 * k; pass++) {
           double share = dot(basis[k], basis[pass % k], s);
           add(basis[k], -share, basis[pass % k], s);
-          kernels.add(mixing[s][k], -share, mixing[s][pass % k]);
+          SeriesKernels.create().add(mixing[s][k], -share, mixing[s][pass % k]);
         }
         double after = dot(basis[k], basis[k], s);
         double scale = after > NEGLIGIBLE * before ? 1 / Math.sqrt(after) : 0;
@@ -61,19 +61,40 @@ public final class Nuisance {
   /** Takes the columns out of a series, in place. */
   public double[] removeFrom(double[] series) {
     for (double[] column : basis) {
-      for (int s = 0; s < mixing.length; s++) {
-        add(series, -dot(series, column, s), column, s);
-      }
+      remove(column, series);
     }
     return series;
   }
 
+  /** The sum of squares of a series after each column in turn is taken out of it, in place. */
+  public double[] squaresLeft(double[] series) {
+    double[] squares = new double[basis.length];
+    for (int k = 0; k < basis.length; k++) {
+      remove(basis[k], series);
+      squares[k] = SeriesKernels.create().dot(series, series);
+    }
+    return squares;
+  }
+
+  private void remove(double[] column, double[] series) {
+    for (int s = 0; s < mixing.length; s++) {
+      add(series, -dot(series, column, s), column, s);
+    }
+  }
+
   /** The least-squares coefficients of a series, by segment and column. */
   public double[][] coefficients(double[] series) {
+    return combined((s, k) -> dot(series, basis[k], s));
+  }
+
+  /**
+   * The same for the series that has some share of each vector of the basis, by segment and vector.
+   */
+  double[][] combined(Network.Entries shares) {
     double[][] coefficients = new double[mixing.length][basis.length];
     for (int s = 0; s < mixing.length; s++) {
       for (int k = 0; k < basis.length; k++) {
-        kernels.add(coefficients[s], dot(series, basis[k], s), mixing[s][k]);
+        SeriesKernels.create().add(coefficients[s], shares.get(s, k), mixing[s][k]);
       }
     }
     return coefficients;
@@ -81,7 +102,7 @@ public final class Nuisance {
 
   private double dot(double[] x, double[] y, int segment) {
     if (mixing.length == 1) {
-      return kernels.dot(x, y);
+      return SeriesKernels.create().dot(x, y);
     }
     double sum = 0;
     for (int t = segments[segment]; t < segments[segment + 1]; t++) {

@@ -6,8 +6,9 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
- * Stepwise least squares over all the sources of some targets. In rounds, a {@link Screen} names
- * the absent sources that suit each target's residuals best, and the fit takes those that it needs.
+ * Stepwise least squares over all the sources of some targets. In rounds, a {@link TermsScreen}
+ * names the absent sources that suit each target's residuals best, and the fit takes those that it
+ * needs.
  */
 public final class SourceSearch {
   static final int ROWS_PER_EDGE = 3;
@@ -48,7 +49,7 @@ public final class SourceSearch {
 
   /** Searches from the edges of a network, and hands over the fits in the order of the targets. */
   public static void run(Design design, int[] targets, Network start, Consumer<Row> found) {
-    Screen screen = new Screen(design);
+    TermsScreen screen = new TermsScreen(design);
     for (int from = 0; from < targets.length; from += TOGETHER) {
       Row[] rows =
           Arrays.stream(targets, from, Math.min(targets.length, from + TOGETHER))
@@ -60,27 +61,19 @@ public final class SourceSearch {
                           start.sources(i),
                           few(design, start, i) ? design.problem().candidates(i) : new int[0]))
               .toArray(Row[]::new);
-      int[] open =
-          IntStream.range(0, rows.length)
-              .filter(n -> !few(design, start, rows[n].target))
-              .toArray();
-      while (open.length > 0) {
-        int[] round = open;
-        int[][] best =
-            screen.best(
-                Arrays.stream(round).map(n -> rows[n].target).toArray(),
-                n -> residuals(design, rows[round[n]]),
-                SCREENED);
-        IntStream.Builder improved = IntStream.builder();
-        for (int n = 0; n < round.length; n++) {
-          Row last = rows[round[n]];
-          rows[round[n]] = fit(design, last.target, last.present(), best[n]);
-          if (rows[round[n]].squares < last.squares * (1 - 1e-9)) {
-            improved.add(round[n]);
-          }
-        }
-        open = improved.build().toArray();
-      }
+      Screening.rounds(
+          IntStream.range(0, rows.length).filter(n -> !few(design, start, rows[n].target)),
+          Integer.MAX_VALUE,
+          open ->
+              screen.best(
+                  Arrays.stream(open).map(n -> rows[n].target).toArray(),
+                  n -> residuals(design, rows[open[n]]),
+                  SCREENED),
+          (n, sources) -> {
+            Row last = rows[n];
+            rows[n] = fit(design, last.target, last.present(), sources);
+            return rows[n].squares < last.squares * (1 - 1e-9);
+          });
       Arrays.stream(rows).forEach(found);
     }
   }

@@ -2,6 +2,7 @@ package dev.edgewise.regression;
 
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -14,7 +15,8 @@ import java.util.stream.IntStream;
  * @param deviance Σ n·log(sum of squares) over the targets, plus the threshold for each edge
  * @param crowded whether some target has as many edges as its data allow
  */
-public record SparseFit(Network network, Network statistics, double deviance, boolean crowded) {
+public record SparseFit(Network network, Network statistics, double deviance, boolean crowded)
+    implements Serializable {
 
   /** The F statistic that an edge needs: among so many sources, chance seldom gives it. */
   public static double threshold(int sources) {

@@ -3,7 +3,7 @@ package dev.edgewise.solver;
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Terms;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Network;
 import dev.edgewise.series.Series;
 import java.math.BigDecimal;
@@ -72,12 +72,10 @@ public final class Simulator {
 
   /** A state with some noise on it, or on its logarithm, kept inside the model's range. */
   static double disturbed(Dynamics dynamics, double state, double noise) {
-    return !(dynamics instanceof Terms terms)
-        ? state + noise
-        : Math.max(
-            terms.lowest(),
-            Math.min(
-                terms.highest(), terms.logarithmic() ? state * Math.exp(noise) : state + noise));
+    Family family = Family.of(dynamics);
+    return Math.max(
+        family.lowest(),
+        Math.min(family.highest(), family.logarithmic() ? state * Math.exp(noise) : state + noise));
   }
 
   /** The series as an instrument with independent errors of this deviation would record it. */

@@ -1,6 +1,7 @@
 package dev.edgewise.solver;
 
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.dynamics.Force;
 import dev.edgewise.dynamics.LogCoordinates;
 import dev.edgewise.dynamics.Terms;
@@ -59,7 +60,7 @@ public final class Stepper {
 
   /** A stepper on a fixed network, for any model. */
   public static Stepper on(Solver solver, Network network) {
-    boolean logarithmic = solver.dynamics() instanceof Terms terms && terms.logarithmic();
+    boolean logarithmic = Family.of(solver.dynamics()).logarithmic();
     Dynamics dynamics =
         logarithmic ? new LogCoordinates((Terms) solver.dynamics(), 0) : solver.dynamics();
     Force plain = Force.of(dynamics, network);

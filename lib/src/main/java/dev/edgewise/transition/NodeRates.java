@@ -1,6 +1,7 @@
 package dev.edgewise.transition;
 
 import dev.edgewise.series.Series;
+import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -9,7 +10,7 @@ import java.util.stream.IntStream;
  *
  * @param coefficients by trial (or one for all), by degree, and then in the order of a drive
  */
-public record NodeRates(Timeline timeline, double[][][] coefficients) {
+public record NodeRates(Timeline timeline, double[][][] coefficients) implements Serializable {
   /** The same at all times. */
   public static NodeRates constant(Timeline timeline, double[] drive) {
     return new NodeRates(timeline, new double[][][] {{drive}});
@@ -32,11 +33,7 @@ public record NodeRates(Timeline timeline, double[][][] coefficients) {
   public double[] mean() {
     double[] mean = new double[coefficients[0][0].length];
     for (int trial = 0; trial < coefficients.length; trial++) {
-      double share =
-          coefficients.length == 1
-              ? 1
-              : (timeline.trialStart(trial + 1) - timeline.trialStart(trial))
-                  / (double) timeline.length();
+      double share = coefficients.length == 1 ? 1 : timeline.share(trial);
       for (int k = 0; k < mean.length; k++) {
         mean[k] += share * coefficients[trial][0][k];
       }

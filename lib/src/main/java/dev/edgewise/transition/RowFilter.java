@@ -1,5 +1,7 @@
 package dev.edgewise.transition;
 
+import java.io.Serializable;
+
 /**
  * How a force g on one node, given at the points m of a grid, shows in the node's standardised
  * prediction errors e. With a state s of one entry, or two under inertia:
@@ -10,7 +12,8 @@ package dev.edgewise.transition;
  * @param carry row-major matrices, end to end
  * @param gain zero where nothing was observed
  */
-public record RowFilter(int order, int[] starts, double[] input, double[] carry, double[] gain) {
+public record RowFilter(int order, int[] starts, double[] input, double[] carry, double[] gain)
+    implements Serializable {
   /** Adds the errors that a force gives to {@code out}. */
   public void addTo(double[] force, double[] out) {
     double first = 0;

@@ -2,6 +2,7 @@ package dev.edgewise.transition;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.series.Series;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -10,7 +11,9 @@ import java.util.stream.IntStream;
  * Numbers the transitions of a dataset, series after series. Pieces of one series that a long gap
  * has split have the same label, and form one trial.
  */
-public final class Timeline {
+public final class Timeline implements Serializable {
+  private static final long serialVersionUID = 1L;
+
   /** A shift of this many transitions is beyond any usual delay. */
   private static final int FAR = 20;
 
@@ -72,8 +75,9 @@ public final class Timeline {
     return trialStarts.length - 1;
   }
 
-  public int trialStart(int trial) {
-    return trialStarts[trial];
+  /** A trial's share of the transitions. */
+  public double share(int trial) {
+    return (trialStarts[trial + 1] - trialStarts[trial]) / (double) length();
   }
 
   public int trial(int transition) {

@@ -1,5 +1,6 @@
 package dev.edgewise.transition;
 
+import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,8 @@ public record Transitions(
     double[][] response,
     List<RowFilter> filters,
     Baseline baseline,
-    double inflation) {
+    double inflation)
+    implements Serializable {
   public @Nullable RowFilter filter(int node) {
     return filters.isEmpty() ? null : filters.get(node);
   }

@@ -8,6 +8,7 @@ import dev.edgewise.RecordedChain;
 import dev.edgewise.baseline.BoundedLeastSquares;
 import dev.edgewise.calibrated.CalibratedMethod;
 import dev.edgewise.calibrated.Hyperprior;
+import dev.edgewise.calibrated.ModelFamily;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.dynamics.Linear;
 import dev.edgewise.graph.Distribution;
@@ -16,8 +17,7 @@ import dev.edgewise.method.DrawSchedule;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
 import dev.edgewise.path.PathOptions;
-import dev.edgewise.path.WorkingProblem;
-import dev.edgewise.regression.Design;
+import dev.edgewise.path.PreparedProblem;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Series;
@@ -26,11 +26,13 @@ import dev.edgewise.solver.SyntheticSeries;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -40,12 +42,12 @@ class ModelCheckTest {
       Network.of(10, 10, (i, j) -> Math.abs(i - j) % 8 == 1 ? 0.7 : 0);
   private static final Solver EULER = Solver.euler(new Kuramoto());
 
-  private static Set<ModelCheck.Symptom> symptoms(
+  private static Set<Symptom> symptoms(
       Solver real, double dt, double sigma, double measurementNoise) {
     return symptoms(real, dt, sigma, measurementNoise, false);
   }
 
-  private static Set<ModelCheck.Symptom> symptoms(
+  private static Set<Symptom> symptoms(
       Solver real, double dt, double sigma, double measurementNoise, boolean directed) {
     SyntheticSeries recipe =
         new SyntheticSeries(
@@ -71,14 +73,13 @@ class ModelCheckTest {
 
   @Test
   void measurementNoiseShows() {
-    assertThat(symptoms(EULER, 0.02, 0, 1e-3))
-        .containsExactly(ModelCheck.Symptom.MEASUREMENT_NOISE);
+    assertThat(symptoms(EULER, 0.02, 0, 1e-3)).containsExactly(Symptom.MEASUREMENT_NOISE);
   }
 
   @Test
   void coarseSamplingShows() {
     assertThat(symptoms(new Solver(new Kuramoto(), Solver.Scheme.RK4, 10), 0.3, 1e-3, 0))
-        .contains(ModelCheck.Symptom.COARSE_SAMPLING);
+        .contains(Symptom.COARSE_SAMPLING);
   }
 
   @Test
@@ -89,8 +90,8 @@ class ModelCheckTest {
   @Test
   void oneWayEdgesShow() {
     assertThat(symptoms(EULER, 0.02, 1e-3, 0, true))
-        .contains(ModelCheck.Symptom.ONE_WAY_EDGES)
-        .doesNotContain(ModelCheck.Symptom.COARSE_SAMPLING);
+        .contains(Symptom.ONE_WAY_EDGES)
+        .doesNotContain(Symptom.COARSE_SAMPLING);
   }
 
   @Test
@@ -120,21 +121,17 @@ class ModelCheckTest {
                     .toList()),
             true,
             1);
-    WorkingProblem working =
-        new WorkingProblem(problem, PathOptions.asGiven(PathOptions.Bound.FROM_DATA));
+    PreparedProblem prepared =
+        PreparedProblem.of(problem, PathOptions.asGiven(PathOptions.Bound.FROM_DATA));
     assertThat(
-            ModelCheck.of(
-                    new Design(working.problem()),
-                    working.inward(truth.times((i, j) -> Math.pow(10, i - j))),
-                    true)
-                .symptoms())
+            found(prepared.problem(), prepared.inward(truth.times((i, j) -> Math.pow(10, i - j)))))
         .isEmpty();
   }
 
   @Test
   void inertiaThatTheModelLacksShows() {
     assertThat(symptoms(Solver.euler(new Kuramoto(0.2, 1, 1)), 0.02, 1e-4, 0))
-        .contains(ModelCheck.Symptom.SMOOTH_RESIDUALS);
+        .contains(Symptom.SMOOTH_RESIDUALS);
   }
 
   /**
@@ -168,31 +165,27 @@ class ModelCheckTest {
     return new Problem(EULER, Dataset.of(Node.numbered("n", 10), all), false, 1);
   }
 
-  private static Set<ModelCheck.Symptom> symptoms(Problem problem) {
-    return ModelCheck.of(
-            new Design(problem),
-            RecordedChain.of(new BoundedLeastSquares(), problem, 0).last(),
-            true)
-        .symptoms();
+  private static Set<Symptom> symptoms(Problem problem) {
+    return found(problem, RecordedChain.of(new BoundedLeastSquares(), problem, 0).last());
   }
 
   @Test
   void aSecondHarmonicIsAWrongCoupling() {
     assertThat(
             symptoms(stepped(s -> RING, d -> Math.sin(d) + 0.1 * Math.sin(2 * d), (s, i) -> 1e-3)))
-        .contains(ModelCheck.Symptom.WRONG_COUPLING);
+        .contains(Symptom.WRONG_COUPLING);
   }
 
   @Test
   void oneNoisyNodeIsUnequalNoise() {
     assertThat(symptoms(stepped(s -> RING, Math::sin, (s, i) -> i == 3 ? 2.5e-3 : 1e-3)))
-        .containsExactly(ModelCheck.Symptom.UNEQUAL_NOISE);
+        .containsExactly(Symptom.UNEQUAL_NOISE);
   }
 
   @Test
   void noiseThatGrowsAtTheEndIsPredictedPoorly() {
     assertThat(symptoms(stepped(s -> RING, Math::sin, (s, i) -> s >= 48 ? 5e-3 : 1e-3)))
-        .contains(ModelCheck.Symptom.POOR_PREDICTION);
+        .contains(Symptom.POOR_PREDICTION);
   }
 
   @Test
@@ -200,7 +193,7 @@ class ModelCheckTest {
     assertThat(
             symptoms(
                 stepped(s -> RING.times((i, j) -> s < 30 ? 1 : 0.5), Math::sin, (s, i) -> 1e-3)))
-        .contains(ModelCheck.Symptom.CHANGING_NETWORK);
+        .contains(Symptom.CHANGING_NETWORK);
   }
 
   @Test
@@ -221,7 +214,7 @@ class ModelCheckTest {
                         thinned.apply(s.drives())))
             .toList();
     assertThat(symptoms(new Problem(solver, fine.withSeries(series), false, 1)))
-        .containsExactly(ModelCheck.Symptom.NOISE_BETWEEN_STEPS);
+        .containsExactly(Symptom.NOISE_BETWEEN_STEPS);
   }
 
   @Test
@@ -233,13 +226,20 @@ class ModelCheckTest {
                     seed -> {
                       Problem problem =
                           Problems.kuramoto(8, 10 + seed / 2, 2 + seed % 9, 1e-3, seed);
-                      return !ModelCheck.of(
-                              new Design(problem),
-                              RecordedChain.of(sampler, problem, seed).last(),
-                              true)
-                          .symptoms()
+                      return !found(problem, RecordedChain.of(sampler, problem, seed).last())
                           .isEmpty();
                     }))
         .hasSizeLessThanOrEqualTo(2);
+  }
+
+  private static Set<Symptom> found(Problem problem, Network network) {
+    Map<Symptom, Boolean> tested =
+        ModelCheck.of(
+                ModelFamily.of(problem.dynamics()).targets(problem),
+                network,
+                IntStream.range(0, problem.rows()).toArray(),
+                true)
+            .tested();
+    return tested.keySet().stream().filter(tested::get).collect(Collectors.toSet());
   }
 }

@@ -15,11 +15,12 @@ import dev.edgewise.method.EdgeParameters;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
 import dev.edgewise.path.PathOptions;
-import dev.edgewise.path.WorkingProblem;
+import dev.edgewise.path.PreparedProblem;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
@@ -49,7 +50,7 @@ class GroupSelectionTest {
             Node.numbered("n", 3),
             List.of(
                 new Series("", IntStream.range(0, rows).asDoubleStream().toArray(), states, null)));
-    return new WorkingProblem(
+    return PreparedProblem.of(
             new Problem(Solver.euler(Problems.model("auto")), data, true, 1),
             PathOptions.automatic(PathOptions.Bound.FROM_DATA))
         .problem();
@@ -80,15 +81,22 @@ class GroupSelectionTest {
   @ParameterizedTest
   @ValueSource(ints = {GroupSelection.ABSENT, 0, 5, 7})
   void theBayesFactorsAreThoseOfTheDenseGaussian(int other) {
-    FeatureTable table = new FeatureTable(problem(60));
+    FeatureTable table = FeatureTable.of(problem(60));
     GroupSelection selection = new GroupSelection(table, 0);
     selection.set(0, other);
     double[] expected =
         IntStream.range(0, GroupSelection.KINDS)
             .mapToDouble(kind -> logEvidence(table, other, kind) - logEvidence(table, other, -1))
             .toArray();
-    assertThat(selection.logFactors(1)).containsExactly(expected, within(1e-8));
-    assertThat(selection.surrogateLogFactors(1, 0)).containsExactly(expected, within(1e-8));
+    GroupSelection.Factors factors = selection.factors(1);
+    assertThat(
+            Arrays.stream(factors.ratios())
+                .map(ratio -> factors.largest() + Math.log(ratio))
+                .toArray())
+        .containsExactly(expected, within(1e-8));
+    double alone = new GroupSelection(table, 0).factors(1).evidence();
+    assertThat(selection.surrogateEvidence(1, 0))
+        .isCloseTo(Math.max(alone, factors.evidence()), within(1e-8));
   }
 
   @Test
@@ -103,7 +111,7 @@ class GroupSelectionTest {
             true,
             1,
             all.linearised());
-    FeatureTable table = new FeatureTable(problem);
+    FeatureTable table = FeatureTable.of(problem);
     double factor =
         IntStream.range(0, GroupSelection.KINDS)
             .mapToDouble(kind -> Math.exp(logEvidence(table, kind) - logEvidence(table)))

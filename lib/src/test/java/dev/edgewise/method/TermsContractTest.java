@@ -19,7 +19,7 @@ import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.neural.NeuralMethod;
 import dev.edgewise.path.PathOptions;
-import dev.edgewise.path.WorkingProblem;
+import dev.edgewise.path.PreparedProblem;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.series.Dataset;
 import java.util.List;
@@ -74,15 +74,15 @@ class TermsContractTest {
   @MethodSource("pairs")
   void everyMethodRecoversTheNetworkAndTheRates(Dynamics model, Method method) {
     Problem problem = Problems.withRates(model, 5, 100, 1e-4, 1);
-    WorkingProblem working =
-        new WorkingProblem(problem, PathOptions.asGiven(PathOptions.Bound.FROM_DATA));
+    PreparedProblem prepared =
+        PreparedProblem.of(problem, PathOptions.asGiven(PathOptions.Bound.FROM_DATA));
     Network estimate =
-        RecordedChain.posterior(RecordedChain.through(working, method), problem, 0, 1)
+        RecordedChain.posterior(RecordedChain.through(prepared, method), problem, 0, 1)
             .network(RecordedChain.index(problem), EdgeSummary::estimate);
     assertThat(problem.error(() -> estimate) / problem.data().network(Dataset.Role.TRUTH).norm())
         .isLessThan(0.05);
     RandomStream drawn = new RandomStream(1, "frequencies");
-    assertThat(working.rates(estimate))
+    assertThat(prepared.rates(estimate))
         .containsExactly(
             DoubleStream.generate(() -> drawn.uniform(1, 3)).limit(problem.driveSize()).toArray(),
             within(0.15));
@@ -100,7 +100,7 @@ class TermsContractTest {
   @MethodSource("models")
   void bothEnginesTakeTheSameSteps(Dynamics model) {
     Problem problem =
-        new WorkingProblem(
+        PreparedProblem.of(
                 Problems.withRates(model, 5, 20, 1e-3, 0),
                 PathOptions.asGiven(PathOptions.Bound.FROM_DATA))
             .problem();

@@ -49,13 +49,13 @@ class ReconstructionTest {
           .draw(0);
 
   /** The posterior of a recording, with nothing pinned. */
-  private record Inference(WorkingProblem working, EdgeTable edges) {
+  private record Inference(PreparedProblem prepared, EdgeTable edges) {
     static Inference of(Problem problem, PathOptions options) {
-      WorkingProblem working = new WorkingProblem(problem, options);
+      PreparedProblem prepared = PreparedProblem.of(problem, options);
       return new Inference(
-          working,
+          prepared,
           RecordedChain.posterior(
-              RecordedChain.through(working, CalibratedMethod.standard()), problem, 0, 1));
+              RecordedChain.through(prepared, CalibratedMethod.standard()), problem, 0, 1));
     }
 
     static Inference of(Dynamics model, Dataset data) {
@@ -65,11 +65,12 @@ class ReconstructionTest {
     }
 
     double error() {
-      return RecordedChain.relativeError(edges, working.given());
+      return RecordedChain.relativeError(edges, prepared.posed());
     }
 
     String said() {
-      return String.join(" ", working.assumptions()) + String.join(" ", working.anomalies());
+      return String.join(" ", prepared.preparation().assumptions())
+          + String.join(" ", prepared.preparation().path().anomalies().values());
     }
   }
 
@@ -167,7 +168,7 @@ class ReconstructionTest {
                                   new Faults(2, 0, 0, 0, false, 0.01, 1, 0.1),
                                   seed));
                       assertThat(inference.error()).isLessThan(0.03);
-                      return RecordedChain.coverage(inference.edges, inference.working.given());
+                      return RecordedChain.coverage(inference.edges, inference.prepared.posed());
                     })
                 .average()
                 .orElseThrow())
@@ -206,8 +207,8 @@ class ReconstructionTest {
     Problem problem =
         Problems.withoutFrequencies(Solver.euler(new Kuramoto(inertia, 1, 1)), 8, 80, sigma, 0);
     Inference chosen = Inference.of(problem.dynamics(), problem.data());
-    assertThat(chosen.working.problem().data()).isSameAs(problem.data());
-    assertThat(chosen.working.solver()).isEqualTo(problem.solver());
+    assertThat(chosen.prepared.problem().data().series()).isSameAs(problem.data().series());
+    assertThat(chosen.prepared.solver()).isEqualTo(problem.solver());
     assertThat(chosen.error())
         .isLessThan(
             1e-6
@@ -221,7 +222,7 @@ class ReconstructionTest {
     data.series()
         .forEach(
             series -> IntStream.range(10, 20).forEach(t -> series.states()[t][0] = Double.NaN));
-    Design design = new Design(Inference.of(SINE, data).working.problem());
+    Design design = new Design(Inference.of(SINE, data).prepared.problem());
     assertThat(IntStream.range(0, 8).map(design::observations))
         .containsExactly(600, 800, 800, 800, 800, 800, 800, 800);
   }
@@ -239,7 +240,7 @@ class ReconstructionTest {
             Faults.NONE,
             0);
     Problem problem =
-        new WorkingProblem(
+        PreparedProblem.of(
                 new Problem(Solver.euler(SINE), data, false, 1),
                 new PathOptions(
                     true,
@@ -270,7 +271,7 @@ class ReconstructionTest {
             0.01,
             new Faults(1, 0, 0, 0, false, 0.01, 1, 0.1),
             0);
-    WorkingProblem working = Inference.of(SINE, data).working;
+    PreparedProblem prepared = Inference.of(SINE, data).prepared;
     Method neural =
         new NeuralMethod(
             Architecture.plain(2, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.EMPTY),
@@ -279,7 +280,7 @@ class ReconstructionTest {
             engine);
     assertThat(
             TRUTH.distance(
-                RecordedChain.of(RecordedChain.through(working, neural), working.given(), 0)
+                RecordedChain.of(RecordedChain.through(prepared, neural), prepared.posed(), 0)
                     .last()))
         .isLessThan(0.05 * TRUTH.norm());
   }
@@ -311,10 +312,10 @@ class ReconstructionTest {
                     IntStream.range(0, states.length).asDoubleStream().toArray(),
                     states,
                     null)));
-    WorkingProblem working =
-        new WorkingProblem(
+    PreparedProblem prepared =
+        PreparedProblem.of(
             new Problem(Solver.euler(Problems.model("auto")), data, true, 1),
             PathOptions.automatic(PathOptions.Bound.FROM_DATA));
-    assertThat(working.outliers(0).stream()).containsExactly(245);
+    assertThat(prepared.preparation().path().outliers().get(0).stream()).containsExactly(245);
   }
 }

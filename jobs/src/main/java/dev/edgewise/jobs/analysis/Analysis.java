@@ -1,7 +1,5 @@
 package dev.edgewise.jobs.analysis;
 
-import com.esotericsoftware.kryo.DefaultSerializer;
-import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.result.Assessment;
@@ -10,11 +8,11 @@ import dev.edgewise.jobs.result.Results;
 import dev.edgewise.jobs.result.RunWarning;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.tasks.TaskRunner;
+import dev.edgewise.jobs.tasks.TaskRunner.Stage;
 import dev.edgewise.posterior.Moments;
 import java.io.IOException;
-import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,38 +20,21 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.spark.api.java.JavaPairRDD;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.broadcast.Broadcast;
-import scala.Tuple2;
 
 /**
- * The Spark job of an analysis. Samples are read twice: once cut into blocks of edges, and once
+ * The stages of an analysis. Samples are read twice: once cut into blocks of edges, and once
  * reduced to node statistics. The two meet the surrogates in a last stage, by point.
- *
- * <p>Both scans stay on RDDs. As Dataset aggregators over the samples table they were more than 1.2
- * times slower ({@code AggregatorBenchmark}; the figures are in docs/performance.md): Spark SQL
- * copies every weight through its own row format, and must shuffle a sample's rows to bring them
- * together, though they already lie side by side in one file.
- *
- * <p>Kryo cannot write records, so those that travel ask it for Java serialisation.
  */
 public final class Analysis {
-  /** An enum's hash differs from one JVM to the next, so shuffle keys use places in this list. */
-  private static final List<Metric> METRICS = List.of(Metric.values());
-
-  @DefaultSerializer(JavaSerializer.class)
-  private record Spread(Moments moments) implements Serializable {}
 
   private Analysis() {}
 
-  public static Results run(JavaSparkContext context, PooledRuns pool, RunDirectory out)
+  public static Results run(TaskRunner runner, PooledRuns pool, RunDirectory out)
       throws IOException {
     long started = System.nanoTime();
-    AnalysisPlan plan = AnalysisPlan.of(pool, out, context.defaultParallelism());
+    AnalysisPlan plan = AnalysisPlan.of(pool, out, runner.cores());
     List<PointStage.Analysed> analysed =
-        plan.groups().isEmpty() ? List.of() : aggregate(context, pool.splits, plan);
+        plan.groups().isEmpty() ? List.of() : aggregate(runner, pool.splits, plan);
     Map<List<Object>, List<Outcome>> chains =
         pool.outcomes.stream()
             .filter(Outcome::done)
@@ -93,7 +74,7 @@ public final class Analysis {
             pool.config.axes(),
             pool.config.points().size(),
             results,
-            replicates(context, pool.config, results),
+            replicates(pool.config, results),
             scores.stream().flatMap(scored -> Stream.ofNullable(scored.detail())).toList(),
             failures,
             warnings,
@@ -103,35 +84,39 @@ public final class Analysis {
   }
 
   private static List<PointStage.Analysed> aggregate(
-      JavaSparkContext context, List<PooledRuns.Split> files, AnalysisPlan plan) {
-    Broadcast<AnalysisPlan> shared = context.broadcast(plan);
-    JavaRDD<PooledRuns.Split> splits = context.parallelize(files, files.size());
-    JavaPairRDD<Integer, EdgeStage.Piece> pieces =
-        Shuffle.toTasks(
-            splits.flatMapToPair(
-                split -> new SampleScan<>(shared.value(), split, EdgeStage::scatter)),
-            plan.edgeTasks());
-    JavaRDD<EdgeStage.Summaries> summaries =
-        Shuffle.toTasks(
-                pieces.mapPartitionsToPair(own -> EdgeStage.reduce(shared.value(), own)),
-                plan.pointTasks())
-            .values();
-    JavaRDD<ProfileStage.Profiles> profiles =
-        Shuffle.toTasks(
-                splits.flatMapToPair(
-                    split ->
-                        new SampleScan<>(
-                            shared.value(),
-                            split,
-                            group -> ProfileStage.scatter(shared.value(), group))),
-                plan.pointTasks())
-            .values();
+      TaskRunner runner, List<PooledRuns.Split> files, AnalysisPlan plan) {
+    TaskRunner.Shared<AnalysisPlan> shared = runner.share(plan);
+    Stage<PooledRuns.Split> splits = runner.stage(files);
+    Stage<EdgeStage.Summaries> summaries =
+        splits
+            .<EdgeStage.Piece>route(
+                plan.edgeTasks(),
+                (task, own) ->
+                    new SampleScan<>(task, shared.value(), own.next(), EdgeStage::scatter))
+            .route(
+                plan.pointTasks(),
+                (task, own) -> EdgeStage.reduce(shared.value(), task.number(), own));
+    Stage<ProfileStage.Profiles> profiles =
+        splits.route(
+            plan.pointTasks(),
+            (task, own) ->
+                new SampleScan<>(
+                    task,
+                    shared.value(),
+                    own.next(),
+                    group -> ProfileStage.scatter(shared.value(), group)));
     return profiles
-        .zipPartitions(
-            profiles, (first, second) -> ProfileStage.reduce(shared.value(), first, second))
-        .zipPartitions(
-            summaries.zipPartitions(SurrogateStage.of(context, shared), PointStage::gather),
-            (bands, gathered) -> PointStage.reduce(shared.value(), bands, gathered.next()))
+        .join(
+            profiles,
+            (task, first, second) ->
+                ProfileStage.reduce(shared.value(), task.number(), first, second))
+        .join(
+            summaries.join(
+                SurrogateStage.of(runner, shared),
+                (task, edges, surrogates) ->
+                    List.of(new PointStage.Gathered(edges, surrogates)).iterator()),
+            (task, bands, gathered) ->
+                PointStage.reduce(shared.value(), task.number(), bands, gathered.next()))
         .collect();
   }
 
@@ -153,7 +138,9 @@ public final class Analysis {
         whole.stream().mapToLong(Outcome::samples).sum(),
         metrics,
         scored.judgement(),
-        scored.predictor());
+        scored.predictor(),
+        scored.directed(),
+        scored.weighting());
   }
 
   private static Stream<RunWarning> failures(List<Outcome> failures) {
@@ -186,8 +173,7 @@ public final class Analysis {
   }
 
   /** Means and deviations over the seeds of a sweep. */
-  private static List<Results.Replicates> replicates(
-      JavaSparkContext context, Config config, List<Results.Result> results) {
+  private static List<Results.Replicates> replicates(Config config, List<Results.Result> results) {
     if (config.points().size() == 1 || results.isEmpty()) {
       return List.of();
     }
@@ -197,35 +183,20 @@ public final class Analysis {
             .map(Config.Axis::path)
             .collect(Collectors.toSet());
     Map<List<Object>, Results.Replicates> groups = new LinkedHashMap<>();
-    List<Tuple2<Tuple2<Integer, Integer>, Spread>> values = new ArrayList<>();
-    Map<List<Object>, Integer> numbers = new HashMap<>();
     for (Results.Result result : results) {
       Map<String, JsonNode> setting = new LinkedHashMap<>(result.parameters());
       setting.keySet().removeAll(seeds);
-      List<Object> same = List.of(setting, result.method());
-      groups.computeIfAbsent(
-          same,
-          key -> new Results.Replicates(result.point(), result.method(), setting, new TreeMap<>()));
-      int number = numbers.computeIfAbsent(same, added -> numbers.size());
+      Results.Replicates group =
+          groups.computeIfAbsent(
+              List.of(setting, result.method()),
+              key ->
+                  new Results.Replicates(
+                      result.point(), result.method(), setting, new TreeMap<>()));
       result
           .metrics()
           .forEach(
-              (metric, value) ->
-                  values.add(
-                      new Tuple2<>(
-                          new Tuple2<>(number, METRICS.indexOf(metric)),
-                          new Spread(Moments.of(value)))));
+              (metric, value) -> group.metrics().merge(metric, Moments.of(value), Moments::merge));
     }
-    List<Results.Replicates> all = List.copyOf(groups.values());
-    context
-        .parallelizePairs(values, 1 + values.size() / 20_000)
-        .reduceByKey((one, other) -> new Spread(one.moments.merge(other.moments)))
-        .collect()
-        .forEach(
-            cell ->
-                all.get(cell._1()._1())
-                    .metrics()
-                    .put(METRICS.get(cell._1()._2()), cell._2().moments));
-    return all;
+    return List.copyOf(groups.values());
   }
 }

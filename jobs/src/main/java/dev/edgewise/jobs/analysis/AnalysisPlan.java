@@ -56,6 +56,7 @@ record AnalysisPlan(
       List<SampleGroup> groups,
       List<PooledRuns.Side> losses,
       List<PooledRuns.Side> statistics,
+      List<PooledRuns.Side> parameters,
       int task,
       boolean single)
       implements Serializable {}
@@ -167,6 +168,7 @@ record AnalysisPlan(
                   ? List.copyOf(pool.losses.getOrDefault(point, Map.of()).values())
                   : List.of(),
               List.copyOf(pool.statistics.getOrDefault(point, Map.of()).values()),
+              List.copyOf(pool.parameters.getOrDefault(point, Map.of()).values()),
               pointTasks.place(pointBytes.apply(point)),
               pool.config.points().size() == 1));
     }

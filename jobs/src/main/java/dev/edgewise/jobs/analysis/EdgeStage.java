@@ -8,6 +8,7 @@ import dev.edgewise.jobs.result.MarginalSketch;
 import dev.edgewise.jobs.result.ReportedFit;
 import dev.edgewise.jobs.result.SampleGroup;
 import dev.edgewise.jobs.store.StoredData;
+import dev.edgewise.jobs.tasks.TaskRunner.Routed;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.EdgeDraws;
@@ -32,10 +33,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.apache.hadoop.fs.Path;
-import org.apache.spark.TaskContext;
 import org.jspecify.annotations.Nullable;
-import scala.Tuple2;
 
 /** From samples to summaries and the table marginals, a block of edges at a time. */
 final class EdgeStage {
@@ -104,28 +102,28 @@ final class EdgeStage {
       }
 
       @Override
-      public List<Tuple2<Integer, Piece>> emit() {
+      public List<Routed<Piece>> emit() {
         IntStream.range(0, blocks.size())
             .forEach(
                 block ->
                     pieces.add(
                         new Piece(group.id(), block, blocks.get(block).trimmed(), null, null)));
         return pieces.stream()
-            .map(piece -> new Tuple2<>(group.tasks()[piece.block], piece))
+            .map(piece -> new Routed<>(group.tasks()[piece.block], piece))
             .toList();
       }
     };
   }
 
   /** Merges a task's pieces, writes its part of the table, and passes the summaries on. */
-  static Iterator<Tuple2<Integer, Summaries>> reduce(
-      AnalysisPlan plan, Iterator<Tuple2<Integer, Piece>> pieces) throws IOException {
+  static Iterator<Routed<Summaries>> reduce(AnalysisPlan plan, int task, Iterator<Piece> pieces)
+      throws IOException {
     SortedMap<Long, Piece> blocks = new TreeMap<>();
     pieces.forEachRemaining(
         next ->
             blocks.merge(
-                (long) next._2().group << 32 | next._2().block,
-                next._2(),
+                (long) next.group << 32 | next.block,
+                next,
                 (held, more) -> {
                   Objects.requireNonNull(held.draws).merge(Objects.requireNonNull(more.draws));
                   return held;
@@ -141,23 +139,22 @@ final class EdgeStage {
                 .toList(),
             false);
 
-    Path marginalFile = plan.out().part("marginals", TaskContext.getPartitionId());
-
-    Path marginalDraft = Storage.draft(marginalFile);
-    List<Tuple2<Integer, Summaries>> results = new ArrayList<>();
-    try (TableWriter<MarginalRow> marginals =
-        new TableWriter<>(storage, marginalDraft, MARGINALS)) {
-      for (Piece piece : blocks.values()) {
-        SampleGroup group = plan.groups().get(piece.group);
-        results.add(
-            new Tuple2<>(
-                plan.point(group.point()).task(),
-                new EdgeStage(group, Objects.requireNonNull(datasets.get(group.point())), marginals)
-                    .summarise(piece)));
-      }
-    }
-
-    storage.reveal(marginalDraft, marginalFile);
+    List<Routed<Summaries>> results = new ArrayList<>();
+    TableWriter.publish(
+        storage,
+        plan.out().part("marginals", task),
+        MARGINALS,
+        marginals -> {
+          for (Piece piece : blocks.values()) {
+            SampleGroup group = plan.groups().get(piece.group);
+            results.add(
+                new Routed<>(
+                    plan.point(group.point()).task(),
+                    new EdgeStage(
+                            group, Objects.requireNonNull(datasets.get(group.point())), marginals)
+                        .summarise(piece)));
+          }
+        });
     return results.iterator();
   }
 

@@ -17,7 +17,7 @@ import dev.edgewise.jobs.result.RunWarning;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.LossRow;
 import dev.edgewise.jobs.store.StatisticRow;
-import dev.edgewise.path.WorkingProblem;
+import dev.edgewise.path.PreparedProblem;
 import dev.edgewise.posterior.EdgeTable;
 import java.io.IOException;
 import java.io.Serializable;
@@ -33,8 +33,6 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
-import org.apache.hadoop.fs.Path;
-import org.apache.spark.TaskContext;
 
 /**
  * The last step for each point: its metrics, its warnings, its files and its part of the report.
@@ -61,16 +59,12 @@ final class PointStage {
     this.plan = plan;
   }
 
-  /** Two of a task's three inputs, since Spark's Java API zips only two at a time. */
+  /** Two of a task's three inputs, since stages are joined two at a time. */
   record Gathered(
       Iterator<EdgeStage.Summaries> summaries, Iterator<SurrogateStage.Evidence> surrogates) {}
 
-  static Iterator<Gathered> gather(
-      Iterator<EdgeStage.Summaries> summaries, Iterator<SurrogateStage.Evidence> surrogates) {
-    return List.of(new Gathered(summaries, surrogates)).iterator();
-  }
-
-  static Iterator<Analysed> reduce(AnalysisPlan plan, Iterator<NodeBands> bands, Gathered gathered)
+  static Iterator<Analysed> reduce(
+      AnalysisPlan plan, int task, Iterator<NodeBands> bands, Gathered gathered)
       throws IOException {
     PointStage stage = new PointStage(plan);
     bands.forEachRemaining(each -> stage.bands.put(each.group(), each));
@@ -89,7 +83,7 @@ final class PointStage {
                 some.values(),
                 (one, other) ->
                     DoubleStream.concat(Arrays.stream(one), Arrays.stream(other)).toArray()));
-    return stage.run(TaskContext.getPartitionId()).iterator();
+    return stage.run(task).iterator();
   }
 
   private List<Analysed> run(int task) throws IOException {
@@ -100,14 +94,15 @@ final class PointStage {
     readSides(points);
     StoredProblems problems = new StoredProblems(plan, points);
     List<Analysed> results = new ArrayList<>();
-    Path edgeFile = plan.out().part("edges", task);
-    Path draft = Storage.draft(edgeFile);
-    try (TableWriter<EdgeRow> edges = new TableWriter<>(storage, draft, EdgeRow.SCHEMA)) {
-      for (AnalysisPlan.Point point : points) {
-        results.add(analyse(point, problems.take(point), edges));
-      }
-    }
-    storage.reveal(draft, edgeFile);
+    TableWriter.publish(
+        storage,
+        plan.out().part("edges", task),
+        EdgeRow.SCHEMA,
+        edges -> {
+          for (AnalysisPlan.Point point : points) {
+            results.add(analyse(point, problems.take(point), edges));
+          }
+        });
     TableWriter.publish(storage, plan.out().part("distributions", task), DISTRIBUTIONS, curves);
     if (!verdicts.isEmpty()) {
       TableWriter.publish(storage, plan.out().part("outages", task), LineVerdicts.SCHEMA, verdicts);
@@ -165,7 +160,7 @@ final class PointStage {
   }
 
   private Analysed analyse(
-      AnalysisPlan.Point point, WorkingProblem working, TableWriter<EdgeRow> edges)
+      AnalysisPlan.Point point, PreparedProblem prepared, TableWriter<EdgeRow> edges)
       throws IOException {
     List<Fit> fits =
         point.groups().stream()
@@ -173,7 +168,7 @@ final class PointStage {
                 group ->
                     Fit.of(
                         group,
-                        working,
+                        prepared,
                         Objects.requireNonNull(tables.remove(group.id())),
                         Objects.requireNonNull(bands.remove(group.id())),
                         statistics.getOrDefault(group.id(), List.of()),
@@ -190,7 +185,7 @@ final class PointStage {
     verdicts.addAll(assessment.lines());
     curves.addAll(assessment.distributions());
     if (point.single()) {
-      assessment.export(plan.out());
+      assessment.export(plan.out(), RateIntervals.of(plan.out().storage(), point, prepared));
     }
     return new Analysed(assessment.scores(), assessment.warnings());
   }

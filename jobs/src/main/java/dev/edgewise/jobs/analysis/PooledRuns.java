@@ -39,7 +39,10 @@ public final class PooledRuns {
   @DefaultSerializer(JavaSerializer.class)
   record Split(List<Path> samples, Map<ChainKey, Integer> chains) implements Serializable {}
 
-  /** A file of losses or statistics, with the number in the pool of the chains in it that count. */
+  /**
+   * A file of losses, statistics or parameters, with the number in the pool of the chains in it
+   * that count.
+   */
   record Side(Path file, Map<ChainKey, Integer> chains) implements Serializable {}
 
   final Config config;
@@ -49,6 +52,7 @@ public final class PooledRuns {
   final Map<Integer, Map<String, Method>> methods = new TreeMap<>();
   final Map<Integer, Map<Path, Side>> losses = new HashMap<>();
   final Map<Integer, Map<Path, Side>> statistics = new HashMap<>();
+  final Map<Integer, Map<Path, Side>> parameters = new HashMap<>();
   final List<String> warnings = new ArrayList<>();
 
   private final Map<ChainKey, Integer> chainCounts = new HashMap<>();
@@ -173,7 +177,13 @@ public final class PooledRuns {
       } else {
         splits.add(new Split(List.of(samples), chains));
       }
-      Map.of(RunDirectory.LOSSES, losses, RunDirectory.STATISTICS, statistics)
+      Map.of(
+              RunDirectory.LOSSES,
+              losses,
+              RunDirectory.STATISTICS,
+              statistics,
+              RunDirectory.PARAMETERS,
+              parameters)
           .forEach(
               (table, byPoint) -> {
                 if (commit.lengths().containsKey(table)) {

@@ -1,13 +1,17 @@
 package dev.edgewise.jobs.analysis;
 
+import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.parquet.TableWriter;
 import dev.edgewise.jobs.result.NodeBands;
 import dev.edgewise.jobs.result.SampleGroup;
+import dev.edgewise.jobs.tasks.TaskRunner.Routed;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.DistributionBand;
 import dev.edgewise.posterior.NodeProfile;
 import dev.edgewise.posterior.PosteriorSettings;
 import dev.edgewise.posterior.SampleSurvey;
+import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,13 +22,15 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
-import scala.Tuple2;
 
 /** From samples to the bands of the degree and triangle distributions, in two passes. */
 final class ProfileStage {
 
   /** The node statistics of some samples of a group. */
   record Profiles(int group, List<NodeProfile> samples) implements Serializable {}
+
+  /** A sample's share of its posterior. */
+  record WeightRow(int point, String method, int chain, long step, double sampleWeight) {}
 
   private ProfileStage() {}
 
@@ -44,16 +50,17 @@ final class ProfileStage {
       }
 
       @Override
-      public List<Tuple2<Integer, Profiles>> emit() {
+      public List<Routed<Profiles>> emit() {
         return List.of(
-            new Tuple2<>(plan.point(group.point()).task(), new Profiles(group.id(), profiles)));
+            new Routed<>(plan.point(group.point()).task(), new Profiles(group.id(), profiles)));
       }
     };
   }
 
   /** Both iterators give the same profiles. The first finds the best sample and the weights. */
   static Iterator<NodeBands> reduce(
-      AnalysisPlan plan, Iterator<Profiles> first, Iterator<Profiles> second) {
+      AnalysisPlan plan, int task, Iterator<Profiles> first, Iterator<Profiles> second)
+      throws IOException {
     Map<Integer, SampleSurvey> surveys = new HashMap<>();
     first.forEachRemaining(
         some ->
@@ -76,18 +83,25 @@ final class ProfileStage {
                       .toList(),
                   survey.effectiveSize(settings.weighting())));
         });
-    second.forEachRemaining(
-        some -> {
-          List<DistributionBand> each = Objects.requireNonNull(bands.get(some.group)).bands();
-          DoubleBinaryOperator weight = Objects.requireNonNull(weights.get(some.group));
-          for (NodeProfile profile : some.samples) {
-            IntStream.range(0, each.size())
-                .forEach(
-                    n ->
-                        each.get(n)
-                            .add(
-                                profile.statistics()[n],
-                                weight.applyAsDouble(profile.loss(), profile.dataLoss())));
+    TableWriter.publish(
+        plan.out().storage(),
+        plan.out().part("sample_weights", task),
+        Schema.of(WeightRow.class),
+        table -> {
+          while (second.hasNext()) {
+            Profiles some = second.next();
+            SampleGroup group = plan.groups().get(some.group);
+            List<DistributionBand> each = Objects.requireNonNull(bands.get(some.group)).bands();
+            for (NodeProfile profile : some.samples) {
+              double weight =
+                  Objects.requireNonNull(weights.get(some.group))
+                      .applyAsDouble(profile.loss(), profile.dataLoss());
+              IntStream.range(0, each.size())
+                  .forEach(n -> each.get(n).add(profile.statistics()[n], weight));
+              table.write(
+                  new WeightRow(
+                      group.point(), group.method(), profile.chain(), profile.step(), weight));
+            }
           }
         });
     return bands.values().iterator();

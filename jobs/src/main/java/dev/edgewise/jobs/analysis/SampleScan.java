@@ -2,6 +2,8 @@ package dev.edgewise.jobs.analysis;
 
 import dev.edgewise.jobs.result.SampleGroup;
 import dev.edgewise.jobs.store.SampleReader;
+import dev.edgewise.jobs.tasks.TaskRunner;
+import dev.edgewise.jobs.tasks.TaskRunner.Routed;
 import dev.edgewise.method.Sample;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -11,11 +13,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.function.Function;
-import org.apache.commons.io.IOUtils;
-import org.apache.spark.TaskContext;
-import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
-import scala.Tuple2;
 
 /**
  * The map side of an aggregation. It reads a split's samples one at a time into an accumulator, and
@@ -23,7 +21,7 @@ import scala.Tuple2;
  *
  * @param <T> what is emitted, keyed by the task that is to receive it
  */
-final class SampleScan<T> implements Iterator<Tuple2<Integer, T>> {
+final class SampleScan<T> implements Iterator<Routed<T>> {
   private static final long FULL_BYTES = 24L << 20;
 
   /** Takes in the samples of one group. */
@@ -31,33 +29,31 @@ final class SampleScan<T> implements Iterator<Tuple2<Integer, T>> {
     /** Returns roughly the bytes now held. */
     long add(int chain, Sample sample);
 
-    List<Tuple2<Integer, T>> emit();
+    List<Routed<T>> emit();
   }
 
   private final AnalysisPlan plan;
   private final PooledRuns.Split split;
   private final Function<SampleGroup, Accumulator<T>> accumulators;
   private final SampleReader reader;
-  private final Deque<Tuple2<Integer, T>> ready = new ArrayDeque<>();
+  private final Deque<Routed<T>> ready = new ArrayDeque<>();
   private @Nullable Accumulator<T> current;
   private int currentGroup = -1;
 
   SampleScan(
+      TaskRunner.Task task,
       AnalysisPlan plan,
       PooledRuns.Split split,
       Function<SampleGroup, Accumulator<T>> accumulators) {
     this.plan = plan;
     this.split = split;
     this.accumulators = accumulators;
-    SampleReader opened =
+    reader =
         new SampleReader(
             plan.out().storage(),
             split.samples(),
             chain -> split.chains().containsKey(chain) ? plan.group(chain).index() : null);
-    reader = opened;
-    TaskContext.get()
-        .addTaskCompletionListener(
-            (TaskCompletionListener) context -> IOUtils.closeQuietly(opened));
+    task.closeAtEnd(reader);
   }
 
   @Override
@@ -93,7 +89,7 @@ final class SampleScan<T> implements Iterator<Tuple2<Integer, T>> {
   }
 
   @Override
-  public Tuple2<Integer, T> next() {
+  public Routed<T> next() {
     if (!hasNext()) {
       throw new NoSuchElementException();
     }

@@ -1,9 +1,9 @@
 package dev.edgewise.jobs.analysis;
 
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.store.PreparedProblems;
 import dev.edgewise.jobs.store.StoredData;
-import dev.edgewise.jobs.store.WorkingProblems;
-import dev.edgewise.path.WorkingProblem;
+import dev.edgewise.path.PreparedProblem;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.torch.TorchSettings;
 import java.io.IOException;
@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The working problems of a task's points, from what the run stored. Each can be taken once. */
+/** The prepared problems of a task's points, from what the run stored. Each can be taken once. */
 final class StoredProblems {
   private final Storage storage;
   private final List<StoredData.Location> locations;
@@ -26,8 +26,10 @@ final class StoredProblems {
     outlines = StoredData.read(storage, locations, false);
   }
 
-  WorkingProblem take(AnalysisPlan.Point point) throws IOException {
-    return WorkingProblems.of(
+  PreparedProblem take(AnalysisPlan.Point point) throws IOException {
+    return PreparedProblems.of(
+        storage,
+        point.data().preparation(),
         point.experiment(),
         point.data().data().fingerprint(),
         Objects.requireNonNull(outlines.remove(point.index())),

@@ -1,19 +1,20 @@
 package dev.edgewise.jobs.analysis;
 
+import dev.edgewise.calibrated.ModelFamily;
 import dev.edgewise.check.Surrogates;
-import dev.edgewise.jobs.store.Commit;
+import dev.edgewise.check.TargetModels;
+import dev.edgewise.jobs.tasks.TaskRunner;
+import dev.edgewise.jobs.tasks.TaskRunner.Routed;
 import dev.edgewise.method.Method;
+import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleKind;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.broadcast.Broadcast;
-import scala.Tuple2;
 
 /**
  * Measures chance discoveries for each point, in tasks of their own that need none of its samples.
@@ -28,7 +29,7 @@ final class SurrogateStage {
   private SurrogateStage() {}
 
   /** With a partition for each task of the {@link PointStage}. */
-  static JavaRDD<Evidence> of(JavaSparkContext context, Broadcast<AnalysisPlan> plan) {
+  static TaskRunner.Stage<Evidence> of(TaskRunner runner, TaskRunner.Shared<AnalysisPlan> plan) {
     List<Integer> tasks =
         plan.value().points().values().stream()
             .filter(SurrogateStage::wanted)
@@ -36,38 +37,38 @@ final class SurrogateStage {
             .distinct()
             .flatMap(task -> IntStream.range(task * REPLICATES, (task + 1) * REPLICATES).boxed())
             .toList();
-    return Shuffle.toTasks(
-            context
-                .parallelize(tasks, Math.max(1, tasks.size()))
-                .flatMapToPair(task -> run(plan.value(), task / REPLICATES, task % REPLICATES)),
-            plan.value().pointTasks())
-        .values();
+    return runner
+        .stage(tasks)
+        .route(
+            plan.value().pointTasks(),
+            (task, own) ->
+                own.hasNext() ? run(plan.value(), own.next()) : Collections.emptyIterator());
   }
 
   /** An optimiser claims no edge, and a known grid has none to discover. */
   private static boolean wanted(AnalysisPlan.Point point) {
-    Commit.Data data = point.data().data();
+
     return point.groups().stream().anyMatch(group -> group.kind() != SampleKind.OPTIMISER_PATH)
-        && point.experiment().methods().stream().allMatch(Method::discovers)
-        && Surrogates.applyTo(
-            point.experiment().dimensions(data.rows(), data.columns(), data.transitions()));
+        && point.experiment().methods().stream().allMatch(Method::discovers);
   }
 
-  private static Iterator<Tuple2<Integer, Evidence>> run(AnalysisPlan plan, int task, int replicate)
-      throws IOException {
+  private static Iterator<Routed<Evidence>> run(AnalysisPlan plan, int number) throws IOException {
+    int task = number / REPLICATES;
 
     List<AnalysisPlan.Point> points =
         plan.points().values().stream()
             .filter(point -> point.task() == task && wanted(point))
             .toList();
     StoredProblems problems = new StoredProblems(plan, points);
-    List<Tuple2<Integer, Evidence>> found = new ArrayList<>();
+    List<Routed<Evidence>> found = new ArrayList<>();
     for (AnalysisPlan.Point point : points) {
-      found.add(
-          new Tuple2<>(
-              task,
-              new Evidence(
-                  point.index(), Surrogates.of(problems.take(point).problem(), replicate))));
+      Problem problem = problems.take(point).problem();
+      TargetModels models = ModelFamily.of(problem.dynamics()).targets(problem);
+      if (models != null) {
+        found.add(
+            new Routed<>(
+                task, new Evidence(point.index(), Surrogates.of(models, number % REPLICATES))));
+      }
     }
     return found.iterator();
   }

@@ -43,7 +43,7 @@ final class CommandContext {
     if (given != null) {
       return given;
     }
-    own = new Cluster(options.settings());
+    own = new Cluster(options.settings(), Boolean.getBoolean("edgewise.sparkOptional"));
     if (own.hostsDriver()) {
       own.context();
     }

@@ -6,6 +6,7 @@ import dev.edgewise.jobs.store.Manifest;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -42,9 +43,12 @@ public final class Main {
             new PrintWriter(System.out, true, StandardCharsets.UTF_8),
             new PrintWriter(System.err, true, StandardCharsets.UTF_8),
             interactive());
+    // Each of these two takes a tenth of a short run, and the second core is idle.
+    CompletableFuture<Void> silenced =
+        CompletableFuture.runAsync(() -> SparkLog.silence(), task -> new Thread(task).start());
     String obstacle = SparkVersion.obstacle();
     if (obstacle == null) {
-      SparkLog.silence();
+      silenced.join();
     } else {
       terminal.error(obstacle);
     }

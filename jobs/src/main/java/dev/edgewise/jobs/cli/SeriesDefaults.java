@@ -1,6 +1,6 @@
 package dev.edgewise.jobs.cli;
 
-import dev.edgewise.dynamics.Terms;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.run.Cluster;
@@ -11,7 +11,6 @@ import dev.edgewise.path.PathOptions;
 import dev.edgewise.series.Dataset;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -52,14 +51,11 @@ final class SeriesDefaults {
       notices.accept(
           data.rows() + " nodes are too many for the neural method here, so calibrated runs alone");
     }
-    boolean complete =
-        data.series().stream()
-            .flatMap(series -> Arrays.stream(series.states()))
-            .allMatch(row -> Arrays.stream(row).noneMatch(Double::isNaN));
+
     if (data.rows() > LARGE
-        && complete
+        && data.complete()
         && experiment.path().equals(PathOptions.automatic(experiment.path().bound()))
-        && experiment.solver().dynamics() instanceof Terms
+        && Family.of(experiment.solver().dynamics()).regression()
         && Stream.of("reconstruct", "coupling", "baseline", "measurement_noise", "outliers")
             .noneMatch(key -> sets(overrides, "Data." + key))) {
       chosen.add(Config.Assignment.text("Data.reconstruct", "false", "infer"));

@@ -99,7 +99,7 @@ final class Terminal implements Progress {
       lineOpen = true;
     } else if (!line.equals(last)
         && (!last.contains("step")
-            ? last.isEmpty() || step > 0
+            ? last.isEmpty() || step > 0 || done == chains
             : done == chains || System.nanoTime() - lastShown > LOG_NANOS)) {
       out.println(line);
       last = line;

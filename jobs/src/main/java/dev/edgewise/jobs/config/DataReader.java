@@ -1,8 +1,7 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Events;
-import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.grid.Contingency;
 import dev.edgewise.grid.Field;
@@ -102,8 +101,9 @@ final class DataReader {
   }
 
   DataSource read() {
+    Family family = Family.of(solver.dynamics());
     boolean bipartite = solver.dynamics().drive() == Dynamics.Drive.ORIGINS;
-    directed = data.flag("directed", solver.dynamics() instanceof FeatureGroups) || bipartite;
+    directed = data.flag("directed", !family.known()) || bipartite;
     data.ignore("series", "frequencies", "origins", "directory", "load_from_dir");
     List<String> files =
         data.list("series").stream().map(file -> Section.text(file, "Data.series")).toList();
@@ -116,8 +116,8 @@ final class DataReader {
                 ? grid()
                 : bipartite
                     ? simulation.retail()
-                    : solver.dynamics() instanceof Events events
-                        ? simulation.events(events)
+                    : family.events() != null
+                        ? simulation.events(family.events())
                         : simulation.simulated();
     directed = simulation.directed();
     for (String key :
@@ -145,7 +145,7 @@ final class DataReader {
     int[] slice = slice();
     Band band = RecordingReader.band(data, path.filtered());
     String variables = data.text("variables");
-    if (variables != null && !(solver.dynamics() instanceof FeatureGroups)) {
+    if (variables != null && Family.of(solver.dynamics()).known()) {
       throw data.fault("variables", "--variables is for --model auto");
     }
     base = variables == null ? base : new Grouped(base, variables, form);
@@ -202,10 +202,7 @@ final class DataReader {
         dynamics,
         degrees,
         FileKeys.options(
-            data,
-            form,
-            parameter(top, "dt", Double.NaN),
-            dynamics instanceof Events events ? events : null),
+            data, form, parameter(top, "dt", Double.NaN), Family.of(dynamics).events()),
         top.written("Power_grid") != null,
         path);
   }

@@ -8,9 +8,8 @@ import dev.edgewise.calibrated.CalibratedMethod;
 import dev.edgewise.calibrated.Hyperprior;
 import dev.edgewise.dynamics.BuiltInModels;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Events;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.dynamics.FeatureGroups;
-import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.grid.Grid;
 import dev.edgewise.grid.OutageMethod;
 import dev.edgewise.jobs.input.DataSource;
@@ -110,11 +109,7 @@ final class ExperimentReader {
             top.count("chains", USUAL_CHAINS, 1, 1_000_000),
             solver,
             sources.directed(),
-            data.positive(
-                "max_weight",
-                dynamics instanceof Events events
-                    ? events.largestWeight()
-                    : Scaling.openEnded(dynamics) ? Double.NaN : 1),
+            data.positive("max_weight", Family.of(dynamics).largestWeight()),
             path,
             source,
             methods(
@@ -136,15 +131,14 @@ final class ExperimentReader {
     Map<String, Double> values = new HashMap<>();
     new TreeMap<>(model.parameters())
         .forEach((name, usual) -> values.put(name, DataReader.parameter(top, name, usual)));
+    boolean known = Family.of(model).known();
     for (String key : List.of("lags", "same_time")) {
-      if (!(model instanceof FeatureGroups) && !values.containsKey(key) && data.has(key)) {
+      if (known && !values.containsKey(key) && data.has(key)) {
         throw data.fault(key, "--" + key.replace('_', '-') + " is for --model auto");
       }
     }
     try {
-      return (model instanceof FeatureGroups groups
-              ? groups.withSameTime(data.flag("same_time", false))
-              : model)
+      return (known ? model : ((FeatureGroups) model).withSameTime(data.flag("same_time", false)))
           .with(values);
     } catch (IllegalArgumentException e) {
       throw data.fault(
@@ -215,13 +209,13 @@ final class ExperimentReader {
    * the calibrated one.
    */
   private static List<Name> names(Section top, Dimensions smallest, boolean grid) {
-    boolean grouped = smallest.solver().dynamics() instanceof FeatureGroups;
+    boolean grouped = !smallest.family().known();
     List<Name> names = new ArrayList<>();
     for (Setting item : top.list("methods")) {
       for (String word : Section.text(item, "methods").split("\\s*,\\s*", -1)) {
         if (word.equalsIgnoreCase("auto")) {
           names.addAll(
-              grouped || smallest.solver().dynamics() instanceof Events
+              grouped || !smallest.family().normalErrors()
                   ? List.of(Name.CALIBRATED)
                   : Design.obstacle(smallest) == null
                       ? List.of(Name.NEURAL, Name.CALIBRATED)
@@ -263,7 +257,7 @@ final class ExperimentReader {
     return new PosteriorSettings(
         block.choice(
             "weighting",
-            Scaling.openEnded(dynamics) || dynamics instanceof Events
+            Family.of(dynamics).openEnded() || !Family.of(dynamics).normalErrors()
                 ? Weighting.MEDIAN
                 : usual.weighting()),
         block.choice("marginal", Marginal.WEIGHTED) == Marginal.JOINT,

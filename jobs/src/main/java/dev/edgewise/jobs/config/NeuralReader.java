@@ -1,8 +1,7 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.BuiltInModels;
-import dev.edgewise.dynamics.Events;
-import dev.edgewise.dynamics.Scaling;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.neural.NeuralMethod;
 import dev.edgewise.neural.Schedule;
@@ -50,8 +49,8 @@ final class NeuralReader {
       boolean
           recording) { // Where the noise is as large as the signal, a long rollout adds more noise
     // than it does signal.
-    stepwise = Scaling.openEnded(solver.dynamics());
-    events = solver.dynamics() instanceof Events;
+    stepwise = Family.of(solver.dynamics()).openEnded();
+    events = !Family.of(solver.dynamics()).normalErrors();
     annealed = recording || stepwise || events;
     this.top = top;
     this.grid = grid;

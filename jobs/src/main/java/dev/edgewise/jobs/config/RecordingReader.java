@@ -1,12 +1,9 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.Expansion;
-import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.dynamics.FourierCoupling;
-import dev.edgewise.dynamics.Scaling;
-import dev.edgewise.dynamics.Terms;
 import dev.edgewise.path.PathOptions;
 import dev.edgewise.signal.Band;
 import dev.edgewise.solver.Faults;
@@ -30,24 +27,23 @@ final class RecordingReader {
             .filter(data::has)
             .toList();
     boolean lost = data.section("synthetic_data").has("missing");
-    if (dynamics instanceof FeatureGroups) {
+    Family family = Family.of(dynamics);
+    if (!family.known()) {
       refuseForGroups(data, dynamics);
     }
     for (String key : List.of("integrator", "substeps")) {
-      if (dynamics instanceof Events && data.has(key)) {
+      if (!family.normalErrors() && data.has(key)) {
         throw data.fault(
             key, "the model " + dynamics.name() + " is in discrete time, and takes no " + key);
       }
     }
     boolean reconstruct =
-        (data.flag("reconstruct", !asking.isEmpty() || lost)
-                && possible
-                && dynamics instanceof Terms)
-            || dynamics instanceof FeatureGroups;
+        (data.flag("reconstruct", !asking.isEmpty() || lost) && possible && family.regression())
+            || !family.known();
     PathOptions.Bound bound =
         data.has("max_weight")
             ? PathOptions.Bound.GIVEN
-            : Scaling.openEnded(dynamics) ? PathOptions.Bound.FROM_DATA : PathOptions.Bound.USUAL;
+            : family.openEnded() ? PathOptions.Bound.FROM_DATA : PathOptions.Bound.USUAL;
     if (!reconstruct) {
       if (!asking.isEmpty() || lost) {
         String key = lost ? "synthetic_data" : asking.get(0);
@@ -57,7 +53,7 @@ final class RecordingReader {
                 + " needs a reconstructed path, which "
                 + (!possible
                     ? "the search for failed lines does not use"
-                    : dynamics instanceof Terms
+                    : family.regression()
                         ? "Data.reconstruct turns off"
                         : "the model " + dynamics.name() + " cannot have"));
       }

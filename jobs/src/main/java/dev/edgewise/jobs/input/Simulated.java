@@ -1,8 +1,8 @@
 package dev.edgewise.jobs.input;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.dynamics.Scaling;
-import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.graph.RandomNetwork;
 import dev.edgewise.jobs.table.InputFiles;
@@ -22,7 +22,9 @@ public record Simulated(RandomNetwork network, SyntheticSeries series, Solver so
     Network drawn = network.draw(seed);
     return series.simulate(
         solver,
-        solver.dynamics() instanceof Terms terms && terms.signed() && terms.selfLoops()
+        solver.dynamics().signed()
+                && solver.dynamics().selfLoops()
+                && Family.of(solver.dynamics()).regression()
             ? stable(drawn)
             : drawn,
         seed);

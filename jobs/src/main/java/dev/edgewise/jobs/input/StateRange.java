@@ -4,7 +4,7 @@ import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Events;
-import dev.edgewise.dynamics.Terms;
+import dev.edgewise.dynamics.Family;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -24,11 +24,11 @@ final class StateRange {
   private StateRange() {}
 
   static void check(SeriesFile file, Dynamics dynamics, Consumer<String> notes) {
-    if (dynamics instanceof Events events) {
-      checkEvents(file, events);
+    Family model = Family.of(dynamics);
+    if (model.events() != null) {
+      checkEvents(file, model.events());
     }
-    if (!(dynamics instanceof Terms model)
-        || (Double.isInfinite(model.lowest()) && Double.isInfinite(model.highest()))) {
+    if (Double.isInfinite(model.lowest()) && Double.isInfinite(model.highest())) {
       return;
     }
     List<Observation> rows =
@@ -52,7 +52,7 @@ final class StateRange {
                 rows.get(n / width).place(),
                 file.nodes().get(n % width).name(),
                 plain(values[n]),
-                model.name(),
+                dynamics.name(),
                 range(model));
     IntToDoubleFunction excess =
         n -> Math.max(model.lowest() - values[n], values[n] - model.highest());
@@ -105,7 +105,7 @@ final class StateRange {
     }
   }
 
-  private static String range(Terms model) {
+  private static String range(Family model) {
     if (Double.isInfinite(model.highest())) {
       return (model.logarithmic() ? "above " : "at least ") + plain(model.lowest());
     }

@@ -115,13 +115,34 @@ final class Launcher {
       }
       return java(flags.plugins, MAIN, flags.withSettings());
     }
-    boolean script = site.canRunSparkSubmit();
+    // A small problem needs no Spark, nor spark-submit unless the site has settings for it to
+    // apply.
+    boolean optional = flags.command().equals("infer") && flags.none();
+    boolean direct = optional && !site.configured();
+    boolean script = !direct && site.canRunSparkSubmit();
+    options.add("-Dedgewise.sparkOptional=" + optional);
     // spark-submit puts its conf folder first, and a JVM archives nothing behind a folder's files.
+    // JDK 17 can crash where an agent or the flight recorder meets an archive.
     if (flags.local()
         && chosen != null
-        && !Pattern.compile("Xshare|Shared|Archive|AOT|ClassList").matcher(chosen).find()
+        && !Pattern.compile("Xshare|Shared|Archive|AOT|ClassList|agent|FlightRecord")
+            .matcher(chosen)
+            .find()
         && (!script || site.confFiles().isEmpty())) {
-      options.addAll(ClassArchive.options(site, script ? "script" : "submit"));
+      options.addAll(ClassArchive.options(site, direct ? "direct" : script ? "script" : "submit"));
+    }
+    if (direct && chosen != null && !chosen.contains("-X") && flags.brief()) {
+      options.addAll(
+          List.of(
+              "-Xmn48m",
+              "-XX:+UnlockDiagnosticVMOptions",
+              "-XX:-DisplayVMOutput",
+              "-XX:CompilerDirectivesFile=" + site.root().resolve("submit/short-run.json"),
+              "-XX:CompileCommand=quiet",
+              "-XX:CompileCommand=CompileThresholdScaling,dev.edgewise.simd.*::*,0.02"));
+    }
+    if (direct) {
+      return java(List.of(), MAIN, flags.arguments);
     }
     return script
         ? sparkSubmit()

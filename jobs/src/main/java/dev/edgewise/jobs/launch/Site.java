@@ -129,4 +129,14 @@ record Site(Path root, Path jar, Map<String, String> environment, long heapBytes
     }
     Files.move(fetching, jars);
   }
+
+  /** Whether spark-submit would apply any settings of the site's. */
+  boolean configured() {
+    for (String name : confFiles()) {
+      if (!name.endsWith(".template")) {
+        return true;
+      }
+    }
+    return !variable("SPARK_SUBMIT_OPTS").isEmpty();
+  }
 }

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.launch;
 
 import dev.edgewise.InputException;
+import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class SparkFlags {
   private static final Set<String> SPARKS =
       Set.of("--master", "--conf", "--jars", "--properties-file", "--deploy-mode");
+  private static final long BRIEF_BYTES = 600_000;
   private static final String LOCAL = "local(\\[([1-9]\\d*|\\*)(, *\\d+)?])?";
 
   final List<String> arguments = new ArrayList<>();
@@ -121,5 +123,29 @@ final class SparkFlags {
       }
     }
     return words;
+  }
+
+  /** Whether the user gave none of Spark's flags. */
+  boolean none() {
+    return given == 0 && properties == null;
+  }
+
+  /** Whether the arguments name only small files, and nothing that would make the chains long. */
+  boolean brief() {
+    long bytes = 0;
+    for (int n = 1; n < arguments.size(); n++) {
+      // The Python client names its files as URIs.
+      File file =
+          new File(
+              arguments.get(n).startsWith("file:")
+                  ? arguments.get(n).substring("file:".length())
+                  : arguments.get(n));
+      if (Set.of("--set", "--epochs", "--chains").contains(arguments.get(n).split("=", 2)[0])
+          || (file.isDirectory() && !arguments.get(n - 1).equals("--out"))) {
+        return false;
+      }
+      bytes += file.isFile() ? file.length() : 0;
+    }
+    return bytes > 0 && bytes < BRIEF_BYTES;
   }
 }

@@ -1,6 +1,6 @@
 package dev.edgewise.jobs.ml;
 
-import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.dynamics.FourierCoupling;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.result.Predictor;
@@ -75,8 +75,9 @@ record FittedNetwork(
     if (choice == null) {
       return configured;
     }
-    if (configured.dynamics() instanceof FeatureGroups groups) {
-      return Solver.euler(groups.standIn());
+    Family family = Family.of(configured.dynamics());
+    if (!family.known()) {
+      return Solver.euler(family.equations());
     }
     FourierCoupling sine = FourierCoupling.of(configured.dynamics());
     return new Solver(

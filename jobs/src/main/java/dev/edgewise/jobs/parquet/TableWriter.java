@@ -77,16 +77,32 @@ public final class TableWriter<T> implements Closeable {
     return file;
   }
 
+  /** Writes the rows of a table. */
+  public interface Rows<T> {
+    void writeTo(TableWriter<T> table) throws IOException;
+  }
+
   /** Writes a whole table so that it appears complete or not at all. */
-  public static <T> void publish(Storage storage, Path path, Schema<T> schema, Iterable<T> rows)
+  public static <T> void publish(Storage storage, Path path, Schema<T> schema, Rows<T> rows)
       throws IOException {
     Path draft = Storage.draft(path);
     try (TableWriter<T> writer = new TableWriter<>(storage, draft, schema)) {
-      for (T row : rows) {
-        writer.write(row);
-      }
+      rows.writeTo(writer);
     }
     storage.reveal(draft, path);
+  }
+
+  public static <T> void publish(Storage storage, Path path, Schema<T> schema, List<T> rows)
+      throws IOException {
+    publish(
+        storage,
+        path,
+        schema,
+        table -> {
+          for (T row : rows) {
+            table.write(row);
+          }
+        });
   }
 
   /** Joins files of one schema without decoding them. */

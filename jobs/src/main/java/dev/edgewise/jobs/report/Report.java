@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringWriter;
 import java.math.BigDecimal;
-import java.math.MathContext;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -120,10 +119,14 @@ public final class Report {
           @Override
           public void writeNumber(double value) throws IOException {
             if (Double.isFinite(value)) {
+              double unit = Math.pow(10, Math.floor(Math.log10(Math.abs(value))) - 5);
               writeNumber(
-                  value == 0
+                  unit < Double.MIN_NORMAL
                       ? "0"
-                      : new BigDecimal(value, new MathContext(6)).stripTrailingZeros().toString());
+                      : BigDecimal.valueOf(
+                              Math.round(value / unit), (int) -Math.round(Math.log10(unit)))
+                          .stripTrailingZeros()
+                          .toString());
             } else {
               writeNull();
             }

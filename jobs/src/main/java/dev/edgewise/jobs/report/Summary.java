@@ -9,6 +9,7 @@ import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
 import java.util.List;
+import java.util.Locale;
 
 /** Writes summary.json. */
 public final class Summary {
@@ -47,6 +48,11 @@ public final class Summary {
     row.put("verdict", result.judgement().verdict().key());
     row.set("reasons", Json.MAPPER.valueToTree(result.judgement().reasons()));
     row.set("assumptions", Json.MAPPER.valueToTree(result.judgement().assumptions()));
+    row.put("verdict_sentence", result.judgement().verdict().sentence());
+    row.put("directed", result.directed());
+    row.put("weighting", result.weighting().name().toLowerCase(Locale.ROOT));
+    ObjectNode checks = row.putObject("checks");
+    result.judgement().checks().forEach(found -> checks.put(found.check(), found.status()));
     return row;
   }
 

@@ -1,22 +1,15 @@
 package dev.edgewise.jobs.result;
 
 import dev.edgewise.check.ChanceRate;
-import dev.edgewise.check.Surrogates;
+import dev.edgewise.check.Thresholds;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.EdgeSummary;
-import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.Erfc;
 
 /** The order of a fit's edges, and those that stand out at a false discovery rate of 5%. */
 final class Claims {
-  static final double DISCOVERY_RATE = 0.05;
-
-  /**
-   * If chance gives more than this share of the edges that a method believes in, it is too sure.
-   */
-  private static final double TOO_SURE = 0.2;
 
   /** Keeps the log odds of an edge that is in every sample finite. */
   private static final double LEAST_DOUBT = 1e-3;
@@ -35,19 +28,21 @@ final class Claims {
 
   private final ChanceRate chance;
 
+  private final boolean measured;
   private boolean claimed;
 
   /** The surrogates are the evidence of shifted sources; there may be none. */
-  Claims(Fit fit, double[] surrogates) {
+  Claims(Fit fit, double[] surrogates, double usualBar) {
+    measured = surrogates.length > 0;
     this.fit = fit;
     SampleKind kind = fit.group().kind();
     standardised =
         kind != SampleKind.OPTIMISER_PATH
             && fit.edges().stream().allMatch(edge -> edge.mean() == 0 || edge.deviation() >= 0);
-    standardMeans = fit.working().inward(fit.mean());
+    standardMeans = fit.prepared().inward(fit.mean());
     threshold =
         kind == SampleKind.SPARSE_DRAWS
-            ? fit.edges().discoveryThreshold(DISCOVERY_RATE)
+            ? fit.edges().discoveryThreshold(Thresholds.DISCOVERY_RATE)
             : standardised ? leastSignificant() : Double.POSITIVE_INFINITY;
     double[] believed =
         fit.edges().stream().filter(this::believes).mapToDouble(this::evidence).toArray();
@@ -55,9 +50,9 @@ final class Claims {
         ChanceRate.of(
             believed,
             surrogates,
-            (double) fit.working().problem().pairs(),
-            Surrogates.usualBar(fit.working().problem()),
-            DISCOVERY_RATE);
+            (double) fit.prepared().problem().pairs(),
+            usualBar,
+            Thresholds.DISCOVERY_RATE);
   }
 
   /** Only a trusted run claims any edge. */
@@ -80,24 +75,9 @@ final class Claims {
     return mean * mean / Math.max(variance, 1e-30 * mean * mean);
   }
 
-  /** How many edges the method would find among shifted sources. */
+  /** How many edges the method would find among shifted sources; NaN if that was not measured. */
   double chanceDiscoveries() {
-    return chance.expected();
-  }
-
-  List<Doubt> doubts() {
-    long believed = fit.edges().stream().filter(this::believes).count();
-    return believed == 0 || chance.expected() <= 1 + TOO_SURE * (double) believed
-        ? List.of()
-        : List.of(
-            Doubt.of(
-                "chance",
-                "the probabilities are too sure: with each source shifted in time, so that it can"
-                    + " have no effect, about %.0f edges would still be found, against %d here."
-                    + " Smooth or nearly periodic signals, and a course that all series share,"
-                    + " predict each other by chance",
-                chance.expected(),
-                believed));
+    return standardised && measured ? chance.expected() : Double.NaN;
   }
 
   /** Benjamini and Hochberg's procedure, on the standard scores. */
@@ -109,7 +89,7 @@ final class Claims {
         .filter(
             n ->
                 Erfc.value(scores[n] / Math.sqrt(2))
-                    <= DISCOVERY_RATE
+                    <= Thresholds.DISCOVERY_RATE
                         * (scores.length - n)
                         / (double) Math.max(scores.length, pairs))
         .mapToDouble(n -> scores[n])

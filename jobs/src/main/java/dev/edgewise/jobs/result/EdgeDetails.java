@@ -3,7 +3,7 @@ package dev.edgewise.jobs.result;
 import dev.edgewise.jobs.store.StatisticRow;
 import dev.edgewise.method.EdgeParameters;
 import dev.edgewise.method.Problem;
-import dev.edgewise.path.WorkingProblem;
+import dev.edgewise.path.PreparedProblem;
 import dev.edgewise.posterior.EdgeIndex;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.posterior.EdgeTable;
@@ -129,7 +129,7 @@ final class EdgeDetails {
   }
 
   /** The learnt curve with its 90% band; null for an edge that is too doubtful to have one. */
-  ReportedFit.@Nullable Effect effect(EdgeSummary edge, WorkingProblem working) {
+  ReportedFit.@Nullable Effect effect(EdgeSummary edge, PreparedProblem prepared) {
     int[] ends = ends(edge);
     double[] moments = values.get(List.of(EdgeParameters.EFFECT, ends[0], ends[1]));
     if (moments == null) {
@@ -139,7 +139,7 @@ final class EdgeDetails {
     return new ReportedFit.Effect(
         ends[1],
         ends[0],
-        Arrays.stream(moments, 0, points).map(state -> working.outward(ends[1], state)).toArray(),
+        Arrays.stream(moments, 0, points).map(state -> prepared.outward(ends[1], state)).toArray(),
         Arrays.copyOfRange(moments, points, 2 * points),
         IntStream.range(points, 2 * points)
             .mapToDouble(

@@ -5,6 +5,7 @@ import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.table.CsvWriter;
 import dev.edgewise.method.SampleKind;
+import dev.edgewise.path.Preparation;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.series.Node;
 import java.io.IOException;
@@ -29,7 +30,12 @@ final class Exports {
 
   private Exports() {}
 
-  static void write(RunDirectory out, Fit fit, Claims claims, List<LineVerdicts.Row> verdicts)
+  static void write(
+      RunDirectory out,
+      Fit fit,
+      Claims claims,
+      List<LineVerdicts.Row> verdicts,
+      Map<String, double[]> intervals)
       throws IOException {
     Storage storage = out.storage();
     storage.publishText(
@@ -55,7 +61,7 @@ final class Exports {
           }
         });
     Map<String, double[]> parameters =
-        fit.problem().estimatesOffsets() && !fit.working().unitless()
+        fit.problem().estimatesOffsets() && !fit.prepared().unitless()
             ? fit.rates()
             : new LinkedHashMap<>();
     if (!parameters.isEmpty() && fit.problem().dynamics().drive() == Dynamics.Drive.OFFSET) {
@@ -65,7 +71,11 @@ final class Exports {
           fit,
           Map.of("frequency", parameters.values().iterator().next()));
     }
-    fit.working().noise().forEach(parameters::putIfAbsent);
+    Preparation.Path path = fit.prepared().preparation().path();
+    if (path != null) {
+      path.noise().forEach(parameters::putIfAbsent);
+    }
+    parameters.putAll(intervals);
     if (!parameters.isEmpty()) {
       nodeTable(out, RunDirectory.NODE_PARAMETERS, fit, parameters);
     }

@@ -6,7 +6,7 @@ import dev.edgewise.jobs.store.LossRow;
 import dev.edgewise.jobs.store.StatisticRow;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
-import dev.edgewise.path.WorkingProblem;
+import dev.edgewise.path.PreparedProblem;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.posterior.EdgeTable;
 import dev.edgewise.series.Dataset;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Fit(
     SampleGroup group,
-    WorkingProblem working,
+    PreparedProblem prepared,
     EdgeTable edges,
     Network estimate,
     Network mean,
@@ -40,17 +40,17 @@ public record Fit(
     List<LossRow> losses) {
   public static Fit of(
       SampleGroup group,
-      WorkingProblem working,
+      PreparedProblem prepared,
       EdgeTable sampled,
       NodeBands bands,
       List<StatisticRow> statistics,
       Map<Long, MarginalSketch> sketches,
       List<LossRow> losses) {
-    EdgeDetails details = EdgeDetails.of(statistics, working.given());
+    EdgeDetails details = EdgeDetails.of(statistics, prepared.posed());
     EdgeTable edges = details == null ? sampled : details.completed(sampled, group.index());
     return new Fit(
         group,
-        working,
+        prepared,
         edges,
         edges.network(group.index(), EdgeSummary::estimate),
         edges.network(group.index(), EdgeSummary::mean),
@@ -97,12 +97,12 @@ public record Fit(
 
   /** The network with which the working problem's solver predicts. */
   Network predictor() {
-    return working.predictor(estimate);
+    return prepared.predictor(estimate);
   }
 
   /** In the user's units. */
   Problem problem() {
-    return working.given();
+    return prepared.posed();
   }
 
   @Nullable Network truth() {
@@ -126,7 +126,7 @@ public record Fit(
                     Arrays.stream(
                         statistics.getOrDefault(SampleSink.statisticOf(rate), new double[0])))
             .toArray();
-    return own.length > 0 ? own : working.rates(predictor());
+    return own.length > 0 ? own : prepared.rates(predictor());
   }
 
   /** The same, by the name of each rate. */

@@ -8,6 +8,8 @@ import java.util.List;
  *
  * @param reasons why, with what to try
  * @param assumptions what the run chose from the data
+ * @param checks what each check found
  */
-public record Judgement(Verdict verdict, List<String> reasons, List<String> assumptions)
+public record Judgement(
+    Verdict verdict, List<String> reasons, List<String> assumptions, List<Finding> checks)
     implements Serializable {}

@@ -54,7 +54,7 @@ public final class LineVerdicts {
   private LineVerdicts() {}
 
   /** The bus that no set of failures explains, or −1. */
-  private static int unexplainedBus(Fit fit) {
+  static int unexplainedBus(Fit fit) {
     return (int) fit.statistics().getOrDefault(LineStatistics.UNEXPLAINED, new double[] {-1})[0];
   }
 
@@ -223,11 +223,9 @@ public final class LineVerdicts {
     return fit.statistics().containsKey(LineStatistics.PROBABILITY);
   }
 
-  /** What happened and when, in plain sentences; none unless the fit gives a verdict on lines. */
+  /** What happened and when, in plain sentences. */
   static List<String> account(Fit fit, List<Row> verdicts) {
-    if (!judges(fit) || unexplainedBus(fit) >= 0) {
-      return List.of();
-    }
+
     double time = fit.statistics().getOrDefault(LineStatistics.TIME, new double[] {Double.NaN})[0];
     String when =
         Double.isNaN(time)
@@ -263,19 +261,5 @@ public final class LineVerdicts {
     return sentences.isEmpty()
         ? List.of("No line that these buses can speak for appears to have failed.")
         : sentences;
-  }
-
-  static List<Doubt> doubts(Fit fit) {
-    int bus = unexplainedBus(fit);
-    return bus < 0
-        ? List.of()
-        : List.of(
-            Doubt.of(
-                "poor fit",
-                "the verdict cannot be trusted: no set of failed lines explains the recording,"
-                    + " least of all at bus %s. Check the units of the weights and powers, --kappa,"
-                    + " --alpha, --beta and the bus names. If the weights are only roughly known,"
-                    + " raise Outages.weight_tolerance",
-                fit.problem().data().targets().get(bus).name()));
   }
 }

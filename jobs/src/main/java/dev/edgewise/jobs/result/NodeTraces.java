@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.result;
 
-import dev.edgewise.dynamics.Events;
 import dev.edgewise.method.Problem;
+import dev.edgewise.path.Preparation;
 import dev.edgewise.series.Series;
 import dev.edgewise.series.Variables;
 import dev.edgewise.solver.Solver;
@@ -55,9 +55,9 @@ final class NodeTraces {
 
   private NodeTraces(Fit fit, List<ReportedFit.Edge> edges) {
     this.fit = fit;
-    problem = fit.working().observed();
+    problem = fit.prepared().observed();
     readings = rows(problem.data().series());
-    Variables variables = fit.working().variables();
+    Variables variables = fit.prepared().variables();
     // So that the page has no more numbers here than in its table of edges.
     int budget = 5 * fit.group().reported();
     columns =
@@ -85,7 +85,7 @@ final class NodeTraces {
   /** The ends of the strongest edges come first, as far as there is room. */
   static List<Trace> of(Fit fit, List<ReportedFit.Edge> edges) {
     NodeTraces traces = new NodeTraces(fit, edges);
-    List<Row> path = fit.working().pilot() == null ? List.of() : rows(fit.working().path());
+    List<Row> path = fit.prepared().pilot() == null ? List.of() : rows(fit.prepared().path());
     double[][] predictions = path.isEmpty() ? traces.predictions() : new double[0][];
     return IntStream.range(0, traces.columns.length)
         .mapToObj(n -> traces.trace(n, path, predictions))
@@ -100,10 +100,10 @@ final class NodeTraces {
 
   /** By row and shown column. */
   private double[][] predictions() {
-    if (problem.dynamics() instanceof Events || LineVerdicts.judges(fit)) {
+    if (!problem.family().normalErrors() || LineVerdicts.judges(fit)) {
       return new double[0][];
     }
-    Solver solver = fit.working().solver();
+    Solver solver = fit.prepared().solver();
     Stepper stepper = Stepper.on(solver, fit.predictor());
     double[] offsets = fit.offsets();
     return readings.stream()
@@ -127,7 +127,8 @@ final class NodeTraces {
   /** The stretch is the first that holds the column's first outlier. */
   private Trace trace(int n, List<Row> path, double[][] predictions) {
     int column = columns[n];
-    BitSet outliers = fit.working().outliers(column);
+    Preparation.Path found = fit.prepared().preparation().path();
+    BitSet outliers = found == null ? new BitSet() : found.outliers().get(column);
     int from = Math.max(0, Math.min(readings.size() - length, outliers.nextSetBit(0) - length / 2));
     List<Row> stretch = readings.subList(from, from + length);
     double[] fitted =
@@ -141,7 +142,7 @@ final class NodeTraces {
       Arrays.setAll(
           observed, t -> fitted[t] + Math.IEEEremainder(observed[t] - fitted[t], 2 * Math.PI));
     }
-    Variables variables = fit.working().variables();
+    Variables variables = fit.prepared().variables();
     return new Trace(
         variables == null ? column : variables.owner(column),
         problem.data().targets().get(column).name(),

@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.result;
 
-import dev.edgewise.dynamics.Events;
 import dev.edgewise.events.Baselines;
 import dev.edgewise.events.EventTable;
 import dev.edgewise.graph.Network;
@@ -38,15 +37,15 @@ final class PredictedCurves {
   private PredictedCurves() {}
 
   static List<Curves> of(Fit fit) {
-    Problem problem = fit.working().observed();
-    if (problem.dynamics() instanceof Events) {
-      return ofEvents(new EventTable(fit.working().problem()), fit.mean());
+    Problem problem = fit.prepared().observed();
+    if (!problem.family().normalErrors()) {
+      return ofEvents(new EventTable(fit.prepared().problem()), fit.mean());
     }
     if (LineVerdicts.judges(fit) && fit.statistics().containsKey(LineStatistics.MEASURED)) {
       // A forecast needs the first state of every bus, and one network throughout.
       return List.of();
     }
-    Solver solver = fit.working().solver();
+    Solver solver = fit.prepared().solver();
     Network truth = fit.truth();
     double[] offsets = fit.offsets();
     Network predictor = fit.predictor();
@@ -58,7 +57,7 @@ final class PredictedCurves {
     List<double[]> observed = new ArrayList<>();
     List<double[]> predicted = new ArrayList<>();
     int window = 0;
-    for (Series series : fit.working().path()) {
+    for (Series series : fit.prepared().path()) {
       int steps = Math.min(LONGEST, series.length() - 1 - solver.history());
       if (steps > 0 && observed.size() < SHORTEST) {
         List<double[]> real =

@@ -17,8 +17,8 @@ public record Predictor(Solver solver, double[] offsets, @Nullable Network stand
   /** Unless it is to be {@code whole}, it has only its solver. */
   static Predictor of(Fit fit, boolean whole) {
     return new Predictor(
-        fit.working().solver(),
+        fit.prepared().solver(),
         whole && fit.problem().estimatesOffsets() ? fit.offsets() : new double[0],
-        whole && fit.working().unitless() ? fit.predictor() : null);
+        whole && fit.prepared().unitless() ? fit.predictor() : null);
   }
 }

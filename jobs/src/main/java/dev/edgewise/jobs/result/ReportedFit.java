@@ -202,7 +202,7 @@ public record ReportedFit(
     return details == null
         ? List.of()
         : strongest(fit.edges().stream(), EFFECTS).stream()
-            .flatMap(edge -> Stream.ofNullable(details.effect(edge, fit.working())))
+            .flatMap(edge -> Stream.ofNullable(details.effect(edge, fit.prepared())))
             .toList();
   }
 

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.posterior.Moments;
+import dev.edgewise.posterior.Weighting;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +39,9 @@ public record Results(
       long samples,
       Map<Metric, Double> metrics,
       Judgement judgement,
-      Predictor predictor) {}
+      Predictor predictor,
+      boolean directed,
+      Weighting weighting) {}
 
   /** One method at one setting of all swept keys but the seeds. The point is the first such. */
   public record Replicates(

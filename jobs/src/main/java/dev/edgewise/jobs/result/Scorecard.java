@@ -56,14 +56,14 @@ final class Scorecard {
     // In standard units, or the node with the largest ones would decide.
     put(
         Metric.CHAIN_SPREAD,
-        fit.working()
+        fit.prepared()
                 .inward(
                     fit.edges()
                         .network(
                             fit.group().index(),
                             edge -> edge.present() == 0 ? 0 : edge.chainSpread()))
                 .norm()
-            / fit.working().inward(fit.mean()).norm());
+            / fit.prepared().inward(fit.mean()).norm());
     if (kind.markovChain()) {
       Function<ToDoubleFunction<Convergence>, DoubleStream> over =
           field ->

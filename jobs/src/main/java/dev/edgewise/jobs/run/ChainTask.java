@@ -11,12 +11,15 @@ import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.ChainOutput;
 import dev.edgewise.jobs.store.Outcome;
+import dev.edgewise.jobs.store.PreparedProblems;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.SampleReader;
 import dev.edgewise.jobs.store.TaskOutput;
 import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.DivergedException;
+import dev.edgewise.path.PreparedProblem;
 import dev.edgewise.posterior.EdgeIndex;
 import dev.edgewise.torch.Torch;
 import dev.edgewise.torch.TorchSettings;
@@ -27,19 +30,17 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
 import org.apache.parquet.ParquetRuntimeException;
-import org.apache.spark.TaskContext;
-import org.apache.spark.TaskKilledException;
-import org.apache.spark.resource.ResourceInformation;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * What an executor does for one Spark task: it runs each chain, and commits them together. A chain
- * that fails is recorded. A failure of storage or of the machine fails the task and leaves its
- * checkpoints, so that Spark tries it again elsewhere.
+ * What one task does: it runs each chain, and commits them together. A chain that fails is
+ * recorded. A failure of storage or of the machine fails the task and leaves its checkpoints, so
+ * that Spark tries it again elsewhere.
  *
  * @param starts the sample files that hold the chains that these start from
  * @param spareCores what the task may use even if Spark gave it fewer
@@ -48,12 +49,38 @@ import org.slf4j.LoggerFactory;
 record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
     implements Serializable {
 
+  /**
+   * The later points of a sweep are prepared again by whoever needs them, so that the files stay
+   * few.
+   */
+  private static final int STORED_PREPARATIONS = 100;
+
   /** What all the tasks of a run share. */
   @DefaultSerializer(JavaSerializer.class)
   record Shared(RunDirectory directory, String run, Map<String, String> inputs)
       implements Serializable {
     DatasetCache.Loaded load(Experiment experiment) throws IOException {
       return DatasetCache.load(experiment.data(), new InputFiles(directory.storage(), inputs));
+    }
+
+    /** The first unit of a point stores it. */
+    PreparedProblem prepared(PlannedChain unit) throws IOException {
+      DatasetCache.Loaded loaded = load(unit.experiment());
+      Path file = directory.preparation(unit.key().point());
+      PreparedProblem prepared =
+          PreparedProblems.of(
+              directory.storage(),
+              file,
+              unit.experiment(),
+              loaded.fingerprint(),
+              loaded.data(),
+              loaded::data);
+      if (unit.observationsAt() >= 0
+          && unit.key().point() < STORED_PREPARATIONS
+          && !directory.storage().exists(file)) {
+        PreparedProblems.store(directory.storage(), file, prepared);
+      }
+      return prepared;
     }
 
     void requireVisible() throws IOException {
@@ -66,10 +93,10 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
     }
   }
 
-  void run(Shared shared, ProgressCounters meters) throws IOException {
-    TaskContext context = TaskContext.get();
+  /** Its progress is what {@link TrainingProgress} takes. */
+  void run(TaskRunner.Task task, Shared shared, Consumer<double[]> progress) throws IOException {
     TorchSettings.apply();
-    TorchSettings.useThreads(context.cpus());
+    TorchSettings.useThreads(task.cores());
     shared.requireVisible();
     Map<ChainKey, Network> warm = warmStarts(shared.directory.storage());
     List<Outcome> outcomes = new ArrayList<>();
@@ -81,38 +108,46 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
                 + (units.size() > 1
                     ? "-n" + units.size()
                     : units.get(0).blocks() > 1 ? "-of" + units.get(0).blocks() : ""))) {
+      double[] done = new double[2];
       for (PlannedChain unit : units) {
-        outcomes.add(run(unit, shared, output, warm.get(startKey(unit)), meters));
-        meters.finished(unit);
+        double seconds = TaskPacking.seconds(unit);
+        ChainOutput.Watcher watcher =
+            (step, loss) -> {
+              task.requireWanted();
+              progress.accept(
+                  new double[] {
+                    done[0],
+                    done[1] + seconds * Math.min(1, (double) step / (double) unit.cost().steps()),
+                    (double) step,
+                    loss
+                  });
+            };
+        outcomes.add(run(task, unit, shared, output, warm.get(startKey(unit)), watcher));
+        done[0] += 1.0 / unit.blocks();
+        done[1] += seconds;
+        progress.accept(new double[] {done[0], done[1], 0, 0});
       }
       output.commit(outcomes);
     }
   }
 
   private Outcome run(
+      TaskRunner.Task task,
       PlannedChain unit,
       Shared shared,
       TaskOutput output,
       @Nullable Network start,
-      ProgressCounters meters)
+      ChainOutput.Watcher watcher)
       throws IOException {
-    TaskContext context = TaskContext.get();
     Experiment experiment = unit.experiment();
-    ResourceInformation gpus = context.resourcesJMap().get("gpu");
-    List<String> assigned = gpus == null ? List.of() : List.of(gpus.addresses());
-    String device = Devices.choose(experiment.device(), assigned, Torch::gpuCount);
-    ChainOutput.Watcher watcher =
-        (step, loss) -> {
-          if (context.isInterrupted()) {
-            throw new TaskKilledException();
-          }
-          meters.stepped(unit, step, loss);
-        };
-    int threads = Math.max(context.cpus(), spareCores);
-    DatasetCache.Loaded loaded = null;
+
+    String device = Devices.choose(experiment.device(), task.gpus(), Torch::gpuCount);
+
+    int threads = Math.max(task.cores(), spareCores);
+
     RuntimeException unloaded = null;
     try {
-      loaded = shared.load(experiment);
+      DatasetCache.Loaded loaded = shared.load(experiment);
       if (unit.observationsAt() >= 0) {
         output.data(
             unit.key().point(),
@@ -130,12 +165,13 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
             output,
             unit.key(),
             unit.blocks(),
+            unit.method().checkpointVersion(),
             units.size() == 1,
             experiment.checkpointSeconds(),
             watcher)) {
       try {
-        if (loaded == null || unloaded != null) {
-          throw Objects.requireNonNull(unloaded);
+        if (unloaded != null) {
+          throw unloaded;
         }
         Chain chain =
             new Chain(
@@ -147,13 +183,13 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
                 start,
                 sink.resume(),
                 SurveyTask.read(unit, shared));
-        loaded.working(experiment).run(unit.method(), chain, sink);
+        shared.prepared(unit).run(unit.method(), chain, sink);
       } catch (DivergedException e) {
         return sink.end(Outcome.DIVERGED, String.valueOf(e.getMessage()), device, threads);
       } catch (InputException e) {
         failTaskForMachine(e);
         return sink.end(Outcome.REFUSED, String.valueOf(e.getMessage()), device, threads);
-      } catch (TaskKilledException | UncheckedIOException | ParquetRuntimeException e) {
+      } catch (CancellationException | UncheckedIOException | ParquetRuntimeException e) {
         throw e;
       } catch (RuntimeException e) {
         failTaskForMachine(e);
@@ -162,7 +198,7 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
             Outcome.FAILED, e.toString().lines().findFirst().orElse(""), device, threads);
       }
       return sink.end(
-          Outcome.DONE, Devices.warning(experiment.device(), assigned, device), device, threads);
+          Outcome.DONE, Devices.warning(experiment.device(), task.gpus(), device), device, threads);
     }
   }
 

@@ -2,6 +2,9 @@ package dev.edgewise.jobs.run;
 
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.tasks.SparkRunner;
+import dev.edgewise.jobs.tasks.TaskRunner;
+import dev.edgewise.jobs.tasks.ThreadRunner;
 import java.io.Closeable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -38,10 +41,15 @@ public final class Cluster implements Closeable {
   private final Map<String, String> settings;
   private final Storage storage;
   private final boolean borrowed;
+  private final boolean optional;
   private @Nullable JavaSparkContext context;
 
-  /** With the settings that spark-submit passed, and then those given here. */
-  public Cluster(Map<String, String> overrides) {
+  /**
+   * With the settings that spark-submit passed, and then those given here. If Spark is {@code
+   * optional}, a small problem does without it.
+   */
+  public Cluster(Map<String, String> overrides, boolean optional) {
+    this.optional = optional;
     settings =
         new HashMap<>(
             Map.of(
@@ -102,6 +110,7 @@ public final class Cluster implements Closeable {
     storage = new Storage(running.hadoopConfiguration());
     context = running;
     borrowed = true;
+    optional = false;
   }
 
   /**
@@ -166,6 +175,13 @@ public final class Cluster implements Closeable {
           "spark.task.cpus is " + taskCores + ", but " + master() + " has " + cores + " cores");
     }
     return Math.max(1, cores / taskCores);
+  }
+
+  /**
+   * This JVM's threads for a small problem, where the user has asked nothing of Spark; else Spark.
+   */
+  TaskRunner runner(boolean small) {
+    return small && optional ? new ThreadRunner(slots()) : new SparkRunner(context());
   }
 
   public JavaSparkContext context() {

@@ -1,12 +1,9 @@
 package dev.edgewise.jobs.run;
 
-import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.jobs.store.Shelf;
 import dev.edgewise.jobs.store.StoredData;
-import dev.edgewise.jobs.store.WorkingProblems;
 import dev.edgewise.jobs.table.InputFiles;
-import dev.edgewise.path.WorkingProblem;
 import dev.edgewise.series.Dataset;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -17,11 +14,7 @@ import org.apache.hadoop.fs.Path;
 /** Loads datasets. The last few are kept, since the next chain usually wants the same. */
 final class DatasetCache {
   /** A dataset, what its source had to say of it, and the files that it came from. */
-  record Loaded(Dataset data, String fingerprint, List<String> notes, Map<String, Path> files) {
-    WorkingProblem working(Experiment experiment) throws IOException {
-      return WorkingProblems.of(experiment, fingerprint, data, () -> data);
-    }
-  }
+  record Loaded(Dataset data, String fingerprint, List<String> notes, Map<String, Path> files) {}
 
   private static final Shelf<Loaded> SHELF = new Shelf<>(2);
 

@@ -14,6 +14,7 @@ import dev.edgewise.jobs.store.Manifest;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.RunLock;
 import dev.edgewise.jobs.store.StoredRun;
+import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.torch.Torch;
 import java.io.IOException;
 import java.util.LinkedHashMap;
@@ -53,9 +54,11 @@ public record Job(
       Manifest manifest = begin(directory, wanted);
       StoredRun before = StoredRun.read(directory, manifest).withoutFailures().swept();
       directory.clearAnalysis();
-      StoredRun stored = Trainer.train(plan, before, cluster, progress);
+      TaskRunner runner = cluster.runner(plan.small());
+      StoredRun stored = Trainer.train(plan, before, cluster, runner, progress);
       directory.write(manifest.ran(stored.outcomes()));
-      Results results = report(List.of(new PooledRuns.Member(stored, config)), config, directory);
+      Results results =
+          report(List.of(new PooledRuns.Member(stored, config)), config, directory, runner);
       // An attempt that lost a race may have been writing until now.
       StoredRun.read(directory, manifest).swept();
       storage.delete(directory.work());
@@ -141,7 +144,7 @@ public record Job(
         begin(directory, wanted);
       }
       directory.clearAnalysis();
-      return report(pooled, config, directory);
+      return report(pooled, config, directory, cluster.runner(false));
     }
   }
 
@@ -168,10 +171,11 @@ public record Job(
     }
   }
 
-  private Results report(List<PooledRuns.Member> members, Config config, RunDirectory directory)
+  private Results report(
+      List<PooledRuns.Member> members, Config config, RunDirectory directory, TaskRunner runner)
       throws IOException {
     progress.stage("Analysing");
-    Results results = Analysis.run(cluster.context(), new PooledRuns(members, config), directory);
+    Results results = Analysis.run(runner, new PooledRuns(members, config), directory);
     Report.write(results, directory);
     Summary.write(results, directory);
     return results;

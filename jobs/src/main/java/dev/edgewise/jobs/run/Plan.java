@@ -29,6 +29,9 @@ import org.apache.hadoop.fs.Path;
 
 /** All the chains of a run, with what each will cost. Making one checks every input file. */
 public final class Plan {
+  private static final long SMALL_BYTES = 64L << 20;
+  private static final double SMALL_SECONDS = 120;
+
   private final List<PlannedChain> units = new ArrayList<>();
   private final InputFiles files;
   private final int points;
@@ -160,6 +163,16 @@ public final class Plan {
 
   public boolean large() {
     return units.stream().anyMatch(unit -> unit.dimensions().large());
+  }
+
+  /**
+   * Whether all its samples fit in memory with ease, and Spark's start would be much of its time.
+   */
+  boolean small() {
+    return points == 1
+        && !large()
+        && units.stream().mapToLong(PlannedChain::sampleBytes).sum() < SMALL_BYTES
+        && Forecast.trainingSeconds(units) < SMALL_SECONDS;
   }
 
   public int points() {

@@ -80,15 +80,14 @@ record SurveyTask(PlannedChain unit, int block) implements Serializable {
         * (targets().to() - targets().from());
   }
 
-  void run(ChainTask.Shared shared, ProgressCounters meters) throws IOException {
+  void run(ChainTask.Shared shared) throws IOException {
     TorchSettings.apply();
     shared.requireVisible();
     Survey survey;
     try {
       survey =
           Objects.requireNonNull(unit.surveyor())
-              .survey(
-                  shared.load(unit.experiment()).working(unit.experiment()).problem(), targets());
+              .survey(shared.prepared(unit).problem(), targets());
     } catch (RuntimeException e) {
       ChainTask.failTaskForMachine(e);
       LoggerFactory.getLogger(SurveyTask.class)
@@ -99,7 +98,6 @@ record SurveyTask(PlannedChain unit, int block) implements Serializable {
         .directory()
         .storage()
         .publish(file(shared), out -> survey.writeTo(new DataOutputStream(out)));
-    meters.worked(seconds());
   }
 
   /** The whole survey for a chain; null if it needs none, or if a block could not be made. */

@@ -4,17 +4,15 @@ import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredRun;
+import dev.edgewise.jobs.tasks.TaskRunner;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.broadcast.Broadcast;
 
 /** Runs the chains that a stored run lacks. */
 final class Trainer {
@@ -39,10 +37,11 @@ final class Trainer {
   }
 
   /**
-   * One Spark job for the whole sweep, and a second for chains that start from the first's results.
-   * A large network's survey comes before them.
+   * One stage for the whole sweep, and a second for chains that start from the first's results. A
+   * large network's survey comes before them.
    */
-  static StoredRun train(Plan plan, StoredRun before, Cluster cluster, Progress progress)
+  static StoredRun train(
+      Plan plan, StoredRun before, Cluster cluster, TaskRunner runner, Progress progress)
       throws IOException {
     List<PlannedChain> missing = missing(plan, before);
     if (missing.isEmpty()) {
@@ -50,57 +49,50 @@ final class Trainer {
       return before;
     }
     RunDirectory directory = before.directory();
-    JavaSparkContext context = cluster.context();
-    Broadcast<ChainTask.Shared> shared =
-        context.broadcast(
+    TaskRunner.Shared<ChainTask.Shared> shared =
+        runner.share(
             new ChainTask.Shared(
                 directory,
                 before.manifest().id(),
                 plan.stage(new Path(directory.work(), "inputs"))));
     List<SurveyTask> surveys = SurveyTask.missing(missing, shared.value());
-    ProgressCounters meters = ProgressCounters.on(context);
-    Function<List<PlannedChain>, Long> chains =
-        units ->
-            units.stream()
-                .map(unit -> List.of(unit.key().point(), unit.key().method(), unit.key().chain()))
-                .distinct()
-                .count();
-    ProgressListener listener =
-        new ProgressListener(
-            meters,
+    double surveying = surveys.stream().mapToDouble(SurveyTask::seconds).sum();
+    TrainingProgress meter =
+        new TrainingProgress(
             progress,
-            chains.apply(plan.units()) - chains.apply(missing),
-            chains.apply(plan.units()),
-            missing.stream().mapToDouble(TaskPacking::seconds).sum()
-                + surveys.stream().mapToDouble(SurveyTask::seconds).sum());
-    context.sc().addSparkListener(listener);
+            chains(plan.units()) - chains(missing),
+            Math.round(chains(plan.units())),
+            seconds(missing) + surveying);
+    if (!surveys.isEmpty()) {
+      meter.stage(
+          runner,
+          surveys,
+          (task, survey, report) -> {
+            survey.run(shared.value());
+            report.accept(new double[] {0, survey.seconds(), 0, 0});
+          },
+          0,
+          surveying);
+    }
     StoredRun stored = before;
-    try {
-      listener.report();
-      if (!surveys.isEmpty()) {
-        context
-            .parallelize(surveys, surveys.size())
-            .foreach(task -> task.run(shared.value(), meters));
+    for (boolean warm : List.of(false, true)) {
+      List<PlannedChain> wave =
+          missing.stream().filter(unit -> (unit.startsFrom() != null) == warm).toList();
+      if (!wave.isEmpty()) {
+        List<ChainTask> tasks =
+            tasks(
+                wave,
+                stored,
+                Math.max(1, runner.cores() / cluster.whole("spark.task.cpus", 1)),
+                cluster.local() && cluster.setting("spark.task.cpus", "").isEmpty());
+        meter.stage(
+            runner,
+            tasks,
+            (task, chains, report) -> chains.run(task, shared.value(), report),
+            chains(wave),
+            seconds(wave));
+        stored = StoredRun.read(directory, before.manifest()).swept();
       }
-      for (boolean warm : List.of(false, true)) {
-        List<PlannedChain> wave =
-            missing.stream().filter(unit -> (unit.startsFrom() != null) == warm).toList();
-        if (!wave.isEmpty()) {
-          List<ChainTask> tasks =
-              tasks(
-                  wave,
-                  stored,
-                  Math.max(1, context.defaultParallelism() / cluster.whole("spark.task.cpus", 1)),
-                  cluster.local() && cluster.setting("spark.task.cpus", "").isEmpty());
-          context
-              .parallelize(tasks, tasks.size())
-              .foreach(task -> task.run(shared.value(), meters));
-          stored = StoredRun.read(directory, before.manifest()).swept();
-        }
-      }
-      listener.report();
-    } finally {
-      context.sc().removeSparkListener(listener);
     }
     if (!missing(plan, stored).isEmpty()) {
       throw new IOException(
@@ -136,5 +128,13 @@ final class Trainer {
                         .toList(),
                     share ? slots / groups.size() : 1))
         .toList();
+  }
+
+  private static double chains(List<PlannedChain> units) {
+    return units.stream().mapToDouble(unit -> 1.0 / unit.blocks()).sum();
+  }
+
+  private static double seconds(List<PlannedChain> units) {
+    return units.stream().mapToDouble(TaskPacking::seconds).sum();
   }
 }

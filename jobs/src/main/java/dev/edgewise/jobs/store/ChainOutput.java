@@ -4,6 +4,7 @@ import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.method.EdgeParameters;
 import dev.edgewise.method.LossRecord;
+import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.method.TargetBlock;
@@ -20,6 +21,7 @@ import java.util.Map;
 import java.util.UUID;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
+import org.openjdk.jmh.annotations.State;
 
 /**
  * The output of one chain within a task. A chain with a task to itself streams its rows and takes
@@ -45,7 +47,13 @@ public final class ChainOutput implements SampleSink, Closeable {
       double seconds,
       double storeSeconds,
       List<String> sampleFiles,
-      List<String> lossFiles) {}
+      List<String> lossFiles,
+      @Nullable List<String> parameterFiles,
+      int version) {
+    List<String> parameters() {
+      return parameterFiles == null ? List.of() : parameterFiles;
+    }
+  }
 
   private interface Write {
     void run() throws IOException;
@@ -54,13 +62,14 @@ public final class ChainOutput implements SampleSink, Closeable {
   private final TaskOutput task;
   private final ChainKey unit;
   private final int blocks;
+  private final int version;
   private final boolean alone;
   private final long checkpointNanos;
   private final Watcher watcher;
   private final List<Write> held = new ArrayList<>();
   private final long started = System.nanoTime();
   private long lastCheckpoint = started;
-  private Marker resumed = new Marker("", 0, 0, 0, 0, 0, 0, List.of(), List.of());
+  private Marker resumed = new Marker("", 0, 0, 0, 0, 0, 0, List.of(), List.of(), List.of(), 0);
   private @Nullable Marker written;
   private @Nullable DataInputStream state;
   private String engine = "";
@@ -73,18 +82,23 @@ public final class ChainOutput implements SampleSink, Closeable {
       TaskOutput task,
       ChainKey unit,
       int blocks,
+      int version,
       boolean alone,
       double checkpointSeconds,
       Watcher watcher) {
     this.task = task;
     this.unit = unit;
     this.blocks = blocks;
+    this.version = version;
     this.alone = alone;
     this.checkpointNanos = (long) (1e9 * checkpointSeconds);
     this.watcher = watcher;
   }
 
-  /** Takes over the latest whole checkpoint of any earlier attempt, and returns its state. */
+  /**
+   * Takes over the latest whole checkpoint of any earlier attempt that has its method's version,
+   * and returns its state.
+   */
   public @Nullable DataInputStream resume() throws IOException {
     Map<String, Long> lengths = new HashMap<>();
     if (alone) {
@@ -98,7 +112,9 @@ public final class ChainOutput implements SampleSink, Closeable {
               ? Json.read(task.storage(), new Path(task.folder(), name), Marker.class)
               : null;
       if (marker != null
+          && marker.version == version
           && marker.step > resumed.step
+          && lengths.keySet().containsAll(marker.parameters())
           && lengths.getOrDefault(marker.state, -1L) == marker.length
           && lengths.keySet().containsAll(marker.sampleFiles)
           && lengths.keySet().containsAll(marker.lossFiles)) {
@@ -109,6 +125,7 @@ public final class ChainOutput implements SampleSink, Closeable {
       state = new DataInputStream(task.storage().open(new Path(task.folder(), resumed.state)));
       task.samples.adopt(resumed.sampleFiles);
       task.losses.adopt(resumed.lossFiles);
+      task.parameters.adopt(resumed.parameters());
       step = resumed.step;
       samples = resumed.samples;
       entries = resumed.entries;
@@ -139,6 +156,9 @@ public final class ChainOutput implements SampleSink, Closeable {
         () -> {
           for (int target = block.from(); target < block.to(); target++) {
             task.samples.write(SampleRow.of(unit, sample, target));
+          }
+          for (Parameter parameter : sample.parameters()) {
+            task.parameters.write(ParameterRow.of(unit, sample.step(), parameter));
           }
         });
   }
@@ -207,7 +227,9 @@ public final class ChainOutput implements SampleSink, Closeable {
             seconds(),
             storeSeconds(),
             task.samples.seal(),
-            task.losses.seal());
+            task.losses.seal(),
+            task.parameters.seal(),
+            version);
     storage.write(file.suffix(MARKER), out -> out.write(Json.MAPPER.writeValueAsBytes(marker)));
     if (written != null) {
       storage.delete(new Path(task.folder(), written.state + MARKER));
@@ -235,6 +257,7 @@ public final class ChainOutput implements SampleSink, Closeable {
     } else if (alone) {
       task.samples.discard();
       task.losses.discard();
+      task.parameters.discard();
     }
     return new Outcome(
         unit.point(),

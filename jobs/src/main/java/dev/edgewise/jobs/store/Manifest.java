@@ -38,7 +38,7 @@ public record Manifest(
     String engine,
     String device,
     List<String> pooled) {
-  public static final int FORMAT_VERSION = 1;
+  public static final int FORMAT_VERSION = 2;
 
   /** Settings that may differ when a run is continued: they change no chain. */
   private static final Pattern FREE =

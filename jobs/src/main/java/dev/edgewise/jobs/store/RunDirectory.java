@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** The layout of a run, and the rules for starting, continuing and replacing one. */
 public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String SAMPLES = "samples";
+  public static final String PARAMETERS = "parameters";
   public static final String LOSSES = "losses";
   public static final String STATISTICS = "statistics";
   public static final String INPUTS = "inputs";
@@ -26,8 +27,9 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String NODE_PARAMETERS = "node_parameters.csv";
 
   static final List<String> TRAINING_TABLES =
-      List.of(SAMPLES, LOSSES, STATISTICS, INPUTS, NETWORKS, NODES);
+      List.of(SAMPLES, PARAMETERS, LOSSES, STATISTICS, INPUTS, NETWORKS, NODES);
   static final String COMMITS = "_commits";
+  private static final String PREPARED = "_prepared";
   private static final String WORK = "_work";
   private static final String MANIFEST = "run.json";
   private static final List<String> ANALYSIS_TABLES =
@@ -36,6 +38,7 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
           "chains",
           "edges",
           "marginals",
+          "sample_weights",
           "distributions",
           "metrics",
           "replicates",
@@ -65,6 +68,11 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
     return path(WORK);
   }
 
+  /** Where a point's preparation is stored. */
+  public Path preparation(int point) {
+    return new Path(path(PREPARED), "p" + point);
+  }
+
   /** A file of a training table. */
   public Path part(String table, String commit) {
     return new Path(path(table), Commit.fileName(commit));
@@ -81,7 +89,8 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   }
 
   private static Stream<String> names() {
-    return Stream.of(TRAINING_TABLES, ANALYSIS_TABLES, ANALYSIS_FILES, List.of(WORK, COMMITS))
+    return Stream.of(
+            TRAINING_TABLES, ANALYSIS_TABLES, ANALYSIS_FILES, List.of(WORK, COMMITS, PREPARED))
         .flatMap(List::stream);
   }
 
@@ -184,6 +193,7 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   public void clearRun() throws IOException {
     storage.delete(path(COMMITS));
     storage.delete(work());
+    storage.delete(path(PREPARED));
     clearAnalysis();
     for (String table : TRAINING_TABLES) {
       clearTable(table, Set.of());

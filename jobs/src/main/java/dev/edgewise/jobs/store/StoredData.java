@@ -39,7 +39,8 @@ public final class StoredData {
   static final Schema<InputRow> INPUTS = Schema.of(InputRow.class);
 
   /** The files that hold one point's dataset. */
-  public record Location(Commit.Data data, Path nodes, @Nullable Path networks, Path inputs)
+  public record Location(
+      Commit.Data data, Path nodes, @Nullable Path networks, Path inputs, Path preparation)
       implements Serializable {}
 
   /**

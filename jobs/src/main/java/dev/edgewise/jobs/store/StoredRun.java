@@ -105,7 +105,8 @@ public record StoredRun(RunDirectory directory, Manifest manifest, List<Commit> 
                   commit.lengths().containsKey(RunDirectory.NETWORKS)
                       ? directory.part(RunDirectory.NETWORKS, commit.name())
                       : null,
-                  directory.part(RunDirectory.INPUTS, observations)));
+                  directory.part(RunDirectory.INPUTS, observations),
+                  directory.preparation(data.point())));
         }
       }
     }

@@ -22,6 +22,7 @@ public final class TaskOutput implements Closeable {
   private final Path folder;
   final PendingTable<SampleRow> samples;
   final PendingTable<LossRow> losses;
+  final PendingTable<ParameterRow> parameters;
   final PendingTable<StatisticRow> statistics;
   private final PendingTable<StoredData.InputRow> inputs;
   private final PendingTable<StoredData.NetworkRow> networks;
@@ -38,6 +39,9 @@ public final class TaskOutput implements Closeable {
     folder = new Path(directory.work(), run + "/" + task);
     samples =
         new PendingTable<>(directory, RunDirectory.SAMPLES, SampleRow.SCHEMA, folder, attempt);
+    parameters =
+        new PendingTable<>(
+            directory, RunDirectory.PARAMETERS, ParameterRow.SCHEMA, folder, attempt);
     losses = new PendingTable<>(directory, RunDirectory.LOSSES, LossRow.SCHEMA, folder, attempt);
     statistics =
         new PendingTable<>(
@@ -78,7 +82,7 @@ public final class TaskOutput implements Closeable {
   }
 
   private List<PendingTable<?>> tables() {
-    return List.of(samples, losses, statistics, inputs, networks, nodes);
+    return List.of(samples, parameters, losses, statistics, inputs, networks, nodes);
   }
 
   public void commit(List<Outcome> outcomes) throws IOException {

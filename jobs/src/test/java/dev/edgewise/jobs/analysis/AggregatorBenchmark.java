@@ -10,6 +10,8 @@ import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.result.SampleGroup;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredRun;
+import dev.edgewise.jobs.tasks.SparkRunner;
+import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.method.Sample;
 import dev.edgewise.posterior.EdgeDraws;
 import dev.edgewise.posterior.EdgeIndex;
@@ -18,13 +20,14 @@ import dev.edgewise.posterior.NodeProfile;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaRDD;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.MapFunction;
 import org.apache.spark.sql.Dataset;
@@ -169,32 +172,44 @@ public final class AggregatorBenchmark {
         .sum();
   }
 
-  private static double edges(JavaRDD<PooledRuns.Split> splits, AnalysisPlan plan) {
-    return Shuffle.toTasks(
-            splits.flatMapToPair(split -> new SampleScan<>(plan, split, EdgeStage::scatter)),
-            plan.edgeTasks())
-        .mapPartitions(
-            pieces -> {
-              Map<Integer, EdgeDraws> blocks = new HashMap<>();
-              pieces.forEachRemaining(
-                  piece -> blocks.merge(piece._2().block(), piece._2().draws(), EdgeDraws::merge));
-              return blocks.values().stream()
-                  .map(draws -> summarised(plan.groups().get(0), draws))
-                  .iterator();
-            })
-        .fold(0.0, Double::sum);
+  private static double edges(TaskRunner.Stage<PooledRuns.Split> splits, AnalysisPlan plan) {
+    return total(
+        splits.route(
+            plan.edgeTasks(),
+            (task, own) -> new SampleScan<>(task, plan, own.next(), EdgeStage::scatter)),
+        (task, pieces) -> {
+          Map<Integer, EdgeDraws> blocks = new HashMap<>();
+          pieces.forEachRemaining(
+              piece -> blocks.merge(piece.block(), piece.draws(), EdgeDraws::merge));
+          return blocks.values().stream()
+              .map(draws -> new TaskRunner.Routed<>(0, summarised(plan.groups().get(0), draws)))
+              .iterator();
+        });
   }
 
-  private static double nodes(JavaRDD<PooledRuns.Split> splits, AnalysisPlan plan) {
-    return Shuffle.toTasks(
-            splits.flatMapToPair(
-                split -> new SampleScan<>(plan, split, group -> ProfileStage.scatter(plan, group))),
-            1)
-        .values()
-        .map(
-            some ->
-                some.samples().stream().mapToDouble(profile -> profile.statistics()[1][0]).sum())
-        .fold(0.0, Double::sum);
+  private static <T> double total(
+      TaskRunner.Stage<T> stage, TaskRunner.Work<T, TaskRunner.Routed<Double>> work) {
+    return stage.route(1, work).collect().stream().mapToDouble(value -> value).sum();
+  }
+
+  private static double nodes(TaskRunner.Stage<PooledRuns.Split> splits, AnalysisPlan plan) {
+    return total(
+        splits.route(
+            1,
+            (task, own) ->
+                new SampleScan<>(
+                    task, plan, own.next(), group -> ProfileStage.scatter(plan, group))),
+        (task, all) ->
+            Stream.generate(() -> all)
+                .takeWhile(Iterator::hasNext)
+                .map(
+                    rest ->
+                        new TaskRunner.Routed<>(
+                            0,
+                            rest.next().samples().stream()
+                                .mapToDouble(profile -> profile.statistics()[1][0])
+                                .sum()))
+                .iterator());
   }
 
   /**
@@ -226,7 +241,7 @@ public final class AggregatorBenchmark {
           new PooledRuns(
               List.of(new PooledRuns.Member(StoredRun.read(run, run.manifest()), config)), config);
       AnalysisPlan plan = AnalysisPlan.of(pool, run, 2);
-      JavaRDD<PooledRuns.Split> splits = context.parallelize(pool.splits, pool.splits.size());
+      TaskRunner.Stage<PooledRuns.Split> splits = new SparkRunner(context).stage(pool.splits);
       Supplier<Dataset<Row>> samples =
           () ->
               Edgewise.table(arguments[0], "samples")

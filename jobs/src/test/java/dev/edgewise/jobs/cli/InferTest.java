@@ -70,7 +70,7 @@ class InferTest {
     assertThat(error("neural")).isLessThan(0.03);
     JsonNode manifest = Edgewise.json(folder.resolve("run/run.json"));
     assertThat(manifest.get("engine").asText()).isEqualTo(engine);
-    assertThat(manifest.get("format_version").asInt()).isEqualTo(1);
+    assertThat(manifest.get("format_version").asInt()).isEqualTo(2);
     assertThat(manifest.get("inputs")).hasSize(3);
   }
 

@@ -122,4 +122,20 @@ class LauncherIT {
     assertThat(result.get("engine").asText()).isEqualTo("autograd");
     assertThat(result.get("relative_l1_error").asDouble()).isLessThan(0.05);
   }
+
+  @Test
+  void aSmallProblemStartsNoSparkAndGetsTheSameEdges() throws Exception {
+    Path series = Edgewise.file(folder, "s.csv", Tables.csv(Tables.autoregression(300, 0)));
+    for (String model : List.of("auto", "linear")) {
+      Path threads = folder.resolve(model);
+      Path spark = folder.resolve(model + " on Spark");
+      Launch.edgewise(
+              folder, Map.of(), "infer", series, "--model", model, "--epochs", 5, "--out", threads)
+          .endsWith(0);
+      Edgewise.command("infer", series, "--model", model, "--epochs", 5, "--out", spark).succeeds();
+      assertThat(threads.resolve("spark.log")).content().doesNotContain("SparkContext");
+      assertThat(threads.resolve("edges.csv")).hasSameBinaryContentAs(spark.resolve("edges.csv"));
+      assertThat(threads.toFile().list()).contains(spark.toFile().list());
+    }
+  }
 }

@@ -36,7 +36,7 @@ class PlanningTest {
 
   @Test
   void theWholeRunAddsAnAnalysisThatGrowsWithTheSamples() throws IOException {
-    Cluster cluster = new Cluster(Map.of("spark.master", "yarn"));
+    Cluster cluster = new Cluster(Map.of("spark.master", "yarn"), false);
     ResourceEstimate few = ResourceEstimate.of(plan("{chains: 2}"), cluster);
     ResourceEstimate many = ResourceEstimate.of(plan("{chains: 200}"), cluster);
     assertThat(few.wholeSeconds() - few.trainingSeconds())
@@ -58,7 +58,8 @@ class PlanningTest {
 
   @Test
   void aRunThatCannotFitNamesTheSetting() throws IOException {
-    Cluster cluster = new Cluster(Map.of("spark.master", "yarn", "spark.executor.memory", "1g"));
+    Cluster cluster =
+        new Cluster(Map.of("spark.master", "yarn", "spark.executor.memory", "1g"), false);
     assertThat(
             ResourceEstimate.of(plan("Data: {synthetic_data: {N: 3000}}"), cluster)
                 .memoryObstacle(cluster))
@@ -101,7 +102,8 @@ class PlanningTest {
   @Test
   void theMemoryOfTheAnalysisCounts() throws IOException {
     // Training a block of rows fits in a gigabyte; the summaries of nine million edges do not.
-    Cluster cluster = new Cluster(Map.of("spark.master", "yarn", "spark.executor.memory", "1g"));
+    Cluster cluster =
+        new Cluster(Map.of("spark.master", "yarn", "spark.executor.memory", "1g"), false);
     ResourceEstimate estimate =
         ResourceEstimate.of(
             plan("{methods: [ols], Data: {directed: true, synthetic_data: {N: 3000}}}"), cluster);

@@ -5,7 +5,6 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
 import dev.edgewise.RandomStream;
-import dev.edgewise.dynamics.Events;
 import dev.edgewise.method.Checkpoints;
 import dev.edgewise.method.Problem;
 import dev.edgewise.neural.net.Batch;
@@ -52,7 +51,7 @@ public final class AutogradEngine implements Engine {
     net = training.initialNet();
     manager = net.manager();
     uploader =
-        problem.dynamics() instanceof Events
+        !problem.family().normalErrors()
             ? new EventBatches(manager, problem)::upload
             : batch -> new TensorBatch(manager, problem, batch);
     uploaded = new BatchLoss[training.batches().size()];

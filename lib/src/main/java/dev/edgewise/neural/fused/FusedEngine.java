@@ -2,7 +2,7 @@ package dev.edgewise.neural.fused;
 
 import dev.edgewise.dynamics.Adjoint;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Events;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.method.Checkpoints;
 import dev.edgewise.method.Problem;
 import dev.edgewise.neural.net.Activation;
@@ -103,7 +103,7 @@ public final class FusedEngine implements Engine {
     if (!Adjoint.exists(dynamics)) {
       return "the model "
           + dynamics.name()
-          + (dynamics instanceof Events
+          + (!Family.of(dynamics).normalErrors()
               ? " has a likelihood of its own"
               : " has only a force, and no terms");
     } else if (!objective.optimiser().plainAdam()) {

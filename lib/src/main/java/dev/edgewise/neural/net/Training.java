@@ -1,6 +1,5 @@
 package dev.edgewise.neural.net;
 
-import dev.edgewise.dynamics.Events;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Problem;
@@ -34,7 +33,7 @@ public record Training(
    * Events say too little to hold a weight against that term, so their diagonal is 0.
    */
   public float @Nullable [] mask() {
-    boolean events = problem.dynamics() instanceof Events;
+    boolean events = !problem.family().normalErrors();
     return problem.data().network(Dataset.Role.ALLOWED) == null && !events
         ? null
         : Network.of(

@@ -7,10 +7,10 @@ import dev.edgewise.simd.PairProduct;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Finds the sources that would explain most of some targets' residuals, among all there are. A pair
@@ -18,7 +18,7 @@ import java.util.stream.Stream;
  * denominators are estimated from a few of the points by two more. In a small network, or among
  * listed edges, each pair is scored exactly.
  */
-public final class Screen {
+public final class TermsScreen {
 
   /** The targets of one product fill about this many floats, which stay in cache. */
   private static final int CACHED = 1 << 20;
@@ -32,7 +32,7 @@ public final class Screen {
   private final Probes probes;
   private final Map<Integer, double[]> exactNorms = new HashMap<>();
 
-  public Screen(Design design) {
+  public TermsScreen(Design design) {
     this.design = design;
     factors = design.sourceFactors();
     rank = factors.rank();
@@ -52,12 +52,12 @@ public final class Screen {
         (int) Math.ceil(targets.length / Math.max(250, (double) CACHED / rank / design.points()));
     for (int chunk = 0; chunk < chunks; chunk++) {
       TargetBlock some = TargetBlock.of(chunk, chunks, targets.length);
-      Shortlist[] lists =
+      int[][] lists =
           byProducts(
               Arrays.copyOfRange(targets, some.from(), some.to()),
               n -> residuals.apply(some.from() + n),
               count);
-      IntStream.range(0, lists.length).forEach(n -> best[some.from() + n] = lists[n].sources());
+      System.arraycopy(lists, 0, best, some.from(), lists.length);
     }
     return best;
   }
@@ -85,7 +85,7 @@ public final class Screen {
     return list.sources();
   }
 
-  private Shortlist[] byProducts(int[] targets, IntFunction<double[]> residuals, int count) {
+  private int[][] byProducts(int[] targets, IntFunction<double[]> residuals, int count) {
     PairProduct projection = PairProduct.create(targets.length, rank * design.points());
     PairProduct mean = PairProduct.create(targets.length, rank * probes.count());
     PairProduct square = PairProduct.create(targets.length, rank * (rank + 1) / 2 * probes.count());
@@ -103,46 +103,29 @@ public final class Screen {
       mean.target(n, 0, probes.probed(own, 0));
       square.target(n, 0, probes.probed(own, 2));
     }
-    Shortlist[] lists =
-        Stream.generate(() -> new Shortlist(count)).limit(targets.length).toArray(Shortlist[]::new);
-    int width = projection.width();
-    float[] gains = new float[width];
-    for (int first = 0; first < design.problem().columns(); first += width) {
-      int lanes = Math.min(width, design.problem().columns() - first);
-      for (int lane = 0; lane < lanes; lane++) {
-        double[][] own = factors.of(first + lane);
-        for (int p = 0; p < rank; p++) {
-          projection.source(lane, p * design.points(), own[p]);
-        }
-        Probes.Source probed = factors.probed(first + lane);
-        mean.source(lane, 0, probed.factors());
-        square.source(lane, 0, probed.products());
-        gains[lane] = probed.gain();
-      }
-      offer(
-          targets,
-          lists,
-          first,
-          Arrays.copyOf(gains, lanes),
-          new float[][] {projection.multiply(), mean.multiply(), square.multiply()},
-          width);
-    }
-    return lists;
-  }
-
-  private void offer(
-      int[] targets, Shortlist[] lists, int first, float[] gains, float[][] products, int width) {
-    float centring = design.problem().estimatesOffsets() ? (float) (1 - FLOOR) / probes.count() : 0;
-    for (int n = 0; n < targets.length; n++) {
-      double bar = lists[n].bar();
-      for (int lane = 0; lane < gains.length; lane++) {
-        int at = n * width + lane;
-        float top = products[0][at] * products[0][at] * gains[lane];
-        float norm = products[2][at] - centring * products[1][at] * products[1][at];
-        if (top > bar * norm && norm > 0 && design.problem().allows(targets[n], first + lane)) {
-          lists[n].offer(first + lane, top / norm);
-        }
-      }
-    }
+    Problem problem = design.problem();
+    float[] gains = new float[projection.width()];
+    float centring = problem.estimatesOffsets() ? (float) (1 - FLOOR) / probes.count() : 0;
+    return Screening.best(
+        targets.length,
+        problem.columns(),
+        count,
+        List.of(projection, mean, square),
+        (lane, source) -> {
+          double[][] own = factors.of(source);
+          for (int p = 0; p < rank; p++) {
+            projection.source(lane, p * design.points(), own[p]);
+          }
+          Probes.Source probed = factors.probed(source);
+          mean.source(lane, 0, probed.factors());
+          square.source(lane, 0, probed.products());
+          gains[lane] = probed.gain();
+        },
+        (products, at, lane, bar) -> {
+          float top = products[0][at] * products[0][at] * gains[lane];
+          float norm = products[2][at] - centring * products[1][at] * products[1][at];
+          return top > bar * norm && norm > 0 ? top / norm : 0;
+        },
+        (n, source) -> problem.allows(targets[n], source));
   }
 }

@@ -1,0 +1,34 @@
+package dev.edgewise.jobs.store;
+
+import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.method.Parameter;
+import org.jspecify.annotations.Nullable;
+
+/** One {@link Parameter} of one draw. */
+public record ParameterRow(
+    int point,
+    String method,
+    int chain,
+    long step,
+    String name,
+    int[] targets,
+    int @Nullable [] sources,
+    float[] values) {
+  public static final Schema<ParameterRow> SCHEMA = Schema.of(ParameterRow.class);
+
+  static ParameterRow of(ChainKey unit, long step, Parameter parameter) {
+    float[] values = new float[parameter.values().length];
+    for (int n = 0; n < values.length; n++) {
+      values[n] = (float) parameter.values()[n];
+    }
+    return new ParameterRow(
+        unit.point(),
+        unit.method(),
+        unit.chain(),
+        step,
+        parameter.name(),
+        parameter.targets(),
+        parameter.sources(),
+        values);
+  }
+}

@@ -1,0 +1,197 @@
+package dev.edgewise.jobs.tasks;
+
+import java.io.Closeable;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
+import org.apache.commons.io.IOUtils;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.SparkConf;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.rdd.ShuffledRDD;
+import org.apache.spark.resource.ResourceInformation;
+import org.apache.spark.scheduler.AccumulableInfo;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerExecutorMetricsUpdate;
+import org.apache.spark.scheduler.SparkListenerTaskEnd;
+import org.apache.spark.serializer.JavaSerializer;
+import org.apache.spark.util.DoubleAccumulator;
+import org.apache.spark.util.TaskCompletionListener;
+import scala.Tuple2;
+
+/**
+ * Runs tasks on RDDs. As Dataset aggregators the analysis was more than 1.2 times slower ({@code
+ * AggregatorBenchmark}): Spark SQL copies every weight through its own row format.
+ *
+ * <p>Kryo cannot write records, so those that travel ask it for Java serialisation.
+ */
+public record SparkRunner(JavaSparkContext context) implements TaskRunner {
+  private record Remote(TaskContext context) implements Task {
+    Remote() {
+      this(TaskContext.get());
+    }
+
+    @Override
+    public int number() {
+      return context.partitionId();
+    }
+
+    @Override
+    public int cores() {
+      return context.cpus();
+    }
+
+    @Override
+    public List<String> gpus() {
+      ResourceInformation gpus = context.resourcesJMap().get("gpu");
+      return gpus == null ? List.of() : List.of(gpus.addresses());
+    }
+
+    @Override
+    public void requireWanted() {
+      if (context.isInterrupted()) {
+        throw new CancellationException();
+      }
+    }
+
+    @Override
+    public void closeAtEnd(Closeable resource) {
+      context.addTaskCompletionListener(
+          (TaskCompletionListener) ended -> IOUtils.closeQuietly(resource));
+    }
+  }
+
+  private record Rdd<T>(JavaRDD<T> values) implements Stage<T> {
+    /**
+     * Spark's usual streams each keep their last hundred objects reachable, which over many
+     * partitions is all that a task has written. These let go of each value at once.
+     */
+    @Override
+    public <R> Stage<R> route(int tasks, Work<T, Routed<R>> work) {
+      JavaPairRDD<Integer, R> pairs =
+          values
+              .mapPartitions(own -> work.on(new Remote(), own))
+              .mapToPair(routed -> new Tuple2<>(routed.task(), routed.value()));
+      SparkConf forgetful = new SparkConf(false).set("spark.serializer.objectStreamReset", "1");
+      // A hash partitioner leaves task numbers as they are.
+      ShuffledRDD<Integer, R, R> shuffled =
+          new ShuffledRDD<Integer, R, R>(
+                  pairs.rdd(),
+                  new HashPartitioner(tasks),
+                  pairs.kClassTag(),
+                  pairs.vClassTag(),
+                  pairs.vClassTag())
+              .setSerializer(new JavaSerializer(forgetful));
+      return new Rdd<>(
+          JavaPairRDD.fromRDD(shuffled, pairs.kClassTag(), pairs.vClassTag()).values());
+    }
+
+    @Override
+    public <U, R> Stage<R> join(Stage<U> other, JointWork<T, U, R> work) {
+      return new Rdd<>(
+          values.zipPartitions(
+              ((Rdd<U>) other).values, (first, second) -> work.on(new Remote(), first, second)));
+    }
+
+    @Override
+    public List<T> collect() {
+      return values.collect();
+    }
+  }
+
+  /**
+   * Running values of accumulators reach the driver with each heartbeat, so progress needs no
+   * channel of its own.
+   */
+  private static final class Listener extends SparkListener {
+    private final List<Long> meters;
+    private final Watcher watcher;
+    private final Set<Long> ended = new HashSet<>();
+
+    Listener(List<Long> meters, Watcher watcher) {
+      this.meters = meters;
+      this.watcher = watcher;
+    }
+
+    @Override
+    public void onExecutorMetricsUpdate(SparkListenerExecutorMetricsUpdate update) {
+      for (var tasks = update.accumUpdates().iterator(); tasks.hasNext(); ) {
+        var task = tasks.next();
+        if (!ended.contains((Long) task._1())) {
+          pass((Long) task._1(), task._4());
+        }
+      }
+    }
+
+    @Override
+    public void onTaskEnd(SparkListenerTaskEnd end) {
+      ended.add(end.taskInfo().taskId());
+      if (end.taskInfo().successful()) {
+        pass(end.taskInfo().taskId(), end.taskInfo().accumulables());
+      } else {
+        watcher.update(end.taskInfo().taskId(), new double[0]);
+      }
+    }
+
+    /**
+     * Spark does not send an accumulator that is zero. Scala 2.12 and 2.13 share no converter of
+     * sequences.
+     */
+    private void pass(long attempt, scala.collection.Seq<AccumulableInfo> updates) {
+      double[] values = new double[meters.size()];
+      for (var each = updates.iterator(); each.hasNext(); ) {
+        AccumulableInfo info = each.next();
+        if (meters.contains(info.id()) && info.update().isDefined()) {
+          values[meters.indexOf(info.id())] = (Double) info.update().get();
+        }
+      }
+      watcher.update(attempt, values);
+    }
+  }
+
+  @Override
+  public int cores() {
+    return context.defaultParallelism();
+  }
+
+  @Override
+  public <T> Shared<T> share(T value) {
+    Broadcast<T> shared = context.broadcast(value);
+    return shared::value;
+  }
+
+  @Override
+  public <T> Stage<T> stage(List<T> values) {
+    return new Rdd<>(context.parallelize(values, Math.max(1, values.size())));
+  }
+
+  @Override
+  public <T> void run(List<T> values, WatchedWork<T> work, int numbers, Watcher watcher) {
+    List<DoubleAccumulator> meters =
+        IntStream.range(0, numbers)
+            .mapToObj(n -> context.sc().doubleAccumulator("edgewise " + n))
+            .toList();
+    Listener listener = new Listener(meters.stream().map(DoubleAccumulator::id).toList(), watcher);
+    context.sc().addSparkListener(listener);
+    try {
+      context
+          .parallelize(values, values.size())
+          .foreach(
+              value ->
+                  work.on(
+                      new Remote(),
+                      value,
+                      progress ->
+                          IntStream.range(0, numbers)
+                              .forEach(n -> meters.get(n).setValue(progress[n]))));
+    } finally {
+      context.sc().removeSparkListener(listener);
+    }
+  }
+}

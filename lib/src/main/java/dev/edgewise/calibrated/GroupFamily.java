@@ -1,0 +1,80 @@
+package dev.edgewise.calibrated;
+
+import dev.edgewise.check.GroupTargets;
+import dev.edgewise.check.TargetModels;
+import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.features.GroupSurvey;
+import dev.edgewise.method.Chain;
+import dev.edgewise.method.Cost;
+import dev.edgewise.method.Dimensions;
+import dev.edgewise.method.DrawSchedule;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.Survey;
+import org.jspecify.annotations.Nullable;
+
+/** Models without equations, of which is asked which sources are present. */
+final class GroupFamily extends ModelFamily {
+  private static final double VISIT_SECONDS = 4e-6;
+
+  /** The columns of one source. */
+  private final long width;
+
+  GroupFamily(FeatureGroups model) {
+    width = model.lags() + 5L;
+  }
+
+  @Override
+  public TargetModels targets(Problem problem) {
+    return new GroupTargets(problem);
+  }
+
+  @Override
+  Survey.Maker surveyor() {
+    return new GroupSurvey();
+  }
+
+  @Override
+  ChainRunner.Length length(DrawSchedule wanted, Dimensions dimensions) {
+    int budget =
+        (int) Math.max(300, Math.min(1200, 2 / (VISIT_SECONDS * (double) dimensions.entries())));
+    return new ChainRunner.Length(
+        dimensions.large() ? wanted.within(300, 200) : wanted.within(budget, 400));
+  }
+
+  /** The cost is in the sweeps and in the rows of the Gram matrices. */
+  @Override
+  Cost cost(Dimensions dimensions, DrawSchedule schedule, int blocks) {
+    double sweeps = VISIT_SECONDS * (double) schedule.steps();
+    if (!dimensions.large()) {
+      long rows = width * Math.min(dimensions.columns(), 60);
+      return new Cost(
+          schedule.steps(),
+          schedule.draws(),
+          dimensions.entries() * (sweeps + 2e-10 * width * (rows + 30) * dimensions.transitions()),
+          (width + 16) * dimensions.seriesBytes()
+              + 8 * dimensions.entries() * (width * (rows + width) + 40),
+          0,
+          Math.min(1, 0.03 + 5.0 / dimensions.rows()));
+    }
+    double candidates = (GroupSurvey.SCREENED + 4.0) * (dimensions.directed() ? 1 : 2);
+    double rows = (double) dimensions.rows() / blocks;
+    return new Cost(
+        schedule.steps(),
+        schedule.draws(),
+        rows * candidates * (sweeps + 1e-6 * dimensions.transitions())
+            + 2e-7 * (double) dimensions.seriesBytes(),
+        (width + 4) * dimensions.seriesBytes()
+            + (long)
+                (8
+                    * rows
+                    * (Math.pow((double) width * candidates, 2) + 20.0 * dimensions.transitions())),
+        0,
+        5.0 / dimensions.columns() / blocks);
+  }
+
+  @Override
+  Kernel kernel(
+      Problem problem, @Nullable Survey survey, Chain chain, int warmup, Hyperprior hyperprior) {
+    return new GroupChain(problem, survey, chain, warmup);
+  }
+}

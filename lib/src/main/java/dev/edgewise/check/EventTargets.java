@@ -1,0 +1,194 @@
+package dev.edgewise.check;
+
+import dev.edgewise.events.Baselines;
+import dev.edgewise.events.EventRow;
+import dev.edgewise.events.EventRow.Tangent;
+import dev.edgewise.events.EventSearch;
+import dev.edgewise.events.EventTable;
+import dev.edgewise.graph.Network;
+import dev.edgewise.likelihood.Scatter;
+import dev.edgewise.method.Problem;
+import dev.edgewise.regression.Nuisance;
+import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.transition.Timeline;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The targets of a model of events, with score tests for what their predictors miss. Evidence is a
+ * squared standard score.
+ */
+public final class EventTargets extends TargetModels {
+  /** An edge with less than this share of its target's strongest is not fitted again. */
+  private static final double FAINT = 0.1;
+
+  private final EventTable table;
+
+  public EventTargets(Problem problem) {
+    super(problem);
+    table = new EventTable(problem);
+  }
+
+  @Override
+  Timeline timeline() {
+    return table.timeline;
+  }
+
+  @Override
+  Fitted at(Network network, int[] nodes) {
+    int[] some = spaced(nodes);
+    List<EventRow> rows = Baselines.rows(table, network, some);
+    return new Fitted(
+        some,
+        rows.stream().map(row -> target(row, network)).toList(),
+        noise -> rivals(rows, network));
+  }
+
+  private Target target(EventRow row, Network network) {
+    double[] roots = Arrays.stream(row.information).map(Math::sqrt).toArray();
+    Function<IntToDoubleFunction, double[]> series =
+        value ->
+            IntStream.range(0, roots.length)
+                .mapToDouble(t -> roots[t] > 0 ? value.applyAsDouble(t) : 0)
+                .toArray();
+    int observations = (int) Arrays.stream(roots).filter(root -> root > 0).count();
+    double least =
+        FAINT * Arrays.stream(network.weights(row.target)).map(Math::abs).max().orElse(0);
+    return new Target(
+        series.apply(t -> row.slopes[t] / roots[t]),
+        t -> roots[t] > 0,
+        observations,
+        observations - 1,
+        row.deviance(),
+        new EventRow(table, row.target).deviance(),
+        () -> {
+          Nuisance baseline =
+              new Nuisance(new double[][] {roots.clone()}, new int[] {0, roots.length});
+          return Arrays.stream(network.sources(row.target))
+              .filter(j -> Math.abs(network.get(row.target, j)) > least)
+              .mapToObj(
+                  j ->
+                      baseline.removeFrom(
+                          series.apply(t -> roots[t] * table.column(j).values()[t])))
+              .toArray(double[][]::new);
+        });
+  }
+
+  private Map<Symptom, Boolean> rivals(List<EventRow> rows, Network network) {
+    BitSet starts = new BitSet();
+    IntStream.range(0, timeline().seriesCount())
+        .forEach(s -> starts.set(timeline().seriesStart(s)));
+    // A pattern matters once it could move the edges by about their own uncertainty.
+    double bar =
+        Math.max(
+            Math.pow(Thresholds.SIGNIFICANT, 2),
+            0.3 * network.size() * rows.size() / network.rows());
+    Map<Symptom, Boolean> found = new EnumMap<>(Symptom.class);
+    Rival surprise =
+        (row, t) ->
+            starts.get(t) || row.information[t - 1] == 0
+                ? 0
+                : row.outcomes[t - 1] - table.model.scatter().mean(row.predictors[t - 1]);
+    Rival earlier = (row, t) -> row.predictors[starts.get(t) ? t : t - 1] - row.predictors[t];
+    found.put(Symptom.MEMORY, Math.max(together(rows, surprise), together(rows, earlier)) > bar);
+    found.put(
+        Symptom.WRONG_RESPONSE,
+        together(rows, (row, t) -> row.predictors[t] * Math.abs(row.predictors[t])) > bar);
+    found.put(
+        Symptom.DRIFT,
+        apart(rows.stream().map(row -> tangent(row, (same, t) -> (double) t))) > bar);
+    if (table.model.scatter() == Scatter.POISSON) {
+      found.put(Symptom.BURSTS, bursts(rows) > bar);
+    }
+    if (!problem.directed()) {
+      found.put(
+          Symptom.ONE_WAY_EDGES,
+          apart(
+                  rows.stream()
+                      .flatMap(
+                          row ->
+                              Arrays.stream(network.sources(row.target))
+                                  .mapToObj(j -> row.tangent(table.column(j)))))
+              > bar);
+    }
+    return found;
+  }
+
+  @Override
+  IntFunction<Surrogate> surrogates(int[] targets) {
+    return target -> {
+      int[] candidates = table.problem.candidates(target);
+      EventRow row = EventSearch.run(table, new int[] {target}).get(0).row();
+      return (place, shift) -> {
+        EventTable.Column column = table.column(candidates[place]).rotated(shift);
+        double best = row.climb(column, 0, table.lowest(), table.highest());
+        double evidence = best * best * row.tangent(column).information();
+        EventRow.Trial back = row.trial(column, -best);
+        if (Double.isFinite(back.gain())) {
+          row.accept(back);
+        }
+        return evidence;
+      };
+    };
+  }
+
+  private interface Rival {
+    double at(EventRow row, int transition);
+  }
+
+  /** Along a pattern, with the baseline free to follow. */
+  private static Tangent tangent(EventRow row, Rival rival) {
+    SeriesKernels kernels = SeriesKernels.create();
+    double[] values =
+        IntStream.range(0, row.slopes.length).mapToDouble(t -> rival.at(row, t)).toArray();
+    double mean =
+        kernels.dot(values, row.information)
+            / (Arrays.stream(row.information).sum() + Double.MIN_NORMAL);
+    Arrays.setAll(values, t -> values[t] - mean);
+    return new Tangent(
+        kernels.dot(values, row.slopes), kernels.weightedSquares(values, row.information));
+  }
+
+  /** The squared standard score of one coefficient for all nodes. */
+  private static double together(List<EventRow> rows, Rival rival) {
+    Tangent sum =
+        rows.stream().map(row -> tangent(row, rival)).reduce(new Tangent(0, 1e-12), Tangent::plus);
+    return sum.slope() * sum.slope() / sum.information();
+  }
+
+  /** The same for a coefficient each, unless they are less than twice what chance gives. */
+  private static double apart(Stream<Tangent> tangents) {
+    var squares =
+        tangents
+            .filter(each -> each.information() > 1e-9)
+            .mapToDouble(each -> each.slope() * each.slope() / each.information())
+            .summaryStatistics();
+    return squares.getAverage() < 2
+        ? 0
+        : Math.pow(squares.getSum() - (double) squares.getCount(), 2)
+            / (2.0 * (double) squares.getCount());
+  }
+
+  /** Dean and Lawless's test. */
+  private static double bursts(List<EventRow> rows) {
+    double excess = 0;
+    double means = 0;
+    double squares = 0;
+    for (EventRow row : rows) {
+      for (int t = 0; t < row.outcomes.length; t++) {
+        excess += Math.pow(row.outcomes[t] - row.predictors[t], 2) - row.outcomes[t];
+        means += row.predictors[t];
+        squares += row.predictors[t] * row.predictors[t];
+      }
+    }
+    return excess > Thresholds.BURSTS * means ? excess * excess / (2 * squares) : 0;
+  }
+}

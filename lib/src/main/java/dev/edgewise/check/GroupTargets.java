@@ -1,0 +1,79 @@
+package dev.edgewise.check;
+
+import dev.edgewise.features.FeatureTable;
+import dev.edgewise.features.GroupSelection;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Problem;
+import dev.edgewise.transition.Timeline;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/** The targets of a model with feature groups. Evidence is a log Bayes factor. */
+public final class GroupTargets extends TargetModels {
+  private static final int CLIMBS = 3;
+
+  private final FeatureTable table;
+
+  public GroupTargets(Problem problem) {
+    super(problem);
+    table = FeatureTable.of(problem);
+  }
+
+  @Override
+  Timeline timeline() {
+    return Objects.requireNonNull(problem.linearised()).transitions().timeline();
+  }
+
+  @Override
+  public double usualBar() {
+    return 1 + Math.log(problem.columns());
+  }
+
+  @Override
+  public boolean unseen(int node) {
+    return IntStream.range(0, table.length()).filter(t -> table.complete(node, t)).count()
+        < Thresholds.LEAST_SEEN * table.length();
+  }
+
+  /** An edge's size does not give its coefficients, so they are fitted again. */
+  @Override
+  Fitted at(Network network, int[] nodes) {
+    int[] some = spaced(nodes);
+    List<Target> targets = new ArrayList<>();
+    for (int i : some) {
+      GroupSelection fit = new GroupSelection(table, i, network.sources(i));
+      int[] places = IntStream.range(0, fit.sources().length).toArray();
+      // The second round chooses each source's kind with all the others present.
+      fit.climb(places, Double.NEGATIVE_INFINITY);
+      fit.climb(places, Double.NEGATIVE_INFINITY);
+      IntPredicate observed = t -> table.complete(i, t);
+      targets.add(
+          new Target(
+              fit.residuals(),
+              observed,
+              (int) IntStream.range(0, table.length()).filter(observed).count(),
+              fit.freedom(),
+              fit.squares(),
+              fit.total(),
+              fit::columns));
+    }
+    return new Fitted(some, targets, noise -> Map.of());
+  }
+
+  @Override
+  IntFunction<Surrogate> surrogates(int[] targets) {
+    return target -> {
+      int[] places = others(target);
+      GroupSelection selection = new GroupSelection(table, target);
+      for (int climb = 0; climb < CLIMBS; climb++) {
+        selection.climb(places, Math.log(places.length));
+      }
+      return selection::surrogateEvidence;
+    };
+  }
+}

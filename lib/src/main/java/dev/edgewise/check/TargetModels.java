@@ -1,0 +1,104 @@
+package dev.edgewise.check;
+
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Problem;
+import dev.edgewise.regression.Design;
+import dev.edgewise.regression.SparseFit;
+import dev.edgewise.transition.Timeline;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleFunction;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Each target's likelihood near a fit, as a regression on working residuals. The checks and the
+ * surrogates are written on that, for every family. An instance serves one thread.
+ */
+public abstract class TargetModels {
+  /**
+   * One target at a fit.
+   *
+   * @param residuals by transition: weighted to one variance, and zero where nothing is observed
+   * @param freedom the observations that its own terms leave independent
+   * @param deviance what the fit leaves, beside what no edge at all would
+   * @param columns the regressors of its edges, weighted as the residuals are
+   */
+  record Target(
+      double[] residuals,
+      IntPredicate observed,
+      int observations,
+      int freedom,
+      double deviance,
+      double emptyDeviance,
+      Supplier<double[][]> columns) {}
+
+  /**
+   * The targets that are looked at.
+   *
+   * @param rivals the family's own tests, given the deviation of the residuals: whether each finds
+   *     its symptom
+   */
+  record Fitted(int[] nodes, List<Target> targets, DoubleFunction<Map<Symptom, Boolean>> rivals) {}
+
+  /** The evidence of the candidate at some place, shifted by some transitions. */
+  interface Surrogate {
+    double evidence(int place, int shift);
+  }
+
+  /** Where each target is costly, so many evenly spaced ones are looked at. */
+  static final int MOST_TARGETS = 300;
+
+  final Problem problem;
+
+  TargetModels(Problem problem) {
+    this.problem = problem;
+  }
+
+  abstract Timeline timeline();
+
+  /** At a network in the problem's units. Only {@code nodes} may be looked at. */
+  abstract Fitted at(Network network, int[] nodes);
+
+  /** For each of some targets, beside the real sources that a quick fit gives it. */
+  abstract IntFunction<Surrogate> surrogates(int[] targets);
+
+  /** How many times its apparent size the variance of the errors is taken to be. */
+  double inflation() {
+    return 1;
+  }
+
+  /**
+   * The evidence at which a sampler begins to believe in an edge, if it expects about one for each
+   * node.
+   */
+  public double usualBar() {
+    return SparseFit.threshold(problem.columns());
+  }
+
+  /** The regression of all targets, where the weights are its coefficients; else null. */
+  public @Nullable Design design() {
+    return null;
+  }
+
+  /** Whether a node is seen too seldom for what acts on it to be learnt. */
+  public boolean unseen(int node) {
+    return false;
+  }
+
+  /** The places of a target's candidates, but for itself. */
+  final int[] others(int target) {
+    int[] candidates = problem.candidates(target);
+    return IntStream.range(0, candidates.length).filter(n -> candidates[n] != target).toArray();
+  }
+
+  static int[] spaced(int[] nodes) {
+    int count = Math.min(MOST_TARGETS, nodes.length);
+    return IntStream.range(0, count)
+        .map(n -> nodes[(int) ((long) n * nodes.length / count)])
+        .toArray();
+  }
+}

@@ -1,0 +1,79 @@
+package dev.edgewise.check;
+
+/** Where each check draws its line. */
+public final class Thresholds {
+  /** Standard scores above this are not chance. */
+  public static final double SIGNIFICANT = 5;
+
+  /** The false discovery rate of the claims. */
+  public static final double DISCOVERY_RATE = 0.05;
+
+  /**
+   * If chance gives more than this share of the edges that a method believes in, it is too sure.
+   */
+  public static final double TOO_SURE = 0.2;
+
+  /** The autocorrelation of residuals that is allowed beyond chance. */
+  static final double AUTOCORRELATION = 0.05;
+
+  /** The factor by which held-out errors, and that by which one node's variance, may be larger. */
+  static final double HELD_OUT = 1.5;
+
+  static final double UNEQUAL = 2;
+
+  /** The standard score of a change of the weights, and its least gain for each of them. */
+  static final double CHANGE = 10;
+
+  static final double CHANGE_GAIN = 3;
+
+  /** A finer integrator matters once it explains this share of the residuals' variance... */
+  static final double COARSE_SHARE = 0.02;
+
+  /** ...or moves the edges by this mean square, in deviations: 90% intervals then cover 82%. */
+  static final double COARSE_SHIFT = 0.5;
+
+  /** The share by which the variance of counts may exceed their mean. */
+  static final double BURSTS = 0.2;
+
+  /** The correlation between all pairs that a driver must amount to, and the least for one pair. */
+  static final double DRIVER = 0.2;
+
+  static final double PAIR = 0.25;
+
+  /** The share of the transitions in which a target must be seen. */
+  static final double LEAST_SEEN = 0.1;
+
+  /**
+   * A network must explain this share of the changes, or else so many rows' worth for each edge.
+   */
+  public static final double EXPLAINED = 0.05;
+
+  public static final double EXPLAINED_ROWS = 10;
+
+  /** With one-step errors of this many radians, no phase follows from the one before. */
+  public static final double LOST = 0.8;
+
+  /**
+   * An edge is an echo if two others, each this many times as strong, lead from its source to its
+   * target.
+   */
+  public static final double ECHO = 2;
+
+  /** The share of echoes among the edges beyond which they are taken for an artefact. */
+  public static final double MOST_ECHOES = 0.15;
+
+  /** The share of the total weight by which an optimiser's chains may differ. */
+  public static final double DISAGREEMENT = 0.1;
+
+  /**
+   * The R-hat of an edge that has not mixed. Of a large network's edges, some have it by chance.
+   */
+  public static final double UNMIXED = 1.1;
+
+  public static final double UNMIXED_BY_CHANCE = 0.005;
+
+  /** The share of the edges that may lie at the bound. */
+  public static final double PILE = 0.05;
+
+  private Thresholds() {}
+}

@@ -1,0 +1,174 @@
+package dev.edgewise.path;
+
+import dev.edgewise.dynamics.Events;
+import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.events.DecayChoice;
+import dev.edgewise.fit.BoundedFit;
+import dev.edgewise.fit.Residuals;
+import dev.edgewise.fit.Unknowns;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Problem;
+import dev.edgewise.regression.Design;
+import dev.edgewise.regression.SparseFit;
+import dev.edgewise.series.Readings;
+import dev.edgewise.series.Series;
+import dev.edgewise.solver.Solver;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is chosen from the data before any method runs. It is costly, so a run stores it.
+ *
+ * @param maxWeight in standard units, as the solver is
+ * @param path null where the readings are taken as they are
+ * @param assumptions the choices, in plain sentences
+ */
+public record Preparation(
+    Solver solver, double maxWeight, @Nullable Path path, List<String> assumptions)
+    implements Serializable {
+  /** An automatic bound is this many times the largest weight of a first, unbounded fit. */
+  private static final double HEADROOM = 2;
+
+  private static final int SAMPLED = 200;
+
+  /**
+   * A reconstructed path, in standard units.
+   *
+   * @param pilot the sparse fit about which it is linearised
+   * @param noise the deviations of each node's noise in the user's units, by name
+   * @param outliers by column, the rows whose readings were set aside, counted through all series
+   * @param anomalies a sentence for each kind of reading that was set aside
+   */
+  public record Path(
+      List<Series> series,
+      Problem.Linearised linearised,
+      SparseFit pilot,
+      Map<String, double[]> noise,
+      List<BitSet> outliers,
+      Map<String, String> anomalies)
+      implements Serializable {}
+
+  /** The same problem and options always give the same preparation. */
+  public static Preparation of(Problem posed, PathOptions options) {
+    Standardised start = Standardised.of(posed, options);
+    return start.options().reconstruct()
+        ? reconstructed(start)
+        : asGiven(start).withDecay(start.problem());
+  }
+
+  /** A problem in standard units, as this prepares it. */
+  Problem applied(Problem standard) {
+    return new Problem(
+        solver,
+        path == null ? standard.data() : standard.data().withSeries(path.series),
+        standard.directed(),
+        maxWeight,
+        path == null ? null : path.linearised);
+  }
+
+  private static Preparation asGiven(Standardised start) {
+    Problem problem = start.problem();
+    return new Preparation(
+        problem.solver(),
+        start.options().bound() == PathOptions.Bound.FROM_DATA
+            ? bound(roughFit(problem))
+            : problem.maxWeight(),
+        null,
+        List.of());
+  }
+
+  /** With the decay of a model of events learnt, if it is open. */
+  private Preparation withDecay(Problem standard) {
+    Events model = standard.family().events();
+    if (model == null || !Double.isNaN(model.decay())) {
+      return this;
+    }
+    double decay = DecayChoice.of(standard, model);
+    return new Preparation(
+        Solver.euler(model.decaying(decay)), maxWeight, path, List.of(Assumptions.ofDecay(decay)));
+  }
+
+  private static Preparation reconstructed(Standardised start) {
+    PathOptions options = start.options();
+    Reconstruction found =
+        new Reconstruction(
+            start.problem(),
+            Readings.counts(start.observed().data()) ? options.keepingOutliers() : options);
+    List<String> said =
+        new ArrayList<>(
+            options.standIn()
+                ? Assumptions.ofGroups((FeatureGroups) start.posed().dynamics())
+                : Assumptions.ofModel(found, start.units()));
+    said.addAll(Assumptions.ofData(found, options));
+    Map<String, double[]> noise = new LinkedHashMap<>();
+    if (!options.standIn()) {
+      noise.put("process_noise", Assumptions.deviations(found, start.units(), NodeNoise::process));
+      noise.put(
+          "measurement_noise",
+          Assumptions.deviations(found, start.units(), NodeNoise::measurement));
+    }
+    Problem problem = found.problem(1);
+    SparseFit pilot = found.fit.sparse();
+    double bound = start.problem().maxWeight();
+    if (options.bound() == PathOptions.Bound.FROM_DATA) {
+      bound =
+          Math.max(
+              bound(pilot.network()),
+              found.cautious && !options.standIn() ? bound(roughFit(problem)) : 0);
+    } else if (options.bound() == PathOptions.Bound.USUAL && pilot.surelyReached() > bound) {
+      said.add(
+          String.format(
+              Locale.ROOT,
+              "Some weights are above the usual limit of %.3g, so weights up to %.3g were allowed.",
+              bound,
+              bound(pilot.network())));
+      bound = bound(pilot.network());
+    }
+    Path path =
+        new Path(
+            problem.data().series(),
+            Objects.requireNonNull(problem.linearised()),
+            pilot,
+            noise,
+            IntStream.range(0, problem.rows()).mapToObj(found::outliers).toList(),
+            Assumptions.anomalies(found));
+    return new Preparation(problem.solver(), bound, path, List.copyOf(said));
+  }
+
+  private static double bound(Network rough) {
+    return rough.size() > 0 ? HEADROOM * rough.largest() : 1;
+  }
+
+  private static Network roughFit(Problem standard) {
+    Problem open =
+        new Problem(
+            Solver.euler(standard.dynamics()),
+            standard.data(),
+            standard.directed(),
+            Double.MAX_VALUE);
+    if (open.dimensions().large()) {
+      // Only some targets are looked at, so the largest weight of the others gets more room.
+      return SparseFit.search(
+              new Design(open),
+              Network.empty(open.rows(), open.columns()),
+              IntStream.range(0, SAMPLED)
+                  .map(n -> (int) ((long) n * open.rows() / SAMPLED))
+                  .toArray())
+          .network()
+          .times((i, j) -> HEADROOM);
+    }
+    Unknowns unknowns = new Unknowns(open);
+    return unknowns.network(
+        new BoundedFit(open, unknowns, new Residuals(new Design(open), unknowns), null)
+            .minimise(30)
+            .point());
+  }
+}

@@ -1,0 +1,178 @@
+package dev.edgewise.path;
+
+import dev.edgewise.events.Baselines;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Chain;
+import dev.edgewise.method.Method;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.SampleSink;
+import dev.edgewise.regression.Design;
+import dev.edgewise.regression.SparseFit;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Series;
+import dev.edgewise.series.Variables;
+import dev.edgewise.solver.Solver;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A problem under its {@link Preparation}, and the way back to the user's units. It never changes.
+ */
+public final class PreparedProblem {
+  private final Standardised start;
+  private final Preparation preparation;
+  private final Units units;
+  private final Problem problem;
+
+  /** The same, but with its stand-in for a model that has no equations. */
+  private final Problem equations;
+
+  /** The preparation is that of this problem and these options. */
+  public PreparedProblem(Problem posed, PathOptions options, Preparation preparation) {
+    this.preparation = preparation;
+    start = Standardised.of(posed, options);
+    units = start.units();
+    equations = preparation.applied(start.problem());
+    Variables variables = start.variables();
+    problem =
+        !unitless()
+            ? equations
+            : new Problem(
+                posed.solver(),
+                variables == null
+                    ? equations.data()
+                    : equations
+                        .data()
+                        .with(
+                            Dataset.Role.ALLOWED,
+                            variables.expanded((i, j) -> posed.allows(i, j) ? 1 : 0)),
+                posed.directed(),
+                equations.maxWeight(),
+                equations.linearised());
+  }
+
+  public static PreparedProblem of(Problem posed, PathOptions options) {
+    return new PreparedProblem(posed, options, Preparation.of(posed, options));
+  }
+
+  public Preparation preparation() {
+    return preparation;
+  }
+
+  /** The problem as the user posed it. */
+  public Problem posed() {
+    return start.posed();
+  }
+
+  /** The same, with a node for each variable where nodes have several. */
+  public Problem observed() {
+    return start.observed();
+  }
+
+  /** Null unless nodes have several variables. */
+  public @Nullable Variables variables() {
+    return start.variables();
+  }
+
+  /** The problem that the methods see. */
+  public Problem problem() {
+    return problem;
+  }
+
+  /** The sparse fit about which the path was reconstructed; null if it was not. */
+  public @Nullable SparseFit pilot() {
+    return preparation.path() == null ? null : preparation.path().pilot();
+  }
+
+  /** A network in the user's units, in those of {@link #problem}. */
+  public Network inward(Network network) {
+    return unitless() ? network : units.inward(network);
+  }
+
+  /** Whether weights are in standard units already, as those of feature groups are. */
+  public boolean unitless() {
+    return !start.posed().family().known();
+  }
+
+  /** A state in a chain's output, in the user's units. */
+  public double outward(int node, double state) {
+    return variables() == null ? units.outward(node, state) : state;
+  }
+
+  /** The chosen solver, for states in the user's units. */
+  public Solver solver() {
+    return posed().family().logarithmic()
+        ? new Solver(posed().dynamics(), problem.solver().scheme(), problem.solver().substeps())
+        : equations.solver();
+  }
+
+  /** The path in the user's units. Rates that vary are its drives. */
+  public List<Series> path() {
+    List<Series> known = observed().data().series();
+    SparseFit pilot = pilot();
+    if (pilot == null) {
+      return known;
+    }
+    List<Series> path = equations.withConstantUnknowns().data().series();
+    Network fitted = units.outward(pilot.network());
+    return IntStream.range(0, path.size())
+        .mapToObj(
+            s ->
+                path.get(s)
+                    .mapped(units::outward)
+                    .withDrives(
+                        known.get(s).drives() != null || path.get(s).drives() == null
+                            ? known.get(s).drives()
+                            : Arrays.stream(path.get(s).drives())
+                                .map(drive -> units.outward(drive, fitted))
+                                .toArray(double[][]::new)))
+        .toList();
+  }
+
+  /**
+   * The network with which {@link #solver} predicts: an estimate itself, or the stand-in's weights
+   * on its edges.
+   */
+  public Network predictor(Network estimate) {
+    Variables variables = variables();
+    return unitless()
+        ? units.outward(
+            SparseFit.prune(
+                    new Design(equations),
+                    variables == null
+                        ? estimate
+                        : variables.expanded((i, j) -> i == j ? 1 : estimate.get(i, j)))
+                .network())
+        : estimate;
+  }
+
+  /** The drive that suits a network best, both in the user's units. */
+  public double[] rates(Network network) {
+    if (!problem.family().normalErrors()) {
+      return Baselines.rates(problem, network);
+    }
+    if (!equations.estimatesOffsets() || !equations.family().regression()) {
+      return equations.uncoupledOffsets();
+    }
+    return units.outward(new Design(equations).rates(units.inward(network)).mean(), network);
+  }
+
+  /** Runs a chain, whose output comes back in the user's units. */
+  public void run(Method method, Chain chain, SampleSink sink) throws IOException {
+    Variables variables = variables();
+    if (variables != null) {
+      VariableSink joined = new VariableSink(variables, posed(), problem, units, sink);
+      method.run(problem, chain, joined);
+      joined.finish();
+      return;
+    }
+    Network warm = chain.warmStart();
+    method.run(
+        problem,
+        chain.startingAt(warm == null ? null : inward(warm)),
+        unitless() ? sink : new OutwardSink(units, sink));
+  }
+}

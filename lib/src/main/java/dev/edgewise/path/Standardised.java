@@ -1,0 +1,36 @@
+package dev.edgewise.path;
+
+import dev.edgewise.dynamics.Family;
+import dev.edgewise.method.Problem;
+import dev.edgewise.series.Variables;
+import dev.edgewise.solver.Solver;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The first step of a preparation, which chooses nothing: standard {@link Units}.
+ *
+ * @param variables null unless nodes have several
+ * @param observed the posed problem, with a node for each variable
+ * @param problem that in standard units, with its stand-in for a model that has no equations
+ */
+record Standardised(
+    Problem posed,
+    @Nullable Variables variables,
+    Problem observed,
+    PathOptions options,
+    Units units,
+    Problem problem) {
+  static Standardised of(Problem posed, PathOptions wanted) {
+    Variables variables = Variables.of(posed.data());
+    Problem observed = variables == null ? posed : posed.withData(variables.expanded(posed.data()));
+    Family family = posed.family();
+    PathOptions options = family.known() ? wanted : wanted.forStandIn();
+    Units units =
+        new Units(
+            family.known()
+                ? observed
+                : new Problem(Solver.euler(family.equations()), observed.data(), true, 1),
+            options.bound() != PathOptions.Bound.FROM_DATA);
+    return new Standardised(posed, variables, observed, options, units, units.standard());
+  }
+}

@@ -1,0 +1,71 @@
+package dev.edgewise.regression;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.method.Parameter;
+import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.transition.Timeline;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntFunction;
+
+/**
+ * Draws the coefficients of a {@link Nuisance} N, given the weights a of other columns g:
+ *
+ * <pre>θ ~ Normal(N⁺·(y − Σ aₖ·gₖ), σ²·(NᵀN)⁻¹)</pre>
+ *
+ * <p>Each N⁺·g is kept, so a draw's cost does not grow with the rows.
+ */
+public final class NuisanceDraws {
+  private final Nuisance nuisance;
+  private final IntFunction<double[]> columns;
+  private final double[][] ofResponse;
+  private final Map<Integer, double[][]> ofColumns = new ConcurrentHashMap<>();
+
+  public NuisanceDraws(Nuisance nuisance, double[] response, IntFunction<double[]> columns) {
+    this.nuisance = nuisance;
+    this.columns = columns;
+    ofResponse = nuisance.coefficients(response);
+  }
+
+  /** By segment and column, given the weights of the columns with some numbers. */
+  public double[][] draw(int[] numbers, double[] weights, double noise, RandomStream random) {
+    SeriesKernels kernels = SeriesKernels.create();
+    double[][] drawn = nuisance.combined((segment, column) -> noise * random.gaussian());
+    for (int s = 0; s < drawn.length; s++) {
+      kernels.add(drawn[s], 1, ofResponse[s]);
+      for (int n = 0; n < numbers.length; n++) {
+        if (weights[n] != 0) {
+          kernels.add(
+              drawn[s],
+              -weights[n],
+              ofColumns
+                  .computeIfAbsent(numbers[n], k -> nuisance.coefficients(columns.apply(k)))[s]);
+        }
+      }
+    }
+    return drawn;
+  }
+
+  /**
+   * Adds a node's rates to a draw, from their coefficients by trial, and then by degree and rate.
+   */
+  public static void addRates(
+      double[][] drawn, List<String> names, int node, Timeline timeline, Parameter.Builder out) {
+    for (int k = 0; k < names.size(); k++) {
+      double mean = 0;
+      double last = 0;
+      for (int s = 0; s < drawn.length; s++) {
+        mean += drawn[s][k] * (drawn.length == 1 ? 1 : timeline.share(s));
+      }
+      // Each of Legendre's polynomials ends at 1.
+      for (int c = k; c < drawn[0].length; c += names.size()) {
+        last += drawn[drawn.length - 1][c];
+      }
+      out.node(names.get(k), node, mean);
+      if (drawn.length * drawn[0].length > names.size()) {
+        out.node(Parameter.FINAL + names.get(k), node, last);
+      }
+    }
+  }
+}
