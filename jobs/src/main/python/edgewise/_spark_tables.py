@@ -28,7 +28,9 @@ def spark_tables(
     tables = {name: spark.read.parquet(_literal(folder.uri(name))) for name in stored}
     if "samples" in tables:
         if "sample_weights" not in tables:
-            tables["sample_weights"] = _sample_weights(tables, _weightings(spark, manifest, results))
+            tables["sample_weights"] = _sample_weights(
+                tables, _weightings(spark, manifest, results)
+            )
         tables["edge_samples"] = _edge_samples(tables)
     for name, table in tables.items():
         table.createOrReplaceTempView(prefix + name)

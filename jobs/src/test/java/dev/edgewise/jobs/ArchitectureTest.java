@@ -81,8 +81,7 @@ class ArchitectureTest {
   void trainingAndAnalysisKnowNoSparkButThroughTheRunner() {
     noClasses()
         .that()
-        .resideInAnyPackage(
-            "dev.edgewise.jobs.analysis", "dev.edgewise.jobs.result", "dev.edgewise.jobs.store")
+        .resideInAnyPackage("dev.edgewise.jobs.analysis", "dev.edgewise.jobs.store")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.spark..")
@@ -92,10 +91,7 @@ class ArchitectureTest {
   @Test
   void theAnalysisKnowsNoMethod() {
     String[] analysis = {
-      "dev.edgewise.jobs.analysis",
-      "dev.edgewise.jobs.result",
-      "dev.edgewise.posterior",
-      "dev.edgewise.check"
+      "dev.edgewise.jobs.analysis", "dev.edgewise.posterior", "dev.edgewise.check"
     };
     noClasses()
         .that()

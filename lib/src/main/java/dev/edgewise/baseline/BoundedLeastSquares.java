@@ -1,8 +1,5 @@
 package dev.edgewise.baseline;
 
-import dev.edgewise.fit.BoundedFit;
-import dev.edgewise.fit.Misfit;
-import dev.edgewise.fit.Unknowns;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
@@ -14,6 +11,9 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.method.SampleSink;
+import dev.edgewise.regression.BoundedFit;
+import dev.edgewise.regression.Misfit;
+import dev.edgewise.regression.Unknowns;
 import java.io.IOException;
 
 /** Least squares with the weights inside their range, and symmetric if undirected. */

@@ -1,6 +1,6 @@
 package dev.edgewise.baseline;
 
-import dev.edgewise.fit.Misfit;
+import dev.edgewise.regression.Misfit;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

@@ -1,9 +1,6 @@
 package dev.edgewise.baseline;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.fit.BoundedFit;
-import dev.edgewise.fit.Misfit;
-import dev.edgewise.fit.Unknowns;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
@@ -16,7 +13,10 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.method.SampleSink;
+import dev.edgewise.regression.BoundedFit;
 import dev.edgewise.regression.Design;
+import dev.edgewise.regression.Misfit;
+import dev.edgewise.regression.Unknowns;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.Supplier;

@@ -1,7 +1,7 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.fit.Projections;
+import dev.edgewise.regression.Projections;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
 import java.util.function.IntPredicate;

@@ -1,6 +1,5 @@
 package dev.edgewise.calibrated;
 
-import dev.edgewise.check.EventTargets;
 import dev.edgewise.check.TargetModels;
 import dev.edgewise.events.EventSearch;
 import dev.edgewise.method.Chain;
@@ -19,7 +18,7 @@ final class EventFamily extends ModelFamily {
 
   @Override
   public TargetModels targets(Problem problem) {
-    return new EventTargets(problem);
+    return TargetModels.ofEvents(problem);
   }
 
   @Override

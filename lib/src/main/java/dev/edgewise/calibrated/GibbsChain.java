@@ -1,15 +1,15 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.fit.BoundedFit;
-import dev.edgewise.fit.Residuals;
-import dev.edgewise.fit.Unknowns;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Checkpoints;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
+import dev.edgewise.regression.BoundedFit;
 import dev.edgewise.regression.Design;
+import dev.edgewise.regression.Residuals;
+import dev.edgewise.regression.Unknowns;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;

@@ -1,6 +1,5 @@
 package dev.edgewise.calibrated;
 
-import dev.edgewise.check.GroupTargets;
 import dev.edgewise.check.TargetModels;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.features.GroupSurvey;
@@ -25,7 +24,7 @@ final class GroupFamily extends ModelFamily {
 
   @Override
   public TargetModels targets(Problem problem) {
-    return new GroupTargets(problem);
+    return TargetModels.ofGroups(problem);
   }
 
   @Override

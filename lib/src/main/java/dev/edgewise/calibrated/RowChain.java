@@ -1,9 +1,9 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.fit.Projections;
 import dev.edgewise.method.Checkpoints;
 import dev.edgewise.regression.Design;
+import dev.edgewise.regression.Projections;
 import dev.edgewise.simd.SeriesKernels;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;

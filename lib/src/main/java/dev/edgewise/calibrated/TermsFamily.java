@@ -1,7 +1,6 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.check.TargetModels;
-import dev.edgewise.check.TermsTargets;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
@@ -22,7 +21,7 @@ final class TermsFamily extends ModelFamily {
 
   @Override
   public @Nullable TargetModels targets(Problem problem) {
-    return Design.obstacle(problem.dimensions()) == null ? new TermsTargets(problem) : null;
+    return Design.obstacle(problem.dimensions()) == null ? TargetModels.ofTerms(problem) : null;
   }
 
   @Override

@@ -26,13 +26,13 @@ import java.util.stream.Stream;
  * The targets of a model of events, with score tests for what their predictors miss. Evidence is a
  * squared standard score.
  */
-public final class EventTargets extends TargetModels {
+final class EventTargets extends TargetModels {
   /** An edge with less than this share of its target's strongest is not fitted again. */
   private static final double FAINT = 0.1;
 
   private final EventTable table;
 
-  public EventTargets(Problem problem) {
+  EventTargets(Problem problem) {
     super(problem);
     table = new EventTable(problem);
   }

@@ -14,12 +14,12 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** The targets of a model with feature groups. Evidence is a log Bayes factor. */
-public final class GroupTargets extends TargetModels {
+final class GroupTargets extends TargetModels {
   private static final int CLIMBS = 3;
 
   private final FeatureTable table;
 
-  public GroupTargets(Problem problem) {
+  GroupTargets(Problem problem) {
     super(problem);
     table = FeatureTable.of(problem);
   }

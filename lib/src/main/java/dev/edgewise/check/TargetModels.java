@@ -58,6 +58,18 @@ public abstract class TargetModels {
     this.problem = problem;
   }
 
+  public static TargetModels ofTerms(Problem problem) {
+    return new TermsTargets(problem);
+  }
+
+  public static TargetModels ofGroups(Problem problem) {
+    return new GroupTargets(problem);
+  }
+
+  public static TargetModels ofEvents(Problem problem) {
+    return new EventTargets(problem);
+  }
+
   abstract Timeline timeline();
 
   /** At a network in the problem's units. Only {@code nodes} may be looked at. */

@@ -13,11 +13,11 @@ import java.util.List;
 import java.util.function.IntFunction;
 
 /** The targets of a model with terms. Evidence is a squared standard score. */
-public final class TermsTargets extends TargetModels {
+final class TermsTargets extends TargetModels {
   private final SeriesKernels kernels = SeriesKernels.create();
   private final Design design;
 
-  public TermsTargets(Problem problem) {
+  TermsTargets(Problem problem) {
     super(problem);
     design = new Design(problem);
   }

@@ -9,14 +9,6 @@ import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.method.SampleSink;
-import dev.edgewise.neural.autograd.AutogradEngine;
-import dev.edgewise.neural.fused.FusedEngine;
-import dev.edgewise.neural.net.Activation;
-import dev.edgewise.neural.net.Architecture;
-import dev.edgewise.neural.net.Batch;
-import dev.edgewise.neural.net.Engine;
-import dev.edgewise.neural.net.Objective;
-import dev.edgewise.neural.net.Training;
 import java.io.IOException;
 import java.util.List;
 

@@ -1,5 +1,6 @@
 /**
- * The regression of what each node does next on its sources' features. Nothing here knows a method.
+ * The regression of what each node does next on its sources' features, and its fits by least
+ * squares. Nothing here knows a method.
  */
 @NullMarked
 package dev.edgewise.regression;

@@ -2,10 +2,6 @@ package dev.edgewise.jobs.analysis;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.jobs.config.Config;
-import dev.edgewise.jobs.result.Assessment;
-import dev.edgewise.jobs.result.Metric;
-import dev.edgewise.jobs.result.Results;
-import dev.edgewise.jobs.result.RunWarning;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.tasks.TaskRunner;

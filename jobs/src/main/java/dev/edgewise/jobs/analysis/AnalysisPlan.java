@@ -4,7 +4,6 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.jobs.config.Experiment;
-import dev.edgewise.jobs.result.SampleGroup;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;

@@ -2,8 +2,6 @@ package dev.edgewise.jobs.analysis;
 
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableWriter;
-import dev.edgewise.jobs.result.NodeBands;
-import dev.edgewise.jobs.result.SampleGroup;
 import dev.edgewise.jobs.tasks.TaskRunner.Routed;
 import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;

@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.analysis;
 
-import dev.edgewise.jobs.result.SampleGroup;
 import dev.edgewise.jobs.store.SampleReader;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.jobs.tasks.TaskRunner.Routed;

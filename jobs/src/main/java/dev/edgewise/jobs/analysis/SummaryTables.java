@@ -6,8 +6,6 @@ import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.parquet.Column;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableWriter;
-import dev.edgewise.jobs.result.Metric;
-import dev.edgewise.jobs.result.Results;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredData;

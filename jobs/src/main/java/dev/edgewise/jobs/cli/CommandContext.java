@@ -2,7 +2,7 @@ package dev.edgewise.jobs.cli;
 
 import dev.edgewise.InputException;
 import dev.edgewise.MachineFault;
-import dev.edgewise.jobs.result.Results;
+import dev.edgewise.jobs.analysis.Results;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.run.Job;
 import dev.edgewise.jobs.store.Outcome;

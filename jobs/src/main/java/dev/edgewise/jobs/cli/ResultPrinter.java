@@ -1,11 +1,11 @@
 package dev.edgewise.jobs.cli;
 
+import dev.edgewise.jobs.analysis.Judgement;
+import dev.edgewise.jobs.analysis.LineVerdicts;
+import dev.edgewise.jobs.analysis.Metric;
+import dev.edgewise.jobs.analysis.ReportedFit;
+import dev.edgewise.jobs.analysis.Results;
 import dev.edgewise.jobs.config.Config;
-import dev.edgewise.jobs.result.Judgement;
-import dev.edgewise.jobs.result.LineVerdicts;
-import dev.edgewise.jobs.result.Metric;
-import dev.edgewise.jobs.result.ReportedFit;
-import dev.edgewise.jobs.result.Results;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.Moments;

@@ -1,6 +1,6 @@
 package dev.edgewise.jobs.config;
 
-import dev.edgewise.neural.net.Signature;
+import dev.edgewise.neural.Signature;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.input;
 
 import dev.edgewise.InputException;
-import dev.edgewise.jobs.array.ArrayFile;
+import dev.edgewise.jobs.table.ArrayFile;
 import dev.edgewise.jobs.table.Clock;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Readings;

@@ -1,6 +1,6 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.jobs.array.ArrayFile;
+import dev.edgewise.jobs.table.ArrayFile;
 import dev.edgewise.jobs.table.Clock;
 import dev.edgewise.jobs.table.Format;
 import dev.edgewise.jobs.table.InputFiles;

@@ -3,7 +3,7 @@ package dev.edgewise.jobs.ml;
 import dev.edgewise.dynamics.Family;
 import dev.edgewise.dynamics.FourierCoupling;
 import dev.edgewise.graph.Network;
-import dev.edgewise.jobs.result.Predictor;
+import dev.edgewise.jobs.analysis.Predictor;
 import dev.edgewise.solver.Solver;
 import java.io.Serializable;
 import java.util.ArrayList;

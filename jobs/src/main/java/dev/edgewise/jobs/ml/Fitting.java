@@ -2,10 +2,10 @@ package dev.edgewise.jobs.ml;
 
 import static org.apache.spark.sql.functions.col;
 
+import dev.edgewise.jobs.analysis.Results;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.result.Results;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.run.Job;
 import dev.edgewise.jobs.run.Progress;

@@ -2,11 +2,11 @@ package dev.edgewise.jobs.report;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
+import dev.edgewise.jobs.analysis.Metric;
+import dev.edgewise.jobs.analysis.ReportedFit;
+import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.jobs.analysis.Verdict;
 import dev.edgewise.jobs.fs.Json;
-import dev.edgewise.jobs.result.Metric;
-import dev.edgewise.jobs.result.ReportedFit;
-import dev.edgewise.jobs.result.Results;
-import dev.edgewise.jobs.result.Verdict;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
 import java.io.InputStream;

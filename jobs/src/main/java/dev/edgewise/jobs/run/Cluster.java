@@ -2,9 +2,7 @@ package dev.edgewise.jobs.run;
 
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.tasks.SparkRunner;
 import dev.edgewise.jobs.tasks.TaskRunner;
-import dev.edgewise.jobs.tasks.ThreadRunner;
 import java.io.Closeable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -181,7 +179,7 @@ public final class Cluster implements Closeable {
    * This JVM's threads for a small problem, where the user has asked nothing of Spark; else Spark.
    */
   TaskRunner runner(boolean small) {
-    return small && optional ? new ThreadRunner(slots()) : new SparkRunner(context());
+    return small && optional ? TaskRunner.onThreads(slots()) : TaskRunner.onSpark(context());
   }
 
   public JavaSparkContext context() {

@@ -31,7 +31,7 @@ import scala.Tuple2;
  *
  * <p>Kryo cannot write records, so those that travel ask it for Java serialisation.
  */
-public record SparkRunner(JavaSparkContext context) implements TaskRunner {
+record SparkRunner(JavaSparkContext context) implements TaskRunner {
   private record Remote(TaskContext context) implements Task {
     Remote() {
       this(TaskContext.get());

@@ -6,6 +6,7 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
+import org.apache.spark.api.java.JavaSparkContext;
 
 /** Maps tasks to results. Whatever a task takes or gives must be serialisable. */
 public interface TaskRunner {
@@ -62,6 +63,14 @@ public interface TaskRunner {
   /** One value for all tasks. */
   interface Shared<T> extends Serializable {
     T value();
+  }
+
+  static TaskRunner onThreads(int threads) {
+    return new ThreadRunner(threads);
+  }
+
+  static TaskRunner onSpark(JavaSparkContext context) {
+    return new SparkRunner(context);
   }
 
   /** The cores of all the machines. */

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.apache.commons.io.IOUtils;
 
 /** Runs each stage at once on this JVM's threads, and holds its results in memory. */
-public record ThreadRunner(int cores) implements TaskRunner {
+record ThreadRunner(int cores) implements TaskRunner {
   private record Local(int number, List<Closeable> resources) implements Task {
     @Override
     public int cores() {

@@ -7,10 +7,8 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.cli.Edgewise;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.result.SampleGroup;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredRun;
-import dev.edgewise.jobs.tasks.SparkRunner;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.method.Sample;
 import dev.edgewise.posterior.EdgeDraws;
@@ -241,7 +239,7 @@ public final class AggregatorBenchmark {
           new PooledRuns(
               List.of(new PooledRuns.Member(StoredRun.read(run, run.manifest()), config)), config);
       AnalysisPlan plan = AnalysisPlan.of(pool, run, 2);
-      TaskRunner.Stage<PooledRuns.Split> splits = new SparkRunner(context).stage(pool.splits);
+      TaskRunner.Stage<PooledRuns.Split> splits = TaskRunner.onSpark(context).stage(pool.splits);
       Supplier<Dataset<Row>> samples =
           () ->
               Edgewise.table(arguments[0], "samples")

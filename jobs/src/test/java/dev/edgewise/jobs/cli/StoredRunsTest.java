@@ -45,7 +45,8 @@ class StoredRunsTest {
   @CsvSource({
     "format-1-by-3ae5f77, auto",
     "format-1-by-3ae5f77, events",
-    "format-1-by-3ae5f77, large"
+    "format-1-by-3ae5f77, large",
+    "format-2, events"
   })
   void aFinishedRunIsAnalysedToTheSameEdges(String release, String name) throws IOException {
     Path run = copied(release, name);

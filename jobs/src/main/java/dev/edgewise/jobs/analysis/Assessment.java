@@ -1,0 +1,162 @@
+package dev.edgewise.jobs.analysis;
+
+import dev.edgewise.calibrated.ModelFamily;
+import dev.edgewise.jobs.analysis.Judgement.Finding;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.parquet.TableWriter;
+import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.method.Problem;
+import dev.edgewise.path.Preparation;
+import dev.edgewise.posterior.EdgeSummary;
+import dev.edgewise.posterior.Weighting;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The metrics, verdicts, warnings and report of one point, from the posteriors of its methods. */
+final class Assessment {
+  /**
+   * One method at one point.
+   *
+   * @param detail null unless the report shows it
+   */
+  public record Scored(
+      int point,
+      String method,
+      Map<Metric, Double> metrics,
+      Judgement judgement,
+      Predictor predictor,
+      boolean directed,
+      Weighting weighting,
+      @Nullable ReportedFit detail)
+      implements Serializable {}
+
+  /** One row of the distributions table. */
+  public record DistributionRow(
+      int point,
+      String method,
+      String statistic,
+      double x,
+      double density,
+      double sd,
+      double trueDensity) {}
+
+  private final List<Fit> fits;
+  private final int point;
+  private final Judge judge;
+  private final List<String> assumptions;
+  private final List<Claims> claims = new ArrayList<>();
+  private final List<Scored> scores = new ArrayList<>();
+  private final List<RunWarning> warnings = new ArrayList<>();
+  private final List<DistributionRow> curves = new ArrayList<>();
+
+  /**
+   * The notes are what the source of the data had to say of them, and the surrogates the evidence
+   * of shifted sources.
+   */
+  public Assessment(
+      Experiment experiment, List<Fit> fits, List<String> notes, double[] surrogates) {
+    this.fits = fits;
+    point = fits.get(0).group().point();
+    Problem problem = fits.get(0).prepared().problem();
+    List<LineVerdicts.Row> lines = LineVerdicts.of(fits);
+    judge =
+        lines.isEmpty()
+            ? new NetworkJudge(
+                experiment,
+                fits,
+                ModelFamily.of(problem.dynamics()).targets(problem),
+                surrogates,
+                experiment.bounded())
+            : new OutageJudge(lines, new NetworkJudge(experiment, fits, null, surrogates, false));
+    notes.forEach(
+        note -> warnings.add(new RunWarning(point, "", note.replaceAll("[\\d.e-]+", ""), note)));
+    Preparation preparation = fits.get(0).prepared().preparation();
+    Map<String, String> anomalies =
+        preparation.path() == null ? Map.of() : preparation.path().anomalies();
+    anomalies.forEach((kind, sentence) -> warnings.add(new RunWarning(point, "", kind, sentence)));
+    assumptions =
+        Stream.concat(preparation.assumptions().stream(), anomalies.values().stream()).toList();
+    judge
+        .shortfalls()
+        .forEach(found -> warnings.add(new RunWarning(point, "", found.check(), found.sentence())));
+    fits.forEach(this::assess);
+  }
+
+  private void assess(Fit fit) {
+    SampleGroup group = fit.group();
+    Scorecard card = new Scorecard(fit);
+    Claims made = judge.claims(fit);
+    Judgement judgement = judge.judge(fit, made, card, assumptions);
+    claims.add(made);
+    judgement.checks().stream()
+        .filter(Finding::failed)
+        .forEach(
+            found ->
+                warnings.add(new RunWarning(point, group.method(), found.check(), found.reason())));
+    List<ReportedFit.Band> bands = ReportedFit.bands(fit);
+    for (ReportedFit.Band band : bands) {
+      IntStream.range(0, band.x().length)
+          .forEach(
+              bin ->
+                  curves.add(
+                      new DistributionRow(
+                          point,
+                          group.method(),
+                          band.name(),
+                          band.x()[bin],
+                          band.best()[bin],
+                          band.deviation()[bin],
+                          band.truth() == null ? Double.NaN : band.truth()[bin])));
+    }
+    scores.add(
+        new Scored(
+            point,
+            group.method(),
+            card.values(),
+            judgement,
+            Predictor.of(fit, group.reported() > 0),
+            group.index().directed(),
+            group.settings().weighting(),
+            group.reported() == 0 ? null : ReportedFit.of(fit, made, bands, lines())));
+  }
+
+  public List<Scored> scores() {
+    return scores;
+  }
+
+  public List<RunWarning> warnings() {
+    return warnings;
+  }
+
+  public List<DistributionRow> distributions() {
+    return curves;
+  }
+
+  /** The verdict on each line of a grid; empty for any other run. */
+  public List<LineVerdicts.Row> lines() {
+    return judge.lines();
+  }
+
+  /** Adds the edges of all methods to their table. */
+  public void writeEdges(TableWriter<EdgeRow> table) throws IOException {
+    for (int n = 0; n < fits.size(); n++) {
+      for (EdgeSummary edge : fits.get(n).edges()) {
+        table.write(EdgeRow.of(fits.get(n), claims.get(n), edge));
+      }
+    }
+  }
+
+  /**
+   * Writes the files that people open, from the last method. The intervals are further columns for
+   * the nodes.
+   */
+  public void export(RunDirectory out, Map<String, double[]> intervals) throws IOException {
+    Exports.write(out, fits.get(fits.size() - 1), claims.get(fits.size() - 1), lines(), intervals);
+  }
+}

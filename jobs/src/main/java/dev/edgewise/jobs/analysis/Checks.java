@@ -1,0 +1,398 @@
+package dev.edgewise.jobs.analysis;
+
+import static dev.edgewise.jobs.analysis.Judgement.Finding.words;
+
+import dev.edgewise.check.ModelCheck;
+import dev.edgewise.check.SharedNoise;
+import dev.edgewise.check.Symptom;
+import dev.edgewise.check.Thresholds;
+import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.graph.Network;
+import dev.edgewise.jobs.analysis.Judgement.Finding;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.SampleKind;
+import dev.edgewise.posterior.EdgeSummary;
+import dev.edgewise.regression.SparseFit;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Readings;
+import dev.edgewise.signal.SignalPhases;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one list of checks that a fit must pass to be trusted. Their lines are drawn in {@link
+ * Thresholds}.
+ */
+final class Checks {
+  private final Fit fit;
+  private final Claims claims;
+  private final Problem problem;
+  private final List<Finding> findings = new ArrayList<>();
+
+  private Checks(Fit fit, Claims claims) {
+    this.fit = fit;
+    this.claims = claims;
+    problem = fit.prepared().problem();
+  }
+
+  /**
+   * The residuals are null for a model that has none. With {@code bounded}, estimates at the
+   * largest weight are suspect.
+   */
+  static List<Finding> of(
+      Fit fit, Claims claims, Scorecard card, @Nullable PointResiduals residuals, boolean bounded) {
+    Checks checks = new Checks(fit, claims);
+    if (residuals != null) {
+      checks.readings(residuals);
+      checks.sharedErrors(residuals);
+      checks.wholeFit(residuals);
+      checks.symptoms(residuals.standingFor(fit));
+    }
+    checks.edges();
+    checks.chains(card, bounded);
+    return checks.findings;
+  }
+
+  private void check(String name, boolean applies, BooleanSupplier fails, Supplier<String> reason) {
+    findings.add(Finding.of(name, applies, fails, reason));
+  }
+
+  private String name(int node) {
+    return fit.problem().data().targets().get(node).name();
+  }
+
+  private void readings(PointResiduals residuals) {
+    Dataset data = fit.problem().data();
+    List<String> copies = Readings.copies(data);
+    check(
+        "copies",
+        problem.family().normalErrors(),
+        () -> !copies.isEmpty(),
+        () ->
+            words(
+                "some nodes are the same signal in other units, so the data cannot tell their edges"
+                    + " apart: %s. Leave out one of each pair",
+                Readings.few(copies)));
+    check(
+        "counts",
+        problem.family().normalErrors(),
+        () -> Readings.binary(data) || Readings.counts(data),
+        () ->
+            Readings.binary(data)
+                ? words(
+                    "the values are binary, and the model %s assumes normal noise. They call for"
+                        + " --model ising, for --model epidemic if they are infections, or for"
+                        + " --model poisson if they are rare events",
+                    problem.dynamics().name())
+                : words(
+                    "the values are small counts, and the model %s assumes normal noise. They call"
+                        + " for --model poisson, or for --model epidemic if they are states of"
+                        + " infection",
+                    problem.dynamics().name()));
+    check(
+        "signals",
+        problem.dynamics().periodic() && problem.solver().history() == 0,
+        () -> SignalPhases.resembleSignals(data),
+        () ->
+            "the columns swing to and fro like signals, but were read as phases. If they are"
+                + " signals, give --signals");
+    List<String> unseen =
+        IntStream.range(0, data.rows())
+            .filter(i -> residuals.models.unseen(residuals.columns[i]))
+            .mapToObj(this::name)
+            .toList();
+    check(
+        "unseen",
+        !problem.family().known(),
+        () -> !unseen.isEmpty(),
+        () ->
+            words(
+                "some nodes are seldom recorded in two rows running, so what acts on them cannot be"
+                    + " learnt: %s. Keep only the rows in which they are recorded, or leave them"
+                    + " out",
+                Readings.few(unseen)));
+  }
+
+  private void sharedErrors(PointResiduals residuals) {
+    SharedNoise noise = residuals.sharedNoise(fit);
+    check(
+        "driver",
+        !residuals.exact,
+        noise::driven,
+        () ->
+            words(
+                "a hidden common driver seems to act on the nodes: one pattern that they share"
+                    + " makes up %.0f%% of what the network leaves unexplained. It can pass for"
+                    + " edges. If it was measured, add it as a node",
+                100 * noise.leadingShare()));
+    // Equations say themselves what happens within a step.
+    check(
+        "same_time",
+        !problem.family().known() && !((FeatureGroups) problem.dynamics()).sameTime(),
+        () -> !noise.driven() && noise.pairs() > 0,
+        () ->
+            words(
+                "some nodes move together within one step, most of all %s. Effects that are faster"
+                    + " than the sampling would do that: try --same-time",
+                noise.strongest().stream()
+                    .map(column -> name(Arrays.binarySearch(residuals.columns, column)))
+                    .collect(Collectors.joining(" and "))));
+  }
+
+  private void wholeFit(PointResiduals residuals) {
+    ModelCheck own = residuals.own(fit);
+    // With white residuals and enough data, a small share can still pin every edge down.
+    double rows =
+        own.explained()
+            * problem.rows()
+            * problem.dimensions().transitions()
+            / Math.max(1, fit.estimate().size());
+    check(
+        "unexplained",
+        problem.family().regression(),
+        () ->
+            own.explained() < Thresholds.EXPLAINED
+                && !(rows > Thresholds.EXPLAINED_ROWS && Math.abs(own.autocorrelation()) < 0.1),
+        () ->
+            words(
+                "the network explains only %.0f%% of the changes in the data. Check the model and"
+                    + " its parameters. Strong noise, or nodes that have locked together, have the"
+                    + " same effect",
+                100 * Math.max(0, own.explained())));
+    ModelCheck standing = residuals.standingFor(fit);
+    double noise = standing == null ? Double.NaN : standing.noise();
+    check(
+        "lost",
+        problem.dynamics().periodic() && standing != null,
+        () -> noise > Thresholds.LOST,
+        () ->
+            words(
+                "a phase cannot be predicted from the row before: the errors are %.1f radians."
+                    + " Check the order of the rows and the units, or sample more often",
+                noise));
+    SparseFit free = residuals.reference;
+    check(
+        "negative",
+        standing != null && free != null && !problem.dynamics().signed(),
+        () -> Objects.requireNonNull(free).surelyNegative(),
+        () ->
+            words(
+                "some edges seem to have negative weights, which the model %s does not allow",
+                problem.dynamics().name()));
+  }
+
+  private void symptoms(@Nullable ModelCheck standing) {
+    Map<Symptom, Boolean> tested = standing == null ? Map.of() : standing.tested();
+    for (Symptom symptom : Symptom.values()) {
+      check(
+          symptom.name().toLowerCase(Locale.ROOT),
+          tested.containsKey(symptom),
+          () -> tested.getOrDefault(symptom, false),
+          () ->
+              "the intervals cannot be trusted: "
+                  + explain(symptom, Objects.requireNonNull(standing)));
+    }
+  }
+
+  private String explain(Symptom symptom, ModelCheck check) {
+    boolean reconstructed = problem.linearised() != null;
+    String remedy = reconstructed ? "" : ". --set Data.reconstruct=true allows for it";
+    return switch (symptom) {
+      case MEASUREMENT_NOISE ->
+          words(
+              "consecutive residuals oppose each other (autocorrelation %.2f), as with measurement"
+                  + " noise that the fit does not allow for%s",
+              check.autocorrelation(), remedy);
+      case SMOOTH_RESIDUALS ->
+          words(
+              "consecutive residuals agree (autocorrelation %.2f), so the model misses something"
+                  + " smooth. Check %s",
+              check.autocorrelation(),
+              problem.family().known()
+                  ? "--model, --alpha, --beta, --frequencies and --baseline"
+                  : "--lags and --baseline");
+      case NOISE_BETWEEN_STEPS ->
+          "they are about a fifth too narrow, if noise acts between observations as the residuals"
+              + " suggest. The estimates are not affected"
+              + remedy;
+      case ONE_WAY_EDGES ->
+          "some edges seem stronger in one direction than in the other. Try --directed";
+      case COARSE_SAMPLING ->
+          "the sampling is too coarse for one Euler step"
+              + (reconstructed ? ". Try --integrator rk4" : remedy);
+      case WRONG_COUPLING ->
+          "the residuals follow a coupling that this model does not have, so the dynamics may be"
+              + " wrong. Try another --model or --coupling, or a plug-in";
+      case POOR_PREDICTION ->
+          words(
+              "held-out data are predicted %.1f times worse than the rest. The network or the noise"
+                  + " may change over time; try the parts separately",
+              check.heldOutNoise() / check.noise());
+      case CHANGING_NETWORK ->
+          "the weights differ between the first half of the data and the second. Try the parts"
+              + " separately";
+      case UNEQUAL_NOISE ->
+          "some nodes fit far worse than others. Check their data, --directed and --max-weight";
+      case MEMORY ->
+          "a node's events depend on its own last one, or on earlier steps, in a way that the model"
+              + " does not have. Try a longer step, or --model auto";
+      case WRONG_RESPONSE ->
+          "a node's inputs do not add up as the model says. Try another model of events";
+      case DRIFT -> "the nodes' rates of events change over time. Try the parts separately";
+      case BURSTS ->
+          "the counts vary more than Poisson counts do, as bursts would make them. Try a shorter"
+              + " step";
+    };
+  }
+
+  private void edges() {
+    long believed = fit.edges().stream().filter(claims::believes).count();
+    long instant =
+        fit.edges().stream()
+            .filter(edge -> claims.believes(edge) && Integer.valueOf(0).equals(fit.lag(edge)))
+            .count();
+    check(
+        "direction",
+        fit.details() != null && problem.directed(),
+        () -> instant > 0,
+        () ->
+            words(
+                "%d edges act within one step, where the data cannot tell cause from effect. --set"
+                    + " Data.directed=false asks only which nodes are linked",
+                instant));
+    // Under terms the causes of echoes are tested directly.
+    boolean echoing =
+        fit.group().kind() == SampleKind.SPARSE_DRAWS && !problem.family().regression();
+    long echoes = echoing ? echoes() : 0;
+    check(
+        "echoes",
+        echoing,
+        () ->
+            (double) echoes
+                > (problem.directed() ? 1 : 0.5) + Thresholds.MOST_ECHOES * (double) believed,
+        () ->
+            words(
+                "%d of the weaker edges run beside a path of two much stronger ones, and may be"
+                    + " only its echo. Coarse sampling and measurement noise both cause this",
+                echoes));
+    double chance = claims.chanceDiscoveries();
+    check(
+        "chance",
+        !Double.isNaN(chance),
+        () -> believed > 0 && chance > 1 + Thresholds.TOO_SURE * (double) believed,
+        () ->
+            words(
+                "the probabilities are too sure: with each source shifted in time, so that it can"
+                    + " have no effect, about %.0f edges would still be found, against %d here."
+                    + " Smooth or nearly periodic signals, and a course that all series share,"
+                    + " predict each other by chance",
+                chance, believed));
+  }
+
+  private long echoes() {
+    Network sizes =
+        fit.edges()
+            .network(
+                fit.group().index(),
+                edge -> claims.believes(edge) ? Math.hypot(edge.mean(), edge.deviation()) : 0);
+    return fit.edges().stream()
+        .filter(claims::believes)
+        .filter(
+            edge ->
+                Arrays.stream(sizes.sources(edge.target()))
+                    .anyMatch(
+                        via ->
+                            Math.min(sizes.get(edge.target(), via), sizes.get(via, edge.source()))
+                                > Thresholds.ECHO * sizes.get(edge.target(), edge.source())))
+        .count();
+  }
+
+  private void chains(Scorecard card, boolean bounded) {
+    boolean optimiser = fit.group().kind() == SampleKind.OPTIMISER_PATH;
+    check(
+        "disagreement",
+        optimiser,
+        () -> card.get(Metric.CHAIN_SPREAD) > Thresholds.DISAGREEMENT,
+        () ->
+            words(
+                "the chains disagree: their means differ by %.0f%% of the total weight. %s",
+                100 * card.get(Metric.CHAIN_SPREAD), fit.group().remedy()));
+    check(
+        "one_sample",
+        optimiser,
+        () -> card.get(Metric.EFFECTIVE_SAMPLES) < 2,
+        () ->
+            "one sample has nearly all the weight, so the intervals mean nothing. Store more"
+                + " samples, or try Posterior.weighting: median");
+    long unmixed =
+        fit.edges().stream().filter(edge -> edge.convergence().rhat() > Thresholds.UNMIXED).count();
+    check(
+        "unmixed",
+        fit.group().kind().markovChain(),
+        () ->
+            (double) unmixed
+                > (problem.dimensions().large()
+                    ? Thresholds.UNMIXED_BY_CHANCE * (double) fit.edges().stream().count()
+                    : 0),
+        () ->
+            words(
+                "the chains have not mixed: R-hat is above %.1f on %d edges (at most %.3g), so"
+                    + " their intervals cannot be trusted. %s",
+                Thresholds.UNMIXED, unmixed, card.get(Metric.MAX_RHAT), fit.group().remedy()));
+    check(
+        "bound",
+        bounded,
+        () -> piled() > 0,
+        () ->
+            words(
+                "%d estimates pile up at the largest allowed weight, %s. If weights may be larger,"
+                    + " raise --max-weight",
+                piled(),
+                BigDecimal.valueOf(fit.problem().maxWeight())
+                    .stripTrailingZeros()
+                    .toPlainString()));
+  }
+
+  /** The estimates at the bound, if it holds them back. */
+  private int piled() {
+    double bound = fit.problem().maxWeight();
+    // A method that knows no bound may land beside it by chance, and an automatic one may be wider.
+    if (fit.estimate().largest() > 1.000001 * bound) {
+      return 0;
+    }
+    List<EdgeSummary> piled =
+        fit.edges().stream().filter(edge -> Math.abs(edge.estimate()) >= 0.995 * bound).toList();
+    SparseFit pilot = fit.prepared().pilot();
+    if (pilot != null) {
+      return pilot.surelyReached() > fit.prepared().problem().maxWeight()
+          ? Math.max(1, piled.size())
+          : 0;
+    }
+    long real =
+        fit.edges().stream().filter(edge -> Math.abs(edge.estimate()) > 0.02 * bound).count();
+    double usual =
+        fit.edges().stream()
+            .filter(edge -> edge.estimate() != 0)
+            .mapToDouble(EdgeSummary::deviation)
+            .average()
+            .orElse(0);
+    // A posterior far narrower than the others is being pressed against the bound.
+    boolean pressed =
+        fit.group().kind().markovChain()
+            && piled.stream().anyMatch(edge -> bound - Math.abs(edge.mean()) < 0.2 * usual);
+    return pressed
+            || (double) piled.size() > Math.max(Thresholds.PILE * (double) real, real > 10 ? 2 : 0)
+        ? piled.size()
+        : 0;
+  }
+}

@@ -1,0 +1,149 @@
+package dev.edgewise.jobs.analysis;
+
+import dev.edgewise.check.ChanceRate;
+import dev.edgewise.check.Thresholds;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.SampleKind;
+import dev.edgewise.posterior.EdgeSummary;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.gamma.Erfc;
+
+/** The order of a fit's edges, and those that stand out at a false discovery rate of 5%. */
+final class Claims {
+
+  /** Keeps the log odds of an edge that is in every sample finite. */
+  private static final double LEAST_DOUBT = 1e-3;
+
+  private final Fit fit;
+
+  /** Whether every weight has a standard error that says how sure it is. */
+  private final boolean standardised;
+
+  private final Network standardMeans;
+
+  /**
+   * The least probability of an edge that stands out; for a method without one, the least score.
+   */
+  private final double threshold;
+
+  private final ChanceRate chance;
+
+  private final boolean measured;
+  private boolean claimed;
+
+  /** The surrogates are the evidence of shifted sources; there may be none. */
+  Claims(Fit fit, double[] surrogates, double usualBar) {
+    measured = surrogates.length > 0;
+    this.fit = fit;
+    SampleKind kind = fit.group().kind();
+    standardised =
+        kind != SampleKind.OPTIMISER_PATH
+            && fit.edges().stream().allMatch(edge -> edge.mean() == 0 || edge.deviation() >= 0);
+    standardMeans = fit.prepared().inward(fit.mean());
+    threshold =
+        kind == SampleKind.SPARSE_DRAWS
+            ? fit.edges().discoveryThreshold(Thresholds.DISCOVERY_RATE)
+            : standardised ? leastSignificant() : Double.POSITIVE_INFINITY;
+    double[] believed =
+        fit.edges().stream().filter(this::believes).mapToDouble(this::evidence).toArray();
+    chance =
+        ChanceRate.of(
+            believed,
+            surrogates,
+            (double) fit.prepared().problem().pairs(),
+            usualBar,
+            Thresholds.DISCOVERY_RATE);
+  }
+
+  /** Only a trusted run claims any edge. */
+  void settle(Verdict verdict) {
+    claimed = verdict == Verdict.TRUSTED;
+  }
+
+  /**
+   * On the scale of the surrogates: for a weight, its squared standard score given that it is
+   * there.
+   */
+  private double evidence(EdgeSummary edge) {
+    EdgeDetails details = fit.details();
+    if (details != null) {
+      return details.evidence(edge);
+    }
+    double mean = edge.mean() / edge.present();
+    double variance =
+        edge.deviation() * edge.deviation() / edge.present() - (1 - edge.present()) * mean * mean;
+    return mean * mean / Math.max(variance, 1e-30 * mean * mean);
+  }
+
+  /** How many edges the method would find among shifted sources; NaN if that was not measured. */
+  double chanceDiscoveries() {
+    return standardised && measured ? chance.expected() : Double.NaN;
+  }
+
+  /** Benjamini and Hochberg's procedure, on the standard scores. */
+  private double leastSignificant() {
+    double[] scores =
+        fit.edges().stream().filter(this::joinsTwo).mapToDouble(this::score).sorted().toArray();
+    long pairs = fit.problem().pairs();
+    return IntStream.range(0, scores.length)
+        .filter(
+            n ->
+                Erfc.value(scores[n] / Math.sqrt(2))
+                    <= Thresholds.DISCOVERY_RATE
+                        * (scores.length - n)
+                        / (double) Math.max(scores.length, pairs))
+        .mapToDouble(n -> scores[n])
+        .findFirst()
+        .orElse(Double.POSITIVE_INFINITY);
+  }
+
+  private boolean joinsTwo(EdgeSummary edge) {
+    return fit.group().bipartite() || edge.source() != edge.target();
+  }
+
+  /** Whether the fit can say by itself which edges stand out. */
+  boolean testable() {
+    return standardised;
+  }
+
+  /** Higher is more evidence. Among edges that are in every sample, the standard score decides. */
+  double score(EdgeSummary edge) {
+    EdgeDetails details = fit.details();
+    if (details != null) {
+      return details.score(edge);
+    }
+    double standard =
+        edge.mean() == 0
+            ? 0
+            : Math.abs(edge.mean()) / Math.max(edge.deviation(), 1e-15 * Math.abs(edge.mean()));
+    if (fit.group().kind() == SampleKind.SPARSE_DRAWS) {
+      return Math.log(
+              (edge.present() + LEAST_DOUBT)
+                  / LEAST_DOUBT
+                  * (1 + LEAST_DOUBT)
+                  / (1 - edge.present() + LEAST_DOUBT))
+          + edge.present() * Math.log1p(standard);
+    }
+    return standardised ? standard : Math.abs(standardMeans.get(edge.target(), edge.source()));
+  }
+
+  /** By the method's own account, and then by the surrogates' too. */
+  boolean standsOut(EdgeSummary edge) {
+    return believes(edge) && evidence(edge) >= chance.leastEvidence();
+  }
+
+  boolean believes(EdgeSummary edge) {
+    return joinsTwo(edge)
+        && (fit.group().kind() == SampleKind.SPARSE_DRAWS ? edge.present() : score(edge))
+            >= threshold - 1e-9;
+  }
+
+  boolean found(EdgeSummary edge) {
+    return claimed && standsOut(edge);
+  }
+
+  /** The least probability that a claimed edge could have; NaN if there is no such thing. */
+  double leastProbability() {
+    return fit.group().kind() == SampleKind.SPARSE_DRAWS ? threshold : Double.NaN;
+  }
+}

@@ -1,0 +1,67 @@
+package dev.edgewise.jobs.analysis;
+
+import dev.edgewise.graph.Network;
+import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.posterior.Convergence;
+import dev.edgewise.posterior.EdgeSummary;
+import dev.edgewise.series.Dataset;
+import org.jspecify.annotations.Nullable;
+
+/** One row of the edges table. */
+record EdgeRow(
+    int point,
+    String method,
+    String source,
+    String target,
+    int sourceIndex,
+    int targetIndex,
+    double estimate,
+    double mode,
+    double median,
+    double mean,
+    double sd,
+    double lower,
+    double upper,
+    double probEdge,
+    double reference,
+    double pValue,
+    double chainSd,
+    double rhat,
+    double essBulk,
+    double essTail,
+    double mcse,
+    double score,
+    boolean found,
+    @Nullable Integer lag) {
+  public static final Schema<EdgeRow> SCHEMA = Schema.of(EdgeRow.class);
+
+  static EdgeRow of(Fit fit, Claims claims, EdgeSummary edge) {
+    Convergence mixing = edge.convergence();
+    Network reference = fit.problem().data().network(Dataset.Role.REFERENCE);
+    return new EdgeRow(
+        fit.group().point(),
+        fit.group().method(),
+        fit.sourceName(edge),
+        fit.targetName(edge),
+        edge.source(),
+        edge.target(),
+        edge.estimate(),
+        edge.mode(),
+        edge.median(),
+        edge.mean(),
+        edge.deviation(),
+        edge.lower(),
+        edge.upper(),
+        edge.present(),
+        reference == null ? Double.NaN : reference.get(edge.target(), edge.source()),
+        edge.tail(),
+        edge.chainSpread(),
+        mixing.rhat(),
+        mixing.bulkSize(),
+        mixing.tailSize(),
+        mixing.error(),
+        claims.score(edge),
+        claims.found(edge),
+        fit.lag(edge));
+  }
+}

@@ -1,0 +1,30 @@
+package dev.edgewise.jobs.analysis;
+
+import dev.edgewise.jobs.analysis.Judgement.Finding;
+import java.util.List;
+
+/**
+ * Gives the verdict on each fit of one point: on a network that was inferred, or on the lines of a
+ * known grid.
+ */
+interface Judge {
+  /**
+   * Adds its metrics to a fit's card.
+   *
+   * @param assumptions what the run chose from the data
+   */
+  Judgement judge(Fit fit, Claims claims, Scorecard card, List<String> assumptions);
+
+  /** Which of a fit's edges stand out. */
+  Claims claims(Fit fit);
+
+  /** What speaks against every fit of the point, but does not forbid trust in a sparse one. */
+  default List<Finding> shortfalls() {
+    return List.of();
+  }
+
+  /** The verdict on each line of a grid. */
+  default List<LineVerdicts.Row> lines() {
+    return List.of();
+  }
+}

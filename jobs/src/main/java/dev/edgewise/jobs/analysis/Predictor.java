@@ -1,0 +1,24 @@
+package dev.edgewise.jobs.analysis;
+
+import dev.edgewise.graph.Network;
+import dev.edgewise.solver.Solver;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What it takes, besides a fit's estimate, to predict the next state.
+ *
+ * @param solver with whatever was chosen from the data
+ * @param offsets the estimated drive; empty if the data give it
+ * @param standIn the weights to use in place of the estimate, for a model without equations
+ */
+public record Predictor(Solver solver, double[] offsets, @Nullable Network standIn)
+    implements Serializable {
+  /** Unless it is to be {@code whole}, it has only its solver. */
+  static Predictor of(Fit fit, boolean whole) {
+    return new Predictor(
+        fit.prepared().solver(),
+        whole && fit.problem().estimatesOffsets() ? fit.offsets() : new double[0],
+        whole && fit.prepared().unitless() ? fit.predictor() : null);
+  }
+}

@@ -1,0 +1,246 @@
+package dev.edgewise.jobs.analysis;
+
+import com.fasterxml.jackson.annotation.JsonFormat;
+import dev.edgewise.graph.Network;
+import dev.edgewise.grid.LineStatistics;
+import dev.edgewise.jobs.store.LossRow;
+import dev.edgewise.method.Sample;
+import dev.edgewise.method.SampleKind;
+import dev.edgewise.posterior.DistributionBand;
+import dev.edgewise.posterior.EdgeSummary;
+import dev.edgewise.posterior.NodeProfile;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Node;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the report and the terminal show of one method at one point. Its size does not grow with N².
+ *
+ * @param listed how many edges are not zero throughout; {@code edges} has the strongest
+ * @param matrix the estimate, averaged over squares of {@code cell} entries a side
+ */
+public record ReportedFit(
+    int point,
+    String method,
+    SampleKind kind,
+    boolean directed,
+    boolean bipartite,
+    List<Node> targets,
+    List<Node> sources,
+    long listed,
+    List<Edge> edges,
+    int cell,
+    double[][] matrix,
+    double @Nullable [][] trueMatrix,
+    List<LossCurve> losses,
+    List<Band> bands,
+    List<PredictedCurves.Curves> forecasts,
+    List<LineVerdicts.Row> outages,
+    int[] measured,
+    List<Effect> effects,
+    boolean periodic,
+    List<NodeTraces.Trace> traces)
+    implements Serializable {
+  private static final int MATRIX_SIDE = 100;
+  private static final int LOSS_CHAINS = 8;
+  private static final int LOSS_POINTS = 200;
+  private static final int EFFECTS = 6;
+
+  /** A row of the edge table. The marginal's heights are letters from A to Z, or empty. */
+  @JsonFormat(shape = JsonFormat.Shape.ARRAY)
+  public record Edge(
+      int source,
+      int target,
+      double estimate,
+      double lower,
+      double upper,
+      double present,
+      double truth,
+      double reference,
+      double tail,
+      boolean discovered,
+      double from,
+      double to,
+      String heights,
+      @Nullable Integer lag,
+      @Nullable String carriers)
+      implements Serializable {}
+
+  /** What a source at each state {@code x} adds to its target in a step, give or take a margin. */
+  public record Effect(int source, int target, double[] x, double[] mean, double[] margin)
+      implements Serializable {}
+
+  /** One chain's loss. */
+  public record LossCurve(int chain, long[] steps, double[] losses) implements Serializable {}
+
+  /** A distribution of the best sample, with one deviation either way, and the true one. */
+  public record Band(
+      String name, double[] x, double[] best, double[] deviation, double @Nullable [] truth)
+      implements Serializable {}
+
+  /** The edges that a report would list, strongest first. */
+  public static List<EdgeSummary> strongest(Stream<EdgeSummary> edges, int count) {
+    Comparator<EdgeSummary> weakestFirst =
+        Comparator.<EdgeSummary>comparingDouble(
+                edge ->
+                    edge.tail() < 1e-3 && edge.mean() == 0
+                        ? Double.MAX_VALUE
+                        : Math.abs(edge.mean()))
+            .thenComparingInt(EdgeSummary::target)
+            .thenComparingInt(EdgeSummary::source);
+    PriorityQueue<EdgeSummary> kept = new PriorityQueue<>(weakestFirst);
+    edges.forEach(
+        edge -> {
+          if (kept.size() < count || weakestFirst.compare(edge, kept.element()) > 0) {
+            kept.add(edge);
+          }
+          if (kept.size() > count) {
+            kept.remove();
+          }
+        });
+    return kept.stream()
+        .sorted(
+            Comparator.comparingDouble((EdgeSummary edge) -> -Math.abs(edge.estimate()))
+                .thenComparing(weakestFirst.reversed()))
+        .toList();
+  }
+
+  static ReportedFit of(Fit fit, Claims claims, List<Band> bands, List<LineVerdicts.Row> outages) {
+    Dataset data = fit.problem().data();
+    Network truth = fit.truth();
+    Network reference = data.network(Dataset.Role.REFERENCE);
+    List<Edge> edges =
+        strongest(fit.edges().stream(), fit.group().reported()).stream()
+            .map(
+                edge -> {
+                  MarginalSketch sketch =
+                      fit.sketches()
+                          .getOrDefault(
+                              fit.group().index().of(edge.target(), edge.source()),
+                              new MarginalSketch(0, 0, ""));
+                  return new Edge(
+                      edge.source(),
+                      edge.target(),
+                      edge.estimate(),
+                      edge.lower(),
+                      edge.upper(),
+                      edge.present(),
+                      truth == null ? Double.NaN : truth.get(edge.target(), edge.source()),
+                      reference == null ? Double.NaN : reference.get(edge.target(), edge.source()),
+                      edge.tail(),
+                      claims.found(edge),
+                      sketch.from(),
+                      sketch.to(),
+                      sketch.heights(),
+                      fit.lag(edge),
+                      fit.carriers(edge));
+                })
+            .toList();
+    int cell = (int) Math.ceil(Math.sqrt((double) data.rows() * data.columns()) / MATRIX_SIDE);
+    List<LossCurve> curves =
+        fit.losses().stream()
+            .collect(Collectors.groupingBy(LossRow::chain, TreeMap::new, Collectors.toList()))
+            .values()
+            .stream()
+            .limit(LOSS_CHAINS)
+            .map(ReportedFit::curve)
+            .toList();
+    return new ReportedFit(
+        fit.group().point(),
+        fit.group().method(),
+        fit.group().kind(),
+        fit.problem().directed(),
+        fit.group().bipartite(),
+        data.targets(),
+        fit.group().bipartite() ? data.sources() : List.of(),
+        fit.edges().stream().count(),
+        edges,
+        cell,
+        coarse(fit.estimate(), cell),
+        truth == null ? null : coarse(truth, cell),
+        curves,
+        bands,
+        PredictedCurves.of(fit),
+        outages,
+        Arrays.stream(fit.statistics().getOrDefault(LineStatistics.MEASURED, new double[0]))
+            .mapToInt(bus -> (int) bus)
+            .toArray(),
+        effects(fit),
+        fit.problem().dynamics().periodic(),
+        NodeTraces.of(fit, edges));
+  }
+
+  /** The blocks of a chain each record their share of a step's loss. */
+  private static LossCurve curve(List<LossRow> rows) {
+    SortedMap<Long, Double> sums = new TreeMap<>();
+    rows.forEach(row -> sums.merge(row.step(), row.loss(), Double::sum));
+    List<Long> steps = List.copyOf(sums.keySet());
+    int stride = (steps.size() + LOSS_POINTS - 1) / LOSS_POINTS;
+    long[] kept =
+        IntStream.range(0, steps.size())
+            .filter(n -> n % stride == 0)
+            .mapToLong(steps::get)
+            .toArray();
+    return new LossCurve(
+        rows.get(0).chain(),
+        kept,
+        Arrays.stream(kept).mapToDouble(step -> sums.getOrDefault(step, 0.0)).toArray());
+  }
+
+  private static List<Effect> effects(Fit fit) {
+    EdgeDetails details = fit.details();
+    return details == null
+        ? List.of()
+        : strongest(fit.edges().stream(), EFFECTS).stream()
+            .flatMap(edge -> Stream.ofNullable(details.effect(edge, fit.prepared())))
+            .toList();
+  }
+
+  public static boolean wantsLosses(int chain) {
+    return chain < LOSS_CHAINS;
+  }
+
+  static List<Band> bands(Fit fit) {
+    Network truth = fit.truth();
+    NodeProfile real =
+        truth == null
+            ? null
+            : NodeProfile.of(
+                0, new Sample(0, 0, 0, truth), !fit.problem().directed(), fit.group().bipartite());
+    List<DistributionBand> bands = fit.bands().bands();
+    return IntStream.range(0, bands.size())
+        .mapToObj(
+            n -> {
+              DistributionBand band = bands.get(n);
+              return new Band(
+                  NodeProfile.NAMES.get(n),
+                  IntStream.range(0, band.grid().bins()).mapToDouble(band.grid()::centre).toArray(),
+                  band.density(fit.bands().best().statistics()[n]),
+                  band.deviation(),
+                  real == null ? null : band.density(real.statistics()[n]));
+            })
+        .toList();
+  }
+
+  private static double[][] coarse(Network network, int cell) {
+    double[][] means =
+        new double[(network.rows() + cell - 1) / cell][(network.columns() + cell - 1) / cell];
+    network.forEach(
+        (i, j, weight) ->
+            means[i / cell][j / cell] +=
+                weight
+                    / Math.min(cell, network.rows() - i / cell * cell)
+                    / Math.min(cell, network.columns() - j / cell * cell));
+    return means;
+  }
+}

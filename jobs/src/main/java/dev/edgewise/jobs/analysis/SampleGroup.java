@@ -1,0 +1,32 @@
+package dev.edgewise.jobs.analysis;
+
+import dev.edgewise.method.SampleKind;
+import dev.edgewise.posterior.EdgeIndex;
+import dev.edgewise.posterior.PosteriorSettings;
+import java.io.Serializable;
+
+/**
+ * The samples of one method at one point.
+ *
+ * @param remedy what to tell a user whose chains do not agree
+ * @param tasks the task of each block of edges
+ * @param reported how many edges the report lists; zero if it does not show this group
+ */
+record SampleGroup(
+    int id,
+    int point,
+    String method,
+    SampleKind kind,
+    String remedy,
+    EdgeIndex index,
+    boolean bipartite,
+    PosteriorSettings settings,
+    int chains,
+    int[] tasks,
+    int reported)
+    implements Serializable {
+  /** The first edge of a block, or the end of the last. */
+  public long boundary(int block) {
+    return block * index.size() / tasks.length;
+  }
+}

@@ -1,0 +1,27 @@
+package dev.edgewise.jobs.analysis;
+
+import java.util.Locale;
+
+/** How far a result can be believed. */
+public enum Verdict {
+  TRUSTED("Trusted: the probabilities and intervals passed every check."),
+  RANKING_ONLY(
+      "Ranking only: there is structure in the data, but only the order of the edges means"
+          + " anything. No edge is claimed."),
+  NO_EVIDENCE("No evidence: no edge stands out from chance.");
+
+  private final String sentence;
+
+  Verdict(String sentence) {
+    this.sentence = sentence;
+  }
+
+  /** Its name in files. */
+  public String key() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  public String sentence() {
+    return sentence;
+  }
+}
