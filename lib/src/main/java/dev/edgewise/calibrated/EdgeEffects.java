@@ -30,9 +30,14 @@ final class EdgeEffects {
   private final int width;
   private final int delays;
 
-  // By source: its features' covariance, their mean slopes, and their values along its grid.
+  /** An edge has the same sign in every draw of every chain, which a quick fit gives it. */
+  private final List<GroupSelection> references;
+
+  private final int[][] signs;
+
+  // By source: its features' covariance, and their values along its grid.
   private final double[][][] covariances;
-  private final double[][] slopes;
+
   private final double[][][] curves;
 
   // By target, and then by candidate: sums over the draws.
@@ -50,9 +55,17 @@ final class EdgeEffects {
     this.table = table;
     this.targets = targets;
     width = table.features().size();
-    delays = 1 + table.features().stream().mapToInt(FeatureTable.Feature::lag).max().orElse(1);
+    delays =
+        1
+            + table.features().stream().mapToInt(FeatureTable.Feature::lag).max().orElse(1)
+            + Arrays.stream(table.surroundings.shifts())
+                .flatMapToInt(Arrays::stream)
+                .max()
+                .orElse(0);
+    references = targets.stream().map(GroupSelection::climbed).toList();
+    signs = targets.stream().map(target -> new int[target.sources().length]).toArray(int[][]::new);
     covariances = new double[nodes][][];
-    slopes = new double[nodes][];
+
     curves = new double[nodes][][];
     for (int j :
         Shortlist.union(
@@ -61,7 +74,7 @@ final class EdgeEffects {
                     Stream.of(IntStream.range(first, first + targets.size()).toArray()))
                 .toArray(int[][]::new))) {
       covariances[j] = table.covariance(j);
-      slopes[j] = table.meanSlopes(j);
+
       curves[j] =
           Arrays.stream(table.grid(j, CURVE_POINTS))
               .mapToObj(x -> table.at(j, x))
@@ -87,10 +100,7 @@ final class EdgeEffects {
     evidence[target][place] += factor;
   }
 
-  /**
-   * The deviation of what a source adds to its target in a step, in deviations of the target, with
-   * the sign of the mean slope.
-   */
+  /** The deviation of what a source adds to its target in a step, in deviations of the target. */
   double size(int source, double[] coefficients, int place) {
     SeriesKernels kernels = SeriesKernels.create();
     double[] own = Arrays.copyOfRange(coefficients, place * width, (place + 1) * width);
@@ -98,13 +108,12 @@ final class EdgeEffects {
     for (int k = 0; k < width; k++) {
       variance += own[k] * kernels.dot(covariances[source][k], own);
     }
-    return Math.copySign(
-        Math.sqrt(Math.max(variance, Float.MIN_NORMAL)), kernels.dot(slopes[source], own));
+    return Math.sqrt(Math.max(variance, Float.MIN_NORMAL));
   }
 
   /** Draws the coefficients, and returns each edge's {@link #size}. */
   Network draw(RandomStream random, Parameter.Builder rest) {
-    Network.Builder weights = new Network.Builder(slopes.length, slopes.length, 0);
+    Network.Builder weights = new Network.Builder(table.nodes(), table.nodes(), 0);
     SeriesKernels kernels = SeriesKernels.create();
     for (int i = 0; i < targets.size(); i++) {
       GroupSelection target = targets.get(i);
@@ -113,7 +122,11 @@ final class EdgeEffects {
         int source = target.sources()[place];
         double[] own = Arrays.copyOfRange(all, place * width, (place + 1) * width);
         for (int k = 0; k < width; k++) {
-          lags[i][place * delays + table.features().get(k).lag()] += own[k] * own[k];
+          lags[i][
+                  place * delays
+                      + table.surroundings.shift(first + i, source)
+                      + table.features().get(k).lag()] +=
+              own[k] * own[k];
         }
         for (int n = 0; n < CURVE_POINTS; n++) {
           double effect = kernels.dot(curves[source][n], own);
@@ -121,7 +134,8 @@ final class EdgeEffects {
           effects[i][2 * CURVE_POINTS * place + CURVE_POINTS + n] += effect * effect;
         }
         presences[i][place]++;
-        weights.add(first + i, source, size(source, all, place));
+        signs[i][place] = signs[i][place] == 0 ? references.get(i).sign(place) : signs[i][place];
+        weights.add(first + i, source, signs[i][place] * size(source, all, place));
       }
     }
     return weights.build();

@@ -8,6 +8,7 @@ import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.BoundedFit;
 import dev.edgewise.regression.Design;
+import dev.edgewise.regression.DriverPaths;
 import dev.edgewise.regression.Residuals;
 import dev.edgewise.regression.Unknowns;
 import java.io.DataInputStream;
@@ -22,7 +23,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The state of one chain: the weights, their residuals, the noise and the prior's parameters. */
-final class GibbsChain implements Kernel {
+final class GibbsChain implements DrivenKernel.Regression {
   /** Up to this many unknowns, all of them form one block. */
   static final int LARGEST_WHOLE = 1300;
 
@@ -47,18 +48,19 @@ final class GibbsChain implements Kernel {
 
   private final Problem problem;
   private final Unknowns unknowns;
-  private final Residuals residuals;
+  private Residuals residuals;
   private final Hyperprior hyperprior;
   private final SpikeAndSlab prior;
   private final VisitRates visits;
   private final Chain chain;
-  private final Design.OwnDraws[] own;
+  private Design design;
+  private Design.OwnDraws[] own;
   private final int warmup;
   private final double[] weights;
-  private final double[] norms;
+  private double[] norms;
   private final double signal;
   private final List<EdgeBlock> blocks = new ArrayList<>();
-  private final @Nullable EdgeBlock whole;
+  private @Nullable EdgeBlock whole;
   private double variance;
 
   GibbsChain(Problem problem, Hyperprior hyperprior, Chain chain, int warmup) {
@@ -67,15 +69,8 @@ final class GibbsChain implements Kernel {
     this.chain = chain;
     this.warmup = warmup;
     unknowns = new Unknowns(problem);
-    Design design = new Design(problem);
-    residuals =
-        problem.rows() <= LARGEST_CACHED
-            ? Residuals.cached(design, unknowns)
-            : new Residuals(design, unknowns);
-    own =
-        IntStream.range(0, problem.rows())
-            .mapToObj(design::ownDraws)
-            .toArray(Design.OwnDraws[]::new);
+    prior = new SpikeAndSlab(hyperprior, problem.minWeight(), problem.maxWeight());
+    regress(problem);
     Network warm = problem.start(chain);
     // A rough fit will do, since warm-up begins at a high level of noise.
     weights =
@@ -87,10 +82,23 @@ final class GibbsChain implements Kernel {
                     .minimise(BoundedFit.iterationsIn(1, problem.dimensions()) / 3)
                     .point();
     visits = new VisitRates(problem.rows() > LARGEST_CACHED);
-    prior = new SpikeAndSlab(hyperprior, problem.minWeight(), problem.maxWeight());
-    norms = IntStream.range(0, unknowns.size()).mapToDouble(residuals::norm).toArray();
+
     signal =
         Math.max(1e-100, residuals.emptySumOfSquares() / Math.max(1, residuals.observations()));
+  }
+
+  private void regress(Problem driven) {
+    design = new Design(driven);
+    residuals =
+        problem.rows() <= LARGEST_CACHED
+            ? Residuals.cached(design, unknowns)
+            : new Residuals(design, unknowns);
+    own =
+        IntStream.range(0, problem.rows())
+            .mapToObj(design::ownDraws)
+            .toArray(Design.OwnDraws[]::new);
+    norms = IntStream.range(0, unknowns.size()).mapToDouble(residuals::norm).toArray();
+    blocks.clear();
     if (problem.rows() <= LARGEST_CACHED) {
       IntStream.range(0, problem.rows()).forEach(node -> blocks.add(block(unknowns.into(node))));
     }
@@ -232,5 +240,19 @@ final class GibbsChain implements Kernel {
     Checkpoints.read(in, weights);
     prior.load(in);
     visits.load(in);
+  }
+
+  @Override
+  public List<DriverPaths.Target> driven(RandomStream random) {
+    Network network = unknowns.network(weights);
+    return IntStream.range(0, problem.rows())
+        .mapToObj(i -> design.driven(i, network, Math.sqrt(variance), random))
+        .toList();
+  }
+
+  @Override
+  public void drive(double[][] drivers) {
+    regress(problem.with(problem.surroundings().withDrivers(drivers)));
+    residuals.reset(weights);
   }
 }

@@ -12,6 +12,7 @@ import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.method.Survey;
+import dev.edgewise.regression.DriverPaths;
 import dev.edgewise.regression.Shortlist;
 import dev.edgewise.series.Dataset;
 import java.io.DataInputStream;
@@ -30,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * a block of a large network the prior is pooled from the survey, which also stands in for the
  * edges of other blocks, and for the other end of an undirected edge.
  */
-final class GroupChain implements Kernel {
+final class GroupChain implements DrivenKernel.Regression {
   private static final int POOLING_STEPS = 30;
 
   /** The draws that are kept of the effect at an edge's other end. */
@@ -118,8 +119,9 @@ final class GroupChain implements Kernel {
       said[n][0] = factors.evidence(prior.shares());
       said[n][1] = factors.evidence();
       selection.set(place, factors.drawKind(prior.shares(), random));
+      int sign = selection.sign(place);
       for (int k = 2; k < said[n].length; k++) {
-        said[n][k] = effects.size(asked[n], selection.coefficients(random), place);
+        said[n][k] = sign * effects.size(asked[n], selection.coefficients(random), place);
       }
       selection.set(place, kind);
     }
@@ -197,7 +199,7 @@ final class GroupChain implements Kernel {
     return new TreeMap<>(Map.of("density", prior.density()));
   }
 
-  /** The two directions of an undirected edge may differ in sign, and must not cancel. */
+  /** The two directions of an undirected edge may differ in sign. It is negative if both are. */
   @Override
   public Network draw(RandomStream random, Parameter.Builder rest) {
     Network forth = effects.draw(random, rest);
@@ -212,7 +214,8 @@ final class GroupChain implements Kernel {
                   ? far[i - first][Arrays.binarySearch(targets.get(i - first).sources(), j)][
                       2 + random.below(FAR_DRAWS)]
                   : forth.get(j, i);
-          both.add(i, j, Math.copySign((Math.abs(size) + Math.abs(back)) / 2, size + back));
+          both.add(
+              i, j, Math.copySign((Math.abs(size) + Math.abs(back)) / 2, Math.max(size, back)));
         });
     return both.build();
   }
@@ -253,5 +256,17 @@ final class GroupChain implements Kernel {
     for (double[] sums : effects.state()) {
       Checkpoints.read(in, sums);
     }
+  }
+
+  @Override
+  public List<DriverPaths.Target> driven(RandomStream random) {
+    return Arrays.stream(problem.responding())
+        .mapToObj(i -> targets.get(i).driven(problem.surroundings().drivers().length, random))
+        .toList();
+  }
+
+  @Override
+  public void drive(double[][] drivers) {
+    targets.forEach(target -> target.drive(drivers));
   }
 }

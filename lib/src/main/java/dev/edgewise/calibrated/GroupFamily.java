@@ -19,7 +19,7 @@ final class GroupFamily extends ModelFamily {
   private final long width;
 
   GroupFamily(FeatureGroups model) {
-    width = model.lags() + 5L;
+    width = model.window() + 5L;
   }
 
   @Override
@@ -74,6 +74,7 @@ final class GroupFamily extends ModelFamily {
   @Override
   Kernel kernel(
       Problem problem, @Nullable Survey survey, Chain chain, int warmup, Hyperprior hyperprior) {
-    return new GroupChain(problem, survey, chain, warmup);
+    return DrivenKernel.around(
+        new GroupChain(problem, survey, chain, warmup), problem, chain, warmup);
   }
 }

@@ -99,7 +99,8 @@ final class TermsFamily extends ModelFamily {
   Kernel kernel(
       Problem problem, @Nullable Survey survey, Chain chain, int warmup, Hyperprior hyperprior) {
     return survey == null
-        ? new GibbsChain(problem, hyperprior, chain, warmup)
+        ? DrivenKernel.around(
+            new GibbsChain(problem, hyperprior, chain, warmup), problem, chain, warmup)
         : new WeightBlock(problem, survey, hyperprior, chain, warmup);
   }
 }

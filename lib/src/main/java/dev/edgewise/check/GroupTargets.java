@@ -15,7 +15,6 @@ import java.util.stream.IntStream;
 
 /** The targets of a model with feature groups. Evidence is a log Bayes factor. */
 final class GroupTargets extends TargetModels {
-  private static final int CLIMBS = 3;
 
   private final FeatureTable table;
 
@@ -67,13 +66,6 @@ final class GroupTargets extends TargetModels {
 
   @Override
   IntFunction<Surrogate> surrogates(int[] targets) {
-    return target -> {
-      int[] places = others(target);
-      GroupSelection selection = new GroupSelection(table, target);
-      for (int climb = 0; climb < CLIMBS; climb++) {
-        selection.climb(places, Math.log(places.length));
-      }
-      return selection::surrogateEvidence;
-    };
+    return target -> new GroupSelection(table, target).climbed()::surrogateEvidence;
   }
 }

@@ -22,6 +22,7 @@ import java.util.function.ToDoubleFunction;
  * @param heldOutNoise as {@code noise}, on the last fifth of the data after refitting the same
  *     edges to the rest; NaN with too little data
  * @param tested whether each symptom that was looked for was found
+ * @param suspects the nodes that show a symptom, where it is one of single nodes
  */
 public record ModelCheck(
     double noise,
@@ -29,7 +30,8 @@ public record ModelCheck(
     double autocorrelation,
     double heldOutNoise,
     SharedNoise shared,
-    Map<Symptom, Boolean> tested) {
+    Map<Symptom, Boolean> tested,
+    Map<Symptom, List<Integer>> suspects) {
   /**
    * Below this share the residuals are the rounding of stored samples, which has a structure of its
    * own.
@@ -66,6 +68,7 @@ public record ModelCheck(
     double heldOut =
         refits == null || !problem.family().normalErrors() ? Double.NaN : refits.heldOutNoise();
     Map<Symptom, Boolean> tested = new EnumMap<>(Symptom.class);
+    Map<Symptom, List<Integer>> suspects = new EnumMap<>(Symptom.class);
     if (refits != null && left > ROUNDING) {
       if (problem.family().normalErrors() && lagged[1] > 0) {
         double chance = Thresholds.AUTOCORRELATION + used + 4 / Math.sqrt(lagged[1]);
@@ -94,9 +97,18 @@ public record ModelCheck(
                   refits.change(t -> timeline.position(t) < 0))
               > Thresholds.CHANGE);
       tested.putAll(fitted.rivals().apply(noise));
+      // Equations leave such traces of their own, which the path and the rival tests look after.
+      if (!problem.family().known()) {
+        suspects.put(Symptom.SMOOTHED_NODES, NodePatterns.smoothed(fitted, timeline));
+        suspects.put(
+            Symptom.UNRECORDED_NODES,
+            NodePatterns.sharingASource(
+                fitted, network, problem.surroundings().filtered().length > 0));
+        suspects.forEach((symptom, nodesWithIt) -> tested.put(symptom, !nodesWithIt.isEmpty()));
+      }
     }
     return new ModelCheck(
-        noise, 1 - left, autocorrelation, heldOut, SharedNoise.of(fitted), tested);
+        noise, 1 - left, autocorrelation, heldOut, SharedNoise.of(fitted), tested, suspects);
   }
 
   private static double squares(Target target) {

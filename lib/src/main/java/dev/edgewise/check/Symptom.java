@@ -21,6 +21,12 @@ public enum Symptom {
   /** The weights differ between the first half of the data and the second. */
   CHANGING_NETWORK,
 
+  /** Some node's residuals agree or oppose each other several steps apart, as after smoothing. */
+  SMOOTHED_NODES,
+  /**
+   * The residuals of a few pairs of nodes move together, as under a source that was not recorded.
+   */
+  UNRECORDED_NODES,
   /** A node's events depend on its own last one, or on earlier inputs. */
   MEMORY,
   /** Inputs do not add up as the model says. */

@@ -16,6 +16,14 @@ public final class Thresholds {
   /** The autocorrelation of residuals that is allowed beyond chance. */
   static final double AUTOCORRELATION = 0.05;
 
+  /** That of any one node, at any of so many lags. */
+  static final double LONG_MEMORY = 0.06;
+
+  static final int MEMORY_LAGS = 16;
+
+  /** By how much the largest standard score among pairs may exceed what is usual for so many. */
+  static final double PAIR_SCORE = 1.6;
+
   /** The factor by which held-out errors, and that by which one node's variance, may be larger. */
   static final double HELD_OUT = 1.5;
 
@@ -38,7 +46,7 @@ public final class Thresholds {
   /** The correlation between all pairs that a driver must amount to, and the least for one pair. */
   static final double DRIVER = 0.2;
 
-  static final double PAIR = 0.25;
+  public static final double PAIR = 0.25;
 
   /** The share of the transitions in which a target must be seen. */
   static final double LEAST_SEEN = 0.1;

@@ -15,4 +15,12 @@ public interface FeatureGroups extends Dynamics {
   Terms standIn();
 
   FeatureGroups withSameTime(boolean allowed);
+
+  /**
+   * The consecutive lags that one edge has. Of more than a few, each edge finds where its own
+   * begin.
+   */
+  default int window() {
+    return lags() > 6 ? 3 : lags();
+  }
 }

@@ -1,10 +1,12 @@
 package dev.edgewise.features;
 
 import dev.edgewise.simd.SeriesKernels;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The inner products of some candidates' columns G with each other and with the response y of one
@@ -28,8 +30,33 @@ final class CandidateGram {
   private final AtomicReferenceArray<double[]> blocks;
   private final Map<Long, GroupSelection.Factors> factors = new ConcurrentHashMap<>();
   private final int room;
+  private final FeatureTable table;
+
+  /**
+   * Without the drivers, and the products of their basis with G: GᵀG is that one's less the outer
+   * products of these.
+   */
+  private final @Nullable CandidateGram plain;
+
+  private final double[][] ofDrivers;
 
   CandidateGram(FeatureTable table, TargetRegression regression, int[] sources) {
+    this(table, regression, sources, null);
+  }
+
+  private CandidateGram(
+      FeatureTable table,
+      TargetRegression regression,
+      int[] sources,
+      @Nullable CandidateGram plain) {
+    this.table = table;
+    this.plain = plain;
+    ofDrivers =
+        plain == null
+            ? new double[0][]
+            : Arrays.stream(regression.driverBasis())
+                .map(column -> regression.products(column, sources))
+                .toArray(double[][]::new);
     this.regression = regression;
     this.sources = sources;
     width = table.features().size();
@@ -42,13 +69,25 @@ final class CandidateGram {
     room = KEPT / Math.min(200, table.nodes());
   }
 
+  /** With other paths of the drivers, at a small part of the cost of starting afresh. */
+  CandidateGram driven(double[][] drivers) {
+    return plain != null
+        ? plain.driven(drivers)
+        : new CandidateGram(table, new TargetRegression(regression, drivers), sources, this);
+  }
+
   /** A row of GᵀG. */
   double[] row(int column) {
     if (rows.get(column) == null) {
-      rows.set(
-          column,
-          regression.products(
-              regression.column(sources[column / width], column % width, 0), sources));
+      double[] row =
+          plain != null
+              ? plain.row(column).clone()
+              : regression.products(
+                  regression.column(sources[column / width], column % width, 0), sources);
+      for (double[] products : ofDrivers) {
+        SeriesKernels.create().add(row, -products[column], products);
+      }
+      rows.set(column, row);
     }
     return rows.get(column);
   }
@@ -56,7 +95,16 @@ final class CandidateGram {
   /** The lower triangle of one candidate's own Gram matrix. */
   double[] block(int place) {
     if (blocks.get(place) == null) {
-      blocks.set(place, block(regression.columns(sources[place], 0)));
+      double[] block =
+          plain != null ? plain.block(place).clone() : block(regression.columns(sources[place], 0));
+      for (double[] products : ofDrivers) {
+        Arrays.setAll(
+            block,
+            n ->
+                block[n]
+                    - products[place * width + n / width] * products[place * width + n % width]);
+      }
+      blocks.set(place, block);
     }
     return blocks.get(place);
   }

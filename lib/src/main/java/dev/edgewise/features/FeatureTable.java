@@ -8,6 +8,7 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
 import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.transition.Surroundings;
 import dev.edgewise.transition.Timeline;
 import dev.edgewise.transition.Transitions;
 import java.lang.ref.SoftReference;
@@ -41,9 +42,20 @@ public final class FeatureTable {
    * @param degree of the polynomial in the source's state
    * @param partner what that is multiplied by
    */
-  public record Feature(String name, int lag, int degree, Partner partner) {
-    Feature(String name, int lag, int degree) {
-      this(name, lag, degree, Partner.NONE);
+  public record Feature(int lag, int degree, Partner partner) {
+    Feature(int lag, int degree) {
+      this(lag, degree, Partner.NONE);
+    }
+
+    /** For an edge that acts some steps later. */
+    String name(int shift) {
+      String what =
+          partner == Partner.TARGET
+              ? "product with the target at "
+              : partner == Partner.INPUT
+                  ? "product with the target's input at "
+                  : degree > 1 ? "power " + degree + " at " : "";
+      return what + "lag " + (lag + shift);
     }
 
     boolean alone() {
@@ -61,6 +73,7 @@ public final class FeatureTable {
 
   final Problem problem;
   final Transitions transitions;
+  public final Surroundings surroundings;
 
   /** The length of each step, over that of a usual one. */
   final double[] steps;
@@ -68,6 +81,10 @@ public final class FeatureTable {
   private final List<Feature> features = new ArrayList<>();
   private final int[] shapes;
   private final double[][] states;
+
+  /** The same without the sensors' noise, if that was filtered out. */
+  private final double[][] known;
+
   private final double[] means;
   private final double[] deviations;
   private final Polynomials[] polynomials;
@@ -80,6 +97,8 @@ public final class FeatureTable {
   /** By node and feature. A product is held as the source's state. */
   private final double[][][] columns;
 
+  private final Map<Long, double[][]> shifted = new ConcurrentHashMap<>();
+  private final Map<Integer, CandidateGram> driven = new ConcurrentHashMap<>();
   private final Map<Integer, CandidateGram> grams = new ConcurrentHashMap<>();
 
   /** The problem is on a reconstructed path, and its model has feature groups. */
@@ -97,18 +116,17 @@ public final class FeatureTable {
     this.problem = problem;
     transitions = Objects.requireNonNull(problem.linearised()).transitions();
     FeatureGroups model = (FeatureGroups) problem.dynamics();
-    features.add(new Feature("state", 1, 1));
-    if (model.sameTime()) {
-      features.add(new Feature("present state", 0, 1));
+    features.add(new Feature(1, 1));
+    surroundings = transitions.surroundings();
+    if (model.sameTime() || surroundings.sameTime()) {
+      features.add(new Feature(0, 1));
     }
     int straight = features.size();
-    IntStream.rangeClosed(2, DEGREE)
-        .forEach(degree -> features.add(new Feature("power " + degree, 1, degree)));
+    IntStream.rangeClosed(2, DEGREE).forEach(degree -> features.add(new Feature(1, degree)));
     int curved = features.size();
-    IntStream.rangeClosed(2, model.lags())
-        .forEach(lag -> features.add(new Feature("lag " + lag, lag, 1)));
-    features.add(new Feature("product with the target", 1, 1, Partner.TARGET));
-    features.add(new Feature("product with the target's input", 1, 1, Partner.INPUT));
+    IntStream.rangeClosed(2, model.window()).forEach(lag -> features.add(new Feature(lag, 1)));
+    features.add(new Feature(1, 1, Partner.TARGET));
+    features.add(new Feature(1, 1, Partner.INPUT));
     shapes = new int[] {straight, curved, features.size()};
     Dataset data = problem.data();
     Timeline timeline = transitions.timeline();
@@ -119,7 +137,7 @@ public final class FeatureTable {
                     IntStream.range(timeline.seriesStart(s), timeline.seriesStart(s + 1))
                         .map(t -> s))
             .toArray();
-    rows = IntStream.range(0, series.length).map(t -> t + series[t]).toArray();
+    rows = IntStream.range(0, series.length).map(timeline::row).toArray();
     firstRows = Arrays.stream(series).map(s -> timeline.seriesStart(s) + s).toArray();
     steps =
         Arrays.stream(StepWeights.of(data.series(), 0))
@@ -135,8 +153,9 @@ public final class FeatureTable {
                         .map(x -> (x - means[i]) / deviations[i])
                         .toArray())
             .toArray(double[][]::new);
+    known = surroundings.filtered().length == 0 ? states : surroundings.filtered();
     polynomials =
-        Arrays.stream(states)
+        Arrays.stream(known)
             .map(values -> new Polynomials(values, DEGREE))
             .toArray(Polynomials[]::new);
     columns =
@@ -151,10 +170,18 @@ public final class FeatureTable {
 
   /** A polynomial in a node's state, some steps before the end of each transition. */
   double[] column(int node, int lag, int degree) {
+    double[] column = lagged((lag == 0 ? states : known)[node], lag);
+    for (int t = 0; degree > 1 && t < column.length; t++) {
+      column[t] = polynomials[node].at(degree, column[t]);
+    }
+    return column;
+  }
+
+  /** Values by row, some steps before the end of each transition. */
+  public double[] lagged(double[] values, int lag) {
     double[] column = new double[rows.length];
     for (int t = 0; t < column.length; t++) {
-      column[t] =
-          polynomials[node].at(degree, states[node][Math.max(firstRows[t], rows[t] + 1 - lag)]);
+      column[t] = values[Math.max(firstRows[t], rows[t] + 1 - lag)];
     }
     return column;
   }
@@ -184,8 +211,28 @@ public final class FeatureTable {
         .toArray();
   }
 
-  double[][] group(int source) {
-    return columns[source];
+  /** A source's columns, for an edge that acts some steps later. */
+  double[][] group(int source, int shift) {
+    return shift == 0
+        ? columns[source]
+        : shifted.computeIfAbsent(
+            Network.key(source, shift),
+            key ->
+                features.stream()
+                    .map(feature -> column(source, feature.lag + shift, feature.degree))
+                    .toArray(double[][]::new));
+  }
+
+  /** A node's readings in standard units, by row. The array is shared. */
+  public double[] readings(int node) {
+    return states[node];
+  }
+
+  /** The reading that each transition starts from, where that is not the state. */
+  double @Nullable [] noisyColumn(int node) {
+    return surroundings.filtered().length == 0
+        ? null
+        : Arrays.stream(rows).mapToDouble(row -> states[node][row]).toArray();
   }
 
   public List<Feature> features() {
@@ -234,24 +281,6 @@ public final class FeatureTable {
         .toArray();
   }
 
-  /** The slope of each feature, averaged over the states that a source takes. */
-  public double[] meanSlopes(int source) {
-    return features.stream()
-        .mapToDouble(
-            feature ->
-                !feature.alone()
-                    ? 0
-                    : Dataset.mean(
-                        Arrays.stream(states[source])
-                            .map(
-                                x ->
-                                    (polynomials[source].at(feature.degree, x + 0.01)
-                                            - polynomials[source].at(feature.degree, x - 0.01))
-                                        / 0.02)
-                            .toArray()))
-        .toArray();
-  }
-
   /** The covariance of a source's features. A product is taken to be unrelated to the others. */
   public double[][] covariance(int source) {
     SeriesKernels kernels = SeriesKernels.create();
@@ -268,13 +297,20 @@ public final class FeatureTable {
         .toArray(double[][]::new);
   }
 
-  /** Of all a target's candidates. */
-  CandidateGram gram(int target) {
+  /** Of all a target's candidates, without the drivers. */
+  CandidateGram undriven(int target) {
     IntFunction<CandidateGram> made =
         i -> new CandidateGram(this, new TargetRegression(this, i), problem.candidates(i));
     return problem.dimensions().large()
         ? made.apply(target)
         : grams.computeIfAbsent(target, made::apply);
+  }
+
+  /** The same with the problem's own draw of them. */
+  CandidateGram gram(int target) {
+    return surroundings.drivers().length == 0
+        ? undriven(target)
+        : driven.computeIfAbsent(target, i -> undriven(i).driven(surroundings.drivers()));
   }
 
   TargetRegression regression(int target) {

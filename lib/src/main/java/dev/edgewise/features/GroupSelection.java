@@ -3,8 +3,10 @@ package dev.edgewise.features;
 import dev.edgewise.RandomStream;
 import dev.edgewise.likelihood.Likelihood;
 import dev.edgewise.method.Parameter;
+import dev.edgewise.regression.DriverPaths;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.stream.IntStream;
 import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +27,11 @@ public final class GroupSelection {
   private static final double[] SCALES = {0.15, 0.5, 2};
 
   private static final int SHAPES = 3;
+  private static final int CLIMBS = 3;
+
+  /** The share of the real sources' gain at which a shifted one is their rival. */
+  private static final double RIVAL = 0.5;
+
   public static final int KINDS = SHAPES * SCALES.length;
 
   /** Beyond this many sources a step costs too much, and no more may join. */
@@ -65,14 +72,15 @@ public final class GroupSelection {
   }
 
   private final SeriesKernels kernels = SeriesKernels.create();
-  private final TargetRegression regression;
+  private final FeatureTable table;
+  private TargetRegression regression;
   private final int[] sources;
   private final int[] shapes;
   private final int width;
   private final int[] kinds;
-  private final double total;
+  private double total;
 
-  private final CandidateGram gram;
+  private CandidateGram gram;
 
   /** A hash of the kinds, and the number of sources that are present. */
   private long state;
@@ -101,6 +109,7 @@ public final class GroupSelection {
   }
 
   GroupSelection(FeatureTable table, CandidateGram gram) {
+    this.table = table;
     this.gram = gram;
     regression = gram.regression;
     sources = gram.sources;
@@ -223,24 +232,98 @@ public final class GroupSelection {
    * or without.
    */
   public double surrogateEvidence(int place, int shift) {
+    Factors[] both = factorsOf(place, regression.columns(sources[place], shift));
+    // It would take their place only if it did about as well by itself as they do together.
+    double real = regression.freedom() / 2.0 * Math.log(total / squares());
+    return Math.max(
+        both[0].evidence,
+        both[1].evidence > RIVAL * real ? both[1].evidence : Double.NEGATIVE_INFINITY);
+  }
+
+  /** The evidence for a source, if its edge acted some steps later than its features say. */
+  public double delayedEvidence(int place, int shift) {
+    return factorsOf(place, regression.delayed(sources[place], shift))[0].evidence;
+  }
+
+  /** Of some columns in a source's place: beside the other sources, and alone. */
+  private Factors[] factorsOf(int place, double[][] columns) {
     int kind = kinds[place];
     set(place, ABSENT);
     factorise();
-    double[][] columns = regression.columns(sources[place], shift);
     double[][] across = new double[width][];
     double[] projection = new double[width];
-    int[] real =
-        Arrays.stream(present)
-            .map(column -> sources[column / width] * width + column % width)
-            .toArray();
+    int[] real = presentColumns();
     for (int k = 0; k < width; k++) {
       across[k] = regression.productsWith(columns[k], real);
       projection[k] = kernels.dot(columns[k], regression.response());
     }
     double[] block = CandidateGram.block(columns);
-    double beside = factors(across, block.clone(), projection.clone()).evidence;
+    Factors beside = factors(across, block.clone(), projection.clone());
     set(place, kind);
-    return Math.max(beside, factorsAlone(block, projection, total).evidence);
+    return new Factors[] {beside, factorsAlone(block, projection, total)};
+  }
+
+  /** Numbered by source, and then by feature. */
+  private int[] presentColumns() {
+    return Arrays.stream(present)
+        .map(column -> sources[column / width] * width + column % width)
+        .toArray();
+  }
+
+  /** Takes other paths of the hidden drivers. */
+  public void drive(double[][] drivers) {
+    gram = gram.driven(drivers);
+    regression = gram.regression;
+    total = gram.total;
+    stale = true;
+  }
+
+  /** What the target says of the drivers, at a draw of its coefficients. */
+  public DriverPaths.Target driven(int drivers, RandomStream random) {
+    double[] all = coefficients(random);
+    return regression.driven(
+        presentColumns(),
+        Arrays.stream(present).mapToDouble(column -> all[column]).toArray(),
+        drivers,
+        noise,
+        random);
+  }
+
+  /** A quick fit among the same candidates. */
+  public GroupSelection climbed() {
+    GroupSelection fit = new GroupSelection(table, gram);
+    int[] places = IntStream.range(0, sources.length).toArray();
+    IntStream.range(0, CLIMBS)
+        .forEach(climb -> fit.climb(places, Math.log(Math.max(1, sources.length))));
+    return fit;
+  }
+
+  /**
+   * The sign of a source's effect: that of its earliest lag whose coefficient is at least half the
+   * largest, beside the sources that are present. Later lags often undo part of the first.
+   */
+  public int sign(int place) {
+    int kind = kinds[place];
+    set(place, SHAPES * (SCALES.length - 1) - 1);
+    double[] all = coefficients(null);
+    set(place, kind);
+    int[] straight =
+        IntStream.range(0, width)
+            .filter(k -> table.features().get(k).alone() && table.features().get(k).degree() == 1)
+            .boxed()
+            .sorted(Comparator.comparing(k -> table.features().get(k).lag()))
+            .mapToInt(k -> place * width + k)
+            .toArray();
+    double largest =
+        Arrays.stream(straight).mapToDouble(column -> Math.abs(all[column])).max().orElse(0);
+    return Arrays.stream(straight)
+                .mapToDouble(column -> all[column])
+                .filter(value -> 2 * Math.abs(value) >= largest)
+                .findFirst()
+                .orElse(1)
+            < 0
+        ? -1
+        : 1;
   }
 
   /** By the Schur complement of the present columns. The arguments are overwritten. */
@@ -334,9 +417,7 @@ public final class GroupSelection {
   public double[] draw(RandomStream random, Parameter.Builder out) {
     double[] all = coefficients(random);
     regression.draw(
-        Arrays.stream(present)
-            .map(column -> sources[column / width] * width + column % width)
-            .toArray(),
+        presentColumns(),
         Arrays.stream(present).mapToDouble(column -> all[column]).toArray(),
         noise,
         random,

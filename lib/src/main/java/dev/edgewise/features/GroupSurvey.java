@@ -97,7 +97,7 @@ public record GroupSurvey() implements Survey.Maker {
         List.of(products),
         (lane, source) ->
             IntStream.range(0, products.length)
-                .forEach(k -> products[k].source(lane, 0, table.group(source)[k])),
+                .forEach(k -> products[k].source(lane, 0, table.group(source, 0)[k])),
         (found, at, lane, bar) -> {
           // The first feature is the state, and counts double: most edges are nearly straight.
           double score = (double) found[0][at] * found[0][at];

@@ -3,10 +3,12 @@ package dev.edgewise.features;
 import dev.edgewise.Quantiles;
 import dev.edgewise.RandomStream;
 import dev.edgewise.method.Parameter;
+import dev.edgewise.regression.DriverPaths;
 import dev.edgewise.regression.Nuisance;
 import dev.edgewise.regression.NuisanceDraws;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Baseline;
+import dev.edgewise.transition.Surroundings;
 import dev.edgewise.transition.Timeline;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,7 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.IntFunction;
+import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -43,14 +45,13 @@ final class TargetRegression {
   private final double[] weights;
   private final int observations;
   private final double[] response;
-  private Nuisance levels;
-  private Nuisance own;
+  private final double[] rate;
 
-  /** The own terms but the levels, by name, before they are weighted. */
-  private final Map<String, double[]> terms = new LinkedHashMap<>();
+  /** The own terms after the levels, which are the nuisance's last columns. */
+  private final List<String> names;
 
-  private final NuisanceDraws ownDraws;
-  private final NuisanceDraws levelDraws;
+  private final Nuisance nuisance;
+  private final NuisanceDraws draws;
 
   TargetRegression(FeatureTable table, int target) {
     this.table = table;
@@ -65,20 +66,25 @@ final class TargetRegression {
             state,
             FeatureTable.Partner.INPUT,
             table.input(target));
+    double[][] precisions = table.surroundings.precisions();
     weights =
         IntStream.range(0, table.length())
-            .mapToDouble(t -> table.complete(target, t) ? Math.sqrt(table.steps[t]) : 0)
+            .mapToDouble(
+                t ->
+                    table.complete(target, t)
+                        ? Math.sqrt(table.steps[t])
+                            * (precisions.length == 0 ? 1 : precisions[target][t])
+                        : 0)
             .toArray();
     observations = (int) Arrays.stream(weights).filter(weight -> weight > 0).count();
     double[] next = table.column(target, 0, 1);
-    double[] rate =
+    rate =
         IntStream.range(0, next.length)
             .mapToDouble(t -> (next[t] - state[t]) / table.steps[t])
             .toArray();
-    levels = levels();
     int most = Math.max(1, Math.min(MOST_LAGS, observations / ROWS_PER_TERM - OWN_DEGREE));
     // The lags come last, so one orthogonal basis serves every number of them.
-    double[] squares = own(most).squaresLeft(levels.removeFrom(weighted(rate)));
+    double[] squares = nuisance(terms(most)).squaresLeft(weighted(rate));
     IntToDoubleFunction criterion =
         tried ->
             observations * Math.log(squares[squares.length - 1 - most + tried])
@@ -86,8 +92,8 @@ final class TargetRegression {
     int lags =
         IntStream.rangeClosed(1, most)
             .reduce(1, (a, b) -> criterion.applyAsDouble(b) < criterion.applyAsDouble(a) ? b : a);
-    own = own(lags);
-    double[] left = projected(rate);
+    Map<String, double[]> terms = terms(lags);
+    double[] left = nuisance(terms).removeFrom(weighted(rate));
     double knee =
         HUBER
             * Quantiles.robustDeviation(
@@ -100,19 +106,57 @@ final class TargetRegression {
     if (knee > 0.1 * Math.sqrt(kernels.dot(left, left) / observations)) {
       Arrays.setAll(weights, t -> weights[t] * Math.sqrt(Math.min(1, knee / Math.abs(left[t]))));
     }
-    levels = levels();
-    own = own(lags);
+    names = List.copyOf(terms.keySet());
+    nuisance = nuisance(terms);
     response = projected(rate);
+    draws = new NuisanceDraws(nuisance, weighted(rate), this::weightedColumn);
+  }
+
+  /** With some hidden drivers among the own terms. */
+  TargetRegression(TargetRegression plain, double[][] drivers) {
+    table = plain.table;
+    target = plain.target;
+    partners = plain.partners;
+    weights = plain.weights;
+    observations = plain.observations;
+    rate = plain.rate;
+    Map<String, double[]> columns = Surroundings.columnsOf(drivers, table.transitions.timeline());
+    names = Stream.concat(plain.names.stream(), columns.keySet().stream()).toList();
+    nuisance =
+        plain.nuisance.and(columns.values().stream().map(this::weighted).toArray(double[][]::new));
+    response = projected(rate);
+    draws = new NuisanceDraws(nuisance, weighted(rate), this::weightedColumn);
+  }
+
+  private Nuisance nuisance(Map<String, double[]> terms) {
+    return levels().and(terms.values().stream().map(this::weighted).toArray(double[][]::new));
+  }
+
+  /** An orthonormal basis of the drivers' columns, without the other own terms. */
+  double[][] driverBasis() {
+    return nuisance.added();
+  }
+
+  /** Columns are numbered by source, and then by feature. */
+  private double[] weightedColumn(int number) {
     int width = table.features().size();
-    List<double[]> raw = List.copyOf(terms.values());
-    IntFunction<double[]> columns =
-        k ->
-            weighted(
-                k < 0
-                    ? raw.get(-1 - k)
-                    : product(table.group(k / width)[k % width], partner(k % width)));
-    ownDraws = new NuisanceDraws(own, weighted(rate), columns);
-    levelDraws = new NuisanceDraws(levels, weighted(rate), columns);
+    return weighted(product(group(number / width)[number % width], partner(number % width)));
+  }
+
+  private double[][] group(int source) {
+    return table.group(source, table.surroundings.shift(target, source));
+  }
+
+  /** What the target says of the drivers, given the coefficients of some columns. */
+  DriverPaths.Target driven(
+      int[] columns, double[] coefficients, int drivers, double noise, RandomStream random) {
+    double[] remainder = weighted(rate);
+    IntStream.range(0, columns.length)
+        .forEach(
+            n ->
+                SeriesKernels.create()
+                    .add(remainder, -coefficients[n], weightedColumn(columns[n])));
+    return DriverPaths.Target.of(nuisance, remainder, weights, drivers, noise, random);
   }
 
   private Nuisance levels() {
@@ -129,22 +173,21 @@ final class TargetRegression {
         timeline.segments(table.transitions.baseline()));
   }
 
-  private Nuisance own(int lags) {
-    terms.clear();
+  /** The own terms but the levels, by name, before they are weighted. */
+  private Map<String, double[]> terms(int lags) {
+    Map<String, double[]> terms = new LinkedHashMap<>(table.surroundings.covariates());
+    Optional.ofNullable(table.noisyColumn(target))
+        .ifPresent(column -> terms.put("own reading", column));
     for (int degree = 1;
         degree <= Math.max(1, Math.min(OWN_DEGREE, observations / ROWS_PER_TERM));
         degree++) {
-      terms.put(degree == 1 ? "own state" : "own power " + degree, table.column(target, 1, degree));
+      terms.put(degree == 1 ? "own lag 1" : "own power " + degree, table.column(target, 1, degree));
     }
     int plain = terms.size();
     ofSiblings().forEach(column -> terms.put("own product " + (1 + terms.size() - plain), column));
     IntStream.rangeClosed(2, lags)
         .forEach(lag -> terms.put("own lag " + lag, table.column(target, lag, 1)));
-    return new Nuisance(
-        terms.values().stream()
-            .map(column -> levels.removeFrom(weighted(column)))
-            .toArray(double[][]::new),
-        new int[] {0, weights.length});
+    return terms;
   }
 
   /**
@@ -160,23 +203,18 @@ final class TargetRegression {
     int width = table.features().size();
     for (int n = 0; n < columns.length; n++) {
       out.edge(
-          table.features().get(columns[n] % width).name(),
+          table
+              .features()
+              .get(columns[n] % width)
+              .name(table.surroundings.shift(target, columns[n] / width)),
           target,
           columns[n] / width,
           coefficients[n]);
     }
-    double[] drawn = ownDraws.draw(columns, coefficients, noise, random)[0];
-    int[] all = Arrays.copyOf(columns, columns.length + drawn.length);
-    double[] values = Arrays.copyOf(coefficients, all.length);
-    int k = 0;
-    for (String name : terms.keySet()) {
-      out.node(name, target, drawn[k]);
-      all[columns.length + k] = -1 - k;
-      values[columns.length + k] = drawn[k++];
-    }
     NuisanceDraws.addRates(
-        levelDraws.draw(all, values, noise, random),
+        draws.draw(columns, coefficients, noise, random),
         List.of("level"),
+        names,
         target,
         table.transitions.timeline(),
         out);
@@ -224,7 +262,7 @@ final class TargetRegression {
   }
 
   private double[] projected(double[] column) {
-    return own.removeFrom(levels.removeFrom(weighted(column)));
+    return nuisance.removeFrom(weighted(column));
   }
 
   /** Weighted, and orthogonal to the own terms. The array is shared. */
@@ -233,7 +271,7 @@ final class TargetRegression {
   }
 
   int freedom() {
-    return Math.max(1, observations - levels.rank() - own.rank());
+    return Math.max(1, observations - nuisance.rank());
   }
 
   /**
@@ -247,7 +285,7 @@ final class TargetRegression {
   }
 
   double[] column(int source, int feature, int shift) {
-    double[] moved = Timeline.rotated(table.group(source)[feature], shift);
+    double[] moved = Timeline.rotated(group(source)[feature], shift);
     return projected(product(moved, partner(feature)));
   }
 
@@ -266,7 +304,7 @@ final class TargetRegression {
     double[] products = new double[columns.length];
     for (int n = 0; n < products.length; n++) {
       int feature = columns[n] % duals.length;
-      products[n] = kernels.dot(duals[feature], table.group(columns[n] / duals.length)[feature]);
+      products[n] = kernels.dot(duals[feature], group(columns[n] / duals.length)[feature]);
     }
     return products;
   }
@@ -278,6 +316,24 @@ final class TargetRegression {
     double[] plain = weighted(series);
     return IntStream.range(0, table.features().size())
         .mapToObj(k -> table.features().get(k).alone() ? plain : product(plain, partner(k)))
+        .toArray(double[][]::new);
+  }
+
+  /**
+   * A source's columns in the form of the response, if its edge acted {@code shift} steps later
+   * than its features say.
+   */
+  double[][] delayed(int source, int shift) {
+    return IntStream.range(0, table.features().size())
+        .mapToObj(
+            k ->
+                projected(
+                    product(
+                        table.column(
+                            source,
+                            table.features().get(k).lag() + shift,
+                            table.features().get(k).degree()),
+                        partner(k))))
         .toArray(double[][]::new);
   }
 }

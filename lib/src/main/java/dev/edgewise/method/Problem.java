@@ -9,11 +9,12 @@ import dev.edgewise.likelihood.Likelihood;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
-import dev.edgewise.transition.Baseline;
 import dev.edgewise.transition.NodeRates;
+import dev.edgewise.transition.Surroundings;
 import dev.edgewise.transition.Transitions;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +58,7 @@ public record Problem(
    */
   public Problem withConstantUnknowns() {
     Pilot pilot =
-        linearised == null || linearised.transitions.baseline().equals(Baseline.SHARED)
+        linearised == null || linearised.pilot == null || linearised.pilot.rates.constant()
             ? null
             : linearised.pilot;
     return pilot == null ? this : withData(data.withSeries(pilot.rates.driving(data.series())));
@@ -210,5 +211,28 @@ public record Problem(
   public double[] startingOffsets() {
     Pilot pilot = linearised == null ? null : linearised.pilot;
     return pilot == null || !estimatesOffsets() ? uncoupledOffsets() : pilot.rates.mean();
+  }
+
+  /** Of a problem on a reconstructed path. */
+  public Transitions transitions() {
+    return Objects.requireNonNull(linearised).transitions();
+  }
+
+  public Surroundings surroundings() {
+    return linearised == null ? Surroundings.NONE : transitions().surroundings();
+  }
+
+  public Problem with(Surroundings other) {
+    return new Problem(
+        solver,
+        data,
+        directed,
+        maxWeight,
+        new Linearised(transitions().with(other), Objects.requireNonNull(linearised).pilot));
+  }
+
+  /** The nodes that something may act on, which inputs are not. */
+  public int[] responding() {
+    return IntStream.range(0, rows()).filter(i -> candidateCount(i) > 0).toArray();
   }
 }

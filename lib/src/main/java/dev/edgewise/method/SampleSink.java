@@ -12,6 +12,16 @@ public interface SampleSink {
   /** The name under which the nodes' frequencies or offsets are stored. */
   String OFFSETS = "frequencies";
 
+  /** By hidden driver and row: the mean of its path, and of its square. */
+  String DRIVER_PATHS = "driver_paths";
+
+  String DRIVER_SQUARES = "driver_squares";
+
+  /**
+   * By driver and node: what one of its shocks adds at once, in deviations of the node's own noise.
+   */
+  String DRIVER_LOADINGS = "driver_loadings";
+
   /** The name under which one of a model's rates is stored. */
   static String statisticOf(String rate) {
     return rate.equals("frequency") ? OFFSETS : rate;

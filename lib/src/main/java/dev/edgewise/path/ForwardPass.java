@@ -213,6 +213,7 @@ final class ForwardPass {
         response,
         filters,
         hypothesis.baseline(),
-        1);
+        1,
+        recording.surroundings);
   }
 }

@@ -17,6 +17,7 @@ final class OutlierSearch {
   /** A jump stands alone if it is this many times its neighbours. */
   private static final double ALONE = 3;
 
+  private static final double TAIL = 0.05;
   private static final int SAMPLE = 1500;
   private static final double GOLDEN = (Math.sqrt(5) - 1) / 2;
 
@@ -29,7 +30,7 @@ final class OutlierSearch {
    * @param settled whether the fit is good enough that a run of large steps is not just its own
    *     error
    * @param modelled whether the model is the system's own. If not, the state may really move by any
-   *     amount, and only a lone reading is wild
+   *     amount, and only a lone reading outside its usual range is wild
    */
   static NodeNoise revise(NodeTrack track, Smoother smoother, boolean settled, boolean modelled) {
     NodeNoise noise = track.noise();
@@ -67,13 +68,30 @@ final class OutlierSearch {
               !modelled
                   && IntStream.of(row - 1, row + 2)
                       .anyMatch(step -> step >= 0 && step < jumps.length && jumps[step] > jumpBar);
-          wild.set(row, score > outlierBar && !flanked && (!end || settled || alone(jumps, jump)));
+          wild.set(
+              row,
+              score > outlierBar
+                  && !flanked
+                  && (modelled || (!track.starts.get(row) && beyondRange(track, row)))
+                  && (!end || settled || alone(jumps, jump)));
         } else if (modelled && score > jumpBar && (settled || alone(jumps, row))) {
           shifted.set(row);
         }
       }
     }
     return new NodeNoise(noise.process(), noise.measurement(), wild, shifted);
+  }
+
+  /**
+   * Whether a reading lies well outside the node's usual states. One inside them may be a real
+   * change of course.
+   */
+  private static boolean beyondRange(NodeTrack track, int row) {
+    double[] readings = new double[track.rows()];
+    Arrays.setAll(readings, at -> track.predicted[at] + track.error[at]);
+    double low = Quantiles.of(readings, TAIL);
+    double high = Quantiles.of(readings, 1 - TAIL);
+    return Math.abs(readings[row] - (low + high) / 2) > high - low;
   }
 
   private static boolean alone(double[] jumps, int row) {

@@ -9,14 +9,17 @@ import dev.edgewise.method.SampleSink;
 import dev.edgewise.method.TargetBlock;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Supplier;
 
 /** Passes a chain's output on in the user's units. Losses stay in standard ones. */
 final class OutwardSink extends ForwardingSink {
   private final Units units;
+  private final List<String> rates;
 
-  OutwardSink(Units units, SampleSink sink) {
+  OutwardSink(Units units, List<String> rates, SampleSink sink) {
     super(sink);
+    this.rates = rates;
     this.units = units;
   }
 
@@ -33,18 +36,25 @@ final class OutwardSink extends ForwardingSink {
             sample.parameters().stream().map(each -> outward(each, network)).toList()));
   }
 
-  /** Under equations, all parameters but the noise are rates. */
+  /** A node's other parameters are in proportion to its unit. */
   private Parameter outward(Parameter parameter, Network network) {
     int[] nodes = parameter.targets();
     double[] values = parameter.values().clone();
-    boolean noise = parameter.name().equals(Parameter.NOISE);
+    boolean rate =
+        rates.stream()
+            .anyMatch(
+                name ->
+                    parameter.name().equals(name)
+                        || parameter.name().equals(Parameter.FINAL + name));
     Arrays.setAll(
         values,
         n ->
-            noise
-                ? units.rateUnit(nodes[n]) * values[n]
-                : units.outwardRate(nodes[n], values[n], network));
-    return new Parameter(parameter.name(), nodes, null, values);
+            rate
+                ? units.outwardRate(nodes[n], values[n], network)
+                : units.rateUnit(nodes[n]) * values[n]);
+    return parameter.sources() != null
+        ? parameter
+        : new Parameter(parameter.name(), nodes, null, values);
   }
 
   @Override

@@ -71,6 +71,8 @@ record PathFit(
           equalNoise,
           (track, smoother) ->
               options.outliers()
+                      && (recording.inputs.isEmpty()
+                          || !recording.inputs.get(Arrays.asList(pass.tracks).indexOf(track)))
                   ? OutlierSearch.revise(track, smoother, settled, !options.standIn())
                   : track.noise());
       hypothesis =

@@ -1,5 +1,6 @@
 package dev.edgewise.path;
 
+import dev.edgewise.surroundings.SurroundingOptions;
 import java.io.Serializable;
 
 /**
@@ -21,7 +22,8 @@ public record PathOptions(
     Levels levels,
     boolean outliers,
     boolean filtered,
-    boolean standIn)
+    boolean standIn,
+    SurroundingOptions surroundings)
     implements Serializable {
   /** Where the largest weight comes from. */
   public enum Bound {
@@ -56,13 +58,31 @@ public record PathOptions(
   /** The readings as they are. */
   public static PathOptions asGiven(Bound bound) {
     return new PathOptions(
-        false, bound, true, Switch.FALSE, Coupling.SINE, Levels.SHARED, false, false, false);
+        false,
+        bound,
+        true,
+        Switch.FALSE,
+        Coupling.SINE,
+        Levels.SHARED,
+        false,
+        false,
+        false,
+        SurroundingOptions.NONE);
   }
 
   /** Everything chosen from the data. */
   public static PathOptions automatic(Bound bound) {
     return new PathOptions(
-        true, bound, false, Switch.AUTO, Coupling.AUTO, Levels.AUTO, true, false, false);
+        true,
+        bound,
+        false,
+        Switch.AUTO,
+        Coupling.AUTO,
+        Levels.AUTO,
+        true,
+        false,
+        false,
+        SurroundingOptions.NONE);
   }
 
   /** With the simplest answer to each open question, for data too few to settle any. */
@@ -76,7 +96,8 @@ public record PathOptions(
         levels == Levels.AUTO ? Levels.SHARED : levels,
         false,
         filtered,
-        standIn);
+        standIn,
+        surroundings);
   }
 
   PathOptions keepingOutliers() {
@@ -89,11 +110,53 @@ public record PathOptions(
         levels,
         false,
         filtered,
-        standIn);
+        standIn,
+        surroundings);
   }
 
   PathOptions forStandIn() {
     return new PathOptions(
-        true, Bound.FROM_DATA, true, Switch.FALSE, Coupling.SINE, levels, outliers, false, true);
+        true,
+        Bound.FROM_DATA,
+        true,
+        Switch.FALSE,
+        Coupling.SINE,
+        levels,
+        outliers,
+        false,
+        true,
+        surroundings);
+  }
+
+  /**
+   * With exact readings wherever the user has not said otherwise. Noise or continuous time can
+   * mimic part of a driver.
+   */
+  PathOptions exact() {
+    return new PathOptions(
+        true,
+        bound,
+        true,
+        measurementNoise == Switch.AUTO ? Switch.FALSE : measurementNoise,
+        coupling,
+        levels,
+        outliers,
+        filtered,
+        standIn,
+        surroundings);
+  }
+
+  public PathOptions with(SurroundingOptions other) {
+    return new PathOptions(
+        reconstruct,
+        bound,
+        pinnedSolver,
+        measurementNoise,
+        coupling,
+        levels,
+        outliers,
+        filtered,
+        standIn,
+        other);
   }
 }

@@ -10,9 +10,13 @@ import dev.edgewise.regression.Design;
 import dev.edgewise.regression.Residuals;
 import dev.edgewise.regression.SparseFit;
 import dev.edgewise.regression.Unknowns;
+import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Readings;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
+import dev.edgewise.surroundings.SurroundingOptions;
+import dev.edgewise.surroundings.SurroundingSearch;
+import dev.edgewise.transition.Surroundings;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -97,17 +101,32 @@ public record Preparation(
   }
 
   private static Preparation reconstructed(Standardised start) {
-    PathOptions options = start.options();
-    Reconstruction found =
-        new Reconstruction(
-            start.problem(),
-            Readings.counts(start.observed().data()) ? options.keepingOutliers() : options);
+    Dataset readings = start.observed().data();
+    PathOptions options =
+        Readings.counts(readings) || Readings.ratings(readings)
+            ? start.options().keepingOutliers()
+            : start.options();
+    Surroundings given =
+        SurroundingSearch.given(start.problem(), options.surroundings())
+            .plus(start.inputs().covariates());
+    Reconstruction found = new Reconstruction(start.problem(), options, given);
+    SurroundingSearch.Found around = search(start, found);
+    if (!options.standIn() && !around.assumptions().isEmpty()) {
+      // The first reconstruction had to explain them by noise or by trends.
+      around = search(start, new Reconstruction(start.problem(), options.exact(), given));
+      found =
+          new Reconstruction(
+              start.problem(),
+              around.surroundings().drivers().length > 0 ? options.exact() : options,
+              around.surroundings());
+    }
     List<String> said =
         new ArrayList<>(
             options.standIn()
                 ? Assumptions.ofGroups((FeatureGroups) start.posed().dynamics())
                 : Assumptions.ofModel(found, start.units()));
     said.addAll(Assumptions.ofData(found, options));
+    said.addAll(around.assumptions());
     Map<String, double[]> noise = new LinkedHashMap<>();
     if (!options.standIn()) {
       noise.put("process_noise", Assumptions.deviations(found, start.units(), NodeNoise::process));
@@ -115,7 +134,7 @@ public record Preparation(
           "measurement_noise",
           Assumptions.deviations(found, start.units(), NodeNoise::measurement));
     }
-    Problem problem = found.problem(1);
+    Problem problem = found.problem(1).with(around.surroundings());
     SparseFit pilot = found.fit.sparse();
     double bound = start.problem().maxWeight();
     if (options.bound() == PathOptions.Bound.FROM_DATA) {
@@ -141,6 +160,14 @@ public record Preparation(
             IntStream.range(0, problem.rows()).mapToObj(found::outliers).toList(),
             Assumptions.anomalies(found));
     return new Preparation(problem.solver(), bound, path, List.copyOf(said));
+  }
+
+  private static SurroundingSearch.Found search(Standardised start, Reconstruction found) {
+    SurroundingOptions options = start.options().surroundings();
+    Problem problem = start.withOwnModel(found.problem(1));
+    return found.cautious && options.drivers() <= 0 && !start.options().standIn()
+        ? new SurroundingSearch.Found(problem.surroundings(), List.of())
+        : SurroundingSearch.of(problem, found.fit.sparse().network(), options);
   }
 
   private static double bound(Network rough) {

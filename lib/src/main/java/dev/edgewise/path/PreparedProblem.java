@@ -1,5 +1,6 @@
 package dev.edgewise.path;
 
+import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.events.Baselines;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
@@ -8,7 +9,6 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.SparseFit;
-import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import dev.edgewise.series.Variables;
 import dev.edgewise.solver.Solver;
@@ -36,22 +36,7 @@ public final class PreparedProblem {
     start = Standardised.of(posed, options);
     units = start.units();
     equations = preparation.applied(start.problem());
-    Variables variables = start.variables();
-    problem =
-        !unitless()
-            ? equations
-            : new Problem(
-                posed.solver(),
-                variables == null
-                    ? equations.data()
-                    : equations
-                        .data()
-                        .with(
-                            Dataset.Role.ALLOWED,
-                            variables.expanded((i, j) -> posed.allows(i, j) ? 1 : 0)),
-                posed.directed(),
-                equations.maxWeight(),
-                equations.linearised());
+    problem = start.withOwnModel(equations);
   }
 
   public static PreparedProblem of(Problem posed, PathOptions options) {
@@ -89,7 +74,7 @@ public final class PreparedProblem {
 
   /** A network in the user's units, in those of {@link #problem}. */
   public Network inward(Network network) {
-    return unitless() ? network : units.inward(network);
+    return unitless() ? network : units.inward(start.inputs().cropped(network));
   }
 
   /** Whether weights are in standard units already, as those of feature groups are. */
@@ -146,7 +131,7 @@ public final class PreparedProblem {
                         ? estimate
                         : variables.expanded((i, j) -> i == j ? 1 : estimate.get(i, j)))
                 .network())
-        : estimate;
+        : start.inputs().cropped(estimate);
   }
 
   /** The drive that suits a network best, both in the user's units. */
@@ -170,9 +155,13 @@ public final class PreparedProblem {
       return;
     }
     Network warm = chain.warmStart();
+    SampleSink whole =
+        start.inputs().count() == 0
+            ? sink
+            : new InputSink(start.inputs(), problem, units, method.kind(), chain, sink);
     method.run(
         problem,
         chain.startingAt(warm == null ? null : inward(warm)),
-        unitless() ? sink : new OutwardSink(units, sink));
+        unitless() ? sink : new OutwardSink(units, Expansion.rateNames(problem.dynamics()), whole));
   }
 }

@@ -8,6 +8,7 @@ import dev.edgewise.series.Dataset;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.transition.Baseline;
 import dev.edgewise.transition.NodeRates;
+import dev.edgewise.transition.Surroundings;
 import dev.edgewise.transition.Transitions;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -43,8 +44,13 @@ final class Reconstruction {
   private final PathOptions options;
 
   /** The problem is in standard units. */
-  Reconstruction(Problem problem, PathOptions wanted) {
-    recording = new Recording(problem, wanted.outliers());
+  Reconstruction(Problem problem, PathOptions wanted, Surroundings surroundings) {
+    recording =
+        new Recording(
+            problem,
+            wanted.outliers(),
+            surroundings,
+            wanted.surroundings().inputsOf(problem.data().targets()));
     boolean few =
         problem.dimensions().transitions() < 10 + Math.min(200, 2 * problem.candidateCount(0));
     PathFit first =
@@ -225,6 +231,7 @@ final class Reconstruction {
         plain
             ? EulerTransitions.of(new Problem(solver, path, given.directed(), maxWeight))
                 .with(hypothesis.baseline())
+                .with(recording.surroundings)
             : fit.transitions();
     return new Problem(
         solver,

@@ -3,6 +3,7 @@ package dev.edgewise.path;
 import dev.edgewise.Quantiles;
 import dev.edgewise.method.Problem;
 import dev.edgewise.series.Dataset;
+import dev.edgewise.transition.Surroundings;
 import dev.edgewise.transition.Timeline;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -24,6 +25,11 @@ final class Recording {
 
   final Problem problem;
   final Timeline timeline;
+  final Surroundings surroundings;
+
+  /** The nodes that are inputs, whose readings are never wild. */
+  final BitSet inputs;
+
   final int order;
   final int rows;
   final BitSet starts = new BitSet();
@@ -47,7 +53,9 @@ final class Recording {
   final double[] variances;
   private final double[] roughness;
 
-  Recording(Problem problem, boolean screened) {
+  Recording(Problem problem, boolean screened, Surroundings surroundings, BitSet inputs) {
+    this.surroundings = surroundings;
+    this.inputs = inputs;
     this.problem = problem;
     Dataset data = problem.data();
     timeline = new Timeline(data.series(), 0);
@@ -62,11 +70,11 @@ final class Recording {
     int nodes = data.rows();
     readings = IntStream.range(0, nodes).mapToObj(data::column).toArray(double[][]::new);
     absurd =
-        Arrays.stream(readings)
-            .map(
-                values ->
-                    screened && !problem.dynamics().periodic()
-                        ? removeAbsurd(values)
+        IntStream.range(0, nodes)
+            .mapToObj(
+                i ->
+                    screened && !problem.dynamics().periodic() && !inputs.get(i)
+                        ? removeAbsurd(readings[i])
                         : new BitSet())
             .toArray(BitSet[]::new);
     means = Arrays.stream(readings).mapToDouble(Dataset::mean).toArray();

@@ -2,6 +2,7 @@ package dev.edgewise.path;
 
 import dev.edgewise.dynamics.Family;
 import dev.edgewise.method.Problem;
+import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Variables;
 import dev.edgewise.solver.Solver;
 import org.jspecify.annotations.Nullable;
@@ -10,19 +11,23 @@ import org.jspecify.annotations.Nullable;
  * The first step of a preparation, which chooses nothing: standard {@link Units}.
  *
  * @param variables null unless nodes have several
- * @param observed the posed problem, with a node for each variable
+ * @param observed the posed problem, with a node for each variable, and none for an input that is a
+ *     covariate
  * @param problem that in standard units, with its stand-in for a model that has no equations
  */
 record Standardised(
     Problem posed,
     @Nullable Variables variables,
+    Inputs inputs,
     Problem observed,
     PathOptions options,
     Units units,
     Problem problem) {
   static Standardised of(Problem posed, PathOptions wanted) {
     Variables variables = Variables.of(posed.data());
-    Problem observed = variables == null ? posed : posed.withData(variables.expanded(posed.data()));
+    Inputs inputs = new Inputs(posed, wanted.surroundings());
+    Problem observed =
+        posed.withData(variables == null ? inputs.without() : variables.expanded(posed.data()));
     Family family = posed.family();
     PathOptions options = family.known() ? wanted : wanted.forStandIn();
     Units units =
@@ -31,6 +36,24 @@ record Standardised(
                 ? observed
                 : new Problem(Solver.euler(family.equations()), observed.data(), true, 1),
             options.bound() != PathOptions.Bound.FROM_DATA);
-    return new Standardised(posed, variables, observed, options, units, units.standard());
+    return new Standardised(posed, variables, inputs, observed, options, units, units.standard());
+  }
+
+  /** A problem in standard units, with the posed model in place of its stand-in. */
+  Problem withOwnModel(Problem equations) {
+    return posed.family().known()
+        ? equations
+        : new Problem(
+            posed.solver(),
+            variables == null
+                ? equations.data()
+                : equations
+                    .data()
+                    .with(
+                        Dataset.Role.ALLOWED,
+                        variables.expanded((i, j) -> posed.allows(i, j) ? 1 : 0)),
+            posed.directed(),
+            equations.maxWeight(),
+            equations.linearised());
   }
 }

@@ -18,7 +18,9 @@ import dev.edgewise.transition.RowFilter;
 import dev.edgewise.transition.Timeline;
 import dev.edgewise.transition.Transitions;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -266,15 +268,21 @@ public final class Design {
     double[][][] rates =
         new double[transitions.timeline().segments(baseline).length - 1][baseline.degree() + 1]
             [problem.driveSize()];
+    double[][] effects = new double[targets.covariates.size()][problem.rows()];
     for (int i = 0; i < problem.rows() && targets.rates() > 0; i++) {
       double[][] fitted = targets.of(i).nuisance().coefficients(remainder(network, i));
+      int own = fitted[0].length - effects.length;
+      for (int c = 0; c < effects.length; c++) {
+        effects[c][i] = fitted[0][own + c];
+      }
       for (int s = 0; s < fitted.length; s++) {
-        for (int c = 0; c < fitted[s].length; c++) {
+        for (int c = 0; c < own; c++) {
           rates[s][c / targets.rates()][c % targets.rates() * problem.rows() + i] = fitted[s][c];
         }
       }
     }
-    return new NodeRates(transitions.timeline(), rates);
+    return new NodeRates(
+        transitions.timeline(), rates, List.copyOf(targets.covariates.values()), effects);
   }
 
   /** Adds a node's rates and its noise to a draw, given its weights. */
@@ -302,8 +310,46 @@ public final class Design {
             });
     return (from, weights, noise, random, out) -> {
       NuisanceDraws.addRates(
-          rates.draw(from, weights, noise, random), names, node, transitions.timeline(), out);
+          rates.draw(from, weights, noise, random),
+          names,
+          targets.covariates.keySet(),
+          node,
+          transitions.timeline(),
+          out);
       out.node(Parameter.NOISE, node, noise / gain);
     };
+  }
+
+  /** What a node says of the drivers, given the weights. */
+  public DriverPaths.Target driven(int node, Network network, double noise, RandomStream random) {
+    return DriverPaths.Target.of(
+        targets.of(node).nuisance(),
+        remainder(network, node),
+        targets.of(node).firstRate(),
+        transitions.surroundings().drivers().length,
+        noise,
+        random);
+  }
+
+  /**
+   * Each covariate's least-squares effect on a node given a network, by name, and its standard
+   * error.
+   */
+  public Map<String, double[]> effects(int node, Network network) {
+    Nuisance nuisance = targets.of(node).nuisance();
+    double[] left = remainder(network, node);
+    double[] fitted = nuisance.coefficients(left)[0];
+    double noise =
+        Math.sqrt(kernels.dot(nuisance.removeFrom(left), left) / Math.max(1, freedom(node)));
+    Map<String, double[]> effects = new HashMap<>();
+    for (String name : targets.covariates.keySet()) {
+      int c = effects.size();
+      effects.put(
+          name,
+          new double[] {
+            fitted[fitted.length - targets.covariates.size() + c], noise * nuisance.addedError(c)
+          });
+    }
+    return effects;
   }
 }

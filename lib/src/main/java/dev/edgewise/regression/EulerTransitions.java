@@ -9,6 +9,7 @@ import dev.edgewise.likelihood.StepWeights;
 import dev.edgewise.method.Problem;
 import dev.edgewise.series.Series;
 import dev.edgewise.transition.Baseline;
+import dev.edgewise.transition.Surroundings;
 import dev.edgewise.transition.Timeline;
 import dev.edgewise.transition.Transitions;
 import java.util.List;
@@ -51,6 +52,7 @@ public final class EulerTransitions {
         weights[at] *= unit;
       }
     }
-    return new Transitions(timeline, states, weights, response, List.of(), Baseline.SHARED, 1);
+    return new Transitions(
+        timeline, states, weights, response, List.of(), Baseline.SHARED, 1, Surroundings.NONE);
   }
 }

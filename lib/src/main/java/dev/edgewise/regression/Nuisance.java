@@ -1,7 +1,11 @@
 package dev.edgewise.regression;
 
+import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
 import dev.edgewise.simd.SeriesKernels;
+import java.util.Arrays;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Columns whose coefficients have a flat prior, and may differ from one segment of the rows to the
@@ -19,6 +23,10 @@ public final class Nuisance {
   /** By segment: each row of the basis as a sum of the given columns. */
   private final double[][][] mixing;
 
+  /** Columns that were taken out before these, and their coefficients for each of these. */
+  private @Nullable Nuisance inner;
+
+  private double[][][] ofInner = {};
   private int rank;
 
   /**
@@ -53,6 +61,34 @@ public final class Nuisance {
     }
   }
 
+  /**
+   * These columns and then some more, whose coefficients are the same in all segments. It
+   * overwrites them.
+   */
+  public Nuisance and(double[][] more) {
+    if (more.length == 0) {
+      return this;
+    }
+    double[][][] shares = Arrays.stream(more).map(this::coefficients).toArray(double[][][]::new);
+    for (double[] column : more) {
+      double before = SeriesKernels.create().dot(column, column);
+      removeFrom(column);
+      if (SeriesKernels.create().dot(column, column) <= NEGLIGIBLE * before) {
+        Arrays.fill(column, 0);
+      }
+    }
+    Nuisance outer = new Nuisance(more, new int[] {0, more[0].length});
+    outer.inner = this;
+    outer.ofInner = shares;
+    outer.rank += rank;
+    return outer;
+  }
+
+  /** An orthonormal basis of what the last {@link #and} added. The arrays are shared. */
+  public double[][] added() {
+    return basis;
+  }
+
   /** The number of coefficients that the data determine. */
   public int rank() {
     return rank;
@@ -60,6 +96,9 @@ public final class Nuisance {
 
   /** Takes the columns out of a series, in place. */
   public double[] removeFrom(double[] series) {
+    if (inner != null) {
+      inner.removeFrom(series);
+    }
     for (double[] column : basis) {
       remove(column, series);
     }
@@ -69,6 +108,9 @@ public final class Nuisance {
   /** The sum of squares of a series after each column in turn is taken out of it, in place. */
   public double[] squaresLeft(double[] series) {
     double[] squares = new double[basis.length];
+    if (inner != null) {
+      inner.removeFrom(series);
+    }
     for (int k = 0; k < basis.length; k++) {
       remove(basis[k], series);
       squares[k] = SeriesKernels.create().dot(series, series);
@@ -84,20 +126,38 @@ public final class Nuisance {
 
   /** The least-squares coefficients of a series, by segment and column. */
   public double[][] coefficients(double[] series) {
-    return combined((s, k) -> dot(series, basis[k], s));
+    return combined(part -> (s, k) -> part.dot(series, part.basis[k], s));
+  }
+
+  /** Those of white noise with some deviation. */
+  public double[][] ofNoise(double deviation, RandomStream random) {
+    return combined(part -> (s, k) -> deviation * random.gaussian());
   }
 
   /**
-   * The same for the series that has some share of each vector of the basis, by segment and vector.
+   * Those of the series that has some share of each vector of each basis, by segment and vector.
    */
-  double[][] combined(Network.Entries shares) {
-    double[][] coefficients = new double[mixing.length][basis.length];
+  private double[][] combined(Function<Nuisance, Network.Entries> sharesIn) {
+    SeriesKernels kernels = SeriesKernels.create();
+    Network.Entries shares = sharesIn.apply(this);
+    double[][] own = new double[mixing.length][basis.length];
     for (int s = 0; s < mixing.length; s++) {
       for (int k = 0; k < basis.length; k++) {
-        SeriesKernels.create().add(coefficients[s], shares.get(s, k), mixing[s][k]);
+        kernels.add(own[s], shares.get(s, k), mixing[s][k]);
       }
     }
-    return coefficients;
+    if (inner == null) {
+      return own;
+    }
+    double[][] all = inner.combined(sharesIn);
+    for (int s = 0; s < all.length; s++) {
+      for (int k = 0; k < basis.length; k++) {
+        kernels.add(all[s], -own[0][k], ofInner[k][s]);
+      }
+      all[s] = Arrays.copyOf(all[s], all[s].length + basis.length);
+      System.arraycopy(own[0], 0, all[s], all[s].length - basis.length, basis.length);
+    }
+    return all;
   }
 
   private double dot(double[] x, double[] y, int segment) {
@@ -116,5 +176,13 @@ public final class Nuisance {
     for (int t = segments[segment]; t < end; t++) {
       x[t] += scale * y[t];
     }
+  }
+
+  /**
+   * The standard error of the coefficient of one of the last {@link #and}'s columns, under unit
+   * noise; zero if it is undetermined.
+   */
+  double addedError(int column) {
+    return Math.sqrt(Arrays.stream(mixing[0]).mapToDouble(row -> row[column] * row[column]).sum());
   }
 }

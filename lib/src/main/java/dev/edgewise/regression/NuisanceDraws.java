@@ -4,6 +4,7 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Timeline;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -31,7 +32,7 @@ public final class NuisanceDraws {
   /** By segment and column, given the weights of the columns with some numbers. */
   public double[][] draw(int[] numbers, double[] weights, double noise, RandomStream random) {
     SeriesKernels kernels = SeriesKernels.create();
-    double[][] drawn = nuisance.combined((segment, column) -> noise * random.gaussian());
+    double[][] drawn = nuisance.ofNoise(noise, random);
     for (int s = 0; s < drawn.length; s++) {
       kernels.add(drawn[s], 1, ofResponse[s]);
       for (int n = 0; n < numbers.length; n++) {
@@ -49,9 +50,20 @@ public final class NuisanceDraws {
 
   /**
    * Adds a node's rates to a draw, from their coefficients by trial, and then by degree and rate.
+   * Those of the {@code shared} columns come last.
    */
   public static void addRates(
-      double[][] drawn, List<String> names, int node, Timeline timeline, Parameter.Builder out) {
+      double[][] drawn,
+      List<String> names,
+      Collection<String> shared,
+      int node,
+      Timeline timeline,
+      Parameter.Builder out) {
+    int own = drawn[0].length - shared.size();
+    int place = own;
+    for (String name : shared) {
+      out.node(name, node, drawn[0][place++]);
+    }
     for (int k = 0; k < names.size(); k++) {
       double mean = 0;
       double last = 0;
@@ -59,11 +71,11 @@ public final class NuisanceDraws {
         mean += drawn[s][k] * (drawn.length == 1 ? 1 : timeline.share(s));
       }
       // Each of Legendre's polynomials ends at 1.
-      for (int c = k; c < drawn[0].length; c += names.size()) {
+      for (int c = k; c < own; c += names.size()) {
         last += drawn[drawn.length - 1][c];
       }
       out.node(names.get(k), node, mean);
-      if (drawn.length * drawn[0].length > names.size()) {
+      if (drawn.length * own > names.size()) {
         out.node(Parameter.FINAL + names.get(k), node, last);
       }
     }

@@ -10,6 +10,8 @@ import dev.edgewise.transition.Transitions;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.Map;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,13 +26,18 @@ final class TargetFactors {
    *
    * @param factors by factor and point, padded as the sources' are
    * @param unitNorm the squared size of the regressor of a force of one
+   * @param firstRate the regressor of its first rate, if there are covariates
    */
-  record Row(double[][] factors, Nuisance nuisance, double unitNorm) {}
+  record Row(double[][] factors, Nuisance nuisance, double unitNorm, double[] firstRate) {}
 
   private final Transitions transitions;
   private final SourceFactors sources;
   private final Expansion.Values values;
   private final int rates;
+
+  /** By name. Each makes a node's first rate vary. */
+  final Map<String, double[]> covariates;
+
   private final @Nullable Row[] rows;
   private final Deque<Integer> kept = new ArrayDeque<>();
   private final double most;
@@ -40,6 +47,7 @@ final class TargetFactors {
     this.sources = sources;
     values = Expansion.of((Terms) problem.dynamics()).values(sources.zero.length, 0);
     rates = problem.estimatesOffsets() ? values.own().length : 0;
+    covariates = transitions.surroundings().columns(transitions.timeline());
     rows = new Row[problem.rows()];
     most =
         problem.dimensions().large()
@@ -69,7 +77,12 @@ final class TargetFactors {
     double[][] factors = new double[sources.of(node).length][];
     Arrays.setAll(factors, p -> p < sources.rank() ? weighted(values.targets()[p]) : sources.zero);
     double[] unit = transitions.filtered(node, transitions.weights());
-    Row row = new Row(factors, nuisance(node), SeriesKernels.create().dot(unit, unit));
+    Row row =
+        new Row(
+            factors,
+            nuisance(node),
+            SeriesKernels.create().dot(unit, unit),
+            covariates.isEmpty() ? sources.zero : term(node, 0, t -> 1));
     if (kept.size() > most) {
       rows[kept.remove()] = null;
     }
@@ -92,15 +105,25 @@ final class TargetFactors {
     Timeline timeline = transitions.timeline();
     double[][] columns = new double[(transitions.baseline().degree() + 1) * rates][];
     for (int c = 0; c < columns.length; c++) {
-      double[] force = weighted(values.own()[c % rates]);
-      for (int t = 0; c >= rates && t < timeline.length(); t++) {
-        double basis = Baseline.polynomial(c / rates, timeline.position(t));
-        for (int m = transitions.start(t); m < transitions.start(t + 1); m++) {
-          force[m] *= basis;
-        }
-      }
-      columns[c] = transitions.filtered(node, force);
+      int degree = c / rates;
+      columns[c] = term(node, c % rates, t -> Baseline.polynomial(degree, timeline.position(t)));
     }
-    return new Nuisance(columns, timeline.segments(transitions.baseline()));
+    return new Nuisance(columns, timeline.segments(transitions.baseline()))
+        .and(
+            covariates.values().stream()
+                .map(column -> term(node, 0, t -> column[t]))
+                .toArray(double[][]::new));
+  }
+
+  /** The regressor of a rate that follows some course over the transitions. */
+  private double[] term(int node, int rate, IntToDoubleFunction course) {
+    double[] force = weighted(values.own()[rate]);
+    for (int t = 0; t < transitions.timeline().length(); t++) {
+      double value = course.applyAsDouble(t);
+      for (int m = transitions.start(t); m < transitions.start(t + 1); m++) {
+        force[m] *= value;
+      }
+    }
+    return transitions.filtered(node, force);
   }
 }

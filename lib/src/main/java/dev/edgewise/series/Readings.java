@@ -6,6 +6,7 @@ import dev.edgewise.simd.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -34,14 +35,15 @@ public final class Readings {
   /** Whether most nodes hold small counts, for which normal noise is no fair description. */
   public static boolean counts(Dataset data) {
     return 2
-            * IntStream.range(0, data.rows())
-                .mapToObj(data::column)
-                .filter(
-                    values ->
-                        Quantiles.median(values) < 5
-                            && Arrays.stream(values).noneMatch(x -> x < 0 || x > Math.floor(x)))
-                .count()
-        > data.rows();
+                * IntStream.range(0, data.rows())
+                    .mapToObj(data::column)
+                    .filter(
+                        values ->
+                            Quantiles.median(values) < 5
+                                && Arrays.stream(values).noneMatch(x -> x < 0 || x > Math.floor(x)))
+                    .count()
+            > data.rows()
+        && !ratings(data);
   }
 
   /** Whether every value is 0 or 1, or every value −1 or 1. */
@@ -151,5 +153,27 @@ public final class Readings {
   public static String few(List<String> items) {
     return String.join("; ", items.subList(0, Math.min(5, items.size())))
         + (items.size() > 5 ? " and " + (items.size() - 5) + " more" : "");
+  }
+
+  /**
+   * Whether the values are ratings: whole numbers on a scale whose top most nodes reach, or that
+   * begins at 1.
+   */
+  public static boolean ratings(Dataset data) {
+    List<DoubleSummaryStatistics> ranges =
+        IntStream.range(0, data.rows())
+            .mapToObj(
+                i ->
+                    Arrays.stream(data.column(i)).filter(x -> !Double.isNaN(x)).summaryStatistics())
+            .toList();
+    double top = ranges.stream().mapToDouble(DoubleSummaryStatistics::getMax).max().orElse(0);
+    return top <= 100
+        && ranges.stream().allMatch(range -> range.getMin() >= 0)
+        && (ranges.stream().allMatch(range -> range.getMin() >= 1)
+            || (top >= 10
+                && 2 * ranges.stream().filter(range -> range.getMax() == top).count()
+                    > ranges.size()))
+        && IntStream.range(0, data.rows())
+            .allMatch(i -> Arrays.stream(data.column(i)).noneMatch(x -> x > Math.floor(x)));
   }
 }

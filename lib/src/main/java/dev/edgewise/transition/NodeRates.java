@@ -1,5 +1,6 @@
 package dev.edgewise.transition;
 
+import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import java.io.Serializable;
 import java.util.List;
@@ -9,17 +10,29 @@ import java.util.stream.IntStream;
  * The fitted rates of the nodes' own terms.
  *
  * @param coefficients by trial (or one for all), by degree, and then in the order of a drive
+ * @param effects by covariate and node, on the first rate
  */
-public record NodeRates(Timeline timeline, double[][][] coefficients) implements Serializable {
+public record NodeRates(
+    Timeline timeline, double[][][] coefficients, List<double[]> covariates, double[][] effects)
+    implements Serializable {
   /** The same at all times. */
   public static NodeRates constant(Timeline timeline, double[] drive) {
-    return new NodeRates(timeline, new double[][][] {{drive}});
+    return new NodeRates(timeline, new double[][][] {{drive}}, List.of(), new double[0][]);
+  }
+
+  public boolean constant() {
+    return coefficients.length == 1 && coefficients[0].length == 1 && covariates.isEmpty();
   }
 
   /** The drive during a transition. It may be a shared array. */
   public double[] at(int transition) {
     double[][] own = coefficients[coefficients.length == 1 ? 0 : timeline.trial(transition)];
-    double[] drive = own.length == 1 ? own[0] : own[0].clone();
+    double[] drive = own.length == 1 && covariates.isEmpty() ? own[0] : own[0].clone();
+    for (int c = 0; c < effects.length; c++) {
+      for (int i = 0; i < effects[c].length; i++) {
+        drive[i] += effects[c][i] * covariates.get(c)[transition];
+      }
+    }
     for (int degree = 1; degree < own.length; degree++) {
       double basis = Baseline.polynomial(degree, timeline.position(transition));
       for (int k = 0; k < drive.length; k++) {
@@ -36,6 +49,12 @@ public record NodeRates(Timeline timeline, double[][][] coefficients) implements
       double share = coefficients.length == 1 ? 1 : timeline.share(trial);
       for (int k = 0; k < mean.length; k++) {
         mean[k] += share * coefficients[trial][0][k];
+      }
+    }
+    for (int c = 0; c < effects.length; c++) {
+      double level = Dataset.mean(covariates.get(c));
+      for (int i = 0; i < effects[c].length; i++) {
+        mean[i] += effects[c][i] * level;
       }
     }
     return mean;

@@ -20,6 +20,7 @@ public final class Timeline implements Serializable {
   private final int[] seriesStarts;
   private final int[] trialStarts;
   private final int[] trials;
+  private final int[] rows;
   private final double[] positions;
 
   /** Each series gives up its first {@code history} transitions. */
@@ -39,6 +40,7 @@ public final class Timeline implements Serializable {
             .toArray();
     trialStarts = Arrays.stream(firsts).map(s -> seriesStarts[s]).toArray();
     trials = new int[length()];
+    rows = new int[length()];
     positions = new double[length()];
     for (int trial = 0; trial < trialCount(); trial++) {
       double start = all.get(firsts[trial]).times()[0];
@@ -48,6 +50,7 @@ public final class Timeline implements Serializable {
         for (int at = seriesStarts[s]; at < seriesStarts[s + 1]; at++) {
           int t = at - seriesStarts[s] + history;
           trials[at] = trial;
+          rows[at] = at + s;
           positions[at] = (times[t] + times[t + 1] - 2 * start) / span - 1;
         }
       }
@@ -112,5 +115,14 @@ public final class Timeline implements Serializable {
     double[] moved = Arrays.copyOfRange(values, shift, shift + values.length);
     System.arraycopy(values, 0, moved, values.length - shift, shift);
     return moved;
+  }
+
+  /** The row that a transition starts from, counted through all series without their histories. */
+  public int row(int transition) {
+    return rows[transition];
+  }
+
+  public int rows() {
+    return length() + seriesCount();
   }
 }

@@ -22,7 +22,8 @@ public record Transitions(
     double[][] response,
     List<RowFilter> filters,
     Baseline baseline,
-    double inflation)
+    double inflation,
+    Surroundings surroundings)
     implements Serializable {
   public @Nullable RowFilter filter(int node) {
     return filters.isEmpty() ? null : filters.get(node);
@@ -50,10 +51,17 @@ public record Transitions(
   }
 
   public Transitions with(Baseline other) {
-    return new Transitions(timeline, states, weights, response, filters, other, inflation);
+    return new Transitions(
+        timeline, states, weights, response, filters, other, inflation, surroundings);
   }
 
   public Transitions inflated(double factor) {
-    return new Transitions(timeline, states, weights, response, filters, baseline, factor);
+    return new Transitions(
+        timeline, states, weights, response, filters, baseline, factor, surroundings);
+  }
+
+  public Transitions with(Surroundings other) {
+    return new Transitions(
+        timeline, states, weights, response, filters, baseline, inflation, other);
   }
 }

@@ -158,7 +158,7 @@ class FamilyContractTest {
         weights +=
             standard
                 ? covers(
-                    draws(whole, "state", i, j),
+                    draws(whole, "lag 1", i, j),
                     problem.truth.get(i, j) * deviations[j] / deviations[i])
                 : covers(
                     whole.samples.stream()
@@ -168,7 +168,7 @@ class FamilyContractTest {
       }
       rates +=
           standard
-              ? covers(draws(whole, "own state", i, -1), MEMORY - 1)
+              ? covers(draws(whole, "own lag 1", i, -1), MEMORY - 1)
               : covers(draws(whole, rate, i, -1), model.equals("ising") ? 0 : LEVEL);
       noises +=
           Math.abs(

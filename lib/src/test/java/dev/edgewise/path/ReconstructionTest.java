@@ -30,6 +30,7 @@ import dev.edgewise.series.Series;
 import dev.edgewise.solver.Faults;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.SyntheticSeries;
+import dev.edgewise.surroundings.SurroundingOptions;
 import dev.edgewise.transition.Baseline;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -251,7 +252,8 @@ class ReconstructionTest {
                     PathOptions.Levels.SERIES,
                     true,
                     false,
-                    false))
+                    false,
+                    SurroundingOptions.NONE))
             .problem();
     assertThat(problem.solver()).isEqualTo(Solver.euler(SINE));
     assertThat(problem.maxWeight()).isEqualTo(1);

@@ -152,11 +152,8 @@ final class Assessment {
     }
   }
 
-  /**
-   * Writes the files that people open, from the last method. The intervals are further columns for
-   * the nodes.
-   */
-  public void export(RunDirectory out, Map<String, double[]> intervals) throws IOException {
-    Exports.write(out, fits.get(fits.size() - 1), claims.get(fits.size() - 1), lines(), intervals);
+  /** Writes the files that people open, from the last method. */
+  public void export(RunDirectory out) throws IOException {
+    Exports.write(out, fits.get(fits.size() - 1), claims.get(fits.size() - 1), lines());
   }
 }

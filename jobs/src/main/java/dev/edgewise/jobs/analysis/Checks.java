@@ -15,6 +15,7 @@ import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.regression.SparseFit;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Readings;
+import dev.edgewise.series.Variables;
 import dev.edgewise.signal.SignalPhases;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -26,7 +27,6 @@ import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,12 +67,18 @@ final class Checks {
     findings.add(Finding.of(name, applies, fails, reason));
   }
 
-  private String name(int node) {
-    return fit.problem().data().targets().get(node).name();
+  /** Of the node that has a column. */
+  private String name(int column) {
+    Variables variables = fit.prepared().variables();
+    return fit.problem()
+        .data()
+        .targets()
+        .get(variables == null ? column : variables.owner(column))
+        .name();
   }
 
   private void readings(PointResiduals residuals) {
-    Dataset data = fit.problem().data();
+    Dataset data = (fit.prepared().unitless() ? fit.problem() : fit.prepared().observed()).data();
     List<String> copies = Readings.copies(data);
     check(
         "copies",
@@ -107,8 +113,8 @@ final class Checks {
             "the columns swing to and fro like signals, but were read as phases. If they are"
                 + " signals, give --signals");
     List<String> unseen =
-        IntStream.range(0, data.rows())
-            .filter(i -> residuals.models.unseen(residuals.columns[i]))
+        Arrays.stream(residuals.columns)
+            .filter(residuals.models::unseen)
             .mapToObj(this::name)
             .toList();
     check(
@@ -133,20 +139,24 @@ final class Checks {
             words(
                 "a hidden common driver seems to act on the nodes: one pattern that they share"
                     + " makes up %.0f%% of what the network leaves unexplained. It can pass for"
-                    + " edges. If it was measured, add it as a node",
-                100 * noise.leadingShare()));
+                    + " edges. %s",
+                100 * noise.leadingShare(),
+                problem.family().normalErrors()
+                    ? "If it was measured, name it with --inputs; if not, try --drivers "
+                        + (problem.surroundings().drivers().length + 1)
+                    : "If it was measured, add it as a node"));
     // Equations say themselves what happens within a step.
     check(
         "same_time",
-        !problem.family().known() && !((FeatureGroups) problem.dynamics()).sameTime(),
+        !problem.family().known()
+            && !((FeatureGroups) problem.dynamics()).sameTime()
+            && !problem.surroundings().sameTime(),
         () -> !noise.driven() && noise.pairs() > 0,
         () ->
             words(
                 "some nodes move together within one step, most of all %s. Effects that are faster"
                     + " than the sampling would do that: try --same-time",
-                noise.strongest().stream()
-                    .map(column -> name(Arrays.binarySearch(residuals.columns, column)))
-                    .collect(Collectors.joining(" and "))));
+                noise.strongest().stream().map(this::name).collect(Collectors.joining(" and "))));
   }
 
   private void wholeFit(PointResiduals residuals) {
@@ -205,6 +215,8 @@ final class Checks {
   }
 
   private String explain(Symptom symptom, ModelCheck check) {
+    List<String> suspects =
+        check.suspects().getOrDefault(symptom, List.of()).stream().map(this::name).toList();
     boolean reconstructed = problem.linearised() != null;
     String remedy = reconstructed ? "" : ". --set Data.reconstruct=true allows for it";
     return switch (symptom) {
@@ -243,6 +255,16 @@ final class Checks {
               + " separately";
       case UNEQUAL_NOISE ->
           "some nodes fit far worse than others. Check their data, --directed and --max-weight";
+      case SMOOTHED_NODES ->
+          words(
+              "the errors of some nodes repeat several steps apart, as smoothing or filtering would"
+                  + " make them: %s. Give the raw readings, or keep only every few rows",
+              Readings.few(suspects));
+      case UNRECORDED_NODES ->
+          words(
+              "the errors of %s move together, as they would under a node that acts on both and was"
+                  + " not recorded. It can pass for an edge",
+              String.join(" and ", suspects));
       case MEMORY ->
           "a node's events depend on its own last one, or on earlier steps, in a way that the model"
               + " does not have. Try a longer step, or --model auto";

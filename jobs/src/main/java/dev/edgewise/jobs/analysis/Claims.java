@@ -19,7 +19,7 @@ final class Claims {
   /** Whether every weight has a standard error that says how sure it is. */
   private final boolean standardised;
 
-  private final Network standardMeans;
+  private final Network.Entries standardMeans;
 
   /**
    * The least probability of an edge that stands out; for a method without one, the least score.
@@ -39,7 +39,12 @@ final class Claims {
     standardised =
         kind != SampleKind.OPTIMISER_PATH
             && fit.edges().stream().allMatch(edge -> edge.mean() == 0 || edge.deviation() >= 0);
-    standardMeans = fit.prepared().inward(fit.mean());
+    Network inward = fit.prepared().inward(fit.mean());
+    standardMeans =
+        (i, j) ->
+            Math.max(i, j) < inward.rows() || fit.group().bipartite()
+                ? inward.get(i, j)
+                : fit.mean().get(i, j);
     threshold =
         kind == SampleKind.SPARSE_DRAWS
             ? fit.edges().discoveryThreshold(Thresholds.DISCOVERY_RATE)

@@ -1,18 +1,14 @@
 package dev.edgewise.jobs.analysis;
 
-import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.table.CsvWriter;
 import dev.edgewise.method.SampleKind;
-import dev.edgewise.path.Preparation;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.series.Node;
 import java.io.IOException;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.DoubleFunction;
@@ -30,12 +26,7 @@ final class Exports {
 
   private Exports() {}
 
-  static void write(
-      RunDirectory out,
-      Fit fit,
-      Claims claims,
-      List<LineVerdicts.Row> verdicts,
-      Map<String, double[]> intervals)
+  static void write(RunDirectory out, Fit fit, Claims claims, List<LineVerdicts.Row> verdicts)
       throws IOException {
     Storage storage = out.storage();
     storage.publishText(
@@ -60,25 +51,7 @@ final class Exports {
             throw new IOException(e);
           }
         });
-    Map<String, double[]> parameters =
-        fit.problem().estimatesOffsets() && !fit.prepared().unitless()
-            ? fit.rates()
-            : new LinkedHashMap<>();
-    if (!parameters.isEmpty() && fit.problem().dynamics().drive() == Dynamics.Drive.OFFSET) {
-      nodeTable(
-          out,
-          "estimated_frequencies.csv",
-          fit,
-          Map.of("frequency", parameters.values().iterator().next()));
-    }
-    Preparation.Path path = fit.prepared().preparation().path();
-    if (path != null) {
-      path.noise().forEach(parameters::putIfAbsent);
-    }
-    parameters.putAll(intervals);
-    if (!parameters.isEmpty()) {
-      nodeTable(out, RunDirectory.NODE_PARAMETERS, fit, parameters);
-    }
+
     if (!verdicts.isEmpty()) {
       storage.publishText(
           out.path("outages.csv"),
@@ -197,25 +170,5 @@ final class Exports {
               ? pairs[n + 1].replaceAll("\\p{Cc}", "\uFFFD")
               : pairs[n + 1]);
     }
-  }
-
-  private static void nodeTable(
-      RunDirectory out, String name, Fit fit, Map<String, double[]> columns) throws IOException {
-    out.storage()
-        .publishText(
-            out.path(name),
-            text -> {
-              CsvWriter csv = new CsvWriter(text);
-              csv.row(Stream.concat(Stream.of("node"), columns.keySet().stream()).toArray());
-              List<Node> nodes = fit.problem().data().targets();
-              for (int node = 0; node < nodes.size(); node++) {
-                int i = node;
-                csv.row(
-                    Stream.<Object>concat(
-                            Stream.of(nodes.get(i).name()),
-                            columns.values().stream().map(values -> values[i]))
-                        .toArray());
-              }
-            });
   }
 }

@@ -132,7 +132,7 @@ record Fit(
   /** The same, by the name of each rate. */
   Map<String, double[]> rates() {
     double[] drive = offsets();
-    int nodes = problem().rows();
+    int nodes = prepared.observed().rows();
     List<String> names = Expansion.rateNames(problem().dynamics());
     Map<String, double[]> rates = new LinkedHashMap<>();
     for (int k = 0; k < names.size(); k++) {

@@ -70,6 +70,7 @@ final class NodeTraces {
                                 problem.bipartite() ? edge.target() : edge.source())),
                 IntStream.range(0, fit.problem().rows()))
             .distinct()
+            .filter(node -> node < problem.rows())
             .flatMap(
                 node ->
                     variables == null

@@ -54,9 +54,11 @@ final class PointResiduals {
     Problem problem = prepared.problem();
     Variables variables = prepared.variables();
     columns =
-        IntStream.range(0, prepared.posed().rows())
-            .map(node -> variables == null ? node : variables.first(node))
-            .toArray();
+        variables == null
+            ? problem.family().known()
+                ? IntStream.range(0, problem.rows()).toArray()
+                : problem.responding()
+            : IntStream.range(0, variables.nodes()).map(variables::first).toArray();
     Design design = models.design();
     ranks =
         design == null

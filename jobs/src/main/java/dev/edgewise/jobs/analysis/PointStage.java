@@ -177,7 +177,8 @@ final class PointStage {
     verdicts.addAll(assessment.lines());
     curves.addAll(assessment.distributions());
     if (point.single()) {
-      assessment.export(plan.out(), RateIntervals.of(plan.out().storage(), point, prepared));
+      assessment.export(plan.out());
+      ParameterExports.write(plan.out(), point, fits.get(fits.size() - 1));
     }
     return new Analysed(assessment.scores(), assessment.warnings());
   }

@@ -52,6 +52,7 @@ final class PredictedCurves {
     // The paper follows a grid beyond its window, where only the true network can say what happens.
     boolean beyond =
         truth != null
+            && truth.rows() == problem.rows()
             && problem.data().series().size() == 1
             && problem.data().network(Dataset.Role.REFERENCE) != null;
     List<double[]> observed = new ArrayList<>();

@@ -73,7 +73,8 @@ public record ReportedFit(
       double to,
       String heights,
       @Nullable Integer lag,
-      @Nullable String carriers)
+      @Nullable String carriers,
+      double score)
       implements Serializable {}
 
   /** What a source at each state {@code x} adds to its target in a step, give or take a margin. */
@@ -143,7 +144,8 @@ public record ReportedFit(
                       sketch.to(),
                       sketch.heights(),
                       fit.lag(edge),
-                      fit.carriers(edge));
+                      fit.carriers(edge),
+                      claims.score(edge));
                 })
             .toList();
     int cell = (int) Math.ceil(Math.sqrt((double) data.rows() * data.columns()) / MATRIX_SIDE);

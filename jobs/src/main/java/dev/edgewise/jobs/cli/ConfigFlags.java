@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.cli;
 
+import dev.edgewise.InputException;
 import dev.edgewise.jobs.config.Config;
 import java.util.ArrayList;
 import java.util.List;
@@ -76,7 +77,20 @@ final class ConfigFlags {
               "Data.baseline",
               "A node's level: auto, shared by all series, one for each series, or with a trend"
                   + " too."),
-          new Flag("--lags", "N", "Data.lags", "For auto: the longest delay, in steps."),
+          new Flag(
+              "--inputs",
+              "LIST",
+              "Data.inputs",
+              "Columns that are outside causes: sources, and never targets."),
+          new Flag(
+              "--period",
+              "ROWS",
+              "Data.period",
+              "The lengths of cycles: auto, none, or numbers of rows."),
+          new Flag(
+              "--drivers", "K", "Data.drivers", "The number of hidden common drivers, or auto."),
+          new Flag("--lags", "N", "Data.lags", "For auto: the longest delay in steps, or auto."),
+          new Flag("--no-same-time", "", "Data.same_time", "For auto: no effects within a step."),
           new Flag(
               "--variables",
               "FILE",
@@ -148,12 +162,18 @@ final class ConfigFlags {
   static List<Config.Assignment> overrides(CommandSpec command) {
     List<Config.Assignment> overrides = new ArrayList<>();
     var parsed = command.commandLine().getParseResult();
+    if (parsed.hasMatchedOption("--same-time") && parsed.hasMatchedOption("--no-same-time")) {
+      throw new InputException("Give --same-time or --no-same-time, and not both");
+    }
     for (Flag flag : FLAGS) {
       if (parsed.hasMatchedOption(flag.name)) {
+        String value = parsed.matchedOption(flag.name).<Object>getValue().toString();
         overrides.add(
             Config.Assignment.text(
                 flag.key,
-                parsed.matchedOption(flag.name).<Object>getValue().toString(),
+                flag.name.startsWith("--no-")
+                    ? Boolean.toString(!Boolean.parseBoolean(value))
+                    : value,
                 flag.name));
       }
     }

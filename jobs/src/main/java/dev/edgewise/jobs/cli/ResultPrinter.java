@@ -13,6 +13,7 @@ import dev.edgewise.series.Node;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -60,6 +61,8 @@ record ResultPrinter(PrintWriter out) {
             + results.results().get(results.results().size() - 1).method());
     files.put("estimated_frequencies.csv", "the constant of each node");
     files.put(RunDirectory.NODE_PARAMETERS, "what was inferred of each node");
+    files.put(RunDirectory.EFFECTS, "each effect by its lag, those of a node on itself too");
+    files.put(RunDirectory.DRIVERS, "the paths of the hidden drivers");
     files.put("summary.json", "metrics and warnings; the folders are Parquet tables");
     for (Map.Entry<String, String> file : files.entrySet()) {
       if (directory.storage().exists(directory.path(file.getKey()))) {
@@ -127,7 +130,7 @@ record ResultPrinter(PrintWriter out) {
 
   private void edges(ReportedFit detail) {
     out.printf(
-        "%nStrongest edges of the %s network, by %s, with 90%% intervals%s:%n",
+        "%nStrongest edges of the %s network, surest first, by %s, with 90%% intervals%s:%n",
         detail.directed() ? "directed" : "undirected",
         detail.method(),
         detail.kind() == SampleKind.OPTIMISER_PATH
@@ -137,6 +140,7 @@ record ResultPrinter(PrintWriter out) {
     detail.edges().stream()
         .filter(
             edge -> edge.estimate() != 0 && (detail.bipartite() || edge.source() != edge.target()))
+        .sorted(Comparator.comparingDouble(edge -> -edge.score()))
         .limit(EDGES)
         .forEach(
             edge ->

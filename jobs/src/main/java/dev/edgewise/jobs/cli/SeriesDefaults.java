@@ -9,6 +9,7 @@ import dev.edgewise.jobs.run.ResourceEstimate;
 import dev.edgewise.jobs.store.Manifest;
 import dev.edgewise.path.PathOptions;
 import dev.edgewise.series.Dataset;
+import dev.edgewise.surroundings.SurroundingOptions;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,9 +36,11 @@ final class SeriesDefaults {
       @Nullable Manifest earlier,
       Consumer<String> notices)
       throws IOException {
-    Config usual =
-        Config.forSeries(
-            files, overrides, earlier == null || earlier.given().path("Data").has("reconstruct"));
+    List<String> on =
+        Config.SERIES_DEFAULTS.stream()
+            .filter(key -> earlier == null || earlier.given().path("Data").has(key))
+            .toList();
+    Config usual = Config.forSeries(files, overrides, on);
     Experiment experiment = usual.points().get(0);
     if (usual.points().size() > 1 || (earlier != null && earlier.given().equals(usual.given()))) {
       return usual;
@@ -54,7 +57,11 @@ final class SeriesDefaults {
 
     if (data.rows() > LARGE
         && data.complete()
-        && experiment.path().equals(PathOptions.automatic(experiment.path().bound()))
+        && !experiment.path().surroundings().pinned()
+        && experiment
+            .path()
+            .with(SurroundingOptions.NONE)
+            .equals(PathOptions.automatic(experiment.path().bound()))
         && Family.of(experiment.solver().dynamics()).regression()
         && Stream.of("reconstruct", "coupling", "baseline", "measurement_noise", "outliers")
             .noneMatch(key -> sets(overrides, "Data." + key))) {
@@ -65,8 +72,7 @@ final class SeriesDefaults {
     }
     return chosen.isEmpty()
         ? usual
-        : Config.forSeries(
-            files, Stream.concat(chosen.stream(), overrides.stream()).toList(), true);
+        : Config.forSeries(files, Stream.concat(chosen.stream(), overrides.stream()).toList(), on);
   }
 
   private static boolean sets(List<Config.Assignment> overrides, String key) {

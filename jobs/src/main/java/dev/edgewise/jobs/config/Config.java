@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A whole config: its settings as given, and the experiment at each point of its sweeps. */
 public final class Config {
+  /** The keys under Data that {@code infer} turns on. */
+  public static final List<String> SERIES_DEFAULTS = List.of("reconstruct", "choose");
+
   private static final int MOST_CHAINS = 1_000_000;
 
   /** A key that a flag sets, by its dotted path. */
@@ -130,29 +133,26 @@ public final class Config {
 
   /** The defaults of {@code infer} for a table of series. */
   public static Config forSeries(String file, List<Assignment> overrides) {
-    return forSeries(List.of(file), overrides, true);
+    return forSeries(List.of(file), overrides, SERIES_DEFAULTS);
   }
 
   /**
-   * Without {@code reconstruct}, the defaults of the first release, whose runs can so be continued.
+   * With those of the {@link #SERIES_DEFAULTS} that are on. A run that began without one is
+   * continued without it.
    */
-  public static Config forSeries(
-      List<String> files, List<Assignment> overrides, boolean reconstruct) {
+  public static Config forSeries(List<String> files, List<Assignment> overrides, List<String> on) {
+    String data = on.isEmpty() ? "" : "Data: {" + String.join(": true, ", on) + ": true}";
     List<Assignment> all =
         Stream.concat(Stream.of(Assignment.series(files)), overrides.stream()).toList();
     // Where only shares of the weights matter, an empty network is no start at all.
     boolean scaleFree =
-        parse(reconstruct ? "{Data: {reconstruct: true}}" : "{}", "infer", all)
-            .points
-            .get(0)
-            .solver()
-            .dynamics()
-            .scaleFree();
+        parse("{" + data + "}", "infer", all).points.get(0).solver().dynamics().scaleFree();
     return parse(
         "{methods: auto, NeuralNet: {start: "
             + (scaleFree ? "random" : "empty")
             + "}, Training: {shuffle: true}"
-            + (reconstruct ? ", Data: {reconstruct: true}}" : "}"),
+            + (on.isEmpty() ? "" : ", " + data)
+            + "}",
         "infer",
         all);
   }

@@ -1,6 +1,8 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.InputException;
+import dev.edgewise.dynamics.Family;
+import dev.edgewise.graph.Network;
 import dev.edgewise.grid.OutageMethod;
 import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.method.Dimensions;
@@ -10,7 +12,9 @@ import dev.edgewise.path.PathOptions;
 import dev.edgewise.posterior.PosteriorSettings;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.solver.Solver;
+import dev.edgewise.surroundings.SurroundingSearch;
 import java.io.Serializable;
+import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -42,7 +46,23 @@ public record Experiment(
       throw new InputException(
           "With buses or samples missing, only the method outages applies. Leave out the others");
     }
-    return new Problem(solver, dataset, directed, bounded() ? maxWeight : 1);
+    BitSet inputs = path.surroundings().inputsOf(dataset.targets());
+    Network allowed = dataset.network(Dataset.Role.ALLOWED);
+    Dataset masked =
+        inputs.isEmpty() || Family.of(solver.dynamics()).known()
+            ? dataset
+            : dataset.with(
+                Dataset.Role.ALLOWED,
+                Network.of(
+                    dataset.rows(),
+                    dataset.rows(),
+                    (i, j) ->
+                        inputs.get(i) || i == j ? 0 : allowed == null ? 1 : allowed.get(i, j)));
+    if (path.surroundings().drivers() > 0 && dataset.rows() > SurroundingSearch.MOST_NODES) {
+      throw new InputException(
+          "--drivers is for networks of up to " + SurroundingSearch.MOST_NODES + " nodes");
+    }
+    return new Problem(solver, masked, directed, bounded() ? maxWeight : 1);
   }
 
   /** Whether the largest weight is fixed, rather than chosen from the data. */

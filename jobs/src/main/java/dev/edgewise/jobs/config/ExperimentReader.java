@@ -130,7 +130,13 @@ final class ExperimentReader {
     Section data = top.section("Data");
     Map<String, Double> values = new HashMap<>();
     new TreeMap<>(model.parameters())
-        .forEach((name, usual) -> values.put(name, DataReader.parameter(top, name, usual)));
+        .forEach(
+            (name, usual) ->
+                values.put(
+                    name,
+                    name.equals("lags") && data.has(name) && RecordingReader.open(data, name)
+                        ? usual
+                        : DataReader.parameter(top, name, usual)));
     boolean known = Family.of(model).known();
     for (String key : List.of("lags", "same_time")) {
       if (known && !values.containsKey(key) && data.has(key)) {
@@ -138,7 +144,11 @@ final class ExperimentReader {
       }
     }
     try {
-      return (known ? model : ((FeatureGroups) model).withSameTime(data.flag("same_time", false)))
+      return (known
+              ? model
+              : ((FeatureGroups) model)
+                  .withSameTime(
+                      !RecordingReader.open(data, "same_time") && data.flag("same_time", false)))
           .with(values);
     } catch (IllegalArgumentException e) {
       throw data.fault(

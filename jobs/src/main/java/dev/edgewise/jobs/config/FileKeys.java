@@ -49,6 +49,7 @@ final class FileKeys {
         data.text("time_column"),
         names(data, "series_column"),
         names(data, "ignore"),
+        names(data, "inputs"),
         data.text("sheet"),
         data.text("variable"),
         data.has("day_first") ? data.flag("day_first", false) : null,
@@ -56,7 +57,7 @@ final class FileKeys {
   }
 
   /** A list, or names with commas between them. */
-  private static List<String> names(Section data, String key) {
+  static List<String> names(Section data, String key) {
     return data.list(key).stream()
         .flatMap(
             item ->

@@ -3,11 +3,14 @@ package dev.edgewise.jobs.config;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.dynamics.Family;
+import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.FourierCoupling;
 import dev.edgewise.path.PathOptions;
 import dev.edgewise.signal.Band;
 import dev.edgewise.solver.Faults;
 import dev.edgewise.solver.Solver;
+import dev.edgewise.surroundings.SurroundingOptions;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -18,12 +21,22 @@ import org.jspecify.annotations.Nullable;
  * one.
  */
 final class RecordingReader {
+  private static final int LONGEST_DELAY = 32;
+
   private RecordingReader() {}
 
   /** With {@code possible} false, the methods want the readings as they are. */
   static PathOptions path(Section data, Dynamics dynamics, boolean possible) {
     List<String> asking =
-        Stream.of("coupling", "baseline", "signals", "measurement_noise", "outliers")
+        Stream.of(
+                "coupling",
+                "baseline",
+                "signals",
+                "measurement_noise",
+                "outliers",
+                "inputs",
+                "period",
+                "drivers")
             .filter(data::has)
             .toList();
     boolean lost = data.section("synthetic_data").has("missing");
@@ -57,6 +70,7 @@ final class RecordingReader {
                         ? "Data.reconstruct turns off"
                         : "the model " + dynamics.name() + " cannot have"));
       }
+      data.ignore("choose");
       return PathOptions.asGiven(bound);
     }
     PathOptions options =
@@ -69,7 +83,8 @@ final class RecordingReader {
             data.choice("baseline", PathOptions.Levels.AUTO),
             data.flag("outliers", true),
             data.flag("signals", false),
-            false);
+            false,
+            surroundings(data, dynamics));
     if (options.coupling() != PathOptions.Coupling.AUTO && FourierCoupling.of(dynamics) == null) {
       throw data.fault(
           "coupling", "--coupling is for the model kuramoto, and not for " + dynamics.name());
@@ -83,6 +98,55 @@ final class RecordingReader {
           "baseline",
           "--baseline lets the nodes' inferred rates vary, and here none are inferred"
               + (data.has("frequencies") ? ". Leave out --frequencies" : ""));
+    }
+    return options;
+  }
+
+  /**
+   * Whether a key is to be chosen from the data: it says auto, or it is left out under Data.choose.
+   */
+  static boolean open(Section data, String key) {
+    return data.has(key)
+        ? data.list(key).stream()
+            .anyMatch(item -> Section.text(item, data.name(key)).equalsIgnoreCase("auto"))
+        : data.flag("choose", false);
+  }
+
+  private static SurroundingOptions surroundings(Section data, Dynamics dynamics) {
+    List<Double> periods = open(data, "period") ? null : new ArrayList<>();
+    for (String word : FileKeys.names(data, "period")) {
+      if (periods != null && !word.equalsIgnoreCase("none")) {
+        if (!word.matches("\\d+(\\.\\d+)?") || Double.parseDouble(word) < 2) {
+          throw data.fault(
+              "period", "--period must be auto, none, or lengths of at least 2 rows, not " + word);
+        }
+        periods.add(Double.parseDouble(word));
+      }
+    }
+    boolean known = Family.of(dynamics).known();
+    int lags = known ? 0 : open(data, "lags") ? LONGEST_DELAY : ((FeatureGroups) dynamics).lags();
+    SurroundingOptions options =
+        new SurroundingOptions(
+            FileKeys.names(data, "inputs"),
+            periods,
+            open(data, "drivers") ? -1 : data.count("drivers", 0, 0, 10),
+            known || lags == ((FeatureGroups) dynamics).window() ? 0 : lags,
+            !known && open(data, "same_time"),
+            data.flag("choose", false));
+    if (options.pinned() && (data.has("frequencies") || Expansion.rateNames(dynamics).isEmpty())) {
+      throw data.fault(
+          "frequencies",
+          "--inputs, --period and --drivers make the nodes' inferred rates vary, and here none are"
+              + " inferred");
+    } else if (!options.inputs().isEmpty()
+        && (data.has("variables")
+            || data.flag("signals", false)
+            || !data.has("series")
+            || (!known && !data.flag("directed", true)))) {
+      throw data.fault(
+          "inputs",
+          "--inputs needs a table of series, without --variables or --signals; and under --model"
+              + " auto, a directed network");
     }
     return options;
   }

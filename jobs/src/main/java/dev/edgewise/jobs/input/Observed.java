@@ -37,7 +37,9 @@ public record Observed(
 
   @Override
   public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
-    SeriesFile read = Trials.read(files, series, options, notes);
+    InputColumns causes =
+        new InputColumns(Trials.read(files, series, options, notes), path.surroundings(), notes);
+    SeriesFile read = causes.others();
     SeriesFile file =
         grid && drives != null
             ? FrequencyFile.withAllBuses(files, drives, options.form(), read)
@@ -76,7 +78,7 @@ public record Observed(
     if (!grid) {
       noteDegenerateNodes(data, file.name(), notes);
     }
-    return data;
+    return causes.joined(data);
   }
 
   private static Segments.Drives byMoment(SeriesFile origins, SeriesFile destinations) {

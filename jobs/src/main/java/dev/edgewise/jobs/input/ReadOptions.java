@@ -23,6 +23,7 @@ public record ReadOptions(
     @Nullable String timeColumn,
     List<String> seriesColumns,
     List<String> ignored,
+    List<String> inputs,
     @Nullable String sheet,
     @Nullable String variable,
     @Nullable Boolean dayFirst,

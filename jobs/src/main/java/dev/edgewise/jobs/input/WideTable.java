@@ -57,6 +57,12 @@ final class WideTable {
                 .toArray());
     List<Observation> observations = new ArrayList<>();
     List<String> cells = new ArrayList<>();
+    Levels levels =
+        new Levels(
+            table,
+            Arrays.stream(wide.columns)
+                .filter(c -> table.headed() && options.inputs().contains(table.header().get(c)))
+                .toArray());
     int untimed = 0;
     for (Row row = table.next(); row != null; row = table.next()) {
       String time = times.read(row);
@@ -73,6 +79,7 @@ final class WideTable {
                 values,
                 row.afterBlank()));
         cells.add(Objects.requireNonNullElse(time, ""));
+        levels.add(row);
       }
       Limits.requireRoom(table.place(row.line()), observations.size(), values.length);
     }
@@ -87,7 +94,13 @@ final class WideTable {
     if (!spare.isEmpty()) {
       notes.accept(table.name() + ": skipped as counting rows or series: " + Readings.few(spare));
     }
-    SeriesFile file = SeriesFile.of(table, wide.nodes(notes), observations, clock, options.dt());
+    SeriesFile file =
+        SeriesFile.of(
+            table,
+            levels.expand(wide.nodes(options.inputs(), notes), observations),
+            observations,
+            clock,
+            options.dt());
     if (options.events() == null) {
       Counters.note(file, "give --time-column, --series-column or --ignore", notes);
     }
@@ -124,7 +137,7 @@ final class WideTable {
   }
 
   /** The columns that turned out to hold numbers, by name. */
-  private Map<String, Integer> nodes(Consumer<String> notes) {
+  private Map<String, Integer> nodes(List<String> inputs, Consumer<String> notes) {
     Map<String, Integer> nodes = new HashMap<>();
     Map<String, List<String>> skipped = new TreeMap<>();
     for (int n = 0; n < columns.length; n++) {
@@ -132,6 +145,9 @@ final class WideTable {
           table.headed()
               ? table.header().get(columns[n])
               : hasNumber[n] ? "n" + nodes.size() : "column " + (columns[n] + 1);
+      if (!hasNumber[n] && inputs.contains(name)) {
+        continue;
+      }
       if (!hasNumber[n]) {
         skipped
             .computeIfAbsent(

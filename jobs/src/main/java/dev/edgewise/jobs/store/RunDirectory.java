@@ -25,6 +25,8 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String NETWORKS = "networks";
   public static final String NODES = "nodes";
   public static final String NODE_PARAMETERS = "node_parameters.csv";
+  public static final String EFFECTS = "effects.csv";
+  public static final String DRIVERS = "drivers.csv";
 
   static final List<String> TRAINING_TABLES =
       List.of(SAMPLES, PARAMETERS, LOSSES, STATISTICS, INPUTS, NETWORKS, NODES);
@@ -53,6 +55,8 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
           "outages.csv",
           "network.graphml",
           "estimated_frequencies.csv",
+          EFFECTS,
+          DRIVERS,
           NODE_PARAMETERS);
 
   private static final Pattern OUR_PART =

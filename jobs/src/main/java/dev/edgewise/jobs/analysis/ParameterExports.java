@@ -1,0 +1,179 @@
+package dev.edgewise.jobs.analysis;
+
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Expansion;
+import dev.edgewise.graph.Network;
+import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.table.CsvWriter;
+import dev.edgewise.method.SampleSink;
+import dev.edgewise.path.Preparation;
+import dev.edgewise.regression.Shortlist;
+import dev.edgewise.series.Node;
+import dev.edgewise.series.Series;
+import dev.edgewise.series.Variables;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The files that people open for all that is inferred besides the edges: the nodes' own numbers,
+ * effects by lag, and hidden drivers.
+ */
+final class ParameterExports {
+  private static final double NORMAL_95 = 1.645;
+  private static final int LONGEST_LAG = 60;
+
+  private final RunDirectory out;
+  private final Fit fit;
+  private final List<Node> nodes;
+
+  private ParameterExports(RunDirectory out, Fit fit) {
+    this.out = out;
+    this.fit = fit;
+    nodes = fit.prepared().observed().data().targets();
+  }
+
+  static void write(RunDirectory out, AnalysisPlan.Point point, Fit fit) throws IOException {
+    ParameterExports exports = new ParameterExports(out, fit);
+    Map<String, double[]> columns = new LinkedHashMap<>();
+    if (fit.prepared().unitless()) {
+      Set<String> names =
+          IntStream.rangeClosed(0, LONGEST_LAG)
+              .boxed()
+              .flatMap(lag -> Stream.of("lag " + lag, "own lag " + lag))
+              .collect(Collectors.toSet());
+      exports.effects(new ParameterSummary(out.storage(), point, names));
+    } else {
+      exports.rates(
+          new ParameterSummary(
+              out.storage(), point, Set.copyOf(Expansion.rateNames(fit.problem().dynamics()))),
+          columns);
+    }
+    exports.drivers(columns);
+    if (!columns.isEmpty()) {
+      exports.nodeTable(RunDirectory.NODE_PARAMETERS, columns);
+    }
+  }
+
+  private void table(String name, List<String> header, Stream<Stream<?>> rows) throws IOException {
+    out.storage()
+        .publishText(
+            out.path(name),
+            text -> {
+              CsvWriter csv = new CsvWriter(text);
+              csv.row(header.toArray());
+              for (Iterator<Stream<?>> each = rows.iterator(); each.hasNext(); ) {
+                csv.row(each.next().toArray());
+              }
+            });
+  }
+
+  private void nodeTable(String name, Map<String, double[]> columns) throws IOException {
+    table(
+        name,
+        Stream.concat(Stream.of("node"), columns.keySet().stream()).toList(),
+        IntStream.range(0, nodes.size())
+            .mapToObj(
+                i ->
+                    Stream.concat(
+                        Stream.of(nodes.get(i).name()),
+                        columns.values().stream().map(values -> values[i]))));
+  }
+
+  private void rates(ParameterSummary summary, Map<String, double[]> columns) throws IOException {
+    Map<String, double[]> rates = fit.problem().estimatesOffsets() ? fit.rates() : Map.of();
+    columns.putAll(rates);
+    if (!rates.isEmpty() && fit.problem().dynamics().drive() == Dynamics.Drive.OFFSET) {
+      nodeTable("estimated_frequencies.csv", Map.of("frequency", rates.values().iterator().next()));
+    }
+    Preparation.Path path = fit.prepared().preparation().path();
+    if (path != null) {
+      path.noise().forEach(columns::putIfAbsent);
+    }
+    for (String rate : rates.keySet()) {
+      for (int i = 0; i < nodes.size(); i++) {
+        double[] found = summary.take(rate, i, i);
+        if (found != null) {
+          columns.computeIfAbsent(rate + "_lower", key -> new double[nodes.size()])[i] = found[1];
+          columns.computeIfAbsent(rate + "_upper", key -> new double[nodes.size()])[i] = found[2];
+        }
+      }
+    }
+  }
+
+  /** Of each node on itself, and of each edge that is more likely there than not. */
+  private void effects(ParameterSummary summary) throws IOException {
+    Variables variables = fit.prepared().variables();
+    Network edges =
+        variables == null
+            ? fit.estimate()
+            : variables.expanded((i, j) -> i == j ? 1 : fit.estimate().get(i, j));
+    List<Stream<?>> rows = new ArrayList<>();
+    for (int i : fit.prepared().problem().responding()) {
+      for (int j : Shortlist.union(edges.sources(i), new int[] {i})) {
+        for (int lag = 0; lag <= LONGEST_LAG; lag++) {
+          double[] found = summary.take((i == j ? "own lag " : "lag ") + lag, i, j);
+          // The coefficients are those of the change, to which the state itself is added.
+          double kept = i == j && lag == 1 ? 1 : 0;
+          if (found != null && (found[1] != 0 || found[2] != 0)) {
+            rows.add(
+                Stream.of(
+                    nodes.get(j).name(),
+                    nodes.get(i).name(),
+                    lag,
+                    (float) (kept + found[0]),
+                    (float) (kept + found[1]),
+                    (float) (kept + found[2])));
+          }
+        }
+      }
+    }
+    if (!rows.isEmpty()) {
+      table(
+          RunDirectory.EFFECTS,
+          List.of("source", "target", "lag", "estimate", "lower", "upper"),
+          rows.stream());
+    }
+  }
+
+  private void drivers(Map<String, double[]> columns) throws IOException {
+    double[] means = fit.statistics().get(SampleSink.DRIVER_PATHS);
+    double[] squares = fit.statistics().get(SampleSink.DRIVER_SQUARES);
+    double[] loadings = fit.statistics().get(SampleSink.DRIVER_LOADINGS);
+    if (means == null || squares == null || loadings == null) {
+      return;
+    }
+    List<Stream<?>> rows = new ArrayList<>();
+    for (int k = 0; k < loadings.length / nodes.size(); k++) {
+      columns.put(
+          "driver_" + (k + 1),
+          Arrays.copyOfRange(loadings, k * nodes.size(), (k + 1) * nodes.size()));
+      for (Series series : fit.problem().data().series()) {
+        for (double time : series.times()) {
+          double mean = means[rows.size()];
+          double margin = NORMAL_95 * Math.sqrt(Math.max(0, squares[rows.size()] - mean * mean));
+          rows.add(
+              Stream.of(
+                  series.label(),
+                  time,
+                  k + 1,
+                  (float) mean,
+                  (float) (mean - margin),
+                  (float) (mean + margin)));
+        }
+      }
+    }
+    table(
+        RunDirectory.DRIVERS,
+        List.of("series", "time", "driver", "mean", "lower", "upper"),
+        rows.stream());
+  }
+}

@@ -1,0 +1,116 @@
+package dev.edgewise.jobs.input;
+
+import dev.edgewise.InputException;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Node;
+import dev.edgewise.series.Readings;
+import dev.edgewise.surroundings.SurroundingOptions;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
+
+/**
+ * Holds a recording's inputs aside while its nodes are checked against the model, and puts them
+ * back after those.
+ */
+final class InputColumns {
+  private final SeriesFile file;
+  private final int[] inputs;
+  private final int[] others;
+
+  /** The inputs at each place in the files. One that is missing keeps its last value. */
+  private final Map<String, double[]> values = new HashMap<>();
+
+  InputColumns(SeriesFile file, SurroundingOptions options, Consumer<String> notes) {
+    this.file = file;
+    BitSet marked = options.inputsOf(file.nodes());
+    inputs = marked.stream().toArray();
+    others = IntStream.range(0, file.nodes().size()).filter(i -> !marked.get(i)).toArray();
+    for (String name : options.inputs()) {
+      if (file.nodes().stream()
+          .noneMatch(node -> node.name().equals(name) || node.name().startsWith(name + "="))) {
+        throw new InputException(
+            file.name()
+                + ": --inputs: there is no column "
+                + name
+                + " with numbers or several levels; it has "
+                + Readings.few(file.nodes().stream().map(Node::name).toList()));
+      }
+    }
+    long missing = 0;
+    for (List<Observation> run : inputs.length == 0 ? List.<List<Observation>>of() : file.runs()) {
+      double[] last =
+          Arrays.stream(inputs)
+              .mapToDouble(
+                  j ->
+                      run.stream()
+                          .mapToDouble(row -> row.values()[j])
+                          .filter(x -> !Double.isNaN(x))
+                          .findFirst()
+                          .orElseThrow(
+                              () ->
+                                  new InputException(
+                                      file.name()
+                                          + ", "
+                                          + run.get(0).place()
+                                          + ": the input "
+                                          + file.nodes().get(j).name()
+                                          + " has no value in this series")))
+              .toArray();
+      for (Observation row : run) {
+        for (int n = 0; n < inputs.length; n++) {
+          missing += Double.isNaN(row.values()[inputs[n]]) ? 1 : 0;
+          last[n] = Double.isNaN(row.values()[inputs[n]]) ? last[n] : row.values()[inputs[n]];
+        }
+        values.put(row.place(), last.clone());
+      }
+    }
+    if (missing > 0) {
+      notes.accept(
+          file.name()
+              + ": "
+              + missing
+              + " missing values of inputs were taken to be as in the row before");
+    }
+  }
+
+  SeriesFile others() {
+    return inputs.length == 0
+        ? file
+        : new SeriesFile(
+            file.name(),
+            Arrays.stream(others).mapToObj(file.nodes()::get).toList(),
+            file.runs().stream()
+                .map(run -> run.stream().map(row -> row.of(others)).toList())
+                .toList(),
+            file.clock());
+  }
+
+  Dataset joined(Dataset data) {
+    if (inputs.length == 0) {
+      return data;
+    }
+    return Dataset.of(
+        Stream.concat(data.targets().stream(), Arrays.stream(inputs).mapToObj(file.nodes()::get))
+            .toList(),
+        data.series().stream()
+            .map(
+                series ->
+                    series.withStates(
+                        IntStream.range(0, series.length())
+                            .mapToObj(
+                                t ->
+                                    ArrayUtils.addAll(
+                                        series.states()[t],
+                                        Objects.requireNonNull(values.get(series.place(t)))))
+                            .toArray(double[][]::new)))
+            .toList());
+  }
+}

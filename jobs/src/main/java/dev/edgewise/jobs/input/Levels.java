@@ -1,0 +1,77 @@
+package dev.edgewise.jobs.input;
+
+import dev.edgewise.jobs.table.Row;
+import dev.edgewise.jobs.table.Table;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.ArrayUtils;
+
+/**
+ * Turns each input that is a column of text into a column of zeros and ones for each of its levels
+ * but the first.
+ */
+final class Levels {
+  private static final int MOST = 30;
+
+  private final Table table;
+  private final Map<Integer, List<String>> cells = new TreeMap<>();
+
+  Levels(Table table, int[] columns) {
+    this.table = table;
+    Arrays.stream(columns).forEach(column -> cells.put(column, new ArrayList<>()));
+  }
+
+  /** A missing cell is empty. */
+  void add(Row row) {
+    cells.forEach(
+        (column, own) ->
+            own.add(Double.isNaN(table.numberIfAny(row, column)) ? "" : row.cell(column)));
+  }
+
+  /** Appends the new columns to the observations, and returns all the columns by name. */
+  Map<String, Integer> expand(Map<String, Integer> numeric, List<Observation> observations) {
+    Map<String, Integer> all = new HashMap<>(numeric);
+    cells.forEach(
+        (column, own) -> {
+          String name = table.header().get(column);
+          List<String> levels =
+              numeric.containsKey(name)
+                  ? List.of()
+                  : Names.sorted(
+                      own.stream().filter(cell -> !cell.isEmpty()).collect(Collectors.toSet()));
+          if (levels.size() > MOST) {
+            throw table.fault(
+                "--inputs: the column "
+                    + name
+                    + " has "
+                    + levels.size()
+                    + " levels, and at most "
+                    + MOST
+                    + " can be inputs");
+          }
+          for (String level : levels.stream().skip(1).toList()) {
+            all.put(name + "=" + level, observations.get(0).values().length);
+            for (int n = 0; n < observations.size(); n++) {
+              Observation row = observations.get(n);
+              observations.set(
+                  n,
+                  new Observation(
+                      row.unit(),
+                      row.line(),
+                      row.series(),
+                      row.time(),
+                      ArrayUtils.add(
+                          row.values(),
+                          own.get(n).isEmpty() ? Double.NaN : own.get(n).equals(level) ? 1 : 0),
+                      row.afterBlank()));
+            }
+          }
+        });
+    return all;
+  }
+}

@@ -1,0 +1,353 @@
+package dev.edgewise.surroundings;
+
+import dev.edgewise.InputException;
+import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Problem;
+import dev.edgewise.regression.Design;
+import dev.edgewise.regression.DriverPaths;
+import dev.edgewise.regression.Nuisance;
+import dev.edgewise.regression.SensorFilter;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Series;
+import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.solver.Solver;
+import dev.edgewise.transition.Surroundings;
+import dev.edgewise.transition.Timeline;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/**
+ * Chooses whatever the user has left open of a recording's surroundings, and says what it chose.
+ */
+public final class SurroundingSearch {
+  /** Above this many nodes nothing is looked for. */
+  public static final int MOST_NODES = 200;
+
+  private static final int MOST_LINES = 6;
+  private static final int HARMONICS = 3;
+  private static final int KNOTS = 24;
+  private static final int DELAY_ROUNDS = 4;
+  private static final int PILOT_DRAWS = 40;
+
+  /** The deviance that a new part must gain for each reading, besides the price of its terms. */
+  private static final double MATERIAL = 0.005;
+
+  /** What was chosen, with a plain sentence for each part. */
+  public record Found(Surroundings surroundings, List<String> assumptions) {}
+
+  private final SurroundingOptions options;
+  private final List<String> said = new ArrayList<>();
+  private QuickFit fit;
+
+  private SurroundingSearch(QuickFit fit, SurroundingOptions options) {
+    this.fit = fit;
+    this.options = options;
+  }
+
+  /** The cycles that the user has given, with their first harmonics. */
+  public static Surroundings given(Problem problem, SurroundingOptions options) {
+    Surroundings given = Surroundings.NONE;
+    for (double period : Objects.requireNonNullElse(options.periods(), List.<Double>of())) {
+      Cycles cycles = new Cycles(problem, new Timeline(problem.data().series(), 0));
+      for (int harmonic = 1; harmonic <= HARMONICS && 2 * harmonic <= period; harmonic++) {
+        given = given.plus(cycles.columns(harmonic / period));
+      }
+    }
+    return given;
+  }
+
+  /** For a problem on a reconstructed path, whose quick fit is {@code pilot}. */
+  public static Found of(Problem problem, Network pilot, SurroundingOptions options) {
+    boolean open =
+        options.others()
+            || options.periods() == null
+            || options.drivers() != 0
+            || options.longestDelay() > 0
+            || options.sameTime();
+    if (!open || problem.rows() > MOST_NODES || !problem.estimatesOffsets()) {
+      return new Found(problem.surroundings(), List.of());
+    }
+    SurroundingSearch search =
+        new SurroundingSearch(
+            problem.family().known()
+                ? new QuickFit.OfTerms(problem, pilot)
+                : new QuickFit.OfGroups(problem),
+            options);
+    search.cycles();
+    search.course();
+    search.volatility();
+    search.delays();
+    if (!search.drivers()) {
+      search.sensorNoise(pilot);
+    }
+    search.sameTime();
+    return new Found(search.fit.surroundings(), search.said);
+  }
+
+  /** Takes other surroundings if they pay for some more coefficients at each target. */
+  private boolean tryOut(Surroundings other, int terms) {
+    QuickFit rival = fit.with(other);
+    double rows = fit.timeline.length();
+    boolean better =
+        fit.deviance() - rival.deviance()
+            > fit.targets.length * Math.max(MATERIAL * rows, terms * (Math.log(rows) / 2 - 1))
+                + 4 * Math.log(rows);
+    fit = better ? rival : fit;
+    return better;
+  }
+
+  private void cycles() {
+    if (options.periods() != null || fit.problem.dynamics().periodic()) {
+      return;
+    }
+    Cycles cycles = new Cycles(fit.problem, fit.timeline);
+    List<Double> found = new ArrayList<>();
+    for (int line = 0; line < MOST_LINES; line++) {
+      double frequency =
+          cycles.snapped(cycles.strongest(fit.surroundings().covariates().values()), found);
+      if (Double.isNaN(frequency)
+          || !tryOut(fit.surroundings().plus(cycles.columns(frequency)), 2)) {
+        break;
+      }
+      found.add(frequency);
+    }
+    for (double frequency : found) {
+      if (found.stream()
+          .noneMatch(
+              base ->
+                  base < frequency
+                      && cycles.snapped(frequency, List.of(base))
+                          == base * Math.rint(frequency / base))) {
+        said.add(
+            String.format(
+                Locale.ROOT,
+                "A cycle of %s rows%s was found, and each node's share of it was taken out.",
+                new BigDecimal(1 / frequency, new MathContext(4))
+                    .stripTrailingZeros()
+                    .toPlainString(),
+                calendar(cycles.step / frequency)));
+      }
+    }
+  }
+
+  /** Dates are read as seconds. */
+  private static String calendar(double seconds) {
+    return Map.of("yearly", 365.25, "weekly", 7.0, "daily", 1.0).entrySet().stream()
+        .filter(days -> Math.abs(seconds / 86_400 / days.getValue() - 1) < 0.02)
+        .map(days -> ", a " + days.getKey() + " one,")
+        .findFirst()
+        .orElse("");
+  }
+
+  /** A broken line in the time since a series began, if the series' errors agree at equal times. */
+  private void course() {
+    Timeline timeline = fit.timeline;
+    if (!options.others() || timeline.seriesCount() < 4) {
+      return;
+    }
+    List<Series> all = fit.problem.data().series();
+    double[] ages =
+        all.stream()
+            .flatMapToDouble(s -> Arrays.stream(s.times()).skip(1).map(time -> time - s.times()[1]))
+            .toArray();
+    double oldest = Arrays.stream(ages).max().orElse(0);
+    int knots = Math.min(KNOTS, all.stream().mapToInt(Series::length).max().orElse(0) - 2);
+    Map<String, double[]> columns = new TreeMap<>();
+    IntStream.rangeClosed(1, knots)
+        .forEach(
+            knot ->
+                columns.put(
+                    "course " + knot,
+                    Arrays.stream(ages)
+                        .map(age -> Math.max(0, 1 - Math.abs(age / oldest * knots - knot)))
+                        .toArray()));
+    Nuisance course =
+        new Nuisance(
+            columns.values().stream().map(double[]::clone).toArray(double[][]::new),
+            new int[] {0, ages.length});
+    double gain =
+        Arrays.stream(fit.standardResiduals())
+            .flatMapToDouble(
+                own ->
+                    Arrays.stream(course.added())
+                        .mapToDouble(basis -> Math.pow(SeriesKernels.create().dot(basis, own), 2)))
+            .sum();
+    if (knots > 1
+        && gain > 1.5 * knots * fit.targets.length
+        && tryOut(fit.surroundings().plus(columns), knots)) {
+      said.add(
+          "All series follow one course from their start, and each node's share of it was taken"
+              + " out.");
+    }
+  }
+
+  private void volatility() {
+    double[][] found =
+        options.others() && fit instanceof QuickFit.OfGroups
+            ? Volatility.precisions(fit.standardResiduals())
+            : new double[0][];
+    if (found.length > 0) {
+      double[][] all = new double[fit.problem.rows()][];
+      Arrays.setAll(all, i -> found[Math.max(0, Arrays.binarySearch(fit.targets, i))]);
+      fit = fit.with(fit.surroundings().withPrecisions(all));
+      said.add(
+          "The size of the noise changes over time, so rows in calm stretches count for more.");
+    }
+  }
+
+  private void delays() {
+    int longest =
+        Math.min(
+            options.longestDelay(),
+            Math.min(
+                fit.timeline.length() / 8, fit.timeline.length() / fit.timeline.seriesCount() / 2));
+    int[][] shifts = new int[fit.problem.rows()][fit.problem.rows()];
+    for (int round = 0;
+        round < DELAY_ROUNDS && longest > 0 && fit instanceof QuickFit.OfGroups groups;
+        round++) {
+      int[][] next =
+          Delays.shifts(groups, ((FeatureGroups) fit.problem.dynamics()).window(), longest);
+      if (Arrays.deepEquals(next, shifts)) {
+        break;
+      }
+      shifts = next;
+      fit = fit.with(fit.surroundings().withShifts(shifts));
+    }
+    var moved =
+        Arrays.stream(shifts)
+            .flatMapToInt(Arrays::stream)
+            .filter(shift -> shift > 0)
+            .summaryStatistics();
+    if (moved.getCount() > 0) {
+      said.add(
+          "Delays of up to "
+              + longest
+              + " steps were tried, and "
+              + moved.getCount()
+              + " pairs took a later one than the rest, at most "
+              + (moved.getMax() + 1)
+              + " steps.");
+    }
+  }
+
+  /** The paths start at the states' leading components, and are drawn in turns with a quick fit. */
+  private boolean drivers() {
+    int count =
+        options.drivers() < 0
+            ? new SharedErrors(fit.standardResiduals()).drivers()
+            : options.drivers();
+    if (count > 0 && count >= fit.targets.length - 1) {
+      throw new InputException("--drivers " + count + " needs at least " + (count + 2) + " nodes");
+    } else if (count == 0) {
+      return false;
+    }
+    double[][] paths =
+        SharedErrors.components(
+            Arrays.stream(fit.targets).mapToObj(this::standard).toArray(double[][]::new), count);
+    RandomStream random = new RandomStream(0, "pilot drivers");
+
+    for (int draw = 0; draw < PILOT_DRAWS; draw++) {
+      for (double[] path : paths) {
+        double memory =
+            Math.max(
+                -1,
+                Math.min(
+                    1,
+                    Dataset.mean(
+                            IntStream.range(1, path.length)
+                                .mapToDouble(row -> path[row] * path[row - 1])
+                                .toArray())
+                        / Math.pow(Dataset.deviation(path), 2)));
+        double shock =
+            Dataset.deviation(
+                IntStream.range(0, fit.timeline.length())
+                    .map(fit.timeline::row)
+                    .mapToDouble(row -> path[row + 1] - memory * path[row])
+                    .toArray());
+        Arrays.setAll(path, row -> path[row] / shock);
+      }
+      paths =
+          DriverPaths.redrawn(
+              paths, fit.timeline, fit.driven(paths, 3 * draw > PILOT_DRAWS, random), random);
+    }
+    fit = fit.with(fit.surroundings().withDrivers(paths));
+    said.add(
+        (count == 1
+                ? "A hidden common driver acts on the nodes, and its path was"
+                : count + " hidden common drivers act on the nodes, and their paths were")
+            + " inferred with the network.");
+    return true;
+  }
+
+  private double[] standard(int node) {
+    double[] column = fit.problem.data().column(node);
+    double mean = Dataset.mean(column);
+    double deviation = Dataset.deviation(column);
+    return Arrays.stream(column).map(x -> (x - mean) / deviation).toArray();
+  }
+
+  /** Such noise makes the errors of a fit with one lag oppose each other. */
+  private void sensorNoise(Network pilot) {
+    if (!options.others()
+        || !(fit instanceof QuickFit.OfGroups)
+        || !fit.surroundings().covariates().isEmpty()
+        || fit.problem.transitions().baseline().bySeries()) {
+      return;
+    }
+    double[][] left =
+        new Design(
+                new Problem(
+                    Solver.euler(fit.problem.family().equations()),
+                    fit.problem.data(),
+                    true,
+                    1,
+                    fit.problem.linearised()))
+            .residuals(pilot);
+    SeriesKernels kernels = SeriesKernels.create();
+    double[] scores =
+        Arrays.stream(fit.targets)
+            .mapToDouble(
+                i ->
+                    kernels.dot(left[i], Timeline.rotated(left[i], 1))
+                        / kernels.dot(left[i], left[i])
+                        * Math.sqrt(left[i].length))
+            .toArray();
+    if (Arrays.stream(scores).sum() < -3 * Math.sqrt(scores.length)
+        || Arrays.stream(scores).anyMatch(score -> score < -4)) {
+      double[][] filtered =
+          SensorFilter.of(
+              IntStream.range(0, fit.problem.rows())
+                  .mapToObj(this::standard)
+                  .toArray(double[][]::new),
+              fit.timeline,
+              pilot,
+              fit.targets);
+      QuickFit rival =
+          filtered.length == 0 ? fit : fit.with(fit.surroundings().withFiltered(filtered));
+      // It has no more terms than the lags that it replaces, so any gain will do.
+      if (rival.deviance() < fit.deviance()) {
+        fit = rival;
+        said.add("The readings have sensor noise, which was filtered out of each source's state.");
+      }
+    }
+  }
+
+  private void sameTime() {
+    if (options.sameTime() && new SharedErrors(fit.standardResiduals()).pairs()) {
+      fit = fit.with(fit.surroundings().withSameTime());
+      said.add(
+          "Some nodes move together within one step, so effects that are faster than the sampling"
+              + " were allowed for.");
+    }
+  }
+}
