@@ -107,7 +107,7 @@ final class ChainRunner implements SampleSink.State {
                 RandomStream.derive(chain.seed(), "block", chain.block()), "draw", step),
             rest);
     List<Parameter> parameters = rest.build();
-    monitor.add(kernel.watched());
+    monitor.add(kernel::watched);
     int place = 0;
     for (double value : kernel.statistics().values()) {
       statistics[place++] += value;

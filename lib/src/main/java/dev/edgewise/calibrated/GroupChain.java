@@ -46,6 +46,7 @@ final class GroupChain implements DrivenKernel.Regression {
   private final GroupPrior prior;
   private final EdgeEffects effects;
   private final boolean pooled;
+  private Network last;
 
   /**
    * By target and candidate: the log odds and the evidence that the other end adds, and then its
@@ -59,6 +60,7 @@ final class GroupChain implements DrivenKernel.Regression {
     this.warmup = warmup;
     int[] block = chain.targets(problem.rows()).all();
     first = block[0];
+    last = Network.empty(problem.rows(), problem.columns());
     pooled = survey != null;
     seed = pooled ? RandomStream.derive(chain.seed(), "block", first) : chain.seed();
     table = FeatureTable.of(problem);
@@ -203,6 +205,7 @@ final class GroupChain implements DrivenKernel.Regression {
   @Override
   public Network draw(RandomStream random, Parameter.Builder rest) {
     Network forth = effects.draw(random, rest);
+    last = forth;
     if (problem.directed()) {
       return forth;
     }
@@ -268,5 +271,10 @@ final class GroupChain implements DrivenKernel.Regression {
   @Override
   public void drive(double[][] drivers) {
     targets.forEach(target -> target.drive(drivers));
+  }
+
+  @Override
+  public double[] watched() {
+    return last.dense();
   }
 }

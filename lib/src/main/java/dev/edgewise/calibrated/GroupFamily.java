@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Models without equations, of which is asked which sources are present. */
 final class GroupFamily extends ModelFamily {
   private static final double VISIT_SECONDS = 4e-6;
+  private static final int SMALL = 30;
 
   /** The columns of one source. */
   private final long width;
@@ -36,8 +37,14 @@ final class GroupFamily extends ModelFamily {
   ChainRunner.Length length(DrawSchedule wanted, Dimensions dimensions) {
     int budget =
         (int) Math.max(300, Math.min(1200, 2 / (VISIT_SECONDS * (double) dimensions.entries())));
+    DrawSchedule usual = dimensions.large() ? wanted.within(300, 200) : wanted.within(budget, 400);
+    // A small network can afford to go on until it has mixed.
+    int most =
+        dimensions.rows() <= SMALL && wanted.equals(DrawSchedule.automatic())
+            ? 3 * usual.draws()
+            : usual.draws();
     return new ChainRunner.Length(
-        dimensions.large() ? wanted.within(300, 200) : wanted.within(budget, 400));
+        new DrawSchedule(usual.warmup(), most, usual.thin()), usual.draws());
   }
 
   /** The cost is in the sweeps and in the rows of the Gram matrices. */

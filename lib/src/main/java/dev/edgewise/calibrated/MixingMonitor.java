@@ -5,6 +5,7 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -37,7 +38,8 @@ final class MixingMonitor {
     moves = new double[size];
   }
 
-  void add(double[] weights) {
+  void add(Supplier<double[]> watched) {
+    double[] weights = origin.length == 0 ? origin : watched.get();
     if (draws++ == 0) {
       System.arraycopy(weights, 0, origin, 0, origin.length);
     }

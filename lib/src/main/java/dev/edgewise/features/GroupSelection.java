@@ -1,6 +1,7 @@
 package dev.edgewise.features;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.graph.Network;
 import dev.edgewise.likelihood.Likelihood;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.regression.DriverPaths;
@@ -212,15 +213,8 @@ public final class GroupSelection {
         state + hash(place, KINDS),
         () -> {
           factorise();
-          double[][] across = new double[width][present.length];
-          for (int a = 0; a < present.length; a++) {
-            double[] row = gram.row(present[a]);
-            for (int k = 0; k < width; k++) {
-              across[k][a] = row[place * width + k];
-            }
-          }
           return factors(
-              across,
+              across(place),
               gram.block(place).clone(),
               Arrays.copyOfRange(gram.projections, place * width, (place + 1) * width));
         });
@@ -299,25 +293,40 @@ public final class GroupSelection {
   }
 
   /**
-   * The sign of a source's effect: that of its earliest lag whose coefficient is at least half the
-   * largest, beside the sources that are present. Later lags often undo part of the first.
+   * The sign of a source's effect: that of its earliest lag whose coefficient in a straight fit is
+   * at least half the largest, beside the sources that are present. Later lags often undo part of
+   * the first.
    */
   public int sign(int place) {
     int kind = kinds[place];
-    set(place, SHAPES * (SCALES.length - 1) - 1);
-    double[] all = coefficients(null);
+    set(place, ABSENT);
+    factorise();
+    double[] block = gram.block(place).clone();
+    double[] projection = Arrays.copyOfRange(gram.projections, place * width, (place + 1) * width);
+    factors(across(place), block, projection);
     set(place, kind);
     int[] straight =
         IntStream.range(0, width)
             .filter(k -> table.features().get(k).alone() && table.features().get(k).degree() == 1)
             .boxed()
             .sorted(Comparator.comparing(k -> table.features().get(k).lag()))
-            .mapToInt(k -> place * width + k)
+            .mapToInt(k -> k)
             .toArray();
-    double largest =
-        Arrays.stream(straight).mapToDouble(column -> Math.abs(all[column])).max().orElse(0);
-    return Arrays.stream(straight)
-                .mapToDouble(column -> all[column])
+    double[] matrix =
+        Network.of(
+                straight.length,
+                straight.length,
+                (a, b) ->
+                    block[
+                            Math.max(straight[a], straight[b]) * width
+                                + Math.min(straight[a], straight[b])]
+                        + (a == b ? 1 : 0))
+            .dense();
+    double[] fitted = Arrays.stream(straight).mapToDouble(k -> projection[k]).toArray();
+    decompose(matrix, fitted);
+    TriangularSolver_DDRM.solveTranL(matrix, fitted, fitted.length);
+    double largest = Arrays.stream(fitted).map(Math::abs).max().orElse(0);
+    return Arrays.stream(fitted)
                 .filter(value -> 2 * Math.abs(value) >= largest)
                 .findFirst()
                 .orElse(1)
@@ -326,7 +335,19 @@ public final class GroupSelection {
         : 1;
   }
 
-  /** By the Schur complement of the present columns. The arguments are overwritten. */
+  /** The products of a source's columns with those that are present. */
+  private double[][] across(int place) {
+    double[][] across = new double[width][present.length];
+    for (int a = 0; a < present.length; a++) {
+      double[] row = gram.row(present[a]);
+      for (int k = 0; k < width; k++) {
+        across[k][a] = row[place * width + k];
+      }
+    }
+    return across;
+  }
+
+  /** By the Schur complement of the present columns. It overwrites the arguments. */
   private Factors factors(double[][] across, double[] block, double[] projection) {
     for (int k = 0; k < width; k++) {
       TriangularSolver_DDRM.solveL(factor, across[k], present.length);

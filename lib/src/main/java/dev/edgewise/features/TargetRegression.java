@@ -82,7 +82,11 @@ final class TargetRegression {
         IntStream.range(0, next.length)
             .mapToDouble(t -> (next[t] - state[t]) / table.steps[t])
             .toArray();
-    int most = Math.max(1, Math.min(MOST_LAGS, observations / ROWS_PER_TERM - OWN_DEGREE));
+    // A filtered state holds what its sources did, so its lags would stand in for their edges.
+    int most =
+        table.surroundings.filtered().length > 0
+            ? 1
+            : Math.max(1, Math.min(MOST_LAGS, observations / ROWS_PER_TERM - OWN_DEGREE));
     // The lags come last, so one orthogonal basis serves every number of them.
     double[] squares = nuisance(terms(most)).squaresLeft(weighted(rate));
     IntToDoubleFunction criterion =

@@ -17,6 +17,12 @@ final class BaselineChoice {
    */
   private static final double PRICE = 2.5;
 
+  /**
+   * A slow node's own weight can fit a series' wandering about its level or trend, which by chance
+   * gains up to 2 more for each coefficient.
+   */
+  private static final double PRICE_BESIDE_MEMORY = 4;
+
   private static final double SCEPTICISM = 20;
   private static final int HIGHEST_DEGREE = 3;
 
@@ -69,8 +75,9 @@ final class BaselineChoice {
    * free levels would otherwise take up, and the signal with it.
    */
   static double price(Design design, PathOptions options) {
-    return (options.standIn() ? 2 : 1)
-            * PRICE
+    return (options.standIn()
+                ? 2 * PRICE
+                : design.problem().dynamics().selfLoops() ? PRICE_BESIDE_MEMORY : PRICE)
             * IntStream.range(0, design.problem().rows())
                 .map(i -> design.observations(i) - design.freedom(i))
                 .sum()

@@ -18,6 +18,7 @@ final class OutlierSearch {
   private static final double ALONE = 3;
 
   private static final double TAIL = 0.05;
+  private static final double FAR = 0.25;
   private static final int SAMPLE = 1500;
   private static final double GOLDEN = (Math.sqrt(5) - 1) / 2;
 
@@ -30,7 +31,7 @@ final class OutlierSearch {
    * @param settled whether the fit is good enough that a run of large steps is not just its own
    *     error
    * @param modelled whether the model is the system's own. If not, the state may really move by any
-   *     amount, and only a lone reading outside its usual range is wild
+   *     amount, and only a lone reading that is far off is wild
    */
   static NodeNoise revise(NodeTrack track, Smoother smoother, boolean settled, boolean modelled) {
     NodeNoise noise = track.noise();
@@ -72,7 +73,7 @@ final class OutlierSearch {
               row,
               score > outlierBar
                   && !flanked
-                  && (modelled || (!track.starts.get(row) && beyondRange(track, row)))
+                  && (modelled || (!track.starts.get(row) && farOff(track, row)))
                   && (!end || settled || alone(jumps, jump)));
         } else if (modelled && score > jumpBar && (settled || alone(jumps, row))) {
           shifted.set(row);
@@ -83,15 +84,14 @@ final class OutlierSearch {
   }
 
   /**
-   * Whether a reading lies well outside the node's usual states. One inside them may be a real
-   * change of course.
+   * Whether a reading is far from its neighbours, against the node's whole range. A smooth signal
+   * has sharp turns that are not.
    */
-  private static boolean beyondRange(NodeTrack track, int row) {
+  private static boolean farOff(NodeTrack track, int row) {
     double[] readings = new double[track.rows()];
     Arrays.setAll(readings, at -> track.predicted[at] + track.error[at]);
-    double low = Quantiles.of(readings, TAIL);
-    double high = Quantiles.of(readings, 1 - TAIL);
-    return Math.abs(readings[row] - (low + high) / 2) > high - low;
+    double range = Quantiles.of(readings, 1 - TAIL) - Quantiles.of(readings, TAIL);
+    return !(Math.abs(readings[row] - readings[row - 1]) < FAR * range);
   }
 
   private static boolean alone(double[] jumps, int row) {

@@ -164,4 +164,16 @@ public final class PreparedProblem {
         chain.startingAt(warm == null ? null : inward(warm)),
         unitless() ? sink : new OutwardSink(units, Expansion.rateNames(problem.dynamics()), whole));
   }
+
+  /**
+   * Whether the data chose the solver beside sensor noise, which leaves the same trace in the
+   * residuals as coarse steps do.
+   */
+  public boolean solverChosenUnderNoise() {
+    return !start.options().pinnedSolver()
+        && preparation.path() != null
+        && Arrays.stream(
+                preparation.path().noise().getOrDefault("measurement_noise", new double[0]))
+            .anyMatch(deviation -> deviation > 0);
+  }
 }

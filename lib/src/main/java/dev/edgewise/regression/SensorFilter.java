@@ -17,8 +17,12 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * every node that helps to guess a source's state. A, R and S are fitted in turns.
  */
 public final class SensorFilter {
-  private static final int ROUNDS = 30;
-  private static final double DAMPING = 0.6;
+  private static final int ROUNDS = 16;
+  private static final double ASTRAY = 0.3;
+  private static final double DAMPING = 0.4;
+
+  /** The most of an innovation that may be the sensor's. */
+  private static final double MOST_SHARE = 0.9;
 
   /** Without this much memory of its own, a node's noise cannot be told from its shocks. */
   private static final double LEAST_MEMORY = 0.3;
@@ -28,6 +32,7 @@ public final class SensorFilter {
   private final int nodes;
   private final DMatrixRMaj network;
   private final DMatrixRMaj inverse;
+  private final DMatrixRMaj last;
   private final double[] sensors;
   private final double[] variances;
   private final double[][] filtered;
@@ -39,31 +44,37 @@ public final class SensorFilter {
     nodes = readings.length;
     network = new DMatrixRMaj(nodes, nodes);
     inverse = CommonOps_DDRM.identity(nodes);
+    last = new DMatrixRMaj(nodes, nodes);
     sensors = new double[nodes];
     variances = new double[nodes];
     filtered = Arrays.stream(readings).map(double[]::clone).toArray(double[][]::new);
     surprises = new double[nodes][timeline.rows()];
   }
 
-  /**
-   * From centred readings by node and row, and a fit that has all the true edges among its own.
-   * Empty if it does not settle.
-   */
+  /** From centred readings by node and row, and a fit that has all the true edges among its own. */
   public static double[][] of(
       double[][] readings, Timeline timeline, Network edges, int[] responding) {
     SensorFilter filter = new SensorFilter(readings, timeline);
     Arrays.fill(filter.variances, 1);
+    double[][] best = {};
+    double least = Double.POSITIVE_INFINITY;
     for (int round = 0; round < ROUNDS; round++) {
       Arrays.stream(responding)
           .forEach(i -> filter.refit(i, Shortlist.union(edges.sources(i), new int[] {i})));
-      if (!filter.settleCovariance()) {
-        return new double[0][];
+      filter.settleCovariance();
+      // The turns need not converge, so the filter that predicts best is kept.
+      double deviance = Arrays.stream(filter.variances).map(Math::log).sum();
+      if (!(deviance < least + ASTRAY)) {
+        break;
       }
+      best =
+          deviance < least
+              ? Arrays.stream(filter.filtered).map(double[]::clone).toArray(double[][]::new)
+              : best;
+      least = Math.min(least, deviance);
       filter.run();
     }
-    return Arrays.stream(filter.filtered).flatMapToDouble(Arrays::stream).allMatch(Double::isFinite)
-        ? filter.filtered
-        : new double[0][];
+    return best;
   }
 
   private double[] column(double[] byRow, int ahead) {
@@ -92,12 +103,12 @@ public final class SensorFilter {
             : Math.max(
                 0,
                 Math.min(
-                    0.9 * variances[node],
+                    MOST_SHARE * Math.min(variances[node], 1 / inverse.get(node, node)),
                     sensors[node] - DAMPING * fit.weight(sources.length) / memory));
   }
 
   /** Off its diagonal S is A·P·Aᵀ, where P = R − R·S⁻¹·R is what stays unknown of the states. */
-  private boolean settleCovariance() {
+  private void settleCovariance() {
     DMatrixRMaj unknown = new DMatrixRMaj(nodes, nodes);
     for (int n = 0; n < nodes * nodes; n++) {
       unknown.set(
@@ -105,9 +116,18 @@ public final class SensorFilter {
           sensors[n / nodes]
               * ((n / nodes == n % nodes ? 1 : 0) - inverse.get(n) * sensors[n % nodes]));
     }
-    CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(network, unknown, null), network, inverse);
-    IntStream.range(0, nodes).forEach(i -> inverse.set(i, i, variances[i]));
-    return CommonOps_DDRM.invertSPD(inverse, inverse);
+    DMatrixRMaj covariance =
+        CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(network, unknown, null), network, null);
+    CommonOps_DDRM.add(DAMPING, covariance, 1 - DAMPING, last, covariance);
+    last.setTo(covariance);
+    // Early rounds may give parts that do not fit together.
+    for (int attempt = 0; attempt < ROUNDS; attempt++, CommonOps_DDRM.scale(0.8, covariance)) {
+      IntStream.range(0, nodes).forEach(i -> covariance.set(i, i, variances[i]));
+      if (CommonOps_DDRM.invertSPD(covariance.copy(), inverse)) {
+        return;
+      }
+    }
+    CommonOps_DDRM.fill(inverse, Double.NaN);
   }
 
   private void run() {

@@ -19,6 +19,24 @@ import org.ejml.simple.SimpleSVD;
  */
 final class SharedErrors {
   private static final int MOST_DRIVERS = 4;
+  private static final int NODES_PER_DRIVER = 4;
+
+  /**
+   * Effects within a step blur directions, so they must concern this share of the nodes, and gain
+   * this much.
+   */
+  private static final double PAIRED = 0.15;
+
+  private static final double LEAST_GAIN = 100;
+
+  /**
+   * The share of all pairs that they may link, beyond a tree. More are noise that all nodes share.
+   */
+  private static final double DENSEST = 0.3;
+
+  /** The share of such a dense account's gain that drivers need only reach. */
+  private static final double NEARLY = 0.93;
+
   private static final int EM_STEPS = 60;
 
   /** A driver's eigenvalue exceeds what chance gives by this much. */
@@ -30,6 +48,9 @@ final class SharedErrors {
   private final SimpleMatrix correlations;
   private final int nodes;
   private final double rows;
+
+  /** Those of the last {@link #sparseScore}. */
+  private int links;
 
   /** From residuals with a mean square of one. */
   SharedErrors(double[][] residuals) {
@@ -70,12 +91,20 @@ final class SharedErrors {
         .toArray2();
   }
 
-  /** Whether some pair is clearly and strongly correlated. */
+  /** Whether a fair share of the nodes are clearly and strongly correlated with some other. */
   boolean pairs() {
     double bar =
         Math.max(
             Thresholds.PAIR, Math.tanh((3 + Math.sqrt(2 * Math.log(nodes))) / Math.sqrt(rows)));
-    return correlations.minus(SimpleMatrix.identity(nodes)).elementMaxAbs() > bar;
+    SimpleMatrix between = correlations.minus(SimpleMatrix.identity(nodes));
+    return IntStream.range(0, nodes).filter(i -> between.getRow(i).elementMaxAbs() > bar).count()
+            >= PAIRED * nodes
+        && sparseScore() < -LEAST_GAIN
+        && !dense();
+  }
+
+  private boolean dense() {
+    return links > nodes - 1 + DENSEST * nodes * (nodes - 1) / 2;
   }
 
   /** The number of drivers; zero if a sparse inverse does better. */
@@ -86,10 +115,10 @@ final class SharedErrors {
       return 0;
     }
     int best = 0;
-    double least = sparseScore();
-    // Beyond this the loadings would outnumber the correlations.
+    double least = sparseScore() * (dense() ? NEARLY : 1);
+    // With fewer nodes for each, drivers could imitate any correlations.
     for (int count = 1;
-        count <= MOST_DRIVERS && Math.pow(nodes - count, 2) > nodes + count;
+        count <= Math.min(MOST_DRIVERS, Math.max(1, nodes / NODES_PER_DRIVER));
         count++) {
       double score = factorScore(parts, count);
       if (score < least) {
@@ -137,6 +166,7 @@ final class SharedErrors {
   private double sparseScore() {
     double price = Math.log(rows) + 2 * Math.log(nodes);
     List<Integer> earlier = new ArrayList<>(List.of(0));
+    links = 0;
     double score = 0;
     while (earlier.size() < nodes) {
       int node =
@@ -167,6 +197,7 @@ final class SharedErrors {
           break;
         }
         score += change;
+        links++;
         left =
             now.minus(
                 now.getColumn(parent).mult(now.getRow(parent)).divide(now.get(parent, parent)));

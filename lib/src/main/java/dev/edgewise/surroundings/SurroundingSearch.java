@@ -39,6 +39,9 @@ public final class SurroundingSearch {
   private static final int DELAY_ROUNDS = 4;
   private static final int PILOT_DRAWS = 40;
 
+  /** Series with fewer transitions than this show too little of their noise and their delays. */
+  private static final int SHORTEST = 50;
+
   /** The deviance that a new part must gain for each reading, besides the price of its terms. */
   private static final double MATERIAL = 0.005;
 
@@ -85,12 +88,33 @@ public final class SurroundingSearch {
             options);
     search.cycles();
     search.course();
-    search.volatility();
-    search.delays();
-    if (!search.drivers()) {
+    Timeline timeline = search.fit.timeline;
+    boolean lengthy = timeline.length() >= SHORTEST * timeline.seriesCount();
+    if (lengthy) {
+      search.volatility();
+    }
+    if (lengthy || !options.others()) {
+      search.delays();
+    }
+    if (!search.drivers() && lengthy) {
       search.sensorNoise(pilot);
     }
     search.sameTime();
+    var moved =
+        Arrays.stream(search.fit.surroundings().shifts())
+            .flatMapToInt(Arrays::stream)
+            .filter(shift -> shift > 0)
+            .summaryStatistics();
+    if (moved.getCount() > 0) {
+      search.said.add(
+          "Delays of up to "
+              + search.longestDelay()
+              + " steps were tried, and "
+              + moved.getCount()
+              + " pairs took a later one than the rest, at most "
+              + (moved.getMax() + 1)
+              + " steps.");
+    }
     return new Found(search.fit.surroundings(), search.said);
   }
 
@@ -205,12 +229,15 @@ public final class SurroundingSearch {
     }
   }
 
-  private void delays() {
-    int longest =
+  private int longestDelay() {
+    return Math.min(
+        options.longestDelay(),
         Math.min(
-            options.longestDelay(),
-            Math.min(
-                fit.timeline.length() / 8, fit.timeline.length() / fit.timeline.seriesCount() / 2));
+            fit.timeline.length() / 8, fit.timeline.length() / fit.timeline.seriesCount() / 2));
+  }
+
+  private void delays() {
+    int longest = longestDelay();
     int[][] shifts = new int[fit.problem.rows()][fit.problem.rows()];
     for (int round = 0;
         round < DELAY_ROUNDS && longest > 0 && fit instanceof QuickFit.OfGroups groups;
@@ -222,21 +249,6 @@ public final class SurroundingSearch {
       }
       shifts = next;
       fit = fit.with(fit.surroundings().withShifts(shifts));
-    }
-    var moved =
-        Arrays.stream(shifts)
-            .flatMapToInt(Arrays::stream)
-            .filter(shift -> shift > 0)
-            .summaryStatistics();
-    if (moved.getCount() > 0) {
-      said.add(
-          "Delays of up to "
-              + longest
-              + " steps were tried, and "
-              + moved.getCount()
-              + " pairs took a later one than the rest, at most "
-              + (moved.getMax() + 1)
-              + " steps.");
     }
   }
 
@@ -333,10 +345,13 @@ public final class SurroundingSearch {
               pilot,
               fit.targets);
       QuickFit rival =
-          filtered.length == 0 ? fit : fit.with(fit.surroundings().withFiltered(filtered));
+          filtered.length == 0
+              ? fit
+              : fit.with(fit.surroundings().withShifts(new int[0][]).withFiltered(filtered));
       // It has no more terms than the lags that it replaces, so any gain will do.
       if (rival.deviance() < fit.deviance()) {
         fit = rival;
+        delays();
         said.add("The readings have sensor noise, which was filtered out of each source's state.");
       }
     }

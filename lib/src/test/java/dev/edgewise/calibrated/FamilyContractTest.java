@@ -10,9 +10,11 @@ import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.DrawSchedule;
+import dev.edgewise.method.Method;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
+import dev.edgewise.method.SampleSink;
 import dev.edgewise.method.Survey;
 import dev.edgewise.method.TargetBlock;
 import dev.edgewise.path.PathOptions;
@@ -21,6 +23,7 @@ import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
+import dev.edgewise.surroundings.SurroundingOptions;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.util.Arrays;
@@ -30,6 +33,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What every family owes, on a whole network and on a block of a large one. */
 class FamilyContractTest {
@@ -215,5 +219,24 @@ class FamilyContractTest {
     assertThat(problem.withData(problem.data()).linearised())
         .isNotNull()
         .isSameAs(problem.linearised());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"linear", "auto"})
+  void aChainWithHiddenDriversIsResumedExactly(String model) {
+    Problem posed = new Case(model, 6, true).prepared.posed();
+    PathOptions options =
+        PathOptions.automatic(PathOptions.Bound.FROM_DATA)
+            .with(new SurroundingOptions(List.of(), List.of(), 1, 0, false, false));
+    Method method = RecordedChain.through(PreparedProblem.of(posed, options), METHOD);
+    RecordedChain whole = new RecordedChain();
+    whole.checkpointAt = 64;
+    whole.run(method, posed, Chain.seeded(1));
+    RecordedChain resumed = whole.resumed(method, posed);
+    assertThat(resumed.last().distance(whole.last())).isZero();
+    assertThat(resumed.statistics)
+        .containsKey(SampleSink.DRIVER_PATHS)
+        .usingRecursiveComparison()
+        .isEqualTo(whole.statistics);
   }
 }

@@ -206,7 +206,8 @@ final class Checks {
     for (Symptom symptom : Symptom.values()) {
       check(
           symptom.name().toLowerCase(Locale.ROOT),
-          tested.containsKey(symptom),
+          tested.containsKey(symptom)
+              && !(symptom == Symptom.COARSE_SAMPLING && fit.prepared().solverChosenUnderNoise()),
           () -> tested.getOrDefault(symptom, false),
           () ->
               "the intervals cannot be trusted: "

@@ -10,11 +10,11 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Holds a recording's inputs aside while its nodes are checked against the model, and puts them
@@ -93,6 +93,12 @@ final class InputColumns {
             file.clock());
   }
 
+  /** What carries the inputs through the cutting into series; null if there are none. */
+  Segments.@Nullable Drives asDrives() {
+    return inputs.length == 0 ? null : (observation, last) -> values.get(observation.place());
+  }
+
+  /** From data whose drives are the inputs. */
   Dataset joined(Dataset data) {
     if (inputs.length == 0) {
       return data;
@@ -103,14 +109,15 @@ final class InputColumns {
         data.series().stream()
             .map(
                 series ->
-                    series.withStates(
-                        IntStream.range(0, series.length())
-                            .mapToObj(
-                                t ->
-                                    ArrayUtils.addAll(
-                                        series.states()[t],
-                                        Objects.requireNonNull(values.get(series.place(t)))))
-                            .toArray(double[][]::new)))
+                    series
+                        .withStates(
+                            IntStream.range(0, series.length())
+                                .mapToObj(
+                                    t ->
+                                        ArrayUtils.addAll(
+                                            series.states()[t], series.drive(t, new double[0])))
+                                .toArray(double[][]::new))
+                        .withDrives(null))
             .toList());
   }
 }

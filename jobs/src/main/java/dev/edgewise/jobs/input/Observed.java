@@ -52,7 +52,7 @@ public record Observed(
     }
     StateRange.check(file, dynamics, notes);
     List<Node> sources = file.nodes();
-    Segments.Drives inputs = null;
+    Segments.Drives inputs = causes.asDrives();
     if (drives != null && dynamics.drive() == Dynamics.Drive.ORIGINS) {
       SeriesFile origins = Trials.read(files, List.of(drives), options, notes);
       sources = origins.nodes();

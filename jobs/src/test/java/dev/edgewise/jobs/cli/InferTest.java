@@ -315,7 +315,7 @@ class InferTest {
             List.of(
                 Config.Assignment.text("model", "linear", "--model"),
                 Config.Assignment.text("methods", "ols", "--method")),
-            false);
+            List.of());
     new Job(
             new Cluster(JavaSparkContext.fromSparkContext(Edgewise.spark().sparkContext())),
             Progress.SILENT,
