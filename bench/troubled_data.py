@@ -1,0 +1,133 @@
+"""Ordinary troubles of real data, with a known network. It shares no code with Edgewise.
+
+Each case gives a table and a matrix, whose entry (i, j) is the effect of j on i.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+from numpy.typing import NDArray
+from scipy.signal import lfilter
+
+Array = NDArray[np.float64]
+Case = tuple[pd.DataFrame, Array]
+BURN = 200
+
+
+def table(runs: Sequence[Array] | Array, dt: float = 1.0) -> pd.DataFrame:
+    frames = {
+        series: pd.DataFrame(x, np.round(np.arange(len(x)) * dt, 8)).add_prefix("n")
+        for series, x in enumerate(runs)
+    }
+    return pd.concat(frames, names=["series", "time"]).reset_index()
+
+
+def network(
+    rng: Generator,
+    nodes: int,
+    count: int,
+    weights: tuple[float, float] = (0.2, 0.35),
+    memory: float = 0.5,
+    radius: float = 0.93,
+) -> Array:
+    pairs = [(i, j) for i in range(nodes) for j in range(nodes) if i != j]
+    while True:
+        a = np.zeros((nodes, nodes))
+        for k in rng.choice(len(pairs), count, replace=False):
+            a[pairs[k]] = rng.uniform(*weights) * rng.choice([-1, 1])
+        if np.abs(np.linalg.eigvals(a + memory * np.eye(nodes))).max() < radius:
+            return a
+
+
+def autoregression(a: Array, shocks: Array, memory: float = 0.5) -> Array:
+    x = np.zeros_like(shocks)
+    for t in range(1, len(x)):
+        x[t] = a @ x[t - 1] + memory * x[t - 1] + shocks[t]
+    return x[BURN:]
+
+
+def clean(rng: Generator) -> Case:
+    a = network(rng, 12, 18)
+    return table([autoregression(a, rng.normal(size=(2200, 12)))]), a
+
+
+def sensor_noise(rng: Generator) -> Case:
+    """Each sensor adds white noise of 30 to 80% of its signal."""
+    a = network(rng, 12, 16, (0.15, 0.3), 0.8, 0.97)
+    x = autoregression(a, rng.normal(size=(4200, 12)), 0.8)
+    return table([x + rng.normal(size=x.shape) * x.std(0) * rng.uniform(0.3, 0.8, 12)]), a
+
+
+def volatility(rng: Generator) -> Case:
+    """Heavy-tailed shocks, whose size changes slowly and for all nodes together."""
+    a = network(rng, 12, 14, memory=0.2)
+    size = np.exp(lfilter([0.15], [1, -0.98], rng.normal(size=2200)))
+    return table([autoregression(a, rng.standard_t(4, (2200, 12)) * size[:, None], 0.2)]), a
+
+
+def long_delay(rng: Generator) -> Case:
+    """Each edge has a delay of 1 to 8 steps."""
+    a = network(rng, 12, 18, (0.25, 0.4), 0.6)
+    delay, x = rng.integers(1, 9, (12, 12)), rng.normal(size=(3200, 12))
+    for t in range(9, len(x)):
+        x[t] += 0.6 * x[t - 1] + (a * x[t - delay, np.arange(12)]).sum(1)
+    return table([x[BURN:]]), a
+
+
+def smoothed(rng: Generator) -> Case:
+    """Half of the channels were exported after a centred mean over five rows."""
+    a = network(rng, 12, 16)
+    x = autoregression(a, rng.normal(size=(2204, 12)))
+    x[:, ::2] = pd.DataFrame(x).rolling(5, center=True).mean().to_numpy()[:, ::2]
+    return table([x[2:-2]]), a
+
+
+def unrecorded(rng: Generator) -> Case:
+    """Twelve of twenty nodes are recorded."""
+    a = network(rng, 20, 40, memory=0.6, radius=0.96)
+    return table([autoregression(a, rng.normal(size=(3200, 20)), 0.6)[:, :12]]), a[:12, :12]
+
+
+def drivers(rng: Generator) -> Case:
+    """One slow hidden driver pushes all nodes, and a second is added to their readings."""
+    a = network(rng, 20, 38, (0.15, 0.35), 0.4)
+    push, glare = (lfilter([1], [1, -kept], rng.normal(size=(1200, 1)), 0) for kept in (0.9, 0.6))
+    x = autoregression(a, rng.normal(size=(1200, 20)) + push * rng.uniform(0.5, 1.5, 20), 0.4)
+    return table([x + glare[BURN:] * rng.normal(size=20)]), a
+
+
+def daily(rng: Generator) -> Case:
+    """A cycle of 24 rows, with each node's own size and phase."""
+    a, angles = network(rng, 12, 14), 2 * np.pi * np.arange(2400)[:, None] / 24
+    cycle = rng.uniform(1, 3, 12) * np.sin(angles + rng.uniform(0, 6.28, 12))
+    return table([autoregression(a, rng.normal(size=(2600, 12))) + cycle]), a
+
+
+def treated(rng: Generator) -> Case:
+    """The column `dose` is 0 or 1 in blocks, and pushes the first six nodes."""
+    a, dose = network(rng, 12, 14), np.repeat(rng.integers(0, 2, 44), 50)
+    shocks = rng.normal(size=(2200, 12))
+    shocks[1:, :6] += dose[:-1, None] * rng.uniform(1, 2, 6) * rng.choice([-1, 1], 6)
+    return table([autoregression(a, shocks)]).assign(dose=dose[BURN:]), a
+
+
+def transients(rng: Generator) -> Case:
+    """Lotka-Volterra in 40 short, almost noiseless series, each far from its steady state."""
+    present = rng.random((20, 20)) < 0.15
+    a = present * rng.uniform(0.1, 0.4, (20, 20)) * rng.choice([-1, -1, 1], (20, 20))
+    np.fill_diagonal(a, -rng.uniform(0.8, 1.2, 20))
+    growth, x = rng.uniform(0.5, 1.5, 20), [rng.uniform(0.2, 2, (40, 20))]
+    for _ in range(50):
+        x.append(x[-1] * np.exp(0.01 * (growth + x[-1] @ a.T) + 1e-3 * rng.normal(size=(40, 20))))
+    return table(np.stack(x, 1), 0.01), a
+
+
+CASES: dict[str, Callable[[Generator], Case]] = {
+    case.__name__: case
+    for case in (
+        *(clean, long_delay, daily, drivers, treated),
+        *(volatility, sensor_noise, smoothed, unrecorded, transients),
+    )
+}
