@@ -97,7 +97,7 @@ final class DrivenKernel implements Kernel {
     SimpleMatrix back = mixing.pseudoInverse();
     int[] nodes = problem.responding();
     for (int n = 0; n < nodes.length; n++) {
-      DriverPaths.Target target = targets.get(n);
+      DriverPaths.Target target = targets.get(targets.size() == problem.rows() ? nodes[n] : n);
       double weight =
           Quantiles.median(Arrays.stream(target.weights()).filter(each -> each != 0).toArray());
       for (int k = 0; k < paths.length * paths.length; k++) {

@@ -20,7 +20,7 @@ final class GroupFamily extends ModelFamily {
   private final long width;
 
   GroupFamily(FeatureGroups model) {
-    width = model.window() + 5L;
+    width = model.lags() + 5L;
   }
 
   @Override

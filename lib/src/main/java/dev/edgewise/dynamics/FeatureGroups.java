@@ -16,10 +16,7 @@ public interface FeatureGroups extends Dynamics {
 
   FeatureGroups withSameTime(boolean allowed);
 
-  /**
-   * The consecutive lags that one edge has. Of more than a few, each edge finds where its own
-   * begin.
-   */
+  /** The consecutive lags that one edge has, where each edge finds where its own begin. */
   default int window() {
     return lags() > 6 ? 3 : lags();
   }

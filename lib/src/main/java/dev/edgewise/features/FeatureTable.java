@@ -124,7 +124,8 @@ public final class FeatureTable {
     int straight = features.size();
     IntStream.rangeClosed(2, DEGREE).forEach(degree -> features.add(new Feature(1, degree)));
     int curved = features.size();
-    IntStream.rangeClosed(2, model.window()).forEach(lag -> features.add(new Feature(lag, 1)));
+    IntStream.rangeClosed(2, surroundings.shifts().length == 0 ? model.lags() : model.window())
+        .forEach(lag -> features.add(new Feature(lag, 1)));
     features.add(new Feature(1, 1, Partner.TARGET));
     features.add(new Feature(1, 1, Partner.INPUT));
     shapes = new int[] {straight, curved, features.size()};

@@ -6,6 +6,7 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.regression.EulerTransitions;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.solver.Solver;
+import dev.edgewise.surroundings.SurroundingOptions;
 import dev.edgewise.transition.Baseline;
 import dev.edgewise.transition.NodeRates;
 import dev.edgewise.transition.Surroundings;
@@ -180,7 +181,11 @@ final class Reconstruction {
    */
   private boolean plain() {
     Hypothesis hypothesis = fit.hypothesis();
-    return hypothesis.solver().singleEulerStep()
+    // That regression has no row for a second-order model's first step, and surroundings have one.
+    return (recording.order == 1
+            || !recording.problem.estimatesOffsets()
+            || options.surroundings().equals(SurroundingOptions.NONE))
+        && hypothesis.solver().singleEulerStep()
         && !hypothesis.noisy()
         && equalNoise()
         && IntStream.range(0, recording.nodes())

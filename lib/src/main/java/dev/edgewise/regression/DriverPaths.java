@@ -90,7 +90,8 @@ public final class DriverPaths {
     DriverPaths next = new DriverPaths(timeline, paths.length);
     next.addPrior(
         Arrays.stream(paths).mapToDouble(path -> memory(path, timeline, random)).toArray());
-    targets.forEach(target -> next.add(target, paths));
+    // A node that never changes says nothing.
+    targets.stream().filter(target -> target.noise > 0).forEach(target -> next.add(target, paths));
     double[] drawn = next.draw(random);
     double[][] others = new double[paths.length][timeline.rows()];
     for (int n = 0; n < drawn.length; n++) {

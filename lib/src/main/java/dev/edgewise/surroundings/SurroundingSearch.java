@@ -52,9 +52,37 @@ public final class SurroundingSearch {
   private final List<String> said = new ArrayList<>();
   private QuickFit fit;
 
-  private SurroundingSearch(QuickFit fit, SurroundingOptions options) {
-    this.fit = fit;
+  /**
+   * The longest delay that an edge may find for itself; zero where each has all the model's lags.
+   */
+  private final int longest;
+
+  private SurroundingSearch(
+      Problem problem, Network pilot, SurroundingOptions options, boolean lengthy) {
     this.options = options;
+    if (problem.family().known()) {
+      longest = 0;
+      fit = new QuickFit.OfTerms(problem, pilot);
+      return;
+    }
+    FeatureGroups model = (FeatureGroups) problem.dynamics();
+    Timeline timeline = problem.transitions().timeline();
+    int possible =
+        Math.min(
+            options.longestDelay(),
+            Math.min(timeline.length() / 8, timeline.length() / timeline.seriesCount() / 2));
+    // Lags that the user gave are all kept, unless the search can reach the last of them.
+    boolean searched =
+        model.lags() > model.window()
+            ? lengthy && options.others() && possible >= model.lags()
+            : lengthy || !options.others();
+    longest = searched ? possible : 0;
+    fit =
+        new QuickFit.OfGroups(problem.with(problem.surroundings().withShifts(unshifted(problem))));
+  }
+
+  private int[][] unshifted(Problem problem) {
+    return new int[longest == 0 ? 0 : problem.rows()][problem.rows()];
   }
 
   /** The cycles that the user has given, with their first harmonics. */
@@ -80,22 +108,16 @@ public final class SurroundingSearch {
     if (!open || problem.rows() > MOST_NODES || !problem.estimatesOffsets()) {
       return new Found(problem.surroundings(), List.of());
     }
-    SurroundingSearch search =
-        new SurroundingSearch(
-            problem.family().known()
-                ? new QuickFit.OfTerms(problem, pilot)
-                : new QuickFit.OfGroups(problem),
-            options);
+    Timeline timeline = problem.transitions().timeline();
+    boolean lengthy = timeline.length() >= SHORTEST * timeline.seriesCount();
+    SurroundingSearch search = new SurroundingSearch(problem, pilot, options, lengthy);
     search.cycles();
     search.course();
-    Timeline timeline = search.fit.timeline;
-    boolean lengthy = timeline.length() >= SHORTEST * timeline.seriesCount();
+
     if (lengthy) {
       search.volatility();
     }
-    if (lengthy || !options.others()) {
-      search.delays();
-    }
+    search.delays();
     if (!search.drivers() && lengthy) {
       search.sensorNoise(pilot);
     }
@@ -108,7 +130,7 @@ public final class SurroundingSearch {
     if (moved.getCount() > 0) {
       search.said.add(
           "Delays of up to "
-              + search.longestDelay()
+              + search.longest
               + " steps were tried, and "
               + moved.getCount()
               + " pairs took a later one than the rest, at most "
@@ -229,16 +251,8 @@ public final class SurroundingSearch {
     }
   }
 
-  private int longestDelay() {
-    return Math.min(
-        options.longestDelay(),
-        Math.min(
-            fit.timeline.length() / 8, fit.timeline.length() / fit.timeline.seriesCount() / 2));
-  }
-
   private void delays() {
-    int longest = longestDelay();
-    int[][] shifts = new int[fit.problem.rows()][fit.problem.rows()];
+    int[][] shifts = unshifted(fit.problem);
     for (int round = 0;
         round < DELAY_ROUNDS && longest > 0 && fit instanceof QuickFit.OfGroups groups;
         round++) {
@@ -347,7 +361,8 @@ public final class SurroundingSearch {
       QuickFit rival =
           filtered.length == 0
               ? fit
-              : fit.with(fit.surroundings().withShifts(new int[0][]).withFiltered(filtered));
+              : fit.with(
+                  fit.surroundings().withShifts(unshifted(fit.problem)).withFiltered(filtered));
       // It has no more terms than the lags that it replaces, so any gain will do.
       if (rival.deviance() < fit.deviance()) {
         fit = rival;

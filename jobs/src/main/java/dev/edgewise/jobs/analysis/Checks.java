@@ -390,11 +390,19 @@ final class Checks {
   private int piled() {
     double bound = fit.problem().maxWeight();
     // A method that knows no bound may land beside it by chance, and an automatic one may be wider.
-    if (fit.estimate().largest() > 1.000001 * bound) {
+    // The effects of inputs have no bound.
+    List<EdgeSummary> held =
+        fit.edges().stream()
+            .filter(
+                edge ->
+                    Math.max(edge.source(), edge.target())
+                        < Math.max(problem.rows(), problem.columns()))
+            .toList();
+    if (held.stream().anyMatch(edge -> Math.abs(edge.estimate()) > 1.000001 * bound)) {
       return 0;
     }
     List<EdgeSummary> piled =
-        fit.edges().stream().filter(edge -> Math.abs(edge.estimate()) >= 0.995 * bound).toList();
+        held.stream().filter(edge -> Math.abs(edge.estimate()) >= 0.995 * bound).toList();
     SparseFit pilot = fit.prepared().pilot();
     if (pilot != null) {
       return pilot.surelyReached() > fit.prepared().problem().maxWeight()

@@ -26,7 +26,7 @@ final class InputColumns {
   private final int[] others;
 
   /** The inputs at each place in the files. One that is missing keeps its last value. */
-  private final Map<String, double[]> values = new HashMap<>();
+  private final Map<List<String>, double[]> values = new HashMap<>();
 
   InputColumns(SeriesFile file, SurroundingOptions options, Consumer<String> notes) {
     this.file = file;
@@ -69,7 +69,7 @@ final class InputColumns {
           missing += Double.isNaN(row.values()[inputs[n]]) ? 1 : 0;
           last[n] = Double.isNaN(row.values()[inputs[n]]) ? last[n] : row.values()[inputs[n]];
         }
-        values.put(row.place(), last.clone());
+        values.put(List.of(row.series(), row.place()), last.clone());
       }
     }
     if (missing > 0) {
@@ -82,20 +82,14 @@ final class InputColumns {
   }
 
   SeriesFile others() {
-    return inputs.length == 0
-        ? file
-        : new SeriesFile(
-            file.name(),
-            Arrays.stream(others).mapToObj(file.nodes()::get).toList(),
-            file.runs().stream()
-                .map(run -> run.stream().map(row -> row.of(others)).toList())
-                .toList(),
-            file.clock());
+    return file.with(others);
   }
 
   /** What carries the inputs through the cutting into series; null if there are none. */
   Segments.@Nullable Drives asDrives() {
-    return inputs.length == 0 ? null : (observation, last) -> values.get(observation.place());
+    return inputs.length == 0
+        ? null
+        : (observation, last) -> values.get(List.of(observation.series(), observation.place()));
   }
 
   /** From data whose drives are the inputs. */

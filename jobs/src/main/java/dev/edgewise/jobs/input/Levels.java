@@ -5,10 +5,13 @@ import dev.edgewise.jobs.table.Table;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -54,7 +57,7 @@ final class Levels {
                     + MOST
                     + " can be inputs");
           }
-          for (String level : levels.stream().skip(1).toList()) {
+          for (String level : levels) {
             all.put(name + "=" + level, observations.get(0).values().length);
             for (int n = 0; n < observations.size(); n++) {
               Observation row = observations.get(n);
@@ -73,5 +76,28 @@ final class Levels {
           }
         });
     return all;
+  }
+
+  /**
+   * Once the files are joined: a level that a file lacks is zero there, and the first of each input
+   * is dropped.
+   */
+  static SeriesFile contrasted(SeriesFile file, List<String> inputs) {
+    Set<Integer> firsts = new HashSet<>();
+    for (String input : inputs) {
+      int[] levels =
+          IntStream.range(0, file.nodes().size())
+              .filter(i -> file.nodes().get(i).name().startsWith(input + "="))
+              .toArray();
+      Arrays.stream(levels).limit(1).forEach(firsts::add);
+      file.runs().stream()
+          .flatMap(List::stream)
+          .map(Observation::values)
+          .filter(values -> Arrays.stream(levels).anyMatch(i -> values[i] == 1))
+          .forEach(
+              values -> Arrays.stream(levels).forEach(i -> values[i] = values[i] == 1 ? 1 : 0));
+    }
+    return file.with(
+        IntStream.range(0, file.nodes().size()).filter(i -> !firsts.contains(i)).toArray());
   }
 }

@@ -38,7 +38,10 @@ public record Observed(
   @Override
   public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
     InputColumns causes =
-        new InputColumns(Trials.read(files, series, options, notes), path.surroundings(), notes);
+        new InputColumns(
+            Levels.contrasted(Trials.read(files, series, options, notes), options.inputs()),
+            path.surroundings(),
+            notes);
     SeriesFile read = causes.others();
     SeriesFile file =
         grid && drives != null

@@ -8,6 +8,7 @@ import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.series.Node;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -82,5 +83,16 @@ record SeriesFile(String name, List<Node> nodes, List<List<Observation>> runs, C
         names.stream().map(Node::named).toList(),
         SeriesSplitter.of(table, observations, dt),
         clock);
+  }
+
+  /** With these nodes alone. */
+  SeriesFile with(int[] kept) {
+    return kept.length == nodes.size()
+        ? this
+        : new SeriesFile(
+            name,
+            Arrays.stream(kept).mapToObj(nodes::get).toList(),
+            runs.stream().map(run -> run.stream().map(row -> row.of(kept)).toList()).toList(),
+            clock);
   }
 }

@@ -73,6 +73,7 @@ final class Trials {
     return joined(
         given.get(0) + (given.size() > 1 ? " and " + (given.size() - 1) + " more" : ""),
         parts,
+        options.inputs(),
         notes);
   }
 
@@ -123,7 +124,8 @@ final class Trials {
     }
   }
 
-  private static SeriesFile joined(String name, List<SeriesFile> parts, Consumer<String> notes) {
+  private static SeriesFile joined(
+      String name, List<SeriesFile> parts, List<String> inputs, Consumer<String> notes) {
     List<String> names =
         Names.sorted(
             parts.stream()
@@ -138,7 +140,13 @@ final class Trials {
       Map<String, Integer> columns = new HashMap<>();
       part.nodes().forEach(node -> columns.put(node.name(), columns.size()));
       requireAlike(parts.get(0), part, columns.keySet());
-      List<String> lacking = names.stream().filter(node -> !columns.containsKey(node)).toList();
+      List<String> lacking =
+          names.stream()
+              .filter(
+                  node ->
+                      !columns.containsKey(node)
+                          && inputs.stream().noneMatch(input -> node.startsWith(input + "=")))
+              .toList();
       if (!lacking.isEmpty()) {
         notes.accept(
             part.name()

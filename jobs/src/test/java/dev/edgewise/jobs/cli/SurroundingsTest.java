@@ -6,6 +6,11 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.run.Plan;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Node;
 import dev.edgewise.series.Series;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,6 +24,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.correlation.PearsonsCorrelation;
+import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -282,5 +288,59 @@ class SurroundingsTest {
             (i, x) -> random.uniform() < 0.03 ? 100 : Math.max(0, Math.rint(3 * x)));
     assertThat(said(infer(ratings, null, "--model", "auto")))
         .doesNotContain("small counts", "outliers");
+  }
+
+  @Test
+  void lagsThatAreGivenAreKeptWhereSeriesAreTooShortForASearch() throws IOException {
+    Path series =
+        Edgewise.file(
+            folder, "trials.csv", Tables.csv(states(1200, 0.5, 8, (t, i) -> 0), 40, t -> t));
+    Edgewise.command(
+            "infer",
+            series,
+            "--model",
+            "auto",
+            "--lags",
+            10,
+            "--chains",
+            2,
+            "--out",
+            folder.resolve("run"))
+        .succeeds();
+    assertThat(Files.readAllLines(folder.resolve("run/edges.csv")))
+        .anyMatch(line -> line.matches("a,b,.*,true,8.*"));
+  }
+
+  @Test
+  void filesOfOneNameKeepTheirOwnInputsAndShareTheirLevels() throws IOException {
+    List<String> levels = List.of("control", "drug");
+    for (String level : levels) {
+      Edgewise.file(
+          folder.resolve(level),
+          "data.csv",
+          "time,a,b,arm\n0,1,2,@\n1,3,1,@\n2,2,5,@\n".replace("@", level));
+    }
+    Dataset data =
+        Plan.data(
+            Config.forSeries(
+                    levels.stream()
+                        .map(level -> folder.resolve(level + "/data.csv").toString())
+                        .toList(),
+                    List.of(
+                        Config.Assignment.text("model", "linear", ""),
+                        Config.Assignment.text("Data.inputs", "arm", "")),
+                    Config.SERIES_DEFAULTS)
+                .points()
+                .get(0),
+            new Storage(new Configuration()));
+    assertThat(data.targets()).extracting(Node::name).containsExactly("a", "b", "arm=drug");
+    assertThat(data.column(2)).containsExactly(0, 0, 0, 1, 1, 1);
+  }
+
+  @Test
+  void aDeadChannelDoesNotSpoilADriver() throws IOException {
+    double[][] states = Series.mapped(states(400, 0.5, 1, (t, i) -> 0), (i, x) -> i == 7 ? 0 : x);
+    Path run = infer(states, null, "--model", "linear", "--method", "calibrated", "--drivers", 1);
+    assertThat(row(run.resolve("edges.csv"), "a,b", 1)[0]).isCloseTo(0.4, within(0.15));
   }
 }
