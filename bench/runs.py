@@ -31,7 +31,7 @@ def edgewise(*arguments: object, launcher: Path = EDGEWISE) -> float:
 def training_seconds(run: Path) -> float:
     """Those of the Spark jobs that survey and sample, in the last command that wrote there."""
     log = (run / "spark.log").read_text().split("SparkContext: Running Spark")[-1]
-    jobs = re.findall(r"foreach at (?:Trainer|SparkRunner).*, took ([\d.]+) ms", log)
+    jobs = re.findall(r"foreach(?:Partition)? at (?:Trainer|SparkRunner).*, took ([\d.]+) ms", log)
     if not jobs:
         sys.exit(f"{run}/spark.log names no training job")
     return sum(map(float, jobs)) / 1000

@@ -17,12 +17,19 @@ import org.jspecify.annotations.Nullable;
  * Samples the posterior of a sparse network, whose weights are each zero or drawn from a slab. The
  * noise, the density, the slab and the nodes' own rates are inferred. A large network is surveyed
  * first, and then sampled in blocks of targets, on their candidates.
+ *
+ * @param brief whether a chain that may stop once it has mixed does so as early as it can
  */
-public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) implements Method {
+public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior, boolean brief)
+    implements Method {
   static final String NAME = "calibrated";
 
   /** Blocks grow beyond their least size only once there are this many. */
   private static final double ENOUGH_BLOCKS = 16;
+
+  public CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) {
+    this(schedule, hyperprior, false);
+  }
 
   public static CalibratedMethod standard() {
     return new CalibratedMethod(DrawSchedule.automatic(), Hyperprior.vague());
@@ -70,17 +77,13 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    return family(dimensions)
-        .cost(
-            dimensions,
-            family(dimensions).length(schedule, dimensions).usual(),
-            blocks(dimensions));
+    return family(dimensions).cost(dimensions, length(dimensions).usual(), blocks(dimensions));
   }
 
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
     ModelFamily family = family(problem.dimensions());
-    ChainRunner.Length length = family.length(schedule, problem.dimensions());
+    ChainRunner.Length length = length(problem.dimensions());
     Survey survey =
         chain.survey() == null && problem.dimensions().large()
             ? family.surveyor().survey(problem, new TargetBlock(0, problem.rows()))
@@ -92,5 +95,10 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) imp
   @Override
   public String remedy() {
     return "Raise warmup and n_samples under Calibrated";
+  }
+
+  private ChainRunner.Length length(Dimensions dimensions) {
+    ChainRunner.Length usual = family(dimensions).length(schedule, dimensions);
+    return brief ? usual.brief() : usual;
   }
 }

@@ -20,6 +20,8 @@ import java.util.List;
 
 /** Runs any {@link Kernel}: its warm-up, its draws, its checkpoints and its end. */
 final class ChainRunner implements SampleSink.State {
+  private static final int BRIEF_DRAWS = 100;
+
   /**
    * How long a chain runs.
    *
@@ -28,6 +30,12 @@ final class ChainRunner implements SampleSink.State {
   record Length(DrawSchedule schedule, int fewestDraws) {
     Length(DrawSchedule fixed) {
       this(fixed, fixed.draws());
+    }
+
+    Length brief() {
+      return fewestDraws < schedule.draws()
+          ? new Length(schedule, Math.min(BRIEF_DRAWS, fewestDraws))
+          : this;
     }
 
     DrawSchedule usual() {

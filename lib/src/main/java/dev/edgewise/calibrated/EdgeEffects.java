@@ -45,6 +45,7 @@ final class EdgeEffects {
   private final double[][] logOdds;
   private final double[][] evidence;
   private final double[][] presences;
+  private final double[][] visits;
   private final double[][] lags;
   private final double[][] effects;
 
@@ -89,6 +90,7 @@ final class EdgeEffects {
     logOdds = sums.apply(1);
     evidence = sums.apply(1);
     presences = sums.apply(1);
+    visits = sums.apply(1);
     lags = sums.apply(delays);
     effects = sums.apply(2 * CURVE_POINTS);
   }
@@ -98,6 +100,17 @@ final class EdgeEffects {
     probabilities[target][place] += 1 / (1 + Math.exp(-odds));
     logOdds[target][place] += odds;
     evidence[target][place] += factor;
+    visits[target][place]++;
+  }
+
+  /** A candidate's log Bayes factor beside the quick fit. */
+  double quickEvidence(int target, int place) {
+    GroupSelection reference = references.get(target);
+    int kind = reference.kind(place);
+    double found = reference.factors(place).evidence();
+    reference.set(place, kind);
+    reference.rest();
+    return found;
   }
 
   /** The deviation of what a source adds to its target in a step, in deviations of the target. */
@@ -142,7 +155,7 @@ final class EdgeEffects {
   }
 
   /** Emits the means. Only an edge that is in half of the draws gets its curve. */
-  void emit(SampleSink sink, long sweeps, long draws) throws IOException {
+  void emit(SampleSink sink, long draws) throws IOException {
     for (int i = 0; i < targets.size(); i++) {
       for (int n = 0; n < EdgeParameters.OF_CANDIDATES.size(); n++) {
         double[][] sums = List.of(probabilities, logOdds, evidence, lags).get(n);
@@ -150,7 +163,7 @@ final class EdgeEffects {
             EdgeParameters.OF_CANDIDATES.get(n),
             first + i,
             EdgeParameters.ALL,
-            over(sums[i], (double) (sums == lags ? draws : sweeps)));
+            sums == lags ? over(sums[i], (double) draws) : over(sums[i], visits[i]));
       }
       for (int place = 0; place < presences[i].length; place++) {
         int source = targets.get(i).sources()[place];
@@ -178,9 +191,13 @@ final class EdgeEffects {
     return Arrays.stream(sums).map(sum -> sum / count).toArray();
   }
 
+  private static double[] over(double[] sums, double[] counts) {
+    return IntStream.range(0, sums.length).mapToDouble(n -> sums[n] / counts[n]).toArray();
+  }
+
   /** The arrays that a checkpoint holds. */
   List<double[]> state() {
-    return Stream.of(probabilities, logOdds, evidence, presences, lags, effects)
+    return Stream.of(probabilities, logOdds, evidence, presences, visits, lags, effects)
         .flatMap(Arrays::stream)
         .toList();
   }

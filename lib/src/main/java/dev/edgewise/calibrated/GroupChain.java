@@ -2,6 +2,7 @@ package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.features.BayesFactors;
 import dev.edgewise.features.FeatureTable;
 import dev.edgewise.features.GroupSelection;
 import dev.edgewise.graph.Network;
@@ -36,6 +37,20 @@ final class GroupChain implements DrivenKernel.Regression {
 
   /** The draws that are kept of the effect at an edge's other end. */
   private static final int FAR_DRAWS = 16;
+
+  /**
+   * Above this many nodes, an absent edge that a quick fit finds unlikely is looked at only now and
+   * then.
+   */
+  private static final int ALWAYS_VISITED = 30;
+
+  private static final double LEAST_RATE = 0.06;
+
+  /** An edge is visited in every sweep from these odds on. */
+  private static final double NOTABLE_ODDS = 0.1;
+
+  /** By target and candidate: the share of the sweeps that visit it even while it is absent. */
+  private final double[][] rates;
 
   private final Problem problem;
   private final long seed;
@@ -99,6 +114,27 @@ final class GroupChain implements DrivenKernel.Regression {
                 survey == null || problem.directed()
                     ? new double[0][]
                     : witness(survey, node, asked));
+    rates =
+        IntStream.range(0, block.length)
+            .mapToObj(
+                i ->
+                    IntStream.range(0, far[i].length)
+                        .mapToDouble(
+                            place ->
+                                pooled || problem.rows() <= ALWAYS_VISITED ? 1 : rate(i, place))
+                        .toArray())
+            .toArray(double[][]::new);
+  }
+
+  private double rate(int target, int place) {
+    int source = targets.get(target).sources()[place];
+    double evidence =
+        effects.quickEvidence(target, place)
+            + (problem.directed()
+                ? 0
+                : effects.quickEvidence(
+                    source, Arrays.binarySearch(targets.get(source).sources(), target)));
+    return Math.max(LEAST_RATE, Math.min(1, Math.exp(evidence) * prior.density() / NOTABLE_ODDS));
   }
 
   /** A target with the kinds that the survey gave its sources. */
@@ -117,7 +153,7 @@ final class GroupChain implements DrivenKernel.Regression {
     for (int n = 0; n < asked.length; n++) {
       int place = Arrays.binarySearch(selection.sources(), asked[n]);
       int kind = selection.kind(place);
-      GroupSelection.Factors factors = selection.factors(place);
+      BayesFactors factors = selection.factors(place);
       said[n][0] = factors.evidence(prior.shares());
       said[n][1] = factors.evidence();
       selection.set(place, factors.drawKind(prior.shares(), random));
@@ -137,16 +173,23 @@ final class GroupChain implements DrivenKernel.Regression {
       int[] sources = targets.get(i).sources();
       for (int place : random.permutation(sources.length)) {
         int j = sources[place];
+        double rate = step == 1 || step == warmup + 1 ? 1 : rates[i][place];
+        boolean due = rate == 1 || random.uniform() < rate;
+        if (!due && targets.get(i).kind(place) == GroupSelection.ABSENT) {
+          continue;
+        }
         if (problem.directed() || pooled) {
-          visit(new int[] {i}, new int[] {place}, step > warmup, random);
+          visit(new int[] {i}, new int[] {place}, rate, due && step > warmup, random);
         } else if (j < i) {
           visit(
               new int[] {i, j},
               new int[] {place, Arrays.binarySearch(targets.get(j).sources(), i)},
-              step > warmup,
+              rate,
+              due && step > warmup,
               random);
         }
       }
+      targets.get(i).rest();
     }
     if (!pooled) {
       int[] ofKind = new int[GroupSelection.KINDS];
@@ -157,9 +200,13 @@ final class GroupChain implements DrivenKernel.Regression {
     }
   }
 
-  /** Draws one edge, which acts on one target or, undirected, on both its ends. */
-  private void visit(int[] ends, int[] places, boolean counted, RandomStream random) {
-    GroupSelection.Factors[] factors = new GroupSelection.Factors[ends.length];
+  /**
+   * Draws one edge, which acts on one target or, undirected, on both its ends. An edge that is
+   * visited at some rate while it is absent, and always while it is present, keeps its law if its
+   * odds are divided by that rate.
+   */
+  private void visit(int[] ends, int[] places, double rate, boolean counted, RandomStream random) {
+    BayesFactors[] factors = new BayesFactors[ends.length];
     double odds = far[ends[0]][places[0]][0];
     double evidence = far[ends[0]][places[0]][1];
     boolean room = true;
@@ -172,7 +219,7 @@ final class GroupChain implements DrivenKernel.Regression {
       room &= !target.full();
     }
     odds += prior.logOdds(targets.get(ends[0]).sources()[places[0]]);
-    boolean present = room && random.uniform() * (1 + Math.exp(-odds)) < 1;
+    boolean present = room && random.uniform() * (1 + rate * Math.exp(-odds)) < 1;
     for (int n = 0; n < ends.length; n++) {
       if (counted) {
         effects.visited(ends[n], places[n], odds, evidence);
@@ -225,7 +272,7 @@ final class GroupChain implements DrivenKernel.Regression {
 
   @Override
   public void finish(SampleSink sink, long sweeps, long draws) throws IOException {
-    effects.emit(sink, sweeps, draws);
+    effects.emit(sink, draws);
     for (int n = 0; pooled && n < targets.size(); n++) {
       sink.edgeParameter(
           EdgeParameters.CANDIDATES,

@@ -16,6 +16,10 @@ final class GroupFamily extends ModelFamily {
   private static final double VISIT_SECONDS = 4e-6;
   private static final int SMALL = 30;
 
+  /** A small network can afford to go on until it has mixed. */
+  private static final ChainRunner.Length OPEN_ENDED =
+      new ChainRunner.Length(new DrawSchedule(80, 1600, 1), 400);
+
   /** The columns of one source. */
   private final long width;
 
@@ -35,16 +39,13 @@ final class GroupFamily extends ModelFamily {
 
   @Override
   ChainRunner.Length length(DrawSchedule wanted, Dimensions dimensions) {
+    if (dimensions.rows() <= SMALL && wanted.equals(DrawSchedule.automatic())) {
+      return OPEN_ENDED;
+    }
     int budget =
         (int) Math.max(300, Math.min(1200, 2 / (VISIT_SECONDS * (double) dimensions.entries())));
-    DrawSchedule usual = dimensions.large() ? wanted.within(300, 200) : wanted.within(budget, 400);
-    // A small network can afford to go on until it has mixed.
-    int most =
-        dimensions.rows() <= SMALL && wanted.equals(DrawSchedule.automatic())
-            ? 3 * usual.draws()
-            : usual.draws();
     return new ChainRunner.Length(
-        new DrawSchedule(usual.warmup(), most, usual.thin()), usual.draws());
+        dimensions.large() ? wanted.within(300, 200) : wanted.within(budget, 400));
   }
 
   /** The cost is in the sweeps and in the rows of the Gram matrices. */

@@ -18,7 +18,7 @@ import org.apache.commons.numbers.gamma.LogBeta;
  * regulators are hubs; the rates are Beta(μκ, (1 − μ)κ), and are integrated out.
  */
 final class GroupPrior {
-  private static final int METROPOLIS_STEPS = 10;
+  private static final int METROPOLIS_STEPS = 4;
 
   /** κ has a log-uniform prior from 1 to this, at which all sources are alike. */
   private static final double MOST_CONCENTRATED = 1000;
@@ -66,7 +66,8 @@ final class GroupPrior {
   /** Draws the shares, given how many edges are of each kind, and then μ and κ. */
   void update(int[] ofKind, RandomStream random) {
     double[] draws = Arrays.stream(ofKind).mapToDouble(count -> random.gamma(1 + count)).toArray();
-    Arrays.setAll(shares, kind -> draws[kind] / Arrays.stream(draws).sum());
+    double total = Arrays.stream(draws).sum();
+    Arrays.setAll(shares, kind -> draws[kind] / total);
     if (!directed) {
       double present = random.gamma(1 + Arrays.stream(edges).sum() / 2.0);
       mean =

@@ -14,6 +14,7 @@ import java.util.stream.IntStream;
  */
 final class MixingMonitor {
 
+  /** Or half of the fewest draws, if that is less. */
   private static final double ENOUGH = 100;
 
   /** A weight whose squared mean is below this share of its variance is nearly always zero. */
@@ -61,7 +62,7 @@ final class MixingMonitor {
                   double gap = Math.min(1, moves[k] / (2 * scatter));
                   return scatter <= 0
                       || Math.pow(origin[k] + sums[k] / draws, 2) < RARE * scatter / draws
-                      || draws * gap / (2 - gap) >= ENOUGH;
+                      || draws * gap / (2 - gap) >= Math.min(ENOUGH, fewestDraws / 2.0);
                 });
   }
 

@@ -19,6 +19,9 @@ public final class Surrogates {
   /** ...and no more than would take this many transitions in all, but for a tenth of the fewest. */
   private static final double BUDGET = 5e6;
 
+  /** In a small network more for each pair would add nothing. */
+  private static final int MOST_PER_PAIR = 3;
+
   private static final int TARGETS = 20;
 
   private Surrogates() {}
@@ -39,7 +42,8 @@ public final class Surrogates {
             Math.min(
                 BUDGET / models.timeline().length(),
                 Math.max(
-                    FEWEST_TRIALS,
+                    Math.min(
+                        FEWEST_TRIALS, MOST_PER_PAIR * (double) problem.dimensions().entries()),
                     Math.min(MOST_TRIALS, (double) problem.dimensions().entries()))));
     DoubleStream.Builder evidence = DoubleStream.builder();
     for (int target : targets) {

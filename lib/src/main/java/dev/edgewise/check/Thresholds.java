@@ -8,6 +8,9 @@ public final class Thresholds {
   /** The false discovery rate of the claims. */
   public static final double DISCOVERY_RATE = 0.05;
 
+  /** The confidence from which an edge or a link is likely. */
+  public static final double LIKELY = 0.8;
+
   /**
    * If chance gives more than this share of the edges that a method believes in, it is too sure.
    */

@@ -28,7 +28,7 @@ final class CandidateGram {
 
   private final AtomicReferenceArray<double[]> rows;
   private final AtomicReferenceArray<double[]> blocks;
-  private final Map<Long, GroupSelection.Factors> factors = new ConcurrentHashMap<>();
+  private final Map<Long, BayesFactors> factors = new ConcurrentHashMap<>();
   private final int room;
   private final FeatureTable table;
 
@@ -52,18 +52,14 @@ final class CandidateGram {
     this.table = table;
     this.plain = plain;
     ofDrivers =
-        plain == null
-            ? new double[0][]
-            : Arrays.stream(regression.driverBasis())
-                .map(column -> regression.products(column, sources))
-                .toArray(double[][]::new);
+        plain == null ? new double[0][] : regression.products(regression.driverBasis(), sources);
     this.regression = regression;
     this.sources = sources;
     width = table.features().size();
     total =
         SeriesKernels.create().dot(regression.response(), regression.response())
             + Double.MIN_NORMAL;
-    projections = regression.products(regression.response(), sources);
+    projections = regression.products(new double[][] {regression.response()}, sources)[0];
     rows = new AtomicReferenceArray<>(projections.length);
     blocks = new AtomicReferenceArray<>(sources.length);
     room = KEPT / Math.min(200, table.nodes());
@@ -76,27 +72,49 @@ final class CandidateGram {
         : new CandidateGram(table, new TargetRegression(regression, drivers), sources, this);
   }
 
-  /** A row of GᵀG. */
-  double[] row(int column) {
-    if (rows.get(column) == null) {
-      double[] row =
-          plain != null
-              ? plain.row(column).clone()
-              : regression.products(
-                  regression.column(sources[column / width], column % width, 0), sources);
-      for (double[] products : ofDrivers) {
-        SeriesKernels.create().add(row, -products[column], products);
-      }
+  /**
+   * An entry of GᵀG. Most sources are present only for a moment, so few entries of their rows are
+   * ever needed.
+   *
+   * @param duals the caller's own store of what it takes to work a row out, which it may clear at
+   *     any time
+   */
+  double entry(int column, int other, Map<Integer, double[][]> duals) {
+    double[] row = rows.get(column);
+    if (row == null) {
+      row = new double[projections.length];
+      Arrays.fill(row, Double.NaN);
       rows.set(column, row);
     }
-    return rows.get(column);
+    // Threads that meet here write the same value.
+    double entry = row[other];
+    if (Double.isNaN(entry)) {
+      entry =
+          plain != null
+              ? plain.entry(column, other, duals)
+              : regression.product(
+                  duals.computeIfAbsent(
+                      column,
+                      key ->
+                          regression.duals(
+                              regression.column(sources[column / width], column % width))),
+                  sources[other / width],
+                  other % width);
+      for (double[] products : ofDrivers) {
+        entry -= products[column] * products[other];
+      }
+      row[other] = entry;
+    }
+    return entry;
   }
 
   /** The lower triangle of one candidate's own Gram matrix. */
   double[] block(int place) {
     if (blocks.get(place) == null) {
       double[] block =
-          plain != null ? plain.block(place).clone() : block(regression.columns(sources[place], 0));
+          plain != null
+              ? plain.block(place).clone()
+              : block(regression.columns(sources[place], 0, new double[width][table.length()]));
       for (double[] products : ofDrivers) {
         Arrays.setAll(
             block,
@@ -121,8 +139,8 @@ final class CandidateGram {
   }
 
   /** A chain keeps coming back to the same few sets of sources, which a key stands for. */
-  GroupSelection.Factors factors(long key, Supplier<GroupSelection.Factors> maker) {
-    GroupSelection.Factors known = factors.get(key);
+  BayesFactors factors(long key, Supplier<BayesFactors> maker) {
+    BayesFactors known = factors.get(key);
     if (known == null) {
       if (factors.size() > room) {
         factors.clear();

@@ -33,7 +33,11 @@ public final class FeatureTable {
   /**
    * The chains and the checks of a point follow one another, and share what the table works out.
    */
-  private static SoftReference<@Nullable FeatureTable> latest = new SoftReference<>(null);
+  private static volatile SoftReference<@Nullable FeatureTable> latest = new SoftReference<>(null);
+
+  /** Threads that work on different problems each keep their own. */
+  private static final ThreadLocal<SoftReference<@Nullable FeatureTable>> OWN =
+      ThreadLocal.withInitial(() -> new SoftReference<>(null));
 
   /**
    * One column of a source's group.
@@ -103,11 +107,15 @@ public final class FeatureTable {
 
   /** The problem is on a reconstructed path, and its model has feature groups. */
   @SuppressWarnings("ReferenceEquality")
-  public static synchronized FeatureTable of(Problem problem) {
-    FeatureTable table = latest.get();
+  public static FeatureTable of(Problem problem) {
+    FeatureTable table = OWN.get().get();
     if (table == null || table.problem != problem) {
-      table = new FeatureTable(problem);
-      latest = new SoftReference<>(table);
+      synchronized (problem) {
+        table = latest.get();
+        table = table != null && table.problem == problem ? table : new FeatureTable(problem);
+        latest = new SoftReference<>(table);
+      }
+      OWN.set(new SoftReference<>(table));
     }
     return table;
   }

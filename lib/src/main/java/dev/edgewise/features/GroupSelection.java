@@ -8,6 +8,8 @@ import dev.edgewise.regression.DriverPaths;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.jspecify.annotations.Nullable;
@@ -24,53 +26,19 @@ import org.jspecify.annotations.Nullable;
 public final class GroupSelection {
   public static final int ABSENT = -1;
 
-  /** In deviations of the noise. */
-  private static final double[] SCALES = {0.15, 0.5, 2};
-
-  private static final int SHAPES = 3;
+  private static final int SHAPES = BayesFactors.SHAPES;
   private static final int CLIMBS = 3;
 
   /** The share of the real sources' gain at which a shifted one is their rival. */
   private static final double RIVAL = 0.5;
 
-  public static final int KINDS = SHAPES * SCALES.length;
+  public static final int KINDS = BayesFactors.KINDS;
 
   /** Beyond this many sources a step costs too much, and no more may join. */
   private static final int MOST_PRESENT = 40;
 
   /** The share of the response that rounding leaves unexplained at best. */
   private static final double ROUNDING = 1e-11;
-
-  /** The Bayes factor of each kind of one source against its absence, as exp(largest)·ratio. */
-  public record Factors(double largest, double[] ratios, double evidence) {
-    /** The evidence is the log Bayes factor of a source whose kinds are equally likely. */
-    static Factors of(double[] logs) {
-      double largest = Double.NEGATIVE_INFINITY;
-      for (double log : logs) {
-        largest = Math.max(largest, log);
-      }
-      double sum = 0;
-      for (int kind = 0; kind < KINDS; kind++) {
-        logs[kind] = Math.exp(logs[kind] - largest);
-        sum += logs[kind];
-      }
-      return new Factors(largest, logs, largest + Math.log(sum / KINDS));
-    }
-
-    /** The same where the kinds have some shares. */
-    public double evidence(double[] shares) {
-      return largest + Math.log(dot(ratios, shares));
-    }
-
-    public int drawKind(double[] shares, RandomStream random) {
-      double left = random.uniform() * dot(ratios, shares);
-      int kind = 0;
-      while (kind < KINDS - 1 && (left -= ratios[kind] * shares[kind]) > 0) {
-        kind++;
-      }
-      return kind;
-    }
-  }
 
   private final SeriesKernels kernels = SeriesKernels.create();
   private final FeatureTable table;
@@ -82,6 +50,19 @@ public final class GroupSelection {
   private double total;
 
   private CandidateGram gram;
+
+  /** Each source's last Bayes factors, and the hash of the state that they hold for. */
+  private final BayesFactors[] recent;
+
+  private final long[] recentStates;
+
+  /**
+   * Columns in the form of the response: some real ones by number, and room for a shifted source's.
+   */
+  private final Map<Integer, double[]> formed = new HashMap<>();
+
+  private double[][] shifted = {};
+  private final Map<Integer, double[][]> duals = new HashMap<>();
 
   /** A hash of the kinds, and the number of sources that are present. */
   private long state;
@@ -117,6 +98,8 @@ public final class GroupSelection {
     shapes = table.shapes();
     width = gram.width;
     kinds = new int[sources.length];
+    recent = new BayesFactors[sources.length];
+    recentStates = new long[sources.length];
     Arrays.fill(kinds, ABSENT);
     total = gram.total;
     squares = total;
@@ -177,47 +160,33 @@ public final class GroupSelection {
     factor = new double[size * size];
     whitened = new double[size];
     for (int a = 0; a < size; a++) {
-      double[] row = gram.row(present[a]);
       for (int b = 0; b <= a; b++) {
-        factor[a * size + b] = row[present[b]];
+        factor[a * size + b] = gram.entry(present[a], present[b], duals);
       }
-      factor[a * size + a] += Math.pow(SCALES[kinds[present[a] / width] / SHAPES], -2);
+      factor[a * size + a] += BayesFactors.precision(kinds[present[a] / width]);
       whitened[a] = gram.projections[present[a]];
     }
-    decompose(factor, whitened);
+    BayesFactors.decompose(factor, whitened);
     squares = Math.max(ROUNDING * total, total - kernels.dot(whitened, whitened));
   }
 
-  /** Cholesky's factor of a lower triangle, and a vector solved through it, both in place. */
-  private static void decompose(double[] matrix, double[] vector) {
-    int size = vector.length;
-    for (int a = 0; a < size; a++) {
-      for (int b = 0; b <= a; b++) {
-        double sum = matrix[a * size + b];
-        for (int k = 0; k < b; k++) {
-          sum -= matrix[a * size + k] * matrix[b * size + k];
-        }
-        matrix[a * size + b] = a == b ? Math.sqrt(sum) : sum / matrix[b * size + b];
-        vector[a] =
-            a == b
-                ? vector[a] / matrix[a * size + a]
-                : vector[a] - matrix[a * size + b] * vector[b];
-      }
-    }
-  }
-
   /** Makes a source absent, and returns its Bayes factors, given the others. */
-  public Factors factors(int place) {
+  public BayesFactors factors(int place) {
     set(place, ABSENT);
-    return gram.factors(
-        state + hash(place, KINDS),
-        () -> {
-          factorise();
-          return factors(
-              across(place),
-              gram.block(place).clone(),
-              Arrays.copyOfRange(gram.projections, place * width, (place + 1) * width));
-        });
+    if (recent[place] == null || recentStates[place] != state) {
+      recentStates[place] = state;
+      recent[place] =
+          gram.factors(
+              state + hash(place, KINDS),
+              () -> {
+                factorise();
+                return factors(
+                    across(place),
+                    gram.block(place).clone(),
+                    Arrays.copyOfRange(gram.projections, place * width, (place + 1) * width));
+              });
+    }
+    return recent[place];
   }
 
   /**
@@ -226,35 +195,42 @@ public final class GroupSelection {
    * or without.
    */
   public double surrogateEvidence(int place, int shift) {
-    Factors[] both = factorsOf(place, regression.columns(sources[place], shift));
+    shifted = shifted.length > 0 ? shifted : new double[width][table.length()];
+    BayesFactors[] both = factorsOf(place, regression.columns(sources[place], shift, shifted));
     // It would take their place only if it did about as well by itself as they do together.
     double real = regression.freedom() / 2.0 * Math.log(total / squares());
     return Math.max(
-        both[0].evidence,
-        both[1].evidence > RIVAL * real ? both[1].evidence : Double.NEGATIVE_INFINITY);
+        both[0].evidence(),
+        both[1].evidence() > RIVAL * real ? both[1].evidence() : Double.NEGATIVE_INFINITY);
   }
 
   /** The evidence for a source, if its edge acted some steps later than its features say. */
   public double delayedEvidence(int place, int shift) {
-    return factorsOf(place, regression.delayed(sources[place], shift))[0].evidence;
+    return factorsOf(place, regression.delayed(sources[place], shift))[0].evidence();
   }
 
   /** Of some columns in a source's place: beside the other sources, and alone. */
-  private Factors[] factorsOf(int place, double[][] columns) {
+  private BayesFactors[] factorsOf(int place, double[][] columns) {
     int kind = kinds[place];
     set(place, ABSENT);
     factorise();
     double[][] across = new double[width][];
     double[] projection = new double[width];
-    int[] real = presentColumns();
+    double[][] real = columns();
     for (int k = 0; k < width; k++) {
-      across[k] = regression.productsWith(columns[k], real);
+      across[k] = new double[real.length];
+      for (int a = 0; a < real.length; a++) {
+        across[k][a] = kernels.dot(columns[k], real[a]);
+      }
       projection[k] = kernels.dot(columns[k], regression.response());
     }
     double[] block = CandidateGram.block(columns);
-    Factors beside = factors(across, block.clone(), projection.clone());
+    BayesFactors beside = factors(across, block.clone(), projection.clone());
     set(place, kind);
-    return new Factors[] {beside, factorsAlone(block, projection, total)};
+    return new BayesFactors[] {
+      beside,
+      BayesFactors.of(block, projection, shapes, total, ROUNDING * total, regression.freedom())
+    };
   }
 
   /** Numbered by source, and then by feature. */
@@ -270,6 +246,8 @@ public final class GroupSelection {
     regression = gram.regression;
     total = gram.total;
     stale = true;
+    Arrays.fill(recent, null);
+    formed.clear();
   }
 
   /** What the target says of the drivers, at a draw of its coefficients. */
@@ -323,7 +301,7 @@ public final class GroupSelection {
                         + (a == b ? 1 : 0))
             .dense();
     double[] fitted = Arrays.stream(straight).mapToDouble(k -> projection[k]).toArray();
-    decompose(matrix, fitted);
+    BayesFactors.decompose(matrix, fitted);
     TriangularSolver_DDRM.solveTranL(matrix, fitted, fitted.length);
     double largest = Arrays.stream(fitted).map(Math::abs).max().orElse(0);
     return Arrays.stream(fitted)
@@ -339,58 +317,24 @@ public final class GroupSelection {
   private double[][] across(int place) {
     double[][] across = new double[width][present.length];
     for (int a = 0; a < present.length; a++) {
-      double[] row = gram.row(present[a]);
       for (int k = 0; k < width; k++) {
-        across[k][a] = row[place * width + k];
+        across[k][a] = gram.entry(present[a], place * width + k, duals);
       }
     }
     return across;
   }
 
   /** By the Schur complement of the present columns. It overwrites the arguments. */
-  private Factors factors(double[][] across, double[] block, double[] projection) {
+  private BayesFactors factors(double[][] across, double[] block, double[] projection) {
     for (int k = 0; k < width; k++) {
       TriangularSolver_DDRM.solveL(factor, across[k], present.length);
-      projection[k] -= dot(across[k], whitened);
+      projection[k] -= BayesFactors.dot(across[k], whitened);
       for (int l = 0; l <= k; l++) {
-        block[k * width + l] -= dot(across[k], across[l]);
+        block[k * width + l] -= BayesFactors.dot(across[k], across[l]);
       }
     }
-    return factorsAlone(block, projection, squares);
-  }
-
-  /** Of columns that are orthogonal to all that leave a sum of squares. */
-  private Factors factorsAlone(double[] block, double[] projection, double before) {
-    double[] factors = new double[KINDS];
-    for (int scale = 0; scale < SCALES.length; scale++) {
-      double[] matrix = block.clone();
-      double[] vector = projection.clone();
-      for (int k = 0; k < width; k++) {
-        matrix[k * width + k] += 1 / (SCALES[scale] * SCALES[scale]);
-      }
-      decompose(matrix, vector);
-      double determinant = 1;
-      double left = before;
-      // A smaller shape is the leading part of a larger one.
-      for (int k = 0, shape = 0; shape < SHAPES; shape++) {
-        for (; k < shapes[shape]; k++) {
-          determinant *= matrix[k * width + k] * SCALES[scale];
-          left -= vector[k] * vector[k];
-        }
-        factors[SHAPES * scale + shape] =
-            -Math.log(determinant)
-                - regression.freedom() / 2.0 * Math.log(Math.max(left, ROUNDING * total) / before);
-      }
-    }
-    return Factors.of(factors);
-  }
-
-  private static double dot(double[] x, double[] y) {
-    double sum = 0;
-    for (int n = 0; n < x.length; n++) {
-      sum += x[n] * y[n];
-    }
-    return sum;
+    return BayesFactors.of(
+        block, projection, shapes, squares, ROUNDING * total, regression.freedom());
   }
 
   /** Whether no further source may join. */
@@ -401,12 +345,13 @@ public final class GroupSelection {
   /** Gives each of some sources its best kind, if that is better than absence by a margin. */
   public void climb(int[] places, double margin) {
     for (int place : places) {
-      Factors factors = factors(place);
+      BayesFactors factors = factors(place);
       int best =
           IntStream.range(0, KINDS)
-              .reduce(0, (a, b) -> factors.ratios[b] > factors.ratios[a] ? b : a);
-      set(place, factors.evidence > margin && !full() ? best : ABSENT);
+              .reduce(0, (a, b) -> factors.ratios()[b] > factors.ratios()[a] ? b : a);
+      set(place, factors.evidence() > margin && !full() ? best : ABSENT);
     }
+    rest();
   }
 
   /**
@@ -427,7 +372,9 @@ public final class GroupSelection {
     // A column of zeros has only its prior, and no effect.
     IntStream.range(0, values.length)
         .forEach(
-            a -> all[present[a]] = gram.row(present[a])[present[a]] > ROUNDING ? values[a] : 0);
+            a ->
+                all[present[a]] =
+                    gram.entry(present[a], present[a], duals) > ROUNDING ? values[a] : 0);
     return all;
   }
 
@@ -446,11 +393,14 @@ public final class GroupSelection {
     return all;
   }
 
-  /** The columns that are present, in the form of the response. */
+  /** The columns that are present, in the form of the response. The arrays are shared. */
   public double[][] columns() {
     factorise();
     return Arrays.stream(present)
-        .mapToObj(column -> regression.column(sources[column / width], column % width, 0))
+        .mapToObj(
+            column ->
+                formed.computeIfAbsent(
+                    column, key -> regression.column(sources[column / width], column % width)))
         .toArray(double[][]::new);
   }
 
@@ -471,5 +421,10 @@ public final class GroupSelection {
 
   public int freedom() {
     return regression.freedom();
+  }
+
+  /** Lets go of the series that it keeps while one source after another is tried. */
+  public void rest() {
+    duals.clear();
   }
 }

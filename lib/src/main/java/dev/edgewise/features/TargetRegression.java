@@ -15,10 +15,8 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -40,7 +38,11 @@ final class TargetRegression {
   private final FeatureTable table;
   private final int target;
 
-  private final Map<FeatureTable.Partner, double[]> partners;
+  /**
+   * By feature: the weights, times what the feature is multiplied by. Features alone share the
+   * weights' array.
+   */
+  private final double[][] factors;
 
   private final double[] weights;
   private final int observations;
@@ -58,14 +60,7 @@ final class TargetRegression {
     this.target = target;
     SeriesKernels kernels = SeriesKernels.create();
     double[] state = table.column(target, 1, 1);
-    partners =
-        Map.of(
-            FeatureTable.Partner.NONE,
-            DoubleStream.generate(() -> 1).limit(state.length).toArray(),
-            FeatureTable.Partner.TARGET,
-            state,
-            FeatureTable.Partner.INPUT,
-            table.input(target));
+
     double[][] precisions = table.surroundings.precisions();
     weights =
         IntStream.range(0, table.length())
@@ -110,6 +105,17 @@ final class TargetRegression {
     if (knee > 0.1 * Math.sqrt(kernels.dot(left, left) / observations)) {
       Arrays.setAll(weights, t -> weights[t] * Math.sqrt(Math.min(1, knee / Math.abs(left[t]))));
     }
+    factors =
+        table.features().stream()
+            .map(
+                feature ->
+                    feature.alone()
+                        ? weights
+                        : weighted(
+                            feature.partner() == FeatureTable.Partner.TARGET
+                                ? state
+                                : table.input(target)))
+            .toArray(double[][]::new);
     names = List.copyOf(terms.keySet());
     nuisance = nuisance(terms);
     response = projected(rate);
@@ -120,7 +126,7 @@ final class TargetRegression {
   TargetRegression(TargetRegression plain, double[][] drivers) {
     table = plain.table;
     target = plain.target;
-    partners = plain.partners;
+    factors = plain.factors;
     weights = plain.weights;
     observations = plain.observations;
     rate = plain.rate;
@@ -144,7 +150,7 @@ final class TargetRegression {
   /** Columns are numbered by source, and then by feature. */
   private double[] weightedColumn(int number) {
     int width = table.features().size();
-    return weighted(product(group(number / width)[number % width], partner(number % width)));
+    return product(group(number / width)[number % width], factors[number % width]);
   }
 
   private double[][] group(int source) {
@@ -249,19 +255,13 @@ final class TargetRegression {
     return Stream.concat(terms.stream(), cubic.stream()).limit(observations / (2L * ROWS_PER_TERM));
   }
 
-  private double[] partner(int feature) {
-    return Objects.requireNonNull(partners.get(table.features().get(feature).partner()));
-  }
-
   private double[] weighted(double[] column) {
     return product(column, weights);
   }
 
   private static double[] product(double[] x, double[] y) {
-    double[] product = new double[x.length];
-    for (int t = 0; t < product.length; t++) {
-      product[t] = x[t] * y[t];
-    }
+    double[] product = x.clone();
+    SeriesKernels.create().multiply(product, y);
     return product;
   }
 
@@ -280,37 +280,48 @@ final class TargetRegression {
 
   /**
    * A source's columns in the same form, with the source moved {@code shift} transitions round a
-   * circle.
+   * circle. They overwrite {@code out}.
    */
-  double[][] columns(int source, int shift) {
-    return IntStream.range(0, table.features().size())
-        .mapToObj(k -> column(source, k, shift))
-        .toArray(double[][]::new);
+  double[][] columns(int source, int shift, double[][] out) {
+    for (int k = 0; k < out.length; k++) {
+      form(group(source)[k], k, shift, out[k]);
+    }
+    return out;
   }
 
-  double[] column(int source, int feature, int shift) {
-    double[] moved = Timeline.rotated(group(source)[feature], shift);
-    return projected(product(moved, partner(feature)));
+  double[] column(int source, int feature) {
+    return form(group(source)[feature], feature, 0, new double[weights.length]);
   }
 
-  /** The inner products of a series of that form with the columns of some sources, end to end. */
-  double[] products(double[] series, int[] sources) {
-    int width = table.features().size();
-    int[] columns = new int[sources.length * width];
-    Arrays.setAll(columns, n -> sources[n / width] * width + n % width);
-    return productsWith(series, columns);
+  private double[] form(double[] column, int feature, int shift, double[] out) {
+    System.arraycopy(column, shift, out, 0, out.length - shift);
+    System.arraycopy(column, 0, out, out.length - shift, shift);
+    SeriesKernels.create().multiply(out, factors[feature]);
+    return nuisance.removeFrom(out);
   }
 
-  /** The same with some columns, which are numbered by source and then by feature. */
-  double[] productsWith(double[] series, int[] columns) {
+  /**
+   * The inner products of some series of that form with the columns of some sources, end to end.
+   */
+  double[][] products(double[][] series, int[] sources) {
     SeriesKernels kernels = SeriesKernels.create();
-    double[][] duals = duals(series);
-    double[] products = new double[columns.length];
-    for (int n = 0; n < products.length; n++) {
-      int feature = columns[n] % duals.length;
-      products[n] = kernels.dot(duals[feature], group(columns[n] / duals.length)[feature]);
+    double[][][] duals = Arrays.stream(series).map(this::duals).toArray(double[][][]::new);
+    double[][] products = new double[series.length][sources.length * factors.length];
+    // Each column is read once, and stays in the cache for all the series.
+    for (int n = 0; n < sources.length; n++) {
+      double[][] group = group(sources[n]);
+      for (int k = 0; k < factors.length; k++) {
+        for (int s = 0; s < series.length; s++) {
+          products[s][n * factors.length + k] = kernels.dot(duals[s][k], group[k]);
+        }
+      }
     }
     return products;
+  }
+
+  /** One of those, from the series' duals. */
+  double product(double[][] duals, int source, int feature) {
+    return SeriesKernels.create().dot(duals[feature], group(source)[feature]);
   }
 
   /**
@@ -319,7 +330,7 @@ final class TargetRegression {
   double[][] duals(double[] series) {
     double[] plain = weighted(series);
     return IntStream.range(0, table.features().size())
-        .mapToObj(k -> table.features().get(k).alone() ? plain : product(plain, partner(k)))
+        .mapToObj(k -> table.features().get(k).alone() ? plain : product(series, factors[k]))
         .toArray(double[][]::new);
   }
 
@@ -331,13 +342,14 @@ final class TargetRegression {
     return IntStream.range(0, table.features().size())
         .mapToObj(
             k ->
-                projected(
-                    product(
-                        table.column(
-                            source,
-                            table.features().get(k).lag() + shift,
-                            table.features().get(k).degree()),
-                        partner(k))))
+                form(
+                    table.column(
+                        source,
+                        table.features().get(k).lag() + shift,
+                        table.features().get(k).degree()),
+                    k,
+                    0,
+                    new double[weights.length]))
         .toArray(double[][]::new);
   }
 }

@@ -68,7 +68,16 @@ final class ChainDiagnostics {
   }
 
   private double[] normalScores(double[] values, double[] sorted) {
-    return map(values, x -> scores[countBelow(sorted, x) + countBelow(sorted, Math.nextUp(x)) + 1]);
+    double[] normal = new double[values.length];
+    for (int t = 0; t < normal.length; t++) {
+      // A rare edge is the same zero in nearly every draw.
+      normal[t] =
+          t > 0 && values[t] == values[t - 1]
+              ? normal[t - 1]
+              : scores[
+                  countBelow(sorted, values[t]) + countBelow(sorted, Math.nextUp(values[t])) + 1];
+    }
+    return normal;
   }
 
   private static int countBelow(double[] sorted, double value) {

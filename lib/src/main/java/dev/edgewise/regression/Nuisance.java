@@ -172,6 +172,10 @@ public final class Nuisance {
   }
 
   private void add(double[] x, double scale, double[] y, int segment) {
+    if (mixing.length == 1) {
+      SeriesKernels.create().add(x, scale, y);
+      return;
+    }
     int end = segments[segment + 1];
     for (int t = segments[segment]; t < end; t++) {
       x[t] += scale * y[t];

@@ -66,4 +66,11 @@ public class SeriesKernels {
       x[t] += scale * y[t];
     }
   }
+
+  /** Multiplies x by y, entry by entry. */
+  public final void multiply(double[] x, double[] y) {
+    for (int t = 0; t < x.length; t++) {
+      x[t] *= y[t];
+    }
+  }
 }

@@ -88,7 +88,7 @@ class GroupSelectionTest {
         IntStream.range(0, GroupSelection.KINDS)
             .mapToDouble(kind -> logEvidence(table, other, kind) - logEvidence(table, other, -1))
             .toArray();
-    GroupSelection.Factors factors = selection.factors(1);
+    BayesFactors factors = selection.factors(1);
     assertThat(
             Arrays.stream(factors.ratios())
                 .map(ratio -> factors.largest() + Math.log(ratio))

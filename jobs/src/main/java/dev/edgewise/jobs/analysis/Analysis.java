@@ -43,7 +43,7 @@ public final class Analysis {
                 scored ->
                     result(
                         scored,
-                        pool.config,
+                        pool.config.parameters(scored.point()),
                         chains.getOrDefault(List.of(scored.point(), scored.method()), List.of())))
             .toList();
     List<Outcome> failures = pool.outcomes.stream().filter(outcome -> !outcome.done()).toList();
@@ -100,7 +100,8 @@ public final class Analysis {
                     task,
                     shared.value(),
                     own.next(),
-                    group -> ProfileStage.scatter(shared.value(), group)));
+                    group ->
+                        ProfileStage.scatter(shared.value().point(group.point()).task(), group)));
     return profiles
         .join(
             profiles,
@@ -116,8 +117,8 @@ public final class Analysis {
         .collect();
   }
 
-  private static Results.Result result(
-      Assessment.Scored scored, Config config, List<Outcome> chains) {
+  static Results.Result result(
+      Assessment.Scored scored, Map<String, JsonNode> parameters, List<Outcome> chains) {
     Map<Metric, Double> metrics = new TreeMap<>(scored.metrics());
     metrics.put(
         Metric.TRAIN_SECONDS,
@@ -127,7 +128,7 @@ public final class Analysis {
     return new Results.Result(
         scored.point(),
         scored.method(),
-        config.parameters(scored.point()),
+        parameters,
         whole.stream().map(Outcome::engine).distinct().sorted().collect(Collectors.joining(",")),
         whole.size(),
         whole.stream().mapToLong(Outcome::steps).max().orElse(0),

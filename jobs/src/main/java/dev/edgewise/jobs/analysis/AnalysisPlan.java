@@ -2,7 +2,6 @@ package dev.edgewise.jobs.analysis;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
-import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.Outcome;
@@ -142,15 +141,12 @@ record AnalysisPlan(
           long share = bytes / blocks + losses;
           ids.put(key(point, method.name()), groups.size());
           groups.add(
-              new SampleGroup(
+              SampleGroup.of(
                   groups.size(),
                   point,
-                  method.name(),
-                  method.kind(),
-                  method.remedy(),
+                  experiment,
+                  method,
                   index,
-                  experiment.solver().dynamics().drive() == Dynamics.Drive.ORIGINS,
-                  experiment.posterior().forKind(method.kind()),
                   (int) chains.stream().filter(outcome -> outcome.block() == 0).count(),
                   IntStream.range(0, blocks).map(block -> edgeTasks.place(share)).toArray(),
                   featured.contains(point) ? reported : 0));

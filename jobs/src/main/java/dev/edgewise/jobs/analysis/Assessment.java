@@ -3,7 +3,7 @@ package dev.edgewise.jobs.analysis;
 import dev.edgewise.calibrated.ModelFamily;
 import dev.edgewise.jobs.analysis.Judgement.Finding;
 import dev.edgewise.jobs.config.Experiment;
-import dev.edgewise.jobs.parquet.TableWriter;
+import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.method.Problem;
 import dev.edgewise.path.Preparation;
@@ -144,7 +144,7 @@ final class Assessment {
   }
 
   /** Adds the edges of all methods to their table. */
-  public void writeEdges(TableWriter<EdgeRow> table) throws IOException {
+  public void writeEdges(RowSink<EdgeRow> table) throws IOException {
     for (int n = 0; n < fits.size(); n++) {
       for (EdgeSummary edge : fits.get(n).edges()) {
         table.write(EdgeRow.of(fits.get(n), claims.get(n), edge));
@@ -155,5 +155,10 @@ final class Assessment {
   /** Writes the files that people open, from the last method. */
   public void export(RunDirectory out) throws IOException {
     Exports.write(out, fits.get(fits.size() - 1), claims.get(fits.size() - 1), lines());
+  }
+
+  /** Adds the sheet of the last method's edges. */
+  void exportEdges(Sheets sheets) throws IOException {
+    Exports.edges(sheets, fits.get(fits.size() - 1), claims.get(fits.size() - 1));
   }
 }

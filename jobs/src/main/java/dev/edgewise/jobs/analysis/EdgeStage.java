@@ -2,6 +2,7 @@ package dev.edgewise.jobs.analysis;
 
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableWriter;
 import dev.edgewise.jobs.store.StoredData;
@@ -61,17 +62,17 @@ final class EdgeStage {
       double upper,
       float[] density) {}
 
-  private static final Schema<MarginalRow> MARGINALS = Schema.of(MarginalRow.class);
+  static final Schema<MarginalRow> MARGINALS = Schema.of(MarginalRow.class);
 
   private final SampleGroup group;
   private final Dataset data;
 
-  private final TableWriter<MarginalRow> marginals;
+  private final RowSink<MarginalRow> marginals;
   private final @Nullable Network reference;
   private final List<EdgeSummary> summaries = new ArrayList<>();
   private final Map<Long, MarginalSketch> sketches = new HashMap<>();
 
-  private EdgeStage(SampleGroup group, Dataset data, TableWriter<MarginalRow> marginals) {
+  EdgeStage(SampleGroup group, Dataset data, RowSink<MarginalRow> marginals) {
     this.group = group;
     this.data = data;
 
@@ -155,7 +156,7 @@ final class EdgeStage {
     return results.iterator();
   }
 
-  private Summaries summarise(Piece piece) {
+  Summaries summarise(Piece piece) {
     if (piece.draws != null) {
       EdgeSummariser summariser =
           new EdgeSummariser(piece.draws.losses(), group.settings(), group.kind());

@@ -29,19 +29,7 @@ final class Exports {
   static void write(RunDirectory out, Fit fit, Claims claims, List<LineVerdicts.Row> verdicts)
       throws IOException {
     Storage storage = out.storage();
-    storage.publishText(
-        out.path("edges.csv"),
-        text -> {
-          CsvWriter csv = new CsvWriter(text);
-          csv.row(Stream.concat(Stream.of("source", "target"), COLUMNS.stream()).toArray());
-          for (EdgeSummary edge : fit.edges()) {
-            csv.row(
-                Stream.concat(
-                        Stream.of(fit.sourceName(edge), fit.targetName(edge)),
-                        values(fit, claims, edge).stream())
-                    .toArray());
-          }
-        });
+    edges(Sheets.in(out), fit, claims);
     storage.publishText(
         out.path("network.graphml"),
         text -> {
@@ -170,5 +158,17 @@ final class Exports {
               ? pairs[n + 1].replaceAll("\\p{Cc}", "\uFFFD")
               : pairs[n + 1]);
     }
+  }
+
+  static void edges(Sheets sheets, Fit fit, Claims claims) throws IOException {
+    sheets.add(
+        RunDirectory.EDGES,
+        Stream.concat(Stream.of("source", "target"), COLUMNS.stream()).toList(),
+        fit.edges().stream()
+            .map(
+                edge ->
+                    Stream.concat(
+                        Stream.of(fit.sourceName(edge), fit.targetName(edge)),
+                        values(fit, claims, edge).stream())));
   }
 }

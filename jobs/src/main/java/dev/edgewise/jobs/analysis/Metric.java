@@ -63,7 +63,11 @@ public enum Metric {
   CUTS_CREDIBLE("Cuts among the suspects", "1 if every line that was cut is one of those."),
   PROB_POWER_CHANGED(
       "Chance of a lost load",
-      "The probability that a load or generator changed, and no line failed.");
+      "The probability that a load or generator changed, and no line failed."),
+  LIKELY_EDGES("Likely edges", "Those with a confidence of 0.8 or more."),
+  LIKELY_LINKS(
+      "Likely links",
+      "The pairs of nodes with such a confidence in an edge, whichever way it runs.");
 
   private final String title;
   private final String meaning;

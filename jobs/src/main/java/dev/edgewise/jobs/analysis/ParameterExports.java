@@ -4,7 +4,6 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.store.RunDirectory;
-import dev.edgewise.jobs.table.CsvWriter;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.path.Preparation;
 import dev.edgewise.regression.Shortlist;
@@ -14,7 +13,6 @@ import dev.edgewise.series.Variables;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,31 +28,30 @@ import java.util.stream.Stream;
 final class ParameterExports {
   private static final double NORMAL_95 = 1.645;
   private static final int LONGEST_LAG = 60;
+  private static final Set<String> BY_LAG =
+      IntStream.rangeClosed(0, LONGEST_LAG)
+          .boxed()
+          .flatMap(lag -> Stream.of("lag " + lag, "own lag " + lag))
+          .collect(Collectors.toSet());
 
-  private final RunDirectory out;
+  private final Sheets out;
   private final Fit fit;
   private final List<Node> nodes;
 
-  private ParameterExports(RunDirectory out, Fit fit) {
+  private ParameterExports(Sheets out, Fit fit) {
     this.out = out;
     this.fit = fit;
     nodes = fit.prepared().observed().data().targets();
   }
 
-  static void write(RunDirectory out, AnalysisPlan.Point point, Fit fit) throws IOException {
+  static void write(Sheets out, ParameterSummary.Draws draws, Fit fit) throws IOException {
     ParameterExports exports = new ParameterExports(out, fit);
     Map<String, double[]> columns = new LinkedHashMap<>();
     if (fit.prepared().unitless()) {
-      Set<String> names =
-          IntStream.rangeClosed(0, LONGEST_LAG)
-              .boxed()
-              .flatMap(lag -> Stream.of("lag " + lag, "own lag " + lag))
-              .collect(Collectors.toSet());
-      exports.effects(new ParameterSummary(out.storage(), point, names));
+      exports.effects(new ParameterSummary(draws, BY_LAG));
     } else {
       exports.rates(
-          new ParameterSummary(
-              out.storage(), point, Set.copyOf(Expansion.rateNames(fit.problem().dynamics()))),
+          new ParameterSummary(draws, Set.copyOf(Expansion.rateNames(fit.problem().dynamics()))),
           columns);
     }
     exports.drivers(columns);
@@ -63,21 +60,8 @@ final class ParameterExports {
     }
   }
 
-  private void table(String name, List<String> header, Stream<Stream<?>> rows) throws IOException {
-    out.storage()
-        .publishText(
-            out.path(name),
-            text -> {
-              CsvWriter csv = new CsvWriter(text);
-              csv.row(header.toArray());
-              for (Iterator<Stream<?>> each = rows.iterator(); each.hasNext(); ) {
-                csv.row(each.next().toArray());
-              }
-            });
-  }
-
   private void nodeTable(String name, Map<String, double[]> columns) throws IOException {
-    table(
+    out.add(
         name,
         Stream.concat(Stream.of("node"), columns.keySet().stream()).toList(),
         IntStream.range(0, nodes.size())
@@ -92,7 +76,7 @@ final class ParameterExports {
     Map<String, double[]> rates = fit.problem().estimatesOffsets() ? fit.rates() : Map.of();
     columns.putAll(rates);
     if (!rates.isEmpty() && fit.problem().dynamics().drive() == Dynamics.Drive.OFFSET) {
-      nodeTable("estimated_frequencies.csv", Map.of("frequency", rates.values().iterator().next()));
+      nodeTable(RunDirectory.FREQUENCIES, Map.of("frequency", rates.values().iterator().next()));
     }
     Preparation.Path path = fit.prepared().preparation().path();
     if (path != null) {
@@ -137,7 +121,7 @@ final class ParameterExports {
       }
     }
     if (!rows.isEmpty()) {
-      table(
+      out.add(
           RunDirectory.EFFECTS,
           List.of("source", "target", "lag", "estimate", "lower", "upper"),
           rows.stream());
@@ -171,7 +155,7 @@ final class ParameterExports {
         }
       }
     }
-    table(
+    out.add(
         RunDirectory.DRIVERS,
         List.of("series", "time", "driver", "mean", "lower", "upper"),
         rows.stream());

@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,34 +26,53 @@ final class ParameterSummary {
   private final Map<Key, DoubleStream.Builder> values = new HashMap<>();
   private final Set<List<Long>> draws = new HashSet<>();
 
+  /** Gives each parameter of each draw, with the number of its chain. */
+  @FunctionalInterface
+  interface Draws {
+    void forEach(BiConsumer<Integer, ParameterRow> action) throws IOException;
+  }
+
   /** Only those with some names are read. */
-  ParameterSummary(Storage storage, AnalysisPlan.Point point, Set<String> names)
-      throws IOException {
-    String method = point.groups().get(point.groups().size() - 1).method();
-    for (PooledRuns.Side side : names.isEmpty() ? List.<PooledRuns.Side>of() : point.parameters()) {
-      TableReader.forEach(
-          storage,
-          side.file(),
-          ParameterRow.SCHEMA,
-          row -> {
-            Integer chain =
-                side.chains().get(new ChainKey(row.point(), row.method(), row.chain(), 0));
-            if (chain != null && row.method().equals(method) && names.contains(row.name())) {
-              draws.add(List.of((long) chain, row.step()));
-              int[] sources = row.sources();
-              for (int n = 0; n < row.values().length; n++) {
-                values
-                    .computeIfAbsent(
-                        new Key(
-                            row.name(),
-                            row.targets()[n],
-                            sources == null ? row.targets()[n] : sources[n]),
-                        key -> DoubleStream.builder())
-                    .add(row.values()[n]);
-              }
-            }
-          });
+  ParameterSummary(Draws source, Set<String> names) throws IOException {
+    if (names.isEmpty()) {
+      return;
     }
+    source.forEach(
+        (chain, row) -> {
+          if (names.contains(row.name())) {
+            draws.add(List.of((long) chain, row.step()));
+            int[] sources = row.sources();
+            for (int n = 0; n < row.values().length; n++) {
+              values
+                  .computeIfAbsent(
+                      new Key(
+                          row.name(),
+                          row.targets()[n],
+                          sources == null ? row.targets()[n] : sources[n]),
+                      key -> DoubleStream.builder())
+                  .add(row.values()[n]);
+            }
+          }
+        });
+  }
+
+  static Draws stored(Storage storage, AnalysisPlan.Point point) {
+    String method = point.groups().get(point.groups().size() - 1).method();
+    return action -> {
+      for (PooledRuns.Side side : point.parameters()) {
+        TableReader.forEach(
+            storage,
+            side.file(),
+            ParameterRow.SCHEMA,
+            row -> {
+              Integer chain =
+                  side.chains().get(new ChainKey(row.point(), row.method(), row.chain(), 0));
+              if (chain != null && row.method().equals(method)) {
+                action.accept(chain, row);
+              }
+            });
+      }
+    };
   }
 
   /**

@@ -34,7 +34,7 @@ final class PointStage {
   record Analysed(List<Assessment.Scored> scores, List<RunWarning> warnings)
       implements Serializable {}
 
-  private static final Schema<Assessment.DistributionRow> DISTRIBUTIONS =
+  static final Schema<Assessment.DistributionRow> DISTRIBUTIONS =
       Schema.of(Assessment.DistributionRow.class);
 
   private final AnalysisPlan plan;
@@ -178,7 +178,10 @@ final class PointStage {
     curves.addAll(assessment.distributions());
     if (point.single()) {
       assessment.export(plan.out());
-      ParameterExports.write(plan.out(), point, fits.get(fits.size() - 1));
+      ParameterExports.write(
+          Sheets.in(plan.out()),
+          ParameterSummary.stored(plan.out().storage(), point),
+          fits.get(fits.size() - 1));
     }
     return new Analysed(assessment.scores(), assessment.warnings());
   }

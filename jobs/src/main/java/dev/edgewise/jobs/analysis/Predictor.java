@@ -1,8 +1,10 @@
 package dev.edgewise.jobs.analysis;
 
+import dev.edgewise.dynamics.FourierCoupling;
 import dev.edgewise.graph.Network;
 import dev.edgewise.solver.Solver;
 import java.io.Serializable;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,5 +22,22 @@ public record Predictor(Solver solver, double[] offsets, @Nullable Network stand
         fit.prepared().solver(),
         whole && fit.problem().estimatesOffsets() ? fit.offsets() : new double[0],
         whole && fit.prepared().unitless() ? fit.predictor() : null);
+  }
+
+  /** The shape of a solver's coupling, if that was learnt; else empty. */
+  public static double[] coupling(Solver solver) {
+    FourierCoupling learnt = FourierCoupling.of(solver.dynamics());
+    return learnt != null && learnt.equals(solver.dynamics())
+        ? learnt.shape().stream().mapToDouble(x -> x).toArray()
+        : new double[0];
+  }
+
+  /** Target, source, weight, target and so on. */
+  public static double[] listed(@Nullable Network network) {
+    DoubleStream.Builder listed = DoubleStream.builder();
+    if (network != null) {
+      network.forEach((i, j, weight) -> listed.add(i).add(j).add(weight));
+    }
+    return listed.build().toArray();
   }
 }

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.analysis;
 
+import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableWriter;
 import dev.edgewise.jobs.tasks.TaskRunner.Routed;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -32,7 +34,9 @@ final class ProfileStage {
 
   private ProfileStage() {}
 
-  static SampleScan.Accumulator<Profiles> scatter(AnalysisPlan plan, SampleGroup group) {
+  static final Schema<WeightRow> WEIGHTS = Schema.of(WeightRow.class);
+
+  static SampleScan.Accumulator<Profiles> scatter(int task, SampleGroup group) {
     List<NodeProfile> profiles = new ArrayList<>();
     boolean symmetric = !group.index().directed();
     return new SampleScan.Accumulator<>() {
@@ -49,15 +53,29 @@ final class ProfileStage {
 
       @Override
       public List<Routed<Profiles>> emit() {
-        return List.of(
-            new Routed<>(plan.point(group.point()).task(), new Profiles(group.id(), profiles)));
+        return List.of(new Routed<>(task, new Profiles(group.id(), profiles)));
       }
     };
   }
 
-  /** Both iterators give the same profiles. The first finds the best sample and the weights. */
   static Iterator<NodeBands> reduce(
       AnalysisPlan plan, int task, Iterator<Profiles> first, Iterator<Profiles> second)
+      throws IOException {
+    List<NodeBands> bands = new ArrayList<>();
+    TableWriter.publish(
+        plan.out().storage(),
+        plan.out().part("sample_weights", task),
+        WEIGHTS,
+        table -> bands.addAll(bands(plan.groups(), first, second, table)));
+    return bands.iterator();
+  }
+
+  /** Both iterators give the same profiles. The first finds the best sample and the weights. */
+  static Collection<NodeBands> bands(
+      List<SampleGroup> groups,
+      Iterator<Profiles> first,
+      Iterator<Profiles> second,
+      RowSink<WeightRow> table)
       throws IOException {
     Map<Integer, SampleSurvey> surveys = new HashMap<>();
     first.forEachRemaining(
@@ -69,7 +87,7 @@ final class ProfileStage {
     Map<Integer, DoubleBinaryOperator> weights = new HashMap<>();
     surveys.forEach(
         (group, survey) -> {
-          PosteriorSettings settings = plan.groups().get(group).settings();
+          PosteriorSettings settings = groups.get(group).settings();
           weights.put(group, survey.losses().weight(settings.weighting()));
           bands.put(
               group,
@@ -81,27 +99,20 @@ final class ProfileStage {
                       .toList(),
                   survey.effectiveSize(settings.weighting())));
         });
-    TableWriter.publish(
-        plan.out().storage(),
-        plan.out().part("sample_weights", task),
-        Schema.of(WeightRow.class),
-        table -> {
-          while (second.hasNext()) {
-            Profiles some = second.next();
-            SampleGroup group = plan.groups().get(some.group);
-            List<DistributionBand> each = Objects.requireNonNull(bands.get(some.group)).bands();
-            for (NodeProfile profile : some.samples) {
-              double weight =
-                  Objects.requireNonNull(weights.get(some.group))
-                      .applyAsDouble(profile.loss(), profile.dataLoss());
-              IntStream.range(0, each.size())
-                  .forEach(n -> each.get(n).add(profile.statistics()[n], weight));
-              table.write(
-                  new WeightRow(
-                      group.point(), group.method(), profile.chain(), profile.step(), weight));
-            }
-          }
-        });
-    return bands.values().iterator();
+    while (second.hasNext()) {
+      Profiles some = second.next();
+      SampleGroup group = groups.get(some.group);
+      List<DistributionBand> each = Objects.requireNonNull(bands.get(some.group)).bands();
+      for (NodeProfile profile : some.samples) {
+        double weight =
+            Objects.requireNonNull(weights.get(some.group))
+                .applyAsDouble(profile.loss(), profile.dataLoss());
+        IntStream.range(0, each.size())
+            .forEach(n -> each.get(n).add(profile.statistics()[n], weight));
+        table.write(
+            new WeightRow(group.point(), group.method(), profile.chain(), profile.step(), weight));
+      }
+    }
+    return bands.values();
   }
 }

@@ -1,5 +1,8 @@
 package dev.edgewise.jobs.analysis;
 
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.method.Method;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.EdgeIndex;
 import dev.edgewise.posterior.PosteriorSettings;
@@ -28,5 +31,28 @@ record SampleGroup(
   /** The first edge of a block, or the end of the last. */
   public long boundary(int block) {
     return block * index.size() / tasks.length;
+  }
+
+  static SampleGroup of(
+      int id,
+      int point,
+      Experiment experiment,
+      Method method,
+      EdgeIndex index,
+      int chains,
+      int[] tasks,
+      int reported) {
+    return new SampleGroup(
+        id,
+        point,
+        method.name(),
+        method.kind(),
+        method.remedy(),
+        index,
+        experiment.solver().dynamics().drive() == Dynamics.Drive.ORIGINS,
+        experiment.posterior().forKind(method.kind()),
+        chains,
+        tasks,
+        reported);
   }
 }

@@ -30,47 +30,49 @@ final class SummaryTables {
       double mean,
       double sd) {}
 
+  static final Schema<Object[]> METRICS =
+      Schema.of(
+          Stream.of(
+                  Stream.of(
+                      new Column("point", int.class),
+                      new Column("method", String.class),
+                      new Column("engine", String.class),
+                      new Column("chains", int.class),
+                      new Column("steps", long.class),
+                      new Column("samples", long.class)),
+                  Arrays.stream(Metric.values())
+                      .map(metric -> new Column(metric.column(), double.class)),
+                  Stream.of(new Column("verdict", String.class)))
+              .flatMap(columns -> columns)
+              .toList());
+
   private SummaryTables() {}
+
+  static Object[] metrics(Results.Result result) {
+    return Stream.concat(
+            Stream.<Object>of(
+                result.point(),
+                result.method(),
+                result.engine(),
+                result.chains(),
+                result.steps(),
+                result.samples()),
+            Stream.<Object>concat(
+                Arrays.stream(Metric.values())
+                    .map(metric -> result.metrics().getOrDefault(metric, Double.NaN)),
+                Stream.of(result.judgement().verdict().key())))
+        .toArray();
+  }
 
   static void write(RunDirectory out, PooledRuns pool, Results results) throws IOException {
     points(out, pool);
     TableWriter.publish(
         out.storage(), out.part("chains", 0), Schema.of(Outcome.class), pool.outcomes);
-    List<Column> columns =
-        new ArrayList<>(
-            List.of(
-                new Column("point", int.class),
-                new Column("method", String.class),
-                new Column("engine", String.class),
-                new Column("chains", int.class),
-                new Column("steps", long.class),
-                new Column("samples", long.class)));
-    Arrays.stream(Metric.values())
-        .forEach(metric -> columns.add(new Column(metric.column(), double.class)));
-    columns.add(new Column("verdict", String.class));
     TableWriter.publish(
         out.storage(),
         out.part("metrics", 0),
-        Schema.of(columns),
-        results.results().stream()
-            .map(
-                result ->
-                    Stream.concat(
-                            Stream.<Object>of(
-                                result.point(),
-                                result.method(),
-                                result.engine(),
-                                result.chains(),
-                                result.steps(),
-                                result.samples()),
-                            Stream.<Object>concat(
-                                Arrays.stream(Metric.values())
-                                    .map(
-                                        metric ->
-                                            result.metrics().getOrDefault(metric, Double.NaN)),
-                                Stream.of(result.judgement().verdict().key())))
-                        .toArray())
-            .toList());
+        METRICS,
+        results.results().stream().map(SummaryTables::metrics).toList());
     if (!results.replicates().isEmpty()) {
       TableWriter.publish(
           out.storage(),

@@ -3,6 +3,7 @@ package dev.edgewise.jobs.analysis;
 import dev.edgewise.calibrated.ModelFamily;
 import dev.edgewise.check.Surrogates;
 import dev.edgewise.check.TargetModels;
+import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.jobs.tasks.TaskRunner.Routed;
 import dev.edgewise.method.Method;
@@ -21,7 +22,7 @@ import java.util.stream.IntStream;
  */
 final class SurrogateStage {
   /** The tasks for each point, each with targets and shifts of its own. */
-  private static final int REPLICATES = 2;
+  static final int REPLICATES = 2;
 
   /** The evidence of some shifted sources at one point. */
   record Evidence(int point, double[] values) implements Serializable {}
@@ -32,7 +33,7 @@ final class SurrogateStage {
   static TaskRunner.Stage<Evidence> of(TaskRunner runner, TaskRunner.Shared<AnalysisPlan> plan) {
     List<Integer> tasks =
         plan.value().points().values().stream()
-            .filter(SurrogateStage::wanted)
+            .filter(point -> wanted(point.experiment(), point.groups()))
             .map(AnalysisPlan.Point::task)
             .distinct()
             .flatMap(task -> IntStream.range(task * REPLICATES, (task + 1) * REPLICATES).boxed())
@@ -46,10 +47,9 @@ final class SurrogateStage {
   }
 
   /** An optimiser claims no edge, and a known grid has none to discover. */
-  private static boolean wanted(AnalysisPlan.Point point) {
-
-    return point.groups().stream().anyMatch(group -> group.kind() != SampleKind.OPTIMISER_PATH)
-        && point.experiment().methods().stream().allMatch(Method::discovers);
+  static boolean wanted(Experiment experiment, List<SampleGroup> groups) {
+    return groups.stream().anyMatch(group -> group.kind() != SampleKind.OPTIMISER_PATH)
+        && experiment.methods().stream().allMatch(Method::discovers);
   }
 
   private static Iterator<Routed<Evidence>> run(AnalysisPlan plan, int number) throws IOException {
@@ -57,7 +57,7 @@ final class SurrogateStage {
 
     List<AnalysisPlan.Point> points =
         plan.points().values().stream()
-            .filter(point -> point.task() == task && wanted(point))
+            .filter(point -> point.task() == task && wanted(point.experiment(), point.groups()))
             .toList();
     StoredProblems problems = new StoredProblems(plan, points);
     List<Routed<Evidence>> found = new ArrayList<>();

@@ -1,15 +1,26 @@
 package dev.edgewise.jobs.cli;
 
+import dev.edgewise.InputException;
 import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.input.KeyRecording;
+import dev.edgewise.jobs.input.KeyedTable;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.run.Plan;
 import dev.edgewise.jobs.run.ResourceEstimate;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Readings;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import org.apache.commons.io.IOUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -49,6 +60,9 @@ final class CheckCommand implements Callable<Integer> {
             ? SeriesDefaults.of(
                 files, ConfigFlags.overrides(command), cluster, null, context.terminal()::stage)
             : Config.read(cluster.storage(), files.get(0), ConfigFlags.overrides(command));
+    if (config.keyed() != null) {
+      return checkKeys(config.keyed(), config.points().get(0), cluster.storage());
+    }
     Plan plan = new Plan(config, cluster.storage());
     ResourceEstimate estimate = ResourceEstimate.of(plan, cluster);
     PrintWriter out = context.terminal().out();
@@ -81,5 +95,46 @@ final class CheckCommand implements Callable<Integer> {
 
   private static String coreTime(double seconds) {
     return "about " + Terminal.duration(seconds) + " of one core";
+  }
+
+  /** Reads the whole table, but keeps only its first key. */
+  private int checkKeys(KeyedTable table, Experiment experiment, Storage storage)
+      throws IOException {
+    Set<List<String>> keys = new LinkedHashSet<>();
+    List<KeyedTable.Chunk> first = new ArrayList<>();
+    for (KeyedTable.Piece piece : table.pieces(storage)) {
+      List<Closeable> open = new ArrayList<>();
+      try {
+        table
+            .chunks(storage, piece, open::add)
+            .forEachRemaining(
+                chunk -> {
+                  keys.add(chunk.key());
+                  if (chunk.key().equals(keys.iterator().next())) {
+                    first.add(chunk);
+                  }
+                });
+      } finally {
+        open.forEach(IOUtils::closeQuietly);
+      }
+    }
+    if (first.isEmpty()) {
+      throw new InputException(Readings.few(files) + ": the table has a header but no rows");
+    }
+    List<String> notes = new ArrayList<>();
+    Dataset data =
+        new KeyRecording(table, first)
+            .load(experiment.data(), new InputFiles(storage, null), notes::add);
+    PrintWriter out = context.terminal().out();
+    out.println(
+        Terminal.plain(
+            Readings.few(files)
+                + ": "
+                + keys.size()
+                + " keys. Only the first was checked, "
+                + String.join(", ", first.get(0).key())
+                + ":"));
+    RecordingSurvey.print(data, notes, out);
+    return 0;
   }
 }

@@ -2,9 +2,12 @@ package dev.edgewise.jobs.cli;
 
 import dev.edgewise.InputException;
 import dev.edgewise.MachineFault;
+import dev.edgewise.jobs.analysis.KeyResults;
 import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.run.Job;
+import dev.edgewise.jobs.run.KeyedJob;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.torch.TorchSettings;
@@ -20,8 +23,8 @@ import org.slf4j.LoggerFactory;
 final class CommandContext {
 
   /** The work of a command that runs a job. */
-  interface Work {
-    Results on(Job job) throws IOException;
+  interface Work<T> {
+    T on(Job job) throws IOException;
   }
 
   private final Terminal terminal;
@@ -60,24 +63,46 @@ final class CommandContext {
     }
   }
 
-  /** Runs a job, and shows what it found. A run in which no chain finished has failed. */
-  int perform(Cluster cluster, boolean overwrite, Work work) throws IOException {
-    List<RunDirectory> admitted = new ArrayList<>();
-    Results results;
+  private <T> T run(Cluster cluster, boolean overwrite, List<RunDirectory> admitted, Work<T> work)
+      throws IOException {
     try {
-      results =
-          work.on(
-              new Job(
-                  cluster,
-                  terminal,
-                  overwrite,
-                  directory -> {
-                    admitted.add(directory);
-                    log = given == null ? SparkLog.start(directory) : null;
-                  }));
+      return work.on(
+          new Job(
+              cluster,
+              terminal,
+              overwrite,
+              directory -> {
+                admitted.add(directory);
+                log = given == null ? SparkLog.start(directory) : null;
+              }));
     } catch (OutOfMemoryError e) {
       throw new IOException("The driver ran out of memory. Raise spark.driver.memory", e);
     }
+  }
+
+  /** Runs a job of keys, and shows what it found. It is refused if every key failed. */
+  int performKeys(Cluster cluster, boolean overwrite, Config config, String out)
+      throws IOException {
+    List<RunDirectory> admitted = new ArrayList<>();
+    KeyResults results =
+        run(cluster, overwrite, admitted, job -> new KeyedJob(job).run(config, out));
+    if (results.failed() == results.keys()) {
+      terminal.error(
+          "Every key failed, first "
+              + results.failures().get(0).key()
+              + ". "
+              + results.failures().get(0).cause());
+      return 2;
+    }
+    new KeyPrinter(terminal.out())
+        .show(results, config.points().get(0).directed(), admitted.get(0));
+    return 0;
+  }
+
+  /** Runs a job, and shows what it found. A run in which no chain finished has failed. */
+  int perform(Cluster cluster, boolean overwrite, Work<Results> work) throws IOException {
+    List<RunDirectory> admitted = new ArrayList<>();
+    Results results = run(cluster, overwrite, admitted, work);
     if (results.results().isEmpty()) {
       boolean refused =
           !results.failures().isEmpty()

@@ -117,6 +117,11 @@ final class ConfigFlags {
               "LIST",
               "Data.series_column",
               "The columns that tell the series apart."),
+          new Flag(
+              "--by",
+              "LIST",
+              "Data.by",
+              "The columns of a key: each key gets a network of its own."),
           new Flag("--ignore", "LIST", "Data.ignore", "Columns that are not nodes."),
           new Flag("--sheet", "NAME", "Data.sheet", "The sheet of a workbook."),
           new Flag(

@@ -44,6 +44,8 @@ abstract class JobCommand implements Callable<Integer> {
   }
 
   int perform(Cluster cluster, Config config) throws IOException {
-    return context.perform(cluster, overwrite, job -> job.run(config, out));
+    return config.keyed() != null
+        ? context.performKeys(cluster, overwrite, config, out)
+        : context.perform(cluster, overwrite, job -> job.run(config, out));
   }
 }

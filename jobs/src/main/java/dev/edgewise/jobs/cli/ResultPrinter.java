@@ -50,16 +50,23 @@ record ResultPrinter(PrintWriter out) {
           .furtherWarnings()
           .forEach(warning -> out.println("Warning: " + Terminal.plain(warning)));
     }
+    files(
+        directory,
+        "each edge, from the method "
+            + results.results().get(results.results().size() - 1).method());
+  }
+
+  /** Lists the files that are there. {@code edges} says what edges.csv holds. */
+  void files(RunDirectory directory, String edges) throws IOException {
     out.println();
     out.println("Results are in " + directory);
     Map<String, String> files = new LinkedHashMap<>();
     files.put("report.html", "plots and tables");
     files.put("outages.csv", "each line's probability of failure");
-    files.put(
-        "edges.csv",
-        "each edge, from the method "
-            + results.results().get(results.results().size() - 1).method());
-    files.put("estimated_frequencies.csv", "the constant of each node");
+    files.put(RunDirectory.KEYS, "the verdict of each key, or why it failed");
+    files.put(RunDirectory.EDGES, edges);
+    files.put(RunDirectory.COMMON_EDGES, "how common each edge is");
+    files.put(RunDirectory.FREQUENCIES, "the constant of each node");
     files.put(RunDirectory.NODE_PARAMETERS, "what was inferred of each node");
     files.put(RunDirectory.EFFECTS, "each effect by its lag, those of a node on itself too");
     files.put(RunDirectory.DRIVERS, "the paths of the hidden drivers");

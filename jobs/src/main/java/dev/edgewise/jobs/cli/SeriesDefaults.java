@@ -42,7 +42,9 @@ final class SeriesDefaults {
             .toList();
     Config usual = Config.forSeries(files, overrides, on);
     Experiment experiment = usual.points().get(0);
-    if (usual.points().size() > 1 || (earlier != null && earlier.given().equals(usual.given()))) {
+    if (usual.keyed() != null
+        || usual.points().size() > 1
+        || (earlier != null && earlier.given().equals(usual.given()))) {
       return usual;
     }
     Dataset data = Plan.data(experiment, cluster.storage());

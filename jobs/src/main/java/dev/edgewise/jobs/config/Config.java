@@ -3,6 +3,7 @@ package dev.edgewise.jobs.config;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.input.KeyedTable;
 import dev.edgewise.jobs.table.TextFile;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -87,6 +88,9 @@ public final class Config {
     for (int point = 0; point < sweeps.size(); point++) {
       Experiment experiment =
           ExperimentReader.read(point == 0 ? first : new Section(sweeps.at(point), ""), models);
+      if (experiment.keyed() != null && sweeps.size() > 1) {
+        throw first.section("Data").fault("by", "--by cannot be combined with a sweep");
+      }
       points.add(experiment);
       chains += experiment.methods().stream().mapToLong(experiment::chainsOf).sum();
       if (chains > MOST_CHAINS) {
@@ -165,6 +169,11 @@ public final class Config {
 
   public List<Experiment> points() {
     return points;
+  }
+
+  /** Null unless each key of a table gets a network of its own. */
+  public @Nullable KeyedTable keyed() {
+    return points.get(0).keyed();
   }
 
   public List<String> notices() {

@@ -8,8 +8,10 @@ import dev.edgewise.grid.Field;
 import dev.edgewise.jobs.input.Annotated;
 import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.jobs.input.Grouped;
+import dev.edgewise.jobs.input.KeyedTable;
 import dev.edgewise.jobs.input.Observed;
 import dev.edgewise.jobs.input.PowerGrid;
+import dev.edgewise.jobs.input.ReadOptions;
 import dev.edgewise.jobs.input.Signals;
 import dev.edgewise.jobs.table.TextForm;
 import dev.edgewise.path.PathOptions;
@@ -17,6 +19,7 @@ import dev.edgewise.series.Dataset;
 import dev.edgewise.signal.Band;
 import dev.edgewise.solver.Solver;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -24,6 +27,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the Data and Power_grid blocks into a source of data. */
 final class DataReader {
@@ -36,6 +41,7 @@ final class DataReader {
   private final long seed;
   private final TextForm form;
   private boolean directed;
+  private @Nullable KeyedTable keyed;
 
   DataReader(Section top, Solver solver, PathOptions path, long seed) {
     this.path = path;
@@ -100,6 +106,11 @@ final class DataReader {
     return directed;
   }
 
+  /** Likewise. */
+  @Nullable KeyedTable keyed() {
+    return keyed;
+  }
+
   DataSource read() {
     Family family = Family.of(solver.dynamics());
     boolean bipartite = solver.dynamics().drive() == Dynamics.Drive.ORIGINS;
@@ -123,7 +134,7 @@ final class DataReader {
     for (String key :
         series != null
             ? List.of("directory", "load_from_dir", "synthetic_data")
-            : List.of("frequencies", "origins")) {
+            : List.of("frequencies", "origins", "by")) {
       if (data.has(key)) {
         throw data.fault(
             key,
@@ -196,14 +207,53 @@ final class DataReader {
     if (degrees && !dynamics.periodic()) {
       throw data.fault("degrees", "the states of the model " + dynamics.name() + " are not angles");
     }
+    ReadOptions options =
+        FileKeys.options(
+            data, form, parameter(top, "dt", Double.NaN), Family.of(dynamics).events());
+    boolean grid = top.written("Power_grid") != null;
+    if (data.has("by")) {
+      List<String> by = FileKeys.names(data, "by");
+      if (grid
+          || options.transpose()
+          || by.isEmpty()
+          || Set.copyOf(by).size() < by.size()
+          || Stream.of(
+                  options.seriesColumns(),
+                  options.ignored(),
+                  options.inputs(),
+                  Arrays.asList(options.timeColumn()))
+              .flatMap(List::stream)
+              .filter(Objects::nonNull)
+              .anyMatch(by::contains)) {
+        throw data.fault(
+            "by",
+            "--by needs columns that have no other role, and goes with neither --transpose nor"
+                + " outages");
+      }
+      keyed =
+          new KeyedTable(
+              series,
+              by,
+              options,
+              Stream.of(
+                      "frequencies",
+                      "origins",
+                      "truth",
+                      "reference",
+                      "allowed_edges",
+                      "coordinates",
+                      "variables")
+                  .map(data::text)
+                  .filter(Objects::nonNull)
+                  .toList());
+    }
     return new Observed(
         series,
         data.text(bipartite ? "origins" : "frequencies"),
         dynamics,
         degrees,
-        FileKeys.options(
-            data, form, parameter(top, "dt", Double.NaN), Family.of(dynamics).events()),
-        top.written("Power_grid") != null,
+        options,
+        grid,
         path);
   }
 

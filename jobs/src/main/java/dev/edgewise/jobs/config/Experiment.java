@@ -5,6 +5,7 @@ import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Network;
 import dev.edgewise.grid.OutageMethod;
 import dev.edgewise.jobs.input.DataSource;
+import dev.edgewise.jobs.input.KeyedTable;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
@@ -16,6 +17,7 @@ import dev.edgewise.surroundings.SurroundingSearch;
 import java.io.Serializable;
 import java.util.BitSet;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One point of a sweep, with every setting typed and checked.
@@ -23,6 +25,7 @@ import java.util.List;
  * @param maxWeight NaN where it is to be chosen from the data
  * @param device cpu, auto, cuda or cuda:N
  * @param allRanks whether to compute every node's Gram rank, however long it takes
+ * @param keyed null unless each key of a table is a recording of its own
  */
 public record Experiment(
     long seed,
@@ -36,7 +39,8 @@ public record Experiment(
     String device,
     PosteriorSettings posterior,
     boolean allRanks,
-    double checkpointSeconds)
+    double checkpointSeconds,
+    @Nullable KeyedTable keyed)
     implements Serializable {
 
   public Problem problem(Dataset dataset) {

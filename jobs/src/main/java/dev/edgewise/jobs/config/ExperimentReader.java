@@ -34,6 +34,7 @@ import java.util.TreeMap;
 /** Reads the top level of a config: the model, the methods and the posterior. */
 final class ExperimentReader {
   private static final int USUAL_CHAINS = 4;
+  private static final int KEYED_CHAINS = 2;
   private static final int LONGEST_CHAIN = 100_000_000;
 
   private enum Name {
@@ -106,7 +107,7 @@ final class ExperimentReader {
     Experiment experiment =
         new Experiment(
             seed,
-            top.count("chains", USUAL_CHAINS, 1, 1_000_000),
+            top.count("chains", data.has("by") ? KEYED_CHAINS : USUAL_CHAINS, 1, 1_000_000),
             solver,
             sources.directed(),
             data.positive("max_weight", Family.of(dynamics).largestWeight()),
@@ -120,7 +121,8 @@ final class ExperimentReader {
             device,
             posterior(top.section("Posterior"), dynamics),
             top.flag("calculate_data_rank", false),
-            training.positive("checkpoint_seconds", 300));
+            training.positive("checkpoint_seconds", 300),
+            sources.keyed());
     top.finish();
     return experiment;
   }
@@ -183,7 +185,10 @@ final class ExperimentReader {
             mcmc.nonNegative("sigma", 0),
             mcmc.choice("target", Target.ESTIMATED) == Target.PAPER);
     Method calibrated =
-        new CalibratedMethod(draws(top.section("Calibrated"), "thin"), Hyperprior.vague());
+        new CalibratedMethod(
+            draws(top.section("Calibrated"), "thin"),
+            Hyperprior.vague(),
+            top.section("Calibrated").flag("brief", top.section("Data").has("by")));
     Method verdict =
         new OutageMethod(
             outages.number(

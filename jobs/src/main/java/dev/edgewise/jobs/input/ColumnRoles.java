@@ -11,6 +11,7 @@ import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Finds the columns that hold the time and the series, by the user's word or by their usual names.
@@ -158,5 +159,28 @@ final class ColumnRoles {
     return table.preview().stream()
         .map(row -> row.cell(column))
         .filter(cell -> !Table.missing(cell));
+  }
+
+  /**
+   * By their names alone: the columns that may hold the series, and then those that may hold the
+   * time.
+   */
+  int[] ordering(ReadOptions options) {
+    IntStream series =
+        options.seriesColumns().isEmpty()
+            ? Arrays.stream(matching(SERIES, Set.of()))
+            : options.seriesColumns().stream().mapToInt(name -> named(name, "--series-column"));
+    IntStream time =
+        options.timeColumn() != null
+            ? IntStream.of(named(options.timeColumn(), "--time-column"))
+            : Stream.of(Pattern.compile(String.join("|", TIME)), TIMES, COUNTS)
+                .map(names -> matching(names, Set.of()))
+                .filter(found -> found.length > 0)
+                .limit(1)
+                .flatMapToInt(Arrays::stream);
+    int[] times = time.toArray();
+    return times.length == 0
+        ? times
+        : ArrayUtils.addAll(series.filter(c -> Preview.labels(table, c)).toArray(), times);
   }
 }

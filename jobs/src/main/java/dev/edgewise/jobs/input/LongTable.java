@@ -18,10 +18,8 @@ import java.util.stream.DoubleStream;
 
 /** A table with a row for each node and time. */
 final class LongTable {
-  private static final String[] NODE = {
-    "node", "variable", "channel", "gene", "species", "sensor", "name"
-  };
-  private static final String[] VALUE = {"value", "phase", "state"};
+  static final String[] NODE = {"node", "variable", "channel", "gene", "species", "sensor", "name"};
+  static final String[] VALUE = {"value", "phase", "state"};
 
   /** What one row takes in the heap. */
   private static final int CELL_BYTES = 64;
@@ -109,13 +107,14 @@ final class LongTable {
                           false))
               .values();
       if (!Double.isNaN(values[cell.node])) {
-        throw table.fault(
-            cell.line,
-            "node "
-                + names.get(cell.node)
-                + " has a second value at time "
-                + cell.moment.time
-                + ". If a column tells series apart, give --series-column");
+        throw RepeatedTimes.in(
+            table.fault(
+                cell.line,
+                "node "
+                    + names.get(cell.node)
+                    + " has a second value at time "
+                    + cell.moment.time
+                    + ". If a column tells series apart, give --series-column or --by"));
       }
       values[cell.node] = cell.value;
     }

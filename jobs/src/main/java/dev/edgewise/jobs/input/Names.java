@@ -41,7 +41,7 @@ final class Names {
         .toList();
   }
 
-  private static String padded(String name) {
+  static String padded(String name) {
     return CHUNK
         .matcher(name)
         .replaceAll(

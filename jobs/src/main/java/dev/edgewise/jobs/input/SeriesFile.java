@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.ArrayFile;
 import dev.edgewise.jobs.table.Clock;
 import dev.edgewise.jobs.table.Format;
@@ -38,7 +39,16 @@ record SeriesFile(String name, List<Node> nodes, List<List<Observation>> runs, C
           options,
           notes);
     }
-    try (Table table = open(files, name, options)) {
+    try {
+      return read(() -> open(files, name, options), options, notes);
+    } catch (OutOfMemoryError e) {
+      throw Limits.noRoom(name);
+    }
+  }
+
+  static SeriesFile read(Format.Reading<Table> opener, ReadOptions options, Consumer<String> notes)
+      throws IOException {
+    try (Table table = opener.read()) {
       table.notes().forEach(notes);
       if (table.preview().isEmpty()) {
         throw table.fault("the table has a header but no rows");
@@ -48,14 +58,22 @@ record SeriesFile(String name, List<Node> nodes, List<List<Observation>> runs, C
           : LongTable.fits(table)
               ? LongTable.read(table, options, notes)
               : WideTable.read(table, options, notes);
-    } catch (OutOfMemoryError e) {
-      throw Limits.noRoom(name);
+    } catch (InputException e) {
+      throw e.getCause() instanceof RepeatedTimes ? RepeatedTimes.explained(e, opener, options) : e;
     }
   }
 
   static Table open(InputFiles files, String name, ReadOptions options) throws IOException {
+    return open(files, name, options, List.of());
+  }
+
+  /** Any of the further columns marks the header too. */
+  static Table open(InputFiles files, String name, ReadOptions options, List<String> further)
+      throws IOException {
     Set<String> expected = new HashSet<>(EXPECTED);
-    Stream.concat(Stream.ofNullable(options.timeColumn()), options.seriesColumns().stream())
+    Stream.concat(
+            Stream.ofNullable(options.timeColumn()),
+            Stream.concat(options.seriesColumns().stream(), further.stream()))
         .forEach(column -> expected.add(column.toLowerCase(Locale.ROOT).replace(' ', '_')));
     return Table.open(files, name, options.form(), expected, options.sheet(), options.transpose());
   }

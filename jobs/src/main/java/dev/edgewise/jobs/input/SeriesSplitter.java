@@ -72,14 +72,15 @@ final class SeriesSplitter {
 
   private static InputException duplicate(
       Table table, Observation first, Observation second, String more) {
-    return table.fault(
-        second.line(),
-        "duplicate time: "
-            + second.at().toPlainString()
-            + " is on "
-            + first.place()
-            + " already"
-            + more);
+    return RepeatedTimes.in(
+        table.fault(
+            second.line(),
+            "duplicate time: "
+                + second.at().toPlainString()
+                + " is on "
+                + first.place()
+                + " already"
+                + more));
   }
 
   private static List<List<Observation>> split(

@@ -25,7 +25,7 @@ import java.util.stream.Collectors;
  * A recording in several files or a folder, each file one series or more. Nodes are joined by name.
  */
 final class Trials {
-  private static final Pattern DATA =
+  static final Pattern DATA =
       Pattern.compile(
           "(?i)(?!readme|licen[cs]e|~\\$).*\\.(csv|tsv|txt|dat|tab|gz|parquet|pq|xlsx|xlsm|npy|npz|mat|h5|hdf5?)");
 
@@ -38,6 +38,10 @@ final class Trials {
   static SeriesFile read(
       InputFiles files, List<String> given, ReadOptions options, Consumer<String> notes)
       throws IOException {
+    Format.Reading<Table> held = files.held(given);
+    if (held != null) {
+      return SeriesFile.read(held, options, notes);
+    }
     List<String> names = new ArrayList<>();
     for (String name : given) {
       names.addAll(

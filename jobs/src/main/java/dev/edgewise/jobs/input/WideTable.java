@@ -153,7 +153,7 @@ final class WideTable {
             .computeIfAbsent(
                 firstText[n] == null
                     ? "empty"
-                    : "text (if it tells series apart, give --series-column)",
+                    : "text (if it tells series apart, give --series-column or --by)",
                 kind -> new ArrayList<>())
             .add(name);
       } else if (nodes.put(name, n) != null) {

@@ -140,7 +140,8 @@ final class SparkFlags {
               arguments.get(n).startsWith("file:")
                   ? arguments.get(n).substring("file:".length())
                   : arguments.get(n));
-      if (Set.of("--set", "--epochs", "--chains").contains(arguments.get(n).split("=", 2)[0])
+      if (Set.of("--set", "--epochs", "--chains", "--by")
+              .contains(arguments.get(n).split("=", 2)[0])
           || (file.isDirectory() && !arguments.get(n - 1).equals("--out"))) {
         return false;
       }

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.parquet;
 
+import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
@@ -30,5 +31,19 @@ public record Column(String name, Class<?> type) {
             ? Types.optional(primitive).as(LogicalTypeAnnotation.stringType())
             : Types.optional(primitive))
         .named(name);
+  }
+
+  static Column of(ColumnDescriptor stored) {
+    Class<?> type =
+        switch (stored.getPrimitiveType().getPrimitiveTypeName()) {
+          case INT32 -> int.class;
+          case INT64 -> long.class;
+          case FLOAT -> float.class;
+          case DOUBLE -> double.class;
+          case BOOLEAN -> boolean.class;
+          default -> String.class;
+        };
+    return new Column(
+        stored.getPath()[0], stored.getMaxRepetitionLevel() > 0 ? type.arrayType() : type);
   }
 }

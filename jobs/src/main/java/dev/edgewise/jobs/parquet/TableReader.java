@@ -5,6 +5,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -178,5 +179,12 @@ public final class TableReader<T> implements Closeable {
   @Override
   public void close() throws IOException {
     file.close();
+  }
+
+  /** The columns of a file, for rows that are to be copied as they are. */
+  public static Schema<Object[]> schemaOf(Storage storage, Path path) throws IOException {
+    try (TableReader<Object[]> reader = new TableReader<>(storage, path, Schema.of(List.of()))) {
+      return Schema.of(reader.type.getColumns().stream().map(Column::of).toList());
+    }
   }
 }

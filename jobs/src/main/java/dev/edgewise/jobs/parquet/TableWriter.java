@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * Writes one Parquet file. It feeds Parquet's column writers directly: going through its record
  * assembly costs several times more for each weight of a sample.
  */
-public final class TableWriter<T> implements Closeable {
+public final class TableWriter<T> implements RowSink<T>, Closeable {
   private static final long ROW_GROUP_BYTES = 16L << 20;
   private static final long LEAST_GROUP_BYTES = 256L << 10;
 
@@ -132,6 +132,7 @@ public final class TableWriter<T> implements Closeable {
         pages, store, type.getColumns().stream().map(store::getColumnWriter).toList());
   }
 
+  @Override
   public void write(T row) throws IOException {
     Object[] values = schema.toValues().apply(row);
     // A reader of one point can then skip the others' row groups.

@@ -50,9 +50,7 @@ public final class Report {
     data.put("points", results.points());
     data.put("axes", results.axes());
     data.put("warnings", results.furtherWarnings());
-    data.put(
-        "verdicts",
-        Arrays.stream(Verdict.values()).collect(Collectors.toMap(Verdict::key, Verdict::sentence)));
+    data.put("verdicts", verdicts());
     data.put(
         "metrics",
         Arrays.stream(Metric.values())
@@ -75,8 +73,20 @@ public final class Report {
         "replicates",
         results.replicates().stream().limit(MOST_ROWS).map(Report::replicates).toList());
     data.put("details", results.details());
+    write(data, SCRIPTS, resource(CHARTS), out);
+  }
+
+  static Map<String, String> verdicts() {
+    return Arrays.stream(Verdict.values())
+        .collect(Collectors.toMap(Verdict::key, Verdict::sentence));
+  }
+
+  /** A page that some of our scripts draw from its data, after the text of a library. */
+  static void write(
+      Map<String, Object> data, List<String> scripts, String library, RunDirectory out)
+      throws IOException {
     StringBuilder script = new StringBuilder();
-    for (String name : SCRIPTS) {
+    for (String name : scripts) {
       script.append(resource(name));
     }
     Map<String, String> parts =
@@ -84,7 +94,7 @@ public final class Report {
             "style",
             resource("report.css"),
             "charts",
-            resource(CHARTS),
+            library,
             "script",
             script.toString(),
             "data",

@@ -4,7 +4,6 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
 import dev.edgewise.MachineFault;
-import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
@@ -147,6 +146,9 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
 
     RuntimeException unloaded = null;
     try {
+      if (unit.refusal() != null) {
+        throw new InputException(unit.refusal());
+      }
       DatasetCache.Loaded loaded = shared.load(experiment);
       if (unit.observationsAt() >= 0) {
         output.data(
@@ -175,7 +177,7 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
         }
         Chain chain =
             new Chain(
-                RandomStream.derive(experiment.seed(), unit.key().method(), unit.key().chain()),
+                unit.seed(),
                 unit.key().block(),
                 unit.blocks(),
                 threads,

@@ -37,7 +37,7 @@ public record Job(
     Plan plan = new Plan(config, storage);
     RunDirectory directory = new RunDirectory(storage, storage.locate(out));
     Manifest wanted = Manifest.of(config, plan.checksums(), List.of());
-    requireOutside(plan, directory);
+    requireOutside(plan.inputs(), directory);
     ResourceEstimate.of(
             plan.points(),
             Trainer.missing(plan, StoredRun.read(directory, directory.admit(wanted, overwrite))),
@@ -67,8 +67,8 @@ public record Job(
   }
 
   /** A run replaces its own results, so none of them can be its input. */
-  private static void requireOutside(Plan plan, RunDirectory directory) throws IOException {
-    for (Map.Entry<String, Path> input : plan.inputs().entrySet()) {
+  static void requireOutside(Map<String, Path> inputs, RunDirectory directory) throws IOException {
+    for (Map.Entry<String, Path> input : inputs.entrySet()) {
       if (directory.owns(input.getValue()) && directory.manifest() != null) {
         throw new InputException(
             input.getKey()
@@ -79,7 +79,7 @@ public record Job(
     }
   }
 
-  private Manifest begin(RunDirectory directory, Manifest wanted) throws IOException {
+  Manifest begin(RunDirectory directory, Manifest wanted) throws IOException {
     Manifest manifest = directory.admit(wanted, overwrite);
     if (overwrite) {
       directory.clearRun();
@@ -154,6 +154,12 @@ public record Job(
     Manifest manifest = directory.manifest();
     if (manifest == null || depth > 8) {
       throw new InputException(directory + ": there is no Edgewise run here (no run.json)");
+    }
+    if (manifest.keyed()) {
+      throw new InputException(
+          directory
+              + ": a run with --by is analysed as it is fitted, and cannot be pooled. For other"
+              + " settings, give its command with another --out");
     }
     for (String source : manifest.pooled()) {
       open(new RunDirectory(directory.storage(), new Path(source)), members, depth + 1);

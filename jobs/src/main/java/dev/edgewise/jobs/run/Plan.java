@@ -19,13 +19,16 @@ import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /** All the chains of a run, with what each will cost. Making one checks every input file. */
 public final class Plan {
@@ -41,36 +44,60 @@ public final class Plan {
     points = config.points().size();
     Map<DataSource, DataSource.Size> sizes = new HashMap<>();
     Map<DataSource, Integer> firstUse = new HashMap<>();
+    Map<DataSource, InputException> faults = new LinkedHashMap<>();
     for (int point = 0; point < points; point++) {
       Experiment experiment = config.points().get(point);
       DataSource.Size size = experiment.data().size();
       // One point is checked in full. In a sweep a point may fail, and the rest go on.
       DataSource probe = points == 1 ? experiment.data() : experiment.data().representative();
       size = size != null ? size : sizes.get(probe);
-      if (size == null) {
-        Dataset data = DatasetCache.load(probe, files).data();
-        size =
-            new DataSource.Size(
-                data.rows(),
-                data.columns(),
-                data.series().size(),
-                data.transitions(experiment.solver().history()));
-        if (size.transitions() == 0) {
-          throw new InputException(
-              files.used().keySet().stream().findFirst().orElse("The data")
-                  + ": no series is long enough; this model needs "
-                  + (2 + experiment.solver().history())
-                  + " observations in a row");
+      if (size == null && !faults.containsKey(probe)) {
+        InputFiles own = files.unused();
+        try {
+          size =
+              size(
+                  DatasetCache.load(probe, own).data(),
+                  experiment,
+                  own.used().keySet().stream().findFirst().orElse("The data"));
+          sizes.put(probe, size);
+          files.used().putAll(own.used());
+        } catch (InputException e) {
+          faults.put(probe, e);
         }
-        sizes.put(probe, size);
       }
       firstUse.putIfAbsent(experiment.data(), point);
-      addUnits(point, experiment, size, firstUse.getOrDefault(experiment.data(), point));
+      units.addAll(
+          units(
+              point,
+              experiment,
+              Objects.requireNonNullElse(size, new DataSource.Size(2, 2, 1, 1)),
+              firstUse.getOrDefault(experiment.data(), point),
+              size == null ? Objects.requireNonNull(faults.get(probe)).getMessage() : null));
+    }
+    if (units.stream().allMatch(unit -> unit.refusal() != null)) {
+      throw faults.values().iterator().next();
     }
   }
 
-  private void addUnits(
-      int point, Experiment experiment, DataSource.Size size, int observationsAt) {
+  static DataSource.Size size(Dataset data, Experiment experiment, String name) {
+    int transitions = data.transitions(experiment.solver().history());
+    if (transitions == 0) {
+      throw new InputException(
+          name
+              + ": no series is long enough; this model needs "
+              + (2 + experiment.solver().history())
+              + " observations in a row");
+    }
+    return new DataSource.Size(data.rows(), data.columns(), data.series().size(), transitions);
+  }
+
+  static List<PlannedChain> units(
+      int point,
+      Experiment experiment,
+      DataSource.Size size,
+      int observationsAt,
+      @Nullable String refusal) {
+    List<PlannedChain> units = new ArrayList<>();
     Dimensions dimensions = experiment.dimensions(size.rows(), size.columns(), size.transitions());
     String optimiser =
         experiment.methods().stream()
@@ -96,11 +123,13 @@ public final class Plan {
                   first ? observationsAt : -1,
                   method.takesWarmStart() && blocks == 1 && !dimensions.linearised()
                       ? optimiser
-                      : null));
+                      : null,
+                  refusal));
           first = false;
         }
       }
     }
+    return units;
   }
 
   /** The data of the first point, with what their source has to say of them. */
@@ -126,8 +155,12 @@ public final class Plan {
 
   /** The SHA-256 of each input. That of a folder covers the paths and contents of its files. */
   Map<String, String> checksums() throws IOException {
+    return checksums(files);
+  }
+
+  static Map<String, String> checksums(InputFiles files) throws IOException {
     Map<String, String> checksums = new TreeMap<>();
-    for (Map.Entry<String, Path> input : inputs().entrySet()) {
+    for (Map.Entry<String, Path> input : files.used().entrySet()) {
       MessageDigest digest = DigestUtils.getSha256Digest();
       for (FileStatus leaf : InputFiles.leaves(files.storage(), input.getValue())) {
         digest.update(relative(input.getValue(), leaf.getPath()).getBytes(StandardCharsets.UTF_8));
@@ -142,10 +175,14 @@ public final class Plan {
 
   /** Copies the inputs to where executors can read them, and returns the copies by name. */
   Map<String, String> stage(Path folder) throws IOException {
+    return stage(files, folder);
+  }
+
+  static Map<String, String> stage(InputFiles files, Path folder) throws IOException {
     Storage storage = files.storage();
     Map<String, String> copies = new HashMap<>();
     storage.delete(folder);
-    for (Map.Entry<String, Path> input : inputs().entrySet()) {
+    for (Map.Entry<String, Path> input : files.used().entrySet()) {
       Path copy = new Path(folder, "input" + copies.size());
       for (FileStatus leaf : InputFiles.leaves(storage, input.getValue())) {
         try (InputStream in = storage.open(leaf.getPath())) {
@@ -157,7 +194,7 @@ public final class Plan {
     return copies;
   }
 
-  private static String relative(Path root, Path leaf) {
+  static String relative(Path root, Path leaf) {
     return leaf.toUri().getPath().substring(root.toUri().getPath().length());
   }
 

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.run;
 
+import dev.edgewise.RandomStream;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.method.Cost;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param observationsAt if this unit also stores its point's dataset, the first point with the same
  *     data; otherwise −1
  * @param startsFrom the method whose chain of the same number it starts from, or null
+ * @param refusal why its data cannot be read, or null
  */
 record PlannedChain(
     ChainKey key,
@@ -27,7 +29,8 @@ record PlannedChain(
     int series,
     Cost cost,
     int observationsAt,
-    @Nullable String startsFrom)
+    @Nullable String startsFrom,
+    @Nullable String refusal)
     implements Serializable {
   /** The arrays of the size of the data that a reconstruction holds at once. */
   private static final int PATH_COPIES = 50;
@@ -77,5 +80,9 @@ record PlannedChain(
   double listedEdges() {
     double turnover = dimensions.large() && method.kind() == SampleKind.SPARSE_DRAWS ? 1.2 : 3;
     return (double) dimensions.unknowns() * Math.min(1, turnover * cost.density() * blocks);
+  }
+
+  long seed() {
+    return RandomStream.derive(experiment.seed(), key.method(), key.chain());
   }
 }

@@ -27,6 +27,7 @@ final class TaskPacking {
     Predicate<PlannedChain> small =
         unit ->
             units.size() > Math.max(FEW, slots)
+                && unit.refusal() == null
                 && unit.blocks() == 1
                 && unit.cost().seconds() < SMALL_SECONDS
                 && 3 * unit.sampleBytes() < SMALL_BYTES;

@@ -2,7 +2,6 @@ package dev.edgewise.jobs.store;
 
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.method.EdgeParameters;
 import dev.edgewise.method.LossRecord;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Sample;
@@ -21,6 +20,7 @@ import java.util.Map;
 import java.util.UUID;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
+import org.openjdk.jmh.annotations.State;
 
 /**
  * The output of one chain within a task. A chain with a task to itself streams its rows and takes
@@ -169,26 +169,12 @@ public final class ChainOutput implements SampleSink, Closeable {
 
   @Override
   public void statistic(String name, double... values) {
-    held.add(
-        () ->
-            task.statistics.write(
-                new StatisticRow(
-                    unit.point(), unit.method(), unit.chain(), name, values, null, null)));
+    held.add(() -> task.statistics.write(StatisticRow.of(unit, name, values)));
   }
 
   @Override
   public void edgeParameter(String name, int target, int source, double... values) {
-    held.add(
-        () ->
-            task.statistics.write(
-                new StatisticRow(
-                    unit.point(),
-                    unit.method(),
-                    unit.chain(),
-                    name,
-                    values,
-                    target,
-                    source == EdgeParameters.ALL ? null : source)));
+    held.add(() -> task.statistics.write(StatisticRow.of(unit, name, target, source, values)));
   }
 
   @Override

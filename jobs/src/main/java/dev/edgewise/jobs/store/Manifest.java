@@ -45,6 +45,14 @@ public record Manifest(
       Pattern.compile(
           "chains|calculate_data_rank|Posterior\\..*|paths\\..*|Training\\.checkpoint_seconds");
 
+  private static final Pattern FREE_WITH_KEYS =
+      Pattern.compile("Data\\.series|paths\\..*|Training\\.checkpoint_seconds");
+
+  /** Whether each key of a table has a network of its own. */
+  public boolean keyed() {
+    return given.path("Data").hasNonNull("by");
+  }
+
   public static Manifest of(Config config, Map<String, String> inputs, List<String> pooled) {
     Map<String, String> software =
         new TreeMap<>(
@@ -152,18 +160,17 @@ public record Manifest(
       // A default that only one side has belongs to a key that is new, or that is out of use there.
       boolean oneSidedDefault =
           !(before.containsKey(key) && now.containsKey(key)) && !earlier.gives(key) && !gives(key);
-      if (!was.equals(is) && !oneSidedDefault && !FREE.matcher(key).matches()) {
+      // A run of keys takes any table, and tells for each key whether its rows have changed.
+      boolean free = keyed() ? FREE_WITH_KEYS.matcher(key).matches() : FREE.matcher(key).matches();
+      if (!was.equals(is) && !oneSidedDefault && !free) {
         differences.add(
             was.startsWith("sha256:") && is.startsWith("sha256:")
                 ? "the input " + config.at(pointer(key)).asText() + " (" + key + ") has changed"
                 : key + " was " + earlier.shown(key, was) + " and is now " + shown(key, is));
       }
     }
-    if (differences.isEmpty()
-        && !earlier.inputs.values().stream()
-            .sorted()
-            .toList()
-            .equals(inputs.values().stream().sorted().toList())) {
+    // A file of a sweep that could not be read has no checksum, and may have been mended.
+    if (differences.isEmpty() && !inputs.values().containsAll(earlier.inputs.values())) {
       differences.add(
           "the input has changed: "
               + inputs.keySet().stream()

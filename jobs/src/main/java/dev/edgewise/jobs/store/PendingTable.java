@@ -30,6 +30,9 @@ final class PendingTable<T> {
   /** Another attempt may be using these too, so they are copied and never moved. */
   private final List<String> sealed = new ArrayList<>();
 
+  /** Whole files of other commits that go before those. */
+  private final List<Path> included = new ArrayList<>();
+
   private @Nullable TableWriter<T> writer;
 
   PendingTable(
@@ -65,6 +68,10 @@ final class PendingTable<T> {
     return List.copyOf(sealed);
   }
 
+  void include(Path file) {
+    included.add(file);
+  }
+
   void adopt(List<String> names) {
     sealed.addAll(names);
   }
@@ -72,9 +79,13 @@ final class PendingTable<T> {
   /** Puts the file in its table, and notes its length unless there were no rows. */
   void publish(Map<String, Long> lengths) throws IOException {
     Storage storage = directory.storage();
-    if (!sealed.isEmpty()) {
+    if (!sealed.isEmpty() || !included.isEmpty()) {
       TableWriter.concatenate(
-          storage, seal().stream().map(name -> new Path(folder, name)).toList(), draft, schema);
+          storage,
+          Stream.concat(included.stream(), seal().stream().map(name -> new Path(folder, name)))
+              .toList(),
+          draft,
+          schema);
     } else if (!closeWriter()) {
       return;
     }

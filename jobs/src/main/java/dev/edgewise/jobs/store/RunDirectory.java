@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -27,6 +28,13 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String NODE_PARAMETERS = "node_parameters.csv";
   public static final String EFFECTS = "effects.csv";
   public static final String DRIVERS = "drivers.csv";
+  public static final String FREQUENCIES = "estimated_frequencies.csv";
+  public static final String EDGES = "edges.csv";
+  public static final String KEYS = "keys.csv";
+  public static final String COMMON_EDGES = "common_edges.csv";
+
+  /** In a run of keys: what is to go into the CSV files. */
+  public static final String SHEETS = "_sheets";
 
   static final List<String> TRAINING_TABLES =
       List.of(SAMPLES, PARAMETERS, LOSSES, STATISTICS, INPUTS, NETWORKS, NODES);
@@ -44,17 +52,22 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
           "distributions",
           "metrics",
           "replicates",
-          "outages");
+          "outages",
+          "keys",
+          "predictors",
+          SHEETS);
 
   /** The summary goes first and is written last, so it marks a finished analysis. */
   private static final List<String> ANALYSIS_FILES =
       List.of(
           "summary.json",
           "report.html",
-          "edges.csv",
+          EDGES,
           "outages.csv",
           "network.graphml",
-          "estimated_frequencies.csv",
+          FREQUENCIES,
+          KEYS,
+          COMMON_EDGES,
           EFFECTS,
           DRIVERS,
           NODE_PARAMETERS);
@@ -205,16 +218,38 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   }
 
   public void clearAnalysis() throws IOException {
-    for (String file : ANALYSIS_FILES) {
-      storage.of(root).delete(path(file), false);
-    }
+    clearFiles();
     for (String table : ANALYSIS_TABLES) {
       clearTable(table, Set.of());
     }
   }
 
+  /** Deletes the files that people open. */
+  public void clearFiles() throws IOException {
+    for (String file : ANALYSIS_FILES) {
+      storage.of(root).delete(path(file), false);
+    }
+  }
+
+  /** Deletes every commit but those of some names, with its files in any table. */
+  void keepOnly(Set<String> commits, Stream<String> tables) throws IOException {
+    for (FileStatus file : storage.list(path(COMMITS))) {
+      if (!commits.contains(file.getPath().getName().replaceFirst("\\.json$", ""))) {
+        storage.delete(file.getPath());
+      }
+    }
+    Set<String> files = commits.stream().map(Commit::fileName).collect(Collectors.toSet());
+    for (String table : tables.toList()) {
+      clearTable(table, files);
+    }
+  }
+
+  static Stream<String> tables() {
+    return Stream.concat(TRAINING_TABLES.stream(), ANALYSIS_TABLES.stream());
+  }
+
   /** Deletes our files in a table but for those to keep, and the folder if that empties it. */
-  void clearTable(String table, Set<String> keep) throws IOException {
+  private void clearTable(String table, Set<String> keep) throws IOException {
     boolean empty = true;
     for (FileStatus file : storage.list(path(table))) {
       String name = file.getPath().getName();

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.store;
 
 import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.method.EdgeParameters;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,4 +17,19 @@ public record StatisticRow(
     @Nullable Integer target,
     @Nullable Integer source) {
   public static final Schema<StatisticRow> SCHEMA = Schema.of(StatisticRow.class);
+
+  static StatisticRow of(ChainKey unit, String name, double[] values) {
+    return new StatisticRow(unit.point(), unit.method(), unit.chain(), name, values, null, null);
+  }
+
+  static StatisticRow of(ChainKey unit, String name, int target, int source, double[] values) {
+    return new StatisticRow(
+        unit.point(),
+        unit.method(),
+        unit.chain(),
+        name,
+        values,
+        target,
+        source == EdgeParameters.ALL ? null : source);
+  }
 }

@@ -65,18 +65,9 @@ public record StoredRun(RunDirectory directory, Manifest manifest, List<Commit> 
    * Deletes the records and files of all other commits, so that any Parquet reader sees just these.
    */
   public StoredRun swept() throws IOException {
-    Set<String> records =
-        commits.stream().map(commit -> commit.name() + ".json").collect(Collectors.toSet());
-    for (FileStatus file : directory.storage().list(directory.path(RunDirectory.COMMITS))) {
-      if (!records.contains(file.getPath().getName())) {
-        directory.storage().delete(file.getPath());
-      }
-    }
-    Set<String> files =
-        commits.stream().map(commit -> Commit.fileName(commit.name())).collect(Collectors.toSet());
-    for (String table : RunDirectory.TRAINING_TABLES) {
-      directory.clearTable(table, files);
-    }
+    directory.keepOnly(
+        commits.stream().map(Commit::name).collect(Collectors.toSet()),
+        RunDirectory.TRAINING_TABLES.stream());
     return this;
   }
 

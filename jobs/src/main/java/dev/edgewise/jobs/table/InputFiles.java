@@ -23,6 +23,10 @@ public final class InputFiles {
   private final Map<String, Path> used = new LinkedHashMap<>();
   private final Map<String, Path> members = new HashMap<>();
 
+  private Format.@Nullable Reading<Table> held;
+
+  private List<String> heldNames = List.of();
+
   /** With the paths of the copies by name, or null to read the originals. */
   public InputFiles(Storage storage, @Nullable Map<String, String> copies) {
     this.storage = storage;
@@ -88,5 +92,18 @@ public final class InputFiles {
       }
     }
     return leaves;
+  }
+
+  /** The same files, but with a table in memory in place of those that have some names. */
+  public InputFiles holding(List<String> names, Format.Reading<Table> table) {
+    InputFiles other = unused();
+    other.heldNames = names;
+    other.held = table;
+    return other;
+  }
+
+  /** What opens the table that stands for some files; null if they are to be read. */
+  public Format.@Nullable Reading<Table> held(List<String> names) {
+    return names.equals(heldNames) ? held : null;
   }
 }

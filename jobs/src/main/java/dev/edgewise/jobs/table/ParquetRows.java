@@ -59,11 +59,12 @@ final class ParquetRows implements RowSource {
   private long line = -1;
   private long values;
 
-  ParquetRows(Storage storage, Path root, String name) throws IOException {
+  /** The part is the root, or a file below it. */
+  ParquetRows(Storage storage, Path root, Path part, String name) throws IOException {
     this.storage = storage;
     this.name = name;
     this.root = storage.of(root).getFileStatus(root).getPath();
-    files = InputFiles.leaves(storage, root).iterator();
+    files = InputFiles.leaves(storage, part).iterator();
   }
 
   @Override

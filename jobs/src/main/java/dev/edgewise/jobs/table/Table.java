@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -71,7 +72,7 @@ public final class Table implements Closeable {
     Storage storage = files.storage();
     RowSource rows =
         switch (Format.of(storage, path, name)) {
-          case FOLDER, PARQUET -> new ParquetRows(storage, path, name);
+          case FOLDER, PARQUET -> new ParquetRows(storage, path, path, name);
           case WORKBOOK -> WorkbookRows.open(storage, path, name, sheet);
           case TEXT ->
               new DelimitedRows(
@@ -88,6 +89,34 @@ public final class Table implements Closeable {
       rows.close();
       throw e;
     }
+  }
+
+  /** One file of a Parquet table, with the columns that its folders add. */
+  public static Table ofPiece(Storage storage, Path root, Path file, String name, TextForm form)
+      throws IOException {
+    ParquetRows rows = new ParquetRows(storage, root, file, name);
+    try {
+      return new Table(name, rows, form, Set.of());
+    } catch (InputException e) {
+      rows.close();
+      throw e;
+    }
+  }
+
+  /** From rows in memory. The unit is what one is called in a message. */
+  public static Table of(
+      String name, String unit, List<String> header, List<Row> rows, TextForm form)
+      throws IOException {
+    return new Table(
+        name,
+        new HeldRows(
+            Stream.concat(
+                    Stream.of(new Row(0, header.toArray(String[]::new), false)), rows.stream())
+                .iterator(),
+            unit,
+            true),
+        form,
+        Set.of());
   }
 
   static String trimmed(String cell) {

@@ -1,14 +1,21 @@
 package dev.edgewise.jobs.tasks;
 
+import dev.edgewise.jobs.tasks.TaskRunner.Routed;
+import dev.edgewise.jobs.tasks.TaskRunner.Stage;
 import java.io.Closeable;
+import java.io.Serializable;
+import java.util.Comparator;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import org.apache.commons.io.IOUtils;
 import org.apache.spark.HashPartitioner;
+import org.apache.spark.Partitioner;
 import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
@@ -23,7 +30,9 @@ import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.serializer.JavaSerializer;
 import org.apache.spark.util.DoubleAccumulator;
 import org.apache.spark.util.TaskCompletionListener;
+import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
+import scala.math.Ordering$;
 
 /**
  * Runs tasks on RDDs. As Dataset aggregators the analysis was more than 1.2 times slower ({@code
@@ -67,29 +76,99 @@ record SparkRunner(JavaSparkContext context) implements TaskRunner {
     }
   }
 
+  private static final class ByTask extends Partitioner {
+    private static final long serialVersionUID = 1L;
+    private final int tasks;
+
+    ByTask(int tasks) {
+      this.tasks = tasks;
+    }
+
+    @Override
+    public int numPartitions() {
+      return tasks;
+    }
+
+    @Override
+    public int getPartition(Object key) {
+      return (Integer) ((Tuple2<?, ?>) key)._1();
+    }
+  }
+
+  private record InOrder() implements Comparator<Tuple2<Integer, String>>, Serializable {
+    @Override
+    public int compare(Tuple2<Integer, String> one, Tuple2<Integer, String> other) {
+      return one._2().compareTo(other._2());
+    }
+  }
+
   private record Rdd<T>(JavaRDD<T> values) implements Stage<T> {
+    @Override
+    public <R> Stage<R> route(int tasks, Work<T, Routed<R>> work) {
+      // A hash partitioner leaves task numbers as they are.
+      return shuffled(
+          values
+              .mapPartitions(own -> work.on(new Remote(), own))
+              .mapToPair(routed -> new Tuple2<>(routed.task(), routed.value())),
+          new HashPartitioner(tasks),
+          null);
+    }
+
+    @Override
+    public <R> Stage<R> sort(int tasks, Work<T, Sorted<R>> work) {
+      return shuffled(
+          values
+              .mapPartitions(own -> work.on(new Remote(), own))
+              .mapToPair(
+                  sorted ->
+                      new Tuple2<>(new Tuple2<>(sorted.task(), sorted.order()), sorted.value())),
+          new ByTask(tasks),
+          new InOrder());
+    }
+
     /**
      * Spark's usual streams each keep their last hundred objects reachable, which over many
      * partitions is all that a task has written. These let go of each value at once.
      */
-    @Override
-    public <R> Stage<R> route(int tasks, Work<T, Routed<R>> work) {
-      JavaPairRDD<Integer, R> pairs =
-          values
-              .mapPartitions(own -> work.on(new Remote(), own))
-              .mapToPair(routed -> new Tuple2<>(routed.task(), routed.value()));
+    private static <K, R> Stage<R> shuffled(
+        JavaPairRDD<K, R> pairs, Partitioner partitioner, @Nullable Comparator<K> order) {
       SparkConf forgetful = new SparkConf(false).set("spark.serializer.objectStreamReset", "1");
-      // A hash partitioner leaves task numbers as they are.
-      ShuffledRDD<Integer, R, R> shuffled =
-          new ShuffledRDD<Integer, R, R>(
-                  pairs.rdd(),
-                  new HashPartitioner(tasks),
-                  pairs.kClassTag(),
-                  pairs.vClassTag(),
-                  pairs.vClassTag())
+      ShuffledRDD<K, R, R> shuffled =
+          new ShuffledRDD<K, R, R>(
+                  pairs.rdd(), partitioner, pairs.kClassTag(), pairs.vClassTag(), pairs.vClassTag())
               .setSerializer(new JavaSerializer(forgetful));
       return new Rdd<>(
-          JavaPairRDD.fromRDD(shuffled, pairs.kClassTag(), pairs.vClassTag()).values());
+          JavaPairRDD.fromRDD(
+                  order == null
+                      ? shuffled
+                      : shuffled.setKeyOrdering(Ordering$.MODULE$.comparatorToOrdering(order)),
+                  pairs.kClassTag(),
+                  pairs.vClassTag())
+              .values());
+    }
+
+    @Override
+    public void watch(WatchedWork<Iterator<T>> work, int numbers, Watcher watcher) {
+      SparkContext context = values.context();
+      List<DoubleAccumulator> meters =
+          IntStream.range(0, numbers)
+              .mapToObj(n -> context.doubleAccumulator("edgewise " + n))
+              .toList();
+      Listener listener =
+          new Listener(meters.stream().map(DoubleAccumulator::id).toList(), watcher);
+      context.addSparkListener(listener);
+      try {
+        values.foreachPartition(
+            own ->
+                work.on(
+                    new Remote(),
+                    own,
+                    progress ->
+                        IntStream.range(0, numbers)
+                            .forEach(n -> meters.get(n).setValue(progress[n]))));
+      } finally {
+        context.removeSparkListener(listener);
+      }
     }
 
     @Override
@@ -169,29 +248,5 @@ record SparkRunner(JavaSparkContext context) implements TaskRunner {
   @Override
   public <T> Stage<T> stage(List<T> values) {
     return new Rdd<>(context.parallelize(values, Math.max(1, values.size())));
-  }
-
-  @Override
-  public <T> void run(List<T> values, WatchedWork<T> work, int numbers, Watcher watcher) {
-    List<DoubleAccumulator> meters =
-        IntStream.range(0, numbers)
-            .mapToObj(n -> context.sc().doubleAccumulator("edgewise " + n))
-            .toList();
-    Listener listener = new Listener(meters.stream().map(DoubleAccumulator::id).toList(), watcher);
-    context.sc().addSparkListener(listener);
-    try {
-      context
-          .parallelize(values, values.size())
-          .foreach(
-              value ->
-                  work.on(
-                      new Remote(),
-                      value,
-                      progress ->
-                          IntStream.range(0, numbers)
-                              .forEach(n -> meters.get(n).setValue(progress[n]))));
-    } finally {
-      context.sc().removeSparkListener(listener);
-    }
   }
 }

@@ -39,6 +39,9 @@ public interface TaskRunner {
   /** A value for a task of the next stage. */
   record Routed<T>(int task, T value) {}
 
+  /** The same, with what decides its place among that task's values. */
+  record Sorted<T>(int task, String order, T value) {}
+
   /** The values of each task of a stage. The work that gives them may wait for {@link #collect}. */
   interface Stage<T> {
     <R> Stage<R> route(int tasks, Work<T, Routed<R>> work);
@@ -46,7 +49,13 @@ public interface TaskRunner {
     /** The other stage is of the same runner, and has as many tasks. */
     <U, R> Stage<R> join(Stage<U> other, JointWork<T, U, R> work);
 
+    /** As {@link #route}, but each task gets its values in order, however many they are. */
+    <R> Stage<R> sort(int tasks, Work<T, Sorted<R>> work);
+
     List<T> collect();
+
+    /** Runs each task to its end. It reports {@code numbers} numbers. */
+    void watch(WatchedWork<Iterator<T>> work, int numbers, Watcher watcher);
   }
 
   /** Work that tells how far it has got, as some numbers that replace the last ones. */
@@ -82,6 +91,8 @@ public interface TaskRunner {
   <T> Stage<T> stage(List<T> values);
 
   /** Runs a task for each value, which reports {@code numbers} numbers. */
-  <T> void run(List<T> values, WatchedWork<T> work, int numbers, Watcher watcher)
-      throws IOException;
+  default <T> void run(List<T> values, WatchedWork<T> work, int numbers, Watcher watcher) {
+    stage(values)
+        .watch((task, own, progress) -> work.on(task, own.next(), progress), numbers, watcher);
+  }
 }

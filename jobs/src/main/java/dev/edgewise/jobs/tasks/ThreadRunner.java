@@ -1,8 +1,12 @@
 package dev.edgewise.jobs.tasks;
 
+import dev.edgewise.jobs.tasks.TaskRunner.Routed;
+import dev.edgewise.jobs.tasks.TaskRunner.Stage;
 import java.io.Closeable;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionException;
@@ -62,6 +66,26 @@ record ThreadRunner(int cores) implements TaskRunner {
     }
 
     @Override
+    public <R> Stage<R> sort(int tasks, Work<T, Sorted<R>> work) {
+      List<List<R>> next = Stream.<List<R>>generate(ArrayList::new).limit(tasks).toList();
+      runner.each(parts, work).stream()
+          .flatMap(List::stream)
+          .sorted(Comparator.comparing(Sorted::order))
+          .forEach(sorted -> next.get(sorted.task()).add(sorted.value()));
+      return new Held<>(runner, next);
+    }
+
+    @Override
+    public void watch(WatchedWork<Iterator<T>> work, int numbers, Watcher watcher) {
+      runner.each(
+          parts,
+          (task, own) -> {
+            work.on(task, own, progress -> watcher.update(task.number(), progress));
+            return Collections.emptyIterator();
+          });
+    }
+
+    @Override
     public List<T> collect() {
       return parts.stream().flatMap(List::stream).toList();
     }
@@ -75,16 +99,6 @@ record ThreadRunner(int cores) implements TaskRunner {
   @Override
   public <T> Stage<T> stage(List<T> values) {
     return new Held<>(this, values.stream().map(List::of).toList());
-  }
-
-  @Override
-  public <T> void run(List<T> values, WatchedWork<T> work, int numbers, Watcher watcher) {
-    each(
-        values.stream().map(List::of).toList(),
-        (task, own) -> {
-          work.on(task, own.next(), progress -> watcher.update(task.number(), progress));
-          return Collections.emptyIterator();
-        });
   }
 
   /** The first failure stops the other tasks, and is thrown once they have ended. */

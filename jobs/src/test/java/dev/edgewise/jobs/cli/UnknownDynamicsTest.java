@@ -140,7 +140,15 @@ class UnknownDynamicsTest {
                   Arrays.setAll(x[t], i -> x[t][i] + driver[0]);
                 }));
     assertThat(
-            infer(csv, "--set", "model=" + model, "--directed", "--method", "calibrated")
+            infer(
+                    csv,
+                    "--set",
+                    "model=" + model,
+                    "--directed",
+                    "--method",
+                    "calibrated",
+                    "--drivers",
+                    0)
                 .get("reasons")
                 .toString())
         .contains("hidden common driver");
@@ -154,7 +162,13 @@ class UnknownDynamicsTest {
             1500,
             4,
             (x, t) -> Arrays.setAll(x[t], i -> Math.sin((0.3 + 1e-4 * i) * t + i) + 0.1 * x[t][i]));
-    JsonNode result = infer(Tables.csv(Arrays.copyOfRange(states, 3, states.length)));
+    JsonNode result =
+        infer(
+            Tables.csv(Arrays.copyOfRange(states, 3, states.length)),
+            "--period",
+            "none",
+            "--drivers",
+            0);
     assertThat(result.get("reasons").toString())
         .contains("shifted in time, so that it can have no effect");
     assertThat(result.get("chance_discoveries").asDouble()).isGreaterThan(2);
@@ -164,9 +178,9 @@ class UnknownDynamicsTest {
   @Test
   void anEffectWithinOneStepAsksForSameTimeAndThenHasLagZeroButNoDirection() throws IOException {
     String csv = Tables.csv(noise(600, 5, (x, t) -> x[t][1] += 0.8 * x[t][0]));
-    assertThat(infer(csv).get("reasons").toString()).contains("a and b", "--same-time");
-    assertThat(infer(csv, "--same-time").get("reasons").toString())
-        .contains("cannot tell cause from effect");
+    assertThat(infer(csv, "--no-same-time").get("reasons").toString())
+        .contains("a and b", "--same-time");
+    assertThat(infer(csv).get("reasons").toString()).contains("cannot tell cause from effect");
     assertThat(edge("a,b")[10]).isEqualTo("0");
     assertThat(found()).isEmpty();
   }

@@ -1,0 +1,171 @@
+package dev.edgewise.jobs.analysis;
+
+import dev.edgewise.calibrated.ModelFamily;
+import dev.edgewise.check.Surrogates;
+import dev.edgewise.check.TargetModels;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.store.HeldChain;
+import dev.edgewise.jobs.store.HeldTables;
+import dev.edgewise.jobs.store.Outcome;
+import dev.edgewise.method.Method;
+import dev.edgewise.path.PreparedProblem;
+import dev.edgewise.posterior.EdgeIndex;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The analysis of one problem whose samples are in memory: the steps of {@link Analysis}, on this
+ * thread.
+ */
+public final class HeldAnalysis {
+  private final HeldTables tables = new HeldTables();
+  private final List<HeldChain> chains;
+  private final List<Fit> fits = new ArrayList<>();
+  private final Assessment assessment;
+
+  /**
+   * Every method of the experiment has some of the chains. The notes are what the reader of the
+   * data had to say.
+   */
+  public HeldAnalysis(
+      Experiment experiment, PreparedProblem prepared, List<HeldChain> chains, List<String> notes)
+      throws IOException {
+    this.chains = chains;
+    List<SampleGroup> groups = new ArrayList<>();
+    EdgeIndex index =
+        new EdgeIndex(prepared.posed().rows(), prepared.posed().columns(), experiment.directed());
+    for (Method method : experiment.methods()) {
+      groups.add(
+          SampleGroup.of(
+              groups.size(),
+              0,
+              experiment,
+              method,
+              index,
+              experiment.chainsOf(method),
+              new int[1],
+              0));
+      fits.add(fit(groups, prepared));
+    }
+    TargetModels models =
+        SurrogateStage.wanted(experiment, groups)
+            ? ModelFamily.of(prepared.problem().dynamics()).targets(prepared.problem())
+            : null;
+    assessment =
+        new Assessment(
+            experiment,
+            fits,
+            notes,
+            IntStream.range(0, SurrogateStage.REPLICATES)
+                .boxed()
+                .flatMapToDouble(
+                    n ->
+                        models == null
+                            ? DoubleStream.empty()
+                            : Arrays.stream(Surrogates.of(models, n)))
+                .toArray());
+  }
+
+  private Stream<HeldChain> chainsOf(String method) {
+    return chains.stream().filter(chain -> chain.key().method().equals(method));
+  }
+
+  /** Of the last group. */
+  private Fit fit(List<SampleGroup> groups, PreparedProblem prepared) throws IOException {
+    SampleGroup group = groups.get(groups.size() - 1);
+    SampleScan.Accumulator<EdgeStage.Piece> draws = EdgeStage.scatter(group);
+    SampleScan.Accumulator<ProfileStage.Profiles> profiles = ProfileStage.scatter(0, group);
+    chainsOf(group.method())
+        .forEach(
+            chain ->
+                chain
+                    .samples()
+                    .forEach(
+                        sample -> {
+                          draws.add(chain.key().chain(), sample);
+                          profiles.add(chain.key().chain(), sample);
+                        }));
+    EdgeStage.Summaries summaries =
+        new EdgeStage(
+                group, prepared.posed().data(), tables.rows("marginals", EdgeStage.MARGINALS)::add)
+            .summarise(draws.emit().get(0).value());
+    List<ProfileStage.Profiles> all = List.of(profiles.emit().get(0).value());
+    NodeBands bands =
+        ProfileStage.bands(
+                groups,
+                all.iterator(),
+                all.iterator(),
+                tables.rows("sample_weights", ProfileStage.WEIGHTS)::add)
+            .iterator()
+            .next();
+    return Fit.of(
+        group,
+        prepared,
+        summaries.table(),
+        bands,
+        chainsOf(group.method()).flatMap(chain -> chain.statistics().stream()).toList(),
+        Map.of(),
+        List.of());
+  }
+
+  /**
+   * The rows that a run of this problem would store. What it would write as CSV goes to the sheets.
+   * Call it once.
+   */
+  public HeldTables tables(List<Outcome> outcomes, Sheets sheets) throws IOException {
+    Fit last = fits.get(fits.size() - 1);
+    tables.add(last.problem());
+    IntStream.range(0, chains.size()).forEach(n -> chains.get(n).addTo(tables, outcomes.get(n)));
+    assessment.writeEdges(tables.rows("edges", EdgeRow.SCHEMA)::add);
+    tables.rows("distributions", PointStage.DISTRIBUTIONS).addAll(assessment.distributions());
+    for (Assessment.Scored scored : assessment.scores()) {
+      tables
+          .rows("metrics", SummaryTables.METRICS)
+          .add(
+              SummaryTables.metrics(
+                  Analysis.result(
+                      scored,
+                      Map.of(),
+                      outcomes.stream()
+                          .filter(outcome -> outcome.method().equals(scored.method()))
+                          .toList())));
+    }
+    tables.rows("predictors", PredictorRow.SCHEMA).add(PredictorRow.of(last));
+    assessment.exportEdges(sheets);
+    ParameterExports.write(
+        sheets,
+        action ->
+            chainsOf(last.group().method())
+                .flatMap(HeldChain::parameters)
+                .forEach(row -> action.accept(row.chain(), row)),
+        last);
+    return tables;
+  }
+
+  /** That of the last method. */
+  public Judgement judgement() {
+    return assessment.scores().get(fits.size() - 1).judgement();
+  }
+
+  public Map<Metric, Double> metrics() {
+    return assessment.scores().get(fits.size() - 1).metrics();
+  }
+
+  /** Those about the data, which the judgement does not repeat. */
+  public List<String> warnings() {
+    return assessment.warnings().stream()
+        .filter(warning -> warning.method().isEmpty())
+        .map(RunWarning::message)
+        .filter(
+            message ->
+                !judgement().assumptions().contains(message)
+                    && !judgement().reasons().contains(message))
+        .toList();
+  }
+}

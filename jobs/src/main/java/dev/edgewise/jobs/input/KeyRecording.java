@@ -1,0 +1,118 @@
+package dev.edgewise.jobs.input;
+
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Row;
+import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Readings;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.commons.lang3.ArrayUtils;
+
+/** The rows of one key as a table of their own, in an order that does not depend on the files'. */
+public final class KeyRecording {
+  private final KeyedTable source;
+  private final String name;
+  private final String unit;
+  private final List<String> header = new ArrayList<>();
+  private final List<Row> rows = new ArrayList<>();
+
+  /** Pieces may have different columns, which are joined by name. */
+  public KeyRecording(KeyedTable source, List<KeyedTable.Chunk> chunks) throws IOException {
+    this.source = source;
+    List<KeyedTable.Chunk> sorted =
+        chunks.stream()
+            .sorted(
+                Comparator.comparingInt(KeyedTable.Chunk::piece)
+                    .thenComparingLong(chunk -> ByteBuffer.wrap(chunk.rows()).getLong()))
+            .toList();
+    name = Readings.few(sorted.stream().map(KeyedTable.Chunk::name).distinct().toList());
+    unit = sorted.get(0).unit();
+    header.addAll(sorted.get(0).header());
+    sorted.stream()
+        .flatMap(chunk -> chunk.header().stream())
+        .distinct()
+        .filter(column -> !header.contains(column))
+        .toList()
+        .forEach(header::add);
+    for (KeyedTable.Chunk chunk : sorted) {
+      int[] places =
+          chunk.header().equals(header)
+              ? null
+              : header.stream().mapToInt(chunk.header()::indexOf).toArray();
+      chunk
+          .read()
+          .forEach(
+              row ->
+                  rows.add(
+                      places == null
+                          ? row
+                          : new Row(
+                              row.line(),
+                              Arrays.stream(places)
+                                  .mapToObj(c -> c < 0 ? "" : row.cell(c))
+                                  .toArray(String[]::new),
+                              false)));
+    }
+    sort();
+  }
+
+  private Table open() throws IOException {
+    return Table.of(name, unit, header, rows, source.options().form());
+  }
+
+  /**
+   * The first rows decide what the columns are. Rows stay as they came if there is no time, or if
+   * it starts again without a series to say so.
+   */
+  private void sort() throws IOException {
+    Table table = open();
+    int[] ordering = new ColumnRoles(table).ordering(source.options());
+    int[] columns =
+        ordering.length > 0 && LongTable.fits(table)
+            ? ArrayUtils.add(ordering, table.column(LongTable.NODE))
+            : ordering;
+    record Placed(double[] values, String[] cells, Row row) {}
+    SortedSet<Placed> placed =
+        new TreeSet<>(
+            Comparator.comparing(Placed::values, Arrays::compare)
+                .thenComparing(Placed::cells, Arrays::compare));
+    for (Row row : rows) {
+      String[] cells = Arrays.stream(columns).mapToObj(row::cell).toArray(String[]::new);
+      if (!placed.add(
+          new Placed(Arrays.stream(cells).mapToDouble(Table::glance).toArray(), cells, row))) {
+        return;
+      }
+    }
+    rows.clear();
+    placed.forEach(each -> rows.add(each.row));
+  }
+
+  /** Equal for the same rows. */
+  public String fingerprint() {
+    MessageDigest digest = DigestUtils.getSha256Digest();
+    Stream.concat(Stream.of(header), rows.stream().map(row -> Arrays.asList(row.cells())))
+        .forEach(
+            cells ->
+                digest.update((String.join("\0", cells) + "\n").getBytes(StandardCharsets.UTF_8)));
+    return HexFormat.of().formatHex(digest.digest(), 0, 16);
+  }
+
+  /** As the recipe would load a file of these rows alone. */
+  public Dataset load(DataSource recipe, InputFiles files, Consumer<String> notes)
+      throws IOException {
+    return recipe.load(files.holding(source.names(), this::open), notes);
+  }
+}

@@ -1,0 +1,199 @@
+package dev.edgewise.jobs.input;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.table.Format;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Row;
+import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.Readings;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.Closeable;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+
+/**
+ * A table with a recording for each key. It is read in pieces, and never whole.
+ *
+ * @param names its files or folders
+ * @param by the key's columns
+ * @param others the other files that each key's recording needs
+ */
+public record KeyedTable(
+    List<String> names, List<String> by, ReadOptions options, List<String> others)
+    implements Serializable {
+  /** What a reader gathers before it hands its rows on. */
+  private static final int GATHERED_BYTES = 12 << 20;
+
+  /**
+   * One file.
+   *
+   * @param root the Parquet table that it is part of, whose folders may add columns; else the file
+   */
+  public record Piece(int number, String name, Path root, Path file, long bytes)
+      implements Serializable {
+    public Piece at(Path otherRoot, Path otherFile) {
+      return new Piece(number, name, otherRoot, otherFile, bytes);
+    }
+  }
+
+  /** Some rows of one key from one piece, without the key's columns. */
+  public record Chunk(
+      List<String> key, int piece, String name, String unit, List<String> header, byte[] rows)
+      implements Serializable {
+    /** Sorts keys as people do, 2 before 10, and is the same only for the same key. */
+    public static String order(List<String> key) {
+      return key.stream().map(Names::padded).collect(Collectors.joining("\0"))
+          + "\0\0"
+          + key.stream().map(part -> part.length() + ":" + part).collect(Collectors.joining());
+    }
+
+    List<Row> read() throws IOException {
+      List<Row> read = new ArrayList<>();
+      for (DataInputStream in = new DataInputStream(new ByteArrayInputStream(rows));
+          in.available() > 0; ) {
+        Row row = new Row(in.readLong(), new String[header.size()], false);
+        for (int c = 0; c < header.size(); c++) {
+          row.cells()[c] = in.readUTF();
+        }
+        read.add(row);
+      }
+      return read;
+    }
+  }
+
+  /** The files. The first is opened, so that a fault in its header shows at once. */
+  public List<Piece> pieces(Storage storage) throws IOException {
+    List<Piece> pieces = new ArrayList<>();
+    for (String name : Names.sorted(names)) {
+      Path root = new InputFiles(storage, null).path(name);
+      for (FileStatus leaf : InputFiles.leaves(storage, root)) {
+        String inside = leaf.getPath().toUri().getPath().substring(root.toUri().getPath().length());
+        if (inside.isEmpty()
+            || Trials.DATA.matcher(leaf.getPath().getName()).matches()
+            || Format.of(storage, leaf.getPath(), name) == Format.PARQUET) {
+          pieces.add(
+              new Piece(
+                  pieces.size(),
+                  name.replaceFirst("/$", "") + inside,
+                  root,
+                  leaf.getPath(),
+                  leaf.getLen()));
+        }
+      }
+    }
+    if (pieces.isEmpty()) {
+      throw new InputException(Readings.few(names) + ": the folder holds no table");
+    }
+    try (Table table = open(storage, pieces.get(0))) {
+      columns(table);
+    }
+    return pieces;
+  }
+
+  private Table open(Storage storage, Piece piece) throws IOException {
+    return Format.of(storage, piece.file, piece.name) == Format.PARQUET
+        ? Table.ofPiece(storage, piece.root, piece.file, piece.name, options.form())
+        : SeriesFile.open(
+            new InputFiles(storage, Map.of(piece.name, piece.file.toString())),
+            piece.name,
+            options,
+            by);
+  }
+
+  private int[] columns(Table table) {
+    if (!table.headed()) {
+      throw table.fault("--by needs a table with a header");
+    }
+    return by.stream().mapToInt(name -> new ColumnRoles(table).named(name, "--by")).toArray();
+  }
+
+  /**
+   * The rows of a piece, gathered by key as far as a little memory allows. The table is closed by
+   * whoever is given it.
+   */
+  public Iterator<Chunk> chunks(Storage storage, Piece piece, Consumer<Closeable> closer)
+      throws IOException {
+    Table table = open(storage, piece);
+    closer.accept(table);
+    int[] key = columns(table);
+    int[] rest =
+        IntStream.range(0, table.header().size())
+            .filter(c -> !ArrayUtils.contains(key, c))
+            .toArray();
+    List<String> header = Arrays.stream(rest).mapToObj(table.header()::get).toList();
+    return new Iterator<>() {
+      private final Deque<Chunk> ready = new ArrayDeque<>();
+
+      @Override
+      public boolean hasNext() {
+        try {
+          if (ready.isEmpty()) {
+            gather(table, key, rest)
+                .forEach(
+                    (values, rows) ->
+                        ready.add(
+                            new Chunk(
+                                values,
+                                piece.number,
+                                piece.name,
+                                table.unit(),
+                                header,
+                                rows.toByteArray())));
+          }
+        } catch (IOException e) {
+          throw new UncheckedIOException(e);
+        }
+        return !ready.isEmpty();
+      }
+
+      @Override
+      public Chunk next() {
+        if (!hasNext()) {
+          throw new NoSuchElementException();
+        }
+        return ready.remove();
+      }
+    };
+  }
+
+  private static Map<List<String>, ByteArrayOutputStream> gather(Table table, int[] key, int[] rest)
+      throws IOException {
+    Map<List<String>, ByteArrayOutputStream> gathered = new LinkedHashMap<>();
+    long bytes = 0;
+    for (Row row;
+        bytes + 300L * gathered.size() < GATHERED_BYTES && (row = table.next()) != null; ) {
+      DataOutputStream out =
+          new DataOutputStream(
+              gathered.computeIfAbsent(
+                  Arrays.stream(key).mapToObj(row::cell).toList(),
+                  added -> new ByteArrayOutputStream()));
+      out.writeLong(row.line());
+      for (int column : rest) {
+        out.writeUTF(StringUtils.left(row.cell(column), Short.MAX_VALUE / 2));
+      }
+      bytes += out.size();
+    }
+    return gathered;
+  }
+}

@@ -1,0 +1,91 @@
+package dev.edgewise.jobs.input;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.table.Format;
+import dev.edgewise.jobs.table.Row;
+import dev.edgewise.jobs.table.Table;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
+
+/** The cause of a fault in which two rows have one time. Some other column may tell them apart. */
+final class RepeatedTimes extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+  private static final int CELLS_LOOKED_AT = 3_000_000;
+
+  private RepeatedTimes() {
+    super("Two rows have one time");
+  }
+
+  static InputException in(InputException fault) {
+    return new InputException(String.valueOf(fault.getMessage()), new RepeatedTimes());
+  }
+
+  /** A fault that names such a column, if there is one; else the fault as it is. */
+  static InputException explained(
+      InputException fault, Format.Reading<Table> opener, ReadOptions options) throws IOException {
+    try (Table table = opener.read()) {
+      Set<Integer> used =
+          LongTable.fits(table)
+              ? Set.of(table.column(LongTable.NODE), table.column(LongTable.VALUE))
+              : Set.of();
+      SeriesLayout layout = SeriesLayout.of(table, options, used, note -> {});
+      int[] moment =
+          Stream.of(
+                  layout.series(),
+                  layout.time(),
+                  used.isEmpty() ? new int[0] : new int[] {table.column(LongTable.NODE)})
+              .flatMapToInt(Arrays::stream)
+              .toArray();
+      int[] labels =
+          Arrays.stream(layout.rest())
+              .filter(c -> table.headed() && Preview.labels(table, c))
+              .toArray();
+      List<Row> rows = new ArrayList<>();
+      for (Row row;
+          rows.size() * table.header().size() < CELLS_LOOKED_AT && (row = table.next()) != null; ) {
+        rows.add(row);
+      }
+      ToLongFunction<int[]> kinds =
+          columns ->
+              rows.stream()
+                  .map(row -> Arrays.stream(columns).mapToObj(row::cell).toList())
+                  .distinct()
+                  .count();
+      long moments = kinds.applyAsLong(moment);
+      // One column, or else all that hold words; and most of their values must come with many
+      // times.
+      int[] words =
+          Arrays.stream(labels).filter(c -> !Table.numeric(rows.get(0).cell(c))).toArray();
+      return Stream.concat(Arrays.stream(labels).mapToObj(c -> new int[] {c}), Stream.of(words))
+          .filter(
+              key ->
+                  moments < rows.size()
+                      && 2 * kinds.applyAsLong(key) <= rows.size()
+                      && kinds.applyAsLong(ArrayUtils.addAll(key, moment)) == rows.size())
+          .min(Comparator.comparingLong(kinds))
+          .map(
+              key ->
+                  Arrays.stream(key).mapToObj(table.header()::get).collect(Collectors.joining(",")))
+          .map(
+              key ->
+                  new InputException(
+                      table.name()
+                          + ": several rows have the same time, and "
+                          + key
+                          + " tells them apart. Give --by "
+                          + key
+                          + " for a network of each, or --series-column "
+                          + key
+                          + " for one network of them all"))
+          .orElse(fault);
+    }
+  }
+}

@@ -1,0 +1,35 @@
+package dev.edgewise.jobs.report;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.edgewise.jobs.analysis.KeyResults;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.store.RunDirectory;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Writes report.html and summary.json for a run of keys. */
+public final class KeyReport {
+  private KeyReport() {}
+
+  public static void write(KeyResults results, Experiment experiment, RunDirectory out)
+      throws IOException {
+    Map<String, Object> data = new LinkedHashMap<>();
+    data.put("title", out.root().getName());
+    data.put("sentence", results.sentence());
+    data.put("keys", results);
+    data.put("directed", experiment.directed());
+    data.put("verdicts", Report.verdicts());
+    Report.write(data, List.of("elements.js", "keys.js"), "", out);
+    ObjectNode summary = Json.MAPPER.valueToTree(results);
+    summary.putArray("results");
+    summary.putArray("warnings");
+    summary.put("edges_method", experiment.methods().get(experiment.methods().size() - 1).name());
+    summary.put("directed", experiment.directed());
+    summary.put("sentence", results.sentence());
+    summary.set("verdict_sentences", Json.MAPPER.valueToTree(Report.verdicts()));
+    Json.publish(out.storage(), out.path("summary.json"), summary);
+  }
+}

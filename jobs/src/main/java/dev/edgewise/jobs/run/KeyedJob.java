@@ -1,0 +1,140 @@
+package dev.edgewise.jobs.run;
+
+import dev.edgewise.InputException;
+import dev.edgewise.RandomStream;
+import dev.edgewise.jobs.analysis.KeyResults;
+import dev.edgewise.jobs.analysis.KeySheets;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.input.KeyedTable;
+import dev.edgewise.jobs.report.KeyReport;
+import dev.edgewise.jobs.store.KeyCommit;
+import dev.edgewise.jobs.store.Manifest;
+import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.store.RunLock;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.tasks.TaskRunner;
+import dev.edgewise.series.Readings;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Spliterator;
+import java.util.Spliterators;
+import java.util.stream.Collectors;
+import java.util.stream.StreamSupport;
+import org.apache.hadoop.fs.Path;
+
+/**
+ * A run with a network for each key of a table. Tasks read the table's files and deal its rows into
+ * buckets by key, and a task for each bucket fits its keys. The driver sees no row.
+ */
+public record KeyedJob(Job job) {
+  /** Up to this size, Spark's start would be much of the time. */
+  private static final long SMALL_BYTES = 2 << 20;
+
+  private static final int BUCKETS_PER_CORE = 4;
+  private static final int FEWEST_BUCKETS = 8;
+
+  /** Fits the keys that are new or whose rows have changed, and sums all keys up. */
+  public KeyResults run(Config config, String out) throws IOException {
+    Cluster cluster = job.cluster();
+    Storage storage = cluster.storage();
+    KeyedTable table = Objects.requireNonNull(config.keyed());
+    List<KeyedTable.Piece> pieces = table.pieces(storage);
+    InputFiles others = new InputFiles(storage, null);
+    for (String name : table.others()) {
+      others.path(name);
+    }
+    RunDirectory directory = new RunDirectory(storage, storage.locate(out));
+    Manifest wanted = Manifest.of(config, Plan.checksums(others), List.of());
+    Job.requireOutside(others.used(), directory);
+    Job.requireOutside(
+        pieces.stream()
+            .collect(
+                Collectors.toMap(
+                    KeyedTable.Piece::name, KeyedTable.Piece::file, (one, same) -> one)),
+        directory);
+    directory.admit(wanted, job.overwrite());
+    try (RunLock lock = new RunLock(directory)) {
+      Manifest manifest = job.begin(directory, wanted);
+      directory.clearFiles();
+      TaskRunner runner =
+          cluster.runner(pieces.stream().mapToLong(KeyedTable.Piece::bytes).sum() < SMALL_BYTES);
+      int buckets =
+          KeyCommit.read(directory, manifest.id(), "").stream()
+              .mapToInt(KeyCommit::buckets)
+              .findFirst()
+              .orElse(Math.max(FEWEST_BUCKETS, BUCKETS_PER_CORE * runner.cores()));
+      TaskRunner.Shared<KeyTask> shared =
+          runner.share(
+              new KeyTask(
+                  directory,
+                  manifest.id(),
+                  config.points().get(0),
+                  Plan.stage(others, new Path(directory.work(), "inputs")),
+                  buckets,
+                  cluster.slots()));
+      job.progress().stage("Fitting a network for each " + String.join(" and ", table.by()));
+      KeyProgress progress = new KeyProgress(job.progress());
+      runner
+          .stage(reachable(pieces, directory))
+          .sort(buckets, (task, own) -> dealt(task, shared.value(), own.next()))
+          .watch(
+              (task, own, report) -> shared.value().run(task, own, report),
+              KeyTask.NUMBERS,
+              progress);
+      List<KeyCommit> commits = KeyCommit.settled(directory, manifest.id());
+      if (commits.isEmpty()) {
+        throw new InputException(
+            Readings.few(table.names()) + ": the table has a header but no rows");
+      }
+      progress.sayWhatChanged();
+      job.progress().stage("Summing up");
+      KeyResults results = KeySheets.export(runner, directory, commits, table.by());
+      KeyReport.write(results, config.points().get(0), directory);
+      storage.delete(directory.work());
+      return results;
+    }
+  }
+
+  private static Iterator<TaskRunner.Sorted<KeyedTable.Chunk>> dealt(
+      TaskRunner.Task task, KeyTask shared, KeyedTable.Piece piece) throws IOException {
+    return StreamSupport.stream(
+            Spliterators.spliteratorUnknownSize(
+                shared.table().chunks(shared.directory().storage(), piece, task::closeAtEnd),
+                Spliterator.ORDERED),
+            false)
+        .map(
+            chunk -> {
+              String order = KeyedTable.Chunk.order(chunk.key());
+              return new TaskRunner.Sorted<>(
+                  Math.floorMod(RandomStream.derive(0, order, 0), shared.buckets()), order, chunk);
+            })
+        .iterator();
+  }
+
+  /**
+   * Executors on other machines get copies of the driver's own files, and read all others where
+   * they are.
+   */
+  private List<KeyedTable.Piece> reachable(List<KeyedTable.Piece> pieces, RunDirectory directory)
+      throws IOException {
+    List<KeyedTable.Piece> reachable = new ArrayList<>();
+    for (KeyedTable.Piece piece : pieces) {
+      if (job.cluster().local() || !Storage.local(piece.file())) {
+        reachable.add(piece);
+        continue;
+      }
+      Path root = new Path(directory.work(), "table/" + piece.number());
+      Path copy = root.suffix(Plan.relative(piece.root(), piece.file()));
+      try (InputStream in = directory.storage().open(piece.file())) {
+        directory.storage().write(copy, in::transferTo);
+      }
+      reachable.add(piece.at(root, copy));
+    }
+    return reachable;
+  }
+}

@@ -1,0 +1,117 @@
+package dev.edgewise.jobs.run;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.analysis.HeldAnalysis;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.store.ChainKey;
+import dev.edgewise.jobs.store.HeldChain;
+import dev.edgewise.jobs.store.Outcome;
+import dev.edgewise.jobs.tasks.TaskRunner;
+import dev.edgewise.method.Chain;
+import dev.edgewise.method.DivergedException;
+import dev.edgewise.path.PreparedProblem;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.torch.Torch;
+import dev.edgewise.torch.TorchSettings;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One problem from its data to its verdict, on this thread and in memory.
+ *
+ * @param outcomes one for each chain
+ */
+public record WholeFit(HeldAnalysis analysis, List<Outcome> outcomes) {
+  /**
+   * The heap that an entry of a sample takes, with its parameters, its rows and its part of the
+   * analysis.
+   */
+  private static final int ENTRY_BYTES = 130;
+
+  /**
+   * The chains get the seeds that they would in a run of this problem alone.
+   *
+   * @throws InputException if it needs more heap than it may take
+   */
+  public static WholeFit of(
+      Experiment experiment, Dataset data, List<String> notes, TaskRunner.Task task, long heapBytes)
+      throws IOException {
+    TorchSettings.apply();
+    TorchSettings.useThreads(task.cores());
+    List<PlannedChain> units =
+        Plan.units(0, experiment, Plan.size(data, experiment, "The data"), 0, null);
+    double needed =
+        units.stream().mapToDouble(unit -> ENTRY_BYTES * unit.sampleEntries()).sum()
+            + (double)
+                units.stream().mapToLong(unit -> unit.heapBytes() * unit.blocks()).max().orElse(0);
+    if (needed > (double) heapBytes) {
+      throw tooLarge(
+          data.rows()
+              + " nodes and "
+              + data.transitions(0)
+              + " steps need about "
+              + ResourceEstimate.bytes((long) needed),
+          heapBytes);
+    }
+    PreparedProblem prepared = PreparedProblem.of(experiment.problem(data), experiment.path());
+    String device = Devices.choose(experiment.device(), task.gpus(), Torch::gpuCount);
+    Map<ChainKey, HeldChain> chains = new LinkedHashMap<>();
+    List<Outcome> outcomes = new ArrayList<>();
+    for (PlannedChain unit :
+        units.stream()
+            .filter(each -> each.key().block() == 0)
+            .sorted(Comparator.comparing(each -> each.startsFrom() != null))
+            .toList()) {
+      HeldChain start = chains.get(ChainTask.startKey(unit));
+      HeldChain sink = new HeldChain(unit.key(), task::requireWanted);
+      prepared.run(
+          unit.method(),
+          new Chain(
+              unit.seed(),
+              0,
+              1,
+              1,
+              device,
+              start == null ? null : start.samples().get(start.samples().size() - 1).network(),
+              null),
+          sink);
+      chains.put(unit.key(), sink);
+      outcomes.add(sink.outcome(device));
+    }
+    return new WholeFit(
+        new HeldAnalysis(experiment, prepared, List.copyOf(chains.values()), notes), outcomes);
+  }
+
+  static InputException tooLarge(String need, long heapBytes) {
+    return new InputException(
+        "This key is too large for one task: its "
+            + need
+            + ", and a task has "
+            + ResourceEstimate.bytes(heapBytes)
+            + ". Give it to infer alone, or raise spark.executor.memory (locally,"
+            + " spark.driver.memory)");
+  }
+
+  /**
+   * Why one problem failed, in a line. A failure that is the machine's, or the job's end, is thrown
+   * on.
+   */
+  public static String cause(RuntimeException failure) {
+    if (failure instanceof CancellationException || failure instanceof UncheckedIOException) {
+      throw failure;
+    }
+    ChainTask.failTaskForMachine(failure);
+    if (failure instanceof InputException || failure instanceof DivergedException) {
+      return String.valueOf(failure.getMessage());
+    }
+    LoggerFactory.getLogger(WholeFit.class).error("A fit failed", failure);
+    return failure.toString().lines().findFirst().orElse("");
+  }
+}

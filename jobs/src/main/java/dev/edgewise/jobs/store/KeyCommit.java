@@ -1,0 +1,85 @@
+package dev.edgewise.jobs.store;
+
+import dev.edgewise.jobs.fs.Json;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+
+/**
+ * The results of some keys of one bucket. It is written after the files that it names. Of two
+ * commits that have a key, the later counts.
+ *
+ * @param whole whether it has all the keys of its bucket, so that it replaces every earlier commit
+ * @param lengths the length of its file in each table
+ */
+public record KeyCommit(
+    String run,
+    String name,
+    int bucket,
+    int buckets,
+    int sequence,
+    boolean whole,
+    Map<String, Long> lengths)
+    implements Serializable {
+  static String prefix(int bucket) {
+    return "p0-keys-c" + bucket + "-";
+  }
+
+  /** Those of a run whose names begin in some way and whose files are all there, earliest first. */
+  public static List<KeyCommit> read(RunDirectory directory, String run, String prefix)
+      throws IOException {
+    List<KeyCommit> commits = new ArrayList<>();
+    for (FileStatus file : directory.storage().list(directory.path(RunDirectory.COMMITS))) {
+      KeyCommit commit =
+          file.getPath().getName().startsWith(prefix)
+              ? Json.read(directory.storage(), file.getPath(), KeyCommit.class)
+              : null;
+      if (commit != null && run.equals(commit.run) && commit.intact(directory)) {
+        commits.add(commit);
+      }
+    }
+    commits.sort(Comparator.comparingInt(KeyCommit::sequence));
+    return commits;
+  }
+
+  private boolean intact(RunDirectory directory) throws IOException {
+    for (Map.Entry<String, Long> table : lengths.entrySet()) {
+      Path file = directory.part(table.getKey(), name);
+      if (!directory.storage().exists(file)
+          || directory.storage().of(file).getFileStatus(file).getLen() != table.getValue()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * The last whole commit of each bucket. All else is deleted, so that any Parquet reader sees each
+   * key once.
+   */
+  public static List<KeyCommit> settled(RunDirectory directory, String run) throws IOException {
+    Map<Integer, KeyCommit> last = new TreeMap<>();
+    read(directory, run, "")
+        .forEach(
+            commit ->
+                last.merge(
+                    commit.bucket,
+                    commit,
+                    (held, later) -> later.whole || !held.whole ? later : held));
+    if (!last.values().stream().allMatch(KeyCommit::whole)) {
+      throw new IOException(
+          "Some keys finished but are not in " + directory + ". Give the same command again");
+    }
+    directory.keepOnly(
+        last.values().stream().map(KeyCommit::name).collect(Collectors.toSet()),
+        RunDirectory.tables());
+    return List.copyOf(last.values());
+  }
+}

@@ -1,0 +1,205 @@
+package dev.edgewise.jobs.store;
+
+import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.parquet.TableReader;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one attempt at a bucket of keys writes. It commits now and then, so that little is lost with
+ * it, and at the end joins all of the bucket's commits into one. It deletes nothing that another
+ * attempt could need.
+ */
+public final class KeyOutput implements Closeable {
+  private final RunDirectory directory;
+  private final String run;
+  private final List<String> by;
+  private final int bucket;
+  private final int buckets;
+  private final List<KeyCommit> commits;
+  private final Map<String, PendingTable<Object[]>> pending = new TreeMap<>();
+
+  /** For each key, its row and the place among the commits of the one that counts. */
+  private final Map<List<String>, Map.Entry<KeyRow, Integer>> stored = new HashMap<>();
+
+  /** The places of the commits that have a key that a later one replaces. */
+  private final Set<Integer> outdated = new HashSet<>();
+
+  private String name;
+
+  public KeyOutput(RunDirectory directory, String run, List<String> by, int bucket, int buckets)
+      throws IOException {
+    this.directory = directory;
+    this.run = run;
+    this.by = by;
+    this.bucket = bucket;
+    this.buckets = buckets;
+    commits = KeyCommit.read(directory, run, KeyCommit.prefix(bucket));
+    commits
+        .subList(
+            0,
+            IntStream.range(0, commits.size()).filter(n -> commits.get(n).whole()).max().orElse(0))
+        .clear();
+    for (int n = 0; n < commits.size(); n++) {
+      int place = n;
+      TableReader.forEach(
+          directory.storage(),
+          directory.part(KeyRow.TABLE, commits.get(n).name()),
+          KeyRow.keyed(KeyRow.SCHEMA, by),
+          row ->
+              note(
+                  KeyRow.keyOf(row, by.size()),
+                  KeyRow.SCHEMA.fromValues().apply(Arrays.copyOf(row, row.length - by.size())),
+                  place));
+    }
+    name = newName();
+  }
+
+  private String newName() {
+    return KeyCommit.prefix(bucket) + UUID.randomUUID().toString().substring(0, 8);
+  }
+
+  private void note(List<String> key, KeyRow row, int place) {
+    Map.Entry<KeyRow, Integer> before = stored.put(key, Map.entry(row, place));
+    if (before != null) {
+      outdated.add(before.getValue());
+    }
+  }
+
+  /** Null for a key that is new. */
+  public @Nullable KeyRow stored(List<String> key) {
+    return stored.containsKey(key) ? stored.get(key).getKey() : null;
+  }
+
+  public void add(List<String> key, KeyRow row, HeldTables tables) throws IOException {
+    tables.rows(KeyRow.TABLE, KeyRow.SCHEMA).add(row);
+    for (Map.Entry<String, HeldTables.Held<?>> table : tables.tables().entrySet()) {
+      add(key.toArray(), table.getKey(), table.getValue());
+    }
+    note(
+        key,
+        new KeyRow(
+            row.verdict(), row.found(), row.likely(), row.error(), "", "", "", row.fingerprint()),
+        commits.size());
+  }
+
+  private <T> void add(Object[] key, String name, HeldTables.Held<T> held) throws IOException {
+    PendingTable<Object[]> table = table(name, () -> KeyRow.keyed(held.schema(), by));
+    for (T row : held.rows()) {
+      table.write(ArrayUtils.addAll(held.schema().toValues().apply(row), key));
+    }
+  }
+
+  private PendingTable<Object[]> table(String table, Supplier<Schema<Object[]>> schema) {
+    return pending.computeIfAbsent(
+        table,
+        added ->
+            new PendingTable<>(
+                directory,
+                table,
+                schema.get(),
+                new Path(directory.work(), run + "/" + name),
+                name));
+  }
+
+  /** Commits the keys since the last commit, if there are any. */
+  public void checkpoint() throws IOException {
+    commit(new TreeMap<>(), false);
+  }
+
+  private void commit(Map<String, Long> lengths, boolean whole) throws IOException {
+    for (PendingTable<?> table : pending.values()) {
+      table.publish(lengths);
+    }
+    pending.clear();
+    if (!lengths.isEmpty()) {
+      KeyCommit commit =
+          new KeyCommit(
+              run,
+              name,
+              bucket,
+              buckets,
+              commits.stream().mapToInt(KeyCommit::sequence).max().orElse(0) + 1,
+              whole,
+              lengths);
+      directory
+          .storage()
+          .write(
+              new Path(directory.path(RunDirectory.COMMITS), name + ".json"),
+              out -> out.write(Json.MAPPER.writeValueAsBytes(commit)));
+      commits.add(commit);
+      name = newName();
+    }
+  }
+
+  /** Leaves one commit that has all the bucket's keys. */
+  public void finish() throws IOException {
+    commit(new TreeMap<>(), commits.isEmpty());
+    if (commits.isEmpty() || commits.get(commits.size() - 1).whole()) {
+      return;
+    }
+    Map<String, Long> lengths = new TreeMap<>();
+    Storage storage = directory.storage();
+    for (String table :
+        commits.stream()
+            .flatMap(commit -> commit.lengths().keySet().stream())
+            .distinct()
+            .toList()) {
+      Schema<Object[]> schema =
+          TableReader.schemaOf(
+              storage,
+              directory.part(
+                  table,
+                  commits.stream()
+                      .filter(commit -> commit.lengths().containsKey(table))
+                      .findFirst()
+                      .orElseThrow()
+                      .name()));
+      PendingTable<Object[]> joined = table(table, () -> schema);
+      for (int n = 0; n < commits.size(); n++) {
+        if (commits.get(n).lengths().containsKey(table)) {
+          copy(directory.part(table, commits.get(n).name()), n, schema, joined);
+        }
+      }
+      joined.publish(lengths);
+      pending.clear();
+    }
+    commit(lengths, true);
+  }
+
+  private void copy(Path file, int place, Schema<Object[]> schema, PendingTable<Object[]> joined)
+      throws IOException {
+    if (!outdated.contains(place)) {
+      joined.include(file);
+      return;
+    }
+    try (TableReader<Object[]> reader = new TableReader<>(directory.storage(), file, schema)) {
+      for (Object[] row = reader.next(); row != null; row = reader.next()) {
+        if (Objects.requireNonNull(stored.get(KeyRow.keyOf(row, by.size()))).getValue() == place) {
+          joined.write(row);
+        }
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    pending.values().forEach(PendingTable::discard);
+  }
+}

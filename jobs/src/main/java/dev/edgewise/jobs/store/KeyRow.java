@@ -1,0 +1,56 @@
+package dev.edgewise.jobs.store;
+
+import dev.edgewise.jobs.parquet.Column;
+import dev.edgewise.jobs.parquet.Schema;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A row of the keys table. Sentences have a line each.
+ *
+ * @param verdict null for a key that failed
+ * @param fingerprint of its rows
+ */
+public record KeyRow(
+    @Nullable String verdict,
+    @Nullable Integer found,
+    @Nullable Integer likely,
+    @Nullable String error,
+    String reasons,
+    String assumptions,
+    String warnings,
+    String fingerprint) {
+  public static final String TABLE = "keys";
+  public static final Schema<KeyRow> SCHEMA = Schema.of(KeyRow.class);
+
+  public static KeyRow failed(String error, String fingerprint) {
+    return new KeyRow(null, null, null, error, "", "", "", fingerprint);
+  }
+
+  /**
+   * What the key's columns are called after some others. One whose name is taken gets key_ before
+   * it.
+   */
+  public static List<String> columnsBeside(List<String> others, List<String> by) {
+    return by.stream()
+        .map(name -> others.stream().anyMatch(name::equalsIgnoreCase) ? "key_" + name : name)
+        .toList();
+  }
+
+  /** A schema with the key's columns after its own. Its rows are arrays. */
+  public static Schema<Object[]> keyed(Schema<?> schema, List<String> by) {
+    return Schema.of(
+        Stream.concat(
+                schema.columns().stream(),
+                columnsBeside(schema.columns().stream().map(Column::name).toList(), by).stream()
+                    .map(name -> new Column(name, String.class)))
+            .toList());
+  }
+
+  /** The key at the end of such a row. */
+  public static List<String> keyOf(Object[] row, int columns) {
+    return Arrays.stream(row, row.length - columns, row.length).map(String.class::cast).toList();
+  }
+}

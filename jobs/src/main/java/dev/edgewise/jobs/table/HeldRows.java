@@ -1,0 +1,17 @@
+package dev.edgewise.jobs.table;
+
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+
+/** Rows that are in memory, header first. */
+record HeldRows(Iterator<Row> rows, String unit, boolean named) implements RowSource {
+  @Override
+  public @Nullable Row next() {
+    return rows.hasNext() ? rows.next() : null;
+  }
+
+  @Override
+  public void close() {
+    // Nothing is open.
+  }
+}

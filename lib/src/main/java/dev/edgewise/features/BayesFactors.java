@@ -1,0 +1,105 @@
+package dev.edgewise.features;
+
+import dev.edgewise.RandomStream;
+
+/**
+ * The Bayes factor of each kind of one source against its absence, as exp(largest)·ratio. A kind is
+ * a scale and a shape.
+ *
+ * @param evidence the log Bayes factor of a source whose kinds are equally likely
+ */
+public record BayesFactors(double largest, double[] ratios, double evidence) {
+  /** In deviations of the noise. */
+  private static final double[] SCALES = {0.15, 0.5, 2};
+
+  static final int SHAPES = 3;
+  public static final int KINDS = SHAPES * SCALES.length;
+
+  /** That of the prior of a kind's coefficients. */
+  static double precision(int kind) {
+    return 1 / (SCALES[kind / SHAPES] * SCALES[kind / SHAPES]);
+  }
+
+  /**
+   * Of columns that are orthogonal to all that leave the sum of squares {@code before}.
+   *
+   * @param block the lower triangle of their Gram matrix
+   * @param projection their products with the response
+   * @param least the smallest sum of squares that rounding allows
+   */
+  static BayesFactors of(
+      double[] block, double[] projection, int[] shapes, double before, double least, int freedom) {
+    int width = projection.length;
+    double[] logs = new double[KINDS];
+    double[] matrix = new double[block.length];
+    double[] vector = new double[width];
+    double largest = Double.NEGATIVE_INFINITY;
+    for (int scale = 0; scale < SCALES.length; scale++) {
+      System.arraycopy(block, 0, matrix, 0, block.length);
+      System.arraycopy(projection, 0, vector, 0, width);
+      for (int k = 0; k < width; k++) {
+        matrix[k * width + k] += precision(SHAPES * scale);
+      }
+      decompose(matrix, vector);
+      double determinant = 1;
+      double left = before;
+      // A smaller shape is the leading part of a larger one.
+      for (int k = 0, shape = 0; shape < SHAPES; shape++) {
+        for (; k < shapes[shape]; k++) {
+          determinant *= matrix[k * width + k] * SCALES[scale];
+          left -= vector[k] * vector[k];
+        }
+        logs[SHAPES * scale + shape] =
+            -Math.log(determinant) - freedom / 2.0 * Math.log(Math.max(left, least) / before);
+        largest = Math.max(largest, logs[SHAPES * scale + shape]);
+      }
+    }
+    double sum = 0;
+    for (int kind = 0; kind < KINDS; kind++) {
+      logs[kind] = Math.exp(logs[kind] - largest);
+      sum += logs[kind];
+    }
+    return new BayesFactors(largest, logs, largest + Math.log(sum / KINDS));
+  }
+
+  /** The same where the kinds have some shares. */
+  public double evidence(double[] shares) {
+    return largest + Math.log(dot(ratios, shares));
+  }
+
+  public int drawKind(double[] shares, RandomStream random) {
+    double left = random.uniform() * dot(ratios, shares);
+    int kind = 0;
+    while (kind < KINDS - 1 && (left -= ratios[kind] * shares[kind]) > 0) {
+      kind++;
+    }
+    return kind;
+  }
+
+  /** Cholesky's factor of a lower triangle, and a vector solved through it, both in place. */
+  static void decompose(double[] matrix, double[] vector) {
+    int size = vector.length;
+    for (int a = 0; a < size; a++) {
+      for (int b = 0; b <= a; b++) {
+        double sum = matrix[a * size + b];
+        for (int k = 0; k < b; k++) {
+          sum -= matrix[a * size + k] * matrix[b * size + k];
+        }
+        matrix[a * size + b] = a == b ? Math.sqrt(sum) : sum / matrix[b * size + b];
+        vector[a] =
+            a == b
+                ? vector[a] / matrix[a * size + a]
+                : vector[a] - matrix[a * size + b] * vector[b];
+      }
+    }
+  }
+
+  /** For vectors too short for the vector kernels. */
+  static double dot(double[] x, double[] y) {
+    double sum = 0;
+    for (int n = 0; n < x.length; n++) {
+      sum += x[n] * y[n];
+    }
+    return sum;
+  }
+}
