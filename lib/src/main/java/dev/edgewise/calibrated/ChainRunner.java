@@ -34,7 +34,10 @@ final class ChainRunner implements SampleSink.State {
 
     Length brief() {
       return fewestDraws < schedule.draws()
-          ? new Length(schedule, Math.min(BRIEF_DRAWS, fewestDraws))
+          ? new Length(
+              new DrawSchedule(
+                  schedule.warmup(), Math.min(5 * BRIEF_DRAWS, schedule.draws()), schedule.thin()),
+              Math.min(BRIEF_DRAWS, fewestDraws))
           : this;
     }
 

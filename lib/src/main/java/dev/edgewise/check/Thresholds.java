@@ -11,6 +11,12 @@ public final class Thresholds {
   /** The confidence from which an edge or a link is likely. */
   public static final double LIKELY = 0.8;
 
+  /** An edge with less confidence than this is not claimed. */
+  public static final double LOW_CONFIDENCE = 0.5;
+
+  /** The share of the edges that stand out that may be so doubtful, besides one. */
+  public static final double MOST_DOUBTED = 0.25;
+
   /**
    * If chance gives more than this share of the edges that a method believes in, it is too sure.
    */

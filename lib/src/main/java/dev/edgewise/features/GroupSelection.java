@@ -21,13 +21,16 @@ import org.jspecify.annotations.Nullable;
  * <pre>log evidence = −½·log|Λ·A| − (ν/2)·log(yᵀy − bᵀA⁻¹b),   A = GᵀG + Λ⁻¹,   b = Gᵀy</pre>
  *
  * <p>where G holds the present columns and Λ their s². Sources are numbered by their place among
- * the target's candidates. A is factorised afresh after each change, since updates of it drift.
+ * the target's candidates. A is factorised afresh for each draw, since updates of it drift.
  */
 public final class GroupSelection {
   public static final int ABSENT = -1;
 
   private static final int SHAPES = BayesFactors.SHAPES;
   private static final int CLIMBS = 3;
+
+  /** From this many sources on the same set seldom comes back, and updating the factor pays. */
+  private static final int MANY = 5;
 
   /** The share of the real sources' gain at which a shifted one is their rival. */
   private static final double RIVAL = 0.5;
@@ -36,6 +39,11 @@ public final class GroupSelection {
 
   /** Beyond this many sources a step costs too much, and no more may join. */
   private static final int MOST_PRESENT = 40;
+
+  /** Nor may so many that they could fit anything. */
+  private static final int ROWS_PER_SOURCE = 12;
+
+  private static final int FEWEST_ALLOWED = 10;
 
   /** The share of the response that rounding leaves unexplained at best. */
   private static final double ROUNDING = 1e-11;
@@ -69,11 +77,15 @@ public final class GroupSelection {
 
   private int count;
 
-  /** The present columns, the lower factor L of A, and L⁻¹b. */
-  private int[] present = {};
+  private final PresentColumns present = new PresentColumns();
 
-  private double[] factor = {};
-  private double[] whitened = {};
+  /** The kinds that those columns are of. */
+  private final int[] factorised;
+
+  /** Whether they are in the order of their numbers, and whether they are many. */
+  private boolean ordered = true;
+
+  private boolean many;
   private double squares;
   private boolean stale;
 
@@ -101,6 +113,7 @@ public final class GroupSelection {
     recent = new BayesFactors[sources.length];
     recentStates = new long[sources.length];
     Arrays.fill(kinds, ABSENT);
+    factorised = kinds.clone();
     total = gram.total;
     squares = total;
   }
@@ -144,30 +157,56 @@ public final class GroupSelection {
     return squares;
   }
 
+  /** Afresh, so that the result does not depend on what came before. */
   private void factorise() {
-    if (!stale) {
-      return;
+    if (stale || !ordered) {
+      present.clear();
+      Arrays.fill(factorised, ABSENT);
+      update();
+      ordered = true;
     }
+  }
+
+  /** Takes out the columns of the sources that have changed, and adds their new ones at the end. */
+  private void update() {
+    for (int a = present.size() - 1; a >= 0; a--) {
+      if (kinds[present.number(a) / width] != factorised[present.number(a) / width]) {
+        present.remove(a);
+      }
+    }
+    for (int place = 0; place < kinds.length; place++) {
+      for (int k = 0;
+          kinds[place] != factorised[place]
+              && kinds[place] != ABSENT
+              && k < shapes[kinds[place] % SHAPES];
+          k++) {
+        int column = place * width + k;
+        double[] entries = new double[present.size() + 1];
+        for (int a = 0; a < present.size(); a++) {
+          entries[a] = gram.entry(column, present.number(a), duals);
+        }
+        entries[present.size()] =
+            gram.entry(column, column, duals) + BayesFactors.precision(kinds[place]);
+        present.add(column, entries, gram.projections[column]);
+      }
+      factorised[place] = kinds[place];
+    }
+    squares = Math.max(ROUNDING * total, total - present.explained());
+    ordered &= !stale;
     stale = false;
-    int size = 0;
-    int[] columns = new int[count * width];
-    for (int place : presentPlaces()) {
-      for (int k = 0; k < shapes[kinds[place] % SHAPES]; k++) {
-        columns[size++] = place * width + k;
-      }
+    many = count >= MANY;
+  }
+
+  private BayesFactors workOut(int place) {
+    if (many && count >= MANY) {
+      update();
+    } else {
+      factorise();
     }
-    present = Arrays.copyOf(columns, size);
-    factor = new double[size * size];
-    whitened = new double[size];
-    for (int a = 0; a < size; a++) {
-      for (int b = 0; b <= a; b++) {
-        factor[a * size + b] = gram.entry(present[a], present[b], duals);
-      }
-      factor[a * size + a] += BayesFactors.precision(kinds[present[a] / width]);
-      whitened[a] = gram.projections[present[a]];
-    }
-    BayesFactors.decompose(factor, whitened);
-    squares = Math.max(ROUNDING * total, total - kernels.dot(whitened, whitened));
+    return factors(
+        across(place),
+        gram.block(place).clone(),
+        Arrays.copyOfRange(gram.projections, place * width, (place + 1) * width));
   }
 
   /** Makes a source absent, and returns its Bayes factors, given the others. */
@@ -176,15 +215,9 @@ public final class GroupSelection {
     if (recent[place] == null || recentStates[place] != state) {
       recentStates[place] = state;
       recent[place] =
-          gram.factors(
-              state + hash(place, KINDS),
-              () -> {
-                factorise();
-                return factors(
-                    across(place),
-                    gram.block(place).clone(),
-                    Arrays.copyOfRange(gram.projections, place * width, (place + 1) * width));
-              });
+          count >= MANY
+              ? workOut(place)
+              : gram.factors(state + hash(place, KINDS), () -> workOut(place));
     }
     return recent[place];
   }
@@ -235,7 +268,7 @@ public final class GroupSelection {
 
   /** Numbered by source, and then by feature. */
   private int[] presentColumns() {
-    return Arrays.stream(present)
+    return Arrays.stream(present.numbers())
         .map(column -> sources[column / width] * width + column % width)
         .toArray();
   }
@@ -248,6 +281,7 @@ public final class GroupSelection {
     stale = true;
     Arrays.fill(recent, null);
     formed.clear();
+    many = false;
   }
 
   /** What the target says of the drivers, at a draw of its coefficients. */
@@ -255,7 +289,7 @@ public final class GroupSelection {
     double[] all = coefficients(random);
     return regression.driven(
         presentColumns(),
-        Arrays.stream(present).mapToDouble(column -> all[column]).toArray(),
+        Arrays.stream(present.numbers()).mapToDouble(column -> all[column]).toArray(),
         drivers,
         noise,
         random);
@@ -315,10 +349,10 @@ public final class GroupSelection {
 
   /** The products of a source's columns with those that are present. */
   private double[][] across(int place) {
-    double[][] across = new double[width][present.length];
-    for (int a = 0; a < present.length; a++) {
+    double[][] across = new double[width][present.size()];
+    for (int a = 0; a < present.size(); a++) {
       for (int k = 0; k < width; k++) {
-        across[k][a] = gram.entry(present[a], place * width + k, duals);
+        across[k][a] = gram.entry(present.number(a), place * width + k, duals);
       }
     }
     return across;
@@ -327,8 +361,8 @@ public final class GroupSelection {
   /** By the Schur complement of the present columns. It overwrites the arguments. */
   private BayesFactors factors(double[][] across, double[] block, double[] projection) {
     for (int k = 0; k < width; k++) {
-      TriangularSolver_DDRM.solveL(factor, across[k], present.length);
-      projection[k] -= BayesFactors.dot(across[k], whitened);
+      present.solve(across[k]);
+      projection[k] -= present.explained(across[k]);
       for (int l = 0; l <= k; l++) {
         block[k * width + l] -= BayesFactors.dot(across[k], across[l]);
       }
@@ -339,7 +373,8 @@ public final class GroupSelection {
 
   /** Whether no further source may join. */
   public boolean full() {
-    return count >= MOST_PRESENT;
+    return count
+        >= Math.min(MOST_PRESENT, Math.max(FEWEST_ALLOWED, regression.freedom() / ROWS_PER_SOURCE));
   }
 
   /** Gives each of some sources its best kind, if that is better than absence by a margin. */
@@ -360,21 +395,23 @@ public final class GroupSelection {
    */
   public double[] coefficients(@Nullable RandomStream random) {
     factorise();
-    double[] values = whitened.clone();
+    double[] values = present.whitened();
     if (random != null) {
       noise =
           Math.sqrt(
               Likelihood.GAUSSIAN.drawDispersion(squares, regression.freedom(), 0, 0, random));
       Arrays.setAll(values, a -> values[a] + noise * random.gaussian());
     }
-    TriangularSolver_DDRM.solveTranL(factor, values, values.length);
+    present.solveTransposed(values);
     double[] all = new double[gram.projections.length];
     // A column of zeros has only its prior, and no effect.
     IntStream.range(0, values.length)
         .forEach(
             a ->
-                all[present[a]] =
-                    gram.entry(present[a], present[a], duals) > ROUNDING ? values[a] : 0);
+                all[present.number(a)] =
+                    gram.entry(present.number(a), present.number(a), duals) > ROUNDING
+                        ? values[a]
+                        : 0);
     return all;
   }
 
@@ -386,7 +423,7 @@ public final class GroupSelection {
     double[] all = coefficients(random);
     regression.draw(
         presentColumns(),
-        Arrays.stream(present).mapToDouble(column -> all[column]).toArray(),
+        Arrays.stream(present.numbers()).mapToDouble(column -> all[column]).toArray(),
         noise,
         random,
         out);
@@ -396,7 +433,7 @@ public final class GroupSelection {
   /** The columns that are present, in the form of the response. The arrays are shared. */
   public double[][] columns() {
     factorise();
-    return Arrays.stream(present)
+    return Arrays.stream(present.numbers())
         .mapToObj(
             column ->
                 formed.computeIfAbsent(
@@ -410,7 +447,7 @@ public final class GroupSelection {
     double[] left = regression.response().clone();
     double[][] columns = columns();
     IntStream.range(0, columns.length)
-        .forEach(a -> kernels.add(left, -coefficients[present[a]], columns[a]));
+        .forEach(a -> kernels.add(left, -coefficients[present.number(a)], columns[a]));
     return left;
   }
 
@@ -426,5 +463,6 @@ public final class GroupSelection {
   /** Lets go of the series that it keeps while one source after another is tried. */
   public void rest() {
     duals.clear();
+    many = false;
   }
 }

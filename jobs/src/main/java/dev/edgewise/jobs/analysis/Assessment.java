@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.analysis;
 
 import dev.edgewise.calibrated.ModelFamily;
+import dev.edgewise.confidence.Findings;
 import dev.edgewise.jobs.analysis.Judgement.Finding;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.parquet.RowSink;
@@ -160,5 +161,10 @@ final class Assessment {
   /** Adds the sheet of the last method's edges. */
   void exportEdges(Sheets sheets) throws IOException {
     Exports.edges(sheets, fits.get(fits.size() - 1), claims.get(fits.size() - 1));
+  }
+
+  /** Null unless the last method has a confidence. */
+  @Nullable Findings findings() {
+    return claims.get(fits.size() - 1).findings();
   }
 }

@@ -63,6 +63,29 @@ final class Checks {
     return checks.findings;
   }
 
+  /**
+   * The last check, since the others are evidence for the confidences. It says nothing new unless
+   * they have all passed.
+   */
+  static Finding confidence(Fit fit, Claims claims, boolean passed) {
+    long standing = fit.edges().stream().filter(claims::standsOut).count();
+    long doubted =
+        fit.edges().stream().filter(edge -> claims.standsOut(edge) && claims.doubted(edge)).count();
+    return Finding.of(
+        "confidence",
+        passed && claims.confidences().known(),
+        () ->
+            doubted > 0
+                && (doubted == standing
+                    || (double) doubted > 1 + Thresholds.MOST_DOUBTED * (double) standing),
+        () ->
+            words(
+                "the model finds %d edges, but %d of them have a low confidence: in simulated"
+                    + " recordings, edges with such evidence were most often false. Go by the"
+                    + " confidence",
+                standing, doubted));
+  }
+
   private void check(String name, boolean applies, BooleanSupplier fails, Supplier<String> reason) {
     findings.add(Finding.of(name, applies, fails, reason));
   }

@@ -1,12 +1,18 @@
 package dev.edgewise.jobs.analysis;
 
+import dev.edgewise.Quantiles;
 import dev.edgewise.check.ChanceRate;
 import dev.edgewise.check.Thresholds;
+import dev.edgewise.confidence.Confidences;
+import dev.edgewise.confidence.EvidenceNetwork;
+import dev.edgewise.confidence.Findings;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.SampleKind;
 import dev.edgewise.posterior.EdgeSummary;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.Erfc;
+import org.jspecify.annotations.Nullable;
 
 /** The order of a fit's edges, and those that stand out at a false discovery rate of 5%. */
 final class Claims {
@@ -30,10 +36,14 @@ final class Claims {
 
   private final boolean measured;
   private boolean claimed;
+  private final double chanceEvidence;
+  private Confidences confidences = Confidences.NONE;
+  private @Nullable Findings findings;
 
   /** The surrogates are the evidence of shifted sources; there may be none. */
   Claims(Fit fit, double[] surrogates, double usualBar) {
     measured = surrogates.length > 0;
+    chanceEvidence = measured ? Quantiles.of(surrogates, 0.99) : 0;
     this.fit = fit;
     SampleKind kind = fit.group().kind();
     standardised =
@@ -69,7 +79,7 @@ final class Claims {
    * On the scale of the surrogates: for a weight, its squared standard score given that it is
    * there.
    */
-  private double evidence(EdgeSummary edge) {
+  double evidence(EdgeSummary edge) {
     EdgeDetails details = fit.details();
     if (details != null) {
       return details.evidence(edge);
@@ -129,7 +139,7 @@ final class Claims {
                   / (1 - edge.present() + LEAST_DOUBT))
           + edge.present() * Math.log1p(standard);
     }
-    return standardised ? standard : Math.abs(standardMeans.get(edge.target(), edge.source()));
+    return standardised ? standard : Math.abs(standardMean(edge));
   }
 
   /** By the method's own account, and then by the surrogates' too. */
@@ -144,7 +154,46 @@ final class Claims {
   }
 
   boolean found(EdgeSummary edge) {
-    return claimed && standsOut(edge);
+    return claimed && standsOut(edge) && !doubted(edge);
+  }
+
+  /** Whether its confidence is known, and low. */
+  boolean doubted(EdgeSummary edge) {
+    return confidence(edge) < Thresholds.LOW_CONFIDENCE;
+  }
+
+  void restOn(Findings evidence) {
+    findings = evidence;
+  }
+
+  void weigh(EvidenceNetwork network) {
+    confidences = Confidences.of(Objects.requireNonNull(findings), network);
+  }
+
+  /** Null for a fit that has no confidence. */
+  @Nullable Findings findings() {
+    return findings;
+  }
+
+  Confidences confidences() {
+    return confidences;
+  }
+
+  double confidence(EdgeSummary edge) {
+    return confidences.edge(edge.target(), edge.source());
+  }
+
+  double linkConfidence(EdgeSummary edge) {
+    return confidences.link(edge.target(), edge.source());
+  }
+
+  double standardMean(EdgeSummary edge) {
+    return standardMeans.get(edge.target(), edge.source());
+  }
+
+  /** What one shifted source in a hundred reaches. */
+  double chanceEvidence() {
+    return chanceEvidence;
   }
 
   /** The least probability that a claimed edge could have; NaN if there is no such thing. */

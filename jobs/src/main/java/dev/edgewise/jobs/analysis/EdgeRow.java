@@ -32,7 +32,9 @@ record EdgeRow(
     double mcse,
     double score,
     boolean found,
-    @Nullable Integer lag) {
+    @Nullable Integer lag,
+    double confidence,
+    double linkConfidence) {
   public static final Schema<EdgeRow> SCHEMA = Schema.of(EdgeRow.class);
 
   static EdgeRow of(Fit fit, Claims claims, EdgeSummary edge) {
@@ -62,6 +64,8 @@ record EdgeRow(
         mixing.error(),
         claims.score(edge),
         claims.found(edge),
-        fit.lag(edge));
+        fit.lag(edge),
+        claims.confidence(edge),
+        claims.linkConfidence(edge));
   }
 }

@@ -22,7 +22,18 @@ import javax.xml.stream.XMLStreamWriter;
 /** The files that people open, for a run of one point. */
 final class Exports {
   private static final List<String> COLUMNS =
-      List.of("estimate", "mean", "sd", "lower", "upper", "prob_edge", "score", "found", "lag");
+      List.of(
+          "estimate",
+          "mean",
+          "sd",
+          "lower",
+          "upper",
+          "prob_edge",
+          "score",
+          "found",
+          "lag",
+          "confidence",
+          "link_confidence");
 
   private Exports() {}
 
@@ -82,7 +93,9 @@ final class Exports {
         (float) edge.present(),
         (float) claims.score(edge),
         claims.found(edge),
-        Objects.<Number>requireNonNullElse(fit.lag(edge), Double.NaN));
+        Objects.<Number>requireNonNullElse(fit.lag(edge), Double.NaN),
+        (float) claims.confidence(edge),
+        (float) claims.linkConfidence(edge));
   }
 
   /**

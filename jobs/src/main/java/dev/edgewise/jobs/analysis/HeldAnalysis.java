@@ -3,6 +3,7 @@ package dev.edgewise.jobs.analysis;
 import dev.edgewise.calibrated.ModelFamily;
 import dev.edgewise.check.Surrogates;
 import dev.edgewise.check.TargetModels;
+import dev.edgewise.confidence.Findings;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.HeldChain;
 import dev.edgewise.jobs.store.HeldTables;
@@ -18,6 +19,7 @@ import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The analysis of one problem whose samples are in memory: the steps of {@link Analysis}, on this
@@ -54,7 +56,7 @@ public final class HeldAnalysis {
       fits.add(fit(groups, prepared));
     }
     TargetModels models =
-        SurrogateStage.wanted(experiment, groups)
+        SurrogateStage.wanted(groups)
             ? ModelFamily.of(prepared.problem().dynamics()).targets(prepared.problem())
             : null;
     assessment =
@@ -167,5 +169,10 @@ public final class HeldAnalysis {
                 !judgement().assumptions().contains(message)
                     && !judgement().reasons().contains(message))
         .toList();
+  }
+
+  /** What the confidence of the last method rests on; null if it has none. */
+  public @Nullable Findings findings() {
+    return assessment.findings();
   }
 }

@@ -14,9 +14,15 @@ import java.util.function.Supplier;
  * @param reasons why, with what to try
  * @param assumptions what the run chose from the data
  * @param checks what each check found
+ * @param likely how many links are likely, or why that cannot be said; empty for a fit that has no
+ *     confidence
  */
 public record Judgement(
-    Verdict verdict, List<String> reasons, List<String> assumptions, List<Finding> checks)
+    Verdict verdict,
+    List<String> reasons,
+    List<String> assumptions,
+    List<Finding> checks,
+    String likely)
     implements Serializable {
   /**
    * What one check found.

@@ -3,6 +3,7 @@ package dev.edgewise.jobs.analysis;
 import static dev.edgewise.jobs.analysis.Judgement.Finding.words;
 
 import dev.edgewise.check.TargetModels;
+import dev.edgewise.confidence.EvidenceNetwork;
 import dev.edgewise.jobs.analysis.Judgement.Finding;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.method.Problem;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Judges inferred networks, by the {@link Checks}. */
 final class NetworkJudge implements Judge {
   private final boolean bounded;
+  private final boolean confident;
   private final Problem problem;
   private final double[] surrogates;
   private final @Nullable PointResiduals residuals;
@@ -30,6 +32,7 @@ final class NetworkJudge implements Judge {
       double[] surrogates,
       boolean bounded) {
     this.bounded = bounded;
+    confident = experiment.confidence();
     this.surrogates = surrogates;
     problem = fits.get(0).problem();
     residuals = models == null ? null : new PointResiduals(models, fits, experiment.allRanks());
@@ -75,7 +78,12 @@ final class NetworkJudge implements Judge {
       residuals.score(fit, card);
     }
     card.put(Metric.CHANCE_DISCOVERIES, claims.chanceDiscoveries());
-    List<Finding> checks = Checks.of(fit, claims, card, residuals, bounded);
+    List<Finding> checks = new ArrayList<>(Checks.of(fit, claims, card, residuals, bounded));
+    if (FitFindings.apply(fit)) {
+      claims.restOn(new FitFindings(fit, claims, card, checks));
+    }
+    String likely = confident && claims.findings() != null ? weigh(fit, claims, card) : "";
+    checks.add(Checks.confidence(fit, claims, checks.stream().noneMatch(Finding::failed)));
     List<String> reasons =
         new ArrayList<>(checks.stream().filter(Finding::failed).map(Finding::sentence).toList());
     boolean doubted = !reasons.isEmpty();
@@ -98,7 +106,14 @@ final class NetworkJudge implements Judge {
         claims.testable()
             ? fit.edges().stream().anyMatch(claims::standsOut)
             : residuals == null || residuals.reference == null || residuals.reference.standsOut();
-    if (!structure) {
+    if (!structure && card.get(Metric.LIKELY_LINKS) > 0) {
+      structure = true;
+      passed = false;
+      reasons.add(
+          0,
+          "Under the model no edge is stronger than chance would make it, though other evidence"
+              + " makes some links likely.");
+    } else if (!structure) {
       reasons.add(
           0,
           "No edge is stronger than chance would make it. More data, or data that vary more, may"
@@ -121,6 +136,21 @@ final class NetworkJudge implements Judge {
       card.put(Metric.DISCOVERIES, (double) fit.edges().stream().filter(claims::found).count());
       card.put(Metric.DISCOVERY_THRESHOLD, claims.leastProbability());
     }
-    return new Judgement(verdict, reasons, assumptions, checks);
+    return new Judgement(verdict, reasons, assumptions, checks, likely);
+  }
+
+  /** Gives the claims their confidences, and says what those amount to. */
+  private static String weigh(Fit fit, Claims claims, Scorecard card) {
+    claims.weigh(EvidenceNetwork.shipped());
+    if (!claims.confidences().known()) {
+      return "No confidence is given: this recording is unlike all the simulated ones that it was"
+          + " learnt from, in "
+          + String.join(" and in ", claims.confidences().unlike())
+          + ".";
+    }
+    LikelyLinks likely = LikelyLinks.of(fit, claims);
+    card.put(Metric.LIKELY_EDGES, likely.edges());
+    card.put(Metric.LIKELY_LINKS, likely.links());
+    return likely.sentence(fit.problem().directed());
   }
 }

@@ -40,6 +40,7 @@ record OutageJudge(List<LineVerdicts.Row> lines, Judge others) implements Judge 
         verdict,
         explained.failed() ? List.of(explained.sentence()) : LineVerdicts.account(fit, lines),
         assumptions,
-        List.of(explained));
+        List.of(explained),
+        "");
   }
 }

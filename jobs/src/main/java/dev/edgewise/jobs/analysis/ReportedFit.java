@@ -74,7 +74,9 @@ public record ReportedFit(
       String heights,
       @Nullable Integer lag,
       @Nullable String carriers,
-      double score)
+      double score,
+      double confidence,
+      double linkConfidence)
       implements Serializable {}
 
   /** What a source at each state {@code x} adds to its target in a step, give or take a margin. */
@@ -145,7 +147,9 @@ public record ReportedFit(
                       sketch.heights(),
                       fit.lag(edge),
                       fit.carriers(edge),
-                      claims.score(edge));
+                      claims.score(edge),
+                      claims.confidence(edge),
+                      claims.linkConfidence(edge));
                 })
             .toList();
     int cell = (int) Math.ceil(Math.sqrt((double) data.rows() * data.columns()) / MATRIX_SIDE);

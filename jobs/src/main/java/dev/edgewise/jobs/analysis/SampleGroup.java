@@ -12,6 +12,7 @@ import java.io.Serializable;
  * The samples of one method at one point.
  *
  * @param remedy what to tell a user whose chains do not agree
+ * @param discovers whether the point looks for edges, and not for faults in a network that is known
  * @param tasks the task of each block of edges
  * @param reported how many edges the report lists; zero if it does not show this group
  */
@@ -23,6 +24,7 @@ record SampleGroup(
     String remedy,
     EdgeIndex index,
     boolean bipartite,
+    boolean discovers,
     PosteriorSettings settings,
     int chains,
     int[] tasks,
@@ -50,6 +52,7 @@ record SampleGroup(
         method.remedy(),
         index,
         experiment.solver().dynamics().drive() == Dynamics.Drive.ORIGINS,
+        experiment.methods().stream().allMatch(Method::discovers),
         experiment.posterior().forKind(method.kind()),
         chains,
         tasks,

@@ -3,10 +3,8 @@ package dev.edgewise.jobs.analysis;
 import dev.edgewise.calibrated.ModelFamily;
 import dev.edgewise.check.Surrogates;
 import dev.edgewise.check.TargetModels;
-import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.jobs.tasks.TaskRunner.Routed;
-import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleKind;
 import java.io.IOException;
@@ -33,7 +31,7 @@ final class SurrogateStage {
   static TaskRunner.Stage<Evidence> of(TaskRunner runner, TaskRunner.Shared<AnalysisPlan> plan) {
     List<Integer> tasks =
         plan.value().points().values().stream()
-            .filter(point -> wanted(point.experiment(), point.groups()))
+            .filter(point -> wanted(point.groups()))
             .map(AnalysisPlan.Point::task)
             .distinct()
             .flatMap(task -> IntStream.range(task * REPLICATES, (task + 1) * REPLICATES).boxed())
@@ -47,9 +45,9 @@ final class SurrogateStage {
   }
 
   /** An optimiser claims no edge, and a known grid has none to discover. */
-  static boolean wanted(Experiment experiment, List<SampleGroup> groups) {
-    return groups.stream().anyMatch(group -> group.kind() != SampleKind.OPTIMISER_PATH)
-        && experiment.methods().stream().allMatch(Method::discovers);
+  static boolean wanted(List<SampleGroup> groups) {
+    return groups.stream()
+        .anyMatch(group -> group.kind() != SampleKind.OPTIMISER_PATH && group.discovers());
   }
 
   private static Iterator<Routed<Evidence>> run(AnalysisPlan plan, int number) throws IOException {
@@ -57,7 +55,7 @@ final class SurrogateStage {
 
     List<AnalysisPlan.Point> points =
         plan.points().values().stream()
-            .filter(point -> point.task() == task && wanted(point.experiment(), point.groups()))
+            .filter(point -> point.task() == task && wanted(point.groups()))
             .toList();
     StoredProblems problems = new StoredProblems(plan, points);
     List<Routed<Evidence>> found = new ArrayList<>();

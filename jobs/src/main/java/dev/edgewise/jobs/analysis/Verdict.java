@@ -6,8 +6,9 @@ import java.util.Locale;
 public enum Verdict {
   TRUSTED("Trusted: the probabilities and intervals passed every check."),
   RANKING_ONLY(
-      "Ranking only: there is structure in the data, but only the order of the edges means"
-          + " anything. No edge is claimed."),
+      "Ranking only: there is structure in the data, but the model's own probabilities and"
+          + " intervals do not hold, and no edge is claimed by them. Go by the confidence, or where"
+          + " there is none by the score."),
   NO_EVIDENCE("No evidence: no edge stands out from chance.");
 
   private final String sentence;

@@ -90,7 +90,8 @@ public final class Main {
             .addSubcommand(ConfigFlags.addedTo(new OutagesCommand(context)))
             .addSubcommand(ConfigFlags.addedTo(new SimulateCommand(context)))
             .addSubcommand(ConfigFlags.setAddedTo(new AnalyseCommand(context)))
-            .addSubcommand(ConfigFlags.addedTo(new CheckCommand(context)));
+            .addSubcommand(ConfigFlags.addedTo(new CheckCommand(context)))
+            .addSubcommand(new LearnCommand(context));
     try {
       return command
           .setOut(terminal.out())

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param maxWeight NaN where it is to be chosen from the data
  * @param device cpu, auto, cuda or cuda:N
  * @param allRanks whether to compute every node's Gram rank, however long it takes
+ * @param confidence whether edges get one, where they can
  * @param keyed null unless each key of a table is a recording of its own
  */
 public record Experiment(
@@ -39,6 +40,7 @@ public record Experiment(
     String device,
     PosteriorSettings posterior,
     boolean allRanks,
+    boolean confidence,
     double checkpointSeconds,
     @Nullable KeyedTable keyed)
     implements Serializable {

@@ -121,6 +121,7 @@ final class ExperimentReader {
             device,
             posterior(top.section("Posterior"), dynamics),
             top.flag("calculate_data_rank", false),
+            top.section("Posterior").flag("confidence", true),
             training.positive("checkpoint_seconds", 300),
             sources.keyed());
     top.finish();

@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 /** Prints the shell code that starts a command. A refusal has the exit status 2. */
 final class Launcher {
   private static final String MAIN = "dev.edgewise.jobs.cli.Main";
-  private static final Set<String> JOBS = Set.of("run", "infer", "outages", "analyse", "analyze");
+  private static final Set<String> JOBS =
+      Set.of("run", "infer", "outages", "analyse", "analyze", "learn");
 
   private final Site site;
   private final SparkFlags flags;

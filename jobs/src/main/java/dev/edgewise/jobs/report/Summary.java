@@ -49,6 +49,7 @@ public final class Summary {
     row.set("reasons", Json.MAPPER.valueToTree(result.judgement().reasons()));
     row.set("assumptions", Json.MAPPER.valueToTree(result.judgement().assumptions()));
     row.put("verdict_sentence", result.judgement().verdict().sentence());
+    row.put("likely_sentence", result.judgement().likely());
     row.put("directed", result.directed());
     row.put("weighting", result.weighting().name().toLowerCase(Locale.ROOT));
     ObjectNode checks = row.putObject("checks");
