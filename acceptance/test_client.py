@@ -45,6 +45,34 @@ def test_a_frame_gives_its_network_in_every_form(run):
     assert "<b>a" not in page
 
 
+def test_the_likely_edges_lead(run):
+    assert run.headline.startswith("1 link is likely")
+    assert run.likely[["source", "target"]].to_numpy().tolist() == [["<b>a", "b"]]
+    assert run.likely_links.equals(run.likely)
+
+
+def test_each_key_of_a_frame_has_its_own_network(frame):
+    swapped = frame.rename(columns={"b": "c", "c": "b"})
+    parts = {(1, "x"): frame, (2, "x"): swapped, (3, "y"): frame.head(1)}
+    keyed = client.infer(pd.concat(parts, names=["id", "step", "time"]), by=["id", "step"], **QUICK)
+    assert keyed.keys.id.tolist() == ["1", "2", "3"]
+    assert keyed.keys.error.notna().tolist() == [False, False, True]
+    assert sorted(zip(keyed.likely.id, keyed.likely.target, strict=True)) == [
+        ("1", "b"),
+        ("2", "c"),
+    ]
+    second = keyed.select(key={"id": 2, "step": "x"})
+    assert second.verdict == "trusted"
+    assert second.matrix().loc["c", "<b>a"] == pytest.approx(0.6, abs=0.1)
+    draws = second.to_arviz([("<b>a", "c")]).posterior.weight
+    assert float(draws.mean()) == pytest.approx(0.6, abs=0.1)
+    assert "<b>a" not in keyed._repr_html_() + second._repr_html_()
+    with pytest.raises(client.InputError, match="select"):
+        keyed.matrix()
+    with pytest.raises(client.InputError, match="3, y failed"):
+        keyed.select(key=(3, "y"))
+
+
 def test_an_array_gives_the_same_and_shows_progress(frame, run, capsys):
     other = client.infer(frame.to_numpy(), dt=1, **QUICK)
     np.testing.assert_allclose(other.matrix(), run.matrix())

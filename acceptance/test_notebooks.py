@@ -13,6 +13,7 @@ from nbclient import NotebookClient
         ("locate-a-line-failure", "grid"),
         ("from-a-raw-recording", "grid"),
         ("query-posteriors-in-spark-sql", "sweep"),
+        ("a-network-for-each-key", "sweep"),
     ],
 )
 def test_a_notebook_runs_and_draws(root, runs, monkeypatch, notebook, run):

@@ -26,7 +26,7 @@ def scores(run: Path, truths: list[Array], weighted: bool) -> list[object]:
     count, total = np.count_nonzero(weights), np.abs(weights).sum()
     error = ((edges.estimate - true).abs().sum() + total - true.abs().sum()) / total
     covered = ((true != 0) & true.between(edges.lower, edges.upper)).sum() / count
-    rows = results(run)
+    rows, likely = results(run), edges.confidence >= 0.8
     invented = sum(
         any("driver" in said or "cycle" in said for said in row["assumptions"]) for row in rows
     )
@@ -34,6 +34,7 @@ def scores(run: Path, truths: list[Array], weighted: bool) -> list[object]:
         sum(row["verdict"] == "trusted" for row in rows),
         f"{(edges.found & (true != 0)).sum()} of {count}",
         (edges.found & (true == 0)).sum(),
+        f"{(likely & (true != 0)).sum()} of {likely.sum()}",
         invented,
         f"{error:.1%}, {covered:.0%}" if weighted else "",
     ]
@@ -54,8 +55,8 @@ def main() -> None:
         infer_all(files, options.out / part, "--model", model, *flags)
         truths = [truth for _, truth in made]
         table.append([case, model, *scores(options.out / part, truths, model != "auto")])
-    header = ["Case", "Model", "Trusted", "Found", "False", "With a driver or cycle"]
-    print_table([*header, "Error, coverage"], table)
+    header = ["Case", "Model", "Trusted", "Found", "False", "Likely and true"]
+    print_table([*header, "With a driver or cycle", "Error, coverage"], table)
 
 
 if __name__ == "__main__":

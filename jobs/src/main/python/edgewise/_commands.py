@@ -23,7 +23,8 @@ def infer(data: Any, *, out: Location | None = None, progress: bool = True, **fl
 
     The keywords are the command's flags: `model="auto"`, `max_weight=2`, `directed=True`,
     `method=["ols", "calibrated"]`, `set={"Calibrated.n_samples": 500}`. One that names a file also
-    takes a DataFrame. Bad input raises `InputError`, and an interrupt stops the job.
+    takes a DataFrame. `by="patient"` gives each key a network of its own. Bad input raises
+    `InputError`, and an interrupt stops the job.
     """
     return _perform("infer", data, out, progress, flags)
 

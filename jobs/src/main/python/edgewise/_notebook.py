@@ -17,16 +17,26 @@ def sweep(results: pd.DataFrame) -> str:
     return hint + counts.to_frame("points").to_html()
 
 
+def keys(summary: Any) -> str:
+    common = pd.DataFrame(summary["common"][:_LISTED_EDGES])
+    hint = "<p>See <code>keys</code>, or <code>select(key=...)</code>. The commonest edges:</p>"
+    return f"<p><b>{escape(summary['sentence'])}</b></p>{hint}{common.to_html(index=False)}"
+
+
 def result(row: dict[str, Any], edges: pd.DataFrame, directed: bool) -> str:
     edges = edges[(edges.source != edges.target) & (edges.estimate != 0)]
+    likely = escape(row.get("likely_sentence", ""))
+    columns = [*edges.columns[:6], *edges.columns.intersection(["confidence", "link_confidence"])]
     if row.get("verdict") == "trusted":
         edges = edges[edges.found]
     verdict = escape(row.get("verdict_sentence") or row.get("verdict", "no verdict"))
     reasons = "".join(f"<li>{escape(reason)}</li>" for reason in row.get("reasons", []))
-    table = edges.iloc[:_LISTED_EDGES, :6].to_html(index=False, float_format="{:.3g}".format)
+    listed = edges[columns].head(_LISTED_EDGES).dropna(axis=1, how="all")
+    table = listed.to_html(index=False, float_format="{:.3g}".format)
     shown = min(len(edges), _DRAWN_EDGES)
     return (
-        f"<p><b>{verdict}</b></p><ul>{reasons}</ul><p>{shown} of {len(edges)} edges are drawn.</p>"
+        f"<p>{likely}</p><p><b>{verdict}</b></p><ul>{reasons}</ul>"
+        f"<p>{shown} of {len(edges)} edges are drawn.</p>"
         f"{_picture(edges.head(_DRAWN_EDGES), directed)}{table}"
     )
 

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+import pyarrow.dataset
 
-from edgewise import _conversions, _format1, _notebook
+from edgewise import _conversions, _format1, _keys, _notebook
 from edgewise._errors import InputError
 from edgewise._folder import Folder
 from edgewise._session import Session
@@ -34,7 +35,9 @@ def open(path: str | os.PathLike[str], spark: SparkSession | None = None) -> Run
 class Run:
     """A run's results: those of its last method, unless `select` chose another."""
 
-    def __init__(self, folder: Folder, point: int | None = None, method: str | None = None) -> None:
+    def __init__(
+        self, folder: Folder, point: int | None = None, method: str | None = None, key: Any = None
+    ) -> None:
         self._folder = folder
         if not folder.path("run.json").exists():
             raise InputError(f"{folder.location}: there is no Edgewise run here (no run.json)")
@@ -44,20 +47,34 @@ class Run:
         if not folder.path("summary.json").exists():
             raise InputError(f"{folder.location}: the run is not finished. Give its command again")
         self._summary = folder.json("summary.json")
-        rows = [row for row in self._summary["results"] if point in (None, row["point"])]
+        self.by: list[str] = self._summary.get("by", [])
+        self._key = None if key is None else _keys.values(key, self.by)
+        results = self._results_of_keys() if self.by else self._summary["results"]
+        rows = [row for row in results if point in (None, row["point"])]
         self.method: str = method or (rows[-1]["method"] if rows else "")
         self._rows = [row for row in rows if row["method"] == self.method]
         if not self._rows:
             where = "" if point is None else f" at point {point}"
             raise InputError(f"The run has no result{f' of {method}' if method else ''}{where}")
 
-    def select(self, point: int | None = None, method: str | None = None) -> Run:
-        """The same run at one point of its sweep, or by another of its methods."""
+    def _results_of_keys(self) -> list[dict[str, Any]]:
+        if self._key is None:
+            return [{"point": 0, "method": name} for name in self._summary["methods"]]
+        return _keys.results(self._summary, self._key, self.table)
+
+    def select(self, point: int | None = None, method: str | None = None, key: Any = None) -> Run:
+        """The same run at one point of its sweep, by another of its methods, or for one key.
+
+        A key of several columns is a tuple, or a dict by column.
+        """
         only = self._rows[0]["point"] if len(self._rows) == 1 else None
-        return Run(self._folder, only if point is None else point, method)
+        chosen = self._key if key is None else key
+        return Run(self._folder, only if point is None else point, method, chosen)
 
     @property
     def _result(self) -> dict[str, Any]:
+        if self.by and self._key is None:
+            raise InputError("Each key has a network of its own: use keys, or select(key=...)")
         if len(self._rows) > 1:
             raise InputError(f"This is a sweep of {len(self._rows)} points: use select(point=...)")
         return dict(self._rows[0])
@@ -78,6 +95,38 @@ class Run:
         return self._result.get("verdict")
 
     @property
+    def headline(self) -> str:
+        """How many links are likely, in plain words; with `by`, how the keys were judged."""
+        if self.by and self._key is None:
+            return str(self._summary["sentence"])
+        return str(self._result.get("likely_sentence", ""))
+
+    @property
+    def likely(self) -> pd.DataFrame:
+        """The edges that are likely, the surest first. Only `calibrated` has any."""
+        return self._likely("confidence")
+
+    @property
+    def likely_links(self) -> pd.DataFrame:
+        """The pairs that are likely to be linked, each in its likelier direction."""
+        edges = self._likely("link_confidence").sort_values("confidence", ascending=False)
+        ends = edges[["source_index", "target_index"]]
+        pairs = edges.assign(source_index=ends.min(axis=1), target_index=ends.max(axis=1))
+        names = ["point", *ends.columns, *edges.columns[len(edges.columns) - len(self.by) :]]
+        return edges[~pairs.duplicated(names)].reset_index(drop=True)
+
+    def _likely(self, column: str) -> pd.DataFrame:
+        missing = [name for name in ("confidence", "link_confidence") if name not in self.edges]
+        edges = self.edges.assign(**dict.fromkeys(missing, np.nan))
+        kept: pd.DataFrame = edges[edges[column] >= self._summary.get("likely_from", np.inf)]
+        return kept.sort_values(column, ascending=False, kind="stable", ignore_index=True)
+
+    @property
+    def keys(self) -> pd.DataFrame:
+        """With `by`: each key, as text, with its verdict or the cause of its failure."""
+        return _keys.first(self.table("keys").drop(columns="fingerprint"), len(self.by))
+
+    @property
     def reasons(self) -> list[str]:
         """Why the verdict is what it is."""
         return list(self._result.get("reasons", []))
@@ -89,20 +138,24 @@ class Run:
 
     @property
     def warnings(self) -> list[str]:
-        return list(self._summary["warnings"])
+        return list(self._rows[0].get("warnings", self._summary["warnings"]))
 
     @property
     def metrics(self) -> pd.DataFrame:
         """A row for each point and method, with the swept keys."""
+        if self.by:
+            return self.table("metrics")
         return self.table("metrics").merge(self.table("points"), on="point", suffixes=("", "_key"))
 
     @functools.cached_property
     def edges(self) -> pd.DataFrame:
-        """By point, with the best evidence first. A pair that is left out is zero throughout."""
+        """By point or key, the best evidence first. A pair that is left out is zero throughout."""
         edges = self.table("edges", point=[row["point"] for row in self._rows], method=self.method)
         first = [column for column in _COLUMNS if column in edges]
-        order = ["point", "score" if "score" in edges else "estimate"]
-        edges = edges.sort_values(order, ascending=[True, False], ignore_index=True)
+        groups = ["point", *edges.columns[len(edges.columns) - len(self.by) :]]
+        order = [*groups, "score" if "score" in edges else "estimate"]
+        rising = [name in groups for name in order]
+        edges = edges.sort_values(order, ascending=rising, ignore_index=True)
         return edges[[*first, *edges.columns.drop(first)]]
 
     @functools.cached_property
@@ -111,13 +164,16 @@ class Run:
         if self._manifest.get("pooled"):
             member = Folder(self._manifest["pooled"][0], self._folder.session)
             return Run(member, self._result["point"]).nodes
-        data = self.table("points", point=self._result["point"]).data_point.iloc[0]
+        point = self._result["point"]
+        data = point if self.by else self.table("points", point=point).data_point.iloc[0]
         return self.table("nodes", point=int(data)).sort_values(
             ["side", "index"], ignore_index=True
         )
 
     @property
     def directed(self) -> bool:
+        if self.by:
+            return bool(self._summary["directed"])
         if "directed" in self._result:
             return bool(self._result["directed"])
         swept = self._result.get("parameters") or {}
@@ -129,6 +185,9 @@ class Run:
             pooled = self._manifest.get("pooled")
             hint = f". It pools {', '.join(pooled)}: open those" if pooled else ""
             raise InputError(f"The run has no table {name}{hint}")
+        if self._key is not None:
+            names = pyarrow.dataset.dataset(self._folder.path(name)).schema.names
+            equal |= zip(names[-len(self._key) :], self._key, strict=True)
         filters = [(key, "in", np.atleast_1d(value).tolist()) for key, value in equal.items()]
         return pd.read_parquet(self._folder.path(name), filters=filters or None)
 
@@ -168,13 +227,19 @@ class Run:
         """
         from edgewise._spark_tables import spark_tables
 
-        return spark_tables(self._folder, self._manifest, self._summary["results"], spark, prefix)
+        return spark_tables(self._folder, self._manifest, self._summary, spark, prefix)
 
     def __repr__(self) -> str:
+        if self.by and self._key is None:
+            return f"<Run {self.path}: {self.method}, {self.headline}>"
         state = f"{len(self._rows)} points" if len(self._rows) > 1 else self.verdict
         return f"<Run {self.path}: {self.method}, {state}>"
 
     def _repr_html_(self) -> str:
+        if self.by and self._key is None:
+            return _notebook.keys(self._summary)
         if len(self._rows) > 1:
             return _notebook.sweep(pd.DataFrame(self._summary["results"]))
-        return _notebook.result(self._result, self.edges, self.directed)
+        led = self.verdict != "trusted" and len(self.likely_links) > 0
+        edges = self.likely_links if led else self.edges
+        return _notebook.result(self._result, edges, self.directed)

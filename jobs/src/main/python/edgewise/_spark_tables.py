@@ -13,14 +13,14 @@ from edgewise._session import Session
 _TABLES = (
     *("points", "nodes", "networks", "inputs", "samples", "losses", "chains", "statistics"),
     *("edges", "marginals", "distributions", "metrics", "replicates", "outages"),
-    *("parameters", "sample_weights"),
+    *("parameters", "sample_weights", "keys"),
 )
 _GROUP = ["point", "method"]
 _SAMPLE = [*_GROUP, "chain", "step"]
 
 
 def spark_tables(
-    folder: Folder, manifest: Any, results: Any, spark: SparkSession | None, prefix: str
+    folder: Folder, manifest: Any, summary: Any, spark: SparkSession | None, prefix: str
 ) -> dict[str, DataFrame]:
     spark = spark or (folder.session.spark if folder.session else SparkSession.active())
     session = Session(spark)
@@ -29,9 +29,9 @@ def spark_tables(
     if "samples" in tables:
         if "sample_weights" not in tables:
             tables["sample_weights"] = _sample_weights(
-                tables, _weightings(spark, manifest, results)
+                tables, _weightings(spark, manifest, summary["results"])
             )
-        tables["edge_samples"] = _edge_samples(tables)
+        tables["edge_samples"] = _keyed_edge_samples(tables, summary.get("by", []))
     for name, table in tables.items():
         table.createOrReplaceTempView(prefix + name)
     return tables
@@ -74,27 +74,41 @@ def _sample_weights(tables: dict[str, DataFrame], settings: DataFrame) -> DataFr
     )
 
 
-def _edge_samples(tables: dict[str, DataFrame]) -> DataFrame:
+def _keyed_edge_samples(tables: dict[str, DataFrame], by: list[str]) -> DataFrame:
+    """A key's columns come last in each table, under names that may differ between them."""
+    key = [f"edgewise_key_{n}" for n in range(len(by))]
+    plain = {
+        name: table.toDF(*table.columns[: len(table.columns) - len(by)], *key)
+        for name, table in tables.items()
+        if name in ("samples", "edges", "sample_weights")
+    }
+    joined = _edge_samples(plain, key)
+    own = joined.columns[: len(joined.columns) - len(by)]
+    return joined.toDF(*own, *(f"key_{name}" if name.lower() in own else name for name in by))
+
+
+def _edge_samples(tables: dict[str, DataFrame], key: list[str]) -> DataFrame:
     """With the zeros that `samples` leaves out. A point estimate has its edges' own values."""
+    group, sample = [*_GROUP, *key], [*_SAMPLE, *key]
     entries = (
         tables["samples"]
         .where("exact is null")
-        .select(*_SAMPLE, "target", "sources", sql.posexplode("weights"))
+        .select(*sample, "target", "sources", sql.posexplode("weights"))
         .selectExpr(
-            *_SAMPLE,
+            *sample,
             "coalesce(sources[pos], pos) as source_index",
             "target as target_index",
             "double(col) as drawn",
         )
     )
-    exact = tables["samples"].groupBy(*_GROUP).agg(sql.expr("count(exact) > 0 as exact"))
+    exact = tables["samples"].groupBy(*group).agg(sql.expr("count(exact) > 0 as exact"))
     ends = ["source", "target", "source_index", "target_index"]
     return (
         tables["edges"]
-        .select(*_GROUP, *ends, "estimate")
-        .join(exact, _GROUP)
-        .join(tables["sample_weights"], _GROUP)
-        .join(entries, [*_SAMPLE, "source_index", "target_index"], "left")
+        .select(*group, *ends, "estimate")
+        .join(exact, group)
+        .join(tables["sample_weights"], group)
+        .join(entries, [*sample, "source_index", "target_index"], "left")
         .withColumn("weight", sql.expr("if(exact, estimate, coalesce(drawn, 0))"))
-        .select(*_SAMPLE, *ends, "weight", "sample_weight")
+        .select(*_SAMPLE, *ends, "weight", "sample_weight", *key)
     )

@@ -5,6 +5,7 @@ import dev.edgewise.series.Dataset;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Timeline;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -43,9 +44,9 @@ final class LaggedProducts {
    */
   final double[][] shapes;
 
-  LaggedProducts(Findings findings, int[] members) {
-    Timeline timeline = findings.timeline();
-    nodes = members.length;
+  /** The states are by node and row, and the covariates by transition. */
+  LaggedProducts(double[][] recorded, Timeline timeline, Collection<double[]> covariates) {
+    nodes = recorded.length;
     rows = Math.min(MOST_ROWS, timeline.length());
     int[] firsts =
         IntStream.range(0, timeline.seriesCount())
@@ -59,15 +60,14 @@ final class LaggedProducts {
         new Nuisance(
             Stream.concat(
                     Stream.of(DoubleStream.generate(() -> 1).limit(rows).toArray()),
-                    findings.covariates().stream().map(column -> Arrays.copyOf(column, rows)))
+                    covariates.stream().map(column -> Arrays.copyOf(column, rows)))
                 .toArray(double[][]::new),
             new int[] {0, rows});
     columns = new double[Block.values().length * nodes][];
     shapes = new double[nodes][];
     for (int n = 0; n < nodes; n++) {
       double[] readings =
-          Arrays.copyOf(
-              levelled(findings.column(members[n]), timeline), timeline.row(rows - 1) + 2);
+          Arrays.copyOf(levelled(recorded[n], timeline), timeline.row(rows - 1) + 2);
       double[] standard = standard(readings);
       double[] sorted = standard.clone();
       Arrays.sort(sorted);
@@ -77,7 +77,7 @@ final class LaggedProducts {
             Math.log(moment(standard, 4) + 0.01),
             Math.log(
                 (double)
-                    Arrays.stream(Arrays.copyOf(findings.column(members[n]), readings.length))
+                    Arrays.stream(Arrays.copyOf(recorded[n], readings.length))
                         .distinct()
                         .limit(50)
                         .count())

@@ -43,7 +43,11 @@ final class RecordingEvidence {
 
   RecordingEvidence(Findings findings, int[] members, EvidenceTable table) {
     this.table = table;
-    products = new LaggedProducts(findings, members);
+    products =
+        new LaggedProducts(
+            Arrays.stream(members).mapToObj(findings::column).toArray(double[][]::new),
+            findings.timeline(),
+            findings.covariates());
     strongest = new double[members.length][members.length];
     own =
         products.rows > 300

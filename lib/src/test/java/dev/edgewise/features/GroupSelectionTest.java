@@ -65,8 +65,7 @@ class GroupSelectionTest {
     DMatrixRMaj covariance = CommonOps_DDRM.identity(table.length());
     for (int place = 0; place < kinds.length; place++) {
       for (int k = 0; kinds[place] >= 0 && k < table.shapes()[kinds[place] % 3]; k++) {
-        DMatrixRMaj column =
-            DMatrixRMaj.wrap(table.length(), 1, regression.column(place + 1, k, 0));
+        DMatrixRMaj column = DMatrixRMaj.wrap(table.length(), 1, regression.column(place + 1, k));
         CommonOps_DDRM.multAddTransB(
             Math.pow(SCALES[kinds[place] / 3], 2), column, column, covariance);
       }

@@ -14,7 +14,6 @@ import java.util.stream.Collectors;
  */
 public record PredictorRow(
     String nodes,
-    int sources,
     String scheme,
     int substeps,
     double[] coupling,
@@ -29,7 +28,6 @@ public record PredictorRow(
         fit.prepared().observed().data().targets().stream()
             .map(Node::name)
             .collect(Collectors.joining("\n")),
-        network.columns(),
         predictor.solver().scheme().name(),
         predictor.solver().substeps(),
         Predictor.coupling(predictor.solver()),

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.cli;
 
+import dev.edgewise.check.Thresholds;
 import dev.edgewise.jobs.analysis.Judgement;
 import dev.edgewise.jobs.analysis.LineVerdicts;
 import dev.edgewise.jobs.analysis.Metric;
@@ -14,10 +15,12 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -80,6 +83,9 @@ record ResultPrinter(PrintWriter out) {
 
   private void verdict(Results.Result result) {
     Judgement judgement = result.judgement();
+    if (!judgement.likely().isEmpty()) {
+      out.println(judgement.likely());
+    }
     out.println("Verdict of " + result.method() + ". " + judgement.verdict().sentence());
     judgement.reasons().forEach(reason -> out.println("  " + Terminal.plain(reason)));
     if (!judgement.assumptions().isEmpty()) {
@@ -144,28 +150,52 @@ record ResultPrinter(PrintWriter out) {
             ? " (the spread of an optimiser's path, not a probability)"
             : "");
     List<Node> sources = detail.bipartite() ? detail.sources() : detail.targets();
+    Set<Set<Integer>> unoriented = new HashSet<>();
+    // Likely edges come first, and then likely links, each once.
     detail.edges().stream()
         .filter(
-            edge -> edge.estimate() != 0 && (detail.bipartite() || edge.source() != edge.target()))
-        .sorted(Comparator.comparingDouble(edge -> -edge.score()))
+            edge ->
+                (edge.estimate() != 0 || likely(edge.linkConfidence()))
+                    && (detail.bipartite() || edge.source() != edge.target()))
+        .sorted(
+            Comparator.comparing((ReportedFit.Edge edge) -> !likely(edge.confidence()))
+                .thenComparing(edge -> !likely(edge.linkConfidence()))
+                .thenComparingDouble(edge -> -Math.rint(100 * edge.confidence()))
+                .thenComparingDouble(edge -> -edge.score()))
+        .filter(
+            edge ->
+                !likely(edge.linkConfidence())
+                    || unoriented.add(Set.of(edge.source(), edge.target()))
+                    || likely(edge.confidence()))
         .limit(EDGES)
         .forEach(
-            edge ->
-                out.printf(
-                    Locale.ROOT,
-                    "  %-32s %8.4g%s%n",
-                    Terminal.plain(
-                        sources.get(edge.source()).name()
-                            + (detail.directed() ? " -> " : " -- ")
-                            + detail.targets().get(edge.target()).name()),
-                    edge.estimate(),
-                    Double.isNaN(edge.lower())
-                        ? ""
-                        : String.format(Locale.ROOT, "  [%.4g, %.4g]", edge.lower(), edge.upper())
-                            + (edge.lag() == null ? "" : "  lag " + edge.lag())
-                            + (edge.carriers() == null
-                                ? ""
-                                : ", " + Terminal.plain(edge.carriers()))));
+            edge -> {
+              boolean link = likely(edge.linkConfidence()) && !likely(edge.confidence());
+              out.printf(
+                  Locale.ROOT,
+                  "  %-32s %8.4g%s%s%n",
+                  Terminal.plain(
+                      sources.get(edge.source()).name()
+                          + (detail.directed() && !link ? " -> " : " -- ")
+                          + detail.targets().get(edge.target()).name()),
+                  edge.estimate(),
+                  Double.isNaN(edge.lower())
+                      ? ""
+                      : String.format(Locale.ROOT, "  [%.4g, %.4g]", edge.lower(), edge.upper())
+                          + (edge.lag() == null ? "" : "  lag " + edge.lag())
+                          + (edge.carriers() == null ? "" : ", " + Terminal.plain(edge.carriers())),
+                  Double.isNaN(edge.confidence())
+                      ? ""
+                      : String.format(
+                          Locale.ROOT,
+                          "  confidence %.2f%s",
+                          link ? edge.linkConfidence() : edge.confidence(),
+                          link ? ", in either direction" : ""));
+            });
+  }
+
+  private static boolean likely(double confidence) {
+    return confidence >= Thresholds.LIKELY;
   }
 
   private void outages(ReportedFit detail) {

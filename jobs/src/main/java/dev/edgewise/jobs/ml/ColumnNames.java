@@ -2,8 +2,10 @@ package dev.edgewise.jobs.ml;
 
 import static org.apache.spark.sql.functions.lit;
 
+import dev.edgewise.solver.Solver;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -15,18 +17,24 @@ import org.apache.spark.sql.expressions.WindowSpec;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructType;
 
 /** The names of a stage's columns. The series and the drive are empty where there is none. */
-record ColumnNames(String series, String time, String state, String drive, String prediction) {
+record ColumnNames(
+    String series, String time, String state, String drive, String prediction, List<String> by) {
+  /** The key in the prediction's metadata that says whether states are angles. */
+  static final String PERIODIC = "edgewise.periodic";
+
   static ColumnNames of(SeriesColumns stage) {
     return new ColumnNames(
         value(stage, stage.seriesCol(), "series"),
         value(stage, stage.timeCol(), "time"),
         value(stage, stage.stateCol(), "state"),
         stage instanceof NetworkParams network ? value(stage, network.driveCol(), "") : "",
-        value(stage, stage.predictionCol(), "prediction"));
+        value(stage, stage.predictionCol(), "prediction"),
+        List.of(value(stage, stage.byCols(), new String[0])));
   }
 
   static <T> T value(Params stage, Param<T> param, T otherwise) {
@@ -42,18 +50,38 @@ record ColumnNames(String series, String time, String state, String drive, Strin
     return series.isEmpty() ? lit("0") : column(series).cast("string");
   }
 
+  Stream<Column> key() {
+    return by.stream().map(name -> column(name).cast("string"));
+  }
+
+  /**
+   * What the key's columns are called in the table that is fitted, whose own are series, time, node
+   * and value.
+   */
+  List<String> storedKey() {
+    return IntStream.range(0, by.size())
+        .mapToObj(
+            n ->
+                by.get(n).matches("(?i)(?!(series|time|node|values?)$)\\w+")
+                    ? by.get(n)
+                    : "key_" + n)
+        .toList();
+  }
+
   Column seconds() {
     return column(time).cast("double");
   }
 
   WindowSpec inOrder() {
-    return Window.partitionBy(label()).orderBy(column(time));
+    return Window.partitionBy(Stream.concat(key(), Stream.of(label())).toArray(Column[]::new))
+        .orderBy(column(time));
   }
 
   void require(StructType schema) {
     if (!series.isEmpty()) {
       type(schema, series);
     }
+    by.forEach(name -> type(schema, name));
     DataType clock = type(schema, time);
     if (!(clock instanceof NumericType) && !clock.equals(DataTypes.TimestampType)) {
       throw new IllegalArgumentException(
@@ -104,5 +132,23 @@ record ColumnNames(String series, String time, String state, String drive, Strin
                     ? entries[n].name().get()
                     : prefix + n)
         .toList();
+  }
+
+  /** What {@link NextState} takes. */
+  Column[] step() {
+    Column now = column(state);
+    return new Column[] {
+      now,
+      functions.lag(now, 1).over(inOrder()),
+      drive.isEmpty() ? now : column(drive),
+      seconds().minus(functions.lag(seconds(), 1).over(inOrder())),
+      functions.lead(seconds(), 1).over(inOrder()).minus(seconds())
+    };
+  }
+
+  Column asPrediction(Column next, Solver solver) {
+    return next.as(
+        prediction,
+        new MetadataBuilder().putBoolean(PERIODIC, solver.dynamics().periodic()).build());
   }
 }

@@ -6,7 +6,7 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.analysis.Predictor;
 import dev.edgewise.solver.Solver;
 import java.io.Serializable;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -14,9 +14,13 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
@@ -35,17 +39,19 @@ record FittedNetwork(
     List<String> warnings,
     String verdict,
     @Nullable Choice choice,
-    List<Row> edges)
-    implements Serializable {
+    List<Row> edges,
+    String likely)
+    implements Fitted {
   static final StructType EDGES =
       StructType.fromDDL(
           "source string, target string, estimate double, mean double, sd double, lower double,"
-              + " upper double, prob_edge double, score double, found boolean, lag int");
+              + " upper double, prob_edge double, score double, found boolean, lag int, confidence"
+              + " double, link_confidence double");
   private static final StructType REST =
       StructType.fromDDL(
           "targets array<string>, sources array<string>, directed boolean, offsets array<double>,"
               + " warnings array<string>, verdict string, scheme string, substeps int, coupling"
-              + " array<double>, stand_in array<double>");
+              + " array<double>, stand_in array<double>, likely string");
 
   /**
    * What the fit chose from the data: how to step, and the shape of a learnt coupling if there is
@@ -55,52 +61,66 @@ record FittedNetwork(
       implements Serializable {
     static Choice of(Predictor predictor) {
       Solver solver = predictor.solver();
-      List<Double> standIn = new ArrayList<>();
-      if (predictor.standIn() != null) {
-        predictor
-            .standIn()
-            .forEach((i, j, weight) -> standIn.addAll(List.of((double) i, (double) j, weight)));
-      }
-      FourierCoupling learnt = FourierCoupling.of(solver.dynamics());
       return new Choice(
           solver.scheme(),
           solver.substeps(),
-          learnt != null && learnt.equals(solver.dynamics()) ? learnt.shape() : List.of(),
-          standIn);
+          Arrays.stream(Predictor.coupling(solver)).boxed().toList(),
+          Arrays.stream(Predictor.listed(predictor.standIn())).boxed().toList());
+    }
+
+    /** The solver that was fitted, given the one that the Params describe. */
+    Solver solver(Solver configured) {
+      Family family = Family.of(configured.dynamics());
+      if (!family.known()) {
+        return Solver.euler(family.equations());
+      }
+      FourierCoupling sine = FourierCoupling.of(configured.dynamics());
+      return new Solver(
+          sine == null || coupling.isEmpty()
+              ? configured.dynamics()
+              : new FourierCoupling(sine.base(), coupling),
+          scheme,
+          substeps);
+    }
+
+    Network network(int targets, int sources) {
+      Network.Builder builder = new Network.Builder(targets, sources, 0);
+      for (int n = 0; n < standIn.size(); n += 3) {
+        builder.add(standIn.get(n).intValue(), standIn.get(n + 1).intValue(), standIn.get(n + 2));
+      }
+      return builder.build();
     }
   }
 
-  /** The solver that was fitted, given the one that the Params describe. */
-  Solver solver(Solver configured) {
-    if (choice == null) {
-      return configured;
-    }
-    Family family = Family.of(configured.dynamics());
-    if (!family.known()) {
-      return Solver.euler(family.equations());
-    }
-    FourierCoupling sine = FourierCoupling.of(configured.dynamics());
-    return new Solver(
-        sine == null || choice.coupling.isEmpty()
-            ? configured.dynamics()
-            : new FourierCoupling(sine.base(), choice.coupling),
-        choice.scheme,
-        choice.substeps);
+  @Override
+  public Dataset<Row> edgeTable() {
+    return SparkSession.active().createDataFrame(edges, EDGES);
   }
 
-  /** The network with which that solver predicts. */
-  Network predictor() {
-    if (choice == null || choice.standIn.isEmpty()) {
-      return estimate();
-    }
-    Network.Builder builder = new Network.Builder(targets.size(), sources.size(), 0);
-    for (int n = 0; n < choice.standIn.size(); n += 3) {
-      builder.add(
-          choice.standIn.get(n).intValue(),
-          choice.standIn.get(n + 1).intValue(),
-          choice.standIn.get(n + 2));
-    }
-    return builder.build();
+  @Override
+  public FittedNetwork only() {
+    return this;
+  }
+
+  @Override
+  public Dataset<Row> keys() {
+    throw new IllegalStateException("This model has one network, and no keys. Fit it with byCols");
+  }
+
+  @Override
+  public Dataset<Row> predict(Dataset<?> data, ColumnNames columns, Solver configured) {
+    Solver solver = choice == null ? configured : choice.solver(configured);
+    Network network =
+        choice == null || choice.standIn.isEmpty()
+            ? estimate()
+            : choice.network(targets.size(), sources.size());
+    Column next =
+        functions
+            .udf(
+                new NextState(solver, network, columns.drive().isEmpty() ? offsets : null),
+                SQLDataTypes.VectorType())
+            .apply(columns.step());
+    return data.select(functions.col("*"), columns.asPrediction(next, solver));
   }
 
   Network estimate() {
@@ -122,7 +142,8 @@ record FittedNetwork(
     return IntStream.range(0, names.size()).boxed().collect(Collectors.toMap(names::get, n -> n));
   }
 
-  void save(SparkSession spark, String path) {
+  @Override
+  public void save(SparkSession spark, String path) {
     spark.createDataFrame(edges, EDGES).coalesce(1).write().parquet(path + "/edges");
     spark
         .createDataFrame(
@@ -137,7 +158,8 @@ record FittedNetwork(
                     choice == null ? null : choice.scheme.name(),
                     choice == null ? null : choice.substeps,
                     choice == null ? null : choice.coupling,
-                    choice == null ? null : choice.standIn)),
+                    choice == null ? null : choice.standIn,
+                    likely)),
             REST)
         .write()
         .parquet(path + "/nodes");
@@ -159,6 +181,7 @@ record FittedNetwork(
                 rest.getInt(7),
                 List.copyOf(rest.getList(8)),
                 List.copyOf(rest.getList(9))),
-        spark.read().schema(EDGES).parquet(path + "/edges").collectAsList());
+        spark.read().schema(EDGES).parquet(path + "/edges").collectAsList(),
+        Objects.requireNonNullElse(rest.getString(10), ""));
   }
 }

@@ -2,12 +2,15 @@ package dev.edgewise.jobs.ml;
 
 import static org.apache.spark.sql.functions.col;
 
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.analysis.KeyResults;
 import dev.edgewise.jobs.analysis.Results;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.run.Job;
+import dev.edgewise.jobs.run.KeyedJob;
 import dev.edgewise.jobs.run.Progress;
 import java.io.IOException;
 import java.util.Arrays;
@@ -15,9 +18,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -40,7 +45,7 @@ final class Fitting {
     cluster = new Cluster(JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext()));
   }
 
-  FittedNetwork run() throws IOException {
+  Fitted run() throws IOException {
     Storage storage = cluster.storage();
     String kept = ColumnNames.value(stage, stage.runsPath(), "");
     // A relative name is in the user's home on HDFS; locally the temporary folder is better.
@@ -58,17 +63,25 @@ final class Fitting {
     }
   }
 
-  private FittedNetwork runIn(Path folder) throws IOException {
+  private Fitted runIn(Path folder) throws IOException {
     Path series = new Path(folder, "series.parquet");
     Path drives = new Path(folder, "drives.parquet");
     List<String> targets = write(columns.state(), "n", series);
     List<String> driven = columns.drive().isEmpty() ? targets : write(columns.drive(), "o", drives);
     List<String> sources = ParamConfig.bipartite(stage) ? driven : targets;
     Config config = ParamConfig.of(stage, series.toString(), drives.toString());
-    Results results =
-        new Job(cluster, Progress.SILENT, false, directory -> {}).run(config, folder.toString());
+    Job job = new Job(cluster, Progress.SILENT, false, directory -> {});
     Experiment experiment = config.points().get(0);
     String method = experiment.methods().get(experiment.methods().size() - 1).name();
+    if (config.keyed() != null) {
+      KeyResults keys = new KeyedJob(job).run(config, folder.toString());
+      if (keys.failed() == keys.keys()) {
+        throw new InputException("Every key failed. " + keys.failures().get(0).cause());
+      }
+      return KeyedNetworks.of(
+          data.sparkSession(), folder.toString(), method, targets, columns.by());
+    }
+    Results results = job.run(config, folder.toString());
     Results.Result result =
         results.results().stream()
             .filter(each -> each.method().equals(method))
@@ -95,7 +108,9 @@ final class Fitting {
                 "prob_edge",
                 "score",
                 "found",
-                "lag")
+                "lag",
+                "confidence",
+                "link_confidence")
             .collectAsList()
             .stream()
             .map(
@@ -117,7 +132,8 @@ final class Fitting {
         results.warnings(),
         result.judgement().verdict().key(),
         FittedNetwork.Choice.of(result.predictor()),
-        edges);
+        edges,
+        result.judgement().likely());
   }
 
   /**
@@ -134,27 +150,25 @@ final class Fitting {
       throw new IllegalArgumentException(
           "Two entries of the column " + vector + " have the same name");
     }
-    data.select(
-            columns.label().as("series"),
-            ColumnNames.column(columns.time()).as("time"),
-            org.apache
-                .spark
-                .ml
-                .functions
-                .vector_to_array(ColumnNames.column(vector), "float64")
-                .as("values"))
-        .select(
-            col("series"),
-            col("time"),
+    Column values =
+        org.apache.spark.ml.functions.vector_to_array(ColumnNames.column(vector), "float64");
+    Column entries =
+        functions.posexplode(
             functions
-                .posexplode(
-                    functions
-                        .when(functions.size(col("values")).equalTo(size), col("values"))
-                        .otherwise(
-                            functions.raise_error(
-                                functions.lit(
-                                    "The vectors in the column " + vector + " differ in length"))))
-                .as(new String[] {"node", "value"}))
+                .when(functions.size(values).equalTo(size), values)
+                .otherwise(
+                    functions.raise_error(
+                        functions.lit(
+                            "The vectors in the column " + vector + " differ in length"))));
+    data.select(
+            Stream.concat(
+                    columns.key(),
+                    Stream.of(columns.label(), ColumnNames.column(columns.time()), entries))
+                .toArray(Column[]::new))
+        .toDF(
+            Stream.concat(
+                    columns.storedKey().stream(), Stream.of("series", "time", "node", "value"))
+                .toArray(String[]::new))
         .write()
         .parquet(table.toString());
     return names;

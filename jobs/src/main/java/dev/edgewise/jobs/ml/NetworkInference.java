@@ -47,6 +47,11 @@ public final class NetworkInference extends Estimator<NetworkInferenceModel>
     return this;
   }
 
+  public NetworkInference setByCols(String... value) {
+    set(byCols(), value);
+    return this;
+  }
+
   public NetworkInference setTimeCol(String value) {
     set(timeCol(), value);
     return this;

@@ -1,13 +1,11 @@
 package dev.edgewise.jobs.ml;
 
+import dev.edgewise.check.Thresholds;
 import dev.edgewise.graph.Network;
-import dev.edgewise.solver.Solver;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.Matrix;
-import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.SparseMatrix;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.DefaultParamsReader;
@@ -15,37 +13,31 @@ import org.apache.spark.ml.util.DefaultParamsWriter;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.expressions.WindowSpec;
 import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** An inferred network. It predicts each observation's next state. */
 public final class NetworkInferenceModel extends Model<NetworkInferenceModel>
     implements NetworkParams, MLWritable {
-  /** The key in the prediction's metadata that says whether states are angles. */
-  static final String PERIODIC = "edgewise.periodic";
 
   private static final long serialVersionUID = 1L;
   private final String uid;
-  private @Nullable FittedNetwork fitted;
+  private @Nullable Fitted fitted;
 
   /** For Spark's loader. Models come from {@link NetworkInference#fit} and {@link #load}. */
   public NetworkInferenceModel(String uid) {
     this.uid = uid;
   }
 
-  NetworkInferenceModel holding(FittedNetwork network) {
+  NetworkInferenceModel holding(Fitted network) {
     fitted = network;
     return this;
   }
 
-  private FittedNetwork fitted() {
+  private Fitted fitted() {
     return Objects.requireNonNull(fitted, "This model was neither fitted nor loaded");
   }
 
@@ -54,16 +46,38 @@ public final class NetworkInferenceModel extends Model<NetworkInferenceModel>
     return uid;
   }
 
-  /** The columns of edges.csv. A pair that is left out is zero throughout. */
+  /**
+   * The columns of edges.csv, with any key's as text. A pair that is left out is zero throughout.
+   */
   public Dataset<Row> edges() {
-    return SparkSession.active().createDataFrame(fitted().edges(), FittedNetwork.EDGES);
+    return fitted().edgeTable();
+  }
+
+  /**
+   * The edges whose link is likely, the surest first. Where an edge's own confidence is 0.8 too,
+   * its direction is known.
+   */
+  public Dataset<Row> likely() {
+    return edges()
+        .where(functions.col("link_confidence").geq(Thresholds.LIKELY))
+        .orderBy(functions.col("confidence").desc());
+  }
+
+  /** How many links are likely, in plain words; empty for a method that has no confidence. */
+  public String headline() {
+    return fitted().only().likely();
+  }
+
+  /** With byCols: the columns of keys.csv. */
+  public Dataset<Row> keys() {
+    return fitted().keys();
   }
 
   /**
    * The estimate. Entry (i, j) is the effect of node j on node i, in the order of the state vector.
    */
   public Matrix matrix() {
-    Network network = fitted().estimate();
+    Network network = fitted().only().estimate();
     return new SparseMatrix(
         network.rows(),
         network.columns(),
@@ -75,46 +89,27 @@ public final class NetworkInferenceModel extends Model<NetworkInferenceModel>
 
   /** trusted, ranking_only or no_evidence; empty for a model that was saved without one. */
   public String verdict() {
-    return fitted().verdict();
+    return fitted().only().verdict();
   }
 
   /** The reasons, if any, not to trust this fit. */
   public List<String> warnings() {
-    return fitted().warnings();
+    return fitted().only().warnings();
   }
 
   /**
    * Adds the state at the time of the series' next observation; for the last one, a step as long as
-   * the one before. A second-order model has no prediction for a series' first observation.
+   * the one before. A second-order model has no prediction for a series' first observation. With
+   * byCols each row has its own key's network, and none if that key was not fitted.
    */
   @Override
   public Dataset<Row> transform(Dataset<?> data) {
     transformSchema(data.schema());
-    ColumnNames columns = ColumnNames.of(this);
-    Solver solver =
-        fitted().solver(ParamConfig.of(this, "series", "drives").points().get(0).solver());
-    Network network = fitted().predictor();
-    boolean driven = !columns.drive().isEmpty();
-    double[] offsets =
-        Arrays.copyOf(
-            fitted().offsets().stream().mapToDouble(x -> x).toArray(),
-            Math.max(fitted().offsets().size(), network.columns()));
-    WindowSpec window = columns.inOrder();
-    Column state = ColumnNames.column(columns.state());
-    Column next =
-        functions
-            .udf(new NextState(solver, network, driven ? null : offsets), SQLDataTypes.VectorType())
-            .apply(
-                state,
-                functions.lag(state, 1).over(window),
-                driven ? ColumnNames.column(columns.drive()) : state,
-                columns.seconds().minus(functions.lag(columns.seconds(), 1).over(window)),
-                functions.lead(columns.seconds(), 1).over(window).minus(columns.seconds()));
-    return data.select(
-        functions.col("*"),
-        next.as(
-            columns.prediction(),
-            new MetadataBuilder().putBoolean(PERIODIC, solver.dynamics().periodic()).build()));
+    return fitted()
+        .predict(
+            data,
+            ColumnNames.of(this),
+            ParamConfig.of(this, "series", "drives").points().get(0).solver());
   }
 
   @Override
@@ -142,7 +137,11 @@ public final class NetworkInferenceModel extends Model<NetworkInferenceModel>
     return new DefaultParamsReader<>() {
       @Override
       public NetworkInferenceModel load(String path) {
-        return super.load(path).holding(FittedNetwork.load(sparkSession(), path));
+        NetworkInferenceModel model = super.load(path);
+        return model.holding(
+            ColumnNames.of(model).by().isEmpty()
+                ? FittedNetwork.load(sparkSession(), path)
+                : KeyedNetworks.load(sparkSession(), path));
       }
     };
   }

@@ -4,6 +4,8 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.series.Series;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.solver.Stepper;
+import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
@@ -22,10 +24,15 @@ final class NextState implements UDF5<Vector, Vector, Vector, Double, Double, Ve
   /** Each task has its own copy of this object. */
   private transient @Nullable Stepper stepper;
 
-  NextState(Solver solver, Network network, double @Nullable [] offsets) {
+  NextState(Solver solver, Network network, @Nullable List<Double> offsets) {
     this.solver = solver;
     this.network = network;
-    this.offsets = offsets;
+    this.offsets =
+        offsets == null
+            ? null
+            : Arrays.copyOf(
+                offsets.stream().mapToDouble(x -> x).toArray(),
+                Math.max(offsets.size(), network.columns()));
   }
 
   /** The difference of two states; of two angles, the shorter way round. */

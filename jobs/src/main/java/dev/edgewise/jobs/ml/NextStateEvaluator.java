@@ -51,6 +51,11 @@ public final class NextStateEvaluator extends Evaluator
     return this;
   }
 
+  public NextStateEvaluator setByCols(String... value) {
+    set(byCols(), value);
+    return this;
+  }
+
   public NextStateEvaluator setTimeCol(String value) {
     set(timeCol(), value);
     return this;
@@ -73,8 +78,7 @@ public final class NextStateEvaluator extends Evaluator
     ColumnNames.requireVector(predictions.schema(), columns.prediction());
     Metadata marks = predictions.schema().apply(columns.prediction()).metadata();
     boolean periodic =
-        marks.contains(NetworkInferenceModel.PERIODIC)
-            && marks.getBoolean(NetworkInferenceModel.PERIODIC);
+        marks.contains(ColumnNames.PERIODIC) && marks.getBoolean(ColumnNames.PERIODIC);
     UDF2<Vector, Vector, Double> meanSquare =
         (predicted, next) ->
             predicted == null || next == null

@@ -50,6 +50,14 @@ final class ParamConfig {
             Config.Assignment.text(
                 bipartite(stage) ? "Data.origins" : "Data.frequencies", drives, "driveCol"));
       }
+      if (!ColumnNames.of(stage).by().isEmpty()) {
+        if (!ColumnNames.of(stage).drive().isEmpty()) {
+          throw new InputException("byCols cannot be combined with driveCol");
+        }
+        all.add(
+            Config.Assignment.text(
+                "Data.by", String.join(",", ColumnNames.of(stage).storedKey()), "byCols"));
+      }
       for (String setting : ColumnNames.value(stage, stage.settings(), new String[0])) {
         all.add(Config.Assignment.parse(setting, "settings"));
       }

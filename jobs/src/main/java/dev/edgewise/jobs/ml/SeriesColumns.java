@@ -2,6 +2,7 @@ package dev.edgewise.jobs.ml;
 
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.param.StringArrayParam;
 
 /** The columns of a DataFrame that has one row for each observation. */
 public interface SeriesColumns extends Params {
@@ -10,6 +11,11 @@ public interface SeriesColumns extends Params {
         this,
         "seriesCol",
         "the label of the series, or empty if there is only one (default: series)");
+  }
+
+  default StringArrayParam byCols() {
+    return new StringArrayParam(
+        this, "byCols", "the columns of a key; each key gets a network of its own (default: none)");
   }
 
   default Param<String> timeCol() {

@@ -1,10 +1,12 @@
 package dev.edgewise.jobs.report;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.edgewise.check.Thresholds;
 import dev.edgewise.jobs.analysis.KeyResults;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.method.Method;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,6 +29,8 @@ public final class KeyReport {
     summary.putArray("results");
     summary.putArray("warnings");
     summary.put("edges_method", experiment.methods().get(experiment.methods().size() - 1).name());
+    summary.put("likely_from", Thresholds.LIKELY);
+    experiment.methods().stream().map(Method::name).forEach(summary.putArray("methods")::add);
     summary.put("directed", experiment.directed());
     summary.put("sentence", results.sentence());
     summary.set("verdict_sentences", Json.MAPPER.valueToTree(Report.verdicts()));

@@ -2,6 +2,7 @@ package dev.edgewise.jobs.report;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
+import dev.edgewise.check.Thresholds;
 import dev.edgewise.jobs.analysis.Metric;
 import dev.edgewise.jobs.analysis.ReportedFit;
 import dev.edgewise.jobs.analysis.Results;
@@ -48,6 +49,7 @@ public final class Report {
     Map<String, Object> data = new LinkedHashMap<>();
     data.put("title", out.root().getName());
     data.put("points", results.points());
+    data.put("likely_from", Thresholds.LIKELY);
     data.put("axes", results.axes());
     data.put("warnings", results.furtherWarnings());
     data.put("verdicts", verdicts());

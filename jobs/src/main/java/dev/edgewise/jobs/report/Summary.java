@@ -2,6 +2,7 @@ package dev.edgewise.jobs.report;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.edgewise.check.Thresholds;
 import dev.edgewise.jobs.analysis.Metric;
 import dev.edgewise.jobs.analysis.Results;
 import dev.edgewise.jobs.fs.Json;
@@ -26,6 +27,7 @@ public final class Summary {
     if (results.points() == 1 && !results.results().isEmpty()) {
       summary.put("edges_method", results.results().get(results.results().size() - 1).method());
     }
+    summary.put("likely_from", Thresholds.LIKELY);
     summary.set("failures", failures(results.failures()));
     summary.set("warnings", Json.MAPPER.valueToTree(results.warnings()));
     summary.put("analysis_seconds", results.analysisSeconds());

@@ -132,6 +132,7 @@ record KeyTask(
                   ? metrics.get(Metric.LIKELY_EDGES).intValue()
                   : null,
               null,
+              judgement.likely(),
               String.join("\n", judgement.reasons()),
               String.join("\n", judgement.assumptions()),
               String.join("\n", fit.analysis().warnings()),

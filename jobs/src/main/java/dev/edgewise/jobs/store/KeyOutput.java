@@ -95,7 +95,15 @@ public final class KeyOutput implements Closeable {
     note(
         key,
         new KeyRow(
-            row.verdict(), row.found(), row.likely(), row.error(), "", "", "", row.fingerprint()),
+            row.verdict(),
+            row.found(),
+            row.likely(),
+            row.error(),
+            "",
+            "",
+            "",
+            "",
+            row.fingerprint()),
         commits.size());
   }
 

@@ -18,6 +18,7 @@ public record KeyRow(
     @Nullable Integer found,
     @Nullable Integer likely,
     @Nullable String error,
+    String headline,
     String reasons,
     String assumptions,
     String warnings,
@@ -26,7 +27,7 @@ public record KeyRow(
   public static final Schema<KeyRow> SCHEMA = Schema.of(KeyRow.class);
 
   public static KeyRow failed(String error, String fingerprint) {
-    return new KeyRow(null, null, null, error, "", "", "", fingerprint);
+    return new KeyRow(null, null, null, error, "", "", "", "", fingerprint);
   }
 
   /**

@@ -60,23 +60,30 @@ function onChoice(instance, chosen, edgeOf) {
   });
 }
 
-// The slider is on an edge's probability where that is known, and else on its size.
+// The slider is on an edge's confidence if the run is not trusted, on its probability where that is known, and else on its size.
 function networkChart(parent, detail, edges, result, chosen) {
   const shift = detail.bipartite ? detail.targets.length : 0;
   const likely = detail.kind === 'SPARSE_DRAWS';
+  const confident = result.likely_links !== undefined && result.verdict !== 'trusted';
+  const chances = new Map(edges.map((edge) => [`${edge.source} ${edge.target}`, edge.confidence]));
+  // A likely link whose direction is not known is drawn once, with no arrow.
+  const reverse = (edge) => chances.get(`${edge.target} ${edge.source}`) ?? 0;
+  const unoriented = (edge) => confident && edge.link >= DATA.likely_from && edge.confidence < DATA.likely_from && reverse(edge) < edge.confidence + (edge.source < edge.target ? 1e-9 : 0);
+  const chanceOf = (edge) => (confident ? edge[unoriented(edge) ? 'link' : 'confidence'] : edge.present);
   const sizeOf = (edge) => Math.abs(edge.estimate);
-  const candidates = edges.filter((edge) => edge.source + shift !== edge.target && (likely ? edge.present >= 0.01 : edge.estimate !== 0)).slice(0, DRAWN_EDGES);
+  const candidates = edges.filter((edge) => edge.source + shift !== edge.target && (likely ? chanceOf(edge) >= 0.01 : edge.estimate !== 0))
+    .sort((a, b) => (confident ? chanceOf(b) - chanceOf(a) : 0)).slice(0, DRAWN_EDGES);
   const largest = Math.max(...candidates.map(sizeOf)) || 1;
   const many = candidates.filter((edge) => sizeOf(edge) > 0.02 * largest).length > 300;
   const links = candidates.map((edge, place) => {
     const negative = (edge.estimate || edge.lower + edge.upper) < 0;
     return {
-      source: String(edge.source + shift), target: String(edge.target), place, level: likely ? edge.present : sizeOf(edge) / largest,
+      source: String(edge.source + shift), target: String(edge.target), place, level: likely ? chanceOf(edge) : sizeOf(edge) / largest, ...(unoriented(edge) ? { symbol: ['none', 'none'] } : {}),
       text: literal(`${edge.names.join(detail.directed ? ' to ' : ' and ')}: ${format(edge.estimate)}`),
       lineStyle: { width: (many ? 0.5 : 1) + ((many ? 1 : 2.5) * sizeOf(edge)) / largest, color: COLOURS[negative ? 1 : 0], type: negative ? 'dashed' : 'solid', opacity: many ? 0.4 : 0.7 },
     };
   });
-  const start = likely ? Math.floor(100 * (result.discovery_threshold || 0.5)) / 100 : 0.05;
+  const start = confident && result.likely_links ? DATA.likely_from : likely ? Math.floor(100 * (result.discovery_threshold || 0.5)) / 100 : 0.05;
   const above = (level) => links.filter((link) => link.level >= level);
   const style = (n, count) => ({ symbolSize: count > 150 ? 5 : 11, itemStyle: { color: detail.bipartite && n < shift ? COLOURS[2] : '#44515f' } });
   const instance = drawGraph(parent, `${located(detail) ? 'Map of the' : 'The'} strongest edges`, detail, above(start), style, located(detail) ? MAPPED : LAID_OUT);
@@ -86,11 +93,11 @@ function networkChart(parent, detail, edges, result, chosen) {
   const redraw = () => {
     const level = Number(slider.value);
     const shown = above(level).filter((link) => drawn.has(link.source) && drawn.has(link.target));
-    count.textContent = `${counted(shown.length, 'edge')} with ${likely ? `probability \u2265 ${format(level)}` : `size \u2265 ${format(level * largest)}`}`;
+    count.textContent = `${counted(shown.length, 'edge')} with ${likely ? `${confident ? 'confidence' : 'probability'} \u2265 ${format(level)}` : `size \u2265 ${format(level * largest)}`}`;
     instance.setOption({ series: [{ links: shown }] });
   };
   slider.addEventListener('input', redraw);
-  parent.append(element('label', {}, 'Threshold ', slider, ' ', count), note('Blue edges are positive, and dashed orange ones negative. Scroll to zoom.'));
+  parent.append(element('label', {}, 'Threshold ', slider, ' ', count), note(`Blue edges are positive, and dashed orange ones negative.${confident && detail.directed ? ' A line with no arrow is a link whose direction is not known.' : ''} Scroll to zoom.`));
   onChoice(instance, chosen, (link) => candidates[link.place]);
   redraw();
 }

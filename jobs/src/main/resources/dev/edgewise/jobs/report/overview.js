@@ -12,8 +12,9 @@ function describe(detail, edges, result) {
   }
   const strongest = edges.find((edge) => edge.estimate !== 0 && (detail.bipartite || edge.source !== edge.target));
   const nodes = detail.bipartite ? `${detail.sources.length} sources and ${detail.targets.length} targets` : `${detail.targets.length} nodes`;
+  if (result.likely_links > 0 && result.verdict !== 'trusted') return `${result.likely_sentence} There are ${nodes}.`;
   const claim = result.verdict === 'trusted' ? `, with ${counted(result.discoveries, detail.directed ? 'directed edge' : 'edge')} found. Of such claims, about 5% at most are false.` : '. No edge is claimed.';
-  return nodes + claim + (strongest && result.verdict !== 'no_evidence' ? ` The strongest is ${strongest.names.join(detail.directed ? ' to ' : ' and ')}, at ${format(strongest.estimate)}.` : '');
+  return `${result.likely_sentence} ${nodes}`.trim() + claim + (strongest && result.verdict !== 'no_evidence' ? ` The strongest is ${strongest.names.join(detail.directed ? ' to ' : ' and ')}, at ${format(strongest.estimate)}.` : '');
 }
 
 function nextSteps(detail, result) {
@@ -25,7 +26,8 @@ function nextSteps(detail, result) {
   }
   return {
     trusted: [`Use the rows of ${table} in which found is true, and quote each with its interval.`, 'A weak edge may still be missing. Longer or more varied recordings would show it.'],
-    ranking_only: [`Rank the edges by the score in ${table}, and test the top ones by other means. Do not quote the intervals or probabilities.`,
+    ranking_only: [result.likely_links === undefined ? `Rank the edges by the score in ${table}, and test the top ones by other means. Do not quote the intervals or probabilities.`
+      : `Quote confidence and link_confidence from ${table}; from ${DATA.likely_from} an edge or a link is likely. Do not quote the intervals or prob_edge.`,
       detail.kind === 'SPARSE_DRAWS' ? 'Each reason above names a check that failed. Mend what it points to, and run it again.' : 'For probabilities, run it again with --method calibrated.'],
     no_evidence: ['Do not use these edges. Record for longer, more often, or while the system is disturbed.', 'See how the file was read with the check command.'],
   }[result.verdict];

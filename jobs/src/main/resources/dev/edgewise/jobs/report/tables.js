@@ -1,7 +1,7 @@
 // The searchable table of edges, with the marginal of each.
 
 const SHOWN_ROWS = 200;
-const EDGE_FIELDS = ['source', 'target', 'estimate', 'lower', 'upper', 'present', 'truth', 'reference', 'tail', 'discovered', 'from', 'to', 'heights', 'lag', 'carriers'];
+const EDGE_FIELDS = ['source', 'target', 'estimate', 'lower', 'upper', 'present', 'truth', 'reference', 'tail', 'discovered', 'from', 'to', 'heights', 'lag', 'carriers', 'score', 'confidence', 'link'];
 
 function edgesOf(detail) {
   return detail.edges.map((values) => {
@@ -24,8 +24,9 @@ function sparkline(edge) {
 }
 
 function edgeTable(parent, detail, edges, result) {
-  const columns = [['estimate', 'estimate'], ['5%', 'lower'], ['95%', 'upper'], [detail.kind === 'SPARSE_DRAWS' ? 'probability' : 'share not zero', 'present'], ['lag', 'lag'], ['carried by', 'carriers'], ['true', 'truth'], ['reference', 'reference'], ['p-value', 'tail']]
+  const columns = [['estimate', 'estimate'], ['5%', 'lower'], ['95%', 'upper'], [detail.kind === 'SPARSE_DRAWS' ? 'probability' : 'share not zero', 'present'], ['confidence', 'confidence'], ['either way', 'link'], ['lag', 'lag'], ['carried by', 'carriers'], ['true', 'truth'], ['reference', 'reference'], ['p-value', 'tail']]
     .filter(([, field]) => edges.some((edge) => edge[field] !== null))
+    .filter(([, field]) => field !== 'link' || detail.directed)
     .filter(([, field]) => field !== 'present' || ['SPARSE_DRAWS', 'OPTIMISER_PATH'].includes(detail.kind));
   const body = element('tbody');
   const count = note('');
@@ -40,7 +41,7 @@ function edgeTable(parent, detail, edges, result) {
     const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
     const exact = (edge) => words.filter((word) => edge.names.some((name) => name.toLowerCase() === word)).length;
     const found = edges.filter((edge) => (edge.discovered || !discoveries.checked) && words.every((word) => edge.names.some((name) => name.toLowerCase().includes(word))))
-      .sort((a, b) => exact(b) - exact(a));
+      .sort((a, b) => exact(b) - exact(a) || (discoveries.checked ? 0 : b.confidence - a.confidence));
     body.replaceChildren(...found.slice(0, SHOWN_ROWS).map((edge) => Object.assign(
       tableRow([...edge.names, ...columns.map(([, field]) => edge[field]), sparkline(edge)]),
       { className: 'choice', tabIndex: 0, onclick: () => show(edge), onfocus: () => show(edge) })));

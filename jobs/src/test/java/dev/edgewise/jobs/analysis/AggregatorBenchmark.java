@@ -195,8 +195,7 @@ public final class AggregatorBenchmark {
         splits.route(
             1,
             (task, own) ->
-                new SampleScan<>(
-                    task, plan, own.next(), group -> ProfileStage.scatter(plan, group))),
+                new SampleScan<>(task, plan, own.next(), group -> ProfileStage.scatter(0, group))),
         (task, all) ->
             Stream.generate(() -> all)
                 .takeWhile(Iterator::hasNext)

@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
@@ -152,5 +154,48 @@ class FaultIT {
     files.setQuota(path(""), HdfsConstants.QUOTA_DONT_SET, HdfsConstants.QUOTA_RESET);
     submit().endsWith(0);
     assertEqualsTheUnbrokenRun();
+  }
+
+  @Test
+  void keysOutliveAKilledExecutorAndThenAKilledDriver() throws Exception {
+    Path table =
+        Edgewise.file(
+            folder,
+            "keys.csv",
+            "shop,time,a,b,c,d,e\n"
+                + IntStream.range(0, 120)
+                    .boxed()
+                    .flatMap(
+                        key ->
+                            Tables.csv(Tables.autoregression(200, key))
+                                .lines()
+                                .skip(1)
+                                .map(line -> key + line.substring(1)))
+                    .collect(Collectors.joining("\n")));
+    List<Object> command =
+        List.of(
+            "infer",
+            table,
+            "--by",
+            "shop",
+            "--model",
+            "auto",
+            "--set",
+            "Training.checkpoint_seconds=0.5",
+            "--out");
+    Edgewise.command(Stream.concat(command.stream(), Stream.of(folder.resolve("keys"))).toArray())
+        .succeeds();
+    List<Object> remote = Stream.concat(command.stream(), Stream.of(out)).toList();
+    try (Launch driver = spark.submit(Map.of(), remote)) {
+      driver.until(() -> find("/_commits/*").length > 1);
+      spark.executor().destroyForcibly();
+      int before = find("/_commits/*").length;
+      driver.until(() -> find("/_commits/*").length > before + 3);
+    }
+    assertThat(files.exists(path("/summary.json"))).isFalse();
+    assertThat(spark.submit(Map.of(), remote).endsWith(0)).contains("stored already");
+    assertThat(folder.resolve("keys/edges.csv")).hasContent(read("/edges.csv"));
+    assertThat(Edgewise.table(out, "samples").count())
+        .isEqualTo(Edgewise.table(folder.resolve("keys"), "samples").count());
   }
 }

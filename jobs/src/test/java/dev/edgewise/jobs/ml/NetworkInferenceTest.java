@@ -22,10 +22,12 @@ import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
 import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -136,5 +138,56 @@ class NetworkInferenceTest {
         .containsExactly(RowFactory.create("n0", "n1", 1));
     assertThat(new NextStateEvaluator().evaluate(model.transform(data)))
         .isCloseTo(Math.sqrt((1 + 100 + 1) / 3.0), withinPercentage(10));
+  }
+
+  @Test
+  void eachRowIsPredictedByItsOwnKeysNetwork() throws IOException {
+    Random random = new Random(0);
+    double[] source = DoubleStream.generate(random::nextGaussian).limit(301).toArray();
+    Dataset<Row> data =
+        Edgewise.spark()
+            .createDataFrame(
+                IntStream.of(-1, 1)
+                    .boxed()
+                    .flatMap(
+                        sign ->
+                            IntStream.range(0, 300)
+                                .mapToObj(
+                                    t ->
+                                        RowFactory.create(
+                                            sign,
+                                            t,
+                                            Vectors.dense(
+                                                source[t + 1],
+                                                sign * source[t] + 0.1 * random.nextGaussian(),
+                                                random.nextGaussian()))))
+                    .toList(),
+                StructType.fromDDL("sign int, time int").add("state", SQLDataTypes.VectorType()));
+    new NetworkInference()
+        .setDynamics("auto")
+        .setSeriesCol("")
+        .setByCols("sign")
+        .fit(data)
+        .save(folder + "/model");
+    NetworkInferenceModel model = NetworkInferenceModel.load(folder + "/model");
+    assertThat(model.keys().where("verdict = 'trusted'").count()).isEqualTo(2);
+    assertThat(
+            model
+                .likely()
+                .where(
+                    "confidence > 0.8 and source = 'n0' and target = 'n1' and estimate * int(sign)"
+                        + " > 0")
+                .count())
+        .isEqualTo(2);
+    for (Row row :
+        model
+            .transform(data.union(data.where("sign = 1").withColumn("sign", functions.lit(5))))
+            .where("time = 7")
+            .collectAsList()) {
+      Vector next = row.getAs("prediction");
+      assertThat(next == null ? Double.NaN : next.apply(1))
+          .isCloseTo(row.getInt(0) == 5 ? Double.NaN : row.getInt(0) * source[8], within(0.1));
+    }
+    assertThatThrownBy(model::verdict).hasMessageContaining("keys()");
   }
 }
