@@ -21,10 +21,15 @@ public final class EvidenceLearner {
   private static final double DECAY = 0.1;
 
   /**
-   * The noise on the evidence, in its deviations, which keeps the network from leaning on the fine
-   * detail of the worlds.
+   * The noise on the evidence, in its deviations, which keeps the network from learning single
+   * worlds by heart.
    */
-  private static final double JITTER = 0.12;
+  private static final float JITTER = 0.5f;
+
+  /**
+   * The same on what the sampler says of a pair, which means more nearly the same in all worlds.
+   */
+  private static final float SAMPLER_JITTER = 0.1f;
 
   /**
    * One pair.
@@ -38,6 +43,7 @@ public final class EvidenceLearner {
 
   private final List<Example> examples;
   private final EvidenceNetwork scales;
+  private final float[] jitters;
 
   public EvidenceLearner(List<Example> examples) {
     this.examples = examples;
@@ -53,11 +59,14 @@ public final class EvidenceLearner {
     }
     float[] means = new float[size];
     float[] deviations = new float[size];
+    jitters = new float[size];
     for (int n = 0; n < size; n++) {
       // The two directions share their scale.
       int twin = n < 2 * directed ? (n + directed) % (2 * directed) : n;
       double mean = (sums[n] + sums[twin]) / (2.0 * examples.size());
       means[n] = (float) mean;
+      jitters[n] =
+          n < 2 * directed && n % directed >= RecordingEvidence.DIRECTED ? SAMPLER_JITTER : JITTER;
       deviations[n] =
           (float)
               Math.sqrt(
@@ -87,7 +96,7 @@ public final class EvidenceLearner {
             .flatMap(List::stream)
             .mapToInt(n -> n)
             .toArray();
-    float[] noise = gaussians(1 << 20, JITTER, random);
+    float[] noise = gaussians(1 << 20, 1, random);
     try (NDManager manager = Torch.open("cpu")) {
       List<NDArray> parameters = new ArrayList<>();
       for (int layer = 1; layer < sizes.length; layer++) {
@@ -159,7 +168,7 @@ public final class EvidenceLearner {
       scales.standardise(example.evidence, turned, inputs, row * size);
       int from = random.below(noise.length - size);
       for (int n = 0; n < size; n++) {
-        inputs[row * size + n] += noise[from + n];
+        inputs[row * size + n] += jitters[n] * noise[from + n];
       }
       targets[
               row * EvidenceNetwork.OUTCOMES

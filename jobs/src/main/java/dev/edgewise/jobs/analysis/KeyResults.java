@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.analysis;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +15,7 @@ import java.util.stream.Collectors;
  * @param common the commonest edges
  * @param unlike the keys that are least like the rest
  */
+@DefaultSerializer(JavaSerializer.class)
 public record KeyResults(
     List<String> by,
     long keys,

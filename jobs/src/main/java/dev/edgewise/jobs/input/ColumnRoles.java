@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -162,23 +163,36 @@ final class ColumnRoles {
   }
 
   /**
-   * By their names alone: the columns that may hold the series, and then those that may hold the
-   * time.
+   * For rows in any order: the columns that may hold the series, and then those that hold the time.
+   * A name that a node could have counts only if its values are evenly spaced.
    */
-  int[] ordering(ReadOptions options) {
+  int[] ordering(ReadOptions options, List<Row> rows) {
+    Set<Integer> taken =
+        Stream.concat(options.ignored().stream(), options.inputs().stream())
+            .map(table.header()::indexOf)
+            .collect(Collectors.toSet());
     IntStream series =
         options.seriesColumns().isEmpty()
-            ? Arrays.stream(matching(SERIES, Set.of()))
+            ? Arrays.stream(matching(SERIES, taken))
             : options.seriesColumns().stream().mapToInt(name -> named(name, "--series-column"));
-    IntStream time =
+    int[] times =
         options.timeColumn() != null
-            ? IntStream.of(named(options.timeColumn(), "--time-column"))
-            : Stream.of(Pattern.compile(String.join("|", TIME)), TIMES, COUNTS)
-                .map(names -> matching(names, Set.of()))
-                .filter(found -> found.length > 0)
-                .limit(1)
-                .flatMapToInt(Arrays::stream);
-    int[] times = time.toArray();
+            ? new int[] {named(options.timeColumn(), "--time-column")}
+            : matching(Pattern.compile(String.join("|", TIME)), taken);
+    if (times.length == 0) {
+      times =
+          IntStream.concat(
+                  Arrays.stream(matching(TIMES, taken)), Arrays.stream(matching(COUNTS, taken)))
+              .filter(
+                  c ->
+                      Preview.evenSteps(
+                          rows.stream()
+                              .mapToDouble(row -> Table.glance(row.cell(c)))
+                              .sorted()
+                              .distinct()
+                              .toArray()))
+              .toArray();
+    }
     return times.length == 0
         ? times
         : ArrayUtils.addAll(series.filter(c -> Preview.labels(table, c)).toArray(), times);

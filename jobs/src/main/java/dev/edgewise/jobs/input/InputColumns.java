@@ -25,8 +25,8 @@ final class InputColumns {
   private final int[] inputs;
   private final int[] others;
 
-  /** The inputs at each place in the files. One that is missing keeps its last value. */
-  private final Map<List<String>, double[]> values = new HashMap<>();
+  /** The inputs at each series and time. One that is missing keeps its last value. */
+  private final Map<List<Object>, double[]> values = new HashMap<>();
 
   InputColumns(SeriesFile file, SurroundingOptions options, Consumer<String> notes) {
     this.file = file;
@@ -69,7 +69,7 @@ final class InputColumns {
           missing += Double.isNaN(row.values()[inputs[n]]) ? 1 : 0;
           last[n] = Double.isNaN(row.values()[inputs[n]]) ? last[n] : row.values()[inputs[n]];
         }
-        values.put(List.of(row.series(), row.place()), last.clone());
+        values.put(List.of(row.series(), row.at()), last.clone());
       }
     }
     if (missing > 0) {
@@ -89,7 +89,7 @@ final class InputColumns {
   Segments.@Nullable Drives asDrives() {
     return inputs.length == 0
         ? null
-        : (observation, last) -> values.get(List.of(observation.series(), observation.place()));
+        : (observation, last) -> values.get(List.of(observation.series(), observation.at()));
   }
 
   /** From data whose drives are the inputs. */

@@ -11,12 +11,16 @@ import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.commons.lang3.ArrayUtils;
@@ -47,6 +51,7 @@ public final class KeyRecording {
         .filter(column -> !header.contains(column))
         .toList()
         .forEach(header::add);
+    List<String> files = new ArrayList<>();
     for (KeyedTable.Chunk chunk : sorted) {
       int[] places =
           chunk.header().equals(header)
@@ -64,9 +69,34 @@ public final class KeyRecording {
                               Arrays.stream(places)
                                   .mapToObj(c -> c < 0 ? "" : row.cell(c))
                                   .toArray(String[]::new),
-                              false)));
+                              row.afterBlank())));
+      files.addAll(Collections.nCopies(rows.size() - files.size(), chunk.name()));
     }
-    sort();
+    if (!sort() && !files.get(0).equals(files.get(files.size() - 1))) {
+      labelSeries(files);
+    }
+  }
+
+  /**
+   * Files that the time does not join into one series are a series each, as they are without keys.
+   */
+  private void labelSeries(List<String> files) throws IOException {
+    Table table = open();
+    if (source.options().seriesColumns().isEmpty()
+        && new ColumnRoles(table).series(new int[0], Set.of()).length == 0
+        && !LongTable.fits(table)
+        && !EventList.fits(table, source.options())) {
+      header.add("series");
+      List<String> names = files.stream().distinct().toList();
+      for (int n = 0; n < rows.size(); n++) {
+        rows.set(
+            n,
+            new Row(
+                rows.get(n).line(),
+                ArrayUtils.add(rows.get(n).cells(), Integer.toString(names.indexOf(files.get(n)))),
+                false));
+      }
+    }
   }
 
   private Table open() throws IOException {
@@ -75,11 +105,11 @@ public final class KeyRecording {
 
   /**
    * The first rows decide what the columns are. Rows stay as they came if there is no time, or if
-   * it starts again without a series to say so.
+   * it starts again without a series to say so. Returns whether they were sorted.
    */
-  private void sort() throws IOException {
+  private boolean sort() throws IOException {
     Table table = open();
-    int[] ordering = new ColumnRoles(table).ordering(source.options());
+    int[] ordering = new ColumnRoles(table).ordering(source.options(), rows);
     int[] columns =
         ordering.length > 0 && LongTable.fits(table)
             ? ArrayUtils.add(ordering, table.column(LongTable.NODE))
@@ -93,20 +123,31 @@ public final class KeyRecording {
       String[] cells = Arrays.stream(columns).mapToObj(row::cell).toArray(String[]::new);
       if (!placed.add(
           new Placed(Arrays.stream(cells).mapToDouble(Table::glance).toArray(), cells, row))) {
-        return;
+        return false;
       }
     }
     rows.clear();
     placed.forEach(each -> rows.add(each.row));
+    return true;
   }
 
-  /** Equal for the same rows. */
+  /**
+   * Equal for the same rows, whatever the order of the columns and whichever empty ones they have.
+   */
   public String fingerprint() {
     MessageDigest digest = DigestUtils.getSha256Digest();
+    List<Integer> filled =
+        IntStream.range(0, header.size())
+            .filter(c -> rows.stream().anyMatch(row -> !Table.missing(row.cell(c))))
+            .boxed()
+            .sorted(Comparator.comparing(header::get))
+            .toList();
     Stream.concat(Stream.of(header), rows.stream().map(row -> Arrays.asList(row.cells())))
         .forEach(
             cells ->
-                digest.update((String.join("\0", cells) + "\n").getBytes(StandardCharsets.UTF_8)));
+                digest.update(
+                    (filled.stream().map(cells::get).collect(Collectors.joining("\0")) + "\n")
+                        .getBytes(StandardCharsets.UTF_8)));
     return HexFormat.of().formatHex(digest.digest(), 0, 16);
   }
 

@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.input;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.table.Format;
@@ -45,11 +47,15 @@ public record KeyedTable(
   /** What a reader gathers before it hands its rows on. */
   private static final int GATHERED_BYTES = 12 << 20;
 
+  /** What Spark and Arrow call the folder of rows that have no key. */
+  private static final String NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__";
+
   /**
    * One file.
    *
    * @param root the Parquet table that it is part of, whose folders may add columns; else the file
    */
+  @DefaultSerializer(JavaSerializer.class)
   public record Piece(int number, String name, Path root, Path file, long bytes)
       implements Serializable {
     public Piece at(Path otherRoot, Path otherFile) {
@@ -72,7 +78,12 @@ public record KeyedTable(
       List<Row> read = new ArrayList<>();
       for (DataInputStream in = new DataInputStream(new ByteArrayInputStream(rows));
           in.available() > 0; ) {
-        Row row = new Row(in.readLong(), new String[header.size()], false);
+        long line = in.readLong();
+        if (!in.readBoolean()) {
+          throw new InputException(
+              name + ", " + unit + " " + line + ": the row has too few or too many cells");
+        }
+        Row row = new Row(line, new String[header.size()], in.readBoolean());
         for (int c = 0; c < header.size(); c++) {
           row.cells()[c] = in.readUTF();
         }
@@ -182,13 +193,19 @@ public record KeyedTable(
     Map<List<String>, ByteArrayOutputStream> gathered = new LinkedHashMap<>();
     long bytes = 0;
     for (Row row;
-        bytes + 300L * gathered.size() < GATHERED_BYTES && (row = table.next()) != null; ) {
+        bytes + 300L * gathered.size() < GATHERED_BYTES
+            && (row = table.nextOfAnyWidth()) != null; ) {
       DataOutputStream out =
           new DataOutputStream(
               gathered.computeIfAbsent(
-                  Arrays.stream(key).mapToObj(row::cell).toList(),
+                  Arrays.stream(key)
+                      .mapToObj(row::cell)
+                      .map(cell -> cell.equals(NULL_PARTITION) ? "" : cell)
+                      .toList(),
                   added -> new ByteArrayOutputStream()));
       out.writeLong(row.line());
+      out.writeBoolean(table.fits(row));
+      out.writeBoolean(row.afterBlank());
       for (int column : rest) {
         out.writeUTF(StringUtils.left(row.cell(column), Short.MAX_VALUE / 2));
       }

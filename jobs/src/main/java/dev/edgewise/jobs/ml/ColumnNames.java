@@ -51,7 +51,7 @@ record ColumnNames(
   }
 
   Stream<Column> key() {
-    return by.stream().map(name -> column(name).cast("string"));
+    return by.stream().map(name -> functions.trim(column(name).cast("string")));
   }
 
   /**

@@ -78,8 +78,11 @@ final class Fitting {
       if (keys.failed() == keys.keys()) {
         throw new InputException("Every key failed. " + keys.failures().get(0).cause());
       }
-      return KeyedNetworks.of(
-          data.sparkSession(), folder.toString(), method, targets, columns.by());
+      KeyedNetworks networks =
+          KeyedNetworks.of(data.sparkSession(), folder.toString(), method, targets, columns.by());
+      return ColumnNames.value(stage, stage.runsPath(), "").isEmpty()
+          ? networks.detached()
+          : networks;
     }
     Results results = job.run(config, folder.toString());
     Results.Result result =

@@ -23,10 +23,7 @@ record KeyedNetworks(Dataset<Row> edgeTable, Dataset<Row> keys, Dataset<Row> pre
     implements Fitted {
   private static final String PREDICTOR = "edgewise_predictor";
 
-  /**
-   * From a run whose nodes are called by their places among some names. The tables are copied,
-   * since the run may be deleted.
-   */
+  /** From a run whose nodes are called by their places among some names. */
   static KeyedNetworks of(
       SparkSession spark, String run, String method, List<String> names, List<String> by) {
     Column listed = functions.array(names.stream().map(functions::lit).toArray(Column[]::new));
@@ -60,17 +57,19 @@ record KeyedNetworks(Dataset<Row> edgeTable, Dataset<Row> keys, Dataset<Row> pre
     List<String> names =
         KeyRow.columnsBeside(List.of(stored.select(own.toArray(Column[]::new)).columns()), by);
     String[] all = stored.columns();
-    return stored
-        .select(
-            Stream.concat(
-                    own.stream(),
-                    IntStream.range(0, by.size())
-                        .mapToObj(
-                            n ->
-                                ColumnNames.column(all[all.length - by.size() + n])
-                                    .as(names.get(n))))
-                .toArray(Column[]::new))
-        .localCheckpoint();
+    return stored.select(
+        Stream.concat(
+                own.stream(),
+                IntStream.range(0, by.size())
+                    .mapToObj(
+                        n -> ColumnNames.column(all[all.length - by.size() + n]).as(names.get(n))))
+            .toArray(Column[]::new));
+  }
+
+  /** With its tables copied to the executors, so that the run may be deleted. */
+  KeyedNetworks detached() {
+    return new KeyedNetworks(
+        edgeTable.localCheckpoint(), keys.localCheckpoint(), predictors.localCheckpoint());
   }
 
   @Override

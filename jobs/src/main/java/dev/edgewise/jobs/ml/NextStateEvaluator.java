@@ -89,6 +89,7 @@ public final class NextStateEvaluator extends Evaluator
                             Math.pow(
                                 NextState.difference(predicted.apply(i), next.apply(i), periodic),
                                 2))
+                    .filter(square -> !Double.isNaN(square))
                     .average()
                     .orElse(Double.NaN);
     Column error =

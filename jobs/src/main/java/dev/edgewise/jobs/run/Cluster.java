@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.ToIntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -203,5 +204,19 @@ public final class Cluster implements Closeable {
       context.close();
       context = null;
     }
+  }
+
+  /** Executors may not have registered yet. It is 1 where the settings do not say. */
+  int coresAskedFor() {
+    ToIntFunction<String> count =
+        key -> setting(key, "").matches("[1-9]\\d{0,4}") ? whole(key, 1) : 1;
+    return local()
+        ? 1
+        : Math.max(
+            count.applyAsInt("spark.cores.max"),
+            slots()
+                * Math.max(
+                    count.applyAsInt("spark.executor.instances"),
+                    count.applyAsInt("spark.dynamicAllocation.maxExecutors")));
   }
 }

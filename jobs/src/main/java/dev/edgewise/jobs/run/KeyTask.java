@@ -97,6 +97,13 @@ record KeyTask(
       KeyOutput output)
       throws IOException {
     KeyRow before = output.stored(key);
+    if (bytes >= heap && before != null && before.error() == null) {
+      throw new InputException(
+          "The key "
+              + String.join(", ", key)
+              + " is stored, but its rows are now too large for one task. Raise the memory, or"
+              + " leave it out of the table");
+    }
     String fingerprint = "";
     KeySheets sheets = new KeySheets();
     HeldTables tables = new HeldTables();

@@ -60,14 +60,18 @@ public record KeyedJob(Job job) {
     directory.admit(wanted, job.overwrite());
     try (RunLock lock = new RunLock(directory)) {
       Manifest manifest = job.begin(directory, wanted);
+      List<KeyCommit> stored = KeyCommit.read(directory, manifest.id(), "");
       directory.clearFiles();
       TaskRunner runner =
           cluster.runner(pieces.stream().mapToLong(KeyedTable.Piece::bytes).sum() < SMALL_BYTES);
       int buckets =
-          KeyCommit.read(directory, manifest.id(), "").stream()
+          stored.stream()
               .mapToInt(KeyCommit::buckets)
               .findFirst()
-              .orElse(Math.max(FEWEST_BUCKETS, BUCKETS_PER_CORE * runner.cores()));
+              .orElse(
+                  Math.max(
+                      FEWEST_BUCKETS,
+                      BUCKETS_PER_CORE * Math.max(runner.cores(), cluster.coresAskedFor())));
       TaskRunner.Shared<KeyTask> shared =
           runner.share(
               new KeyTask(

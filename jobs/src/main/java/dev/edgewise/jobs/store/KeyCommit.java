@@ -1,6 +1,8 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.fs.Storage;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -32,7 +34,7 @@ public record KeyCommit(
     return "p0-keys-c" + bucket + "-";
   }
 
-  /** Those of a run whose names begin in some way and whose files are all there, earliest first. */
+  /** Those of a run whose names begin in some way, earliest first. */
   public static List<KeyCommit> read(RunDirectory directory, String run, String prefix)
       throws IOException {
     List<KeyCommit> commits = new ArrayList<>();
@@ -41,7 +43,8 @@ public record KeyCommit(
           file.getPath().getName().startsWith(prefix)
               ? Json.read(directory.storage(), file.getPath(), KeyCommit.class)
               : null;
-      if (commit != null && run.equals(commit.run) && commit.intact(directory)) {
+      if (commit != null && run.equals(commit.run)) {
+        commit.requireIntact(directory);
         commits.add(commit);
       }
     }
@@ -49,15 +52,19 @@ public record KeyCommit(
     return commits;
   }
 
-  private boolean intact(RunDirectory directory) throws IOException {
+  /** Its keys may be in no later table, so they are never dropped unasked. */
+  private void requireIntact(RunDirectory directory) throws IOException {
     for (Map.Entry<String, Long> table : lengths.entrySet()) {
       Path file = directory.part(table.getKey(), name);
       if (!directory.storage().exists(file)
           || directory.storage().of(file).getFileStatus(file).getLen() != table.getValue()) {
-        return false;
+        throw new InputException(
+            Storage.shown(file)
+                + " is missing or damaged. Put it back, or give --overwrite; or to drop only the"
+                + " keys that it held, delete "
+                + Storage.shown(new Path(directory.path(RunDirectory.COMMITS), name + ".json")));
       }
     }
-    return true;
   }
 
   /**

@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.store;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Json;
@@ -17,6 +19,7 @@ import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /** The layout of a run, and the rules for starting, continuing and replacing one. */
+@DefaultSerializer(JavaSerializer.class)
 public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String SAMPLES = "samples";
   public static final String PARAMETERS = "parameters";

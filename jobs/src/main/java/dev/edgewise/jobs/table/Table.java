@@ -210,6 +210,26 @@ public final class Table implements Closeable {
 
   /** The next row, with a cell for each column; null after the last. */
   public @Nullable Row next() throws IOException {
+    Row row = nextOfAnyWidth();
+    if (row != null && !fits(row)) {
+      throw fault(
+          row.line(),
+          "the row has "
+              + row.cells().length
+              + " cells where the table has "
+              + header.size()
+              + " columns");
+    }
+    return row;
+  }
+
+  /** Whether a row has a cell for each column, and no more. */
+  public boolean fits(Row row) {
+    return row.cells().length >= header.size() && row.width() <= header.size();
+  }
+
+  /** The next row, which may not fit; null after the last. */
+  public @Nullable Row nextOfAnyWidth() throws IOException {
     Row row = ahead.isEmpty() ? rows.next() : ahead.poll();
     if (row == null) {
       numbers.requireConsistent(this);
@@ -222,18 +242,11 @@ public final class Table implements Closeable {
               IntStream.range(0, header.size()).mapToObj(row::cell).toArray(String[]::new),
               row.afterBlank());
     }
-    if (row.cells().length < header.size() || row.width() > header.size()) {
-      throw fault(
-          row.line(),
-          "the row has "
-              + row.cells().length
-              + " cells where the table has "
-              + header.size()
-              + " columns");
-    }
-    if (headed && Arrays.asList(row.cells()).subList(0, header.size()).equals(header)) {
+    if (headed
+        && fits(row)
+        && Arrays.asList(row.cells()).subList(0, header.size()).equals(header)) {
       // The header again, where files were joined end to end.
-      Row after = next();
+      Row after = nextOfAnyWidth();
       return after == null ? null : new Row(after.line(), after.cells(), true);
     }
     return row;

@@ -141,11 +141,14 @@ class KeysTest {
   }
 
   @Test
-  void aCommitThatLostAFileIsMadeAgain() throws IOException {
+  void keysThatLostAFileAreDroppedOnlyWhenTheUserSaysSo() throws IOException {
     Path table = table("all.csv", shop("x", 1), shop("y", 2));
     infer(table, "run").succeeds();
     String edges = Files.readString(folder.resolve("run/edges.csv"));
     Files.delete(folder.resolve("run/samples").toFile().listFiles()[0].toPath());
+    Edgewise refused = infer(table, "run");
+    refused.isRefused("is missing or damaged");
+    Files.delete(Path.of(refused.err().strip().replaceFirst(".* delete ", "")));
     infer(table, "run").succeeds();
     assertThat(folder.resolve("run/edges.csv")).hasContent(edges);
     assertThat(Edgewise.table(folder.resolve("run"), "samples").select("shop").distinct().count())
@@ -243,5 +246,53 @@ class KeysTest {
     Files.writeString(bad, Tables.csv(Tables.autoregression(200, 2)));
     Edgewise.command(command).succeeds();
     assertThat(Edgewise.json(folder.resolve("run/summary.json")).get("results")).hasSize(2);
+  }
+
+  @Test
+  void eachRowKeepsItsOwnInputAcrossFilesAndAShortLineFailsOnlyItsKey() throws IOException {
+    for (int part = 0; part < 2; part++) {
+      Edgewise.file(
+          folder.resolve("parts"),
+          part + ".csv",
+          "shop,time,a,b,dose\n"
+              + IntStream.range(20 * part, 20 * part + 20)
+                  .mapToObj(
+                      t ->
+                          "x,"
+                              + t
+                              + ","
+                              + Math.sin(t)
+                              + ","
+                              + Math.cos(3 * t)
+                              + ","
+                              + t * t % 7
+                              + "\n")
+                  .collect(Collectors.joining())
+              + "y,1,2\n");
+    }
+    assertThat(
+            infer(folder.resolve("parts"), "run", "--model", "auto", "--inputs", "dose")
+                .succeeds()
+                .out())
+        .contains("shop=y failed", "line 22");
+    assertThat(
+            Edgewise.table(folder.resolve("run"), "inputs")
+                .where("state[2] = time * time % 7")
+                .count())
+        .isEqualTo(40);
+  }
+
+  @Test
+  void aNodeWithTheNameOfACounterDoesNotOrderTheRows() throws IOException {
+    Path table =
+        Edgewise.file(
+            folder,
+            "all.csv",
+            "volume,b,c,d,e,shop\n"
+                + shop("x", 1).stream()
+                    .map(line -> line.substring(line.indexOf(',') + 1))
+                    .collect(Collectors.joining("\n")));
+    infer(table, "run", "--model", "auto", "--dt", 1).succeeds();
+    assertThat(edges("run", "x")).anyMatch(line -> line.matches("volume,b,.*,true,.*"));
   }
 }
