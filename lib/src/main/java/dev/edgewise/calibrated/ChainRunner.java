@@ -66,7 +66,8 @@ final class ChainRunner implements SampleSink.State {
     monitor =
         new MixingMonitor(
             length.fewestDraws < schedule.draws() ? kernel.watched().length : 0,
-            length.fewestDraws);
+            length.fewestDraws,
+            problem.surroundings().drivers().length > 0);
     rateNames = chain.blocks() == 1 ? Expansion.rateNames(problem.dynamics()) : List.of();
     statistics = new double[kernel.statistics().size()];
     rates = new double[rateNames.size() * problem.rows()];

@@ -18,7 +18,7 @@ final class GroupFamily extends ModelFamily {
 
   /** A small network can afford to go on until it has mixed. */
   private static final ChainRunner.Length OPEN_ENDED =
-      new ChainRunner.Length(new DrawSchedule(80, 1600, 1), 400);
+      new ChainRunner.Length(new DrawSchedule(80, 2400, 1), 400);
 
   /** The columns of one source. */
   private final long width;

@@ -10,12 +10,15 @@ import java.util.stream.IntStream;
 
 /**
  * Tells when a chain has enough independent draws of every weight that matters. From the lag-one
- * autocorrelation ρ, n draws count as n·(1 − ρ)/(1 + ρ).
+ * autocorrelation ρ, n draws count as n·(1 − ρ)/(1 + ρ). Hidden drivers wander more slowly than
+ * that shows, so with them the means of batches of draws must agree too.
  */
 final class MixingMonitor {
 
   /** Or half of the fewest draws, if that is less. */
   private static final double ENOUGH = 100;
+
+  private static final int BATCH = 50;
 
   /** A weight whose squared mean is below this share of its variance is nearly always zero. */
   private static final double RARE = 0.1;
@@ -28,9 +31,16 @@ final class MixingMonitor {
   private final double[] squares;
   private final double[] moves;
   private final int fewestDraws;
+
+  // The sums at the end of the last batch, and the sums of the batches' squared sums. Empty without
+  // drivers.
+  private final double[] batched;
+  private final double[] batchSquares;
   private int draws;
 
-  MixingMonitor(int size, int fewestDraws) {
+  MixingMonitor(int size, int fewestDraws, boolean driven) {
+    batched = new double[driven ? size : 0];
+    batchSquares = new double[batched.length];
     this.fewestDraws = fewestDraws;
     origin = new double[size];
     last = new double[size];
@@ -51,10 +61,26 @@ final class MixingMonitor {
       moves[k] += (value - last[k]) * (value - last[k]);
       last[k] = value;
     }
+    for (int k = 0; draws % BATCH == 0 && k < batched.length; k++) {
+      batchSquares[k] += Math.pow(sums[k] - batched[k], 2);
+      batched[k] = sums[k];
+    }
+  }
+
+  private boolean batchesAgree(int k, double scatter, double wanted) {
+    double batches = (double) draws / BATCH;
+    double varianceOfMean =
+        (batchSquares[k] - sums[k] * sums[k] / batches)
+            / (batches - 1)
+            * batches
+            / ((double) draws * draws);
+    return scatter / draws >= wanted * varianceOfMean;
   }
 
   boolean enough() {
+    double wanted = Math.min(ENOUGH, fewestDraws / 2.0);
     return draws >= fewestDraws
+        && (batched.length == 0 || (draws % BATCH == 0 && draws > 2 * BATCH))
         && IntStream.range(0, origin.length)
             .allMatch(
                 k -> {
@@ -62,21 +88,28 @@ final class MixingMonitor {
                   double gap = Math.min(1, moves[k] / (2 * scatter));
                   return scatter <= 0
                       || Math.pow(origin[k] + sums[k] / draws, 2) < RARE * scatter / draws
-                      || draws * gap / (2 - gap) >= Math.min(ENOUGH, fewestDraws / 2.0);
+                      || (draws * gap / (2 - gap) >= wanted
+                          && (batched.length == 0 || batchesAgree(k, scatter, wanted / 2)));
                 });
   }
 
   void save(DataOutputStream out) throws IOException {
     out.writeInt(draws);
-    for (double[] array : List.of(origin, last, sums, squares, moves)) {
+    for (double[] array : state()) {
       Checkpoints.write(out, array);
     }
   }
 
   void load(DataInputStream in) throws IOException {
     draws = in.readInt();
-    for (double[] array : List.of(origin, last, sums, squares, moves)) {
+    for (double[] array : state()) {
       Checkpoints.read(in, array);
     }
+  }
+
+  private List<double[]> state() {
+    return batched.length == 0
+        ? List.of(origin, last, sums, squares, moves)
+        : List.of(origin, last, sums, squares, moves, batched, batchSquares);
   }
 }

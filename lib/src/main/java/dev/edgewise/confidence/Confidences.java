@@ -2,6 +2,7 @@ package dev.edgewise.confidence;
 
 import dev.edgewise.graph.Network;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -62,6 +63,12 @@ public final class Confidences {
           double possible = 1 - (forth ? 0 : chances[1]) - (back ? 0 : chances[2]);
           double link = 1 - chances[0] / Math.max(possible, chances[0] + 1e-12);
           boolean both = all.directed() && forth && back;
+          if (block.blind(a, b)) {
+            // The network reads a direction into chance asymmetries of such pairs. Both ways at
+            // once is then no likelier than one way.
+            chances[3] = Math.min(chances[3], link / 2);
+            Arrays.fill(chances, 1, 3, (link - chances[3]) / 2);
+          }
           pairs.put(
               key(i, j),
               new float[] {

@@ -79,7 +79,7 @@ public final class EvidenceLearner {
       int trait = n;
       DoubleSummaryStatistics range =
           examples.stream()
-              .filter(example -> example.traits.length > 0)
+              .filter(example -> example.traits.length == lowest.length)
               .mapToDouble(example -> example.traits[trait])
               .summaryStatistics();
       lowest[n] = (float) range.getMin();

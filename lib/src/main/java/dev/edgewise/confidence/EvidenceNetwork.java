@@ -1,10 +1,8 @@
 package dev.edgewise.confidence;
 
 import dev.edgewise.simd.MatrixKernels;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -28,8 +26,7 @@ public record EvidenceNetwork(
     float[] deviations,
     float[] lowest,
     float[] highest,
-    List<float[][]> members)
-    implements Serializable {
+    List<float[][]> members) {
   public static final int OUTCOMES = 4;
 
   /** The name of the weights' file, beside this class. */
@@ -125,20 +122,24 @@ public record EvidenceNetwork(
         .toList();
   }
 
-  public void writeTo(DataOutputStream out) throws IOException {
-    out.writeInt(directed);
-    out.writeInt(members.size());
-    out.writeInt(members.get(0).length);
-    for (float[] values :
+  /** What {@link #read} takes. */
+  public byte[] bytes() {
+    List<float[]> arrays =
         Stream.concat(
                 Stream.of(means, deviations, lowest, highest),
                 members.stream().flatMap(Arrays::stream))
-            .toList()) {
-      out.writeInt(values.length);
+            .toList();
+    ByteBuffer out =
+        ByteBuffer.allocate(
+            Float.BYTES * (3 + arrays.stream().mapToInt(values -> 1 + values.length).sum()));
+    out.putInt(directed).putInt(members.size()).putInt(members.get(0).length);
+    for (float[] values : arrays) {
+      out.putInt(values.length);
       for (float value : values) {
-        out.writeFloat(value);
+        out.putFloat(value);
       }
     }
+    return out.array();
   }
 
   public static EvidenceNetwork read(ByteBuffer in) {

@@ -17,14 +17,22 @@ import java.util.stream.Stream;
 final class LaggedProducts {
   /** The state that is predicted, earlier ones, and the square and the cube of the last. */
   enum Block {
-    NOW,
-    LAG_1,
-    LAG_2,
-    LAG_3,
-    SQUARE,
-    CUBE,
-    LAG_4,
-    LAG_5
+    NOW(0, 0),
+    LAG_1(1, 1),
+    LAG_2(2, 2),
+    LAG_3(3, 3),
+    SQUARE(4, 1),
+    CUBE(5, 1),
+    LAG_4(6, 4),
+    LAG_5(7, 5);
+
+    private final int place;
+    private final int lag;
+
+    Block(int place, int lag) {
+      this.place = place;
+      this.lag = lag;
+    }
   }
 
   /** More rows than any training world had would say nothing that was learnt. */
@@ -88,10 +96,10 @@ final class LaggedProducts {
                   .map(x -> Math.max(-5, Math.min(5, x)) + normalScore(sorted, x))
                   .toArray());
       for (Block block : Block.values()) {
-        int lag = new int[] {0, 1, 2, 3, 1, 1, 4, 5}[block.ordinal()];
+
         double[] column = new double[rows];
         for (int t = 0; t < rows; t++) {
-          double x = states[Math.max(firsts[t], timeline.row(t) + 1 - lag)];
+          double x = states[Math.max(firsts[t], timeline.row(t) + 1 - block.lag)];
           column[t] =
               block == Block.SQUARE
                   ? (x * x - 1) / 1.4
@@ -104,7 +112,7 @@ final class LaggedProducts {
   }
 
   int of(Block block, int node) {
-    return block.ordinal() * nodes + node;
+    return block.place * nodes + node;
   }
 
   /** Symmetric, and worked out once, where the two are the same array. */

@@ -36,6 +36,7 @@ public final class PairEvidence {
   private final double[] whole;
   private final double[] traits;
   private final boolean[][] suspect;
+  private final boolean[][] blind;
 
   private PairEvidence(Findings findings, int[] members) {
     this.members = members;
@@ -58,13 +59,24 @@ public final class PairEvidence {
           Collections.nCopies(RecordingEvidence.DIRECTED, new float[size * size]));
       IntStream.range(0, RecordingEvidence.WHOLE).forEach(n -> table.whole.add(0));
     }
-    traits = recording == null ? new double[0] : recording.traits;
+    traits =
+        recording == null
+            ? new double[] {
+              Math.log(Math.min(LaggedProducts.MOST_ROWS, findings.timeline().length()))
+            }
+            : recording.traits;
     suspect = new boolean[size][size];
+    blind = new boolean[size][size];
     for (int a = 0; a < size; a++) {
       for (int b = 0; b < size; b++) {
         suspect[a][b] =
             edges[a][b].probability() > 0.03
                 || (recording != null && recording.strongest[a][b] > 15);
+        blind[a][b] =
+            recording != null
+                && recording.normal(a)
+                && edges[a][b].lag() == 0
+                && edges[a][b].probability() > 0.5;
       }
     }
     addSampler(findings, edges);
@@ -212,7 +224,15 @@ public final class PairEvidence {
     return suspect[a][b] || suspect[b][a];
   }
 
-  /** What describes the recording; empty for phases. */
+  /**
+   * Whether nothing could show a direction: each node foretells the other best within the same
+   * step, and both are normal.
+   */
+  boolean blind(int a, int b) {
+    return blind[a][b] && blind[b][a];
+  }
+
+  /** What describes the recording; of phases only the first, the number of rows. */
   public double[] traits() {
     return traits;
   }

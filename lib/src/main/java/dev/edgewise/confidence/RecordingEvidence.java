@@ -219,4 +219,11 @@ final class RecordingEvidence {
     }
     return size / correlations.length;
   }
+
+  /** Whether a node's readings are as good as normal, in their skewness and their tails. */
+  boolean normal(int node) {
+    double chance = 3 * Math.sqrt(6.0 / products.rows);
+    return Math.abs(products.shapes[node][0]) < 0.1 + chance
+        && Math.abs(products.shapes[node][1] - Math.log(3)) < 0.1 + chance;
+  }
 }

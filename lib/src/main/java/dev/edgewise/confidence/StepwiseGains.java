@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * One kind of regression of each node on its own past and on sources that are chosen one by one. A
@@ -146,7 +145,11 @@ final class StepwiseGains {
     }
 
     void take(int source) {
-      int place = ArrayUtils.indexOf(sources, source);
+      int place =
+          IntStream.range(0, sources.length)
+              .filter(n -> sources[n] == source)
+              .findFirst()
+              .orElseThrow();
       taken[place] = true;
       IntStream.range(place * blocks.length, (place + 1) * blocks.length).forEach(this::takeColumn);
     }

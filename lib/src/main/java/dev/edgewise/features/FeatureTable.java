@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +34,8 @@ public final class FeatureTable {
   /**
    * The chains and the checks of a point follow one another, and share what the table works out.
    */
-  private static volatile SoftReference<@Nullable FeatureTable> latest = new SoftReference<>(null);
+  private static final AtomicReference<SoftReference<@Nullable FeatureTable>> LATEST =
+      new AtomicReference<>(new SoftReference<>(null));
 
   /** Threads that work on different problems each keep their own. */
   private static final ThreadLocal<SoftReference<@Nullable FeatureTable>> OWN =
@@ -111,9 +113,9 @@ public final class FeatureTable {
     FeatureTable table = OWN.get().get();
     if (table == null || table.problem != problem) {
       synchronized (problem) {
-        table = latest.get();
+        table = Objects.requireNonNull(LATEST.get()).get();
         table = table != null && table.problem == problem ? table : new FeatureTable(problem);
-        latest = new SoftReference<>(table);
+        LATEST.set(new SoftReference<>(table));
       }
       OWN.set(new SoftReference<>(table));
     }

@@ -67,9 +67,10 @@ final class DiscreteTime {
                   + course.shocks()[t][i]
                   + course.pushes()[t][i];
           double direct = 0;
-          for (int e;
-              m < weights.length && wiring.targets()[e = upwards ? m : weights.length - 1 - m] == i;
+          for (;
+              m < weights.length && wiring.targets()[upwards ? m : weights.length - 1 - m] == i;
               m++) {
+            int e = upwards ? m : weights.length - 1 - m;
             double effect =
                 Mechanism.bent(shapes[e], x[Math.max(0, t - lags[e])][wiring.sources()[e]])
                     * (partners[e] < 0 ? 1 : 0.5 + Mechanism.bent(1, x[t - 1][partners[e]]));

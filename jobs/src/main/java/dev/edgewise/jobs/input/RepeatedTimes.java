@@ -60,14 +60,14 @@ final class RepeatedTimes extends RuntimeException {
                   .distinct()
                   .count();
       long moments = kinds.applyAsLong(moment);
-      // One column, or else all that hold words; and most of their values must come with many
-      // times.
+      // One column, or else all that hold words. A few repeats are a fault, and not a second key.
       int[] words =
           Arrays.stream(labels).filter(c -> !Table.numeric(rows.get(0).cell(c))).toArray();
       return Stream.concat(Arrays.stream(labels).mapToObj(c -> new int[] {c}), Stream.of(words))
           .filter(
               key ->
-                  moments < rows.size()
+                  4 * moments <= 3L * rows.size()
+                      && rows.size() > 4
                       && 2 * kinds.applyAsLong(key) <= rows.size()
                       && kinds.applyAsLong(ArrayUtils.addAll(key, moment)) == rows.size())
           .min(Comparator.comparingLong(kinds))

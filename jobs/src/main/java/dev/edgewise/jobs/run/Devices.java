@@ -16,7 +16,7 @@ final class Devices {
     return wanted.equals("cpu") || assigned.isEmpty() || !chosen.equals("cpu")
         ? ""
         : "Spark assigned a GPU that DJL cannot see, so chains trained on the CPU while they held"
-              + " it. "
+            + " it. "
             + remedy();
   }
 

@@ -20,7 +20,6 @@ import java.util.Map;
 import java.util.UUID;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
-import org.openjdk.jmh.annotations.State;
 
 /**
  * The output of one chain within a task. A chain with a task to itself streams its rows and takes

@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.openjdk.jmh.annotations.State;
 
 /** The output of a whole chain, in memory. It takes no checkpoints. */
 public final class HeldChain implements SampleSink {

@@ -13,8 +13,8 @@ import dev.edgewise.jobs.run.Progress;
 import dev.edgewise.jobs.store.Shelf;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.torch.TorchSettings;
-import java.io.DataOutputStream;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -61,10 +61,10 @@ public record ConfidenceTraining(TaskRunner runner, Storage storage, Path out, P
     List<Path> files = gather("evidence", 0, recipe.worlds());
     progress.stage("Learning from the evidence");
     Storage shared = storage;
-    List<EvidenceNetwork> members =
+    List<byte[]> trained =
         runner
             .stage(IntStream.range(0, recipe.members()).boxed().toList())
-            .<EvidenceNetwork>sort(
+            .<byte[]>sort(
                 1,
                 (task, own) -> {
                   int member = own.next();
@@ -77,17 +77,20 @@ public record ConfidenceTraining(TaskRunner runner, Storage storage, Path out, P
                           new TaskRunner.Sorted<>(
                               0,
                               Integer.toString(member),
-                              learner.member(
-                                  member, recipe.hidden(), recipe.steps(), task::requireWanted)))
+                              learner
+                                  .member(
+                                      member, recipe.hidden(), recipe.steps(), task::requireWanted)
+                                  .bytes()))
                       .iterator();
                 })
             .collect();
+    List<EvidenceNetwork> members =
+        trained.stream().map(ByteBuffer::wrap).map(EvidenceNetwork::read).toList();
     EvidenceNetwork network =
         EvidenceLearner.joined(
             members.get(0), members.stream().map(member -> member.members().get(0)).toList());
     Reliability.write(network, read(storage, fresh), storage, new Path(out, Reliability.FILE));
-    storage.publish(
-        new Path(out, EvidenceNetwork.FILE), bytes -> network.writeTo(new DataOutputStream(bytes)));
+    storage.publish(new Path(out, EvidenceNetwork.FILE), file -> file.write(network.bytes()));
   }
 
   /** The files of some worlds' evidence, made where they are missing. */

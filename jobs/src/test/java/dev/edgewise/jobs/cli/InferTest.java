@@ -89,7 +89,8 @@ class InferTest {
     assertThat(error("calibrated")).isLessThan(0.005);
     assertThat(Files.readAllLines(folder.resolve("run/edges.csv")))
         .first()
-        .isEqualTo("source,target,estimate,mean,sd,lower,upper,prob_edge,score,found,lag");
+        .isEqualTo(
+            "source,target,estimate,mean,sd,lower,upper,prob_edge,score,found,lag,confidence,link_confidence");
     assertThat(numbers(folder.resolve("run/estimated_frequencies.csv")))
         .containsExactly(numbers(data.resolve("frequencies.csv")), within(0.005));
   }
@@ -149,7 +150,9 @@ class InferTest {
         .contains("Warning")
         .doesNotContain("NaN");
     assertThat(Edgewise.json(folder.resolve("run/summary.json")).get("results")).hasSize(4);
-    assertThat(Files.readString(folder.resolve("run/edges.csv"))).doesNotContain("NaN", ",,");
+    // They have no lag, and are too short for a confidence.
+    assertThat(Files.readAllLines(folder.resolve("run/edges.csv")).stream().skip(1))
+        .allMatch(line -> line.matches("([^,N]+,){10},,"));
   }
 
   @Test

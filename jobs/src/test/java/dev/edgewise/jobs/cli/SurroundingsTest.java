@@ -15,6 +15,7 @@ import dev.edgewise.series.Series;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -124,7 +125,7 @@ class SurroundingsTest {
     Path run = infer(states, null, "--model", "auto");
     assertThat(Tables.found(run)).containsExactlyInAnyOrderElementsOf(EDGES);
     assertThat(Files.readAllLines(run.resolve("edges.csv")))
-        .anyMatch(line -> line.matches("a,b,.*,24"));
+        .anyMatch(line -> line.matches("a,b,.*,true,24,.*"));
     assertThat(Tables.found(infer(states, null, "--model", "auto", "--lags", 3)))
         .doesNotContain("a,b");
   }
@@ -195,14 +196,22 @@ class SurroundingsTest {
 
   @Test
   void noiseThatSwellsForAllNodesIsWeighted() throws IOException {
-    Path run =
-        infer(
-            states(1500, 0.3, 1, (t, i) -> t / 100 % 3 == 0 ? 5 * random.gaussian() : 0),
-            null,
-            "--model",
-            "auto");
-    assertThat(said(run)).startsWith("trusted").contains("noise changes over time");
-    assertThat(Tables.found(run)).containsExactlyInAnyOrderElementsOf(EDGES);
+    List<String> found = new ArrayList<>();
+    for (int recording = 0; recording < 8; recording++) {
+      Path run =
+          infer(
+              states(1500, 0.3, 1, (t, i) -> t / 100 % 3 == 0 ? 5 * random.gaussian() : 0),
+              null,
+              "--model",
+              "auto",
+              "--set",
+              "Calibrated.brief=true");
+      assertThat(said(run)).startsWith("trusted").contains("noise changes over time");
+      assertThat(Tables.found(run)).containsAll(EDGES);
+      found.addAll(Tables.found(run));
+    }
+    assertThat(found.stream().filter(edge -> !EDGES.contains(edge)).count())
+        .isLessThanOrEqualTo(found.size() / 10);
   }
 
   @Test

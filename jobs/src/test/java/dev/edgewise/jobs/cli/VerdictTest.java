@@ -163,9 +163,12 @@ class VerdictTest {
   }
 
   @Test
-  void shuffledRowsShowNothing() throws IOException {
+  void shuffledRowsShowNothingToTheModel() throws IOException {
     Collections.shuffle(Arrays.asList(clean), new Random(0));
-    assertUnclaimed(linear(Tables.csv(clean)), "No edge is stronger than chance");
+    // Linked nodes are still correlated, which the confidence of their links may rest on.
+    assertUnclaimed(linear(Tables.csv(clean)), "edge is stronger than chance");
+    assertThat(Edgewise.table(folder.resolve("run"), "edges").where("confidence >= 0.8").count())
+        .isZero();
   }
 
   @Test

@@ -49,7 +49,7 @@ class ColumnsTest {
           Subject ID,Year | 1,2011 ; 1,2012 ; 1,2013 ; 2,2011 ; 2,2012 ; 2,2013 | 2 | 1 | Subject ID as the series, and Year
           subject,trial,Time [ms] | x,1,0 ; x,1,5 ; x,2,0 ; x,2,5 ; y,1,0 ; y,1,5 | 3 | 5 | subject and trial
           arm,time,spare | drug,0, ; drug,2, ; drug,4, | 1 | 2 | skipped as empty: spare
-          arm,time | drug,0 ; drug,2 ; none,4 | 1 | 2 | --series-column): arm
+          arm,time | drug,0 ; drug,2 ; none,4 | 1 | 2 | --series-column or --by): arm
           frame,time | 1,0 ; 2,0.5 ; 3,1 | 1 | 0.5 | counting rows or series: frame
           time | 1970-11 ; 1970-12 ; 1971-01 ; 1971-02 | 1 | 1 | per month
           month | Nov 1999 ; Dec 1999 ; Jan 2000 | 1 | 1 | per month
