@@ -170,3 +170,30 @@ def test_the_map_marks_the_measured_buses(browser, runs, root):
         canvas = page.locator(".chart canvas").first
         assert canvas.evaluate(COLOURED, [0x00, 0x72, 0xB2]) > 1000
         assert canvas.evaluate(COLOURED, [0xE0, 0x1B, 0x1B]) > 30
+
+
+def test_likely_links_lead_an_untrusted_run_and_keys_get_a_summary(
+    browser, edgewise, root, tmp_path
+):
+    draw = random.Random(0).gauss
+    with (tmp_path / "shops.csv").open("w", newline="") as file:
+        rows = [["time", "a", "b", "c", "d", "shop"]]
+        for shop in ["x", "y", "<script>alert(1)</script>"]:
+            shared = [draw(0, 1) for _ in range(600)]
+            rows += [
+                [t, s, s + draw(0, 0.7), draw(0, 1), draw(0, 1), shop] for t, s in enumerate(shared)
+            ]
+        csv.writer(file).writerows([*rows, [0, 1, 2, 3, 4, "<i>short"]])
+    command = ["infer", tmp_path / "shops.csv", "--model", "auto", "--out"]
+    edgewise(*command, tmp_path / "one", "--series-column", "shop")
+    with opened(browser, tmp_path / "one") as page:
+        page.screenshot(path=root / "out/screenshots/likely.png")
+        expect(page.locator("#overview")).to_contain_text("Its direction is not known")
+        expect(page.locator("#overview output")).to_have_text("1 edge with confidence \u2265 0.8")
+    edgewise(*command, tmp_path / "keys", "--by", "shop")
+    with opened(browser, tmp_path / "keys") as page:
+        page.screenshot(path=root / "out/screenshots/keys.png")
+        expect(page.locator("#failures")).to_contain_text("shop=<i>short")
+        expect(page.locator("#unlike")).to_contain_text("<script>alert(1)</script>")
+        page.fill("#edge-search", "a b")
+        expect(page.locator("#edges tbody tr")).to_have_count(2)

@@ -15,7 +15,6 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.commons.io.IOUtils;
@@ -102,6 +101,7 @@ record ThreadRunner(int cores) implements TaskRunner {
   }
 
   /** The first failure stops the other tasks, and is thrown once they have ended. */
+  @SuppressWarnings("FutureReturnValueIgnored") // They are taken as they end.
   private <T, R> List<List<R>> each(List<List<T>> parts, Work<T, R> work) {
     ExecutorService pool = Executors.newFixedThreadPool(cores);
     CompletionService<Boolean> ended = new ExecutorCompletionService<>(pool);
@@ -109,17 +109,16 @@ record ThreadRunner(int cores) implements TaskRunner {
     try {
       for (int n = 0; n < parts.size(); n++) {
         Local task = new Local(n, new ArrayList<>());
-        Future<?> unused =
-            ended.submit(
-                () -> {
-                  try {
-                    work.on(task, parts.get(task.number).iterator())
-                        .forEachRemaining(results.get(task.number)::add);
-                    return true;
-                  } finally {
-                    task.resources.forEach(IOUtils::closeQuietly);
-                  }
-                });
+        ended.submit(
+            () -> {
+              try {
+                work.on(task, parts.get(task.number).iterator())
+                    .forEachRemaining(results.get(task.number)::add);
+                return true;
+              } finally {
+                task.resources.forEach(IOUtils::closeQuietly);
+              }
+            });
       }
       for (int n = 0; n < parts.size(); n++) {
         ended.take().get();
