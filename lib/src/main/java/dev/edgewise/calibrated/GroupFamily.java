@@ -16,9 +16,8 @@ final class GroupFamily extends ModelFamily {
   private static final double VISIT_SECONDS = 4e-6;
   private static final int SMALL = 30;
 
-  /** A small network can afford to go on until it has mixed. */
-  private static final ChainRunner.Length OPEN_ENDED =
-      new ChainRunner.Length(new DrawSchedule(80, 2400, 1), 400);
+  /** The most draws times pairs times transitions. */
+  private static final double OPEN_ENDED_WORK = 5e8;
 
   /** The columns of one source. */
   private final long width;
@@ -40,7 +39,12 @@ final class GroupFamily extends ModelFamily {
   @Override
   ChainRunner.Length length(DrawSchedule wanted, Dimensions dimensions) {
     if (dimensions.rows() <= SMALL && wanted.equals(DrawSchedule.automatic())) {
-      return OPEN_ENDED;
+      // A small network can afford to go on until it has mixed, though on measured data some never
+      // do.
+      double affordable =
+          OPEN_ENDED_WORK / (double) dimensions.entries() / dimensions.transitions();
+      return new ChainRunner.Length(
+          new DrawSchedule(80, (int) Math.max(500, Math.min(2400, affordable)), 1), 400);
     }
     int budget =
         (int) Math.max(300, Math.min(1200, 2 / (VISIT_SECONDS * (double) dimensions.entries())));

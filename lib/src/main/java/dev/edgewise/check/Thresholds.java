@@ -89,6 +89,12 @@ public final class Thresholds {
 
   public static final double UNMIXED_BY_CHANCE = 0.005;
 
+  /**
+   * The share of the edges that may be unmixed beside hidden drivers. Those are named, and not
+   * claimed.
+   */
+  public static final double CONTESTED = 0.01;
+
   /** The share of the edges that may lie at the bound. */
   public static final double PILE = 0.05;
 

@@ -387,9 +387,10 @@ final class Checks {
         fit.group().kind().markovChain(),
         () ->
             (double) unmixed
-                > (problem.dimensions().large()
-                    ? Thresholds.UNMIXED_BY_CHANCE * (double) fit.edges().stream().count()
-                    : 0),
+                > (double) fit.edges().stream().count()
+                    * (problem.dimensions().large()
+                        ? Thresholds.UNMIXED_BY_CHANCE
+                        : problem.surroundings().drivers().length > 0 ? Thresholds.CONTESTED : 0),
         () ->
             words(
                 "the chains have not mixed: R-hat is above %.1f on %d edges (at most %.3g), so"

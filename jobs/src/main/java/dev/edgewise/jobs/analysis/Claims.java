@@ -154,7 +154,13 @@ final class Claims {
   }
 
   boolean found(EdgeSummary edge) {
-    return claimed && standsOut(edge) && !doubted(edge);
+    return claimed && standsOut(edge) && !doubted(edge) && !contested(edge);
+  }
+
+  /** Whether the chains disagree on an edge beside hidden drivers, which may stand in for it. */
+  boolean contested(EdgeSummary edge) {
+    return edge.convergence().rhat() > Thresholds.UNMIXED
+        && fit.prepared().problem().surroundings().drivers().length > 0;
   }
 
   /** Whether its confidence is known, and low. */

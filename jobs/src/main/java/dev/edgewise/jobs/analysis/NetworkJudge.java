@@ -8,6 +8,7 @@ import dev.edgewise.jobs.analysis.Judgement.Finding;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleKind;
+import dev.edgewise.series.Readings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -125,6 +126,19 @@ final class NetworkJudge implements Judge {
               + (surrogates.length == 0
                   ? "."
                   : ", and sources that were shifted in time seldom pass for edges."));
+      List<String> contested =
+          fit.edges().stream()
+              .filter(claims::contested)
+              .map(edge -> fit.sourceName(edge) + " to " + fit.targetName(edge))
+              .toList();
+      if (!contested.isEmpty()) {
+        reasons.add(
+            1,
+            "The chains disagree on whether a hidden driver stands in for these edges, which are"
+                + " not claimed and whose intervals are rough: "
+                + Readings.few(contested)
+                + ".");
+      }
     }
     if ((!structure || doubted) && residuals != null && problem.family().known()) {
       reasons.add("If the equations behind these data are not known, try --model auto.");
