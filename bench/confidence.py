@@ -13,11 +13,11 @@ from sklearn.metrics import average_precision_score
 from tigramite.data_processing import DataFrame
 from tigramite.independence_tests.parcorr import ParCorr
 from tigramite.pcmci import PCMCI
-from unknown import LAGS, Array, Case, lasso, outside, write
+from unknown import LAGS, Array, Case, filled, lasso, outside, write
 
 LIKELY = 0.8
 # Beyond this PCMCI+ takes many minutes for a set.
-PEER_NODES = 30
+PEER_NODES = 17
 
 
 def partial_correlation(case: Case) -> Array:
@@ -29,7 +29,7 @@ def partial_correlation(case: Case) -> Array:
 def pcmci_plus(case: Case) -> Array:
     """An edge that it claims, with a direction, scores one more than its partial correlation."""
     frame = DataFrame(dict(enumerate(case.series)), analysis_mode="multiple")
-    found = PCMCI(frame, ParCorr()).run_pcmciplus(tau_max=LAGS, pc_alpha=0.01)
+    found = PCMCI(frame, ParCorr()).run_pcmciplus(tau_max=LAGS, pc_alpha=0.01, max_conds_dim=3)
     return np.asarray((np.abs(found["val_matrix"]) + (found["graph"] == "-->")).max(axis=2).T)
 
 
@@ -64,7 +64,7 @@ def known(data: Path, out: Path, peers: list[Callable[[Case], Array]]) -> pd.Dat
         scores = np.zeros((2, *case.truth.shape))
         scores[:, own.target_index, own.source_index] = own[["confidence", "score"]].fillna(0).T
         theirs = [
-            peer(case) if peer != pcmci_plus or len(case.truth) <= PEER_NODES else None
+            peer(filled(case)) if peer != pcmci_plus or len(case.truth) <= PEER_NODES else None
             for peer in peers
         ]
         if pcmci_plus in peers and (plus := theirs[peers.index(pcmci_plus)]) is not None:

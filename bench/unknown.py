@@ -95,6 +95,12 @@ def write(case: Case, folder: Path) -> Path:
     return folder / f"{case.name}.csv"
 
 
+def filled(case: Case) -> Case:
+    """For the peers, which take no gaps: each gets its node's mean."""
+    means = np.nanmean(np.concatenate(case.series), axis=0)
+    return case._replace(series=[np.where(np.isnan(x), means, x) for x in case.series])
+
+
 def pcmci(case: Case) -> Array:
     frame = DataFrame(dict(enumerate(case.series)), analysis_mode="multiple")
     found = PCMCI(frame, ParCorr()).run_pcmci(
@@ -153,7 +159,7 @@ def accuracy(data: Path, out: Path, peers: list[Callable[[Case], Array]], chains
         [
             f"`{case.name}`",
             scored[case.name]["ranking"],
-            *(ranking(case, peer(case)) for peer in peers),
+            *(ranking(case, peer(filled(case))) for peer in peers),
             scored[case.name]["verdict"],
             "{true} of {claimed}".format(**scored[case.name]),
         ]

@@ -2,7 +2,6 @@ package dev.edgewise.confidence;
 
 import dev.edgewise.graph.Network;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -63,22 +62,28 @@ public final class Confidences {
           double possible = 1 - (forth ? 0 : chances[1]) - (back ? 0 : chances[2]);
           double link = 1 - chances[0] / Math.max(possible, chances[0] + 1e-12);
           boolean both = all.directed() && forth && back;
-          if (block.blind(a, b)) {
-            // The network reads a direction into chance asymmetries of such pairs. Both ways at
-            // once is then no likelier than one way.
-            chances[3] = Math.min(chances[3], link / 2);
-            Arrays.fill(chances, 1, 3, (link - chances[3]) / 2);
-          }
           pairs.put(
               key(i, j),
               new float[] {
-                (float) (both ? chances[1] + chances[3] : forth ? link : 0),
-                (float) (both ? chances[2] + chances[3] : back ? link : 0),
+                (float)
+                    (both
+                        ? tempered(chances[1] + chances[3], block.blind(a, b))
+                        : forth ? link : 0),
+                (float)
+                    (both ? tempered(chances[2] + chances[3], block.blind(a, b)) : back ? link : 0),
                 (float) link
               });
         }
       }
     }
+  }
+
+  /**
+   * Where nothing could show a direction, the network reads one into chance asymmetries. Its order
+   * is kept, but no such edge is likely.
+   */
+  private static double tempered(double confidence, boolean blind) {
+    return blind ? Math.min(confidence, 0.6 + 0.4 * (confidence - 0.6)) : confidence;
   }
 
   /** Mixed, since the two halves of a plain key would cancel in its hash. */
