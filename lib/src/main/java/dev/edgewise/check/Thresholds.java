@@ -90,8 +90,8 @@ public final class Thresholds {
   public static final double UNMIXED_BY_CHANCE = 0.005;
 
   /**
-   * The share of the edges that may be unmixed beside hidden drivers. Those are named, and not
-   * claimed.
+   * The share of the edges that may be unmixed without equations, or beside hidden drivers. Those
+   * are named, and not claimed.
    */
   public static final double CONTESTED = 0.01;
 

@@ -390,7 +390,7 @@ final class Checks {
                 > (double) fit.edges().stream().count()
                     * (problem.dimensions().large()
                         ? Thresholds.UNMIXED_BY_CHANCE
-                        : problem.surroundings().drivers().length > 0 ? Thresholds.CONTESTED : 0),
+                        : claims.sticky() ? Thresholds.CONTESTED : 0),
         () ->
             words(
                 "the chains have not mixed: R-hat is above %.1f on %d edges (at most %.3g), so"

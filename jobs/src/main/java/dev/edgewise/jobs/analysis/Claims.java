@@ -157,10 +157,18 @@ final class Claims {
     return claimed && standsOut(edge) && !doubted(edge) && !contested(edge);
   }
 
-  /** Whether the chains disagree on an edge beside hidden drivers, which may stand in for it. */
+  /**
+   * Whether something else may stand in for an edge for many sweeps: a hidden driver, or another
+   * source's features.
+   */
+  boolean sticky() {
+    return !fit.problem().family().known()
+        || fit.prepared().problem().surroundings().drivers().length > 0;
+  }
+
+  /** Whether the chains disagree on such an edge. */
   boolean contested(EdgeSummary edge) {
-    return edge.convergence().rhat() > Thresholds.UNMIXED
-        && fit.prepared().problem().surroundings().drivers().length > 0;
+    return sticky() && edge.convergence().rhat() > Thresholds.UNMIXED;
   }
 
   /** Whether its confidence is known, and low. */

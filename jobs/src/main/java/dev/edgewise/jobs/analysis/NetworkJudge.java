@@ -134,8 +134,8 @@ final class NetworkJudge implements Judge {
       if (!contested.isEmpty()) {
         reasons.add(
             1,
-            "The chains disagree on whether a hidden driver stands in for these edges, which are"
-                + " not claimed and whose intervals are rough: "
+            "The chains disagree on these pairs, which are not claimed and whose intervals are"
+                + " rough: "
                 + Readings.few(contested)
                 + ".");
       }
