@@ -1,10 +1,8 @@
 // Each metric of a sweep against a swept parameter.
 
 const MOST_LINES = 16;
-const NOT_METRICS = ['verdict', 'reasons', 'assumptions', 'point', 'method', 'engine', 'chains', 'steps', 'samples', 'parameters'];
-
 function metricsOf(result) {
-  return Object.keys(result).filter((key) => !NOT_METRICS.includes(key) && result[key] !== null);
+  return Object.keys(result).filter((key) => key in DATA.metrics && result[key] !== null);
 }
 
 function spansDecades(values) {
