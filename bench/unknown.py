@@ -136,7 +136,7 @@ def ours(cases: list[Case], out: Path, *flags: object) -> dict[str, dict[str, An
         some = [case for case in cases if case.same_time == same_time]
         run = out / f"run-{some[0].name}"
         files = [write(case, out) for case in some]
-        infer_all(files, run, "--model", "auto", *flags, *["--same-time"] * same_time)
+        infer_all(files, run, "--model", "auto", *flags)
         edges = pd.read_parquet(run / "edges")
         for result in results(run):
             case, own = some[result["point"]], edges[edges.point == result["point"]]
