@@ -45,9 +45,10 @@ def keyed(out: Path, keys: int, *flags: object) -> list[float]:
     """Its seconds, the most heap that outlived a full collection, and shares false and found."""
     run, log = out / f"run-{keys}", out / "collections.log"
     command = ["infer", table(out, keys), "--by", "shop", "--model", "auto", "--out", run]
-    options = f"--conf=spark.driver.extraJavaOptions=-Xlog:gc:file={log}"
+    os.environ["_JAVA_OPTIONS"] = f"-Xlog:gc:file={log}"
     shutil.rmtree(run, ignore_errors=True)
-    seconds = edgewise(*command, "--conf=spark.driver.memory=2g", options, *flags)
+    seconds = edgewise(*command, "--conf=spark.driver.memory=2g", *flags)
+    del os.environ["_JAVA_OPTIONS"]
     heaps = re.findall(r"Pause Full.*->(\d+)M", log.read_text())
     found = pd.read_csv(run / "edges.csv").query("found")
     truths = {key: recording(key)[1] for key in range(keys)}
