@@ -54,7 +54,8 @@ def keyed(out: Path, keys: int, *flags: object) -> list[float]:
     truths = {key: recording(key)[1] for key in range(keys)}
     ends = zip(found.shop, found.target.str[1:], found.source.str[1:], strict=True)
     false = np.mean([truths[key][int(i), int(j)] == 0 for key, i, j in ends])
-    return [seconds, max(map(int, heaps), default=np.nan), float(false), len(found) / keys / EDGES]
+    share = float(1 - false) * len(found) / keys / EDGES
+    return [seconds, max(map(int, heaps), default=np.nan), float(false), share]
 
 
 def swept(out: Path, keys: int, release: Path) -> float:
