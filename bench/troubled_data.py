@@ -113,6 +113,42 @@ def treated(rng: Generator) -> Case:
     return table([autoregression(a, shocks)]).assign(dose=dose[BURN:]), a
 
 
+def subjects(
+    rng: Generator, differing: int = 4, people: int = 40, rows: int = 120, within: bool = False
+) -> tuple[pd.DataFrame, Array, Array, Array]:
+    """People with their own levels, gains and weights, in two groups or under two conditions.
+
+    Under `b` the first edges are 0.2 weaker. It also gives that change, and each series' weights.
+    """
+    a = network(rng, 10, 14, (0.25, 0.35), 0.3, 0.75)
+    change = np.zeros_like(a)
+    for i, j in np.argwhere(a)[:differing]:
+        change[i, j] = -0.2 * np.sign(a[i, j])
+    own = np.array([(a != 0) * rng.normal(0, 0.08, a.shape) for _ in range(people)])
+    if within:
+        own = own.repeat(2, axis=0) + (a != 0) * rng.normal(0, 0.04, (2 * people, *a.shape))
+    own += a + np.arange(len(own))[:, None, None] % 2 * change
+    runs = [
+        autoregression(w, rng.normal(size=(BURN + rows, 10)), 0.3) * rng.uniform(0.7, 1.4)
+        + rng.normal(0, 2, 10)
+        for w in own
+    ]
+    frame = table(runs)
+    frame["group"] = np.where(frame.series % 2, "b", "a")
+    frame["person"] = frame.pop("series") // (2 if within else 1)
+    return frame, a, change, own
+
+
+def opposed(rng: Generator) -> Case:
+    """In half of 100 series n0 raises n1, and in the others lowers it. In a fifth, n2 raises n3."""
+    a, runs = np.zeros((4, 4)), []
+    for s in range(100):
+        a[1, 0], a[3, 2] = 0.5 if s % 2 else -0.5, 0.5 * (s % 5 == 0)
+        runs.append(autoregression(a, rng.normal(size=(BURN + 100, 4)), 0.4))
+    a[3, 2] = 0.5
+    return table(runs), a
+
+
 def transients(rng: Generator) -> Case:
     """Lotka-Volterra in 40 short, almost noiseless series, each far from its steady state."""
     present = rng.random((20, 20)) < 0.15

@@ -21,7 +21,7 @@ def graph(nodes: pd.DataFrame, edges: pd.DataFrame, is_directed: bool) -> nx.Gra
     network.add_nodes_from(nodes.name)
     kept = edges[edges.estimate != 0].assign(weight=edges.estimate)
     names = ["weight", "lower", "upper", "prob_edge", "score", "found"]
-    chances = kept.filter(["confidence", "link_confidence"]).dropna(axis=1, how="all")
+    chances = kept.filter(["confidence", "link_confidence", "spread"]).dropna(axis=1, how="all")
     columns = kept.columns.intersection([*names, *chances])
     network.add_edges_from(
         zip(kept.source, kept.target, kept[columns].to_dict("records"), strict=True)  # type: ignore[arg-type]

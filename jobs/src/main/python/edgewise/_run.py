@@ -127,6 +127,20 @@ class Run:
         return _keys.first(self.table("keys").drop(columns="fingerprint"), len(self.by))
 
     @property
+    def subjects(self) -> pd.DataFrame:
+        """With `subject`: each one's own weights. Subjects are text."""
+        return self._own("subjects")
+
+    @property
+    def differences(self) -> pd.DataFrame:
+        """With `compare`: each condition less the baseline, the likeliest difference first."""
+        rows = self._own("differences")
+        return rows.sort_values("prob_different", ascending=False, kind="stable", ignore_index=True)
+
+    def _own(self, name: str) -> pd.DataFrame:
+        return self.table(name, point=[row["point"] for row in self._rows], method=self.method)
+
+    @property
     def reasons(self) -> list[str]:
         """Why the verdict is what it is."""
         return list(self._result.get("reasons", []))
@@ -150,7 +164,7 @@ class Run:
     @functools.cached_property
     def edges(self) -> pd.DataFrame:
         """By point or key, the best evidence first. A pair that is left out is zero throughout."""
-        edges = self.table("edges", point=[row["point"] for row in self._rows], method=self.method)
+        edges = self._own("edges")
         first = [column for column in _COLUMNS if column in edges]
         groups = ["point", *edges.columns[len(edges.columns) - len(self.by) :]]
         order = [*groups, "score" if "score" in edges else "estimate"]

@@ -13,7 +13,7 @@ from edgewise._session import Session
 _TABLES = (
     *("points", "nodes", "networks", "inputs", "samples", "losses", "chains", "statistics"),
     *("edges", "marginals", "distributions", "metrics", "replicates", "outages"),
-    *("parameters", "sample_weights", "keys"),
+    *("parameters", "sample_weights", "keys", "subjects", "differences"),
 )
 _GROUP = ["point", "method"]
 _SAMPLE = [*_GROUP, "chain", "step"]

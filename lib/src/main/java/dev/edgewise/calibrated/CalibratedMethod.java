@@ -24,8 +24,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior, boo
     implements Method {
   static final String NAME = "calibrated";
 
-  /** Blocks grow beyond their least size only once there are this many. */
-  private static final double ENOUGH_BLOCKS = 16;
+  
 
   public CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) {
     this(schedule, hyperprior, false);
@@ -50,9 +49,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior, boo
     return true;
   }
 
-  private static ModelFamily family(Dimensions dimensions) {
-    return ModelFamily.of(dimensions.solver().dynamics());
-  }
+  
 
   @Override
   public int checkpointVersion() {
@@ -61,34 +58,28 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior, boo
 
   @Override
   public int blocks(Dimensions dimensions) {
-    double least = family(dimensions).smallestBlock();
-    return dimensions.large()
-        ? (int)
-            Math.ceil(
-                dimensions.rows()
-                    / Math.max(least, Math.min(4 * least, dimensions.rows() / ENOUGH_BLOCKS)))
-        : 1;
+    return ModelFamily.of(dimensions).blocks(dimensions);
   }
 
   @Override
   public Survey.@Nullable Maker surveyor(Dimensions dimensions) {
-    return dimensions.large() ? family(dimensions).surveyor() : null;
+    return dimensions.large() ? ModelFamily.of(dimensions).surveyor() : null;
   }
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    return family(dimensions).cost(dimensions, length(dimensions).usual(), blocks(dimensions));
+    return ModelFamily.of(dimensions).cost(dimensions, length(dimensions).usual(), blocks(dimensions));
   }
 
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
-    ModelFamily family = family(problem.dimensions());
+    ModelFamily family = ModelFamily.of(problem.dimensions());
     ChainRunner.Length length = length(problem.dimensions());
     Survey survey =
         chain.survey() == null && problem.dimensions().large()
             ? family.surveyor().survey(problem, new TargetBlock(0, problem.rows()))
             : chain.survey();
-    Kernel kernel = family.kernel(problem, survey, chain, length.schedule().warmup(), hyperprior);
+    Kernel kernel = family.kernel(problem, survey, chain, length.schedule(), hyperprior);
     new ChainRunner(problem, kernel, length, chain).run(sink);
   }
 
@@ -98,7 +89,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior, boo
   }
 
   private ChainRunner.Length length(Dimensions dimensions) {
-    ChainRunner.Length usual = family(dimensions).length(schedule, dimensions);
+    ChainRunner.Length usual = ModelFamily.of(dimensions).length(schedule, dimensions);
     return brief ? usual.brief() : usual;
   }
 }

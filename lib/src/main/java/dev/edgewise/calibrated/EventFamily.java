@@ -1,5 +1,7 @@
 package dev.edgewise.calibrated;
 
+import java.util.function.IntFunction;
+import dev.edgewise.layers.LayerRows;
 import dev.edgewise.check.TargetModels;
 import dev.edgewise.events.EventSearch;
 import dev.edgewise.method.Chain;
@@ -50,7 +52,9 @@ final class EventFamily extends ModelFamily {
 
   @Override
   Kernel kernel(
-      Problem problem, @Nullable Survey survey, Chain chain, int warmup, Hyperprior hyperprior) {
-    return new EventChain(problem, survey, hyperprior, chain, warmup);
+      Problem problem, @Nullable Survey survey, Chain chain, DrawSchedule schedule, Hyperprior hyperprior) {
+    return new EventChain(problem, survey, hyperprior, chain, schedule.warmup());
   }
+
+@Override IntFunction<LayerRows> layerRows(Problem problem) { return LayerRows.ofEvents(problem); }
 }

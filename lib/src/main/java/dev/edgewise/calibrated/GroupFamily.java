@@ -1,5 +1,7 @@
 package dev.edgewise.calibrated;
 
+import java.util.function.IntFunction;
+import dev.edgewise.layers.LayerRows;
 import dev.edgewise.check.TargetModels;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.features.GroupSurvey;
@@ -85,8 +87,10 @@ final class GroupFamily extends ModelFamily {
 
   @Override
   Kernel kernel(
-      Problem problem, @Nullable Survey survey, Chain chain, int warmup, Hyperprior hyperprior) {
+      Problem problem, @Nullable Survey survey, Chain chain, DrawSchedule schedule, Hyperprior hyperprior) { int warmup = schedule.warmup();
     return DrivenKernel.around(
         new GroupChain(problem, survey, chain, warmup), problem, chain, warmup);
   }
+
+@Override IntFunction<LayerRows> layerRows(Problem problem) { return LayerRows.ofGroups(problem); }
 }

@@ -1,5 +1,7 @@
 package dev.edgewise.calibrated;
 
+import java.util.function.IntFunction;
+import dev.edgewise.layers.LayerRows;
 import dev.edgewise.check.TargetModels;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Family;
@@ -16,21 +18,28 @@ import org.jspecify.annotations.Nullable;
  * blocks after a survey.
  */
 public abstract class ModelFamily {
+  private static final double ENOUGH_BLOCKS = 16;
+
   ModelFamily() {}
 
-  public static ModelFamily of(Dynamics model) {
-    return Family.match(
-        model,
-        terms -> new TermsFamily(),
-        GroupFamily::new,
-        events -> new EventFamily(),
-        other -> new TermsFamily());
+  public static ModelFamily of(Dimensions dimensions) {
+    ModelFamily plain = Family.match(dimensions.solver().dynamics(), terms -> new TermsFamily(), GroupFamily::new, events -> new EventFamily(), other -> new TermsFamily());
+    return dimensions.layers() > 1 ? new LayerFamily(plain) : plain;
   }
 
   /** The working residuals of a prepared problem; null for a model that has none. */
   public abstract @Nullable TargetModels targets(Problem problem);
 
+  /** Its regression, by target, for a study in layers. */
+  abstract IntFunction<LayerRows> layerRows(Problem problem);
+
   abstract Survey.Maker surveyor();
+
+  /** The tasks of one chain. Blocks grow beyond their least size only once there are enough. */
+  int blocks(Dimensions dimensions) {
+    double least = smallestBlock();
+    return dimensions.large() ? (int) Math.ceil(dimensions.rows() / Math.max(least, Math.min(4 * least, dimensions.rows() / ENOUGH_BLOCKS))) : 1;
+  }
 
   /** The fewest targets that are worth a task. */
   int smallestBlock() {
@@ -43,5 +52,5 @@ public abstract class ModelFamily {
 
   /** The survey is null unless the network is large. */
   abstract Kernel kernel(
-      Problem problem, @Nullable Survey survey, Chain chain, int warmup, Hyperprior hyperprior);
+      Problem problem, @Nullable Survey survey, Chain chain, DrawSchedule schedule, Hyperprior hyperprior);
 }

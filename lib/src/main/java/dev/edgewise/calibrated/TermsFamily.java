@@ -1,5 +1,7 @@
 package dev.edgewise.calibrated;
 
+import java.util.function.IntFunction;
+import dev.edgewise.layers.LayerRows;
 import dev.edgewise.check.TargetModels;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
@@ -97,10 +99,12 @@ final class TermsFamily extends ModelFamily {
 
   @Override
   Kernel kernel(
-      Problem problem, @Nullable Survey survey, Chain chain, int warmup, Hyperprior hyperprior) {
+      Problem problem, @Nullable Survey survey, Chain chain, DrawSchedule schedule, Hyperprior hyperprior) { int warmup = schedule.warmup();
     return survey == null
         ? DrivenKernel.around(
             new GibbsChain(problem, hyperprior, chain, warmup), problem, chain, warmup)
         : new WeightBlock(problem, survey, hyperprior, chain, warmup);
   }
+
+@Override IntFunction<LayerRows> layerRows(Problem problem) { return LayerRows.ofTerms(problem); }
 }

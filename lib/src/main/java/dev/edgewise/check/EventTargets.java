@@ -62,24 +62,17 @@ final class EventTargets extends TargetModels {
     int observations = (int) Arrays.stream(roots).filter(root -> root > 0).count();
     double least =
         FAINT * Arrays.stream(network.weights(row.target)).map(Math::abs).max().orElse(0);
-    return new Target(
-        series.apply(t -> row.slopes[t] / roots[t]),
-        t -> roots[t] > 0,
-        observations,
-        observations - 1,
-        row.deviance(),
-        new EventRow(table, row.target).deviance(),
-        () -> {
-          Nuisance baseline =
-              new Nuisance(new double[][] {roots.clone()}, new int[] {0, roots.length});
-          return Arrays.stream(network.sources(row.target))
-              .filter(j -> Math.abs(network.get(row.target, j)) > least)
-              .mapToObj(
-                  j ->
-                      baseline.removeFrom(
-                          series.apply(t -> roots[t] * table.column(j).values()[t])))
-              .toArray(double[][]::new);
-        });
+    Nuisance baseline = new Nuisance(new double[][] {roots.clone()}, new int[] {0, roots.length});
+    IntFunction<double[]> regressor = j -> baseline.removeFrom(series.apply(t -> roots[t] * table.column(j).values()[t]));
+    return new Target( series.apply(t -> row.slopes[t] / roots[t]), t -> roots[t] > 0, observations, observations - 1, row.deviance(), new EventRow(table, row.target).deviance(),
+        () -> Arrays.stream(network.sources(row.target)).filter(j -> Math.abs(network.get(row.target, j)) > least).mapToObj(regressor).toArray(double[][]::new), regressor);
+  }
+
+  @Override
+  Map<Symptom, Boolean> rivalsInLayers(Network network, List<LayerFit> fits, double noise) {
+    List<EventRow> rows = IntStream.range(0, fits.size()).mapToObj(i -> new EventRow(table, i)).toList();
+    rows.forEach(row -> row.moveTo(fits.get(row.target).predictors()));
+    return rivals(rows, network);
   }
 
   private Map<Symptom, Boolean> rivals(List<EventRow> rows, Network network) {
@@ -144,21 +137,21 @@ final class EventTargets extends TargetModels {
     double at(EventRow row, int transition);
   }
 
-  /** Along a pattern, with the baseline free to follow. */
-  private static Tangent tangent(EventRow row, Rival rival) {
+  /** Along a pattern, with each layer's baseline free to follow. */ private Tangent tangent(EventRow row, Rival rival) {
     SeriesKernels kernels = SeriesKernels.create();
     double[] values =
         IntStream.range(0, row.slopes.length).mapToDouble(t -> rival.at(row, t)).toArray();
-    double mean =
-        kernels.dot(values, row.information)
-            / (Arrays.stream(row.information).sum() + Double.MIN_NORMAL);
-    Arrays.setAll(values, t -> values[t] - mean);
+    int[] starts = timeline().layerStarts();
+    for (int l = 0; l < starts.length - 1; l++) {
+      double mean = IntStream.range(starts[l], starts[l + 1]).mapToDouble(t -> values[t] * row.information[t]).sum() / (Arrays.stream(row.information, starts[l], starts[l + 1]).sum() + Double.MIN_NORMAL);
+      IntStream.range(starts[l], starts[l + 1]).forEach(t -> values[t] -= mean);
+    }
     return new Tangent(
         kernels.dot(values, row.slopes), kernels.weightedSquares(values, row.information));
   }
 
   /** The squared standard score of one coefficient for all nodes. */
-  private static double together(List<EventRow> rows, Rival rival) {
+  private double together(List<EventRow> rows, Rival rival) {
     Tangent sum =
         rows.stream().map(row -> tangent(row, rival)).reduce(new Tangent(0, 1e-12), Tangent::plus);
     return sum.slope() * sum.slope() / sum.information();

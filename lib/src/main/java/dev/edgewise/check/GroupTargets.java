@@ -1,5 +1,6 @@
 package dev.edgewise.check;
 
+import dev.edgewise.features.TargetColumns;
 import dev.edgewise.features.FeatureTable;
 import dev.edgewise.features.GroupSelection;
 import dev.edgewise.graph.Network;
@@ -50,6 +51,7 @@ final class GroupTargets extends TargetModels {
       // The second round chooses each source's kind with all the others present.
       fit.climb(places, Double.NEGATIVE_INFINITY);
       fit.climb(places, Double.NEGATIVE_INFINITY);
+      TargetColumns columns = fit.target();
       IntPredicate observed = t -> table.complete(i, t);
       targets.add(
           new Target(
@@ -59,7 +61,7 @@ final class GroupTargets extends TargetModels {
               fit.freedom(),
               fit.squares(),
               fit.total(),
-              fit::columns));
+              fit::columns, j -> columns.column(j, 0)));
     }
     return new Fitted(some, targets, noise -> Map.of());
   }

@@ -23,6 +23,7 @@ import java.util.function.ToDoubleFunction;
  *     edges to the rest; NaN with too little data
  * @param tested whether each symptom that was looked for was found
  * @param suspects the nodes that show a symptom, where it is one of single nodes
+ * @param unsteady likewise the edges, the clearest first
  */
 public record ModelCheck(
     double noise,
@@ -31,7 +32,7 @@ public record ModelCheck(
     double heldOutNoise,
     SharedNoise shared,
     Map<Symptom, Boolean> tested,
-    Map<Symptom, List<Integer>> suspects) {
+    Map<Symptom, List<Integer>> suspects, Map<Symptom, List<UnsteadyEdge>> unsteady) {
   /**
    * Below this share the residuals are the rounding of stored samples, which has a structure of its
    * own.
@@ -69,6 +70,7 @@ public record ModelCheck(
         refits == null || !problem.family().normalErrors() ? Double.NaN : refits.heldOutNoise();
     Map<Symptom, Boolean> tested = new EnumMap<>(Symptom.class);
     Map<Symptom, List<Integer>> suspects = new EnumMap<>(Symptom.class);
+    Map<Symptom, List<UnsteadyEdge>> unsteady = new EnumMap<>(Symptom.class);
     if (refits != null && left > ROUNDING) {
       if (problem.family().normalErrors() && lagged[1] > 0) {
         double chance = Thresholds.AUTOCORRELATION + used + 4 / Math.sqrt(lagged[1]);
@@ -90,12 +92,15 @@ public record ModelCheck(
       if (problem.family().regression()) {
         tested.put(Symptom.UNEQUAL_NOISE, unequal(targets));
       }
-      tested.put(
-          Symptom.CHANGING_NETWORK,
-          Math.max(
-                  refits.change(t -> 2 * t < timeline.length()),
-                  refits.change(t -> timeline.position(t) < 0))
-              > Thresholds.CHANGE);
+      UnsteadyEdge.Found found = UnsteadyEdge.of(models, fitted, network);
+      if (UnsteadyEdge.comparable(models)) {
+        tested.put(Symptom.DISAGREEING_SERIES, !found.apart().isEmpty());
+        unsteady.put(Symptom.DISAGREEING_SERIES, found.apart());
+      }
+      // Halves that differ because their series do have been explained.
+      boolean halves = Math.max(found.apart().isEmpty() ? refits.change(t -> 2 * t < timeline.length()) : 0, refits.change(t -> timeline.position(t) < 0)) > Thresholds.CHANGE;
+      tested.put(Symptom.CHANGING_NETWORK, halves || !found.changed().isEmpty());
+      unsteady.put(Symptom.CHANGING_NETWORK, halves ? found.suspected() : found.changed());
       tested.putAll(fitted.rivals().apply(noise));
       // Equations leave such traces of their own, which the path and the rival tests look after.
       if (!problem.family().known()) {
@@ -108,7 +113,7 @@ public record ModelCheck(
       }
     }
     return new ModelCheck(
-        noise, 1 - left, autocorrelation, heldOut, SharedNoise.of(fitted), tested, suspects);
+        noise, 1 - left, autocorrelation, heldOut, SharedNoise.of(fitted), tested, suspects, unsteady);
   }
 
   private static double squares(Target target) {
@@ -124,7 +129,7 @@ public record ModelCheck(
         target.freedom(),
         target.deviance(),
         target.emptyDeviance(),
-        target.columns());
+        target.columns(), target.regressor());
   }
 
   /** The sum of the products of consecutive residuals, and their number. */

@@ -26,8 +26,9 @@ final class NodePatterns {
     for (int n = 0; n < fitted.nodes().length; n++) {
       TargetModels.Target target = fitted.targets().get(n);
       double[] own = target.residuals();
-      double bar =
-          (Thresholds.LONG_MEMORY + 4 / Math.sqrt(target.observations())) * kernels.dot(own, own);
+      // Taking out the levels of short layers leaves a correlation of its own.
+      double levels = timeline.layered() ? 1 - target.freedom() / (double) target.observations() : 0;
+      double bar = (Thresholds.LONG_MEMORY + levels + 4 / Math.sqrt(target.observations())) * kernels.dot(own, own);
       if (IntStream.rangeClosed(2, longest)
           .anyMatch(lag -> Math.abs(kernels.dot(own, Timeline.rotated(own, lag))) > bar)) {
         found.add(fitted.nodes()[n]);

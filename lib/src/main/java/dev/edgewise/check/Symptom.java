@@ -18,8 +18,10 @@ public enum Symptom {
   POOR_PREDICTION,
   /** Some nodes are far noisier than others. */
   UNEQUAL_NOISE,
-  /** The weights differ between the first half of the data and the second. */
-  CHANGING_NETWORK,
+  /** The weights change over time. */ CHANGING_NETWORK,
+
+  /** The weights differ between series. */
+  DISAGREEING_SERIES,
 
   /** Some node's residuals agree or oppose each other several steps apart, as after smoothing. */
   SMOOTHED_NODES,

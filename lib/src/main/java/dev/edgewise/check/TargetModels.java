@@ -1,5 +1,6 @@
 package dev.edgewise.check;
 
+import dev.edgewise.layers.LayerRows;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.Design;
@@ -26,6 +27,7 @@ public abstract class TargetModels {
    * @param freedom the observations that its own terms leave independent
    * @param deviance what the fit leaves, beside what no edge at all would
    * @param columns the regressors of its edges, weighted as the residuals are
+   * @param regressor the same for a plain edge from any source
    */
   record Target(
       double[] residuals,
@@ -34,7 +36,10 @@ public abstract class TargetModels {
       int freedom,
       double deviance,
       double emptyDeviance,
-      Supplier<double[][]> columns) {}
+      Supplier<double[][]> columns, IntFunction<double[]> regressor) {}
+
+  /** One target at each layer's own weights. Only events have predictors. */
+  record LayerFit(double[] residuals, double[] predictors) {}
 
   /**
    * The targets that are looked at.
@@ -70,7 +75,17 @@ public abstract class TargetModels {
     return new EventTargets(problem);
   }
 
+  /** Of a study in layers, whose family has those models. */
+  public static TargetModels ofLayers(TargetModels plain, IntFunction<LayerRows> rows) {
+    return new LayerTargets(plain, rows);
+  }
+
   abstract Timeline timeline();
+
+  /** The family's own tests, on all targets of a study in layers. */
+  Map<Symptom, Boolean> rivalsInLayers(Network network, List<LayerFit> fits, double noise) {
+    return Map.of();
+  }
 
   /** At a network in the problem's units. Only {@code nodes} may be looked at. */
   abstract Fitted at(Network network, int[] nodes);

@@ -1,5 +1,6 @@
 package dev.edgewise.check;
 
+import java.util.Map;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.Design;
@@ -57,7 +58,7 @@ final class TermsTargets extends TargetModels {
               design.freedom(i),
               kernels.dot(residuals[i], residuals[i]),
               kernels.dot(response, response),
-              () -> regressors(i, network.sources(i))));
+              () -> regressors(i, network.sources(i)), j -> design.regressor(i, j)));
     }
     return new Fitted(
         nodes,
@@ -88,5 +89,9 @@ final class TermsTargets extends TargetModels {
             / (kernels.dot(column, column) * variance);
       };
     };
+  }
+
+@Override Map<Symptom, Boolean> rivalsInLayers(Network network, List<LayerFit> fits, double noise) {
+    return new ResidualPatterns(design, network, fits.stream().map(LayerFit::residuals).toArray(double[][]::new), noise).symptoms();
   }
 }

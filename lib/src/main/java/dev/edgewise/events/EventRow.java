@@ -110,6 +110,12 @@ public final class EventRow {
     accept(trial(table.constant, 0));
   }
 
+  /** Takes predictors that were worked out elsewhere. */
+  public void moveTo(double[] others) {
+    System.arraycopy(others, 0, predictors, 0, others.length);
+    accept(trial(table.constant, 0));
+  }
+
   public double baseline() {
     return baseline;
   }

@@ -1,5 +1,6 @@
 package dev.edgewise.features;
 
+import java.util.Comparator;
 import dev.edgewise.Quantiles;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.graph.Network;
@@ -248,6 +249,17 @@ public final class FeatureTable {
 
   public List<Feature> features() {
     return features;
+  }
+
+  /** The features that are a source's state itself, the earliest first. */
+  public int[] straightLags() {
+    return IntStream.range(0, features.size()).filter(k -> features.get(k).alone() && features.get(k).degree == 1).boxed().sorted(Comparator.comparing(k -> features.get(k).lag)).mapToInt(k -> k).toArray();
+  }
+
+  /** The sign of the earliest of their coefficients that is at least half the largest. Later lags often undo part of the first. */
+  public static int sign(double[] coefficients) {
+    double largest = Arrays.stream(coefficients).map(Math::abs).max().orElse(0);
+    return Arrays.stream(coefficients).filter(value -> 2 * Math.abs(value) >= largest).findFirst().orElse(1) < 0 ? -1 : 1;
   }
 
   /** How many of the leading features an edge has if it is straight, curved, or anything at all. */

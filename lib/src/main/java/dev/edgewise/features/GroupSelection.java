@@ -123,6 +123,10 @@ public final class GroupSelection {
     return sources;
   }
 
+  public TargetColumns target() {
+    return new TargetColumns(regression);
+  }
+
   public int kind(int place) {
     return kinds[place];
   }
@@ -304,11 +308,7 @@ public final class GroupSelection {
     return fit;
   }
 
-  /**
-   * The sign of a source's effect: that of its earliest lag whose coefficient in a straight fit is
-   * at least half the largest, beside the sources that are present. Later lags often undo part of
-   * the first.
-   */
+  /** The sign of a source's effect in a straight fit, beside the sources that are present. */
   public int sign(int place) {
     int kind = kinds[place];
     set(place, ABSENT);
@@ -317,13 +317,7 @@ public final class GroupSelection {
     double[] projection = Arrays.copyOfRange(gram.projections, place * width, (place + 1) * width);
     factors(across(place), block, projection);
     set(place, kind);
-    int[] straight =
-        IntStream.range(0, width)
-            .filter(k -> table.features().get(k).alone() && table.features().get(k).degree() == 1)
-            .boxed()
-            .sorted(Comparator.comparing(k -> table.features().get(k).lag()))
-            .mapToInt(k -> k)
-            .toArray();
+    int[] straight = table.straightLags();
     double[] matrix =
         Network.of(
                 straight.length,
@@ -337,14 +331,7 @@ public final class GroupSelection {
     double[] fitted = Arrays.stream(straight).mapToDouble(k -> projection[k]).toArray();
     BayesFactors.decompose(matrix, fitted);
     TriangularSolver_DDRM.solveTranL(matrix, fitted, fitted.length);
-    double largest = Arrays.stream(fitted).map(Math::abs).max().orElse(0);
-    return Arrays.stream(fitted)
-                .filter(value -> 2 * Math.abs(value) >= largest)
-                .findFirst()
-                .orElse(1)
-            < 0
-        ? -1
-        : 1;
+    return FeatureTable.sign(fitted);
   }
 
   /** The products of a source's columns with those that are present. */

@@ -35,6 +35,9 @@ final class TargetRegression {
 
   private static final int ROWS_PER_TERM = 5;
 
+  /** In shorter layers, taking out the level would pass for a memory. */
+  private static final int LAYER_ROWS_PER_LAG = 20;
+
   private final FeatureTable table;
   private final int target;
 
@@ -59,6 +62,7 @@ final class TargetRegression {
     this.table = table;
     this.target = target;
     SeriesKernels kernels = SeriesKernels.create();
+    Timeline timeline = table.transitions.timeline();
     double[] state = table.column(target, 1, 1);
 
     double[][] precisions = table.surroundings.precisions();
@@ -81,7 +85,7 @@ final class TargetRegression {
     int most =
         table.surroundings.filtered().length > 0
             ? 1
-            : Math.max(1, Math.min(MOST_LAGS, observations / ROWS_PER_TERM - OWN_DEGREE));
+            : Math.max(1, Math.min(Math.min(MOST_LAGS, observations / ROWS_PER_TERM - OWN_DEGREE), timeline.layered() ? observations / (timeline.layerStarts().length - 1) / LAYER_ROWS_PER_LAG : MOST_LAGS));
     // The lags come last, so one orthogonal basis serves every number of them.
     double[] squares = nuisance(terms(most)).squaresLeft(weighted(rate));
     IntToDoubleFunction criterion =
@@ -267,6 +271,11 @@ final class TargetRegression {
 
   private double[] projected(double[] column) {
     return nuisance.removeFrom(weighted(column));
+  }
+
+  /** The target's last state, weighted and with only its levels taken out. */
+  double[] ownState() {
+    return levels().removeFrom(weighted(table.column(target, 1, 1)));
   }
 
   /** Weighted, and orthogonal to the own terms. The array is shared. */

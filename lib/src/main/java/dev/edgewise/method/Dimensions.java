@@ -9,10 +9,10 @@ import java.io.Serializable;
  * The size and form of a problem, without its data.
  *
  * @param linearised whether a reconstructed path makes any solver's steps a regression
+ * @param layers the subjects and conditions that have weights of their own; else 1
  */
 public record Dimensions(
-    Solver solver, int rows, int columns, int transitions, boolean directed, boolean linearised)
-    implements Serializable {
+    Solver solver, int rows, int columns, int transitions, boolean directed, boolean linearised, int layers) implements Serializable {
   public Family family() {
     return Family.of(solver.dynamics());
   }

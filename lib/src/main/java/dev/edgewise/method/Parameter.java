@@ -1,5 +1,7 @@
 package dev.edgewise.method;
 
+import dev.edgewise.series.Membership;
+import java.util.Set;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,8 +14,21 @@ import org.jspecify.annotations.Nullable;
  * The values that one draw gives some nodes or edges under one name.
  *
  * @param sources null for a parameter of nodes
+ * @param owner the subject or the condition that it is of
  */
-public record Parameter(String name, int[] targets, int @Nullable [] sources, double[] values) {
+public record Parameter(String name, int[] targets, int @Nullable [] sources, double[] values, Membership owner) {
+  /** The weights of one layer. */
+  public static final String WEIGHT = "weight";
+
+  /** The deviation of an edge's weight between subjects. */
+  public static final String SPREAD = "spread";
+
+  /** An edge's weight under a condition, less that under the baseline. */
+  public static final String DIFFERENCE = "difference";
+
+  /** Those that have the units of a weight. */
+  public static final Set<String> OF_WEIGHTS = Set.of(WEIGHT, SPREAD, DIFFERENCE);
+
   /** The deviation of a node's error in one usual step. */
   public static final String NOISE = "noise";
 
@@ -25,16 +40,19 @@ public record Parameter(String name, int[] targets, int @Nullable [] sources, do
     private record Entries(
         IntStream.Builder targets, IntStream.Builder sources, DoubleStream.Builder values) {}
 
-    private final Map<String, Entries> byName = new LinkedHashMap<>();
+    private record Key(String name, Membership owner) {}
+
+    private final Map<Key, Entries> byName = new LinkedHashMap<>();
 
     public void node(String name, int target, double value) {
       edge(name, target, -1, value);
     }
 
     public void edge(String name, int target, int source, double value) {
-      Entries entries =
-          byName.computeIfAbsent(
-              name,
+      edge(name, Membership.NONE, target, source, value);
+    }
+
+    public void edge(String name, Membership owner, int target, int source, double value) { Entries entries = byName.computeIfAbsent(new Key(name, owner),
               key -> new Entries(IntStream.builder(), IntStream.builder(), DoubleStream.builder()));
       entries.targets.add(target);
       entries.sources.add(source);
@@ -44,14 +62,13 @@ public record Parameter(String name, int[] targets, int @Nullable [] sources, do
     public List<Parameter> build() {
       List<Parameter> all = new ArrayList<>();
       byName.forEach(
-          (name, entries) -> {
+          (key, entries) -> {
             int[] sources = entries.sources.build().toArray();
             all.add(
-                new Parameter(
-                    name,
+                new Parameter(key.name,
                     entries.targets.build().toArray(),
                     sources[0] < 0 ? null : sources,
-                    entries.values.build().toArray()));
+                    entries.values.build().toArray(), key.owner));
           });
       return all;
     }

@@ -136,8 +136,7 @@ public record Problem(
         rows(),
         columns(),
         data.transitions(solver.history()),
-        directed,
-        linearised != null);
+        directed, linearised != null, data.layers());
   }
 
   public boolean bipartite() {

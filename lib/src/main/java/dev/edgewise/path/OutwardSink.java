@@ -40,6 +40,13 @@ final class OutwardSink extends ForwardingSink {
   private Parameter outward(Parameter parameter, Network network) {
     int[] nodes = parameter.targets();
     double[] values = parameter.values().clone();
+    int[] sources = parameter.sources();
+    if (sources != null) {
+      if (Parameter.OF_WEIGHTS.contains(parameter.name())) {
+        Arrays.setAll(values, n -> values[n] * units.weightUnit(nodes[n], sources[n]));
+      }
+      return new Parameter(parameter.name(), nodes, sources, values, parameter.owner());
+    }
     boolean rate =
         rates.stream()
             .anyMatch(
@@ -52,9 +59,7 @@ final class OutwardSink extends ForwardingSink {
             rate
                 ? units.outwardRate(nodes[n], values[n], network)
                 : units.rateUnit(nodes[n]) * values[n]);
-    return parameter.sources() != null
-        ? parameter
-        : new Parameter(parameter.name(), nodes, null, values);
+    return new Parameter(parameter.name(), nodes, null, values, parameter.owner());
   }
 
   @Override

@@ -70,8 +70,8 @@ record PathFit(
           recording.leastNoise(),
           equalNoise,
           (track, smoother) ->
-              options.outliers()
-                      && (recording.inputs.isEmpty()
+              // A noisy subject's readings would pass for wild among the others'.
+ options.outliers() && (options.standIn() || !recording.timeline.layered()) && (recording.inputs.isEmpty()
                           || !recording.inputs.get(Arrays.asList(pass.tracks).indexOf(track)))
                   ? OutlierSearch.revise(track, smoother, settled, !options.standIn())
                   : track.noise());

@@ -107,7 +107,7 @@ public final class PreparedProblem {
         .mapToObj(
             s ->
                 path.get(s)
-                    .mapped(units::outward)
+                    .mapped((i, state) -> start.gains().outward(known.get(s).membership(), i, units.outward(i, state)))
                     .withDrives(
                         known.get(s).drives() != null || path.get(s).drives() == null
                             ? known.get(s).drives()

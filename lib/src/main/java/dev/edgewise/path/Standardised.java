@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param variables null unless nodes have several
  * @param observed the posed problem, with a node for each variable, and none for an input that is a
  *     covariate
+ * @param gains what evens out its subjects, for a model that has no equations
  * @param problem that in standard units, with its stand-in for a model that has no equations
  */
 record Standardised(
@@ -21,7 +22,7 @@ record Standardised(
     Inputs inputs,
     Problem observed,
     PathOptions options,
-    Units units,
+    SubjectGains gains, Units units,
     Problem problem) {
   static Standardised of(Problem posed, PathOptions wanted) {
     Variables variables = Variables.of(posed.data());
@@ -30,13 +31,10 @@ record Standardised(
         posed.withData(variables == null ? inputs.without() : variables.expanded(posed.data()));
     Family family = posed.family();
     PathOptions options = family.known() ? wanted : wanted.forStandIn();
-    Units units =
-        new Units(
-            family.known()
-                ? observed
-                : new Problem(Solver.euler(family.equations()), observed.data(), true, 1),
+    SubjectGains gains = new SubjectGains(observed.data(), family.known() || observed.data().layers() == 1 ? new int[0] : observed.responding());
+    Units units = new Units( family.known() ? observed : new Problem(Solver.euler(family.equations()), observed.data().withSeries(observed.data().series().stream().map(gains::inward).toList()), true, 1),
             options.bound() != PathOptions.Bound.FROM_DATA);
-    return new Standardised(posed, variables, inputs, observed, options, units, units.standard());
+    return new Standardised(posed, variables, inputs, observed, options, gains, units, units.standard());
   }
 
   /** A problem in standard units, with the posed model in place of its stand-in. */

@@ -109,8 +109,11 @@ final class Units {
     return scaling.proportional() ? network.times((i, j) -> scales[j] / rateUnit(i)) : network;
   }
 
-  Network outward(Network network) {
-    return scaling.proportional() ? network.times((i, j) -> rateUnit(i) / scales[j]) : network;
+  Network outward(Network network) { return scaling.proportional() ? network.times(this::weightUnit) : network; }
+
+  /** The user's units in one standard unit of a weight. */
+  double weightUnit(int target, int source) {
+    return scaling.proportional() ? rateUnit(target) / scales[source] : 1;
   }
 
   /** Whether rates in the user's units depend on the network. */

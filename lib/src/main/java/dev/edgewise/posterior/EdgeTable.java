@@ -1,5 +1,6 @@
 package dev.edgewise.posterior;
 
+import java.util.stream.DoubleStream;
 import dev.edgewise.graph.Network;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -106,13 +107,12 @@ public final class EdgeTable implements Serializable, Iterable<EdgeSummary> {
    * is infinite if there are none.
    */
   public double discoveryThreshold(double rate) {
-    double[] absent =
-        stream()
-            .filter(edge -> edge.target() != edge.source())
-            .mapToDouble(edge -> 1 - edge.present())
-            .filter(doubt -> doubt < 0.5)
-            .sorted()
-            .toArray();
+    return discoveryThreshold(stream().filter(edge -> edge.target() != edge.source()).mapToDouble(EdgeSummary::present), rate);
+  }
+
+  /** The same for any claims, from their probabilities. */
+  public static double discoveryThreshold(DoubleStream probabilities, double rate) {
+    double[] absent = probabilities.map(present -> 1 - present).filter(doubt -> doubt < 0.5).sorted().toArray();
     double threshold = Double.POSITIVE_INFINITY;
     double expected = 0;
     for (int n = 0; n < absent.length; n++) {

@@ -68,7 +68,7 @@ public final class NuisanceDraws {
       double mean = 0;
       double last = 0;
       for (int s = 0; s < drawn.length; s++) {
-        mean += drawn[s][k] * (drawn.length == 1 ? 1 : timeline.share(s));
+        mean += drawn[s][k] * timeline.share(s, drawn.length);
       }
       // Each of Legendre's polynomials ends at 1.
       for (int c = k; c < own; c += names.size()) {

@@ -60,6 +60,15 @@ public record Dataset(
     return series.stream().mapToInt(s -> Math.max(0, s.length() - 1 - history)).sum();
   }
 
+  /** The number of its {@link Layers}; 1 without subjects or conditions. */
+  public int layers() {
+    int count = 1;
+    for (int s = 1; s < series.size(); s++) {
+      count += series.get(s).membership().equals(series.get(s - 1).membership()) ? 0 : 1;
+    }
+    return count;
+  }
+
   /** One node's states in all series, end to end. */
   public double[] column(int node) {
     return series.stream().flatMapToDouble(one -> Arrays.stream(one.column(node))).toArray();

@@ -20,10 +20,9 @@ public record Series(
     double[] times,
     double[][] states,
     double @Nullable [][] drives,
-    String @Nullable [] places)
-    implements Serializable {
+    String @Nullable [] places, Membership membership) implements Serializable {
   public Series(String label, double[] times, double[][] states, double @Nullable [][] drives) {
-    this(label, times, states, drives, null);
+    this(label, times, states, drives, null, Membership.NONE);
   }
 
   /** Words by which a user can find observation t. */
@@ -63,7 +62,7 @@ public record Series(
             : Arrays.stream(kept).mapToObj(t -> knownDrives[t]).toArray(double[][]::new),
         knownPlaces == null
             ? null
-            : Arrays.stream(kept).mapToObj(t -> knownPlaces[t]).toArray(String[]::new));
+            : Arrays.stream(kept).mapToObj(t -> knownPlaces[t]).toArray(String[]::new), membership);
   }
 
   /** The drive at observation t, or the given one where the data have none. */
@@ -93,11 +92,11 @@ public record Series(
   }
 
   public Series withStates(double[][] other) {
-    return new Series(label, times, other, drives, places);
+    return new Series(label, times, other, drives, places, membership);
   }
 
   public Series withDrives(double @Nullable [][] other) {
-    return new Series(label, times, states, other, places);
+    return new Series(label, times, states, other, places, membership);
   }
 
   /** One node's states over time. */

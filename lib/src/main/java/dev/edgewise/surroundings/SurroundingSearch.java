@@ -118,7 +118,8 @@ public final class SurroundingSearch {
       search.volatility();
     }
     search.delays();
-    if (!search.drivers() && lengthy) {
+    // Both are fitted with one network for all rows.
+    if (!timeline.layered() && !search.drivers() && lengthy) {
       search.sensorNoise(pilot);
     }
     search.sameTime();

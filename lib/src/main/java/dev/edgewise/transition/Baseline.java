@@ -5,7 +5,7 @@ import java.io.Serializable;
 /**
  * How a node's own rates, and with them its level, may vary.
  *
- * @param bySeries whether each series has its own
+ * @param bySeries whether each series has its own, and not only each layer
  * @param degree of the polynomial in time along which they drift
  */
 public record Baseline(boolean bySeries, int degree) implements Serializable {

@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 /**
  * The fitted rates of the nodes' own terms.
  *
- * @param coefficients by trial (or one for all), by degree, and then in the order of a drive
+ * @param coefficients by segment of the timeline, by degree, and then in the order of a drive
  * @param effects by covariate and node, on the first rate
  */
 public record NodeRates(
@@ -26,7 +26,7 @@ public record NodeRates(
 
   /** The drive during a transition. It may be a shared array. */
   public double[] at(int transition) {
-    double[][] own = coefficients[coefficients.length == 1 ? 0 : timeline.trial(transition)];
+    double[][] own = coefficients[timeline.segment(transition, coefficients.length)];
     double[] drive = own.length == 1 && covariates.isEmpty() ? own[0] : own[0].clone();
     for (int c = 0; c < effects.length; c++) {
       for (int i = 0; i < effects[c].length; i++) {
@@ -46,7 +46,7 @@ public record NodeRates(
   public double[] mean() {
     double[] mean = new double[coefficients[0][0].length];
     for (int trial = 0; trial < coefficients.length; trial++) {
-      double share = coefficients.length == 1 ? 1 : timeline.share(trial);
+      double share = timeline.share(trial, coefficients.length);
       for (int k = 0; k < mean.length; k++) {
         mean[k] += share * coefficients[trial][0][k];
       }

@@ -9,8 +9,7 @@ import java.util.stream.IntStream;
 
 /**
  * Numbers the transitions of a dataset, series after series. Pieces of one series that a long gap
- * has split have the same label, and form one trial.
- */
+ * has split have the same label, and form one trial. A trial lies within one layer. */
 public final class Timeline implements Serializable {
   private static final long serialVersionUID = 1L;
 
@@ -19,7 +18,7 @@ public final class Timeline implements Serializable {
 
   private final int[] seriesStarts;
   private final int[] trialStarts;
-  private final int[] trials;
+  private final int[] layerStarts;
   private final int[] rows;
   private final double[] positions;
 
@@ -35,11 +34,11 @@ public final class Timeline implements Serializable {
                 s ->
                     s == 0
                         || s == all.size()
-                        || !all.get(s).label().equals(all.get(s - 1).label())
+                        || !all.get(s).label().equals(all.get(s - 1).label()) || !all.get(s).membership().equals(all.get(s - 1).membership())
                         || all.get(s).times()[0] <= end(all.get(s - 1)))
             .toArray();
     trialStarts = Arrays.stream(firsts).map(s -> seriesStarts[s]).toArray();
-    trials = new int[length()];
+    layerStarts = Arrays.stream(firsts).filter(s -> s == 0 || s == all.size() || !all.get(s).membership().equals(all.get(s - 1).membership())).map(s -> seriesStarts[s]).toArray();
     rows = new int[length()];
     positions = new double[length()];
     for (int trial = 0; trial < trialCount(); trial++) {
@@ -49,7 +48,7 @@ public final class Timeline implements Serializable {
         double[] times = all.get(s).times();
         for (int at = seriesStarts[s]; at < seriesStarts[s + 1]; at++) {
           int t = at - seriesStarts[s] + history;
-          trials[at] = trial;
+          
           rows[at] = at + s;
           positions[at] = (times[t] + times[t + 1] - 2 * start) / span - 1;
         }
@@ -78,13 +77,43 @@ public final class Timeline implements Serializable {
     return trialStarts.length - 1;
   }
 
-  /** A trial's share of the transitions. */
-  public double share(int trial) {
-    return (trialStarts[trial + 1] - trialStarts[trial]) / (double) length();
+  /** The first transition of each layer, and the end of the last. The array is shared. */
+  public int[] layerStarts() {
+    return layerStarts;
   }
 
-  public int trial(int transition) {
-    return trials[transition];
+  public boolean layered() {
+    return layerStarts.length > 2;
+  }
+
+  /** The {@link #segments} of which there are so many. */
+  private int[] segments(int count) {
+    return count == trialCount() ? trialStarts : count == 1 ? new int[] {0, length()} : layerStarts;
+  }
+
+  /** The share of the transitions that one of {@code count} segments has. */
+  public double share(int segment, int count) {
+    int[] starts = segments(count);
+    return count == 1 ? 1 : (starts[segment + 1] - starts[segment]) / (double) length();
+  }
+
+  /** The one of {@code count} segments that holds a transition. */
+  public int segment(int transition, int count) {
+    if (count == 1) {
+      return 0;
+    }
+    int[] starts = segments(count);
+    int found = Arrays.binarySearch(starts, transition);
+    int segment = found < 0 ? -found - 2 : found;
+    while (segment < count - 1 && starts[segment + 1] == transition) {
+      segment++;
+    }
+    return segment;
+  }
+
+  /** The series that holds a transition. */
+  public int series(int transition) {
+    return rows[transition] - transition;
   }
 
   /** Where a transition lies in its trial, from −1 to 1. */
@@ -96,7 +125,7 @@ public final class Timeline implements Serializable {
    * The first transition of each stretch that has a baseline of its own, and the end of the last.
    */
   public int[] segments(Baseline baseline) {
-    return baseline.bySeries() ? trialStarts : new int[] {0, length()};
+    return baseline.bySeries() ? trialStarts : layerStarts;
   }
 
   /**

@@ -235,7 +235,7 @@ class ModelCheckTest {
   private static Set<Symptom> found(Problem problem, Network network) {
     Map<Symptom, Boolean> tested =
         ModelCheck.of(
-                ModelFamily.of(problem.dynamics()).targets(problem),
+                ModelFamily.of(problem.dimensions()).targets(problem),
                 network,
                 IntStream.range(0, problem.rows()).toArray(),
                 true)

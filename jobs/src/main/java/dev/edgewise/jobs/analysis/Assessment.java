@@ -58,10 +58,9 @@ final class Assessment {
 
   /**
    * The notes are what the source of the data had to say of them, and the surrogates the evidence
-   * of shifted sources.
-   */
+   * of shifted sources. The draws are those of the last method. */
   public Assessment(
-      Experiment experiment, List<Fit> fits, List<String> notes, double[] surrogates) {
+      Experiment experiment, List<Fit> fits, List<String> notes, double[] surrogates, ParameterSummary.Draws draws) throws IOException {
     this.fits = fits;
     point = fits.get(0).group().point();
     Problem problem = fits.get(0).prepared().problem();
@@ -71,7 +70,7 @@ final class Assessment {
             ? new NetworkJudge(
                 experiment,
                 fits,
-                ModelFamily.of(problem.dynamics()).targets(problem),
+                ModelFamily.of(problem.dimensions()).targets(problem),
                 surrogates,
                 experiment.bounded())
             : new OutageJudge(lines, new NetworkJudge(experiment, fits, null, surrogates, false));
@@ -86,14 +85,16 @@ final class Assessment {
     judge
         .shortfalls()
         .forEach(found -> warnings.add(new RunWarning(point, "", found.check(), found.sentence())));
-    fits.forEach(this::assess);
+    for (Fit fit : fits) {
+      assess(fit, new StudySummary(fit, draws));
+    }
   }
 
-  private void assess(Fit fit) {
+  private void assess(Fit fit, StudySummary study) {
     SampleGroup group = fit.group();
     Scorecard card = new Scorecard(fit);
-    Claims made = judge.claims(fit);
-    Judgement judgement = judge.judge(fit, made, card, assumptions);
+    Claims made = judge.claims(fit, study);
+    Judgement judgement = judge.judge(fit, made, card, Stream.concat(study.assumptions().stream(), assumptions.stream()).toList());
     claims.add(made);
     judgement.checks().stream()
         .filter(Finding::failed)
@@ -151,6 +152,11 @@ final class Assessment {
         table.write(EdgeRow.of(fits.get(n), claims.get(n), edge));
       }
     }
+  }
+
+  /** Of the last method. */
+  StudySummary study() {
+    return claims.get(fits.size() - 1).study();
   }
 
   /** Writes the files that people open, from the last method. */

@@ -34,6 +34,8 @@ import org.jspecify.annotations.Nullable;
  * Thresholds}.
  */
 final class Checks {
+  static final String UNMIXED = "unmixed";
+
   private final Fit fit;
   private final Claims claims;
   private final Problem problem;
@@ -90,16 +92,6 @@ final class Checks {
     findings.add(Finding.of(name, applies, fails, reason));
   }
 
-  /** Of the node that has a column. */
-  private String name(int column) {
-    Variables variables = fit.prepared().variables();
-    return fit.problem()
-        .data()
-        .targets()
-        .get(variables == null ? column : variables.owner(column))
-        .name();
-  }
-
   private void readings(PointResiduals residuals) {
     Dataset data = (fit.prepared().unitless() ? fit.problem() : fit.prepared().observed()).data();
     List<String> copies = Readings.copies(data);
@@ -138,7 +130,7 @@ final class Checks {
     List<String> unseen =
         Arrays.stream(residuals.columns)
             .filter(residuals.models::unseen)
-            .mapToObj(this::name)
+            .mapToObj(fit::columnName)
             .toList();
     check(
         "unseen",
@@ -164,7 +156,7 @@ final class Checks {
                     + " makes up %.0f%% of what the network leaves unexplained. It can pass for"
                     + " edges. %s",
                 100 * noise.leadingShare(),
-                problem.family().normalErrors()
+                problem.family().normalErrors() && problem.data().layers() > 1 ? "If it was measured, name it with --inputs" : problem.family().normalErrors()
                     ? "If it was measured, name it with --inputs; if not, try --drivers "
                         + (problem.surroundings().drivers().length + 1)
                     : "If it was measured, add it as a node"));
@@ -179,7 +171,7 @@ final class Checks {
             words(
                 "some nodes move together within one step, most of all %s. Effects that are faster"
                     + " than the sampling would do that: try --same-time",
-                noise.strongest().stream().map(this::name).collect(Collectors.joining(" and "))));
+                noise.strongest().stream().map(fit::columnName).collect(Collectors.joining(" and "))));
   }
 
   private void wholeFit(PointResiduals residuals) {
@@ -234,72 +226,7 @@ final class Checks {
           () -> tested.getOrDefault(symptom, false),
           () ->
               "the intervals cannot be trusted: "
-                  + explain(symptom, Objects.requireNonNull(standing)));
-    }
-  }
-
-  private String explain(Symptom symptom, ModelCheck check) {
-    List<String> suspects =
-        check.suspects().getOrDefault(symptom, List.of()).stream().map(this::name).toList();
-    boolean reconstructed = problem.linearised() != null;
-    String remedy = reconstructed ? "" : ". --set Data.reconstruct=true allows for it";
-    return switch (symptom) {
-      case MEASUREMENT_NOISE ->
-          words(
-              "consecutive residuals oppose each other (autocorrelation %.2f), as with measurement"
-                  + " noise that the fit does not allow for%s",
-              check.autocorrelation(), remedy);
-      case SMOOTH_RESIDUALS ->
-          words(
-              "consecutive residuals agree (autocorrelation %.2f), so the model misses something"
-                  + " smooth. Check %s",
-              check.autocorrelation(),
-              problem.family().known()
-                  ? "--model, --alpha, --beta, --frequencies and --baseline"
-                  : "--lags and --baseline");
-      case NOISE_BETWEEN_STEPS ->
-          "they are about a fifth too narrow, if noise acts between observations as the residuals"
-              + " suggest. The estimates are not affected"
-              + remedy;
-      case ONE_WAY_EDGES ->
-          "some edges seem stronger in one direction than in the other. Try --directed";
-      case COARSE_SAMPLING ->
-          "the sampling is too coarse for one Euler step"
-              + (reconstructed ? ". Try --integrator rk4" : remedy);
-      case WRONG_COUPLING ->
-          "the residuals follow a coupling that this model does not have, so the dynamics may be"
-              + " wrong. Try another --model or --coupling, or a plug-in";
-      case POOR_PREDICTION ->
-          words(
-              "held-out data are predicted %.1f times worse than the rest. The network or the noise"
-                  + " may change over time; try the parts separately",
-              check.heldOutNoise() / check.noise());
-      case CHANGING_NETWORK ->
-          "the weights differ between the first half of the data and the second. Try the parts"
-              + " separately";
-      case UNEQUAL_NOISE ->
-          "some nodes fit far worse than others. Check their data, --directed and --max-weight";
-      case SMOOTHED_NODES ->
-          words(
-              "the errors of some nodes repeat several steps apart, as smoothing or filtering would"
-                  + " make them: %s. Give the raw readings, or keep only every few rows",
-              Readings.few(suspects));
-      case UNRECORDED_NODES ->
-          words(
-              "the errors of %s move together, as they would under a node that acts on both and was"
-                  + " not recorded. It can pass for an edge",
-              String.join(" and ", suspects));
-      case MEMORY ->
-          "a node's events depend on its own last one, or on earlier steps, in a way that the model"
-              + " does not have. Try a longer step, or --model auto";
-      case WRONG_RESPONSE ->
-          "a node's inputs do not add up as the model says. Try another model of events";
-      case DRIFT -> "the nodes' rates of events change over time. Try the parts separately";
-      case BURSTS ->
-          "the counts vary more than Poisson counts do, as bursts would make them. Try a shorter"
-              + " step";
-    };
-  }
+                  + new SymptomWords(fit, Objects.requireNonNull(standing)).of(symptom)); } }
 
   private void edges() {
     long believed = fit.edges().stream().filter(claims::believes).count();
@@ -308,8 +235,7 @@ final class Checks {
             .filter(edge -> claims.believes(edge) && Integer.valueOf(0).equals(fit.lag(edge)))
             .count();
     check(
-        "direction",
-        fit.details() != null && problem.directed(),
+        "direction", fit.details() != null && fit.prepared().unitless() && problem.directed(),
         () -> instant > 0,
         () ->
             words(
@@ -383,8 +309,7 @@ final class Checks {
     long unmixed =
         fit.edges().stream().filter(edge -> edge.convergence().rhat() > Thresholds.UNMIXED).count();
     check(
-        "unmixed",
-        fit.group().kind().markovChain(),
+        UNMIXED, fit.group().kind().markovChain(),
         () ->
             (double) unmixed
                 > (double) fit.edges().stream().count()

@@ -39,9 +39,11 @@ final class Claims {
   private final double chanceEvidence;
   private Confidences confidences = Confidences.NONE;
   private @Nullable Findings findings;
+  private final StudySummary study;
+  private boolean modelHolds;
 
   /** The surrogates are the evidence of shifted sources; there may be none. */
-  Claims(Fit fit, double[] surrogates, double usualBar) {
+  Claims(Fit fit, StudySummary study, double[] surrogates, double usualBar) { this.study = study;
     measured = surrogates.length > 0;
     chanceEvidence = measured ? Quantiles.of(surrogates, 0.99) : 0;
     this.fit = fit;
@@ -180,7 +182,13 @@ final class Claims {
     findings = evidence;
   }
 
-  void weigh(EvidenceNetwork network) {
+  StudySummary study() {
+    return study;
+  }
+
+  /** The checks so far have all {@code passed}, or not. */
+  void weigh(EvidenceNetwork network, boolean passed) {
+    modelHolds = passed;
     confidences = Confidences.of(Objects.requireNonNull(findings), network);
   }
 
@@ -194,11 +202,15 @@ final class Claims {
   }
 
   double confidence(EdgeSummary edge) {
-    return confidences.edge(edge.target(), edge.source());
+    return cancels(edge) ? edge.present() : confidences.edge(edge.target(), edge.source()); }
+
+  /** The evidence pools the subjects, and so misses an edge that they have with either sign. Where the model holds, its own probability stands in. */
+  private boolean cancels(EdgeSummary edge) {
+    return modelHolds && confidences.known() && joinsTwo(edge) && study.spread(edge.target(), edge.source()) > Math.abs(edge.mean()) && evidence(edge) > Thresholds.SIGNIFICANT + Math.max(0, chanceEvidence);
   }
 
   double linkConfidence(EdgeSummary edge) {
-    return confidences.link(edge.target(), edge.source());
+    return Math.max(confidence(edge), confidences.link(edge.target(), edge.source()));
   }
 
   double standardMean(EdgeSummary edge) {

@@ -125,7 +125,7 @@ final class EdgeDetails {
     int[] ends = ends(edge);
     double[] shares = get(EdgeParameters.LAGS, ends[0], ends[1]);
     int lag = IntStream.range(0, shares.length).reduce(0, (a, b) -> shares[b] > shares[a] ? b : a);
-    return shares[lag] > 0 ? lag : null;
+    return shares[lag] > 0 && edge.present() > 0 ? lag : null;
   }
 
   /** The learnt curve with its 90% band; null for an edge that is too doubtful to have one. */

@@ -33,7 +33,7 @@ final class Exports {
           "found",
           "lag",
           "confidence",
-          "link_confidence");
+          "link_confidence", "spread");
 
   private Exports() {}
 
@@ -95,7 +95,7 @@ final class Exports {
         claims.found(edge),
         Objects.<Number>requireNonNullElse(fit.lag(edge), Double.NaN),
         (float) claims.confidence(edge),
-        (float) claims.linkConfidence(edge));
+        (float) claims.linkConfidence(edge), (float) claims.study().spread(edge.target(), edge.source()));
   }
 
   /**
@@ -173,7 +173,7 @@ final class Exports {
     }
   }
 
-  static void edges(Sheets sheets, Fit fit, Claims claims) throws IOException {
+  static void edges(Sheets sheets, Fit fit, Claims claims) throws IOException { claims.study().export(sheets);
     sheets.add(
         RunDirectory.EDGES,
         Stream.concat(Stream.of("source", "target"), COLUMNS.stream()).toList(),

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.analysis;
 
+import dev.edgewise.series.Variables;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.store.LossRow;
@@ -107,6 +108,12 @@ record Fit(
 
   @Nullable Network truth() {
     return problem().data().network(Dataset.Role.TRUTH);
+  }
+
+  /** Of the node that has a column of the working problem. */
+  String columnName(int column) {
+    Variables variables = prepared.variables();
+    return problem().data().targets().get(variables == null ? column : variables.owner(column)).name();
   }
 
   String sourceName(EdgeSummary edge) {

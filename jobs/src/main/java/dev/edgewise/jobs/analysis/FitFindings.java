@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.analysis;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import dev.edgewise.confidence.Findings;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
@@ -134,9 +136,18 @@ final class FitFindings implements Findings {
     Variables variables = fit.prepared().variables();
     return problem.dynamics().periodic()
         ? new double[0]
-        : input(node)
-            ? fit.problem().data().column(node)
-            : problem.data().column(variables == null ? node : variables.first(node));
+        : input(node) ? fit.problem().data().column(node) : levelled(problem.data().column(variables == null ? node : variables.first(node))); }
+
+  /** Without the differences between the layers' levels, in place. */
+  private double[] levelled(double[] column) {
+    int[] starts = timeline.layerStarts();
+    for (int l = 0; timeline.layered() && l < starts.length - 1; l++) {
+      int from = timeline.row(starts[l]);
+      int to = timeline.row(starts[l + 1] - 1) + 2;
+      double level = Arrays.stream(column, from, to).average().orElse(0);
+      IntStream.range(from, to).forEach(row -> column[row] -= level);
+    }
+    return column;
   }
 
   @Override

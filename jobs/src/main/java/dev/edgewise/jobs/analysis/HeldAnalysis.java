@@ -57,7 +57,7 @@ public final class HeldAnalysis {
     }
     TargetModels models =
         SurrogateStage.wanted(groups)
-            ? ModelFamily.of(prepared.problem().dynamics()).targets(prepared.problem())
+            ? ModelFamily.of(prepared.problem().dimensions()).targets(prepared.problem())
             : null;
     assessment =
         new Assessment(
@@ -71,7 +71,11 @@ public final class HeldAnalysis {
                         models == null
                             ? DoubleStream.empty()
                             : Arrays.stream(Surrogates.of(models, n)))
-                .toArray());
+                .toArray(), draws()); }
+
+  /** Those of the last method. */
+  private ParameterSummary.Draws draws() {
+    return action -> chainsOf(fits.get(fits.size() - 1).group().method()).flatMap(HeldChain::parameters).forEach(row -> action.accept(row.chain(), row));
   }
 
   private Stream<HeldChain> chainsOf(String method) {
@@ -140,13 +144,11 @@ public final class HeldAnalysis {
     }
     tables.rows("predictors", PredictorRow.SCHEMA).add(PredictorRow.of(last));
     assessment.exportEdges(sheets);
-    ParameterExports.write(
-        sheets,
-        action ->
-            chainsOf(last.group().method())
-                .flatMap(HeldChain::parameters)
-                .forEach(row -> action.accept(row.chain(), row)),
-        last);
+    if (last.problem().data().layers() > 1) {
+      tables.rows("subjects", StudySummary.SUBJECTS).addAll(assessment.study().subjectRows());
+      tables.rows("differences", StudySummary.DIFFERENCES).addAll(assessment.study().differenceRows());
+    }
+    ParameterExports.write(sheets, draws(), last);
     return tables;
   }
 

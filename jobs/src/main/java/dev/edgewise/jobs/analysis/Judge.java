@@ -16,7 +16,7 @@ interface Judge {
   Judgement judge(Fit fit, Claims claims, Scorecard card, List<String> assumptions);
 
   /** Which of a fit's edges stand out. */
-  Claims claims(Fit fit);
+  Claims claims(Fit fit, StudySummary study);
 
   /** What speaks against every fit of the point, but does not forbid trust in a sparse one. */
   default List<Finding> shortfalls() {

@@ -11,8 +11,8 @@ import java.util.List;
  */
 record OutageJudge(List<LineVerdicts.Row> lines, Judge others) implements Judge {
   @Override
-  public Claims claims(Fit fit) {
-    return others.claims(fit);
+  public Claims claims(Fit fit, StudySummary study) {
+    return others.claims(fit, study);
   }
 
   @Override

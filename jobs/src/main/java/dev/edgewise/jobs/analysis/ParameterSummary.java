@@ -67,7 +67,7 @@ final class ParameterSummary {
             row -> {
               Integer chain =
                   side.chains().get(new ChainKey(row.point(), row.method(), row.chain(), 0));
-              if (chain != null && row.method().equals(method)) {
+              if (chain != null && row.method().equals(method) && row.point() == point.index()) {
                 action.accept(chain, row);
               }
             });

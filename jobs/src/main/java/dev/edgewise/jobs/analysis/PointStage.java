@@ -47,6 +47,10 @@ final class PointStage {
   private final List<LineVerdicts.Row> verdicts = new ArrayList<>();
   private final List<Assessment.DistributionRow> curves = new ArrayList<>();
 
+  private final List<StudySummary.SubjectRow> subjects = new ArrayList<>();
+  private final List<StudySummary.DifferenceRow> differences = new ArrayList<>();
+  private boolean studies;
+
   private PointStage(AnalysisPlan plan) {
     this.plan = plan;
   }
@@ -96,6 +100,10 @@ final class PointStage {
           }
         });
     TableWriter.publish(storage, plan.out().part("distributions", task), DISTRIBUTIONS, curves);
+    if (studies) {
+      TableWriter.publish(storage, plan.out().part("subjects", task), StudySummary.SUBJECTS, subjects);
+      TableWriter.publish(storage, plan.out().part("differences", task), StudySummary.DIFFERENCES, differences);
+    }
     if (!verdicts.isEmpty()) {
       TableWriter.publish(storage, plan.out().part("outages", task), LineVerdicts.SCHEMA, verdicts);
     }
@@ -172,7 +180,10 @@ final class PointStage {
             point.experiment(),
             fits,
             point.data().data().notes(),
-            surrogates.getOrDefault(point.index(), new double[0]));
+            surrogates.getOrDefault(point.index(), new double[0]), ParameterSummary.stored(plan.out().storage(), point));
+    studies |= prepared.posed().data().layers() > 1;
+    subjects.addAll(assessment.study().subjectRows());
+    differences.addAll(assessment.study().differenceRows());
     assessment.writeEdges(edges);
     verdicts.addAll(assessment.lines());
     curves.addAll(assessment.distributions());

@@ -24,7 +24,7 @@ final class Scorecard {
   Scorecard(Fit fit) {
     Network truth = fit.truth();
     EdgeDetails details = fit.details();
-    if (truth != null && details != null) {
+    if (truth != null && details != null && fit.prepared().unitless()) {
       // Effects in standard units cannot be compared with weights. A ranking wants positive sizes.
       rank(
           fit,

@@ -61,7 +61,7 @@ final class SurrogateStage {
     List<Routed<Evidence>> found = new ArrayList<>();
     for (AnalysisPlan.Point point : points) {
       Problem problem = problems.take(point).problem();
-      TargetModels models = ModelFamily.of(problem.dynamics()).targets(problem);
+      TargetModels models = ModelFamily.of(problem.dimensions()).targets(problem);
       if (models != null) {
         found.add(
             new Routed<>(

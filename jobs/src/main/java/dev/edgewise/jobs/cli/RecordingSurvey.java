@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.cli;
 
+import dev.edgewise.series.Layers;
+import dev.edgewise.series.Readings;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.table.Format;
@@ -88,6 +90,13 @@ final class RecordingSurvey {
             + (shortest.equals(longest)
                 ? ""
                 : " as a rule, and from " + shortest + " to " + longest));
+    Layers layers = Layers.of(data.series());
+    if (layers.population()) {
+      out.println("  subjects         " + layers.subjects().size());
+    }
+    if (layers.conditions().size() > 1) {
+      out.println("  conditions       " + Terminal.plain(Readings.few(layers.conditions())) + "; the first is the baseline");
+    }
     out.println("  missing cells    " + missing + " of " + lengths.getSum() * data.rows());
     List<String> skipped =
         notes.stream()

@@ -68,6 +68,8 @@ record ResultPrinter(PrintWriter out) {
     files.put("outages.csv", "each line's probability of failure");
     files.put(RunDirectory.KEYS, "the verdict of each key, or why it failed");
     files.put(RunDirectory.EDGES, edges);
+    files.put(RunDirectory.SUBJECTS, "each subject's own weights");
+    files.put(RunDirectory.DIFFERENCES, "how each edge differs between conditions");
     files.put(RunDirectory.COMMON_EDGES, "how common each edge is");
     files.put(RunDirectory.FREQUENCIES, "the constant of each node");
     files.put(RunDirectory.NODE_PARAMETERS, "what was inferred of each node");

@@ -76,8 +76,8 @@ public record Experiment(
     return !Double.isNaN(maxWeight);
   }
 
-  public Dimensions dimensions(int rows, int columns, int transitions) {
-    return new Dimensions(solver, rows, columns, transitions, directed, path.reconstruct());
+  public Dimensions dimensions(DataSource.Size size) {
+    return new Dimensions(solver, size.rows(), size.columns(), size.transitions(), directed, path.reconstruct(), size.layers());
   }
 
   public int chainsOf(Method method) {

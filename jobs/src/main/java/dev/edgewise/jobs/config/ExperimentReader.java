@@ -115,7 +115,7 @@ final class ExperimentReader {
             source,
             methods(
                 top,
-                new Dimensions(solver, 2, 2, 1, sources.directed(), path.reconstruct()),
+                new Dimensions(solver, 2, 2, 1, sources.directed(), path.reconstruct(), StudyReader.layered(top, path, dynamics) ? 2 : 1),
                 grid,
                 device),
             device,
@@ -210,6 +210,9 @@ final class ExperimentReader {
                       case OUTAGES -> verdict;
                     })
             .toList();
+    if (smallest.layers() > 1 && !methods.equals(List.of(calibrated))) {
+      throw top.fault("methods", "--subject and --compare are for the method calibrated alone");
+    }
     for (Method method : methods) {
       try {
         method.cost(smallest);
@@ -225,7 +228,7 @@ final class ExperimentReader {
    * the calibrated one.
    */
   private static List<Name> names(Section top, Dimensions smallest, boolean grid) {
-    boolean grouped = !smallest.family().known();
+    boolean grouped = !smallest.family().known() || smallest.layers() > 1;
     List<Name> names = new ArrayList<>();
     for (Setting item : top.list("methods")) {
       for (String word : Section.text(item, "methods").split("\\s*,\\s*", -1)) {

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.series.Membership;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.ArrayFile;
 import dev.edgewise.jobs.table.Clock;
@@ -67,8 +68,7 @@ final class ArraySeries {
                 t,
                 Integer.toString(s),
                 time.stripTrailingZeros(),
-                values[s][t],
-                false));
+                values[s][t], false, Membership.NONE));
       }
       runs.add(run);
     }

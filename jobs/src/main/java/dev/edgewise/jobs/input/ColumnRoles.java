@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import org.jspecify.annotations.Nullable;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.series.Readings;
@@ -69,6 +70,11 @@ final class ColumnRoles {
                   : ". Without a header, give its number from 1"));
     }
     return column;
+  }
+
+  /** The column of the subject or the condition; −1 if none was named, or if each series is a subject. */
+  int member(@Nullable String name, String flag) {
+    return name == null || (name.equals(Memberships.EACH_SERIES) && table.column(name) < 0) ? -1 : named(name, flag);
   }
 
   private int[] matching(Pattern names, Set<Integer> taken) {
@@ -195,6 +201,6 @@ final class ColumnRoles {
     }
     return times.length == 0
         ? times
-        : ArrayUtils.addAll(series.filter(c -> Preview.labels(table, c)).toArray(), times);
+        : Stream.of(IntStream.of(member(options.subject(), "--subject")), series.filter(c -> Preview.labels(table, c)), Arrays.stream(times), IntStream.of(member(options.compare(), "--compare"))).flatMapToInt(columns -> columns).filter(c -> c >= 0).toArray();
   }
 }

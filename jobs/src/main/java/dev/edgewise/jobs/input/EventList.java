@@ -1,5 +1,9 @@
 package dev.edgewise.jobs.input;
 
+import java.util.Collection;
+import java.util.Comparator;
+import dev.edgewise.series.Membership;
+import java.util.stream.Stream;
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.jobs.table.Clock;
 import dev.edgewise.jobs.table.Limits;
@@ -24,7 +28,9 @@ import org.jspecify.annotations.Nullable;
 final class EventList {
   private static final String[] NODE = {"node", "neuron", "unit", "cluster", "channel"};
 
-  private record Event(long line, String series, String time, int node) {}
+  private static final int EVENTS_PER_STRETCH = 20;
+
+  private record Event(long line, String series, String time, int node, Membership membership) {}
 
   private EventList() {}
 
@@ -40,7 +46,7 @@ final class EventList {
         table.header().stream().filter(name -> !name.isEmpty()).count()
             - 1
             - options.ignored().size()
-            - Math.max(options.seriesColumns().size(), roles.series(time, Set.of(node)).length);
+            - Stream.concat(options.memberColumns().map(name -> roles.member(name, "--subject or --compare")), (options.seriesColumns().isEmpty() ? Arrays.stream(roles.series(time, Set.of(node))).boxed() : options.seriesColumns().stream().map(name -> roles.named(name, "--series-column")))).filter(column -> column >= 0).distinct().count();
     return others == Math.max(1, time.length);
   }
 
@@ -68,7 +74,7 @@ final class EventList {
               row.line(),
               Names.series(table, row, layout.series()),
               when,
-              indices.computeIfAbsent(Names.series(table, row, node), added -> indices.size())));
+              indices.computeIfAbsent(Names.series(table, row, node), added -> indices.size()), layout.membership(table, row)));
       Limits.requireRoom(table.place(row.line()), events.size() / 2.0, 1);
     }
     Clock clock = times.clock(notes);
@@ -80,8 +86,7 @@ final class EventList {
                 .divide(width, 0, RoundingMode.FLOOR)
                 .doubleValue();
     List<Observation> observations = new ArrayList<>();
-    for (List<Event> series :
-        events.stream().collect(Collectors.groupingBy(Event::series)).values()) {
+    for (List<Event> series : events.stream().collect(Collectors.groupingBy(Event::series)).values().stream().flatMap(own -> stretches(own, bin)).toList()) {
       double[] bins = series.stream().mapToDouble(bin).toArray();
       double first = Arrays.stream(bins).min().orElse(0);
       double length = Arrays.stream(bins).max().orElse(0) - first + 1;
@@ -100,8 +105,7 @@ final class EventList {
                 t,
                 series.get(0).series,
                 width.multiply(BigDecimal.valueOf(first + t)).stripTrailingZeros(),
-                states[t],
-                false));
+                states[t], false, series.get(0).membership));
       }
     }
     notes.accept(
@@ -112,6 +116,22 @@ final class EventList {
             + observations.size()
             + " bins, from the first of each series to its last");
     return SeriesFile.of(table, indices, observations, clock, options.dt());
+  }
+
+  /** A series' events under one condition at a time. Conditions whose events are mixed in time are recordings of their own. */
+  private static Stream<List<Event>> stretches(List<Event> series, ToDoubleFunction<Event> bin) {
+    Collection<List<Event>> apart = series.stream().collect(Collectors.groupingBy(Event::membership)).values();
+    if (apart.size() == 1) {
+      return apart.stream();
+    }
+    List<List<Event>> runs = new ArrayList<>();
+    for (Event event : series.stream().sorted(Comparator.comparingDouble(bin)).toList()) {
+      if (runs.isEmpty() || !runs.get(runs.size() - 1).get(0).membership.equals(event.membership)) {
+        runs.add(new ArrayList<>());
+      }
+      runs.get(runs.size() - 1).add(event);
+    }
+    return EVENTS_PER_STRETCH * runs.size() > series.size() ? apart.stream() : runs.stream();
   }
 
   private static void toStates(double[][] counts, int t, @Nullable Events model) {

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Limits;
@@ -89,7 +90,7 @@ final class FrequencyFile {
       }
     }
     Limits.requireRoom(name, observed.runs().stream().mapToInt(List::size).sum(), buses.size());
-    List<String> names = Names.sorted(buses);
+    List<String> names = NameOrder.sorted(buses);
     int[] order = names.stream().mapToInt(measured::indexOf).toArray();
     return new SeriesFile(
         observed.name(),

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Limits;
@@ -59,7 +60,7 @@ public record Grouped(DataSource base, String file, TextForm form) implements Da
     }
     return Variables.grouped(
         columns,
-        Names.sorted(members.keySet()).stream()
+        NameOrder.sorted(members.keySet()).stream()
             .map(name -> Node.named(name).with(List.copyOf(members.getOrDefault(name, List.of()))))
             .toList());
   }

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.series.NameOrder;
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
@@ -69,7 +70,7 @@ public record KeyedTable(
       implements Serializable {
     /** Sorts keys as people do, 2 before 10, and is the same only for the same key. */
     public static String order(List<String> key) {
-      return key.stream().map(Names::padded).collect(Collectors.joining("\0"))
+      return key.stream().map(NameOrder::padded).collect(Collectors.joining("\0"))
           + "\0\0"
           + key.stream().map(part -> part.length() + ":" + part).collect(Collectors.joining());
     }
@@ -96,7 +97,7 @@ public record KeyedTable(
   /** The files. The first is opened, so that a fault in its header shows at once. */
   public List<Piece> pieces(Storage storage) throws IOException {
     List<Piece> pieces = new ArrayList<>();
-    for (String name : Names.sorted(names)) {
+    for (String name : NameOrder.sorted(names)) {
       Path root = new InputFiles(storage, null).path(name);
       for (FileStatus leaf : InputFiles.leaves(storage, root)) {
         String inside = leaf.getPath().toUri().getPath().substring(root.toUri().getPath().length());

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
 import java.util.ArrayList;
@@ -45,7 +46,7 @@ final class Levels {
           List<String> levels =
               numeric.containsKey(name)
                   ? List.of()
-                  : Names.sorted(
+                  : NameOrder.sorted(
                       own.stream().filter(cell -> !cell.isEmpty()).collect(Collectors.toSet()));
           if (levels.size() > MOST) {
             throw table.fault(
@@ -71,7 +72,7 @@ final class Levels {
                       ArrayUtils.add(
                           row.values(),
                           own.get(n).isEmpty() ? Double.NaN : own.get(n).equals(level) ? 1 : 0),
-                      row.afterBlank()));
+                      row.afterBlank(), row.membership()));
             }
           }
         });

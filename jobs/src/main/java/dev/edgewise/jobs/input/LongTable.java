@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.series.Membership;
 import dev.edgewise.jobs.table.Clock;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Row;
@@ -24,7 +25,7 @@ final class LongTable {
   /** What one row takes in the heap. */
   private static final int CELL_BYTES = 64;
 
-  private record Moment(String series, String time) {}
+  private record Moment(String series, String time, Membership membership) {}
 
   private record Cell(long line, Moment moment, int node, double value) {}
 
@@ -61,7 +62,7 @@ final class LongTable {
           new Cell(
               row.line(),
               moments.computeIfAbsent(
-                  new Moment(Names.series(table, row, layout.series()), when), same -> same),
+                  new Moment(Names.series(table, row, layout.series()), when, layout.membership(table, row)), same -> same),
               indices.computeIfAbsent(table.label(row, node), added -> indices.size()),
               Double.isInfinite(state) ? table.numberOrMissing(row, value) : state));
       Limits.requireRoom(table.place(row.line()), moments.size(), indices.size());
@@ -96,15 +97,14 @@ final class LongTable {
           times.computeIfAbsent(cell.moment.time, text -> clock.time(table, cell.line, text));
       double[] values =
           rows.computeIfAbsent(
-                  List.of(cell.moment.series, time),
+                  List.of(cell.moment.series, time, cell.moment.membership),
                   key ->
                       new Observation(
                           table.unit(),
                           cell.line,
                           cell.moment.series,
                           time,
-                          DoubleStream.generate(() -> Double.NaN).limit(names.size()).toArray(),
-                          false))
+                          DoubleStream.generate(() -> Double.NaN).limit(names.size()).toArray(), false, cell.moment.membership))
               .values();
       if (!Double.isNaN(values[cell.node])) {
         throw RepeatedTimes.in(
@@ -133,7 +133,7 @@ final class LongTable {
           moved[cell.node] = !atStart;
           return new Cell(
               cell.line,
-              new Moment(Integer.toString(restarts[cell.node]), cell.moment.time),
+              new Moment(Integer.toString(restarts[cell.node]), cell.moment.time, cell.moment.membership),
               cell.node,
               cell.value);
         });

@@ -15,12 +15,6 @@ import java.util.stream.Collectors;
 
 /** Node and series names: their order, and looking them up. */
 final class Names {
-  private static final Pattern CHUNK = Pattern.compile("\\d+|\\D+");
-
-  /** n2 before n10. Sorting makes a result independent of the order of rows and columns. */
-  static final Comparator<String> NATURAL =
-      Comparator.comparing(Names::padded).thenComparing(Comparator.naturalOrder());
-
   private final Map<String, Integer> indices = new HashMap<>();
   private final List<Node> nodes;
 
@@ -30,26 +24,6 @@ final class Names {
     for (int n = 0; n < nodes.size(); n++) {
       indices.putIfAbsent(whole(nodes.get(n).name()), n);
     }
-  }
-
-  /** In {@link #NATURAL} order. */
-  static List<String> sorted(Collection<String> names) {
-    return names.stream()
-        .map(name -> Map.entry(padded(name), name))
-        .sorted(Map.Entry.<String, String>comparingByKey().thenComparing(Map.Entry::getValue))
-        .map(Map.Entry::getValue)
-        .toList();
-  }
-
-  static String padded(String name) {
-    return CHUNK
-        .matcher(name)
-        .replaceAll(
-            chunk ->
-                Matcher.quoteReplacement(
-                    Character.isDigit(chunk.group().charAt(0))
-                        ? "0".repeat(Math.max(0, 20 - chunk.group().length())) + chunk.group()
-                        : chunk.group()));
   }
 
   /** A series' label from its columns, with 1.0 and 1 the same; empty if there are none. */

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.series.Membership;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Objects;
@@ -16,8 +17,7 @@ record Observation(
     long line,
     String series,
     @Nullable BigDecimal time,
-    double[] values,
-    boolean afterBlank) {
+    double[] values, boolean afterBlank, Membership membership) {
   BigDecimal at() {
     return Objects.requireNonNull(time);
   }
@@ -27,7 +27,10 @@ record Observation(
   }
 
   Observation placed(String label, BigDecimal when) {
-    return new Observation(unit, line, label, when, values, afterBlank);
+    return new Observation(unit, line, label, when, values, afterBlank, membership); }
+
+  Observation with(Membership other) {
+    return new Observation(unit, line, series, time, values, afterBlank, other);
   }
 
   /** With these columns alone; one that the row lacks is missing. */
@@ -39,7 +42,6 @@ record Observation(
         time,
         Arrays.stream(columns)
             .mapToDouble(c -> c >= 0 && c < values.length ? values[c] : Double.NaN)
-            .toArray(),
-        afterBlank);
+            .toArray(), afterBlank, membership);
   }
 }

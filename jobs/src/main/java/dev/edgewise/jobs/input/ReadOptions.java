@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import java.util.stream.Stream;
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
@@ -27,8 +28,12 @@ public record ReadOptions(
     @Nullable String sheet,
     @Nullable String variable,
     @Nullable Boolean dayFirst,
-    @Nullable Events events)
-    implements Serializable {
+    @Nullable Events events, @Nullable String subject, @Nullable String compare) implements Serializable {
+  /** The columns of the subject and the condition, as far as they were given. */
+  public Stream<String> memberColumns() {
+    return Stream.concat(Stream.ofNullable(subject), Stream.ofNullable(compare));
+  }
+
   /**
    * A cell's state; NaN if it is missing, and infinite if it is neither a number nor a word of the
    * model.

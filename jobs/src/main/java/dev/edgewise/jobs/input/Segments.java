@@ -135,7 +135,7 @@ final class Segments {
                             + (o.at().abs().compareTo(CALENDAR) < 0
                                 ? " (time " + o.at().toPlainString() + ")"
                                 : ""))
-                .toArray(String[]::new));
+                .toArray(String[]::new), run.get(0).membership());
     int from = 0;
     for (int t = 0; t <= steps.length; t++) {
       boolean inside = t < steps.length;

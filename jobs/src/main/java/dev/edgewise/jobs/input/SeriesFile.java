@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.ArrayFile;
 import dev.edgewise.jobs.table.Clock;
@@ -73,7 +74,7 @@ record SeriesFile(String name, List<Node> nodes, List<List<Observation>> runs, C
     Set<String> expected = new HashSet<>(EXPECTED);
     Stream.concat(
             Stream.ofNullable(options.timeColumn()),
-            Stream.concat(options.seriesColumns().stream(), further.stream()))
+            Stream.of(options.seriesColumns().stream(), options.memberColumns(), further.stream()).flatMap(names -> names))
         .forEach(column -> expected.add(column.toLowerCase(Locale.ROOT).replace(' ', '_')));
     return Table.open(files, name, options.form(), expected, options.sheet(), options.transpose());
   }
@@ -92,7 +93,7 @@ record SeriesFile(String name, List<Node> nodes, List<List<Observation>> runs, C
     if (columns.isEmpty() || observations.isEmpty()) {
       throw table.fault("the table has no observations of any node");
     }
-    List<String> names = Names.sorted(columns.keySet());
+    List<String> names = NameOrder.sorted(columns.keySet());
     int[] order =
         names.stream().mapToInt(node -> Objects.requireNonNull(columns.get(node))).toArray();
     observations.replaceAll(observation -> observation.of(order));

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.series.Membership;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
 import java.util.ArrayList;
@@ -16,8 +17,10 @@ import java.util.stream.IntStream;
  * Which columns of a table hold the series and the time, and which are left for the nodes.
  *
  * @param counts whether whole numbers in the time column number the samples
+ * @param subject its column, or −1
+ * @param condition likewise
  */
-record SeriesLayout(int[] series, int[] time, boolean counts, int[] rest) {
+record SeriesLayout(int[] series, int[] time, boolean counts, int[] rest, int subject, int condition) {
   private static final int MOST_UNIT_ROWS = 3;
 
   /**
@@ -40,6 +43,9 @@ record SeriesLayout(int[] series, int[] time, boolean counts, int[] rest) {
         options.seriesColumns().stream()
             .mapToInt(name -> roles.named(name, "--series-column"))
             .toArray();
+    int subject = roles.member(options.subject(), "--subject");
+    int condition = roles.member(options.compare(), "--compare");
+    taken.addAll(List.of(subject, condition));
     Arrays.stream(series).forEach(taken::add);
     int[] time =
         options.timeColumn() != null
@@ -68,14 +74,13 @@ record SeriesLayout(int[] series, int[] time, boolean counts, int[] rest) {
       counts = table.headed();
       taken.add(first);
     }
-    SeriesLayout layout =
-        new SeriesLayout(
-            series,
-            time,
-            counts,
-            IntStream.range(0, table.header().size()).filter(c -> !taken.contains(c)).toArray());
-    layout.describe(table, options, notes);
-    return layout;
+    int[] rest = IntStream.range(0, table.header().size()).filter(c -> !taken.contains(c)).toArray();
+    new SeriesLayout(series, time, counts, rest, subject, condition).describe(table, options, notes);
+    return new SeriesLayout(IntStream.concat(IntStream.of(subject).filter(c -> c >= 0), Arrays.stream(series)).distinct().toArray(), time, counts, rest, subject, condition);
+  }
+
+  Membership membership(Table table, Row row) {
+    return subject < 0 && condition < 0 ? Membership.NONE : new Membership(subject < 0 ? "" : Names.series(table, row, subject), condition < 0 || Table.missingLabel(row.cell(condition)) ? "" : Names.series(table, row, condition));
   }
 
   /** Whether a column is the time, although its name does not say so. */

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.Table;
 import java.math.BigDecimal;
@@ -24,8 +25,8 @@ final class SeriesSplitter {
 
   private SeriesSplitter() {}
 
-  static List<List<Observation>> of(Table table, List<Observation> observations, double dt) {
-    boolean timed = observations.get(0).time() != null;
+  static List<List<Observation>> of(Table table, List<Observation> rows, double dt) { boolean timed = rows.get(0).time() != null;
+    List<Observation> observations = timed ? Memberships.toldApart(rows) : rows;
     List<List<Observation>> runs;
     if (!observations.get(0).series().isEmpty()) {
       runs =
@@ -34,7 +35,7 @@ final class SeriesSplitter {
                   .collect(
                       Collectors.groupingBy(
                           Observation::series,
-                          () -> new TreeMap<>(Names.NATURAL),
+                          () -> new TreeMap<>(NameOrder.NATURAL),
                           Collectors.toList()))
                   .values());
     } else if (timed

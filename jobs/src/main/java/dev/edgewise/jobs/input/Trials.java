@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.Format;
 import dev.edgewise.jobs.table.InputFiles;
@@ -57,7 +58,7 @@ final class Trials {
     }
     List<SeriesFile> parts = new ArrayList<>();
     Set<String> said = new HashSet<>();
-    for (String name : Names.sorted(names)) {
+    for (String name : NameOrder.sorted(names)) {
       // Files that were written alike would each get the same note.
       parts.add(
           SeriesFile.read(
@@ -131,7 +132,7 @@ final class Trials {
   private static SeriesFile joined(
       String name, List<SeriesFile> parts, List<String> inputs, Consumer<String> notes) {
     List<String> names =
-        Names.sorted(
+        NameOrder.sorted(
             parts.stream()
                 .flatMap(part -> part.nodes().stream())
                 .map(Node::name)
@@ -167,7 +168,7 @@ final class Trials {
             run.stream()
                 .map(
                     row ->
-                        new Observation(unit, row.line(), label, row.time(), row.values(), false)
+                        new Observation(unit, row.line(), label, row.time(), row.values(), false, row.membership())
                             .of(order))
                 .toList());
       }

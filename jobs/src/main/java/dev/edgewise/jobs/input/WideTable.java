@@ -77,7 +77,7 @@ final class WideTable {
                 Names.series(table, row, layout.series()),
                 null,
                 values,
-                row.afterBlank()));
+                row.afterBlank(), layout.membership(table, row)));
         cells.add(Objects.requireNonNullElse(time, ""));
         levels.add(row);
       }

@@ -35,7 +35,7 @@ public final class Report {
           "charts.js",
           "networks.js",
           "tables.js",
-          "selection.js",
+          "study.js", "selection.js",
           "overview.js",
           "sweep.js",
           "page.js");

@@ -88,7 +88,7 @@ public final class Plan {
               + (2 + experiment.solver().history())
               + " observations in a row");
     }
-    return new DataSource.Size(data.rows(), data.columns(), data.series().size(), transitions);
+    return new DataSource.Size(data.rows(), data.columns(), data.series().size(), transitions, data.layers());
   }
 
   static List<PlannedChain> units(
@@ -98,7 +98,7 @@ public final class Plan {
       int observationsAt,
       @Nullable String refusal) {
     List<PlannedChain> units = new ArrayList<>();
-    Dimensions dimensions = experiment.dimensions(size.rows(), size.columns(), size.transitions());
+    Dimensions dimensions = experiment.dimensions(size);
     String optimiser =
         experiment.methods().stream()
             .filter(method -> method.kind() == SampleKind.OPTIMISER_PATH)

@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.series.Membership;
+import java.util.Objects;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.method.Parameter;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +15,7 @@ public record ParameterRow(
     String name,
     int[] targets,
     int @Nullable [] sources,
-    float[] values) {
+    float[] values, @Nullable String subject, @Nullable String condition) {
   public static final Schema<ParameterRow> SCHEMA = Schema.of(ParameterRow.class);
 
   static ParameterRow of(ChainKey unit, long step, Parameter parameter) {
@@ -28,7 +30,18 @@ public record ParameterRow(
         step,
         parameter.name(),
         parameter.targets(),
-        parameter.sources(),
-        values);
+        parameter.sources(), values, stored(parameter.owner().subject()), stored(parameter.owner().condition())); }
+
+  public Membership owner() {
+    return membership(subject, condition);
+  }
+
+  /** A subject or a condition that is not known is null in a table. */
+  static @Nullable String stored(String name) {
+    return name.isEmpty() ? null : name;
+  }
+
+  static Membership membership(@Nullable String subject, @Nullable String condition) {
+    return new Membership(Objects.requireNonNullElse(subject, ""), Objects.requireNonNullElse(condition, ""));
   }
 }

@@ -33,6 +33,8 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String DRIVERS = "drivers.csv";
   public static final String FREQUENCIES = "estimated_frequencies.csv";
   public static final String EDGES = "edges.csv";
+  public static final String SUBJECTS = "subjects.csv";
+  public static final String DIFFERENCES = "differences.csv";
   public static final String KEYS = "keys.csv";
   public static final String COMMON_EDGES = "common_edges.csv";
 
@@ -57,8 +59,7 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
           "replicates",
           "outages",
           "keys",
-          "predictors",
-          SHEETS);
+          "predictors", "subjects", "differences", SHEETS);
 
   /** The summary goes first and is written last, so it marks a finished analysis. */
   private static final List<String> ANALYSIS_FILES =
@@ -72,8 +73,7 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
           KEYS,
           COMMON_EDGES,
           EFFECTS,
-          DRIVERS,
-          NODE_PARAMETERS);
+          DRIVERS, SUBJECTS, DIFFERENCES, NODE_PARAMETERS);
 
   private static final Pattern OUR_PART =
       Pattern.compile(

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.series.Membership;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Schema;
@@ -69,7 +70,7 @@ public final class StoredData {
       double time,
       double[] state,
       double @Nullable [] drive,
-      @Nullable String place) {}
+      @Nullable String place, @Nullable String subject, @Nullable String condition) {}
 
   private StoredData() {}
 
@@ -132,7 +133,7 @@ public final class StoredData {
                               drives == null || (t > 0 && Arrays.equals(drives[t], drives[t - 1]))
                                   ? null
                                   : drives[t],
-                              series.places() == null ? null : series.place(t)));
+                              series.places() == null ? null : series.place(t), ParameterRow.stored(series.membership().subject()), ParameterRow.stored(series.membership().condition())));
             });
   }
 
@@ -148,7 +149,8 @@ public final class StoredData {
     Stream.concat(data.targets().stream(), data.sources().stream())
         .forEach(node -> digest.update((node.name() + "\n").getBytes(StandardCharsets.UTF_8)));
     for (Series series : data.series()) {
-      add.accept(series.times());
+      digest.update((series.membership().equals(Membership.NONE) ? "" : series.membership().subject() + "\n" + series.membership().condition()).getBytes(StandardCharsets.UTF_8));
+ add.accept(series.times());
       for (int t = 0; t < series.length(); t++) {
         add.accept(series.states()[t]);
         add.accept(series.drive(t, new double[0]));
@@ -258,7 +260,7 @@ public final class StoredData {
                   drives,
                   segment.get(0).place == null
                       ? null
-                      : segment.stream().map(InputRow::place).toArray(String[]::new));
+                      : segment.stream().map(InputRow::place).toArray(String[]::new), ParameterRow.membership(segment.get(0).subject, segment.get(0).condition));
             })
         .toList();
   }

@@ -303,6 +303,11 @@ public final class Table implements Closeable {
     return Numbers.missing(cell);
   }
 
+  /** Fewer words mark a missing label than a missing number: "none" may well be a condition. */
+  public static boolean missingLabel(String cell) {
+    return cell.matches("|NA|(?i:nan|n/a|null|#n/a|<na>)");
+  }
+
   public static boolean numeric(String cell) {
     return Numbers.numeric(cell);
   }

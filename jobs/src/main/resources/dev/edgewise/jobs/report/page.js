@@ -23,6 +23,7 @@ function showDetail(parent, detail, warnings) {
   overview(parent, detail, edges, result);
   parent.append(...warnings);
   if (detail.outages.length) outageSection(parent, detail);
+  if (detail.study && detail.study.differences.length) differenceSection(parent, detail);
   matrixCharts(section(parent, 'Matrix', detail.cell > 1 ? `Each square is the mean of ${detail.cell} \u00d7 ${detail.cell} weights.` : 'Each square is the effect of a source on a target.'), detail);
   edgeTable(parent, detail, edges, result);
   if (detail.kind !== 'POINT_ESTIMATE') lossChart(section(parent, 'Convergence', MEANINGS[detail.kind], 'The loss is the misfit to the data. It should fall, and then only jitter.'), detail);

@@ -4,6 +4,7 @@ function showEdge(parent, detail, edge) {
   const title = edge.names.join(detail.directed ? ' to ' : ' and ');
   const interval = edge.lower === null ? '' : `, with a 90% interval from ${format(edge.lower)} to ${format(edge.upper)}`;
   parent.append(note(`${title}: the estimate is ${format(edge.estimate)}${interval}.${edge.confidence === null ? '' : ` Its confidence is ${edge.confidence.toFixed(2)}.`}${edge.carriers ? ` It is carried by ${edge.carriers}.` : ''}`));
+  if (detail.study) subjectChart(parent, detail, edge);
   if (!edge.heights) return;
   const heights = heightsOf(edge);
   const xs = heights.map((_, n) => edge.from + ((n + 0.5) * (edge.to - edge.from)) / heights.length);

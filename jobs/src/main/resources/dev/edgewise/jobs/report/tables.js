@@ -1,7 +1,7 @@
 // The searchable table of edges, with the marginal of each.
 
 const SHOWN_ROWS = 200;
-const EDGE_FIELDS = ['source', 'target', 'estimate', 'lower', 'upper', 'present', 'truth', 'reference', 'tail', 'discovered', 'from', 'to', 'heights', 'lag', 'carriers', 'score', 'confidence', 'link'];
+const EDGE_FIELDS = ['source', 'target', 'estimate', 'lower', 'upper', 'present', 'truth', 'reference', 'tail', 'discovered', 'from', 'to', 'heights', 'lag', 'carriers', 'score', 'confidence', 'link', 'spread'];
 
 function edgesOf(detail) {
   return detail.edges.map((values) => {
@@ -24,7 +24,7 @@ function sparkline(edge) {
 }
 
 function edgeTable(parent, detail, edges, result) {
-  const columns = [['estimate', 'estimate'], ['5%', 'lower'], ['95%', 'upper'], [detail.kind === 'SPARSE_DRAWS' ? 'probability' : 'share not zero', 'present'], ['confidence', 'confidence'], ['either way', 'link'], ['lag', 'lag'], ['carried by', 'carriers'], ['true', 'truth'], ['reference', 'reference'], ['p-value', 'tail']]
+  const columns = [['estimate', 'estimate'], ['5%', 'lower'], ['95%', 'upper'], [detail.kind === 'SPARSE_DRAWS' ? 'probability' : 'share not zero', 'present'], ['confidence', 'confidence'], ['either way', 'link'], ['spread', 'spread'], ['lag', 'lag'], ['carried by', 'carriers'], ['true', 'truth'], ['reference', 'reference'], ['p-value', 'tail']]
     .filter(([, field]) => edges.some((edge) => edge[field] !== null))
     .filter(([, field]) => field !== 'link' || detail.directed)
     .filter(([, field]) => field !== 'present' || ['SPARSE_DRAWS', 'OPTIMISER_PATH'].includes(detail.kind));

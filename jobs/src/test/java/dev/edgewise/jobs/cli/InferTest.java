@@ -90,7 +90,7 @@ class InferTest {
     assertThat(Files.readAllLines(folder.resolve("run/edges.csv")))
         .first()
         .isEqualTo(
-            "source,target,estimate,mean,sd,lower,upper,prob_edge,score,found,lag,confidence,link_confidence");
+            "source,target,estimate,mean,sd,lower,upper,prob_edge,score,found,lag,confidence,link_confidence,spread");
     assertThat(numbers(folder.resolve("run/estimated_frequencies.csv")))
         .containsExactly(numbers(data.resolve("frequencies.csv")), within(0.005));
   }

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.series.NameOrder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -83,7 +84,7 @@ class ReaderPropertiesTest {
         Arrays.stream(random.permutation(NAMES.size()))
             .limit(size)
             .mapToObj(NAMES::get)
-            .sorted(Names.NATURAL)
+            .sorted(NameOrder.NATURAL)
             .map(Node::named)
             .toList();
     Supplier<double[]> row =

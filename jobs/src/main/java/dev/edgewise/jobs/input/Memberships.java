@@ -1,0 +1,80 @@
+package dev.edgewise.jobs.input;
+
+import java.util.ArrayList;
+import java.util.function.Consumer;
+import dev.edgewise.InputException;
+import dev.edgewise.series.Layers;
+import java.util.List;
+import dev.edgewise.series.Membership;
+import dev.edgewise.series.Readings;
+import dev.edgewise.series.Series;
+import java.util.function.ToLongFunction;
+/** Gives each series of a study one subject and one condition. */
+final class Memberships {
+  /** As the subject's column, where a recording has none of that name. */
+  static final String EACH_SERIES = "series";
+
+  private static final int MOST_CONDITIONS = 30;
+
+  private Memberships() {}
+
+  /** Where only the condition tells rows of one series and time apart, it becomes part of their label. */
+  static List<Observation> toldApart(List<Observation> rows) {
+    if (rows.stream().allMatch(row -> row.membership().condition().isEmpty())) {
+      return rows;
+    }
+    List<Observation> apart = rows.stream().map(row -> row.placed((row.series().isEmpty() ? "" : row.series() + "/") + (row.membership().condition().isEmpty() ? "-" : row.membership().condition()), row.at())).toList();
+    ToLongFunction<List<Observation>> moments = all -> all.stream().map(row -> List.of(row.series(), row.at())).distinct().count();
+    return moments.applyAsLong(rows) < rows.size() && moments.applyAsLong(apart) == rows.size() ? apart : rows;
+  }
+
+  /** With each series cut wherever its condition changes, and without the rows that have none. */
+  static SeriesFile cut(SeriesFile file, ReadOptions options, Consumer<String> notes) {
+    if (options.memberColumns().findAny().isEmpty()) {
+      return file;
+    }
+    List<List<Observation>> runs = new ArrayList<>();
+    long left = 0;
+    for (List<Observation> run : file.runs()) {
+      Membership last = null;
+      for (Observation row : run) {
+        Membership own = EACH_SERIES.equals(options.subject()) && row.membership().subject().isEmpty() ? new Membership(row.series(), row.membership().condition()) : row.membership();
+        if (options.subject() != null && own.subject().isEmpty()) {
+          throw new InputException(file.name() + ": --subject: an array has no columns to name. With --subject series, each series is a subject");
+        } else if (options.compare() != null && own.condition().isEmpty()) {
+          left++;
+        } else {
+          if (!own.equals(last)) {
+            runs.add(new ArrayList<>());
+          }
+          runs.get(runs.size() - 1).add(row.with(own));
+        }
+        last = own;
+      }
+    }
+    if (runs.stream().allMatch(run -> run.size() < 2)) {
+      throw new InputException(file.name() + ": no two rows running have the same subject and condition. A condition must be a column of a table, and last for a stretch of rows");
+    }
+    if (left > 0) {
+      notes.accept(file.name() + ": " + left + " rows have no " + options.compare() + " and were left out");
+    }
+    return new SeriesFile(file.name(), file.nodes(), runs, file.clock());
+  }
+
+  /** In the order of their layers. It says what those are. */
+  static List<Series> ordered(List<Series> series, String name, ReadOptions options, Consumer<String> notes) {
+    if (options.memberColumns().findAny().isEmpty()) {
+      return series;
+    }
+    List<Series> sorted = Layers.sorted(series);
+    Layers layers = Layers.of(sorted);
+    int conditions = layers.conditions().size();
+    if (options.compare() != null && (conditions < 2 || conditions > MOST_CONDITIONS)) {
+      throw new InputException(name + ": --compare needs from 2 to " + MOST_CONDITIONS + " conditions with two rows running, and " + options.compare() + " has " + conditions + ": " + Readings.few(layers.conditions()));
+    }
+    if (options.subject() != null && !layers.population()) {
+      notes.accept(name + ": there is only one subject, " + layers.subjects().get(0) + ", so nothing is known of a population");
+    }
+    return sorted;
+  }
+}

@@ -1,0 +1,121 @@
+package dev.edgewise.check;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import dev.edgewise.regression.Design;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import dev.edgewise.layers.LayerMoments;
+import dev.edgewise.layers.LayerRows;
+import dev.edgewise.layers.LayerSampler;
+import dev.edgewise.series.Layers;
+import java.util.List;
+import dev.edgewise.graph.Network;
+import org.jspecify.annotations.Nullable;
+import dev.edgewise.Quantiles;
+import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.transition.Timeline;
+/** The targets of a study in layers, each at one draw of every layer's own weights and noise. Evidence is a log Bayes factor. */
+final class LayerTargets extends TargetModels {
+  private final TargetModels plain;
+  private final List<LayerRows> rows;
+  private final List<LayerMoments> moments;
+  private final Layers layers;
+
+  LayerTargets(TargetModels plain, IntFunction<LayerRows> rowsOf) {
+    super(plain.problem);
+    this.plain = plain;
+    rows = IntStream.range(0, problem.rows()).mapToObj(rowsOf).toList();
+    moments = LayerMoments.of(rows);
+    layers = Layers.of(problem.data().series());
+  }
+
+  @Override
+  Timeline timeline() {
+    return plain.timeline();
+  }
+
+  @Override
+  double inflation() {
+    return plain.inflation();
+  }
+
+  @Override
+  public double usualBar() {
+    return 1 + Math.log(problem.columns());
+  }
+
+  @Override
+  public @Nullable Design design() {
+    return plain.design();
+  }
+
+  @Override
+  public boolean unseen(int node) {
+    return plain.unseen(node);
+  }
+
+  private LayerSampler sampler() {
+    return new LayerSampler(moments, layers, problem.directed(), problem.pairs());
+  }
+
+  private int[] present(LayerSampler sampler, int target) {
+    return IntStream.range(0, sampler.edges(target).length).filter(place -> sampler.edges(target)[place].present()).toArray();
+  }
+
+  private int[] sources(LayerSampler sampler, int target) {
+    return Arrays.stream(present(sampler, target)).map(place -> moments.get(target).sources()[place]).toArray();
+  }
+
+  /** Its residuals have the deviation {@code noise} in every layer. */
+  private LayerFit fit(LayerSampler sampler, int target, double noise) {
+    int[] sources = sources(sampler, target);
+    double[][] weights = Arrays.stream(present(sampler, target)).mapToObj(place -> sampler.edges(target)[place].weights()).toArray(double[][]::new);
+    return new LayerFit(evened(sampler, target, rows.get(target).residuals(sources, weights), noise), rows.get(target).predictors(sources, weights));
+  }
+
+  /** In place. */
+  private double[] evened(LayerSampler sampler, int target, double[] series, double noise) {
+    int[] starts = timeline().layerStarts();
+    for (int l = 0; l < starts.length - 1; l++) {
+      double factor = noise * Math.sqrt(inflation() / sampler.noise(target)[l]);
+      IntStream.range(starts[l], starts[l + 1]).forEach(t -> series[t] *= factor);
+    }
+    return series;
+  }
+
+  @Override
+  Fitted at(Network network, int[] nodes) {
+    LayerSampler sampler = sampler();
+    sampler.holdTo(network);
+    sampler.settle();
+    double usual = Math.sqrt(Quantiles.median(Arrays.stream(nodes).boxed().flatMapToDouble(i -> Arrays.stream(sampler.noise(i))).toArray()) / inflation());
+    List<LayerFit> fits = IntStream.range(0, rows.size()).mapToObj(i -> fit(sampler, i, usual)).toList();
+    SeriesKernels kernels = SeriesKernels.create();
+    List<Target> targets = new ArrayList<>();
+    for (int i : nodes) {
+      double[] left = fits.get(i).residuals();
+      double[] response = evened(sampler, i, rows.get(i).response().clone(), usual);
+      IntFunction<double[]> regressor = j -> evened(sampler, i, rows.get(i).column(j), usual);
+      targets.add(new Target(left, rows.get(i)::observed, (int) IntStream.range(0, left.length).filter(rows.get(i)::observed).count(), (int) Arrays.stream(moments.get(i).freedom()).sum(), kernels.dot(left, left), kernels.dot(response, response), () -> Arrays.stream(sources(sampler, i)).mapToObj(regressor).toArray(double[][]::new), regressor));
+    }
+    return new Fitted(nodes, targets, noise -> plain.rivalsInLayers(network, fits, noise));
+  }
+
+  @Override
+  IntFunction<Surrogate> surrogates(int[] targets) {
+    LayerSampler sampler = sampler();
+    sampler.settle();
+    return target -> {
+      LayerRows own = rows.get(target);
+      double[] left = fit(sampler, target, 1 / Math.sqrt(inflation())).residuals();
+      int[] candidates = problem.candidates(target);
+      return (place, shift) -> {
+        double[] column = Timeline.rotated(own.column(candidates[place]), shift);
+        Arrays.setAll(column, t -> own.observed(t) ? column[t] : 0);
+        evened(sampler, target, column, 1 / Math.sqrt(inflation()));
+        return sampler.evidence(own.products(column, column), own.products(column, left));
+      };
+    };
+  }
+}
