@@ -106,11 +106,34 @@ def daily(rng: Generator) -> Case:
 
 
 def treated(rng: Generator) -> Case:
-    """The column `dose` is 0 or 1 in blocks, and pushes the first six nodes."""
+    return dosed(rng)[:2]
+
+
+def dosed(rng: Generator) -> tuple[pd.DataFrame, Array, Array]:
+    """The column `dose` is 0 or 1 in blocks, and pushes the first six nodes, by the last array."""
     a, dose = network(rng, 12, 14), np.repeat(rng.integers(0, 2, 44), 50)
     shocks = rng.normal(size=(2200, 12))
-    shocks[1:, :6] += dose[:-1, None] * rng.uniform(1, 2, 6) * rng.choice([-1, 1], 6)
-    return table([autoregression(a, shocks)]).assign(dose=dose[BURN:]), a
+    effects = np.r_[rng.uniform(1, 2, 6) * rng.choice([-1, 1], 6), np.zeros(6)]
+    shocks[1:] += dose[:-1, None] * effects
+    return table([autoregression(a, shocks)]).assign(dose=dose[BURN:]), a, effects
+
+
+def grown(x: Array, a: Array, steady: Array, rng: Generator, held: int | None = None) -> Array:
+    """Lotka-Volterra abundances one row later. A species that is `held` stays as it is."""
+    for _ in range(10):
+        change = 0.02 * (x - steady) @ (a - np.eye(len(a))).T
+        change += 0.15 * 0.02**0.5 * rng.normal(size=x.shape)
+        x = x * np.exp(change * (np.arange(len(a)) != held))
+    return x
+
+
+def community(rng: Generator) -> tuple[pd.DataFrame, Array, Array]:
+    """Abundances of 15 species in 8 hosts, with their steady state."""
+    a, steady = network(rng, 15, 25, (0.25, 0.5), 0, 0.7), rng.uniform(0.6, 1.4, 15)
+    rows = [steady * np.exp(rng.normal(0, 0.7, (8, 15)))]
+    for _ in range(99):
+        rows.append(grown(rows[-1], a, steady, rng))
+    return table(np.stack(rows, 1), 0.2), a, steady
 
 
 def subjects(

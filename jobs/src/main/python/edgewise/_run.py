@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.dataset
 
-from edgewise import _conversions, _format1, _keys, _notebook
+from edgewise import _conversions, _format1, _keys, _notebook, _predict
 from edgewise._errors import InputError
 from edgewise._folder import Folder
 from edgewise._session import Session
@@ -217,6 +217,29 @@ class Run:
             values[self.edges.source_index, self.edges.target_index] = self.edges[column]
         index, columns = pd.Index(targets, name="target"), pd.Index(sources, name="source")
         return pd.DataFrame(values, index=index, columns=columns)
+
+    def predict(
+        self,
+        steps: int,
+        *,
+        hold: Mapping[str, float] | None = None,
+        push: Mapping[str, float] | None = None,
+        cut: Sequence[Any] | None = None,
+        **flags: Any,
+    ) -> pd.DataFrame:
+        """Each node's mean and 90% band for some steps ahead, and the effect of any scenario.
+
+        `hold={"a": 0}` fixes a node, `push={"a": 1.5}` adds to its last state, and
+        `cut=[("a", "b")]` removes edges. `future` is a table of the inputs, and `from_` a
+        recording, or the name of one of the run's series. `subject` and `condition` choose in a
+        study. `rank="push"` or `"hold"` gives each node's influence instead.
+        """
+        point = None if self.by else self._result["point"]
+        named = {name.removesuffix("_"): value for name, value in flags.items()}
+        named |= {"steps": steps, "point": point, "method": self.method}
+        words = [*_predict.repeated("hold", hold), *_predict.repeated("push", push)]
+        words += [*_predict.cuts(cut), *(f"--key={part}" for part in self._key or [])]
+        return _predict.table(self._folder, words, named, len(self.by))
 
     def to_networkx(self) -> nx.Graph[str]:
         """Every node, and the edges whose estimate, their `weight`, is not zero."""

@@ -24,8 +24,6 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior, boo
     implements Method {
   static final String NAME = "calibrated";
 
-  
-
   public CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior) {
     this(schedule, hyperprior, false);
   }
@@ -49,8 +47,6 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior, boo
     return true;
   }
 
-  
-
   @Override
   public int checkpointVersion() {
     return 1;
@@ -68,7 +64,8 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior, boo
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    return ModelFamily.of(dimensions).cost(dimensions, length(dimensions).usual(), blocks(dimensions));
+    return ModelFamily.of(dimensions)
+        .cost(dimensions, length(dimensions).usual(), blocks(dimensions));
   }
 
   @Override

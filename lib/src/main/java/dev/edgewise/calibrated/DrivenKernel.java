@@ -117,7 +117,7 @@ final class DrivenKernel implements Kernel {
   public Network draw(RandomStream random, Parameter.Builder rest) {
     for (int k = 0; k < paths.length; k++) {
       rest.edge("final driver", k, k, paths[k][timeline.rows() - 1]);
-      rest.edge("driver memory", k, k, DriverPaths.memory(paths[k], timeline, random));
+      rest.edge(Parameter.DRIVER_MEMORY, k, k, DriverPaths.memory(paths[k], timeline, random));
     }
     return kernel.draw(random, rest);
   }

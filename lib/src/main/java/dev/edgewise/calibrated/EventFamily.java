@@ -1,15 +1,15 @@
 package dev.edgewise.calibrated;
 
-import java.util.function.IntFunction;
-import dev.edgewise.layers.LayerRows;
 import dev.edgewise.check.TargetModels;
 import dev.edgewise.events.EventSearch;
+import dev.edgewise.layers.LayerRows;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.DrawSchedule;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Survey;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Models of events, under their true likelihood. */
@@ -52,9 +52,16 @@ final class EventFamily extends ModelFamily {
 
   @Override
   Kernel kernel(
-      Problem problem, @Nullable Survey survey, Chain chain, DrawSchedule schedule, Hyperprior hyperprior) {
+      Problem problem,
+      @Nullable Survey survey,
+      Chain chain,
+      DrawSchedule schedule,
+      Hyperprior hyperprior) {
     return new EventChain(problem, survey, hyperprior, chain, schedule.warmup());
   }
 
-@Override IntFunction<LayerRows> layerRows(Problem problem) { return LayerRows.ofEvents(problem); }
+  @Override
+  IntFunction<LayerRows> layerRows(Problem problem) {
+    return LayerRows.ofEvents(problem);
+  }
 }

@@ -1,16 +1,16 @@
 package dev.edgewise.calibrated;
 
-import java.util.function.IntFunction;
-import dev.edgewise.layers.LayerRows;
 import dev.edgewise.check.TargetModels;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.features.GroupSurvey;
+import dev.edgewise.layers.LayerRows;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.DrawSchedule;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Survey;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Models without equations, of which is asked which sources are present. */
@@ -87,10 +87,18 @@ final class GroupFamily extends ModelFamily {
 
   @Override
   Kernel kernel(
-      Problem problem, @Nullable Survey survey, Chain chain, DrawSchedule schedule, Hyperprior hyperprior) { int warmup = schedule.warmup();
+      Problem problem,
+      @Nullable Survey survey,
+      Chain chain,
+      DrawSchedule schedule,
+      Hyperprior hyperprior) {
+    int warmup = schedule.warmup();
     return DrivenKernel.around(
         new GroupChain(problem, survey, chain, warmup), problem, chain, warmup);
   }
 
-@Override IntFunction<LayerRows> layerRows(Problem problem) { return LayerRows.ofGroups(problem); }
+  @Override
+  IntFunction<LayerRows> layerRows(Problem problem) {
+    return LayerRows.ofGroups(problem);
+  }
 }

@@ -1,32 +1,36 @@
 package dev.edgewise.calibrated;
 
-import java.util.Arrays;
-import dev.edgewise.method.Chain;
-import dev.edgewise.method.Checkpoints;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
-import dev.edgewise.method.DrawSchedule;
-import dev.edgewise.method.EdgeParameters;
+import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.Events;
-import java.io.IOException;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
+import dev.edgewise.graph.Network;
 import dev.edgewise.layers.LayerEdge;
 import dev.edgewise.layers.LayerMoments;
 import dev.edgewise.layers.LayerRows;
 import dev.edgewise.layers.LayerSampler;
-import dev.edgewise.series.Layers;
-import java.util.List;
-import java.util.Map;
-import dev.edgewise.series.Membership;
-import dev.edgewise.graph.Network;
+import dev.edgewise.method.Chain;
+import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.DrawSchedule;
+import dev.edgewise.method.EdgeParameters;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
-import dev.edgewise.RandomStream;
 import dev.edgewise.method.SampleSink;
+import dev.edgewise.series.Layers;
+import dev.edgewise.series.Membership;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-/** The kernel of a study with subjects or conditions. Its network is the population's: the mean over all conditions, each by its number of subjects. */
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The kernel of a study with subjects or conditions. Its network is the population's: the mean over
+ * all conditions, each by its number of subjects.
+ */
 final class LayerChain implements Kernel {
   private final Problem problem;
   private final Layers layers;
@@ -37,22 +41,56 @@ final class LayerChain implements Kernel {
   private final int stride;
   private final double[] shares;
 
-  /** By target, and then by place: its delays; and sums over the sweeps of its probability, log odds and evidence. */
+  /**
+   * By target, and then by place: its delays; and sums over the sweeps of its probability, log odds
+   * and evidence.
+   */
   private final double[][][] delays;
+
   private final double[][][] sums;
   private long step;
 
   /** The layers' own weights are part of a draw once in {@code stride} draws. */
-  LayerChain(Problem problem, IntFunction<LayerRows> rowsOf, Chain chain, DrawSchedule schedule, int stride) { this.problem = problem; warmup = schedule.warmup(); this.stride = stride * schedule.thin();
+  LayerChain(
+      Problem problem,
+      IntFunction<LayerRows> rowsOf,
+      Chain chain,
+      DrawSchedule schedule,
+      int stride) {
+    this.problem = problem;
+    warmup = schedule.warmup();
+    this.stride = stride * schedule.thin();
     layers = Layers.of(problem.data().series());
     int[] block = chain.targets(problem.rows()).all();
     seed = RandomStream.derive(chain.seed(), "block", block[0]);
     List<LayerRows> rows = Arrays.stream(block).mapToObj(rowsOf).toList();
     targets = LayerMoments.of(rows);
-    sampler = new LayerSampler(targets, layers, problem.directed(), problem.directed() ? Arrays.stream(block).flatMap(i -> Arrays.stream(problem.candidates(i)).filter(j -> j != i)).count() : problem.pairs());
-    shares = IntStream.range(0, layers.conditions().size()).mapToDouble(c -> layers.size(c) / (double) layers.count()).toArray();
-    delays = IntStream.range(0, block.length).mapToObj(n -> Arrays.stream(targets.get(n).sources()).mapToObj(rows.get(n)::delays).toArray(double[][]::new)).toArray(double[][][]::new);
-    sums = targets.stream().map(target -> new double[target.sources().length][3]).toArray(double[][][]::new);
+    sampler =
+        new LayerSampler(
+            targets,
+            layers,
+            problem.directed(),
+            problem.directed()
+                ? Arrays.stream(block)
+                    .flatMap(i -> Arrays.stream(problem.candidates(i)).filter(j -> j != i))
+                    .count()
+                : problem.pairs());
+    shares =
+        IntStream.range(0, layers.conditions().size())
+            .mapToDouble(c -> layers.size(c) / (double) layers.count())
+            .toArray();
+    delays =
+        IntStream.range(0, block.length)
+            .mapToObj(
+                n ->
+                    Arrays.stream(targets.get(n).sources())
+                        .mapToObj(rows.get(n)::delays)
+                        .toArray(double[][]::new))
+            .toArray(double[][][]::new);
+    sums =
+        targets.stream()
+            .map(target -> new double[target.sources().length][3])
+            .toArray(double[][][]::new);
   }
 
   private interface Visitor {
@@ -72,12 +110,13 @@ final class LayerChain implements Kernel {
     step = next;
     sampler.sweep(step <= Math.max(1, warmup), new RandomStream(seed, "layers", step));
     if (step > warmup) {
-      forEach((n, place, edge) -> {
-        boolean forbidden = edge.present() && weight(mean(edge)) == 0;
-        sums[n][place][0] += forbidden ? 0 : 1 / (1 + Math.exp(-edge.odds()));
-        sums[n][place][1] += forbidden ? 0 : edge.odds();
-        sums[n][place][2] += edge.evidence();
-      });
+      forEach(
+          (n, place, edge) -> {
+            boolean forbidden = edge.present() && weight(mean(edge)) == 0;
+            sums[n][place][0] += forbidden ? 0 : 1 / (1 + Math.exp(-edge.odds()));
+            sums[n][place][1] += forbidden ? 0 : edge.odds();
+            sums[n][place][2] += edge.evidence();
+          });
     }
   }
 
@@ -100,25 +139,33 @@ final class LayerChain implements Kernel {
   @Override
   public Network draw(RandomStream random, Parameter.Builder rest) {
     Network.Builder network = new Network.Builder(problem.rows(), problem.columns(), 0);
-    forEach((n, place, edge) -> {
-      int i = targets.get(n).target();
-      int j = targets.get(n).sources()[place];
-      double mean = weight(mean(edge));
-      if (edge.present() && mean != 0 && problem.allows(i, j)) {
-        network.add(i, j, mean);
-        if (layers.population()) {
-          rest.edge(Parameter.SPREAD, i, j, weight(mean(edge) + edge.spread(layers)) - mean);
-        }
-        for (int c = 1; c < shares.length; c++) {
-          if (edge.mean(c) != edge.mean(0)) {
-            rest.edge(Parameter.DIFFERENCE, new Membership("", layers.conditions().get(c)), i, j, weight(edge.mean(c)) - weight(edge.mean(0)));
+    forEach(
+        (n, place, edge) -> {
+          int i = targets.get(n).target();
+          int j = targets.get(n).sources()[place];
+          double mean = weight(mean(edge));
+          if (edge.present() && mean != 0 && problem.allows(i, j)) {
+            network.add(i, j, mean);
+            if (layers.population()) {
+              rest.edge(Parameter.SPREAD, i, j, weight(mean(edge) + edge.spread(layers)) - mean);
+            }
+            for (int c = 1; c < shares.length; c++) {
+              if (edge.mean(c) != edge.mean(0)) {
+                rest.edge(
+                    Parameter.DIFFERENCE,
+                    new Membership("", layers.conditions().get(c)),
+                    i,
+                    j,
+                    weight(edge.mean(c)) - weight(edge.mean(0)));
+              }
+            }
           }
-        }
-      }
-      for (int l = 0; edge.present() && mean != 0 && (step - warmup) % stride == 0 && l < layers.count(); l++) {
-        rest.edge(Parameter.WEIGHT, layers.members().get(l), i, j, weight(edge.weights()[l]));
-      }
-    });
+          for (int l = 0;
+              edge.present() && mean != 0 && (step - warmup) % stride == 0 && l < layers.count();
+              l++) {
+            rest.edge(Parameter.WEIGHT, layers.members().get(l), i, j, weight(edge.weights()[l]));
+          }
+        });
     return network.build();
   }
 
@@ -131,15 +178,35 @@ final class LayerChain implements Kernel {
   public void finish(SampleSink sink, long sweeps, long draws) throws IOException {
     for (int n = 0; n < targets.size(); n++) {
       LayerMoments target = targets.get(n);
-      int[] places = IntStream.range(0, sums[n].length).filter(place -> problem.allows(target.target(), target.sources()[place])).toArray();
+      int[] places =
+          IntStream.range(0, sums[n].length)
+              .filter(place -> problem.allows(target.target(), target.sources()[place]))
+              .toArray();
       double[][] own = sums[n];
       double[][] lags = delays[n];
-      sink.edgeParameter(EdgeParameters.CANDIDATES, target.target(), EdgeParameters.ALL, Arrays.stream(places).mapToDouble(place -> target.sources()[place]).toArray());
+      sink.edgeParameter(
+          EdgeParameters.CANDIDATES,
+          target.target(),
+          EdgeParameters.ALL,
+          Arrays.stream(places).mapToDouble(place -> target.sources()[place]).toArray());
       for (int k = 0; k < 3; k++) {
         int kind = k;
-        sink.edgeParameter(EdgeParameters.OF_CANDIDATES.get(k), target.target(), EdgeParameters.ALL, Arrays.stream(places).mapToDouble(place -> own[place][kind] / (double) sweeps).toArray());
+        sink.edgeParameter(
+            EdgeParameters.OF_CANDIDATES.get(k),
+            target.target(),
+            EdgeParameters.ALL,
+            Arrays.stream(places)
+                .mapToDouble(place -> own[place][kind] / (double) sweeps)
+                .toArray());
       }
-      sink.edgeParameter(EdgeParameters.LAGS, target.target(), EdgeParameters.ALL, Arrays.stream(places).boxed().flatMapToDouble(place -> Arrays.stream(lags[place])).toArray());
+      sink.edgeParameter(
+          EdgeParameters.LAGS,
+          target.target(),
+          EdgeParameters.ALL,
+          Arrays.stream(places)
+              .boxed()
+              .flatMapToDouble(place -> Arrays.stream(lags[place]))
+              .toArray());
     }
   }
 

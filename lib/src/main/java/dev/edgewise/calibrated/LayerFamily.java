@@ -1,17 +1,18 @@
 package dev.edgewise.calibrated;
 
+import dev.edgewise.InputException;
+import dev.edgewise.check.TargetModels;
+import dev.edgewise.layers.LayerMoments;
+import dev.edgewise.layers.LayerRows;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.DrawSchedule;
-import dev.edgewise.InputException;
-import java.util.function.IntFunction;
-import dev.edgewise.layers.LayerMoments;
-import dev.edgewise.layers.LayerRows;
-import org.jspecify.annotations.Nullable;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Survey;
-import dev.edgewise.check.TargetModels;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
 /** Any family, in a study with subjects or conditions. */
 final class LayerFamily extends ModelFamily {
   private static final int MOST_NODES = 200;
@@ -20,8 +21,12 @@ final class LayerFamily extends ModelFamily {
   /** The draws of each chain that have the layers' own weights. */
   private static final int WHOLE_DRAWS = 50;
 
-  /** Layers times targets that are worth a task, and the fewest targets that can learn a prior by themselves. */
+  /**
+   * Layers times targets that are worth a task, and the fewest targets that can learn a prior by
+   * themselves.
+   */
   private static final int TASK_SIZE = 1000;
+
   private static final int FEWEST_TARGETS = 4;
 
   private final ModelFamily base;
@@ -49,7 +54,13 @@ final class LayerFamily extends ModelFamily {
   /** Every sweep joins all subjects, so it is the targets that tasks share out. */
   @Override
   int blocks(Dimensions dimensions) {
-    return dimensions.directed() ? Math.max(1, Math.min(dimensions.rows() / FEWEST_TARGETS, dimensions.rows() * dimensions.layers() / TASK_SIZE)) : 1;
+    return dimensions.directed()
+        ? Math.max(
+            1,
+            Math.min(
+                dimensions.rows() / FEWEST_TARGETS,
+                dimensions.rows() * dimensions.layers() / TASK_SIZE))
+        : 1;
   }
 
   @Override
@@ -57,22 +68,49 @@ final class LayerFamily extends ModelFamily {
     // It refuses a model that is no regression.
     base.length(wanted, dimensions);
     if (dimensions.rows() > MOST_NODES) {
-      throw new InputException("--subject and --compare are for networks of up to " + MOST_NODES + " nodes");
+      throw new InputException(
+          "--subject and --compare are for networks of up to " + MOST_NODES + " nodes");
     }
-    return new ChainRunner.Length(new DrawSchedule(wanted.warmup() < 0 ? USUAL.warmup() : wanted.warmup(), wanted.draws() < 0 ? USUAL.draws() : wanted.draws(), wanted.thin() < 0 ? USUAL.thin() : wanted.thin()));
+    return new ChainRunner.Length(
+        new DrawSchedule(
+            wanted.warmup() < 0 ? USUAL.warmup() : wanted.warmup(),
+            wanted.draws() < 0 ? USUAL.draws() : wanted.draws(),
+            wanted.thin() < 0 ? USUAL.thin() : wanted.thin()));
   }
 
   @Override
   Cost cost(Dimensions dimensions, DrawSchedule schedule, int blocks) {
     double rows = (double) dimensions.rows() / blocks;
     double sources = Math.min(dimensions.columns(), LayerMoments.MOST_SOURCES) + 1.0;
-    return new Cost(schedule.steps(), schedule.draws(),
-        rows * sources * (1e-7 * (double) schedule.steps() * (dimensions.layers() + 30) + 3e-7 * dimensions.transitions()),
-        16 * dimensions.seriesBytes() + (long) (8 * (rows * sources * sources * dimensions.layers() + (4 * sources + dimensions.columns() + 16 * rows) * dimensions.transitions())), 0, Math.min(1, 5.0 / dimensions.rows()) / blocks);
+    return new Cost(
+        schedule.steps(),
+        schedule.draws(),
+        rows
+            * sources
+            * (1e-7 * (double) schedule.steps() * (dimensions.layers() + 30)
+                + 3e-7 * dimensions.transitions()),
+        16 * dimensions.seriesBytes()
+            + (long)
+                (8
+                    * (rows * sources * sources * dimensions.layers()
+                        + (4 * sources + dimensions.columns() + 16 * rows)
+                            * dimensions.transitions())),
+        0,
+        Math.min(1, 5.0 / dimensions.rows()) / blocks);
   }
 
   @Override
-  Kernel kernel(Problem problem, @Nullable Survey survey, Chain chain, DrawSchedule schedule, Hyperprior hyperprior) {
-    return new LayerChain(problem, base.layerRows(problem), chain, schedule, Math.max(1, schedule.draws() / WHOLE_DRAWS));
+  Kernel kernel(
+      Problem problem,
+      @Nullable Survey survey,
+      Chain chain,
+      DrawSchedule schedule,
+      Hyperprior hyperprior) {
+    return new LayerChain(
+        problem,
+        base.layerRows(problem),
+        chain,
+        schedule,
+        Math.max(1, schedule.draws() / WHOLE_DRAWS));
   }
 }

@@ -1,16 +1,15 @@
 package dev.edgewise.calibrated;
 
-import java.util.function.IntFunction;
-import dev.edgewise.layers.LayerRows;
 import dev.edgewise.check.TargetModels;
-import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Family;
+import dev.edgewise.layers.LayerRows;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.DrawSchedule;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Survey;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +22,13 @@ public abstract class ModelFamily {
   ModelFamily() {}
 
   public static ModelFamily of(Dimensions dimensions) {
-    ModelFamily plain = Family.match(dimensions.solver().dynamics(), terms -> new TermsFamily(), GroupFamily::new, events -> new EventFamily(), other -> new TermsFamily());
+    ModelFamily plain =
+        Family.match(
+            dimensions.solver().dynamics(),
+            terms -> new TermsFamily(),
+            GroupFamily::new,
+            events -> new EventFamily(),
+            other -> new TermsFamily());
     return dimensions.layers() > 1 ? new LayerFamily(plain) : plain;
   }
 
@@ -38,7 +43,12 @@ public abstract class ModelFamily {
   /** The tasks of one chain. Blocks grow beyond their least size only once there are enough. */
   int blocks(Dimensions dimensions) {
     double least = smallestBlock();
-    return dimensions.large() ? (int) Math.ceil(dimensions.rows() / Math.max(least, Math.min(4 * least, dimensions.rows() / ENOUGH_BLOCKS))) : 1;
+    return dimensions.large()
+        ? (int)
+            Math.ceil(
+                dimensions.rows()
+                    / Math.max(least, Math.min(4 * least, dimensions.rows() / ENOUGH_BLOCKS)))
+        : 1;
   }
 
   /** The fewest targets that are worth a task. */
@@ -52,5 +62,9 @@ public abstract class ModelFamily {
 
   /** The survey is null unless the network is large. */
   abstract Kernel kernel(
-      Problem problem, @Nullable Survey survey, Chain chain, DrawSchedule schedule, Hyperprior hyperprior);
+      Problem problem,
+      @Nullable Survey survey,
+      Chain chain,
+      DrawSchedule schedule,
+      Hyperprior hyperprior);
 }

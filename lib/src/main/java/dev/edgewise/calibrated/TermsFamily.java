@@ -1,8 +1,7 @@
 package dev.edgewise.calibrated;
 
-import java.util.function.IntFunction;
-import dev.edgewise.layers.LayerRows;
 import dev.edgewise.check.TargetModels;
+import dev.edgewise.layers.LayerRows;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
@@ -10,6 +9,7 @@ import dev.edgewise.method.DrawSchedule;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Survey;
 import dev.edgewise.regression.Design;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Models with terms, under normal errors. It refuses one that has only a force. */
@@ -99,12 +99,20 @@ final class TermsFamily extends ModelFamily {
 
   @Override
   Kernel kernel(
-      Problem problem, @Nullable Survey survey, Chain chain, DrawSchedule schedule, Hyperprior hyperprior) { int warmup = schedule.warmup();
+      Problem problem,
+      @Nullable Survey survey,
+      Chain chain,
+      DrawSchedule schedule,
+      Hyperprior hyperprior) {
+    int warmup = schedule.warmup();
     return survey == null
         ? DrivenKernel.around(
             new GibbsChain(problem, hyperprior, chain, warmup), problem, chain, warmup)
         : new WeightBlock(problem, survey, hyperprior, chain, warmup);
   }
 
-@Override IntFunction<LayerRows> layerRows(Problem problem) { return LayerRows.ofTerms(problem); }
+  @Override
+  IntFunction<LayerRows> layerRows(Problem problem) {
+    return LayerRows.ofTerms(problem);
+  }
 }

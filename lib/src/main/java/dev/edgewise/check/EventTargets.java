@@ -63,14 +63,30 @@ final class EventTargets extends TargetModels {
     double least =
         FAINT * Arrays.stream(network.weights(row.target)).map(Math::abs).max().orElse(0);
     Nuisance baseline = new Nuisance(new double[][] {roots.clone()}, new int[] {0, roots.length});
-    IntFunction<double[]> regressor = j -> baseline.removeFrom(series.apply(t -> roots[t] * table.column(j).values()[t]));
-    return new Target( series.apply(t -> row.slopes[t] / roots[t]), t -> roots[t] > 0, observations, observations - 1, row.deviance(), new EventRow(table, row.target).deviance(),
-        () -> Arrays.stream(network.sources(row.target)).filter(j -> Math.abs(network.get(row.target, j)) > least).mapToObj(regressor).toArray(double[][]::new), regressor);
+    IntFunction<double[]> regressor =
+        j -> baseline.removeFrom(series.apply(t -> roots[t] * table.column(j).values()[t]));
+    return new Target(
+        series.apply(t -> row.slopes[t] / roots[t]),
+        t -> roots[t] > 0,
+        observations,
+        observations - 1,
+        row.deviance(),
+        new EventRow(table, row.target).deviance(),
+        () ->
+            Arrays.stream(network.sources(row.target))
+                .filter(j -> Math.abs(network.get(row.target, j)) > least)
+                .mapToObj(regressor)
+                .toArray(double[][]::new),
+        regressor,
+        () ->
+            baseline.removeFrom(
+                series.apply(t -> roots[t] * row.predictors[t] + row.slopes[t] / roots[t])));
   }
 
   @Override
   Map<Symptom, Boolean> rivalsInLayers(Network network, List<LayerFit> fits, double noise) {
-    List<EventRow> rows = IntStream.range(0, fits.size()).mapToObj(i -> new EventRow(table, i)).toList();
+    List<EventRow> rows =
+        IntStream.range(0, fits.size()).mapToObj(i -> new EventRow(table, i)).toList();
     rows.forEach(row -> row.moveTo(fits.get(row.target).predictors()));
     return rivals(rows, network);
   }
@@ -137,13 +153,19 @@ final class EventTargets extends TargetModels {
     double at(EventRow row, int transition);
   }
 
-  /** Along a pattern, with each layer's baseline free to follow. */ private Tangent tangent(EventRow row, Rival rival) {
+  /** Along a pattern, with each layer's baseline free to follow. */
+  private Tangent tangent(EventRow row, Rival rival) {
     SeriesKernels kernels = SeriesKernels.create();
     double[] values =
         IntStream.range(0, row.slopes.length).mapToDouble(t -> rival.at(row, t)).toArray();
     int[] starts = timeline().layerStarts();
     for (int l = 0; l < starts.length - 1; l++) {
-      double mean = IntStream.range(starts[l], starts[l + 1]).mapToDouble(t -> values[t] * row.information[t]).sum() / (Arrays.stream(row.information, starts[l], starts[l + 1]).sum() + Double.MIN_NORMAL);
+      double mean =
+          IntStream.range(starts[l], starts[l + 1])
+                  .mapToDouble(t -> values[t] * row.information[t])
+                  .sum()
+              / (Arrays.stream(row.information, starts[l], starts[l + 1]).sum()
+                  + Double.MIN_NORMAL);
       IntStream.range(starts[l], starts[l + 1]).forEach(t -> values[t] -= mean);
     }
     return new Tangent(

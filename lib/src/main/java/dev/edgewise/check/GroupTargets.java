@@ -1,8 +1,8 @@
 package dev.edgewise.check;
 
-import dev.edgewise.features.TargetColumns;
 import dev.edgewise.features.FeatureTable;
 import dev.edgewise.features.GroupSelection;
+import dev.edgewise.features.TargetColumns;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.transition.Timeline;
@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The targets of a model with feature groups. Evidence is a log Bayes factor. */
 final class GroupTargets extends TargetModels {
@@ -61,7 +62,9 @@ final class GroupTargets extends TargetModels {
               fit.freedom(),
               fit.squares(),
               fit.total(),
-              fit::columns, j -> columns.column(j, 0)));
+              fit::columns,
+              j -> columns.column(j, 0),
+              columns::response));
     }
     return new Fitted(some, targets, noise -> Map.of());
   }
@@ -69,5 +72,12 @@ final class GroupTargets extends TargetModels {
   @Override
   IntFunction<Surrogate> surrogates(int[] targets) {
     return target -> new GroupSelection(table, target).climbed()::surrogateEvidence;
+  }
+
+  @Override
+  double @Nullable [][] pastColumns(int target) {
+    return table.sameTime()
+        ? new GroupSelection(table.ofThePast(), target).climbed().columns()
+        : null;
   }
 }

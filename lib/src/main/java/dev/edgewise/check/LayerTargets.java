@@ -1,26 +1,35 @@
 package dev.edgewise.check;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import dev.edgewise.regression.Design;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
+import dev.edgewise.Quantiles;
+import dev.edgewise.graph.Network;
 import dev.edgewise.layers.LayerMoments;
 import dev.edgewise.layers.LayerRows;
 import dev.edgewise.layers.LayerSampler;
+import dev.edgewise.regression.Design;
+import dev.edgewise.regression.Nuisance;
 import dev.edgewise.series.Layers;
-import java.util.List;
-import dev.edgewise.graph.Network;
-import org.jspecify.annotations.Nullable;
-import dev.edgewise.Quantiles;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Timeline;
-/** The targets of a study in layers, each at one draw of every layer's own weights and noise. Evidence is a log Bayes factor. */
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The targets of a study in layers, each at one draw of every layer's own weights and noise.
+ * Evidence is a log Bayes factor.
+ */
 final class LayerTargets extends TargetModels {
   private final TargetModels plain;
   private final List<LayerRows> rows;
   private final List<LayerMoments> moments;
   private final Layers layers;
+
+  /** Weighs a target's series as the last fit's residuals are. */
+  private BiFunction<Integer, double[], double[]> evening = (target, series) -> series;
 
   LayerTargets(TargetModels plain, IntFunction<LayerRows> rowsOf) {
     super(plain.problem);
@@ -60,18 +69,27 @@ final class LayerTargets extends TargetModels {
   }
 
   private int[] present(LayerSampler sampler, int target) {
-    return IntStream.range(0, sampler.edges(target).length).filter(place -> sampler.edges(target)[place].present()).toArray();
+    return IntStream.range(0, sampler.edges(target).length)
+        .filter(place -> sampler.edges(target)[place].present())
+        .toArray();
   }
 
   private int[] sources(LayerSampler sampler, int target) {
-    return Arrays.stream(present(sampler, target)).map(place -> moments.get(target).sources()[place]).toArray();
+    return Arrays.stream(present(sampler, target))
+        .map(place -> moments.get(target).sources()[place])
+        .toArray();
   }
 
   /** Its residuals have the deviation {@code noise} in every layer. */
   private LayerFit fit(LayerSampler sampler, int target, double noise) {
     int[] sources = sources(sampler, target);
-    double[][] weights = Arrays.stream(present(sampler, target)).mapToObj(place -> sampler.edges(target)[place].weights()).toArray(double[][]::new);
-    return new LayerFit(evened(sampler, target, rows.get(target).residuals(sources, weights), noise), rows.get(target).predictors(sources, weights));
+    double[][] weights =
+        Arrays.stream(present(sampler, target))
+            .mapToObj(place -> sampler.edges(target)[place].weights())
+            .toArray(double[][]::new);
+    return new LayerFit(
+        evened(sampler, target, rows.get(target).residuals(sources, weights), noise),
+        rows.get(target).predictors(sources, weights));
   }
 
   /** In place. */
@@ -89,17 +107,69 @@ final class LayerTargets extends TargetModels {
     LayerSampler sampler = sampler();
     sampler.holdTo(network);
     sampler.settle();
-    double usual = Math.sqrt(Quantiles.median(Arrays.stream(nodes).boxed().flatMapToDouble(i -> Arrays.stream(sampler.noise(i))).toArray()) / inflation());
-    List<LayerFit> fits = IntStream.range(0, rows.size()).mapToObj(i -> fit(sampler, i, usual)).toList();
+    double usual =
+        Math.sqrt(
+            Quantiles.median(
+                    Arrays.stream(nodes)
+                        .boxed()
+                        .flatMapToDouble(i -> Arrays.stream(sampler.noise(i)))
+                        .toArray())
+                / inflation());
+    evening = (i, series) -> evened(sampler, i, series, usual);
+    List<LayerFit> fits =
+        IntStream.range(0, rows.size()).mapToObj(i -> fit(sampler, i, usual)).toList();
     SeriesKernels kernels = SeriesKernels.create();
     List<Target> targets = new ArrayList<>();
     for (int i : nodes) {
       double[] left = fits.get(i).residuals();
       double[] response = evened(sampler, i, rows.get(i).response().clone(), usual);
       IntFunction<double[]> regressor = j -> evened(sampler, i, rows.get(i).column(j), usual);
-      targets.add(new Target(left, rows.get(i)::observed, (int) IntStream.range(0, left.length).filter(rows.get(i)::observed).count(), (int) Arrays.stream(moments.get(i).freedom()).sum(), kernels.dot(left, left), kernels.dot(response, response), () -> Arrays.stream(sources(sampler, i)).mapToObj(regressor).toArray(double[][]::new), regressor));
+      targets.add(
+          new Target(
+              left,
+              rows.get(i)::observed,
+              (int) IntStream.range(0, left.length).filter(rows.get(i)::observed).count(),
+              (int) Arrays.stream(moments.get(i).freedom()).sum(),
+              kernels.dot(left, left),
+              kernels.dot(response, response),
+              () -> Arrays.stream(sources(sampler, i)).mapToObj(regressor).toArray(double[][]::new),
+              regressor,
+              () -> response));
     }
-    return new Fitted(nodes, targets, noise -> plain.rivalsInLayers(network, fits, noise));
+    return new Fitted(
+        nodes,
+        targets,
+        noise ->
+            plain.rivalsInLayers(
+                network,
+                IntStream.range(0, fits.size())
+                    .mapToObj(i -> beyondTheEdges(sampler, i, fits.get(i)))
+                    .toList(),
+                noise));
+  }
+
+  /**
+   * Weights that were freed of the levels' bias leave some of their own regressors in the
+   * residuals, which is no sign of a rival.
+   */
+  private LayerFit beyondTheEdges(LayerSampler sampler, int target, LayerFit fit) {
+    Nuisance edges =
+        new Nuisance(
+            Arrays.stream(sources(sampler, target))
+                .mapToObj(j -> evening.apply(target, rows.get(target).column(j)))
+                .toArray(double[][]::new),
+            new int[] {0, timeline().length()});
+    return new LayerFit(edges.removeFrom(fit.residuals().clone()), fit.predictors());
+  }
+
+  @Override
+  double @Nullable [][] pastColumns(int target) {
+    double[][] columns = plain.pastColumns(target);
+    return columns == null
+        ? null
+        : Arrays.stream(columns)
+            .map(column -> evening.apply(target, column.clone()))
+            .toArray(double[][]::new);
   }
 
   @Override

@@ -21,6 +21,7 @@ import java.util.function.ToDoubleFunction;
  * @param autocorrelation of consecutive residuals within a series; NaN if there are none
  * @param heldOutNoise as {@code noise}, on the last fifth of the data after refitting the same
  *     edges to the rest; NaN with too little data
+ * @param ownPastNoise the same from each node's own past alone
  * @param tested whether each symptom that was looked for was found
  * @param suspects the nodes that show a symptom, where it is one of single nodes
  * @param unsteady likewise the edges, the clearest first
@@ -30,16 +31,18 @@ public record ModelCheck(
     double explained,
     double autocorrelation,
     double heldOutNoise,
+    double ownPastNoise,
     SharedNoise shared,
     Map<Symptom, Boolean> tested,
-    Map<Symptom, List<Integer>> suspects, Map<Symptom, List<UnsteadyEdge>> unsteady) {
+    Map<Symptom, List<Integer>> suspects,
+    Map<Symptom, List<UnsteadyEdge>> unsteady) {
   /**
    * Below this share the residuals are the rounding of stored samples, which has a structure of its
    * own.
    */
   private static final double ROUNDING = 1e-10;
 
-  /** Unless it is {@code thorough}, nothing is held out and no symptom is looked for. */
+  /** Unless it is {@code thorough}, no symptom is looked for. */
   public static ModelCheck of(TargetModels models, Network network, int[] nodes, boolean thorough) {
     Problem problem = models.problem;
     Fitted fitted = models.at(network, nodes);
@@ -48,10 +51,15 @@ public record ModelCheck(
     double count = sum.applyAsDouble(Target::observations);
     double noise = Math.sqrt(sum.applyAsDouble(ModelCheck::squares) / count);
     // Without equations each target has a variance of its own.
-    List<Target> targets =
+    double[] scales =
         fitted.targets().stream()
-            .map(target -> problem.family().known() ? target : scaled(target, noise))
-            .toList();
+            .mapToDouble(
+                target ->
+                    problem.family().known()
+                        ? 1
+                        : noise * Math.sqrt(target.observations() / (squares(target) + 1e-200)))
+            .toArray();
+    List<Target> targets = fitted.targets();
     double left = sum.applyAsDouble(Target::deviance) / sum.applyAsDouble(Target::emptyDeviance);
     double edges = Arrays.stream(fitted.nodes()).map(i -> network.sources(i).length).sum();
     // Fitting takes up this share of the noise, and so biases each statistic by about as much.
@@ -62,16 +70,18 @@ public record ModelCheck(
                 + (edges / (problem.directed() ? 1 : 2) - sum.applyAsDouble(Target::freedom))
                     / count);
     Timeline timeline = models.timeline();
-    double[] lagged = lagProducts(timeline, targets);
+    double[] lagged = lagProducts(timeline, targets, scales);
     double autocorrelation = lagged[0] / lagged[1] / (noise * noise);
     RowRefits refits =
-        thorough ? new RowRefits(targets, edges / targets.size(), models.inflation()) : null;
-    double heldOut =
-        refits == null || !problem.family().normalErrors() ? Double.NaN : refits.heldOutNoise();
+        thorough || edges < RowRefits.MOST_DEGREE * (double) targets.size()
+            ? new RowRefits(fitted, scales, edges / targets.size(), models.inflation())
+            : null;
+    RowRefits.HeldOut later = refits == null ? RowRefits.HeldOut.NONE : refits.heldOut(models);
+    double heldOut = later.network();
     Map<Symptom, Boolean> tested = new EnumMap<>(Symptom.class);
     Map<Symptom, List<Integer>> suspects = new EnumMap<>(Symptom.class);
     Map<Symptom, List<UnsteadyEdge>> unsteady = new EnumMap<>(Symptom.class);
-    if (refits != null && left > ROUNDING) {
+    if (thorough && refits != null && left > ROUNDING) {
       if (problem.family().normalErrors() && lagged[1] > 0) {
         double chance = Thresholds.AUTOCORRELATION + used + 4 / Math.sqrt(lagged[1]);
         boolean spilt =
@@ -84,10 +94,16 @@ public record ModelCheck(
             spilt ? Symptom.NOISE_BETWEEN_STEPS : Symptom.SMOOTH_RESIDUALS,
             autocorrelation > chance + (models.inflation() - 1) / 2);
       }
-      if (used < 0.1 && !Double.isNaN(heldOut)) {
+      // In a study the last rows are other subjects', whose own weights are not known.
+      if (used < 0.1
+          && !Double.isNaN(heldOut)
+          && problem.family().normalErrors()
+          && !timeline.layered()) {
         tested.put(
             Symptom.POOR_PREDICTION,
-            heldOut > noise * (Thresholds.HELD_OUT + 10 / Math.sqrt(count / 5)));
+            heldOut
+                > Math.max(noise, later.fitted())
+                    * (Thresholds.HELD_OUT + 10 / Math.sqrt(count / 5)));
       }
       if (problem.family().regression()) {
         tested.put(Symptom.UNEQUAL_NOISE, unequal(targets));
@@ -98,7 +114,11 @@ public record ModelCheck(
         unsteady.put(Symptom.DISAGREEING_SERIES, found.apart());
       }
       // Halves that differ because their series do have been explained.
-      boolean halves = Math.max(found.apart().isEmpty() ? refits.change(t -> 2 * t < timeline.length()) : 0, refits.change(t -> timeline.position(t) < 0)) > Thresholds.CHANGE;
+      boolean halves =
+          Math.max(
+                  found.apart().isEmpty() ? refits.change(t -> 2 * t < timeline.length()) : 0,
+                  refits.change(t -> timeline.position(t) < 0))
+              > Thresholds.CHANGE;
       tested.put(Symptom.CHANGING_NETWORK, halves || !found.changed().isEmpty());
       unsteady.put(Symptom.CHANGING_NETWORK, halves ? found.suspected() : found.changed());
       tested.putAll(fitted.rivals().apply(noise));
@@ -113,32 +133,29 @@ public record ModelCheck(
       }
     }
     return new ModelCheck(
-        noise, 1 - left, autocorrelation, heldOut, SharedNoise.of(fitted), tested, suspects, unsteady);
+        noise,
+        1 - left,
+        autocorrelation,
+        heldOut,
+        later.alone(),
+        SharedNoise.of(fitted),
+        tested,
+        suspects,
+        unsteady);
   }
 
   private static double squares(Target target) {
     return SeriesKernels.create().dot(target.residuals(), target.residuals());
   }
 
-  private static Target scaled(Target target, double noise) {
-    double factor = noise * Math.sqrt(target.observations() / (squares(target) + 1e-200));
-    return new Target(
-        Arrays.stream(target.residuals()).map(r -> r * factor).toArray(),
-        target.observed(),
-        target.observations(),
-        target.freedom(),
-        target.deviance(),
-        target.emptyDeviance(),
-        target.columns(), target.regressor());
-  }
-
   /** The sum of the products of consecutive residuals, and their number. */
-  private static double[] lagProducts(Timeline timeline, List<Target> targets) {
+  private static double[] lagProducts(Timeline timeline, List<Target> targets, double[] scales) {
     double[] sums = new double[2];
-    for (Target target : targets) {
+    for (int n = 0; n < scales.length; n++) {
+      Target target = targets.get(n);
       for (int s = 0; s < timeline.seriesCount(); s++) {
         for (int t = timeline.seriesStart(s) + 1; t < timeline.seriesStart(s + 1); t++) {
-          sums[0] += target.residuals()[t] * target.residuals()[t - 1];
+          sums[0] += scales[n] * scales[n] * target.residuals()[t] * target.residuals()[t - 1];
           sums[1] += target.observed().test(t) && target.observed().test(t - 1) ? 1 : 0;
         }
       }

@@ -27,8 +27,11 @@ final class NodePatterns {
       TargetModels.Target target = fitted.targets().get(n);
       double[] own = target.residuals();
       // Taking out the levels of short layers leaves a correlation of its own.
-      double levels = timeline.layered() ? 1 - target.freedom() / (double) target.observations() : 0;
-      double bar = (Thresholds.LONG_MEMORY + levels + 4 / Math.sqrt(target.observations())) * kernels.dot(own, own);
+      double levels =
+          timeline.layered() ? 1 - target.freedom() / (double) target.observations() : 0;
+      double bar =
+          (Thresholds.LONG_MEMORY + levels + 4 / Math.sqrt(target.observations()))
+              * kernels.dot(own, own);
       if (IntStream.rangeClosed(2, longest)
           .anyMatch(lag -> Math.abs(kernels.dot(own, Timeline.rotated(own, lag))) > bar)) {
         found.add(fitted.nodes()[n]);

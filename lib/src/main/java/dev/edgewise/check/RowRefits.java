@@ -1,11 +1,14 @@
 package dev.edgewise.check;
 
 import dev.edgewise.regression.Nuisance;
+import dev.edgewise.regression.Stepwise;
 import dev.edgewise.series.Series;
 import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.transition.Timeline;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -20,35 +23,117 @@ final class RowRefits {
   /** A part needs this many observations for each weight that is fitted to it. */
   private static final long ROWS_PER_WEIGHT = 3;
 
-  private record Row(TargetModels.Target target, double[][] columns, double[] residuals) {}
+  /**
+   * The squared standard score that an edge needs on the earlier rows, if it is to predict the
+   * later ones.
+   */
+  private static final double KEPT = 4;
+
+  private static final int OWN_LAGS = 2;
+
+  /** With more edges into each target, a refit costs more than the method. */
+  static final int MOST_DEGREE = 300;
+
+  /**
+   * The root mean square errors on the last fifth: of the network, and of each node's own past
+   * alone. NaN with too few data.
+   *
+   * @param fitted the network's on the rows before
+   */
+  record HeldOut(double network, double alone, double fitted) {
+    static final HeldOut NONE = new HeldOut(Double.NaN, Double.NaN, Double.NaN);
+  }
+
+  private record Row(
+      int node, double scale, TargetModels.Target target, double[][] columns, double[] residuals) {}
 
   private final int length;
   private final double inflation;
   private final List<Row> rows = new ArrayList<>();
 
-  RowRefits(List<TargetModels.Target> targets, double degree, double inflation) {
+  /** The errors of each target count by its scale. */
+  RowRefits(TargetModels.Fitted fitted, double[] scales, double degree, double inflation) {
+    List<TargetModels.Target> targets = fitted.targets();
     this.inflation = inflation;
     length = targets.get(0).residuals().length;
     int stride = (int) Math.ceil(targets.size() * Math.pow(1 + degree, 2) * length / BUDGET);
     for (int n = 0; n < targets.size(); n += stride) {
-      rows.add(new Row(targets.get(n), targets.get(n).columns().get(), targets.get(n).residuals()));
+      rows.add(
+          new Row(
+              fitted.nodes()[n],
+              scales[n],
+              targets.get(n),
+              targets.get(n).columns().get(),
+              targets.get(n).residuals()));
     }
   }
 
-  /**
-   * The root mean square error on the last fifth, after a fit to the rest; NaN with too few data.
-   */
-  double heldOutNoise() {
+  /** The edges are chosen again among the fit's, and fitted, on the rows before. */
+  HeldOut heldOut(TargetModels models) {
+    Timeline timeline = models.timeline();
     int split = length - length / 5;
-    double squares = 0;
+    double[] squares = new double[3];
     long count = 0;
+    long before = 0;
     for (Row row : rows) {
-      if (length >= 10 && observed(row, t -> t < split) >= ROWS_PER_WEIGHT * row.columns.length) {
-        squares += Arrays.stream(left(row, t -> t < split), split, length).map(r -> r * r).sum();
+      int earlier = (int) observed(row, t -> t < split);
+      if (length >= 10 && earlier >= ROWS_PER_WEIGHT * Math.max(1 + OWN_LAGS, row.columns.length)) {
+        double[] response = row.target.response().get();
+        double[][] own =
+            IntStream.rangeClosed(0, OWN_LAGS)
+                .mapToObj(
+                    lag ->
+                        lag == 0
+                            ? row.target.regressor().apply(row.node)
+                            : IntStream.range(0, length)
+                                .mapToDouble(
+                                    t ->
+                                        t >= lag
+                                                && row.target.observed().test(t)
+                                                && timeline.series(t - lag) == timeline.series(t)
+                                            ? response[t - lag]
+                                            : 0)
+                                .toArray())
+                .toArray(double[][]::new);
+        double[] left =
+            errors(
+                Objects.requireNonNullElse(models.pastColumns(row.node), row.columns),
+                response,
+                split,
+                earlier);
+        squares[0] +=
+            row.scale * row.scale * Arrays.stream(left, split, length).map(r -> r * r).sum();
+        squares[1] +=
+            row.scale
+                * row.scale
+                * Arrays.stream(errors(own, response, split, earlier), split, length)
+                    .map(r -> r * r)
+                    .sum();
+        squares[2] += row.scale * row.scale * Arrays.stream(left, 0, split).map(r -> r * r).sum();
+        before += earlier;
         count += observed(row, t -> t >= split);
       }
     }
-    return Math.sqrt(squares / count);
+    return new HeldOut(
+        Math.sqrt(squares[0] / count),
+        Math.sqrt(squares[1] / count),
+        Math.sqrt(squares[2] / before));
+  }
+
+  /** The errors in all rows, after a fit to those before the split. */
+  private static double[] errors(double[][] columns, double[] response, int split, int earlier) {
+    double[] weights =
+        Stepwise.pruned(
+            Arrays.stream(columns)
+                .map(column -> Arrays.copyOf(column, split))
+                .toArray(double[][]::new),
+            Arrays.copyOf(response, split),
+            earlier,
+            KEPT);
+    double[] left = response.clone();
+    IntStream.range(0, weights.length)
+        .forEach(k -> SeriesKernels.create().add(left, -weights[k], columns[k]));
+    return left;
   }
 
   /**

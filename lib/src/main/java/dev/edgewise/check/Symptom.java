@@ -18,7 +18,8 @@ public enum Symptom {
   POOR_PREDICTION,
   /** Some nodes are far noisier than others. */
   UNEQUAL_NOISE,
-  /** The weights change over time. */ CHANGING_NETWORK,
+  /** The weights change over time. */
+  CHANGING_NETWORK,
 
   /** The weights differ between series. */
   DISAGREEING_SERIES,

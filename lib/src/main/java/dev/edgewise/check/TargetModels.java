@@ -1,7 +1,7 @@
 package dev.edgewise.check;
 
-import dev.edgewise.layers.LayerRows;
 import dev.edgewise.graph.Network;
+import dev.edgewise.layers.LayerRows;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.SparseFit;
@@ -28,6 +28,7 @@ public abstract class TargetModels {
    * @param deviance what the fit leaves, beside what no edge at all would
    * @param columns the regressors of its edges, weighted as the residuals are
    * @param regressor the same for a plain edge from any source
+   * @param response what those regressors are to explain
    */
   record Target(
       double[] residuals,
@@ -36,7 +37,9 @@ public abstract class TargetModels {
       int freedom,
       double deviance,
       double emptyDeviance,
-      Supplier<double[][]> columns, IntFunction<double[]> regressor) {}
+      Supplier<double[][]> columns,
+      IntFunction<double[]> regressor,
+      Supplier<double[]> response) {}
 
   /** One target at each layer's own weights. Only events have predictors. */
   record LayerFit(double[] residuals, double[] predictors) {}
@@ -81,6 +84,14 @@ public abstract class TargetModels {
   }
 
   abstract Timeline timeline();
+
+  /**
+   * The regressors that a target can be forecast from, where those of its edges are not all known a
+   * step ahead; else null.
+   */
+  double @Nullable [][] pastColumns(int target) {
+    return null;
+  }
 
   /** The family's own tests, on all targets of a study in layers. */
   Map<Symptom, Boolean> rivalsInLayers(Network network, List<LayerFit> fits, double noise) {

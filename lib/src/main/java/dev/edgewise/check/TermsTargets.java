@@ -1,6 +1,5 @@
 package dev.edgewise.check;
 
-import java.util.Map;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.Design;
@@ -11,6 +10,7 @@ import dev.edgewise.transition.Timeline;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntFunction;
 
 /** The targets of a model with terms. Evidence is a squared standard score. */
@@ -58,7 +58,9 @@ final class TermsTargets extends TargetModels {
               design.freedom(i),
               kernels.dot(residuals[i], residuals[i]),
               kernels.dot(response, response),
-              () -> regressors(i, network.sources(i)), j -> design.regressor(i, j)));
+              () -> regressors(i, network.sources(i)),
+              j -> design.regressor(i, j),
+              () -> design.response(i)));
     }
     return new Fitted(
         nodes,
@@ -91,7 +93,10 @@ final class TermsTargets extends TargetModels {
     };
   }
 
-@Override Map<Symptom, Boolean> rivalsInLayers(Network network, List<LayerFit> fits, double noise) {
-    return new ResidualPatterns(design, network, fits.stream().map(LayerFit::residuals).toArray(double[][]::new), noise).symptoms();
+  @Override
+  Map<Symptom, Boolean> rivalsInLayers(Network network, List<LayerFit> fits, double noise) {
+    return new ResidualPatterns(
+            design, network, fits.stream().map(LayerFit::residuals).toArray(double[][]::new), noise)
+        .symptoms();
   }
 }

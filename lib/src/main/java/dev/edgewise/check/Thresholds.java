@@ -43,15 +43,24 @@ public final class Thresholds {
 
   static final double CHANGE_GAIN = 3;
 
-  /** The standard score of one edge's change at the time that suits it best, and that from which an unsteady edge is named. */
+  /**
+   * The standard score of one edge's change at the time that suits it best, and that from which an
+   * unsteady edge is named.
+   */
   static final double STEP = 6;
 
   static final double NAMED = 3.5;
 
-  /** The factor by which the series' own estimates of a weight may scatter more than chance makes them. */
+  /**
+   * The factor by which the series' own estimates of a weight may scatter more than chance makes
+   * them.
+   */
   static final double SERIES_SCATTER = 1.5;
 
-  /** The subjects under each of two conditions from which their difference can be claimed, whatever the verdict. */
+  /**
+   * The subjects under each of two conditions from which their difference can be claimed, whatever
+   * the verdict.
+   */
   public static final int ENOUGH_SUBJECTS = 5;
 
   /** A finer integrator matters once it explains this share of the residuals' variance... */

@@ -144,6 +144,24 @@ record Epidemic() implements Events {
   }
 
   @Override
+  public Map<String, Double> settingsOf(Dataset data) {
+    return Map.of(
+        "immunity",
+        data.series().stream()
+            .flatMapToDouble(
+                s ->
+                    IntStream.range(1, s.length())
+                        .boxed()
+                        .flatMapToDouble(
+                            t ->
+                                IntStream.range(0, data.rows())
+                                    .filter(i -> s.states()[t - 1][i] == 1 && s.states()[t][i] != 1)
+                                    .mapToDouble(i -> s.states()[t][i] / 2)))
+            .average()
+            .orElse(0));
+  }
+
+  @Override
   public double drawBaseline(Map<String, Double> settings, RandomStream random) {
     return link(settings.getOrDefault("epsilon", 0.0));
   }

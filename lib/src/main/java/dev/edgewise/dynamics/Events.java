@@ -68,6 +68,11 @@ public interface Events extends Dynamics {
   double drawNext(
       double state, double predictor, Map<String, Double> settings, RandomStream random);
 
+  /** The settings of a simulation that a recording shows by itself. */
+  default Map<String, Double> settingsOf(Dataset data) {
+    return Map.of();
+  }
+
   /** The states that a table may spell as words, in lower case. */
   default Map<String, Double> words() {
     return Map.of("true", 1.0, "false", 0.0);

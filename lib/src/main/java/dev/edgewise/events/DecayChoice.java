@@ -1,11 +1,11 @@
 package dev.edgewise.events;
 
-import dev.edgewise.series.Layers;
-import java.util.List;
-import dev.edgewise.series.Membership;
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.SparseFit;
+import dev.edgewise.series.Layers;
+import dev.edgewise.series.Membership;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** Learns how slowly a source's trace fades, from the quick fits of some targets. */
@@ -39,13 +39,25 @@ public final class DecayChoice {
     return deviances[best] < deviances[0] - SCEPTICISM ? 1 - Math.pow(0.75, place) : 0;
   }
 
-  /** A slow trace could stand in for the differences between layers' baselines, so some layers are fitted each alone. */
+  /**
+   * A slow trace could stand in for the differences between layers' baselines, so some layers are
+   * fitted each alone.
+   */
   private static double deviance(Problem problem, Events model) {
     List<Membership> members = Layers.of(problem.data().series()).members();
     int count = Math.min(LAYERS, members.size());
-    return IntStream.range(0, count).mapToObj(n -> members.get(n * members.size() / count))
-        .map(member -> problem.data().withSeries(problem.data().series().stream().filter(one -> one.membership().equals(member)).toList()))
-        .mapToDouble(own -> ofLayer(problem.withData(own), model)).sum();
+    return IntStream.range(0, count)
+        .mapToObj(n -> members.get(n * members.size() / count))
+        .map(
+            member ->
+                problem
+                    .data()
+                    .withSeries(
+                        problem.data().series().stream()
+                            .filter(one -> one.membership().equals(member))
+                            .toList()))
+        .mapToDouble(own -> ofLayer(problem.withData(own), model))
+        .sum();
   }
 
   private static double ofLayer(Problem problem, Events model) {

@@ -1,6 +1,5 @@
 package dev.edgewise.features;
 
-import java.util.Comparator;
 import dev.edgewise.Quantiles;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.graph.Network;
@@ -15,6 +14,7 @@ import dev.edgewise.transition.Transitions;
 import java.lang.ref.SoftReference;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -108,6 +108,8 @@ public final class FeatureTable {
   private final Map<Integer, CandidateGram> driven = new ConcurrentHashMap<>();
   private final Map<Integer, CandidateGram> grams = new ConcurrentHashMap<>();
 
+  private @Nullable FeatureTable past;
+
   /** The problem is on a reconstructed path, and its model has feature groups. */
   @SuppressWarnings("ReferenceEquality")
   public static FeatureTable of(Problem problem) {
@@ -115,7 +117,7 @@ public final class FeatureTable {
     if (table == null || table.problem != problem) {
       synchronized (problem) {
         table = Objects.requireNonNull(LATEST.get()).get();
-        table = table != null && table.problem == problem ? table : new FeatureTable(problem);
+        table = table != null && table.problem == problem ? table : new FeatureTable(problem, true);
         LATEST.set(new SoftReference<>(table));
       }
       OWN.set(new SoftReference<>(table));
@@ -123,13 +125,13 @@ public final class FeatureTable {
     return table;
   }
 
-  private FeatureTable(Problem problem) {
+  private FeatureTable(Problem problem, boolean sameTime) {
     this.problem = problem;
     transitions = Objects.requireNonNull(problem.linearised()).transitions();
     FeatureGroups model = (FeatureGroups) problem.dynamics();
     features.add(new Feature(1, 1));
     surroundings = transitions.surroundings();
-    if (model.sameTime() || surroundings.sameTime()) {
+    if (sameTime && (model.sameTime() || surroundings.sameTime())) {
       features.add(new Feature(0, 1));
     }
     int straight = features.size();
@@ -180,6 +182,19 @@ public final class FeatureTable {
             .toArray(double[][][]::new);
   }
 
+  /** Whether sources may act within a step. Nothing can be forecast from that. */
+  public boolean sameTime() {
+    return features.stream().anyMatch(feature -> feature.lag == 0);
+  }
+
+  /** The same table without such effects. */
+  public synchronized FeatureTable ofThePast() {
+    if (past == null) {
+      past = !sameTime() ? this : new FeatureTable(problem, false);
+    }
+    return past;
+  }
+
   /** A polynomial in a node's state, some steps before the end of each transition. */
   double[] column(int node, int lag, int degree) {
     double[] column = lagged((lag == 0 ? states : known)[node], lag);
@@ -200,17 +215,42 @@ public final class FeatureTable {
 
   /** A target's {@link Partner#INPUT}, standardised; zeros if it has no sources. */
   double[] input(int target) {
-    Network pilot =
-        Objects.requireNonNull(Objects.requireNonNull(problem.linearised()).pilot()).network();
-    double[] sum = new double[length()];
-    SeriesKernels kernels = SeriesKernels.create();
-    for (int at = pilot.rowStart()[target]; at < pilot.rowStart()[target + 1]; at++) {
-      int source = pilot.sources()[at];
-      kernels.add(
-          sum, source == target ? 0 : pilot.weights()[at] * deviations[source], columns[source][0]);
-    }
+    double[] sum = rawInput(target);
     double deviation = Dataset.deviation(sum);
     return Arrays.stream(sum).map(x -> x / deviation).toArray();
+  }
+
+  private Network pilot() {
+    return Objects.requireNonNull(Objects.requireNonNull(problem.linearised()).pilot()).network();
+  }
+
+  private double[] rawInput(int target) {
+    double[] sum = new double[length()];
+    for (int source : pilot().sources(target)) {
+      SeriesKernels.create()
+          .add(
+              sum,
+              source == target ? 0 : pilot().get(target, source) * deviations[source],
+              columns[source][0]);
+    }
+    return sum;
+  }
+
+  /** What each source's last state adds to that input of each target. */
+  Network inputWeights() {
+    double[] sizes =
+        IntStream.range(0, nodes()).mapToDouble(i -> Dataset.deviation(rawInput(i))).toArray();
+    return pilot().times((i, j) -> i == j ? 0 : deviations[j] / sizes[i]);
+  }
+
+  /** The polynomial of some degree in a node's standard state. */
+  double power(int node, int degree, double state) {
+    return polynomials[node].at(degree, state);
+  }
+
+  /** A state of the problem, in standard units. */
+  public double standardised(int node, double state) {
+    return (state - means[node]) / deviations[node];
   }
 
   /** The other variables of a variable's node; none where each node has only one. */
@@ -253,13 +293,27 @@ public final class FeatureTable {
 
   /** The features that are a source's state itself, the earliest first. */
   public int[] straightLags() {
-    return IntStream.range(0, features.size()).filter(k -> features.get(k).alone() && features.get(k).degree == 1).boxed().sorted(Comparator.comparing(k -> features.get(k).lag)).mapToInt(k -> k).toArray();
+    return IntStream.range(0, features.size())
+        .filter(k -> features.get(k).alone() && features.get(k).degree == 1)
+        .boxed()
+        .sorted(Comparator.comparing(k -> features.get(k).lag))
+        .mapToInt(k -> k)
+        .toArray();
   }
 
-  /** The sign of the earliest of their coefficients that is at least half the largest. Later lags often undo part of the first. */
+  /**
+   * The sign of the earliest of their coefficients that is at least half the largest. Later lags
+   * often undo part of the first.
+   */
   public static int sign(double[] coefficients) {
     double largest = Arrays.stream(coefficients).map(Math::abs).max().orElse(0);
-    return Arrays.stream(coefficients).filter(value -> 2 * Math.abs(value) >= largest).findFirst().orElse(1) < 0 ? -1 : 1;
+    return Arrays.stream(coefficients)
+                .filter(value -> 2 * Math.abs(value) >= largest)
+                .findFirst()
+                .orElse(1)
+            < 0
+        ? -1
+        : 1;
   }
 
   /** How many of the leading features an edge has if it is straight, curved, or anything at all. */

@@ -7,7 +7,6 @@ import dev.edgewise.method.Parameter;
 import dev.edgewise.regression.DriverPaths;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;

@@ -10,7 +10,6 @@ import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Baseline;
 import dev.edgewise.transition.Surroundings;
 import dev.edgewise.transition.Timeline;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,8 +26,6 @@ import java.util.stream.Stream;
  * count for less.
  */
 final class TargetRegression {
-  private static final int MOST_LAGS = 8;
-  private static final int OWN_DEGREE = 3;
 
   /** In robust deviations. */
   private static final double HUBER = 2.5;
@@ -39,7 +36,7 @@ final class TargetRegression {
   private static final int LAYER_ROWS_PER_LAG = 20;
 
   private final FeatureTable table;
-  private final int target;
+  final int target;
 
   /**
    * By feature: the weights, times what the feature is multiplied by. Features alone share the
@@ -85,7 +82,13 @@ final class TargetRegression {
     int most =
         table.surroundings.filtered().length > 0
             ? 1
-            : Math.max(1, Math.min(Math.min(MOST_LAGS, observations / ROWS_PER_TERM - OWN_DEGREE), timeline.layered() ? observations / (timeline.layerStarts().length - 1) / LAYER_ROWS_PER_LAG : MOST_LAGS));
+            : Math.max(
+                1,
+                Math.min(
+                    Math.min(OwnTerm.MOST_LAGS, observations / ROWS_PER_TERM - OwnTerm.DEGREE),
+                    timeline.layered()
+                        ? observations / (timeline.layerStarts().length - 1) / LAYER_ROWS_PER_LAG
+                        : OwnTerm.MOST_LAGS));
     // The lags come last, so one orthogonal basis serves every number of them.
     double[] squares = nuisance(terms(most)).squaresLeft(weighted(rate));
     IntToDoubleFunction criterion =
@@ -191,16 +194,15 @@ final class TargetRegression {
   private Map<String, double[]> terms(int lags) {
     Map<String, double[]> terms = new LinkedHashMap<>(table.surroundings.covariates());
     Optional.ofNullable(table.noisyColumn(target))
-        .ifPresent(column -> terms.put("own reading", column));
-    for (int degree = 1;
-        degree <= Math.max(1, Math.min(OWN_DEGREE, observations / ROWS_PER_TERM));
-        degree++) {
-      terms.put(degree == 1 ? "own lag 1" : "own power " + degree, table.column(target, 1, degree));
-    }
-    int plain = terms.size();
-    ofSiblings().forEach(column -> terms.put("own product " + (1 + terms.size() - plain), column));
-    IntStream.rangeClosed(2, lags)
-        .forEach(lag -> terms.put("own lag " + lag, table.column(target, lag, 1)));
+        .ifPresent(column -> terms.put(OwnTerm.READING, column));
+    Stream.of(
+            IntStream.rangeClosed(
+                    1, Math.max(1, Math.min(OwnTerm.DEGREE, observations / ROWS_PER_TERM)))
+                .mapToObj(degree -> OwnTerm.power(target, degree)),
+            OwnTerm.ofSiblings(table, target).stream().limit(observations / (2L * ROWS_PER_TERM)),
+            IntStream.rangeClosed(2, lags).mapToObj(lag -> OwnTerm.lag(target, lag)))
+        .flatMap(some -> some)
+        .forEach(term -> terms.put(term.name(), term.column(table)));
     return terms;
   }
 
@@ -227,36 +229,12 @@ final class TargetRegression {
     }
     NuisanceDraws.addRates(
         draws.draw(columns, coefficients, noise, random),
-        List.of("level"),
+        List.of(OwnTerm.LEVEL),
         names,
         target,
         table.transitions.timeline(),
         out);
     out.node(Parameter.NOISE, target, noise);
-  }
-
-  /**
-   * What a cubic in all the variables of the target's node has besides the target's own powers, as
-   * far as the rows allow.
-   */
-  private Stream<double[]> ofSiblings() {
-    int[] all =
-        IntStream.concat(IntStream.of(target), Arrays.stream(table.siblings(target))).toArray();
-    double[][] states =
-        Arrays.stream(all)
-            .mapToObj(variable -> table.column(variable, 1, 1))
-            .toArray(double[][]::new);
-    List<double[]> terms = new ArrayList<>(List.of(states).subList(1, all.length));
-    List<double[]> cubic = new ArrayList<>();
-    for (int a = 1; a < all.length; a++) {
-      for (int b = 0; b <= a; b++) {
-        terms.add(product(states[a], states[b]));
-        for (int c = 0; c <= b; c++) {
-          cubic.add(product(terms.get(terms.size() - 1), states[c]));
-        }
-      }
-    }
-    return Stream.concat(terms.stream(), cubic.stream()).limit(observations / (2L * ROWS_PER_TERM));
   }
 
   private double[] weighted(double[] column) {

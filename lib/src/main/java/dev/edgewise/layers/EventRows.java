@@ -1,20 +1,25 @@
 package dev.edgewise.layers;
 
-import java.util.Arrays;
-import dev.edgewise.transition.Baseline;
 import dev.edgewise.events.EventRow;
 import dev.edgewise.events.EventTable;
-import java.util.stream.IntStream;
 import dev.edgewise.regression.Nuisance;
-import org.jspecify.annotations.Nullable;
 import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.transition.Baseline;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /**
- * The rows of a model of events, as the weighted regression that has the slope and the information I of their likelihood at some predictors η:
+ * The rows of a model of events, as the weighted regression that has the slope and the information
+ * I of their likelihood at some predictors η:
  *
  * <pre>√I·η + slope/√I = √I·(baseline + Σⱼ aⱼ·xⱼ) + noise</pre>
  */
 final class EventRows extends LayerRows {
-  /** Where predictors must be positive, none counts as less than this share of its layer's usual one. */
+  /**
+   * Where predictors must be positive, none counts as less than this share of its layer's usual
+   * one.
+   */
   private static final double FLOOR = 0.3;
 
   private final EventTable table;
@@ -30,10 +35,15 @@ final class EventRows extends LayerRows {
     super(table.problem, table.timeline, target);
     this.table = table;
     row = new EventRow(table, target);
-    segments = table.model.sharedBaseline() ? new int[] {0, timeline.length()} : timeline.layerStarts();
+    segments =
+        table.model.sharedBaseline() ? new int[] {0, timeline.length()} : timeline.layerStarts();
     double[] usual = new double[timeline.length()];
     for (int s = 0; s < segments.length - 1; s++) {
-      Arrays.fill(usual, segments[s], segments[s + 1], table.lonely(Arrays.copyOfRange(row.outcomes, segments[s], segments[s + 1])));
+      Arrays.fill(
+          usual,
+          segments[s],
+          segments[s + 1],
+          table.lonely(Arrays.copyOfRange(row.outcomes, segments[s], segments[s + 1])));
     }
     double least = table.model.scatter().leastBaseline();
     floors = Arrays.stream(usual).map(each -> least < 0 ? least : FLOOR * each).toArray();
@@ -46,7 +56,8 @@ final class EventRows extends LayerRows {
     Arrays.setAll(predictors, t -> Math.max(floors[t], predictors[t]));
     row.moveTo(predictors);
     Arrays.setAll(roots, t -> Math.sqrt(row.information[t]));
-    Arrays.setAll(working, t -> roots[t] > 0 ? roots[t] * predictors[t] + row.slopes[t] / roots[t] : 0);
+    Arrays.setAll(
+        working, t -> roots[t] > 0 ? roots[t] * predictors[t] + row.slopes[t] / roots[t] : 0);
     levels = new Nuisance(new double[][] {roots.clone()}, segments);
     response = levels.removeFrom(working.clone());
   }
@@ -89,8 +100,17 @@ final class EventRows extends LayerRows {
     for (int n = 0; n < sources.length; n++) {
       addByLayer(sums, 1, weights[n], table.column(sources[n]).values());
     }
-    double[][] baselines = levels.coefficients(IntStream.range(0, sums.length).mapToDouble(t -> working[t] - roots[t] * sums[t]).toArray());
-    Arrays.setAll(sums, t -> Math.max(floors[t] < 0 ? floors[t] : FLOOR * FLOOR * floors[t], sums[t] + baselines[timeline.segment(t, baselines.length)][0]));
+    double[][] baselines =
+        levels.coefficients(
+            IntStream.range(0, sums.length)
+                .mapToDouble(t -> working[t] - roots[t] * sums[t])
+                .toArray());
+    Arrays.setAll(
+        sums,
+        t ->
+            Math.max(
+                floors[t] < 0 ? floors[t] : FLOOR * FLOOR * floors[t],
+                sums[t] + baselines[timeline.segment(t, baselines.length)][0]));
     return sums;
   }
 }

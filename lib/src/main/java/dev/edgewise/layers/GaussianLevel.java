@@ -1,20 +1,26 @@
 package dev.edgewise.layers;
 
-import java.util.stream.IntStream;
 import dev.edgewise.RandomStream;
+import java.util.stream.IntStream;
+
 /**
- * Many small Gaussian likelihoods side by side, one in each lane, from which normal effects are integrated out. Each is
+ * Many small Gaussian likelihoods side by side, one in each lane, from which normal effects are
+ * integrated out. Each is
  *
  * <pre>log likelihood = −½·[θ, −1]ᵀ·K·[θ, −1]</pre>
  *
- * <p>An effect of variance v on θₖ turns K into K − v·KₖKₖᵀ/d, with d = 1 + v·Kₖₖ, and costs ½·log d.
+ * <p>An effect of variance v on θₖ turns K into K − v·KₖKₖᵀ/d, with d = 1 + v·Kₖₖ, and costs ½·log
+ * d.
  */
 final class GaussianLevel {
   private final int lanes;
   private int size;
 
-  /** The lower triangle of K, and its row k and v/d as they were when effect k was integrated out. */
+  /**
+   * The lower triangle of K, and its row k and v/d as they were when effect k was integrated out.
+   */
   private double[][][] matrix = {};
+
   private double[][][] pivots = {};
   private double[][] gains = {};
   private int effects;
@@ -27,12 +33,17 @@ final class GaussianLevel {
     shrinks = new double[lanes];
   }
 
-  /** Makes room for some coefficients and the response. The entries are then the caller's to fill. */
+  /**
+   * Makes room for some coefficients and the response. The entries are then the caller's to fill.
+   */
   void resize(int coefficients) {
     size = coefficients + 1;
     effects = 0;
     if (size > matrix.length) {
-      matrix = IntStream.range(0, size).mapToObj(a -> new double[a + 1][lanes]).toArray(double[][][]::new);
+      matrix =
+          IntStream.range(0, size)
+              .mapToObj(a -> new double[a + 1][lanes])
+              .toArray(double[][][]::new);
       pivots = new double[size][size][lanes];
       gains = new double[size][lanes];
     }
@@ -43,7 +54,9 @@ final class GaussianLevel {
     return a < b ? matrix[b][a] : matrix[a][b];
   }
 
-  /** Integrates out effects on the leading coefficients, and returns what they cost in all lanes. */
+  /**
+   * Integrates out effects on the leading coefficients, and returns what they cost in all lanes.
+   */
   double integrate(double[] variances) {
     effects = variances.length;
     double logs = 0;

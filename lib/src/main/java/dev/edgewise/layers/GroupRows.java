@@ -1,23 +1,33 @@
 package dev.edgewise.layers;
 
-import java.util.Arrays;
-import dev.edgewise.transition.Baseline;
 import dev.edgewise.features.FeatureTable;
-import java.util.HashMap;
-import java.util.stream.IntStream;
-import java.util.Map;
-import dev.edgewise.regression.Nuisance;
-import dev.edgewise.method.Problem;
-import dev.edgewise.simd.SeriesKernels;
-import java.util.SortedMap;
 import dev.edgewise.features.TargetColumns;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Parameter;
+import dev.edgewise.method.Problem;
+import dev.edgewise.regression.Nuisance;
+import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.transition.Baseline;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+
 /**
- * The rows of a model without equations. An edge has one shape in all layers, and a layer's weight is its strength. The shape is a straight effect at the edge's first lag, with any other features that the layers clearly agree on. Its variance is one, so a weight is in deviations of the target. The target's own column gives each layer a memory of its own.
+ * The rows of a model without equations. An edge has one shape in all layers, and a layer's weight
+ * is its strength. The shape is a straight effect at the edge's first lag, with any other features
+ * that the layers clearly agree on. Its variance is one, so a weight is in deviations of the
+ * target. The target's own column gives each layer a memory of its own.
  */
 final class GroupRows extends LayerRows {
-  /** The squared standard score that a further feature needs, and the share of the noise that it must explain. */
+  /**
+   * The squared standard score that a further feature needs, and the share of the noise that it
+   * must explain.
+   */
   private static final double CLEAR = 16;
+
   private static final double MATERIAL = 0.003;
   private static final int ROUNDS = 4;
 
@@ -53,7 +63,9 @@ final class GroupRows extends LayerRows {
     }
     double[] sum = new double[timeline.length()];
     double[] shape = shape(source);
-    IntStream.range(0, shape.length).filter(k -> shape[k] != 0).forEach(k -> SeriesKernels.create().add(sum, shape[k], columns.column(source, k)));
+    IntStream.range(0, shape.length)
+        .filter(k -> shape[k] != 0)
+        .forEach(k -> SeriesKernels.create().add(sum, shape[k], columns.column(source, k)));
     return sum;
   }
 
@@ -79,7 +91,10 @@ final class GroupRows extends LayerRows {
       double most = CLEAR;
       for (int n = 0; n < others.length * width; n++) {
         int number = others[n / width] * width + n % width;
-        double score = chosen.containsKey(number) ? 0 : agreement(columns.column(number / width, number % width), left);
+        double score =
+            chosen.containsKey(number)
+                ? 0
+                : agreement(columns.column(number / width, number % width), left);
         best = score > most ? number : best;
         most = Math.max(most, score);
       }
@@ -88,41 +103,84 @@ final class GroupRows extends LayerRows {
       }
       chosen.put(best, columns.column(best / width, best % width));
     }
-    double[] fitted = new Nuisance(chosen.values().toArray(double[][]::new), new int[] {0, timeline.length()}).coefficients(response())[0];
+    double[] fitted =
+        new Nuisance(chosen.values().toArray(double[][]::new), new int[] {0, timeline.length()})
+            .coefficients(response())[0];
     int place = 0;
     for (int number : chosen.keySet()) {
-      shapes.computeIfAbsent(number / width, j -> new double[width])[number % width] = fitted[place++];
+      shapes.computeIfAbsent(number / width, j -> new double[width])[number % width] =
+          fitted[place++];
     }
     shapes.values().removeIf(shape -> Arrays.stream(shape).skip(1).allMatch(value -> value == 0));
     shapes.forEach(this::normalise);
   }
 
-  /** The squared standard score of a feature: by the rows, or by the layers if they scatter more. */
+  /**
+   * The squared standard score of a feature: by the rows, or by the layers if they scatter more.
+   */
   private double agreement(double[] column, double[] left) {
     double[] scores = products(column, left);
     double[] sizes = products(column, column);
     double score = Arrays.stream(scores).sum();
     double size = Arrays.stream(sizes).sum();
     double squares = SeriesKernels.create().dot(left, left);
-    double between = IntStream.range(0, scores.length).mapToDouble(l -> Math.pow(scores[l] - score * sizes[l] / size, 2)).sum();
-    return score * score > MATERIAL * size * squares ? score * score / Math.max(size * squares / left.length, scores.length > 2 ? between : 0) : 0;
+    double between =
+        IntStream.range(0, scores.length)
+            .mapToDouble(l -> Math.pow(scores[l] - score * sizes[l] / size, 2))
+            .sum();
+    return score * score > MATERIAL * size * squares
+        ? score * score / Math.max(size * squares / left.length, scores.length > 2 ? between : 0)
+        : 0;
   }
 
   /** To a variance of one, and so that the earliest strong straight lag is positive. */
   private void normalise(int source, double[] shape) {
     double[][] covariance = table.covariance(source);
-    double variance = IntStream.range(0, shape.length).mapToDouble(k -> shape[k] * SeriesKernels.create().dot(covariance[k], shape)).sum();
+    double variance =
+        IntStream.range(0, shape.length)
+            .mapToDouble(k -> shape[k] * SeriesKernels.create().dot(covariance[k], shape))
+            .sum();
     int[] straight = table.straightLags();
-    double scale = FeatureTable.sign(Arrays.stream(straight).mapToDouble(k -> shape[k]).toArray()) / Math.sqrt(variance);
+    double scale =
+        FeatureTable.sign(Arrays.stream(straight).mapToDouble(k -> shape[k]).toArray())
+            / Math.sqrt(variance);
     Arrays.setAll(shape, k -> shape[k] * scale);
   }
 
   @Override
   public double[] delays(int source) {
     double[] shape = shape(source);
-    int latest = Arrays.stream(table.surroundings.shifts()).flatMapToInt(Arrays::stream).max().orElse(0);
-    double[] shares = new double[1 + latest + table.features().stream().mapToInt(FeatureTable.Feature::lag).max().orElse(1)];
-    IntStream.range(0, shape.length).forEach(k -> shares[table.surroundings.shift(target, source) + table.features().get(k).lag()] += shape[k] * shape[k]);
+    int latest =
+        Arrays.stream(table.surroundings.shifts()).flatMapToInt(Arrays::stream).max().orElse(0);
+    double[] shares =
+        new double
+            [1
+                + latest
+                + table.features().stream().mapToInt(FeatureTable.Feature::lag).max().orElse(1)];
+    IntStream.range(0, shape.length)
+        .forEach(
+            k ->
+                shares[table.surroundings.shift(target, source) + table.features().get(k).lag()] +=
+                    shape[k] * shape[k]);
     return shares;
+  }
+
+  @Override
+  public void describe(Network weights, Parameter.Builder out) {
+    int width = table.features().size();
+    int[] numbers =
+        Arrays.stream(weights.sources(target))
+            .filter(j -> j != target)
+            .flatMap(
+                j ->
+                    IntStream.range(0, width).filter(k -> shape(j)[k] != 0).map(k -> j * width + k))
+            .toArray();
+    columns.describe(
+        numbers,
+        Arrays.stream(numbers)
+            .mapToDouble(n -> weights.get(target, n / width) * shape(n / width)[n % width])
+            .toArray(),
+        weights.get(target, target),
+        out);
   }
 }

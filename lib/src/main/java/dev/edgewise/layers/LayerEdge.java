@@ -1,10 +1,11 @@
 package dev.edgewise.layers;
 
 import dev.edgewise.method.Checkpoints;
+import dev.edgewise.series.Layers;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import dev.edgewise.series.Layers;
+
 /** The state of one edge. The two ends of an undirected edge share it. */
 public final class LayerEdge {
   final boolean certain;
@@ -15,12 +16,14 @@ public final class LayerEdge {
 
   /** By condition: whether it has a difference from the baseline, and that difference. */
   final boolean[] differs;
+
   final double[] differences;
   double baseline;
   final double[] weights;
 
   /** Its log odds and its log Bayes factor at the last visit. */
   double odds;
+
   double evidence;
 
   LayerEdge(boolean certain, Layers layers) {

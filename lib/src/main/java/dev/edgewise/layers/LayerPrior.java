@@ -1,15 +1,16 @@
 package dev.edgewise.layers;
 
-import java.util.Arrays;
+import dev.edgewise.RandomStream;
 import dev.edgewise.method.Checkpoints;
+import dev.edgewise.series.Layers;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
-import java.util.stream.DoubleStream;
-import java.util.function.DoubleUnaryOperator;
 import java.io.IOException;
-import dev.edgewise.series.Layers;
+import java.util.Arrays;
 import java.util.List;
-import dev.edgewise.RandomStream;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
+
 /**
  * What the edges of a study have in common, all of it learnt:
  *
@@ -18,18 +19,24 @@ import dev.edgewise.RandomStream;
  * log τ, log ω ~ centre + 0.6·Student(4)
  * </pre>
  *
- * <p>The slab is kept above a floor of a few standard errors. A narrower one could not be told from no edge, and the probabilities would then say nothing.
+ * <p>The slab is kept above a floor of a few standard errors. A narrower one could not be told from
+ * no edge, and the probabilities would then say nothing.
  */
 final class LayerPrior {
   private static final double SCATTER = 0.6;
   private static final double FREEDOM = 4;
 
-  /** Before the data, a spread is this share of a usual weight, give or take a factor of e to this power. */
+  /**
+   * Before the data, a spread is this share of a usual weight, give or take a factor of e to this
+   * power.
+   */
   private static final double USUAL_SPREAD = 0.3;
+
   private static final double SPREAD_DOUBT = 1.5;
 
   /** Few edges are expected to differ: the share is Beta(1, this). */
   private static final double ALIKE = 3;
+
   private static final double FLOOR_ERRORS = 3;
   private static final double WIDE = 100;
   private static final int METROPOLIS_STEPS = 3;
@@ -86,7 +93,15 @@ final class LayerPrior {
 
   /** Gives an absent edge what it would have if it were present. */
   void imagine(LayerEdge edge, RandomStream random) {
-    Arrays.setAll(edge.spreads, level -> centres[level] + Math.min(8, SCATTER * random.gaussian() / Math.sqrt(2 * random.gamma(FREEDOM / 2) / FREEDOM)));
+    Arrays.setAll(
+        edge.spreads,
+        level ->
+            centres[level]
+                + Math.min(
+                    8,
+                    SCATTER
+                        * random.gaussian()
+                        / Math.sqrt(2 * random.gamma(FREEDOM / 2) / FREEDOM)));
     for (int c = 1; c < edge.differs.length; c++) {
       edge.differs[c] = random.uniform() < share;
     }
@@ -102,14 +117,44 @@ final class LayerPrior {
   void update(List<LayerEdge> present, long possible, RandomStream random) {
     List<LayerEdge> optional = present.stream().filter(edge -> !edge.certain).toList();
     density = beta(1 + optional.size(), 1.0 + (double) (possible - optional.size()), random);
-    double[] differences = present.stream().flatMapToDouble(edge -> Arrays.stream(edge.differences)).filter(each -> each != 0).toArray();
-    share = beta(1 + differences.length, ALIKE + present.size() * (layers.conditions().size() - 1.0) - differences.length, random);
-    double squares = DoubleStream.concat(Arrays.stream(differences), optional.stream().mapToDouble(edge -> edge.baseline)).map(x -> x * x).sum();
+    double[] differences =
+        present.stream()
+            .flatMapToDouble(edge -> Arrays.stream(edge.differences))
+            .filter(each -> each != 0)
+            .toArray();
+    share =
+        beta(
+            1 + differences.length,
+            ALIKE + present.size() * (layers.conditions().size() - 1.0) - differences.length,
+            random);
+    double squares =
+        DoubleStream.concat(
+                Arrays.stream(differences), optional.stream().mapToDouble(edge -> edge.baseline))
+            .map(x -> x * x)
+            .sum();
     int count = differences.length + optional.size();
-    slab = Math.exp(moved(Math.log(Math.max(slab, floor)), log -> log < Math.log(floor) ? Double.NEGATIVE_INFINITY : -count * log - squares / 2 * Math.exp(-2 * log) - Math.pow((log - Math.log(unit)) / SPREAD_DOUBT, 2) / 2, count, random));
+    slab =
+        Math.exp(
+            moved(
+                Math.log(Math.max(slab, floor)),
+                log ->
+                    log < Math.log(floor)
+                        ? Double.NEGATIVE_INFINITY
+                        : -count * log
+                            - squares / 2 * Math.exp(-2 * log)
+                            - Math.pow((log - Math.log(unit)) / SPREAD_DOUBT, 2) / 2,
+                count,
+                random));
     for (int n = 0; n < levels(layers); n++) {
       int level = n;
-      centres[level] = moved(centres[level], centre -> present.stream().mapToDouble(edge -> student(edge.spreads[level] - centre)).sum() - Math.pow((centre - Math.log(USUAL_SPREAD * unit)) / SPREAD_DOUBT, 2) / 2, present.size(), random);
+      centres[level] =
+          moved(
+              centres[level],
+              centre ->
+                  present.stream().mapToDouble(edge -> student(edge.spreads[level] - centre)).sum()
+                      - Math.pow((centre - Math.log(USUAL_SPREAD * unit)) / SPREAD_DOUBT, 2) / 2,
+              present.size(),
+              random);
     }
   }
 
@@ -119,11 +164,15 @@ final class LayerPrior {
   }
 
   /** By Metropolis's rule, for a number that so many edges speak of. */
-  private static double moved(double from, DoubleUnaryOperator logDensity, int count, RandomStream random) {
+  private static double moved(
+      double from, DoubleUnaryOperator logDensity, int count, RandomStream random) {
     double at = from;
     for (int step = 0; step < METROPOLIS_STEPS; step++) {
       double other = at + 1.5 * random.gaussian() / Math.sqrt(1 + count);
-      at = random.logUniform() < logDensity.applyAsDouble(other) - logDensity.applyAsDouble(at) ? other : at;
+      at =
+          random.logUniform() < logDensity.applyAsDouble(other) - logDensity.applyAsDouble(at)
+              ? other
+              : at;
     }
     return at;
   }

@@ -1,16 +1,22 @@
 package dev.edgewise.layers;
 
-import dev.edgewise.transition.Baseline;
-import dev.edgewise.regression.Design;
 import dev.edgewise.events.EventTable;
 import dev.edgewise.features.FeatureTable;
-import java.util.function.IntFunction;
-import dev.edgewise.regression.Nuisance;
-import org.jspecify.annotations.Nullable;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
-import java.util.stream.Stream;
+import dev.edgewise.regression.Design;
+import dev.edgewise.regression.Nuisance;
+import dev.edgewise.transition.Baseline;
 import dev.edgewise.transition.Timeline;
-/** One target's regression through all layers, with each layer's levels taken out. An instance serves one thread. */
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One target's regression through all layers, with each layer's levels taken out. An instance
+ * serves one thread.
+ */
 public abstract class LayerRows {
   final Problem problem;
   final Timeline timeline;
@@ -74,10 +80,19 @@ public abstract class LayerRows {
     return new double[0];
   }
 
-  /** The variance that each delay has in a source's regressor, from zero up; zeros where a model has no delays. */
+  /**
+   * The variance that each delay has in a source's regressor, from zero up; zeros where a model has
+   * no delays.
+   */
   public double[] delays(int source) {
     return new double[1];
   }
+
+  /**
+   * Adds what one layer's weights stand for to a draw, where they are not the model's own
+   * parameters.
+   */
+  public void describe(Network weights, Parameter.Builder out) {}
 
   /** What such weights leave of the response. */
   public final double[] residuals(int[] sources, double[][] weights) {
@@ -113,6 +128,8 @@ public abstract class LayerRows {
 
   /** What a least-squares fit with one weight for all layers leaves of the response. */
   final double[] pooledResiduals(Stream<double[]> columns) {
-    return new Nuisance(columns.map(double[]::clone).toArray(double[][]::new), new int[] {0, timeline.length()}).removeFrom(response().clone());
+    return new Nuisance(
+            columns.map(double[]::clone).toArray(double[][]::new), new int[] {0, timeline.length()})
+        .removeFrom(response().clone());
   }
 }

@@ -1,22 +1,25 @@
 package dev.edgewise.layers;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import dev.edgewise.method.Checkpoints;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
-import java.util.stream.DoubleStream;
-import java.util.function.DoubleSupplier;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import dev.edgewise.series.Layers;
-import java.util.List;
-import dev.edgewise.graph.Network;
 import dev.edgewise.Quantiles;
 import dev.edgewise.RandomStream;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Checkpoints;
+import dev.edgewise.series.Layers;
 import dev.edgewise.simd.SeriesKernels;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleSupplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
 /**
- * A Gibbs sampler over the edges of a study, one target's {@link MixedModel} at a time. Each layer has its own noise at each target. The other end of an undirected edge adds its likelihood along that edge.
+ * A Gibbs sampler over the edges of a study, one target's {@link MixedModel} at a time. Each layer
+ * has its own noise at each target. The other end of an undirected edge adds its likelihood along
+ * that edge.
  */
 public final class LayerSampler {
   /** The rows' worth of belief that a layer's noise is like the others'. */
@@ -27,6 +30,7 @@ public final class LayerSampler {
 
   /** The share of the response that rounding leaves unexplained at best. */
   private static final double ROUNDING = 1e-11;
+
   private static final int QUICK_SWEEPS = 20;
 
   private final List<LayerMoments> targets;
@@ -40,18 +44,28 @@ public final class LayerSampler {
 
   /** By target: the variance of each layer's noise, and that of a usual layer. */
   private final double[][] noise;
+
   private final double[] usualNoise;
   private final double[] losses;
   private boolean choosing = true;
 
-  /** An undirected network needs all its targets. Of {@code possible} edges the moments may hold only some. */
+  /**
+   * An undirected network needs all its targets. Of {@code possible} edges the moments may hold
+   * only some.
+   */
   public LayerSampler(List<LayerMoments> targets, Layers layers, boolean directed, long possible) {
     this.targets = targets;
     this.layers = layers;
     this.directed = directed;
     this.possible = possible;
     model = new MixedModel(layers);
-    double unit = USUAL_EFFECT * usual((n, place) -> Math.sqrt(Arrays.stream(response(n)).sum() / Arrays.stream(targets.get(n).product(place, place)).sum()));
+    double unit =
+        USUAL_EFFECT
+            * usual(
+                (n, place) ->
+                    Math.sqrt(
+                        Arrays.stream(response(n)).sum()
+                            / Arrays.stream(targets.get(n).product(place, place)).sum()));
     prior = new LayerPrior(layers, unit);
     edges = new LayerEdge[targets.size()][];
     for (int n = 0; n < edges.length; n++) {
@@ -83,7 +97,16 @@ public final class LayerSampler {
 
   /** The median of some positive size, by target and place; 1 if there is none. */
   private double usual(Network.Entries size) {
-    double median = Quantiles.median(IntStream.range(0, targets.size()).boxed().flatMapToDouble(n -> IntStream.range(0, targets.get(n).sources().length).mapToDouble(place -> size.get(n, place))).filter(each -> each > 0 && Double.isFinite(each)).toArray());
+    double median =
+        Quantiles.median(
+            IntStream.range(0, targets.size())
+                .boxed()
+                .flatMapToDouble(
+                    n ->
+                        IntStream.range(0, targets.get(n).sources().length)
+                            .mapToDouble(place -> size.get(n, place)))
+                .filter(each -> each > 0 && Double.isFinite(each))
+                .toArray());
     return Double.isNaN(median) ? 1 : median;
   }
 
@@ -111,14 +134,17 @@ public final class LayerSampler {
     choosing = false;
     for (int n = 0; n < edges.length; n++) {
       for (int place = 0; place < edges[n].length; place++) {
-        edges[n][place].present = edges[n][place].certain || network.get(targets.get(n).target(), targets.get(n).sources()[place]) != 0;
+        edges[n][place].present =
+            edges[n][place].certain
+                || network.get(targets.get(n).target(), targets.get(n).sources()[place]) != 0;
       }
     }
   }
 
   /** A short run, which is the same each time. */
   public void settle() {
-    IntStream.range(0, QUICK_SWEEPS).forEach(step -> sweep(true, new RandomStream(0, "quick layers", step)));
+    IntStream.range(0, QUICK_SWEEPS)
+        .forEach(step -> sweep(true, new RandomStream(0, "quick layers", step)));
   }
 
   /** The first target's weights, by place and layer, over a short run. */
@@ -127,7 +153,11 @@ public final class LayerSampler {
     double[][] means = new double[edges[0].length][layers.count()];
     for (int step = 0; step < QUICK_SWEEPS; step++) {
       sweep(true, new RandomStream(0, "mean layers", step));
-      IntStream.range(0, means.length).forEach(place -> SeriesKernels.create().add(means[place], 1.0 / QUICK_SWEEPS, edges[0][place].weights));
+      IntStream.range(0, means.length)
+          .forEach(
+              place ->
+                  SeriesKernels.create()
+                      .add(means[place], 1.0 / QUICK_SWEEPS, edges[0][place].weights));
     }
     return means;
   }
@@ -136,7 +166,12 @@ public final class LayerSampler {
   public void sweep(boolean warming, RandomStream random) {
     IntStream.range(0, edges.length).forEach(n -> drawNoise(n, warming, random));
     if (warming) {
-      prior.setFloor(usual((n, place) -> IntStream.range(0, layers.count()).mapToDouble(l -> targets.get(n).product(place, place)[l] / noise[n][l]).sum()));
+      prior.setFloor(
+          usual(
+              (n, place) ->
+                  IntStream.range(0, layers.count())
+                      .mapToDouble(l -> targets.get(n).product(place, place)[l] / noise[n][l])
+                      .sum()));
     }
     IntStream.range(0, edges.length).forEach(n -> visit(n, random));
     prior.update(distinct.stream().filter(LayerEdge::present).toList(), possible, random);
@@ -169,10 +204,20 @@ public final class LayerSampler {
     Arrays.setAll(squares, l -> Math.max(squares[l], ROUNDING * response(n)[l]));
     losses[n] = Arrays.stream(squares).sum();
     if (warming) {
-      double median = Quantiles.median(IntStream.range(0, squares.length).filter(l -> freedom[l] > 0 && squares[l] > 0).mapToDouble(l -> squares[l] / freedom[l]).toArray());
+      double median =
+          Quantiles.median(
+              IntStream.range(0, squares.length)
+                  .filter(l -> freedom[l] > 0 && squares[l] > 0)
+                  .mapToDouble(l -> squares[l] / freedom[l])
+                  .toArray());
       usualNoise[n] = median > 0 ? median : 1;
     }
-    Arrays.setAll(noise[n], l -> targets.get(n).inflation() * (squares[l] + NOISE_FREEDOM * usualNoise[n]) / (2 * random.gamma((freedom[l] + NOISE_FREEDOM) / 2)));
+    Arrays.setAll(
+        noise[n],
+        l ->
+            targets.get(n).inflation()
+                * (squares[l] + NOISE_FREEDOM * usualNoise[n])
+                / (2 * random.gamma((freedom[l] + NOISE_FREEDOM) / 2)));
   }
 
   /** A target's products over its noise, with what the other ends of its edges say. */
@@ -182,8 +227,10 @@ public final class LayerSampler {
     double[] precisions = Arrays.stream(noise[n]).map(variance -> 1 / variance).toArray();
     double[][][] products = new double[count + 1][][];
     for (int a = 0; a <= count; a++) {
-      products[a] = Arrays.stream(target.products()[a]).map(double[]::clone).toArray(double[][]::new);
-      Arrays.stream(products[a]).forEach(entry -> SeriesKernels.create().multiply(entry, precisions));
+      products[a] =
+          Arrays.stream(target.products()[a]).map(double[]::clone).toArray(double[][]::new);
+      Arrays.stream(products[a])
+          .forEach(entry -> SeriesKernels.create().multiply(entry, precisions));
     }
     Arrays.fill(products[count][count], 0);
     for (int place = 0; place < count; place++) {
@@ -195,7 +242,9 @@ public final class LayerSampler {
         double[] scores = withResiduals(far, back);
         for (int l = 0; l < sizes.length; l++) {
           products[place][place][l] += sizes[l] / noise[far][l];
-          products[count][place][l] += (scores[l] + sizes[l] * edges[n][place].weights[l]) / noise[far][l] + targets.get(far).bias()[back][l];
+          products[count][place][l] +=
+              (scores[l] + sizes[l] * edges[n][place].weights[l]) / noise[far][l]
+                  + targets.get(far).bias()[back][l];
         }
       }
     }
@@ -236,13 +285,21 @@ public final class LayerSampler {
   }
 
   /** Moves an edge's spreads, and its difference under one condition. */
-  private double reshape(LayerEdge edge, double before, DoubleSupplier evidence, RandomStream random) {
+  private double reshape(
+      LayerEdge edge, double before, DoubleSupplier evidence, RandomStream random) {
     double now = before;
     for (int level = 0; level < LayerPrior.levels(layers); level++) {
       double old = edge.spreads[level];
-      edge.spreads[level] += random.gaussian() * (random.uniform() < 0.5 ? 0.8 : 2 / Math.sqrt(layers.subjects().size()));
+      edge.spreads[level] +=
+          random.gaussian()
+              * (random.uniform() < 0.5 ? 0.8 : 2 / Math.sqrt(layers.subjects().size()));
       double other = evidence.getAsDouble();
-      boolean taken = random.logUniform() < other - now + prior.logDensity(level, edge.spreads[level]) - prior.logDensity(level, old);
+      boolean taken =
+          random.logUniform()
+              < other
+                  - now
+                  + prior.logDensity(level, edge.spreads[level])
+                  - prior.logDensity(level, old);
       now = taken ? other : now;
       edge.spreads[level] = taken ? edge.spreads[level] : old;
     }
@@ -250,21 +307,33 @@ public final class LayerSampler {
       int condition = 1 + random.below(edge.differs.length - 1);
       edge.differs[condition] ^= true;
       double other = evidence.getAsDouble();
-      boolean taken = random.logUniform() < other - now + (edge.differs[condition] ? 1 : -1) * prior.differenceOdds();
+      boolean taken =
+          random.logUniform()
+              < other - now + (edge.differs[condition] ? 1 : -1) * prior.differenceOdds();
       now = taken ? other : now;
       edge.differs[condition] ^= !taken;
     }
     return now;
   }
 
-  /** The log Bayes factor of one more column, at the likeliest of some usual spreads. Its products are by layer, and over the noise. */
+  /**
+   * The log Bayes factor of one more column, at the likeliest of some usual spreads. Its products
+   * are by layer, and over the noise.
+   */
   public double evidence(double[] sizes, double[] scores) {
     LayerEdge edge = new LayerEdge(false, layers);
     edge.present = true;
-    return DoubleStream.of(-1, 0, 1).map(step -> {
-      Arrays.setAll(edge.spreads, level -> prior.centre(level) + step / 2);
-      return model.evidence(new double[][][] {{sizes}, {scores, new double[sizes.length]}}, new LayerEdge[] {edge}, prior);
-    }).max().orElseThrow();
+    return DoubleStream.of(-1, 0, 1)
+        .map(
+            step -> {
+              Arrays.setAll(edge.spreads, level -> prior.centre(level) + step / 2);
+              return model.evidence(
+                  new double[][][] {{sizes}, {scores, new double[sizes.length]}},
+                  new LayerEdge[] {edge},
+                  prior);
+            })
+        .max()
+        .orElseThrow();
   }
 
   public void writeTo(DataOutputStream out) throws IOException {

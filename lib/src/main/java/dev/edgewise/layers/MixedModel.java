@@ -1,17 +1,19 @@
 package dev.edgewise.layers;
 
+import dev.edgewise.RandomStream;
+import dev.edgewise.series.Layers;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.stream.IntStream;
-import dev.edgewise.series.Layers;
 import java.util.List;
-import dev.edgewise.RandomStream;
+import java.util.stream.IntStream;
+
 /**
  * The weights into one target. For subject s under condition c, an edge that is present has
  *
  * <pre>w = μ + δ(c) + u(s) + v(s, c),   μ, δ ~ N(0, slab²),   u ~ N(0, τ²),   v ~ N(0, ω²)</pre>
  *
- * <p>All four are integrated out, from the layers up to the population, so that an edge can come or go while every other one makes room.
+ * <p>All four are integrated out, from the layers up to the population, so that an edge can come or
+ * go while every other one makes room.
  */
 final class MixedModel {
   private final Layers layers;
@@ -22,7 +24,8 @@ final class MixedModel {
   /** By condition and layer: 1 if it is that layer's. */
   private final double[][] masks;
 
-  // Of the last evidence: the edges that were present, and for each coefficient its edge and condition.
+  // Of the last evidence: the edges that were present, and for each coefficient its edge and
+  // condition.
   private final List<LayerEdge> present = new ArrayList<>();
   private final List<int[]> coefficients = new ArrayList<>();
 
@@ -30,7 +33,14 @@ final class MixedModel {
     this.layers = layers;
     ofLayers = new GaussianLevel(layers.count());
     ofSubjects = new GaussianLevel(layers.subjects().size());
-    masks = IntStream.range(0, layers.conditions().size()).mapToObj(c -> Arrays.stream(layers.conditionOf()).mapToDouble(own -> own == c || c == 0 ? 1 : 0).toArray()).toArray(double[][]::new);
+    masks =
+        IntStream.range(0, layers.conditions().size())
+            .mapToObj(
+                c ->
+                    Arrays.stream(layers.conditionOf())
+                        .mapToDouble(own -> own == c || c == 0 ? 1 : 0)
+                        .toArray())
+            .toArray(double[][]::new);
   }
 
   /**
@@ -54,7 +64,8 @@ final class MixedModel {
     ofLayers.resize(count);
     for (int a = 0; a <= count; a++) {
       for (int b = 0; b <= a; b++) {
-        System.arraycopy(products[places[a]][places[b]], 0, ofLayers.entry(a, b), 0, layers.count());
+        System.arraycopy(
+            products[places[a]][places[b]], 0, ofLayers.entry(a, b), 0, layers.count());
       }
       for (int c = 1; a < count && c < masks.length; c++) {
         if (present.get(a).differs[c]) {

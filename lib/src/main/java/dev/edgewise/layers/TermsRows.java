@@ -1,8 +1,9 @@
 package dev.edgewise.layers;
 
-import dev.edgewise.transition.Baseline;
 import dev.edgewise.regression.Design;
+import dev.edgewise.transition.Baseline;
 import org.jspecify.annotations.Nullable;
+
 /** The rows of a model with terms, which are those of its {@link Design}. */
 final class TermsRows extends LayerRows {
   private final Design design;

@@ -12,7 +12,14 @@ import java.io.Serializable;
  * @param layers the subjects and conditions that have weights of their own; else 1
  */
 public record Dimensions(
-    Solver solver, int rows, int columns, int transitions, boolean directed, boolean linearised, int layers) implements Serializable {
+    Solver solver,
+    int rows,
+    int columns,
+    int transitions,
+    boolean directed,
+    boolean linearised,
+    int layers)
+    implements Serializable {
   public Family family() {
     return Family.of(solver.dynamics());
   }

@@ -1,11 +1,11 @@
 package dev.edgewise.method;
 
 import dev.edgewise.series.Membership;
-import java.util.Set;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +16,11 @@ import org.jspecify.annotations.Nullable;
  * @param sources null for a parameter of nodes
  * @param owner the subject or the condition that it is of
  */
-public record Parameter(String name, int[] targets, int @Nullable [] sources, double[] values, Membership owner) {
+public record Parameter(
+    String name, int[] targets, int @Nullable [] sources, double[] values, Membership owner) {
+  /** The share of a hidden driver that is left after a step. */
+  public static final String DRIVER_MEMORY = "driver memory";
+
   /** The weights of one layer. */
   public static final String WEIGHT = "weight";
 
@@ -35,6 +39,18 @@ public record Parameter(String name, int[] targets, int @Nullable [] sources, do
   /** Goes before the name of a rate that varies, for its value at the end of the recording. */
   public static final String FINAL = "final ";
 
+  /** The values that some parameters have under a name, by node; zero where there is none. */
+  public static double[] byNode(List<Parameter> all, String name, int nodes) {
+    double[] values = new double[nodes];
+    all.stream()
+        .filter(each -> each.name.equals(name))
+        .forEach(
+            each ->
+                IntStream.range(0, each.values.length)
+                    .forEach(n -> values[each.targets[n]] += each.values[n]));
+    return values;
+  }
+
   /** Collects the parameters of a draw. */
   public static final class Builder {
     private record Entries(
@@ -52,7 +68,10 @@ public record Parameter(String name, int[] targets, int @Nullable [] sources, do
       edge(name, Membership.NONE, target, source, value);
     }
 
-    public void edge(String name, Membership owner, int target, int source, double value) { Entries entries = byName.computeIfAbsent(new Key(name, owner),
+    public void edge(String name, Membership owner, int target, int source, double value) {
+      Entries entries =
+          byName.computeIfAbsent(
+              new Key(name, owner),
               key -> new Entries(IntStream.builder(), IntStream.builder(), DoubleStream.builder()));
       entries.targets.add(target);
       entries.sources.add(source);
@@ -65,10 +84,12 @@ public record Parameter(String name, int[] targets, int @Nullable [] sources, do
           (key, entries) -> {
             int[] sources = entries.sources.build().toArray();
             all.add(
-                new Parameter(key.name,
+                new Parameter(
+                    key.name,
                     entries.targets.build().toArray(),
                     sources[0] < 0 ? null : sources,
-                    entries.values.build().toArray(), key.owner));
+                    entries.values.build().toArray(),
+                    key.owner));
           });
       return all;
     }

@@ -136,7 +136,9 @@ public record Problem(
         rows(),
         columns(),
         data.transitions(solver.history()),
-        directed, linearised != null, data.layers());
+        directed,
+        linearised != null,
+        data.layers());
   }
 
   public boolean bipartite() {

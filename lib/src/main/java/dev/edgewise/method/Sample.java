@@ -25,4 +25,8 @@ public record Sample(
   public Sample(long step, double loss, double dataLoss, Network network) {
     this(step, loss, dataLoss, network, null);
   }
+
+  public Sample with(List<Parameter> others) {
+    return new Sample(step, loss, dataLoss, network, errors, others);
+  }
 }

@@ -71,7 +71,9 @@ record PathFit(
           equalNoise,
           (track, smoother) ->
               // A noisy subject's readings would pass for wild among the others'.
- options.outliers() && (options.standIn() || !recording.timeline.layered()) && (recording.inputs.isEmpty()
+              options.outliers()
+                      && (options.standIn() || !recording.timeline.layered())
+                      && (recording.inputs.isEmpty()
                           || !recording.inputs.get(Arrays.asList(pass.tracks).indexOf(track)))
                   ? OutlierSearch.revise(track, smoother, settled, !options.standIn())
                   : track.noise());

@@ -9,11 +9,13 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.SparseFit;
+import dev.edgewise.series.Membership;
 import dev.edgewise.series.Series;
 import dev.edgewise.series.Variables;
 import dev.edgewise.solver.Solver;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -87,6 +89,36 @@ public final class PreparedProblem {
     return variables() == null ? units.outward(node, state) : state;
   }
 
+  /** A state of one subject in the user's units, in those of {@link #problem}. */
+  public double inward(Membership member, int node, double state) {
+    return units.inward(node, start.gains().inward(member, node, state));
+  }
+
+  /** The way back. */
+  public double outward(Membership member, int node, double state) {
+    return start.gains().outward(member, node, units.outward(node, state));
+  }
+
+  /** A drive of {@link #problem} in the user's units, given the network in those. */
+  public double[] outward(double[] drive, Network network) {
+    return units.outward(drive, network);
+  }
+
+  /** The user's units in one unit of a node's rate in {@link #problem}. */
+  public double rateUnit(int node) {
+    return units.rateUnit(node);
+  }
+
+  /** The name of the covariate that an input is, under equations. */
+  public String covariate(int input) {
+    return start.inputs().covariate(input);
+  }
+
+  /** The nodes that are outside causes. */
+  public BitSet inputs() {
+    return start.options().surroundings().inputsOf(posed().data().targets());
+  }
+
   /** The chosen solver, for states in the user's units. */
   public Solver solver() {
     return posed().family().logarithmic()
@@ -107,7 +139,7 @@ public final class PreparedProblem {
         .mapToObj(
             s ->
                 path.get(s)
-                    .mapped((i, state) -> start.gains().outward(known.get(s).membership(), i, units.outward(i, state)))
+                    .mapped((i, state) -> outward(known.get(s).membership(), i, state))
                     .withDrives(
                         known.get(s).drives() != null || path.get(s).drives() == null
                             ? known.get(s).drives()

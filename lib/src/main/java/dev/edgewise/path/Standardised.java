@@ -22,7 +22,8 @@ record Standardised(
     Inputs inputs,
     Problem observed,
     PathOptions options,
-    SubjectGains gains, Units units,
+    SubjectGains gains,
+    Units units,
     Problem problem) {
   static Standardised of(Problem posed, PathOptions wanted) {
     Variables variables = Variables.of(posed.data());
@@ -31,10 +32,24 @@ record Standardised(
         posed.withData(variables == null ? inputs.without() : variables.expanded(posed.data()));
     Family family = posed.family();
     PathOptions options = family.known() ? wanted : wanted.forStandIn();
-    SubjectGains gains = new SubjectGains(observed.data(), family.known() || observed.data().layers() == 1 ? new int[0] : observed.responding());
-    Units units = new Units( family.known() ? observed : new Problem(Solver.euler(family.equations()), observed.data().withSeries(observed.data().series().stream().map(gains::inward).toList()), true, 1),
+    SubjectGains gains =
+        new SubjectGains(
+            observed.data(),
+            family.known() || observed.data().layers() == 1 ? new int[0] : observed.responding());
+    Units units =
+        new Units(
+            family.known()
+                ? observed
+                : new Problem(
+                    Solver.euler(family.equations()),
+                    observed
+                        .data()
+                        .withSeries(observed.data().series().stream().map(gains::inward).toList()),
+                    true,
+                    1),
             options.bound() != PathOptions.Bound.FROM_DATA);
-    return new Standardised(posed, variables, inputs, observed, options, gains, units, units.standard());
+    return new Standardised(
+        posed, variables, inputs, observed, options, gains, units, units.standard());
   }
 
   /** A problem in standard units, with the posed model in place of its stand-in. */

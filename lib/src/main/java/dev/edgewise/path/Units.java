@@ -93,7 +93,7 @@ final class Units {
     return scaling.logarithmic() ? 1 : scales[node];
   }
 
-  private double inward(int node, double state) {
+  double inward(int node, double state) {
     return scaling.logarithmic()
         ? Math.log(state / scales[node])
         : (state - centres[node]) / scales[node];
@@ -109,7 +109,9 @@ final class Units {
     return scaling.proportional() ? network.times((i, j) -> scales[j] / rateUnit(i)) : network;
   }
 
-  Network outward(Network network) { return scaling.proportional() ? network.times(this::weightUnit) : network; }
+  Network outward(Network network) {
+    return scaling.proportional() ? network.times(this::weightUnit) : network;
+  }
 
   /** The user's units in one standard unit of a weight. */
   double weightUnit(int target, int source) {

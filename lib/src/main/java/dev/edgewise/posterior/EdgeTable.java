@@ -1,6 +1,5 @@
 package dev.edgewise.posterior;
 
-import java.util.stream.DoubleStream;
 import dev.edgewise.graph.Network;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -9,6 +8,7 @@ import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -107,12 +107,15 @@ public final class EdgeTable implements Serializable, Iterable<EdgeSummary> {
    * is infinite if there are none.
    */
   public double discoveryThreshold(double rate) {
-    return discoveryThreshold(stream().filter(edge -> edge.target() != edge.source()).mapToDouble(EdgeSummary::present), rate);
+    return discoveryThreshold(
+        stream().filter(edge -> edge.target() != edge.source()).mapToDouble(EdgeSummary::present),
+        rate);
   }
 
   /** The same for any claims, from their probabilities. */
   public static double discoveryThreshold(DoubleStream probabilities, double rate) {
-    double[] absent = probabilities.map(present -> 1 - present).filter(doubt -> doubt < 0.5).sorted().toArray();
+    double[] absent =
+        probabilities.map(present -> 1 - present).filter(doubt -> doubt < 0.5).sorted().toArray();
     double threshold = Double.POSITIVE_INFINITY;
     double expected = 0;
     for (int n = 0; n < absent.length; n++) {

@@ -291,13 +291,18 @@ public final class Design {
         int[] sources, double[] weights, double noise, RandomStream random, Parameter.Builder out);
   }
 
-  public OwnDraws ownDraws(int node) {
+  /** The deviation of a node's error in a usual step, from that of its residuals. */
+  public double noise(int node, double residual) {
     RowFilter filter = transitions.filter(node);
     // A filter's gain scales each node's errors to the common noise.
-    double gain =
-        filter == null
-            ? 1
-            : Quantiles.median(Arrays.stream(filter.gain()).filter(each -> each != 0).toArray());
+    return filter == null
+        ? residual
+        : residual
+            / Quantiles.median(Arrays.stream(filter.gain()).filter(each -> each != 0).toArray());
+  }
+
+  public OwnDraws ownDraws(int node) {
+    double gain = 1 / noise(node, 1);
     List<String> names = targets.rates() == 0 ? List.of() : Expansion.rateNames(problem.dynamics());
     NuisanceDraws rates =
         new NuisanceDraws(

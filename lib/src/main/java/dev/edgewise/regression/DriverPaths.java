@@ -87,9 +87,23 @@ public final class DriverPaths {
   /** New paths, by driver and row. */
   public static double[][] redrawn(
       double[][] paths, Timeline timeline, List<Target> targets, RandomStream random) {
+    return redrawn(
+        paths,
+        Arrays.stream(paths).mapToDouble(path -> memory(path, timeline, random)).toArray(),
+        timeline,
+        targets,
+        random);
+  }
+
+  /** The same with each driver's φ given. */
+  public static double[][] redrawn(
+      double[][] paths,
+      double[] memories,
+      Timeline timeline,
+      List<Target> targets,
+      RandomStream random) {
     DriverPaths next = new DriverPaths(timeline, paths.length);
-    next.addPrior(
-        Arrays.stream(paths).mapToDouble(path -> memory(path, timeline, random)).toArray());
+    next.addPrior(memories);
     // A node that never changes says nothing.
     targets.stream().filter(target -> target.noise > 0).forEach(target -> next.add(target, paths));
     double[] drawn = next.draw(random);

@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
  * Stepwise least squares on a few columns, by the sweep operator on their Gram matrix. A column
  * enters or leaves as its F statistic passes a threshold.
  */
-final class Stepwise {
+public final class Stepwise {
   /** A column of which less than this share is new cannot enter. */
   private static final double COLLINEAR = 1e-9;
 
@@ -21,6 +21,15 @@ final class Stepwise {
   private final boolean[] present;
   private final int freedom;
   private int count;
+
+  /** The weights of the columns that are worth their place; zero for the others. */
+  public static double[] pruned(
+      double[][] columns, double[] response, int freedom, double threshold) {
+    Stepwise fit = new Stepwise(columns, response, freedom);
+    IntStream.range(0, columns.length).forEach(fit::enter);
+    fit.settle(threshold, columns.length, column -> false);
+    return IntStream.range(0, columns.length).mapToDouble(fit::weight).toArray();
+  }
 
   Stepwise(double[][] columns, double[] response, int freedom) {
     SeriesKernels kernels = SeriesKernels.create();

@@ -6,20 +6,30 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+
 /**
- * The layers of a study: one for each subject under each of its conditions. The series of a layer follow one another, and so do the layers of a subject.
+ * The layers of a study: one for each subject under each of its conditions. The series of a layer
+ * follow one another, and so do the layers of a subject.
  *
  * @param conditions in order, with the baseline first
  * @param subjectOf by layer, its place among the subjects
  * @param conditionOf likewise
  */
-public record Layers(List<Membership> members, List<String> subjects, List<String> conditions, int[] subjectOf, int[] conditionOf) {
+public record Layers(
+    List<Membership> members,
+    List<String> subjects,
+    List<String> conditions,
+    int[] subjectOf,
+    int[] conditionOf) {
   public static Layers of(List<Series> series) {
     List<Membership> members = series.stream().map(Series::membership).distinct().toList();
     Map<String, Integer> subjects = new LinkedHashMap<>();
     members.forEach(member -> subjects.putIfAbsent(member.subject(), subjects.size()));
     List<String> conditions = NameOrder.levels(members.stream().map(Membership::condition));
-    return new Layers(members, List.copyOf(subjects.keySet()), conditions,
+    return new Layers(
+        members,
+        List.copyOf(subjects.keySet()),
+        conditions,
         members.stream().mapToInt(member -> subjects.getOrDefault(member.subject(), 0)).toArray(),
         members.stream().mapToInt(member -> conditions.indexOf(member.condition())).toArray());
   }
@@ -27,9 +37,16 @@ public record Layers(List<Membership> members, List<String> subjects, List<Strin
   /** Some series in the order of their layers. */
   public static List<Series> sorted(List<Series> series) {
     Map<String, Integer> subjects = new HashMap<>();
-    NameOrder.levels(series.stream().map(one -> one.membership().subject())).forEach(name -> subjects.put(name, subjects.size()));
-    List<String> conditions = NameOrder.levels(series.stream().map(one -> one.membership().condition()));
-    return series.stream().sorted(Comparator.comparingInt((Series one) -> subjects.getOrDefault(one.membership().subject(), 0)).thenComparingInt(one -> conditions.indexOf(one.membership().condition()))).toList();
+    NameOrder.levels(series.stream().map(one -> one.membership().subject()))
+        .forEach(name -> subjects.put(name, subjects.size()));
+    List<String> conditions =
+        NameOrder.levels(series.stream().map(one -> one.membership().condition()));
+    return series.stream()
+        .sorted(
+            Comparator.comparingInt(
+                    (Series one) -> subjects.getOrDefault(one.membership().subject(), 0))
+                .thenComparingInt(one -> conditions.indexOf(one.membership().condition())))
+        .toList();
   }
 
   public int count() {

@@ -20,9 +20,12 @@ public record Series(
     double[] times,
     double[][] states,
     double @Nullable [][] drives,
-    String @Nullable [] places, Membership membership) implements Serializable {
+    String @Nullable [] places,
+    Membership membership,
+    Epoch epoch)
+    implements Serializable {
   public Series(String label, double[] times, double[][] states, double @Nullable [][] drives) {
-    this(label, times, states, drives, null, Membership.NONE);
+    this(label, times, states, drives, null, Membership.NONE, Epoch.NONE);
   }
 
   /** Words by which a user can find observation t. */
@@ -62,7 +65,9 @@ public record Series(
             : Arrays.stream(kept).mapToObj(t -> knownDrives[t]).toArray(double[][]::new),
         knownPlaces == null
             ? null
-            : Arrays.stream(kept).mapToObj(t -> knownPlaces[t]).toArray(String[]::new), membership);
+            : Arrays.stream(kept).mapToObj(t -> knownPlaces[t]).toArray(String[]::new),
+        membership,
+        epoch);
   }
 
   /** The drive at observation t, or the given one where the data have none. */
@@ -92,11 +97,11 @@ public record Series(
   }
 
   public Series withStates(double[][] other) {
-    return new Series(label, times, other, drives, places, membership);
+    return new Series(label, times, other, drives, places, membership, epoch);
   }
 
   public Series withDrives(double @Nullable [][] other) {
-    return new Series(label, times, states, other, places, membership);
+    return new Series(label, times, states, other, places, membership, epoch);
   }
 
   /** One node's states over time. */

@@ -146,7 +146,14 @@ public final class SignalPhases {
                   .toArray();
     }
     Series nearest = series.rows(before);
-    return new Series(series.label(), grid, states, nearest.drives(), nearest.places(), series.membership());
+    return new Series(
+        series.label(),
+        grid,
+        states,
+        nearest.drives(),
+        nearest.places(),
+        series.membership(),
+        series.epoch());
   }
 
   /** The peak of a node's spectrum, summed over the series that share the longest one's step. */

@@ -6,6 +6,7 @@ import dev.edgewise.regression.Nuisance;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.transition.TimeCourse;
 import dev.edgewise.transition.Timeline;
 import java.util.Arrays;
 import java.util.Collection;
@@ -43,17 +44,19 @@ final class Cycles {
   private final double[] times;
 
   final double step;
+  private final double start;
+  private final List<Series> all;
   private final double[][] states;
   private final double span;
 
   Cycles(Problem problem, Timeline timeline) {
-    List<Series> all = problem.data().series();
+    all = problem.data().series();
     step =
         Quantiles.median(
             all.stream()
                 .flatMapToDouble(s -> IntStream.range(0, s.length() - 1).mapToDouble(s::step))
                 .toArray());
-    double start = all.stream().mapToDouble(s -> s.times()[0]).min().orElse(0);
+    start = all.stream().mapToDouble(s -> s.times()[0]).min().orElse(0);
     times =
         all.stream()
             .flatMapToDouble(s -> Arrays.stream(s.times()).skip(1))
@@ -74,18 +77,14 @@ final class Cycles {
   }
 
   /** A sine and a cosine; at two rows to a turn the sine is nil. */
-  Map<String, double[]> columns(double frequency) {
+  Map<String, TimeCourse> waves(double frequency) {
     String name = String.format(Locale.ROOT, " of period %.6g", 1 / frequency);
-    Map<String, double[]> columns = new TreeMap<>();
-    columns.put(
-        "cosine" + name,
-        Arrays.stream(times).map(time -> Math.cos(2 * Math.PI * frequency * time)).toArray());
+    Map<String, TimeCourse> waves = new TreeMap<>();
+    waves.put("cosine" + name, new TimeCourse.Wave(start, step, frequency, false));
     if (frequency < 0.5) {
-      columns.put(
-          "sine" + name,
-          Arrays.stream(times).map(time -> Math.sin(2 * Math.PI * frequency * time)).toArray());
+      waves.put("sine" + name, new TimeCourse.Wave(start, step, frequency, true));
     }
-    return columns;
+    return waves;
   }
 
   /** The harmonic of a known frequency that a line cannot be told from; else the line itself. */
@@ -134,7 +133,9 @@ final class Cycles {
         frequency -> {
           Nuisance wave =
               new Nuisance(
-                  columns(frequency).values().toArray(double[][]::new),
+                  waves(frequency).values().stream()
+                      .map(each -> each.column(all))
+                      .toArray(double[][]::new),
                   new int[] {0, times.length});
           return IntStream.range(0, left.length)
               .mapToDouble(

@@ -14,6 +14,7 @@ import dev.edgewise.series.Series;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.solver.Solver;
 import dev.edgewise.transition.Surroundings;
+import dev.edgewise.transition.TimeCourse;
 import dev.edgewise.transition.Timeline;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -91,7 +92,7 @@ public final class SurroundingSearch {
     for (double period : Objects.requireNonNullElse(options.periods(), List.<Double>of())) {
       Cycles cycles = new Cycles(problem, new Timeline(problem.data().series(), 0));
       for (int harmonic = 1; harmonic <= HARMONICS && 2 * harmonic <= period; harmonic++) {
-        given = given.plus(cycles.columns(harmonic / period));
+        given = given.plus(cycles.waves(harmonic / period), problem.data().series());
       }
     }
     return given;
@@ -163,7 +164,8 @@ public final class SurroundingSearch {
       double frequency =
           cycles.snapped(cycles.strongest(fit.surroundings().covariates().values()), found);
       if (Double.isNaN(frequency)
-          || !tryOut(fit.surroundings().plus(cycles.columns(frequency)), 2)) {
+          || !tryOut(
+              fit.surroundings().plus(cycles.waves(frequency), fit.problem.data().series()), 2)) {
         break;
       }
       found.add(frequency);
@@ -209,18 +211,12 @@ public final class SurroundingSearch {
             .toArray();
     double oldest = Arrays.stream(ages).max().orElse(0);
     int knots = Math.min(KNOTS, all.stream().mapToInt(Series::length).max().orElse(0) - 2);
-    Map<String, double[]> columns = new TreeMap<>();
+    Map<String, TimeCourse> corners = new TreeMap<>();
     IntStream.rangeClosed(1, knots)
-        .forEach(
-            knot ->
-                columns.put(
-                    "course " + knot,
-                    Arrays.stream(ages)
-                        .map(age -> Math.max(0, 1 - Math.abs(age / oldest * knots - knot)))
-                        .toArray()));
+        .forEach(knot -> corners.put("course " + knot, new TimeCourse.Knot(oldest, knots, knot)));
     Nuisance course =
         new Nuisance(
-            columns.values().stream().map(double[]::clone).toArray(double[][]::new),
+            corners.values().stream().map(corner -> corner.column(all)).toArray(double[][]::new),
             new int[] {0, ages.length});
     double gain =
         Arrays.stream(fit.standardResiduals())
@@ -231,7 +227,7 @@ public final class SurroundingSearch {
             .sum();
     if (knots > 1
         && gain > 1.5 * knots * fit.targets.length
-        && tryOut(fit.surroundings().plus(columns), knots)) {
+        && tryOut(fit.surroundings().plus(corners, all), knots)) {
       said.add(
           "All series follow one course from their start, and each node's share of it was taken"
               + " out.");

@@ -42,6 +42,11 @@ public record NodeRates(
     return drive;
   }
 
+  /** The same without the covariates. */
+  public double[] lasting(int transition) {
+    return new NodeRates(timeline, coefficients, List.of(), new double[0][]).at(transition).clone();
+  }
+
   /** The drive, averaged over time. */
   public double[] mean() {
     double[] mean = new double[coefficients[0][0].length];

@@ -1,8 +1,10 @@
 package dev.edgewise.transition;
 
+import dev.edgewise.series.Series;
 import java.io.Serializable;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -18,6 +20,7 @@ import java.util.TreeMap;
  * @param filtered by node and row: the states without their sensors' noise, from the readings up to
  *     that row
  * @param shifts by target and source: the steps by which an edge acts later than its features say
+ * @param courses by name, the covariates that are functions of time
  */
 public record Surroundings(
     SortedMap<String, double[]> covariates,
@@ -25,7 +28,8 @@ public record Surroundings(
     double[][] precisions,
     double[][] filtered,
     int[][] shifts,
-    boolean sameTime)
+    boolean sameTime,
+    Map<String, TimeCourse> courses)
     implements Serializable {
   public static final Surroundings NONE =
       new Surroundings(
@@ -34,32 +38,47 @@ public record Surroundings(
           new double[0][],
           new double[0][],
           new int[0][],
-          false);
+          false,
+          Map.of());
 
   public Surroundings plus(Map<String, double[]> more) {
     SortedMap<String, double[]> all = new TreeMap<>(covariates);
     all.putAll(more);
-    return new Surroundings(all, drivers, precisions, filtered, shifts, sameTime);
+    return new Surroundings(all, drivers, precisions, filtered, shifts, sameTime, courses);
   }
 
   public Surroundings withDrivers(double[][] other) {
-    return new Surroundings(covariates, other, precisions, filtered, shifts, sameTime);
+    return new Surroundings(covariates, other, precisions, filtered, shifts, sameTime, courses);
   }
 
   public Surroundings withPrecisions(double[][] other) {
-    return new Surroundings(covariates, drivers, other, filtered, shifts, sameTime);
+    return new Surroundings(covariates, drivers, other, filtered, shifts, sameTime, courses);
   }
 
   public Surroundings withFiltered(double[][] other) {
-    return new Surroundings(covariates, drivers, precisions, other, shifts, sameTime);
+    return new Surroundings(covariates, drivers, precisions, other, shifts, sameTime, courses);
   }
 
   public Surroundings withShifts(int[][] other) {
-    return new Surroundings(covariates, drivers, precisions, filtered, other, sameTime);
+    return new Surroundings(covariates, drivers, precisions, filtered, other, sameTime, courses);
   }
 
   public Surroundings withSameTime() {
-    return new Surroundings(covariates, drivers, precisions, filtered, shifts, true);
+    return new Surroundings(covariates, drivers, precisions, filtered, shifts, true, courses);
+  }
+
+  /** With more covariates that are functions of the time of some series. */
+  public Surroundings plus(Map<String, TimeCourse> more, List<Series> series) {
+    Map<String, TimeCourse> all = new TreeMap<>(courses);
+    all.putAll(more);
+    SortedMap<String, double[]> columns = new TreeMap<>(covariates);
+    more.forEach((name, course) -> columns.put(name, course.column(series)));
+    return new Surroundings(columns, drivers, precisions, filtered, shifts, sameTime, all);
+  }
+
+  /** The name of a driver's column, at the end of a transition or at its start. */
+  public static String driverName(int driver, boolean before) {
+    return "driver " + (1 + driver) + (before ? " before" : "");
   }
 
   public int shift(int target, int source) {
@@ -77,7 +96,7 @@ public record Surroundings(
       for (int t = 0; t < column.length; t++) {
         column[t] = drivers[k / 2][timeline.row(t) + 1 - k % 2];
       }
-      columns.put("driver " + (1 + k / 2) + (k % 2 == 0 ? "" : " before"), column);
+      columns.put(driverName(k / 2, k % 2 == 1), column);
     }
     return columns;
   }

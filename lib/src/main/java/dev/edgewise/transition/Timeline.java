@@ -9,7 +9,8 @@ import java.util.stream.IntStream;
 
 /**
  * Numbers the transitions of a dataset, series after series. Pieces of one series that a long gap
- * has split have the same label, and form one trial. A trial lies within one layer. */
+ * has split have the same label, and form one trial. A trial lies within one layer.
+ */
 public final class Timeline implements Serializable {
   private static final long serialVersionUID = 1L;
 
@@ -34,11 +35,20 @@ public final class Timeline implements Serializable {
                 s ->
                     s == 0
                         || s == all.size()
-                        || !all.get(s).label().equals(all.get(s - 1).label()) || !all.get(s).membership().equals(all.get(s - 1).membership())
+                        || !all.get(s).label().equals(all.get(s - 1).label())
+                        || !all.get(s).membership().equals(all.get(s - 1).membership())
                         || all.get(s).times()[0] <= end(all.get(s - 1)))
             .toArray();
     trialStarts = Arrays.stream(firsts).map(s -> seriesStarts[s]).toArray();
-    layerStarts = Arrays.stream(firsts).filter(s -> s == 0 || s == all.size() || !all.get(s).membership().equals(all.get(s - 1).membership())).map(s -> seriesStarts[s]).toArray();
+    layerStarts =
+        Arrays.stream(firsts)
+            .filter(
+                s ->
+                    s == 0
+                        || s == all.size()
+                        || !all.get(s).membership().equals(all.get(s - 1).membership()))
+            .map(s -> seriesStarts[s])
+            .toArray();
     rows = new int[length()];
     positions = new double[length()];
     for (int trial = 0; trial < trialCount(); trial++) {
@@ -48,7 +58,7 @@ public final class Timeline implements Serializable {
         double[] times = all.get(s).times();
         for (int at = seriesStarts[s]; at < seriesStarts[s + 1]; at++) {
           int t = at - seriesStarts[s] + history;
-          
+
           rows[at] = at + s;
           positions[at] = (times[t] + times[t + 1] - 2 * start) / span - 1;
         }

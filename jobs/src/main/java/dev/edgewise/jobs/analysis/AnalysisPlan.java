@@ -46,7 +46,10 @@ record AnalysisPlan(
 
   private static final int REPORTED_EDGES = 24_000;
 
-  /** A sweep point that has results. {@code single} says whether it is the run's only one. */
+  /**
+   * A sweep point that has results. {@code single} says whether it is the run's only one. {@code
+   * shown} has some chains of each method, if the report shows a forecast from them.
+   */
   record Point(
       int index,
       Experiment experiment,
@@ -55,6 +58,7 @@ record AnalysisPlan(
       List<PooledRuns.Side> losses,
       List<PooledRuns.Side> statistics,
       List<PooledRuns.Side> parameters,
+      Map<String, StoredDraws> shown,
       int task,
       boolean single)
       implements Serializable {}
@@ -164,6 +168,9 @@ record AnalysisPlan(
                   : List.of(),
               List.copyOf(pool.statistics.getOrDefault(point, Map.of()).values()),
               List.copyOf(pool.parameters.getOrDefault(point, Map.of()).values()),
+              featured.contains(point)
+                  ? Outlook.draws(pool, groups.subList(first, groups.size()))
+                  : Map.of(),
               pointTasks.place(pointBytes.apply(point)),
               pool.config.points().size() == 1));
     }

@@ -58,9 +58,15 @@ final class Assessment {
 
   /**
    * The notes are what the source of the data had to say of them, and the surrogates the evidence
-   * of shifted sources. The draws are those of the last method. */
+   * of shifted sources. The draws are those of the last method.
+   */
   public Assessment(
-      Experiment experiment, List<Fit> fits, List<String> notes, double[] surrogates, ParameterSummary.Draws draws) throws IOException {
+      Experiment experiment,
+      List<Fit> fits,
+      List<String> notes,
+      double[] surrogates,
+      ParameterSummary.Draws draws)
+      throws IOException {
     this.fits = fits;
     point = fits.get(0).group().point();
     Problem problem = fits.get(0).prepared().problem();
@@ -94,7 +100,12 @@ final class Assessment {
     SampleGroup group = fit.group();
     Scorecard card = new Scorecard(fit);
     Claims made = judge.claims(fit, study);
-    Judgement judgement = judge.judge(fit, made, card, Stream.concat(study.assumptions().stream(), assumptions.stream()).toList());
+    Judgement judgement =
+        judge.judge(
+            fit,
+            made,
+            card,
+            Stream.concat(study.assumptions().stream(), assumptions.stream()).toList());
     claims.add(made);
     judgement.checks().stream()
         .filter(Finding::failed)

@@ -15,7 +15,6 @@ import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.regression.SparseFit;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Readings;
-import dev.edgewise.series.Variables;
 import dev.edgewise.signal.SignalPhases;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -156,10 +155,12 @@ final class Checks {
                     + " makes up %.0f%% of what the network leaves unexplained. It can pass for"
                     + " edges. %s",
                 100 * noise.leadingShare(),
-                problem.family().normalErrors() && problem.data().layers() > 1 ? "If it was measured, name it with --inputs" : problem.family().normalErrors()
-                    ? "If it was measured, name it with --inputs; if not, try --drivers "
-                        + (problem.surroundings().drivers().length + 1)
-                    : "If it was measured, add it as a node"));
+                problem.family().normalErrors() && problem.data().layers() > 1
+                    ? "If it was measured, name it with --inputs"
+                    : problem.family().normalErrors()
+                        ? "If it was measured, name it with --inputs; if not, try --drivers "
+                            + (problem.surroundings().drivers().length + 1)
+                        : "If it was measured, add it as a node"));
     // Equations say themselves what happens within a step.
     check(
         "same_time",
@@ -171,7 +172,9 @@ final class Checks {
             words(
                 "some nodes move together within one step, most of all %s. Effects that are faster"
                     + " than the sampling would do that: try --same-time",
-                noise.strongest().stream().map(fit::columnName).collect(Collectors.joining(" and "))));
+                noise.strongest().stream()
+                    .map(fit::columnName)
+                    .collect(Collectors.joining(" and "))));
   }
 
   private void wholeFit(PointResiduals residuals) {
@@ -226,7 +229,9 @@ final class Checks {
           () -> tested.getOrDefault(symptom, false),
           () ->
               "the intervals cannot be trusted: "
-                  + new SymptomWords(fit, Objects.requireNonNull(standing)).of(symptom)); } }
+                  + new SymptomWords(fit, Objects.requireNonNull(standing)).of(symptom));
+    }
+  }
 
   private void edges() {
     long believed = fit.edges().stream().filter(claims::believes).count();
@@ -235,7 +240,8 @@ final class Checks {
             .filter(edge -> claims.believes(edge) && Integer.valueOf(0).equals(fit.lag(edge)))
             .count();
     check(
-        "direction", fit.details() != null && fit.prepared().unitless() && problem.directed(),
+        "direction",
+        fit.details() != null && fit.prepared().unitless() && problem.directed(),
         () -> instant > 0,
         () ->
             words(
@@ -309,7 +315,8 @@ final class Checks {
     long unmixed =
         fit.edges().stream().filter(edge -> edge.convergence().rhat() > Thresholds.UNMIXED).count();
     check(
-        UNMIXED, fit.group().kind().markovChain(),
+        UNMIXED,
+        fit.group().kind().markovChain(),
         () ->
             (double) unmixed
                 > (double) fit.edges().stream().count()

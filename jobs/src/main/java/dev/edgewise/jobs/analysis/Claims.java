@@ -43,7 +43,8 @@ final class Claims {
   private boolean modelHolds;
 
   /** The surrogates are the evidence of shifted sources; there may be none. */
-  Claims(Fit fit, StudySummary study, double[] surrogates, double usualBar) { this.study = study;
+  Claims(Fit fit, StudySummary study, double[] surrogates, double usualBar) {
+    this.study = study;
     measured = surrogates.length > 0;
     chanceEvidence = measured ? Quantiles.of(surrogates, 0.99) : 0;
     this.fit = fit;
@@ -202,11 +203,19 @@ final class Claims {
   }
 
   double confidence(EdgeSummary edge) {
-    return cancels(edge) ? edge.present() : confidences.edge(edge.target(), edge.source()); }
+    return cancels(edge) ? edge.present() : confidences.edge(edge.target(), edge.source());
+  }
 
-  /** The evidence pools the subjects, and so misses an edge that they have with either sign. Where the model holds, its own probability stands in. */
+  /**
+   * The evidence pools the subjects, and so misses an edge that they have with either sign. Where
+   * the model holds, its own probability stands in.
+   */
   private boolean cancels(EdgeSummary edge) {
-    return modelHolds && confidences.known() && joinsTwo(edge) && study.spread(edge.target(), edge.source()) > Math.abs(edge.mean()) && evidence(edge) > Thresholds.SIGNIFICANT + Math.max(0, chanceEvidence);
+    return modelHolds
+        && confidences.known()
+        && joinsTwo(edge)
+        && study.spread(edge.target(), edge.source()) > Math.abs(edge.mean())
+        && evidence(edge) > Thresholds.SIGNIFICANT + Math.max(0, chanceEvidence);
   }
 
   double linkConfidence(EdgeSummary edge) {

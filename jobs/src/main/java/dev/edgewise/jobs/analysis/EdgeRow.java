@@ -34,7 +34,8 @@ record EdgeRow(
     boolean found,
     @Nullable Integer lag,
     double confidence,
-    double linkConfidence, double spread) {
+    double linkConfidence,
+    double spread) {
   public static final Schema<EdgeRow> SCHEMA = Schema.of(EdgeRow.class);
 
   static EdgeRow of(Fit fit, Claims claims, EdgeSummary edge) {
@@ -66,6 +67,7 @@ record EdgeRow(
         claims.found(edge),
         fit.lag(edge),
         claims.confidence(edge),
-        claims.linkConfidence(edge), claims.study().spread(edge.target(), edge.source()));
+        claims.linkConfidence(edge),
+        claims.study().spread(edge.target(), edge.source()));
   }
 }

@@ -33,7 +33,8 @@ final class Exports {
           "found",
           "lag",
           "confidence",
-          "link_confidence", "spread");
+          "link_confidence",
+          "spread");
 
   private Exports() {}
 
@@ -95,7 +96,8 @@ final class Exports {
         claims.found(edge),
         Objects.<Number>requireNonNullElse(fit.lag(edge), Double.NaN),
         (float) claims.confidence(edge),
-        (float) claims.linkConfidence(edge), (float) claims.study().spread(edge.target(), edge.source()));
+        (float) claims.linkConfidence(edge),
+        (float) claims.study().spread(edge.target(), edge.source()));
   }
 
   /**
@@ -173,7 +175,8 @@ final class Exports {
     }
   }
 
-  static void edges(Sheets sheets, Fit fit, Claims claims) throws IOException { claims.study().export(sheets);
+  static void edges(Sheets sheets, Fit fit, Claims claims) throws IOException {
+    claims.study().export(sheets);
     sheets.add(
         RunDirectory.EDGES,
         Stream.concat(Stream.of("source", "target"), COLUMNS.stream()).toList(),

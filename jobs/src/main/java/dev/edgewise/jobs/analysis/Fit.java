@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.analysis;
 
-import dev.edgewise.series.Variables;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.store.LossRow;
@@ -11,6 +10,7 @@ import dev.edgewise.path.PreparedProblem;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.posterior.EdgeTable;
 import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Variables;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param statistics each of the chains' named results, averaged over the chains
  * @param sketches the marginals of the strongest edges, by their key
  * @param losses those of the first few chains, if the report shows this fit
+ * @param outlook likewise its forecast
  */
 record Fit(
     SampleGroup group,
@@ -38,7 +39,8 @@ record Fit(
     Map<String, double[]> statistics,
     @Nullable EdgeDetails details,
     Map<Long, MarginalSketch> sketches,
-    List<LossRow> losses) {
+    List<LossRow> losses,
+    List<Outlook> outlook) {
   public static Fit of(
       SampleGroup group,
       PreparedProblem prepared,
@@ -46,7 +48,8 @@ record Fit(
       NodeBands bands,
       List<StatisticRow> statistics,
       Map<Long, MarginalSketch> sketches,
-      List<LossRow> losses) {
+      List<LossRow> losses,
+      List<Outlook> outlook) {
     EdgeDetails details = EdgeDetails.of(statistics, prepared.posed());
     EdgeTable edges = details == null ? sampled : details.completed(sampled, group.index());
     return new Fit(
@@ -59,7 +62,8 @@ record Fit(
         means(statistics.stream().filter(row -> row.target() == null), StatisticRow::name),
         details,
         sketches,
-        losses);
+        losses,
+        outlook);
   }
 
   /**
@@ -113,7 +117,11 @@ record Fit(
   /** Of the node that has a column of the working problem. */
   String columnName(int column) {
     Variables variables = prepared.variables();
-    return problem().data().targets().get(variables == null ? column : variables.owner(column)).name();
+    return problem()
+        .data()
+        .targets()
+        .get(variables == null ? column : variables.owner(column))
+        .name();
   }
 
   String sourceName(EdgeSummary edge) {

@@ -1,7 +1,5 @@
 package dev.edgewise.jobs.analysis;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
 import dev.edgewise.confidence.Findings;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
@@ -11,6 +9,7 @@ import dev.edgewise.series.Variables;
 import dev.edgewise.transition.Baseline;
 import dev.edgewise.transition.Surroundings;
 import dev.edgewise.transition.Timeline;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -18,6 +17,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A fit of sparse draws, as the evidence for its confidence needs it. */
@@ -136,7 +136,10 @@ final class FitFindings implements Findings {
     Variables variables = fit.prepared().variables();
     return problem.dynamics().periodic()
         ? new double[0]
-        : input(node) ? fit.problem().data().column(node) : levelled(problem.data().column(variables == null ? node : variables.first(node))); }
+        : input(node)
+            ? fit.problem().data().column(node)
+            : levelled(problem.data().column(variables == null ? node : variables.first(node)));
+  }
 
   /** Without the differences between the layers' levels, in place. */
   private double[] levelled(double[] column) {

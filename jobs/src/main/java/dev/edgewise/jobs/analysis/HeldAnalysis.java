@@ -71,11 +71,16 @@ public final class HeldAnalysis {
                         models == null
                             ? DoubleStream.empty()
                             : Arrays.stream(Surrogates.of(models, n)))
-                .toArray(), draws()); }
+                .toArray(),
+            draws());
+  }
 
   /** Those of the last method. */
   private ParameterSummary.Draws draws() {
-    return action -> chainsOf(fits.get(fits.size() - 1).group().method()).flatMap(HeldChain::parameters).forEach(row -> action.accept(row.chain(), row));
+    return action ->
+        chainsOf(fits.get(fits.size() - 1).group().method())
+            .flatMap(HeldChain::parameters)
+            .forEach(row -> action.accept(row.chain(), row));
   }
 
   private Stream<HeldChain> chainsOf(String method) {
@@ -117,6 +122,7 @@ public final class HeldAnalysis {
         bands,
         chainsOf(group.method()).flatMap(chain -> chain.statistics().stream()).toList(),
         Map.of(),
+        List.of(),
         List.of());
   }
 
@@ -146,7 +152,9 @@ public final class HeldAnalysis {
     assessment.exportEdges(sheets);
     if (last.problem().data().layers() > 1) {
       tables.rows("subjects", StudySummary.SUBJECTS).addAll(assessment.study().subjectRows());
-      tables.rows("differences", StudySummary.DIFFERENCES).addAll(assessment.study().differenceRows());
+      tables
+          .rows("differences", StudySummary.DIFFERENCES)
+          .addAll(assessment.study().differenceRows());
     }
     ParameterExports.write(sheets, draws(), last);
     return tables;

@@ -45,7 +45,9 @@ public final class KeySheets implements Sheets {
           RunDirectory.EFFECTS,
           RunDirectory.NODE_PARAMETERS,
           RunDirectory.FREQUENCIES,
-          RunDirectory.DRIVERS, RunDirectory.SUBJECTS, RunDirectory.DIFFERENCES);
+          RunDirectory.DRIVERS,
+          RunDirectory.SUBJECTS,
+          RunDirectory.DIFFERENCES);
   private static final Schema<Stored> SCHEMA = Schema.of(Stored.class);
 
   /** Numbers stay numbers, and NaN is null. */

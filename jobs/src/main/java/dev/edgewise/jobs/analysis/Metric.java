@@ -67,7 +67,10 @@ public enum Metric {
   LIKELY_EDGES("Likely edges", "Those with a confidence of 0.8 or more."),
   LIKELY_LINKS(
       "Likely links",
-      "The pairs of nodes with such a confidence in an edge, whichever way it runs.");
+      "The pairs of nodes with such a confidence in an edge, whichever way it runs."),
+  OWN_PAST_SD(
+      "Prediction error without the network",
+      "On those other steps, from each node's own past alone.");
 
   private final String title;
   private final String meaning;

@@ -40,7 +40,8 @@ final class NetworkJudge implements Judge {
   }
 
   @Override
-  public Claims claims(Fit fit, StudySummary study) { return new Claims(fit, study, surrogates, residuals == null ? 0 : residuals.models.usualBar());
+  public Claims claims(Fit fit, StudySummary study) {
+    return new Claims(fit, study, surrogates, residuals == null ? 0 : residuals.models.usualBar());
   }
 
   @Override
@@ -82,7 +83,10 @@ final class NetworkJudge implements Judge {
     if (FitFindings.apply(fit)) {
       claims.restOn(new FitFindings(fit, claims, card, checks));
     }
-    String likely = confident && claims.findings() != null ? weigh(fit, claims, card, checks.stream().noneMatch(Finding::failed)) : "";
+    String likely =
+        confident && claims.findings() != null
+            ? weigh(fit, claims, card, checks.stream().noneMatch(Finding::failed))
+            : "";
     checks.add(Checks.confidence(fit, claims, checks.stream().noneMatch(Finding::failed)));
     List<String> reasons =
         new ArrayList<>(checks.stream().filter(Finding::failed).map(Finding::sentence).toList());
@@ -145,7 +149,13 @@ final class NetworkJudge implements Judge {
     Verdict verdict =
         !structure ? Verdict.NO_EVIDENCE : passed ? Verdict.TRUSTED : Verdict.RANKING_ONLY;
     claims.settle(verdict);
-    reasons.addAll(claims.study().settle(passed, checks.stream().noneMatch(found -> found.failed() && found.check().equals(Checks.UNMIXED))));
+    reasons.addAll(
+        claims
+            .study()
+            .settle(
+                passed,
+                checks.stream()
+                    .noneMatch(found -> found.failed() && found.check().equals(Checks.UNMIXED))));
     if (kind == SampleKind.SPARSE_DRAWS || verdict == Verdict.TRUSTED) {
       card.put(Metric.DISCOVERIES, (double) fit.edges().stream().filter(claims::found).count());
       card.put(Metric.DISCOVERY_THRESHOLD, claims.leastProbability());
@@ -154,7 +164,8 @@ final class NetworkJudge implements Judge {
   }
 
   /** Gives the claims their confidences, and says what those amount to. */
-  private static String weigh(Fit fit, Claims claims, Scorecard card, boolean passed) { claims.weigh(EvidenceNetwork.shipped(), passed);
+  private static String weigh(Fit fit, Claims claims, Scorecard card, boolean passed) {
+    claims.weigh(EvidenceNetwork.shipped(), passed);
     if (!claims.confidences().known()) {
       return "No confidence is given: this recording is unlike all the simulated ones that it was"
           + " learnt from, in "

@@ -127,6 +127,7 @@ final class PointResiduals {
     card.put(
         Metric.RESIDUAL_SD, fit.problem().family().normalErrors() ? check.noise() : Double.NaN);
     card.put(Metric.HELD_OUT_SD, check.heldOutNoise());
+    card.put(Metric.OWN_PAST_SD, check.ownPastNoise());
     card.put(Metric.EXPLAINED, check.explained());
     card.put(Metric.RESIDUAL_AUTOCORRELATION, check.autocorrelation());
     card.put(Metric.SHARED_NOISE, exact ? Double.NaN : sharedNoise(fit).leadingShare());

@@ -101,8 +101,10 @@ final class PointStage {
         });
     TableWriter.publish(storage, plan.out().part("distributions", task), DISTRIBUTIONS, curves);
     if (studies) {
-      TableWriter.publish(storage, plan.out().part("subjects", task), StudySummary.SUBJECTS, subjects);
-      TableWriter.publish(storage, plan.out().part("differences", task), StudySummary.DIFFERENCES, differences);
+      TableWriter.publish(
+          storage, plan.out().part("subjects", task), StudySummary.SUBJECTS, subjects);
+      TableWriter.publish(
+          storage, plan.out().part("differences", task), StudySummary.DIFFERENCES, differences);
     }
     if (!verdicts.isEmpty()) {
       TableWriter.publish(storage, plan.out().part("outages", task), LineVerdicts.SCHEMA, verdicts);
@@ -162,25 +164,27 @@ final class PointStage {
   private Analysed analyse(
       AnalysisPlan.Point point, PreparedProblem prepared, TableWriter<EdgeRow> edges)
       throws IOException {
-    List<Fit> fits =
-        point.groups().stream()
-            .map(
-                group ->
-                    Fit.of(
-                        group,
-                        prepared,
-                        Objects.requireNonNull(tables.remove(group.id())),
-                        Objects.requireNonNull(bands.remove(group.id())),
-                        statistics.getOrDefault(group.id(), List.of()),
-                        sketches.getOrDefault(group.id(), Map.of()),
-                        losses.getOrDefault(group.id(), List.of())))
-            .toList();
+    List<Fit> fits = new ArrayList<>();
+    for (SampleGroup group : point.groups()) {
+      fits.add(
+          Fit.of(
+              group,
+              prepared,
+              Objects.requireNonNull(tables.remove(group.id())),
+              Objects.requireNonNull(bands.remove(group.id())),
+              statistics.getOrDefault(group.id(), List.of()),
+              sketches.getOrDefault(group.id(), Map.of()),
+              losses.getOrDefault(group.id(), List.of()),
+              Outlook.of(
+                  plan.out().storage(), prepared, group, point.shown().get(group.method()))));
+    }
     Assessment assessment =
         new Assessment(
             point.experiment(),
             fits,
             point.data().data().notes(),
-            surrogates.getOrDefault(point.index(), new double[0]), ParameterSummary.stored(plan.out().storage(), point));
+            surrogates.getOrDefault(point.index(), new double[0]),
+            ParameterSummary.stored(plan.out().storage(), point));
     studies |= prepared.posed().data().layers() > 1;
     subjects.addAll(assessment.study().subjectRows());
     differences.addAll(assessment.study().differenceRows());

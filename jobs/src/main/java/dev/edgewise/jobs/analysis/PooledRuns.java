@@ -24,6 +24,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /** The chains of one or more stored runs on the same data, numbered as one run's. */
 public final class PooledRuns {
@@ -64,6 +65,11 @@ public final class PooledRuns {
   public PooledRuns(List<Member> members, Config config) {
     this.config = config;
     members.forEach(this::add);
+  }
+
+  /** Where a point's data are; null if none of its chains has finished. */
+  public StoredData.@Nullable Location location(int point) {
+    return data.get(point);
   }
 
   /** Refuses runs whose posteriors are not about the same thing. */

@@ -41,8 +41,10 @@ final class PredictedCurves {
     if (!problem.family().normalErrors()) {
       return ofEvents(new EventTable(fit.prepared().problem()), fit.mean());
     }
-    if (LineVerdicts.judges(fit) && fit.statistics().containsKey(LineStatistics.MEASURED)) {
-      // A forecast needs the first state of every bus, and one network throughout.
+    if (fit.prepared().unitless()
+        || problem.data().layers() > 1
+        || (LineVerdicts.judges(fit) && fit.statistics().containsKey(LineStatistics.MEASURED))) {
+      // These curves need equations, the first state of every node, and one network throughout.
       return List.of();
     }
     Solver solver = fit.prepared().solver();

@@ -49,7 +49,10 @@ public record ReportedFit(
     int[] measured,
     List<Effect> effects,
     boolean periodic,
-    List<NodeTraces.Trace> traces, @Nullable ReportedStudy study) implements Serializable {
+    List<NodeTraces.Trace> traces,
+    @Nullable ReportedStudy study,
+    List<Outlook> outlook)
+    implements Serializable {
   private static final int MATRIX_SIDE = 100;
   private static final int LOSS_CHAINS = 8;
   private static final int LOSS_POINTS = 200;
@@ -75,7 +78,9 @@ public record ReportedFit(
       @Nullable String carriers,
       double score,
       double confidence,
-      double linkConfidence, double spread) implements Serializable {}
+      double linkConfidence,
+      double spread)
+      implements Serializable {}
 
   /** What a source at each state {@code x} adds to its target in a step, give or take a margin. */
   public record Effect(int source, int target, double[] x, double[] mean, double[] margin)
@@ -147,7 +152,8 @@ public record ReportedFit(
                       fit.carriers(edge),
                       claims.score(edge),
                       claims.confidence(edge),
-                      claims.linkConfidence(edge), claims.study().spread(edge.target(), edge.source()));
+                      claims.linkConfidence(edge),
+                      claims.study().spread(edge.target(), edge.source()));
                 })
             .toList();
     int cell = (int) Math.ceil(Math.sqrt((double) data.rows() * data.columns()) / MATRIX_SIDE);
@@ -181,7 +187,9 @@ public record ReportedFit(
             .toArray(),
         effects(fit),
         fit.problem().dynamics().periodic(),
-        NodeTraces.of(fit, edges), ReportedStudy.of(claims.study(), edges));
+        NodeTraces.of(fit, edges),
+        ReportedStudy.of(claims.study(), edges),
+        fit.outlook());
   }
 
   /** The blocks of a chain each record their share of a step's loss. */

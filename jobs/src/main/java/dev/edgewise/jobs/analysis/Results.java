@@ -41,7 +41,26 @@ public record Results(
       Judgement judgement,
       Predictor predictor,
       boolean directed,
-      Weighting weighting) {}
+      Weighting weighting) {
+    /** How well it forecasts rows that it was not fitted on. */
+    public String forecastSentence() {
+      double ratio =
+          metrics.getOrDefault(Metric.HELD_OUT_SD, Double.NaN)
+              / metrics.getOrDefault(Metric.OWN_PAST_SD, Double.NaN);
+      return !Double.isFinite(ratio)
+          ? "Its forecasts were not tested: that takes a model with terms, of events or auto, and"
+              + " three rows for each edge into a node."
+          : Judgement.Finding.words(
+              "With the edges fitted to the first four fifths of the rows, one-step errors on the"
+                  + " last fifth are %s from each node's own past alone.",
+              Math.abs(ratio - 1) < 0.005
+                  ? "the same as"
+                  : ratio < 0.01
+                      ? "over 99% smaller than"
+                      : Math.round(100 * Math.abs(ratio - 1))
+                          + (ratio < 1 ? "% smaller than" : "% larger than"));
+    }
+  }
 
   /** One method at one setting of all swept keys but the seeds. The point is the first such. */
   public record Replicates(

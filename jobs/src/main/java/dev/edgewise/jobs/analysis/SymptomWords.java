@@ -1,14 +1,15 @@
 package dev.edgewise.jobs.analysis;
 
-import java.util.List;
+import static dev.edgewise.jobs.analysis.Judgement.Finding.words;
+
 import dev.edgewise.check.ModelCheck;
+import dev.edgewise.check.Symptom;
+import dev.edgewise.check.UnsteadyEdge;
 import dev.edgewise.method.Problem;
 import dev.edgewise.series.Readings;
 import dev.edgewise.series.Series;
-import dev.edgewise.check.Symptom;
 import dev.edgewise.transition.Timeline;
-import dev.edgewise.check.UnsteadyEdge;
-import static dev.edgewise.jobs.analysis.Judgement.Finding.words;
+import java.util.List;
 
 /** What a user is told of each symptom that a check has found, with what to try. */
 record SymptomWords(Fit fit, ModelCheck check) {
@@ -49,8 +50,16 @@ record SymptomWords(Fit fit, ModelCheck check) {
               "held-out data are predicted %.1f times worse than the rest. The network or the noise"
                   + " may change over time; try the parts separately",
               check.heldOutNoise() / check.noise());
-      case CHANGING_NETWORK -> (edges(symptom).isEmpty() ? "the weights differ between the first half of the data and the second" : "some weights change over time: " + edges(symptom)) + ". Label the parts in a column, and name it with --compare";
-      case DISAGREEING_SERIES -> "the series disagree on some weights: " + edges(symptom) + ". If they are of different people, animals or sites, name that column with --subject, or give --subject series; if of different conditions, use --compare";
+      case CHANGING_NETWORK ->
+          (edges(symptom).isEmpty()
+                  ? "the weights differ between the first half of the data and the second"
+                  : "some weights change over time: " + edges(symptom))
+              + ". Label the parts in a column, and name it with --compare";
+      case DISAGREEING_SERIES ->
+          "the series disagree on some weights: "
+              + edges(symptom)
+              + ". If they are of different people, animals or sites, name that column with"
+              + " --subject, or give --subject series; if of different conditions, use --compare";
       case UNEQUAL_NOISE ->
           "some nodes fit far worse than others. Check their data, --directed and --max-weight";
       case SMOOTHED_NODES ->
@@ -75,15 +84,27 @@ record SymptomWords(Fit fit, ModelCheck check) {
     };
   }
 
-
   /** The unsteady edges of a symptom, each with when it changed. */
   private String edges(Symptom symptom) {
-    return Readings.few(check.unsteady().getOrDefault(symptom, List.of()).stream().map(edge -> (edge.source() == edge.target() ? fit.columnName(edge.target()) + " on itself" : fit.columnName(edge.source()) + " to " + fit.columnName(edge.target())) + when(edge)).distinct().toList());
+    return Readings.few(
+        check.unsteady().getOrDefault(symptom, List.of()).stream()
+            .map(
+                edge ->
+                    (edge.source() == edge.target()
+                            ? fit.columnName(edge.target()) + " on itself"
+                            : fit.columnName(edge.source())
+                                + " to "
+                                + fit.columnName(edge.target()))
+                        + when(edge))
+            .distinct()
+            .toList());
   }
 
   private String when(UnsteadyEdge edge) {
     if (edge.transition() < 0) {
-      return Double.isNaN(edge.share()) ? "" : words(", about %.0f%% of the way through each series", 100 * edge.share());
+      return Double.isNaN(edge.share())
+          ? ""
+          : words(", about %.0f%% of the way through each series", 100 * edge.share());
     }
     List<Series> all = fit.problem().data().series();
     Timeline timeline = new Timeline(all, 0);

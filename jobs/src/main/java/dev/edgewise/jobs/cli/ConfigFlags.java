@@ -122,8 +122,17 @@ final class ConfigFlags {
               "LIST",
               "Data.by",
               "The columns of a key: each key gets a network of its own."),
-          new Flag("--subject", "NAME", "Data.subject", "The column of subjects, who each get their own levels and weights."),
- new Flag("--compare", "NAME", "Data.compare", "The column of conditions, whose networks are compared with the first's."), new Flag("--ignore", "LIST", "Data.ignore", "Columns that are not nodes."),
+          new Flag(
+              "--subject",
+              "NAME",
+              "Data.subject",
+              "The column of subjects, who each get their own levels and weights."),
+          new Flag(
+              "--compare",
+              "NAME",
+              "Data.compare",
+              "The column of conditions, whose networks are compared with the first's."),
+          new Flag("--ignore", "LIST", "Data.ignore", "Columns that are not nodes."),
           new Flag("--sheet", "NAME", "Data.sheet", "The sheet of a workbook."),
           new Flag(
               "--variable", "NAME", "Data.variable", "The array in a .mat, .npz or HDF5 file."),

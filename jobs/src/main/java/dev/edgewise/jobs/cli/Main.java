@@ -91,12 +91,14 @@ public final class Main {
             .addSubcommand(ConfigFlags.addedTo(new SimulateCommand(context)))
             .addSubcommand(ConfigFlags.setAddedTo(new AnalyseCommand(context)))
             .addSubcommand(ConfigFlags.addedTo(new CheckCommand(context)))
+            .addSubcommand(new PredictCommand(context))
             .addSubcommand(new LearnCommand(context));
     try {
       return command
           .setOut(terminal.out())
           .setErr(terminal.err())
           .setExpandAtFiles(false)
+          .setCaseInsensitiveEnumValuesAllowed(true)
           .setParameterExceptionHandler(
               (fault, given) -> {
                 terminal.error(

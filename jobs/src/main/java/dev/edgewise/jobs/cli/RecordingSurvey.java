@@ -1,14 +1,14 @@
 package dev.edgewise.jobs.cli;
 
-import dev.edgewise.series.Layers;
-import dev.edgewise.series.Readings;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.table.Format;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.TextFile;
 import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Layers;
 import dev.edgewise.series.Node;
+import dev.edgewise.series.Readings;
 import dev.edgewise.series.Series;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -95,7 +95,10 @@ final class RecordingSurvey {
       out.println("  subjects         " + layers.subjects().size());
     }
     if (layers.conditions().size() > 1) {
-      out.println("  conditions       " + Terminal.plain(Readings.few(layers.conditions())) + "; the first is the baseline");
+      out.println(
+          "  conditions       "
+              + Terminal.plain(Readings.few(layers.conditions()))
+              + "; the first is the baseline");
     }
     out.println("  missing cells    " + missing + " of " + lengths.getSum() * data.rows());
     List<String> skipped =

@@ -90,6 +90,9 @@ record ResultPrinter(PrintWriter out) {
     }
     out.println("Verdict of " + result.method() + ". " + judgement.verdict().sentence());
     judgement.reasons().forEach(reason -> out.println("  " + Terminal.plain(reason)));
+    if (!result.metrics().containsKey(Metric.ALARMS)) {
+      out.println(result.forecastSentence());
+    }
     if (!judgement.assumptions().isEmpty()) {
       out.println("Assumptions:");
       judgement.assumptions().forEach(assumption -> out.println("  " + Terminal.plain(assumption)));

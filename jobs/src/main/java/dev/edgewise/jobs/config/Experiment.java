@@ -77,7 +77,14 @@ public record Experiment(
   }
 
   public Dimensions dimensions(DataSource.Size size) {
-    return new Dimensions(solver, size.rows(), size.columns(), size.transitions(), directed, path.reconstruct(), size.layers());
+    return new Dimensions(
+        solver,
+        size.rows(),
+        size.columns(),
+        size.transitions(),
+        directed,
+        path.reconstruct(),
+        size.layers());
   }
 
   public int chainsOf(Method method) {

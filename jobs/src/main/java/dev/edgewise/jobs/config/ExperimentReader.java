@@ -115,7 +115,14 @@ final class ExperimentReader {
             source,
             methods(
                 top,
-                new Dimensions(solver, 2, 2, 1, sources.directed(), path.reconstruct(), StudyReader.layered(top, path, dynamics) ? 2 : 1),
+                new Dimensions(
+                    solver,
+                    2,
+                    2,
+                    1,
+                    sources.directed(),
+                    path.reconstruct(),
+                    StudyReader.layered(top, path, dynamics) ? 2 : 1),
                 grid,
                 device),
             device,

@@ -52,7 +52,10 @@ final class FileKeys {
         names(data, "inputs"),
         data.text("sheet"),
         data.text("variable"),
-        data.has("day_first") ? data.flag("day_first", false) : null, events, data.text("subject"), data.text("compare"));
+        data.has("day_first") ? data.flag("day_first", false) : null,
+        events,
+        data.text("subject"),
+        data.text("compare"));
   }
 
   /** A list, or names with commas between them. */

@@ -1,9 +1,9 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.series.Membership;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.ArrayFile;
 import dev.edgewise.jobs.table.Clock;
+import dev.edgewise.series.Membership;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Readings;
 import java.math.BigDecimal;
@@ -68,7 +68,9 @@ final class ArraySeries {
                 t,
                 Integer.toString(s),
                 time.stripTrailingZeros(),
-                values[s][t], false, Membership.NONE));
+                values[s][t],
+                false,
+                Membership.NONE));
       }
       runs.add(run);
     }

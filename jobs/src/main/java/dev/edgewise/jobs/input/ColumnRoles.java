@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.input;
 
-import org.jspecify.annotations.Nullable;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.series.Readings;
@@ -13,7 +12,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.ArrayUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the columns that hold the time and the series, by the user's word or by their usual names.
@@ -72,9 +71,14 @@ final class ColumnRoles {
     return column;
   }
 
-  /** The column of the subject or the condition; −1 if none was named, or if each series is a subject. */
+  /**
+   * The column of the subject or the condition; −1 if none was named, or if each series is a
+   * subject.
+   */
   int member(@Nullable String name, String flag) {
-    return name == null || (name.equals(Memberships.EACH_SERIES) && table.column(name) < 0) ? -1 : named(name, flag);
+    return name == null || (name.equals(Memberships.EACH_SERIES) && table.column(name) < 0)
+        ? -1
+        : named(name, flag);
   }
 
   private int[] matching(Pattern names, Set<Integer> taken) {
@@ -201,6 +205,13 @@ final class ColumnRoles {
     }
     return times.length == 0
         ? times
-        : Stream.of(IntStream.of(member(options.subject(), "--subject")), series.filter(c -> Preview.labels(table, c)), Arrays.stream(times), IntStream.of(member(options.compare(), "--compare"))).flatMapToInt(columns -> columns).filter(c -> c >= 0).toArray();
+        : Stream.of(
+                IntStream.of(member(options.subject(), "--subject")),
+                series.filter(c -> Preview.labels(table, c)),
+                Arrays.stream(times),
+                IntStream.of(member(options.compare(), "--compare")))
+            .flatMapToInt(columns -> columns)
+            .filter(c -> c >= 0)
+            .toArray();
   }
 }

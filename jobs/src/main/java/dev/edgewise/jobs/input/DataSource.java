@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 public interface DataSource extends Serializable {
 
   /** How large a dataset is. */
-  record Size(int rows, int columns, int series, int transitions, int layers) implements Serializable {
+  record Size(int rows, int columns, int series, int transitions, int layers)
+      implements Serializable {
     public Size(int rows, int columns, int series, int transitions) {
       this(rows, columns, series, transitions, 1);
     }

@@ -1,19 +1,18 @@
 package dev.edgewise.jobs.input;
 
-import java.util.Collection;
-import java.util.Comparator;
-import dev.edgewise.series.Membership;
-import java.util.stream.Stream;
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.jobs.table.Clock;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.Membership;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +21,7 @@ import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A table with a row for each event, which is counted in bins of the user's step. */
@@ -46,7 +46,17 @@ final class EventList {
         table.header().stream().filter(name -> !name.isEmpty()).count()
             - 1
             - options.ignored().size()
-            - Stream.concat(options.memberColumns().map(name -> roles.member(name, "--subject or --compare")), (options.seriesColumns().isEmpty() ? Arrays.stream(roles.series(time, Set.of(node))).boxed() : options.seriesColumns().stream().map(name -> roles.named(name, "--series-column")))).filter(column -> column >= 0).distinct().count();
+            - Stream.concat(
+                    options
+                        .memberColumns()
+                        .map(name -> roles.member(name, "--subject or --compare")),
+                    (options.seriesColumns().isEmpty()
+                        ? Arrays.stream(roles.series(time, Set.of(node))).boxed()
+                        : options.seriesColumns().stream()
+                            .map(name -> roles.named(name, "--series-column"))))
+                .filter(column -> column >= 0)
+                .distinct()
+                .count();
     return others == Math.max(1, time.length);
   }
 
@@ -74,7 +84,8 @@ final class EventList {
               row.line(),
               Names.series(table, row, layout.series()),
               when,
-              indices.computeIfAbsent(Names.series(table, row, node), added -> indices.size()), layout.membership(table, row)));
+              indices.computeIfAbsent(Names.series(table, row, node), added -> indices.size()),
+              layout.membership(table, row)));
       Limits.requireRoom(table.place(row.line()), events.size() / 2.0, 1);
     }
     Clock clock = times.clock(notes);
@@ -86,7 +97,10 @@ final class EventList {
                 .divide(width, 0, RoundingMode.FLOOR)
                 .doubleValue();
     List<Observation> observations = new ArrayList<>();
-    for (List<Event> series : events.stream().collect(Collectors.groupingBy(Event::series)).values().stream().flatMap(own -> stretches(own, bin)).toList()) {
+    for (List<Event> series :
+        events.stream().collect(Collectors.groupingBy(Event::series)).values().stream()
+            .flatMap(own -> stretches(own, bin))
+            .toList()) {
       double[] bins = series.stream().mapToDouble(bin).toArray();
       double first = Arrays.stream(bins).min().orElse(0);
       double length = Arrays.stream(bins).max().orElse(0) - first + 1;
@@ -105,7 +119,9 @@ final class EventList {
                 t,
                 series.get(0).series,
                 width.multiply(BigDecimal.valueOf(first + t)).stripTrailingZeros(),
-                states[t], false, series.get(0).membership));
+                states[t],
+                false,
+                series.get(0).membership));
       }
     }
     notes.accept(
@@ -118,9 +134,13 @@ final class EventList {
     return SeriesFile.of(table, indices, observations, clock, options.dt());
   }
 
-  /** A series' events under one condition at a time. Conditions whose events are mixed in time are recordings of their own. */
+  /**
+   * A series' events under one condition at a time. Conditions whose events are mixed in time are
+   * recordings of their own.
+   */
   private static Stream<List<Event>> stretches(List<Event> series, ToDoubleFunction<Event> bin) {
-    Collection<List<Event>> apart = series.stream().collect(Collectors.groupingBy(Event::membership)).values();
+    Collection<List<Event>> apart =
+        series.stream().collect(Collectors.groupingBy(Event::membership)).values();
     if (apart.size() == 1) {
       return apart.stream();
     }

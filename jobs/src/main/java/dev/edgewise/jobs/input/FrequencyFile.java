@@ -1,12 +1,12 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.series.NameOrder;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.jobs.table.TextForm;
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.series.Node;
 import java.io.IOException;
 import java.math.BigDecimal;

@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.series.NameOrder;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Limits;
@@ -8,6 +7,7 @@ import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.jobs.table.TextForm;
 import dev.edgewise.series.Dataset;
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Variables;
 import java.io.IOException;

@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.series.NameOrder;
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
@@ -9,6 +8,7 @@ import dev.edgewise.jobs.table.Format;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.series.Readings;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;

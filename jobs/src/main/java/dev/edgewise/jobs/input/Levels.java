@@ -1,8 +1,8 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.series.NameOrder;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.NameOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -72,7 +72,8 @@ final class Levels {
                       ArrayUtils.add(
                           row.values(),
                           own.get(n).isEmpty() ? Double.NaN : own.get(n).equals(level) ? 1 : 0),
-                      row.afterBlank(), row.membership()));
+                      row.afterBlank(),
+                      row.membership()));
             }
           }
         });

@@ -1,10 +1,10 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.series.Membership;
 import dev.edgewise.jobs.table.Clock;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.Membership;
 import dev.edgewise.series.Readings;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -62,7 +62,11 @@ final class LongTable {
           new Cell(
               row.line(),
               moments.computeIfAbsent(
-                  new Moment(Names.series(table, row, layout.series()), when, layout.membership(table, row)), same -> same),
+                  new Moment(
+                      Names.series(table, row, layout.series()),
+                      when,
+                      layout.membership(table, row)),
+                  same -> same),
               indices.computeIfAbsent(table.label(row, node), added -> indices.size()),
               Double.isInfinite(state) ? table.numberOrMissing(row, value) : state));
       Limits.requireRoom(table.place(row.line()), moments.size(), indices.size());
@@ -104,7 +108,9 @@ final class LongTable {
                           cell.line,
                           cell.moment.series,
                           time,
-                          DoubleStream.generate(() -> Double.NaN).limit(names.size()).toArray(), false, cell.moment.membership))
+                          DoubleStream.generate(() -> Double.NaN).limit(names.size()).toArray(),
+                          false,
+                          cell.moment.membership))
               .values();
       if (!Double.isNaN(values[cell.node])) {
         throw RepeatedTimes.in(
@@ -133,7 +139,8 @@ final class LongTable {
           moved[cell.node] = !atStart;
           return new Cell(
               cell.line,
-              new Moment(Integer.toString(restarts[cell.node]), cell.moment.time, cell.moment.membership),
+              new Moment(
+                  Integer.toString(restarts[cell.node]), cell.moment.time, cell.moment.membership),
               cell.node,
               cell.value);
         });

@@ -1,14 +1,15 @@
 package dev.edgewise.jobs.input;
 
-import java.util.ArrayList;
-import java.util.function.Consumer;
 import dev.edgewise.InputException;
 import dev.edgewise.series.Layers;
-import java.util.List;
 import dev.edgewise.series.Membership;
 import dev.edgewise.series.Readings;
 import dev.edgewise.series.Series;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
+
 /** Gives each series of a study one subject and one condition. */
 final class Memberships {
   /** As the subject's column, where a recording has none of that name. */
@@ -18,14 +19,30 @@ final class Memberships {
 
   private Memberships() {}
 
-  /** Where only the condition tells rows of one series and time apart, it becomes part of their label. */
+  /**
+   * Where only the condition tells rows of one series and time apart, it becomes part of their
+   * label.
+   */
   static List<Observation> toldApart(List<Observation> rows) {
     if (rows.stream().allMatch(row -> row.membership().condition().isEmpty())) {
       return rows;
     }
-    List<Observation> apart = rows.stream().map(row -> row.placed((row.series().isEmpty() ? "" : row.series() + "/") + (row.membership().condition().isEmpty() ? "-" : row.membership().condition()), row.at())).toList();
-    ToLongFunction<List<Observation>> moments = all -> all.stream().map(row -> List.of(row.series(), row.at())).distinct().count();
-    return moments.applyAsLong(rows) < rows.size() && moments.applyAsLong(apart) == rows.size() ? apart : rows;
+    List<Observation> apart =
+        rows.stream()
+            .map(
+                row ->
+                    row.placed(
+                        (row.series().isEmpty() ? "" : row.series() + "/")
+                            + (row.membership().condition().isEmpty()
+                                ? "-"
+                                : row.membership().condition()),
+                        row.at()))
+            .toList();
+    ToLongFunction<List<Observation>> moments =
+        all -> all.stream().map(row -> List.of(row.series(), row.at())).distinct().count();
+    return moments.applyAsLong(rows) < rows.size() && moments.applyAsLong(apart) == rows.size()
+        ? apart
+        : rows;
   }
 
   /** With each series cut wherever its condition changes, and without the rows that have none. */
@@ -38,9 +55,15 @@ final class Memberships {
     for (List<Observation> run : file.runs()) {
       Membership last = null;
       for (Observation row : run) {
-        Membership own = EACH_SERIES.equals(options.subject()) && row.membership().subject().isEmpty() ? new Membership(row.series(), row.membership().condition()) : row.membership();
+        Membership own =
+            EACH_SERIES.equals(options.subject()) && row.membership().subject().isEmpty()
+                ? new Membership(row.series(), row.membership().condition())
+                : row.membership();
         if (options.subject() != null && own.subject().isEmpty()) {
-          throw new InputException(file.name() + ": --subject: an array has no columns to name. With --subject series, each series is a subject");
+          throw new InputException(
+              file.name()
+                  + ": --subject: an array has no columns to name. With --subject series, each"
+                  + " series is a subject");
         } else if (options.compare() != null && own.condition().isEmpty()) {
           left++;
         } else {
@@ -53,16 +76,21 @@ final class Memberships {
       }
     }
     if (runs.stream().allMatch(run -> run.size() < 2)) {
-      throw new InputException(file.name() + ": no two rows running have the same subject and condition. A condition must be a column of a table, and last for a stretch of rows");
+      throw new InputException(
+          file.name()
+              + ": no two rows running have the same subject and condition. A condition must be a"
+              + " column of a table, and last for a stretch of rows");
     }
     if (left > 0) {
-      notes.accept(file.name() + ": " + left + " rows have no " + options.compare() + " and were left out");
+      notes.accept(
+          file.name() + ": " + left + " rows have no " + options.compare() + " and were left out");
     }
     return new SeriesFile(file.name(), file.nodes(), runs, file.clock());
   }
 
   /** In the order of their layers. It says what those are. */
-  static List<Series> ordered(List<Series> series, String name, ReadOptions options, Consumer<String> notes) {
+  static List<Series> ordered(
+      List<Series> series, String name, ReadOptions options, Consumer<String> notes) {
     if (options.memberColumns().findAny().isEmpty()) {
       return series;
     }
@@ -70,10 +98,23 @@ final class Memberships {
     Layers layers = Layers.of(sorted);
     int conditions = layers.conditions().size();
     if (options.compare() != null && (conditions < 2 || conditions > MOST_CONDITIONS)) {
-      throw new InputException(name + ": --compare needs from 2 to " + MOST_CONDITIONS + " conditions with two rows running, and " + options.compare() + " has " + conditions + ": " + Readings.few(layers.conditions()));
+      throw new InputException(
+          name
+              + ": --compare needs from 2 to "
+              + MOST_CONDITIONS
+              + " conditions with two rows running, and "
+              + options.compare()
+              + " has "
+              + conditions
+              + ": "
+              + Readings.few(layers.conditions()));
     }
     if (options.subject() != null && !layers.population()) {
-      notes.accept(name + ": there is only one subject, " + layers.subjects().get(0) + ", so nothing is known of a population");
+      notes.accept(
+          name
+              + ": there is only one subject, "
+              + layers.subjects().get(0)
+              + ", so nothing is known of a population");
     }
     return sorted;
   }

@@ -17,7 +17,9 @@ record Observation(
     long line,
     String series,
     @Nullable BigDecimal time,
-    double[] values, boolean afterBlank, Membership membership) {
+    double[] values,
+    boolean afterBlank,
+    Membership membership) {
   BigDecimal at() {
     return Objects.requireNonNull(time);
   }
@@ -27,7 +29,8 @@ record Observation(
   }
 
   Observation placed(String label, BigDecimal when) {
-    return new Observation(unit, line, label, when, values, afterBlank, membership); }
+    return new Observation(unit, line, label, when, values, afterBlank, membership);
+  }
 
   Observation with(Membership other) {
     return new Observation(unit, line, series, time, values, afterBlank, other);
@@ -42,6 +45,8 @@ record Observation(
         time,
         Arrays.stream(columns)
             .mapToDouble(c -> c >= 0 && c < values.length ? values[c] : Double.NaN)
-            .toArray(), afterBlank, membership);
+            .toArray(),
+        afterBlank,
+        membership);
   }
 }

@@ -39,7 +39,9 @@ public record Observed(
   public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
     InputColumns causes =
         new InputColumns(
-            Levels.contrasted(Memberships.cut(Trials.read(files, series, options, notes), options, notes), options.inputs()),
+            Levels.contrasted(
+                Memberships.cut(Trials.read(files, series, options, notes), options, notes),
+                options.inputs()),
             path.surroundings(),
             notes);
     SeriesFile read = causes.others();
@@ -73,7 +75,12 @@ public record Observed(
         path.reconstruct()
             ? Segments.bridged(file, inputs, notes)
             : grid ? Segments.ofGrid(file, inputs, notes) : Segments.complete(file, inputs, notes);
-    Dataset data = new Dataset(file.nodes(), sources, Memberships.ordered(segments, file.name(), options, notes), Map.of());
+    Dataset data =
+        new Dataset(
+            file.nodes(),
+            sources,
+            Memberships.ordered(segments, file.name(), options, notes),
+            Map.of());
     if (dynamics.periodic() && !path.filtered()) {
 
       Phases.unwrap(segments, dynamics, degrees, file.name(), notes);

@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.input;
 
-import java.util.stream.Stream;
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
@@ -8,6 +7,7 @@ import dev.edgewise.jobs.table.TextForm;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +28,10 @@ public record ReadOptions(
     @Nullable String sheet,
     @Nullable String variable,
     @Nullable Boolean dayFirst,
-    @Nullable Events events, @Nullable String subject, @Nullable String compare) implements Serializable {
+    @Nullable Events events,
+    @Nullable String subject,
+    @Nullable String compare)
+    implements Serializable {
   /** The columns of the subject and the condition, as far as they were given. */
   public Stream<String> memberColumns() {
     return Stream.concat(Stream.ofNullable(subject), Stream.ofNullable(compare));

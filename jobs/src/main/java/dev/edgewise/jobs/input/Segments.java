@@ -2,6 +2,7 @@ package dev.edgewise.jobs.input;
 
 import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
+import dev.edgewise.series.Epoch;
 import dev.edgewise.series.Series;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -34,6 +35,7 @@ final class Segments {
   private final @Nullable Drives drives;
   private final boolean bridged;
   private final BigDecimal origin;
+  private final Epoch epoch;
   private final double usual;
   private final List<Series> segments = new ArrayList<>();
   private int gaps;
@@ -55,6 +57,7 @@ final class Segments {
             .map(run -> run.get(0).at())
             .min(Comparator.naturalOrder())
             .orElseThrow();
+    epoch = new Epoch(origin.doubleValue(), file.clock().calendar());
     usual = Quantiles.median(file.runs().stream().flatMapToDouble(Segments::steps).toArray());
     file.runs().stream()
         .map(
@@ -135,7 +138,9 @@ final class Segments {
                             + (o.at().abs().compareTo(CALENDAR) < 0
                                 ? " (time " + o.at().toPlainString() + ")"
                                 : ""))
-                .toArray(String[]::new), run.get(0).membership());
+                .toArray(String[]::new),
+            run.get(0).membership(),
+            epoch);
     int from = 0;
     for (int t = 0; t <= steps.length; t++) {
       boolean inside = t < steps.length;

@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.series.NameOrder;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.ArrayFile;
 import dev.edgewise.jobs.table.Clock;
@@ -8,6 +7,7 @@ import dev.edgewise.jobs.table.Format;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.series.Node;
 import java.io.IOException;
 import java.util.Arrays;
@@ -74,7 +74,8 @@ record SeriesFile(String name, List<Node> nodes, List<List<Observation>> runs, C
     Set<String> expected = new HashSet<>(EXPECTED);
     Stream.concat(
             Stream.ofNullable(options.timeColumn()),
-            Stream.of(options.seriesColumns().stream(), options.memberColumns(), further.stream()).flatMap(names -> names))
+            Stream.of(options.seriesColumns().stream(), options.memberColumns(), further.stream())
+                .flatMap(names -> names))
         .forEach(column -> expected.add(column.toLowerCase(Locale.ROOT).replace(' ', '_')));
     return Table.open(files, name, options.form(), expected, options.sheet(), options.transpose());
   }

@@ -1,8 +1,8 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.series.Membership;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.Membership;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -20,7 +20,8 @@ import java.util.stream.IntStream;
  * @param subject its column, or −1
  * @param condition likewise
  */
-record SeriesLayout(int[] series, int[] time, boolean counts, int[] rest, int subject, int condition) {
+record SeriesLayout(
+    int[] series, int[] time, boolean counts, int[] rest, int subject, int condition) {
   private static final int MOST_UNIT_ROWS = 3;
 
   /**
@@ -74,13 +75,29 @@ record SeriesLayout(int[] series, int[] time, boolean counts, int[] rest, int su
       counts = table.headed();
       taken.add(first);
     }
-    int[] rest = IntStream.range(0, table.header().size()).filter(c -> !taken.contains(c)).toArray();
-    new SeriesLayout(series, time, counts, rest, subject, condition).describe(table, options, notes);
-    return new SeriesLayout(IntStream.concat(IntStream.of(subject).filter(c -> c >= 0), Arrays.stream(series)).distinct().toArray(), time, counts, rest, subject, condition);
+    int[] rest =
+        IntStream.range(0, table.header().size()).filter(c -> !taken.contains(c)).toArray();
+    new SeriesLayout(series, time, counts, rest, subject, condition)
+        .describe(table, options, notes);
+    return new SeriesLayout(
+        IntStream.concat(IntStream.of(subject).filter(c -> c >= 0), Arrays.stream(series))
+            .distinct()
+            .toArray(),
+        time,
+        counts,
+        rest,
+        subject,
+        condition);
   }
 
   Membership membership(Table table, Row row) {
-    return subject < 0 && condition < 0 ? Membership.NONE : new Membership(subject < 0 ? "" : Names.series(table, row, subject), condition < 0 || Table.missingLabel(row.cell(condition)) ? "" : Names.series(table, row, condition));
+    return subject < 0 && condition < 0
+        ? Membership.NONE
+        : new Membership(
+            subject < 0 ? "" : Names.series(table, row, subject),
+            condition < 0 || Table.missingLabel(row.cell(condition))
+                ? ""
+                : Names.series(table, row, condition));
   }
 
   /** Whether a column is the time, although its name does not say so. */

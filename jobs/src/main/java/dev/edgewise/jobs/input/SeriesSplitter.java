@@ -1,8 +1,8 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.series.NameOrder;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.NameOrder;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -25,7 +25,8 @@ final class SeriesSplitter {
 
   private SeriesSplitter() {}
 
-  static List<List<Observation>> of(Table table, List<Observation> rows, double dt) { boolean timed = rows.get(0).time() != null;
+  static List<List<Observation>> of(Table table, List<Observation> rows, double dt) {
+    boolean timed = rows.get(0).time() != null;
     List<Observation> observations = timed ? Memberships.toldApart(rows) : rows;
     List<List<Observation>> runs;
     if (!observations.get(0).series().isEmpty()) {

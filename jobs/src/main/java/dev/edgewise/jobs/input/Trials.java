@@ -1,11 +1,11 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.series.NameOrder;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.table.Format;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Readings;
 import java.io.File;
@@ -168,7 +168,14 @@ final class Trials {
             run.stream()
                 .map(
                     row ->
-                        new Observation(unit, row.line(), label, row.time(), row.values(), false, row.membership())
+                        new Observation(
+                                unit,
+                                row.line(),
+                                label,
+                                row.time(),
+                                row.values(),
+                                false,
+                                row.membership())
                             .of(order))
                 .toList());
       }

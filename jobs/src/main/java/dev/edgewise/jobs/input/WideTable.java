@@ -77,7 +77,8 @@ final class WideTable {
                 Names.series(table, row, layout.series()),
                 null,
                 values,
-                row.afterBlank(), layout.membership(table, row)));
+                row.afterBlank(),
+                layout.membership(table, row)));
         cells.add(Objects.requireNonNullElse(time, ""));
         levels.add(row);
       }

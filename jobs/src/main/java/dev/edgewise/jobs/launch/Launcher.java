@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class Launcher {
   private static final String MAIN = "dev.edgewise.jobs.cli.Main";
   private static final Set<String> JOBS =
-      Set.of("run", "infer", "outages", "analyse", "analyze", "learn");
+      Set.of("run", "infer", "outages", "analyse", "analyze", "learn", "predict");
 
   private final Site site;
   private final SparkFlags flags;
@@ -118,7 +118,7 @@ final class Launcher {
     }
     // A small problem needs no Spark, nor spark-submit unless the site has settings for it to
     // apply.
-    boolean optional = flags.command().equals("infer") && flags.none();
+    boolean optional = Set.of("infer", "predict").contains(flags.command()) && flags.none();
     boolean direct = optional && !site.configured();
     boolean script = !direct && site.canRunSparkSubmit();
     options.add("-Dedgewise.sparkOptional=" + optional);

@@ -35,7 +35,8 @@ public final class Report {
           "charts.js",
           "networks.js",
           "tables.js",
-          "study.js", "selection.js",
+          "study.js",
+          "selection.js",
           "overview.js",
           "sweep.js",
           "page.js");

@@ -52,6 +52,7 @@ public final class Summary {
     row.set("assumptions", Json.MAPPER.valueToTree(result.judgement().assumptions()));
     row.put("verdict_sentence", result.judgement().verdict().sentence());
     row.put("likely_sentence", result.judgement().likely());
+    row.put("forecast_sentence", result.forecastSentence());
     row.put("directed", result.directed());
     row.put("weighting", result.weighting().name().toLowerCase(Locale.ROOT));
     ObjectNode checks = row.putObject("checks");

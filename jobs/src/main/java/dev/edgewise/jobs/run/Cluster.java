@@ -179,7 +179,7 @@ public final class Cluster implements Closeable {
   /**
    * This JVM's threads for a small problem, where the user has asked nothing of Spark; else Spark.
    */
-  TaskRunner runner(boolean small) {
+  public TaskRunner runner(boolean small) {
     return small && optional ? TaskRunner.onThreads(slots()) : TaskRunner.onSpark(context());
   }
 

@@ -148,8 +148,14 @@ public record Job(
     }
   }
 
-  /** Adds a run, or the runs that a pooled directory stands for. */
-  private void open(RunDirectory directory, Map<Path, PooledRuns.Member> members, int depth)
+  /** A run, or the runs that a pooled directory stands for. */
+  public static List<PooledRuns.Member> members(RunDirectory directory) throws IOException {
+    Map<Path, PooledRuns.Member> members = new LinkedHashMap<>();
+    open(directory, members, 0);
+    return List.copyOf(members.values());
+  }
+
+  private static void open(RunDirectory directory, Map<Path, PooledRuns.Member> members, int depth)
       throws IOException {
     Manifest manifest = directory.manifest();
     if (manifest == null || depth > 8) {

@@ -88,7 +88,8 @@ public final class Plan {
               + (2 + experiment.solver().history())
               + " observations in a row");
     }
-    return new DataSource.Size(data.rows(), data.columns(), data.series().size(), transitions, data.layers());
+    return new DataSource.Size(
+        data.rows(), data.columns(), data.series().size(), transitions, data.layers());
   }
 
   static List<PlannedChain> units(

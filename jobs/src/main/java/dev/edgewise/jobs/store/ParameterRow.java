@@ -1,9 +1,10 @@
 package dev.edgewise.jobs.store;
 
-import dev.edgewise.series.Membership;
-import java.util.Objects;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.method.Parameter;
+import dev.edgewise.series.Membership;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One {@link Parameter} of one draw. */
@@ -15,7 +16,9 @@ public record ParameterRow(
     String name,
     int[] targets,
     int @Nullable [] sources,
-    float[] values, @Nullable String subject, @Nullable String condition) {
+    float[] values,
+    @Nullable String subject,
+    @Nullable String condition) {
   public static final Schema<ParameterRow> SCHEMA = Schema.of(ParameterRow.class);
 
   static ParameterRow of(ChainKey unit, long step, Parameter parameter) {
@@ -30,7 +33,20 @@ public record ParameterRow(
         step,
         parameter.name(),
         parameter.targets(),
-        parameter.sources(), values, stored(parameter.owner().subject()), stored(parameter.owner().condition())); }
+        parameter.sources(),
+        values,
+        stored(parameter.owner().subject()),
+        stored(parameter.owner().condition()));
+  }
+
+  public Parameter parameter() {
+    return new Parameter(
+        name,
+        targets,
+        sources,
+        IntStream.range(0, values.length).mapToDouble(n -> values[n]).toArray(),
+        owner());
+  }
 
   public Membership owner() {
     return membership(subject, condition);
@@ -42,6 +58,7 @@ public record ParameterRow(
   }
 
   static Membership membership(@Nullable String subject, @Nullable String condition) {
-    return new Membership(Objects.requireNonNullElse(subject, ""), Objects.requireNonNullElse(condition, ""));
+    return new Membership(
+        Objects.requireNonNullElse(subject, ""), Objects.requireNonNullElse(condition, ""));
   }
 }

@@ -59,7 +59,10 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
           "replicates",
           "outages",
           "keys",
-          "predictors", "subjects", "differences", SHEETS);
+          "predictors",
+          "subjects",
+          "differences",
+          SHEETS);
 
   /** The summary goes first and is written last, so it marks a finished analysis. */
   private static final List<String> ANALYSIS_FILES =
@@ -73,7 +76,10 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
           KEYS,
           COMMON_EDGES,
           EFFECTS,
-          DRIVERS, SUBJECTS, DIFFERENCES, NODE_PARAMETERS);
+          DRIVERS,
+          SUBJECTS,
+          DIFFERENCES,
+          NODE_PARAMETERS);
 
   private static final Pattern OUR_PART =
       Pattern.compile(

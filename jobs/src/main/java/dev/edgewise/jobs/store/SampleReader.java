@@ -103,7 +103,7 @@ public final class SampleReader implements Closeable {
         first.step(), loss, dataLoss, network, first.errors() == null ? null : errors.build());
   }
 
-  private static void add(SampleRow row, Network.Builder weights, Network.Builder errors) {
+  static void add(SampleRow row, Network.Builder weights, Network.Builder errors) {
     int[] sources = row.sources();
     double[] exact = row.exact();
     double[] spread = row.errors();

@@ -1,11 +1,12 @@
 package dev.edgewise.jobs.store;
 
-import dev.edgewise.series.Membership;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableReader;
 import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Epoch;
+import dev.edgewise.series.Membership;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Series;
 import java.io.IOException;
@@ -61,7 +62,7 @@ public final class StoredData {
 
   /**
    * The drive is null where it is unknown, or the same as in the row before. The place is that in
-   * the user's file.
+   * the user's file. The origin and the calendar are the series' {@link Epoch}.
    */
   record InputRow(
       int point,
@@ -70,7 +71,11 @@ public final class StoredData {
       double time,
       double[] state,
       double @Nullable [] drive,
-      @Nullable String place, @Nullable String subject, @Nullable String condition) {}
+      @Nullable String place,
+      @Nullable String subject,
+      @Nullable String condition,
+      double origin,
+      @Nullable String calendar) {}
 
   private StoredData() {}
 
@@ -133,7 +138,11 @@ public final class StoredData {
                               drives == null || (t > 0 && Arrays.equals(drives[t], drives[t - 1]))
                                   ? null
                                   : drives[t],
-                              series.places() == null ? null : series.place(t), ParameterRow.stored(series.membership().subject()), ParameterRow.stored(series.membership().condition())));
+                              series.places() == null ? null : series.place(t),
+                              ParameterRow.stored(series.membership().subject()),
+                              ParameterRow.stored(series.membership().condition()),
+                              series.epoch().origin(),
+                              series.epoch().calendar().name().toLowerCase(Locale.ROOT)));
             });
   }
 
@@ -149,8 +158,12 @@ public final class StoredData {
     Stream.concat(data.targets().stream(), data.sources().stream())
         .forEach(node -> digest.update((node.name() + "\n").getBytes(StandardCharsets.UTF_8)));
     for (Series series : data.series()) {
-      digest.update((series.membership().equals(Membership.NONE) ? "" : series.membership().subject() + "\n" + series.membership().condition()).getBytes(StandardCharsets.UTF_8));
- add.accept(series.times());
+      digest.update(
+          (series.membership().equals(Membership.NONE)
+                  ? ""
+                  : series.membership().subject() + "\n" + series.membership().condition())
+              .getBytes(StandardCharsets.UTF_8));
+      add.accept(series.times());
       for (int t = 0; t < series.length(); t++) {
         add.accept(series.states()[t]);
         add.accept(series.drive(t, new double[0]));
@@ -182,39 +195,46 @@ public final class StoredData {
     Map<Integer, Dataset> datasets = new HashMap<>();
     for (Location location : locations) {
       Commit.Data data = location.data;
-      Function<String, List<Node>> side =
-          wanted ->
-              nodes.getOrDefault(data.point(), List.of()).stream()
-                  .filter(row -> row.side.equals(wanted))
-                  .map(
-                      row ->
-                          new Node(
-                              row.name,
-                              row.latitude,
-                              row.longitude,
-                              row.variables == null ? List.of() : row.variables.lines().toList()))
-                  .toList();
-      Map<Dataset.Role, Network.Builder> builders = new HashMap<>();
-      for (NetworkRow row : networks.getOrDefault(data.point(), List.of())) {
-        Network.Builder builder =
-            builders.computeIfAbsent(
-                Dataset.Role.valueOf(row.role.toUpperCase(Locale.ROOT)),
-                role -> new Network.Builder(data.rows(), data.columns(), 0));
-        IntStream.range(0, row.sources.length)
-            .forEach(n -> builder.add(row.target, row.sources[n], row.weights[n]));
-      }
-      List<Node> origins = side.apply("origin");
       datasets.put(
           data.point(),
-          new Dataset(
-              side.apply("node"),
-              origins.isEmpty() ? side.apply("node") : origins,
-              series.getOrDefault(data.observationsAt(), List.of()),
-              builders.entrySet().stream()
-                  .collect(
-                      Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().build()))));
+          dataset(
+              nodes.getOrDefault(data.point(), List.of()),
+              networks.getOrDefault(data.point(), List.of()),
+              series.getOrDefault(data.observationsAt(), List.of())));
     }
     return datasets;
+  }
+
+  static Dataset dataset(List<NodeRow> nodes, List<NetworkRow> networks, List<Series> series) {
+    Function<String, List<Node>> side =
+        wanted ->
+            nodes.stream()
+                .filter(row -> row.side.equals(wanted))
+                .map(
+                    row ->
+                        new Node(
+                            row.name,
+                            row.latitude,
+                            row.longitude,
+                            row.variables == null ? List.of() : row.variables.lines().toList()))
+                .toList();
+    List<Node> targets = side.apply("node");
+    List<Node> sources = targets.size() == nodes.size() ? targets : side.apply("origin");
+    Map<Dataset.Role, Network.Builder> builders = new HashMap<>();
+    for (NetworkRow row : networks) {
+      Network.Builder builder =
+          builders.computeIfAbsent(
+              Dataset.Role.valueOf(row.role.toUpperCase(Locale.ROOT)),
+              role -> new Network.Builder(targets.size(), sources.size(), 0));
+      IntStream.range(0, row.sources.length)
+          .forEach(n -> builder.add(row.target, row.sources[n], row.weights[n]));
+    }
+    return new Dataset(
+        targets,
+        sources,
+        series,
+        builders.entrySet().stream()
+            .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().build())));
   }
 
   private static <T> Map<Integer, List<T>> rows(
@@ -240,7 +260,7 @@ public final class StoredData {
     return rows;
   }
 
-  private static List<Series> series(List<InputRow> rows) {
+  static List<Series> series(List<InputRow> rows) {
     return rows.stream()
         .collect(Collectors.groupingBy(InputRow::segment, TreeMap::new, Collectors.toList()))
         .values()
@@ -260,7 +280,14 @@ public final class StoredData {
                   drives,
                   segment.get(0).place == null
                       ? null
-                      : segment.stream().map(InputRow::place).toArray(String[]::new), ParameterRow.membership(segment.get(0).subject, segment.get(0).condition));
+                      : segment.stream().map(InputRow::place).toArray(String[]::new),
+                  ParameterRow.membership(segment.get(0).subject, segment.get(0).condition),
+                  segment.get(0).calendar == null
+                      ? Epoch.NONE
+                      : new Epoch(
+                          segment.get(0).origin,
+                          Epoch.Calendar.valueOf(
+                              segment.get(0).calendar.toUpperCase(Locale.ROOT))));
             })
         .toList();
   }

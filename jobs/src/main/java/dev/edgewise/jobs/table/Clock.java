@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.table;
 
+import dev.edgewise.series.Epoch;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Locale;
@@ -18,8 +19,7 @@ import org.jspecify.annotations.Nullable;
  * order of day and month, and whether uneven steps are even ones on the calendar.
  */
 public final class Clock {
-  /** The mean month, in seconds. */
-  static final long MONTH = 2_629_746;
+  static final long MONTH = Epoch.MONTH_SECONDS;
 
   private static final long DAY = 86_400;
   private static final Pattern RATE =
@@ -40,7 +40,15 @@ public final class Clock {
   private final Function<String, @Nullable BigDecimal> reader;
   private final String remark;
 
+  private final Epoch.Calendar calendar;
+
   private Clock(Function<String, @Nullable BigDecimal> reader, String remark) {
+    this(reader, remark, Epoch.Calendar.NUMBER);
+  }
+
+  private Clock(
+      Function<String, @Nullable BigDecimal> reader, String remark, Epoch.Calendar calendar) {
+    this.calendar = calendar;
     this.reader = reader;
     this.remark = remark;
   }
@@ -77,6 +85,10 @@ public final class Clock {
     return time.stripTrailingZeros();
   }
 
+  public Epoch.Calendar calendar() {
+    return calendar;
+  }
+
   /** The unit of time and how it was found; empty for plain numbers. */
   public String remark() {
     return remark;
@@ -111,7 +123,8 @@ public final class Clock {
         && cells.stream().allMatch(cell -> cell.matches("(1[89]|20)\\d\\d(0[1-9]|1[0-2])"))) {
       return new Clock(
           cell -> value(cell.replaceFirst("(....)(..)", "$1-$2"), Timestamps.Kind.MONTH, true),
-          "the times are months, so rates are per month");
+          "the times are months, so rates are per month",
+          Epoch.Calendar.MONTH);
     }
     boolean serials =
         cells.stream().mapToDouble(Table::glance).allMatch(days -> days > 10_000 && days < 80_000);
@@ -206,7 +219,10 @@ public final class Clock {
         ? dates(cells.keySet(), cell -> cell, true, "")
         : new Clock(
             cell -> value(cell, kind, true),
-            "the times are counted in " + unit + "s, so rates are per " + unit);
+            "the times are counted in " + unit + "s, so rates are per " + unit,
+            kind == Timestamps.Kind.SPAN
+                ? Epoch.Calendar.NUMBER
+                : Epoch.Calendar.valueOf(kind.name()));
   }
 
   /**
@@ -288,7 +304,7 @@ public final class Clock {
     String remark =
         before + (before.isEmpty() ? "t" : "T") + "he times are dates, so rates are per second";
     if (step == 0) {
-      return new Clock(exact, remark);
+      return new Clock(exact, remark, Epoch.Calendar.DATE);
     }
     // Counted from 1970, so that files which start at different dates still agree.
     long start = Math.round(times[0] / (double) step);
@@ -301,6 +317,7 @@ public final class Clock {
                         step
                             * (start
                                 + Math.round((time.doubleValue() - times[0]) / (double) step)))),
-        remark + ". Every " + (step == DAY ? "day" : "month") + " counts as " + step + " seconds");
+        remark + ". Every " + (step == DAY ? "day" : "month") + " counts as " + step + " seconds",
+        step == DAY ? Epoch.Calendar.DATE : Epoch.Calendar.MONTHLY_DATE);
   }
 }

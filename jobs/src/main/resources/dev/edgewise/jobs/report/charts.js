@@ -100,6 +100,15 @@ function forecastChart(parent, curves) {
     [observed, line('predicted', steps, curves.predicted, { color: COLOURS[1], type: 'dashed' })]);
 }
 
+function outlookChart(parent, outlook) {
+  const ahead = outlook.mean.map((_, n) => n + 1);
+  const behind = outlook.past.map((_, n) => n + 1 - outlook.past.length);
+  const known = ahead.filter((step) => outlook.mean[step - 1] !== null);
+  lineChart(parent, `Forecast of ${outlook.name}${outlook.blown ? `; ${format(100 * outlook.blown)}% of the futures blew up, and are left out` : ''}`,
+    axis('steps after the last row', false, 26), axis('value', false, 52),
+    [band(known, outlook.lower, outlook.upper, COLOURS[0]), line('readings', behind, outlook.past, { color: '#1d2733' }), line('forecast', ahead, outlook.mean, { color: COLOURS[0] })]);
+}
+
 function matrixCharts(parent, detail) {
   const all = [detail.matrix, detail.true_matrix || []].flat(2);
   const largest = all.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;

@@ -34,6 +34,10 @@ function showDetail(parent, detail, warnings) {
   }
   const distributions = section(parent, 'Distributions', 'A node\u2019s weighted degree is the sum of its edges. This is the sample with the lowest loss, with a band of one standard deviation over all samples.');
   detail.bands.forEach((one) => distributionChart(distributions, one));
+  if (detail.outlook.length) {
+    const outlook = section(parent, 'Forecast', 'From the end of the last series, with a 90% band that holds both noise and doubt about the network.', result.forecast_sentence);
+    detail.outlook.slice(0, 4).forEach((one) => outlookChart(outlook, one));
+  }
   if (!detail.forecasts.length) return;
   const forecasts = section(parent, 'Observed and predicted', 'The nodes that move most. Each series is predicted from its first observation; short ones are set end to end. Beyond a shaded window the dark line is the true network\u2019s.');
   detail.forecasts.forEach((curves) => forecastChart(forecasts, curves));

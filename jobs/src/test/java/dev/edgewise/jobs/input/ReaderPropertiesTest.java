@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.input;
 
-import dev.edgewise.series.NameOrder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -12,6 +11,7 @@ import dev.edgewise.jobs.cli.Edgewise;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.series.Dataset;
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Series;
 import java.io.IOException;

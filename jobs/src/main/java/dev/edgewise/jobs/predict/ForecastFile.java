@@ -1,0 +1,54 @@
+package dev.edgewise.jobs.predict;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.table.CsvWriter;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+
+/** Where a table goes. It replaces an earlier forecast or ranking, but no other file. */
+final class ForecastFile {
+  private final Storage storage;
+  private final Path path;
+
+  ForecastFile(RunDirectory run, String out) throws IOException {
+    storage = run.storage();
+    path = storage.locate(out);
+    if (run.owns(path) || (storage.exists(path) && !replaceable())) {
+      throw new InputException(
+          "--out "
+              + out
+              + ": this is "
+              + (run.owns(path) ? "a name that the run uses" : "there already, and is no forecast")
+              + ". Choose another");
+    }
+  }
+
+  private boolean replaceable() throws IOException {
+    if (!storage.of(path).getFileStatus(path).isFile()) {
+      return false;
+    }
+    try (InputStream in = storage.open(path)) {
+      return new String(in.readNBytes(40), StandardCharsets.UTF_8)
+          .matches("(?s)|(step,time,node,mean|node,influence),lower,upper.*");
+    }
+  }
+
+  void write(List<String> header, Stream<List<Object>> rows) throws IOException {
+    storage.publishText(
+        path,
+        text -> {
+          CsvWriter csv = new CsvWriter(text);
+          csv.row(header.toArray());
+          for (Iterator<List<Object>> each = rows.iterator(); each.hasNext(); ) {
+            csv.row(each.next().toArray());
+          }
+        });
+  }
+}

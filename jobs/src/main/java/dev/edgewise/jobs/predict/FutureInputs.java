@@ -1,0 +1,190 @@
+package dev.edgewise.jobs.predict;
+
+import dev.edgewise.InputException;
+import dev.edgewise.forecast.Forecaster;
+import dev.edgewise.forecast.Origin;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Row;
+import dev.edgewise.jobs.table.Table;
+import dev.edgewise.jobs.table.TextForm;
+import dev.edgewise.series.Epoch;
+import dev.edgewise.series.NameOrder;
+import dev.edgewise.series.Node;
+import dev.edgewise.series.Readings;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** The table of {@code --future}: a row for each step, and a column for each input. */
+record FutureInputs(
+    String name,
+    List<String> header,
+    List<String[]> rows,
+    List<double[]> numbers,
+    List<String> places)
+    implements Serializable {
+  private static final double ON_TIME = 0.25;
+
+  static FutureInputs read(Storage storage, String name, TextForm form, List<String> inputs)
+      throws IOException {
+    try (Table table =
+        Table.open(
+            new InputFiles(storage, null),
+            name,
+            form,
+            inputs.stream()
+                .map(input -> input.toLowerCase(Locale.ROOT))
+                .collect(Collectors.toSet()))) {
+      FutureInputs read =
+          new FutureInputs(
+              name, table.header(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+      for (Row row = table.next(); row != null; row = table.next()) {
+        Row own = row;
+        read.rows.add(row.cells());
+        read.numbers.add(
+            IntStream.range(0, table.header().size())
+                .mapToDouble(c -> table.numberIfAny(own, c))
+                .toArray());
+        read.places.add(table.place(row.line()));
+      }
+      return read;
+    }
+  }
+
+  /** By input, its values from the last known row on. */
+  Map<Integer, double[]> resolved(Forecaster forecaster, int steps) {
+    if (forecaster.inputs().isEmpty()) {
+      throw new InputException("--future gives the inputs' future, and this run had no --inputs");
+    }
+    int first = rows.isEmpty() ? 1 : firstStep(forecaster.origin());
+    if (first + rows.size() < steps) {
+      throw new InputException(
+          name
+              + ": it has the inputs up to step "
+              + (first + rows.size() - 1)
+              + ", and "
+              + steps
+              + " steps were asked for");
+    }
+    Map<Integer, double[]> inputs = new HashMap<>();
+    forecaster.inputs().stream()
+        .forEach(
+            node -> {
+              double[] values = column(forecaster.nodes().get(node).name(), forecaster);
+              inputs.put(
+                  node,
+                  IntStream.rangeClosed(0, steps)
+                      .mapToDouble(
+                          step ->
+                              step >= first && step - first < values.length
+                                  ? values[step - first]
+                                  : Double.NaN)
+                      .toArray());
+            });
+    return inputs;
+  }
+
+  /** That of the first row: 1, unless a column of times says otherwise. */
+  private int firstStep(Origin origin) {
+    int column =
+        IntStream.range(0, header.size())
+            .filter(c -> header.get(c).matches("(?i)time|timestamp|date|datetime"))
+            .findFirst()
+            .orElse(-1);
+    if (column < 0) {
+      return 1;
+    }
+    Epoch epoch = origin.last().epoch();
+    double now = Table.glance(epoch.written(origin.time(0)));
+    double step = Table.glance(epoch.written(origin.time(1))) - now;
+    double first = (Table.glance(rows.get(0)[column]) - now) / step;
+    for (int n = 0; n < rows.size(); n++) {
+      int wanted = (int) Math.min(1, Math.rint(first)) + n;
+      if (!(Math.abs(
+              Table.glance(rows.get(n)[column]) - Table.glance(epoch.written(origin.time(wanted))))
+          < ON_TIME * step)) {
+        throw new InputException(
+            places.get(n)
+                + ": the time is "
+                + rows.get(n)[column]
+                + " where the forecast has "
+                + epoch.written(origin.time(wanted))
+                + ". Give a row for each step, or leave out the column of times");
+      }
+    }
+    return (int) Math.rint(first);
+  }
+
+  private double[] column(String input, Forecaster forecaster) {
+    int own = header.indexOf(input);
+    int text =
+        IntStream.range(0, header.size())
+            .filter(c -> input.startsWith(header.get(c) + "="))
+            .findFirst()
+            .orElse(-1);
+    if (own < 0 && text < 0) {
+      throw new InputException(
+          name
+              + ": there is no column for the input "
+              + input
+              + "; the header has "
+              + Readings.few(header));
+    }
+    double[] values =
+        own >= 0
+            ? numbers.stream().mapToDouble(row -> row[own]).toArray()
+            : level(input, text, forecaster);
+    IntStream.range(0, values.length)
+        .filter(n -> Double.isInfinite(values[n]))
+        .findFirst()
+        .ifPresent(
+            n -> {
+              throw new InputException(
+                  places.get(n)
+                      + ": \""
+                      + rows.get(n)[own >= 0 ? own : text]
+                      + "\" is no value that the input "
+                      + header.get(own >= 0 ? own : text)
+                      + " had");
+            });
+    return values;
+  }
+
+  /**
+   * Infinite for an unknown level. The baseline has no input of its own, but comes before all that
+   * have.
+   */
+  private double[] level(String input, int column, Forecaster forecaster) {
+    List<String> known =
+        forecaster.nodes().stream()
+            .map(Node::name)
+            .filter(node -> node.startsWith(header.get(column) + "="))
+            .toList();
+    List<String> cells = rows.stream().map(row -> header.get(column) + "=" + row[column]).toList();
+    String baseline =
+        IntStream.range(0, cells.size())
+            .filter(n -> !Double.isNaN(numbers.get(n)[column]))
+            .mapToObj(cells::get)
+            .filter(cell -> NameOrder.NATURAL.compare(cell, known.get(0)) < 0)
+            .findFirst()
+            .orElse("");
+    return IntStream.range(0, cells.size())
+        .mapToDouble(
+            n ->
+                Double.isNaN(numbers.get(n)[column])
+                    ? Double.NaN
+                    : cells.get(n).equals(input)
+                        ? 1
+                        : known.contains(cells.get(n)) || cells.get(n).equals(baseline)
+                            ? 0
+                            : Double.POSITIVE_INFINITY)
+        .toArray();
+  }
+}

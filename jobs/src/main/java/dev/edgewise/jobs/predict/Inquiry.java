@@ -1,0 +1,141 @@
+package dev.edgewise.jobs.predict;
+
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import dev.edgewise.InputException;
+import dev.edgewise.forecast.Forecaster;
+import dev.edgewise.forecast.Origin;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.method.Method;
+import dev.edgewise.path.PreparedProblem;
+import dev.edgewise.posterior.Weighting;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Layers;
+import dev.edgewise.series.Membership;
+import dev.edgewise.series.Node;
+import dev.edgewise.series.Readings;
+import dev.edgewise.series.Series;
+import dev.edgewise.series.Variables;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request with the files that it names, as every task gets it.
+ *
+ * @param start the recording to start from; null for one of the run's own series
+ * @param unit the user's units in one of a state's
+ */
+@DefaultSerializer(JavaSerializer.class)
+record Inquiry(
+    Request request,
+    Experiment experiment,
+    Method method,
+    @Nullable Dataset start,
+    @Nullable FutureInputs future,
+    double unit)
+    implements Serializable {
+  Weighting weighting() {
+    return experiment.posterior().forKind(method.kind()).weighting();
+  }
+
+  /** Where the forecast of one problem starts. */
+  Origin origin(PreparedProblem prepared) {
+    Dataset data = Forecaster.readings(prepared);
+    Layers layers = Layers.of(data.series());
+    String subject = request.subject();
+    String condition = request.condition();
+    require(subject, layers.subjects(), "--subject");
+    require(condition, layers.conditions(), "--condition");
+    List<Series> all = data.series();
+    IntPredicate labelled =
+        s -> start != null || request.from() == null || all.get(s).label().equals(request.from());
+    IntPredicate own =
+        labelled.and(s -> subject == null || all.get(s).membership().subject().equals(subject));
+    int series =
+        IntStream.range(0, all.size())
+            .filter(own.and(s -> all.get(s).membership().condition().equals(condition)))
+            .max()
+            .orElse(IntStream.range(0, all.size()).filter(own).max().orElse(-1));
+    if (series < 0) {
+      throw new InputException(
+          "--from "
+              + request.from()
+              + ": there is no such file, nor such a series"
+              + (subject == null ? "" : " of that subject")
+              + "; the run has "
+              + Readings.few(all.stream().map(Series::label).distinct().toList()));
+    }
+    if (start != null
+        && ((layers.population() && subject == null) || (layers.repeated() && condition == null))) {
+      throw new InputException(
+          "--from: say whose rows these are, with "
+              + (layers.population() && subject == null ? "--subject" : "--condition"));
+    }
+    Membership found = all.get(series).membership();
+    Membership member =
+        new Membership(found.subject(), Objects.requireNonNullElse(condition, found.condition()));
+    return start == null
+        ? Forecaster.origin(prepared, series, member)
+        : foreign(start, data, all.get(series), member);
+  }
+
+  private static void require(@Nullable String name, List<String> known, String flag) {
+    if (name != null && !known.contains(name)) {
+      throw new InputException(
+          flag
+              + " "
+              + name
+              + ": "
+              + (known.equals(List.of(""))
+                  ? "the run was made without " + (flag.equals("--subject") ? flag : "--compare")
+                  : "the run has only " + Readings.few(known)));
+    }
+  }
+
+  /** The last series of another recording, with the run's nodes and on the run's clock. */
+  private Origin foreign(Dataset given, Dataset data, Series like, Membership member) {
+    Variables variables = Variables.of(given);
+    Dataset columns = variables == null ? given : variables.expanded(given);
+    List<String> names = columns.targets().stream().map(Node::name).toList();
+    List<String> lacking =
+        data.targets().stream().map(Node::name).filter(name -> !names.contains(name)).toList();
+    Series last = columns.series().get(columns.series().size() - 1);
+    if (!lacking.isEmpty()) {
+      throw new InputException(
+          request.from() + " lacks nodes that the run has: " + Readings.few(lacking));
+    } else if (last.epoch().calendar() != like.epoch().calendar()) {
+      throw new InputException(request.from() + " does not write its times as the run's data did");
+    }
+    int[] order = data.targets().stream().mapToInt(node -> names.indexOf(node.name())).toArray();
+    double[][] known = like.drives();
+    return new Origin(
+        columns.series().stream()
+            .filter(one -> one.label().equals(last.label()))
+            .map(
+                one ->
+                    new Series(
+                        one.label(),
+                        Arrays.stream(one.times())
+                            .map(time -> time + (one.epoch().origin() - like.epoch().origin()))
+                            .toArray(),
+                        Arrays.stream(one.states())
+                            .map(row -> Arrays.stream(order).mapToDouble(c -> row[c]).toArray())
+                            .toArray(double[][]::new),
+                        known == null
+                            ? null
+                            : Collections.nCopies(one.length(), known[known.length - 1])
+                                .toArray(double[][]::new),
+                        one.places(),
+                        member,
+                        like.epoch()))
+            .toList(),
+        member,
+        false);
+  }
+}

@@ -1,0 +1,105 @@
+package dev.edgewise.jobs.predict;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.input.Annotated;
+import dev.edgewise.jobs.store.Manifest;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.TextForm;
+import dev.edgewise.method.Method;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Readings;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+
+/** Finds the point and the method that a request means, and reads the files that it names. */
+final class InquiryReader {
+  /** The keys under Data that are about the run's own recording, and not about how one is read. */
+  private static final List<String> OF_THE_RUN =
+      List.of(
+          "truth",
+          "reference",
+          "allowed_edges",
+          "coordinates",
+          "synthetic_data",
+          "directory",
+          "load_from_dir",
+          "training_data_times",
+          "by",
+          "subject",
+          "compare");
+
+  private InquiryReader() {}
+
+  static Inquiry read(Storage storage, Manifest manifest, Request request) throws IOException {
+    Config config = Config.stored(manifest.given(), "run.json", List.of());
+    int points = config.points().size();
+    int point = Objects.requireNonNullElse(request.point(), points == 1 ? 0 : -1);
+    if (point < 0 || point >= points) {
+      throw new InputException(
+          "The run has "
+              + points
+              + (points == 1 ? " point" : " points")
+              + ". Give --point, from 0 to "
+              + (points - 1));
+    }
+    Experiment experiment = config.points().get(point);
+    List<Method> methods = experiment.methods().stream().filter(Method::discovers).toList();
+    Method method =
+        methods.stream()
+            .filter(
+                each -> request.method() == null || each.name().equalsIgnoreCase(request.method()))
+            .reduce((earlier, later) -> later)
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        methods.isEmpty()
+                            ? "This run judged the lines of a grid, and has no draws of a network"
+                                + " to simulate"
+                            : "--method "
+                                + request.method()
+                                + ": the run has "
+                                + Readings.few(methods.stream().map(Method::name).toList())));
+    String from = request.from();
+    String future = request.future();
+    JsonNode data = manifest.given().path("Data");
+    return new Inquiry(
+        request,
+        experiment,
+        method,
+        from == null || !storage.exists(storage.locate(from))
+            ? null
+            : recording(storage, manifest, from, point),
+        future == null
+            ? null
+            : FutureInputs.read(
+                storage,
+                future,
+                experiment.data() instanceof Annotated source ? source.form() : TextForm.AUTO,
+                experiment.path().surroundings().inputs()),
+        data.path("degrees").asText().matches("(?i)true|yes|on") ? Math.toDegrees(1) : 1);
+  }
+
+  /**
+   * Read as the run's own was. The columns of a key, a subject or a condition are nodes that nobody
+   * asks for.
+   */
+  private static Dataset recording(Storage storage, Manifest manifest, String file, int point)
+      throws IOException {
+    List<Config.Assignment> changes =
+        new ArrayList<>(List.of(Config.Assignment.text("Data.series", file, "--from")));
+    OF_THE_RUN.stream()
+        .filter(manifest.given().path("Data")::has)
+        .forEach(key -> changes.add(Config.Assignment.parse("Data." + key + "=~", "--from")));
+    List<Experiment> points = Config.stored(manifest.given(), "run.json", changes).points();
+    return points
+        .get(Math.min(point, points.size() - 1))
+        .data()
+        .load(new InputFiles(storage, null), note -> {});
+  }
+}

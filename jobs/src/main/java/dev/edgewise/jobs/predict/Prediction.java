@@ -1,0 +1,184 @@
+package dev.edgewise.jobs.predict;
+
+import dev.edgewise.InputException;
+import dev.edgewise.forecast.Forecaster;
+import dev.edgewise.forecast.Interval;
+import dev.edgewise.forecast.Origin;
+import dev.edgewise.forecast.Question;
+import dev.edgewise.forecast.Scenario;
+import dev.edgewise.path.PreparedProblem;
+import dev.edgewise.series.Membership;
+import dev.edgewise.series.Readings;
+import java.io.Serializable;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** An {@link Inquiry} on one problem: its question, and the table that the answers make. */
+final class Prediction {
+  private static final int MOST_RANKED = 1000;
+  private static final double MOST_CELLS = 1e7;
+
+  /**
+   * The rows of a table, with what the user should know: where it starts, and what speaks against
+   * it.
+   */
+  record Answer(List<List<Object>> rows, String start, List<String> doubts)
+      implements Serializable {}
+
+  final Forecaster forecaster;
+  final Question question;
+  private final Inquiry inquiry;
+  private final Scenario scenario;
+  private final ScenarioReader reader;
+  private final List<String> doubts = new ArrayList<>();
+
+  Prediction(Inquiry inquiry, PreparedProblem prepared) {
+    this.inquiry = inquiry;
+    Request request = inquiry.request();
+    forecaster = new Forecaster(prepared, inquiry.origin(prepared));
+    int nodes = forecaster.nodes().size();
+    if ((double) nodes * request.steps() > MOST_CELLS
+        || (request.rank() != null && nodes > MOST_RANKED)) {
+      throw new InputException(
+          request.rank() != null && nodes > MOST_RANKED
+              ? "--rank is for networks of up to " + MOST_RANKED + " nodes"
+              : "--steps: a forecast may have up to 10 million rows, one for each node and step");
+    }
+    reader = new ScenarioReader(prepared.posed(), forecaster, inquiry.unit(), doubts);
+    scenario = reader.read(request, inquiry.future());
+    question =
+        request.rank() == null
+            ? new Question.Forecast(scenario, request.steps(), nodes)
+            : Question.Influence.of(
+                forecaster, request.rank() == Request.Rank.HOLD, request.steps());
+  }
+
+  static List<String> header(Request request) {
+    return request.rank() != null
+        ? List.of("node", "influence", "lower", "upper")
+        : Stream.concat(
+                Stream.of("step", "time", "node", "mean", "lower", "upper"),
+                request.whatIf()
+                    ? Stream.of("effect", "effect_lower", "effect_upper")
+                    : Stream.empty())
+            .toList();
+  }
+
+  Answer answer(List<Interval> cells) {
+    Origin origin = forecaster.origin();
+    Membership member = origin.member();
+    int nodes = forecaster.nodes().size();
+    int steps = inquiry.request().steps();
+    List<List<Object>> rows = new ArrayList<>();
+    if (inquiry.request().rank() != null) {
+      IntStream.range(0, nodes)
+          .boxed()
+          .sorted(Comparator.comparingDouble(i -> -cells.get(i).mean()))
+          .forEach(
+              i -> rows.add(Stream.concat(Stream.of(name(i)), numbers(cells.get(i), 1)).toList()));
+    } else {
+      double step = origin.step();
+      double now = origin.time(0);
+      for (int n = 0; n < steps * nodes; n++) {
+        if (!forecaster.inputs().get(n % nodes)) {
+          rows.add(
+              Stream.of(
+                      Stream.<Object>of(
+                          n / nodes + 1,
+                          origin.last().epoch().written(now + (n / nodes + 1) * step),
+                          name(n % nodes)),
+                      numbers(cells.get(n), inquiry.unit()),
+                      scenario.plain()
+                          ? Stream.empty()
+                          : numbers(cells.get(steps * nodes + n), inquiry.unit()))
+                  .<Object>flatMap(some -> some)
+                  .toList());
+        }
+      }
+      noteStrays(cells, steps * nodes);
+    }
+    if (forecaster.sameTime() && inquiry.request().whatIf()) {
+      doubts.add(
+          "The run has effects within a step, whose direction is not known. A scenario acts through"
+              + " delayed effects only, which were fitted again without them");
+    }
+    Interval worst = Collections.max(cells, Comparator.comparingInt(Interval::blown));
+    if (worst.blown() > 0) {
+      int first =
+          IntStream.range(0, cells.size())
+              .filter(n -> cells.get(n).blown() > 0)
+              .map(n -> n / nodes % steps + 1)
+              .min()
+              .orElse(1);
+      doubts.add(
+          worst.blown()
+              + " of "
+              + worst.futures()
+              + " simulated futures blew up"
+              + (inquiry.request().rank() == null ? ", the first at step " + first : "")
+              + ". From there on the figures are of the others alone, and so too narrow");
+    }
+    List<String> kept =
+        forecaster.inputs().stream()
+            .filter(i -> inquiry.future() == null && !scenario.holds().containsKey(i))
+            .mapToObj(this::name)
+            .toList();
+    return new Answer(
+        rows,
+        "It starts at time "
+            + origin.last().epoch().written(origin.time(0))
+            + " of series "
+            + origin.last().label()
+            + (member.subject().isEmpty() ? "" : ", for subject " + member.subject())
+            + (member.condition().isEmpty() ? "" : ", under condition " + member.condition())
+            + "."
+            + (kept.isEmpty()
+                ? ""
+                : " These inputs keep their last values: " + Readings.few(kept) + "."),
+        doubts);
+  }
+
+  /** The nodes that a scenario drives out of the range of their data. */
+  private void noteStrays(List<Interval> cells, int count) {
+    int nodes = forecaster.nodes().size();
+    List<String> strays =
+        IntStream.range(0, scenario.plain() ? 0 : count)
+            .filter(
+                n ->
+                    !scenario.holds().containsKey(n % nodes)
+                        && !forecaster.inputs().get(n % nodes)
+                        && reader.outside(n % nodes, cells.get(n).mean())
+                        && !reader.outside(
+                            n % nodes, cells.get(n).mean() - cells.get(count + n).mean()))
+            .mapToObj(n -> name(n % nodes))
+            .distinct()
+            .toList();
+    if (!strays.isEmpty()) {
+      doubts.add(
+          "The scenario drives some nodes outside the range of their data, where the model was not"
+              + " tested: "
+              + Readings.few(strays));
+    }
+  }
+
+  private String name(int node) {
+    return forecaster.nodes().get(node).name();
+  }
+
+  /** With digits enough for a narrow band far from zero. */
+  private static Stream<Object> numbers(Interval cell, double unit) {
+    return DoubleStream.of(cell.mean(), cell.lower(), cell.upper())
+        .mapToObj(
+            value ->
+                Double.isFinite(value)
+                    ? new BigDecimal(value * unit, new MathContext(10)).doubleValue()
+                    : Double.NaN);
+  }
+}

@@ -1,0 +1,144 @@
+package dev.edgewise.jobs.predict;
+
+import dev.edgewise.InputException;
+import dev.edgewise.dynamics.Events;
+import dev.edgewise.dynamics.Family;
+import dev.edgewise.forecast.Forecaster;
+import dev.edgewise.forecast.Scenario;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Problem;
+import dev.edgewise.series.Node;
+import dev.edgewise.series.Readings;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a request's scenario for one problem, and says where it leaves the data behind. */
+final class ScenarioReader {
+  private final Problem problem;
+  private final Forecaster forecaster;
+  private final double unit;
+  private final List<String> doubts;
+
+  /**
+   * {@code unit} is the user's units in one of a state's. What is doubtful is added to {@code
+   * doubts}.
+   */
+  ScenarioReader(Problem problem, Forecaster forecaster, double unit, List<String> doubts) {
+    this.problem = problem;
+    this.forecaster = forecaster;
+    this.unit = unit;
+    this.doubts = doubts;
+  }
+
+  Scenario read(Request request, @Nullable FutureInputs future) {
+    Map<Integer, Double> holds = values(request.holds(), "--hold");
+    Map<Integer, Double> pushes = values(request.pushes(), "--push");
+    Map<Integer, double[]> inputs =
+        future == null ? Map.of() : future.resolved(forecaster, request.steps());
+    holds.forEach((node, value) -> check(node, value, "--hold"));
+    pushes.forEach(
+        (node, amount) -> check(node, forecaster.origin().reading(node) + amount, "--push"));
+    inputs.forEach(
+        (node, values) ->
+            Arrays.stream(values)
+                .filter(value -> outside(node, value))
+                .findFirst()
+                .ifPresent(value -> check(node, value, "--future")));
+    Set<Long> cuts = new HashSet<>();
+    request.cuts().forEach(cut -> cuts.addAll(edge(cut)));
+    return new Scenario(holds, pushes, cuts, inputs);
+  }
+
+  private static int index(List<Node> nodes, String name) {
+    return IntStream.range(0, nodes.size())
+        .filter(i -> nodes.get(i).name().equals(name.strip()))
+        .findFirst()
+        .orElse(-1);
+  }
+
+  private String names() {
+    return "; the nodes are " + Readings.few(forecaster.nodes().stream().map(Node::name).toList());
+  }
+
+  private Map<Integer, Double> values(List<String> given, String flag) {
+    Map<Integer, Double> values = new TreeMap<>();
+    for (String each : given) {
+      int equals = each.lastIndexOf('=');
+      String number = each.substring(equals + 1).strip();
+      int node = equals < 0 ? -1 : index(forecaster.nodes(), each.substring(0, equals));
+      if (equals < 0 || !number.matches("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d{1,2})?")) {
+        throw new InputException(flag + " " + each + ": write it as NODE=NUMBER");
+      } else if (node < 0) {
+        throw new InputException(flag + " " + each + ": there is no such node" + names());
+      } else if (values.put(node, Double.parseDouble(number) / unitOf(node)) != null) {
+        throw new InputException(flag + " names " + each.substring(0, equals) + " twice");
+      }
+    }
+    return values;
+  }
+
+  private double unitOf(int node) {
+    return forecaster.inputs().get(node) ? 1 : unit;
+  }
+
+  /** A name may hold commas too, so each is tried. */
+  private List<Long> edge(String cut) {
+    for (int comma = cut.indexOf(','); comma >= 0; comma = cut.indexOf(',', comma + 1)) {
+      int source = index(forecaster.sources(), cut.substring(0, comma));
+      int target = index(forecaster.nodes(), cut.substring(comma + 1));
+      if (source >= 0 && target >= 0) {
+        if (forecaster.inputs().get(target)
+            || (source == target && !problem.allows(target, source))) {
+          throw new InputException("--cut " + cut + ": the model has no such edge");
+        }
+        return problem.directed()
+            ? List.of(Network.key(target, source))
+            : List.of(Network.key(target, source), Network.key(source, target));
+      }
+    }
+    throw new InputException("--cut " + cut + ": write it as SOURCE,TARGET" + names());
+  }
+
+  boolean outside(int node, double value) {
+    return (forecaster.inputs().get(node) || !problem.dynamics().periodic())
+        && (value < forecaster.range(node).getMin() || value > forecaster.range(node).getMax());
+  }
+
+  private void check(int node, double value, String flag) {
+    Family family = problem.family();
+    Events events = family.events();
+    String what = flag + " takes " + forecaster.nodes().get(node).name() + " to " + plain(value);
+    String refusal =
+        forecaster.inputs().get(node) || Double.isNaN(value)
+            ? null
+            : events != null
+                ? events.refusal(value, value < 0)
+                : value < family.lowest()
+                    ? "at least " + plain(family.lowest())
+                    : value > family.highest() ? "at most " + plain(family.highest()) : null;
+    if (refusal != null) {
+      throw new InputException(
+          what + ", but a state of the model " + problem.dynamics().name() + " must be " + refusal);
+    } else if (outside(node, value)) {
+      doubts.add(
+          what
+              + ", outside the range of its data, "
+              + plain(forecaster.range(node).getMin())
+              + " to "
+              + plain(forecaster.range(node).getMax())
+              + ". The model was not tested there");
+    }
+  }
+
+  private static String plain(double value) {
+    return new BigDecimal(value, new MathContext(4)).stripTrailingZeros().toPlainString();
+  }
+}

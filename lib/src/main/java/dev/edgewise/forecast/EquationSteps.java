@@ -1,0 +1,293 @@
+package dev.edgewise.forecast;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Family;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.Sample;
+import dev.edgewise.path.Preparation;
+import dev.edgewise.path.PreparedProblem;
+import dev.edgewise.regression.Design;
+import dev.edgewise.regression.DriverPaths;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Series;
+import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.solver.Solver;
+import dev.edgewise.solver.Stepper;
+import dev.edgewise.transition.NodeRates;
+import dev.edgewise.transition.Surroundings;
+import dev.edgewise.transition.TimeCourse;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * One draw of a model with equations, in the user's units or their logarithms. Its rates are those
+ * that suit its network, at the end of the series.
+ */
+final class EquationSteps implements StepModel {
+  /** All that does not depend on a scenario. */
+  private record Fitted(
+      PreparedProblem prepared,
+      double[] rates,
+      Map<TimeCourse, double[]> effects,
+      double[] gains,
+      boolean levelsOpen) {}
+
+  private final Fitted fitted;
+  private final Network whole;
+  private final Set<Integer> held;
+  private final Solver solver;
+  private final Stepper stepper;
+  private final int nodes;
+  private final boolean logarithmic;
+  private Drivers drivers = new Drivers(new double[0], new double[0][], new double[0]);
+
+  private EquationSteps(Fitted fitted, Network whole, Set<Integer> held) {
+    this.fitted = fitted;
+    this.whole = whole;
+    this.held = held;
+    solver = fitted.prepared.solver();
+    nodes = fitted.prepared.problem().rows();
+    logarithmic =
+        fitted.prepared.posed().family().logarithmic() || solver.dynamics().multiplicativeNoise();
+    stepper =
+        Stepper.on(
+            solver,
+            fitted.prepared.predictor(
+                held.isEmpty() ? whole : whole.times((i, j) -> held.contains(i) ? 0 : 1)));
+  }
+
+  /** The start of the forecast is like the run's at {@code transition}. */
+  static BiFunction<Sample, RandomStream, StepModel> maker(
+      PreparedProblem prepared, Origin origin, int transition, boolean foreign) {
+    Problem problem = prepared.problem();
+    Design design =
+        problem.family().regression() && problem.estimatesOffsets() ? new Design(problem) : null;
+    double[] gains = gains(prepared, origin.step());
+    boolean open =
+        problem.estimatesOffsets()
+            && (Design.obstacle(problem.dimensions()) != null
+                || (foreign
+                    && problem.linearised() != null
+                    && problem.transitions().baseline().bySeries()));
+    return (sample, random) -> {
+      Network own = prepared.predictor(sample.network());
+      if (design == null) {
+        return new EquationSteps(
+            new Fitted(prepared, problem.uncoupledOffsets(), Map.of(), gains, open),
+            sample.network(),
+            Set.of());
+      }
+      Network standard = prepared.inward(sample.network());
+      NodeRates rates = design.rates(standard);
+      double[] drive =
+          prepared.outward(rates.lasting(Math.min(transition, design.length() - 1)), own);
+      Map<String, double[]> effects = new HashMap<>();
+      Map<String, double[]> columns =
+          problem.surroundings().columns(design.transitions().timeline());
+      for (String name : columns.keySet()) {
+        double[] standardEffects = rates.effects()[effects.size()];
+        effects.put(
+            name,
+            IntStream.range(0, problem.rows())
+                .mapToDouble(i -> prepared.rateUnit(i) * standardEffects[i])
+                .toArray());
+      }
+      // The draw has its own effects of the inputs, and the levels make up for the difference.
+      prepared.inputs().stream()
+          .forEach(
+              j -> {
+                double mean =
+                    Dataset.mean(Objects.requireNonNull(columns.get(prepared.covariate(j))));
+                IntStream.range(0, problem.rows())
+                    .forEach(
+                        i ->
+                            drive[i] +=
+                                mean
+                                    * (Objects.requireNonNull(effects.get(prepared.covariate(j)))[i]
+                                        - sample.network().get(i, j)));
+              });
+      Map<TimeCourse, double[]> courses = new LinkedHashMap<>();
+      problem
+          .surroundings()
+          .courses()
+          .forEach((name, course) -> courses.put(course, effects.get(name)));
+      EquationSteps model =
+          new EquationSteps(
+              new Fitted(prepared, drive, courses, gains, open), sample.network(), Set.of());
+      if (problem.surroundings().drivers().length > 0) {
+        model.takeDrivers(design, standard, effects, origin, random);
+      }
+      return model;
+    };
+  }
+
+  /**
+   * The share of each node's surprise that is its state's, and not its sensor's: the steady gain of
+   * a random walk's filter.
+   */
+  private static double[] gains(PreparedProblem prepared, double step) {
+    Preparation.Path path = prepared.preparation().path();
+    double[] none = new double[prepared.problem().rows()];
+    double[] process = path == null ? none : path.noise().getOrDefault("process_noise", none);
+    double[] sensor = path == null ? none : path.noise().getOrDefault("measurement_noise", none);
+    return IntStream.range(0, none.length)
+        .mapToDouble(
+            i -> {
+              double added =
+                  process[i] * process[i] * Math.pow(step, 2.0 * prepared.solver().history() + 1);
+              double doubt = (added + Math.sqrt(added * (added + 4 * sensor[i] * sensor[i]))) / 2;
+              return sensor[i] == 0 ? 1 : doubt / (doubt + sensor[i] * sensor[i]);
+            })
+        .toArray();
+  }
+
+  /** A driver moves the first rate, whose effect on a step is found by trying. */
+  private void takeDrivers(
+      Design design,
+      Network standard,
+      Map<String, double[]> effects,
+      Origin origin,
+      RandomStream random) {
+    double[][] paths = design.problem().surroundings().drivers();
+    double[] state = Arrays.copyOf(fitted.prepared.observed().data().means(), nodes);
+    double[][] ends = {state.clone(), state.clone()};
+    double[] raised = fitted.rates.clone();
+    IntStream.range(0, nodes)
+        .forEach(i -> raised[i] += 1e-4 * fitted.prepared.rateUnit(i) / origin.step());
+    stepper.advance(ends[0], new double[nodes], fitted.rates, origin.step());
+    stepper.advance(ends[1], new double[nodes], raised, origin.step());
+    double[][] left = design.residuals(standard);
+    drivers =
+        new Drivers(
+            Arrays.stream(paths)
+                .mapToDouble(
+                    path -> DriverPaths.memory(path, design.transitions().timeline(), random))
+                .toArray(),
+            IntStream.range(0, nodes)
+                .mapToObj(
+                    i ->
+                        IntStream.range(0, 2 * paths.length)
+                            .mapToDouble(
+                                k ->
+                                    Objects.requireNonNull(
+                                            effects.get(
+                                                Surroundings.driverName(k / 2, k % 2 == 1)))[i]
+                                        * (inward(i, ends[1][i]) - inward(i, ends[0][i]))
+                                        / (raised[i] - fitted.rates[i]))
+                            .toArray())
+                .toArray(double[][]::new),
+            IntStream.range(0, nodes)
+                .mapToDouble(
+                    i ->
+                        fitted.prepared.rateUnit(i)
+                            * design.noise(
+                                i,
+                                Math.sqrt(
+                                    SeriesKernels.create().dot(left[i], left[i])
+                                        / design.freedom(i))))
+                .toArray());
+  }
+
+  @Override
+  public double inward(int node, double state) {
+    return logarithmic && node < nodes ? Math.log(state) : state;
+  }
+
+  @Override
+  public double outward(int node, double state) {
+    return logarithmic && node < nodes ? Math.exp(state) : state;
+  }
+
+  private double[] state(Track track, int t) {
+    double[] state = new double[nodes];
+    Arrays.setAll(state, i -> outward(i, track.states()[t][i]));
+    return state;
+  }
+
+  @Override
+  public double[] expected(Track track, int t) {
+    double[] drive = (track.drives() == null ? fitted.rates : track.drives()[t]).clone();
+    fitted.effects.forEach(
+        (course, effects) -> {
+          double value = course.at(track.times()[t + 1], track.first());
+          IntStream.range(0, nodes).forEach(i -> drive[i] += value * effects[i]);
+        });
+    if (whole.rows() > nodes) {
+      whole.forEach(
+          (i, j, weight) -> {
+            if (i < nodes && j >= nodes) {
+              drive[i] += weight * track.readings()[t][j];
+            }
+          });
+    }
+    double[] state = state(track, t);
+    double[] velocity = new double[nodes];
+    if (solver.history() > 0 && t > 0) {
+      stepper.launch(
+          new Series(
+              "",
+              new double[] {0, track.step(t - 1)},
+              new double[][] {state(track, t - 1), state},
+              null),
+          1,
+          drive,
+          velocity);
+    }
+    for (int node : held) {
+      velocity[node] = 0;
+      IntStream.range(0, drive.length / nodes).forEach(k -> drive[k * nodes + node] = 0);
+    }
+    stepper.advance(state, velocity, drive, track.step(t));
+    double[] next = track.readings()[t].clone();
+    IntStream.range(0, nodes).forEach(i -> next[i] = inward(i, state[i]));
+    return next;
+  }
+
+  @Override
+  public void filter(Track track, int t, double[] expected) {
+    double[] readings = track.readings()[t + 1];
+    Family family = fitted.prepared.posed().family();
+    for (int i = 0; i < readings.length; i++) {
+      double state =
+          i >= nodes || fitted.gains[i] == 1
+              ? readings[i]
+              : expected[i] + fitted.gains[i] * (readings[i] - expected[i]);
+      track.states()[t + 1][i] =
+          i >= nodes || logarithmic
+              ? state
+              : Math.max(family.lowest(), Math.min(family.highest(), state));
+      readings[i] = i < nodes && fitted.gains[i] == 1 ? track.states()[t + 1][i] : readings[i];
+    }
+  }
+
+  @Override
+  public Drivers drivers() {
+    return drivers;
+  }
+
+  @Override
+  public boolean levelsOpen() {
+    return fitted.levelsOpen;
+  }
+
+  /** Only a model with terms is known to leave a node alone that has neither edges nor rates. */
+  @Override
+  public StepModel under(Scenario scenario, boolean holding) {
+    return new EquationSteps(
+        fitted,
+        scenario.cut(whole),
+        holding && fitted.prepared.posed().family().regression()
+            ? scenario.holds().keySet().stream()
+                .filter(node -> node < nodes)
+                .collect(Collectors.toSet())
+            : Set.of());
+  }
+}

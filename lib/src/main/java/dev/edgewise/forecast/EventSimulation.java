@@ -1,0 +1,118 @@
+package dev.edgewise.forecast;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Events;
+import dev.edgewise.events.Baselines;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Parameter;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.Sample;
+import dev.edgewise.series.Series;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The futures of a model of events in steps. An epidemic's are 1 where a node is infected, and else
+ * 0.
+ */
+final class EventSimulation implements Simulation {
+  private static final int LEAD = 500;
+
+  /** A future has blown up once it expects this many times a node's largest count. */
+  private static final double BLOWN = 1000;
+
+  private final Forecaster setting;
+  private final Events model;
+  private final Network coefficients;
+  private final double[] baselines;
+  private final List<Map<String, Double>> numbers;
+
+  private EventSimulation(
+      Forecaster setting,
+      Events model,
+      Network network,
+      double[] rates,
+      Map<String, Double> shared) {
+    this.setting = setting;
+    this.model = model;
+    int nodes = network.rows();
+    coefficients = network.times((i, j) -> model.link(network.get(i, j)) / network.get(i, j));
+    baselines = Arrays.stream(rates, 0, nodes).map(model::link).toArray();
+    numbers =
+        IntStream.range(0, nodes)
+            .mapToObj(
+                i -> {
+                  Map<String, Double> own = new HashMap<>(shared);
+                  IntStream.range(0, model.rateNames().size())
+                      .forEach(k -> own.put(model.rateNames().get(k), rates[k * nodes + i]));
+                  return own;
+                })
+            .toList();
+  }
+
+  static BiFunction<Sample, RandomStream, Simulation> maker(Forecaster setting, Events model) {
+    Problem problem = setting.prepared.problem();
+    Problem own = problem.withData(problem.data().withSeries(setting.fitted));
+    Map<String, Double> shared = model.settingsOf(own.data());
+    return (sample, random) ->
+        new EventSimulation(
+            setting,
+            model,
+            sample.network(),
+            sample.parameters().isEmpty()
+                ? Baselines.rates(own, sample.network())
+                : model.rateNames().stream()
+                    .flatMapToDouble(
+                        name ->
+                            Arrays.stream(
+                                Parameter.byNode(sample.parameters(), name, problem.rows())))
+                    .toArray(),
+            shared);
+  }
+
+  @Override
+  public double[][] future(Scenario scenario, int steps, long seed) {
+    Series last = setting.origin().last();
+    double[] state = last.states()[last.length() - 1].clone();
+    scenario.pushes().forEach((node, amount) -> state[node] += amount);
+    double[] traces = Arrays.stream(setting.means).map(model::source).toArray();
+    IntStream.range(Math.max(0, last.length() - LEAD), model.decay() > 0 ? last.length() - 1 : 0)
+        .forEach(t -> fade(traces, last.states()[t]));
+    Network network = scenario.cut(coefficients);
+    double[][] future = new double[steps][state.length];
+    boolean blown = false;
+    for (int step = 1; step <= steps; step++) {
+      fade(traces, state);
+      for (int i = 0; i < state.length && !blown; i++) {
+        double predictor =
+            Math.max(model.scatter().leastBaseline(), baselines[i] + network.rowTimes(i, traces));
+        blown =
+            !(model.scatter().mean(predictor) < BLOWN * Math.max(1, setting.reach(i, scenario)));
+        // Each node has its own stream at each step, so that a scenario leaves the others' luck
+        // alone.
+        state[i] =
+            blown || !Double.isNaN(scenario.fixed(i, step))
+                ? scenario.fixed(i, step)
+                : model.drawNext(
+                    state[i],
+                    predictor,
+                    numbers.get(i),
+                    new RandomStream(seed, "event", (long) step * state.length + i));
+        future[step - 1][i] = Math.max(setting.least, model.source(state[i]));
+      }
+      if (blown) {
+        Arrays.fill(future[step - 1], Double.NaN);
+      }
+    }
+    return future;
+  }
+
+  private void fade(double[] traces, double[] state) {
+    Arrays.setAll(
+        traces, j -> model.decay() * traces[j] + (1 - model.decay()) * model.source(state[j]));
+  }
+}

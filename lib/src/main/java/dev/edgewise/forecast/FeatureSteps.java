@@ -1,0 +1,182 @@
+package dev.edgewise.forecast;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.features.FeatureModel;
+import dev.edgewise.features.FeatureTable;
+import dev.edgewise.features.GroupSelection;
+import dev.edgewise.layers.LayerMoments;
+import dev.edgewise.layers.LayerRows;
+import dev.edgewise.method.Parameter;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.Sample;
+import dev.edgewise.path.PreparedProblem;
+import dev.edgewise.regression.Nuisance;
+import dev.edgewise.series.Membership;
+import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.transition.Surroundings;
+import dev.edgewise.transition.TimeCourse;
+import dev.edgewise.transition.Timeline;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * One draw of a model without equations, in the standard units of its features. Effects within a
+ * step have no direction, and simulating them as if they had blows up. So a run that has them gets
+ * a quick fit without them, whose coefficients are drawn; what nodes share within a step is then in
+ * the noise.
+ */
+record FeatureSteps(Shared shared, FeatureModel model, Drivers drivers) implements StepModel {
+  /**
+   * What all draws have in common.
+   *
+   * @param usual the length of the run's usual step
+   * @param filter from a row's readings and the states before it to its states; empty if those are
+   *     the readings
+   */
+  record Shared(
+      PreparedProblem prepared,
+      FeatureTable table,
+      Membership member,
+      double usual,
+      double[][] filter,
+      boolean levelsOpen) {}
+
+  static BiFunction<Sample, RandomStream, StepModel> maker(
+      PreparedProblem prepared, Origin origin) {
+    Problem problem = prepared.problem();
+    boolean refitted = FeatureTable.of(problem).sameTime();
+    FeatureTable table = FeatureTable.of(problem).ofThePast();
+    List<GroupSelection> quick =
+        Arrays.stream(refitted ? problem.responding() : new int[0])
+            .mapToObj(i -> new GroupSelection(table, i).climbed())
+            .toList();
+    boolean layered = problem.data().layers() > 1;
+    Shared shared =
+        new Shared(
+            prepared,
+            table,
+            origin.member(),
+            new Origin(problem.data().series(), Membership.NONE, true).step(),
+            filter(table, problem.transitions().timeline()),
+            layered || (!origin.lastOfRun() && problem.transitions().baseline().bySeries()));
+    Function<List<Parameter>, FeatureModel> models = FeatureModel.maker(table);
+    List<LayerRows> rows =
+        IntStream.range(0, layered && !refitted ? problem.rows() : 0)
+            .mapToObj(LayerRows.ofGroups(problem))
+            .toList();
+    LayerMoments.settle(rows);
+    int count = problem.surroundings().drivers().length;
+    return (sample, random) -> {
+      Parameter.Builder described = new Parameter.Builder();
+      rows.forEach(target -> target.describe(sample.network(), described));
+      quick.forEach(target -> target.draw(random, described));
+      List<Parameter> parameters = layered || refitted ? described.build() : sample.parameters();
+      double[][] loadings =
+          IntStream.range(0, 2 * count)
+              .mapToObj(
+                  k ->
+                      Parameter.byNode(
+                          parameters, Surroundings.driverName(k / 2, k % 2 == 1), table.nodes()))
+              .toArray(double[][]::new);
+      return new FeatureSteps(
+          shared,
+          models.apply(parameters),
+          new Drivers(
+              Parameter.byNode(sample.parameters(), Parameter.DRIVER_MEMORY, count),
+              IntStream.range(0, table.nodes())
+                  .mapToObj(i -> Arrays.stream(loadings).mapToDouble(each -> each[i]).toArray())
+                  .toArray(double[][]::new),
+              Parameter.byNode(parameters, Parameter.NOISE, table.nodes())));
+    };
+  }
+
+  /** The steady filter is linear, so a regression on what it did gives it back. */
+  private static double[][] filter(FeatureTable table, Timeline timeline) {
+    double[][] states = table.surroundings.filtered();
+    int nodes = states.length;
+    if (nodes == 0) {
+      return states;
+    }
+    IntFunction<double[]> column =
+        n ->
+            IntStream.range(0, timeline.length())
+                .mapToDouble(
+                    t ->
+                        n < nodes
+                            ? table.readings(n)[timeline.row(t) + 1]
+                            : states[n % nodes][timeline.row(t) + n / nodes - 1])
+                .toArray();
+    Nuisance fit =
+        new Nuisance(
+            IntStream.range(0, 2 * nodes).mapToObj(column).toArray(double[][]::new),
+            new int[] {0, timeline.length()});
+    return IntStream.range(2 * nodes, 3 * nodes)
+        .mapToObj(n -> fit.coefficients(column.apply(n))[0])
+        .toArray(double[][]::new);
+  }
+
+  @Override
+  public double inward(int node, double state) {
+    return shared.table.standardised(node, shared.prepared.inward(shared.member, node, state));
+  }
+
+  @Override
+  public double outward(int node, double state) {
+    return shared.prepared.outward(shared.member, node, shared.table.unstandardised(node, state));
+  }
+
+  @Override
+  public double[] expected(Track track, int t) {
+    double[] next =
+        model.changes(
+            new FeatureModel.Past() {
+              @Override
+              public double state(int node, int lag) {
+                return track.states()[Math.max(0, t + 1 - lag)][node];
+              }
+
+              @Override
+              public double reading(int node) {
+                return track.readings()[t][node];
+              }
+
+              @Override
+              public double covariate(TimeCourse course) {
+                return course.at(track.times()[t + 1], track.first());
+              }
+            });
+    Arrays.setAll(next, i -> track.states()[t][i] + next[i] * track.step(t) / shared.usual);
+    return next;
+  }
+
+  @Override
+  public void filter(Track track, int t, double[] expected) {
+    double[] readings = track.readings()[t + 1];
+    double[] both =
+        shared.filter.length == 0
+            ? readings
+            : DoubleStream.concat(Arrays.stream(readings), Arrays.stream(track.states()[t]))
+                .toArray();
+    Arrays.setAll(
+        track.states()[t + 1],
+        i ->
+            shared.filter.length == 0
+                ? readings[i]
+                : SeriesKernels.create().dot(shared.filter[i], both));
+  }
+
+  @Override
+  public boolean levelsOpen() {
+    return shared.levelsOpen;
+  }
+
+  @Override
+  public StepModel under(Scenario scenario, boolean holding) {
+    return new FeatureSteps(shared, model.without(scenario.cuts()), drivers);
+  }
+}

@@ -1,0 +1,295 @@
+package dev.edgewise.forecast;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Events;
+import dev.edgewise.dynamics.Family;
+import dev.edgewise.features.FeatureTable;
+import dev.edgewise.graph.Network;
+import dev.edgewise.likelihood.Scatter;
+import dev.edgewise.method.Parameter;
+import dev.edgewise.method.Problem;
+import dev.edgewise.method.Sample;
+import dev.edgewise.path.Preparation;
+import dev.edgewise.path.PreparedProblem;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Layers;
+import dev.edgewise.series.Membership;
+import dev.edgewise.series.Node;
+import dev.edgewise.series.Series;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+
+/**
+ * Turns the draws of one problem into simulations from one {@link Origin}. It serves one thread.
+ */
+public final class Forecaster {
+  /** A phase is pushed by this many radians. */
+  private static final double PHASE_PUSH = 0.5;
+
+  final PreparedProblem prepared;
+  final double step;
+
+  /** The run's series that had the weights of the forecast, and whether each has its own levels. */
+  final List<Series> fitted;
+
+  final boolean levelsBySeries;
+
+  /** The rows that the levels at the origin were fitted to. */
+  final int levelRows;
+
+  final double[] means;
+
+  /** The least value of any node. */
+  final double least;
+
+  private final Dataset data;
+  private final Origin origin;
+  private final BitSet inputs;
+  private final DoubleSummaryStatistics[] ranges;
+  private final double[] deviations;
+  private final BiFunction<Sample, RandomStream, Simulation> simulations;
+
+  public Forecaster(PreparedProblem prepared, Origin origin) {
+    this.prepared = prepared;
+    this.origin = origin;
+    step = origin.step();
+    data = readings(prepared);
+    inputs = prepared.inputs();
+    Problem problem = prepared.problem();
+    Membership layer = layer(data, origin.member());
+    fitted = data.series().stream().filter(one -> one.membership().equals(layer)).toList();
+    levelsBySeries = problem.linearised() != null && problem.transitions().baseline().bySeries();
+    double[] overall = data.means();
+    means =
+        IntStream.range(0, data.rows())
+            .mapToDouble(
+                i ->
+                    Arrays.stream(data.withSeries(fitted).column(i))
+                        .filter(Double::isFinite)
+                        .average()
+                        .orElse(overall[i]))
+            .toArray();
+    deviations = data.withSeries(fitted).deviations();
+    ranges =
+        IntStream.range(0, data.rows())
+            .mapToObj(
+                i -> Arrays.stream(data.column(i)).filter(Double::isFinite).summaryStatistics())
+            .toArray(DoubleSummaryStatistics[]::new);
+    least = Arrays.stream(ranges).mapToDouble(DoubleSummaryStatistics::getMin).min().orElse(0);
+    int own =
+        IntStream.range(0, data.series().size())
+            .filter(
+                s ->
+                    data.series().get(s).membership().equals(layer)
+                        && Arrays.deepEquals(data.series().get(s).states(), origin.last().states()))
+            .max()
+            .orElse(-1);
+    int like =
+        own >= 0
+            ? own
+            : IntStream.range(0, data.series().size())
+                .filter(s -> data.series().get(s).membership().equals(layer))
+                .max()
+                .orElseThrow();
+    levelRows = data.withSeries(levelsBySeries ? origin.series() : fitted).transitions(0);
+    Events events = problem.family().events();
+    if (events != null) {
+      simulations = EventSimulation.maker(this, events);
+    } else {
+      BiFunction<Sample, RandomStream, StepModel> models =
+          prepared.unitless()
+              ? FeatureSteps.maker(prepared, origin)
+              : EquationSteps.maker(
+                  prepared,
+                  origin,
+                  data.withSeries(data.series().subList(0, like + 1))
+                          .transitions(
+                              problem.linearised() == null ? problem.solver().history() : 0)
+                      - 1,
+                  own < 0);
+      simulations =
+          (sample, random) -> new StepSimulation(this, models.apply(sample, random), random);
+    }
+  }
+
+  /**
+   * A run's data in the user's units, with a node for each variable, and without the readings that
+   * were set aside.
+   */
+  public static Dataset readings(PreparedProblem prepared) {
+    Dataset data = (prepared.variables() == null ? prepared.posed() : prepared.observed()).data();
+    Preparation.Path path = prepared.preparation().path();
+    if (path == null || path.outliers().stream().allMatch(BitSet::isEmpty)) {
+      return data;
+    }
+    List<Series> kept = new ArrayList<>();
+    int first = 0;
+    for (Series series : data.series()) {
+      double[][] states = Series.mapped(series.states(), (i, x) -> x);
+      for (int i = 0; i < path.outliers().size(); i++) {
+        int node = i;
+        path.outliers().get(i).get(first, first + states.length).stream()
+            .forEach(t -> states[t][node] = Double.NaN);
+      }
+      kept.add(series.withStates(states));
+      first += states.length;
+    }
+    return data.withSeries(kept);
+  }
+
+  /** A subject's own layer under a condition; failing that, its last. */
+  private static Membership layer(Dataset data, Membership wanted) {
+    List<Membership> own =
+        Layers.of(data.series()).members().stream()
+            .filter(member -> member.subject().equals(wanted.subject()))
+            .toList();
+    return own.contains(wanted) ? wanted : own.get(own.size() - 1);
+  }
+
+  /** From the end of one of a run's own series, with some member's weights. */
+  public static Origin origin(PreparedProblem prepared, int series, Membership member) {
+    List<Series> all = readings(prepared).series();
+    Series last = all.get(series);
+    Problem problem = prepared.problem();
+    boolean bySeries = problem.linearised() != null && problem.transitions().baseline().bySeries();
+    return new Origin(
+        all.subList(0, series + 1).stream()
+            .filter(
+                one ->
+                    one.membership().equals(last.membership())
+                        && (!bySeries || one.label().equals(last.label())))
+            .toList(),
+        member,
+        series == all.size() - 1);
+  }
+
+  /** Whether a draw has all that a simulation needs: of a study, the layers' own weights. */
+  public static boolean whole(Dataset data, Collection<String> parameters) {
+    return data.layers() == 1 || parameters.contains(Parameter.WEIGHT);
+  }
+
+  /** Whether the parameters of some subject matter to it. */
+  public boolean needs(Membership owner) {
+    return owner.subject().isEmpty() || owner.subject().equals(origin.member().subject());
+  }
+
+  public Simulation of(Sample draw, long seed) {
+    return simulations.apply(
+        data.layers() == 1 ? draw : ofMember(draw), new RandomStream(seed, "start"));
+  }
+
+  /**
+   * With the weights of the forecast's layer. Under a condition that a subject never had, the
+   * population's difference is added.
+   */
+  private Sample ofMember(Sample draw) {
+    Membership layer = fitted.get(0).membership();
+    SortedMap<Long, Double> weights = new TreeMap<>();
+    for (Parameter parameter : draw.parameters()) {
+      int[] sources = parameter.sources();
+      int sign =
+          parameter.name().equals(Parameter.WEIGHT)
+              ? (parameter.owner().equals(layer) ? 1 : 0)
+              : parameter.name().equals(Parameter.DIFFERENCE)
+                  ? Boolean.compare(
+                      parameter.owner().condition().equals(origin.member().condition()),
+                      parameter.owner().condition().equals(layer.condition()))
+                  : 0;
+      for (int n = 0; sign != 0 && sources != null && n < sources.length; n++) {
+        weights.merge(
+            Network.key(parameter.targets()[n], sources[n]),
+            sign * parameter.values()[n],
+            Double::sum);
+      }
+    }
+    return new Sample(
+        draw.step(),
+        draw.loss(),
+        draw.dataLoss(),
+        Network.of(data.rows(), data.columns(), weights));
+  }
+
+  /** Whether the run has effects within a step, which a simulation leaves to the noise. */
+  public boolean sameTime() {
+    return prepared.unitless() && FeatureTable.of(prepared.problem()).sameTime();
+  }
+
+  public Origin origin() {
+    return origin;
+  }
+
+  public List<Node> nodes() {
+    return data.targets();
+  }
+
+  public List<Node> sources() {
+    return data.sources();
+  }
+
+  public BitSet inputs() {
+    return inputs;
+  }
+
+  /** The values that a node had in the run's data. */
+  public DoubleSummaryStatistics range(int node) {
+    return ranges[node];
+  }
+
+  /** How far a node is known to get from its mean. A phase has no limit. */
+  double reach(int node, Scenario scenario) {
+    double reach =
+        Math.max(ranges[node].getMax() - ranges[node].getMin(), Math.abs(ranges[node].getMax()))
+            + deviations[node];
+    return prepared.posed().dynamics().periodic()
+        ? Double.MAX_VALUE / 1e6
+        : scenario.plain() ? reach : reach + Math.abs(scenario.pushes().getOrDefault(node, 0.0));
+  }
+
+  /** What a change of a node is measured against. */
+  double scale(int node) {
+    return prepared.posed().dynamics().periodic() ? 1 : deviations[node];
+  }
+
+  /** A push of the usual size: one deviation, one more event, or the other of two states. */
+  Scenario usualPush(int node) {
+    Events events = prepared.problem().family().events();
+    double state = origin.reading(node);
+    double amount =
+        events == null
+            ? (prepared.posed().dynamics().periodic() ? PHASE_PUSH : deviations[node])
+            : events.scatter() == Scatter.POISSON
+                ? 1
+                : (state == 1 ? Math.min(0, least) : 1) - state;
+    return new Scenario(Map.of(), Map.of(node, amount), Set.of(), Map.of());
+  }
+
+  /**
+   * A usual hold: at zero for abundances and counts, where it is for a phase, on for two states,
+   * and else one deviation above its mean.
+   */
+  Scenario usualHold(int node) {
+    Family family = prepared.posed().family();
+    Events events = family.events();
+    double value =
+        events != null
+            ? (events.scatter() == Scatter.POISSON ? 0 : 1)
+            : inputs.get(node)
+                ? means[node] + deviations[node]
+                : family.logarithmic()
+                    ? 0
+                    : prepared.posed().dynamics().periodic()
+                        ? origin.reading(node)
+                        : Math.min(family.highest(), means[node] + deviations[node]);
+    return new Scenario(Map.of(node, value), Map.of(), Set.of(), Map.of());
+  }
+}

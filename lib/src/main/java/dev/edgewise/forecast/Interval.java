@@ -1,0 +1,38 @@
+package dev.edgewise.forecast;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * One number of an answer, over all futures: its mean and its 5% and 95% quantiles.
+ *
+ * @param blown the futures that had blown up by then, and are in none of the three
+ */
+public record Interval(double mean, double lower, double upper, int blown, int futures)
+    implements Serializable {
+  /** For each number of some answers. Their order does not matter. */
+  public static List<Interval> of(List<double[]> answers) {
+    return IntStream.range(0, answers.get(0).length)
+        .mapToObj(
+            n -> {
+              double[] values =
+                  answers.stream()
+                      .mapToDouble(answer -> answer[n])
+                      .filter(Double::isFinite)
+                      .sorted()
+                      .toArray();
+              int tail = (int) (0.05 * values.length);
+              return values.length == 0
+                  ? new Interval(Double.NaN, Double.NaN, Double.NaN, answers.size(), answers.size())
+                  : new Interval(
+                      Arrays.stream(values).sum() / values.length,
+                      values[tail],
+                      values[values.length - 1 - tail],
+                      answers.size() - values.length,
+                      answers.size());
+            })
+        .toList();
+  }
+}

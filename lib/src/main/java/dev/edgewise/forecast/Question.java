@@ -1,0 +1,113 @@
+package dev.edgewise.forecast;
+
+import dev.edgewise.RandomStream;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/** What is asked of each simulated future: some numbers, which are NaN where it has blown up. */
+public interface Question {
+  /** How many numbers an answer has. */
+  int size();
+
+  /** The futures that are worth simulating. */
+  int futures();
+
+  double[] answer(Simulation simulation, long seed);
+
+  /**
+   * The answer has each node at each step in turn; under a scenario, its effects follow in the same
+   * order.
+   */
+  record Forecast(Scenario scenario, int steps, int nodes) implements Question {
+    private static final int MOST_FUTURES = 2000;
+    private static final int FEWEST_FUTURES = 100;
+    private static final double MOST_NUMBERS = 2e7;
+
+    @Override
+    public int size() {
+      return steps * nodes * (scenario.plain() ? 1 : 2);
+    }
+
+    @Override
+    public int futures() {
+      return (int) Math.max(FEWEST_FUTURES, Math.min(MOST_FUTURES, MOST_NUMBERS / size()));
+    }
+
+    @Override
+    public double[] answer(Simulation simulation, long seed) {
+      double[] answer = new double[size()];
+      double[][] future = simulation.future(scenario, steps, seed);
+      double[][] plain = scenario.plain() ? future : simulation.future(Scenario.NONE, steps, seed);
+      Arrays.setAll(
+          answer,
+          n ->
+              future[n / nodes % steps][n % nodes]
+                  - (n < steps * nodes ? 0 : plain[n / nodes % steps][n % nodes]));
+      return answer;
+    }
+  }
+
+  /**
+   * The answer has, for each node, the sum over the others of the mean size of its effect on them,
+   * in their own deviations.
+   */
+  record Influence(Forecaster setting, List<Scenario> scenarios, int steps) implements Question {
+    private static final int FUTURES = 200;
+
+    /** One future of events says little of an effect, so each answer has the mean of some. */
+    private static final int EVENT_REPEATS = 40;
+
+    /** Of a usual hold of each node, or a usual push. */
+    public static Influence of(Forecaster setting, boolean held, int steps) {
+      return new Influence(
+          setting,
+          IntStream.range(0, setting.nodes().size())
+              .mapToObj(node -> held ? setting.usualHold(node) : setting.usualPush(node))
+              .toList(),
+          steps);
+    }
+
+    @Override
+    public int size() {
+      return scenarios.size();
+    }
+
+    @Override
+    public int futures() {
+      return FUTURES;
+    }
+
+    @Override
+    public double[] answer(Simulation simulation, long seed) {
+      long[] seeds =
+          LongStream.range(
+                  0, setting.prepared.problem().family().normalErrors() ? 1 : EVENT_REPEATS)
+              .map(n -> RandomStream.derive(seed, "repeat", n))
+              .toArray();
+      Function<Scenario, double[]> mean =
+          scenario -> {
+            double[] sums = new double[steps * size()];
+            for (long own : seeds) {
+              double[][] future = simulation.future(scenario, steps, own);
+              Arrays.setAll(sums, n -> sums[n] + future[n / size()][n % size()] / seeds.length);
+            }
+            return sums;
+          };
+      double[] plain = mean.apply(Scenario.NONE);
+      return IntStream.range(0, size())
+          .mapToDouble(
+              node -> {
+                double[] moved = mean.apply(scenarios.get(node));
+                return IntStream.range(0, plain.length)
+                        .filter(n -> n % size() != node)
+                        .mapToDouble(n -> Math.abs(moved[n] - plain[n]) / setting.scale(n % size()))
+                        .sum()
+                    / steps;
+              })
+          .toArray();
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package dev.edgewise.forecast;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.regression.DriverPaths;
+import dev.edgewise.series.Series;
+import dev.edgewise.transition.Timeline;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/** Takes a {@link StepModel} through rows, known or not. It serves one thread. */
+final class Replay {
+
+  /**
+   * What a model made of some known rows.
+   *
+   * @param errors by step and node, less what the drivers explain; NaN where a reading or the one
+   *     before is missing
+   * @param drivers their values at the last row
+   */
+  record Pass(Track track, double[][] errors, double[] drivers) {}
+
+  private final StepModel model;
+
+  private final boolean periodic;
+  private final BitSet inputs;
+
+  Replay(StepModel model, boolean periodic, BitSet inputs) {
+    this.model = model;
+    this.periodic = periodic;
+    this.inputs = inputs;
+  }
+
+  /**
+   * Fills row t + 1: with the {@code fixed} values where those are not NaN, and else with what is
+   * expected and some shocks. Returns what the fixed values differ by from that.
+   */
+  double[] advance(Track track, int t, double[] fixed, double[] shocks) {
+    double[] expected = model.expected(track, t);
+    double[] next = track.readings()[t + 1];
+    for (int i = 0; i < next.length; i++) {
+      next[i] =
+          inputs.get(i) && Double.isNaN(fixed[i])
+              ? track.readings()[t][i]
+              : Double.isNaN(fixed[i])
+                  ? expected[i] + shocks[i]
+                  : periodic && !inputs.get(i)
+                      ? expected[i] + Math.IEEEremainder(fixed[i] - expected[i], 2 * Math.PI)
+                      : fixed[i];
+    }
+    double[] errors = new double[next.length];
+    Arrays.setAll(
+        errors, i -> Double.isNaN(fixed[i]) ? Double.NaN : next[i] - expected[i] - shocks[i]);
+    model.filter(track, t, expected);
+    return errors;
+  }
+
+  /**
+   * Through some rows of a series.
+   *
+   * @param usual what stands in for a first reading that is missing, by node
+   * @param offsets what is added to each expected row
+   * @param shocks gives what is added besides, to a reading that is missing
+   */
+  Pass through(
+      Series series,
+      int from,
+      int to,
+      double[] usual,
+      double[] offsets,
+      Supplier<double[]> shocks,
+      RandomStream random) {
+    double[][] known =
+        Series.mapped(
+            Arrays.copyOfRange(series.states(), from, to),
+            (i, x) -> Double.isFinite(model.inward(i, x)) ? model.inward(i, x) : Double.NaN);
+    double[][] filled =
+        Series.mapped(known, (i, x) -> Double.isNaN(x) ? model.inward(i, usual[i]) : x);
+    Track track =
+        new Track(
+            Arrays.copyOfRange(series.times(), from, to),
+            filled,
+            Series.mapped(filled, (i, x) -> x),
+            series.drives() == null ? null : Arrays.copyOfRange(series.drives(), from, to),
+            series.times()[1]);
+    double[][] errors = new double[known.length - 1][];
+    for (int t = 0; t < errors.length; t++) {
+      double[] before = known[t];
+      double[] next = known[t + 1];
+      double[] added =
+          Arrays.stream(next).anyMatch(Double::isNaN) ? shocks.get() : new double[next.length];
+      Arrays.setAll(added, i -> offsets[i] + (Double.isNaN(next[i]) ? added[i] : 0));
+      double[] found = advance(track, t, next, added);
+      Arrays.setAll(found, i -> Double.isNaN(before[i]) || inputs.get(i) ? Double.NaN : found[i]);
+      errors[t] = found;
+    }
+    return new Pass(
+        track, errors, drivers(errors, new Timeline(List.of(series.slice(from, to)), 0), random));
+  }
+
+  /** Draws the drivers' paths from some errors, and takes their part out of those. */
+  private double[] drivers(double[][] errors, Timeline timeline, RandomStream random) {
+    StepModel.Drivers drivers = model.drivers();
+    int count = drivers.memories().length;
+    if (count == 0) {
+      return new double[0];
+    }
+    List<DriverPaths.Target> targets =
+        IntStream.range(0, drivers.noise().length)
+            .mapToObj(
+                i ->
+                    new DriverPaths.Target(
+                        Arrays.stream(errors)
+                            .mapToDouble(row -> Double.isNaN(row[i]) ? 0 : 1)
+                            .toArray(),
+                        Arrays.stream(errors)
+                            .mapToDouble(row -> Double.isNaN(row[i]) ? 0 : row[i])
+                            .toArray(),
+                        drivers.loadings()[i],
+                        drivers.noise()[i]))
+            .toList();
+    double[][] paths =
+        DriverPaths.redrawn(
+            new double[count][timeline.rows()], drivers.memories(), timeline, targets, random);
+    IntFunction<double[]> at = row -> Arrays.stream(paths).mapToDouble(path -> path[row]).toArray();
+    for (int t = 0; t < errors.length; t++) {
+      drivers.addTo(errors[t], -1, at.apply(t), at.apply(t + 1));
+    }
+    return at.apply(errors.length);
+  }
+}

@@ -1,0 +1,10 @@
+package dev.edgewise.forecast;
+
+/** One draw, at the end of a series. It serves one thread. */
+public interface Simulation {
+  /**
+   * One future in the user's units, by step and node. From where it blows up it is NaN. The same
+   * seed gives the same noise under any scenario.
+   */
+  double[][] future(Scenario scenario, int steps, long seed);
+}

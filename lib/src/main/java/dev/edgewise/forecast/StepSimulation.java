@@ -1,0 +1,246 @@
+package dev.edgewise.forecast;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Series;
+import dev.edgewise.simd.SeriesKernels;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * The futures of a {@link StepModel}. Its noise is drawn from whole rows of its own errors on a
+ * stretch of the run's data, so it keeps their heavy tails and what the nodes share.
+ */
+final class StepSimulation implements Simulation {
+  /** The rows that lead up to a step, which are more than any delay. */
+  private static final int LEAD = 70;
+
+  /** The steps whose errors a draw keeps, and the most that a level is fitted to. */
+  private static final int POOL = 200;
+
+  private static final int LEVEL_ROWS = 400;
+
+  /**
+   * A future has blown up beyond this many times a node's range, or if its noise multiplies, times
+   * its largest value.
+   */
+  private static final double BLOWN = 1000;
+
+  private final Forecaster setting;
+  private final StepModel model;
+  private final Replay replay;
+  private final int nodes;
+  private final double[] offsets;
+  private final List<double[]> pool = new ArrayList<>();
+  private final Replay.Pass start;
+  private final Map<Scenario, List<Replay>> variants = new IdentityHashMap<>();
+
+  StepSimulation(Forecaster setting, StepModel model, RandomStream random) {
+    this.setting = setting;
+    this.model = model;
+    replay = replayOf(model);
+    nodes = setting.nodes().size();
+    offsets = new double[nodes];
+    fillPool(random);
+    fitLevels(random);
+    Series last = setting.origin().last();
+    start =
+        replay.through(
+            last,
+            Math.max(0, last.length() - LEAD),
+            last.length(),
+            setting.means,
+            offsets,
+            () -> noise(random),
+            random);
+  }
+
+  private Replay replayOf(StepModel variant) {
+    return new Replay(variant, setting.prepared.posed().dynamics().periodic(), setting.inputs());
+  }
+
+  /** The errors of some rows, as if each step were as long as the forecast's. */
+  private List<double[]> errors(Series series, int from, int to, RandomStream random) {
+    int history = setting.prepared.posed().solver().history();
+    int first = Math.max(0, from - LEAD / 2);
+    double[][] errors =
+        replay
+            .through(
+                series,
+                first,
+                to,
+                setting.means,
+                new double[nodes],
+                () -> new double[nodes],
+                random)
+            .errors();
+    return IntStream.range(Math.max(from, history), to - 1)
+        .mapToObj(
+            t -> {
+              double scale = Math.pow(setting.step / series.step(t), history + 0.5);
+              return Arrays.stream(errors[t - first]).map(error -> scale * error).toArray();
+            })
+        .toList();
+  }
+
+  private void fillPool(RandomStream random) {
+    List<Series> all = setting.fitted;
+    int at = random.below(all.size());
+    for (int tried = 0; tried < all.size() && pool.size() < POOL; tried++) {
+      Series series = all.get((at + tried) % all.size());
+      int length = Math.min(series.length(), POOL - pool.size() + 2);
+      // Clamping a wider draw keeps the ends of the series from being passed over.
+      int from =
+          Math.max(
+              0, Math.min(series.length() - length, random.below(series.length()) - length / 2));
+      List<double[]> errors = errors(series, from, from + length, random);
+      pool.addAll(setting.levelsBySeries ? centred(errors) : errors);
+    }
+    if (!setting.levelsBySeries) {
+      centred(pool);
+    }
+    for (int i = 0; i < nodes; i++) {
+      double[] known = known(pool, i);
+      for (double[] row : pool) {
+        row[i] =
+            Double.isFinite(row[i])
+                ? row[i]
+                : known.length == 0 ? 0 : known[random.below(known.length)];
+      }
+    }
+  }
+
+  private static double[] known(List<double[]> rows, int node) {
+    return rows.stream().mapToDouble(row -> row[node]).filter(Double::isFinite).toArray();
+  }
+
+  /** In place, and as widely spread as before their mean was known. */
+  private List<double[]> centred(List<double[]> rows) {
+    for (int i = 0; i < nodes; i++) {
+      double[] known = known(rows, i);
+      double mean = Dataset.mean(known);
+      for (double[] row : rows) {
+        row[i] = (row[i] - mean) * Math.sqrt(known.length / (known.length - 1.0));
+      }
+    }
+    return rows;
+  }
+
+  /**
+   * Where the levels are open they are fitted. A draw that has none of its own gets their error
+   * too.
+   */
+  private void fitLevels(RandomStream random) {
+    List<double[]> errors = new ArrayList<>();
+    List<Series> own = setting.origin().series();
+    for (int s = own.size() - 1; model.levelsOpen() && s >= 0 && errors.size() < LEVEL_ROWS; s--) {
+      errors.addAll(
+          errors(
+              own.get(s),
+              Math.max(0, own.get(s).length() - LEVEL_ROWS),
+              own.get(s).length(),
+              random));
+    }
+    for (int i = 0;
+        (model.levelsOpen() || !setting.prepared.unitless())
+            && setting.prepared.problem().estimatesOffsets()
+            && i < nodes;
+        i++) {
+      double[] known = known(errors, i);
+      double squares =
+          Dataset.mean(Arrays.stream(known(pool, i)).map(error -> error * error).toArray());
+      offsets[i] =
+          Dataset.mean(known)
+              + random.gaussian()
+                  * Math.sqrt(
+                      squares / Math.max(1, model.levelsOpen() ? known.length : setting.levelRows));
+    }
+  }
+
+  private double[] noise(RandomStream random) {
+    return pool.isEmpty() ? new double[nodes] : pool.get(random.below(pool.size())).clone();
+  }
+
+  @Override
+  public double[][] future(Scenario scenario, int steps, long seed) {
+    RandomStream random = new RandomStream(seed, "future");
+    List<Replay> replays =
+        variants.computeIfAbsent(
+            scenario,
+            own ->
+                own.plain()
+                    ? List.of(replay, replay)
+                    : List.of(replayOf(model.under(own, false)), replayOf(model.under(own, true))));
+    Track track = start.track().extended(LEAD, steps, setting.step);
+    int now = track.times().length - 1 - steps;
+    begin(track, now, scenario);
+    double[] drivers = start.drivers();
+    double[][] future = new double[steps][nodes];
+    boolean blown = false;
+    for (int step = 1; step <= steps && !blown; step++) {
+      double[] shocks = noise(random);
+      double[] before = drivers;
+      drivers =
+          IntStream.range(0, before.length)
+              .mapToDouble(k -> model.drivers().memories()[k] * before[k] + random.gaussian())
+              .toArray();
+      model.drivers().addTo(shocks, 1, before, drivers);
+      SeriesKernels.create().add(shocks, 1, offsets);
+      double[] fixed = new double[nodes];
+      for (int i = 0; i < nodes; i++) {
+        fixed[i] = scenario.plain() ? Double.NaN : model.inward(i, scenario.fixed(i, step));
+      }
+      replays.get(Math.min(1, step - 1)).advance(track, now + step - 1, fixed, shocks);
+      for (int i = 0; i < nodes; i++) {
+        if (!Double.isNaN(fixed[i])) {
+          track.readings()[now + step][i] = fixed[i];
+          track.states()[now + step][i] = fixed[i];
+        }
+        future[step - 1][i] =
+            Double.isNaN(fixed[i])
+                ? model.outward(i, track.readings()[now + step][i])
+                : scenario.fixed(i, step);
+        blown |=
+            Double.isNaN(fixed[i])
+                && !(Math.abs(future[step - 1][i] - setting.means[i])
+                    <= BLOWN * setting.reach(i, scenario));
+      }
+      for (int later = step - 1; blown && later < steps; later++) {
+        Arrays.fill(future[later], Double.NaN);
+      }
+    }
+    return future;
+  }
+
+  /**
+   * Changes the last known row. Under inertia a push moves the row before too, so that it adds no
+   * speed.
+   */
+  private void begin(Track track, int now, Scenario scenario) {
+    for (double[][] rows : List.of(track.readings(), track.states())) {
+      scenario.inputs().keySet().stream()
+          .filter(node -> !Double.isNaN(scenario.fixed(node, 0)))
+          .forEach(node -> rows[now][node] = model.inward(node, scenario.fixed(node, 0)));
+      scenario
+          .pushes()
+          .forEach(
+              (node, amount) ->
+                  IntStream.rangeClosed(
+                          Math.max(0, now - setting.prepared.posed().solver().history()), now)
+                      .forEach(
+                          t ->
+                              rows[t][node] =
+                                  model.inward(
+                                      node,
+                                      Math.max(
+                                          setting.inputs().get(node)
+                                              ? Double.NEGATIVE_INFINITY
+                                              : setting.prepared.posed().family().lowest(),
+                                          model.outward(node, rows[t][node]) + amount))));
+    }
+  }
+}
