@@ -190,3 +190,60 @@ CASES: dict[str, Callable[[Generator], Case]] = {
         *(volatility, sensor_noise, smoothed, unrecorded, transients),
     )
 }
+
+
+def shares(rng: Generator) -> Case:
+    """The community, with each row divided by its sum."""
+    frame, a, _ = community(rng)
+    values = frame.iloc[:, 2:]
+    return frame.assign(**values.div(values.sum(axis=1), axis=0)), a
+
+
+def zeros(rng: Generator) -> Case:
+    """The community, with its lowest tenth below detection."""
+    frame, a, _ = community(rng)
+    values = frame.iloc[:, 2:]
+    return frame.assign(**values.where(values > np.quantile(values, 0.1), 0)), a
+
+
+def fired(
+    rng: Generator, a: Array, steps: int, rate: Callable[[int], Array | float], silence: int = 0
+) -> Case:
+    """Spikes in steps of 1 ms. An effect fades in 10 ms, and adds up to its weight."""
+    kept, trace, ready = np.exp(-0.1), np.zeros(len(a)), np.zeros(len(a))
+    cells, ticks = [], []
+    for t in range(steps):
+        now = np.flatnonzero((rng.random(len(a)) < rate(t) + trace) & (ready <= t))
+        trace *= kept
+        if len(now):
+            ready[now] = t + 1 + silence
+            trace += (1 - kept) * a[:, now].sum(1)
+            cells += list(now)
+            ticks += [t] * len(now)
+    times = (np.array(ticks) + rng.uniform(0.05, 0.95, len(ticks))) / 1000
+    frame = pd.DataFrame({"node": [f"n{i}" for i in cells], "time": times.round(6)})
+    return frame.sort_values("time"), a
+
+
+def synapses(rng: Generator, cells: int, count: int) -> Array:
+    while True:
+        a = np.abs(network(rng, cells, count, (0.15, 0.3), 0, 1))
+        if np.abs(np.linalg.eigvals(a)).max() < 0.6:
+            return a
+
+
+def spikes(rng: Generator) -> Case:
+    return fired(rng, synapses(rng, 12, 16), 1_000_000, lambda _: 0.008)
+
+
+def spikes_stimulus(rng: Generator) -> Case:
+    """Six cells triple their rate for 0.3 s of each second."""
+    raised = 0.008 * np.repeat([3, 1], 6)
+    return fired(rng, synapses(rng, 12, 12), 200_000, lambda t: raised if t % 1000 < 300 else 0.008)
+
+
+def spikes_inhibition(rng: Generator) -> Case:
+    """Four cells inhibit, and all are silent for 3 ms after a spike."""
+    return fired(
+        rng, synapses(rng, 12, 20) * np.repeat([-1, 1], [4, 8]), 200_000, lambda _: 0.015, 3
+    )

@@ -28,6 +28,7 @@ public abstract class ModelFamily {
             terms -> new TermsFamily(),
             GroupFamily::new,
             events -> new EventFamily(),
+            points -> new PointFamily(),
             other -> new TermsFamily());
     return dimensions.layers() > 1 ? new LayerFamily(plain) : plain;
   }

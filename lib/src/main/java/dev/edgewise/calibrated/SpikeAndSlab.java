@@ -115,15 +115,7 @@ final class SpikeAndSlab {
    * constant.
    */
   double logMass(double curvature, double slope, boolean selfLoop) {
-    double total = curvature + precision(selfLoop);
-    double mean = (slope + precision(selfLoop) * centre(selfLoop)) / total;
-    double root = Math.sqrt(total);
-    double peak = Math.max(lowest, Math.min(highest, mean));
-    double slab =
-        peak * (slope - curvature * peak / 2)
-            - precision(selfLoop) * Math.pow(peak - centre(selfLoop), 2) / 2
-            - Math.log(root)
-            + TruncatedNormal.logScaledMass((lowest - mean) * root, (highest - mean) * root);
+    double slab = logSlab(curvature, slope, lowest, selfLoop);
     return selfLoop
         ? slab
         : Math.max(0, logOdds + slab) + Math.log1p(Math.exp(-Math.abs(logOdds + slab)));
@@ -187,5 +179,21 @@ final class SpikeAndSlab {
     centre = in.readDouble();
     width = in.readDouble();
     refresh();
+  }
+
+  /** The log odds that {@link #draw} gives an edge, given that it is at least {@code from}. */
+  double logOdds(double curvature, double slope, double from) {
+    return logOdds + logSlab(curvature, slope, from, false);
+  }
+
+  private double logSlab(double curvature, double slope, double from, boolean selfLoop) {
+    double total = curvature + precision(selfLoop);
+    double mean = (slope + precision(selfLoop) * centre(selfLoop)) / total;
+    double root = Math.sqrt(total);
+    double peak = Math.max(from, Math.min(highest, mean));
+    return peak * (slope - curvature * peak / 2)
+        - precision(selfLoop) * Math.pow(peak - centre(selfLoop), 2) / 2
+        - Math.log(root)
+        + TruncatedNormal.logScaledMass((from - mean) * root, (highest - mean) * root);
   }
 }

@@ -16,9 +16,11 @@ import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -116,6 +118,7 @@ final class EventTargets extends TargetModels {
         apart(rows.stream().map(row -> tangent(row, (same, t) -> (double) t))) > bar);
     if (table.model.scatter() == Scatter.POISSON) {
       found.put(Symptom.BURSTS, bursts(rows) > bar);
+      found.put(Symptom.COARSE_BINS, withinBins(rows, network));
     }
     if (!problem.directed()) {
       found.put(
@@ -190,6 +193,43 @@ final class EventTargets extends TargetModels {
         ? 0
         : Math.pow(squares.getSum() - (double) squares.getCount(), 2)
             / (2.0 * (double) squares.getCount());
+  }
+
+  /**
+   * Whether a target's surprise follows its sources' surprises in the same bin, each by its weight.
+   */
+  private static boolean withinBins(List<EventRow> rows, Network network) {
+    Map<Integer, double[]> surprises =
+        rows.stream()
+            .collect(
+                Collectors.toMap(
+                    row -> row.target,
+                    row ->
+                        IntStream.range(0, row.outcomes.length)
+                            .mapToDouble(t -> row.outcomes[t] - row.predictors[t])
+                            .toArray()));
+    SeriesKernels kernels = SeriesKernels.create();
+    Tangent sum = new Tangent(0, Double.MIN_NORMAL);
+    for (EventRow row : rows) {
+      double[] caused = new double[row.outcomes.length];
+      Arrays.stream(network.sources(row.target))
+          .filter(j -> j != row.target && surprises.containsKey(j))
+          .forEach(
+              j ->
+                  kernels.add(
+                      caused,
+                      network.get(row.target, j),
+                      Objects.requireNonNull(surprises.get(j))));
+      sum =
+          sum.plus(
+              new Tangent(
+                  kernels.dot(caused, row.slopes),
+                  kernels.weightedSquares(caused, row.information)));
+    }
+    return sum.slope()
+        > Math.max(
+            Thresholds.SIGNIFICANT * Math.sqrt(sum.information()),
+            Thresholds.WITHIN_BINS * sum.information());
   }
 
   /** Dean and Lawless's test. */

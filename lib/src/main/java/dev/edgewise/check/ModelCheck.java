@@ -125,6 +125,8 @@ public record ModelCheck(
       // Equations leave such traces of their own, which the path and the rival tests look after.
       if (!problem.family().known()) {
         suspects.put(Symptom.SMOOTHED_NODES, NodePatterns.smoothed(fitted, timeline));
+      }
+      if (problem.family().inputsAreSources()) {
         suspects.put(
             Symptom.UNRECORDED_NODES,
             NodePatterns.sharingASource(

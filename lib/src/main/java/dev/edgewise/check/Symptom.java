@@ -36,6 +36,9 @@ public enum Symptom {
   WRONG_RESPONSE,
   /** The baselines change over time. */
   DRIFT,
+  /** A source's surprises go with its targets' in the same bin. */
+  COARSE_BINS,
+
   /** Counts vary more than Poisson's do. */
   BURSTS
 }

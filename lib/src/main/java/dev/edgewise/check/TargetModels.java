@@ -78,6 +78,10 @@ public abstract class TargetModels {
     return new EventTargets(problem);
   }
 
+  public static TargetModels ofPoints(Problem problem) {
+    return new PointTargets(problem);
+  }
+
   /** Of a study in layers, whose family has those models. */
   public static TargetModels ofLayers(TargetModels plain, IntFunction<LayerRows> rows) {
     return new LayerTargets(plain, rows);
@@ -120,6 +124,11 @@ public abstract class TargetModels {
   /** The regression of all targets, where the weights are its coefficients; else null. */
   public @Nullable Design design() {
     return null;
+  }
+
+  /** The row of the data at about the time of a transition, counted through all series. */
+  public int row(int transition) {
+    return timeline().row(transition);
   }
 
   /** Whether a node is seen too seldom for what acts on it to be learnt. */

@@ -69,6 +69,9 @@ public final class Thresholds {
   /** ...or moves the edges by this mean square, in deviations: 90% intervals then cover 82%. */
   static final double COARSE_SHIFT = 0.5;
 
+  /** The share of the weights that may be lost within the bins of their causes. */
+  static final double WITHIN_BINS = 0.03;
+
   /** The share by which the variance of counts may exceed their mean. */
   static final double BURSTS = 0.2;
 

@@ -19,11 +19,11 @@ import java.util.stream.IntStream;
  * cancel.
  *
  * @param score how far it is beyond chance, as a standard score
- * @param transition about where the weight changed; −1 if that is a share of each series, or if it
- *     differs between series
+ * @param row of the data, counted through all series: about where the weight changed; −1 if that is
+ *     a share of each series, or if it differs between series
  * @param share that share; else NaN
  */
-public record UnsteadyEdge(int target, int source, double score, int transition, double share) {
+public record UnsteadyEdge(int target, int source, double score, int row, double share) {
   /** A change is looked for at so many times, but not among the first and last few. */
   private static final int BINS = 50;
 
@@ -132,7 +132,7 @@ public record UnsteadyEdge(int target, int source, double score, int transition,
                 i,
                 j,
                 step[0] / deviation,
-                trials > 1 ? -1 : (int) (step[1] * length / BINS),
+                trials > 1 ? -1 : models.row((int) (step[1] * length / BINS)),
                 trials > 1 ? step[1] / BINS : Double.NaN));
       }
     }

@@ -31,6 +31,9 @@ public final class EvidenceLearner {
    */
   private static final float SAMPLER_JITTER = 0.1f;
 
+  /** Events have less evidence, and no number of it that tells worlds apart. */
+  private static final float EVENT_JITTER = 0.2f;
+
   /**
    * One pair.
    *
@@ -45,7 +48,7 @@ public final class EvidenceLearner {
   private final EvidenceNetwork scales;
   private final float[] jitters;
 
-  public EvidenceLearner(List<Example> examples) {
+  public EvidenceLearner(List<Example> examples, EvidenceKind kind) {
     this.examples = examples;
     int directed = examples.get(0).directed;
     int size = examples.get(0).evidence.length;
@@ -66,7 +69,11 @@ public final class EvidenceLearner {
       double mean = (sums[n] + sums[twin]) / (2.0 * examples.size());
       means[n] = (float) mean;
       jitters[n] =
-          n < 2 * directed && n % directed >= RecordingEvidence.DIRECTED ? SAMPLER_JITTER : JITTER;
+          kind == EvidenceKind.EVENTS
+              ? EVENT_JITTER
+              : n < 2 * directed && n % directed >= RecordingEvidence.DIRECTED
+                  ? SAMPLER_JITTER
+                  : JITTER;
       deviations[n] =
           (float)
               Math.sqrt(

@@ -1,13 +1,9 @@
 package dev.edgewise.confidence;
 
 import dev.edgewise.simd.MatrixKernels;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -29,32 +25,11 @@ public record EvidenceNetwork(
     List<float[][]> members) {
   public static final int OUTCOMES = 4;
 
-  /** The name of the weights' file, beside this class. */
-  public static final String FILE = "confidence.bin";
-
   /** Evidence is cut off so many deviations from its mean. */
   private static final float REACH = 5;
 
   /** The share of a trait's range by which a recording may lie outside it. */
   private static final double MARGIN = 0.05;
-
-  private static final class Shipped {
-    static final EvidenceNetwork NETWORK = load();
-
-    private static EvidenceNetwork load() {
-      try (InputStream in =
-          Objects.requireNonNull(EvidenceNetwork.class.getResourceAsStream(FILE), FILE)) {
-        return read(ByteBuffer.wrap(in.readAllBytes()));
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
-    }
-  }
-
-  /** The one in the jar. */
-  public static EvidenceNetwork shipped() {
-    return Shipped.NETWORK;
-  }
 
   /** Writes a pair's evidence in standard units. If {@code turned}, its two nodes change places. */
   void standardise(float[] evidence, boolean turned, float[] out, int at) {

@@ -1,7 +1,9 @@
 package dev.edgewise.confidence;
 
+import dev.edgewise.graph.Network;
 import dev.edgewise.transition.Timeline;
 import java.util.Collection;
+import java.util.List;
 
 /** A recording and what the sampler made of it, as the evidence needs them. */
 public interface Findings {
@@ -40,6 +42,9 @@ public interface Findings {
   int[] sources(int target);
 
   Edge edge(int target, int source);
+
+  /** Of events at exact times, in place of the columns: numbers on each ordered pair. Else none. */
+  List<Network.Entries> pairNumbers();
 
   /** The evidence that hardly any source reaches once it is shifted in time. */
   double chanceEvidence();

@@ -54,17 +54,23 @@ public final class PairEvidence {
         findings.column(members[0]).length == 0
             ? null
             : new RecordingEvidence(findings, members, table);
-    if (recording == null) {
+    findings
+        .pairNumbers()
+        .forEach(numbers -> table.add((a, b) -> numbers.get(members[a], members[b])));
+    boolean events = !findings.pairNumbers().isEmpty();
+    if (recording == null && !events) {
       table.directed.addAll(
           Collections.nCopies(RecordingEvidence.DIRECTED, new float[size * size]));
       IntStream.range(0, RecordingEvidence.WHOLE).forEach(n -> table.whole.add(0));
     }
     traits =
-        recording == null
-            ? new double[] {
-              Math.log(Math.min(LaggedProducts.MOST_ROWS, findings.timeline().length()))
-            }
-            : recording.traits;
+        events
+            ? new double[0]
+            : recording == null
+                ? new double[] {
+                  Math.log(Math.min(LaggedProducts.MOST_ROWS, findings.timeline().length()))
+                }
+                : recording.traits;
     suspect = new boolean[size][size];
     blind = new boolean[size][size];
     for (int a = 0; a < size; a++) {

@@ -18,7 +18,8 @@ public final class BuiltInModels {
         new UnknownDynamics(),
         new Ising(),
         new Epidemic(),
-        new PoissonCounts());
+        new PoissonCounts(),
+        new Hawkes());
   }
 
   /** What the key {@code second_order} makes of a model. */

@@ -64,7 +64,9 @@ public final class Expansion {
         ? terms.rates().stream().map(Terms.Rate::name).toList()
         : model instanceof Events events
             ? events.rateNames()
-            : model.drive() == Dynamics.Drive.OFFSET ? List.of("frequency") : List.of();
+            : model instanceof Hawkes
+                ? List.of("background")
+                : model.drive() == Dynamics.Drive.OFFSET ? List.of("frequency") : List.of();
   }
 
   /** Couplings that a check of a model's fit looks for in the residuals. */

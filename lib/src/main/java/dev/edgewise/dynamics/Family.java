@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param largestWeight the usual bound on the weights; NaN if they have no natural size
  * @param lowest the least state that the model can have
  * @param logarithmic whether its terms give the change of log x
+ * @param exactTimes whether each row of a series is one event, at its own time
  */
 public record Family(
     Dynamics equations,
@@ -25,7 +26,8 @@ public record Family(
     double largestWeight,
     double lowest,
     double highest,
-    boolean logarithmic) {
+    boolean logarithmic,
+    boolean exactTimes) {
   private static final double FAR = Double.POSITIVE_INFINITY;
 
   /** The answer for a model's kind: {@code other} is for one that has only a force. */
@@ -34,12 +36,15 @@ public record Family(
       Function<Terms, R> terms,
       Function<FeatureGroups, R> groups,
       Function<Events, R> events,
+      Function<Hawkes, R> points,
       Function<Dynamics, R> other) {
-    return model instanceof FeatureGroups unknown
-        ? groups.apply(unknown)
-        : model instanceof Events discrete
-            ? events.apply(discrete)
-            : model instanceof Terms linear ? terms.apply(linear) : other.apply(model);
+    return model instanceof Hawkes exact
+        ? points.apply(exact)
+        : model instanceof FeatureGroups unknown
+            ? groups.apply(unknown)
+            : model instanceof Events discrete
+                ? events.apply(discrete)
+                : model instanceof Terms linear ? terms.apply(linear) : other.apply(model);
   }
 
   public static Family of(Dynamics model) {
@@ -55,16 +60,36 @@ public record Family(
                 terms.periodic() ? 1 : Double.NaN,
                 terms.lowest(),
                 terms.highest(),
-                terms.logarithmic()),
+                terms.logarithmic(),
+                false),
         groups ->
-            new Family(groups.standIn(), false, false, null, 200, Double.NaN, -FAR, FAR, false),
+            new Family(
+                groups.standIn(), false, false, null, 200, Double.NaN, -FAR, FAR, false, false),
         events ->
-            new Family(events, true, false, events, 200, events.largestWeight(), -FAR, FAR, false),
-        other -> new Family(other, true, false, null, 500, 1, -FAR, FAR, false));
+            new Family(
+                events, true, false, events, 200, events.largestWeight(), -FAR, FAR, false, false),
+        points ->
+            new Family(
+                points,
+                true,
+                false,
+                null,
+                Hawkes.MOST_NODES,
+                Hawkes.LARGEST,
+                -FAR,
+                FAR,
+                false,
+                true),
+        other -> new Family(other, true, false, null, 500, 1, -FAR, FAR, false, false));
   }
 
   public boolean normalErrors() {
-    return events == null;
+    return events == null && !exactTimes;
+  }
+
+  /** Whether an input is a source like any other, and not a term of the nodes' rates. */
+  public boolean inputsAreSources() {
+    return !known || exactTimes;
   }
 
   /** Whether the range of the weights is taken from the data. */

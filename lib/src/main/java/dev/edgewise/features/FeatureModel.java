@@ -114,8 +114,9 @@ public final class FeatureModel {
           at++) {
         partner += inputs.weights()[at] * past.state(inputs.sources()[at], 1);
       }
-      return partner
-          * table.power(source, feature.degree(), past.state(source, feature.lag() + shift));
+      double own = table.power(source, feature.degree(), past.state(source, feature.lag() + shift));
+      // Far from the data a product would soon run away.
+      return feature.alone() ? own : Polynomials.clipped(partner) * Polynomials.clipped(own);
     };
   }
 

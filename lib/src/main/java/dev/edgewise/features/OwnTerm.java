@@ -63,7 +63,8 @@ record OwnTerm(String name, int[] nodes, int lag, int degree) {
   double at(FeatureTable table, FeatureModel.Past past) {
     double product = 1;
     for (int node : nodes) {
-      product *= table.power(node, degree, past.state(node, lag));
+      double state = past.state(node, lag);
+      product *= table.power(node, degree, nodes.length == 1 ? state : Polynomials.clipped(state));
     }
     return product;
   }

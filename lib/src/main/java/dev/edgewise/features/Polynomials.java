@@ -36,7 +36,7 @@ final class Polynomials {
     }
   }
 
-  private static double clipped(double x) {
+  static double clipped(double x) {
     return Math.max(-REACH, Math.min(REACH, x));
   }
 

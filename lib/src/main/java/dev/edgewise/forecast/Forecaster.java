@@ -27,6 +27,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -59,11 +60,18 @@ public final class Forecaster {
   private final double[] deviations;
   private final BiFunction<Sample, RandomStream, Simulation> simulations;
 
-  public Forecaster(PreparedProblem prepared, Origin origin) {
+  public Forecaster(PreparedProblem prepared, Origin given) {
     this.prepared = prepared;
-    this.origin = origin;
+    boolean exact = prepared.problem().family().exactTimes();
+    UnaryOperator<List<Series>> inSteps =
+        all ->
+            exact
+                ? all.stream().map(one -> PointSimulation.counted(prepared.problem(), one)).toList()
+                : all;
+    origin = new Origin(inSteps.apply(given.series()), given.member(), given.lastOfRun());
     step = origin.step();
-    data = readings(prepared);
+    Dataset read = readings(prepared);
+    data = read.withSeries(inSteps.apply(read.series()));
     inputs = prepared.inputs();
     Problem problem = prepared.problem();
     Membership layer = layer(data, origin.member());
@@ -103,7 +111,9 @@ public final class Forecaster {
                 .orElseThrow();
     levelRows = data.withSeries(levelsBySeries ? origin.series() : fitted).transitions(0);
     Events events = problem.family().events();
-    if (events != null) {
+    if (exact) {
+      simulations = PointSimulation.maker(this, given.last());
+    } else if (events != null) {
       simulations = EventSimulation.maker(this, events);
     } else {
       BiFunction<Sample, RandomStream, StepModel> models =
@@ -265,11 +275,13 @@ public final class Forecaster {
     Events events = prepared.problem().family().events();
     double state = origin.reading(node);
     double amount =
-        events == null
-            ? (prepared.posed().dynamics().periodic() ? PHASE_PUSH : deviations[node])
-            : events.scatter() == Scatter.POISSON
-                ? 1
-                : (state == 1 ? Math.min(0, least) : 1) - state;
+        prepared.problem().family().exactTimes()
+            ? 1
+            : events == null
+                ? (prepared.posed().dynamics().periodic() ? PHASE_PUSH : deviations[node])
+                : events.scatter() == Scatter.POISSON
+                    ? 1
+                    : (state == 1 ? Math.min(0, least) : 1) - state;
     return new Scenario(Map.of(), Map.of(node, amount), Set.of(), Map.of());
   }
 
@@ -281,15 +293,17 @@ public final class Forecaster {
     Family family = prepared.posed().family();
     Events events = family.events();
     double value =
-        events != null
-            ? (events.scatter() == Scatter.POISSON ? 0 : 1)
-            : inputs.get(node)
-                ? means[node] + deviations[node]
-                : family.logarithmic()
-                    ? 0
-                    : prepared.posed().dynamics().periodic()
-                        ? origin.reading(node)
-                        : Math.min(family.highest(), means[node] + deviations[node]);
+        family.exactTimes()
+            ? 0
+            : events != null
+                ? (events.scatter() == Scatter.POISSON ? 0 : 1)
+                : inputs.get(node)
+                    ? means[node] + deviations[node]
+                    : family.logarithmic()
+                        ? 0
+                        : prepared.posed().dynamics().periodic()
+                            ? origin.reading(node)
+                            : Math.min(family.highest(), means[node] + deviations[node]);
     return new Scenario(Map.of(node, value), Map.of(), Set.of(), Map.of());
   }
 }

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -18,6 +19,14 @@ import java.util.stream.IntStream;
 final class StepSimulation implements Simulation {
   /** The rows that lead up to a step, which are more than any delay. */
   private static final int LEAD = 70;
+
+  /**
+   * For so many rows after a gap or a start, an error that is so many times any other is that of
+   * the guessed past.
+   */
+  private static final int MEMORY = 8;
+
+  private static final double SETTLED = 2;
 
   /** The steps whose errors a draw keeps, and the most that a level is fitted to. */
   private static final int POOL = 200;
@@ -78,6 +87,24 @@ final class StepSimulation implements Simulation {
                 () -> new double[nodes],
                 random)
             .errors();
+    for (int i = 0; i < nodes; i++) {
+      int node = i;
+      IntPredicate unsettled =
+          t ->
+              t < MEMORY
+                  || IntStream.rangeClosed(t - MEMORY, t)
+                      .anyMatch(before -> Double.isNaN(series.states()[before][node]));
+      double largest =
+          IntStream.range(from, to - 1)
+              .filter(unsettled.negate())
+              .mapToDouble(t -> Math.abs(errors[t - first][node]))
+              .filter(Double::isFinite)
+              .max()
+              .orElse(Double.NaN);
+      IntStream.range(from, to - 1)
+          .filter(t -> Math.abs(errors[t - first][node]) > SETTLED * largest)
+          .forEach(t -> errors[t - first][node] = Double.NaN);
+    }
     return IntStream.range(Math.max(from, history), to - 1)
         .mapToObj(
             t -> {

@@ -33,13 +33,24 @@ public record Dimensions(
     return directed ? entries() : entries() / 2;
   }
 
-  /** The bytes of one double for each node and transition. */
+  /**
+   * The bytes of one double for each node and transition. Rows that are single events share their
+   * states.
+   */
   public long seriesBytes() {
-    return 8L * transitions * Math.max(rows, columns);
+    return 8L * transitions * (family().exactTimes() ? 3 : Math.max(rows, columns));
   }
 
   /** Refuses a method that needs equations, for a model that has none. */
   public void requireEquations(String method) {
+    if (family().exactTimes()) {
+      throw new InputException(
+          "The method "
+              + method
+              + " does not apply: it needs steps, and the model "
+              + solver.dynamics().name()
+              + " has exact times. Use calibrated");
+    }
     if (!family().known()) {
       throw new InputException(
           "The method "

@@ -183,7 +183,7 @@ public record Problem(
           double own = factors == null ? 1 : factors.own()[0][i];
           double moved =
               own * dynamics().friction() * (series.states()[t + 1][i] - series.states()[t][i]);
-          if (!Double.isNaN(moved)) {
+          if (Double.isFinite(moved)) {
             offsets[i] += moved;
             norms[i] += own * own * series.step(t);
           }

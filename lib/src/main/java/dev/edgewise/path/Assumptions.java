@@ -3,6 +3,7 @@ package dev.edgewise.path;
 import dev.edgewise.Quantiles;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.FourierCoupling;
+import dev.edgewise.dynamics.Hawkes;
 import dev.edgewise.series.Readings;
 import dev.edgewise.solver.Solver;
 import java.util.ArrayList;
@@ -17,6 +18,7 @@ import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Says in plain sentences what a reconstruction chose from the data. */
 final class Assumptions {
@@ -93,18 +95,32 @@ final class Assumptions {
                   + (hypothesis.model().periodic() ? "frequencies" : "levels")
                   + " of its own.");
     }
-    long missing =
-        IntStream.range(0, recording.nodes())
+    long[] byRow =
+        IntStream.range(0, recording.rows)
             .mapToLong(
-                i ->
-                    Arrays.stream(recording.readings[i]).filter(Double::isNaN).count()
-                        - recording.absurd[i].cardinality())
-            .sum();
+                row ->
+                    IntStream.range(0, recording.nodes())
+                        .filter(
+                            i ->
+                                Double.isNaN(recording.readings[i][row])
+                                    && !recording.absurd[i].get(row)
+                                    && !recording.zeros.zeros[i].get(row))
+                        .count())
+            .toArray();
+    // A row that the clock skips has no cells in the user's table.
+    long rows = Arrays.stream(byRow).filter(count -> count == recording.nodes()).count();
+    long missing = Arrays.stream(byRow).filter(count -> count < recording.nodes()).sum();
     if (missing > 0) {
       said.add(
           missing
               + (missing == 1 ? " missing reading was" : " missing readings were")
               + " bridged, so that no step of another node was lost.");
+    }
+    if (rows > 0) {
+      said.add(
+          rows
+              + (rows == 1 ? " time step has" : " time steps have")
+              + " no reading at all, and the model was carried across.");
     }
     if (options.filtered()) {
       said.add(
@@ -187,5 +203,50 @@ final class Assumptions {
             "The effect of an event fades by a factor of %.2f in each step. A weight is its effect"
                 + " over all steps.",
             decay);
+  }
+
+  static List<String> ofResponses(Hawkes model) {
+    List<Hawkes.Term> terms =
+        model.targets().stream()
+            .flatMap(target -> target.terms().stream())
+            .filter(term -> term.start() != 0)
+            .toList();
+    long own =
+        terms.stream()
+            .filter(
+                term ->
+                    term.kind() == Hawkes.Kind.EDGE
+                        && (term.delay() != model.delay() || term.scale() != model.scale()))
+            .count();
+    long slow =
+        model.targets().stream()
+            .filter(
+                target ->
+                    target.terms().stream()
+                        .anyMatch(
+                            term ->
+                                term.start() != 0
+                                    && term.kind() != Hawkes.Kind.EDGE
+                                    && term.scale() > model.scale()))
+            .count();
+    long dead = model.targets().stream().filter(target -> target.dead() > 0).count();
+    return Stream.of(
+            String.format(
+                Locale.ROOT,
+                "An event acts after a delay of %.2g, and its effect then fades by a factor of e in"
+                    + " each %.3g, in the unit of the times.%s A weight is the number of events"
+                    + " that one event causes.",
+                model.delay(),
+                model.scale(),
+                own == 0 ? "" : " " + own + " edges have a delay and a scale of their own."),
+            slow == 0
+                ? ""
+                : "The rates of "
+                    + slow
+                    + " nodes also change slowly, alone or with others'. That was fitted, and is no"
+                    + " edge.",
+            dead == 0 ? "" : dead + " nodes are silent for a while after each of their events.")
+        .filter(sentence -> !sentence.isEmpty())
+        .toList();
   }
 }

@@ -21,6 +21,14 @@ import java.util.stream.IntStream;
  * regressors free of the noise that they are to explain, which differencing does not.
  */
 final class ForwardPass {
+  /**
+   * On the scale of a logarithm: how far below its limit a first zero is put, and the most variance
+   * that counting adds.
+   */
+  private static final double BELOW = 0.2;
+
+  private static final double MOST_COUNTING = 2;
+
   final NodeTrack[] tracks;
 
   private final Recording recording;
@@ -141,8 +149,22 @@ final class ForwardPass {
   private void correct(int row) {
     for (int i = 0; i < nodes; i++) {
       NodeTrack track = tracks[i];
-      track.predicted[row] = state[i];
       track.error[row] = recording.difference(recording.readings[i][row], state[i]);
+      double limit = recording.zeros.ceiling(i, row);
+      // A state that nothing else is known of lies just below its limit.
+      state[i] = limit < state[i] && !track.begun(row) ? limit - BELOW : state[i];
+      track.predicted[row] = state[i];
+      track.ceiling[row] = limit - state[i];
+      track.counting[row] =
+          recording.counted[i] == Double.NEGATIVE_INFINITY
+              ? 0
+              : Math.min(
+                  MOST_COUNTING,
+                  Math.exp(
+                      recording.counted[i]
+                          - (track.begun(row) || Double.isNaN(track.error[row])
+                              ? state[i]
+                              : recording.readings[i][row])));
       track.follow(row);
       state[i] += track.correction[2 * row];
       velocity[i] += track.correction[2 * row + 1];

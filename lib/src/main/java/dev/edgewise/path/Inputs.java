@@ -28,7 +28,9 @@ final class Inputs {
     this.posed = posed;
     nodes =
         posed.rows()
-            - (posed.family().known() ? options.inputsOf(posed.data().targets()).cardinality() : 0);
+            - (!posed.family().inputsAreSources()
+                ? options.inputsOf(posed.data().targets()).cardinality()
+                : 0);
   }
 
   int count() {

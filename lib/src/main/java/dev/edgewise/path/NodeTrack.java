@@ -3,7 +3,9 @@ package dev.edgewise.path;
 import dev.edgewise.transition.RowFilter;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.numbers.gamma.Erfc;
 
 /**
  * One node's motion, linearised about a reference path, with its Kalman filter. The state s is the
@@ -21,6 +23,14 @@ import java.util.stream.IntStream;
 final class NodeTrack {
   /** An unknown state has this many times the variance of a step. */
   private static final double VAGUE = 1e6;
+
+  /**
+   * A zero counts as no more surprising than this many deviations, and is passed over if it tells
+   * less than this share of a reading.
+   */
+  private static final double DEEPEST = 5;
+
+  private static final double UNINFORMATIVE = 0.01;
 
   final int order;
   final BitSet starts;
@@ -48,6 +58,14 @@ final class NodeTrack {
   final double[] innovation;
   final double[] variance;
 
+  /**
+   * Where a reading is only known to be below a limit: that limit less the prediction; else NaN.
+   */
+  final double[] ceiling;
+
+  /** The variance of each reading that comes of counting, besides the noise of its node. */
+  final double[] counting;
+
   /** The rows whose readings only say where the state is, and so test no prediction. */
   final BitSet anchors = new BitSet();
 
@@ -71,6 +89,8 @@ final class NodeTrack {
     correction = new double[2 * rows];
     predicted = new double[rows];
     error = new double[rows];
+    ceiling = DoubleStream.generate(() -> Double.NaN).limit(rows).toArray();
+    counting = new double[rows];
     mean = new double[rows];
     covariance = new double[2 * rows];
     gain = new double[2 * rows];
@@ -98,6 +118,11 @@ final class NodeTrack {
   /** The variance of s[0] after the last row. */
   double doubt() {
     return p00;
+  }
+
+  /** Whether some reading before the next row to be filtered has said where the state is. */
+  boolean begun(int row) {
+    return !starts.get(row) && unknown == 0;
   }
 
   /** Whether a row's reading tests a prediction. */
@@ -135,8 +160,19 @@ final class NodeTrack {
     covariance[2 * row] = p00;
     covariance[2 * row + 1] = p01;
     boolean used = !Double.isNaN(error[row]) && !noise.outliers().get(row);
+    double sensor = noise.measurement() + counting[row];
     innovation[row] = used ? error[row] - first : 0;
-    variance[row] = used ? p00 + noise.measurement() : Double.POSITIVE_INFINITY;
+    if (!Double.isNaN(ceiling[row]) && unknown == 0) {
+      // The reading that has the slope and the curvature of the chance of being below the limit.
+      double deviation = Math.sqrt(p00 + sensor);
+      double score = Math.max(-DEEPEST, (ceiling[row] - first) / deviation);
+      double hazard = Math.exp(-score * score / 2) / Math.sqrt(2 * Math.PI) / below(score);
+      double share = hazard * (hazard + score);
+      used = share > UNINFORMATIVE;
+      innovation[row] = used ? -deviation * hazard / share : 0;
+      sensor += used ? deviation * deviation * (1 / share - 1) : 0;
+    }
+    variance[row] = used ? p00 + sensor : Double.POSITIVE_INFINITY;
     gain[2 * row] = p00 / variance[row];
     gain[2 * row + 1] = p01 / variance[row];
     if (anchors.get(row) != (used && unknown > 0)) {
@@ -147,9 +183,13 @@ final class NodeTrack {
       first += gain[2 * row] * innovation[row];
       second += gain[2 * row + 1] * innovation[row];
       p11 = Math.max(0, p11 - gain[2 * row + 1] * p01);
-      p01 = gain[2 * row + 1] * noise.measurement();
-      p00 = gain[2 * row] * noise.measurement();
+      p01 = gain[2 * row + 1] * sensor;
+      p00 = gain[2 * row] * sensor;
     }
+  }
+
+  private static double below(double score) {
+    return Erfc.value(-score / Math.sqrt(2)) / 2;
   }
 
   private void predict(int row) {
@@ -184,9 +224,18 @@ final class NodeTrack {
     Arrays.setAll(
         densities,
         row ->
-            counts(row)
-                ? -(Math.log(variance[row]) + innovation[row] * innovation[row] / variance[row]) / 2
-                : Double.NaN);
+            !Double.isNaN(ceiling[row])
+                ? Math.log(
+                    below(
+                        Math.max(
+                            -DEEPEST,
+                            (ceiling[row] - mean[row])
+                                / Math.sqrt(
+                                    covariance[2 * row] + noise.measurement() + counting[row]))))
+                : counts(row)
+                    ? -(Math.log(variance[row]) + innovation[row] * innovation[row] / variance[row])
+                        / 2
+                    : Double.NaN);
     return densities;
   }
 

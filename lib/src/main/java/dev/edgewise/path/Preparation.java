@@ -2,9 +2,11 @@ package dev.edgewise.path;
 
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.dynamics.Hawkes;
 import dev.edgewise.events.DecayChoice;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
+import dev.edgewise.points.ResponseSearch;
 import dev.edgewise.regression.BoundedFit;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.Residuals;
@@ -26,6 +28,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,6 +66,11 @@ public record Preparation(
   /** The same problem and options always give the same preparation. */
   public static Preparation of(Problem posed, PathOptions options) {
     Standardised start = Standardised.of(posed, options);
+    if (posed.family().exactTimes()) {
+      Hawkes learnt = ResponseSearch.of(start.problem());
+      return new Preparation(
+          Solver.euler(learnt), start.problem().maxWeight(), null, Assumptions.ofResponses(learnt));
+    }
     return start.options().reconstruct()
         ? reconstructed(start)
         : asGiven(start).withDecay(start.problem());
@@ -86,7 +94,7 @@ public record Preparation(
             ? bound(roughFit(problem))
             : problem.maxWeight(),
         null,
-        List.of());
+        ConstantSum.assumptions(start, false));
   }
 
   /** With the decay of a model of events learnt, if it is open. */
@@ -97,7 +105,10 @@ public record Preparation(
     }
     double decay = DecayChoice.of(standard, model);
     return new Preparation(
-        Solver.euler(model.decaying(decay)), maxWeight, path, List.of(Assumptions.ofDecay(decay)));
+        Solver.euler(model.decaying(decay)),
+        maxWeight,
+        path,
+        Stream.concat(assumptions.stream(), Stream.of(Assumptions.ofDecay(decay))).toList());
   }
 
   private static Preparation reconstructed(Standardised start) {
@@ -109,16 +120,19 @@ public record Preparation(
     Surroundings given =
         SurroundingSearch.given(start.problem(), options.surroundings())
             .plus(start.inputs().covariates());
-    Reconstruction found = new Reconstruction(start.problem(), options, given);
+    Reconstruction found = counted(start, options, given);
     SurroundingSearch.Found around = search(start, found);
     if (!options.standIn() && !around.assumptions().isEmpty()) {
       // The first reconstruction had to explain them by noise or by trends.
-      around = search(start, new Reconstruction(start.problem(), options.exact(), given));
+      around =
+          search(
+              start, new Reconstruction(start.problem(), options.exact(), given, found.counting));
       found =
           new Reconstruction(
               start.problem(),
               around.surroundings().drivers().length > 0 ? options.exact() : options,
-              around.surroundings());
+              around.surroundings(),
+              found.counting);
     }
     List<String> said =
         new ArrayList<>(
@@ -126,7 +140,10 @@ public record Preparation(
                 ? Assumptions.ofGroups((FeatureGroups) start.posed().dynamics())
                 : Assumptions.ofModel(found, start.units()));
     said.addAll(Assumptions.ofData(found, options));
+    said.addAll(found.recording.zeros.assumptions(readings.targets()));
+    said.addAll(found.counting.assumptions());
     said.addAll(around.assumptions());
+    said.addAll(ConstantSum.assumptions(start, around.surroundings().drivers().length > 0));
     Map<String, double[]> noise = new LinkedHashMap<>();
     if (!options.standIn()) {
       noise.put("process_noise", Assumptions.deviations(found, start.units(), NodeNoise::process));
@@ -162,8 +179,22 @@ public record Preparation(
     return new Preparation(problem.solver(), bound, path, List.copyOf(said));
   }
 
+  /** Under the noise of counting that suits the readings best. */
+  private static Reconstruction counted(
+      Standardised start, PathOptions options, Surroundings given) {
+    Reconstruction best = null;
+    for (CountNoise counting : CountNoise.possible(start)) {
+      Reconstruction other = new Reconstruction(start.problem(), options, given, counting);
+      if (best != null && other.fit.advantage(best.fit) <= 0) {
+        break;
+      }
+      best = other;
+    }
+    return Objects.requireNonNull(best);
+  }
+
   private static SurroundingSearch.Found search(Standardised start, Reconstruction found) {
-    SurroundingOptions options = start.options().surroundings();
+    SurroundingOptions options = ConstantSum.withTotal(start);
     Problem problem = start.withOwnModel(found.problem(1));
     return found.cautious && options.drivers() <= 0 && !start.options().standIn()
         ? new SurroundingSearch.Found(problem.surroundings(), List.of())

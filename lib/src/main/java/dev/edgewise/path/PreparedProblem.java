@@ -7,6 +7,7 @@ import dev.edgewise.method.Chain;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
+import dev.edgewise.points.PointTable;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.SparseFit;
 import dev.edgewise.series.Membership;
@@ -168,7 +169,9 @@ public final class PreparedProblem {
 
   /** The drive that suits a network best, both in the user's units. */
   public double[] rates(Network network) {
-    if (!problem.family().normalErrors()) {
+    if (problem.family().exactTimes()) {
+      return PointTable.of(problem).backgrounds(network);
+    } else if (!problem.family().normalErrors()) {
       return Baselines.rates(problem, network);
     }
     if (!equations.estimatesOffsets() || !equations.family().regression()) {

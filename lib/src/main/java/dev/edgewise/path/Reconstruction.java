@@ -38,6 +38,7 @@ final class Reconstruction {
 
   final Recording recording;
   final PathFit fit;
+  final CountNoise counting;
 
   /** Whether the data were too few to settle any open question. */
   final boolean cautious;
@@ -45,13 +46,16 @@ final class Reconstruction {
   private final PathOptions options;
 
   /** The problem is in standard units. */
-  Reconstruction(Problem problem, PathOptions wanted, Surroundings surroundings) {
+  Reconstruction(
+      Problem problem, PathOptions wanted, Surroundings surroundings, CountNoise counting) {
+    this.counting = counting;
     recording =
         new Recording(
             problem,
             wanted.outliers(),
             surroundings,
-            wanted.surroundings().inputsOf(problem.data().targets()));
+            wanted.surroundings().inputsOf(problem.data().targets()),
+            counting);
     boolean few =
         problem.dimensions().transitions() < 10 + Math.min(200, 2 * problem.candidateCount(0));
     PathFit first =
@@ -187,6 +191,7 @@ final class Reconstruction {
             || options.surroundings().equals(SurroundingOptions.NONE))
         && hypothesis.solver().singleEulerStep()
         && !hypothesis.noisy()
+        && counting.dispersion() == 0
         && equalNoise()
         && IntStream.range(0, recording.nodes())
             .allMatch(

@@ -38,6 +38,14 @@ final class Recording {
   /** By node and row; NaN where a reading is missing or absurd. */
   final double[][] readings;
 
+  final Zeros zeros;
+
+  /**
+   * By node: the variance of the logarithm of a count is exp(this − state). Minus infinity where
+   * nothing was counted.
+   */
+  final double[] counted;
+
   /** By node, the rows whose readings are absurd. */
   final BitSet[] absurd;
 
@@ -53,7 +61,13 @@ final class Recording {
   final double[] variances;
   private final double[] roughness;
 
-  Recording(Problem problem, boolean screened, Surroundings surroundings, BitSet inputs) {
+  /** {@code counting} gives that number for each node from its least reading. */
+  Recording(
+      Problem problem,
+      boolean screened,
+      Surroundings surroundings,
+      BitSet inputs,
+      CountNoise counting) {
     this.surroundings = surroundings;
     this.inputs = inputs;
     this.problem = problem;
@@ -69,11 +83,14 @@ final class Recording {
     usualStep = Quantiles.median(steps);
     int nodes = data.rows();
     readings = IntStream.range(0, nodes).mapToObj(data::column).toArray(double[][]::new);
+    zeros = new Zeros(readings, timeline);
+    counted =
+        IntStream.range(0, nodes).mapToDouble(i -> counting.level(i, zeros.limit(i))).toArray();
     absurd =
         IntStream.range(0, nodes)
             .mapToObj(
                 i ->
-                    screened && !problem.dynamics().periodic() && !inputs.get(i)
+                    screened && !zeros.any() && !problem.dynamics().periodic() && !inputs.get(i)
                         ? removeAbsurd(readings[i])
                         : new BitSet())
             .toArray(BitSet[]::new);

@@ -64,15 +64,26 @@ final class Smoother {
     double p01 = track.covariance[2 * row + 1];
     double shift = track.mean[row] + p00 * r0 + p01 * r1;
     path[row] = track.predicted[row] + shift;
+    // A zero has no value that could be wild, and bounds the state.
+    boolean zero = !Double.isNaN(track.ceiling[row]);
+    path[row] =
+        zero
+            ? Math.min(
+                path[row],
+                track.predicted[row]
+                    + (track.counts(row) ? track.ceiling[row] : Math.min(0, track.ceiling[row])))
+            : path[row];
     outlierScores[row] =
-        d > 0
-            ? u / Math.sqrt(d)
-            : (track.error[row] - shift)
-                / Math.sqrt(
-                    measurement
-                        + Math.max(
-                            1e-3 * track.stepVariance(),
-                            p00 - p00 * (p00 * n00 + 2 * p01 * n01) - p01 * p01 * n11));
+        zero
+            ? Double.NaN
+            : d > 0
+                ? u / Math.sqrt(d)
+                : (track.error[row] - shift)
+                    / Math.sqrt(
+                        measurement
+                            + Math.max(
+                                1e-3 * track.stepVariance(),
+                                p00 - p00 * (p00 * n00 + 2 * p01 * n01) - p01 * p01 * n11));
   }
 
   private void takeStep(int row) {

@@ -5,6 +5,7 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -23,6 +24,10 @@ public final class Readings {
   private static final int ROWS_COMPARED = 400;
 
   private static final int FEWEST_ROWS = 20;
+
+  /** The share of a row's step by which rounding may move a constant sum. */
+  private static final double ROUNDED_SUM = 0.05;
+
   private static final double TAIL = 0.1;
 
   private static final int DIRECTIONS = 5;
@@ -57,6 +62,40 @@ public final class Readings {
                         row ->
                             Arrays.stream(row)
                                 .allMatch(x -> x == 1 || x == low || Double.isNaN(x))));
+  }
+
+  /**
+   * The sum that every complete row has, but for rounding, without some columns; NaN if there is
+   * none.
+   */
+  public static double constantSum(Dataset data, BitSet without) {
+    int[] nodes = IntStream.range(0, data.rows()).filter(i -> !without.get(i)).toArray();
+    List<double[]> rows =
+        data.series().stream()
+            .flatMap(series -> Arrays.stream(series.states()))
+            .filter(row -> Arrays.stream(nodes).allMatch(i -> Double.isFinite(row[i])))
+            .limit(ROWS_COMPARED)
+            .toList();
+    double[] sums =
+        rows.stream()
+            .mapToDouble(row -> Arrays.stream(nodes).mapToDouble(i -> row[i]).sum())
+            .toArray();
+    double mean = Dataset.mean(sums);
+    // Against the steps of the nodes, since a model that keeps its sum moves it little in all.
+    double steps =
+        Dataset.mean(
+            IntStream.range(1, rows.size())
+                .mapToDouble(
+                    t ->
+                        Arrays.stream(nodes)
+                            .mapToDouble(i -> Math.pow(rows.get(t)[i] - rows.get(t - 1)[i], 2))
+                            .sum())
+                .toArray());
+    double scatter =
+        Dataset.mean(Arrays.stream(sums).map(sum -> (sum - mean) * (sum - mean)).toArray());
+    return rows.size() >= FEWEST_ROWS && scatter < ROUNDED_SUM * ROUNDED_SUM * steps
+        ? (mean * mean < 4 * scatter ? 0 : mean)
+        : Double.NaN;
   }
 
   /** The changes of one node from each observation to the next, in all series. */

@@ -1,7 +1,6 @@
 package dev.edgewise.series;
 
 import java.io.Serializable;
-import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -30,12 +29,7 @@ public record Series(
 
   /** Words by which a user can find observation t. */
   public String place(int t) {
-    return places != null
-        ? places[t]
-        : "series "
-            + label
-            + ", time "
-            + BigDecimal.valueOf(times[t]).stripTrailingZeros().toPlainString();
+    return places != null ? places[t] : "series " + label + ", time " + epoch.written(times[t]);
   }
 
   public int length() {

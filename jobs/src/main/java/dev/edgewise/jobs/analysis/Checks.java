@@ -93,7 +93,7 @@ final class Checks {
 
   private void readings(PointResiduals residuals) {
     Dataset data = (fit.prepared().unitless() ? fit.problem() : fit.prepared().observed()).data();
-    List<String> copies = Readings.copies(data);
+    List<String> copies = problem.family().normalErrors() ? Readings.copies(data) : List.of();
     check(
         "copies",
         problem.family().normalErrors(),
@@ -119,6 +119,18 @@ final class Checks {
                         + " for --model poisson, or for --model epidemic if they are states of"
                         + " infection",
                     problem.dynamics().name()));
+    check(
+        "constant_sum",
+        !problem.family().exactTimes(),
+        () ->
+            !Double.isNaN(
+                Readings.constantSum(fit.prepared().observed().data(), fit.prepared().inputs())),
+        () ->
+            "every row has the same sum, so that one node's rise is the others' fall. "
+                + (problem.surroundings().drivers().length > 0
+                    ? "A hidden total makes up for that only in part"
+                    : "The unknown total was not fitted")
+                + ". If you have the values before they were divided by it, give those");
     check(
         "signals",
         problem.dynamics().periodic() && problem.solver().history() == 0,
@@ -160,7 +172,9 @@ final class Checks {
                     : problem.family().normalErrors()
                         ? "If it was measured, name it with --inputs; if not, try --drivers "
                             + (problem.surroundings().drivers().length + 1)
-                        : "If it was measured, add it as a node"));
+                        : problem.family().exactTimes()
+                            ? "If it was measured, name it with --inputs"
+                            : "If it was measured, add it as a node"));
     // Equations say themselves what happens within a step.
     check(
         "same_time",
@@ -313,7 +327,10 @@ final class Checks {
             "one sample has nearly all the weight, so the intervals mean nothing. Store more"
                 + " samples, or try Posterior.weighting: median");
     long unmixed =
-        fit.edges().stream().filter(edge -> edge.convergence().rhat() > Thresholds.UNMIXED).count();
+        fit.edges().stream()
+            .filter(
+                edge -> !claims.ownHistory(edge) && edge.convergence().rhat() > Thresholds.UNMIXED)
+            .count();
     check(
         UNMIXED,
         fit.group().kind().markovChain(),

@@ -162,11 +162,20 @@ final class Claims {
 
   /**
    * Whether something else may stand in for an edge for many sweeps: a hidden driver, or another
-   * source's features.
+   * source's features, or a slow change of a rate.
    */
   boolean sticky() {
-    return !fit.problem().family().known()
+    return fit.problem().family().exactTimes()
+        || !fit.problem().family().known()
         || fit.prepared().problem().surroundings().drivers().length > 0;
+  }
+
+  /**
+   * Whether it is a node's effect on itself among events, for which the rest of its own history may
+   * stand in. No other edge depends on that.
+   */
+  boolean ownHistory(EdgeSummary edge) {
+    return fit.problem().family().exactTimes() && edge.source() == edge.target();
   }
 
   /** Whether the chains disagree on such an edge. */

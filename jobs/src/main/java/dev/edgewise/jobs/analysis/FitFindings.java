@@ -1,9 +1,11 @@
 package dev.edgewise.jobs.analysis;
 
 import dev.edgewise.confidence.Findings;
+import dev.edgewise.dynamics.Hawkes;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleKind;
+import dev.edgewise.points.Correlogram;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.series.Variables;
 import dev.edgewise.transition.Baseline;
@@ -54,6 +56,7 @@ final class FitFindings implements Findings {
   private final Claims claims;
   private final Timeline timeline;
   private final double[] circumstances;
+  private final List<Network.Entries> pairNumbers;
   private final EdgeSummary[] summaries;
 
   /** One more than each edge's place among the summaries. */
@@ -63,6 +66,10 @@ final class FitFindings implements Findings {
     this.fit = fit;
     this.claims = claims;
     problem = fit.prepared().problem();
+    pairNumbers =
+        problem.family().exactTimes()
+            ? Correlogram.evidence(problem.data(), (Hawkes) problem.dynamics())
+            : List.of();
     timeline = new Timeline(problem.data().series(), 0);
     summaries = fit.edges().stream().toArray(EdgeSummary[]::new);
     int[] count = {0};
@@ -103,10 +110,10 @@ final class FitFindings implements Findings {
             .toArray();
   }
 
-  /** Only sparse draws of continuous data have a confidence. */
+  /** Only sparse draws have a confidence, and not those of events in steps. */
   static boolean apply(Fit fit) {
     return fit.group().kind() == SampleKind.SPARSE_DRAWS
-        && fit.problem().family().normalErrors()
+        && fit.problem().family().events() == null
         && !fit.group().bipartite()
         && fit.group().discovers();
   }
@@ -134,7 +141,7 @@ final class FitFindings implements Findings {
   @Override
   public double[] column(int node) {
     Variables variables = fit.prepared().variables();
-    return problem.dynamics().periodic()
+    return problem.dynamics().periodic() || problem.family().exactTimes()
         ? new double[0]
         : input(node)
             ? fit.problem().data().column(node)
@@ -192,5 +199,10 @@ final class FitFindings implements Findings {
   @Override
   public double[] circumstances() {
     return circumstances;
+  }
+
+  @Override
+  public List<Network.Entries> pairNumbers() {
+    return pairNumbers;
   }
 }

@@ -3,7 +3,7 @@ package dev.edgewise.jobs.analysis;
 import static dev.edgewise.jobs.analysis.Judgement.Finding.words;
 
 import dev.edgewise.check.TargetModels;
-import dev.edgewise.confidence.EvidenceNetwork;
+import dev.edgewise.confidence.EvidenceKind;
 import dev.edgewise.jobs.analysis.Judgement.Finding;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.method.Problem;
@@ -165,7 +165,7 @@ final class NetworkJudge implements Judge {
 
   /** Gives the claims their confidences, and says what those amount to. */
   private static String weigh(Fit fit, Claims claims, Scorecard card, boolean passed) {
-    claims.weigh(EvidenceNetwork.shipped(), passed);
+    claims.weigh(EvidenceKind.of(fit.problem().family()).shipped(), passed);
     if (!claims.confidences().known()) {
       return "No confidence is given: this recording is unlike all the simulated ones that it was"
           + " learnt from, in "

@@ -85,6 +85,9 @@ final class NodeTraces {
 
   /** The ends of the strongest edges come first, as far as there is room. */
   static List<Trace> of(Fit fit, List<ReportedFit.Edge> edges) {
+    if (fit.problem().family().exactTimes()) {
+      return List.of();
+    }
     NodeTraces traces = new NodeTraces(fit, edges);
     List<Row> path = fit.prepared().pilot() == null ? List.of() : rows(fit.prepared().path());
     double[][] predictions = path.isEmpty() ? traces.predictions() : new double[0][];

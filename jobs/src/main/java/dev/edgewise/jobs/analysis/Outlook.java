@@ -81,7 +81,7 @@ record Outlook(
                 forecaster,
                 question));
     Variables variables = prepared.variables();
-    Series last = origin.last();
+    Series last = forecaster.origin().last();
     return IntStream.range(0, nodes)
         .filter(i -> !forecaster.inputs().get(i))
         .mapToObj(

@@ -38,10 +38,10 @@ final class PredictedCurves {
 
   static List<Curves> of(Fit fit) {
     Problem problem = fit.prepared().observed();
-    if (!problem.family().normalErrors()) {
+    if (problem.family().events() != null) {
       return ofEvents(new EventTable(fit.prepared().problem()), fit.mean());
     }
-    if (fit.prepared().unitless()
+    if (problem.family().inputsAreSources()
         || problem.data().layers() > 1
         || (LineVerdicts.judges(fit) && fit.statistics().containsKey(LineStatistics.MEASURED))) {
       // These curves need equations, the first state of every node, and one network throughout.

@@ -8,7 +8,6 @@ import dev.edgewise.check.UnsteadyEdge;
 import dev.edgewise.method.Problem;
 import dev.edgewise.series.Readings;
 import dev.edgewise.series.Series;
-import dev.edgewise.transition.Timeline;
 import java.util.List;
 
 /** What a user is told of each symptom that a check has found, with what to try. */
@@ -72,9 +71,15 @@ record SymptomWords(Fit fit, ModelCheck check) {
               "the errors of %s move together, as they would under a node that acts on both and was"
                   + " not recorded. It can pass for an edge",
               String.join(" and ", suspects));
+      case COARSE_BINS ->
+          "the bins are too coarse for the weights: part of each effect falls within the bin of its"
+              + " cause, where it is lost. Try --model hawkes on the exact times, or a shorter"
+              + " --dt";
       case MEMORY ->
-          "a node's events depend on its own last one, or on earlier steps, in a way that the model"
-              + " does not have. Try a longer step, or --model auto";
+          problem.family().exactTimes()
+              ? "some node's events depend on its own past in a way that the model does not have"
+              : "a node's events depend on its own last one, or on earlier steps, in a way that the"
+                    + " model does not have. Try a longer step, or --model auto";
       case WRONG_RESPONSE ->
           "a node's inputs do not add up as the model says. Try another model of events";
       case DRIFT -> "the nodes' rates of events change over time. Try the parts separately";
@@ -101,14 +106,17 @@ record SymptomWords(Fit fit, ModelCheck check) {
   }
 
   private String when(UnsteadyEdge edge) {
-    if (edge.transition() < 0) {
+    if (edge.row() < 0) {
       return Double.isNaN(edge.share())
           ? ""
           : words(", about %.0f%% of the way through each series", 100 * edge.share());
     }
     List<Series> all = fit.problem().data().series();
-    Timeline timeline = new Timeline(all, 0);
-    int series = timeline.series(edge.transition());
-    return ", near " + all.get(series).place(edge.transition() - timeline.seriesStart(series));
+    int row = edge.row();
+    int series = 0;
+    for (; series < all.size() - 1 && row >= all.get(series).length(); series++) {
+      row -= all.get(series).length();
+    }
+    return ", near " + all.get(series).place(row);
   }
 }

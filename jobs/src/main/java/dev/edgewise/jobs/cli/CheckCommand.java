@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.cli;
 
 import dev.edgewise.InputException;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
@@ -71,7 +72,11 @@ final class CheckCommand implements Callable<Integer> {
         Terminal.plain(Readings.few(files)) + (files.size() > 1 ? " are valid." : " is valid."));
     if (recording) {
       List<String> notes = new ArrayList<>();
-      RecordingSurvey.print(plan.firstData(notes::add), notes, out);
+      RecordingSurvey.print(
+          plan.firstData(notes::add),
+          Family.of(config.points().get(0).solver().dynamics()).exactTimes(),
+          notes,
+          out);
     }
     out.println("  points           " + estimate.points());
     out.println("  chains           " + estimate.chains());
@@ -134,7 +139,7 @@ final class CheckCommand implements Callable<Integer> {
                 + " keys. Only the first was checked, "
                 + String.join(", ", first.get(0).key())
                 + ":"));
-    RecordingSurvey.print(data, notes, out);
+    RecordingSurvey.print(data, Family.of(experiment.solver().dynamics()).exactTimes(), notes, out);
     return 0;
   }
 }

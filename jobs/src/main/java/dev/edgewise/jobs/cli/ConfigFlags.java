@@ -21,7 +21,7 @@ final class ConfigFlags {
               "NAME",
               "model",
               "auto (no equations), kuramoto, harris-wilson, linear, lotka-volterra, sis,"
-                  + " michaelis-menten, ising, epidemic, poisson, or a plug-in's name."),
+                  + " michaelis-menten, ising, epidemic, poisson, hawkes, or a plug-in's name."),
           new Flag(
               "--method",
               "LIST",

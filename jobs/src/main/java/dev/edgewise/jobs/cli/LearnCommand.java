@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.cli;
 
 import dev.edgewise.InputException;
+import dev.edgewise.confidence.EvidenceKind;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.tasks.TaskRunner;
@@ -46,6 +47,9 @@ final class LearnCommand implements Callable<Integer> {
       description = "The batches that each network learns from.")
   private @Nullable Integer steps;
 
+  @Option(names = "--events", description = "Those of the model hawkes, from worlds of events.")
+  private boolean events;
+
   @Mixin private SparkOptions spark;
 
   LearnCommand(CommandContext context) {
@@ -54,7 +58,8 @@ final class LearnCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Recipe usual = Recipe.shipped();
+    EvidenceKind kind = events ? EvidenceKind.EVENTS : EvidenceKind.STATES;
+    Recipe usual = Recipe.shipped(kind);
     int learnt = Objects.requireNonNullElse(worlds, usual.worlds());
     int scored = Objects.requireNonNullElse(fresh, usual.fresh());
     int batches = Objects.requireNonNullElse(steps, usual.steps());
@@ -70,7 +75,7 @@ final class LearnCommand implements Callable<Integer> {
     Cluster cluster = context.cluster(spark);
     Path folder = cluster.storage().locate(out);
     TaskRunner runner = TaskRunner.onSpark(cluster.context());
-    new ConfidenceTraining(runner, cluster.storage(), folder, context.terminal())
+    new ConfidenceTraining(kind, runner, cluster.storage(), folder, context.terminal())
         .run(
             new Recipe(
                 learnt,
@@ -78,7 +83,7 @@ final class LearnCommand implements Callable<Integer> {
                 usual.members(),
                 usual.hidden(),
                 batches,
-                Recipe.probe(runner, cluster.storage())));
+                Recipe.probe(kind, runner, cluster.storage())));
     context
         .terminal()
         .out()

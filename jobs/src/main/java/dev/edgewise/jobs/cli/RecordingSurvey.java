@@ -53,7 +53,7 @@ final class RecordingSurvey {
     }
   }
 
-  static void print(Dataset data, List<String> notes, PrintWriter out) {
+  static void print(Dataset data, boolean exactTimes, List<String> notes, PrintWriter out) {
     var lengths = data.series().stream().mapToInt(Series::length).summaryStatistics();
     double[] steps =
         data.series().stream()
@@ -83,9 +83,9 @@ final class RecordingSurvey {
             + ", of "
             + lengths.getMin()
             + (lengths.getMax() > lengths.getMin() ? " to " + lengths.getMax() : "")
-            + " rows");
+            + (exactTimes ? " events" : " rows"));
     out.println(
-        "  step             "
+        (exactTimes ? "  between events   " : "  step             ")
             + plain(steps[steps.length / 2])
             + (shortest.equals(longest)
                 ? ""

@@ -10,6 +10,7 @@ import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.jobs.input.Grouped;
 import dev.edgewise.jobs.input.KeyedTable;
 import dev.edgewise.jobs.input.Observed;
+import dev.edgewise.jobs.input.ObservedEvents;
 import dev.edgewise.jobs.input.PowerGrid;
 import dev.edgewise.jobs.input.ReadOptions;
 import dev.edgewise.jobs.input.Signals;
@@ -114,7 +115,10 @@ final class DataReader {
   DataSource read() {
     Family family = Family.of(solver.dynamics());
     boolean bipartite = solver.dynamics().drive() == Dynamics.Drive.ORIGINS;
-    directed = data.flag("directed", !family.known()) || bipartite;
+    directed = data.flag("directed", family.inputsAreSources()) || bipartite;
+    if (family.exactTimes() && !directed) {
+      throw data.fault("directed", "the model " + solver.dynamics().name() + " is always directed");
+    }
     data.ignore("series", "frequencies", "origins", "directory", "load_from_dir");
     List<String> files =
         data.list("series").stream().map(file -> Section.text(file, "Data.series")).toList();
@@ -127,9 +131,11 @@ final class DataReader {
                 ? grid()
                 : bipartite
                     ? simulation.retail()
-                    : family.events() != null
-                        ? simulation.events(family.events())
-                        : simulation.simulated();
+                    : family.exactTimes()
+                        ? simulation.points()
+                        : family.events() != null
+                            ? simulation.events(family.events())
+                            : simulation.simulated();
     directed = simulation.directed();
     for (String key :
         series != null
@@ -246,6 +252,9 @@ final class DataReader {
                   .map(data::text)
                   .filter(Objects::nonNull)
                   .toList());
+    }
+    if (Family.of(dynamics).exactTimes()) {
+      return new ObservedEvents(series, options);
     }
     return new Observed(
         series,

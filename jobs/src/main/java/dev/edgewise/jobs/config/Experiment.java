@@ -55,7 +55,7 @@ public record Experiment(
     BitSet inputs = path.surroundings().inputsOf(dataset.targets());
     Network allowed = dataset.network(Dataset.Role.ALLOWED);
     Dataset masked =
-        inputs.isEmpty() || Family.of(solver.dynamics()).known()
+        inputs.isEmpty() || !Family.of(solver.dynamics()).inputsAreSources()
             ? dataset
             : dataset.with(
                 Dataset.Role.ALLOWED,

@@ -235,7 +235,7 @@ final class ExperimentReader {
    * the calibrated one.
    */
   private static List<Name> names(Section top, Dimensions smallest, boolean grid) {
-    boolean grouped = !smallest.family().known() || smallest.layers() > 1;
+    boolean grouped = smallest.family().inputsAreSources() || smallest.layers() > 1;
     List<Name> names = new ArrayList<>();
     for (Setting item : top.list("methods")) {
       for (String word : Section.text(item, "methods").split("\\s*,\\s*", -1)) {

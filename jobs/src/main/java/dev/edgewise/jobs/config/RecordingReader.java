@@ -37,7 +37,8 @@ final class RecordingReader {
                 "inputs",
                 "period",
                 "drivers")
-            .filter(data::has)
+            .filter(
+                key -> data.has(key) && !(key.equals("inputs") && Family.of(dynamics).exactTimes()))
             .toList();
     boolean lost = data.section("synthetic_data").has("missing");
     Family family = Family.of(dynamics);
@@ -47,7 +48,7 @@ final class RecordingReader {
     for (String key : List.of("integrator", "substeps")) {
       if (!family.normalErrors() && data.has(key)) {
         throw data.fault(
-            key, "the model " + dynamics.name() + " is in discrete time, and takes no " + key);
+            key, "the model " + dynamics.name() + " is of events, and takes no " + key);
       }
     }
     boolean reconstruct =
@@ -71,7 +72,12 @@ final class RecordingReader {
                         : "the model " + dynamics.name() + " cannot have"));
       }
       data.ignore("choose");
-      return PathOptions.asGiven(bound);
+      return PathOptions.asGiven(bound)
+          .with(
+              family.exactTimes()
+                  ? new SurroundingOptions(
+                      FileKeys.names(data, "inputs"), List.of(), 0, 0, false, false)
+                  : SurroundingOptions.NONE);
     }
     PathOptions options =
         new PathOptions(

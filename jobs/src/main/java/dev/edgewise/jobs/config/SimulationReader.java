@@ -11,7 +11,9 @@ import dev.edgewise.jobs.input.Retail;
 import dev.edgewise.jobs.input.RetailFiles;
 import dev.edgewise.jobs.input.Simulated;
 import dev.edgewise.jobs.input.SimulatedEvents;
+import dev.edgewise.jobs.input.SimulatedPoints;
 import dev.edgewise.jobs.table.Limits;
+import dev.edgewise.points.PointSeries;
 import dev.edgewise.solver.EventSeries;
 import dev.edgewise.solver.RetailSeries;
 import dev.edgewise.solver.Solver;
@@ -57,6 +59,18 @@ final class SimulationReader {
     RandomNetwork network = network(model.usualWeights(), 4);
     requireRoom((series.steps() + 1.0) * series.count() * network.nodes(), synthetic);
     return new SimulatedEvents(network, series, model, seed);
+  }
+
+  DataSource points() {
+    PointSeries series =
+        new PointSeries(
+            synthetic.count("training_set_size", 1, 1, MOST_STEPS),
+            synthetic.count("num_steps", 1500, 1, MOST_STEPS) * DataReader.parameter(top, "dt", 1),
+            synthetic.positive("background", 0.3),
+            synthetic.nonNegative("delay", 0),
+            synthetic.positive("time_scale", 0.1),
+            RecordingReader.share(synthetic, "inhibitory"));
+    return new SimulatedPoints(network(Distribution.uniform(0.08, 0.18), 4), series, seed);
   }
 
   DataSource simulated() {

@@ -1,9 +1,11 @@
 package dev.edgewise.jobs.input;
 
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.table.CsvWriter;
+import dev.edgewise.points.EventTimes;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Series;
@@ -31,7 +33,11 @@ public final class DatasetFiles {
   public static Map<String, Storage.Text> of(Dataset data, Dynamics dynamics, boolean directed) {
     DatasetFiles writer = new DatasetFiles(data, directed);
     Map<String, Storage.Text> files = new LinkedHashMap<>();
-    files.put("series.csv", out -> writer.wide(new CsvWriter(out), data.targets(), Series::states));
+    files.put(
+        "series.csv",
+        Family.of(dynamics).exactTimes()
+            ? out -> writer.events(new CsvWriter(out))
+            : out -> writer.wide(new CsvWriter(out), data.targets(), Series::states));
     if (dynamics.drive() == Dynamics.Drive.ORIGINS) {
       files.put(
           "origins.csv",
@@ -79,6 +85,18 @@ public final class DatasetFiles {
                     Stream.<Object>of(series.label(), series.times()[t]),
                     Arrays.stream(seen).mapToObj(i -> row[i]))
                 .toArray());
+      }
+    }
+  }
+
+  private void events(CsvWriter csv) throws IOException {
+    csv.row("series", "node", "time");
+    for (Series series : data.series()) {
+      for (int t = 0; t < series.length(); t++) {
+        csv.row(
+            series.label(),
+            data.targets().get(EventTimes.nodeOf(series.states()[t])).name(),
+            series.times()[t]);
       }
     }
   }

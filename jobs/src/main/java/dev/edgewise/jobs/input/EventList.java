@@ -5,6 +5,7 @@ import dev.edgewise.jobs.table.Clock;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.likelihood.Scatter;
 import dev.edgewise.series.Membership;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -24,15 +25,67 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A table with a row for each event, which is counted in bins of the user's step. */
+/**
+ * A table with a row for each event. For a model in steps they are counted in bins of the user's.
+ */
 final class EventList {
   private static final String[] NODE = {"node", "neuron", "unit", "cluster", "channel"};
 
   private static final int EVENTS_PER_STRETCH = 20;
 
-  private record Event(long line, String series, String time, int node, Membership membership) {}
+  /** The levels are those of the columns that are inputs, by name. */
+  record Event(
+      long line,
+      String series,
+      String time,
+      String node,
+      Membership membership,
+      Map<String, Double> levels) {}
 
-  private EventList() {}
+  final List<Event> events = new ArrayList<>();
+  final Clock clock;
+  private final Table table;
+
+  /** Reads the rest of a table that {@link #fits}. */
+  EventList(Table table, ReadOptions options, Consumer<String> notes) throws IOException {
+    this.table = table;
+    int node = table.column(NODE);
+    SeriesLayout layout = SeriesLayout.of(table, options, Set.of(node), notes);
+    TimeColumn times = new TimeColumn(table, layout.time(), false, options);
+    if (!times.present()) {
+      throw table.fault(
+          "this is a list of events. Name the column of their times with --time-column");
+    }
+    List<String> inputs = options.inputs().stream().filter(table.header()::contains).toList();
+    Map<String, String> names = new HashMap<>();
+    for (Row row = table.next(); row != null; row = table.next()) {
+      Row own = row;
+      String when = times.read(row);
+      if (when == null) {
+        throw table.fault(row.line(), "the time is missing");
+      }
+      events.add(
+          new Event(
+              row.line(),
+              names.computeIfAbsent(Names.series(table, row, layout.series()), same -> same),
+              when,
+              names.computeIfAbsent(Names.series(table, row, node), same -> same),
+              layout.membership(table, row),
+              inputs.isEmpty()
+                  ? Map.of()
+                  : inputs.stream()
+                      .collect(
+                          Collectors.toMap(
+                              input -> input,
+                              input -> table.number(own, table.header().indexOf(input))))));
+      Limits.requireRoom(table.place(row.line()), events.size() / 2.0, 1);
+    }
+    clock = times.clock(notes);
+  }
+
+  BigDecimal time(Event event) {
+    return clock.time(table, event.line, event.time);
+  }
 
   /** It has a column of nodes, and none that could be their values. */
   static boolean fits(Table table, ReadOptions options) {
@@ -46,6 +99,7 @@ final class EventList {
         table.header().stream().filter(name -> !name.isEmpty()).count()
             - 1
             - options.ignored().size()
+            - options.inputs().stream().filter(table.header()::contains).count()
             - Stream.concat(
                     options
                         .memberColumns()
@@ -62,40 +116,21 @@ final class EventList {
 
   static SeriesFile read(Table table, ReadOptions options, Consumer<String> notes)
       throws IOException {
-    int node = table.column(NODE);
-    SeriesLayout layout = SeriesLayout.of(table, options, Set.of(node), notes);
-    TimeColumn times = new TimeColumn(table, layout.time(), false, options);
-    if (!times.present() || Double.isNaN(options.dt())) {
+    if (Double.isNaN(options.dt())) {
       throw table.fault(
-          "this is a list of events. "
-              + (times.present()
-                  ? "Give the width of the bins to count them in with --dt"
-                  : "Name the column of their times with --time-column"));
+          "this is a list of events. --model hawkes takes them at their exact times; for another"
+              + " model, give the width of the bins to count them in with --dt");
+    }
+    EventList list = new EventList(table, options, notes);
+    List<Event> events = list.events;
+    if (!events.get(0).levels.isEmpty()) {
+      throw table.fault("--inputs: a column of a list of events is for --model hawkes");
     }
     Map<String, Integer> indices = new HashMap<>();
-    List<Event> events = new ArrayList<>();
-    for (Row row = table.next(); row != null; row = table.next()) {
-      String when = times.read(row);
-      if (when == null) {
-        throw table.fault(row.line(), "the time is missing");
-      }
-      events.add(
-          new Event(
-              row.line(),
-              Names.series(table, row, layout.series()),
-              when,
-              indices.computeIfAbsent(Names.series(table, row, node), added -> indices.size()),
-              layout.membership(table, row)));
-      Limits.requireRoom(table.place(row.line()), events.size() / 2.0, 1);
-    }
-    Clock clock = times.clock(notes);
+    events.forEach(event -> indices.putIfAbsent(event.node, indices.size()));
     BigDecimal width = BigDecimal.valueOf(options.dt());
     ToDoubleFunction<Event> bin =
-        event ->
-            clock
-                .time(table, event.line, event.time)
-                .divide(width, 0, RoundingMode.FLOOR)
-                .doubleValue();
+        event -> list.time(event).divide(width, 0, RoundingMode.FLOOR).doubleValue();
     List<Observation> observations = new ArrayList<>();
     for (List<Event> series :
         events.stream().collect(Collectors.groupingBy(Event::series)).values().stream()
@@ -110,7 +145,8 @@ final class EventList {
           indices.size());
       double[][] states = new double[(int) length][indices.size()];
       IntStream.range(0, bins.length)
-          .forEach(n -> states[(int) (bins[n] - first)][series.get(n).node]++);
+          .forEach(
+              n -> states[(int) (bins[n] - first)][indices.getOrDefault(series.get(n).node, 0)]++);
       for (int t = 0; t < states.length; t++) {
         toStates(states, t, options.events());
         observations.add(
@@ -130,8 +166,11 @@ final class EventList {
             + events.size()
             + " events were counted in "
             + observations.size()
-            + " bins, from the first of each series to its last");
-    return SeriesFile.of(table, indices, observations, clock, options.dt());
+            + " bins, from the first of each series to its last"
+            + (options.events() == null || options.events().scatter() == Scatter.POISSON
+                ? ". --model hawkes needs no bins, and loses nothing within them"
+                : ""));
+    return SeriesFile.of(table, indices, observations, list.clock, options.dt());
   }
 
   /**

@@ -2,7 +2,10 @@ package dev.edgewise.jobs.input;
 
 import dev.edgewise.InputException;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Events;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.likelihood.Scatter;
 import dev.edgewise.path.PathOptions;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
@@ -55,7 +58,7 @@ public record Observed(
               + ", line 1: a network needs at least two nodes, and this table has only "
               + file.nodes().get(0).name());
     }
-    StateRange.check(file, dynamics, notes);
+    StateRange.check(file, dynamics, path.reconstruct(), notes);
     List<Node> sources = file.nodes();
     Segments.Drives inputs = causes.asDrives();
     if (drives != null && dynamics.drive() == Dynamics.Drive.ORIGINS) {
@@ -86,7 +89,7 @@ public record Observed(
       Phases.unwrap(segments, dynamics, degrees, file.name(), notes);
     }
     if (!grid) {
-      noteDegenerateNodes(data, file.name(), notes);
+      noteDegenerateNodes(data, Family.of(dynamics).events(), file.name(), notes);
     }
     return causes.joined(data);
   }
@@ -124,7 +127,8 @@ public record Observed(
     };
   }
 
-  private static void noteDegenerateNodes(Dataset data, String series, Consumer<String> notes) {
+  private static void noteDegenerateNodes(
+      Dataset data, @Nullable Events events, String series, Consumer<String> notes) {
     List<String> constant = new ArrayList<>();
     List<String> twins = new ArrayList<>();
     Map<Integer, Integer> byHash = new HashMap<>();
@@ -132,15 +136,21 @@ public record Observed(
     for (int node = 0; node < data.rows(); node++) {
       int i = node;
       String name = data.targets().get(i).name();
-      if (data.series().stream()
-          .allMatch(
-              s ->
-                  Arrays.stream(s.column(i))
-                          .filter(x -> !Double.isNaN(x))
-                          .distinct()
-                          .limit(2)
-                          .count()
-                      < 2)) {
+      // The seed of a cascade is infected throughout, and is a source like any other.
+      boolean seed =
+          events != null
+              && events.scatter() == Scatter.HAZARD
+              && Arrays.stream(data.column(i)).anyMatch(state -> events.source(state) > 0);
+      if (!seed
+          && data.series().stream()
+              .allMatch(
+                  s ->
+                      Arrays.stream(s.column(i))
+                              .filter(x -> !Double.isNaN(x))
+                              .distinct()
+                              .limit(2)
+                              .count()
+                          < 2)) {
         constant.add(name);
       }
       Integer earlier = byHash.putIfAbsent(Arrays.hashCode(data.column(i)), i);

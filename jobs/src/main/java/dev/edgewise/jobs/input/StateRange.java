@@ -23,7 +23,9 @@ final class StateRange {
 
   private StateRange() {}
 
-  static void check(SeriesFile file, Dynamics dynamics, Consumer<String> notes) {
+  /** Only a path that is {@code reconstructed} can have zeros on the scale of the logarithm. */
+  static void check(
+      SeriesFile file, Dynamics dynamics, boolean reconstructed, Consumer<String> notes) {
     Family model = Family.of(dynamics);
     if (model.events() != null) {
       checkEvents(file, model.events());
@@ -59,11 +61,29 @@ final class StateRange {
     OptionalInt refused =
         IntStream.range(0, values.length)
             .filter(
-                n -> excess.applyAsDouble(n) > allowance || (model.logarithmic() && values[n] <= 0))
+                n ->
+                    excess.applyAsDouble(n) > allowance
+                        || (model.logarithmic()
+                            && (values[n] < 0 || (values[n] == 0 && !reconstructed))))
             .findFirst();
     if (refused.isPresent()) {
       throw new InputException(
-          message.apply(refused.getAsInt()) + ". Change its units, or leave the cell empty");
+          message.apply(refused.getAsInt())
+              + (values[refused.getAsInt()] == 0 && model.logarithmic()
+                  ? ". With infer, or Data.reconstruct: true, a zero is a reading below a detection"
+                        + " limit"
+                  : ". Change its units, or leave the cell empty"));
+    }
+    for (int i = 0; model.logarithmic() && i < width; i++) {
+      int node = i;
+      if (rows.stream().noneMatch(row -> row.values()[node] > 0)) {
+        throw new InputException(
+            file.name()
+                + ": node "
+                + file.nodes().get(i).name()
+                + " is never above zero, so nothing can be learnt of it. Leave it out with"
+                + " --ignore");
+      }
     }
     int[] strays =
         IntStream.range(0, values.length).filter(n -> excess.applyAsDouble(n) > 0).toArray();

@@ -43,19 +43,11 @@ final class Trials {
     if (held != null) {
       return SeriesFile.read(held, options, notes);
     }
-    List<String> names = new ArrayList<>();
-    for (String name : given) {
-      names.addAll(
-          Format.of(files.storage(), files.path(name), name) == Format.FOLDER
-              ? members(files, name, options, notes)
-              : List.of(name));
-    }
+    List<String> names = files(files, given, options, notes);
     if (names.size() == 1) {
       return SeriesFile.read(files, names.get(0), options, notes);
     }
-    if (Set.copyOf(names).size() < names.size()) {
-      throw new InputException(Readings.few(given) + ": a file is given twice");
-    }
+
     List<SeriesFile> parts = new ArrayList<>();
     Set<String> said = new HashSet<>();
     for (String name : NameOrder.sorted(names)) {
@@ -80,6 +72,23 @@ final class Trials {
         parts,
         options.inputs(),
         notes);
+  }
+
+  /** The tables and arrays that some names stand for. */
+  static List<String> files(
+      InputFiles files, List<String> given, ReadOptions options, Consumer<String> notes)
+      throws IOException {
+    List<String> names = new ArrayList<>();
+    for (String name : given) {
+      names.addAll(
+          Format.of(files.storage(), files.path(name), name) == Format.FOLDER
+              ? members(files, name, options, notes)
+              : List.of(name));
+    }
+    if (Set.copyOf(names).size() < names.size()) {
+      throw new InputException(Readings.few(given) + ": a file is given twice");
+    }
+    return names;
   }
 
   /** The data files in a folder; or the folder itself, if it is one Parquet table. */

@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a request's scenario for one problem, and says where it leaves the data behind. */
 final class ScenarioReader {
+  private static final int MOST_ADDED = 10_000;
+
   private final Problem problem;
   private final Forecaster forecaster;
   private final double unit;
@@ -44,6 +46,13 @@ final class ScenarioReader {
     Map<Integer, double[]> inputs =
         future == null ? Map.of() : future.resolved(forecaster, request.steps());
     holds.forEach((node, value) -> check(node, value, "--hold"));
+    if (problem.family().exactTimes()
+        && pushes.values().stream().anyMatch(amount -> amount < 0 || amount > MOST_ADDED)) {
+      throw new InputException(
+          "--push adds from 0 to "
+              + MOST_ADDED
+              + " events, and cannot take back one that has happened");
+    }
     pushes.forEach(
         (node, amount) -> check(node, forecaster.origin().reading(node) + amount, "--push"));
     inputs.forEach(
@@ -119,11 +128,13 @@ final class ScenarioReader {
     String refusal =
         forecaster.inputs().get(node) || Double.isNaN(value)
             ? null
-            : events != null
-                ? events.refusal(value, value < 0)
-                : value < family.lowest()
-                    ? "at least " + plain(family.lowest())
-                    : value > family.highest() ? "at most " + plain(family.highest()) : null;
+            : family.exactTimes()
+                ? (value >= 0 && value == Math.rint(value) ? null : "a whole number of events")
+                : events != null
+                    ? events.refusal(value, value < 0)
+                    : value < family.lowest()
+                        ? "at least " + plain(family.lowest())
+                        : value > family.highest() ? "at most " + plain(family.highest()) : null;
     if (refusal != null) {
       throw new InputException(
           what + ", but a state of the model " + problem.dynamics().name() + " must be " + refusal);

@@ -47,7 +47,7 @@ final class Forecast {
       bytes += (double) (unit.sampleBytes() + 6000);
       if (unit.storesObservations()) {
         double rows = unit.dimensions().transitions() + 2.0 * unit.series();
-        bytes += Double.BYTES * rows * unit.dimensions().columns();
+        bytes += rows / unit.dimensions().transitions() * (double) unit.dimensions().seriesBytes();
       }
       if (unit.leads()) {
         boolean marginals = unit.method().kind() != SampleKind.POINT_ESTIMATE;

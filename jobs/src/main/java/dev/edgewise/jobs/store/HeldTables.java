@@ -25,8 +25,7 @@ public final class HeldTables {
         .forEach(rows(RunDirectory.NODES, StoredData.NODES)::add);
     StoredData.networkRows(0, problem.data())
         .forEach(rows(RunDirectory.NETWORKS, StoredData.NETWORKS)::add);
-    StoredData.inputRows(0, problem.data())
-        .forEach(rows(RunDirectory.INPUTS, StoredData.INPUTS)::add);
+    StoredData.inputRows(0, problem).forEach(rows(RunDirectory.INPUTS, StoredData.INPUTS)::add);
   }
 
   Map<String, Held<?>> tables() {

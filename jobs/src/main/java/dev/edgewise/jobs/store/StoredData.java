@@ -4,6 +4,7 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableReader;
+import dev.edgewise.method.Problem;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Epoch;
 import dev.edgewise.series.Membership;
@@ -19,6 +20,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -62,7 +64,8 @@ public final class StoredData {
 
   /**
    * The drive is null where it is unknown, or the same as in the row before. The place is that in
-   * the user's file. The origin and the calendar are the series' {@link Epoch}.
+   * the user's file. The origin and the calendar are the series' {@link Epoch}. A single event's
+   * state has only some columns.
    */
   record InputRow(
       int point,
@@ -75,7 +78,19 @@ public final class StoredData {
       @Nullable String subject,
       @Nullable String condition,
       double origin,
-      @Nullable String calendar) {}
+      @Nullable String calendar,
+      int @Nullable [] columns) {}
+
+  /** A state without its zeros, but for the last. */
+  private record SparseState(int[] columns, double[] values) {
+    static SparseState of(double[] state) {
+      int[] columns =
+          IntStream.range(0, state.length)
+              .filter(i -> state[i] != 0 || i == state.length - 1)
+              .toArray();
+      return new SparseState(columns, Arrays.stream(columns).mapToDouble(i -> state[i]).toArray());
+    }
+  }
 
   private StoredData() {}
 
@@ -119,7 +134,12 @@ public final class StoredData {
                 });
   }
 
-  static Stream<InputRow> inputRows(int point, Dataset data) {
+  static Stream<InputRow> inputRows(int point, Problem problem) {
+    Dataset data = problem.data();
+    boolean sparse = problem.family().exactTimes();
+    Map<double[], SparseState> shared = new IdentityHashMap<>();
+    Function<double[], SparseState> stored =
+        state -> shared.computeIfAbsent(state, SparseState::of);
     return IntStream.range(0, data.series().size())
         .boxed()
         .flatMap(
@@ -134,7 +154,7 @@ public final class StoredData {
                               segment,
                               series.label(),
                               series.times()[t],
-                              series.states()[t],
+                              sparse ? stored.apply(series.states()[t]).values : series.states()[t],
                               drives == null || (t > 0 && Arrays.equals(drives[t], drives[t - 1]))
                                   ? null
                                   : drives[t],
@@ -142,7 +162,22 @@ public final class StoredData {
                               ParameterRow.stored(series.membership().subject()),
                               ParameterRow.stored(series.membership().condition()),
                               series.epoch().origin(),
-                              series.epoch().calendar().name().toLowerCase(Locale.ROOT)));
+                              series.epoch().calendar().name().toLowerCase(Locale.ROOT),
+                              sparse ? stored.apply(series.states()[t]).columns : null));
+            });
+  }
+
+  /** Equal sparse states share one array. */
+  private static double[] state(InputRow row, Map<String, double[]> shared) {
+    int[] columns = row.columns;
+    return columns == null
+        ? row.state
+        : shared.computeIfAbsent(
+            Arrays.toString(columns) + Arrays.toString(row.state),
+            added -> {
+              double[] state = new double[columns[columns.length - 1] + 1];
+              IntStream.range(0, columns.length).forEach(n -> state[columns[n]] = row.state[n]);
+              return state;
             });
   }
 
@@ -261,6 +296,7 @@ public final class StoredData {
   }
 
   static List<Series> series(List<InputRow> rows) {
+    Map<String, double[]> shared = new HashMap<>();
     return rows.stream()
         .collect(Collectors.groupingBy(InputRow::segment, TreeMap::new, Collectors.toList()))
         .values()
@@ -276,7 +312,7 @@ public final class StoredData {
               return new Series(
                   segment.get(0).series,
                   segment.stream().mapToDouble(InputRow::time).toArray(),
-                  segment.stream().map(InputRow::state).toArray(double[][]::new),
+                  segment.stream().map(row -> state(row, shared)).toArray(double[][]::new),
                   drives,
                   segment.get(0).place == null
                       ? null

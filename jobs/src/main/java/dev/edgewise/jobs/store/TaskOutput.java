@@ -68,7 +68,7 @@ public final class TaskOutput implements Closeable {
     nodes.writeAll(StoredData.nodeRows(point, dataset, problem.bipartite()));
     networks.writeAll(StoredData.networkRows(point, dataset));
     if (point == observationsAt) {
-      inputs.writeAll(StoredData.inputRows(point, dataset));
+      inputs.writeAll(StoredData.inputRows(point, problem));
     }
     data.add(
         new Commit.Data(

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.training;
 
 import dev.edgewise.InputException;
+import dev.edgewise.confidence.EvidenceKind;
 import dev.edgewise.confidence.EvidenceLearner;
 import dev.edgewise.confidence.EvidenceLearner.Example;
 import dev.edgewise.confidence.EvidenceNetwork;
@@ -28,7 +29,8 @@ import org.apache.hadoop.fs.Path;
  * Tasks simulate and fit worlds, and store their evidence as Parquet. Then a task for each member
  * learns from it. What is stored is not done again.
  */
-public record ConfidenceTraining(TaskRunner runner, Storage storage, Path out, Progress progress) {
+public record ConfidenceTraining(
+    EvidenceKind kind, TaskRunner runner, Storage storage, Path out, Progress progress) {
   /** The worlds of one task, and of one file. */
   public static final int BATCH = 25;
 
@@ -37,7 +39,7 @@ public record ConfidenceTraining(TaskRunner runner, Storage storage, Path out, P
 
   /** Writes the weights, their recipe, and how well they do on the fresh worlds. */
   public void run(Recipe recipe) throws IOException {
-    Recipe earlier = Json.read(storage, new Path(out, Recipe.FILE), Recipe.class);
+    Recipe earlier = Json.read(storage, new Path(out, kind.recipeFile()), Recipe.class);
     if (earlier == null ? !storage.list(out).isEmpty() : !earlier.fits(recipe.probe())) {
       throw new InputException(
           Storage.shown(out)
@@ -46,10 +48,10 @@ public record ConfidenceTraining(TaskRunner runner, Storage storage, Path out, P
                   : " holds evidence that another release worked out")
               + ". Choose another --out");
     }
-    storage.delete(new Path(out, EvidenceNetwork.FILE));
+    storage.delete(new Path(out, kind.weightsFile()));
     Json.publish(
         storage,
-        new Path(out, Recipe.FILE),
+        new Path(out, kind.recipeFile()),
         new Recipe(
             recipe.worlds(),
             recipe.fresh(),
@@ -61,6 +63,7 @@ public record ConfidenceTraining(TaskRunner runner, Storage storage, Path out, P
     List<Path> files = gather("evidence", 0, recipe.worlds());
     progress.stage("Learning from the evidence");
     Storage shared = storage;
+    EvidenceKind learnt = kind;
     List<byte[]> trained =
         runner
             .stage(IntStream.range(0, recipe.members()).boxed().toList())
@@ -72,7 +75,7 @@ public record ConfidenceTraining(TaskRunner runner, Storage storage, Path out, P
                   EvidenceLearner learner =
                       LEARNERS.get(
                           List.of(shared.id(), files),
-                          () -> new EvidenceLearner(read(shared, files)));
+                          () -> new EvidenceLearner(read(shared, files), learnt));
                   return List.of(
                           new TaskRunner.Sorted<>(
                               0,
@@ -90,7 +93,7 @@ public record ConfidenceTraining(TaskRunner runner, Storage storage, Path out, P
         EvidenceLearner.joined(
             members.get(0), members.stream().map(member -> member.members().get(0)).toList());
     Reliability.write(network, read(storage, fresh), storage, new Path(out, Reliability.FILE));
-    storage.publish(new Path(out, EvidenceNetwork.FILE), file -> file.write(network.bytes()));
+    storage.publish(new Path(out, kind.weightsFile()), file -> file.write(network.bytes()));
   }
 
   /** The files of some worlds' evidence, made where they are missing. */
@@ -110,6 +113,7 @@ public record ConfidenceTraining(TaskRunner runner, Storage storage, Path out, P
             .boxed()
             .toList();
     Storage shared = storage;
+    EvidenceKind learnt = kind;
     Set<Long> done = ConcurrentHashMap.newKeySet();
     if (!missing.isEmpty()) {
       progress.stage("Simulating and fitting " + BATCH * missing.size() + " worlds");
@@ -123,7 +127,7 @@ public record ConfidenceTraining(TaskRunner runner, Storage storage, Path out, P
                 rows -> {
                   for (int n = 0; n < BATCH; n++) {
                     for (Example example :
-                        WorldEvidence.of(first + (long) batch * BATCH + n, shared, task)) {
+                        WorldEvidence.of(learnt, first + (long) batch * BATCH + n, shared, task)) {
                       rows.write(example);
                     }
                   }

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.training;
 
+import dev.edgewise.confidence.EvidenceKind;
 import dev.edgewise.confidence.EvidenceNetwork;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
@@ -23,8 +24,6 @@ import java.util.stream.LongStream;
 public record Recipe(
     int worlds, int fresh, int members, List<Integer> hidden, int steps, double[] probe)
     implements Serializable {
-  /** The name of its file, beside that of the weights. */
-  public static final String FILE = "confidence.json";
 
   /** The seeds of the fresh worlds count from here. */
   static final long FIRST_FRESH = 1_000_000_000;
@@ -37,15 +36,16 @@ public record Recipe(
   private static final double TOLERANCE = 0.05;
 
   /** That of the weights in the jar. */
-  public static Recipe shipped() throws IOException {
+  public static Recipe shipped(EvidenceKind kind) throws IOException {
     try (InputStream in =
-        Objects.requireNonNull(EvidenceNetwork.class.getResourceAsStream(FILE), FILE)) {
+        Objects.requireNonNull(
+            EvidenceNetwork.class.getResourceAsStream(kind.recipeFile()), kind.recipeFile())) {
       return Json.MAPPER.readValue(in, Recipe.class);
     }
   }
 
   /** The probe of this release's evidence. */
-  public static double[] probe(TaskRunner runner, Storage storage) {
+  public static double[] probe(EvidenceKind kind, TaskRunner runner, Storage storage) {
     List<float[]> all =
         runner
             .stage(LongStream.range(0, PROBED_WORLDS).boxed().toList())
@@ -53,7 +53,7 @@ public record Recipe(
                 1,
                 (task, own) -> {
                   long seed = own.next();
-                  return WorldEvidence.of(seed, storage, task).stream()
+                  return WorldEvidence.of(kind, seed, storage, task).stream()
                       .map(
                           example ->
                               new TaskRunner.Sorted<>(0, Long.toString(seed), example.evidence()))

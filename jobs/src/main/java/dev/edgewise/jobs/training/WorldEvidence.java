@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.training;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.confidence.EvidenceKind;
 import dev.edgewise.confidence.EvidenceLearner.Example;
 import dev.edgewise.confidence.Findings;
 import dev.edgewise.confidence.PairEvidence;
@@ -12,6 +13,7 @@ import dev.edgewise.jobs.run.WholeFit;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.series.Dataset;
+import dev.edgewise.worlds.EventWorld;
 import dev.edgewise.worlds.World;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -44,8 +46,12 @@ final class WorldEvidence {
   private WorldEvidence() {}
 
   /** None for a world that the pipeline refuses. */
-  static List<Example> of(long seed, Storage storage, TaskRunner.Task task) throws IOException {
-    World world = seed % EXACT_EVERY == EXACT_EVERY - 1 ? null : World.of(seed);
+  static List<Example> of(EvidenceKind kind, long seed, Storage storage, TaskRunner.Task task)
+      throws IOException {
+    World world =
+        kind == EvidenceKind.EVENTS
+            ? new World(EventWorld.of(seed), "hawkes", true)
+            : seed % EXACT_EVERY == EXACT_EVERY - 1 ? null : World.of(seed);
     Experiment experiment =
         (world == null
                 ? exact(seed)
@@ -58,7 +64,9 @@ final class WorldEvidence {
                             "chains=2",
                             world.model().equals("auto")
                                 ? "Calibrated={warmup: 16, n_samples: 32, thin: 1}"
-                                : "Calibrated={warmup: 80, n_samples: 60, thin: 1}",
+                                : kind == EvidenceKind.EVENTS
+                                    ? "Calibrated={warmup: 10, n_samples: 40, thin: 1}"
+                                    : "Calibrated={warmup: 80, n_samples: 60, thin: 1}",
                             "Posterior.confidence=false")
                         .map(setting -> Config.Assignment.parse(setting, "world"))
                         .toList()))

@@ -1,0 +1,186 @@
+package dev.edgewise.jobs.input;
+
+import dev.edgewise.InputException;
+import dev.edgewise.dynamics.Hawkes;
+import dev.edgewise.jobs.table.Format;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.Dataset;
+import dev.edgewise.series.Epoch;
+import dev.edgewise.series.Membership;
+import dev.edgewise.series.NameOrder;
+import dev.edgewise.series.Node;
+import dev.edgewise.series.Readings;
+import dev.edgewise.series.Series;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A user's list of events, at their exact times. Each becomes a row whose state is one at its node.
+ * An input is a node of the list, or a column whose value holds until the next row.
+ */
+public record ObservedEvents(List<String> series, ReadOptions options) implements DataSource {
+  /** The events of one series, in the order of their file. */
+  private record Run(
+      String label,
+      List<EventList.Event> events,
+      Function<EventList.Event, BigDecimal> time,
+      Epoch.Calendar calendar) {}
+
+  @Override
+  public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
+    Format.Reading<Table> held = files.held(series);
+    List<String> names =
+        held != null
+            ? series.subList(0, 1)
+            : NameOrder.sorted(Trials.files(files, series, options, notes));
+    List<Run> runs = new ArrayList<>();
+    for (String name : names) {
+      try (Table table = held != null ? held.read() : SeriesFile.open(files, name, options)) {
+        table.notes().forEach(notes);
+        if (table.preview().isEmpty() || !EventList.fits(table, options)) {
+          throw table.fault(
+              "the model hawkes needs a list of events, with the columns node and time. For counts"
+                  + " in bins, use --model poisson");
+        }
+        EventList list = new EventList(table, options, notes);
+        list.events.stream()
+            .collect(
+                Collectors.groupingBy(
+                    EventList.Event::series,
+                    () -> new TreeMap<>(NameOrder.NATURAL),
+                    Collectors.toList()))
+            .forEach(
+                (label, own) ->
+                    runs.add(
+                        new Run(
+                            names.size() == 1
+                                ? (label.isEmpty() ? "0" : label)
+                                : name + (label.isEmpty() ? "" : "/" + label),
+                            own,
+                            list::time,
+                            list.clock.calendar())));
+      }
+    }
+    String name = Readings.few(series);
+    List<Run> kept =
+        runs.stream()
+            .filter(
+                run ->
+                    run.events.stream().map(EventList.Event::time).distinct().limit(2).count() > 1)
+            .toList();
+    List<String> nodes = nodes(name, kept);
+    if (kept.size() < runs.size()) {
+      notes.accept(
+          name
+              + ": "
+              + (runs.size() - kept.size())
+              + " series have all their events at one time, and were left out");
+    }
+    if (!Double.isNaN(options.dt())) {
+      notes.accept("--dt is not needed: the model hawkes takes the times as they are");
+    }
+
+    BigDecimal origin =
+        kept.stream()
+            .flatMap(run -> run.events.stream().map(run.time))
+            .min(Comparator.naturalOrder())
+            .orElseThrow();
+    Map<String, Integer> places = new HashMap<>();
+    nodes.forEach(node -> places.put(node, places.size()));
+    Map<List<Object>, double[]> rows = new HashMap<>();
+    return Dataset.of(
+        nodes.stream().map(Node::named).toList(),
+        kept.stream()
+            .map(
+                run ->
+                    series(
+                        run,
+                        origin,
+                        event ->
+                            rows.computeIfAbsent(
+                                List.of(event.node(), event.levels()),
+                                added -> {
+                                  double[] row = new double[nodes.size()];
+                                  row[places.getOrDefault(event.node(), 0)] = 1;
+                                  event
+                                      .levels()
+                                      .forEach(
+                                          (input, level) ->
+                                              row[places.getOrDefault(input, 0)] = level);
+                                  return row;
+                                })))
+            .toList());
+  }
+
+  /** Those with events and then the inputs, of which the levels come last. */
+  private List<String> nodes(String name, List<Run> runs) {
+    Set<String> fired =
+        runs.stream()
+            .flatMap(run -> run.events.stream())
+            .map(EventList.Event::node)
+            .collect(Collectors.toSet());
+    Set<String> levels =
+        runs.stream()
+            .flatMap(run -> run.events.get(0).levels().keySet().stream())
+            .collect(Collectors.toSet());
+    for (String input : options.inputs()) {
+      if (fired.contains(input) == levels.contains(input)) {
+        throw new InputException(
+            name
+                + ": --inputs: "
+                + input
+                + " must be either a node of the list or a column of numbers; the nodes are "
+                + Readings.few(NameOrder.sorted(fired)));
+      }
+    }
+    List<String> nodes =
+        Stream.of(
+                fired.stream().filter(node -> !options.inputs().contains(node)),
+                fired.stream().filter(options.inputs()::contains),
+                levels.stream())
+            .flatMap(some -> NameOrder.sorted(some.toList()).stream())
+            .toList();
+    if (nodes.size() < 2
+        || nodes.size() == options.inputs().size()
+        || nodes.size() > Hawkes.MOST_NODES) {
+      throw new InputException(
+          name
+              + ": the model hawkes needs from 2 to "
+              + Hawkes.MOST_NODES
+              + " nodes with events at several times, not all of them inputs, and there are "
+              + nodes.size());
+    }
+    return nodes;
+  }
+
+  private static Series series(
+      Run run, BigDecimal origin, Function<EventList.Event, double[]> row) {
+    record Timed(double time, EventList.Event event) {}
+    List<Timed> sorted =
+        run.events.stream()
+            .map(event -> new Timed(run.time.apply(event).subtract(origin).doubleValue(), event))
+            .sorted(
+                Comparator.comparingDouble(Timed::time).thenComparing(timed -> timed.event.node()))
+            .toList();
+    return new Series(
+        run.label,
+        sorted.stream().mapToDouble(Timed::time).toArray(),
+        sorted.stream().map(timed -> row.apply(timed.event)).toArray(double[][]::new),
+        null,
+        null,
+        Membership.NONE,
+        new Epoch(origin.doubleValue(), run.calendar));
+  }
+}

@@ -1,0 +1,55 @@
+package dev.edgewise.confidence;
+
+import dev.edgewise.dynamics.Family;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** What a confidence was learnt for. Each kind has worlds and weights of its own. */
+public enum EvidenceKind {
+  /** Nodes with states. */
+  STATES("confidence"),
+  /** Events at exact times. */
+  EVENTS("event-confidence");
+
+  private static final Map<EvidenceKind, EvidenceNetwork> SHIPPED = new ConcurrentHashMap<>();
+
+  private final String stem;
+
+  EvidenceKind(String stem) {
+    this.stem = stem;
+  }
+
+  public static EvidenceKind of(Family family) {
+    return family.exactTimes() ? EVENTS : STATES;
+  }
+
+  /** The name of the weights' file, beside this class. */
+  public String weightsFile() {
+    return stem + ".bin";
+  }
+
+  /** Likewise that of their recipe. */
+  public String recipeFile() {
+    return stem + ".json";
+  }
+
+  /** The weights in the jar. */
+  public EvidenceNetwork shipped() {
+    return SHIPPED.computeIfAbsent(
+        this,
+        kind -> {
+          try (InputStream in =
+              Objects.requireNonNull(
+                  EvidenceKind.class.getResourceAsStream(weightsFile()), weightsFile())) {
+            return EvidenceNetwork.read(ByteBuffer.wrap(in.readAllBytes()));
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        });
+  }
+}

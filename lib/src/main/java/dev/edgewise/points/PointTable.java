@@ -1,0 +1,105 @@
+package dev.edgewise.points;
+
+import dev.edgewise.dynamics.Hawkes;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Problem;
+import java.lang.ref.SoftReference;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The columns of a prepared problem of events, which its chains and its checks share. */
+public final class PointTable {
+  private static SoftReference<@Nullable PointTable> last = new SoftReference<>(null);
+
+  public final Hawkes model;
+  public final EventTimes events;
+  private final Problem problem;
+  private final Map<Integer, List<PointTarget.Column>> columns = new ConcurrentHashMap<>();
+
+  private PointTable(Problem problem) {
+    this.problem = problem;
+    model = (Hawkes) problem.dynamics();
+    events = new EventTimes(problem.data());
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Comparing the data would cost as much as this saves.
+  public static synchronized PointTable of(Problem problem) {
+    PointTable table = last.get();
+    if (table == null || table.problem != problem) {
+      table = new PointTable(problem);
+      last = new SoftReference<>(table);
+    }
+    return table;
+  }
+
+  /** The nodes whose rates are modelled, which inputs' are not. */
+  public int[] responding() {
+    return IntStream.range(0, problem.rows()).filter(i -> !terms(i).isEmpty()).toArray();
+  }
+
+  public List<Hawkes.Term> terms(int node) {
+    return model.targets().get(node).terms();
+  }
+
+  public PointTarget target(int node) {
+    return new PointTarget(events, node, model.targets().get(node).dead());
+  }
+
+  /** In the order of the terms. */
+  public List<PointTarget.Column> columns(int node) {
+    return columns.computeIfAbsent(node, i -> terms(i).stream().map(target(i)::column).toList());
+  }
+
+  /**
+   * A node's coefficients under a network, or with none in the quick fit. The terms that are no
+   * edges are fitted again.
+   */
+  public double[] coefficients(int node, @Nullable Network network) {
+    List<Hawkes.Term> terms = terms(node);
+    PointTarget target = target(node);
+    double[] values =
+        terms.stream()
+            .mapToDouble(
+                term ->
+                    network == null || term.kind() != Hawkes.Kind.EDGE
+                        ? term.start()
+                        : network.get(node, term.source())
+                            / (target.unit(term) + Double.MIN_NORMAL))
+            .toArray();
+    Intensity intensity = intensity(node, values);
+    for (int n = 0; network != null && n < 3 * values.length; n++) {
+      int k = n % values.length;
+      if (terms.get(k).kind() != Hawkes.Kind.EDGE && (k == 0 || values[k] != 0)) {
+        double best =
+            intensity
+                .peak(
+                    columns(node).get(k),
+                    values[k],
+                    values[k],
+                    terms.get(k).lowest(),
+                    Hawkes.LARGEST)
+                .value();
+        intensity.add(columns(node).get(k), best - values[k]);
+        values[k] = best;
+      }
+    }
+    return values;
+  }
+
+  public Intensity intensity(int node, double[] coefficients) {
+    Intensity intensity = new Intensity(target(node));
+    intensity.reset(columns(node), coefficients);
+    return intensity;
+  }
+
+  /** Each node's background under a network. */
+  public double[] backgrounds(Network network) {
+    return IntStream.range(0, problem.rows())
+        .mapToDouble(
+            i -> terms(i).isEmpty() ? Double.NaN : events.rate(i) * coefficients(i, network)[0])
+        .toArray();
+  }
+}
