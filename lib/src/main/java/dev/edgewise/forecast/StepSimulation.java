@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -46,7 +45,7 @@ final class StepSimulation implements Simulation {
   private final double[] offsets;
   private final List<double[]> pool = new ArrayList<>();
   private final Replay.Pass start;
-  private final Map<Scenario, List<Replay>> variants = new IdentityHashMap<>();
+  private final IdentityHashMap<Scenario, List<Replay>> variants = new IdentityHashMap<>();
 
   StepSimulation(Forecaster setting, StepModel model, RandomStream random) {
     this.setting = setting;

@@ -266,7 +266,8 @@ public final class LayerSampler {
         Arrays.fill(edge.weights, 0);
       }
     }
-    evidence.getAsDouble();
+    // The last proposal may have been refused, and the draw needs the factors of what was kept.
+    model.evidence(products, edges[n], prior);
     model.draw(random);
   }
 

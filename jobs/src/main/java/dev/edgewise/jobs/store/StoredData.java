@@ -137,7 +137,7 @@ public final class StoredData {
   static Stream<InputRow> inputRows(int point, Problem problem) {
     Dataset data = problem.data();
     boolean sparse = problem.family().exactTimes();
-    Map<double[], SparseState> shared = new IdentityHashMap<>();
+    IdentityHashMap<double[], SparseState> shared = new IdentityHashMap<>();
     Function<double[], SparseState> stored =
         state -> shared.computeIfAbsent(state, SparseState::of);
     return IntStream.range(0, data.series().size())

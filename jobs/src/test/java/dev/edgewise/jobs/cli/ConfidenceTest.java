@@ -2,6 +2,7 @@ package dev.edgewise.jobs.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.edgewise.confidence.EvidenceKind;
 import dev.edgewise.confidence.EvidenceNetwork;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.tasks.TaskRunner;
@@ -57,8 +58,12 @@ class ConfidenceTest {
   @Test
   void theWeightsWereMadeForThisEvidence() throws IOException {
     assertThat(
-            Recipe.shipped()
-                .fits(Recipe.probe(TaskRunner.onThreads(2), new Storage(new Configuration()))))
+            Recipe.shipped(EvidenceKind.STATES)
+                .fits(
+                    Recipe.probe(
+                        EvidenceKind.STATES,
+                        TaskRunner.onThreads(2),
+                        new Storage(new Configuration()))))
         .as("The evidence has changed. Remake the weights, as docs/confidence.md says")
         .isTrue();
   }
@@ -106,12 +111,12 @@ class ConfidenceTest {
     Path out = folder.resolve("learnt");
     Object[] command = {"learn", "--out", out, "--worlds", 25, "--fresh", 0, "--steps", 20};
     assertThat(Edgewise.command(command).succeeds().out()).contains("fitting 25 worlds");
-    byte[] weights = Files.readAllBytes(out.resolve(EvidenceNetwork.FILE));
+    byte[] weights = Files.readAllBytes(out.resolve(EvidenceKind.STATES.weightsFile()));
     assertThat(EvidenceNetwork.read(ByteBuffer.wrap(weights)).means())
-        .hasSameSizeAs(EvidenceNetwork.shipped().means());
+        .hasSameSizeAs(EvidenceNetwork.shipped(EvidenceKind.STATES).means());
     assertThat(weights.length).isLessThan(1_000_000);
     assertThat(Edgewise.command(command).succeeds().out()).doesNotContain("fitting");
-    assertThat(out.resolve(EvidenceNetwork.FILE)).hasBinaryContent(weights);
+    assertThat(out.resolve(EvidenceKind.STATES.weightsFile())).hasBinaryContent(weights);
     Edgewise.command("learn", "--out", folder, "--worlds", 25).isRefused("holds other files");
   }
 }
