@@ -50,15 +50,7 @@ public record ModelCheck(
         value -> fitted.targets().stream().mapToDouble(value).sum();
     double count = sum.applyAsDouble(Target::observations);
     double noise = Math.sqrt(sum.applyAsDouble(ModelCheck::squares) / count);
-    // Without equations each target has a variance of its own.
-    double[] scales =
-        fitted.targets().stream()
-            .mapToDouble(
-                target ->
-                    problem.family().known()
-                        ? 1
-                        : noise * Math.sqrt(target.observations() / (squares(target) + 1e-200)))
-            .toArray();
+    double[] scales = scales(problem, fitted, noise);
     List<Target> targets = fitted.targets();
     double left = sum.applyAsDouble(Target::deviance) / sum.applyAsDouble(Target::emptyDeviance);
     double edges = Arrays.stream(fitted.nodes()).map(i -> network.sources(i).length).sum();
@@ -144,6 +136,17 @@ public record ModelCheck(
         tested,
         suspects,
         unsteady);
+  }
+
+  /** Without equations each target has a variance of its own. */
+  private static double[] scales(Problem problem, Fitted fitted, double noise) {
+    return fitted.targets().stream()
+        .mapToDouble(
+            target ->
+                problem.family().known()
+                    ? 1
+                    : noise * Math.sqrt(target.observations() / (squares(target) + 1e-200)))
+        .toArray();
   }
 
   private static double squares(Target target) {

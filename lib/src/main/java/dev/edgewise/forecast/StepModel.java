@@ -1,6 +1,5 @@
 package dev.edgewise.forecast;
 
-
 /**
  * What one draw of a model with normal errors expects of the next row, in coordinates in which its
  * noise adds.

@@ -100,7 +100,7 @@ final class Zeros {
                 + (late.isEmpty()
                     ? ""
                     : " Where a series begins with a run of zeros, these were taken to be absent"
-                          + " until first seen, and to act on nothing: "
+                        + " until first seen, and to act on nothing: "
                         + Readings.few(late)
                         + "."));
   }

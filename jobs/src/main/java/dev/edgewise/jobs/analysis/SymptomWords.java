@@ -79,7 +79,7 @@ record SymptomWords(Fit fit, ModelCheck check) {
           problem.family().exactTimes()
               ? "some node's events depend on its own past in a way that the model does not have"
               : "a node's events depend on its own last one, or on earlier steps, in a way that the"
-                    + " model does not have. Try a longer step, or --model auto";
+                  + " model does not have. Try a longer step, or --model auto";
       case WRONG_RESPONSE ->
           "a node's inputs do not add up as the model says. Try another model of events";
       case DRIFT -> "the nodes' rates of events change over time. Try the parts separately";

@@ -36,7 +36,7 @@ final class StudyReader {
                                         && data.has("inputs")
                                         && Family.of(dynamics).known()
                                     ? "goes with --inputs under --model auto only, where each"
-                                          + " subject has their own response to an input"
+                                        + " subject has their own response to an input"
                                     : Stream.of("by", "ignore", "inputs", "time_column")
                                             .flatMap(role -> FileKeys.names(data, role).stream())
                                             .anyMatch(

@@ -113,7 +113,7 @@ class ConfidenceTest {
     assertThat(Edgewise.command(command).succeeds().out()).contains("fitting 25 worlds");
     byte[] weights = Files.readAllBytes(out.resolve(EvidenceKind.STATES.weightsFile()));
     assertThat(EvidenceNetwork.read(ByteBuffer.wrap(weights)).means())
-        .hasSameSizeAs(EvidenceNetwork.shipped(EvidenceKind.STATES).means());
+        .hasSameSizeAs(EvidenceKind.STATES.shipped().means());
     assertThat(weights.length).isLessThan(1_000_000);
     assertThat(Edgewise.command(command).succeeds().out()).doesNotContain("fitting");
     assertThat(out.resolve(EvidenceKind.STATES.weightsFile())).hasBinaryContent(weights);
