@@ -151,3 +151,21 @@ def test_the_samples_in_spark_give_the_stored_means(spark, run):
     assert len(both) == len(run.edges)
     assert (both.rows == tables["sample_weights"].count()).all()
     np.testing.assert_allclose(both.total, both["mean"], atol=1e-6)
+
+
+def test_a_run_forecasts_and_warns_beyond_its_data(run, frame):
+    pushed = run.predict(2, push={"<b>a": 1}, from_=frame.head(100)).set_index(["step", "node"])
+    assert pushed.loc[(1, "b"), "time"] == 100
+    assert pushed.loc[(1, "b"), "effect"] == pytest.approx(0.6, abs=0.1)
+    with pytest.warns(UserWarning, match="range"):
+        run.predict(2, hold={"<b>a": 50}, cut=("<b>a", "b"))
+
+
+def test_a_study_has_its_subjects_and_differences(frame):
+    flipped = frame.assign(b=-frame.b)
+    parts = {(f"{n:02}", "yx"[n % 2]): (frame, flipped)[n % 2][n * 40 :][:40] for n in range(10)}
+    table = pd.concat(parts, names=["who", "group", "time"])
+    study = client.infer(table, subject="who", compare="group", **QUICK)
+    assert study.differences[study.differences.found].target.tolist() == ["b"]
+    own = study.subjects.query("source == '<b>a' and target == 'b'").set_index("subject").estimate
+    assert own["01"] < 0 < own["02"]

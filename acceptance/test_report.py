@@ -197,3 +197,21 @@ def test_likely_links_lead_an_untrusted_run_and_keys_get_a_summary(
         expect(page.locator("#unlike")).to_contain_text("<script>alert(1)</script>")
         page.fill("#edge-search", "a b")
         expect(page.locator("#edges tbody tr")).to_have_count(2)
+
+
+def test_a_study_shows_its_differences_and_its_forecast(browser, edgewise, root, tmp_path):
+    rng, rows = random.Random(0), [["who", "group", "time", "cause", "effect", "other"]]
+    for who in range(12):
+        cause, group, weight = 0, *[("<i>x", 0.9), ("y", 0.3)][who % 2]
+        for t in range(80):
+            effect, cause = rng.gauss(weight * cause, 1), rng.gauss(0, 1)
+            rows.append([who, group, t, cause, effect, rng.gauss(0, 1)])
+    with (tmp_path / "series.csv").open("w", newline="") as file:
+        csv.writer(file).writerows(rows)
+    flags = ["--model", "auto", "--subject", "who", "--compare", "group"]
+    edgewise("infer", tmp_path / "series.csv", *flags, "--out", tmp_path / "run")
+    with opened(browser, tmp_path / "run") as page:
+        page.screenshot(path=root / "out/screenshots/study.png", full_page=True)
+        expect(page.locator("#differences tbody tr").first).to_contain_text("yes")
+        for words in ("less <i>x", "Each subject's weight of cause to effect", "Forecast"):
+            expect(page.locator("main")).to_contain_text(words)

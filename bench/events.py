@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from runs import edgewise, estimate_of, graph_tool, infer_all, parts_parser, print_table, results
+from runs import edgewise, estimate_of, graph_tool, infer_all, print_table, results, run_parts
 from scipy.integrate import solve_ivp
 from sklearn.linear_model import LogisticRegression, LogisticRegressionCV
 from sklearn.metrics import roc_auc_score
@@ -145,12 +145,5 @@ PARTS: dict[str, Callable[[Path], None]] = {
 }
 
 
-def main() -> None:
-    options = parts_parser(__doc__, PARTS).parse_args()
-    options.out.mkdir(parents=True, exist_ok=True)
-    for part in options.parts:
-        PARTS[part](options.out)
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, PARTS)

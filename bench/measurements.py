@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import troubled_data as cases
 from numpy.random import Generator
-from runs import edgewise, parts_parser, print_table, results, write_network
+from runs import edgewise, print_table, results, run_parts, write_network
 from scipy.stats import poisson
 
 SEEDS = range(1, 6)
@@ -97,9 +97,9 @@ def speed(out: Path, cells: int, count: int, memory: str) -> None:
         rng, cases.synapses(rng, cells, cells), 130 * count // cells, lambda _: 0.006
     )
     files = written(out, frame, a)
-    os.environ["EDGEWISE_MEMORY"] = memory
+    flags = (*HAWKES, "--conf", f"spark.driver.memory={memory}")
     start = os.times()
-    row = line(f"{len(frame)} spikes", [judged(*files, out / "run", HAWKES)])
+    row = line(f"{len(frame)} spikes", [judged(*files, out / "run", flags)])
     used = resource.getrusage(resource.RUSAGE_CHILDREN)
     cpu = used.ru_utime + used.ru_stime - start.children_user - start.children_system
     cost = [round(os.times().elapsed - start.elapsed), round(cpu), used.ru_maxrss // 1024]
@@ -118,12 +118,5 @@ PARTS: dict[str, Callable[[Path], None]] = {
 }
 
 
-def main() -> None:
-    options = parts_parser(__doc__, PARTS).parse_args()
-    options.out.mkdir(parents=True, exist_ok=True)
-    for part in options.parts:
-        PARTS[part](options.out)
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, PARTS)

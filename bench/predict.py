@@ -33,7 +33,7 @@ class World(NamedTuple):
 
 
 def nodes_of(frame: pd.DataFrame) -> list[str]:
-    return [name for name in frame if name not in ("series", "time", "date", "dose")]
+    return [name for name in frame.columns if name not in ("series", "time", "date", "dose")]
 
 
 def linear(frame: pd.DataFrame, a: Array, drive: Array | float = 0) -> World:

@@ -7,7 +7,7 @@ import re
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -93,6 +93,13 @@ def parts_parser(description: str | None, parts: Iterable[str]) -> argparse.Argu
     parser.add_argument("out", type=lambda name: Path(name).resolve())
     parser.add_argument("--parts", nargs="+", default=list(parts), choices=list(parts))
     return parser
+
+
+def run_parts(description: str | None, parts: Mapping[str, Callable[[Path], None]]) -> None:
+    options = parts_parser(description, parts).parse_args()
+    options.out.mkdir(parents=True, exist_ok=True)
+    for part in options.parts:
+        parts[part](options.out)
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from runs import edgewise, infer_all, parts_parser, print_table, results
+from runs import edgewise, infer_all, print_table, results, run_parts
 from scipy import stats
 from statsmodels.regression.mixed_linear_model import MixedLM, MixedLMParams
 from troubled_data import Array, opposed, subjects
@@ -190,12 +190,5 @@ def mixed_scores(differing: int) -> list[object]:
     return scores([mixed(frame) for frame, *_ in made], made)
 
 
-def main() -> None:
-    options = parts_parser(__doc__, PARTS).parse_args()
-    options.out.mkdir(parents=True, exist_ok=True)
-    for part in options.parts:
-        PARTS[part](options.out)
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, PARTS)

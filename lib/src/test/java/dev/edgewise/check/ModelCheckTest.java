@@ -189,11 +189,11 @@ class ModelCheckTest {
   }
 
   @Test
-  void weightsThatHalveHalfWayAreAChangingNetwork() {
+  void weightsThatHalveInLaterSeriesMakeThemDisagree() {
     assertThat(
             symptoms(
                 stepped(s -> RING.times((i, j) -> s < 30 ? 1 : 0.5), Math::sin, (s, i) -> 1e-3)))
-        .contains(Symptom.CHANGING_NETWORK);
+        .contains(Symptom.DISAGREEING_SERIES);
   }
 
   @Test

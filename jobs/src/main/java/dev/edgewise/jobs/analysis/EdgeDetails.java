@@ -139,6 +139,7 @@ final class EdgeDetails {
     return new ReportedFit.Effect(
         ends[1],
         ends[0],
+        prepared.problem().family().exactTimes(),
         Arrays.stream(moments, 0, points).map(state -> prepared.outward(ends[1], state)).toArray(),
         Arrays.copyOfRange(moments, points, 2 * points),
         IntStream.range(points, 2 * points)

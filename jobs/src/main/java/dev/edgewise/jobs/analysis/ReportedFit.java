@@ -82,8 +82,12 @@ public record ReportedFit(
       double spread)
       implements Serializable {}
 
-  /** What a source at each state {@code x} adds to its target in a step, give or take a margin. */
-  public record Effect(int source, int target, double[] x, double[] mean, double[] margin)
+  /**
+   * What a source at each state {@code x} adds to its target in a step, give or take a margin. For
+   * a {@code response}, what an event adds to the rate at each lag.
+   */
+  public record Effect(
+      int source, int target, boolean response, double[] x, double[] mean, double[] margin)
       implements Serializable {}
 
   /** One chain's loss. */

@@ -70,8 +70,8 @@ final class StateRange {
       throw new InputException(
           message.apply(refused.getAsInt())
               + (values[refused.getAsInt()] == 0 && model.logarithmic()
-                  ? ". With infer, or Data.reconstruct: true, a zero is a reading below a detection"
-                      + " limit"
+                  ? ", and above it unless the path is reconstructed. With infer, or"
+                        + " Data.reconstruct: true, a zero is a reading below a detection limit"
                   : ". Change its units, or leave the cell empty"));
     }
     for (int i = 0; model.logarithmic() && i < width; i++) {
@@ -127,7 +127,7 @@ final class StateRange {
 
   private static String range(Family model) {
     if (Double.isInfinite(model.highest())) {
-      return (model.logarithmic() ? "above " : "at least ") + plain(model.lowest());
+      return "at least " + plain(model.lowest());
     }
     return Double.isInfinite(model.lowest())
         ? "at most " + plain(model.highest())

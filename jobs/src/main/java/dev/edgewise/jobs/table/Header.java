@@ -28,7 +28,8 @@ record Header(List<String> names, boolean present, int row) {
             : IntStream.range(0, head.size())
                 .filter(
                     n ->
-                        head.get(n).filled() > 1
+                        (head.get(n).filled() > 1
+                                || head.stream().allMatch(row -> row.width() <= 1))
                             && Arrays.stream(head.get(n).cells())
                                 .anyMatch(cell -> expected.contains(key(cell))))
                 .findFirst()

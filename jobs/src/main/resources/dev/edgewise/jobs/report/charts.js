@@ -86,7 +86,7 @@ function distributionChart(parent, one) {
 function effectChart(parent, detail, effect) {
   const [source, target] = [effect.source, effect.target].map((node) => detail.targets[node].name);
   const side = (sign) => effect.mean.map((y, n) => y + sign * effect.margin[n]);
-  lineChart(parent, `Effect of ${source} on ${target}`, axis('state of the source', false, 26), axis('effect', false, 52),
+  lineChart(parent, `Effect of ${source} on ${target}`, axis(effect.response ? 'time since the event' : 'state of the source', false, 26), axis(effect.response ? 'change of rate' : 'effect', false, 52),
     [band(effect.x, side(-1), side(1), COLOURS[0]), line('mean', effect.x, effect.mean, { color: COLOURS[0] })]);
 }
 

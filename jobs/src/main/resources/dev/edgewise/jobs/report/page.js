@@ -29,7 +29,9 @@ function showDetail(parent, detail, warnings) {
   if (detail.kind !== 'POINT_ESTIMATE') lossChart(section(parent, 'Convergence', MEANINGS[detail.kind], 'The loss is the misfit to the data. It should fall, and then only jitter.'), detail);
   else parent.append(note(MEANINGS[detail.kind]));
   if (detail.effects.length) {
-    const effects = section(parent, 'Learnt effects', 'What the source of each of the strongest edges adds to its target in one step, in standard deviations of the target, with a 90% band. The source is held at one state for all delays, and the target at its mean.');
+    const effects = section(parent, 'Learnt effects', detail.effects[0].response
+      ? 'What one event of the source adds to the rate of its target, with a 90% band for its size. The area is the weight.'
+      : 'What the source of each of the strongest edges adds to its target in one step, in standard deviations of the target, with a 90% band. The source is held at one state for all delays, and the target at its mean.');
     detail.effects.forEach((one) => effectChart(effects, detail, one));
   }
   const distributions = section(parent, 'Distributions', 'A node\u2019s weighted degree is the sum of its edges. This is the sample with the lowest loss, with a band of one standard deviation over all samples.');

@@ -150,9 +150,9 @@ class InferTest {
         .contains("Warning")
         .doesNotContain("NaN");
     assertThat(Edgewise.json(folder.resolve("run/summary.json")).get("results")).hasSize(4);
-    // They have no lag, and are too short for a confidence.
+    // They have no lag or spread, and are too short for a confidence.
     assertThat(Files.readAllLines(folder.resolve("run/edges.csv")).stream().skip(1))
-        .allMatch(line -> line.matches("([^,N]+,){10},,"));
+        .allMatch(line -> line.matches("([^,N]+,){10},,,"));
   }
 
   @Test
@@ -299,7 +299,11 @@ class InferTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"lotka-volterra,0,above 0", "sis,1.5,from 0 to 1", "michaelis-menten,-2,at least 0"})
+  @CsvSource({
+    "lotka-volterra,-1,at least 0",
+    "sis,1.5,from 0 to 1",
+    "michaelis-menten,-2,at least 0"
+  })
   void aStateOutsideTheRangeIsRefusedWithItsLine(String model, String state, String range)
       throws IOException {
     infer(
