@@ -19,10 +19,13 @@ final class Zeros {
   private static final double ABSENT = 12;
 
   /**
-   * Zeros from the start of a series mean absence if they are this many, or if all series begin
-   * with two.
+   * Zeros from the start of a series mean absence if they are this many and end suddenly, or if all
+   * series begin with two.
    */
   private static final int LEADING = 8;
+
+  /** How far above its limit a species is first seen if it was introduced. */
+  private static final double SUDDEN = 1;
 
   /** By node, the rows. */
   final BitSet[] zeros;
@@ -63,7 +66,9 @@ final class Zeros {
               .toArray();
       boolean always = ends.length > 2 && Arrays.stream(leading).allMatch(count -> count > 1);
       for (int s = 0; s < ends.length; s++) {
-        absent[i].set(firsts[s], ends[s], always || leading[s] >= LEADING);
+        // One that creeps over its limit was there before.
+        boolean sudden = ends[s] == firsts[s + 1] || own[ends[s]] > limits[i] + SUDDEN;
+        absent[i].set(firsts[s], ends[s], always || (leading[s] >= LEADING && sudden));
       }
       marked.stream().forEach(row -> own[row] = Double.NaN);
     }

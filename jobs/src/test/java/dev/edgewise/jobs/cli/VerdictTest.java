@@ -177,7 +177,7 @@ class VerdictTest {
         linear(
             Tables.csv(
                 changed((t, i) -> t >= 450 && i % 2 == 1 ? 2 * clean[(int) t][(int) i] : 0))),
-        "first half");
+        "a to d, near line 4");
   }
 
   @Test
