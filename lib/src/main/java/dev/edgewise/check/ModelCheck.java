@@ -122,7 +122,10 @@ public record ModelCheck(
         suspects.put(
             Symptom.UNRECORDED_NODES,
             NodePatterns.sharingASource(
-                fitted, network, problem.surroundings().filtered().length > 0));
+                fitted,
+                network,
+                problem.surroundings().filtered().length > 0,
+                problem.family().exactTimes()));
         suspects.forEach((symptom, nodesWithIt) -> tested.put(symptom, !nodesWithIt.isEmpty()));
       }
     }

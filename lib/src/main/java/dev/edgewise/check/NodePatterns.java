@@ -45,9 +45,10 @@ final class NodePatterns {
    *
    * @param blurred whether the states are known only through noisy sensors, so that nodes with a
    *     source in common share its error
+   * @param rare whether the residuals are of events so rare that two nodes may share none by chance
    */
   static List<Integer> sharingASource(
-      TargetModels.Fitted fitted, Network network, boolean blurred) {
+      TargetModels.Fitted fitted, Network network, boolean blurred, boolean rare) {
     SeriesKernels kernels = SeriesKernels.create();
     int[] nodes = fitted.nodes();
     double most = Math.sqrt(4 * Math.log(nodes.length + 1.0)) + Thresholds.PAIR_SCORE;
@@ -56,6 +57,10 @@ final class NodePatterns {
         fitted.targets().stream()
             .map(target -> Arrays.stream(target.residuals()).map(r -> r * r).toArray())
             .toArray(double[][]::new);
+    double[] least =
+        Arrays.stream(squares)
+            .mapToDouble(own -> rare ? Arrays.stream(own).sum() / Math.sqrt(own.length) : 0)
+            .toArray();
     for (int a = 0; a < nodes.length; a++) {
       for (int b = 0; b < a; b++) {
         // This standard score holds when the two are loud at the same times too.
@@ -63,7 +68,7 @@ final class NodePatterns {
             Math.abs(
                     kernels.dot(
                         fitted.targets().get(a).residuals(), fitted.targets().get(b).residuals()))
-                / Math.sqrt(kernels.dot(squares[a], squares[b]));
+                / Math.sqrt(Math.max(least[a] * least[b], kernels.dot(squares[a], squares[b])));
         if (score > most && !(blurred && related(network, nodes[a], nodes[b]))) {
           most = score;
           pair = List.of(nodes[b], nodes[a]);

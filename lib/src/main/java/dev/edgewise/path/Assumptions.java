@@ -241,11 +241,15 @@ final class Assumptions {
                 own == 0 ? "" : " " + own + " edges have a delay and a scale of their own."),
             slow == 0
                 ? ""
-                : "The rates of "
-                    + slow
-                    + " nodes also change slowly, alone or with others'. That was fitted, and is no"
+                : (slow == 1
+                        ? "The rate of one node also changes"
+                        : "The rates of " + slow + " nodes also change")
+                    + " slowly, alone or with others'. That was fitted, and is no"
                     + " edge.",
-            dead == 0 ? "" : dead + " nodes are silent for a while after each of their events.")
+            dead == 0
+                ? ""
+                : (dead == 1 ? "One node is" : dead + " nodes are")
+                    + " silent for a while after each event.")
         .filter(sentence -> !sentence.isEmpty())
         .toList();
   }

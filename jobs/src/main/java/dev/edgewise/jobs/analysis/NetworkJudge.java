@@ -143,7 +143,10 @@ final class NetworkJudge implements Judge {
                 + ".");
       }
     }
-    if ((!structure || doubted) && residuals != null && problem.family().known()) {
+    if ((!structure || doubted)
+        && residuals != null
+        && problem.family().known()
+        && !problem.family().exactTimes()) {
       reasons.add("If the equations behind these data are not known, try --model auto.");
     }
     Verdict verdict =

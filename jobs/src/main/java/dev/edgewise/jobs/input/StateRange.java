@@ -71,7 +71,7 @@ final class StateRange {
           message.apply(refused.getAsInt())
               + (values[refused.getAsInt()] == 0 && model.logarithmic()
                   ? ", and above it unless the path is reconstructed. With infer, or"
-                        + " Data.reconstruct: true, a zero is a reading below a detection limit"
+                      + " Data.reconstruct: true, a zero is a reading below a detection limit"
                   : ". Change its units, or leave the cell empty"));
     }
     for (int i = 0; model.logarithmic() && i < width; i++) {
