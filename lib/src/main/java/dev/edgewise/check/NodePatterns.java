@@ -69,7 +69,10 @@ final class NodePatterns {
                     kernels.dot(
                         fitted.targets().get(a).residuals(), fitted.targets().get(b).residuals()))
                 / Math.sqrt(Math.max(least[a] * least[b], kernels.dot(squares[a], squares[b])));
-        if (score > most && !(blurred && related(network, nodes[a], nodes[b]))) {
+        // A rate cannot go below zero, so inhibition leaves a trace of its own.
+        boolean inhibited =
+            rare && Math.min(network.get(nodes[a], nodes[b]), network.get(nodes[b], nodes[a])) < 0;
+        if (score > most && !inhibited && !(blurred && related(network, nodes[a], nodes[b]))) {
           most = score;
           pair = List.of(nodes[b], nodes[a]);
         }

@@ -5,10 +5,12 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Learns the time scales of a recording of events: one response for all edges, and one of its own
@@ -93,11 +95,16 @@ public final class ResponseSearch {
                               k -> (delay, scale) -> fit.gainWith(k, delay, scale, true)))
               .limit(TARGETS / 2)
               .toList();
+      DoubleBinaryOperator gain =
+          (delay, scale) ->
+              edges.stream().mapToDouble(edge -> edge.applyAsDouble(delay, scale)).sum();
+      // From too short a start the slow terms may take over, so a longer one is tried too.
+      double[] longer = {onTheClock(0), 1.5 * (now[0] + now[1])};
       usual =
-          best(
-              now,
-              (delay, scale) ->
-                  edges.stream().mapToDouble(edge -> edge.applyAsDouble(delay, scale)).sum());
+          (round == 0 && !edges.isEmpty() ? Stream.of(now, longer) : Stream.<double[]>of(now))
+              .map(start -> best(start, gain))
+              .max(Comparator.comparingDouble(end -> gain.applyAsDouble(end[0], end[1])))
+              .orElseThrow();
     }
     List<Hawkes.Target> targets = new ArrayList<>();
     for (int i = 0; i < problem.rows(); i++) {
