@@ -80,9 +80,11 @@ def mixed(frame: pd.DataFrame) -> Answer:
     person = np.repeat(np.arange(len(each)), len(each[0][0]))
     fixed, size = np.hstack([x, x * (person[:, None] % 2 - 0.5)]), len(NODES)
     free = MixedLMParams.from_components(np.ones(2 * size), np.eye(size))
+    # From its own start, with variances of one, the optimiser does not arrive.
+    start = MixedLMParams.from_components(np.zeros(2 * size), 0.003 * np.eye(size))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        fits = [MixedLM(own, fixed, person, x).fit(free=free, method="lbfgs") for own in y.T]
+        fits = [MixedLM(own, fixed, person, x).fit(start, free=free, method="bfgs") for own in y.T]
     means = np.array([fit.fe_params for fit in fits])
     errors = np.array([fit.bse_fe for fit in fits])
     own = np.array([[fit.random_effects[s] for fit in fits] for s in range(len(each))])
