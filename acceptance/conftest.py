@@ -1,6 +1,8 @@
 """Fresh runs of the built product, shared by the acceptance tests."""
 
 import functools
+import json
+import os
 import subprocess
 from pathlib import Path
 
@@ -43,3 +45,27 @@ def runs(edgewise, tmp_path_factory):
         return out
 
     return run
+
+
+@pytest.fixture(scope="session")
+def read():
+    """How each of some recordings, a file with its settings, is read. One JVM reads them all."""
+    target = ROOT / "jobs/target"
+    path = [target / "test-classes", target / "edgewise.jar", target / "spark/jars/*"]
+    java = ["java", "-Xmx400m", "-DOPT_OUT_TRACKING=true", "-Dai.djl.offline=true"]
+
+    def each(recordings):
+        done = subprocess.run(
+            [*java, "-cp", os.pathsep.join(map(str, path)), "dev.edgewise.jobs.input.ReadingDump"],
+            input="".join(
+                json.dumps([str(file), "model=auto", *settings]) + "\n"
+                for file, *settings in recordings
+            ),
+            stdout=subprocess.PIPE,
+            encoding="utf-8",
+            check=True,
+            timeout=180,
+        )
+        return [json.loads(line) for line in done.stdout.splitlines() if line.startswith("{")]
+
+    return each

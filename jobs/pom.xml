@@ -83,7 +83,7 @@
     <dependency>
       <groupId>io.jhdf</groupId>
       <artifactId>jhdf</artifactId>
-      <version>0.10.0</version>
+      <version>0.13.0</version>
       <exclusions>
         <!-- Spark brings both. -->
         <exclusion>

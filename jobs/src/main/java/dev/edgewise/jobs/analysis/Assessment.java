@@ -6,6 +6,7 @@ import dev.edgewise.jobs.analysis.Judgement.Finding;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.table.Layout;
 import dev.edgewise.method.Problem;
 import dev.edgewise.path.Preparation;
 import dev.edgewise.posterior.EdgeSummary;
@@ -80,14 +81,22 @@ final class Assessment {
                 surrogates,
                 experiment.bounded())
             : new OutageJudge(lines, new NetworkJudge(experiment, fits, null, surrogates, false));
-    notes.forEach(
-        note -> warnings.add(new RunWarning(point, "", note.replaceAll("[\\d.e-]+", ""), note)));
+    notes.stream()
+        .filter(note -> !Layout.is(note))
+        .forEach(
+            note ->
+                warnings.add(new RunWarning(point, "", note.replaceAll("[\\d.e-]+", ""), note)));
     Preparation preparation = fits.get(0).prepared().preparation();
     Map<String, String> anomalies =
         preparation.path() == null ? Map.of() : preparation.path().anomalies();
     anomalies.forEach((kind, sentence) -> warnings.add(new RunWarning(point, "", kind, sentence)));
     assumptions =
-        Stream.concat(preparation.assumptions().stream(), anomalies.values().stream()).toList();
+        Stream.of(
+                notes.stream().filter(Layout::is),
+                preparation.assumptions().stream(),
+                anomalies.values().stream())
+            .flatMap(each -> each)
+            .toList();
     judge
         .shortfalls()
         .forEach(found -> warnings.add(new RunWarning(point, "", found.check(), found.sentence())));

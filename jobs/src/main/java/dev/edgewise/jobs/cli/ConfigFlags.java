@@ -111,7 +111,33 @@ final class ConfigFlags {
           new Flag("--dt", "X", "Data.dt", "The time step, if the table has no time column."),
           new Flag("--degrees", "", "Data.degrees", "The phases are in degrees."),
           new Flag("--transpose", "", "Data.transpose", "The table has a row for each node."),
-          new Flag("--time-column", "NAME", "Data.time_column", "The column that holds the time."),
+          new Flag(
+              "--time-column",
+              "LIST",
+              "Data.time_column",
+              "The column that holds the time, or those that hold its parts."),
+          new Flag(
+              "--node-column",
+              "NAME",
+              "Data.node_column",
+              "In a long table or a list of events: the column that names the node."),
+          new Flag(
+              "--value-column",
+              "LIST",
+              "Data.value_column",
+              "In a long table: the columns that hold its values."),
+          new Flag(
+              "--samples",
+              "FILE",
+              "Data.samples",
+              "For a table whose columns are samples: a sheet with a row for each."),
+          new Flag(
+              "--missing",
+              "MARKS",
+              "Data.missing",
+              "Further marks of a missing cell, numbers or text; none if no number is a code."),
+          new Flag(
+              "--axes", "ORDER", "Data.axes", "The axes of an array, such as node,time,series."),
           new Flag(
               "--series-column",
               "LIST",
@@ -135,7 +161,10 @@ final class ConfigFlags {
           new Flag("--ignore", "LIST", "Data.ignore", "Columns that are not nodes."),
           new Flag("--sheet", "NAME", "Data.sheet", "The sheet of a workbook."),
           new Flag(
-              "--variable", "NAME", "Data.variable", "The array in a .mat, .npz or HDF5 file."),
+              "--variable",
+              "NAME",
+              "Data.variable",
+              "The array, or several vectors, in a .mat, .npz, NetCDF or HDF5 file."),
           new Flag(
               "--encoding", "NAME", "Data.encoding", "The code page of text that is not Unicode."),
           new Flag(

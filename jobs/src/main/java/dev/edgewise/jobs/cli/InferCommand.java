@@ -19,8 +19,8 @@ final class InferCommand extends JobCommand {
       paramLabel = "SERIES",
       arity = "1..*",
       description =
-          "A table (CSV, Parquet, .xlsx), an array (.npy, .npz, .mat, HDF5), several of them, or a"
-              + " folder.")
+          "A table (CSV, Parquet, .xlsx), an array (.npy, .npz, .mat, NetCDF, HDF5), several of"
+              + " them, or a folder.")
   private List<String> files = List.of();
 
   InferCommand(CommandContext context) {

@@ -3,6 +3,7 @@ package dev.edgewise.jobs.cli;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.table.Format;
+import dev.edgewise.jobs.table.Layout;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.TextFile;
 import dev.edgewise.series.Dataset;
@@ -30,7 +31,7 @@ final class RecordingSurvey {
   /** Whether a name is that of a recording, and not of a config. */
   static boolean holdsData(Storage storage, String name) throws IOException {
     Path path = storage.locate(name);
-    if (name.matches("(?is).*\\.(csv|tsv|parquet|xlsx|npy|npz|mat|h5)(\\.gz)?")) {
+    if (name.matches("(?is).*\\.(csv|tsv|parquet|xlsx|npy|npz|mat|h5|nc|nwb)(\\.gz)?")) {
       return true;
     }
     if (name.matches("(?is).*\\.(ya?ml|json)(\\.gz)?") || !storage.exists(path)) {
@@ -60,11 +61,12 @@ final class RecordingSurvey {
             .flatMapToDouble(s -> IntStream.range(0, s.length() - 1).mapToDouble(s::step))
             .sorted()
             .toArray();
-    long missing =
+
+    long empty =
         data.series().stream()
             .flatMap(s -> Arrays.stream(s.states()))
-            .mapToLong(row -> Arrays.stream(row).filter(Double::isNaN).count())
-            .sum();
+            .filter(row -> Arrays.stream(row).allMatch(Double::isNaN))
+            .count();
     String shortest = plain(steps[0]);
     String longest = plain(steps[steps.length - 1]);
     out.println(
@@ -83,7 +85,8 @@ final class RecordingSurvey {
             + ", of "
             + lengths.getMin()
             + (lengths.getMax() > lengths.getMin() ? " to " + lengths.getMax() : "")
-            + (exactTimes ? " events" : " rows"));
+            + (exactTimes ? " events" : " rows")
+            + (empty == 0 ? "" : ", with " + empty + " in all that are empty or lost"));
     out.println(
         (exactTimes ? "  between events   " : "  step             ")
             + plain(steps[steps.length / 2])
@@ -100,7 +103,7 @@ final class RecordingSurvey {
               + Terminal.plain(Readings.few(layers.conditions()))
               + "; the first is the baseline");
     }
-    out.println("  missing cells    " + missing + " of " + lengths.getSum() * data.rows());
+
     List<String> skipped =
         notes.stream()
             .filter(note -> note.contains(": skipped as "))
@@ -110,7 +113,15 @@ final class RecordingSurvey {
         "  skipped columns  "
             + (skipped.isEmpty() ? "none" : Terminal.plain(String.join("; ", skipped))));
     notes.stream()
-        .filter(note -> !note.contains(": skipped as "))
+        .filter(Layout::is)
+        .limit(1)
+        .map(Layout::parts)
+        .forEach(
+            parts ->
+                parts.forEach(
+                    (label, words) -> out.printf("  %-16s %s%n", label, Terminal.plain(words))));
+    notes.stream()
+        .filter(note -> !note.contains(": skipped as ") && !Layout.is(note))
         .forEach(note -> out.println("  note             " + Terminal.plain(note)));
   }
 

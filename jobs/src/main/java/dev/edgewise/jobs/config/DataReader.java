@@ -20,7 +20,6 @@ import dev.edgewise.series.Dataset;
 import dev.edgewise.signal.Band;
 import dev.edgewise.solver.Solver;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -214,27 +213,24 @@ final class DataReader {
       throw data.fault("degrees", "the states of the model " + dynamics.name() + " are not angles");
     }
     ReadOptions options =
-        FileKeys.options(
-            data, form, parameter(top, "dt", Double.NaN), Family.of(dynamics).events());
+        FileKeys.options(data, form, parameter(top, "dt", Double.NaN), Family.of(dynamics));
     boolean grid = top.written("Power_grid") != null;
     if (data.has("by")) {
       List<String> by = FileKeys.names(data, "by");
       if (grid
-          || options.transpose()
+          || options.selection().transpose()
           || by.isEmpty()
           || Set.copyOf(by).size() < by.size()
           || Stream.of(
-                  options.seriesColumns(),
-                  options.ignored(),
-                  options.inputs(),
-                  Arrays.asList(options.timeColumn()))
-              .flatMap(List::stream)
-              .filter(Objects::nonNull)
+                  options.columns().placing(),
+                  options.columns().ignored().stream(),
+                  options.columns().inputs().stream())
+              .flatMap(names -> names)
               .anyMatch(by::contains)) {
         throw data.fault(
             "by",
-            "--by needs columns that have no other role, and goes with neither --transpose nor"
-                + " outages");
+            "--by needs columns that have no other role, and does not go with --transpose,"
+                + " --samples or outages");
       }
       keyed =
           new KeyedTable(

@@ -1,14 +1,14 @@
 package dev.edgewise.jobs.config;
 
-import dev.edgewise.dynamics.Events;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.jobs.input.ReadOptions;
+import dev.edgewise.jobs.table.Selection;
 import dev.edgewise.jobs.table.TextForm;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Reads the keys under Data that say how files are stored. */
 final class FileKeys {
@@ -26,7 +26,8 @@ final class FileKeys {
     }
     return new TextForm(
         data.choice("decimal", TextForm.Decimal.AUTO),
-        encoding == null ? null : canonical(encoding));
+        encoding == null ? null : canonical(encoding),
+        names(data, "missing"));
   }
 
   /** Python's spellings, where Java's differ or mean another table. */
@@ -41,21 +42,34 @@ final class FileKeys {
         .replaceFirst("^koi8_", "koi8-");
   }
 
-  static ReadOptions options(Section data, TextForm form, double dt, @Nullable Events events) {
+  static ReadOptions options(Section data, TextForm form, double dt, Family family) {
+    boolean transpose = data.flag("transpose", false) || data.has("samples");
+    if (data.flag("transpose", false) && data.has("axes")) {
+      throw data.fault("axes", "give --axes or --transpose, and not both");
+    }
     return new ReadOptions(
         form,
-        data.flag("transpose", false),
+        new Selection(
+            data.text("sheet"),
+            names(data, "variable"),
+            names(data, "axes"),
+            transpose,
+            data.text("node_column"),
+            data.has("header") ? data.flag("header", true) : null),
         dt,
-        data.text("time_column"),
-        names(data, "series_column"),
-        names(data, "ignore"),
-        names(data, "inputs"),
-        data.text("sheet"),
-        data.text("variable"),
+        new ReadOptions.Columns(
+            names(data, "time_column"),
+            names(data, "series_column"),
+            transpose ? null : data.text("node_column"),
+            names(data, "value_column"),
+            names(data, "ignore"),
+            names(data, "inputs"),
+            data.text("subject"),
+            data.text("compare")),
         data.has("day_first") ? data.flag("day_first", false) : null,
-        events,
-        data.text("subject"),
-        data.text("compare"));
+        data.text("samples"),
+        family.events(),
+        family.exactTimes());
   }
 
   /** A list, or names with commas between them. */

@@ -1,132 +1,141 @@
 package dev.edgewise.jobs.input;
 
 import dev.edgewise.InputException;
-import dev.edgewise.jobs.table.ArrayFile;
+import dev.edgewise.jobs.array.Cube;
 import dev.edgewise.jobs.table.Clock;
+import dev.edgewise.jobs.table.Faults;
+import dev.edgewise.jobs.table.Layout;
 import dev.edgewise.series.Membership;
+import dev.edgewise.series.NameOrder;
 import dev.edgewise.series.Node;
 import dev.edgewise.series.Readings;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
-/** An array as a recording, with nodes named n0, n1 and so on. */
+/** An array as a recording. */
 final class ArraySeries {
-  /**
-   * An array with fewer times than this, and more nodes than times, is more likely the other way
-   * round.
-   */
-  private static final int FEW_TIMES = 200;
-
   private ArraySeries() {}
 
-  static SeriesFile read(ArrayFile file, String name, ReadOptions options, Consumer<String> notes) {
-    double[][][] values = file.values();
-    double[] times = Double.isNaN(options.dt()) ? file.times() : null;
-    if (times == null && Double.isNaN(options.dt())) {
-      throw new InputException(name + ": an array has no times. Give the time step with --dt");
-    }
-    if (options.timeColumn() != null || !options.seriesColumns().isEmpty()) {
+  static SeriesFile read(Cube cube, String name, ReadOptions options, Consumer<String> notes) {
+    ReadOptions.Columns columns = options.columns();
+    boolean timed = Double.isNaN(options.dt());
+    if (timed && cube.runs().stream().anyMatch(run -> run.times().isEmpty())) {
       throw new InputException(
           name
-              + ": an array has no named columns for --time-column or --series-column. Drop such a"
-              + " column with --ignore n0, and give --dt");
-    }
-    int width = values[0][0].length;
-    if (!options.transpose() && values.length * values[0].length < Math.min(FEW_TIMES, width)) {
-      notes.accept(
+              + ": the array has no times. Give the time step with --dt, or name a vector of times"
+              + " with --time-column");
+    } else if (!columns.series().isEmpty()
+        || columns.node() != null
+        || !columns.values().isEmpty()
+        || options.samples() != null) {
+      throw new InputException(
           name
-              + ": "
-              + file.array()
-              + " was read as "
-              + values[0].length
-              + " times of "
-              + width
-              + " nodes. If it has a row for each node, give --transpose");
+              + ": an array has no named columns for --series-column, --node-column, --value-column"
+              + " or --samples. Give --axes, or drop such a column with --ignore n0");
+    }
+    Faults faults =
+        (index, cause) ->
+            new InputException(
+                name
+                    + ", index "
+                    + index
+                    + ": "
+                    + cause
+                    + ". Mend the times, or give the step with --dt");
+    Map<String, Long> cells = new LinkedHashMap<>();
+    cube.runs().stream()
+        .filter(run -> timed)
+        .map(Cube.Run::times)
+        .forEach(
+            times ->
+                IntStream.range(0, times.size())
+                    .forEach(t -> cells.putIfAbsent(times.get(t), (long) t)));
+    Clock clock =
+        timed
+            ? Clock.of(faults, cells, new Clock.Column("", false, Double.NaN, options.dayFirst()))
+            : Clock.plain();
+    if (!timed) {
+      cube.layout().set(Layout.Part.TIME, TimeColumn.steps(options));
+    } else if (!clock.remark().isEmpty()) {
+      notes.accept(name + ": " + clock.remark());
     }
     List<List<Observation>> runs = new ArrayList<>();
-    for (int s = 0; s < values.length; s++) {
+    for (Cube.Run series : cube.runs()) {
       List<Observation> run = new ArrayList<>();
-      for (int t = 0; t < values[s].length; t++) {
-        if (times != null && !(Double.isFinite(times[t]) && (t == 0 || times[t] > times[t - 1]))) {
-          throw new InputException(
-              name
-                  + ": its times do not rise at index "
-                  + t
-                  + ". Mend them, or give the step with --dt");
-        }
+      for (int t = 0; t < series.values().length; t++) {
+        String written = timed ? series.times().get(t) : "";
         BigDecimal time =
-            times != null
-                ? BigDecimal.valueOf(times[t])
-                : BigDecimal.valueOf(options.dt()).multiply(BigDecimal.valueOf(t));
+            timed
+                ? clock.time(faults, t, written)
+                : BigDecimal.valueOf(options.dt())
+                    .multiply(BigDecimal.valueOf(t))
+                    .stripTrailingZeros();
+        if (t > 0 && time.compareTo(run.get(t - 1).at()) <= 0) {
+          throw faults.fault(t, "the times do not rise");
+        }
         run.add(
             new Observation(
-                values.length == 1 ? "index" : "series " + s + ", index",
+                cube.runs().size() == 1 ? "index" : "series " + series.label() + ", index",
                 t,
-                Integer.toString(s),
-                time.stripTrailingZeros(),
-                values[s][t],
+                series.label(),
+                time,
+                written,
+                series.values()[t],
                 false,
                 Membership.NONE));
+        requireFinite(run.get(t), cube, name);
       }
       runs.add(run);
     }
-    List<Node> nodes = Node.numbered("n", width);
-    int[] kept = kept(runs, nodes, name, options, notes);
-    if (kept.length < width) {
-      runs.forEach(run -> run.replaceAll(row -> row.of(kept)));
-    }
-    SeriesFile read =
-        new SeriesFile(
-            name, Arrays.stream(kept).mapToObj(nodes::get).toList(), runs, Clock.plain());
-    Counters.note(read, "drop it with --ignore", notes);
-    return read;
-  }
-
-  /** The nodes that have a value and are not to be ignored. */
-  private static int[] kept(
-      List<List<Observation>> runs,
-      List<Node> nodes,
-      String name,
-      ReadOptions options,
-      Consumer<String> notes) {
-    boolean[] seen = new boolean[nodes.size()];
-    runs.stream()
-        .flatMap(List::stream)
-        .forEach(
-            row -> {
-              for (int i = 0; i < seen.length; i++) {
-                if (Double.isInfinite(row.values()[i])) {
-                  throw new InputException(
-                      name + ", " + row.place() + ": node n" + i + " is not a finite number");
-                }
-                seen[i] |= !Double.isNaN(row.values()[i]);
-              }
-            });
-    List<String> empty =
-        IntStream.range(0, seen.length).filter(i -> !seen[i]).mapToObj(i -> "n" + i).toList();
-    if (!empty.isEmpty()) {
-      notes.accept(name + ": skipped as empty: " + Readings.few(empty));
-    }
-    for (String ignored : options.ignored()) {
-      int index = nodes.indexOf(Node.named(ignored));
-      if (index < 0) {
+    for (String ignored : columns.ignored()) {
+      if (!cube.nodes().contains(ignored)) {
         throw new InputException(
             name
                 + ": there is no node "
                 + ignored
-                + " to ignore; the nodes are n0 to n"
-                + (seen.length - 1));
+                + " to ignore; the nodes are "
+                + Readings.few(cube.nodes()));
       }
-      seen[index] = false;
     }
-    int[] kept = IntStream.range(0, seen.length).filter(i -> seen[i]).toArray();
-    if (kept.length == 0) {
-      throw new InputException(name + ": the array has no observations of any node");
+    Map<String, Integer> places = new HashMap<>();
+    cube.nodes().forEach(node -> places.put(node, places.size()));
+    columns.ignored().forEach(places::remove);
+    List<String> names = NameOrder.sorted(places.keySet());
+    SeriesFile read =
+        new SeriesFile(
+            name, cube.nodes().stream().map(Node::named).toList(), runs, clock, cube.layout());
+    read =
+        names.equals(cube.nodes())
+            ? read
+            : read.with(
+                names.stream().map(Node::named).toList(),
+                names.stream().mapToInt(node -> places.getOrDefault(node, -1)).toArray());
+    Counters.note(read, "drop it with --ignore", notes);
+    return read;
+  }
+
+  private static void requireFinite(Observation row, Cube cube, String name) {
+    boolean missing = false;
+    for (int i = 0; i < row.values().length; i++) {
+      missing |= Double.isNaN(row.values()[i]);
+      if (Double.isInfinite(row.values()[i])) {
+        throw new InputException(
+            name
+                + ", "
+                + row.place()
+                + ": node "
+                + cube.nodes().get(i)
+                + " is not a finite number");
+      }
     }
-    return kept;
+    if (missing) {
+      cube.layout().add(Layout.Part.MISSING_MARKS, "NaN");
+    }
   }
 }

@@ -7,11 +7,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,25 +24,55 @@ final class ColumnRoles {
   private static final String UNIT =
       "(ns|us|ms|s|secs?|seconds?|msec|milliseconds?|mins?|minutes?|h|hrs?|hours?|d|days?|weeks?|months?|years?)";
 
+  private static final String NUMBER = "_?(id|no|nr|num|number|index)?";
+
+  /** A diary has several prompts on each day. */
+  private static final String DAY = "(study_?)?day" + NUMBER;
+
+  private static final String PROMPT = "(beep|prompt|ping|occasion|notification)" + NUMBER;
+
   /** These are the time if their cells rise, the finest unit last. */
   private static final Pattern TIMES =
       Pattern.compile(
           "(elapsed_?)?(time|t)_"
               + UNIT
               + "|times|time_?(point|stamp)s?|date_time|elapsed(_time)?|zeit|datum|temps|"
-              + "ms|secs?|seconds?|minutes?|hours?|days?|weeks?|months?|quarters?|years?|period|wave");
+              + "ms|secs?|seconds?|minutes?|hours?|days?|"
+              + DAY
+              + "|weeks?|months?|quarters?|years?|period|wave|yyyymm(dd)?");
+
+  /** These may be measurements too, as a reaction time is. */
+  private static final Pattern LOOSE_TIMES =
+      Pattern.compile(
+          ".*_(times?|timestamps?|date|datetime)(_"
+              + UNIT
+              + ")?|(time|timestamp|date|datetime)_.*|spiketimes?|onsets?");
 
   private static final Pattern COUNTS =
-      Pattern.compile("(time_?)?step|frame|sample|tick|iteration|volume");
+      Pattern.compile("(time_?)?step|frame|sample|tick|iteration|volume|" + PROMPT);
   private static final Pattern SERIES =
       Pattern.compile(
           "(series|subject|subj|participant|patient|person|individual|animal|trial|run|session|replicate|rep|repetition|"
-              + "experiment|trajectory|realization|realisation|episode|epoch|sweep|block|recording|country|site|plot)_?(id|no|nr|num|number|index)?|id");
+              + "experiment|trajectory|realization|realisation|episode|epoch|sweep|block|recording|country|site|plot|user|respondent)"
+              + NUMBER
+              + "|p{0,2}id");
 
   private final Table table;
 
   ColumnRoles(Table table) {
     this.table = table;
+  }
+
+  /** The columns that the user named. A name may hold a comma itself. */
+  int[] named(List<String> names, String flag) {
+    return IntStream.range(0, table.header().size())
+        .filter(
+            c ->
+                names.size() > 1
+                    && List.of(table.header().get(c).split("\\s*,\\s*", -1)).equals(names))
+        .mapToObj(c -> new int[] {c})
+        .findFirst()
+        .orElseGet(() -> names.stream().mapToInt(name -> named(name, flag)).toArray());
   }
 
   /** A column that the user named. */
@@ -89,37 +119,61 @@ final class ColumnRoles {
 
   /**
    * The columns that spell the time together, such as a date and a time of day; none if there is no
-   * time.
+   * time. Names such as spike_time count only if {@code loosely}.
    */
-  int[] time(Set<Integer> taken) {
-    Function<String, Integer> find =
-        key -> Arrays.stream(matching(Pattern.compile(key), taken)).findFirst().orElse(-1);
+  int[] time(Set<Integer> taken, boolean loosely) {
+    int[] parts = TimeParts.found(table, taken);
+    int[] prompt = prompt(taken);
     for (String key : TIME) {
-      if (find.apply(key) >= 0) {
-        int time = table.column(key);
-        int date = find.apply("date");
-        return date >= 0
-                && date != time
-                && cells(time).allMatch(cell -> cell.matches("(?i)\\d{1,2}:\\d\\d.*|PT\\d.*"))
-            ? new int[] {date, time}
-            : new int[] {time};
+      int time = table.column(key);
+      if (time >= 0 && !taken.contains(time)) {
+        return ArrayUtils.contains(parts, time)
+            ? parts
+            : key.equals("date") && prompt.length > 0 && Preview.repeats(table, time)
+                ? prompt
+                : new int[] {time};
       }
     }
-    int year = find.apply("year");
-    if (year >= 0 && find.apply("month|quarter") >= 0 && Preview.whole(table, year)) {
-      return IntStream.of(
-              year,
-              find.apply("month|quarter"),
-              find.apply("day"),
-              find.apply("day") < 0 ? -1 : find.apply("hour"))
-          .filter(c -> c >= 0)
-          .toArray();
-    }
-    return IntStream.concat(
-            Arrays.stream(matching(TIMES, taken)), Arrays.stream(matching(COUNTS, taken)))
-        .filter(c -> Preview.rises(table, c))
+    return parts.length > 0
+        ? parts
+        : prompt.length > 0
+            ? prompt
+            : Stream.of(TIMES, COUNTS, LOOSE_TIMES)
+                .limit(loosely ? 3 : 2)
+                .flatMapToInt(names -> Arrays.stream(matching(names, taken)))
+                .filter(c -> Preview.rises(table, c))
+                .limit(1)
+                .toArray();
+  }
+
+  private int[] prompt(Set<Integer> taken) {
+    return Arrays.stream(matching(Pattern.compile(PROMPT), taken))
+        .filter(c -> Preview.whole(table, c) && !Preview.stamps(table, c))
         .limit(1)
         .toArray();
+  }
+
+  /** The day of a diary, across whose nights there is no step; none in any other table. */
+  int[] diaryDay(int[] time, Set<Integer> taken) {
+    return prompt(Set.of()).length == 0 || time.length == 0
+        ? new int[0]
+        : Arrays.stream(matching(Pattern.compile(DAY + "|date"), taken))
+            .filter(c -> Preview.labels(table, c))
+            .limit(1)
+            .toArray();
+  }
+
+  /** Whether a column has any name that a time has. */
+  boolean timing(int column) {
+    String key = table.keys().get(column);
+    return TIMES.matcher(key).matches() || LOOSE_TIMES.matcher(key).matches();
+  }
+
+  /** The columns of a sheet of samples that have the names of series, or else of times. */
+  int[] byName(boolean series) {
+    return matching(
+        series ? SERIES : Pattern.compile(String.join("|", TIME) + "|" + TIMES.pattern()),
+        Set.of(0));
   }
 
   boolean counts(int column) {
@@ -166,29 +220,28 @@ final class ColumnRoles {
         : (TIMES.matcher(key).matches() || counts(column)) && (even || labels(column, new int[0]));
   }
 
-  private Stream<String> cells(int column) {
-    return table.preview().stream()
-        .map(row -> row.cell(column))
-        .filter(cell -> !Table.missing(cell));
-  }
-
   /**
    * For rows in any order: the columns that may hold the series, and then those that hold the time.
    * A name that a node could have counts only if its values are evenly spaced.
    */
-  int[] ordering(ReadOptions options, List<Row> rows) {
+  int[] ordering(ReadOptions.Columns options, List<Row> rows) {
     Set<Integer> taken =
         Stream.concat(options.ignored().stream(), options.inputs().stream())
             .map(table.header()::indexOf)
             .collect(Collectors.toSet());
     IntStream series =
-        options.seriesColumns().isEmpty()
-            ? Arrays.stream(matching(SERIES, taken))
-            : options.seriesColumns().stream().mapToInt(name -> named(name, "--series-column"));
+        Arrays.stream(
+            options.series().isEmpty()
+                ? matching(SERIES, taken)
+                : named(options.series(), "--series-column"));
     int[] times =
-        options.timeColumn() != null
-            ? new int[] {named(options.timeColumn(), "--time-column")}
-            : matching(Pattern.compile(String.join("|", TIME)), taken);
+        !options.time().isEmpty()
+            ? named(options.time(), "--time-column")
+            : IntStream.concat(
+                    Arrays.stream(TimeParts.found(table, taken)),
+                    Arrays.stream(matching(Pattern.compile(String.join("|", TIME)), taken)))
+                .distinct()
+                .toArray();
     if (times.length == 0) {
       times =
           IntStream.concat(

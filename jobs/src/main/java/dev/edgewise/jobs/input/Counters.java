@@ -14,8 +14,7 @@ final class Counters {
   private Counters() {}
 
   static void note(SeriesFile file, String remedy, Consumer<String> notes) {
-    List<double[]> rows =
-        file.runs().stream().flatMap(List::stream).map(Observation::values).toList();
+    List<double[]> rows = file.rows().toList();
     int width = file.nodes().size();
     int[] whole =
         IntStream.range(0, width)

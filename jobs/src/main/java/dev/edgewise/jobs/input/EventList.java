@@ -17,8 +17,6 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -29,48 +27,40 @@ import org.jspecify.annotations.Nullable;
  * A table with a row for each event. For a model in steps they are counted in bins of the user's.
  */
 final class EventList {
-  private static final String[] NODE = {"node", "neuron", "unit", "cluster", "channel"};
 
   private static final int EVENTS_PER_STRETCH = 20;
 
-  /** The levels are those of the columns that are inputs, by name. */
+  /**
+   * The time is its place in the column of times, and the levels are those of the columns that are
+   * inputs, by name.
+   */
   record Event(
-      long line,
-      String series,
-      String time,
-      String node,
-      Membership membership,
-      Map<String, Double> levels) {}
+      String series, int time, String node, Membership membership, Map<String, Double> levels) {}
 
   final List<Event> events = new ArrayList<>();
   final Clock clock;
-  private final Table table;
+  private final TableRows rows;
 
-  /** Reads the rest of a table that {@link #fits}. */
-  EventList(Table table, ReadOptions options, Consumer<String> notes) throws IOException {
-    this.table = table;
-    int node = table.column(NODE);
-    SeriesLayout layout = SeriesLayout.of(table, options, Set.of(node), notes);
-    TimeColumn times = new TimeColumn(table, layout.time(), false, options);
-    if (!times.present()) {
+  EventList(TableRows rows) throws IOException {
+    this.rows = rows;
+    Table table = rows.table;
+    if (!rows.options.listed() && Double.isNaN(rows.options.dt())) {
       throw table.fault(
-          "this is a list of events. Name the column of their times with --time-column");
+          "this is a list of events. --model hawkes takes them at their exact times; for another"
+              + " model, give the width of the bins to count them in with --dt");
     }
-    List<String> inputs = options.inputs().stream().filter(table.header()::contains).toList();
+    List<String> inputs =
+        rows.options.columns().inputs().stream().filter(table.header()::contains).toList();
     Map<String, String> names = new HashMap<>();
-    for (Row row = table.next(); row != null; row = table.next()) {
+    for (Row row = rows.next(); row != null; row = rows.next()) {
       Row own = row;
-      String when = times.read(row);
-      if (when == null) {
-        throw table.fault(row.line(), "the time is missing");
-      }
+      rows.requireTime(row, "");
       events.add(
           new Event(
-              row.line(),
-              names.computeIfAbsent(Names.series(table, row, layout.series()), same -> same),
-              when,
-              names.computeIfAbsent(Names.series(table, row, node), same -> same),
-              layout.membership(table, row),
+              names.computeIfAbsent(rows.series(row), same -> same),
+              events.size(),
+              names.computeIfAbsent(Names.series(table, row, rows.layout.node()), same -> same),
+              rows.membership(row),
               inputs.isEmpty()
                   ? Map.of()
                   : inputs.stream()
@@ -80,49 +70,19 @@ final class EventList {
                               input -> table.number(own, table.header().indexOf(input))))));
       Limits.requireRoom(table.place(row.line()), events.size() / 2.0, 1);
     }
-    clock = times.clock(notes);
+    if (events.isEmpty()) {
+      throw table.fault("the table has no events");
+    }
+    clock = rows.times.settle(false, rows.notes);
   }
 
   BigDecimal time(Event event) {
-    return clock.time(table, event.line, event.time);
+    return rows.times.at(event.time);
   }
 
-  /** It has a column of nodes, and none that could be their values. */
-  static boolean fits(Table table, ReadOptions options) {
-    int node = table.column(NODE);
-    if (node < 0 || options.transpose() || !Preview.labels(table, node) || LongTable.fits(table)) {
-      return false;
-    }
-    ColumnRoles roles = new ColumnRoles(table);
-    int[] time = roles.time(Set.of(node));
-    long others =
-        table.header().stream().filter(name -> !name.isEmpty()).count()
-            - 1
-            - options.ignored().size()
-            - options.inputs().stream().filter(table.header()::contains).count()
-            - Stream.concat(
-                    options
-                        .memberColumns()
-                        .map(name -> roles.member(name, "--subject or --compare")),
-                    (options.seriesColumns().isEmpty()
-                        ? Arrays.stream(roles.series(time, Set.of(node))).boxed()
-                        : options.seriesColumns().stream()
-                            .map(name -> roles.named(name, "--series-column"))))
-                .filter(column -> column >= 0)
-                .distinct()
-                .count();
-    return others == Math.max(1, time.length);
-  }
-
-  static SeriesFile read(Table table, ReadOptions options, Consumer<String> notes)
-      throws IOException {
-    if (Double.isNaN(options.dt())) {
-      throw table.fault(
-          "this is a list of events. --model hawkes takes them at their exact times; for another"
-              + " model, give the width of the bins to count them in with --dt");
-    }
-    EventList list = new EventList(table, options, notes);
-    List<Event> events = list.events;
+  SeriesFile binned() {
+    Table table = rows.table;
+    ReadOptions options = rows.options;
     if (!events.get(0).levels.isEmpty()) {
       throw table.fault("--inputs: a column of a list of events is for --model hawkes");
     }
@@ -130,7 +90,7 @@ final class EventList {
     events.forEach(event -> indices.putIfAbsent(event.node, indices.size()));
     BigDecimal width = BigDecimal.valueOf(options.dt());
     ToDoubleFunction<Event> bin =
-        event -> list.time(event).divide(width, 0, RoundingMode.FLOOR).doubleValue();
+        event -> time(event).divide(width, 0, RoundingMode.FLOOR).doubleValue();
     List<Observation> observations = new ArrayList<>();
     for (List<Event> series :
         events.stream().collect(Collectors.groupingBy(Event::series)).values().stream()
@@ -155,12 +115,13 @@ final class EventList {
                 t,
                 series.get(0).series,
                 width.multiply(BigDecimal.valueOf(first + t)).stripTrailingZeros(),
+                clock.calendar().written(width.multiply(BigDecimal.valueOf(first + t))),
                 states[t],
                 false,
                 series.get(0).membership));
       }
     }
-    notes.accept(
+    rows.notes.accept(
         table.name()
             + ": "
             + events.size()
@@ -170,7 +131,7 @@ final class EventList {
             + (options.events() == null || options.events().scatter() == Scatter.POISSON
                 ? ". --model hawkes needs no bins, and loses nothing within them"
                 : ""));
-    return SeriesFile.of(table, indices, observations, list.clock, options.dt());
+    return SeriesFile.of(table, indices, observations, clock, options.dt());
   }
 
   /**

@@ -92,13 +92,7 @@ final class FrequencyFile {
     Limits.requireRoom(name, observed.runs().stream().mapToInt(List::size).sum(), buses.size());
     List<String> names = NameOrder.sorted(buses);
     int[] order = names.stream().mapToInt(measured::indexOf).toArray();
-    return new SeriesFile(
-        observed.name(),
-        names.stream().map(Node::named).toList(),
-        observed.runs().stream()
-            .map(run -> run.stream().map(row -> row.of(order)).toList())
-            .toList(),
-        observed.clock());
+    return observed.with(names.stream().map(Node::named).toList(), order);
   }
 
   private static Table open(InputFiles files, String name, TextForm form) throws IOException {
@@ -126,7 +120,7 @@ final class FrequencyFile {
               + ": there is no frequency for node "
               + nodes.get(lacking).name()
               + (bySeries ? " in series " + observation.series() : "")
-              + (byTime ? " at time " + observation.at().toPlainString() : ""));
+              + (byTime ? " at time " + observation.when() : ""));
     }
     return lacking >= 0 ? null : values;
   }

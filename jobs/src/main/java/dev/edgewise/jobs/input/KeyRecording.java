@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.input;
 
 import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Layout;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.series.Dataset;
@@ -82,10 +83,9 @@ public final class KeyRecording {
    */
   private void labelSeries(List<String> files) throws IOException {
     Table table = open();
-    if (source.options().seriesColumns().isEmpty()
+    if (source.options().columns().series().isEmpty()
         && new ColumnRoles(table).series(new int[0], Set.of()).length == 0
-        && !LongTable.fits(table)
-        && !EventList.fits(table, source.options())) {
+        && layout().shape() == SeriesLayout.Shape.WIDE) {
       header.add("series");
       List<String> names = files.stream().distinct().toList();
       for (int n = 0; n < rows.size(); n++) {
@@ -100,7 +100,11 @@ public final class KeyRecording {
   }
 
   private Table open() throws IOException {
-    return Table.of(name, unit, header, rows, source.options().form());
+    return Table.of(name, unit, header, rows.stream(), source.options().form(), new Layout());
+  }
+
+  private SeriesLayout layout() throws IOException {
+    return new LayoutSearch(open(), source.options()).find();
   }
 
   /**
@@ -109,10 +113,10 @@ public final class KeyRecording {
    */
   private boolean sort() throws IOException {
     Table table = open();
-    int[] ordering = new ColumnRoles(table).ordering(source.options(), rows);
+    int[] ordering = new ColumnRoles(table).ordering(source.options().columns(), rows);
     int[] columns =
-        ordering.length > 0 && LongTable.fits(table)
-            ? ArrayUtils.add(ordering, table.column(LongTable.NODE))
+        ordering.length > 0 && layout().shape() == SeriesLayout.Shape.LONG
+            ? ArrayUtils.add(ordering, layout().node())
             : ordering;
     record Placed(double[] values, String[] cells, Row row) {}
     SortedSet<Placed> placed =

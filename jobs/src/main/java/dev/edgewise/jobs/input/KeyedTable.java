@@ -4,6 +4,7 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.table.Folders;
 import dev.edgewise.jobs.table.Format;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Row;
@@ -99,7 +100,7 @@ public record KeyedTable(
     List<Piece> pieces = new ArrayList<>();
     for (String name : NameOrder.sorted(names)) {
       Path root = new InputFiles(storage, null).path(name);
-      for (FileStatus leaf : InputFiles.leaves(storage, root)) {
+      for (FileStatus leaf : Folders.leaves(storage, root)) {
         String inside = leaf.getPath().toUri().getPath().substring(root.toUri().getPath().length());
         if (inside.isEmpty()
             || Trials.DATA.matcher(leaf.getPath().getName()).matches()
@@ -130,7 +131,8 @@ public record KeyedTable(
             new InputFiles(storage, Map.of(piece.name, piece.file.toString())),
             piece.name,
             options,
-            by);
+            by,
+            note -> {});
   }
 
   private int[] columns(Table table) {

@@ -64,16 +64,10 @@ final class Levels {
               Observation row = observations.get(n);
               observations.set(
                   n,
-                  new Observation(
-                      row.unit(),
-                      row.line(),
-                      row.series(),
-                      row.time(),
+                  row.with(
                       ArrayUtils.add(
                           row.values(),
-                          own.get(n).isEmpty() ? Double.NaN : own.get(n).equals(level) ? 1 : 0),
-                      row.afterBlank(),
-                      row.membership()));
+                          own.get(n).isEmpty() ? Double.NaN : own.get(n).equals(level) ? 1 : 0)));
             }
           }
         });

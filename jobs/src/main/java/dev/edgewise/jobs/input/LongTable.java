@@ -5,7 +5,6 @@ import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.series.Membership;
-import dev.edgewise.series.Readings;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -13,113 +12,103 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 
-/** A table with a row for each node and time. */
+/**
+ * A table with a row for each node and time. With several columns of values, each pair of a name
+ * and a column is a node.
+ */
 final class LongTable {
-  static final String[] NODE = {"node", "variable", "channel", "gene", "species", "sensor", "name"};
-  static final String[] VALUE = {"value", "phase", "state"};
+  /** What one value takes in the heap. */
+  private static final int CELL_BYTES = 120;
 
-  /** What one row takes in the heap. */
-  private static final int CELL_BYTES = 64;
-
-  private record Moment(String series, String time, Membership membership) {}
-
-  private record Cell(long line, Moment moment, int node, double value) {}
+  private record Cell(
+      long line, String series, Membership membership, int time, int node, double value) {}
 
   private LongTable() {}
 
-  /** Names other than "node" count only if their cells are words. */
-  static boolean fits(Table table) {
-    int node = table.keys().contains("value") ? table.column(NODE) : table.column("node");
-    return node >= 0
-        && table.column(VALUE) >= 0
-        && (table.keys().get(node).equals("node")
-            || !Table.numeric(table.preview().get(0).cell(node)));
-  }
-
-  static SeriesFile read(Table table, ReadOptions options, Consumer<String> notes)
-      throws IOException {
-    int node = table.column(NODE);
-    int value = table.column(VALUE);
-    SeriesLayout layout = SeriesLayout.of(table, options, Set.of(node, value), notes);
-    TimeColumn times = new TimeColumn(table, layout.time(), layout.counts(), options);
-    if (!times.present()) {
-      throw table.fault("there is no column time. If it has another name, give --time-column");
-    }
+  static SeriesFile read(TableRows rows) throws IOException {
+    Table table = rows.table;
+    int[] columns = rows.layout.values();
     Map<String, Integer> indices = new LinkedHashMap<>();
-    Map<Moment, Moment> moments = new HashMap<>();
+    Map<String, String> labels = new HashMap<>();
     List<Cell> cells = new ArrayList<>();
-    for (Row row = table.next(); row != null; row = table.next()) {
-      String when = times.read(row);
-      if (when == null) {
-        throw table.fault(row.line(), "the time is missing");
+    int count = 0;
+    for (Row row = rows.next(); row != null; row = rows.next(), count++) {
+      String series = labels.computeIfAbsent(rows.series(row), same -> same);
+      String name = table.label(row, rows.layout.node());
+      rows.requireTime(row, labels.computeIfAbsent(series + "\0" + name, same -> same));
+      for (int column : columns) {
+        double state = rows.options.state(table, row, column);
+        cells.add(
+            new Cell(
+                row.line(),
+                series,
+                rows.membership(row),
+                count,
+                indices.computeIfAbsent(
+                    columns.length == 1 ? name : name + " " + table.header().get(column),
+                    added -> indices.size()),
+                Double.isInfinite(state) ? table.numberOrMissing(row, column) : state));
       }
-      double state = options.state(table, row, value);
-      cells.add(
-          new Cell(
-              row.line(),
-              moments.computeIfAbsent(
-                  new Moment(
-                      Names.series(table, row, layout.series()),
-                      when,
-                      layout.membership(table, row)),
-                  same -> same),
-              indices.computeIfAbsent(table.label(row, node), added -> indices.size()),
-              Double.isInfinite(state) ? table.numberOrMissing(row, value) : state));
-      Limits.requireRoom(table.place(row.line()), moments.size(), indices.size());
-      Limits.requireHeap(table.place(row.line()), (double) CELL_BYTES * cells.size());
+      Limits.requireHeap(table.name(), (double) CELL_BYTES * cells.size());
     }
-    if (layout.series().length == 0 && cells.size() > (long) moments.size() * indices.size()) {
-      labelRestarts(cells, indices.size());
+    Clock clock = rows.times.settle(true, rows.notes);
+    long moments =
+        cells.stream()
+            .map(cell -> List.of(cell.series, rows.times.at(cell.time), cell.membership))
+            .distinct()
+            .count();
+    Limits.requireRoom(table.name(), (double) moments, indices.size());
+    if (count > 20
+        && 10 * moments > 9L * count
+        && rows.options.columns().values().isEmpty()
+        && !table.keys().get(columns[0]).equals("value")) {
+      throw table.fault(
+          "hardly two rows have the same time. If this is a list of events, give --model hawkes, or"
+              + " --ignore "
+              + table.header().get(columns[0])
+              + ". If each row is a reading of the node in "
+              + table.title(rows.layout.node())
+              + ", give --value-column "
+              + table.header().get(columns[0]));
+    } else if (rows.layout.series().length == 0 && cells.size() > moments * indices.size()) {
+      labelRestarts(cells, indices.size(), rows.times);
     }
-    Clock clock = times.clock(notes);
-    List<Observation> observations = widened(table, cells, List.copyOf(indices.keySet()), clock);
-    List<String> empty =
-        indices.entrySet().stream()
-            .filter(
-                entry ->
-                    observations.stream()
-                        .allMatch(row -> Double.isNaN(row.values()[entry.getValue()])))
-            .map(Map.Entry::getKey)
-            .toList();
-    if (!empty.isEmpty()) {
-      notes.accept(table.name() + ": skipped as empty: " + Readings.few(empty));
-    }
-    empty.forEach(indices::remove);
-    return SeriesFile.of(table, indices, observations, clock, options.dt());
+    return SeriesFile.of(
+        table,
+        indices,
+        widened(rows, cells, List.copyOf(indices.keySet())),
+        clock,
+        rows.options.dt());
   }
 
-  private static List<Observation> widened(
-      Table table, List<Cell> cells, List<String> names, Clock clock) {
-    Map<String, BigDecimal> times = new HashMap<>();
+  private static List<Observation> widened(TableRows table, List<Cell> cells, List<String> names) {
     Map<List<Object>, Observation> rows = new LinkedHashMap<>();
     for (Cell cell : cells) {
-      BigDecimal time =
-          times.computeIfAbsent(cell.moment.time, text -> clock.time(table, cell.line, text));
+      BigDecimal time = table.times.at(cell.time);
       double[] values =
           rows.computeIfAbsent(
-                  List.of(cell.moment.series, time, cell.moment.membership),
+                  List.of(cell.series, time, cell.membership),
                   key ->
                       new Observation(
-                          table.unit(),
+                          table.table.unit(),
                           cell.line,
-                          cell.moment.series,
+                          cell.series,
                           time,
+                          table.times.written(cell.time),
                           DoubleStream.generate(() -> Double.NaN).limit(names.size()).toArray(),
                           false,
-                          cell.moment.membership))
+                          cell.membership))
               .values();
       if (!Double.isNaN(values[cell.node])) {
         throw RepeatedTimes.in(
-            table.fault(
+            table.table.fault(
                 cell.line,
                 "node "
                     + names.get(cell.node)
                     + " has a second value at time "
-                    + cell.moment.time
+                    + table.times.written(cell.time)
                     + ". If a column tells series apart, give --series-column or --by"));
       }
       values[cell.node] = cell.value;
@@ -128,19 +117,20 @@ final class LongTable {
   }
 
   /** Starts a new series for a node each time that its time goes back to the first one. */
-  private static void labelRestarts(List<Cell> cells, int nodes) {
-    String start = cells.get(0).moment.time;
+  private static void labelRestarts(List<Cell> cells, int nodes, TimeColumn times) {
+    String start = times.written(0);
     int[] restarts = new int[nodes];
     boolean[] moved = new boolean[nodes];
     cells.replaceAll(
         cell -> {
-          boolean atStart = cell.moment.time.equals(start);
+          boolean atStart = times.written(cell.time).equals(start);
           restarts[cell.node] += atStart && moved[cell.node] ? 1 : 0;
           moved[cell.node] = !atStart;
           return new Cell(
               cell.line,
-              new Moment(
-                  Integer.toString(restarts[cell.node]), cell.moment.time, cell.moment.membership),
+              Integer.toString(restarts[cell.node]),
+              cell.membership,
+              cell.time,
               cell.node,
               cell.value);
         });

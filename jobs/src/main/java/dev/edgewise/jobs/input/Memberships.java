@@ -47,7 +47,7 @@ final class Memberships {
 
   /** With each series cut wherever its condition changes, and without the rows that have none. */
   static SeriesFile cut(SeriesFile file, ReadOptions options, Consumer<String> notes) {
-    if (options.memberColumns().findAny().isEmpty()) {
+    if (options.columns().members().findAny().isEmpty()) {
       return file;
     }
     List<List<Observation>> runs = new ArrayList<>();
@@ -56,15 +56,15 @@ final class Memberships {
       Membership last = null;
       for (Observation row : run) {
         Membership own =
-            EACH_SERIES.equals(options.subject()) && row.membership().subject().isEmpty()
+            EACH_SERIES.equals(options.columns().subject()) && row.membership().subject().isEmpty()
                 ? new Membership(row.series(), row.membership().condition())
                 : row.membership();
-        if (options.subject() != null && own.subject().isEmpty()) {
+        if (options.columns().subject() != null && own.subject().isEmpty()) {
           throw new InputException(
               file.name()
                   + ": --subject: an array has no columns to name. With --subject series, each"
                   + " series is a subject");
-        } else if (options.compare() != null && own.condition().isEmpty()) {
+        } else if (options.columns().compare() != null && own.condition().isEmpty()) {
           left++;
         } else {
           if (!own.equals(last)) {
@@ -83,33 +83,38 @@ final class Memberships {
     }
     if (left > 0) {
       notes.accept(
-          file.name() + ": " + left + " rows have no " + options.compare() + " and were left out");
+          file.name()
+              + ": "
+              + left
+              + " rows have no "
+              + options.columns().compare()
+              + " and were left out");
     }
-    return new SeriesFile(file.name(), file.nodes(), runs, file.clock());
+    return file.with(runs);
   }
 
   /** In the order of their layers. It says what those are. */
   static List<Series> ordered(
       List<Series> series, String name, ReadOptions options, Consumer<String> notes) {
-    if (options.memberColumns().findAny().isEmpty()) {
+    if (options.columns().members().findAny().isEmpty()) {
       return series;
     }
     List<Series> sorted = Layers.sorted(series);
     Layers layers = Layers.of(sorted);
     int conditions = layers.conditions().size();
-    if (options.compare() != null && (conditions < 2 || conditions > MOST_CONDITIONS)) {
+    if (options.columns().compare() != null && (conditions < 2 || conditions > MOST_CONDITIONS)) {
       throw new InputException(
           name
               + ": --compare needs from 2 to "
               + MOST_CONDITIONS
               + " conditions with two rows running, and "
-              + options.compare()
+              + options.columns().compare()
               + " has "
               + conditions
               + ": "
               + Readings.few(layers.conditions()));
     }
-    if (options.subject() != null && !layers.population()) {
+    if (options.columns().subject() != null && !layers.population()) {
       notes.accept(
           name
               + ": there is only one subject, "

@@ -11,12 +11,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param unit what stands before its number in a message: line or row, and the file if there are
  *     several
+ * @param written its time as the file has it; empty if the file has none
  */
 record Observation(
     String unit,
     long line,
     String series,
     @Nullable BigDecimal time,
+    String written,
     double[] values,
     boolean afterBlank,
     Membership membership) {
@@ -24,29 +26,32 @@ record Observation(
     return Objects.requireNonNull(time);
   }
 
+  /** Its time, for a message. */
+  String when() {
+    return written.isEmpty() ? at().toPlainString() : written;
+  }
+
   String place() {
     return unit + " " + line;
   }
 
   Observation placed(String label, BigDecimal when) {
-    return new Observation(unit, line, label, when, values, afterBlank, membership);
+    return new Observation(unit, line, label, when, written, values, afterBlank, membership);
   }
 
   Observation with(Membership other) {
-    return new Observation(unit, line, series, time, values, afterBlank, other);
+    return new Observation(unit, line, series, time, written, values, afterBlank, other);
+  }
+
+  Observation with(double[] others) {
+    return new Observation(unit, line, series, time, written, others, afterBlank, membership);
   }
 
   /** With these columns alone; one that the row lacks is missing. */
   Observation of(int[] columns) {
-    return new Observation(
-        unit,
-        line,
-        series,
-        time,
+    return with(
         Arrays.stream(columns)
             .mapToDouble(c -> c >= 0 && c < values.length ? values[c] : Double.NaN)
-            .toArray(),
-        afterBlank,
-        membership);
+            .toArray());
   }
 }

@@ -44,7 +44,7 @@ public record Observed(
         new InputColumns(
             Levels.contrasted(
                 Memberships.cut(Trials.read(files, series, options, notes), options, notes),
-                options.inputs()),
+                options.columns().inputs()),
             path.surroundings(),
             notes);
     SeriesFile read = causes.others();
@@ -117,7 +117,7 @@ public record Observed(
                 + ": there is no row for series "
                 + observation.series()
                 + " at time "
-                + observation.at().toPlainString()
+                + observation.when()
                 + ", which "
                 + destinations.name()
                 + " has on "

@@ -4,6 +4,7 @@ import dev.edgewise.InputException;
 import dev.edgewise.dynamics.Hawkes;
 import dev.edgewise.jobs.table.Format;
 import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Layout;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Epoch;
@@ -46,15 +47,18 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
             ? series.subList(0, 1)
             : NameOrder.sorted(Trials.files(files, series, options, notes));
     List<Run> runs = new ArrayList<>();
+    Layout layout = new Layout();
     for (String name : names) {
-      try (Table table = held != null ? held.read() : SeriesFile.open(files, name, options)) {
-        table.notes().forEach(notes);
-        if (table.preview().isEmpty() || !EventList.fits(table, options)) {
+      try (Table table =
+          held != null ? held.read() : SeriesFile.open(files, name, options, List.of(), notes)) {
+        TableRows rows = new TableRows(table, options, notes);
+        if (rows.layout.shape() != SeriesLayout.Shape.EVENTS) {
           throw table.fault(
-              "the model hawkes needs a list of events, with the columns node and time. For counts"
-                  + " in bins, use --model poisson");
+              "the model hawkes needs a list of events, with a column of nodes, one of times and"
+                  + " none of values. For counts in bins, use --model poisson");
         }
-        EventList list = new EventList(table, options, notes);
+        EventList list = new EventList(rows);
+        layout.add(table.layout());
         list.events.stream()
             .collect(
                 Collectors.groupingBy(
@@ -74,11 +78,10 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
       }
     }
     String name = Readings.few(series);
+    notes.accept(layout.note(name));
     List<Run> kept =
         runs.stream()
-            .filter(
-                run ->
-                    run.events.stream().map(EventList.Event::time).distinct().limit(2).count() > 1)
+            .filter(run -> run.events.stream().map(run.time).distinct().limit(2).count() > 1)
             .toList();
     List<String> nodes = nodes(name, kept);
     if (kept.size() < runs.size()) {
@@ -135,7 +138,7 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
         runs.stream()
             .flatMap(run -> run.events.get(0).levels().keySet().stream())
             .collect(Collectors.toSet());
-    for (String input : options.inputs()) {
+    for (String input : options.columns().inputs()) {
       if (fired.contains(input) == levels.contains(input)) {
         throw new InputException(
             name
@@ -147,13 +150,13 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
     }
     List<String> nodes =
         Stream.of(
-                fired.stream().filter(node -> !options.inputs().contains(node)),
-                fired.stream().filter(options.inputs()::contains),
+                fired.stream().filter(node -> !options.columns().inputs().contains(node)),
+                fired.stream().filter(options.columns().inputs()::contains),
                 levels.stream())
             .flatMap(some -> NameOrder.sorted(some.toList()).stream())
             .toList();
     if (nodes.size() < 2
-        || nodes.size() == options.inputs().size()
+        || nodes.size() == options.columns().inputs().size()
         || nodes.size() > Hawkes.MOST_NODES) {
       throw new InputException(
           name

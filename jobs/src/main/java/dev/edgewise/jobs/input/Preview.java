@@ -1,8 +1,11 @@
 package dev.edgewise.jobs.input;
 
 import dev.edgewise.jobs.table.Clock;
+import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
 import java.util.stream.IntStream;
 
 /** What the first rows of a table show of a column. */
@@ -58,5 +61,53 @@ final class Preview {
                 .filter(rise -> Math.abs(rise / rises[rises.length / 2] - 1) < 1e-4)
                 .count()
             >= 0.8 * rises.length;
+  }
+
+  /** Whether it holds dates alone. */
+  static boolean dates(Table table, int column) {
+    return stamps(table, column) && Arrays.stream(values(table, column)).noneMatch(Double::isNaN);
+  }
+
+  /** Whether its steps are as those between events, of which hardly two are alike. */
+  static boolean uneven(Table table, int column) {
+    double[] values = values(table, column);
+    return values.length > 9
+        && 2
+                * IntStream.range(1, values.length)
+                    .mapToDouble(n -> (float) (values[n] - values[n - 1]))
+                    .distinct()
+                    .count()
+            > values.length;
+  }
+
+  static boolean repeats(Table table, int column) {
+    return table.preview().stream().map(row -> row.cell(column)).distinct().count()
+        < table.preview().size();
+  }
+
+  /**
+   * Whether its labels differ in more than one number, as those of samples do: M1-D0, M2-D0, or A1,
+   * B1.
+   */
+  static boolean compound(Table table, int column) {
+    List<String> labels = table.preview().stream().map(row -> row.cell(column)).toList();
+    return labels.stream().allMatch(label -> Row.word(label) && label.matches(".*\\d.*"))
+        && (!labels.stream().allMatch(Clock::label)
+            || labels.stream()
+                    .map(
+                        label ->
+                            label
+                                .replaceAll("[-\\d.]", "")
+                                .replaceFirst("(?<=...)s$", "")
+                                .toLowerCase(Locale.ROOT))
+                    .distinct()
+                    .count()
+                > 1);
+  }
+
+  /** Whether the first column repeats whole numbers or words. */
+  static boolean startsWithLabel(Table table) {
+    List<Row> rows = table.preview();
+    return rows.size() > 1 && rows.get(0).cell(0).equals(rows.get(1).cell(0)) && labels(table, 0);
   }
 }

@@ -2,6 +2,7 @@ package dev.edgewise.jobs.input;
 
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.jobs.table.Row;
+import dev.edgewise.jobs.table.Selection;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.jobs.table.TextForm;
 import java.io.Serializable;
@@ -11,30 +12,71 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the user has said of how a recording is stored. A name that is null is found from the file.
+ * What the user has said of how a recording is stored. What is null or empty is found from the
+ * file.
  *
  * @param dt the step of a file that has no times; else NaN
  * @param dayFirst whether 01/02/2024 is the first of February
+ * @param samples the sheet that describes a table's columns
  * @param events the model, if it is one of events
+ * @param listed whether the model takes only a list of events
  */
 public record ReadOptions(
     TextForm form,
-    boolean transpose,
+    Selection selection,
     double dt,
-    @Nullable String timeColumn,
-    List<String> seriesColumns,
-    List<String> ignored,
-    List<String> inputs,
-    @Nullable String sheet,
-    @Nullable String variable,
+    Columns columns,
     @Nullable Boolean dayFirst,
+    @Nullable String samples,
     @Nullable Events events,
-    @Nullable String subject,
-    @Nullable String compare)
+    boolean listed)
     implements Serializable {
-  /** The columns of the subject and the condition, as far as they were given. */
-  public Stream<String> memberColumns() {
-    return Stream.concat(Stream.ofNullable(subject), Stream.ofNullable(compare));
+  /** The columns that the user has named, by their roles. */
+  public record Columns(
+      List<String> time,
+      List<String> series,
+      @Nullable String node,
+      List<String> values,
+      List<String> ignored,
+      List<String> inputs,
+      @Nullable String subject,
+      @Nullable String compare)
+      implements Serializable {
+    /** Those of the subject and the condition, as far as they were given. */
+    public Stream<String> members() {
+      return Stream.concat(Stream.ofNullable(subject), Stream.ofNullable(compare));
+    }
+
+    /** Those that say where a row belongs. */
+    public Stream<String> placing() {
+      return Stream.of(time.stream(), series.stream(), Stream.ofNullable(node), values.stream())
+          .flatMap(names -> names);
+    }
+  }
+
+  boolean transpose() {
+    return selection.transpose();
+  }
+
+  /** For a table that has been turned and joined to its sheet of samples. */
+  ReadOptions ofSamples(List<String> time, List<String> series) {
+    return new ReadOptions(
+        form,
+        Selection.WHOLE,
+        dt,
+        new Columns(
+            time,
+            series,
+            null,
+            List.of(),
+            columns.ignored,
+            columns.inputs,
+            columns.subject,
+            columns.compare),
+        dayFirst,
+        null,
+        events,
+        listed);
   }
 
   /**
@@ -43,8 +85,13 @@ public record ReadOptions(
    */
   double state(Table table, Row row, int column) {
     double value = table.numberIfAny(row, column);
-    return Double.isInfinite(value) && events != null
-        ? events.words().getOrDefault(row.cell(column).toLowerCase(Locale.ROOT), value)
-        : value;
+    return Double.isInfinite(value) ? word(row.cell(column)) : value;
+  }
+
+  /** The state that the model has for a word; infinite if it has none. */
+  double word(String cell) {
+    return events == null
+        ? Double.POSITIVE_INFINITY
+        : events.words().getOrDefault(cell.toLowerCase(Locale.ROOT), Double.POSITIVE_INFINITY);
   }
 }

@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -32,25 +31,20 @@ final class RepeatedTimes extends RuntimeException {
   static InputException explained(
       InputException fault, Format.Reading<Table> opener, ReadOptions options) throws IOException {
     try (Table table = opener.read()) {
-      Set<Integer> used =
-          LongTable.fits(table)
-              ? Set.of(table.column(LongTable.NODE), table.column(LongTable.VALUE))
-              : Set.of();
-      SeriesLayout layout = SeriesLayout.of(table, options, used, note -> {});
+      TableRows read = new TableRows(table, options, note -> {});
+      SeriesLayout layout = read.layout;
+      boolean wide = layout.shape() == SeriesLayout.Shape.WIDE;
       int[] moment =
-          Stream.of(
-                  layout.series(),
-                  layout.time(),
-                  used.isEmpty() ? new int[0] : new int[] {table.column(LongTable.NODE)})
+          Stream.of(layout.series(), layout.time(), wide ? new int[0] : new int[] {layout.node()})
               .flatMapToInt(Arrays::stream)
               .toArray();
       int[] labels =
-          Arrays.stream(layout.rest())
+          Arrays.stream(wide ? layout.values() : layout.unused())
               .filter(c -> table.headed() && Preview.labels(table, c))
               .toArray();
       List<Row> rows = new ArrayList<>();
       for (Row row;
-          rows.size() * table.header().size() < CELLS_LOOKED_AT && (row = table.next()) != null; ) {
+          rows.size() * table.header().size() < CELLS_LOOKED_AT && (row = read.next()) != null; ) {
         rows.add(row);
       }
       ToLongFunction<int[]> kinds =
@@ -84,7 +78,10 @@ final class RepeatedTimes extends RuntimeException {
                           + key
                           + " for a network of each, or --series-column "
                           + key
-                          + " for one network of them all"))
+                          + " for one network of them all"
+                          + (wide && !key.contains(",")
+                              ? ". If it names the nodes, give --node-column " + key
+                              : "")))
           .orElse(fault);
     }
   }

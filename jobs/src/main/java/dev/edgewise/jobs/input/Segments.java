@@ -24,9 +24,6 @@ final class Segments {
 
   private static final int STEPS_FOR_OWN_RATE = 5;
 
-  /** Times beyond this are seconds since 1970, which no user would recognise. */
-  private static final BigDecimal CALENDAR = BigDecimal.valueOf(100_000_000);
-
   /** The known inputs at an observation; null where they are missing. */
   interface Drives {
     double @Nullable [] at(Observation observation, boolean last);
@@ -131,14 +128,7 @@ final class Segments {
             run.stream().mapToDouble(o -> o.at().subtract(origin).doubleValue()).toArray(),
             run.stream().map(Observation::values).toArray(double[][]::new),
             inputs,
-            run.stream()
-                .map(
-                    o ->
-                        o.place()
-                            + (o.at().abs().compareTo(CALENDAR) < 0
-                                ? " (time " + o.at().toPlainString() + ")"
-                                : ""))
-                .toArray(String[]::new),
+            run.stream().map(o -> o.place() + " (time " + o.when() + ")").toArray(String[]::new),
             run.get(0).membership(),
             epoch);
     int from = 0;

@@ -1,10 +1,12 @@
 package dev.edgewise.jobs.input;
 
 import dev.edgewise.InputException;
-import dev.edgewise.jobs.table.ArrayFile;
+import dev.edgewise.jobs.array.ArrayFile;
+import dev.edgewise.jobs.array.Cube;
 import dev.edgewise.jobs.table.Clock;
 import dev.edgewise.jobs.table.Format;
 import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Layout;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.series.NameOrder;
@@ -25,23 +27,23 @@ import java.util.stream.Stream;
  *
  * @param clock reads the times of the files that go with it
  */
-record SeriesFile(String name, List<Node> nodes, List<List<Observation>> runs, Clock clock) {
+record SeriesFile(
+    String name, List<Node> nodes, List<List<Observation>> runs, Clock clock, Layout layout) {
   private static final Set<String> EXPECTED =
-      Set.of("series", "time", "timestamp", "node", "value");
+      Set.of("series", "time", "timestamp", "date", "datetime", "node", "value");
 
-  /** One file of any format, or a folder that is one Parquet table. */
+  /** One file of any format, or a folder that is one table. */
   static SeriesFile read(InputFiles files, String name, ReadOptions options, Consumer<String> notes)
       throws IOException {
-    Format format = Format.of(files.storage(), files.path(name), name);
-    if (format.holdsArrays()) {
-      return ArraySeries.read(
-          ArrayFile.read(files, name, format, options.variable(), options.transpose()),
-          name,
-          options,
-          notes);
-    }
     try {
-      return read(() -> open(files, name, options), options, notes);
+      ArrayFile.Held held = held(files, name, options, List.of(), notes);
+      if (held instanceof Cube cube) {
+        return ArraySeries.read(cube, name, options, notes);
+      }
+      Format.Reading<Table> opener = ((ArrayFile.Columns) held).table();
+      return options.samples() == null
+          ? read(opener, options, notes)
+          : new SampleSheet(files, options, notes).read(opener);
     } catch (OutOfMemoryError e) {
       throw Limits.noRoom(name);
     }
@@ -50,34 +52,66 @@ record SeriesFile(String name, List<Node> nodes, List<List<Observation>> runs, C
   static SeriesFile read(Format.Reading<Table> opener, ReadOptions options, Consumer<String> notes)
       throws IOException {
     try (Table table = opener.read()) {
-      table.notes().forEach(notes);
-      if (table.preview().isEmpty()) {
-        throw table.fault("the table has a header but no rows");
-      }
-      return EventList.fits(table, options)
-          ? EventList.read(table, options, notes)
-          : LongTable.fits(table)
-              ? LongTable.read(table, options, notes)
-              : WideTable.read(table, options, notes);
+      TableRows rows = new TableRows(table, options, notes);
+      return switch (rows.layout.shape()) {
+        case WIDE -> WideTable.read(rows);
+        case LONG -> LongTable.read(rows);
+        case EVENTS -> new EventList(rows).binned();
+      };
     } catch (InputException e) {
       throw e.getCause() instanceof RepeatedTimes ? RepeatedTimes.explained(e, opener, options) : e;
     }
   }
 
-  static Table open(InputFiles files, String name, ReadOptions options) throws IOException {
-    return open(files, name, options, List.of());
+  /** A file that must be a table. Any of the further columns marks its header too. */
+  static Table open(
+      InputFiles files,
+      String name,
+      ReadOptions options,
+      List<String> further,
+      Consumer<String> notes)
+      throws IOException {
+    if (held(files, name, options, further, notes) instanceof ArrayFile.Columns columns) {
+      return columns.table().read();
+    }
+    throw new InputException(
+        name
+            + ": this holds an array, and "
+            + (options.listed() ? "a list of events" : "a table")
+            + " with named columns is needed here. Save it as CSV or Parquet");
   }
 
-  /** Any of the further columns marks the header too. */
-  static Table open(InputFiles files, String name, ReadOptions options, List<String> further)
+  private static ArrayFile.Held held(
+      InputFiles files,
+      String name,
+      ReadOptions options,
+      List<String> further,
+      Consumer<String> notes)
       throws IOException {
+    Format format = Format.of(files.storage(), files.path(name), name);
+    if (format.holdsArrays()) {
+      List<String> time = options.columns().time();
+      return new ArrayFile(
+              name,
+              format,
+              options.form(),
+              options.selection(),
+              time.isEmpty() ? null : String.join(",", time),
+              options.events() != null || options.listed(),
+              notes)
+          .read(files);
+    } else if (!options.selection().axes().isEmpty()) {
+      throw new InputException(
+          name
+              + ": --axes is for arrays, and this is a table. If it has a row for each node, give"
+              + " --transpose");
+    }
     Set<String> expected = new HashSet<>(EXPECTED);
-    Stream.concat(
-            Stream.ofNullable(options.timeColumn()),
-            Stream.of(options.seriesColumns().stream(), options.memberColumns(), further.stream())
-                .flatMap(names -> names))
+    Stream.of(options.columns().placing(), options.columns().members(), further.stream())
+        .flatMap(names -> names)
         .forEach(column -> expected.add(column.toLowerCase(Locale.ROOT).replace(' ', '_')));
-    return Table.open(files, name, options.form(), expected, options.sheet(), options.transpose());
+    return new ArrayFile.Columns(
+        () -> Table.open(files, name, options.form(), expected, options.selection()));
   }
 
   /**
@@ -102,17 +136,32 @@ record SeriesFile(String name, List<Node> nodes, List<List<Observation>> runs, C
         table.name(),
         names.stream().map(Node::named).toList(),
         SeriesSplitter.of(table, observations, dt),
-        clock);
+        clock,
+        table.layout());
+  }
+
+  Stream<double[]> rows() {
+    return runs.stream().flatMap(List::stream).map(Observation::values);
+  }
+
+  SeriesFile with(List<List<Observation>> others) {
+    return new SeriesFile(name, nodes, others, clock, layout);
   }
 
   /** With these nodes alone. */
   SeriesFile with(int[] kept) {
     return kept.length == nodes.size()
         ? this
-        : new SeriesFile(
-            name,
-            Arrays.stream(kept).mapToObj(nodes::get).toList(),
-            runs.stream().map(run -> run.stream().map(row -> row.of(kept)).toList()).toList(),
-            clock);
+        : with(Arrays.stream(kept).mapToObj(nodes::get).toList(), kept);
+  }
+
+  /** With other nodes, each from a column; one whose column is −1 is missing throughout. */
+  SeriesFile with(List<Node> others, int[] columns) {
+    return new SeriesFile(
+        name,
+        others,
+        runs.stream().map(run -> run.stream().map(row -> row.of(columns)).toList()).toList(),
+        clock,
+        layout);
   }
 }

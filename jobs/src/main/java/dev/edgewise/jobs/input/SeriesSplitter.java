@@ -77,12 +77,7 @@ final class SeriesSplitter {
     return RepeatedTimes.in(
         table.fault(
             second.line(),
-            "duplicate time: "
-                + second.at().toPlainString()
-                + " is on "
-                + first.place()
-                + " already"
-                + more));
+            "duplicate time: " + second.when() + " is on " + first.place() + " already" + more));
   }
 
   private static List<List<Observation>> split(

@@ -1,8 +1,10 @@
 package dev.edgewise.jobs.input;
 
 import dev.edgewise.InputException;
+import dev.edgewise.jobs.table.Folders;
 import dev.edgewise.jobs.table.Format;
 import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Layout;
 import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.series.NameOrder;
@@ -11,12 +13,15 @@ import dev.edgewise.series.Readings;
 import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -28,7 +33,7 @@ import java.util.stream.Collectors;
 final class Trials {
   static final Pattern DATA =
       Pattern.compile(
-          "(?i)(?!readme|licen[cs]e|~\\$).*\\.(csv|tsv|txt|dat|tab|gz|parquet|pq|xlsx|xlsm|npy|npz|mat|h5|hdf5?)");
+          "(?i)(?!readme|licen[cs]e|~\\$).*\\.(csv|tsv|txt|dat|tab|gz|parquet|pq|xlsx|xlsm|npy|npz|mat|h5|hdf5?|nc4?|cdf|nwb)");
 
   /** How Spark, Arrow, Dask and DuckDB name the pieces of one table. */
   private static final Pattern PIECE =
@@ -36,7 +41,63 @@ final class Trials {
 
   private Trials() {}
 
+  /**
+   * Without its codes for missing values, its empty nodes and its totals. The notes get its layout.
+   */
   static SeriesFile read(
+      InputFiles files, List<String> given, ReadOptions options, Consumer<String> notes)
+      throws IOException {
+    SeriesFile file = asWritten(files, given, options, notes);
+    new MissingCodes(file, options, notes).blank();
+    BitSet seen = new BitSet();
+    file.rows()
+        .forEach(
+            row -> {
+              for (int i = seen.nextClearBit(0); i < row.length; i = seen.nextClearBit(i + 1)) {
+                seen.set(i, !Double.isNaN(row[i]));
+              }
+            });
+    Map<String, List<String>> skipped = new TreeMap<>();
+    for (int i = 0; i < file.nodes().size(); i++) {
+      String node = file.nodes().get(i).name();
+      if (node.length() > Limits.NAME_LENGTH) {
+        throw new InputException(
+            file.name()
+                + ": the name "
+                + Table.quoted(node)
+                + " is over the limit of "
+                + Limits.NAME_LENGTH
+                + " characters");
+      } else if (!seen.get(i) || Totals.isSum(file, i)) {
+        skipped
+            .computeIfAbsent(
+                seen.get(i) ? "the sum of the others" : "empty", kind -> new ArrayList<>())
+            .add(node);
+        seen.clear(i);
+      }
+    }
+    if (seen.isEmpty()) {
+      throw new InputException(file.name() + ": there are no observations of any node");
+    }
+    skipped.forEach(
+        (kind, names) ->
+            notes.accept(file.name() + ": skipped as " + kind + ": " + Readings.few(names)));
+    SeriesFile kept = file.with(seen.stream().toArray());
+    Layout layout = kept.layout();
+    layout.add(
+        Layout.Part.MISSING_CELLS,
+        kept.rows().flatMapToDouble(Arrays::stream).filter(Double::isNaN).count()
+            + " of "
+            + kept.rows().count() * kept.nodes().size());
+    notes.accept(
+        (layout.has(Layout.Part.MISSING_MARKS)
+                ? layout
+                : layout.add(Layout.Part.MISSING_MARKS, "none"))
+            .note(file.name()));
+    return kept;
+  }
+
+  private static SeriesFile asWritten(
       InputFiles files, List<String> given, ReadOptions options, Consumer<String> notes)
       throws IOException {
     Format.Reading<Table> held = files.held(given);
@@ -70,7 +131,7 @@ final class Trials {
     return joined(
         given.get(0) + (given.size() > 1 ? " and " + (given.size() - 1) + " more" : ""),
         parts,
-        options.inputs(),
+        options.columns().inputs(),
         notes);
   }
 
@@ -96,10 +157,23 @@ final class Trials {
       InputFiles files, String folder, ReadOptions options, Consumer<String> notes)
       throws IOException {
     List<String> inside = files.inside(folder);
+    List<String> sorters =
+        inside.stream()
+            .filter(name -> name.endsWith("/" + Folders.SPIKE_TIMES))
+            .map(name -> name.replaceFirst("/[^/]*$", ""))
+            .toList();
+    if (!sorters.isEmpty()) {
+      return sorters;
+    }
+    // A file of a foreign format is refused by name only where there is no other.
+    boolean any =
+        inside.stream().anyMatch(name -> DATA.matcher(new File(name).getName()).matches());
     boolean parquet = !inside.isEmpty();
     for (int n = 0; n < inside.size() && parquet; n++) {
+      String name = inside.get(n);
       parquet =
-          Format.of(files.storage(), files.path(inside.get(n)), inside.get(n)) == Format.PARQUET;
+          (!any || !name.matches(".*\\.\\w+") || DATA.matcher(new File(name).getName()).matches())
+              && Format.of(files.storage(), files.path(name), name) == Format.PARQUET;
     }
     if (parquet
         && (PIECE.matcher(inside.get(0).substring(folder.length())).matches()
@@ -130,7 +204,7 @@ final class Trials {
    */
   private static boolean oneTable(InputFiles files, String folder, ReadOptions options)
       throws IOException {
-    try (Table table = SeriesFile.open(files, folder, options)) {
+    try (Table table = SeriesFile.open(files, folder, options, List.of(), note -> {})) {
       return (table.column("series") >= 0 || table.column("node") >= 0)
           && !SeriesFile.read(files, folder, options, note -> {}).runs().isEmpty();
     } catch (InputException e) {
@@ -149,8 +223,10 @@ final class Trials {
     Function<SeriesFile, String> stem =
         part -> new File(part.name()).getName().replaceFirst("(\\.\\w{1,7})?(\\.gz)?$", "");
     boolean stemsDiffer = parts.stream().map(stem).distinct().count() == parts.size();
+    Layout layout = new Layout().add(Layout.Part.TOLD_APART_BY, "their files");
     List<List<Observation>> runs = new ArrayList<>();
     for (SeriesFile part : parts) {
+      layout.add(part.layout());
       Map<String, Integer> columns = new HashMap<>();
       part.nodes().forEach(node -> columns.put(node.name(), columns.size()));
       requireAlike(parts.get(0), part, columns.keySet());
@@ -182,6 +258,7 @@ final class Trials {
                                 row.line(),
                                 label,
                                 row.time(),
+                                row.written(),
                                 row.values(),
                                 false,
                                 row.membership())
@@ -190,7 +267,7 @@ final class Trials {
       }
     }
     return new SeriesFile(
-        name, names.stream().map(Node::named).toList(), runs, parts.get(0).clock());
+        name, names.stream().map(Node::named).toList(), runs, parts.get(0).clock(), layout);
   }
 
   private static void requireAlike(SeriesFile first, SeriesFile part, Set<String> nodes) {

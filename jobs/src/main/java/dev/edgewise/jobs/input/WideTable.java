@@ -12,7 +12,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -37,10 +36,14 @@ final class WideTable {
     firstText = new Row[columns.length];
   }
 
-  static SeriesFile read(Table table, ReadOptions options, Consumer<String> notes)
-      throws IOException {
-    SeriesLayout layout = SeriesLayout.of(table, options, Set.of(), notes);
-    TimeColumn times = new TimeColumn(table, layout.time(), layout.counts(), options);
+  static SeriesFile read(TableRows rows) throws IOException {
+    Table table = rows.table;
+    ReadOptions options = rows.options;
+    Consumer<String> notes = rows.notes;
+    SeriesLayout layout = rows.layout;
+    TimeColumn times = rows.times;
+    List<String> inputs = options.columns().inputs();
+    Orientation.require(table, layout, options);
     if (!times.present() && Double.isNaN(options.dt())) {
       throw table.fault(
           "there is no time column. If the table has one, give --time-column; if not, give the time"
@@ -48,38 +51,38 @@ final class WideTable {
     }
     ColumnRoles roles = new ColumnRoles(table);
     List<String> spare =
-        Arrays.stream(layout.rest()).filter(roles::spare).mapToObj(table.header()::get).toList();
+        Arrays.stream(layout.values()).filter(roles::spare).mapToObj(table.header()::get).toList();
     WideTable wide =
         new WideTable(
             table,
-            Arrays.stream(layout.rest())
+            Arrays.stream(layout.values())
                 .filter(c -> !table.headed() || !(index(table, c) || roles.spare(c)))
                 .toArray());
     List<Observation> observations = new ArrayList<>();
-    List<String> cells = new ArrayList<>();
+
     Levels levels =
         new Levels(
             table,
             Arrays.stream(wide.columns)
-                .filter(c -> table.headed() && options.inputs().contains(table.header().get(c)))
+                .filter(c -> table.headed() && inputs.contains(table.header().get(c)))
                 .toArray());
     int untimed = 0;
-    for (Row row = table.next(); row != null; row = table.next()) {
-      String time = times.read(row);
+    for (Row row = rows.next(); row != null; row = rows.next()) {
+      Row own = row;
       double[] values = wide.values(row, options);
-      if (time == null && times.present()) {
+      if (times.present() && !times.add(row, () -> rows.series(own))) {
         untimed++;
       } else {
         observations.add(
             new Observation(
                 table.unit(),
                 row.line(),
-                Names.series(table, row, layout.series()),
+                rows.series(row),
                 null,
+                "",
                 values,
                 row.afterBlank(),
-                layout.membership(table, row)));
-        cells.add(Objects.requireNonNullElse(time, ""));
+                rows.membership(row)));
         levels.add(row);
       }
       Limits.requireRoom(table.place(row.line()), observations.size(), values.length);
@@ -87,10 +90,25 @@ final class WideTable {
     if (untimed > 0) {
       notes.accept(table.name() + ": " + untimed + " rows have no time and were left out");
     }
-    Clock clock = times.clock(notes);
+    if (!observations.isEmpty() && Totals.endsInSum(observations)) {
+      notes.accept(
+          table.place(observations.remove(observations.size() - 1).line())
+              + " is the sum of the rows above it, and was skipped");
+    }
+    Clock clock = times.settle(true, notes);
     for (int n = 0; n < observations.size() && times.present(); n++) {
       Observation row = observations.get(n);
-      observations.set(n, row.placed(row.series(), clock.time(table, row.line(), cells.get(n))));
+      observations.set(
+          n,
+          new Observation(
+              row.unit(),
+              row.line(),
+              row.series(),
+              times.at(n),
+              times.written(n),
+              row.values(),
+              row.afterBlank(),
+              row.membership()));
     }
     if (!spare.isEmpty()) {
       notes.accept(table.name() + ": skipped as counting rows or series: " + Readings.few(spare));
@@ -98,14 +116,20 @@ final class WideTable {
     SeriesFile file =
         SeriesFile.of(
             table,
-            levels.expand(wide.nodes(options.inputs(), notes), observations),
+            levels.expand(wide.nodes(inputs, notes), observations),
             observations,
             clock,
             options.dt());
     if (options.events() == null) {
-      Counters.note(file, "give --time-column, --series-column or --ignore", notes);
+      Counters.note(file, "give --time-column, --series-column, --node-column or --ignore", notes);
     }
     return file;
+  }
+
+  /** Whether a column's first cells are such measurements. */
+  static boolean nearlyNumbers(Table table, int column) {
+    return table.preview().stream()
+        .anyMatch(row -> NEARLY_A_NUMBER.matcher(row.cell(column)).matches());
   }
 
   /** An index, or a column with neither a name nor measurements. */
@@ -130,7 +154,8 @@ final class WideTable {
         throw table.fault(
             text.line(),
             table.notANumber(text, columns[n])
-                + ". Mend or empty the cell, or leave the column out with --ignore");
+                + ". If it marks a missing value, give --missing with it; or mend the cell, or"
+                + " leave the column out with --ignore");
       }
       firstText[n] = text;
     }

@@ -6,6 +6,7 @@ import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.jobs.store.ChainKey;
+import dev.edgewise.jobs.table.Folders;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
@@ -163,7 +164,7 @@ public final class Plan {
     Map<String, String> checksums = new TreeMap<>();
     for (Map.Entry<String, Path> input : files.used().entrySet()) {
       MessageDigest digest = DigestUtils.getSha256Digest();
-      for (FileStatus leaf : InputFiles.leaves(files.storage(), input.getValue())) {
+      for (FileStatus leaf : Folders.leaves(files.storage(), input.getValue())) {
         digest.update(relative(input.getValue(), leaf.getPath()).getBytes(StandardCharsets.UTF_8));
         try (InputStream in = files.storage().open(leaf.getPath())) {
           DigestUtils.updateDigest(digest, in);
@@ -185,7 +186,7 @@ public final class Plan {
     storage.delete(folder);
     for (Map.Entry<String, Path> input : files.used().entrySet()) {
       Path copy = new Path(folder, "input" + copies.size());
-      for (FileStatus leaf : InputFiles.leaves(storage, input.getValue())) {
+      for (FileStatus leaf : Folders.leaves(storage, input.getValue())) {
         try (InputStream in = storage.open(leaf.getPath())) {
           storage.write(copy.suffix(relative(input.getValue(), leaf.getPath())), in::transferTo);
         }

@@ -24,6 +24,9 @@ public final class Clock {
   private static final long DAY = 86_400;
   private static final Pattern RATE =
       Pattern.compile("so rates are per (second|week|month|quarter)");
+  private static final int FEW_STAMPS = 40;
+  private static final Pattern COMPACT =
+      Pattern.compile("(1[89]|20)\\d\\d(0[1-9]|1[0-2])[0-3]\\d([0-2]\\d([0-5]\\d){0,2})?");
   private static final Pattern LABEL =
       Pattern.compile("(|\\D*?\\p{L}\\D*?)((?:^-)?\\d{1,15}(?:\\.\\d{1,15})?)(\\D*)");
 
@@ -59,7 +62,7 @@ public final class Clock {
   }
 
   /** From the distinct cells of a column in their order, each with its first line. */
-  public static Clock of(Table table, Map<String, Long> cells, Column column) {
+  public static Clock of(Faults table, Map<String, Long> cells, Column column) {
     String first = cells.keySet().iterator().next();
     Clock clock =
         Numbers.numeric(first)
@@ -72,7 +75,7 @@ public final class Clock {
   }
 
   /** The time of a cell, which need not be of the table that set the clock. */
-  public BigDecimal time(Table table, long line, String cell) {
+  public BigDecimal time(Faults table, long line, String cell) {
     BigDecimal time = reader.apply(cell);
     if (time == null) {
       throw table.fault(
@@ -100,6 +103,14 @@ public final class Clock {
     return unit.find() ? unit.group(1) + "s" : "plain numbers";
   }
 
+  /**
+   * Whether a cell is a date and time that names no zone, and so may be on a clock that is changed
+   * in summer.
+   */
+  public boolean local(String cell) {
+    return calendar == Epoch.Calendar.DATE && !Timestamps.zoned(cell);
+  }
+
   /** Whether a cell is a number with a word before or after it, such as t3 or 12 h. */
   public static boolean label(String cell) {
     return LABEL.matcher(cell).matches();
@@ -115,11 +126,23 @@ public final class Clock {
 
   private static Clock numbered(Set<String> cells, Column column) {
     boolean dated = column.key.matches("date|date_?time|datum");
-    if ((dated || column.key.equals("day"))
-        && cells.stream()
-            .allMatch(cell -> cell.matches("(1[89]|20)\\d\\d(0[1-9]|1[0-2])[0-3]\\d"))) {
-      return dates(cells, cell -> cell.replaceFirst("(....)(..)(..)", "$1-$2-$3"), true, "");
-    } else if ((dated || column.key.matches("month|period"))
+    UnaryOperator<String> dashed =
+        cell ->
+            cell.replaceFirst("^(....)(..)(..)", "$1-$2-$3 ")
+                .replaceFirst(" (..)$", " $100")
+                .replaceFirst(" (..)(..)", " $1:$2:")
+                .replaceFirst("[: ]$", "");
+    // Counts of seconds can look like such dates, but not for long.
+    if (cells.stream()
+            .allMatch(
+                cell ->
+                    COMPACT.matcher(cell).matches()
+                        && value(dashed.apply(cell), Timestamps.Kind.DATE, true) != null)
+        && (dated || column.key.equals("day") || cells.size() > FEW_STAMPS)) {
+      return dates(cells, dashed, true, "");
+    } else if ((dated
+            || column.key.matches("month|period|yyyymm")
+            || (cells.size() > FEW_STAMPS && !column.counts))
         && cells.stream().allMatch(cell -> cell.matches("(1[89]|20)\\d\\d(0[1-9]|1[0-2])"))) {
       return new Clock(
           cell -> value(cell.replaceFirst("(....)(..)", "$1-$2"), Timestamps.Kind.MONTH, true),
@@ -203,7 +226,7 @@ public final class Clock {
     return stamp != null && stamp.kind() == kind ? stamp.value() : null;
   }
 
-  private static Clock stamped(Table table, Map<String, Long> cells, @Nullable Boolean given) {
+  private static Clock stamped(Faults table, Map<String, Long> cells, @Nullable Boolean given) {
     String first = cells.keySet().iterator().next();
     if (Timestamps.eitherWay(first)) {
       boolean dayFirst = given != null ? given : dayFirst(table, cells);
@@ -229,7 +252,7 @@ public final class Clock {
    * The order in which more cells are dates; failing that, the only one in which the steps are
    * even.
    */
-  private static boolean dayFirst(Table table, Map<String, Long> cells) {
+  private static boolean dayFirst(Faults table, Map<String, Long> cells) {
     double[] byDay = seconds(cells.keySet(), cell -> value(cell, Timestamps.Kind.DATE, true));
     double[] byMonth = seconds(cells.keySet(), cell -> value(cell, Timestamps.Kind.DATE, false));
     if (byDay.length != byMonth.length || Arrays.equals(byDay, byMonth)) {

@@ -2,12 +2,15 @@ package dev.edgewise.jobs.table;
 
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
+import java.io.ByteArrayInputStream;
+import java.io.EOFException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
-import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.zip.GZIPInputStream;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.fs.Path;
 
 /** What a file holds. Its first bytes tell, and never its name. */
@@ -16,7 +19,9 @@ public enum Format {
   TEXT("text"),
   PARQUET("Parquet"),
   WORKBOOK("an Excel workbook"),
+  SORTER("a spike sorter's folder"),
   NPY("a NumPy array"),
+  NETCDF("classic NetCDF"),
   NPZ("a NumPy archive"),
   MATLAB("a MATLAB file"),
   HDF5("HDF5");
@@ -37,7 +42,7 @@ public enum Format {
 
   public static Format of(Storage storage, Path path, String name) throws IOException {
     if (storage.of(path).getFileStatus(path).isDirectory()) {
-      return FOLDER;
+      return storage.exists(new Path(path, Folders.SPIKE_TIMES)) ? SORTER : FOLDER;
     }
     String head;
     try (InputStream in = storage.open(path)) {
@@ -45,24 +50,30 @@ public enum Format {
     } catch (FileNotFoundException e) {
       throw new InputException(name + ": cannot be read", e);
     }
+    Foreign.refuse(head.startsWith("\u001f\u008b") ? unpacked(head) : head, name);
     if (IntStream.of(0, 512, 1024, 2048, 4096).anyMatch(at -> head.startsWith(HDF5_MARK, at))) {
       return HDF5;
     } else if (head.startsWith("PK\3\4")) {
       return zipped(head, name);
-    } else if (head.startsWith("\u00d0\u00cf\u0011\u00e0")) {
-      throw new InputException(
-          name + ": this is an old or a password-protected spreadsheet. Save it as .xlsx or CSV");
-    } else if (head.matches("(?s)\u0080[\2-\5].*")) {
-      throw new InputException(
-          name
-              + ": this is a Python pickle, which could run code and is never opened. Save the data"
-              + " with numpy.save or as Parquet");
+    } else if (head.matches("(?s)CDF[\1\2\5].*")) {
+      return NETCDF;
     }
     return head.startsWith("PAR1")
         ? PARQUET
         : head.startsWith("\u0093NUMPY")
             ? NPY
             : head.startsWith("MATLAB ") && head.indexOf(0) >= 0 ? MATLAB : TEXT;
+  }
+
+  /** The start of what the head of a gzip file unpacks to. */
+  private static String unpacked(String head) {
+    try (InputStream in =
+        new GZIPInputStream(new ByteArrayInputStream(head.getBytes(StandardCharsets.ISO_8859_1)))) {
+      return new String(in.readNBytes(256), StandardCharsets.ISO_8859_1);
+    } catch (IOException e) {
+      // The reader of text reports it.
+      return "";
+    }
   }
 
   private static Format zipped(String head, String name) {
@@ -81,8 +92,12 @@ public enum Format {
             + " or save the table as CSV");
   }
 
+  public String title() {
+    return title;
+  }
+
   public boolean holdsArrays() {
-    return compareTo(NPY) >= 0;
+    return compareTo(SORTER) >= 0;
   }
 
   /** The result of a reading, with any failure of it put in the user's terms. */
@@ -98,20 +113,27 @@ public enum Format {
           ? known
           : cause instanceof OutOfMemoryError
               ? Limits.noRoom(name)
-              : new InputException(
-                  name
-                      + ": not readable as "
-                      + title
-                      + "; the file may be damaged or cut short ("
-                      + Objects.requireNonNullElse(cause.getMessage(), "it ends too soon")
-                          .lines()
-                          .findFirst()
-                          .orElse("")
-                      + ")",
-                  e);
+              : new InputException(name + ": " + failure(cause), e);
     } catch (OutOfMemoryError | StackOverflowError e) {
       // The file lied about a size, and what was built from it is garbage by now.
       throw Limits.noRoom(name);
     }
+  }
+
+  /**
+   * A library's failure does not show that a file is damaged: it may lack one of the format's
+   * features.
+   */
+  private String failure(Throwable cause) {
+    String said = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
+    return cause instanceof EOFException
+            || said.matches(
+                "zip END header not found|.*Expected magic number at tail.*|.*length is too low.*")
+        ? "the file is cut short, or its end is damaged"
+        : "Edgewise could not read this as "
+            + title
+            + " ("
+            + StringUtils.abbreviate(said, 200)
+            + "). If another program opens it, save it from there as CSV or Parquet";
   }
 }

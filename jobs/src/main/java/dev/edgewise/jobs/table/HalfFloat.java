@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.table;
 
 /** IEEE 754 numbers of 16 bits, which Java 17 lacks. */
-final class HalfFloat {
+public final class HalfFloat {
   private HalfFloat() {}
 
   public static double value(short bits) {

@@ -3,108 +3,204 @@ package dev.edgewise.jobs.table;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The column names of a table, found below any title.
  *
  * @param names empty for an unnamed column, and for all if there is no header
- * @param present whether the table has a header
- * @param row which of the table's first rows is the header, or else the first row of data
+ * @param from the first of the table's rows that is part of the header
+ * @param to its first row of data; the same if there is no header
  */
-record Header(List<String> names, boolean present, int row) {
-  private static final Pattern UNNAMED = Pattern.compile("Unnamed: \\d+|__index_level_\\d+__");
+record Header(List<String> names, int from, int to) {
+  private static final Pattern UNNAMED =
+      Pattern.compile("Unnamed: \\d+(_level_\\d+)?|__index_level_\\d+__");
   private static final Pattern UNIT = Pattern.compile("\\s*[(\\[][^()\\[\\]]*[)\\]]$");
 
-  /** Any one of the expected keys marks the header's row. */
-  static Header of(List<Row> head, Set<String> expected, RowSource source) {
-    int named =
-        source.named()
-            ? 0
-            : IntStream.range(0, head.size())
-                .filter(
-                    n ->
-                        (head.get(n).filled() > 1
-                                || head.stream().allMatch(row -> row.width() <= 1))
-                            && Arrays.stream(head.get(n).cells())
-                                .anyMatch(cell -> expected.contains(key(cell))))
-                .findFirst()
-                .orElse(-1);
-    int first = firstOfTable(head, named);
-    Row top = head.get(first);
-    List<Row> below = head.subList(first + 1, head.size());
-    if (first != named && !looksLikeHeader(top, below)) {
-      return new Header(
-          Collections.nCopies(head.stream().skip(first).mapToInt(Row::width).max().orElse(0), ""),
-          false,
-          first);
-    }
-    List<String> names =
-        new ArrayList<>(
-            Arrays.stream(top.cells(), 0, top.width())
-                .map(cell -> UNNAMED.matcher(cell).matches() ? "" : Table.text(cell))
-                .toList());
-    // R leaves the column of row names out of the header.
-    if (!below.isEmpty()
-        && IntStream.range(0, below.size())
-            .allMatch(
-                n ->
-                    below.get(n).width() == top.width() + 1
-                        && below.get(n).cells()[0].equals(Integer.toString(n + 1)))) {
-      names.add(0, "");
-    }
-    return new Header(List.copyOf(names), true, first);
+  boolean present() {
+    return to > from;
   }
 
   /**
-   * Skips a title: leading rows that are narrower than the table, and do not hold numbers alone.
+   * Any one of the expected keys marks the header's row.
+   *
+   * @param given the user's word on whether a first row of numbers is the header
    */
-  private static int firstOfTable(List<Row> head, int named) {
+  static Header of(List<Row> head, Set<String> expected, boolean known, @Nullable Boolean given) {
+    Row usual = head.get(Math.max(head.size() / 2, head.size() - 10));
     List<Row> last = head.subList(head.size() / 2, head.size());
     long width =
-        IntStream.range(0, head.get(head.size() - 1).width())
+        IntStream.range(0, usual.cells().length)
             .filter(c -> last.stream().anyMatch(row -> !row.cell(c).isEmpty()))
             .count();
+    int named = known ? 0 : named(head, expected, width);
+    int first = firstOfTable(head, named, width);
+    Row top = head.get(first);
+    List<Row> below = head.subList(first + 1, head.size());
+    if (first != named && !(given != null ? given : looksLikeHeader(top, below))) {
+      return new Header(
+          Collections.nCopies(head.stream().skip(first).mapToInt(Row::width).max().orElse(0), ""),
+          first,
+          first);
+    }
+    List<String> names = new ArrayList<>(names(top, top.width()));
+    // R leaves the column of row names out of the header.
+    if (!below.isEmpty()
+        && below.stream()
+            .allMatch(
+                row ->
+                    row.cells().length == top.cells().length + 1
+                        && top.width() == top.cells().length)
+        && below.stream().anyMatch(row -> row.width() > top.width())
+        && below.stream()
+                .map(row -> row.cell(0))
+                .filter(cell -> !Numbers.numeric(cell) || cell.matches("\\d+"))
+                .distinct()
+                .count()
+            == below.size()) {
+      names.add(0, "");
+      return new Header(List.copyOf(names), first, first + 1);
+    }
+    Header single = new Header(List.copyOf(names), first, first + 1);
+    return known ? single : new StackedHeader(head, single).joined();
+  }
+
+  static List<String> names(Row row, int width) {
+    return IntStream.range(0, width)
+        .mapToObj(row::cell)
+        .map(cell -> UNNAMED.matcher(cell).matches() ? "" : Table.text(cell))
+        .toList();
+  }
+
+  /**
+   * The row with an expected key; −1 if none. A narrow one, such as "Time, 12:30" above the table,
+   * yields to a wide one.
+   */
+  private static int named(List<Row> head, Set<String> expected, long width) {
+    int found = -1;
+    for (int n = 0; n < head.size(); n++) {
+      Row row = head.get(n);
+      if (row.filled() > 1 || head.stream().allMatch(other -> other.width() <= 1)) {
+        Set<String> keys =
+            Arrays.stream(row.cells())
+                .filter(cell -> !Numbers.numeric(cell))
+                .map(Header::key)
+                .collect(Collectors.toSet());
+        boolean marked =
+            !Collections.disjoint(keys, expected) || keys.containsAll(Set.of("year", "month"));
+        if (marked && row.width() >= width - 1) {
+          return n;
+        }
+        found =
+            marked && found < 0
+                ? n
+                : found >= 0
+                        && row.afterBlank()
+                        && row.filled() >= width
+                        && Arrays.stream(row.cells()).allMatch(Row::word)
+                    ? n
+                    : found;
+      }
+    }
+    return found;
+  }
+
+  /**
+   * Skips a title: leading rows that are above the named one or narrower than the table, and do not
+   * hold numbers alone.
+   */
+  private static int firstOfTable(List<Row> head, int named, long width) {
     int first = 0;
     while (first < head.size() - 1
         && first != named
         && !Arrays.stream(head.get(first).cells())
             .allMatch(cell -> cell.isEmpty() || Numbers.numeric(cell))
-        && (head.get(first).filled() < Math.max(2, width - 1)
-            || (first < named
-                && Arrays.stream(head.get(first).cells()).noneMatch(Numbers::numeric)))) {
+        && (first < named
+            || (head.get(first).filled() < Math.max(2, width - 1)
+                && !sparse(head.get(first), width)))) {
       first++;
     }
     return first;
   }
 
+  /** Whether a row is one of data, with most of its cells empty. */
+  private static boolean sparse(Row row, long width) {
+    return row.cells().length >= width
+        && row.filled() > 1
+        && Arrays.stream(row.cells()).noneMatch(Row::word);
+  }
+
   private static boolean looksLikeHeader(Row top, List<Row> below) {
     int[] numeric =
         IntStream.range(0, top.width())
-            .filter(
-                c ->
-                    below.stream()
-                        .anyMatch(row -> c < row.cells().length && Numbers.numeric(row.cells()[c])))
+            .filter(c -> below.stream().anyMatch(row -> Numbers.numeric(row.cell(c))))
             .toArray();
     long words =
         Arrays.stream(numeric)
             .filter(c -> !Numbers.numeric(top.cells()[c]) && !Numbers.missing(top.cells()[c]))
             .count();
-    if (2 * words >= numeric.length) {
+    return 2 * words >= numeric.length || numbersAsNames(top, below, numeric);
+  }
+
+  /** Whole numbers that all differ are names if they could not be readings of their columns. */
+  private static boolean numbersAsNames(Row top, List<Row> below, int[] numeric) {
+    int[] columns = Arrays.stream(numeric).filter(c -> Numbers.numeric(top.cell(c))).toArray();
+    List<String> labels = Arrays.stream(columns).mapToObj(top::cell).toList();
+    if (labels.size() < 2
+        || Set.copyOf(labels).size() < labels.size()
+        || !labels.stream().allMatch(label -> label.matches("\\d{1,18}"))) {
+      return false;
+    }
+    // The corner is a word or empty, above times.
+    if (Double.isNaN(Table.glance(top.cell(0)))
+        && !Clock.label(top.cell(0))
+        && below.stream().limit(5).noneMatch(row -> Double.isNaN(Table.glance(row.cell(0))))) {
       return true;
     }
-    // The names 0, 1, 2... that pandas gives to the columns of an array.
-    List<String> labels =
-        Arrays.stream(top.cells()).dropWhile(cell -> !Numbers.numeric(cell)).toList();
-    int from = labels.indexOf("0") == 0 ? 0 : 1;
-    return labels.size() > 1
-        && IntStream.range(0, labels.size())
-            .allMatch(c -> labels.get(c).equals(Integer.toString(from + c)))
-        && below.stream().anyMatch(row -> !row.cells()[row.width() - 1].matches("-?\\d+"));
+    double[][] values =
+        Arrays.stream(columns)
+            .mapToObj(
+                c ->
+                    below.stream()
+                        .mapToDouble(row -> Table.glance(row.cell(c)))
+                        .filter(Double::isFinite)
+                        .toArray())
+            .toArray(double[][]::new);
+    long fractional =
+        Arrays.stream(values)
+            .filter(column -> Arrays.stream(column).anyMatch(x -> x != Math.rint(x)))
+            .count();
+    long far =
+        IntStream.range(0, columns.length)
+            .filter(
+                n -> {
+                  DoubleSummaryStatistics range = Arrays.stream(values[n]).summaryStatistics();
+                  double label = Double.parseDouble(labels.get(n));
+                  return values[n].length > 9
+                      && Math.max(label - range.getMax(), range.getMin() - label)
+                          > 2 * (range.getMax() - range.getMin());
+                })
+            .count();
+    long start = Long.parseLong(labels.get(0));
+    boolean counted =
+        start <= 1
+            && IntStream.range(0, labels.size())
+                .allMatch(n -> Long.parseLong(labels.get(n)) == start + n);
+    boolean rising =
+        labels.size() >= 6
+            && IntStream.range(1, labels.size())
+                .allMatch(n -> Long.parseLong(labels.get(n)) > Long.parseLong(labels.get(n - 1)));
+    return 2 * far > columns.length
+        || (counted && below.stream().anyMatch(row -> !row.cell(row.width() - 1).matches("-?\\d+")))
+        || (rising && fractional == columns.length);
   }
 
   /**
@@ -112,7 +208,7 @@ record Header(List<String> names, boolean present, int row) {
    * hyphens.
    */
   static String key(String cell) {
-    return UNIT.matcher(cell.toLowerCase(Locale.ROOT))
+    return UNIT.matcher(StringUtils.stripStart(cell, "#%").toLowerCase(Locale.ROOT))
         .replaceFirst("")
         .replace(' ', '_')
         .replace('.', '_')

@@ -4,7 +4,8 @@ import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
 /** Rows that are in memory, header first. */
-record HeldRows(Iterator<Row> rows, String unit, boolean named) implements RowSource {
+record HeldRows(Iterator<Row> rows, String unit, boolean named, Layout layout)
+    implements RowSource {
   @Override
   public @Nullable Row next() {
     return rows.hasNext() ? rows.next() : null;

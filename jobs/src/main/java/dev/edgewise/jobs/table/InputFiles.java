@@ -69,29 +69,15 @@ public final class InputFiles {
   public List<String> inside(String folder) throws IOException {
     Path root = path(folder);
     List<String> names = new ArrayList<>();
-    for (FileStatus leaf : leaves(storage, root)) {
+    for (FileStatus leaf : Folders.leaves(storage, root)) {
       String name =
           folder.replaceFirst("/$", "")
               + leaf.getPath().toUri().getPath().substring(root.toUri().getPath().length());
       members.put(name, leaf.getPath());
+      members.putIfAbsent(name.replaceFirst("/[^/]*$", ""), leaf.getPath().getParent());
       names.add(name);
     }
     return names;
-  }
-
-  /** The file itself, or the data files at any depth in a folder, leaving out hidden ones. */
-  public static List<FileStatus> leaves(Storage storage, Path path) throws IOException {
-    FileStatus status = storage.of(path).getFileStatus(path);
-    if (status.isFile()) {
-      return List.of(status);
-    }
-    List<FileStatus> leaves = new ArrayList<>();
-    for (FileStatus child : storage.list(path)) {
-      if (!child.getPath().getName().matches("[._].*")) {
-        leaves.addAll(leaves(storage, child.getPath()));
-      }
-    }
-    return leaves;
   }
 
   /** The same files, but with a table in memory in place of those that have some names. */

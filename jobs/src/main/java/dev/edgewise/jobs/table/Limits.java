@@ -18,6 +18,9 @@ public final class Limits {
 
   public static final int LINE_BYTES = 8 << 20;
 
+  /** The characters in a cell of text, and so in a name. */
+  public static final int NAME_LENGTH = 4096;
+
   /** Numbers in one dataset: two gigabytes as doubles. */
   public static final long VALUES = 250_000_000;
 

@@ -1,7 +1,9 @@
 package dev.edgewise.jobs.table;
 
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +13,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class Numbers {
   private static final Set<String> MISSING =
-      Set.of("", "na", "n/a", "nan", "-nan", "null", "none", "#n/a", "<na>", "nat");
+      Set.of(
+          "", "na", "n/a", "nan", "-nan", "null", "none", "#n/a", "<na>", "nat", "n.a.", ".", "..",
+          "...", "-", "--", "---", "\u2013", "\u2014", "\u2026", "?", ":");
+
+  /** As accountants write a negative number. */
+  private static final Pattern BRACKETED =
+      Pattern.compile("\\(\\s*([\\d.,][^()]*?)\\s*\\)|([\\d.,]*\\d)-");
+
   private static final Pattern ERROR_CELL =
       Pattern.compile("#(N/A|NV|NULL!|DIV/0!|[\\p{Lu}_/¿¡]{3,13}[!?])", Pattern.CASE_INSENSITIVE);
   private static final Pattern COMMA = Pattern.compile("[+-]?\\d*,\\d+([eE][+-]?\\d+)?");
@@ -50,6 +59,10 @@ final class Numbers {
     if (simple(cell)) {
       point = point == null && cell.indexOf('.') >= 0 ? new Place(line, cell) : point;
       return cell;
+    }
+    Matcher negative = BRACKETED.matcher(cell);
+    if (negative.matches()) {
+      return plain("-" + Objects.requireNonNullElse(negative.group(1), negative.group(2)), line);
     }
     String text = SPACED_GROUP.matcher(cell.replace('\u2212', '-')).replaceAll("");
     if (POINT_GROUPED.matcher(text).matches()

@@ -64,7 +64,8 @@ final class ParquetCells {
     if (logical instanceof DecimalLogicalTypeAnnotation decimal) {
       return BigDecimal.valueOf(value, decimal.getScale()).toPlainString();
     } else if (logical instanceof TimestampLogicalTypeAnnotation stamp) {
-      return Instant.EPOCH.plus(span(value, digits(stamp.getUnit()))).toString();
+      Instant time = Instant.EPOCH.plus(span(value, digits(stamp.getUnit())));
+      return stamp.isAdjustedToUTC() ? time.toString() : Timestamps.local(time);
     } else if (logical instanceof TimeLogicalTypeAnnotation clock) {
       return span(value, digits(clock.getUnit())).toString();
     } else if (logical instanceof DateLogicalTypeAnnotation) {

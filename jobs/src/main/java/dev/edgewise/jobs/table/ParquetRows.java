@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
@@ -48,11 +49,12 @@ final class ParquetRows implements RowSource {
   private final String name;
   private final Path root;
   private final Iterator<FileStatus> files;
+  private final boolean delta;
   private final Set<String> columns = new LinkedHashSet<>();
   private final Map<String, Integer> lengths = new HashMap<>();
   private final Map<String, String> partition = new LinkedHashMap<>();
   private final Deque<List<List<String>>> ahead = new ArrayDeque<>();
-  private Map<String, Integer> durations = Map.of();
+  private Map<String, LongFunction<String>> times = Map.of();
   private @Nullable ParquetFileReader file;
   private @Nullable RecordReader<Group> records;
   private long left;
@@ -64,7 +66,8 @@ final class ParquetRows implements RowSource {
     this.storage = storage;
     this.name = name;
     this.root = storage.of(root).getFileStatus(root).getPath();
-    files = InputFiles.leaves(storage, part).iterator();
+    files = Folders.leaves(storage, part).iterator();
+    delta = Folders.isDelta(storage, root);
   }
 
   @Override
@@ -158,8 +161,8 @@ final class ParquetRows implements RowSource {
     }
     String text = ParquetCells.text(group, field, 0);
     return List.of(
-        durations.containsKey(column) && Numbers.numeric(text)
-            ? ParquetCells.span(Long.parseLong(text), durations.get(column)).toString()
+        times.containsKey(column) && Numbers.numeric(text)
+            ? times.get(column).apply(Long.parseLong(text))
             : text);
   }
 
@@ -175,7 +178,7 @@ final class ParquetRows implements RowSource {
             HadoopReadOptions.builder(storage.configuration(root))
                 .withCodecFactory(new BrotliCodecs(storage.configuration(root)))
                 .build());
-    durations = ParquetDurations.of(file.getFileMetaData().getKeyValueMetaData());
+    times = ParquetTimes.of(file.getFileMetaData().getKeyValueMetaData());
     partition.clear();
     for (Path folder = status.getPath().getParent();
         folder != null && folder.depth() > root.depth();
@@ -211,6 +214,14 @@ final class ParquetRows implements RowSource {
   @Override
   public String unit() {
     return "row";
+  }
+
+  @Override
+  public Layout layout() {
+    return new Layout()
+        .add(
+            Layout.Part.FORMAT,
+            delta ? "a Delta table, in its last version" : Format.PARQUET.title());
   }
 
   @Override

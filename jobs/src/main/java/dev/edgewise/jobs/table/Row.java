@@ -10,7 +10,7 @@ import java.util.Arrays;
  */
 public record Row(long line, String[] cells, boolean afterBlank) {
   /** The number of cells up to the last one that is not empty. */
-  int width() {
+  public int width() {
     int width = cells.length;
     while (width > 0 && cells[width - 1].isEmpty()) {
       width--;
@@ -23,7 +23,12 @@ public record Row(long line, String[] cells, boolean afterBlank) {
     return column < cells.length ? cells[column] : "";
   }
 
-  long filled() {
+  /** Whether a cell is text: no number, time or mark of a missing one. */
+  public static boolean word(String cell) {
+    return !Numbers.missing(cell) && Double.isNaN(Table.glance(cell));
+  }
+
+  public long filled() {
     return Arrays.stream(cells).filter(cell -> !cell.isEmpty()).count();
   }
 }

@@ -29,4 +29,7 @@ interface RowSource extends Closeable {
   default List<String> notes() {
     return List.of();
   }
+
+  /** The format, and whatever else was decided in order to get the rows. */
+  Layout layout();
 }

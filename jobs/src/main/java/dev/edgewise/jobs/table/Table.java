@@ -9,6 +9,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -21,8 +22,13 @@ import org.jspecify.annotations.Nullable;
  * A user's table, read a row at a time. It finds the header below any title, or that there is none,
  * and names the file and the line in every fault.
  */
-public final class Table implements Closeable {
-  private static final int SURVEYED_ROWS = 40;
+public final class Table implements Closeable, Faults {
+  private static final int PREVIEWED_ROWS = 40;
+
+  /** The header is looked for within these limits. */
+  private static final int SURVEYED_ROWS = 200;
+
+  private static final int SURVEYED_CELLS = 20_000;
 
   private final String name;
   private final RowSource rows;
@@ -32,48 +38,66 @@ public final class Table implements Closeable {
   private final boolean headed;
   private final long headerLine;
   private final List<String> keys;
+  private final Layout layout;
+  private final Set<String> marks;
 
-  private Table(String name, RowSource rows, TextForm form, Set<String> expected)
+  /** The marks of missing numbers that have been met. */
+  private final Set<String> met = new HashSet<>();
+
+  private Table(
+      String name, RowSource rows, TextForm form, Set<String> expected, @Nullable Boolean given)
       throws IOException {
     this.name = name;
     this.rows = rows;
     numbers = new Numbers(form.decimal());
+    marks = Set.copyOf(form.missing());
+    layout = rows.layout();
     List<Row> head = new ArrayList<>();
-    for (Row row; head.size() < SURVEYED_ROWS && (row = rows.next()) != null; ) {
+    long cells = 0;
+    for (Row row;
+        (head.size() < PREVIEWED_ROWS
+                || (head.size() < SURVEYED_ROWS && cells < SURVEYED_CELLS && !rows.named()))
+            && (row = rows.next()) != null; ) {
       head.add(row);
+      cells += row.cells().length;
     }
     if (head.isEmpty()) {
       throw new InputException(name + ", line 1: the file is empty");
     }
-    Header found = Header.of(head, expected, rows);
+    Header found = Header.of(head, expected, rows.named(), given);
     header = found.names();
     keys = header.stream().map(Header::key).toList();
     headed = found.present();
-    headerLine = head.get(found.row()).line();
-    ahead.addAll(head.subList(found.row() + (headed ? 1 : 0), head.size()));
+    headerLine = head.get(found.from()).line();
+    ahead.addAll(head.subList(found.to(), head.size()));
+    if (!rows.named()) {
+      layout.add(
+          Layout.Part.HEADER,
+          headed
+              ? rows.unit()
+                  + " "
+                  + headerLine
+                  + (found.to() > found.from() + 1 ? " to " + head.get(found.to() - 1).line() : "")
+              : "none");
+    }
   }
 
   /** Opens a table. Any one of the expected lower-case column names marks its header. */
   public static Table open(InputFiles files, String name, TextForm form, Set<String> expected)
       throws IOException {
-    return open(files, name, form, expected, null, false);
+    return open(files, name, form, expected, Selection.WHOLE);
   }
 
   /** The same for a sheet of a workbook, or with rows and columns changing places. */
   public static Table open(
-      InputFiles files,
-      String name,
-      TextForm form,
-      Set<String> expected,
-      @Nullable String sheet,
-      boolean transpose)
+      InputFiles files, String name, TextForm form, Set<String> expected, Selection selection)
       throws IOException {
     Path path = files.path(name);
     Storage storage = files.storage();
     RowSource rows =
         switch (Format.of(storage, path, name)) {
           case FOLDER, PARQUET -> new ParquetRows(storage, path, path, name);
-          case WORKBOOK -> WorkbookRows.open(storage, path, name, sheet);
+          case WORKBOOK -> WorkbookRows.open(storage, path, name, selection.sheet());
           case TEXT ->
               new DelimitedRows(
                   new TextFile(storage, path, name, Limits.FILE_BYTES, form.encoding()), name);
@@ -84,7 +108,12 @@ public final class Table implements Closeable {
                       + " it as CSV, Parquet or .xlsx");
         };
     try {
-      return new Table(name, transpose ? new TransposedRows(rows, name) : rows, form, expected);
+      return new Table(
+          name,
+          selection.transpose() ? new TransposedRows(rows, name, selection.names()) : rows,
+          form,
+          expected,
+          selection.header());
     } catch (InputException e) {
       rows.close();
       throw e;
@@ -96,7 +125,7 @@ public final class Table implements Closeable {
       throws IOException {
     ParquetRows rows = new ParquetRows(storage, root, file, name);
     try {
-      return new Table(name, rows, form, Set.of());
+      return new Table(name, rows, form, Set.of(), null);
     } catch (InputException e) {
       rows.close();
       throw e;
@@ -105,18 +134,19 @@ public final class Table implements Closeable {
 
   /** From rows in memory. The unit is what one is called in a message. */
   public static Table of(
-      String name, String unit, List<String> header, List<Row> rows, TextForm form)
+      String name, String unit, List<String> header, Stream<Row> rows, TextForm form, Layout layout)
       throws IOException {
     return new Table(
         name,
         new HeldRows(
-            Stream.concat(
-                    Stream.of(new Row(0, header.toArray(String[]::new), false)), rows.stream())
+            Stream.concat(Stream.of(new Row(0, header.toArray(String[]::new), false)), rows)
                 .iterator(),
             unit,
-            true),
+            true,
+            layout),
         form,
-        Set.of());
+        Set.of(),
+        null);
   }
 
   static String trimmed(String cell) {
@@ -159,6 +189,11 @@ public final class Table implements Closeable {
     return rows.notes();
   }
 
+  /** How the file has been taken so far. */
+  public Layout layout() {
+    return layout;
+  }
+
   /** What a row is called in a message. */
   public String unit() {
     return rows.unit();
@@ -170,7 +205,7 @@ public final class Table implements Closeable {
 
   /** The first rows that have not been taken yet. */
   public List<Row> preview() {
-    return List.copyOf(ahead);
+    return ahead.stream().limit(PREVIEWED_ROWS).toList();
   }
 
   /** The column with the first of these lower-case names that any has, or −1. */
@@ -211,14 +246,20 @@ public final class Table implements Closeable {
   /** The next row, with a cell for each column; null after the last. */
   public @Nullable Row next() throws IOException {
     Row row = nextOfAnyWidth();
-    if (row != null && !fits(row)) {
+    return row == null ? null : whole(row);
+  }
+
+  /** The row, which must have a cell for each column. */
+  public Row whole(Row row) {
+    if (!fits(row)) {
       throw fault(
           row.line(),
           "the row has "
               + row.cells().length
               + " cells where the table has "
               + header.size()
-              + " columns");
+              + " columns"
+              + (row.cells().length < header.size() ? ". The file may be cut short" : ""));
     }
     return row;
   }
@@ -263,7 +304,10 @@ public final class Table implements Closeable {
   /** The cell's number; NaN if it is missing, and infinite if it is anything else. */
   public double numberIfAny(Row row, int column) {
     String cell = row.cells()[column];
-    if (Numbers.missing(cell)) {
+    if (absent(cell)) {
+      if (met.add(cell)) {
+        layout.add(Layout.Part.MISSING_MARKS, cell.isEmpty() ? "empty" : quoted(cell));
+      }
       return Double.NaN;
     }
     String plain = numbers.plain(cell, row.line());
@@ -294,9 +338,12 @@ public final class Table implements Closeable {
   /** The cell for a {@link Clock}, with a number written plainly; null if it is missing. */
   public @Nullable String time(Row row, int column) {
     String cell = row.cells()[column];
-    return Numbers.missing(cell)
-        ? null
-        : Objects.requireNonNullElse(numbers.plain(cell, row.line()), cell);
+    return absent(cell) ? null : Objects.requireNonNullElse(numbers.plain(cell, row.line()), cell);
+  }
+
+  /** Whether a cell has a usual mark of a missing value, or one that the user gave. */
+  public boolean absent(String cell) {
+    return Numbers.missing(cell) || (!marks.isEmpty() && marks.contains(cell));
   }
 
   public static boolean missing(String cell) {
@@ -322,12 +369,12 @@ public final class Table implements Closeable {
         : stamp == null ? Double.NaN : stamp.value().doubleValue();
   }
 
-  private String title(int column) {
+  public String title(int column) {
     return "column "
         + (header.get(column).isEmpty() ? Integer.toString(column + 1) : header.get(column));
   }
 
-  static String quoted(String cell) {
+  public static String quoted(String cell) {
     return "\"" + (cell.length() > 40 ? cell.substring(0, 40) + "..." : cell) + "\"";
   }
 
@@ -340,6 +387,7 @@ public final class Table implements Closeable {
     return name + (line > 0 ? ", " + rows.unit() + " " + line : "");
   }
 
+  @Override
   public InputException fault(long line, String cause) {
     return new InputException(place(line) + ": " + cause);
   }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads one date, time of day, duration or calendar period. A time without a zone is taken as UTC.
  */
-final class Timestamps {
+public final class Timestamps {
   /** What a stamp counts: seconds since 1970, seconds, or periods since the year 0. */
   enum Kind {
     DATE,
@@ -42,6 +42,7 @@ final class Timestamps {
   private static final List<Pattern> DATES =
       Stream.of(
               "(?<y>\\d{4})[-/.](?<m>\\d{1,2})[-/.](?<d>\\d{1,2})",
+              "(?<y>\\d{4})(?<m>\\d\\d)(?<d>\\d\\d)(?=[T ])",
               "(?<d>\\d{1,2})\\.(?<m>\\d{1,2})\\." + YEAR,
               "(?<d>\\d{1,2})\\.?[- /]" + WORD + "[- /]" + YEAR,
               WORD + " (?<d>\\d{1,2}),? (?<y>\\d{4})")
@@ -65,6 +66,9 @@ final class Timestamps {
           .toList();
   private static final Pattern WEEK = pattern("(?<y>\\d{4})[- ]?W(?<w>\\d{1,2})");
 
+  private static final Pattern ZONE =
+      pattern(":\\d\\d\\s*(Z|UTC|GMT|[+-]\\d\\d)|\\.\\d+\\s*(Z|UTC|GMT|[+-]\\d\\d)");
+
   private Timestamps() {}
 
   private static Pattern pattern(String text) {
@@ -76,11 +80,26 @@ final class Timestamps {
     return DAY_FIRST.matcher(text).matches();
   }
 
-  /** A spreadsheet's count of days, as a timestamp to the millisecond. */
+  /** A time that names no zone, as text. */
+  public static String local(Instant time) {
+    return time.toString().replace("Z", "").replaceFirst("T00:00:00$", "").replace('T', ' ');
+  }
+
+  /** Whether a date names its zone. */
+  static boolean zoned(String text) {
+    return ZONE.matcher(text).find();
+  }
+
+  /**
+   * A spreadsheet's count of days, as a timestamp. Its 15 digits hold a date to 10 microseconds.
+   */
   static String fromSerial(double days) {
-    return Instant.parse("1899-12-30T00:00:00Z")
-        .plusMillis(Math.round(days * 86_400_000))
-        .toString();
+    long ticks = Math.round(days * 8_640_000_000L);
+    long millis = Math.round(days * 86_400_000);
+    return local(
+        Instant.parse("1899-12-30T00:00:00Z")
+            .plus(
+                ParquetCells.span(Math.abs(ticks - 100 * millis) <= 1 ? 100 * millis : ticks, 5)));
   }
 
   /** Null if the text is no time. */

@@ -4,7 +4,6 @@ import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.LocalCopy;
 import dev.edgewise.jobs.fs.Storage;
 import java.io.IOException;
-import java.io.InputStream;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,8 +18,6 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
 import org.apache.hadoop.fs.Path;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.CellType;
@@ -47,6 +44,13 @@ final class WorkbookRows implements RowSource {
   private @Nullable ReadableWorkbook workbook;
   private Stream<org.dhatim.fastexcel.reader.Row> stream = Stream.empty();
   private Iterator<org.dhatim.fastexcel.reader.Row> rows = Collections.emptyIterator();
+  private final Layout layout = new Layout().add(Layout.Part.FORMAT, Format.WORKBOOK.title());
+  private @Nullable WorkbookParts parts;
+
+  /** The first formula whose result is zero or empty, and whether any has another. */
+  private @Nullable Cell blank;
+
+  private boolean calculated;
   private long line;
 
   private WorkbookRows(LocalCopy copy, String name) {
@@ -67,8 +71,8 @@ final class WorkbookRows implements RowSource {
   }
 
   private WorkbookRows at(@Nullable String wanted) throws IOException {
-    requireSize();
-    workbook = new ReadableWorkbook(copy.file(), new ReadingOptions(true, true));
+    parts = new WorkbookParts(copy.file(), name);
+    workbook = new ReadableWorkbook(parts.readable(), new ReadingOptions(true, true));
     List<Sheet> all = workbook.getSheets().toList();
     List<Sheet> fitting = new ArrayList<>();
     for (Sheet sheet : all) {
@@ -88,26 +92,10 @@ final class WorkbookRows implements RowSource {
               + (fitting.isEmpty() ? all : fitting)
                   .stream().map(Sheet::getName).collect(Collectors.joining(", ")));
     }
+    layout.add(Layout.Part.SHEET, fitting.get(0).getName());
     stream = fitting.get(0).openStream();
     rows = stream.iterator();
     return this;
-  }
-
-  /** The sizes that an archive declares may be false, so its parts are unpacked and counted. */
-  private void requireSize() throws IOException {
-    try (ZipFile zip = new ZipFile(copy.file())) {
-      long total = 0;
-      long stored = copy.file().length();
-      byte[] buffer = new byte[1 << 16];
-      for (ZipEntry part : zip.stream().toList()) {
-        try (InputStream in = zip.getInputStream(part)) {
-          for (int count; (count = in.read(buffer)) > 0; ) {
-            total += count;
-            Limits.requireSize(name, stored, total, Limits.FILE_BYTES);
-          }
-        }
-      }
-    }
   }
 
   private static boolean holdsNumbers(Sheet sheet) throws IOException {
@@ -147,20 +135,32 @@ final class WorkbookRows implements RowSource {
         return Optional.of(row);
       }
     }
+    if (blank != null && !calculated && Objects.requireNonNull(parts).awaitsCalculation()) {
+      throw uncalculated(blank);
+    }
     return Optional.empty();
+  }
+
+  private InputException uncalculated(Cell cell) {
+    return new InputException(
+        name
+            + ", cell "
+            + cell.getAddress()
+            + ": the formula has never been calculated. Open the workbook in a spreadsheet,"
+            + " recalculate it and save it");
   }
 
   private String text(@Nullable Cell cell) {
     if (cell == null || cell.getType() == CellType.ERROR) {
       return "";
     }
-    if (cell.getValue() == null && cell.getFormula() != null && !"".equals(cell.getFormula())) {
-      throw new InputException(
-          name
-              + ", cell "
-              + cell.getAddress()
-              + ": the formula has never been calculated. Open the workbook in a spreadsheet and"
-              + " save it");
+    if (cell.getFormula() != null && !cell.getFormula().isEmpty()) {
+      if (cell.getRawValue() == null) {
+        throw uncalculated(cell);
+      }
+      // Libraries that write formulas store zero or nothing as their results.
+      calculated |= !cell.getRawValue().matches("0?");
+      blank = blank == null ? cell : blank;
     }
     if (!(cell.getValue() instanceof BigDecimal number)) {
       return Table.trimmed(Objects.toString(cell.getValue(), ""));
@@ -182,7 +182,7 @@ final class WorkbookRows implements RowSource {
           number.doubleValue() + (Objects.requireNonNull(workbook).isDate1904() ? 1462 : 0));
     }
     return clock
-        ? Duration.ofMillis(Math.round(number.doubleValue() * 86_400_000)).toString()
+        ? Duration.ofNanos(1000 * Math.round(number.doubleValue() * 86_400e6)).toString()
         : cell.getRawValue();
   }
 
@@ -197,6 +197,11 @@ final class WorkbookRows implements RowSource {
   }
 
   @Override
+  public Layout layout() {
+    return layout;
+  }
+
+  @Override
   public boolean ragged() {
     return true;
   }
@@ -207,6 +212,9 @@ final class WorkbookRows implements RowSource {
       stream.close();
       if (workbook != null) {
         workbook.close();
+      }
+      if (parts != null) {
+        parts.close();
       }
     }
   }

@@ -29,6 +29,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -60,8 +61,26 @@ class ParserPropertiesTest {
         .array();
   }
 
-  private Reading read(byte[] bytes) throws IOException {
-    return Reading.series(Files.write(folder.resolve("array"), bytes), "model=linear", "Data.dt=1");
+  private Reading read(byte[] bytes, String... settings) throws IOException {
+    return Reading.series(
+        Files.write(folder.resolve("array"), bytes),
+        ArrayUtils.addAll(settings, "model=linear", "Data.dt=1"));
+  }
+
+  @Test
+  void anArrayWhoseTimeMayBeAnotherAxisIsRefusedWithAdviceThatReadsIt() throws IOException {
+    RandomStream random = new RandomStream(0, "epochs");
+    ByteBuffer bytes = ByteBuffer.allocate(8 * 9 * 4 * 50);
+    DoubleStream.iterate(0, x -> 0.7 * x + random.gaussian())
+        .limit(9 * 4 * 50)
+        .forEach(bytes::putDouble);
+    byte[] epochs = npy(">f8", false, "9, 4, 50", bytes);
+    assertThatThrownBy(() -> read(epochs))
+        .hasMessageContaining(": --axes series,node,time for 4 nodes at 50 times");
+    assertThat(read(epochs, "Data.axes=series,node,time").lengths()).hasSize(9).containsOnly(50);
+    // Few times of many nodes are taken as they are, if the values bear that out.
+    assertThat(read(npy(">f8", true, "50, 36", bytes)).names()).hasSize(36);
+    assertThat(read(npy(">f8", true, "30, 60", bytes)).names()).hasSize(60);
   }
 
   @Test
@@ -91,11 +110,14 @@ class ParserPropertiesTest {
         }
       }
       List<Series> series =
-          read(npy(
-                  (big ? ">" : "<") + type,
-                  fortran,
-                  shape[0] + ", " + shape[1] + ", " + shape[2],
-                  bytes))
+          read(
+                  npy(
+                      (big ? ">" : "<") + type,
+                      fortran,
+                      shape[0] + ", " + shape[1] + ", " + shape[2],
+                      bytes),
+                  "Data.axes=series,time,node",
+                  "Data.missing=none")
               .data()
               .series();
       for (int n = 0; n < count; n++) {
@@ -140,7 +162,7 @@ class ParserPropertiesTest {
   @Test
   void anArrayIsRefusedOnItsHeaderAlone() {
     assertThatThrownBy(() -> read(npy("<f8", false, "99999999999, 3", ByteBuffer.allocate(0))))
-        .hasMessageContaining("over the limit");
+        .hasMessageContaining("cut short");
     assertThatThrownBy(() -> read(npy("|O", false, "2, 3", ByteBuffer.allocate(0))))
         .hasMessageContaining("pickled");
   }

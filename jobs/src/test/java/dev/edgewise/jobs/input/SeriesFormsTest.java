@@ -148,7 +148,7 @@ class SeriesFormsTest {
   void aTableWithoutAHeaderIsReadWithANote() throws IOException {
     Reading reading = Reading.series(Edgewise.file(folder, "form.csv", ROWS));
     assertReadsAsClean(reading);
-    assertThat(reading.notes()).singleElement().asString().contains("no header", "series, time");
+    assertThat(reading.notes()).first().asString().contains("no header", "series, time");
   }
 
   @Test

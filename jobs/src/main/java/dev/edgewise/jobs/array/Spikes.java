@@ -1,0 +1,168 @@
+package dev.edgewise.jobs.array;
+
+import dev.edgewise.jobs.table.Folders;
+import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.Layout;
+import dev.edgewise.jobs.table.Limits;
+import dev.edgewise.jobs.table.Row;
+import dev.edgewise.jobs.table.Table;
+import dev.edgewise.jobs.table.TextFile;
+import dev.edgewise.jobs.table.TextForm;
+import dev.edgewise.series.NameOrder;
+import dev.edgewise.series.Readings;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
+import org.apache.hadoop.fs.Path;
+
+/** Sorted spikes as a list of events, with the columns node and time, in seconds. */
+final class Spikes {
+  private static final Pattern RATE =
+      Pattern.compile("(?m)^\\s*sample_rate\\s*=\\s*(\\d+\\.?\\d*(?:[eE]\\+?\\d+)?)\\s*(#.*)?$");
+
+  private Spikes() {}
+
+  private static Frame frame(String file, double count, IntFunction<String> nodes, Values times) {
+    return new Frame(file, count).with("node", nodes).with("time", times::text);
+  }
+
+  /** The folder of Kilosort or phy. Its params.py is read as text, and never run. */
+  static Frame ofSorter(InputFiles files, String folder, Layout layout, Consumer<String> notes)
+      throws IOException {
+    Contents contents = new Contents(folder);
+    double rate = Double.NaN;
+    Set<String> noise = new TreeSet<>(NameOrder.NATURAL);
+    for (String name : files.inside(folder)) {
+      Path path = files.path(name);
+      if (name.endsWith(".npy")) {
+        NumpyArrays.add(
+            () -> files.storage().open(path),
+            files.storage().of(path).getFileStatus(path).getLen(),
+            path.getName(),
+            contents);
+      } else if (name.endsWith(".py")) {
+        try (BufferedReader lines =
+            new TextFile(files.storage(), path, name, Limits.LINE_BYTES, null).open()) {
+          rate =
+              lines
+                  .lines()
+                  .map(RATE::matcher)
+                  .filter(Matcher::matches)
+                  .mapToDouble(line -> Double.parseDouble(line.group(1)))
+                  .reduce(rate, (earlier, later) -> later);
+        }
+      } else {
+        try (Table table = Table.open(files, name, TextForm.AUTO, Set.of("cluster_id"))) {
+          for (Row row = table.nextOfAnyWidth(); row != null; row = table.nextOfAnyWidth()) {
+            if (row.cell(1).equalsIgnoreCase("noise")) {
+              noise.add(row.cell(0));
+            }
+          }
+        }
+      }
+    }
+    if (!(rate > 0)) {
+      throw contents.fault(
+          "its spike times count samples, and no rate is given. Add a file params.py with a line"
+              + " such as sample_rate = 30000");
+    }
+    StoredArray samples = contents.get(Folders.SPIKE_TIMES);
+    StoredArray owners =
+        contents.get(
+            contents.find("spike_clusters.npy") == null
+                    && contents.find("spike_templates.npy") != null
+                ? "spike_templates.npy"
+                : "spike_clusters.npy");
+    if (owners.size() != samples.size()) {
+      throw contents.fault(owners + " and " + samples + " differ in length");
+    }
+    Limits.requireRoom(folder, samples.size() / 4, 1);
+    Values times = samples.values().read();
+    Values units = owners.values().read();
+    int[] kept =
+        IntStream.range(0, (int) samples.size())
+            .filter(n -> !noise.contains(units.text(n)))
+            .toArray();
+    if (kept.length < samples.size()) {
+      notes.accept(
+          folder
+              + ": clusters that are labelled noise were left out: "
+              + Readings.few(List.copyOf(noise)));
+    }
+    double perSecond = rate;
+    layout.add(
+        Layout.Part.ARRAY,
+        samples
+            + " in seconds, at "
+            + BigDecimal.valueOf(rate).stripTrailingZeros().toPlainString()
+            + " samples in each, and "
+            + owners);
+    return frame(
+        folder, kept.length, n -> units.text(kept[n]), n -> times.number(kept[n]) / perSecond);
+  }
+
+  static boolean holdsUnits(Contents contents, StoredArray group) {
+    return contents.find(group.name() + "/spike_times_index") != null;
+  }
+
+  /** NWB's table of units: the times of one unit after another, and where each unit's end. */
+  static Frame ofUnits(Contents contents, String group) throws IOException {
+    StoredArray times = contents.get(group + "/spike_times");
+    int[] ends =
+        contents.get(group + "/spike_times_index").texts(contents.file).stream()
+            .mapToInt(Integer::parseInt)
+            .toArray();
+    List<String> ids = contents.get(group + "/id").texts(contents.file);
+    Limits.requireRoom(contents.file, times.size() / 4, 1);
+    String[] owners = new String[(int) times.size()];
+    for (int unit = 0; unit < ends.length; unit++) {
+      Arrays.fill(owners, unit == 0 ? 0 : ends[unit - 1], ends[unit], ids.get(unit));
+    }
+    return frame(contents.file, ends[ends.length - 1], n -> owners[n], times.values().read());
+  }
+
+  /** A MATLAB cell array with a vector of times for each unit, or with a signal for each node. */
+  static Frame ofCells(Contents contents, List<StoredArray> cells) throws IOException {
+    Limits.requireRoom(contents.file, cells.stream().mapToDouble(StoredArray::size).sum() / 4, 1);
+    List<String> owners = new ArrayList<>();
+    DoubleStream.Builder all = DoubleStream.builder();
+    boolean sorted = true;
+    for (int unit = 0; unit < cells.size(); unit++) {
+      double[] own =
+          IntStream.range(0, (int) cells.get(unit).size())
+              .mapToDouble(cells.get(unit).values().read()::number)
+              .toArray();
+      sorted &= ArrayUtils.isSorted(own);
+      Arrays.stream(own).forEach(all);
+      owners.addAll(Collections.nCopies(own.length, "n" + unit));
+    }
+    double[] times = all.build().toArray();
+    int length = times.length / cells.size();
+    if (cells.stream().allMatch(cell -> cell.vector(length)) && !sorted) {
+      Frame signals = new Frame(contents.file, length);
+      Values values = n -> times[n];
+      IntStream.range(0, cells.size())
+          .forEach(unit -> signals.with("n" + unit, n -> values.text(unit * length + n)));
+      return signals;
+    } else if (!sorted) {
+      throw contents.fault(
+          "the vectors in "
+              + cells.get(0).family()
+              + " are neither signals of one length, nor times of events in order");
+    }
+    return frame(contents.file, times.length, owners::get, n -> times[n]);
+  }
+}

@@ -1,0 +1,467 @@
+package dev.edgewise.jobs.input;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import dev.edgewise.InputException;
+import dev.edgewise.RandomStream;
+import dev.edgewise.jobs.cli.Edgewise;
+import dev.edgewise.jobs.table.Layout;
+import dev.edgewise.series.Series;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Each kind of table that people have, written from one recording, and read back as it. */
+class LayoutsTest {
+  private static final int ROWS = 60;
+  private static final double[][] STATES = states();
+
+  @TempDir Path folder;
+
+  private static double[][] states() {
+    RandomStream random = new RandomStream(0, "layouts");
+    return Stream.generate(
+            () ->
+                DoubleStream.generate(() -> Math.rint(1000 * random.gaussian()) / 1000)
+                    .limit(3)
+                    .toArray())
+        .limit(ROWS)
+        .toArray(double[][]::new);
+  }
+
+  private static String cells(int t) {
+    return STATES[t][0] + "," + STATES[t][1] + "," + STATES[t][2];
+  }
+
+  private static String rows(IntFunction<String> before) {
+    return IntStream.range(0, ROWS)
+        .mapToObj(t -> before.apply(t) + cells(t) + "\n")
+        .collect(Collectors.joining());
+  }
+
+  private static String dated(String pattern, long minutes) {
+    return rows(
+        t ->
+            LocalDateTime.of(2019, 12, 31, 22, 0)
+                .plusMinutes(t * minutes)
+                .format(DateTimeFormatter.ofPattern(pattern, Locale.ENGLISH)));
+  }
+
+  private static String local(String start, int minutes) {
+    return rows(
+        t ->
+            Instant.parse(start)
+                    .plusSeconds(60L * minutes * t)
+                    .atZone(ZoneId.of("America/New_York"))
+                    .toLocalDateTime()
+                + ",");
+  }
+
+  private static String across(IntFunction<String> cell) {
+    return IntStream.range(0, ROWS).mapToObj(cell).collect(Collectors.joining(",", "", "\n"));
+  }
+
+  private static String inRows(IntFunction<String> before) {
+    return IntStream.range(0, 3)
+        .mapToObj(i -> before.apply(i) + across(t -> "" + STATES[t][i]))
+        .collect(Collectors.joining());
+  }
+
+  private static String stacked(String form) {
+    return IntStream.range(0, 3 * ROWS)
+        .mapToObj(
+            n ->
+                form.formatted(
+                        n % ROWS + 1960,
+                        "abc".charAt(n / ROWS),
+                        101 + n / ROWS,
+                        STATES[n % ROWS][n / ROWS])
+                    + "\n")
+        .collect(Collectors.joining());
+  }
+
+  private Reading read(String text, String settings) throws IOException {
+    return Reading.series(
+        Edgewise.file(folder, "s.csv", text), ("model=auto " + settings).strip().split(" "));
+  }
+
+  private static void assertWhole(Reading reading, double step) {
+    Series series = reading.data().series().get(0);
+    assertThat(reading.lengths()).containsExactly(ROWS);
+    assertThat(series.states()).isDeepEqualTo(STATES);
+    assertThat(IntStream.range(0, ROWS - 1).mapToObj(series::step)).containsOnly(step);
+  }
+
+  static Stream<Arguments> tables() {
+    String plain = rows(t -> t + ",");
+    String sums =
+        IntStream.range(0, 3)
+            .mapToObj(i -> "" + Arrays.stream(STATES).mapToDouble(row -> row[i]).sum())
+            .collect(Collectors.joining(","));
+    return Stream.of(
+        arguments(
+            "comments",
+            "% a \"note, with, commas, too\n".repeat(90)
+                + "// more\n"
+                + rows(t -> "").replace(',', ' '),
+            "Data.dt=1",
+            "n0 n1 n2",
+            1),
+        arguments("names in a comment", "# made today\n# time,a,b,c\n" + plain, "", "a b c", 1),
+        arguments("a name with a mark", "# note\n#time,%a,%b,%c\n" + plain, "", "%a %b %c", 1),
+        arguments(
+            "a long preamble",
+            "Time,12:30\n" + "Key,some value\n".repeat(70) + "\nt,a,b,c\n" + plain,
+            "",
+            "a b c",
+            1),
+        arguments(
+            "a wide preamble",
+            "Source,Id,City,Lat,Lon\nX,7,-,1.5,2.5\nYear,Month,a,b,c\n"
+                + rows(t -> (2000 + t / 12) + "," + (1 + t % 12) + ","),
+            "",
+            "a b c",
+            1),
+        arguments(
+            "two header rows",
+            "Kind,x,x,y\nWho,a,b,a\nDate,,,\n" + dated("uuuu-MM-dd,", 1440),
+            "",
+            "x a x b y a",
+            86_400),
+        arguments("merged cells", ",x,,y\ntime,a,b,a\n" + plain, "", "x a x b y a", 1),
+        arguments(
+            "merged cells beside the time", "time,x,,y\n,1,2,1\n" + plain, "", "x 1 x 2 y 1", 1),
+        arguments(
+            "rows of codes",
+            "when,a,b,c\nfactors,0,1,1\nTransform:,5,2,5\n" + dated("uuuu-MM-dd,", 1440),
+            "",
+            "a b c",
+            86_400),
+        arguments("numbered columns", "time,a,b,c\n(1),(2),(3),(4)\n" + plain, "", "a b c", 1),
+        arguments(
+            "totals and footnotes",
+            "time,a,b,c\n" + plain + "Total,1,2,3\nMean,1,2,3\n\nSource: our own, 2020\n",
+            "",
+            "a b c",
+            1),
+        arguments("a bare total", "a,b,c\n" + rows(t -> "") + sums + "\n", "Data.dt=1", "a b c", 1),
+        arguments(
+            "a column of totals",
+            "time,Total,a,b,c\n" + rows(t -> t + "," + Arrays.stream(STATES[t]).sum() + ","),
+            "",
+            "a b c",
+            1),
+        arguments(
+            "brackets", "time,a,b,c\n" + plain.replaceAll("-([\\d.]+)", "($1)"), "", "a b c", 1),
+        arguments(
+            "a header of numbers",
+            "2001,2002,2101\n" + rows(t -> ""),
+            "Data.dt=2",
+            "2001 2002 2101",
+            2),
+        arguments(
+            "a header of small numbers",
+            "1,3,4\n" + rows(t -> ""),
+            "Data.dt=2 Data.header=true",
+            "1 3 4",
+            2),
+        arguments(
+            "numbers beside dates",
+            "day,1,3,4\n" + dated("uuuu-MM-dd,", 1440),
+            "",
+            "1 3 4",
+            86_400),
+        arguments("R's row names", "a,b,c\n" + dated("uuuu-MM-dd,", 1440), "", "a b c", 86_400),
+        arguments(
+            "five parts",
+            "Year,Month,Day,Hour,Minute,a,b,c\n" + dated("u,M,d,H,m,", 5),
+            "",
+            "a b c",
+            300),
+        arguments(
+            "short parts",
+            "#YY,MM,DD,hh,mm,a,b,c\n" + dated("uu,MM,dd,HH,mm,", 10),
+            "",
+            "a b c",
+            600),
+        arguments(
+            "a day of the year", "YEAR,DOY,a,b,c\n" + dated("u,D,", 1440), "", "a b c", 86_400),
+        arguments(
+            "a date and an hour",
+            "date,hour,a,b,c\n" + dated("uuuu-MM-dd,H,", 60),
+            "",
+            "a b c",
+            3600),
+        arguments(
+            "parts with other names",
+            "j,m,t,a,b,c\n" + dated("u,M,d,", 1440),
+            "Data.time_column=j,m,t",
+            "a b c",
+            86_400),
+        arguments(
+            "stamps without signs",
+            "TIMESTAMP_START,a,b,c\n" + dated("uuuuMMddHHmm,", 30),
+            "",
+            "a b c",
+            1800),
+        arguments("autumn", "time,a,b,c\n" + local("2023-11-05T01:00:00Z", 15), "", "a b c", 900),
+        arguments("spring", "time,a,b,c\n" + local("2023-03-11T01:00:00Z", 60), "", "a b c", 3600),
+        arguments("long", "year,river,flow\n" + stacked("%1$s,%2$s,%4$s"), "", "a b c", 1),
+        arguments(
+            "long by country", "country,year,gdp\n" + stacked("%2$s,%1$s,%4$s"), "", "a b c", 1),
+        arguments(
+            "long by number",
+            "station_id,year,flow\n" + stacked("%3$s,%1$s,%4$s"),
+            "",
+            "101 102 103",
+            1),
+        arguments(
+            "long with more",
+            "year,k,no,x\n" + stacked("%s,%s,%s,%s"),
+            "Data.node_column=k Data.value_column=x",
+            "a b c",
+            1),
+        arguments(
+            "years across",
+            "Source,Ours,\n\nName,Code,Topic,Lat,"
+                + across(t -> (1960 + t) + " [YR" + (1960 + t) + "]")
+                + inRows(i -> "abc".charAt(i) + ",X" + i + ",growth,1.5,")
+                + "\nLast updated: today\n",
+            "Data.transpose=true",
+            "a b c",
+            1));
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("tables")
+  void aTableIsReadWhole(String kind, String text, String settings, String names, int step)
+      throws IOException {
+    Reading reading = read(text, settings);
+    assertThat(String.join(" ", reading.names())).isEqualTo(names);
+    assertWhole(reading, step);
+    assertThat(reading.notes())
+        .filteredOn(Layout::is)
+        .singleElement()
+        .asString()
+        .contains("Time: ", "Missing marks: none");
+  }
+
+  @Test
+  void aChangedTableIsReadOrRefused() {
+    List<String> junk =
+        List.of("\n", ",", "", "\"", "-", "Total", "#", "9999", "(", "2", ".", "time", " ");
+    RandomStream random = new RandomStream(0, "changes");
+    tables()
+        .forEach(
+            table -> {
+              for (int trial = 0; trial < 12; trial++) {
+                StringBuilder text = new StringBuilder((String) table.get()[1]);
+                for (int edit = 0; edit < 3; edit++) {
+                  int at = random.below(edit == 0 ? text.length() : 80);
+                  text.replace(at, at + random.below(6), junk.get(random.below(junk.size())));
+                }
+                Throwable failure =
+                    catchThrowable(() -> read(text.toString(), (String) table.get()[2]));
+                if (failure != null) {
+                  assertThat(failure)
+                      .as("%s, trial %d", table.get()[0], trial)
+                      .isInstanceOf(InputException.class);
+                }
+              }
+            });
+  }
+
+  private String marked(String mark, DoubleUnaryOperator scale) {
+    return "time,a,b\n"
+        + IntStream.range(0, ROWS)
+            .mapToObj(
+                t ->
+                    t
+                        + ","
+                        + (t % 20 == 7 ? mark : scale.applyAsDouble(STATES[t][0]))
+                        + ","
+                        + STATES[t][1]
+                        + "\n")
+            .collect(Collectors.joining());
+  }
+
+  private static long missing(Reading reading) {
+    return Arrays.stream(reading.data().column(0)).filter(Double::isNaN).count();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    ".,0,1,'',3",
+    "..,0,1,'',3",
+    "-,0,1,'',3",
+    "-99.9,0,1,'',3",
+    "-200,0,1,'',3",
+    "9999,0,1,'',3",
+    "1e20,0,1,'',3",
+    "-999,3000,900,'',3",
+    "M,0,1,Data.missing=M,3",
+    "-5,0,1,Data.missing=-5,3",
+    "0,500,1,'',0",
+    "100,0,1,'',0",
+    "-4,0,1,'',0",
+    "99,70,10,'',0",
+    "-200,0,1,Data.missing=none,0",
+    "-200,0,1,Data.missing=-999,0"
+  })
+  void aMarkIsMissingAndAFloorIsNot(
+      String mark, double level, double spread, String settings, int count) throws IOException {
+    Reading reading = read(marked(mark, x -> level + spread * x), settings);
+    assertThat(missing(reading)).isEqualTo(count);
+    assertThat(reading.notes())
+        .anyMatch(note -> note.contains("Missing cells: " + count + " of 120"));
+  }
+
+  @Test
+  void aCodeThatOneColumnShowsIsOneInTheOthersAndThereMayBeSeveral() throws IOException {
+    String text =
+        marked("-200", x -> 400 * x)
+            .replaceAll("(?m)^([12]3,.*),.*", "$1,-200")
+            .replaceAll("(?m)^([34]3,.*),.*", "$1,-999");
+    assertThat(read(text, "").notes())
+        .anyMatch(note -> note.contains("Missing marks: -999, -200. Missing cells: 7 of"));
+  }
+
+  static Stream<Arguments> advice() {
+    return Stream.of(
+        arguments(
+            "year,k,place,x\n" + stacked("%1$s,%2$s,of %2$s,%4$s"),
+            "--node-column with one of: k",
+            "Data.node_column=k"),
+        arguments(
+            "year,k,x,y\n"
+                + stacked("%1$s,%2$s,%4$s,%4$s").lines().sorted().collect(Collectors.joining("\n")),
+            "--node-column k",
+            "Data.node_column=k Data.value_column=x"),
+        arguments(
+            "Title\nName,Code,"
+                + across(t -> "" + (1960 + t))
+                + inRows(i -> "abc".charAt(i) + ",X,"),
+            "--transpose",
+            "Data.transpose=true"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("advice")
+  void anErrorsAdviceLeadsToTheReading(String text, String advice, String settings)
+      throws IOException {
+    assertThatThrownBy(() -> read(text, "")).hasMessageContaining(advice);
+    assertWhole(read(text, settings), 1);
+  }
+
+  @Test
+  void samplesAreOrderedByTheirSheet() throws IOException {
+    int[] order = new RandomStream(0, "order").permutation(ROWS);
+    String text =
+        "#OTU ID,"
+            + across(n -> "M1.D" + order[n]).replace("\n", ",taxonomy\n")
+            + IntStream.range(0, 3)
+                .mapToObj(
+                    i ->
+                        "abc".charAt(i)
+                            + ","
+                            + across(n -> "" + STATES[order[n]][i]).replace("\n", ",Bacteria\n"))
+                .collect(Collectors.joining());
+    Path sheet =
+        Edgewise.file(
+            folder,
+            "sheet.csv",
+            "sample,weight,subject,day\n"
+                + IntStream.range(0, ROWS)
+                    .mapToObj(t -> "M1-D" + t + ",2" + t % 7 + ".5,1," + t + "\n")
+                    .collect(Collectors.joining()));
+    assertThatThrownBy(() -> read(text, "")).hasMessageContaining("--samples");
+    assertThatThrownBy(() -> read(text, "Data.transpose=true Data.dt=1"))
+        .hasMessageContaining("--samples");
+    assertWhole(read(text, "Data.samples=" + sheet), 1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "Data.dt=1", "Data.time_column=dayno,beep", "Data.subject=subjno"})
+  void aDiaryHasNoStepAcrossANight(String settings) throws IOException {
+    Reading reading =
+        read(
+            "subjno,dayno,beep,a,b,c\n"
+                + rows(t -> t / 30 + "," + t / 6 % 5 + "," + (1 + t % 6) + ","),
+            settings);
+    assertThat(reading.names()).containsExactly("a", "b", "c");
+    assertThat(reading.lengths()).hasSize(10).containsOnly(6);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "spike_time,cluster_id|%1$s,%2$s|Data.dt=2",
+        "who,when|%2$s,%1$s|model=hawkes",
+        "''|%2$s %1$s|model=hawkes",
+        "unit,t,amplitude|%2$s,%1$s,%1$s|model=hawkes",
+        "a,b,depth|%2$s,%1$s,%2$s0|model=hawkes Data.node_column=a Data.time_column=b"
+      })
+  void aListOfEventsMayHaveAnyNames(String header, String form, String settings)
+      throws IOException {
+    String text =
+        header
+            + "\n"
+            + IntStream.range(0, ROWS)
+                .mapToObj(t -> form.formatted(t + Math.abs(STATES[t][0]) / 9, 7 + t % 3) + "\n")
+                .collect(Collectors.joining());
+    Reading reading = read(text + (header.startsWith("who") ? "Total,60\n" : ""), settings);
+    assertThat(reading.names()).containsExactly("7", "8", "9");
+    assertThat(Arrays.stream(reading.data().column(0)).sum()).isEqualTo(ROWS / 3.0);
+  }
+
+  @Test
+  void aMessageShowsATimeAsTheFileWroteIt() {
+    assertThatThrownBy(
+            () ->
+                read(
+                    "time,a,b,c\n"
+                        + rows(
+                            t -> "2023-07-0" + (1 + t / 24) + " " + (t == 5 ? 4 : t % 24) + ":00,"),
+                    ""))
+        .hasMessageContaining("2023-07-01 4:00 is on line 6");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {"580a00000003|readRDS", "524458330a580a|load(FILE)", "ff42494f53454d49|read_raw"})
+  void aForeignFormatIsNamedWithItsExport(String start, String advice) throws IOException {
+    Path file = folder.resolve("data");
+    try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(file))) {
+      out.write(HexFormat.of().parseHex(start + "00".repeat(40)));
+    }
+    assertThatThrownBy(() -> Reading.series(file)).hasMessageContaining(advice);
+  }
+}
