@@ -1,22 +1,14 @@
 """report.html in headless Chromium. Screenshots go to out/screenshots."""
 
-import contextlib
-import csv
-import math
-import random
 import shutil
-from xml.etree import ElementTree
 
+import numpy as np
+import pandas as pd
 import pytest
+from browsing import PHONE, choose, click_edge, column, ends, opened, saved, unfold
 from playwright.sync_api import expect, sync_playwright
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-INKED = """canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data
-    .filter((value, n) => n % 4 === 3 && value > 0).length"""
-COLOURED = """(canvas, colour) => canvas.getContext('2d')
-    .getImageData(0, 0, canvas.width, canvas.height).data
-    .filter((_, n, all) => n % 4 === 0 && colour.every((c, k) => Math.abs(all[n + k] - c) < 8))
-    .length"""
 
 
 @pytest.fixture(scope="module")
@@ -25,193 +17,221 @@ def browser():
         yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
 
 
-@contextlib.contextmanager
-def opened(browser, run):
-    """The page. It must raise no error, open no dialog and ask for nothing but itself."""
-    page = browser.new_page(viewport={"width": 1280, "height": 900}, offline=True)
-    url = (run / "report.html").as_uri()
-    faults = []
-    page.on("pageerror", faults.append)
-    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    page.on("request", lambda request: request.url == url or faults.append(request.url))
-    page.goto(url)
-    yield page
-    page.close()
-    assert faults == []
+@pytest.fixture(scope="module")
+def infer(edgewise, tmp_path_factory):
+    def run(table, *flags):
+        folder = tmp_path_factory.mktemp("report")
+        table.to_csv(folder / "study.csv", index=False)
+        edgewise("infer", folder / "study.csv", "--model", "auto", *flags, "--out", folder / "run")
+        return folder / "run"
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def auto(infer, tmp_path_factory):
+    """Eight edges, of which the truth lacks one and one is a U. It has a ninth that is absent."""
+    random = np.random.default_rng(0)
+    x = random.normal(size=(700, 11))
+    dose = random.integers(2, size=700)
+    for t in range(1, 700):
+        x[t, 1:7] += np.array([1, -1, 1, 1, -1, 1]) * 0.8 * np.tanh(x[t - 1, :6])
+        x[t, 8] += 0.7 * x[t - 1, 7] ** 2
+        x[t, 9] += dose[t - 1]
+    x[100, 0], x[150:152, 0] = 60, np.nan
+    table = pd.DataFrame(x, columns=[f"n{i + 1}" for i in range(11)]).assign(dose=dose)
+    truth = tmp_path_factory.mktemp("truth") / "truth.csv"
+    edges = [(f"n{i}", f"n{i + 1}") for i in (1, 2, 3, 4, 5, 8, 10)] + [("dose", "n10")]
+    pd.DataFrame(edges, columns=["source", "target"]).to_csv(truth, index=False)
+    return infer(table, "--dt", "1", "--inputs", "dose", "--truth", truth)
 
 
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("quickstart", ["Inferred", "True", "Weighted triangles", "false discovery rate of 5%"]),
+        ("quickstart", ["Simulated data, under the model kuramoto", "True weights", "are hits"]),
         ("sweep", ["Sweep", "l1_error", "Means over seeds"]),
-        ("grid", ["Line failures", "suspect lines in red"]),
+        ("grid", ["probability of failure", "a suspect line"]),
+        ("sensors", ["126 measured buses", "a measured bus"]),
         ("city", ["Map of the", "Error in degrees of a guess", "but not the 30625 single weights"]),
-        ("large", ["mean of 10", "not a probability statement"]),
+        ("large", ["mean of 10", "not a probability statement", "are drawn; choose a node"]),
     ],
 )
-def test_every_chart_is_drawn_offline(browser, runs, root, name, words):
+def test_every_figure_is_saved_as_it_is_shown(browser, runs, root, name, words):
     assert (runs(name) / "report.html").stat().st_size < 10_000_000
     with opened(browser, runs(name)) as page:
+        unfold(page)
+        page.locator("#edges tbody tr").first.click()
         page.screenshot(path=root / f"out/screenshots/{name}.png", full_page=True)
+        assert ends(page)
+        assert len(saved(browser, page)) >= 5
         for word in words:
             expect(page.locator("main")).to_contain_text(word)
-        chooser = page.locator("main > label select")
-        for index in range(chooser.locator("option").count()):
-            chooser.select_option(index=index)
-            inked = [canvas.evaluate(INKED) for canvas in page.locator(".chart canvas").all()]
-            assert len(inked) >= 7
-            assert min(inked) > 500
+        methods = page.get_by_label("Method")
+        for index in range(methods.locator("option").count()):
+            methods.select_option(index=index)
+            expect(page.locator("#selection h2")).not_to_contain_text("Nothing")
 
 
-def test_the_map_draws_the_lines_of_the_grid_and_its_suspects_in_red(browser, runs):
-    with opened(browser, runs("grid")) as page:
-        canvas = page.locator(".chart canvas").first
-        assert canvas.evaluate(COLOURED, [0xE0, 0x1B, 0x1B]) > 100
-        assert canvas.evaluate(COLOURED, [0x87, 0x93, 0xA1]) > 4000
+def test_the_picture_and_the_table_hold_what_was_found(browser, auto):
+    edges = pd.read_csv(auto / "edges.csv").query("found")
+    with opened(browser, auto) as page:
+        for words in ("study.csv, under the model auto", "How far can I", "What should I do next?"):
+            expect(page.get_by_text(words).first).to_be_in_viewport()
+        assert sorted(ends(page)) == sorted(zip(edges.source, edges.target, strict=True))
+        assert set(column(page, "found")) == {"yes"}
+        expect(page.locator("#overview")).to_contain_text(f"has {edges.prob_edge.min():.4g}.")
+        expect(page.locator("#overview")).to_contain_text("7 are hits and 1 are false; 1 of the 8")
+        legend = page.locator("figure .legend").first.locator("li").all_text_contents()
+        assert legend == ["positive", "negative", "rises and falls", "found", "an input"]
+        choose(page, "Show", "missed edges")
+        assert ends(page) == [("n10", "n11")]
+        assert column(page, "outcome") == ["missed"]
+        expect(page.locator("figure .legend").first).to_contain_text("weight 0not claimed")
 
 
-def test_the_search_narrows_the_edge_table(browser, runs):
-    with opened(browser, runs("quickstart")) as page:
-        before = page.locator("#edges tbody tr").count()
-        page.fill("#edge-search", "n17")
-        rows = page.locator("#edges tbody tr").all_inner_texts()
-        assert 0 < len(rows) < before
-        assert all("n17" in row for row in rows)
-
-
-def test_names_stay_text(browser, edgewise, tmp_path):
-    names = ["</script><script>alert(1)</script>", "<img src=x onerror=alert(2)>", "{{data}}"]
-    with (tmp_path / "series.csv").open("w", newline="") as file:
-        rows = ([t / 10, math.sin(t / 9), t / 7, math.cos(t / 5)] for t in range(40))
-        csv.writer(file).writerows([["time", *names], *rows])
-    edgewise("infer", tmp_path / "series.csv", "--method", "ols", "--out", tmp_path / "run")
-    with opened(browser, tmp_path / "run") as page:
-        for chart in page.locator(".chart").all():
-            chart.hover()
-        assert set(names) <= set(page.locator("#edges td").all_inner_texts())
-        assert page.locator("img").count() == 0
-
-
-def test_a_run_without_equations_opens_with_its_verdict_and_draws_its_effects(
-    browser, edgewise, root, tmp_path
-):
-    rng, rows = random.Random(0), [[0, 0, 0, 0]]
-    for t in range(1, 400):
-        cause = rows[-1][1]
-        rows.append([t, rng.gauss(0, 1), rng.gauss(2 * math.tanh(cause), 1), rng.gauss(0, 1)])
-    with (tmp_path / "series.csv").open("w", newline="") as file:
-        csv.writer(file).writerows([["time", "<b>cause", "effect", "other"], *rows])
-    edgewise("infer", tmp_path / "series.csv", "--model", "auto", "--out", tmp_path / "run")
-    with opened(browser, tmp_path / "run") as page:
-        page.screenshot(path=root / "out/screenshots/auto.png", full_page=True)
-        expect(page.locator(".verdict")).to_contain_text("Trusted")
-        expect(page.locator("main")).to_contain_text("Effect of <b>cause on effect")
-        assert min(canvas.evaluate(INKED) for canvas in page.locator(".chart canvas").all()) > 500
-
-
-def click_on(page, kind):
-    """The first node of the picture, or the middle of its first edge."""
-    x, y = page.locator("#overview .chart").evaluate(
-        """(box, kind) => {
-        const chart = echarts.getInstanceByDom(box), {data, links} = chart.getOption().series[0];
-        const ends = [links[0].source, links[0][kind === 'edge' ? 'target' : 'source']]
-            .map(id => data.find(node => node.id === id));
-        const middle = ['x', 'y'].map(k => (ends[0][k] + ends[1][k]) / 2);
-        return chart.convertToPixel({seriesIndex: 0}, middle);
-        }""",
-        kind,
-    )
-    page.locator("#overview .chart").click(position={"x": x, "y": y})
-
-
-def test_the_first_screen_answers_three_questions_and_responds(browser, runs, root):
-    with opened(browser, runs("quickstart")) as page:
-        page.screenshot(path=root / "out/screenshots/first.png")
-        for question in ("What is the network?", "How far can I", "What should I do next?"):
-            expect(page.get_by_text(question)).to_be_in_viewport()
-        expect(page.locator("main")).not_to_contain_text("l1_error")
-        before = int(page.locator("output").inner_text().split()[0])
-        page.locator("#threshold").fill("1")
-        assert 0 < int(page.locator("output").inner_text().split()[0]) < before
-        click_on(page, "edge")
-        expect(page.locator("#selection")).to_contain_text("Posterior of")
-        click_on(page, "node")
-        expect(page.locator("#selection")).to_contain_text("Recording of")
-
-
-def test_a_node_shows_its_faults_and_a_figure_is_saved_as_svg(browser, edgewise, root, tmp_path):
-    rng, rows = random.Random(0), [[0, 0, 0]]
-    for t in range(1, 300):
-        _, a, b = rows[-1]
-        rows.append([t, rng.gauss(0.9 * a, 1), rng.gauss(0.8 * b - 0.5 * a, 1)])
-    rows[100][1], rows[150][1], rows[151][1] = -999, "", ""
-    with (tmp_path / "series.csv").open("w", newline="") as file:
-        csv.writer(file).writerows([["time", "<a&", "b"], *rows])
-    edgewise("infer", tmp_path / "series.csv", "--model", "auto", "--out", tmp_path / "run")
-    with opened(browser, tmp_path / "run") as page:
-        assert page.locator("#overview canvas").evaluate(COLOURED, [0xD5, 0x5E, 0x00]) > 100
-        page.locator("#nodes select").select_option(label="<a&")
+def test_a_selection_is_shown_everywhere(browser, auto, root):
+    with opened(browser, auto) as page:
+        choose(page, "Node", "n1")
         expect(page.locator("#selection")).to_contain_text("outliers: 1. Missing: 2.")
+        expect(page.locator("#selection")).not_to_contain_text("fitted path")
+        page.locator("#network [data-name=n3]").click()
+        expect(page.get_by_label("Node", exact=True)).to_have_value("n3")
+        assert (column(page, "from", "#inputs"), column(page, "to", "#outputs")) == (["n2"], ["n4"])
+        assert sorted(ends(page, "[data-lit]")) == [("n2", "n3"), ("n3", "n4")]
+        expect(page.locator("#edges [aria-selected=true]")).to_have_count(2)
         page.screenshot(path=root / "out/screenshots/node.png", full_page=True)
-        texts = []
-        for button in page.get_by_role("button", name="SVG").all():
-            with page.expect_download() as download:
-                button.click()
-            texts.append(set(ElementTree.parse(download.value.path()).getroot().itertext()))
-        assert {"<a&", "b"} <= texts[0]
-        assert {"fitted path", "outliers", "gaps"} <= texts[1]
+        assert any("90% band" in text for text in saved(browser, page).values())
+        for row in page.locator("#edges tbody tr").all():
+            row.click()
+            for words in ("Effect of", "lag1 step", "statusfound", "standard deviations"):
+                expect(page.locator("#selection")).to_contain_text(words)
+        expect(page.get_by_label("Node", exact=True)).to_have_value("(none)")
+        assert all("model auto" in text for text in saved(browser, page).values())
 
 
-def test_the_map_marks_the_measured_buses(browser, runs, root):
-    with opened(browser, runs("sensors")) as page:
-        page.screenshot(path=root / "out/screenshots/sensors.png")
-        expect(page.locator("#overview")).to_contain_text("126 measured buses")
-        canvas = page.locator(".chart canvas").first
-        assert canvas.evaluate(COLOURED, [0x00, 0x72, 0xB2]) > 1000
-        assert canvas.evaluate(COLOURED, [0xE0, 0x1B, 0x1B]) > 30
+def test_the_table_is_searched_sorted_and_passed_by_keyboard(browser, auto):
+    with opened(browser, auto) as page:
+        for query in ("n1 to n2", "n1->n2", "N1 \u2192 n2"):
+            page.fill("#edge-search", query)
+            assert (column(page, "source"), column(page, "target")) == (["n1"], ["n2"])
+        page.fill("#edge-search", "n1")
+        pairs = list(zip(column(page, "source"), column(page, "target"), strict=True))
+        assert len(pairs) == 21
+        assert all("n1" in pair for pair in pairs)
+        for order in (-1, 1):
+            page.locator("#edges").get_by_role("button", name="score").click()
+            scores = [float(cell) for cell in column(page, "score")]
+            assert scores == sorted(scores)[::order]
+        for key in ("Tab", "ArrowDown", "ArrowDown"):
+            page.keyboard.press(key)
+        expect(page.locator("#selection")).to_contain_text("Nothing is chosen")
+        page.keyboard.press("Enter")
+        name = f"{column(page, 'source')[2]} to {column(page, 'target')[2]}"
+        expect(page.locator("#selection h2")).to_have_text(name)
+        page.keyboard.press("Tab")
+        expect(page.locator("#edges :focus")).to_have_count(0)
+        unfold(page)
+        assert page.locator("[role=img]:not([aria-label]), button:empty").count() == 0
 
 
-def test_likely_links_lead_an_untrusted_run_and_keys_get_a_summary(
-    browser, edgewise, root, tmp_path
-):
-    draw = random.Random(0).gauss
-    with (tmp_path / "shops.csv").open("w", newline="") as file:
-        rows = [["time", "a", "b", "c", "d", "shop"]]
-        for shop in ["x", "y", "<script>alert(1)</script>"]:
-            shared = [draw(0, 1) for _ in range(600)]
-            rows += [
-                [t, s, s + draw(0, 0.7), draw(0, 1), draw(0, 1), shop] for t, s in enumerate(shared)
-            ]
-        csv.writer(file).writerows([*rows, [0, 1, 2, 3, 4, "<i>short"]])
-    command = ["infer", tmp_path / "shops.csv", "--model", "auto", "--out"]
-    edgewise(*command, tmp_path / "one", "--series-column", "shop")
-    with opened(browser, tmp_path / "one") as page:
+def test_a_click_chooses_its_edge_and_a_change_of_method_keeps_it(browser, runs):
+    places = "nodes => nodes.map(node => node.outerHTML.match(/cx=.*? r=/)[0]).sort()"
+    with opened(browser, runs("quickstart")) as page:
+        pairs = ends(page)[:12]
+        for source, target in pairs:
+            click_edge(page, page.locator(f"[data-from={source}][data-to={target}]"), 0.43)
+            expect(page.locator("#selection h2")).to_have_text(f"{source} and {target}")
+        expect(page.locator("#selection")).to_contain_text("Posterior of")
+        before, names = page.locator(".node").evaluate_all(places), set(saved(browser, page))
+        choose(page, "Method", "neural")
+        assert page.locator(".node").evaluate_all(places) == before
+        expect(page.locator("#selection h2")).to_have_text(" and ".join(pairs[-1]))
+        expect(page.locator("#selection")).not_to_contain_text("osterior")
+        expect(page.locator("#overview")).not_to_contain_text("edges.csv")
+        assert not names & set(saved(browser, page))
+        drawn = len(ends(page))
+        page.locator("#threshold").fill("0.8")
+        assert 0 < len(ends(page)) < drawn
+
+
+def test_on_a_phone_the_verdict_comes_first_and_the_page_scrolls(browser, runs, root):
+    with opened(browser, runs("quickstart"), PHONE) as page:
+        page.screenshot(path=root / "out/screenshots/phone.png", full_page=True)
+        expect(page.locator(".verdict b")).to_be_in_viewport(ratio=1)
+        assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+        picture = page.locator("#network")
+        picture.hover()
+        whole, top = picture.locator("svg").inner_html(), page.evaluate("scrollY")
+        for mark in picture.locator(".node, text").all():
+            box = mark.bounding_box()
+            assert 0 <= box["x"] <= PHONE["width"] - box["width"]
+        page.mouse.wheel(0, 200)
+        page.wait_for_function(f"scrollY > {top}")
+        assert picture.locator("svg").inner_html() == whole
+        page.get_by_role("button", name="Zoom in").click()
+        assert picture.locator("svg").inner_html() != whole
+        page.get_by_role("button", name="Reset").click()
+        assert picture.locator("svg").inner_html() == whole
+
+
+def test_a_large_network_lists_all_its_rows_and_shows_any_node(browser, runs):
+    with opened(browser, runs("large")) as page:
+        page.fill("#edge-search", "n")
+        page.get_by_role("button", name="Show all rows of Edges").click()
+        assert page.locator("#edges tbody tr").count() > 5000
+        page.fill("#edge-search", "n999")
+        choose(page, "Node", "n999")
+        expect(page.locator("#network [data-name=n999]")).to_have_count(1)
+
+
+def test_long_and_hostile_names_stay_text_where_there_is_no_evidence(browser, infer, root):
+    names = ["</script><script>alert(1)</script>", "<img src=x onerror=alert(2)>", "{{data}}"]
+    names += ["a to b & {c|d} " * 12 + "end"]
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(200, 4)), columns=names)
+    with opened(browser, infer(table, "--dt", "1"), PHONE) as page:
+        expect(page.locator(".verdict")).to_contain_text("No evidence")
+        assert ends(page) == []
+        assert set(column(page, "source")) == set(names)
+        unfold(page)
+        for name in names:
+            choose(page, "Node", name)
+            page.locator("#selection .chart").first.hover()
+        page.screenshot(path=root / "out/screenshots/names.png", full_page=True)
+        assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+        assert page.locator("img").count() == 0
+        assert any(names[-1] in text for text in saved(browser, page).values())
+
+
+def test_likely_links_lead_an_untrusted_run_and_keys_get_a_summary(browser, infer, root):
+    random = np.random.default_rng(0)
+    table = pd.DataFrame(random.normal(size=(1801, 4)), columns=list("abcd"))
+    shops = np.repeat(["x", "y", "<script>alert(1)</script>", "<i>short"], 600)[:1801]
+    table = table.assign(b=table.a + 0.7 * table.b, shop=shops, time=table.index % 600)
+    with opened(browser, infer(table, "--series-column", "shop")) as page:
         page.screenshot(path=root / "out/screenshots/likely.png")
         expect(page.locator("#overview")).to_contain_text("Its direction is not known")
-        expect(page.locator("#overview output")).to_have_text("1 edge with confidence \u2265 0.8")
-    edgewise(*command, tmp_path / "keys", "--by", "shop")
-    with opened(browser, tmp_path / "keys") as page:
-        page.screenshot(path=root / "out/screenshots/keys.png")
+        assert column(page, "status") == ["likely link"]
+        expect(page.locator("#network .edge path")).to_have_count(1)
+    with opened(browser, infer(table, "--by", "shop")) as page:
+        page.screenshot(path=root / "out/screenshots/keys.png", full_page=True)
         expect(page.locator("#failures")).to_contain_text("shop=<i>short")
         expect(page.locator("#unlike")).to_contain_text("<script>alert(1)</script>")
         page.fill("#edge-search", "a b")
         expect(page.locator("#edges tbody tr")).to_have_count(2)
+        page.locator("#edges tbody tr").first.click()
+        expect(page.locator("#selection")).to_contain_text("keys3")
 
 
-def test_a_study_shows_its_differences_and_its_forecast(browser, edgewise, root, tmp_path):
-    rng, rows = random.Random(0), [["who", "group", "time", "cause", "effect", "other"]]
-    for who in range(12):
-        cause, group, weight = 0, *[("<i>x", 0.9), ("y", 0.3)][who % 2]
-        for t in range(80):
-            effect, cause = rng.gauss(weight * cause, 1), rng.gauss(0, 1)
-            rows.append([who, group, t, cause, effect, rng.gauss(0, 1)])
-    with (tmp_path / "series.csv").open("w", newline="") as file:
-        csv.writer(file).writerows(rows)
-    flags = ["--model", "auto", "--subject", "who", "--compare", "group"]
-    edgewise("infer", tmp_path / "series.csv", *flags, "--out", tmp_path / "run")
-    with opened(browser, tmp_path / "run") as page:
+def test_a_study_shows_each_subject_and_the_difference_on_the_chosen_edge(browser, infer, root):
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(960, 3)), columns=list("abc"))
+    who = table.index // 80
+    table = table.assign(who=who, group=np.where(who % 2, "y", "<i>x"), time=table.index % 80)
+    table["b"] += np.where(who % 2, 0.3, 0.9) * table.a.shift(fill_value=0)
+    with opened(browser, infer(table, "--subject", "who", "--compare", "group")) as page:
+        assert column(page, "found", "#differences")[0] == "yes"
+        page.locator("#differences tbody tr").first.click()
+        for words in ("y less <i>x", "weight of a to b", "spread"):
+            expect(page.locator("#selection")).to_contain_text(words)
         page.screenshot(path=root / "out/screenshots/study.png", full_page=True)
-        expect(page.locator("#differences tbody tr").first).to_contain_text("yes")
-        for words in ("less <i>x", "Each subject's weight of cause to effect", "Forecast"):
-            expect(page.locator("main")).to_contain_text(words)
+        assert any("90% intervals" in text for text in saved(browser, page).values())

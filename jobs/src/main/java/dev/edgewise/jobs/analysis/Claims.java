@@ -115,7 +115,7 @@ final class Claims {
         .orElse(Double.POSITIVE_INFINITY);
   }
 
-  private boolean joinsTwo(EdgeSummary edge) {
+  boolean joinsTwo(EdgeSummary edge) {
     return fit.group().bipartite() || edge.source() != edge.target();
   }
 
@@ -240,8 +240,16 @@ final class Claims {
     return chanceEvidence;
   }
 
-  /** The least probability that a claimed edge could have; NaN if there is no such thing. */
+  /**
+   * The least probability of a claimed edge, or that one would need; NaN if there is no such thing.
+   */
   double leastProbability() {
-    return fit.group().kind() == SampleKind.SPARSE_DRAWS ? threshold : Double.NaN;
+    return fit.group().kind() == SampleKind.SPARSE_DRAWS
+        ? fit.edges().stream()
+            .filter(this::found)
+            .mapToDouble(EdgeSummary::present)
+            .min()
+            .orElse(threshold)
+        : Double.NaN;
   }
 }

@@ -38,7 +38,7 @@ public enum Metric {
   NOISE_SD("Noise", "The inferred standard deviation of one step's noise."),
   DENSITY("Density", "The inferred share of pairs that have an edge."),
   DISCOVERIES("Edges found", "The edges that are claimed, of which about 5% at most are false."),
-  DISCOVERY_THRESHOLD("Least probability found", "Every claimed edge is at least this likely."),
+  DISCOVERY_THRESHOLD("Least probability found", "That of the least probable edge that was found."),
   CONVEXITY("Independent inputs", "How many inputs the data tell apart, at the worst node."),
   RANKED_NODES("Nodes checked for that", "How many nodes' inputs were examined."),
   BEST_LOSS("Lowest loss", "The misfit of the best sample."),

@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 final class NodeTraces {
   private static final int SHORTEST = 200;
   private static final int LONGEST = 2000;
+  private static final double COPY = 1e-7;
 
   /**
    * One variable of a node, from row {@code from} of the recording's {@code rows}. A missing
@@ -38,7 +39,7 @@ final class NodeTraces {
       boolean reconstructed,
       int[] outliers,
       int[] starts,
-      double[] times)
+      List<String> times)
       implements Serializable {}
 
   private record Row(Series series, int t) {
@@ -104,7 +105,7 @@ final class NodeTraces {
 
   /** By row and shown column. */
   private double[][] predictions() {
-    if (!problem.family().normalErrors() || LineVerdicts.judges(fit)) {
+    if (!problem.family().normalErrors() || fit.prepared().unitless() || LineVerdicts.judges(fit)) {
       return new double[0][];
     }
     Solver solver = fit.prepared().solver();
@@ -146,6 +147,17 @@ final class NodeTraces {
       Arrays.setAll(
           observed, t -> fitted[t] + Math.IEEEremainder(observed[t] - fitted[t], 2 * Math.PI));
     }
+    // A path that only copies the readings, as that of a model without equations does, would pass
+    // for a perfect fit.
+    boolean copied =
+        !path.isEmpty()
+            && (fit.prepared().unitless()
+                || IntStream.range(0, length)
+                    .noneMatch(
+                        t ->
+                            !outliers.get(from + t)
+                                && Math.abs(observed[t] - fitted[t])
+                                    > COPY * (1 + Math.abs(observed[t]))));
     Variables variables = fit.prepared().variables();
     return new Trace(
         variables == null ? column : variables.owner(column),
@@ -153,12 +165,12 @@ final class NodeTraces {
         from,
         readings.size(),
         observed,
-        fitted,
-        !path.isEmpty(),
+        copied ? new double[0] : fitted,
+        !path.isEmpty() && !copied,
         outliers.get(from, from + length).stream().toArray(),
         IntStream.range(1, length).filter(t -> stretch.get(t).t == 0).toArray(),
         Stream.of(stretch.get(0), stretch.get(length - 1))
-            .mapToDouble(row -> row.series.times()[row.t])
-            .toArray());
+            .map(row -> row.series.epoch().written(row.series.times()[row.t]))
+            .toList());
   }
 }

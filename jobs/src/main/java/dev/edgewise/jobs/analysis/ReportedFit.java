@@ -14,8 +14,11 @@ import dev.edgewise.series.Node;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -51,12 +54,15 @@ public record ReportedFit(
     boolean periodic,
     List<NodeTraces.Trace> traces,
     @Nullable ReportedStudy study,
-    List<Outlook> outlook)
+    List<Outlook> outlook,
+    ReportedSetting setting)
     implements Serializable {
   private static final int MATRIX_SIDE = 100;
   private static final int LOSS_CHAINS = 8;
   private static final int LOSS_POINTS = 200;
-  private static final int EFFECTS = 6;
+
+  /** An edge's curve takes as much room in the page as so many rows of the table. */
+  private static final int ROWS_IN_A_CURVE = 10;
 
   /** A row of the edge table. The marginal's heights are letters from A to Z, or empty. */
   @JsonFormat(shape = JsonFormat.Shape.ARRAY)
@@ -129,8 +135,9 @@ public record ReportedFit(
     Dataset data = fit.problem().data();
     Network truth = fit.truth();
     Network reference = data.network(Dataset.Role.REFERENCE);
+    List<EdgeSummary> listed = listed(fit);
     List<Edge> edges =
-        strongest(fit.edges().stream(), fit.group().reported()).stream()
+        listed.stream()
             .map(
                 edge -> {
                   MarginalSketch sketch =
@@ -189,11 +196,37 @@ public record ReportedFit(
         Arrays.stream(fit.statistics().getOrDefault(LineStatistics.MEASURED, new double[0]))
             .mapToInt(bus -> (int) bus)
             .toArray(),
-        effects(fit),
+        effects(fit, listed),
         fit.problem().dynamics().periodic(),
         NodeTraces.of(fit, edges),
         ReportedStudy.of(claims.study(), edges),
-        fit.outlook());
+        fit.outlook(),
+        ReportedSetting.of(fit, claims));
+  }
+
+  /** The strongest edges, and then the true ones that they leave out, as far as there is room. */
+  private static List<EdgeSummary> listed(Fit fit) {
+    List<EdgeSummary> strongest = strongest(fit.edges().stream(), fit.group().reported());
+    Network truth = fit.truth();
+    if (truth == null) {
+      return strongest;
+    }
+    Set<Long> held =
+        strongest.stream()
+            .map(edge -> Network.key(edge.target(), edge.source()))
+            .collect(Collectors.toSet());
+    Map<Long, EdgeSummary> missed = new LinkedHashMap<>();
+    truth.forEach(
+        (i, j, weight) -> {
+          if (weight != 0
+              && fit.group().index().lists(i, j)
+              && !held.contains(Network.key(i, j))
+              && missed.size() < fit.group().reported() / 4) {
+            missed.put(Network.key(i, j), EdgeSummary.ofEstimate(i, j, 0, Double.NaN, Double.NaN));
+          }
+        });
+    fit.edges().forEach(edge -> missed.replace(Network.key(edge.target(), edge.source()), edge));
+    return Stream.concat(strongest.stream(), missed.values().stream()).toList();
   }
 
   /** The blocks of a chain each record their share of a step's loss. */
@@ -213,12 +246,13 @@ public record ReportedFit(
         Arrays.stream(kept).mapToDouble(step -> sums.getOrDefault(step, 0.0)).toArray());
   }
 
-  private static List<Effect> effects(Fit fit) {
+  private static List<Effect> effects(Fit fit, List<EdgeSummary> listed) {
     EdgeDetails details = fit.details();
     return details == null
         ? List.of()
-        : strongest(fit.edges().stream(), EFFECTS).stream()
+        : listed.stream()
             .flatMap(edge -> Stream.ofNullable(details.effect(edge, fit.prepared())))
+            .limit(fit.group().reported() / ROWS_IN_A_CURVE)
             .toList();
   }
 

@@ -14,16 +14,14 @@ import org.apache.commons.lang3.ArrayUtils;
  */
 final class LayoutSearch {
   private static final String[] NODE = {
-    "node", "variable", "channel", "gene", "species", "sensor", "name", "neuron", "unit", "cluster"
+    "node", "variable", "channel", "gene", "species", "sensor", "name"
   };
   private static final String[] VALUE = {"value", "phase", "state"};
 
   /** Whole numbers under such a name are labels, and no measurements. */
   private static final Pattern LABEL =
       Pattern.compile(
-          "(.*_)?(ids?|codes?|no|nr|num|number|index|idx|labels?)|("
-              + String.join("|", NODE)
-              + "|station|site|cell|sender|gauge|region|roi|electrode|device|detector|store|item)s?(id)?");
+          "(.*_)?(ids?|codes?|no|nr|num|number|index|idx|labels?)|(node|variable|channel|gene|species|sensor|name|neuron|unit|cluster|station|site|cell|sender|gauge|region|roi|electrode|device|detector|store|item)s?(id)?");
 
   private final Table table;
   private final ReadOptions options;
@@ -157,6 +155,8 @@ final class LayoutSearch {
       // Labels such as s1 are times only along the top of a transposed table.
       return (options.transpose() && !Preview.compound(table, column))
           || Arrays.stream(numbers).noneMatch(Double::isNaN);
+    } else if (options.listed()) {
+      return false;
     } else if (options.transpose() && table.headed()) {
       return Preview.evenSteps(numbers)
           || (Preview.rises(table, column)
@@ -262,15 +262,20 @@ final class LayoutSearch {
 
   private int only(int[] labels) {
     int[] usual =
-        Arrays.stream(labels)
-            .filter(c -> Arrays.asList(NODE).contains(table.keys().get(c)))
-            .toArray();
-    int[] varied =
-        Arrays.stream(labels)
-            .filter(c -> table.preview().stream().map(row -> row.cell(c)).distinct().count() > 1)
-            .toArray();
+        Arrays.stream(labels).filter(c -> LABEL.matcher(table.keys().get(c)).matches()).toArray();
+    if (usual.length > 1) {
+      usual =
+          Arrays.stream(usual)
+              .filter(
+                  c ->
+                      table.keys().get(c).matches("node|neuron|unit|cluster|channel")
+                          && options.listed())
+              .toArray();
+    }
+    // A column "unit" of words, beside one of values, holds their unit.
     if (labels.length == 1
-        || (usual.length == 1 && (varied.length == 0 || ArrayUtils.contains(varied, usual[0])))) {
+        || (usual.length == 1
+            && (options.listed() || !table.keys().get(usual[0]).matches("units?")))) {
       return labels.length == 1 ? labels[0] : usual[0];
     }
     throw table.fault(

@@ -22,7 +22,10 @@ final class Subheaders {
         skipped < MOST && table.headed() && table.preview().size() > 1;
         skipped++) {
       Row row = table.preview().get(0);
-      String kind = units(table) ? "units or remarks" : codes(table) ? "codes" : null;
+      String kind =
+          units(table) || Arrays.stream(row.cells()).allMatch(cell -> cell.matches("-*"))
+              ? "units or remarks"
+              : codes(table) ? "codes" : null;
       if (kind == null) {
         return;
       }

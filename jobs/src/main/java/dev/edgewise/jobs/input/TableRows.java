@@ -22,7 +22,7 @@ final class TableRows {
   private static final Pattern FOOTNOTE =
       Pattern.compile(
           "(?is)((sources?|notes?|footnotes?|copyright|data from|last"
-              + " updated|downloaded|generated|exported)\\b|[*©†]).*");
+              + " updated|downloaded|generated|exported)\\b|[*©†`]).*");
 
   final Table table;
   final ReadOptions options;

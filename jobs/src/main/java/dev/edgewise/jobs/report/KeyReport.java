@@ -3,28 +3,30 @@ package dev.edgewise.jobs.report;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgewise.check.Thresholds;
 import dev.edgewise.jobs.analysis.KeyResults;
+import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.method.Method;
 import java.io.IOException;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 
 /** Writes report.html and summary.json for a run of keys. */
 public final class KeyReport {
   private KeyReport() {}
 
-  public static void write(KeyResults results, Experiment experiment, RunDirectory out)
-      throws IOException {
+  public static void write(KeyResults results, Config config, RunDirectory out) throws IOException {
+    Experiment experiment = config.points().get(0);
     Map<String, Object> data = new LinkedHashMap<>();
     data.put("title", out.root().getName());
     data.put("sentence", results.sentence());
     data.put("keys", results);
+    data.put("files", Report.files(config));
+    data.put("model", experiment.solver().dynamics().name());
     data.put("directed", experiment.directed());
     data.put("verdicts", Report.verdicts());
-    Report.write(data, List.of("elements.js", "keys.js"), "", out);
+    Report.write(data, "keys.js", "", out);
     ObjectNode summary = Json.MAPPER.valueToTree(results);
     summary.putArray("results");
     summary.putArray("warnings");

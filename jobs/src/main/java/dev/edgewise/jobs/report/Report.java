@@ -2,11 +2,13 @@ package dev.edgewise.jobs.report;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.check.Thresholds;
 import dev.edgewise.jobs.analysis.Metric;
 import dev.edgewise.jobs.analysis.ReportedFit;
 import dev.edgewise.jobs.analysis.Results;
 import dev.edgewise.jobs.analysis.Verdict;
+import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
@@ -15,40 +17,36 @@ import java.io.StringWriter;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 
 /** Writes report.html: one page with its data, its script and Apache ECharts inside it. */
 public final class Report {
   private static final String CHARTS =
       "/META-INF/resources/webjars/echarts/5.3.1/dist/echarts.min.js";
-  private static final List<String> SCRIPTS =
-      List.of(
-          "elements.js",
-          "charts.js",
-          "networks.js",
-          "tables.js",
-          "study.js",
-          "selection.js",
-          "overview.js",
-          "sweep.js",
-          "page.js");
+  private static final Pattern IMPORT =
+      Pattern.compile("(?m)^import [^;]* from \"\\./(\\w+\\.js)\";\n");
 
   /** Rows of results, and settings of a sweep, beyond which the page shows only the first. */
   private static final int MOST_ROWS = 1500;
 
   private Report() {}
 
-  public static void write(Results results, RunDirectory out) throws IOException {
+  public static void write(Results results, Config config, RunDirectory out) throws IOException {
     Map<String, Object> data = new LinkedHashMap<>();
     data.put("title", out.root().getName());
+    data.put("files", files(config));
     data.put("points", results.points());
     data.put("likely_from", Thresholds.LIKELY);
     data.put("axes", results.axes());
@@ -76,7 +74,46 @@ public final class Report {
         "replicates",
         results.replicates().stream().limit(MOST_ROWS).map(Report::replicates).toList());
     data.put("details", results.details());
-    write(data, SCRIPTS, resource(CHARTS), out);
+    write(data, "page.js", resource(CHARTS), out);
+  }
+
+  /**
+   * The names of the recordings, with their folder only if they say nothing without it; none if the
+   * data were simulated.
+   */
+  static List<String> files(Config config) {
+    JsonNode data = config.given().path("Data");
+    return Stream.of("series", "directory", "load_from_dir")
+        .map(data::path)
+        .flatMap(
+            names ->
+                names.isArray()
+                    ? StreamSupport.stream(names.spliterator(), false)
+                    : Stream.of(names))
+        .filter(name -> !name.isMissingNode() && !name.isNull())
+        .map(
+            name ->
+                name.isValueNode()
+                    ? name.asText()
+                        .replaceFirst("/+$", "")
+                        .replaceFirst(".*/(?!(series|data)\\.\\w+$)", "")
+                    : "several recordings")
+        .toList();
+  }
+
+  /**
+   * A module after those that it imports, as one script, since a page that is a single file can
+   * import nothing.
+   */
+  private static void link(String module, Set<String> linked, StringBuilder script)
+      throws IOException {
+    if (linked.add(module)) {
+      String text = resource(module);
+      for (MatchResult imported : IMPORT.matcher(text).results().toList()) {
+        link(imported.group(1), linked, script);
+      }
+      script.append(IMPORT.matcher(text).replaceAll("").replaceAll("(?m)^export ", ""));
+    }
   }
 
   static Map<String, String> verdicts() {
@@ -84,14 +121,11 @@ public final class Report {
         .collect(Collectors.toMap(Verdict::key, Verdict::sentence));
   }
 
-  /** A page that some of our scripts draw from its data, after the text of a library. */
-  static void write(
-      Map<String, Object> data, List<String> scripts, String library, RunDirectory out)
+  /** A page that a module of ours draws from its data, after the text of a library. */
+  static void write(Map<String, Object> data, String module, String library, RunDirectory out)
       throws IOException {
     StringBuilder script = new StringBuilder();
-    for (String name : scripts) {
-      script.append(resource(name));
-    }
+    link(module, new HashSet<>(), script);
     Map<String, String> parts =
         Map.of(
             "style",

@@ -188,7 +188,7 @@ public record Job(
       throws IOException {
     progress.stage("Analysing");
     Results results = Analysis.run(runner, new PooledRuns(members, config), directory);
-    Report.write(results, directory);
+    Report.write(results, config, directory);
     Summary.write(results, directory);
     return results;
   }

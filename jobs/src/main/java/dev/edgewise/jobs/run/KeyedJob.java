@@ -98,7 +98,7 @@ public record KeyedJob(Job job) {
       progress.sayWhatChanged();
       job.progress().stage("Summing up");
       KeyResults results = KeySheets.export(runner, directory, commits, table.by());
-      KeyReport.write(results, config.points().get(0), directory);
+      KeyReport.write(results, config, directory);
       storage.delete(directory.work());
       return results;
     }

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.table;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
@@ -25,6 +26,7 @@ final class Numbers {
       Pattern.compile("#(N/A|NV|NULL!|DIV/0!|[\\p{Lu}_/¿¡]{3,13}[!?])", Pattern.CASE_INSENSITIVE);
   private static final Pattern COMMA = Pattern.compile("[+-]?\\d*,\\d+([eE][+-]?\\d+)?");
   private static final Pattern MAYBE_THOUSANDS = Pattern.compile("[+-]?[1-9]\\d{0,2},\\d{3}");
+  private static final Pattern POINT_THOUSANDS = Pattern.compile("[+-]?[1-9]\\d{0,2}(\\.\\d{3})+");
   private static final Pattern POINT_GROUPED =
       Pattern.compile("[+-]?[1-9]\\d{0,2}(,\\d{3})+\\.\\d+|[+-]?[1-9]\\d{0,2}(,\\d{3}){2,}");
   private static final Pattern COMMA_GROUPED =
@@ -44,6 +46,33 @@ final class Numbers {
     this.declared = declared;
   }
 
+  /**
+   * The mark that some first rows leave no doubt about, so that the other must separate thousands.
+   */
+  static TextForm.Decimal shown(List<Row> head) {
+    long points = 0;
+    long commas = 0;
+    long either = 0;
+    for (Row row : head) {
+      for (String cell : row.cells()) {
+        boolean dotted = cell.indexOf('.') >= 0 && simple(cell);
+        boolean grouped = dotted && POINT_THOUSANDS.matcher(cell).matches();
+        either += grouped ? 1 : 0;
+        points += dotted && !grouped ? 1 : 0;
+        commas +=
+            cell.indexOf(',') >= 0
+                    && COMMA.matcher(cell).matches()
+                    && !MAYBE_THOUSANDS.matcher(cell).matches()
+                ? 1
+                : 0;
+      }
+    }
+    // A column of labels such as "1,2" must not turn all the readings into thousands.
+    return points > 0 && commas == 0
+        ? TextForm.Decimal.POINT
+        : points == 0 && commas > either ? TextForm.Decimal.COMMA : TextForm.Decimal.AUTO;
+  }
+
   /** Empty, a word for no value, or a spreadsheet's error in any language. */
   static boolean missing(String cell) {
     return (cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT)))
@@ -56,7 +85,9 @@ final class Numbers {
 
   /** The cell as Java writes numbers, or null if it is not a number. */
   @Nullable String plain(String cell, long line) {
-    if (simple(cell)) {
+    if (declared == TextForm.Decimal.COMMA && POINT_THOUSANDS.matcher(cell).matches()) {
+      return cell.replace(".", "");
+    } else if (simple(cell)) {
       point = point == null && cell.indexOf('.') >= 0 ? new Place(line, cell) : point;
       return cell;
     }

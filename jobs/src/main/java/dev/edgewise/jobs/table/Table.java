@@ -49,7 +49,7 @@ public final class Table implements Closeable, Faults {
       throws IOException {
     this.name = name;
     this.rows = rows;
-    numbers = new Numbers(form.decimal());
+
     marks = Set.copyOf(form.missing());
     layout = rows.layout();
     List<Row> head = new ArrayList<>();
@@ -65,6 +65,14 @@ public final class Table implements Closeable, Faults {
       throw new InputException(name + ", line 1: the file is empty");
     }
     Header found = Header.of(head, expected, rows.named(), given);
+    TextForm.Decimal decimal =
+        form.decimal() == TextForm.Decimal.AUTO && !rows.named()
+            ? Numbers.shown(head.subList(found.to(), head.size()))
+            : form.decimal();
+    numbers = new Numbers(decimal);
+    if (decimal == TextForm.Decimal.COMMA) {
+      layout.add(Layout.Part.FORMAT, "decimal commas");
+    }
     header = found.names();
     keys = header.stream().map(Header::key).toList();
     headed = found.present();

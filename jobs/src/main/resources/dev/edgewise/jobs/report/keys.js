@@ -1,39 +1,103 @@
 // The page of a run with a network for each key.
 
-function share(count, of) {
-  return element('span', {}, element('meter', { max: of, value: count }), ` ${count}`);
-}
+import { DATA, element, facts, fold, note } from "./dom.js";
+import { explorer } from "./explorer.js";
+import { COLOURS, setOrigin } from "./figure.js";
+import { DATA_NAME, startPage } from "./heading.js";
+import { layout } from "./layout.js";
+import { fieldColumns, plainTable } from "./table.js";
 
-function commonEdges(page, common) {
-  const body = element('tbody');
-  const search = element('input', { type: 'search', id: 'edge-search', placeholder: 'node names' });
-  const refresh = () => {
-    const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    body.replaceChildren(...common.filter((edge) => words.every((word) => `${edge.source} ${edge.target}`.toLowerCase().includes(word)))
-      .map((edge) => tableRow([edge.source, edge.target, edge.keys, share(edge.likely, edge.keys), share(edge.found, edge.keys), edge.probability])));
+const COMMON = { name: "an edge, wider in more keys", colour: COLOURS[0] };
+
+function commonView(common) {
+  const nodes = [...new Set(common.flatMap((edge) => [edge.source, edge.target]))]
+    .sort(new Intl.Collator("en", { numeric: true }).compare)
+    .map((name) => ({ name, key: name }));
+  const byName = new Map(nodes.map((node) => [node.name, node]));
+  const level = (edge) => Math.max(edge.likely, edge.found) / edge.keys;
+  const edges = common.map((edge) => ({
+    ...edge,
+    from: byName.get(edge.source),
+    to: byName.get(edge.target),
+    style: { ...COMMON, keys: [COMMON] },
+    width: 1 + 3 * level(edge),
+    arrow: DATA.directed,
+  }));
+  const columns = fieldColumns(edges, [
+    ["likely in", "likely"],
+    ["found in", "found"],
+    ["keys", "keys", "Those that have both nodes."],
+    ["mean probability", "probability"],
+  ]);
+  return {
+    title: "How common each edge is",
+    caption: "",
+    legend: [COMMON],
+    directed: DATA.directed,
+    nodes,
+    edges,
+    places: layout(
+      nodes,
+      edges.filter((edge) => level(edge) >= 0.1),
+    ),
+    filters: [
+      {
+        name: "all",
+        test: () => true,
+        threshold: { name: "a share of the keys", level, unit: 1, start: 0.1 },
+      },
+    ],
+    columns,
+    brief: 3,
+    remark:
+      "Only a trusted key has edges that are found. common_edges.csv has the whole list, and edges.csv each key\u2019s own.",
+    showEdge: (parent, edge) =>
+      parent.append(facts(columns.map(({ title, value }) => [title, value(edge)]))),
+    showNode: (parent) => parent.append(note("The counts are of the keys that have both nodes.")),
   };
-  page.append(element('h2', {}, 'How common is each edge?'),
-    note(`Over the keys that have both nodes${DATA.directed ? '' : '; edges have no direction'}. Only a trusted key has edges that are found. common_edges.csv has the whole list.`),
-    element('label', {}, 'Search ', search),
-    Object.assign(table(['source', 'target', 'keys', 'likely in', 'found in', 'mean probability'], body), { id: 'edges' }));
-  search.addEventListener('input', refresh);
-  refresh();
 }
 
-function showKeys(page, results) {
-  document.title = `Edgewise: ${DATA.title}`;
-  page.replaceChildren(element('h1', {}, document.title), element('p', {}, `A network for each ${results.by.join(' and ')}. ${DATA.sentence}`),
-    element('h2', {}, 'Verdicts'), Object.assign(table(['verdict', 'keys', 'meaning'], Object.entries(results.verdicts)
-      .map(([verdict, count]) => [verdict.replace('_', ' '), share(count, results.keys), DATA.verdicts[verdict] ?? 'There is no result. keys.csv has the cause.'])), { id: 'verdicts' }));
-  if (results.failures.length) {
-    page.append(element('h2', {}, 'Keys that failed'), note(`${results.failures.length} of ${results.verdicts.failed} are shown.`),
-      Object.assign(table(['key', 'cause'], results.failures.map((one) => [one.key, one.cause])), { id: 'failures' }));
-  }
-  if (results.unlike.length) {
-    page.append(element('h2', {}, 'Which keys are least like the rest?'), note('The distance is about the number of edges in which a key differs from the average network.'),
-      Object.assign(table(['key', 'distance'], results.unlike.map((one) => [one.key, one.distance])), { id: 'unlike' }));
-  }
-  commonEdges(page, results.common);
+function showKeys({ by, verdicts, failures, unlike, common }) {
+  const page = startPage(DATA.model);
+  const meaning = (verdict) =>
+    DATA.verdicts[verdict] ?? "There is no result. keys.csv has the cause.";
+  setOrigin(page, "", `${DATA_NAME}; model ${DATA.model}; a network for each ${by.join(" and ")}.`);
+  page.append(
+    element("p", {}, `A network for each ${by.join(" and ")}. ${DATA.sentence}`),
+    plainTable(
+      "verdicts",
+      "Verdicts",
+      ["verdict", "keys", "meaning"],
+      Object.entries(verdicts).map(([verdict, count]) => [
+        verdict.replace("_", " "),
+        count,
+        meaning(verdict),
+      ]),
+    ),
+  );
+  if (common.length) explorer(page, commonView(common));
+  const listing = (title, id, words, titles, rows) =>
+    rows.length &&
+    fold(
+      page,
+      title,
+      (body) => body.append(note(words), plainTable(id, title, titles, rows)),
+      true,
+    );
+  listing(
+    "Keys that failed",
+    "failures",
+    `${failures.length} of ${verdicts.failed} are shown.`,
+    ["key", "cause"],
+    failures.map((one) => [one.key, one.cause]),
+  );
+  listing(
+    "The keys that are least like the rest",
+    "unlike",
+    "The distance is about the number of edges in which a key differs from the average network.",
+    ["key", "distance"],
+    unlike.map((one) => [one.key, one.distance]),
+  );
 }
 
-showKeys(document.getElementById('page'), DATA.keys);
+showKeys(DATA.keys);

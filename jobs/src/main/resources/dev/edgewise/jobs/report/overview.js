@@ -1,46 +1,125 @@
-// The first screen: what the network is, how far it can be believed, and what to do next.
+// The top of the page: how far the result can be believed, what it is, and what to do next.
 
-function bullets(sentences) {
-  return element('ul', {}, sentences.map((sentence) => element('li', {}, sentence)));
+import { bullets, counted, DATA, element, format, known } from "./dom.js";
+import { claimOf } from "./edges.js";
+import { edgeName } from "./selection.js";
+
+function gridSentence(detail) {
+  const [first] = detail.outages;
+  const suspect =
+    first.prob_failed > 0.05
+      ? `The likeliest to have failed is ${first.source} to ${first.target}, with a probability of ${first.prob_failed.toFixed(2)}.`
+      : "No line is suspected.";
+  return `A grid of ${detail.targets.length} buses and ${detail.outages.length} lines. ${suspect}`;
 }
 
-function describe(detail, edges, result) {
-  if (detail.outages.length) {
-    const [first] = detail.outages;
-    return `A grid of ${detail.targets.length} buses and ${detail.outages.length} lines. `
-      + (first.prob_failed > 0.05 ? `The likeliest to have failed is ${first.source} to ${first.target}, with a probability of ${first.prob_failed.toFixed(2)}.` : 'No line is suspected.');
-  }
-  const strongest = edges.find((edge) => edge.estimate !== 0 && (detail.bipartite || edge.source !== edge.target));
-  const nodes = detail.bipartite ? `${detail.sources.length} sources and ${detail.targets.length} targets` : `${detail.targets.length} nodes`;
-  if (result.likely_links > 0 && result.verdict !== 'trusted') return `${result.likely_sentence} There are ${nodes}.`;
-  const claim = result.verdict === 'trusted' ? `, with ${counted(result.discoveries, detail.directed ? 'directed edge' : 'edge')} found. Of such claims, about 5% at most are false.` : '. No edge is claimed.';
-  return `${result.likely_sentence} ${nodes}`.trim() + claim + (strongest && result.verdict !== 'no_evidence' ? ` The strongest is ${strongest.names.join(detail.directed ? ' to ' : ' and ')}, at ${format(strongest.estimate)}.` : '');
+function truthSentence(detail) {
+  const [claim, { tally }] = [claimOf(detail), detail.setting];
+  if (!tally) return "";
+  if (!claim) return `The truth has ${counted(tally.real, "edge")}.`;
+  return `Of the ${claim.count} ${claim.name} edges, ${claim.hits} are hits and ${claim.count - claim.hits} are false; ${tally.real - claim.hits} of the ${tally.real} true edges are missed.`;
+}
+
+function networkSentences(detail, view, result) {
+  const found = view.edges.filter((edge) => edge.found);
+  const strongest = found.reduce(
+    (best, edge) => (Math.abs(edge.estimate) > Math.abs(best.estimate) ? edge : best),
+    found[0],
+  );
+  const least = known(result.discovery_threshold)
+    ? `; the least probable has ${format(result.discovery_threshold)}`
+    : "";
+  const claim = strongest
+    ? `${counted(result.discoveries, detail.directed ? "directed edge" : "edge")} found at a false discovery rate of 5%${least}. The strongest is ${edgeName(view, strongest)}, at ${format(strongest.estimate)}.`
+    : "No edge is found by the model\u2019s own probabilities.";
+  const drivers = detail.setting.drivers.length
+    ? `It allows for ${counted(detail.setting.drivers.length, "hidden driver")}.`
+    : "";
+  return [
+    ...(strongest ? [claim, result.likely_sentence] : [result.likely_sentence, claim]),
+    drivers,
+    truthSentence(detail),
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function nextSteps(detail, result) {
-  const table = DATA.points > 1 ? 'the edges table' : 'edges.csv';
+  const exported = DATA.points === 1 && DATA.results.at(-1) === result;
+  const table = exported
+    ? "edges.csv"
+    : `the Parquet table edges, where method is ${result.method}`;
   if (detail.outages.length) {
-    if (result.verdict !== 'trusted') return ['Check the units, the bus names and the constants, and run it again.'];
-    return [detail.outages.some((one) => one.in_credible_set) ? 'Inspect the lines in red, the likeliest first.' : 'No line calls for inspection, but the dotted ones could not be judged.',
-      'outages.csv has every line\u2019s probability. More sensors near the suspects would tell them apart.'];
+    if (result.verdict !== "trusted")
+      return ["Check the units, the bus names and the constants, and run it again."];
+    const suspects = detail.outages.some((one) => one.in_credible_set);
+    return [
+      suspects
+        ? "Inspect the lines in red, the likeliest first."
+        : "No line calls for inspection, but the dotted ones could not be judged.",
+      "outages.csv has every line\u2019s probability. More sensors near the suspects would tell them apart.",
+    ];
   }
+  const calibrated = DATA.results.some((one) => one.method === "calibrated")
+    ? "For probabilities, choose the method calibrated above."
+    : "For probabilities, run it again with --method calibrated.";
   return {
-    trusted: [`Use the rows of ${table} in which found is true, and quote each with its interval.`, 'A weak edge may still be missing. Longer or more varied recordings would show it.'],
-    ranking_only: [result.likely_links === undefined ? `Rank the edges by the score in ${table}, and test the top ones by other means. Do not quote the intervals or probabilities.`
-      : `Quote confidence and link_confidence from ${table}; from ${DATA.likely_from} an edge or a link is likely. Do not quote the intervals or prob_edge.`,
-      detail.kind === 'SPARSE_DRAWS' ? 'Each reason above names a check that failed. Mend what it points to, and run it again.' : 'For probabilities, run it again with --method calibrated.'],
-    no_evidence: ['Do not use these edges. Record for longer, more often, or while the system is disturbed.', 'See how the file was read with the check command.'],
+    trusted: [
+      `Quote the found edges, each with its interval, from ${table}.`,
+      "A weak edge may still be missing. Longer or more varied recordings would show it.",
+    ],
+    ranking_only: [
+      known(result.likely_links)
+        ? `Quote confidence and link_confidence, and not the intervals or prob_edge, from ${table}. From ${DATA.likely_from} an edge or a link is likely.`
+        : `Rank the edges by their score, below or in ${table}, and test the top ones by other means. Do not quote the intervals.`,
+      detail.kind === "SPARSE_DRAWS"
+        ? "Each reason names a check that failed. Mend what it points to, and run it again."
+        : calibrated,
+    ],
+    no_evidence: [
+      "Do not use these edges. Record for longer, more often, or while the system is disturbed.",
+      "See how the file was read, under \u201cWhat was assumed\u201d.",
+    ],
   }[result.verdict];
 }
 
-function overview(parent, detail, edges, result) {
-  const picture = element('div', {}, element('h2', {}, 'What is the network?'), element('p', {}, describe(detail, edges, result)));
-  parent.append(element('div', { className: 'grid', id: 'overview' }, picture, element('div', {},
-    element('h2', {}, 'How far can I believe it?'),
-    element('section', { className: `verdict ${result.verdict}` }, element('p', {}, element('b', {}, DATA.verdicts[result.verdict])), bullets(result.reasons)),
-    element('h2', {}, 'What should I do next?'), bullets(nextSteps(detail, result)))));
-  const chosen = selection(parent, detail);
-  if (detail.outages.length) outageChart(picture, detail, edges, chosen);
-  else networkChart(picture, detail, edges, result, chosen);
-  if (result.assumptions.length) parent.append(element('h2', {}, 'What was assumed'), bullets(result.assumptions));
+export function overview(parent, detail, view, result) {
+  const answer = (question, kind, ...parts) =>
+    element("section", { class: kind }, element("h2", {}, question), ...parts);
+  const reasons = element(
+    "div",
+    {
+      class: "reasons",
+      tabindex: result.reasons.length > 1 && 0,
+      role: "region",
+      "aria-label": "Reasons",
+    },
+    bullets(result.reasons),
+  );
+  parent.append(
+    element(
+      "div",
+      { id: "overview" },
+      answer(
+        "How far can I believe it?",
+        `verdict ${result.verdict}`,
+        element("p", {}, element("b", {}, DATA.verdicts[result.verdict])),
+        reasons,
+      ),
+      element(
+        "div",
+        {},
+        answer(
+          "What is the network?",
+          "answer",
+          element(
+            "p",
+            {},
+            detail.outages.length ? gridSentence(detail) : networkSentences(detail, view, result),
+          ),
+        ),
+        answer("What should I do next?", "answer", bullets(nextSteps(detail, result))),
+      ),
+    ),
+  );
 }

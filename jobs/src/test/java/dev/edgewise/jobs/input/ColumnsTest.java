@@ -46,7 +46,7 @@ class ColumnsTest {
       delimiter = '|',
       textBlock =
           """
-          Subject ID,Year | 1,2011 ; 1,2012 ; 1,2013 ; 2,2011 ; 2,2012 ; 2,2013 | 2 | 1 | Subject ID as the series, and Year
+          Subject ID,Year | 1,2011 ; 1,2012 ; 1,2013 ; 2,2011 ; 2,2012 ; 2,2013 | 2 | 1 | column Year. Told apart by: column Subject ID
           subject,trial,Time [ms] | x,1,0 ; x,1,5 ; x,2,0 ; x,2,5 ; y,1,0 ; y,1,5 | 3 | 5 | subject and trial
           arm,time,spare | drug,0, ; drug,2, ; drug,4, | 1 | 2 | skipped as empty: spare
           arm,time | drug,0 ; drug,2 ; none,4 | 1 | 2 | --series-column or --by): arm
