@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 from PIL import Image
+from playwright.sync_api import expect
 from scipy.ndimage import gaussian_filter
 
 SCREEN = {"width": 1280, "height": 900}
@@ -34,7 +35,7 @@ def opened(browser, run, viewport=SCREEN):
 def unfold(page):
     for closed in page.locator("details:not([open]) > summary").element_handles():
         closed.click()
-    page.wait_for_function("!document.querySelector('details > div:empty')")
+    expect(page.locator("details > div:empty")).to_have_count(0)
 
 
 def choose(page, label, option):
@@ -84,7 +85,7 @@ def saved(browser, page):
         viewer.goto(path.as_uri())
         drawing = root.find("*[@id='drawing']")
         box = {key: float(drawing.get(key)) for key in ("x", "y", "width", "height")}
-        shown = _ink(figure.get_by_role("img").screenshot())
+        shown = _ink(figure.get_by_role("img", name=title).screenshot())
         stored = _ink(viewer.screenshot(clip=box))
         rows, columns = np.minimum(shown.shape, stored.shape)
         pair = [ink[:rows, :columns].ravel() for ink in (shown, stored)]

@@ -80,7 +80,7 @@ def test_the_picture_and_the_table_hold_what_was_found(browser, auto):
             expect(page.get_by_text(words).first).to_be_in_viewport()
         assert sorted(ends(page)) == sorted(zip(edges.source, edges.target, strict=True))
         assert set(column(page, "found")) == {"yes"}
-        expect(page.locator("#overview")).to_contain_text(f"has {edges.prob_edge.min():.4g}.")
+        expect(page.locator("#overview")).to_contain_text(f"at least {edges.prob_edge.min():.4g}.")
         expect(page.locator("#overview")).to_contain_text("7 are hits and 1 are false; 1 of the 8")
         legend = page.locator("figure .legend").first.locator("li").all_text_contents()
         assert legend == ["positive", "negative", "rises and falls", "found", "an input"]
@@ -167,7 +167,7 @@ def test_on_a_phone_the_verdict_comes_first_and_the_page_scrolls(browser, runs, 
             box = mark.bounding_box()
             assert 0 <= box["x"] <= PHONE["width"] - box["width"]
         page.mouse.wheel(0, 200)
-        page.wait_for_function(f"scrollY > {top}")
+        page.wait_for_function("top => scrollY > top", arg=top)
         assert picture.locator("svg").inner_html() == whole
         page.get_by_role("button", name="Zoom in").click()
         assert picture.locator("svg").inner_html() != whole

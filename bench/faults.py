@@ -1,19 +1,17 @@
 #!/usr/bin/env python3
-"""Score `infer` on the faulty recordings of an independent simulator, and print the tables."""
+"""Score `infer` on the faulty recordings of recordings.py, and print the tables."""
 
 import argparse
 import dataclasses
-import importlib.util
 import os
-import sys
 from pathlib import Path
-from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import recordings
 from numpy.typing import NDArray
-from runs import EDGEWISE, edgewise, infer_all, print_table, results
+from runs import edgewise, infer_all, print_table, results
 
 Array = NDArray[np.float64]
 
@@ -24,36 +22,27 @@ class Made(NamedTuple):
     truth: Array
 
 
-def load(script: Path) -> ModuleType:
-    spec = importlib.util.spec_from_file_location("recordings", script)
-    if spec is None or spec.loader is None:
-        sys.exit(f"{script} is not a Python file")
-    module = sys.modules["recordings"] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
-
-
-def make(peer: ModuleType, folder: Path, name: str, seed: int, form: str, longer: int = 1) -> Made:
+def make(folder: Path, name: str, seed: int, form: str, longer: int = 1) -> Made:
     """A case as the simulator makes it, or changed as `form` says."""
-    case = peer.CASES[name]
+    case = recordings.CASES[name]
     case = dataclasses.replace(case, series=case.series * longer)
     rng = np.random.default_rng(seed)
-    truth = peer.network(case, rng)
+    truth = recordings.network(case, rng)
     if "directed" in form:
-        truth = np.triu(truth) + np.tril(peer.network(case, rng))
-    path = peer.phases(case, truth, rng)
+        truth = np.triu(truth) + np.tril(recordings.network(case, rng))
+    path = recordings.phases(case, truth, rng)
     if form == "changing":
         half = case.series // 2
-        path[half:] = peer.phases(case, peer.network(case, rng), rng)[half:]
+        path[half:] = recordings.phases(case, recordings.network(case, rng), rng)[half:]
     elif form == "walks":
         path, truth = 0.05 * rng.standard_normal(path.shape).cumsum(axis=1), 0 * truth
     elif form == "shuffled":
         path, truth = path[:, rng.permutation(path.shape[1])], 0 * truth
-    seen = peer.observe(case, path, rng)
+    seen = recordings.observe(case, path, rng)
     if form == "wrapped" and not case.raw:
         seen %= 2 * np.pi
     place = folder / f"{form}-{name}-{seed}-{longer}"
-    peer.write(place, seen, case.dt, truth)
+    recordings.write(place, seen, case.dt, truth)
     return Made(name, place / "series.csv", truth)
 
 
@@ -83,17 +72,17 @@ def score(made: list[Made], run: Path, directed: bool, *flags: object) -> pd.Dat
     return pd.DataFrame(rows)
 
 
-def accuracy(peer: ModuleType, args: Any, form: str) -> None:
-    made = [make(peer, args.out, c, seed, form) for c in peer.CASES for seed in args.seeds]
+def accuracy(args: Any, form: str) -> None:
+    made = [make(args.out, c, seed, form) for c in recordings.CASES for seed in args.seeds]
     flags = ["--chains", args.chains, *(["--method", "calibrated"] if form != "plain" else [])]
     parts = []
     for raw in (False, True):
-        some = [one for one in made if peer.CASES[one.case].raw == raw]
+        some = [one for one in made if recordings.CASES[one.case].raw == raw]
         run = args.out / f"run-{form}-{raw}"
         parts.append(score(some, run, form == "directed", *flags, *["--signals"] * raw))
     table = pd.concat(parts)
     rows = []
-    for case in peer.CASES:
+    for case in recordings.CASES:
         own = table[(table.case == case) & (table.method == "calibrated")]
         neural = table[(table.case == case) & (table.method == "neural")].error
         rows.append(
@@ -109,10 +98,10 @@ def accuracy(peer: ModuleType, args: Any, form: str) -> None:
     print_table([form, "Error (worst)", "Coverage", "False", "Trusted", "`neural`"], rows)
 
 
-def traps(peer: ModuleType, args: Any) -> None:
+def traps(args: Any) -> None:
     forms = ["shuffled", "walks", "changing", "directed-as-undirected"]
     made = [
-        make(peer, args.out, "clean", seed, form)._replace(case=form)
+        make(args.out, "clean", seed, form)._replace(case=form)
         for form in forms
         for seed in args.seeds
     ]
@@ -122,52 +111,43 @@ def traps(peer: ModuleType, args: Any) -> None:
     print_table(["Trap", "Verdicts", "Claimed"], rows)
 
 
-def measured(launcher: Path, made: Made, out: Path) -> tuple[float, float]:
+def measured(made: Made, out: Path) -> tuple[float, float]:
     """The seconds of a default `infer`, and the largest heap in MB that outlived a collection."""
     log = out / "collections.log"
     os.environ["_JAVA_OPTIONS"] = f"-Xmn200m -Xlog:gc:file={log}"
     flags = ["--signals"] * (made.case == "signals")
     run = out / "run-timed"
-    seconds = edgewise("infer", made.file, "--out", run, "--overwrite", *flags, launcher=launcher)
+    seconds = edgewise("infer", made.file, "--out", run, "--overwrite", *flags)
     del os.environ["_JAVA_OPTIONS"]
     lines = [line for line in log.read_text().splitlines() if "M->" in line]
     return seconds, max(int(line.split("M->")[1].split("M")[0]) for line in lines)
 
 
-def speed(peer: ModuleType, args: Any) -> None:
-    def timed(launcher: Path, case: str, longer: int = 1) -> tuple[float, float]:
-        return measured(launcher, make(peer, args.out, case, 0, "plain", longer), args.out)
-
-    before, _ = timed(args.released, "clean")
+def speed(args: Any) -> None:
     rows: list[list[object]] = []
     for case, longer in [*((case, 1) for case in args.timed), (args.timed[-1], 10)]:
-        seconds, heap = timed(EDGEWISE, case, longer)
-        rows.append([f"`{case}`", longer, f"{seconds:.0f} s", f"{seconds / before:.2f}", heap])
-    print_table(["Case", "Length", "Time", f"Over the release's {before:.0f} s", "Heap, MB"], rows)
+        seconds, heap = measured(make(args.out, case, 0, "plain", longer), args.out)
+        rows.append([f"`{case}`", longer, f"{seconds:.0f} s", heap])
+    print_table(["Case", "Length", "Time", "Heap, MB"], rows)
 
 
 def main() -> None:
     parts = ["plain", "wrapped", "directed", "traps", "speed"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("simulator", type=Path, help="recordings.py")
     parser.add_argument("--out", type=Path, default=Path("out/faults"))
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts[:-1])
     parser.add_argument("--seeds", type=int, nargs="+", default=range(5))
     parser.add_argument("--chains", type=int, default=4)
-    parser.add_argument("--released", type=Path, help="for speed: an earlier release's launcher")
     parser.add_argument("--timed", nargs="+", default=["clean", "signals", "noisy", "all-at-once"])
     args = parser.parse_args()
-    if "speed" in args.parts and args.released is None:
-        parser.error("speed needs --released")
     args.out = args.out.resolve()
-    peer = load(args.simulator)
     for part in args.parts:
         if part == "traps":
-            traps(peer, args)
+            traps(args)
         elif part == "speed":
-            speed(peer, args)
+            speed(args)
         else:
-            accuracy(peer, args, part)
+            accuracy(args, part)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 #!/usr/bin/env python3
-"""Time `infer --by` on many small recordings, beside a release's sweep over files and PCMCI."""
+"""Time `infer --by` on many small recordings, beside PCMCI."""
 
-import json
 import os
 import re
 import shutil
@@ -58,31 +57,19 @@ def keyed(out: Path, keys: int, *flags: object) -> list[float]:
     return [seconds, max(map(int, heaps), default=np.nan), float(false), share]
 
 
-def swept(out: Path, keys: int, release: Path) -> float:
-    files = [out / f"key-{key}.csv" for key in range(keys)]
-    for key, file in enumerate(files):
-        frame(key).to_csv(file, index=False, float_format="%.6g")
-    sweep = f"Data.series=!sweep {json.dumps([str(file) for file in files])}"
-    command = ["infer", files[0], "--set", sweep, "--model", "auto", "--overwrite"]
-    return edgewise(*command, "--out", out / "sweep", launcher=release)
-
-
 def peer(key: int) -> None:
     with threadpool_limits(1):
         pcmci(Case("", [recording(key)[0]], np.zeros(0)))
 
 
-def throughput(out: Path, keys: int, release: Path) -> None:
+def throughput(out: Path, keys: int) -> None:
     rows: list[list[object]] = []
     for count in (keys // 10, keys):
         seconds, heap, false, found = keyed(out, count)
         scores = [f"{heap:.0f} MB", f"{found:.1%}", f"{false:.1%}"]
         rows.append(["`--by`", count, f"{seconds:.0f} s", f"{count / seconds:.1f}", *scores])
-    # The others take too long for all keys. The time of a sweep of two is taken off as its start.
+    # PCMCI takes too long for all keys.
     few = 100
-    swept(out, 2, release)
-    seconds = swept(out, few + 2, release) - swept(out, 2, release)
-    rows.append(["The release's sweep", few, f"{seconds:.0f} s", f"{few / seconds:.1f}", *[""] * 3])
     start = time.perf_counter()
     with ProcessPoolExecutor(os.cpu_count()) as pool:
         list(pool.map(peer, range(few)))
@@ -110,38 +97,36 @@ def executors(out: Path, keys: int) -> None:
     print(f"With an executor killed, edges.csv of {keys} keys is {'the same' if same else 'WRONG'}")
 
 
-def one(out: Path, release: Path) -> None:
+def one(out: Path) -> None:
     series = write(large_case(0, curved=False, nodes=100, samples=1000), out)
     command = ["infer", series, "--model", "auto", "--overwrite", "--out"]
     rounds = [
         [
             edgewise(*command, out / "one"),
             edgewise(*command, out / "one", "--set", "Posterior.confidence=false"),
-            edgewise(*command, out / "release", launcher=release),
         ]
         for _ in range(2)
     ]
-    ours, plain, theirs = np.min(rounds, axis=0)
-    print(f"100 nodes: {ours:.1f} s, {ours / theirs:.2f} of the release's {theirs:.1f} s")
+    ours, plain = np.min(rounds, axis=0)
+    print(f"100 nodes: {ours:.1f} s")
     print(f"The confidence adds {ours / plain - 1:.0%}")
 
 
 def main() -> None:
     parser = parts_parser(__doc__, ["throughput", "confidence", "executors", "one"])
-    parser.add_argument("release", type=Path, help="another checkout")
     parser.add_argument("--keys", type=int, default=10_000)
     given = parser.parse_args()
     given.out.mkdir(parents=True, exist_ok=True)
-    release, few = given.release / "submit/edgewise", given.keys // 10
+    few = given.keys // 10
     if "throughput" in given.parts:
-        throughput(given.out, given.keys, release)
+        throughput(given.out, given.keys)
     if "confidence" in given.parts:
         plain = keyed(given.out, few, "--set", "Posterior.confidence=false")[0]
         print(f"With --by, the confidence adds {keyed(given.out, few)[0] / plain - 1:.0%}")
     if "executors" in given.parts:
         executors(given.out, few)
     if "one" in given.parts:
-        one(given.out, release)
+        one(given.out)
 
 
 if __name__ == "__main__":

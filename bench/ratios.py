@@ -58,9 +58,16 @@ def jmh(path: str, benchmark: str, **parameters: object) -> Timing:
     return Timing(run["primaryMetric"]["score"], allocated)
 
 
-def baseline(python: str, script: Path, nodes: int, style: str) -> Timing:
+def baseline(python: str, nodes: int, style: str) -> Timing:
     environment = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    command = [python, str(script), str(nodes), style, "--seconds", SECONDS]
+    command = [
+        python,
+        str(ROOT / "bench/torch_baseline.py"),
+        str(nodes),
+        style,
+        "--seconds",
+        SECONDS,
+    ]
     return Timing(float(subprocess.check_output(command, env=environment)))
 
 
@@ -73,8 +80,8 @@ def measure(args: argparse.Namespace, path: str, nodes: int) -> dict[str, Timing
     """Each contender's best round. They take turns, so that a busy spell slows them all."""
     step = partial(jmh, path, "StepBenchmark", nodes=nodes)
     contenders: dict[str, Callable[[], Timing]] = {
-        "tuned": partial(baseline, args.tuned_python, args.baseline, nodes, "tuned"),
-        "paper": partial(baseline, args.paper_python, args.baseline, nodes, "paper"),
+        "tuned": partial(baseline, args.tuned_python, nodes, "tuned"),
+        "paper": partial(baseline, args.paper_python, nodes, "paper"),
         "autograd": partial(step, engine="autograd"),
         "fused": partial(step, engine="fused"),
         "fused, rollout of five": partial(step, engine="fused", rollout=5),
@@ -95,7 +102,6 @@ def measure(args: argparse.Namespace, path: str, nodes: int) -> dict[str, Timing
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("baseline", type=Path, help="torch_baseline.py")
     parser.add_argument("--paper-python", default=sys.executable, help="a Python with PyTorch 1.13")
     parser.add_argument(
         "--tuned-python", default=sys.executable, help="one with the newest PyTorch"

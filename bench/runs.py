@@ -19,10 +19,10 @@ ROOT = Path(__file__).resolve().parent.parent
 EDGEWISE = ROOT / "submit/edgewise"
 
 
-def edgewise(*arguments: object, launcher: Path = EDGEWISE) -> float:
+def edgewise(*arguments: object) -> float:
     """Runs a command, and returns its seconds."""
     start = time.perf_counter()
-    done = subprocess.run([launcher, *map(str, arguments)], capture_output=True, text=True)
+    done = subprocess.run([EDGEWISE, *map(str, arguments)], capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stderr)
     return time.perf_counter() - start

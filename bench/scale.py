@@ -1,11 +1,10 @@
 #!/usr/bin/env python3
-"""Speed and accuracy on large networks, beside an earlier release and other tools."""
+"""Speed and accuracy on large networks, beside other tools."""
 
 import argparse
 import multiprocessing
 import os
 import resource
-import statistics
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -105,26 +104,11 @@ def largest(options: argparse.Namespace) -> None:
     print_table(["n100k.yml, N", "Time", "Error", "Coverage", "Most memory so far"], table)
 
 
-def against_release(options: argparse.Namespace) -> None:
-    table: list[list[str]] = []
-    for launcher in (options.release, ROOT / "submit/edgewise"):
-        run = options.out / f"n1000-{len(table)}"
-        flags = ["--method", "calibrated", "--out", run, "--overwrite"]
-        seconds = edgewise("run", ROOT / "conf/n1000.yml", *flags, launcher=launcher)
-        table.append(["This" if table else "The release", f"{seconds:.0f} s", *scores(run)])
-    print_table(["n1000.yml", "Time", "Error", "Coverage"], table)
-
-
-def tiny(options: argparse.Namespace) -> None:
-    small = "Data.synthetic_data={N: 8, training_set_size: 4, sigma: 1e-3}"
-    edgewise("simulate", "quickstart", "--set", small, "--out", options.out, "--overwrite")
-    times: dict[Path, list[float]] = {options.release: [], ROOT / "submit/edgewise": []}
-    for _ in range(4):
-        for n, (launcher, seconds) in enumerate(times.items()):
-            flags = ["--out", options.out / f"tiny-{n}", "--overwrite"]
-            seconds.append(edgewise("infer", options.out / "series.csv", *flags, launcher=launcher))
-    medians = [f"{statistics.median(seconds[1:]):.1f} s" for seconds in times.values()]
-    print_table(["A tiny file: the release", "This"], [medians])
+def thousand(options: argparse.Namespace) -> None:
+    run = options.out / "n1000"
+    flags = ["--method", "calibrated", "--out", run, "--overwrite"]
+    seconds = edgewise("run", ROOT / "conf/n1000.yml", *flags)
+    print_table(["n1000.yml: time", "Error", "Coverage"], [[f"{seconds:.0f} s", *scores(run)]])
 
 
 def executors(options: argparse.Namespace) -> None:
@@ -165,8 +149,7 @@ def against_graph_tool(options: argparse.Namespace) -> None:
 
 
 PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
-    "tiny": tiny,
-    "release": against_release,
+    "thousand": thousand,
     "pursuit": against_pursuit,
     "executors": executors,
     "graph-tool": against_graph_tool,
@@ -176,7 +159,6 @@ PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
 
 def main() -> None:
     parser = parts_parser(__doc__, PARTS)
-    parser.add_argument("--release", type=Path, help="the launcher of a built c35b80f")
     parser.add_argument("--targets", type=int, default=10_000, help="to time matching pursuit on")
     parser.add_argument("--patience", type=float, default=600, help="graph-tool's seconds")
     options = parser.parse_args()

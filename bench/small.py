@@ -1,8 +1,5 @@
 #!/usr/bin/env python3
-"""Whole commands on small problems, in turns with those of another checkout, which is the release.
-
-Each command is given once beforehand, so that both have their archive of classes.
-"""
+"""The time of whole commands on small problems. One is given first, to write the class archive."""
 
 import argparse
 import statistics
@@ -10,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from runs import EDGEWISE, edgewise, print_table
+from runs import edgewise, print_table
 
 CASES = [(8, 300, "auto"), (8, 300, "linear"), (12, 2000, "auto"), (12, 2000, "linear")]
 
@@ -25,27 +22,18 @@ def chain_of_nodes(path: Path, nodes: int, rows: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path)
-    parser.add_argument("release", type=Path)
     parser.add_argument("--rounds", type=int, default=3)
     given = parser.parse_args()
     given.out.mkdir(parents=True, exist_ok=True)
-    launchers = [EDGEWISE, given.release / "submit/edgewise"]
     table = []
     for case, (nodes, rows, model) in enumerate(CASES):
         series = given.out / f"{nodes}.csv"
         chain_of_nodes(series, nodes, rows)
         command = ["infer", series, "--model", model, "--directed", "--method", "calibrated"]
-        rounds = [
-            [
-                edgewise(*command, "--overwrite", "--out", given.out / str(n), launcher=launcher)
-                for n, launcher in enumerate(launchers)
-            ]
-            for _ in range(given.rounds + (case == 0))
-        ][-given.rounds :]
-        ours, theirs = map(statistics.median, zip(*rounds, strict=True))
-        times = f"{ours:.1f} s", f"{theirs:.1f} s", f"{ours / theirs:.2f}"
-        table.append([nodes, rows, model, *times])
-    print_table(["Nodes", "Rows", "Model", "Time", "The release's", "Ratio"], table)
+        command += ["--overwrite", "--out", given.out / "run"]
+        rounds = [edgewise(*command) for _ in range(given.rounds + (case == 0))][-given.rounds :]
+        table.append([nodes, rows, model, f"{statistics.median(rounds):.1f} s"])
+    print_table(["Nodes", "Rows", "Model", "Time"], table)
 
 
 if __name__ == "__main__":

@@ -77,11 +77,11 @@ record ReportedSetting(
     } else if (!family.known()) {
       return "standard deviations of the target in a step";
     }
-    return "the model's coefficient, with time in "
+    return "the model's own units, with time "
         + switch (calendar) {
-          case NUMBER -> "the unit of the data";
-          case DATE, MONTHLY_DATE -> "seconds";
-          default -> calendar.name().toLowerCase(Locale.ROOT) + "s";
+          case NUMBER -> "as in the data";
+          case DATE, MONTHLY_DATE -> "in seconds";
+          default -> "in " + calendar.name().toLowerCase(Locale.ROOT) + "s";
         };
   }
 

@@ -4,7 +4,7 @@ import { shape } from "./dom.js";
 import { FONT, INK, textWidth } from "./figure.js";
 
 const LONGEST_LABEL = 20;
-const FAINT = 0.1;
+
 const CHOSEN = "#f0c800";
 const PIECES = 16;
 
@@ -34,7 +34,7 @@ function arrowhead({ at }, size, fill) {
   return shape("path", { d: `M${[tip, ...corners].map(written).join("L")}Z`, fill });
 }
 
-function edgeShape({ edge, course, lit, chosen }, crowded) {
+function edgeShape({ edge, course, lit, chosen }, crowded, faint) {
   const width = edge.width * (crowded && !chosen ? 0.5 : 1);
   return shape(
     "g",
@@ -43,7 +43,7 @@ function edgeShape({ edge, course, lit, chosen }, crowded) {
       "data-from": edge.from.name,
       "data-to": edge.to.name,
       "data-lit": lit,
-      opacity: !lit ? FAINT : crowded ? 0.5 : 0.85,
+      opacity: !lit ? faint : crowded ? 0.5 : 0.85,
     },
     chosen
       ? shape("path", { d: course.path, fill: "none", stroke: CHOSEN, "stroke-width": width + 7 })
@@ -169,7 +169,17 @@ export function drawing({ nodes, edges, place, bend, width, labelled }) {
     curves.filter((mark) => mark.lit).length > 300 && !curves.some((mark) => mark.edge.onTop);
   return {
     shapes: [
-      ...curves.map((mark) => edgeShape(mark, crowded)),
+      ...curves.map((mark) =>
+        edgeShape(
+          mark,
+          crowded,
+          curves.length > 1000
+            ? 0.03
+            : curves.length > 60 && !curves.at(-1).edge.onTop
+              ? 0.12
+              : 0.3,
+        ),
+      ),
       ...points.map((mark) => nodeShape(mark, radius)),
       ...labelShapes(
         points.filter(labelled).sort((a, b) => rank(b) - rank(a)),

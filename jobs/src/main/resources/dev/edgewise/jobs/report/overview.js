@@ -27,7 +27,7 @@ function networkSentences(detail, view, result) {
     found[0],
   );
   const least = known(result.discovery_threshold)
-    ? `; the least probable has ${format(result.discovery_threshold)}`
+    ? `, each with a probability of at least ${format(result.discovery_threshold)}`
     : "";
   const claim = strongest
     ? `${counted(result.discoveries, detail.directed ? "directed edge" : "edge")} found at a false discovery rate of 5%${least}. The strongest is ${edgeName(view, strongest)}, at ${format(strongest.estimate)}.`

@@ -52,7 +52,7 @@ function warnings(parent) {
 function showDetail(parent, size, detail) {
   const [result, view] = [resultOf(detail), viewOf(detail)];
   clear(parent);
-  size.textContent = `${sizeOf(detail)}. Edgewise run ${DATA.title}.`;
+  size.textContent = `${sizeOf(detail)}. The run is in ${DATA.title}.`;
   setOrigin(
     parent,
     titleOf(detail),

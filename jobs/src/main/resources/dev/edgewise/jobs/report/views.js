@@ -121,7 +121,7 @@ function networkView(detail, nodes, edges) {
   );
   return {
     title: located(nodes) ? "Map of the network" : "The network",
-    caption: `The widest edge is ${format(largest)}, in ${detail.setting.unit}.${claims ? "" : " This method claims no edge."}`,
+    caption: `Widths follow the weights${edges.some((edge) => edge.estimate) ? `, up to ${format(largest)}` : ""}, in ${detail.setting.unit}.${claims ? "" : " This method claims no edge."}`,
     legend: [...SIGNS.values(), ...STATUSES.values(), ...Object.values(NODE_STYLES)],
     edges,
     filters: filtersOf(detail, edges, largest),
