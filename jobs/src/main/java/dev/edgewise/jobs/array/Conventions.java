@@ -6,8 +6,7 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Instant;
 import java.util.Arrays;
-import java.util.Date;
-import java.util.GregorianCalendar;
+import java.util.Calendar;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -146,17 +145,14 @@ final class Conventions {
     }
     IntUnaryOperator field =
         group -> since.group(group) == null ? 0 : (int) Double.parseDouble(since.group(group));
-    GregorianCalendar start = new GregorianCalendar(TimeZone.getTimeZone("UTC"), Locale.ROOT);
-    if (calendar.startsWith("proleptic")) {
-      start.setGregorianChange(new Date(Long.MIN_VALUE));
-    }
-    start.clear();
-    start.set(
-        field.applyAsInt(2),
-        field.applyAsInt(3) - 1,
-        field.applyAsInt(4),
-        field.applyAsInt(5),
-        field.applyAsInt(6));
+    // The standard calendar is Julian before 1582, and some files count from the year 1.
+    Calendar start =
+        new Calendar.Builder()
+            .setCalendarType(calendar.startsWith("proleptic") ? "iso8601" : "gregory")
+            .setTimeZone(TimeZone.getTimeZone("UTC"))
+            .setDate(field.applyAsInt(2), field.applyAsInt(3) - 1, field.applyAsInt(4))
+            .setTimeOfDay(field.applyAsInt(5), field.applyAsInt(6), 0)
+            .build();
     long zone =
         ("-".equals(since.group(8)) ? -60L : 60L)
             * (60L * field.applyAsInt(9) + field.applyAsInt(10));

@@ -102,7 +102,8 @@ record HdfChunks(HdfBackingStorage storage, Dataset dataset, String name, Conten
       FilterPipelineMessage.FilterInfo filter = filters.get(n);
       if (chunk.getFilterMask().get(n)) {
         continue;
-      } else if (!KNOWN.contains(filter.getId())) {
+      }
+      if (!KNOWN.contains(filter.getId())) {
         throw contents.fault(
             name
                 + " is packed with the filter "

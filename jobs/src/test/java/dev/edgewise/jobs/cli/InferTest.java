@@ -331,6 +331,6 @@ class InferTest {
         .run(first, folder.resolve("run").toString());
     assertThat(infer(series, "--model", "linear", "--method", "ols").succeeds().out())
         .contains("All chains are stored already")
-        .doesNotContain("Assumptions");
+        .doesNotContain("Euler step");
   }
 }

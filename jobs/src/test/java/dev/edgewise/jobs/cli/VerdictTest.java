@@ -120,7 +120,7 @@ class VerdictTest {
         linear(
             Tables.csv(
                 changed((t, i) -> t == 500 || t == 501 ? -99_999 : t == 300 && i == 1 ? 15 : 0))),
-        "node b at line 302 (time 300)",
+        "node b at line 302 (time 300.0)",
         "the whole row at line 502",
         "the whole row at line 503");
   }
