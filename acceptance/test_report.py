@@ -49,12 +49,12 @@ def auto(infer, tmp_path_factory):
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("quickstart", ["Simulated data, under the model kuramoto", "True weights", "are hits"]),
+        ("quickstart", ["Simulated data, under the model kuramoto", "True weights", "0 false"]),
         ("sweep", ["Sweep", "l1_error", "Means over seeds"]),
         ("grid", ["probability of failure", "a suspect line"]),
         ("sensors", ["126 measured buses", "a measured bus"]),
         ("city", ["Map of the", "Error in degrees of a guess", "but not the 30625 single weights"]),
-        ("large", ["mean of 10", "not a probability statement", "are drawn; choose a node"]),
+        ("large", ["mean of 10", "not a probability statement", "300 of the 1000 nodes"]),
     ],
 )
 def test_every_figure_is_saved_as_it_is_shown(browser, runs, root, name, words):
@@ -75,19 +75,20 @@ def test_every_figure_is_saved_as_it_is_shown(browser, runs, root, name, words):
 
 def test_the_picture_and_the_table_hold_what_was_found(browser, auto):
     edges = pd.read_csv(auto / "edges.csv").query("found")
+    least = min(0.999, np.floor(1000 * edges.prob_edge.min()) / 1000)
     with opened(browser, auto) as page:
         for words in ("study.csv, under the model auto", "How far can I", "What should I do next?"):
             expect(page.get_by_text(words).first).to_be_in_viewport()
         assert sorted(ends(page)) == sorted(zip(edges.source, edges.target, strict=True))
         assert set(column(page, "found")) == {"yes"}
-        expect(page.locator("#overview")).to_contain_text(f"at least {edges.prob_edge.min():.4g}.")
-        expect(page.locator("#overview")).to_contain_text("7 are hits and 1 are false; 1 of the 8")
+        expect(page.locator("#overview")).to_contain_text(f"at least {least}.")
+        expect(page.locator("#overview")).to_contain_text("7 hits and 1 false, with 1 missed")
         legend = page.locator("figure .legend").first.locator("li").all_text_contents()
-        assert legend == ["positive", "negative", "rises and falls", "found", "an input"]
+        assert legend == ["positive", "negative", "rises and falls", "solid: found", "an input"]
         choose(page, "Show", "missed edges")
         assert ends(page) == [("n10", "n11")]
         assert column(page, "outcome") == ["missed"]
-        expect(page.locator("figure .legend").first).to_contain_text("weight 0not claimed")
+        expect(page.locator("figure .legend").first).to_contain_text("weight 0dotted: not claimed")
 
 
 def test_a_selection_is_shown_everywhere(browser, auto, root):
@@ -112,7 +113,7 @@ def test_a_selection_is_shown_everywhere(browser, auto, root):
 
 def test_the_table_is_searched_sorted_and_passed_by_keyboard(browser, auto):
     with opened(browser, auto) as page:
-        for query in ("n1 to n2", "n1->n2", "N1 \u2192 n2"):
+        for query in ("n1 to n2", "n1->n2", "N1 \u2192 n2", "n1>n2"):
             page.fill("#edge-search", query)
             assert (column(page, "source"), column(page, "target")) == (["n1"], ["n2"])
         page.fill("#edge-search", "n1")

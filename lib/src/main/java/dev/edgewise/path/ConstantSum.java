@@ -1,5 +1,7 @@
 package dev.edgewise.path;
 
+import dev.edgewise.method.Problem;
+import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Readings;
 import dev.edgewise.surroundings.SurroundingOptions;
 import java.math.BigDecimal;
@@ -10,17 +12,24 @@ import java.util.List;
  * Rows that all have one sum, as shares do. The total that they were divided by is then a hidden
  * driver of every node.
  */
-final class ConstantSum {
+public final class ConstantSum {
   private static final int FEWEST_NODES = 3;
 
   private ConstantSum() {}
 
+  /**
+   * Whether a problem's readings could be shares. Angles keep their sum by the symmetry of their
+   * coupling.
+   */
+  public static boolean applies(Problem problem) {
+    return !problem.family().exactTimes() && !problem.dynamics().periodic();
+  }
+
   private static double sum(Standardised start) {
-    return start.posed().family().exactTimes()
-        ? Double.NaN
-        : Readings.constantSum(
-            start.observed().data(),
-            start.options().surroundings().inputsOf(start.observed().data().targets()));
+    Dataset data = start.observed().data();
+    return applies(start.posed())
+        ? Readings.constantSum(data, start.options().surroundings().inputsOf(data.targets()))
+        : Double.NaN;
   }
 
   /** The user's options, with at least that driver wherever the number of drivers is open. */

@@ -11,6 +11,7 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.analysis.Judgement.Finding;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleKind;
+import dev.edgewise.path.ConstantSum;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.regression.SparseFit;
 import dev.edgewise.series.Dataset;
@@ -121,7 +122,7 @@ final class Checks {
                     problem.dynamics().name()));
     check(
         "constant_sum",
-        !problem.family().exactTimes(),
+        ConstantSum.applies(problem),
         () ->
             !Double.isNaN(
                 Readings.constantSum(fit.prepared().observed().data(), fit.prepared().inputs())),

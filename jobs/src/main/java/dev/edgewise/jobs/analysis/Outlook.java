@@ -26,12 +26,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * The forecast that the report shows of one node: from the end of the last series, with a 90% band.
  *
+ * @param step the length of one, in the unit of time
  * @param past its last readings
  * @param blown the share of the futures that blew up
  */
 record Outlook(
     int node,
     String name,
+    double step,
     double[] past,
     double[] mean,
     double[] lower,
@@ -96,6 +98,7 @@ record Outlook(
               return new Outlook(
                   variables == null ? i : variables.owner(i),
                   forecaster.nodes().get(i).name(),
+                  origin.time(1) - origin.time(0),
                   Arrays.copyOfRange(
                       last.column(i), Math.max(0, last.length() - PAST), last.length()),
                   column.apply(Interval::mean),

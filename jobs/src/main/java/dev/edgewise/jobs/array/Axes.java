@@ -51,6 +51,9 @@ final class Axes {
    */
   private static final int FEW_TIMES = 200;
 
+  /** So short a vector may be of temperatures, which are called T too. */
+  private static final int FEW_STEPS = 8;
+
   private static final int LINES_SAMPLED = 400;
 
   private final Beside beside;
@@ -99,7 +102,16 @@ final class Axes {
               "the trials of " + parts.get(0).family() + " do not have the same number of nodes");
     }
     int[] timed = varying.length == 1 ? varying : axes(d -> beside.clock(lengths[d]) != null);
-    if (timed.length == 1 && (timed[0] != usual || lengths.length == 3)) {
+    if (timed.length == 1
+        && varying.length == 0
+        && lengths[timed[0]] < lengths[usual]
+        && (lengths[timed[0]] < FEW_STEPS
+            || likeness(values, usual) > 0.2 + likeness(values, timed[0]))) {
+      throw unclear(
+          "the vector " + beside.clock(lengths[timed[0]]) + " may not be its times",
+          List.of(
+              order(usual, usual + 1), order(timed[0], timed[0] == usual + 1 ? usual : usual + 1)));
+    } else if (timed.length == 1 && (timed[0] != usual || lengths.length == 3)) {
       return around(timed[0]);
     }
     int[] labelled = axes(d -> beside.labels(lengths[d]) != null);
@@ -184,6 +196,10 @@ final class Axes {
       return order(time, labelled[0]);
     }
     boolean matlab = parts.get(0).columnMajor();
+    if (time == 1 && beside.contents().find(parts.get(0).parent() + "nbchan") != null) {
+      // EEGLAB's order.
+      return order(1, 0);
+    }
     if (time != 1 && time != (matlab ? 0 : 2)) {
       throw unclear(
           "its times do not tell the nodes from the series",
@@ -213,8 +229,16 @@ final class Axes {
   private void requireUsual(Values values, int[] timed) {
     int usual = lengths.length - 2;
     double own = Math.abs(likeness(values, usual));
-    for (int d = lengths.length - 1; d >= 0; d--) {
-      double other = d == usual ? 0 : likeness(values, d);
+    double[] others =
+        IntStream.range(0, lengths.length)
+            .mapToDouble(d -> d == usual ? 0 : likeness(values, d))
+            .toArray();
+    for (int d :
+        IntStream.range(0, lengths.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(axis -> -others[axis] * Math.sqrt(lengths[axis])))
+            .toList()) {
+      double other = others[d];
       boolean longer = lengths[d] > lengths[usual];
       boolean smoother =
           other * Math.sqrt(lengths[d]) > 3
@@ -245,11 +269,14 @@ final class Axes {
 
   /**
    * The correlation of neighbours along an axis, by von Neumann's ratio. It is near zero if their
-   * order does not matter.
+   * order does not matter. Along any other than the usual axis of time, it is that of the
+   * difference between two such times, since nodes may be sorted by their levels.
    */
   private double likeness(Values values, int axis) {
     int stride = Cube.strides(parts.get(0))[axis];
     int length = lengths[axis];
+    int usual = lengths.length - 2;
+    int step = Cube.strides(parts.get(0))[usual];
     int lines = (int) (parts.get(0).size() / length);
     RandomStream random = new RandomStream(0, "lines");
     return IntStream.range(0, Math.min(lines, LINES_SAMPLED))
@@ -257,9 +284,16 @@ final class Axes {
         .mapToDouble(
             line -> {
               int start = line / stride * stride * length + line % stride;
+              int later =
+                  ((start / step + 1 + random.below(lengths[usual] - 1)) % lengths[usual]
+                          - start / step % lengths[usual])
+                      * step;
               double[] along =
                   IntStream.range(0, Math.min(length, 2000))
-                      .mapToDouble(t -> values.number(start + t * stride))
+                      .mapToDouble(
+                          t ->
+                              values.number(start + t * stride)
+                                  - (axis == usual ? 0 : values.number(start + later + t * stride)))
                       .filter(Double::isFinite)
                       .toArray();
               double mean = Dataset.mean(along);

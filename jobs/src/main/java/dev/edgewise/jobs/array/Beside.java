@@ -20,7 +20,7 @@ record Beside(Contents contents, StoredArray array, @Nullable String given) {
   private static final Pattern TIME = Pattern.compile("(?i)t|ts|time|times|timestamps?|tspan");
   private static final Pattern LOOSELY_TIME =
       Pattern.compile(
-          "(?i).*_times?|times?_.*|t_?(vec|axis|eval|s|ms)|timepoints?|dates?|datetime");
+          "(?i).*_times?|times?_.*|t_?(vec|axis|eval|out|s|ms)|timepoints?|dates?|datetime");
   private static final Pattern NODES =
       Pattern.compile(
           "(?i)(.*_)?(labels?|names?|channels?|nodes?|genes?|regions?|rois?|stations?|species|ids?)");

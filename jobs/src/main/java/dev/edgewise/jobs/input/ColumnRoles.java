@@ -89,6 +89,13 @@ final class ColumnRoles {
                 .filter(c -> table.header().get(c).equalsIgnoreCase(name))
                 .findFirst()
                 .orElse(table.keys().indexOf(key));
+    // A column without a name has only its number.
+    if (column < 0
+        && name.matches("[1-9]\\d{0,5}")
+        && Integer.parseInt(name) <= table.header().size()
+        && table.header().get(Integer.parseInt(name) - 1).isEmpty()) {
+      return Integer.parseInt(name) - 1;
+    }
     if (column < 0 || column >= table.header().size()) {
       throw table.fault(
           flag
@@ -203,7 +210,8 @@ final class ColumnRoles {
                     .count()
                 < rows.size();
     return Preview.labels(table, column)
-        && rows.stream().noneMatch(row -> row.cell(column).isEmpty())
+        && (rows.stream().noneMatch(row -> row.cell(column).isEmpty())
+            || Preview.merged(table, column))
         && (repeated || 2 * changes < rows.size());
   }
 
@@ -217,7 +225,13 @@ final class ColumnRoles {
     boolean even = Preview.evenSteps(values) && values[1] > values[0];
     return SERIES.matcher(key).matches()
         ? labels(column, new int[0]) || (Preview.whole(table, column) && even)
-        : (TIMES.matcher(key).matches() || counts(column)) && (even || labels(column, new int[0]));
+        : TIMES.matcher(key).matches() || counts(column)
+            ? even || labels(column, new int[0])
+            : LOOSE_TIMES.matcher(key).matches()
+                && key.matches(".*(date|timestamp).*")
+                && values.length > 9
+                && ArrayUtils.isSorted(values)
+                && values[1] > values[0];
   }
 
   /**

@@ -23,6 +23,9 @@ final class LayoutSearch {
       Pattern.compile(
           "(.*_)?(ids?|codes?|no|nr|num|number|index|idx|labels?)|(node|variable|channel|gene|species|sensor|name|neuron|unit|cluster|station|site|cell|sender|gauge|region|roi|electrode|device|detector|store|item)s?(id)?");
 
+  /** From here on, an index may be of months such as 192607. */
+  private static final int FIRST_MONTH = 180_001;
+
   private final Table table;
   private final ReadOptions options;
   private final ReadOptions.Columns given;
@@ -105,6 +108,13 @@ final class LayoutSearch {
     if (time.length == 0) {
       time = take(roles.time(taken, Double.isNaN(options.dt()) || rest().length <= 2));
     } else if (time.length > 1 && TimeParts.given(table, time) == null) {
+      if (!roles.counts(time[time.length - 1]) && roles.timing(time[time.length - 1])) {
+        throw table.fault(
+            "--time-column: "
+                + titles(time)
+                + " cannot be joined into a date or a time. If the first ones tell series apart,"
+                + " give them as --series-column");
+      }
       // Counters, such as a day and a prompt: no step leads from one day to the next.
       series = ArrayUtils.addAll(series, Arrays.copyOf(time, time.length - 1));
       time = new int[] {time[time.length - 1]};
@@ -168,7 +178,10 @@ final class LayoutSearch {
         && (!table.headed()
             || (table.header().get(column).isEmpty()
                 && !Arrays.stream(numbers)
-                    .allMatch(value -> value == Math.rint(value) && value < 1e8)));
+                    .allMatch(
+                        value ->
+                            value == Math.rint(value)
+                                && value < (Double.isNaN(options.dt()) ? FIRST_MONTH : 1e8))));
   }
 
   /** The free columns, without an index and the inputs. */

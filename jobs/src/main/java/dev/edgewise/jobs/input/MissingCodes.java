@@ -2,6 +2,7 @@ package dev.edgewise.jobs.input;
 
 import dev.edgewise.jobs.table.Layout;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.series.Readings;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -59,23 +60,33 @@ final class MissingCodes {
       return;
     }
     for (double code : found()) {
-      if (given.length > 0) {
+      if (given.length > 0 || !plausible(code)) {
         notes.accept(
             file.name()
                 + ": "
                 + written(code)
-                + " looks like a code for a missing value, but is not in --missing, and was read as"
-                + " a number");
+                + " repeats, and lies far outside the other values, but was read as a number. If it"
+                + " marks a missing value, add it to --missing");
       } else {
         notes.accept(
             file.name()
                 + ": "
                 + written(code)
                 + " lies far outside the other values, and was taken for a missing value in "
-                + blank(code, column -> standsOut(code, column))
-                + " cells. If it is a reading, give --missing none");
+                + Readings.few(blank(code, column -> standsOut(code, column)))
+                + ". If it is a reading, give --missing none");
       }
     }
+  }
+
+  /**
+   * A spike's peak, a sensor's limit and the logarithm of a pseudocount repeat too, but nobody
+   * would choose them as codes.
+   */
+  private static boolean plausible(double code) {
+    return usual(code)
+        || written(code).matches("-?([78])\\1+(\\.\\1+)?|9[78]|-[78]")
+        || (code % 1 == 0 && (code < -100 || (code >= 500 && Long.bitCount((long) code + 1) > 1)));
   }
 
   private static String written(double code) {
@@ -92,24 +103,22 @@ final class MissingCodes {
     return value == code || value == (float) code || (float) value == code;
   }
 
-  private long blank(double code, IntPredicate where) {
+  /** Returns the nodes that had it. */
+  private List<String> blank(double code, IntPredicate where) {
     BitSet holding = new BitSet();
     rows.forEach(
         row ->
             IntStream.range(0, row.length).filter(i -> same(row[i], code)).forEach(holding::set));
-    long cells = 0;
-    for (int column : holding.stream().filter(where).toArray()) {
-      for (double[] row : rows) {
-        if (same(row[column], code)) {
-          row[column] = Double.NaN;
-          cells++;
-        }
-      }
-    }
-    if (cells > 0) {
+    int[] columns = holding.stream().filter(where).toArray();
+    rows.forEach(
+        row ->
+            Arrays.stream(columns)
+                .filter(column -> same(row[column], code))
+                .forEach(column -> row[column] = Double.NaN));
+    if (columns.length > 0) {
       file.layout().add(Layout.Part.MISSING_MARKS, written(code));
     }
-    return cells;
+    return Arrays.stream(columns).mapToObj(column -> file.nodes().get(column).name()).toList();
   }
 
   private double[] sorted(int column) {
@@ -124,7 +133,10 @@ final class MissingCodes {
   private boolean standsOut(double code, int column) {
     double[] all = sorted(column);
     double[] others = Arrays.stream(all).filter(x -> !same(x, code)).toArray();
-    if (others.length == 0
+    if (others.length > 0 && Math.abs(code) < 100 && code % 1 == 0 && code * others[0] >= 0) {
+      // So small a code may well be the end of another column's scale.
+      return atEnd(all, code < 0 ? -1 : 1, false).contains(code);
+    } else if (others.length == 0
         || code < others[0]
         || code > others[others.length - 1]
         || (usual(code) && code < 0 && Math.abs(code) > 99 && code != Math.rint(code))) {
@@ -173,6 +185,9 @@ final class MissingCodes {
     double[] values = counts.keySet().stream().mapToDouble(x -> x).toArray();
     // Codes at the other end must not pass for the range of the readings.
     int top = values.length - 1;
+    if (top == 0 && usual(sorted[0]) && Math.abs(sorted[0]) > 99) {
+      return List.of(sorted[0]);
+    }
     while (top > 1 && usual(-sign * values[top])) {
       top--;
     }
@@ -203,17 +218,7 @@ final class MissingCodes {
       if (alien
           || (usual(code)
               ? gap > (count < 2 ? 5 : 1) * range && (varied || Math.abs(code) > 99 || top - n > 1)
-              : varied
-                  && !input
-                  && gap > (code < 0 ? 2 : 5) * range
-                  && (count > 2 || code < 0)
-                  && BigDecimal.valueOf(
-                              (float) code == code
-                                  ? Double.parseDouble(Float.toString((float) code))
-                                  : code)
-                          .stripTrailingZeros()
-                          .precision()
-                      <= 5)) {
+              : varied && !input && gap > (code < 0 ? 2 : 5) * range && (count > 2 || code < 0))) {
         far = codes.size();
       }
     }

@@ -58,7 +58,14 @@ final class Orientation {
             .anyMatch(
                 row -> row.cell(0).equalsIgnoreCase("time") && !table.keys().get(0).equals("time"));
     boolean untimed = layout.time().length == 0;
+    if (table.keys().containsAll(List.of("jan", "feb", "mar", "oct", "nov", "dec"))) {
+      throw table.fault(
+          "the table has a column for each month, and so is one node's series. Save it with a row"
+              + " for each month, and a column for each node");
+    }
     if (timeRow
+        || (untimed
+            && table.keys().get(0).matches("(otu|asv|feature|probe|taxon)(_?id)?|gene_id|id_ref"))
         || (namesDown && (timesAcross || untimed))
         || (timesAcross && table.headed() && untimed && (words || !Table.numeric(top.get(0))))
         || (timesAcross

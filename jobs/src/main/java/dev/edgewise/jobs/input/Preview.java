@@ -80,6 +80,13 @@ final class Preview {
             > values.length;
   }
 
+  /** Whether it is written only where it changes, as in merged cells. */
+  static boolean merged(Table table, int column) {
+    List<Row> rows = table.preview();
+    return !rows.get(0).cell(column).isEmpty()
+        && 2 * rows.stream().filter(row -> row.cell(column).isEmpty()).count() > rows.size();
+  }
+
   static boolean repeats(Table table, int column) {
     return table.preview().stream().map(row -> row.cell(column)).distinct().count()
         < table.preview().size();

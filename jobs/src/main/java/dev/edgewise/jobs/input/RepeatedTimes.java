@@ -79,10 +79,18 @@ final class RepeatedTimes extends RuntimeException {
                           + " for a network of each, or --series-column "
                           + key
                           + " for one network of them all"
-                          + (wide && !key.contains(",")
-                              ? ". If it names the nodes, give --node-column " + key
-                              : "")))
+                          + further(table, layout, key)))
           .orElse(fault);
     }
+  }
+
+  private static String further(Table table, SeriesLayout layout, String key) {
+    int column = table.header().indexOf(key);
+    if (column >= 0 && new ColumnRoles(table).timing(column)) {
+      return ". If it is a part of the time, name the parts with --time-column";
+    }
+    return column >= 0 && layout.shape() == SeriesLayout.Shape.WIDE
+        ? ". If it names the nodes, give --node-column " + key
+        : "";
   }
 }

@@ -6,13 +6,17 @@ import dev.edgewise.series.Membership;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +36,12 @@ final class TableRows {
   private final Deque<Row> ready = new ArrayDeque<>();
   private final Set<String> labels = new HashSet<>();
 
+  /**
+   * The last cell of each column of series, or coarser part of the time, that is written only where
+   * it changes.
+   */
+  private final Map<Integer, String> merged = new HashMap<>();
+
   TableRows(Table table, ReadOptions options, Consumer<String> notes) {
     this.table = table;
     this.options = options;
@@ -44,6 +54,20 @@ final class TableRows {
     layout = new LayoutSearch(table, options).find();
     layout.describe(table, options, notes);
     times = new TimeColumn(table, layout.time(), layout.counts(), options);
+    IntStream.concat(
+            Arrays.stream(layout.series()),
+            Arrays.stream(layout.time()).limit(Math.max(0, layout.time().length - 1)))
+        .filter(c -> Preview.merged(table, c))
+        .forEach(c -> merged.put(c, ""));
+    merged
+        .keySet()
+        .forEach(
+            c ->
+                notes.accept(
+                    table.name()
+                        + ": the empty cells of "
+                        + table.title(c)
+                        + " were taken to be as the one above"));
   }
 
   /**
@@ -79,7 +103,10 @@ final class TableRows {
       ready.addAll(foot);
       Stream.ofNullable(row).forEach(ready::add);
     }
-    return table.whole(ready.remove());
+    Row row = table.whole(ready.remove());
+    merged.replaceAll((c, above) -> row.cell(c).isEmpty() ? above : row.cell(c));
+    merged.forEach((c, cell) -> row.cells()[c] = cell);
+    return row;
   }
 
   private void leaveOut(Row row, String what) {

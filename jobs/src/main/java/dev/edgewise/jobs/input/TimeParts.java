@@ -2,17 +2,23 @@ package dev.edgewise.jobs.input;
 
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import java.time.DayOfWeek;
 import java.time.LocalDate;
 import java.time.LocalTime;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** A time that is spread over several columns, such as a year, a month and a day. */
@@ -26,10 +32,11 @@ final class TimeParts {
     WEEK("week|wk", 53),
     DAY_OF_YEAR("doy|day_?of_?year|yday|jday|julian_?day", 366),
     DAY("day|dy|dd", 1_000_000),
-    CLOCK("time|time_of_day|clock|zeit|uhrzeit|hora|heure|hour", 0),
+    CLOCK("time|time_of_day|clock|zeit|uhrzeit|hora|heure|hour|hhmm|hrmn", 2400),
     HOUR("hour|hr|hh|hour_ending", 24),
     MINUTE("minute|min|mn|mm|mi", 59),
-    SECOND("second|sec|ss", 60);
+    SECOND("second|sec|ss", 60),
+    MILLISECOND("ms|msec|milliseconds?", 999);
 
     private final String names;
     private final int most;
@@ -47,101 +54,135 @@ final class TimeParts {
               .filter(cell -> !table.absent(cell) && !Totals.WORD.matcher(cell).matches())
               .toList();
       return !cells.isEmpty()
-          && cells.stream()
+          && (cells.stream().allMatch(this::suits) || (this == CLOCK && military(cells)));
+    }
+
+    private boolean suits(String cell) {
+      double value = Table.glance(cell);
+      return switch (this) {
+        case DATE ->
+            cell.matches("\\d{8}|.*T00:00:00Z")
+                || (!Table.numeric(cell) && !Row.word(cell) && !cell.matches("(?i).*:.*|PT.*"));
+        case CLOCK -> cell.matches("(?i)\\d{1,2}(:\\d\\d.*|\\.\\d\\d\\.\\d\\d)|PT\\d.*");
+        default ->
+            Table.numeric(cell)
+                ? value >= 0 && value <= most && (this == SECOND || this == HOUR || value % 1 == 0)
+                : this == QUARTER
+                    ? cell.matches("(?i)q[1-4]")
+                    : this == MONTH && !Row.word(cell + " 2000");
+      };
+    }
+
+    /** Times such as 1330, in steps that divide an hour. */
+    private static boolean military(List<String> cells) {
+      return cells.stream()
               .allMatch(
                   cell ->
-                      switch (this) {
-                        case DATE ->
-                            cell.matches("\\d{8}")
-                                || (!Table.numeric(cell)
-                                    && !Row.word(cell)
-                                    && !cell.matches("(?i).*:.*|PT.*"))
-                                || cell.endsWith("T00:00:00Z");
-                        case CLOCK -> cell.matches("(?i)\\d{1,2}:\\d\\d.*|PT\\d.*");
-                        default ->
-                            Table.numeric(cell)
-                                ? Table.glance(cell) >= 0
-                                    && Table.glance(cell) <= most
-                                    && (this == SECOND || Table.glance(cell) % 1 == 0)
-                                : this == QUARTER
-                                    ? cell.matches("(?i)q[1-4]")
-                                    : this == MONTH && !Row.word(cell + " 2000");
-                      });
+                      cell.matches("([01]?\\d|2[0-4])?[0-5]?\\d")
+                          && Integer.parseInt(cell) % 100 < 60)
+          && cells.stream().anyMatch(cell -> Integer.parseInt(cell) >= 100)
+          && 60
+                  % cells.stream()
+                      .mapToInt(cell -> Integer.parseInt(cell) % 100)
+                      .filter(minute -> minute > 0)
+                      .min()
+                      .orElse(60)
+              == 0;
     }
   }
 
   private final Table table;
+  private final int[] candidates;
+
+  /** Whether the user has said that all the candidates are parts. */
+  private final boolean asked;
+
   private final Map<Part, Integer> columns = new EnumMap<>(Part.class);
 
-  private TimeParts(Table table) {
+  /** The century of short years from 50 on; zero until one is met. */
+  private int shortYears;
+
+  private TimeParts(Table table, int[] candidates, boolean asked) {
     this.table = table;
+    this.candidates = candidates;
+    this.asked = asked;
+    boolean day = name(Part.DATE, true);
+    if (!day) {
+      boolean year = name(Part.YEAR, true);
+      boolean month = name(Part.MONTH, year || table.keys().containsAll(List.of("month", "day")));
+      if (year && !month) {
+        day = !name(Part.QUARTER, true) && !name(Part.WEEK, false) && name(Part.DAY_OF_YEAR, false);
+      }
+      day = day || name(Part.DAY, month || !year) || columns.isEmpty();
+    }
+    if (day
+        && (name(Part.CLOCK, true)
+            || (name(Part.HOUR, columns.size() == 3 || columns.isEmpty())
+                && name(Part.MINUTE, plainMinutes())
+                && name(Part.SECOND, plainMinutes())))) {
+      name(Part.MILLISECOND, false);
+    }
   }
 
-  /** Gives a part the first free column that has its name and suits it. */
-  private boolean name(Part part, int[] candidates) {
+  /** Whether the minutes have a name that no measurement has, unlike min and mm. */
+  private boolean plainMinutes() {
+    return table.keys().stream().anyMatch(key -> key.matches("minute|mn|mi"))
+        || Collections.frequency(table.keys(), "mm") > 1
+        || table.keys().containsAll(List.of("dd", "hh"));
+  }
+
+  /**
+   * Gives a part the first free column that has its name and suits it. Unless that is {@code sure},
+   * the column must also count.
+   */
+  private boolean name(Part part, boolean sure) {
+    Pattern names = Pattern.compile(part.names);
     Arrays.stream(candidates)
         .filter(
             c ->
                 !columns.containsValue(c)
-                    && table.keys().get(c).matches(part.names)
-                    && part.suits(table, c))
+                    && names.matcher(table.keys().get(c)).matches()
+                    && part.suits(table, c)
+                    && (sure || asked || counts(c)))
         .limit(1)
         .forEach(c -> columns.put(part, c));
     return columns.containsKey(part);
   }
 
   /**
-   * A finer part counts only under the next coarser one, since "min" and "hour" may be
-   * measurements.
+   * Whether a column runs one way while the coarser parts stand still, which a measurement does
+   * not.
    */
-  private static TimeParts named(Table table, int[] candidates) {
-    TimeParts parts = new TimeParts(table);
-    boolean day;
-    if (parts.name(Part.DATE, candidates)) {
-      day = true;
-    } else if (parts.name(Part.YEAR, candidates)) {
-      day =
-          parts.name(Part.MONTH, candidates)
-              ? parts.name(Part.DAY, candidates)
-              : parts.name(Part.DAY_OF_YEAR, candidates) || parts.name(Part.DAY, candidates);
-      if (parts.columns.size() == 1 && !parts.name(Part.QUARTER, candidates)) {
-        parts.name(Part.WEEK, candidates);
-      }
-    } else {
-      parts.name(Part.DAY, candidates);
-      day = Arrays.stream(candidates).noneMatch(c -> table.keys().get(c).matches(Part.MONTH.names));
-    }
-    int[] coarse = parts.all();
-    boolean repeated =
-        table.preview().stream()
-                .map(row -> Arrays.stream(coarse).mapToObj(row::cell).toList())
-                .distinct()
-                .count()
-            < table.preview().size();
-    if (day
-        && !parts.name(Part.CLOCK, candidates)
-        && repeated
-        && parts.name(Part.HOUR, candidates)
-        && parts.name(Part.MINUTE, candidates)) {
-      parts.name(Part.SECOND, candidates);
-    }
-    return parts;
+  private boolean counts(int column) {
+    List<Row> rows = table.preview();
+    double[] steps =
+        IntStream.range(1, rows.size())
+            .filter(
+                n ->
+                    columns.values().stream()
+                        .allMatch(
+                            c ->
+                                rows.get(n).cell(c).isEmpty()
+                                    || rows.get(n).cell(c).equals(rows.get(n - 1).cell(c))))
+            .mapToDouble(
+                n ->
+                    Table.glance(rows.get(n).cell(column))
+                        - Table.glance(rows.get(n - 1).cell(column)))
+            .map(Math::signum)
+            .toArray();
+    return steps.length > 0
+        && 10 * Math.abs(Arrays.stream(steps).sum())
+            >= 7 * Arrays.stream(steps).map(Math::abs).sum();
   }
 
-  private int[] all() {
-    return columns.values().stream().mapToInt(c -> c).toArray();
-  }
-
-  /** The free columns that spell a time together; none unless there are several. */
+  /**
+   * The free columns that spell a time together, the coarsest first; none unless there are several.
+   */
   static int[] found(Table table, Set<Integer> taken) {
-    int[] columns =
-        named(
-                table,
-                IntStream.range(0, table.header().size())
-                    .filter(c -> !taken.contains(c) && table.keys().get(c).length() < 16)
-                    .toArray())
-            .all();
-    return columns.length > 1 ? columns : new int[0];
+    int[] free =
+        IntStream.range(0, table.header().size()).filter(c -> !taken.contains(c)).toArray();
+    Collection<Integer> columns = new TimeParts(table, free, false).columns.values();
+    return columns.size() > 1 ? columns.stream().mapToInt(c -> c).toArray() : new int[0];
   }
 
   /**
@@ -149,7 +190,7 @@ final class TimeParts {
    * are no date or time.
    */
   static @Nullable TimeParts given(Table table, int[] columns) {
-    TimeParts parts = named(table, columns);
+    TimeParts parts = new TimeParts(table, columns, true);
     if (parts.columns.size() == columns.length) {
       return parts;
     }
@@ -178,7 +219,9 @@ final class TimeParts {
       String cell = table.time(row, column.getValue());
       if (cell == null) {
         return null;
-      } else if (column.getKey().most > 0 && Table.glance(cell) > column.getKey().most) {
+      } else if (column.getKey().most > 0
+          && Table.numeric(cell)
+          && Table.glance(cell) > column.getKey().most) {
         throw table.fault(
             row.line(),
             Table.quoted(cell)
@@ -187,51 +230,83 @@ final class TimeParts {
                 + " is too large for a part of the time. Name the time's columns with"
                 + " --time-column");
       }
-      cells.put(column.getKey(), cell.replaceFirst("\\.0+$", ""));
+      cells.put(column.getKey(), Table.numeric(cell) ? cell.replaceFirst("\\.0+$", "") : cell);
     }
-    Function<Part, String> two =
-        part -> cells.getOrDefault(part, "0").replaceFirst("^\\d(\\.|$)", "0$0");
-    String clock =
-        cells.containsKey(Part.HOUR)
-            ? two.apply(Part.HOUR)
-                + ":"
-                + two.apply(Part.MINUTE)
-                + (cells.containsKey(Part.SECOND) ? ":" + two.apply(Part.SECOND) : "")
-            : cells.getOrDefault(Part.CLOCK, "");
-    if (clock.startsWith("PT") && Table.glance(clock) >= 0 && Table.glance(clock) < 86_400) {
-      clock = LocalTime.ofNanoOfDay(Math.round(Table.glance(clock) * 1e9)).toString();
-    }
-    return (date(cells, two) + " " + clock).strip();
+    return (date(cells) + " " + clock(cells)).strip();
   }
 
-  private static String date(Map<Part, String> cells, Function<Part, String> two) {
-    String year = cells.get(Part.YEAR);
+  private static String two(Map<Part, String> cells, Part part) {
+    return cells.getOrDefault(part, "0").replaceFirst("^\\d(\\.|$)", "0$0");
+  }
+
+  private static String clock(Map<Part, String> cells) {
+    String clock = cells.getOrDefault(Part.CLOCK, "");
+    double seconds =
+        clock.startsWith("PT")
+            ? Table.glance(clock)
+            : cells.getOrDefault(Part.HOUR, "").contains(".")
+                ? Math.rint(3600 * Table.glance(two(cells, Part.HOUR)))
+                : -1;
+    if (seconds >= 0 && seconds < 86_400) {
+      clock =
+          LocalTime.ofNanoOfDay(Math.round(seconds * 1e9)).format(DateTimeFormatter.ISO_LOCAL_TIME);
+    } else if (cells.containsKey(Part.HOUR)) {
+      clock =
+          two(cells, Part.HOUR)
+              + ":"
+              + two(cells, Part.MINUTE)
+              + (cells.containsKey(Part.SECOND) ? ":" + two(cells, Part.SECOND) : "");
+    } else if (clock.matches("\\d{1,4}")) {
+      clock = StringUtils.leftPad(clock, 4, '0').replaceFirst("..", "$0:");
+    }
+    String millis = cells.get(Part.MILLISECOND);
+    return clock.replaceFirst("^(\\d+)\\.(\\d\\d)\\.", "$1:$2:")
+        + (millis == null ? "" : "." + StringUtils.leftPad(millis, 3, '0'));
+  }
+
+  private String date(Map<Part, String> cells) {
     String day = cells.getOrDefault(Part.DAY_OF_YEAR, cells.get(Part.DAY));
-    if (year == null) {
+    if (!cells.containsKey(Part.YEAR) && !cells.containsKey(Part.MONTH)) {
       return day != null
           ? day + " days"
           : cells.getOrDefault(Part.DATE, "").replace("T00:00:00Z", "");
     }
-    year =
-        year.matches("\\d\\d?")
-            ? (Integer.parseInt(year) < 50 ? "20" : "19") + two.apply(Part.YEAR)
-            : year;
-    String month = two.apply(Part.MONTH);
+    String year = year(cells.getOrDefault(Part.YEAR, "2001"));
+    String month = two(cells, Part.MONTH);
     if (cells.containsKey(Part.MONTH)) {
       return day == null
           ? year + "-" + month
           : Table.numeric(month)
-              ? year + "-" + month + "-" + two.apply(Part.DAY)
+              ? year + "-" + month + "-" + two(cells, Part.DAY)
               : day + "-" + month + "-" + year;
-    } else if (day != null) {
-      return (year + " " + day).matches("\\d{4} \\d{1,3}")
-          ? LocalDate.of(Integer.parseInt(year), 1, 1)
-              .plusDays(Integer.parseInt(day) - 1L)
-              .toString()
-          : year + " " + day;
     }
-    return cells.containsKey(Part.WEEK)
-        ? year + "-W" + two.apply(Part.WEEK)
-        : year + "Q" + cells.getOrDefault(Part.QUARTER, "").replaceFirst("^[Qq]", "");
+    String week = cells.get(Part.WEEK);
+    if (day == null) {
+      return week != null
+          ? year + "-W" + two(cells, Part.WEEK)
+          : year + "Q" + cells.getOrDefault(Part.QUARTER, "").replaceFirst("^[Qq]", "");
+    } else if (!(year + " " + day + " " + Objects.requireNonNullElse(week, "1"))
+        .matches("\\d{4} \\d{1,3} \\d\\d?")) {
+      return year + " " + day;
+    }
+    LocalDate first = LocalDate.of(Integer.parseInt(year), 1, 1);
+    return (week == null
+            ? first
+            : first.plusDays(3).with(DayOfWeek.MONDAY).plusWeeks(Integer.parseInt(week) - 1L))
+        .plusDays(Integer.parseInt(day) - 1L)
+        .toString();
+  }
+
+  /**
+   * Short years that start below 50 count from 2000, as a simulation's do. Others are from 1950 to
+   * 2049.
+   */
+  private String year(String cell) {
+    if (!cell.matches("\\d{1,3}")) {
+      return cell;
+    }
+    shortYears = shortYears == 0 ? (Integer.parseInt(cell) < 50 ? 2000 : 1900) : shortYears;
+    return Integer.toString(
+        Integer.parseInt(cell) + (Integer.parseInt(cell) < 50 ? 2000 : shortYears));
   }
 }

@@ -22,7 +22,7 @@ final class DelimitedRows implements RowSource {
 
   private static final int SURVEYED_LINES = 300;
   private static final Pattern COMMENT =
-      Pattern.compile("(#+|%+|//|!|\\*+|;+ )(\\s*)(.*)", Pattern.DOTALL);
+      Pattern.compile("(#+|%+|//|!|@|\\*+|;+ )(\\s*)(.*)", Pattern.DOTALL);
   private static final Pattern TIME = Pattern.compile("(?i)t|time|date|timestamp|year");
   private static final int MOST_COLUMNS = Limits.NODES + 16;
 

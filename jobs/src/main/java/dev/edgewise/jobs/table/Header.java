@@ -58,7 +58,8 @@ record Header(List<String> names, int from, int to) {
             .allMatch(
                 row ->
                     row.cells().length == top.cells().length + 1
-                        && top.width() == top.cells().length)
+                        && top.filled() == top.cells().length
+                        && !row.cell(0).isEmpty())
         && below.stream().anyMatch(row -> row.width() > top.width())
         && below.stream()
                 .map(row -> row.cell(0))

@@ -58,7 +58,11 @@ final class Numbers {
         boolean dotted = cell.indexOf('.') >= 0 && simple(cell);
         boolean grouped = dotted && POINT_THOUSANDS.matcher(cell).matches();
         either += grouped ? 1 : 0;
-        points += dotted && !grouped ? 1 : 0;
+        points +=
+            (dotted && !grouped)
+                    || (!dotted && cell.indexOf('.') >= 0 && POINT_GROUPED.matcher(cell).matches())
+                ? 1
+                : 0;
         commas +=
             cell.indexOf(',') >= 0
                     && COMMA.matcher(cell).matches()

@@ -27,7 +27,15 @@ final class StackedHeader {
     body =
         head.subList(
             Math.min(head.size() - 1, Math.max(single.to(), head.size() / 2)), head.size());
-    width = Math.max(single.names().size(), body.stream().mapToInt(Row::width).min().orElse(0));
+    width =
+        Math.max(
+            single.names().size(),
+            body.stream()
+                .mapToInt(Row::width)
+                .sorted()
+                .skip(body.size() / 2)
+                .findFirst()
+                .orElse(0));
   }
 
   /** The single row, if it will do or if no others help. */

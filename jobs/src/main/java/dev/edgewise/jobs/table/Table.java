@@ -258,7 +258,7 @@ public final class Table implements Closeable, Faults {
   }
 
   /** The row, which must have a cell for each column. */
-  public Row whole(Row row) {
+  public Row whole(Row row) throws IOException {
     if (!fits(row)) {
       throw fault(
           row.line(),
@@ -267,7 +267,9 @@ public final class Table implements Closeable, Faults {
               + " cells where the table has "
               + header.size()
               + " columns"
-              + (row.cells().length < header.size() ? ". The file may be cut short" : ""));
+              + (row.cells().length < header.size() && ahead.isEmpty() && rows.next() == null
+                  ? ". The file may be cut short"
+                  : ""));
     }
     return row;
   }

@@ -54,7 +54,7 @@ export function format(value) {
   if (!known(value)) return "";
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value === "object") return JSON.stringify(value);
-  if (typeof value !== "number" || (Number.isInteger(value) && Math.abs(value) < 1e9))
+  if (typeof value !== "number" || (Number.isInteger(value) && Math.abs(value) < 1e6))
     return String(value);
   const size = Math.abs(value);
   return size < 1e-3 || size >= 1e6

@@ -56,6 +56,17 @@ function edgeShape({ edge, course, lit, chosen }, crowded, faint) {
       "stroke-width": width.toFixed(2),
       "stroke-dasharray": edge.style.dash,
     }),
+    // A line that matters may be shorter than its nodes are wide.
+    edge.onTop
+      ? shape("circle", {
+          cx: course.at(0.5)[0],
+          cy: course.at(0.5)[1],
+          r: 13,
+          fill: "none",
+          stroke: edge.style.colour,
+          "stroke-width": 2.5,
+        })
+      : null,
     edge.arrow ? arrowhead(course, (crowded ? 4 : 7) + 1.8 * width, edge.style.colour) : null,
   );
 }

@@ -53,14 +53,14 @@ export function nodesOf(detail) {
   ];
 }
 
-/** Whether a learnt curve goes both up and down, each by more than its band allows for and by a third of its range. */
+/** Whether a learnt curve goes both up and down, each by more than its band allows for and by a fifth of its range. */
 function risesAndFalls({ mean, margin, response }) {
   const range = Math.max(...mean) - Math.min(...mean);
   const moves = (sign) =>
     mean.some((y, n) =>
       mean
         .slice(0, n)
-        .some((earlier, m) => sign * (y - earlier) > Math.max(range / 3, margin[n] + margin[m])),
+        .some((earlier, m) => sign * (y - earlier) > Math.max(range / 5, margin[n] + margin[m])),
     );
   return !response && moves(1) && moves(-1);
 }
@@ -74,6 +74,7 @@ function signOf(edge) {
 /** A link whose direction is not known is its likelier edge. */
 function statusOf(edge, reverse) {
   if (edge.found) return "found";
+  if (edge.from === edge.to) return "on itself";
   if (edge.confidence >= DATA.likely_from) return "likely";
   const likelier =
     !reverse ||

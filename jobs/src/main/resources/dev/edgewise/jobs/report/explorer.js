@@ -31,7 +31,10 @@ export function chooseFromAfar(choice) {
   select(choice);
   const panel = document.getElementById("selection");
   const { top, bottom } = panel.getBoundingClientRect();
-  if (top > innerHeight - 100 || bottom < 100) panel.scrollIntoView();
+  if (top > innerHeight - 100 || bottom < 100) {
+    panel.scrollIntoView();
+    panel.querySelector("h2").focus({ preventScroll: true });
+  }
 }
 
 function neighbours(parent, view, node, edges, filter) {
@@ -48,10 +51,7 @@ function neighbours(parent, view, node, edges, filter) {
       { title: end, value: (edge) => other(edge).name },
       ...view.columns.slice(0, view.brief),
     ];
-    const choose = (edge) => {
-      select(edgeChoice(edge));
-      parent.querySelector("h2").focus({ preventScroll: true });
-    };
+    const choose = (edge) => select(edgeChoice(edge));
     parent.append(element("h3", {}, `${title}: ${rows.length} (${filter})`));
     if (rows.length)
       parent.append(
@@ -76,6 +76,7 @@ function showPanel(panel, view, edges, filter) {
       element("span", { class: "tools" }, tools),
     );
   const close = button("Clear", "Clear the selection", () => select({}));
+  const focused = panel.contains(document.activeElement);
   clear(panel);
   if (node) {
     panel.append(heading(node.name, close));
@@ -97,6 +98,7 @@ function showPanel(panel, view, edges, filter) {
       ),
     );
   }
+  if (focused) panel.querySelector("h2").focus({ preventScroll: true });
 }
 
 function nodeList(view) {
@@ -152,14 +154,15 @@ export function explorer(parent, view) {
     kept.query = search.value;
     const searching = search.value.trim() !== "";
     const rows = view.edges.filter(searching ? edgeTest(view, search.value) : filter.test);
+    const all = filter.threshold ? "all, also below the picture\u2019s threshold" : filter.name;
     table.show(rows);
-    listed.textContent = `${counted(rows.length, "edge")}: ${searching ? "those of all that match the search" : filter.name}. ${view.remark}`;
+    listed.textContent = `${counted(rows.length, "edge")}: ${searching ? "those of all that match the search" : all}. ${view.remark}`;
   }
 
   function follow() {
     const [node, edge] = [chosenNode(view), chosenEdge(view)];
     table.mark((row) => row === edge || row.from === node || row.to === node);
-    showPanel(panel, view, shown(), filter.threshold ? "those in the picture" : filter.name);
+    showPanel(panel, view, shown(), filter.threshold ? "above the threshold" : filter.name);
   }
 
   function refresh() {

@@ -51,19 +51,28 @@ function matrixChart(parent, detail, view, title, matrix, largest) {
     nameLocation: "middle",
     nameGap,
     data,
-    axisLabel: { width: 56, overflow: "truncate" },
+    axisLabel: {
+      width: 56,
+      overflow: "truncate",
+      interval: data.length <= 25 ? 0 : "auto",
+      rotate: name === "source" ? 90 : 0,
+    },
   });
   const square =
     detail.cell > 1
       ? `the mean of ${detail.cell} \u00d7 ${detail.cell} weights`
       : "the effect of a source on a target";
   const unit = matrix === detail.matrix ? `, in ${detail.setting.unit}` : "";
+  const unsigned =
+    matrix === detail.matrix && view.edges.some((edge) => edge.sign === "rises and falls")
+      ? " Where an effect rises and falls, the sign is only that of its straight part."
+      : "";
   const instance = chart(
     parent,
-    { title, caption: `Each square is ${square}${unit}.`, tall: true },
+    { title, caption: `Each square is ${square}${unit}.${unsigned}`, tall: true },
     {
-      grid: { left: 84, right: 64, top: 10, bottom: 46, show: true },
-      xAxis: side("source", 28, columns),
+      grid: { left: 84, right: 64, top: 10, bottom: 86, show: true },
+      xAxis: side("source", 68, columns),
       yAxis: { ...side("target", 68, rows), inverse: true },
       visualMap: {
         seriesIndex: 0,
@@ -108,12 +117,14 @@ function matrixChart(parent, detail, view, title, matrix, largest) {
   follow();
 }
 
-/** The truth shares the estimate's scale, unless their units differ. */
+/** The truth shares the estimate's scale, unless its units seem to differ. */
 export function matrixCharts(parent, detail, view) {
   const largest = (...matrices) =>
     matrices.flat(2).reduce((most, value) => Math.max(most, Math.abs(value ?? 0)), 0) || 1;
-  const scale = (matrix) =>
-    detail.setting.model === "auto" ? largest(matrix) : largest(detail.matrix, detail.true_matrix);
+  const alike =
+    detail.setting.model !== "auto" &&
+    Math.abs(Math.log10(largest(detail.matrix) / largest(detail.true_matrix))) < 1;
+  const scale = (matrix) => (alike ? largest(detail.matrix, detail.true_matrix) : largest(matrix));
   matrixChart(parent, detail, view, "Inferred weights", detail.matrix, scale(detail.matrix));
   if (detail.true_matrix)
     matrixChart(

@@ -25,11 +25,11 @@ export function metricTable() {
     "steps",
     "samples",
     ...new Set(DATA.results.flatMap(metricsOf)),
-  ];
+  ].filter((key) => DATA.results.some((result) => known(result[key])));
   const cell = (result, key) => (key === "verdict" ? result[key].replace("_", " ") : result[key]);
   return plainTable(
     "metrics",
-    "All figures",
+    "All metrics",
     ["figure", ...DATA.results.map((result) => result.method), "meaning"],
     keys.map((key) => [
       METRICS[key][0],

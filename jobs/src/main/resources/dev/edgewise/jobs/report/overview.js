@@ -1,15 +1,17 @@
 // The top of the page: how far the result can be believed, what it is, and what to do next.
 
-import { bullets, counted, DATA, element, format, known } from "./dom.js";
+import { bullets, counted, DATA, element, known } from "./dom.js";
 import { claimOf } from "./edges.js";
 import { edgeName } from "./selection.js";
 
 function gridSentence(detail) {
-  const [first] = detail.outages;
-  const suspect =
-    first.prob_failed > 0.05
-      ? `The likeliest to have failed is ${first.source} to ${first.target}, with a probability of ${first.prob_failed.toFixed(2)}.`
-      : "No line is suspected.";
+  const named = detail.outages
+    .filter((line) => line.prob_failed > 0.05)
+    .slice(0, 4)
+    .map((line) => `${line.source} to ${line.target} (${line.prob_failed.toFixed(2)})`);
+  const suspect = named.length
+    ? `The likeliest to have failed, with the probability: ${named.join("; ")}.`
+    : "No line is suspected.";
   return `A grid of ${detail.targets.length} buses and ${detail.outages.length} lines. ${suspect}`;
 }
 
@@ -17,7 +19,7 @@ function truthSentence(detail) {
   const [claim, { tally }] = [claimOf(detail), detail.setting];
   if (!tally) return "";
   if (!claim) return `The truth has ${counted(tally.real, "edge")}.`;
-  return `Of the ${claim.count} ${claim.name} edges, ${claim.hits} are hits and ${claim.count - claim.hits} are false; ${tally.real - claim.hits} of the ${tally.real} true edges are missed.`;
+  return `Against the ${counted(tally.real, "true edge")}, the ${claim.name} ones are ${counted(claim.hits, "hit")} and ${claim.count - claim.hits} false, with ${tally.real - claim.hits} missed.`;
 }
 
 function networkSentences(detail, view, result) {
@@ -27,19 +29,25 @@ function networkSentences(detail, view, result) {
     found[0],
   );
   const least = known(result.discovery_threshold)
-    ? `, each with a probability of at least ${format(result.discovery_threshold)}`
+    ? `, each with a probability of at least ${Math.min(0.999, Math.floor(1000 * result.discovery_threshold) / 1000)}`
     : "";
+  const unclaimed =
+    detail.kind === "SPARSE_DRAWS"
+      ? "No edge is found by the model\u2019s own probabilities."
+      : "This method claims no edge, and the picture has its largest weights.";
   const claim = strongest
-    ? `${counted(result.discoveries, detail.directed ? "directed edge" : "edge")} found at a false discovery rate of 5%${least}. The strongest is ${edgeName(view, strongest)}, at ${format(strongest.estimate)}.`
-    : "No edge is found by the model\u2019s own probabilities.";
+    ? `${counted(result.discoveries, "edge")} found at a false discovery rate of 5%${least}. The strongest is ${edgeName(view, strongest)}.`
+    : unclaimed;
+  const links =
+    detail.directed && result.likely_links > 0
+      ? ` A link is a pair of nodes, joined either way or both; ${counted(result.likely_edges, "edge")} in them ${result.likely_edges === 1 ? "is" : "are"} likely.`
+      : "";
+  const likely =
+    result.likely_sentence && `Allowing for a wrong model: ${result.likely_sentence}${links}`;
   const drivers = detail.setting.drivers.length
-    ? `It allows for ${counted(detail.setting.drivers.length, "hidden driver")}.`
+    ? `The fit has ${counted(detail.setting.drivers.length, "hidden driver")}.`
     : "";
-  return [
-    ...(strongest ? [claim, result.likely_sentence] : [result.likely_sentence, claim]),
-    drivers,
-    truthSentence(detail),
-  ]
+  return [...(strongest ? [claim, likely] : [likely, claim]), drivers, truthSentence(detail)]
     .filter(Boolean)
     .join(" ");
 }
@@ -60,6 +68,10 @@ function nextSteps(detail, result) {
       "outages.csv has every line\u2019s probability. More sensors near the suspects would tell them apart.",
     ];
   }
+  if (detail.bipartite)
+    return [
+      "Use each target\u2019s weighted degree, under \u201cThe network as a whole\u201d, and not the single weights.",
+    ];
   const calibrated = DATA.results.some((one) => one.method === "calibrated")
     ? "For probabilities, choose the method calibrated above."
     : "For probabilities, run it again with --method calibrated.";
@@ -78,7 +90,7 @@ function nextSteps(detail, result) {
     ],
     no_evidence: [
       "Do not use these edges. Record for longer, more often, or while the system is disturbed.",
-      "See how the file was read, under \u201cWhat was assumed\u201d.",
+      ...(DATA.files.length ? ["See how the file was read, with the command check."] : []),
     ],
   }[result.verdict];
 }

@@ -45,7 +45,7 @@ function warnings(parent) {
       counted(DATA.warnings.length, "warning"),
       (body) =>
         body.append(...DATA.warnings.map((text) => element("p", { class: "warning" }, text))),
-      true,
+      DATA.points === 1 || !DATA.results.length,
     );
 }
 
@@ -115,7 +115,7 @@ function showPage() {
     );
   }
   if (DATA.points === 1 && DATA.results.length)
-    fold(page, "All figures", (body) => body.append(metricTable()));
+    fold(page, "All metrics", (body) => body.append(metricTable()));
 }
 
 showPage();

@@ -39,7 +39,7 @@ function effectChart(parent, detail, effect) {
   const [source, target] = [effect.source, effect.target].map((node) => detail.targets[node].name);
   const words = effect.response
     ? {
-        x: "time since the event",
+        x: "time since the event, as in the data",
         y: "change of rate",
         caption:
           "What one event of the source adds to the rate of its target, in events per unit of time. The area is the weight.",
@@ -144,8 +144,8 @@ export function showNode(parent, detail, node) {
     .map((driver, n) => [`loading on hidden driver ${n + 1}`, driver.loadings[node.index]]);
   parent.append(facts([["role", node.style?.name], ...loadings]));
   detail.traces.filter(own).forEach((trace) => traceChart(parent, detail, trace));
-  detail.outlook.filter(own).forEach((outlook) => forecastChart(parent, outlook));
-  if (!detail.traces.some(own))
+  detail.outlook.filter(own).forEach((outlook) => forecastChart(parent, detail, outlook));
+  if (!detail.traces.some(own) && !detail.setting.events)
     parent.append(
       note(
         "This page holds no recording of this node. The inputs table has all that were measured.",

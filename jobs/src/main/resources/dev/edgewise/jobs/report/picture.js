@@ -24,6 +24,7 @@ function marksOf(view, offered) {
     ...near,
     ...listed.filter((one) => !touches(one) && placed(one.from) && placed(one.to)),
   ].slice(0, MOST_EDGES);
+  const laidOut = view.nodes.filter(placed).length;
   const chosen = [node, edge?.from, edge?.to].filter(Boolean);
   const lit = new Set([...chosen, ...near.flatMap((one) => [one.from, one.to])]);
   return {
@@ -36,8 +37,11 @@ function marksOf(view, offered) {
       chosen: one === edge,
     })),
     words: [
+      laidOut < view.nodes.length
+        ? `The picture has ${laidOut} of the ${view.nodes.length} nodes.`
+        : "",
       edges.length < listed.length
-        ? `${edges.length} of them are drawn; choose a node to see its own.`
+        ? `${edges.length} of the edges are drawn; choose a node to see its own.`
         : "",
       lit.size
         ? `Marked: ${node ? `${node.name} and its ${counted(near.length, "edge")}` : edgeName(view, edge)}.`
@@ -53,7 +57,10 @@ function listen(svg, { pick, pan, zoom, hint, view }) {
   ];
   const markAt = (event) => pick(pointOf(event), event.pointerType === "touch" ? 18 : 9);
   let drag = null;
-  svg.addEventListener("pointerdown", (event) => (drag = { last: pointOf(event), moved: false }));
+  svg.addEventListener(
+    "pointerdown",
+    (event) => (drag = event.button ? null : { last: pointOf(event), moved: false }),
+  );
   svg.addEventListener("pointermove", (event) => {
     const point = pointOf(event);
     if (

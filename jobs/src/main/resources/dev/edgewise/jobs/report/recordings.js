@@ -90,7 +90,7 @@ export function traceChart(parent, detail, trace) {
   );
 }
 
-export function forecastChart(parent, outlook) {
+export function forecastChart(parent, detail, outlook) {
   const ahead = outlook.mean.map((_, n) => n + 1);
   const behind = outlook.past.map((_, n) => n + 1 - outlook.past.length);
   const blown = outlook.blown
@@ -100,8 +100,8 @@ export function forecastChart(parent, outlook) {
     parent,
     {
       title: `Forecast of ${outlook.name}`,
-      x: "steps after the last row",
-      y: "value, as in the data",
+      x: `steps of ${format(outlook.step)} after the end`,
+      y: detail.setting.events ? "events in a step" : "value, as in the data",
       caption: `From the end of the last series. The band holds both noise and doubt about the network.${blown}`,
     },
     [

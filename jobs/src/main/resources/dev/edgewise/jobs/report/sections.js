@@ -24,7 +24,7 @@ const SAMPLES = {
 /** Noise keeps the loss far above zero, so only its distance from the lowest shows it converging. */
 function lossChart(parent, detail) {
   const losses = detail.losses.flatMap((curve) => curve.losses).sort((a, b) => a - b);
-  if (losses.length < 2) return;
+  if (losses.length < 2 || detail.outages.length) return;
   const [lowest] = losses;
   const least = losses.slice(losses.length >> 4).find((loss) => loss > lowest) - lowest || 1;
   lineChart(
@@ -33,7 +33,7 @@ function lossChart(parent, detail) {
       title: "Convergence",
       x: "step",
       y: axis("loss above its lowest", true),
-      caption: `The loss is the misfit to the data, and its lowest value is ${format(lowest)}. It should fall, and then only jitter.`,
+      caption: `The loss is the misfit to the data, and the lowest that is drawn is ${format(lowest)}. It should fall, and then only jitter.`,
     },
     detail.losses.map((curve, n) =>
       line(
@@ -59,7 +59,12 @@ function distributionChart(parent, detail, one) {
     [
       line("the sample with the lowest loss", one.x, one.best, COLOURS[0]),
       band("one standard deviation over all samples", one.x, side(-1), side(1), COLOURS[0]),
-      ...(one.truth ? [line("true", one.x, one.truth, COLOURS[6], DOTTED)] : []),
+      // A truth in other units lies beyond the bins, and piles up in the last.
+      ...(one.truth &&
+      detail.setting.model !== "auto" &&
+      Math.max(one.truth[0], one.truth.at(-1)) <= 2 * Math.max(...one.best)
+        ? [line("true", one.x, one.truth, COLOURS[6], DOTTED)]
+        : []),
     ],
   );
 }
@@ -133,7 +138,7 @@ export function sections(parent, detail, view, result) {
       ),
     );
     if (detail.kind !== "POINT_ESTIMATE") lossChart(body, detail);
-    detail.outlook.slice(0, 1).forEach((one) => forecastChart(body, one));
+    detail.outlook.slice(0, 1).forEach((one) => forecastChart(body, detail, one));
     detail.forecasts.forEach((curves) => predictionChart(body, curves));
   });
 }

@@ -16,13 +16,14 @@ const SIGNS = named([
   ["weight 0", { colour: "#8793a1" }],
 ]);
 const STATUSES = named([
-  ["found", { colour: INK }],
-  ["likely", { colour: INK, dash: DASHED }],
+  ["found", { name: "solid: found", colour: INK }],
+  ["likely", { name: "dashed: likely", colour: INK, dash: DASHED }],
   [
     "likely link",
     { name: "a likely link, of unknown direction (no arrow)", colour: INK, dash: "10 3 2 3" },
   ],
-  ["not claimed", { colour: INK, dash: DOTTED }],
+  ["not claimed", { name: "dotted: not claimed", colour: INK, dash: DOTTED }],
+  ["on itself", { colour: INK, dash: DOTTED }],
 ]);
 const LINES = named([
   ["suspect", { name: "a suspect line", colour: "#e01b1b" }],
@@ -41,6 +42,8 @@ function columnsOf(detail, edges) {
       "confidence",
       "The chance that the edge is real, allowing for a model that may be wrong.",
     ],
+    ["outcome", "outcome", "Against the truth."],
+    ["lag", "lag", "The delay that explains most, in steps."],
     ["found", "found", "Whether the run claims it, at a false discovery rate of 5%."],
     ["score", "score", "Higher is more evidence under the model."],
     ["5%", "lower", `The lower end ${ends}.`],
@@ -51,11 +54,9 @@ function columnsOf(detail, edges) {
       "The share of the samples that hold the edge.",
     ],
     ["either way", "link", "The confidence of a link in either direction."],
-    ["lag", "lag", "The delay that explains most, in steps."],
     ["spread", "spread", "The deviation of the weight between subjects."],
     ["carried by", "carriers", "The variables that carry the edge."],
     ["true", "truth", "The true weight."],
-    ["outcome", "outcome", "Against the truth."],
     ["reference", "reference", "The weight given with --network."],
     ["p-value", "tail", "Of that weight."],
   ]);
@@ -104,8 +105,7 @@ function networkView(detail, nodes, edges) {
       (most, edge) => (edge.from === edge.to ? most : Math.max(most, Math.abs(edge.estimate))),
       0,
     ) || 1;
-  const claims =
-    detail.kind === "SPARSE_DRAWS" || edges.some((edge) => edge.status !== "not claimed");
+  const claims = detail.kind === "SPARSE_DRAWS" || edges.some((edge) => edge.found);
   for (const edge of edges) {
     const keys = [SIGNS.get(edge.sign), ...(claims ? [STATUSES.get(edge.status)] : [])];
     Object.assign(edge, {
@@ -128,7 +128,7 @@ function networkView(detail, nodes, edges) {
     columns: columnsOf(detail, edges),
     remark:
       edges.length < detail.listed
-        ? `This page holds the strongest ${edges.length} of ${detail.listed}; the edges table has them all.`
+        ? `This page holds ${edges.length} strong or true edges of ${detail.listed}; the edges table has them all.`
         : "",
   };
 }

@@ -219,6 +219,25 @@ class LayoutsTest {
             "a b c",
             3600),
         arguments(
+            "hours and minutes as one",
+            "date,time,a,b,c\n" + dated("uuuu-MM-dd,Hmm,", 30),
+            "",
+            "a b c",
+            1800),
+        arguments(
+            "half hours",
+            "Year,DOY,Hour,a,b,c\n" + rows(t -> "2020," + (1 + t / 48) + "," + t % 48 / 2.0 + ","),
+            "",
+            "a b c",
+            1800),
+        arguments(
+            "a year in merged cells",
+            "year,month,a,b,c\n"
+                + rows(t -> (t % 12 == 0 ? 48 + t / 12 : "") + "," + (1 + t % 12) + ","),
+            "",
+            "a b c",
+            1),
+        arguments(
             "parts with other names",
             "j,m,t,a,b,c\n" + dated("u,M,d,", 1440),
             "Data.time_column=j,m,t",
@@ -328,6 +347,8 @@ class LayoutsTest {
     "M,0,1,Data.missing=M,3",
     "-5,0,1,Data.missing=-5,3",
     "0,500,1,'',0",
+    "30,-70,2,'',0",
+    "-13.816,3,1,'',0",
     "100,0,1,'',0",
     "-4,0,1,'',0",
     "99,70,10,'',0",
@@ -439,6 +460,24 @@ class LayoutsTest {
     Reading reading = read(text + (header.startsWith("who") ? "Total,60\n" : ""), settings);
     assertThat(reading.names()).containsExactly("7", "8", "9");
     assertThat(Arrays.stream(reading.data().column(0)).sum()).isEqualTo(ROWS / 3.0);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {"year,month,day,hour,mm|u,M,d,H,", "date,hour,min|uuuu-MM-dd,H,"})
+  void aMeasurementKeepsTheNameOfAPartOfTheTime(String header, String form) throws IOException {
+    Reading reading =
+        read(
+            header
+                + ",a,b,c\n"
+                + dated(form + "'x',", 60)
+                    .lines()
+                    .map(line -> line.replace("x", "" + Math.abs(line.hashCode() % 9)))
+                    .collect(Collectors.joining("\n")),
+            "");
+    assertThat(reading.names()).hasSize(4);
+    assertThat(reading.data().series().get(0).times()[ROWS - 1]).isEqualTo(3600 * (ROWS - 1));
   }
 
   @Test
