@@ -10,7 +10,7 @@
   <description>The Spark job and everything a user touches</description>
 
   <properties>
-    <slow.tests>**/*FaultIT.java</slow.tests>
+    <skipped.tag>slow</skipped.tag>
     <jar.file>${project.basedir}/target/edgewise.jar</jar.file>
     <!-- Libraries that Spark ships, at its versions. -->
     <slf4j.version>2.0.17</slf4j.version>
@@ -311,9 +311,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <excludes>
-            <exclude>${slow.tests}</exclude>
-          </excludes>
+          <excludedGroups>${skipped.tag}</excludedGroups>
           <argLine>${test.jvm.options}</argLine>
           <systemPropertyVariables>
             <OPT_OUT_TRACKING>true</OPT_OUT_TRACKING>
@@ -359,10 +357,10 @@
       </build>
     </profile>
     <profile>
-      <!-- Adds the fault tests, which start Spark, HDFS, YARN and an S3 server on loopback. -->
+      <!-- Adds the slow tests, which start Spark, HDFS, YARN and an S3 server on loopback. -->
       <id>faults</id>
       <properties>
-        <slow.tests>none</slow.tests>
+        <skipped.tag></skipped.tag>
       </properties>
       <dependencies>
         <dependency>

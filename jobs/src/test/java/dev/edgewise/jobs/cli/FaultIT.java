@@ -21,6 +21,7 @@ import org.apache.hadoop.hdfs.protocol.HdfsConstants;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Breaks a run on a standalone cluster with HDFS. It must end as an unbroken local run does. It
  * takes several minutes, and so runs only with -Pfaults.
  */
+@Tag("slow")
 class FaultIT {
   @TempDir static Path folder;
   private static MiniDFSCluster hdfs;

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -81,6 +82,7 @@ class LauncherIT {
   }
 
   @Test
+  @Tag("slow")
   void theSisExampleIsBuiltFoundAndTrained() throws Exception {
     Path example = Path.of("../examples/sis").toAbsolutePath();
     BiFunction<String, List<?>, Integer> tool =
@@ -124,6 +126,7 @@ class LauncherIT {
   }
 
   @Test
+  @Tag("slow")
   void aSmallProblemStartsNoSparkAndGetsTheSameEdges() throws Exception {
     Path series = Edgewise.file(folder, "s.csv", Tables.csv(Tables.autoregression(300, 0)));
     for (String model : List.of("auto", "linear")) {

@@ -20,6 +20,7 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -27,6 +28,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Breaks a run on an S3 server on loopback. The server is moto, so this needs its Python on the
  * path.
  */
+@Tag("slow")
 class ObjectStoreFaultIT {
   private static final String SECRET = "quite-a-secret";
   private static final String CONNECTOR =

@@ -15,10 +15,12 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.yarn.server.MiniYARNCluster;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The quickstart on YARN, and on the other releases of Spark, which Maven fetches. */
+@Tag("slow")
 class PlatformFaultIT {
   private static final String JAVA = System.getProperty("java.home");
   private static final Path ROOT = Path.of("..").toAbsolutePath().normalize();

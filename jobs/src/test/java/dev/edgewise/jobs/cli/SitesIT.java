@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -127,6 +128,7 @@ class SitesIT {
   }
 
   @Test
+  @Tag("slow")
   void anArchiveIsMadeOnceAndOneThatIsBrokenCostsNothing() throws Exception {
     Path cache = folder.resolve("my cache");
     Map<String, String> environment = Map.of("EDGEWISE_CACHE", cache.toString());
