@@ -141,6 +141,21 @@ def test_a_spark_frame_runs_on_its_own_session_and_can_be_interrupted(spark, fra
     assert sorted(path.name for path in tmp_path.iterdir()) == ["endless", "run", "series.parquet"]
 
 
+def test_a_list_of_spark_frames_is_a_series_each(spark, frame, tmp_path):
+    frame.reset_index(names="time").to_parquet(tmp_path / "series.parquet")
+    data = spark.read.parquet(str(tmp_path / "series.parquet"))
+    halves = [data.where("time < 200"), data.where("time >= 200")]
+    run = client.infer(halves, out=tmp_path / "run", **QUICK)
+    assert run.table("inputs").series.nunique() == 2
+
+
+def test_keys_that_are_floats_are_found_and_attributes_are_ignored(frame):
+    doses = pd.concat([frame.assign(dose=dose) for dose in (1e-5, 2.0)])
+    doses.attrs["saved"] = pd.Timestamp("2024-01-01")
+    run = client.infer(doses, by="dose", **QUICK)
+    assert [run.select(key=dose).verdict for dose in (1e-5, 2)] == ["trusted"] * 2
+
+
 def test_the_samples_in_spark_give_the_stored_means(spark, run):
     tables = run.to_spark(spark, prefix="my_")
     means = spark.sql(

@@ -11,6 +11,7 @@
 
   <properties>
     <skipped.tag>slow</skipped.tag>
+    <delta.version>4.4.1</delta.version>
     <jar.file>${project.basedir}/target/edgewise.jar</jar.file>
     <!-- Libraries that Spark ships, at its versions. -->
     <slf4j.version>2.0.17</slf4j.version>
@@ -39,6 +40,19 @@
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-mllib_${scala.binary}</artifactId>
       <version>${spark.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <!-- Spark's own Hadoop, 3.4.2, fails from JDK 23 on. -->
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-client-api</artifactId>
+      <version>${hadoop.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-client-runtime</artifactId>
+      <version>${hadoop.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
@@ -112,9 +126,41 @@
       <version>0.1.2</version>
     </dependency>
     <dependency>
-      <groupId>com.github.albfernandez</groupId>
-      <artifactId>juniversalchardet</artifactId>
-      <version>2.5.0</version>
+      <!-- For its detector of encodings. Spark 4 has this version, and Spark 3.5 none. -->
+      <groupId>com.ibm.icu</groupId>
+      <artifactId>icu4j</artifactId>
+      <version>77.1</version>
+    </dependency>
+    <dependency>
+      <groupId>io.delta</groupId>
+      <artifactId>delta-kernel-api</artifactId>
+      <version>${delta.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.delta</groupId>
+      <artifactId>delta-kernel-defaults</artifactId>
+      <version>${delta.version}</version>
+      <exclusions>
+        <!-- Spark brings these. -->
+        <exclusion>
+          <groupId>org.apache.hadoop</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.apache.parquet</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>com.fasterxml.jackson.core</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
@@ -185,7 +231,7 @@
             </goals>
             <configuration>
               <includeScope>compile</includeScope>
-              <excludeGroupIds>dev.edgewise,ai.djl,info.picocli,org.snakeyaml,io.jhdf,org.webjars,org.ejml,org.jgrapht,org.jheaps,org.apfloat,net.java.dev.jna,org.dhatim,us.hebi.matlab.mat,org.brotli,com.github.albfernandez</excludeGroupIds>
+              <excludeGroupIds>dev.edgewise,ai.djl,info.picocli,org.snakeyaml,io.jhdf,org.webjars,org.ejml,org.jgrapht,org.jheaps,org.apfloat,net.java.dev.jna,org.dhatim,us.hebi.matlab.mat,org.brotli,io.delta</excludeGroupIds>
               <outputDirectory>${project.build.directory}/spark/jars</outputDirectory>
               <silent>true</silent>
             </configuration>
@@ -248,6 +294,15 @@
                   <pattern>org.snakeyaml.engine</pattern>
                   <shadedPattern>dev.edgewise.shaded.snakeyaml</shadedPattern>
                 </relocation>
+                <relocation>
+                  <!-- A cluster may have a Delta of its own. -->
+                  <pattern>io.delta</pattern>
+                  <shadedPattern>dev.edgewise.shaded.delta</shadedPattern>
+                </relocation>
+              <relocation>
+                  <pattern>com.ibm.icu</pattern>
+                  <shadedPattern>dev.edgewise.shaded.icu</shadedPattern>
+                </relocation>
               </relocations>
               <filters>
                 <filter>
@@ -270,6 +325,12 @@
                     <include>**/dist/echarts.min.js</include>
                     <include>**/5.3.1/LICENSE</include>
                     <include>**/5.3.1/NOTICE</include>
+                  </includes>
+                </filter>
+              <filter>
+                  <artifact>com.ibm.icu:icu4j</artifact>
+                  <includes>
+                    <include>com/ibm/icu/text/Charset*</include>
                   </includes>
                 </filter>
               </filters>

@@ -14,7 +14,9 @@ from edgewise._session import Session
 
 
 def session_of(value: Any) -> Session | None:
-    """Only a Spark DataFrame has one."""
+    """Only a Spark DataFrame has one, or a list with one among its items."""
+    if isinstance(value, list | tuple):
+        return next(filter(None, map(session_of, value)), None)
     sql = sys.modules.get("pyspark.sql")
     return Session(value.sparkSession) if sql and isinstance(value, sql.DataFrame) else None
 
@@ -22,6 +24,8 @@ def session_of(value: Any) -> Session | None:
 def _flat(frame: pd.DataFrame) -> pd.DataFrame:
     """An index is kept if it has a name, or if it holds times and no column does."""
     frame = frame.rename(columns=str)
+    # Parquet would store them, as JSON.
+    frame.attrs = {}
     times = isinstance(frame.index, pd.DatetimeIndex | pd.TimedeltaIndex | pd.PeriodIndex)
     if frame.index.name is None and (times or frame.index.dtype == float) and "time" not in frame:
         frame = frame.rename_axis("time")
@@ -64,7 +68,8 @@ class Inputs:
     def series(self, data: Any) -> list[str]:
         """A list of paths, tables or matrices is one series each."""
         several = isinstance(data, list | tuple) and all(
-            isinstance(one, str | os.PathLike) or np.ndim(one) == 2 for one in data
+            isinstance(one, str | os.PathLike) or hasattr(one, "toPandas") or np.ndim(one) == 2
+            for one in data
         )
         if several:
             return [self.file(f"series{n}", one) for n, one in enumerate(data)]

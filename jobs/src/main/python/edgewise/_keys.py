@@ -1,14 +1,17 @@
 """The keys of a run that has a network for each. They are stored as text."""
 
 from collections.abc import Callable, Mapping
+from numbers import Real
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from edgewise._errors import InputError
 
 
-def values(key: Any, by: list[str]) -> list[str]:
+def values(key: Any, by: list[str], stored: Path) -> list[str]:
     """From one value, a tuple of them, or a dict by column."""
     if not by:
         raise InputError("The run has no keys: it was made without by")
@@ -17,7 +20,25 @@ def values(key: Any, by: list[str]) -> list[str]:
     parts = key if isinstance(key, list | tuple) else [key]
     if len(parts) != len(by):
         raise InputError(f"A key has a value for each of {', '.join(by)}")
-    return [str(part).lower() if isinstance(part, bool) else str(part) for part in parts]
+    return [_text(part, stored, n - len(by)) for n, part in enumerate(parts)]
+
+
+def _text(part: Any, stored: Path, column: int) -> str:
+    """A number is the key that equals it, however the file or Java wrote that."""
+    if isinstance(part, bool | np.bool_):
+        return str(part).lower()
+    if not isinstance(part, Real):
+        return str(part)
+    known = pd.Series(pd.read_parquet(stored).iloc[:, column].unique())
+    equal = known[[_number(text) == part for text in known]]
+    return str(part) if equal.empty or str(part) in set(equal) else str(equal.iloc[0])
+
+
+def _number(text: str) -> float | None:
+    try:
+        return float(text)
+    except ValueError:
+        return None
 
 
 def first(table: pd.DataFrame, count: int) -> pd.DataFrame:

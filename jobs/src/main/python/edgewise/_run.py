@@ -48,7 +48,7 @@ class Run:
             raise InputError(f"{folder.location}: the run is not finished. Give its command again")
         self._summary = folder.json("summary.json")
         self.by: list[str] = self._summary.get("by", [])
-        self._key = None if key is None else _keys.values(key, self.by)
+        self._key = None if key is None else _keys.values(key, self.by, folder.path("keys"))
         results = self._results_of_keys() if self.by else self._summary["results"]
         rows = [row for row in results if point in (None, row["point"])]
         self.method: str = method or (rows[-1]["method"] if rows else "")

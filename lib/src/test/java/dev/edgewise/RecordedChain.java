@@ -28,7 +28,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.openjdk.jmh.annotations.State;
 
 /** A sink that keeps everything in memory, and summarises it as the analysis does. */
 public final class RecordedChain implements SampleSink {

@@ -78,7 +78,12 @@ final class PointTargets extends TargetModels {
     return new Fitted(
         some,
         targets,
-        noise -> Map.of(Symptom.MEMORY, targets.stream().anyMatch(PointTargets::remembers)));
+        noise ->
+            Map.of(
+                Symptom.MEMORY,
+                targets.stream().anyMatch(PointTargets::remembers),
+                Symptom.SILENCED,
+                table.model.silenced().length > 0));
   }
 
   /** Whether one bin's surprise says something of the next one's. */

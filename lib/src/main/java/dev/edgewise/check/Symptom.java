@@ -40,5 +40,8 @@ public enum Symptom {
   COARSE_BINS,
 
   /** Counts vary more than Poisson's do. */
-  BURSTS
+  BURSTS,
+
+  /** Inhibition takes some node's rate to zero. */
+  SILENCED
 }

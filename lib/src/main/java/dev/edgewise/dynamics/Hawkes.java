@@ -3,6 +3,7 @@ package dev.edgewise.dynamics;
 import ai.djl.ndarray.NDArray;
 import java.io.Serializable;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Events at exact times. A node's rate is
@@ -55,6 +56,24 @@ public record Hawkes(List<Target> targets, double delay, double scale) implement
 
   public Hawkes() {
     this(List.of(), 0, 0);
+  }
+
+  /**
+   * The nodes that some inhibition nearly silences. A rate stops at zero, which the likelihood does
+   * not allow for.
+   */
+  public int[] silenced() {
+    return IntStream.range(0, targets.size())
+        .filter(
+            i ->
+                targets.get(i).terms.stream()
+                    .anyMatch(
+                        term ->
+                            term.kind == Kind.EDGE
+                                && term.source != i
+                                && term.lowest < 0
+                                && term.start < term.lowest / 2))
+        .toArray();
   }
 
   @Override

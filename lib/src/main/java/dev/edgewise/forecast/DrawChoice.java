@@ -25,7 +25,7 @@ public record DrawChoice(Map<List<Long>, Integer> futures) implements Serializab
     int futures = Math.min(most, question.futures());
     int draws =
         Math.min(
-            MOST_DRAWS, question instanceof Question.Forecast ? futures / FEWEST_EACH : futures);
+            MOST_DRAWS, question instanceof Question.Influence ? futures : futures / FEWEST_EACH);
     double[] weights = losses.weights(weighting);
     Map<List<Long>, Integer> chosen = new HashMap<>();
     double reached = 0;

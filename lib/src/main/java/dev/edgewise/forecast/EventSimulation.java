@@ -102,7 +102,7 @@ final class EventSimulation implements Simulation {
                     predictor,
                     numbers.get(i),
                     new RandomStream(seed, "event", (long) step * state.length + i));
-        future[step - 1][i] = Math.max(setting.least, model.source(state[i]));
+        future[step - 1][i] = Math.max(Math.min(0, setting.least), model.source(state[i]));
       }
       if (blown) {
         Arrays.fill(future[step - 1], Double.NaN);

@@ -19,7 +19,6 @@ import dev.edgewise.series.Series;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Collection;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
@@ -181,11 +180,6 @@ public final class Forecaster {
             .toList(),
         member,
         series == all.size() - 1);
-  }
-
-  /** Whether a draw has all that a simulation needs: of a study, the layers' own weights. */
-  public static boolean whole(Dataset data, Collection<String> parameters) {
-    return data.layers() == 1 || parameters.contains(Parameter.WEIGHT);
   }
 
   /** Whether the parameters of some subject matter to it. */

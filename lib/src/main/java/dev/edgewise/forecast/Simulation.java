@@ -1,5 +1,7 @@
 package dev.edgewise.forecast;
 
+import dev.edgewise.series.Series;
+
 /** One draw, at the end of a series. It serves one thread. */
 public interface Simulation {
   /**
@@ -7,4 +9,12 @@ public interface Simulation {
    * seed gives the same noise under any scenario.
    */
   double[][] future(Scenario scenario, int steps, long seed);
+
+  /**
+   * One plain future from the end of some other rows with the same levels. Only models with normal
+   * errors have it.
+   */
+  default double[][] futureAfter(Series past, int steps, long seed) {
+    throw new UnsupportedOperationException();
+  }
 }

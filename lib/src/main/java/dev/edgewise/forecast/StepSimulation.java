@@ -17,13 +17,13 @@ import java.util.stream.IntStream;
  */
 final class StepSimulation implements Simulation {
   /** The rows that lead up to a step, which are more than any delay. */
-  private static final int LEAD = 70;
+  static final int LEAD = 70;
 
   /**
    * For so many rows after a gap or a start, an error that is so many times any other is that of
    * the guessed past.
    */
-  private static final int MEMORY = 8;
+  static final int MEMORY = 8;
 
   private static final double SETTLED = 2;
 
@@ -55,16 +55,18 @@ final class StepSimulation implements Simulation {
     offsets = new double[nodes];
     fillPool(random);
     fitLevels(random);
-    Series last = setting.origin().last();
-    start =
-        replay.through(
-            last,
-            Math.max(0, last.length() - LEAD),
-            last.length(),
-            setting.means,
-            offsets,
-            () -> noise(random),
-            random);
+    start = lead(setting.origin().last(), random);
+  }
+
+  private Replay.Pass lead(Series past, RandomStream random) {
+    return replay.through(
+        past,
+        Math.max(0, past.length() - LEAD),
+        past.length(),
+        setting.means,
+        offsets,
+        () -> noise(random),
+        random);
   }
 
   private Replay replayOf(StepModel variant) {
@@ -192,7 +194,16 @@ final class StepSimulation implements Simulation {
   }
 
   @Override
+  public double[][] futureAfter(Series past, int steps, long seed) {
+    return future(lead(past, new RandomStream(seed, "lead")), Scenario.NONE, steps, seed);
+  }
+
+  @Override
   public double[][] future(Scenario scenario, int steps, long seed) {
+    return future(start, scenario, steps, seed);
+  }
+
+  private double[][] future(Replay.Pass start, Scenario scenario, int steps, long seed) {
     RandomStream random = new RandomStream(seed, "future");
     List<Replay> replays =
         variants.computeIfAbsent(

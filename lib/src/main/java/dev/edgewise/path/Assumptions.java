@@ -249,17 +249,7 @@ final class Assumptions {
             dead == 0
                 ? ""
                 : (dead == 1 ? "One node is" : dead + " nodes are")
-                    + " silent for a while after each event.",
-            terms.stream()
-                    .anyMatch(
-                        term ->
-                            term.kind() == Hawkes.Kind.EDGE
-                                && term.lowest() < 0
-                                && term.start() < term.lowest() / 2)
-                ? "Some inhibition nearly silences its target. A rate cannot fall below zero, so"
-                    + " the weights into such a node are too small, by more than their intervals"
-                    + " allow for."
-                : "")
+                    + " silent for a while after each event.")
         .filter(sentence -> !sentence.isEmpty())
         .toList();
   }

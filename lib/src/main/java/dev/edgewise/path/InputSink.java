@@ -1,6 +1,5 @@
 package dev.edgewise.path;
 
-import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
@@ -32,18 +31,20 @@ final class InputSink extends ForwardingSink {
   private final Units units;
   private final SampleKind kind;
   private final long seed;
+  private final TargetBlock block;
 
   InputSink(
       Inputs inputs, Problem problem, Units units, SampleKind kind, Chain chain, SampleSink sink) {
     super(sink);
-    if (chain.blocks() > 1) {
-      throw new InputException("--inputs is for networks that are not cut into blocks");
-    }
+    block = chain.targets(problem.rows());
     this.inputs = inputs;
     this.units = units;
     this.kind = kind;
     design = new Design(problem);
-    seed = chain.seed();
+    seed =
+        chain.block() == 0
+            ? chain.seed()
+            : RandomStream.derive(chain.seed(), "block", chain.block());
   }
 
   @Override
@@ -57,7 +58,7 @@ final class InputSink extends ForwardingSink {
       sample.errors().forEach((i, j, error) -> errors.put(Network.key(i, j), error));
     }
     int size = inputs.posed.rows();
-    for (int i = 0; i < inputs.nodes; i++) {
+    for (int i : block.all()) {
       Map<String, double[]> effects = design.effects(i, standard);
       for (int j = inputs.nodes; j < size; j++) {
         double[] effect = Objects.requireNonNull(effects.get(inputs.covariate(j)));

@@ -1,5 +1,6 @@
 package dev.edgewise.path;
 
+import dev.edgewise.Quantiles;
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.Hawkes;
@@ -19,6 +20,7 @@ import dev.edgewise.solver.Solver;
 import dev.edgewise.surroundings.SurroundingOptions;
 import dev.edgewise.surroundings.SurroundingSearch;
 import dev.edgewise.transition.Surroundings;
+import dev.edgewise.transition.Timeline;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -45,6 +47,9 @@ public record Preparation(
   private static final double HEADROOM = 2;
 
   private static final int SAMPLED = 200;
+
+  /** A stretch is loud below this precision, where the usual one is 1. */
+  private static final double LOUD = 0.75;
 
   /**
    * A reconstructed path, in standard units.
@@ -122,6 +127,12 @@ public record Preparation(
             .plus(start.inputs().covariates());
     Reconstruction found = counted(start, options, given);
     SurroundingSearch.Found around = search(start, found);
+    if (around.surroundings().precisions().length > 0
+        && inLoudStretches(found, around.surroundings().precisions())) {
+      options = options.keepingOutliers();
+      found = new Reconstruction(start.problem(), options, given, found.counting);
+      around = search(start, found);
+    }
     if (!options.standIn() && !around.assumptions().isEmpty()) {
       // The first reconstruction had to explain them by noise or by trends.
       around =
@@ -177,6 +188,26 @@ public record Preparation(
             IntStream.range(0, problem.rows()).mapToObj(found::outliers).toList(),
             Assumptions.anomalies(found));
     return new Preparation(problem.solver(), bound, path, List.copyOf(said));
+  }
+
+  /**
+   * Whether the readings that were set aside lie where the noise is loud. Then they are real
+   * shocks, and without them their effects on other nodes would need false edges.
+   */
+  private static boolean inLoudStretches(Reconstruction found, double[][] precisions) {
+    Timeline timeline = new Timeline(found.problem(1).data().series(), 0);
+    double[] atOutliers =
+        IntStream.range(0, precisions.length)
+            .boxed()
+            .flatMapToDouble(
+                i -> {
+                  BitSet outliers = found.outliers(i);
+                  return IntStream.range(0, timeline.length())
+                      .filter(t -> outliers.get(timeline.row(t) + 1))
+                      .mapToDouble(t -> precisions[i][t]);
+                })
+            .toArray();
+    return atOutliers.length > 0 && Quantiles.median(atOutliers) < LOUD;
   }
 
   /** Under the noise of counting that suits the readings best. */

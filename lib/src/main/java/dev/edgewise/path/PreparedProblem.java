@@ -1,5 +1,6 @@
 package dev.edgewise.path;
 
+import dev.edgewise.Quantiles;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.events.Baselines;
 import dev.edgewise.graph.Network;
@@ -11,6 +12,7 @@ import dev.edgewise.points.PointTable;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.SparseFit;
 import dev.edgewise.series.Membership;
+import dev.edgewise.series.Readings;
 import dev.edgewise.series.Series;
 import dev.edgewise.series.Variables;
 import dev.edgewise.solver.Solver;
@@ -198,6 +200,21 @@ public final class PreparedProblem {
         problem,
         chain.startingAt(warm == null ? null : inward(warm)),
         unitless() ? sink : new OutwardSink(units, Expansion.rateNames(problem.dynamics()), whole));
+  }
+
+  /**
+   * Whether the sensor noise that was allowed for is just the rounding of the readings. Errors of
+   * rounding follow a sawtooth, and so oppose each other more than independent ones do, which
+   * leaves the intervals no narrower.
+   */
+  public boolean noiseIsRounding() {
+    double[] noise =
+        preparation.path() == null ? null : preparation.path().noise().get("measurement_noise");
+    return noise != null
+        && Math.abs(
+                Math.sqrt(12) * Quantiles.median(noise) / Readings.resolution(observed().data())
+                    - 1)
+            < 0.25;
   }
 
   /**

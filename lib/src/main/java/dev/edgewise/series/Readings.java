@@ -108,6 +108,31 @@ public final class Readings {
         .toArray();
   }
 
+  /** The step to which the readings were rounded, if most nodes' changes show one; else 0. */
+  public static double resolution(Dataset data) {
+    return Quantiles.median(
+        IntStream.range(0, data.rows())
+            .mapToDouble(
+                i -> {
+                  double[] sizes =
+                      Arrays.stream(changes(data, i))
+                          .map(Math::abs)
+                          .filter(size -> size > 1e-9)
+                          .limit(ROWS_COMPARED)
+                          .sorted()
+                          .toArray();
+                  double least = sizes.length < FEWEST_ROWS ? 0 : sizes[sizes.length / 20];
+                  return Arrays.stream(sizes)
+                              .filter(
+                                  size -> Math.abs(Math.IEEEremainder(size, least)) < 0.01 * least)
+                              .count()
+                          > 0.9 * sizes.length
+                      ? least
+                      : 0;
+                })
+            .toArray());
+  }
+
   /** The pairs of nodes of which one is the other in other units, as "a and b". */
   public static List<String> copies(Dataset data) {
     double[][] shapes =

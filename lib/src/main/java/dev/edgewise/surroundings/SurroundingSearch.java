@@ -1,6 +1,5 @@
 package dev.edgewise.surroundings;
 
-import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.graph.Network;
@@ -269,9 +268,7 @@ public final class SurroundingSearch {
         options.drivers() < 0
             ? new SharedErrors(fit.standardResiduals()).drivers()
             : options.drivers();
-    if (count > 0 && count >= fit.targets.length - 1) {
-      throw new InputException("--drivers " + count + " needs at least " + (count + 2) + " nodes");
-    } else if (count == 0) {
+    if (count == 0 || count >= fit.targets.length - 1) {
       return false;
     }
     double[][] paths =

@@ -240,7 +240,10 @@ final class Checks {
       check(
           symptom.name().toLowerCase(Locale.ROOT),
           tested.containsKey(symptom)
-              && !(symptom == Symptom.COARSE_SAMPLING && fit.prepared().solverChosenUnderNoise()),
+              && !(symptom == Symptom.COARSE_SAMPLING && fit.prepared().solverChosenUnderNoise())
+              && !(symptom == Symptom.MEASUREMENT_NOISE
+                  && tested.getOrDefault(symptom, false)
+                  && fit.prepared().noiseIsRounding()),
           () -> tested.getOrDefault(symptom, false),
           () ->
               "the intervals cannot be trusted: "

@@ -84,7 +84,7 @@ final class Claims {
    */
   double evidence(EdgeSummary edge) {
     EdgeDetails details = fit.details();
-    if (details != null) {
+    if (details != null && (details.has(edge) || !(edge.present() > 0))) {
       return details.evidence(edge);
     }
     double mean = edge.mean() / edge.present();
@@ -127,7 +127,7 @@ final class Claims {
   /** Higher is more evidence. Among edges that are in every sample, the standard score decides. */
   double score(EdgeSummary edge) {
     EdgeDetails details = fit.details();
-    if (details != null) {
+    if (details != null && (details.has(edge) || !(edge.present() > 0))) {
       return details.score(edge);
     }
     double standard =

@@ -12,6 +12,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -58,15 +60,32 @@ final class EdgeDetails {
     return values.isEmpty() ? null : new EdgeDetails(values, problem);
   }
 
-  /** An edge's share of a parameter of its target's candidates. */
+  /**
+   * Whether the chains looked at an edge. They did not if it is forbidden, was screened out, or is
+   * that of an input under equations.
+   */
+  boolean has(EdgeSummary edge) {
+    return place(edge.target(), edge.source()) >= 0;
+  }
+
+  private int place(int target, int source) {
+    return values.containsKey(List.of(EdgeParameters.PROBABILITY, target, EdgeParameters.ALL))
+        ? Arrays.binarySearch(candidates[target], source)
+        : -1;
+  }
+
+  /** An edge's share of a parameter of its target's candidates; zero if it is none of them. */
   private double[] get(String name, EdgeSummary edge) {
     return get(name, edge.target(), edge.source());
   }
 
   private double[] get(String name, int target, int source) {
+    int place = place(target, source);
+    if (place < 0) {
+      return new double[1];
+    }
     double[] all = Objects.requireNonNull(values.get(List.of(name, target, EdgeParameters.ALL)));
     int each = all.length / candidates[target].length;
-    int place = Arrays.binarySearch(candidates[target], source);
     return Arrays.copyOfRange(all, each * place, each * (place + 1));
   }
 
@@ -88,23 +107,16 @@ final class EdgeDetails {
 
   /** A table with a row for every candidate, since each has a score even if no sample holds it. */
   EdgeTable completed(EdgeTable sampled, EdgeIndex index) {
-    Map<Long, EdgeSummary> byKey =
-        sampled.stream()
-            .collect(
-                Collectors.toMap(edge -> index.of(edge.target(), edge.source()), edge -> edge));
-    return EdgeTable.of(
-        IntStream.range(0, candidates.length)
-            .boxed()
-            .flatMap(
-                i ->
-                    Arrays.stream(candidates[i])
-                        .filter(j -> index.lists(i, j))
-                        .mapToObj(
-                            j ->
-                                byKey.getOrDefault(
-                                    index.of(i, j),
-                                    EdgeSummary.ofEstimate(i, j, 0, 0, Double.NaN))))
-            .toList());
+    SortedMap<Long, EdgeSummary> byKey = new TreeMap<>();
+    sampled.forEach(edge -> byKey.put(index.of(edge.target(), edge.source()), edge));
+    for (int i = 0; i < candidates.length; i++) {
+      for (int j : candidates[i]) {
+        if (index.lists(i, j) && place(i, j) >= 0) {
+          byKey.putIfAbsent(index.of(i, j), EdgeSummary.ofEstimate(i, j, 0, 0, Double.NaN));
+        }
+      }
+    }
+    return EdgeTable.of(List.copyOf(byKey.values()));
   }
 
   /**

@@ -5,6 +5,7 @@ import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.forecast.DrawChoice;
 import dev.edgewise.forecast.Forecaster;
 import dev.edgewise.forecast.Question;
+import dev.edgewise.forecast.WholeDraws;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.TableReader;
 import dev.edgewise.jobs.store.ChainKey;
@@ -112,22 +113,22 @@ public record StoredDraws(
 
   /** Of the draws from which those data can be simulated. */
   public SampleLosses losses(Storage storage, Dataset data) throws IOException {
-    Map<List<Long>, Set<String>> names = new HashMap<>();
-    if (!Forecaster.whole(data, Set.of())) {
+    Set<List<Long>> weighted = new HashSet<>();
+    if (data.layers() > 1) {
       parameters(
           storage,
-          (draw, row) -> names.computeIfAbsent(draw, added -> new HashSet<>()).add(row.name()));
+          (draw, row) -> {
+            if (row.name().equals(Parameter.WEIGHT)) {
+              weighted.add(draw);
+            }
+          });
     }
-    SampleLosses losses = new SampleLosses();
+    WholeDraws whole = new WholeDraws(data);
     samples(
         storage,
-        (chain, draw) -> {
-          if (Forecaster.whole(
-              data, names.getOrDefault(List.of((long) chain, draw.step()), Set.of()))) {
-            losses.add(chain, draw.step(), draw.loss(), draw.dataLoss());
-          }
-        });
-    return losses;
+        (chain, draw) ->
+            whole.add(chain, draw, weighted.contains(List.of((long) chain, draw.step()))));
+    return whole.losses();
   }
 
   /** What the chosen draws answer. */

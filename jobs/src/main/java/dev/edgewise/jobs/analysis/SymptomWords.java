@@ -83,6 +83,10 @@ record SymptomWords(Fit fit, ModelCheck check) {
       case WRONG_RESPONSE ->
           "a node's inputs do not add up as the model says. Try another model of events";
       case DRIFT -> "the nodes' rates of events change over time. Try the parts separately";
+      case SILENCED ->
+          "some inhibition nearly silences its target. A rate cannot fall below zero, so the"
+              + " weights into such a node come out too small, by more than their intervals allow"
+              + " for. Go by the confidence";
       case BURSTS ->
           "the counts vary more than Poisson counts do, as bursts would make them. Try a shorter"
               + " step";

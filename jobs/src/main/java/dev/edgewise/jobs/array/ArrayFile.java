@@ -62,6 +62,7 @@ public record ArrayFile(
               selection.variables().isEmpty()
                   ? "the array"
                   : String.join(",", selection.variables()),
+              "",
               contents);
       case MATLAB -> new MatlabArrays(file, contents).list();
       case NPZ -> {
@@ -111,9 +112,12 @@ public record ArrayFile(
               + " was taken, and not all of the file could be read: "
               + Readings.few(hidden));
     }
-    return chosen.frame() != null
-        ? columns(chosen.frame().read(), layout)
-        : Cube.of(contents, chosen.parts(), selection, clock, layout, notes);
+    Held held =
+        chosen.frame() != null
+            ? columns(chosen.frame().read(), layout)
+            : Cube.of(contents, chosen.parts(), selection, clock, layout, notes);
+    contents.notes.forEach(note -> notes.accept(name + ": " + note));
+    return held;
   }
 
   private Columns columns(Frame frame, Layout layout) {

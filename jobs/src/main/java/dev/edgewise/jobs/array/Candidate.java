@@ -45,7 +45,13 @@ record Candidate(
     if (events && wanted.isEmpty() && fitting.stream().anyMatch(Candidate::spikes)) {
       fitting = fitting.stream().filter(Candidate::spikes).toList();
     }
-    if (fitting.size() == 1) {
+    if (wanted.isEmpty() && !contents.rivals.isEmpty()) {
+      throw contents.fault(
+          Readings.few(contents.rivals)
+              + ", which Edgewise does not read. If that is the recording, save it as real numbers"
+              + " or as CSV, in MATLAB with writetable or writetimetable"
+              + (all.isEmpty() ? "" : ". If not, give --variable with one of: " + listed(all)));
+    } else if (fitting.size() == 1) {
       return fitting.get(0);
     }
     List<StoredArray> named =
@@ -73,10 +79,11 @@ record Candidate(
                 ? "several arrays could be the recording"
                 : "there is no recording " + String.join(",", variables))
             + ". Give --variable with one of: "
-            + all.stream()
-                .limit(LISTED)
-                .map(Candidate::toString)
-                .collect(Collectors.joining(", ")));
+            + listed(all));
+  }
+
+  private static String listed(List<Candidate> all) {
+    return all.stream().limit(LISTED).map(Candidate::toString).collect(Collectors.joining(", "));
   }
 
   private static String plain(String name) {
@@ -105,7 +112,10 @@ record Candidate(
   private static List<Candidate> all(Contents contents, boolean unlikely) {
     List<Candidate> all = new ArrayList<>();
     for (StoredArray group :
-        contents.arrays().filter(array -> array.shape().length == 0).toList()) {
+        contents
+            .arrays()
+            .filter(array -> array.shape().length == 0 && (unlikely || !contents.linked(array)))
+            .toList()) {
       if (PandasFrames.holdsOne(group)) {
         all.add(
             new Candidate(
@@ -134,9 +144,18 @@ record Candidate(
                     Stream.of("bounds", "climatology", "coordinates")
                         .flatMap(key -> Arrays.stream(array.attribute(key).split(" "))))
             .collect(Collectors.toSet());
+    Set<String> ancillary =
+        contents
+            .arrays()
+            .flatMap(
+                array ->
+                    Arrays.stream(array.attribute("ancillary_variables").split(" "))
+                        .map(array.parent()::concat))
+            .collect(Collectors.toSet());
     Map<String, List<StoredArray>> families =
         contents
             .arrays()
+            .filter(array -> !ancillary.contains(array.name()) && !contents.linked(array))
             .filter(
                 array ->
                     claimed.stream().noneMatch(array.name()::startsWith)

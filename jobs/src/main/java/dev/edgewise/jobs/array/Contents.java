@@ -1,11 +1,17 @@
 package dev.edgewise.jobs.array;
 
 import dev.edgewise.InputException;
+import dev.edgewise.jobs.table.Limits;
 import dev.edgewise.series.Readings;
+import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -16,14 +22,57 @@ final class Contents {
   /** Why each of the things that cannot be read is so. */
   final List<String> unreadable = new ArrayList<>();
 
+  /** What the user should know of how the recording was taken. */
+  final Set<String> notes = new LinkedHashSet<>();
+
+  /** The things that cannot be read, and are shaped as a recording is. */
+  final List<String> rivals = new ArrayList<>();
+
   private final Map<String, StoredArray> arrays = new LinkedHashMap<>();
+  private final Set<String> links = new HashSet<>();
 
   Contents(String file) {
     this.file = file;
   }
 
   void add(StoredArray array) {
-    arrays.put(array.name(), Conventions.applied(array));
+    arrays.put(array.name(), Conventions.applied(array, this));
+  }
+
+  /** Gives an array, or all that a group holds, a second name. */
+  void link(String name, String target) {
+    for (StoredArray array : List.copyOf(arrays.values())) {
+      if (!linked(array) && (array.name() + "/").startsWith(target + "/")) {
+        String alias = name + array.name().substring(target.length());
+        links.add(alias);
+        arrays.put(
+            alias,
+            new StoredArray(
+                alias,
+                array.shape(),
+                array.columnMajor(),
+                array.words(),
+                array.values(),
+                array.dimensions(),
+                array.attributes()));
+      }
+    }
+  }
+
+  /** Whether an array is there under another name too, which is its own. */
+  boolean linked(StoredArray array) {
+    return links.contains(array.name());
+  }
+
+  /** The numbers in an array; none if there is no such array. */
+  double[] numbers(String name) throws IOException {
+    StoredArray array = arrays.get(name);
+    Limits.requireRoom(file, array == null ? 0 : array.size() / 4, 1);
+    return array == null || array.size() == 0
+        ? new double[0]
+        : IntStream.range(0, (int) array.size())
+            .mapToDouble(array.values().read()::number)
+            .toArray();
   }
 
   Stream<StoredArray> arrays() {

@@ -2,10 +2,12 @@ package dev.edgewise.jobs.array;
 
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.jobs.table.Timestamps;
+import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Calendar;
 import java.util.Locale;
 import java.util.Map;
@@ -14,6 +16,8 @@ import java.util.TimeZone;
 import java.util.function.IntUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -22,6 +26,16 @@ import org.apache.commons.lang3.ArrayUtils;
 final class Conventions {
   /** An attribute of our own: the bits in one stored number. */
   static final String BITS = "#bits";
+
+  /**
+   * Ends an attribute of our own, which says that the attribute named before it, or with no name
+   * the array, is of a floating type.
+   */
+  static final String FLOATING = "#floating";
+
+  /** The meanings of the quality flags under which a reading does not count. */
+  private static final Pattern BAD =
+      Pattern.compile("(?i)(bad|fail(ed)?|missing|invalid)(_(data|value))?");
 
   private static final Pattern SINCE =
       Pattern.compile(
@@ -76,7 +90,7 @@ final class Conventions {
   /**
    * With missing values as NaN, packed ones in their true units, and dates as such in their text.
    */
-  static StoredArray applied(StoredArray array) {
+  static StoredArray applied(StoredArray array, Contents contents) {
     return array.words() || array.attributes().isEmpty()
         ? array
         : new StoredArray(
@@ -84,12 +98,59 @@ final class Conventions {
             array.shape(),
             array.columnMajor(),
             false,
-            () -> dates(array, unpacked(array, array.values().read())),
+            () -> dates(array, unpacked(array, contents)),
             array.dimensions(),
             array.attributes());
   }
 
-  private static Values unpacked(StoredArray array, Values stored) {
+  /** The elements that an ancillary variable flags as bad. */
+  private static BitSet flagged(StoredArray array, Contents contents) throws IOException {
+    BitSet flagged = new BitSet();
+    for (String name : array.attribute("ancillary_variables").split(" ", -1)) {
+      StoredArray flags = contents.find(array.parent() + name);
+      if (flags != null
+          && Arrays.equals(flags.shape(), array.shape())
+          && flags.attribute("ancillary_variables").isEmpty()) {
+        String[] meanings = flags.attribute("flag_meanings").strip().split("\\s+", -1);
+        double[] codes = numbers(flags, "flag_values");
+        double[] bad =
+            IntStream.range(0, Math.min(codes.length, meanings.length))
+                .filter(n -> BAD.matcher(meanings[n]).matches())
+                .mapToDouble(n -> codes[n])
+                .toArray();
+        Values values = flags.values().read();
+        IntStream.range(0, (int) array.size())
+            .filter(n -> ArrayUtils.contains(bad, values.number(n)))
+            .forEach(flagged::set);
+      }
+    }
+    return flagged;
+  }
+
+  /**
+   * The least and the most that a stored number may be; NaN where there is no limit. Floating
+   * limits on packed integers break the convention, may be in either unit, and are not used.
+   */
+  private static double[] validRange(StoredArray array, boolean packed, double span) {
+    double[] range = numbers(array, "valid_range");
+    boolean unclear =
+        packed
+            && !array.attributes().containsKey(FLOATING)
+            && Stream.of("valid_range", "valid_min", "valid_max")
+                .anyMatch(key -> array.attributes().containsKey(key + FLOATING));
+    return Arrays.stream(
+            range.length == 2
+                ? range
+                : new double[] {
+                  first(array, Double.NaN, "valid_min"), first(array, Double.NaN, "valid_max")
+                })
+        .map(limit -> unclear ? Double.NaN : limit < 0 ? limit + span : limit)
+        .toArray();
+  }
+
+  private static Values unpacked(StoredArray array, Contents contents) throws IOException {
+    Values stored = array.values().read();
+    BitSet flagged = flagged(array, contents);
     double[] fills =
         array.dimensions().isEmpty()
                 || array.attributes().containsKey("_FillValue")
@@ -103,19 +164,18 @@ final class Conventions {
             : 0;
     boolean nwb =
         array.attributes().containsKey("conversion")
-            && array.attributes().containsKey("resolution");
+            && Stream.of("resolution", "unit").anyMatch(array.attributes()::containsKey);
     double scale = first(array, 1, nwb ? "conversion" : "scale_factor");
     double offset = first(array, 0, nwb ? "offset" : "add_offset");
-    // Files give the valid range of packed numbers in either unit, so it is not used for those.
-    double[] range = scale == 1 && offset == 0 && span == 0 ? numbers(array, "valid_range") : null;
-    double least =
-        range == null
-            ? Double.NaN
-            : range.length == 2 ? range[0] : first(array, Double.NaN, "valid_min");
-    double most =
-        range == null
-            ? Double.NaN
-            : range.length == 2 ? range[1] : first(array, Double.NaN, "valid_max");
+    double[] range = validRange(array, scale != 1 || offset != 0, span);
+    double[] gains =
+        array.leaf().equals("data") && array.shape().length > 1
+            ? contents.numbers(array.parent() + "channel_conversion")
+            : new double[0];
+    int perChannel = Arrays.stream(array.shape()).skip(2).reduce(1, Math::multiplyExact);
+    if (gains.length > 0 && gains.length != array.shape()[1]) {
+      throw contents.fault("channel_conversion has " + gains.length + " gains for " + array);
+    }
     Values numbers =
         index -> {
           double value = stored.number(index);
@@ -124,9 +184,13 @@ final class Conventions {
               return Double.NaN;
             }
           }
-          return (float) value < (float) least || (float) value > (float) most
+          value += value < 0 ? span : 0;
+          double gain = gains.length == 0 ? 1 : gains[index / perChannel % gains.length];
+          return flagged.get(index)
+                  || (float) value < (float) range[0]
+                  || (float) value > (float) range[1]
               ? Double.NaN
-              : (value < 0 ? value + span : value) * scale + offset;
+              : value * scale * gain + offset;
         };
     return Values.of(
         numbers::number,

@@ -82,7 +82,20 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
                 times));
       }
     }
+    blankInvalid(runs, contents);
     return new Cube(nodes, runs, layout);
+  }
+
+  private static void blankInvalid(List<Run> runs, Contents contents) throws IOException {
+    ValidTimes valid = new ValidTimes(contents);
+    for (Run run : valid.whole() ? List.<Run>of() : runs) {
+      for (int t = 0; t < run.times.size(); t++) {
+        if (valid.stretch(Table.glance(run.times.get(t))) < 0) {
+          Arrays.fill(run.values[t], Double.NaN);
+          contents.notes.add("the readings within its invalid_times were left out");
+        }
+      }
+    }
   }
 
   /** How far apart neighbours are stored, along each axis that is longer than one. */

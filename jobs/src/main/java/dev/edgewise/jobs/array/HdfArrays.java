@@ -6,6 +6,7 @@ import io.jhdf.GroupSymbolTableNode;
 import io.jhdf.HdfFile;
 import io.jhdf.LocalHeap;
 import io.jhdf.ObjectHeader;
+import io.jhdf.SymbolTableEntry;
 import io.jhdf.Utils;
 import io.jhdf.api.Attribute;
 import io.jhdf.api.Dataset;
@@ -19,6 +20,7 @@ import io.jhdf.object.datatype.ArrayDataType;
 import io.jhdf.object.datatype.CompoundDataType;
 import io.jhdf.object.datatype.DataType;
 import io.jhdf.object.datatype.EnumDataType;
+import io.jhdf.object.datatype.FloatingPoint;
 import io.jhdf.object.datatype.Reference;
 import io.jhdf.object.datatype.StringData;
 import io.jhdf.object.datatype.VariableLength;
@@ -50,16 +52,21 @@ import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /**
- * The datasets of an HDF5 file, which NetCDF 4, NWB and MATLAB 7.3 are too. Links are not followed.
+ * The datasets of an HDF5 file, which NetCDF 4, NWB and MATLAB 7.3 are too. Links to other files
+ * are not followed.
  */
 final class HdfArrays {
   private static final int LONGEST_ATTRIBUTE = 16;
   private static final int SOFT_LINK = 2;
+  private static final int MOST_LINKS = 2000;
 
   private final HdfFile file;
   private final Contents contents;
   private final Map<Long, String> paths = new HashMap<>();
   private final Deque<Long> queue = new ArrayDeque<>();
+
+  /** The path that each soft link, and each further hard link, leads to. */
+  private final Map<String, String> aliases = new LinkedHashMap<>();
 
   /** Whether the file has MATLAB's store for the elements of cell arrays. */
   private boolean cells;
@@ -94,6 +101,16 @@ final class HdfArrays {
                 + ")");
       }
     }
+    aliases.entrySet().stream()
+        .limit(MOST_LINKS)
+        .forEach(
+            alias ->
+                contents.link(
+                    alias.getKey(), aliases.getOrDefault(alias.getValue(), alias.getValue())));
+  }
+
+  private void softLink(String parent, String name, String target) {
+    aliases.put(parent + name, target.startsWith("/") ? target.substring(1) : parent + target);
   }
 
   /**
@@ -105,16 +122,21 @@ final class HdfArrays {
     Map<String, Long> members = new LinkedHashMap<>();
     for (SymbolTableMessage table : header.getMessagesOfType(SymbolTableMessage.class)) {
       ByteBuffer names = new LocalHeap(storage, table.getLocalHeapAddress()).getDataBuffer();
-      BTreeV1.createGroupBTree(storage, table.getBTreeAddress()).getChildAddresses().stream()
-          .flatMap(
-              child ->
-                  Arrays.stream(new GroupSymbolTableNode(storage, child).getSymbolTableEntries()))
-          .filter(entry -> entry.getCacheType() != SOFT_LINK)
-          .forEach(
-              entry ->
-                  members.put(
-                      Utils.readUntilNull(names.position(entry.getLinkNameOffset())),
-                      entry.getObjectHeaderAddress()));
+      for (long child :
+          BTreeV1.createGroupBTree(storage, table.getBTreeAddress()).getChildAddresses()) {
+        for (SymbolTableEntry entry :
+            new GroupSymbolTableNode(storage, child).getSymbolTableEntries()) {
+          String name = Utils.readUntilNull(names.position(entry.getLinkNameOffset()));
+          if (entry.getCacheType() == SOFT_LINK) {
+            softLink(
+                parent,
+                name,
+                Utils.readUntilNull(names.position((int) entry.getLinkValueOffset())));
+          } else {
+            members.put(name, entry.getObjectHeaderAddress());
+          }
+        }
+      }
     }
     List<LinkMessage> links = new ArrayList<>(header.getMessagesOfType(LinkMessage.class));
     for (LinkInfoMessage index : header.getMessagesOfType(LinkInfoMessage.class)) {
@@ -128,17 +150,24 @@ final class HdfArrays {
                         LinkMessage.fromBuffer(heap.getId(link.getId()), storage.getSuperblock())));
       }
     }
-    links.stream()
-        .filter(link -> link.getLinkType() == LinkMessage.LinkType.HARD)
-        .forEach(link -> members.put(link.getLinkName(), link.getHardLinkAddress()));
+    for (LinkMessage link : links) {
+      if (link.getLinkType() == LinkMessage.LinkType.HARD) {
+        members.put(link.getLinkName(), link.getHardLinkAddress());
+      } else if (link.getLinkType() == LinkMessage.LinkType.SOFT) {
+        softLink(parent, link.getLinkName(), link.getSoftLink());
+      }
+    }
     cells |= members.containsKey("#refs#");
     members.keySet().removeIf(name -> name.matches("#\\w+#"));
     members.forEach((name, address) -> enqueue(parent + name, address));
   }
 
   private void enqueue(String path, long address) {
-    if (paths.putIfAbsent(address, path) == null) {
+    String first = paths.putIfAbsent(address, path);
+    if (first == null) {
       queue.add(address);
+    } else if (!cells) {
+      aliases.put(path, first);
     }
   }
 
@@ -180,6 +209,15 @@ final class HdfArrays {
     DataType type = dataset.getDataType();
     int[] shape = dataset.getDimensions();
     attributes.put(Conventions.BITS, Integer.toString(8 * type.getSize()));
+    if (type instanceof FloatingPoint) {
+      attributes.put(Conventions.FLOATING, "");
+    }
+    if (matlab != null && MatlabArrays.TABLE.matcher(matlab).matches()) {
+      contents.rivals.add(path + " is a " + matlab);
+    } else if (type instanceof CompoundDataType
+        && Arrays.stream(shape).filter(length -> length > 1).count() > 1) {
+      contents.rivals.add(path + " holds complex numbers or records");
+    }
     if (attributes.getOrDefault("NAME", "").startsWith("This is a netCDF dimension but not")) {
       return;
     } else if (attributes.containsKey("MATLAB_empty")) {
@@ -344,6 +382,9 @@ final class HdfArrays {
                   && attribute.getDimensions().length < 2
                   && readable(attribute.getDataType())) {
                 Object data = attribute.getData();
+                if (attribute.getDataType() instanceof FloatingPoint) {
+                  texts.put(key + Conventions.FLOATING, "");
+                }
                 texts.put(
                     key,
                     IntStream.range(0, (int) Math.min(LONGEST_ATTRIBUTE, attribute.getSize()))

@@ -6,8 +6,10 @@ import java.io.File;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import us.hebi.matlab.mat.format.BufferAllocator;
 import us.hebi.matlab.mat.format.Mat5;
@@ -18,6 +20,7 @@ import us.hebi.matlab.mat.types.Char;
 import us.hebi.matlab.mat.types.MatFile;
 import us.hebi.matlab.mat.types.MatlabType;
 import us.hebi.matlab.mat.types.Matrix;
+import us.hebi.matlab.mat.types.Opaque;
 import us.hebi.matlab.mat.types.Source;
 import us.hebi.matlab.mat.types.Sources;
 import us.hebi.matlab.mat.types.Sparse;
@@ -28,6 +31,9 @@ final class MatlabArrays implements BufferAllocator {
   private static final Set<MatlabType> OTHER =
       EnumSet.of(MatlabType.Character, MatlabType.Object, MatlabType.Function, MatlabType.Opaque);
   private static final int HEADER_BYTES = 128;
+
+  /** The classes of the objects that hold recordings. */
+  static final Pattern TABLE = Pattern.compile("(time)?table|timeseries");
 
   private final File file;
   private final Contents contents;
@@ -44,6 +50,7 @@ final class MatlabArrays implements BufferAllocator {
     read(header -> {
           boolean nested =
               header.getType() == MatlabType.Structure || header.getType() == MatlabType.Cell;
+          noteComplex(header.getName(), header.isComplex(), header.getDimensions());
           if (header.isComplex() || OTHER.contains(header.getType())) {
             contents.unreadable.add(
                 header.getName()
@@ -106,6 +113,16 @@ final class MatlabArrays implements BufferAllocator {
     } else if (value instanceof Matrix matrix && !matrix.isComplex()) {
       contents.add(
           new StoredArray(path, matrix.getDimensions(), true, false, () -> values(matrix)));
+    } else if (value instanceof Opaque object && TABLE.matcher(object.getClassName()).matches()) {
+      contents.rivals.add(path + " is a " + object.getClassName());
+    } else {
+      noteComplex(path, value instanceof Matrix, value.getDimensions());
+    }
+  }
+
+  private void noteComplex(String path, boolean complex, int[] shape) {
+    if (complex && Arrays.stream(shape).filter(length -> length > 1).count() > 1) {
+      contents.rivals.add(path + " holds complex numbers");
     }
   }
 

@@ -111,6 +111,9 @@ final class NetcdfArrays {
     Map<String, String> attributes = attributes();
     String type = TYPES.get(take(4).getInt());
     attributes.put(Conventions.BITS, Integer.toString(8 * Values.width(type)));
+    if (type.startsWith("f")) {
+      attributes.put(Conventions.FLOATING, "");
+    }
     count();
     return new Variable(
         name,
@@ -126,6 +129,9 @@ final class NetcdfArrays {
             () -> {
               String name = name();
               String type = TYPES.get(take(4).getInt());
+              if (type.startsWith("f")) {
+                attributes.put(name + Conventions.FLOATING, "");
+              }
               long count = count();
               ByteBuffer bytes = take(Math.multiplyExact(count, Values.width(type)));
               return Map.entry(

@@ -162,7 +162,8 @@ record PandasFrames(Contents contents, StoredArray group) {
                     false,
                     array.values(),
                     List.of(),
-                    Conventions.ofDatetime(unit)))
+                    Conventions.ofDatetime(unit)),
+                contents)
             .values()
             .read();
     int digits = 3 * List.of("s", "ms", "us", "ns").indexOf(unit);

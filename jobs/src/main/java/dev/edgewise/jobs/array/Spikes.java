@@ -15,8 +15,10 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -52,6 +54,7 @@ final class Spikes {
             () -> files.storage().open(path),
             files.storage().of(path).getFileStatus(path).getLen(),
             path.getName(),
+            "",
             contents);
       } else if (name.endsWith(".py")) {
         try (BufferedReader lines =
@@ -118,20 +121,72 @@ final class Spikes {
     return contents.find(group.name() + "/spike_times_index") != null;
   }
 
-  /** NWB's table of units: the times of one unit after another, and where each unit's end. */
+  /**
+   * NWB's table of units: the times of one unit after another, and where each unit's end. Each
+   * stretch in which all units were observed is a series.
+   */
   static Frame ofUnits(Contents contents, String group) throws IOException {
-    StoredArray times = contents.get(group + "/spike_times");
-    int[] ends =
-        contents.get(group + "/spike_times_index").texts(contents.file).stream()
-            .mapToInt(Integer::parseInt)
-            .toArray();
+    double[] times = contents.numbers(contents.get(group + "/spike_times").name());
+    double[] ends = contents.numbers(group + "/spike_times_index");
+    double[] observed = contents.numbers(group + "/obs_intervals");
+    double[] observedEnds = contents.numbers(group + "/obs_intervals_index");
     List<String> ids = contents.get(group + "/id").texts(contents.file);
-    Limits.requireRoom(contents.file, times.size() / 4, 1);
-    String[] owners = new String[(int) times.size()];
-    for (int unit = 0; unit < ends.length; unit++) {
-      Arrays.fill(owners, unit == 0 ? 0 : ends[unit - 1], ends[unit], ids.get(unit));
+    BitSet noise = noise(contents, group, ids);
+    ValidTimes valid = new ValidTimes(contents);
+    String[] owners = new String[times.length];
+    for (int unit = noise.nextClearBit(0);
+        unit < ends.length;
+        unit = noise.nextClearBit(unit + 1)) {
+      Arrays.fill(owners, unit == 0 ? 0 : (int) ends[unit - 1], (int) ends[unit], ids.get(unit));
+      int from = unit == 0 || observed.length == 0 ? 0 : (int) observedEnds[unit - 1];
+      if (observed.length > 0 && observedEnds[unit] > from) {
+        valid.keep(Arrays.copyOfRange(observed, 2 * from, 2 * (int) observedEnds[unit]));
+      }
     }
-    return frame(contents.file, ends[ends.length - 1], n -> owners[n], times.values().read());
+    int[] kept =
+        IntStream.range(0, times.length)
+            .filter(n -> owners[n] != null && valid.stretch(times[n]) >= 0)
+            .toArray();
+    Frame frame = frame(contents.file, kept.length, n -> owners[kept[n]], n -> times[kept[n]]);
+    if (valid.whole()) {
+      return frame;
+    } else if (kept.length == 0) {
+      throw contents.fault(
+          "by its obs_intervals and invalid_times, there is no time at which all units were"
+              + " observed. Save a list of the spikes of some that were");
+    }
+    contents.notes.add(
+        "each stretch that lies within all units' obs_intervals and outside invalid_times is a"
+            + " series; they hold "
+            + kept.length
+            + " of "
+            + Arrays.stream(owners).filter(Objects::nonNull).count()
+            + " spikes");
+    return frame.with("series", n -> Integer.toString(valid.stretch(times[kept[n]])));
+  }
+
+  /** The units that a column of labels calls noise. */
+  private static BitSet noise(Contents contents, String group, List<String> ids)
+      throws IOException {
+    BitSet noise = new BitSet();
+    for (StoredArray column :
+        contents
+            .arrays()
+            .filter(
+                array ->
+                    array.parent().equals(group + "/") && array.words() && array.vector(ids.size()))
+            .toList()) {
+      List<String> labels = column.texts(contents.file);
+      IntStream.range(0, ids.size())
+          .filter(unit -> labels.get(unit).equalsIgnoreCase("noise"))
+          .forEach(noise::set);
+    }
+    if (!noise.isEmpty()) {
+      contents.notes.add(
+          "units that are labelled noise were left out: "
+              + Readings.few(noise.stream().mapToObj(ids::get).toList()));
+    }
+    return noise;
   }
 
   /** A MATLAB cell array with a vector of times for each unit, or with a signal for each node. */

@@ -21,6 +21,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.commons.io.IOUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -62,7 +64,12 @@ final class CheckCommand implements Callable<Integer> {
                 files, ConfigFlags.overrides(command), cluster, null, context.terminal()::stage)
             : Config.read(cluster.storage(), files.get(0), ConfigFlags.overrides(command));
     if (config.keyed() != null) {
-      return checkKeys(config.keyed(), config.points().get(0), cluster.storage());
+      List<String> notes = new ArrayList<>();
+      return checkKeys(
+          config.keyed(),
+          (recording ? surveyed(config, notes::add) : config).points().get(0),
+          cluster.storage(),
+          notes);
     }
     Plan plan = new Plan(config, cluster.storage());
     ResourceEstimate estimate = ResourceEstimate.of(plan, cluster);
@@ -73,7 +80,7 @@ final class CheckCommand implements Callable<Integer> {
     if (recording) {
       List<String> notes = new ArrayList<>();
       RecordingSurvey.print(
-          plan.firstData(notes::add),
+          Plan.data(surveyed(config, notes::add).points().get(0), cluster.storage(), notes::add),
           Family.of(config.points().get(0).solver().dynamics()).exactTimes(),
           notes,
           out);
@@ -98,12 +105,37 @@ final class CheckCommand implements Callable<Integer> {
     return 0;
   }
 
+  /**
+   * Unless the user has spoken of a model or of phases, nothing says that the values are any. So
+   * the recording is shown as it is read without.
+   */
+  private Config surveyed(Config config, Consumer<String> notes) {
+    List<Config.Assignment> given = ConfigFlags.overrides(command);
+    if (given.stream()
+        .anyMatch(
+            each ->
+                each.path()
+                    .matches(
+                        "model|second_order|Data\\.(degrees|signals|frequencies|coupling|alpha|beta|kappa)"))) {
+      return config;
+    }
+    notes.accept(
+        "Without --model, infer takes the values for the phases of oscillators. If they are not,"
+            + " give --model auto");
+    return Config.forSeries(
+        files,
+        Stream.concat(given.stream(), Stream.of(Config.Assignment.text("model", "linear", "check")))
+            .toList(),
+        Config.SERIES_DEFAULTS);
+  }
+
   private static String coreTime(double seconds) {
     return "about " + Terminal.duration(seconds) + " of one core";
   }
 
   /** Reads the whole table, but keeps only its first key. */
-  private int checkKeys(KeyedTable table, Experiment experiment, Storage storage)
+  private int checkKeys(
+      KeyedTable table, Experiment experiment, Storage storage, List<String> notes)
       throws IOException {
     Set<List<String>> keys = new LinkedHashSet<>();
     List<KeyedTable.Chunk> first = new ArrayList<>();
@@ -126,7 +158,6 @@ final class CheckCommand implements Callable<Integer> {
     if (first.isEmpty()) {
       throw new InputException(Readings.few(files) + ": the table has a header but no rows");
     }
-    List<String> notes = new ArrayList<>();
     Dataset data =
         new KeyRecording(table, first)
             .load(experiment.data(), new InputFiles(storage, null), notes::add);

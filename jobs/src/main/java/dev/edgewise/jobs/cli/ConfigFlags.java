@@ -110,6 +110,8 @@ final class ConfigFlags {
               "The band of the signals, in cycles per unit of time."),
           new Flag("--dt", "X", "Data.dt", "The time step, if the table has no time column."),
           new Flag("--degrees", "", "Data.degrees", "The phases are in degrees."),
+          new Flag(
+              "--join", "", "Data.join", "Several files hold different nodes at the same times."),
           new Flag("--transpose", "", "Data.transpose", "The table has a row for each node."),
           new Flag(
               "--time-column",

@@ -47,7 +47,7 @@ final class SeriesDefaults {
         || (earlier != null && earlier.given().equals(usual.given()))) {
       return usual;
     }
-    Dataset data = Plan.data(experiment, cluster.storage());
+    Dataset data = Plan.data(experiment, cluster.storage(), note -> {});
     List<Config.Assignment> chosen = new ArrayList<>();
     if (!sets(overrides, "methods")
         && experiment.methods().size() > 1

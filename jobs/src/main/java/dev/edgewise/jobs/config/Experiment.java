@@ -68,6 +68,11 @@ public record Experiment(
       throw new InputException(
           "--drivers is for networks of up to " + SurroundingSearch.MOST_NODES + " nodes");
     }
+    int drivers = path.surroundings().drivers();
+    if (drivers > 0 && dataset.rows() - inputs.cardinality() < drivers + 2) {
+      throw new InputException(
+          "--drivers " + drivers + " needs at least " + (drivers + 2) + " nodes");
+    }
     return new Problem(solver, masked, directed, bounded() ? maxWeight : 1);
   }
 

@@ -47,6 +47,12 @@ final class FileKeys {
     if (data.flag("transpose", false) && data.has("axes")) {
       throw data.fault("axes", "give --axes or --transpose, and not both");
     }
+    if (data.flag("join", false) && data.has("by")) {
+      throw data.fault(
+          "join",
+          "--by reads each file apart from the others, so it cannot --join them. Give one table"
+              + " with all of a key's nodes");
+    }
     return new ReadOptions(
         form,
         new Selection(
@@ -69,7 +75,8 @@ final class FileKeys {
         data.has("day_first") ? data.flag("day_first", false) : null,
         data.text("samples"),
         family.events(),
-        family.exactTimes());
+        family.exactTimes(),
+        data.flag("join", false));
   }
 
   /** A list, or names with commas between them. */

@@ -52,6 +52,7 @@ final class EventList {
     List<String> inputs =
         rows.options.columns().inputs().stream().filter(table.header()::contains).toList();
     Map<String, String> names = new HashMap<>();
+    String file = Trials.stem(table.name());
     for (Row row = rows.next(); row != null; row = rows.next()) {
       Row own = row;
       rows.requireTime(row, "");
@@ -59,7 +60,9 @@ final class EventList {
           new Event(
               names.computeIfAbsent(rows.series(row), same -> same),
               events.size(),
-              names.computeIfAbsent(Names.series(table, row, rows.layout.node()), same -> same),
+              names.computeIfAbsent(
+                  rows.layout.node() < 0 ? file : Names.series(table, row, rows.layout.node()),
+                  same -> same),
               rows.membership(row),
               inputs.isEmpty()
                   ? Map.of()

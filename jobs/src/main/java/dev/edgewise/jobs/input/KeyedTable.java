@@ -9,6 +9,7 @@ import dev.edgewise.jobs.table.Format;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
+import dev.edgewise.jobs.table.TablePart;
 import dev.edgewise.series.NameOrder;
 import dev.edgewise.series.Readings;
 import java.io.ByteArrayInputStream;
@@ -33,7 +34,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -58,10 +58,13 @@ public record KeyedTable(
    * @param root the Parquet table that it is part of, whose folders may add columns; else the file
    */
   @DefaultSerializer(JavaSerializer.class)
-  public record Piece(int number, String name, Path root, Path file, long bytes)
-      implements Serializable {
-    public Piece at(Path otherRoot, Path otherFile) {
-      return new Piece(number, name, otherRoot, otherFile, bytes);
+  public record Piece(int number, String name, Path root, TablePart part) implements Serializable {
+    public Piece at(Path otherRoot) {
+      return new Piece(number, name, otherRoot, part);
+    }
+
+    public Path file() {
+      return part.file(root);
     }
   }
 
@@ -100,18 +103,12 @@ public record KeyedTable(
     List<Piece> pieces = new ArrayList<>();
     for (String name : NameOrder.sorted(names)) {
       Path root = new InputFiles(storage, null).path(name);
-      for (FileStatus leaf : Folders.leaves(storage, root)) {
-        String inside = leaf.getPath().toUri().getPath().substring(root.toUri().getPath().length());
-        if (inside.isEmpty()
-            || Trials.DATA.matcher(leaf.getPath().getName()).matches()
-            || Format.of(storage, leaf.getPath(), name) == Format.PARQUET) {
+      for (TablePart part : Folders.parts(storage, root)) {
+        if (part.inside().isEmpty()
+            || Trials.DATA.matcher(part.file(root).getName()).matches()
+            || Format.of(storage, part.file(root), name) == Format.PARQUET) {
           pieces.add(
-              new Piece(
-                  pieces.size(),
-                  name.replaceFirst("/$", "") + inside,
-                  root,
-                  leaf.getPath(),
-                  leaf.getLen()));
+              new Piece(pieces.size(), name.replaceFirst("/$", "") + part.inside(), root, part));
         }
       }
     }
@@ -125,10 +122,10 @@ public record KeyedTable(
   }
 
   private Table open(Storage storage, Piece piece) throws IOException {
-    return Format.of(storage, piece.file, piece.name) == Format.PARQUET
-        ? Table.ofPiece(storage, piece.root, piece.file, piece.name, options.form())
+    return Format.of(storage, piece.file(), piece.name) == Format.PARQUET
+        ? Table.ofPart(storage, piece.root, piece.part, piece.name, options.form())
         : SeriesFile.open(
-            new InputFiles(storage, Map.of(piece.name, piece.file.toString())),
+            new InputFiles(storage, Map.of(piece.name, piece.file().toString())),
             piece.name,
             options,
             by,

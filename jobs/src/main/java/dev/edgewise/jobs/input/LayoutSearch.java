@@ -83,7 +83,7 @@ final class LayoutSearch {
         time,
         counts,
         node,
-        wide ? rest() : values,
+        wide && values.length == 0 ? rest() : values,
         wide ? new int[0] : open(),
         members[0],
         members[1]);
@@ -137,7 +137,8 @@ final class LayoutSearch {
   }
 
   /**
-   * The first free column, or an unnamed one of dates, which is where Parquet keeps pandas' index.
+   * Whatever its name: the first free column if it counts as a clock does, or any whose dates run
+   * one way.
    */
   private void findUnnamedTime() {
     int[] rest = rest();
@@ -148,7 +149,12 @@ final class LayoutSearch {
                     c ->
                         c == rest[0]
                             ? unnamedClock(c)
-                            : table.headed() && table.header().get(c).isEmpty() && unnamedClock(c))
+                            : table.headed()
+                                && (table.header().get(c).isEmpty()
+                                    ? unnamedClock(c)
+                                    : Double.isNaN(options.dt())
+                                        && Preview.dates(table, c)
+                                        && Preview.runsOneWay(table, c)))
                 .limit(1)
                 .toArray());
     // Numbers that start so high are years.
@@ -173,6 +179,12 @@ final class LayoutSearch {
               && (Double.isNaN(options.dt())
                   || Preview.whole(table, column)
                   || table.header().get(column).isEmpty()));
+    }
+    boolean named = table.headed() && !table.header().get(column).isEmpty();
+    if (named && Double.isNaN(options.dt()) && !LABEL.matcher(table.keys().get(column)).matches()) {
+      return numbers.length > 9
+          && Preview.evenSteps(numbers)
+          && !given.inputs().contains(table.header().get(column));
     }
     return Preview.evenSteps(numbers)
         && (!table.headed()
@@ -224,6 +236,11 @@ final class LayoutSearch {
     int[] numbers =
         Arrays.stream(open).filter(c -> !words(c) && !namesNodes(c) && !roles.spare(c)).toArray();
     boolean wanted = node >= 0 || values.length > 0 || options.listed();
+    if (options.join() && labels.length == 0 && node < 0) {
+      // The file names the node.
+      time = options.listed() && time.length == 0 && numbers.length == 1 ? take(numbers) : time;
+      return options.listed() ? SeriesLayout.Shape.EVENTS : SeriesLayout.Shape.WIDE;
+    }
     if (labels.length == 0
         && node < 0
         && given.series().isEmpty()

@@ -60,8 +60,21 @@ final class LongTable {
             .distinct()
             .count();
     Limits.requireRoom(table.name(), (double) moments, indices.size());
+    if (rows.layout.series().length == 0 && cells.size() > moments * indices.size()) {
+      labelRestarts(cells, indices.size(), rows.times);
+    }
+    SeriesFile file =
+        PollingRounds.merged(
+            SeriesFile.of(
+                table,
+                indices,
+                widened(rows, cells, List.copyOf(indices.keySet())),
+                clock,
+                rows.options.dt()),
+            rows.notes);
     if (count > 20
-        && 10 * moments > 9L * count
+        && 10 * file.rows().count() > 9L * count
+        && indices.size() > 1
         && rows.options.columns().values().isEmpty()
         && !table.keys().get(columns[0]).equals("value")) {
       throw table.fault(
@@ -72,15 +85,8 @@ final class LongTable {
               + table.title(rows.layout.node())
               + ", give --value-column "
               + table.header().get(columns[0]));
-    } else if (rows.layout.series().length == 0 && cells.size() > moments * indices.size()) {
-      labelRestarts(cells, indices.size(), rows.times);
     }
-    return SeriesFile.of(
-        table,
-        indices,
-        widened(rows, cells, List.copyOf(indices.keySet())),
-        clock,
-        rows.options.dt());
+    return file;
   }
 
   private static List<Observation> widened(TableRows table, List<Cell> cells, List<String> names) {

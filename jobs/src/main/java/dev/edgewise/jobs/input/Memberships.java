@@ -8,7 +8,11 @@ import dev.edgewise.series.Series;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.ToLongFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 
 /** Gives each series of a study one subject and one condition. */
 final class Memberships {
@@ -52,9 +56,19 @@ final class Memberships {
     }
     List<List<Observation>> runs = new ArrayList<>();
     long left = 0;
+    UnaryOperator<String> subjects = spelling(file, Membership::subject, notes);
+    UnaryOperator<String> conditions = spelling(file, Membership::condition, notes);
     for (List<Observation> run : file.runs()) {
       Membership last = null;
-      for (Observation row : run) {
+      for (Observation written : run) {
+        String subject = subjects.apply(written.membership().subject());
+        Observation row =
+            written
+                .placed(
+                    StringUtils.replaceOnce(
+                        written.series(), written.membership().subject(), subject),
+                    written.at())
+                .with(new Membership(subject, conditions.apply(written.membership().condition())));
         Membership own =
             EACH_SERIES.equals(options.columns().subject()) && row.membership().subject().isEmpty()
                 ? new Membership(row.series(), row.membership().condition())
@@ -91,6 +105,28 @@ final class Memberships {
               + " and were left out");
     }
     return file.with(runs);
+  }
+
+  /** Writes 7.0 as 7, unless that would make two labels one. */
+  private static UnaryOperator<String> spelling(
+      SeriesFile file, Function<Membership, String> label, Consumer<String> notes) {
+    List<String> alike =
+        file.runs().stream()
+            .flatMap(List::stream)
+            .map(row -> label.apply(row.membership()))
+            .distinct()
+            .collect(Collectors.groupingBy(Names::whole))
+            .values()
+            .stream()
+            .filter(same -> same.size() > 1)
+            .map(same -> String.join(" and ", same))
+            .toList();
+    if (alike.isEmpty()) {
+      return Names::whole;
+    }
+    notes.accept(
+        file.name() + ": labels that are the same number were kept apart: " + Readings.few(alike));
+    return UnaryOperator.identity();
   }
 
   /** In the order of their layers. It says what those are. */

@@ -3,7 +3,6 @@ package dev.edgewise.jobs.input;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Table;
 import dev.edgewise.series.Node;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,16 +21,14 @@ final class Names {
     }
   }
 
-  /** A series' label from its columns, with 1.0 and 1 the same; empty if there are none. */
-  static String series(Table table, Row row, int... columns) {
-    return Arrays.stream(columns)
-        .mapToObj(column -> whole(table.label(row, column)))
-        .collect(Collectors.joining("/"));
+  /** A label, with 1.0 and 1 the same. */
+  static String series(Table table, Row row, int column) {
+    return whole(table.label(row, column));
   }
 
   /** pandas writes whole numbers as 1.0 once their column has held a missing value. */
-  private static String whole(String label) {
-    return label.replaceFirst("^(\\d+)[.,]0+$", "$1");
+  static String whole(String label) {
+    return label.endsWith("0") ? label.replaceFirst("^(\\d+)[.,]0+$", "$1") : label;
   }
 
   boolean has(String name) {

@@ -4,6 +4,7 @@ import dev.edgewise.series.Membership;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Objects;
+import org.apache.commons.io.FilenameUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +40,19 @@ record Observation(
     return new Observation(unit, line, label, when, written, values, afterBlank, membership);
   }
 
+  /** As a row of one file among several. */
+  Observation from(String file, String label) {
+    return new Observation(
+        FilenameUtils.getName(file) + ", " + unit,
+        line,
+        label,
+        time,
+        written,
+        values,
+        false,
+        membership);
+  }
+
   Observation with(Membership other) {
     return new Observation(unit, line, series, time, written, values, afterBlank, other);
   }
@@ -49,9 +63,24 @@ record Observation(
 
   /** With these columns alone; one that the row lacks is missing. */
   Observation of(int[] columns) {
-    return with(
-        Arrays.stream(columns)
-            .mapToDouble(c -> c >= 0 && c < values.length ? values[c] : Double.NaN)
-            .toArray());
+    double[] taken = new double[columns.length];
+    Arrays.setAll(
+        taken,
+        n -> columns[n] >= 0 && columns[n] < values.length ? values[columns[n]] : Double.NaN);
+    return with(taken);
+  }
+
+  /** With the other row's readings too; null if the two have a reading of the same node. */
+  @Nullable Observation plus(Observation other) {
+    double[] both = values.clone();
+    for (int i = 0; i < both.length; i++) {
+      if (!Double.isNaN(other.values[i])) {
+        if (!Double.isNaN(both[i])) {
+          return null;
+        }
+        both[i] = other.values[i];
+      }
+    }
+    return with(both);
   }
 }

@@ -56,7 +56,8 @@ public record Observed(
       throw new InputException(
           file.name()
               + ", line 1: a network needs at least two nodes, and this table has only "
-              + file.nodes().get(0).name());
+              + file.nodes().get(0).name()
+              + ". If each node has a file of its own, give them all with --join");
     }
     StateRange.check(file, dynamics, path.reconstruct(), notes);
     List<Node> sources = file.nodes();

@@ -18,6 +18,7 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -32,12 +33,10 @@ import java.util.stream.Stream;
  * An input is a node of the list, or a column whose value holds until the next row.
  */
 public record ObservedEvents(List<String> series, ReadOptions options) implements DataSource {
-  /** The events of one series, in the order of their file. */
-  private record Run(
-      String label,
-      List<EventList.Event> events,
-      Function<EventList.Event, BigDecimal> time,
-      Epoch.Calendar calendar) {}
+  private record Timed(BigDecimal time, EventList.Event event) {}
+
+  /** The events of one series, in the order of their files. */
+  private record Run(String label, List<Timed> events, Epoch.Calendar calendar) {}
 
   @Override
   public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
@@ -46,7 +45,7 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
         held != null
             ? series.subList(0, 1)
             : NameOrder.sorted(Trials.files(files, series, options, notes));
-    List<Run> runs = new ArrayList<>();
+    Map<String, Run> runs = new LinkedHashMap<>();
     Layout layout = new Layout();
     for (String name : names) {
       try (Table table =
@@ -66,22 +65,23 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
                     () -> new TreeMap<>(NameOrder.NATURAL),
                     Collectors.toList()))
             .forEach(
-                (label, own) ->
-                    runs.add(
-                        new Run(
-                            names.size() == 1
-                                ? (label.isEmpty() ? "0" : label)
-                                : name + (label.isEmpty() ? "" : "/" + label),
-                            own,
-                            list::time,
-                            list.clock.calendar())));
+                (label, own) -> {
+                  String whole =
+                      names.size() == 1 || options.join()
+                          ? (label.isEmpty() ? "0" : label)
+                          : name + (label.isEmpty() ? "" : "/" + label);
+                  Run run =
+                      runs.computeIfAbsent(
+                          whole, added -> new Run(whole, new ArrayList<>(), list.clock.calendar()));
+                  own.forEach(event -> run.events.add(new Timed(list.time(event), event)));
+                });
       }
     }
     String name = Readings.few(series);
     notes.accept(layout.note(name));
     List<Run> kept =
-        runs.stream()
-            .filter(run -> run.events.stream().map(run.time).distinct().limit(2).count() > 1)
+        runs.values().stream()
+            .filter(run -> run.events.stream().map(Timed::time).distinct().limit(2).count() > 1)
             .toList();
     List<String> nodes = nodes(name, kept);
     if (kept.size() < runs.size()) {
@@ -97,7 +97,7 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
 
     BigDecimal origin =
         kept.stream()
-            .flatMap(run -> run.events.stream().map(run.time))
+            .flatMap(run -> run.events.stream().map(Timed::time))
             .min(Comparator.naturalOrder())
             .orElseThrow();
     Map<String, Integer> places = new HashMap<>();
@@ -132,11 +132,11 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
     Set<String> fired =
         runs.stream()
             .flatMap(run -> run.events.stream())
-            .map(EventList.Event::node)
+            .map(timed -> timed.event.node())
             .collect(Collectors.toSet());
     Set<String> levels =
         runs.stream()
-            .flatMap(run -> run.events.get(0).levels().keySet().stream())
+            .flatMap(run -> run.events.get(0).event.levels().keySet().stream())
             .collect(Collectors.toSet());
     for (String input : options.columns().inputs()) {
       if (fired.contains(input) == levels.contains(input)) {
@@ -170,16 +170,13 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
 
   private static Series series(
       Run run, BigDecimal origin, Function<EventList.Event, double[]> row) {
-    record Timed(double time, EventList.Event event) {}
     List<Timed> sorted =
         run.events.stream()
-            .map(event -> new Timed(run.time.apply(event).subtract(origin).doubleValue(), event))
-            .sorted(
-                Comparator.comparingDouble(Timed::time).thenComparing(timed -> timed.event.node()))
+            .sorted(Comparator.comparing(Timed::time).thenComparing(timed -> timed.event.node()))
             .toList();
     return new Series(
         run.label,
-        sorted.stream().mapToDouble(Timed::time).toArray(),
+        sorted.stream().mapToDouble(timed -> timed.time.subtract(origin).doubleValue()).toArray(),
         sorted.stream().map(timed -> row.apply(timed.event)).toArray(double[][]::new),
         null,
         null,

@@ -39,12 +39,23 @@ final class Preview {
   /** Whether it runs one way as times do, apart from starting again; or holds stamps. */
   static boolean rises(Table table, int column) {
     double[] values = values(table, column);
-    long up = IntStream.range(1, values.length).filter(n -> values[n] > values[n - 1]).count();
-    long down = IntStream.range(1, values.length).filter(n -> values[n] < values[n - 1]).count();
+    long up = steps(values, 1);
     return stamps(table, column)
-        || (up == 0) != (down == 0)
+        || runsOneWay(table, column)
         || evenSteps(values)
-        || (whole(table, column) && up >= 2 * down && up > 0);
+        || (whole(table, column) && up >= 2 * steps(values, -1) && up > 0);
+  }
+
+  static boolean runsOneWay(Table table, int column) {
+    double[] values = values(table, column);
+    return (steps(values, 1) == 0) != (steps(values, -1) == 0);
+  }
+
+  /** How many steps have a sign. */
+  static long steps(double[] values, int sign) {
+    return IntStream.range(1, values.length)
+        .filter(n -> sign * (values[n] - values[n - 1]) > 0)
+        .count();
   }
 
   /** Whether values mostly rise in equal steps, which no noisy state does. */

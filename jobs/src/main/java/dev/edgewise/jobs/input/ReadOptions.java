@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param samples the sheet that describes a table's columns
  * @param events the model, if it is one of events
  * @param listed whether the model takes only a list of events
+ * @param join whether several files hold different nodes, and not different series
  */
 public record ReadOptions(
     TextForm form,
@@ -29,7 +30,8 @@ public record ReadOptions(
     @Nullable Boolean dayFirst,
     @Nullable String samples,
     @Nullable Events events,
-    boolean listed)
+    boolean listed,
+    boolean join)
     implements Serializable {
   /** The columns that the user has named, by their roles. */
   public record Columns(
@@ -76,7 +78,13 @@ public record ReadOptions(
         dayFirst,
         null,
         events,
-        listed);
+        listed,
+        join);
+  }
+
+  /** Whether a column is an input, which keeps its last value and so needs only one. */
+  boolean known(String column) {
+    return columns.inputs.contains(column);
   }
 
   /**

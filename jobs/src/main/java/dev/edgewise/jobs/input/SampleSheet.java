@@ -34,7 +34,7 @@ record SampleSheet(InputFiles files, ReadOptions options, Consumer<String> notes
     try (Table sheet =
             Table.open(files, Objects.requireNonNull(options.samples()), options.form(), expected);
         Table table = opener.read()) {
-      table.notes().forEach(notes);
+      table.notesTo(notes);
       ColumnRoles roles = new ColumnRoles(sheet);
       int[] time =
           given.time().isEmpty() ? roles.byName(false) : roles.named(given.time(), "--time-column");

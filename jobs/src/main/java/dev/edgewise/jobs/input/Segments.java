@@ -20,7 +20,7 @@ final class Segments {
   private static final double GAP = 1.75;
 
   /** A reconstructed path is carried across a gap of up to this many usual steps. */
-  private static final double BRIDGED_GAP = 12;
+  static final double BRIDGED_GAP = 12;
 
   private static final int STEPS_FOR_OWN_RATE = 5;
 
@@ -147,25 +147,14 @@ final class Segments {
     }
   }
 
-  private static long[] readings(SeriesFile file) {
-    return IntStream.range(0, file.nodes().size())
-        .mapToLong(
-            n ->
-                file.runs().stream()
-                    .flatMap(List::stream)
-                    .filter(o -> !Double.isNaN(o.values()[n]))
-                    .count())
-        .toArray();
-  }
-
   private static long leastSeen(SeriesFile file) {
-    return Arrays.stream(readings(file)).min().orElse(0);
+    return Arrays.stream(file.readings()).min().orElse(0);
   }
 
   /** In a long table one misspelt name makes a node that is missing nearly everywhere. */
   private static String sparsestNode(SeriesFile file) {
     long rows = file.runs().stream().mapToLong(List::size).sum();
-    long[] seen = readings(file);
+    long[] seen = file.readings();
     int worst = IntStream.range(0, seen.length).reduce(0, (a, b) -> seen[b] < seen[a] ? b : a);
     return seen[worst] == rows
         ? ""
@@ -182,7 +171,7 @@ final class Segments {
     return Arrays.stream(values).noneMatch(Double::isNaN);
   }
 
-  private static DoubleStream steps(List<Observation> run) {
+  static DoubleStream steps(List<Observation> run) {
     return IntStream.range(1, run.size())
         .mapToDouble(t -> run.get(t).at().subtract(run.get(t - 1).at()).doubleValue());
   }

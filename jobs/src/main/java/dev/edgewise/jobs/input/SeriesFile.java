@@ -13,6 +13,7 @@ import dev.edgewise.series.NameOrder;
 import dev.edgewise.series.Node;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -138,6 +139,20 @@ record SeriesFile(
         SeriesSplitter.of(table, observations, dt),
         clock,
         table.layout());
+  }
+
+  /** The column of each of some nodes; −1 for one that it lacks. */
+  int[] columnsOf(List<String> names) {
+    Map<String, Integer> columns = new HashMap<>();
+    nodes.forEach(node -> columns.put(node.name(), columns.size()));
+    return names.stream().mapToInt(node -> columns.getOrDefault(node, -1)).toArray();
+  }
+
+  /** How many each node has. */
+  long[] readings() {
+    long[] counts = new long[nodes.size()];
+    rows().forEach(row -> Arrays.setAll(counts, i -> counts[i] + (Double.isNaN(row[i]) ? 0 : 1)));
+    return counts;
   }
 
   Stream<double[]> rows() {

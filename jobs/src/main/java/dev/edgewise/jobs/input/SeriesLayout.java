@@ -48,7 +48,8 @@ record SeriesLayout(
           case WIDE -> "all nodes at one time";
           case LONG ->
               "the node in " + table.title(node) + ", with its value in " + titles.apply(values);
-          case EVENTS -> "an event of the node in " + table.title(node);
+          case EVENTS ->
+              "an event of the node in " + (node < 0 ? "the file's name" : table.title(node));
         });
     layout.add(
         Layout.Part.TIME,

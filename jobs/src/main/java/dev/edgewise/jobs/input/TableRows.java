@@ -16,6 +16,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +47,7 @@ final class TableRows {
     this.table = table;
     this.options = options;
     this.notes = notes;
-    table.notes().forEach(notes);
+    table.notesTo(notes);
     if (table.preview().isEmpty()) {
       throw table.fault("the table has a header but no rows");
     }
@@ -142,17 +143,24 @@ final class TableRows {
   }
 
   String series(Row row) {
-    return Names.series(table, row, layout.series());
+    int[] columns = layout.series();
+    return columns.length == 0
+        ? ""
+        : Arrays.stream(columns)
+            .mapToObj(
+                c -> c == layout.subject() ? table.label(row, c) : Names.series(table, row, c))
+            .collect(Collectors.joining("/"));
   }
 
+  /** With the labels as they are written. {@link Memberships} settles whether 7.0 is 7. */
   Membership membership(Row row) {
     return layout.subject() < 0 && layout.condition() < 0
         ? Membership.NONE
         : new Membership(
-            layout.subject() < 0 ? "" : Names.series(table, row, layout.subject()),
+            layout.subject() < 0 ? "" : table.label(row, layout.subject()),
             layout.condition() < 0 || Table.missingLabel(row.cell(layout.condition()))
                 ? ""
-                : Names.series(table, row, layout.condition()));
+                : table.label(row, layout.condition()));
   }
 
   /** Adds a row's time to those of a long table or a list, where each must have one. */

@@ -15,7 +15,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.HashMap;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -23,9 +23,9 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * A recording in several files or a folder, each file one series or more. Nodes are joined by name.
@@ -49,14 +49,10 @@ final class Trials {
       throws IOException {
     SeriesFile file = asWritten(files, given, options, notes);
     new MissingCodes(file, options, notes).blank();
+    long[] readings = file.readings();
+    // Where no node has two readings, the fault is not one node's.
+    long fewest = Arrays.stream(readings).anyMatch(count -> count > 2) ? 2 : 1;
     BitSet seen = new BitSet();
-    file.rows()
-        .forEach(
-            row -> {
-              for (int i = seen.nextClearBit(0); i < row.length; i = seen.nextClearBit(i + 1)) {
-                seen.set(i, !Double.isNaN(row[i]));
-              }
-            });
     Map<String, List<String>> skipped = new TreeMap<>();
     for (int i = 0; i < file.nodes().size(); i++) {
       String node = file.nodes().get(i).name();
@@ -68,12 +64,18 @@ final class Trials {
                 + " is over the limit of "
                 + Limits.NAME_LENGTH
                 + " characters");
-      } else if (!seen.get(i) || Totals.isSum(file, i)) {
+      } else if (readings[i] == 0
+          || (readings[i] < fewest && !options.known(node))
+          || Totals.isSum(file, i)) {
         skipped
             .computeIfAbsent(
-                seen.get(i) ? "the sum of the others" : "empty", kind -> new ArrayList<>())
+                readings[i] == 0
+                    ? "empty"
+                    : readings[i] == 1 ? "read only once" : "the sum of the others",
+                kind -> new ArrayList<>())
             .add(node);
-        seen.clear(i);
+      } else {
+        seen.set(i);
       }
     }
     if (seen.isEmpty()) {
@@ -84,11 +86,10 @@ final class Trials {
             notes.accept(file.name() + ": skipped as " + kind + ": " + Readings.few(names)));
     SeriesFile kept = file.with(seen.stream().toArray());
     Layout layout = kept.layout();
+    long cells = kept.rows().count() * kept.nodes().size();
     layout.add(
         Layout.Part.MISSING_CELLS,
-        kept.rows().flatMapToDouble(Arrays::stream).filter(Double::isNaN).count()
-            + " of "
-            + kept.rows().count() * kept.nodes().size());
+        (cells - seen.stream().mapToLong(i -> readings[i]).sum()) + " of " + cells);
     notes.accept(
         (layout.has(Layout.Part.MISSING_MARKS)
                 ? layout
@@ -128,11 +129,16 @@ final class Trials {
           parts.stream().flatMap(part -> part.runs().stream()).mapToDouble(List::size).sum(),
           parts.get(0).nodes().size());
     }
-    return joined(
-        given.get(0) + (given.size() > 1 ? " and " + (given.size() - 1) + " more" : ""),
-        parts,
-        options.columns().inputs(),
-        notes);
+    String name = given.get(0) + (given.size() > 1 ? " and " + (given.size() - 1) + " more" : "");
+    parts.forEach(part -> requireSameUnit(parts.get(0), part));
+    return options.join()
+        ? NodeFiles.joined(name, parts, notes)
+        : joined(name, parts, options.columns().inputs(), notes);
+  }
+
+  /** A file's name without its folder and its ending. */
+  static String stem(String file) {
+    return new File(file).getName().replaceFirst("(\\.\\w{1,7})?(\\.gz)?$", "");
   }
 
   /** The tables and arrays that some names stand for. */
@@ -176,8 +182,9 @@ final class Trials {
               && Format.of(files.storage(), files.path(name), name) == Format.PARQUET;
     }
     if (parquet
-        && (PIECE.matcher(inside.get(0).substring(folder.length())).matches()
-            || oneTable(files, folder, options))) {
+        && (Folders.logged(files.storage(), files.path(folder))
+            || PIECE.matcher(inside.get(0).substring(folder.length())).matches()
+            || (!options.join() && oneTable(files, folder, options)))) {
       return List.of(folder);
     }
     Map<Boolean, List<String>> data =
@@ -220,22 +227,26 @@ final class Trials {
                 .flatMap(part -> part.nodes().stream())
                 .map(Node::name)
                 .collect(Collectors.toSet()));
-    Function<SeriesFile, String> stem =
-        part -> new File(part.name()).getName().replaceFirst("(\\.\\w{1,7})?(\\.gz)?$", "");
-    boolean stemsDiffer = parts.stream().map(stem).distinct().count() == parts.size();
+    boolean stemsDiffer =
+        parts.stream().map(part -> stem(part.name())).distinct().count() == parts.size();
     Layout layout = new Layout().add(Layout.Part.TOLD_APART_BY, "their files");
     List<List<Observation>> runs = new ArrayList<>();
     for (SeriesFile part : parts) {
       layout.add(part.layout());
-      Map<String, Integer> columns = new HashMap<>();
-      part.nodes().forEach(node -> columns.put(node.name(), columns.size()));
-      requireAlike(parts.get(0), part, columns.keySet());
+      if (Collections.disjoint(parts.get(0).nodes(), new HashSet<>(part.nodes()))) {
+        throw new InputException(
+            part.name()
+                + " has no node in common with "
+                + parts.get(0).name()
+                + ". Each file is taken for a series of the same nodes. If they hold different"
+                + " nodes at the same times, give --join");
+      }
+      int[] order = part.columnsOf(names);
       List<String> lacking =
-          names.stream()
-              .filter(
-                  node ->
-                      !columns.containsKey(node)
-                          && inputs.stream().noneMatch(input -> node.startsWith(input + "=")))
+          IntStream.range(0, order.length)
+              .filter(i -> order[i] < 0)
+              .mapToObj(names::get)
+              .filter(node -> inputs.stream().noneMatch(input -> node.startsWith(input + "=")))
               .toList();
       if (!lacking.isEmpty()) {
         notes.accept(
@@ -243,41 +254,20 @@ final class Trials {
                 + " lacks nodes that another file has, and they count as missing there: "
                 + Readings.few(lacking));
       }
-      int[] order = names.stream().mapToInt(node -> columns.getOrDefault(node, -1)).toArray();
+
       for (List<Observation> run : part.runs()) {
         String label =
-            (stemsDiffer ? stem.apply(part) : part.name())
+            (stemsDiffer ? stem(part.name()) : part.name())
                 + (part.runs().size() > 1 ? "/" + run.get(0).series() : "");
-        String unit = new File(part.name()).getName() + ", " + run.get(0).unit();
-        runs.add(
-            run.stream()
-                .map(
-                    row ->
-                        new Observation(
-                                unit,
-                                row.line(),
-                                label,
-                                row.time(),
-                                row.written(),
-                                row.values(),
-                                false,
-                                row.membership())
-                            .of(order))
-                .toList());
+        runs.add(run.stream().map(row -> row.from(part.name(), label).of(order)).toList());
       }
     }
     return new SeriesFile(
         name, names.stream().map(Node::named).toList(), runs, parts.get(0).clock(), layout);
   }
 
-  private static void requireAlike(SeriesFile first, SeriesFile part, Set<String> nodes) {
-    if (first.nodes().stream().noneMatch(node -> nodes.contains(node.name()))) {
-      throw new InputException(
-          part.name()
-              + " has no node in common with "
-              + first.name()
-              + ". Each file must be a series of the same nodes");
-    } else if (!first.clock().unit().equals(part.clock().unit())) {
+  private static void requireSameUnit(SeriesFile first, SeriesFile part) {
+    if (!first.clock().unit().equals(part.clock().unit())) {
       throw new InputException(
           part.name()
               + " counts time in "

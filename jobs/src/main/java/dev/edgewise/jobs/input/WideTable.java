@@ -49,6 +49,12 @@ final class WideTable {
           "there is no time column. If the table has one, give --time-column; if not, give the time"
               + " step with --dt");
     }
+    if (!times.present() && table.unordered()) {
+      notes.accept(
+          table.name()
+              + ": with no time column, the files were taken in the order of the table's log. An"
+              + " update or a compaction changes that order, so add a time if it has had one");
+    }
     ColumnRoles roles = new ColumnRoles(table);
     List<String> spare =
         Arrays.stream(layout.values()).filter(roles::spare).mapToObj(table.header()::get).toList();
@@ -85,7 +91,7 @@ final class WideTable {
                 rows.membership(row)));
         levels.add(row);
       }
-      Limits.requireRoom(table.place(row.line()), observations.size(), values.length);
+      Limits.requireRoom(table.name(), observations.size(), values.length);
     }
     if (untimed > 0) {
       notes.accept(table.name() + ": " + untimed + " rows have no time and were left out");

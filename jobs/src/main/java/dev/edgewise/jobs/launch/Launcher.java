@@ -44,13 +44,15 @@ final class Launcher {
   /** Takes the folder of the installation, the jar, and the user's arguments. */
   public static void main(String[] arguments) {
     try {
-      SparkFlags flags = new SparkFlags(List.of(arguments).subList(2, arguments.length));
+
       Site site =
           new Site(
               Path.of(arguments[0]),
               Path.of(arguments[1]),
               System.getenv(),
               Runtime.getRuntime().maxMemory());
+      SparkFlags flags =
+          new SparkFlags(List.of(arguments).subList(2, arguments.length), site.defaults());
       site.fetchSpark();
       String plan = new Launcher(site, flags, privateFolder()).plan();
       // In the encoding that the arguments came in.
@@ -163,6 +165,7 @@ final class Launcher {
     command.add("@" + site.root().resolve("submit/jvm.options"));
     command.addAll(options);
     command.add(flags.memory.isEmpty() ? "-XX:MaxRAMPercentage=60" : "-Xmx" + flags.memory);
+    command.addAll(flags.driverOptions());
     command.addAll(List.of("-cp", String.join(":", classes), main));
     command.addAll(arguments);
     return command;

@@ -3,14 +3,11 @@ package dev.edgewise.jobs.launch;
 import dev.edgewise.InputException;
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -69,25 +66,13 @@ record Site(Path root, Path jar, Map<String, String> environment, long heapBytes
    * All the options that others give the driver's JVM, or null if some cannot be known: a script
    * may set them, or they name a file of further ones, or this JVM is not HotSpot.
    */
-  @Nullable String jvmOptions(SparkFlags flags) throws IOException {
+  @Nullable String jvmOptions(SparkFlags flags) {
     StringBuilder all = new StringBuilder();
     for (String name :
         List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS", "SPARK_SUBMIT_OPTS")) {
       all.append(' ').append(variable(name));
     }
-    Properties settings = new Properties();
-    for (Path file : Arrays.asList(defaults(), flags.properties)) {
-      if (file != null && Files.isReadable(file)) {
-        try (InputStream in = Files.newInputStream(file)) {
-          settings.load(in);
-        } catch (IllegalArgumentException malformed) {
-          return null;
-        }
-      }
-    }
-    settings.putAll(flags.settings);
-    all.append(' ').append(settings.getProperty("spark.driver.defaultJavaOptions", ""));
-    all.append(' ').append(settings.getProperty("spark.driver.extraJavaOptions", ""));
+    flags.driverOptions().forEach(option -> all.append(' ').append(option));
     return confFiles().contains("spark-env.sh")
             || confFiles().contains("java-opts")
             || !System.getProperty("java.vm.name").contains("Server VM")

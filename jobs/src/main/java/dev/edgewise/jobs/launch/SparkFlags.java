@@ -2,13 +2,18 @@ package dev.edgewise.jobs.launch;
 
 import dev.edgewise.InputException;
 import java.io.File;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
+import java.util.Properties;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 final class SparkFlags {
   private static final Set<String> SPARKS =
       Set.of("--master", "--conf", "--jars", "--properties-file", "--deploy-mode");
+  private static final Pattern WORD = Pattern.compile("(?:\"[^\"]*\"|'[^']*'|\\\\.|\\S)++");
+  private static final List<String> SIZING =
+      List.of("spark.master", "spark.executor.cores", "spark.executor.memory", "spark.task.cpus");
   private static final long BRIEF_BYTES = 600_000;
   private static final String LOCAL = "local(\\[([1-9]\\d*|\\*)(, *\\d+)?])?";
 
@@ -27,9 +35,10 @@ final class SparkFlags {
   final List<String> forSpark = new ArrayList<>();
 
   final List<String> plugins = new ArrayList<>();
-  final Map<String, String> settings = new LinkedHashMap<>();
 
-  /** Empty if the properties file is to name it. */
+  /** Those of the site's defaults, then of the properties file, then of --conf; the last wins. */
+  private final Properties settings = new Properties();
+
   String master = "";
 
   /** The driver's heap as -Xmx takes it, or empty. */
@@ -41,7 +50,7 @@ final class SparkFlags {
   /** How many words of {@link #forSpark} the user gave. */
   private final int given;
 
-  SparkFlags(List<String> words) {
+  SparkFlags(List<String> words, Path defaults) throws IOException {
     for (int n = 0; n < words.size(); n++) {
       String[] parts = words.get(n).split("=", 2);
       if (!SPARKS.contains(parts[0])) {
@@ -54,21 +63,56 @@ final class SparkFlags {
       }
     }
     given = forSpark.size();
-    master = master.isEmpty() ? settings.getOrDefault("spark.master", "") : master;
-    if (master.isEmpty() && properties == null) {
+    for (Path file : Arrays.asList(properties, defaults)) {
+      if (file != null && Files.isReadable(file)) {
+        read(file).forEach(settings::putIfAbsent);
+      }
+    }
+    master = master.isEmpty() ? setting("spark.master") : master;
+    if (master.isEmpty()) {
       take("--master", "local[*]");
-    } else if (!master.isEmpty()
-        && !master.matches(LOCAL + "|local-cluster\\[.+]|yarn|spark://.+|k8s://.+")) {
+    } else if (!master.matches(LOCAL + "|local-cluster\\[.+]|yarn|spark://.+|k8s://.+")) {
       throw new InputException(
           "--master "
               + master
               + " is not a Spark master such as local[*], yarn or spark://host:7077");
     }
-    String size = settings.getOrDefault("spark.driver.memory", "");
+    String size = setting("spark.driver.memory");
     if (!size.isEmpty() && !size.matches("\\d+[mMgGtT][bB]?")) {
       throw new InputException("spark.driver.memory must be a size such as 4g, not " + size);
     }
     memory = size.replace("b", "").replace("B", "");
+  }
+
+  private static Properties read(Path file) throws IOException {
+    Properties read = new Properties();
+    try (Reader in = new InputStreamReader(Files.newInputStream(file), StandardCharsets.UTF_8)) {
+      read.load(in);
+    } catch (IllegalArgumentException malformed) {
+      throw new InputException(file + ": " + malformed.getMessage(), malformed);
+    }
+    return read;
+  }
+
+  private String setting(String key) {
+    return settings.getProperty(key, "").strip();
+  }
+
+  /**
+   * The options that the settings give a driver's JVM on this machine, split as spark-submit splits
+   * them.
+   */
+  List<String> driverOptions() {
+    if (setting("spark.submit.deployMode").equals("cluster")) {
+      return List.of();
+    }
+    return WORD.matcher(
+            setting("spark.driver.defaultJavaOptions")
+                + " "
+                + setting("spark.driver.extraJavaOptions"))
+        .results()
+        .map(word -> word.group().replaceAll("\"([^\"]*)\"|'([^']*)'|\\\\(.)", "$1$2$3"))
+        .toList();
   }
 
   private void take(String flag, String value) {
@@ -90,7 +134,7 @@ final class SparkFlags {
           }
         }
       }
-      default -> {}
+      default -> settings.put("spark.submit.deployMode", value);
     }
     if (!flag.equals("--properties-file")) {
       forSpark.addAll(List.of(flag, value));
@@ -113,13 +157,22 @@ final class SparkFlags {
     return master.matches(LOCAL);
   }
 
-  /** The arguments for a command that runs without spark-submit. */
+  /**
+   * The arguments for a command that plans a job, without spark-submit. Of the files' settings it
+   * gets those that size the tasks, and no secrets.
+   */
   List<String> withSettings() {
     List<String> words = new ArrayList<>(arguments);
     int place = words.contains("--") ? words.indexOf("--") : words.size();
     for (int n = 0; n < given; n += 2) {
       if (Set.of("--master", "--conf").contains(forSpark.get(n))) {
         words.add(place++, forSpark.get(n) + "=" + forSpark.get(n + 1));
+      }
+    }
+    for (String key : command().equals("check") ? SIZING : List.<String>of()) {
+      if (!setting(key).isEmpty()
+          && !(key.equals("spark.master") && forSpark.contains("--master"))) {
+        words.add(place, "--conf=" + key + "=" + setting(key));
       }
     }
     return words;

@@ -164,10 +164,12 @@ record KeyedNetworks(Dataset<Row> edgeTable, Dataset<Row> keys, Dataset<Row> pre
     predictors.write().parquet(path + "/predictors");
   }
 
+  /** The model may then be saved over the same path. */
   static KeyedNetworks load(SparkSession spark, String path) {
     return new KeyedNetworks(
-        spark.read().parquet(path + "/edges"),
-        spark.read().parquet(path + "/keys"),
-        spark.read().parquet(path + "/predictors"));
+            spark.read().parquet(path + "/edges"),
+            spark.read().parquet(path + "/keys"),
+            spark.read().parquet(path + "/predictors"))
+        .detached();
   }
 }

@@ -46,6 +46,17 @@ record Inquiry(
 
   /** Where the forecast of one problem starts. */
   Origin origin(PreparedProblem prepared) {
+    Origin own = ownOrigin(prepared);
+    return start == null
+        ? own
+        : foreign(start, Forecaster.readings(prepared), own.last(), own.member());
+  }
+
+  /**
+   * The end of the run's own series that is asked for, or that is most like the recording to start
+   * from.
+   */
+  Origin ownOrigin(PreparedProblem prepared) {
     Dataset data = Forecaster.readings(prepared);
     Layers layers = Layers.of(data.series());
     String subject = request.subject();
@@ -80,9 +91,7 @@ record Inquiry(
     Membership found = all.get(series).membership();
     Membership member =
         new Membership(found.subject(), Objects.requireNonNullElse(condition, found.condition()));
-    return start == null
-        ? Forecaster.origin(prepared, series, member)
-        : foreign(start, data, all.get(series), member);
+    return Forecaster.origin(prepared, series, member);
   }
 
   private static void require(@Nullable String name, List<String> known, String flag) {

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.predict;
 
 import dev.edgewise.InputException;
+import dev.edgewise.forecast.Backtest;
 import dev.edgewise.forecast.Forecaster;
 import dev.edgewise.forecast.Interval;
 import dev.edgewise.forecast.Origin;
@@ -9,6 +10,7 @@ import dev.edgewise.forecast.Scenario;
 import dev.edgewise.path.PreparedProblem;
 import dev.edgewise.series.Membership;
 import dev.edgewise.series.Readings;
+import java.io.IOException;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -16,6 +18,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -32,7 +35,13 @@ final class Prediction {
   record Answer(List<List<Object>> rows, String start, List<String> doubts)
       implements Serializable {}
 
+  /** What some of a run's draws answer. */
+  interface Draws {
+    List<Interval> answer(Forecaster forecaster, Question question) throws IOException;
+  }
+
   final Forecaster forecaster;
+  private final PreparedProblem prepared;
   final Question question;
   private final Inquiry inquiry;
   private final Scenario scenario;
@@ -41,6 +50,7 @@ final class Prediction {
 
   Prediction(Inquiry inquiry, PreparedProblem prepared) {
     this.inquiry = inquiry;
+    this.prepared = prepared;
     Request request = inquiry.request();
     forecaster = new Forecaster(prepared, inquiry.origin(prepared));
     int nodes = forecaster.nodes().size();
@@ -71,7 +81,41 @@ final class Prediction {
             .toList();
   }
 
-  Answer answer(List<Interval> cells) {
+  /**
+   * A few draws are tried on the run's own last rows first. Without equations, a forecast that
+   * loses there gives way to the winner. A scenario cannot, since only the network has effects.
+   */
+  Answer answer(Draws few, Draws all) throws IOException {
+    Forecaster own =
+        inquiry.start() == null
+            ? forecaster
+            : new Forecaster(prepared, inquiry.ownOrigin(prepared));
+    Backtest test = new Backtest(own, inquiry.request().steps());
+    Backtest.Defeat defeat = test.possible() ? test.defeat(few.answer(own, test)) : null;
+    if (defeat == null) {
+      return answer(all.answer(forecaster, question));
+    }
+    String lost =
+        String.format(
+            Locale.ROOT,
+            "On the last fifth of the run's own rows, the network's forecast lost to %s: at step %d"
+                + " its error was %.2f times as large",
+            defeat.winner().words,
+            defeat.step(),
+            defeat.ratio());
+    if (prepared.unitless()
+        && forecaster.inputs().isEmpty()
+        && !inquiry.request().whatIf()
+        && question instanceof Question.Forecast plain) {
+      doubts.add(lost + ". So the table has that simpler forecast, and not the network's");
+      return answer(
+          Interval.of(test.plainFutures(defeat.winner(), forecaster.origin().last(), plain)));
+    }
+    doubts.add(lost);
+    return answer(all.answer(forecaster, question));
+  }
+
+  private Answer answer(List<Interval> cells) {
     Origin origin = forecaster.origin();
     Membership member = origin.member();
     int nodes = forecaster.nodes().size();

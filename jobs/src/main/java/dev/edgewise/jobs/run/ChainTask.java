@@ -167,6 +167,7 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
             output,
             unit.key(),
             unit.blocks(),
+            unit.dimensions().rows(),
             unit.method().checkpointVersion(),
             units.size() == 1,
             experiment.checkpointSeconds(),

@@ -157,7 +157,13 @@ public final class Cluster implements Closeable {
     return LOCAL.matcher(master()).matches();
   }
 
-  /** How many tasks share one JVM. */
+  /** Whether each executor gets all the cores of its machine, whose number only it knows. */
+  boolean takesWholeMachines() {
+    return master().matches("spark://.*|local-cluster.*")
+        && setting("spark.executor.cores", "").isEmpty();
+  }
+
+  /** How many tasks share one JVM, as far as the settings say. */
   int slots() {
     Matcher local = LOCAL.matcher(master());
     int cores =

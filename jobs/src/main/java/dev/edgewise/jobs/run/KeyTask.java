@@ -31,7 +31,7 @@ import java.util.stream.Stream;
  * is stored already.
  *
  * @param inputs the copies of the files beside the table, by name
- * @param slots the tasks that share one heap
+ * @param slots the tasks that share one heap; 0 if the executor has all its machine's cores
  */
 @DefaultSerializer(JavaSerializer.class)
 record KeyTask(
@@ -59,7 +59,13 @@ record KeyTask(
   void run(TaskRunner.Task task, Iterator<KeyedTable.Chunk> chunks, Consumer<double[]> progress)
       throws IOException {
     new ChainTask.Shared(directory, run, inputs).requireVisible();
-    long heap = (long) (0.7 * (double) Runtime.getRuntime().maxMemory() / slots);
+    long heap =
+        (long)
+            (0.7
+                * (double) Runtime.getRuntime().maxMemory()
+                / (slots > 0
+                    ? slots
+                    : Math.max(1, Runtime.getRuntime().availableProcessors() / task.cores())));
     double[] counts = new double[NUMBERS];
     long committed = System.nanoTime();
     try (KeyOutput output = new KeyOutput(directory, run, table().by(), task.number(), buckets)) {

@@ -62,8 +62,10 @@ public record KeyedJob(Job job) {
       Manifest manifest = job.begin(directory, wanted);
       List<KeyCommit> stored = KeyCommit.read(directory, manifest.id(), "");
       directory.clearFiles();
+      KeyCommit.reopen(directory);
       TaskRunner runner =
-          cluster.runner(pieces.stream().mapToLong(KeyedTable.Piece::bytes).sum() < SMALL_BYTES);
+          cluster.runner(
+              pieces.stream().mapToLong(piece -> piece.part().bytes()).sum() < SMALL_BYTES);
       int buckets =
           stored.stream()
               .mapToInt(KeyCommit::buckets)
@@ -80,7 +82,7 @@ public record KeyedJob(Job job) {
                   config.points().get(0),
                   Plan.stage(others, new Path(directory.work(), "inputs")),
                   buckets,
-                  cluster.slots()));
+                  cluster.takesWholeMachines() ? 0 : cluster.slots()));
       job.progress().stage("Fitting a network for each " + String.join(" and ", table.by()));
       KeyProgress progress = new KeyProgress(job.progress());
       runner
@@ -133,11 +135,11 @@ public record KeyedJob(Job job) {
         continue;
       }
       Path root = new Path(directory.work(), "table/" + piece.number());
-      Path copy = root.suffix(Plan.relative(piece.root(), piece.file()));
+      Path copy = piece.part().file(root);
       try (InputStream in = directory.storage().open(piece.file())) {
         directory.storage().write(copy, in::transferTo);
       }
-      reachable.add(piece.at(root, copy));
+      reachable.add(piece.at(root));
     }
     return reachable;
   }

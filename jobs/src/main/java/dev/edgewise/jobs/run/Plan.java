@@ -8,6 +8,7 @@ import dev.edgewise.jobs.input.DataSource;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.table.Folders;
 import dev.edgewise.jobs.table.InputFiles;
+import dev.edgewise.jobs.table.TablePart;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Method;
@@ -27,7 +28,6 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.apache.commons.codec.digest.DigestUtils;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -80,6 +80,7 @@ public final class Plan {
     }
   }
 
+  /** That of the network which the methods see. It refuses whatever a task would. */
   static DataSource.Size size(Dataset data, Experiment experiment, String name) {
     int transitions = data.transitions(experiment.solver().history());
     if (transitions == 0) {
@@ -89,8 +90,16 @@ public final class Plan {
               + (2 + experiment.solver().history())
               + " observations in a row");
     }
+    int inputs =
+        experiment.problem(data).family().inputsAreSources()
+            ? 0
+            : experiment.path().surroundings().inputsOf(data.targets()).cardinality();
     return new DataSource.Size(
-        data.rows(), data.columns(), data.series().size(), transitions, data.layers());
+        data.rows() - inputs,
+        data.columns() - inputs,
+        data.series().size(),
+        transitions,
+        data.layers());
   }
 
   static List<PlannedChain> units(
@@ -134,16 +143,13 @@ public final class Plan {
     return units;
   }
 
-  /** The data of the first point, with what their source has to say of them. */
-  public Dataset firstData(Consumer<String> notes) throws IOException {
-    DatasetCache.Loaded loaded = DatasetCache.load(units.get(0).experiment().data(), files);
+  /** Reads the data of an experiment, which a plan on the same storage then need not read again. */
+  public static Dataset data(Experiment experiment, Storage storage, Consumer<String> notes)
+      throws IOException {
+    DatasetCache.Loaded loaded =
+        DatasetCache.load(experiment.data(), new InputFiles(storage, null));
     loaded.notes().forEach(notes);
     return loaded.data();
-  }
-
-  /** Reads the data of an experiment, which a plan on the same storage then need not read again. */
-  public static Dataset data(Experiment experiment, Storage storage) throws IOException {
-    return DatasetCache.load(experiment.data(), new InputFiles(storage, null)).data();
   }
 
   List<PlannedChain> units() {
@@ -164,9 +170,9 @@ public final class Plan {
     Map<String, String> checksums = new TreeMap<>();
     for (Map.Entry<String, Path> input : files.used().entrySet()) {
       MessageDigest digest = DigestUtils.getSha256Digest();
-      for (FileStatus leaf : Folders.leaves(files.storage(), input.getValue())) {
-        digest.update(relative(input.getValue(), leaf.getPath()).getBytes(StandardCharsets.UTF_8));
-        try (InputStream in = files.storage().open(leaf.getPath())) {
+      for (TablePart part : Folders.parts(files.storage(), input.getValue())) {
+        digest.update((part.inside() + part.amendments()).getBytes(StandardCharsets.UTF_8));
+        try (InputStream in = files.storage().open(part.file(input.getValue()))) {
           DigestUtils.updateDigest(digest, in);
         }
       }
@@ -186,18 +192,10 @@ public final class Plan {
     storage.delete(folder);
     for (Map.Entry<String, Path> input : files.used().entrySet()) {
       Path copy = new Path(folder, "input" + copies.size());
-      for (FileStatus leaf : Folders.leaves(storage, input.getValue())) {
-        try (InputStream in = storage.open(leaf.getPath())) {
-          storage.write(copy.suffix(relative(input.getValue(), leaf.getPath())), in::transferTo);
-        }
-      }
+      Folders.copy(storage, input.getValue(), copy);
       copies.put(input.getKey(), copy.toString());
     }
     return copies;
-  }
-
-  static String relative(Path root, Path leaf) {
-    return leaf.toUri().getPath().substring(root.toUri().getPath().length());
   }
 
   public boolean large() {

@@ -60,6 +60,8 @@ public final class ChainOutput implements SampleSink, Closeable {
   private final TaskOutput task;
   private final ChainKey unit;
   private final int blocks;
+  private final int nodes;
+  private final TargetBlock block;
   private final int version;
   private final boolean alone;
   private final long checkpointNanos;
@@ -80,10 +82,13 @@ public final class ChainOutput implements SampleSink, Closeable {
       TaskOutput task,
       ChainKey unit,
       int blocks,
+      int nodes,
       int version,
       boolean alone,
       double checkpointSeconds,
       Watcher watcher) {
+    this.nodes = nodes;
+    block = TargetBlock.of(unit.block(), blocks, nodes);
     this.task = task;
     this.unit = unit;
     this.blocks = blocks;
@@ -149,11 +154,15 @@ public final class ChainOutput implements SampleSink, Closeable {
   public void sample(Sample sample) throws IOException {
     samples++;
     entries += sample.network().size();
-    TargetBlock block = TargetBlock.of(unit.block(), blocks, sample.network().rows());
     store(
         () -> {
           for (int target = block.from(); target < block.to(); target++) {
             task.samples.write(SampleRow.of(unit, sample, target));
+          }
+          // The rows of inputs follow the nodes'. Each block has the entries of its own targets
+          // there.
+          for (int input = nodes; input < sample.network().rows(); input++) {
+            task.samples.write(SampleRow.of(unit, sample, input));
           }
           for (Parameter parameter : sample.parameters()) {
             task.parameters.write(ParameterRow.of(unit, sample.step(), parameter));

@@ -9,8 +9,11 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 
@@ -67,6 +70,34 @@ public record KeyCommit(
     }
   }
 
+  /** Lets a run take new commits again. */
+  public static void reopen(RunDirectory directory) throws IOException {
+    directory.storage().delete(directory.path(RunDirectory.SETTLED));
+  }
+
+  /**
+   * Stores it, unless the run was settled without it. Spark does not wait for the attempts that
+   * lose a race, so one may come this far afterwards. The driver marks the run before it sweeps,
+   * and an attempt writes before it looks for the mark, so one of the two always deletes the
+   * commit.
+   */
+  void store(RunDirectory directory) throws IOException {
+    Storage storage = directory.storage();
+    Path file = new Path(directory.path(RunDirectory.COMMITS), name + ".json");
+    Path mark = directory.path(RunDirectory.SETTLED);
+    if (!storage.exists(mark)) {
+      storage.write(file, out -> out.write(Json.MAPPER.writeValueAsBytes(this)));
+    }
+    if (storage.exists(mark)
+        && !ArrayUtils.contains(Json.read(storage, mark, String[].class), name)) {
+      storage.delete(file);
+      for (String table : lengths.keySet()) {
+        storage.delete(directory.part(table, name));
+      }
+      throw new CancellationException("Another attempt has finished these keys");
+    }
+  }
+
   /**
    * The last whole commit of each bucket. All else is deleted, so that any Parquet reader sees each
    * key once.
@@ -84,9 +115,9 @@ public record KeyCommit(
       throw new IOException(
           "Some keys finished but are not in " + directory + ". Give the same command again");
     }
-    directory.keepOnly(
-        last.values().stream().map(KeyCommit::name).collect(Collectors.toSet()),
-        RunDirectory.tables());
+    Set<String> kept = last.values().stream().map(KeyCommit::name).collect(Collectors.toSet());
+    Json.publish(directory.storage(), directory.path(RunDirectory.SETTLED), kept);
+    directory.keepOnly(kept, RunDirectory.tables());
     return List.copyOf(last.values());
   }
 }

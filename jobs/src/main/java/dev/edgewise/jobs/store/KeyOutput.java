@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.store;
 
-import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableReader;
@@ -146,11 +145,7 @@ public final class KeyOutput implements Closeable {
               commits.stream().mapToInt(KeyCommit::sequence).max().orElse(0) + 1,
               whole,
               lengths);
-      directory
-          .storage()
-          .write(
-              new Path(directory.path(RunDirectory.COMMITS), name + ".json"),
-              out -> out.write(Json.MAPPER.writeValueAsBytes(commit)));
+      commit.store(directory);
       commits.add(commit);
       name = newName();
     }

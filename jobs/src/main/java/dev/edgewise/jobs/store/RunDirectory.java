@@ -44,6 +44,10 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   static final List<String> TRAINING_TABLES =
       List.of(SAMPLES, PARAMETERS, LOSSES, STATISTICS, INPUTS, NETWORKS, NODES);
   static final String COMMITS = "_commits";
+
+  /** In a run of keys that takes no more commits: the names of those that count. */
+  static final String SETTLED = "_settled.json";
+
   private static final String PREPARED = "_prepared";
   private static final String WORK = "_work";
   private static final String MANIFEST = "run.json";
@@ -218,6 +222,7 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   /** Deletes what a run wrote here, but for its manifest, and nothing else. */
   public void clearRun() throws IOException {
     storage.delete(path(COMMITS));
+    storage.delete(path(SETTLED));
     storage.delete(work());
     storage.delete(path(PREPARED));
     clearAnalysis();

@@ -9,6 +9,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
@@ -78,6 +79,7 @@ public final class SampleReader implements Closeable {
     Network.Builder weights =
         new Network.Builder(shape.rows(), shape.columns(), lastSize + lastSize / 16);
     Network.Builder errors = new Network.Builder(shape.rows(), shape.columns(), 0);
+    List<SampleRow> rows = new ArrayList<>();
     double loss = 0;
     double dataLoss = 0;
     for (int block = 0; block < cursors.size() + unopened.size(); block++) {
@@ -91,12 +93,14 @@ public final class SampleReader implements Closeable {
               && row.point() == first.point()
               && row.method().equals(first.method());
           cursor.advance()) {
-        add(row, weights, errors);
+        rows.add(row);
       }
       if (cursor.row == null) {
         cursor.reader.close();
       }
     }
+    rows.sort(Comparator.comparingInt(SampleRow::target));
+    rows.forEach(row -> add(row, weights, errors));
     Network network = weights.build();
     lastSize = network.size();
     return new Sample(

@@ -50,6 +50,9 @@ final class DelimitedRows implements RowSource {
               && size < Limits.LINE_BYTES
               && (text = survey.readLine()) != null; ) {
         size += text.length();
+        if (text.trim().indexOf(0) >= 0 && head.isEmpty()) {
+          throw new InputException(name + ", line 1: this is binary data, not text");
+        }
         if (!text.isBlank() && !COMMENT.matcher(text).matches()) {
           head.add(text);
         }
@@ -136,7 +139,10 @@ final class DelimitedRows implements RowSource {
     for (String text; (text = reader.readLine()) != null; ) {
       long first = ++line;
       Matcher comment = COMMENT.matcher(text);
-      if (comment.matches() && isComment(comment)) {
+      if (!text.isEmpty()
+          && !Character.isLetterOrDigit(text.charAt(0))
+          && comment.matches()
+          && isComment(comment)) {
         Row named = started ? null : names(comment.group(3), first);
         names = names == null ? named : names;
         continue;
@@ -234,9 +240,11 @@ final class DelimitedRows implements RowSource {
     try {
       String[] cells =
           text.isBlank() ? null : parser.parseLine(delimiter == ' ' ? spaced(text) : text);
-      return cells == null
-          ? new String[0]
-          : Arrays.stream(cells).map(Table::trimmed).toArray(String[]::new);
+      if (cells == null) {
+        return new String[0];
+      }
+      Arrays.setAll(cells, c -> Table.trimmed(cells[c]));
+      return cells;
     } catch (TextParsingException e) {
       throw new InputException(
           name

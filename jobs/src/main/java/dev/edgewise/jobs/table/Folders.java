@@ -1,17 +1,21 @@
 package dev.edgewise.jobs.table;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.series.NameOrder;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.function.Function;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -28,13 +32,21 @@ public final class Folders {
       "spike_(times|clusters|templates)\\.npy|params\\.py|cluster_groups?\\.(tsv|csv)";
   private static final String DELTA_LOG = "_delta_log";
 
+  private static final String STREAM_LOG = "_spark_metadata";
+
+  /** In our copy of a folder: its parts, in place of any log. */
+  private static final String PARTS = "_edgewise_parts.json";
+
   private Folders() {}
 
   /** The file itself, or the data files at any depth in a folder, leaving out hidden ones. */
-  public static List<FileStatus> leaves(Storage storage, Path path) throws IOException {
+  public static List<TablePart> parts(Storage storage, Path path) throws IOException {
     FileStatus status = storage.of(path).getFileStatus(path);
     if (status.isFile()) {
-      return List.of(status);
+      return List.of(TablePart.of(status.getPath(), status));
+    } else if (storage.exists(new Path(path, PARTS))) {
+      return List.of(
+          Objects.requireNonNull(Json.read(storage, new Path(path, PARTS), TablePart[].class)));
     }
     // A partition, or Iceberg's folder of data, holds old rows too.
     for (Path part = status.getPath();
@@ -49,20 +61,46 @@ public final class Folders {
                 + ", and may hold rows that were deleted. Give the whole table's folder");
       }
     }
-    return below(storage, status.getPath());
+    return below(storage, status.getPath(), status.getPath());
   }
 
-  static boolean isDelta(Storage storage, Path path) throws IOException {
-    return storage.of(path).getFileStatus(path).isDirectory()
-        && storage.exists(new Path(path, DELTA_LOG));
-  }
-
-  private static List<FileStatus> below(Storage storage, Path folder) throws IOException {
-    if (isDelta(storage, folder)) {
-      return delta(storage, folder);
+  /** Copies a file, or the data in a folder, so that the copy is read as the original is. */
+  public static void copy(Storage storage, Path from, Path to) throws IOException {
+    List<TablePart> parts = parts(storage, from);
+    for (TablePart part : parts) {
+      try (InputStream in = storage.open(part.file(from))) {
+        storage.write(part.file(to), in::transferTo);
+      }
     }
+    if (storage.of(from).getFileStatus(from).isDirectory() && logged(storage, from)) {
+      Json.publish(storage, new Path(to, PARTS), parts);
+    }
+  }
+
+  /** Whether a folder is one table, whose log says which files belong to it. */
+  public static boolean logged(Storage storage, Path folder) throws IOException {
+    return storage.exists(new Path(folder, DELTA_LOG))
+        || storage.exists(new Path(folder, STREAM_LOG))
+        || storage.exists(new Path(folder, PARTS));
+  }
+
+  private static List<TablePart> below(Storage storage, Path root, Path folder) throws IOException {
     String kind = kind(storage, folder);
-    if (kind != null) {
+    if (storage.exists(new Path(folder, DELTA_LOG))) {
+      String above = folder.toString().substring(root.toString().length());
+      return Format.FOLDER
+          .guarded(Storage.shown(folder), new DeltaLog(storage, folder)::parts)
+          .stream()
+          .map(
+              part ->
+                  new TablePart(
+                      above + part.inside(),
+                      part.bytes(),
+                      part.constants(),
+                      part.columns(),
+                      part.deleted()))
+          .toList();
+    } else if (kind != null && !logged(storage, folder)) {
       throw new InputException(
           folder
               + ": this is "
@@ -73,16 +111,65 @@ public final class Folders {
                   : export(kind.contains("Hudi") ? "hudi" : "iceberg")));
     }
     boolean sorter = storage.exists(new Path(folder, SPIKE_TIMES));
-    List<FileStatus> leaves = new ArrayList<>();
+    List<TablePart> parts = new ArrayList<>();
     for (FileStatus child : storage.list(folder)) {
       if (child.getPath().getName().matches(sorter ? SORTER_FILES : "[^._].*")) {
-        leaves.addAll(child.isFile() ? List.of(child) : below(storage, child.getPath()));
+        parts.addAll(
+            child.isFile()
+                ? List.of(TablePart.of(root, child))
+                : below(storage, root, child.getPath()));
       }
     }
-    return leaves;
+    return kind == null
+        ? parts
+        : Format.FOLDER.guarded(Storage.shown(folder), () -> committed(storage, folder, parts));
   }
 
-  private static String export(String format) {
+  /**
+   * The files that a stream of Spark's has committed, batch by batch. Any other is left from a
+   * failed task. They are matched by name, since the folder may have moved.
+   */
+  private static List<TablePart> committed(Storage storage, Path sink, List<TablePart> parts)
+      throws IOException {
+    Set<String> listed = new LinkedHashSet<>();
+    for (String batch :
+        NameOrder.sorted(
+            storage.list(new Path(sink, STREAM_LOG)).stream()
+                .map(file -> file.getPath().getName())
+                .filter(name -> name.matches("\\d+(\\.compact)?"))
+                .toList())) {
+      if (batch.endsWith(".compact")) {
+        listed.clear();
+      }
+      try (InputStream in = storage.open(new Path(sink, STREAM_LOG + "/" + batch))) {
+        for (String entry :
+            new String(in.readAllBytes(), StandardCharsets.UTF_8).lines().skip(1).toList()) {
+          listed.add(
+              StringUtils.substringAfterLast(
+                  Json.MAPPER.readTree(entry).path("path").asText(), "/"));
+        }
+      }
+    }
+    Map<String, List<TablePart>> named =
+        parts.stream()
+            .collect(
+                Collectors.groupingBy(part -> StringUtils.substringAfterLast(part.inside(), "/")));
+    return listed.stream()
+        .flatMap(
+            name ->
+                Optional.ofNullable(named.get(name))
+                    .orElseThrow(
+                        () ->
+                            new InputException(
+                                Storage.shown(sink)
+                                    + ": the stream's log lists "
+                                    + name
+                                    + ", which is not there"))
+                    .stream())
+        .toList();
+  }
+
+  static String export(String format) {
     return "In Spark: spark.read.format(\""
         + format
         + "\").load(TABLE).write.parquet(\"data.parquet\")";
@@ -99,6 +186,7 @@ public final class Folders {
     for (String[] marked :
         new String[][] {
           {DELTA_LOG, "a Delta table"},
+          {STREAM_LOG, "the output of a stream"},
           {".hoodie", "a Hudi table"},
           {".zgroup", "a Zarr store"},
           {".zarray", "a Zarr store"},
@@ -109,71 +197,5 @@ public final class Folders {
       }
     }
     return null;
-  }
-
-  /** The files of a Delta table's last version, from a replay of its whole log. */
-  private static List<FileStatus> delta(Storage storage, Path table) throws IOException {
-    Function<String, InputException> refusal =
-        what ->
-            new InputException(
-                table
-                    + ": this is a Delta table "
-                    + what
-                    + ", which Edgewise does not read. "
-                    + export("delta"));
-    List<Path> commits =
-        storage.list(new Path(table, DELTA_LOG)).stream()
-            .map(FileStatus::getPath)
-            .filter(file -> file.getName().matches("\\d{20}\\.json"))
-            .sorted()
-            .toList();
-    if (commits.isEmpty()
-        || !commits
-            .get(commits.size() - 1)
-            .getName()
-            .matches("0*" + (commits.size() - 1) + "\\.json")) {
-      throw refusal.apply("whose log starts at a checkpoint");
-    }
-    Map<String, JsonNode> live = new TreeMap<>();
-    for (Path commit : commits) {
-      List<JsonNode> actions =
-          Format.FOLDER.guarded(
-              commit.toString(),
-              () -> {
-                try (InputStream in = storage.open(commit)) {
-                  return Json.MAPPER.readerFor(JsonNode.class).<JsonNode>readValues(in).readAll();
-                }
-              });
-      actions.forEach(action -> live.remove(action.at("/remove/path").asText()));
-      for (JsonNode action : actions) {
-        if (!action
-            .at("/metaData/configuration/delta.columnMapping.mode")
-            .asText()
-            .matches("|none")) {
-          throw refusal.apply("with mapped columns");
-        } else if (action.hasNonNull("add")) {
-          live.put(action.at("/add/path").asText(), action.get("add"));
-        }
-      }
-    }
-    List<FileStatus> leaves = new ArrayList<>();
-    for (Map.Entry<String, JsonNode> added : live.entrySet()) {
-      String file =
-          Format.FOLDER.guarded(table.toString(), () -> URI.create(added.getKey()).getPath());
-      if (added.getValue().hasNonNull("deletionVector")) {
-        throw refusal.apply("with deletion vectors");
-      } else if (file == null
-          || !file.matches(
-              "([^/=]+=[^/]*/){" + added.getValue().path("partitionValues").size() + "}[^/]+")) {
-        throw refusal.apply("whose files are not in the folders of their partitions");
-      }
-      Path path = new Path(table, new Path(null, null, "./" + file));
-      if (!storage.exists(path)) {
-        throw new InputException(
-            table + ": the Delta table's log lists " + file + ", which is not there");
-      }
-      leaves.add(storage.of(path).getFileStatus(path));
-    }
-    return leaves;
   }
 }

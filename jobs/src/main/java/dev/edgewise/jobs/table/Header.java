@@ -7,6 +7,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -25,6 +26,8 @@ record Header(List<String> names, int from, int to) {
       Pattern.compile("Unnamed: \\d+(_level_\\d+)?|__index_level_\\d+__");
   private static final Pattern UNIT = Pattern.compile("\\s*[(\\[][^()\\[\\]]*[)\\]]$");
 
+  private static final int COLUMNS_LOOKED_AT = 100;
+
   boolean present() {
     return to > from;
   }
@@ -41,8 +44,9 @@ record Header(List<String> names, int from, int to) {
         IntStream.range(0, usual.cells().length)
             .filter(c -> last.stream().anyMatch(row -> !row.cell(c).isEmpty()))
             .count();
-    int named = known ? 0 : named(head, expected, width);
-    int first = firstOfTable(head, named, width);
+    int start = known ? 0 : afterPreamble(head, last, width);
+    int named = known ? 0 : named(head, start, expected, width);
+    int first = firstOfTable(head, start, named, width);
     Row top = head.get(first);
     List<Row> below = head.subList(first + 1, head.size());
     if (first != named && !(given != null ? given : looksLikeHeader(top, below))) {
@@ -82,12 +86,48 @@ record Header(List<String> names, int from, int to) {
   }
 
   /**
+   * The first of the rows of names that stand directly on the readings, whatever lies above them; 0
+   * if there are none. The last rows show which columns hold numbers or times.
+   */
+  private static int afterPreamble(List<Row> head, List<Row> last, long width) {
+    int[] valued =
+        IntStream.range(0, last.get(0).width())
+            .limit(COLUMNS_LOOKED_AT)
+            .filter(c -> !Double.isNaN(Table.glance(last.get(0).cell(c))))
+            .toArray();
+    IntPredicate readings =
+        n ->
+            head.get(n).cells().length >= width
+                && Arrays.stream(valued).noneMatch(c -> Row.word(head.get(n).cell(c)));
+    int body =
+        IntStream.range(0, head.size())
+            .filter(n -> IntStream.range(n, Math.min(head.size(), n + 2)).allMatch(readings))
+            .findFirst()
+            .orElse(0);
+    int top = body;
+    while (top > 0
+        && (top == body || !head.get(top).afterBlank())
+        && head.get(top - 1).filled() >= Math.max(2, width - 1)
+        && Arrays.stream(head.get(top - 1).cells()).allMatch(Header::name)) {
+      top--;
+    }
+    return head.subList(top, body).stream().anyMatch(Row::heading) ? top : 0;
+  }
+
+  /**
+   * Whether a cell could name a column: it is no date, no fraction, and no key such as "Height:".
+   */
+  private static boolean name(String cell) {
+    return !cell.endsWith(":") && (cell.matches("\\d+") || Double.isNaN(Table.glance(cell)));
+  }
+
+  /**
    * The row with an expected key; −1 if none. A narrow one, such as "Time, 12:30" above the table,
    * yields to a wide one.
    */
-  private static int named(List<Row> head, Set<String> expected, long width) {
+  private static int named(List<Row> head, int start, Set<String> expected, long width) {
     int found = -1;
-    for (int n = 0; n < head.size(); n++) {
+    for (int n = start; n < head.size(); n++) {
       Row row = head.get(n);
       if (row.filled() > 1 || head.stream().allMatch(other -> other.width() <= 1)) {
         Set<String> keys =
@@ -118,8 +158,8 @@ record Header(List<String> names, int from, int to) {
    * Skips a title: leading rows that are above the named one or narrower than the table, and do not
    * hold numbers alone.
    */
-  private static int firstOfTable(List<Row> head, int named, long width) {
-    int first = 0;
+  private static int firstOfTable(List<Row> head, int start, int named, long width) {
+    int first = start;
     while (first < head.size() - 1
         && first != named
         && !Arrays.stream(head.get(first).cells())

@@ -9,7 +9,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -69,12 +68,10 @@ public final class InputFiles {
   public List<String> inside(String folder) throws IOException {
     Path root = path(folder);
     List<String> names = new ArrayList<>();
-    for (FileStatus leaf : Folders.leaves(storage, root)) {
-      String name =
-          folder.replaceFirst("/$", "")
-              + leaf.getPath().toUri().getPath().substring(root.toUri().getPath().length());
-      members.put(name, leaf.getPath());
-      members.putIfAbsent(name.replaceFirst("/[^/]*$", ""), leaf.getPath().getParent());
+    for (TablePart part : Folders.parts(storage, root)) {
+      String name = folder.replaceFirst("/$", "") + part.inside();
+      members.put(name, part.file(root));
+      members.putIfAbsent(name.replaceFirst("/[^/]*$", ""), part.file(root).getParent());
       names.add(name);
     }
     return names;

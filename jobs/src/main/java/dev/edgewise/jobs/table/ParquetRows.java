@@ -3,10 +3,9 @@ package dev.edgewise.jobs.table;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
 import java.io.IOException;
-import java.net.URLDecoder;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
@@ -21,7 +20,6 @@ import java.util.Set;
 import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.column.page.PageReadStore;
@@ -48,26 +46,33 @@ final class ParquetRows implements RowSource {
   private final Storage storage;
   private final String name;
   private final Path root;
-  private final Iterator<FileStatus> files;
-  private final boolean delta;
+  private final Iterator<TablePart> parts;
+  private final boolean logged;
+  private final boolean several;
   private final Set<String> columns = new LinkedHashSet<>();
   private final Map<String, Integer> lengths = new HashMap<>();
-  private final Map<String, String> partition = new LinkedHashMap<>();
+
+  /** The columns that the open file does not store, each as a function of the row's number. */
+  private final Map<String, LongFunction<String>> implied = new LinkedHashMap<>();
+
   private final Deque<List<List<String>>> ahead = new ArrayDeque<>();
   private Map<String, LongFunction<String>> times = Map.of();
   private @Nullable ParquetFileReader file;
   private @Nullable RecordReader<Group> records;
+  private Map<String, String> storedNames = Map.of();
+  private long[] deleted = {};
+  private long rowInFile;
   private long left;
   private long line = -1;
   private long values;
 
-  /** The part is the root, or a file below it. */
-  ParquetRows(Storage storage, Path root, Path part, String name) throws IOException {
+  ParquetRows(Storage storage, Path root, List<TablePart> parts, String name) throws IOException {
     this.storage = storage;
     this.name = name;
-    this.root = storage.of(root).getFileStatus(root).getPath();
-    files = Folders.leaves(storage, part).iterator();
-    delta = Folders.isDelta(storage, root);
+    this.root = root;
+    this.parts = parts.iterator();
+    logged = storage.of(root).getFileStatus(root).isDirectory() && Folders.logged(storage, root);
+    several = parts.size() > 1;
   }
 
   @Override
@@ -126,7 +131,20 @@ final class ParquetRows implements RowSource {
     return Optional.of(new Row(line, cells.toArray(String[]::new), false));
   }
 
+  /** Reads the next row that has not been deleted. */
   private boolean readAhead() throws IOException {
+    while (hasRow()) {
+      left--;
+      rowInFile++;
+      Group group = Objects.requireNonNull(records).read();
+      if (Arrays.binarySearch(deleted, rowInFile) < 0) {
+        return ahead.add(columns.stream().map(column -> cells(group, column)).toList());
+      }
+    }
+    return false;
+  }
+
+  private boolean hasRow() throws IOException {
     while (left == 0) {
       PageReadStore pages = file == null ? null : file.readNextRowGroup();
       if (file != null && pages != null) {
@@ -140,16 +158,17 @@ final class ParquetRows implements RowSource {
         return false;
       }
     }
-    left--;
-    Group group = Objects.requireNonNull(records).read();
-    return ahead.add(columns.stream().map(column -> cells(group, column)).toList());
+    return true;
   }
 
   private List<String> cells(Group group, String column) {
-    if (partition.containsKey(column)) {
-      return List.of(partition.get(column));
+    String stored = storedNames.getOrDefault(column, column);
+    if (implied.containsKey(stored)) {
+      return List.of(implied.get(stored).apply(rowInFile));
+    } else if (!group.getType().containsField(stored)) {
+      return List.of();
     }
-    int field = group.getType().getFieldIndex(column);
+    int field = group.getType().getFieldIndex(stored);
     if (lengths.containsKey(column)) {
       return ParquetCells.elements(group, field);
     }
@@ -161,39 +180,44 @@ final class ParquetRows implements RowSource {
     }
     String text = ParquetCells.text(group, field, 0);
     return List.of(
-        times.containsKey(column) && Numbers.numeric(text)
-            ? times.get(column).apply(Long.parseLong(text))
+        times.containsKey(stored) && Numbers.numeric(text)
+            ? times.get(stored).apply(Long.parseLong(text))
             : text);
   }
 
   private boolean openNext() throws IOException {
     close();
-    if (!files.hasNext()) {
+    if (!parts.hasNext()) {
       return false;
     }
-    FileStatus status = files.next();
+    TablePart part = parts.next();
+    storedNames = part.columns();
+    deleted = part.deleted();
+    rowInFile = -1;
     file =
         ParquetFileReader.open(
-            HadoopInputFile.fromStatus(status, storage.configuration(root)),
+            HadoopInputFile.fromPath(part.file(root), storage.configuration(root)),
             HadoopReadOptions.builder(storage.configuration(root))
                 .withCodecFactory(new BrotliCodecs(storage.configuration(root)))
                 .build());
     times = ParquetTimes.of(file.getFileMetaData().getKeyValueMetaData());
-    partition.clear();
-    for (Path folder = status.getPath().getParent();
-        folder != null && folder.depth() > root.depth();
-        folder = folder.getParent()) {
-      String[] pair = folder.getName().split("=", 2);
-      if (pair.length == 2) {
-        partition.put(
-            pair[0], URLDecoder.decode(pair[1].replace("+", "%2B"), StandardCharsets.UTF_8));
-      }
-    }
-    Set<String> found = new LinkedHashSet<>(partition.keySet());
-    for (Type field : file.getFileMetaData().getSchema().getFields()) {
-      found.add(field.getName());
-      if (ParquetCells.vector(field)) {
-        lengths.putIfAbsent(field.getName(), 0);
+    implied.clear();
+    part.constants().forEach((column, value) -> implied.put(column, row -> value));
+    implied.putAll(
+        ParquetTimes.rangeIndex(
+            file.getFileMetaData().getKeyValueMetaData(), file.getRecordCount()));
+    MessageType schema = file.getFileMetaData().getSchema();
+    Set<String> found =
+        storedNames.isEmpty()
+            ? new LinkedHashSet<>(
+                Stream.concat(
+                        implied.keySet().stream(), schema.getFields().stream().map(Type::getName))
+                    .toList())
+            : storedNames.keySet();
+    for (String column : found) {
+      String stored = storedNames.getOrDefault(column, column);
+      if (schema.containsField(stored) && ParquetCells.vector(schema.getType(stored))) {
+        lengths.putIfAbsent(column, 0);
       }
     }
     for (BlockMetaData block : file.getRowGroups()) {
@@ -206,7 +230,7 @@ final class ParquetRows implements RowSource {
       columns.addAll(found);
     } else if (!found.equals(columns)) {
       throw new InputException(
-          name + ": " + status.getPath().getName() + " has other columns than the first file");
+          name + ": " + part.file(root).getName() + " has other columns than the first file");
     }
     return true;
   }
@@ -221,7 +245,13 @@ final class ParquetRows implements RowSource {
     return new Layout()
         .add(
             Layout.Part.FORMAT,
-            delta ? "a Delta table, in its last version" : Format.PARQUET.title());
+            Format.PARQUET.title()
+                + (logged ? ", in the last version that the table's log gives" : ""));
+  }
+
+  @Override
+  public boolean unordered() {
+    return logged && several;
   }
 
   @Override

@@ -72,6 +72,23 @@ final class ParquetTimes {
     return times;
   }
 
+  /**
+   * A named index of evenly spaced whole numbers, for which pandas writes no column. It does not
+   * hold for a file with only some of the rows.
+   */
+  static Map<String, LongFunction<String>> rangeIndex(Map<String, String> metadata, long rows)
+      throws IOException {
+    JsonNode index =
+        Json.MAPPER.readTree(metadata.getOrDefault("pandas", "{}")).at("/index_columns/0");
+    long start = index.path("start").asLong();
+    long step = index.path("step").asLong();
+    return index.hasNonNull("name")
+            && Math.ceil((index.path("stop").asDouble() - (double) start) / (double) step)
+                == (double) rows
+        ? Map.of(index.path("name").asText(), row -> Long.toString(start + step * row))
+        : Map.of();
+  }
+
   private static LongFunction<String> span(int digits) {
     return ticks -> ParquetCells.span(ticks, digits).toString();
   }

@@ -31,4 +31,13 @@ public record Row(long line, String[] cells, boolean afterBlank) {
   public long filled() {
     return Arrays.stream(cells).filter(cell -> !cell.isEmpty()).count();
   }
+
+  /** Whether it has several cells that are not empty, and all are words. */
+  boolean heading() {
+    return filled() > 1 && Arrays.stream(cells).allMatch(cell -> cell.isEmpty() || word(cell));
+  }
+
+  boolean hasNumber() {
+    return Arrays.stream(cells).anyMatch(Numbers::numeric);
+  }
 }

@@ -25,6 +25,11 @@ interface RowSource extends Closeable {
     return false;
   }
 
+  /** Whether the rows come from several files, whose order their table does not promise. */
+  default boolean unordered() {
+    return false;
+  }
+
   /** What the user should know of how the file was taken. */
   default List<String> notes() {
     return List.of();

@@ -5,14 +5,13 @@ import dev.edgewise.jobs.fs.Storage;
 import java.io.Closeable;
 import java.io.IOException;
 import java.text.Normalizer;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
@@ -30,10 +29,13 @@ public final class Table implements Closeable, Faults {
 
   private static final int SURVEYED_CELLS = 20_000;
 
+  /** The most lines in the title of a second table. */
+  private static final int TITLE_ROWS = 5;
+
   private final String name;
   private final RowSource rows;
   private final Numbers numbers;
-  private final Deque<Row> ahead = new ArrayDeque<>();
+  private final List<Row> ahead = new ArrayList<>();
   private final List<String> header;
   private final boolean headed;
   private final long headerLine;
@@ -43,6 +45,14 @@ public final class Table implements Closeable, Faults {
 
   /** The marks of missing numbers that have been met. */
   private final Set<String> met = new HashSet<>();
+
+  /** Whether the rows hold numbers, so that one of words alone is none of them. */
+  private final boolean numeric;
+
+  private @Nullable Consumer<String> notes;
+
+  /** The first line of a second table; 0 until one is met. */
+  private long second;
 
   private Table(
       String name, RowSource rows, TextForm form, Set<String> expected, @Nullable Boolean given)
@@ -78,6 +88,10 @@ public final class Table implements Closeable, Faults {
     headed = found.present();
     headerLine = head.get(found.from()).line();
     ahead.addAll(head.subList(found.to(), head.size()));
+    numeric = !rows.named() && ahead.stream().limit(TITLE_ROWS).anyMatch(Row::hasNumber);
+    for (int n = 1; n < Math.min(PREVIEWED_ROWS, ahead.size()); n++) {
+      endAtSecondTable(n);
+    }
     if (!rows.named()) {
       layout.add(
           Layout.Part.HEADER,
@@ -104,7 +118,8 @@ public final class Table implements Closeable, Faults {
     Storage storage = files.storage();
     RowSource rows =
         switch (Format.of(storage, path, name)) {
-          case FOLDER, PARQUET -> new ParquetRows(storage, path, path, name);
+          case FOLDER, PARQUET ->
+              new ParquetRows(storage, path, Folders.parts(storage, path), name);
           case WORKBOOK -> WorkbookRows.open(storage, path, name, selection.sheet());
           case TEXT ->
               new DelimitedRows(
@@ -129,9 +144,9 @@ public final class Table implements Closeable, Faults {
   }
 
   /** One file of a Parquet table, with the columns that its folders add. */
-  public static Table ofPiece(Storage storage, Path root, Path file, String name, TextForm form)
+  public static Table ofPart(Storage storage, Path root, TablePart part, String name, TextForm form)
       throws IOException {
-    ParquetRows rows = new ParquetRows(storage, root, file, name);
+    ParquetRows rows = new ParquetRows(storage, root, List.of(part), name);
     try {
       return new Table(name, rows, form, Set.of(), null);
     } catch (InputException e) {
@@ -192,9 +207,18 @@ public final class Table implements Closeable, Faults {
     return keys;
   }
 
-  /** What the user should know of how the file was taken. */
-  public List<String> notes() {
-    return rows.notes();
+  /**
+   * Sends on what the user should know of how the file is taken. Without a taker, a second table is
+   * a fault.
+   */
+  public void notesTo(Consumer<String> taker) {
+    notes = taker;
+    rows.notes().forEach(taker);
+  }
+
+  /** Whether the rows come from several files, whose order their table does not promise. */
+  public boolean unordered() {
+    return rows.unordered();
   }
 
   /** How the file has been taken so far. */
@@ -248,7 +272,7 @@ public final class Table implements Closeable, Faults {
 
   /** Drops the first row of the preview. */
   public void skip() {
-    ahead.remove();
+    ahead.remove(0);
   }
 
   /** The next row, with a cell for each column; null after the last. */
@@ -267,7 +291,7 @@ public final class Table implements Closeable, Faults {
               + " cells where the table has "
               + header.size()
               + " columns"
-              + (row.cells().length < header.size() && ahead.isEmpty() && rows.next() == null
+              + (row.cells().length < header.size() && peek(0) == null
                   ? ". The file may be cut short"
                   : ""));
     }
@@ -281,11 +305,21 @@ public final class Table implements Closeable, Faults {
 
   /** The next row, which may not fit; null after the last. */
   public @Nullable Row nextOfAnyWidth() throws IOException {
-    Row row = ahead.isEmpty() ? rows.next() : ahead.poll();
-    if (row == null) {
+    endAtSecondTable(0);
+    if (peek(0) == null) {
       numbers.requireConsistent(this);
+      if (second > 0 && notes == null) {
+        throw fault(second, "a second table starts here. Save each in a file of its own");
+      } else if (second > 0 && notes != null) {
+        notes.accept(
+            place(second)
+                + ": a second table starts here, and was left out. To read it, save it in a file of"
+                + " its own");
+        notes = repeated -> {};
+      }
       return null;
     }
+    Row row = ahead.remove(0);
     if (rows.ragged() && row.cells().length < header.size()) {
       row =
           new Row(
@@ -293,14 +327,51 @@ public final class Table implements Closeable, Faults {
               IntStream.range(0, header.size()).mapToObj(row::cell).toArray(String[]::new),
               row.afterBlank());
     }
-    if (headed
-        && fits(row)
-        && Arrays.asList(row.cells()).subList(0, header.size()).equals(header)) {
+    if (repeatsHeader(row)) {
       // The header again, where files were joined end to end.
       Row after = nextOfAnyWidth();
       return after == null ? null : new Row(after.line(), after.cells(), true);
     }
     return row;
+  }
+
+  private boolean repeatsHeader(Row row) {
+    return headed
+        && fits(row)
+        && Arrays.asList(row.cells()).subList(0, header.size()).equals(header);
+  }
+
+  /** A row that has not been taken yet; null past the end. */
+  private @Nullable Row peek(int place) throws IOException {
+    for (Row row; second == 0 && ahead.size() <= place && (row = rows.next()) != null; ) {
+      ahead.add(row);
+    }
+    return place < ahead.size() ? ahead.get(place) : null;
+  }
+
+  /**
+   * A second table is a row of names above numbers, after a title, or after a blank line if the
+   * names are new.
+   */
+  private void endAtSecondTable(int place) throws IOException {
+    Row first = peek(place);
+    if (!numeric || first == null || !(first.afterBlank() || first.width() == 1)) {
+      return;
+    }
+    int at = place;
+    Row names = first;
+    while (names != null && at < place + TITLE_ROWS && names.filled() == 1 && !names.hasNumber()) {
+      names = peek(++at);
+    }
+    Row below = peek(at + 1);
+    if (names != null
+        && below != null
+        && names.heading()
+        && below.hasNumber()
+        && (at > place || !repeatsHeader(names))) {
+      second = first.line();
+      ahead.subList(place, ahead.size()).clear();
+    }
   }
 
   /** The cell's name; it must not be empty. */

@@ -84,6 +84,24 @@ class SitesIT {
   }
 
   @Test
+  void aPropertiesFileKeepsItsMasterMemoryAndOptions() throws Exception {
+    Edgewise.file(
+        folder,
+        "mine.conf",
+        "spark.master local[1]\n"
+            + "spark.driver.memory 700m\n"
+            + "spark.driver.extraJavaOptions -XX:+UseSerialGC -XX:+PrintCommandLineFlags");
+    submitted(recordingSpark(), "--properties-file", "mine.conf");
+    assertThat(Files.readAllLines(folder.resolve("arguments")))
+        .doesNotContain("--master", "--driver-memory");
+    assertThat(
+            Launch.edgewise(
+                    folder, Map.of(), "check", "quickstart", "--properties-file", "mine.conf")
+                .endsWith(0))
+        .contains("-XX:MaxHeapSize=" + (700 << 20), "+UseSerialGC");
+  }
+
+  @Test
   void theDriverTakesItsShareOfTheMemoryLimit() throws Exception {
     submitted(recordingSpark("JAVA_TOOL_OPTIONS", "-XX:MaxRAM=2g -XX:+UseG1GC -Xlog:gc"));
     List<String> arguments = Files.readAllLines(folder.resolve("arguments"));

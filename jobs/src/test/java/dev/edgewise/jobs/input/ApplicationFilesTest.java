@@ -129,8 +129,8 @@ class ApplicationFilesTest {
     Path series =
         Edgewise.file(
             folder, "s.csv", "time,node,value\n0,a,1\n0,bb,2\n1,a,1\n1,b,2\n2,a,1\n2,b,2\n");
-    assertThatThrownBy(() -> Reading.series(series))
-        .hasMessageContaining("the node bb is missing at 2 of 3 times");
+    assertThat(Reading.series(series).notes())
+        .anyMatch(note -> note.endsWith("skipped as read only once: bb"));
   }
 
   @Test

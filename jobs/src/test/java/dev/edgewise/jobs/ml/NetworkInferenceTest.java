@@ -169,6 +169,7 @@ class NetworkInferenceTest {
         .setByCols("sign")
         .fit(data)
         .save(folder + "/model");
+    NetworkInferenceModel.load(folder + "/model").write().overwrite().save(folder + "/model");
     NetworkInferenceModel model = NetworkInferenceModel.load(folder + "/model");
     assertThat(model.keys().where("verdict = 'trusted'").count()).isEqualTo(2);
     assertThat(
