@@ -21,7 +21,8 @@
     <spark.version>4.1.4</spark.version>
     <scala.binary>2.13</scala.binary>
     <scala.version>2.13.17</scala.version>
-    <hadoop.version>3.4.3</hadoop.version>
+    <hadoop.version>3.4.2</hadoop.version>
+    <hadoop.client.version>3.4.3</hadoop.client.version>
     <djl.version>0.36.0</djl.version>
     <pytorch.version>2.7.1</pytorch.version>
     <pytorch.platform>linux-x86_64</pytorch.platform>
@@ -223,6 +224,7 @@
         <scala.binary>2.12</scala.binary>
         <scala.version>2.12.18</scala.version>
         <hadoop.version>3.3.4</hadoop.version>
+        <hadoop.client.version>3.3.4</hadoop.client.version>
         <maven.test.skip>true</maven.test.skip>
       </properties>
     </profile>

@@ -19,10 +19,12 @@ ARG JAR=edgewise.jar
 COPY --from=libraries /libraries/ /opt/spark/jars/
 COPY $JAR /opt/edgewise.jar
 
-# DJL counts GPUs with a library named libcudart.so, which it looks for on the system's path.
+# DJL counts GPUs with a library named libcudart.so, which it looks for on the system's path. It
+# loads every library in libtorch's folder, so those that need Python or serve tests are left out.
 FROM nvidia/cuda:12.8.1-base-ubuntu22.04 AS cuda
 ADD https://download.pytorch.org/libtorch/cu128/libtorch-cxx11-abi-shared-with-deps-2.7.1%2Bcu128.zip /libtorch.zip
-RUN apt-get update && apt-get install -y unzip && unzip -q /libtorch.zip 'libtorch/lib/*' -d /opt \
+RUN apt-get update && apt-get install -y unzip \
+    && unzip -q /libtorch.zip 'libtorch/lib/*' -x '*nnapi*' '*python*' '*_test.so' '*with_compiler*' -d /opt \
     && mkdir /opt/cudart && cp -L /usr/local/cuda/lib64/libcudart.so.12 /opt/cudart/ \
     && ln -s libcudart.so.12 /opt/cudart/libcudart.so
 

@@ -225,7 +225,7 @@ final class ColumnRoles {
     boolean even = Preview.evenSteps(values) && values[1] > values[0];
     return SERIES.matcher(key).matches()
         ? labels(column, new int[0]) || (Preview.whole(table, column) && even)
-        : TIMES.matcher(key).matches() || counts(column)
+        : (TIMES.matcher(key).matches() || counts(column))
             ? even || labels(column, new int[0])
             : LOOSE_TIMES.matcher(key).matches()
                 && key.matches(".*(date|timestamp).*")

@@ -341,7 +341,8 @@ class SurroundingsTest {
                     Config.SERIES_DEFAULTS)
                 .points()
                 .get(0),
-            new Storage(new Configuration()));
+            new Storage(new Configuration()),
+            note -> {});
     assertThat(data.targets()).extracting(Node::name).containsExactly("a", "b", "arm=drug");
     assertThat(data.column(2)).containsExactly(0, 0, 0, 1, 1, 1);
   }
