@@ -1,5 +1,6 @@
 package dev.edgewise.baseline;
 
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
@@ -32,7 +33,7 @@ public record BoundedLeastSquares() implements Method {
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    dimensions.requireSquares(name());
+    dimensions.require(Family.Use.SQUARES, name());
     return new Cost(
         1,
         1,

@@ -1,9 +1,8 @@
 package dev.edgewise.baseline;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.SampleSink;
-import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
@@ -98,20 +97,15 @@ final class LangevinChain implements SampleSink.State {
 
   @Override
   public void writeTo(DataOutputStream out) throws IOException {
-    out.writeLong(step);
-    out.writeDouble(stepSize);
-    out.writeDouble(accepted);
-    Checkpoints.write(out, current.position());
-    preconditioner.save(out);
+    exchange(Checkpoint.to(out));
   }
 
-  void readFrom(DataInputStream in) throws IOException {
-    step = in.readLong();
-    stepSize = in.readDouble();
-    accepted = in.readDouble();
-    double[] position = new double[current.position().length];
-    Checkpoints.read(in, position);
-    current = target.at(position);
-    preconditioner.load(in);
+  void exchange(Checkpoint state) throws IOException {
+    step = state.exchange(step);
+    stepSize = state.exchange(stepSize);
+    accepted = state.exchange(accepted);
+    state.exchange(current.position());
+    current = state.restoring() ? target.at(current.position()) : current;
+    preconditioner.exchange(state);
   }
 }

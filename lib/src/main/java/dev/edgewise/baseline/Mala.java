@@ -1,8 +1,10 @@
 package dev.edgewise.baseline;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.DivergedException;
@@ -63,7 +65,7 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    dimensions.requireSquares(name());
+    dimensions.require(Family.Use.SQUARES, name());
     DrawSchedule chosen = chosen(dimensions);
     boolean tensors = Design.obstacle(dimensions) != null;
     return new Cost(
@@ -93,7 +95,7 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
               .toArray();
       LangevinChain sampler = new LangevinChain(target, start, chain.seed(), chosen.warmup());
       if (chain.checkpoint() != null) {
-        sampler.readFrom(chain.checkpoint());
+        sampler.exchange(Checkpoint.from(chain.checkpoint()));
       }
       while (sampler.step() < chosen.steps()) {
         sampler.advance();

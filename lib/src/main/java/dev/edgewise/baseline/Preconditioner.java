@@ -1,9 +1,7 @@
 package dev.edgewise.baseline;
 
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.simd.SeriesKernels;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 
@@ -69,15 +67,7 @@ final class Preconditioner {
     return Arrays.stream(root).mapToDouble(row -> kernels.dot(row, row)).sum() / size;
   }
 
-  void save(DataOutputStream out) throws IOException {
-    for (double[] row : root) {
-      Checkpoints.write(out, row);
-    }
-  }
-
-  void load(DataInputStream in) throws IOException {
-    for (double[] row : root) {
-      Checkpoints.read(in, row);
-    }
+  void exchange(Checkpoint state) throws IOException {
+    state.exchange(Arrays.asList(root));
   }
 }

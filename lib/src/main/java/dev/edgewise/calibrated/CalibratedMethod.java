@@ -49,7 +49,7 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior, boo
 
   @Override
   public int checkpointVersion() {
-    return 1;
+    return 2;
   }
 
   @Override

@@ -1,10 +1,9 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.DivergedException;
 import dev.edgewise.method.DrawSchedule;
 import dev.edgewise.method.LossRecord;
@@ -68,7 +67,7 @@ final class ChainRunner implements SampleSink.State {
             length.fewestDraws < schedule.draws() ? kernel.watched().length : 0,
             length.fewestDraws,
             problem.surroundings().drivers().length > 0);
-    rateNames = chain.blocks() == 1 ? Expansion.rateNames(problem.dynamics()) : List.of();
+    rateNames = chain.blocks() == 1 ? problem.family().rateNames() : List.of();
     statistics = new double[kernel.statistics().size()];
     rates = new double[rateNames.size() * problem.rows()];
   }
@@ -76,11 +75,7 @@ final class ChainRunner implements SampleSink.State {
   void run(SampleSink sink) throws IOException {
     DataInputStream checkpoint = chain.checkpoint();
     if (checkpoint != null) {
-      step = checkpoint.readLong();
-      Checkpoints.read(checkpoint, statistics);
-      Checkpoints.read(checkpoint, rates);
-      monitor.load(checkpoint);
-      kernel.readFrom(checkpoint);
+      exchange(Checkpoint.from(checkpoint));
     }
     while (step < schedule.steps() && !monitor.enough()) {
       kernel.sweep(++step);
@@ -135,10 +130,13 @@ final class ChainRunner implements SampleSink.State {
 
   @Override
   public void writeTo(DataOutputStream out) throws IOException {
-    out.writeLong(step);
-    Checkpoints.write(out, statistics);
-    Checkpoints.write(out, rates);
-    monitor.save(out);
-    kernel.writeTo(out);
+    exchange(Checkpoint.to(out));
+  }
+
+  private void exchange(Checkpoint state) throws IOException {
+    step = state.exchange(step);
+    state.exchange(List.of(statistics, rates));
+    monitor.exchange(state);
+    kernel.exchange(state);
   }
 }

@@ -4,27 +4,26 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.regression.DriverPaths;
 import dev.edgewise.transition.Timeline;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.ejml.simple.SimpleMatrix;
 
 /**
- * Another kernel, with the paths of the hidden drivers drawn afresh between its sweeps. Any mixture
- * of the drivers would do as well as they, so for the summary each draw is mixed to match the
- * problem's own.
+ * Another kernel, with the paths of the hidden drivers drawn afresh between its sweeps.
+ *
+ * <p>The data do not tell drivers from their mixtures, so successive draws may swap or blend them.
+ * Before a draw enters the mean of the paths, it is therefore multiplied by the matrix that brings
+ * it closest to the paths of the preparation.
  */
 final class DrivenKernel implements Kernel {
   private static final int SWEEPS_PER_DRAW = 4;
@@ -137,31 +136,23 @@ final class DrivenKernel implements Kernel {
     return kernel.error();
   }
 
-  /** Just before the paths are drawn again. */
+  /**
+   * Only just before the paths are drawn again, since a restored kernel's sums differ from the old
+   * ones by rounding.
+   */
   @Override
   public boolean resumable(long step) {
     return step % SWEEPS_PER_DRAW == 0 && kernel.resumable(step);
   }
 
-  private List<double[]> state() {
-    return Stream.concat(Arrays.stream(paths), Stream.of(sums, squares, loadings, count)).toList();
-  }
-
   @Override
-  public void writeTo(DataOutputStream out) throws IOException {
-    for (double[] values : state()) {
-      Checkpoints.write(out, values);
+  public void exchange(Checkpoint state) throws IOException {
+    state.exchange(Arrays.asList(paths));
+    state.exchange(List.of(sums, squares, loadings, count));
+    kernel.exchange(state);
+    if (state.restoring()) {
+      kernel.drive(paths);
     }
-    kernel.writeTo(out);
-  }
-
-  @Override
-  public void readFrom(DataInputStream in) throws IOException {
-    for (double[] values : state()) {
-      Checkpoints.read(in, values);
-    }
-    kernel.readFrom(in);
-    kernel.drive(paths);
   }
 
   @Override

@@ -2,13 +2,13 @@ package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.regression.Projections;
+import dev.edgewise.simd.Cholesky;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
-import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Joint moves within a fixed set of edges, for data in which edges can stand in for one another.
@@ -41,7 +41,7 @@ final class EdgeBlock {
   private final double[] weights;
   private final double[] projections;
   private int[] present = {};
-  private double[] factor = {};
+  private @Nullable Cholesky factor;
   private double variance;
 
   EdgeBlock(
@@ -105,17 +105,17 @@ final class EdgeBlock {
       return size == 0;
     }
     computeRows(present);
-    DMatrixRMaj matrix = new DMatrixRMaj(size, size);
+    double[] matrix = new double[size * size];
     for (int a = 0; a < size; a++) {
       double[] row = gram[present[a]];
-      for (int b = 0; b < size; b++) {
-        matrix.unsafe_set(a, b, row[present[b]]);
+      for (int b = 0; b <= a; b++) {
+        matrix[a * size + b] = row[present[b]];
       }
-      matrix.add(
-          a, a, variance * prior.precision(selfLoop[present[a]]) + JITTER * norms[present[a]]);
+      matrix[a * size + a] +=
+          variance * prior.precision(selfLoop[present[a]]) + JITTER * norms[present[a]];
     }
-    factor = matrix.data;
-    return new CholeskyDecompositionInner_DDRM(true).decompose(matrix);
+    factor = Cholesky.of(matrix, size);
+    return factor != null;
   }
 
   /** The direction for a member, over the present edges; zero at the member's own place. */
@@ -123,8 +123,9 @@ final class EdgeBlock {
     int own = Arrays.binarySearch(present, member);
     double[] direction = new double[present.length];
     Arrays.setAll(direction, a -> own >= 0 ? (a == own ? 1 : 0) : -gram[present[a]][member]);
-    TriangularSolver_DDRM.solveL(factor, direction, present.length);
-    TriangularSolver_DDRM.solveTranL(factor, direction, present.length);
+    if (present.length > 0) {
+      Objects.requireNonNull(factor).solve(direction);
+    }
     if (own >= 0) {
       double scale = direction[own];
       Arrays.setAll(direction, a -> a == own ? 0 : direction[a] / scale);

@@ -10,13 +10,11 @@ import dev.edgewise.events.RareEvents;
 import dev.edgewise.graph.Network;
 import dev.edgewise.likelihood.Scatter;
 import dev.edgewise.method.Chain;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Survey;
 import dev.edgewise.method.TargetBlock;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -271,16 +269,8 @@ final class EventChain implements Kernel {
   }
 
   @Override
-  public void writeTo(DataOutputStream out) throws IOException {
-    Checkpoints.write(out, coefficients);
-    Checkpoints.write(out, baselines);
-    prior.save(out);
-  }
-
-  @Override
-  public void readFrom(DataInputStream in) throws IOException {
-    Checkpoints.read(in, coefficients);
-    Checkpoints.read(in, baselines);
-    prior.load(in);
+  public void exchange(Checkpoint state) throws IOException {
+    state.exchange(List.of(coefficients, baselines));
+    prior.exchange(state);
   }
 }

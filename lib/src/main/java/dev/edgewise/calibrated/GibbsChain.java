@@ -3,7 +3,7 @@ package dev.edgewise.calibrated;
 import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.BoundedFit;
@@ -11,8 +11,6 @@ import dev.edgewise.regression.Design;
 import dev.edgewise.regression.DriverPaths;
 import dev.edgewise.regression.Residuals;
 import dev.edgewise.regression.Unknowns;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -227,19 +225,11 @@ final class GibbsChain implements DrivenKernel.Regression {
   }
 
   @Override
-  public void writeTo(DataOutputStream out) throws IOException {
-    out.writeDouble(variance);
-    Checkpoints.write(out, weights);
-    prior.save(out);
-    visits.save(out);
-  }
-
-  @Override
-  public void readFrom(DataInputStream in) throws IOException {
-    variance = in.readDouble();
-    Checkpoints.read(in, weights);
-    prior.load(in);
-    visits.load(in);
+  public void exchange(Checkpoint state) throws IOException {
+    variance = state.exchange(variance);
+    state.exchange(weights);
+    prior.exchange(state);
+    visits.exchange(state);
   }
 
   @Override

@@ -7,17 +7,15 @@ import dev.edgewise.features.FeatureTable;
 import dev.edgewise.features.GroupSelection;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.EdgeParameters;
+import dev.edgewise.method.EdgePrior;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.method.Survey;
 import dev.edgewise.regression.DriverPaths;
 import dev.edgewise.regression.Shortlist;
-import dev.edgewise.series.Dataset;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -58,7 +56,11 @@ final class GroupChain implements DrivenKernel.Regression {
   private final int first;
   private final FeatureTable table;
   private final List<GroupSelection> targets;
-  private final GroupPrior prior;
+  private final EdgePrior prior;
+
+  /** The share of each kind among the edges, which is learnt across the network. */
+  private final double[] shares = new double[GroupSelection.KINDS];
+
   private final EdgeEffects effects;
   private final boolean pooled;
   private Network last;
@@ -79,14 +81,8 @@ final class GroupChain implements DrivenKernel.Regression {
     pooled = survey != null;
     seed = pooled ? RandomStream.derive(chain.seed(), "block", first) : chain.seed();
     table = FeatureTable.of(problem);
-    Network allowed = problem.data().network(Dataset.Role.ALLOWED);
-    int[] possible = new int[problem.rows()];
-    if (allowed == null) {
-      Arrays.fill(possible, possible.length - 1);
-    } else {
-      allowed.forEach((i, j, weight) -> possible[j] += i == j ? 0 : 1);
-    }
-    prior = new GroupPrior(possible, problem.directed());
+    prior = EdgePrior.withHubs(problem);
+    Arrays.fill(shares, 1.0 / shares.length);
     if (survey == null) {
       targets = Arrays.stream(block).mapToObj(i -> new GroupSelection(table, i)).toList();
     } else {
@@ -99,7 +95,7 @@ final class GroupChain implements DrivenKernel.Regression {
                 ofKind[(int) kind - 1]++;
               });
       RandomStream random = new RandomStream(0, "pooling");
-      IntStream.range(0, POOLING_STEPS).forEach(step -> prior.update(ofKind, random));
+      IntStream.range(0, POOLING_STEPS).forEach(step -> updatePrior(ofKind, random));
       Network candidates = survey.candidates(problem.directed());
       targets =
           Arrays.stream(block).mapToObj(i -> surveyed(survey, i, candidates.sources(i))).toList();
@@ -154,9 +150,9 @@ final class GroupChain implements DrivenKernel.Regression {
       int place = Arrays.binarySearch(selection.sources(), asked[n]);
       int kind = selection.kind(place);
       BayesFactors factors = selection.factors(place);
-      said[n][0] = factors.evidence(prior.shares());
+      said[n][0] = factors.evidence(shares);
       said[n][1] = factors.evidence();
-      selection.set(place, factors.drawKind(prior.shares(), random));
+      selection.set(place, factors.drawKind(shares, random));
       int sign = selection.sign(place);
       for (int k = 2; k < said[n].length; k++) {
         said[n][k] = sign * effects.size(asked[n], selection.coefficients(random), place);
@@ -196,8 +192,19 @@ final class GroupChain implements DrivenKernel.Regression {
       targets.forEach(
           target ->
               Arrays.stream(target.presentPlaces()).forEach(place -> ofKind[target.kind(place)]++));
-      prior.update(ofKind, random);
+      updatePrior(ofKind, random);
     }
+  }
+
+  /** Given how many edges are of each kind. */
+  private void updatePrior(int[] ofKind, RandomStream random) {
+    double[] draws = Arrays.stream(ofKind).mapToDouble(count -> random.gamma(1 + count)).toArray();
+    double total = Arrays.stream(draws).sum();
+    Arrays.setAll(shares, kind -> draws[kind] / total);
+    prior.update(
+        Arrays.stream(ofKind).sum() / (problem.directed() ? 1.0 : 2.0),
+        (double) problem.pairs(),
+        random);
   }
 
   /**
@@ -215,7 +222,7 @@ final class GroupChain implements DrivenKernel.Regression {
       set(target, places[n], GroupSelection.ABSENT);
       factors[n] = target.factors(places[n]);
       evidence += factors[n].evidence();
-      odds += factors[n].evidence(prior.shares());
+      odds += factors[n].evidence(shares);
       room &= !target.full();
     }
     odds += prior.logOdds(targets.get(ends[0]).sources()[places[0]]);
@@ -225,7 +232,7 @@ final class GroupChain implements DrivenKernel.Regression {
         effects.visited(ends[n], places[n], odds, evidence);
       }
       if (present) {
-        set(targets.get(ends[n]), places[n], factors[n].drawKind(prior.shares(), random));
+        set(targets.get(ends[n]), places[n], factors[n].drawKind(shares, random));
       }
     }
   }
@@ -283,29 +290,15 @@ final class GroupChain implements DrivenKernel.Regression {
   }
 
   @Override
-  public void writeTo(DataOutputStream out) throws IOException {
-    prior.save(out);
+  public void exchange(Checkpoint state) throws IOException {
+    prior.exchange(state);
+    state.exchange(shares);
     for (GroupSelection target : targets) {
       for (int place = 0; place < target.sources().length; place++) {
-        out.writeByte(target.kind(place));
+        set(target, place, state.exchange(target.kind(place)));
       }
     }
-    for (double[] sums : effects.state()) {
-      Checkpoints.write(out, sums);
-    }
-  }
-
-  @Override
-  public void readFrom(DataInputStream in) throws IOException {
-    prior.load(in);
-    for (GroupSelection target : targets) {
-      for (int place = 0; place < target.sources().length; place++) {
-        set(target, place, in.readByte());
-      }
-    }
-    for (double[] sums : effects.state()) {
-      Checkpoints.read(in, sums);
-    }
+    state.exchange(effects.state());
   }
 
   @Override

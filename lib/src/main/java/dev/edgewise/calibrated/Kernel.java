@@ -2,9 +2,9 @@ package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.method.SampleSink;
-import java.io.DataInputStream;
 import java.io.IOException;
 import java.util.SortedMap;
 
@@ -12,7 +12,7 @@ import java.util.SortedMap;
  * The moves of one chain, on a block of targets or on the whole network. {@link ChainRunner} does
  * the rest.
  */
-interface Kernel extends SampleSink.State {
+interface Kernel {
   /** Steps count from 1. The same step from the same state always gives the same result. */
   void sweep(long step);
 
@@ -43,7 +43,8 @@ interface Kernel extends SampleSink.State {
     return true;
   }
 
-  void readFrom(DataInputStream in) throws IOException;
+  /** Saves all that the next sweep needs, or restores it. */
+  void exchange(Checkpoint state) throws IOException;
 
   /** Emits what it has summed over the sweeps after warm-up, and over the draws. */
   default void finish(SampleSink sink, long sweeps, long draws) throws IOException {}

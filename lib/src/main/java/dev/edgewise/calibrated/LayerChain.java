@@ -1,14 +1,13 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.dynamics.Events;
 import dev.edgewise.graph.Network;
 import dev.edgewise.layers.LayerEdge;
 import dev.edgewise.layers.LayerMoments;
 import dev.edgewise.layers.LayerRows;
 import dev.edgewise.layers.LayerSampler;
 import dev.edgewise.method.Chain;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.DrawSchedule;
 import dev.edgewise.method.EdgeParameters;
 import dev.edgewise.method.Parameter;
@@ -16,8 +15,6 @@ import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.series.Layers;
 import dev.edgewise.series.Membership;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -126,9 +123,9 @@ final class LayerChain implements Kernel {
 
   /** Of a coefficient. A model without negative weights takes one for none. */
   private double weight(double coefficient) {
-    Events events = problem.family().events();
+
     double allowed = problem.dynamics().signed() ? coefficient : Math.max(0, coefficient);
-    return events == null ? allowed : events.weight(allowed);
+    return problem.family().weight(allowed);
   }
 
   @Override
@@ -211,22 +208,8 @@ final class LayerChain implements Kernel {
   }
 
   @Override
-  public void writeTo(DataOutputStream out) throws IOException {
-    sampler.writeTo(out);
-    for (double[] values : state()) {
-      Checkpoints.write(out, values);
-    }
-  }
-
-  @Override
-  public void readFrom(DataInputStream in) throws IOException {
-    sampler.readFrom(in);
-    for (double[] values : state()) {
-      Checkpoints.read(in, values);
-    }
-  }
-
-  private List<double[]> state() {
-    return Arrays.stream(sums).flatMap(Arrays::stream).toList();
+  public void exchange(Checkpoint state) throws IOException {
+    sampler.exchange(state);
+    state.exchange(Arrays.stream(sums).flatMap(Arrays::stream).toList());
   }
 }

@@ -1,8 +1,6 @@
 package dev.edgewise.calibrated;
 
-import dev.edgewise.method.Checkpoints;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
+import dev.edgewise.method.Checkpoint;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Supplier;
@@ -93,23 +91,8 @@ final class MixingMonitor {
                 });
   }
 
-  void save(DataOutputStream out) throws IOException {
-    out.writeInt(draws);
-    for (double[] array : state()) {
-      Checkpoints.write(out, array);
-    }
-  }
-
-  void load(DataInputStream in) throws IOException {
-    draws = in.readInt();
-    for (double[] array : state()) {
-      Checkpoints.read(in, array);
-    }
-  }
-
-  private List<double[]> state() {
-    return batched.length == 0
-        ? List.of(origin, last, sums, squares, moves)
-        : List.of(origin, last, sums, squares, moves, batched, batchSquares);
+  void exchange(Checkpoint state) throws IOException {
+    draws = state.exchange(draws);
+    state.exchange(List.of(origin, last, sums, squares, moves, batched, batchSquares));
   }
 }

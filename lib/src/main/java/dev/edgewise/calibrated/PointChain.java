@@ -5,7 +5,7 @@ import dev.edgewise.dynamics.Hawkes;
 import dev.edgewise.events.EventRow;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.EdgeParameters;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
@@ -14,8 +14,6 @@ import dev.edgewise.points.Intensity;
 import dev.edgewise.points.PointTable;
 import dev.edgewise.points.PointTarget;
 import dev.edgewise.simd.SeriesKernels;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,30 +36,38 @@ import java.util.stream.Stream;
 final class PointChain implements Kernel {
   private static final int SWEEPS_PER_RESET = 8;
 
-  /** An absent term that gains less than this in the quick fit is visited only at some rate. */
+  /**
+   * An absent term is visited in a share {@link #RARELY} of the sweeps if it adds less log
+   * likelihood than this to the quick fit.
+   */
   private static final double NOTABLE = 1.5;
 
   private static final double RARELY = 0.15;
 
-  /** A term that gains this much is as rarely asked to go. */
+  /** A term that adds this much is surely there, so its removal is proposed just as seldom. */
   private static final double FIRM = 30;
 
-  /** One that gains this much has no other to take its place. */
+  /** A term that adds this much is never offered a trade with a similar one. */
   private static final double BEYOND_RIVALS = 100;
 
   private static final double SWAPS = 0.4;
 
-  /** The share of its rate above which a node's background has room to give way. */
+  /** Edges replace some of a node's background only if that is at least this share of its rate. */
   private static final double ROOMY = 0.2;
 
   private static final int CURVE_POINTS = 40;
   private static final double CURVE_SCALES = 5;
 
   /**
-   * One node's state. Its sums are by term: of the visits, the probability, the log odds, the
-   * evidence, and over the draws that have it of one, the weight and its square. The information is
-   * that at the quick fit. As an edge grows it takes its share from the background, or else it
-   * could hardly come and go.
+   * The state of one node. Every array has an entry for each term of its rate.
+   *
+   * @param values the coefficients
+   * @param shares how much of the background each edge replaces as it grows, so that the node's
+   *     mean rate stays put. Without that an edge could hardly come and go
+   * @param information Fisher's, at the quick fit. It sets the length of a random step
+   * @param rivals the pairs of terms that are alike, and may trade places
+   * @param sums over the visits: their number, the probability, the log odds and the evidence. Then
+   *     over the draws that have the edge: their number, the weight and its square
    */
   private record Row(
       int node,
@@ -446,27 +452,13 @@ final class PointChain implements Kernel {
         .toArray();
   }
 
-  private List<double[]> state() {
-    return rows.stream()
-        .flatMap(row -> Stream.concat(Stream.of(row.values), Arrays.stream(row.sums)))
-        .toList();
-  }
-
   @Override
-  public void writeTo(DataOutputStream out) throws IOException {
-    edges.save(out);
-    others.save(out);
-    for (double[] values : state()) {
-      Checkpoints.write(out, values);
-    }
-  }
-
-  @Override
-  public void readFrom(DataInputStream in) throws IOException {
-    edges.load(in);
-    others.load(in);
-    for (double[] values : state()) {
-      Checkpoints.read(in, values);
+  public void exchange(Checkpoint state) throws IOException {
+    edges.exchange(state);
+    others.exchange(state);
+    for (Row row : rows) {
+      state.exchange(row.values);
+      state.exchange(Arrays.asList(row.sums));
     }
   }
 }

@@ -1,14 +1,14 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.Projections;
+import dev.edgewise.simd.Gram;
 import dev.edgewise.simd.SeriesKernels;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -53,13 +53,10 @@ final class RowChain implements Projections {
         Arrays.stream(sources).mapToObj(j -> design.regressor(target, j)).toArray(double[][]::new);
     double[] response = design.response(target);
     weights = new double[sources.length];
-    gram = new double[sources.length][sources.length];
+    gram = Gram.of(columns);
     projections = new double[sources.length];
     for (int a = 0; a < sources.length; a++) {
-      for (int b = 0; b <= a; b++) {
-        gram[a][b] = kernels.dot(columns[a], columns[b]);
-        gram[b][a] = gram[a][b];
-      }
+
       gram[a][a] += messages[a][0];
       projections[a] = kernels.dot(columns[a], response) + messages[a][1];
     }
@@ -143,15 +140,8 @@ final class RowChain implements Projections {
   }
 
   /** With the sums that follow the weights, whose rounding errors the next draws depend on. */
-  void save(DataOutputStream out) throws IOException {
-    Checkpoints.write(out, weights);
-    Checkpoints.write(out, projections);
-    out.writeDouble(squares);
-  }
-
-  void load(DataInputStream in) throws IOException {
-    Checkpoints.read(in, weights);
-    Checkpoints.read(in, projections);
-    squares = in.readDouble();
+  void exchange(Checkpoint state) throws IOException {
+    state.exchange(List.of(weights, projections));
+    squares = state.exchange(squares);
   }
 }

@@ -1,9 +1,8 @@
 package dev.edgewise.calibrated;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.method.Checkpoints;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
+import dev.edgewise.method.Checkpoint;
+import dev.edgewise.method.EdgePrior;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.DoubleBinaryOperator;
@@ -18,7 +17,7 @@ final class SpikeAndSlab {
   private final Hyperprior hyperprior;
   private final double lowest;
   private final double highest;
-  private double density = 0.2;
+  private final EdgePrior edges;
   private double centre;
   private double width;
 
@@ -27,6 +26,7 @@ final class SpikeAndSlab {
 
   SpikeAndSlab(Hyperprior hyperprior, double lowest, double highest) {
     this.hyperprior = hyperprior;
+    edges = new EdgePrior(0.2, hyperprior.edges(), hyperprior.gaps());
     this.lowest = lowest;
     this.highest = highest;
     centre = (lowest + highest) / 2;
@@ -43,7 +43,7 @@ final class SpikeAndSlab {
   }
 
   double density() {
-    return density;
+    return edges.density();
   }
 
   double centre(boolean selfLoop) {
@@ -55,7 +55,7 @@ final class SpikeAndSlab {
   }
 
   private void refresh() {
-    logOdds = Math.log(density / (1 - density)) - logNormaliser(centre, width);
+    logOdds = edges.logOdds() - logNormaliser(centre, width);
   }
 
   private double logNormaliser(double mean, double deviation) {
@@ -142,9 +142,7 @@ final class SpikeAndSlab {
   }
 
   private void update(int count, double sum, double squares, double possible, RandomStream random) {
-    double edges = random.gamma(hyperprior.edges() + count);
-    density =
-        Math.min(1 - 1e-12, edges / (edges + random.gamma(hyperprior.gaps() + possible - count)));
+    edges.update(count, possible, random);
     DoubleBinaryOperator logLikelihood =
         (mean, deviation) ->
             -(squares - 2 * mean * sum + count * mean * mean) / (2 * deviation * deviation)
@@ -170,14 +168,10 @@ final class SpikeAndSlab {
     refresh();
   }
 
-  void save(DataOutputStream out) throws IOException {
-    Checkpoints.write(out, new double[] {density, centre, width});
-  }
-
-  void load(DataInputStream in) throws IOException {
-    density = in.readDouble();
-    centre = in.readDouble();
-    width = in.readDouble();
+  void exchange(Checkpoint state) throws IOException {
+    edges.exchange(state);
+    centre = state.exchange(centre);
+    width = state.exchange(width);
     refresh();
   }
 

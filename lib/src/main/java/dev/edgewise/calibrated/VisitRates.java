@@ -1,8 +1,8 @@
 package dev.edgewise.calibrated;
 
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
+import dev.edgewise.method.Checkpoint;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.BitSet;
 
 /**
@@ -38,15 +38,7 @@ final class VisitRates {
     }
   }
 
-  void save(DataOutputStream out) throws IOException {
-    byte[] bytes = watched.toByteArray();
-    out.writeInt(bytes.length);
-    out.write(bytes);
-  }
-
-  void load(DataInputStream in) throws IOException {
-    byte[] bytes = new byte[in.readInt()];
-    in.readFully(bytes);
-    watched.or(BitSet.valueOf(bytes));
+  void exchange(Checkpoint state) throws IOException {
+    Arrays.stream(state.exchangeList(watched.stream().toArray())).forEach(watched::set);
   }
 }

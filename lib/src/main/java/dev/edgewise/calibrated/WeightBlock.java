@@ -4,7 +4,7 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
 import dev.edgewise.likelihood.PooledVariances;
 import dev.edgewise.method.Chain;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.DrawSchedule;
@@ -16,8 +16,6 @@ import dev.edgewise.regression.Shortlist;
 import dev.edgewise.regression.SourceSearch;
 import dev.edgewise.regression.TermsScreen;
 import dev.edgewise.series.Dataset;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Map;
@@ -178,26 +176,14 @@ final class WeightBlock implements Kernel {
   }
 
   @Override
-  public void writeTo(DataOutputStream out) throws IOException {
-    for (RowChain row : rows) {
-      out.writeInt(row.sources.length);
-      Checkpoints.write(out, Arrays.stream(row.sources).asDoubleStream().toArray());
-    }
-    for (RowChain row : rows) {
-      row.save(out);
-    }
-  }
-
-  @Override
-  public void readFrom(DataInputStream in) throws IOException {
-    double[][] sources = new double[targets.length][];
+  public void exchange(Checkpoint state) throws IOException {
+    int[][] sources = new int[targets.length][];
     for (int n = 0; n < sources.length; n++) {
-      sources[n] = new double[in.readInt()];
-      Checkpoints.read(in, sources[n]);
+      sources[n] = state.exchangeList(state.restoring() ? new int[0] : rows[n].sources);
     }
-    rows = rows(n -> Arrays.stream(sources[n]).mapToInt(j -> (int) j).toArray(), n -> j -> 0);
+    rows = state.restoring() ? rows(n -> sources[n], n -> j -> 0) : rows;
     for (RowChain row : rows) {
-      row.load(in);
+      row.exchange(state);
     }
   }
 }

@@ -1,6 +1,5 @@
 package dev.edgewise.calibrated;
 
-import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Problem;
@@ -45,8 +44,9 @@ record WeightSurvey() implements Survey.Maker {
   /** One round of screening, for one target. */
   static double screenSeconds(Dimensions dimensions) {
     return 3.5e-11
-        * ((Terms) dimensions.solver().dynamics())
-            .coupling().stream().mapToInt(feature -> feature.products().size()).sum()
+        * dimensions.family().terms().coupling().stream()
+            .mapToInt(feature -> feature.products().size())
+            .sum()
         * (dimensions.transitions() + 100.0)
         * dimensions.columns();
   }

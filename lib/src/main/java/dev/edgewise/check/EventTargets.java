@@ -39,6 +39,17 @@ final class EventTargets extends TargetModels {
     table = new EventTable(problem);
   }
 
+  /** Each event needs some cause, so doubtful edges count with their share. */
+  @Override
+  public Network checked(Network estimate, Network mean) {
+    return mean;
+  }
+
+  @Override
+  public double stepError(double noise) {
+    return Double.NaN;
+  }
+
   @Override
   Timeline timeline() {
     return table.timeline;
@@ -87,8 +98,7 @@ final class EventTargets extends TargetModels {
 
   @Override
   Map<Symptom, Boolean> rivalsInLayers(Network network, List<LayerFit> fits, double noise) {
-    List<EventRow> rows =
-        IntStream.range(0, fits.size()).mapToObj(i -> new EventRow(table, i)).toList();
+    List<EventRow> rows = Arrays.stream(nodes()).mapToObj(i -> new EventRow(table, i)).toList();
     rows.forEach(row -> row.moveTo(fits.get(row.target).predictors()));
     return rivals(rows, network);
   }

@@ -5,6 +5,7 @@ import dev.edgewise.features.GroupSelection;
 import dev.edgewise.features.TargetColumns;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
+import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Timeline;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +29,19 @@ final class GroupTargets extends TargetModels {
   @Override
   Timeline timeline() {
     return Objects.requireNonNull(problem.linearised()).transitions().timeline();
+  }
+
+  @Override
+  public int[] nodes() {
+    return problem.responding();
+  }
+
+  @Override
+  double scale(Target target, double noise) {
+    return noise
+        * Math.sqrt(
+            target.observations()
+                / (SeriesKernels.create().dot(target.residuals(), target.residuals()) + 1e-200));
   }
 
   @Override

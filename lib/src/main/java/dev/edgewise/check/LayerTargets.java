@@ -45,6 +45,26 @@ final class LayerTargets extends TargetModels {
   }
 
   @Override
+  public int[] nodes() {
+    return plain.nodes();
+  }
+
+  @Override
+  public Network checked(Network estimate, Network mean) {
+    return plain.checked(estimate, mean);
+  }
+
+  @Override
+  public double stepError(double noise) {
+    return plain.stepError(noise);
+  }
+
+  @Override
+  double scale(Target target, double noise) {
+    return plain.scale(target, noise);
+  }
+
+  @Override
   double inflation() {
     return plain.inflation();
   }

@@ -62,6 +62,21 @@ final class PointTargets extends TargetModels {
   }
 
   @Override
+  public Network checked(Network estimate, Network mean) {
+    return mean;
+  }
+
+  @Override
+  public double stepError(double noise) {
+    return Double.NaN;
+  }
+
+  @Override
+  List<Integer> sharingASource(Fitted fitted, Network network) {
+    return NodePatterns.sharingASource(fitted, network, false, true);
+  }
+
+  @Override
   Timeline timeline() {
     return timeline;
   }

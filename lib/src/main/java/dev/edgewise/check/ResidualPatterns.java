@@ -1,7 +1,9 @@
 package dev.edgewise.check;
 
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Expansion;
+import dev.edgewise.dynamics.Factor;
+import dev.edgewise.dynamics.FourierCoupling;
+import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.Design;
@@ -14,6 +16,7 @@ import dev.edgewise.transition.Transitions;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -38,11 +41,22 @@ final class ResidualPatterns {
     this.residuals = residuals;
   }
 
+  /** The other couplings that are looked for. */
+  private List<Terms.Feature> rivals() {
+    Factor x = Factor.STATE;
+    return problem.dynamics().periodic()
+        ? FourierCoupling.basis(1).subList(1, 4)
+        : List.of(
+            new Terms.Feature("square", Factor.ONE, x.times(x)),
+            new Terms.Feature("product", x, x),
+            new Terms.Feature("saturation", Factor.ONE, x.tanh().minus(x)));
+  }
+
   Map<Symptom, Boolean> symptoms() {
     double[][] finer = problem.solver().singleEulerStep() ? finerIntegrator() : new double[0][];
     double coarse = score(finer);
     double rival =
-        Expansion.rivals(problem.dynamics()).stream()
+        rivals().stream()
             .mapToDouble(feature -> score(design.pattern(feature, network)))
             .max()
             .orElse(0);

@@ -1,6 +1,7 @@
 package dev.edgewise.check;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.simd.Gram;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
 import java.util.List;
@@ -27,12 +28,8 @@ public record SharedNoise(double leadingShare, boolean driven, int pairs, List<I
     int[] nodes = TargetModels.spaced(IntStream.range(0, residuals.length).toArray());
     int size = nodes.length;
     int length = residuals[0].length;
-    double[] norms =
-        Arrays.stream(nodes)
-            .mapToDouble(
-                i -> Math.sqrt(kernels.dot(residuals[i], residuals[i]) + Double.MIN_NORMAL))
-            .toArray();
-    double[][] correlations = new double[size][size];
+    double[][] correlations =
+        Gram.normalised(Arrays.stream(nodes).mapToObj(i -> residuals[i]).toArray(double[][]::new));
     double strongest =
         Math.max(
             Thresholds.PAIR, Math.tanh((3 + Math.sqrt(2 * Math.log(size))) / Math.sqrt(length)));
@@ -40,13 +37,10 @@ public record SharedNoise(double leadingShare, boolean driven, int pairs, List<I
     List<Integer> pair = List.of();
     int pairs = 0;
     for (int a = 0; a < size; a++) {
-      for (int b = 0; b <= a; b++) {
-        double correlation =
-            kernels.dot(residuals[nodes[a]], residuals[nodes[b]]) / (norms[a] * norms[b]);
-        correlations[a][b] = correlation;
-        correlations[b][a] = correlation;
-        pairs += b < a && Math.abs(correlation) > bar ? 1 : 0;
-        if (b < a && Math.abs(correlation) > strongest) {
+      for (int b = 0; b < a; b++) {
+        double correlation = correlations[a][b];
+        pairs += Math.abs(correlation) > bar ? 1 : 0;
+        if (Math.abs(correlation) > strongest) {
           strongest = Math.abs(correlation);
           pair = List.of(fitted.nodes()[nodes[b]], fitted.nodes()[nodes[a]]);
         }

@@ -136,6 +136,38 @@ public abstract class TargetModels {
     return false;
   }
 
+  /** The nodes that are checked. */
+  public int[] nodes() {
+    return problem.inputs().isEmpty()
+        ? IntStream.range(0, problem.rows()).toArray()
+        : problem.responding();
+  }
+
+  /** Which of a posterior's summaries its residuals are taken at. */
+  public Network checked(Network estimate, Network mean) {
+    return estimate;
+  }
+
+  /**
+   * The error of a step that a deviation of the residuals stands for; NaN where they have no unit.
+   */
+  public double stepError(double noise) {
+    return noise;
+  }
+
+  /**
+   * What brings a target's residuals to the common deviation, where each has a variance of its own.
+   */
+  double scale(Target target, double noise) {
+    return 1;
+  }
+
+  /** The two nodes that seem to share a source that was not recorded, if any do. */
+  List<Integer> sharingASource(Fitted fitted, Network network) {
+    return NodePatterns.sharingASource(
+        fitted, network, problem.surroundings().filtered().length > 0, false);
+  }
+
   /** The places of a target's candidates, but for itself. */
   final int[] others(int target) {
     int[] candidates = problem.candidates(target);

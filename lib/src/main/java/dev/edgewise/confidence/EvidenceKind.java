@@ -1,13 +1,20 @@
 package dev.edgewise.confidence;
 
+import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Family;
+import dev.edgewise.graph.Network;
+import dev.edgewise.method.Problem;
+import dev.edgewise.points.Correlogram;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** What a confidence was learnt for. Each kind has worlds and weights of its own. */
 public enum EvidenceKind {
@@ -24,8 +31,23 @@ public enum EvidenceKind {
     this.stem = stem;
   }
 
-  public static EvidenceKind of(Family family) {
-    return family.exactTimes() ? EVENTS : STATES;
+  /** Null for a model that no confidence was learnt for. */
+  public static @Nullable EvidenceKind of(Dynamics model) {
+    return Family.<Optional<EvidenceKind>>match(
+            model,
+            terms -> Optional.of(STATES),
+            groups -> Optional.of(STATES),
+            events -> Optional.empty(),
+            hawkes -> Optional.of(EVENTS),
+            other -> Optional.of(STATES))
+        .orElse(null);
+  }
+
+  /** What this kind knows of each pair besides the fit. */
+  public List<Network.Entries> pairNumbers(Problem problem) {
+    return this == EVENTS
+        ? Correlogram.evidence(problem.data(), problem.family().responses())
+        : List.of();
   }
 
   /** The name of the weights' file, beside this class. */

@@ -58,28 +58,6 @@ public final class Expansion {
     return new Expansion(List.of(feature), List.of(), Factor.ONE);
   }
 
-  /** The names of the numbers that each node has, in any model. */
-  public static List<String> rateNames(Dynamics model) {
-    return model instanceof Terms terms
-        ? terms.rates().stream().map(Terms.Rate::name).toList()
-        : model instanceof Events events
-            ? events.rateNames()
-            : model instanceof Hawkes
-                ? List.of("background")
-                : model.drive() == Dynamics.Drive.OFFSET ? List.of("frequency") : List.of();
-  }
-
-  /** Couplings that a check of a model's fit looks for in the residuals. */
-  public static List<Terms.Feature> rivals(Dynamics model) {
-    Factor x = Factor.STATE;
-    return model.periodic()
-        ? FourierCoupling.basis(1).subList(1, 4)
-        : List.of(
-            new Terms.Feature("square", Factor.ONE, x.times(x)),
-            new Terms.Feature("product", x, x),
-            new Terms.Feature("saturation", Factor.ONE, x.tanh().minus(x)));
-  }
-
   /** The factors u, w and r, each as an array that {@code at} fills, for one thread. */
   public record Values(
       double[][] targets, double[][] sources, double[][] own, Consumer<double[]> at) {}

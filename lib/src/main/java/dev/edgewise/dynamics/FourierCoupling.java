@@ -34,7 +34,7 @@ public record FourierCoupling(Kuramoto base, List<Double> shape) implements Term
             new Product(sin.times(-sine).plus(cos.times(cosine)), cos)));
   }
 
-  static List<Feature> basis(double scale) {
+  public static List<Feature> basis(double scale) {
     return IntStream.range(0, 2 * HARMONICS)
         .mapToObj(n -> harmonic(1 + n / 2, n % 2 == 0 ? scale : 0, n % 2 == 0 ? 0 : scale))
         .toList();

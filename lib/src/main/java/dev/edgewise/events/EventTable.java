@@ -6,6 +6,8 @@ import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
 import dev.edgewise.transition.Timeline;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -49,7 +51,7 @@ public final class EventTable {
   private final Column[] columns;
 
   public EventTable(Problem problem) {
-    this(problem, (Events) problem.dynamics());
+    this(problem, problem.family().steps());
   }
 
   EventTable(Problem problem, Events model) {
@@ -67,19 +69,32 @@ public final class EventTable {
   private Column trace(int node) {
     double[] values = new double[timeline.length()];
     double decay = Double.isNaN(model.decay()) ? 0 : model.decay();
-    double usual =
-        Dataset.mean(Arrays.stream(problem.data().column(node)).map(model::source).toArray());
+    DoubleUnaryOperator source = source(problem, node);
+    double usual = Dataset.mean(Arrays.stream(problem.data().column(node)).map(source).toArray());
     int at = 0;
     for (Series series : problem.data().series()) {
       double trace = usual;
       for (int t = 0; t < series.length() - 1; t++) {
-        trace = decay * trace + (1 - decay) * model.source(series.states()[t][node]);
+        trace = decay * trace + (1 - decay) * source.applyAsDouble(series.states()[t][node]);
         values[at++] = Math.abs(trace) < FADED ? 0 : trace;
       }
     }
     double shift =
         !model.sharedBaseline() && 2 * Math.abs(usual) > Dataset.deviation(values) ? usual : 0;
     return Column.of(Arrays.stream(values).map(value -> value - shift).toArray(), shift);
+  }
+
+  /**
+   * What a node in some state adds for each unit of weight. An input adds nothing at its least
+   * value, and one at its greatest.
+   */
+  public static DoubleUnaryOperator source(Problem problem, int node) {
+    if (!problem.inputs().get(node)) {
+      return problem.family().steps()::source;
+    }
+    DoubleSummaryStatistics range = Arrays.stream(problem.data().column(node)).summaryStatistics();
+    return value ->
+        (value - range.getMin()) / Math.max(Double.MIN_NORMAL, range.getMax() - range.getMin());
   }
 
   public Column column(int source) {
@@ -93,7 +108,10 @@ public final class EventTable {
             s ->
                 IntStream.range(1, s.length())
                     .mapToDouble(
-                        t -> model.outcome(s.states()[t - 1][target], s.states()[t][target])))
+                        t ->
+                            problem.inputs().get(target)
+                                ? Double.NaN
+                                : model.outcome(s.states()[t - 1][target], s.states()[t][target])))
         .toArray();
   }
 

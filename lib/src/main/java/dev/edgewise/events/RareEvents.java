@@ -59,7 +59,12 @@ public final class RareEvents {
                     .flatMap(t -> IntStream.generate(() -> t).limit((long) row.outcomes[t]))
                     .limit(row.outcomes.length + 1L)
                     .toArray());
-    if (scatter.leastBaseline() < 0 || column.shift() != 0 || steps.length > row.outcomes.length) {
+    boolean graded =
+        saturation > 0 && Arrays.stream(column.rows()).anyMatch(t -> column.values()[t] != 1);
+    if (graded
+        || scatter.leastBaseline() < 0
+        || column.shift() != 0
+        || steps.length > row.outcomes.length) {
       return null;
     }
     double exposed = 0;

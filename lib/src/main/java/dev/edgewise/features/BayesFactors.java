@@ -1,6 +1,8 @@
 package dev.edgewise.features;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.simd.Cholesky;
+import java.util.Arrays;
 
 /**
  * The Bayes factor of each kind of one source against its absence, as exp(largest)·ratio. A kind is
@@ -11,6 +13,9 @@ import dev.edgewise.RandomStream;
 public record BayesFactors(double largest, double[] ratios, double evidence) {
   /** In deviations of the noise. */
   private static final double[] SCALES = {0.15, 0.5, 2};
+
+  /** A log Bayes factor that is as good as minus infinity. */
+  private static final double FAR = 700;
 
   static final int SHAPES = 3;
   public static final int KINDS = SHAPES * SCALES.length;
@@ -40,13 +45,20 @@ public record BayesFactors(double largest, double[] ratios, double evidence) {
       for (int k = 0; k < width; k++) {
         matrix[k * width + k] += precision(SHAPES * scale);
       }
-      decompose(matrix, vector);
+      Cholesky factor = Cholesky.of(matrix, width);
+      if (factor == null) {
+        // Rounding has outweighed this scale's prior, so these columns are no news at it.
+        Arrays.fill(logs, SHAPES * scale, SHAPES * (scale + 1), -FAR);
+        largest = Math.max(largest, -FAR);
+        continue;
+      }
+      factor.whiten(vector);
       double determinant = 1;
       double left = before;
       // A smaller shape is the leading part of a larger one.
       for (int k = 0, shape = 0; shape < SHAPES; shape++) {
         for (; k < shapes[shape]; k++) {
-          determinant *= matrix[k * width + k] * SCALES[scale];
+          determinant *= factor.diagonal(k) * SCALES[scale];
           left -= vector[k] * vector[k];
         }
         logs[SHAPES * scale + shape] =
@@ -74,24 +86,6 @@ public record BayesFactors(double largest, double[] ratios, double evidence) {
       kind++;
     }
     return kind;
-  }
-
-  /** Cholesky's factor of a lower triangle, and a vector solved through it, both in place. */
-  static void decompose(double[] matrix, double[] vector) {
-    int size = vector.length;
-    for (int a = 0; a < size; a++) {
-      for (int b = 0; b <= a; b++) {
-        double sum = matrix[a * size + b];
-        for (int k = 0; k < b; k++) {
-          sum -= matrix[a * size + k] * matrix[b * size + k];
-        }
-        matrix[a * size + b] = a == b ? Math.sqrt(sum) : sum / matrix[b * size + b];
-        vector[a] =
-            a == b
-                ? vector[a] / matrix[a * size + a]
-                : vector[a] - matrix[a * size + b] * vector[b];
-      }
-    }
   }
 
   /** For vectors too short for the vector kernels. */

@@ -1,5 +1,6 @@
 package dev.edgewise.features;
 
+import dev.edgewise.simd.Gram;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
 import java.util.Map;
@@ -128,14 +129,7 @@ final class CandidateGram {
   }
 
   static double[] block(double[][] columns) {
-    SeriesKernels kernels = SeriesKernels.create();
-    double[] block = new double[columns.length * columns.length];
-    for (int a = 0; a < columns.length; a++) {
-      for (int b = 0; b <= a; b++) {
-        block[a * columns.length + b] = kernels.dot(columns[a], columns[b]);
-      }
-    }
-    return block;
+    return Arrays.stream(Gram.of(columns)).flatMapToDouble(Arrays::stream).toArray();
   }
 
   /** A chain keeps coming back to the same few sets of sources, which a key stands for. */

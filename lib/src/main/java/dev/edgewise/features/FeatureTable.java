@@ -1,7 +1,7 @@
 package dev.edgewise.features;
 
 import dev.edgewise.Quantiles;
-import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Network;
 import dev.edgewise.likelihood.StepWeights;
 import dev.edgewise.method.Problem;
@@ -11,7 +11,6 @@ import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Surroundings;
 import dev.edgewise.transition.Timeline;
 import dev.edgewise.transition.Transitions;
-import java.lang.ref.SoftReference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -19,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -31,16 +29,6 @@ import org.jspecify.annotations.Nullable;
 public final class FeatureTable {
   /** The highest power of a source's state. */
   static final int DEGREE = 3;
-
-  /**
-   * The chains and the checks of a point follow one another, and share what the table works out.
-   */
-  private static final AtomicReference<SoftReference<@Nullable FeatureTable>> LATEST =
-      new AtomicReference<>(new SoftReference<>(null));
-
-  /** Threads that work on different problems each keep their own. */
-  private static final ThreadLocal<SoftReference<@Nullable FeatureTable>> OWN =
-      ThreadLocal.withInitial(() -> new SoftReference<>(null));
 
   /**
    * One column of a source's group.
@@ -111,33 +99,23 @@ public final class FeatureTable {
   private @Nullable FeatureTable past;
 
   /** The problem is on a reconstructed path, and its model has feature groups. */
-  @SuppressWarnings("ReferenceEquality")
   public static FeatureTable of(Problem problem) {
-    FeatureTable table = OWN.get().get();
-    if (table == null || table.problem != problem) {
-      synchronized (problem) {
-        table = Objects.requireNonNull(LATEST.get()).get();
-        table = table != null && table.problem == problem ? table : new FeatureTable(problem, true);
-        LATEST.set(new SoftReference<>(table));
-      }
-      OWN.set(new SoftReference<>(table));
-    }
-    return table;
+    return problem.table(FeatureTable.class, own -> new FeatureTable(own, true));
   }
 
   private FeatureTable(Problem problem, boolean sameTime) {
     this.problem = problem;
     transitions = Objects.requireNonNull(problem.linearised()).transitions();
-    FeatureGroups model = (FeatureGroups) problem.dynamics();
+    Family.Delays delays = problem.family().delays();
     features.add(new Feature(1, 1));
     surroundings = transitions.surroundings();
-    if (sameTime && (model.sameTime() || surroundings.sameTime())) {
+    if (sameTime && (delays.sameTime() || surroundings.sameTime())) {
       features.add(new Feature(0, 1));
     }
     int straight = features.size();
     IntStream.rangeClosed(2, DEGREE).forEach(degree -> features.add(new Feature(1, degree)));
     int curved = features.size();
-    IntStream.rangeClosed(2, surroundings.shifts().length == 0 ? model.lags() : model.window())
+    IntStream.rangeClosed(2, surroundings.shifts().length == 0 ? delays.longest() : delays.window())
         .forEach(lag -> features.add(new Feature(lag, 1)));
     features.add(new Feature(1, 1, Partner.TARGET));
     features.add(new Feature(1, 1, Partner.INPUT));

@@ -5,12 +5,12 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.likelihood.Likelihood;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.regression.DriverPaths;
+import dev.edgewise.simd.Cholesky;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,10 +28,16 @@ public final class GroupSelection {
   private static final int SHAPES = BayesFactors.SHAPES;
   private static final int CLIMBS = 3;
 
-  /** From this many sources on the same set seldom comes back, and updating the factor pays. */
+  /**
+   * With fewer sources than this, Bayes factors are remembered for each set of them. With more, a
+   * set seldom recurs, so the Cholesky factor is updated instead.
+   */
   private static final int MANY = 5;
 
-  /** The share of the real sources' gain at which a shifted one is their rival. */
+  /**
+   * A surrogate is also scored alone if it explains this share of what the real sources do
+   * together.
+   */
   private static final double RIVAL = 0.5;
 
   public static final int KINDS = BayesFactors.KINDS;
@@ -39,7 +45,7 @@ public final class GroupSelection {
   /** Beyond this many sources a step costs too much, and no more may join. */
   private static final int MOST_PRESENT = 40;
 
-  /** Nor may so many that they could fit anything. */
+  /** A target needs this many rows for each source, or its sources could fit anything. */
   private static final int ROWS_PER_SOURCE = 12;
 
   private static final int FEWEST_ALLOWED = 10;
@@ -81,7 +87,10 @@ public final class GroupSelection {
   /** The kinds that those columns are of. */
   private final int[] factorised;
 
-  /** Whether they are in the order of their numbers, and whether they are many. */
+  /**
+   * Whether the factorised columns are in ascending order, which an update spoils; and whether
+   * there are {@link #MANY} sources.
+   */
   private boolean ordered = true;
 
   private boolean many;
@@ -328,9 +337,8 @@ public final class GroupSelection {
                         + (a == b ? 1 : 0))
             .dense();
     double[] fitted = Arrays.stream(straight).mapToDouble(k -> projection[k]).toArray();
-    BayesFactors.decompose(matrix, fitted);
-    TriangularSolver_DDRM.solveTranL(matrix, fitted, fitted.length);
-    return FeatureTable.sign(fitted);
+    Cholesky factor = Cholesky.of(matrix, fitted.length);
+    return FeatureTable.sign(factor == null ? fitted : factor.solve(fitted));
   }
 
   /** The products of a source's columns with those that are present. */

@@ -1,6 +1,7 @@
 package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.method.Problem;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
@@ -84,7 +85,7 @@ public final class Backtest implements Question {
     Problem posed = setting.prepared.posed();
     return !starts.isEmpty()
         && nodes <= MOST_NODES
-        && posed.family().normalErrors()
+        && posed.family().checks().contains(Family.Check.POOR_PREDICTION)
         && !posed.dynamics().periodic();
   }
 

@@ -55,8 +55,7 @@ final class EquationSteps implements StepModel {
     this.held = held;
     solver = fitted.prepared.solver();
     nodes = fitted.prepared.problem().rows();
-    logarithmic =
-        fitted.prepared.posed().family().logarithmic() || solver.dynamics().multiplicativeNoise();
+    logarithmic = fitted.prepared.logarithmic() || solver.dynamics().multiplicativeNoise();
     stepper =
         Stepper.on(
             solver,
@@ -69,7 +68,9 @@ final class EquationSteps implements StepModel {
       PreparedProblem prepared, Origin origin, int transition, boolean foreign) {
     Problem problem = prepared.problem();
     Design design =
-        problem.family().regression() && problem.estimatesOffsets() ? new Design(problem) : null;
+        problem.family().obstacle(Family.Use.REGRESSION) == null && problem.estimatesOffsets()
+            ? new Design(problem)
+            : null;
     double[] gains = gains(prepared, origin.step());
     boolean open =
         problem.estimatesOffsets()
@@ -284,7 +285,7 @@ final class EquationSteps implements StepModel {
     return new EquationSteps(
         fitted,
         scenario.cut(whole),
-        holding && fitted.prepared.posed().family().regression()
+        holding && fitted.prepared.posed().family().obstacle(Family.Use.REGRESSION) == null
             ? scenario.holds().keySet().stream()
                 .filter(node -> node < nodes)
                 .collect(Collectors.toSet())

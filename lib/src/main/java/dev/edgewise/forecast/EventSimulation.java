@@ -3,6 +3,7 @@ package dev.edgewise.forecast;
 import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.events.Baselines;
+import dev.edgewise.events.EventTable;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
@@ -13,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -29,6 +31,7 @@ final class EventSimulation implements Simulation {
   private final Events model;
   private final Network coefficients;
   private final double[] baselines;
+  private final List<DoubleUnaryOperator> sources;
   private final List<Map<String, Double>> numbers;
 
   private EventSimulation(
@@ -36,7 +39,9 @@ final class EventSimulation implements Simulation {
       Events model,
       Network network,
       double[] rates,
-      Map<String, Double> shared) {
+      Map<String, Double> shared,
+      List<DoubleUnaryOperator> sources) {
+    this.sources = sources;
     this.setting = setting;
     this.model = model;
     int nodes = network.rows();
@@ -58,6 +63,8 @@ final class EventSimulation implements Simulation {
     Problem problem = setting.prepared.problem();
     Problem own = problem.withData(problem.data().withSeries(setting.fitted));
     Map<String, Double> shared = model.settingsOf(own.data());
+    List<DoubleUnaryOperator> sources =
+        IntStream.range(0, problem.rows()).mapToObj(j -> EventTable.source(problem, j)).toList();
     return (sample, random) ->
         new EventSimulation(
             setting,
@@ -71,7 +78,8 @@ final class EventSimulation implements Simulation {
                             Arrays.stream(
                                 Parameter.byNode(sample.parameters(), name, problem.rows())))
                     .toArray(),
-            shared);
+            shared,
+            sources);
   }
 
   @Override
@@ -79,7 +87,13 @@ final class EventSimulation implements Simulation {
     Series last = setting.origin().last();
     double[] state = last.states()[last.length() - 1].clone();
     scenario.pushes().forEach((node, amount) -> state[node] += amount);
-    double[] traces = Arrays.stream(setting.means).map(model::source).toArray();
+    double[] traces =
+        IntStream.range(0, state.length)
+            .mapToDouble(j -> sources.get(j).applyAsDouble(setting.means[j]))
+            .toArray();
+    scenario.inputs().keySet().stream()
+        .filter(j -> !Double.isNaN(scenario.fixed(j, 0)))
+        .forEach(j -> state[j] = scenario.fixed(j, 0));
     IntStream.range(Math.max(0, last.length() - LEAD), model.decay() > 0 ? last.length() - 1 : 0)
         .forEach(t -> fade(traces, last.states()[t]));
     Network network = scenario.cut(coefficients);
@@ -88,6 +102,11 @@ final class EventSimulation implements Simulation {
     for (int step = 1; step <= steps; step++) {
       fade(traces, state);
       for (int i = 0; i < state.length && !blown; i++) {
+        if (setting.inputs().get(i)) {
+          state[i] = Double.isNaN(scenario.fixed(i, step)) ? state[i] : scenario.fixed(i, step);
+          future[step - 1][i] = state[i];
+          continue;
+        }
         double predictor =
             Math.max(model.scatter().leastBaseline(), baselines[i] + network.rowTimes(i, traces));
         blown =
@@ -113,6 +132,9 @@ final class EventSimulation implements Simulation {
 
   private void fade(double[] traces, double[] state) {
     Arrays.setAll(
-        traces, j -> model.decay() * traces[j] + (1 - model.decay()) * model.source(state[j]));
+        traces,
+        j ->
+            model.decay() * traces[j]
+                + (1 - model.decay()) * sources.get(j).applyAsDouble(state[j]));
   }
 }

@@ -1,11 +1,7 @@
 package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.dynamics.Events;
-import dev.edgewise.dynamics.Family;
-import dev.edgewise.features.FeatureTable;
 import dev.edgewise.graph.Network;
-import dev.edgewise.likelihood.Scatter;
 import dev.edgewise.method.Parameter;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.Sample;
@@ -33,8 +29,7 @@ import java.util.stream.IntStream;
  * Turns the draws of one problem into simulations from one {@link Origin}. It serves one thread.
  */
 public final class Forecaster {
-  /** A phase is pushed by this many radians. */
-  private static final double PHASE_PUSH = 0.5;
+  final ForecastFamily family;
 
   final PreparedProblem prepared;
   final double step;
@@ -47,7 +42,15 @@ public final class Forecaster {
   /** The rows that the levels at the origin were fitted to. */
   final int levelRows;
 
+  /**
+   * The run's transition whose levels are like those at the origin, and whether the origin is from
+   * other data.
+   */
+  final int likeTransition;
+
+  final boolean foreign;
   final double[] means;
+  final double[] deviations;
 
   /** The least value of any node. */
   final double least;
@@ -56,17 +59,13 @@ public final class Forecaster {
   private final Origin origin;
   private final BitSet inputs;
   private final DoubleSummaryStatistics[] ranges;
-  private final double[] deviations;
+
   private final BiFunction<Sample, RandomStream, Simulation> simulations;
 
   public Forecaster(PreparedProblem prepared, Origin given) {
     this.prepared = prepared;
-    boolean exact = prepared.problem().family().exactTimes();
-    UnaryOperator<List<Series>> inSteps =
-        all ->
-            exact
-                ? all.stream().map(one -> PointSimulation.counted(prepared.problem(), one)).toList()
-                : all;
+    family = ForecastFamily.of(prepared);
+    UnaryOperator<List<Series>> inSteps = all -> all.stream().map(family::inSteps).toList();
     origin = new Origin(inSteps.apply(given.series()), given.member(), given.lastOfRun());
     step = origin.step();
     Dataset read = readings(prepared);
@@ -92,7 +91,12 @@ public final class Forecaster {
             .mapToObj(
                 i -> Arrays.stream(data.column(i)).filter(Double::isFinite).summaryStatistics())
             .toArray(DoubleSummaryStatistics[]::new);
-    least = Arrays.stream(ranges).mapToDouble(DoubleSummaryStatistics::getMin).min().orElse(0);
+    least =
+        IntStream.range(0, ranges.length)
+            .filter(i -> !inputs.get(i))
+            .mapToDouble(i -> ranges[i].getMin())
+            .min()
+            .orElse(0);
     int own =
         IntStream.range(0, data.series().size())
             .filter(
@@ -109,26 +113,12 @@ public final class Forecaster {
                 .max()
                 .orElseThrow();
     levelRows = data.withSeries(levelsBySeries ? origin.series() : fitted).transitions(0);
-    Events events = problem.family().events();
-    if (exact) {
-      simulations = PointSimulation.maker(this, given.last());
-    } else if (events != null) {
-      simulations = EventSimulation.maker(this, events);
-    } else {
-      BiFunction<Sample, RandomStream, StepModel> models =
-          prepared.unitless()
-              ? FeatureSteps.maker(prepared, origin)
-              : EquationSteps.maker(
-                  prepared,
-                  origin,
-                  data.withSeries(data.series().subList(0, like + 1))
-                          .transitions(
-                              problem.linearised() == null ? problem.solver().history() : 0)
-                      - 1,
-                  own < 0);
-      simulations =
-          (sample, random) -> new StepSimulation(this, models.apply(sample, random), random);
-    }
+    foreign = own < 0;
+    likeTransition =
+        data.withSeries(data.series().subList(0, like + 1))
+                .transitions(problem.linearised() == null ? problem.solver().history() : 0)
+            - 1;
+    simulations = family.simulations(this, given.last());
   }
 
   /**
@@ -199,6 +189,10 @@ public final class Forecaster {
   private Sample ofMember(Sample draw) {
     Membership layer = fitted.get(0).membership();
     SortedMap<Long, Double> weights = new TreeMap<>();
+    // Under equations all subjects respond alike to an input.
+    draw.network()
+        .times((i, j) -> j < prepared.problem().columns() || !inputs.get(j) ? 0 : 1)
+        .forEach((i, j, weight) -> weights.put(Network.key(i, j), weight));
     for (Parameter parameter : draw.parameters()) {
       int[] sources = parameter.sources();
       int sign =
@@ -225,7 +219,7 @@ public final class Forecaster {
 
   /** Whether the run has effects within a step, which a simulation leaves to the noise. */
   public boolean sameTime() {
-    return prepared.unitless() && FeatureTable.of(prepared.problem()).sameTime();
+    return family.sameTime();
   }
 
   public Origin origin() {
@@ -264,40 +258,19 @@ public final class Forecaster {
     return prepared.posed().dynamics().periodic() ? 1 : deviations[node];
   }
 
-  /** A push of the usual size: one deviation, one more event, or the other of two states. */
   Scenario usualPush(int node) {
-    Events events = prepared.problem().family().events();
-    double state = origin.reading(node);
-    double amount =
-        prepared.problem().family().exactTimes()
-            ? 1
-            : events == null
-                ? (prepared.posed().dynamics().periodic() ? PHASE_PUSH : deviations[node])
-                : events.scatter() == Scatter.POISSON
-                    ? 1
-                    : (state == 1 ? Math.min(0, least) : 1) - state;
-    return new Scenario(Map.of(), Map.of(node, amount), Set.of(), Map.of());
+    return new Scenario(
+        Map.of(),
+        Map.of(node, inputs.get(node) ? deviations[node] : family.push(this, node)),
+        Set.of(),
+        Map.of());
   }
 
-  /**
-   * A usual hold: at zero for abundances and counts, where it is for a phase, on for two states,
-   * and else one deviation above its mean.
-   */
   Scenario usualHold(int node) {
-    Family family = prepared.posed().family();
-    Events events = family.events();
-    double value =
-        family.exactTimes()
-            ? 0
-            : events != null
-                ? (events.scatter() == Scatter.POISSON ? 0 : 1)
-                : inputs.get(node)
-                    ? means[node] + deviations[node]
-                    : family.logarithmic()
-                        ? 0
-                        : prepared.posed().dynamics().periodic()
-                            ? origin.reading(node)
-                            : Math.min(family.highest(), means[node] + deviations[node]);
-    return new Scenario(Map.of(node, value), Map.of(), Set.of(), Map.of());
+    return new Scenario(
+        Map.of(node, inputs.get(node) ? means[node] + deviations[node] : family.hold(this, node)),
+        Map.of(),
+        Set.of(),
+        Map.of());
   }
 }

@@ -41,7 +41,7 @@ final class PointSimulation implements Simulation {
     this.setting = setting;
     this.events = events;
     this.levels = levels;
-    model = (Hawkes) setting.prepared.problem().dynamics();
+    model = setting.prepared.problem().family().responses();
     network = draw.network();
     backgrounds = Parameter.byNode(draw.parameters(), "background", levels.length);
   }
@@ -63,7 +63,7 @@ final class PointSimulation implements Simulation {
    * that.
    */
   static Series counted(Problem problem, Series series) {
-    double least = STEP_SCALES * ((Hawkes) problem.dynamics()).scale();
+    double least = STEP_SCALES * problem.family().responses().scale();
     double decade = Math.pow(10, Math.floor(Math.log10(least)));
     double step =
         DoubleStream.of(1, 2, 5, 10)

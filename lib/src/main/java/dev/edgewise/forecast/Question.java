@@ -57,9 +57,6 @@ public interface Question {
   record Influence(Forecaster setting, List<Scenario> scenarios, int steps) implements Question {
     private static final int FUTURES = 200;
 
-    /** One future of events says little of an effect, so each answer has the mean of some. */
-    private static final int EVENT_REPEATS = 40;
-
     /** Of a usual hold of each node, or a usual push. */
     public static Influence of(Forecaster setting, boolean held, int steps) {
       return new Influence(
@@ -83,8 +80,7 @@ public interface Question {
     @Override
     public double[] answer(Simulation simulation, long seed) {
       long[] seeds =
-          LongStream.range(
-                  0, setting.prepared.problem().family().normalErrors() ? 1 : EVENT_REPEATS)
+          LongStream.range(0, setting.family.repeats())
               .map(n -> RandomStream.derive(seed, "repeat", n))
               .toArray();
       Function<Scenario, double[]> mean =

@@ -2,7 +2,6 @@ package dev.edgewise.grid;
 
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
-import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
@@ -47,7 +46,7 @@ public record Contingency(
   public record Response(Dataset data, double powerScale) {}
 
   public Response simulate(Grid grid, List<Line> named, Solver solver, long seed) {
-    double kappa = ((Kuramoto) solver.dynamics()).kappa();
+    double kappa = Grid.swing(solver).kappa();
     Network intact = grid.network();
     double angle = SteadyState.largestLinearAngle(intact, grid.powers(), kappa);
     double scale = powerScale > 0 ? powerScale : angle == 0 ? 1 : largestAngle / angle;

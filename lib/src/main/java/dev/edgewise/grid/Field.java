@@ -40,7 +40,7 @@ public record Field(
   private static final double MEMORY = 10;
 
   Solver truth(Solver solver, RandomStream random) {
-    Kuramoto known = (Kuramoto) solver.dynamics();
+    Kuramoto known = Grid.swing(solver);
     return new Solver(
         new Kuramoto(
             known.alpha(),

@@ -4,11 +4,14 @@ import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.BuiltInModels;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.FourierCoupling;
 import dev.edgewise.dynamics.Kuramoto;
 import dev.edgewise.graph.Network;
 import dev.edgewise.series.Node;
+import dev.edgewise.solver.Solver;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -80,6 +83,11 @@ public record Grid(List<Node> buses, Network network, double[] powers) {
 
   public String name(Line line) {
     return buses.get(line.from()).name() + "-" + buses.get(line.to()).name();
+  }
+
+  /** The constants of the swing equation that a solver steps. */
+  static Kuramoto swing(Solver solver) {
+    return Objects.requireNonNull(FourierCoupling.of(solver.dynamics())).base();
   }
 
   /** The swing equation with the paper's constants; null for a model that no grid follows. */

@@ -155,7 +155,7 @@ final class OutageEvidence {
    * in the fast residual instead: its differences have 20 times their variance (6 in first order).
    */
   private static double[] measurementVariance(Problem problem, Network known, double roughness) {
-    Kuramoto model = (Kuramoto) problem.dynamics();
+    Kuramoto model = Grid.swing(problem.solver());
     double variance = roughness / (model.alpha() > 0 ? 20 : 6);
     double dt = problem.data().series().get(0).step(0);
     double gain = model.kappa() * (model.alpha() > 0 ? dt * dt / model.alpha() : dt / model.beta());

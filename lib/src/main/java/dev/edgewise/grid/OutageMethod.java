@@ -104,7 +104,7 @@ public record OutageMethod(double tolerance) implements Method {
       }
       return balance.get();
     }
-    Kuramoto swing = (Kuramoto) problem.dynamics();
+    Kuramoto swing = Grid.swing(problem.solver());
     BusAngles recording = new BusAngles(data);
     List<Onset> onsets = Onset.candidates(recording, BLOCK * GridModel.pace(swing, known));
     Supplier<Finding> shift =

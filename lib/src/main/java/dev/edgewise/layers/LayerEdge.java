@@ -1,10 +1,9 @@
 package dev.edgewise.layers;
 
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.series.Layers;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
+import java.util.List;
 
 /** The state of one edge. The two ends of an undirected edge share it. */
 public final class LayerEdge {
@@ -66,21 +65,11 @@ public final class LayerEdge {
     return level < LayerPrior.levels(layers) ? Math.exp(2 * spreads[level]) : 0;
   }
 
-  void writeTo(DataOutputStream out) throws IOException {
-    out.writeBoolean(present);
-    for (boolean each : differs) {
-      out.writeBoolean(each);
-    }
-    Checkpoints.write(out, spreads);
-    Checkpoints.write(out, weights);
-  }
-
-  void readFrom(DataInputStream in) throws IOException {
-    present = in.readBoolean();
+  void exchange(Checkpoint state) throws IOException {
+    present = state.exchange(present);
     for (int c = 0; c < differs.length; c++) {
-      differs[c] = in.readBoolean();
+      differs[c] = state.exchange(differs[c]);
     }
-    Checkpoints.read(in, spreads);
-    Checkpoints.read(in, weights);
+    state.exchange(List.of(spreads, weights));
   }
 }

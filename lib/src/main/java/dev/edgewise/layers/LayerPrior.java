@@ -1,10 +1,9 @@
 package dev.edgewise.layers;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
+import dev.edgewise.method.EdgePrior;
 import dev.edgewise.series.Layers;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -44,8 +43,11 @@ final class LayerPrior {
   private final Layers layers;
   private final double unit;
   private final double[] centres = new double[2];
-  private double density = 0.1;
-  private double share = 0.1;
+  final EdgePrior edges = new EdgePrior(0.1, 1, 1);
+
+  /** Whether an edge differs under a condition. */
+  final EdgePrior differing = new EdgePrior(0.1, 1, ALIKE);
+
   private double slab;
   private double floor;
 
@@ -60,18 +62,6 @@ final class LayerPrior {
   /** How many of τ and ω a study has. */
   static int levels(Layers layers) {
     return !layers.population() ? 0 : layers.repeated() ? 2 : 1;
-  }
-
-  double density() {
-    return density;
-  }
-
-  double edgeOdds() {
-    return Math.log(density / (1 - density));
-  }
-
-  double differenceOdds() {
-    return Math.log(share / (1 - share));
   }
 
   double slabVariance(boolean certain) {
@@ -103,7 +93,7 @@ final class LayerPrior {
                         * random.gaussian()
                         / Math.sqrt(2 * random.gamma(FREEDOM / 2) / FREEDOM)));
     for (int c = 1; c < edge.differs.length; c++) {
-      edge.differs[c] = random.uniform() < share;
+      edge.differs[c] = random.uniform() < differing.density();
     }
   }
 
@@ -116,17 +106,14 @@ final class LayerPrior {
   /** Given the edges that are present, each once, among so many that may come and go. */
   void update(List<LayerEdge> present, long possible, RandomStream random) {
     List<LayerEdge> optional = present.stream().filter(edge -> !edge.certain).toList();
-    density = beta(1 + optional.size(), 1.0 + (double) (possible - optional.size()), random);
+    edges.update(optional.size(), (double) possible, random);
     double[] differences =
         present.stream()
             .flatMapToDouble(edge -> Arrays.stream(edge.differences))
             .filter(each -> each != 0)
             .toArray();
-    share =
-        beta(
-            1 + differences.length,
-            ALIKE + present.size() * (layers.conditions().size() - 1.0) - differences.length,
-            random);
+    differing.update(
+        differences.length, present.size() * (layers.conditions().size() - 1.0), random);
     double squares =
         DoubleStream.concat(
                 Arrays.stream(differences), optional.stream().mapToDouble(edge -> edge.baseline))
@@ -158,11 +145,6 @@ final class LayerPrior {
     }
   }
 
-  private static double beta(double hits, double misses, RandomStream random) {
-    double first = random.gamma(hits);
-    return Math.min(1 - 1e-12, first / (first + random.gamma(misses)));
-  }
-
   /** By Metropolis's rule, for a number that so many edges speak of. */
   private static double moved(
       double from, DoubleUnaryOperator logDensity, int count, RandomStream random) {
@@ -177,16 +159,11 @@ final class LayerPrior {
     return at;
   }
 
-  void writeTo(DataOutputStream out) throws IOException {
-    Checkpoints.write(out, centres);
-    Checkpoints.write(out, new double[] {density, share, slab, floor});
-  }
-
-  void readFrom(DataInputStream in) throws IOException {
-    Checkpoints.read(in, centres);
-    density = in.readDouble();
-    share = in.readDouble();
-    slab = in.readDouble();
-    floor = in.readDouble();
+  void exchange(Checkpoint state) throws IOException {
+    state.exchange(centres);
+    edges.exchange(state);
+    differing.exchange(state);
+    slab = state.exchange(slab);
+    floor = state.exchange(floor);
   }
 }

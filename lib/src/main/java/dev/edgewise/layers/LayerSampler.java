@@ -3,11 +3,9 @@ package dev.edgewise.layers;
 import dev.edgewise.Quantiles;
 import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.series.Layers;
 import dev.edgewise.simd.SeriesKernels;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -121,7 +119,7 @@ public final class LayerSampler {
   }
 
   public double density() {
-    return prior.density();
+    return prior.edges.density();
   }
 
   /** The sum of squares that was left when the noise was last drawn. */
@@ -280,7 +278,7 @@ public final class LayerSampler {
     edge.present = !was;
     double other = evidence.getAsDouble();
     edge.evidence = was ? now - other : other - now;
-    edge.odds = edge.evidence + prior.edgeOdds();
+    edge.odds = edge.evidence + prior.edges.logOdds();
     edge.present = random.uniform() * (1 + Math.exp(-edge.odds)) < 1;
     return edge.present == was ? now : other;
   }
@@ -310,7 +308,7 @@ public final class LayerSampler {
       double other = evidence.getAsDouble();
       boolean taken =
           random.logUniform()
-              < other - now + (edge.differs[condition] ? 1 : -1) * prior.differenceOdds();
+              < other - now + (edge.differs[condition] ? 1 : -1) * prior.differing.logOdds();
       now = taken ? other : now;
       edge.differs[condition] ^= !taken;
     }
@@ -337,19 +335,11 @@ public final class LayerSampler {
         .orElseThrow();
   }
 
-  public void writeTo(DataOutputStream out) throws IOException {
-    prior.writeTo(out);
-    Checkpoints.write(out, usualNoise);
+  public void exchange(Checkpoint state) throws IOException {
+    prior.exchange(state);
+    state.exchange(usualNoise);
     for (LayerEdge edge : distinct) {
-      edge.writeTo(out);
-    }
-  }
-
-  public void readFrom(DataInputStream in) throws IOException {
-    prior.readFrom(in);
-    Checkpoints.read(in, usualNoise);
-    for (LayerEdge edge : distinct) {
-      edge.readFrom(in);
+      edge.exchange(state);
     }
   }
 }

@@ -41,23 +41,17 @@ public record Dimensions(
     return 8L * transitions * (family().exactTimes() ? 3 : Math.max(rows, columns));
   }
 
-  /** Refuses a method that needs equations, for a model that has none. */
-  public void requireEquations(String method) {
-    if (family().exactTimes()) {
+  /** Refuses a method that would put the model to a use that it does not have. */
+  public void require(Family.Use use, String method) {
+    String obstacle = family().obstacle(use);
+    if (obstacle != null) {
       throw new InputException(
           "The method "
               + method
-              + " does not apply: it needs steps, and the model "
-              + solver.dynamics().name()
-              + " has exact times. Use calibrated");
-    }
-    if (!family().known()) {
-      throw new InputException(
-          "The method "
-              + method
-              + " does not apply: it needs equations, and the model "
-              + solver.dynamics().name()
-              + " has none. Use calibrated");
+              + " does not apply: "
+              + obstacle
+              + ". Use calibrated"
+              + (family().obstacle(Family.Use.STEPS) == null ? " or neural" : ""));
     }
   }
 
@@ -66,19 +60,6 @@ public record Dimensions(
    * screened.
    */
   public boolean large() {
-    return columns > family().largestWhole();
-  }
-
-  /** Refuses a method of least squares, for a model without equations or with events. */
-  public void requireSquares(String method) {
-    requireEquations(method);
-    if (!family().normalErrors()) {
-      throw new InputException(
-          "The method "
-              + method
-              + " does not apply: it assumes normal noise, and the model "
-              + solver.dynamics().name()
-              + " has events. Use calibrated or neural");
-    }
+    return columns > family().defaults().largestWhole();
   }
 }

@@ -1,9 +1,7 @@
 package dev.edgewise.method;
 
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.dynamics.Family;
-import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.likelihood.Likelihood;
 import dev.edgewise.series.Dataset;
@@ -13,25 +11,99 @@ import dev.edgewise.transition.NodeRates;
 import dev.edgewise.transition.Surroundings;
 import dev.edgewise.transition.Transitions;
 import java.io.Serializable;
+import java.lang.ref.SoftReference;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Data, the model that is fitted to them, and the networks that are allowed.
- *
- * @param maxWeight the largest weight; a signed model's smallest is its negative
- * @param linearised the regression of a reconstructed path; null where the data are taken as they
- *     are
- */
-public record Problem(
-    Solver solver,
-    Dataset data,
-    boolean directed,
-    double maxWeight,
-    @Nullable Linearised linearised) {
+/** Data, the model that is fitted to them, and the networks that are allowed. It never changes. */
+public final class Problem {
+  private final Solver solver;
+  private final Dataset data;
+  private final boolean directed;
+  private final double maxWeight;
+  private final @Nullable Linearised linearised;
+  private final Family family;
+  private final BitSet inputs;
+  private final Map<Class<?>, SoftReference<Object>> tables = new HashMap<>();
+
+  private Problem(
+      Solver solver,
+      Dataset data,
+      boolean directed,
+      double maxWeight,
+      @Nullable Linearised linearised,
+      BitSet inputs) {
+    this.solver = solver;
+    this.data = data;
+    this.directed = directed;
+    this.maxWeight = maxWeight;
+    this.linearised = linearised;
+    this.inputs = inputs;
+    family = Family.of(solver.dynamics());
+  }
+
+  public Problem(
+      Solver solver,
+      Dataset data,
+      boolean directed,
+      double maxWeight,
+      @Nullable Linearised linearised) {
+    this(solver, data, directed, maxWeight, linearised, new BitSet());
+  }
+
+  public Solver solver() {
+    return solver;
+  }
+
+  public Dataset data() {
+    return data;
+  }
+
+  public boolean directed() {
+    return directed;
+  }
+
+  /** The largest weight. A signed model's smallest is its negative. */
+  public double maxWeight() {
+    return maxWeight;
+  }
+
+  /** The regression of a reconstructed path; null where the data are taken as they are. */
+  public @Nullable Linearised linearised() {
+    return linearised;
+  }
+
+  /** The sources that are outside causes. The set is shared. */
+  public BitSet inputs() {
+    return inputs;
+  }
+
+  public Problem withInputs(BitSet other) {
+    return new Problem(solver, data, directed, maxWeight, linearised, other);
+  }
+
+  /**
+   * A table that is worked out from this problem alone. Its chains and checks share one, while
+   * memory allows.
+   */
+  public synchronized <T> T table(Class<T> kind, Function<Problem, T> maker) {
+    SoftReference<Object> held = tables.get(kind);
+    Object table = held == null ? null : held.get();
+    if (table == null) {
+      table = maker.apply(this);
+      tables.put(kind, new SoftReference<>(table));
+    }
+    return kind.cast(table);
+  }
+
   /**
    * A recording's transitions, linearised about a first fit.
    *
@@ -69,7 +141,7 @@ public record Problem(
   }
 
   public Family family() {
-    return Family.of(dynamics());
+    return family;
   }
 
   public Likelihood likelihood() {
@@ -78,7 +150,7 @@ public record Problem(
 
   /** The entries of a drive: one for each source, or for each rate of each node. */
   public int driveSize() {
-    return Math.max(1, Expansion.rateNames(dynamics()).size()) * columns();
+    return Math.max(1, family.rateNames().size()) * columns();
   }
 
   /** The sources that may act on a target, in ascending order. */
@@ -152,7 +224,7 @@ public record Problem(
 
   public boolean allows(int target, int source) {
     if (target == source && !bipartite()) {
-      return dynamics().selfLoops();
+      return dynamics().selfLoops() && !inputs.get(target);
     }
     Network allowed = data.network(Dataset.Role.ALLOWED);
     return allowed == null || allowed.get(target, source) != 0;
@@ -160,7 +232,7 @@ public record Problem(
 
   /** Whether the nodes' own rates must be estimated along with the network. */
   public boolean estimatesOffsets() {
-    return !Expansion.rateNames(dynamics()).isEmpty() && data.series().get(0).drives() == null;
+    return !family.rateNames().isEmpty() && data.series().get(0).drives() == null;
   }
 
   /**
@@ -168,19 +240,16 @@ public record Problem(
    */
   public double[] uncoupledOffsets() {
     double[] offsets = new double[driveSize()];
-    if (!estimatesOffsets() || !family().normalErrors()) {
+    if (!estimatesOffsets()) {
       return offsets;
     }
-    Expansion.Values factors =
-        family().regression() ? Expansion.of((Terms) dynamics()).values(rows(), 0) : null;
+    UnaryOperator<double[]> firstRate = family.firstRate(rows());
     double[] norms = new double[rows()];
     for (Series series : data.series()) {
       for (int t = 0; t < series.length() - 1; t++) {
-        if (factors != null) {
-          factors.at().accept(series.states()[t]);
-        }
+        double[] factors = firstRate.apply(series.states()[t]);
         for (int i = 0; i < norms.length; i++) {
-          double own = factors == null ? 1 : factors.own()[0][i];
+          double own = factors[i];
           double moved =
               own * dynamics().friction() * (series.states()[t + 1][i] - series.states()[t][i]);
           if (Double.isFinite(moved)) {
@@ -202,7 +271,7 @@ public record Problem(
 
   /** With data whose states are the same, so that a linearisation still holds. */
   public Problem withData(Dataset other) {
-    return new Problem(solver, other, directed, maxWeight, linearised);
+    return new Problem(solver, other, directed, maxWeight, linearised, inputs);
   }
 
   /**
@@ -229,11 +298,14 @@ public record Problem(
         data,
         directed,
         maxWeight,
-        new Linearised(transitions().with(other), Objects.requireNonNull(linearised).pilot));
+        new Linearised(transitions().with(other), Objects.requireNonNull(linearised).pilot),
+        inputs);
   }
 
   /** The nodes that something may act on, which inputs are not. */
   public int[] responding() {
-    return IntStream.range(0, rows()).filter(i -> candidateCount(i) > 0).toArray();
+    return IntStream.range(0, rows())
+        .filter(i -> candidateCount(i) > 0 && !inputs.get(i))
+        .toArray();
   }
 }

@@ -1,6 +1,5 @@
 package dev.edgewise.method;
 
-import dev.edgewise.dynamics.Expansion;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.List;
@@ -48,7 +47,7 @@ public interface SampleSink {
       throws IOException {
     if (problem.estimatesOffsets()) {
       double[] all = drive.get();
-      List<String> names = Expansion.rateNames(problem.dynamics());
+      List<String> names = problem.family().rateNames();
       for (int k = 0; k < names.size(); k++) {
         int first = k * problem.rows();
         statistic(

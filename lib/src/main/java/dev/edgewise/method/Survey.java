@@ -65,8 +65,8 @@ public record Survey(Network fit, Network candidates, double[] squares, double[]
         }
       }
     }
-    Checkpoints.write(out, squares);
-    Checkpoints.write(out, freedom);
+    Checkpoint.to(out).exchange(squares);
+    Checkpoint.to(out).exchange(freedom);
   }
 
   /** Joins the blocks that {@link #writeTo} wrote, in order. */

@@ -5,7 +5,7 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
 import dev.edgewise.RandomStream;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.Problem;
 import dev.edgewise.torch.Torch;
 import java.io.DataInputStream;
@@ -44,10 +44,7 @@ public final class AutogradEngine implements Engine {
     problem = training.problem();
     net = training.initialNet();
     manager = net.manager();
-    uploader =
-        !problem.family().normalErrors()
-            ? new EventBatches(manager, problem)::upload
-            : batch -> new TensorBatch(manager, problem, batch);
+    uploader = BatchLoss.uploader(manager, problem);
     uploaded = new BatchLoss[training.batches().size()];
     inputs = new NDArray[uploaded.length];
     baseOffsets = manager.create(problem.startingOffsets());
@@ -185,7 +182,7 @@ public final class AutogradEngine implements Engine {
   @Override
   public void save(DataOutputStream out) throws IOException {
     net.save(out);
-    Checkpoints.write(out, Torch.floats(offsetShift));
+    Checkpoint.to(out).exchange(Torch.floats(offsetShift));
     for (TensorOptimiser optimiser : optimisers) {
       optimiser.save(out);
     }
@@ -195,7 +192,7 @@ public final class AutogradEngine implements Engine {
   public void load(DataInputStream in) throws IOException {
     net.load(in);
     float[] shift = new float[problem.driveSize()];
-    Checkpoints.read(in, shift);
+    Checkpoint.from(in).exchange(shift);
     EdgeNet.overwrite(offsetShift, buffer -> buffer.put(shift));
     for (TensorOptimiser optimiser : optimisers) {
       optimiser.load(in);

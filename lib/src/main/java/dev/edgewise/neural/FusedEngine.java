@@ -3,7 +3,7 @@ package dev.edgewise.neural;
 import dev.edgewise.dynamics.Adjoint;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Family;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.Problem;
 import dev.edgewise.simd.AdamStep;
 import dev.edgewise.simd.MatrixKernels;
@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,11 +92,9 @@ public final class FusedEngine implements Engine {
   /** Why this engine cannot train such a chain, or null if it can. */
   public static @Nullable String obstacle(Dynamics dynamics, Objective objective, boolean gpu) {
     if (!Adjoint.exists(dynamics)) {
-      return "the model "
-          + dynamics.name()
-          + (!Family.of(dynamics).normalErrors()
-              ? " has a likelihood of its own"
-              : " has only a force, and no terms");
+      return Objects.requireNonNullElse(
+          Family.of(dynamics).obstacle(Family.Use.SQUARES),
+          "the model " + dynamics.name() + " has only a force, and no terms");
     } else if (!objective.optimiser().plainAdam()) {
       return "it has only Adam, without weight decay or AMSGrad";
     } else if (objective.loss().kind() != LossFunction.Kind.MSE) {
@@ -217,7 +216,7 @@ public final class FusedEngine implements Engine {
       net.save(out);
     }
     for (float[] array : optimiserState()) {
-      Checkpoints.write(out, array);
+      Checkpoint.to(out).exchange(array);
     }
   }
 
@@ -228,7 +227,7 @@ public final class FusedEngine implements Engine {
       exchange(net, true);
     }
     for (float[] array : optimiserState()) {
-      Checkpoints.read(in, array);
+      Checkpoint.from(in).exchange(array);
     }
     refreshOffsets();
   }

@@ -1,8 +1,6 @@
 package dev.edgewise.neural;
 
-import dev.edgewise.method.Checkpoints;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
+import dev.edgewise.method.Checkpoint;
 import java.io.IOException;
 
 /** Watches J for the two moments at which training changes: when ν ends, and when a chain may. */
@@ -67,19 +65,11 @@ final class LossMonitor {
     }
   }
 
-  void save(DataOutputStream out) throws IOException {
-    Checkpoints.write(out, recent);
-    out.writeDouble(windowSum);
-    out.writeDouble(best);
-    out.writeInt(staleWindows);
-    out.writeLong(releasedAt);
-  }
-
-  void load(DataInputStream in) throws IOException {
-    Checkpoints.read(in, recent);
-    windowSum = in.readDouble();
-    best = in.readDouble();
-    staleWindows = in.readInt();
-    releasedAt = in.readLong();
+  void exchange(Checkpoint state) throws IOException {
+    state.exchange(recent);
+    windowSum = state.exchange(windowSum);
+    best = state.exchange(best);
+    staleWindows = state.exchange(staleWindows);
+    releasedAt = state.exchange(releasedAt);
   }
 }

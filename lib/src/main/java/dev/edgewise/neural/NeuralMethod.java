@@ -2,6 +2,7 @@ package dev.edgewise.neural;
 
 import dev.edgewise.InputException;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Cost;
 import dev.edgewise.method.Dimensions;
@@ -54,7 +55,7 @@ public record NeuralMethod(
 
   @Override
   public Cost cost(Dimensions dimensions) {
-    dimensions.requireEquations(name());
+    dimensions.require(Family.Use.STEPS, name());
     Schedule chosen = schedule.chosenFor(dimensions);
     long most = chosen.steps(dimensions.transitions());
     long steps = schedule.openEnded() ? Math.min(most, USUAL_STEPS) : most;

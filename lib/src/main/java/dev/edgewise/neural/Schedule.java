@@ -43,11 +43,12 @@ public record Schedule(
 
   /** Fills in what was left open: 8,000 to 40,000 steps, with 200 samples from the second half. */
   public Schedule chosenFor(Dimensions dimensions) {
-    // Events are noisier than any optimiser, so more steps would only fit their noise.
     long budget =
-        !dimensions.family().normalErrors()
-            ? 8000
-            : Math.max(8000, Math.min(40_000, 200_000_000 / dimensions.entries()));
+        Math.max(
+            8000,
+            Math.min(
+                dimensions.family().defaults().descent().mostSteps(),
+                200_000_000 / dimensions.entries()));
     int transitions = dimensions.transitions();
     int batch =
         Math.min(

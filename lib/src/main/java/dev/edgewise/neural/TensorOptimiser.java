@@ -4,7 +4,7 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDArrays;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
-import dev.edgewise.method.Checkpoints;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.torch.Torch;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
@@ -231,7 +231,7 @@ final class TensorOptimiser {
   void save(DataOutputStream out) throws IOException {
     out.writeDouble(momentumProduct);
     for (NDArray state : List.of(first, second, third)) {
-      Checkpoints.write(out, Torch.floats(state));
+      Checkpoint.to(out).exchange(Torch.floats(state));
     }
   }
 
@@ -239,7 +239,7 @@ final class TensorOptimiser {
     momentumProduct = in.readDouble();
     for (NDArray state : List.of(first, second, third)) {
       float[] values = new float[(int) state.size()];
-      Checkpoints.read(in, values);
+      Checkpoint.from(in).exchange(values);
       EdgeNet.overwrite(state, buffer -> buffer.put(values));
     }
   }

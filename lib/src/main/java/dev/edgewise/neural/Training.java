@@ -33,13 +33,13 @@ public record Training(
    * Events say too little to hold a weight against that term, so their diagonal is 0.
    */
   public float @Nullable [] mask() {
-    boolean events = !problem.family().normalErrors();
-    return problem.data().network(Dataset.Role.ALLOWED) == null && !events
+    boolean cautious = problem.family().defaults().descent().cautious();
+    return problem.data().network(Dataset.Role.ALLOWED) == null && !cautious
         ? null
         : Network.of(
                 problem.rows(),
                 problem.columns(),
-                (i, j) -> problem.allows(i, j) && !(events && i == j && problem.hollow()) ? 1 : 0)
+                (i, j) -> problem.allows(i, j) && !(cautious && i == j && problem.hollow()) ? 1 : 0)
             .denseFloats();
   }
 

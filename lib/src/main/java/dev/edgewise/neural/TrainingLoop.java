@@ -2,6 +2,7 @@ package dev.edgewise.neural;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.graph.Network;
+import dev.edgewise.method.Checkpoint;
 import dev.edgewise.method.DivergedException;
 import dev.edgewise.method.LossRecord;
 import dev.edgewise.method.Problem;
@@ -50,7 +51,7 @@ final class TrainingLoop implements SampleSink.State {
     DataInputStream checkpoint = training.chain().checkpoint();
     if (checkpoint != null) {
       step = checkpoint.readLong();
-      monitor.load(checkpoint);
+      monitor.exchange(Checkpoint.from(checkpoint));
       engine.load(checkpoint);
       // A checkpoint of the first release ends before this.
       byte[] epochs = checkpoint.readNBytes(Integer.BYTES);
@@ -149,7 +150,7 @@ final class TrainingLoop implements SampleSink.State {
   @Override
   public void writeTo(DataOutputStream out) throws IOException {
     out.writeLong(step);
-    monitor.save(out);
+    monitor.exchange(Checkpoint.to(out));
     engine.save(out);
     out.writeInt(schedule.epochs());
   }

@@ -1,5 +1,6 @@
 package dev.edgewise.path;
 
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.method.Problem;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Readings;
@@ -22,7 +23,8 @@ public final class ConstantSum {
    * coupling.
    */
   public static boolean applies(Problem problem) {
-    return !problem.family().exactTimes() && !problem.dynamics().periodic();
+    return problem.family().checks().contains(Family.Check.CONSTANT_SUM)
+        && !problem.dynamics().periodic();
   }
 
   private static double sum(Standardised start) {

@@ -21,7 +21,7 @@ record CountNoise(double[] reads, double dispersion) {
   /** What some readings may have, the least first. Whole numbers are counts, and zeros may be. */
   static List<CountNoise> possible(Standardised start) {
     Dataset data = start.observed().data();
-    if (!start.posed().family().logarithmic()) {
+    if (!start.units().logarithmic()) {
       return List.of(NONE);
     }
     double[] values =

@@ -1,5 +1,6 @@
 package dev.edgewise.path;
 
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.solver.Solver;
@@ -25,7 +26,7 @@ record Hypothesis(
   private static final int MOST_SUBSTEPS = 64;
 
   Terms model() {
-    return (Terms) solver.dynamics();
+    return Family.of(solver.dynamics()).terms();
   }
 
   int substeps(double step) {

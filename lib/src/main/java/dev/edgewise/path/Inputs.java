@@ -28,9 +28,7 @@ final class Inputs {
     this.posed = posed;
     nodes =
         posed.rows()
-            - (!posed.family().inputsAreSources()
-                ? options.inputsOf(posed.data().targets()).cardinality()
-                : 0);
+            - posed.family().covariates(options.inputsOf(posed.data().targets())).cardinality();
   }
 
   int count() {

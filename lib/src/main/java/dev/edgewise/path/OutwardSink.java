@@ -68,14 +68,10 @@ final class OutwardSink extends ForwardingSink {
     sink.edgeParameter(name, target, source, values);
   }
 
-  /**
-   * Where rates in the user's units depend on the network, and for events, the analysis fits them
-   * to the estimate.
-   */
   @Override
   public void rates(Problem problem, TargetBlock block, Supplier<double[]> drive)
       throws IOException {
-    if (!units.movesRates() && problem.family().normalErrors()) {
+    if (Preparer.of(problem).keepsRates(units)) {
       sink.rates(problem, block, drive);
     }
   }

@@ -1,13 +1,8 @@
 package dev.edgewise.path;
 
 import dev.edgewise.Quantiles;
-import dev.edgewise.dynamics.Events;
-import dev.edgewise.dynamics.FeatureGroups;
-import dev.edgewise.dynamics.Hawkes;
-import dev.edgewise.events.DecayChoice;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
-import dev.edgewise.points.ResponseSearch;
 import dev.edgewise.regression.BoundedFit;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.Residuals;
@@ -30,7 +25,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,28 +64,21 @@ public record Preparation(
 
   /** The same problem and options always give the same preparation. */
   public static Preparation of(Problem posed, PathOptions options) {
-    Standardised start = Standardised.of(posed, options);
-    if (posed.family().exactTimes()) {
-      Hawkes learnt = ResponseSearch.of(start.problem());
-      return new Preparation(
-          Solver.euler(learnt), start.problem().maxWeight(), null, Assumptions.ofResponses(learnt));
-    }
-    return start.options().reconstruct()
-        ? reconstructed(start)
-        : asGiven(start).withDecay(start.problem());
+    return Preparer.of(posed).prepare(Standardised.of(posed, options));
   }
 
   /** A problem in standard units, as this prepares it. */
   Problem applied(Problem standard) {
     return new Problem(
-        solver,
-        path == null ? standard.data() : standard.data().withSeries(path.series),
-        standard.directed(),
-        maxWeight,
-        path == null ? null : path.linearised);
+            solver,
+            path == null ? standard.data() : standard.data().withSeries(path.series),
+            standard.directed(),
+            maxWeight,
+            path == null ? null : path.linearised)
+        .withInputs(standard.inputs());
   }
 
-  private static Preparation asGiven(Standardised start) {
+  static Preparation asGiven(Standardised start) {
     Problem problem = start.problem();
     return new Preparation(
         problem.solver(),
@@ -102,21 +89,7 @@ public record Preparation(
         ConstantSum.assumptions(start, false));
   }
 
-  /** With the decay of a model of events learnt, if it is open. */
-  private Preparation withDecay(Problem standard) {
-    Events model = standard.family().events();
-    if (model == null || !Double.isNaN(model.decay())) {
-      return this;
-    }
-    double decay = DecayChoice.of(standard, model);
-    return new Preparation(
-        Solver.euler(model.decaying(decay)),
-        maxWeight,
-        path,
-        Stream.concat(assumptions.stream(), Stream.of(Assumptions.ofDecay(decay))).toList());
-  }
-
-  private static Preparation reconstructed(Standardised start) {
+  static Preparation reconstructed(Standardised start) {
     Dataset readings = start.observed().data();
     PathOptions options =
         Readings.counts(readings) || Readings.ratings(readings)
@@ -146,10 +119,7 @@ public record Preparation(
               found.counting);
     }
     List<String> said =
-        new ArrayList<>(
-            options.standIn()
-                ? Assumptions.ofGroups((FeatureGroups) start.posed().dynamics())
-                : Assumptions.ofModel(found, start.units()));
+        new ArrayList<>(Preparer.of(start.posed()).assumptions(found, start.units()));
     said.addAll(Assumptions.ofData(found, options));
     said.addAll(found.recording.zeros.assumptions(readings.targets()));
     said.addAll(found.counting.assumptions());

@@ -1,14 +1,11 @@
 package dev.edgewise.path;
 
 import dev.edgewise.Quantiles;
-import dev.edgewise.dynamics.Expansion;
-import dev.edgewise.events.Baselines;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.Method;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
-import dev.edgewise.points.PointTable;
 import dev.edgewise.regression.Design;
 import dev.edgewise.regression.SparseFit;
 import dev.edgewise.series.Membership;
@@ -84,7 +81,7 @@ public final class PreparedProblem {
 
   /** Whether weights are in standard units already, as those of feature groups are. */
   public boolean unitless() {
-    return !start.posed().family().known();
+    return start.options().standIn();
   }
 
   /** A state in a chain's output, in the user's units. */
@@ -124,9 +121,7 @@ public final class PreparedProblem {
 
   /** The chosen solver, for states in the user's units. */
   public Solver solver() {
-    return posed().family().logarithmic()
-        ? new Solver(posed().dynamics(), problem.solver().scheme(), problem.solver().substeps())
-        : equations.solver();
+    return units.outward(equations.solver());
   }
 
   /** The path in the user's units. Rates that vary are its drives. */
@@ -171,15 +166,12 @@ public final class PreparedProblem {
 
   /** The drive that suits a network best, both in the user's units. */
   public double[] rates(Network network) {
-    if (problem.family().exactTimes()) {
-      return PointTable.of(problem).backgrounds(network);
-    } else if (!problem.family().normalErrors()) {
-      return Baselines.rates(problem, network);
-    }
-    if (!equations.estimatesOffsets() || !equations.family().regression()) {
-      return equations.uncoupledOffsets();
-    }
-    return units.outward(new Design(equations).rates(units.inward(network)).mean(), network);
+    return Preparer.of(problem).rates(equations, units, network);
+  }
+
+  /** Whether the problem's states are the logarithms of the user's. */
+  public boolean logarithmic() {
+    return units.logarithmic();
   }
 
   /** Runs a chain, whose output comes back in the user's units. */
@@ -199,7 +191,7 @@ public final class PreparedProblem {
     method.run(
         problem,
         chain.startingAt(warm == null ? null : inward(warm)),
-        unitless() ? sink : new OutwardSink(units, Expansion.rateNames(problem.dynamics()), whole));
+        unitless() ? sink : new OutwardSink(units, problem.family().rateNames(), whole));
   }
 
   /**

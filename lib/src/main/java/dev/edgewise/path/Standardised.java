@@ -31,14 +31,16 @@ record Standardised(
     Problem observed =
         posed.withData(variables == null ? inputs.without() : variables.expanded(posed.data()));
     Family family = posed.family();
-    PathOptions options = family.known() ? wanted : wanted.forStandIn();
+    PathOptions options = Preparer.of(posed).options(wanted);
     SubjectGains gains =
         new SubjectGains(
             observed.data(),
-            family.known() || observed.data().layers() == 1 ? new int[0] : observed.responding());
+            !options.standIn() || observed.data().layers() == 1
+                ? new int[0]
+                : observed.responding());
     Units units =
         new Units(
-            family.known()
+            !options.standIn()
                 ? observed
                 : new Problem(
                     Solver.euler(family.equations()),
@@ -54,19 +56,20 @@ record Standardised(
 
   /** A problem in standard units, with the posed model in place of its stand-in. */
   Problem withOwnModel(Problem equations) {
-    return posed.family().known()
+    return !options.standIn()
         ? equations
         : new Problem(
-            posed.solver(),
-            variables == null
-                ? equations.data()
-                : equations
-                    .data()
-                    .with(
-                        Dataset.Role.ALLOWED,
-                        variables.expanded((i, j) -> posed.allows(i, j) ? 1 : 0)),
-            posed.directed(),
-            equations.maxWeight(),
-            equations.linearised());
+                posed.solver(),
+                variables == null
+                    ? equations.data()
+                    : equations
+                        .data()
+                        .with(
+                            Dataset.Role.ALLOWED,
+                            variables.expanded((i, j) -> posed.allows(i, j) ? 1 : 0)),
+                posed.directed(),
+                equations.maxWeight(),
+                equations.linearised())
+            .withInputs(posed.inputs());
   }
 }

@@ -4,7 +4,6 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.LogCoordinates;
 import dev.edgewise.dynamics.Scaling;
-import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.series.Dataset;
@@ -56,6 +55,18 @@ final class Units {
     }
   }
 
+  /** The solver of the standard problem, for states in the user's units. */
+  Solver outward(Solver standard) {
+    return scaling.logarithmic()
+        ? new Solver(given.dynamics(), standard.scheme(), standard.substeps())
+        : standard;
+  }
+
+  /** Whether standard states are logarithms. */
+  boolean logarithmic() {
+    return scaling.logarithmic();
+  }
+
   /** The problem in these units. */
   Problem standard() {
     if (scaling == Scaling.FIXED) {
@@ -79,7 +90,7 @@ final class Units {
     Solver solver = given.solver();
     Dynamics model =
         scaling.logarithmic()
-            ? new LogCoordinates((Terms) solver.dynamics(), centres[0] == 0 ? 0 : 1)
+            ? new LogCoordinates(given.family().terms(), centres[0] == 0 ? 0 : 1)
             : solver.dynamics();
     return new Problem(
         new Solver(model, solver.scheme(), solver.substeps()),

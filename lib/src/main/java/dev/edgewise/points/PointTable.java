@@ -3,7 +3,6 @@ package dev.edgewise.points;
 import dev.edgewise.dynamics.Hawkes;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
-import java.lang.ref.SoftReference;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -12,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The columns of a prepared problem of events, which its chains and its checks share. */
 public final class PointTable {
-  private static SoftReference<@Nullable PointTable> last = new SoftReference<>(null);
 
   public final Hawkes model;
   public final EventTimes events;
@@ -21,18 +19,12 @@ public final class PointTable {
 
   private PointTable(Problem problem) {
     this.problem = problem;
-    model = (Hawkes) problem.dynamics();
+    model = problem.family().responses();
     events = new EventTimes(problem.data());
   }
 
-  @SuppressWarnings("ReferenceEquality") // Comparing the data would cost as much as this saves.
-  public static synchronized PointTable of(Problem problem) {
-    PointTable table = last.get();
-    if (table == null || table.problem != problem) {
-      table = new PointTable(problem);
-      last = new SoftReference<>(table);
-    }
-    return table;
+  public static PointTable of(Problem problem) {
+    return problem.table(PointTable.class, PointTable::new);
   }
 
   /** The nodes whose rates are modelled, which inputs' are not. */

@@ -4,6 +4,7 @@ import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
 import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.Expansion;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.dynamics.Force;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
@@ -55,7 +56,7 @@ public final class Design {
     this.sources = sources;
     transitions = baseline == null ? sources.transitions : sources.transitions.with(baseline);
     targets = new TargetFactors(problem, transitions, sources);
-    antisymmetric = Expansion.of((Terms) problem.dynamics()).antisymmetric();
+    antisymmetric = Expansion.of(problem.family().terms()).antisymmetric();
     zero = sources.zero;
     freedoms = new int[problem.rows()];
     Arrays.fill(freedoms, -1);
@@ -77,8 +78,9 @@ public final class Design {
   /** Why a problem is not such a regression, or null if it is. */
   public static @Nullable String obstacle(Dimensions dimensions) {
     Solver solver = dimensions.solver();
-    if (!dimensions.family().regression()) {
-      return "the " + solver.dynamics().name() + " model is not linear in the network";
+    String obstacle = dimensions.family().obstacle(Family.Use.REGRESSION);
+    if (obstacle != null) {
+      return obstacle;
     }
     return solver.singleEulerStep() || dimensions.linearised()
         ? null
@@ -87,7 +89,7 @@ public final class Design {
 
   /** Refuses a method for a problem that is not such a regression. */
   public static void require(Dimensions dimensions, String method) {
-    dimensions.requireSquares(method);
+    dimensions.require(Family.Use.SQUARES, method);
     String obstacle = obstacle(dimensions);
     if (obstacle != null) {
       throw new InputException(
@@ -303,7 +305,7 @@ public final class Design {
 
   public OwnDraws ownDraws(int node) {
     double gain = 1 / noise(node, 1);
-    List<String> names = targets.rates() == 0 ? List.of() : Expansion.rateNames(problem.dynamics());
+    List<String> names = targets.rates() == 0 ? List.of() : problem.family().rateNames();
     NuisanceDraws rates =
         new NuisanceDraws(
             targets.of(node).nuisance(),
@@ -352,7 +354,10 @@ public final class Design {
       effects.put(
           name,
           new double[] {
-            fitted[fitted.length - targets.covariates.size() + c], noise * nuisance.addedError(c)
+            fitted[fitted.length - targets.covariates.size() + c],
+            Math.max(
+                noise * nuisance.addedError(c),
+                nuisance.addedError(c, left, transitions.timeline().layerStarts()))
           });
     }
     return effects;

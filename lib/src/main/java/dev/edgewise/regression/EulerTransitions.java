@@ -3,7 +3,6 @@ package dev.edgewise.regression;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.dynamics.Force;
-import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.likelihood.StepWeights;
 import dev.edgewise.method.Problem;
@@ -28,7 +27,7 @@ public final class EulerTransitions {
     double[][] response = new double[problem.rows()][timeline.length()];
     double[] noDrive = new double[problem.driveSize()];
     Force known =
-        Expansion.of((Terms) dynamics).on(Network.empty(problem.rows(), problem.columns()));
+        Expansion.of(problem.family().terms()).on(Network.empty(problem.rows(), problem.columns()));
     double[] given = new double[problem.rows()];
     int at = 0;
     for (Series series : problem.data().series()) {

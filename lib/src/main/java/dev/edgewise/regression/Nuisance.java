@@ -5,6 +5,7 @@ import dev.edgewise.graph.Network;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -188,5 +189,23 @@ public final class Nuisance {
    */
   double addedError(int column) {
     return Math.sqrt(Arrays.stream(mixing[0]).mapToDouble(row -> row[column] * row[column]).sum());
+  }
+
+  /**
+   * The same from how some residuals scatter between stretches of rows, each of which may have a
+   * coefficient of its own.
+   */
+  double addedError(int column, double[] residuals, int[] starts) {
+    double[] influence = new double[residuals.length];
+    IntStream.range(0, basis.length)
+        .forEach(k -> SeriesKernels.create().add(influence, mixing[0][k][column], basis[k]));
+    SeriesKernels.create().multiply(influence, residuals);
+    int count = starts.length - 1;
+    double squares =
+        IntStream.range(0, count)
+            .mapToDouble(s -> Math.pow(Arrays.stream(influence, starts[s], starts[s + 1]).sum(), 2))
+            .sum();
+    // A Student's variance, since the stretches may be few.
+    return count < 2 ? 0 : Math.sqrt(squares * count / Math.max(1, count - 3));
   }
 }

@@ -1,6 +1,7 @@
 package dev.edgewise.regression;
 
 import dev.edgewise.method.Dimensions;
+import dev.edgewise.simd.Gram;
 import dev.edgewise.simd.SeriesKernels;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
@@ -23,9 +24,6 @@ public record RowRegression(
 
   /** Below this bound on the Gram matrix's condition number, the normal equations are safe. */
   private static final double WELL_CONDITIONED = 1e10;
-
-  /** So many columns stay in cache while the others pass, which would otherwise wait for memory. */
-  private static final int TILE = 16;
 
   /** The factor F with (GᵀG)⁺ = F·Fᵀ applied to a vector, and the diagonal of that matrix. */
   private record Inverse(UnaryOperator<double[]> solve, double[] variances, int rank) {}
@@ -74,24 +72,9 @@ public record RowRegression(
         + (shorter < nodes ? 8e-9 : 1e-9) * nodes * shorter * shorter;
   }
 
-  private static DMatrixRMaj gram(double[][] columns, SeriesKernels kernels) {
-    int size = columns.length;
-    DMatrixRMaj gram = new DMatrixRMaj(size, size);
-    for (int from = 0; from < size; from += TILE) {
-      int to = Math.min(size, from + TILE);
-      for (int k = 0; k < to; k++) {
-        for (int j = Math.max(from, k); j < to; j++) {
-          gram.set(j, k, kernels.dot(columns[j], columns[k]));
-          gram.set(k, j, gram.get(j, k));
-        }
-      }
-    }
-    return gram;
-  }
-
   private static @Nullable Inverse byCholesky(double[][] columns, SeriesKernels kernels) {
     int size = columns.length;
-    DMatrixRMaj gram = gram(columns, kernels);
+    DMatrixRMaj gram = new DMatrixRMaj(Gram.of(columns));
     double trace = CommonOps_DDRM.trace(gram);
     if (!CommonOps_DDRM.invertSPD(gram, gram)
         || !(trace * CommonOps_DDRM.trace(gram) < WELL_CONDITIONED)) {

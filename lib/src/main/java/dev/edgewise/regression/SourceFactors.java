@@ -1,13 +1,9 @@
 package dev.edgewise.regression;
 
 import dev.edgewise.dynamics.Expansion;
-import dev.edgewise.dynamics.Terms;
 import dev.edgewise.method.Problem;
 import dev.edgewise.transition.Transitions;
-import java.lang.ref.SoftReference;
-import java.lang.ref.WeakReference;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A problem's transitions, and the factors wₚ of every source at their points. Any target may need
@@ -16,9 +12,6 @@ import org.jspecify.annotations.Nullable;
 final class SourceFactors {
   /** Columns are gathered so many at a time, which uses whole lines of the cache. */
   private static final int STRIP = 16;
-
-  private static WeakReference<@Nullable Problem> lastProblem = new WeakReference<>(null);
-  private static SoftReference<@Nullable SourceFactors> last = new SoftReference<>(null);
 
   final Transitions transitions;
   final double[] zero;
@@ -34,7 +27,7 @@ final class SourceFactors {
     Problem.Linearised linearised = problem.linearised();
     transitions = linearised == null ? EulerTransitions.of(problem) : linearised.transitions();
     zero = new double[transitions.weights().length];
-    Expansion.Values terms = Expansion.of((Terms) problem.dynamics()).values(zero.length, 0);
+    Expansion.Values terms = Expansion.of(problem.family().terms()).values(zero.length, 0);
     rank = terms.sources().length;
     values = new double[problem.rows()][rank + rank % 2][];
     probes = new Probes(rank, zero.length);
@@ -58,19 +51,9 @@ final class SourceFactors {
   }
 
   static SourceFactors of(Problem problem) {
-    return problem.dimensions().large() ? shared(problem) : new SourceFactors(problem);
-  }
-
-  @SuppressWarnings("ReferenceEquality") // Comparing the data would cost as much as this saves.
-  private static synchronized SourceFactors shared(Problem problem) {
-    SourceFactors factors = lastProblem.get() == problem ? last.get() : null;
-    if (factors == null) {
-      last.clear();
-      factors = new SourceFactors(problem);
-      last = new SoftReference<>(factors);
-      lastProblem = new WeakReference<>(problem);
-    }
-    return factors;
+    return problem.dimensions().large()
+        ? problem.table(SourceFactors.class, SourceFactors::new)
+        : new SourceFactors(problem);
   }
 
   int rank() {

@@ -1,6 +1,7 @@
 package dev.edgewise.regression;
 
-import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.simd.Gram;
+import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -32,17 +33,12 @@ public final class Stepwise {
   }
 
   Stepwise(double[][] columns, double[] response, int freedom) {
-    SeriesKernels kernels = SeriesKernels.create();
+
     this.freedom = freedom;
     size = columns.length;
-    table = new double[size + 1][size + 1];
-    for (int a = 0; a <= size; a++) {
-      for (int b = 0; b <= a; b++) {
-        table[a][b] =
-            kernels.dot(a == size ? response : columns[a], b == size ? response : columns[b]);
-        table[b][a] = table[a][b];
-      }
-    }
+    double[][] all = Arrays.copyOf(columns, size + 1);
+    all[size] = response;
+    table = Gram.of(all);
     norms = IntStream.rangeClosed(0, size).mapToDouble(a -> table[a][a]).toArray();
     present = new boolean[size];
   }

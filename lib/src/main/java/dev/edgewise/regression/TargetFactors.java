@@ -1,7 +1,6 @@
 package dev.edgewise.regression;
 
 import dev.edgewise.dynamics.Expansion;
-import dev.edgewise.dynamics.Terms;
 import dev.edgewise.method.Problem;
 import dev.edgewise.simd.SeriesKernels;
 import dev.edgewise.transition.Baseline;
@@ -45,7 +44,7 @@ final class TargetFactors {
   TargetFactors(Problem problem, Transitions transitions, SourceFactors sources) {
     this.transitions = transitions;
     this.sources = sources;
-    values = Expansion.of((Terms) problem.dynamics()).values(sources.zero.length, 0);
+    values = Expansion.of(problem.family().terms()).values(sources.zero.length, 0);
     rates = problem.estimatesOffsets() ? values.own().length : 0;
     covariates = transitions.surroundings().columns(transitions.timeline());
     rows = new Row[problem.rows()];

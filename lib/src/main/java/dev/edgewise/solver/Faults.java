@@ -2,6 +2,7 @@ package dev.edgewise.solver;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.series.Series;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -78,7 +79,7 @@ public record Faults(
               ? Double.NaN
               : signals
                   ? gains[i] * (Math.cos(state) + offsets[i] + error)
-                  : Simulator.disturbed(dynamics, state, error);
+                  : Family.of(dynamics).disturbed(state, error);
         });
   }
 }

@@ -46,6 +46,7 @@ public final class Simulator {
       double[] startVelocity,
       double[][] drives,
       RandomStream random) {
+    Family family = Family.of(solver.dynamics());
     double[] state = start.clone();
     double[] velocity = startVelocity.clone();
     double[][] states = new double[drives.length][];
@@ -60,7 +61,7 @@ public final class Simulator {
         if (solver.dynamics().multiplicativeNoise()) {
           state[i] *= Math.exp(Math.sqrt(dt) * noise);
         } else {
-          state[i] = disturbed(solver.dynamics(), state[i], noise);
+          state[i] = family.disturbed(state[i], noise);
           velocity[i] += noise / step;
         }
         requireFinite(t, state[i]);
@@ -70,20 +71,13 @@ public final class Simulator {
     return new Series(label, times, states, drives);
   }
 
-  /** A state with some noise on it, or on its logarithm, kept inside the model's range. */
-  static double disturbed(Dynamics dynamics, double state, double noise) {
-    Family family = Family.of(dynamics);
-    return Math.max(
-        family.lowest(),
-        Math.min(family.highest(), family.logarithmic() ? state * Math.exp(noise) : state + noise));
-  }
-
   /** The series as an instrument with independent errors of this deviation would record it. */
   public static Series measured(
       Dynamics dynamics, Series series, double deviation, RandomStream random) {
     return deviation == 0
         ? series
-        : series.mapped((node, state) -> disturbed(dynamics, state, deviation * random.gaussian()));
+        : series.mapped(
+            (node, state) -> Family.of(dynamics).disturbed(state, deviation * random.gaussian()));
   }
 
   /** The time of step t, in decimal, so that files show 0.07 and not 0.07000000000000001. */

@@ -3,8 +3,6 @@ package dev.edgewise.solver;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Family;
 import dev.edgewise.dynamics.Force;
-import dev.edgewise.dynamics.LogCoordinates;
-import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.series.Series;
 import java.util.Arrays;
@@ -60,15 +58,13 @@ public final class Stepper {
 
   /** A stepper on a fixed network, for any model. */
   public static Stepper on(Solver solver, Network network) {
-    boolean logarithmic = Family.of(solver.dynamics()).logarithmic();
-    Dynamics dynamics =
-        logarithmic ? new LogCoordinates((Terms) solver.dynamics(), 0) : solver.dynamics();
+    Dynamics dynamics = Family.of(solver.dynamics()).additive();
     Force plain = Force.of(dynamics, network);
     return new Stepper(
         solver,
         plain == null ? new TensorForce(dynamics, network) : plain,
         network.rows(),
-        logarithmic);
+        !dynamics.equals(solver.dynamics()));
   }
 
   /** Writes the velocity with which a rollout leaves observation t; zero for first order. */

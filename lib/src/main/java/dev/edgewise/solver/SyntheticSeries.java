@@ -2,7 +2,7 @@ package dev.edgewise.solver;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Expansion;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.graph.Network;
 import dev.edgewise.series.Dataset;
@@ -83,7 +83,7 @@ public record SyntheticSeries(
   public Dataset simulate(
       Solver solver, Network network, long seed, IntFunction<double @Nullable []> given) {
     int nodes = network.rows();
-    int rates = Expansion.rateNames(solver.dynamics()).size();
+    int rates = Family.of(solver.dynamics()).rateNames().size();
     boolean driven = solver.dynamics().drive() != Dynamics.Drive.NONE;
     Simulator simulator =
         new Simulator(

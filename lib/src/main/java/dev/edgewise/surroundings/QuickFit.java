@@ -1,6 +1,7 @@
 package dev.edgewise.surroundings;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.features.FeatureTable;
 import dev.edgewise.features.GroupSelection;
 import dev.edgewise.graph.Network;
@@ -26,6 +27,13 @@ abstract class QuickFit {
     this.problem = problem;
     timeline = problem.transitions().timeline();
     targets = problem.responding();
+  }
+
+  /** A model with terms starts from the edges of a pilot. */
+  static QuickFit of(Problem problem, Network pilot) {
+    return problem.family().obstacle(Family.Use.REGRESSION) == null
+        ? new OfTerms(problem, pilot)
+        : new OfGroups(problem);
   }
 
   Surroundings surroundings() {

@@ -1,8 +1,7 @@
 package dev.edgewise.surroundings;
 
 import dev.edgewise.check.Thresholds;
-import dev.edgewise.graph.Network;
-import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.simd.Gram;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -64,20 +63,7 @@ final class SharedErrors {
   }
 
   private static SimpleMatrix products(double[][] series) {
-    SeriesKernels kernels = SeriesKernels.create();
-    double[] norms =
-        Arrays.stream(series)
-            .mapToDouble(own -> Math.sqrt(kernels.dot(own, own) + 1e-200))
-            .toArray();
-    return new SimpleMatrix(
-        series.length,
-        series.length,
-        true,
-        Network.of(
-                series.length,
-                series.length,
-                (i, j) -> i == j ? 1 : kernels.dot(series[i], series[j]) / norms[i] / norms[j])
-            .dense());
+    return new SimpleMatrix(Gram.normalised(series));
   }
 
   /** The leading principal components of some centred series. */

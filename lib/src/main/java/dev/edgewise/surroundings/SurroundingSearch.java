@@ -1,7 +1,7 @@
 package dev.edgewise.surroundings;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.regression.Design;
@@ -60,12 +60,7 @@ public final class SurroundingSearch {
   private SurroundingSearch(
       Problem problem, Network pilot, SurroundingOptions options, boolean lengthy) {
     this.options = options;
-    if (problem.family().known()) {
-      longest = 0;
-      fit = new QuickFit.OfTerms(problem, pilot);
-      return;
-    }
-    FeatureGroups model = (FeatureGroups) problem.dynamics();
+    Family.Delays delays = problem.family().delays();
     Timeline timeline = problem.transitions().timeline();
     int possible =
         Math.min(
@@ -73,12 +68,11 @@ public final class SurroundingSearch {
             Math.min(timeline.length() / 8, timeline.length() / timeline.seriesCount() / 2));
     // Lags that the user gave are all kept, unless the search can reach the last of them.
     boolean searched =
-        model.lags() > model.window()
-            ? lengthy && options.others() && possible >= model.lags()
+        delays.longest() > delays.window()
+            ? lengthy && options.others() && possible >= delays.longest()
             : lengthy || !options.others();
     longest = searched ? possible : 0;
-    fit =
-        new QuickFit.OfGroups(problem.with(problem.surroundings().withShifts(unshifted(problem))));
+    fit = QuickFit.of(problem.with(problem.surroundings().withShifts(unshifted(problem))), pilot);
   }
 
   private int[][] unshifted(Problem problem) {
@@ -252,8 +246,7 @@ public final class SurroundingSearch {
     for (int round = 0;
         round < DELAY_ROUNDS && longest > 0 && fit instanceof QuickFit.OfGroups groups;
         round++) {
-      int[][] next =
-          Delays.shifts(groups, ((FeatureGroups) fit.problem.dynamics()).window(), longest);
+      int[][] next = Delays.shifts(groups, fit.problem.family().delays().window(), longest);
       if (Arrays.deepEquals(next, shifts)) {
         break;
       }

@@ -6,7 +6,6 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -41,11 +40,6 @@ public record Surroundings(
           new int[0][],
           false,
           Map.of());
-
-  /** A stored preparation that lacks the courses is refused, and so made again. */
-  public Surroundings {
-    Objects.requireNonNull(courses);
-  }
 
   public Surroundings plus(Map<String, double[]> more) {
     SortedMap<String, double[]> all = new TreeMap<>(covariates);

@@ -6,7 +6,7 @@ import dev.edgewise.Problems;
 import dev.edgewise.Quantiles;
 import dev.edgewise.RandomStream;
 import dev.edgewise.RecordedChain;
-import dev.edgewise.dynamics.Expansion;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Chain;
 import dev.edgewise.method.DrawSchedule;
@@ -151,7 +151,7 @@ class FamilyContractTest {
     assertThat(resumed.statistics).usingRecursiveComparison().isEqualTo(whole.statistics);
 
     double[] deviations = problem.prepared.posed().data().deviations();
-    String rate = Expansion.rateNames(Problems.model(model)).get(0);
+    String rate = Family.of(Problems.model(model)).rateNames().get(0);
     int weights = 0;
     int rates = 0;
     int noises = 0;

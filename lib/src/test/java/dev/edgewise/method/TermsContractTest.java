@@ -13,8 +13,8 @@ import dev.edgewise.baseline.Ols;
 import dev.edgewise.calibrated.CalibratedMethod;
 import dev.edgewise.calibrated.Hyperprior;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.dynamics.Factor;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.graph.Network;
 import dev.edgewise.neural.NeuralMethod;
@@ -109,7 +109,7 @@ class TermsContractTest {
     RecordedChain autograd =
         RecordedChain.of(Problems.neural(2, NeuralMethod.EngineChoice.AUTOGRAD), problem, 0);
     assertThat(fused.last().distance(autograd.last())).isLessThan(1e-3 * fused.last().norm());
-    assertThat(fused.statistics).containsOnlyKeys(Expansion.rateNames(model));
+    assertThat(fused.statistics).containsOnlyKeys(Family.of(model).rateNames());
     fused.statistics.forEach(
         (name, values) ->
             assertThat(autograd.statistics.get(name)).containsExactly(values, within(1e-3)));

@@ -49,6 +49,7 @@ final class Assessment {
       double trueDensity) {}
 
   private final List<Fit> fits;
+  private final ParameterSummary.Draws draws;
   private final int point;
   private final Judge judge;
   private final List<String> assumptions;
@@ -69,6 +70,7 @@ final class Assessment {
       ParameterSummary.Draws draws)
       throws IOException {
     this.fits = fits;
+    this.draws = draws;
     point = fits.get(0).group().point();
     Problem problem = fits.get(0).prepared().problem();
     List<LineVerdicts.Row> lines = LineVerdicts.of(fits);
@@ -121,8 +123,8 @@ final class Assessment {
         .forEach(
             found ->
                 warnings.add(new RunWarning(point, group.method(), found.check(), found.reason())));
-    List<ReportedFit.Band> bands = ReportedFit.bands(fit);
-    for (ReportedFit.Band band : bands) {
+    List<ReportedBand> bands = ReportedBand.of(fit);
+    for (ReportedBand band : bands) {
       IntStream.range(0, band.x().length)
           .forEach(
               bin ->
@@ -182,11 +184,13 @@ final class Assessment {
   /** Writes the files that people open, from the last method. */
   public void export(RunDirectory out) throws IOException {
     Exports.write(out, fits.get(fits.size() - 1), claims.get(fits.size() - 1), lines());
+    export(Sheets.in(out));
   }
 
-  /** Adds the sheet of the last method's edges. */
-  void exportEdges(Sheets sheets) throws IOException {
+  /** Those of them that are tables, which a key has too. */
+  void export(Sheets sheets) throws IOException {
     Exports.edges(sheets, fits.get(fits.size() - 1), claims.get(fits.size() - 1));
+    ParameterExports.write(sheets, draws, fits.get(fits.size() - 1));
   }
 
   /** Null unless the last method has a confidence. */

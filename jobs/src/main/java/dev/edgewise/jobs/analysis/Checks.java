@@ -6,7 +6,7 @@ import dev.edgewise.check.ModelCheck;
 import dev.edgewise.check.SharedNoise;
 import dev.edgewise.check.Symptom;
 import dev.edgewise.check.Thresholds;
-import dev.edgewise.dynamics.FeatureGroups;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.analysis.Judgement.Finding;
 import dev.edgewise.method.Problem;
@@ -92,12 +92,17 @@ final class Checks {
     findings.add(Finding.of(name, applies, fails, reason));
   }
 
+  private boolean applies(Family.Check check) {
+    return problem.family().checks().contains(check);
+  }
+
   private void readings(PointResiduals residuals) {
-    Dataset data = (fit.prepared().unitless() ? fit.problem() : fit.prepared().observed()).data();
-    List<String> copies = problem.family().normalErrors() ? Readings.copies(data) : List.of();
+    Dataset data =
+        (fit.prepared().variables() != null ? fit.problem() : fit.prepared().observed()).data();
+    List<String> copies = applies(Family.Check.COPIES) ? Readings.copies(data) : List.of();
     check(
         "copies",
-        problem.family().normalErrors(),
+        applies(Family.Check.COPIES),
         () -> !copies.isEmpty(),
         () ->
             words(
@@ -106,7 +111,7 @@ final class Checks {
                 Readings.few(copies)));
     check(
         "counts",
-        problem.family().normalErrors(),
+        applies(Family.Check.COUNTS),
         () -> Readings.binary(data) || Readings.counts(data),
         () ->
             Readings.binary(data)
@@ -146,7 +151,7 @@ final class Checks {
             .toList();
     check(
         "unseen",
-        !problem.family().known(),
+        applies(Family.Check.UNSEEN),
         () -> !unseen.isEmpty(),
         () ->
             words(
@@ -168,20 +173,15 @@ final class Checks {
                     + " makes up %.0f%% of what the network leaves unexplained. It can pass for"
                     + " edges. %s",
                 100 * noise.leadingShare(),
-                problem.family().normalErrors() && problem.data().layers() > 1
-                    ? "If it was measured, name it with --inputs"
-                    : problem.family().normalErrors()
-                        ? "If it was measured, name it with --inputs; if not, try --drivers "
-                            + (problem.surroundings().drivers().length + 1)
-                        : problem.family().exactTimes()
-                            ? "If it was measured, name it with --inputs"
-                            : "If it was measured, add it as a node"));
-    // Equations say themselves what happens within a step.
+                problem
+                    .family()
+                    .driverAdvice(
+                        problem.data().layers() > 1
+                            ? null
+                            : "--drivers " + (problem.surroundings().drivers().length + 1))));
     check(
         "same_time",
-        !problem.family().known()
-            && !((FeatureGroups) problem.dynamics()).sameTime()
-            && !problem.surroundings().sameTime(),
+        applies(Family.Check.SAME_TIME) && !problem.surroundings().sameTime(),
         () -> !noise.driven() && noise.pairs() > 0,
         () ->
             words(
@@ -202,7 +202,7 @@ final class Checks {
             / Math.max(1, fit.estimate().size());
     check(
         "unexplained",
-        problem.family().regression(),
+        applies(Family.Check.UNEXPLAINED),
         () ->
             own.explained() < Thresholds.EXPLAINED
                 && !(rows > Thresholds.EXPLAINED_ROWS && Math.abs(own.autocorrelation()) < 0.1),
@@ -259,16 +259,15 @@ final class Checks {
             .count();
     check(
         "direction",
-        fit.details() != null && fit.prepared().unitless() && problem.directed(),
+        fit.details() != null && applies(Family.Check.DIRECTION) && problem.directed(),
         () -> instant > 0,
         () ->
             words(
                 "%d edges act within one step, where the data cannot tell cause from effect. --set"
                     + " Data.directed=false asks only which nodes are linked",
                 instant));
-    // Under terms the causes of echoes are tested directly.
-    boolean echoing =
-        fit.group().kind() == SampleKind.SPARSE_DRAWS && !problem.family().regression();
+
+    boolean echoing = fit.group().kind() == SampleKind.SPARSE_DRAWS && applies(Family.Check.ECHOES);
     long echoes = echoing ? echoes() : 0;
     check(
         "echoes",

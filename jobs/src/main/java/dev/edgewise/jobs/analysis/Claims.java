@@ -165,8 +165,7 @@ final class Claims {
    * source's features, or a slow change of a rate.
    */
   boolean sticky() {
-    return fit.problem().family().exactTimes()
-        || !fit.problem().family().known()
+    return fit.problem().family().sticky()
         || fit.prepared().problem().surroundings().drivers().length > 0;
   }
 

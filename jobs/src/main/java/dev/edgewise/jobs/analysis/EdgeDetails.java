@@ -141,14 +141,14 @@ final class EdgeDetails {
   }
 
   /** The learnt curve with its 90% band; null for an edge that is too doubtful to have one. */
-  ReportedFit.@Nullable Effect effect(EdgeSummary edge, PreparedProblem prepared) {
+  @Nullable EffectCurve effect(EdgeSummary edge, PreparedProblem prepared) {
     int[] ends = ends(edge);
     double[] moments = values.get(List.of(EdgeParameters.EFFECT, ends[0], ends[1]));
     if (moments == null) {
       return null;
     }
     int points = moments.length / 3;
-    return new ReportedFit.Effect(
+    return new EffectCurve(
         ends[1],
         ends[0],
         prepared.problem().family().exactTimes(),

@@ -41,7 +41,7 @@ final class Exports {
   static void write(RunDirectory out, Fit fit, Claims claims, List<LineVerdicts.Row> verdicts)
       throws IOException {
     Storage storage = out.storage();
-    edges(Sheets.in(out), fit, claims);
+
     storage.publishText(
         out.path("network.graphml"),
         text -> {

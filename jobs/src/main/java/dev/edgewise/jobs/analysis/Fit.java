@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.analysis;
 
-import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.store.LossRow;
 import dev.edgewise.jobs.store.StatisticRow;
@@ -135,7 +134,7 @@ record Fit(
   /** The estimated drive: the chains' own, or else the one that fits the estimate best. */
   double[] offsets() {
     double[] own =
-        Expansion.rateNames(problem().dynamics()).stream()
+        problem().family().rateNames().stream()
             .flatMapToDouble(
                 rate ->
                     Arrays.stream(
@@ -148,7 +147,7 @@ record Fit(
   Map<String, double[]> rates() {
     double[] drive = offsets();
     int nodes = prepared.observed().rows();
-    List<String> names = Expansion.rateNames(problem().dynamics());
+    List<String> names = problem().family().rateNames();
     Map<String, double[]> rates = new LinkedHashMap<>();
     for (int k = 0; k < names.size(); k++) {
       rates.put(names.get(k), Arrays.copyOfRange(drive, k * nodes, (k + 1) * nodes));

@@ -1,11 +1,10 @@
 package dev.edgewise.jobs.analysis;
 
+import dev.edgewise.confidence.EvidenceKind;
 import dev.edgewise.confidence.Findings;
-import dev.edgewise.dynamics.Hawkes;
 import dev.edgewise.graph.Network;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleKind;
-import dev.edgewise.points.Correlogram;
 import dev.edgewise.posterior.EdgeSummary;
 import dev.edgewise.series.Variables;
 import dev.edgewise.transition.Baseline;
@@ -21,6 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A fit of sparse draws, as the evidence for its confidence needs it. */
 final class FitFindings implements Findings {
@@ -62,14 +62,12 @@ final class FitFindings implements Findings {
   /** One more than each edge's place among the summaries. */
   private final Network places;
 
-  FitFindings(Fit fit, Claims claims, Scorecard card, List<Judgement.Finding> checks) {
+  FitFindings(
+      Fit fit, EvidenceKind kind, Claims claims, Scorecard card, List<Judgement.Finding> checks) {
     this.fit = fit;
     this.claims = claims;
     problem = fit.prepared().problem();
-    pairNumbers =
-        problem.family().exactTimes()
-            ? Correlogram.evidence(problem.data(), (Hawkes) problem.dynamics())
-            : List.of();
+    pairNumbers = kind.pairNumbers(problem);
     timeline = new Timeline(problem.data().series(), 0);
     summaries = fit.edges().stream().toArray(EdgeSummary[]::new);
     int[] count = {0};
@@ -86,9 +84,9 @@ final class FitFindings implements Findings {
         DoubleStream.concat(
                 Stream.concat(
                         Stream.of(
-                            problem.family().known(),
+                            !fit.prepared().unitless(),
                             problem.dynamics().periodic(),
-                            fit.problem().family().logarithmic(),
+                            fit.prepared().logarithmic(),
                             problem.dynamics().signed(),
                             problem.directed(),
                             problem.linearised() != null,
@@ -110,12 +108,13 @@ final class FitFindings implements Findings {
             .toArray();
   }
 
-  /** Only sparse draws have a confidence, and not those of events in steps. */
-  static boolean apply(Fit fit) {
+  /** Null for a fit that can have no confidence, which is only for sparse draws. */
+  static @Nullable EvidenceKind kind(Fit fit) {
     return fit.group().kind() == SampleKind.SPARSE_DRAWS
-        && fit.problem().family().events() == null
-        && !fit.group().bipartite()
-        && fit.group().discovers();
+            && !fit.group().bipartite()
+            && fit.group().discovers()
+        ? EvidenceKind.of(fit.problem().dynamics())
+        : null;
   }
 
   @Override
@@ -141,7 +140,7 @@ final class FitFindings implements Findings {
   @Override
   public double[] column(int node) {
     Variables variables = fit.prepared().variables();
-    return problem.dynamics().periodic() || problem.family().exactTimes()
+    return problem.dynamics().periodic() || !pairNumbers.isEmpty()
         ? new double[0]
         : input(node)
             ? fit.problem().data().column(node)

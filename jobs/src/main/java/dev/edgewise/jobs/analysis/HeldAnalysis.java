@@ -1,8 +1,5 @@
 package dev.edgewise.jobs.analysis;
 
-import dev.edgewise.calibrated.ModelFamily;
-import dev.edgewise.check.Surrogates;
-import dev.edgewise.check.TargetModels;
 import dev.edgewise.confidence.Findings;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.HeldChain;
@@ -16,7 +13,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -55,22 +51,14 @@ public final class HeldAnalysis {
               0));
       fits.add(fit(groups, prepared));
     }
-    TargetModels models =
-        SurrogateStage.wanted(groups)
-            ? ModelFamily.of(prepared.problem().dimensions()).targets(prepared.problem())
-            : null;
     assessment =
         new Assessment(
             experiment,
             fits,
             notes,
-            IntStream.range(0, SurrogateStage.REPLICATES)
+            IntStream.range(0, SurrogateStage.wanted(groups) ? SurrogateStage.REPLICATES : 0)
                 .boxed()
-                .flatMapToDouble(
-                    n ->
-                        models == null
-                            ? DoubleStream.empty()
-                            : Arrays.stream(Surrogates.of(models, n)))
+                .flatMapToDouble(n -> Arrays.stream(SurrogateStage.evidence(prepared.problem(), n)))
                 .toArray(),
             draws());
   }
@@ -149,14 +137,14 @@ public final class HeldAnalysis {
                           .toList())));
     }
     tables.rows("predictors", PredictorRow.SCHEMA).add(PredictorRow.of(last));
-    assessment.exportEdges(sheets);
+    assessment.export(sheets);
     if (last.problem().data().layers() > 1) {
       tables.rows("subjects", StudySummary.SUBJECTS).addAll(assessment.study().subjectRows());
       tables
           .rows("differences", StudySummary.DIFFERENCES)
           .addAll(assessment.study().differenceRows());
     }
-    ParameterExports.write(sheets, draws(), last);
+
     return tables;
   }
 

@@ -80,77 +80,32 @@ final class NetworkJudge implements Judge {
     }
     card.put(Metric.CHANCE_DISCOVERIES, claims.chanceDiscoveries());
     List<Finding> checks = new ArrayList<>(Checks.of(fit, claims, card, residuals, bounded));
-    if (FitFindings.apply(fit)) {
-      claims.restOn(new FitFindings(fit, claims, card, checks));
+    EvidenceKind evidence = FitFindings.kind(fit);
+    if (evidence != null) {
+      claims.restOn(new FitFindings(fit, evidence, claims, card, checks));
     }
-    String likely =
-        confident && claims.findings() != null
-            ? weigh(fit, claims, card, checks.stream().noneMatch(Finding::failed))
-            : "";
+    String likely = "";
+    if (confident && evidence != null) {
+      claims.weigh(evidence.shipped(), checks.stream().noneMatch(Finding::failed));
+      likely = likely(fit, claims, card);
+    }
     checks.add(Checks.confidence(fit, claims, checks.stream().noneMatch(Finding::failed)));
-    List<String> reasons =
-        new ArrayList<>(checks.stream().filter(Finding::failed).map(Finding::sentence).toList());
-    boolean doubted = !reasons.isEmpty();
-    if (!claims.testable()) {
-      reasons.add(
-          kind == SampleKind.OPTIMISER_PATH
-              ? "This method's intervals are the spread of an optimiser's path, and not"
-                  + " probabilities."
-              : "This method gives no standard error for some weights.");
-    } else if (residuals == null || residuals.standingFor(fit) == null) {
-      reasons.add(
-          "The model could not be checked against the data: that needs a model with terms, and a"
-              + " sparse fit of it.");
-    }
+    List<String> reasons = objections(fit, claims, checks);
     // A sparse posterior allows for what the data leave open.
     boolean passed =
         reasons.isEmpty() && (shortfalls().isEmpty() || kind == SampleKind.SPARSE_DRAWS);
     shortfalls().forEach(shortfall -> reasons.add(shortfall.sentence()));
-    boolean structure =
-        claims.testable()
-            ? fit.edges().stream().anyMatch(claims::standsOut)
-            : residuals == null || residuals.reference == null || residuals.reference.standsOut();
-    if (!structure && card.get(Metric.LIKELY_LINKS) > 0) {
-      structure = true;
-      passed = false;
-      reasons.add(
-          0,
-          "Under the model no edge is stronger than chance would make it, though other evidence"
-              + " makes some links likely.");
-    } else if (!structure) {
-      reasons.add(
-          0,
-          "No edge is stronger than chance would make it. More data, or data that vary more, may"
-              + " show some.");
-    } else if (passed) {
-      reasons.add(
-          0,
-          "The fit leaves only noise"
-              + (surrogates.length == 0
-                  ? "."
-                  : ", and sources that were shifted in time seldom pass for edges."));
-      List<String> contested =
-          fit.edges().stream()
-              .filter(claims::contested)
-              .map(edge -> fit.sourceName(edge) + " to " + fit.targetName(edge))
-              .toList();
-      if (!contested.isEmpty()) {
-        reasons.add(
-            1,
-            "The chains disagree on these pairs, which are not claimed and whose intervals are"
-                + " rough: "
-                + Readings.few(contested)
-                + ".");
-      }
-    }
-    if ((!structure || doubted)
-        && residuals != null
-        && problem.family().known()
-        && !problem.family().exactTimes()) {
-      reasons.add("If the equations behind these data are not known, try --model auto.");
-    }
+    boolean standing = standsOut(fit, claims);
     Verdict verdict =
-        !structure ? Verdict.NO_EVIDENCE : passed ? Verdict.TRUSTED : Verdict.RANKING_ONLY;
+        standing
+            ? (passed ? Verdict.TRUSTED : Verdict.RANKING_ONLY)
+            : card.get(Metric.LIKELY_LINKS) > 0 ? Verdict.RANKING_ONLY : Verdict.NO_EVIDENCE;
+    passed &= verdict != Verdict.RANKING_ONLY;
+    reasons.addAll(0, opening(fit, claims, verdict, standing));
+    if (residuals != null
+        && (verdict == Verdict.NO_EVIDENCE || checks.stream().anyMatch(Finding::failed))) {
+      reasons.addAll(problem.family().alternatives());
+    }
     claims.settle(verdict);
     reasons.addAll(
         claims
@@ -166,9 +121,66 @@ final class NetworkJudge implements Judge {
     return new Judgement(verdict, reasons, assumptions, checks, likely);
   }
 
-  /** Gives the claims their confidences, and says what those amount to. */
-  private static String weigh(Fit fit, Claims claims, Scorecard card, boolean passed) {
-    claims.weigh(EvidenceKind.of(fit.problem().family()).shipped(), passed);
+  /** What forbids trust: the failed checks, and whatever could not be checked. */
+  private List<String> objections(Fit fit, Claims claims, List<Finding> checks) {
+    List<String> reasons =
+        new ArrayList<>(checks.stream().filter(Finding::failed).map(Finding::sentence).toList());
+    if (!claims.testable()) {
+      reasons.add(
+          fit.group().kind() == SampleKind.OPTIMISER_PATH
+              ? "This method's intervals are the spread of an optimiser's path, and not"
+                    + " probabilities."
+              : "This method gives no standard error for some weights.");
+    } else if (residuals == null || residuals.standingFor(fit) == null) {
+      reasons.add(
+          "The model could not be checked against the data: that needs a model with terms, and a"
+              + " sparse fit of it.");
+    }
+    return reasons;
+  }
+
+  /** Whether some edge is beyond chance, by the fit's own account or else by a sparse fit's. */
+  private boolean standsOut(Fit fit, Claims claims) {
+    return claims.testable()
+        ? fit.edges().stream().anyMatch(claims::standsOut)
+        : residuals == null || residuals.reference == null || residuals.reference.standsOut();
+  }
+
+  /** The sentences that come before any objection. */
+  private List<String> opening(Fit fit, Claims claims, Verdict verdict, boolean standing) {
+    if (verdict == Verdict.NO_EVIDENCE) {
+      return List.of(
+          "No edge is stronger than chance would make it. More data, or data that vary more, may"
+              + " show some.");
+    } else if (verdict == Verdict.RANKING_ONLY) {
+      return standing
+          ? List.of()
+          : List.of(
+              "Under the model no edge is stronger than chance would make it, though other evidence"
+                  + " makes some links likely.");
+    }
+    String clean =
+        "The fit leaves only noise"
+            + (surrogates.length == 0
+                ? "."
+                : ", and sources that were shifted in time seldom pass for edges.");
+    List<String> contested =
+        fit.edges().stream()
+            .filter(claims::contested)
+            .map(edge -> fit.sourceName(edge) + " to " + fit.targetName(edge))
+            .toList();
+    return contested.isEmpty()
+        ? List.of(clean)
+        : List.of(
+            clean,
+            "The chains disagree on these pairs, which are not claimed and whose intervals are"
+                + " rough: "
+                + Readings.few(contested)
+                + ".");
+  }
+
+  /** What the confidences amount to. */
+  private static String likely(Fit fit, Claims claims, Scorecard card) {
     if (!claims.confidences().known()) {
       return "No confidence is given: this recording is unlike all the simulated ones that it was"
           + " learnt from, in "

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.analysis;
 
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.method.Problem;
 import dev.edgewise.path.Preparation;
 import dev.edgewise.series.Series;
@@ -105,7 +106,7 @@ final class NodeTraces {
 
   /** By row and shown column. */
   private double[][] predictions() {
-    if (!problem.family().normalErrors() || fit.prepared().unitless() || LineVerdicts.judges(fit)) {
+    if (problem.family().obstacle(Family.Use.SQUARES) != null || LineVerdicts.judges(fit)) {
       return new double[0][];
     }
     Solver solver = fit.prepared().solver();

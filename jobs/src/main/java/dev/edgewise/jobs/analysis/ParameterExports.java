@@ -1,7 +1,6 @@
 package dev.edgewise.jobs.analysis;
 
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.graph.Network;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.method.SampleSink;
@@ -51,8 +50,7 @@ final class ParameterExports {
       exports.effects(new ParameterSummary(draws, BY_LAG));
     } else {
       exports.rates(
-          new ParameterSummary(draws, Set.copyOf(Expansion.rateNames(fit.problem().dynamics()))),
-          columns);
+          new ParameterSummary(draws, Set.copyOf(fit.problem().family().rateNames())), columns);
     }
     exports.drivers(columns);
     if (!columns.isEmpty()) {

@@ -56,10 +56,10 @@ final class ParameterSummary {
         });
   }
 
-  static Draws stored(Storage storage, AnalysisPlan.Point point) {
-    String method = point.groups().get(point.groups().size() - 1).method();
+  /** Those of one group, in some files of its point. */
+  static Draws stored(Storage storage, List<PooledRuns.Side> files, SampleGroup group) {
     return action -> {
-      for (PooledRuns.Side side : point.parameters()) {
+      for (PooledRuns.Side side : files) {
         TableReader.forEach(
             storage,
             side.file(),
@@ -67,7 +67,9 @@ final class ParameterSummary {
             row -> {
               Integer chain =
                   side.chains().get(new ChainKey(row.point(), row.method(), row.chain(), 0));
-              if (chain != null && row.method().equals(method) && row.point() == point.index()) {
+              if (chain != null
+                  && row.method().equals(group.method())
+                  && row.point() == group.point()) {
                 action.accept(chain, row);
               }
             });

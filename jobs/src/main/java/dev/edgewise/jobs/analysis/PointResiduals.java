@@ -55,9 +55,7 @@ final class PointResiduals {
     Variables variables = prepared.variables();
     columns =
         variables == null
-            ? problem.family().known()
-                ? IntStream.range(0, problem.rows()).toArray()
-                : problem.responding()
+            ? models.nodes()
             : IntStream.range(0, variables.nodes()).map(variables::first).toArray();
     Design design = models.design();
     ranks =
@@ -72,9 +70,8 @@ final class PointResiduals {
                 ? prepared.pilot()
                 : SparseFit.search(design, Network.empty(problem.rows(), problem.columns()));
     for (Fit fit : fits) {
-      // Each event needs some cause, so there doubtful edges count with their share.
-      Network network =
-          prepared.inward(problem.family().normalErrors() ? fit.estimate() : fit.mean());
+
+      Network network = prepared.inward(models.checked(fit.estimate(), fit.mean()));
       checks.put(
           fit.group().id(),
           ModelCheck.of(
@@ -124,8 +121,7 @@ final class PointResiduals {
       card.put(Metric.CONVEXITY, ranks.convexity());
       card.put(Metric.RANKED_NODES, ranks.ranks().length);
     }
-    card.put(
-        Metric.RESIDUAL_SD, fit.problem().family().normalErrors() ? check.noise() : Double.NaN);
+    card.put(Metric.RESIDUAL_SD, models.stepError(check.noise()));
     card.put(Metric.HELD_OUT_SD, check.heldOutNoise());
     card.put(Metric.OWN_PAST_SD, check.ownPastNoise());
     card.put(Metric.EXPLAINED, check.explained());

@@ -141,7 +141,7 @@ final class PointStage {
           });
     }
     for (PooledRuns.Side side : distinct.apply(AnalysisPlan.Point::losses)) {
-      if (side.chains().values().stream().anyMatch(ReportedFit::wantsLosses)) {
+      if (side.chains().values().stream().anyMatch(LossCurve::shown)) {
         TableReader.forEach(
             storage,
             side.file(),
@@ -149,9 +149,7 @@ final class PointStage {
             row -> {
               ChainKey chain = new ChainKey(row.point(), row.method(), row.chain(), 0);
               Integer number = side.chains().get(chain);
-              if (number != null
-                  && ReportedFit.wantsLosses(number)
-                  && plan.group(chain).reported() > 0) {
+              if (number != null && LossCurve.shown(number) && plan.group(chain).reported() > 0) {
                 losses
                     .computeIfAbsent(plan.group(chain).id(), group -> new ArrayList<>())
                     .add(row.renumbered(number));
@@ -184,7 +182,8 @@ final class PointStage {
             fits,
             point.data().data().notes(),
             surrogates.getOrDefault(point.index(), new double[0]),
-            ParameterSummary.stored(plan.out().storage(), point));
+            ParameterSummary.stored(
+                plan.out().storage(), point.parameters(), fits.get(fits.size() - 1).group()));
     studies |= prepared.posed().data().layers() > 1;
     subjects.addAll(assessment.study().subjectRows());
     differences.addAll(assessment.study().differenceRows());
@@ -193,10 +192,6 @@ final class PointStage {
     curves.addAll(assessment.distributions());
     if (point.single()) {
       assessment.export(plan.out());
-      ParameterExports.write(
-          Sheets.in(plan.out()),
-          ParameterSummary.stored(plan.out().storage(), point),
-          fits.get(fits.size() - 1));
     }
     return new Analysed(assessment.scores(), assessment.warnings());
   }

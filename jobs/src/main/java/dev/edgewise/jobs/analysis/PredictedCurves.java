@@ -1,9 +1,11 @@
 package dev.edgewise.jobs.analysis;
 
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.events.Baselines;
 import dev.edgewise.events.EventTable;
 import dev.edgewise.graph.Network;
 import dev.edgewise.grid.LineStatistics;
+import dev.edgewise.likelihood.Scatter;
 import dev.edgewise.method.Problem;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Series;
@@ -38,10 +40,10 @@ final class PredictedCurves {
 
   static List<Curves> of(Fit fit) {
     Problem problem = fit.prepared().observed();
-    if (problem.family().events() != null) {
+    if (problem.likelihood() instanceof Scatter) {
       return ofEvents(new EventTable(fit.prepared().problem()), fit.mean());
     }
-    if (problem.family().inputsAreSources()
+    if (problem.family().obstacle(Family.Use.STEPS) != null
         || problem.data().layers() > 1
         || (LineVerdicts.judges(fit) && fit.statistics().containsKey(LineStatistics.MEASURED))) {
       // These curves need equations, the first state of every node, and one network throughout.

@@ -3,12 +3,8 @@ package dev.edgewise.jobs.analysis;
 import com.fasterxml.jackson.annotation.JsonFormat;
 import dev.edgewise.graph.Network;
 import dev.edgewise.grid.LineStatistics;
-import dev.edgewise.jobs.store.LossRow;
-import dev.edgewise.method.Sample;
 import dev.edgewise.method.SampleKind;
-import dev.edgewise.posterior.DistributionBand;
 import dev.edgewise.posterior.EdgeSummary;
-import dev.edgewise.posterior.NodeProfile;
 import dev.edgewise.series.Dataset;
 import dev.edgewise.series.Node;
 import java.io.Serializable;
@@ -19,10 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,11 +39,11 @@ public record ReportedFit(
     double[][] matrix,
     double @Nullable [][] trueMatrix,
     List<LossCurve> losses,
-    List<Band> bands,
+    List<ReportedBand> bands,
     List<PredictedCurves.Curves> forecasts,
     List<LineVerdicts.Row> outages,
     int[] measured,
-    List<Effect> effects,
+    List<EffectCurve> effects,
     boolean periodic,
     List<NodeTraces.Trace> traces,
     @Nullable ReportedStudy study,
@@ -58,8 +51,6 @@ public record ReportedFit(
     ReportedSetting setting)
     implements Serializable {
   private static final int MATRIX_SIDE = 100;
-  private static final int LOSS_CHAINS = 8;
-  private static final int LOSS_POINTS = 200;
 
   /** An edge's curve takes as much room in the page as so many rows of the table. */
   private static final int ROWS_IN_A_CURVE = 10;
@@ -86,22 +77,6 @@ public record ReportedFit(
       double confidence,
       double linkConfidence,
       double spread)
-      implements Serializable {}
-
-  /**
-   * What a source at each state {@code x} adds to its target in a step, give or take a margin. For
-   * a {@code response}, what an event adds to the rate at each lag.
-   */
-  public record Effect(
-      int source, int target, boolean response, double[] x, double[] mean, double[] margin)
-      implements Serializable {}
-
-  /** One chain's loss. */
-  public record LossCurve(int chain, long[] steps, double[] losses) implements Serializable {}
-
-  /** A distribution of the best sample, with one deviation either way, and the true one. */
-  public record Band(
-      String name, double[] x, double[] best, double[] deviation, double @Nullable [] truth)
       implements Serializable {}
 
   /** The edges that a report would list, strongest first. */
@@ -131,7 +106,8 @@ public record ReportedFit(
         .toList();
   }
 
-  static ReportedFit of(Fit fit, Claims claims, List<Band> bands, List<LineVerdicts.Row> outages) {
+  static ReportedFit of(
+      Fit fit, Claims claims, List<ReportedBand> bands, List<LineVerdicts.Row> outages) {
     Dataset data = fit.problem().data();
     Network truth = fit.truth();
     Network reference = data.network(Dataset.Role.REFERENCE);
@@ -168,14 +144,7 @@ public record ReportedFit(
                 })
             .toList();
     int cell = (int) Math.ceil(Math.sqrt((double) data.rows() * data.columns()) / MATRIX_SIDE);
-    List<LossCurve> curves =
-        fit.losses().stream()
-            .collect(Collectors.groupingBy(LossRow::chain, TreeMap::new, Collectors.toList()))
-            .values()
-            .stream()
-            .limit(LOSS_CHAINS)
-            .map(ReportedFit::curve)
-            .toList();
+
     return new ReportedFit(
         fit.group().point(),
         fit.group().method(),
@@ -189,7 +158,7 @@ public record ReportedFit(
         cell,
         coarse(fit.estimate(), cell),
         truth == null ? null : coarse(truth, cell),
-        curves,
+        LossCurve.of(fit.losses()),
         bands,
         PredictedCurves.of(fit),
         outages,
@@ -229,24 +198,7 @@ public record ReportedFit(
     return Stream.concat(strongest.stream(), missed.values().stream()).toList();
   }
 
-  /** The blocks of a chain each record their share of a step's loss. */
-  private static LossCurve curve(List<LossRow> rows) {
-    SortedMap<Long, Double> sums = new TreeMap<>();
-    rows.forEach(row -> sums.merge(row.step(), row.loss(), Double::sum));
-    List<Long> steps = List.copyOf(sums.keySet());
-    int stride = (steps.size() + LOSS_POINTS - 1) / LOSS_POINTS;
-    long[] kept =
-        IntStream.range(0, steps.size())
-            .filter(n -> n % stride == 0)
-            .mapToLong(steps::get)
-            .toArray();
-    return new LossCurve(
-        rows.get(0).chain(),
-        kept,
-        Arrays.stream(kept).mapToDouble(step -> sums.getOrDefault(step, 0.0)).toArray());
-  }
-
-  private static List<Effect> effects(Fit fit, List<EdgeSummary> listed) {
+  private static List<EffectCurve> effects(Fit fit, List<EdgeSummary> listed) {
     EdgeDetails details = fit.details();
     return details == null
         ? List.of()
@@ -254,32 +206,6 @@ public record ReportedFit(
             .flatMap(edge -> Stream.ofNullable(details.effect(edge, fit.prepared())))
             .limit(fit.group().reported() / ROWS_IN_A_CURVE)
             .toList();
-  }
-
-  public static boolean wantsLosses(int chain) {
-    return chain < LOSS_CHAINS;
-  }
-
-  static List<Band> bands(Fit fit) {
-    Network truth = fit.truth();
-    NodeProfile real =
-        truth == null
-            ? null
-            : NodeProfile.of(
-                0, new Sample(0, 0, 0, truth), !fit.problem().directed(), fit.group().bipartite());
-    List<DistributionBand> bands = fit.bands().bands();
-    return IntStream.range(0, bands.size())
-        .mapToObj(
-            n -> {
-              DistributionBand band = bands.get(n);
-              return new Band(
-                  NodeProfile.NAMES.get(n),
-                  IntStream.range(0, band.grid().bins()).mapToDouble(band.grid()::centre).toArray(),
-                  band.density(fit.bands().best().statistics()[n]),
-                  band.deviation(),
-                  real == null ? null : band.density(real.statistics()[n]));
-            })
-        .toList();
   }
 
   private static double[][] coarse(Network network, int cell) {

@@ -1,10 +1,7 @@
 package dev.edgewise.jobs.analysis;
 
 import dev.edgewise.check.Thresholds;
-import dev.edgewise.dynamics.Events;
-import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Network;
-import dev.edgewise.likelihood.Scatter;
 import dev.edgewise.method.Problem;
 import dev.edgewise.method.SampleSink;
 import dev.edgewise.posterior.EdgeSummary;
@@ -60,29 +57,18 @@ record ReportedSetting(
         series.size(),
         series.stream().mapToLong(Series::length).sum(),
         problem.family().exactTimes(),
-        unit(problem.family(), series.get(0).epoch().calendar()),
+        problem.family().unit(time(series.get(0).epoch().calendar())),
         fit.prepared().inputs().stream().toArray(),
         drivers(fit),
         tally(fit, claims));
   }
 
-  private static String unit(Family family, Epoch.Calendar calendar) {
-    Events events = family.events();
-    if (family.exactTimes() || (events != null && events.scatter() == Scatter.POISSON)) {
-      return "events of the target for each event of the source";
-    } else if (events != null) {
-      return events.scatter() == Scatter.HAZARD
-          ? "chance of infection in a step"
-          : "half the log odds";
-    } else if (!family.known()) {
-      return "standard deviations of the target in a step";
-    }
-    return "the model's own units, with time "
-        + switch (calendar) {
-          case NUMBER -> "as in the data";
-          case DATE, MONTHLY_DATE -> "in seconds";
-          default -> "in " + calendar.name().toLowerCase(Locale.ROOT) + "s";
-        };
+  private static String time(Epoch.Calendar calendar) {
+    return switch (calendar) {
+      case NUMBER -> "as in the data";
+      case DATE, MONTHLY_DATE -> "in seconds";
+      default -> "in " + calendar.name().toLowerCase(Locale.ROOT) + "s";
+    };
   }
 
   private static List<Driver> drivers(Fit fit) {

@@ -50,6 +50,12 @@ final class SurrogateStage {
         .anyMatch(group -> group.kind() != SampleKind.OPTIMISER_PATH && group.discovers());
   }
 
+  /** That of one replicate; none for a model without working residuals. */
+  static double[] evidence(Problem problem, int replicate) {
+    TargetModels models = ModelFamily.of(problem.dimensions()).targets(problem);
+    return models == null ? new double[0] : Surrogates.of(models, replicate);
+  }
+
   private static Iterator<Routed<Evidence>> run(AnalysisPlan plan, int number) throws IOException {
     int task = number / REPLICATES;
 
@@ -60,13 +66,11 @@ final class SurrogateStage {
     StoredProblems problems = new StoredProblems(plan, points);
     List<Routed<Evidence>> found = new ArrayList<>();
     for (AnalysisPlan.Point point : points) {
-      Problem problem = problems.take(point).problem();
-      TargetModels models = ModelFamily.of(problem.dimensions()).targets(problem);
-      if (models != null) {
-        found.add(
-            new Routed<>(
-                task, new Evidence(point.index(), Surrogates.of(models, number % REPLICATES))));
-      }
+      found.add(
+          new Routed<>(
+              task,
+              new Evidence(
+                  point.index(), evidence(problems.take(point).problem(), number % REPLICATES))));
     }
     return found.iterator();
   }

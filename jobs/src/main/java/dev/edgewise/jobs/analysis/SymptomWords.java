@@ -28,10 +28,7 @@ record SymptomWords(Fit fit, ModelCheck check) {
           words(
               "consecutive residuals agree (autocorrelation %.2f), so the model misses something"
                   + " smooth. Check %s",
-              check.autocorrelation(),
-              problem.family().known()
-                  ? "--model, --alpha, --beta, --frequencies and --baseline"
-                  : "--lags and --baseline");
+              check.autocorrelation(), problem.family().smoothAdvice());
       case NOISE_BETWEEN_STEPS ->
           "they are about a fifth too narrow, if noise acts between observations as the residuals"
               + " suggest. The estimates are not affected"
@@ -75,11 +72,7 @@ record SymptomWords(Fit fit, ModelCheck check) {
           "the bins are too coarse for the weights: part of each effect falls within the bin of its"
               + " cause, where it is lost. Try --model hawkes on the exact times, or a shorter"
               + " --dt";
-      case MEMORY ->
-          problem.family().exactTimes()
-              ? "some node's events depend on its own past in a way that the model does not have"
-              : "a node's events depend on its own last one, or on earlier steps, in a way that the"
-                  + " model does not have. Try a longer step, or --model auto";
+      case MEMORY -> problem.family().memoryWords();
       case WRONG_RESPONSE ->
           "a node's inputs do not add up as the model says. Try another model of events";
       case DRIFT -> "the nodes' rates of events change over time. Try the parts separately";

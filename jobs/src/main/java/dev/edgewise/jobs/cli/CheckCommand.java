@@ -81,7 +81,7 @@ final class CheckCommand implements Callable<Integer> {
       List<String> notes = new ArrayList<>();
       RecordingSurvey.print(
           Plan.data(surveyed(config, notes::add).points().get(0), cluster.storage(), notes::add),
-          Family.of(config.points().get(0).solver().dynamics()).exactTimes(),
+          Family.of(config.points().get(0).solver().dynamics()),
           notes,
           out);
     }
@@ -170,7 +170,7 @@ final class CheckCommand implements Callable<Integer> {
                 + " keys. Only the first was checked, "
                 + String.join(", ", first.get(0).key())
                 + ":"));
-    RecordingSurvey.print(data, Family.of(experiment.solver().dynamics()).exactTimes(), notes, out);
+    RecordingSurvey.print(data, Family.of(experiment.solver().dynamics()), notes, out);
     return 0;
   }
 }

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.cli;
 
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.table.Format;
@@ -54,7 +55,8 @@ final class RecordingSurvey {
     }
   }
 
-  static void print(Dataset data, boolean exactTimes, List<String> notes, PrintWriter out) {
+  static void print(Dataset data, Family family, List<String> notes, PrintWriter out) {
+    boolean exactTimes = family.exactTimes();
     var lengths = data.series().stream().mapToInt(Series::length).summaryStatistics();
     double[] steps =
         data.series().stream()

@@ -64,7 +64,7 @@ final class SeriesDefaults {
             .path()
             .with(SurroundingOptions.NONE)
             .equals(PathOptions.automatic(experiment.path().bound()))
-        && Family.of(experiment.solver().dynamics()).regression()
+        && Family.of(experiment.solver().dynamics()).obstacle(Family.Use.RAW_READINGS) == null
         && Stream.of("reconstruct", "coupling", "baseline", "measurement_noise", "outliers")
             .noneMatch(key -> sets(overrides, "Data." + key))) {
       chosen.add(Config.Assignment.text("Data.reconstruct", "false", "infer"));

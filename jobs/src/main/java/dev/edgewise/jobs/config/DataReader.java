@@ -114,9 +114,10 @@ final class DataReader {
   DataSource read() {
     Family family = Family.of(solver.dynamics());
     boolean bipartite = solver.dynamics().drive() == Dynamics.Drive.ORIGINS;
-    directed = data.flag("directed", family.inputsAreSources()) || bipartite;
-    if (family.exactTimes() && !directed) {
-      throw data.fault("directed", "the model " + solver.dynamics().name() + " is always directed");
+    directed = data.flag("directed", family.defaults().directed()) || bipartite;
+    String oneWay = family.obstacle(Family.Use.UNDIRECTED);
+    if (oneWay != null && !directed) {
+      throw data.fault("directed", oneWay);
     }
     data.ignore("series", "frequencies", "origins", "directory", "load_from_dir");
     List<String> files =
@@ -126,15 +127,7 @@ final class DataReader {
     DataSource base =
         series != null
             ? observed(files, bipartite)
-            : top.written("Power_grid") != null
-                ? grid()
-                : bipartite
-                    ? simulation.retail()
-                    : family.exactTimes()
-                        ? simulation.points()
-                        : family.events() != null
-                            ? simulation.events(family.events())
-                            : simulation.simulated();
+            : top.written("Power_grid") != null ? grid() : simulation.read();
     directed = simulation.directed();
     for (String key :
         series != null
@@ -161,7 +154,7 @@ final class DataReader {
     int[] slice = slice();
     Band band = RecordingReader.band(data, path.filtered());
     String variables = data.text("variables");
-    if (variables != null && Family.of(solver.dynamics()).known()) {
+    if (variables != null && family.obstacle(Family.Use.LEARNT_EFFECTS) != null) {
       throw data.fault("variables", "--variables is for --model auto");
     }
     base = variables == null ? base : new Grouped(base, variables, form);
@@ -212,8 +205,7 @@ final class DataReader {
     if (degrees && !dynamics.periodic()) {
       throw data.fault("degrees", "the states of the model " + dynamics.name() + " are not angles");
     }
-    ReadOptions options =
-        FileKeys.options(data, form, parameter(top, "dt", Double.NaN), Family.of(dynamics));
+    ReadOptions options = FileKeys.options(data, form, parameter(top, "dt", Double.NaN), dynamics);
     boolean grid = top.written("Power_grid") != null;
     if (data.has("by")) {
       List<String> by = FileKeys.names(data, "by");
@@ -249,7 +241,7 @@ final class DataReader {
                   .filter(Objects::nonNull)
                   .toList());
     }
-    if (Family.of(dynamics).exactTimes()) {
+    if (options.listed()) {
       return new ObservedEvents(series, options);
     }
     return new Observed(

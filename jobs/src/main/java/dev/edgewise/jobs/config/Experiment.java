@@ -54,8 +54,11 @@ public record Experiment(
     }
     BitSet inputs = path.surroundings().inputsOf(dataset.targets());
     Network allowed = dataset.network(Dataset.Role.ALLOWED);
+    BitSet sources = (BitSet) inputs.clone();
+    sources.andNot(Family.of(solver.dynamics()).covariates(inputs));
+    // An undirected edge is listed from both its ends, though nothing acts on an input.
     Dataset masked =
-        inputs.isEmpty() || !Family.of(solver.dynamics()).inputsAreSources()
+        sources.isEmpty()
             ? dataset
             : dataset.with(
                 Dataset.Role.ALLOWED,
@@ -63,7 +66,9 @@ public record Experiment(
                     dataset.rows(),
                     dataset.rows(),
                     (i, j) ->
-                        inputs.get(i) || i == j ? 0 : allowed == null ? 1 : allowed.get(i, j)));
+                        (inputs.get(i) && (directed || inputs.get(j))) || i == j
+                            ? 0
+                            : allowed == null ? 1 : allowed.get(i, j)));
     if (path.surroundings().drivers() > 0 && dataset.rows() > SurroundingSearch.MOST_NODES) {
       throw new InputException(
           "--drivers is for networks of up to " + SurroundingSearch.MOST_NODES + " nodes");
@@ -73,7 +78,7 @@ public record Experiment(
       throw new InputException(
           "--drivers " + drivers + " needs at least " + (drivers + 2) + " nodes");
     }
-    return new Problem(solver, masked, directed, bounded() ? maxWeight : 1);
+    return new Problem(solver, masked, directed, bounded() ? maxWeight : 1).withInputs(sources);
   }
 
   /** Whether the largest weight is fixed, rather than chosen from the data. */

@@ -9,7 +9,6 @@ import dev.edgewise.calibrated.Hyperprior;
 import dev.edgewise.dynamics.BuiltInModels;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Family;
-import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.grid.Grid;
 import dev.edgewise.grid.OutageMethod;
 import dev.edgewise.jobs.input.DataSource;
@@ -110,7 +109,7 @@ final class ExperimentReader {
             top.count("chains", data.has("by") ? KEYED_CHAINS : USUAL_CHAINS, 1, 1_000_000),
             solver,
             sources.directed(),
-            data.positive("max_weight", Family.of(dynamics).largestWeight()),
+            data.positive("max_weight", Family.of(dynamics).defaults().largestWeight()),
             path,
             source,
             methods(
@@ -122,7 +121,7 @@ final class ExperimentReader {
                     1,
                     sources.directed(),
                     path.reconstruct(),
-                    StudyReader.layered(top, path, dynamics) ? 2 : 1),
+                    StudyReader.layered(top, path, Family.of(dynamics)) ? 2 : 1),
                 grid,
                 device),
             device,
@@ -147,18 +146,17 @@ final class ExperimentReader {
                     name.equals("lags") && data.has(name) && RecordingReader.open(data, name)
                         ? usual
                         : DataReader.parameter(top, name, usual)));
-    boolean known = Family.of(model).known();
+    Family family = Family.of(model);
+    boolean known = family.obstacle(Family.Use.LEARNT_EFFECTS) != null;
     for (String key : List.of("lags", "same_time")) {
       if (known && !values.containsKey(key) && data.has(key)) {
         throw data.fault(key, "--" + key.replace('_', '-') + " is for --model auto");
       }
     }
     try {
-      return (known
-              ? model
-              : ((FeatureGroups) model)
-                  .withSameTime(
-                      !RecordingReader.open(data, "same_time") && data.flag("same_time", false)))
+      return family
+          .withSameTime(
+              !known && !RecordingReader.open(data, "same_time") && data.flag("same_time", false))
           .with(values);
     } catch (IllegalArgumentException e) {
       throw data.fault(
@@ -235,13 +233,13 @@ final class ExperimentReader {
    * the calibrated one.
    */
   private static List<Name> names(Section top, Dimensions smallest, boolean grid) {
-    boolean grouped = smallest.family().inputsAreSources() || smallest.layers() > 1;
+    boolean grouped = smallest.family().obstacle(Family.Use.STEPS) != null || smallest.layers() > 1;
     List<Name> names = new ArrayList<>();
     for (Setting item : top.list("methods")) {
       for (String word : Section.text(item, "methods").split("\\s*,\\s*", -1)) {
         if (word.equalsIgnoreCase("auto")) {
           names.addAll(
-              grouped || !smallest.family().normalErrors()
+              grouped || smallest.family().obstacle(Family.Use.SQUARES) != null
                   ? List.of(Name.CALIBRATED)
                   : Design.obstacle(smallest) == null
                       ? List.of(Name.NEURAL, Name.CALIBRATED)
@@ -283,7 +281,7 @@ final class ExperimentReader {
     return new PosteriorSettings(
         block.choice(
             "weighting",
-            Family.of(dynamics).openEnded() || !Family.of(dynamics).normalErrors()
+            Family.of(dynamics).defaults().descent().settles()
                 ? Weighting.MEDIAN
                 : usual.weighting()),
         block.choice("marginal", Marginal.WEIGHTED) == Marginal.JOINT,

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.config;
 
+import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Family;
 import dev.edgewise.jobs.input.ReadOptions;
 import dev.edgewise.jobs.table.Selection;
@@ -42,7 +43,7 @@ final class FileKeys {
         .replaceFirst("^koi8_", "koi8-");
   }
 
-  static ReadOptions options(Section data, TextForm form, double dt, Family family) {
+  static ReadOptions options(Section data, TextForm form, double dt, Dynamics model) {
     boolean transpose = data.flag("transpose", false) || data.has("samples");
     if (data.flag("transpose", false) && data.has("axes")) {
       throw data.fault("axes", "give --axes or --transpose, and not both");
@@ -74,8 +75,8 @@ final class FileKeys {
             data.text("compare")),
         data.has("day_first") ? data.flag("day_first", false) : null,
         data.text("samples"),
-        family.events(),
-        family.exactTimes(),
+        ReadOptions.eventsOf(model),
+        Family.of(model).exactTimes(),
         data.flag("join", false));
   }
 

@@ -3,6 +3,7 @@ package dev.edgewise.jobs.config;
 import dev.edgewise.dynamics.BuiltInModels;
 import dev.edgewise.dynamics.Family;
 import dev.edgewise.graph.Distribution;
+import dev.edgewise.likelihood.Scatter;
 import dev.edgewise.neural.Activation;
 import dev.edgewise.neural.Architecture;
 import dev.edgewise.neural.LossFunction;
@@ -24,9 +25,6 @@ import org.jspecify.annotations.Nullable;
 final class NeuralReader {
   private static final long MOST_STEPS = 1_000_000_000_000L;
 
-  /** One step of events is nearly all noise. */
-  private static final int EVENT_BATCH = 200;
-
   private enum Reduction {
     MEAN,
     SUM
@@ -38,20 +36,14 @@ final class NeuralReader {
   private final boolean retail;
   private final boolean grid;
   private final boolean annealed;
-  private final boolean stepwise;
-  private final boolean events;
+  private final Family family;
+  private final Family.Descent descent;
   private final double usualRate;
 
-  NeuralReader(
-      Section top,
-      Solver solver,
-      boolean grid,
-      boolean
-          recording) { // Where the noise is as large as the signal, a long rollout adds more noise
-    // than it does signal.
-    stepwise = Family.of(solver.dynamics()).openEnded();
-    events = !Family.of(solver.dynamics()).normalErrors();
-    annealed = recording || stepwise || events;
+  NeuralReader(Section top, Solver solver, boolean grid, boolean recording) {
+    family = Family.of(solver.dynamics());
+    descent = family.defaults().descent();
+    annealed = recording || descent.settles();
     this.top = top;
     this.grid = grid;
     net = top.section("NeuralNet");
@@ -77,19 +69,18 @@ final class NeuralReader {
     Schedule schedule =
         new Schedule(
             top.count("num_epochs", 0, 1, 100_000_000),
-            training.count(
-                "batch_size", retail || grid ? 2 : events ? EVENT_BATCH : 0, 1, 1_000_000),
+            training.count("batch_size", retail || grid ? 2 : descent.batchSize(), 1, 1_000_000),
             Math.max(
                 top.has("write_start") && top.whole("write_start", -1, 0, MOST_STEPS) == 0 ? 1 : 0,
                 top.whole("write_start", -1, 0, MOST_STEPS)),
             every,
             top.whole("write_every", 0, 1, MOST_STEPS),
-            training.flag("shuffle", grid || events),
+            training.flag("shuffle", grid || descent.cautious()),
             training.flag("early_stopping", false),
             training.nonNegative("nu", grid ? 10 : 0),
             training.whole("cut_off_time", grid ? 3000 : 0, 1, MOST_STEPS),
             training.flag("anneal", annealed),
-            training.count("rollout", stepwise ? 1 : 0, 1, 1_000_000));
+            training.count("rollout", descent.rollout(), 1, 1_000_000));
     return new NeuralMethod(
         architecture(),
         objective,
@@ -130,7 +121,7 @@ final class NeuralReader {
             "start",
             grid
                 ? Architecture.Start.COMPLETE
-                : events ? Architecture.Start.EMPTY : Architecture.Start.RANDOM),
+                : descent.cautious() ? Architecture.Start.EMPTY : Architecture.Start.RANDOM),
         net.has("prior")
             ? DataReader.distribution(net.section("prior"), Distribution.uniform(0, 1))
             : null);
@@ -208,7 +199,7 @@ final class NeuralReader {
    */
   private LossFunction loss() {
     Setting setting = training.raw("loss_function");
-    if (setting != null && events) {
+    if (setting != null && family.likelihood() instanceof Scatter) {
       throw training.fault(
           "loss_function",
           "a model of events is trained on its own likelihood. Leave out Training.loss_function");

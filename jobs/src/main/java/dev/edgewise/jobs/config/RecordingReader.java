@@ -1,9 +1,7 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.dynamics.Family;
-import dev.edgewise.dynamics.FeatureGroups;
 import dev.edgewise.dynamics.FourierCoupling;
 import dev.edgewise.path.PathOptions;
 import dev.edgewise.signal.Band;
@@ -12,7 +10,11 @@ import dev.edgewise.solver.Solver;
 import dev.edgewise.surroundings.SurroundingOptions;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,11 +24,27 @@ import org.jspecify.annotations.Nullable;
  */
 final class RecordingReader {
   private static final int LONGEST_DELAY = 32;
+  private static final Map<String, Family.Use> USES =
+      Map.of(
+          "max_weight",
+          Family.Use.UNITS,
+          "frequencies",
+          Family.Use.UNITS,
+          "reference",
+          Family.Use.UNITS,
+          "measurement_noise",
+          Family.Use.UNITS,
+          "integrator",
+          Family.Use.SOLVER,
+          "substeps",
+          Family.Use.SOLVER);
 
   private RecordingReader() {}
 
   /** With {@code possible} false, the methods want the readings as they are. */
   static PathOptions path(Section data, Dynamics dynamics, boolean possible) {
+    Family family = Family.of(dynamics);
+    refuse(data, family);
     List<String> asking =
         Stream.of(
                 "coupling",
@@ -38,46 +56,37 @@ final class RecordingReader {
                 "period",
                 "drivers")
             .filter(
-                key -> data.has(key) && !(key.equals("inputs") && Family.of(dynamics).exactTimes()))
+                key ->
+                    data.has(key)
+                        && !(key.equals("inputs")
+                            && family.covariates(BitSet.valueOf(new long[] {1})).isEmpty()))
             .toList();
     boolean lost = data.section("synthetic_data").has("missing");
-    Family family = Family.of(dynamics);
-    if (!family.known()) {
-      refuseForGroups(data, dynamics);
-    }
-    for (String key : List.of("integrator", "substeps")) {
-      if (!family.normalErrors() && data.has(key)) {
-        throw data.fault(
-            key, "the model " + dynamics.name() + " is of events, and takes no " + key);
-      }
-    }
+    String obstacle =
+        possible
+            ? family.obstacle(Family.Use.PATH)
+            : "the search for failed lines does not use one";
     boolean reconstruct =
-        (data.flag("reconstruct", !asking.isEmpty() || lost) && possible && family.regression())
-            || !family.known();
+        (data.flag("reconstruct", !asking.isEmpty() || lost) && obstacle == null)
+            || family.obstacle(Family.Use.RAW_READINGS) != null;
     PathOptions.Bound bound =
         data.has("max_weight")
             ? PathOptions.Bound.GIVEN
-            : family.openEnded() ? PathOptions.Bound.FROM_DATA : PathOptions.Bound.USUAL;
+            : Double.isNaN(family.defaults().largestWeight())
+                ? PathOptions.Bound.FROM_DATA
+                : PathOptions.Bound.USUAL;
     if (!reconstruct) {
       if (!asking.isEmpty() || lost) {
         String key = lost ? "synthetic_data" : asking.get(0);
         throw data.fault(
             key,
             data.name(lost ? "synthetic_data.missing" : key)
-                + " needs a reconstructed path, which "
-                + (!possible
-                    ? "the search for failed lines does not use"
-                    : family.regression()
-                        ? "Data.reconstruct turns off"
-                        : "the model " + dynamics.name() + " cannot have"));
+                + " needs a reconstructed path, but "
+                + Objects.requireNonNullElse(obstacle, "Data.reconstruct turns it off"));
       }
       data.ignore("choose");
       return PathOptions.asGiven(bound)
-          .with(
-              family.exactTimes()
-                  ? new SurroundingOptions(
-                      FileKeys.names(data, "inputs"), List.of(), 0, 0, false, false)
-                  : SurroundingOptions.NONE);
+          .with(new SurroundingOptions(inputs(data), List.of(), 0, 0, false, false));
     }
     PathOptions options =
         new PathOptions(
@@ -99,7 +108,7 @@ final class RecordingReader {
           "signals",
           "--signals gives phases in radians, so it needs a model of oscillators and no --degrees");
     } else if (options.levels().compareTo(PathOptions.Levels.SHARED) > 0
-        && (data.has("frequencies") || Expansion.rateNames(dynamics).isEmpty())) {
+        && (data.has("frequencies") || Family.of(dynamics).rateNames().isEmpty())) {
       throw data.fault(
           "baseline",
           "--baseline lets the nodes' inferred rates vary, and here none are inferred"
@@ -129,58 +138,54 @@ final class RecordingReader {
         periods.add(Double.parseDouble(word));
       }
     }
-    boolean known = Family.of(dynamics).known();
-    int lags = known ? 0 : open(data, "lags") ? LONGEST_DELAY : ((FeatureGroups) dynamics).lags();
+    Family.Delays delays = Family.of(dynamics).delays();
+    boolean learnt = delays.longest() > 0;
+    int lags = learnt && open(data, "lags") ? LONGEST_DELAY : delays.longest();
     SurroundingOptions options =
         new SurroundingOptions(
-            FileKeys.names(data, "inputs"),
+            inputs(data),
             periods,
             open(data, "drivers") ? -1 : data.count("drivers", 0, 0, 10),
-            known || lags == ((FeatureGroups) dynamics).window() ? 0 : lags,
-            !known && open(data, "same_time"),
+            lags == delays.window() ? 0 : lags,
+            learnt && open(data, "same_time"),
             data.flag("choose", false));
-    if (options.pinned() && (data.has("frequencies") || Expansion.rateNames(dynamics).isEmpty())) {
+    if (options.pinned()
+        && (data.has("frequencies") || Family.of(dynamics).rateNames().isEmpty())) {
       throw data.fault(
           "frequencies",
           "--inputs, --period and --drivers make the nodes' inferred rates vary, and here none are"
               + " inferred");
-    } else if (!options.inputs().isEmpty()
-        && (data.has("variables")
-            || data.flag("signals", false)
-            || !data.has("series")
-            || (!known && !data.flag("directed", true)))) {
-      throw data.fault(
-          "inputs",
-          "--inputs needs a table of series, without --variables or --signals; and under --model"
-              + " auto, a directed network");
     }
     return options;
   }
 
-  private static void refuseForGroups(Section data, Dynamics dynamics) {
-    for (String key :
-        List.of(
-            "max_weight",
-            "frequencies",
-            "reference",
-            "integrator",
-            "substeps",
-            "measurement_noise")) {
-      if (data.has(key)) {
-        throw data.fault(
-            key,
-            data.name(key)
-                + " is for a model with equations, and the model "
-                + dynamics.name()
-                + " has none");
-      }
+  private static List<String> inputs(Section data) {
+    List<String> names = FileKeys.names(data, "inputs");
+    if (!names.isEmpty()
+        && (data.has("variables") || data.flag("signals", false) || !data.has("series"))) {
+      throw data.fault(
+          "inputs", "--inputs needs a table of series, without --variables or --signals");
     }
-    if (!data.has("series")) {
+    return names;
+  }
+
+  /** The keys that would put the model to a use that it does not have. */
+  private static void refuse(Section data, Family family) {
+    new TreeMap<>(USES)
+        .forEach(
+            (key, use) -> {
+              String obstacle = family.obstacle(use);
+              if (obstacle != null && data.has(key)) {
+                throw data.fault(key, data.name(key) + " does not apply: " + obstacle);
+              }
+            });
+    String obstacle = family.obstacle(Family.Use.UNITS);
+    if (obstacle != null && !data.has("series")) {
       throw data.fault(
           "series",
-          "the model "
-              + dynamics.name()
-              + " has no equations to simulate. Give it a table with infer, or with Data.series");
+          "no data can be simulated: "
+              + obstacle
+              + ". Give it a table with infer, or with Data.series");
     }
   }
 

@@ -2,6 +2,7 @@ package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Events;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.dynamics.Scaling;
 import dev.edgewise.graph.Distribution;
 import dev.edgewise.graph.RandomNetwork;
@@ -46,7 +47,19 @@ final class SimulationReader {
     return directed;
   }
 
-  DataSource events(Events model) {
+  DataSource read() {
+    return solver.dynamics().drive() == Dynamics.Drive.ORIGINS
+        ? retail()
+        : Family.match(
+            solver.dynamics(),
+            terms -> simulated(),
+            groups -> simulated(),
+            this::events,
+            hawkes -> exactTimes(),
+            other -> simulated());
+  }
+
+  private DataSource events(Events model) {
     Map<String, Double> settings = new TreeMap<>();
     new TreeMap<>(model.simulation())
         .forEach((key, usual) -> settings.put(key, synthetic.nonNegative(key, usual)));
@@ -61,7 +74,7 @@ final class SimulationReader {
     return new SimulatedEvents(network, series, model, seed);
   }
 
-  DataSource points() {
+  private DataSource exactTimes() {
     PointSeries series =
         new PointSeries(
             synthetic.count("training_set_size", 1, 1, MOST_STEPS),
@@ -73,7 +86,7 @@ final class SimulationReader {
     return new SimulatedPoints(network(Distribution.uniform(0.08, 0.18), 4), series, seed);
   }
 
-  DataSource simulated() {
+  private DataSource simulated() {
     Dynamics dynamics = solver.dynamics();
     if (data.has("directory")) {
       throw data.fault(
@@ -153,7 +166,7 @@ final class SimulationReader {
             .number("p_rewire", 0.2, p -> p >= 0 && p <= 1, "from 0 to 1"));
   }
 
-  DataSource retail() {
+  private DataSource retail() {
     int steps = synthetic.count("num_steps", 10_000, 1, MOST_STEPS);
     int windows =
         data.has("training_data_size")

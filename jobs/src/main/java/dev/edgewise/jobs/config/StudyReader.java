@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.config;
 
-import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Family;
 import dev.edgewise.path.PathOptions;
 import java.util.Objects;
@@ -11,7 +10,7 @@ final class StudyReader {
   private StudyReader() {}
 
   /** Whether the config is of such a study. */
-  static boolean layered(Section top, PathOptions path, Dynamics dynamics) {
+  static boolean layered(Section top, PathOptions path, Family family) {
     Section data = top.section("Data");
     String key = data.has("subject") ? "subject" : "compare";
     if (!data.has(key)) {
@@ -22,29 +21,22 @@ final class StudyReader {
             ? "needs a table of series"
             : data.has("compare") && Objects.equals(data.text("subject"), data.text("compare"))
                 ? "and --compare must be different columns"
-                : Family.of(dynamics).exactTimes()
-                    ? "is not for the model "
-                        + dynamics.name()
-                        + ". Count the events in bins, with --model poisson and --dt"
+                : family.obstacle(Family.Use.SUBJECTS) != null
+                    ? family.obstacle(Family.Use.SUBJECTS)
                     : path.surroundings().drivers() > 0
                         ? "does not go with --drivers. Name a measured driver with --inputs"
                         : data.has("variables")
                             ? "does not go with --variables"
                             : data.has("max_weight")
                                 ? "does not go with --max-weight: a subject's weights have no bound"
-                                : data.has("subject")
-                                        && data.has("inputs")
-                                        && Family.of(dynamics).known()
-                                    ? "goes with --inputs under --model auto only, where each"
-                                        + " subject has their own response to an input"
-                                    : Stream.of("by", "ignore", "inputs", "time_column")
-                                            .flatMap(role -> FileKeys.names(data, role).stream())
-                                            .anyMatch(
-                                                name ->
-                                                    name.equals(data.text("subject"))
-                                                        || name.equals(data.text("compare")))
-                                        ? "or --compare names a column that has another role too"
-                                        : null;
+                                : Stream.of("by", "ignore", "inputs", "time_column")
+                                        .flatMap(role -> FileKeys.names(data, role).stream())
+                                        .anyMatch(
+                                            name ->
+                                                name.equals(data.text("subject"))
+                                                    || name.equals(data.text("compare")))
+                                    ? "or --compare names a column that has another role too"
+                                    : null;
     if (obstacle != null) {
       throw data.fault(key, "--" + key + " " + obstacle);
     }

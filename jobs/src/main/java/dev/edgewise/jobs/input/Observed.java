@@ -3,7 +3,6 @@ package dev.edgewise.jobs.input;
 import dev.edgewise.InputException;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Events;
-import dev.edgewise.dynamics.Family;
 import dev.edgewise.jobs.table.InputFiles;
 import dev.edgewise.likelihood.Scatter;
 import dev.edgewise.path.PathOptions;
@@ -90,7 +89,7 @@ public record Observed(
       Phases.unwrap(segments, dynamics, degrees, file.name(), notes);
     }
     if (!grid) {
-      noteDegenerateNodes(data, Family.of(dynamics).events(), file.name(), notes);
+      noteDegenerateNodes(data, options.events(), file.name(), notes);
     }
     return causes.joined(data);
   }

@@ -1,6 +1,8 @@
 package dev.edgewise.jobs.input;
 
+import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Events;
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.jobs.table.Row;
 import dev.edgewise.jobs.table.Selection;
 import dev.edgewise.jobs.table.Table;
@@ -8,6 +10,8 @@ import dev.edgewise.jobs.table.TextForm;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -54,6 +58,13 @@ public record ReadOptions(
       return Stream.of(time.stream(), series.stream(), Stream.ofNullable(node), values.stream())
           .flatMap(names -> names);
     }
+  }
+
+  /** The model whose events the cells hold; null if they hold measured values, or times. */
+  public static @Nullable Events eventsOf(Dynamics model) {
+    Function<Dynamics, Optional<Events>> none = other -> Optional.empty();
+    return Family.match(model, none::apply, none::apply, Optional::of, none::apply, none)
+        .orElse(null);
   }
 
   boolean transpose() {

@@ -24,7 +24,7 @@ public record Simulated(RandomNetwork network, SyntheticSeries series, Solver so
         solver,
         solver.dynamics().signed()
                 && solver.dynamics().selfLoops()
-                && Family.of(solver.dynamics()).regression()
+                && Family.of(solver.dynamics()).obstacle(Family.Use.REGRESSION) == null
             ? stable(drawn)
             : drawn,
         seed);

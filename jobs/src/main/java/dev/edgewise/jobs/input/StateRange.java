@@ -5,6 +5,7 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Events;
 import dev.edgewise.dynamics.Family;
+import dev.edgewise.dynamics.Scaling;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -27,8 +28,10 @@ final class StateRange {
   static void check(
       SeriesFile file, Dynamics dynamics, boolean reconstructed, Consumer<String> notes) {
     Family model = Family.of(dynamics);
-    if (model.events() != null) {
-      checkEvents(file, model.events());
+    Events events = ReadOptions.eventsOf(dynamics);
+    boolean logarithmic = Scaling.of(dynamics).logarithmic();
+    if (events != null) {
+      checkEvents(file, events);
     }
     if (Double.isInfinite(model.lowest()) && Double.isInfinite(model.highest())) {
       return;
@@ -63,18 +66,17 @@ final class StateRange {
             .filter(
                 n ->
                     excess.applyAsDouble(n) > allowance
-                        || (model.logarithmic()
-                            && (values[n] < 0 || (values[n] == 0 && !reconstructed))))
+                        || (logarithmic && (values[n] < 0 || (values[n] == 0 && !reconstructed))))
             .findFirst();
     if (refused.isPresent()) {
       throw new InputException(
           message.apply(refused.getAsInt())
-              + (values[refused.getAsInt()] == 0 && model.logarithmic()
+              + (values[refused.getAsInt()] == 0 && logarithmic
                   ? ", and above it unless the path is reconstructed. With infer, or"
                       + " Data.reconstruct: true, a zero is a reading below a detection limit"
                   : ". Change its units, or leave the cell empty"));
     }
-    for (int i = 0; model.logarithmic() && i < width; i++) {
+    for (int i = 0; logarithmic && i < width; i++) {
       int node = i;
       if (rows.stream().noneMatch(row -> row.values()[node] > 0)) {
         throw new InputException(

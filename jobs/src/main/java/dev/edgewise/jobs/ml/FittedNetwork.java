@@ -71,7 +71,7 @@ record FittedNetwork(
     /** The solver that was fitted, given the one that the Params describe. */
     Solver solver(Solver configured) {
       Family family = Family.of(configured.dynamics());
-      if (!family.known()) {
+      if (!family.equations().equals(configured.dynamics())) {
         return Solver.euler(family.equations());
       }
       FourierCoupling sine = FourierCoupling.of(configured.dynamics());

@@ -1,8 +1,6 @@
 package dev.edgewise.jobs.predict;
 
 import dev.edgewise.InputException;
-import dev.edgewise.dynamics.Events;
-import dev.edgewise.dynamics.Family;
 import dev.edgewise.forecast.Forecaster;
 import dev.edgewise.forecast.Scenario;
 import dev.edgewise.graph.Network;
@@ -122,19 +120,12 @@ final class ScenarioReader {
   }
 
   private void check(int node, double value, String flag) {
-    Family family = problem.family();
-    Events events = family.events();
+
     String what = flag + " takes " + forecaster.nodes().get(node).name() + " to " + plain(value);
     String refusal =
         forecaster.inputs().get(node) || Double.isNaN(value)
             ? null
-            : family.exactTimes()
-                ? (value >= 0 && value == Math.rint(value) ? null : "a whole number of events")
-                : events != null
-                    ? events.refusal(value, value < 0)
-                    : value < family.lowest()
-                        ? "at least " + plain(family.lowest())
-                        : value > family.highest() ? "at most " + plain(family.highest()) : null;
+            : problem.family().refusal(value);
     if (refusal != null) {
       throw new InputException(
           what + ", but a state of the model " + problem.dynamics().name() + " must be " + refusal);

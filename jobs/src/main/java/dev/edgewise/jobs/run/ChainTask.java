@@ -74,9 +74,7 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
               loaded.fingerprint(),
               loaded.data(),
               loaded::data);
-      if (unit.observationsAt() >= 0
-          && unit.key().point() < STORED_PREPARATIONS
-          && !directory.storage().exists(file)) {
+      if (unit.observationsAt() >= 0 && unit.key().point() < STORED_PREPARATIONS) {
         PreparedProblems.store(directory.storage(), file, prepared);
       }
       return prepared;

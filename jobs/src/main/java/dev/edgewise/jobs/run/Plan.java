@@ -91,9 +91,11 @@ public final class Plan {
               + " observations in a row");
     }
     int inputs =
-        experiment.problem(data).family().inputsAreSources()
-            ? 0
-            : experiment.path().surroundings().inputsOf(data.targets()).cardinality();
+        experiment
+            .problem(data)
+            .family()
+            .covariates(experiment.path().surroundings().inputsOf(data.targets()))
+            .cardinality();
     return new DataSource.Size(
         data.rows() - inputs,
         data.columns() - inputs,

@@ -1,33 +1,29 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.dynamics.Family;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.method.Dimensions;
 import dev.edgewise.method.Problem;
+import dev.edgewise.path.PathOptions;
 import dev.edgewise.path.Preparation;
 import dev.edgewise.path.PreparedProblem;
 import dev.edgewise.series.Dataset;
-import java.io.EOFException;
-import java.io.FileNotFoundException;
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.ObjectInputFilter;
-import java.io.ObjectInputStream;
-import java.io.ObjectStreamException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;
-import org.apache.commons.io.input.ClassLoaderObjectInputStream;
-import org.apache.commons.io.output.CloseShieldOutputStream;
-import org.apache.commons.lang3.SerializationUtils;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The prepared problem of a point: from this JVM, from the run's files, or else made afresh. All
  * the chains and the analysis of a point need the same one.
  */
 public final class PreparedProblems {
+  private static final String JSON = ".json";
   private static final Shelf<PreparedProblem> SMALL = new Shelf<>(256);
   private static final Shelf<PreparedProblem> LARGE = new Shelf<>(2);
 
@@ -48,13 +44,11 @@ public final class PreparedProblems {
     Shelf.Maker<PreparedProblem> maker =
         () -> {
           Problem posed = experiment.problem(data.make());
-          Preparation found = read(storage, stored, posed);
-          return found == null
-              ? PreparedProblem.of(posed, experiment.path())
-              : new PreparedProblem(posed, experiment.path(), found);
+          return new PreparedProblem(
+              posed, experiment.path(), preparation(storage, stored, posed, experiment.path()));
         };
     Dimensions size = experiment.problem(outline).dimensions();
-    if (!size.linearised() && !size.large() && size.family().normalErrors()) {
+    if (!size.linearised() && !size.large() && size.family().obstacle(Family.Use.SQUARES) == null) {
       return maker.make();
     }
     return (size.large() ? LARGE : SMALL)
@@ -80,34 +74,42 @@ public final class PreparedProblems {
             maker);
   }
 
-  public static void store(Storage storage, Path file, PreparedProblem prepared)
+  /** Unless the run has one already, in either form. */
+  public static void store(Storage storage, Path stem, PreparedProblem prepared)
       throws IOException {
-    storage.publish(
-        file,
-        out ->
-            SerializationUtils.serialize(
-                prepared.preparation(), CloseShieldOutputStream.wrap(out)));
+    if (!storage.exists(stem) && !storage.exists(stem.suffix(JSON))) {
+      storage.publish(
+          stem.suffix(JSON), out -> PreparationFormat.write(prepared.preparation(), out));
+    }
   }
 
-  /**
-   * Null if there is none that this release can read. A run may come from anyone, so only values
-   * are let through.
-   */
-  private static @Nullable Preparation read(Storage storage, Path file, Problem posed)
-      throws IOException {
-    try (InputStream bytes = storage.open(file);
-        ObjectInputStream in =
-            new ClassLoaderObjectInputStream(posed.dynamics().getClass().getClassLoader(), bytes)) {
-      in.setObjectInputFilter(
-          ObjectInputFilter.Config.createFilter(
-              posed.dynamics().getClass().getName()
-                  + ";!dev.edgewise.jobs.**;dev.edgewise.**;java.util.*;java.lang.*;!*"));
-      return (Preparation) in.readObject();
-    } catch (FileNotFoundException
-        | ObjectStreamException
-        | EOFException
-        | ClassNotFoundException e) {
-      return null;
+  /** One that is stored but cannot be read is worked out again, and says so. */
+  private static Preparation preparation(
+      Storage storage, Path stem, Problem posed, PathOptions options) throws IOException {
+    boolean declared = storage.exists(stem.suffix(JSON));
+    if (!declared && !storage.exists(stem)) {
+      return Preparation.of(posed, options);
     }
+    try (InputStream in =
+        new BufferedInputStream(storage.open(declared ? stem.suffix(JSON) : stem))) {
+      Preparation stored =
+          declared
+              ? PreparationFormat.read(in, posed.dynamics())
+              : SerialisedPreparation.read(in, posed.dynamics());
+      if (stored != null) {
+        return stored;
+      }
+    }
+    Preparation fresh = Preparation.of(posed, options);
+    return new Preparation(
+        fresh.solver(),
+        fresh.maxWeight(),
+        fresh.path(),
+        Stream.concat(
+                fresh.assumptions().stream(),
+                Stream.of(
+                    "The run's file in _prepared cannot be read, so these choices were made again."
+                        + " They may differ from those that its chains ran under."))
+            .toList());
   }
 }

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class CheckpointsTest {
+class CheckpointTest {
   @Test
   void aLargeArrayIsWrittenInSmallPiecesAndComesBack() throws IOException {
     double[] values = IntStream.range(0, 1_000_003).asDoubleStream().toArray();
@@ -26,11 +26,12 @@ class CheckpointsTest {
             super.write(piece, from, length);
           }
         };
-    Checkpoints.write(new DataOutputStream(bytes), values);
+    Checkpoint.to(new DataOutputStream(bytes)).exchange(values);
     // A buffer for the whole array would overflow at 268 million values.
     assertThat(pieces).allMatch(length -> length <= 1 << 20);
     double[] read = new double[values.length];
-    Checkpoints.read(new DataInputStream(new ByteArrayInputStream(bytes.toByteArray())), read);
+    Checkpoint.from(new DataInputStream(new ByteArrayInputStream(bytes.toByteArray())))
+        .exchange(read);
     assertThat(Arrays.mismatch(read, values)).isEqualTo(-1);
   }
 }
