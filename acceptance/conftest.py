@@ -6,6 +6,7 @@ import os
 import subprocess
 from pathlib import Path
 
+import hdf5plugin  # noqa: F401 - netCDF4 would otherwise take its filters over.
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -56,7 +57,7 @@ def read():
 
     def each(recordings):
         done = subprocess.run(
-            [*java, "-cp", os.pathsep.join(map(str, path)), "dev.edgewise.jobs.input.ReadingDump"],
+            [*java, "-cp", os.pathsep.join(map(str, path)), "dev.edgewise.jobs.read.layout.ReadingDump"],
             input="".join(
                 json.dumps([str(file), "model=auto", *settings]) + "\n"
                 for file, *settings in recordings

@@ -2,7 +2,7 @@ package dev.edgewise.dynamics;
 
 import ai.djl.ndarray.NDArray;
 import dev.edgewise.InputException;
-import dev.edgewise.graph.Network;
+import dev.edgewise.data.Network;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 package dev.edgewise.dynamics;
 
-import dev.edgewise.graph.Network;
+import dev.edgewise.data.Network;
 import org.jspecify.annotations.Nullable;
 
 /** A model's right-hand side on one fixed network, in double precision. */

@@ -1,6 +1,6 @@
 package dev.edgewise.dynamics;
 
-import dev.edgewise.graph.Network;
+import dev.edgewise.data.Network;
 
 /** How each node's force depends on its own state and on those of its sources. For one thread. */
 public final class ForceSlopes {

@@ -1,7 +1,7 @@
 package dev.edgewise.dynamics;
 
 import ai.djl.ndarray.NDArray;
-import dev.edgewise.graph.Network;
+import dev.edgewise.data.Network;
 import java.util.Arrays;
 import java.util.Map;
 

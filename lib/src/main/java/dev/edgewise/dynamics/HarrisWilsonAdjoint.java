@@ -1,6 +1,6 @@
 package dev.edgewise.dynamics;
 
-import dev.edgewise.simd.MatrixKernels;
+import dev.edgewise.numerics.MatrixKernels;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,5 +1,5 @@
 /**
- * The first seam: how a state advances, given a network. A new model is one class that implements
- * Dynamics.
+ * What a plug-in implements: how a state advances, given a network. The rest evaluates and
+ * differentiates those formulas.
  */
 package dev.edgewise.dynamics;

@@ -1,8 +1,8 @@
 package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.regression.Nuisance;
-import dev.edgewise.series.Series;
+import dev.edgewise.data.Series;
+import dev.edgewise.targets.terms.Nuisance;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,10 +1,10 @@
 package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.dynamics.Family;
-import dev.edgewise.method.Problem;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.series.Series;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Series;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.model.Family;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.method.Sample;
-import dev.edgewise.posterior.SampleLosses;
-import dev.edgewise.posterior.Weighting;
+import dev.edgewise.assess.posterior.SampleLosses;
+import dev.edgewise.assess.posterior.Weighting;
+import dev.edgewise.infer.Sample;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;

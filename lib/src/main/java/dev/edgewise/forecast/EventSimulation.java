@@ -1,14 +1,14 @@
 package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.dynamics.Events;
-import dev.edgewise.events.Baselines;
-import dev.edgewise.events.EventTable;
-import dev.edgewise.graph.Network;
-import dev.edgewise.method.Parameter;
-import dev.edgewise.method.Problem;
-import dev.edgewise.method.Sample;
-import dev.edgewise.series.Series;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Series;
+import dev.edgewise.infer.Parameter;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.Sample;
+import dev.edgewise.model.Events;
+import dev.edgewise.targets.steps.Baselines;
+import dev.edgewise.targets.steps.EventTable;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;

@@ -1,13 +1,13 @@
 package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.dynamics.Events;
-import dev.edgewise.dynamics.Family;
-import dev.edgewise.features.FeatureTable;
-import dev.edgewise.likelihood.Scatter;
-import dev.edgewise.method.Sample;
-import dev.edgewise.path.PreparedProblem;
-import dev.edgewise.series.Series;
+import dev.edgewise.data.Series;
+import dev.edgewise.infer.Sample;
+import dev.edgewise.model.Events;
+import dev.edgewise.model.Family;
+import dev.edgewise.model.likelihood.Scatter;
+import dev.edgewise.prepare.path.PreparedProblem;
+import dev.edgewise.targets.auto.FeatureTable;
 import java.util.function.BiFunction;
 
 /**
@@ -142,12 +142,12 @@ class ForecastFamily {
 
     @Override
     Series inSteps(Series series) {
-      return PointSimulation.counted(prepared.problem(), series);
+      return HawkesFutures.counted(prepared.problem(), series);
     }
 
     @Override
     BiFunction<Sample, RandomStream, Simulation> simulations(Forecaster setting, Series last) {
-      return PointSimulation.maker(setting, last);
+      return HawkesFutures.maker(setting, last);
     }
 
     @Override

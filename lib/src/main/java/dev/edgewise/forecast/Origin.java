@@ -1,8 +1,8 @@
 package dev.edgewise.forecast;
 
 import dev.edgewise.Quantiles;
-import dev.edgewise.series.Membership;
-import dev.edgewise.series.Series;
+import dev.edgewise.data.Membership;
+import dev.edgewise.data.Series;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;

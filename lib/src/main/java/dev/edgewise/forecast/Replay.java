@@ -1,9 +1,9 @@
 package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.regression.DriverPaths;
-import dev.edgewise.series.Series;
-import dev.edgewise.transition.Timeline;
+import dev.edgewise.data.Series;
+import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.targets.terms.DriverPaths;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.edgewise.forecast;
 
-import dev.edgewise.graph.Network;
+import dev.edgewise.data.Network;
 import java.io.Serializable;
 import java.util.Map;
 import java.util.Set;

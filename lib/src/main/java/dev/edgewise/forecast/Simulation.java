@@ -1,6 +1,6 @@
 package dev.edgewise.forecast;
 
-import dev.edgewise.series.Series;
+import dev.edgewise.data.Series;
 
 /** One draw, at the end of a series. It serves one thread. */
 public interface Simulation {

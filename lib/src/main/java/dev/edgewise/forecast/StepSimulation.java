@@ -1,9 +1,9 @@
 package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.series.Series;
-import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Series;
+import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;

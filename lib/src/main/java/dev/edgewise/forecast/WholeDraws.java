@@ -1,8 +1,8 @@
 package dev.edgewise.forecast;
 
-import dev.edgewise.method.Sample;
-import dev.edgewise.posterior.SampleLosses;
-import dev.edgewise.series.Dataset;
+import dev.edgewise.assess.posterior.SampleLosses;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.infer.Sample;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;

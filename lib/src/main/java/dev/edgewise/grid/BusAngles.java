@@ -2,9 +2,9 @@ package dev.edgewise.grid;
 
 import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.series.Series;
-import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Series;
+import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

@@ -2,12 +2,12 @@ package dev.edgewise.grid;
 
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
-import dev.edgewise.graph.Network;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.series.Series;
-import dev.edgewise.solver.Simulator;
-import dev.edgewise.solver.Solver;
-import dev.edgewise.solver.Stepper;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Series;
+import dev.edgewise.simulate.Simulator;
+import dev.edgewise.simulate.Solver;
+import dev.edgewise.simulate.Stepper;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;

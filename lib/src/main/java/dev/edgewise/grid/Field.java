@@ -2,9 +2,9 @@ package dev.edgewise.grid;
 
 import dev.edgewise.Quantiles;
 import dev.edgewise.RandomStream;
-import dev.edgewise.dynamics.Kuramoto;
-import dev.edgewise.series.Series;
-import dev.edgewise.solver.Solver;
+import dev.edgewise.data.Series;
+import dev.edgewise.model.Kuramoto;
+import dev.edgewise.simulate.Solver;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Set;

@@ -1,11 +1,11 @@
 package dev.edgewise.grid;
 
 import dev.edgewise.InputException;
-import dev.edgewise.dynamics.Kuramoto;
-import dev.edgewise.graph.Network;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.solver.Solver;
-import dev.edgewise.solver.Stepper;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
+import dev.edgewise.model.Kuramoto;
+import dev.edgewise.simulate.Solver;
+import dev.edgewise.simulate.Stepper;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ObjIntConsumer;

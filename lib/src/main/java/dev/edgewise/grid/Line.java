@@ -1,6 +1,6 @@
 package dev.edgewise.grid;
 
-import dev.edgewise.graph.Network;
+import dev.edgewise.data.Network;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;

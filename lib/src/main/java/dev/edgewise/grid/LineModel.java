@@ -1,6 +1,6 @@
 package dev.edgewise.grid;
 
-import dev.edgewise.series.Node;
+import dev.edgewise.data.Node;
 import org.apache.commons.numbers.complex.Complex;
 
 /**

@@ -1,11 +1,11 @@
 package dev.edgewise.grid;
 
-import dev.edgewise.dynamics.Kuramoto;
-import dev.edgewise.graph.Network;
-import dev.edgewise.method.Problem;
-import dev.edgewise.regression.Design;
-import dev.edgewise.series.Series;
-import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Series;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.model.Kuramoto;
+import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Design;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 package dev.edgewise.grid;
 
-import dev.edgewise.simd.SeriesKernels;
+import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package dev.edgewise.grid;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.series.Node;
+import dev.edgewise.data.Node;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;

@@ -1,10 +1,10 @@
 package dev.edgewise.grid;
 
 import dev.edgewise.InputException;
+import dev.edgewise.data.Network;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.dynamics.Force;
-import dev.edgewise.dynamics.Kuramoto;
-import dev.edgewise.graph.Network;
+import dev.edgewise.model.Kuramoto;
 import java.util.Arrays;
 
 /** The phase-locked state of a grid, Pᵢ + κ·Σⱼ aᵢⱼ·sin(φⱼ − φᵢ) = 0, with bus 0 at phase zero. */

@@ -1,16 +1,16 @@
 package dev.edgewise.bench;
 
 import dev.edgewise.Problems;
-import dev.edgewise.method.Chain;
-import dev.edgewise.method.Problem;
-import dev.edgewise.neural.Activation;
-import dev.edgewise.neural.Architecture;
-import dev.edgewise.neural.AutogradEngine;
-import dev.edgewise.neural.Batch;
-import dev.edgewise.neural.Engine;
-import dev.edgewise.neural.FusedEngine;
-import dev.edgewise.neural.Objective;
-import dev.edgewise.neural.Training;
+import dev.edgewise.infer.Chain;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.neural.Activation;
+import dev.edgewise.infer.neural.Architecture;
+import dev.edgewise.infer.neural.AutogradEngine;
+import dev.edgewise.infer.neural.Batch;
+import dev.edgewise.infer.neural.Engine;
+import dev.edgewise.infer.neural.FusedEngine;
+import dev.edgewise.infer.neural.Objective;
+import dev.edgewise.infer.neural.Training;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;

@@ -5,8 +5,14 @@ import static org.assertj.core.api.Assertions.within;
 
 import ai.djl.ndarray.NDManager;
 import dev.edgewise.RandomStream;
-import dev.edgewise.graph.Network;
-import dev.edgewise.torch.Torch;
+import dev.edgewise.data.Network;
+import dev.edgewise.model.BuiltInModels;
+import dev.edgewise.model.FourierCoupling;
+import dev.edgewise.model.Kuramoto;
+import dev.edgewise.model.LotkaVolterra;
+import dev.edgewise.model.MichaelisMenten;
+import dev.edgewise.model.SisEpidemic;
+import dev.edgewise.numerics.torch.Torch;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;

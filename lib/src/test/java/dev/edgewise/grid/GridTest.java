@@ -7,12 +7,12 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.edgewise.InputException;
 import dev.edgewise.RecordedChain;
-import dev.edgewise.dynamics.Kuramoto;
-import dev.edgewise.graph.Network;
-import dev.edgewise.method.Problem;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.series.Node;
-import dev.edgewise.solver.Solver;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Node;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.model.Kuramoto;
+import dev.edgewise.simulate.Solver;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;

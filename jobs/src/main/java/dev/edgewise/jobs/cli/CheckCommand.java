@@ -1,18 +1,18 @@
 package dev.edgewise.jobs.cli;
 
 import dev.edgewise.InputException;
-import dev.edgewise.dynamics.Family;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.input.KeyRecording;
-import dev.edgewise.jobs.input.KeyedTable;
+import dev.edgewise.jobs.read.source.KeyRecording;
+import dev.edgewise.jobs.read.source.KeyedTable;
+import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.run.Plan;
 import dev.edgewise.jobs.run.ResourceEstimate;
-import dev.edgewise.jobs.table.InputFiles;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.series.Readings;
+import dev.edgewise.model.Family;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.PrintWriter;

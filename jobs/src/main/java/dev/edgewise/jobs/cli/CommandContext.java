@@ -2,15 +2,15 @@ package dev.edgewise.jobs.cli;
 
 import dev.edgewise.InputException;
 import dev.edgewise.MachineFault;
-import dev.edgewise.jobs.analysis.KeyResults;
-import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.jobs.analysis.aggregate.Results;
+import dev.edgewise.jobs.analysis.keys.KeyResults;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.run.Job;
 import dev.edgewise.jobs.run.KeyedJob;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
-import dev.edgewise.torch.TorchSettings;
+import dev.edgewise.numerics.torch.TorchSettings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.edgewise.jobs.cli;
 
-import dev.edgewise.jobs.analysis.KeyResults;
+import dev.edgewise.jobs.analysis.keys.KeyResults;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
 import java.io.PrintWriter;

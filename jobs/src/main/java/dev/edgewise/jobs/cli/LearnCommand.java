@@ -1,12 +1,12 @@
 package dev.edgewise.jobs.cli;
 
 import dev.edgewise.InputException;
-import dev.edgewise.confidence.EvidenceKind;
+import dev.edgewise.assess.confidence.EvidenceKind;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.learn.ConfidenceTraining;
+import dev.edgewise.jobs.learn.Recipe;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.tasks.TaskRunner;
-import dev.edgewise.jobs.training.ConfidenceTraining;
-import dev.edgewise.jobs.training.Recipe;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.concurrent.Callable;

@@ -1,17 +1,17 @@
 package dev.edgewise.jobs.cli;
 
-import dev.edgewise.dynamics.Family;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Layers;
+import dev.edgewise.data.Node;
+import dev.edgewise.data.Readings;
+import dev.edgewise.data.Series;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.table.Format;
-import dev.edgewise.jobs.table.Layout;
-import dev.edgewise.jobs.table.Limits;
-import dev.edgewise.jobs.table.TextFile;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.series.Layers;
-import dev.edgewise.series.Node;
-import dev.edgewise.series.Readings;
-import dev.edgewise.series.Series;
+import dev.edgewise.jobs.read.file.Format;
+import dev.edgewise.jobs.read.file.Layout;
+import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.file.TextFile;
+import dev.edgewise.model.Family;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;

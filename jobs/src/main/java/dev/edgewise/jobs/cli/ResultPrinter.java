@@ -1,16 +1,16 @@
 package dev.edgewise.jobs.cli;
 
-import dev.edgewise.check.Thresholds;
-import dev.edgewise.jobs.analysis.Judgement;
-import dev.edgewise.jobs.analysis.LineVerdicts;
-import dev.edgewise.jobs.analysis.Metric;
-import dev.edgewise.jobs.analysis.ReportedFit;
-import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.assess.check.Thresholds;
+import dev.edgewise.assess.posterior.Moments;
+import dev.edgewise.data.Node;
+import dev.edgewise.infer.SampleKind;
+import dev.edgewise.jobs.analysis.aggregate.Results;
+import dev.edgewise.jobs.analysis.export.ReportedFit;
+import dev.edgewise.jobs.analysis.fit.Metric;
+import dev.edgewise.jobs.analysis.verdict.Judgement;
+import dev.edgewise.jobs.analysis.verdict.LineVerdicts;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.store.RunDirectory;
-import dev.edgewise.method.SampleKind;
-import dev.edgewise.posterior.Moments;
-import dev.edgewise.series.Node;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;

@@ -1,15 +1,15 @@
 package dev.edgewise.jobs.cli;
 
-import dev.edgewise.dynamics.Family;
+import dev.edgewise.data.Dataset;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.run.Plan;
 import dev.edgewise.jobs.run.ResourceEstimate;
 import dev.edgewise.jobs.store.Manifest;
-import dev.edgewise.path.PathOptions;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.surroundings.SurroundingOptions;
+import dev.edgewise.model.Family;
+import dev.edgewise.prepare.path.PathOptions;
+import dev.edgewise.prepare.surroundings.SurroundingOptions;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

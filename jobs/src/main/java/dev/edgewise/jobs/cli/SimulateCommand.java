@@ -1,13 +1,13 @@
 package dev.edgewise.jobs.cli;
 
 import dev.edgewise.InputException;
+import dev.edgewise.data.Dataset;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.input.DatasetFiles;
+import dev.edgewise.jobs.read.source.DatasetFiles;
+import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.jobs.run.Cluster;
-import dev.edgewise.jobs.table.InputFiles;
-import dev.edgewise.series.Dataset;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.edgewise.jobs.config;
 
-import dev.edgewise.neural.Signature;
+import dev.edgewise.infer.neural.Signature;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

@@ -1,10 +1,10 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Family;
-import dev.edgewise.jobs.input.ReadOptions;
-import dev.edgewise.jobs.table.Selection;
-import dev.edgewise.jobs.table.TextForm;
+import dev.edgewise.jobs.read.file.Selection;
+import dev.edgewise.jobs.read.file.TextForm;
+import dev.edgewise.jobs.read.layout.ReadOptions;
+import dev.edgewise.model.Family;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.InputException;
-import dev.edgewise.dynamics.BuiltInModels;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.torch.TorchSettings;
+import dev.edgewise.model.BuiltInModels;
+import dev.edgewise.numerics.torch.TorchSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.ServiceConfigurationError;

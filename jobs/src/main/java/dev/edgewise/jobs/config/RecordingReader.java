@@ -1,13 +1,13 @@
 package dev.edgewise.jobs.config;
 
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Family;
-import dev.edgewise.dynamics.FourierCoupling;
-import dev.edgewise.path.PathOptions;
-import dev.edgewise.signal.Band;
-import dev.edgewise.solver.Faults;
-import dev.edgewise.solver.Solver;
-import dev.edgewise.surroundings.SurroundingOptions;
+import dev.edgewise.model.Family;
+import dev.edgewise.model.FourierCoupling;
+import dev.edgewise.prepare.path.PathOptions;
+import dev.edgewise.prepare.signal.Band;
+import dev.edgewise.prepare.surroundings.SurroundingOptions;
+import dev.edgewise.simulate.Faults;
+import dev.edgewise.simulate.Solver;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

@@ -1,24 +1,24 @@
 package dev.edgewise.jobs.config;
 
+import dev.edgewise.data.Distribution;
+import dev.edgewise.data.RandomNetwork;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.dynamics.Events;
-import dev.edgewise.dynamics.Family;
-import dev.edgewise.dynamics.Scaling;
-import dev.edgewise.graph.Distribution;
-import dev.edgewise.graph.RandomNetwork;
-import dev.edgewise.jobs.input.AuthorsData;
-import dev.edgewise.jobs.input.DataSource;
-import dev.edgewise.jobs.input.Retail;
-import dev.edgewise.jobs.input.RetailFiles;
-import dev.edgewise.jobs.input.Simulated;
-import dev.edgewise.jobs.input.SimulatedEvents;
-import dev.edgewise.jobs.input.SimulatedPoints;
-import dev.edgewise.jobs.table.Limits;
-import dev.edgewise.points.PointSeries;
-import dev.edgewise.solver.EventSeries;
-import dev.edgewise.solver.RetailSeries;
-import dev.edgewise.solver.Solver;
-import dev.edgewise.solver.SyntheticSeries;
+import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.source.AuthorsData;
+import dev.edgewise.jobs.read.source.DataSource;
+import dev.edgewise.jobs.read.source.Retail;
+import dev.edgewise.jobs.read.source.RetailFiles;
+import dev.edgewise.jobs.read.source.Simulated;
+import dev.edgewise.jobs.read.source.SimulatedEvents;
+import dev.edgewise.jobs.read.source.SimulatedHawkes;
+import dev.edgewise.model.Events;
+import dev.edgewise.model.Family;
+import dev.edgewise.model.Scaling;
+import dev.edgewise.simulate.EventSeries;
+import dev.edgewise.simulate.RetailSeries;
+import dev.edgewise.simulate.Solver;
+import dev.edgewise.simulate.SyntheticSeries;
+import dev.edgewise.targets.hawkes.HawkesSeries;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -75,15 +75,15 @@ final class SimulationReader {
   }
 
   private DataSource exactTimes() {
-    PointSeries series =
-        new PointSeries(
+    HawkesSeries series =
+        new HawkesSeries(
             synthetic.count("training_set_size", 1, 1, MOST_STEPS),
             synthetic.count("num_steps", 1500, 1, MOST_STEPS) * DataReader.parameter(top, "dt", 1),
             synthetic.positive("background", 0.3),
             synthetic.nonNegative("delay", 0),
             synthetic.positive("time_scale", 0.1),
             RecordingReader.share(synthetic, "inhibitory"));
-    return new SimulatedPoints(network(Distribution.uniform(0.08, 0.18), 4), series, seed);
+    return new SimulatedHawkes(network(Distribution.uniform(0.08, 0.18), 4), series, seed);
   }
 
   private DataSource simulated() {

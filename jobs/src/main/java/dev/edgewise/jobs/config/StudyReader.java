@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.config;
 
-import dev.edgewise.dynamics.Family;
-import dev.edgewise.path.PathOptions;
+import dev.edgewise.model.Family;
+import dev.edgewise.prepare.path.PathOptions;
 import java.util.Objects;
 import java.util.stream.Stream;
 

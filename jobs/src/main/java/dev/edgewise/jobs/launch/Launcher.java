@@ -142,7 +142,7 @@ final class Launcher {
               "-XX:-DisplayVMOutput",
               "-XX:CompilerDirectivesFile=" + site.root().resolve("submit/short-run.json"),
               "-XX:CompileCommand=quiet",
-              "-XX:CompileCommand=CompileThresholdScaling,dev.edgewise.simd.*::*,0.02"));
+              "-XX:CompileCommand=CompileThresholdScaling,dev.edgewise.numerics.*::*,0.02"));
     }
     if (direct) {
       return java(List.of(), MAIN, flags.arguments);

@@ -2,7 +2,7 @@ package dev.edgewise.jobs.ml;
 
 import static org.apache.spark.sql.functions.lit;
 
-import dev.edgewise.solver.Solver;
+import dev.edgewise.simulate.Solver;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

@@ -1,6 +1,6 @@
 package dev.edgewise.jobs.ml;
 
-import dev.edgewise.solver.Solver;
+import dev.edgewise.simulate.Solver;
 import java.io.Serializable;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;

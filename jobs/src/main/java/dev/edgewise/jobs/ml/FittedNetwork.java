@@ -1,10 +1,10 @@
 package dev.edgewise.jobs.ml;
 
-import dev.edgewise.dynamics.Family;
-import dev.edgewise.dynamics.FourierCoupling;
-import dev.edgewise.graph.Network;
-import dev.edgewise.jobs.analysis.Predictor;
-import dev.edgewise.solver.Solver;
+import dev.edgewise.data.Network;
+import dev.edgewise.jobs.analysis.fit.Predictor;
+import dev.edgewise.model.Family;
+import dev.edgewise.model.FourierCoupling;
+import dev.edgewise.simulate.Solver;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;

@@ -3,8 +3,8 @@ package dev.edgewise.jobs.ml;
 import static org.apache.spark.sql.functions.col;
 
 import dev.edgewise.InputException;
-import dev.edgewise.jobs.analysis.KeyResults;
-import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.jobs.analysis.aggregate.Results;
+import dev.edgewise.jobs.analysis.keys.KeyResults;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;

@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.ml;
 
 import dev.edgewise.jobs.store.KeyRow;
-import dev.edgewise.solver.Solver;
+import dev.edgewise.simulate.Solver;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

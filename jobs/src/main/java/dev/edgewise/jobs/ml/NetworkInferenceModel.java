@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.ml;
 
-import dev.edgewise.check.Thresholds;
-import dev.edgewise.graph.Network;
+import dev.edgewise.assess.check.Thresholds;
+import dev.edgewise.data.Network;
 import java.util.List;
 import java.util.Objects;
 import org.apache.spark.ml.Model;

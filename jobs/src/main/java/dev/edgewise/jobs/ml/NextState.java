@@ -1,9 +1,9 @@
 package dev.edgewise.jobs.ml;
 
-import dev.edgewise.graph.Network;
-import dev.edgewise.series.Series;
-import dev.edgewise.solver.Solver;
-import dev.edgewise.solver.Stepper;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Series;
+import dev.edgewise.simulate.Solver;
+import dev.edgewise.simulate.Stepper;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

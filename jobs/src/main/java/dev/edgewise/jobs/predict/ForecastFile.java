@@ -2,8 +2,8 @@ package dev.edgewise.jobs.predict;
 
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.read.file.CsvWriter;
 import dev.edgewise.jobs.store.RunDirectory;
-import dev.edgewise.jobs.table.CsvWriter;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;

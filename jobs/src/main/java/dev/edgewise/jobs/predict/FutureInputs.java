@@ -1,17 +1,17 @@
 package dev.edgewise.jobs.predict;
 
 import dev.edgewise.InputException;
+import dev.edgewise.data.Epoch;
+import dev.edgewise.data.NameOrder;
+import dev.edgewise.data.Node;
+import dev.edgewise.data.Readings;
 import dev.edgewise.forecast.Forecaster;
 import dev.edgewise.forecast.Origin;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.table.InputFiles;
-import dev.edgewise.jobs.table.Row;
-import dev.edgewise.jobs.table.Table;
-import dev.edgewise.jobs.table.TextForm;
-import dev.edgewise.series.Epoch;
-import dev.edgewise.series.NameOrder;
-import dev.edgewise.series.Node;
-import dev.edgewise.series.Readings;
+import dev.edgewise.jobs.read.file.TextForm;
+import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.Row;
+import dev.edgewise.jobs.read.table.Table;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;

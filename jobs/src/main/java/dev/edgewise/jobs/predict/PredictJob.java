@@ -2,13 +2,13 @@ package dev.edgewise.jobs.predict;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.InputException;
+import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.store.Manifest;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.tasks.TaskRunner;
-import dev.edgewise.method.SampleKind;
 import java.io.IOException;
 import java.util.List;
 import org.apache.hadoop.fs.FileStatus;

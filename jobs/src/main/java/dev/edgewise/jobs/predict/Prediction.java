@@ -1,15 +1,15 @@
 package dev.edgewise.jobs.predict;
 
 import dev.edgewise.InputException;
+import dev.edgewise.data.Membership;
+import dev.edgewise.data.Readings;
 import dev.edgewise.forecast.Backtest;
 import dev.edgewise.forecast.Forecaster;
 import dev.edgewise.forecast.Interval;
 import dev.edgewise.forecast.Origin;
 import dev.edgewise.forecast.Question;
 import dev.edgewise.forecast.Scenario;
-import dev.edgewise.path.PreparedProblem;
-import dev.edgewise.series.Membership;
-import dev.edgewise.series.Readings;
+import dev.edgewise.prepare.path.PreparedProblem;
 import java.io.IOException;
 import java.io.Serializable;
 import java.math.BigDecimal;

@@ -1,12 +1,12 @@
 package dev.edgewise.jobs.predict;
 
 import dev.edgewise.InputException;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Node;
+import dev.edgewise.data.Readings;
 import dev.edgewise.forecast.Forecaster;
 import dev.edgewise.forecast.Scenario;
-import dev.edgewise.graph.Network;
-import dev.edgewise.method.Problem;
-import dev.edgewise.series.Node;
-import dev.edgewise.series.Readings;
+import dev.edgewise.infer.Problem;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;

@@ -1,13 +1,13 @@
 package dev.edgewise.jobs.report;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.edgewise.check.Thresholds;
-import dev.edgewise.jobs.analysis.KeyResults;
+import dev.edgewise.assess.check.Thresholds;
+import dev.edgewise.infer.Method;
+import dev.edgewise.jobs.analysis.keys.KeyResults;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.store.RunDirectory;
-import dev.edgewise.method.Method;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -2,9 +2,9 @@ package dev.edgewise.jobs.report;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.edgewise.check.Thresholds;
-import dev.edgewise.jobs.analysis.Metric;
-import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.assess.check.Thresholds;
+import dev.edgewise.jobs.analysis.aggregate.Results;
+import dev.edgewise.jobs.analysis.fit.Metric;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;

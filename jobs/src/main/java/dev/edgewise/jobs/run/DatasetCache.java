@@ -1,10 +1,10 @@
 package dev.edgewise.jobs.run;
 
-import dev.edgewise.jobs.input.DataSource;
-import dev.edgewise.jobs.store.Shelf;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.jobs.read.source.DataSource;
+import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.store.SoftCache;
 import dev.edgewise.jobs.store.StoredData;
-import dev.edgewise.jobs.table.InputFiles;
-import dev.edgewise.series.Dataset;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,14 +16,14 @@ final class DatasetCache {
   /** A dataset, what its source had to say of it, and the files that it came from. */
   record Loaded(Dataset data, String fingerprint, List<String> notes, Map<String, Path> files) {}
 
-  private static final Shelf<Loaded> SHELF = new Shelf<>(2);
+  private static final SoftCache<Loaded> CACHE = new SoftCache<>(2);
 
   private DatasetCache() {}
 
   /** In a local run, the tasks so get what the driver has read. */
   static Loaded load(DataSource source, InputFiles files) throws IOException {
     Loaded loaded =
-        SHELF.get(
+        CACHE.get(
             List.of(files.storage().id(), source),
             () -> {
               List<String> notes = new ArrayList<>();

@@ -1,9 +1,9 @@
 package dev.edgewise.jobs.run;
 
 import dev.edgewise.InputException;
-import dev.edgewise.jobs.analysis.Analysis;
-import dev.edgewise.jobs.analysis.PooledRuns;
-import dev.edgewise.jobs.analysis.Results;
+import dev.edgewise.jobs.analysis.aggregate.Analysis;
+import dev.edgewise.jobs.analysis.aggregate.Results;
+import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.config.Setting;
@@ -15,7 +15,7 @@ import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.RunLock;
 import dev.edgewise.jobs.store.StoredRun;
 import dev.edgewise.jobs.tasks.TaskRunner;
-import dev.edgewise.torch.Torch;
+import dev.edgewise.numerics.torch.Torch;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;

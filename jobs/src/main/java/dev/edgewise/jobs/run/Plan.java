@@ -1,19 +1,19 @@
 package dev.edgewise.jobs.run;
 
 import dev.edgewise.InputException;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.infer.Cost;
+import dev.edgewise.infer.Dimensions;
+import dev.edgewise.infer.Method;
+import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.input.DataSource;
+import dev.edgewise.jobs.read.file.Folders;
+import dev.edgewise.jobs.read.file.TablePart;
+import dev.edgewise.jobs.read.source.DataSource;
+import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.jobs.store.ChainKey;
-import dev.edgewise.jobs.table.Folders;
-import dev.edgewise.jobs.table.InputFiles;
-import dev.edgewise.jobs.table.TablePart;
-import dev.edgewise.method.Cost;
-import dev.edgewise.method.Dimensions;
-import dev.edgewise.method.Method;
-import dev.edgewise.method.SampleKind;
-import dev.edgewise.series.Dataset;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -211,7 +211,7 @@ public final class Plan {
     return points == 1
         && !large()
         && units.stream().mapToLong(PlannedChain::sampleBytes).sum() < SMALL_BYTES
-        && Forecast.trainingSeconds(units) < SMALL_SECONDS;
+        && TimeEstimate.trainingSeconds(units) < SMALL_SECONDS;
   }
 
   public int points() {

@@ -1,13 +1,13 @@
 package dev.edgewise.jobs.run;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.infer.Cost;
+import dev.edgewise.infer.Dimensions;
+import dev.edgewise.infer.Method;
+import dev.edgewise.infer.SampleKind;
+import dev.edgewise.infer.Survey;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.ChainKey;
-import dev.edgewise.method.Cost;
-import dev.edgewise.method.Dimensions;
-import dev.edgewise.method.Method;
-import dev.edgewise.method.SampleKind;
-import dev.edgewise.method.Survey;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 

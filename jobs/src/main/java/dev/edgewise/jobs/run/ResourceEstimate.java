@@ -53,12 +53,12 @@ public record ResourceEstimate(
         points,
         units.stream().filter(unit -> unit.key().block() == 0).count(),
         tasks,
-        Forecast.trainingSeconds(units),
-        Forecast.trainingSeconds(units) + Forecast.otherSeconds(units),
+        TimeEstimate.trainingSeconds(units),
+        TimeEstimate.trainingSeconds(units) + TimeEstimate.otherSeconds(units),
         units.stream().mapToLong(PlannedChain::heapBytes).max().orElse(0),
         analysisBytes(units),
         units.stream().mapToLong(unit -> unit.cost().nativeBytes()).max().orElse(0),
-        Forecast.diskBytes(points, units));
+        TimeEstimate.diskBytes(points, units));
   }
 
   /** A point's last task holds its data, their regression, and the summaries of all its methods. */

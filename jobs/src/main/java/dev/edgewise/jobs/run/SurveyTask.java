@@ -2,11 +2,11 @@ package dev.edgewise.jobs.run;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import dev.edgewise.infer.Survey;
+import dev.edgewise.infer.TargetBlock;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.store.Shelf;
-import dev.edgewise.method.Survey;
-import dev.edgewise.method.TargetBlock;
-import dev.edgewise.torch.TorchSettings;
+import dev.edgewise.jobs.store.SoftCache;
+import dev.edgewise.numerics.torch.TorchSettings;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.FileNotFoundException;
@@ -30,7 +30,7 @@ import org.slf4j.LoggerFactory;
  */
 @DefaultSerializer(JavaSerializer.class)
 record SurveyTask(PlannedChain unit, int block) implements Serializable {
-  private static final Shelf<Optional<Survey>> SHELF = new Shelf<>(2);
+  private static final SoftCache<Optional<Survey>> CACHE = new SoftCache<>(2);
 
   /** The surveys that some chains need, and that no earlier attempt has left. */
   static List<SurveyTask> missing(List<PlannedChain> units, ChainTask.Shared shared)
@@ -105,7 +105,7 @@ record SurveyTask(PlannedChain unit, int block) implements Serializable {
     Storage storage = shared.directory().storage();
     return unit.surveyor() == null
         ? null
-        : SHELF
+        : CACHE
             .get(
                 List.of(storage.id(), new SurveyTask(unit, 0).file(shared)),
                 () -> {

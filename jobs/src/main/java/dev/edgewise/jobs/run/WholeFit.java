@@ -1,18 +1,18 @@
 package dev.edgewise.jobs.run;
 
 import dev.edgewise.InputException;
-import dev.edgewise.jobs.analysis.HeldAnalysis;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.infer.Chain;
+import dev.edgewise.infer.DivergedException;
+import dev.edgewise.jobs.analysis.aggregate.HeldAnalysis;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.HeldChain;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.tasks.TaskRunner;
-import dev.edgewise.method.Chain;
-import dev.edgewise.method.DivergedException;
-import dev.edgewise.path.PreparedProblem;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.torch.Torch;
-import dev.edgewise.torch.TorchSettings;
+import dev.edgewise.numerics.torch.Torch;
+import dev.edgewise.numerics.torch.TorchSettings;
+import dev.edgewise.prepare.path.PreparedProblem;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;

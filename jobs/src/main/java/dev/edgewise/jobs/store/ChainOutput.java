@@ -1,14 +1,14 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.infer.LossRecord;
+import dev.edgewise.infer.Parameter;
+import dev.edgewise.infer.Sample;
+import dev.edgewise.infer.SampleSink;
+import dev.edgewise.infer.TargetBlock;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.method.LossRecord;
-import dev.edgewise.method.Parameter;
-import dev.edgewise.method.Sample;
-import dev.edgewise.method.SampleSink;
-import dev.edgewise.method.TargetBlock;
-import dev.edgewise.simd.Simd;
-import dev.edgewise.torch.TorchSettings;
+import dev.edgewise.numerics.Simd;
+import dev.edgewise.numerics.torch.TorchSettings;
 import java.io.Closeable;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;

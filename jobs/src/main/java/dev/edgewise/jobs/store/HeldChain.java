@@ -1,11 +1,11 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.infer.LossRecord;
+import dev.edgewise.infer.Sample;
+import dev.edgewise.infer.SampleSink;
 import dev.edgewise.jobs.parquet.Schema;
-import dev.edgewise.method.LossRecord;
-import dev.edgewise.method.Sample;
-import dev.edgewise.method.SampleSink;
-import dev.edgewise.simd.Simd;
-import dev.edgewise.torch.TorchSettings;
+import dev.edgewise.numerics.Simd;
+import dev.edgewise.numerics.torch.TorchSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.parquet.Schema;
-import dev.edgewise.method.Problem;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.infer.LossRecord;
 import dev.edgewise.jobs.parquet.Schema;
-import dev.edgewise.method.LossRecord;
 
 /** The loss of a chain at one step, and each of its terms. */
 public record LossRow(

@@ -1,8 +1,8 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.data.Membership;
+import dev.edgewise.infer.Parameter;
 import dev.edgewise.jobs.parquet.Schema;
-import dev.edgewise.method.Parameter;
-import dev.edgewise.series.Membership;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;

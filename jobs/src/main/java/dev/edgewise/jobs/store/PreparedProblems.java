@@ -1,14 +1,14 @@
 package dev.edgewise.jobs.store;
 
-import dev.edgewise.dynamics.Family;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.infer.Dimensions;
+import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.method.Dimensions;
-import dev.edgewise.method.Problem;
-import dev.edgewise.path.PathOptions;
-import dev.edgewise.path.Preparation;
-import dev.edgewise.path.PreparedProblem;
-import dev.edgewise.series.Dataset;
+import dev.edgewise.model.Family;
+import dev.edgewise.prepare.path.PathOptions;
+import dev.edgewise.prepare.path.Preparation;
+import dev.edgewise.prepare.path.PreparedProblem;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -24,8 +24,8 @@ import org.apache.hadoop.fs.Path;
  */
 public final class PreparedProblems {
   private static final String JSON = ".json";
-  private static final Shelf<PreparedProblem> SMALL = new Shelf<>(256);
-  private static final Shelf<PreparedProblem> LARGE = new Shelf<>(2);
+  private static final SoftCache<PreparedProblem> SMALL = new SoftCache<>(256);
+  private static final SoftCache<PreparedProblem> LARGE = new SoftCache<>(2);
 
   private PreparedProblems() {}
 
@@ -39,9 +39,9 @@ public final class PreparedProblems {
       Experiment experiment,
       String fingerprint,
       Dataset outline,
-      Shelf.Maker<Dataset> data)
+      SoftCache.Maker<Dataset> data)
       throws IOException {
-    Shelf.Maker<PreparedProblem> maker =
+    SoftCache.Maker<PreparedProblem> maker =
         () -> {
           Problem posed = experiment.problem(data.make());
           return new PreparedProblem(

@@ -1,10 +1,10 @@
 package dev.edgewise.jobs.store;
 
-import dev.edgewise.graph.Network;
+import dev.edgewise.assess.posterior.EdgeIndex;
+import dev.edgewise.data.Network;
+import dev.edgewise.infer.Sample;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.TableReader;
-import dev.edgewise.method.Sample;
-import dev.edgewise.posterior.EdgeIndex;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;

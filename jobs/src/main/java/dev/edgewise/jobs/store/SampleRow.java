@@ -1,8 +1,8 @@
 package dev.edgewise.jobs.store;
 
-import dev.edgewise.graph.Network;
+import dev.edgewise.data.Network;
+import dev.edgewise.infer.Sample;
 import dev.edgewise.jobs.parquet.Schema;
-import dev.edgewise.method.Sample;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

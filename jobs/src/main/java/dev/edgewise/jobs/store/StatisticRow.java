@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.infer.EdgeParameters;
 import dev.edgewise.jobs.parquet.Schema;
-import dev.edgewise.method.EdgeParameters;
 import org.jspecify.annotations.Nullable;
 
 /**

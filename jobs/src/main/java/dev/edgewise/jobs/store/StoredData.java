@@ -1,15 +1,15 @@
 package dev.edgewise.jobs.store;
 
-import dev.edgewise.graph.Network;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Epoch;
+import dev.edgewise.data.Membership;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Node;
+import dev.edgewise.data.Series;
+import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableReader;
-import dev.edgewise.method.Problem;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.series.Epoch;
-import dev.edgewise.series.Membership;
-import dev.edgewise.series.Node;
-import dev.edgewise.series.Series;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.ByteBuffer;

@@ -1,11 +1,11 @@
 package dev.edgewise.jobs.store;
 
-import dev.edgewise.graph.Network;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
+import dev.edgewise.infer.Parameter;
+import dev.edgewise.infer.Sample;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableReader;
-import dev.edgewise.method.Parameter;
-import dev.edgewise.method.Sample;
-import dev.edgewise.series.Dataset;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;

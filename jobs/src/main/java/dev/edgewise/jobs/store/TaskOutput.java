@@ -1,9 +1,9 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.data.Dataset;
+import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.method.Problem;
-import dev.edgewise.series.Dataset;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;

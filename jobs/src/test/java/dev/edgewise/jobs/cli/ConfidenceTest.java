@@ -2,12 +2,12 @@ package dev.edgewise.jobs.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.edgewise.confidence.EvidenceKind;
-import dev.edgewise.confidence.EvidenceNetwork;
+import dev.edgewise.assess.confidence.EvidenceKind;
+import dev.edgewise.assess.confidence.EvidenceNetwork;
+import dev.edgewise.data.Series;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.learn.Recipe;
 import dev.edgewise.jobs.tasks.TaskRunner;
-import dev.edgewise.jobs.training.Recipe;
-import dev.edgewise.series.Series;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.run.Cluster;
-import dev.edgewise.torch.TorchSettings;
+import dev.edgewise.numerics.torch.TorchSettings;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.RandomStream;
-import dev.edgewise.graph.Network;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Node;
+import dev.edgewise.data.Series;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.run.Plan;
-import dev.edgewise.series.Dataset;
-import dev.edgewise.series.Node;
-import dev.edgewise.series.Series;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package dev.edgewise.jobs.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.edgewise.series.Series;
+import dev.edgewise.data.Series;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

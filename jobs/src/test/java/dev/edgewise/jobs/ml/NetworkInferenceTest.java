@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.edgewise.dynamics.Kuramoto;
-import dev.edgewise.graph.Distribution;
-import dev.edgewise.graph.Network;
+import dev.edgewise.data.Distribution;
+import dev.edgewise.data.Network;
 import dev.edgewise.jobs.cli.Edgewise;
-import dev.edgewise.solver.Solver;
-import dev.edgewise.solver.SyntheticSeries;
+import dev.edgewise.model.Kuramoto;
+import dev.edgewise.simulate.Solver;
+import dev.edgewise.simulate.SyntheticSeries;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,0 +1,179 @@
+package dev.edgewise.jobs.analysis.export;
+
+import dev.edgewise.data.Series;
+import dev.edgewise.data.Variables;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.jobs.analysis.fit.Fit;
+import dev.edgewise.jobs.analysis.verdict.LineVerdicts;
+import dev.edgewise.model.Family;
+import dev.edgewise.prepare.path.Preparation;
+import dev.edgewise.simulate.Solver;
+import dev.edgewise.simulate.Stepper;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** A stretch of each node's recording with its fit, for the report. */
+final class NodeTraces {
+  private static final int SHORTEST = 200;
+  private static final int LONGEST = 2000;
+  private static final double COPY = 1e-7;
+
+  /**
+   * One variable of a node, from row {@code from} of the recording's {@code rows}. A missing
+   * reading is NaN.
+   *
+   * @param fitted the reconstructed path, or else the prediction from the step before; empty if
+   *     there is neither
+   * @param outliers places in this stretch
+   * @param starts the places at which a series starts
+   * @param times of the stretch's first and last row
+   */
+  public record Trace(
+      int node,
+      String name,
+      int from,
+      int rows,
+      double[] observed,
+      double[] fitted,
+      boolean reconstructed,
+      int[] outliers,
+      int[] starts,
+      List<String> times)
+      implements Serializable {}
+
+  private record Row(Series series, int t) {
+    double state(int column) {
+      return series.states()[t][column];
+    }
+  }
+
+  private final Fit fit;
+  private final Problem problem;
+  private final List<Row> readings;
+  private final int[] columns;
+  private final int length;
+
+  private NodeTraces(Fit fit, List<ReportedFit.Edge> edges) {
+    this.fit = fit;
+    problem = fit.prepared().observed();
+    readings = rows(problem.data().series());
+    Variables variables = fit.prepared().variables();
+    // So that the page has no more numbers here than in its table of edges.
+    int budget = 5 * fit.group().reported();
+    columns =
+        IntStream.concat(
+                edges.stream()
+                    .flatMapToInt(
+                        edge ->
+                            IntStream.of(
+                                edge.target(),
+                                problem.bipartite() ? edge.target() : edge.source())),
+                IntStream.range(0, fit.problem().rows()))
+            .distinct()
+            .filter(node -> node < problem.rows())
+            .flatMap(
+                node ->
+                    variables == null
+                        ? IntStream.of(node)
+                        : IntStream.range(
+                            variables.first(node), variables.first(node) + variables.count(node)))
+            .filter(column -> readings.stream().anyMatch(row -> !Double.isNaN(row.state(column))))
+            .limit(Math.max(1, budget / SHORTEST))
+            .toArray();
+    length = Math.min(readings.size(), Math.min(LONGEST, budget / Math.max(1, columns.length)));
+  }
+
+  /** The ends of the strongest edges come first, as far as there is room. */
+  static List<Trace> of(Fit fit, List<ReportedFit.Edge> edges) {
+    if (fit.problem().family().exactTimes()) {
+      return List.of();
+    }
+    NodeTraces traces = new NodeTraces(fit, edges);
+    List<Row> path = fit.prepared().pilot() == null ? List.of() : rows(fit.prepared().path());
+    double[][] predictions = path.isEmpty() ? traces.predictions() : new double[0][];
+    return IntStream.range(0, traces.columns.length)
+        .mapToObj(n -> traces.trace(n, path, predictions))
+        .toList();
+  }
+
+  private static List<Row> rows(List<Series> all) {
+    return all.stream()
+        .flatMap(series -> IntStream.range(0, series.length()).mapToObj(t -> new Row(series, t)))
+        .toList();
+  }
+
+  /** By row and shown column. */
+  private double[][] predictions() {
+    if (problem.family().obstacle(Family.Use.SQUARES) != null || LineVerdicts.judges(fit)) {
+      return new double[0][];
+    }
+    Solver solver = fit.prepared().solver();
+    Stepper stepper = Stepper.on(solver, fit.predictor());
+    double[] offsets = fit.offsets();
+    return readings.stream()
+        .limit(length)
+        .map(
+            row -> {
+              int last = row.t - 1;
+              if (last < solver.history()) {
+                return Arrays.stream(columns).mapToDouble(column -> Double.NaN).toArray();
+              }
+              double[] state = row.series.states()[last].clone();
+              double[] velocity = new double[state.length];
+              stepper.launch(row.series, last, offsets, velocity);
+              stepper.advance(
+                  state, velocity, row.series.drive(last, offsets), row.series.step(last));
+              return Arrays.stream(columns).mapToDouble(column -> state[column]).toArray();
+            })
+        .toArray(double[][]::new);
+  }
+
+  /** The stretch is the first that holds the column's first outlier. */
+  private Trace trace(int n, List<Row> path, double[][] predictions) {
+    int column = columns[n];
+    Preparation.Path found = fit.prepared().preparation().path();
+    BitSet outliers = found == null ? new BitSet() : found.outliers().get(column);
+    int from = Math.max(0, Math.min(readings.size() - length, outliers.nextSetBit(0) - length / 2));
+    List<Row> stretch = readings.subList(from, from + length);
+    double[] fitted =
+        path.isEmpty()
+            ? Arrays.stream(predictions).mapToDouble(row -> row[n]).toArray()
+            : path.subList(from, from + length).stream()
+                .mapToDouble(row -> row.state(column))
+                .toArray();
+    double[] observed = stretch.stream().mapToDouble(row -> row.state(column)).toArray();
+    if (problem.dynamics().periodic() && !path.isEmpty()) {
+      Arrays.setAll(
+          observed, t -> fitted[t] + Math.IEEEremainder(observed[t] - fitted[t], 2 * Math.PI));
+    }
+    // A path that only copies the readings, as that of a model without equations does, would pass
+    // for a perfect fit.
+    boolean copied =
+        !path.isEmpty()
+            && (fit.prepared().unitless()
+                || IntStream.range(0, length)
+                    .noneMatch(
+                        t ->
+                            !outliers.get(from + t)
+                                && Math.abs(observed[t] - fitted[t])
+                                    > COPY * (1 + Math.abs(observed[t]))));
+    Variables variables = fit.prepared().variables();
+    return new Trace(
+        variables == null ? column : variables.owner(column),
+        problem.data().targets().get(column).name(),
+        from,
+        readings.size(),
+        observed,
+        copied ? new double[0] : fitted,
+        !path.isEmpty() && !copied,
+        outliers.get(from, from + length).stream().toArray(),
+        IntStream.range(1, length).filter(t -> stretch.get(t).t == 0).toArray(),
+        Stream.of(stretch.get(0), stretch.get(length - 1))
+            .map(row -> row.series.epoch().written(row.series.times()[row.t]))
+            .toList());
+  }
+}

@@ -1,0 +1,173 @@
+package dev.edgewise.jobs.analysis.export;
+
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Series;
+import dev.edgewise.grid.LineStatistics;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.jobs.analysis.fit.Fit;
+import dev.edgewise.jobs.analysis.verdict.LineVerdicts;
+import dev.edgewise.model.Family;
+import dev.edgewise.model.likelihood.Scatter;
+import dev.edgewise.simulate.Solver;
+import dev.edgewise.simulate.Stepper;
+import dev.edgewise.targets.steps.Baselines;
+import dev.edgewise.targets.steps.EventTable;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** Observed series beside those that an estimate predicts from their first observations. */
+final class PredictedCurves {
+  private static final int NODES = 4;
+  private static final int LONGEST = 400;
+
+  /** Short series are set end to end until there are this many steps. */
+  private static final int SHORTEST = 40;
+
+  /**
+   * One node's curves, each as its change since the start of its series; NaN separates series.
+   *
+   * @param observed beyond {@code window} steps, what the true network gives
+   */
+  public record Curves(String node, int window, double[] observed, double[] predicted)
+      implements Serializable {}
+
+  private PredictedCurves() {}
+
+  static List<Curves> of(Fit fit) {
+    Problem problem = fit.prepared().observed();
+    if (problem.likelihood() instanceof Scatter) {
+      return ofEvents(new EventTable(fit.prepared().problem()), fit.mean());
+    }
+    if (problem.family().obstacle(Family.Use.STEPS) != null
+        || problem.data().layers() > 1
+        || (LineVerdicts.judges(fit) && fit.statistics().containsKey(LineStatistics.MEASURED))) {
+      // These curves need equations, the first state of every node, and one network throughout.
+      return List.of();
+    }
+    Solver solver = fit.prepared().solver();
+    Network truth = fit.truth();
+    double[] offsets = fit.offsets();
+    Network predictor = fit.predictor();
+    // The paper follows a grid beyond its window, where only the true network can say what happens.
+    boolean beyond =
+        truth != null
+            && truth.rows() == problem.rows()
+            && problem.data().series().size() == 1
+            && problem.data().network(Dataset.Role.REFERENCE) != null;
+    List<double[]> observed = new ArrayList<>();
+    List<double[]> predicted = new ArrayList<>();
+    int window = 0;
+    for (Series series : fit.prepared().path()) {
+      int steps = Math.min(LONGEST, series.length() - 1 - solver.history());
+      if (steps > 0 && observed.size() < SHORTEST) {
+        List<double[]> real =
+            truth != null && beyond
+                ? rollout(solver, truth, series, 3 * steps, offsets)
+                : new ArrayList<>();
+        for (int t = 0; t <= steps; t++) {
+          double[] change =
+              change(series.states()[solver.history() + t], series.states()[solver.history()]);
+          if (t < real.size()) {
+            real.set(t, change);
+          } else {
+            real.add(change);
+          }
+        }
+        observed.addAll(real);
+        predicted.addAll(rollout(solver, predictor, series, real.size() - 1, offsets));
+        window = beyond ? steps : observed.size();
+        double[] gap = DoubleStream.generate(() -> Double.NaN).limit(problem.rows()).toArray();
+        observed.add(gap);
+        predicted.add(gap);
+      }
+    }
+    int shown = window;
+    BiFunction<List<double[]>, Integer, double[]> column =
+        (rows, node) -> rows.stream().mapToDouble(row -> row[node]).toArray();
+    double[] moved =
+        IntStream.range(0, problem.rows())
+            .mapToDouble(
+                node ->
+                    Arrays.stream(column.apply(observed, node))
+                        .filter(Double::isFinite)
+                        .map(Math::abs)
+                        .sum())
+            .toArray();
+    return IntStream.range(0, problem.rows())
+        .boxed()
+        .sorted(Comparator.comparingDouble(node -> -moved[node]))
+        .limit(NODES)
+        .map(
+            node ->
+                new Curves(
+                    problem.data().targets().get(node).name(),
+                    shown,
+                    column.apply(observed, node),
+                    column.apply(predicted, node)))
+        .toList();
+  }
+
+  /**
+   * The running sum of the events of the nodes with the strongest inputs, and of those that were
+   * expected a step before.
+   */
+  private static List<Curves> ofEvents(EventTable table, Network network) {
+    double[] inputs = network.times((i, j) -> Math.signum(network.get(i, j))).degrees();
+    int[] nodes =
+        IntStream.range(0, inputs.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(node -> -inputs[node]))
+            .limit(NODES)
+            .mapToInt(node -> node)
+            .toArray();
+    return Baselines.rows(table, network, nodes).stream()
+        .map(
+            row -> {
+              int[] steps =
+                  IntStream.range(0, row.outcomes.length)
+                      .filter(t -> !Double.isNaN(row.outcomes[t]))
+                      .limit(LONGEST)
+                      .toArray();
+              double[] observed = Arrays.stream(steps).mapToDouble(t -> row.outcomes[t]).toArray();
+              double[] expected =
+                  Arrays.stream(steps)
+                      .mapToDouble(t -> table.model.scatter().mean(row.predictors[t]))
+                      .toArray();
+              Arrays.parallelPrefix(observed, Double::sum);
+              Arrays.parallelPrefix(expected, Double::sum);
+              return new Curves(
+                  table.problem.data().targets().get(row.target).name(),
+                  steps.length,
+                  observed,
+                  expected);
+            })
+        .toList();
+  }
+
+  private static List<double[]> rollout(
+      Solver solver, Network network, Series series, int steps, double[] offsets) {
+    Stepper stepper = Stepper.on(solver, network);
+    double[] start = series.states()[solver.history()];
+    double[] state = start.clone();
+    double[] velocity = new double[state.length];
+    stepper.launch(series, solver.history(), offsets, velocity);
+    List<double[]> changes = new ArrayList<>(List.of(change(state, start)));
+    for (int step = 0; step < steps; step++) {
+      int t = Math.min(solver.history() + step, series.length() - 2);
+      stepper.advance(state, velocity, series.drive(t, offsets), series.step(t));
+      changes.add(change(state, start));
+    }
+    return changes;
+  }
+
+  private static double[] change(double[] state, double[] start) {
+    return IntStream.range(0, state.length).mapToDouble(i -> state[i] - start[i]).toArray();
+  }
+}

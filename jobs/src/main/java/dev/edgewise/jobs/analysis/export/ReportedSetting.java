@@ -1,0 +1,123 @@
+package dev.edgewise.jobs.analysis.export;
+
+import dev.edgewise.assess.check.Thresholds;
+import dev.edgewise.assess.posterior.EdgeSummary;
+import dev.edgewise.data.Epoch;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Series;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.SampleSink;
+import dev.edgewise.jobs.analysis.fit.Fit;
+import dev.edgewise.jobs.analysis.verdict.Claims;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the report says of the data and the model behind a fit.
+ *
+ * @param unit what a weight counts
+ * @param inputs the nodes that are outside causes
+ * @param tally null unless the truth is known
+ */
+record ReportedSetting(
+    String model,
+    int series,
+    long rows,
+    boolean events,
+    String unit,
+    int[] inputs,
+    List<Driver> drivers,
+    @Nullable Tally tally)
+    implements Serializable {
+  private static final int DRIVER_POINTS = 1000;
+  private static final double NORMAL_95 = 1.645;
+
+  /**
+   * The first rows of a hidden driver's path, give or take a margin, and its loading on each
+   * column.
+   */
+  record Driver(double[] mean, double[] margin, double[] loadings) implements Serializable {}
+
+  /**
+   * The edges between two nodes that are true; those that are found, and true among them; likewise
+   * for likely ones.
+   */
+  record Tally(long real, long found, long foundTrue, long likely, long likelyTrue)
+      implements Serializable {}
+
+  static ReportedSetting of(Fit fit, Claims claims) {
+    Problem problem = fit.problem();
+    List<Series> series = problem.data().series();
+    return new ReportedSetting(
+        problem.dynamics().name(),
+        series.size(),
+        series.stream().mapToLong(Series::length).sum(),
+        problem.family().exactTimes(),
+        problem.family().unit(time(series.get(0).epoch().calendar())),
+        fit.prepared().inputs().stream().toArray(),
+        drivers(fit),
+        tally(fit, claims));
+  }
+
+  private static String time(Epoch.Calendar calendar) {
+    return switch (calendar) {
+      case NUMBER -> "as in the data";
+      case DATE, MONTHLY_DATE -> "in seconds";
+      default -> "in " + calendar.name().toLowerCase(Locale.ROOT) + "s";
+    };
+  }
+
+  private static List<Driver> drivers(Fit fit) {
+    double[] means = fit.statistics().get(SampleSink.DRIVER_PATHS);
+    double[] squares = fit.statistics().get(SampleSink.DRIVER_SQUARES);
+    double[] loadings = fit.statistics().get(SampleSink.DRIVER_LOADINGS);
+    if (means == null || squares == null || loadings == null) {
+      return List.of();
+    }
+    int columns = fit.prepared().observed().rows();
+    int rows = means.length / Math.max(1, loadings.length / columns);
+    return IntStream.range(0, loadings.length / columns)
+        .mapToObj(
+            k -> {
+              int[] shown =
+                  IntStream.range(k * rows, k * rows + Math.min(rows, DRIVER_POINTS)).toArray();
+              return new Driver(
+                  Arrays.stream(shown).mapToDouble(t -> means[t]).toArray(),
+                  Arrays.stream(shown)
+                      .mapToDouble(
+                          t -> NORMAL_95 * Math.sqrt(Math.max(0, squares[t] - means[t] * means[t])))
+                      .toArray(),
+                  Arrays.copyOfRange(loadings, k * columns, (k + 1) * columns));
+            })
+        .toList();
+  }
+
+  private static @Nullable Tally tally(Fit fit, Claims claims) {
+    Network truth = fit.truth();
+    if (truth == null) {
+      return null;
+    }
+    Predicate<EdgeSummary> real = edge -> truth.get(edge.target(), edge.source()) != 0;
+    Predicate<EdgeSummary> found = claims::found;
+    Predicate<EdgeSummary> likely =
+        edge -> claims.joinsTwo(edge) && claims.confidence(edge) >= Thresholds.LIKELY;
+    ToLongFunction<Predicate<EdgeSummary>> count =
+        which -> fit.edges().stream().filter(which).count();
+    return new Tally(
+        truth
+            .times(
+                (i, j) ->
+                    fit.group().index().lists(i, j) && (fit.group().bipartite() || i != j) ? 1 : 0)
+            .size(),
+        count.applyAsLong(found),
+        count.applyAsLong(found.and(real)),
+        count.applyAsLong(likely),
+        count.applyAsLong(likely.and(real)));
+  }
+}

@@ -1,0 +1,209 @@
+package dev.edgewise.jobs.analysis.verdict;
+
+import dev.edgewise.assess.confidence.EvidenceKind;
+import dev.edgewise.assess.confidence.Findings;
+import dev.edgewise.assess.posterior.EdgeSummary;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Variables;
+import dev.edgewise.data.transition.Baseline;
+import dev.edgewise.data.transition.Surroundings;
+import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.SampleKind;
+import dev.edgewise.jobs.analysis.fit.Fit;
+import dev.edgewise.jobs.analysis.fit.Metric;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A fit of sparse draws, as the evidence for its confidence needs it. */
+final class FitFindings implements Findings {
+  /**
+   * The checks whose failure is evidence. Those of the chains are not, since they depend on the
+   * chains' length.
+   */
+  private static final List<String> CHECKS =
+      List.of(
+          "driver",
+          "same_time",
+          "unexplained",
+          "negative",
+          "measurement_noise",
+          "smooth_residuals",
+          "one_way_edges",
+          "coarse_sampling",
+          "wrong_coupling",
+          "poor_prediction",
+          "changing_network",
+          "unequal_noise",
+          "smoothed_nodes",
+          "unrecorded_nodes",
+          "direction",
+          "echoes",
+          "chance");
+
+  /** The score of an edge that no sample holds is zero, and these are its log odds. */
+  private static final double UNSEEN_ODDS = Edge.ABSENT.odds();
+
+  private final Fit fit;
+  private final Problem problem;
+  private final Claims claims;
+  private final Timeline timeline;
+  private final double[] circumstances;
+  private final List<Network.Entries> pairNumbers;
+  private final EdgeSummary[] summaries;
+
+  /** One more than each edge's place among the summaries. */
+  private final Network places;
+
+  FitFindings(
+      Fit fit, EvidenceKind kind, Claims claims, Scorecard card, List<Judgement.Finding> checks) {
+    this.fit = fit;
+    this.claims = claims;
+    problem = fit.prepared().problem();
+    pairNumbers = kind.pairNumbers(problem);
+    timeline = new Timeline(problem.data().series(), 0);
+    summaries = fit.edges().stream().toArray(EdgeSummary[]::new);
+    int[] count = {0};
+    places = fit.edges().network(fit.group().index(), edge -> ++count[0]);
+    Surroundings around = problem.surroundings();
+    Baseline baseline =
+        problem.linearised() == null ? Baseline.SHARED : problem.transitions().baseline();
+    Set<String> failed =
+        checks.stream()
+            .filter(Judgement.Finding::failed)
+            .map(Judgement.Finding::check)
+            .collect(Collectors.toSet());
+    circumstances =
+        DoubleStream.concat(
+                Stream.concat(
+                        Stream.of(
+                            !fit.prepared().unitless(),
+                            problem.dynamics().periodic(),
+                            fit.prepared().logarithmic(),
+                            problem.dynamics().signed(),
+                            problem.directed(),
+                            problem.linearised() != null,
+                            !around.covariates().isEmpty(),
+                            around.precisions().length > 0,
+                            around.filtered().length > 0,
+                            around.sameTime(),
+                            baseline.bySeries(),
+                            baseline.degree() > 0,
+                            Collections.disjoint(failed, CHECKS)),
+                        CHECKS.stream().map(failed::contains))
+                    .mapToDouble(flag -> flag ? 1 : 0),
+                DoubleStream.of(
+                    Math.min(4, around.drivers().length),
+                    card.get(Metric.SHARED_NOISE),
+                    Math.log(1e-4 + Math.max(0, 1 - card.get(Metric.EXPLAINED))),
+                    card.get(Metric.RESIDUAL_AUTOCORRELATION),
+                    Math.log1p(card.get(Metric.CHANCE_DISCOVERIES) / nodes())))
+            .toArray();
+  }
+
+  /** Null for a fit that can have no confidence, which is only for sparse draws. */
+  static @Nullable EvidenceKind kind(Fit fit) {
+    return fit.group().kind() == SampleKind.SPARSE_DRAWS
+            && !fit.group().bipartite()
+            && fit.group().discovers()
+        ? EvidenceKind.of(fit.problem().dynamics())
+        : null;
+  }
+
+  @Override
+  public int nodes() {
+    return fit.problem().rows();
+  }
+
+  @Override
+  public boolean directed() {
+    return problem.directed();
+  }
+
+  @Override
+  public boolean allows(int target, int source) {
+    return (!input(target) || !directed()) && fit.problem().allows(target, source);
+  }
+
+  /** Whether a node is an input of a model with equations, which the path does not hold. */
+  private boolean input(int node) {
+    return node >= problem.rows();
+  }
+
+  @Override
+  public double[] column(int node) {
+    Variables variables = fit.prepared().variables();
+    return problem.dynamics().periodic() || !pairNumbers.isEmpty()
+        ? new double[0]
+        : input(node)
+            ? fit.problem().data().column(node)
+            : levelled(problem.data().column(variables == null ? node : variables.first(node)));
+  }
+
+  /** Without the differences between the layers' levels, in place. */
+  private double[] levelled(double[] column) {
+    int[] starts = timeline.layerStarts();
+    for (int l = 0; timeline.layered() && l < starts.length - 1; l++) {
+      int from = timeline.row(starts[l]);
+      int to = timeline.row(starts[l + 1] - 1) + 2;
+      double level = Arrays.stream(column, from, to).average().orElse(0);
+      IntStream.range(from, to).forEach(row -> column[row] -= level);
+    }
+    return column;
+  }
+
+  @Override
+  public Timeline timeline() {
+    return timeline;
+  }
+
+  @Override
+  public Collection<double[]> covariates() {
+    return input(nodes() - 1) ? List.of() : problem.surroundings().covariates().values();
+  }
+
+  @Override
+  public int[] sources(int target) {
+    return places.sources(target);
+  }
+
+  @Override
+  public Edge edge(int target, int source) {
+    int place = (int) places.get(target, source) - 1;
+    if (place < 0) {
+      return Edge.ABSENT;
+    }
+    EdgeSummary edge = summaries[place];
+    return new Edge(
+        edge.present(),
+        claims.score(edge) + (fit.details() == null ? UNSEEN_ODDS : 0),
+        edge.present() == 0 && fit.details() == null ? 0 : claims.evidence(edge),
+        claims.standardMean(edge),
+        Objects.requireNonNullElse(fit.lag(edge), 1),
+        claims.standsOut(edge));
+  }
+
+  @Override
+  public double chanceEvidence() {
+    return claims.chanceEvidence();
+  }
+
+  @Override
+  public double[] circumstances() {
+    return circumstances;
+  }
+
+  @Override
+  public List<Network.Entries> pairNumbers() {
+    return pairNumbers;
+  }
+}

@@ -1,0 +1,197 @@
+package dev.edgewise.jobs.analysis.verdict;
+
+import static dev.edgewise.jobs.analysis.verdict.Judgement.Finding.words;
+
+import dev.edgewise.assess.check.TargetModels;
+import dev.edgewise.assess.confidence.EvidenceKind;
+import dev.edgewise.data.Readings;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.SampleKind;
+import dev.edgewise.jobs.analysis.fit.Fit;
+import dev.edgewise.jobs.analysis.fit.Metric;
+import dev.edgewise.jobs.analysis.verdict.Judgement.Finding;
+import dev.edgewise.jobs.config.Experiment;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Judges inferred networks, by the {@link Checks}. */
+public final class NetworkJudge implements Judge {
+  private final boolean bounded;
+  private final boolean confident;
+  private final Problem problem;
+  private final double[] surrogates;
+  private final @Nullable PointResiduals residuals;
+
+  /**
+   * The surrogates are the evidence of shifted sources. The models are null where a fit has no
+   * working residuals.
+   */
+  public NetworkJudge(
+      Experiment experiment,
+      List<Fit> fits,
+      @Nullable TargetModels models,
+      double[] surrogates,
+      boolean bounded) {
+    this.bounded = bounded;
+    confident = experiment.confidence();
+    this.surrogates = surrogates;
+    problem = fits.get(0).problem();
+    residuals = models == null ? null : new PointResiduals(models, fits, experiment.allRanks());
+  }
+
+  @Override
+  public Claims claims(Fit fit, StudySummary study) {
+    return new Claims(fit, study, surrogates, residuals == null ? 0 : residuals.models.usualBar());
+  }
+
+  @Override
+  public List<Finding> shortfalls() {
+    int open = residuals == null ? 0 : residuals.shortfall();
+    return Stream.of(
+            Finding.of(
+                "degrees_only",
+                true,
+                problem.dynamics()::scaleFree,
+                () ->
+                    words(
+                        "series of this model determine the destinations' weighted degrees, but not"
+                            + " the %d single weights, which may be no better than a uniform guess",
+                        problem.dimensions().entries())),
+            Finding.of(
+                "underdetermined",
+                true,
+                () -> open > 0,
+                () ->
+                    words(
+                        "the data alone cannot determine the network: some node has %d fewer"
+                            + " independent observations than possible edges, so other networks fit"
+                            + " as well. The result rests on bounds, symmetry and sparsity. More"
+                            + " series from different starting states would help",
+                        open)))
+        .filter(Finding::failed)
+        .toList();
+  }
+
+  @Override
+  public Judgement judge(Fit fit, Claims claims, Scorecard card, List<String> assumptions) {
+    SampleKind kind = fit.group().kind();
+    if (residuals != null) {
+      residuals.score(fit, card);
+    }
+    card.put(Metric.CHANCE_DISCOVERIES, claims.chanceDiscoveries());
+    List<Finding> checks = new ArrayList<>(Checks.of(fit, claims, card, residuals, bounded));
+    EvidenceKind evidence = FitFindings.kind(fit);
+    if (evidence != null) {
+      claims.restOn(new FitFindings(fit, evidence, claims, card, checks));
+    }
+    String likely = "";
+    if (confident && evidence != null) {
+      claims.weigh(evidence.shipped(), checks.stream().noneMatch(Finding::failed));
+      likely = likely(fit, claims, card);
+    }
+    checks.add(Checks.confidence(fit, claims, checks.stream().noneMatch(Finding::failed)));
+    List<String> reasons = objections(fit, claims, checks);
+    // A sparse posterior allows for what the data leave open.
+    boolean passed =
+        reasons.isEmpty() && (shortfalls().isEmpty() || kind == SampleKind.SPARSE_DRAWS);
+    shortfalls().forEach(shortfall -> reasons.add(shortfall.sentence()));
+    boolean standing = standsOut(fit, claims);
+    Verdict verdict =
+        standing
+            ? (passed ? Verdict.TRUSTED : Verdict.RANKING_ONLY)
+            : card.get(Metric.LIKELY_LINKS) > 0 ? Verdict.RANKING_ONLY : Verdict.NO_EVIDENCE;
+    passed &= verdict != Verdict.RANKING_ONLY;
+    reasons.addAll(0, opening(fit, claims, verdict, standing));
+    if (residuals != null
+        && (verdict == Verdict.NO_EVIDENCE || checks.stream().anyMatch(Finding::failed))) {
+      reasons.addAll(problem.family().alternatives());
+    }
+    claims.settle(verdict);
+    reasons.addAll(
+        claims
+            .study()
+            .settle(
+                passed,
+                checks.stream()
+                    .noneMatch(found -> found.failed() && found.check().equals(Checks.UNMIXED))));
+    if (kind == SampleKind.SPARSE_DRAWS || verdict == Verdict.TRUSTED) {
+      card.put(Metric.DISCOVERIES, (double) fit.edges().stream().filter(claims::found).count());
+      card.put(Metric.DISCOVERY_THRESHOLD, claims.leastProbability());
+    }
+    return new Judgement(verdict, reasons, assumptions, checks, likely);
+  }
+
+  /** What forbids trust: the failed checks, and whatever could not be checked. */
+  private List<String> objections(Fit fit, Claims claims, List<Finding> checks) {
+    List<String> reasons =
+        new ArrayList<>(checks.stream().filter(Finding::failed).map(Finding::sentence).toList());
+    if (!claims.testable()) {
+      reasons.add(
+          fit.group().kind() == SampleKind.OPTIMISER_PATH
+              ? "This method's intervals are the spread of an optimiser's path, and not"
+                  + " probabilities."
+              : "This method gives no standard error for some weights.");
+    } else if (residuals == null || residuals.standingFor(fit) == null) {
+      reasons.add(
+          "The model could not be checked against the data: that needs a model with terms, and a"
+              + " sparse fit of it.");
+    }
+    return reasons;
+  }
+
+  /** Whether some edge is beyond chance, by the fit's own account or else by a sparse fit's. */
+  private boolean standsOut(Fit fit, Claims claims) {
+    return claims.testable()
+        ? fit.edges().stream().anyMatch(claims::standsOut)
+        : residuals == null || residuals.reference == null || residuals.reference.standsOut();
+  }
+
+  /** The sentences that come before any objection. */
+  private List<String> opening(Fit fit, Claims claims, Verdict verdict, boolean standing) {
+    if (verdict == Verdict.NO_EVIDENCE) {
+      return List.of(
+          "No edge is stronger than chance would make it. More data, or data that vary more, may"
+              + " show some.");
+    } else if (verdict == Verdict.RANKING_ONLY) {
+      return standing
+          ? List.of()
+          : List.of(
+              "Under the model no edge is stronger than chance would make it, though other evidence"
+                  + " makes some links likely.");
+    }
+    String clean =
+        "The fit leaves only noise"
+            + (surrogates.length == 0
+                ? "."
+                : ", and sources that were shifted in time seldom pass for edges.");
+    List<String> contested =
+        fit.edges().stream()
+            .filter(claims::contested)
+            .map(edge -> fit.sourceName(edge) + " to " + fit.targetName(edge))
+            .toList();
+    return contested.isEmpty()
+        ? List.of(clean)
+        : List.of(
+            clean,
+            "The chains disagree on these pairs, which are not claimed and whose intervals are"
+                + " rough: "
+                + Readings.few(contested)
+                + ".");
+  }
+
+  /** What the confidences amount to. */
+  private static String likely(Fit fit, Claims claims, Scorecard card) {
+    if (!claims.confidences().known()) {
+      return "No confidence is given: this recording is unlike all the simulated ones that it was"
+          + " learnt from, in "
+          + String.join(" and in ", claims.confidences().unlike())
+          + ".";
+    }
+    LikelyLinks likely = LikelyLinks.of(fit, claims);
+    card.put(Metric.LIKELY_EDGES, likely.edges());
+    card.put(Metric.LIKELY_LINKS, likely.links());
+    return likely.sentence(fit.problem().directed());
+  }
+}

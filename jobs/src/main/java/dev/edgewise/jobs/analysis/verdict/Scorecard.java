@@ -1,0 +1,144 @@
+package dev.edgewise.jobs.analysis.verdict;
+
+import dev.edgewise.assess.posterior.Convergence;
+import dev.edgewise.assess.posterior.DistributionBand;
+import dev.edgewise.assess.posterior.EdgeIndex;
+import dev.edgewise.assess.posterior.EdgeSummary;
+import dev.edgewise.assess.posterior.Ranking;
+import dev.edgewise.data.Network;
+import dev.edgewise.infer.SampleKind;
+import dev.edgewise.jobs.analysis.fit.EdgeDetails;
+import dev.edgewise.jobs.analysis.fit.Fit;
+import dev.edgewise.jobs.analysis.fit.Metric;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** The metrics of a fit that follow from its edges and its bands. */
+public final class Scorecard {
+
+  private final Map<Metric, Double> values = new EnumMap<>(Metric.class);
+
+  public Scorecard(Fit fit) {
+    Network truth = fit.truth();
+    EdgeDetails details = fit.details();
+    if (truth != null && details != null && fit.prepared().unitless()) {
+      // Effects in standard units cannot be compared with weights. A ranking wants positive sizes.
+      rank(
+          fit,
+          fit.edges().network(fit.group().index(), edge -> Math.exp(details.score(edge) / 100)),
+          truth);
+    } else if (truth != null) {
+      score(fit, fit.problem().dynamics().scaleFree() ? truth.withUnitColumns() : truth);
+    }
+    SampleKind kind = fit.group().kind();
+    put(Metric.BEST_LOSS, fit.bands().best().loss());
+    for (Metric metric :
+        List.of(Metric.ACCEPTANCE, Metric.NOISE_SD, Metric.DENSITY, Metric.CUT_OFF_STEP)) {
+      put(metric, fit.statistics().getOrDefault(metric.column(), new double[] {Double.NaN})[0]);
+    }
+    if (kind == SampleKind.POINT_ESTIMATE) {
+      return;
+    }
+    List<DistributionBand> bands = fit.bands().bands();
+    for (int n = 0; n < bands.size(); n++) {
+      put(n == 0 ? Metric.DEGREE_HELLINGER : Metric.TRIANGLES_HELLINGER, bands.get(n).hellinger());
+      put(
+          n == 0 ? Metric.DEGREE_RELATIVE_ENTROPY : Metric.TRIANGLES_RELATIVE_ENTROPY,
+          bands.get(n).relativeEntropy());
+      put(
+          n == 0 ? Metric.DEGREE_TOTAL_DEVIATION : Metric.TRIANGLES_TOTAL_DEVIATION,
+          bands.get(n).totalDeviation());
+    }
+    put(Metric.EFFECTIVE_SAMPLES, fit.bands().effectiveSize());
+    // In standard units, or the node with the largest ones would decide.
+    put(
+        Metric.CHAIN_SPREAD,
+        fit.prepared()
+                .inward(
+                    fit.edges()
+                        .network(
+                            fit.group().index(),
+                            edge -> edge.present() == 0 ? 0 : edge.chainSpread()))
+                .norm()
+            / fit.prepared().inward(fit.mean()).norm());
+    if (kind.markovChain()) {
+      Function<ToDoubleFunction<Convergence>, DoubleStream> over =
+          field ->
+              fit.edges().stream()
+                  .map(EdgeSummary::convergence)
+                  .mapToDouble(field)
+                  .filter(value -> !Double.isNaN(value));
+      over.apply(Convergence::rhat)
+          .max()
+          .ifPresent(value -> put(Metric.MAX_RHAT, Math.min(value, Float.MAX_VALUE)));
+      over.apply(Convergence::bulkSize).min().ifPresent(value -> put(Metric.MIN_ESS_BULK, value));
+      over.apply(Convergence::tailSize).min().ifPresent(value -> put(Metric.MIN_ESS_TAIL, value));
+      over.apply(Convergence::error).max().ifPresent(value -> put(Metric.MAX_MCSE, value));
+    }
+  }
+
+  private void score(Fit fit, Network truth) {
+    put(Metric.L1_ERROR, truth.distance(fit.estimate()));
+    put(Metric.RELATIVE_L1_ERROR, get(Metric.L1_ERROR) / truth.norm());
+    // Modes of single weights need not keep the row sums that such a model fixes; means do.
+    put(
+        Metric.DEGREE_ERROR,
+        degreeError(fit.problem().dynamics().scaleFree() ? fit.mean() : fit.estimate(), truth));
+    if (fit.problem().dynamics().scaleFree()) {
+      Network uniform = Network.of(truth.rows(), truth.columns(), (i, j) -> 1.0 / truth.rows());
+      put(Metric.UNIFORM_L1_ERROR, truth.distance(uniform));
+      put(Metric.UNIFORM_DEGREE_ERROR, degreeError(uniform, truth));
+    }
+    EdgeIndex index = fit.group().index();
+    rank(fit, fit.mean(), truth);
+    if (fit.edges().stream().anyMatch(edge -> !Double.isNaN(edge.lower()))) {
+      long covered =
+          fit.edges().stream()
+              .filter(
+                  edge -> {
+                    float weight = (float) truth.get(edge.target(), edge.source());
+                    return weight != 0 && edge.lower() <= weight && weight <= edge.upper();
+                  })
+              .count();
+      put(
+          Metric.COVERAGE,
+          (double) covered / truth.times((i, j) -> index.lists(i, j) ? 1 : 0).size());
+    }
+  }
+
+  private void rank(Fit fit, Network sizes, Network truth) {
+    Ranking ranking = Ranking.of(sizes, truth, fit.group().index(), fit.group().bipartite());
+    put(Metric.AUROC, ranking.auroc());
+    put(
+        Metric.AVERAGE_PRECISION,
+        Double.isNaN(ranking.auroc()) ? Double.NaN : ranking.averagePrecision());
+  }
+
+  private static double degreeError(Network estimate, Network truth) {
+    double[] found = estimate.degrees();
+    double[] real = truth.degrees();
+    return IntStream.range(0, real.length).mapToDouble(i -> Math.abs(found[i] - real[i])).sum()
+        / Arrays.stream(real).map(Math::abs).sum();
+  }
+
+  /** A value that is not finite is left out. */
+  void put(Metric metric, double value) {
+    if (Double.isFinite(value)) {
+      values.put(metric, value);
+    }
+  }
+
+  double get(Metric metric) {
+    return values.getOrDefault(metric, Double.NaN);
+  }
+
+  public Map<Metric, Double> values() {
+    return values;
+  }
+}

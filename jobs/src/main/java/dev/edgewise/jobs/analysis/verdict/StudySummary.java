@@ -1,0 +1,365 @@
+package dev.edgewise.jobs.analysis.verdict;
+
+import dev.edgewise.Quantiles;
+import dev.edgewise.assess.check.Thresholds;
+import dev.edgewise.assess.posterior.EdgeSummary;
+import dev.edgewise.assess.posterior.EdgeTable;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Layers;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Readings;
+import dev.edgewise.infer.Parameter;
+import dev.edgewise.jobs.analysis.fit.Fit;
+import dev.edgewise.jobs.analysis.fit.ParameterSummary;
+import dev.edgewise.jobs.analysis.fit.Sheets;
+import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.store.RunDirectory;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * What the draws of a study say of its subjects and its conditions. It is empty for any other fit.
+ */
+public final class StudySummary {
+  public static final Schema<SubjectRow> SUBJECTS = Schema.of(SubjectRow.class);
+  public static final Schema<DifferenceRow> DIFFERENCES = Schema.of(DifferenceRow.class);
+
+  /** One subject's weight: the mean over its conditions. */
+  public record SubjectRow(
+      int point,
+      String method,
+      String subject,
+      String source,
+      String target,
+      double estimate,
+      double lower,
+      double upper) {}
+
+  /** A condition less the baseline. */
+  public record DifferenceRow(
+      int point,
+      String method,
+      String condition,
+      String source,
+      String target,
+      double difference,
+      double lower,
+      double upper,
+      double probDifferent,
+      boolean found) {}
+
+  /** The median of a difference, its 90% interval, and the probability that it is not zero. */
+  public record Difference(
+      int condition,
+      int target,
+      int source,
+      double median,
+      double lower,
+      double upper,
+      double probability,
+      boolean found)
+      implements Serializable {}
+
+  public final Layers layers;
+  private final Fit fit;
+  private final int draws;
+  private final Map<Long, Double> spreads = new HashMap<>();
+
+  /** By condition and edge, the draws that are not zero. */
+  private final List<Map<Long, DoubleStream.Builder>> drawn = new ArrayList<>();
+
+  private final List<Difference> differences = new ArrayList<>();
+
+  /** By edge, then by subject: its mean and the ends of its interval. */
+  private final Map<Long, float[][]> subjects = new HashMap<>();
+
+  public StudySummary(Fit fit, ParameterSummary.Draws source) throws IOException {
+    this.fit = fit;
+    layers = Layers.of(fit.problem().data().series());
+    // The draws of a Markov chain all count alike.
+    draws = (int) Math.round(fit.bands().effectiveSize());
+    if (layers.count() > 1) {
+      read(source);
+    }
+  }
+
+  private void read(ParameterSummary.Draws source) throws IOException {
+    Map<Long, DoubleStream.Builder> scatter = new HashMap<>();
+    layers.conditions().forEach(condition -> drawn.add(new HashMap<>()));
+    Map<String, Integer> places = new HashMap<>();
+    layers.subjects().forEach(subject -> places.put(subject, places.size()));
+    Map<List<Long>, Integer> whole = new HashMap<>();
+    Map<Long, List<float[]>> own = new HashMap<>();
+    source.forEach(
+        (chain, row) -> {
+          int[] sources = row.sources();
+          int draw =
+              row.name().equals(Parameter.WEIGHT)
+                  ? whole.computeIfAbsent(List.of((long) chain, row.step()), added -> whole.size())
+                  : -1;
+          Map<Long, DoubleStream.Builder> values =
+              row.name().equals(Parameter.DIFFERENCE)
+                  ? drawn.get(layers.conditions().indexOf(row.owner().condition()))
+                  : scatter;
+          for (int n = 0;
+              sources != null && Parameter.OF_WEIGHTS.contains(row.name()) && n < sources.length;
+              n++) {
+            long key = Network.key(row.targets()[n], sources[n]);
+            if (draw < 0) {
+              values.computeIfAbsent(key, added -> DoubleStream.builder()).add(row.values()[n]);
+            } else if (layers.population()
+                && fit.estimate().get(row.targets()[n], sources[n]) != 0) {
+              List<float[]> byDraw = own.computeIfAbsent(key, added -> new ArrayList<>());
+              while (byDraw.size() <= draw) {
+                byDraw.add(new float[places.size()]);
+              }
+              byDraw.get(draw)[places.getOrDefault(row.owner().subject(), 0)] += row.values()[n];
+            }
+          }
+        });
+    scatter.forEach(
+        (key, values) ->
+            spreads.put(key, Quantiles.median(Arrays.copyOf(values.build().toArray(), draws))));
+    int[] counts = new int[places.size()];
+    Arrays.stream(layers.subjectOf()).forEach(subject -> counts[subject]++);
+    own.forEach(
+        (key, byDraw) ->
+            subjects.put(
+                key,
+                IntStream.range(0, counts.length)
+                    .mapToObj(
+                        s -> {
+                          double[] values =
+                              Arrays.copyOf(
+                                  byDraw.stream().mapToDouble(all -> all[s] / counts[s]).toArray(),
+                                  whole.size());
+                          return new float[] {
+                            (float) Dataset.mean(values),
+                            (float) Quantiles.of(values, 0.05),
+                            (float)
+                                -Quantiles.of(Arrays.stream(values).map(x -> -x).toArray(), 0.05)
+                          };
+                        })
+                    .toArray(float[][]::new)));
+  }
+
+  /** The deviation of an edge's weight between subjects; NaN without any. */
+  public double spread(int target, int source) {
+    return layers.population()
+        ? spreads.getOrDefault(Network.key(target, source), 0.0)
+        : Double.NaN;
+  }
+
+  /**
+   * By subject: the estimate of an edge and the ends of its interval. An edge that is not there has
+   * none.
+   */
+  public float[][] subjects(int target, int source) {
+    return subjects.getOrDefault(Network.key(target, source), new float[0][]);
+  }
+
+  /**
+   * Subjects are replicates, so with enough of them a difference in the fitted weights needs no
+   * right model.
+   */
+  boolean replicated(int condition) {
+    return layers.population()
+        && Math.min(layers.size(0), layers.size(condition)) >= Thresholds.ENOUGH_SUBJECTS;
+  }
+
+  /**
+   * Works out the differences, once it is known what may be claimed. Returns what is to be said of
+   * them.
+   */
+  List<String> settle(boolean trusted, boolean mixed) {
+    List<Difference> all = new ArrayList<>();
+    for (int c = 1; c < drawn.size(); c++) {
+      for (EdgeSummary edge : fit.edges()) {
+        DoubleStream.Builder values =
+            drawn.get(c).remove(Network.key(edge.target(), edge.source()));
+        double[] some = values == null ? new double[0] : values.build().toArray();
+        double[] each = Arrays.copyOf(some, draws);
+        all.add(
+            new Difference(
+                c,
+                edge.target(),
+                edge.source(),
+                Quantiles.median(each),
+                Quantiles.of(each, 0.05),
+                Quantiles.of(each, 0.95),
+                some.length / (double) draws,
+                edge.target() != edge.source() && (trusted || (mixed && replicated(c)))));
+      }
+    }
+    double threshold =
+        EdgeTable.discoveryThreshold(
+            all.stream().filter(Difference::found).mapToDouble(Difference::probability),
+            Thresholds.DISCOVERY_RATE);
+    all.forEach(
+        one ->
+            differences.add(
+                new Difference(
+                    one.condition,
+                    one.target,
+                    one.source,
+                    one.median,
+                    one.lower,
+                    one.upper,
+                    one.probability,
+                    one.found && one.probability >= threshold - 1e-9)));
+    List<String> said = new ArrayList<>();
+    for (int c = 1; c < drawn.size(); c++) {
+      int condition = c;
+      List<String> found =
+          differences.stream()
+              .filter(one -> one.found && one.condition == condition)
+              .sorted(Comparator.comparingDouble(one -> -Math.abs(one.median)))
+              .map(
+                  one ->
+                      name(one.source)
+                          + (fit.problem().directed() ? " to " : " and ")
+                          + name(one.target))
+              .toList();
+      String pair =
+          "Between " + layers.conditions().get(0) + " and " + layers.conditions().get(c) + ", ";
+      said.add(
+          !trusted && !(mixed && replicated(c))
+              ? pair
+                  + "no difference is claimed: that takes a trusted run, or chains that agree and "
+                  + Thresholds.ENOUGH_SUBJECTS
+                  + " subjects under each condition."
+              : found.isEmpty()
+                  ? pair + "no edge differs by more than chance would make it."
+                  : pair
+                      + found.size()
+                      + (found.size() == 1 ? " edge differs" : " edges differ")
+                      + " at a false discovery rate of 5%: "
+                      + Readings.few(found)
+                      + "."
+                      + (trusted
+                          ? ""
+                          : " The subjects show that these fitted weights differ, but not that the"
+                              + " edges are causes."));
+    }
+    return said;
+  }
+
+  /** What the fit took the study to be. */
+  public List<String> assumptions() {
+    return layers.count() == 1
+        ? List.of()
+        : List.of(
+            layers.population()
+                ? "Each of the "
+                    + layers.subjects().size()
+                    + " subjects has their own levels, noise and weights, which scatter about the"
+                    + " population's. Intervals count subjects. No hidden driver was looked for."
+                : "Each condition has its own levels, noise and weights. Intervals count rows,"
+                    + " since there are no subjects. No hidden driver was looked for.");
+  }
+
+  public List<Difference> differences() {
+    return differences;
+  }
+
+  private String name(int node) {
+    return fit.problem().data().targets().get(node).name();
+  }
+
+  public List<SubjectRow> subjectRows() {
+    List<EdgeSummary> edges =
+        fit.edges().stream()
+            .filter(edge -> subjects(edge.target(), edge.source()).length > 0)
+            .toList();
+    return IntStream.range(0, layers.subjects().size())
+        .boxed()
+        .flatMap(
+            s ->
+                edges.stream()
+                    .map(
+                        edge -> {
+                          float[] own = subjects(edge.target(), edge.source())[s];
+                          return new SubjectRow(
+                              fit.group().point(),
+                              fit.group().method(),
+                              layers.subjects().get(s),
+                              name(edge.source()),
+                              name(edge.target()),
+                              own[0],
+                              own[1],
+                              own[2]);
+                        }))
+        .toList();
+  }
+
+  public List<DifferenceRow> differenceRows() {
+    return differences.stream()
+        .map(
+            one ->
+                new DifferenceRow(
+                    fit.group().point(),
+                    fit.group().method(),
+                    layers.conditions().get(one.condition),
+                    name(one.source),
+                    name(one.target),
+                    one.median,
+                    one.lower,
+                    one.upper,
+                    one.probability,
+                    one.found))
+        .toList();
+  }
+
+  /** The files that people open. */
+  public void export(Sheets out) throws IOException {
+    if (layers.population()) {
+      out.add(
+          RunDirectory.SUBJECTS,
+          List.of("subject", "source", "target", "estimate", "lower", "upper"),
+          subjectRows().stream()
+              .map(
+                  row ->
+                      Stream.of(
+                          row.subject,
+                          row.source,
+                          row.target,
+                          (float) row.estimate,
+                          (float) row.lower,
+                          (float) row.upper)));
+    }
+    if (layers.conditions().size() > 1) {
+      out.add(
+          RunDirectory.DIFFERENCES,
+          List.of(
+              "condition",
+              "source",
+              "target",
+              "difference",
+              "lower",
+              "upper",
+              "prob_different",
+              "found"),
+          differenceRows().stream()
+              .map(
+                  row ->
+                      Stream.of(
+                          row.condition,
+                          row.source,
+                          row.target,
+                          (float) row.difference,
+                          (float) row.lower,
+                          (float) row.upper,
+                          (float) row.probDifferent,
+                          row.found)));
+    }
+  }
+}

@@ -1,5 +1,0 @@
-/**
- * Files of arrays. A reader for each format lists its {@link dev.edgewise.jobs.array.StoredArray}s,
- * and the rest finds the recording among them, whatever the format was.
- */
-package dev.edgewise.jobs.array;

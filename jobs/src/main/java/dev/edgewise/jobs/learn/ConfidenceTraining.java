@@ -1,0 +1,154 @@
+package dev.edgewise.jobs.learn;
+
+import dev.edgewise.InputException;
+import dev.edgewise.assess.confidence.EvidenceKind;
+import dev.edgewise.assess.confidence.EvidenceNetwork;
+import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.parquet.TableReader;
+import dev.edgewise.jobs.parquet.TableWriter;
+import dev.edgewise.jobs.run.Progress;
+import dev.edgewise.jobs.store.SoftCache;
+import dev.edgewise.jobs.tasks.TaskRunner;
+import dev.edgewise.learn.EvidenceLearner;
+import dev.edgewise.learn.EvidenceLearner.Example;
+import dev.edgewise.numerics.torch.TorchSettings;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.Path;
+
+/**
+ * Tasks simulate and fit worlds, and store their evidence as Parquet. Then a task for each member
+ * learns from it. What is stored is not done again.
+ */
+public record ConfidenceTraining(
+    EvidenceKind kind, TaskRunner runner, Storage storage, Path out, Progress progress) {
+  /** The worlds of one task, and of one file. */
+  public static final int BATCH = 25;
+
+  private static final Schema<Example> SCHEMA = Schema.of(Example.class);
+  private static final SoftCache<EvidenceLearner> LEARNERS = new SoftCache<>(1);
+
+  /** Writes the weights, their recipe, and how well they do on the fresh worlds. */
+  public void run(Recipe recipe) throws IOException {
+    Recipe earlier = Json.read(storage, new Path(out, kind.recipeFile()), Recipe.class);
+    if (earlier == null ? !storage.list(out).isEmpty() : !earlier.fits(recipe.probe())) {
+      throw new InputException(
+          Storage.shown(out)
+              + (earlier == null
+                  ? " holds other files"
+                  : " holds evidence that another release worked out")
+              + ". Choose another --out");
+    }
+    storage.delete(new Path(out, kind.weightsFile()));
+    Json.publish(
+        storage,
+        new Path(out, kind.recipeFile()),
+        new Recipe(
+            recipe.worlds(),
+            recipe.fresh(),
+            recipe.members(),
+            recipe.hidden(),
+            recipe.steps(),
+            (earlier == null ? recipe : earlier).probe()));
+    List<Path> fresh = gather("fresh", Recipe.FIRST_FRESH, recipe.fresh());
+    List<Path> files = gather("evidence", 0, recipe.worlds());
+    progress.stage("Learning from the evidence");
+    Storage shared = storage;
+    EvidenceKind learnt = kind;
+    List<byte[]> trained =
+        runner
+            .stage(IntStream.range(0, recipe.members()).boxed().toList())
+            .<byte[]>sort(
+                1,
+                (task, own) -> {
+                  int member = own.next();
+                  TorchSettings.apply();
+                  EvidenceLearner learner =
+                      LEARNERS.get(
+                          List.of(shared.id(), files),
+                          () -> new EvidenceLearner(read(shared, files), learnt));
+                  return List.of(
+                          new TaskRunner.Sorted<>(
+                              0,
+                              Integer.toString(member),
+                              learner
+                                  .member(
+                                      member, recipe.hidden(), recipe.steps(), task::requireWanted)
+                                  .bytes()))
+                      .iterator();
+                })
+            .collect();
+    List<EvidenceNetwork> members =
+        trained.stream().map(ByteBuffer::wrap).map(EvidenceNetwork::read).toList();
+    EvidenceNetwork network =
+        EvidenceLearner.joined(
+            members.get(0), members.stream().map(member -> member.members().get(0)).toList());
+    Reliability.write(network, read(storage, fresh), storage, new Path(out, Reliability.FILE));
+    storage.publish(new Path(out, kind.weightsFile()), file -> file.write(network.bytes()));
+  }
+
+  /** The files of some worlds' evidence, made where they are missing. */
+  private List<Path> gather(String table, long first, int worlds) throws IOException {
+    List<Path> files =
+        IntStream.range(0, worlds / BATCH)
+            .mapToObj(
+                n -> new Path(out, String.format(Locale.ROOT, "%s/part-%05d.parquet", table, n)))
+            .toList();
+    Set<String> stored =
+        storage.list(new Path(out, table)).stream()
+            .map(file -> file.getPath().getName())
+            .collect(Collectors.toSet());
+    List<Integer> missing =
+        IntStream.range(0, files.size())
+            .filter(n -> !stored.contains(files.get(n).getName()))
+            .boxed()
+            .toList();
+    Storage shared = storage;
+    EvidenceKind learnt = kind;
+    Set<Long> done = ConcurrentHashMap.newKeySet();
+    if (!missing.isEmpty()) {
+      progress.stage("Simulating and fitting " + BATCH * missing.size() + " worlds");
+      runner.run(
+          missing,
+          (task, batch, report) -> {
+            TableWriter.publish(
+                shared,
+                files.get(batch),
+                SCHEMA,
+                rows -> {
+                  for (int n = 0; n < BATCH; n++) {
+                    for (Example example :
+                        WorldEvidence.of(learnt, first + (long) batch * BATCH + n, shared, task)) {
+                      rows.write(example);
+                    }
+                  }
+                });
+            report.accept(new double[] {1});
+          },
+          1,
+          (attempt, counts) -> {
+            if (counts.length > 0 && counts[0] > 0 && done.add(attempt) && done.size() % 20 == 0) {
+              progress.stage(BATCH * done.size() + " worlds are done");
+            }
+          });
+    }
+    return files;
+  }
+
+  private static List<Example> read(Storage storage, List<Path> files) throws IOException {
+    List<Example> examples = new ArrayList<>();
+    for (Path file : files) {
+      TableReader.forEach(storage, file, SCHEMA, examples::add);
+    }
+    return examples;
+  }
+}

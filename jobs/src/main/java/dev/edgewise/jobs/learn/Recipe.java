@@ -1,0 +1,78 @@
+package dev.edgewise.jobs.learn;
+
+import dev.edgewise.assess.confidence.EvidenceKind;
+import dev.edgewise.assess.confidence.EvidenceNetwork;
+import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.tasks.TaskRunner;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/**
+ * All that decides the weights.
+ *
+ * @param worlds those that are learnt from, whose seeds count from 0
+ * @param fresh further worlds, on which the result is only scored
+ * @param probe the mean of each number of the evidence of a few worlds, by which a change of the
+ *     evidence shows
+ */
+public record Recipe(
+    int worlds, int fresh, int members, List<Integer> hidden, int steps, double[] probe)
+    implements Serializable {
+
+  /** The seeds of the fresh worlds count from here. */
+  static final long FIRST_FRESH = 1_000_000_000;
+
+  private static final int PROBED_WORLDS = 10;
+
+  /**
+   * By how much a mean may differ between machines, whose rounding may send a chain another way.
+   */
+  private static final double TOLERANCE = 0.05;
+
+  /** That of the weights in the jar. */
+  public static Recipe shipped(EvidenceKind kind) throws IOException {
+    try (InputStream in =
+        Objects.requireNonNull(
+            EvidenceNetwork.class.getResourceAsStream(kind.recipeFile()), kind.recipeFile())) {
+      return Json.MAPPER.readValue(in, Recipe.class);
+    }
+  }
+
+  /** The probe of this release's evidence. */
+  public static double[] probe(EvidenceKind kind, TaskRunner runner, Storage storage) {
+    List<float[]> all =
+        runner
+            .stage(LongStream.range(0, PROBED_WORLDS).boxed().toList())
+            .<float[]>sort(
+                1,
+                (task, own) -> {
+                  long seed = own.next();
+                  return WorldEvidence.of(kind, seed, storage, task).stream()
+                      .map(
+                          example ->
+                              new TaskRunner.Sorted<>(0, Long.toString(seed), example.evidence()))
+                      .iterator();
+                })
+            .collect();
+    return IntStream.range(0, all.get(0).length)
+        .mapToDouble(
+            n ->
+                Math.rint(
+                        1e4 * all.stream().mapToDouble(evidence -> evidence[n]).average().orElse(0))
+                    / 1e4)
+        .toArray();
+  }
+
+  /** Whether another probe is of the same evidence. */
+  public boolean fits(double[] other) {
+    return other.length == probe.length
+        && IntStream.range(0, probe.length)
+            .allMatch(n -> Math.abs(other[n] - probe[n]) <= TOLERANCE);
+  }
+}

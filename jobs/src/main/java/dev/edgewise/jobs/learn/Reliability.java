@@ -1,0 +1,53 @@
+package dev.edgewise.jobs.learn;
+
+import dev.edgewise.assess.confidence.EvidenceNetwork;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.read.file.CsvWriter;
+import dev.edgewise.learn.EvidenceLearner.Example;
+import java.io.IOException;
+import java.util.List;
+import org.apache.hadoop.fs.Path;
+
+/** For each tenth of the confidence, the share of the edges and of the links that are real. */
+final class Reliability {
+  static final String FILE = "reliability.csv";
+  private static final int BINS = 10;
+
+  private Reliability() {}
+
+  static void write(EvidenceNetwork network, List<Example> examples, Storage storage, Path file)
+      throws IOException {
+    // By kind and tenth: the examples, and the weighted sums of one, of the confidence and of the
+    // truth.
+    double[][][] sums = new double[2][BINS][4];
+    for (Example example : examples) {
+      double[] chances = network.chances(example.evidence());
+      add(sums[0], chances[1] + chances[3], example.outcome() % 2 == 1, example.weight());
+      add(sums[0], chances[2] + chances[3], example.outcome() >= 2, example.weight());
+      add(sums[1], 1 - chances[0], example.outcome() > 0, example.weight());
+    }
+    storage.publishText(
+        file,
+        text -> {
+          CsvWriter csv = new CsvWriter(text);
+          csv.row("kind", "tenth", "examples", "confidence", "real");
+          for (int n = 0; n < 2 * BINS; n++) {
+            double[] bin = sums[n / BINS][n % BINS];
+            csv.row(
+                n < BINS ? "edges" : "links",
+                1 + n % BINS,
+                (long) bin[0],
+                (float) (bin[2] / bin[1]),
+                (float) (bin[3] / bin[1]));
+          }
+        });
+  }
+
+  private static void add(double[][] bins, double confidence, boolean real, double weight) {
+    double[] bin = bins[Math.max(0, Math.min(BINS - 1, (int) (BINS * confidence)))];
+    bin[0]++;
+    bin[1] += weight;
+    bin[2] += weight * confidence;
+    bin[3] += real ? weight : 0;
+  }
+}

@@ -1,0 +1,129 @@
+package dev.edgewise.jobs.read.array;
+
+import dev.edgewise.jobs.read.table.Table;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The vectors that describe the axes of an array: its own coordinates, or those in its group or
+ * above it.
+ *
+ * @param given the user's name for the vector of times
+ */
+record Beside(Contents contents, StoredArray array, @Nullable String given) {
+  private static final Pattern TIME = Pattern.compile("(?i)t|ts|time|times|timestamps?|tspan");
+  private static final Pattern LOOSELY_TIME =
+      Pattern.compile(
+          "(?i).*_times?|times?_.*|t_?(vec|axis|eval|out|s|ms)|timepoints?|dates?|datetime");
+  private static final Pattern NODES =
+      Pattern.compile(
+          "(?i)(.*_)?(labels?|names?|channels?|nodes?|genes?|regions?|rois?|stations?|species|ids?)");
+
+  /** Whether a vector holds times, by its name or its attributes. */
+  static boolean timing(StoredArray vector) {
+    return Conventions.dated(vector)
+        || vector.attribute("axis").equals("T")
+        || timing(vector.leaf().replaceAll("\\{\\d+}", ""));
+  }
+
+  static boolean timing(String name) {
+    return TIME.matcher(name).matches() || LOOSELY_TIME.matcher(name).matches();
+  }
+
+  /**
+   * The vectors of a length, nearest first. A trial has those with its own number in their cell
+   * array.
+   */
+  private Stream<StoredArray> vectors(int length) {
+    String trial = array.name().replaceAll("[^{}\\d]|\\d(?![^{]*})", "");
+    return contents
+        .arrays()
+        .filter(other -> other.vector(length) && !other.equals(array))
+        .filter(
+            other ->
+                array.parent().startsWith(other.parent())
+                    && (other.name().equals(other.family())
+                        || other.name().replaceAll("[^{}\\d]|\\d(?![^{]*})", "").equals(trial)))
+        .sorted(Comparator.comparingInt(other -> -other.parent().length()));
+  }
+
+  /**
+   * The times for an axis of this length; null if there are none, or if it is not clear which they
+   * are.
+   */
+  @Nullable StoredArray clock(int length) {
+    if (given != null) {
+      return contents
+          .arrays()
+          .filter(other -> other.name().equals(given) && other.vector(length))
+          .findFirst()
+          .or(
+              () ->
+                  vectors(length)
+                      .filter(other -> other.leaf().replaceAll("\\{\\d+}", "").equals(given))
+                      .findFirst())
+          .orElse(null);
+    }
+    List<StoredArray> clocks =
+        vectors(length)
+            .filter(Beside::timing)
+            .filter(
+                other ->
+                    other.dimensions().isEmpty()
+                        || array.dimensions().isEmpty()
+                        || array.dimensions().containsAll(other.axisNames()))
+            .toList();
+    List<StoredArray> plain =
+        clocks.stream().filter(other -> TIME.matcher(other.leaf()).matches()).toList();
+    List<StoredArray> best = plain.isEmpty() ? clocks : plain;
+    return best.isEmpty() || (best.size() > 1 && best.get(0).parent().equals(best.get(1).parent()))
+        ? null
+        : best.get(0);
+  }
+
+  /** Names for an axis of nodes of this length, where the axes have no coordinates; else null. */
+  @Nullable StoredArray labels(int length) {
+    return vectors(length)
+        .filter(other -> other.words() && NODES.matcher(other.leaf()).matches())
+        .findFirst()
+        .orElse(null);
+  }
+
+  /**
+   * What labels a named axis: a vector of names along it, or else its coordinate. Null if neither
+   * is there.
+   */
+  @Nullable StoredArray coordinate(String dimension, int length) {
+    List<StoredArray> along =
+        contents
+            .arrays()
+            .filter(other -> other.vector(length) && other.axisNames().equals(List.of(dimension)))
+            .toList();
+    return Stream.<Predicate<StoredArray>>of(
+            other -> other.name().equals(dimension) && (other.words() || timing(other)),
+            other -> other.attribute("cf_role").equals("timeseries_id"),
+            other -> other.words() && NODES.matcher(other.leaf()).matches(),
+            other -> other.name().equals(dimension),
+            Conventions::dated)
+        .flatMap(kind -> along.stream().filter(kind))
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** The times of an NWB series that has a rate and no timestamps; else null. */
+  @Nullable List<String> rated(int length) throws IOException {
+    StoredArray start = contents.find(array.parent() + "starting_time");
+    double rate = start == null ? Double.NaN : Table.glance(start.attribute("rate"));
+    if (start == null || !(rate > 0)) {
+      return null;
+    }
+    double first = start.values().read().number(0);
+    return IntStream.range(0, length).mapToObj(t -> Double.toString(first + t / rate)).toList();
+  }
+}

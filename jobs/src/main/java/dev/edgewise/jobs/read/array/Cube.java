@@ -1,0 +1,216 @@
+package dev.edgewise.jobs.read.array;
+
+import dev.edgewise.jobs.read.file.Layout;
+import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.file.Selection;
+import dev.edgewise.jobs.read.table.Table;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The recording in an array.
+ *
+ * @param nodes their names; n0, n1 and so on where the file has none
+ */
+public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements ArrayFile.Held {
+  /**
+   * One series.
+   *
+   * @param values by time and node
+   * @param times as the cells of a table; empty if the file has none
+   */
+  public record Run(String label, double[][] values, List<String> times) {}
+
+  /** The name of the vector of times is the user's, or null. */
+  static Cube of(
+      Contents contents,
+      List<StoredArray> parts,
+      Selection selection,
+      @Nullable String clock,
+      Layout layout,
+      Consumer<String> notes)
+      throws IOException {
+    StoredArray first = parts.get(0);
+    Limits.requireRoom(
+        contents.file,
+        parts.stream().mapToDouble(StoredArray::size).sum() / Limits.NODES,
+        Limits.NODES);
+    Values values = first.values().read();
+    Beside described = new Beside(contents, first, clock);
+    List<Axes.Role> roles = new Axes(described, parts, notes).roles(selection, values);
+    layout.add(Layout.Part.AXES, Axes.written(roles));
+    Arrays.stream(Conventions.fills(first))
+        .forEach(
+            fill ->
+                layout.add(
+                    Layout.Part.MISSING_MARKS,
+                    "the file's fill value " + ((Values) n -> fill).text(0)));
+    int time = roles.indexOf(Axes.Role.TIME);
+    List<String> nodes = labels(described, roles, Axes.Role.NODE, parts.size() > 1, layout);
+    List<String> labels = labels(described, roles, Axes.Role.SERIES, false, layout);
+    List<Run> runs = new ArrayList<>();
+    for (StoredArray part : parts) {
+      if (part.axes().length != roles.size()
+          || places(part, roles, Axes.Role.NODE).length != nodes.size()) {
+        throw contents.fault(part + " does not have the " + nodes.size() + " nodes of " + first);
+      }
+      Limits.requireRoom(contents.file, part.size() / nodes.size(), nodes.size());
+      Values own = part.equals(first) ? values : part.values().read();
+      List<String> times = times(new Beside(contents, part, clock), time, layout);
+      int[] columns = places(part, roles, Axes.Role.NODE);
+      int[] starts = places(part, roles, Axes.Role.SERIES);
+      for (int s = 0; s < starts.length; s++) {
+        int start = starts[s];
+        runs.add(
+            new Run(
+                parts.size() > 1 ? Integer.toString(runs.size()) : labels.get(s),
+                Arrays.stream(places(part, roles, Axes.Role.TIME))
+                    .mapToObj(
+                        row ->
+                            Arrays.stream(columns)
+                                .mapToDouble(column -> own.number(start + row + column))
+                                .toArray())
+                    .toArray(double[][]::new),
+                times));
+      }
+    }
+    blankInvalid(runs, contents);
+    return new Cube(nodes, runs, layout);
+  }
+
+  private static void blankInvalid(List<Run> runs, Contents contents) throws IOException {
+    ValidTimes valid = new ValidTimes(contents);
+    for (Run run : valid.whole() ? List.<Run>of() : runs) {
+      for (int t = 0; t < run.times.size(); t++) {
+        if (valid.stretch(Table.glance(run.times.get(t))) < 0) {
+          Arrays.fill(run.values[t], Double.NaN);
+          contents.notes.add("the readings within its invalid_times were left out");
+        }
+      }
+    }
+  }
+
+  /** How far apart neighbours are stored, along each axis that is longer than one. */
+  static int[] strides(StoredArray array) {
+    int[] lengths = array.axes();
+    return IntStream.range(0, lengths.length)
+        .map(
+            d ->
+                (array.columnMajor()
+                        ? Arrays.stream(lengths, 0, d)
+                        : Arrays.stream(lengths, d + 1, lengths.length))
+                    .reduce(1, Math::multiplyExact))
+        .toArray();
+  }
+
+  /** The offset of each combination of the indices of the axes that have a role. */
+  private static int[] places(StoredArray array, List<Axes.Role> roles, Axes.Role role) {
+    int[] places = {0};
+    for (int d = 0; d < roles.size(); d++) {
+      int length = roles.get(d) == role ? array.axes()[d] : 1;
+      int stride = strides(array)[d];
+      places =
+          Arrays.stream(places)
+              .flatMap(place -> IntStream.range(0, length).map(n -> place + n * stride))
+              .toArray();
+    }
+    return places;
+  }
+
+  /**
+   * In the same order. A plain array keeps its numbers, whatever names lie beside it, so that side
+   * files can rely on them.
+   */
+  private static List<String> labels(
+      Beside beside, List<Axes.Role> roles, Axes.Role role, boolean trials, Layout layout)
+      throws IOException {
+    StoredArray array = beside.array();
+    int count = places(array, roles, role).length;
+    Limits.requireRoom(beside.contents().file, 1, role == Axes.Role.NODE ? count : 1);
+    List<String> labels = List.of("");
+    List<String> sources = new ArrayList<>();
+    for (int d = 0; d < roles.size(); d++) {
+      int length = array.axes()[d];
+      StoredArray names =
+          roles.get(d) != role
+              ? null
+              : trials
+                  ? beside.labels(length)
+                  : array.dimensions().isEmpty()
+                      ? null
+                      : beside.coordinate(array.axisNames().get(d), length);
+      if (names != null) {
+        String prefix =
+            Collections.frequency(roles, role) > 1 && !names.words() ? names.leaf() + " " : "";
+        List<String> own =
+            names.texts(beside.contents().file).stream()
+                .map(name -> prefix + shortest(name, names))
+                .toList();
+        labels =
+            labels.stream()
+                .flatMap(before -> own.stream().map(name -> (before + " " + name).strip()))
+                .toList();
+        sources.add(names.name());
+      }
+    }
+    if (sources.isEmpty() || labels.contains("") || Set.copyOf(labels).size() != count) {
+      return IntStream.range(0, count)
+          .mapToObj(n -> (role == Axes.Role.NODE ? "n" : "") + n)
+          .toList();
+    }
+    layout.add(
+        role == Axes.Role.NODE ? Layout.Part.NAMES : Layout.Part.TOLD_APART_BY,
+        String.join(" and ", sources));
+    return labels;
+  }
+
+  /** A latitude that was stored in 32 bits is 50.1, and not 50.099998474121094. */
+  private static String shortest(String label, StoredArray names) {
+    return !names.words()
+            && label.matches("-?\\d+\\.\\d{7,}")
+            && (float) Table.glance(label) == Table.glance(label)
+        ? Float.toString((float) Table.glance(label))
+        : label;
+  }
+
+  private static List<String> times(Beside beside, int axis, Layout layout) throws IOException {
+    StoredArray array = beside.array();
+    int length = array.axes()[axis];
+    StoredArray clock =
+        beside.given() != null || array.dimensions().isEmpty()
+            ? null
+            : beside.coordinate(array.axisNames().get(axis), length);
+    clock = clock == null ? beside.clock(length) : clock;
+    if (clock != null) {
+      layout.add(
+          Layout.Part.TIME,
+          "the vector "
+              + clock.family()
+              + (clock.attribute("units").isEmpty() ? "" : ", in " + clock.attribute("units")));
+      return clock.texts(beside.contents().file);
+    } else if (beside.given() != null) {
+      throw beside
+          .contents()
+          .fault(
+              "--time-column: there is no vector "
+                  + beside.given()
+                  + " of "
+                  + length
+                  + " times. If the times are a column of the array, drop it with --ignore n0, and"
+                  + " give --dt");
+    }
+    List<String> rated = beside.rated(length);
+    if (rated != null) {
+      layout.add(Layout.Part.TIME, "the rate in " + array.parent() + "starting_time");
+    }
+    return Objects.requireNonNullElse(rated, List.of());
+  }
+}

@@ -1,0 +1,65 @@
+package dev.edgewise.jobs.read.array;
+
+import dev.edgewise.jobs.read.file.Format;
+import dev.edgewise.jobs.read.file.Layout;
+import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.file.TextForm;
+import dev.edgewise.jobs.read.table.Row;
+import dev.edgewise.jobs.read.table.Table;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/** Columns of one length, which are read as a table is. */
+final class Frame {
+  private final List<String> names = new ArrayList<>();
+  private final List<IntFunction<String>> columns = new ArrayList<>();
+  private final int rows;
+
+  Frame(String file, double rows) {
+    Limits.requireRoom(file, rows / 4, 1);
+    this.rows = (int) rows;
+  }
+
+  Frame with(String name, IntFunction<String> cells) {
+    names.add(name);
+    columns.add(cells);
+    return this;
+  }
+
+  /** Vectors of one length, with any that holds dates first. */
+  static Frame of(String file, List<StoredArray> vectors) throws IOException {
+    Limits.requireRoom(file, vectors.get(0).size() / 4, vectors.size());
+    Frame frame = new Frame(file, vectors.get(0).size());
+    for (StoredArray vector :
+        vectors.stream().sorted(Comparator.comparing(each -> !Conventions.dated(each))).toList()) {
+      frame.with(vector.leaf(), vector.values().read()::text);
+    }
+    return frame;
+  }
+
+  /** The columns must be in memory by now, since the file is closed. */
+  Table table(String file, Format format, TextForm form, Layout layout) throws IOException {
+    return Table.of(
+        file,
+        "row",
+        names,
+        IntStream.range(0, rows)
+            .mapToObj(
+                n ->
+                    format.guarded(
+                        file,
+                        () ->
+                            new Row(
+                                n + 1L,
+                                columns.stream()
+                                    .map(cells -> cells.apply(n))
+                                    .toArray(String[]::new),
+                                false))),
+        form,
+        layout);
+  }
+}

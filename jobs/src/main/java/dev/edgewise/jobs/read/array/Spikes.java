@@ -1,0 +1,223 @@
+package dev.edgewise.jobs.read.array;
+
+import dev.edgewise.data.NameOrder;
+import dev.edgewise.data.Readings;
+import dev.edgewise.jobs.read.file.Folders;
+import dev.edgewise.jobs.read.file.Layout;
+import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.file.TextFile;
+import dev.edgewise.jobs.read.file.TextForm;
+import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.Row;
+import dev.edgewise.jobs.read.table.Table;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
+import org.apache.hadoop.fs.Path;
+
+/** Sorted spikes as a list of events, with the columns node and time, in seconds. */
+final class Spikes {
+  private static final Pattern RATE =
+      Pattern.compile("(?m)^\\s*sample_rate\\s*=\\s*(\\d+\\.?\\d*(?:[eE]\\+?\\d+)?)\\s*(#.*)?$");
+
+  private Spikes() {}
+
+  private static Frame frame(String file, double count, IntFunction<String> nodes, Values times) {
+    return new Frame(file, count).with("node", nodes).with("time", times::text);
+  }
+
+  /** The folder of Kilosort or phy. Its params.py is read as text, and never run. */
+  static Frame ofSorter(InputFiles files, String folder, Layout layout, Consumer<String> notes)
+      throws IOException {
+    Contents contents = new Contents(folder);
+    double rate = Double.NaN;
+    Set<String> noise = new TreeSet<>(NameOrder.NATURAL);
+    for (String name : files.inside(folder)) {
+      Path path = files.path(name);
+      if (name.endsWith(".npy")) {
+        NumpyArrays.add(
+            () -> files.storage().open(path),
+            files.storage().of(path).getFileStatus(path).getLen(),
+            path.getName(),
+            "",
+            contents);
+      } else if (name.endsWith(".py")) {
+        try (BufferedReader lines =
+            new TextFile(files.storage(), path, name, Limits.LINE_BYTES, null).open()) {
+          rate =
+              lines
+                  .lines()
+                  .map(RATE::matcher)
+                  .filter(Matcher::matches)
+                  .mapToDouble(line -> Double.parseDouble(line.group(1)))
+                  .reduce(rate, (earlier, later) -> later);
+        }
+      } else {
+        try (Table table = Table.open(files, name, TextForm.AUTO, Set.of("cluster_id"))) {
+          for (Row row = table.nextOfAnyWidth(); row != null; row = table.nextOfAnyWidth()) {
+            if (row.cell(1).equalsIgnoreCase("noise")) {
+              noise.add(row.cell(0));
+            }
+          }
+        }
+      }
+    }
+    if (!(rate > 0)) {
+      throw contents.fault(
+          "its spike times count samples, and no rate is given. Add a file params.py with a line"
+              + " such as sample_rate = 30000");
+    }
+    StoredArray samples = contents.get(Folders.SPIKE_TIMES);
+    StoredArray owners =
+        contents.get(
+            contents.find("spike_clusters.npy") == null
+                    && contents.find("spike_templates.npy") != null
+                ? "spike_templates.npy"
+                : "spike_clusters.npy");
+    if (owners.size() != samples.size()) {
+      throw contents.fault(owners + " and " + samples + " differ in length");
+    }
+    Limits.requireRoom(folder, samples.size() / 4, 1);
+    Values times = samples.values().read();
+    Values units = owners.values().read();
+    int[] kept =
+        IntStream.range(0, (int) samples.size())
+            .filter(n -> !noise.contains(units.text(n)))
+            .toArray();
+    if (kept.length < samples.size()) {
+      notes.accept(
+          folder
+              + ": clusters that are labelled noise were left out: "
+              + Readings.few(List.copyOf(noise)));
+    }
+    double perSecond = rate;
+    layout.add(
+        Layout.Part.ARRAY,
+        samples
+            + " in seconds, at "
+            + BigDecimal.valueOf(rate).stripTrailingZeros().toPlainString()
+            + " samples in each, and "
+            + owners);
+    return frame(
+        folder, kept.length, n -> units.text(kept[n]), n -> times.number(kept[n]) / perSecond);
+  }
+
+  static boolean holdsUnits(Contents contents, StoredArray group) {
+    return contents.find(group.name() + "/spike_times_index") != null;
+  }
+
+  /**
+   * NWB's table of units: the times of one unit after another, and where each unit's end. Each
+   * stretch in which all units were observed is a series.
+   */
+  static Frame ofUnits(Contents contents, String group) throws IOException {
+    double[] times = contents.numbers(contents.get(group + "/spike_times").name());
+    double[] ends = contents.numbers(group + "/spike_times_index");
+    double[] observed = contents.numbers(group + "/obs_intervals");
+    double[] observedEnds = contents.numbers(group + "/obs_intervals_index");
+    List<String> ids = contents.get(group + "/id").texts(contents.file);
+    BitSet noise = noise(contents, group, ids);
+    ValidTimes valid = new ValidTimes(contents);
+    String[] owners = new String[times.length];
+    for (int unit = noise.nextClearBit(0);
+        unit < ends.length;
+        unit = noise.nextClearBit(unit + 1)) {
+      Arrays.fill(owners, unit == 0 ? 0 : (int) ends[unit - 1], (int) ends[unit], ids.get(unit));
+      int from = unit == 0 || observed.length == 0 ? 0 : (int) observedEnds[unit - 1];
+      if (observed.length > 0 && observedEnds[unit] > from) {
+        valid.keep(Arrays.copyOfRange(observed, 2 * from, 2 * (int) observedEnds[unit]));
+      }
+    }
+    int[] kept =
+        IntStream.range(0, times.length)
+            .filter(n -> owners[n] != null && valid.stretch(times[n]) >= 0)
+            .toArray();
+    Frame frame = frame(contents.file, kept.length, n -> owners[kept[n]], n -> times[kept[n]]);
+    if (valid.whole()) {
+      return frame;
+    } else if (kept.length == 0) {
+      throw contents.fault(
+          "by its obs_intervals and invalid_times, there is no time at which all units were"
+              + " observed. Save a list of the spikes of some that were");
+    }
+    contents.notes.add(
+        "each stretch that lies within all units' obs_intervals and outside invalid_times is a"
+            + " series; they hold "
+            + kept.length
+            + " of "
+            + Arrays.stream(owners).filter(Objects::nonNull).count()
+            + " spikes");
+    return frame.with("series", n -> Integer.toString(valid.stretch(times[kept[n]])));
+  }
+
+  /** The units that a column of labels calls noise. */
+  private static BitSet noise(Contents contents, String group, List<String> ids)
+      throws IOException {
+    BitSet noise = new BitSet();
+    for (StoredArray column :
+        contents
+            .arrays()
+            .filter(
+                array ->
+                    array.parent().equals(group + "/") && array.words() && array.vector(ids.size()))
+            .toList()) {
+      List<String> labels = column.texts(contents.file);
+      IntStream.range(0, ids.size())
+          .filter(unit -> labels.get(unit).equalsIgnoreCase("noise"))
+          .forEach(noise::set);
+    }
+    if (!noise.isEmpty()) {
+      contents.notes.add(
+          "units that are labelled noise were left out: "
+              + Readings.few(noise.stream().mapToObj(ids::get).toList()));
+    }
+    return noise;
+  }
+
+  /** A MATLAB cell array with a vector of times for each unit, or with a signal for each node. */
+  static Frame ofCells(Contents contents, List<StoredArray> cells) throws IOException {
+    Limits.requireRoom(contents.file, cells.stream().mapToDouble(StoredArray::size).sum() / 4, 1);
+    List<String> owners = new ArrayList<>();
+    DoubleStream.Builder all = DoubleStream.builder();
+    boolean sorted = true;
+    for (int unit = 0; unit < cells.size(); unit++) {
+      double[] own =
+          IntStream.range(0, (int) cells.get(unit).size())
+              .mapToDouble(cells.get(unit).values().read()::number)
+              .toArray();
+      sorted &= ArrayUtils.isSorted(own);
+      Arrays.stream(own).forEach(all);
+      owners.addAll(Collections.nCopies(own.length, "n" + unit));
+    }
+    double[] times = all.build().toArray();
+    int length = times.length / cells.size();
+    if (cells.stream().allMatch(cell -> cell.vector(length)) && !sorted) {
+      Frame signals = new Frame(contents.file, length);
+      Values values = n -> times[n];
+      IntStream.range(0, cells.size())
+          .forEach(unit -> signals.with("n" + unit, n -> values.text(unit * length + n)));
+      return signals;
+    } else if (!sorted) {
+      throw contents.fault(
+          "the vectors in "
+              + cells.get(0).family()
+              + " are neither signals of one length, nor times of events in order");
+    }
+    return frame(contents.file, times.length, owners::get, n -> times[n]);
+  }
+}

@@ -1,0 +1,107 @@
+package dev.edgewise.jobs.read.file;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.fs.Storage;
+import io.delta.kernel.Snapshot;
+import io.delta.kernel.data.FilteredColumnarBatch;
+import io.delta.kernel.defaults.engine.DefaultEngine;
+import io.delta.kernel.engine.Engine;
+import io.delta.kernel.exceptions.KernelException;
+import io.delta.kernel.internal.InternalScanFileUtils;
+import io.delta.kernel.internal.actions.DeletionVectorDescriptor;
+import io.delta.kernel.internal.deletionvectors.DeletionVectorUtils;
+import io.delta.kernel.internal.util.ColumnMapping;
+import io.delta.kernel.utils.CloseableIterator;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.hadoop.fs.Path;
+
+/** The files of a Delta table's last version, as Delta Kernel reads them from its log. */
+final class DeltaLog {
+  /** A file, with the name of the commit or checkpoint that added it, and its time. */
+  private record Added(String commit, long modified, TablePart part) {}
+
+  private final Storage storage;
+  private final Path table;
+  private final Engine engine;
+  private final Map<String, String> columns = new LinkedHashMap<>();
+
+  DeltaLog(Storage storage, Path table) {
+    this.storage = storage;
+    this.table = table;
+    engine = DefaultEngine.create(storage.configuration(table));
+  }
+
+  /** In the order in which they were added. */
+  List<TablePart> parts() throws IOException {
+    List<Added> added = new ArrayList<>();
+    try {
+      Snapshot last =
+          io.delta.kernel.Table.forPath(engine, table.toString()).getLatestSnapshot(engine);
+      last.getSchema()
+          .fields()
+          .forEach(field -> columns.put(field.getName(), ColumnMapping.getPhysicalName(field)));
+      try (CloseableIterator<FilteredColumnarBatch> batches =
+          last.getScanBuilder().build().getScanFiles(engine)) {
+        for (FilteredColumnarBatch batch : (Iterable<FilteredColumnarBatch>) () -> batches) {
+          String commit = batch.getFilePath().orElse("");
+          for (var file : batch.getRows().toInMemoryList()) {
+            added.add(
+                new Added(
+                    commit,
+                    commit.matches(".*/\\d+\\.json")
+                        ? 0
+                        : InternalScanFileUtils.getAddFileStatus(file).getModificationTime(),
+                    part(file, last.getPath())));
+          }
+        }
+      }
+    } catch (KernelException | LinkageError e) {
+      throw refusal("cannot be read here (" + StringUtils.abbreviate(e.getMessage(), 300) + ")");
+    }
+    return added.stream()
+        .sorted(
+            Comparator.comparing((Added file) -> file.modified == 0 ? file.commit : "")
+                .thenComparingLong(Added::modified)
+                .thenComparing(file -> file.part.inside()))
+        .map(Added::part)
+        .toList();
+  }
+
+  private TablePart part(io.delta.kernel.data.Row file, String root) throws IOException {
+    Path path = new Path(InternalScanFileUtils.getAddFileStatus(file).getPath());
+    if (!path.toString().startsWith(table + "/")) {
+      throw refusal("has files outside its folder");
+    } else if (!storage.exists(path)) {
+      throw new InputException(
+          Storage.shown(table)
+              + ": the Delta table's log lists "
+              + path.getName()
+              + ", which is not there");
+    }
+    Map<String, String> constants = new LinkedHashMap<>();
+    InternalScanFileUtils.getPartitionValues(file)
+        .forEach((column, value) -> constants.put(column, Objects.requireNonNullElse(value, "")));
+    DeletionVectorDescriptor vector =
+        InternalScanFileUtils.getDeletionVectorDescriptorFromRow(file);
+    return new TablePart(
+        path.toString().substring(table.toString().length()),
+        InternalScanFileUtils.getAddFileStatus(file).getSize(),
+        constants,
+        columns,
+        vector == null
+            ? new long[0]
+            : DeletionVectorUtils.loadNewDvAndBitmap(engine, root, vector)._2.toArray());
+  }
+
+  private InputException refusal(String what) {
+    return new InputException(
+        Storage.shown(table) + ": this Delta table " + what + ". " + Folders.export("delta"));
+  }
+}

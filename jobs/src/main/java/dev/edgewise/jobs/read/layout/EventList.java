@@ -1,0 +1,167 @@
+package dev.edgewise.jobs.read.layout;
+
+import dev.edgewise.data.Membership;
+import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.table.Clock;
+import dev.edgewise.jobs.read.table.Names;
+import dev.edgewise.jobs.read.table.Row;
+import dev.edgewise.jobs.read.table.Table;
+import dev.edgewise.model.Events;
+import dev.edgewise.model.likelihood.Scatter;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table with a row for each event. For a model in steps they are counted in bins of the user's.
+ */
+public final class EventList {
+
+  private static final int EVENTS_PER_STRETCH = 20;
+
+  /**
+   * The time is its place in the column of times, and the levels are those of the columns that are
+   * inputs, by name.
+   */
+  public record Event(
+      String series, int time, String node, Membership membership, Map<String, Double> levels) {}
+
+  public final List<Event> events = new ArrayList<>();
+  public final Clock clock;
+  private final TableRows rows;
+
+  public EventList(TableRows rows) throws IOException {
+    this.rows = rows;
+    Table table = rows.table;
+    if (!rows.options.listed() && Double.isNaN(rows.options.dt())) {
+      throw table.fault(
+          "this is a list of events. --model hawkes takes them at their exact times; for another"
+              + " model, give the width of the bins to count them in with --dt");
+    }
+    List<String> inputs =
+        rows.options.columns().inputs().stream().filter(table.header()::contains).toList();
+    Map<String, String> names = new HashMap<>();
+    String file = Trials.stem(table.name());
+    for (Row row = rows.next(); row != null; row = rows.next()) {
+      Row own = row;
+      rows.requireTime(row, "");
+      events.add(
+          new Event(
+              names.computeIfAbsent(rows.series(row), same -> same),
+              events.size(),
+              names.computeIfAbsent(
+                  rows.layout.node() < 0 ? file : Names.series(table, row, rows.layout.node()),
+                  same -> same),
+              rows.membership(row),
+              inputs.isEmpty()
+                  ? Map.of()
+                  : inputs.stream()
+                      .collect(
+                          Collectors.toMap(
+                              input -> input,
+                              input -> table.number(own, table.header().indexOf(input))))));
+      Limits.requireRoom(table.place(row.line()), events.size() / 2.0, 1);
+    }
+    if (events.isEmpty()) {
+      throw table.fault("the table has no events");
+    }
+    clock = rows.times.settle(false, rows.notes);
+  }
+
+  public BigDecimal time(Event event) {
+    return rows.times.at(event.time);
+  }
+
+  SeriesFile binned() {
+    Table table = rows.table;
+    ReadOptions options = rows.options;
+    if (!events.get(0).levels.isEmpty()) {
+      throw table.fault("--inputs: a column of a list of events is for --model hawkes");
+    }
+    Map<String, Integer> indices = new HashMap<>();
+    events.forEach(event -> indices.putIfAbsent(event.node, indices.size()));
+    BigDecimal width = BigDecimal.valueOf(options.dt());
+    ToDoubleFunction<Event> bin =
+        event -> time(event).divide(width, 0, RoundingMode.FLOOR).doubleValue();
+    List<Observation> observations = new ArrayList<>();
+    for (List<Event> series :
+        events.stream().collect(Collectors.groupingBy(Event::series)).values().stream()
+            .flatMap(own -> stretches(own, bin))
+            .toList()) {
+      double[] bins = series.stream().mapToDouble(bin).toArray();
+      double first = Arrays.stream(bins).min().orElse(0);
+      double length = Arrays.stream(bins).max().orElse(0) - first + 1;
+      Limits.requireRoom(
+          table.name() + ", in bins of " + width.toPlainString(),
+          observations.size() + length,
+          indices.size());
+      double[][] states = new double[(int) length][indices.size()];
+      IntStream.range(0, bins.length)
+          .forEach(
+              n -> states[(int) (bins[n] - first)][indices.getOrDefault(series.get(n).node, 0)]++);
+      for (int t = 0; t < states.length; t++) {
+        toStates(states, t, options.events());
+        observations.add(
+            new Observation(
+                "bin",
+                t,
+                series.get(0).series,
+                width.multiply(BigDecimal.valueOf(first + t)).stripTrailingZeros(),
+                clock.calendar().written(width.multiply(BigDecimal.valueOf(first + t))),
+                states[t],
+                false,
+                series.get(0).membership));
+      }
+    }
+    rows.notes.accept(
+        table.name()
+            + ": "
+            + events.size()
+            + " events were counted in "
+            + observations.size()
+            + " bins, from the first of each series to its last"
+            + (options.events() == null || options.events().scatter() == Scatter.POISSON
+                ? ". --model hawkes needs no bins, and loses nothing within them"
+                : ""));
+    return SeriesFile.of(table, indices, observations, clock, options.dt());
+  }
+
+  /**
+   * A series' events under one condition at a time. Conditions whose events are mixed in time are
+   * recordings of their own.
+   */
+  private static Stream<List<Event>> stretches(List<Event> series, ToDoubleFunction<Event> bin) {
+    Collection<List<Event>> apart =
+        series.stream().collect(Collectors.groupingBy(Event::membership)).values();
+    if (apart.size() == 1) {
+      return apart.stream();
+    }
+    List<List<Event>> runs = new ArrayList<>();
+    for (Event event : series.stream().sorted(Comparator.comparingDouble(bin)).toList()) {
+      if (runs.isEmpty() || !runs.get(runs.size() - 1).get(0).membership.equals(event.membership)) {
+        runs.add(new ArrayList<>());
+      }
+      runs.get(runs.size() - 1).add(event);
+    }
+    return EVENTS_PER_STRETCH * runs.size() > series.size() ? apart.stream() : runs.stream();
+  }
+
+  private static void toStates(double[][] counts, int t, @Nullable Events model) {
+    if (model != null) {
+      Arrays.setAll(
+          counts[t], i -> model.binned(t == 0 ? 0 : counts[t - 1][i], (int) counts[t][i]));
+    }
+  }
+}

@@ -1,0 +1,97 @@
+package dev.edgewise.jobs.read.layout;
+
+import dev.edgewise.InputException;
+import dev.edgewise.jobs.read.file.Format;
+import dev.edgewise.jobs.read.table.Preview;
+import dev.edgewise.jobs.read.table.Row;
+import dev.edgewise.jobs.read.table.Table;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
+
+/** The cause of a fault in which two rows have one time. Some other column may tell them apart. */
+final class RepeatedTimes extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+  private static final int CELLS_LOOKED_AT = 3_000_000;
+
+  private RepeatedTimes() {
+    super("Two rows have one time");
+  }
+
+  static InputException in(InputException fault) {
+    return new InputException(String.valueOf(fault.getMessage()), new RepeatedTimes());
+  }
+
+  /** A fault that names such a column, if there is one; else the fault as it is. */
+  static InputException explained(
+      InputException fault, Format.Reading<Table> opener, ReadOptions options) throws IOException {
+    try (Table table = opener.read()) {
+      TableRows read = new TableRows(table, options, note -> {});
+      SeriesLayout layout = read.layout;
+      boolean wide = layout.shape() == SeriesLayout.Shape.WIDE;
+      int[] moment =
+          Stream.of(layout.series(), layout.time(), wide ? new int[0] : new int[] {layout.node()})
+              .flatMapToInt(Arrays::stream)
+              .toArray();
+      int[] labels =
+          Arrays.stream(wide ? layout.values() : layout.unused())
+              .filter(c -> table.headed() && Preview.labels(table, c))
+              .toArray();
+      List<Row> rows = new ArrayList<>();
+      for (Row row;
+          rows.size() * table.header().size() < CELLS_LOOKED_AT && (row = read.next()) != null; ) {
+        rows.add(row);
+      }
+      ToLongFunction<int[]> kinds =
+          columns ->
+              rows.stream()
+                  .map(row -> Arrays.stream(columns).mapToObj(row::cell).toList())
+                  .distinct()
+                  .count();
+      long moments = kinds.applyAsLong(moment);
+      // One column, or else all that hold words. A few repeats are a fault, and not a second key.
+      int[] words =
+          Arrays.stream(labels).filter(c -> !Table.numeric(rows.get(0).cell(c))).toArray();
+      return Stream.concat(Arrays.stream(labels).mapToObj(c -> new int[] {c}), Stream.of(words))
+          .filter(
+              key ->
+                  4 * moments <= 3L * rows.size()
+                      && rows.size() > 4
+                      && 2 * kinds.applyAsLong(key) <= rows.size()
+                      && kinds.applyAsLong(ArrayUtils.addAll(key, moment)) == rows.size())
+          .min(Comparator.comparingLong(kinds))
+          .map(
+              key ->
+                  Arrays.stream(key).mapToObj(table.header()::get).collect(Collectors.joining(",")))
+          .map(
+              key ->
+                  new InputException(
+                      table.name()
+                          + ": several rows have the same time, and "
+                          + key
+                          + " tells them apart. Give --by "
+                          + key
+                          + " for a network of each, or --series-column "
+                          + key
+                          + " for one network of them all"
+                          + further(table, layout, key)))
+          .orElse(fault);
+    }
+  }
+
+  private static String further(Table table, SeriesLayout layout, String key) {
+    int column = table.header().indexOf(key);
+    if (column >= 0 && new ColumnRoles(table).timing(column)) {
+      return ". If it is a part of the time, name the parts with --time-column";
+    }
+    return column >= 0 && layout.shape() == SeriesLayout.Shape.WIDE
+        ? ". If it names the nodes, give --node-column " + key
+        : "";
+  }
+}

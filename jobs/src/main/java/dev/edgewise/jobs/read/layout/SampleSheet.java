@@ -1,0 +1,158 @@
+package dev.edgewise.jobs.read.layout;
+
+import dev.edgewise.data.Readings;
+import dev.edgewise.jobs.read.file.Format;
+import dev.edgewise.jobs.read.file.Layout;
+import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.Row;
+import dev.edgewise.jobs.read.table.Table;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
+
+/** A table whose columns are samples, joined to a sheet that says where each one belongs. */
+record SampleSheet(InputFiles files, ReadOptions options, Consumer<String> notes) {
+  /** The opener gives the table with a row for each sample. */
+  SeriesFile read(Format.Reading<Table> opener) throws IOException {
+    ReadOptions.Columns given = options.columns();
+    Set<String> expected =
+        Stream.concat(given.placing(), given.members())
+            .map(name -> name.toLowerCase(Locale.ROOT))
+            .collect(Collectors.toSet());
+    try (Table sheet =
+            Table.open(files, Objects.requireNonNull(options.samples()), options.form(), expected);
+        Table table = opener.read()) {
+      table.notesTo(notes);
+      ColumnRoles roles = new ColumnRoles(sheet);
+      int[] time =
+          given.time().isEmpty() ? roles.byName(false) : roles.named(given.time(), "--time-column");
+      int[] members =
+          given
+              .members()
+              .mapToInt(name -> roles.member(name, "--subject or --compare"))
+              .filter(c -> c >= 0)
+              .toArray();
+      int[] series =
+          given.series().isEmpty()
+              ? ArrayUtils.removeElements(roles.byName(true), members)
+              : roles.named(given.series(), "--series-column");
+      if (time.length == 0 || (given.time().isEmpty() && time.length > 1)) {
+        throw sheet.fault(
+            "it is not clear which column holds the time of each sample. Give --time-column with"
+                + " one of: "
+                + Readings.few(sheet.header().subList(1, sheet.header().size())));
+      }
+      // Its other columns are no nodes.
+      int[] used =
+          Stream.of(
+                  series,
+                  time,
+                  members,
+                  given.inputs().stream()
+                      .mapToInt(sheet.header()::indexOf)
+                      .filter(c -> c > 0)
+                      .toArray())
+              .flatMapToInt(Arrays::stream)
+              .distinct()
+              .toArray();
+      Function<int[], List<String>> titles =
+          columns -> Arrays.stream(columns).mapToObj(sheet.header()::get).toList();
+      List<Row> rows =
+          joined(table, sheet, used, ArrayUtils.addAll(ArrayUtils.addAll(series, members), time));
+      List<String> header =
+          Stream.concat(titles.apply(used).stream(), table.header().stream().skip(1)).toList();
+      table.layout().add(Layout.Part.AXES, "a column for each sample of " + sheet.name());
+      return SeriesFile.read(
+          () ->
+              Table.of(
+                  table.name(),
+                  table.unit(),
+                  header,
+                  rows.stream(),
+                  options.form(),
+                  table.layout()),
+          options.ofSamples(titles.apply(time), titles.apply(series)),
+          notes);
+    }
+  }
+
+  /** R turns the signs in a column's name into dots, and puts an X before a leading digit. */
+  private static String loose(String name) {
+    return name.replaceAll("[^\\p{L}\\d]", ".").replaceFirst("^X(?=\\d)", "");
+  }
+
+  private List<Row> joined(Table table, Table sheet, int[] used, int[] moment) throws IOException {
+    Map<String, Row> described = new LinkedHashMap<>();
+    Map<String, String> alike = new HashMap<>();
+    for (Row row = sheet.next(); row != null; row = sheet.next()) {
+      if (described.put(sheet.label(row, 0), row) != null) {
+        throw sheet.fault(row.line(), "the sample " + row.cell(0) + " is listed twice");
+      }
+      alike.merge(loose(sheet.label(row, 0)), sheet.label(row, 0), (one, other) -> "");
+    }
+    List<Row> rows = new ArrayList<>();
+    List<String> unknown = new ArrayList<>();
+    Map<List<String>, String> moments = new HashMap<>();
+    for (Row row = table.next(); row != null; row = table.next()) {
+      String name = table.label(row, 0);
+      Row about =
+          described.remove(
+              described.containsKey(name) ? name : alike.getOrDefault(loose(name), name));
+      if (about == null) {
+        unknown.add(name);
+        continue;
+      }
+      String other = moments.put(Arrays.stream(moment).mapToObj(about::cell).toList(), name);
+      if (other != null && Arrays.stream(moment).noneMatch(c -> sheet.absent(about.cell(c)))) {
+        throw sheet.fault(
+            about.line(),
+            "the samples "
+                + other
+                + " and "
+                + name
+                + " have the same time. Give --series-column with the columns that tell them apart,"
+                + " of: "
+                + Readings.few(sheet.header().subList(1, sheet.header().size())));
+      }
+      rows.add(
+          new Row(
+              row.line(),
+              Stream.concat(
+                      Arrays.stream(used).mapToObj(about::cell), Arrays.stream(row.cells()).skip(1))
+                  .toArray(String[]::new),
+              false));
+    }
+    if (rows.isEmpty()) {
+      throw sheet.fault(
+          "its first column names none of the columns of "
+              + table.name()
+              + ", which are "
+              + Readings.few(unknown));
+    }
+    if (!unknown.isEmpty()) {
+      notes.accept(
+          table.name() + ": skipped as not in " + sheet.name() + ": " + Readings.few(unknown));
+    }
+    if (!described.isEmpty()) {
+      notes.accept(
+          sheet.name()
+              + ": samples that "
+              + table.name()
+              + " lacks: "
+              + Readings.few(List.copyOf(described.keySet())));
+    }
+    return rows;
+  }
+}

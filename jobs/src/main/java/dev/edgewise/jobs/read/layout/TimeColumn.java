@@ -1,0 +1,123 @@
+package dev.edgewise.jobs.read.layout;
+
+import dev.edgewise.jobs.read.table.Clock;
+import dev.edgewise.jobs.read.table.Row;
+import dev.edgewise.jobs.read.table.Table;
+import dev.edgewise.jobs.read.time.SummerTime;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The times of a table's rows. They are kept as text until the whole column can say what they mean.
+ */
+final class TimeColumn {
+  private final Table table;
+  private final int[] columns;
+  private final @Nullable TimeParts parts;
+  private final Clock.Column known;
+  private final Map<String, Long> lines = new LinkedHashMap<>();
+  private final List<String> cells = new ArrayList<>();
+  private final List<String> groups = new ArrayList<>();
+  private final Map<String, BigDecimal> values = new HashMap<>();
+  private Clock clock = Clock.plain();
+  private int @Nullable [] shifts;
+
+  /** With {@code counts}, whole numbers in the column number the samples. */
+  TimeColumn(Table table, int[] columns, boolean counts, ReadOptions options) {
+    this.table = table;
+    this.columns = columns;
+    parts = columns.length > 1 ? TimeParts.given(table, columns) : null;
+    known =
+        new Clock.Column(
+            columns.length == 0 ? "" : table.keys().get(columns[0]),
+            counts,
+            options.dt(),
+            options.dayFirst());
+  }
+
+  /** For the layout of a file whose times come from the user. */
+  static String steps(ReadOptions options) {
+    return "every " + options.dt() + ", from --dt";
+  }
+
+  boolean present() {
+    return columns.length > 0;
+  }
+
+  /**
+   * Keeps the next row's time, if it has one.
+   *
+   * @param group the rows among which no time should repeat
+   */
+  boolean add(Row row, Supplier<String> group) {
+    String text = parts != null ? parts.spelt(row) : present() ? table.time(row, columns[0]) : null;
+    if (text != null) {
+      lines.putIfAbsent(text, row.line());
+      cells.add(
+          !cells.isEmpty() && cells.get(cells.size() - 1).equals(text)
+              ? cells.get(cells.size() - 1)
+              : text);
+      groups.add(group.get());
+    }
+    return text != null;
+  }
+
+  /**
+   * Call it after the last row. Times in groups are readings of a regular clock, which may have
+   * been changed for the summer.
+   */
+  Clock settle(boolean grouped, Consumer<String> notes) {
+    if (lines.isEmpty()) {
+      return clock;
+    }
+    clock = Clock.of(table, lines, known);
+    if (!clock.remark().isEmpty()) {
+      notes.accept(table.name() + ": " + clock.remark());
+    }
+    if (grouped && clock.local(cells.get(0))) {
+      int[] found =
+          new SummerTime(
+                  IntStream.range(0, cells.size()).mapToLong(n -> at(n).longValue()).toArray(),
+                  groups)
+              .shifts();
+      shifts = found;
+      if (found != null) {
+        int change =
+            IntStream.range(1, found.length)
+                .filter(n -> found[n] != found[n - 1])
+                .findFirst()
+                .orElse(0);
+        notes.accept(
+            table.name()
+                + ": the times were taken as local, with a change of the clocks at "
+                + cells.get(change)
+                + ". If they are not, add a zone to them, such as Z");
+      }
+    }
+    return clock;
+  }
+
+  /** The time that was kept in this place, as the file wrote it. */
+  String written(int place) {
+    return cells.get(place);
+  }
+
+  BigDecimal at(int place) {
+    Function<String, BigDecimal> read =
+        cell -> clock.time(table, lines.getOrDefault(cell, 0L), cell);
+    BigDecimal time =
+        2 * lines.size() <= cells.size()
+            ? values.computeIfAbsent(cells.get(place), read)
+            : read.apply(cells.get(place));
+    return shifts == null ? time : time.add(BigDecimal.valueOf(shifts[place])).stripTrailingZeros();
+  }
+}

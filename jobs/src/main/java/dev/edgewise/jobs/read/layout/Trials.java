@@ -1,0 +1,282 @@
+package dev.edgewise.jobs.read.layout;
+
+import dev.edgewise.InputException;
+import dev.edgewise.data.NameOrder;
+import dev.edgewise.data.Node;
+import dev.edgewise.data.Readings;
+import dev.edgewise.jobs.read.file.Folders;
+import dev.edgewise.jobs.read.file.Format;
+import dev.edgewise.jobs.read.file.Layout;
+import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.Table;
+import java.io.File;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * A recording in several files or a folder, each file one series or more. Nodes are joined by name.
+ */
+public final class Trials {
+  public static final Pattern DATA =
+      Pattern.compile(
+          "(?i)(?!readme|licen[cs]e|~\\$).*\\.(csv|tsv|txt|dat|tab|gz|parquet|pq|xlsx|xlsm|npy|npz|mat|h5|hdf5?|nc4?|cdf|nwb)");
+
+  /** How Spark, Arrow, Dask and DuckDB name the pieces of one table. */
+  private static final Pattern PIECE =
+      Pattern.compile(".*=.*/.*|(.*/)?(part[-._]?\\d|data_\\d|[0-9a-f]{8}[-0-9a-f]{24}).*");
+
+  private Trials() {}
+
+  /**
+   * Without its codes for missing values, its empty nodes and its totals. The notes get its layout.
+   */
+  public static SeriesFile read(
+      InputFiles files, List<String> given, ReadOptions options, Consumer<String> notes)
+      throws IOException {
+    SeriesFile file = asWritten(files, given, options, notes);
+    new MissingCodes(file, options, notes).blank();
+    long[] readings = file.readings();
+    // Where no node has two readings, the fault is not one node's.
+    long fewest = Arrays.stream(readings).anyMatch(count -> count > 2) ? 2 : 1;
+    BitSet seen = new BitSet();
+    Map<String, List<String>> skipped = new TreeMap<>();
+    for (int i = 0; i < file.nodes().size(); i++) {
+      String node = file.nodes().get(i).name();
+      if (node.length() > Limits.NAME_LENGTH) {
+        throw new InputException(
+            file.name()
+                + ": the name "
+                + Table.quoted(node)
+                + " is over the limit of "
+                + Limits.NAME_LENGTH
+                + " characters");
+      } else if (readings[i] == 0
+          || (readings[i] < fewest && !options.known(node))
+          || Totals.isSum(file, i)) {
+        skipped
+            .computeIfAbsent(
+                readings[i] == 0
+                    ? "empty"
+                    : readings[i] == 1 ? "read only once" : "the sum of the others",
+                kind -> new ArrayList<>())
+            .add(node);
+      } else {
+        seen.set(i);
+      }
+    }
+    if (seen.isEmpty()) {
+      throw new InputException(file.name() + ": there are no observations of any node");
+    }
+    skipped.forEach(
+        (kind, names) ->
+            notes.accept(file.name() + ": skipped as " + kind + ": " + Readings.few(names)));
+    SeriesFile kept = file.with(seen.stream().toArray());
+    Layout layout = kept.layout();
+    long cells = kept.rows().count() * kept.nodes().size();
+    layout.add(
+        Layout.Part.MISSING_CELLS,
+        (cells - seen.stream().mapToLong(i -> readings[i]).sum()) + " of " + cells);
+    notes.accept(
+        (layout.has(Layout.Part.MISSING_MARKS)
+                ? layout
+                : layout.add(Layout.Part.MISSING_MARKS, "none"))
+            .note(file.name()));
+    return kept;
+  }
+
+  private static SeriesFile asWritten(
+      InputFiles files, List<String> given, ReadOptions options, Consumer<String> notes)
+      throws IOException {
+    Format.Reading<Table> held = files.held(given);
+    if (held != null) {
+      return SeriesFile.read(held, options, notes);
+    }
+    List<String> names = files(files, given, options, notes);
+    if (names.size() == 1) {
+      return SeriesFile.read(files, names.get(0), options, notes);
+    }
+
+    List<SeriesFile> parts = new ArrayList<>();
+    Set<String> said = new HashSet<>();
+    for (String name : NameOrder.sorted(names)) {
+      // Files that were written alike would each get the same note.
+      parts.add(
+          SeriesFile.read(
+              files,
+              name,
+              options,
+              note -> {
+                if (said.add(note.replace(name, ""))) {
+                  notes.accept(note);
+                }
+              }));
+      Limits.requireRoom(
+          name,
+          parts.stream().flatMap(part -> part.runs().stream()).mapToDouble(List::size).sum(),
+          parts.get(0).nodes().size());
+    }
+    String name = given.get(0) + (given.size() > 1 ? " and " + (given.size() - 1) + " more" : "");
+    parts.forEach(part -> requireSameUnit(parts.get(0), part));
+    return options.join()
+        ? NodeFiles.joined(name, parts, notes)
+        : joined(name, parts, options.columns().inputs(), notes);
+  }
+
+  /** A file's name without its folder and its ending. */
+  static String stem(String file) {
+    return new File(file).getName().replaceFirst("(\\.\\w{1,7})?(\\.gz)?$", "");
+  }
+
+  /** The tables and arrays that some names stand for. */
+  public static List<String> files(
+      InputFiles files, List<String> given, ReadOptions options, Consumer<String> notes)
+      throws IOException {
+    List<String> names = new ArrayList<>();
+    for (String name : given) {
+      names.addAll(
+          Format.of(files.storage(), files.path(name), name) == Format.FOLDER
+              ? members(files, name, options, notes)
+              : List.of(name));
+    }
+    if (Set.copyOf(names).size() < names.size()) {
+      throw new InputException(Readings.few(given) + ": a file is given twice");
+    }
+    return names;
+  }
+
+  /** The data files in a folder; or the folder itself, if it is one Parquet table. */
+  private static List<String> members(
+      InputFiles files, String folder, ReadOptions options, Consumer<String> notes)
+      throws IOException {
+    List<String> inside = files.inside(folder);
+    List<String> sorters =
+        inside.stream()
+            .filter(name -> name.endsWith("/" + Folders.SPIKE_TIMES))
+            .map(name -> name.replaceFirst("/[^/]*$", ""))
+            .toList();
+    if (!sorters.isEmpty()) {
+      return sorters;
+    }
+    // A file of a foreign format is refused by name only where there is no other.
+    boolean any =
+        inside.stream().anyMatch(name -> DATA.matcher(new File(name).getName()).matches());
+    boolean parquet = !inside.isEmpty();
+    for (int n = 0; n < inside.size() && parquet; n++) {
+      String name = inside.get(n);
+      parquet =
+          (!any || !name.matches(".*\\.\\w+") || DATA.matcher(new File(name).getName()).matches())
+              && Format.of(files.storage(), files.path(name), name) == Format.PARQUET;
+    }
+    if (parquet
+        && (Folders.logged(files.storage(), files.path(folder))
+            || PIECE.matcher(inside.get(0).substring(folder.length())).matches()
+            || (!options.join() && oneTable(files, folder, options)))) {
+      return List.of(folder);
+    }
+    Map<Boolean, List<String>> data =
+        inside.stream()
+            .collect(
+                Collectors.partitioningBy(
+                    name -> DATA.matcher(new File(name).getName()).matches()));
+    List<String> found = parquet ? inside : Objects.requireNonNull(data.get(true));
+    if (found.isEmpty()) {
+      throw new InputException(folder + ": the folder holds no table or array");
+    }
+    if (found.size() < inside.size()) {
+      notes.accept(
+          folder
+              + ": files that are no data were left out: "
+              + Readings.few(Objects.requireNonNull(data.get(false))));
+    }
+    return found;
+  }
+
+  /**
+   * Files that name their series or their nodes in each row may be cut anywhere, unless their rows
+   * clash.
+   */
+  private static boolean oneTable(InputFiles files, String folder, ReadOptions options)
+      throws IOException {
+    try (Table table = SeriesFile.open(files, folder, options, List.of(), note -> {})) {
+      return (table.column("series") >= 0 || table.column("node") >= 0)
+          && !SeriesFile.read(files, folder, options, note -> {}).runs().isEmpty();
+    } catch (InputException e) {
+      return false;
+    }
+  }
+
+  private static SeriesFile joined(
+      String name, List<SeriesFile> parts, List<String> inputs, Consumer<String> notes) {
+    List<String> names =
+        NameOrder.sorted(
+            parts.stream()
+                .flatMap(part -> part.nodes().stream())
+                .map(Node::name)
+                .collect(Collectors.toSet()));
+    boolean stemsDiffer =
+        parts.stream().map(part -> stem(part.name())).distinct().count() == parts.size();
+    Layout layout = new Layout().add(Layout.Part.TOLD_APART_BY, "their files");
+    List<List<Observation>> runs = new ArrayList<>();
+    for (SeriesFile part : parts) {
+      layout.add(part.layout());
+      if (Collections.disjoint(parts.get(0).nodes(), new HashSet<>(part.nodes()))) {
+        throw new InputException(
+            part.name()
+                + " has no node in common with "
+                + parts.get(0).name()
+                + ". Each file is taken for a series of the same nodes. If they hold different"
+                + " nodes at the same times, give --join");
+      }
+      int[] order = part.columnsOf(names);
+      List<String> lacking =
+          IntStream.range(0, order.length)
+              .filter(i -> order[i] < 0)
+              .mapToObj(names::get)
+              .filter(node -> inputs.stream().noneMatch(input -> node.startsWith(input + "=")))
+              .toList();
+      if (!lacking.isEmpty()) {
+        notes.accept(
+            part.name()
+                + " lacks nodes that another file has, and they count as missing there: "
+                + Readings.few(lacking));
+      }
+
+      for (List<Observation> run : part.runs()) {
+        String label =
+            (stemsDiffer ? stem(part.name()) : part.name())
+                + (part.runs().size() > 1 ? "/" + run.get(0).series() : "");
+        runs.add(run.stream().map(row -> row.from(part.name(), label).of(order)).toList());
+      }
+    }
+    return new SeriesFile(
+        name, names.stream().map(Node::named).toList(), runs, parts.get(0).clock(), layout);
+  }
+
+  private static void requireSameUnit(SeriesFile first, SeriesFile part) {
+    if (!first.clock().unit().equals(part.clock().unit())) {
+      throw new InputException(
+          part.name()
+              + " counts time in "
+              + part.clock().unit()
+              + ", and "
+              + first.name()
+              + " in "
+              + first.clock().unit()
+              + ". Write the times of all files alike");
+    }
+  }
+}

@@ -1,0 +1,206 @@
+package dev.edgewise.jobs.read.layout;
+
+import dev.edgewise.data.Readings;
+import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.table.Clock;
+import dev.edgewise.jobs.read.table.Preview;
+import dev.edgewise.jobs.read.table.Row;
+import dev.edgewise.jobs.read.table.Table;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A table with a column for each node. Columns of text, and empty ones, are skipped. */
+final class WideTable {
+  /** A measurement with a unit or a sign stuck to it, which must not pass for a label. */
+  private static final Pattern NEARLY_A_NUMBER =
+      Pattern.compile(
+          "(?i)[-+<>$€£]?\\s*(\\d*[.,]\\d+(e[-+]?\\d+)?\\s*[^\\d.]{0,6}|inf(inity)?|\\d+\\s*%)");
+
+  private final Table table;
+  private final int[] columns;
+  private final boolean[] hasNumber;
+  private final @Nullable Row[] firstText;
+
+  private WideTable(Table table, int[] columns) {
+    this.table = table;
+    this.columns = columns;
+    hasNumber = new boolean[columns.length];
+    firstText = new Row[columns.length];
+  }
+
+  static SeriesFile read(TableRows rows) throws IOException {
+    Table table = rows.table;
+    ReadOptions options = rows.options;
+    Consumer<String> notes = rows.notes;
+    SeriesLayout layout = rows.layout;
+    TimeColumn times = rows.times;
+    List<String> inputs = options.columns().inputs();
+    Orientation.require(table, layout, options);
+    if (!times.present() && Double.isNaN(options.dt())) {
+      throw table.fault(
+          "there is no time column. If the table has one, give --time-column; if not, give the time"
+              + " step with --dt");
+    }
+    if (!times.present() && table.unordered()) {
+      notes.accept(
+          table.name()
+              + ": with no time column, the files were taken in the order of the table's log. An"
+              + " update or a compaction changes that order, so add a time if it has had one");
+    }
+    ColumnRoles roles = new ColumnRoles(table);
+    List<String> spare =
+        Arrays.stream(layout.values()).filter(roles::spare).mapToObj(table.header()::get).toList();
+    WideTable wide =
+        new WideTable(
+            table,
+            Arrays.stream(layout.values())
+                .filter(c -> !table.headed() || !(index(table, c) || roles.spare(c)))
+                .toArray());
+    List<Observation> observations = new ArrayList<>();
+
+    Levels levels =
+        new Levels(
+            table,
+            Arrays.stream(wide.columns)
+                .filter(c -> table.headed() && inputs.contains(table.header().get(c)))
+                .toArray());
+    int untimed = 0;
+    for (Row row = rows.next(); row != null; row = rows.next()) {
+      Row own = row;
+      double[] values = wide.values(row, options);
+      if (times.present() && !times.add(row, () -> rows.series(own))) {
+        untimed++;
+      } else {
+        observations.add(
+            new Observation(
+                table.unit(),
+                row.line(),
+                rows.series(row),
+                null,
+                "",
+                values,
+                row.afterBlank(),
+                rows.membership(row)));
+        levels.add(row);
+      }
+      Limits.requireRoom(table.name(), observations.size(), values.length);
+    }
+    if (untimed > 0) {
+      notes.accept(table.name() + ": " + untimed + " rows have no time and were left out");
+    }
+    if (!observations.isEmpty() && Totals.endsInSum(observations)) {
+      notes.accept(
+          table.place(observations.remove(observations.size() - 1).line())
+              + " is the sum of the rows above it, and was skipped");
+    }
+    Clock clock = times.settle(true, notes);
+    for (int n = 0; n < observations.size() && times.present(); n++) {
+      Observation row = observations.get(n);
+      observations.set(
+          n,
+          new Observation(
+              row.unit(),
+              row.line(),
+              row.series(),
+              times.at(n),
+              times.written(n),
+              row.values(),
+              row.afterBlank(),
+              row.membership()));
+    }
+    if (!spare.isEmpty()) {
+      notes.accept(table.name() + ": skipped as counting rows or series: " + Readings.few(spare));
+    }
+    SeriesFile file =
+        SeriesFile.of(
+            table,
+            levels.expand(wide.nodes(inputs, notes), observations),
+            observations,
+            clock,
+            options.dt());
+    if (options.events() == null) {
+      Counters.note(file, "give --time-column, --series-column, --node-column or --ignore", notes);
+    }
+    return file;
+  }
+
+  /** Whether a column's first cells are such measurements. */
+  static boolean nearlyNumbers(Table table, int column) {
+    return table.preview().stream()
+        .anyMatch(row -> NEARLY_A_NUMBER.matcher(row.cell(column)).matches());
+  }
+
+  /** An index, or a column with neither a name nor measurements. */
+  private static boolean index(Table table, int column) {
+    String name = table.header().get(column);
+    if (name.isEmpty() && column > 0 && !Preview.labels(table, column)) {
+      throw table.fault("column " + (column + 1) + " has values but no name");
+    }
+    return name.isEmpty() || (name.matches("(?i)index|level_0") && Preview.whole(table, column));
+  }
+
+  private double[] values(Row row, ReadOptions options) {
+    double[] values = new double[columns.length];
+    for (int n = 0; n < values.length; n++) {
+      values[n] = options.state(table, row, columns[n]);
+      hasNumber[n] |= Double.isFinite(values[n]);
+      Row text = firstText[n] == null && Double.isInfinite(values[n]) ? row : firstText[n];
+      if (text != null
+          && (hasNumber[n]
+              || (firstText[n] == null
+                  && NEARLY_A_NUMBER.matcher(row.cell(columns[n])).matches()))) {
+        throw table.fault(
+            text.line(),
+            table.notANumber(text, columns[n])
+                + ". If it marks a missing value, give --missing with it; or mend the cell, or"
+                + " leave the column out with --ignore");
+      }
+      firstText[n] = text;
+    }
+    return values;
+  }
+
+  /** The columns that turned out to hold numbers, by name. */
+  private Map<String, Integer> nodes(List<String> inputs, Consumer<String> notes) {
+    Map<String, Integer> nodes = new HashMap<>();
+    Map<String, List<String>> skipped = new TreeMap<>();
+    for (int n = 0; n < columns.length; n++) {
+      String name =
+          table.headed()
+              ? table.header().get(columns[n])
+              : hasNumber[n] ? "n" + nodes.size() : "column " + (columns[n] + 1);
+      if (!hasNumber[n] && inputs.contains(name)) {
+        continue;
+      }
+      if (!hasNumber[n]) {
+        skipped
+            .computeIfAbsent(
+                firstText[n] == null
+                    ? "empty"
+                    : "text (if it tells series apart, give --series-column or --by)",
+                kind -> new ArrayList<>())
+            .add(name);
+      } else if (nodes.put(name, n) != null) {
+        throw table.fault("the node name \"" + name + "\" appears twice");
+      }
+    }
+    if (nodes.isEmpty() && Arrays.stream(firstText).anyMatch(Objects::nonNull)) {
+      throw table.fault(
+          "no column holds numbers. For states such as true and false give --model ising, and for"
+              + " S, I and R --model epidemic");
+    }
+    skipped.forEach(
+        (kind, names) ->
+            notes.accept(table.name() + ": skipped as " + kind + ": " + Readings.few(names)));
+    return nodes;
+  }
+}

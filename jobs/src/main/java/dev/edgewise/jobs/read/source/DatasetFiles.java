@@ -1,0 +1,153 @@
+package dev.edgewise.jobs.read.source;
+
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Node;
+import dev.edgewise.data.Series;
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.read.file.CsvWriter;
+import dev.edgewise.model.Family;
+import dev.edgewise.targets.hawkes.EventTimes;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Writes a dataset as the CSV files that {@code infer} and {@code outages} read. */
+public final class DatasetFiles {
+  private final Dataset data;
+  private final boolean directed;
+
+  private DatasetFiles(Dataset data, boolean directed) {
+    this.data = data;
+    this.directed = directed;
+  }
+
+  /** The content of each file, by name. Of a grid, network.csv is the intact one. */
+  public static Map<String, Storage.Text> of(Dataset data, Dynamics dynamics, boolean directed) {
+    DatasetFiles writer = new DatasetFiles(data, directed);
+    Map<String, Storage.Text> files = new LinkedHashMap<>();
+    files.put(
+        "series.csv",
+        Family.of(dynamics).exactTimes()
+            ? out -> writer.events(new CsvWriter(out))
+            : out -> writer.wide(new CsvWriter(out), data.targets(), Series::states));
+    if (dynamics.drive() == Dynamics.Drive.ORIGINS) {
+      files.put(
+          "origins.csv",
+          out ->
+              writer.wide(
+                  new CsvWriter(out),
+                  data.sources(),
+                  series -> Objects.requireNonNull(series.drives())));
+    } else if (dynamics.drive() == Dynamics.Drive.OFFSET && data.series().get(0).drives() != null) {
+      files.put("frequencies.csv", out -> writer.frequencies(new CsvWriter(out)));
+    }
+    for (Dataset.Role role : List.of(Dataset.Role.REFERENCE, Dataset.Role.TRUTH)) {
+      Network network = data.network(role);
+      if (network != null) {
+        files.put(
+            files.containsKey("network.csv") ? "truth.csv" : "network.csv",
+            out -> writer.network(new CsvWriter(out), network));
+      }
+    }
+    if (!Double.isNaN(data.targets().get(0).latitude())) {
+      files.put("coordinates.csv", out -> writer.coordinates(new CsvWriter(out)));
+    }
+    return files;
+  }
+
+  private void wide(CsvWriter csv, List<Node> nodes, Function<Series, double[][]> values)
+      throws IOException {
+    int[] seen =
+        IntStream.range(0, nodes.size())
+            .filter(
+                i ->
+                    data.series().stream()
+                        .flatMap(series -> Arrays.stream(values.apply(series)))
+                        .anyMatch(row -> !Double.isNaN(row[i])))
+            .toArray();
+    csv.row(
+        Stream.concat(
+                Stream.of("series", "time"), Arrays.stream(seen).mapToObj(i -> nodes.get(i).name()))
+            .toArray());
+    for (Series series : data.series()) {
+      for (int t = 0; t < series.length(); t++) {
+        double[] row = values.apply(series)[t];
+        csv.row(
+            Stream.concat(
+                    Stream.<Object>of(series.label(), series.times()[t]),
+                    Arrays.stream(seen).mapToObj(i -> row[i]))
+                .toArray());
+      }
+    }
+  }
+
+  private void events(CsvWriter csv) throws IOException {
+    csv.row("series", "node", "time");
+    for (Series series : data.series()) {
+      for (int t = 0; t < series.length(); t++) {
+        csv.row(
+            series.label(),
+            data.targets().get(EventTimes.nodeOf(series.states()[t])).name(),
+            series.times()[t]);
+      }
+    }
+  }
+
+  private void frequencies(CsvWriter csv) throws IOException {
+    double[] none = {};
+    double[] first = data.series().get(0).drive(0, none);
+    boolean byTime =
+        data.series().stream()
+            .anyMatch(
+                s ->
+                    IntStream.range(1, s.length())
+                        .anyMatch(t -> !Arrays.equals(s.drive(t, none), s.drive(0, none))));
+    boolean bySeries =
+        byTime || data.series().stream().anyMatch(s -> !Arrays.equals(s.drive(0, none), first));
+    int keys = byTime ? 2 : bySeries ? 1 : 0;
+    csv.row(
+        Stream.concat(Stream.of("series", "time").limit(keys), Stream.of("node", "frequency"))
+            .toArray());
+    for (Series series : bySeries ? data.series() : data.series().subList(0, 1)) {
+      for (int t = 0; t < (byTime ? series.length() : 1); t++) {
+        for (int i = 0; i < data.rows(); i++) {
+          csv.row(
+              Stream.concat(
+                      Stream.<Object>of(series.label(), series.times()[t]).limit(keys),
+                      Stream.<Object>of(data.targets().get(i).name(), series.drive(t, none)[i]))
+                  .toArray());
+        }
+      }
+    }
+  }
+
+  private void network(CsvWriter csv, Network network) throws IOException {
+    csv.row("source", "target", "weight");
+    for (int i = 0; i < network.rows(); i++) {
+      for (int at = network.rowStart()[i]; at < network.rowStart()[i + 1]; at++) {
+        if (directed || network.sources()[at] <= i) {
+          csv.row(
+              data.sources().get(network.sources()[at]).name(),
+              data.targets().get(i).name(),
+              network.weights()[at]);
+        }
+      }
+    }
+  }
+
+  private void coordinates(CsvWriter csv) throws IOException {
+    csv.row("node", "lat", "lon");
+    for (Node node :
+        Stream.concat(data.targets().stream(), data.sources().stream()).distinct().toList()) {
+      csv.row(node.name(), node.latitude(), node.longitude());
+    }
+  }
+}

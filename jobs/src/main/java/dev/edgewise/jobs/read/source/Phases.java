@@ -1,0 +1,150 @@
+package dev.edgewise.jobs.read.source;
+
+import dev.edgewise.data.Series;
+import dev.edgewise.dynamics.Dynamics;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+
+/** Turns angles as they were saved into unwrapped radians. */
+final class Phases {
+  private static final double TURN = 2 * Math.PI;
+
+  /** A node whose values span no more than this may have been wrapped; noise adds a little. */
+  private static final double WRAPPED_SPAN = 1.05 * TURN;
+
+  private static final double UNSAFE_STEP = 0.75 * Math.PI;
+
+  private static final double WILD = 0.005;
+
+  private Phases() {}
+
+  /** Changes the states in place. */
+  static void unwrap(
+      List<Series> all, Dynamics dynamics, boolean degrees, String name, Consumer<String> notes) {
+    if (degrees) {
+      all.forEach(
+          series ->
+              Arrays.stream(series.states())
+                  .forEach(state -> Arrays.setAll(state, i -> Math.toRadians(state[i]))));
+    } else if (likeDegrees(all)) {
+      notes.accept(
+          name
+              + ": the values look like degrees, but were read as radians. If they are degrees,"
+              + " give --degrees");
+    }
+    int unsafe = 0;
+    for (int node = 0; node < all.get(0).states()[0].length; node++) {
+      int i = node;
+      var range =
+          all.stream()
+              .flatMap(series -> Arrays.stream(series.states()))
+              .mapToDouble(state -> state[i])
+              .filter(x -> !Double.isNaN(x))
+              .summaryStatistics();
+      if (range.getMax() - range.getMin() <= WRAPPED_SPAN) {
+        for (Series series : all) {
+          unsafe += unwrap(series, i, dynamics);
+        }
+      }
+    }
+    // A few large steps are wild readings, and no sign of slow sampling.
+    if (unsafe
+        > WILD
+            * all.stream()
+                .mapToDouble(series -> series.length() * (double) series.states()[0].length)
+                .sum()) {
+      notes.accept(
+          name
+              + ": "
+              + unsafe
+              + " phase steps are too large to unwrap safely, since a whole turn may be missing."
+              + " Give unwrapped phases, or sample more often");
+    }
+    compareRates(all, dynamics, name, notes);
+  }
+
+  /**
+   * Takes each step to be the one nearest to what the frequency predicts; returns the doubtful
+   * ones.
+   */
+  private static int unwrap(Series series, int node, Dynamics dynamics) {
+    double[][] states = series.states();
+    double[][] drives = series.drives();
+    int unsafe = 0;
+    for (int t = 1, last = 0; t < states.length; t++) {
+      if (Double.isNaN(states[t][node]) || Double.isNaN(states[last][node])) {
+        last = Double.isNaN(states[t][node]) ? last : t;
+        continue;
+      }
+      double expected =
+          drives == null || dynamics.inertia() > 0
+              ? 0
+              : drives[last][node]
+                  * (series.times()[t] - series.times()[last])
+                  / dynamics.friction();
+      double surprise = states[t][node] - states[last][node] - expected;
+      double turns = Math.rint(surprise / TURN);
+      states[t][node] -= turns * TURN;
+      unsafe += Math.abs(surprise - turns * TURN) > UNSAFE_STEP ? 1 : 0;
+      last = t;
+    }
+    return unsafe;
+  }
+
+  /** In radians, the nodes of a series seldom start more than a few turns apart. */
+  private static boolean likeDegrees(List<Series> all) {
+    double widest =
+        all.stream()
+            .mapToDouble(
+                series -> {
+                  var start =
+                      Arrays.stream(series.states()[0])
+                          .filter(x -> !Double.isNaN(x))
+                          .summaryStatistics();
+                  return start.getMax() - start.getMin();
+                })
+            .sorted()
+            .toArray()[all.size() / 2];
+    return widest > 5 * TURN
+        && all.stream()
+            .allMatch(
+                series ->
+                    Arrays.stream(series.states()[0]).noneMatch(value -> Math.abs(value) > 361));
+  }
+
+  /**
+   * Symmetric coupling cancels in the mean, so frequencies in other units show in the mean rate.
+   */
+  private static void compareRates(
+      List<Series> all, Dynamics dynamics, String name, Consumer<String> notes) {
+    double travelled = 0;
+    double predicted = 0;
+    double size = 0;
+    for (Series series : all) {
+      for (int t = 0; series.drives() != null && t < series.length() - 1; t++) {
+        for (int i = 0; i < series.states()[t].length; i++) {
+          double moved = series.states()[t + 1][i] - series.states()[t][i];
+          if (!Double.isNaN(moved)) {
+            travelled += moved;
+            predicted += series.drives()[t][i] * series.step(t);
+            size += Math.abs(series.drives()[t][i]) * series.step(t);
+          }
+        }
+      }
+    }
+    double ratio = travelled * dynamics.friction() / predicted;
+    if (dynamics.inertia() == 0
+        && Math.abs(predicted) > size / 2
+        && (ratio > 3 || ratio < 1 / 3.0)) {
+      notes.accept(
+          String.format(
+              Locale.ROOT,
+              "%s: the phases advance %.3g times as fast as the frequencies say. Frequencies must"
+                  + " be in radians per unit of time",
+              name,
+              ratio));
+    }
+  }
+}

@@ -1,0 +1,145 @@
+package dev.edgewise.jobs.read.source;
+
+import dev.edgewise.InputException;
+import dev.edgewise.Quantiles;
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.jobs.read.layout.Observation;
+import dev.edgewise.jobs.read.layout.ReadOptions;
+import dev.edgewise.jobs.read.layout.SeriesFile;
+import dev.edgewise.model.Events;
+import dev.edgewise.model.Family;
+import dev.edgewise.model.Scaling;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** Checks that a table holds only states that its model can have. */
+final class StateRange {
+  /** Readings may stray beyond the range by this share of their own span, as noisy ones do. */
+  private static final double STRAY = 0.05;
+
+  private StateRange() {}
+
+  /** Only a path that is {@code reconstructed} can have zeros on the scale of the logarithm. */
+  static void check(
+      SeriesFile file, Dynamics dynamics, boolean reconstructed, Consumer<String> notes) {
+    Family model = Family.of(dynamics);
+    Events events = ReadOptions.eventsOf(dynamics);
+    boolean logarithmic = Scaling.of(dynamics).logarithmic();
+    if (events != null) {
+      checkEvents(file, events);
+    }
+    if (Double.isInfinite(model.lowest()) && Double.isInfinite(model.highest())) {
+      return;
+    }
+    List<Observation> rows =
+        file.runs().stream()
+            .flatMap(List::stream)
+            .sorted(Comparator.comparingLong(Observation::line))
+            .toList();
+    double[] values = rows.stream().flatMapToDouble(row -> Arrays.stream(row.values())).toArray();
+    double allowance =
+        STRAY
+            * Math.min(
+                model.highest() - model.lowest(),
+                Quantiles.of(values, 0.99) - Quantiles.of(values, 0.01));
+    int width = file.nodes().size();
+    IntFunction<String> message =
+        n ->
+            String.format(
+                Locale.ROOT,
+                "%s, %s: node %s is %s, but a state of the model %s must be %s",
+                file.name(),
+                rows.get(n / width).place(),
+                file.nodes().get(n % width).name(),
+                plain(values[n]),
+                dynamics.name(),
+                range(model));
+    IntToDoubleFunction excess =
+        n -> Math.max(model.lowest() - values[n], values[n] - model.highest());
+    OptionalInt refused =
+        IntStream.range(0, values.length)
+            .filter(
+                n ->
+                    excess.applyAsDouble(n) > allowance
+                        || (logarithmic && (values[n] < 0 || (values[n] == 0 && !reconstructed))))
+            .findFirst();
+    if (refused.isPresent()) {
+      throw new InputException(
+          message.apply(refused.getAsInt())
+              + (values[refused.getAsInt()] == 0 && logarithmic
+                  ? ", and above it unless the path is reconstructed. With infer, or"
+                      + " Data.reconstruct: true, a zero is a reading below a detection limit"
+                  : ". Change its units, or leave the cell empty"));
+    }
+    for (int i = 0; logarithmic && i < width; i++) {
+      int node = i;
+      if (rows.stream().noneMatch(row -> row.values()[node] > 0)) {
+        throw new InputException(
+            file.name()
+                + ": node "
+                + file.nodes().get(i).name()
+                + " is never above zero, so nothing can be learnt of it. Leave it out with"
+                + " --ignore");
+      }
+    }
+    int[] strays =
+        IntStream.range(0, values.length).filter(n -> excess.applyAsDouble(n) > 0).toArray();
+    if (strays.length > 0) {
+      notes.accept(
+          message.apply(strays[0])
+              + ". Readings that stray so little were taken for noise; there are "
+              + strays.length);
+    }
+  }
+
+  private static void checkEvents(SeriesFile file, Events model) {
+    List<Observation> rows =
+        file.runs().stream()
+            .flatMap(List::stream)
+            .sorted(Comparator.comparingLong(Observation::line))
+            .toList();
+    boolean minusOne =
+        rows.stream().anyMatch(row -> Arrays.stream(row.values()).anyMatch(state -> state == -1));
+    for (Observation row : rows) {
+      for (int i = 0; i < row.values().length; i++) {
+        String wanted =
+            Double.isNaN(row.values()[i]) ? null : model.refusal(row.values()[i], minusOne);
+        if (wanted != null) {
+          throw new InputException(
+              file.name()
+                  + ", "
+                  + row.place()
+                  + ": node "
+                  + file.nodes().get(i).name()
+                  + " is "
+                  + plain(row.values()[i])
+                  + ", but a state of the model "
+                  + model.name()
+                  + " must be "
+                  + wanted);
+        }
+      }
+    }
+  }
+
+  private static String range(Family model) {
+    if (Double.isInfinite(model.highest())) {
+      return "at least " + plain(model.lowest());
+    }
+    return Double.isInfinite(model.lowest())
+        ? "at most " + plain(model.highest())
+        : "from " + plain(model.lowest()) + " to " + plain(model.highest());
+  }
+
+  private static String plain(double value) {
+    return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
+  }
+}

@@ -1,0 +1,81 @@
+package dev.edgewise.jobs.read.table;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** The rows between a header and the data, which hold units or codes. */
+public final class Subheaders {
+  private static final int MOST = 4;
+  private static final Pattern CODES =
+      Pattern.compile(
+          "(?i).*:|(t_?)?codes?|transform.*|factors?|groups?|units?|types?|scale|multiplier|formats?");
+
+  private Subheaders() {}
+
+  public static void skip(Table table, Consumer<String> notes) {
+    for (int skipped = 0;
+        skipped < MOST && table.headed() && table.preview().size() > 1;
+        skipped++) {
+      Row row = table.preview().get(0);
+      String kind =
+          units(table) || Arrays.stream(row.cells()).allMatch(cell -> cell.matches("-*"))
+              ? "units or remarks"
+              : codes(table) ? "codes" : null;
+      if (kind == null) {
+        return;
+      }
+      table.skip();
+      notes.accept(table.place(row.line()) + " was taken for " + kind + ", and skipped");
+    }
+  }
+
+  private static boolean valued(String cell) {
+    return !Double.isNaN(Table.glance(cell));
+  }
+
+  /** It has words, and no numbers, where the table has numbers. */
+  private static boolean units(Table table) {
+    List<Row> rows = table.preview();
+    List<String> cells =
+        IntStream.range(0, table.header().size())
+            .filter(c -> rows.stream().skip(1).anyMatch(row -> valued(row.cell(c))))
+            .mapToObj(rows.get(0)::cell)
+            .filter(cell -> !table.absent(cell))
+            .toList();
+    long words = cells.stream().filter(cell -> !valued(cell)).count();
+    // A pure number has the unit 1.
+    return words > 0
+        && cells.stream().allMatch(cell -> !valued(cell) || (cell.equals("1") && words > 1));
+  }
+
+  /**
+   * It has a label in place of its time, and either the label or its whole numbers say that it is
+   * no reading. Or it numbers the columns.
+   */
+  private static boolean codes(Table table) {
+    List<Row> rows = table.preview();
+    Row row = rows.get(0);
+    List<Row> later = rows.subList(rows.size() / 2, rows.size());
+    int[] others = IntStream.range(1, row.width()).filter(c -> !row.cell(c).isEmpty()).toArray();
+    return (Row.word(row.cell(0))
+            && later.stream().allMatch(each -> valued(each.cell(0)))
+            && (CODES.matcher(row.cell(0)).matches()
+                || (Arrays.stream(others).allMatch(c -> row.cell(c).matches("\\d{1,2}"))
+                    && Arrays.stream(others)
+                        .anyMatch(
+                            c -> later.stream().noneMatch(each -> each.cell(c).matches("\\d+"))))))
+        || (others.length > 1
+            && row.cell(others[0]).matches("\\([12]\\)")
+            && Arrays.stream(others)
+                .allMatch(
+                    c ->
+                        row.cell(c)
+                            .equals(
+                                "("
+                                    + (c - others[0] + row.cell(others[0]).charAt(1) - '0')
+                                    + ")")));
+  }
+}

@@ -1,0 +1,77 @@
+package dev.edgewise.assess.confidence;
+
+import dev.edgewise.data.Network;
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.model.Family;
+import dev.edgewise.targets.hawkes.Correlogram;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** What a confidence was learnt for. Each kind has worlds and weights of its own. */
+public enum EvidenceKind {
+  /** Nodes with states. */
+  STATES("confidence"),
+  /** Events at exact times. */
+  EVENTS("event-confidence");
+
+  private static final Map<EvidenceKind, EvidenceNetwork> SHIPPED = new ConcurrentHashMap<>();
+
+  private final String stem;
+
+  EvidenceKind(String stem) {
+    this.stem = stem;
+  }
+
+  /** Null for a model that no confidence was learnt for. */
+  public static @Nullable EvidenceKind of(Dynamics model) {
+    return Family.<Optional<EvidenceKind>>match(
+            model,
+            terms -> Optional.of(STATES),
+            groups -> Optional.of(STATES),
+            events -> Optional.empty(),
+            hawkes -> Optional.of(EVENTS),
+            other -> Optional.of(STATES))
+        .orElse(null);
+  }
+
+  /** What this kind knows of each pair besides the fit. */
+  public List<Network.Entries> pairNumbers(Problem problem) {
+    return this == EVENTS
+        ? Correlogram.evidence(problem.data(), problem.family().responses())
+        : List.of();
+  }
+
+  /** The name of the weights' file, beside this class. */
+  public String weightsFile() {
+    return stem + ".bin";
+  }
+
+  /** Likewise that of their recipe. */
+  public String recipeFile() {
+    return stem + ".json";
+  }
+
+  /** The weights in the jar. */
+  public EvidenceNetwork shipped() {
+    return SHIPPED.computeIfAbsent(
+        this,
+        kind -> {
+          try (InputStream in =
+              Objects.requireNonNull(
+                  EvidenceKind.class.getResourceAsStream(weightsFile()), weightsFile())) {
+            return EvidenceNetwork.read(ByteBuffer.wrap(in.readAllBytes()));
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        });
+  }
+}

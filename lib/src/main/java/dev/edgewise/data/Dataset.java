@@ -1,0 +1,105 @@
+package dev.edgewise.data;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The observations of one experiment, with what is known about its network.
+ *
+ * @param targets the nodes whose states are observed: the rows of the network
+ * @param sources the columns of the network: the same nodes, or the origins of a bipartite model
+ */
+public record Dataset(
+    List<Node> targets, List<Node> sources, List<Series> series, Map<Role, Network> networks)
+    implements Serializable {
+
+  /** What a known network stands for. */
+  public enum Role {
+    /** The network that made the data. It is used for scoring only. */
+    TRUTH,
+    /** The network as it was believed to be: the intact grid, or weights to test. */
+    REFERENCE,
+    /** Non-zero wherever an edge may exist. */
+    ALLOWED
+  }
+
+  public static Dataset of(List<Node> nodes, List<Series> series) {
+    return new Dataset(nodes, nodes, series, Map.of());
+  }
+
+  public int rows() {
+    return targets.size();
+  }
+
+  public int columns() {
+    return sources.size();
+  }
+
+  public @Nullable Network network(Role role) {
+    return networks.get(role);
+  }
+
+  public Dataset with(Role role, Network network) {
+    Map<Role, Network> more = new HashMap<>(networks);
+    more.put(role, network);
+    return new Dataset(targets, sources, series, Map.copyOf(more));
+  }
+
+  public Dataset withSeries(List<Series> other) {
+    return new Dataset(targets, sources, other, networks);
+  }
+
+  /** The number of steps that can be predicted, when each needs {@code history} earlier ones. */
+  public int transitions(int history) {
+    return series.stream().mapToInt(s -> Math.max(0, s.length() - 1 - history)).sum();
+  }
+
+  /** The number of its {@link Layers}; 1 without subjects or conditions. */
+  public int layers() {
+    int count = 1;
+    for (int s = 1; s < series.size(); s++) {
+      count += series.get(s).membership().equals(series.get(s - 1).membership()) ? 0 : 1;
+    }
+    return count;
+  }
+
+  /** One node's states in all series, end to end. */
+  public double[] column(int node) {
+    return series.stream().flatMapToDouble(one -> Arrays.stream(one.column(node))).toArray();
+  }
+
+  /** Each node's mean state. */
+  public double[] means() {
+    return IntStream.range(0, rows()).mapToDouble(i -> mean(column(i))).toArray();
+  }
+
+  /** Each node's standard deviation; 1 for a node that never changes, so that it can divide. */
+  public double[] deviations() {
+    return IntStream.range(0, rows()).mapToDouble(i -> deviation(column(i))).toArray();
+  }
+
+  /** The mean of the values that are not missing. */
+  public static double mean(double[] values) {
+    return Arrays.stream(values).filter(x -> !Double.isNaN(x)).average().orElse(0);
+  }
+
+  /** As {@link #deviations}, for any values. */
+  public static double deviation(double[] values) {
+    double mean = mean(values);
+    double variance = mean(Arrays.stream(values).map(x -> (x - mean) * (x - mean)).toArray());
+    return variance > 1e-24 * mean * mean ? Math.sqrt(variance) : 1;
+  }
+
+  /** Whether no reading is missing. */
+  public boolean complete() {
+    return series.stream()
+        .flatMap(one -> Arrays.stream(one.states()))
+        .flatMapToDouble(Arrays::stream)
+        .noneMatch(Double::isNaN);
+  }
+}

@@ -1,0 +1,243 @@
+package dev.edgewise.data;
+
+import dev.edgewise.Quantiles;
+import dev.edgewise.RandomStream;
+import dev.edgewise.numerics.SeriesKernels;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** What the values of a dataset show by themselves, before any model is fitted. */
+public final class Readings {
+  /** Nodes that are correlated this closely are one signal. */
+  private static final double SAME = 0.9999;
+
+  /** Enough rows to tell that, however long the recording is. */
+  private static final int ROWS_COMPARED = 400;
+
+  private static final int FEWEST_ROWS = 20;
+
+  /** The share of a row's step by which rounding may move a constant sum. */
+  private static final double ROUNDED_SUM = 0.05;
+
+  private static final double TAIL = 0.1;
+
+  private static final int DIRECTIONS = 5;
+
+  /** Five deviations of the distance between two copies along a random direction. */
+  private static final double NEAR = 5 * Math.sqrt(2 * (1 - SAME));
+
+  private Readings() {}
+
+  /** Whether most nodes hold small counts, for which normal noise is no fair description. */
+  public static boolean counts(Dataset data) {
+    return 2
+                * IntStream.range(0, data.rows())
+                    .mapToObj(data::column)
+                    .filter(
+                        values ->
+                            Quantiles.median(values) < 5
+                                && Arrays.stream(values).noneMatch(x -> x < 0 || x > Math.floor(x)))
+                    .count()
+            > data.rows()
+        && !ratings(data);
+  }
+
+  /** Whether every value is 0 or 1, or every value −1 or 1. */
+  public static boolean binary(Dataset data) {
+    return DoubleStream.of(0, -1)
+        .anyMatch(
+            low ->
+                data.series().stream()
+                    .flatMap(series -> Arrays.stream(series.states()))
+                    .allMatch(
+                        row ->
+                            Arrays.stream(row)
+                                .allMatch(x -> x == 1 || x == low || Double.isNaN(x))));
+  }
+
+  /**
+   * The sum that every complete row has, but for rounding, without some columns; NaN if there is
+   * none.
+   */
+  public static double constantSum(Dataset data, BitSet without) {
+    int[] nodes = IntStream.range(0, data.rows()).filter(i -> !without.get(i)).toArray();
+    List<double[]> rows =
+        data.series().stream()
+            .flatMap(series -> Arrays.stream(series.states()))
+            .filter(row -> Arrays.stream(nodes).allMatch(i -> Double.isFinite(row[i])))
+            .limit(ROWS_COMPARED)
+            .toList();
+    double[] sums =
+        rows.stream()
+            .mapToDouble(row -> Arrays.stream(nodes).mapToDouble(i -> row[i]).sum())
+            .toArray();
+    double mean = Dataset.mean(sums);
+    // Against the steps of the nodes, since a model that keeps its sum moves it little in all.
+    double steps =
+        Dataset.mean(
+            IntStream.range(1, rows.size())
+                .mapToDouble(
+                    t ->
+                        Arrays.stream(nodes)
+                            .mapToDouble(i -> Math.pow(rows.get(t)[i] - rows.get(t - 1)[i], 2))
+                            .sum())
+                .toArray());
+    double scatter =
+        Dataset.mean(Arrays.stream(sums).map(sum -> (sum - mean) * (sum - mean)).toArray());
+    return rows.size() >= FEWEST_ROWS && scatter < ROUNDED_SUM * ROUNDED_SUM * steps
+        ? (mean * mean < 4 * scatter ? 0 : mean)
+        : Double.NaN;
+  }
+
+  /** The changes of one node from each observation to the next, in all series. */
+  private static double[] changes(Dataset data, int node) {
+    return data.series().stream()
+        .flatMapToDouble(
+            s ->
+                IntStream.range(1, s.length())
+                    .mapToDouble(t -> s.states()[t][node] - s.states()[t - 1][node]))
+        .toArray();
+  }
+
+  /** The step to which the readings were rounded, if most nodes' changes show one; else 0. */
+  public static double resolution(Dataset data) {
+    return Quantiles.median(
+        IntStream.range(0, data.rows())
+            .mapToDouble(
+                i -> {
+                  double[] sizes =
+                      Arrays.stream(changes(data, i))
+                          .map(Math::abs)
+                          .filter(size -> size > 1e-9)
+                          .limit(ROWS_COMPARED)
+                          .sorted()
+                          .toArray();
+                  double least = sizes.length < FEWEST_ROWS ? 0 : sizes[sizes.length / 20];
+                  return Arrays.stream(sizes)
+                              .filter(
+                                  size -> Math.abs(Math.IEEEremainder(size, least)) < 0.01 * least)
+                              .count()
+                          > 0.9 * sizes.length
+                      ? least
+                      : 0;
+                })
+            .toArray());
+  }
+
+  /** The pairs of nodes of which one is the other in other units, as "a and b". */
+  public static List<String> copies(Dataset data) {
+    double[][] shapes =
+        IntStream.range(0, data.rows())
+            .mapToObj(i -> shape(changes(data, i)))
+            .toArray(double[][]::new);
+    SeriesKernels kernels = SeriesKernels.create();
+    List<String> pairs = new ArrayList<>();
+    // Copies lie close together along any direction, so a few directions rule nearly all pairs out.
+    RandomStream random = new RandomStream(0, "directions");
+    double[][] directions =
+        Stream.generate(
+                () -> DoubleStream.generate(random::gaussian).limit(shapes[0].length).toArray())
+            .limit(DIRECTIONS)
+            .toArray(double[][]::new);
+    double[][] places =
+        Arrays.stream(shapes)
+            .map(
+                shape ->
+                    Arrays.stream(directions)
+                        .mapToDouble(direction -> Math.abs(kernels.dot(shape, direction)))
+                        .toArray())
+            .toArray(double[][]::new);
+    int[] order =
+        IntStream.range(0, shapes.length)
+            .filter(
+                i ->
+                    Double.isFinite(places[i][0])
+                        && places[i][0] > 0
+                        && shapes[i].length >= FEWEST_ROWS)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> places[i][0]))
+            .mapToInt(i -> i)
+            .toArray();
+    double[][] sorted =
+        Arrays.stream(order).mapToObj(i -> places[i].clone()).toArray(double[][]::new);
+    SortedMap<Integer, Integer> originals = new TreeMap<>();
+    for (int a = 0; a < order.length; a++) {
+      for (int b = a + 1; b < order.length && sorted[b][0] - sorted[a][0] < NEAR; b++) {
+        if (near(sorted[a], sorted[b])
+            && Math.abs(kernels.dot(shapes[order[a]], shapes[order[b]])) > SAME) {
+          originals.merge(Math.max(order[a], order[b]), Math.min(order[a], order[b]), Math::min);
+        }
+      }
+    }
+    originals.forEach(
+        (copy, original) ->
+            pairs.add(
+                data.targets().get(original).name() + " and " + data.targets().get(copy).name()));
+    return pairs;
+  }
+
+  private static boolean near(double[] one, double[] other) {
+    for (int n = 1; n < DIRECTIONS; n++) {
+      if (Math.abs(one[n] - other[n]) > NEAR) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Evenly spaced values, centred and scaled to length one. Missing ones are zero, and wild ones
+   * tamed.
+   */
+  private static double[] shape(double[] values) {
+    int count = Math.min(ROWS_COMPARED, values.length);
+    double[] some =
+        Quantiles.tamed(
+            IntStream.range(0, count)
+                .mapToDouble(n -> values[(int) ((long) n * values.length / count)])
+                .toArray(),
+            TAIL);
+    double mean = Dataset.mean(some);
+    double length =
+        Dataset.deviation(some)
+            * Math.sqrt((double) Arrays.stream(some).filter(Double::isFinite).count());
+    return Arrays.stream(some).map(x -> Double.isNaN(x) ? 0 : (x - mean) / length).toArray();
+  }
+
+  /** The first few of a list, for a message. */
+  public static String few(List<String> items) {
+    return String.join("; ", items.subList(0, Math.min(5, items.size())))
+        + (items.size() > 5 ? " and " + (items.size() - 5) + " more" : "");
+  }
+
+  /**
+   * Whether the values are ratings: whole numbers on a scale whose top most nodes reach, or that
+   * begins at 1.
+   */
+  public static boolean ratings(Dataset data) {
+    List<DoubleSummaryStatistics> ranges =
+        IntStream.range(0, data.rows())
+            .mapToObj(
+                i ->
+                    Arrays.stream(data.column(i)).filter(x -> !Double.isNaN(x)).summaryStatistics())
+            .toList();
+    double top = ranges.stream().mapToDouble(DoubleSummaryStatistics::getMax).max().orElse(0);
+    return top <= 100
+        && ranges.stream().allMatch(range -> range.getMin() >= 0)
+        && (ranges.stream().allMatch(range -> range.getMin() >= 1)
+            || (top >= 10
+                && 2 * ranges.stream().filter(range -> range.getMax() == top).count()
+                    > ranges.size()))
+        && IntStream.range(0, data.rows())
+            .allMatch(i -> Arrays.stream(data.column(i)).noneMatch(x -> x > Math.floor(x)));
+  }
+}

@@ -1,0 +1,105 @@
+package dev.edgewise.data;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One unbroken run of observations.
+ *
+ * @param states one row per time, one column per node. A recording may hold NaN for a missing
+ *     reading
+ * @param drives the known input at each time (frequencies, powers, origin sizes), or null where it
+ *     is unknown. Rows may be one shared array
+ * @param places where each observation stands in the user's file, or null
+ */
+public record Series(
+    String label,
+    double[] times,
+    double[][] states,
+    double @Nullable [][] drives,
+    String @Nullable [] places,
+    Membership membership,
+    Epoch epoch)
+    implements Serializable {
+  public Series(String label, double[] times, double[][] states, double @Nullable [][] drives) {
+    this(label, times, states, drives, null, Membership.NONE, Epoch.NONE);
+  }
+
+  /** Words by which a user can find observation t. */
+  public String place(int t) {
+    return places != null ? places[t] : "series " + label + ", time " + epoch.written(times[t]);
+  }
+
+  public int length() {
+    return times.length;
+  }
+
+  /** The time from observation t to the next. */
+  public double step(int t) {
+    return times[t + 1] - times[t];
+  }
+
+  /** The observations from {@code from} up to but excluding {@code to}. */
+  public Series slice(int from, int to) {
+    return rows(IntStream.range(from, to).toArray());
+  }
+
+  /** The observations with these numbers. */
+  public Series rows(int[] kept) {
+    double[][] knownDrives = drives;
+    String[] knownPlaces = places;
+    return new Series(
+        label,
+        Arrays.stream(kept).mapToDouble(t -> times[t]).toArray(),
+        Arrays.stream(kept).mapToObj(t -> states[t]).toArray(double[][]::new),
+        knownDrives == null
+            ? null
+            : Arrays.stream(kept).mapToObj(t -> knownDrives[t]).toArray(double[][]::new),
+        knownPlaces == null
+            ? null
+            : Arrays.stream(kept).mapToObj(t -> knownPlaces[t]).toArray(String[]::new),
+        membership,
+        epoch);
+  }
+
+  /** The drive at observation t, or the given one where the data have none. */
+  public double[] drive(int t, double[] otherwise) {
+    return drives == null ? otherwise : drives[t];
+  }
+
+  /** A function of one node's state. */
+  @FunctionalInterface
+  public interface StateFunction {
+    double of(int node, double state);
+  }
+
+  /** With each state replaced, row by row. */
+  public Series mapped(StateFunction function) {
+    return withStates(mapped(states, function));
+  }
+
+  public static double[][] mapped(double[][] rows, StateFunction function) {
+    double[][] mapped = new double[rows.length][];
+    for (int t = 0; t < rows.length; t++) {
+      double[] row = rows[t];
+      mapped[t] = new double[row.length];
+      Arrays.setAll(mapped[t], i -> function.of(i, row[i]));
+    }
+    return mapped;
+  }
+
+  public Series withStates(double[][] other) {
+    return new Series(label, times, other, drives, places, membership, epoch);
+  }
+
+  public Series withDrives(double @Nullable [][] other) {
+    return new Series(label, times, states, other, places, membership, epoch);
+  }
+
+  /** One node's states over time. */
+  public double[] column(int node) {
+    return Arrays.stream(states).mapToDouble(state -> state[node]).toArray();
+  }
+}

@@ -1,5 +1,0 @@
-/** Models of events as regressions: their columns, their likelihood, and quick fits. */
-@NullMarked
-package dev.edgewise.events;
-
-import org.jspecify.annotations.NullMarked;

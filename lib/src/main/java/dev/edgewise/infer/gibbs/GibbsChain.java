@@ -1,0 +1,250 @@
+package dev.edgewise.infer.gibbs;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.data.Network;
+import dev.edgewise.infer.Chain;
+import dev.edgewise.infer.Checkpoint;
+import dev.edgewise.infer.Parameter;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.prior.Hyperprior;
+import dev.edgewise.infer.prior.SpikeAndSlab;
+import dev.edgewise.targets.terms.BoundedFit;
+import dev.edgewise.targets.terms.Design;
+import dev.edgewise.targets.terms.DriverPaths;
+import dev.edgewise.targets.terms.Residuals;
+import dev.edgewise.targets.terms.Unknowns;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The state of one chain: the weights, their residuals, the noise and the prior's parameters. */
+final class GibbsChain implements DrivenKernel.Regression {
+  /** Up to this many unknowns, all of them form one block. */
+  static final int LARGEST_WHOLE = 1300;
+
+  /**
+   * Up to this many nodes, each node's block keeps its Gram rows between sweeps: 128 MB at most.
+   */
+  static final int LARGEST_CACHED = 200;
+
+  /** Beyond that, a sweep moves the blocks of only a few nodes, drawn at random. */
+  private static final int NODES_PER_BLOCK_MOVE = 600;
+
+  /** The least noise, as a share of the signal: what single-precision samples can still show. */
+  private static final double NOISE_FLOOR = 1e-7;
+
+  /** The noise at which warm-up starts, as a share of the signal. */
+  private static final double HEAT = 0.2;
+
+  private static final int SWEEPS_PER_RESET = 8;
+
+  /** A chain that starts at a pilot has less need of the costly moves of all unknowns. */
+  private static final int PILOTED_RARITY = 4;
+
+  private final Problem problem;
+  private final Unknowns unknowns;
+  private Residuals residuals;
+  private final Hyperprior hyperprior;
+  private final SpikeAndSlab prior;
+  private final VisitRates visits;
+  private final Chain chain;
+  private Design design;
+  private Design.OwnDraws[] own;
+  private final int warmup;
+  private final double[] weights;
+  private double[] norms;
+  private final double signal;
+  private final List<EdgeBlock> blocks = new ArrayList<>();
+  private @Nullable EdgeBlock whole;
+  private double variance;
+
+  GibbsChain(Problem problem, Hyperprior hyperprior, Chain chain, int warmup) {
+    this.problem = problem;
+    this.hyperprior = hyperprior;
+    this.chain = chain;
+    this.warmup = warmup;
+    unknowns = new Unknowns(problem);
+    prior = new SpikeAndSlab(hyperprior, problem.minWeight(), problem.maxWeight());
+    regress(problem);
+    Network warm = problem.start(chain);
+    // A rough fit will do, since warm-up begins at a high level of noise.
+    weights =
+        chain.checkpoint() != null
+            ? new double[unknowns.size()]
+            : warm != null
+                ? unknowns.weights(warm)
+                : new BoundedFit(problem, unknowns, residuals, null)
+                    .minimise(BoundedFit.iterationsIn(1, problem.dimensions()) / 3)
+                    .point();
+    visits = new VisitRates(problem.rows() > LARGEST_CACHED);
+
+    signal =
+        Math.max(1e-100, residuals.emptySumOfSquares() / Math.max(1, residuals.observations()));
+  }
+
+  private void regress(Problem driven) {
+    design = new Design(driven);
+    residuals =
+        problem.rows() <= LARGEST_CACHED
+            ? Residuals.cached(design, unknowns)
+            : new Residuals(design, unknowns);
+    own =
+        IntStream.range(0, problem.rows())
+            .mapToObj(design::ownDraws)
+            .toArray(Design.OwnDraws[]::new);
+    norms = IntStream.range(0, unknowns.size()).mapToDouble(residuals::norm).toArray();
+    blocks.clear();
+    if (problem.rows() <= LARGEST_CACHED) {
+      IntStream.range(0, problem.rows()).forEach(node -> blocks.add(block(unknowns.into(node))));
+    }
+    // The rows of a directed network are independent, so a node's block already holds all it can.
+    whole =
+        problem.directed() || unknowns.size() > LARGEST_WHOLE
+            ? null
+            : block(IntStream.range(0, unknowns.size()).toArray());
+  }
+
+  /**
+   * The sweeps between two moves of the block of all unknowns, whose cost grows with their cube.
+   */
+  static long wholeEvery(long unknowns) {
+    return 1 + unknowns * unknowns / 250_000;
+  }
+
+  private EdgeBlock block(int[] members) {
+    return new EdgeBlock(members, this::selfLoop, norms, residuals, prior);
+  }
+
+  @Override
+  public double loss() {
+    return residuals.sumOfSquares();
+  }
+
+  @Override
+  public SortedMap<String, Double> statistics() {
+    return new TreeMap<>(Map.of("noise_sd", Math.sqrt(variance), "density", prior.density()));
+  }
+
+  @Override
+  public double[] watched() {
+    return weights;
+  }
+
+  @Override
+  public double error() {
+    return problem.error(() -> unknowns.network(weights));
+  }
+
+  @Override
+  public Network draw(RandomStream random, Parameter.Builder rest) {
+    Network network = unknowns.network(weights);
+    for (int i = 0; i < own.length; i++) {
+      own[i].draw(network.sources(i), network.weights(i), Math.sqrt(variance), random, rest);
+    }
+    return network;
+  }
+
+  /** The next sweep then computes the residuals afresh, so a checkpoint can omit them. */
+  @Override
+  public boolean resumable(long step) {
+    return step % SWEEPS_PER_RESET == 0;
+  }
+
+  @Override
+  public void sweep(long step) {
+    if (resumable(step - 1)) {
+      residuals.reset(weights);
+    }
+    RandomStream random = new RandomStream(chain.seed(), "gibbs", step);
+    drawNoise(step, random);
+    for (int k = 0; k < weights.length; k++) {
+      double rate = visits.rate(k);
+      if (rate < 1 && weights[k] == 0 && random.uniform() >= rate) {
+        continue;
+      }
+      double slope = (residuals.project(k) + norms[k] * weights[k]) / variance;
+      double next =
+          prior.draw(
+              norms[k] / variance,
+              norms[k] == 0 ? 0 : slope,
+              prior.lowest(),
+              prior.highest(),
+              selfLoop(k),
+              rate,
+              random);
+      if (next != weights[k]) {
+        residuals.shift(k, next - weights[k]);
+        weights[k] = next;
+      }
+    }
+    blocks.forEach(block -> block.sweep(weights, variance, random));
+    if (whole != null
+        && step % (wholeEvery(weights.length) * (problem.linearised() == null ? 1 : PILOTED_RARITY))
+            == 0) {
+      whole.sweep(weights, variance, random);
+    }
+    for (int n = 0; blocks.isEmpty() && n <= problem.rows() / NODES_PER_BLOCK_MOVE; n++) {
+      block(unknowns.into(random.below(problem.rows()))).sweep(weights, variance, random);
+    }
+    if (step <= warmup && 3 * step > 2L * warmup) {
+      visits.watchPresent(weights);
+    }
+    int possible = weights.length - (problem.dynamics().selfLoops() ? problem.rows() : 0);
+    prior.update(
+        IntStream.range(0, weights.length)
+            .filter(k -> weights[k] != 0 && !selfLoop(k))
+            .mapToDouble(k -> weights[k])
+            .toArray(),
+        possible,
+        random);
+  }
+
+  private boolean selfLoop(int unknown) {
+    return unknowns.target(unknown) == unknowns.source(unknown);
+  }
+
+  /**
+   * For the first two thirds of warm-up the noise is kept above a falling level. A least-squares
+   * start may fit the noise with many small edges, and from there no chain would find its way out.
+   */
+  private void drawNoise(long step, RandomStream random) {
+    double count = (double) residuals.observations();
+    double squares = residuals.sumOfSquares() + (1 + count) * signal * NOISE_FLOOR * NOISE_FLOOR;
+    variance =
+        problem
+            .likelihood()
+            .drawDispersion(
+                squares, count, hyperprior.noiseShape(), hyperprior.noiseScale(), random);
+    double cooled = 1.5 * step / warmup;
+    if (cooled < 1) {
+      variance = Math.max(variance, signal * Math.pow(HEAT * Math.pow(0.01, cooled), 2));
+    }
+  }
+
+  @Override
+  public void exchange(Checkpoint state) throws IOException {
+    variance = state.exchange(variance);
+    state.exchange(weights);
+    prior.exchange(state);
+    visits.exchange(state);
+  }
+
+  @Override
+  public List<DriverPaths.Target> driven(RandomStream random) {
+    Network network = unknowns.network(weights);
+    return IntStream.range(0, problem.rows())
+        .mapToObj(i -> design.driven(i, network, Math.sqrt(variance), random))
+        .toList();
+  }
+
+  @Override
+  public void drive(double[][] drivers) {
+    regress(problem.with(problem.surroundings().withDrivers(drivers)));
+    residuals.reset(weights);
+  }
+}

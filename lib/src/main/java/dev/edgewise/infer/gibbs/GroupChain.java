@@ -1,0 +1,320 @@
+package dev.edgewise.infer.gibbs;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.data.Network;
+import dev.edgewise.infer.Chain;
+import dev.edgewise.infer.Checkpoint;
+import dev.edgewise.infer.EdgeParameters;
+import dev.edgewise.infer.Parameter;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.SampleSink;
+import dev.edgewise.infer.Survey;
+import dev.edgewise.infer.prior.EdgePrior;
+import dev.edgewise.model.FeatureGroups;
+import dev.edgewise.targets.auto.BayesFactors;
+import dev.edgewise.targets.auto.FeatureTable;
+import dev.edgewise.targets.auto.GroupSelection;
+import dev.edgewise.targets.terms.DriverPaths;
+import dev.edgewise.targets.terms.Shortlist;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A Gibbs sampler over which sources act on each target, for a model with {@link FeatureGroups}. In
+ * a block of a large network the prior is pooled from the survey, which also stands in for the
+ * edges of other blocks, and for the other end of an undirected edge.
+ */
+final class GroupChain implements DrivenKernel.Regression {
+  private static final int POOLING_STEPS = 30;
+
+  /** The draws that are kept of the effect at an edge's other end. */
+  private static final int FAR_DRAWS = 16;
+
+  /**
+   * Above this many nodes, an absent edge that a quick fit finds unlikely is looked at only now and
+   * then.
+   */
+  private static final int ALWAYS_VISITED = 30;
+
+  private static final double LEAST_RATE = 0.06;
+
+  /** An edge is visited in every sweep from these odds on. */
+  private static final double NOTABLE_ODDS = 0.1;
+
+  /** By target and candidate: the share of the sweeps that visit it even while it is absent. */
+  private final double[][] rates;
+
+  private final Problem problem;
+  private final long seed;
+  private final int warmup;
+  private final int first;
+  private final FeatureTable table;
+  private final List<GroupSelection> targets;
+  private final EdgePrior prior;
+
+  /** The share of each kind among the edges, which is learnt across the network. */
+  private final double[] shares = new double[GroupSelection.KINDS];
+
+  private final EdgeEffects effects;
+  private final boolean pooled;
+  private Network last;
+
+  /**
+   * By target and candidate: the log odds and the evidence that the other end adds, and then its
+   * draws.
+   */
+  private final double[][][] far;
+
+  /** Without a survey, the block is the whole network. */
+  GroupChain(Problem problem, @Nullable Survey survey, Chain chain, int warmup) {
+    this.problem = problem;
+    this.warmup = warmup;
+    int[] block = chain.targets(problem.rows()).all();
+    first = block[0];
+    last = Network.empty(problem.rows(), problem.columns());
+    pooled = survey != null;
+    seed = pooled ? RandomStream.derive(chain.seed(), "block", first) : chain.seed();
+    table = FeatureTable.of(problem);
+    prior = EdgePrior.withHubs(problem);
+    Arrays.fill(shares, 1.0 / shares.length);
+    if (survey == null) {
+      targets = Arrays.stream(block).mapToObj(i -> new GroupSelection(table, i)).toList();
+    } else {
+      int[] ofKind = new int[GroupSelection.KINDS];
+      survey
+          .fit()
+          .forEach(
+              (i, j, kind) -> {
+                prior.count(j, 1);
+                ofKind[(int) kind - 1]++;
+              });
+      RandomStream random = new RandomStream(0, "pooling");
+      IntStream.range(0, POOLING_STEPS).forEach(step -> updatePrior(ofKind, random));
+      Network candidates = survey.candidates(problem.directed());
+      targets =
+          Arrays.stream(block).mapToObj(i -> surveyed(survey, i, candidates.sources(i))).toList();
+    }
+    effects = new EdgeEffects(table, targets, first);
+    far =
+        ReverseEvidence.ask(
+            block,
+            targets.stream().map(GroupSelection::sources).toArray(int[][]::new),
+            new double[2],
+            (node, asked) ->
+                survey == null || problem.directed()
+                    ? new double[0][]
+                    : reverseEvidence(survey, node, asked));
+    rates =
+        IntStream.range(0, block.length)
+            .mapToObj(
+                i ->
+                    IntStream.range(0, far[i].length)
+                        .mapToDouble(
+                            place ->
+                                pooled || problem.rows() <= ALWAYS_VISITED ? 1 : rate(i, place))
+                        .toArray())
+            .toArray(double[][]::new);
+  }
+
+  private double rate(int target, int place) {
+    int source = targets.get(target).sources()[place];
+    double evidence =
+        effects.quickEvidence(target, place)
+            + (problem.directed()
+                ? 0
+                : effects.quickEvidence(
+                    source, Arrays.binarySearch(targets.get(source).sources(), target)));
+    return Math.max(LEAST_RATE, Math.min(1, Math.exp(evidence) * prior.density() / NOTABLE_ODDS));
+  }
+
+  /** A target with the kinds that the survey gave its sources. */
+  private GroupSelection surveyed(Survey survey, int target, int[] sources) {
+    GroupSelection selection = new GroupSelection(table, target, sources);
+    IntStream.range(0, sources.length)
+        .forEach(place -> selection.set(place, (int) survey.fit().get(target, sources[place]) - 1));
+    return selection;
+  }
+
+  private double[][] reverseEvidence(Survey survey, int node, int[] asked) {
+    GroupSelection selection =
+        surveyed(survey, node, Shortlist.union(survey.fit().sources(node), asked));
+    RandomStream random = new RandomStream(seed, "far end", node);
+    double[][] said = new double[asked.length][2 + FAR_DRAWS];
+    for (int n = 0; n < asked.length; n++) {
+      int place = Arrays.binarySearch(selection.sources(), asked[n]);
+      int kind = selection.kind(place);
+      BayesFactors factors = selection.factors(place);
+      said[n][0] = factors.evidence(shares);
+      said[n][1] = factors.evidence();
+      selection.set(place, factors.drawKind(shares, random));
+      int sign = selection.sign(place);
+      for (int k = 2; k < said[n].length; k++) {
+        said[n][k] = sign * effects.size(asked[n], selection.coefficients(random), place);
+      }
+      selection.set(place, kind);
+    }
+    return said;
+  }
+
+  @Override
+  public void sweep(long step) {
+    RandomStream random = new RandomStream(seed, "groups", step);
+    for (int i = 0; i < targets.size(); i++) {
+      int[] sources = targets.get(i).sources();
+      for (int place : random.permutation(sources.length)) {
+        int j = sources[place];
+        double rate = step == 1 || step == warmup + 1 ? 1 : rates[i][place];
+        boolean due = rate == 1 || random.uniform() < rate;
+        if (!due && targets.get(i).kind(place) == GroupSelection.ABSENT) {
+          continue;
+        }
+        if (problem.directed() || pooled) {
+          visit(new int[] {i}, new int[] {place}, rate, due && step > warmup, random);
+        } else if (j < i) {
+          visit(
+              new int[] {i, j},
+              new int[] {place, Arrays.binarySearch(targets.get(j).sources(), i)},
+              rate,
+              due && step > warmup,
+              random);
+        }
+      }
+      targets.get(i).rest();
+    }
+    if (!pooled) {
+      int[] ofKind = new int[GroupSelection.KINDS];
+      targets.forEach(
+          target ->
+              Arrays.stream(target.presentPlaces()).forEach(place -> ofKind[target.kind(place)]++));
+      updatePrior(ofKind, random);
+    }
+  }
+
+  /** Given how many edges are of each kind. */
+  private void updatePrior(int[] ofKind, RandomStream random) {
+    double[] draws = Arrays.stream(ofKind).mapToDouble(count -> random.gamma(1 + count)).toArray();
+    double total = Arrays.stream(draws).sum();
+    Arrays.setAll(shares, kind -> draws[kind] / total);
+    prior.update(
+        Arrays.stream(ofKind).sum() / (problem.directed() ? 1.0 : 2.0),
+        (double) problem.pairs(),
+        random);
+  }
+
+  /**
+   * Draws one edge, which acts on one target or, undirected, on both its ends. An edge that is
+   * visited at some rate while it is absent, and always while it is present, keeps its law if its
+   * odds are divided by that rate.
+   */
+  private void visit(int[] ends, int[] places, double rate, boolean counted, RandomStream random) {
+    BayesFactors[] factors = new BayesFactors[ends.length];
+    double odds = far[ends[0]][places[0]][0];
+    double evidence = far[ends[0]][places[0]][1];
+    boolean room = true;
+    for (int n = 0; n < ends.length; n++) {
+      GroupSelection target = targets.get(ends[n]);
+      set(target, places[n], GroupSelection.ABSENT);
+      factors[n] = target.factors(places[n]);
+      evidence += factors[n].evidence();
+      odds += factors[n].evidence(shares);
+      room &= !target.full();
+    }
+    odds += prior.logOdds(targets.get(ends[0]).sources()[places[0]]);
+    boolean present = room && random.uniform() * (1 + rate * Math.exp(-odds)) < 1;
+    for (int n = 0; n < ends.length; n++) {
+      if (counted) {
+        effects.visited(ends[n], places[n], odds, evidence);
+      }
+      if (present) {
+        set(targets.get(ends[n]), places[n], factors[n].drawKind(shares, random));
+      }
+    }
+  }
+
+  private void set(GroupSelection target, int place, int kind) {
+    prior.count(
+        target.sources()[place],
+        Boolean.compare(
+            kind != GroupSelection.ABSENT, target.kind(place) != GroupSelection.ABSENT));
+    target.set(place, kind);
+  }
+
+  @Override
+  public double loss() {
+    return targets.stream().mapToDouble(GroupSelection::squares).sum();
+  }
+
+  @Override
+  public SortedMap<String, Double> statistics() {
+    return new TreeMap<>(Map.of("density", prior.density()));
+  }
+
+  /** The two directions of an undirected edge may differ in sign. It is negative if both are. */
+  @Override
+  public Network draw(RandomStream random, Parameter.Builder rest) {
+    Network forth = effects.draw(random, rest);
+    last = forth;
+    if (problem.directed()) {
+      return forth;
+    }
+    Network.Builder both = new Network.Builder(problem.rows(), problem.columns(), forth.size());
+    forth.forEach(
+        (i, j, size) -> {
+          double back =
+              pooled
+                  ? far[i - first][Arrays.binarySearch(targets.get(i - first).sources(), j)][
+                      2 + random.below(FAR_DRAWS)]
+                  : forth.get(j, i);
+          both.add(
+              i, j, Math.copySign((Math.abs(size) + Math.abs(back)) / 2, Math.max(size, back)));
+        });
+    return both.build();
+  }
+
+  @Override
+  public void finish(SampleSink sink, long sweeps, long draws) throws IOException {
+    effects.emit(sink, draws);
+    for (int n = 0; pooled && n < targets.size(); n++) {
+      sink.edgeParameter(
+          EdgeParameters.CANDIDATES,
+          first + n,
+          EdgeParameters.ALL,
+          Arrays.stream(targets.get(n).sources()).asDoubleStream().toArray());
+    }
+  }
+
+  @Override
+  public void exchange(Checkpoint state) throws IOException {
+    prior.exchange(state);
+    state.exchange(shares);
+    for (GroupSelection target : targets) {
+      for (int place = 0; place < target.sources().length; place++) {
+        set(target, place, state.exchange(target.kind(place)));
+      }
+    }
+    state.exchange(effects.state());
+  }
+
+  @Override
+  public List<DriverPaths.Target> driven(RandomStream random) {
+    return Arrays.stream(problem.responding())
+        .mapToObj(i -> targets.get(i).driven(problem.surroundings().drivers().length, random))
+        .toList();
+  }
+
+  @Override
+  public void drive(double[][] drivers) {
+    targets.forEach(target -> target.drive(drivers));
+  }
+
+  @Override
+  public double[] watched() {
+    return last.dense();
+  }
+}

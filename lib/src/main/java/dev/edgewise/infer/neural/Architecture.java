@@ -1,0 +1,62 @@
+package dev.edgewise.infer.neural;
+
+import dev.edgewise.data.Distribution;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The layers of the network, and where its output starts.
+ *
+ * @param layers the hidden layers, then the output layer, whose width is set by the problem
+ * @param prior if not null, each weight of Â starts at a draw from it, whatever {@code start} says
+ */
+public record Architecture(List<Layer> layers, Start start, @Nullable Distribution prior)
+    implements Serializable {
+
+  /** Where Â is before training. */
+  public enum Start {
+    /** Just above zero, still inside the slope of the last activation. */
+    EMPTY,
+    /** Wherever PyTorch's default weights put it: 0.5 on every edge, for a sigmoid. */
+    RANDOM,
+    /** Just below the largest weight. */
+    COMPLETE
+  }
+
+  /**
+   * One dense layer.
+   *
+   * @param bias the law of its initial biases; null for PyTorch's default, U(±1/√fan-in)
+   */
+  public record Layer(int width, Activation activation, boolean biased, @Nullable Distribution bias)
+      implements Serializable {}
+
+  /** Hidden tanh layers of one width and no biases, as in the paper. */
+  public static Architecture plain(int depth, int width, Activation.Kind last, Start start) {
+    List<Layer> layers =
+        new ArrayList<>(
+            Collections.nCopies(
+                depth, new Layer(width, Activation.of(Activation.Kind.TANH), false, null)));
+    layers.add(new Layer(0, Activation.of(last), false, null));
+    return new Architecture(List.copyOf(layers), start, null);
+  }
+
+  /** Whether Â starts at chosen values, rather than wherever random weights put it. */
+  public boolean placed() {
+    return prior != null || start != Start.RANDOM;
+  }
+
+  public long parameters(int inputs, long outputs) {
+    long count = 0;
+    long fanIn = inputs;
+    for (int l = 0; l < layers.size(); l++) {
+      long width = l == layers.size() - 1 ? outputs : layers.get(l).width();
+      count += width * (fanIn + (layers.get(l).biased() ? 1 : 0));
+      fanIn = width;
+    }
+    return count;
+  }
+}

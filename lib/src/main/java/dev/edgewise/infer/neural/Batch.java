@@ -1,0 +1,75 @@
+package dev.edgewise.infer.neural;
+
+import dev.edgewise.data.Series;
+import dev.edgewise.infer.Problem;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+
+/**
+ * The transitions of one training step. Each window is rolled out from its first observation.
+ *
+ * @param input what the network sees: the first state of the batch, encoded
+ */
+public record Batch(int index, Window[] windows, int transitions, float[] input) {
+
+  /** {@code length} consecutive transitions of a series, from observation {@code from}. */
+  public record Window(Series series, int from, int length) {}
+
+  /** Cuts all transitions, in order, into batches. A batch may span several short series. */
+  public static List<Batch> split(Problem problem, int size) {
+    return split(problem, size, size);
+  }
+
+  /** The same, with a new window after every {@code longest} transitions. */
+  public static List<Batch> split(Problem problem, int size, int longest) {
+    Function<double[], float[]> encoding = encoding(problem);
+    List<Batch> batches = new ArrayList<>();
+    List<Window> windows = new ArrayList<>();
+    int filled = 0;
+    int left = problem.dimensions().transitions();
+    for (Series series : problem.data().series()) {
+      int from = problem.solver().history();
+      while (from < series.length() - 1) {
+        int length = Math.min(Math.min(longest, size - filled), series.length() - 1 - from);
+        windows.add(new Window(series, from, length));
+        from += length;
+        filled += length;
+        left -= length;
+        if (filled == size || left == 0) {
+          Window first = windows.get(0);
+          batches.add(
+              new Batch(
+                  batches.size(),
+                  windows.toArray(Window[]::new),
+                  filled,
+                  encoding.apply(first.series.states()[first.from])));
+          windows.clear();
+          filled = 0;
+        }
+      }
+    }
+    return batches;
+  }
+
+  /**
+   * Maps states into [0, 2π). A net without biases is an odd function, and could not hold one
+   * matrix if its inputs changed sign.
+   */
+  private static Function<double[], float[]> encoding(Problem problem) {
+    double[] means = problem.data().means();
+    double[] deviations = problem.data().deviations();
+    double turn = 2 * Math.PI;
+    return state -> {
+      float[] input = new float[state.length];
+      for (int i = 0; i < input.length; i++) {
+        input[i] =
+            (float)
+                (problem.dynamics().periodic()
+                    ? state[i] - turn * Math.floor(state[i] / turn)
+                    : turn / (1 + Math.exp((means[i] - state[i]) / deviations[i])));
+      }
+      return input;
+    };
+  }
+}

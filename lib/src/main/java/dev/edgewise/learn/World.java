@@ -1,0 +1,198 @@
+package dev.edgewise.learn;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Node;
+import dev.edgewise.data.Series;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A simulated recording with its true network, and the model that a user might fit to it.
+ *
+ * @param model the name of a built-in model
+ */
+public record World(Dataset data, String model, boolean directed) {
+  private static final int UNSEEN = 80;
+
+  /** The readings of all nodes that a world may have, so that none takes long to fit. */
+  private static final double MOST_READINGS = 6e4;
+
+  private enum Kind {
+    AUTOREGRESSION,
+    LEAKY_UNITS,
+    FLOWS,
+    GENES,
+    ABUNDANCES,
+    MAPS,
+    CYCLES,
+    PHASES
+  }
+
+  /**
+   * The same seed always gives the same world. One that blows up or stands still is drawn again.
+   */
+  public static World of(long seed) {
+    for (int attempt = 0; ; attempt++) {
+      World world = attempt(new Dice(new RandomStream(seed, "world", attempt)));
+      if (world != null) {
+        return world;
+      }
+    }
+  }
+
+  private static @Nullable World attempt(Dice dice) {
+    Kind kind = Kind.values()[dice.pick(0.3, 0.17, 0.14, 0.13, 0.07, 0.04, 0.08, 0.07)];
+    int nodes =
+        (int)
+            new double[] {
+                  dice.between(2, 4), dice.scale(4, 30), dice.scale(30, 120), dice.between(201, 260)
+                }
+                [dice.pick(0.04, 0.879, 0.08, 0.001)];
+    double harshness = new double[] {0, 0.4, 1}[dice.pick(0.15, 0.25, 0.6)];
+    int size =
+        nodes + (dice.chance(0.42 * harshness) ? 1 + (int) (nodes * dice.between(0, 0.6)) : 0);
+    String model =
+        nodes > 30
+            ? "auto"
+            : kind == Kind.PHASES && dice.chance(0.6)
+                ? "kuramoto"
+                : kind == Kind.ABUNDANCES && dice.chance(0.25)
+                    ? "lotka-volterra"
+                    : dice.chance(0.1) ? "linear" : "auto";
+    boolean trials = dice.chance(kind == Kind.GENES ? 0.7 : kind == Kind.ABUNDANCES ? 0.4 : 0.14);
+    int count =
+        trials
+            ? (int) dice.scale(3, Math.min(60, 1200.0 / nodes))
+            : dice.chance(0.8) ? 1 : 2 + dice.below(8);
+    int length =
+        trials
+            ? (int) dice.scale(6, 55)
+            : Math.max(
+                25,
+                (int)
+                        Math.min(
+                            dice.chance(0.04) ? dice.scale(5000, 25_000) : dice.scale(60, 5000),
+                            MOST_READINGS
+                                * (model.equals("auto") ? dice.scale(0.3, 1) : 0.2)
+                                / nodes)
+                    / count);
+    Wiring wiring = Wiring.of(size, kind != Kind.FLOWS, dice);
+    Mechanism mechanism =
+        switch (kind) {
+          case AUTOREGRESSION -> DiscreteTime.autoregression(wiring, dice);
+          case LEAKY_UNITS -> Relaxations.leakyUnits(wiring, dice);
+          case FLOWS -> Relaxations.flows(wiring, dice);
+          case GENES -> Relaxations.genes(wiring, dice);
+          case ABUNDANCES -> Relaxations.abundances(wiring, dice);
+          case MAPS -> DiscreteTime.maps(wiring, dice);
+          case CYCLES -> Oscillators.cycles(wiring, dice);
+          case PHASES -> Oscillators.phases(wiring, dice);
+        };
+    Forcing forcing = new Forcing(wiring, harshness, trials, dice);
+    int unseen = trials && dice.chance(0.55) ? 0 : trials ? UNSEEN / 4 : UNSEEN;
+    List<Forcing.Course> courses =
+        Stream.generate(() -> forcing.course(unseen + length, unseen)).limit(count).toList();
+    double[][][] states = courses.stream().map(mechanism::run).toArray(double[][][]::new);
+    if (!Arrays.stream(states)
+        .flatMap(Arrays::stream)
+        .flatMapToDouble(Arrays::stream)
+        .allMatch(x -> Math.abs(x) < (kind == Kind.PHASES ? 1e6 : 2e3))) {
+      return null;
+    }
+    return recorded(
+        readings(kind, model, states, courses, unseen, harshness, dice),
+        wiring,
+        Arrays.copyOf(dice.stream.permutation(size), nodes),
+        model,
+        !dice.chance(model.equals("auto") ? 0.05 : 0.35));
+  }
+
+  private static double[][][] readings(
+      Kind kind,
+      String model,
+      double[][][] states,
+      List<Forcing.Course> courses,
+      int unseen,
+      double harshness,
+      Dice dice) {
+    if (model.equals("kuramoto") || model.equals("lotka-volterra")) {
+      // These models need the states in their own units.
+      double noise = dice.maybe(0.7 * harshness, 0.005, 0.2);
+      DoubleUnaryOperator form = kind == Kind.PHASES ? x -> x : Math::exp;
+      return Arrays.stream(states)
+          .map(
+              rows ->
+                  Series.mapped(
+                      Arrays.copyOfRange(rows, unseen, rows.length),
+                      (i, x) -> form.applyAsDouble(x + noise * dice.normal())))
+          .toArray(double[][][]::new);
+    }
+    DoubleUnaryOperator form =
+        kind == Kind.PHASES
+            ? Math::sin
+            : kind == Kind.ABUNDANCES && dice.chance(0.6) ? Math::exp : x -> x;
+    return new Sensors(harshness, dice)
+        .read(
+            Arrays.stream(states)
+                .map(rows -> Series.mapped(rows, (i, x) -> form.applyAsDouble(x)))
+                .toArray(double[][][]::new),
+            courses.stream().map(Forcing.Course::glare).toArray(double[][][]::new),
+            unseen);
+  }
+
+  /** With only some of the nodes, in their order. */
+  private static @Nullable World recorded(
+      double[][][] readings, Wiring wiring, int[] kept, String model, boolean directed) {
+    Set<Long> edges =
+        IntStream.range(0, wiring.edges())
+            .mapToObj(e -> Network.key(wiring.targets()[e], wiring.sources()[e]))
+            .collect(Collectors.toSet());
+    Dataset data =
+        Dataset.of(
+            IntStream.range(0, kept.length).mapToObj(i -> Node.named("n" + i)).toList(),
+            IntStream.range(0, readings.length)
+                .mapToObj(
+                    s ->
+                        new Series(
+                            Integer.toString(s),
+                            IntStream.range(0, readings[s].length).asDoubleStream().toArray(),
+                            Arrays.stream(readings[s])
+                                .map(row -> Arrays.stream(kept).mapToDouble(i -> row[i]).toArray())
+                                .toArray(double[][]::new),
+                            null))
+                .toList());
+    boolean alive =
+        IntStream.range(0, kept.length)
+            .allMatch(
+                i ->
+                    Arrays.stream(data.column(i))
+                            .filter(Double::isFinite)
+                            .distinct()
+                            .limit(3)
+                            .count()
+                        == 3);
+    return alive
+        ? new World(
+            data.with(
+                Dataset.Role.TRUTH,
+                Network.of(
+                    kept.length,
+                    kept.length,
+                    (i, j) ->
+                        edges.contains(Network.key(kept[i], kept[j]))
+                                || (!directed && edges.contains(Network.key(kept[j], kept[i])))
+                            ? 1
+                            : 0)),
+            model,
+            directed)
+        : null;
+  }
+}

@@ -1,7 +1,0 @@
-/**
- * How observations scatter about what a model predicts. Nothing here knows a model or a sampler.
- */
-@NullMarked
-package dev.edgewise.likelihood;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,112 @@
+package dev.edgewise.model;
+
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Factor;
+import dev.edgewise.dynamics.Terms;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Oscillators whose coupling is any short Fourier series of the difference d = φⱼ − φᵢ:
+ *
+ * <pre>κ·Σₖ sₖ·sin(k·d) + cₖ·cos(k·d)</pre>
+ *
+ * @param shape s₁, c₁, s₂, c₂ and so on
+ */
+public record FourierCoupling(Kuramoto base, List<Double> shape) implements Terms {
+  /** The harmonics that a learnt coupling may have. */
+  public static final int HARMONICS = 3;
+
+  /** A model's sine in this form; null for a model whose coupling cannot be learnt. */
+  public static @Nullable FourierCoupling of(Dynamics model) {
+    return model instanceof Kuramoto sine
+        ? new FourierCoupling(sine, List.of(1.0, 0.0))
+        : model instanceof FourierCoupling series ? series : null;
+  }
+
+  static Feature harmonic(int k, double sine, double cosine) {
+    Factor sin = Factor.STATE.times(k).sin();
+    Factor cos = Factor.STATE.times(k).cos();
+    return new Feature(
+        "harmonic " + k,
+        List.of(
+            new Product(cos.times(sine).plus(sin.times(cosine)), sin),
+            new Product(sin.times(-sine).plus(cos.times(cosine)), cos)));
+  }
+
+  public static List<Feature> basis(double scale) {
+    return IntStream.range(0, 2 * HARMONICS)
+        .mapToObj(n -> harmonic(1 + n / 2, n % 2 == 0 ? scale : 0, n % 2 == 0 ? 0 : scale))
+        .toList();
+  }
+
+  /** What each entry of the shape multiplies. */
+  public List<Feature> basis() {
+    return basis(base.kappa());
+  }
+
+  public FourierCoupling shaped(double... coefficients) {
+    return new FourierCoupling(base, Arrays.stream(coefficients).boxed().toList());
+  }
+
+  /** The coupling as a formula in d, for people. */
+  public String formula() {
+    StringBuilder text = new StringBuilder();
+    for (int k = 1; 2 * k <= shape.size(); k++) {
+      double phase = Math.atan2(shape.get(2 * k - 1), shape.get(2 * k - 2));
+      text.append(
+              k == 1
+                  ? ""
+                  : String.format(
+                      Locale.ROOT,
+                      " + %.3g ",
+                      Math.hypot(shape.get(2 * k - 1), shape.get(2 * k - 2))))
+          .append(
+              String.format(
+                  Locale.ROOT,
+                  "sin(%sd %s %.3f)",
+                  k == 1 ? "" : k,
+                  phase < 0 ? "-" : "+",
+                  Math.abs(phase)));
+    }
+    return text.toString();
+  }
+
+  @Override
+  public List<Feature> coupling() {
+    return IntStream.range(0, shape.size() / 2)
+        .mapToObj(
+            n ->
+                harmonic(
+                    n + 1, base.kappa() * shape.get(2 * n), base.kappa() * shape.get(2 * n + 1)))
+        .toList();
+  }
+
+  @Override
+  public String name() {
+    return base.name();
+  }
+
+  @Override
+  public double inertia() {
+    return base.inertia();
+  }
+
+  @Override
+  public double friction() {
+    return base.friction();
+  }
+
+  @Override
+  public Drive drive() {
+    return Drive.OFFSET;
+  }
+
+  @Override
+  public boolean periodic() {
+    return true;
+  }
+}

@@ -1,0 +1,43 @@
+package dev.edgewise.model;
+
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.LogCoordinates;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a preparation has learnt of a model, as plain values that a run can store.
+ *
+ * @param centre that of its {@link LogCoordinates}; null if it is not written in those
+ * @param coupling the shape of its {@link FourierCoupling}; null if none was learnt
+ * @param decay that of a model of events in steps; else null
+ * @param responses those of events at exact times; else null
+ */
+public record Learnt(
+    @Nullable Double centre,
+    @Nullable List<Double> coupling,
+    @Nullable Double decay,
+    @Nullable Hawkes responses) {
+  public static Learnt of(Dynamics prepared) {
+    return new Learnt(
+        prepared instanceof LogCoordinates logarithms ? logarithms.centre() : null,
+        prepared instanceof FourierCoupling series ? series.shape() : null,
+        prepared instanceof Events events ? events.decay() : null,
+        prepared instanceof Hawkes hawkes ? hawkes : null);
+  }
+
+  /** The prepared model, from the one that was posed. */
+  public Dynamics appliedTo(Dynamics posed) {
+    Family family = Family.of(posed);
+    if (centre != null) {
+      return new LogCoordinates(family.terms(), centre);
+    } else if (coupling != null) {
+      return new FourierCoupling(
+          Objects.requireNonNull(FourierCoupling.of(posed)).base(), coupling);
+    } else if (decay != null) {
+      return family.steps().decaying(decay);
+    }
+    return responses != null ? responses : family.equations();
+  }
+}

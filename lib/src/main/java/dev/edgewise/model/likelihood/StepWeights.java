@@ -1,0 +1,41 @@
+package dev.edgewise.model.likelihood;
+
+import dev.edgewise.Quantiles;
+import dev.edgewise.data.Series;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Noise builds up with time, so a long step counts for less than a short one. The variance of a
+ * step of length h is proportional to h. Under inertia the noise acts on the velocity, and after a
+ * step of length g the variance is proportional to h²·(g + h)/2.
+ */
+public final class StepWeights {
+  /** Steps that differ by less than this share differ by rounding. */
+  private static final double EVEN = 1e-6;
+
+  private StepWeights() {}
+
+  /** For each transition, the deviation of a typical step over its own. */
+  public static double[] of(List<Series> all, int history) {
+    double[] variances =
+        all.stream()
+            .flatMapToDouble(
+                series ->
+                    IntStream.range(history, series.length() - 1)
+                        .mapToDouble(
+                            t ->
+                                history == 0
+                                    ? series.step(t)
+                                    : Math.pow(series.step(t), 2)
+                                        * (series.step(t - 1) + series.step(t))
+                                        / 2))
+            .toArray();
+    double typical = Quantiles.median(variances);
+    return Arrays.stream(variances)
+        .map(
+            variance -> Math.abs(variance / typical - 1) < EVEN ? 1 : Math.sqrt(typical / variance))
+        .toArray();
+  }
+}

@@ -1,0 +1,64 @@
+package dev.edgewise.prepare.path;
+
+import dev.edgewise.data.Dataset;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * The noise of abundances that come from counting reads. The logarithm of a count of n has a
+ * variance of dispersion/n.
+ *
+ * @param reads by node, the standard state of one read; empty if that is its least reading
+ * @param dispersion zero where nothing was counted, 1 for Poisson's counts, and more for clumped
+ *     ones
+ */
+record CountNoise(double[] reads, double dispersion) {
+  static final CountNoise NONE = new CountNoise(new double[0], 0);
+
+  /** What some readings may have, the least first. Whole numbers are counts, and zeros may be. */
+  static List<CountNoise> possible(Standardised start) {
+    Dataset data = start.observed().data();
+    if (!start.units().logarithmic()) {
+      return List.of(NONE);
+    }
+    double[] values =
+        data.series().stream()
+            .flatMap(series -> Arrays.stream(series.states()))
+            .flatMapToDouble(Arrays::stream)
+            .filter(Double::isFinite)
+            .toArray();
+    boolean whole = Arrays.stream(values).allMatch(value -> value == Math.rint(value));
+    double[] reads =
+        IntStream.range(0, whole ? data.rows() : 0)
+            .mapToDouble(i -> start.units().inward(i, 1))
+            .toArray();
+    return (whole
+            ? DoubleStream.of(1, 5, 25)
+            : Arrays.stream(values).anyMatch(value -> value == 0)
+                ? DoubleStream.of(0, 1, 5, 25)
+                : DoubleStream.of(0))
+        .mapToObj(dispersion -> new CountNoise(reads, dispersion))
+        .toList();
+  }
+
+  /** The state at which a node's variance is one. */
+  double level(int node, double least) {
+    return Math.log(dispersion) + (reads.length == 0 ? least : reads[node]);
+  }
+
+  List<String> assumptions() {
+    return dispersion == 0
+        ? List.of()
+        : List.of(
+            "The readings were taken for counts of reads, so that small ones are less sure"
+                + (dispersion > 1
+                    ? String.format(
+                        Locale.ROOT,
+                        "; they vary about %.0f times as much as Poisson's counts.",
+                        dispersion)
+                    : "."));
+  }
+}

@@ -1,0 +1,79 @@
+package dev.edgewise.prepare.path;
+
+import dev.edgewise.data.Network;
+import dev.edgewise.infer.ForwardingSink;
+import dev.edgewise.infer.Parameter;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.Sample;
+import dev.edgewise.infer.SampleSink;
+import dev.edgewise.infer.TargetBlock;
+import dev.edgewise.prepare.units.Units;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Passes a chain's output on in the user's units. Losses stay in standard ones. */
+final class OutwardSink extends ForwardingSink {
+  private final Units units;
+  private final List<String> rates;
+
+  OutwardSink(Units units, List<String> rates, SampleSink sink) {
+    super(sink);
+    this.rates = rates;
+    this.units = units;
+  }
+
+  @Override
+  public void sample(Sample sample) throws IOException {
+    Network network = units.outward(sample.network());
+    sink.sample(
+        new Sample(
+            sample.step(),
+            sample.loss(),
+            sample.dataLoss(),
+            network,
+            sample.errors() == null ? null : units.outward(sample.errors()),
+            sample.parameters().stream().map(each -> outward(each, network)).toList()));
+  }
+
+  /** A node's other parameters are in proportion to its unit. */
+  private Parameter outward(Parameter parameter, Network network) {
+    int[] nodes = parameter.targets();
+    double[] values = parameter.values().clone();
+    int[] sources = parameter.sources();
+    if (sources != null) {
+      if (Parameter.OF_WEIGHTS.contains(parameter.name())) {
+        Arrays.setAll(values, n -> values[n] * units.weightUnit(nodes[n], sources[n]));
+      }
+      return new Parameter(parameter.name(), nodes, sources, values, parameter.owner());
+    }
+    boolean rate =
+        rates.stream()
+            .anyMatch(
+                name ->
+                    parameter.name().equals(name)
+                        || parameter.name().equals(Parameter.FINAL + name));
+    Arrays.setAll(
+        values,
+        n ->
+            rate
+                ? units.outwardRate(nodes[n], values[n], network)
+                : units.rateUnit(nodes[n]) * values[n]);
+    return new Parameter(parameter.name(), nodes, null, values, parameter.owner());
+  }
+
+  @Override
+  public void edgeParameter(String name, int target, int source, double... values)
+      throws IOException {
+    sink.edgeParameter(name, target, source, values);
+  }
+
+  @Override
+  public void rates(Problem problem, TargetBlock block, Supplier<double[]> drive)
+      throws IOException {
+    if (Preparer.of(problem).keepsRates(units)) {
+      sink.rates(problem, block, drive);
+    }
+  }
+}

@@ -1,0 +1,233 @@
+package dev.edgewise.prepare.path;
+
+import dev.edgewise.Quantiles;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Readings;
+import dev.edgewise.data.Series;
+import dev.edgewise.data.transition.Surroundings;
+import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.prepare.surroundings.SurroundingOptions;
+import dev.edgewise.prepare.surroundings.SurroundingSearch;
+import dev.edgewise.simulate.Solver;
+import dev.edgewise.targets.terms.BoundedFit;
+import dev.edgewise.targets.terms.Design;
+import dev.edgewise.targets.terms.Residuals;
+import dev.edgewise.targets.terms.SparseFit;
+import dev.edgewise.targets.terms.Unknowns;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is chosen from the data before any method runs. It is costly, so a run stores it.
+ *
+ * @param maxWeight in standard units, as the solver is
+ * @param path null where the readings are taken as they are
+ * @param assumptions the choices, in plain sentences
+ */
+public record Preparation(
+    Solver solver, double maxWeight, @Nullable Path path, List<String> assumptions)
+    implements Serializable {
+  /** An automatic bound is this many times the largest weight of a first, unbounded fit. */
+  private static final double HEADROOM = 2;
+
+  private static final int SAMPLED = 200;
+
+  /** A stretch is loud below this precision, where the usual one is 1. */
+  private static final double LOUD = 0.75;
+
+  /**
+   * A reconstructed path, in standard units.
+   *
+   * @param pilot the sparse fit about which it is linearised
+   * @param noise the deviations of each node's noise in the user's units, by name
+   * @param outliers by column, the rows whose readings were set aside, counted through all series
+   * @param anomalies a sentence for each kind of reading that was set aside
+   */
+  public record Path(
+      List<Series> series,
+      Problem.Linearised linearised,
+      SparseFit pilot,
+      Map<String, double[]> noise,
+      List<BitSet> outliers,
+      Map<String, String> anomalies)
+      implements Serializable {}
+
+  /** The same problem and options always give the same preparation. */
+  public static Preparation of(Problem posed, PathOptions options) {
+    return Preparer.of(posed).prepare(Standardised.of(posed, options));
+  }
+
+  /** A problem in standard units, as this prepares it. */
+  Problem applied(Problem standard) {
+    return new Problem(
+            solver,
+            path == null ? standard.data() : standard.data().withSeries(path.series),
+            standard.directed(),
+            maxWeight,
+            path == null ? null : path.linearised)
+        .withInputs(standard.inputs());
+  }
+
+  static Preparation asGiven(Standardised start) {
+    Problem problem = start.problem();
+    return new Preparation(
+        problem.solver(),
+        start.options().bound() == PathOptions.Bound.FROM_DATA
+            ? bound(roughFit(problem))
+            : problem.maxWeight(),
+        null,
+        ConstantSum.assumptions(start, false));
+  }
+
+  static Preparation reconstructed(Standardised start) {
+    Dataset readings = start.observed().data();
+    PathOptions options =
+        Readings.counts(readings) || Readings.ratings(readings)
+            ? start.options().keepingOutliers()
+            : start.options();
+    Surroundings given =
+        SurroundingSearch.given(start.problem(), options.surroundings())
+            .plus(start.inputs().covariates());
+    Reconstruction found = counted(start, options, given);
+    SurroundingSearch.Found around = search(start, found);
+    if (around.surroundings().precisions().length > 0
+        && inLoudStretches(found, around.surroundings().precisions())) {
+      options = options.keepingOutliers();
+      found = new Reconstruction(start.problem(), options, given, found.counting);
+      around = search(start, found);
+    }
+    if (!options.standIn() && !around.assumptions().isEmpty()) {
+      // The first reconstruction had to explain them by noise or by trends.
+      around =
+          search(
+              start, new Reconstruction(start.problem(), options.exact(), given, found.counting));
+      found =
+          new Reconstruction(
+              start.problem(),
+              around.surroundings().drivers().length > 0 ? options.exact() : options,
+              around.surroundings(),
+              found.counting);
+    }
+    List<String> said =
+        new ArrayList<>(Preparer.of(start.posed()).assumptions(found, start.units()));
+    said.addAll(Assumptions.ofData(found, options));
+    said.addAll(found.recording.zeros.assumptions(readings.targets()));
+    said.addAll(found.counting.assumptions());
+    said.addAll(around.assumptions());
+    said.addAll(ConstantSum.assumptions(start, around.surroundings().drivers().length > 0));
+    Map<String, double[]> noise = new LinkedHashMap<>();
+    if (!options.standIn()) {
+      noise.put("process_noise", Assumptions.deviations(found, start.units(), NodeNoise::process));
+      noise.put(
+          "measurement_noise",
+          Assumptions.deviations(found, start.units(), NodeNoise::measurement));
+    }
+    Problem problem = found.problem(1).with(around.surroundings());
+    SparseFit pilot = found.fit.sparse();
+    double bound = start.problem().maxWeight();
+    if (options.bound() == PathOptions.Bound.FROM_DATA) {
+      bound =
+          Math.max(
+              bound(pilot.network()),
+              found.cautious && !options.standIn() ? bound(roughFit(problem)) : 0);
+    } else if (options.bound() == PathOptions.Bound.USUAL && pilot.surelyReached() > bound) {
+      said.add(
+          String.format(
+              Locale.ROOT,
+              "Some weights are above the usual limit of %.3g, so weights up to %.3g were allowed.",
+              bound,
+              bound(pilot.network())));
+      bound = bound(pilot.network());
+    }
+    Path path =
+        new Path(
+            problem.data().series(),
+            Objects.requireNonNull(problem.linearised()),
+            pilot,
+            noise,
+            IntStream.range(0, problem.rows()).mapToObj(found::outliers).toList(),
+            Assumptions.anomalies(found));
+    return new Preparation(problem.solver(), bound, path, List.copyOf(said));
+  }
+
+  /**
+   * Whether the readings that were set aside lie where the noise is loud. Then they are real
+   * shocks, and without them their effects on other nodes would need false edges.
+   */
+  private static boolean inLoudStretches(Reconstruction found, double[][] precisions) {
+    Timeline timeline = new Timeline(found.problem(1).data().series(), 0);
+    double[] atOutliers =
+        IntStream.range(0, precisions.length)
+            .boxed()
+            .flatMapToDouble(
+                i -> {
+                  BitSet outliers = found.outliers(i);
+                  return IntStream.range(0, timeline.length())
+                      .filter(t -> outliers.get(timeline.row(t) + 1))
+                      .mapToDouble(t -> precisions[i][t]);
+                })
+            .toArray();
+    return atOutliers.length > 0 && Quantiles.median(atOutliers) < LOUD;
+  }
+
+  /** Under the noise of counting that suits the readings best. */
+  private static Reconstruction counted(
+      Standardised start, PathOptions options, Surroundings given) {
+    Reconstruction best = null;
+    for (CountNoise counting : CountNoise.possible(start)) {
+      Reconstruction other = new Reconstruction(start.problem(), options, given, counting);
+      if (best != null && other.fit.advantage(best.fit) <= 0) {
+        break;
+      }
+      best = other;
+    }
+    return Objects.requireNonNull(best);
+  }
+
+  private static SurroundingSearch.Found search(Standardised start, Reconstruction found) {
+    SurroundingOptions options = ConstantSum.withTotal(start);
+    Problem problem = start.withOwnModel(found.problem(1));
+    return found.cautious && options.drivers() <= 0 && !start.options().standIn()
+        ? new SurroundingSearch.Found(problem.surroundings(), List.of())
+        : SurroundingSearch.of(problem, found.fit.sparse().network(), options);
+  }
+
+  private static double bound(Network rough) {
+    return rough.size() > 0 ? HEADROOM * rough.largest() : 1;
+  }
+
+  private static Network roughFit(Problem standard) {
+    Problem open =
+        new Problem(
+            Solver.euler(standard.dynamics()),
+            standard.data(),
+            standard.directed(),
+            Double.MAX_VALUE);
+    if (open.dimensions().large()) {
+      // Only some targets are looked at, so the largest weight of the others gets more room.
+      return SparseFit.search(
+              new Design(open),
+              Network.empty(open.rows(), open.columns()),
+              IntStream.range(0, SAMPLED)
+                  .map(n -> (int) ((long) n * open.rows() / SAMPLED))
+                  .toArray())
+          .network()
+          .times((i, j) -> HEADROOM);
+    }
+    Unknowns unknowns = new Unknowns(open);
+    return unknowns.network(
+        new BoundedFit(open, unknowns, new Residuals(new Design(open), unknowns), null)
+            .minimise(30)
+            .point());
+  }
+}

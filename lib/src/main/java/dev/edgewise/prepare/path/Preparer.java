@@ -1,0 +1,140 @@
+package dev.edgewise.prepare.path;
+
+import dev.edgewise.data.Network;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.model.Events;
+import dev.edgewise.model.Family;
+import dev.edgewise.model.FeatureGroups;
+import dev.edgewise.model.Hawkes;
+import dev.edgewise.prepare.units.Units;
+import dev.edgewise.simulate.Solver;
+import dev.edgewise.targets.hawkes.HawkesTable;
+import dev.edgewise.targets.hawkes.ResponseSearch;
+import dev.edgewise.targets.steps.Baselines;
+import dev.edgewise.targets.steps.DecayChoice;
+import dev.edgewise.targets.terms.Design;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** How one {@link Family} is prepared. This is the way of a model that has only a force. */
+class Preparer {
+  static Preparer of(Problem posed) {
+    return Family.match(
+        posed.dynamics(),
+        terms -> new OfTerms(),
+        OfGroups::new,
+        OfSteps::new,
+        hawkes -> new OfExactTimes(),
+        other -> new Preparer());
+  }
+
+  /** What it makes of the user's options. */
+  PathOptions options(PathOptions wanted) {
+    return wanted;
+  }
+
+  Preparation prepare(Standardised start) {
+    return start.options().reconstruct()
+        ? Preparation.reconstructed(start)
+        : Preparation.asGiven(start);
+  }
+
+  /** What a reconstruction has assumed of the model. */
+  List<String> assumptions(Reconstruction found, Units units) {
+    return Assumptions.ofModel(found, units);
+  }
+
+  /** The drive that suits a network best, both in the user's units. */
+  double[] rates(Problem equations, Units units, Network network) {
+    return equations.uncoupledOffsets();
+  }
+
+  /**
+   * Whether the mean of a chain's own rates is in the user's units. Otherwise they are fitted to
+   * the estimate.
+   */
+  boolean keepsRates(Units units) {
+    return !units.movesRates();
+  }
+
+  private static class OfTerms extends Preparer {
+    @Override
+    double[] rates(Problem equations, Units units, Network network) {
+      return equations.estimatesOffsets()
+          ? units.outward(new Design(equations).rates(units.inward(network)).mean(), network)
+          : super.rates(equations, units, network);
+    }
+  }
+
+  /** A linear model stands in for the unknown one. */
+  private static final class OfGroups extends OfTerms {
+    private final FeatureGroups model;
+
+    OfGroups(FeatureGroups model) {
+      this.model = model;
+    }
+
+    @Override
+    PathOptions options(PathOptions wanted) {
+      return wanted.forStandIn();
+    }
+
+    @Override
+    List<String> assumptions(Reconstruction found, Units units) {
+      return Assumptions.ofGroups(model);
+    }
+  }
+
+  /** The decay of the sources' traces is learnt, if it is open. */
+  private static final class OfSteps extends Preparer {
+    private final Events model;
+
+    OfSteps(Events model) {
+      this.model = model;
+    }
+
+    @Override
+    Preparation prepare(Standardised start) {
+      Preparation plain = Preparation.asGiven(start);
+      if (!Double.isNaN(model.decay())) {
+        return plain;
+      }
+      double decay = DecayChoice.of(start.problem(), model);
+      return new Preparation(
+          Solver.euler(model.decaying(decay)),
+          plain.maxWeight(),
+          null,
+          Stream.concat(plain.assumptions().stream(), Stream.of(Assumptions.ofDecay(decay)))
+              .toList());
+    }
+
+    @Override
+    double[] rates(Problem equations, Units units, Network network) {
+      return Baselines.rates(equations, network);
+    }
+
+    @Override
+    boolean keepsRates(Units units) {
+      return false;
+    }
+  }
+
+  private static final class OfExactTimes extends Preparer {
+    @Override
+    Preparation prepare(Standardised start) {
+      Hawkes learnt = ResponseSearch.of(start.problem());
+      return new Preparation(
+          Solver.euler(learnt), start.problem().maxWeight(), null, Assumptions.ofResponses(learnt));
+    }
+
+    @Override
+    double[] rates(Problem equations, Units units, Network network) {
+      return HawkesTable.of(equations).backgrounds(network);
+    }
+
+    @Override
+    boolean keepsRates(Units units) {
+      return false;
+    }
+  }
+}

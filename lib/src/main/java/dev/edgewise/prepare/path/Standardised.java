@@ -1,0 +1,78 @@
+package dev.edgewise.prepare.path;
+
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Variables;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.model.Family;
+import dev.edgewise.prepare.units.Inputs;
+import dev.edgewise.prepare.units.SubjectGains;
+import dev.edgewise.prepare.units.Units;
+import dev.edgewise.simulate.Solver;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The first step of a preparation, which chooses nothing: standard {@link Units}.
+ *
+ * @param variables null unless nodes have several
+ * @param observed the posed problem, with a node for each variable, and none for an input that is a
+ *     covariate
+ * @param gains what evens out its subjects, for a model that has no equations
+ * @param problem that in standard units, with its stand-in for a model that has no equations
+ */
+record Standardised(
+    Problem posed,
+    @Nullable Variables variables,
+    Inputs inputs,
+    Problem observed,
+    PathOptions options,
+    SubjectGains gains,
+    Units units,
+    Problem problem) {
+  static Standardised of(Problem posed, PathOptions wanted) {
+    Variables variables = Variables.of(posed.data());
+    Inputs inputs = new Inputs(posed, wanted.surroundings());
+    Problem observed =
+        posed.withData(variables == null ? inputs.without() : variables.expanded(posed.data()));
+    Family family = posed.family();
+    PathOptions options = Preparer.of(posed).options(wanted);
+    SubjectGains gains =
+        new SubjectGains(
+            observed.data(),
+            !options.standIn() || observed.data().layers() == 1
+                ? new int[0]
+                : observed.responding());
+    Units units =
+        new Units(
+            !options.standIn()
+                ? observed
+                : new Problem(
+                    Solver.euler(family.equations()),
+                    observed
+                        .data()
+                        .withSeries(observed.data().series().stream().map(gains::inward).toList()),
+                    true,
+                    1),
+            options.bound() != PathOptions.Bound.FROM_DATA);
+    return new Standardised(
+        posed, variables, inputs, observed, options, gains, units, units.standard());
+  }
+
+  /** A problem in standard units, with the posed model in place of its stand-in. */
+  Problem withOwnModel(Problem equations) {
+    return !options.standIn()
+        ? equations
+        : new Problem(
+                posed.solver(),
+                variables == null
+                    ? equations.data()
+                    : equations
+                        .data()
+                        .with(
+                            Dataset.Role.ALLOWED,
+                            variables.expanded((i, j) -> posed.allows(i, j) ? 1 : 0)),
+                posed.directed(),
+                equations.maxWeight(),
+                equations.linearised())
+            .withInputs(posed.inputs());
+  }
+}

@@ -1,0 +1,175 @@
+package dev.edgewise.prepare.surroundings;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.transition.Surroundings;
+import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.model.Family;
+import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.auto.FeatureTable;
+import dev.edgewise.targets.auto.GroupSelection;
+import dev.edgewise.targets.terms.Design;
+import dev.edgewise.targets.terms.DriverPaths;
+import dev.edgewise.targets.terms.SparseFit;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A sparse fit of a problem, as the search for its surroundings needs it. */
+abstract class QuickFit {
+  final Problem problem;
+  final Timeline timeline;
+  final int[] targets;
+
+  QuickFit(Problem problem) {
+    this.problem = problem;
+    timeline = problem.transitions().timeline();
+    targets = problem.responding();
+  }
+
+  /** A model with terms starts from the edges of a pilot. */
+  static QuickFit of(Problem problem, Network pilot) {
+    return problem.family().obstacle(Family.Use.REGRESSION) == null
+        ? new OfTerms(problem, pilot)
+        : new OfGroups(problem);
+  }
+
+  Surroundings surroundings() {
+    return problem.surroundings();
+  }
+
+  /** Fitted afresh. */
+  abstract QuickFit with(Surroundings other);
+
+  /** Of each of the targets, and zero where it was not seen. */
+  abstract double[][] residuals();
+
+  /** With the price of its edges, and two for each of the targets' own terms. */
+  abstract double deviance();
+
+  /**
+   * What the targets say of some paths of the drivers, once the edges are fitted beside them, or
+   * else left out.
+   */
+  abstract List<DriverPaths.Target> driven(double[][] drivers, boolean edges, RandomStream random);
+
+  /** The residuals, each with a mean square of one. */
+  final double[][] standardResiduals() {
+    double[][] all = residuals();
+    for (double[] own : all) {
+      double scale =
+          Math.sqrt(Arrays.stream(own).filter(r -> r != 0).map(r -> r * r).average().orElse(1));
+      Arrays.setAll(own, t -> own[t] / scale);
+    }
+    return all;
+  }
+
+  /** Of a model with terms. */
+  static final class OfTerms extends QuickFit {
+    private final Design design;
+    private Network network;
+    private final SparseFit fit;
+
+    OfTerms(Problem problem, Network start) {
+      super(problem);
+      design = new Design(problem);
+      fit = SparseFit.prune(design, start);
+      network = fit.network();
+    }
+
+    @Override
+    QuickFit with(Surroundings other) {
+      Problem changed = problem.with(other);
+      return new OfTerms(changed, SparseFit.search(new Design(changed), network).network());
+    }
+
+    @Override
+    double[][] residuals() {
+      return design.residuals(fit.network());
+    }
+
+    @Override
+    double deviance() {
+      return fit.deviance()
+          + 2.0 * Arrays.stream(targets).map(i -> design.observations(i) - design.freedom(i)).sum();
+    }
+
+    @Override
+    List<DriverPaths.Target> driven(double[][] drivers, boolean edges, RandomStream random) {
+      Design driven = new Design(problem.with(surroundings().withDrivers(drivers)));
+      network =
+          (edges
+                  ? SparseFit.search(driven, network)
+                  : SparseFit.prune(driven, Network.empty(problem.rows(), problem.columns())))
+              .network();
+      double[][] left = driven.residuals(network);
+      return Arrays.stream(targets)
+          .mapToObj(
+              i ->
+                  driven.driven(
+                      i,
+                      network,
+                      Math.sqrt(SeriesKernels.create().dot(left[i], left[i]) / driven.freedom(i)),
+                      random))
+          .toList();
+    }
+  }
+
+  /** Of a model without equations. */
+  static final class OfGroups extends QuickFit {
+    final FeatureTable table;
+    final List<GroupSelection> selections;
+    private @Nullable List<GroupSelection> moving;
+
+    OfGroups(Problem problem) {
+      super(problem);
+      table = FeatureTable.of(problem);
+      selections =
+          Arrays.stream(targets).mapToObj(i -> new GroupSelection(table, i).climbed()).toList();
+    }
+
+    @Override
+    OfGroups with(Surroundings other) {
+      return new OfGroups(problem.with(other));
+    }
+
+    @Override
+    double[][] residuals() {
+      return selections.stream().map(GroupSelection::residuals).toArray(double[][]::new);
+    }
+
+    @Override
+    double deviance() {
+      double deviance = 0;
+      for (int n = 0; n < targets.length; n++) {
+        int i = targets[n];
+        GroupSelection fit = selections.get(n);
+        double rows =
+            (double) IntStream.range(0, table.length()).filter(t -> table.complete(i, t)).count();
+        deviance +=
+            rows * Math.log(fit.squares())
+                + 2 * (rows - fit.freedom())
+                + (SparseFit.threshold(problem.columns()) + Math.log(rows + 1))
+                    * fit.presentPlaces().length;
+      }
+      return deviance;
+    }
+
+    @Override
+    List<DriverPaths.Target> driven(double[][] drivers, boolean edges, RandomStream random) {
+      moving =
+          moving != null
+              ? moving
+              : Arrays.stream(targets).mapToObj(i -> new GroupSelection(table, i)).toList();
+      for (GroupSelection fit : moving) {
+        fit.drive(drivers);
+        fit.climb(
+            IntStream.range(0, edges ? fit.sources().length : 0).toArray(),
+            Math.log(problem.columns()));
+      }
+      return moving.stream().map(fit -> fit.driven(drivers.length, random)).toList();
+    }
+  }
+}

@@ -1,0 +1,155 @@
+package dev.edgewise.prepare.units;
+
+import dev.edgewise.Quantiles;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Membership;
+import dev.edgewise.data.Series;
+import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Nuisance;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Puts all subjects on one scale, for a model whose weights have no units. A reading x becomes
+ *
+ * <pre>mᵢ + (x − mₛᵢ)/gₛᵢ,   log gₛᵢ = aₛ + eₛᵢ</pre>
+ *
+ * <p>where m are means and the gains g go with the noise that a linear fit of each subject leaves.
+ * They are not taken from the states' deviations, which depend on the weights that are to be
+ * compared. Each e is shrunk by as much as chance explains of its scatter.
+ */
+public final class SubjectGains {
+  /** With fewer rows for each node, a subject's fit has each node's own past alone. */
+  private static final int ROWS_PER_NODE = 3;
+
+  private static final int LEAST_FREEDOM = 4;
+
+  private final Map<String, Integer> places = new HashMap<>();
+  private final double[] means;
+  private final double[][] levels;
+  private final double[][] gains;
+
+  /** Only the {@code responding} nodes are changed, and none without subjects. */
+  public SubjectGains(Dataset data, int[] responding) {
+    List<List<Series>> subjects =
+        List.copyOf(
+            data.series().stream()
+                .collect(
+                    Collectors.groupingBy(
+                        one -> one.membership().subject(), LinkedHashMap::new, Collectors.toList()))
+                .values());
+    boolean several = subjects.size() > 1 && responding.length > 0;
+    means = several ? data.means() : new double[0];
+    levels = new double[several ? subjects.size() : 0][];
+    gains = new double[levels.length][data.rows()];
+    double[][] freedoms = new double[levels.length][data.rows()];
+    boolean whole =
+        Quantiles.median(
+                subjects.stream().mapToDouble(own -> data.withSeries(own).transitions(0)).toArray())
+            >= ROWS_PER_NODE * (data.rows() + 1);
+    for (int s = 0; s < levels.length; s++) {
+      Dataset own = data.withSeries(subjects.get(s));
+      places.put(subjects.get(s).get(0).membership().subject(), s);
+      levels[s] = means.clone();
+      for (int i : responding) {
+        levels[s][i] =
+            Arrays.stream(own.column(i)).filter(Double::isFinite).average().orElse(means[i]);
+      }
+      for (int i : responding) {
+        double[] left = noise(own, levels[s], i, whole);
+        freedoms[s][i] = left[0] > 0 && left[1] >= LEAST_FREEDOM ? left[1] : 0;
+        // The logarithm of a chi-squared mean falls short by about 1/freedom.
+        gains[s][i] =
+            freedoms[s][i] > 0 ? (Math.log(left[0] / left[1]) + 1 / left[1]) / 2 : Double.NaN;
+      }
+    }
+    shrink(responding, freedoms);
+  }
+
+  /** The sum of squares that a node's next state has left, and its freedom. */
+  private static double[] noise(Dataset own, double[] levels, int node, boolean whole) {
+    List<double[][]> steps =
+        own.series().stream()
+            .flatMap(
+                one ->
+                    IntStream.range(1, one.length())
+                        .mapToObj(t -> new double[][] {one.states()[t - 1], one.states()[t]}))
+            .filter(step -> !Double.isNaN(step[0][node] + step[1][node]))
+            .toList();
+    double[][] columns =
+        Stream.concat(
+                Stream.of(steps.stream().mapToDouble(step -> 1).toArray()),
+                (whole ? IntStream.range(0, own.rows()) : IntStream.of(node))
+                    .mapToObj(
+                        j ->
+                            steps.stream()
+                                .mapToDouble(
+                                    step -> Double.isNaN(step[0][j]) ? 0 : step[0][j] - levels[j])
+                                .toArray()))
+            .toArray(double[][]::new);
+    Nuisance fit = new Nuisance(columns, new int[] {0, steps.size()});
+    double[] next = steps.stream().mapToDouble(step -> step[1][node] - levels[node]).toArray();
+    double total = SeriesKernels.create().dot(next, next);
+    double left = SeriesKernels.create().dot(fit.removeFrom(next), next);
+    return new double[] {left > 1e-16 * total ? left : 0, steps.size() - fit.rank()};
+  }
+
+  /** From the logarithms of the noise to the gains. */
+  private void shrink(int[] responding, double[][] freedoms) {
+    for (int i : responding) {
+      double usual = Dataset.mean(Arrays.stream(gains).mapToDouble(own -> own[i]).toArray());
+      Arrays.stream(gains).forEach(own -> own[i] -= usual);
+    }
+    double[] overall =
+        Arrays.stream(gains)
+            .mapToDouble(
+                own -> Dataset.mean(Arrays.stream(responding).mapToDouble(i -> own[i]).toArray()))
+            .toArray();
+    double scatter =
+        Math.max(
+            0,
+            Dataset.mean(
+                IntStream.range(0, gains.length)
+                    .boxed()
+                    .flatMapToDouble(
+                        s ->
+                            Arrays.stream(responding)
+                                .mapToDouble(
+                                    i ->
+                                        Math.pow(gains[s][i] - overall[s], 2)
+                                                / (1 - 1.0 / Math.max(2, responding.length))
+                                            - 0.5 / freedoms[s][i]))
+                    .toArray()));
+    for (int s = 0; s < gains.length; s++) {
+      double[] own = gains[s];
+      for (int i : responding) {
+        own[i] =
+            overall[s]
+                + (freedoms[s][i] == 0
+                    ? 0
+                    : (own[i] - overall[s]) * scatter / (scatter + 0.5 / freedoms[s][i]));
+      }
+      Arrays.setAll(own, i -> Math.exp(own[i]));
+    }
+  }
+
+  public Series inward(Series series) {
+    return places.isEmpty() ? series : series.mapped((i, x) -> inward(series.membership(), i, x));
+  }
+
+  public double inward(Membership member, int node, double state) {
+    Integer s = places.get(member.subject());
+    return s == null ? state : means[node] + (state - levels[s][node]) / gains[s][node];
+  }
+
+  public double outward(Membership member, int node, double state) {
+    Integer s = places.get(member.subject());
+    return s == null ? state : levels[s][node] + gains[s][node] * (state - means[node]);
+  }
+}

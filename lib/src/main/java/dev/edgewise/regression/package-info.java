@@ -1,8 +1,0 @@
-/**
- * The regression of what each node does next on its sources' features, and its fits by least
- * squares. Nothing here knows a method.
- */
-@NullMarked
-package dev.edgewise.regression;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,137 @@
+package dev.edgewise.simulate;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Distribution;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Node;
+import dev.edgewise.data.Series;
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.model.Family;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A recipe for {@code count} independent series of {@code steps} steps each. Second-order series
+ * start at rest.
+ *
+ * @param sigma process noise, as in {@link Simulator}
+ * @param measurementNoise the deviation of an error added to each observation afterwards
+ * @param frequencyJitter the deviation of each frequency about its value, drawn anew at each step
+ * @param sharedFrequencies whether all series have the same frequencies
+ */
+public record SyntheticSeries(
+    int count,
+    int steps,
+    double dt,
+    double sigma,
+    double measurementNoise,
+    Distribution initialStates,
+    Distribution frequencies,
+    double frequencyJitter,
+    boolean sharedFrequencies,
+    Faults faults)
+    implements Serializable {
+  public SyntheticSeries(
+      int count,
+      int steps,
+      double dt,
+      double sigma,
+      double measurementNoise,
+      Distribution initialStates,
+      Distribution frequencies,
+      double frequencyJitter,
+      boolean sharedFrequencies) {
+    this(
+        count,
+        steps,
+        dt,
+        sigma,
+        measurementNoise,
+        initialStates,
+        frequencies,
+        frequencyJitter,
+        sharedFrequencies,
+        Faults.NONE);
+  }
+
+  /** The paper's recipe: ω ~ U[1, 3] and φ₀ ~ U[0, 2π), drawn anew for each series. */
+  public static SyntheticSeries standard(int count, int steps, double dt, double sigma) {
+    return new SyntheticSeries(
+        count,
+        steps,
+        dt,
+        sigma,
+        0,
+        Distribution.uniform(0, 2 * Math.PI),
+        Distribution.uniform(1, 3),
+        0,
+        false);
+  }
+
+  /** Simulates on a network, which becomes the dataset's truth. */
+  public Dataset simulate(Solver solver, Network network, long seed) {
+    return simulate(solver, network, seed, index -> null);
+  }
+
+  /** As above, with the frequencies of each series given where the function is not null. */
+  public Dataset simulate(
+      Solver solver, Network network, long seed, IntFunction<double @Nullable []> given) {
+    int nodes = network.rows();
+    int rates = Family.of(solver.dynamics()).rateNames().size();
+    boolean driven = solver.dynamics().drive() != Dynamics.Drive.NONE;
+    Simulator simulator =
+        new Simulator(
+            solver,
+            network,
+            dt,
+            Arrays.stream(faults.noiseFactors(nodes, seed)).map(factor -> factor * sigma).toArray(),
+            faults.stepJitter());
+    List<Series> all = new ArrayList<>();
+    for (int index = 0; index < count; index++) {
+      RandomStream random = new RandomStream(seed, "series", index);
+      double[] base = given.apply(index);
+      if (base == null) {
+        base =
+            driven || rates > 0
+                ? draw(
+                    frequencies,
+                    Math.max(1, rates) * nodes,
+                    new RandomStream(seed, "frequencies", sharedFrequencies || !driven ? 0 : index))
+                : new double[nodes];
+      }
+      double[][] drives = new double[steps + 1][];
+      for (int t = 0; t <= steps; t++) {
+        drives[t] =
+            frequencyJitter == 0 || !driven
+                ? base
+                : Arrays.stream(base).map(f -> f + frequencyJitter * random.gaussian()).toArray();
+      }
+      Series series =
+          simulator.run(
+              Integer.toString(index),
+              draw(initialStates, nodes, random),
+              new double[nodes],
+              faults.disturbed(drives, dt, seed, index),
+              random);
+      // Rates that no user could give are hidden, as they are in a recording.
+      all.add(
+          faults.recorded(
+              solver.dynamics(),
+              (driven && !faults.hidesRates()) || rates == 0 ? series : series.withDrives(null),
+              measurementNoise,
+              seed,
+              random));
+    }
+    return Dataset.of(Node.numbered("n", nodes), all).with(Dataset.Role.TRUTH, network);
+  }
+
+  private static double[] draw(Distribution law, int size, RandomStream random) {
+    return DoubleStream.generate(() -> law.draw(random)).limit(size).toArray();
+  }
+}

@@ -1,0 +1,73 @@
+package dev.edgewise.simulate;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import dev.edgewise.data.Series;
+import dev.edgewise.dynamics.Dynamics;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The observations from which some rollouts start, as tensors of shape batch × nodes. */
+public final class TensorStart {
+  /** Observation t of a series. */
+  public record Moment(Series series, int t) {}
+
+  /** The tensors of a {@link Solver.Launch}; the drive is null where it is unknown. */
+  private record Correction(NDArray state, NDArray gain, @Nullable NDArray drive) {}
+
+  private final TensorStepper.Phase observed;
+  private final @Nullable Correction correction;
+
+  public TensorStart(NDManager manager, Solver solver, List<Moment> moments) {
+    Function<Function<Moment, double[]>, NDArray> stack =
+        row -> manager.create(moments.stream().map(row).toArray(double[][]::new));
+    NDArray state = stack.apply(at -> at.series.states()[at.t]);
+    if (solver.history() == 0) {
+      observed = new TensorStepper.Phase(state, state.zerosLike());
+      correction = null;
+      return;
+    }
+    NDArray before = stack.apply(at -> at.series.states()[at.t - 1]);
+    observed =
+        new TensorStepper.Phase(
+            state,
+            state.sub(before).div(stack.apply(at -> new double[] {at.series.step(at.t - 1)})));
+    correction =
+        !solver.launches()
+            ? null
+            : new Correction(
+                before.add(state.sub(before).mul(solver.launch(1).share())),
+                stack.apply(at -> new double[] {solver.launch(at.series.step(at.t - 1)).gain()}),
+                moments.get(0).series.drives() == null
+                    ? null
+                    : stack.apply(at -> at.series.drive(at.t - 1, new double[0])));
+  }
+
+  /**
+   * The states and their velocities under a stepper's network, as {@link Stepper#launch} finds
+   * them.
+   */
+  public TensorStepper.Phase launch(TensorStepper stepper, NDArray offsets) {
+    if (correction == null) {
+      return observed;
+    }
+    Dynamics dynamics = stepper.solver().dynamics();
+    NDArray force =
+        TensorStepper.checkedForce(
+            dynamics,
+            correction.state,
+            stepper.network(),
+            correction.drive == null ? forEachRow(offsets) : correction.drive);
+    return new TensorStepper.Phase(
+        observed.state(),
+        observed
+            .velocity()
+            .add(force.sub(observed.velocity().mul(dynamics.friction())).mul(correction.gain)));
+  }
+
+  /** One drive, repeated for the whole batch. */
+  public NDArray forEachRow(NDArray offsets) {
+    return offsets.broadcast(observed.state().getShape().get(0), offsets.size());
+  }
+}

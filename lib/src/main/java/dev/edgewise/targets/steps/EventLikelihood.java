@@ -1,0 +1,240 @@
+package dev.edgewise.targets.steps;
+
+import dev.edgewise.data.Network;
+import dev.edgewise.model.likelihood.Scatter;
+import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.steps.EventTable.Column;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * The likelihood of one target's events, as its predictor moves along one column at a time. For one
+ * thread.
+ */
+public final class EventLikelihood {
+  private static final double GREATEST_BASELINE = 1e9;
+  private static final int NEWTON_STEPS = 12;
+
+  /** A gain of log likelihood that is not worth another step. */
+  private static final double SETTLED = 1e-3;
+
+  /** The log likelihood near a point: its slope and Fisher's information along a column. */
+  public record Quadratic(double slope, double information) {
+    public static final Quadratic NOTHING = new Quadratic(0, 0);
+
+    /** The same quadratic seen from zero, if this is its quadratic at some point. */
+    public Quadratic atZero(double point) {
+      return new Quadratic(slope + information * point, information);
+    }
+
+    /** What the quadratic gains over some distance. */
+    public double height(double distance) {
+      return distance * (slope - information * distance / 2);
+    }
+
+    public Quadratic plus(Quadratic other) {
+      return new Quadratic(slope + other.slope, information + other.information);
+    }
+  }
+
+  /**
+   * A move that has been worked out but not made. A gain of minus infinity means that it cannot be.
+   */
+  public record Trial(Column column, double change, double gain, Quadratic quadratic) {}
+
+  public final int target;
+
+  // By transition. The last three are zero where the outcome is NaN.
+  public final double[] outcomes;
+  public final double[] predictors;
+  public final double[] slopes;
+  public final double[] information;
+  private final double[] logLikelihoods;
+
+  private final EventTable table;
+  private final Scatter scatter;
+  private final SeriesKernels kernels = SeriesKernels.create();
+
+  /** By transition: 1 where there is an outcome. */
+  private final byte[] observed;
+
+  // The latest trial: its transitions that have an outcome, and side by side what it makes of them.
+  private int count;
+  private final int[] triedRows;
+  private final double[] triedOutcomes;
+  private final double[] triedPredictors;
+  private final double[] triedLogs;
+  private final double[] triedSlopes;
+  private final double[] triedInformation;
+
+  private double baseline;
+
+  /** With no edges, at the baseline that suits that. */
+  public EventLikelihood(EventTable table, int target) {
+    this.table = table;
+    this.target = target;
+    scatter = table.model.scatter();
+    outcomes = table.outcomes(target);
+    predictors = new double[outcomes.length];
+    slopes = new double[outcomes.length];
+    information = new double[outcomes.length];
+    logLikelihoods = new double[outcomes.length];
+    observed = new byte[outcomes.length];
+    for (int t = 0; t < observed.length; t++) {
+      observed[t] = (byte) (Double.isNaN(outcomes[t]) ? 0 : 1);
+    }
+    triedRows = new int[outcomes.length];
+    triedOutcomes = new double[outcomes.length];
+    triedPredictors = new double[outcomes.length];
+    triedLogs = new double[outcomes.length];
+    triedSlopes = new double[outcomes.length];
+    triedInformation = new double[outcomes.length];
+
+    reset(table.lonely(outcomes), new int[0], new double[0]);
+  }
+
+  /** Starts afresh from a baseline and the coefficients of some sources. */
+  public void reset(double other, int[] sources, double[] coefficients) {
+    baseline = other;
+    Arrays.fill(
+        predictors,
+        other
+            + IntStream.range(0, sources.length)
+                .mapToDouble(n -> coefficients[n] * table.column(sources[n]).shift())
+                .sum());
+    for (int n = 0; n < sources.length; n++) {
+      if (coefficients[n] != 0) {
+        kernels.add(predictors, coefficients[n], table.column(sources[n]).values());
+      }
+    }
+    accept(trial(table.constant, 0));
+  }
+
+  /** Takes predictors that were worked out elsewhere. */
+  public void moveTo(double[] others) {
+    System.arraycopy(others, 0, predictors, 0, others.length);
+    accept(trial(table.constant, 0));
+  }
+
+  public double baseline() {
+    return baseline;
+  }
+
+  public double deviance() {
+    return -2 * kernels.dot(logLikelihoods, table.constant.values());
+  }
+
+  public Quadratic quadratic(Column column) {
+    double[] values = column.values();
+    if (column.dense()) {
+      return new Quadratic(
+          kernels.dot(values, slopes), kernels.weightedSquares(values, information));
+    }
+    double slope = 0;
+    double curvature = 0;
+    for (int t : column.rows()) {
+      slope += values[t] * slopes[t];
+      curvature += values[t] * values[t] * information[t];
+    }
+    return new Quadratic(slope, curvature);
+  }
+
+  /** Only the latest trial can be accepted. */
+  public Trial trial(Column column, double change) {
+    double moved = baseline - change * column.shift();
+    double least = scatter.leastBaseline();
+    if (!(moved >= least && moved <= (least < 0 ? -least : GREATEST_BASELINE))) {
+      return new Trial(column, change, Double.NEGATIVE_INFINITY, Quadratic.NOTHING);
+    }
+    double floor = least < 0 ? Double.NEGATIVE_INFINITY : least;
+    double[] values = column.values();
+    int found = 0;
+    for (int t : column.rows()) {
+      double predictor = predictors[t] + change * values[t];
+      triedRows[found] = t;
+      triedOutcomes[found] = outcomes[t];
+      // The floor is for rounding, which could otherwise take a predictor below zero.
+      triedPredictors[found] = predictor < floor ? floor : predictor;
+      found += observed[t];
+    }
+    count = found;
+    scatter.score(triedOutcomes, triedPredictors, found, triedLogs, triedSlopes, triedInformation);
+    double gain = 0;
+    double slope = 0;
+    double curvature = 0;
+    for (int n = 0; n < found; n++) {
+      int t = triedRows[n];
+      gain += triedLogs[n] - logLikelihoods[t];
+      slope += values[t] * triedSlopes[n];
+      curvature += values[t] * values[t] * triedInformation[n];
+    }
+    return new Trial(column, change, gain, new Quadratic(slope, curvature));
+  }
+
+  public void accept(Trial trial) {
+    baseline -= trial.change * trial.column.shift();
+    double[] values = trial.column.values();
+    if (trial.column.dense()) {
+      kernels.add(predictors, trial.change, values);
+    } else {
+      for (int t : trial.column.rows()) {
+        predictors[t] += trial.change * values[t];
+      }
+    }
+    if (count == values.length) {
+      System.arraycopy(triedLogs, 0, logLikelihoods, 0, count);
+      System.arraycopy(triedSlopes, 0, slopes, 0, count);
+      System.arraycopy(triedInformation, 0, information, 0, count);
+      return;
+    }
+    for (int n = 0; n < count; n++) {
+      int t = triedRows[n];
+      logLikelihoods[t] = triedLogs[n];
+      slopes[t] = triedSlopes[n];
+      information[t] = triedInformation[n];
+    }
+  }
+
+  /**
+   * Moves a coefficient from where it is to its best value between two bounds, and returns that.
+   */
+  public double climb(Column column, double from, double lowest, double highest) {
+    double at = from;
+    for (int step = 0; step < NEWTON_STEPS; step++) {
+      Quadratic here = quadratic(column);
+      double change =
+          here.information > 0
+              ? Math.max(lowest, Math.min(highest, at + here.slope / here.information)) - at
+              : 0;
+      Trial trial = null;
+      for (; change * here.slope > SETTLED && (trial == null || !(trial.gain > 0)); change /= 3) {
+        trial = trial(column, change);
+      }
+      if (trial == null || !(trial.gain > 0)) {
+        break;
+      }
+      accept(trial);
+      at += trial.change;
+    }
+    return at;
+  }
+
+  public void climbBaseline() {
+    climb(table.constant, baseline, scatter.leastBaseline(), GREATEST_BASELINE);
+  }
+
+  /** The rows of a network, each at the baseline that suits it best. */
+  public static EventLikelihood at(EventTable table, Network network, int target) {
+    EventLikelihood row = new EventLikelihood(table, target);
+    int[] sources = network.sources(target);
+    row.reset(
+        row.baseline,
+        sources,
+        Arrays.stream(sources)
+            .mapToDouble(
+                j -> table.model.link(Math.max(table.problem.minWeight(), network.get(target, j))))
+            .toArray());
+    row.climbBaseline();
+    return row;
+  }
+}

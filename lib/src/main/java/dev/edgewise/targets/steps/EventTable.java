@@ -1,0 +1,132 @@
+package dev.edgewise.targets.steps;
+
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Series;
+import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.model.Events;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * A recording of {@link Events}: each source's trace at each transition, and each target's outcome.
+ */
+public final class EventTable {
+  /** A trace below this is over. */
+  private static final double FADED = 1e-6;
+
+  /**
+   * A direction in which predictors can move.
+   *
+   * @param values a source's trace less {@code shift}, which the baseline makes up for
+   * @param rows those at which the value is not zero
+   */
+  public record Column(double[] values, int[] rows, double shift) {
+    static Column of(double[] values, double shift) {
+      return new Column(
+          values, IntStream.range(0, values.length).filter(t -> values[t] != 0).toArray(), shift);
+    }
+
+    /** Whether a vector pass over all values beats one over the rows. */
+    boolean dense() {
+      return 4 * rows.length > values.length;
+    }
+
+    /** Moved round a circle, so that it can have no effect. */
+    public Column rotated(int transitions) {
+      return of(Timeline.rotated(values, transitions), shift);
+    }
+  }
+
+  public final Problem problem;
+  public final Events model;
+  public final Timeline timeline;
+
+  /** The baseline's own column. */
+  public final Column constant;
+
+  private final Column[] columns;
+
+  public EventTable(Problem problem) {
+    this(problem, problem.family().steps());
+  }
+
+  EventTable(Problem problem, Events model) {
+    this.problem = problem;
+    this.model = model;
+    timeline = new Timeline(problem.data().series(), 0);
+    constant = Column.of(DoubleStream.generate(() -> 1).limit(timeline.length()).toArray(), -1);
+    columns = IntStream.range(0, problem.rows()).mapToObj(this::trace).toArray(Column[]::new);
+  }
+
+  /**
+   * A trace that is seldom near zero is centred, or its weight could move only as fast as the
+   * baseline follows.
+   */
+  private Column trace(int node) {
+    double[] values = new double[timeline.length()];
+    double decay = Double.isNaN(model.decay()) ? 0 : model.decay();
+    DoubleUnaryOperator source = source(problem, node);
+    double usual = Dataset.mean(Arrays.stream(problem.data().column(node)).map(source).toArray());
+    int at = 0;
+    for (Series series : problem.data().series()) {
+      double trace = usual;
+      for (int t = 0; t < series.length() - 1; t++) {
+        trace = decay * trace + (1 - decay) * source.applyAsDouble(series.states()[t][node]);
+        values[at++] = Math.abs(trace) < FADED ? 0 : trace;
+      }
+    }
+    double shift =
+        !model.sharedBaseline() && 2 * Math.abs(usual) > Dataset.deviation(values) ? usual : 0;
+    return Column.of(Arrays.stream(values).map(value -> value - shift).toArray(), shift);
+  }
+
+  /**
+   * What a node in some state adds for each unit of weight. An input adds nothing at its least
+   * value, and one at its greatest.
+   */
+  public static DoubleUnaryOperator source(Problem problem, int node) {
+    if (!problem.inputs().get(node)) {
+      return problem.family().steps()::source;
+    }
+    DoubleSummaryStatistics range = Arrays.stream(problem.data().column(node)).summaryStatistics();
+    return value ->
+        (value - range.getMin()) / Math.max(Double.MIN_NORMAL, range.getMax() - range.getMin());
+  }
+
+  public Column column(int source) {
+    return columns[source];
+  }
+
+  /** NaN where a transition says nothing. */
+  public double[] outcomes(int target) {
+    return problem.data().series().stream()
+        .flatMapToDouble(
+            s ->
+                IntStream.range(1, s.length())
+                    .mapToDouble(
+                        t ->
+                            problem.inputs().get(target)
+                                ? Double.NaN
+                                : model.outcome(s.states()[t - 1][target], s.states()[t][target])))
+        .toArray();
+  }
+
+  /** The bounds on an edge's coefficient in the predictor. */
+  public double lowest() {
+    return model.link(problem.minWeight());
+  }
+
+  public double highest() {
+    return model.link(problem.maxWeight());
+  }
+
+  /** The baseline that would explain some outcomes by itself. */
+  public double lonely(double[] outcomes) {
+    double[] seen = Arrays.stream(outcomes).filter(y -> !Double.isNaN(y)).toArray();
+    return model.scatter().predictor((Arrays.stream(seen).sum() + 0.5) / (seen.length + 1));
+  }
+}

@@ -1,0 +1,135 @@
+package dev.edgewise.targets.study;
+
+import dev.edgewise.data.Network;
+import dev.edgewise.data.transition.Baseline;
+import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.infer.Parameter;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.targets.auto.FeatureTable;
+import dev.edgewise.targets.steps.EventTable;
+import dev.edgewise.targets.terms.Design;
+import dev.edgewise.targets.terms.Nuisance;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One target's regression through all layers, with each layer's levels taken out. An instance
+ * serves one thread.
+ */
+public abstract class LayerRows {
+  final Problem problem;
+  final Timeline timeline;
+  final int target;
+
+  LayerRows(Problem problem, Timeline timeline, int target) {
+    this.problem = problem;
+    this.timeline = timeline;
+    this.target = target;
+  }
+
+  /** By target. */
+  public static IntFunction<LayerRows> ofTerms(Problem problem) {
+    Design design = new Design(problem);
+    return target -> new TermsRows(design, target);
+  }
+
+  public static IntFunction<LayerRows> ofGroups(Problem problem) {
+    FeatureTable table = FeatureTable.of(problem);
+    return target -> new GroupRows(problem, table, target);
+  }
+
+  public static IntFunction<LayerRows> ofEvents(Problem problem) {
+    EventTable table = new EventTable(problem);
+    return target -> new EventLayerRows(table, target);
+  }
+
+  public Timeline timeline() {
+    return timeline;
+  }
+
+  /** By transition, and zero where nothing was observed. The array is shared. */
+  public abstract double[] response();
+
+  public abstract boolean observed(int transition);
+
+  /** The regressor of a source's weight, as a new array. */
+  public abstract double[] column(int source);
+
+  /** How the levels vary; null if none are taken out for each layer. */
+  abstract @Nullable Baseline baseline();
+
+  /** The sources whose weights are always there. */
+  int[] certain() {
+    return problem.allows(target, target) ? new int[] {target} : new int[0];
+  }
+
+  /** Chooses whatever is open in the regressors of some sources. */
+  void settle(int[] sources) {}
+
+  /** Whether this is the likelihood itself, and not a quadratic near one fit. */
+  boolean exact() {
+    return true;
+  }
+
+  /** Moves that fit to some sources' weights, by source and layer. */
+  void approach(int[] sources, double[][] weights) {}
+
+  /** The predictors of events under such weights; empty for any other model. */
+  public double[] predictors(int[] sources, double[][] weights) {
+    return new double[0];
+  }
+
+  /**
+   * The variance that each delay has in a source's regressor, from zero up; zeros where a model has
+   * no delays.
+   */
+  public double[] delays(int source) {
+    return new double[1];
+  }
+
+  /**
+   * Adds what one layer's weights stand for to a draw, where they are not the model's own
+   * parameters.
+   */
+  public void describe(Network weights, Parameter.Builder out) {}
+
+  /** What such weights leave of the response. */
+  public final double[] residuals(int[] sources, double[][] weights) {
+    double[] left = response().clone();
+    for (int n = 0; n < sources.length; n++) {
+      addByLayer(left, -1, weights[n], column(sources[n]));
+    }
+    return left;
+  }
+
+  final void addByLayer(double[] sum, double sign, double[] weights, double[] column) {
+    int[] starts = timeline.layerStarts();
+    for (int l = 0; l < weights.length; l++) {
+      for (int t = starts[l]; t < starts[l + 1]; t++) {
+        sum[t] += sign * weights[l] * column[t];
+      }
+    }
+  }
+
+  /** The inner product of two series in each layer. */
+  public final double[] products(double[] one, double[] other) {
+    int[] starts = timeline.layerStarts();
+    double[] sums = new double[starts.length - 1];
+    for (int l = 0; l < sums.length; l++) {
+      double sum = 0;
+      for (int t = starts[l]; t < starts[l + 1]; t++) {
+        sum += one[t] * other[t];
+      }
+      sums[l] = sum;
+    }
+    return sums;
+  }
+
+  /** What a least-squares fit with one weight for all layers leaves of the response. */
+  final double[] pooledResiduals(Stream<double[]> columns) {
+    return new Nuisance(
+            columns.map(double[]::clone).toArray(double[][]::new), new int[] {0, timeline.length()})
+        .removeFrom(response().clone());
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * The steps of a recording in the form that a regression needs: where features are evaluated, and
- * how they reach each observation. Nothing here knows a model or a method.
- */
-@NullMarked
-package dev.edgewise.transition;
-
-import org.jspecify.annotations.NullMarked;
