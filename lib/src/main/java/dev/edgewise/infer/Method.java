@@ -40,6 +40,11 @@ public interface Method extends Serializable {
     return kind() != SampleKind.POINT_ESTIMATE;
   }
 
+  /** Its chains, if their number is not the config's to choose unless the user does; else 0. */
+  default int usualChains() {
+    return 0;
+  }
+
   /** Whether it can start from an optimiser's result on the same problem. */
   default boolean takesWarmStart() {
     return false;

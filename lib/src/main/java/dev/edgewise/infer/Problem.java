@@ -32,7 +32,7 @@ public final class Problem {
   private final @Nullable Linearised linearised;
   private final Family family;
   private final BitSet inputs;
-  private final Map<Class<?>, SoftReference<Object>> tables = new HashMap<>();
+  private final Map<Object, SoftReference<Object>> tables = new HashMap<>();
 
   private Problem(
       Solver solver,
@@ -94,12 +94,17 @@ public final class Problem {
    * A table that is worked out from this problem alone. Its chains and checks share one, while
    * memory allows.
    */
-  public synchronized <T> T table(Class<T> kind, Function<Problem, T> maker) {
-    SoftReference<Object> held = tables.get(kind);
+  public <T> T table(Class<T> kind, Function<Problem, T> maker) {
+    return table(kind, kind, maker);
+  }
+
+  /** The same for one that also depends on some settings. */
+  public synchronized <T> T table(Class<T> kind, Object settings, Function<Problem, T> maker) {
+    SoftReference<Object> held = tables.get(settings);
     Object table = held == null ? null : held.get();
     if (table == null) {
       table = maker.apply(this);
-      tables.put(kind, new SoftReference<>(table));
+      tables.put(settings, new SoftReference<>(table));
     }
     return kind.cast(table);
   }

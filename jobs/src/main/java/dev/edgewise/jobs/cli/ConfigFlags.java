@@ -26,7 +26,7 @@ final class ConfigFlags {
               "--method",
               "LIST",
               "methods",
-              "neural, calibrated, ols, mala or bounded_ls, separated by commas."),
+              "neural, ensemble, calibrated, ols, mala or bounded_ls, separated by commas."),
           new Flag("--chains", "N", "chains", "Independent chains of each method."),
           new Flag("--epochs", "N", "num_epochs", "Passes over the data."),
           new Flag("--batch-size", "N", "Training.batch_size", "Transitions in one step."),

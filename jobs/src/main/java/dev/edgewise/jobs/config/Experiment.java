@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 public record Experiment(
     long seed,
     int chains,
+    boolean chainsGiven,
     Solver solver,
     boolean directed,
     double maxWeight,
@@ -98,6 +99,8 @@ public record Experiment(
   }
 
   public int chainsOf(Method method) {
-    return method.random() ? chains : 1;
+    return !method.random()
+        ? 1
+        : chainsGiven || method.usualChains() == 0 ? chains : method.usualChains();
   }
 }

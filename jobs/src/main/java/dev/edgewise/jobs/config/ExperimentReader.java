@@ -12,6 +12,7 @@ import dev.edgewise.infer.Method;
 import dev.edgewise.infer.baseline.BoundedLeastSquares;
 import dev.edgewise.infer.baseline.Mala;
 import dev.edgewise.infer.baseline.Ols;
+import dev.edgewise.infer.ensemble.EnsembleMethod;
 import dev.edgewise.infer.gibbs.CalibratedMethod;
 import dev.edgewise.infer.neural.NeuralMethod;
 import dev.edgewise.infer.prior.Hyperprior;
@@ -42,6 +43,7 @@ final class ExperimentReader {
     MALA,
     CALIBRATED,
     BOUNDED_LS,
+    ENSEMBLE,
     OUTAGES
   }
 
@@ -103,27 +105,34 @@ final class ExperimentReader {
               + device
               + "\" is not supported. Choose from: cpu, cuda, cuda:N, auto");
     }
+    List<Method> methods =
+        methods(
+            top,
+            new Dimensions(
+                solver,
+                2,
+                2,
+                1,
+                sources.directed(),
+                path.reconstruct(),
+                StudyReader.layered(top, path, Family.of(dynamics)) ? 2 : 1),
+            grid,
+            device);
+    int usualChains =
+        methods.size() == 1 && methods.get(0).usualChains() > 0
+            ? methods.get(0).usualChains()
+            : data.has("by") ? KEYED_CHAINS : USUAL_CHAINS;
     Experiment experiment =
         new Experiment(
             seed,
-            top.count("chains", data.has("by") ? KEYED_CHAINS : USUAL_CHAINS, 1, 1_000_000),
+            top.count("chains", usualChains, 1, 1_000_000),
+            top.has("chains"),
             solver,
             sources.directed(),
             data.positive("max_weight", Family.of(dynamics).defaults().largestWeight()),
             path,
             source,
-            methods(
-                top,
-                new Dimensions(
-                    solver,
-                    2,
-                    2,
-                    1,
-                    sources.directed(),
-                    path.reconstruct(),
-                    StudyReader.layered(top, path, Family.of(dynamics)) ? 2 : 1),
-                grid,
-                device),
+            methods,
             device,
             posterior(top.section("Posterior"), dynamics),
             top.flag("calculate_data_rank", false),
@@ -208,6 +217,7 @@ final class ExperimentReader {
                 name ->
                     switch (name) {
                       case NEURAL -> neural;
+                      case ENSEMBLE -> new EnsembleMethod(neural);
                       case OLS -> new Ols();
                       case MALA -> mala;
                       case CALIBRATED -> calibrated;

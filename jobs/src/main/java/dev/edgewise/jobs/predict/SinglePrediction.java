@@ -10,7 +10,6 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.forecast.DrawChoice;
 import dev.edgewise.forecast.Interval;
 import dev.edgewise.forecast.Question;
-import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import dev.edgewise.jobs.analysis.fit.StoredDraws;
 import dev.edgewise.jobs.analysis.verdict.Verdict;
@@ -94,7 +93,7 @@ record SinglePrediction(PredictJob job) {
               + method
               + " has finished"
               + (inquiry.request().point() == null ? "" : " at point " + point));
-    } else if (inquiry.method().kind() == SampleKind.SPARSE_DRAWS
+    } else if (inquiry.method().kind().sparse()
         && !parts.stream().allMatch(StoredDraws::hasParameters)) {
       throw new InputException(
           directory

@@ -4,7 +4,6 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.infer.Cost;
 import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.Method;
-import dev.edgewise.infer.SampleKind;
 import dev.edgewise.infer.Survey;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.ChainKey;
@@ -78,7 +77,7 @@ record PlannedChain(
 
   /** An edge gets a summary and a marginal if any of the samples has it. */
   double listedEdges() {
-    double turnover = dimensions.large() && method.kind() == SampleKind.SPARSE_DRAWS ? 1.2 : 3;
+    double turnover = dimensions.large() && method.kind().sparse() ? 1.2 : 3;
     return (double) dimensions.unknowns() * Math.min(1, turnover * cost.density() * blocks);
   }
 

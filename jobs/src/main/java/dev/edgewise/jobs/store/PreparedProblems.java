@@ -5,7 +5,6 @@ import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.model.Family;
 import dev.edgewise.prepare.path.PathOptions;
 import dev.edgewise.prepare.path.Preparation;
 import dev.edgewise.prepare.path.PreparedProblem;
@@ -48,9 +47,7 @@ public final class PreparedProblems {
               posed, experiment.path(), preparation(storage, stored, posed, experiment.path()));
         };
     Dimensions size = experiment.problem(outline).dimensions();
-    if (!size.linearised() && !size.large() && size.family().obstacle(Family.Use.SQUARES) == null) {
-      return maker.make();
-    }
+
     return (size.large() ? LARGE : SMALL)
         .get(
             List.of(

@@ -118,6 +118,12 @@ public final class Thresholds {
    */
   public static final double CONTESTED = 0.01;
 
+  /**
+   * With fewer independent draws, the ends of a 90% interval rest on too few of them, and it covers
+   * less than 88%.
+   */
+  public static final int FEWEST_DRAWS = 100;
+
   /** The share of the edges that may lie at the bound. */
   public static final double PILE = 0.05;
 

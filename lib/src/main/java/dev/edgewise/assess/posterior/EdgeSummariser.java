@@ -98,7 +98,7 @@ public final class EdgeSummariser {
     return new EdgeSummary(
         target,
         source,
-        kind == SampleKind.SPARSE_DRAWS ? median : mode,
+        kind.sparse() ? median : mode,
         mode,
         median,
         marginal.mean(),

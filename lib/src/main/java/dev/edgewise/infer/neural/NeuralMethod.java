@@ -122,6 +122,38 @@ public record NeuralMethod(
     }
   }
 
+  /**
+   * This method in about so many steps, unless its epochs are given, with only its last matrix as a
+   * sample.
+   */
+  public NeuralMethod brief(Dimensions dimensions, int steps) {
+    int batch =
+        schedule.batchSize() > 0
+            ? schedule.batchSize()
+            : Math.max(
+                schedule.chosenFor(dimensions).batchSize(), dimensions.transitions() / steps);
+    int epochs =
+        schedule.epochs() > 0
+            ? schedule.epochs()
+            : (int) Math.ceil((double) steps * batch / Math.max(batch, dimensions.transitions()));
+    return new NeuralMethod(
+        architecture,
+        objective,
+        new Schedule(
+            epochs,
+            batch,
+            0,
+            -1,
+            Long.MAX_VALUE,
+            schedule.shuffle(),
+            false,
+            0,
+            0,
+            true,
+            schedule.rollout()),
+        engine);
+  }
+
   @Override
   public String remedy() {
     return "Train for more epochs, or give more data";

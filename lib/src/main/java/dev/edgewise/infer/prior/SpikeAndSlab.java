@@ -33,6 +33,21 @@ public final class SpikeAndSlab {
     refresh();
   }
 
+  /** One that is as this is now, and changes apart from it. */
+  public SpikeAndSlab copy() {
+    return new SpikeAndSlab(this);
+  }
+
+  private SpikeAndSlab(SpikeAndSlab other) {
+    hyperprior = other.hyperprior;
+    lowest = other.lowest;
+    highest = other.highest;
+    edges = new EdgePrior(other.density(), hyperprior.edges(), hyperprior.gaps());
+    centre = other.centre;
+    width = other.width;
+    logOdds = other.logOdds;
+  }
+
   public double lowest() {
     return lowest;
   }

@@ -10,26 +10,29 @@ import dev.edgewise.RandomStream;
  */
 public interface Likelihood {
   /** Normal errors. D is their sum of squares, and φ their variance. */
-  Likelihood GAUSSIAN =
-      (predicted, observed, weights) -> predicted.sub(observed).mul(weights).square().sum();
+  Likelihood GAUSSIAN = (predicted, observed, weights) -> observed.sub(predicted).mul(weights);
 
   /**
    * Normal errors in the logarithm, as multiplicative noise gives. A size of zero tells nothing.
    */
   Likelihood LOG_NORMAL =
       (predicted, observed, weights) ->
-          GAUSSIAN.deviance(logarithm(predicted), logarithm(observed), weights.mul(observed.gt(0)));
+          GAUSSIAN.errors(logarithm(predicted), logarithm(observed), weights.mul(observed.gt(0)));
 
   private static NDArray logarithm(NDArray sizes) {
     return sizes.clip(1e-30, Double.MAX_VALUE).log();
   }
 
   /**
-   * D, on tensors of transitions × nodes.
+   * The errors whose squares sum to D, on tensors of transitions × nodes.
    *
    * @param weights transitions × 1, from {@link StepWeights}
    */
-  NDArray deviance(NDArray predicted, NDArray observed, NDArray weights);
+  NDArray errors(NDArray predicted, NDArray observed, NDArray weights);
+
+  default NDArray deviance(NDArray predicted, NDArray observed, NDArray weights) {
+    return errors(predicted, observed, weights).square().sum();
+  }
 
   /** The estimate of φ from a fit that leaves this many degrees of freedom. */
   default double dispersion(double deviance, double freedom) {

@@ -175,6 +175,12 @@ public enum Scatter implements Likelihood {
   /** Minus each log likelihood. */
   abstract NDArray losses(NDArray predictor, NDArray y);
 
+  /** Without their signs. */
+  @Override
+  public NDArray errors(NDArray predicted, NDArray observed, NDArray weights) {
+    return losses(predicted, observed).mul(weights).mul(2).sqrt();
+  }
+
   /** The predictions are predictors, and the weights say which outcomes count. */
   @Override
   public NDArray deviance(NDArray predicted, NDArray observed, NDArray weights) {

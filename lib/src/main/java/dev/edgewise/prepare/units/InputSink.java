@@ -69,7 +69,7 @@ public final class InputSink extends ForwardingSink {
         if (inputs.posed.allows(i, j)
             && effect[1] > 0
             && (kind != SampleKind.SPARSE_DRAWS || random.uniform() * (1 + 1 / odds) < 1)) {
-          double weight = effect[0] + (kind.markovChain() ? effect[1] * random.gaussian() : 0);
+          double weight = effect[0] + (kind.posterior() ? effect[1] * random.gaussian() : 0);
           for (long key :
               inputs.posed.directed()
                   ? List.of(Network.key(i, j))

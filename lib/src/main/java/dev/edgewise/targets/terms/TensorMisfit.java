@@ -3,6 +3,7 @@ package dev.edgewise.targets.terms;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
+import dev.edgewise.RandomStream;
 import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.likelihood.StepWeights;
@@ -16,7 +17,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The misfit of any dynamics, differentiated by PyTorch. Unknown offsets are its extras. */
-final class TensorMisfit implements Misfit {
+public final class TensorMisfit implements Misfit {
   private final Problem problem;
   private final Unknowns unknowns;
   private final NDManager manager;
@@ -24,13 +25,13 @@ final class TensorMisfit implements Misfit {
   private final NDArray weights;
   private final NDArray drives;
   private final NDArray substeps;
-  private final NDArray targets;
+  private NDArray targets;
 
   private interface Row {
     double[] at(Series series, int t);
   }
 
-  TensorMisfit(Problem problem, Unknowns unknowns, String device) {
+  public TensorMisfit(Problem problem, Unknowns unknowns, String device) {
     this.problem = problem;
     this.unknowns = unknowns;
     manager = Torch.open(device);
@@ -110,6 +111,45 @@ final class TensorMisfit implements Misfit {
       }
       return value[0];
     }
+  }
+
+  /** The weighted errors at a point, by node and transition. Their squares sum to the deviance. */
+  public double[][] errors(double[] point) {
+    try (NDScope scope = new NDScope()) {
+      scope.suppressNotUsedWarning();
+      NDArray offsets = manager.create(offsets(point));
+      TensorStepper stepper =
+          new TensorStepper(
+              problem.solver(),
+              manager.create(unknowns.network(point).dense()).reshape(-1, problem.columns()));
+      double[] flat =
+          problem
+              .likelihood()
+              .errors(
+                  stepper
+                      .advance(start.launch(stepper, offsets), drives.add(offsets), substeps)
+                      .state(),
+                  targets,
+                  weights)
+              .transpose()
+              .toDoubleArray();
+      int length = flat.length / problem.rows();
+      return IntStream.range(0, problem.rows())
+          .mapToObj(i -> Arrays.copyOfRange(flat, i * length, (i + 1) * length))
+          .toArray(double[][]::new);
+    }
+  }
+
+  /**
+   * Adds fresh noise to what is to be predicted, with some deviation for each node's weighted
+   * errors.
+   */
+  public void perturb(double[] deviations, RandomStream random) {
+    double[] noise = new double[(int) targets.size()];
+    Arrays.setAll(noise, n -> deviations[n % deviations.length] * random.gaussian());
+    NDArray added = manager.create(noise, targets.getShape()).div(weights);
+    targets =
+        problem.dynamics().multiplicativeNoise() ? targets.mul(added.exp()) : targets.add(added);
   }
 
   @Override

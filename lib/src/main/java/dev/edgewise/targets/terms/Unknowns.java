@@ -83,7 +83,7 @@ public final class Unknowns {
         : new int[] {target(unknown)};
   }
 
-  int otherEnd(int unknown, int node) {
+  public int otherEnd(int unknown, int node) {
     return target(unknown) + source(unknown) - node;
   }
 

@@ -70,7 +70,11 @@ public enum Metric {
       "The pairs of nodes with such a confidence in an edge, whichever way it runs."),
   OWN_PAST_SD(
       "Prediction error without the network",
-      "On those other steps, from each node's own past alone.");
+      "On those other steps, from each node's own past alone."),
+  WORSE_VALLEYS(
+      "Nets in a worse valley",
+      "How many of the nets ended at a clearly higher loss, and so gave no draws."),
+  NET_LOSS_RATIO("Loss of the net alone", "Where the net ended, over the loss of a finished draw.");
 
   private final String title;
   private final String meaning;

@@ -9,7 +9,6 @@ import dev.edgewise.forecast.Interval;
 import dev.edgewise.forecast.Origin;
 import dev.edgewise.forecast.Question;
 import dev.edgewise.forecast.Scenario;
-import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.prepare.path.PreparedProblem;
 import java.io.IOException;
@@ -55,7 +54,7 @@ public record Outlook(
               some ->
                   group.discovers()
                       && Math.max(group.index().rows(), group.index().columns()) <= MOST_NODES
-                      && (some.hasParameters() || group.kind() != SampleKind.SPARSE_DRAWS))
+                      && (some.hasParameters() || !group.kind().sparse()))
           .forEach(some -> draws.put(group.method(), some));
     }
     return draws;

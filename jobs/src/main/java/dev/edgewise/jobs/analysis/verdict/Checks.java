@@ -269,7 +269,7 @@ final class Checks {
                     + " Data.directed=false asks only which nodes are linked",
                 instant));
 
-    boolean echoing = fit.group().kind() == SampleKind.SPARSE_DRAWS && applies(Family.Check.ECHOES);
+    boolean echoing = fit.group().kind().sparse() && applies(Family.Check.ECHOES);
     long echoes = echoing ? echoes() : 0;
     check(
         "echoes",
@@ -331,6 +331,23 @@ final class Checks {
         () ->
             "one sample has nearly all the weight, so the intervals mean nothing. Store more"
                 + " samples, or try Posterior.weighting: median");
+    boolean independent = fit.group().kind() == SampleKind.INDEPENDENT_DRAWS;
+    int draws = fit.group().chains();
+    check(
+        "few_draws",
+        independent,
+        () -> draws < Thresholds.FEWEST_DRAWS,
+        () ->
+            words(
+                "%d draws are too few for a 90%% interval: %d more are needed. %s",
+                draws, Thresholds.FEWEST_DRAWS - draws, fit.group().remedy()));
+    check(
+        "held_drivers",
+        independent,
+        () -> problem.surroundings().drivers().length > 0,
+        () ->
+            "every draw took the same guess at the hidden drivers' paths, so the intervals are too"
+                + " narrow. The default method of infer draws those too");
     long unmixed =
         fit.edges().stream()
             .filter(
@@ -397,7 +414,7 @@ final class Checks {
             .orElse(0);
     // A posterior far narrower than the others is being pressed against the bound.
     boolean pressed =
-        fit.group().kind().markovChain()
+        fit.group().kind().posterior()
             && piled.stream().anyMatch(edge -> bound - Math.abs(edge.mean()) < 0.2 * usual);
     return pressed
             || (double) piled.size() > Math.max(Thresholds.PILE * (double) real, real > 10 ? 2 : 0)

@@ -61,7 +61,7 @@ public final class Claims {
                 ? inward.get(i, j)
                 : fit.mean().get(i, j);
     threshold =
-        kind == SampleKind.SPARSE_DRAWS
+        kind.sparse()
             ? fit.edges().discoveryThreshold(Thresholds.DISCOVERY_RATE)
             : standardised ? leastSignificant() : Double.POSITIVE_INFINITY;
     double[] believed =
@@ -136,7 +136,7 @@ public final class Claims {
         edge.mean() == 0
             ? 0
             : Math.abs(edge.mean()) / Math.max(edge.deviation(), 1e-15 * Math.abs(edge.mean()));
-    if (fit.group().kind() == SampleKind.SPARSE_DRAWS) {
+    if (fit.group().kind().sparse()) {
       return Math.log(
               (edge.present() + LEAST_DOUBT)
                   / LEAST_DOUBT
@@ -154,8 +154,7 @@ public final class Claims {
 
   boolean believes(EdgeSummary edge) {
     return joinsTwo(edge)
-        && (fit.group().kind() == SampleKind.SPARSE_DRAWS ? edge.present() : score(edge))
-            >= threshold - 1e-9;
+        && (fit.group().kind().sparse() ? edge.present() : score(edge)) >= threshold - 1e-9;
   }
 
   public boolean found(EdgeSummary edge) {
@@ -245,7 +244,7 @@ public final class Claims {
    * The least probability of a claimed edge, or that one would need; NaN if there is no such thing.
    */
   double leastProbability() {
-    return fit.group().kind() == SampleKind.SPARSE_DRAWS
+    return fit.group().kind().sparse()
         ? fit.edges().stream()
             .filter(this::found)
             .mapToDouble(EdgeSummary::present)

@@ -9,7 +9,6 @@ import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
-import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.Metric;
 import java.util.Arrays;
@@ -112,9 +111,7 @@ final class FitFindings implements Findings {
 
   /** Null for a fit that can have no confidence, which is only for sparse draws. */
   static @Nullable EvidenceKind kind(Fit fit) {
-    return fit.group().kind() == SampleKind.SPARSE_DRAWS
-            && !fit.group().bipartite()
-            && fit.group().discovers()
+    return fit.group().kind().sparse() && !fit.group().bipartite() && fit.group().discovers()
         ? EvidenceKind.of(fit.problem().dynamics())
         : null;
   }

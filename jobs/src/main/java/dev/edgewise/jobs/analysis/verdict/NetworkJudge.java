@@ -82,7 +82,7 @@ public final class NetworkJudge implements Judge {
     }
     card.put(Metric.CHANCE_DISCOVERIES, claims.chanceDiscoveries());
     List<Finding> checks = new ArrayList<>(Checks.of(fit, claims, card, residuals, bounded));
-    EvidenceKind evidence = FitFindings.kind(fit);
+    EvidenceKind evidence = residuals == null ? null : FitFindings.kind(fit);
     if (evidence != null) {
       claims.restOn(new FitFindings(fit, evidence, claims, card, checks));
     }
@@ -94,8 +94,7 @@ public final class NetworkJudge implements Judge {
     checks.add(Checks.confidence(fit, claims, checks.stream().noneMatch(Finding::failed)));
     List<String> reasons = objections(fit, claims, checks);
     // A sparse posterior allows for what the data leave open.
-    boolean passed =
-        reasons.isEmpty() && (shortfalls().isEmpty() || kind == SampleKind.SPARSE_DRAWS);
+    boolean passed = reasons.isEmpty() && (shortfalls().isEmpty() || kind.sparse());
     shortfalls().forEach(shortfall -> reasons.add(shortfall.sentence()));
     boolean standing = standsOut(fit, claims);
     Verdict verdict =
@@ -116,7 +115,7 @@ public final class NetworkJudge implements Judge {
                 passed,
                 checks.stream()
                     .noneMatch(found -> found.failed() && found.check().equals(Checks.UNMIXED))));
-    if (kind == SampleKind.SPARSE_DRAWS || verdict == Verdict.TRUSTED) {
+    if (kind.sparse() || verdict == Verdict.TRUSTED) {
       card.put(Metric.DISCOVERIES, (double) fit.edges().stream().filter(claims::found).count());
       card.put(Metric.DISCOVERY_THRESHOLD, claims.leastProbability());
     }

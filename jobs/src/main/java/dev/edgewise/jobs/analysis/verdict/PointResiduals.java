@@ -7,7 +7,6 @@ import dev.edgewise.assess.check.TargetModels;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Variables;
 import dev.edgewise.infer.Problem;
-import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.Metric;
 import dev.edgewise.prepare.path.PreparedProblem;
@@ -80,12 +79,12 @@ final class PointResiduals {
               models,
               variables == null ? network : variables.expanded(network::get),
               columns,
-              fit.group().kind().markovChain()));
+              fit.group().kind().posterior()));
     }
     exact = checks.values().stream().anyMatch(check -> check.explained() > 1 - 1e-9);
     ModelCheck sampled =
         fits.stream()
-            .filter(fit -> fit.group().kind() == SampleKind.SPARSE_DRAWS)
+            .filter(fit -> fit.group().kind().sparse())
             .findFirst()
             .map(this::own)
             .orElse(null);
@@ -105,7 +104,7 @@ final class PointResiduals {
 
   /** The thorough check on a fit's behalf, if there is one. */
   @Nullable ModelCheck standingFor(Fit fit) {
-    return fit.group().kind().markovChain() ? own(fit) : shared;
+    return fit.group().kind().posterior() ? own(fit) : shared;
   }
 
   SharedNoise sharedNoise(Fit fit) {

@@ -39,7 +39,13 @@ public final class Scorecard {
     SampleKind kind = fit.group().kind();
     put(Metric.BEST_LOSS, fit.bands().best().loss());
     for (Metric metric :
-        List.of(Metric.ACCEPTANCE, Metric.NOISE_SD, Metric.DENSITY, Metric.CUT_OFF_STEP)) {
+        List.of(
+            Metric.ACCEPTANCE,
+            Metric.NOISE_SD,
+            Metric.DENSITY,
+            Metric.CUT_OFF_STEP,
+            Metric.WORSE_VALLEYS,
+            Metric.NET_LOSS_RATIO)) {
       put(metric, fit.statistics().getOrDefault(metric.column(), new double[] {Double.NaN})[0]);
     }
     if (kind == SampleKind.POINT_ESTIMATE) {
@@ -59,14 +65,16 @@ public final class Scorecard {
     // In standard units, or the node with the largest ones would decide.
     put(
         Metric.CHAIN_SPREAD,
-        fit.prepared()
-                .inward(
-                    fit.edges()
-                        .network(
-                            fit.group().index(),
-                            edge -> edge.present() == 0 ? 0 : edge.chainSpread()))
-                .norm()
-            / fit.prepared().inward(fit.mean()).norm());
+        kind == SampleKind.INDEPENDENT_DRAWS
+            ? Double.NaN
+            : fit.prepared()
+                    .inward(
+                        fit.edges()
+                            .network(
+                                fit.group().index(),
+                                edge -> edge.present() == 0 ? 0 : edge.chainSpread()))
+                    .norm()
+                / fit.prepared().inward(fit.mean()).norm());
     if (kind.markovChain()) {
       Function<ToDoubleFunction<Convergence>, DoubleStream> over =
           field ->

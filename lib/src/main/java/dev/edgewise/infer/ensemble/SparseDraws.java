@@ -1,0 +1,153 @@
+package dev.edgewise.infer.ensemble;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
+import dev.edgewise.infer.Parameter;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.Sample;
+import dev.edgewise.infer.SampleSink;
+import dev.edgewise.infer.prior.Hyperprior;
+import dev.edgewise.infer.prior.SpikeAndSlab;
+import dev.edgewise.model.likelihood.PooledVariances;
+import dev.edgewise.numerics.SeriesKernels;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Sparse draws on a {@link LinearisedLoss}. A draw depends on the size of the noise and on the
+ * prior of the edges, which the data must give. So trial draws and those two are first made in
+ * turns, and the last few such settings are kept. Each seed takes one at random.
+ */
+final class SparseDraws implements Valleys.Draws {
+  /** The trial draws in which the noise is held above a falling level, and those that are kept. */
+  private static final int COOLING = 30;
+
+  private static final int KEPT = 24;
+
+  /**
+   * That level at first and at last, and the least noise that single-precision samples can show, as
+   * shares of the signal.
+   */
+  private static final double HEAT = 0.2;
+
+  private static final double COOLED = 0.002;
+  private static final double NOISE_FLOOR = 1e-7;
+
+  /** A net's weight below this share of its largest is taken for no edge. */
+  private static final double FAINT = 0.1;
+
+  /** A trial draw, with the sums of squares that it leaves and the prior that suits it. */
+  private record Trial(double[] weights, double[] squares, SpikeAndSlab prior) {}
+
+  private final LinearisedLoss loss;
+  private final double[] freedoms;
+  private final double signal;
+  private final List<Trial> kept = new ArrayList<>();
+
+  SparseDraws(LinearisedLoss loss, Network start, int number) {
+    this.loss = loss;
+    Problem problem = loss.problem;
+    freedoms = loss.targets.stream().mapToDouble(LinearisedLoss.Target::freedom).toArray();
+    signal =
+        Math.max(
+            1e-100,
+            loss.targets.stream().mapToDouble(LinearisedLoss.Target::total).sum()
+                / Math.max(1, Arrays.stream(freedoms).sum()));
+    double least = FAINT * start.largest();
+    double[] weights =
+        Arrays.stream(loss.unknowns.weights(start))
+            .map(weight -> Math.abs(weight) < least ? 0 : weight)
+            .toArray();
+    Trial trial =
+        new Trial(
+            weights,
+            loss.squares(weights),
+            new SpikeAndSlab(Hyperprior.vague(), problem.minWeight(), problem.maxWeight()));
+    RandomStream random = new RandomStream(0, "trial draws", number);
+    for (int round = 0; round < COOLING + 2 * KEPT; round++) {
+      double level = round < COOLING ? HEAT * Math.pow(COOLED / HEAT, (double) round / COOLING) : 0;
+      SpikeAndSlab prior = prior(trial, random);
+      double[] next =
+          new PerturbedFit(loss, variances(trial, level, random), prior, trial.weights)
+              .draw(random);
+      trial = new Trial(next, loss.squares(next), prior);
+      if (round >= COOLING + KEPT) {
+        kept.add(trial);
+      }
+    }
+  }
+
+  private SpikeAndSlab prior(Trial trial, RandomStream random) {
+    SpikeAndSlab prior = trial.prior.copy();
+    prior.update(
+        IntStream.range(0, trial.weights.length)
+            .filter(k -> trial.weights[k] != 0 && !loss.selfLoop(k))
+            .mapToDouble(k -> trial.weights[k])
+            .toArray(),
+        (int) Math.min(Integer.MAX_VALUE, loss.problem.pairs()),
+        random);
+    return prior;
+  }
+
+  /** Each node's own as far as the nodes differ, with the doubt of their common level. */
+  private double[] variances(Trial trial, double level, RandomStream random) {
+    double half = Math.max(1, Arrays.stream(freedoms).sum()) / 2;
+    double factor = loss.inflation * half / random.gamma(half);
+    double least = signal * Math.pow(Math.max(level, NOISE_FLOOR), 2);
+    return Arrays.stream(PooledVariances.of(freedoms, trial.squares, false))
+        .map(variance -> factor * variance > least ? factor * variance : least)
+        .toArray();
+  }
+
+  double[] meanWeights() {
+    double[] mean = new double[loss.unknowns.size()];
+    kept.forEach(trial -> SeriesKernels.create().add(mean, 1.0 / kept.size(), trial.weights));
+    return mean;
+  }
+
+  /** By the Bayesian information criterion. */
+  @Override
+  public double cost() {
+    double count = Arrays.stream(freedoms).sum();
+    return kept.stream()
+            .mapToDouble(
+                trial ->
+                    count
+                            * Math.log(
+                                Arrays.stream(trial.squares).sum()
+                                    + count * signal * NOISE_FLOOR * NOISE_FLOOR)
+                        + Math.log(count)
+                            * (double)
+                                Arrays.stream(trial.weights).filter(weight -> weight != 0).count())
+            .average()
+            .orElseThrow()
+        / 2;
+  }
+
+  @Override
+  public Sample draw(RandomStream random, SampleSink sink) throws IOException {
+    Trial trial = kept.get(random.below(kept.size()));
+    SpikeAndSlab prior = prior(trial, random);
+    double[] variances = variances(trial, 0, random);
+    double[] weights = new PerturbedFit(loss, variances, prior, trial.weights).draw(random);
+    Network network = loss.unknowns.network(weights);
+    Parameter.Builder rest = new Parameter.Builder();
+    // A regression serves one thread at a time.
+    synchronized (loss) {
+      for (int i = 0; i < variances.length; i++) {
+        loss.targets
+            .get(i)
+            .own()
+            .draw(network.sources(i), network.weights(i), Math.sqrt(variances[i]), random, rest);
+      }
+    }
+    sink.statistic("noise_sd", Math.sqrt(Dataset.mean(variances)));
+    sink.statistic("density", prior.density());
+    double squares = Arrays.stream(loss.squares(weights)).sum();
+    return new Sample(1, squares, squares, network, null, rest.build());
+  }
+}

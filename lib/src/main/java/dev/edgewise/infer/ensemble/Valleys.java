@@ -1,0 +1,131 @@
+package dev.edgewise.infer.ensemble;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.data.Network;
+import dev.edgewise.infer.DivergedException;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.Sample;
+import dev.edgewise.infer.SampleSink;
+import dev.edgewise.targets.terms.BoundedFit;
+import dev.edgewise.targets.terms.Design;
+import dev.edgewise.targets.terms.TensorMisfit;
+import dev.edgewise.targets.terms.Unknowns;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The valleys of a problem's loss that nets have ended in. A regression has one. For any other
+ * model several nets are trained, and a valley counts by exp(−cost), so one that is worse by far
+ * more than chance gives no draws.
+ */
+final class Valleys {
+  private static final int STARTS = 4;
+
+  /** A valley is counted as worse if its log weight is this far below the best one's. */
+  private static final double WORSE = 10;
+
+  /** Where a net ended, and on which engine. */
+  record Start(Network network, String engine) {}
+
+  /** Makes the draws about one valley, on any thread. */
+  interface Draws {
+    /** The draw's statistics go to the sink. */
+    Sample draw(RandomStream random, SampleSink sink) throws IOException;
+
+    /** Minus the logarithm of the valley's weight, up to a constant. */
+    double cost();
+  }
+
+  /** The loss is the sum of squares where the net ended. */
+  record Valley(Draws draws, double netLoss) {}
+
+  private final List<Valley> found = new ArrayList<>();
+  private final Problem problem;
+  private final String device;
+  private String engine = "";
+
+  /** The nets are numbered. */
+  Valleys(Problem problem, IntFunction<Start> nets, String device) {
+    this.problem = problem;
+    this.device = device;
+    IntFunction<Network> trained =
+        number -> {
+          Start start = nets.apply(number);
+          engine = start.engine;
+          return start.network;
+        };
+    if (Design.obstacle(problem.dimensions()) == null) {
+      found.add(ofRegression(trained));
+      return;
+    }
+    for (int number = 0; number < STARTS; number++) {
+      found.add(ofAnyModel(trained.apply(number), number));
+    }
+  }
+
+  private Valley ofRegression(IntFunction<Network> nets) {
+    Design design = new Design(problem);
+    if (problem.rows() > EnsembleMethod.MOST_NET_NODES) {
+      LinearisedLoss.Screened screened = LinearisedLoss.screened(design);
+      return new Valley(new SparseDraws(screened.loss(), screened.fit(), 0), Double.NaN);
+    }
+    Network start = nets.apply(0);
+    LinearisedLoss loss = LinearisedLoss.of(design, problem);
+    return new Valley(
+        new SparseDraws(loss, start, 0),
+        Arrays.stream(loss.squares(loss.unknowns.weights(start))).sum());
+  }
+
+  /**
+   * Where each node feels only its own weights, the loss is linearised, at the plain fit and again
+   * at the sparse one.
+   */
+  private Valley ofAnyModel(Network start, int number) {
+    Problem plain = problem.withConstantUnknowns();
+    Unknowns unknowns = new Unknowns(plain);
+    try (TensorMisfit misfit = new TensorMisfit(plain, unknowns, device)) {
+      BoundedFit fit = new BoundedFit(plain, unknowns, misfit, start);
+      double netLoss = fit.value();
+      DivergedException.requireFinite(0, netLoss);
+      double[] floor = fit.minimise(DenseDraws.ITERATIONS).point();
+      ForceLinearisation linearisation = new ForceLinearisation(plain, unknowns, misfit);
+      if (plain.dynamics().scaleFree() || !linearisation.separates(floor)) {
+        return new Valley(
+            new DenseDraws(plain, unknowns, misfit.errors(floor), floor, device), netLoss);
+      }
+      SparseDraws first = new SparseDraws(linearisation.at(floor), unknowns.network(floor), number);
+      double[] sparse = first.meanWeights();
+      System.arraycopy(sparse, 0, floor, 0, sparse.length);
+      return new Valley(
+          new SparseDraws(linearisation.at(floor), unknowns.network(floor), number), netLoss);
+    }
+  }
+
+  /** That of the nets; empty if none was trained. */
+  String engine() {
+    return engine;
+  }
+
+  private double least() {
+    return found.stream().mapToDouble(valley -> valley.draws.cost()).min().orElseThrow();
+  }
+
+  /** How many of the nets ended in a clearly worse valley. */
+  double worse() {
+    return (double) found.stream().filter(valley -> valley.draws.cost() > least() + WORSE).count();
+  }
+
+  /** By their weights, with Gumbel's trick. */
+  Valley pick(RandomStream random) {
+    double[] scores =
+        found.stream()
+            .mapToDouble(valley -> -valley.draws.cost() - Math.log(-random.logUniform()))
+            .toArray();
+    return found.get(
+        IntStream.range(0, scores.length).reduce(0, (a, b) -> scores[b] > scores[a] ? b : a));
+  }
+}
