@@ -29,6 +29,12 @@ class Folder:
         self.session = session
         self._copies = None if local else tempfile.TemporaryDirectory(prefix="edgewise-")
 
+    def beside(self, name: str) -> "Folder":
+        """Another run that this one names: by its place, as a folder in this one, or as ".."."""
+        if name == "..":
+            return Folder(self.location.rpartition("/")[0], self.session)
+        return Folder(name if "/" in name else f"{self.location}/{name}", self.session)
+
     def uri(self, name: str) -> str:
         return f"{'' if self._copies else 'file:'}{self.location}/{name}"
 

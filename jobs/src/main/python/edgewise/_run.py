@@ -57,6 +57,18 @@ class Run:
             where = "" if point is None else f" at point {point}"
             raise InputError(f"The run has no result{f' of {method}' if method else ''}{where}")
 
+    @property
+    def pooled(self) -> Run:
+        """A sweep's results with the seeds on the same data pooled into one posterior."""
+        if "pooled" not in self._summary:
+            raise InputError("No points of this run differ only in their seed, on the same data")
+        return Run(self._folder.beside(self._summary["pooled"]), method=self.method)
+
+    @property
+    def _whole(self) -> Run:
+        """What answers for the run as one network: itself, or the pool of its seeds."""
+        return self.pooled if len(self._rows) > 1 and "pooled" in self._summary else self
+
     def _results_of_keys(self) -> list[dict[str, Any]]:
         if self._key is None:
             return [{"point": 0, "method": name} for name in self._summary["methods"]]
@@ -92,18 +104,18 @@ class Run:
     @property
     def verdict(self) -> str | None:
         """trusted, ranking_only or no_evidence; None for a run from before there were verdicts."""
-        return self._result.get("verdict")
+        return self._whole._result.get("verdict")
 
     @property
     def headline(self) -> str:
         """How many links are likely, in plain words; with `by`, how the keys were judged."""
         if self.by and self._key is None:
             return str(self._summary["sentence"])
-        return str(self._result.get("likely_sentence", ""))
+        return str(self._whole._result.get("likely_sentence", ""))
 
     @property
     def likely(self) -> pd.DataFrame:
-        """The edges that are likely, the surest first. Only `calibrated` has any."""
+        """The edges that are likely, the surest first. Only posterior draws give any."""
         return self._likely("confidence")
 
     @property
@@ -143,7 +155,7 @@ class Run:
     @property
     def reasons(self) -> list[str]:
         """Why the verdict is what it is."""
-        return list(self._result.get("reasons", []))
+        return list(self._whole._result.get("reasons", []))
 
     @property
     def assumptions(self) -> list[str]:
@@ -176,13 +188,23 @@ class Run:
     def nodes(self) -> pd.DataFrame:
         """In the order of their indices. In a bipartite network the sources' `side` is origin."""
         if self._manifest.get("pooled"):
-            member = Folder(self._manifest["pooled"][0], self._folder.session)
-            return Run(member, self._result["point"]).nodes
+            return self._members()[0].nodes
         point = self._result["point"]
         data = point if self.by else self.table("points", point=point).data_point.iloc[0]
         return self.table("nodes", point=int(data)).sort_values(
             ["side", "index"], ignore_index=True
         )
+
+    def _members(self) -> list[Run]:
+        """The stored points that a pooled point stands for."""
+        own = self._result.get("parameters") or {}
+        members = []
+        for name in self._manifest["pooled"]:
+            run = Run(self._folder.beside(name))
+            alike = [r for r in run._rows if own.items() <= (r.get("parameters") or {}).items()]
+            points = [row["point"] for row in alike] or [self._result["point"]]
+            members += [run.select(point) for point in points if point < len(run._rows)]
+        return members
 
     @property
     def directed(self) -> bool:
@@ -207,6 +229,8 @@ class Run:
 
     def matrix(self, column: str = "estimate") -> pd.DataFrame:
         """A column of `edges` by target and source: entry (i, j) is the effect of j on i."""
+        if self._whole is not self:
+            return self._whole.matrix(column)
         names = self.nodes.groupby("side").name.agg(list)
         targets, sources = names["node"], names.get("origin", names["node"])
         if len(targets) > _LARGEST_MATRIX:
@@ -234,6 +258,8 @@ class Run:
         recording, or the name of one of the run's series. `subject` and `condition` choose in a
         study. `rank="push"` or `"hold"` gives each node's influence instead.
         """
+        if self._whole is not self:
+            return self._whole.predict(steps, hold=hold, push=push, cut=cut, **flags)
         point = None if self.by else self._result["point"]
         named = {name.removesuffix("_"): value for name, value in flags.items()}
         named |= {"steps": steps, "point": point, "method": self.method}

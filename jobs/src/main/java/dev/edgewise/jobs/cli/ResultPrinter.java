@@ -33,6 +33,10 @@ record ResultPrinter(PrintWriter out) {
   private static final int SWEEP_ROWS = 30;
 
   void show(Results results, RunDirectory directory) throws IOException {
+    if (results.pooled() != null) {
+      show(results.pooled(), directory.pooled());
+      out.printf("%nThat is all seeds pooled. Each by itself:");
+    }
     out.println();
     if (results.points() == 1) {
       verdict(results.results().get(results.results().size() - 1));

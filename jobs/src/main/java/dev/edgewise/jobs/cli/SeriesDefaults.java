@@ -1,6 +1,8 @@
 package dev.edgewise.jobs.cli;
 
 import dev.edgewise.data.Dataset;
+import dev.edgewise.infer.Method;
+import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.run.Cluster;
@@ -21,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 final class SeriesDefaults {
   /** Beyond this many nodes the neural method takes hours, and a reconstruction most of the run. */
   private static final int LARGE = 2000;
+
+  private static final double DRAWING_SECONDS = 10;
+  private static final int MOST_DRAWS = 1000;
 
   private SeriesDefaults() {}
 
@@ -72,9 +77,33 @@ final class SeriesDefaults {
           "The readings are taken as they are. If the verdict objects to their noise, give --set"
               + " Data.reconstruct=true");
     }
+    if (!sets(overrides, "chains")) {
+      chosen.addAll(draws(usual, cluster, earlier, notices));
+    }
     return chosen.isEmpty()
         ? usual
         : Config.forSeries(files, Stream.concat(chosen.stream(), overrides.stream()).toList(), on);
+  }
+
+  /**
+   * As many independent draws as the cores make in a short while. A continued run keeps its number.
+   */
+  private static List<Config.Assignment> draws(
+      Config config, Cluster cluster, @Nullable Manifest earlier, Consumer<String> notices)
+      throws IOException {
+    List<Method> methods = config.points().get(0).methods();
+    if (methods.size() > 1 || methods.get(0).kind() != SampleKind.INDEPENDENT_DRAWS) {
+      return List.of();
+    }
+    int usual = methods.get(0).usualChains();
+    double affordable =
+        usual * DRAWING_SECONDS * cluster.cores() / new Plan(config, cluster.storage()).seconds();
+    long draws =
+        earlier != null
+            ? earlier.given().path("chains").asLong(usual)
+            : 100 * (long) Math.max(1, Math.min(MOST_DRAWS, affordable) / 100);
+    notices.accept("Making " + draws + " draws. Give a larger --chains, now or later, for more");
+    return List.of(Config.Assignment.text("chains", String.valueOf(draws), "infer"));
   }
 
   private static boolean sets(List<Config.Assignment> overrides, String key) {

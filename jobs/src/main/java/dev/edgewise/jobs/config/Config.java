@@ -12,10 +12,12 @@ import java.io.StringWriter;
 import java.net.URL;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +28,7 @@ public final class Config {
   public static final List<String> SERIES_DEFAULTS = List.of("reconstruct", "choose");
 
   private static final int MOST_CHAINS = 1_000_000;
+  private static final String SEED = "seed";
 
   /** A key that a flag sets, by its dotted path. */
   public record Assignment(String path, Setting value) {
@@ -165,6 +168,76 @@ public final class Config {
   public static Config stored(JsonNode given, String name, List<Assignment> overrides) {
     return new Config(
         Section.mapping(SettingsJson.read(given, name), "a config"), overrides, List.of());
+  }
+
+  /**
+   * For each point here, the one there with the same values of the keys swept there; failing that,
+   * in a sweep as long, the one with its number. Only seeds may share a point. Null if some point
+   * has none.
+   */
+  public @Nullable List<Integer> placesIn(Config other) {
+    List<Integer> same = IntStream.range(0, points.size()).boxed().toList();
+    Map<Map<String, JsonNode>, Integer> theirs = new HashMap<>();
+    IntStream.range(0, other.points.size())
+        .forEach(point -> theirs.putIfAbsent(other.parameters(point), point));
+    List<Integer> places = new ArrayList<>();
+    for (int point : same) {
+      Map<String, JsonNode> own = parameters(point);
+      if (!other.parameters(0).containsKey(SEED)) {
+        own.remove(SEED);
+      }
+      places.add(
+          point < other.points.size() && own.equals(other.parameters(point))
+              ? point
+              : theirs.getOrDefault(own, -1));
+    }
+    return !places.contains(-1) ? places : points.size() == other.points.size() ? same : null;
+  }
+
+  /** With one point for all that differ only in their seed; null if no two do. */
+  public @Nullable Config withoutSeeds() {
+    List<Axis> seeded =
+        axes().stream().filter(axis -> sweeps.leader(axis.path).equals(SEED)).toList();
+    if (seeded.size() != 1) {
+      return null;
+    }
+    Config pooled =
+        new Config(
+            root,
+            List.of(
+                Assignment.text(SEED, String.valueOf(points.get(0).seed()), "the pool"),
+                order(Stream.of())),
+            List.of());
+    return pooled.points.size() < points.size() ? pooled : null;
+  }
+
+  /**
+   * The same points, with those of an earlier sweep first and in their order; or this if it lacks
+   * one.
+   */
+  public Config grownFrom(Config earlier) {
+    List<Integer> places = earlier.placesIn(this);
+    boolean holdsAll =
+        places != null
+            && Set.copyOf(places).size() == places.size()
+            && IntStream.range(0, places.size())
+                .allMatch(point -> earlier.parameters(point).equals(parameters(places.get(point))));
+    boolean changed = earlier.grown() || points.size() > earlier.points.size();
+    return places != null && holdsAll && changed
+        ? new Config(root, List.of(order(places.stream().map(sweeps::place))), notices)
+        : this;
+  }
+
+  private boolean grown() {
+    return root.entries().containsKey(Sweeps.ORDER);
+  }
+
+  private static Assignment order(Stream<Integer> places) {
+    return new Assignment(
+        Sweeps.ORDER,
+        new Setting.Sequence(
+            places.<Setting>map(place -> new Setting.Scalar(place.toString(), "run.json")).toList(),
+            "run.json"));
   }
 
   public List<Experiment> points() {

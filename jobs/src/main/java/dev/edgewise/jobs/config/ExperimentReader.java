@@ -61,6 +61,7 @@ final class ExperimentReader {
 
   static Experiment read(Section top, Models models) {
     top.ignore("perform_sweep");
+    top.ignore(Sweeps.ORDER);
     top.section("paths").text("model_note");
     Section data = top.section("Data");
     Section training = top.section("Training");

@@ -9,9 +9,15 @@ import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The grid of points that a config's sweeps span. The first sweep written varies slowest. */
+/**
+ * The grid of points that a config's sweeps span. The first sweep written varies slowest. A sweep
+ * that has grown numbers its earlier points first.
+ */
 final class Sweeps {
   static final int MOST_POINTS = 100_000;
+
+  /** The key that lists where in the grid those earlier points are. */
+  static final String ORDER = "point_order";
 
   private final Setting.Mapping root;
   private final Map<String, Setting.Sweep> sweeps = new LinkedHashMap<>();
@@ -20,7 +26,9 @@ final class Sweeps {
   private final Map<String, Integer> strides = new HashMap<>();
 
   private final boolean active;
-  private final int size;
+
+  /** The place in the grid of each point. */
+  private final int[] order;
 
   Sweeps(Setting.Mapping root, boolean active) {
     this.root = root;
@@ -52,7 +60,17 @@ final class Sweeps {
             .fault("the sweeps together are over the limit of " + MOST_POINTS + " points");
       }
     }
-    size = active ? (int) count : 1;
+    int size = active ? (int) count : 1;
+    Setting earlier = root.entries().get(ORDER);
+    IntStream listed =
+        active && earlier instanceof Setting.Sequence list
+            ? list.items().stream().mapToInt(item -> SettingsJson.write(item).asInt(-1))
+            : IntStream.empty();
+    order =
+        IntStream.concat(listed, IntStream.range(0, size))
+            .filter(place -> place >= 0 && place < size)
+            .distinct()
+            .toArray();
     sweeps.forEach((path, sweep) -> strides.putIfAbsent(path, strides.get(leader(path))));
   }
 
@@ -91,7 +109,11 @@ final class Sweeps {
   }
 
   int size() {
-    return size;
+    return order.length;
+  }
+
+  int place(int point) {
+    return order[point];
   }
 
   /** The value of each swept path at a point; none if sweeps are switched off. */
@@ -104,7 +126,7 @@ final class Sweeps {
                   path,
                   sweep
                       .values()
-                      .get(point / strides.getOrDefault(path, 1) % sweep.values().size())));
+                      .get(order[point] / strides.getOrDefault(path, 1) % sweep.values().size())));
     }
     return values;
   }

@@ -46,8 +46,7 @@ record SinglePrediction(PredictJob job) {
     PreparedProblem prepared() throws IOException {
       TorchSettings.apply();
       Dataset data =
-          Objects.requireNonNull(
-              StoredData.read(storage, List.of(location), true).get(location.data().point()));
+          Objects.requireNonNull(StoredData.read(storage, List.of(location), true).get(location));
       return PreparedProblems.of(
           storage,
           location.preparation(),

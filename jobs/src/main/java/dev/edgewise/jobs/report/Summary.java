@@ -27,6 +27,9 @@ public final class Summary {
     if (results.points() == 1 && !results.results().isEmpty()) {
       summary.put("edges_method", results.results().get(results.results().size() - 1).method());
     }
+    if (results.pooled() != null) {
+      summary.put("pooled", out.pooled().root().getName());
+    }
     summary.put("likely_from", Thresholds.LIKELY);
     summary.set("failures", failures(results.failures()));
     summary.set("warnings", Json.MAPPER.valueToTree(results.warnings()));

@@ -182,6 +182,11 @@ public final class Cluster implements Closeable {
     return Math.max(1, cores / taskCores);
   }
 
+  /** Of all executors, as far as the settings say. */
+  public int cores() {
+    return Math.max(slots(), coresAskedFor());
+  }
+
   /**
    * This JVM's threads for a small problem, where the user has asked nothing of Spark; else Spark.
    */

@@ -8,6 +8,7 @@ import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.config.Setting;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.read.file.Folders;
 import dev.edgewise.jobs.report.Report;
 import dev.edgewise.jobs.report.Summary;
 import dev.edgewise.jobs.store.Manifest;
@@ -32,10 +33,15 @@ public record Job(
     Cluster cluster, Progress progress, boolean overwrite, Consumer<RunDirectory> onAdmitted) {
 
   /** Trains what is missing, analyses and reports. Everything is checked before Spark starts. */
-  public Results run(Config config, String out) throws IOException {
+  public Results run(Config given, String out) throws IOException {
     Storage storage = cluster.storage();
-    Plan plan = new Plan(config, storage);
     RunDirectory directory = new RunDirectory(storage, storage.locate(out));
+    Manifest earlier = overwrite || given.points().size() == 1 ? null : directory.manifest();
+    Config config =
+        earlier == null
+            ? given
+            : given.grownFrom(Config.stored(earlier.given(), "run.json", List.of()));
+    Plan plan = new Plan(config, storage);
     Manifest wanted = Manifest.of(config, plan.checksums(), List.of());
     requireOutside(plan.inputs(), directory);
     ResourceEstimate.of(
@@ -123,13 +129,17 @@ public record Job(
     }
     Manifest source =
         Objects.requireNonNull(new RunDirectory(storage, storage.locate(names.get(0))).manifest());
-    Config config = Config.stored(source.given(), "run.json", overrides);
-    if (config.points().size()
-        != Config.stored(source.given(), "run.json", List.of()).points().size()) {
+    List<PooledRuns.Member> pooled = List.copyOf(members.values());
+    Config first = Config.stored(source.given(), "run.json", List.of());
+    Config common = names.size() == 1 ? first : PooledRuns.common(pooled, first);
+    Config config = Config.stored(common.given(), "run.json", overrides);
+    if (config.points().size() != common.points().size()) {
       throw new InputException("--set: a key that the run swept cannot be changed");
     }
-    List<PooledRuns.Member> pooled = List.copyOf(members.values());
-    PooledRuns.requireAlike(pooled);
+    String obstacle = PooledRuns.obstacle(pooled, config);
+    if (obstacle != null) {
+      throw new InputException(obstacle);
+    }
     Manifest wanted =
         Manifest.of(config, source.inputs(), members.keySet().stream().map(Path::toString).toList())
             .ran(pooled.stream().flatMap(member -> member.run().outcomes().stream()).toList());
@@ -168,7 +178,12 @@ public record Job(
               + " settings, give its command with another --out");
     }
     for (String source : manifest.pooled()) {
-      open(new RunDirectory(directory.storage(), new Path(source)), members, depth + 1);
+      open(
+          new RunDirectory(
+              directory.storage(),
+              source.equals(RunDirectory.PARENT) ? directory.root().getParent() : new Path(source)),
+          members,
+          depth + 1);
     }
     if (manifest.pooled().isEmpty()) {
       StoredRun run = StoredRun.read(directory, manifest);
@@ -188,8 +203,30 @@ public record Job(
       throws IOException {
     progress.stage("Analysing");
     Results results = Analysis.run(runner, new PooledRuns(members, config), directory);
+    Config seedless = config.withoutSeeds();
+    if (seedless != null
+        && !results.results().isEmpty()
+        && directory.pooled().manifest() == null
+        && PooledRuns.obstacle(members, seedless) == null) {
+      results = results.with(poolSeeds(members, seedless, directory, runner));
+    }
     Report.write(results, config, directory);
     Summary.write(results, directory);
+    return results;
+  }
+
+  /** If the sweep is over seeds alone, the pool's edges are the run's. */
+  private Results poolSeeds(
+      List<PooledRuns.Member> members, Config seedless, RunDirectory sweep, TaskRunner runner)
+      throws IOException {
+    RunDirectory pool = sweep.pooled();
+    pool.write(
+        Manifest.of(
+            seedless, members.get(0).run().manifest().inputs(), List.of(RunDirectory.PARENT)));
+    Results results = report(members, seedless, pool, runner);
+    if (pool.storage().exists(pool.path(RunDirectory.EDGES))) {
+      Folders.copy(pool.storage(), pool.path(RunDirectory.EDGES), sweep.path(RunDirectory.EDGES));
+    }
     return results;
   }
 }

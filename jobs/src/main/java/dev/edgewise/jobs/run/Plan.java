@@ -200,6 +200,11 @@ public final class Plan {
     return copies;
   }
 
+  /** Of training, on one core. */
+  public double seconds() {
+    return units.stream().mapToDouble(TaskPacking::seconds).sum();
+  }
+
   public boolean large() {
     return units.stream().anyMatch(unit -> unit.dimensions().large());
   }

@@ -43,7 +43,7 @@ public record Manifest(
   /** Settings that may differ when a run is continued: they change no chain. */
   private static final Pattern FREE =
       Pattern.compile(
-          "chains|calculate_data_rank|Posterior\\..*|paths\\..*|Training\\.checkpoint_seconds");
+          "chains|point_order|calculate_data_rank|Posterior\\..*|paths\\..*|Training\\.checkpoint_seconds");
 
   private static final Pattern FREE_WITH_KEYS =
       Pattern.compile("Data\\.series|paths\\..*|Training\\.checkpoint_seconds");
@@ -162,7 +162,9 @@ public record Manifest(
           !(before.containsKey(key) && now.containsKey(key)) && !earlier.gives(key) && !gives(key);
       // A run of keys takes any table, and tells for each key whether its rows have changed.
       boolean free = keyed() ? FREE_WITH_KEYS.matcher(key).matches() : FREE.matcher(key).matches();
-      if (!was.equals(is) && !oneSidedDefault && !free) {
+      // The order is set only where every earlier point is still there.
+      boolean grown = given.has("point_order") && config.at(pointer(key)).has("!sweep");
+      if (!was.equals(is) && !oneSidedDefault && !free && !grown) {
         differences.add(
             was.startsWith("sha256:") && is.startsWith("sha256:")
                 ? "the input " + config.at(pointer(key)).asText() + " (" + key + ") has changed"

@@ -48,11 +48,11 @@ public record Outcome(
     return new ChainKey(point, method, chain, block);
   }
 
-  public Outcome renumbered(int other) {
+  public Outcome renumbered(int place, int number) {
     return new Outcome(
-        point,
+        place,
         method,
-        other,
+        number,
         block,
         blocks,
         status,

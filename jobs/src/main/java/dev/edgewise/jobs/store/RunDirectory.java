@@ -38,6 +38,9 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String KEYS = "keys.csv";
   public static final String COMMON_EDGES = "common_edges.csv";
 
+  /** How the pool of a sweep's seeds names the sweep, so that the two can be moved together. */
+  public static final String PARENT = "..";
+
   /** In a run of keys: what is to go into the CSV files. */
   public static final String SHEETS = "_sheets";
 
@@ -96,6 +99,11 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   /** Space for inputs in transit, unfinished files and checkpoints. */
   public Path work() {
     return path(WORK);
+  }
+
+  /** The analysis of a sweep in which the points that differ only in their seed are one. */
+  public RunDirectory pooled() {
+    return new RunDirectory(storage, path("pooled"));
   }
 
   /** Where a point's preparation is stored. */
@@ -233,6 +241,14 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
 
   public void clearAnalysis() throws IOException {
     clearFiles();
+    JsonNode inner =
+        storage.exists(pooled().path(MANIFEST))
+            ? Json.read(storage, pooled().path(MANIFEST), JsonNode.class)
+            : null;
+    if (inner != null && inner.path("pooled").path(0).asText().equals(PARENT)) {
+      pooled().clearAnalysis();
+      storage.delete(pooled().path(MANIFEST));
+    }
     for (String table : ANALYSIS_TABLES) {
       clearTable(table, Set.of());
     }

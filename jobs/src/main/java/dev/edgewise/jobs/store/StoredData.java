@@ -207,38 +207,40 @@ public final class StoredData {
     return HexFormat.of().formatHex(digest.digest());
   }
 
-  /** The datasets of several points, by point. Each file is read once. */
-  public static Map<Integer, Dataset> read(
+  /** The datasets of several points. Each file is read once. */
+  public static Map<Location, Dataset> read(
       Storage storage, Collection<Location> locations, boolean withSeries) throws IOException {
     Set<Integer> points = locations.stream().map(at -> at.data.point()).collect(Collectors.toSet());
     Set<Integer> shared =
         locations.stream().map(at -> at.data.observationsAt()).collect(Collectors.toSet());
-    Map<Integer, List<NodeRow>> nodes =
+    Map<InFile, List<NodeRow>> nodes =
         rows(storage, locations.stream().map(Location::nodes), NODES, NodeRow::point, points);
-    Map<Integer, List<NetworkRow>> networks =
+    Map<InFile, List<NetworkRow>> networks =
         rows(
             storage,
             locations.stream().flatMap(at -> Stream.ofNullable(at.networks)),
             NETWORKS,
             NetworkRow::point,
             points);
-    Map<Integer, List<Series>> series = new HashMap<>();
+    Map<InFile, List<Series>> series = new HashMap<>();
     if (withSeries) {
       rows(storage, locations.stream().map(Location::inputs), INPUTS, InputRow::point, shared)
-          .forEach((point, rows) -> series.put(point, series(rows)));
+          .forEach((place, rows) -> series.put(place, series(rows)));
     }
-    Map<Integer, Dataset> datasets = new HashMap<>();
-    for (Location location : locations) {
-      Commit.Data data = location.data;
+    Map<Location, Dataset> datasets = new HashMap<>();
+    for (Location at : locations) {
       datasets.put(
-          data.point(),
+          at,
           dataset(
-              nodes.getOrDefault(data.point(), List.of()),
-              networks.getOrDefault(data.point(), List.of()),
-              series.getOrDefault(data.observationsAt(), List.of())));
+              nodes.getOrDefault(new InFile(at.nodes, at.data.point()), List.of()),
+              networks.getOrDefault(new InFile(at.networks, at.data.point()), List.of()),
+              series.getOrDefault(new InFile(at.inputs, at.data.observationsAt()), List.of())));
     }
     return datasets;
   }
+
+  /** Pooled runs may number their points differently. */
+  private record InFile(@Nullable Path file, int point) {}
 
   static Dataset dataset(List<NodeRow> nodes, List<NetworkRow> networks, List<Series> series) {
     Function<String, List<Node>> side =
@@ -272,14 +274,14 @@ public final class StoredData {
             .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().build())));
   }
 
-  private static <T> Map<Integer, List<T>> rows(
+  private static <T> Map<InFile, List<T>> rows(
       Storage storage,
       Stream<Path> files,
       Schema<T> schema,
       Function<T, Integer> point,
       Set<Integer> wanted)
       throws IOException {
-    Map<Integer, List<T>> rows = new HashMap<>();
+    Map<InFile, List<T>> rows = new HashMap<>();
     for (Path file : files.distinct().toList()) {
       TableReader.forEachNear(
           storage,
@@ -288,7 +290,8 @@ public final class StoredData {
           wanted,
           row -> {
             if (wanted.contains(point.apply(row))) {
-              rows.computeIfAbsent(point.apply(row), key -> new ArrayList<>()).add(row);
+              rows.computeIfAbsent(new InFile(file, point.apply(row)), key -> new ArrayList<>())
+                  .add(row);
             }
           });
     }

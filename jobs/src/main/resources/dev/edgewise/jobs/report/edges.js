@@ -3,6 +3,9 @@
 import { DATA, known } from "./dom.js";
 import { COLOURS } from "./figure.js";
 
+/** Whether the share of draws that have an edge is its probability. */
+export const isSparse = (detail) => ["SPARSE_DRAWS", "INDEPENDENT_DRAWS"].includes(detail.kind);
+
 const FIELDS = [
   "source",
   "target",
@@ -124,7 +127,7 @@ export function edgesOf(detail, nodes) {
       status: statusOf(edge, detail.bipartite ? undefined : listed.get(back)),
       outcome: outcomeOf(edge, claim),
     });
-    edge.present = ["SPARSE_DRAWS", "OPTIMISER_PATH"].includes(detail.kind) ? edge.present : null;
+    edge.present = isSparse(detail) || detail.kind === "OPTIMISER_PATH" ? edge.present : null;
     edge.link = detail.directed && known(edge.link) ? edge.link : null;
   }
   return edges;

@@ -1,7 +1,7 @@
 // The top of the page: how far the result can be believed, what it is, and what to do next.
 
 import { bullets, counted, DATA, element, known } from "./dom.js";
-import { claimOf } from "./edges.js";
+import { claimOf, isSparse } from "./edges.js";
 import { edgeName } from "./selection.js";
 
 function gridSentence(detail) {
@@ -32,7 +32,7 @@ function networkSentences(detail, view, result) {
     ? `, each with a probability of at least ${Math.min(0.999, Math.floor(1000 * result.discovery_threshold) / 1000)}`
     : "";
   const unclaimed =
-    detail.kind === "SPARSE_DRAWS"
+    isSparse(detail)
       ? "No edge is found by the model\u2019s own probabilities."
       : "This method claims no edge, and the picture has its largest weights.";
   const claim = strongest
@@ -84,7 +84,7 @@ function nextSteps(detail, result) {
       known(result.likely_links)
         ? `Quote confidence and link_confidence, and not the intervals or prob_edge, from ${table}. From ${DATA.likely_from} an edge or a link is likely.`
         : `Rank the edges by their score, below or in ${table}, and test the top ones by other means. Do not quote the intervals.`,
-      detail.kind === "SPARSE_DRAWS"
+      isSparse(detail)
         ? "Each reason names a check that failed. Mend what it points to, and run it again."
         : calibrated,
     ],

@@ -17,6 +17,8 @@ const SAMPLES = {
     "These samples are draws from the posterior under a flat prior, in which no weight is exactly zero.",
   SPARSE_DRAWS:
     "These samples are draws from the posterior. Its intervals and probabilities hold as far as the model does.",
+  INDEPENDENT_DRAWS:
+    "Each sample is one seed's draw from the posterior. Its intervals and probabilities hold as far as the model does.",
   POINT_ESTIMATE:
     "This is a point estimate. Its intervals come from standard errors, where those exist.",
 };

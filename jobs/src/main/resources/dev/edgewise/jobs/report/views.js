@@ -2,7 +2,7 @@
 
 import { DASHED, DOTTED } from "./charts.js";
 import { DATA, format, known } from "./dom.js";
-import { claimOf, edgesOf, NODE_STYLES, nodesOf } from "./edges.js";
+import { claimOf, edgesOf, isSparse, NODE_STYLES, nodesOf } from "./edges.js";
 import { COLOURS, INK } from "./figure.js";
 import { layout, located } from "./layout.js";
 import { showEdge, showNode } from "./panels.js";
@@ -49,7 +49,7 @@ function columnsOf(detail, edges) {
     ["5%", "lower", `The lower end ${ends}.`],
     ["95%", "upper", `The upper end ${ends}.`],
     [
-      detail.kind === "SPARSE_DRAWS" ? "probability" : "share not zero",
+      isSparse(detail) ? "probability" : "share not zero",
       "present",
       "The share of the samples that hold the edge.",
     ],
@@ -64,7 +64,7 @@ function columnsOf(detail, edges) {
 
 /** The first is shown at the start: what the run claims, if it claims anything. */
 function filtersOf(detail, edges, largest) {
-  const field = ["confidence", ...(detail.kind === "SPARSE_DRAWS" ? ["present"] : [])].find((one) =>
+  const field = ["confidence", ...(isSparse(detail) ? ["present"] : [])].find((one) =>
     edges.some((edge) => known(edge[one])),
   );
   const threshold = field
@@ -105,7 +105,7 @@ function networkView(detail, nodes, edges) {
       (most, edge) => (edge.from === edge.to ? most : Math.max(most, Math.abs(edge.estimate))),
       0,
     ) || 1;
-  const claims = detail.kind === "SPARSE_DRAWS" || edges.some((edge) => edge.found);
+  const claims = isSparse(detail) || edges.some((edge) => edge.found);
   for (const edge of edges) {
     const keys = [SIGNS.get(edge.sign), ...(claims ? [STATUSES.get(edge.status)] : [])];
     Object.assign(edge, {

@@ -76,7 +76,8 @@ public final class Analysis {
             scores.stream().flatMap(scored -> Stream.ofNullable(scored.detail())).toList(),
             failures,
             warnings,
-            (System.nanoTime() - started) / 1e9);
+            (System.nanoTime() - started) / 1e9,
+            null);
     SummaryTables.write(out, pool, whole);
     return whole;
   }

@@ -130,7 +130,7 @@ final class EdgeStage {
                   return held;
                 }));
     Storage storage = plan.out().storage();
-    Map<Integer, Dataset> datasets =
+    Map<StoredData.Location, Dataset> datasets =
         StoredData.read(
             storage,
             blocks.values().stream()
@@ -152,7 +152,9 @@ final class EdgeStage {
                 new Routed<>(
                     plan.point(group.point()).task(),
                     new EdgeStage(
-                            group, Objects.requireNonNull(datasets.get(group.point())), marginals)
+                            group,
+                            Objects.requireNonNull(datasets.get(plan.point(group.point()).data())),
+                            marginals)
                         .summarise(piece)));
           }
         });

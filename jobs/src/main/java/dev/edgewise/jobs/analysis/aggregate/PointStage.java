@@ -143,8 +143,9 @@ final class PointStage {
           side.file(),
           StatisticRow.SCHEMA,
           row -> {
-            ChainKey chain = new ChainKey(row.point(), row.method(), row.chain(), 0);
-            if (side.chains().containsKey(chain)) {
+            ChainKey chain =
+                side.chains().get(new ChainKey(row.point(), row.method(), row.chain(), 0));
+            if (chain != null) {
               statistics
                   .computeIfAbsent(plan.group(chain).id(), group -> new ArrayList<>())
                   .add(row);
@@ -152,18 +153,20 @@ final class PointStage {
           });
     }
     for (PooledRuns.Side side : distinct.apply(AnalysisPlan.Point::losses)) {
-      if (side.chains().values().stream().anyMatch(LossCurve::shown)) {
+      if (side.chains().values().stream().map(ChainKey::chain).anyMatch(LossCurve::shown)) {
         TableReader.forEach(
             storage,
             side.file(),
             LossRow.SCHEMA,
             row -> {
-              ChainKey chain = new ChainKey(row.point(), row.method(), row.chain(), 0);
-              Integer number = side.chains().get(chain);
-              if (number != null && LossCurve.shown(number) && plan.group(chain).reported() > 0) {
+              ChainKey chain =
+                  side.chains().get(new ChainKey(row.point(), row.method(), row.chain(), 0));
+              if (chain != null
+                  && LossCurve.shown(chain.chain())
+                  && plan.group(chain).reported() > 0) {
                 losses
                     .computeIfAbsent(plan.group(chain).id(), group -> new ArrayList<>())
-                    .add(row.renumbered(number));
+                    .add(row.renumbered(chain.chain()));
               }
             });
       }

@@ -15,12 +15,14 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the driver learns from an analysis.
  *
  * @param replicates the metrics of the points that differ only in their seed, taken together
  * @param failures the chains that did not enter any posterior
+ * @param pooled the results with the seeds on the same data pooled, if there are such
  */
 public record Results(
     List<Config.Axis> axes,
@@ -30,7 +32,13 @@ public record Results(
     List<ReportedFit> details,
     List<Outcome> failures,
     List<String> warnings,
-    double analysisSeconds) {
+    double analysisSeconds,
+    @Nullable Results pooled) {
+
+  public Results with(Results seeds) {
+    return new Results(
+        axes, points, results, replicates, details, failures, warnings, analysisSeconds, seeds);
+  }
 
   /** One method at one point. The steps are those of its longest chain; the samples, of all. */
   public record Result(

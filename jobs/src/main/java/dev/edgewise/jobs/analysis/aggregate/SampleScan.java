@@ -3,6 +3,7 @@ package dev.edgewise.jobs.analysis.aggregate;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import dev.edgewise.jobs.analysis.fit.SampleGroup;
+import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.SampleReader;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.jobs.tasks.TaskRunner.Routed;
@@ -13,6 +14,7 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -53,7 +55,10 @@ final class SampleScan<T> implements Iterator<Routed<T>> {
         new SampleReader(
             plan.out().storage(),
             split.samples(),
-            chain -> split.chains().containsKey(chain) ? plan.group(chain).index() : null);
+            chain ->
+                split.chains().containsKey(chain)
+                    ? plan.group(split.chains().get(chain)).index()
+                    : null);
     task.closeAtEnd(reader);
   }
 
@@ -66,13 +71,14 @@ final class SampleScan<T> implements Iterator<Routed<T>> {
           flush();
           break;
         }
-        SampleGroup group = plan.group(next.unit());
+        ChainKey pooled = Objects.requireNonNull(split.chains().get(next.unit()));
+        SampleGroup group = plan.group(pooled);
         if (group.id() != currentGroup) {
           flush();
         }
         currentGroup = group.id();
         current = current == null ? accumulators.apply(group) : current;
-        if (current.add(split.chains().getOrDefault(next.unit(), 0), next.sample()) > FULL_BYTES) {
+        if (current.add(pooled.chain(), next.sample()) > FULL_BYTES) {
           flush();
         }
       }

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 final class StoredProblems {
   private final Storage storage;
   private final List<StoredData.Location> locations;
-  private final Map<Integer, Dataset> outlines;
-  private @Nullable Map<Integer, Dataset> whole;
+  private final Map<StoredData.Location, Dataset> outlines;
+  private @Nullable Map<StoredData.Location, Dataset> whole;
 
   StoredProblems(AnalysisPlan plan, List<AnalysisPlan.Point> points) throws IOException {
     TorchSettings.apply();
@@ -32,10 +32,10 @@ final class StoredProblems {
         point.data().preparation(),
         point.experiment(),
         point.data().data().fingerprint(),
-        Objects.requireNonNull(outlines.remove(point.index())),
+        Objects.requireNonNull(outlines.remove(point.data())),
         () -> {
           whole = whole == null ? StoredData.read(storage, locations, true) : whole;
-          return Objects.requireNonNull(whole.remove(point.index()));
+          return Objects.requireNonNull(whole.remove(point.data()));
         });
   }
 }

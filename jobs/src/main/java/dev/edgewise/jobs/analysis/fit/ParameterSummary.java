@@ -65,12 +65,12 @@ public final class ParameterSummary {
             side.file(),
             ParameterRow.SCHEMA,
             row -> {
-              Integer chain =
+              ChainKey chain =
                   side.chains().get(new ChainKey(row.point(), row.method(), row.chain(), 0));
               if (chain != null
                   && row.method().equals(group.method())
-                  && row.point() == group.point()) {
-                action.accept(chain, row);
+                  && chain.point() == group.point()) {
+                action.accept(chain.chain(), row);
               }
             });
       }

@@ -2,7 +2,6 @@ package dev.edgewise.jobs.analysis.fit;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
-import dev.edgewise.InputException;
 import dev.edgewise.infer.Method;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
@@ -19,6 +18,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -35,16 +35,13 @@ public final class PooledRuns {
   /**
    * Files that one task reads from start to end.
    *
-   * @param chains the number in the pool of each chain in them that counts
+   * @param chains what each chain in them that counts is in the pool
    */
   @DefaultSerializer(JavaSerializer.class)
-  public record Split(List<Path> samples, Map<ChainKey, Integer> chains) implements Serializable {}
+  public record Split(List<Path> samples, Map<ChainKey, ChainKey> chains) implements Serializable {}
 
-  /**
-   * A file of losses, statistics or parameters, with the number in the pool of the chains in it
-   * that count.
-   */
-  public record Side(Path file, Map<ChainKey, Integer> chains) implements Serializable {}
+  /** A file of losses, statistics or parameters, with its chains as a split has them. */
+  public record Side(Path file, Map<ChainKey, ChainKey> chains) implements Serializable {}
 
   public final Config config;
   public final List<Outcome> outcomes = new ArrayList<>();
@@ -72,73 +69,95 @@ public final class PooledRuns {
     return data.get(point);
   }
 
-  /** Refuses runs whose posteriors are not about the same thing. */
-  public static void requireAlike(List<Member> members) {
-    Member first = members.get(0);
-    Map<Integer, StoredData.Location> reference = first.run.data();
-    for (Member other : members.subList(1, members.size())) {
+  /**
+   * The config of their pool: that of the longest sweep, or if it lacks some points, that without
+   * its seeds.
+   */
+  public static Config common(List<Member> members, Config first) {
+    Config longest =
+        members.stream()
+            .map(Member::config)
+            .reduce(
+                first, (one, other) -> other.points().size() > one.points().size() ? other : one);
+    Config seedless = longest.withoutSeeds();
+    return seedless == null
+            || members.stream().allMatch(member -> member.config.placesIn(longest) != null)
+        ? longest
+        : seedless;
+  }
+
+  /**
+   * Why their posteriors are not about the same things as that config's points; null if they are.
+   */
+  public static @Nullable String obstacle(List<Member> members, Config config) {
+    Map<Integer, String> fingerprints = new HashMap<>();
+    for (Member member : members) {
       String cannot =
-          other.run.directory() + " cannot be pooled with " + first.run.directory() + ": ";
-      if (other.config.points().size() != first.config.points().size()) {
-        throw new InputException(cannot + "they have different numbers of sweep points");
+          member.run.directory()
+              + " cannot be pooled with "
+              + members.get(member.equals(members.get(0)) ? members.size() - 1 : 0).run.directory()
+              + ": ";
+      List<Integer> places = member.config.placesIn(config);
+      if (places == null) {
+        return cannot + "each has sweep points that the other lacks";
       }
-      other
-          .run
-          .data()
-          .forEach(
-              (point, location) -> {
-                Experiment mine = first.config.points().get(point);
-                Experiment theirs = other.config.points().get(point);
-                StoredData.Location known = reference.get(point);
-                if (known != null
-                    && !known.data().fingerprint().equals(location.data().fingerprint())) {
-                  throw new InputException(
-                      cannot
-                          + "they were run on different data. For simulated data, fix Data.seed and"
-                          + " vary seed");
-                }
-                if (!mine.solver().equals(theirs.solver())
-                    || mine.directed() != theirs.directed()
-                    || !mine.path().equals(theirs.path())
-                    || Double.compare(mine.maxWeight(), theirs.maxWeight()) != 0) {
-                  throw new InputException(cannot + "they fit different models");
-                }
-              });
+      for (StoredData.Location location : member.run.data().values()) {
+        int place = places.get(location.data().point());
+        Experiment mine = config.points().get(place);
+        Experiment theirs = member.config.points().get(location.data().point());
+        String fingerprint = location.data().fingerprint();
+        if (!fingerprints.computeIfAbsent(place, first -> fingerprint).equals(fingerprint)) {
+          return cannot
+              + "they were run on different data. For simulated data, fix Data.seed and vary seed";
+        }
+        if (!mine.solver().equals(theirs.solver())
+            || mine.directed() != theirs.directed()
+            || !mine.path().equals(theirs.path())
+            || Double.compare(mine.maxWeight(), theirs.maxWeight()) != 0) {
+          return cannot + "they fit different models";
+        }
+      }
     }
+    return null;
   }
 
   private void add(Member member) {
-    member.run.data().forEach(data::putIfAbsent);
+    List<Integer> places = Objects.requireNonNull(member.config.placesIn(config));
+    new TreeMap<>(member.run.data())
+        .forEach((point, location) -> data.putIfAbsent(places.get(point), location));
     Map<ChainKey, List<Outcome>> stored =
         member.run.outcomes().stream().collect(Collectors.groupingBy(PooledRuns::chainOf));
-    Map<ChainKey, Integer> numbers = new HashMap<>();
+    Map<ChainKey, ChainKey> numbers = new HashMap<>();
     int absent = 0;
     int repeated = 0;
     for (int point = 0; point < member.config.points().size(); point++) {
       Experiment experiment = member.config.points().get(point);
+      int place = places.get(point);
       for (Method method : experiment.methods()) {
         methods
-            .computeIfAbsent(point, key -> new LinkedHashMap<>())
+            .computeIfAbsent(place, key -> new LinkedHashMap<>())
             .putIfAbsent(method.name(), method);
         for (int chain = 0; chain < experiment.chainsOf(method); chain++) {
           ChainKey key = new ChainKey(point, method.name(), chain, 0);
           List<Outcome> blocks = stored.getOrDefault(key, List.of());
           if (blocks.isEmpty()
               || blocks.size() < blocks.get(0).blocks()
-              || (blocks.get(0).done() && !data.containsKey(point))) {
+              || (blocks.get(0).done() && !data.containsKey(place))) {
             absent++;
           } else if (!identities.add(
-              method.random() ? List.of(key, method, experiment.seed()) : List.of(key))) {
+              method.random()
+                  ? List.of(place, chain, method, experiment.seed())
+                  : List.of(place, method.name()))) {
             repeated += method.random() ? 1 : 0;
           } else {
             int number =
-                chainCounts.merge(new ChainKey(point, method.name(), 0, 0), 1, Integer::sum) - 1;
+                chainCounts.merge(new ChainKey(place, method.name(), 0, 0), 1, Integer::sum) - 1;
             boolean done = blocks.stream().allMatch(Outcome::done);
             blocks.stream()
                 .filter(block -> done || !block.done())
-                .forEach(block -> outcomes.add(block.renumbered(number)));
+                .forEach(block -> outcomes.add(block.renumbered(place, number)));
             if (done) {
-              numbers.put(key, number);
+              numbers.put(key, new ChainKey(place, method.name(), number, 0));
             }
           }
         }
@@ -165,14 +184,14 @@ public final class PooledRuns {
     return new ChainKey(outcome.point(), outcome.method(), outcome.chain(), 0);
   }
 
-  private void addFiles(StoredRun run, Map<ChainKey, Integer> numbers) {
+  private void addFiles(StoredRun run, Map<ChainKey, ChainKey> numbers) {
     Map<ChainKey, SortedMap<Integer, Path>> spread = new HashMap<>();
     for (Commit commit : run.commits()) {
-      Map<ChainKey, Integer> chains =
+      Map<ChainKey, ChainKey> chains =
           commit.outcomes().stream()
               .map(PooledRuns::chainOf)
               .filter(numbers::containsKey)
-              .collect(Collectors.toMap(key -> key, key -> numbers.getOrDefault(key, 0)));
+              .collect(Collectors.toMap(key -> key, key -> numbers.getOrDefault(key, key)));
       if (chains.isEmpty()) {
         continue;
       }
@@ -195,7 +214,7 @@ public final class PooledRuns {
                 if (commit.lengths().containsKey(table)) {
                   Side side = new Side(run.directory().part(table, commit.name()), chains);
                   chains
-                      .keySet()
+                      .values()
                       .forEach(
                           key ->
                               byPoint
@@ -207,6 +226,7 @@ public final class PooledRuns {
     spread.forEach(
         (key, files) ->
             splits.add(
-                new Split(List.copyOf(files.values()), Map.of(key, numbers.getOrDefault(key, 0)))));
+                new Split(
+                    List.copyOf(files.values()), Map.of(key, numbers.getOrDefault(key, key)))));
   }
 }

@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** Some whole chains of one method at one point, which one task reads. */
 @DefaultSerializer(JavaSerializer.class)
@@ -42,7 +43,7 @@ public record StoredDraws(
   public static List<StoredDraws> of(PooledRuns pool, int point, String method, EdgeIndex index) {
     Predicate<ChainKey> wanted = chain -> chain.point() == point && chain.method().equals(method);
     return pool.splits.stream()
-        .filter(split -> split.chains().keySet().stream().anyMatch(wanted))
+        .filter(split -> split.chains().values().stream().anyMatch(wanted))
         .map(
             split ->
                 new StoredDraws(
@@ -53,7 +54,7 @@ public record StoredDraws(
                                 side.chains().entrySet().stream()
                                     .anyMatch(
                                         chain ->
-                                            wanted.test(chain.getKey())
+                                            wanted.test(chain.getValue())
                                                 && split.chains().entrySet().contains(chain)))
                         .toList(),
                     point,
@@ -62,9 +63,9 @@ public record StoredDraws(
         .sorted(
             Comparator.comparingInt(
                 some ->
-                    some.split.chains().entrySet().stream()
-                        .filter(chain -> wanted.test(chain.getKey()))
-                        .mapToInt(Map.Entry::getValue)
+                    some.split.chains().values().stream()
+                        .filter(wanted)
+                        .mapToInt(ChainKey::chain)
                         .min()
                         .orElse(0)))
         .toList();
@@ -72,8 +73,9 @@ public record StoredDraws(
 
   /** The number of a chain in the pool; −1 unless it is one of these. */
   private int number(int ofPoint, String ofMethod, int chain) {
-    return ofPoint == point && ofMethod.equals(method)
-        ? split.chains().getOrDefault(new ChainKey(point, method, chain, 0), -1)
+    ChainKey pooled = split.chains().get(new ChainKey(ofPoint, ofMethod, chain, 0));
+    return pooled != null && pooled.point() == point && ofMethod.equals(method)
+        ? pooled.chain()
         : -1;
   }
 
@@ -89,7 +91,10 @@ public record StoredDraws(
           storage,
           side.file(),
           ParameterRow.SCHEMA,
-          Set.of(point),
+          side.chains().entrySet().stream()
+              .filter(chain -> chain.getValue().point() == point)
+              .map(chain -> chain.getKey().point())
+              .collect(Collectors.toSet()),
           row -> {
             int chain = number(row.point(), row.method(), row.chain());
             if (chain >= 0) {
@@ -106,7 +111,7 @@ public record StoredDraws(
             split.samples(),
             chain -> number(chain.point(), chain.method(), chain.chain()) < 0 ? null : index)) {
       for (SampleReader.Stored next = reader.next(); next != null; next = reader.next()) {
-        visitor.visit(number(point, method, next.unit().chain()), next.sample());
+        visitor.visit(number(next.unit().point(), method, next.unit().chain()), next.sample());
       }
     }
   }
