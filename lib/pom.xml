@@ -16,6 +16,12 @@
       <version>${djl.version}</version>
     </dependency>
     <dependency>
+      <!-- Spark ships it. -->
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-text</artifactId>
+      <version>1.14.0</version>
+    </dependency>
+    <dependency>
       <!-- For its FFT. Spark ships the same version. -->
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-math3</artifactId>

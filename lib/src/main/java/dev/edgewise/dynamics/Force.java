@@ -10,7 +10,9 @@ public interface Force {
   static @Nullable Force of(Dynamics model, Network network) {
     return model instanceof Terms terms
         ? Expansion.of(terms).on(network)
-        : model instanceof HarrisWilson retail ? retail.on(network) : null;
+        : model instanceof HarrisWilson retail
+            ? retail.on(network)
+            : model instanceof Formula formula ? formula.on(network) : null;
   }
 
   void evaluate(double[] state, double[] drive, double[] out);

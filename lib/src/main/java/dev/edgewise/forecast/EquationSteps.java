@@ -7,6 +7,7 @@ import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.NodeRates;
 import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.TimeCourse;
+import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.model.Family;
@@ -35,6 +36,7 @@ final class EquationSteps implements StepModel {
   /** All that does not depend on a scenario. */
   private record Fitted(
       PreparedProblem prepared,
+      Dynamics model,
       double[] rates,
       Map<TimeCourse, double[]> effects,
       double[] gains,
@@ -53,7 +55,9 @@ final class EquationSteps implements StepModel {
     this.fitted = fitted;
     this.whole = whole;
     this.held = held;
-    solver = fitted.prepared.solver();
+    solver =
+        new Solver(
+            fitted.model, fitted.prepared.solver().scheme(), fitted.prepared.solver().substeps());
     nodes = fitted.prepared.problem().rows();
     logarithmic = fitted.prepared.logarithmic() || solver.dynamics().multiplicativeNoise();
     stepper =
@@ -61,6 +65,20 @@ final class EquationSteps implements StepModel {
             solver,
             fitted.prepared.predictor(
                 held.isEmpty() ? whole : whole.times((i, j) -> held.contains(i) ? 0 : 1)));
+  }
+
+  /** For a model that has no rates. */
+  static StepModel of(PreparedProblem prepared, Dynamics model, Network network, Origin origin) {
+    return new EquationSteps(
+        new Fitted(
+            prepared,
+            model,
+            prepared.problem().uncoupledOffsets(),
+            Map.of(),
+            gains(prepared, origin.step()),
+            false),
+        network,
+        Set.of());
   }
 
   /** The start of the forecast is like the run's at {@code transition}. */
@@ -82,7 +100,13 @@ final class EquationSteps implements StepModel {
       Network own = prepared.predictor(sample.network());
       if (design == null) {
         return new EquationSteps(
-            new Fitted(prepared, problem.uncoupledOffsets(), Map.of(), gains, open),
+            new Fitted(
+                prepared,
+                prepared.solver().dynamics(),
+                problem.uncoupledOffsets(),
+                Map.of(),
+                gains,
+                open),
             sample.network(),
             Set.of());
       }
@@ -122,7 +146,9 @@ final class EquationSteps implements StepModel {
           .forEach((name, course) -> courses.put(course, effects.get(name)));
       EquationSteps model =
           new EquationSteps(
-              new Fitted(prepared, drive, courses, gains, open), sample.network(), Set.of());
+              new Fitted(prepared, prepared.solver().dynamics(), drive, courses, gains, open),
+              sample.network(),
+              Set.of());
       if (problem.surroundings().drivers().length > 0) {
         model.takeDrivers(design, standard, effects, origin, random);
       }

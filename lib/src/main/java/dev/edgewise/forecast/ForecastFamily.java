@@ -2,12 +2,17 @@ package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Series;
+import dev.edgewise.dynamics.Formula;
+import dev.edgewise.formula.Equations;
+import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.model.Events;
 import dev.edgewise.model.Family;
 import dev.edgewise.model.likelihood.Scatter;
 import dev.edgewise.prepare.path.PreparedProblem;
 import dev.edgewise.targets.auto.FeatureTable;
+import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.BiFunction;
 
 /**
@@ -34,6 +39,7 @@ class ForecastFamily {
         groups -> new OfGroups(prepared),
         events -> new OfSteps(prepared, events),
         hawkes -> new OfExactTimes(prepared),
+        formula -> new OfFormula(prepared, formula),
         other -> new ForecastFamily(prepared));
   }
 
@@ -81,6 +87,37 @@ class ForecastFamily {
         ? setting.origin().reading(node)
         : Math.min(
             prepared.posed().family().highest(), setting.means[node] + setting.deviations[node]);
+  }
+
+  /** Each draw has its own constants, where it was stored with them. */
+  private static final class OfFormula extends ForecastFamily {
+    private final Formula model;
+
+    OfFormula(PreparedProblem prepared, Formula model) {
+      super(prepared);
+      this.model = model;
+    }
+
+    @Override
+    BiFunction<Sample, RandomStream, StepModel> models(Forecaster setting) {
+      Formula.Values fitted = Objects.requireNonNull(model.values());
+      return (sample, random) -> {
+        double[][] constants = fitted.constants().clone();
+        for (Equations.Unknown unknown : model.equations().unknowns()) {
+          if (sample.parameters().stream().anyMatch(each -> each.name().equals(unknown.stored()))) {
+            double[] drawn =
+                Parameter.byNode(sample.parameters(), unknown.stored(), prepared.problem().rows());
+            constants[unknown.leaf().index] =
+                Arrays.stream(drawn).map(own -> unknown.shared() ? drawn[0] : own).toArray();
+          }
+        }
+        return EquationSteps.of(
+            prepared,
+            new Formula(model.equations(), model.step(), fitted.with(fitted.weights(), constants)),
+            sample.network(),
+            setting.origin());
+      };
+    }
   }
 
   private static final class OfGroups extends ForecastFamily {

@@ -50,7 +50,9 @@ public record Dimensions(
               + method
               + " does not apply: "
               + obstacle
-              + ". Use calibrated"
+              + (family().obstacle(Family.Use.LINEARISATION) == null
+                  ? ". Use ensemble"
+                  : ". Use calibrated")
               + (family().obstacle(Family.Use.STEPS) == null ? " or neural" : ""));
     }
   }

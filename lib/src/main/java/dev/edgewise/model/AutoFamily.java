@@ -21,6 +21,7 @@ final class AutoFamily extends Family {
     return switch (use) {
       case STEPS, SQUARES, REGRESSION, SOLVER, UNITS, RAW_READINGS ->
           "it needs equations, and " + named() + " has none";
+      case LINEARISATION -> super.obstacle(use);
       default -> null;
     };
   }

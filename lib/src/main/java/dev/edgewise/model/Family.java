@@ -1,8 +1,12 @@
 package dev.edgewise.model;
 
 import dev.edgewise.InputException;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Variables;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Formula;
 import dev.edgewise.dynamics.Terms;
+import dev.edgewise.formula.Equations;
 import dev.edgewise.model.likelihood.Likelihood;
 import java.math.BigDecimal;
 import java.util.BitSet;
@@ -40,7 +44,17 @@ public class Family {
     /** Effects that are learnt by their delay, or by a node's variable. */
     LEARNT_EFFECTS,
     UNDIRECTED,
-    SUBJECTS
+    SUBJECTS,
+    /**
+     * A fit of its own unknown constants, about which it is a regression. It bridges gaps itself.
+     */
+    LINEARISATION,
+    /** Several columns for one node. */
+    VARIABLES,
+    /** Edges from the inputs. */
+    INPUT_EDGES,
+    FORECAST,
+    SIMULATION
   }
 
   /** The checks that apply to some families only. */
@@ -103,8 +117,11 @@ public class Family {
       Function<FeatureGroups, R> groups,
       Function<Events, R> events,
       Function<Hawkes, R> exactTimes,
+      Function<Formula, R> typed,
       Function<Dynamics, R> other) {
-    if (model instanceof Hawkes exact) {
+    if (model instanceof Formula formula) {
+      return typed.apply(formula);
+    } else if (model instanceof Hawkes exact) {
       return exactTimes.apply(exact);
     } else if (model instanceof FeatureGroups unknown) {
       return groups.apply(unknown);
@@ -116,14 +133,21 @@ public class Family {
 
   public static Family of(Dynamics model) {
     return match(
-        model, TermsFamily::new, AutoFamily::new, StepFamily::new, HawkesFamily::new, Family::new);
+        model,
+        TermsFamily::new,
+        AutoFamily::new,
+        StepFamily::new,
+        HawkesFamily::new,
+        FormulaFamily::new,
+        Family::new);
   }
 
   /** Why this model cannot be put to some use, as a clause; null if it can. */
   public @Nullable String obstacle(Use use) {
     return switch (use) {
       case REGRESSION, PATH -> named() + " is not linear in the network";
-      case LEARNT_EFFECTS -> named() + " says itself how a source acts";
+      case LEARNT_EFFECTS, VARIABLES -> named() + " says itself how a source acts";
+      case LINEARISATION -> named() + " has no unknown constants to fit";
       default -> null;
     };
   }
@@ -174,6 +198,31 @@ public class Family {
   /** Its responses, for the likelihood of events at exact times. */
   public Hawkes responses() {
     throw new InputException(named() + " has no events at exact times");
+  }
+
+  /** Its formula, for a linearisation. */
+  public Formula formula() {
+    throw new InputException(named() + " is no formula");
+  }
+
+  /** The equations that the user typed, if any. */
+  public @Nullable Equations typed() {
+    return null;
+  }
+
+  /** The name that one of their unknowns has in a draw. */
+  public String parameterOf(Equations.Unknown unknown) {
+    return unknown.name();
+  }
+
+  /** The variables that are to be fitted as nodes of their own, if any. */
+  public @Nullable Variables variables(Dataset data) {
+    return Variables.of(data);
+  }
+
+  /** The time between the rows of a simulation, unless it is given. */
+  public double usualStep() {
+    return 0.01;
   }
 
   public Delays delays() {

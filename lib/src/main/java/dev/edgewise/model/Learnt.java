@@ -1,6 +1,7 @@
 package dev.edgewise.model;
 
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Formula;
 import dev.edgewise.dynamics.LogCoordinates;
 import java.util.List;
 import java.util.Objects;
@@ -13,18 +14,24 @@ import org.jspecify.annotations.Nullable;
  * @param coupling the shape of its {@link FourierCoupling}; null if none was learnt
  * @param decay that of a model of events in steps; else null
  * @param responses those of events at exact times; else null
+ * @param fitted the unknowns of a {@link Formula}; else null
+ * @param step that of a formula; else null
  */
 public record Learnt(
     @Nullable Double centre,
     @Nullable List<Double> coupling,
     @Nullable Double decay,
-    @Nullable Hawkes responses) {
+    @Nullable Hawkes responses,
+    Formula.@Nullable Values fitted,
+    @Nullable Double step) {
   public static Learnt of(Dynamics prepared) {
     return new Learnt(
         prepared instanceof LogCoordinates logarithms ? logarithms.centre() : null,
         prepared instanceof FourierCoupling series ? series.shape() : null,
         prepared instanceof Events events ? events.decay() : null,
-        prepared instanceof Hawkes hawkes ? hawkes : null);
+        prepared instanceof Hawkes hawkes ? hawkes : null,
+        prepared instanceof Formula formula ? formula.values() : null,
+        prepared instanceof Formula formula ? formula.step() : null);
   }
 
   /** The prepared model, from the one that was posed. */
@@ -35,6 +42,8 @@ public record Learnt(
     } else if (coupling != null) {
       return new FourierCoupling(
           Objects.requireNonNull(FourierCoupling.of(posed)).base(), coupling);
+    } else if (step != null) {
+      return new Formula(family.formula().equations(), step, fitted);
     } else if (decay != null) {
       return family.steps().decaying(decay);
     }

@@ -4,6 +4,8 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.dynamics.LogCoordinates;
 import dev.edgewise.dynamics.Terms;
+import dev.edgewise.dynamics.TypedTerms;
+import dev.edgewise.formula.Equations;
 import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -20,14 +22,22 @@ final class TermsFamily extends Family {
 
   @Override
   public @Nullable String obstacle(Use use) {
-    return use == Use.LEARNT_EFFECTS ? super.obstacle(use) : null;
+    return use == Use.REGRESSION || use == Use.PATH ? null : super.obstacle(use);
+  }
+
+  @Override
+  public @Nullable Equations typed() {
+    return terms instanceof TypedTerms typed ? typed.equations() : null;
   }
 
   @Override
   public Defaults defaults() {
-    return terms.periodic()
-        ? super.defaults()
-        : new Defaults(false, super.defaults().largestWhole(), Double.NaN, Descent.STEPWISE);
+    Equations typed = typed();
+    return typed != null
+        ? FormulaFamily.defaults(typed)
+        : terms.periodic()
+            ? super.defaults()
+            : new Defaults(false, super.defaults().largestWhole(), Double.NaN, Descent.STEPWISE);
   }
 
   /** The causes of echoes are tested directly. */

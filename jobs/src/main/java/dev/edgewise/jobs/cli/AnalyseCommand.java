@@ -47,6 +47,6 @@ final class AnalyseCommand implements Callable<Integer> {
     return context.perform(
         context.cluster(spark),
         overwrite,
-        job -> job.analyse(runs, out, ConfigFlags.overrides(command)));
+        job -> job.analyse(runs, out, ConfigFlags.overrides(command, job.cluster().storage())));
   }
 }

@@ -58,16 +58,16 @@ final class CheckCommand implements Callable<Integer> {
     Cluster cluster = context.cluster(spark);
     boolean recording =
         files.size() > 1 || RecordingSurvey.holdsData(cluster.storage(), files.get(0));
+    List<Config.Assignment> given = ConfigFlags.overrides(command, cluster.storage());
     Config config =
         recording
-            ? SeriesDefaults.of(
-                files, ConfigFlags.overrides(command), cluster, null, context.terminal()::stage)
-            : Config.read(cluster.storage(), files.get(0), ConfigFlags.overrides(command));
+            ? SeriesDefaults.of(files, given, cluster, null, context.terminal()::stage)
+            : Config.read(cluster.storage(), files.get(0), given);
     if (config.keyed() != null) {
       List<String> notes = new ArrayList<>();
       return checkKeys(
           config.keyed(),
-          (recording ? surveyed(config, notes::add) : config).points().get(0),
+          (recording ? surveyed(config, given, notes::add) : config).points().get(0),
           cluster.storage(),
           notes);
     }
@@ -80,7 +80,8 @@ final class CheckCommand implements Callable<Integer> {
     if (recording) {
       List<String> notes = new ArrayList<>();
       RecordingSurvey.print(
-          Plan.data(surveyed(config, notes::add).points().get(0), cluster.storage(), notes::add),
+          Plan.data(
+              surveyed(config, given, notes::add).points().get(0), cluster.storage(), notes::add),
           Family.of(config.points().get(0).solver().dynamics()),
           notes,
           out);
@@ -109,14 +110,14 @@ final class CheckCommand implements Callable<Integer> {
    * Unless the user has spoken of a model or of phases, nothing says that the values are any. So
    * the recording is shown as it is read without.
    */
-  private Config surveyed(Config config, Consumer<String> notes) {
-    List<Config.Assignment> given = ConfigFlags.overrides(command);
+  private Config surveyed(Config config, List<Config.Assignment> given, Consumer<String> notes) {
+
     if (given.stream()
         .anyMatch(
             each ->
                 each.path()
                     .matches(
-                        "model|second_order|Data\\.(degrees|signals|frequencies|coupling|alpha|beta|kappa)"))) {
+                        "model|equations|second_order|Data\\.(degrees|signals|frequencies|coupling|alpha|beta|kappa)"))) {
       return config;
     }
     notes.accept(

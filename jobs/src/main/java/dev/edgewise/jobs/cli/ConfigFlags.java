@@ -2,14 +2,20 @@ package dev.edgewise.jobs.cli;
 
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.read.file.TextFile;
+import java.io.IOException;
+import java.io.Reader;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.commons.io.IOUtils;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /** The flags that are shorthand for config keys, and --set for any other. */
 final class ConfigFlags {
   private static final String SET = "--set";
+  private static final long LONGEST_MODEL = 1 << 16;
 
   /** A flag with no label is a switch. */
   private record Flag(String name, String label, String key, String help) {}
@@ -20,8 +26,9 @@ final class ConfigFlags {
               "--model",
               "NAME",
               "model",
-              "auto (no equations), kuramoto, harris-wilson, linear, lotka-volterra, sis,"
-                  + " michaelis-menten, ising, epidemic, poisson, hawkes, or a plug-in's name."),
+              "Equations, a file of them, or a name: auto (no equations), kuramoto, harris-wilson,"
+                  + " linear, lotka-volterra, sis, michaelis-menten, ising, epidemic, poisson,"
+                  + " hawkes, or a plug-in's name."),
           new Flag(
               "--method",
               "LIST",
@@ -204,8 +211,26 @@ final class ConfigFlags {
         .build();
   }
 
+  /**
+   * A file stands for its text, which the run then stores. No model's name has a dot or a slash.
+   */
+  private static String modelOf(String value, Storage storage) throws IOException {
+    if (value.contains("=") || !value.matches(".*[./].*")) {
+      return value;
+    }
+    try (Reader text =
+        new TextFile(storage, storage.locate(value), value, LONGEST_MODEL, null).open()) {
+      String equations = IOUtils.toString(text);
+      if (!equations.contains("=")) {
+        throw new InputException(value + ": it holds no equation, such as x' = formula");
+      }
+      return equations;
+    }
+  }
+
   /** What the flags of a parsed command set. */
-  static List<Config.Assignment> overrides(CommandSpec command) {
+  static List<Config.Assignment> overrides(CommandSpec command, Storage storage)
+      throws IOException {
     List<Config.Assignment> overrides = new ArrayList<>();
     var parsed = command.commandLine().getParseResult();
     if (parsed.hasMatchedOption("--same-time") && parsed.hasMatchedOption("--no-same-time")) {
@@ -213,7 +238,8 @@ final class ConfigFlags {
     }
     for (Flag flag : FLAGS) {
       if (parsed.hasMatchedOption(flag.name)) {
-        String value = parsed.matchedOption(flag.name).<Object>getValue().toString();
+        String typed = parsed.matchedOption(flag.name).<Object>getValue().toString();
+        String value = flag.key.equals("model") ? modelOf(typed, storage) : typed;
         overrides.add(
             Config.Assignment.text(
                 flag.key,

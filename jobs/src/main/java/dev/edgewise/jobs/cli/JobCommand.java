@@ -38,7 +38,7 @@ abstract class JobCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Cluster cluster = context.cluster(spark);
-    Config config = config(cluster, ConfigFlags.overrides(command));
+    Config config = config(cluster, ConfigFlags.overrides(command, cluster.storage()));
     config.notices().forEach(context.terminal()::stage);
     return perform(cluster, config);
   }

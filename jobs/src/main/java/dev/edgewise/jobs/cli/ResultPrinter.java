@@ -75,6 +75,7 @@ record ResultPrinter(PrintWriter out) {
     files.put(RunDirectory.SUBJECTS, "each subject's own weights");
     files.put(RunDirectory.DIFFERENCES, "how each edge differs between conditions");
     files.put(RunDirectory.COMMON_EDGES, "how common each edge is");
+    files.put(RunDirectory.CONSTANTS, "the unknown constants of the equations");
     files.put(RunDirectory.FREQUENCIES, "the constant of each node");
     files.put(RunDirectory.NODE_PARAMETERS, "what was inferred of each node");
     files.put(RunDirectory.EFFECTS, "each effect by its lag, those of a node on itself too");

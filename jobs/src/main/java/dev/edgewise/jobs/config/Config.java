@@ -2,9 +2,11 @@ package dev.edgewise.jobs.config;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.InputException;
+import dev.edgewise.formula.Equations;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.file.TextFile;
 import dev.edgewise.jobs.read.source.KeyedTable;
+import dev.edgewise.model.Family;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
@@ -250,7 +252,9 @@ public final class Config {
   }
 
   public List<String> notices() {
-    return notices;
+    Equations typed = Family.of(points.get(0).solver().dynamics()).typed();
+    return Stream.concat(notices.stream(), Stream.ofNullable(typed).map(Equations::summary))
+        .toList();
   }
 
   /** The settings as they were written, with the flags applied. */

@@ -154,8 +154,10 @@ final class DataReader {
     int[] slice = slice();
     Band band = RecordingReader.band(data, path.filtered());
     String variables = data.text("variables");
-    if (variables != null && family.obstacle(Family.Use.LEARNT_EFFECTS) != null) {
-      throw data.fault("variables", "--variables is for --model auto");
+    if (variables != null && family.obstacle(Family.Use.VARIABLES) != null) {
+      throw data.fault(
+          "variables",
+          "--variables is for --model auto, and for equations with several recorded states");
     }
     base = variables == null ? base : new Grouped(base, variables, form);
     return new Annotated(

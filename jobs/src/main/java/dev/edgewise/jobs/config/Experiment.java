@@ -8,12 +8,14 @@ import dev.edgewise.grid.OutageMethod;
 import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.Method;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.read.source.DataSource;
 import dev.edgewise.jobs.read.source.KeyedTable;
 import dev.edgewise.model.Family;
 import dev.edgewise.prepare.path.PathOptions;
 import dev.edgewise.prepare.surroundings.SurroundingSearch;
 import dev.edgewise.simulate.Solver;
+import dev.edgewise.targets.formula.FormulaFit;
 import java.io.Serializable;
 import java.util.BitSet;
 import java.util.List;
@@ -53,10 +55,19 @@ public record Experiment(
       throw new InputException(
           "With buses or samples missing, only the method outages applies. Leave out the others");
     }
+    Family family = Family.of(solver.dynamics());
+    boolean formula = family.obstacle(Family.Use.LINEARISATION) == null;
+    if (formula
+        && !dataset.complete()
+        && methods.stream().anyMatch(method -> method.kind() != SampleKind.INDEPENDENT_DRAWS)) {
+      throw new InputException(
+          "With readings missing, only the method ensemble applies to these equations");
+    }
+    boolean acting = family.obstacle(Family.Use.INPUT_EDGES) == null;
     BitSet inputs = path.surroundings().inputsOf(dataset.targets());
     Network allowed = dataset.network(Dataset.Role.ALLOWED);
     BitSet sources = (BitSet) inputs.clone();
-    sources.andNot(Family.of(solver.dynamics()).covariates(inputs));
+    sources.andNot(family.covariates(inputs));
     // An undirected edge is listed from both its ends, though nothing acts on an input.
     Dataset masked =
         sources.isEmpty()
@@ -67,7 +78,9 @@ public record Experiment(
                     dataset.rows(),
                     dataset.rows(),
                     (i, j) ->
-                        (inputs.get(i) && (directed || inputs.get(j))) || i == j
+                        (inputs.get(i) && (directed || inputs.get(j)))
+                                || (inputs.get(j) && !acting)
+                                || i == j
                             ? 0
                             : allowed == null ? 1 : allowed.get(i, j)));
     if (path.surroundings().drivers() > 0 && dataset.rows() > SurroundingSearch.MOST_NODES) {
@@ -79,7 +92,12 @@ public record Experiment(
       throw new InputException(
           "--drivers " + drivers + " needs at least " + (drivers + 2) + " nodes");
     }
-    return new Problem(solver, masked, directed, bounded() ? maxWeight : 1).withInputs(sources);
+    Problem problem =
+        new Problem(solver, masked, directed, bounded() ? maxWeight : 1).withInputs(sources);
+    if (formula) {
+      FormulaFit.require(problem);
+    }
+    return problem;
   }
 
   /** Whether the largest weight is fixed, rather than chosen from the data. */

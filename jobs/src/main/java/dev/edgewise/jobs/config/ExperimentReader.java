@@ -67,7 +67,7 @@ final class ExperimentReader {
     Section training = top.section("Training");
     long seed = top.whole("seed", 0, Long.MIN_VALUE, Long.MAX_VALUE);
     boolean grid = top.written("Power_grid") != null;
-    Dynamics model = models.named(top.raw("model"));
+    Dynamics model = models.of(top);
     top.assumed("model", model.name());
     Dynamics usual =
         grid
@@ -245,16 +245,19 @@ final class ExperimentReader {
    */
   private static List<Name> names(Section top, Dimensions smallest, boolean grid) {
     boolean grouped = smallest.family().obstacle(Family.Use.STEPS) != null || smallest.layers() > 1;
+    boolean formula = smallest.family().obstacle(Family.Use.LINEARISATION) == null;
     List<Name> names = new ArrayList<>();
     for (Setting item : top.list("methods")) {
       for (String word : Section.text(item, "methods").split("\\s*,\\s*", -1)) {
         if (word.equalsIgnoreCase("auto")) {
           names.addAll(
-              grouped || smallest.family().obstacle(Family.Use.SQUARES) != null
-                  ? List.of(Name.CALIBRATED)
-                  : Design.obstacle(smallest) == null
-                      ? List.of(Name.NEURAL, Name.CALIBRATED)
-                      : List.of(Name.NEURAL));
+              formula
+                  ? List.of(Name.ENSEMBLE)
+                  : grouped || smallest.family().obstacle(Family.Use.SQUARES) != null
+                      ? List.of(Name.CALIBRATED)
+                      : Design.obstacle(smallest) == null
+                          ? List.of(Name.NEURAL, Name.CALIBRATED)
+                          : List.of(Name.NEURAL));
         } else {
           names.add(
               Section.choice(
@@ -269,7 +272,7 @@ final class ExperimentReader {
       throw top.fault("methods", "methods must list at least one method, and each only once");
     }
     if (names.isEmpty() && !grid) {
-      names.add(grouped ? Name.CALIBRATED : Name.NEURAL);
+      names.add(formula ? Name.ENSEMBLE : grouped ? Name.CALIBRATED : Name.NEURAL);
     }
     if (grid && !names.contains(Name.OUTAGES)) {
       names.add(Name.OUTAGES);

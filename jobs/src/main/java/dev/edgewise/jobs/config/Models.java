@@ -2,6 +2,8 @@ package dev.edgewise.jobs.config;
 
 import dev.edgewise.InputException;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Formula;
+import dev.edgewise.formula.Equations;
 import dev.edgewise.model.BuiltInModels;
 import dev.edgewise.numerics.torch.TorchSettings;
 import java.util.ArrayList;
@@ -27,7 +29,28 @@ final class Models {
     BuiltInModels.all().stream().filter(model -> !taken.contains(model.name())).forEach(all::add);
   }
 
-  Dynamics named(@Nullable Setting name) {
+  /** The model of a config: by its name, or its equations. */
+  Dynamics of(Section top) {
+    Setting name = top.raw("model");
+    Setting written = top.raw("equations");
+    boolean inline = name != null && Section.text(name, "model").contains("=");
+    Setting text = inline ? name : written;
+    if (text == null) {
+      return named(name);
+    }
+    if (!inline && name != null && !Section.text(name, "model").equals(Formula.NAME)) {
+      throw name.fault("give a model or equations, and not both");
+    }
+    try {
+      return Formula.of(
+          Equations.parse(
+              Section.text(text, "equations"), FileKeys.names(top.section("Data"), "inputs")));
+    } catch (InputException e) {
+      throw text.fault(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private Dynamics named(@Nullable Setting name) {
     return Section.choice(
         name == null ? new Setting.Scalar(BuiltInModels.all().get(0).name(), "") : name,
         "model",

@@ -56,6 +56,7 @@ final class SimulationReader {
             groups -> simulated(),
             this::events,
             hawkes -> exactTimes(),
+            formula -> simulated(),
             other -> simulated());
   }
 
@@ -88,6 +89,10 @@ final class SimulationReader {
 
   private DataSource simulated() {
     Dynamics dynamics = solver.dynamics();
+    String obstacle = Family.of(dynamics).obstacle(Family.Use.SIMULATION);
+    if (obstacle != null) {
+      throw data.fault("series", "no data can be simulated: " + obstacle);
+    }
     if (data.has("directory")) {
       throw data.fault(
           "directory",
@@ -99,12 +104,17 @@ final class SimulationReader {
         dynamics.periodic()
             ? Distribution.uniform(0, 2 * Math.PI)
             : Distribution.uniform(
-                dynamics.signed() && !Scaling.of(dynamics).logarithmic() ? -1 : 0, 1);
+                dynamics.signed()
+                        && Family.of(dynamics).lowest() < 0
+                        && !Scaling.of(dynamics).logarithmic()
+                    ? -1
+                    : 0,
+                1);
     SyntheticSeries series =
         new SyntheticSeries(
             synthetic.count("training_set_size", 40, 1, MOST_STEPS),
             synthetic.count("num_steps", 5, 1 + solver.history(), MOST_STEPS),
-            DataReader.parameter(top, "dt", 0.01),
+            DataReader.parameter(top, "dt", Family.of(dynamics).usualStep()),
             synthetic.nonNegative("sigma", 0),
             synthetic.nonNegative("measurement_noise", 0),
             DataReader.distribution(synthetic.section("init_phases"), initial),
@@ -112,7 +122,14 @@ final class SimulationReader {
             frequencies.nonNegative("time_series_std", 0),
             frequencies.flag("shared", false),
             RecordingReader.faults(synthetic, dynamics));
-    RandomNetwork network = network(Distribution.uniform(0, 1), 5);
+    RandomNetwork network =
+        network(
+            Distribution.uniform(
+                0,
+                Family.of(dynamics).typed() == null
+                    ? 1
+                    : Math.min(1, Family.of(dynamics).typed().weights().highest())),
+            5);
     requireRoom((series.steps() + 1.0) * series.count() * network.nodes(), synthetic);
     Simulated simulated =
         new Simulated(

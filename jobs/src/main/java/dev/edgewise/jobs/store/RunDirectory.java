@@ -29,6 +29,7 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String NETWORKS = "networks";
   public static final String NODES = "nodes";
   public static final String NODE_PARAMETERS = "node_parameters.csv";
+  public static final String CONSTANTS = "parameters.csv";
   public static final String EFFECTS = "effects.csv";
   public static final String DRIVERS = "drivers.csv";
   public static final String FREQUENCIES = "estimated_frequencies.csv";
@@ -86,7 +87,8 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
           DRIVERS,
           SUBJECTS,
           DIFFERENCES,
-          NODE_PARAMETERS);
+          NODE_PARAMETERS,
+          CONSTANTS);
 
   private static final Pattern OUR_PART =
       Pattern.compile(

@@ -124,7 +124,8 @@ class SitesIT {
         "cluster",
         "");
     assertThat(Files.readAllLines(folder.resolve("arguments")))
-        .startsWith("--conf", "spark.key=" + odd, "--deploy-mode", "cluster", "--properties-file")
+        .containsSubsequence(
+            "--conf", "spark.key=" + odd, "--deploy-mode", "cluster", "--properties-file")
         .endsWith("run", "quickstart", "--out", odd, "");
     assertThat(folder.resolve("joined")).hasContent("spark.a 1\n\nspark.b 2");
   }

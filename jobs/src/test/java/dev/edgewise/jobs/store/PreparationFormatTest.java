@@ -44,6 +44,8 @@ class PreparationFormatTest {
         assertThat(PreparationFormat.read(in, posed))
             .usingRecursiveComparison()
             .withEqualsForType(BitSet::equals, BitSet.class)
+            .withEqualsForFieldsMatchingRegexes(
+                (one, other) -> one.toString().equals(other.toString()), ".*courses")
             .withEqualsForType((one, other) -> Arrays.equals(one, other), double[].class)
             .isEqualTo(released);
       }

@@ -70,6 +70,10 @@ public abstract class TargetModels {
     return new TermsTargets(problem);
   }
 
+  public static TargetModels ofFormula(Problem problem) {
+    return new FormulaTargets(problem);
+  }
+
   public static TargetModels ofGroups(Problem problem) {
     return new GroupTargets(problem);
   }
@@ -88,6 +92,11 @@ public abstract class TargetModels {
   }
 
   abstract Timeline timeline();
+
+  /** The family's checks of its own fit: by name, why each failed; empty if it passed. */
+  public Map<String, String> objections() {
+    return Map.of();
+  }
 
   /**
    * The regressors that a target can be forecast from, where those of its edges are not all known a

@@ -39,6 +39,7 @@ public enum EvidenceKind {
             groups -> Optional.of(STATES),
             events -> Optional.empty(),
             hawkes -> Optional.of(EVENTS),
+            formula -> Optional.of(STATES),
             other -> Optional.of(STATES))
         .orElse(null);
   }

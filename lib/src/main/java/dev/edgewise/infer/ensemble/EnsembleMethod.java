@@ -55,6 +55,15 @@ public record EnsembleMethod(NeuralMethod net) implements Method {
 
   @Override
   public Cost cost(Dimensions dimensions) {
+    if (dimensions.family().obstacle(Family.Use.LINEARISATION) == null) {
+      return new Cost(
+          1,
+          1,
+          3e-4 + 4e-7 * dimensions.entries(),
+          400 * dimensions.seriesBytes() + 8 * dimensions.entries() * dimensions.rows(),
+          0,
+          Math.min(1, 7.0 / dimensions.rows()));
+    }
     dimensions.require(Family.Use.SQUARES, name());
     boolean regression = Design.obstacle(dimensions) == null;
     Cost training =

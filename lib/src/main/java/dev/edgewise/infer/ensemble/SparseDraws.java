@@ -130,16 +130,22 @@ final class SparseDraws implements Valleys.Draws {
 
   @Override
   public Sample draw(RandomStream random, SampleSink sink) throws IOException {
+    return draw(loss, random, sink);
+  }
+
+  /** On a loss that differs from this one only in its responses. */
+  Sample draw(LinearisedLoss moved, RandomStream random, SampleSink sink) throws IOException {
     Trial trial = kept.get(random.below(kept.size()));
     SpikeAndSlab prior = prior(trial, random);
     double[] variances = variances(trial, 0, random);
-    double[] weights = new PerturbedFit(loss, variances, prior, trial.weights).draw(random);
+    double[] weights = new PerturbedFit(moved, variances, prior, trial.weights).draw(random);
     Network network = loss.unknowns.network(weights);
     Parameter.Builder rest = new Parameter.Builder();
     // A regression serves one thread at a time.
     synchronized (loss) {
       for (int i = 0; i < variances.length; i++) {
-        loss.targets
+        moved
+            .targets
             .get(i)
             .own()
             .draw(network.sources(i), network.weights(i), Math.sqrt(variances[i]), random, rest);
@@ -147,7 +153,7 @@ final class SparseDraws implements Valleys.Draws {
     }
     sink.statistic("noise_sd", Math.sqrt(Dataset.mean(variances)));
     sink.statistic("density", prior.density());
-    double squares = Arrays.stream(loss.squares(weights)).sum();
+    double squares = Arrays.stream(moved.squares(weights)).sum();
     return new Sample(1, squares, squares, network, null, rest.build());
   }
 }

@@ -6,6 +6,7 @@ import dev.edgewise.infer.DivergedException;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleSink;
+import dev.edgewise.model.Family;
 import dev.edgewise.targets.terms.BoundedFit;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.TensorMisfit;
@@ -60,6 +61,11 @@ final class Valleys {
         };
     if (Design.obstacle(problem.dimensions()) == null) {
       found.add(ofRegression(trained));
+      return;
+    }
+    if (problem.family().obstacle(Family.Use.LINEARISATION) == null) {
+      // Its preparation has searched from several starts.
+      found.add(new Valley(new FormulaDraws(problem), Double.NaN));
       return;
     }
     for (int number = 0; number < STARTS; number++) {

@@ -30,6 +30,7 @@ public abstract class Sampling {
             GroupSampling::new,
             events -> new EventSampling(),
             points -> new HawkesSampling(),
+            formula -> new TermsSampling(),
             other -> new TermsSampling());
     return dimensions.layers() > 1 ? new LayerSampling(plain) : plain;
   }

@@ -8,6 +8,7 @@ import dev.edgewise.infer.DrawSchedule;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
 import dev.edgewise.infer.prior.Hyperprior;
+import dev.edgewise.model.Family;
 import dev.edgewise.targets.study.LayerRows;
 import dev.edgewise.targets.terms.Design;
 import java.util.function.IntFunction;
@@ -24,7 +25,11 @@ final class TermsSampling extends Sampling {
 
   @Override
   public @Nullable TargetModels targets(Problem problem) {
-    return Design.obstacle(problem.dimensions()) == null ? TargetModels.ofTerms(problem) : null;
+    return Design.obstacle(problem.dimensions()) == null
+        ? TargetModels.ofTerms(problem)
+        : problem.family().obstacle(Family.Use.LINEARISATION) == null
+            ? TargetModels.ofFormula(problem)
+            : null;
   }
 
   @Override

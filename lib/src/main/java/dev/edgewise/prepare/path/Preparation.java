@@ -38,7 +38,7 @@ public record Preparation(
     Solver solver, double maxWeight, @Nullable Path path, List<String> assumptions)
     implements Serializable {
   /** An automatic bound is this many times the largest weight of a first, unbounded fit. */
-  private static final double HEADROOM = 2;
+  static final double HEADROOM = 2;
 
   private static final int SAMPLED = 200;
 

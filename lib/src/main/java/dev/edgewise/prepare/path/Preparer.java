@@ -8,6 +8,7 @@ import dev.edgewise.model.FeatureGroups;
 import dev.edgewise.model.Hawkes;
 import dev.edgewise.prepare.units.Units;
 import dev.edgewise.simulate.Solver;
+import dev.edgewise.targets.formula.FormulaFit;
 import dev.edgewise.targets.hawkes.HawkesTable;
 import dev.edgewise.targets.hawkes.ResponseSearch;
 import dev.edgewise.targets.steps.Baselines;
@@ -25,6 +26,7 @@ class Preparer {
         OfGroups::new,
         OfSteps::new,
         hawkes -> new OfExactTimes(),
+        formula -> new OfFormula(),
         other -> new Preparer());
   }
 
@@ -116,6 +118,20 @@ class Preparer {
     @Override
     boolean keepsRates(Units units) {
       return false;
+    }
+  }
+
+  private static final class OfFormula extends Preparer {
+    @Override
+    Preparation prepare(Standardised start) {
+      FormulaFit fit = new FormulaFit(start.problem());
+      return new Preparation(
+          fit.solver(),
+          start.options().bound() == PathOptions.Bound.FROM_DATA && fit.largestWeight() > 0
+              ? Preparation.HEADROOM * fit.largestWeight()
+              : start.problem().maxWeight(),
+          null,
+          fit.assumptions());
     }
   }
 

@@ -29,7 +29,7 @@ record Standardised(
     Units units,
     Problem problem) {
   static Standardised of(Problem posed, PathOptions wanted) {
-    Variables variables = Variables.of(posed.data());
+    Variables variables = posed.family().variables(posed.data());
     Inputs inputs = new Inputs(posed, wanted.surroundings());
     Problem observed =
         posed.withData(variables == null ? inputs.without() : variables.expanded(posed.data()));

@@ -93,7 +93,11 @@ public final class Design {
     String obstacle = obstacle(dimensions);
     if (obstacle != null) {
       throw new InputException(
-          "The method " + method + " does not apply: " + obstacle + ". Use neural or mala");
+          "The method "
+              + method
+              + " does not apply: "
+              + obstacle
+              + ". Use ensemble, neural or mala");
     }
   }
 

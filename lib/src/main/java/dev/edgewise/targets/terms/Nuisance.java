@@ -187,7 +187,7 @@ public final class Nuisance {
    * The standard error of the coefficient of one of the last {@link #and}'s columns, under unit
    * noise; zero if it is undetermined.
    */
-  double addedError(int column) {
+  public double addedError(int column) {
     return Math.sqrt(Arrays.stream(mixing[0]).mapToDouble(row -> row[column] * row[column]).sum());
   }
 

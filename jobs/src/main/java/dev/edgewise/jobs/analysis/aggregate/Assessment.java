@@ -3,6 +3,7 @@ package dev.edgewise.jobs.analysis.aggregate;
 import dev.edgewise.assess.confidence.Findings;
 import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.assess.posterior.Weighting;
+import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.gibbs.Sampling;
 import dev.edgewise.jobs.analysis.export.EdgeRow;
@@ -114,6 +115,7 @@ final class Assessment {
     assumptions =
         Stream.of(
                 notes.stream().filter(Layout::is),
+                Stream.ofNullable(fits.get(0).problem().family().typed()).map(Equations::written),
                 preparation.assumptions().stream(),
                 anomalies.values().stream())
             .flatMap(each -> each)

@@ -5,11 +5,13 @@ import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
 import dev.edgewise.data.Variables;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.ParameterSummary;
 import dev.edgewise.jobs.analysis.fit.Sheets;
 import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.model.Family;
 import dev.edgewise.prepare.path.Preparation;
 import dev.edgewise.targets.terms.Shortlist;
 import java.io.IOException;
@@ -55,9 +57,41 @@ public final class ParameterExports {
       exports.rates(
           new ParameterSummary(draws, Set.copyOf(fit.problem().family().rateNames())), columns);
     }
+    exports.constants(draws);
     exports.drivers(columns);
     if (!columns.isEmpty()) {
       exports.nodeTable(RunDirectory.NODE_PARAMETERS, columns);
+    }
+  }
+
+  /** A method that does not draw them gives none. */
+  private void constants(ParameterSummary.Draws draws) throws IOException {
+    Family family = fit.problem().family();
+    List<Equations.Unknown> unknowns =
+        Stream.ofNullable(family.typed()).flatMap(typed -> typed.unknowns().stream()).toList();
+    ParameterSummary summary =
+        new ParameterSummary(
+            draws, unknowns.stream().map(family::parameterOf).collect(Collectors.toSet()));
+    List<Stream<?>> rows = new ArrayList<>();
+    for (Equations.Unknown unknown : unknowns) {
+      for (int i = 0; i < nodes.size(); i++) {
+        double[] found = summary.take(family.parameterOf(unknown), i, i);
+        if (found != null) {
+          rows.add(
+              Stream.of(
+                  unknown.name(),
+                  unknown.shared() ? "" : nodes.get(i).name(),
+                  (float) found[0],
+                  (float) found[1],
+                  (float) found[2]));
+        }
+      }
+    }
+    if (!rows.isEmpty()) {
+      out.add(
+          RunDirectory.CONSTANTS,
+          List.of("name", "node", "estimate", "lower", "upper"),
+          rows.stream());
     }
   }
 

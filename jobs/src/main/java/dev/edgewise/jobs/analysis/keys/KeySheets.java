@@ -48,7 +48,8 @@ public final class KeySheets implements Sheets {
           RunDirectory.FREQUENCIES,
           RunDirectory.DRIVERS,
           RunDirectory.SUBJECTS,
-          RunDirectory.DIFFERENCES);
+          RunDirectory.DIFFERENCES,
+          RunDirectory.CONSTANTS);
   private static final Schema<Stored> SCHEMA = Schema.of(Stored.class);
 
   /** Numbers stay numbers, and NaN is null. */

@@ -61,6 +61,11 @@ final class Checks {
       checks.sharedErrors(residuals);
       checks.wholeFit(residuals);
       checks.symptoms(residuals.standingFor(fit));
+      residuals
+          .models
+          .objections()
+          .forEach(
+              (name, reason) -> checks.check(name, true, () -> !reason.isEmpty(), () -> reason));
     }
     checks.edges();
     checks.chains(card, bounded);
@@ -141,7 +146,9 @@ final class Checks {
                 + ". If you have the values before they were divided by it, give those");
     check(
         "signals",
-        problem.dynamics().periodic() && problem.solver().history() == 0,
+        problem.dynamics().periodic()
+            && problem.solver().history() == 0
+            && problem.inputs().isEmpty(),
         () -> SignalPhases.resembleSignals(data),
         () ->
             "the columns swing to and fro like signals, but were read as phases. If they are"

@@ -9,6 +9,7 @@ import dev.edgewise.data.Readings;
 import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.analysis.fit.Fit;
+import dev.edgewise.model.Family;
 import java.util.List;
 
 /** What a user is told of each symptom that a check has found, with what to try. */
@@ -18,7 +19,10 @@ record SymptomWords(Fit fit, ModelCheck check) {
         check.suspects().getOrDefault(symptom, List.of()).stream().map(fit::columnName).toList();
     Problem problem = fit.prepared().problem();
     boolean reconstructed = problem.linearised() != null;
-    String remedy = reconstructed ? "" : ". --set Data.reconstruct=true allows for it";
+    String remedy =
+        reconstructed || problem.family().obstacle(Family.Use.PATH) != null
+            ? ""
+            : ". --set Data.reconstruct=true allows for it";
     return switch (symptom) {
       case MEASUREMENT_NOISE ->
           words(

@@ -108,8 +108,8 @@ record Candidate(
         false);
   }
 
-  /** Unless {@code unlikely} ones are wanted, those count only where there is nothing else. */
-  private static List<Candidate> all(Contents contents, boolean unlikely) {
+  /** Those that are a whole group of arrays. */
+  private static List<Candidate> groups(Contents contents, boolean unlikely) {
     List<Candidate> all = new ArrayList<>();
     for (StoredArray group :
         contents
@@ -134,6 +134,12 @@ record Candidate(
                 true));
       }
     }
+    return all;
+  }
+
+  /** Unless {@code unlikely} ones are wanted, those count only where there is nothing else. */
+  private static List<Candidate> all(Contents contents, boolean unlikely) {
+    List<Candidate> all = groups(contents, unlikely);
     List<String> claimed = all.stream().map(each -> each.name + "/").toList();
     // NetCDF describes its axes with further arrays.
     Set<String> describing =

@@ -84,8 +84,8 @@ public final class GridFiles {
     try (Table table = Table.open(files, name, TextForm.AUTO, Set.of("id", "lat"))) {
       int id = table.required(0, "id", "bus", "name");
       int title = table.column("name");
-      int latitude = table.column(NodeFile.LATITUDE);
-      int longitude = table.column(NodeFile.LONGITUDE);
+      int latitude = table.column(NodeFile.LATITUDE.toArray(String[]::new));
+      int longitude = table.column(NodeFile.LONGITUDE.toArray(String[]::new));
       for (Row row = table.next(); row != null; row = table.next()) {
         if (title >= 0 && !row.cells()[title].isEmpty()) {
           // A name that several buses share identifies none of them.
@@ -159,8 +159,8 @@ public final class GridFiles {
           Node plant =
               new Node(
                   "",
-                  table.number(row, table.required(-1, NodeFile.LATITUDE)),
-                  table.number(row, table.required(-1, NodeFile.LONGITUDE)));
+                  table.number(row, table.required(-1, NodeFile.LATITUDE.toArray(String[]::new))),
+                  table.number(row, table.required(-1, NodeFile.LONGITUDE.toArray(String[]::new))));
           index =
               IntStream.range(0, buses.size())
                   .boxed()

@@ -17,8 +17,8 @@ import java.util.stream.Stream;
 
 /** A table of node, lat and lon, for the map in the report. */
 public final class NodeFile {
-  public static final String[] LATITUDE = {"lat", "latitude"};
-  public static final String[] LONGITUDE = {"lon", "longitude", "lng"};
+  public static final List<String> LATITUDE = List.of("lat", "latitude");
+  public static final List<String> LONGITUDE = List.of("lon", "longitude", "lng");
 
   private NodeFile() {}
 
@@ -34,8 +34,8 @@ public final class NodeFile {
                 .toList());
     try (Table table = Table.open(files, name, form, Set.of("node", "lat", "latitude"))) {
       int node = table.required(0, "node", "id", "name");
-      int latitude = table.required(1, LATITUDE);
-      int longitude = table.required(2, LONGITUDE);
+      int latitude = table.required(1, LATITUDE.toArray(String[]::new));
+      int longitude = table.required(2, LONGITUDE.toArray(String[]::new));
       for (Row row = table.next(); row != null; row = table.next()) {
         known.index(table, row, node);
         located.put(

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ColumnRoles {
   /** These names are the time, whatever their cells hold. */
-  public static final String[] TIME = {"time", "timestamp", "time_s", "datetime", "date", "t"};
+  public static final List<String> TIME =
+      List.of("time", "timestamp", "time_s", "datetime", "date", "t");
 
   private static final String UNIT =
       "(ns|us|ms|s|secs?|seconds?|msec|milliseconds?|mins?|minutes?|h|hrs?|hours?|d|days?|weeks?|months?|years?)";

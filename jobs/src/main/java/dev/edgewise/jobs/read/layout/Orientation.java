@@ -90,7 +90,7 @@ final class Orientation {
             && Preview.steps(along, 1) >= 0.8 * (along.length - 1);
     return !table.headed()
         ? (clock ? LIKELY : 0)
-        : clock || !Table.numeric(top.get(0)) ? CERTAIN : HINT;
+        : clock || !Table.numeric(top.get(top.size() - along.length)) ? CERTAIN : HINT;
   }
 
   /**

@@ -63,7 +63,8 @@ public record ReadOptions(
   /** The model whose events the cells hold; null if they hold measured values, or times. */
   public static @Nullable Events eventsOf(Dynamics model) {
     Function<Dynamics, Optional<Events>> none = other -> Optional.empty();
-    return Family.match(model, none::apply, none::apply, Optional::of, none::apply, none)
+    return Family.match(
+            model, none::apply, none::apply, Optional::of, none::apply, none::apply, none)
         .orElse(null);
   }
 

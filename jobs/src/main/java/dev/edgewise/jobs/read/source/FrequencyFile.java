@@ -44,7 +44,10 @@ final class FrequencyFile {
       int node = nodeColumn(table);
       int value = table.required(Math.max(1, width - 1), "frequency", "power", "omega", "value");
       int series = table.headed() ? table.column("series") : width > 2 ? 0 : -1;
-      int time = table.headed() ? table.column(ColumnRoles.TIME) : width > 3 ? 1 : -1;
+      int time =
+          table.headed()
+              ? table.column(ColumnRoles.TIME.toArray(String[]::new))
+              : width > 3 ? 1 : -1;
       bySeries = series >= 0;
       byTime = time >= 0;
       for (Row row = table.next(); row != null; row = table.next()) {

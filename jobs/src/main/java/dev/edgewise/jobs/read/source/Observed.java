@@ -14,6 +14,7 @@ import dev.edgewise.jobs.read.layout.SeriesFile;
 import dev.edgewise.jobs.read.layout.Trials;
 import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.model.Events;
+import dev.edgewise.model.Family;
 import dev.edgewise.model.likelihood.Scatter;
 import dev.edgewise.prepare.path.PathOptions;
 import java.io.IOException;
@@ -64,7 +65,9 @@ public record Observed(
               + file.nodes().get(0).name()
               + ". If each node has a file of its own, give them all with --join");
     }
-    StateRange.check(file, dynamics, path.reconstruct(), notes);
+    boolean bridged =
+        path.reconstruct() || Family.of(dynamics).obstacle(Family.Use.LINEARISATION) == null;
+    StateRange.check(file, dynamics, bridged, notes);
     List<Node> sources = file.nodes();
     Segments.Drives inputs = causes.asDrives();
     if (drives != null && dynamics.drive() == Dynamics.Drive.ORIGINS) {
@@ -81,7 +84,7 @@ public record Observed(
               : frequencies::at;
     }
     List<Series> segments =
-        path.reconstruct()
+        bridged
             ? Segments.bridged(file, inputs, notes)
             : grid ? Segments.ofGrid(file, inputs, notes) : Segments.complete(file, inputs, notes);
     Dataset data =

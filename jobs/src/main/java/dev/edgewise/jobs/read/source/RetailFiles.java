@@ -117,8 +117,8 @@ public record RetailFiles(
 
   private static void locate(InputFiles files, String name, List<Node> nodes) throws IOException {
     try (Table table = Table.open(files, name, TextForm.AUTO, Set.of("lat", "latitude"))) {
-      int latitude = table.required(1, NodeFile.LATITUDE);
-      int longitude = table.required(2, NodeFile.LONGITUDE);
+      int latitude = table.required(1, NodeFile.LATITUDE.toArray(String[]::new));
+      int longitude = table.required(2, NodeFile.LONGITUDE.toArray(String[]::new));
       int label = Math.max(0, table.column("name"));
       List<Node> listed = new ArrayList<>();
       int count = 0;

@@ -1,0 +1,108 @@
+package dev.edgewise.assess.check;
+
+import dev.edgewise.data.Network;
+import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.formula.Expression;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.formula.FormChecks;
+import dev.edgewise.targets.formula.FormulaRegression;
+import dev.edgewise.targets.terms.Nuisance;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
+/**
+ * The targets of typed equations. Of several recorded states, it looks at the first that the
+ * network acts on.
+ */
+final class FormulaTargets extends TargetModels {
+  private final SeriesKernels kernels = SeriesKernels.create();
+  private final FormulaRegression fit;
+
+  /** Where that state's entries start in a series. */
+  private final int first;
+
+  FormulaTargets(Problem problem) {
+    super(problem);
+    fit = FormulaRegression.of(problem);
+    first =
+        timeline().length()
+            * IntStream.range(0, fit.equations().recorded())
+                .filter(state -> fit.equations().changes().get(state).has(Expression.Kind.WEIGHT))
+                .findFirst()
+                .orElse(0);
+  }
+
+  @Override
+  Timeline timeline() {
+    return fit.timeline();
+  }
+
+  @Override
+  public Map<String, String> objections() {
+    return FormChecks.of(fit);
+  }
+
+  @Override
+  double scale(Target target, double noise) {
+    return noise / Math.sqrt(target.deviance() / target.observations() + Double.MIN_NORMAL);
+  }
+
+  private Target target(int node, int[] sources, double[] weights) {
+    Nuisance own = fit.own(node);
+    UnaryOperator<double[]> seen =
+        series -> Arrays.copyOfRange(own.removeFrom(series), first, first + timeline().length());
+    IntFunction<double[]> regressor = j -> seen.apply(fit.ofWeight(node, j));
+    double[] response = seen.apply(fit.response(node));
+    double[] residuals = response.clone();
+    IntStream.range(0, sources.length)
+        .forEach(n -> kernels.add(residuals, -weights[n], regressor.apply(sources[n])));
+    IntPredicate observed = t -> fit.observed(node, first + t);
+    int count = (int) IntStream.range(0, residuals.length).filter(observed).count();
+    return new Target(
+        residuals,
+        observed,
+        count,
+        count - own.rank(),
+        kernels.dot(residuals, residuals),
+        kernels.dot(response, response),
+        () -> Arrays.stream(sources).mapToObj(regressor).toArray(double[][]::new),
+        regressor,
+        response::clone);
+  }
+
+  @Override
+  Fitted at(Network network, int[] nodes) {
+    return new Fitted(
+        nodes,
+        Arrays.stream(nodes)
+            .mapToObj(i -> target(i, network.sources(i), network.weights(i)))
+            .toList(),
+        noise -> Map.of());
+  }
+
+  /** A source's whole column is shifted. */
+  @Override
+  IntFunction<Surrogate> surrogates(int[] targets) {
+    Network best =
+        Network.of(problem.rows(), problem.rows(), (i, j) -> fit.values().weights()[i][j]);
+    return node -> {
+      Target target = target(node, best.sources(node), best.weights(node));
+      Nuisance real = new Nuisance(target.columns().get(), new int[] {0, timeline().length()});
+      double[] residuals = real.removeFrom(target.response().get());
+      double variance =
+          kernels.dot(residuals, residuals) / Math.max(1, target.freedom() - real.rank());
+      return (place, shift) -> {
+        double[] column =
+            real.removeFrom(
+                Timeline.rotated(target.regressor().apply(problem.candidates(node)[place]), shift));
+        return Math.pow(kernels.dot(column, residuals), 2)
+            / (kernels.dot(column, column) * variance);
+      };
+    };
+  }
+}

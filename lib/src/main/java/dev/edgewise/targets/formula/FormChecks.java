@@ -1,0 +1,124 @@
+package dev.edgewise.targets.formula;
+
+import dev.edgewise.formula.Equations;
+import dev.edgewise.formula.Expression;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
+/**
+ * Whether the data contradict the form of some equations, or leave their constants open. Each rival
+ * is a score test for one more shared unknown.
+ */
+public final class FormChecks {
+  /** In standard errors. */
+  private static final double BEYOND_CHANCE = 5;
+
+  private FormChecks() {}
+
+  /** By the name of each check, why it failed; empty if it passed. */
+  public static Map<String, String> of(FormulaRegression fit) {
+    JointStep step = new JointStep(fit, 0);
+    Map<String, String> found = new LinkedHashMap<>();
+    String open = named(fit, unknown -> Double.isNaN(step.pull(unknown.leaf().index)));
+    found.put(
+        "unidentified",
+        open.isEmpty()
+            ? ""
+            : "the data cannot tell "
+                + open
+                + " from other unknowns, as with a gain that multiplies every weight. Give it a"
+                + " value");
+    String held =
+        named(
+            fit, unknown -> atEnd(fit, unknown) && step.pull(unknown.leaf().index) > BEYOND_CHANCE);
+    found.put(
+        "range",
+        held.isEmpty()
+            ? ""
+            : "the data would take "
+                + held
+                + " beyond its range. Widen that, or check the equations");
+    Map<String, Double> scores = new LinkedHashMap<>();
+    rivals(fit.equations())
+        .forEach((words, added) -> scores.put(words, Math.abs(step.score(added))));
+    found.put(
+        "wrong_form",
+        scores.entrySet().stream()
+            .filter(rival -> rival.getValue() > BEYOND_CHANCE)
+            .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
+            .limit(2)
+            .map(
+                rival ->
+                    String.format(
+                        Locale.ROOT, "%s (%.0f standard errors)", rival.getKey(), rival.getValue()))
+            .reduce((one, other) -> one + ", or with " + other)
+            .map(
+                best ->
+                    "the equations seem to have the wrong form: they would fit clearly better with "
+                        + best)
+            .orElse(""));
+    return found;
+  }
+
+  private static String named(FormulaRegression fit, Predicate<Equations.Unknown> test) {
+    return fit.equations().unknowns().stream()
+        .filter(test)
+        .map(unknown -> unknown.leaf().toString())
+        .collect(Collectors.joining(" and "));
+  }
+
+  static boolean atEnd(FormulaRegression fit, Equations.Unknown unknown) {
+    return Arrays.stream(fit.rows.nodes)
+        .mapToDouble(i -> fit.values.constants()[unknown.leaf().index][i])
+        .anyMatch(value -> value == unknown.range().lowest() || value == unknown.range().highest());
+  }
+
+  /** By its words, what each rival adds to the changes. */
+  private static Map<String, List<Expression>> rivals(Equations equations) {
+    Map<String, List<Expression>> rivals = new LinkedHashMap<>();
+    equations
+        .parts(Expression.Kind.KNOWN)
+        .forEach(known -> rivals.put("another value of " + known, equations.slopes(known)));
+    equations
+        .parts(Expression.Kind.NUMBER)
+        .forEach(
+            number -> rivals.put("another number in place of " + number, equations.slopes(number)));
+    for (Expression sum : equations.parts(Expression.Kind.SUM)) {
+      Expression coupling = sum.first().slope(equations.weight());
+      for (int power = 2; power <= 3 && !coupling.isZero(); power++) {
+        Expression bend =
+            Expression.of(
+                Expression.Kind.SUM,
+                equations
+                    .weight()
+                    .times(
+                        Expression.of(Expression.Kind.POWER, coupling, Expression.number(power))));
+        rivals.put(
+            (power == 2 ? "a bend" : "a double bend") + " in " + sum,
+            equations.slopes(sum).stream().map(slope -> slope.times(bend)).toList());
+      }
+    }
+    for (Equations.State state : equations.states().subList(0, equations.recorded())) {
+      Expression x = state.leaf();
+      for (Expression term :
+          state.angle()
+              ? List.of(
+                  Expression.of(Expression.Kind.SIN, x), Expression.of(Expression.Kind.COS, x))
+              : List.of(Expression.ONE, x, x.times(x), x.times(x).times(x))) {
+        rivals.put(
+            (term.equals(Expression.ONE) ? "a constant term" : "a term in " + term)
+                + " added for "
+                + x,
+            equations.states().stream()
+                .map(other -> other.equals(state) ? term : Expression.ZERO)
+                .toList());
+      }
+    }
+    return rivals;
+  }
+}

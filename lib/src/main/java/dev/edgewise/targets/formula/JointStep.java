@@ -1,0 +1,243 @@
+package dev.edgewise.targets.formula;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.data.Series;
+import dev.edgewise.dynamics.Formula;
+import dev.edgewise.formula.Equations;
+import dev.edgewise.formula.Expression;
+import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Nuisance;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleSupplier;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The least-squares step of all unknowns of a {@link FormulaRegression} but the absent edges. Each
+ * node's own are taken out first, which leaves a small regression for the shared ones.
+ */
+public final class JointStep {
+  /** A column of which less than this share is its own cannot be told from the others. */
+  private static final double DISTINCT = 1e-13;
+
+  /** One node's free unknowns: the weights from some sources, and then some constants. */
+  private record Block(
+      int node,
+      int[] sources,
+      int[] constants,
+      Nuisance columns,
+      double[] errors,
+      double[][] shared,
+      double deviation) {}
+
+  private final SeriesKernels kernels = SeriesKernels.create();
+  private final FormulaRegression fit;
+  private final double damping;
+  private final int[] shared;
+  private final List<Block> blocks = new ArrayList<>();
+  private final Nuisance common;
+  private final double[] errors;
+  private final double[] steps;
+
+  /** A damped step is for a descent, and leaves alone what presses against the end of its range. */
+  public JointStep(FormulaRegression fit, double damping) {
+    this.fit = fit;
+    this.damping = damping;
+    shared =
+        Arrays.stream(fit.constants(true))
+            .filter(
+                k ->
+                    free(
+                        fit.values.constants()[k][0],
+                        range(k),
+                        () ->
+                            Arrays.stream(fit.rows.nodes)
+                                .mapToDouble(
+                                    i ->
+                                        kernels.dot(fit.ofConstant(i, k), fit.errors(i))
+                                            / fit.variance(i))
+                                .sum()))
+            .toArray();
+    Arrays.stream(fit.rows.nodes).forEach(node -> blocks.add(block(node)));
+    errors = reduced(Block::errors);
+    double[][] columns = new double[shared.length][];
+    for (int n = 0; n < shared.length; n++) {
+      int place = n;
+      double whole =
+          blocks.stream()
+              .mapToDouble(
+                  block ->
+                      kernels.dot(block.shared[place], block.shared[place])
+                          / (block.deviation * block.deviation))
+              .sum();
+      columns[n] = reduced(block -> block.shared[place]);
+      if (kernels.dot(columns[n], columns[n]) < DISTINCT * whole) {
+        Arrays.fill(columns[n], 0);
+      }
+      columns[n][errors.length - shared.length + n] = Math.sqrt(damping * whole);
+    }
+    common = new Nuisance(columns, new int[] {0, errors.length});
+    steps = common.coefficients(errors)[0];
+  }
+
+  private Equations.Range range(int unknown) {
+    return fit.equations().unknowns().get(unknown).range();
+  }
+
+  private boolean free(double value, Equations.Range range, DoubleSupplier slope) {
+    return damping == 0
+        || (value > range.lowest() && value < range.highest())
+        || slope.getAsDouble() > 0 == value <= range.lowest();
+  }
+
+  /** Damping adds a row for each column. */
+  private Block block(int node) {
+    double[] own = fit.errors(node);
+    int[] sources =
+        Arrays.stream(fit.sources(node))
+            .filter(
+                j ->
+                    free(
+                        fit.values.weights()[node][j],
+                        fit.equations().weights(),
+                        () -> kernels.dot(fit.ofWeight(node, j), own)))
+            .toArray();
+    int[] constants =
+        Arrays.stream(fit.constants(false))
+            .filter(
+                k ->
+                    free(
+                        fit.values.constants()[k][node],
+                        range(k),
+                        () -> kernels.dot(fit.ofConstant(node, k), own)))
+            .toArray();
+    int length = own.length + sources.length + constants.length;
+    double[][] columns =
+        Stream.concat(
+                Arrays.stream(sources).mapToObj(j -> fit.ofWeight(node, j)),
+                Arrays.stream(constants).mapToObj(k -> fit.ofConstant(node, k)))
+            .map(column -> Arrays.copyOf(column, length))
+            .toArray(double[][]::new);
+    for (int n = 0; n < columns.length; n++) {
+      columns[n][own.length + n] = Math.sqrt(damping * kernels.dot(columns[n], columns[n]));
+    }
+    return new Block(
+        node,
+        sources,
+        constants,
+        new Nuisance(columns, new int[] {0, length}),
+        Arrays.copyOf(own, length),
+        Arrays.stream(shared)
+            .mapToObj(k -> Arrays.copyOf(fit.ofConstant(node, k), length))
+            .toArray(double[][]::new),
+        Math.sqrt(fit.variance(node)));
+  }
+
+  /**
+   * What the nodes' own unknowns leave of a series of each, end to end and in units of their noise.
+   */
+  private double[] reduced(Function<Block, double[]> series) {
+    return DoubleStream.concat(
+            blocks.stream()
+                .flatMapToDouble(
+                    block ->
+                        Arrays.stream(
+                                block.columns.removeFrom(
+                                    Arrays.copyOf(series.apply(block), block.errors.length)))
+                            .map(value -> value / block.deviation)),
+            Arrays.stream(new double[shared.length]))
+        .toArray();
+  }
+
+  private double[] steps(Block block) {
+    double[] left = block.errors.clone();
+    IntStream.range(0, shared.length).forEach(n -> kernels.add(left, -steps[n], block.shared[n]));
+    return block.columns.coefficients(left)[0];
+  }
+
+  /** Where the step ends, within the ranges. */
+  Formula.Values taken() {
+    double[][] weights = Series.mapped(fit.values.weights(), (j, weight) -> weight);
+    double[][] constants = Series.mapped(fit.values.constants(), (i, value) -> value);
+    for (int n = 0; n < shared.length; n++) {
+      Arrays.fill(constants[shared[n]], range(shared[n]).clip(constants[shared[n]][0] + steps[n]));
+    }
+    for (Block block : blocks) {
+      double[] own = steps(block);
+      int place = 0;
+      for (int j : block.sources) {
+        weights[block.node][j] =
+            fit.equations().weights().clip(weights[block.node][j] + own[place++]);
+      }
+      for (int k : block.constants) {
+        constants[k][block.node] = range(k).clip(constants[k][block.node] + own[place++]);
+      }
+    }
+    return fit.values.with(weights, constants);
+  }
+
+  /** A draw of how far the shared constants are from the fit, with all else integrated out. */
+  public double[] drawShared(RandomStream random) {
+    double[] drawn = common.ofNoise(1, random)[0];
+    Arrays.setAll(
+        drawn,
+        n ->
+            range(shared[n]).clip(fit.values.constants()[shared[n]][0] + steps[n] + drawn[n])
+                - fit.values.constants()[shared[n]][0]);
+    return drawn;
+  }
+
+  /**
+   * The standard score of one more shared unknown, which would add some formulas to the changes.
+   */
+  double score(List<Expression> added) {
+    double[] column = reduced(block -> fit.column(added, block.node, block.node));
+    double whole =
+        blocks.stream()
+            .mapToDouble(
+                block ->
+                    Arrays.stream(fit.column(added, block.node, block.node))
+                            .map(value -> value * value)
+                            .sum()
+                        / (block.deviation * block.deviation))
+            .sum();
+    double size = kernels.dot(common.removeFrom(column), column);
+    return size > DISTINCT * whole ? kernels.dot(column, errors) / Math.sqrt(size) : 0;
+  }
+
+  /**
+   * A constant's step in its standard errors, at the node where that is largest; NaN if it acts,
+   * but only as other unknowns do.
+   */
+  double pull(int unknown) {
+    int place = Arrays.binarySearch(shared, unknown);
+    DoubleStream pulls =
+        place >= 0
+            ? DoubleStream.of(
+                pull(
+                    steps[place],
+                    common.addedError(place),
+                    blocks.stream().map(block -> block.shared[place])))
+            : blocks.stream()
+                .mapToDouble(
+                    block -> {
+                      int own =
+                          block.sources.length + Arrays.binarySearch(block.constants, unknown);
+                      return pull(
+                          steps(block)[own],
+                          block.deviation * block.columns.addedError(own),
+                          Stream.of(fit.ofConstant(block.node, unknown)));
+                    });
+    return pulls.reduce(0, Math::max);
+  }
+
+  private double pull(double step, double error, Stream<double[]> columns) {
+    return error > 0
+        ? Math.abs(step) / error
+        : columns.anyMatch(column -> kernels.dot(column, column) > 0) ? Double.NaN : 0;
+  }
+}

@@ -1,0 +1,91 @@
+package dev.edgewise.targets.formula;
+
+import dev.edgewise.formula.Equations;
+import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Nuisance;
+import dev.edgewise.targets.terms.SparseFit;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** Chooses one node's sources in a {@link FormulaRegression}: forward, and then backward. */
+final class SourceChoice {
+  private SourceChoice() {}
+
+  /** Their weights, by source. */
+  static double[] of(FormulaRegression fit, int node) {
+    SeriesKernels kernels = SeriesKernels.create();
+    Equations.Range range = fit.equations().weights();
+    Nuisance own = fit.own(node);
+    int[] candidates = fit.rows.problem.candidates(node);
+    double[] response = own.removeFrom(fit.response(node));
+    double[][] columns =
+        Arrays.stream(candidates)
+            .mapToObj(j -> own.removeFrom(fit.ofWeight(node, j)))
+            .toArray(double[][]::new);
+    double bar = SparseFit.threshold(fit.rows.nodes.length) / Math.max(1, fit.count(node));
+    List<Integer> chosen =
+        forward(response.clone(), columns, bar, range.lowest() < 0, (int) fit.count(node) / 2);
+    double[] weights = new double[fit.rows.problem.rows()];
+    while (!chosen.isEmpty()) {
+      Nuisance kept =
+          new Nuisance(
+              chosen.stream().map(n -> columns[n].clone()).toArray(double[][]::new),
+              new int[] {0, response.length});
+      double[] found = kept.coefficients(response)[0];
+      double[] left = kept.removeFrom(response.clone());
+      IntToDoubleFunction gain =
+          n -> range.clip(found[n]) == 0 ? 0 : Math.pow(found[n] / kept.addedError(n), 2);
+      int weakest =
+          IntStream.range(0, found.length)
+              .boxed()
+              .min(Comparator.comparingDouble(gain::applyAsDouble))
+              .orElseThrow();
+      if (gain.applyAsDouble(weakest) > bar * kernels.dot(left, left)) {
+        IntStream.range(0, found.length)
+            .forEach(n -> weights[candidates[chosen.get(n)]] = range.clip(found[n]));
+        break;
+      }
+      chosen.remove(weakest);
+    }
+    return weights;
+  }
+
+  /** It takes those that gain half the bar, which is a share of the squares that are left. */
+  private static List<Integer> forward(
+      double[] left, double[][] given, double bar, boolean signed, int most) {
+    SeriesKernels kernels = SeriesKernels.create();
+    double[][] columns = Arrays.stream(given).map(double[]::clone).toArray(double[][]::new);
+    List<Integer> chosen = new ArrayList<>();
+    while (chosen.size() < most) {
+      double[] gains =
+          IntStream.range(0, columns.length)
+              .mapToDouble(
+                  n -> {
+                    double slope = kernels.dot(columns[n], left);
+                    double size = kernels.dot(columns[n], columns[n]);
+                    return size > 1e-12 * kernels.dot(given[n], given[n]) && (signed || slope > 0)
+                        ? slope * slope / size
+                        : 0;
+                  })
+              .toArray();
+      int next =
+          IntStream.range(0, gains.length)
+              .boxed()
+              .max(Comparator.comparingDouble(n -> gains[n]))
+              .orElse(-1);
+      if (next < 0 || !(gains[next] > bar / 2 * kernels.dot(left, left))) {
+        break;
+      }
+      chosen.add(next);
+      Nuisance taken =
+          new Nuisance(new double[][] {columns[next].clone()}, new int[] {0, left.length});
+      taken.removeFrom(left);
+      Arrays.stream(columns).forEach(taken::removeFrom);
+    }
+    return chosen;
+  }
+}
