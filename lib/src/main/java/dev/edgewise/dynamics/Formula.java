@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -73,6 +74,31 @@ public record Formula(Equations equations, double step, @Nullable Values values)
   @Override
   public boolean signed() {
     return equations.weights().lowest() < 0;
+  }
+
+  /** What a step needs of its fit: its length, and then the constants by unknown and node. */
+  public double[] learnt() {
+    return DoubleStream.concat(
+            DoubleStream.of(step),
+            Arrays.stream(Objects.requireNonNull(values).constants).flatMapToDouble(Arrays::stream))
+        .toArray();
+  }
+
+  /** The way back, for equations without inputs. */
+  public Formula with(double[] learnt) {
+    int count = equations.unknowns().size();
+    int nodes = (learnt.length - 1) / Math.max(1, count);
+    return new Formula(
+        equations,
+        learnt[0],
+        new Values(
+            new double[0][],
+            IntStream.range(0, count)
+                .mapToObj(k -> Arrays.copyOfRange(learnt, 1 + k * nodes, 1 + (k + 1) * nodes))
+                .toArray(double[][]::new),
+            0,
+            new double[0],
+            new int[0]));
   }
 
   /** For a simulation, the nodes' values are spread evenly over the middle half of their range. */

@@ -92,6 +92,7 @@ public final class Main {
             .addSubcommand(ConfigFlags.setAddedTo(new AnalyseCommand(context)))
             .addSubcommand(ConfigFlags.addedTo(new CheckCommand(context)))
             .addSubcommand(new PredictCommand(context))
+            .addSubcommand(new AskCommand(context))
             .addSubcommand(new LearnCommand(context));
     try {
       return command

@@ -291,6 +291,15 @@ record ResultPrinter(PrintWriter out) {
                         .flatMap(cells -> cells)
                         .toList()));
     out.println(results.points() + " points; means over seeds, with standard deviations:");
+    table(rows);
+    if (results.replicates().size() > SWEEP_ROWS) {
+      out.println(
+          "  and " + (results.replicates().size() - SWEEP_ROWS) + " more rows in the report");
+    }
+  }
+
+  /** In columns. */
+  void table(List<List<String>> rows) {
     for (List<String> row : rows) {
       out.println(
           IntStream.range(0, row.size())
@@ -306,10 +315,6 @@ record ResultPrinter(PrintWriter out) {
                                       - row.get(c).length()))
               .collect(Collectors.joining("  ", "  ", ""))
               .stripTrailing());
-    }
-    if (results.replicates().size() > SWEEP_ROWS) {
-      out.println(
-          "  and " + (results.replicates().size() - SWEEP_ROWS) + " more rows in the report");
     }
   }
 

@@ -20,6 +20,7 @@ import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.SyntheticSeries;
 import dev.edgewise.targets.hawkes.HawkesSeries;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /** Reads Data.synthetic_data into a source of simulated data. */
@@ -126,9 +127,9 @@ final class SimulationReader {
         network(
             Distribution.uniform(
                 0,
-                Family.of(dynamics).typed() == null
-                    ? 1
-                    : Math.min(1, Family.of(dynamics).typed().weights().highest())),
+                Optional.ofNullable(Family.of(dynamics).typed())
+                    .map(typed -> Math.min(1, typed.weights().highest()))
+                    .orElse(1.0)),
             5);
     requireRoom((series.steps() + 1.0) * series.count() * network.nodes(), synthetic);
     Simulated simulated =

@@ -74,6 +74,18 @@ record FittedNetwork(
       if (!family.equations().equals(configured.dynamics())) {
         return Solver.euler(family.equations());
       }
+      if (family.obstacle(Family.Use.LINEARISATION) == null) {
+        if (family.obstacle(Family.Use.FORECAST) != null
+            || !family.formula().equations().inputs().isEmpty()) {
+          throw new IllegalStateException(
+              "One row does not give the next under equations with hidden states, inputs or the"
+                  + " time");
+        }
+        return new Solver(
+            family.formula().with(coupling.stream().mapToDouble(x -> x).toArray()),
+            scheme,
+            substeps);
+      }
       FourierCoupling sine = FourierCoupling.of(configured.dynamics());
       return new Solver(
           sine == null || coupling.isEmpty()

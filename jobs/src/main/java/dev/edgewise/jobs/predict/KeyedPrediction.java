@@ -24,9 +24,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +36,7 @@ record KeyedPrediction(PredictJob job) {
   record OfKey(List<String> key, String verdict, Prediction.@Nullable Answer answer, String error)
       implements Serializable {}
 
-  Said run(RunDirectory directory, Manifest manifest, Inquiry inquiry, ForecastFile file)
+  Said run(RunDirectory directory, Manifest manifest, Inquiry inquiry, AnswerFile file)
       throws IOException {
     List<String> by = Objects.requireNonNull(inquiry.experiment().keyed()).by();
     List<String> given = inquiry.request().key();
@@ -51,10 +49,7 @@ record KeyedPrediction(PredictJob job) {
               + String.join(", ", by)
               + (wanted.isEmpty() ? ", to say whose rows --from has" : ""));
     }
-    Map<Integer, String> commits = new TreeMap<>();
-    KeyCommit.read(directory, manifest.id(), "").stream()
-        .filter(KeyCommit::whole)
-        .forEach(commit -> commits.put(commit.bucket(), commit.name()));
+
     TaskRunner runner = wanted.isEmpty() ? job.runner(directory) : job.cluster().runner(true);
     TaskRunner.Shared<RunDirectory> run = runner.share(directory);
     TaskRunner.Shared<Inquiry> shared = runner.share(inquiry);
@@ -62,7 +57,7 @@ record KeyedPrediction(PredictJob job) {
     List<String> only = new ArrayList<>(wanted);
     List<OfKey> keys =
         runner
-            .stage(List.copyOf(commits.values()))
+            .stage(KeyCommit.latest(directory, manifest.id()))
             .<OfKey>sort(
                 1,
                 (task, own) -> {

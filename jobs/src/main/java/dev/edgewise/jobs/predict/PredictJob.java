@@ -11,6 +11,7 @@ import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import org.apache.hadoop.fs.FileStatus;
 
 /** Simulates a stored run. */
@@ -24,19 +25,11 @@ public record PredictJob(Cluster cluster) {
   public Said run(String name, Request request, String out) throws IOException {
     Storage storage = cluster.storage();
     RunDirectory directory = new RunDirectory(storage, storage.locate(name));
-    Manifest manifest = directory.manifest();
-    JsonNode summary =
-        manifest == null || !storage.exists(directory.path("summary.json"))
-            ? null
-            : Json.read(storage, directory.path("summary.json"), JsonNode.class);
-    if (manifest == null || summary == null) {
-      throw new InputException(
-          directory
-              + (manifest == null
-                  ? ": there is no Edgewise run here (no run.json)"
-                  : ": the run is not finished. Give its command again"));
-    }
-    ForecastFile file = new ForecastFile(directory, out);
+    JsonNode summary = summary(directory);
+    Manifest manifest = Objects.requireNonNull(directory.manifest());
+    AnswerFile file =
+        new AnswerFile(
+            directory, out, "(step,time,node,mean|node,influence),lower,upper", "forecast");
     Inquiry inquiry = InquiryReader.read(storage, manifest, request);
     if (!manifest.keyed() && !request.key().isEmpty()) {
       throw new InputException("--key: the run was made without --by");
@@ -46,7 +39,25 @@ public record PredictJob(Cluster cluster) {
         : new SinglePrediction(this).run(directory, manifest, summary, inquiry, file);
   }
 
-  TaskRunner runner(RunDirectory directory) throws IOException {
+  /** That of a finished run. */
+  public static JsonNode summary(RunDirectory directory) throws IOException {
+    Manifest manifest = directory.manifest();
+    JsonNode summary =
+        manifest == null || !directory.storage().exists(directory.path("summary.json"))
+            ? null
+            : Json.read(directory.storage(), directory.path("summary.json"), JsonNode.class);
+    if (summary == null) {
+      throw new InputException(
+          directory
+              + (manifest == null
+                  ? ": there is no Edgewise run here (no run.json)"
+                  : ": the run is not finished. Give its command again"));
+    }
+    return summary;
+  }
+
+  /** For work on a run's samples. */
+  public TaskRunner runner(RunDirectory directory) throws IOException {
     return cluster.runner(
         directory.storage().list(directory.path(RunDirectory.SAMPLES)).stream()
                 .mapToLong(FileStatus::getLen)

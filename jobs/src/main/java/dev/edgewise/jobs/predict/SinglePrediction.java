@@ -62,11 +62,7 @@ record SinglePrediction(PredictJob job) {
   private record Cells<T>(int first, List<T> values) implements Serializable {}
 
   Said run(
-      RunDirectory directory,
-      Manifest manifest,
-      JsonNode summary,
-      Inquiry inquiry,
-      ForecastFile file)
+      RunDirectory directory, Manifest manifest, JsonNode summary, Inquiry inquiry, AnswerFile file)
       throws IOException {
     int point = Objects.requireNonNullElse(inquiry.request().point(), 0);
     String method = inquiry.method().name();

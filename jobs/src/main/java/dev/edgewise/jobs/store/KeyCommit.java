@@ -120,4 +120,13 @@ public record KeyCommit(
     directory.keepOnly(kept, RunDirectory.tables());
     return List.copyOf(last.values());
   }
+
+  /** The names of those that count in a finished run, by bucket. */
+  public static List<String> latest(RunDirectory directory, String run) throws IOException {
+    Map<Integer, String> commits = new TreeMap<>();
+    read(directory, run, "").stream()
+        .filter(KeyCommit::whole)
+        .forEach(commit -> commits.put(commit.bucket(), commit.name()));
+    return List.copyOf(commits.values());
+  }
 }

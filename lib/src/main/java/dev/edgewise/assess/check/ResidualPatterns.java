@@ -9,15 +9,18 @@ import dev.edgewise.dynamics.Factor;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.FourierCoupling;
+import dev.edgewise.model.Scaling;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
 import dev.edgewise.targets.terms.Design;
+import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * Score tests for what a fit leaves out. Each rival predicts a pattern f in the residuals r, and
@@ -25,6 +28,12 @@ import java.util.Map;
  * patterns depend only on the state that a transition starts from, never on its noise.
  */
 final class ResidualPatterns {
+
+  /**
+   * The share of the residuals' squares that a bend must explain, since a reconstructed path leaves
+   * slight ones.
+   */
+  private static final double LEAST_BEND = 0.005;
 
   private final Design design;
   private final Problem problem;
@@ -52,6 +61,40 @@ final class ResidualPatterns {
             new Terms.Feature("saturation", Factor.ONE, x.tanh().minus(x)));
   }
 
+  /**
+   * The score of the square or the cube of the sources' factors, less what the edges could take up
+   * of it.
+   */
+  private double bend() {
+    List<double[][]> patterns =
+        IntStream.of(2, 3)
+            .mapToObj(
+                power ->
+                    design.pattern(
+                        new Terms.Feature(
+                            "bend",
+                            problem.family().terms().coupling().stream()
+                                .flatMap(feature -> feature.products().stream())
+                                .map(
+                                    product ->
+                                        new Terms.Product(
+                                            product.target(), product.source().power(power)))
+                                .toList()),
+                        network))
+            .toList();
+    for (int i = 0; i < problem.rows(); i++) {
+      int target = i;
+      Nuisance edges =
+          new Nuisance(
+              Arrays.stream(network.sources(i))
+                  .mapToObj(j -> design.regressor(target, j))
+                  .toArray(double[][]::new),
+              new int[] {0, design.length()});
+      patterns.forEach(pattern -> edges.removeFrom(pattern[target]));
+    }
+    return patterns.stream().mapToDouble(this::score).max().orElse(0);
+  }
+
   Map<Symptom, Boolean> symptoms() {
     double[][] finer = problem.solver().singleEulerStep() ? finerIntegrator() : new double[0][];
     double coarse = score(finer);
@@ -72,6 +115,13 @@ final class ResidualPatterns {
     // Edges that act one way would leave the other patterns too.
     if (!found.containsValue(true)) {
       found.put(Symptom.WRONG_COUPLING, rival > bar);
+      if (rival <= bar
+          && Scaling.of(problem.dynamics()) == Scaling.FIXED
+          && !problem.dynamics().periodic()) {
+        found.put(
+            Symptom.BENT_COUPLING,
+            bend() > Math.max(bar, Math.sqrt(LEAST_BEND * design.length() * problem.rows())));
+      }
       if (finer.length > 0) {
         found.put(
             Symptom.COARSE_SAMPLING,

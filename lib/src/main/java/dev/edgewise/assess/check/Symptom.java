@@ -43,5 +43,10 @@ public enum Symptom {
   BURSTS,
 
   /** Inhibition takes some node's rate to zero. */
-  SILENCED
+  SILENCED,
+
+  /**
+   * A bend in how the sources act would explain the residuals, once the weights have followed it.
+   */
+  BENT_COUPLING
 }

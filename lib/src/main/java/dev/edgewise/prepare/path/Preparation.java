@@ -45,6 +45,9 @@ public record Preparation(
   /** A stretch is loud below this precision, where the usual one is 1. */
   private static final double LOUD = 0.75;
 
+  /** Fewer readings than this may all lie in loud stretches by chance. */
+  private static final int FEWEST_SHOCKS = 3;
+
   /**
    * A reconstructed path, in standard units.
    *
@@ -177,7 +180,7 @@ public record Preparation(
                       .mapToDouble(t -> precisions[i][t]);
                 })
             .toArray();
-    return atOutliers.length > 0 && Quantiles.median(atOutliers) < LOUD;
+    return atOutliers.length >= FEWEST_SHOCKS && Quantiles.median(atOutliers) < LOUD;
   }
 
   /** Under the noise of counting that suits the readings best. */

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.analysis.fit;
 
 import dev.edgewise.data.Network;
+import dev.edgewise.model.Family;
 import dev.edgewise.model.FourierCoupling;
 import dev.edgewise.simulate.Solver;
 import java.io.Serializable;
@@ -24,8 +25,15 @@ public record Predictor(Solver solver, double[] offsets, @Nullable Network stand
         whole && fit.prepared().unitless() ? fit.predictor() : null);
   }
 
-  /** The shape of a solver's coupling, if that was learnt; else empty. */
+  /**
+   * The shape of a solver's coupling or the constants of its formula, if those were learnt; else
+   * empty.
+   */
   public static double[] coupling(Solver solver) {
+    Family family = Family.of(solver.dynamics());
+    if (family.obstacle(Family.Use.LINEARISATION) == null) {
+      return family.formula().learnt();
+    }
     FourierCoupling learnt = FourierCoupling.of(solver.dynamics());
     return learnt != null && learnt.equals(solver.dynamics())
         ? learnt.shape().stream().mapToDouble(x -> x).toArray()

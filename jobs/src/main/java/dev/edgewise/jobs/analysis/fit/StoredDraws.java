@@ -35,7 +35,7 @@ public record StoredDraws(
     PooledRuns.Split split, List<PooledRuns.Side> sides, int point, String method, EdgeIndex index)
     implements Serializable {
   /** Takes a draw, and the number of its chain. */
-  private interface Visitor {
+  public interface Visitor {
     void visit(int chain, Sample draw);
   }
 
@@ -104,7 +104,8 @@ public record StoredDraws(
     }
   }
 
-  private void samples(Storage storage, Visitor visitor) throws IOException {
+  /** Without their parameters. */
+  public void samples(Storage storage, Visitor visitor) throws IOException {
     try (SampleReader reader =
         new SampleReader(
             storage,

@@ -46,6 +46,9 @@ record SymptomWords(Fit fit, ModelCheck check) {
       case WRONG_COUPLING ->
           "the residuals follow a coupling that this model does not have, so the dynamics may be"
               + " wrong. Try another --model or --coupling, or a plug-in";
+      case BENT_COUPLING ->
+          "a bend in how the sources act would fit clearly better. Type the equations with their"
+              + " exponents and thresholds as unknowns";
       case POOR_PREDICTION ->
           words(
               "held-out data are predicted %.1f times worse than the rest. The network or the noise"

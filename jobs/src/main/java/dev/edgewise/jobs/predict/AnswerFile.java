@@ -12,35 +12,36 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 
-/** Where a table goes. It replaces an earlier forecast or ranking, but no other file. */
-final class ForecastFile {
+/** Where a table goes. It replaces an earlier one of its kind, but no other file. */
+public final class AnswerFile {
   private final Storage storage;
   private final Path path;
 
-  ForecastFile(RunDirectory run, String out) throws IOException {
+  /** The header of a file of that kind starts with what the pattern matches. */
+  public AnswerFile(RunDirectory run, String out, String header, String kind) throws IOException {
     storage = run.storage();
     path = storage.locate(out);
-    if (run.owns(path) || (storage.exists(path) && !replaceable())) {
+    if (run.owns(path) || (storage.exists(path) && !replaceable(header))) {
       throw new InputException(
           "--out "
               + out
               + ": this is "
-              + (run.owns(path) ? "a name that the run uses" : "there already, and is no forecast")
+              + (run.owns(path) ? "a name that the run uses" : "there already, and is no " + kind)
               + ". Choose another");
     }
   }
 
-  private boolean replaceable() throws IOException {
+  private boolean replaceable(String header) throws IOException {
     if (!storage.of(path).getFileStatus(path).isFile()) {
       return false;
     }
     try (InputStream in = storage.open(path)) {
       return new String(in.readNBytes(40), StandardCharsets.UTF_8)
-          .matches("(?s)|(step,time,node,mean|node,influence),lower,upper.*");
+          .matches("(?s)|(" + header + ").*");
     }
   }
 
-  void write(List<String> header, Stream<List<Object>> rows) throws IOException {
+  public void write(List<String> header, Stream<List<Object>> rows) throws IOException {
     storage.publishText(
         path,
         text -> {

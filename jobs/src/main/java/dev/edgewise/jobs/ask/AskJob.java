@@ -1,0 +1,119 @@
+package dev.edgewise.jobs.ask;
+
+import dev.edgewise.InputException;
+import dev.edgewise.data.Readings;
+import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.predict.AnswerFile;
+import dev.edgewise.jobs.predict.PredictJob;
+import dev.edgewise.jobs.run.Cluster;
+import dev.edgewise.jobs.store.KeyRow;
+import dev.edgewise.jobs.store.RunDirectory;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Answers a {@link Query} from a stored run. */
+public record AskJob(Cluster cluster) {
+  /** The table, with what it says and what the user should know of it. */
+  public record Reply(
+      List<String> header,
+      List<List<Object>> rows,
+      List<String> sentences,
+      List<String> warnings) {}
+
+  /** The table is also written to {@code out}, unless that is null. */
+  public Reply run(String name, Query query, @Nullable String out) throws IOException {
+    Storage storage = cluster.storage();
+    RunDirectory directory = new RunDirectory(storage, storage.locate(name));
+    AskedRun run = new AskedRun(directory, query);
+    AnswerFile file =
+        out == null
+            ? null
+            : new AnswerFile(
+                directory,
+                out,
+                "node,measure,estimate|measure,estimate,lower|source,target,prob_path|node,module,prob_member|source,target,difference",
+                "answer");
+    List<Asking.Part> parts =
+        query.since() != null
+            ? Comparison.of(
+                run, new AskedRun(new RunDirectory(storage, storage.locate(query.since())), query))
+            : run.by.isEmpty()
+                ? Aggregation.ofPoints(run, query, new PredictJob(cluster))
+                : Aggregation.ofKeys(run, query, new PredictJob(cluster).runner(directory));
+    if (parts.isEmpty()) {
+      throw new InputException(
+          query.since() != null
+              ? "The two runs have no network with two nodes in common"
+              : directory
+                  + ": no network has draws of "
+                  + run.method.name()
+                  + (query.from() == null ? "" : ", and the node " + query.from()));
+    }
+    Reply reply =
+        new Reply(
+            Stream.concat(
+                    query.header().stream(),
+                    KeyRow.columnsBeside(query.header(), run.columns()).stream())
+                .toList(),
+            parts.stream()
+                .flatMap(
+                    part ->
+                        part.answer().rows().stream()
+                            .map(
+                                row ->
+                                    Stream.concat(row.stream(), part.unit().label().stream())
+                                        .toList()))
+                .toList(),
+            parts.stream()
+                .filter(part -> !part.answer().sentence().isEmpty())
+                .map(
+                    part ->
+                        (part.unit().label().isEmpty() ? "" : label(run, part) + ": ")
+                            + part.answer().sentence())
+                .toList(),
+            warnings(run, query, parts));
+    if (file != null) {
+      file.write(reply.header, reply.rows.stream());
+    }
+    return reply;
+  }
+
+  private static String label(AskedRun run, Asking.Part part) {
+    return run.by.isEmpty()
+        ? "Point " + part.unit().label().get(0)
+        : String.join(",", part.unit().label());
+  }
+
+  private static List<String> warnings(AskedRun run, Query query, List<Asking.Part> parts) {
+    List<String> warnings = new ArrayList<>();
+    for (boolean byConfidence : List.of(true, false)) {
+      List<Asking.Part> doubted =
+          parts.stream()
+              .filter(part -> !part.unit().trusted() && part.byConfidence() == byConfidence)
+              .toList();
+      if (!doubted.isEmpty()) {
+        warnings.add(
+            (run.columns().isEmpty()
+                    ? "The run is not trusted"
+                    : "These are not trusted: "
+                        + Readings.few(
+                            doubted.stream().map(part -> label(run, part)).distinct().toList()))
+                + (byConfidence
+                    ? ". So each edge was drawn by its confidence, and sizes may be wrong by more"
+                          + " than their intervals"
+                    : ". The chances and intervals are those of the draws, and may not hold"));
+      }
+    }
+    if (!query.sparse(run.method.kind()) && query.question() != Query.Question.MODULES) {
+      warnings.add(
+          "The draws of "
+              + run.method.name()
+              + " have nearly every edge, so the measures that count edges are left out. Give"
+              + " --threshold for those");
+    }
+    return warnings;
+  }
+}

@@ -1,0 +1,130 @@
+package dev.edgewise.jobs.ask;
+
+import dev.edgewise.InputException;
+import dev.edgewise.assess.graph.Changes;
+import dev.edgewise.assess.graph.GraphQuestion;
+import dev.edgewise.assess.graph.Pair;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.jobs.read.source.KeyedTable;
+import dev.edgewise.jobs.store.StoredKeys;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.io.IOUtils;
+
+/** Compares two runs, each network with that of the same key or point. */
+final class Comparison {
+  private record Side(AskedRun.Unit unit, Dataset data) {}
+
+  private Comparison() {}
+
+  static List<Asking.Part> of(AskedRun now, AskedRun before) throws IOException {
+    if (!now.method.kind().sparse() || !before.method.kind().sparse()) {
+      throw new InputException("changes needs the draws of calibrated or ensemble, in both runs");
+    }
+    if (!now.columns().equals(before.columns())) {
+      throw new InputException("changes needs two runs with the same keys or sweeps, or with none");
+    }
+    Map<List<String>, Side> earlier = sides(before);
+    Map<List<String>, List<Pair>> pairs = now.pairs();
+    Map<List<String>, List<Pair>> earlierPairs = before.pairs();
+    List<Asking.Part> parts = new ArrayList<>();
+    sides(now)
+        .forEach(
+            (label, side) -> {
+              Side other = earlier.get(label);
+              Set<String> nodes =
+                  side.unit.names().stream()
+                      .filter(name -> other != null && other.unit.names().contains(name))
+                      .collect(Collectors.toCollection(TreeSet::new));
+              if (other != null && nodes.size() > 1) {
+                if (side.unit.directed() != other.unit.directed()) {
+                  throw new InputException(
+                      "changes needs two directed networks, or two undirected ones");
+                }
+                GraphQuestion.Answer answer =
+                    Changes.of(
+                        pairs.getOrDefault(label, List.of()),
+                        earlierPairs.getOrDefault(label, List.of()),
+                        nodes,
+                        side.unit.directed(),
+                        side.unit.trusted() && other.unit.trusted());
+                Set<List<Double>> seen = rows(other, nodes).collect(Collectors.toSet());
+                long overlap = rows(side, nodes).filter(seen::contains).count();
+                parts.add(
+                    new Asking.Part(
+                        side.unit,
+                        false,
+                        0,
+                        overlap == 0
+                            ? answer
+                            : new GraphQuestion.Answer(
+                                answer.rows(),
+                                answer.sentence()
+                                    + " The two runs share "
+                                    + overlap
+                                    + " rows, which makes them look more alike than they are.")));
+              }
+            });
+    return parts;
+  }
+
+  private static Map<List<String>, Side> sides(AskedRun run) throws IOException {
+    Map<List<String>, Side> sides = new TreeMap<>(Comparator.comparing(KeyedTable.Chunk::order));
+    if (run.by.isEmpty()) {
+      run.points(run.pool(), true)
+          .forEach(point -> sides.put(point.unit().label(), new Side(point.unit(), point.data())));
+      return sides;
+    }
+    for (String commit : run.commits()) {
+      List<Closeable> open = new ArrayList<>();
+      try {
+        new StoredKeys(run.directory, commit, run.by, open::add)
+            .forEach(
+                "",
+                key -> true,
+                key ->
+                    sides.put(
+                        key.key(),
+                        new Side(
+                            AskedRun.Unit.of(
+                                key.key(),
+                                run.config.points().get(0),
+                                run.method,
+                                key.data(),
+                                key.verdict()),
+                            key.data())));
+      } finally {
+        open.forEach(IOUtils::closeQuietly);
+      }
+    }
+    return sides;
+  }
+
+  /** Each row's time, and its readings of some nodes. */
+  private static Stream<List<Double>> rows(Side side, Set<String> nodes) {
+    int[] columns = nodes.stream().limit(20).mapToInt(side.unit.names()::indexOf).toArray();
+    return side.data.series().stream()
+        .flatMap(
+            series ->
+                IntStream.range(0, series.length())
+                    .mapToObj(
+                        t ->
+                            DoubleStream.concat(
+                                    DoubleStream.of(series.epoch().origin() + series.times()[t]),
+                                    Arrays.stream(columns).mapToDouble(i -> series.states()[t][i]))
+                                .boxed()
+                                .toList()));
+  }
+}

@@ -1,0 +1,161 @@
+package dev.edgewise.assess.graph;
+
+import dev.edgewise.Quantiles;
+import dev.edgewise.RandomStream;
+import dev.edgewise.assess.check.Thresholds;
+import dev.edgewise.assess.posterior.EdgeTable;
+import dev.edgewise.data.Readings;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The question "changes": one run less another, on the pairs of the nodes that they share.
+ *
+ * <p>Each posterior is its likelihood times a prior π of spike and slab. So the Bayes factor for
+ * one common weight, against two that are independent, is ∫ p₁·p₂/π. The share of pairs that differ
+ * is learnt from all of them.
+ */
+public final class Changes {
+  public static final List<String> HEADER =
+      List.of("source", "target", "difference", "lower", "upper", "prob_different", "found");
+  private static final int DRAWS = 1000;
+
+  /** No number of draws shows a chance to be nearer to 0 or 1 than this. */
+  private static final double LEAST = 0.002;
+
+  private Changes() {}
+
+  /** Only with {@code trusted} is any change claimed. */
+  public static GraphQuestion.Answer of(
+      List<Pair> now, List<Pair> before, Set<String> nodes, boolean directed, boolean trusted) {
+    Map<List<String>, Pair[]> pairs = new LinkedHashMap<>();
+    for (int side = 0; side < 2; side++) {
+      for (Pair pair : side == 0 ? now : before) {
+        List<String> ends =
+            directed
+                ? List.of(pair.source(), pair.target())
+                : Stream.of(pair.source(), pair.target()).sorted().toList();
+        if (nodes.containsAll(ends) && !pair.source().equals(pair.target()) && pair.chance() > 0) {
+          pairs.computeIfAbsent(ends, added -> new Pair[] {absent(), absent()})[side] = pair;
+        }
+      }
+    }
+    List<Pair[]> all = List.copyOf(pairs.values());
+    double possible = nodes.size() * (nodes.size() - 1.0) / (directed ? 1 : 2);
+    double[] chances = chances(all, possible);
+    double threshold =
+        EdgeTable.discoveryThreshold(Arrays.stream(chances), Thresholds.DISCOVERY_RATE);
+    List<List<String>> ends = List.copyOf(pairs.keySet());
+    List<List<Object>> rows =
+        IntStream.range(0, chances.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(n -> -chances[n]))
+            .map(
+                n -> {
+                  RandomStream random = new RandomStream(0, "changes");
+                  double[] drawn =
+                      DoubleStream.generate(
+                              () -> draw(all.get(n)[0], random) - draw(all.get(n)[1], random))
+                          .limit(DRAWS)
+                          .toArray();
+                  return List.<Object>of(
+                      ends.get(n).get(0),
+                      ends.get(n).get(1),
+                      (float) Quantiles.median(drawn),
+                      (float) Quantiles.of(drawn, 0.05),
+                      (float) Quantiles.of(drawn, 0.95),
+                      (float) chances[n],
+                      trusted && chances[n] >= Math.max(0.5, threshold - 1e-9));
+                })
+            .toList();
+    List<String> found =
+        rows.stream()
+            .filter(row -> row.get(6).equals(true))
+            .map(row -> row.get(0) + (directed ? " to " : " and ") + row.get(1))
+            .toList();
+    return new GraphQuestion.Answer(
+        rows,
+        !trusted
+            ? "No change is claimed: that takes two trusted runs."
+            : found.isEmpty()
+                ? "No edge differs by more than chance would make it."
+                : "At a false discovery rate of 5%, "
+                    + found.size()
+                    + (found.size() == 1 ? " edge differs: " : " edges differ: ")
+                    + Readings.few(found)
+                    + ".");
+  }
+
+  private static Pair absent() {
+    return new Pair(0, "", "", "", 0, 0, 0, 0, 0, Double.NaN, Double.NaN);
+  }
+
+  private static double draw(Pair pair, RandomStream random) {
+    return random.uniform() < pair.chance()
+        ? pair.size() + Math.sqrt(pair.variance()) * random.gaussian()
+        : 0;
+  }
+
+  private static double normal(double distance, double variance) {
+    return Math.exp(-distance * distance / (2 * variance)) / Math.sqrt(2 * Math.PI * variance);
+  }
+
+  /** By pair, the chance that its two weights differ. */
+  private static double[] chances(List<Pair[]> all, double possible) {
+    double edges = all.stream().flatMap(Arrays::stream).mapToDouble(Pair::chance).sum();
+    double density = Math.min(0.9, (edges + 1) / (2 * possible + 2));
+    double slab =
+        all.stream()
+                .flatMap(Arrays::stream)
+                .mapToDouble(pair -> pair.chance() * (pair.size() * pair.size() + pair.variance()))
+                .sum()
+            / edges;
+    double[] neither = new double[all.size()];
+    double[] alike = new double[all.size()];
+    for (int n = 0; n < alike.length; n++) {
+      Pair one = all.get(n)[0];
+      Pair other = all.get(n)[1];
+      double[] there =
+          Arrays.stream(all.get(n)).mapToDouble(pair -> Math.max(LEAST, pair.chance())).toArray();
+      // A weight that is never seen may still be as small as the other run's doubt.
+      double doubt =
+          one.chance() > 0 && other.chance() > 0
+              ? one.variance() + other.variance()
+              : 2 * (one.variance() + other.variance());
+      neither[n] = absence(one) * absence(other);
+      alike[n] =
+          neither[n] / (1 - density)
+              + there[0]
+                  * there[1]
+                  * normal(one.size() - other.size(), doubt)
+                  / (density * normal(0, slab));
+    }
+    double share = 0.1;
+    for (int round = 0; round < 50; round++) {
+      double last = share;
+      share =
+          (Arrays.stream(alike).map(factor -> last / (last + (1 - last) * factor)).sum()
+                  + last * (possible - alike.length) * (1 - density)
+                  + 0.5)
+              / (possible + 1);
+    }
+    double prior = share;
+    return IntStream.range(0, alike.length)
+        .mapToDouble(n -> (1 - neither[n]) * prior / (prior + (1 - prior) * alike[n]))
+        .toArray();
+  }
+
+  /** Where no draw lacks an edge, its standard score says how seldom one would. */
+  private static double absence(Pair pair) {
+    return pair.chance() < 1
+        ? 1 - pair.chance()
+        : Math.min(LEAST, Math.exp(-pair.size() * pair.size() / (2 * pair.variance())) / LEAST);
+  }
+}

@@ -1,0 +1,99 @@
+package dev.edgewise.assess.graph;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.data.Network;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The question "nodes": a block for each measure. Without {@code sparse} draws, those that count
+ * edges are left out.
+ */
+public record NodeRoles(List<String> names, boolean sparse) implements GraphQuestion {
+  public static final List<String> HEADER =
+      List.of("node", "measure", "estimate", "lower", "upper", "prob_top");
+
+  private List<String> measures() {
+    return sparse
+        ? List.of(
+            "in_degree", "out_degree", "in_strength", "out_strength", "betweenness", "pagerank")
+        : List.of("in_strength", "out_strength", "pagerank");
+  }
+
+  @Override
+  public long size() {
+    return (long) names.size() * measures().size();
+  }
+
+  @Override
+  public double[][] of(Network draw, RandomStream random) {
+    Network sizes = Measures.sizes(draw);
+    return measures().stream()
+        .map(
+            measure ->
+                switch (measure) {
+                  case "in_degree" -> Measures.present(sizes).degrees();
+                  case "out_degree" -> Measures.present(sizes).transposed().degrees();
+                  case "in_strength" -> sizes.degrees();
+                  case "out_strength" -> sizes.transposed().degrees();
+                  case "betweenness" -> new ShortestPaths(sizes).betweenness(random);
+                  default -> Measures.pageRank(sizes);
+                })
+        .toArray(double[][]::new);
+  }
+
+  /** Nodes that tie for the top in a draw share it. */
+  @Override
+  public Answer answer(int block, Draws draws) {
+    double[] top = new double[names.size()];
+    for (int n = 0; n < draws.weights().length; n++) {
+      double[] own = draws.values().get(n);
+      double most = Arrays.stream(own).max().orElse(0);
+      int[] best =
+          IntStream.range(0, own.length).filter(i -> own[i] >= most * (1 - 1e-9)).toArray();
+      for (int i : best) {
+        top[i] += draws.weights()[n] / best.length;
+      }
+    }
+    String measure = measures().get(block);
+    List<List<Object>> intervals =
+        IntStream.range(0, top.length).mapToObj(draws::interval).toList();
+    List<Integer> order =
+        IntStream.range(0, top.length)
+            .boxed()
+            .sorted(
+                Comparator.<Integer>comparingDouble(i -> -top[i])
+                    .thenComparing(i -> -(Float) intervals.get(i).get(0)))
+            .toList();
+    String sentence =
+        measure.endsWith("strength")
+            ? String.format(
+                Locale.ROOT,
+                "%s %s most, with a chance of %.2f; then %s.",
+                names.get(order.get(0)),
+                measure.startsWith("in") ? "receives" : "sends",
+                top[order.get(0)],
+                names.get(order.get(1)))
+            : measure.equals("betweenness") && top.length > ShortestPaths.MOST_EXACT
+                ? "Each draw's betweenness is estimated from the paths that start at "
+                    + ShortestPaths.SAMPLED
+                    + " nodes, which widens its intervals."
+                : "";
+    return new Answer(
+        order.stream()
+            .map(
+                i ->
+                    Stream.of(
+                            List.<Object>of(names.get(i), measure),
+                            intervals.get(i),
+                            List.<Object>of((float) top[i]))
+                        .flatMap(List::stream)
+                        .toList())
+            .toList(),
+        sentence);
+  }
+}

@@ -1,0 +1,90 @@
+package dev.edgewise.assess.graph;
+
+import dev.edgewise.RandomStream;
+import dev.edgewise.data.Network;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jgrapht.Graph;
+import org.jgrapht.alg.connectivity.ConnectivityInspector;
+import org.jgrapht.alg.connectivity.GabowStrongConnectivityInspector;
+import org.jgrapht.graph.DefaultEdge;
+
+/**
+ * The question "network". Without {@code sparse} draws, the measures that count edges are left out.
+ */
+public record WholeNetwork(boolean directed, boolean sparse) implements GraphQuestion {
+  public static final List<String> HEADER = List.of("measure", "estimate", "lower", "upper");
+
+  private List<String> measures() {
+    return sparse
+        ? List.of(
+            "edges",
+            "reciprocity",
+            "clustering",
+            "components",
+            "spectral_radius",
+            "modularity",
+            "prob_acyclic")
+        : List.of("spectral_radius", "modularity");
+  }
+
+  @Override
+  public long size() {
+    return measures().size();
+  }
+
+  @Override
+  public double[][] of(Network draw, RandomStream random) {
+    Network sizes = Measures.sizes(draw);
+    Graph<Integer, DefaultEdge> graph = Measures.graph(sizes);
+    List<Set<Integer>> strong =
+        new GabowStrongConnectivityInspector<>(graph).stronglyConnectedSets();
+    int edges = sizes.size() / (directed ? 1 : 2);
+    return new double[][] {
+      measures().stream()
+          .mapToDouble(
+              measure ->
+                  switch (measure) {
+                    case "edges" -> edges;
+                    case "reciprocity" -> Measures.reciprocity(sizes);
+                    case "clustering" -> Measures.clustering(sizes);
+                    case "components" ->
+                        (directed ? new ConnectivityInspector<>(graph).connectedSets() : strong)
+                            .size();
+                    case "spectral_radius" -> Measures.spectralRadius(draw, strong);
+                    case "modularity" -> Partition.of(sizes.symmetrised(), random).modularity();
+                    default -> strong.size() + (directed ? 0 : edges) == draw.rows() ? 1 : 0;
+                  })
+          .toArray()
+    };
+  }
+
+  @Override
+  public Answer answer(int block, Draws draws) {
+    List<List<Object>> rows =
+        IntStream.range(0, measures().size())
+            .mapToObj(
+                n ->
+                    Stream.concat(
+                            Stream.of(measures().get(n)),
+                            measures().get(n).startsWith("prob")
+                                ? Stream.of(draws.interval(n).get(0), Float.NaN, Float.NaN)
+                                : draws.interval(n).stream())
+                        .toList())
+            .toList();
+    List<Object> radius = draws.interval(measures().indexOf("spectral_radius"));
+    return new Answer(
+        rows,
+        (sparse
+                ? String.format(
+                    Locale.ROOT,
+                    "The network has about %.0f edges (%.0f to %.0f). ",
+                    draws.interval(0).toArray())
+                : "")
+            + String.format(
+                Locale.ROOT, "Its spectral radius is %.3g (%.3g to %.3g).", radius.toArray()));
+  }
+}
