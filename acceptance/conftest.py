@@ -57,7 +57,12 @@ def read():
 
     def each(recordings):
         done = subprocess.run(
-            [*java, "-cp", os.pathsep.join(map(str, path)), "dev.edgewise.jobs.read.layout.ReadingDump"],
+            [
+                *java,
+                "-cp",
+                os.pathsep.join(map(str, path)),
+                "dev.edgewise.jobs.read.layout.ReadingDump",
+            ],
             input="".join(
                 json.dumps([str(file), "model=auto", *settings]) + "\n"
                 for file, *settings in recordings

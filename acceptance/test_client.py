@@ -184,3 +184,9 @@ def test_a_study_has_its_subjects_and_differences(frame):
     assert study.differences[study.differences.found].target.tolist() == ["b"]
     own = study.subjects.query("source == '<b>a' and target == 'b'").set_index("subject").estimate
     assert own["01"] < 0 < own["02"]
+
+
+def test_a_statistic_of_the_draws_is_the_same_on_executors(spark, run):
+    here = run.map_draws(lambda matrix: matrix[1, 0])
+    pd.testing.assert_frame_equal(run.map_draws(lambda matrix: matrix[1, 0], spark), here)
+    assert (here.value * here.weight).sum() == pytest.approx(run.matrix("mean").iloc[1, 0], 1e-5)

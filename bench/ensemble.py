@@ -6,6 +6,7 @@ from pathlib import Path
 
 import faults
 import pandas as pd
+import recordings
 from runs import ROOT, edgewise, print_table, results, run_parts
 
 HEADER = ["Error", "Coverage", "False", "Trusted"]
@@ -19,7 +20,11 @@ def simulated(out: Path, *settings: str, config: str = "quickstart") -> float:
 def table_of(run: Path) -> pd.DataFrame:
     """A row for each point and method, with its claims and its false ones."""
     edges = pd.read_parquet(run / "edges")
-    claims = edges.assign(false=edges.found & (edges.truth == 0)).groupby(["point", "method"])
+    truth = pd.read_parquet(run / "networks").query("role == 'truth'").explode("sources").dropna()
+    real = set(zip(truth.point, truth.target, truth.sources, strict=True))
+    pairs = zip(edges.point, edges.target_index, edges.source_index, strict=True)
+    absent = pd.Series([pair not in real for pair in pairs], index=edges.index)
+    claims = edges.assign(false=edges.found & absent).groupby(["point", "method"])
     return pd.DataFrame(results(run)).join(claims[["found", "false"]].sum(), on=["point", "method"])
 
 
@@ -44,8 +49,8 @@ def faulty(out: Path) -> None:
     cases = ["clean", "noisy", "all-at-once"]
     made = [faults.make(out, case, seed, "plain") for case in cases for seed in range(5)]
     parts = []
-    for raw in {faults.recordings.CASES[case].raw for case in cases}:
-        some = [one for one in made if faults.recordings.CASES[one.case].raw == raw]
+    for raw in {recordings.CASES[case].raw for case in cases}:
+        some = [one for one in made if recordings.CASES[one.case].raw == raw]
         flags = ["--method", "ensemble", *["--signals"] * raw]
         parts.append(faults.score(some, out / f"faulty-{raw}", False, *flags))
     table = pd.concat(parts).groupby("case", sort=False)

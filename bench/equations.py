@@ -8,6 +8,7 @@ weight), values.csv (name, node, value) and the equations in model.txt.
 import argparse
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from runs import infer_all, print_table, results
 
@@ -16,9 +17,11 @@ def constants_inside(run: Path, point: int, system: Path) -> list[bool]:
     """For each true constant, whether its 90% interval holds it."""
     rows = pd.read_parquet(run / "parameters", filters=[("point", "=", point)])
     draws = rows.explode(["targets", "values"]).astype({"values": float})
-    ends = draws.groupby(["name", "targets"])["values"].quantile([0.05, 0.95]).unstack()
+    ends = draws.groupby(["name", "targets"])["values"].quantile(np.array([0.05, 0.95])).unstack()
     truth = pd.read_csv(system / "values.csv")
-    found = ends.loc[list(zip("constant " + truth.name, truth.groupby("name").cumcount(), strict=True))]
+    found = ends.loc[
+        list(zip("constant " + truth.name, truth.groupby("name").cumcount(), strict=True))
+    ]
     return list((found[0.05].to_numpy() <= truth.value) & (truth.value <= found[0.95].to_numpy()))
 
 
@@ -58,7 +61,9 @@ def main() -> None:
         rows.append([f"`{name}`", *score(systems, model, args.out / name, True)])
         if name == "genes":
             wrong = model.replace("h in [1, 6]", "h = 2")
-            rows.append(["The same with `h = 2`", *score(systems, wrong, args.out / "wrong", False)])
+            rows.append(
+                ["The same with `h = 2`", *score(systems, wrong, args.out / "wrong", False)]
+            )
     header = ["System", "Error", "Coverage", "Of constants", "Found", "False", "Trusted"]
     print_table(header, rows)
 

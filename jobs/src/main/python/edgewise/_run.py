@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 import pyarrow.dataset
 
-from edgewise import _conversions, _format1, _keys, _notebook, _predict
+from edgewise import _answers, _conversions, _format1, _keys, _notebook
+from edgewise._draws import Draws
 from edgewise._errors import InputError
 from edgewise._folder import Folder
 from edgewise._session import Session
@@ -263,9 +264,68 @@ class Run:
         point = None if self.by else self._result["point"]
         named = {name.removesuffix("_"): value for name, value in flags.items()}
         named |= {"steps": steps, "point": point, "method": self.method}
-        words = [*_predict.repeated("hold", hold), *_predict.repeated("push", push)]
-        words += [*_predict.cuts(cut), *(f"--key={part}" for part in self._key or [])]
-        return _predict.table(self._folder, words, named, len(self.by))
+        words = ["predict", *_answers.repeated("hold", hold), *_answers.repeated("push", push)]
+        words += [*_answers.cuts(cut), *(f"--key={part}" for part in self._key or [])]
+        return _answers.table(self._folder, words, named, len(self.by))
+
+    def ask(
+        self,
+        question: str,
+        *,
+        from_: str | None = None,
+        threshold: float | None = None,
+        since: Run | str | os.PathLike[str] | None = None,
+    ) -> pd.DataFrame:
+        """The answer to nodes, network, paths, modules or changes; in words, in `attrs`.
+
+        `from_` is the one source of the paths, and `since` the run that changes are measured from.
+        A weight up to `threshold` counts as no edge.
+        """
+        point = None if self.by or len(self._rows) > 1 else self._result["point"]
+        other = since.path if isinstance(since, Run) else since and os.fspath(since)
+        named = {"from": from_, "threshold": threshold, "since": other, "point": point}
+        words = [f"--{name}={value}" for name, value in named.items() if value is not None]
+        words = ["ask", f"--method={self.method}", *words]
+        rows = _answers.table(self._folder, words, {}, len(self.by), question)
+        if self._key is not None:
+            rows = rows[(rows.iloc[:, -len(self.by) :] == list(self._key)).all(axis=1)]
+        return rows.reset_index(drop=True)
+
+    def draws(self) -> Any:
+        """An xarray of draw, target and source, with each draw's share as the coordinate `weight`.
+
+        For a large run it is a DataFrame with those three as its index, which leaves out the zeros.
+        """
+        return self._whole._draws().array()
+
+    def map_draws(
+        self, function: Callable[[Any], Any], spark: SparkSession | None = None
+    ) -> pd.DataFrame:
+        """The posterior of a statistic: its `value` in each draw, beside the draw's `weight`.
+
+        The function takes the matrix of a draw, by target and source; above 2,000 nodes that is a
+        sparse array of SciPy's. A list or a dict gives several columns. With `spark` it runs on
+        the executors.
+        """
+        return self._whole._draws().map(function, spark)
+
+    def _samples(self) -> list[pd.DataFrame]:
+        """Those of the finished chains, for each point that this one stands for."""
+        if self._manifest.get("pooled"):
+            members = [run.select(method=self.method) for run in self._members()]
+            return [table for run in members for table in run._samples()]
+        unit = {"point": self._result["point"], "method": self.method}
+        chains = self.table("chains", **unit).groupby("chain").status.agg(set)
+        return [self.table("samples", chain=chains.index[chains == {"done"}], **unit)]
+
+    def _draws(self) -> Draws:
+        tables = self._samples()
+        if tables[0].exact.notna().any():
+            raise InputError(f"The method {self.method} gives one estimate, and no draws")
+        swept = self._result.get("parameters") or {}
+        usual = _format1.weighting(self._manifest, swept) if self.method == "neural" else "equal"
+        names = self.nodes.groupby("side").name.agg(list)
+        return Draws.of(tables, names, self.directed, self._result.get("weighting", usual))
 
     def to_networkx(self) -> nx.Graph[str]:
         """Every node, and the edges whose estimate, their `weight`, is not zero."""
@@ -277,9 +337,8 @@ class Run:
         It is an InferenceData under ArviZ 0.x, and a DataTree under 1.x.
         """
         chosen = _conversions.chosen(self.edges, edges, self.directed)
-        unit = {"point": self._result["point"], "method": self.method}
-        chains = self.table("chains", **unit).groupby("chain").status.agg(set)
-        samples = self.table("samples", chain=chains.index[chains == {"done"}], **unit)
+        tables = enumerate(self._samples())
+        samples = pd.concat([own.assign(chain=own.chain + 10**6 * n) for n, own in tables])
         return _conversions.inference_data(samples, chosen, self.directed)
 
     def to_spark(self, spark: SparkSession | None = None, prefix: str = "") -> dict[str, DataFrame]:

@@ -240,4 +240,14 @@ public final class Readings {
         && IntStream.range(0, data.rows())
             .allMatch(i -> Arrays.stream(data.column(i)).noneMatch(x -> x > Math.floor(x)));
   }
+
+  /** With each missing reading replaced by the last one before it, or failing that by the first. */
+  public static double[] carriedOn(double[] readings) {
+    double[] filled = readings.clone();
+    filled[0] = Arrays.stream(filled).filter(Double::isFinite).findFirst().orElse(0);
+    for (int t = 1; t < filled.length; t++) {
+      filled[t] = Double.isNaN(filled[t]) ? filled[t - 1] : filled[t];
+    }
+    return filled;
+  }
 }

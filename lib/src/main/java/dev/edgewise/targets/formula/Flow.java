@@ -23,7 +23,7 @@ final class Flow {
 
   final double[][][] end;
   private final Rows rows;
-  private final Solver solver;
+  final Solver solver;
   private final double[] steps;
   private final List<Evaluation> stages = new ArrayList<>();
 

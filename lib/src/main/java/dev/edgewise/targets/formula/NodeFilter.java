@@ -53,6 +53,8 @@ final class NodeFilter {
 
   private void run(Formula.Values values, Flow flow, int node, int series) {
     int first = rows.timeline.seriesStart(series);
+    // In continuous time, half of a step's noise comes before the step has carried it on.
+    double early = flow.solver.singleEulerStep() ? 0 : 0.5;
     double[] guess = new double[size];
     double[][] doubt = new double[size][size];
     double[] scratch = new double[size];
@@ -67,12 +69,15 @@ final class NodeFilter {
         guesses[a][t] = guess[a];
         guess[a] = wrapped(a, guess[a] - flow.start[a][node][t]);
       }
+      double length = rows.equations.map() ? 1 : rows.steps[t] / rows.usualStep;
+      for (int a = 0; a < size; a++) {
+        doubt[a][a] += early * length * values.scales()[a];
+      }
       carry(guess, t, scratch);
       carry(doubt, t, scratch);
       for (int a = 0; a < size; a++) {
         guess[a] += flow.end[a][node][t];
-        doubt[a][a] +=
-            values.scales()[a] * (rows.equations.map() ? 1 : rows.steps[t] / rows.usualStep);
+        doubt[a][a] += (1 - early) * length * values.scales()[a];
       }
       for (int a = 0; a < rows.readings.length; a++) {
         double reading = rows.readings[a][node][rows.timeline.row(t) + 1];

@@ -4,6 +4,7 @@ import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Node;
+import dev.edgewise.data.Readings;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.Problem;
@@ -151,9 +152,7 @@ final class Rows {
         if (state >= readings.length) {
           Arrays.fill(known, range.open() ? 0 : range.guess(0.5));
         }
-        known[0] = Arrays.stream(known).filter(Double::isFinite).findFirst().orElse(0);
-        Arrays.parallelPrefix(known, (before, now) -> Double.isNaN(now) ? before : now);
-        guess[state][i] = known;
+        guess[state][i] = Readings.carriedOn(known);
       }
     }
     return guess;

@@ -4,6 +4,7 @@ import dev.edgewise.assess.confidence.EvidenceKind;
 import dev.edgewise.assess.confidence.Findings;
 import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.data.Network;
+import dev.edgewise.data.Readings;
 import dev.edgewise.data.Variables;
 import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.data.transition.Surroundings;
@@ -143,7 +144,9 @@ final class FitFindings implements Findings {
         ? new double[0]
         : input(node)
             ? fit.problem().data().column(node)
-            : levelled(problem.data().column(variables == null ? node : variables.first(node)));
+            : levelled(
+                Readings.carriedOn(
+                    problem.data().column(variables == null ? node : variables.first(node))));
   }
 
   /** Without the differences between the layers' levels, in place. */

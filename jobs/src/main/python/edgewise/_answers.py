@@ -1,4 +1,4 @@
-"""The command predict, on a stored run."""
+"""The commands predict and ask, on a stored run."""
 
 import os
 import re
@@ -25,15 +25,17 @@ def cuts(edges: Sequence[Any] | None) -> list[str]:
     return [f"--cut={','.join(map(str, pair))}" for pair in pairs]
 
 
-def table(folder: Folder, words: list[str], flags: Mapping[str, Any], keys: int) -> pd.DataFrame:
-    """What the jar has to say against the result is warned of, and kept in `attrs`."""
+def table(
+    folder: Folder, words: list[str], flags: Mapping[str, Any], keys: int, *last: str
+) -> pd.DataFrame:
+    """The first word is the command. `attrs` keeps what the jar says; doubts are warned of."""
     said: list[str] = []
     session = folder.session
     with tempfile.TemporaryDirectory(prefix="edgewise-") as scratch:
         inputs, out = Inputs(Path(scratch), None, ""), Path(scratch, "forecast.csv")
-        arguments = ["predict", f"--out=file:{out}", *words, *inputs.flags(flags)]
+        arguments = [*words, f"--out=file:{out}", *inputs.flags(flags)]
         execute = session.execute if session else _launcher.execute
-        status, errors = execute([*arguments, "--", folder.uri("")], said.append)
+        status, errors = execute([*arguments, "--", folder.uri(""), *last], said.append)
         if status != 0:
             raise _errors.of_exit(status, errors.replace(inputs.prefix, ""))
         rows = _read(out, keys)
@@ -42,13 +44,16 @@ def table(folder: Folder, words: list[str], flags: Mapping[str, Any], keys: int)
     for doubt in doubts:
         warnings.warn(doubt, stacklevel=3)
     rows.attrs["warnings"] = doubts
+    rows.attrs["sentences"] = [
+        line for line in lines if not line.startswith(("Warning: ", "Wrote "))
+    ]
     return rows
 
 
 def _read(path: os.PathLike[str], keys: int) -> pd.DataFrame:
     """Names stay text, without the apostrophe that guards them in a spreadsheet."""
     header = list(pd.read_csv(path, nrows=0).columns)
-    text = ["node", *header[len(header) - keys :]]
+    text = ["node", "source", "target", "via", *header[len(header) - keys :]]
     return pd.read_csv(path, converters=dict.fromkeys(text, _unguarded))
 
 
