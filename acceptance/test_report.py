@@ -236,3 +236,10 @@ def test_a_study_shows_each_subject_and_the_difference_on_the_chosen_edge(browse
             expect(page.locator("#selection")).to_contain_text(words)
         page.screenshot(path=root / "out/screenshots/study.png", full_page=True)
         assert any("90% intervals" in text for text in saved(browser, page).values())
+
+
+def test_the_roles_of_the_nodes_have_their_intervals(browser, auto):
+    with opened(browser, auto) as page:
+        unfold(page)
+        expect(page.locator("#roles")).to_contain_text("betweenness")
+        assert len(column(page, "95%", "#roles")) == 6 * 12

@@ -14,6 +14,7 @@ import picocli.CommandLine.Model.OptionSpec;
 
 /** The flags that are shorthand for config keys, and --set for any other. */
 final class ConfigFlags {
+  static final String MODEL = "model";
   private static final String SET = "--set";
   private static final long LONGEST_MODEL = 1 << 16;
 
@@ -189,7 +190,9 @@ final class ConfigFlags {
       command.addOption(
           (flag.label.isEmpty()
                   ? option.type(boolean.class)
-                  : option.type(String.class).paramLabel(flag.label))
+                  : option
+                      .type(flag.key.equals(MODEL) ? String[].class : String.class)
+                      .paramLabel(flag.label))
               .build());
     }
     return command.addOption(
@@ -237,9 +240,12 @@ final class ConfigFlags {
       throw new InputException("Give --same-time or --no-same-time, and not both");
     }
     for (Flag flag : FLAGS) {
-      if (parsed.hasMatchedOption(flag.name)) {
-        String typed = parsed.matchedOption(flag.name).<Object>getValue().toString();
-        String value = flag.key.equals("model") ? modelOf(typed, storage) : typed;
+      if (parsed.hasMatchedOption(flag.name) && flag.key.equals(MODEL)) {
+        for (String model : parsed.matchedOption(flag.name).<String[]>getValue()) {
+          overrides.add(Config.Assignment.text(MODEL, modelOf(model, storage), flag.name));
+        }
+      } else if (parsed.hasMatchedOption(flag.name)) {
+        String value = parsed.matchedOption(flag.name).<Object>getValue().toString();
         overrides.add(
             Config.Assignment.text(
                 flag.key,

@@ -31,6 +31,11 @@ final class InferCommand extends JobCommand {
   Config config(Cluster cluster, List<Config.Assignment> overrides) throws IOException {
     Storage storage = cluster.storage();
     Manifest earlier = overwrite ? null : new RunDirectory(storage, storage.locate(out)).manifest();
-    return SeriesDefaults.of(files, overrides, cluster, earlier, context.terminal()::stage);
+    return SeriesDefaults.of(
+        files,
+        ModelChoice.settled(files, overrides, storage, context.terminal()::stage),
+        cluster,
+        earlier,
+        context.terminal()::stage);
   }
 }

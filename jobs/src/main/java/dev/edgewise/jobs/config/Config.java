@@ -107,6 +107,9 @@ public final class Config {
   /** From a file, or if there is none of that name, from the config of that name in the jar. */
   public static Config read(Storage storage, String name, List<Assignment> overrides)
       throws IOException {
+    if (overrides.stream().filter(each -> each.value.origin().equals("--model")).count() > 1) {
+      throw new InputException("Only infer takes --model more than once");
+    }
     Path path = storage.locate(name);
     URL packaged = packaged(name);
     boolean onDisk = storage.exists(path) && storage.of(path).getFileStatus(path).isFile();

@@ -49,20 +49,24 @@ public record Experiment(
     implements Serializable {
 
   public Problem problem(Dataset dataset) {
+    if (Family.of(solver.dynamics()).obstacle(Family.Use.LINEARISATION) == null
+        && !dataset.complete()
+        && methods.stream().anyMatch(method -> method.kind() != SampleKind.INDEPENDENT_DRAWS)) {
+      throw new InputException(
+          "With readings missing, only the method ensemble applies to these equations");
+    }
+    return problem(dataset, solver);
+  }
+
+  /** With another form of its model. */
+  public Problem problem(Dataset dataset, Solver model) {
     if (methods.size() > 1
         && methods.stream().anyMatch(OutageMethod.class::isInstance)
         && !dataset.complete()) {
       throw new InputException(
           "With buses or samples missing, only the method outages applies. Leave out the others");
     }
-    Family family = Family.of(solver.dynamics());
-    boolean formula = family.obstacle(Family.Use.LINEARISATION) == null;
-    if (formula
-        && !dataset.complete()
-        && methods.stream().anyMatch(method -> method.kind() != SampleKind.INDEPENDENT_DRAWS)) {
-      throw new InputException(
-          "With readings missing, only the method ensemble applies to these equations");
-    }
+    Family family = Family.of(model.dynamics());
     boolean acting = family.obstacle(Family.Use.INPUT_EDGES) == null;
     BitSet inputs = path.surroundings().inputsOf(dataset.targets());
     Network allowed = dataset.network(Dataset.Role.ALLOWED);
@@ -93,8 +97,8 @@ public record Experiment(
           "--drivers " + drivers + " needs at least " + (drivers + 2) + " nodes");
     }
     Problem problem =
-        new Problem(solver, masked, directed, bounded() ? maxWeight : 1).withInputs(sources);
-    if (formula) {
+        new Problem(model, masked, directed, bounded() ? maxWeight : 1).withInputs(sources);
+    if (family.obstacle(Family.Use.LINEARISATION) == null) {
       FormulaFit.require(problem);
     }
     return problem;

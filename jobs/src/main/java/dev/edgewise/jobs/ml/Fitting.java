@@ -13,6 +13,7 @@ import dev.edgewise.jobs.run.Job;
 import dev.edgewise.jobs.run.KeyedJob;
 import dev.edgewise.jobs.run.Progress;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -37,12 +38,18 @@ final class Fitting {
   private final Dataset<?> data;
   private final ColumnNames columns;
   private final Cluster cluster;
+  private final List<String> keptRun = new ArrayList<>();
 
   Fitting(NetworkParams stage, Dataset<?> data) {
     this.stage = stage;
     this.data = data;
     columns = ColumnNames.of(stage);
     cluster = new Cluster(JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext()));
+  }
+
+  /** Where the run is kept, and then the names of its nodes; empty if it is not. */
+  List<String> kept() {
+    return keptRun;
   }
 
   Fitted run() throws IOException {
@@ -69,6 +76,10 @@ final class Fitting {
     List<String> targets = write(columns.state(), "n", series);
     List<String> driven = columns.drive().isEmpty() ? targets : write(columns.drive(), "o", drives);
     List<String> sources = ParamConfig.bipartite(stage) ? driven : targets;
+    if (!ColumnNames.value(stage, stage.runsPath(), "").isEmpty()) {
+      keptRun.add(folder.toString());
+      keptRun.addAll(targets);
+    }
     Config config = ParamConfig.of(stage, series.toString(), drives.toString());
     Job job = new Job(cluster, Progress.SILENT, false, directory -> {});
     Experiment experiment = config.points().get(0);

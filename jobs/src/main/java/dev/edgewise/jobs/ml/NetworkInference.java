@@ -146,10 +146,14 @@ public final class NetworkInference extends Estimator<NetworkInferenceModel>
   public NetworkInferenceModel fit(Dataset<?> data) {
     transformSchema(data.schema());
     try {
-      return copyValues(
-              new NetworkInferenceModel(uid).holding(new Fitting(this, data).run()),
-              ParamMap.empty())
-          .setParent(this);
+      Fitting fitting = new Fitting(this, data);
+      NetworkInferenceModel model =
+          copyValues(new NetworkInferenceModel(uid).holding(fitting.run()), ParamMap.empty())
+              .setParent(this);
+      if (!fitting.kept().isEmpty()) {
+        model.set(model.storedRun(), fitting.kept().toArray(String[]::new));
+      }
+      return model;
     } catch (InputException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     } catch (IOException e) {

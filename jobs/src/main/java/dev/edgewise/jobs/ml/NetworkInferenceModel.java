@@ -8,6 +8,7 @@ import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.SparseMatrix;
 import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.param.StringArrayParam;
 import org.apache.spark.ml.util.DefaultParamsReader;
 import org.apache.spark.ml.util.DefaultParamsWriter;
 import org.apache.spark.ml.util.MLReader;
@@ -66,6 +67,25 @@ public final class NetworkInferenceModel extends Model<NetworkInferenceModel>
   /** How many links are likely, in plain words; empty for a method that has no confidence. */
   public String headline() {
     return fitted().only().likely();
+  }
+
+  /** It is set by a fit that has a runsPath. */
+  public StringArrayParam storedRun() {
+    return new StringArrayParam(
+        this, "storedRun", "the run's folder, and then the names of its nodes");
+  }
+
+  /**
+   * The answer to nodes, network, paths or modules, from the draws that a fit with a runsPath
+   * keeps.
+   */
+  public Dataset<Row> ask(String question) {
+    if (!isSet(storedRun())) {
+      throw new IllegalStateException("This model has no draws. Fit it with setRunsPath");
+    }
+    List<String> stored = List.of(getOrDefault(storedRun()));
+    return Answers.of(
+        stored.get(0), stored.subList(1, stored.size()), ColumnNames.of(this).by(), question);
   }
 
   /** With byCols: the columns of keys.csv. */

@@ -25,8 +25,8 @@ public interface NetworkParams extends SeriesColumns {
     return new Param<>(
         this,
         "dynamics",
-        "auto, kuramoto, harris-wilson, linear, lotka-volterra, sis, michaelis-menten, or a"
-            + " plug-in's name");
+        "equations, or auto, kuramoto, harris-wilson, linear, lotka-volterra, sis,"
+            + " michaelis-menten, or a plug-in's name");
   }
 
   default Param<String> method() {

@@ -34,9 +34,17 @@ export const NODE_STYLES = {
   measured: { name: "a measured bus", colour: COLOURS[0], mark: "square" },
 };
 
+/** Nodes take these where the network has modules beyond chance, and no more than there are colours. */
+export const MODULE_STYLES = COLOURS.map((colour, n) => ({
+  name: `module ${n + 1}`,
+  colour,
+  mark: "dot",
+}));
+
 /** The targets, and then the sources of a bipartite network. */
 export function nodesOf(detail) {
   const [inputs, measured] = [new Set(detail.setting.inputs), new Set(detail.measured)];
+  const modules = detail.roles?.modules ?? [];
   return [
     ...detail.targets.map((node, index) => ({
       ...node,
@@ -46,7 +54,7 @@ export function nodesOf(detail) {
         ? NODE_STYLES.input
         : measured.has(index)
           ? NODE_STYLES.measured
-          : undefined,
+          : MODULE_STYLES[Math.max(...modules) > COLOURS.length ? -1 : modules[index] - 1],
     })),
     ...detail.sources.map((node) => ({
       ...node,

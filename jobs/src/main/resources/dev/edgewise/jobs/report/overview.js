@@ -31,10 +31,9 @@ function networkSentences(detail, view, result) {
   const least = known(result.discovery_threshold)
     ? `, each with a probability of at least ${Math.min(0.999, Math.floor(1000 * result.discovery_threshold) / 1000)}`
     : "";
-  const unclaimed =
-    isSparse(detail)
-      ? "No edge is found by the model\u2019s own probabilities."
-      : "This method claims no edge, and the picture has its largest weights.";
+  const unclaimed = isSparse(detail)
+    ? "No edge is found by the model\u2019s own probabilities."
+    : "This method claims no edge, and the picture has its largest weights.";
   const claim = strongest
     ? `${counted(result.discoveries, "edge")} found at a false discovery rate of 5%${least}. The strongest is ${edgeName(view, strongest)}.`
     : unclaimed;

@@ -8,7 +8,7 @@ import { matrixCharts } from "./matrix.js";
 import { driverChart } from "./panels.js";
 import { forecastChart, predictionChart } from "./recordings.js";
 import { chosenEdge, chosenNode, edgeChoice, watch } from "./selection.js";
-import { dataTable, fieldColumns } from "./table.js";
+import { dataTable, fieldColumns, plainTable } from "./table.js";
 
 const SAMPLES = {
   OPTIMISER_PATH:
@@ -115,6 +115,18 @@ function differenceTable(parent, detail, view) {
   follow();
 }
 
+function roleTable(parent, { draws, rows, sentences }) {
+  parent.append(
+    note(`${sentences.join(" ")} This is from ${draws} draws; edgewise ask uses them all.`),
+    plainTable(
+      "roles",
+      "The roles of the nodes",
+      ["node", "measure", "estimate", "5%", "95%", "chance of being first"],
+      rows,
+    ),
+  );
+}
+
 export function sections(parent, detail, view, result) {
   if (detail.study?.differences.length)
     fold(
@@ -129,6 +141,7 @@ export function sections(parent, detail, view, result) {
     fold(parent, "Hidden drivers", (body) =>
       detail.setting.drivers.forEach((driver, n) => driverChart(body, driver, n)),
     );
+  if (detail.roles) fold(parent, "The roles of the nodes", (body) => roleTable(body, detail.roles));
   fold(parent, "The network as a whole", (body) => {
     matrixCharts(body, detail, view);
     detail.bands.forEach((one) => distributionChart(body, detail, one));

@@ -2,7 +2,7 @@
 
 import { DASHED, DOTTED } from "./charts.js";
 import { DATA, format, known } from "./dom.js";
-import { claimOf, edgesOf, isSparse, NODE_STYLES, nodesOf } from "./edges.js";
+import { claimOf, edgesOf, isSparse, MODULE_STYLES, NODE_STYLES, nodesOf } from "./edges.js";
 import { COLOURS, INK } from "./figure.js";
 import { layout, located } from "./layout.js";
 import { showEdge, showNode } from "./panels.js";
@@ -122,7 +122,12 @@ function networkView(detail, nodes, edges) {
   return {
     title: located(nodes) ? "Map of the network" : "The network",
     caption: `Widths follow the weights${edges.some((edge) => edge.estimate) ? `, up to ${format(largest)}` : ""}, in ${detail.setting.unit}.${claims ? "" : " This method claims no edge."}`,
-    legend: [...SIGNS.values(), ...STATUSES.values(), ...Object.values(NODE_STYLES)],
+    legend: [
+      ...SIGNS.values(),
+      ...STATUSES.values(),
+      ...Object.values(NODE_STYLES),
+      ...MODULE_STYLES,
+    ],
     edges,
     filters: filtersOf(detail, edges, largest),
     columns: columnsOf(detail, edges),

@@ -215,6 +215,21 @@ class TypedEquationsTest {
   }
 
   @Test
+  void ofSeveralModelsTheBestIsUsed() throws IOException {
+    assertThat(
+            infer(
+                    simulated(example("hill-genes"), 0, false),
+                    "--model",
+                    example("hill-genes"),
+                    "--model",
+                    "x' = sum(A_ij * x_j) - d_i * x")
+                .succeeds()
+                .err())
+        .containsSubsequence("number 1 predicts", "beyond chance");
+    assertRing(Equations.parse(example("hill-genes"), List.of()));
+  }
+
+  @Test
   void checkListsTheUnknownsAndAFitNamesAnUndefinedTerm() throws IOException {
     List<Object> data = simulated(example("hill-genes"), 0, false);
     assertThat(

@@ -91,6 +91,22 @@ class NetworkInferenceTest {
   }
 
   @Test
+  void typedEquationsAreFittedSavedAndAsked() throws IOException {
+    Dataset<Row> data = observations(0, TRUTH);
+    new NetworkInference()
+        .setDynamics("x' = w_i + sum(A_ij * sin(x_j - x)); w_i in [0, 9]")
+        .setChains(100)
+        .setRunsPath(folder + "/runs")
+        .fit(data)
+        .save(folder + "/model");
+    NetworkInferenceModel model = NetworkInferenceModel.load(folder + "/model");
+    assertThat(new NextStateEvaluator().evaluate(model.transform(data))).isLessThan(10 * SIGMA);
+    assertThat(
+            model.ask("paths").where("source = 'n0' and target = 'n2'").head().<String>getAs("via"))
+        .isEqualTo("n1");
+  }
+
+  @Test
   void theExampleFindsTheTrueFriction() {
     NetworkInferenceModel best = TuningExample.tune(observations(0, TRUTH.symmetrised()));
     assertThat(best.getOrDefault(best.beta())).isEqualTo(1.0);

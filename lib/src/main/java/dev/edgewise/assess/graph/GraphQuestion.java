@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -14,8 +15,15 @@ import java.util.stream.IntStream;
  * no task holds all of them.
  */
 public interface GraphQuestion extends Serializable {
-  /** Some rows of the table, and what they say; that may be empty. */
-  record Answer(List<List<Object>> rows, String sentence) implements Serializable {}
+  /**
+   * Some rows of the table, and what they say; that may be empty. Unless it {@code claims} them,
+   * the rows may be chance.
+   */
+  record Answer(List<List<Object>> rows, String sentence, boolean claims) implements Serializable {
+    public Answer(List<List<Object>> rows, String sentence) {
+      this(rows, sentence, true);
+    }
+  }
 
   /** One block of all draws, with weights that sum to one. */
   record Draws(List<double[]> values, double[] weights) {
@@ -50,6 +58,17 @@ public interface GraphQuestion extends Serializable {
   double[][] of(Network draw, RandomStream random);
 
   Answer answer(int block, Draws draws);
+
+  /** All blocks, from a few draws that count alike. */
+  default List<Answer> answers(List<Network> draws, RandomStream random) {
+    List<double[][]> said = draws.stream().map(draw -> of(draw, random)).toList();
+    double[] weights = DoubleStream.generate(() -> 1.0 / said.size()).limit(said.size()).toArray();
+    return IntStream.range(0, said.get(0).length)
+        .mapToObj(
+            block ->
+                answer(block, new Draws(said.stream().map(own -> own[block]).toList(), weights)))
+        .toList();
+  }
 
   /** The numbers in all blocks of one draw. */
   long size();

@@ -36,7 +36,7 @@ public final class FormulaFit {
   private static final double[] HIDDEN_NOISES = {1e-4, 1e-2, 1, 10, 1e2, 1e3, 1e4, 1e5, 1e6};
 
   private final Rows rows;
-  private final FormulaRegression best;
+  final FormulaRegression best;
 
   public FormulaFit(Problem problem) {
     rows = new Rows(problem);

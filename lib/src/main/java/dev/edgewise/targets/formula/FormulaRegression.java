@@ -123,6 +123,19 @@ public final class FormulaRegression {
     return filters[node].squares() / Math.max(1, count(node));
   }
 
+  /** Of each of a node's errors, up to a constant; zero where there is no reading. */
+  double[] logLikelihoods(int node, double variance) {
+    NodeFilter own = filters[node];
+    return IntStream.range(0, own.errors.length)
+        .mapToDouble(
+            n ->
+                own.weights[n] == 0
+                    ? 0
+                    : Math.log(own.weights[n])
+                        - (Math.log(variance) + own.errors[n] * own.errors[n] / variance) / 2)
+        .toArray();
+  }
+
   public boolean observed(int node, int entry) {
     return filters[node].weights[entry] > 0;
   }

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -19,13 +19,9 @@ class GraphQuestionTest {
     Network network =
         Network.of(
             40, 40, (i, j) -> random.nextDouble() < (i / 10 == j / 10 ? within : between) ? 1 : 0);
-    Modules question = new Modules(NAMES);
-    List<double[]> draws =
-        IntStream.range(0, 50)
-            .mapToObj(n -> question.of(network, new RandomStream(n, "test"))[0])
-            .toList();
-    return question.answer(
-        0, new GraphQuestion.Draws(draws, DoubleStream.generate(() -> 0.02).limit(50).toArray()));
+    return new Modules(NAMES)
+        .answers(Collections.nCopies(50, network), new RandomStream(0, "test"))
+        .get(0);
   }
 
   @Test

@@ -26,6 +26,7 @@ import dev.edgewise.jobs.analysis.verdict.NetworkJudge;
 import dev.edgewise.jobs.analysis.verdict.OutageJudge;
 import dev.edgewise.jobs.analysis.verdict.Scorecard;
 import dev.edgewise.jobs.analysis.verdict.StudySummary;
+import dev.edgewise.jobs.analysis.verdict.Verdict;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.jobs.read.file.Layout;
@@ -168,7 +169,10 @@ final class Assessment {
             Predictor.of(fit, group.reported() > 0),
             group.index().directed(),
             group.settings().weighting(),
-            group.reported() == 0 ? null : ReportedFit.of(fit, made, bands, lines())));
+            group.reported() == 0
+                ? null
+                : ReportedFit.of(
+                    fit, made, bands, lines(), judgement.verdict() == Verdict.TRUSTED)));
   }
 
   public List<Scored> scores() {

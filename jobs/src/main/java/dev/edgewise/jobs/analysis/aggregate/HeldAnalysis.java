@@ -121,6 +121,7 @@ public final class HeldAnalysis {
         chainsOf(group.method()).flatMap(chain -> chain.statistics().stream()).toList(),
         Map.of(),
         List.of(),
+        List.of(),
         List.of());
   }
 

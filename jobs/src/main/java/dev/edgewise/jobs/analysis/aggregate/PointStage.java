@@ -12,6 +12,7 @@ import dev.edgewise.jobs.analysis.fit.Outlook;
 import dev.edgewise.jobs.analysis.fit.ParameterSummary;
 import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import dev.edgewise.jobs.analysis.fit.SampleGroup;
+import dev.edgewise.jobs.analysis.fit.StoredDraws;
 import dev.edgewise.jobs.analysis.verdict.LineVerdicts;
 import dev.edgewise.jobs.analysis.verdict.StudySummary;
 import dev.edgewise.jobs.fs.Storage;
@@ -178,6 +179,7 @@ final class PointStage {
       throws IOException {
     List<Fit> fits = new ArrayList<>();
     for (SampleGroup group : point.groups()) {
+      StoredDraws shown = point.shown().get(group.method());
       fits.add(
           Fit.of(
               group,
@@ -187,8 +189,10 @@ final class PointStage {
               statistics.getOrDefault(group.id(), List.of()),
               sketches.getOrDefault(group.id(), Map.of()),
               losses.getOrDefault(group.id(), List.of()),
-              Outlook.of(
-                  plan.out().storage(), prepared, group, point.shown().get(group.method()))));
+              Outlook.of(plan.out().storage(), prepared, group, shown),
+              shown == null || !group.kind().sparse() || group.bipartite()
+                  ? List.of()
+                  : shown.some(plan.out().storage())));
     }
     Assessment assessment =
         new Assessment(

@@ -55,7 +55,8 @@ public record ReportedFit(
     List<NodeTraces.Trace> traces,
     @Nullable ReportedStudy study,
     List<Outlook> outlook,
-    ReportedSetting setting)
+    ReportedSetting setting,
+    @Nullable ReportedRoles roles)
     implements Serializable {
   private static final int MATRIX_SIDE = 100;
 
@@ -114,7 +115,11 @@ public record ReportedFit(
   }
 
   public static ReportedFit of(
-      Fit fit, Claims claims, List<ReportedBand> bands, List<LineVerdicts.Row> outages) {
+      Fit fit,
+      Claims claims,
+      List<ReportedBand> bands,
+      List<LineVerdicts.Row> outages,
+      boolean trusted) {
     Dataset data = fit.problem().data();
     Network truth = fit.truth();
     Network reference = data.network(Dataset.Role.REFERENCE);
@@ -177,7 +182,8 @@ public record ReportedFit(
         NodeTraces.of(fit, edges),
         ReportedStudy.of(claims.study(), edges),
         fit.outlook(),
-        ReportedSetting.of(fit, claims));
+        ReportedSetting.of(fit, claims),
+        ReportedRoles.of(fit, claims, trusted));
   }
 
   /** The strongest edges, and then the true ones that they leave out, as far as there is room. */

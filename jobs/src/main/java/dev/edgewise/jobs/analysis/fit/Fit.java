@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param sketches the marginals of the strongest edges, by their key
  * @param losses those of the first few chains, if the report shows this fit
  * @param outlook likewise its forecast
+ * @param someDraws likewise a few of its networks, if they are sparse
  */
 public record Fit(
     SampleGroup group,
@@ -39,7 +40,8 @@ public record Fit(
     @Nullable EdgeDetails details,
     Map<Long, MarginalSketch> sketches,
     List<LossRow> losses,
-    List<Outlook> outlook) {
+    List<Outlook> outlook,
+    List<Network> someDraws) {
   public static Fit of(
       SampleGroup group,
       PreparedProblem prepared,
@@ -48,7 +50,8 @@ public record Fit(
       List<StatisticRow> statistics,
       Map<Long, MarginalSketch> sketches,
       List<LossRow> losses,
-      List<Outlook> outlook) {
+      List<Outlook> outlook,
+      List<Network> someDraws) {
     EdgeDetails details = EdgeDetails.of(statistics, prepared.posed());
     EdgeTable edges = details == null ? sampled : details.completed(sampled, group.index());
     return new Fit(
@@ -62,7 +65,8 @@ public record Fit(
         details,
         sketches,
         losses,
-        outlook);
+        outlook,
+        someDraws);
   }
 
   /**

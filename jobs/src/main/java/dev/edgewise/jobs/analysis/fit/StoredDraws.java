@@ -5,6 +5,7 @@ import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.assess.posterior.EdgeIndex;
 import dev.edgewise.assess.posterior.SampleLosses;
 import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
 import dev.edgewise.forecast.DrawChoice;
 import dev.edgewise.forecast.Forecaster;
 import dev.edgewise.forecast.Question;
@@ -28,12 +29,15 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Some whole chains of one method at one point, which one task reads. */
 @DefaultSerializer(JavaSerializer.class)
 public record StoredDraws(
     PooledRuns.Split split, List<PooledRuns.Side> sides, int point, String method, EdgeIndex index)
     implements Serializable {
+  private static final int FEW = 60;
+
   /** Takes a draw, and the number of its chain. */
   public interface Visitor {
     void visit(int chain, Sample draw);
@@ -115,6 +119,16 @@ public record StoredDraws(
         visitor.visit(number(next.unit().point(), method, next.unit().chain()), next.sample());
       }
     }
+  }
+
+  /** A few of their networks, at even steps. */
+  public List<Network> some(Storage storage) throws IOException {
+    List<Network> all = new ArrayList<>();
+    samples(storage, (chain, draw) -> all.add(draw.network()));
+    int count = Math.min(FEW, all.size());
+    return IntStream.range(0, count)
+        .mapToObj(n -> all.get((int) ((long) n * all.size() / count)))
+        .toList();
   }
 
   /** Of the draws from which those data can be simulated. */
