@@ -114,7 +114,7 @@ public final class Expression implements Serializable {
         kind == Kind.SOURCE
             || kind == Kind.WEIGHT
             || (kind != Kind.SUM && this.arguments.stream().anyMatch(each -> each.ofSource));
-    hash = Objects.hash(kind.ordinal(), name, value, this.arguments);
+    hash = Objects.hash(kind.name(), name, value, this.arguments);
   }
 
   public static Expression number(double value) {

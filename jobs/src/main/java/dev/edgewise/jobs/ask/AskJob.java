@@ -103,7 +103,7 @@ public record AskJob(Cluster cluster) {
                             doubted.stream().map(part -> label(run, part)).distinct().toList()))
                 + (byConfidence
                     ? ". So each edge was drawn by its confidence, and sizes may be wrong by more"
-                          + " than their intervals"
+                        + " than their intervals"
                     : ". The chances and intervals are those of the draws, and may not hold"));
       }
     }

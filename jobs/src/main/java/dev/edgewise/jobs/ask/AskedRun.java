@@ -114,7 +114,7 @@ final class AskedRun {
                         directory
                             + (drawn.isEmpty()
                                 ? " has no draws of a network. Run it with --method calibrated or"
-                                      + " ensemble"
+                                    + " ensemble"
                                 : " has draws only of "
                                     + Readings.few(drawn.stream().map(Method::name).toList()))));
     by = Optional.ofNullable(config.keyed()).map(KeyedTable::by).orElse(List.of());

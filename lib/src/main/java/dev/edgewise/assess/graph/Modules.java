@@ -134,7 +134,7 @@ public record Modules(List<String> names) implements GraphQuestion {
                 + numbers.size()
                 + " modules, more clearly than those of a random network would."
             : "There are no modules beyond chance: a random network with the same degrees would"
-                  + " split as well.",
+                + " split as well.",
         beyond >= SURE);
   }
 }

@@ -236,7 +236,7 @@ final class Checks {
     check(
         "negative",
         standing != null && free != null && !problem.dynamics().signed(),
-        () -> Objects.requireNonNull(free).surelyNegative(),
+        () -> residuals.betterWithNegatives(noise),
         () ->
             words(
                 "some edges seem to have negative weights, which the model %s does not allow",

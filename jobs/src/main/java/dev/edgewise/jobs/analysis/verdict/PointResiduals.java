@@ -111,6 +111,16 @@ final class PointResiduals {
     return Objects.requireNonNullElse(standingFor(fit), own(fit)).shared();
   }
 
+  /**
+   * Whether the fit without bounds needs negative weights, and leaves less noise than some other.
+   * With few data it may just have gone astray.
+   */
+  boolean betterWithNegatives(double noise) {
+    return reference != null
+        && reference.surelyNegative()
+        && ModelCheck.of(models, reference.network(), columns, false).noise() < noise;
+  }
+
   /** The most weights of one node that the data leave open. */
   int shortfall() {
     return ranks == null ? 0 : ranks.shortfall();

@@ -1,22 +1,22 @@
 package dev.edgewise.jobs.analysis.aggregate;
 
-import dev.edgewise.jobs.analysis.fit.SampleGroup;
-import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.edgewise.assess.posterior.EdgeDraws;
+import dev.edgewise.assess.posterior.EdgeIndex;
+import dev.edgewise.assess.posterior.EdgeSummariser;
+import dev.edgewise.assess.posterior.NodeProfile;
 import dev.edgewise.data.Network;
+import dev.edgewise.infer.Sample;
+import dev.edgewise.jobs.analysis.fit.PooledRuns;
+import dev.edgewise.jobs.analysis.fit.SampleGroup;
 import dev.edgewise.jobs.cli.Edgewise;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredRun;
 import dev.edgewise.jobs.tasks.TaskRunner;
-import dev.edgewise.infer.Sample;
-import dev.edgewise.assess.posterior.EdgeDraws;
-import dev.edgewise.assess.posterior.EdgeIndex;
-import dev.edgewise.assess.posterior.EdgeSummariser;
-import dev.edgewise.assess.posterior.NodeProfile;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
