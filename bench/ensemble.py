@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """The accuracy and the speed of the method `ensemble`."""
 
-import os
 from pathlib import Path
 
 import faults
+import matplotlib.pyplot as plt
 import pandas as pd
 import recordings
 from runs import ROOT, edgewise, print_table, results, run_parts
@@ -63,29 +63,35 @@ def data(nodes: int, series: str, steps: int, dt: float) -> str:
 
 
 def growth(out: Path) -> None:
-    """The uncertainty of the degrees as the data grow, under both neural methods."""
-    sizes = [10, 20, 40, 80, 160]
-    sweep = data(16, f"!sweep {sizes}", 5, 0.02)
-    simulated(out / "growth", "methods=[neural, ensemble]", "chains=~", sweep)
+    """Draws the uncertainty of the degrees as the data grow: medians over five networks."""
+    sweep = data(16, "!sweep [5, 10, 20, 40, 80, 160]", 5, 0.02)
+    simulated(
+        out / "growth", "methods=[neural, ensemble]", "chains=~", "seed=!sweep {range: [5]}", sweep
+    )
     table = pd.DataFrame(results(out / "growth"))
-    spread = table.pivot(index="point", columns="method", values="degree_hellinger")
-    rows = [[size, *(f"{value:.2g}" for value in spread.loc[n])] for n, size in enumerate(sizes)]
-    print_table(["Series", *spread.columns], rows)
+    table["series"] = [row["Data.synthetic_data.training_set_size"] for row in table.parameters]
+    figure, _ = plt.subplots(1, 3, figsize=(12.6, 3.4), layout="tight")
+    for axes, kind in zip(
+        figure.axes, ("hellinger", "relative_entropy", "total_deviation"), strict=True
+    ):
+        medians = table.pivot_table(f"degree_{kind}", "series", "method", "median")
+        medians.plot(ax=axes, loglog=True, marker="o", ylabel=f"degree_{kind}")
+        print(medians)
+    figure.savefig(ROOT / "docs/figures/growth.png", dpi=90, metadata={"Software": None})
 
 
 def speed(out: Path) -> None:
-    """Whole commands. EDGEWISE_NEURAL_CHAINS sets how many chains of `neural` are timed."""
-    chains = int(os.environ.get("EDGEWISE_NEURAL_CHAINS", "1000"))
+    """Whole commands."""
     rows = []
     for method, draws, nodes, series, steps in [
-        ("neural", chains, 16, 10, 5),
+        ("neural", 1000, 16, 10, 5),
         ("ensemble", 1000, 16, 10, 5),
         ("ensemble", 10_000, 16, 10, 5),
         ("ensemble", 1000, 100, 75, 10),
         ("ensemble", 100, 1000, 100, 10),
     ]:
         settings = [f"methods={method}", f"chains={draws}", data(nodes, str(series), steps, 0.02)]
-        seconds = simulated(out / "speed", *settings, config=str(ROOT / "conf/quickstart.yml"))
+        seconds = simulated(out / "speed", *settings)
         coverage = results(out / "speed")[0]["coverage"]
         rows.append([method, nodes, draws, f"{seconds:.0f} s", f"{coverage:.0%}"])
     print_table(["Method", "N", "Chains", "Time", "Coverage"], rows)

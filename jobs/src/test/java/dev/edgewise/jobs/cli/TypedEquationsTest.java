@@ -224,7 +224,7 @@ class TypedEquationsTest {
                     "--model",
                     "x' = sum(A_ij * x_j) - d_i * x")
                 .succeeds()
-                .err())
+                .out())
         .containsSubsequence("number 1 predicts", "beyond chance");
     assertRing(Equations.parse(example("hill-genes"), List.of()));
   }
