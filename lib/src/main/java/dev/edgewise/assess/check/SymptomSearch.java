@@ -115,8 +115,10 @@ final class SymptomSearch {
       tested.put(
           Symptom.POOR_PREDICTION,
           later.network()
-              > Math.max(noise, later.fitted())
-                  * (Thresholds.HELD_OUT + 10 / Math.sqrt(count / 5)));
+                  > Math.max(noise, later.fitted())
+                      * (Thresholds.HELD_OUT + 10 / Math.sqrt(count / 5))
+              || later.network()
+                  > later.alone() * (Thresholds.OWN_PAST + 2 / Math.sqrt(count / 5)));
     }
   }
 

@@ -38,6 +38,9 @@ public final class Thresholds {
 
   static final double UNEQUAL = 2;
 
+  /** The factor by which held-out errors may exceed those from each node's own past alone. */
+  static final double OWN_PAST = 1.1;
+
   /** The standard score of a change of the weights, and its least gain for each of them. */
   static final double CHANGE = 10;
 

@@ -144,6 +144,22 @@ final class Flow {
     return Arrays.stream(last).map(own -> own[0]).toArray(double[][]::new);
   }
 
+  /** How many times over the fastest state relaxes in a substep, on average over the rows. */
+  double stiffness() {
+    double most = 0;
+    for (int node : rows.nodes) {
+      for (int a = 0; a < start.length; a++) {
+        double[] slopes = stages.get(0).of(feedback.get(a).get(a), node, node);
+        double sum = 0;
+        for (int t = 0; t < rows.length; t++) {
+          sum += Double.isFinite(slopes[t]) ? Math.abs(slopes[t]) * steps[t] : 0;
+        }
+        most = Math.max(most, sum / rows.length);
+      }
+    }
+    return most;
+  }
+
   @Nullable String undefined() {
     return stages.get(0).undefined();
   }

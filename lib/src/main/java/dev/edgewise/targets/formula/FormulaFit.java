@@ -3,6 +3,7 @@ package dev.edgewise.targets.formula;
 import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.Formula;
+import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.simulate.Solver;
 import java.util.ArrayList;
@@ -34,6 +35,14 @@ public final class FormulaFit {
   private static final double WORTH = 4;
   private static final double[] SENSORS = {0.1, 0.3, 1, 3, 10, 30, 100, 1e3, 1e4};
   private static final double[] HIDDEN_NOISES = {1e-4, 1e-2, 1, 10, 1e2, 1e3, 1e4, 1e5, 1e6};
+
+  /**
+   * Beyond this stiffness a Runge-Kutta step no longer follows the equations: at 2.8 it takes the
+   * fastest decay for none at all, which a fit would exploit.
+   */
+  private static final double STIFFEST = 2;
+
+  private static final int MOST_SUBSTEPS = 32;
 
   private final Rows rows;
   final FormulaRegression best;
@@ -76,7 +85,10 @@ public final class FormulaFit {
                         .mapToDouble(
                             j ->
                                 dense && rows.problem.allows(i, j)
-                                    ? 0.01 * Math.min(1, rows.equations.weights().highest())
+                                    ? 0.01
+                                        * Math.min(
+                                            1 / Math.max(1, rows.usualStep),
+                                            rows.equations.weights().highest())
                                     : 0)
                         .toArray())
             .toArray(double[][]::new);
@@ -89,11 +101,39 @@ public final class FormulaFit {
                     rows.equations.unknowns().get(k).range().guess(share.getAsDouble())));
     double[] scales =
         rows.equations.states().stream().mapToDouble(state -> state.hidden() ? 0 : 1).toArray();
-    return new FormulaRegression(
-        rows,
-        new Formula.Values(weights, constants, 0, scales, rows.inputColumns),
-        solver(rows.equations.map() ? Solver.Scheme.EULER : Solver.Scheme.RK4, 1),
-        rows.guess());
+    FormulaRegression first =
+        new FormulaRegression(
+            rows,
+            new Formula.Values(weights, constants, 0, scales, rows.inputColumns),
+            solver(rows.equations.map() ? Solver.Scheme.EULER : Solver.Scheme.RK4, 1),
+            rows.guess());
+    return rows.equations.map() ? first : slowed(first);
+  }
+
+  /**
+   * A guess knows nothing of the unit of time. Its constants are moved by powers of ten until the
+   * sampling can follow it, and what stiffness is left gets substeps.
+   */
+  private FormulaRegression slowed(FormulaRegression start) {
+    FormulaRegression slowest = start;
+    for (int k = 0; k < start.values.constants().length && start.flow.stiffness() > 1; k++) {
+      for (double factor : new double[] {0.1, 10}) {
+        double[][] constants = start.values.constants().clone();
+        Equations.Range range = rows.equations.unknowns().get(k).range();
+        constants[k] =
+            Arrays.stream(constants[k]).map(value -> range.clip(factor * value)).toArray();
+        FormulaRegression other = start.with(start.values.with(start.values.weights(), constants));
+        slowest = other.flow.stiffness() < slowest.flow.stiffness() ? other : slowest;
+      }
+    }
+    if (slowest.flow.stiffness() < 0.95 * start.flow.stiffness()) {
+      return slowed(slowest);
+    }
+    int substeps = (int) Math.min(MOST_SUBSTEPS, Math.ceil(start.flow.stiffness() / STIFFEST));
+    return substeps <= 1
+        ? start
+        : new FormulaRegression(
+            rows, start.values, solver(Solver.Scheme.RK4, substeps), start.flow.start);
   }
 
   private Solver solver(Solver.Scheme scheme, int substeps) {
@@ -104,10 +144,11 @@ public final class FormulaFit {
     FormulaRegression fit = start;
     double damping = steps < MOST_STEPS ? 1e-7 : 1e-4;
     for (int step = 0; step < steps && damping < 1e3; step++) {
-      FormulaRegression next = fit.with(new JointStep(fit, damping).taken());
-      double gain = fit.misfit() - next.misfit();
+      FormulaRegression next = fit.with(new JointStep(fit, damping).taken()).settled(1);
+      boolean followed = next.solver.singleEulerStep() || next.flow.stiffness() <= STIFFEST;
+      double gain = followed ? fit.misfit() - next.misfit() : Double.NEGATIVE_INFINITY;
       damping = gain > 0 ? Math.max(1e-10, damping / 10) : damping * 30;
-      fit = gain > 0 ? next.settled(1) : fit;
+      fit = gain > 0 ? next : fit;
       if (Math.abs(gain) < PROGRESS) {
         break;
       }
@@ -139,7 +180,9 @@ public final class FormulaFit {
     for (Solver other :
         rows.equations.map()
             ? List.<Solver>of()
-            : List.of(solver(Solver.Scheme.EULER, 1), solver(Solver.Scheme.RK4, 4))) {
+            : List.of(
+                solver(Solver.Scheme.EULER, 1),
+                solver(Solver.Scheme.RK4, 4 * start.solver.substeps()))) {
       FormulaRegression next =
           descend(new FormulaRegression(rows, start.values, other, start.flow.start), 4);
       fit = next.cost() < fit.cost() - WORTH ? next : fit;

@@ -17,6 +17,9 @@ final class NodeFilter {
   /** The variance of a state that a series starts without. */
   private static final double UNKNOWN = 1e10;
 
+  /** A reading that could be this many times its noise from its prediction tests nothing. */
+  private static final double VAGUE = 100;
+
   /** The errors of prediction, each over its deviation; zero where there is no reading. */
   final double[] errors;
 
@@ -58,6 +61,7 @@ final class NodeFilter {
     double[] guess = new double[size];
     double[][] doubt = new double[size][size];
     double[] scratch = new double[size];
+    int unknown = 0;
     for (int t = first; t < rows.timeline.seriesStart(series + 1); t++) {
       for (int a = 0; a < size; a++) {
         if (t == first) {
@@ -65,6 +69,7 @@ final class NodeFilter {
               a < rows.readings.length ? rows.readings[a][node][rows.timeline.row(t)] : Double.NaN;
           guess[a] = Double.isNaN(reading) ? flow.start[a][node][t] : reading;
           doubt[a][a] = Double.isNaN(reading) ? UNKNOWN : values.sensor() * values.scales()[a];
+          unknown += Double.isNaN(reading) ? 1 : 0;
         }
         guesses[a][t] = guess[a];
         guess[a] = wrapped(a, guess[a] - flow.start[a][node][t]);
@@ -81,14 +86,29 @@ final class NodeFilter {
       }
       for (int a = 0; a < rows.readings.length; a++) {
         double reading = rows.readings[a][node][rows.timeline.row(t) + 1];
-        if (!Double.isNaN(reading)) {
-          observe(
-              a,
-              t,
-              wrapped(a, reading - guess[a]),
-              values.sensor() * values.scales()[a],
-              guess,
-              doubt);
+        if (Double.isNaN(reading)) {
+          continue;
+        }
+        int entry = a * rows.length + t;
+        boolean anchors =
+            unknown > 0 && doubt[a][a] > VAGUE * (length + values.sensor()) * values.scales()[a];
+        observe(
+            a,
+            t,
+            wrapped(a, reading - guess[a]),
+            values.sensor() * values.scales()[a],
+            guess,
+            doubt);
+        // A hidden start is learnt from the first step, so that it is linearised in the right
+        // place.
+        for (int b = rows.readings.length; t == first && b < size; b++) {
+          guesses[b][t] += UNKNOWN * carried[b][a][t] * weights[entry] * errors[entry];
+        }
+        // Such a reading only says where the states are.
+        if (anchors) {
+          unknown--;
+          weights[entry] = 0;
+          errors[entry] = 0;
         }
       }
     }

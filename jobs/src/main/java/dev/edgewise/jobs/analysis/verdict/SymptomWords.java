@@ -51,9 +51,10 @@ record SymptomWords(Fit fit, ModelCheck check) {
               + " exponents and thresholds as unknowns";
       case POOR_PREDICTION ->
           words(
-              "held-out data are predicted %.1f times worse than the rest. The network or the noise"
-                  + " may change over time; try the parts separately",
-              check.heldOutNoise() / check.noise());
+              "held-out errors are %.1f times those of the fit, and %.1f times those from each"
+                  + " node's own past alone. The model may miss something, or the network or the"
+                  + " noise may change over time",
+              check.heldOutNoise() / check.noise(), check.heldOutNoise() / check.ownPastNoise());
       case CHANGING_NETWORK ->
           (edges(symptom).isEmpty()
                   ? "the weights differ between the first half of the data and the second"
