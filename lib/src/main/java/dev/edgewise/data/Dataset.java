@@ -2,9 +2,12 @@ package dev.edgewise.data;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 public record Dataset(
     List<Node> targets, List<Node> sources, List<Series> series, Map<Role, Network> networks)
     implements Serializable {
+
+  private static final int FEWEST_FREE_ROWS = 10;
 
   /** What a known network stands for. */
   public enum Role {
@@ -71,6 +76,46 @@ public record Dataset(
   /** One node's states in all series, end to end. */
   public double[] column(int node) {
     return series.stream().flatMapToDouble(one -> Arrays.stream(one.column(node))).toArray();
+  }
+
+  /** The rows in which the experimenter held a node, counted through all series. */
+  public BitSet held(int node) {
+    BitSet rows = new BitSet();
+    int first = 0;
+    for (Series one : series) {
+      int offset = first;
+      one.held(targets.get(node).name()).stream().forEach(row -> rows.set(offset + row));
+      first += one.length();
+    }
+    return rows;
+  }
+
+  /** Whether the experimenter held a node so nearly throughout that nothing can be learnt of it. */
+  public boolean alwaysHeld(int node) {
+    BitSet rows = held(node);
+    return !rows.isEmpty() && column(node).length - rows.cardinality() < FEWEST_FREE_ROWS;
+  }
+
+  public boolean has(Predicate<Break.Kind> kinds) {
+    return series.stream().flatMap(one -> one.breaks().stream()).map(Break::kind).anyMatch(kinds);
+  }
+
+  /**
+   * The series that a forecast continues, of those that pass a test: the last, or after a change of
+   * wiring its latest piece. It is −1 if none passes.
+   */
+  public int latest(IntPredicate test) {
+    int latest = -1;
+    for (int s : IntStream.range(0, series.size()).filter(test).toArray()) {
+      Series one = series.get(s);
+      if (latest < 0
+          || one.breaks().isEmpty()
+          || !one.label().equals(series.get(latest).label())
+          || one.times()[0] > series.get(latest).times()[0]) {
+        latest = s;
+      }
+    }
+    return latest;
   }
 
   /** Each node's mean state. */

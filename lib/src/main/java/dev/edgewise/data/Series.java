@@ -2,7 +2,11 @@ package dev.edgewise.data;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param drives the known input at each time (frequencies, powers, origin sizes), or null where it
  *     is unknown. Rows may be one shared array
  * @param places where each observation stands in the user's file, or null
+ * @param breaks those of the whole series, of which this may be a piece
  */
 public record Series(
     String label,
@@ -21,8 +26,25 @@ public record Series(
     double @Nullable [][] drives,
     String @Nullable [] places,
     Membership membership,
-    Epoch epoch)
+    Epoch epoch,
+    List<Break> breaks)
     implements Serializable {
+  /** Stored preparations may be without breaks. */
+  public Series {
+    breaks = Objects.requireNonNullElse(breaks, List.of());
+  }
+
+  public Series(
+      String label,
+      double[] times,
+      double[][] states,
+      double @Nullable [][] drives,
+      String @Nullable [] places,
+      Membership membership,
+      Epoch epoch) {
+    this(label, times, states, drives, places, membership, epoch, List.of());
+  }
+
   public Series(String label, double[] times, double[][] states, double @Nullable [][] drives) {
     this(label, times, states, drives, null, Membership.NONE, Epoch.NONE);
   }
@@ -61,7 +83,43 @@ public record Series(
             ? null
             : Arrays.stream(kept).mapToObj(t -> knownPlaces[t]).toArray(String[]::new),
         membership,
-        epoch);
+        epoch,
+        breaks);
+  }
+
+  /** The first row at or after a time, or the length. */
+  public int rowAt(double time) {
+    int found = Arrays.binarySearch(times, time);
+    return found < 0 ? -found - 1 : found;
+  }
+
+  /** Since when this piece has had its levels. */
+  public double levelsSince() {
+    return breaks.stream()
+        .filter(each -> each.kind().newLevels() && each.time() <= times[0])
+        .mapToDouble(Break::time)
+        .max()
+        .orElse(Double.NEGATIVE_INFINITY);
+  }
+
+  /** The rows in which the experimenter held a node. */
+  public BitSet held(String node) {
+    BitSet rows = new BitSet();
+    for (Break each : breaks) {
+      if (each.kind() == Break.Kind.HELD && each.node().equals(node)) {
+        rows.set(rowAt(each.time()), rowAt(Math.nextUp(each.end())));
+      }
+    }
+    return rows;
+  }
+
+  public Series plus(List<Break> more) {
+    List<Break> all = Stream.concat(breaks.stream(), more.stream()).toList();
+    return new Series(label, times, states, drives, places, membership, epoch, all);
+  }
+
+  public Series with(Membership other) {
+    return new Series(label, times, states, drives, places, other, epoch, breaks);
   }
 
   /** The drive at observation t, or the given one where the data have none. */
@@ -91,11 +149,11 @@ public record Series(
   }
 
   public Series withStates(double[][] other) {
-    return new Series(label, times, other, drives, places, membership, epoch);
+    return new Series(label, times, other, drives, places, membership, epoch, breaks);
   }
 
   public Series withDrives(double @Nullable [][] other) {
-    return new Series(label, times, states, other, places, membership, epoch);
+    return new Series(label, times, states, other, places, membership, epoch, breaks);
   }
 
   /** One node's states over time. */

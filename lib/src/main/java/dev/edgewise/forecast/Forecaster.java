@@ -166,7 +166,9 @@ public final class Forecaster {
             .filter(
                 one ->
                     one.membership().equals(last.membership())
-                        && (!bySeries || one.label().equals(last.label())))
+                        && (!bySeries
+                            || (one.label().equals(last.label())
+                                && one.levelsSince() == last.levelsSince())))
             .toList(),
         member,
         series == all.size() - 1);

@@ -97,6 +97,16 @@ final class ConfigFlags {
               "The lengths of cycles: auto, none, or numbers of rows."),
           new Flag(
               "--drivers", "K", "Data.drivers", "The number of hidden common drivers, or auto."),
+          new Flag(
+              "--breaks",
+              "TIMES",
+              "Data.breaks",
+              "auto, none, or the times at which the wiring changes."),
+          new Flag(
+              "--interventions",
+              "FILE",
+              "Data.interventions",
+              "time,node,value: from that time the experimenter holds the node."),
           new Flag("--lags", "N", "Data.lags", "For auto: the longest delay in steps, or auto."),
           new Flag("--no-same-time", "", "Data.same_time", "For auto: no effects within a step."),
           new Flag(

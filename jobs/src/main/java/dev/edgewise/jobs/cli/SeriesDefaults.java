@@ -1,6 +1,8 @@
 package dev.edgewise.jobs.cli;
 
+import dev.edgewise.data.Break;
 import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Readings;
 import dev.edgewise.infer.Method;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.config.Config;
@@ -16,6 +18,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -77,7 +80,15 @@ final class SeriesDefaults {
           "The readings are taken as they are. If the verdict objects to their noise, give --set"
               + " Data.reconstruct=true");
     }
-    if (!sets(overrides, "chains")) {
+    List<String> held =
+        IntStream.range(0, data.has(Break.Kind.HELD::equals) ? data.rows() : 0)
+            .filter(data::alwaysHeld)
+            .mapToObj(i -> data.targets().get(i).name())
+            .toList();
+    if (!held.isEmpty() && !sets(overrides, "Data.inputs")) {
+      chosen.add(Config.Assignment.text("Data.inputs", String.join(",", held), "infer"));
+      notices.accept("Nodes that are held throughout are taken for inputs: " + Readings.few(held));
+    } else if (!sets(overrides, "chains")) {
       chosen.addAll(draws(usual, cluster, earlier, notices));
     }
     return chosen.isEmpty()

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** A whole config: its settings as given, and the experiment at each point of its sweeps. */
 public final class Config {
   /** The keys under Data that {@code infer} turns on. */
-  public static final List<String> SERIES_DEFAULTS = List.of("reconstruct", "choose");
+  public static final List<String> SERIES_DEFAULTS = List.of("reconstruct", "choose", "breaks");
 
   private static final int MOST_CHAINS = 1_000_000;
   private static final String SEED = "seed";

@@ -15,6 +15,7 @@ import dev.edgewise.jobs.read.source.Observed;
 import dev.edgewise.jobs.read.source.ObservedEvents;
 import dev.edgewise.jobs.read.source.PowerGrid;
 import dev.edgewise.jobs.read.source.Signals;
+import dev.edgewise.jobs.read.source.Stretches;
 import dev.edgewise.model.Family;
 import dev.edgewise.prepare.path.PathOptions;
 import dev.edgewise.prepare.signal.Band;
@@ -238,11 +239,13 @@ final class DataReader {
                       "reference",
                       "allowed_edges",
                       "coordinates",
-                      "variables")
+                      "variables",
+                      "interventions")
                   .map(data::text)
                   .filter(Objects::nonNull)
                   .toList());
     }
+    Stretches stretches = StretchReader.read(top, Family.of(dynamics), path, grid);
     if (options.listed()) {
       return new ObservedEvents(series, options);
     }
@@ -253,7 +256,8 @@ final class DataReader {
         degrees,
         options,
         grid,
-        path);
+        path,
+        stretches);
   }
 
   private DataSource grid() {

@@ -2,6 +2,7 @@ package dev.edgewise.jobs.config;
 
 import dev.edgewise.InputException;
 import dev.edgewise.assess.posterior.PosteriorSettings;
+import dev.edgewise.data.Break;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.grid.OutageMethod;
@@ -91,6 +92,13 @@ public record Experiment(
       throw new InputException(
           "--drivers is for networks of up to " + SurroundingSearch.MOST_NODES + " nodes");
     }
+    for (int i = 0; i < dataset.rows() && dataset.has(Break.Kind.HELD::equals); i++) {
+      if (dataset.alwaysHeld(i)) {
+        throw new InputException(
+            dataset.targets().get(i).name()
+                + " is held nearly throughout, so it is an outside cause. Name it with --inputs");
+      }
+    }
     int drivers = path.surroundings().drivers();
     if (drivers > 0 && dataset.rows() - inputs.cardinality() < drivers + 2) {
       throw new InputException(
@@ -102,6 +110,11 @@ public record Experiment(
       FormulaFit.require(problem);
     }
     return problem;
+  }
+
+  /** The default methods have an optimiser, which knows nothing of epochs. */
+  public List<Method> methodsFor(int layers) {
+    return layers > 1 ? methods.subList(methods.size() - 1, methods.size()) : methods;
   }
 
   /** Whether the largest weight is fixed, rather than chosen from the data. */

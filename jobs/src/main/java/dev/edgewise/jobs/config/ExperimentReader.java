@@ -244,7 +244,10 @@ final class ExperimentReader {
    * the calibrated one.
    */
   private static List<Name> names(Section top, Dimensions smallest, boolean grid) {
-    boolean grouped = smallest.family().obstacle(Family.Use.STEPS) != null || smallest.layers() > 1;
+    boolean grouped =
+        smallest.family().obstacle(Family.Use.STEPS) != null
+            || smallest.layers() > 1
+            || top.section("Data").has("interventions");
     boolean formula = smallest.family().obstacle(Family.Use.LINEARISATION) == null;
     List<Name> names = new ArrayList<>();
     for (Setting item : top.list("methods")) {

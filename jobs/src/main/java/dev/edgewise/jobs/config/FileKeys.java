@@ -74,6 +74,7 @@ final class FileKeys {
             data.text("subject"),
             data.text("compare")),
         data.has("day_first") ? data.flag("day_first", false) : null,
+        data.has("age") ? data.flag("age", false) : null,
         data.text("samples"),
         ReadOptions.eventsOf(model),
         Family.of(model).exactTimes(),

@@ -35,7 +35,9 @@ final class ParamConfig {
             Map.entry("Data.max_weight", stage.maxWeight()),
             Map.entry("seed", stage.seed()));
     try {
-      List<Config.Assignment> all = new ArrayList<>();
+      // A model transforms rows as they are, so it is fitted to them as they are.
+      List<Config.Assignment> all =
+          new ArrayList<>(List.of(Config.Assignment.text("Data.totals", "false", "fit")));
       new TreeMap<>(keys)
           .forEach(
               (key, param) -> {

@@ -4,6 +4,7 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
 import dev.edgewise.assess.posterior.Weighting;
+import dev.edgewise.data.Break;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Layers;
 import dev.edgewise.data.Membership;
@@ -21,8 +22,8 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,11 +69,8 @@ record Inquiry(
         s -> start != null || request.from() == null || all.get(s).label().equals(request.from());
     IntPredicate own =
         labelled.and(s -> subject == null || all.get(s).membership().subject().equals(subject));
-    int series =
-        IntStream.range(0, all.size())
-            .filter(own.and(s -> all.get(s).membership().condition().equals(condition)))
-            .max()
-            .orElse(IntStream.range(0, all.size()).filter(own).max().orElse(-1));
+    int asked = data.latest(own.and(s -> all.get(s).membership().condition().equals(condition)));
+    int series = asked >= 0 ? asked : data.latest(own);
     if (series < 0) {
       throw new InputException(
           "--from "
@@ -83,7 +81,8 @@ record Inquiry(
               + Readings.few(all.stream().map(Series::label).distinct().toList()));
     }
     if (start != null
-        && ((layers.population() && subject == null) || (layers.repeated() && condition == null))) {
+        && ((layers.population() && subject == null)
+            || (layers.repeated() && condition == null && !data.has(Break.Kind.WIRING::equals)))) {
       throw new InputException(
           "--from: say whose rows these are, with "
               + (layers.population() && subject == null ? "--subject" : "--condition"));
@@ -120,6 +119,18 @@ record Inquiry(
           request.from() + " lacks nodes that the run has: " + Readings.few(lacking));
     } else if (last.epoch().calendar() != like.epoch().calendar()) {
       throw new InputException(request.from() + " does not write its times as the run's data did");
+    }
+    Function<Series, List<String>> totals =
+        series ->
+            series.breaks().stream()
+                .filter(each -> each.kind() == Break.Kind.TOTAL)
+                .map(Break::node)
+                .toList();
+    if (!totals.apply(last).equals(totals.apply(like))) {
+      throw new InputException(
+          request.from()
+              + " and the run's data do not show the same columns to be running totals. Give more"
+              + " rows");
     }
     int[] order = data.targets().stream().mapToInt(node -> names.indexOf(node.name())).toArray();
     double[][] known = like.drives();

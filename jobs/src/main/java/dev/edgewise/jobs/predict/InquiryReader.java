@@ -33,7 +33,9 @@ final class InquiryReader {
           "training_data_times",
           "by",
           "subject",
-          "compare");
+          "compare",
+          "breaks",
+          "interventions");
 
   private InquiryReader() {}
 
@@ -101,6 +103,10 @@ final class InquiryReader {
     OF_THE_RUN.stream()
         .filter(manifest.given().path("Data")::has)
         .forEach(key -> changes.add(Config.Assignment.parse("Data." + key + "=~", "--from")));
+    JsonNode data = manifest.given().path("Data");
+    if (!data.has("totals") && data.path("breaks").asText().matches("(?i)auto|true")) {
+      changes.add(Config.Assignment.text("Data.totals", "true", "--from"));
+    }
     List<Experiment> points = Config.stored(manifest.given(), "run.json", changes).points();
     return points
         .get(Math.min(point, points.size() - 1))

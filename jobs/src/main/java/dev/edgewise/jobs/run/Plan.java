@@ -113,13 +113,13 @@ public final class Plan {
     List<PlannedChain> units = new ArrayList<>();
     Dimensions dimensions = experiment.dimensions(size);
     String optimiser =
-        experiment.methods().stream()
+        experiment.methodsFor(size.layers()).stream()
             .filter(method -> method.kind() == SampleKind.OPTIMISER_PATH)
             .map(Method::name)
             .findFirst()
             .orElse(null);
     boolean first = true;
-    for (Method method : experiment.methods()) {
+    for (Method method : experiment.methodsFor(size.layers())) {
       Cost cost = method.cost(dimensions);
       int blocks = method.blocks(dimensions);
       for (int chain = 0; chain < experiment.chainsOf(method); chain++) {

@@ -36,6 +36,7 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String EDGES = "edges.csv";
   public static final String SUBJECTS = "subjects.csv";
   public static final String DIFFERENCES = "differences.csv";
+  public static final String BREAKS = "breaks.csv";
   public static final String KEYS = "keys.csv";
   public static final String COMMON_EDGES = "common_edges.csv";
 
@@ -88,7 +89,8 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
           SUBJECTS,
           DIFFERENCES,
           NODE_PARAMETERS,
-          CONSTANTS);
+          CONSTANTS,
+          BREAKS);
 
   private static final Pattern OUR_PART =
       Pattern.compile(

@@ -1,5 +1,8 @@
 package dev.edgewise.jobs.store;
 
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
+import dev.edgewise.data.Break;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Epoch;
 import dev.edgewise.data.Membership;
@@ -24,6 +27,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
@@ -41,6 +45,8 @@ public final class StoredData {
   static final Schema<NodeRow> NODES = Schema.of(NodeRow.class);
   static final Schema<NetworkRow> NETWORKS = Schema.of(NetworkRow.class);
   static final Schema<InputRow> INPUTS = Schema.of(InputRow.class);
+
+  private static final Gson GSON = new GsonBuilder().serializeSpecialFloatingPointValues().create();
 
   /** The files that hold one point's dataset. */
   public record Location(
@@ -65,7 +71,7 @@ public final class StoredData {
   /**
    * The drive is null where it is unknown, or the same as in the row before. The place is that in
    * the user's file. The origin and the calendar are the series' {@link Epoch}. A single event's
-   * state has only some columns.
+   * state has only some columns. A series' first row has its breaks, as JSON.
    */
   record InputRow(
       int point,
@@ -79,7 +85,8 @@ public final class StoredData {
       @Nullable String condition,
       double origin,
       @Nullable String calendar,
-      int @Nullable [] columns) {}
+      int @Nullable [] columns,
+      @Nullable String breaks) {}
 
   /** A state without its zeros, but for the last. */
   private record SparseState(int[] columns, double[] values) {
@@ -163,7 +170,10 @@ public final class StoredData {
                               ParameterRow.stored(series.membership().condition()),
                               series.epoch().origin(),
                               series.epoch().calendar().name().toLowerCase(Locale.ROOT),
-                              sparse ? stored.apply(series.states()[t]).columns : null));
+                              sparse ? stored.apply(series.states()[t]).columns : null,
+                              t > 0 || series.breaks().isEmpty()
+                                  ? null
+                                  : GSON.toJson(series.breaks())));
             });
   }
 
@@ -198,6 +208,9 @@ public final class StoredData {
                   ? ""
                   : series.membership().subject() + "\n" + series.membership().condition())
               .getBytes(StandardCharsets.UTF_8));
+      series
+          .breaks()
+          .forEach(each -> digest.update(GSON.toJson(each).getBytes(StandardCharsets.UTF_8)));
       add.accept(series.times());
       for (int t = 0; t < series.length(); t++) {
         add.accept(series.states()[t]);
@@ -325,8 +338,10 @@ public final class StoredData {
                       ? Epoch.NONE
                       : new Epoch(
                           segment.get(0).origin,
-                          Epoch.Calendar.valueOf(
-                              segment.get(0).calendar.toUpperCase(Locale.ROOT))));
+                          Epoch.Calendar.valueOf(segment.get(0).calendar.toUpperCase(Locale.ROOT))),
+                  List.of(
+                      GSON.fromJson(
+                          Objects.requireNonNullElse(segment.get(0).breaks, "[]"), Break[].class)));
             })
         .toList();
   }

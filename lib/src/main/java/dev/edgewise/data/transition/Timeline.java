@@ -9,7 +9,8 @@ import java.util.stream.IntStream;
 
 /**
  * Numbers the transitions of a dataset, series after series. Pieces of one series that a long gap
- * has split have the same label, and form one trial. A trial lies within one layer.
+ * has split have the same label, and form one trial, up to a change of the levels. A trial lies
+ * within one layer.
  */
 public final class Timeline implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -37,6 +38,7 @@ public final class Timeline implements Serializable {
                         || s == all.size()
                         || !all.get(s).label().equals(all.get(s - 1).label())
                         || !all.get(s).membership().equals(all.get(s - 1).membership())
+                        || all.get(s).levelsSince() != all.get(s - 1).levelsSince()
                         || all.get(s).times()[0] <= end(all.get(s - 1)))
             .toArray();
     trialStarts = Arrays.stream(firsts).map(s -> seriesStarts[s]).toArray();

@@ -1,5 +1,6 @@
 package dev.edgewise.prepare.path;
 
+import dev.edgewise.data.Break;
 import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.targets.terms.Design;
@@ -39,7 +40,9 @@ final class BaselineChoice {
       case SERIES -> List.of(Baseline.SERIES);
       case TREND -> trends;
       case AUTO ->
-          Stream.concat(Stream.of(Baseline.SHARED, Baseline.SERIES), trends.stream()).toList();
+          Stream.concat(Stream.of(Baseline.SHARED, Baseline.SERIES), trends.stream())
+              .filter(each -> each.bySeries() || !problem.data().has(Break.Kind::newLevels))
+              .toList();
     };
   }
 

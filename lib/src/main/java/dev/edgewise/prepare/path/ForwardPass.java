@@ -74,15 +74,16 @@ final class ForwardPass {
     inputs = new double[nodes][recording.order * grid.length];
     forces = new double[nodes][grid.length];
     tracks =
-        hypothesis.noise().stream()
-            .map(
-                noise ->
+        IntStream.range(0, nodes)
+            .mapToObj(
+                i ->
                     new NodeTrack(
                         recording.order,
                         recording.rows,
                         recording.starts,
+                        recording.held[i],
                         recording.usualStep,
-                        noise))
+                        hypothesis.noise().get(i)))
             .toArray(NodeTrack[]::new);
     stepper =
         Stepper.on(
@@ -184,6 +185,12 @@ final class ForwardPass {
     for (int point = first; point < end; point++) {
       double[] at = state.clone();
       stepper.advance(state, velocity, drive, h);
+      for (int i = 0; i < nodes; i++) {
+        if (recording.held[i].get(row)) {
+          state[i] = at[i];
+          velocity[i] = 0;
+        }
+      }
       for (int i = 0; i < nodes && hypothesis.solver().scheme() != Solver.Scheme.EULER; i++) {
         at[i] = (at[i] + state[i]) / 2;
       }

@@ -35,6 +35,9 @@ final class NodeTrack {
   final int order;
   final BitSet starts;
 
+  /** The rows at which the experimenter put the state where it is. */
+  final BitSet held;
+
   /** Four entries a row, row-major. */
   final double[] flow;
 
@@ -78,7 +81,8 @@ final class NodeTrack {
   private double p11;
   private int unknown;
 
-  NodeTrack(int order, int rows, BitSet starts, double usualStep, NodeNoise noise) {
+  NodeTrack(int order, int rows, BitSet starts, BitSet held, double usualStep, NodeNoise noise) {
+    this.held = held;
     this.order = order;
     this.starts = starts;
     this.usualStep = usualStep;
@@ -209,7 +213,7 @@ final class NodeTrack {
         c * (c * p00 + 2 * d * p01) + d * d * p11 + noise.process() * shape[3 * row + 2] + e1 * e1;
     p01 = c * top + d * side + noise.process() * shape[3 * row + 1] + e0 * e1;
     p00 = a * top + b * side + noise.process() * shape[3 * row] + e0 * e0;
-    if (noise.jumps().get(row)) {
+    if (noise.jumps().get(row) || held.get(row)) {
       p00 += vague();
       unknown = Math.max(1, unknown);
     }

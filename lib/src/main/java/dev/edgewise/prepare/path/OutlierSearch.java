@@ -44,7 +44,7 @@ final class OutlierSearch {
     // The score of whatever is not marked yet. On a tie a wild reading is the simpler cause.
     IntToDoubleFunction fresh =
         row ->
-            row < 0 || row >= track.rows()
+            row < 0 || row >= track.rows() || track.held.get(row)
                 ? 0
                 : Math.max(
                     noise.outliers().get(row) || Double.isNaN(outliers[row]) ? 0 : outliers[row],

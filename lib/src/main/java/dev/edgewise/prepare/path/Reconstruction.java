@@ -196,7 +196,8 @@ final class Reconstruction {
         && IntStream.range(0, recording.nodes())
             .allMatch(
                 i ->
-                    hypothesis.noise().get(i).jumps().isEmpty()
+                    recording.held[i].isEmpty()
+                        && hypothesis.noise().get(i).jumps().isEmpty()
                         && hypothesis.noise().get(i).outliers().isEmpty()
                         && IntStream.range(0, recording.rows)
                             .allMatch(

@@ -46,6 +46,9 @@ final class Recording {
    */
   final double[] counted;
 
+  /** By node, the rows in which the experimenter held it. */
+  final BitSet[] held;
+
   /** By node, the rows whose readings are absurd. */
   final BitSet[] absurd;
 
@@ -84,13 +87,18 @@ final class Recording {
     int nodes = data.rows();
     readings = IntStream.range(0, nodes).mapToObj(data::column).toArray(double[][]::new);
     zeros = new Zeros(readings, timeline);
+    held = IntStream.range(0, nodes).mapToObj(data::held).toArray(BitSet[]::new);
     counted =
         IntStream.range(0, nodes).mapToDouble(i -> counting.level(i, zeros.limit(i))).toArray();
     absurd =
         IntStream.range(0, nodes)
             .mapToObj(
                 i ->
-                    screened && !zeros.any() && !problem.dynamics().periodic() && !inputs.get(i)
+                    screened
+                            && held[i].isEmpty()
+                            && !zeros.any()
+                            && !problem.dynamics().periodic()
+                            && !inputs.get(i)
                         ? removeAbsurd(readings[i])
                         : new BitSet())
             .toArray(BitSet[]::new);
@@ -101,10 +109,11 @@ final class Recording {
     variances = new double[nodes];
     for (int i = 0; i < nodes; i++) {
       double[] values = readings[i];
+      BitSet unfree = held[i];
       double[] moves =
           IntStream.range(0, rows)
               .filter(row -> !starts.get(row))
-              .mapToDouble(row -> values[row] - values[row - 1])
+              .mapToDouble(row -> unfree.get(row) ? Double.NaN : values[row] - values[row - 1])
               .toArray();
       double velocity =
           Quantiles.median(

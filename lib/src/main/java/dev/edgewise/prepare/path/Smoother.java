@@ -87,7 +87,7 @@ final class Smoother {
   }
 
   private void takeStep(int row) {
-    if (track.starts.get(row)) {
+    if (track.starts.get(row) || track.held.get(row)) {
       r0 = 0;
       r1 = 0;
       n00 = 0;

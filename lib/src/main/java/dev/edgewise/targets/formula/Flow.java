@@ -66,6 +66,7 @@ final class Flow {
                       here.of(
                           rows.problem.inputs().get(i) ? Expression.ZERO : formulas.get(a), i, i);
                 }
+                changes[0][i] = rows.whileFree(i, changes[0][i]);
               }
               return changes;
             });

@@ -84,6 +84,10 @@ final class NodeFilter {
         guess[a] += flow.end[a][node][t];
         doubt[a][a] += (1 - early) * length * values.scales()[a];
       }
+      if (rows.held[node].get(rows.timeline.row(t) + 1)) {
+        doubt[0][0] += UNKNOWN;
+        unknown++;
+      }
       for (int a = 0; a < rows.readings.length; a++) {
         double reading = rows.readings[a][node][rows.timeline.row(t) + 1];
         if (Double.isNaN(reading)) {

@@ -9,6 +9,7 @@ import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.Problem;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -38,6 +39,9 @@ final class Rows {
   final double usualStep;
   final int[] inputColumns;
 
+  /** By node, the rows in which the experimenter held it. */
+  final BitSet[] held;
+
   /** By input and transition. */
   final double[][] inputs;
 
@@ -49,6 +53,7 @@ final class Rows {
     timeline = new Timeline(data.series(), 0);
     length = timeline.length();
     nodes = IntStream.range(0, data.rows()).filter(i -> !problem.inputs().get(i)).toArray();
+    held = IntStream.range(0, data.rows()).mapToObj(data::held).toArray(BitSet[]::new);
     int count = equations.recorded();
     readings =
         IntStream.range(0, count)
@@ -132,6 +137,15 @@ final class Rows {
         .flatMap(series -> Arrays.stream(Objects.requireNonNull(series.drives())))
         .mapToDouble(row -> row[column])
         .toArray();
+  }
+
+  /** Some changes of a node's first state, which are nil while it is held. */
+  double[] whileFree(int node, double[] changes) {
+    return held[node].isEmpty()
+        ? changes
+        : IntStream.range(0, length)
+            .mapToDouble(t -> held[node].get(timeline.row(t) + 1) ? 0 : changes[t])
+            .toArray();
   }
 
   private double[] atStarts(double[] byRow) {

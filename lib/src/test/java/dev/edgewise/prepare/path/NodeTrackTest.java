@@ -32,7 +32,8 @@ class NodeTrackTest {
     BitSet outliers = new BitSet();
     outliers.set(6);
     NodeNoise noise = new NodeNoise(PROCESS, MEASUREMENT, outliers, new BitSet());
-    NodeTrack track = new NodeTrack(order, ROWS, BitSet.valueOf(new long[] {1}), 1, noise);
+    NodeTrack track =
+        new NodeTrack(order, ROWS, BitSet.valueOf(new long[] {1}), new BitSet(), 1, noise);
     LocalFlow flow = new LocalFlow(new Solver(new Kuramoto(order - 1, 1, 1), Solver.Scheme.RK4, 1));
     for (int row = 0; row < ROWS; row++) {
       flow.extend(

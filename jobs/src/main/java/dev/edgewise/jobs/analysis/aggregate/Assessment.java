@@ -31,6 +31,7 @@ import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.prepare.breaks.NamedBreak;
 import dev.edgewise.prepare.path.Preparation;
 import java.io.IOException;
 import java.io.Serializable;
@@ -117,6 +118,7 @@ final class Assessment {
         Stream.of(
                 notes.stream().filter(Layout::is),
                 Stream.ofNullable(fits.get(0).problem().family().typed()).map(Equations::written),
+                NamedBreak.sentences(fits.get(0).problem().data().series()).stream(),
                 preparation.assumptions().stream(),
                 anomalies.values().stream())
             .flatMap(each -> each)
@@ -215,6 +217,7 @@ final class Assessment {
   /** Those of them that are tables, which a key has too. */
   void export(Sheets sheets) throws IOException {
     Exports.edges(sheets, fits.get(fits.size() - 1), claims.get(fits.size() - 1));
+    Exports.breaks(sheets, fits.get(0).problem().data());
     ParameterExports.write(sheets, draws, fits.get(fits.size() - 1));
   }
 

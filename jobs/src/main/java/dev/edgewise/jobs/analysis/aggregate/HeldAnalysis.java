@@ -48,7 +48,7 @@ public final class HeldAnalysis {
     List<SampleGroup> groups = new ArrayList<>();
     EdgeIndex index =
         new EdgeIndex(prepared.posed().rows(), prepared.posed().columns(), experiment.directed());
-    for (Method method : experiment.methods()) {
+    for (Method method : experiment.methodsFor(prepared.posed().data().layers())) {
       groups.add(
           SampleGroup.of(
               groups.size(),

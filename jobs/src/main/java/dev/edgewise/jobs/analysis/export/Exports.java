@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.analysis.export;
 
 import dev.edgewise.assess.posterior.EdgeSummary;
+import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Node;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.Fit;
@@ -10,9 +11,11 @@ import dev.edgewise.jobs.analysis.verdict.LineVerdicts;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.file.CsvWriter;
 import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.prepare.breaks.NamedBreak;
 import java.io.IOException;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.DoubleFunction;
@@ -177,6 +180,27 @@ public final class Exports {
           pairs[n + 1].chars().anyMatch(Character::isISOControl)
               ? pairs[n + 1].replaceAll("\\p{Cc}", "\uFFFD")
               : pairs[n + 1]);
+    }
+  }
+
+  public static void breaks(Sheets sheets, Dataset data) throws IOException {
+    List<NamedBreak> breaks =
+        NamedBreak.of(data.series()).stream().filter(NamedBreak::listed).toList();
+    if (!breaks.isEmpty()) {
+      sheets.add(
+          RunDirectory.BREAKS,
+          List.of("series", "time", "lower", "upper", "end", "node", "kind"),
+          breaks.stream()
+              .map(
+                  each ->
+                      Stream.of(
+                          each.series().label(),
+                          each.cell(each.found().time()),
+                          each.cell(each.found().lower()),
+                          each.cell(each.found().upper()),
+                          each.cell(each.found().end()),
+                          each.found().node(),
+                          each.found().kind().name().toLowerCase(Locale.ROOT))));
     }
   }
 

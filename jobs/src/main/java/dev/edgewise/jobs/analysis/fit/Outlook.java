@@ -72,8 +72,8 @@ public record Outlook(
     if (draws == null || losses.size() == 0) {
       return List.of();
     }
-    Origin origin =
-        Forecaster.origin(prepared, all.size() - 1, all.get(all.size() - 1).membership());
+    int latest = prepared.posed().data().latest(series -> true);
+    Origin origin = Forecaster.origin(prepared, latest, all.get(latest).membership());
     Forecaster forecaster = new Forecaster(prepared, origin);
     int nodes = forecaster.nodes().size();
     Question question = new Question.Forecast(Scenario.NONE, STEPS, nodes);

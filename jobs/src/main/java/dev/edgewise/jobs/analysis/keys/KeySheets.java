@@ -49,7 +49,8 @@ public final class KeySheets implements Sheets {
           RunDirectory.DRIVERS,
           RunDirectory.SUBJECTS,
           RunDirectory.DIFFERENCES,
-          RunDirectory.CONSTANTS);
+          RunDirectory.CONSTANTS,
+          RunDirectory.BREAKS);
   private static final Schema<Stored> SCHEMA = Schema.of(Stored.class);
 
   /** Numbers stay numbers, and NaN is null. */

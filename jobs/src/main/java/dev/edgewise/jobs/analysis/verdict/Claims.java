@@ -2,15 +2,20 @@ package dev.edgewise.jobs.analysis.verdict;
 
 import dev.edgewise.Quantiles;
 import dev.edgewise.assess.check.ChanceRate;
+import dev.edgewise.assess.check.Fragility;
 import dev.edgewise.assess.check.Thresholds;
 import dev.edgewise.assess.confidence.Confidences;
 import dev.edgewise.assess.confidence.EvidenceNetwork;
 import dev.edgewise.assess.confidence.Findings;
 import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.data.Network;
+import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.EdgeDetails;
 import dev.edgewise.jobs.analysis.fit.Fit;
+import dev.edgewise.model.Family;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.Erfc;
@@ -43,6 +48,8 @@ public final class Claims {
   private @Nullable Findings findings;
   private final StudySummary study;
   private boolean modelHolds;
+  private final @Nullable Fragility fragility;
+  private final Map<Long, Boolean> fragile = new HashMap<>();
 
   /** The surrogates are the evidence of shifted sources; there may be none. */
   Claims(Fit fit, StudySummary study, double[] surrogates, double usualBar) {
@@ -50,6 +57,14 @@ public final class Claims {
     measured = surrogates.length > 0;
     chanceEvidence = measured ? Quantiles.of(surrogates, 0.99) : 0;
     this.fit = fit;
+    Problem problem = fit.prepared().problem();
+    fragility =
+        problem.family().checks().contains(Family.Check.COPIES)
+                && !problem.dynamics().periodic()
+                && !problem.bipartite()
+                && fit.prepared().variables() == null
+            ? new Fragility(problem.data())
+            : null;
     SampleKind kind = fit.group().kind();
     standardised =
         kind != SampleKind.OPTIMISER_PATH
@@ -158,7 +173,29 @@ public final class Claims {
   }
 
   public boolean found(EdgeSummary edge) {
-    return claimed && standsOut(edge) && !doubted(edge) && !contested(edge);
+    return claimed && stands(edge) && !doubted(edge) && !contested(edge);
+  }
+
+  /** Whether it stands out, and passes the safeguards. */
+  boolean stands(EdgeSummary edge) {
+    return standsOut(edge) && !fragile(edge);
+  }
+
+  boolean fragile(EdgeSummary edge) {
+    int low = Math.min(edge.target(), edge.source());
+    int high = Math.max(edge.target(), edge.source());
+    return fragility != null
+        && low < high
+        && high < fit.prepared().problem().rows()
+        && fragile.computeIfAbsent(
+            Network.key(low, high), pair -> Objects.requireNonNull(fragility).fragile(low, high));
+  }
+
+  /** No fragile edge is likely, though their order is kept. */
+  private double guarded(EdgeSummary edge, double confidence) {
+    return confidence > Thresholds.LOW_CONFIDENCE && fragile(edge)
+        ? Thresholds.LOW_CONFIDENCE + (confidence - Thresholds.LOW_CONFIDENCE) / 10
+        : confidence;
   }
 
   /**
@@ -212,7 +249,8 @@ public final class Claims {
   }
 
   public double confidence(EdgeSummary edge) {
-    return cancels(edge) ? edge.present() : confidences.edge(edge.target(), edge.source());
+    return guarded(
+        edge, cancels(edge) ? edge.present() : confidences.edge(edge.target(), edge.source()));
   }
 
   /**
@@ -228,7 +266,8 @@ public final class Claims {
   }
 
   public double linkConfidence(EdgeSummary edge) {
-    return Math.max(confidence(edge), confidences.link(edge.target(), edge.source()));
+    return Math.max(
+        confidence(edge), guarded(edge, confidences.link(edge.target(), edge.source())));
   }
 
   double standardMean(EdgeSummary edge) {

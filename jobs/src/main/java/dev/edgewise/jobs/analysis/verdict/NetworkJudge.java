@@ -107,6 +107,18 @@ public final class NetworkJudge implements Judge {
         && (verdict == Verdict.NO_EVIDENCE || checks.stream().anyMatch(Finding::failed))) {
       reasons.addAll(problem.family().alternatives());
     }
+    List<String> fragile =
+        fit.edges().stream()
+            .filter(edge -> claims.standsOut(edge) && claims.fragile(edge))
+            .map(edge -> fit.sourceName(edge) + " to " + fit.targetName(edge))
+            .toList();
+    if (!fragile.isEmpty()) {
+      reasons.add(
+          "These edges are not claimed, since their evidence comes from a few rows, or from two"
+              + " nodes that merely wander alike: "
+              + Readings.few(fragile)
+              + ".");
+    }
     claims.settle(verdict);
     reasons.addAll(
         claims
@@ -143,7 +155,7 @@ public final class NetworkJudge implements Judge {
   /** Whether some edge is beyond chance, by the fit's own account or else by a sparse fit's. */
   private boolean standsOut(Fit fit, Claims claims) {
     return claims.testable()
-        ? fit.edges().stream().anyMatch(claims::standsOut)
+        ? fit.edges().stream().anyMatch(claims::stands)
         : residuals == null || residuals.reference == null || residuals.reference.standsOut();
   }
 

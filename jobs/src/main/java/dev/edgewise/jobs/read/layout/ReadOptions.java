@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param dt the step of a file that has no times; else NaN
  * @param dayFirst whether 01/02/2024 is the first of February
+ * @param backwards whether the time is an age, which is greatest at the start
  * @param samples the sheet that describes a table's columns
  * @param events the model, if it is one of events
  * @param listed whether the model takes only a list of events
@@ -32,6 +33,7 @@ public record ReadOptions(
     double dt,
     Columns columns,
     @Nullable Boolean dayFirst,
+    @Nullable Boolean backwards,
     @Nullable String samples,
     @Nullable Events events,
     boolean listed,
@@ -88,6 +90,7 @@ public record ReadOptions(
             columns.subject,
             columns.compare),
         dayFirst,
+        backwards,
         null,
         events,
         listed,

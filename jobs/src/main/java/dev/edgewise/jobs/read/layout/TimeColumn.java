@@ -10,9 +10,11 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +22,13 @@ import org.jspecify.annotations.Nullable;
  * The times of a table's rows. They are kept as text until the whole column can say what they mean.
  */
 final class TimeColumn {
+  /** The words of a time that counts backwards from the present. */
+  private static final Pattern AGE =
+      Pattern.compile(
+          "(?i)(?<!\\p{L})(k?(yr?s?|a)?bp|b2k|ago|before.present|[km]ya|bce?|age.*\\b(ka|kyr|ma|myr))(?!\\p{L})");
+
   private final Table table;
+  private final boolean backwards;
   private final int[] columns;
   private final @Nullable TimeParts parts;
   private final Clock.Column known;
@@ -35,6 +43,10 @@ final class TimeColumn {
   TimeColumn(Table table, int[] columns, boolean counts, ReadOptions options) {
     this.table = table;
     this.columns = columns;
+    backwards =
+        Objects.requireNonNullElse(
+            options.backwards(),
+            columns.length == 1 && AGE.matcher(table.header().get(columns[0])).find());
     parts = columns.length > 1 ? TimeParts.given(table, columns) : null;
     known =
         new Clock.Column(
@@ -80,6 +92,13 @@ final class TimeColumn {
       return clock;
     }
     clock = Clock.of(table, lines, known);
+    if (backwards) {
+      clock = clock.backwards();
+      notes.accept(
+          table.name()
+              + ": the time was taken for an age, so the oldest row comes first and times are"
+              + " negative. If it runs forwards, give --set Data.age=false");
+    }
     if (!clock.remark().isEmpty()) {
       notes.accept(table.name() + ": " + clock.remark());
     }

@@ -16,6 +16,7 @@ import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.model.Events;
 import dev.edgewise.model.Family;
 import dev.edgewise.model.likelihood.Scatter;
+import dev.edgewise.prepare.breaks.NamedBreak;
 import dev.edgewise.prepare.path.PathOptions;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -41,8 +42,13 @@ public record Observed(
     boolean degrees,
     ReadOptions options,
     boolean grid,
-    PathOptions path)
+    PathOptions path,
+    Stretches stretches)
     implements DataSource {
+  /** Whether a missing reading costs no row. */
+  boolean bridged() {
+    return path.reconstruct() || Family.of(dynamics).obstacle(Family.Use.LINEARISATION) == null;
+  }
 
   @Override
   public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
@@ -53,7 +59,7 @@ public record Observed(
                 options.columns().inputs()),
             path.surroundings(),
             notes);
-    SeriesFile read = causes.others();
+    SeriesFile read = stretches.withoutSums(causes.others(), notes);
     SeriesFile file =
         grid && drives != null
             ? FrequencyFile.withAllBuses(files, drives, options.form(), read)
@@ -65,8 +71,7 @@ public record Observed(
               + file.nodes().get(0).name()
               + ". If each node has a file of its own, give them all with --join");
     }
-    boolean bridged =
-        path.reconstruct() || Family.of(dynamics).obstacle(Family.Use.LINEARISATION) == null;
+    boolean bridged = bridged();
     StateRange.check(file, dynamics, bridged, notes);
     List<Node> sources = file.nodes();
     Segments.Drives inputs = causes.asDrives();
@@ -100,7 +105,9 @@ public record Observed(
     if (!grid) {
       noteDegenerateNodes(data, options.events(), file.name(), notes);
     }
-    return causes.joined(data);
+    Dataset cut = stretches.apply(causes.joined(data), file, this, files);
+    NamedBreak.sentences(cut.series()).forEach(notes);
+    return cut;
   }
 
   private static Segments.Drives byMoment(SeriesFile origins, SeriesFile destinations) {

@@ -88,6 +88,11 @@ public final class Clock {
     return time.stripTrailingZeros();
   }
 
+  /** For ages, which are the negatives of times. */
+  public Clock backwards() {
+    return new Clock(reader.andThen(age -> age == null ? null : age.negate()), remark, calendar);
+  }
+
   public Epoch.Calendar calendar() {
     return calendar;
   }

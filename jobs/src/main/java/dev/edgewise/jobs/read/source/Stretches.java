@@ -1,0 +1,146 @@
+package dev.edgewise.jobs.read.source;
+
+import dev.edgewise.InputException;
+import dev.edgewise.data.Break;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Readings;
+import dev.edgewise.data.Series;
+import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Terms;
+import dev.edgewise.jobs.read.file.Layout;
+import dev.edgewise.jobs.read.file.TextForm;
+import dev.edgewise.jobs.read.layout.Observation;
+import dev.edgewise.jobs.read.layout.SeriesFile;
+import dev.edgewise.jobs.read.table.Clock;
+import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.Table;
+import dev.edgewise.model.Family;
+import dev.edgewise.model.Linear;
+import dev.edgewise.model.Scaling;
+import dev.edgewise.prepare.breaks.BreakSearch;
+import dev.edgewise.prepare.breaks.Pieces;
+import dev.edgewise.prepare.breaks.StuckReadings;
+import dev.edgewise.prepare.breaks.Sums;
+import dev.edgewise.prepare.path.PathOptions;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user has said of the ways in which a recording is not the same throughout, and the steps
+ * that allow for them.
+ *
+ * @param search whether breaks are looked for
+ * @param times those at which the wiring is known to change, as they were typed
+ * @param epochs whether the model and the method can give each epoch its own weights
+ * @param totals whether running totals, and sums of other columns, are looked for
+ * @param interventions the file of those; or null
+ */
+public record Stretches(
+    boolean search,
+    List<String> times,
+    boolean epochs,
+    boolean totals,
+    @Nullable String interventions)
+    implements Serializable {
+  /** Without the columns that are the sum of others. */
+  SeriesFile withoutSums(SeriesFile file, Consumer<String> notes) {
+    BitSet sums =
+        totals
+            ? Sums.ofOthers(file.runs().stream().flatMap(List::stream).map(Observation::values))
+            : new BitSet();
+    if (!sums.isEmpty()) {
+      notes.accept(
+          file.name()
+              + ": skipped as the sum or the mean of others, which --set Data.totals=false"
+              + " prevents: "
+              + Readings.few(sums.stream().mapToObj(i -> file.nodes().get(i).name()).toList()));
+    }
+    return file.with(IntStream.range(0, file.nodes().size()).filter(i -> !sums.get(i)).toArray());
+  }
+
+  /** The columns of the data beyond the file's nodes are inputs. */
+  Dataset apply(Dataset read, SeriesFile file, Observed source, InputFiles files)
+      throws IOException {
+    int nodes = file.nodes().size();
+    Dynamics model = source.dynamics();
+    Family family = Family.of(model);
+    boolean events = source.options().events() != null;
+    boolean bridged = source.bridged();
+    Dataset data =
+        interventions == null
+            ? read
+            : InterventionFile.applied(
+                files, interventions, source.options().form(), file.clock(), read, nodes);
+    // Under other equations a state may well only rise.
+    if (totals && bridged && family.equations().equals(new Linear())) {
+      data = Sums.increments(data, nodes);
+    }
+    if (search && bridged) {
+      data = StuckReadings.setAside(data, nodes, !Scaling.of(model).logarithmic());
+      data =
+          data.withSeries(
+              data.series().stream()
+                  .flatMap(series -> Pieces.withoutStuckRows(series).stream())
+                  .toList());
+    }
+    Terms rough =
+        events
+            ? new Linear()
+            : family.obstacle(Family.Use.PATH) == null
+                ? Family.of(family.equations()).terms()
+                : null;
+    if (!times.isEmpty()) {
+      return data.withSeries(
+          Pieces.inEpochs(
+              pinned(data, file.clock()), Break.Kind.WIRING::equals, Pieces::betweenSameTimes));
+    } else if (!search
+        || rough == null
+        || !(events ? epochs : bridged)
+        || source.path().filtered()
+        || model.inertia() > 0
+        || nodes > BreakSearch.MOST_NODES) {
+      return data;
+    }
+    BreakSearch breaks = new BreakSearch(data.targets(), nodes, rough);
+    boolean levels =
+        source.drives() == null
+            && !family.rateNames().isEmpty()
+            && source.path().levels() != PathOptions.Levels.SHARED;
+    List<Series> pieces =
+        Pieces.bySeries(data.series()).stream()
+            .flatMap(series -> breaks.cut(series, levels || events, epochs).stream())
+            .toList();
+    // Events have a baseline for each condition, and none for each series.
+    return data.withSeries(
+        events
+            ? Pieces.inEpochs(
+                pieces,
+                kind -> kind == Break.Kind.WIRING || kind.newLevels(),
+                Pieces::betweenSameTimes)
+            : Pieces.inEpochs(pieces, Break.Kind.WIRING::equals, breaks::alike));
+  }
+
+  private List<Series> pinned(Dataset data, Clock clock) throws IOException {
+    List<Break> breaks = new ArrayList<>();
+    try (Table flag =
+        Table.of("--breaks", "item", List.of("time"), Stream.of(), TextForm.AUTO, new Layout())) {
+      for (String text : times) {
+        double time = InterventionFile.inSeries(clock.time(flag, breaks.size() + 1L, text), data);
+        if (data.series().stream().noneMatch(series -> series.times()[0] < time)
+            || data.series().stream()
+                .noneMatch(series -> series.rowAt(time) < series.length() - 1)) {
+          throw new InputException("--breaks: the time " + text + " is not within the recording");
+        }
+        breaks.add(Break.at(Break.Kind.WIRING, "", time, Double.NaN));
+      }
+    }
+    return Pieces.cut(data.series(), breaks);
+  }
+}

@@ -1,0 +1,171 @@
+package dev.edgewise.assess.check;
+
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Readings;
+import dev.edgewise.data.transition.Baseline;
+import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Nuisance;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.ToDoubleBiFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Two safeguards against faults that no other check knows, by plain regressions on one pair of
+ * nodes. A link is fragile if its evidence comes from a few rows. It is so too if both nodes
+ * wander, and their link shows neither beside a trend nor in their changes.
+ */
+public final class Fragility {
+  private static final int LAGS = 3;
+  private static final int FEW_ROWS = 3;
+
+  /** With fewer transitions than this, a few rows are a fair part of the evidence. */
+  private static final int FEWEST = 60;
+
+  /** The standard score that all rows must reach, and the rest, for the few to be blamed. */
+  private static final double SEEN = 3;
+
+  private static final double LEFT = 2;
+
+  /** A node wanders if it forgets its state fewer times than this in the whole recording. */
+  private static final double FORGETTINGS = 25;
+
+  /** The standard scores that chance seldom gives: the levels of two walks, and their changes. */
+  private static final double OF_LEVELS = 5;
+
+  private static final double OF_CHANGES = 3.5;
+
+  private final SeriesKernels kernels = SeriesKernels.create();
+  private final Dataset data;
+  private final Timeline timeline;
+  private final Map<Integer, double[][]> lagged = new HashMap<>();
+
+  public Fragility(Dataset data) {
+    this.data = data;
+    timeline = new Timeline(data.series(), 0);
+  }
+
+  public boolean fragile(int one, int other) {
+    return timeline.length() >= FEWEST && (restsOnFewRows(one, other) || onlyWanders(one, other));
+  }
+
+  /** By lag and transition: the state that is predicted, and those before it. */
+  private double[][] states(int node) {
+    return lagged.computeIfAbsent(
+        node,
+        added -> {
+          double[] column =
+              Readings.carriedOn(
+                  Arrays.stream(data.column(node))
+                      .map(x -> Double.isFinite(x) ? x : Double.NaN)
+                      .toArray());
+          double[][] states = new double[LAGS + 2][timeline.length()];
+          for (int t = 0; t < timeline.length(); t++) {
+            int first = timeline.row(timeline.seriesStart(timeline.series(t)));
+            for (int lag = 0; lag < states.length; lag++) {
+              states[lag][t] = column[Math.max(first, timeline.row(t) + 1 - lag)];
+            }
+          }
+          return states;
+        });
+  }
+
+  /** A level and a trend for each series that is long enough, and a node's own past. */
+  private Nuisance own(int node, int lags) {
+    int[] segments =
+        timeline.segments(
+            timeline.length() >= FEWEST * timeline.trialCount()
+                ? Baseline.SERIES
+                : Baseline.SHARED);
+    double[][] trend =
+        IntStream.range(0, 2)
+            .mapToObj(
+                degree ->
+                    IntStream.range(0, timeline.length())
+                        .mapToDouble(t -> Baseline.polynomial(degree, timeline.position(t)))
+                        .toArray())
+            .toArray(double[][]::new);
+    return new Nuisance(trend, segments)
+        .and(
+            Arrays.stream(states(node), 1, 1 + lags).map(double[]::clone).toArray(double[][]::new));
+  }
+
+  private double score(double[] column, double[] left) {
+    double product = kernels.dot(column, left);
+    double unexplained = kernels.dot(column, column) * kernels.dot(left, left) - product * product;
+    return Math.abs(product) * Math.sqrt(left.length / (unexplained + Double.MIN_NORMAL));
+  }
+
+  /** The best score of a link, over both directions and some forms of the source. */
+  private double best(
+      int one,
+      int other,
+      Function<double[][], Stream<double[]>> forms,
+      ToDoubleBiFunction<double[], double[]> score) {
+    double best = 0;
+    for (int[] ends : new int[][] {{one, other}, {other, one}}) {
+      Nuisance own = own(ends[0], LAGS);
+      double[] left = own.removeFrom(states(ends[0])[0].clone());
+      best =
+          Math.max(
+              best,
+              forms
+                  .apply(states(ends[1]))
+                  .mapToDouble(form -> score.applyAsDouble(own.removeFrom(form.clone()), left))
+                  .max()
+                  .orElse(0));
+    }
+    return best;
+  }
+
+  private boolean restsOnFewRows(int one, int other) {
+    Function<double[][], Stream<double[]>> levels = Arrays::stream;
+    return best(one, other, levels, this::score) > SEEN
+        && best(one, other, levels, this::withoutFewRows) < LEFT;
+  }
+
+  /** The score without the rows that add most to it. */
+  private double withoutFewRows(double[] column, double[] left) {
+    double sign = Math.signum(kernels.dot(column, left));
+    double[] kept = column.clone();
+    double[] rest = left.clone();
+    IntStream.range(0, left.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(t -> -sign * column[t] * left[t]))
+        .limit(FEW_ROWS)
+        .forEach(
+            t -> {
+              kept[t] = 0;
+              rest[t] = 0;
+            });
+    return sign * kernels.dot(kept, rest) > 0 ? score(kept, rest) : 0;
+  }
+
+  private boolean onlyWanders(int one, int other) {
+    return wanders(one)
+        && wanders(other)
+        && best(one, other, states -> Stream.<double[]>of(states[1]), this::score) < OF_LEVELS
+        && best(one, other, Fragility::changes, this::score) < OF_CHANGES;
+  }
+
+  private static Stream<double[]> changes(double[][] states) {
+    return IntStream.rangeClosed(0, LAGS)
+        .mapToObj(
+            lag ->
+                IntStream.range(0, states[0].length)
+                    .mapToDouble(t -> states[lag][t] - states[lag + 1][t])
+                    .toArray());
+  }
+
+  private boolean wanders(int node) {
+    Nuisance trend = own(node, 0);
+    double[] next = trend.removeFrom(states(node)[0].clone());
+    double[] now = trend.removeFrom(states(node)[1].clone());
+    return timeline.length() * (1 - kernels.dot(next, now) / kernels.dot(now, now)) < FORGETTINGS;
+  }
+}

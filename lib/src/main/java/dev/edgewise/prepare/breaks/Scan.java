@@ -1,0 +1,351 @@
+package dev.edgewise.prepare.breaks;
+
+import dev.edgewise.Quantiles;
+import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
+import dev.edgewise.data.Readings;
+import dev.edgewise.data.Series;
+import dev.edgewise.data.transition.Baseline;
+import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.dynamics.Terms;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.model.Scaling;
+import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.prepare.units.Units;
+import dev.edgewise.simulate.Solver;
+import dev.edgewise.targets.terms.Design;
+import dev.edgewise.targets.terms.Nuisance;
+import dev.edgewise.targets.terms.Shortlist;
+import dev.edgewise.targets.terms.SparseFit;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.DoubleToIntFunction;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.ejml.simple.SimpleMatrix;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One quick sparse fit of some pieces of a recording, and where along them it stops being the same.
+ * Each node is regressed on its sources, its own past, the inputs, a level for each piece and a
+ * slow trend. Transitions are numbered through all the pieces.
+ */
+final class Scan {
+  /** The fewest transitions on each side of a change. */
+  static final int MARGIN = 20;
+
+  private static final int TREND = 3;
+  private static final int OWN_LAGS = 2;
+
+  /** In robust deviations: a step that is left out of the fit. */
+  private static final double WILD = 8;
+
+  /** The chance that a given edge takes part in a change, and at most how many are expected to. */
+  private static final double CHANGING = 0.02;
+
+  private static final double EXPECTED = 3;
+
+  /** The variance of a weight's change, in that of the noise over that of the source. */
+  private static final double SLAB = 0.09;
+
+  /** The z² from which an edge helps to date a change. */
+  private static final double TELLING = 9;
+
+  /** The likeliest transition of a change, its 90% interval, and twice its log likelihood ratio. */
+  record Date(int at, int lower, int upper, double gain) {
+    static Date of(int from, int to, IntToDoubleFunction gain) {
+      double[] gains = IntStream.range(from, to).mapToDouble(gain).toArray();
+      double most = Arrays.stream(gains).max().orElse(0);
+      double[] mass = Arrays.stream(gains).map(each -> Math.exp((each - most) / 2)).toArray();
+      int best = IntStream.range(0, mass.length).filter(n -> mass[n] == 1).findFirst().orElse(0);
+      Arrays.parallelPrefix(mass, Double::sum);
+      DoubleToIntFunction place =
+          share ->
+              (int) Arrays.stream(mass).filter(sum -> sum < share * mass[mass.length - 1]).count();
+      return new Date(
+          from + best,
+          from + Math.min(best, place.applyAsInt(0.05)),
+          from + Math.max(best, place.applyAsInt(0.95)),
+          most);
+    }
+  }
+
+  private record Target(
+      int node,
+      double[] seen,
+      List<double[]> own,
+      int[] sources,
+      Nuisance all,
+      double[] residuals) {}
+
+  private record Edge(Target target, int source, Scores scores) {}
+
+  final Timeline timeline;
+  final int length;
+
+  /** By node, the transitions that are far larger than its others. */
+  final BitSet[] wild;
+
+  private final SeriesKernels kernels = SeriesKernels.create();
+  private final Design design;
+  private final List<Target> targets = new ArrayList<>();
+
+  /** The columns after the first {@code nodes} are inputs. */
+  Scan(Dataset data, int nodes, Terms model) {
+    timeline = new Timeline(data.series(), 0);
+    length = timeline.length();
+    boolean logarithmic = Scaling.of(model).logarithmic();
+    List<Series> read =
+        data.series().stream()
+            .map(
+                series ->
+                    series.mapped((i, x) -> logarithmic && i < nodes && x <= 0 ? Double.NaN : x))
+            .toList();
+    Dataset filled =
+        Dataset.of(
+            data.targets().subList(0, nodes),
+            read.stream().map(series -> filled(series, nodes)).toList());
+    design =
+        new Design(
+            new Units(new Problem(Solver.euler(model), filled, true, Double.MAX_VALUE), false)
+                .standard());
+    Network fit = SparseFit.search(design, Network.empty(nodes, nodes)).network();
+    List<double[]> shared = shared(data, nodes);
+    wild = new BitSet[nodes];
+    for (int i = 0; i < nodes; i++) {
+      targets.add(
+          target(
+              i,
+              seen(data.withSeries(read), i),
+              shared,
+              Shortlist.union(fit.sources(i), model.selfLoops() ? new int[] {i} : new int[0])));
+    }
+  }
+
+  private static Series filled(Series series, int nodes) {
+    double[][] columns =
+        IntStream.range(0, nodes)
+            .mapToObj(i -> Readings.carriedOn(series.column(i)))
+            .toArray(double[][]::new);
+    return series.withStates(new SimpleMatrix(columns).transpose().toArray2());
+  }
+
+  private double[] byTransition(IntToDoubleFunction value) {
+    return IntStream.range(0, length).mapToDouble(value).toArray();
+  }
+
+  private List<double[]> shared(Dataset data, int nodes) {
+    List<double[]> columns = new ArrayList<>();
+    IntStream.range(0, timeline.seriesCount())
+        .forEach(s -> columns.add(byTransition(t -> timeline.series(t) == s ? 1 : 0)));
+    IntStream.rangeClosed(1, TREND)
+        .forEach(
+            degree ->
+                columns.add(byTransition(t -> Baseline.polynomial(degree, 2.0 * t / length - 1))));
+    for (int input = nodes; input < data.rows(); input++) {
+      double[] values = data.column(input);
+      columns.add(byTransition(t -> values[timeline.row(t)]));
+      columns.add(byTransition(t -> values[timeline.row(t) + 1]));
+    }
+    return columns;
+  }
+
+  /** One where a node's step was read, free and not wild; else zero. */
+  private double[] seen(Dataset data, int node) {
+    double[] column = data.column(node);
+    BitSet held = data.held(node);
+    double[] response = design.response(node);
+    double centre = Quantiles.median(response);
+    double spread = Quantiles.robustDeviation(response, centre);
+    // Where most steps are nil, as with rare events, the others are not wild.
+    double bar =
+        Arrays.stream(response).filter(step -> Math.abs(step - centre) > WILD * spread).count()
+                < 0.1 * length
+            ? WILD * spread
+            : Double.POSITIVE_INFINITY;
+    wild[node] = new BitSet();
+    IntStream.range(0, length)
+        .filter(t -> Math.abs(response[t] - centre) > bar)
+        .forEach(wild[node]::set);
+    return byTransition(
+        t ->
+            Double.isNaN(column[timeline.row(t)] + column[timeline.row(t) + 1])
+                    || held.get(timeline.row(t) + 1)
+                    || wild[node].get(t)
+                ? 0
+                : 1);
+  }
+
+  private double[] masked(double[] column, double[] seen) {
+    double[] product = column.clone();
+    kernels.multiply(product, seen);
+    return product;
+  }
+
+  private Target target(int node, double[] seen, List<double[]> shared, int[] sources) {
+    double[] response = masked(design.response(node), seen);
+    List<double[]> own = new ArrayList<>(shared);
+    IntStream.rangeClosed(1, OWN_LAGS)
+        .forEach(lag -> own.add(Timeline.rotated(response, length - lag)));
+    Nuisance all = nuisance(node, seen, own, Arrays.stream(sources));
+    return new Target(node, seen, own, sources, all, all.removeFrom(response.clone()));
+  }
+
+  private Nuisance nuisance(int node, double[] seen, List<double[]> own, IntStream sources) {
+    return new Nuisance(
+        Stream.concat(own.stream(), sources.mapToObj(j -> design.regressor(node, j)))
+            .map(column -> masked(column, seen))
+            .toArray(double[][]::new),
+        new int[] {0, length});
+  }
+
+  double[] residuals(int node) {
+    return targets.get(node).residuals;
+  }
+
+  /**
+   * How much the size of a usual node's error says of the next one's. Where that is much, the model
+   * fits some states worse than others, and its weights will seem to change with them.
+   */
+  double clustering() {
+    return Quantiles.median(
+        targets.stream()
+            .mapToDouble(
+                target -> {
+                  double[] sizes =
+                      centred(target, byTransition(t -> Math.abs(target.residuals[t])));
+                  return kernels.dot(sizes, Timeline.rotated(sizes, 1)) / kernels.dot(sizes, sizes);
+                })
+            .toArray());
+  }
+
+  private double[] centred(Target target, double[] values) {
+    return new Nuisance(new double[][] {target.seen.clone()}, new int[] {0, length})
+        .removeFrom(values);
+  }
+
+  /** A step in a node's level. What its other terms could mimic of the step does not count. */
+  Date level(int node) {
+    Target target = targets.get(node);
+    double[] counts = target.seen.clone();
+    Arrays.parallelPrefix(counts, Double::sum);
+    double[] mimicked = new double[length];
+    for (double[] basis : target.all.added()) {
+      double sum = 0;
+      for (int t = 0; t < length; t++) {
+        sum += basis[t];
+        mimicked[t] += sum * sum;
+      }
+    }
+    Scores scores = new Scores(target.seen, target.residuals, length);
+    double noise = kernels.dot(target.residuals, target.residuals) / counts[length - 1];
+    return Date.of(
+        MARGIN,
+        length - MARGIN,
+        t -> {
+          double lasting = scores.between(0, t, 1 - mimicked[t - 1] / counts[t - 1]);
+          double jump =
+              wild[node].get(t)
+                  ? Double.POSITIVE_INFINITY
+                  : Math.pow(target.residuals[t], 2) / noise;
+          // A sensor that steps also jumps. That counts for no more than what lasts.
+          return lasting + Math.min(lasting, jump);
+        });
+  }
+
+  /** A step in the size of a node's errors. */
+  Date scale(int node) {
+    Target target = targets.get(node);
+    double floor = 0.01 * Quantiles.robustDeviation(target.residuals, 0) + Double.MIN_NORMAL;
+    double[] sizes =
+        byTransition(t -> target.seen[t] * Math.log(Math.abs(target.residuals[t]) + floor));
+    Scores scores = new Scores(target.seen, centred(target, sizes), length);
+    return Date.of(MARGIN, length - MARGIN, t -> scores.between(0, t));
+  }
+
+  /** The part of a source's regressor that the target's other terms do not have. */
+  private Scores scores(Target target, int source, int cuts) {
+    Nuisance others =
+        Arrays.binarySearch(target.sources, source) < 0
+            ? target.all
+            : nuisance(
+                target.node,
+                target.seen,
+                target.own,
+                Arrays.stream(target.sources).filter(j -> j != source));
+    return new Scores(
+        others.removeFrom(masked(design.regressor(target.node, source), target.seen)),
+        target.residuals,
+        cuts);
+  }
+
+  private Stream<Edge> edges(int cuts) {
+    return targets.stream()
+        .flatMap(
+            target ->
+                IntStream.range(0, targets.size())
+                    .filter(j -> j != target.node)
+                    .mapToObj(j -> new Edge(target, j, scores(target, j, cuts))));
+  }
+
+  /** What one edge adds to the log odds that a few differ in some share of the rows. */
+  private DoubleUnaryOperator logOdds(double share) {
+    double chance = Math.min(CHANGING, EXPECTED / Math.pow(targets.size(), 2));
+    double shrinkage = 1 - 1 / (1 + SLAB * length * share * (1 - share));
+    double odds = Math.log(chance) + Math.log1p(-shrinkage) / 2;
+    return square -> {
+      double changed = odds + shrinkage * square / 2;
+      return changed > 30 ? changed : Math.log(1 - chance + Math.exp(changed));
+    };
+  }
+
+  /** The log odds that the wiring before a transition is not that after it. */
+  double differs(int at) {
+    DoubleUnaryOperator logOdds = logOdds((double) at / length);
+    return edges(length)
+        .mapToDouble(edge -> logOdds.applyAsDouble(edge.scores.between(0, at)))
+        .sum();
+  }
+
+  /**
+   * One end of the stretch whose wiring differs most clearly from the rest, if its log odds reach a
+   * bar; else null.
+   */
+  @Nullable Date wiring(double bar) {
+    List<Edge> edges = edges(Scores.BINS).toList();
+    int least = (int) Math.ceil((double) MARGIN * Scores.BINS / length);
+    int[] best = {};
+    double most = bar;
+    for (int from = least; from <= Scores.BINS - least; from++) {
+      for (int to = from + least; to <= Scores.BINS; to++) {
+        DoubleUnaryOperator logOdds = logOdds((double) (to - from) / Scores.BINS);
+        // A second date must be paid for.
+        double sum = to < Scores.BINS ? -Math.log(Scores.BINS) : 0;
+        for (Edge edge : edges) {
+          sum += logOdds.applyAsDouble(edge.scores.between(from, to));
+        }
+        best = sum > most ? new int[] {from, to} : best;
+        most = Math.max(most, sum);
+      }
+    }
+    if (best.length == 0) {
+      return null;
+    }
+    int from = best[0];
+    int to = best[1];
+    List<Scores> telling =
+        edges.stream()
+            .filter(edge -> edge.scores.between(from, to) > TELLING)
+            .map(edge -> scores(edge.target, edge.source, length))
+            .toList();
+    int end = (int) ((long) to * length / Scores.BINS);
+    return Date.of(
+        MARGIN / 2,
+        end - MARGIN / 2,
+        t -> telling.stream().mapToDouble(scores -> scores.between(t, end)).sum());
+  }
+}
