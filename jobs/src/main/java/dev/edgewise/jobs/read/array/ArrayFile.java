@@ -12,6 +12,7 @@ import io.jhdf.HdfFile;
 import java.io.BufferedInputStream;
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.util.List;
@@ -55,15 +56,13 @@ public record ArrayFile(
   private Held read(File file, Layout layout) throws IOException {
     Contents contents = new Contents(name);
     switch (format) {
-      case NPY ->
-          NumpyArrays.add(
-              () -> new BufferedInputStream(Files.newInputStream(file.toPath())),
-              file.length(),
-              selection.variables().isEmpty()
-                  ? "the array"
-                  : String.join(",", selection.variables()),
-              "",
-              contents);
+      case NPY -> {
+        String title =
+            selection.variables().isEmpty() ? "the array" : String.join(",", selection.variables());
+        Format.Reading<InputStream> source =
+            () -> new BufferedInputStream(Files.newInputStream(file.toPath()));
+        NumpyArrays.add(source, file.length(), title, "", contents);
+      }
       case MATLAB -> new MatlabArrays(file, contents).list();
       case NPZ -> {
         try (ZipFile zip = new ZipFile(file)) {
@@ -91,8 +90,11 @@ public record ArrayFile(
       if (downgraded || contents.unreadable.stream().noneMatch(HdfDowngrade::mends)) {
         return take(contents, layout);
       }
-      try (HdfDowngrade copy = new HdfDowngrade()) {
-        return hdf(copy.of(file, hdf.getUserBlockSize()), layout, true);
+      File copy = Files.createTempFile("edgewise-", ".h5").toFile();
+      try {
+        return hdf(new HdfDowngrade().of(file, copy, hdf.getUserBlockSize()), layout, true);
+      } finally {
+        Files.deleteIfExists(copy.toPath());
       }
     }
   }

@@ -4,12 +4,14 @@ import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.jobs.read.file.Selection;
+import dev.edgewise.jobs.read.table.Preview;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
@@ -56,12 +58,14 @@ final class Axes {
 
   private static final int LINES_SAMPLED = 400;
 
+  private final Contents contents;
   private final Beside beside;
   private final List<StoredArray> parts;
   private final int[] lengths;
   private final Consumer<String> notes;
 
   Axes(Beside beside, List<StoredArray> parts, Consumer<String> notes) {
+    contents = beside.contents();
     this.beside = beside;
     this.parts = parts;
     this.notes = notes;
@@ -88,18 +92,15 @@ final class Axes {
       throw unclear("it has " + lengths.length + " axes", List.of());
     }
     int usual = lengths.length - 2;
+    List<int[]> shapes = parts.stream().map(StoredArray::axes).toList();
     int[] varying =
         axes(
             d ->
-                parts.stream()
-                    .anyMatch(
-                        part ->
-                            part.axes().length != lengths.length || part.axes()[d] != lengths[d]));
+                shapes.stream()
+                    .anyMatch(own -> own.length != lengths.length || own[d] != lengths[d]));
     if (varying.length > 1) {
-      throw beside
-          .contents()
-          .fault(
-              "the trials of " + parts.get(0).family() + " do not have the same number of nodes");
+      throw contents.fault(
+          "the trials of " + parts.get(0).family() + " do not have the same number of nodes");
     }
     int[] timed = varying.length == 1 ? varying : axes(d -> beside.clock(lengths[d]) != null);
     if (timed.length == 1
@@ -144,13 +145,11 @@ final class Axes {
     if (roles.size() != lengths.length
         || Collections.frequency(roles, Role.TIME) != 1
         || !roles.contains(Role.NODE)) {
-      throw beside
-          .contents()
-          .fault(
-              "--axes must give time, node or series for each axis of "
-                  + parts.get(0)
-                  + ", with one of time and at least one of nodes, as in "
-                  + written(order(lengths.length - 2, lengths.length - 1)));
+      throw contents.fault(
+          "--axes must give time, node or series for each axis of "
+              + parts.get(0)
+              + ", with one of time and at least one of nodes, as in "
+              + written(order(lengths.length - 2, lengths.length - 1)));
     }
     return roles;
   }
@@ -160,7 +159,7 @@ final class Axes {
     List<String> names = parts.get(0).axisNames();
     IntFunction<@Nullable Role> known =
         d -> {
-          StoredArray coordinate = beside.coordinate(names.get(d), lengths[d]);
+          StoredArray coordinate = beside.coordinate(d);
           String name = names.get(d).substring(names.get(d).lastIndexOf('/') + 1);
           return Beside.timing(name) || (coordinate != null && Beside.timing(coordinate))
               ? Role.TIME
@@ -196,7 +195,7 @@ final class Axes {
       return order(time, labelled[0]);
     }
     boolean matlab = parts.get(0).columnMajor();
-    if (time == 1 && beside.contents().find(parts.get(0).parent() + "nbchan") != null) {
+    if (time == 1 && contents.find(parts.get(0).parent() + "nbchan") != null) {
       // EEGLAB's order.
       return order(1, 0);
     }
@@ -214,7 +213,7 @@ final class Axes {
 
   private void doubt(List<Role> roles) {
     notes.accept(
-        beside.contents().file
+        contents.file
             + ": nothing in the file tells the nodes of "
             + parts.get(0)
             + " from its series, and it was read as "
@@ -273,60 +272,46 @@ final class Axes {
    * difference between two such times, since nodes may be sorted by their levels.
    */
   private double likeness(Values values, int axis) {
-    int stride = Cube.strides(parts.get(0))[axis];
+    int[] strides = Cube.strides(parts.get(0));
+    int stride = strides[axis];
     int length = lengths[axis];
     int usual = lengths.length - 2;
-    int step = Cube.strides(parts.get(0))[usual];
     int lines = (int) (parts.get(0).size() / length);
     RandomStream random = new RandomStream(0, "lines");
-    return IntStream.range(0, Math.min(lines, LINES_SAMPLED))
-        .map(n -> lines <= LINES_SAMPLED ? n : random.below(lines))
-        .mapToDouble(
-            line -> {
-              int start = line / stride * stride * length + line % stride;
-              int later =
-                  ((start / step + 1 + random.below(lengths[usual] - 1)) % lengths[usual]
-                          - start / step % lengths[usual])
-                      * step;
-              double[] along =
-                  IntStream.range(0, Math.min(length, 2000))
-                      .mapToDouble(
-                          t ->
-                              values.number(start + t * stride)
-                                  - (axis == usual ? 0 : values.number(start + later + t * stride)))
-                      .filter(Double::isFinite)
-                      .toArray();
-              double mean = Dataset.mean(along);
-              return 1
-                  - IntStream.range(1, along.length)
-                          .mapToDouble(t -> Math.pow(along[t] - along[t - 1], 2))
-                          .sum()
-                      / (2 * Arrays.stream(along).map(x -> (x - mean) * (x - mean)).sum());
-            })
-        .filter(Double::isFinite)
-        .average()
-        .orElse(0);
+    double[] ratios = new double[Math.min(lines, LINES_SAMPLED)];
+    for (int n = 0; n < ratios.length; n++) {
+      int line = lines <= LINES_SAMPLED ? n : random.below(lines);
+      int start = line / stride * stride * length + line % stride;
+      int time = start / strides[usual] % lengths[usual];
+      int other = (time + 1 + random.below(lengths[usual] - 1)) % lengths[usual];
+      int later = (other - time) * strides[usual];
+      double[] along =
+          IntStream.range(0, Math.min(length, 2000))
+              .map(t -> start + t * stride)
+              .mapToDouble(
+                  at -> values.number(at) - (axis == usual ? 0 : values.number(at + later)))
+              .filter(Double::isFinite)
+              .toArray();
+      double mean = Dataset.mean(along);
+      double steps = Preview.steps(along).map(step -> Math.pow(step, 2)).sum();
+      ratios[n] = 1 - steps / (2 * Arrays.stream(along).map(x -> (x - mean) * (x - mean)).sum());
+    }
+    return Arrays.stream(ratios).filter(Double::isFinite).average().orElse(0);
   }
 
   private InputException unclear(String why, List<List<Role>> readings) {
-    return beside
-        .contents()
-        .fault(
-            "it is not clear how to read "
-                + parts.get(0)
-                + ": "
-                + why
-                + ". Give --axes with time, node or series for each axis"
-                + readings.stream()
-                    .map(
-                        roles ->
-                            "--axes "
-                                + written(roles)
-                                + " for "
-                                + lengths[roles.indexOf(Role.NODE)]
-                                + " nodes at "
-                                + lengths[roles.indexOf(Role.TIME)]
-                                + " times")
-                    .collect(Collectors.joining(", or ", readings.isEmpty() ? "" : ": ", "")));
+    StringJoiner choices = new StringJoiner(", or ", ": ", "").setEmptyValue("");
+    for (List<Role> roles : readings) {
+      int nodes = lengths[roles.indexOf(Role.NODE)];
+      int times = lengths[roles.indexOf(Role.TIME)];
+      choices.add("--axes " + written(roles) + " for " + nodes + " nodes at " + times + " times");
+    }
+    return contents.fault(
+        "it is not clear how to read "
+            + parts.get(0)
+            + ": "
+            + why
+            + ". Give --axes with time, node or series for each axis"
+            + choices);
   }
 }

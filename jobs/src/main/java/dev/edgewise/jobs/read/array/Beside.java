@@ -41,16 +41,15 @@ record Beside(Contents contents, StoredArray array, @Nullable String given) {
    * array.
    */
   private Stream<StoredArray> vectors(int length) {
-    String trial = array.name().replaceAll("[^{}\\d]|\\d(?![^{]*})", "");
-    return contents
-        .arrays()
-        .filter(other -> other.vector(length) && !other.equals(array))
-        .filter(
-            other ->
-                array.parent().startsWith(other.parent())
-                    && (other.name().equals(other.family())
-                        || other.name().replaceAll("[^{}\\d]|\\d(?![^{]*})", "").equals(trial)))
+    String own = trial(array);
+    return contents.arrays(other -> other.vector(length) && !other.equals(array)).stream()
+        .filter(other -> array.parent().startsWith(other.parent()))
+        .filter(other -> other.name().equals(other.family()) || trial(other).equals(own))
         .sorted(Comparator.comparingInt(other -> -other.parent().length()));
+  }
+
+  private static String trial(StoredArray array) {
+    return array.name().replaceAll("[^{}\\d]|\\d(?![^{]*})", "");
   }
 
   /**
@@ -59,16 +58,13 @@ record Beside(Contents contents, StoredArray array, @Nullable String given) {
    */
   @Nullable StoredArray clock(int length) {
     if (given != null) {
-      return contents
-          .arrays()
-          .filter(other -> other.name().equals(given) && other.vector(length))
-          .findFirst()
-          .or(
-              () ->
-                  vectors(length)
-                      .filter(other -> other.leaf().replaceAll("\\{\\d+}", "").equals(given))
-                      .findFirst())
-          .orElse(null);
+      StoredArray exact = contents.find(given);
+      return exact != null && exact.vector(length)
+          ? exact
+          : vectors(length)
+              .filter(other -> other.leaf().replaceAll("\\{\\d+}", "").equals(given))
+              .findFirst()
+              .orElse(null);
     }
     List<StoredArray> clocks =
         vectors(length)
@@ -99,12 +95,15 @@ record Beside(Contents contents, StoredArray array, @Nullable String given) {
    * What labels a named axis: a vector of names along it, or else its coordinate. Null if neither
    * is there.
    */
-  @Nullable StoredArray coordinate(String dimension, int length) {
+  @Nullable StoredArray coordinate(int axis) {
+    if (array.dimensions().isEmpty()) {
+      return null;
+    }
+    String dimension = array.axisNames().get(axis);
+    int length = array.axes()[axis];
     List<StoredArray> along =
-        contents
-            .arrays()
-            .filter(other -> other.vector(length) && other.axisNames().equals(List.of(dimension)))
-            .toList();
+        contents.arrays(
+            other -> other.vector(length) && other.axisNames().equals(List.of(dimension)));
     return Stream.<Predicate<StoredArray>>of(
             other -> other.name().equals(dimension) && (other.words() || timing(other)),
             other -> other.attribute("cf_role").equals("timeseries_id"),

@@ -4,6 +4,8 @@ import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.read.file.Format;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +28,10 @@ record Candidate(
     Format.@Nullable Reading<Frame> frame,
     boolean spikes) {
   private static final int LISTED = 30;
+
+  Candidate(String name, String shape, Format.Reading<Frame> frame, boolean spikes) {
+    this(name, shape, List.of(), frame, spikes);
+  }
 
   @Override
   public String toString() {
@@ -54,8 +60,7 @@ record Candidate(
     } else if (fitting.size() == 1) {
       return fitting.get(0);
     }
-    List<StoredArray> named =
-        contents.arrays().filter(array -> wanted.contains(plain(array.name()))).toList();
+    List<StoredArray> named = contents.arrays(array -> wanted.contains(plain(array.name())));
     if (named.size() > 1
         && named.size() == wanted.size()
         && named.stream().allMatch(array -> array.vector((int) named.get(0).size()))) {
@@ -67,8 +72,7 @@ record Candidate(
     }
     if (all.isEmpty()) {
       contents
-          .arrays()
-          .filter(array -> array.axes().length > 0)
+          .arrays(array -> array.axes().length > 0)
           .forEach(array -> contents.unreadable.add(array + " is no matrix of numbers"));
       throw contents.fault(
           "there is no array of numbers with times and nodes"
@@ -91,19 +95,13 @@ record Candidate(
   }
 
   private static Candidate array(StoredArray array) {
-    return new Candidate(
-        array.name(),
-        StringUtils.substringBetween(array.toString().substring(array.name().length()), "(", ")"),
-        List.of(array),
-        null,
-        false);
+    return new Candidate(array.name(), array.writtenShape(), List.of(array), null, false);
   }
 
   private static Candidate columns(Contents contents, List<StoredArray> vectors) {
     return new Candidate(
         vectors.stream().map(StoredArray::name).collect(Collectors.joining(",")),
         "vectors of " + (long) vectors.get(0).size(),
-        List.of(),
         () -> Frame.of(contents.file, vectors),
         false);
   }
@@ -112,26 +110,14 @@ record Candidate(
   private static List<Candidate> groups(Contents contents, boolean unlikely) {
     List<Candidate> all = new ArrayList<>();
     for (StoredArray group :
-        contents
-            .arrays()
-            .filter(array -> array.shape().length == 0 && (unlikely || !contents.linked(array)))
-            .toList()) {
+        contents.arrays(
+            array -> array.shape().length == 0 && (unlikely || !contents.linked(array)))) {
+      String name = group.name();
       if (PandasFrames.holdsOne(group)) {
-        all.add(
-            new Candidate(
-                group.name(),
-                "a DataFrame",
-                List.of(),
-                new PandasFrames(contents, group)::read,
-                false));
+        all.add(new Candidate(name, "a DataFrame", new PandasFrames(contents, group)::read, false));
       } else if (Spikes.holdsUnits(contents, group)) {
         all.add(
-            new Candidate(
-                group.name(),
-                "the spikes of units",
-                List.of(),
-                () -> Spikes.ofUnits(contents, group.name()),
-                true));
+            new Candidate(name, "the spikes of units", () -> Spikes.ofUnits(contents, name), true));
       }
     }
     return all;
@@ -142,33 +128,23 @@ record Candidate(
     List<Candidate> all = groups(contents, unlikely);
     List<String> claimed = all.stream().map(each -> each.name + "/").toList();
     // NetCDF describes its axes with further arrays.
-    Set<String> describing =
-        contents
-            .arrays()
-            .flatMap(
-                array ->
-                    Stream.of("bounds", "climatology", "coordinates")
-                        .flatMap(key -> Arrays.stream(array.attribute(key).split(" "))))
-            .collect(Collectors.toSet());
-    Set<String> ancillary =
-        contents
-            .arrays()
-            .flatMap(
-                array ->
-                    Arrays.stream(array.attribute("ancillary_variables").split(" "))
-                        .map(array.parent()::concat))
-            .collect(Collectors.toSet());
-    Map<String, List<StoredArray>> families =
-        contents
-            .arrays()
-            .filter(array -> !ancillary.contains(array.name()) && !contents.linked(array))
-            .filter(
-                array ->
-                    claimed.stream().noneMatch(array.name()::startsWith)
-                        && !(describing.contains(array.leaf()) && array.axes().length > 1))
-            .collect(
-                Collectors.groupingBy(
-                    StoredArray::family, LinkedHashMap::new, Collectors.toList()));
+    Set<String> describing = new HashSet<>();
+    Set<String> ancillary = new HashSet<>();
+    for (StoredArray array : contents.arrays(any -> true)) {
+      for (String key : List.of("bounds", "climatology", "coordinates")) {
+        Collections.addAll(describing, array.attribute(key).split(" "));
+      }
+      Arrays.stream(array.attribute("ancillary_variables").split(" "))
+          .forEach(name -> ancillary.add(array.parent() + name));
+    }
+    Map<String, List<StoredArray>> families = new LinkedHashMap<>();
+    for (StoredArray array : contents.arrays(each -> !contents.linked(each))) {
+      if (!ancillary.contains(array.name())
+          && claimed.stream().noneMatch(array.name()::startsWith)
+          && !(describing.contains(array.leaf()) && array.axes().length > 1)) {
+        families.computeIfAbsent(array.family(), added -> new ArrayList<>()).add(array);
+      }
+    }
     List<Candidate> rest = new ArrayList<>();
     Map<List<Object>, List<StoredArray>> vectors = new LinkedHashMap<>();
     families.forEach(
@@ -180,31 +156,19 @@ record Candidate(
                   .max()
                   .orElse(0);
           if (rank == 1 && first.name().equals(name)) {
-            vectors
-                .computeIfAbsent(
-                    List.of(first.parent(), first.size(), first.axisNames()),
-                    added -> new ArrayList<>())
-                .add(first);
+            List<Object> kind = List.of(first.parent(), first.size(), first.axisNames());
+            vectors.computeIfAbsent(kind, added -> new ArrayList<>()).add(first);
           } else if (first.words() || rank == 0) {
             return;
           } else if (parts.size() == 1) {
             (rank == 2 || rank == 3 ? all : rest).add(array(first));
           } else if (rank == 1) {
-            rest.add(
-                new Candidate(
-                    name,
-                    parts.size() + " vectors",
-                    List.of(),
-                    () -> Spikes.ofCells(contents, parts),
-                    true));
+            String shape = parts.size() + " vectors";
+            rest.add(new Candidate(name, shape, () -> Spikes.ofCells(contents, parts), true));
           } else if (rank == 2) {
-            all.add(
-                new Candidate(
-                    name,
-                    parts.size() + " trials, the first of " + array(first).shape,
-                    parts.stream().filter(part -> part.size() > 0).toList(),
-                    null,
-                    false));
+            String shape = parts.size() + " trials, the first of " + first.writtenShape();
+            List<StoredArray> trials = parts.stream().filter(part -> part.size() > 0).toList();
+            all.add(new Candidate(name, shape, trials, null, false));
           }
         });
     int longest =

@@ -11,8 +11,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the reader of a format found in a file. */
@@ -48,16 +48,7 @@ final class Contents {
       if (links.size() < MOST_LINKED && (array.name() + "/").startsWith(target + "/")) {
         String alias = name + array.name().substring(target.length());
         links.add(alias);
-        arrays.put(
-            alias,
-            new StoredArray(
-                alias,
-                array.shape(),
-                array.columnMajor(),
-                array.words(),
-                array.values(),
-                array.dimensions(),
-                array.attributes()));
+        arrays.put(alias, array.with(alias, array.values()));
       }
     }
   }
@@ -78,8 +69,8 @@ final class Contents {
             .toArray();
   }
 
-  Stream<StoredArray> arrays() {
-    return arrays.values().stream();
+  List<StoredArray> arrays(Predicate<StoredArray> which) {
+    return arrays.values().stream().filter(which).toList();
   }
 
   @Nullable StoredArray find(String name) {

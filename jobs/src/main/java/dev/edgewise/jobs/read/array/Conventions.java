@@ -9,6 +9,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Calendar;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -19,6 +20,8 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What attributes say of an array's numbers, under the CF conventions of NetCDF and those of NWB.
@@ -41,24 +44,20 @@ final class Conventions {
       Pattern.compile(
           "(?i)\\s*([a-z]+?)s? since (-?\\d{1,4})-(\\d\\d?)-(\\d\\d?)(?:["
               + " T]+(\\d\\d?)(?::(\\d\\d?)(?::([\\d.]+))?)?)?\\s*(?:Z|UTC|GMT|([+-]?)(\\d\\d?)(?::?(\\d\\d))?)?\\s*");
-  private static final Map<String, String> SECONDS =
-      Map.of(
-          "week",
-          "604800",
-          "day|d",
-          "86400",
-          "hour|hr|h",
-          "3600",
-          "minute|min",
-          "60",
-          "second|sec|s",
-          "1",
-          "millisecond|msec",
-          "1e-3",
-          "microsecond|usec",
-          "1e-6",
-          "nanosecond",
-          "1e-9");
+
+  /** A unit of time: NumPy's code for it, its names in NetCDF, and its length. */
+  private record Unit(String code, String names, String seconds) {}
+
+  private static final List<Unit> UNITS =
+      List.of(
+          new Unit("W", "week", "604800"),
+          new Unit("D", "day|d", "86400"),
+          new Unit("h", "hour|hr|h", "3600"),
+          new Unit("m", "minute|min", "60"),
+          new Unit("s", "second|sec|s", "1"),
+          new Unit("ms", "millisecond|msec", "1e-3"),
+          new Unit("us", "microsecond|usec", "1e-6"),
+          new Unit("ns", "nanosecond", "1e-9"));
 
   /** What NetCDF stores where nothing was written, by the bits of the packed integers. */
   private static final Map<String, Double> UNWRITTEN = Map.of("16", -32767.0, "32", -2147483647.0);
@@ -93,14 +92,7 @@ final class Conventions {
   static StoredArray applied(StoredArray array, Contents contents) {
     return array.words() || array.attributes().isEmpty()
         ? array
-        : new StoredArray(
-            array.name(),
-            array.shape(),
-            array.columnMajor(),
-            false,
-            () -> dates(array, unpacked(array, contents)),
-            array.dimensions(),
-            array.attributes());
+        : array.with(array.name(), () -> dates(array.attributes(), unpacked(array, contents)));
   }
 
   /** The elements that an ancillary variable flags as bad. */
@@ -201,9 +193,9 @@ final class Conventions {
   }
 
   /** Months and years, and the days of a calendar that is not ours, stay plain numbers. */
-  private static Values dates(StoredArray array, Values counts) {
-    Matcher since = SINCE.matcher(array.attribute("units"));
-    String calendar = array.attribute("calendar").toLowerCase(Locale.ROOT);
+  static Values dates(Map<String, String> attributes, Values counts) {
+    Matcher since = SINCE.matcher(attributes.getOrDefault("units", ""));
+    String calendar = attributes.getOrDefault("calendar", "").toLowerCase(Locale.ROOT);
     if (!since.matches() || !calendar.matches("|standard|gregorian|proleptic_gregorian")) {
       return counts;
     }
@@ -223,9 +215,9 @@ final class Conventions {
     BigDecimal origin =
         BigDecimal.valueOf(start.toInstant().getEpochSecond() - zone)
             .add(new BigDecimal(Objects.requireNonNullElse(since.group(7), "0")));
-    return SECONDS.entrySet().stream()
-        .filter(unit -> since.group(1).toLowerCase(Locale.ROOT).matches(unit.getKey()))
-        .map(unit -> new BigDecimal(unit.getValue()))
+    return UNITS.stream()
+        .filter(unit -> since.group(1).toLowerCase(Locale.ROOT).matches(unit.names))
+        .map(unit -> new BigDecimal(unit.seconds))
         .map(unit -> Values.of(counts::number, index -> stamp(counts.text(index), unit, origin)))
         .findFirst()
         .orElse(counts);
@@ -250,26 +242,12 @@ final class Conventions {
    * The attributes of NumPy's datetime64 with a unit such as "ns"; none for a unit that has no
    * fixed length.
    */
-  static Map<String, String> ofDatetime(String unit) {
-    String word =
-        Map.of(
-                "W",
-                "week",
-                "D",
-                "day",
-                "h",
-                "hour",
-                "m",
-                "minute",
-                "s",
-                "second",
-                "ms",
-                "millisecond",
-                "us",
-                "microsecond",
-                "ns",
-                "nanosecond")
-            .get(unit);
-    return word == null ? Map.of() : Map.of("units", word + "s since 1970-01-01");
+  static Map<String, String> ofDatetime(@Nullable String code) {
+    for (Unit unit : UNITS) {
+      if (unit.code.equals(code)) {
+        return Map.of("units", StringUtils.substringBefore(unit.names, "|") + "s since 1970-01-01");
+      }
+    }
+    return Map.of();
   }
 }

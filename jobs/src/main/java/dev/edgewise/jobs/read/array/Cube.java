@@ -47,12 +47,10 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
     Beside described = new Beside(contents, first, clock);
     List<Axes.Role> roles = new Axes(described, parts, notes).roles(selection, values);
     layout.add(Layout.Part.AXES, Axes.written(roles));
-    Arrays.stream(Conventions.fills(first))
-        .forEach(
-            fill ->
-                layout.add(
-                    Layout.Part.MISSING_MARKS,
-                    "the file's fill value " + ((Values) n -> fill).text(0)));
+    for (double fill : Conventions.fills(first)) {
+      layout.add(
+          Layout.Part.MISSING_MARKS, "the file's fill value " + ((Values) n -> fill).text(0));
+    }
     int time = roles.indexOf(Axes.Role.TIME);
     List<String> nodes = labels(described, roles, Axes.Role.NODE, parts.size() > 1, layout);
     List<String> labels = labels(described, roles, Axes.Role.SERIES, false, layout);
@@ -67,19 +65,15 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
       List<String> times = times(new Beside(contents, part, clock), time, layout);
       int[] columns = places(part, roles, Axes.Role.NODE);
       int[] starts = places(part, roles, Axes.Role.SERIES);
+      int[] rows = places(part, roles, Axes.Role.TIME);
       for (int s = 0; s < starts.length; s++) {
-        int start = starts[s];
-        runs.add(
-            new Run(
-                parts.size() > 1 ? Integer.toString(runs.size()) : labels.get(s),
-                Arrays.stream(places(part, roles, Axes.Role.TIME))
-                    .mapToObj(
-                        row ->
-                            Arrays.stream(columns)
-                                .mapToDouble(column -> own.number(start + row + column))
-                                .toArray())
-                    .toArray(double[][]::new),
-                times));
+        double[][] table = new double[rows.length][columns.length];
+        for (int t = 0; t < rows.length; t++) {
+          int start = starts[s] + rows[t];
+          Arrays.setAll(table[t], i -> own.number(start + columns[i]));
+        }
+        String label = parts.size() > 1 ? Integer.toString(runs.size()) : labels.get(s);
+        runs.add(new Run(label, table, times));
       }
     }
     blankInvalid(runs, contents);
@@ -101,14 +95,13 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
   /** How far apart neighbours are stored, along each axis that is longer than one. */
   static int[] strides(StoredArray array) {
     int[] lengths = array.axes();
-    return IntStream.range(0, lengths.length)
-        .map(
-            d ->
-                (array.columnMajor()
-                        ? Arrays.stream(lengths, 0, d)
-                        : Arrays.stream(lengths, d + 1, lengths.length))
-                    .reduce(1, Math::multiplyExact))
-        .toArray();
+    int[] strides = new int[lengths.length];
+    for (int d = 0; d < lengths.length; d++) {
+      IntStream faster =
+          array.columnMajor() ? Arrays.stream(lengths, 0, d) : Arrays.stream(lengths).skip(d + 1);
+      strides[d] = faster.reduce(1, Math::multiplyExact);
+    }
+    return strides;
   }
 
   /** The offset of each combination of the indices of the axes that have a role. */
@@ -138,15 +131,10 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
     List<String> labels = List.of("");
     List<String> sources = new ArrayList<>();
     for (int d = 0; d < roles.size(); d++) {
-      int length = array.axes()[d];
-      StoredArray names =
-          roles.get(d) != role
-              ? null
-              : trials
-                  ? beside.labels(length)
-                  : array.dimensions().isEmpty()
-                      ? null
-                      : beside.coordinate(array.axisNames().get(d), length);
+      if (roles.get(d) != role) {
+        continue;
+      }
+      StoredArray names = trials ? beside.labels(array.axes()[d]) : beside.coordinate(d);
       if (names != null) {
         String prefix =
             Collections.frequency(roles, role) > 1 && !names.words() ? names.leaf() + " " : "";
@@ -184,10 +172,7 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
   private static List<String> times(Beside beside, int axis, Layout layout) throws IOException {
     StoredArray array = beside.array();
     int length = array.axes()[axis];
-    StoredArray clock =
-        beside.given() != null || array.dimensions().isEmpty()
-            ? null
-            : beside.coordinate(array.axisNames().get(axis), length);
+    StoredArray clock = beside.given() != null ? null : beside.coordinate(axis);
     clock = clock == null ? beside.clock(length) : clock;
     if (clock != null) {
       layout.add(

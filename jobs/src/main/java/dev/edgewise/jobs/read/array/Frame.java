@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Columns of one length, which are read as a table is. */
 final class Frame {
@@ -43,23 +44,12 @@ final class Frame {
 
   /** The columns must be in memory by now, since the file is closed. */
   Table table(String file, Format format, TextForm form, Layout layout) throws IOException {
-    return Table.of(
-        file,
-        "row",
-        names,
-        IntStream.range(0, rows)
-            .mapToObj(
-                n ->
-                    format.guarded(
-                        file,
-                        () ->
-                            new Row(
-                                n + 1L,
-                                columns.stream()
-                                    .map(cells -> cells.apply(n))
-                                    .toArray(String[]::new),
-                                false))),
-        form,
-        layout);
+    Stream<Row> all = IntStream.range(0, rows).mapToObj(n -> format.guarded(file, () -> row(n)));
+    return Table.of(file, "row", names, all, form, layout);
+  }
+
+  private Row row(int n) {
+    return new Row(
+        n + 1L, columns.stream().map(cells -> cells.apply(n)).toArray(String[]::new), false);
   }
 }

@@ -47,7 +47,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
@@ -58,7 +57,7 @@ import org.apache.commons.lang3.exception.ExceptionUtils;
  * are not followed.
  */
 final class HdfArrays {
-  private static final int LONGEST_ATTRIBUTE = 16;
+
   private static final int SOFT_LINK = 2;
   private static final int MOST_LINKS = 2000;
 
@@ -132,10 +131,8 @@ final class HdfArrays {
             new GroupSymbolTableNode(storage, child).getSymbolTableEntries()) {
           String name = Utils.readUntilNull(names.position(entry.getLinkNameOffset()));
           if (entry.getCacheType() == SOFT_LINK) {
-            softLink(
-                parent,
-                name,
-                Utils.readUntilNull(names.position((int) entry.getLinkValueOffset())));
+            names.position((int) entry.getLinkValueOffset());
+            softLink(parent, name, Utils.readUntilNull(names));
           } else {
             members.put(name, entry.getObjectHeaderAddress());
           }
@@ -146,12 +143,11 @@ final class HdfArrays {
     for (LinkInfoMessage index : header.getMessagesOfType(LinkInfoMessage.class)) {
       if (index.getBTreeNameIndexAddress() != -1) {
         FractalHeap heap = new FractalHeap(storage, index.getFractalHeapAddress());
-        new BTreeV2<LinkNameForIndexedGroupRecord>(storage, index.getBTreeNameIndexAddress())
-            .getRecords()
-            .forEach(
-                link ->
-                    links.add(
-                        LinkMessage.fromBuffer(heap.getId(link.getId()), storage.getSuperblock())));
+        BTreeV2<LinkNameForIndexedGroupRecord> tree =
+            new BTreeV2<>(storage, index.getBTreeNameIndexAddress());
+        for (LinkNameForIndexedGroupRecord link : tree.getRecords()) {
+          links.add(LinkMessage.fromBuffer(heap.getId(link.getId()), storage.getSuperblock()));
+        }
       }
     }
     for (LinkMessage link : links) {
@@ -244,30 +240,21 @@ final class HdfArrays {
         // MATLAB writes the axes in reverse.
         ArrayUtils.reverse(shape);
       }
+      boolean columnMajor = matlab != null;
+      Format.Reading<Values> values = () -> values(dataset);
       if (type.getJavaType() == String.class
           && type.getSize() == 1
           && shape.length == 2
           && !dimensions.isEmpty()) {
+        // The last axis of text is the length of its words.
         String word = "S" + shape[1];
-        contents.add(
-            new StoredArray(
-                path,
-                new int[] {shape[0]},
-                false,
-                true,
-                () -> Values.decoded(bytes(dataset), word),
-                dimensions.subList(0, 1),
-                attributes));
+        values = () -> Values.decoded(bytes(dataset), word);
+        shape = new int[] {shape[0]};
+        dimensions = dimensions.subList(0, 1);
+        contents.add(new StoredArray(path, shape, false, true, values, dimensions, attributes));
       } else {
         contents.add(
-            new StoredArray(
-                path,
-                shape,
-                matlab != null,
-                words(type),
-                () -> values(dataset),
-                dimensions,
-                attributes));
+            new StoredArray(path, shape, columnMajor, words(type), values, dimensions, attributes));
       }
     }
   }
@@ -284,18 +271,14 @@ final class HdfArrays {
       for (Node node : nodes) {
         words.add(StandardCharsets.UTF_16LE.decode(bytes((Dataset) node)).toString());
       }
-      contents.add(
-          new StoredArray(
-              path, new int[] {words.size()}, true, true, () -> Values.words(words::get)));
+      contents.add(StoredArray.ofWords(path, words.size(), words::get));
       return;
     }
     int end = cell ? path.length() : path.lastIndexOf('/');
-    IntStream.range(0, nodes.size())
-        .forEach(
-            n ->
-                enqueue(
-                    path.substring(0, end) + "{" + (n + 1) + "}" + path.substring(end),
-                    nodes.get(n).getAddress()));
+    for (int n = 0; n < nodes.size(); n++) {
+      String element = path.substring(0, end) + "{" + (n + 1) + "}" + path.substring(end);
+      enqueue(element, nodes.get(n).getAddress());
+    }
   }
 
   /** A field of records is a vector, or a matrix if it is an array itself. */
@@ -319,23 +302,13 @@ final class HdfArrays {
         () -> {
           ByteBuffer all = bytes(dataset);
           ByteBuffer own = ByteBuffer.allocate(rows * size);
-          IntStream.range(0, rows)
-              .forEach(
-                  row ->
-                      own.put(
-                          all.slice(
-                              row * dataset.getDataType().getSize() + member.getOffset(), size)));
+          for (int row = 0; row < rows; row++) {
+            own.put(all.slice(row * dataset.getDataType().getSize() + member.getOffset(), size));
+          }
           return values(type, own.flip());
         };
-    contents.add(
-        new StoredArray(
-            name,
-            new int[] {rows, size / type.getSize()},
-            false,
-            words(type),
-            values,
-            List.of(),
-            attributes));
+    int[] shape = {rows, size / type.getSize()};
+    contents.add(new StoredArray(name, shape, false, words(type), values, List.of(), attributes));
   }
 
   private static boolean words(DataType type) {
@@ -378,35 +351,26 @@ final class HdfArrays {
 
   private static Map<String, String> attributes(Node node) {
     Map<String, String> texts = new HashMap<>();
-    node.getAttributes()
-        .forEach(
-            (key, attribute) -> {
-              if (!attribute.isEmpty()
-                  && attribute.getDataType().getSize() > 0
-                  && attribute.getDimensions().length < 2
-                  && readable(attribute.getDataType())) {
-                Object data = attribute.getData();
-                if (attribute.getDataType() instanceof FloatingPoint) {
-                  texts.put(key + Conventions.FLOATING, "");
-                }
-                texts.put(
-                    key,
-                    IntStream.range(0, (int) Math.min(LONGEST_ATTRIBUTE, attribute.getSize()))
-                        .mapToObj(
-                            values(data.getClass().isArray() ? data : new Object[] {data})::text)
-                        .collect(Collectors.joining(" ")));
-              }
-            });
+    for (Map.Entry<String, Attribute> entry : node.getAttributes().entrySet()) {
+      Attribute attribute = entry.getValue();
+      if (!attribute.isEmpty()
+          && attribute.getDataType().getSize() > 0
+          && attribute.getDimensions().length < 2
+          && readable(attribute.getDataType())) {
+        Object data = attribute.getData();
+        Values values = values(data.getClass().isArray() ? data : new Object[] {data});
+        if (attribute.getDataType() instanceof FloatingPoint) {
+          texts.put(entry.getKey() + Conventions.FLOATING, "");
+        }
+        texts.put(entry.getKey(), values.asAttribute(attribute.getSize()));
+      }
+    }
     return texts;
   }
 
   private ByteBuffer bytes(Dataset dataset) throws IOException {
-    return new HdfChunks(
-            file.getHdfBackingStorage(),
-            dataset,
-            paths.getOrDefault(dataset.getAddress(), "an array"),
-            contents)
-        .bytes();
+    String name = paths.getOrDefault(dataset.getAddress(), "an array");
+    return new HdfChunks(file.getHdfBackingStorage(), dataset, name, contents).bytes();
   }
 
   private Values values(Dataset dataset) throws IOException {

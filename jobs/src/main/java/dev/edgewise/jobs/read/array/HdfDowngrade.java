@@ -1,7 +1,6 @@
 package dev.edgewise.jobs.read.array;
 
 import io.jhdf.checksum.ChecksumUtils;
-import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -17,16 +16,13 @@ import java.util.Set;
  * A copy of an HDF5 file that the library can open. HDF5 2.0 raised the versions of two messages,
  * the layout and the type of records, without changing their bytes, and the library refuses those.
  */
-final class HdfDowngrade implements Closeable {
+final class HdfDowngrade {
   private static final int OBJECT_HEADER = 0x5244484f;
   private static final int DATATYPE = 3;
   private static final int LAYOUT = 8;
   private static final int CONTINUATION = 16;
 
-  private final File copy = Files.createTempFile("edgewise-", ".h5").toFile();
   private final Set<Long> seen = new HashSet<>();
-
-  HdfDowngrade() throws IOException {}
 
   /** Whether a failure to read may be of this kind. */
   static boolean mends(String cause) {
@@ -37,7 +33,7 @@ final class HdfDowngrade implements Closeable {
    * The base is where the superblock starts. Headers are found by their signature, and told from
    * data by their checksum.
    */
-  File of(File original, long base) throws IOException {
+  File of(File original, File copy, long base) throws IOException {
     Files.copy(original.toPath(), copy.toPath(), StandardCopyOption.REPLACE_EXISTING);
     if (!copy.setWritable(true)) {
       throw new IOException("cannot write to " + copy);
@@ -89,10 +85,5 @@ final class HdfDowngrade implements Closeable {
   private static int checksum(ByteBuffer file, long start, long end) {
     return ChecksumUtils.checksum(
         file.slice((int) start, (int) (end - start)).order(ByteOrder.LITTLE_ENDIAN));
-  }
-
-  @Override
-  public void close() throws IOException {
-    Files.deleteIfExists(copy.toPath());
   }
 }

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.read.array;
 
+import dev.edgewise.jobs.read.file.Format;
 import dev.edgewise.jobs.read.file.Limits;
 import java.io.EOFException;
 import java.io.File;
@@ -47,30 +48,24 @@ final class MatlabArrays implements BufferAllocator {
   /** Reads headers alone, but for structs and cell arrays, which must be read to be listed. */
   void list() throws IOException {
     requireWhole();
-    read(header -> {
-          boolean nested =
-              header.getType() == MatlabType.Structure || header.getType() == MatlabType.Cell;
-          noteComplex(header.getName(), header.isComplex(), header.getDimensions());
-          if (header.isComplex() || OTHER.contains(header.getType())) {
-            contents.unreadable.add(
-                header.getName()
-                    + " holds text, complex numbers or an object. Export a table with writetable");
-          } else if (!nested) {
-            contents.add(
-                new StoredArray(
-                    header.getName(),
-                    header.getDimensions(),
-                    true,
-                    false,
-                    () ->
-                        values(
-                            read(again -> again.getName().equals(header.getName()))
-                                .getMatrix(header.getName()))));
-          }
-          return nested || header.getType() == MatlabType.Opaque;
-        })
-        .getEntries()
-        .forEach(entry -> add(entry.getName(), entry.getValue()));
+    read(this::note).getEntries().forEach(entry -> add(entry.getName(), entry.getValue()));
+  }
+
+  /** Lists a variable, and says whether it must be read for that. */
+  private boolean note(Mat5Reader.EntryHeader header) {
+    String name = header.getName();
+    MatlabType type = header.getType();
+    boolean nested = type == MatlabType.Structure || type == MatlabType.Cell;
+    noteComplex(name, header.isComplex(), header.getDimensions());
+    if (header.isComplex() || OTHER.contains(type)) {
+      contents.unreadable.add(
+          name + " holds text, complex numbers or an object. Export a table with writetable");
+    } else if (!nested) {
+      Format.Reading<Values> values =
+          () -> values(read(again -> again.getName().equals(name)).getMatrix(name));
+      contents.add(new StoredArray(name, header.getDimensions(), true, false, values));
+    }
+    return nested || type == MatlabType.Opaque;
   }
 
   /** The library would ask for the memory that a variable claims before it finds the file's end. */
@@ -100,13 +95,7 @@ final class MatlabArrays implements BufferAllocator {
       }
     } else if (value instanceof Cell cell) {
       if (IntStream.range(0, count).allMatch(n -> cell.get(n) instanceof Char)) {
-        contents.add(
-            new StoredArray(
-                path,
-                new int[] {count},
-                true,
-                true,
-                () -> Values.words(n -> cell.getChar(n).getString())));
+        contents.add(StoredArray.ofWords(path, count, n -> cell.getChar(n).getString()));
       } else {
         IntStream.range(0, count).forEach(n -> add(path + "{" + (n + 1) + "}", cell.get(n)));
       }

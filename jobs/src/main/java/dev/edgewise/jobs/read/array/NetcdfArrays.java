@@ -10,8 +10,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.apache.commons.io.IOUtils;
 
 /** The variables of a classic NetCDF file, in its three versions. NetCDF 4 is HDF5. */
@@ -115,34 +113,27 @@ final class NetcdfArrays {
       attributes.put(Conventions.FLOATING, "");
     }
     count();
-    return new Variable(
-        name,
-        own,
-        attributes,
-        type,
-        version == 1 ? Integer.toUnsignedLong(take(4).getInt()) : take(8).getLong());
+    long start = version == 1 ? Integer.toUnsignedLong(take(4).getInt()) : take(8).getLong();
+    return new Variable(name, own, attributes, type, start);
   }
 
   private Map<String, String> attributes() throws IOException {
     Map<String, String> attributes = new HashMap<>();
-    items(
-            () -> {
-              String name = name();
-              String type = TYPES.get(take(4).getInt());
-              if (type.startsWith("f")) {
-                attributes.put(name + Conventions.FLOATING, "");
-              }
-              long count = count();
-              ByteBuffer bytes = take(Math.multiplyExact(count, Values.width(type)));
-              return Map.entry(
-                  name,
-                  type.equals("S1")
-                      ? Values.decoded(bytes, "S" + count).text(0)
-                      : IntStream.range(0, (int) Math.min(count, 16))
-                          .mapToObj(Values.decoded(bytes, type)::text)
-                          .collect(Collectors.joining(" ")));
-            })
-        .forEach(entry -> attributes.put(entry.getKey(), entry.getValue()));
+    take(4);
+    for (long left = count(); left > 0; left--) {
+      String name = name();
+      String type = TYPES.get(take(4).getInt());
+      if (type.startsWith("f")) {
+        attributes.put(name + Conventions.FLOATING, "");
+      }
+      long count = count();
+      ByteBuffer bytes = take(Math.multiplyExact(count, Values.width(type)));
+      attributes.put(
+          name,
+          type.equals("S1")
+              ? Values.decoded(bytes, "S" + count).text(0)
+              : Values.decoded(bytes, type).asAttribute(count));
+    }
     return attributes;
   }
 

@@ -2,6 +2,7 @@ package dev.edgewise.jobs.read.array;
 
 import dev.edgewise.jobs.read.file.Format;
 import java.io.BufferedInputStream;
+import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,7 +12,6 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -45,12 +45,8 @@ final class NumpyArrays {
   static void inArchive(ZipFile zip, Contents contents) throws IOException {
     for (ZipEntry entry : zip.stream().filter(part -> part.getName().endsWith(".npy")).toList()) {
       String name = entry.getName().replaceFirst("\\.npy$", "");
-      add(
-          () -> new BufferedInputStream(zip.getInputStream(entry)),
-          entry.getSize(),
-          name,
-          name + "/",
-          contents);
+      Format.Reading<InputStream> source = () -> new BufferedInputStream(zip.getInputStream(entry));
+      add(source, entry.getSize(), name, name + "/", contents);
     }
   }
 
@@ -101,9 +97,7 @@ final class NumpyArrays {
                 field.type.group(2).matches("[SU].*"),
                 () -> values(source, field, start, stride, (long) count),
                 List.of(),
-                field.type.group(3) == null
-                    ? Map.of()
-                    : Conventions.ofDatetime(field.type.group(3))));
+                Conventions.ofDatetime(field.type.group(3))));
       }
     }
   }
@@ -124,11 +118,8 @@ final class NumpyArrays {
       if (!type.matches()) {
         return List.of();
       }
-      fields.add(
-          new Field(
-              prefix + field.group(1),
-              type,
-              field.group(3) == null ? 1 : Integer.parseInt(field.group(3))));
+      int length = field.group(3) == null ? 1 : Integer.parseInt(field.group(3));
+      fields.add(new Field(prefix + field.group(1), type, length));
     }
     return fields;
   }
@@ -146,9 +137,7 @@ final class NumpyArrays {
 
   private static ByteBuffer take(InputStream in, int count) throws IOException {
     byte[] bytes = new byte[count];
-    if (in.readNBytes(bytes, 0, count) < count) {
-      throw new EOFException();
-    }
+    new DataInputStream(in).readFully(bytes);
     return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
   }
 

@@ -47,12 +47,11 @@ record PandasFrames(Contents contents, StoredArray group) {
             .toList();
     if (!group.attribute("axis0_variety").equals("regular")) {
       throw refusal("several levels of column names");
-    } else if (prefixes.stream()
-        .anyMatch(
-            block ->
-                contents.find(block + "_values") == null
-                    || contents.find(block + "_items") == null)) {
-      throw refusal("a column of pickled text or objects");
+    }
+    for (String block : prefixes) {
+      if (contents.find(block + "_values") == null || contents.find(block + "_items") == null) {
+        throw refusal("a column of pickled text or objects");
+      }
     }
     boolean levels = group.attribute("axis1_variety").equals("multi");
     Frame frame =
@@ -67,8 +66,7 @@ record PandasFrames(Contents contents, StoredArray group) {
               && !index.attribute("freq").equals("N."))) {
         throw refusal("an index of periods or objects");
       }
-      IntFunction<String> cells =
-          cells(index, index.attribute("kind"), index.attributes().containsKey("tz"));
+      IntFunction<String> cells = cells(index, "kind");
       Values codes = levels ? contents.get(parent + "axis1_label" + level).values().read() : n -> n;
       frame.with(
           index.attribute("name").replaceFirst("^N\\.$", ""),
@@ -80,7 +78,7 @@ record PandasFrames(Contents contents, StoredArray group) {
           frame,
           contents.get(block + "_items").texts(contents.file),
           values,
-          cells(values, values.attribute("value_type"), values.attributes().containsKey("tz")));
+          cells(values, "value_type"));
     }
     return frame;
   }
@@ -100,10 +98,7 @@ record PandasFrames(Contents contents, StoredArray group) {
                 name.find() ? unescaped(name.group(1)) : "",
                 cells(index, index.attribute("index_kind"), info.contains("Vtz")));
     for (StoredArray block :
-        contents
-            .arrays()
-            .filter(array -> array.parent().equals(parent) && !array.equals(index))
-            .toList()) {
+        contents.arrays(array -> array.parent().equals(parent) && !array.equals(index))) {
       if (block.attribute(block.leaf() + "_meta").contains("category")) {
         throw refusal("a categorical column");
       }
@@ -133,6 +128,11 @@ record PandasFrames(Contents contents, StoredArray group) {
         .forEach(c -> frame.with(names.get(c), row -> cells.apply(row * names.size() + c)));
   }
 
+  /** In the fixed format, where one of an array's attributes names its kind. */
+  private IntFunction<String> cells(StoredArray array, String key) throws IOException {
+    return cells(array, array.attribute(key), array.attributes().containsKey("tz"));
+  }
+
   private static String unescaped(String name) {
     return ESCAPE
         .matcher(name)
@@ -153,19 +153,7 @@ record PandasFrames(Contents contents, StoredArray group) {
       return array.values().read()::text;
     }
     String unit = Objects.requireNonNullElse(time.group(2), "ns");
-    Values values =
-        Conventions.applied(
-                new StoredArray(
-                    array.name(),
-                    array.shape(),
-                    false,
-                    false,
-                    array.values(),
-                    List.of(),
-                    Conventions.ofDatetime(unit)),
-                contents)
-            .values()
-            .read();
+    Values values = Conventions.dates(Conventions.ofDatetime(unit), array.values().read());
     int digits = 3 * List.of("s", "ms", "us", "ns").indexOf(unit);
     return n -> {
       String stamp = values.text(n);

@@ -59,13 +59,10 @@ final class Spikes {
       } else if (name.endsWith(".py")) {
         try (BufferedReader lines =
             new TextFile(files.storage(), path, name, Limits.LINE_BYTES, null).open()) {
-          rate =
-              lines
-                  .lines()
-                  .map(RATE::matcher)
-                  .filter(Matcher::matches)
-                  .mapToDouble(line -> Double.parseDouble(line.group(1)))
-                  .reduce(rate, (earlier, later) -> later);
+          for (String line; (line = lines.readLine()) != null; ) {
+            Matcher given = RATE.matcher(line);
+            rate = given.matches() ? Double.parseDouble(given.group(1)) : rate;
+          }
         }
       } else {
         try (Table table = Table.open(files, name, TextForm.AUTO, Set.of("cluster_id"))) {
@@ -83,12 +80,9 @@ final class Spikes {
               + " such as sample_rate = 30000");
     }
     StoredArray samples = contents.get(Folders.SPIKE_TIMES);
-    StoredArray owners =
-        contents.get(
-            contents.find("spike_clusters.npy") == null
-                    && contents.find("spike_templates.npy") != null
-                ? "spike_templates.npy"
-                : "spike_clusters.npy");
+    boolean templates =
+        contents.find("spike_clusters.npy") == null && contents.find("spike_templates.npy") != null;
+    StoredArray owners = contents.get(templates ? "spike_templates.npy" : "spike_clusters.npy");
     if (owners.size() != samples.size()) {
       throw contents.fault(owners + " and " + samples + " differ in length");
     }
@@ -170,12 +164,9 @@ final class Spikes {
       throws IOException {
     BitSet noise = new BitSet();
     for (StoredArray column :
-        contents
-            .arrays()
-            .filter(
-                array ->
-                    array.parent().equals(group + "/") && array.words() && array.vector(ids.size()))
-            .toList()) {
+        contents.arrays(
+            array ->
+                array.parent().equals(group + "/") && array.words() && array.vector(ids.size()))) {
       List<String> labels = column.texts(contents.file);
       IntStream.range(0, ids.size())
           .filter(unit -> labels.get(unit).equalsIgnoreCase("noise"))

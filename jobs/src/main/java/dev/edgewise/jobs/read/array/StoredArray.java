@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -30,6 +31,15 @@ record StoredArray(
   StoredArray(
       String name, int[] shape, boolean columnMajor, boolean words, Format.Reading<Values> values) {
     this(name, shape, columnMajor, words, values, List.of(), Map.of());
+  }
+
+  /** A MATLAB cell array of words. */
+  static StoredArray ofWords(String name, int count, IntFunction<String> words) {
+    return new StoredArray(name, new int[] {count}, true, true, () -> Values.words(words));
+  }
+
+  StoredArray with(String otherName, Format.Reading<Values> others) {
+    return new StoredArray(otherName, shape, columnMajor, words, others, dimensions, attributes);
   }
 
   /** The lengths of the axes that are longer than one. */
@@ -78,11 +88,12 @@ record StoredArray(
     return IntStream.range(0, (int) size()).mapToObj(values.read()::text).toList();
   }
 
+  String writtenShape() {
+    return Arrays.stream(shape).mapToObj(Integer::toString).collect(Collectors.joining(" x "));
+  }
+
   @Override
   public String toString() {
-    return name
-        + " ("
-        + Arrays.stream(shape).mapToObj(Integer::toString).collect(Collectors.joining(" x "))
-        + ")";
+    return name + " (" + writtenShape() + ")";
   }
 }

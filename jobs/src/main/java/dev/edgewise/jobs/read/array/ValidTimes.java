@@ -1,10 +1,10 @@
 package dev.edgewise.jobs.read.array;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** The stretches of an NWB file's session in which its data count. */
 final class ValidTimes {
@@ -19,33 +19,26 @@ final class ValidTimes {
     double[] starts = contents.numbers("intervals/invalid_times/start_time");
     double[] stops = contents.numbers("intervals/invalid_times/stop_time");
     for (int n = 0; n < starts.length; n++) {
-      keep(
-          new double[] {
-            Double.NEGATIVE_INFINITY,
-            Math.nextDown(starts[n]),
-            Math.nextUp(stops[n]),
-            Double.POSITIVE_INFINITY
-          });
+      double before = Math.nextDown(starts[n]);
+      double after = Math.nextUp(stops[n]);
+      keep(Double.NEGATIVE_INFINITY, before, after, Double.POSITIVE_INFINITY);
     }
   }
 
   /** Narrows it to some intervals, whose starts and ends alternate. */
-  void keep(double[] intervals) {
+  void keep(double... intervals) {
     whole = false;
-    stretches =
-        stretches.stream()
-            .flatMap(
-                old ->
-                    IntStream.range(0, intervals.length / 2)
-                        .mapToObj(
-                            n ->
-                                new double[] {
-                                  Math.max(old[0], intervals[2 * n]),
-                                  Math.min(old[1], intervals[2 * n + 1])
-                                }))
-            .filter(both -> both[0] < both[1])
-            .sorted(Comparator.comparingDouble(both -> both[0]))
-            .toList();
+    List<double[]> narrowed = new ArrayList<>();
+    for (double[] old : stretches) {
+      for (int n = 0; n + 1 < intervals.length; n += 2) {
+        double[] both = {Math.max(old[0], intervals[n]), Math.min(old[1], intervals[n + 1])};
+        if (both[0] < both[1]) {
+          narrowed.add(both);
+        }
+      }
+    }
+    narrowed.sort(Comparator.comparingDouble(both -> both[0]));
+    stretches = narrowed;
   }
 
   /** Whether no time is left out. */

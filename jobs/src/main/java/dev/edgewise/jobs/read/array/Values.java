@@ -8,6 +8,8 @@ import java.nio.charset.StandardCharsets;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.IntToLongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 
 /** The elements of an array, in the order in which they are stored. */
@@ -24,6 +26,13 @@ interface Values {
         : value == Math.rint(value) && Math.abs(value) < 1e15
             ? Long.toString((long) value)
             : Double.toString(value);
+  }
+
+  /** The first of so many, with spaces between them. */
+  default String asAttribute(long count) {
+    return IntStream.range(0, (int) Math.min(count, 16))
+        .mapToObj(this::text)
+        .collect(Collectors.joining(" "));
   }
 
   static Values words(IntFunction<String> words) {

@@ -28,12 +28,15 @@ final class DeltaLog {
   private record Added(String commit, long modified, TablePart part) {}
 
   private final Storage storage;
+  private final Path given;
   private final Path table;
   private final Engine engine;
   private final Map<String, String> columns = new LinkedHashMap<>();
 
-  DeltaLog(Storage storage, Path table) {
+  /** The table is the folder that was given, or lies below it. */
+  DeltaLog(Storage storage, Path given, Path table) {
     this.storage = storage;
+    this.given = given;
     this.table = table;
     engine = DefaultEngine.create(storage.configuration(table));
   }
@@ -52,13 +55,9 @@ final class DeltaLog {
         for (FilteredColumnarBatch batch : (Iterable<FilteredColumnarBatch>) () -> batches) {
           String commit = batch.getFilePath().orElse("");
           for (var file : batch.getRows().toInMemoryList()) {
-            added.add(
-                new Added(
-                    commit,
-                    commit.matches(".*/\\d+\\.json")
-                        ? 0
-                        : InternalScanFileUtils.getAddFileStatus(file).getModificationTime(),
-                    part(file, last.getPath())));
+            var status = InternalScanFileUtils.getAddFileStatus(file);
+            long modified = commit.matches(".*/\\d+\\.json") ? 0 : status.getModificationTime();
+            added.add(new Added(commit, modified, part(file, last.getPath())));
           }
         }
       }
@@ -91,7 +90,7 @@ final class DeltaLog {
     DeletionVectorDescriptor vector =
         InternalScanFileUtils.getDeletionVectorDescriptorFromRow(file);
     return new TablePart(
-        path.toString().substring(table.toString().length()),
+        path.toString().substring(given.toString().length()),
         InternalScanFileUtils.getAddFileStatus(file).getSize(),
         constants,
         columns,

@@ -12,7 +12,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
@@ -87,19 +86,8 @@ public final class Folders {
   private static List<TablePart> below(Storage storage, Path root, Path folder) throws IOException {
     String kind = kind(storage, folder);
     if (storage.exists(new Path(folder, DELTA_LOG))) {
-      String above = folder.toString().substring(root.toString().length());
-      return Format.FOLDER
-          .guarded(Storage.shown(folder), new DeltaLog(storage, folder)::parts)
-          .stream()
-          .map(
-              part ->
-                  new TablePart(
-                      above + part.inside(),
-                      part.bytes(),
-                      part.constants(),
-                      part.columns(),
-                      part.deleted()))
-          .toList();
+      return Format.FOLDER.guarded(
+          Storage.shown(folder), new DeltaLog(storage, root, folder)::parts);
     } else if (kind != null && !logged(storage, folder)) {
       throw new InputException(
           folder
@@ -132,16 +120,15 @@ public final class Folders {
   private static List<TablePart> committed(Storage storage, Path sink, List<TablePart> parts)
       throws IOException {
     Set<String> listed = new LinkedHashSet<>();
+    Path log = new Path(sink, STREAM_LOG);
+    List<String> files = storage.list(log).stream().map(file -> file.getPath().getName()).toList();
     for (String batch :
         NameOrder.sorted(
-            storage.list(new Path(sink, STREAM_LOG)).stream()
-                .map(file -> file.getPath().getName())
-                .filter(name -> name.matches("\\d+(\\.compact)?"))
-                .toList())) {
+            files.stream().filter(name -> name.matches("\\d+(\\.compact)?")).toList())) {
       if (batch.endsWith(".compact")) {
         listed.clear();
       }
-      try (InputStream in = storage.open(new Path(sink, STREAM_LOG + "/" + batch))) {
+      try (InputStream in = storage.open(new Path(log, batch))) {
         for (String entry :
             new String(in.readAllBytes(), StandardCharsets.UTF_8).lines().skip(1).toList()) {
           listed.add(
@@ -154,19 +141,15 @@ public final class Folders {
         parts.stream()
             .collect(
                 Collectors.groupingBy(part -> StringUtils.substringAfterLast(part.inside(), "/")));
-    return listed.stream()
-        .flatMap(
-            name ->
-                Optional.ofNullable(named.get(name))
-                    .orElseThrow(
-                        () ->
-                            new InputException(
-                                Storage.shown(sink)
-                                    + ": the stream's log lists "
-                                    + name
-                                    + ", which is not there"))
-                    .stream())
-        .toList();
+    List<TablePart> committed = new ArrayList<>();
+    for (String name : listed) {
+      if (!named.containsKey(name)) {
+        throw new InputException(
+            Storage.shown(sink) + ": the stream's log lists " + name + ", which is not there");
+      }
+      committed.addAll(named.get(name));
+    }
+    return committed;
   }
 
   static String export(String format) {

@@ -91,19 +91,17 @@ public final class GridFiles {
           // A name that several buses share identifies none of them.
           aliases.merge(table.label(row, title), buses.size(), (one, other) -> -1);
         }
+        boolean located = latitude >= 0 && longitude >= 0;
         Node bus =
-            latitude < 0 || longitude < 0
-                ? Node.named(table.label(row, id))
-                : new Node(
-                    table.label(row, id),
-                    table.numberOrMissing(row, latitude),
-                    table.numberOrMissing(row, longitude));
-        if (buses.put(bus.name(), bus) != null || buses.size() > Limits.PLACES) {
+            new Node(
+                table.label(row, id),
+                located ? table.numberOrMissing(row, latitude) : Double.NaN,
+                located ? table.numberOrMissing(row, longitude) : Double.NaN);
+        if (buses.put(bus.name(), bus) != null) {
+          throw table.fault(row.line(), "the bus " + bus.name() + " is listed twice");
+        } else if (buses.size() > Limits.PLACES) {
           throw table.fault(
-              row.line(),
-              buses.size() > Limits.PLACES
-                  ? "the grid is over the limit of " + Limits.PLACES + " buses"
-                  : "the bus " + bus.name() + " is listed twice");
+              row.line(), "the grid is over the limit of " + Limits.PLACES + " buses");
         }
       }
       if (buses.size() < 2) {

@@ -159,7 +159,7 @@ final class MatpowerScript {
 
   private double valueOrNaN(String text) {
     try {
-      return MatlabExpression.value(text, new Place(-1, -1));
+      return MatlabExpression.value(text, new Place(this, -1, -1));
     } catch (IllegalArgumentException e) {
       return Double.NaN;
     }
@@ -171,18 +171,17 @@ final class MatpowerScript {
     for (String text : body.split("\n", -1)) {
       for (String row : text.split(";", -1)) {
         if (!row.isBlank()) {
-          entries.add(
-              new Entry(
-                  line,
-                  Arrays.stream(row.strip().split("[\\s,]+", -1))
-                      .mapToDouble(
-                          cell -> Table.numeric(cell) ? Table.glance(cell) : valueOrNaN(cell))
-                      .toArray()));
+          String[] cells = row.strip().split("[\\s,]+", -1);
+          entries.add(new Entry(line, Arrays.stream(cells).mapToDouble(this::cell).toArray()));
         }
       }
       line += 1 + (int) text.chars().filter(c -> c == '\13').count();
     }
     return entries;
+  }
+
+  private double cell(String text) {
+    return Table.numeric(text) ? Table.glance(text) : valueOrNaN(text);
   }
 
   private void change(String title, String place, String formula, int line) {
@@ -191,18 +190,19 @@ final class MatpowerScript {
     List<String> names = Objects.requireNonNull(COLUMNS.get(title));
     int[] columns = {};
     try {
-      columns = MatlabExpression.columns(parts.length == 2 ? parts[1] : "", new Place(-1, -1));
+      columns =
+          MatlabExpression.columns(parts.length == 2 ? parts[1] : "", new Place(this, -1, -1));
       if (blocks.contains(null)) {
         throw new IllegalArgumentException("it stands in a condition or a loop");
       }
       int[] rows =
           parts[0].strip().equals(":")
               ? IntStream.rangeClosed(1, table.size()).toArray()
-              : MatlabExpression.columns(parts[0], new Place(-1, -1));
+              : MatlabExpression.columns(parts[0], new Place(this, -1, -1));
       for (int row : rows) {
         double[] values =
             IntStream.range(0, columns.length)
-                .mapToDouble(n -> MatlabExpression.value(formula, new Place(row, n)))
+                .mapToDouble(n -> MatlabExpression.value(formula, new Place(this, row, n)))
                 .toArray();
         for (int n = 0; n < values.length; n++) {
           cells(title, row, columns[n])[columns[n] - 1] = values[n];
@@ -220,12 +220,11 @@ final class MatpowerScript {
                 : String.valueOf(e.getMessage()));
       }
       // No later formula may use what is now unknown.
-      Arrays.stream(columns)
-          .forEach(
-              c ->
-                  table.stream()
-                      .filter(entry -> c <= entry.values.length)
-                      .forEach(entry -> entry.values[c - 1] = Double.NaN));
+      for (int c : columns) {
+        table.stream()
+            .filter(entry -> c <= entry.values.length)
+            .forEach(entry -> entry.values[c - 1] = Double.NaN);
+      }
     }
   }
 
@@ -250,18 +249,11 @@ final class MatpowerScript {
   /**
    * The cell that a formula is worked out for: its row, and which of the columns that are assigned.
    */
-  private final class Place implements MatlabExpression.Scope {
-    private final int row;
-    private final int nth;
-
-    Place(int row, int nth) {
-      this.row = row;
-      this.nth = nth;
-    }
+  private record Place(MatpowerScript script, int row, int nth) implements MatlabExpression.Scope {
 
     @Override
     public double scalar(String variable) {
-      return known(scalars.getOrDefault(variable, Double.NaN), variable);
+      return known(script.scalars.getOrDefault(variable, Double.NaN), variable);
     }
 
     @Override
@@ -270,10 +262,8 @@ final class MatpowerScript {
           columns.length == 1
               ? columns[0]
               : nth >= 0 && nth < columns.length ? columns[nth] : Integer.MAX_VALUE;
-      return known(
-          cells(table.substring(table.indexOf('.') + 1), given == 0 ? row : given, column)[
-              column - 1],
-          table);
+      String title = table.substring(table.indexOf('.') + 1);
+      return known(script.cells(title, given == 0 ? row : given, column)[column - 1], table);
     }
 
     private static double known(double value, String what) {

@@ -11,12 +11,10 @@ import dev.edgewise.jobs.read.table.Clock;
 import dev.edgewise.jobs.read.table.Faults;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 
 /** An array as a recording. */
 final class ArraySeries {
@@ -49,13 +47,11 @@ final class ArraySeries {
                     + cause
                     + ". Mend the times, or give the step with --dt");
     Map<String, Long> cells = new LinkedHashMap<>();
-    cube.runs().stream()
-        .filter(run -> timed)
-        .map(Cube.Run::times)
-        .forEach(
-            times ->
-                IntStream.range(0, times.size())
-                    .forEach(t -> cells.putIfAbsent(times.get(t), (long) t)));
+    for (Cube.Run run : cube.runs()) {
+      for (int t = 0; timed && t < run.times().size(); t++) {
+        cells.putIfAbsent(run.times().get(t), (long) t);
+      }
+    }
     Clock clock =
         timed
             ? Clock.of(faults, cells, new Clock.Column("", false, Double.NaN, options.dayFirst()))
@@ -71,11 +67,7 @@ final class ArraySeries {
       for (int t = 0; t < series.values().length; t++) {
         String written = timed ? series.times().get(t) : "";
         BigDecimal time =
-            timed
-                ? clock.time(faults, t, written)
-                : BigDecimal.valueOf(options.dt())
-                    .multiply(BigDecimal.valueOf(t))
-                    .stripTrailingZeros();
+            timed ? clock.time(faults, t, written) : TimeColumn.stepped(options.dt(), t);
         if (t > 0 && time.compareTo(run.get(t - 1).at()) <= 0) {
           throw faults.fault(t, "the times do not rise");
         }
@@ -103,19 +95,13 @@ final class ArraySeries {
                 + Readings.few(cube.nodes()));
       }
     }
-    Map<String, Integer> places = new HashMap<>();
-    cube.nodes().forEach(node -> places.put(node, places.size()));
-    columns.ignored().forEach(places::remove);
-    List<String> names = NameOrder.sorted(places.keySet());
+    List<String> names =
+        NameOrder.sorted(
+            cube.nodes().stream().filter(node -> !columns.ignored().contains(node)).toList());
     SeriesFile read =
         new SeriesFile(
             name, cube.nodes().stream().map(Node::named).toList(), runs, clock, cube.layout());
-    read =
-        names.equals(cube.nodes())
-            ? read
-            : read.with(
-                names.stream().map(Node::named).toList(),
-                names.stream().mapToInt(node -> places.getOrDefault(node, -1)).toArray());
+    read = names.equals(cube.nodes()) ? read : read.withNodes(names);
     Counters.note(read, "drop it with --ignore", notes);
     return read;
   }

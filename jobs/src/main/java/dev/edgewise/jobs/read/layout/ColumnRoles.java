@@ -10,6 +10,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -67,14 +68,12 @@ public final class ColumnRoles {
 
   /** The columns that the user named. A name may hold a comma itself. */
   public int[] named(List<String> names, String flag) {
-    return IntStream.range(0, table.header().size())
-        .filter(
-            c ->
-                names.size() > 1
-                    && List.of(table.header().get(c).split("\\s*,\\s*", -1)).equals(names))
-        .mapToObj(c -> new int[] {c})
-        .findFirst()
-        .orElseGet(() -> names.stream().mapToInt(name -> named(name, flag)).toArray());
+    for (int c = 0; names.size() > 1 && c < table.header().size(); c++) {
+      if (List.of(table.header().get(c).split("\\s*,\\s*", -1)).equals(names)) {
+        return new int[] {c};
+      }
+    }
+    return names.stream().mapToInt(name -> named(name, flag)).toArray();
   }
 
   /** A column that the user named. */
@@ -84,13 +83,10 @@ public final class ColumnRoles {
             ? table.header().indexOf(name)
             : name.matches("\\d{1,6}") ? Integer.parseInt(name) - 1 : -1;
     String key = name.toLowerCase(Locale.ROOT).replaceAll("[ .-]", "_");
-    column =
-        column >= 0
-            ? column
-            : IntStream.range(0, table.header().size())
-                .filter(c -> table.header().get(c).equalsIgnoreCase(name))
-                .findFirst()
-                .orElse(table.keys().indexOf(key));
+    if (column < 0) {
+      int[] alike = table.columns(c -> table.header().get(c).equalsIgnoreCase(name));
+      column = alike.length > 0 ? alike[0] : table.keys().indexOf(key);
+    }
     // A column without a name has only its number.
     if (column < 0
         && name.matches("[1-9]\\d{0,5}")
@@ -121,9 +117,7 @@ public final class ColumnRoles {
   }
 
   private int[] matching(Pattern names, Set<Integer> taken) {
-    return IntStream.range(0, table.keys().size())
-        .filter(c -> !taken.contains(c) && names.matcher(table.keys().get(c)).matches())
-        .toArray();
+    return table.columns(c -> !taken.contains(c) && names.matcher(table.keys().get(c)).matches());
   }
 
   /**
@@ -143,16 +137,15 @@ public final class ColumnRoles {
                 : new int[] {time};
       }
     }
-    return parts.length > 0
-        ? parts
-        : prompt.length > 0
-            ? prompt
-            : Stream.of(TIMES, COUNTS, LOOSE_TIMES)
-                .limit(loosely ? 3 : 2)
-                .flatMapToInt(names -> Arrays.stream(matching(names, taken)))
-                .filter(c -> Preview.rises(table, c))
-                .limit(1)
-                .toArray();
+    if (parts.length > 0 || prompt.length > 0) {
+      return parts.length > 0 ? parts : prompt;
+    }
+    return Stream.of(TIMES, COUNTS, LOOSE_TIMES)
+        .limit(loosely ? 3 : 2)
+        .flatMapToInt(names -> Arrays.stream(matching(names, taken)))
+        .filter(c -> Preview.rises(table, c))
+        .limit(1)
+        .toArray();
   }
 
   private int[] prompt(Set<Integer> taken) {
@@ -206,14 +199,9 @@ public final class ColumnRoles {
             .count();
     boolean repeated =
         time.length > 0
-            && rows.stream()
-                    .map(row -> Arrays.stream(time).mapToObj(row::cell).toList())
-                    .distinct()
-                    .count()
-                < rows.size();
+            && rows.stream().map(row -> row.cells(time)).distinct().count() < rows.size();
     return Preview.labels(table, column)
-        && (rows.stream().noneMatch(row -> row.cell(column).isEmpty())
-            || Preview.merged(table, column))
+        && (table.preview(column).noneMatch(String::isEmpty) || Preview.merged(table, column))
         && (repeated || 2 * changes < rows.size());
   }
 
@@ -259,28 +247,23 @@ public final class ColumnRoles {
                 .distinct()
                 .toArray();
     if (times.length == 0) {
-      times =
-          IntStream.concat(
-                  Arrays.stream(matching(TIMES, taken)), Arrays.stream(matching(COUNTS, taken)))
-              .filter(
-                  c ->
-                      Preview.evenSteps(
-                          rows.stream()
-                              .mapToDouble(row -> Table.glance(row.cell(c)))
-                              .sorted()
-                              .distinct()
-                              .toArray()))
-              .toArray();
+      int[] possible = ArrayUtils.addAll(matching(TIMES, taken), matching(COUNTS, taken));
+      times = Arrays.stream(possible).filter(c -> evenlySpaced(rows, c)).toArray();
     }
-    return times.length == 0
-        ? times
-        : Stream.of(
-                IntStream.of(member(options.subject(), "--subject")),
-                series.filter(c -> Preview.labels(table, c)),
-                Arrays.stream(times),
-                IntStream.of(member(options.compare(), "--compare")))
-            .flatMapToInt(columns -> columns)
-            .filter(c -> c >= 0)
-            .toArray();
+    if (times.length == 0) {
+      return times;
+    }
+    int subject = member(options.subject(), "--subject");
+    int[] labels = series.filter(c -> Preview.labels(table, c)).toArray();
+    int condition = member(options.compare(), "--compare");
+    return Stream.of(new int[] {subject}, labels, times, new int[] {condition})
+        .flatMapToInt(Arrays::stream)
+        .filter(c -> c >= 0)
+        .toArray();
+  }
+
+  private static boolean evenlySpaced(List<Row> rows, int column) {
+    DoubleStream values = rows.stream().mapToDouble(row -> Table.glance(row.cell(column)));
+    return Preview.evenSteps(values.sorted().distinct().toArray());
   }
 }

@@ -20,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -55,23 +54,16 @@ public final class EventList {
     Map<String, String> names = new HashMap<>();
     String file = Trials.stem(table.name());
     for (Row row = rows.next(); row != null; row = rows.next()) {
-      Row own = row;
       rows.requireTime(row, "");
-      events.add(
-          new Event(
-              names.computeIfAbsent(rows.series(row), same -> same),
-              events.size(),
-              names.computeIfAbsent(
-                  rows.layout.node() < 0 ? file : Names.series(table, row, rows.layout.node()),
-                  same -> same),
-              rows.membership(row),
-              inputs.isEmpty()
-                  ? Map.of()
-                  : inputs.stream()
-                      .collect(
-                          Collectors.toMap(
-                              input -> input,
-                              input -> table.number(own, table.header().indexOf(input))))));
+      String series = names.computeIfAbsent(rows.series(row), same -> same);
+      String written = rows.layout.node() < 0 ? file : Names.series(table, row, rows.layout.node());
+      String node = names.computeIfAbsent(written, same -> same);
+      Membership membership = rows.membership(row);
+      Map<String, Double> levels = inputs.isEmpty() ? Map.of() : new HashMap<>();
+      for (String input : inputs) {
+        levels.put(input, table.number(row, table.header().indexOf(input)));
+      }
+      events.add(new Event(series, events.size(), node, membership, levels));
       Limits.requireRoom(table.place(row.line()), events.size() / 2.0, 1);
     }
     if (events.isEmpty()) {
@@ -108,9 +100,9 @@ public final class EventList {
           observations.size() + length,
           indices.size());
       double[][] states = new double[(int) length][indices.size()];
-      IntStream.range(0, bins.length)
-          .forEach(
-              n -> states[(int) (bins[n] - first)][indices.getOrDefault(series.get(n).node, 0)]++);
+      for (int n = 0; n < bins.length; n++) {
+        states[(int) (bins[n] - first)][indices.getOrDefault(series.get(n).node, 0)]++;
+      }
       for (int t = 0; t < states.length; t++) {
         toStates(states, t, options.events());
         observations.add(
@@ -148,13 +140,10 @@ public final class EventList {
     if (apart.size() == 1) {
       return apart.stream();
     }
-    List<List<Event>> runs = new ArrayList<>();
-    for (Event event : series.stream().sorted(Comparator.comparingDouble(bin)).toList()) {
-      if (runs.isEmpty() || !runs.get(runs.size() - 1).get(0).membership.equals(event.membership)) {
-        runs.add(new ArrayList<>());
-      }
-      runs.get(runs.size() - 1).add(event);
-    }
+    List<Event> sorted = series.stream().sorted(Comparator.comparingDouble(bin)).toList();
+    List<List<Event>> runs =
+        SeriesSplitter.split(
+            sorted, n -> !sorted.get(n).membership.equals(sorted.get(n - 1).membership));
     return EVENTS_PER_STRETCH * runs.size() > series.size() ? apart.stream() : runs.stream();
   }
 

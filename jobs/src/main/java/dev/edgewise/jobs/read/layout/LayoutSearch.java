@@ -6,6 +6,7 @@ import dev.edgewise.jobs.read.table.Table;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -51,7 +52,11 @@ public final class LayoutSearch {
   }
 
   private int[] rest() {
-    return IntStream.range(0, table.header().size()).filter(c -> !taken.contains(c)).toArray();
+    return table.columns(c -> !taken.contains(c));
+  }
+
+  private static int[] where(int[] columns, IntPredicate wanted) {
+    return Arrays.stream(columns).filter(wanted).toArray();
   }
 
   public SeriesLayout find() {
@@ -130,11 +135,7 @@ public final class LayoutSearch {
             && Preview.startsWithLabel(table)
             && Preview.evenSteps(Preview.values(table, 1));
     int[] found = take(labelled ? new int[] {0} : roles.series(time, taken));
-    series =
-        IntStream.concat(
-                IntStream.concat(Arrays.stream(found), Arrays.stream(series)),
-                Arrays.stream(take(roles.diaryDay(time, taken))))
-            .toArray();
+    series = ArrayUtils.addAll(ArrayUtils.addAll(found, series), take(roles.diaryDay(time, taken)));
   }
 
   /**
@@ -146,16 +147,7 @@ public final class LayoutSearch {
     time =
         take(
             Arrays.stream(rest)
-                .filter(
-                    c ->
-                        c == rest[0]
-                            ? unnamedClock(c)
-                            : table.headed()
-                                && (table.header().get(c).isEmpty()
-                                    ? unnamedClock(c)
-                                    : Double.isNaN(options.dt())
-                                        && Preview.dates(table, c)
-                                        && Preview.runsOneWay(table, c)))
+                .filter(c -> c == rest[0] ? unnamedClock(c) : laterClock(c))
                 .limit(1)
                 .toArray());
     // Numbers that start so high are years.
@@ -163,6 +155,15 @@ public final class LayoutSearch {
         time.length > 0
             && table.headed()
             && !(Double.isNaN(options.dt()) && Preview.values(table, time[0])[0] > 1000);
+  }
+
+  private boolean laterClock(int column) {
+    return table.headed()
+        && (table.header().get(column).isEmpty()
+            ? unnamedClock(column)
+            : Double.isNaN(options.dt())
+                && Preview.dates(table, column)
+                && Preview.runsOneWay(table, column));
   }
 
   /** Whether a column is the time, although its name does not say so. */
@@ -187,37 +188,26 @@ public final class LayoutSearch {
           && Preview.evenSteps(numbers)
           && !given.inputs().contains(table.header().get(column));
     }
-    return Preview.evenSteps(numbers)
-        && (!table.headed()
-            || (table.header().get(column).isEmpty()
-                && !Arrays.stream(numbers)
-                    .allMatch(
-                        value ->
-                            value == Math.rint(value)
-                                && value < (Double.isNaN(options.dt()) ? FIRST_MONTH : 1e8))));
+    double limit = Double.isNaN(options.dt()) ? FIRST_MONTH : 1e8;
+    boolean index = Arrays.stream(numbers).allMatch(x -> x == Math.rint(x) && x < limit);
+    return Preview.evenSteps(numbers) && (!table.headed() || (!named && !index));
   }
 
   /** The free columns, without an index and the inputs. */
   private int[] open() {
-    return Arrays.stream(rest())
-        .filter(
-            c ->
-                !table.headed()
-                    || !(table.header().get(c).isEmpty()
-                        || given.inputs().contains(table.header().get(c))
-                        || table.keys().get(c).matches("index|level_0")))
-        .toArray();
+    IntPredicate aside =
+        c ->
+            table.header().get(c).isEmpty()
+                || given.inputs().contains(table.header().get(c))
+                || table.keys().get(c).matches("index|level_0");
+    return table.headed() ? where(rest(), aside.negate()) : rest();
   }
 
   private boolean words(int column) {
-    return table.preview().stream()
-            .map(row -> row.cell(column))
-            .anyMatch(
-                cell ->
-                    !table.absent(cell)
-                        && !Table.numeric(cell)
-                        && Double.isInfinite(options.word(cell)))
-        && table.preview().stream().noneMatch(row -> Table.numeric(row.cell(column)));
+    return table.preview(column).noneMatch(Table::numeric)
+        && table
+            .preview(column)
+            .anyMatch(cell -> !table.absent(cell) && Double.isInfinite(options.word(cell)));
   }
 
   private boolean namesNodes(int column) {
@@ -233,9 +223,8 @@ public final class LayoutSearch {
    */
   private SeriesLayout.Shape shape() {
     int[] open = open();
-    int[] labels = Arrays.stream(open).filter(this::namesNodes).toArray();
-    int[] numbers =
-        Arrays.stream(open).filter(c -> !words(c) && !namesNodes(c) && !roles.spare(c)).toArray();
+    int[] labels = where(open, this::namesNodes);
+    int[] numbers = where(open, c -> !words(c) && !namesNodes(c) && !roles.spare(c));
     boolean wanted = node >= 0 || values.length > 0 || options.listed();
     if (options.join() && labels.length == 0 && node < 0) {
       // The file names the node.
@@ -247,21 +236,17 @@ public final class LayoutSearch {
         && given.series().isEmpty()
         && (wanted || numbers.length <= 1)) {
       labels =
-          Arrays.stream(series)
-              .filter(
-                  c ->
-                      !table.keys().get(c).equals("series")
-                          && !given.time().contains(table.header().get(c)))
-              .toArray();
+          where(
+              series,
+              c ->
+                  !table.keys().get(c).equals("series")
+                      && !given.time().contains(table.header().get(c)));
     }
     if (labels.length == 0
         && node < 0
         && (options.listed()
             || (open.length == 1 && time.length == 1 && Preview.uneven(table, time[0])))) {
-      labels =
-          Arrays.stream(open)
-              .filter(c -> Preview.labels(table, c) && Preview.repeats(table, c))
-              .toArray();
+      labels = where(open, c -> Preview.labels(table, c) && Preview.repeats(table, c));
     }
     if (!wanted
         && (labels.length == 0
@@ -292,16 +277,10 @@ public final class LayoutSearch {
   }
 
   private int only(int[] labels) {
-    int[] usual =
-        Arrays.stream(labels).filter(c -> LABEL.matcher(table.keys().get(c)).matches()).toArray();
+    int[] usual = where(labels, c -> LABEL.matcher(table.keys().get(c)).matches());
     if (usual.length > 1) {
-      usual =
-          Arrays.stream(usual)
-              .filter(
-                  c ->
-                      table.keys().get(c).matches("node|neuron|unit|cluster|channel")
-                          && options.listed())
-              .toArray();
+      String units = "node|neuron|unit|cluster|channel";
+      usual = where(usual, c -> options.listed() && table.keys().get(c).matches(units));
     }
     // A column "unit" of words, beside one of values, holds their unit.
     if (labels.length == 1

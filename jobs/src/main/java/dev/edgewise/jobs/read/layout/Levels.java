@@ -25,9 +25,11 @@ public final class Levels {
   private final Table table;
   private final Map<Integer, List<String>> cells = new TreeMap<>();
 
-  Levels(Table table, int[] columns) {
+  Levels(Table table, int[] columns, List<String> inputs) {
     this.table = table;
-    Arrays.stream(columns).forEach(column -> cells.put(column, new ArrayList<>()));
+    Arrays.stream(columns)
+        .filter(c -> table.headed() && inputs.contains(table.header().get(c)))
+        .forEach(column -> cells.put(column, new ArrayList<>()));
   }
 
   /** A missing cell is empty. */
@@ -62,12 +64,8 @@ public final class Levels {
             all.put(name + "=" + level, observations.get(0).values().length);
             for (int n = 0; n < observations.size(); n++) {
               Observation row = observations.get(n);
-              observations.set(
-                  n,
-                  row.with(
-                      ArrayUtils.add(
-                          row.values(),
-                          own.get(n).isEmpty() ? Double.NaN : own.get(n).equals(level) ? 1 : 0)));
+              double value = own.get(n).isEmpty() ? Double.NaN : own.get(n).equals(level) ? 1 : 0;
+              observations.set(n, row.with(ArrayUtils.add(row.values(), value)));
             }
           }
         });
@@ -86,9 +84,7 @@ public final class Levels {
               .filter(i -> file.nodes().get(i).name().startsWith(input + "="))
               .toArray();
       Arrays.stream(levels).limit(1).forEach(firsts::add);
-      file.runs().stream()
-          .flatMap(List::stream)
-          .map(Observation::values)
+      file.rows()
           .filter(values -> Arrays.stream(levels).anyMatch(i -> values[i] == 1))
           .forEach(
               values -> Arrays.stream(levels).forEach(i -> values[i] = values[i] == 1 ? 1 : 0));

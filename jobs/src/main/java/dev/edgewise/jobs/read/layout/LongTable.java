@@ -40,16 +40,11 @@ final class LongTable {
       rows.requireTime(row, labels.computeIfAbsent(series + "\0" + name, same -> same));
       for (int column : columns) {
         double state = rows.options.state(table, row, column);
-        cells.add(
-            new Cell(
-                row.line(),
-                series,
-                rows.membership(row),
-                count,
-                indices.computeIfAbsent(
-                    columns.length == 1 ? name : name + " " + table.header().get(column),
-                    added -> indices.size()),
-                Double.isInfinite(state) ? table.numberOrMissing(row, column) : state));
+        Membership membership = rows.membership(row);
+        String node = columns.length == 1 ? name : name + " " + table.header().get(column);
+        int index = indices.computeIfAbsent(node, added -> indices.size());
+        double value = Double.isInfinite(state) ? table.numberOrMissing(row, column) : state;
+        cells.add(new Cell(row.line(), series, membership, count, index, value));
       }
       Limits.requireHeap(table.name(), (double) CELL_BYTES * cells.size());
     }
@@ -63,15 +58,9 @@ final class LongTable {
     if (rows.layout.series().length == 0 && cells.size() > moments * indices.size()) {
       labelRestarts(cells, indices.size(), rows.times);
     }
-    SeriesFile file =
-        PollingRounds.merged(
-            SeriesFile.of(
-                table,
-                indices,
-                widened(rows, cells, List.copyOf(indices.keySet())),
-                clock,
-                rows.options.dt()),
-            rows.notes);
+    List<Observation> observations = widened(rows, cells, List.copyOf(indices.keySet()));
+    SeriesFile polled = SeriesFile.of(table, indices, observations, clock, rows.options.dt());
+    SeriesFile file = PollingRounds.merged(polled, rows.notes);
     if (count > 20
         && 10 * file.rows().count() > 9L * count
         && indices.size() > 1
@@ -132,13 +121,8 @@ final class LongTable {
           boolean atStart = times.written(cell.time).equals(start);
           restarts[cell.node] += atStart && moved[cell.node] ? 1 : 0;
           moved[cell.node] = !atStart;
-          return new Cell(
-              cell.line,
-              Integer.toString(restarts[cell.node]),
-              cell.membership,
-              cell.time,
-              cell.node,
-              cell.value);
+          String series = Integer.toString(restarts[cell.node]);
+          return new Cell(cell.line, series, cell.membership, cell.time, cell.node, cell.value);
         });
   }
 }

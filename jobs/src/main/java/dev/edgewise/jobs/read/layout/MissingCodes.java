@@ -106,15 +106,13 @@ final class MissingCodes {
   /** Returns the nodes that had it. */
   private List<String> blank(double code, IntPredicate where) {
     BitSet holding = new BitSet();
-    rows.forEach(
-        row ->
-            IntStream.range(0, row.length).filter(i -> same(row[i], code)).forEach(holding::set));
+    for (double[] row : rows) {
+      IntStream.range(0, row.length).filter(i -> same(row[i], code)).forEach(holding::set);
+    }
     int[] columns = holding.stream().filter(where).toArray();
-    rows.forEach(
-        row ->
-            Arrays.stream(columns)
-                .filter(column -> same(row[column], code))
-                .forEach(column -> row[column] = Double.NaN));
+    for (double[] row : rows) {
+      Arrays.stream(columns).filter(i -> same(row[i], code)).forEach(i -> row[i] = Double.NaN);
+    }
     if (columns.length > 0) {
       file.layout().add(Layout.Part.MISSING_MARKS, written(code));
     }

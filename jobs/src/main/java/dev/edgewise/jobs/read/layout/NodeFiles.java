@@ -6,6 +6,7 @@ import dev.edgewise.data.Node;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Limits;
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,14 +19,11 @@ final class NodeFiles {
   private NodeFiles() {}
 
   static SeriesFile joined(String name, List<SeriesFile> files, Consumer<String> notes) {
-    List<SeriesFile> parts =
-        files.stream()
-            .map(
-                file ->
-                    file.nodes().size() > 1
-                        ? file
-                        : file.with(List.of(Node.named(Trials.stem(file.name()))), new int[] {0}))
-            .toList();
+    List<SeriesFile> parts = new ArrayList<>();
+    for (SeriesFile file : files) {
+      List<Node> own = List.of(Node.named(Trials.stem(file.name())));
+      parts.add(file.nodes().size() > 1 ? file : file.with(own, new int[] {0}));
+    }
     Map<String, String> owners = new HashMap<>();
     Layout layout = new Layout();
     for (SeriesFile part : parts) {
@@ -48,16 +46,11 @@ final class NodeFiles {
     Map<String, SortedMap<BigDecimal, Observation>> series = new TreeMap<>(NameOrder.NATURAL);
     for (SeriesFile part : parts) {
       int[] order = part.columnsOf(names);
-      part.runs().stream()
-          .flatMap(List::stream)
-          .forEach(
-              row ->
-                  series
-                      .computeIfAbsent(row.series(), added -> new TreeMap<>())
-                      .merge(
-                          row.at(),
-                          row.from(part.name(), row.series()).of(order),
-                          Observation::plus));
+      for (Observation row : part.observations().toList()) {
+        series
+            .computeIfAbsent(row.series(), added -> new TreeMap<>())
+            .merge(row.at(), row.from(part.name(), row.series()).of(order), Observation::plus);
+      }
       Limits.requireRoom(name, series.values().stream().mapToInt(Map::size).sum(), names.size());
     }
     SeriesFile whole =

@@ -40,6 +40,10 @@ public record Observation(
     return new Observation(unit, line, label, when, written, values, afterBlank, membership);
   }
 
+  Observation timed(BigDecimal when, String text) {
+    return new Observation(unit, line, series, when, text, values, afterBlank, membership);
+  }
+
   /** As a row of one file among several. */
   Observation from(String file, String label) {
     return new Observation(

@@ -99,7 +99,7 @@ final class Orientation {
    */
   private static double namesDown(Table table) {
     if (!table.keys().get(0).equals("time")
-        && table.preview().stream().anyMatch(row -> row.cell(0).equalsIgnoreCase("time"))) {
+        && table.preview(0).anyMatch("time"::equalsIgnoreCase)) {
       return CERTAIN;
     }
     boolean words =

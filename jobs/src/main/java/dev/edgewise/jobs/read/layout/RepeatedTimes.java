@@ -49,39 +49,35 @@ final class RepeatedTimes extends RuntimeException {
         rows.add(row);
       }
       ToLongFunction<int[]> kinds =
-          columns ->
-              rows.stream()
-                  .map(row -> Arrays.stream(columns).mapToObj(row::cell).toList())
-                  .distinct()
-                  .count();
+          some -> rows.stream().map(row -> row.cells(some)).distinct().count();
       long moments = kinds.applyAsLong(moment);
       // One column, or else all that hold words. A few repeats are a fault, and not a second key.
       int[] words =
           Arrays.stream(labels).filter(c -> !Table.numeric(rows.get(0).cell(c))).toArray();
-      return Stream.concat(Arrays.stream(labels).mapToObj(c -> new int[] {c}), Stream.of(words))
-          .filter(
-              key ->
-                  4 * moments <= 3L * rows.size()
-                      && rows.size() > 4
-                      && 2 * kinds.applyAsLong(key) <= rows.size()
-                      && kinds.applyAsLong(ArrayUtils.addAll(key, moment)) == rows.size())
-          .min(Comparator.comparingLong(kinds))
-          .map(
-              key ->
-                  Arrays.stream(key).mapToObj(table.header()::get).collect(Collectors.joining(",")))
-          .map(
-              key ->
-                  new InputException(
-                      table.name()
-                          + ": several rows have the same time, and "
-                          + key
-                          + " tells them apart. Give --by "
-                          + key
-                          + " for a network of each, or --series-column "
-                          + key
-                          + " for one network of them all"
-                          + further(table, layout, key)))
-          .orElse(fault);
+      if (4 * moments > 3L * rows.size() || rows.size() <= 4) {
+        return fault;
+      }
+      int[] columns =
+          Stream.concat(Arrays.stream(labels).mapToObj(c -> new int[] {c}), Stream.of(words))
+              .filter(key -> 2 * kinds.applyAsLong(key) <= rows.size())
+              .filter(key -> kinds.applyAsLong(ArrayUtils.addAll(key, moment)) == rows.size())
+              .min(Comparator.comparingLong(kinds))
+              .orElse(null);
+      if (columns == null) {
+        return fault;
+      }
+      String key =
+          Arrays.stream(columns).mapToObj(table.header()::get).collect(Collectors.joining(","));
+      return new InputException(
+          table.name()
+              + ": several rows have the same time, and "
+              + key
+              + " tells them apart. Give --by "
+              + key
+              + " for a network of each, or --series-column "
+              + key
+              + " for one network of them all"
+              + further(table, layout, key));
     }
   }
 

@@ -55,15 +55,10 @@ record SampleSheet(InputFiles files, ReadOptions options, Consumer<String> notes
                 + Readings.few(sheet.header().subList(1, sheet.header().size())));
       }
       // Its other columns are no nodes.
+      int[] inputs =
+          given.inputs().stream().mapToInt(sheet.header()::indexOf).filter(c -> c > 0).toArray();
       int[] used =
-          Stream.of(
-                  series,
-                  time,
-                  members,
-                  given.inputs().stream()
-                      .mapToInt(sheet.header()::indexOf)
-                      .filter(c -> c > 0)
-                      .toArray())
+          Stream.of(series, time, members, inputs)
               .flatMapToInt(Arrays::stream)
               .distinct()
               .toArray();
@@ -73,16 +68,10 @@ record SampleSheet(InputFiles files, ReadOptions options, Consumer<String> notes
           joined(table, sheet, used, ArrayUtils.addAll(ArrayUtils.addAll(series, members), time));
       List<String> header =
           Stream.concat(titles.apply(used).stream(), table.header().stream().skip(1)).toList();
-      table.layout().add(Layout.Part.AXES, "a column for each sample of " + sheet.name());
+      Layout layout =
+          table.layout().add(Layout.Part.AXES, "a column for each sample of " + sheet.name());
       return SeriesFile.read(
-          () ->
-              Table.of(
-                  table.name(),
-                  table.unit(),
-                  header,
-                  rows.stream(),
-                  options.form(),
-                  table.layout()),
+          () -> Table.of(table.name(), table.unit(), header, rows.stream(), options.form(), layout),
           options.ofSamples(titles.apply(time), titles.apply(series)),
           notes);
     }
@@ -114,7 +103,7 @@ record SampleSheet(InputFiles files, ReadOptions options, Consumer<String> notes
         unknown.add(name);
         continue;
       }
-      String other = moments.put(Arrays.stream(moment).mapToObj(about::cell).toList(), name);
+      String other = moments.put(about.cells(moment), name);
       if (other != null && Arrays.stream(moment).noneMatch(c -> sheet.absent(about.cell(c)))) {
         throw sheet.fault(
             about.line(),
@@ -126,13 +115,8 @@ record SampleSheet(InputFiles files, ReadOptions options, Consumer<String> notes
                 + " of: "
                 + Readings.few(sheet.header().subList(1, sheet.header().size())));
       }
-      rows.add(
-          new Row(
-              row.line(),
-              Stream.concat(
-                      Arrays.stream(used).mapToObj(about::cell), Arrays.stream(row.cells()).skip(1))
-                  .toArray(String[]::new),
-              false));
+      String[] readings = ArrayUtils.remove(row.cells(), 0);
+      rows.add(new Row(row.line(), ArrayUtils.addAll(about.with(used).cells(), readings), false));
     }
     if (rows.isEmpty()) {
       throw sheet.fault(

@@ -155,12 +155,21 @@ public record SeriesFile(
     return counts;
   }
 
+  public Stream<Observation> observations() {
+    return runs.stream().flatMap(List::stream);
+  }
+
   Stream<double[]> rows() {
-    return runs.stream().flatMap(List::stream).map(Observation::values);
+    return observations().map(Observation::values);
   }
 
   public SeriesFile with(List<List<Observation>> others) {
     return new SeriesFile(name, nodes, others, clock, layout);
+  }
+
+  /** With the nodes of these names; one that it lacks is missing throughout. */
+  public SeriesFile withNodes(List<String> names) {
+    return with(names.stream().map(Node::named).toList(), columnsOf(names));
   }
 
   /** With these nodes alone. */

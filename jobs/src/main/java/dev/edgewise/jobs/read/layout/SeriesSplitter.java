@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -30,15 +31,9 @@ final class SeriesSplitter {
     List<Observation> observations = timed ? Memberships.toldApart(rows) : rows;
     List<List<Observation>> runs;
     if (!observations.get(0).series().isEmpty()) {
-      runs =
-          new ArrayList<>(
-              observations.stream()
-                  .collect(
-                      Collectors.groupingBy(
-                          Observation::series,
-                          () -> new TreeMap<>(NameOrder.NATURAL),
-                          Collectors.toList()))
-                  .values());
+      Map<String, List<Observation>> labelled = new TreeMap<>(NameOrder.NATURAL);
+      labelled.putAll(observations.stream().collect(Collectors.groupingBy(Observation::series)));
+      runs = new ArrayList<>(labelled.values());
     } else if (timed
         && observations.stream().map(Observation::time).distinct().count() < observations.size()) {
       runs = atRestarts(table, observations);
@@ -48,28 +43,24 @@ final class SeriesSplitter {
     for (int n = 0; n < runs.size(); n++) {
       List<Observation> run = runs.get(n);
       String label = run.get(0).series().isEmpty() ? Integer.toString(n) : run.get(0).series();
-      List<Observation> sorted =
-          IntStream.range(0, run.size())
-              .mapToObj(
-                  t ->
-                      run.get(t)
-                          .placed(
-                              label,
-                              timed
-                                  ? run.get(t).at()
-                                  : BigDecimal.valueOf(dt)
-                                      .multiply(BigDecimal.valueOf(t))
-                                      .stripTrailingZeros()))
-              .sorted(Comparator.comparing(Observation::at))
-              .toList();
+      List<Observation> sorted = new ArrayList<>();
+      for (Observation row : run) {
+        sorted.add(row.placed(label, timed ? row.at() : TimeColumn.stepped(dt, sorted.size())));
+      }
+      sorted.sort(Comparator.comparing(Observation::at));
       for (int t = 1; t < sorted.size(); t++) {
-        if (sorted.get(t).at().compareTo(sorted.get(t - 1).at()) == 0) {
+        if (direction(sorted, t) == 0) {
           throw duplicate(table, sorted.get(t - 1), sorted.get(t), " in series " + label);
         }
       }
       runs.set(n, sorted);
     }
     return runs;
+  }
+
+  /** The sign of the step in time to a row from the one before. */
+  private static int direction(List<Observation> rows, int n) {
+    return rows.get(n).at().compareTo(rows.get(n - 1).at());
   }
 
   private static InputException duplicate(
@@ -80,14 +71,13 @@ final class SeriesSplitter {
             "duplicate time: " + second.when() + " is on " + first.place() + " already" + more));
   }
 
-  private static List<List<Observation>> split(
-      List<Observation> observations, IntPredicate startsAt) {
-    List<List<Observation>> runs = new ArrayList<>();
-    for (int n = 0; n < observations.size(); n++) {
+  static <T> List<List<T>> split(List<T> rows, IntPredicate startsAt) {
+    List<List<T>> runs = new ArrayList<>();
+    for (int n = 0; n < rows.size(); n++) {
       if (n == 0 || startsAt.test(n)) {
         runs.add(new ArrayList<>());
       }
-      runs.get(runs.size() - 1).add(observations.get(n));
+      runs.get(runs.size() - 1).add(rows.get(n));
     }
     return runs;
   }
@@ -96,25 +86,21 @@ final class SeriesSplitter {
    * A restart must follow a blank line or go back to the first time; anything else is a duplicate.
    */
   private static List<List<Observation>> atRestarts(Table table, List<Observation> observations) {
-    int direction = observations.get(1).at().compareTo(observations.get(0).at());
+    int direction = direction(observations, 1);
     List<List<Observation>> runs =
-        split(
-            observations,
-            n -> observations.get(n).at().compareTo(observations.get(n - 1).at()) != direction);
+        split(observations, n -> direction(observations, n) != direction);
     Function<List<Observation>, BigDecimal> earliest =
         run -> run.get(direction > 0 ? 0 : run.size() - 1).at();
-    if (direction != 0
-        && runs.stream()
-            .allMatch(
-                run ->
-                    run.size() > 1
-                        && (run.get(0).afterBlank()
-                            || earliest.apply(run).compareTo(earliest.apply(runs.get(0))) == 0))) {
+    Predicate<List<Observation>> restarts =
+        run ->
+            run.get(0).afterBlank()
+                || earliest.apply(run).compareTo(earliest.apply(runs.get(0))) == 0;
+    if (direction != 0 && runs.stream().allMatch(run -> run.size() > 1 && restarts.test(run))) {
       return runs;
     }
     // Two rows in a row are the likeliest fault; failing that, the first repeat.
     for (int n = 1; n < observations.size(); n++) {
-      if (observations.get(n).at().compareTo(observations.get(n - 1).at()) == 0) {
+      if (direction(observations, n) == 0) {
         throw duplicate(table, observations.get(n - 1), observations.get(n), "");
       }
     }
@@ -143,10 +129,7 @@ final class SeriesSplitter {
             .toArray();
     boolean timed = observations.get(0).time() != null;
     boolean ordered =
-        !timed
-            || IntStream.range(1, changes.length)
-                .allMatch(
-                    n -> observations.get(n).at().compareTo(observations.get(n - 1).at()) > 0);
+        !timed || IntStream.range(1, changes.length).allMatch(n -> direction(observations, n) > 0);
     double limit =
         usual.length == 0 || !ordered
             ? Double.POSITIVE_INFINITY

@@ -15,7 +15,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -63,15 +62,13 @@ public final class TableRows {
             Arrays.stream(layout.time()).limit(Math.max(0, layout.time().length - 1)))
         .filter(c -> Preview.merged(table, c))
         .forEach(c -> merged.put(c, ""));
-    merged
-        .keySet()
-        .forEach(
-            c ->
-                notes.accept(
-                    table.name()
-                        + ": the empty cells of "
-                        + table.title(c)
-                        + " were taken to be as the one above"));
+    for (int c : merged.keySet()) {
+      notes.accept(
+          table.name()
+              + ": the empty cells of "
+              + table.title(c)
+              + " were taken to be as the one above");
+    }
   }
 
   /**
@@ -93,13 +90,11 @@ public final class TableRows {
         }
       }
       // A word such as "Total" that labels several rows is the name of a node or a series.
-      boolean data =
-          foot.stream()
-                  .map(this::totalWord)
-                  .filter(Objects::nonNull)
-                  .filter(word -> !labels.add(word))
-                  .count()
-              > 0;
+      boolean data = false;
+      for (Row each : foot) {
+        String word = totalWord(each);
+        data |= word != null && !labels.add(word);
+      }
       if (row == null && !data) {
         foot.forEach(each -> leaveOut(each, footnote(each) ? "a footnote" : "totals"));
         return null;

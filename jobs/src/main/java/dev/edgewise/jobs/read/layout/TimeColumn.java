@@ -36,17 +36,18 @@ final class TimeColumn {
     this.table = table;
     this.columns = columns;
     parts = columns.length > 1 ? TimeParts.given(table, columns) : null;
-    known =
-        new Clock.Column(
-            columns.length == 0 ? "" : table.keys().get(columns[0]),
-            counts,
-            options.dt(),
-            options.dayFirst());
+    String key = columns.length == 0 ? "" : table.keys().get(columns[0]);
+    known = new Clock.Column(key, counts, options.dt(), options.dayFirst());
   }
 
   /** For the layout of a file whose times come from the user. */
   static String steps(ReadOptions options) {
     return "every " + options.dt() + ", from --dt";
+  }
+
+  /** The time of a row in such a file. */
+  static BigDecimal stepped(double dt, int row) {
+    return BigDecimal.valueOf(dt).multiply(BigDecimal.valueOf(row)).stripTrailingZeros();
   }
 
   boolean present() {
@@ -62,10 +63,8 @@ final class TimeColumn {
     String text = parts != null ? parts.spelt(row) : present() ? table.time(row, columns[0]) : null;
     if (text != null) {
       lines.putIfAbsent(text, row.line());
-      cells.add(
-          !cells.isEmpty() && cells.get(cells.size() - 1).equals(text)
-              ? cells.get(cells.size() - 1)
-              : text);
+      String last = cells.isEmpty() ? null : cells.get(cells.size() - 1);
+      cells.add(last != null && last.equals(text) ? last : text);
       groups.add(group.get());
     }
     return text != null;
@@ -84,11 +83,8 @@ final class TimeColumn {
       notes.accept(table.name() + ": " + clock.remark());
     }
     if (grouped && clock.local(cells.get(0))) {
-      int[] found =
-          new SummerTime(
-                  IntStream.range(0, cells.size()).mapToLong(n -> at(n).longValue()).toArray(),
-                  groups)
-              .shifts();
+      long[] seconds = IntStream.range(0, cells.size()).mapToLong(n -> at(n).longValue()).toArray();
+      int[] found = new SummerTime(seconds, groups).shifts();
       shifts = found;
       if (found != null) {
         int change =

@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -49,8 +49,8 @@ final class TimeParts {
     /** Whether a column's first cells could be this part. */
     boolean suits(Table table, int column) {
       List<String> cells =
-          table.preview().stream()
-              .map(row -> row.cell(column))
+          table
+              .preview(column)
               .filter(cell -> !table.absent(cell) && !Totals.WORD.matcher(cell).matches())
               .toList();
       return !cells.isEmpty()
@@ -75,19 +75,14 @@ final class TimeParts {
 
     /** Times such as 1330, in steps that divide an hour. */
     private static boolean military(List<String> cells) {
-      return cells.stream()
-              .allMatch(
-                  cell ->
-                      cell.matches("([01]?\\d|2[0-4])?[0-5]?\\d")
-                          && Integer.parseInt(cell) % 100 < 60)
-          && cells.stream().anyMatch(cell -> Integer.parseInt(cell) >= 100)
-          && 60
-                  % cells.stream()
-                      .mapToInt(cell -> Integer.parseInt(cell) % 100)
-                      .filter(minute -> minute > 0)
-                      .min()
-                      .orElse(60)
-              == 0;
+      if (!cells.stream().allMatch(cell -> cell.matches("([01]?\\d|2[0-4])?[0-5]?\\d"))) {
+        return false;
+      }
+      int[] times = cells.stream().mapToInt(Integer::parseInt).toArray();
+      int[] minutes = Arrays.stream(times).map(time -> time % 100).filter(m -> m > 0).toArray();
+      return Arrays.stream(minutes).allMatch(minute -> minute < 60)
+          && Arrays.stream(times).anyMatch(time -> time >= 100)
+          && 60 % Arrays.stream(minutes).min().orElse(60) == 0;
     }
   }
 
@@ -137,15 +132,15 @@ final class TimeParts {
    */
   private boolean name(Part part, boolean sure) {
     Pattern names = Pattern.compile(part.names);
-    Arrays.stream(candidates)
-        .filter(
-            c ->
-                !columns.containsValue(c)
-                    && names.matcher(table.keys().get(c)).matches()
-                    && part.suits(table, c)
-                    && (sure || asked || counts(c)))
-        .limit(1)
-        .forEach(c -> columns.put(part, c));
+    for (int c : candidates) {
+      if (!columns.containsValue(c)
+          && names.matcher(table.keys().get(c)).matches()
+          && part.suits(table, c)
+          && (sure || asked || counts(c))) {
+        columns.put(part, c);
+        break;
+      }
+    }
     return columns.containsKey(part);
   }
 
@@ -155,21 +150,16 @@ final class TimeParts {
    */
   private boolean counts(int column) {
     List<Row> rows = table.preview();
-    double[] steps =
-        IntStream.range(1, rows.size())
-            .filter(
-                n ->
-                    columns.values().stream()
-                        .allMatch(
-                            c ->
-                                rows.get(n).cell(c).isEmpty()
-                                    || rows.get(n).cell(c).equals(rows.get(n - 1).cell(c))))
-            .mapToDouble(
-                n ->
-                    Table.glance(rows.get(n).cell(column))
-                        - Table.glance(rows.get(n - 1).cell(column)))
-            .map(Math::signum)
-            .toArray();
+    DoubleStream.Builder signs = DoubleStream.builder();
+    for (int n = 1; n < rows.size(); n++) {
+      Row row = rows.get(n);
+      Row above = rows.get(n - 1);
+      if (columns.values().stream()
+          .allMatch(c -> row.cell(c).isEmpty() || row.cell(c).equals(above.cell(c)))) {
+        signs.add(Math.signum(Table.glance(row.cell(column)) - Table.glance(above.cell(column))));
+      }
+    }
+    double[] steps = signs.build().toArray();
     return steps.length > 0
         && 10 * Math.abs(Arrays.stream(steps).sum())
             >= 7 * Arrays.stream(steps).map(Math::abs).sum();
@@ -179,8 +169,7 @@ final class TimeParts {
    * The free columns that spell a time together, the coarsest first; none unless there are several.
    */
   static int[] found(Table table, Set<Integer> taken) {
-    int[] free =
-        IntStream.range(0, table.header().size()).filter(c -> !taken.contains(c)).toArray();
+    int[] free = table.columns(c -> !taken.contains(c));
     Collection<Integer> columns = new TimeParts(table, free, false).columns.values();
     return columns.size() > 1 ? columns.stream().mapToInt(c -> c).toArray() : new int[0];
   }

@@ -19,19 +19,17 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
  * A recording in several files or a folder, each file one series or more. Nodes are joined by name.
  */
 public final class Trials {
-  public static final Pattern DATA =
+  private static final Pattern DATA =
       Pattern.compile(
           "(?i)(?!readme|licen[cs]e|~\\$).*\\.(csv|tsv|txt|dat|tab|gz|parquet|pq|xlsx|xlsm|npy|npz|mat|h5|hdf5?|nc4?|cdf|nwb)");
 
@@ -67,13 +65,11 @@ public final class Trials {
       } else if (readings[i] == 0
           || (readings[i] < fewest && !options.known(node))
           || Totals.isSum(file, i)) {
-        skipped
-            .computeIfAbsent(
-                readings[i] == 0
-                    ? "empty"
-                    : readings[i] == 1 ? "read only once" : "the sum of the others",
-                kind -> new ArrayList<>())
-            .add(node);
+        String kind =
+            readings[i] == 0
+                ? "empty"
+                : readings[i] == 1 ? "read only once" : "the sum of the others";
+        skipped.computeIfAbsent(kind, added -> new ArrayList<>()).add(node);
       } else {
         seen.set(i);
       }
@@ -90,11 +86,10 @@ public final class Trials {
     layout.add(
         Layout.Part.MISSING_CELLS,
         (cells - seen.stream().mapToLong(i -> readings[i]).sum()) + " of " + cells);
-    notes.accept(
-        (layout.has(Layout.Part.MISSING_MARKS)
-                ? layout
-                : layout.add(Layout.Part.MISSING_MARKS, "none"))
-            .note(file.name()));
+    if (!layout.has(Layout.Part.MISSING_MARKS)) {
+      layout.add(Layout.Part.MISSING_MARKS, "none");
+    }
+    notes.accept(layout.note(file.name()));
     return kept;
   }
 
@@ -114,16 +109,13 @@ public final class Trials {
     Set<String> said = new HashSet<>();
     for (String name : NameOrder.sorted(names)) {
       // Files that were written alike would each get the same note.
-      parts.add(
-          SeriesFile.read(
-              files,
-              name,
-              options,
-              note -> {
-                if (said.add(note.replace(name, ""))) {
-                  notes.accept(note);
-                }
-              }));
+      Consumer<String> once =
+          note -> {
+            if (said.add(note.replace(name, ""))) {
+              notes.accept(note);
+            }
+          };
+      parts.add(SeriesFile.read(files, name, options, once));
       Limits.requireRoom(
           name,
           parts.stream().flatMap(part -> part.runs().stream()).mapToDouble(List::size).sum(),
@@ -134,6 +126,11 @@ public final class Trials {
     return options.join()
         ? NodeFiles.joined(name, parts, notes)
         : joined(name, parts, options.columns().inputs(), notes);
+  }
+
+  /** Whether a file has the name of a table or an array. */
+  public static boolean data(String file) {
+    return DATA.matcher(new File(file).getName()).matches();
   }
 
   /** A file's name without its folder and its ending. */
@@ -172,13 +169,12 @@ public final class Trials {
       return sorters;
     }
     // A file of a foreign format is refused by name only where there is no other.
-    boolean any =
-        inside.stream().anyMatch(name -> DATA.matcher(new File(name).getName()).matches());
+    List<String> data = inside.stream().filter(Trials::data).toList();
     boolean parquet = !inside.isEmpty();
     for (int n = 0; n < inside.size() && parquet; n++) {
       String name = inside.get(n);
       parquet =
-          (!any || !name.matches(".*\\.\\w+") || DATA.matcher(new File(name).getName()).matches())
+          (data.isEmpty() || !name.matches(".*\\.\\w+") || data(name))
               && Format.of(files.storage(), files.path(name), name) == Format.PARQUET;
     }
     if (parquet
@@ -187,20 +183,13 @@ public final class Trials {
             || (!options.join() && oneTable(files, folder, options)))) {
       return List.of(folder);
     }
-    Map<Boolean, List<String>> data =
-        inside.stream()
-            .collect(
-                Collectors.partitioningBy(
-                    name -> DATA.matcher(new File(name).getName()).matches()));
-    List<String> found = parquet ? inside : Objects.requireNonNull(data.get(true));
+    List<String> found = parquet ? inside : data;
     if (found.isEmpty()) {
       throw new InputException(folder + ": the folder holds no table or array");
     }
     if (found.size() < inside.size()) {
-      notes.accept(
-          folder
-              + ": files that are no data were left out: "
-              + Readings.few(Objects.requireNonNull(data.get(false))));
+      List<String> others = inside.stream().filter(name -> !data(name)).toList();
+      notes.accept(folder + ": files that are no data were left out: " + Readings.few(others));
     }
     return found;
   }
@@ -221,12 +210,9 @@ public final class Trials {
 
   private static SeriesFile joined(
       String name, List<SeriesFile> parts, List<String> inputs, Consumer<String> notes) {
-    List<String> names =
-        NameOrder.sorted(
-            parts.stream()
-                .flatMap(part -> part.nodes().stream())
-                .map(Node::name)
-                .collect(Collectors.toSet()));
+    Set<String> all = new HashSet<>();
+    parts.forEach(part -> part.nodes().forEach(node -> all.add(node.name())));
+    List<String> names = NameOrder.sorted(all);
     boolean stemsDiffer =
         parts.stream().map(part -> stem(part.name())).distinct().count() == parts.size();
     Layout layout = new Layout().add(Layout.Part.TOLD_APART_BY, "their files");

@@ -59,20 +59,14 @@ final class WideTable {
     ColumnRoles roles = new ColumnRoles(table);
     List<String> spare =
         Arrays.stream(layout.values()).filter(roles::spare).mapToObj(table.header()::get).toList();
-    WideTable wide =
-        new WideTable(
-            table,
-            Arrays.stream(layout.values())
-                .filter(c -> !table.headed() || !(index(table, c) || roles.spare(c)))
-                .toArray());
+    int[] columns =
+        Arrays.stream(layout.values())
+            .filter(c -> !table.headed() || !(index(table, c) || roles.spare(c)))
+            .toArray();
+    WideTable wide = new WideTable(table, columns);
     List<Observation> observations = new ArrayList<>();
 
-    Levels levels =
-        new Levels(
-            table,
-            Arrays.stream(wide.columns)
-                .filter(c -> table.headed() && inputs.contains(table.header().get(c)))
-                .toArray());
+    Levels levels = new Levels(table, columns, inputs);
     int untimed = 0;
     for (Row row = rows.next(); row != null; row = rows.next()) {
       Row own = row;
@@ -104,29 +98,13 @@ final class WideTable {
     }
     Clock clock = times.settle(true, notes);
     for (int n = 0; n < observations.size() && times.present(); n++) {
-      Observation row = observations.get(n);
-      observations.set(
-          n,
-          new Observation(
-              row.unit(),
-              row.line(),
-              row.series(),
-              times.at(n),
-              times.written(n),
-              row.values(),
-              row.afterBlank(),
-              row.membership()));
+      observations.set(n, observations.get(n).timed(times.at(n), times.written(n)));
     }
     if (!spare.isEmpty()) {
       notes.accept(table.name() + ": skipped as counting rows or series: " + Readings.few(spare));
     }
-    SeriesFile file =
-        SeriesFile.of(
-            table,
-            levels.expand(wide.nodes(inputs, notes), observations),
-            observations,
-            clock,
-            options.dt());
+    Map<String, Integer> nodes = levels.expand(wide.nodes(inputs, notes), observations);
+    SeriesFile file = SeriesFile.of(table, nodes, observations, clock, options.dt());
     if (options.events() == null) {
       Counters.note(file, "give --time-column, --series-column, --node-column or --ignore", notes);
     }
@@ -135,8 +113,7 @@ final class WideTable {
 
   /** Whether a column's first cells are such measurements. */
   static boolean nearlyNumbers(Table table, int column) {
-    return table.preview().stream()
-        .anyMatch(row -> NEARLY_A_NUMBER.matcher(row.cell(column)).matches());
+    return table.preview(column).anyMatch(NEARLY_A_NUMBER.asMatchPredicate());
   }
 
   /** An index, or a column with neither a name nor measurements. */
@@ -182,13 +159,9 @@ final class WideTable {
         continue;
       }
       if (!hasNumber[n]) {
-        skipped
-            .computeIfAbsent(
-                firstText[n] == null
-                    ? "empty"
-                    : "text (if it tells series apart, give --series-column or --by)",
-                kind -> new ArrayList<>())
-            .add(name);
+        String text = "text (if it tells series apart, give --series-column or --by)";
+        String kind = firstText[n] == null ? "empty" : text;
+        skipped.computeIfAbsent(kind, added -> new ArrayList<>()).add(name);
       } else if (nodes.put(name, n) != null) {
         throw table.fault("the node name \"" + name + "\" appears twice");
       }

@@ -14,6 +14,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Array;
 import java.nio.BufferUnderflowException;
+import java.nio.DoubleBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -42,18 +44,14 @@ public record AuthorsData(
     Simulated otherwise)
     implements DataSource {
 
-  private interface Extraction<T> {
-    T from(HdfFile file);
-  }
-
   @Override
   public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
-    Network truth = network == null ? null : read(files, network, this::network).orElse(null);
+    Network truth = network == null ? null : read(files, network, this::network);
     String frequencyFile = frequencies == null ? training : frequencies;
     double[][][] drives =
         frequencyFile == null
             ? null
-            : read(files, frequencyFile, file -> cube(file, "eigen_frequencies")).orElse(null);
+            : read(files, frequencyFile, file -> cube(file, "eigen_frequencies"));
     if (training == null) {
       if (network != null && truth == null) {
         throw new InputException(network + ": the file has no group true_network");
@@ -68,40 +66,35 @@ public record AuthorsData(
               otherwise.seed(),
               index -> drives == null ? null : drives[index % drives.length][0]);
     }
-    double[][][] phases =
-        read(files, training, file -> cube(file, "phases"))
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        training + ": the file has no dataset training_data/phases"));
+    double[][][] phases = read(files, training, file -> cube(file, "phases"));
+    if (phases == null) {
+      throw new InputException(training + ": the file has no dataset training_data/phases");
+    }
     double dt = otherwise.series().dt();
     int nodes = phases[0][0].length;
     requireNodes(frequencyFile, drives == null ? nodes : drives[0][0].length, nodes);
     requireNodes(network, truth == null ? nodes : truth.rows(), nodes);
-    List<Series> series =
-        IntStream.range(0, phases.length)
-            .mapToObj(
-                s ->
-                    new Series(
-                        Integer.toString(s),
-                        IntStream.range(0, phases[s].length).mapToDouble(t -> t * dt).toArray(),
-                        phases[s],
-                        drives == null
-                            ? null
-                            : IntStream.range(0, phases[s].length)
-                                .mapToObj(
-                                    t ->
-                                        drives[s % drives.length][
-                                            Math.min(t, drives[0].length - 1)])
-                                .toArray(double[][]::new)))
-            .toList();
+    List<Series> series = new ArrayList<>();
+    for (int s = 0; s < phases.length; s++) {
+      int length = phases[s].length;
+      double[] times = IntStream.range(0, length).mapToDouble(t -> t * dt).toArray();
+      double[][] own = drives == null ? null : held(drives[s % drives.length], length);
+      series.add(new Series(Integer.toString(s), times, phases[s], own));
+    }
     notes.accept(
         training
             + " holds no times, so its step is taken from Data.dt: "
             + dt
             + suggestedStep(series));
-    Dataset data = Dataset.of(Node.numbered("n", nodes), series);
+    Dataset data = Dataset.of(Node.numbered("n", nodes), List.copyOf(series));
     return truth == null ? data : data.with(Dataset.Role.TRUTH, truth);
+  }
+
+  /** So many rows, with the last one repeated if there are too few. */
+  private static double[][] held(double[][] rows, int length) {
+    return IntStream.range(0, length)
+        .mapToObj(t -> rows[Math.min(t, rows.length - 1)])
+        .toArray(double[][]::new);
   }
 
   /**
@@ -130,7 +123,8 @@ public record AuthorsData(
     }
   }
 
-  private static <T> T read(InputFiles files, String given, Extraction<T> extraction)
+  private static <T> @Nullable T read(
+      InputFiles files, String given, Function<HdfFile, Optional<T>> extraction)
       throws IOException {
     String name = given;
     for (String inside : List.of("/data.h5", "/data/uni0/data.h5")) {
@@ -147,7 +141,7 @@ public record AuthorsData(
     }
     try (InputStream in = files.storage().open(path);
         HdfFile file = HdfFile.fromBytes(in.readAllBytes())) {
-      return extraction.from(file);
+      return extraction.apply(file).orElse(null);
     } catch (HdfException
         | ClassCastException
         | IllegalArgumentException
@@ -189,60 +183,52 @@ public record AuthorsData(
   private static Optional<double[][][]> cube(HdfFile file, String name) {
     return find(file, "training_data", 1)
         .flatMap(group -> find((Group) group, name, 0))
-        .map(
-            node -> {
-              int[] shape = ((io.jhdf.api.Dataset) node).getDimensions();
-              double[] values = values(node);
-              if (shape.length < 3
-                  || (long) shape[0] * shape[1] * shape[2] != values.length
-                  || shape[2] > Limits.NODES) {
-                throw new IllegalArgumentException(
-                    name + " must have shape (series, time, node, 1)");
-              }
-              return IntStream.range(0, shape[0])
-                  .mapToObj(
-                      s ->
-                          IntStream.range(s * shape[1], (s + 1) * shape[1])
-                              .mapToObj(
-                                  row ->
-                                      Arrays.copyOfRange(
-                                          values, row * shape[2], (row + 1) * shape[2]))
-                              .toArray(double[][]::new))
-                  .toArray(double[][][]::new);
-            });
+        .map(node -> cube(name, node));
+  }
+
+  private static double[][][] cube(String name, io.jhdf.api.Node node) {
+    int[] shape = ((io.jhdf.api.Dataset) node).getDimensions();
+    double[] values = values(node);
+    if (shape.length < 3
+        || (long) shape[0] * shape[1] * shape[2] != values.length
+        || shape[2] > Limits.NODES) {
+      throw new IllegalArgumentException(name + " must have shape (series, time, node, 1)");
+    }
+    double[][][] cube = new double[shape[0]][shape[1]][shape[2]];
+    DoubleBuffer flat = DoubleBuffer.wrap(values);
+    Arrays.stream(cube).flatMap(Arrays::stream).forEachOrdered(flat::get);
+    return cube;
+  }
+
+  private Optional<Network> network(HdfFile file) {
+    return find(file, "true_network", 1).map(group -> edges((Group) group));
+  }
+
+  private static double[] part(Group network, String name) {
+    return values(
+        find(network, name, 0)
+            .orElseThrow(() -> new IllegalArgumentException("true_network has no " + name)));
   }
 
   /** Their edge (u, v) is entry (u, v) of the matrix that multiplies the coupling. */
-  private Optional<Network> network(HdfFile file) {
-    return find(file, "true_network", 1)
-        .map(Group.class::cast)
-        .map(
-            group -> {
-              Function<String, double[]> part =
-                  name ->
-                      values(
-                          find(group, name, 0)
-                              .orElseThrow(
-                                  () ->
-                                      new IllegalArgumentException("true_network has no " + name)));
-              int nodes = part.apply("_vertices").length;
-              double[] ends = part.apply("_edges");
-              double[] weights = part.apply("_edge_weights");
-              if (nodes > Limits.NODES
-                  || ends.length != 2 * weights.length
-                  || Arrays.stream(ends).anyMatch(end -> end < 0 || end >= nodes)) {
-                throw new IllegalArgumentException(
-                    "the edges of true_network do not match its vertices and weights");
-              }
-              SortedMap<Long, Double> entries = new TreeMap<>();
-              for (int e = 0; e < weights.length; e++) {
-                entries.put(Network.key((int) ends[2 * e], (int) ends[2 * e + 1]), weights[e]);
-                if (!otherwise.network().directed()) {
-                  entries.put(Network.key((int) ends[2 * e + 1], (int) ends[2 * e]), weights[e]);
-                }
-              }
-              return Network.of(nodes, nodes, entries);
-            });
+  private Network edges(Group group) {
+    int nodes = part(group, "_vertices").length;
+    double[] ends = part(group, "_edges");
+    double[] weights = part(group, "_edge_weights");
+    if (nodes > Limits.NODES
+        || ends.length != 2 * weights.length
+        || Arrays.stream(ends).anyMatch(end -> end < 0 || end >= nodes)) {
+      throw new IllegalArgumentException(
+          "the edges of true_network do not match its vertices and weights");
+    }
+    SortedMap<Long, Double> entries = new TreeMap<>();
+    for (int e = 0; e < weights.length; e++) {
+      entries.put(Network.key((int) ends[2 * e], (int) ends[2 * e + 1]), weights[e]);
+      if (!otherwise.network().directed()) {
+        entries.put(Network.key((int) ends[2 * e + 1], (int) ends[2 * e]), weights[e]);
+      }
+    }
+    return Network.of(nodes, nodes, entries);
   }
 
   @Override

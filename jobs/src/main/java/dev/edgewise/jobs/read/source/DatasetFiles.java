@@ -39,13 +39,8 @@ public final class DatasetFiles {
             ? out -> writer.events(new CsvWriter(out))
             : out -> writer.wide(new CsvWriter(out), data.targets(), Series::states));
     if (dynamics.drive() == Dynamics.Drive.ORIGINS) {
-      files.put(
-          "origins.csv",
-          out ->
-              writer.wide(
-                  new CsvWriter(out),
-                  data.sources(),
-                  series -> Objects.requireNonNull(series.drives())));
+      Function<Series, double[][]> sizes = series -> Objects.requireNonNull(series.drives());
+      files.put("origins.csv", out -> writer.wide(new CsvWriter(out), data.sources(), sizes));
     } else if (dynamics.drive() == Dynamics.Drive.OFFSET && data.series().get(0).drives() != null) {
       files.put("frequencies.csv", out -> writer.frequencies(new CsvWriter(out)));
     }
@@ -104,12 +99,12 @@ public final class DatasetFiles {
   private void frequencies(CsvWriter csv) throws IOException {
     double[] none = {};
     double[] first = data.series().get(0).drive(0, none);
-    boolean byTime =
-        data.series().stream()
-            .anyMatch(
-                s ->
-                    IntStream.range(1, s.length())
-                        .anyMatch(t -> !Arrays.equals(s.drive(t, none), s.drive(0, none))));
+    boolean byTime = false;
+    for (Series s : data.series()) {
+      byTime |=
+          IntStream.range(1, s.length())
+              .anyMatch(t -> !Arrays.equals(s.drive(t, none), s.drive(0, none)));
+    }
     boolean bySeries =
         byTime || data.series().stream().anyMatch(s -> !Arrays.equals(s.drive(0, none), first));
     int keys = byTime ? 2 : bySeries ? 1 : 0;

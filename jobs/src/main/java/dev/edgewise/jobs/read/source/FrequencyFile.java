@@ -51,19 +51,13 @@ final class FrequencyFile {
       bySeries = series >= 0;
       byTime = time >= 0;
       for (Row row = table.next(); row != null; row = table.next()) {
+        String label = bySeries ? Names.series(table, row, series) : "";
+        String written = byTime ? Objects.requireNonNullElse(table.time(row, time), "") : "";
+        Key key = new Key(label, byTime ? observed.clock().time(table, row.line(), written) : null);
         double[] values =
             rows.computeIfAbsent(
-                new Key(
-                    bySeries ? Names.series(table, row, series) : "",
-                    byTime
-                        ? observed
-                            .clock()
-                            .time(
-                                table,
-                                row.line(),
-                                Objects.requireNonNullElse(table.time(row, time), ""))
-                        : null),
-                key -> DoubleStream.generate(() -> Double.NaN).limit(nodes.size()).toArray());
+                key,
+                added -> DoubleStream.generate(() -> Double.NaN).limit(nodes.size()).toArray());
         int index = names.index(table, row, node);
         if (!Double.isNaN(values[index])) {
           throw table.fault(
@@ -82,8 +76,7 @@ final class FrequencyFile {
    */
   static SeriesFile withAllBuses(InputFiles files, String name, TextForm form, SeriesFile observed)
       throws IOException {
-    List<String> measured = observed.nodes().stream().map(Node::name).toList();
-    Set<String> buses = new HashSet<>(measured);
+    Set<String> buses = new HashSet<>(observed.nodes().stream().map(Node::name).toList());
     Names known = new Names(observed.nodes());
     try (Table table = open(files, name, form)) {
       int node = nodeColumn(table);
@@ -97,9 +90,7 @@ final class FrequencyFile {
       }
     }
     Limits.requireRoom(name, observed.runs().stream().mapToInt(List::size).sum(), buses.size());
-    List<String> names = NameOrder.sorted(buses);
-    int[] order = names.stream().mapToInt(measured::indexOf).toArray();
-    return observed.with(names.stream().map(Node::named).toList(), order);
+    return observed.withNodes(NameOrder.sorted(buses));
   }
 
   private static Table open(InputFiles files, String name, TextForm form) throws IOException {

@@ -11,7 +11,6 @@ import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,7 +22,6 @@ import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.codec.digest.DigestUtils;
@@ -57,23 +55,10 @@ public final class KeyRecording {
         .forEach(header::add);
     List<String> files = new ArrayList<>();
     for (KeyedTable.Chunk chunk : sorted) {
+      boolean same = chunk.header().equals(header);
       int[] places =
-          chunk.header().equals(header)
-              ? null
-              : header.stream().mapToInt(chunk.header()::indexOf).toArray();
-      chunk
-          .read()
-          .forEach(
-              row ->
-                  rows.add(
-                      places == null
-                          ? row
-                          : new Row(
-                              row.line(),
-                              Arrays.stream(places)
-                                  .mapToObj(c -> c < 0 ? "" : row.cell(c))
-                                  .toArray(String[]::new),
-                              row.afterBlank())));
+          same ? new int[0] : header.stream().mapToInt(chunk.header()::indexOf).toArray();
+      chunk.read().forEach(row -> rows.add(same ? row : row.with(places)));
       files.addAll(Collections.nCopies(rows.size() - files.size(), chunk.name()));
     }
     if (!sort() && !files.get(0).equals(files.get(files.size() - 1))) {
@@ -92,12 +77,8 @@ public final class KeyRecording {
       header.add("series");
       List<String> names = files.stream().distinct().toList();
       for (int n = 0; n < rows.size(); n++) {
-        rows.set(
-            n,
-            new Row(
-                rows.get(n).line(),
-                ArrayUtils.add(rows.get(n).cells(), Integer.toString(names.indexOf(files.get(n)))),
-                false));
+        String label = Integer.toString(names.indexOf(files.get(n)));
+        rows.set(n, new Row(rows.get(n).line(), ArrayUtils.add(rows.get(n).cells(), label), false));
       }
     }
   }
@@ -127,7 +108,7 @@ public final class KeyRecording {
             Comparator.comparing(Placed::values, Arrays::compare)
                 .thenComparing(Placed::cells, Arrays::compare));
     for (Row row : rows) {
-      String[] cells = Arrays.stream(columns).mapToObj(row::cell).toArray(String[]::new);
+      String[] cells = row.with(columns).cells();
       if (!placed.add(
           new Placed(Arrays.stream(cells).mapToDouble(Table::glance).toArray(), cells, row))) {
         return false;
@@ -143,18 +124,16 @@ public final class KeyRecording {
    */
   public String fingerprint() {
     MessageDigest digest = DigestUtils.getSha256Digest();
-    List<Integer> filled =
+    int[] filled =
         IntStream.range(0, header.size())
             .filter(c -> rows.stream().anyMatch(row -> !Table.missing(row.cell(c))))
             .boxed()
             .sorted(Comparator.comparing(header::get))
-            .toList();
-    Stream.concat(Stream.of(header), rows.stream().map(row -> Arrays.asList(row.cells())))
+            .mapToInt(c -> c)
+            .toArray();
+    Stream.concat(Stream.of(new Row(0, header.toArray(String[]::new), false)), rows.stream())
         .forEach(
-            cells ->
-                digest.update(
-                    (filled.stream().map(cells::get).collect(Collectors.joining("\0")) + "\n")
-                        .getBytes(StandardCharsets.UTF_8)));
+            row -> DigestUtils.updateDigest(digest, String.join("\0", row.cells(filled)) + "\n"));
     return HexFormat.of().formatHex(digest.digest(), 0, 16);
   }
 

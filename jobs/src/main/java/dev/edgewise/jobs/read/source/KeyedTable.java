@@ -24,18 +24,16 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NoSuchElementException;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.fs.Path;
@@ -109,7 +107,7 @@ public record KeyedTable(
       Path root = new InputFiles(storage, null).path(name);
       for (TablePart part : Folders.parts(storage, root)) {
         if (part.inside().isEmpty()
-            || Trials.DATA.matcher(part.file(root).getName()).matches()
+            || Trials.data(part.file(root).getName())
             || Format.of(storage, part.file(root), name) == Format.PARQUET) {
           pieces.add(
               new Piece(pieces.size(), name.replaceFirst("/$", "") + part.inside(), root, part));
@@ -152,44 +150,26 @@ public record KeyedTable(
     Table table = open(storage, piece);
     closer.accept(table);
     int[] key = columns(table);
-    int[] rest =
-        IntStream.range(0, table.header().size())
-            .filter(c -> !ArrayUtils.contains(key, c))
-            .toArray();
+    int[] rest = table.columns(c -> !ArrayUtils.contains(key, c));
     List<String> header = Arrays.stream(rest).mapToObj(table.header()::get).toList();
-    return new Iterator<>() {
-      private final Deque<Chunk> ready = new ArrayDeque<>();
-
-      @Override
-      public boolean hasNext() {
-        try {
-          if (ready.isEmpty()) {
-            gather(table, key, rest)
-                .forEach(
-                    (values, rows) ->
-                        ready.add(
-                            new Chunk(
-                                values,
-                                piece.number,
-                                piece.name,
-                                table.unit(),
-                                header,
-                                rows.toByteArray())));
+    Supplier<List<Chunk>> more =
+        () -> {
+          List<Chunk> chunks = new ArrayList<>();
+          try {
+            for (var rows : gather(table, key, rest).entrySet()) {
+              byte[] bytes = rows.getValue().toByteArray();
+              chunks.add(
+                  new Chunk(rows.getKey(), piece.number, piece.name, table.unit(), header, bytes));
+            }
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
           }
-        } catch (IOException e) {
-          throw new UncheckedIOException(e);
-        }
-        return !ready.isEmpty();
-      }
-
-      @Override
-      public Chunk next() {
-        if (!hasNext()) {
-          throw new NoSuchElementException();
-        }
-        return ready.remove();
-      }
-    };
+          return chunks;
+        };
+    return Stream.generate(more)
+        .takeWhile(some -> !some.isEmpty())
+        .flatMap(List::stream)
+        .iterator();
   }
 
   private static Map<List<String>, ByteArrayOutputStream> gather(Table table, int[] key, int[] rest)
@@ -199,14 +179,11 @@ public record KeyedTable(
     for (Row row;
         bytes + 300L * gathered.size() < GATHERED_BYTES
             && (row = table.nextOfAnyWidth()) != null; ) {
+      List<String> values =
+          row.cells(key).stream().map(cell -> cell.equals(NULL_PARTITION) ? "" : cell).toList();
       DataOutputStream out =
           new DataOutputStream(
-              gathered.computeIfAbsent(
-                  Arrays.stream(key)
-                      .mapToObj(row::cell)
-                      .map(cell -> cell.equals(NULL_PARTITION) ? "" : cell)
-                      .toList(),
-                  added -> new ByteArrayOutputStream()));
+              gathered.computeIfAbsent(values, added -> new ByteArrayOutputStream()));
       out.writeLong(row.line());
       out.writeBoolean(table.fits(row));
       out.writeBoolean(row.afterBlank());

@@ -6,6 +6,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /** Turns angles as they were saved into unwrapped radians. */
 final class Phases {
@@ -37,13 +39,8 @@ final class Phases {
     int unsafe = 0;
     for (int node = 0; node < all.get(0).states()[0].length; node++) {
       int i = node;
-      var range =
-          all.stream()
-              .flatMap(series -> Arrays.stream(series.states()))
-              .mapToDouble(state -> state[i])
-              .filter(x -> !Double.isNaN(x))
-              .summaryStatistics();
-      if (range.getMax() - range.getMin() <= WRAPPED_SPAN) {
+      Stream<double[]> states = all.stream().flatMap(series -> Arrays.stream(series.states()));
+      if (span(states.mapToDouble(state -> state[i])) <= WRAPPED_SPAN) {
         for (Series series : all) {
           unsafe += unwrap(series, i, dynamics);
         }
@@ -93,25 +90,18 @@ final class Phases {
     return unsafe;
   }
 
+  private static double span(DoubleStream values) {
+    var range = values.filter(x -> !Double.isNaN(x)).summaryStatistics();
+    return range.getMax() - range.getMin();
+  }
+
   /** In radians, the nodes of a series seldom start more than a few turns apart. */
   private static boolean likeDegrees(List<Series> all) {
-    double widest =
-        all.stream()
-            .mapToDouble(
-                series -> {
-                  var start =
-                      Arrays.stream(series.states()[0])
-                          .filter(x -> !Double.isNaN(x))
-                          .summaryStatistics();
-                  return start.getMax() - start.getMin();
-                })
-            .sorted()
-            .toArray()[all.size() / 2];
-    return widest > 5 * TURN
-        && all.stream()
-            .allMatch(
-                series ->
-                    Arrays.stream(series.states()[0]).noneMatch(value -> Math.abs(value) > 361));
+    List<double[]> starts = all.stream().map(series -> series.states()[0]).toList();
+    double[] spans =
+        starts.stream().map(Arrays::stream).mapToDouble(Phases::span).sorted().toArray();
+    return spans[all.size() / 2] > 5 * TURN
+        && starts.stream().flatMapToDouble(Arrays::stream).noneMatch(x -> Math.abs(x) > 361);
   }
 
   /**

@@ -39,11 +39,7 @@ final class StateRange {
     if (Double.isInfinite(model.lowest()) && Double.isInfinite(model.highest())) {
       return;
     }
-    List<Observation> rows =
-        file.runs().stream()
-            .flatMap(List::stream)
-            .sorted(Comparator.comparingLong(Observation::line))
-            .toList();
+    List<Observation> rows = byLine(file);
     double[] values = rows.stream().flatMapToDouble(row -> Arrays.stream(row.values())).toArray();
     double allowance =
         STRAY
@@ -52,16 +48,7 @@ final class StateRange {
                 Quantiles.of(values, 0.99) - Quantiles.of(values, 0.01));
     int width = file.nodes().size();
     IntFunction<String> message =
-        n ->
-            String.format(
-                Locale.ROOT,
-                "%s, %s: node %s is %s, but a state of the model %s must be %s",
-                file.name(),
-                rows.get(n / width).place(),
-                file.nodes().get(n % width).name(),
-                plain(values[n]),
-                dynamics.name(),
-                range(model));
+        n -> refusal(file, rows.get(n / width), n % width, dynamics, range(model));
     IntToDoubleFunction excess =
         n -> Math.max(model.lowest() - values[n], values[n] - model.highest());
     OptionalInt refused =
@@ -101,11 +88,7 @@ final class StateRange {
   }
 
   private static void checkEvents(SeriesFile file, Events model) {
-    List<Observation> rows =
-        file.runs().stream()
-            .flatMap(List::stream)
-            .sorted(Comparator.comparingLong(Observation::line))
-            .toList();
+    List<Observation> rows = byLine(file);
     boolean minusOne =
         rows.stream().anyMatch(row -> Arrays.stream(row.values()).anyMatch(state -> state == -1));
     for (Observation row : rows) {
@@ -113,21 +96,27 @@ final class StateRange {
         String wanted =
             Double.isNaN(row.values()[i]) ? null : model.refusal(row.values()[i], minusOne);
         if (wanted != null) {
-          throw new InputException(
-              file.name()
-                  + ", "
-                  + row.place()
-                  + ": node "
-                  + file.nodes().get(i).name()
-                  + " is "
-                  + plain(row.values()[i])
-                  + ", but a state of the model "
-                  + model.name()
-                  + " must be "
-                  + wanted);
+          throw new InputException(refusal(file, row, i, model, wanted));
         }
       }
     }
+  }
+
+  private static List<Observation> byLine(SeriesFile file) {
+    return file.observations().sorted(Comparator.comparingLong(Observation::line)).toList();
+  }
+
+  private static String refusal(
+      SeriesFile file, Observation row, int node, Dynamics model, String wanted) {
+    return String.format(
+        Locale.ROOT,
+        "%s, %s: node %s is %s, but a state of the model %s must be %s",
+        file.name(),
+        row.place(),
+        file.nodes().get(node).name(),
+        plain(row.values()[node]),
+        model.name(),
+        wanted);
   }
 
   private static String range(Family model) {

@@ -17,8 +17,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * How a column of times becomes numbers. The column as a whole settles what no single cell can: the
  * order of day and month, and whether uneven steps are even ones on the calendar.
+ *
+ * @param reader the time of a cell; null if it is none
+ * @param remark the unit of time and how it was found; empty for plain numbers
  */
-public final class Clock {
+public record Clock(
+    Function<String, @Nullable BigDecimal> reader, String remark, Epoch.Calendar calendar) {
   static final long MONTH = Epoch.MONTH_SECONDS;
 
   private static final long DAY = 86_400;
@@ -40,20 +44,8 @@ public final class Clock {
    */
   public record Column(String key, boolean counts, double dt, @Nullable Boolean dayFirst) {}
 
-  private final Function<String, @Nullable BigDecimal> reader;
-  private final String remark;
-
-  private final Epoch.Calendar calendar;
-
   private Clock(Function<String, @Nullable BigDecimal> reader, String remark) {
     this(reader, remark, Epoch.Calendar.NUMBER);
-  }
-
-  private Clock(
-      Function<String, @Nullable BigDecimal> reader, String remark, Epoch.Calendar calendar) {
-    this.calendar = calendar;
-    this.reader = reader;
-    this.remark = remark;
   }
 
   /** For a table that has no times of its own. */
@@ -86,15 +78,6 @@ public final class Clock {
               + " as the first one is");
     }
     return time.stripTrailingZeros();
-  }
-
-  public Epoch.Calendar calendar() {
-    return calendar;
-  }
-
-  /** The unit of time and how it was found; empty for plain numbers. */
-  public String remark() {
-    return remark;
   }
 
   /** What the times count, as far as the column shows it. */
@@ -172,13 +155,7 @@ public final class Clock {
       Function<String, @Nullable BigDecimal> number,
       Column column,
       String remark) {
-    double[] counts =
-        cells.stream()
-            .map(number)
-            .filter(Objects::nonNull)
-            .mapToDouble(BigDecimal::doubleValue)
-            .sorted()
-            .toArray();
+    double[] counts = sorted(cells, number);
     if (Arrays.stream(counts).anyMatch(count -> count != Math.rint(count))
         || IntStream.range(1, counts.length).noneMatch(n -> counts[n] - counts[n - 1] == 1)) {
       return new Clock(number, remark);
@@ -253,8 +230,8 @@ public final class Clock {
    * even.
    */
   private static boolean dayFirst(Faults table, Map<String, Long> cells) {
-    double[] byDay = seconds(cells.keySet(), cell -> value(cell, Timestamps.Kind.DATE, true));
-    double[] byMonth = seconds(cells.keySet(), cell -> value(cell, Timestamps.Kind.DATE, false));
+    double[] byDay = sorted(cells.keySet(), cell -> value(cell, Timestamps.Kind.DATE, true));
+    double[] byMonth = sorted(cells.keySet(), cell -> value(cell, Timestamps.Kind.DATE, false));
     if (byDay.length != byMonth.length || Arrays.equals(byDay, byMonth)) {
       return byDay.length >= byMonth.length;
     }
@@ -269,8 +246,7 @@ public final class Clock {
             + " dates as 2024-02-01");
   }
 
-  private static double[] seconds(
-      Set<String> cells, Function<String, @Nullable BigDecimal> reader) {
+  private static double[] sorted(Set<String> cells, Function<String, @Nullable BigDecimal> reader) {
     return cells.stream()
         .map(reader)
         .filter(Objects::nonNull)
@@ -322,7 +298,7 @@ public final class Clock {
       Set<String> cells, UnaryOperator<String> spelt, boolean dayFirst, String before) {
     Function<String, @Nullable BigDecimal> exact =
         cell -> value(spelt.apply(cell), Timestamps.Kind.DATE, dayFirst);
-    double[] times = seconds(cells, exact);
+    double[] times = sorted(cells, exact);
     long step = calendarStep(times);
     String remark =
         before + (before.isEmpty() ? "t" : "T") + "he times are dates, so rates are per second";

@@ -15,11 +15,12 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a text table. The delimiter is the one that cuts the first lines most evenly. */
-final class DelimitedRows implements RowSource {
+final class DelimitedRows extends RowSource {
   /** In order of preference: a file with both semicolons and commas has decimal commas. */
   private static final char[] DELIMITERS = {'\t', ';', ',', '|', ' '};
 
@@ -33,7 +34,6 @@ final class DelimitedRows implements RowSource {
   private final BufferedReader reader;
   private final CsvParser parser;
   private final char delimiter;
-  private final List<String> notes;
 
   /** The usual number of cells in a row. */
   private final int width;
@@ -43,6 +43,7 @@ final class DelimitedRows implements RowSource {
   private long line;
 
   DelimitedRows(TextFile file, String name) throws IOException {
+    super("line", new Layout());
     this.name = name;
     notes = file.notes();
     List<String> head = new ArrayList<>();
@@ -66,22 +67,11 @@ final class DelimitedRows implements RowSource {
     delimiter = delimiter(body);
     parser = parser(delimiter);
     width = body.isEmpty() ? 0 : count(body.get(body.size() / 2), delimiter) + 1;
+    List<String> titles = List.of("tabs", "semicolons", "commas", "bars", "spaces");
+    layout.add(
+        Layout.Part.FORMAT,
+        "text, separated by " + titles.get(ArrayUtils.indexOf(DELIMITERS, delimiter)));
     reader = file.open();
-  }
-
-  @Override
-  public List<String> notes() {
-    return notes;
-  }
-
-  @Override
-  public Layout layout() {
-    return new Layout()
-        .add(
-            Layout.Part.FORMAT,
-            "text, separated by "
-                + List.of("tabs", "semicolons", "commas", "bars", "spaces")
-                    .get(new String(DELIMITERS).indexOf(delimiter)));
   }
 
   private static int count(String text, char delimiter) {
@@ -150,11 +140,8 @@ final class DelimitedRows implements RowSource {
         names = names == null ? named : names;
         continue;
       }
-      Row row =
-          new Row(
-              first,
-              cells(text.indexOf('"') < 0 ? text : withContinuation(text), first),
-              afterBlank);
+      String whole = text.indexOf('"') < 0 ? text : withContinuation(text);
+      Row row = new Row(first, cells(whole, first), afterBlank);
       if (row.width() > 0) {
         started = true;
         if (names == null

@@ -93,7 +93,7 @@ record Header(List<String> names, int from, int to) {
     int[] valued =
         IntStream.range(0, last.get(0).width())
             .limit(COLUMNS_LOOKED_AT)
-            .filter(c -> !Double.isNaN(Table.glance(last.get(0).cell(c))))
+            .filter(c -> Row.valued(last.get(0).cell(c)))
             .toArray();
     IntPredicate readings =
         n ->
@@ -118,7 +118,7 @@ record Header(List<String> names, int from, int to) {
    * Whether a cell could name a column: it is no date, no fraction, and no key such as "Height:".
    */
   private static boolean name(String cell) {
-    return !cell.endsWith(":") && (cell.matches("\\d+") || Double.isNaN(Table.glance(cell)));
+    return !cell.endsWith(":") && (cell.matches("\\d+") || !Row.valued(cell));
   }
 
   /**
@@ -140,15 +140,13 @@ record Header(List<String> names, int from, int to) {
         if (marked && row.width() >= width - 1) {
           return n;
         }
-        found =
-            marked && found < 0
-                ? n
-                : found >= 0
-                        && row.afterBlank()
-                        && row.filled() >= width
-                        && Arrays.stream(row.cells()).allMatch(Row::word)
-                    ? n
-                    : found;
+        boolean names =
+            row.afterBlank()
+                && row.filled() >= width
+                && Arrays.stream(row.cells()).allMatch(Row::word);
+        if (found < 0 ? marked : names) {
+          found = n;
+        }
       }
     }
     return found;
@@ -194,51 +192,40 @@ record Header(List<String> names, int from, int to) {
   /** Whole numbers that all differ are names if they could not be readings of their columns. */
   private static boolean numbersAsNames(Row top, List<Row> below, int[] numeric) {
     int[] columns = Arrays.stream(numeric).filter(c -> Numbers.numeric(top.cell(c))).toArray();
-    List<String> labels = Arrays.stream(columns).mapToObj(top::cell).toList();
+    List<String> labels = top.cells(columns);
     if (labels.size() < 2
         || Set.copyOf(labels).size() < labels.size()
         || !labels.stream().allMatch(label -> label.matches("\\d{1,18}"))) {
       return false;
     }
     // The corner is a word or empty, above times.
-    if (Double.isNaN(Table.glance(top.cell(0)))
+    if (!Row.valued(top.cell(0))
         && !Clock.label(top.cell(0))
-        && below.stream().limit(5).noneMatch(row -> Double.isNaN(Table.glance(row.cell(0))))) {
+        && below.stream().limit(5).allMatch(row -> Row.valued(row.cell(0)))) {
       return true;
     }
-    double[][] values =
-        Arrays.stream(columns)
-            .mapToObj(
-                c ->
-                    below.stream()
-                        .mapToDouble(row -> Table.glance(row.cell(c)))
-                        .filter(Double::isFinite)
-                        .toArray())
-            .toArray(double[][]::new);
-    long fractional =
-        Arrays.stream(values)
-            .filter(column -> Arrays.stream(column).anyMatch(x -> x != Math.rint(x)))
-            .count();
-    long far =
-        IntStream.range(0, columns.length)
-            .filter(
-                n -> {
-                  DoubleSummaryStatistics range = Arrays.stream(values[n]).summaryStatistics();
-                  double label = Double.parseDouble(labels.get(n));
-                  return values[n].length > 9
-                      && Math.max(label - range.getMax(), range.getMin() - label)
-                          > 2 * (range.getMax() - range.getMin());
-                })
-            .count();
-    long start = Long.parseLong(labels.get(0));
+    long[] numbers = labels.stream().mapToLong(Long::parseLong).toArray();
+    int fractional = 0;
+    int far = 0;
+    for (int c : columns) {
+      double[] values =
+          below.stream()
+              .mapToDouble(row -> Table.glance(row.cell(c)))
+              .filter(Double::isFinite)
+              .toArray();
+      DoubleSummaryStatistics range = Arrays.stream(values).summaryStatistics();
+      double label = Double.parseDouble(top.cell(c));
+      double outside = Math.max(label - range.getMax(), range.getMin() - label);
+      fractional += Arrays.stream(values).anyMatch(x -> x != Math.rint(x)) ? 1 : 0;
+      far += values.length > 9 && outside > 2 * (range.getMax() - range.getMin()) ? 1 : 0;
+    }
     boolean counted =
-        start <= 1
-            && IntStream.range(0, labels.size())
-                .allMatch(n -> Long.parseLong(labels.get(n)) == start + n);
+        numbers[0] <= 1
+            && IntStream.range(0, numbers.length).allMatch(n -> numbers[n] == numbers[0] + n);
+
     boolean rising =
-        labels.size() >= 6
-            && IntStream.range(1, labels.size())
-                .allMatch(n -> Long.parseLong(labels.get(n)) > Long.parseLong(labels.get(n - 1)));
+        numbers.length >= 6
+            && IntStream.range(1, numbers.length).allMatch(n -> numbers[n] > numbers[n - 1]);
     return 2 * far > columns.length
         || (counted && below.stream().anyMatch(row -> !row.cell(row.width() - 1).matches("-?\\d+")))
         || (rising && fractional == columns.length);

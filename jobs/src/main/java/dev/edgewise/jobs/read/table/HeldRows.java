@@ -2,11 +2,21 @@ package dev.edgewise.jobs.read.table;
 
 import dev.edgewise.jobs.read.file.Layout;
 import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Rows that are in memory, header first. */
-record HeldRows(Iterator<Row> rows, String unit, boolean named, Layout layout)
-    implements RowSource {
+final class HeldRows extends RowSource {
+  private final Iterator<Row> rows;
+
+  HeldRows(List<String> header, Stream<Row> body, String unit, Layout layout) {
+    super(unit, layout);
+    named = true;
+    rows =
+        Stream.concat(Stream.of(new Row(0, header.toArray(String[]::new), false)), body).iterator();
+  }
+
   @Override
   public @Nullable Row next() {
     return rows.hasNext() ? rows.next() : null;

@@ -37,14 +37,13 @@ import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.parquet.io.ColumnIOFactory;
 import org.apache.parquet.io.RecordReader;
 import org.apache.parquet.schema.MessageType;
-import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of a user's Parquet file or folder as text, header first. Folders named key=value add a
  * column, and an array or a vector adds one for each element.
  */
-final class ParquetRows implements RowSource {
+final class ParquetRows extends RowSource {
   /** So many rows may come before the first in which an array is not null. */
   private static final int SURVEYED_ROWS = 1000;
 
@@ -52,8 +51,7 @@ final class ParquetRows implements RowSource {
   private final String name;
   private final Path root;
   private final Iterator<TablePart> parts;
-  private final boolean logged;
-  private final boolean several;
+
   private final Set<String> columns = new LinkedHashSet<>();
   private final Map<String, Integer> lengths = new HashMap<>();
 
@@ -72,12 +70,17 @@ final class ParquetRows implements RowSource {
   private long values;
 
   ParquetRows(Storage storage, Path root, List<TablePart> parts, String name) throws IOException {
+    super("row", new Layout());
     this.storage = storage;
     this.name = name;
     this.root = root;
     this.parts = parts.iterator();
-    logged = storage.of(root).getFileStatus(root).isDirectory() && Folders.logged(storage, root);
-    several = parts.size() > 1;
+    boolean logged =
+        storage.of(root).getFileStatus(root).isDirectory() && Folders.logged(storage, root);
+    String version = logged ? ", in the last version that the table's log gives" : "";
+    layout.add(Layout.Part.FORMAT, Format.PARQUET.title() + version);
+    unordered = logged && parts.size() > 1;
+    named = true;
   }
 
   @Override
@@ -97,17 +100,14 @@ final class ParquetRows implements RowSource {
       }
     }
     return Optional.of(
-        new Row(
-            0,
-            columns.stream()
-                .flatMap(
-                    column ->
-                        !lengths.containsKey(column)
-                            ? Stream.of(column)
-                            : IntStream.range(0, lengths.get(column))
-                                .mapToObj(n -> (lengths.size() == 1 ? "n" : column + "_") + n))
-                .toArray(String[]::new),
-            false));
+        new Row(0, columns.stream().flatMap(this::titles).toArray(String[]::new), false));
+  }
+
+  private Stream<String> titles(String column) {
+    String prefix = lengths.size() == 1 ? "n" : column + "_";
+    return lengths.containsKey(column)
+        ? IntStream.range(0, lengths.get(column)).mapToObj(n -> prefix + n)
+        : Stream.of(column);
   }
 
   private Optional<Row> row() throws IOException {
@@ -205,20 +205,15 @@ final class ParquetRows implements RowSource {
             HadoopReadOptions.builder(storage.configuration(root))
                 .withCodecFactory(new BrotliCodecs(storage.configuration(root)))
                 .build());
-    times = ParquetTimes.of(file.getFileMetaData().getKeyValueMetaData());
+    Map<String, String> metadata = file.getFileMetaData().getKeyValueMetaData();
+    times = ParquetTimes.of(metadata);
     implied.clear();
     part.constants().forEach((column, value) -> implied.put(column, row -> value));
-    implied.putAll(
-        ParquetTimes.rangeIndex(
-            file.getFileMetaData().getKeyValueMetaData(), file.getRecordCount()));
+    implied.putAll(ParquetTimes.rangeIndex(metadata, file.getRecordCount()));
     MessageType schema = file.getFileMetaData().getSchema();
-    Set<String> found =
-        storedNames.isEmpty()
-            ? new LinkedHashSet<>(
-                Stream.concat(
-                        implied.keySet().stream(), schema.getFields().stream().map(Type::getName))
-                    .toList())
-            : storedNames.keySet();
+    Set<String> inFile = new LinkedHashSet<>(implied.keySet());
+    schema.getFields().forEach(field -> inFile.add(field.getName()));
+    Set<String> found = storedNames.isEmpty() ? inFile : storedNames.keySet();
     for (String column : found) {
       String stored = storedNames.getOrDefault(column, column);
       if (schema.containsField(stored) && ParquetCells.vector(schema.getType(stored))) {
@@ -237,30 +232,6 @@ final class ParquetRows implements RowSource {
       throw new InputException(
           name + ": " + part.file(root).getName() + " has other columns than the first file");
     }
-    return true;
-  }
-
-  @Override
-  public String unit() {
-    return "row";
-  }
-
-  @Override
-  public Layout layout() {
-    return new Layout()
-        .add(
-            Layout.Part.FORMAT,
-            Format.PARQUET.title()
-                + (logged ? ", in the last version that the table's log gives" : ""));
-  }
-
-  @Override
-  public boolean unordered() {
-    return logged && several;
-  }
-
-  @Override
-  public boolean named() {
     return true;
   }
 

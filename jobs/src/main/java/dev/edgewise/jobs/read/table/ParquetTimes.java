@@ -44,13 +44,9 @@ final class ParquetTimes {
       for (int n = 0; n < schema.fieldsLength(); n++) {
         Field field = schema.fields(n);
         if (field.typeType() == Type.Duration) {
-          times.put(
-              field.name(),
-              span(
-                  3
-                      * ((org.apache.arrow.flatbuf.Duration)
-                              field.type(new org.apache.arrow.flatbuf.Duration()))
-                          .unit()));
+          var duration = new org.apache.arrow.flatbuf.Duration();
+          field.type(duration);
+          times.put(field.name(), span(3 * duration.unit()));
         }
       }
     }

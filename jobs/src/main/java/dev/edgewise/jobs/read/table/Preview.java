@@ -3,7 +3,9 @@ package dev.edgewise.jobs.read.table;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** What the first rows of a table show of a column. */
 public final class Preview {
@@ -11,7 +13,7 @@ public final class Preview {
 
   /** Its numbers or times; NaN for other cells. */
   public static double[] values(Table table, int column) {
-    return table.preview().stream().mapToDouble(row -> Table.glance(row.cell(column))).toArray();
+    return table.preview(column).mapToDouble(Table::glance).toArray();
   }
 
   public static boolean whole(Table table, int column) {
@@ -26,11 +28,9 @@ public final class Preview {
 
   /** Whether it holds no plain number, but dates or labels such as t3. */
   public static boolean stamps(Table table, int column) {
-    return table.preview().stream()
-        .map(row -> row.cell(column))
-        .allMatch(
-            cell ->
-                !Table.numeric(cell) && (Clock.label(cell) || !Double.isNaN(Table.glance(cell))));
+    return table
+        .preview(column)
+        .allMatch(cell -> !Table.numeric(cell) && (Clock.label(cell) || Row.valued(cell)));
   }
 
   /** Whether it runs one way as times do, apart from starting again; or holds stamps. */
@@ -50,19 +50,16 @@ public final class Preview {
 
   /** How many steps have a sign. */
   public static long steps(double[] values, int sign) {
-    return IntStream.range(1, values.length)
-        .filter(n -> sign * (values[n] - values[n - 1]) > 0)
-        .count();
+    return steps(values).filter(step -> sign * step > 0).count();
+  }
+
+  public static DoubleStream steps(double[] values) {
+    return IntStream.range(1, values.length).mapToDouble(n -> values[n] - values[n - 1]);
   }
 
   /** Whether values mostly rise in equal steps, which no noisy state does. */
   public static boolean evenSteps(double[] values) {
-    double[] rises =
-        IntStream.range(1, values.length)
-            .mapToDouble(n -> values[n] - values[n - 1])
-            .filter(rise -> rise > 0)
-            .sorted()
-            .toArray();
+    double[] rises = steps(values).filter(rise -> rise > 0).sorted().toArray();
     return rises.length > 0
         && 2 * rises.length >= values.length - 1
         && Arrays.stream(rises)
@@ -80,12 +77,7 @@ public final class Preview {
   public static boolean uneven(Table table, int column) {
     double[] values = values(table, column);
     return values.length > 9
-        && 2
-                * IntStream.range(1, values.length)
-                    .mapToDouble(n -> (float) (values[n] - values[n - 1]))
-                    .distinct()
-                    .count()
-            > values.length;
+        && 2 * steps(values).map(step -> (float) step).distinct().count() > values.length;
   }
 
   /** Whether it is written only where it changes, as in merged cells. */
@@ -96,8 +88,7 @@ public final class Preview {
   }
 
   public static boolean repeats(Table table, int column) {
-    return table.preview().stream().map(row -> row.cell(column)).distinct().count()
-        < table.preview().size();
+    return table.preview(column).distinct().count() < table.preview().size();
   }
 
   /**
@@ -105,19 +96,13 @@ public final class Preview {
    * B1.
    */
   public static boolean compound(Table table, int column) {
-    List<String> labels = table.preview().stream().map(row -> row.cell(column)).toList();
+    List<String> labels = table.preview(column).toList();
+    Stream<String> stems =
+        labels.stream()
+            .map(label -> label.replaceAll("[-\\d.]", "").replaceFirst("(?<=...)s$", ""))
+            .map(stem -> stem.toLowerCase(Locale.ROOT));
     return labels.stream().allMatch(label -> Row.word(label) && label.matches(".*\\d.*"))
-        && (!labels.stream().allMatch(Clock::label)
-            || labels.stream()
-                    .map(
-                        label ->
-                            label
-                                .replaceAll("[-\\d.]", "")
-                                .replaceFirst("(?<=...)s$", "")
-                                .toLowerCase(Locale.ROOT))
-                    .distinct()
-                    .count()
-                > 1);
+        && (!labels.stream().allMatch(Clock::label) || stems.distinct().count() > 1);
   }
 
   /** Whether the first column repeats whole numbers or words. */

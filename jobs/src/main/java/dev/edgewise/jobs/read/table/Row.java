@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.read.table;
 
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * The trimmed cells of one row.
@@ -23,9 +24,25 @@ public record Row(long line, String[] cells, boolean afterBlank) {
     return column < cells.length ? cells[column] : "";
   }
 
+  public List<String> cells(int[] columns) {
+    return Arrays.stream(columns).mapToObj(this::cell).toList();
+  }
+
+  /** With these columns alone; one that is −1 is empty. */
+  public Row with(int[] columns) {
+    String[] taken = new String[columns.length];
+    Arrays.setAll(taken, n -> columns[n] < 0 ? "" : cell(columns[n]));
+    return new Row(line, taken, afterBlank);
+  }
+
+  /** Whether a cell is a number or a time. */
+  public static boolean valued(String cell) {
+    return !Double.isNaN(Table.glance(cell));
+  }
+
   /** Whether a cell is text: no number, time or mark of a missing one. */
   public static boolean word(String cell) {
-    return !Numbers.missing(cell) && Double.isNaN(Table.glance(cell));
+    return !Numbers.missing(cell) && !valued(cell);
   }
 
   public long filled() {

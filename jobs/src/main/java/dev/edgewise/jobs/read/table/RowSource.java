@@ -6,36 +6,31 @@ import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A source of rows that are not empty. */
-interface RowSource extends Closeable {
-  /** The next row, or null after the last. */
-  @Nullable Row next() throws IOException;
-
+/** A source of rows that are not empty. It sets its fields as it is opened. */
+abstract class RowSource implements Closeable {
   /** What a row is called in a message. */
-  default String unit() {
-    return "line";
-  }
-
-  /** Whether the first row is known to be the header. */
-  default boolean named() {
-    return false;
-  }
-
-  /** Whether a row may end at its last cell that is not empty. */
-  default boolean ragged() {
-    return false;
-  }
-
-  /** Whether the rows come from several files, whose order their table does not promise. */
-  default boolean unordered() {
-    return false;
-  }
-
-  /** What the user should know of how the file was taken. */
-  default List<String> notes() {
-    return List.of();
-  }
+  final String unit;
 
   /** The format, and whatever else was decided in order to get the rows. */
-  Layout layout();
+  final Layout layout;
+
+  /** Whether the first row is known to be the header. */
+  boolean named;
+
+  /** Whether a row may end at its last cell that is not empty. */
+  boolean ragged;
+
+  /** Whether the rows come from several files, whose order their table does not promise. */
+  boolean unordered;
+
+  /** What the user should know of how the file was taken. */
+  List<String> notes = List.of();
+
+  RowSource(String unit, Layout layout) {
+    this.unit = unit;
+    this.layout = layout;
+  }
+
+  /** The next row, or null after the last. */
+  abstract @Nullable Row next() throws IOException;
 }

@@ -27,15 +27,8 @@ final class StackedHeader {
     body =
         head.subList(
             Math.min(head.size() - 1, Math.max(single.to(), head.size() / 2)), head.size());
-    width =
-        Math.max(
-            single.names().size(),
-            body.stream()
-                .mapToInt(Row::width)
-                .sorted()
-                .skip(body.size() / 2)
-                .findFirst()
-                .orElse(0));
+    int[] widths = body.stream().mapToInt(Row::width).sorted().toArray();
+    width = Math.max(single.names().size(), widths[widths.length / 2]);
   }
 
   /** The single row, if it will do or if no others help. */
@@ -79,25 +72,22 @@ final class StackedHeader {
   private static int firstClash(List<String> names) {
     Map<String, Long> counts =
         names.stream().collect(Collectors.groupingBy(name -> name, Collectors.counting()));
-    return IntStream.range(0, names.size())
-        .filter(
-            c ->
-                !names.get(c).isEmpty()
-                    && (counts.getOrDefault(names.get(c), 0L) > 1
-                        || (c + 1 < names.size() && names.get(c + 1).isEmpty())))
-        .findFirst()
-        .orElse(-1);
+    for (int c = 0; c < names.size(); c++) {
+      boolean spreads = c + 1 < names.size() && names.get(c + 1).isEmpty();
+      if (!names.get(c).isEmpty() && (spreads || counts.getOrDefault(names.get(c), 0L) > 1)) {
+        return c;
+      }
+    }
+    return -1;
   }
 
   /** It has words above numbers, or whole numbers beside a word or a gap that is above times. */
   private boolean holdsNames(Row row) {
-    IntPredicate valued =
-        c -> body.stream().anyMatch(other -> !Double.isNaN(Table.glance(other.cell(c))));
+    IntPredicate valued = c -> body.stream().anyMatch(other -> Row.valued(other.cell(c)));
     return row.filled() > 1
-        && Arrays.stream(row.cells())
-            .allMatch(cell -> Double.isNaN(Table.glance(cell)) || cell.matches("\\d+"))
+        && Arrays.stream(row.cells()).allMatch(cell -> !Row.valued(cell) || cell.matches("\\d+"))
         && (valued.test(0)
-            ? Double.isNaN(Table.glance(row.cell(0)))
+            ? !Row.valued(row.cell(0))
             : IntStream.range(0, row.width()).filter(valued).anyMatch(c -> Row.word(row.cell(c))));
   }
 

@@ -3,6 +3,7 @@ package dev.edgewise.jobs.read.table;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -32,23 +33,18 @@ public final class Subheaders {
     }
   }
 
-  private static boolean valued(String cell) {
-    return !Double.isNaN(Table.glance(cell));
-  }
-
   /** It has words, and no numbers, where the table has numbers. */
   private static boolean units(Table table) {
-    List<Row> rows = table.preview();
     List<String> cells =
         IntStream.range(0, table.header().size())
-            .filter(c -> rows.stream().skip(1).anyMatch(row -> valued(row.cell(c))))
-            .mapToObj(rows.get(0)::cell)
+            .filter(c -> table.preview(c).skip(1).anyMatch(Row::valued))
+            .mapToObj(table.preview().get(0)::cell)
             .filter(cell -> !table.absent(cell))
             .toList();
-    long words = cells.stream().filter(cell -> !valued(cell)).count();
+    long words = cells.stream().filter(cell -> !Row.valued(cell)).count();
     // A pure number has the unit 1.
     return words > 0
-        && cells.stream().allMatch(cell -> !valued(cell) || (cell.equals("1") && words > 1));
+        && cells.stream().allMatch(cell -> !Row.valued(cell) || (cell.equals("1") && words > 1));
   }
 
   /**
@@ -60,22 +56,17 @@ public final class Subheaders {
     Row row = rows.get(0);
     List<Row> later = rows.subList(rows.size() / 2, rows.size());
     int[] others = IntStream.range(1, row.width()).filter(c -> !row.cell(c).isEmpty()).toArray();
-    return (Row.word(row.cell(0))
-            && later.stream().allMatch(each -> valued(each.cell(0)))
-            && (CODES.matcher(row.cell(0)).matches()
-                || (Arrays.stream(others).allMatch(c -> row.cell(c).matches("\\d{1,2}"))
-                    && Arrays.stream(others)
-                        .anyMatch(
-                            c -> later.stream().noneMatch(each -> each.cell(c).matches("\\d+"))))))
-        || (others.length > 1
-            && row.cell(others[0]).matches("\\([12]\\)")
-            && Arrays.stream(others)
-                .allMatch(
-                    c ->
-                        row.cell(c)
-                            .equals(
-                                "("
-                                    + (c - others[0] + row.cell(others[0]).charAt(1) - '0')
-                                    + ")")));
+    boolean labelled =
+        Row.word(row.cell(0)) && later.stream().allMatch(each -> Row.valued(each.cell(0)));
+    IntPredicate neverWhole = c -> later.stream().noneMatch(each -> each.cell(c).matches("\\d+"));
+    boolean small =
+        Arrays.stream(others).allMatch(c -> row.cell(c).matches("\\d{1,2}"))
+            && Arrays.stream(others).anyMatch(neverWhole);
+    IntPredicate numberedFrom =
+        first ->
+            Arrays.stream(others)
+                .allMatch(c -> row.cell(c).equals("(" + (first + c - others[0]) + ")"));
+    return (labelled && (CODES.matcher(row.cell(0)).matches() || small))
+        || (others.length > 1 && (numberedFrom.test(1) || numberedFrom.test(2)));
   }
 }

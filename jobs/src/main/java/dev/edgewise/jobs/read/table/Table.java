@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
@@ -70,12 +71,12 @@ public final class Table implements Closeable, Faults {
     this.rows = rows;
 
     marks = Set.copyOf(form.missing());
-    layout = rows.layout();
+    layout = rows.layout;
     List<Row> head = new ArrayList<>();
     long cells = 0;
     for (Row row;
         (head.size() < PREVIEWED_ROWS
-                || (head.size() < SURVEYED_ROWS && cells < SURVEYED_CELLS && !rows.named()))
+                || (head.size() < SURVEYED_ROWS && cells < SURVEYED_CELLS && !rows.named))
             && (row = rows.next()) != null; ) {
       head.add(row);
       cells += row.cells().length;
@@ -83,9 +84,9 @@ public final class Table implements Closeable, Faults {
     if (head.isEmpty()) {
       throw new InputException(name + ", line 1: the file is empty");
     }
-    Header found = Header.of(head, expected, rows.named(), given);
+    Header found = Header.of(head, expected, rows.named, given);
     TextForm.Decimal decimal =
-        form.decimal() == TextForm.Decimal.AUTO && !rows.named()
+        form.decimal() == TextForm.Decimal.AUTO && !rows.named
             ? Numbers.shown(head.subList(found.to(), head.size()))
             : form.decimal();
     numbers = new Numbers(decimal);
@@ -97,19 +98,13 @@ public final class Table implements Closeable, Faults {
     headed = found.present();
     headerLine = head.get(found.from()).line();
     ahead.addAll(head.subList(found.to(), head.size()));
-    numeric = !rows.named() && ahead.stream().limit(TITLE_ROWS).anyMatch(Row::hasNumber);
+    numeric = !rows.named && ahead.stream().limit(TITLE_ROWS).anyMatch(Row::hasNumber);
     for (int n = 1; n < Math.min(PREVIEWED_ROWS, ahead.size()); n++) {
       endAtSecondTable(n);
     }
-    if (!rows.named()) {
-      layout.add(
-          Layout.Part.HEADER,
-          headed
-              ? rows.unit()
-                  + " "
-                  + headerLine
-                  + (found.to() > found.from() + 1 ? " to " + head.get(found.to() - 1).line() : "")
-              : "none");
+    if (!rows.named) {
+      String last = found.to() > found.from() + 1 ? " to " + head.get(found.to() - 1).line() : "";
+      layout.add(Layout.Part.HEADER, headed ? rows.unit + " " + headerLine + last : "none");
     }
   }
 
@@ -139,13 +134,16 @@ public final class Table implements Closeable, Faults {
                       + ": this holds arrays, and a table with named columns is needed here. Save"
                       + " it as CSV, Parquet or .xlsx");
         };
+    return of(name, rows, form, expected, selection);
+  }
+
+  private static Table of(
+      String name, RowSource rows, TextForm form, Set<String> expected, Selection selection)
+      throws IOException {
     try {
-      return new Table(
-          name,
-          selection.transpose() ? new TransposedRows(rows, name, selection.names()) : rows,
-          form,
-          expected,
-          selection.header());
+      RowSource upright =
+          selection.transpose() ? new TransposedRows(rows, name, selection.names()) : rows;
+      return new Table(name, upright, form, expected, selection.header());
     } catch (InputException e) {
       rows.close();
       throw e;
@@ -156,29 +154,14 @@ public final class Table implements Closeable, Faults {
   public static Table ofPart(Storage storage, Path root, TablePart part, String name, TextForm form)
       throws IOException {
     ParquetRows rows = new ParquetRows(storage, root, List.of(part), name);
-    try {
-      return new Table(name, rows, form, Set.of(), null);
-    } catch (InputException e) {
-      rows.close();
-      throw e;
-    }
+    return of(name, rows, form, Set.of(), Selection.WHOLE);
   }
 
   /** From rows in memory. The unit is what one is called in a message. */
   public static Table of(
       String name, String unit, List<String> header, Stream<Row> rows, TextForm form, Layout layout)
       throws IOException {
-    return new Table(
-        name,
-        new HeldRows(
-            Stream.concat(Stream.of(new Row(0, header.toArray(String[]::new), false)), rows)
-                .iterator(),
-            unit,
-            true,
-            layout),
-        form,
-        Set.of(),
-        null);
+    return new Table(name, new HeldRows(header, rows, unit, layout), form, Set.of(), null);
   }
 
   static String trimmed(String cell) {
@@ -222,12 +205,12 @@ public final class Table implements Closeable, Faults {
    */
   public void notesTo(Consumer<String> taker) {
     notes = taker;
-    rows.notes().forEach(taker);
+    rows.notes.forEach(taker);
   }
 
   /** Whether the rows come from several files, whose order their table does not promise. */
   public boolean unordered() {
-    return rows.unordered();
+    return rows.unordered;
   }
 
   /** How the file has been taken so far. */
@@ -237,7 +220,7 @@ public final class Table implements Closeable, Faults {
 
   /** What a row is called in a message. */
   public String unit() {
-    return rows.unit();
+    return rows.unit;
   }
 
   public boolean headed() {
@@ -249,11 +232,19 @@ public final class Table implements Closeable, Faults {
     return ahead.stream().limit(PREVIEWED_ROWS).toList();
   }
 
+  /** The first cells of a column that have not been taken yet. */
+  public Stream<String> preview(int column) {
+    return ahead.stream().limit(PREVIEWED_ROWS).map(row -> row.cell(column));
+  }
+
+  public int[] columns(IntPredicate which) {
+    return IntStream.range(0, header.size()).filter(which).toArray();
+  }
+
   /** The column with the first of these lower-case names that any has, or −1. */
   public int column(String... names) {
     for (String wanted : names) {
-      int[] found =
-          IntStream.range(0, header.size()).filter(c -> keys.get(c).equals(wanted)).toArray();
+      int[] found = columns(c -> keys.get(c).equals(wanted));
       if (found.length > 1) {
         throw fault("the column " + wanted + " appears twice");
       }
@@ -329,12 +320,8 @@ public final class Table implements Closeable, Faults {
       return null;
     }
     Row row = ahead.remove(0);
-    if (rows.ragged() && row.cells().length < header.size()) {
-      row =
-          new Row(
-              row.line(),
-              IntStream.range(0, header.size()).mapToObj(row::cell).toArray(String[]::new),
-              row.afterBlank());
+    if (rows.ragged && row.cells().length < header.size()) {
+      row = row.with(columns(c -> true));
     }
     if (repeatsHeader(row)) {
       // The header again, where files were joined end to end.
@@ -474,7 +461,7 @@ public final class Table implements Closeable, Faults {
   }
 
   public String place(long line) {
-    return name + (line > 0 ? ", " + rows.unit() + " " + line : "");
+    return name + (line > 0 ? ", " + rows.unit + " " + line : "");
   }
 
   @Override

@@ -6,6 +6,7 @@ import java.time.DayOfWeek;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.Month;
 import java.time.ZoneOffset;
 import java.time.temporal.IsoFields;
 import java.util.List;
@@ -126,35 +127,25 @@ public final class Timestamps {
     Matcher quarter = match(QUARTER, text);
     Matcher week = WEEK.matcher(text);
     if (month != null) {
-      return new Stamp(
-          Kind.MONTH,
-          BigDecimal.valueOf(
-              12L * year(month) + LocalDate.of(2000, month(month), 1).getMonthValue()));
+      int number = Month.of(month(month)).getValue();
+      return new Stamp(Kind.MONTH, BigDecimal.valueOf(12L * year(month) + number));
     } else if (quarter != null) {
       return new Stamp(Kind.QUARTER, BigDecimal.valueOf(4L * year(quarter) + field(quarter, "q")));
     }
-    return !week.matches()
-        ? null
-        : new Stamp(
-            Kind.WEEK,
-            BigDecimal.valueOf(
-                LocalDate.of(year(week), 1, 4)
-                        .with(IsoFields.WEEK_OF_WEEK_BASED_YEAR, field(week, "w"))
-                        .with(DayOfWeek.THURSDAY)
-                        .toEpochDay()
-                    / 7));
+    if (!week.matches()) {
+      return null;
+    }
+    LocalDate day =
+        LocalDate.of(year(week), 1, 4).with(IsoFields.WEEK_OF_WEEK_BASED_YEAR, field(week, "w"));
+    return new Stamp(Kind.WEEK, BigDecimal.valueOf(day.with(DayOfWeek.THURSDAY).toEpochDay() / 7));
   }
 
   private static @Nullable Stamp span(String text) {
     Matcher elapsed = ELAPSED.matcher(text);
     Matcher days = DAYS.matcher(text);
     if (elapsed.matches()) {
-      return new Stamp(
-          Kind.SPAN,
-          clock(elapsed)
-              .add(
-                  BigDecimal.valueOf(
-                      elapsed.group("d") == null ? 0 : 86_400L * field(elapsed, "d"))));
+      long whole = elapsed.group("d") == null ? 0 : 86_400L * field(elapsed, "d");
+      return new Stamp(Kind.SPAN, clock(elapsed).add(BigDecimal.valueOf(whole)));
     } else if (days.matches()) {
       return new Stamp(Kind.SPAN, BigDecimal.valueOf(86_400L * field(days, "d")));
     } else if (text.startsWith("PT")) {

@@ -20,13 +20,12 @@ import org.jspecify.annotations.Nullable;
  * The columns of a table as rows. Its title and footnotes are left out, and its columns of labels
  * become one.
  */
-final class TransposedRows implements RowSource {
+final class TransposedRows extends RowSource {
   /** What a cell takes in the heap, beside its characters. */
   private static final int CELL_BYTES = 80;
 
   private final List<String[]> original = new ArrayList<>();
-  private final List<String> notes;
-  private final Layout layout;
+
   private final BitSet labels = new BitSet();
   private final int width;
   private int column;
@@ -36,19 +35,20 @@ final class TransposedRows implements RowSource {
    * apart.
    */
   TransposedRows(RowSource source, String name, @Nullable String title) throws IOException {
+    super("column", source.layout);
     List<Row> rows = new ArrayList<>();
     try (source) {
       double bytes = 0;
       for (Row row = source.next(); row != null; row = source.next()) {
-        String place = name + ", " + source.unit() + " " + row.line();
+        String place = name + ", " + source.unit + " " + row.line();
         bytes += Arrays.stream(row.cells()).mapToDouble(cell -> CELL_BYTES + cell.length()).sum();
         Limits.requireRoom(place, row.cells().length, rows.size());
         Limits.requireHeap(place, bytes);
         rows.add(row);
       }
     }
-    notes = source.notes();
-    layout = source.layout().add(Layout.Part.AXES, "a row for each node");
+    notes = source.notes;
+    layout.add(Layout.Part.AXES, "a row for each node");
     int widest = rows.stream().mapToInt(Row::width).max().orElse(0);
     Predicate<Row> remark = row -> widest > 2 && 2 * row.width() <= widest && Row.word(row.cell(0));
     int end = rows.size();
@@ -61,14 +61,14 @@ final class TransposedRows implements RowSource {
             .toList();
     for (Row row : table) {
       int length = original.isEmpty() ? row.cells().length : original.get(0).length;
-      if (original.size() == 1 && row.cells().length == length + 1 && !source.ragged()) {
+      if (original.size() == 1 && row.cells().length == length + 1 && !source.ragged) {
         // R leaves the corner cell out.
         original.set(0, ArrayUtils.insert(0, original.get(0), ""));
-      } else if (row.cells().length != length && !source.ragged()) {
+      } else if (row.cells().length != length && !source.ragged) {
         throw new InputException(
             name
                 + ", "
-                + source.unit()
+                + source.unit
                 + " "
                 + row.line()
                 + ": the row has "
@@ -79,12 +79,18 @@ final class TransposedRows implements RowSource {
       original.add(row.cells());
     }
     width = original.stream().mapToInt(cells -> cells.length).max().orElse(0);
-    if (named()) {
+    if (headed()) {
       // The World Bank's DataBank heads a year with "1960 [YR1960]".
       Arrays.setAll(
           original.get(0), c -> original.get(0)[c].replaceFirst("^(\\d{4}) \\[YR\\1]$", "$1"));
       joinLabels(name, title);
     }
+    named = headed();
+  }
+
+  /** Whatever it says, a corner that is no number heads the names. */
+  private boolean headed() {
+    return !original.isEmpty() && !Numbers.numeric(original.get(0)[0]);
   }
 
   private List<String> column(int index) {
@@ -102,9 +108,7 @@ final class TransposedRows implements RowSource {
    */
   private void joinLabels(String name, @Nullable String title) {
     String[] top = original.get(0);
-    boolean times =
-        2 * Arrays.stream(top).filter(cell -> !Double.isNaN(Table.glance(cell))).count()
-            > top.length;
+    boolean times = 2 * Arrays.stream(top).filter(Row::valued).count() > top.length;
     IntStream.range(1, top.length)
         .filter(c -> Row.word(top[c]) && (times || words(c)))
         .forEach(labels::set);
@@ -114,18 +118,16 @@ final class TransposedRows implements RowSource {
     int[] all = IntStream.concat(IntStream.of(0), labels.stream()).toArray();
     List<Integer> chosen = new ArrayList<>();
     if (title != null) {
-      chosen.add(
-          Arrays.stream(all)
-              .filter(c -> top[c].equalsIgnoreCase(title))
-              .findFirst()
-              .orElseThrow(
-                  () ->
-                      new InputException(
-                          name
-                              + ": --node-column: there is no column of labels "
-                              + title
-                              + "; there are "
-                              + Readings.few(Arrays.stream(all).mapToObj(c -> top[c]).toList()))));
+      Arrays.stream(all).filter(c -> top[c].equalsIgnoreCase(title)).limit(1).forEach(chosen::add);
+      if (chosen.isEmpty()) {
+        String known = Readings.few(Arrays.stream(all).mapToObj(c -> top[c]).toList());
+        throw new InputException(
+            name
+                + ": --node-column: there is no column of labels "
+                + title
+                + "; there are "
+                + known);
+      }
     } else if (!labels.isEmpty()) {
       int[] texts = Arrays.stream(all).filter(this::words).toArray();
       Arrays.stream(texts)
@@ -170,27 +172,6 @@ final class TransposedRows implements RowSource {
       afterBlank = true;
     }
     return null;
-  }
-
-  @Override
-  public String unit() {
-    return "column";
-  }
-
-  /** Whatever it says, a corner that is no number heads the names. */
-  @Override
-  public boolean named() {
-    return !original.isEmpty() && !Numbers.numeric(original.get(0)[0]);
-  }
-
-  @Override
-  public List<String> notes() {
-    return notes;
-  }
-
-  @Override
-  public Layout layout() {
-    return layout;
   }
 
   @Override

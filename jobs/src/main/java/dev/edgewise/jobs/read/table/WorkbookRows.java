@@ -17,6 +17,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -33,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * The rows of one sheet of an .xlsx workbook as text. A cell formatted as a date or a time becomes
  * one.
  */
-final class WorkbookRows implements RowSource {
+final class WorkbookRows extends RowSource {
   private static final int SURVEYED_ROWS = 40;
 
   /** The parts of a number format that are mere text, colours or locales. */
@@ -46,7 +47,7 @@ final class WorkbookRows implements RowSource {
   private @Nullable ReadableWorkbook workbook;
   private Stream<org.dhatim.fastexcel.reader.Row> stream = Stream.empty();
   private Iterator<org.dhatim.fastexcel.reader.Row> rows = Collections.emptyIterator();
-  private final Layout layout = new Layout().add(Layout.Part.FORMAT, Format.WORKBOOK.title());
+
   private @Nullable WorkbookParts parts;
 
   /** The first formula whose result is zero or empty, and whether any has another. */
@@ -56,6 +57,8 @@ final class WorkbookRows implements RowSource {
   private long line;
 
   private WorkbookRows(LocalCopy copy, String name) {
+    super("row", new Layout().add(Layout.Part.FORMAT, Format.WORKBOOK.title()));
+    ragged = true;
     this.copy = copy;
     this.name = name;
   }
@@ -101,19 +104,12 @@ final class WorkbookRows implements RowSource {
   }
 
   private static boolean holdsNumbers(Sheet sheet) throws IOException {
+    Predicate<Cell> numeric =
+        cell -> cell != null && Numbers.numeric(String.valueOf(cell.getRawValue()));
     try (var head = sheet.openStream()) {
       return sheet.getVisibility() == SheetVisibility.VISIBLE
           && head.limit(SURVEYED_ROWS)
-                  .filter(
-                      row ->
-                          row.stream()
-                                  .filter(
-                                      cell ->
-                                          cell != null
-                                              && Numbers.numeric(
-                                                  String.valueOf(cell.getRawValue())))
-                                  .count()
-                              > 1)
+                  .filter(row -> row.stream().filter(numeric).count() > 1)
                   .count()
               > 1;
     }
@@ -191,21 +187,6 @@ final class WorkbookRows implements RowSource {
   /** The built-in date formats of East Asian editions, which a workbook does not spell out. */
   private static boolean regionalDate(@Nullable Integer id) {
     return id != null && ((id >= 27 && id <= 31) || id == 36 || (id >= 50 && id <= 58));
-  }
-
-  @Override
-  public String unit() {
-    return "row";
-  }
-
-  @Override
-  public Layout layout() {
-    return layout;
-  }
-
-  @Override
-  public boolean ragged() {
-    return true;
   }
 
   @Override

@@ -5,6 +5,7 @@ import dev.edgewise.data.Series;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
@@ -32,15 +33,9 @@ public final class LostRows {
         Arrays.stream(steps).filter(step -> ticks(step, tick) > 0).count()
             >= REGULAR * steps.length;
     // A series with no step of one tick has a clock of its own.
-    return all.stream()
-        .map(
-            series ->
-                regular
-                        && IntStream.range(0, series.length() - 1)
-                            .anyMatch(t -> ticks(series.step(t), tick) == 1)
-                    ? restored(series, tick)
-                    : series)
-        .toList();
+    Predicate<Series> ticking =
+        s -> IntStream.range(0, s.length() - 1).anyMatch(t -> ticks(s.step(t), tick) == 1);
+    return all.stream().map(s -> regular && ticking.test(s) ? restored(s, tick) : s).toList();
   }
 
   /** Zero unless a step is a whole number of them. */
