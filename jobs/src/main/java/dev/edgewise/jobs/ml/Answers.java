@@ -7,12 +7,12 @@ import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.store.KeyRow;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -31,43 +31,28 @@ final class Answers {
   static Dataset<Row> of(String run, List<String> names, List<String> by, String question) {
     SparkSession spark = SparkSession.active();
     try {
-      AskJob.Reply reply =
-          new AskJob(new Cluster(JavaSparkContext.fromSparkContext(spark.sparkContext())))
-              .run(
-                  run,
-                  new Query(
-                      Query.Question.valueOf(question.toUpperCase(Locale.ROOT)),
-                      null,
-                      null,
-                      null,
-                      null,
-                      null),
-                  null);
+      Cluster cluster = new Cluster(JavaSparkContext.fromSparkContext(spark.sparkContext()));
+      Query.Question asked = Query.Question.valueOf(question.toUpperCase(Locale.ROOT));
+      Query query = new Query(asked, null, null, null, null, null);
+      AskJob.Reply reply = new AskJob(cluster).run(run, query, null);
       List<String> own = reply.header().subList(0, reply.header().size() - by.size());
       StructType schema = new StructType();
       for (String column : own) {
-        schema =
-            schema.add(
-                column,
-                OF_NODES.contains(column) || column.equals("measure") ? "string" : "double");
+        boolean text = OF_NODES.contains(column) || column.equals("measure");
+        schema = schema.add(column, text ? "string" : "double");
       }
       for (String column : KeyRow.columnsBeside(own, by)) {
         schema = schema.add(column, "string");
       }
-      return spark.createDataFrame(
-          reply.rows().stream()
-              .map(
-                  row ->
-                      RowFactory.create(
-                          IntStream.range(0, row.size())
-                              .mapToObj(
-                                  c ->
-                                      c >= own.size()
-                                          ? row.get(c)
-                                          : cell(row.get(c), OF_NODES.contains(own.get(c)), names))
-                              .toArray()))
-              .toList(),
-          schema);
+      List<Row> rows = new ArrayList<>();
+      for (List<Object> row : reply.rows()) {
+        Object[] cells = row.toArray(new Object[0]);
+        for (int c = 0; c < own.size(); c++) {
+          cells[c] = cell(cells[c], OF_NODES.contains(own.get(c)), names);
+        }
+        rows.add(RowFactory.create(cells));
+      }
+      return spark.createDataFrame(rows, schema);
     } catch (InputException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     } catch (IOException e) {

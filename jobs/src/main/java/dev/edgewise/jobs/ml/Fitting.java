@@ -38,12 +38,14 @@ final class Fitting {
   private final Dataset<?> data;
   private final ColumnNames columns;
   private final Cluster cluster;
+  private final String runsPath;
   private final List<String> keptRun = new ArrayList<>();
 
   Fitting(NetworkParams stage, Dataset<?> data) {
     this.stage = stage;
     this.data = data;
     columns = ColumnNames.of(stage);
+    runsPath = ColumnNames.value(stage, stage.runsPath(), "");
     cluster = new Cluster(JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext()));
   }
 
@@ -54,17 +56,17 @@ final class Fitting {
 
   Fitted run() throws IOException {
     Storage storage = cluster.storage();
-    String kept = ColumnNames.value(stage, stage.runsPath(), "");
+
     // A relative name is in the user's home on HDFS; locally the temporary folder is better.
     String parent =
-        !kept.isEmpty()
-            ? kept
+        !runsPath.isEmpty()
+            ? runsPath
             : cluster.local() ? "file:" + System.getProperty("java.io.tmpdir") : ".edgewise";
     Path folder = new Path(storage.locate(parent), "fit-" + UUID.randomUUID());
     try {
       return runIn(folder);
     } finally {
-      if (kept.isEmpty()) {
+      if (runsPath.isEmpty()) {
         storage.delete(folder);
       }
     }
@@ -76,7 +78,7 @@ final class Fitting {
     List<String> targets = write(columns.state(), "n", series);
     List<String> driven = columns.drive().isEmpty() ? targets : write(columns.drive(), "o", drives);
     List<String> sources = ParamConfig.bipartite(stage) ? driven : targets;
-    if (!ColumnNames.value(stage, stage.runsPath(), "").isEmpty()) {
+    if (!runsPath.isEmpty()) {
       keptRun.add(folder.toString());
       keptRun.addAll(targets);
     }
@@ -91,9 +93,7 @@ final class Fitting {
       }
       KeyedNetworks networks =
           KeyedNetworks.of(data.sparkSession(), folder.toString(), method, targets, columns.by());
-      return ColumnNames.value(stage, stage.runsPath(), "").isEmpty()
-          ? networks.detached()
-          : networks;
+      return runsPath.isEmpty() ? networks.detached() : networks;
     }
     Results results = job.run(config, folder.toString());
     Results.Result result =
@@ -105,39 +105,18 @@ final class Fitting {
       throw new IllegalStateException(
           "No chain of " + method + " finished. " + String.join(". ", results.warnings()));
     }
-    List<Row> edges =
-        data
-            .sparkSession()
-            .read()
-            .parquet(new Path(folder, "edges").toString())
-            .where(col("method").equalTo(method))
-            .select(
-                "source_index",
-                "target_index",
-                "estimate",
-                "mean",
-                "sd",
-                "lower",
-                "upper",
-                "prob_edge",
-                "score",
-                "found",
-                "lag",
-                "confidence",
-                "link_confidence")
-            .collectAsList()
-            .stream()
-            .map(
-                row ->
-                    RowFactory.create(
-                        IntStream.range(0, row.size())
-                            .mapToObj(
-                                c ->
-                                    c > 1
-                                        ? row.get(c)
-                                        : (c == 0 ? sources : targets).get(row.getInt(c)))
-                            .toArray()))
-            .toList();
+    Column[] stored =
+        Arrays.stream(FittedNetwork.EDGES.fieldNames())
+            .map(name -> col(name.matches("source|target") ? name + "_index" : name))
+            .toArray(Column[]::new);
+    Dataset<Row> table = data.sparkSession().read().parquet(new Path(folder, "edges").toString());
+    List<Row> edges = new ArrayList<>();
+    for (Row row : table.where(col("method").equalTo(method)).select(stored).collectAsList()) {
+      Object[] cells = IntStream.range(0, row.size()).mapToObj(row::get).toArray();
+      cells[0] = sources.get(row.getInt(0));
+      cells[1] = targets.get(row.getInt(1));
+      edges.add(RowFactory.create(cells));
+    }
     return new FittedNetwork(
         targets,
         sources,
@@ -166,14 +145,12 @@ final class Fitting {
     }
     Column values =
         org.apache.spark.ml.functions.vector_to_array(ColumnNames.column(vector), "float64");
+    Column refusal = functions.lit("The vectors in the column " + vector + " differ in length");
     Column entries =
         functions.posexplode(
             functions
                 .when(functions.size(values).equalTo(size), values)
-                .otherwise(
-                    functions.raise_error(
-                        functions.lit(
-                            "The vectors in the column " + vector + " differ in length"))));
+                .otherwise(functions.raise_error(refusal)));
     data.select(
             Stream.concat(
                     columns.key(),

@@ -6,7 +6,6 @@ import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.api.java.UDF5;
@@ -71,13 +70,9 @@ final class NextState implements UDF5<Vector, Vector, Vector, Double, Double, Ve
     double[] velocity = new double[next.length];
     stepper = stepper == null ? Stepper.on(solver, network) : stepper;
     if (solver.history() > 0) {
-      double[] before =
-          IntStream.range(0, next.length)
-              .mapToDouble(
-                  i ->
-                      next[i]
-                          - difference(next[i], previous.apply(i), solver.dynamics().periodic()))
-              .toArray();
+      boolean periodic = solver.dynamics().periodic();
+      double[] before = new double[next.length];
+      Arrays.setAll(before, i -> next[i] - difference(next[i], previous.apply(i), periodic));
       stepper.launch(
           new Series("", new double[] {0, behind}, new double[][] {before, next}, null),
           1,

@@ -85,10 +85,8 @@ public final class NextStateEvaluator extends Evaluator
                 ? Double.NaN
                 : IntStream.range(0, next.size())
                     .mapToDouble(
-                        i ->
-                            Math.pow(
-                                NextState.difference(predicted.apply(i), next.apply(i), periodic),
-                                2))
+                        i -> NextState.difference(predicted.apply(i), next.apply(i), periodic))
+                    .map(difference -> Math.pow(difference, 2))
                     .filter(square -> !Double.isNaN(square))
                     .average()
                     .orElse(Double.NaN);

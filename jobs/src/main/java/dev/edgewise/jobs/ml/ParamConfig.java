@@ -36,27 +36,24 @@ final class ParamConfig {
             Map.entry("seed", stage.seed()));
     try {
       List<Config.Assignment> all = new ArrayList<>();
-      new TreeMap<>(keys)
-          .forEach(
-              (key, param) -> {
-                if (stage.isDefined(param)) {
-                  all.add(
-                      Config.Assignment.text(
-                          key, stage.getOrDefault(param).toString(), param.name()));
-                }
-              });
-      if (!ColumnNames.of(stage).drive().isEmpty()) {
+      for (Map.Entry<String, Param<?>> key : new TreeMap<>(keys).entrySet()) {
+        Param<?> param = key.getValue();
+        if (stage.isDefined(param)) {
+          String value = stage.getOrDefault(param).toString();
+          all.add(Config.Assignment.text(key.getKey(), value, param.name()));
+        }
+      }
+      ColumnNames columns = ColumnNames.of(stage);
+      if (!columns.drive().isEmpty()) {
         all.add(
             Config.Assignment.text(
                 bipartite(stage) ? "Data.origins" : "Data.frequencies", drives, "driveCol"));
       }
-      if (!ColumnNames.of(stage).by().isEmpty()) {
-        if (!ColumnNames.of(stage).drive().isEmpty()) {
+      if (!columns.by().isEmpty()) {
+        if (!columns.drive().isEmpty()) {
           throw new InputException("byCols cannot be combined with driveCol");
         }
-        all.add(
-            Config.Assignment.text(
-                "Data.by", String.join(",", ColumnNames.of(stage).storedKey()), "byCols"));
+        all.add(Config.Assignment.text("Data.by", String.join(",", columns.storedKey()), "byCols"));
       }
       for (String setting : ColumnNames.value(stage, stage.settings(), new String[0])) {
         all.add(Config.Assignment.parse(setting, "settings"));

@@ -23,33 +23,29 @@ public record Schema<T>(
     RecordComponent[] components = type.getRecordComponents();
     Method[] accessors =
         Arrays.stream(components).map(RecordComponent::getAccessor).toArray(Method[]::new);
-    Constructor<T> constructor =
-        reflectively(
-            () ->
-                type.getDeclaredConstructor(
-                    Arrays.stream(components)
-                        .map(RecordComponent::getType)
-                        .toArray(Class<?>[]::new)));
+    Class<?>[] types =
+        Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new);
+    Constructor<T> constructor = reflectively(() -> type.getDeclaredConstructor(types));
     constructor.setAccessible(true);
     Method.setAccessible(accessors, true);
     return new Schema<>(
-        Arrays.stream(components)
-            .map(
-                c ->
-                    new Column(
-                        c.getName().replaceAll("([A-Z])", "_$1").toLowerCase(Locale.ROOT),
-                        c.getType()))
-            .toList(),
-        row ->
-            reflectively(
-                () -> {
-                  Object[] values = new Object[accessors.length];
-                  for (int c = 0; c < values.length; c++) {
-                    values[c] = accessors[c].invoke(row);
-                  }
-                  return values;
-                }),
+        Arrays.stream(components).map(Schema::column).toList(),
+        row -> reflectively(() -> values(row, accessors)),
         values -> reflectively(() -> constructor.newInstance(values)));
+  }
+
+  private static Column column(RecordComponent component) {
+    String name = component.getName().replaceAll("([A-Z])", "_$1").toLowerCase(Locale.ROOT);
+    return new Column(name, component.getType());
+  }
+
+  private static Object[] values(Object row, Method[] accessors)
+      throws ReflectiveOperationException {
+    Object[] values = new Object[accessors.length];
+    for (int c = 0; c < values.length; c++) {
+      values[c] = accessors[c].invoke(row);
+    }
+    return values;
   }
 
   private interface Reflection<R> {

@@ -15,10 +15,13 @@ import dev.edgewise.jobs.read.table.Table;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -34,14 +37,9 @@ record FutureInputs(
 
   static FutureInputs read(Storage storage, String name, TextForm form, List<String> inputs)
       throws IOException {
-    try (Table table =
-        Table.open(
-            new InputFiles(storage, null),
-            name,
-            form,
-            inputs.stream()
-                .map(input -> input.toLowerCase(Locale.ROOT))
-                .collect(Collectors.toSet()))) {
+    Set<String> expected =
+        inputs.stream().map(input -> input.toLowerCase(Locale.ROOT)).collect(Collectors.toSet());
+    try (Table table = Table.open(new InputFiles(storage, null), name, form, expected)) {
       FutureInputs read =
           new FutureInputs(
               name, table.header(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
@@ -74,30 +72,19 @@ record FutureInputs(
               + " steps were asked for");
     }
     Map<Integer, double[]> inputs = new HashMap<>();
-    forecaster.inputs().stream()
-        .forEach(
-            node -> {
-              double[] values = column(forecaster.nodes().get(node).name(), forecaster);
-              inputs.put(
-                  node,
-                  IntStream.rangeClosed(0, steps)
-                      .mapToDouble(
-                          step ->
-                              step >= first && step - first < values.length
-                                  ? values[step - first]
-                                  : Double.NaN)
-                      .toArray());
-            });
+    for (int node : forecaster.inputs().stream().toArray()) {
+      double[] values = column(forecaster.nodes().get(node).name(), forecaster);
+      double[] own = new double[steps + 1];
+      Arrays.setAll(
+          own, t -> t >= first && t - first < values.length ? values[t - first] : Double.NaN);
+      inputs.put(node, own);
+    }
     return inputs;
   }
 
   /** That of the first row: 1, unless a column of times says otherwise. */
   private int firstStep(Origin origin) {
-    int column =
-        IntStream.range(0, header.size())
-            .filter(c -> header.get(c).matches("(?i)time|timestamp|date|datetime"))
-            .findFirst()
-            .orElse(-1);
+    int column = firstColumn(title -> title.matches("(?i)time|timestamp|date|datetime"));
     if (column < 0) {
       return 1;
     }
@@ -122,13 +109,13 @@ record FutureInputs(
     return (int) Math.rint(first);
   }
 
+  private int firstColumn(Predicate<String> title) {
+    return header.stream().map(title::test).toList().indexOf(true);
+  }
+
   private double[] column(String input, Forecaster forecaster) {
     int own = header.indexOf(input);
-    int text =
-        IntStream.range(0, header.size())
-            .filter(c -> input.startsWith(header.get(c) + "="))
-            .findFirst()
-            .orElse(-1);
+    int text = firstColumn(title -> input.startsWith(title + "="));
     if (own < 0 && text < 0) {
       throw new InputException(
           name
@@ -141,19 +128,17 @@ record FutureInputs(
         own >= 0
             ? numbers.stream().mapToDouble(row -> row[own]).toArray()
             : level(input, text, forecaster);
-    IntStream.range(0, values.length)
-        .filter(n -> Double.isInfinite(values[n]))
-        .findFirst()
-        .ifPresent(
-            n -> {
-              throw new InputException(
-                  places.get(n)
-                      + ": \""
-                      + rows.get(n)[own >= 0 ? own : text]
-                      + "\" is no value that the input "
-                      + header.get(own >= 0 ? own : text)
-                      + " had");
-            });
+    for (int n = 0; n < values.length; n++) {
+      if (Double.isInfinite(values[n])) {
+        throw new InputException(
+            places.get(n)
+                + ": \""
+                + rows.get(n)[own >= 0 ? own : text]
+                + "\" is no value that the input "
+                + header.get(own >= 0 ? own : text)
+                + " had");
+      }
+    }
     return values;
   }
 
@@ -175,16 +160,13 @@ record FutureInputs(
             .filter(cell -> NameOrder.NATURAL.compare(cell, known.get(0)) < 0)
             .findFirst()
             .orElse("");
-    return IntStream.range(0, cells.size())
-        .mapToDouble(
-            n ->
-                Double.isNaN(numbers.get(n)[column])
-                    ? Double.NaN
-                    : cells.get(n).equals(input)
-                        ? 1
-                        : known.contains(cells.get(n)) || cells.get(n).equals(baseline)
-                            ? 0
-                            : Double.POSITIVE_INFINITY)
-        .toArray();
+    double[] values = new double[cells.size()];
+    for (int n = 0; n < values.length; n++) {
+      String cell = cells.get(n);
+      double other = known.contains(cell) || cell.equals(baseline) ? 0 : Double.POSITIVE_INFINITY;
+      values[n] =
+          Double.isNaN(numbers.get(n)[column]) ? Double.NaN : cell.equals(input) ? 1 : other;
+    }
+    return values;
   }
 }

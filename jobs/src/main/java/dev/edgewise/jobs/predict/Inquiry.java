@@ -17,6 +17,7 @@ import dev.edgewise.infer.Method;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.prepare.path.PreparedProblem;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -123,28 +124,24 @@ record Inquiry(
     }
     int[] order = data.targets().stream().mapToInt(node -> names.indexOf(node.name())).toArray();
     double[][] known = like.drives();
-    return new Origin(
-        columns.series().stream()
-            .filter(one -> one.label().equals(last.label()))
-            .map(
-                one ->
-                    new Series(
-                        one.label(),
-                        Arrays.stream(one.times())
-                            .map(time -> time + (one.epoch().origin() - like.epoch().origin()))
-                            .toArray(),
-                        Arrays.stream(one.states())
-                            .map(row -> Arrays.stream(order).mapToDouble(c -> row[c]).toArray())
-                            .toArray(double[][]::new),
-                        known == null
-                            ? null
-                            : Collections.nCopies(one.length(), known[known.length - 1])
-                                .toArray(double[][]::new),
-                        one.places(),
-                        member,
-                        like.epoch()))
-            .toList(),
-        member,
-        false);
+    List<Series> pieces = new ArrayList<>();
+    for (Series one : columns.series()) {
+      if (one.label().equals(last.label())) {
+        double shift = one.epoch().origin() - like.epoch().origin();
+        double[] times = Arrays.stream(one.times()).map(time -> time + shift).toArray();
+        double[][] states =
+            Arrays.stream(one.states())
+                .map(row -> Arrays.stream(order).mapToDouble(c -> row[c]).toArray())
+                .toArray(double[][]::new);
+        double[][] drives =
+            known == null
+                ? null
+                : Collections.nCopies(one.length(), known[known.length - 1])
+                    .toArray(double[][]::new);
+        pieces.add(
+            new Series(one.label(), times, states, drives, one.places(), member, like.epoch()));
+      }
+    }
+    return new Origin(pieces, member, false);
   }
 }

@@ -55,21 +55,20 @@ final class InquiryReader {
       throw new InputException("predict cannot simulate this run: " + obstacle);
     }
     List<Method> methods = experiment.methods().stream().filter(Method::discovers).toList();
-    Method method =
-        methods.stream()
-            .filter(
-                each -> request.method() == null || each.name().equalsIgnoreCase(request.method()))
-            .reduce((earlier, later) -> later)
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        methods.isEmpty()
-                            ? "This run judged the lines of a grid, and has no draws of a network"
-                                + " to simulate"
-                            : "--method "
-                                + request.method()
-                                + ": the run has "
-                                + Readings.few(methods.stream().map(Method::name).toList())));
+    Method method = null;
+    for (Method each : methods) {
+      method =
+          request.method() == null || each.name().equalsIgnoreCase(request.method())
+              ? each
+              : method;
+    }
+    if (methods.isEmpty()) {
+      throw new InputException(
+          "This run judged the lines of a grid, and has no draws of a network to simulate");
+    } else if (method == null) {
+      String known = Readings.few(methods.stream().map(Method::name).toList());
+      throw new InputException("--method " + request.method() + ": the run has " + known);
+    }
     String from = request.from();
     String future = request.future();
     JsonNode data = manifest.given().path("Data");

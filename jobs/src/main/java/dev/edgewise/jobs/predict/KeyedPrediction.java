@@ -9,6 +9,7 @@ import dev.edgewise.forecast.Interval;
 import dev.edgewise.forecast.WholeDraws;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.jobs.analysis.verdict.Verdict;
+import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.predict.PredictJob.Said;
 import dev.edgewise.jobs.read.source.KeyedTable;
 import dev.edgewise.jobs.run.WholeFit;
@@ -55,32 +56,25 @@ record KeyedPrediction(PredictJob job) {
     TaskRunner.Shared<Inquiry> shared = runner.share(inquiry);
     List<String> columns = new ArrayList<>(by);
     List<String> only = new ArrayList<>(wanted);
+    int futures = only.isEmpty() ? FUTURES_PER_KEY : Integer.MAX_VALUE;
+    TaskRunner.Work<String, TaskRunner.Sorted<OfKey>> work =
+        (task, own) -> {
+          TorchSettings.apply();
+          List<TaskRunner.Sorted<OfKey>> found = new ArrayList<>();
+          new StoredKeys(run.value(), own.next(), columns, task::closeAtEnd)
+              .forEach(
+                  shared.value().method().name(),
+                  key -> only.isEmpty() || key.equals(only),
+                  key -> {
+                    task.requireWanted();
+                    OfKey answer = ofKey(shared.value(), key, futures);
+                    found.add(
+                        new TaskRunner.Sorted<>(0, KeyedTable.Chunk.order(key.key()), answer));
+                  });
+          return found.iterator();
+        };
     List<OfKey> keys =
-        runner
-            .stage(KeyCommit.latest(directory, manifest.id()))
-            .<OfKey>sort(
-                1,
-                (task, own) -> {
-                  TorchSettings.apply();
-                  List<TaskRunner.Sorted<OfKey>> found = new ArrayList<>();
-                  new StoredKeys(run.value(), own.next(), columns, task::closeAtEnd)
-                      .forEach(
-                          shared.value().method().name(),
-                          key -> only.isEmpty() || key.equals(only),
-                          key -> {
-                            task.requireWanted();
-                            found.add(
-                                new TaskRunner.Sorted<>(
-                                    0,
-                                    KeyedTable.Chunk.order(key.key()),
-                                    ofKey(
-                                        shared.value(),
-                                        key,
-                                        only.isEmpty() ? FUTURES_PER_KEY : Integer.MAX_VALUE)));
-                          });
-                  return found.iterator();
-                })
-            .collect();
+        runner.stage(KeyCommit.latest(directory, manifest.id())).sort(1, work).collect();
     if (keys.stream().allMatch(key -> key.answer == null)) {
       throw new InputException(
           keys.isEmpty()
@@ -97,66 +91,52 @@ record KeyedPrediction(PredictJob job) {
                         ? Stream.empty()
                         : key.answer.rows().stream()
                             .map(row -> Stream.concat(row.stream(), key.key.stream()).toList())));
-    List<String> untrusted =
-        keys.stream()
-            .filter(key -> !key.verdict.equals(Verdict.TRUSTED.key()))
-            .map(key -> String.join(",", key.key))
-            .toList();
-    List<String> doubts =
-        keys.stream()
-            .flatMap(
-                key ->
-                    (key.answer == null
-                            ? Stream.of("it has no forecast. " + key.error)
-                            : key.answer.doubts().stream())
-                        .map(doubt -> "Key " + String.join(",", key.key) + ": " + doubt))
-            .toList();
-    return new Said(
-        List.of(
-            keys.size() == 1
-                ? Objects.requireNonNull(keys.get(0).answer).start()
-                : "Each of the " + keys.size() + " keys starts at the end of its own rows."),
-        Stream.concat(
-                Stream.of(
-                        "These keys are not trusted: "
-                            + Readings.few(untrusted)
-                            + ". "
-                            + PredictJob.inherited(inquiry))
-                    .filter(warning -> !untrusted.isEmpty()),
-                doubts.stream())
-            .toList());
+    List<String> untrusted = new ArrayList<>();
+    List<String> warnings = new ArrayList<>();
+    for (OfKey key : keys) {
+      String name = String.join(",", key.key);
+      if (!key.verdict.equals(Verdict.TRUSTED.key())) {
+        untrusted.add(name);
+      }
+      List<String> doubts =
+          key.answer == null ? List.of("it has no forecast. " + key.error) : key.answer.doubts();
+      doubts.forEach(doubt -> warnings.add("Key " + name + ": " + doubt));
+    }
+    if (!untrusted.isEmpty()) {
+      String why = PredictJob.inherited(inquiry);
+      warnings.add(0, "These keys are not trusted: " + Readings.few(untrusted) + ". " + why);
+    }
+    String start =
+        keys.size() == 1
+            ? Objects.requireNonNull(keys.get(0).answer).start()
+            : "Each of the " + keys.size() + " keys starts at the end of its own rows.";
+    return new Said(List.of(start), warnings);
   }
 
   private static OfKey ofKey(Inquiry inquiry, StoredKeys.Key key, int futures) throws IOException {
     try {
-      Prediction prediction =
-          new Prediction(
-              inquiry,
-              PreparedProblem.of(
-                  inquiry.experiment().problem(key.data()), inquiry.experiment().path()));
+      Experiment experiment = inquiry.experiment();
+      PreparedProblem prepared =
+          PreparedProblem.of(experiment.problem(key.data()), experiment.path());
+      Prediction prediction = new Prediction(inquiry, prepared);
       WholeDraws whole = new WholeDraws(key.data());
-      key.chains()
-          .forEach(
-              (chain, draws) ->
-                  draws.forEach(
-                      draw ->
-                          whole.add(
-                              chain,
-                              draw,
-                              draw.parameters().stream()
-                                  .map(Parameter::name)
-                                  .anyMatch(Parameter.WEIGHT::equals))));
+      for (var chain : key.chains().entrySet()) {
+        for (var draw : chain.getValue()) {
+          boolean weights =
+              draw.parameters().stream().map(Parameter::name).anyMatch(Parameter.WEIGHT::equals);
+          whole.add(chain.getKey(), draw, weights);
+        }
+      }
       Prediction.Draws all =
           (forecaster, question) -> {
             DrawChoice choice =
                 DrawChoice.of(whole.losses(), inquiry.weighting(), question, futures);
             List<double[]> answers = new ArrayList<>();
-            key.chains()
-                .forEach(
-                    (chain, draws) ->
-                        draws.forEach(
-                            draw ->
-                                answers.addAll(choice.answers(forecaster, question, chain, draw))));
+            for (var chain : key.chains().entrySet()) {
+              for (var draw : chain.getValue()) {
+                answers.addAll(choice.answers(forecaster, question, chain.getKey(), draw));
+              }
+            }
             return Interval.of(answers);
           };
       return new OfKey(key.key(), key.verdict(), prediction.answer(all, all), "");

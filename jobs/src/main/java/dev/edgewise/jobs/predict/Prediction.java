@@ -54,12 +54,11 @@ final class Prediction {
     Request request = inquiry.request();
     forecaster = new Forecaster(prepared, inquiry.origin(prepared));
     int nodes = forecaster.nodes().size();
-    if ((double) nodes * request.steps() > MOST_CELLS
-        || (request.rank() != null && nodes > MOST_RANKED)) {
+    if (request.rank() != null && nodes > MOST_RANKED) {
+      throw new InputException("--rank is for networks of up to " + MOST_RANKED + " nodes");
+    } else if ((double) nodes * request.steps() > MOST_CELLS) {
       throw new InputException(
-          request.rank() != null && nodes > MOST_RANKED
-              ? "--rank is for networks of up to " + MOST_RANKED + " nodes"
-              : "--steps: a forecast may have up to 10 million rows, one for each node and step");
+          "--steps: a forecast may have up to 10 million rows, one for each node and step");
     }
     reader = new ScenarioReader(prepared.posed(), forecaster, inquiry.unit(), doubts);
     scenario = reader.read(request, inquiry.future());
@@ -71,14 +70,13 @@ final class Prediction {
   }
 
   static List<String> header(Request request) {
-    return request.rank() != null
-        ? List.of("node", "influence", "lower", "upper")
-        : Stream.concat(
-                Stream.of("step", "time", "node", "mean", "lower", "upper"),
-                request.whatIf()
-                    ? Stream.of("effect", "effect_lower", "effect_upper")
-                    : Stream.empty())
-            .toList();
+    if (request.rank() != null) {
+      return List.of("node", "influence", "lower", "upper");
+    }
+    Stream<String> effects =
+        request.whatIf() ? Stream.of("effect", "effect_lower", "effect_upper") : Stream.empty();
+    return Stream.concat(Stream.of("step", "time", "node", "mean", "lower", "upper"), effects)
+        .toList();
   }
 
   /**
@@ -132,18 +130,13 @@ final class Prediction {
       double now = origin.time(0);
       for (int n = 0; n < steps * nodes; n++) {
         if (!forecaster.inputs().get(n % nodes)) {
-          rows.add(
-              Stream.of(
-                      Stream.<Object>of(
-                          n / nodes + 1,
-                          origin.last().epoch().written(now + (n / nodes + 1) * step),
-                          name(n % nodes)),
-                      numbers(cells.get(n), inquiry.unit()),
-                      scenario.plain()
-                          ? Stream.empty()
-                          : numbers(cells.get(steps * nodes + n), inquiry.unit()))
-                  .<Object>flatMap(some -> some)
-                  .toList());
+          String time = origin.last().epoch().written(now + (n / nodes + 1) * step);
+          List<Object> row = new ArrayList<>(List.of(n / nodes + 1, time, name(n % nodes)));
+          numbers(cells.get(n), inquiry.unit()).forEach(row::add);
+          if (!scenario.plain()) {
+            numbers(cells.get(steps * nodes + n), inquiry.unit()).forEach(row::add);
+          }
+          rows.add(row);
         }
       }
       noteStrays(cells, steps * nodes);

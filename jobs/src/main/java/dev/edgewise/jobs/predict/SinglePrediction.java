@@ -29,6 +29,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -98,23 +99,17 @@ record SinglePrediction(PredictJob job) {
     }
     Posed posed = new Posed(directory.storage(), location, inquiry);
     PreparedProblem prepared = posed.prepared();
-    Prediction.Answer answer =
-        new Prediction(inquiry, prepared)
-            .answer(
-                (forecaster, question) ->
-                    Interval.of(
-                        parts
-                            .get(0)
-                            .answers(
-                                posed.storage,
-                                DrawChoice.of(
-                                    parts.get(0).losses(posed.storage, prepared.posed().data()),
-                                    inquiry.weighting(),
-                                    question,
-                                    Integer.MAX_VALUE),
-                                forecaster,
-                                question)),
-                (forecaster, question) -> simulate(job.runner(directory), posed, parts, question));
+    StoredDraws first = parts.get(0);
+    Prediction.Draws few =
+        (forecaster, question) -> {
+          SampleLosses losses = first.losses(posed.storage, prepared.posed().data());
+          DrawChoice choice =
+              DrawChoice.of(losses, inquiry.weighting(), question, Integer.MAX_VALUE);
+          return Interval.of(first.answers(posed.storage, choice, forecaster, question));
+        };
+    Prediction.Draws all =
+        (forecaster, question) -> simulate(job.runner(directory), posed, parts, question);
+    Prediction.Answer answer = new Prediction(inquiry, prepared).answer(few, all);
     file.write(Prediction.header(inquiry.request()), answer.rows().stream());
     JsonNode result =
         StreamSupport.stream(summary.path("results").spliterator(), false)
@@ -149,15 +144,10 @@ record SinglePrediction(PredictJob job) {
         .stage(parts)
         .<SampleLosses>route(
             1,
-            (task, own) ->
-                List.of(
-                        new TaskRunner.Routed<>(
-                            0,
-                            own.next()
-                                .losses(
-                                    shared.value().storage,
-                                    shared.value().prepared().posed().data())))
-                    .iterator())
+            (task, own) -> {
+              Posed run = shared.value();
+              return toFirst(own.next().losses(run.storage, run.prepared().posed().data()));
+            })
         .collect()
         .forEach(losses::merge);
     if (losses.size() == 0) {
@@ -168,51 +158,38 @@ record SinglePrediction(PredictJob job) {
         DrawChoice.of(losses, posed.inquiry.weighting(), question, Integer.MAX_VALUE);
     int size = question.size();
     int blocks = (size + CELLS_PER_TASK - 1) / CELLS_PER_TASK;
-    return runner
-        .stage(parts)
-        .<Cells<double[]>>route(
-            blocks,
-            (task, own) -> {
-              Prediction prediction =
-                  new Prediction(shared.value().inquiry, shared.value().prepared());
-              List<double[]> answers =
-                  own.next()
-                      .answers(
-                          shared.value().storage,
-                          choice,
-                          prediction.forecaster,
-                          prediction.question);
-              return IntStream.range(0, blocks)
-                  .mapToObj(
-                      block ->
-                          new TaskRunner.Routed<>(
-                              block,
-                              new Cells<>(
-                                  block * CELLS_PER_TASK,
-                                  answers.stream()
-                                      .map(
-                                          answer ->
-                                              Arrays.copyOfRange(
-                                                  answer,
-                                                  block * CELLS_PER_TASK,
-                                                  Math.min(size, (block + 1) * CELLS_PER_TASK)))
-                                      .toList())))
-                  .iterator();
-            })
-        .<Cells<Interval>>route(
-            1,
-            (task, own) -> {
-              List<double[]> answers = new ArrayList<>();
-              own.forEachRemaining(some -> answers.addAll(some.values));
-              return List.of(
-                      new TaskRunner.Routed<>(
-                          0, new Cells<>(task.number() * CELLS_PER_TASK, Interval.of(answers))))
-                  .iterator();
-            })
-        .collect()
-        .stream()
+    TaskRunner.Work<StoredDraws, TaskRunner.Routed<Cells<double[]>>> simulation =
+        (task, own) -> {
+          Posed run = shared.value();
+          Prediction prediction = new Prediction(run.inquiry, run.prepared());
+          List<double[]> answers =
+              own.next().answers(run.storage, choice, prediction.forecaster, prediction.question);
+          return IntStream.range(0, blocks)
+              .mapToObj(block -> block(answers, block, size))
+              .iterator();
+        };
+    TaskRunner.Work<Cells<double[]>, TaskRunner.Routed<Cells<Interval>>> summary =
+        (task, own) -> {
+          List<double[]> answers = new ArrayList<>();
+          own.forEachRemaining(some -> answers.addAll(some.values));
+          return toFirst(new Cells<>(task.number() * CELLS_PER_TASK, Interval.of(answers)));
+        };
+    return runner.stage(parts).route(blocks, simulation).route(1, summary).collect().stream()
         .sorted(Comparator.comparingInt(Cells::first))
         .flatMap(some -> some.values.stream())
         .toList();
+  }
+
+  /** One task's cells of each answer. */
+  private static TaskRunner.Routed<Cells<double[]>> block(
+      List<double[]> answers, int task, int size) {
+    int from = task * CELLS_PER_TASK;
+    int to = Math.min(size, from + CELLS_PER_TASK);
+    List<double[]> own = answers.stream().map(all -> Arrays.copyOfRange(all, from, to)).toList();
+    return new TaskRunner.Routed<>(task, new Cells<>(from, own));
+  }
+
+  private static <T> Iterator<TaskRunner.Routed<T>> toFirst(T value) {
+    return List.of(new TaskRunner.Routed<>(0, value)).iterator();
   }
 }
