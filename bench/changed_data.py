@@ -11,7 +11,7 @@ Made = tuple[pd.DataFrame, Array, pd.DataFrame]
 
 
 def name(node: int) -> str:
-    return f"v{node:02d}"
+    return f"n{node}"
 
 
 def stable(a: Array, memory: float) -> bool:

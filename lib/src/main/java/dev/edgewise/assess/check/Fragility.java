@@ -33,7 +33,10 @@ public final class Fragility {
   private static final double LEFT = 2;
 
   /** A node wanders if it forgets its state fewer times than this in the whole recording. */
-  private static final double FORGETTINGS = 25;
+  private static final double FORGETTINGS = 40;
+
+  /** The share of a steady wave's variance that its course half a recording earlier explains. */
+  private static final double STEADY = 0.85;
 
   /** The standard scores that chance seldom gives: the levels of two walks, and their changes. */
   private static final double OF_LEVELS = 5;
@@ -42,16 +45,21 @@ public final class Fragility {
 
   private final SeriesKernels kernels = SeriesKernels.create();
   private final Dataset data;
+  private final boolean equations;
   private final Timeline timeline;
   private final Map<Integer, double[][]> lagged = new HashMap<>();
 
-  public Fragility(Dataset data) {
+  public Fragility(Dataset data, boolean equations) {
+    this.equations = equations;
     this.data = data;
     timeline = new Timeline(data.series(), 0);
   }
 
   public boolean fragile(int one, int other) {
-    return timeline.length() >= FEWEST && (restsOnFewRows(one, other) || onlyWanders(one, other));
+    return timeline.length() >= FEWEST
+        && (restsOnFewRows(one, other)
+            || onlyWanders(one, other)
+            || (!equations && steadyWave(one) && steadyWave(other)));
   }
 
   /** By lag and transition: the state that is predicted, and those before it. */
@@ -160,6 +168,20 @@ public final class Fragility {
                 IntStream.range(0, states[0].length)
                     .mapToDouble(t -> states[lag][t] - states[lag + 1][t])
                     .toArray());
+  }
+
+  private boolean steadyWave(int node) {
+    double[] states = own(node, 0).removeFrom(states(node)[0].clone());
+    int half = states.length / 2;
+    // Lags of all lengths, so that some two are a quarter of a turn apart.
+    double[][] earlier =
+        IntStream.iterate(1, lag -> lag < half / 4, lag -> 2 * lag)
+            .mapToObj(lag -> Arrays.copyOfRange(states, lag, lag + half))
+            .toArray(double[][]::new);
+    double[] later = Arrays.copyOfRange(states, states.length - half, states.length);
+    double[] left = new Nuisance(earlier, new int[] {0, half}).removeFrom(later.clone());
+    return timeline.seriesCount() == 1
+        && kernels.dot(left, left) < (1 - STEADY) * kernels.dot(later, later);
   }
 
   private boolean wanders(int node) {

@@ -63,7 +63,7 @@ public final class Claims {
                 && !problem.dynamics().periodic()
                 && !problem.bipartite()
                 && fit.prepared().variables() == null
-            ? new Fragility(problem.data())
+            ? new Fragility(problem.data(), !fit.prepared().unitless())
             : null;
     SampleKind kind = fit.group().kind();
     standardised =

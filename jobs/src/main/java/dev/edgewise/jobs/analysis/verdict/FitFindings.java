@@ -3,6 +3,7 @@ package dev.edgewise.jobs.analysis.verdict;
 import dev.edgewise.assess.confidence.EvidenceKind;
 import dev.edgewise.assess.confidence.Findings;
 import dev.edgewise.assess.posterior.EdgeSummary;
+import dev.edgewise.data.Break;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Readings;
 import dev.edgewise.data.Variables;
@@ -149,10 +150,12 @@ final class FitFindings implements Findings {
                     problem.data().column(variables == null ? node : variables.first(node))));
   }
 
-  /** Without the differences between the layers' levels, in place. */
+  /** Without the differences between the layers' levels, or those at breaks, in place. */
   private double[] levelled(double[] column) {
-    int[] starts = timeline.layerStarts();
-    for (int l = 0; timeline.layered() && l < starts.length - 1; l++) {
+    int[] starts =
+        timeline.segments(
+            problem.data().has(Break.Kind::newLevels) ? Baseline.SERIES : Baseline.SHARED);
+    for (int l = 0; starts.length > 2 && l < starts.length - 1; l++) {
       int from = timeline.row(starts[l]);
       int to = timeline.row(starts[l + 1] - 1) + 2;
       double level = Arrays.stream(column, from, to).average().orElse(0);
