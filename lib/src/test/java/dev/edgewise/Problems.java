@@ -10,14 +10,19 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.neural.Activation;
 import dev.edgewise.infer.neural.Architecture;
+import dev.edgewise.infer.neural.LossFunction;
 import dev.edgewise.infer.neural.NeuralMethod;
 import dev.edgewise.infer.neural.Objective;
+import dev.edgewise.infer.neural.Optimiser;
 import dev.edgewise.infer.neural.Schedule;
 import dev.edgewise.model.BuiltInModels;
 import dev.edgewise.model.Kuramoto;
+import dev.edgewise.simulate.Faults;
 import dev.edgewise.simulate.RetailSeries;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.SyntheticSeries;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
@@ -32,13 +37,52 @@ public final class Problems {
         .draw(seed);
   }
 
+  /** The paper's recipe: ω ~ U[1, 3] and φ₀ ~ U[0, 2π), drawn anew for each series. */
+  public static SyntheticSeries recipe(int count, int steps, double dt, double sigma) {
+    return new SyntheticSeries(
+        count,
+        steps,
+        dt,
+        sigma,
+        0,
+        Distribution.uniform(0, 2 * Math.PI),
+        Distribution.uniform(1, 3),
+        0,
+        false,
+        Faults.NONE);
+  }
+
+  /** Hidden tanh layers of one width and no biases, as in the paper. */
+  public static Architecture architecture(
+      int depth, int width, Activation.Kind last, Architecture.Start start) {
+    Architecture.Layer hidden =
+        new Architecture.Layer(width, Activation.of(Activation.Kind.TANH), false, null);
+    List<Architecture.Layer> layers = new ArrayList<>(Collections.nCopies(depth, hidden));
+    layers.add(new Architecture.Layer(0, Activation.of(last), false, null));
+    return new Architecture(List.copyOf(layers), start, null);
+  }
+
+  /** The paper's: squared error, no noise, Adam at 0.002. */
+  public static Objective objective() {
+    return new Objective(LossFunction.squares(), 1, 0, adam(0.002));
+  }
+
+  public static Optimiser adam(double learningRate) {
+    return new Optimiser(Optimiser.Kind.ADAM, learningRate, Optimiser.Kind.ADAM.defaults());
+  }
+
+  /** With the given length, and the default thinning. */
+  public static Schedule schedule(int epochs, int batchSize) {
+    return new Schedule(epochs, batchSize, 0, 0, 0, false, false, 0, 0, false, 0);
+  }
+
   /** First-order Kuramoto data with the paper's recipe. */
   public static Problem kuramoto(int nodes, int series, int steps, double sigma, long seed) {
     return simulated(
         Solver.euler(new Kuramoto()),
         network(nodes, Math.min(6, nodes / 2.0), false, seed),
         false,
-        SyntheticSeries.standard(series, steps, 0.02, sigma),
+        recipe(series, steps, 0.02, sigma),
         seed);
   }
 
@@ -60,7 +104,8 @@ public final class Problems {
             Distribution.uniform(0, 2 * Math.PI),
             Distribution.uniform(1, 3),
             0,
-            true);
+            true,
+            Faults.NONE);
     Problem problem = simulated(solver, network(nodes, 3, false, seed), false, recipe, seed);
     return problem.withData(
         problem
@@ -96,9 +141,9 @@ public final class Problems {
 
   public static NeuralMethod neural(int epochs, NeuralMethod.EngineChoice engine) {
     return new NeuralMethod(
-        Architecture.plain(5, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.EMPTY),
-        Objective.standard(),
-        Schedule.of(epochs, 5),
+        architecture(5, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.EMPTY),
+        objective(),
+        schedule(epochs, 5),
         engine);
   }
 
@@ -137,7 +182,8 @@ public final class Problems {
             Distribution.uniform(0.05, 0.95),
             Distribution.uniform(1, 3),
             0,
-            true),
+            true,
+            Faults.NONE),
         seed);
   }
 }

@@ -2,10 +2,12 @@ package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -76,36 +78,27 @@ public final class Autoregression {
   }
 
   private Nuisance regression(int[] group, int lags) {
-    return new Nuisance(
-        IntStream.range(-1, lags * group.length)
-            .mapToObj(
-                n -> n < 0 ? column(-1, 0) : column(group[n % group.length], 1 + n / group.length))
-            .toArray(double[][]::new),
-        new int[] {0, windows.size()});
+    IntFunction<double[]> lagged = n -> column(group[n % group.length], 1 + n / group.length);
+    double[][] columns =
+        Dense.rows(1 + lags * group.length, n -> n == 0 ? column(-1, 0) : lagged.apply(n - 1));
+    return new Nuisance(columns, new int[] {0, windows.size()});
   }
 
   /** Fits some nodes to each other's past, with one number of lags. */
   private void fit(int... group) {
     int most = Math.max(1, Math.min(MOST_LAGS, windows.size() / ROWS_PER_TERM / group.length));
     Nuisance longest = regression(group, most);
-    double[][] squares =
-        Arrays.stream(group)
-            .mapToObj(i -> longest.squaresLeft(column(i, 0)))
-            .toArray(double[][]::new);
+    double[][] squares = Dense.rows(group.length, n -> longest.squaresLeft(column(group[n], 0)));
     IntToDoubleFunction criterion =
-        lags ->
-            Arrays.stream(squares)
-                .mapToDouble(
-                    own ->
-                        windows.size() * Math.log(own[lags * group.length] + Double.MIN_NORMAL)
-                            + 2.0 * lags * group.length)
-                .sum();
+        lags -> {
+          int terms = lags * group.length;
+          return Arrays.stream(squares)
+              .mapToDouble(
+                  own -> windows.size() * Math.log(own[terms] + Double.MIN_NORMAL) + 2.0 * terms)
+              .sum();
+        };
     Nuisance chosen =
-        regression(
-            group,
-            IntStream.rangeClosed(1, most)
-                .reduce(
-                    1, (a, b) -> criterion.applyAsDouble(b) < criterion.applyAsDouble(a) ? b : a));
+        regression(group, 1 + Dense.argMax(most, n -> -criterion.applyAsDouble(n + 1)));
     Arrays.stream(group).forEach(i -> coefficients[i] = chosen.coefficients(column(i, 0))[0]);
   }
 
@@ -129,13 +122,12 @@ public final class Autoregression {
       Window noise =
           random == null || t < MOST_LAGS ? null : windows.get(random.below(windows.size()));
       for (int i = 0; i < nodes; i++) {
+        double shock =
+            noise == null ? 0 : noise.states[noise.row][i] - expected(i, noise.states, noise.row);
         double value =
             t < MOST_LAGS
                 ? past.states()[Math.max(0, past.length() - MOST_LAGS + t)][i]
-                : expected(i, states, t)
-                    + (noise == null
-                        ? 0
-                        : noise.states[noise.row][i] - expected(i, noise.states, noise.row));
+                : expected(i, states, t) + shock;
         states[t][i] = !Double.isNaN(value) ? value : t == 0 ? means[i] : states[t - 1][i];
       }
     }

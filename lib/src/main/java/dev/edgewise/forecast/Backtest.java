@@ -5,6 +5,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -44,6 +45,10 @@ public final class Backtest implements Question {
     Series past() {
       return series.slice(Math.max(0, row - StepSimulation.LEAD), row);
     }
+
+    double[][] future(int steps) {
+      return Arrays.copyOfRange(series.states(), row, row + steps);
+    }
   }
 
   private final Forecaster setting;
@@ -62,12 +67,8 @@ public final class Backtest implements Question {
     for (Series series : setting.fitted) {
       earlier.add(series.slice(0, Math.max(0, Math.min(series.length(), left))));
       for (int row = Math.max(left, StepSimulation.MEMORY); row + steps <= series.length(); row++) {
-        boolean even =
-            Math.abs(
-                    (series.times()[row + steps - 1] - series.times()[row - 1])
-                            / (steps * setting.step)
-                        - 1)
-                < 0.1;
+        double span = series.times()[row + steps - 1] - series.times()[row - 1];
+        boolean even = Math.abs(span / (steps * setting.step) - 1) < 0.1;
         if (even
             && (!setting.levelsBySeries
                 || series.label().equals(setting.origin().last().label()))) {
@@ -117,11 +118,7 @@ public final class Backtest implements Question {
 
   /** By step and start, the sum over the nodes of the squared errors, in their own deviations. */
   private double[][] squares(double[] means) {
-    double[] truth =
-        flat(
-            n ->
-                Arrays.copyOfRange(
-                    starts.get(n).series.states(), starts.get(n).row, starts.get(n).row + steps));
+    double[] truth = flat(n -> starts.get(n).future(steps));
     double[][] squares = new double[steps][STARTS];
     for (int n = 0; n < truth.length; n++) {
       if (Double.isFinite(truth[n]) && !setting.inputs().get(n % nodes)) {
@@ -145,18 +142,13 @@ public final class Backtest implements Question {
       double[][] theirs =
           squares(flat(n -> rival.future(starts.get(n).past(), setting.means, steps, null)));
       double[] ratios =
-          IntStream.range(0, steps)
-              .mapToDouble(step -> Math.sqrt(Dataset.mean(own[step]) / Dataset.mean(theirs[step])))
-              .toArray();
-      int step = IntStream.range(0, steps).reduce(0, (a, b) -> ratios[b] > ratios[a] ? b : a);
-      double[] gains =
-          IntStream.range(0, STARTS)
-              .mapToDouble(
-                  n ->
-                      IntStream.range(0, steps)
-                          .mapToDouble(s -> (own[s][n] - theirs[s][n]) / (own[s][n] + theirs[s][n]))
-                          .sum())
-              .toArray();
+          Dense.vector(
+              steps, step -> Math.sqrt(Dataset.mean(own[step]) / Dataset.mean(theirs[step])));
+      int step = Dense.argMax(steps, s -> ratios[s]);
+      double[][] shares =
+          Dense.matrix(
+              STARTS, steps, (n, s) -> (own[s][n] - theirs[s][n]) / (own[s][n] + theirs[s][n]));
+      double[] gains = Dense.vector(STARTS, n -> Arrays.stream(shares[n]).sum());
       double overall = Arrays.stream(ratios).map(Math::log).sum();
       if (rival.fitted()
           && ratios[step] > MARGIN
@@ -176,14 +168,12 @@ public final class Backtest implements Question {
   public List<double[]> plainFutures(
       Autoregression.Kind kind, Series past, Question.Forecast question) {
     Autoregression plain = new Autoregression(kind, setting.fitted, nodes);
-    return IntStream.range(0, question.futures())
-        .mapToObj(
-            n ->
-                Arrays.stream(
-                        plain.future(
-                            past, setting.means, question.steps(), new RandomStream(0, "plain", n)))
-                    .flatMapToDouble(Arrays::stream)
-                    .toArray())
-        .toList();
+    List<double[]> futures = new ArrayList<>();
+    for (int n = 0; n < question.futures(); n++) {
+      double[][] future =
+          plain.future(past, setting.means, question.steps(), new RandomStream(0, "plain", n));
+      futures.add(Arrays.stream(future).flatMapToDouble(Arrays::stream).toArray());
+    }
+    return futures;
   }
 }

@@ -7,10 +7,12 @@ import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.NodeRates;
 import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.TimeCourse;
+import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.prepare.path.Preparation;
 import dev.edgewise.prepare.path.PreparedProblem;
@@ -69,16 +71,10 @@ final class EquationSteps implements StepModel {
 
   /** For a model that has no rates. */
   static StepModel of(PreparedProblem prepared, Dynamics model, Network network, Origin origin) {
-    return new EquationSteps(
-        new Fitted(
-            prepared,
-            model,
-            prepared.problem().uncoupledOffsets(),
-            Map.of(),
-            gains(prepared, origin.step()),
-            false),
-        network,
-        Set.of());
+    double[] rates = prepared.problem().uncoupledOffsets();
+    Fitted fitted =
+        new Fitted(prepared, model, rates, Map.of(), gains(prepared, origin.step()), false);
+    return new EquationSteps(fitted, network, Set.of());
   }
 
   /** The start of the forecast is like the run's at {@code transition}. */
@@ -93,23 +89,15 @@ final class EquationSteps implements StepModel {
     boolean open =
         problem.estimatesOffsets()
             && (Design.obstacle(problem.dimensions()) != null
-                || (foreign
-                    && problem.linearised() != null
-                    && problem.transitions().baseline().bySeries()));
+                || (foreign && Forecaster.levelsBySeries(problem)));
+    Dynamics dynamics = prepared.solver().dynamics();
     return (sample, random) -> {
-      Network own = prepared.predictor(sample.network());
       if (design == null) {
-        return new EquationSteps(
-            new Fitted(
-                prepared,
-                prepared.solver().dynamics(),
-                problem.uncoupledOffsets(),
-                Map.of(),
-                gains,
-                open),
-            sample.network(),
-            Set.of());
+        Fitted fitted =
+            new Fitted(prepared, dynamics, problem.uncoupledOffsets(), Map.of(), gains, open);
+        return new EquationSteps(fitted, sample.network(), Set.of());
       }
+      Network own = prepared.predictor(sample.network());
       Network standard = prepared.inward(sample.network());
       NodeRates rates = design.rates(standard);
       double[] drive =
@@ -120,35 +108,23 @@ final class EquationSteps implements StepModel {
       for (String name : columns.keySet()) {
         double[] standardEffects = rates.effects()[effects.size()];
         effects.put(
-            name,
-            IntStream.range(0, problem.rows())
-                .mapToDouble(i -> prepared.rateUnit(i) * standardEffects[i])
-                .toArray());
+            name, Dense.vector(problem.rows(), i -> prepared.rateUnit(i) * standardEffects[i]));
       }
       // The draw has its own effects of the inputs, and the levels make up for the difference.
-      prepared.inputs().stream()
-          .forEach(
-              j -> {
-                double mean =
-                    Dataset.mean(Objects.requireNonNull(columns.get(prepared.covariate(j))));
-                IntStream.range(0, problem.rows())
-                    .forEach(
-                        i ->
-                            drive[i] +=
-                                mean
-                                    * (Objects.requireNonNull(effects.get(prepared.covariate(j)))[i]
-                                        - sample.network().get(i, j)));
-              });
+      for (int j : prepared.inputs().stream().toArray()) {
+        double mean = Dataset.mean(Objects.requireNonNull(columns.get(prepared.covariate(j))));
+        double[] fittedEffects = Objects.requireNonNull(effects.get(prepared.covariate(j)));
+        for (int i = 0; i < problem.rows(); i++) {
+          drive[i] += mean * (fittedEffects[i] - sample.network().get(i, j));
+        }
+      }
       Map<TimeCourse, double[]> courses = new LinkedHashMap<>();
       problem
           .surroundings()
           .courses()
           .forEach((name, course) -> courses.put(course, effects.get(name)));
-      EquationSteps model =
-          new EquationSteps(
-              new Fitted(prepared, prepared.solver().dynamics(), drive, courses, gains, open),
-              sample.network(),
-              Set.of());
+      Fitted fitted = new Fitted(prepared, dynamics, drive, courses, gains, open);
+      EquationSteps model = new EquationSteps(fitted, sample.network(), Set.of());
       if (problem.surroundings().drivers().length > 0) {
         model.takeDrivers(design, standard, effects, origin, random);
       }
@@ -165,15 +141,14 @@ final class EquationSteps implements StepModel {
     double[] none = new double[prepared.problem().rows()];
     double[] process = path == null ? none : path.noise().getOrDefault("process_noise", none);
     double[] sensor = path == null ? none : path.noise().getOrDefault("measurement_noise", none);
-    return IntStream.range(0, none.length)
-        .mapToDouble(
-            i -> {
-              double added =
-                  process[i] * process[i] * Math.pow(step, 2.0 * prepared.solver().history() + 1);
-              double doubt = (added + Math.sqrt(added * (added + 4 * sensor[i] * sensor[i]))) / 2;
-              return sensor[i] == 0 ? 1 : doubt / (doubt + sensor[i] * sensor[i]);
-            })
-        .toArray();
+    double growth = Math.pow(step, 2.0 * prepared.solver().history() + 1);
+    double[] gains = new double[none.length];
+    for (int i = 0; i < gains.length; i++) {
+      double added = process[i] * process[i] * growth;
+      double doubt = (added + Math.sqrt(added * (added + 4 * sensor[i] * sensor[i]))) / 2;
+      gains[i] = sensor[i] == 0 ? 1 : doubt / (doubt + sensor[i] * sensor[i]);
+    }
+    return gains;
   }
 
   /** A driver moves the first rate, whose effect on a step is found by trying. */
@@ -192,35 +167,22 @@ final class EquationSteps implements StepModel {
     stepper.advance(ends[0], new double[nodes], fitted.rates, origin.step());
     stepper.advance(ends[1], new double[nodes], raised, origin.step());
     double[][] left = design.residuals(standard);
-    drivers =
-        new Drivers(
-            Arrays.stream(paths)
-                .mapToDouble(
-                    path -> DriverPaths.memory(path, design.transitions().timeline(), random))
-                .toArray(),
-            IntStream.range(0, nodes)
-                .mapToObj(
-                    i ->
-                        IntStream.range(0, 2 * paths.length)
-                            .mapToDouble(
-                                k ->
-                                    Objects.requireNonNull(
-                                            effects.get(
-                                                Surroundings.driverName(k / 2, k % 2 == 1)))[i]
-                                        * (inward(i, ends[1][i]) - inward(i, ends[0][i]))
-                                        / (raised[i] - fitted.rates[i]))
-                            .toArray())
-                .toArray(double[][]::new),
-            IntStream.range(0, nodes)
-                .mapToDouble(
-                    i ->
-                        fitted.prepared.rateUnit(i)
-                            * design.noise(
-                                i,
-                                Math.sqrt(
-                                    SeriesKernels.create().dot(left[i], left[i])
-                                        / design.freedom(i))))
-                .toArray());
+    Timeline timeline = design.transitions().timeline();
+    double[] memories =
+        Dense.vector(paths.length, k -> DriverPaths.memory(paths[k], timeline, random));
+    double[][] loadings = new double[nodes][2 * paths.length];
+    double[] noise = new double[nodes];
+    for (int i = 0; i < nodes; i++) {
+      double moved = inward(i, ends[1][i]) - inward(i, ends[0][i]);
+      for (int k = 0; k < loadings[i].length; k++) {
+        double[] effect =
+            Objects.requireNonNull(effects.get(Surroundings.driverName(k / 2, k % 2 == 1)));
+        loadings[i][k] = effect[i] * moved / (raised[i] - fitted.rates[i]);
+      }
+      double variance = SeriesKernels.create().dot(left[i], left[i]) / design.freedom(i);
+      noise[i] = fitted.prepared.rateUnit(i) * design.noise(i, Math.sqrt(variance));
+    }
+    drivers = new Drivers(memories, loadings, noise);
   }
 
   @Override
@@ -234,9 +196,7 @@ final class EquationSteps implements StepModel {
   }
 
   private double[] state(Track track, int t) {
-    double[] state = new double[nodes];
-    Arrays.setAll(state, i -> outward(i, track.states()[t][i]));
-    return state;
+    return Dense.vector(nodes, i -> outward(i, track.states()[t][i]));
   }
 
   @Override
@@ -258,15 +218,9 @@ final class EquationSteps implements StepModel {
     double[] state = state(track, t);
     double[] velocity = new double[nodes];
     if (solver.history() > 0 && t > 0) {
-      stepper.launch(
-          new Series(
-              "",
-              new double[] {0, track.step(t - 1)},
-              new double[][] {state(track, t - 1), state},
-              null),
-          1,
-          drive,
-          velocity);
+      double[][] rows = {state(track, t - 1), state};
+      Series last = new Series("", new double[] {0, track.step(t - 1)}, rows, null);
+      stepper.launch(last, 1, drive, velocity);
     }
     for (int node : held) {
       velocity[node] = 0;

@@ -7,8 +7,10 @@ import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.model.Events;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.steps.Baselines;
 import dev.edgewise.targets.steps.EventTable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -32,7 +34,7 @@ final class EventSimulation implements Simulation {
   private final Network coefficients;
   private final double[] baselines;
   private final List<DoubleUnaryOperator> sources;
-  private final List<Map<String, Double>> numbers;
+  private final List<Map<String, Double>> numbers = new ArrayList<>();
 
   private EventSimulation(
       Forecaster setting,
@@ -47,16 +49,13 @@ final class EventSimulation implements Simulation {
     int nodes = network.rows();
     coefficients = network.times((i, j) -> model.link(network.get(i, j)) / network.get(i, j));
     baselines = Arrays.stream(rates, 0, nodes).map(model::link).toArray();
-    numbers =
-        IntStream.range(0, nodes)
-            .mapToObj(
-                i -> {
-                  Map<String, Double> own = new HashMap<>(shared);
-                  IntStream.range(0, model.rateNames().size())
-                      .forEach(k -> own.put(model.rateNames().get(k), rates[k * nodes + i]));
-                  return own;
-                })
-            .toList();
+    for (int i = 0; i < nodes; i++) {
+      Map<String, Double> own = new HashMap<>(shared);
+      for (int k = 0; k < model.rateNames().size(); k++) {
+        own.put(model.rateNames().get(k), rates[k * nodes + i]);
+      }
+      numbers.add(own);
+    }
   }
 
   static BiFunction<Sample, RandomStream, Simulation> maker(Forecaster setting, Events model) {
@@ -65,21 +64,17 @@ final class EventSimulation implements Simulation {
     Map<String, Double> shared = model.settingsOf(own.data());
     List<DoubleUnaryOperator> sources =
         IntStream.range(0, problem.rows()).mapToObj(j -> EventTable.source(problem, j)).toList();
-    return (sample, random) ->
-        new EventSimulation(
-            setting,
-            model,
-            sample.network(),
-            sample.parameters().isEmpty()
-                ? Baselines.rates(own, sample.network())
-                : model.rateNames().stream()
-                    .flatMapToDouble(
-                        name ->
-                            Arrays.stream(
-                                Parameter.byNode(sample.parameters(), name, problem.rows())))
-                    .toArray(),
-            shared,
-            sources);
+    return (sample, random) -> {
+      List<Parameter> drawn = sample.parameters();
+      double[] rates =
+          drawn.isEmpty()
+              ? Baselines.rates(own, sample.network())
+              : model.rateNames().stream()
+                  .map(name -> Parameter.byNode(drawn, name, problem.rows()))
+                  .flatMapToDouble(Arrays::stream)
+                  .toArray();
+      return new EventSimulation(setting, model, sample.network(), rates, shared, sources);
+    };
   }
 
   @Override
@@ -88,9 +83,7 @@ final class EventSimulation implements Simulation {
     double[] state = last.states()[last.length() - 1].clone();
     scenario.pushes().forEach((node, amount) -> state[node] += amount);
     double[] traces =
-        IntStream.range(0, state.length)
-            .mapToDouble(j -> sources.get(j).applyAsDouble(setting.means[j]))
-            .toArray();
+        Dense.vector(state.length, j -> sources.get(j).applyAsDouble(setting.means[j]));
     scenario.inputs().keySet().stream()
         .filter(j -> !Double.isNaN(scenario.fixed(j, 0)))
         .forEach(j -> state[j] = scenario.fixed(j, 0));
@@ -113,14 +106,11 @@ final class EventSimulation implements Simulation {
             !(model.scatter().mean(predictor) < BLOWN * Math.max(1, setting.reach(i, scenario)));
         // Each node has its own stream at each step, so that a scenario leaves the others' luck
         // alone.
+        RandomStream luck = new RandomStream(seed, "event", (long) step * state.length + i);
         state[i] =
             blown || !Double.isNaN(scenario.fixed(i, step))
                 ? scenario.fixed(i, step)
-                : model.drawNext(
-                    state[i],
-                    predictor,
-                    numbers.get(i),
-                    new RandomStream(seed, "event", (long) step * state.length + i));
+                : model.drawNext(state[i], predictor, numbers.get(i), luck);
         future[step - 1][i] = Math.max(Math.min(0, setting.least), model.source(state[i]));
       }
       if (blown) {
@@ -131,10 +121,8 @@ final class EventSimulation implements Simulation {
   }
 
   private void fade(double[] traces, double[] state) {
+    double decay = model.decay();
     Arrays.setAll(
-        traces,
-        j ->
-            model.decay() * traces[j]
-                + (1 - model.decay()) * sources.get(j).applyAsDouble(state[j]));
+        traces, j -> decay * traces[j] + (1 - decay) * sources.get(j).applyAsDouble(state[j]));
   }
 }

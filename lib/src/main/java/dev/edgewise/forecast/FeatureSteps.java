@@ -8,6 +8,7 @@ import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.prepare.path.PreparedProblem;
 import dev.edgewise.targets.auto.FeatureModel;
@@ -76,21 +77,17 @@ record FeatureSteps(Shared shared, FeatureModel model, Drivers drivers) implemen
       rows.forEach(target -> target.describe(sample.network(), described));
       quick.forEach(target -> target.draw(random, described));
       List<Parameter> parameters = layered || refitted ? described.build() : sample.parameters();
-      double[][] loadings =
-          IntStream.range(0, 2 * count)
-              .mapToObj(
-                  k ->
-                      Parameter.byNode(
-                          parameters, Surroundings.driverName(k / 2, k % 2 == 1), table.nodes()))
-              .toArray(double[][]::new);
+      double[][] loadings = new double[2 * count][];
+      for (int k = 0; k < loadings.length; k++) {
+        String name = Surroundings.driverName(k / 2, k % 2 == 1);
+        loadings[k] = Parameter.byNode(parameters, name, table.nodes());
+      }
       return new FeatureSteps(
           shared,
           models.apply(parameters),
           new Drivers(
               Parameter.byNode(sample.parameters(), Parameter.DRIVER_MEMORY, count),
-              IntStream.range(0, table.nodes())
-                  .mapToObj(i -> Arrays.stream(loadings).mapToDouble(each -> each[i]).toArray())
-                  .toArray(double[][]::new),
+              Dense.rows(table.nodes(), i -> Dense.column(loadings, i)),
               Parameter.byNode(parameters, Parameter.NOISE, table.nodes())));
     };
   }
@@ -102,22 +99,12 @@ record FeatureSteps(Shared shared, FeatureModel model, Drivers drivers) implemen
     if (nodes == 0) {
       return states;
     }
+    Dense.Entries entry =
+        (n, row) -> n < nodes ? table.readings(n)[row + 1] : states[n % nodes][row + n / nodes - 1];
     IntFunction<double[]> column =
-        n ->
-            IntStream.range(0, timeline.length())
-                .mapToDouble(
-                    t ->
-                        n < nodes
-                            ? table.readings(n)[timeline.row(t) + 1]
-                            : states[n % nodes][timeline.row(t) + n / nodes - 1])
-                .toArray();
-    Nuisance fit =
-        new Nuisance(
-            IntStream.range(0, 2 * nodes).mapToObj(column).toArray(double[][]::new),
-            new int[] {0, timeline.length()});
-    return IntStream.range(2 * nodes, 3 * nodes)
-        .mapToObj(n -> fit.coefficients(column.apply(n))[0])
-        .toArray(double[][]::new);
+        n -> Dense.vector(timeline.length(), t -> entry.get(n, timeline.row(t)));
+    Nuisance fit = new Nuisance(Dense.rows(2 * nodes, column), new int[] {0, timeline.length()});
+    return Dense.rows(nodes, i -> fit.coefficients(column.apply(2 * nodes + i))[0]);
   }
 
   @Override
@@ -157,17 +144,14 @@ record FeatureSteps(Shared shared, FeatureModel model, Drivers drivers) implemen
   @Override
   public void filter(Track track, int t, double[] expected) {
     double[] readings = track.readings()[t + 1];
+    double[] states = track.states()[t + 1];
+    if (shared.filter.length == 0) {
+      Arrays.setAll(states, i -> readings[i]);
+      return;
+    }
     double[] both =
-        shared.filter.length == 0
-            ? readings
-            : DoubleStream.concat(Arrays.stream(readings), Arrays.stream(track.states()[t]))
-                .toArray();
-    Arrays.setAll(
-        track.states()[t + 1],
-        i ->
-            shared.filter.length == 0
-                ? readings[i]
-                : SeriesKernels.create().dot(shared.filter[i], both));
+        DoubleStream.concat(Arrays.stream(readings), Arrays.stream(track.states()[t])).toArray();
+    Arrays.setAll(states, i -> SeriesKernels.create().dot(shared.filter[i], both));
   }
 
   @Override

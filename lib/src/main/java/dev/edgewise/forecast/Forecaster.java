@@ -74,18 +74,15 @@ public final class Forecaster {
     Problem problem = prepared.problem();
     Membership layer = layer(data, origin.member());
     fitted = data.series().stream().filter(one -> one.membership().equals(layer)).toList();
-    levelsBySeries = problem.linearised() != null && problem.transitions().baseline().bySeries();
+    levelsBySeries = levelsBySeries(problem);
     double[] overall = data.means();
-    means =
-        IntStream.range(0, data.rows())
-            .mapToDouble(
-                i ->
-                    Arrays.stream(data.withSeries(fitted).column(i))
-                        .filter(Double::isFinite)
-                        .average()
-                        .orElse(overall[i]))
-            .toArray();
-    deviations = data.withSeries(fitted).deviations();
+    Dataset alike = data.withSeries(fitted);
+    means = new double[data.rows()];
+    for (int i = 0; i < means.length; i++) {
+      means[i] =
+          Arrays.stream(alike.column(i)).filter(Double::isFinite).average().orElse(overall[i]);
+    }
+    deviations = alike.deviations();
     ranges =
         IntStream.range(0, data.rows())
             .mapToObj(
@@ -97,21 +94,15 @@ public final class Forecaster {
             .mapToDouble(i -> ranges[i].getMin())
             .min()
             .orElse(0);
-    int own =
-        IntStream.range(0, data.series().size())
-            .filter(
-                s ->
-                    data.series().get(s).membership().equals(layer)
-                        && Arrays.deepEquals(data.series().get(s).states(), origin.last().states()))
-            .max()
-            .orElse(-1);
-    int like =
-        own >= 0
-            ? own
-            : IntStream.range(0, data.series().size())
-                .filter(s -> data.series().get(s).membership().equals(layer))
-                .max()
-                .orElseThrow();
+    int own = -1;
+    int latest = -1;
+    for (int s = 0; s < data.series().size(); s++) {
+      if (data.series().get(s).membership().equals(layer)) {
+        latest = s;
+        own = Arrays.deepEquals(data.series().get(s).states(), origin.last().states()) ? s : own;
+      }
+    }
+    int like = own >= 0 ? own : latest;
     levelRows = data.withSeries(levelsBySeries ? origin.series() : fitted).transitions(0);
     foreign = own < 0;
     likeTransition =
@@ -119,6 +110,10 @@ public final class Forecaster {
                 .transitions(problem.linearised() == null ? problem.solver().history() : 0)
             - 1;
     simulations = family.simulations(this, given.last());
+  }
+
+  static boolean levelsBySeries(Problem problem) {
+    return problem.linearised() != null && problem.transitions().baseline().bySeries();
   }
 
   /**
@@ -159,17 +154,13 @@ public final class Forecaster {
   public static Origin origin(PreparedProblem prepared, int series, Membership member) {
     List<Series> all = readings(prepared).series();
     Series last = all.get(series);
-    Problem problem = prepared.problem();
-    boolean bySeries = problem.linearised() != null && problem.transitions().baseline().bySeries();
-    return new Origin(
+    boolean bySeries = levelsBySeries(prepared.problem());
+    List<Series> alike =
         all.subList(0, series + 1).stream()
-            .filter(
-                one ->
-                    one.membership().equals(last.membership())
-                        && (!bySeries || one.label().equals(last.label())))
-            .toList(),
-        member,
-        series == all.size() - 1);
+            .filter(one -> one.membership().equals(last.membership()))
+            .filter(one -> !bySeries || one.label().equals(last.label()))
+            .toList();
+    return new Origin(alike, member, series == all.size() - 1);
   }
 
   /** Whether the parameters of some subject matter to it. */
@@ -204,17 +195,12 @@ public final class Forecaster {
                       parameter.owner().condition().equals(layer.condition()))
                   : 0;
       for (int n = 0; sign != 0 && sources != null && n < sources.length; n++) {
-        weights.merge(
-            Network.key(parameter.targets()[n], sources[n]),
-            sign * parameter.values()[n],
-            Double::sum);
+        long key = Network.key(parameter.targets()[n], sources[n]);
+        weights.merge(key, sign * parameter.values()[n], Double::sum);
       }
     }
-    return new Sample(
-        draw.step(),
-        draw.loss(),
-        draw.dataLoss(),
-        Network.of(data.rows(), data.columns(), weights));
+    Network network = Network.of(data.rows(), data.columns(), weights);
+    return new Sample(draw.step(), draw.loss(), draw.dataLoss(), network);
   }
 
   /** Whether the run has effects within a step, which a simulation leaves to the noise. */
@@ -259,18 +245,12 @@ public final class Forecaster {
   }
 
   Scenario usualPush(int node) {
-    return new Scenario(
-        Map.of(),
-        Map.of(node, inputs.get(node) ? deviations[node] : family.push(this, node)),
-        Set.of(),
-        Map.of());
+    double amount = inputs.get(node) ? deviations[node] : family.push(this, node);
+    return new Scenario(Map.of(), Map.of(node, amount), Set.of(), Map.of());
   }
 
   Scenario usualHold(int node) {
-    return new Scenario(
-        Map.of(node, inputs.get(node) ? means[node] + deviations[node] : family.hold(this, node)),
-        Map.of(),
-        Set.of(),
-        Map.of());
+    double value = inputs.get(node) ? means[node] + deviations[node] : family.hold(this, node);
+    return new Scenario(Map.of(node, value), Map.of(), Set.of(), Map.of());
   }
 }

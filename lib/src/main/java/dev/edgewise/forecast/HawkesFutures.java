@@ -7,12 +7,14 @@ import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.model.Hawkes;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.hawkes.EventTimes;
 import dev.edgewise.targets.hawkes.HawkesSimulator;
 import dev.edgewise.targets.hawkes.HawkesTable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -87,7 +89,7 @@ final class HawkesFutures implements Simulation {
     }
     return new Series(
         series.label(),
-        IntStream.range(0, count).mapToDouble(b -> end - (count - 1 - b) * step).toArray(),
+        Dense.vector(count, b -> end - (count - 1 - b) * step),
         counts,
         null,
         null,
@@ -102,36 +104,21 @@ final class HawkesFutures implements Simulation {
     int nodes = levels.length;
     double[][] future = new double[steps][nodes];
     double[] set =
-        IntStream.range(0, nodes)
-            .mapToDouble(i -> setting.inputs().get(i) ? setting.origin().reading(i) : Double.NaN)
-            .toArray();
-    long most =
-        (long)
-            (BLOWN
-                * IntStream.range(0, nodes)
-                    .mapToDouble(i -> levels[i] ? 0 : setting.reach(i, scenario))
-                    .sum());
+        Dense.vector(
+            nodes, i -> setting.inputs().get(i) ? setting.origin().reading(i) : Double.NaN);
+    double[] reaches = Dense.vector(nodes, i -> levels[i] ? 0 : setting.reach(i, scenario));
+    long most = (long) (BLOWN * Arrays.stream(reaches).sum());
     boolean blown = false;
     for (int step = 1; step <= steps; step++) {
       int now = step;
       Arrays.setAll(
           set, i -> Double.isNaN(scenario.fixed(i, now)) ? set[i] : scenario.fixed(i, now));
-      double[] above =
-          IntStream.range(0, nodes)
-              .mapToDouble(j -> levels[j] ? set[j] - setting.range(j).getMin() : 0)
-              .toArray();
-      double[] rates =
-          IntStream.range(0, nodes)
-              .mapToDouble(i -> backgrounds[i] + kept.rowTimes(i, above))
-              .toArray();
+      double[] above = Dense.vector(nodes, j -> levels[j] ? set[j] - setting.range(j).getMin() : 0);
+      double[] rates = Dense.vector(nodes, i -> backgrounds[i] + kept.rowTimes(i, above));
       for (int i = 0; i < nodes && !blown; i++) {
         long luck = RandomStream.derive(seed, "step", (long) step * nodes + i);
-        simulator.offer(
-            i,
-            rates[i],
-            (step - 1) * setting.step,
-            step * setting.step,
-            new RandomStream(luck, "background"));
+        RandomStream random = new RandomStream(luck, "background");
+        simulator.offer(i, rates[i], (step - 1) * setting.step, step * setting.step, random);
         for (int n = 0; !levels[i] && n < set[i]; n++) {
           simulator.force(i, (step - 1 + (n + 0.5) / Math.ceil(set[i])) * setting.step, luck + n);
         }
@@ -159,12 +146,9 @@ final class HawkesFutures implements Simulation {
     List<HawkesSimulator.Link> links = new ArrayList<>();
     for (int i = 0; i < levels.length; i++) {
       for (Hawkes.Term term : model.targets().get(i).terms()) {
-        if (term.kind() == Hawkes.Kind.EDGE
-            && !levels[term.source()]
-            && kept.get(i, term.source()) != 0) {
-          links.add(
-              new HawkesSimulator.Link(
-                  term.source(), i, kept.get(i, term.source()), term.delay(), term.scale()));
+        int j = term.source();
+        if (term.kind() == Hawkes.Kind.EDGE && !levels[j] && kept.get(i, j) != 0) {
+          links.add(new HawkesSimulator.Link(j, i, kept.get(i, j), term.delay(), term.scale()));
         }
       }
     }
@@ -173,23 +157,15 @@ final class HawkesFutures implements Simulation {
             links, model.targets().stream().mapToDouble(Hawkes.Target::dead).toArray());
     double end = events.times()[events.length() - 1];
     for (int t = events.length() - 1; t >= 0 && events.times()[t] > end - 4 * setting.step; t--) {
-      simulator.force(
-          EventTimes.nodeOf(events.states()[t]),
-          events.times()[t] - end,
-          RandomStream.derive(seed, "past", t));
+      int node = EventTimes.nodeOf(events.states()[t]);
+      simulator.force(node, events.times()[t] - end, RandomStream.derive(seed, "past", t));
     }
-    scenario
-        .pushes()
-        .forEach(
-            (node, amount) ->
-                IntStream.range(0, levels[node] ? 0 : amount.intValue())
-                    .forEach(
-                        n ->
-                            simulator.force(
-                                node,
-                                0,
-                                RandomStream.derive(
-                                    seed, "push", (long) n * levels.length + node))));
+    for (Map.Entry<Integer, Double> push : scenario.pushes().entrySet()) {
+      int node = push.getKey();
+      for (long n = 0; !levels[node] && n < push.getValue().intValue(); n++) {
+        simulator.force(node, 0, RandomStream.derive(seed, "push", n * levels.length + node));
+      }
+    }
     simulator.runTo(
         Double.MIN_NORMAL, (node, time) -> 0, node -> true, Long.MAX_VALUE, (node, time) -> {});
     return simulator;

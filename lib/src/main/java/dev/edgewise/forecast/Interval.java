@@ -3,6 +3,7 @@ package dev.edgewise.forecast;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -15,24 +16,18 @@ public record Interval(double mean, double lower, double upper, int blown, int f
   /** For each number of some answers. Their order does not matter. */
   public static List<Interval> of(List<double[]> answers) {
     return IntStream.range(0, answers.get(0).length)
-        .mapToObj(
-            n -> {
-              double[] values =
-                  answers.stream()
-                      .mapToDouble(answer -> answer[n])
-                      .filter(Double::isFinite)
-                      .sorted()
-                      .toArray();
-              int tail = (int) (0.05 * values.length);
-              return values.length == 0
-                  ? new Interval(Double.NaN, Double.NaN, Double.NaN, answers.size(), answers.size())
-                  : new Interval(
-                      Arrays.stream(values).sum() / values.length,
-                      values[tail],
-                      values[values.length - 1 - tail],
-                      answers.size() - values.length,
-                      answers.size());
-            })
+        .mapToObj(n -> of(answers.stream().mapToDouble(answer -> answer[n]), answers.size()))
         .toList();
+  }
+
+  private static Interval of(DoubleStream all, int futures) {
+    double[] values = all.filter(Double::isFinite).sorted().toArray();
+    if (values.length == 0) {
+      return new Interval(Double.NaN, Double.NaN, Double.NaN, futures, futures);
+    }
+    int tail = (int) (0.05 * values.length);
+    double mean = Arrays.stream(values).sum() / values.length;
+    return new Interval(
+        mean, values[tail], values[values.length - 1 - tail], futures - values.length, futures);
   }
 }

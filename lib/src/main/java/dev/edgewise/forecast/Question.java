@@ -1,6 +1,7 @@
 package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -38,15 +39,14 @@ public interface Question {
 
     @Override
     public double[] answer(Simulation simulation, long seed) {
-      double[] answer = new double[size()];
+
       double[][] future = simulation.future(scenario, steps, seed);
       double[][] plain = scenario.plain() ? future : simulation.future(Scenario.NONE, steps, seed);
-      Arrays.setAll(
-          answer,
+      return Dense.vector(
+          size(),
           n ->
               future[n / nodes % steps][n % nodes]
                   - (n < steps * nodes ? 0 : plain[n / nodes % steps][n % nodes]));
-      return answer;
     }
   }
 
@@ -93,17 +93,16 @@ public interface Question {
             return sums;
           };
       double[] plain = mean.apply(Scenario.NONE);
-      return IntStream.range(0, size())
-          .mapToDouble(
-              node -> {
-                double[] moved = mean.apply(scenarios.get(node));
-                return IntStream.range(0, plain.length)
-                        .filter(n -> n % size() != node)
-                        .mapToDouble(n -> Math.abs(moved[n] - plain[n]) / setting.scale(n % size()))
-                        .sum()
-                    / steps;
-              })
-          .toArray();
+      return Dense.vector(
+          size(),
+          node -> {
+            double[] moved = mean.apply(scenarios.get(node));
+            return IntStream.range(0, plain.length)
+                    .filter(n -> n % size() != node)
+                    .mapToDouble(n -> Math.abs(moved[n] - plain[n]) / setting.scale(n % size()))
+                    .sum()
+                / steps;
+          });
     }
   }
 }

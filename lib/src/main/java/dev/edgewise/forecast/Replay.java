@@ -3,13 +3,13 @@ package dev.edgewise.forecast;
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.DriverPaths;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.IntFunction;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /** Takes a {@link StepModel} through rows, known or not. It serves one thread. */
 final class Replay {
@@ -51,9 +51,10 @@ final class Replay {
                       ? expected[i] + Math.IEEEremainder(fixed[i] - expected[i], 2 * Math.PI)
                       : fixed[i];
     }
-    double[] errors = new double[next.length];
-    Arrays.setAll(
-        errors, i -> Double.isNaN(fixed[i]) ? Double.NaN : next[i] - expected[i] - shocks[i]);
+    double[] errors =
+        Dense.vector(
+            next.length,
+            i -> Double.isNaN(fixed[i]) ? Double.NaN : next[i] - expected[i] - shocks[i]);
     model.filter(track, t, expected);
     return errors;
   }
@@ -108,27 +109,20 @@ final class Replay {
     if (count == 0) {
       return new double[0];
     }
-    List<DriverPaths.Target> targets =
-        IntStream.range(0, drivers.noise().length)
-            .mapToObj(
-                i ->
-                    new DriverPaths.Target(
-                        Arrays.stream(errors)
-                            .mapToDouble(row -> Double.isNaN(row[i]) ? 0 : 1)
-                            .toArray(),
-                        Arrays.stream(errors)
-                            .mapToDouble(row -> Double.isNaN(row[i]) ? 0 : row[i])
-                            .toArray(),
-                        drivers.loadings()[i],
-                        drivers.noise()[i]))
-            .toList();
+    List<DriverPaths.Target> targets = new ArrayList<>();
+    for (int i = 0; i < drivers.noise().length; i++) {
+      double[] own = Dense.column(errors, i);
+      double[] weights = Arrays.stream(own).map(error -> Double.isNaN(error) ? 0 : 1).toArray();
+      double[] known = Arrays.stream(own).map(error -> Double.isNaN(error) ? 0 : error).toArray();
+      targets.add(
+          new DriverPaths.Target(weights, known, drivers.loadings()[i], drivers.noise()[i]));
+    }
     double[][] paths =
         DriverPaths.redrawn(
             new double[count][timeline.rows()], drivers.memories(), timeline, targets, random);
-    IntFunction<double[]> at = row -> Arrays.stream(paths).mapToDouble(path -> path[row]).toArray();
     for (int t = 0; t < errors.length; t++) {
-      drivers.addTo(errors[t], -1, at.apply(t), at.apply(t + 1));
+      drivers.addTo(errors[t], -1, Dense.column(paths, t), Dense.column(paths, t + 1));
     }
-    return at.apply(errors.length);
+    return Dense.column(paths, errors.length);
   }
 }

@@ -3,12 +3,16 @@ package dev.edgewise.forecast;
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Series;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -59,14 +63,9 @@ final class StepSimulation implements Simulation {
   }
 
   private Replay.Pass lead(Series past, RandomStream random) {
+    int from = Math.max(0, past.length() - LEAD);
     return replay.through(
-        past,
-        Math.max(0, past.length() - LEAD),
-        past.length(),
-        setting.means,
-        offsets,
-        () -> noise(random),
-        random);
+        past, from, past.length(), setting.means, offsets, () -> noise(random), random);
   }
 
   private Replay replayOf(StepModel variant) {
@@ -77,17 +76,9 @@ final class StepSimulation implements Simulation {
   private List<double[]> errors(Series series, int from, int to, RandomStream random) {
     int history = setting.prepared.posed().solver().history();
     int first = Math.max(0, from - LEAD / 2);
+    Supplier<double[]> none = () -> new double[nodes];
     double[][] errors =
-        replay
-            .through(
-                series,
-                first,
-                to,
-                setting.means,
-                new double[nodes],
-                () -> new double[nodes],
-                random)
-            .errors();
+        replay.through(series, first, to, setting.means, none.get(), none, random).errors();
     for (int i = 0; i < nodes; i++) {
       int node = i;
       IntPredicate unsettled =
@@ -166,26 +157,18 @@ final class StepSimulation implements Simulation {
     List<double[]> errors = new ArrayList<>();
     List<Series> own = setting.origin().series();
     for (int s = own.size() - 1; model.levelsOpen() && s >= 0 && errors.size() < LEVEL_ROWS; s--) {
-      errors.addAll(
-          errors(
-              own.get(s),
-              Math.max(0, own.get(s).length() - LEVEL_ROWS),
-              own.get(s).length(),
-              random));
+      int length = own.get(s).length();
+      errors.addAll(errors(own.get(s), Math.max(0, length - LEVEL_ROWS), length, random));
     }
-    for (int i = 0;
+    boolean uncertain =
         (model.levelsOpen() || !setting.prepared.unitless())
-            && setting.prepared.problem().estimatesOffsets()
-            && i < nodes;
-        i++) {
+            && setting.prepared.problem().estimatesOffsets();
+    for (int i = 0; uncertain && i < nodes; i++) {
       double[] known = known(errors, i);
       double squares =
           Dataset.mean(Arrays.stream(known(pool, i)).map(error -> error * error).toArray());
-      offsets[i] =
-          Dataset.mean(known)
-              + random.gaussian()
-                  * Math.sqrt(
-                      squares / Math.max(1, model.levelsOpen() ? known.length : setting.levelRows));
+      int rows = Math.max(1, model.levelsOpen() ? known.length : setting.levelRows);
+      offsets[i] = Dataset.mean(known) + random.gaussian() * Math.sqrt(squares / rows);
     }
   }
 
@@ -222,9 +205,8 @@ final class StepSimulation implements Simulation {
       double[] shocks = noise(random);
       double[] before = drivers;
       drivers =
-          IntStream.range(0, before.length)
-              .mapToDouble(k -> model.drivers().memories()[k] * before[k] + random.gaussian())
-              .toArray();
+          Dense.vector(
+              before.length, k -> model.drivers().memories()[k] * before[k] + random.gaussian());
       model.drivers().addTo(shocks, 1, before, drivers);
       SeriesKernels.create().add(shocks, 1, offsets);
       double[] fixed = new double[nodes];
@@ -258,26 +240,20 @@ final class StepSimulation implements Simulation {
    * speed.
    */
   private void begin(Track track, int now, Scenario scenario) {
+    Problem posed = setting.prepared.posed();
     for (double[][] rows : List.of(track.readings(), track.states())) {
       scenario.inputs().keySet().stream()
           .filter(node -> !Double.isNaN(scenario.fixed(node, 0)))
           .forEach(node -> rows[now][node] = model.inward(node, scenario.fixed(node, 0)));
-      scenario
-          .pushes()
-          .forEach(
-              (node, amount) ->
-                  IntStream.rangeClosed(
-                          Math.max(0, now - setting.prepared.posed().solver().history()), now)
-                      .forEach(
-                          t ->
-                              rows[t][node] =
-                                  model.inward(
-                                      node,
-                                      Math.max(
-                                          setting.inputs().get(node)
-                                              ? Double.NEGATIVE_INFINITY
-                                              : setting.prepared.posed().family().lowest(),
-                                          model.outward(node, rows[t][node]) + amount))));
+      for (Map.Entry<Integer, Double> push : scenario.pushes().entrySet()) {
+        int node = push.getKey();
+        double lowest =
+            setting.inputs().get(node) ? Double.NEGATIVE_INFINITY : posed.family().lowest();
+        for (int t = Math.max(0, now - posed.solver().history()); t <= now; t++) {
+          double pushed = model.outward(node, rows[t][node]) + push.getValue();
+          rows[t][node] = model.inward(node, Math.max(lowest, pushed));
+        }
+      }
     }
   }
 }

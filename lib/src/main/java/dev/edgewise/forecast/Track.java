@@ -1,5 +1,6 @@
 package dev.edgewise.forecast;
 
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -24,10 +25,7 @@ record Track(
     int last = times.length - 1;
     int[] rows = IntStream.rangeClosed(Math.max(0, times.length - kept), last + steps).toArray();
     UnaryOperator<double[][]> copied =
-        all ->
-            Arrays.stream(rows)
-                .mapToObj(t -> all[Math.min(t, last)].clone())
-                .toArray(double[][]::new);
+        all -> Dense.rows(rows.length, n -> all[Math.min(rows[n], last)].clone());
     return new Track(
         Arrays.stream(rows)
             .mapToDouble(t -> t <= last ? times[t] : times[last] + (t - last) * step)

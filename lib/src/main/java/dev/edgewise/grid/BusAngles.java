@@ -4,8 +4,10 @@ import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -44,9 +46,7 @@ final class BusAngles {
     double[] last = Arrays.stream(buses).mapToDouble(bus -> Double.NaN).toArray();
     for (int t = 0; t < rows.length; t++) {
       double[] row = rows[t];
-      double common =
-          circularMean(
-              IntStream.range(0, last.length).mapToDouble(k -> row[buses[k]] - last[k]).toArray());
+      double common = circularMean(Dense.vector(last.length, k -> row[buses[k]] - last[k]));
       for (int k = 0; k < last.length; k++) {
         double angle = row[buses[k]] - common;
         angles[k][t] = Double.isNaN(last[k]) ? angle : last[k] + wrapped(angle - last[k]);
@@ -128,14 +128,10 @@ final class BusAngles {
 
   /** The weight of each row in a mean between two times. They taper, so that swings cancel. */
   double[] window(double from, double to) {
+    DoubleUnaryOperator taper =
+        t -> 1e-9 + Math.pow(Math.sin(Math.PI * (t - from) / (to - from)), 2);
     double[] weights =
-        Arrays.stream(times)
-            .map(
-                t ->
-                    t < from || t > to
-                        ? 0
-                        : 1e-9 + Math.pow(Math.sin(Math.PI * (t - from) / (to - from)), 2))
-            .toArray();
+        Arrays.stream(times).map(t -> t < from || t > to ? 0 : taper.applyAsDouble(t)).toArray();
     double sum = Arrays.stream(weights).sum();
     return Arrays.stream(weights).map(weight -> weight / sum).toArray();
   }

@@ -5,6 +5,7 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.simulate.Simulator;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
@@ -16,8 +17,8 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
@@ -75,27 +76,19 @@ public record Contingency(
     Series whole =
         new Series(
             "0",
-            IntStream.range(0, states.length).mapToDouble(t -> Simulator.time(dt, t)).toArray(),
+            Dense.vector(states.length, t -> Simulator.time(dt, t)),
             states,
             Collections.nCopies(states.length, powers).toArray(double[][]::new));
-    Series recorded =
-        field.measured(
-            Simulator.measured(
-                solver.dynamics(), whole.slice(skipped, whole.length()), measurementNoise, random),
-            dt,
-            faults);
+    Series kept = whole.slice(skipped, whole.length());
+    Series noisy = Simulator.measured(solver.dynamics(), kept, measurementNoise, random);
+    Series recorded = field.measured(noisy, dt, faults);
     Network believed =
         intact.times(
-            (i, j) ->
-                Math.max(
-                    0.01,
-                    1
-                        + weightError
-                            * new RandomStream(
-                                    seed,
-                                    "weight error",
-                                    (long) Math.max(i, j) * rest.length + Math.min(i, j))
-                                .gaussian()));
+            (i, j) -> {
+              long pair = (long) Math.max(i, j) * rest.length + Math.min(i, j);
+              double error = new RandomStream(seed, "weight error", pair).gaussian();
+              return Math.max(0.01, 1 + weightError * error);
+            });
     return new Response(
         Dataset.of(grid.buses(), List.of(recorded))
             .with(Dataset.Role.TRUTH, damaged)
@@ -121,12 +114,10 @@ public record Contingency(
               + grid.buses().get(0).name());
     }
     List<Line> lines = new ArrayList<>(Line.of(network));
-    lines.sort(
-        Comparator.comparingDouble(
-            line ->
-                -Math.abs(
-                    network.get(line.from(), line.to())
-                        * Math.sin(phases[line.from()] - phases[line.to()]))));
+    ToDoubleFunction<Line> flow =
+        line ->
+            network.get(line.from(), line.to()) * Math.sin(phases[line.from()] - phases[line.to()]);
+    lines.sort(Comparator.comparingDouble(line -> -Math.abs(flow.applyAsDouble(line))));
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       Set<Line> cuts = new HashSet<>(named);
       Arrays.stream(random.permutation(lines.size() / 2))

@@ -4,13 +4,12 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Series;
 import dev.edgewise.model.Kuramoto;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.simulate.Solver;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /**
  * What a real recording of a grid has, and the paper's lacks.
@@ -41,13 +40,9 @@ public record Field(
 
   Solver truth(Solver solver, RandomStream random) {
     Kuramoto known = Grid.swing(solver);
+    double beta = known.beta() * (1 + (random.uniform() < 0.5 ? -dampingError : dampingError));
     return new Solver(
-        new Kuramoto(
-            known.alpha(),
-            known.beta() * (1 + (random.uniform() < 0.5 ? -dampingError : dampingError)),
-            known.kappa()),
-        solver.scheme(),
-        solver.substeps());
+        new Kuramoto(known.alpha(), beta, known.kappa()), solver.scheme(), solver.substeps());
   }
 
   /** An Ornstein-Uhlenbeck process from zero, whose deviation tends to 1. */
@@ -83,7 +78,7 @@ public record Field(
   /** What the sensors make of the angles. */
   Series measured(Series series, double dt, RandomStream random) {
     int buses = series.states()[0].length;
-    double[] offsets = DoubleStream.generate(() -> Double.NaN).limit(buses).toArray();
+    double[] offsets = Dense.draws(buses, () -> Double.NaN);
     Arrays.stream(random.permutation(buses))
         .limit(Math.max(3, Math.round(share * buses)))
         .forEach(bus -> offsets[bus] = offset * random.gaussian());
@@ -93,17 +88,11 @@ public record Field(
             .map(change -> dt * drift * (level + change))
             .toArray();
     Arrays.parallelPrefix(common, Double::sum);
+    Dense.Entries reading = (t, bus) -> series.states()[t][bus] + offsets[bus] + common[t];
     return series.withStates(
-        IntStream.range(0, common.length)
-            .mapToObj(
-                t ->
-                    IntStream.range(0, buses)
-                        .mapToDouble(
-                            bus ->
-                                random.uniform() < dropped
-                                    ? Double.NaN
-                                    : series.states()[t][bus] + offsets[bus] + common[t])
-                        .toArray())
-            .toArray(double[][]::new));
+        Dense.matrix(
+            common.length,
+            buses,
+            (t, bus) -> random.uniform() < dropped ? Double.NaN : reading.get(t, bus)));
   }
 }

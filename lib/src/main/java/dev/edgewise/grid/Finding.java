@@ -1,14 +1,14 @@
 package dev.edgewise.grid;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.numerics.Dense;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * A verdict on a grid's lines.
@@ -38,13 +38,10 @@ record Finding(List<Draw> draws, Map<String, double[]> statistics) {
     statistics.put(LineStatistics.PROBABILITY, failed);
     statistics.put(LineStatistics.UNEXPLAINED, new double[] {evidence.unexplained()});
     statistics.put(
-        LineStatistics.SILENT,
-        IntStream.range(0, failed.length).mapToDouble(e -> evidence.silent(e) ? 1 : 0).toArray());
+        LineStatistics.SILENT, Dense.vector(failed.length, e -> evidence.silent(e) ? 1 : 0));
     statistics.put(
         LineStatistics.TWIN,
-        IntStream.range(0, failed.length)
-            .mapToDouble(e -> failed[e] < 0.05 ? -1 : rival(chances, failed, e))
-            .toArray());
+        Dense.vector(failed.length, e -> failed[e] < 0.05 ? -1 : rival(chances, failed, e)));
     statistics.put(LineStatistics.TIME, new double[] {evidence.time()});
     double[] changed = new double[shift.grid.rest.length];
     chances.entrySet().stream()
@@ -53,16 +50,13 @@ record Finding(List<Draw> draws, Map<String, double[]> statistics) {
     statistics.put(LineStatistics.POWER_CHANGED, changed);
     statistics.put(
         LineStatistics.MEASURED, Arrays.stream(shift.recording.buses).asDoubleStream().toArray());
-    return new Finding(
-        Stream.generate(() -> draw(chances, random.uniform()))
-            .limit(DRAWS)
-            .map(
-                entry ->
-                    new Draw(
-                        entry.getKey().lines().stream().map(lines::get).toList(),
-                        -Math.log(entry.getValue())))
-            .toList(),
-        statistics);
+    List<Draw> draws = new ArrayList<>();
+    for (int n = 0; n < DRAWS; n++) {
+      Map.Entry<Disturbance, Double> drawn = draw(chances, random.uniform());
+      List<Line> cut = drawn.getKey().lines().stream().map(lines::get).toList();
+      draws.add(new Draw(cut, -Math.log(drawn.getValue())));
+    }
+    return new Finding(draws, statistics);
   }
 
   private static Map.Entry<Disturbance, Double> draw(
@@ -81,14 +75,11 @@ record Finding(List<Draw> draws, Map<String, double[]> statistics) {
   private static int rival(Map<Disturbance, Double> chances, double[] failed, int line) {
     double[] instead = new double[failed.length];
     chances.forEach(
-        (event, chance) ->
-            event
-                .lines()
-                .forEach(e -> instead[e] += event.lines().contains(line) ? -chance : chance));
-    return IntStream.range(0, failed.length)
-        .filter(e -> instead[e] >= 0.05)
-        .boxed()
-        .max(Comparator.comparingDouble(e -> instead[e]))
-        .orElse(-1);
+        (event, chance) -> {
+          double share = event.lines().contains(line) ? -chance : chance;
+          event.lines().forEach(e -> instead[e] += share);
+        });
+    return Dense.argMax(
+        IntStream.range(0, failed.length).filter(e -> instead[e] >= 0.05), e -> instead[e]);
   }
 }

@@ -4,6 +4,7 @@ import dev.edgewise.InputException;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.model.Kuramoto;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
 import java.util.Arrays;
@@ -61,9 +62,7 @@ final class GridModel {
 
   private double[] powers(Disturbance event) {
     return balanced(
-        IntStream.range(0, powers.length)
-            .mapToDouble(bus -> powers[bus] + (bus == event.bus() ? event.power() : 0))
-            .toArray());
+        Dense.vector(powers.length, bus -> powers[bus] + (bus == event.bus() ? event.power() : 0)));
   }
 
   /** Where the angles come to rest; null if they cannot. */

@@ -18,29 +18,19 @@ public final class LineModel {
   private LineModel() {}
 
   public static double weight(double kilometres, double kilovolts) {
-    Complex impedance =
-        SERIES_PER_KM
-            .divide(SHUNT_PER_KM)
-            .sqrt()
-            .multiply(SERIES_PER_KM.multiply(SHUNT_PER_KM).sqrt().multiply(kilometres).sinh());
-    return (kilometres > 80 ? 3 : kilometres > 10 ? 2 : 1)
-        * kilovolts
-        * kilovolts
-        / impedance.abs();
+    Complex surge = SERIES_PER_KM.divide(SHUNT_PER_KM).sqrt();
+    Complex propagation = SERIES_PER_KM.multiply(SHUNT_PER_KM).sqrt();
+    Complex impedance = surge.multiply(propagation.multiply(kilometres).sinh());
+    int multiplier = kilometres > 80 ? 3 : kilometres > 10 ? 2 : 1;
+    return multiplier * kilovolts * kilovolts / impedance.abs();
   }
 
   /** The great-circle distance in kilometres. */
   public static double distance(Node from, Node to) {
     double north = Math.sin(Math.toRadians(to.latitude() - from.latitude()) / 2);
     double east = Math.sin(Math.toRadians(to.longitude() - from.longitude()) / 2);
-    return 2
-        * 6371
-        * Math.asin(
-            Math.sqrt(
-                north * north
-                    + Math.cos(Math.toRadians(from.latitude()))
-                        * Math.cos(Math.toRadians(to.latitude()))
-                        * east
-                        * east));
+    double narrowing =
+        Math.cos(Math.toRadians(from.latitude())) * Math.cos(Math.toRadians(to.latitude()));
+    return 2 * 6371 * Math.asin(Math.sqrt(north * north + narrowing * east * east));
   }
 }

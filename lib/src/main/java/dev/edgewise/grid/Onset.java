@@ -1,6 +1,7 @@
 package dev.edgewise.grid;
 
 import dev.edgewise.Quantiles;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -43,21 +44,17 @@ record Onset(double time, boolean clear) {
 
     /** The block with the greatest rise, or −1. */
     int rise() {
-      return IntStream.range(0, before.length)
-          .filter(b -> after[b] > LOUDER * before[b])
-          .boxed()
-          .max(Comparator.comparingDouble(b -> after[b] / before[b]))
-          .orElse(-1);
+      IntStream louder =
+          IntStream.range(0, before.length).filter(b -> after[b] > LOUDER * before[b]);
+      return Dense.argMax(louder, b -> after[b] / before[b]);
     }
   }
 
   /** The sharpest rise, if there is one, and the split at which the angles differ most. */
   static List<Onset> candidates(BusAngles recording, double blockSeconds) {
     int rows = recording.times.length;
-    int width =
-        (int)
-            Math.max(
-                1, Math.round(blockSeconds * (rows - 1) / (recording.end() - recording.start())));
+    double duration = recording.end() - recording.start();
+    int width = (int) Math.max(1, Math.round(blockSeconds * (rows - 1) / duration));
     int count = rows / width;
     Loudness rings = new Loudness(new double[count], new double[count]);
     Loudness levels = new Loudness(new double[count], new double[count]);
@@ -67,17 +64,12 @@ record Onset(double time, boolean clear) {
       double[] angles = recording.angles[k];
       // Where there is hardly any noise, swings pass for it, and must not hide behind it.
       double unit = Math.min(recording.noise[k], 3 * least) / Math.sqrt(width);
-      listen(
-          IntStream.range(0, count)
-              .mapToDouble(
-                  b ->
-                      (Quantiles.median(Arrays.copyOfRange(angles, b * width, (b + 1) * width))
-                              - angles[0])
-                          / unit)
-              .toArray(),
-          rings,
-          levels,
-          steps);
+      double[] blocks = new double[count];
+      for (int b = 0; b < count; b++) {
+        double median = Quantiles.median(Arrays.copyOfRange(angles, b * width, (b + 1) * width));
+        blocks[b] = (median - angles[0]) / unit;
+      }
+      listen(blocks, rings, levels, steps);
     }
     int ring = rings.rise();
     int level = levels.rise();
@@ -109,13 +101,8 @@ record Onset(double time, boolean clear) {
         double mean = sum / b;
         int end = Math.min(blocks.length, b + AFTER);
         rings.hear(b, rung / (b - 2), IntStream.range(b, end).mapToDouble(ring).sum() / AFTER);
-        steps[b] =
-            Math.max(
-                steps[b],
-                Math.pow((total - sum) / (blocks.length - b) - mean, 2)
-                    * b
-                    * (blocks.length - b)
-                    / blocks.length);
+        double gap = (total - sum) / (blocks.length - b) - mean;
+        steps[b] = Math.max(steps[b], Math.pow(gap, 2) * b * (blocks.length - b) / blocks.length);
         // A short stretch shows less wander than the longer one after it.
         levels.hear(
             b,

@@ -4,6 +4,7 @@ import dev.edgewise.data.Network;
 import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Kuramoto;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Design;
 import java.util.ArrayList;
@@ -11,6 +12,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -66,46 +68,32 @@ final class OutageEvidence {
         series -> basis.stream().mapToDouble(mode -> kernels.dot(mode, series)).toArray();
     double[][] raw = design.residuals(known);
     residuals = Arrays.stream(raw).map(project).toArray(double[][]::new);
-    flows =
-        lines.stream()
-            .map(
-                line ->
-                    Arrays.stream(project.apply(design.regressor(line.to(), line.from())))
-                        .map(g -> g * known.get(line.to(), line.from()))
-                        .toArray())
-            .toArray(double[][]::new);
+    flows = new double[lines.size()][];
     linesAt = Stream.<List<Integer>>generate(ArrayList::new).limit(residuals.length).toList();
     for (int e = 0; e < lines.size(); e++) {
-      linesAt.get(lines.get(e).from()).add(e);
-      linesAt.get(lines.get(e).to()).add(e);
+      Line line = lines.get(e);
+      double weight = known.get(line.to(), line.from());
+      double[] regressor = project.apply(design.regressor(line.to(), line.from()));
+      flows[e] = Arrays.stream(regressor).map(g -> g * weight).toArray();
+      linesAt.get(line.from()).add(e);
+      linesAt.get(line.to()).add(e);
     }
-    double floor =
-        Math.max(
-            1e-100,
-            NOISE_FLOOR
-                * NOISE_FLOOR
-                * Arrays.stream(flows).mapToDouble(this::meanSquare).average().orElse(0));
+    double meanFlow = Arrays.stream(flows).mapToDouble(this::meanSquare).average().orElse(0);
+    double floor = Math.max(1e-100, NOISE_FLOOR * NOISE_FLOOR * meanFlow);
     precisions = new double[residuals.length];
     Arrays.fill(precisions, 1 / floor);
     double[] leftOver = leftOver(factorised(1).solve(projections()));
     double roughness = roughness(raw);
     double[] measured = measurementVariance(problem, known, roughness);
     double typical = Arrays.stream(leftOver).sorted().toArray()[leftOver.length / 2];
-    Arrays.setAll(
-        precisions,
-        i ->
-            1
-                / (NOISE_MARGIN
-                    * NOISE_MARGIN
-                    * Math.max(Math.max(floor, measured[i]), Math.max(typical, leftOver[i]))));
-    noises =
-        IntStream.range(0, precisions.length)
-            .mapToDouble(
-                i ->
-                    Math.min(
-                        1 / precisions[i],
-                        NOISE_MARGIN * NOISE_MARGIN * Math.max(floor, measured[i] + roughness / 2)))
-            .toArray();
+    double margin = NOISE_MARGIN * NOISE_MARGIN;
+    noises = new double[precisions.length];
+    for (int i = 0; i < noises.length; i++) {
+      double variance = Math.max(Math.max(floor, measured[i]), Math.max(typical, leftOver[i]));
+      precisions[i] = 1 / (margin * variance);
+      noises[i] =
+          Math.min(1 / precisions[i], margin * Math.max(floor, measured[i] + roughness / 2));
+    }
     system = factorised(tolerance);
     gains = system.solve(projections());
   }
@@ -117,9 +105,8 @@ final class OutageEvidence {
     for (Series series : problem.data().series()) {
       int length = Math.max(0, series.length() - 1 - problem.solver().history());
       int first = basis.size();
-      for (int k = 0;
-          k < Math.min(length, Math.max(MODES / 2, Math.min(MODES, length / STEPS_PER_MODE)));
-          k++) {
+      int modes = Math.max(MODES / 2, Math.min(MODES, length / STEPS_PER_MODE));
+      for (int k = 0; k < Math.min(length, modes); k++) {
         double[] mode = new double[total];
         for (int t = 0; t < length; t++) {
           double angle = Math.PI * (t + 0.5) / length;
@@ -138,15 +125,13 @@ final class OutageEvidence {
 
   /** The mean squared difference of consecutive residuals, at the median bus. */
   private static double roughness(double[][] raw) {
-    return Arrays.stream(raw)
-        .mapToDouble(
-            r ->
-                IntStream.range(1, r.length)
-                    .mapToDouble(t -> (r[t] - r[t - 1]) * (r[t] - r[t - 1]))
-                    .average()
-                    .orElse(0))
-        .sorted()
-        .toArray()[raw.length / 2];
+    ToDoubleFunction<double[]> own =
+        r ->
+            IntStream.range(1, r.length)
+                .mapToDouble(t -> (r[t] - r[t - 1]) * (r[t] - r[t - 1]))
+                .average()
+                .orElse(0);
+    return Arrays.stream(raw).mapToDouble(own).sorted().toArray()[raw.length / 2];
   }
 
   /**
@@ -161,9 +146,8 @@ final class OutageEvidence {
     double gain = model.kappa() * (model.alpha() > 0 ? dt * dt / model.alpha() : dt / model.beta());
     double[] degrees = known.degrees();
     double[] squares = known.times(known::get).degrees();
-    return IntStream.range(0, degrees.length)
-        .mapToDouble(i -> variance * gain * gain * (degrees[i] * degrees[i] + squares[i]))
-        .toArray();
+    return Dense.vector(
+        degrees.length, i -> variance * gain * gain * (degrees[i] * degrees[i] + squares[i]));
   }
 
   private double meanSquare(double[] values) {
@@ -183,15 +167,8 @@ final class OutageEvidence {
     for (int bus = 0; bus < residuals.length; bus++) {
       for (int e : linesAt.get(bus)) {
         for (int f : linesAt.get(bus)) {
-          matrix.add(
-              e,
-              f,
-              spread
-                  * spread
-                  * precisions[bus]
-                  * sign(e, bus)
-                  * sign(f, bus)
-                  * kernels.dot(flows[e], flows[f]));
+          double weight = spread * spread * precisions[bus] * sign(e, bus) * sign(f, bus);
+          matrix.add(e, f, weight * kernels.dot(flows[e], flows[f]));
         }
       }
     }
@@ -203,28 +180,25 @@ final class OutageEvidence {
 
   /** GᵀWr. */
   private double[] projections() {
-    return IntStream.range(0, lines.size())
-        .mapToDouble(
-            e -> {
-              Line line = lines.get(e);
-              return precisions[line.to()] * kernels.dot(flows[e], residuals[line.to()])
-                  - precisions[line.from()] * kernels.dot(flows[e], residuals[line.from()]);
-            })
-        .toArray();
+    return Dense.vector(
+        lines.size(), e -> projection(e, lines.get(e).to()) - projection(e, lines.get(e).from()));
+  }
+
+  private double projection(int line, int bus) {
+    return precisions[bus] * kernels.dot(flows[line], residuals[bus]);
   }
 
   /** The mean square of each bus's residual once the lines have changed by these shares. */
   private double[] leftOver(double[] changes) {
-    return IntStream.range(0, residuals.length)
-        .mapToDouble(
-            bus -> {
-              double[] left = residuals[bus].clone();
-              linesAt
-                  .get(bus)
-                  .forEach(e -> kernels.add(left, -sign(e, bus) * changes[e], flows[e]));
-              return meanSquare(left);
-            })
-        .toArray();
+    double[] squares = new double[residuals.length];
+    for (int bus = 0; bus < squares.length; bus++) {
+      double[] left = residuals[bus].clone();
+      for (int e : linesAt.get(bus)) {
+        kernels.add(left, -sign(e, bus) * changes[e], flows[e]);
+      }
+      squares[bus] = meanSquare(left);
+    }
+    return squares;
   }
 
   /** What these failures leave at each bus, in deviations of what noise and weight errors would. */
@@ -232,14 +206,11 @@ final class OutageEvidence {
     double[] changes = new double[lines.size()];
     Arrays.stream(failures).forEach(line -> changes[line] = -1);
     double[] left = leftOver(changes);
-    return IntStream.range(0, left.length)
-        .mapToDouble(
-            bus -> {
-              double carried =
-                  linesAt.get(bus).stream().mapToDouble(e -> meanSquare(flows[e])).sum();
-              return Math.sqrt(left[bus] / (noises[bus] + tolerance * tolerance * carried));
-            })
-        .toArray();
+    for (int bus = 0; bus < left.length; bus++) {
+      double carried = linesAt.get(bus).stream().mapToDouble(e -> meanSquare(flows[e])).sum();
+      left[bus] = Math.sqrt(left[bus] / (noises[bus] + tolerance * tolerance * carried));
+    }
+    return left;
   }
 
   List<Line> lines() {
@@ -258,7 +229,7 @@ final class OutageEvidence {
 
   /** The diagonal of M: twice the evidence that the failure of a line would give. */
   double[] information() {
-    return IntStream.range(0, lines.size()).mapToDouble(e -> column(e)[e]).toArray();
+    return Dense.vector(lines.size(), e -> column(e)[e]);
   }
 
   private double[] column(int line) {

@@ -108,11 +108,10 @@ public record OutageMethod(double tolerance) implements Method {
     BusAngles recording = new BusAngles(data);
     List<Onset> onsets = Onset.candidates(recording, BLOCK * GridModel.pace(swing, known));
     Supplier<Finding> shift =
-        () ->
-            Finding.of(
-                ShiftEvidence.of(
-                    new GridModel(swing, known, powers[0]), recording, onsets, tolerance),
-                random);
+        () -> {
+          GridModel grid = new GridModel(swing, known, powers[0]);
+          return Finding.of(ShiftEvidence.of(grid, recording, onsets, tolerance), random);
+        };
     if (!data.complete()) {
       return shift.get();
     }

@@ -1,6 +1,7 @@
 package dev.edgewise.grid;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -20,10 +21,7 @@ final class OutageSets {
     this.evidence = evidence;
     int size = information.length;
     failed = new boolean[size];
-    logOdds =
-        IntStream.range(0, size)
-            .mapToDouble(e -> evidence.gain(e) - information[e] / 2 - Math.log(size))
-            .toArray();
+    logOdds = Dense.vector(size, e -> evidence.gain(e) - information[e] / 2 - Math.log(size));
     // Climb to a mode first, so that no line is tried before those that explain its residual.
     while (true) {
       int best =

@@ -1,12 +1,14 @@
 package dev.edgewise.grid;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -31,10 +33,8 @@ final class PowerBalance {
     for (int step = 1; step <= Finding.DRAWS * OutageMethod.THIN; step++) {
       sets.sweep(sums, random);
       if (step % OutageMethod.THIN == 0) {
-        draws.add(
-            new Finding.Draw(
-                Arrays.stream(sets.failures()).mapToObj(evidence.lines()::get).toList(),
-                sets.loss()));
+        List<Line> failed = Arrays.stream(sets.failures()).mapToObj(evidence.lines()::get).toList();
+        draws.add(new Finding.Draw(failed, sets.loss()));
       }
     }
     double[] probabilities =
@@ -44,25 +44,17 @@ final class PowerBalance {
     double[] misfits = evidence.misfits(sets.failures());
     Map<String, double[]> statistics = new LinkedHashMap<>();
     statistics.put(LineStatistics.PROBABILITY, probabilities);
+    IntStream poor = IntStream.range(0, misfits.length).filter(bus -> misfits[bus] > MISFIT);
     statistics.put(
-        LineStatistics.UNEXPLAINED,
-        new double[] {
-          IntStream.range(0, misfits.length)
-              .filter(bus -> misfits[bus] > MISFIT)
-              .reduce((a, b) -> misfits[b] > misfits[a] ? b : a)
-              .orElse(-1)
-        });
+        LineStatistics.UNEXPLAINED, new double[] {Dense.argMax(poor, bus -> misfits[bus])});
     statistics.put(
         LineStatistics.SILENT, Arrays.stream(information).map(m -> m < audible ? 1 : 0).toArray());
-    statistics.put(
-        LineStatistics.TWIN,
-        IntStream.range(0, sums.length)
-            .mapToDouble(
-                line ->
-                    probabilities[line] < 0.05 || information[line] < audible
-                        ? -1
-                        : twin(evidence, information, probabilities, line))
-            .toArray());
+    double[] twins = new double[sums.length];
+    for (int line = 0; line < twins.length; line++) {
+      boolean passed = probabilities[line] < 0.05 || information[line] < audible;
+      twins[line] = passed ? -1 : twin(evidence, information, probabilities, line);
+    }
+    statistics.put(LineStatistics.TWIN, twins);
     return new Finding(draws, statistics);
   }
 
@@ -72,14 +64,12 @@ final class PowerBalance {
     double[] overlap = evidence.overlap(line);
     IntToDoubleFunction distance =
         other -> information[line] + information[other] - 2 * overlap[other];
+    IntPredicate takesTurns =
+        other ->
+            probabilities[line] < 0.95 && probabilities[other] >= 0.05 && overlap[other] > DISTINCT;
     return IntStream.range(0, overlap.length)
-        .filter(
-            other ->
-                other != line
-                    && (distance.applyAsDouble(other) < DISTINCT
-                        || (probabilities[line] < 0.95
-                            && probabilities[other] >= 0.05
-                            && overlap[other] > DISTINCT)))
+        .filter(other -> other != line)
+        .filter(other -> distance.applyAsDouble(other) < DISTINCT || takesTurns.test(other))
         .boxed()
         .min(Comparator.comparingDouble(distance::applyAsDouble))
         .orElse(-1);

@@ -1,5 +1,7 @@
 package dev.edgewise.grid;
 
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Gram;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
@@ -56,19 +58,16 @@ final class Shift {
     double reach = HORIZON * grid.pace;
     double end = Math.min(recording.end(), onset + reach);
     seconds = timed() ? end - onset : Double.POSITIVE_INFINITY;
+    double start = Math.max(recording.start(), onset - reach);
     after =
         timed()
             ? recording.window(onset, end)
             : recording.window(recording.start(), recording.end());
     before =
-        timed()
-            ? recording.window(
-                Math.max(recording.start(), onset - reach), onset - MARGIN * grid.pace)
-            : new double[after.length];
+        timed() ? recording.window(start, onset - MARGIN * grid.pace) : new double[after.length];
     double[] later = recording.weighted(after);
     double[] earlier = timed() ? recording.weighted(before) : recording.measured(grid.rest);
-    double[] moved =
-        IntStream.range(0, later.length).mapToDouble(k -> later[k] - earlier[k]).toArray();
+    double[] moved = Dense.difference(later, earlier);
     double turn = BusAngles.circularMean(moved);
     double[] all = new double[grid.rest.length];
     IntStream.range(0, moved.length)
@@ -80,15 +79,12 @@ final class Shift {
     double typical =
         Math.sqrt(Arrays.stream(grid.powers).map(power -> power * power).average().orElse(0))
             + 1e-12;
+    double[] sizes =
+        Arrays.stream(grid.powers).map(power -> Math.hypot(power / typical, 0.5)).toArray();
     smooth =
         gram(
-            IntStream.range(0, responses.length)
-                .mapToObj(
-                    bus ->
-                        Arrays.stream(responses[bus])
-                            .map(answer -> answer * Math.hypot(grid.powers[bus] / typical, 0.5))
-                            .toArray())
-                .toArray(double[][]::new));
+            Dense.matrix(
+                sizes.length, observed.length, (bus, k) -> responses[bus][k] * sizes[bus]));
     CommonOps_DDRM.scale(observed.length / CommonOps_DDRM.trace(smooth), smooth);
   }
 
@@ -102,19 +98,7 @@ final class Shift {
   }
 
   private static DMatrixRMaj gram(double[][] rows) {
-    SeriesKernels kernels = SeriesKernels.create();
-    double[][] columns =
-        IntStream.range(0, rows[0].length)
-            .mapToObj(k -> Arrays.stream(rows).mapToDouble(row -> row[k]).toArray())
-            .toArray(double[][]::new);
-    DMatrixRMaj product = new DMatrixRMaj(columns.length, columns.length);
-    for (int a = 0; a < columns.length; a++) {
-      for (int b = 0; b <= a; b++) {
-        product.set(a, b, kernels.dot(columns[a], columns[b]));
-        product.set(b, a, product.get(a, b));
-      }
-    }
-    return product;
+    return new DMatrixRMaj(Gram.of(Dense.rows(rows[0].length, k -> Dense.column(rows, k))));
   }
 
   private double[][] responses(SparseSystem system) {
@@ -134,9 +118,7 @@ final class Shift {
 
   /** The shift if a unit of power goes from a line's lower bus to its higher one. */
   static double[] across(double[][] responses, Line line) {
-    double[] shift = new double[responses[0].length];
-    Arrays.setAll(shift, k -> responses[line.to()][k] - responses[line.from()][k]);
-    return shift;
+    return Dense.difference(responses[line.to()], responses[line.from()]);
   }
 
   /** Null if the grid could not have come to rest before a recording that has no onset. */
@@ -160,12 +142,7 @@ final class Shift {
       Arrays.setAll(error, k -> now * error[k] - then * earlier[k]);
       errors[e] = error;
     }
-    return new Expected(
-        recording.measured(
-            IntStream.range(0, angles.length)
-                .mapToDouble(bus -> angles[bus] - grid.rest[bus])
-                .toArray()),
-        gram(errors));
+    return new Expected(recording.measured(Dense.difference(angles, grid.rest)), gram(errors));
   }
 
   private double[] meanAngles(Disturbance event) {
@@ -190,10 +167,8 @@ final class Shift {
             .sum();
     DMatrixRMaj covariance = CommonOps_DDRM.add(model, wander, smooth, null);
     for (int k = 0; k < observed.length; k++) {
-      covariance.add(
-          k,
-          k,
-          single + share * recording.noise[k] * recording.noise[k] + 1e-9 * covariance.get(k, k));
+      double own = single + share * recording.noise[k] * recording.noise[k];
+      covariance.add(k, k, own + 1e-9 * covariance.get(k, k));
     }
     return new Whitener(covariance);
   }

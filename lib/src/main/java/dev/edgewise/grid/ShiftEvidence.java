@@ -1,5 +1,6 @@
 package dev.edgewise.grid;
 
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.Collections;
@@ -63,11 +64,10 @@ final class ShiftEvidence {
         return found;
       }
       // A shift is not wander either if a disturbance explains it far better than wander does.
-      kept =
-          kept == null
-                  && (onset.clear() || found.chances.getOrDefault(Disturbance.NONE, 0.0) < SURE)
-              ? found
-              : kept;
+      if (kept == null
+          && (onset.clear() || found.chances.getOrDefault(Disturbance.NONE, 0.0) < SURE)) {
+        kept = found;
+      }
     }
     return kept == null ? at.apply(Double.NaN) : kept;
   }
@@ -95,9 +95,7 @@ final class ShiftEvidence {
   }
 
   private double[] residual(Shift.Expected expected) {
-    return IntStream.range(0, shift.observed.length)
-        .mapToDouble(k -> shift.observed[k] - expected.mean()[k])
-        .toArray();
+    return Dense.difference(shift.observed, expected.mean());
   }
 
   private ToDoubleFunction<double[]> likelihood(Disturbance event, Shift.Expected expected) {
@@ -109,12 +107,10 @@ final class ShiftEvidence {
           Math.max(1, usual / (event.power() * event.power())), mean, mean, model);
     }
     double[] left = residual(expected);
-    return rung ->
+    DoubleUnaryOperator variance = rung -> shift.size() * Math.pow(RUNG, rung);
+    return rungs ->
         shift
-            .scatter(
-                model,
-                shift.size() * Math.pow(RUNG, rung[0]),
-                shift.size() * Math.pow(RUNG, rung[1]))
+            .scatter(model, variance.applyAsDouble(rungs[0]), variance.applyAsDouble(rungs[1]))
             .logDensity(left);
   }
 
@@ -151,19 +147,11 @@ final class ShiftEvidence {
    */
   int unexplained() {
     double[] left = residual(Objects.requireNonNull(shift.expected(likeliest)));
+    double allowed =
+        Math.max(3.0 * left.length, MISFIT * suspects.whitener.squares(shift.observed));
     boolean poor =
-        shift.timed()
-            && (likeliest.kind() == 0
-                || suspects.whitener.squares(left)
-                    > Math.max(
-                        3.0 * left.length, MISFIT * suspects.whitener.squares(shift.observed)));
-    return !poor
-        ? -1
-        : shift
-            .recording
-            .buses[
-            IntStream.range(0, left.length)
-                .reduce(0, (a, b) -> Math.abs(left[b]) > Math.abs(left[a]) ? b : a)];
+        shift.timed() && (likeliest.kind() == 0 || suspects.whitener.squares(left) > allowed);
+    return poor ? shift.recording.buses[Dense.argMax(left.length, k -> Math.abs(left[k]))] : -1;
   }
 
   /**
@@ -186,33 +174,25 @@ final class ShiftEvidence {
     double[] rest = recording.measured(grid.rest);
     grid.follow(
         likeliest,
-        IntStream.range(0, path.length).mapToDouble(n -> n * step).toArray(),
+        Dense.vector(path.length, n -> n * step),
         (angles, n) -> {
           path[n] = recording.measured(angles);
           kernels.add(path[n], -1, rest);
         });
     double[][] moved =
-        Arrays.stream(rows)
-            .mapToObj(
-                t ->
-                    IntStream.range(0, rest.length)
-                        .mapToDouble(k -> recording.angles[k][t] - baseline[k])
-                        .toArray())
-            .toArray(double[][]::new);
+        Dense.matrix(
+            rows.length, rest.length, (n, k) -> recording.angles[k][rows[n]] - baseline[k]);
     // The squared distance, less what does not depend on the start.
     DoubleUnaryOperator misfit =
-        start ->
-            IntStream.range(0, rows.length)
-                .mapToDouble(
-                    n -> {
-                      double[] expected =
-                          path[
-                              (int)
-                                  Math.max(
-                                      0, Math.round((recording.times[rows[n]] - start) / step))];
-                      return kernels.dot(expected, expected) - 2 * kernels.dot(expected, moved[n]);
-                    })
-                .sum();
+        start -> {
+          double[] terms = new double[rows.length];
+          for (int n = 0; n < rows.length; n++) {
+            long since = Math.round((recording.times[rows[n]] - start) / step);
+            double[] expected = path[(int) Math.max(0, since)];
+            terms[n] = kernels.dot(expected, expected) - 2 * kernels.dot(expected, moved[n]);
+          }
+          return Arrays.stream(terms).sum();
+        };
     return Arrays.stream(rows)
         .mapToObj(t -> Map.entry(recording.times[t], misfit.applyAsDouble(recording.times[t])))
         .min(Map.Entry.comparingByValue())

@@ -2,6 +2,8 @@ package dev.edgewise.grid;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Node;
+import dev.edgewise.numerics.Dense;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
@@ -23,13 +25,10 @@ public final class StandInGrid {
 
   public static Grid draw(long seed) {
     RandomStream random = new RandomStream(seed, "stand-in grid");
-    List<Node> buses =
-        IntStream.range(0, BUSES)
-            .mapToObj(
-                i ->
-                    new Node(
-                        Integer.toString(i), random.uniform(50.5, 57), random.uniform(-4, 0.5)))
-            .toList();
+    List<Node> buses = new ArrayList<>();
+    for (int i = 0; i < BUSES; i++) {
+      buses.add(new Node(Integer.toString(i), random.uniform(50.5, 57), random.uniform(-4, 0.5)));
+    }
     SortedMap<Double, Line> byLength = new TreeMap<>();
     for (int i = 0; i < BUSES; i++) {
       for (int j = 0; j < i; j++) {
@@ -51,10 +50,7 @@ public final class StandInGrid {
         loops -= closes ? 1 : 0;
       }
     }
-    double[] capacities =
-        IntStream.range(0, BUSES)
-            .mapToDouble(i -> i < PLANTS ? random.uniform(400, 2000) : 0)
-            .toArray();
+    double[] capacities = Dense.vector(BUSES, i -> i < PLANTS ? random.uniform(400, 2000) : 0);
     return Grid.of(buses, weights, Grid.balanced(capacities, seed), seed);
   }
 }

@@ -1,5 +1,6 @@
 package dev.edgewise.grid;
 
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Collections;
 import java.util.HashMap;
@@ -53,17 +54,14 @@ final class Suspects {
   Suspects(Shift shift) {
     this.shift = shift;
     grid = shift.grid;
-    whitener =
-        shift.scatter(
-            Objects.requireNonNull(shift.expected(Disturbance.NONE)).covariance(),
-            WANDER * shift.size(),
-            SINGLE * shift.size());
+    Shift.Expected nothing = Objects.requireNonNull(shift.expected(Disturbance.NONE));
+    whitener = shift.scatter(nothing.covariance(), WANDER * shift.size(), SINGLE * shift.size());
     observed = whitener.apply(shift.observed);
     signatures =
         grid.lines.stream()
             .map(line -> whitener.apply(Shift.across(shift.responses, line)))
             .toArray(double[][]::new);
-    own = IntStream.range(0, signatures.length).mapToDouble(e -> angle(transfer(e), e)).toArray();
+    own = Dense.vector(signatures.length, e -> angle(transfer(e), e));
   }
 
   /** The shifts of all buses for a unit of power across a line. */
@@ -87,12 +85,10 @@ final class Suspects {
       Line line = grid.lines.get(lines.get(a));
       flows.set(a, grid.flow(line, grid.rest));
       for (int b = 0; b < count; b++) {
+        int first = lines.get(Math.min(a, b));
+        int second = lines.get(Math.max(a, b));
         double angle =
-            a == b
-                ? own[lines.get(a)]
-                : angle(
-                    transfers.computeIfAbsent(lines.get(Math.min(a, b)), this::transfer),
-                    lines.get(Math.max(a, b)));
+            a == b ? own[first] : angle(transfers.computeIfAbsent(first, this::transfer), second);
         system.add(a, b, -grid.stiffness(line, grid.rest) * angle);
       }
     }
@@ -189,13 +185,9 @@ final class Suspects {
               new Disturbance(List.of(), bus, fitted, false),
               new Disturbance(List.of(), bus, -grid.powers[bus], true))) {
         if (Math.abs(event.power()) > 0) {
-          scores.put(
-              event,
-              fit(
-                      new double[][] {direction},
-                      new double[] {event.power()},
-                      event.sized() ? ROUGH : OPEN)
-                  + event.logOdds(own.length, grid.rest.length));
+          double error = event.sized() ? ROUGH : OPEN;
+          double fit = fit(new double[][] {direction}, new double[] {event.power()}, error);
+          scores.put(event, fit + event.logOdds(own.length, grid.rest.length));
         }
       }
     }

@@ -1,6 +1,7 @@
 package dev.edgewise.learn;
 
 import dev.edgewise.data.Dataset;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -36,7 +37,7 @@ abstract class ContinuousTime implements Mechanism {
     substeps = (int) Math.min(MOST_SUBSTEPS, Math.ceil(interval / safe));
     step = Math.min(safe, interval / substeps);
     double spread = dice.between(1, 4);
-    paces = Dice.each(wiring.size(), () -> dice.scale(1 / spread, 1));
+    paces = Dense.draws(wiring.size(), () -> dice.scale(1 / spread, 1));
     double late = dice.maybe(0.2, 0.2, 5) * substeps;
     delays =
         IntStream.range(0, wiring.edges()).map(e -> (int) (late * dice.between(0.4, 1))).toArray();
@@ -68,32 +69,21 @@ abstract class ContinuousTime implements Mechanism {
     double held = Math.sqrt((1 - fresh * fresh) * step / substeps);
     double drawn = fresh * Math.sqrt(step);
     double[] loudness =
-        IntStream.range(0, size)
-            .mapToDouble(
-                i ->
-                    Dataset.deviation(
-                        Arrays.stream(course.shocks()).mapToDouble(row -> row[i]).toArray()))
-            .toArray();
+        Dense.vector(size, i -> Dataset.deviation(Dense.column(course.shocks(), i)));
     for (int t = 0, now = 0; t < rows.length; t++) {
       rows[t] = Arrays.stream(states).mapToDouble(state -> state[0]).toArray();
       for (int s = 0; s < substeps; s++) {
         Arrays.fill(inputs, 0);
         for (int e = 0; e < delays.length; e++) {
-          inputs[wiring.targets()[e]] +=
-              effect(
-                  e,
-                  history[now >= delays[e] ? now - delays[e] : now - delays[e] + history.length][
-                      wiring.sources()[e]],
-                  states[wiring.targets()[e]]);
+          int target = wiring.targets()[e];
+          double[] then =
+              history[now >= delays[e] ? now - delays[e] : now - delays[e] + history.length];
+          inputs[target] += effect(e, then[wiring.sources()[e]], states[target]);
         }
         now = (now + 1) % history.length;
         for (int i = 0; i < size; i++) {
-          advance(
-              i,
-              states[i],
-              inputs[i],
-              course.pushes()[t][i],
-              held * course.shocks()[t][i] + drawn * loudness[i] * dice.normal());
+          double noise = held * course.shocks()[t][i] + drawn * loudness[i] * dice.normal();
+          advance(i, states[i], inputs[i], course.pushes()[t][i], noise);
           history[now][i] = output(states[i]);
         }
       }

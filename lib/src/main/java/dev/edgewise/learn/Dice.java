@@ -1,8 +1,7 @@
 package dev.edgewise.learn;
 
 import dev.edgewise.RandomStream;
-import java.util.function.DoubleSupplier;
-import java.util.stream.DoubleStream;
+import dev.edgewise.numerics.Dense;
 
 /** The kinds of random choice that a world is made of. */
 final class Dice {
@@ -48,14 +47,10 @@ final class Dice {
     return place;
   }
 
-  static double[] each(int count, DoubleSupplier draw) {
-    return DoubleStream.generate(draw).limit(count).toArray();
-  }
-
   /** An autoregression with unit variance, which forgets in about so many steps. */
   double[] wandering(int length, double steps) {
     double memory = Math.exp(-1 / steps);
-    double[] path = each(length, this::normal);
+    double[] path = Dense.draws(length, this::normal);
     for (int t = 1; t < length; t++) {
       path[t] = memory * path[t - 1] + Math.sqrt(1 - memory * memory) * path[t];
     }

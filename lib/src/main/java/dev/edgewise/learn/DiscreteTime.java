@@ -1,6 +1,8 @@
 package dev.edgewise.learn;
 
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Mechanisms that take one step for each row. */
@@ -12,46 +14,33 @@ final class DiscreteTime {
     int size = wiring.size();
     double most = dice.chance(0.15) ? 0 : dice.between(0.1, 0.99);
     boolean alike = dice.chance(0.45);
-    double[] own = Dice.each(size, () -> alike ? most : dice.between(0, most));
+    double[] own = Dense.draws(size, () -> alike ? most : dice.between(0, most));
     double ringing = dice.maybe(0.25, 0.1, 0.85);
-    double[] second = Dice.each(size, () -> -dice.between(0, ringing));
+    double[] second = Dense.draws(size, () -> -dice.between(0, ringing));
     int longest = new int[] {1, 2 + dice.below(4), 5 + dice.below(22)}[dice.pick(0.55, 0.35, 0.1)];
     double instant = dice.chance(0.3) ? dice.between(0.3, 1.4) : 0;
+    IntPredicate rises = e -> wiring.sources()[e] < wiring.targets()[e];
     boolean upwards =
-        IntStream.range(0, wiring.edges())
-                    .filter(e -> wiring.sources()[e] < wiring.targets()[e])
-                    .count()
-                * 2
-            >= wiring.edges();
-    int[] lags =
-        IntStream.range(0, wiring.edges())
-            .map(
-                e ->
-                    (wiring.sources()[e] < wiring.targets()[e]) == upwards && dice.chance(instant)
-                        ? 0
-                        : 1 + dice.below(longest))
-            .toArray();
+        IntStream.range(0, wiring.edges()).filter(rises).count() * 2 >= wiring.edges();
+    int[] lags = new int[wiring.edges()];
+    Arrays.setAll(
+        lags, e -> rises.test(e) == upwards && dice.chance(instant) ? 0 : 1 + dice.below(longest));
     double gain = dice.between(0.3, 1) / wiring.radius(dice);
     double damping = dice.between(0.4, 1);
     double[] weights =
-        IntStream.range(0, wiring.edges())
-            .mapToDouble(
-                e -> gain * wiring.weights()[e] * Math.pow(1 - own[wiring.targets()[e]], damping))
-            .toArray();
+        Dense.vector(
+            wiring.edges(),
+            e -> gain * wiring.weights()[e] * Math.pow(1 - own[wiring.targets()[e]], damping));
     // An effect within a step may pass straight on to the reading, as a sum does its parts'.
     boolean passed = dice.chance(0.5);
     int[] shapes = Mechanism.shapes(wiring, dice);
     double multiplied = dice.maybe(0.12, 0.2, 1);
-    int[] partners =
-        IntStream.range(0, wiring.edges())
-            .map(
-                e ->
-                    !dice.chance(multiplied)
-                        ? -1
-                        : e > 0 && wiring.targets()[e - 1] == wiring.targets()[e]
-                            ? wiring.sources()[e - 1]
-                            : wiring.targets()[e])
-            .toArray();
+    int[] partners = new int[wiring.edges()];
+    for (int e = 0; e < partners.length; e++) {
+      boolean sameTarget = e > 0 && wiring.targets()[e - 1] == wiring.targets()[e];
+      int partner = sameTarget ? wiring.sources()[e - 1] : wiring.targets()[e];
+      partners[e] = dice.chance(multiplied) ? partner : -1;
+    }
     return course -> {
       double[][] x = new double[course.shocks().length][size];
       double[][] kept = new double[x.length][size];
@@ -89,32 +78,28 @@ final class DiscreteTime {
   static Mechanism maps(Wiring wiring, Dice dice) {
     boolean ricker = dice.chance(0.4);
     double[] rates =
-        Dice.each(wiring.size(), () -> ricker ? dice.between(1.8, 3.2) : dice.between(3.6, 4));
+        Dense.draws(wiring.size(), () -> ricker ? dice.between(1.8, 3.2) : dice.between(3.6, 4));
     double coupling = dice.scale(0.02, 0.4);
     double noise = dice.scale(0.002, 0.05);
     boolean afterwards = dice.chance(0.5);
     double[] intake = wiring.intake();
     return course -> {
       double[][] x = new double[course.shocks().length][];
-      x[0] = Dice.each(wiring.size(), () -> dice.between(0.05, 0.95));
+      x[0] = Dense.draws(wiring.size(), () -> dice.between(0.05, 0.95));
       for (int t = 1; t < x.length; t++) {
         double[] last = x[t - 1];
         double[] mapped =
-            IntStream.range(0, last.length)
-                .mapToDouble(
-                    i ->
-                        ricker
-                            ? last[i] * Math.exp(rates[i] * (1 - 3.5 * last[i]))
-                            : rates[i] * last[i] * (1 - last[i]))
-                .toArray();
+            Dense.vector(
+                last.length,
+                i ->
+                    ricker
+                        ? last[i] * Math.exp(rates[i] * (1 - 3.5 * last[i]))
+                        : rates[i] * last[i] * (1 - last[i]));
         x[t] = mapped.clone();
         for (int e = 0; e < wiring.edges(); e++) {
           int i = wiring.targets()[e];
-          x[t][i] +=
-              coupling
-                  * Math.abs(wiring.weights()[e])
-                  / Math.max(1, intake[i])
-                  * ((afterwards ? mapped : last)[wiring.sources()[e]] - mapped[i]);
+          double share = coupling * Math.abs(wiring.weights()[e]) / Math.max(1, intake[i]);
+          x[t][i] += share * ((afterwards ? mapped : last)[wiring.sources()[e]] - mapped[i]);
         }
         for (int i = 0; i < last.length; i++) {
           x[t][i] =

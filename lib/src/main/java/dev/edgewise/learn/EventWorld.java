@@ -5,6 +5,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.hawkes.HawkesSimulator;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,6 +29,7 @@ public final class EventWorld {
   private static final double STRONGEST_LOOP = 0.8;
 
   private final RandomStream random;
+  private final Dice dice;
   private final int recorded;
   private final int cells;
   private final int nodes;
@@ -36,15 +38,13 @@ public final class EventWorld {
 
   private EventWorld(long seed) {
     random = new RandomStream(seed, "event world");
-    recorded = (int) scale(5, 40);
-    cells = chance(0.35) ? recorded : (int) (recorded * scale(1.1, 4));
-    nodes = cells + (chance(0.5) ? 0 : (int) scale(1, 2 * recorded));
-    double usual = scale(0.001, 0.2);
+    dice = new Dice(random);
+    recorded = (int) dice.scale(5, 40);
+    cells = dice.chance(0.35) ? recorded : (int) (recorded * dice.scale(1.1, 4));
+    nodes = cells + (dice.chance(0.5) ? 0 : (int) dice.scale(1, 2 * recorded));
+    double usual = dice.scale(0.001, 0.2);
     double scatter = random.uniform(0.1, 1);
-    rates =
-        DoubleStream.generate(() -> usual * Math.exp(scatter * random.gaussian()))
-            .limit(nodes)
-            .toArray();
+    rates = Dense.draws(nodes, () -> usual * Math.exp(scatter * random.gaussian()));
   }
 
   /** The same seed gives the same world, whose truth is among its networks. */
@@ -55,53 +55,43 @@ public final class EventWorld {
     return data != null ? data : of(RandomStream.derive(seed, "another event world", 0));
   }
 
-  private double scale(double low, double high) {
-    return Math.exp(random.uniform(Math.log(low), Math.log(high)));
-  }
-
-  private boolean chance(double share) {
-    return random.uniform() < share;
-  }
-
   private void wire() {
-    double density = chance(0.05) ? 0 : Math.min(0.4, scale(0.4, 3.5) / recorded);
-    double weight = scale(0.015, 0.7);
+    double density = dice.chance(0.05) ? 0 : Math.min(0.4, dice.scale(0.4, 3.5) / recorded);
+    double weight = dice.scale(0.015, 0.7);
     double scatter = random.uniform(0.1, 0.8);
-    double delay = chance(0.4) ? 0 : scale(0.1, 3);
-    double unlike = chance(0.5) ? 0 : random.uniform(0.1, 0.6);
-    double inhibitory = chance(0.55) ? 0 : random.uniform(0.1, 0.4);
-    double mutual = chance(0.8) ? 0 : random.uniform();
-    boolean forward = mutual == 0 && chance(0.3);
-    boolean smooth = chance(0.4);
+    double delay = dice.chance(0.4) ? 0 : dice.scale(0.1, 3);
+    double unlike = dice.chance(0.5) ? 0 : random.uniform(0.1, 0.6);
+    double inhibitory = dice.chance(0.55) ? 0 : random.uniform(0.1, 0.4);
+    double mutual = dice.chance(0.8) ? 0 : random.uniform();
+    boolean forward = mutual == 0 && dice.chance(0.3);
+    boolean smooth = dice.chance(0.4);
     int[] order = random.permutation(cells);
     boolean[] inhibits = new boolean[cells];
-    IntStream.range(0, cells).forEach(j -> inhibits[j] = chance(inhibitory));
+    IntStream.range(0, cells).forEach(j -> inhibits[j] = dice.chance(inhibitory));
     Set<Long> wired = new TreeSet<>();
     for (int n = 0; n < cells * cells; n++) {
       if (n / cells != n % cells
           && (!forward || order[n / cells] > order[n % cells])
-          && chance(density * (forward ? 2 : 1 / (1 + mutual)))) {
+          && dice.chance(density * (forward ? 2 : 1 / (1 + mutual)))) {
         wired.add(Network.key(n / cells, n % cells));
         wired.add(
-            chance(mutual) ? Network.key(n % cells, n / cells) : Network.key(n / cells, n % cells));
+            dice.chance(mutual)
+                ? Network.key(n % cells, n / cells)
+                : Network.key(n / cells, n % cells));
       }
     }
     for (long key : wired) {
       int target = (int) (key >> Integer.SIZE);
       double span = Math.exp(unlike * random.gaussian());
       double size = weight * Math.exp(scatter * random.gaussian());
-      link(
-          (int) key,
-          target,
-          inhibits[(int) key]
-              ? -Math.min(3 * size, rates[target] * span * random.uniform(0.5, 2))
-              : size,
-          delay * Math.exp(unlike * random.gaussian()),
-          span,
-          smooth);
+      int source = (int) key;
+      if (inhibits[source]) {
+        size = -Math.min(3 * size, rates[target] * span * random.uniform(0.5, 2));
+      }
+      link(source, target, size, delay * Math.exp(unlike * random.gaussian()), span, smooth);
     }
-    double bursts = chance(0.6) ? 0 : random.uniform(0.05, 0.4);
-    double burstSpan = scale(0.5, 8);
+    double bursts = dice.chance(0.6) ? 0 : random.uniform(0.05, 0.4);
+    double burstSpan = dice.scale(0.5, 8);
     IntStream.range(0, bursts > 0 ? cells : 0)
         .forEach(i -> link(i, i, bursts * random.uniform(), delay, burstSpan, false));
     double loop = Math.max(1, loopGain() / STRONGEST_LOOP);
@@ -109,11 +99,11 @@ public final class EventWorld {
         link ->
             new HawkesSimulator.Link(
                 link.source(), link.target(), link.weight() / loop, link.delay(), link.scale()));
-    double reach = scale(2.0 / recorded, 1);
-    double blur = scale(0.5, 12);
-    double shared = scale(0.05, 1.5) / Math.max(1, reach * (nodes - cells));
+    double reach = dice.scale(2.0 / recorded, 1);
+    double blur = dice.scale(0.5, 12);
+    double shared = dice.scale(0.05, 1.5) / Math.max(1, reach * (nodes - cells));
     for (int n = cells * cells; n < nodes * cells; n++) {
-      if (chance(reach)) {
+      if (dice.chance(reach)) {
         link(
             n / cells,
             n % cells,
@@ -129,17 +119,16 @@ public final class EventWorld {
   private void link(
       int source, int target, double weight, double delay, double span, boolean smooth) {
     int parts = smooth ? 3 : 1;
-    IntStream.range(0, parts)
-        .forEach(
-            part ->
-                links.add(
-                    new HawkesSimulator.Link(
-                        source, target, weight / parts, delay + 0.4 * part * span, span)));
+    for (int part = 0; part < parts; part++) {
+      links.add(
+          new HawkesSimulator.Link(
+              source, target, weight / parts, delay + 0.4 * part * span, span));
+    }
   }
 
   /** About how many events each generation of a cascade has for each of the one before. */
   private double loopGain() {
-    double[] sizes = DoubleStream.generate(() -> 1).limit(nodes).toArray();
+    double[] sizes = Dense.draws(nodes, () -> 1);
     for (int step = 0; step < 8; step++) {
       double[] last = sizes;
       double[] next = new double[nodes];
@@ -152,18 +141,15 @@ public final class EventWorld {
 
   /** Null if it blows up, or leaves some cell silent. */
   private @Nullable Dataset record() {
-    double each = Math.min(scale(100, 4000), (double) MOST_RECORDED_EVENTS / recorded);
+    double each = Math.min(dice.scale(100, 4000), (double) MOST_RECORDED_EVENTS / recorded);
     double duration = each / Arrays.stream(rates).average().orElse(1) / 1.5;
-    double dead = chance(0.6) ? 0 : scale(0.2, 3);
-    HawkesSimulator simulator =
-        new HawkesSimulator(links, DoubleStream.generate(() -> dead).limit(nodes).toArray());
-    double spell = chance(0.45) ? duration : Math.max(duration / 5000, scale(5, 2000));
+    double dead = dice.chance(0.6) ? 0 : dice.scale(0.2, 3);
+    HawkesSimulator simulator = new HawkesSimulator(links, Dense.draws(nodes, () -> dead));
+    double spell = dice.chance(0.45) ? duration : Math.max(duration / 5000, dice.scale(5, 2000));
     double depth = spell == duration ? 0 : random.uniform(0.2, 1.2);
     double[] loads =
-        DoubleStream.generate(() -> chance(0.7) ? depth * random.uniform(0.5, 1.3) : 0)
-            .limit(nodes)
-            .toArray();
-    double tick = chance(0.7) ? 0 : scale(0.05, 1);
+        Dense.draws(nodes, () -> dice.chance(0.7) ? depth * random.uniform(0.5, 1.3) : 0);
+    double tick = dice.chance(0.7) ? 0 : dice.scale(0.05, 1);
     DoubleStream.Builder times = DoubleStream.builder();
     IntStream.Builder owners = IntStream.builder();
     long[] heard = {0};
@@ -171,9 +157,7 @@ public final class EventWorld {
       double to = Math.min(duration, from - spell * (depth == 0 ? -1 : random.logUniform()));
       double swing = random.gaussian();
       double[] now =
-          IntStream.range(0, nodes)
-              .mapToDouble(i -> rates[i] * Math.exp(loads[i] * (swing - loads[i] / 2)))
-              .toArray();
+          Dense.vector(nodes, i -> rates[i] * Math.exp(loads[i] * (swing - loads[i] / 2)));
       for (int i = 0; i < nodes; i++) {
         simulator.offer(i, now[i], from, to, random);
       }
@@ -200,13 +184,11 @@ public final class EventWorld {
             Node.numbered("n", recorded),
             List.of(all.slice(0, Math.min(all.length(), 2 * MOST_RECORDED_EVENTS))));
     SortedMap<Long, Double> truth = new TreeMap<>();
-    links.stream()
-        .filter(
-            link ->
-                Math.max(link.source(), link.target()) < recorded && link.source() != link.target())
-        .forEach(
-            link ->
-                truth.merge(Network.key(link.target(), link.source()), link.weight(), Double::sum));
+    for (HawkesSimulator.Link link : links) {
+      if (Math.max(link.source(), link.target()) < recorded && link.source() != link.target()) {
+        truth.merge(Network.key(link.target(), link.source()), link.weight(), Double::sum);
+      }
+    }
     return Arrays.stream(data.means()).anyMatch(mean -> mean == 0)
         ? null
         : data.with(Dataset.Role.TRUTH, Network.of(recorded, recorded, truth));

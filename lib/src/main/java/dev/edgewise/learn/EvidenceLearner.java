@@ -8,6 +8,7 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.assess.confidence.EvidenceKind;
 import dev.edgewise.assess.confidence.EvidenceNetwork;
 import dev.edgewise.assess.confidence.RecordingEvidence;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.torch.Torch;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
@@ -77,11 +78,8 @@ public final class EvidenceLearner {
               : n < 2 * directed && n % directed >= RecordingEvidence.DIRECTED
                   ? SAMPLER_JITTER
                   : JITTER;
-      deviations[n] =
-          (float)
-              Math.sqrt(
-                  Math.max(0, (squares[n] + squares[twin]) / (2.0 * examples.size()) - mean * mean)
-                      + 1e-3);
+      double variance = (squares[n] + squares[twin]) / (2.0 * examples.size()) - mean * mean;
+      deviations[n] = (float) Math.sqrt(Math.max(0, variance) + 1e-3);
     }
     float[] lowest = new float[RecordingEvidence.TRAITS.size()];
     float[] highest = new float[lowest.length];
@@ -130,19 +128,14 @@ public final class EvidenceLearner {
                     manager.create(inputs, new Shape(BATCH, sizes[0])),
                     manager.create(targets, new Shape(BATCH, EvidenceNetwork.OUTCOMES))));
         double rate = RATE * Math.min(step / 200.0, 1 - (step - 1.0) / steps);
+        double debiased = rate * Math.sqrt(1 - Math.pow(0.99, step));
         try (NDScope scope = new NDScope()) {
           scope.suppressNotUsedWarning();
           for (int n = 0; n < parameters.size(); n++) {
             NDArray parameter = parameters.get(n);
+            NDArray gradient = parameter.getGradient();
             Torch.adam(
-                parameter,
-                parameter.getGradient(),
-                firsts.get(n),
-                seconds.get(n),
-                rate * Math.sqrt(1 - Math.pow(0.99, step)),
-                0.9,
-                0.99,
-                1e-8);
+                parameter, gradient, firsts.get(n), seconds.get(n), debiased, 0.9, 0.99, 1e-8);
             parameter.muli((float) (1 - rate * DECAY));
             Torch.zeroGradient(parameter);
           }
@@ -161,11 +154,7 @@ public final class EvidenceLearner {
   }
 
   private static float[] gaussians(int count, double deviation, RandomStream random) {
-    float[] values = new float[count];
-    for (int n = 0; n < count; n++) {
-      values[n] = (float) (deviation * random.gaussian());
-    }
-    return values;
+    return Dense.floats(Dense.draws(count, () -> deviation * random.gaussian()));
   }
 
   /** Draws a batch, and returns each example's weight at the place of its outcome. */
@@ -180,10 +169,8 @@ public final class EvidenceLearner {
       for (int n = 0; n < size; n++) {
         inputs[row * size + n] += jitters[n] * noise[from + n];
       }
-      targets[
-              row * EvidenceNetwork.OUTCOMES
-                  + (turned ? EvidenceNetwork.turned(example.outcome) : example.outcome)] =
-          (float) (example.weight / BATCH);
+      int outcome = turned ? EvidenceNetwork.turned(example.outcome) : example.outcome;
+      targets[row * EvidenceNetwork.OUTCOMES + outcome] = (float) (example.weight / BATCH);
     }
     return targets;
   }

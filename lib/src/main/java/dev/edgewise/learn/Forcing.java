@@ -1,9 +1,9 @@
 package dev.edgewise.learn;
 
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.function.DoubleSupplier;
 
 /**
  * What acts on a world from outside its network: each node's shocks, and slow pushes that many may
@@ -45,7 +45,7 @@ final class Forcing {
     volatility = dice.maybe(0.25 * harshness, 0.25, 1);
     sharedVolatility = dice.chance(0.7);
     double spread = dice.between(1, 3);
-    scales = Dice.each(size, () -> dice.scale(1 / Math.sqrt(spread), Math.sqrt(spread)));
+    scales = Dense.draws(size, () -> dice.scale(1 / Math.sqrt(spread), Math.sqrt(spread)));
     colours = new double[size];
     double colour = dice.maybe(0.2 * harshness, 0.5, 20);
     Arrays.setAll(colours, i -> colour * dice.scale(0.5, 2));
@@ -63,32 +63,19 @@ final class Forcing {
       }
     }
     double range = dice.maybe(0.15 * harshness, 0.04, 0.5);
+    Dense.Entries nearness =
+        (i, j) -> Math.exp(-Wiring.distance(wiring.places(), i, j) / range * 2);
     mixing =
-        IntStream.range(0, range == 0 ? 0 : size)
-            .mapToObj(
-                i ->
-                    unit(
-                        IntStream.range(0, size)
-                            .mapToDouble(
-                                j -> Math.exp(-Wiring.distance(wiring.places(), i, j) / range * 2))
-                            .toArray()))
-            .toArray(double[][]::new);
+        Dense.rows(range == 0 ? 0 : size, i -> unit(Dense.vector(size, j -> nearness.get(i, j))));
     int drivers = dice.chance(0.5 * harshness) ? 1 + dice.pick(0.55, 0.3, 0.15) : 0;
     double strength = dice.scale(0.15, 2.5);
     double reached = dice.chance(0.6) ? 1 : 0.4;
     boolean alike = dice.chance(0.6);
-    loadings =
-        Stream.generate(
-                () ->
-                    Dice.each(
-                        size,
-                        () ->
-                            dice.chance(reached)
-                                ? strength * (alike ? dice.between(0.3, 1.5) : dice.normal())
-                                : 0))
-            .limit(drivers)
-            .toArray(double[][]::new);
-    memories = Dice.each(drivers, () -> dice.scale(0.2, 200));
+    DoubleSupplier loading =
+        () ->
+            dice.chance(reached) ? strength * (alike ? dice.between(0.3, 1.5) : dice.normal()) : 0;
+    loadings = Dense.rows(drivers, k -> Dense.draws(size, loading));
+    memories = Dense.draws(drivers, () -> dice.scale(0.2, 200));
     period = dice.maybe(0.35, 5, 400);
     locked = dice.chance(0.5);
     inside = dice.chance(0.6);
@@ -124,14 +111,13 @@ final class Forcing {
       for (int i = 0; i < size; i++) {
         double own = phase + lags * dice.normal();
         for (int t = 0; t < rows; t++) {
-          double angle = k == 0 && period > 0 ? 2 * Math.PI * t / period + own : 0;
-          shared[t][i] +=
-              loadings[k][i]
-                  * (k == 0 && period > 0
-                      ? (1.3 * Math.sin(angle) + 0.5 * Math.sin(2 * angle + 1))
-                              * (1 + 0.2 * path[t])
-                          + 0.15 * path[t]
-                      : path[t]);
+          double value = path[t];
+          if (k == 0 && period > 0) {
+            double angle = 2 * Math.PI * t / period + own;
+            double wave = 1.3 * Math.sin(angle) + 0.5 * Math.sin(2 * angle + 1);
+            value = wave * (1 + 0.2 * path[t]) + 0.15 * path[t];
+          }
+          shared[t][i] += loadings[k][i] * value;
         }
       }
     }
@@ -150,7 +136,7 @@ final class Forcing {
     SeriesKernels kernels = SeriesKernels.create();
     double[][] shocks = new double[rows][];
     for (int t = 0; t < rows; t++) {
-      double[] own = Dice.each(size, this::shock);
+      double[] own = Dense.draws(size, this::shock);
       shocks[t] =
           mixing.length == 0
               ? own
@@ -164,14 +150,9 @@ final class Forcing {
       double memory = colours[i] == 0 ? 0 : Math.exp(-1 / colours[i]);
       double last = 0;
       for (int t = 0; t < rows; t++) {
-        last =
-            memory * last
-                + Math.sqrt(1 - memory * memory)
-                    * shocks[t][i]
-                    * (volatility == 0
-                        ? 1
-                        : Math.exp(
-                            volatility * (abrupt ? Math.signum(loudness[t] - 0.5) : loudness[t])));
+        double level = abrupt ? Math.signum(loudness[t] - 0.5) : loudness[t];
+        double swell = volatility == 0 ? 1 : Math.exp(volatility * level);
+        last = memory * last + Math.sqrt(1 - memory * memory) * shocks[t][i] * swell;
         shocks[t][i] = scales[i] * last;
       }
     }

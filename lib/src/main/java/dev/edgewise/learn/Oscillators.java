@@ -1,5 +1,7 @@
 package dev.edgewise.learn;
 
+import dev.edgewise.numerics.Dense;
+
 /**
  * Mechanisms whose nodes go round by themselves. Strong coupling and like frequencies lock them
  * together.
@@ -9,7 +11,7 @@ final class Oscillators {
 
   private static double[] frequencies(Wiring wiring, Dice dice) {
     double detuning = dice.scale(0.003, 0.3);
-    return Dice.each(wiring.size(), () -> 1 + detuning * Mechanism.within(dice.normal(), -2, 2));
+    return Dense.draws(wiring.size(), () -> 1 + detuning * Mechanism.within(dice.normal(), -2, 2));
   }
 
   /**
@@ -40,13 +42,8 @@ final class Oscillators {
             kind == 0 ? 0.4 * stiffness * (1 - x * x - state[1] * state[1]) : kind == 1 ? 0 : 0.2;
         double own =
             kind == 0 ? growth * x : kind == 1 ? stiffness * (x - x * x * x / 3) : -state[2];
-        state[0] =
-            Mechanism.within(
-                x
-                    + step * (own - frequencies[node] * state[1] + input + 0.1 * push)
-                    + noisiness * noise,
-                -40,
-                40);
+        double slope = own - frequencies[node] * state[1] + input + 0.1 * push;
+        state[0] = Mechanism.within(x + step * slope + noisiness * noise, -40, 40);
         state[1] =
             Mechanism.within(
                 state[1] + step * (frequencies[node] * state[0] + growth * state[1]), -40, 40);

@@ -1,6 +1,6 @@
 package dev.edgewise.learn;
 
-import java.util.stream.IntStream;
+import dev.edgewise.numerics.Dense;
 
 /** Mechanisms whose nodes would come to rest if they were left alone. */
 final class Relaxations {
@@ -65,8 +65,8 @@ final class Relaxations {
 
   /** Genes whose regulators switch them on and off, directly or through their proteins. */
   static Mechanism genes(Wiring wiring, Dice dice) {
-    double[] halves = Dice.each(wiring.edges(), () -> dice.scale(0.15, 0.8));
-    double[] basal = Dice.each(wiring.size(), () -> dice.between(-1.5, 1.5));
+    double[] halves = Dense.draws(wiring.edges(), () -> dice.scale(0.15, 0.8));
+    double[] basal = Dense.draws(wiring.size(), () -> dice.between(-1.5, 1.5));
     double strength = dice.between(2, 6);
     boolean steep = dice.chance(0.5);
     double translation = dice.maybe(0.6, 0.4, 3);
@@ -95,12 +95,8 @@ final class Relaxations {
       void advance(int node, double[] state, double input, double push, double noise) {
         double made = 1 / (1 + Math.exp(-input - basal[node] - 0.6 * push));
         state[1] += step * translation * (state[0] - state[1]);
-        state[0] =
-            Math.max(
-                1e-4,
-                state[0]
-                    + step * paces[node] * (made - state[0])
-                    + noisiness * Math.sqrt(paces[node] * (made + state[0])) * noise);
+        double shock = noisiness * Math.sqrt(paces[node] * (made + state[0])) * noise;
+        state[0] = Math.max(1e-4, state[0] + step * paces[node] * (made - state[0]) + shock);
       }
     };
   }
@@ -112,15 +108,10 @@ final class Relaxations {
     double noisiness = dice.scale(0.03, 0.8);
     double start = dice.scale(0.3, 1.5);
     // Where crowding is weak, each pair acts as predator and prey, or nothing would hold it.
-    double[] weights =
-        IntStream.range(0, wiring.edges())
-            .mapToDouble(
-                e ->
-                    crowding == 1
-                        ? wiring.weights()[e]
-                        : Math.abs(wiring.weights()[e])
-                            * Math.signum((double) wiring.targets()[e] - wiring.sources()[e]))
-            .toArray();
+    double[] weights = wiring.weights().clone();
+    for (int e = 0; crowding != 1 && e < weights.length; e++) {
+      weights[e] = Math.abs(weights[e]) * Integer.signum(wiring.targets()[e] - wiring.sources()[e]);
+    }
     return new ContinuousTime(wiring, dice, dice.scale(0.08, 4), 0.08) {
       @Override
       double[] start() {
@@ -139,13 +130,9 @@ final class Relaxations {
 
       @Override
       void advance(int node, double[] state, double input, double push, double noise) {
+        double growth = input - crowding * output(state) + 0.3 * push;
         state[0] =
-            Mechanism.within(
-                state[0]
-                    + step * paces[node] * (input - crowding * output(state) + 0.3 * push)
-                    + noisiness * noise,
-                -7,
-                3);
+            Mechanism.within(state[0] + step * paces[node] * growth + noisiness * noise, -7, 3);
       }
     };
   }

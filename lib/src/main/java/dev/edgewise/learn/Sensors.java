@@ -1,8 +1,8 @@
 package dev.edgewise.learn;
 
 import dev.edgewise.data.Dataset;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** What recording does to a world's states. Each fault is drawn once for all its series. */
 final class Sensors {
@@ -64,21 +64,17 @@ final class Sensors {
       double level = 2e-4 + noise * dice.scale(0.5, 1.5);
       double sign = dice.chance(flipped) ? -1 : 1;
       for (int s = 0; s < states.length; s++) {
-        double[] values =
-            smoothed(
-                Arrays.stream(states[s]).mapToDouble(row -> (row[i] - mean) / deviation).toArray(),
-                response);
+        double[] standard =
+            Arrays.stream(states[s]).mapToDouble(row -> (row[i] - mean) / deviation).toArray();
+        double[] values = smoothed(standard, response);
         double offset = offsets * dice.normal();
         double gain = Math.exp(gains * dice.normal());
         double kept = Dataset.deviation(values);
         for (int t = unseen; t < values.length; t++) {
           offset += drift * dice.normal() / Math.sqrt((double) values.length - unseen);
+          double state = gain * values[t] + 0.6 * glare[s][t][i] + offset;
           readings[s][t - unseen][i] =
-              sign
-                  * reading(
-                      gain * values[t] + 0.6 * glare[s][t][i] + offset,
-                      curve,
-                      level * Math.min(1, Math.max(0.3, kept)));
+              sign * reading(state, curve, level * Math.min(1, Math.max(0.3, kept)));
         }
       }
     }
@@ -109,21 +105,17 @@ final class Sensors {
     }
     return averaged == 1
         ? values
-        : IntStream.range(0, values.length)
-            .mapToDouble(
-                t ->
-                    Arrays.stream(values, Math.max(0, t + 1 - averaged), t + 1).average().orElse(0))
-            .toArray();
+        : Dense.vector(
+            values.length,
+            t -> Arrays.stream(values, Math.max(0, t + 1 - averaged), t + 1).average().orElse(0));
   }
 
   private void mix(double[] row) {
     double[] clean = row.clone();
     double reference = referenced && row.length > 4 ? Dataset.mean(row) : 0;
-    Arrays.setAll(
-        row,
-        i ->
-            dice.chance(missing)
-                ? Double.NaN
-                : clean[i] - reference + crosstalk * clean[(i + 1) % row.length]);
+    for (int i = 0; i < row.length; i++) {
+      double mixed = clean[i] - reference + crosstalk * clean[(i + 1) % row.length];
+      row[i] = dice.chance(missing) ? Double.NaN : mixed;
+    }
   }
 }

@@ -1,9 +1,10 @@
 package dev.edgewise.learn;
 
 import dev.edgewise.data.Network;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
+import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * A random network: its edges in order of target, and a place in the plane for each node. Weights
@@ -21,10 +22,7 @@ record Wiring(int size, int[] targets, int[] sources, double[] weights, double[]
   }
 
   static Wiring of(int size, boolean signed, Dice dice) {
-    double[][] places =
-        Stream.generate(() -> Dice.each(2, () -> dice.between(0, 1)))
-            .limit(size)
-            .toArray(double[][]::new);
+    double[][] places = Dense.matrix(size, 2, (i, axis) -> dice.between(0, 1));
     Shape shape = Shape.values()[dice.pick(0.27, 0.2, 0.12, 0.13, 0.13, 0.07, 0.08)];
     boolean[][] linked =
         dice.chance(0.06) ? new boolean[size][size] : links(shape, size, places, dice);
@@ -36,6 +34,7 @@ record Wiring(int size, int[] targets, int[] sources, double[] weights, double[]
     double weakest = dice.between(0.15, 0.9);
     double negative = signed && dice.chance(0.6) ? dice.between(0, 0.55) : 0;
     boolean symmetric = mutual == 1 && dice.chance(0.6);
+    DoubleSupplier weight = () -> dice.scale(weakest, 1) * (dice.chance(negative) ? -1 : 1);
     double[][] weights = new double[size][size];
     for (int i = 0; i < size; i++) {
       for (int j = 0; j < size; j++) {
@@ -43,12 +42,9 @@ record Wiring(int size, int[] targets, int[] sources, double[] weights, double[]
           // Shapes that have no cycles already run from low numbers to high, or all the other way.
           int to = acyclic && shape != Shape.REGULATORS && !reversed ? Math.max(i, j) : i;
           int from = i + j - to;
-          weights[to][from] = dice.scale(weakest, 1) * (dice.chance(negative) ? -1 : 1);
+          weights[to][from] = weight.getAsDouble();
           if (dice.chance(mutual)) {
-            weights[from][to] =
-                symmetric
-                    ? weights[to][from]
-                    : dice.scale(weakest, 1) * (dice.chance(negative) ? -1 : 1);
+            weights[from][to] = symmetric ? weights[to][from] : weight.getAsDouble();
           }
         }
       }
@@ -66,7 +62,7 @@ record Wiring(int size, int[] targets, int[] sources, double[] weights, double[]
 
   private static boolean[][] links(Shape shape, int size, double[][] places, Dice dice) {
     double degree = Math.min(dice.scale(0.4, 4.5), 0.5 * (size - 0.5));
-    double[] reach = Dice.each(size, () -> Math.pow(1 - dice.between(0, 0.999), -1 / 1.2) - 0.95);
+    double[] reach = Dense.draws(size, () -> Math.pow(1 - dice.between(0, 0.999), -1 / 1.2) - 0.95);
     double total = Arrays.stream(reach).sum();
     double bushiness = dice.scale(0.7, size + 1.0);
     int groups = 2 + dice.below(4);
@@ -115,7 +111,7 @@ record Wiring(int size, int[] targets, int[] sources, double[] weights, double[]
 
   /** About the largest eigenvalue in size, by the growth of a random vector; at least 0.7. */
   double radius(Dice dice) {
-    double[] vector = Dice.each(size, dice::normal);
+    double[] vector = Dense.draws(size, dice::normal);
     double growth = 0;
     for (int step = 0; step < 60; step++) {
       double[] next = new double[size];

@@ -5,9 +5,12 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Dense;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -72,18 +75,7 @@ public record World(Dataset data, String model, boolean directed) {
         trials
             ? (int) dice.scale(3, Math.min(60, 1200.0 / nodes))
             : dice.chance(0.8) ? 1 : 2 + dice.below(8);
-    int length =
-        trials
-            ? (int) dice.scale(6, 55)
-            : Math.max(
-                25,
-                (int)
-                        Math.min(
-                            dice.chance(0.04) ? dice.scale(5000, 25_000) : dice.scale(60, 5000),
-                            MOST_READINGS
-                                * (model.equals("auto") ? dice.scale(0.3, 1) : 0.2)
-                                / nodes)
-                    / count);
+    int length = trials ? (int) dice.scale(6, 55) : Math.max(25, rows(nodes, model, dice) / count);
     Wiring wiring = Wiring.of(size, kind != Kind.FLOWS, dice);
     Mechanism mechanism =
         switch (kind) {
@@ -115,6 +107,13 @@ public record World(Dataset data, String model, boolean directed) {
         !dice.chance(model.equals("auto") ? 0.05 : 0.35));
   }
 
+  /** Of all series together. */
+  private static int rows(int nodes, String model, Dice dice) {
+    double wanted = dice.chance(0.04) ? dice.scale(5000, 25_000) : dice.scale(60, 5000);
+    double share = model.equals("auto") ? dice.scale(0.3, 1) : 0.2;
+    return (int) Math.min(wanted, MOST_READINGS * share / nodes);
+  }
+
   private static double[][][] readings(
       Kind kind,
       String model,
@@ -128,11 +127,8 @@ public record World(Dataset data, String model, boolean directed) {
       double noise = dice.maybe(0.7 * harshness, 0.005, 0.2);
       DoubleUnaryOperator form = kind == Kind.PHASES ? x -> x : Math::exp;
       return Arrays.stream(states)
-          .map(
-              rows ->
-                  Series.mapped(
-                      Arrays.copyOfRange(rows, unseen, rows.length),
-                      (i, x) -> form.applyAsDouble(x + noise * dice.normal())))
+          .map(rows -> Arrays.copyOfRange(rows, unseen, rows.length))
+          .map(rows -> Series.mapped(rows, (i, x) -> form.applyAsDouble(x + noise * dice.normal())))
           .toArray(double[][][]::new);
     }
     DoubleUnaryOperator form =
@@ -155,44 +151,25 @@ public record World(Dataset data, String model, boolean directed) {
         IntStream.range(0, wiring.edges())
             .mapToObj(e -> Network.key(wiring.targets()[e], wiring.sources()[e]))
             .collect(Collectors.toSet());
-    Dataset data =
-        Dataset.of(
-            IntStream.range(0, kept.length).mapToObj(i -> Node.named("n" + i)).toList(),
-            IntStream.range(0, readings.length)
-                .mapToObj(
-                    s ->
-                        new Series(
-                            Integer.toString(s),
-                            IntStream.range(0, readings[s].length).asDoubleStream().toArray(),
-                            Arrays.stream(readings[s])
-                                .map(row -> Arrays.stream(kept).mapToDouble(i -> row[i]).toArray())
-                                .toArray(double[][]::new),
-                            null))
-                .toList());
-    boolean alive =
-        IntStream.range(0, kept.length)
-            .allMatch(
-                i ->
-                    Arrays.stream(data.column(i))
-                            .filter(Double::isFinite)
-                            .distinct()
-                            .limit(3)
-                            .count()
-                        == 3);
-    return alive
-        ? new World(
-            data.with(
-                Dataset.Role.TRUTH,
-                Network.of(
-                    kept.length,
-                    kept.length,
-                    (i, j) ->
-                        edges.contains(Network.key(kept[i], kept[j]))
-                                || (!directed && edges.contains(Network.key(kept[j], kept[i])))
-                            ? 1
-                            : 0)),
-            model,
-            directed)
-        : null;
+    List<Series> series = new ArrayList<>();
+    for (double[][] rows : readings) {
+      double[][] states = Dense.matrix(rows.length, kept.length, (t, i) -> rows[t][kept[i]]);
+      series.add(
+          new Series(
+              Integer.toString(series.size()), Dense.vector(rows.length, t -> t), states, null));
+    }
+    Dataset data = Dataset.of(Node.numbered("n", kept.length), series);
+    for (int i = 0; i < kept.length; i++) {
+      if (Arrays.stream(data.column(i)).filter(Double::isFinite).distinct().limit(3).count() < 3) {
+        return null;
+      }
+    }
+    BiPredicate<Integer, Integer> wired = (i, j) -> edges.contains(Network.key(kept[i], kept[j]));
+    Network truth =
+        Network.of(
+            kept.length,
+            kept.length,
+            (i, j) -> wired.test(i, j) || (!directed && wired.test(j, i)) ? 1 : 0);
+    return new World(data.with(Dataset.Role.TRUTH, truth), model, directed);
   }
 }

@@ -1,7 +1,5 @@
 package dev.edgewise.numerics;
 
-import java.util.stream.IntStream;
-
 /** The inner products of some columns G with each other, GᵀG. */
 public final class Gram {
   /** So many columns stay in cache while the others pass, which would otherwise wait for memory. */
@@ -27,8 +25,7 @@ public final class Gram {
   /** The same with each column scaled to length one: for centred columns, their correlations. */
   public static double[][] normalised(double[][] columns) {
     double[][] gram = of(columns);
-    double[] norms =
-        IntStream.range(0, gram.length).mapToDouble(a -> Math.sqrt(gram[a][a] + 1e-200)).toArray();
+    double[] norms = Dense.vector(gram.length, a -> Math.sqrt(gram[a][a] + 1e-200));
     for (int a = 0; a < gram.length; a++) {
       for (int b = 0; b < gram.length; b++) {
         gram[a][b] = a == b ? 1 : gram[a][b] / norms[a] / norms[b];

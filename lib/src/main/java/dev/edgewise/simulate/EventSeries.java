@@ -7,12 +7,11 @@ import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
 import dev.edgewise.model.Events;
+import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /**
  * A recipe for {@code count} independent series of a model of events.
@@ -27,8 +26,7 @@ public record EventSeries(int count, int steps, double dt, Map<String, Double> s
   public Dataset simulate(Events model, Network network, long seed) {
     int nodes = network.rows();
     RandomStream levels = new RandomStream(seed, "baselines");
-    double[] baselines =
-        DoubleStream.generate(() -> model.drawBaseline(settings, levels)).limit(nodes).toArray();
+    double[] baselines = Dense.draws(nodes, () -> model.drawBaseline(settings, levels));
     Network coefficients = network.combined(network, (weight, same) -> model.link(weight));
     double decay = settings.getOrDefault("true_decay", 0.0);
     List<Series> all = new ArrayList<>();
@@ -53,7 +51,7 @@ public record EventSeries(int count, int steps, double dt, Map<String, Double> s
       all.add(
           new Series(
               Integer.toString(index),
-              IntStream.rangeClosed(0, steps).mapToDouble(t -> Simulator.time(dt, t)).toArray(),
+              Dense.vector(steps + 1, t -> Simulator.time(dt, t)),
               states,
               null));
     }

@@ -4,9 +4,9 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.data.Series;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
 
 /**
  * The ways in which a simulated recording falls short of the ideal one.
@@ -34,9 +34,7 @@ public record Faults(
   /** Each node's factor on both kinds of noise. */
   double[] noiseFactors(int nodes, long seed) {
     RandomStream random = new RandomStream(seed, "noise spread");
-    return DoubleStream.generate(() -> Math.pow(noiseSpread, random.uniform(-1, 1)))
-        .limit(nodes)
-        .toArray();
+    return Dense.draws(nodes, () -> Math.pow(noiseSpread, random.uniform(-1, 1)));
   }
 
   /** Whether the rates vary in a way that is hidden from the inference. */
@@ -67,9 +65,8 @@ public record Faults(
     int nodes = series.states()[0].length;
     double[] factors = noiseFactors(nodes, seed);
     RandomStream sensors = new RandomStream(seed, "sensors");
-    double[] gains =
-        DoubleStream.generate(() -> Math.pow(10, sensors.uniform(-1, 1))).limit(nodes).toArray();
-    double[] offsets = DoubleStream.generate(sensors::gaussian).limit(nodes).toArray();
+    double[] gains = Dense.draws(nodes, () -> Math.pow(10, sensors.uniform(-1, 1)));
+    double[] offsets = Dense.draws(nodes, sensors::gaussian);
     return series.mapped(
         (i, state) -> {
           double error = deviation == 0 ? 0 : factors[i] * deviation * random.gaussian();

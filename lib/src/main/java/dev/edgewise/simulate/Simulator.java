@@ -6,8 +6,8 @@ import dev.edgewise.data.Network;
 import dev.edgewise.data.Series;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
 import java.math.BigDecimal;
-import java.util.stream.DoubleStream;
 
 /**
  * Runs a model forward with noise. Additive noise has deviation σ per step, with no √dt, and a
@@ -23,8 +23,7 @@ public final class Simulator {
   private final double jitter;
 
   public Simulator(Solver solver, Network network, double dt, double sigma) {
-    this(
-        solver, network, dt, DoubleStream.generate(() -> sigma).limit(network.rows()).toArray(), 0);
+    this(solver, network, dt, Dense.draws(network.rows(), () -> sigma), 0);
   }
 
   /**

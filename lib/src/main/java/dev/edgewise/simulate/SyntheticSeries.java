@@ -8,12 +8,12 @@ import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,43 +37,6 @@ public record SyntheticSeries(
     boolean sharedFrequencies,
     Faults faults)
     implements Serializable {
-  public SyntheticSeries(
-      int count,
-      int steps,
-      double dt,
-      double sigma,
-      double measurementNoise,
-      Distribution initialStates,
-      Distribution frequencies,
-      double frequencyJitter,
-      boolean sharedFrequencies) {
-    this(
-        count,
-        steps,
-        dt,
-        sigma,
-        measurementNoise,
-        initialStates,
-        frequencies,
-        frequencyJitter,
-        sharedFrequencies,
-        Faults.NONE);
-  }
-
-  /** The paper's recipe: ω ~ U[1, 3] and φ₀ ~ U[0, 2π), drawn anew for each series. */
-  public static SyntheticSeries standard(int count, int steps, double dt, double sigma) {
-    return new SyntheticSeries(
-        count,
-        steps,
-        dt,
-        sigma,
-        0,
-        Distribution.uniform(0, 2 * Math.PI),
-        Distribution.uniform(1, 3),
-        0,
-        false);
-  }
-
   /** Simulates on a network, which becomes the dataset's truth. */
   public Dataset simulate(Solver solver, Network network, long seed) {
     return simulate(solver, network, seed, index -> null);
@@ -85,24 +48,19 @@ public record SyntheticSeries(
     int nodes = network.rows();
     int rates = Family.of(solver.dynamics()).rateNames().size();
     boolean driven = solver.dynamics().drive() != Dynamics.Drive.NONE;
-    Simulator simulator =
-        new Simulator(
-            solver,
-            network,
-            dt,
-            Arrays.stream(faults.noiseFactors(nodes, seed)).map(factor -> factor * sigma).toArray(),
-            faults.stepJitter());
+    double[] sigmas =
+        Arrays.stream(faults.noiseFactors(nodes, seed)).map(factor -> factor * sigma).toArray();
+    Simulator simulator = new Simulator(solver, network, dt, sigmas, faults.stepJitter());
     List<Series> all = new ArrayList<>();
     for (int index = 0; index < count; index++) {
       RandomStream random = new RandomStream(seed, "series", index);
       double[] base = given.apply(index);
       if (base == null) {
+        RandomStream own =
+            new RandomStream(seed, "frequencies", sharedFrequencies || !driven ? 0 : index);
         base =
             driven || rates > 0
-                ? draw(
-                    frequencies,
-                    Math.max(1, rates) * nodes,
-                    new RandomStream(seed, "frequencies", sharedFrequencies || !driven ? 0 : index))
+                ? draw(frequencies, Math.max(1, rates) * nodes, own)
                 : new double[nodes];
       }
       double[][] drives = new double[steps + 1][];
@@ -120,18 +78,14 @@ public record SyntheticSeries(
               faults.disturbed(drives, dt, seed, index),
               random);
       // Rates that no user could give are hidden, as they are in a recording.
-      all.add(
-          faults.recorded(
-              solver.dynamics(),
-              (driven && !faults.hidesRates()) || rates == 0 ? series : series.withDrives(null),
-              measurementNoise,
-              seed,
-              random));
+      Series shown =
+          (driven && !faults.hidesRates()) || rates == 0 ? series : series.withDrives(null);
+      all.add(faults.recorded(solver.dynamics(), shown, measurementNoise, seed, random));
     }
     return Dataset.of(Node.numbered("n", nodes), all).with(Dataset.Role.TRUTH, network);
   }
 
   private static double[] draw(Distribution law, int size, RandomStream random) {
-    return DoubleStream.generate(() -> law.draw(random)).limit(size).toArray();
+    return Dense.draws(size, () -> law.draw(random));
   }
 }

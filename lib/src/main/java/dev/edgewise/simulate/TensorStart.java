@@ -11,7 +11,25 @@ import org.jspecify.annotations.Nullable;
 /** The observations from which some rollouts start, as tensors of shape batch × nodes. */
 public final class TensorStart {
   /** Observation t of a series. */
-  public record Moment(Series series, int t) {}
+  public record Moment(Series series, int t) {
+    /** A tensor with a row for each moment. */
+    public static NDArray stack(
+        NDManager manager, List<Moment> moments, Function<Moment, double[]> row) {
+      return manager.create(moments.stream().map(row).toArray(double[][]::new));
+    }
+
+    public double[] drive(double[] otherwise) {
+      return series.drive(t, otherwise);
+    }
+
+    public double[] substep(Solver solver) {
+      return new double[] {series.step(t) / solver.substeps()};
+    }
+
+    public double[] next() {
+      return series.states()[t + 1];
+    }
+  }
 
   /** The tensors of a {@link Solver.Launch}; the drive is null where it is unknown. */
   private record Correction(NDArray state, NDArray gain, @Nullable NDArray drive) {}
@@ -21,7 +39,7 @@ public final class TensorStart {
 
   public TensorStart(NDManager manager, Solver solver, List<Moment> moments) {
     Function<Function<Moment, double[]>, NDArray> stack =
-        row -> manager.create(moments.stream().map(row).toArray(double[][]::new));
+        row -> Moment.stack(manager, moments, row);
     NDArray state = stack.apply(at -> at.series.states()[at.t]);
     if (solver.history() == 0) {
       observed = new TensorStepper.Phase(state, state.zerosLike());
@@ -29,10 +47,8 @@ public final class TensorStart {
       return;
     }
     NDArray before = stack.apply(at -> at.series.states()[at.t - 1]);
-    observed =
-        new TensorStepper.Phase(
-            state,
-            state.sub(before).div(stack.apply(at -> new double[] {at.series.step(at.t - 1)})));
+    NDArray step = stack.apply(at -> new double[] {at.series.step(at.t - 1)});
+    observed = new TensorStepper.Phase(state, state.sub(before).div(step));
     correction =
         !solver.launches()
             ? null
@@ -53,17 +69,12 @@ public final class TensorStart {
       return observed;
     }
     Dynamics dynamics = stepper.solver().dynamics();
+    NDArray drive = correction.drive == null ? forEachRow(offsets) : correction.drive;
     NDArray force =
-        TensorStepper.checkedForce(
-            dynamics,
-            correction.state,
-            stepper.network(),
-            correction.drive == null ? forEachRow(offsets) : correction.drive);
-    return new TensorStepper.Phase(
-        observed.state(),
-        observed
-            .velocity()
-            .add(force.sub(observed.velocity().mul(dynamics.friction())).mul(correction.gain)));
+        TensorStepper.checkedForce(dynamics, correction.state, stepper.network(), drive);
+    NDArray mean = observed.velocity();
+    NDArray velocity = mean.add(force.sub(mean.mul(dynamics.friction())).mul(correction.gain));
+    return new TensorStepper.Phase(observed.state(), velocity);
   }
 
   /** One drive, repeated for the whole batch. */

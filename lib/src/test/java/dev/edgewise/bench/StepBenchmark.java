@@ -9,7 +9,6 @@ import dev.edgewise.infer.neural.AutogradEngine;
 import dev.edgewise.infer.neural.Batch;
 import dev.edgewise.infer.neural.Engine;
 import dev.edgewise.infer.neural.FusedEngine;
-import dev.edgewise.infer.neural.Objective;
 import dev.edgewise.infer.neural.Training;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -54,12 +53,12 @@ public class StepBenchmark {
   @Setup(Level.Trial)
   public void setUp() {
     Problem problem = Problems.kuramoto(nodes, 200 / rollout, rollout, 1e-3, 0);
-    batches = Batch.split(problem, 5);
+    batches = Batch.split(problem, 5, 5);
     Training training =
         new Training(
             problem,
-            Architecture.plain(5, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.RANDOM),
-            Objective.standard(),
+            Problems.architecture(5, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.RANDOM),
+            Problems.objective(),
             batches,
             new Chain(0, 0, 1, threads, "cpu", null, null));
     trainer = engine.equals("fused") ? new FusedEngine(training) : new AutogradEngine(training);

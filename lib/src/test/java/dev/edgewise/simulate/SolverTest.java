@@ -150,7 +150,7 @@ class SolverTest {
             new Solver(new Kuramoto(1, 0.5, 1), scheme, substeps),
             Problems.network(5, 2, false, 0),
             false,
-            SyntheticSeries.standard(10, 8, 0.05, 0),
+            Problems.recipe(10, 8, 0.05, 0),
             0);
     assertThat(problem.error(RecordedChain.of(new BoundedLeastSquares(), problem, 0)::last))
         .isLessThan(1e-3 * problem.data().network(Dataset.Role.TRUTH).norm());

@@ -11,6 +11,7 @@ import dev.edgewise.infer.neural.Architecture;
 import dev.edgewise.infer.neural.LossFunction;
 import dev.edgewise.infer.neural.NeuralMethod;
 import dev.edgewise.infer.neural.Objective;
+import dev.edgewise.infer.neural.Optimiser;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.run.Plan;
 import java.io.IOException;
@@ -59,10 +60,18 @@ class ConfigTest {
   @Test
   void theDefaultsAreThePapers() {
     NeuralMethod method = neural(parse("{}"));
+    Architecture.Layer hidden =
+        new Architecture.Layer(20, Activation.of(Activation.Kind.TANH), false, null);
+    Architecture.Layer last =
+        new Architecture.Layer(0, Activation.of(Activation.Kind.HARDSIGMOID), false, null);
     assertThat(method.architecture())
         .isEqualTo(
-            Architecture.plain(5, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.RANDOM));
-    assertThat(method.objective()).isEqualTo(Objective.standard());
+            new Architecture(
+                List.of(hidden, hidden, hidden, hidden, hidden, last),
+                Architecture.Start.RANDOM,
+                null));
+    Optimiser adam = new Optimiser(Optimiser.Kind.ADAM, 0.002, Optimiser.Kind.ADAM.defaults());
+    assertThat(method.objective()).isEqualTo(new Objective(LossFunction.squares(), 1, 0, adam));
   }
 
   @Test

@@ -9,6 +9,7 @@ import dev.edgewise.data.Distribution;
 import dev.edgewise.data.Network;
 import dev.edgewise.jobs.cli.Edgewise;
 import dev.edgewise.model.Kuramoto;
+import dev.edgewise.simulate.Faults;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.SyntheticSeries;
 import java.io.IOException;
@@ -42,7 +43,16 @@ class NetworkInferenceTest {
   private static Dataset<Row> observations(double alpha, Network network) {
     SyntheticSeries recipe =
         new SyntheticSeries(
-            30, 6, 0.1, SIGMA, 0, Distribution.uniform(0, 6), Distribution.uniform(1, 3), 0, true);
+            30,
+            6,
+            0.1,
+            SIGMA,
+            0,
+            Distribution.uniform(0, 6),
+            Distribution.uniform(1, 3),
+            0,
+            true,
+            Faults.NONE);
     List<Row> rows =
         recipe.simulate(Solver.euler(new Kuramoto(alpha, 1, 1)), network, 0).series().stream()
             .flatMap(

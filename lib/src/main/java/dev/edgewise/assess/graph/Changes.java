@@ -5,13 +5,14 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.assess.check.Thresholds;
 import dev.edgewise.assess.posterior.EdgeTable;
 import dev.edgewise.data.Readings;
+import dev.edgewise.numerics.Dense;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -53,44 +54,39 @@ public final class Changes {
     double threshold =
         EdgeTable.discoveryThreshold(Arrays.stream(chances), Thresholds.DISCOVERY_RATE);
     List<List<String>> ends = List.copyOf(pairs.keySet());
-    List<List<Object>> rows =
+    List<Integer> order =
         IntStream.range(0, chances.length)
             .boxed()
             .sorted(Comparator.comparingDouble(n -> -chances[n]))
-            .map(
-                n -> {
-                  RandomStream random = new RandomStream(0, "changes");
-                  double[] drawn =
-                      DoubleStream.generate(
-                              () -> draw(all.get(n)[0], random) - draw(all.get(n)[1], random))
-                          .limit(DRAWS)
-                          .toArray();
-                  return List.<Object>of(
-                      ends.get(n).get(0),
-                      ends.get(n).get(1),
-                      (float) Quantiles.median(drawn),
-                      (float) Quantiles.of(drawn, 0.05),
-                      (float) Quantiles.of(drawn, 0.95),
-                      (float) chances[n],
-                      trusted && chances[n] >= Math.max(0.5, threshold - 1e-9));
-                })
             .toList();
-    List<String> found =
-        rows.stream()
-            .filter(row -> row.get(6).equals(true))
-            .map(row -> row.get(0) + (directed ? " to " : " and ") + row.get(1))
-            .toList();
-    return new GraphQuestion.Answer(
-        rows,
-        !trusted
-            ? "No change is claimed: that takes two trusted runs."
-            : found.isEmpty()
-                ? "No edge differs by more than chance would make it."
-                : "At a false discovery rate of 5%, "
-                    + found.size()
-                    + (found.size() == 1 ? " edge differs: " : " edges differ: ")
-                    + Readings.few(found)
-                    + ".");
+    List<List<Object>> rows = new ArrayList<>();
+    List<String> found = new ArrayList<>();
+    for (int n : order) {
+      RandomStream random = new RandomStream(0, "changes");
+      Pair[] both = all.get(n);
+      double[] drawn = Dense.draws(DRAWS, () -> draw(both[0], random) - draw(both[1], random));
+      boolean claimed = trusted && chances[n] >= Math.max(0.5, threshold - 1e-9);
+      rows.add(
+          List.of(
+              ends.get(n).get(0),
+              ends.get(n).get(1),
+              (float) Quantiles.median(drawn),
+              (float) Quantiles.of(drawn, 0.05),
+              (float) Quantiles.of(drawn, 0.95),
+              (float) chances[n],
+              claimed));
+      if (claimed) {
+        found.add(String.join(directed ? " to " : " and ", ends.get(n)));
+      }
+    }
+    String sentence = "No edge differs by more than chance would make it.";
+    if (!trusted) {
+      sentence = "No change is claimed: that takes two trusted runs.";
+    } else if (!found.isEmpty()) {
+      String count = found.size() + (found.size() == 1 ? " edge differs: " : " edges differ: ");
+      sentence = "At a false discovery rate of 5%, " + count + Readings.few(found) + ".";
+    }
+    return new GraphQuestion.Answer(rows, sentence);
   }
 
   private static Pair absent() {
@@ -130,12 +126,8 @@ public final class Changes {
               ? one.variance() + other.variance()
               : 2 * (one.variance() + other.variance());
       neither[n] = absence(one) * absence(other);
-      alike[n] =
-          neither[n] / (1 - density)
-              + there[0]
-                  * there[1]
-                  * normal(one.size() - other.size(), doubt)
-                  / (density * normal(0, slab));
+      double overlap = there[0] * there[1] * normal(one.size() - other.size(), doubt);
+      alike[n] = neither[n] / (1 - density) + overlap / (density * normal(0, slab));
     }
     double share = 0.1;
     for (int round = 0; round < 50; round++) {
@@ -147,9 +139,8 @@ public final class Changes {
               / (possible + 1);
     }
     double prior = share;
-    return IntStream.range(0, alike.length)
-        .mapToDouble(n -> (1 - neither[n]) * prior / (prior + (1 - prior) * alike[n]))
-        .toArray();
+    return Dense.vector(
+        alike.length, n -> (1 - neither[n]) * prior / (prior + (1 - prior) * alike[n]));
   }
 
   /** Where no draw lacks an edge, its standard score says how seldom one would. */

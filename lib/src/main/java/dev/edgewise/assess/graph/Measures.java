@@ -2,6 +2,7 @@ package dev.edgewise.assess.graph;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -53,10 +54,7 @@ final class Measures {
     double[] rank = new double[sizes.rows()];
     Arrays.fill(rank, 1.0 / rank.length);
     for (double change = 1; change > 1e-9; ) {
-      double[] next =
-          IntStream.range(0, rank.length)
-              .mapToDouble(i -> DAMPING * moves.rowTimes(i, rank))
-              .toArray();
+      double[] next = Dense.vector(rank.length, i -> DAMPING * moves.rowTimes(i, rank));
       double jump = (1 - Arrays.stream(next).sum()) / rank.length;
       change = 0;
       for (int i = 0; i < rank.length; i++) {
@@ -84,11 +82,8 @@ final class Measures {
       double triangles =
           Arrays.stream(neighbours).mapToDouble(j -> row[j] * both.rowTimes(j, row)).sum();
       double degree = Arrays.stream(links).sum();
-      sum +=
-          triangles == 0
-              ? 0
-              : triangles
-                  / (2 * (degree * degree - Arrays.stream(links).map(link -> link * link).sum()));
+      double possible = degree * degree - Arrays.stream(links).map(link -> link * link).sum();
+      sum += triangles == 0 ? 0 : triangles / (2 * possible);
       Arrays.stream(neighbours).forEach(j -> row[j] = 0);
     }
     return sum / row.length;
@@ -100,17 +95,16 @@ final class Measures {
   static double spectralRadius(Network network, List<Set<Integer>> components) {
     return components.stream()
         .map(nodes -> nodes.stream().mapToInt(node -> node).sorted().toArray())
-        .mapToDouble(
-            nodes ->
-                nodes.length == 1
-                    ? Math.abs(network.get(nodes[0], nodes[0]))
-                    : radius(network, nodes))
+        .mapToDouble(nodes -> radius(network, nodes))
         .max()
         .orElse(0);
   }
 
   /** By Arnoldi's method, which for positive weights soon settles. */
   private static double radius(Network network, int[] nodes) {
+    if (nodes.length == 1) {
+      return Math.abs(network.get(nodes[0], nodes[0]));
+    }
     SeriesKernels kernels = SeriesKernels.create();
     int most = Math.min(KRYLOV, nodes.length);
     boolean positive = Arrays.stream(network.weights()).allMatch(weight -> weight > 0);

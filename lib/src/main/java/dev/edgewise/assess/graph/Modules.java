@@ -2,13 +2,14 @@ package dev.edgewise.assess.graph;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
+import dev.edgewise.numerics.Dense;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -34,25 +35,21 @@ public record Modules(List<String> names) implements GraphQuestion {
   public double[][] of(Network draw, RandomStream random) {
     Network links = Measures.sizes(draw).symmetrised();
     Partition own = Partition.of(links, random);
+    double chance = Partition.of(Partition.rewired(links, random), random).modularity();
+    int size = own.modules().length;
     return new double[][] {
-      DoubleStream.concat(
-              Arrays.stream(own.modules()).asDoubleStream(),
-              DoubleStream.of(
-                  own.modularity()
-                      - Partition.of(Partition.rewired(links, random), random).modularity()))
-          .toArray()
+      Dense.vector(size + 1, i -> i < size ? own.modules()[i] : own.modularity() - chance)
     };
   }
 
   /** By a module of one partition, and one of another: the nodes that they share. */
   private Map<Integer, Map<Integer, Integer>> shared(double[] one, double[] other) {
     Map<Integer, Map<Integer, Integer>> counts = new HashMap<>();
-    IntStream.range(0, names.size())
-        .forEach(
-            i ->
-                counts
-                    .computeIfAbsent((int) one[i], added -> new HashMap<>())
-                    .merge((int) other[i], 1, Integer::sum));
+    for (int i = 0; i < names.size(); i++) {
+      counts
+          .computeIfAbsent((int) one[i], added -> new HashMap<>())
+          .merge((int) other[i], 1, Integer::sum);
+    }
     return counts;
   }
 
@@ -70,25 +67,23 @@ public record Modules(List<String> names) implements GraphQuestion {
   private double[] central(Draws draws) {
     double[] reached = draws.weights().clone();
     Arrays.parallelPrefix(reached, Double::sum);
-    List<double[]> some =
-        IntStream.range(0, CANDIDATES)
-            .mapToObj(
-                n ->
-                    draws
-                        .values()
-                        .get(
-                            IntStream.range(0, reached.length)
-                                .filter(at -> reached[at] * CANDIDATES > n + 0.5)
-                                .findFirst()
-                                .orElse(0)))
-            .toList();
-    return Collections.min(
-        some,
-        Comparator.comparingDouble(
-            one ->
-                some.stream()
-                    .mapToDouble(other -> pairsTogether(one, one) - 2 * pairsTogether(one, other))
-                    .sum()));
+    List<double[]> some = new ArrayList<>();
+    for (int n = 0; n < CANDIDATES; n++) {
+      double place = n + 0.5;
+      IntStream beyond =
+          IntStream.range(0, reached.length).filter(at -> reached[at] * CANDIDATES > place);
+      some.add(draws.values().get(beyond.findFirst().orElse(0)));
+    }
+    return Collections.min(some, Comparator.comparingDouble(one -> disagreement(one, some)));
+  }
+
+  private double disagreement(double[] one, List<double[]> others) {
+    double own = pairsTogether(one, one);
+    return others.stream().mapToDouble(other -> own - 2 * pairsTogether(one, other)).sum();
+  }
+
+  private static <T extends Comparable<T>> Map.Entry<Integer, T> largest(Map<Integer, T> byModule) {
+    return Collections.max(byModule.entrySet(), Map.Entry.comparingByValue());
   }
 
   /** Each module of each draw counts for the central one that it overlaps most. */
@@ -102,11 +97,7 @@ public record Modules(List<String> names) implements GraphQuestion {
       double[] own = draws.values().get(n);
       Map<Integer, Integer> matches = new HashMap<>();
       shared(own, centre)
-          .forEach(
-              (module, counts) ->
-                  matches.put(
-                      module,
-                      Collections.max(counts.entrySet(), Map.Entry.comparingByValue()).getKey()));
+          .forEach((module, counts) -> matches.put(module, largest(counts).getKey()));
       for (int i = 0; i < names.size(); i++) {
         chances
             .get(i)
@@ -115,18 +106,12 @@ public record Modules(List<String> names) implements GraphQuestion {
       beyond += own[names.size()] > MARGIN ? draws.weights()[n] : 0;
     }
     Map<Integer, Integer> numbers = new HashMap<>();
-    List<List<Object>> rows =
-        IntStream.range(0, names.size())
-            .mapToObj(
-                i -> {
-                  Map.Entry<Integer, Double> best =
-                      Collections.max(chances.get(i).entrySet(), Map.Entry.comparingByValue());
-                  return List.<Object>of(
-                      names.get(i),
-                      numbers.computeIfAbsent(best.getKey(), added -> numbers.size() + 1),
-                      best.getValue().floatValue());
-                })
-            .toList();
+    List<List<Object>> rows = new ArrayList<>();
+    for (int i = 0; i < names.size(); i++) {
+      Map.Entry<Integer, Double> best = largest(chances.get(i));
+      int number = numbers.computeIfAbsent(best.getKey(), added -> numbers.size() + 1);
+      rows.add(List.of(names.get(i), number, best.getValue().floatValue()));
+    }
     return new Answer(
         rows,
         beyond >= SURE

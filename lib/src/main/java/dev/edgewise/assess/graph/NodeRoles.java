@@ -2,12 +2,12 @@ package dev.edgewise.assess.graph;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * The question "nodes": a block for each measure. Without {@code sparse} draws, those that count
@@ -83,17 +83,12 @@ public record NodeRoles(List<String> names, boolean sparse) implements GraphQues
                     + ShortestPaths.SAMPLED
                     + " nodes, which widens its intervals."
                 : "";
-    return new Answer(
-        order.stream()
-            .map(
-                i ->
-                    Stream.of(
-                            List.<Object>of(names.get(i), measure),
-                            intervals.get(i),
-                            List.<Object>of((float) top[i]))
-                        .flatMap(List::stream)
-                        .toList())
-            .toList(),
-        sentence);
+    List<List<Object>> rows = new ArrayList<>();
+    for (int i : order) {
+      List<Object> range = intervals.get(i);
+      rows.add(
+          List.of(names.get(i), measure, range.get(0), range.get(1), range.get(2), (float) top[i]));
+    }
+    return new Answer(rows, sentence);
   }
 }

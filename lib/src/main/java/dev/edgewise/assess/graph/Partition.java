@@ -2,6 +2,7 @@ package dev.edgewise.assess.graph;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -27,13 +28,9 @@ record Partition(int[] modules, double modularity) {
       if (count == level.rows()) {
         Network last = level;
         double[] degrees = last.degrees();
-        return new Partition(
-            modules,
-            total == 0
-                ? 0
-                : IntStream.range(0, count)
-                    .mapToDouble(m -> last.get(m, m) / total - Math.pow(degrees[m] / total, 2))
-                    .sum());
+        double[] parts =
+            Dense.vector(count, m -> last.get(m, m) / total - Math.pow(degrees[m] / total, 2));
+        return new Partition(modules, total == 0 ? 0 : Arrays.stream(parts).sum());
       }
       Arrays.setAll(modules, i -> joined[modules[i]]);
       SortedMap<Long, Double> merged = new TreeMap<>();
@@ -105,23 +102,19 @@ record Partition(int[] modules, double modularity) {
           && four[1] != four[3]
           && !taken.contains(Network.key(four[0], four[2]))
           && !taken.contains(Network.key(four[1], four[3]))) {
-        IntStream.range(0, 4)
-            .forEach(
-                n -> {
-                  taken.remove(Network.key(four[n], four[n ^ 1]));
-                  taken.add(Network.key(four[n], four[n ^ 2]));
-                });
+        for (int n = 0; n < 4; n++) {
+          taken.remove(Network.key(four[n], four[n ^ 1]));
+          taken.add(Network.key(four[n], four[n ^ 2]));
+        }
         one[1] = four[2];
         other[side] = four[1];
       }
     }
     SortedMap<Long, Double> entries = new TreeMap<>();
-    IntStream.range(0, 2 * ends.size())
-        .forEach(
-            n ->
-                entries.put(
-                    Network.key(ends.get(n / 2)[n % 2], ends.get(n / 2)[1 - n % 2]),
-                    sizes.get(n / 2)));
+    for (int n = 0; n < ends.size(); n++) {
+      entries.put(Network.key(ends.get(n)[0], ends.get(n)[1]), sizes.get(n));
+      entries.put(Network.key(ends.get(n)[1], ends.get(n)[0]), sizes.get(n));
+    }
     return Network.of(links.rows(), links.rows(), entries);
   }
 }

@@ -2,11 +2,10 @@ package dev.edgewise.assess.graph;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jgrapht.Graph;
 import org.jgrapht.alg.connectivity.ConnectivityInspector;
 import org.jgrapht.alg.connectivity.GabowStrongConnectivityInspector;
@@ -64,27 +63,20 @@ public record WholeNetwork(boolean directed, boolean sparse) implements GraphQue
 
   @Override
   public Answer answer(int block, Draws draws) {
-    List<List<Object>> rows =
-        IntStream.range(0, measures().size())
-            .mapToObj(
-                n ->
-                    Stream.concat(
-                            Stream.of(measures().get(n)),
-                            measures().get(n).startsWith("prob")
-                                ? Stream.of(draws.interval(n).get(0), Float.NaN, Float.NaN)
-                                : draws.interval(n).stream())
-                        .toList())
-            .toList();
-    List<Object> radius = draws.interval(measures().indexOf("spectral_radius"));
+    List<List<Object>> rows = new ArrayList<>();
+    for (String measure : measures()) {
+      List<Object> range = draws.interval(rows.size());
+      rows.add(
+          measure.startsWith("prob")
+              ? List.of(measure, range.get(0), Float.NaN, Float.NaN)
+              : List.of(measure, range.get(0), range.get(1), range.get(2)));
+    }
+    String edges = sparse ? "The network has about %.0f edges (%.0f to %.0f). " : "";
+    String radius = "Its spectral radius is %.3g (%.3g to %.3g).";
+    Object[] radii = draws.interval(measures().indexOf("spectral_radius")).toArray();
     return new Answer(
         rows,
-        (sparse
-                ? String.format(
-                    Locale.ROOT,
-                    "The network has about %.0f edges (%.0f to %.0f). ",
-                    draws.interval(0).toArray())
-                : "")
-            + String.format(
-                Locale.ROOT, "Its spectral radius is %.3g (%.3g to %.3g).", radius.toArray()));
+        String.format(Locale.ROOT, edges, draws.interval(0).toArray())
+            + String.format(Locale.ROOT, radius, radii));
   }
 }

@@ -1,5 +1,6 @@
 package dev.edgewise.assess.posterior;
 
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
@@ -147,9 +148,7 @@ final class ChainDiagnostics {
   }
 
   private double[] centred(double[] split, double[] means) {
-    double[] centred = new double[split.length];
-    Arrays.setAll(centred, t -> split[t] - means[t / half]);
-    return centred;
+    return Dense.vector(split.length, t -> split[t] - means[t / half]);
   }
 
   private static double variance(double[] values) {
@@ -170,8 +169,6 @@ final class ChainDiagnostics {
   }
 
   private static double[] map(double[] values, DoubleUnaryOperator function) {
-    double[] mapped = new double[values.length];
-    Arrays.setAll(mapped, t -> function.applyAsDouble(values[t]));
-    return mapped;
+    return Dense.vector(values.length, t -> function.applyAsDouble(values[t]));
   }
 }

@@ -62,14 +62,6 @@ public final class DistributionBand {
     }
   }
 
-  /** Both must have the same best sample and settings. */
-  public DistributionBand merge(DistributionBand other) {
-    Arrays.setAll(squares, bin -> squares[bin] + other.squares[bin]);
-    hellinger += other.hellinger;
-    entropy += other.entropy;
-    return this;
-  }
-
   public Histogram grid() {
     return grid;
   }

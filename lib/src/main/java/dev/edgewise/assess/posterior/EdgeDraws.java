@@ -72,12 +72,9 @@ public final class EdgeDraws implements Serializable {
 
   public EdgeDraws merge(EdgeDraws other) {
     reserve(other.size);
-    for (int n = 0; n < other.losses.size(); n++) {
-      begin(
-          other.losses.chain(n),
-          other.losses.step(n),
-          other.losses.loss(n),
-          other.losses.dataLoss(n));
+    SampleLosses more = other.losses;
+    for (int n = 0; n < more.size(); n++) {
+      begin(more.chain(n), more.step(n), more.loss(n), more.dataLoss(n));
       int count = other.end(n) - other.starts[n];
       System.arraycopy(other.edges, other.starts[n], edges, size, count);
       System.arraycopy(other.values, other.starts[n], values, size, count);

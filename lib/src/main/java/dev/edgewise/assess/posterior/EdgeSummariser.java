@@ -1,6 +1,7 @@
 package dev.edgewise.assess.posterior;
 
 import dev.edgewise.infer.SampleKind;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -58,11 +59,9 @@ public final class EdgeSummariser {
   private double[] onceEachCell(int[] samples, float[] values) {
     var range = IntStream.range(0, values.length).mapToDouble(n -> values[n]).summaryStatistics();
     Histogram byValue = new Histogram(range.getMin(), range.getMax(), settings.bins());
+    var likelihoods = Arrays.stream(weights).summaryStatistics();
     Histogram byLikelihood =
-        new Histogram(
-            Arrays.stream(weights).min().orElse(0),
-            Arrays.stream(weights).max().orElse(0),
-            settings.bins());
+        new Histogram(likelihoods.getMin(), likelihoods.getMax(), settings.bins());
     int[] cells = Arrays.stream(weights).mapToInt(byLikelihood::bin).toArray();
     for (int n = 0; n < samples.length; n++) {
       cells[samples[n]] += settings.bins() * (1 + byValue.bin(values[n]));
@@ -70,9 +69,7 @@ public final class EdgeSummariser {
     Map<Integer, Integer> visits = new HashMap<>();
     Arrays.stream(cells).forEach(cell -> visits.merge(cell, 1, Integer::sum));
     double[] shared =
-        IntStream.range(0, cells.length)
-            .mapToDouble(n -> weights[n] / visits.getOrDefault(cells[n], 1))
-            .toArray();
+        Dense.vector(cells.length, n -> weights[n] / visits.getOrDefault(cells[n], 1));
     double total = Arrays.stream(shared).sum();
     return Arrays.stream(shared).map(weight -> weight / total).toArray();
   }
@@ -118,10 +115,9 @@ public final class EdgeSummariser {
     }
     Moments means = Moments.NONE;
     for (int chain = 0; chain < sums.length; chain++) {
-      means =
-          chainWeights[chain] > 1e-300
-              ? means.merge(Moments.of(sums[chain] / chainWeights[chain]))
-              : means;
+      if (chainWeights[chain] > 1e-300) {
+        means = means.merge(Moments.of(sums[chain] / chainWeights[chain]));
+      }
     }
     return means.deviation();
   }

@@ -2,6 +2,7 @@ package dev.edgewise.assess.posterior;
 
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Sample;
+import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
 import java.util.List;
 
@@ -18,22 +19,11 @@ public record NodeProfile(int chain, long step, double loss, double dataLoss, fl
 
   public static NodeProfile of(int chain, Sample sample, boolean symmetric, boolean bipartite) {
     Network network = sample.network();
-    float[] degrees = narrowed(network.degrees());
-    return new NodeProfile(
-        chain,
-        sample.step(),
-        sample.loss(),
-        sample.dataLoss(),
+    float[] degrees = Dense.floats(network.degrees());
+    float[][] statistics =
         bipartite
             ? new float[][] {degrees}
-            : new float[][] {degrees, narrowed(Triangles.of(network, symmetric))});
-  }
-
-  private static float[] narrowed(double[] values) {
-    float[] narrow = new float[values.length];
-    for (int i = 0; i < narrow.length; i++) {
-      narrow[i] = (float) values[i];
-    }
-    return narrow;
+            : new float[][] {degrees, Dense.floats(Triangles.of(network, symmetric))};
+    return new NodeProfile(chain, sample.step(), sample.loss(), sample.dataLoss(), statistics);
   }
 }

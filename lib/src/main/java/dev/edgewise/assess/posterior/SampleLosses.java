@@ -1,5 +1,6 @@
 package dev.edgewise.assess.posterior;
 
+import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -62,8 +63,7 @@ public final class SampleLosses implements Serializable {
 
   /** A function from a sample's losses to its weight. The weights of all samples sum to one. */
   public DoubleBinaryOperator weight(Weighting weighting) {
-    DoubleBinaryOperator logWeight =
-        weighting.logWeight(IntStream.range(0, size).mapToDouble(this::dataLoss).toArray());
+    DoubleBinaryOperator logWeight = weighting.logWeight(Dense.vector(size, this::dataLoss));
     double[] logs =
         IntStream.range(0, size)
             .mapToDouble(n -> logWeight.applyAsDouble(loss(n), dataLoss(n)))
@@ -77,8 +77,6 @@ public final class SampleLosses implements Serializable {
   /** The weight of each sample, in the order in which they were added. */
   public double[] weights(Weighting weighting) {
     DoubleBinaryOperator weight = weight(weighting);
-    return IntStream.range(0, size)
-        .mapToDouble(n -> weight.applyAsDouble(loss(n), dataLoss(n)))
-        .toArray();
+    return Dense.vector(size, n -> weight.applyAsDouble(loss(n), dataLoss(n)));
   }
 }

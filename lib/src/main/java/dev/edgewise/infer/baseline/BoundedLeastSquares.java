@@ -51,8 +51,7 @@ public record BoundedLeastSquares() implements Method {
           new BoundedFit(problem, unknowns, misfit, null)
               .minimise(BoundedFit.iterationsIn(SECONDS, problem.dimensions()));
       DivergedException.requireFinite(1, fit.value());
-      Network raw = unknowns.network(fit.point());
-      Network network = problem.dynamics().scaleFree() ? raw.withUnitColumns() : raw;
+      Network network = unknowns.reported(fit.point());
       sink.sample(
           new Sample(1, fit.value(), fit.value(), network, network.times((i, j) -> Double.NaN)));
       sink.loss(LossRecord.ofData(1, fit.value(), problem.error(() -> network)));

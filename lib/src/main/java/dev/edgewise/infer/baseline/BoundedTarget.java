@@ -1,8 +1,7 @@
 package dev.edgewise.infer.baseline;
 
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.Misfit;
-import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * The density exp(−precision·J) on the allowed weights, in unbounded coordinates θ:
@@ -21,12 +20,12 @@ record BoundedTarget(
 
   Point at(double[] position) {
     double[] weights = new double[position.length];
-    Arrays.setAll(
-        weights,
-        k ->
-            k < bounded
-                ? lowest + scale * (softplus(position[k]) - softplus(position[k] - range / scale))
-                : scale * position[k]);
+    for (int k = 0; k < position.length; k++) {
+      weights[k] =
+          k < bounded
+              ? lowest + scale * (softplus(position[k]) - softplus(position[k] - range / scale))
+              : scale * position[k];
+    }
     double[] gradient = new double[position.length];
     double loss = misfit.evaluate(weights, gradient);
     double logDensity = -precision * loss;
@@ -47,9 +46,8 @@ record BoundedTarget(
 
   /** A position near the given weights, and well inside the bounds. */
   double[] near(double[] weights) {
-    return IntStream.range(0, weights.length)
-        .mapToDouble(k -> k < bounded ? (weights[k] - lowest) / scale : weights[k] / scale)
-        .toArray();
+    return Dense.vector(
+        weights.length, k -> k < bounded ? (weights[k] - lowest) / scale : weights[k] / scale);
   }
 
   private static double softplus(double x) {

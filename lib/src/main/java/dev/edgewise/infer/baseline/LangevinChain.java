@@ -3,6 +3,7 @@ package dev.edgewise.infer.baseline;
 import dev.edgewise.RandomStream;
 import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.infer.SampleSink;
+import dev.edgewise.numerics.Dense;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
@@ -56,10 +57,8 @@ final class LangevinChain implements SampleSink.State {
     double root = Math.sqrt(stepSize / preconditioner.meanEigenvalue());
     double[] drift = preconditioner.transposeTimes(current.gradient());
     int size = drift.length;
-    double[] noise = new double[size];
-    Arrays.setAll(noise, k -> random.gaussian());
-    double[] move = new double[size];
-    Arrays.setAll(move, k -> root * (root / 2 * drift[k] + noise[k]));
+    double[] noise = Dense.vector(size, k -> random.gaussian());
+    double[] move = Dense.vector(size, k -> root * (root / 2 * drift[k] + noise[k]));
     double[] position = preconditioner.times(move);
     Arrays.setAll(position, k -> position[k] + current.position()[k]);
     BoundedTarget.Point proposal = target.at(position);
@@ -89,8 +88,8 @@ final class LangevinChain implements SampleSink.State {
             : progress < 0.85 ? 0.03 : Math.max(0.002, Math.min(0.03, 20.0 / warmup));
     stepSize *= Math.exp(gain * (acceptance - TARGET_ACCEPTANCE));
     if (progress >= 0.1 && progress < 0.75 && acceptance > 0) {
-      double[] signal = new double[drift.length];
-      Arrays.setAll(signal, k -> Math.sqrt(acceptance) * (driftBack[k] - drift[k]));
+      double[] signal =
+          Dense.vector(drift.length, k -> Math.sqrt(acceptance) * (driftBack[k] - drift[k]));
       preconditioner.update(signal);
     }
   }

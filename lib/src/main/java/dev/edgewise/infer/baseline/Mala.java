@@ -15,6 +15,7 @@ import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.BoundedFit;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.Misfit;
@@ -22,7 +23,6 @@ import dev.edgewise.targets.terms.Unknowns;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /**
  * Langevin sampling of exp(−J/2σ²) with a flat prior on the allowed weights, where J is the
@@ -99,37 +99,23 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
       }
       while (sampler.step() < chosen.steps()) {
         sampler.advance();
-        emit(problem, unknowns, chosen, sampler, sink);
+        BoundedTarget.Point point = sampler.current();
+        long step = sampler.step();
+        DivergedException.requireFinite(step, point.loss());
+        Supplier<Network> network = () -> unknowns.reported(point.weights());
+        if (chosen.stores(step)) {
+          sink.sample(new Sample(step, point.loss(), point.loss(), network.get()));
+        }
+        if (chosen.records(step)) {
+          sink.loss(LossRecord.ofData(step, point.loss(), problem.error(network)));
+        }
+        sink.progress(step, point.loss());
+        sink.checkpoint(sampler);
       }
       sink.statistic("acceptance", sampler.acceptance());
       sink.statistic("noise_sd", Math.sqrt(0.5 / target.precision()));
       sink.rates(problem, chain.targets(problem.rows()), () -> misfit.offsets(fit.point()));
     }
-  }
-
-  private static void emit(
-      Problem problem,
-      Unknowns unknowns,
-      DrawSchedule chosen,
-      LangevinChain sampler,
-      SampleSink sink)
-      throws IOException {
-    BoundedTarget.Point point = sampler.current();
-    long step = sampler.step();
-    DivergedException.requireFinite(step, point.loss());
-    Supplier<Network> network =
-        () ->
-            problem.dynamics().scaleFree()
-                ? unknowns.network(point.weights()).withUnitColumns()
-                : unknowns.network(point.weights());
-    if (chosen.stores(step)) {
-      sink.sample(new Sample(step, point.loss(), point.loss(), network.get()));
-    }
-    if (chosen.records(step)) {
-      sink.loss(LossRecord.ofData(step, point.loss(), problem.error(network)));
-    }
-    sink.progress(step, point.loss());
-    sink.checkpoint(sampler);
   }
 
   private BoundedTarget target(
@@ -164,14 +150,9 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
     double[] here = new double[point.length];
     double[] there = new double[point.length];
     misfit.evaluate(point, here);
-    misfit.evaluate(
-        IntStream.range(0, point.length).mapToDouble(k -> point[k] + distance * signs[k]).toArray(),
-        there);
-    return Math.abs(
-        IntStream.range(0, point.length)
-            .mapToDouble(k -> signs[k] * (there[k] - here[k]) / distance)
-            .average()
-            .orElse(0));
+    misfit.evaluate(Dense.vector(point.length, k -> point[k] + distance * signs[k]), there);
+    double[] changes = Dense.vector(point.length, k -> signs[k] * (there[k] - here[k]) / distance);
+    return Math.abs(Arrays.stream(changes).average().orElse(0));
   }
 
   @Override

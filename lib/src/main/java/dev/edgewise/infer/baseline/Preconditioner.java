@@ -1,6 +1,7 @@
 package dev.edgewise.infer.baseline;
 
 import dev.edgewise.infer.Checkpoint;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.io.IOException;
 import java.util.Arrays;
@@ -32,9 +33,7 @@ final class Preconditioner {
 
   /** R·x. */
   double[] times(double[] vector) {
-    double[] product = new double[size];
-    Arrays.setAll(product, k -> dense ? kernels.dot(root[k], vector) : root[0][k] * vector[k]);
-    return product;
+    return Dense.vector(size, k -> dense ? kernels.dot(root[k], vector) : root[0][k] * vector[k]);
   }
 
   /** Rᵀ·x. */

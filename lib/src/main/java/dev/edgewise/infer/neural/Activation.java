@@ -21,48 +21,41 @@ public record Activation(Kind kind, double p, double q) implements Serializable 
 
   /** The functions. GELU's {@code approximate} is 1 for PyTorch's "tanh". */
   public enum Kind implements Signature {
-    IDENTITY("Identity", ""),
-    ABS("Abs", ""),
-    CELU("CELU", "alpha=1"),
-    COS("Cos", ""),
-    ELU("ELU", "alpha=1"),
-    GELU("GELU", "approximate=0"),
-    HARDSHRINK("Hardshrink", "lambd=0.5"),
-    HARDSIGMOID("Hardsigmoid", ""),
-    HARDSWISH("Hardswish", ""),
-    HARDTANH("Hardtanh", "min_val=-1 max_val=1"),
-    LEAKY_RELU("LeakyReLU", "negative_slope=0.01"),
-    LOG_SIGMOID("LogSigmoid", ""),
-    MISH("Mish", ""),
-    RELU("ReLU", ""),
-    RELU6("ReLU6", ""),
-    SELU("SELU", ""),
-    SIGMOID("Sigmoid", ""),
-    SILU("SiLU", ""),
-    SIN("Sin", ""),
-    SOFTPLUS("Softplus", "beta=1 threshold=20"),
-    SOFTSHRINK("Softshrink", "lambd=0.5"),
-    SOFTSIGN("Softsign", ""),
-    TANH("Tanh", ""),
-    TANHSHRINK("Tanhshrink", ""),
-    THRESHOLD("Threshold", "threshold=NaN value=NaN");
+    IDENTITY("Identity"),
+    ABS("Abs"),
+    CELU("CELU alpha=1"),
+    COS("Cos"),
+    ELU("ELU alpha=1"),
+    GELU("GELU approximate=0"),
+    HARDSHRINK("Hardshrink lambd=0.5"),
+    HARDSIGMOID("Hardsigmoid"),
+    HARDSWISH("Hardswish"),
+    HARDTANH("Hardtanh min_val=-1 max_val=1"),
+    LEAKY_RELU("LeakyReLU negative_slope=0.01"),
+    LOG_SIGMOID("LogSigmoid"),
+    MISH("Mish"),
+    RELU("ReLU"),
+    RELU6("ReLU6"),
+    SELU("SELU"),
+    SIGMOID("Sigmoid"),
+    SILU("SiLU"),
+    SIN("Sin"),
+    SOFTPLUS("Softplus beta=1 threshold=20"),
+    SOFTSHRINK("Softshrink lambd=0.5"),
+    SOFTSIGN("Softsign"),
+    TANH("Tanh"),
+    TANHSHRINK("Tanhshrink"),
+    THRESHOLD("Threshold threshold=NaN value=NaN");
 
-    private final String title;
-    private final String arguments;
+    private final String signature;
 
-    Kind(String title, String arguments) {
-      this.title = title;
-      this.arguments = arguments;
+    Kind(String signature) {
+      this.signature = signature;
     }
 
     @Override
-    public String title() {
-      return title;
-    }
-
-    @Override
-    public String arguments() {
-      return arguments;
+    public String signature() {
+      return signature;
     }
   }
 

@@ -2,8 +2,6 @@ package dev.edgewise.infer.neural;
 
 import dev.edgewise.data.Distribution;
 import java.io.Serializable;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -33,16 +31,6 @@ public record Architecture(List<Layer> layers, Start start, @Nullable Distributi
    */
   public record Layer(int width, Activation activation, boolean biased, @Nullable Distribution bias)
       implements Serializable {}
-
-  /** Hidden tanh layers of one width and no biases, as in the paper. */
-  public static Architecture plain(int depth, int width, Activation.Kind last, Start start) {
-    List<Layer> layers =
-        new ArrayList<>(
-            Collections.nCopies(
-                depth, new Layer(width, Activation.of(Activation.Kind.TANH), false, null)));
-    layers.add(new Layer(0, Activation.of(last), false, null));
-    return new Architecture(List.copyOf(layers), start, null);
-  }
 
   /** Whether Â starts at chosen values, rather than wherever random weights put it. */
   public boolean placed() {

@@ -42,7 +42,7 @@ public final class AutogradEngine implements Engine {
   public AutogradEngine(Training training) {
     this.training = training;
     problem = training.problem();
-    net = training.initialNet();
+    net = EdgeNet.initialised(training);
     manager = net.manager();
     uploader = BatchLoss.uploader(manager, problem);
     uploaded = new BatchLoss[training.batches().size()];
@@ -69,11 +69,8 @@ public final class AutogradEngine implements Engine {
           && size + parameters.get(next).size() <= TensorOptimiser.PIECE) {
         size += parameters.get(next++).size();
       }
-      optimisers.add(
-          new TensorOptimiser(
-              settings,
-              net.storage().get("{}:{}", from, from + size),
-              parameters.subList(first, next)));
+      NDArray memory = net.storage().get("{}:{}", from, from + size);
+      optimisers.add(new TensorOptimiser(settings, memory, parameters.subList(first, next)));
       from += size;
       first = next;
     }
@@ -112,10 +109,8 @@ public final class AutogradEngine implements Engine {
         net.forward(inputs[batch.index()], outer == null ? (values, sums) -> sums : outer::watch)
             .reshape(problem.rows(), problem.columns());
     if (problem.minWeight() != 0 || problem.maxWeight() != 1) {
-      matrix =
-          matrix
-              .mul((float) (problem.maxWeight() - problem.minWeight()))
-              .add((float) problem.minWeight());
+      float span = (float) (problem.maxWeight() - problem.minWeight());
+      matrix = matrix.mul(span).add((float) problem.minWeight());
     }
     matrix = mask == null ? matrix : matrix.mul(mask);
     network = matrix.stopGradient();
@@ -124,12 +119,8 @@ public final class AutogradEngine implements Engine {
     Objective objective = training.objective();
 
     NDArray offsets = problem.estimatesOffsets() ? currentOffsets() : baseOffsets;
-    NDArray total =
-        uploaded[batch.index()].of(
-            widened(matrix),
-            offsets,
-            objective,
-            new RandomStream(training.chain().seed(), "solver noise", step));
+    RandomStream noise = new RandomStream(training.chain().seed(), "solver noise", step);
+    NDArray total = uploaded[batch.index()].of(widened(matrix), offsets, objective, noise);
     double scale = objective.scale(batch.transitions(), problem.rows(), anchor);
     total = scale == 1 ? total : total.mul(scale);
     terms.data = total.getDouble();
@@ -182,20 +173,19 @@ public final class AutogradEngine implements Engine {
   @Override
   public void save(DataOutputStream out) throws IOException {
     net.save(out);
-    Checkpoint.to(out).exchange(Torch.floats(offsetShift));
-    for (TensorOptimiser optimiser : optimisers) {
-      optimiser.save(out);
-    }
+    exchange(Checkpoint.to(out));
   }
 
   @Override
   public void load(DataInputStream in) throws IOException {
     net.load(in);
-    float[] shift = new float[problem.driveSize()];
-    Checkpoint.from(in).exchange(shift);
-    EdgeNet.overwrite(offsetShift, buffer -> buffer.put(shift));
+    exchange(Checkpoint.from(in));
+  }
+
+  private void exchange(Checkpoint state) throws IOException {
+    EdgeNet.exchange(state, offsetShift);
     for (TensorOptimiser optimiser : optimisers) {
-      optimiser.load(in);
+      optimiser.exchange(state);
     }
   }
 

@@ -2,6 +2,7 @@ package dev.edgewise.infer.neural;
 
 import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -16,12 +17,10 @@ public record Batch(int index, Window[] windows, int transitions, float[] input)
   /** {@code length} consecutive transitions of a series, from observation {@code from}. */
   public record Window(Series series, int from, int length) {}
 
-  /** Cuts all transitions, in order, into batches. A batch may span several short series. */
-  public static List<Batch> split(Problem problem, int size) {
-    return split(problem, size, size);
-  }
-
-  /** The same, with a new window after every {@code longest} transitions. */
+  /**
+   * Cuts all transitions, in order, into batches. A batch may span several short series, and has a
+   * new window after every {@code longest} transitions.
+   */
   public static List<Batch> split(Problem problem, int size, int longest) {
     Function<double[], float[]> encoding = encoding(problem);
     List<Batch> batches = new ArrayList<>();
@@ -38,12 +37,8 @@ public record Batch(int index, Window[] windows, int transitions, float[] input)
         left -= length;
         if (filled == size || left == 0) {
           Window first = windows.get(0);
-          batches.add(
-              new Batch(
-                  batches.size(),
-                  windows.toArray(Window[]::new),
-                  filled,
-                  encoding.apply(first.series.states()[first.from])));
+          float[] input = encoding.apply(first.series.states()[first.from]);
+          batches.add(new Batch(batches.size(), windows.toArray(Window[]::new), filled, input));
           windows.clear();
           filled = 0;
         }
@@ -60,16 +55,10 @@ public record Batch(int index, Window[] windows, int transitions, float[] input)
     double[] means = problem.data().means();
     double[] deviations = problem.data().deviations();
     double turn = 2 * Math.PI;
-    return state -> {
-      float[] input = new float[state.length];
-      for (int i = 0; i < input.length; i++) {
-        input[i] =
-            (float)
-                (problem.dynamics().periodic()
-                    ? state[i] - turn * Math.floor(state[i] / turn)
-                    : turn / (1 + Math.exp((means[i] - state[i]) / deviations[i])));
-      }
-      return input;
-    };
+    Series.StateFunction angle =
+        problem.dynamics().periodic()
+            ? (i, x) -> x - turn * Math.floor(x / turn)
+            : (i, x) -> turn / (1 + Math.exp((means[i] - x) / deviations[i]));
+    return state -> Dense.floats(Dense.vector(state.length, i -> angle.of(i, state[i])));
   }
 }

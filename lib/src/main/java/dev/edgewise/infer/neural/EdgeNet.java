@@ -12,6 +12,7 @@ import ai.djl.nn.Parameter;
 import ai.djl.nn.SequentialBlock;
 import ai.djl.nn.core.Linear;
 import ai.djl.training.ParameterStore;
+import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.torch.Torch;
 import java.io.DataInputStream;
@@ -39,21 +40,15 @@ final class EdgeNet implements AutoCloseable {
   public EdgeNet(Architecture architecture, Problem problem, String device) {
     manager = Torch.open(device);
     store = new ParameterStore(manager, false);
+    long entries = (long) problem.rows() * problem.columns();
     for (Architecture.Layer layer : architecture.layers()) {
       boolean last = layers.size() == architecture.layers().size() - 1;
       Linear linear =
-          Linear.builder()
-              .setUnits(last ? (long) problem.rows() * problem.columns() : layer.width())
-              .optBias(layer.biased())
-              .build();
+          Linear.builder().setUnits(last ? entries : layer.width()).optBias(layer.biased()).build();
       layers.add(linear);
       block.add(linear).addSingleton(layer.activation()::apply);
     }
-    storage =
-        manager.zeros(
-            new Shape(
-                architecture.parameters(
-                    problem.rows(), (long) problem.rows() * problem.columns())));
+    storage = manager.zeros(new Shape(architecture.parameters(problem.rows(), entries)));
     NDArray all = storage;
     long[] used = {0};
     block.setInitializer(
@@ -71,10 +66,10 @@ final class EdgeNet implements AutoCloseable {
   }
 
   /** A block with the initial weights of a chain. */
-  public static EdgeNet initialised(
-      Architecture architecture, Problem problem, List<Batch> batches, long seed, String device) {
-    EdgeNet net = new EdgeNet(architecture, problem, device);
-    InitialWeights initial = new InitialWeights(architecture, problem, batches, seed);
+  static EdgeNet initialised(Training training) {
+    Architecture architecture = training.architecture();
+    EdgeNet net = new EdgeNet(architecture, training.problem(), training.chain().device());
+    InitialWeights initial = new InitialWeights(training);
     for (int l = 0; l < net.layers.size(); l++) {
       float[] biases = initial.biases();
       overwrite(net.weights(l), buffer -> initial.weights((row, unit) -> buffer.put(row)));
@@ -96,6 +91,15 @@ final class EdgeNet implements AutoCloseable {
       }
     } else {
       writer.accept(view(tensor));
+    }
+  }
+
+  /** Writes a tensor to a checkpoint, or overwrites it from one. */
+  static void exchange(Checkpoint state, NDArray tensor) throws IOException {
+    float[] values = Torch.floats(tensor);
+    state.exchange(values);
+    if (state.restoring()) {
+      overwrite(tensor, buffer -> buffer.put(values));
     }
   }
 
@@ -128,13 +132,9 @@ final class EdgeNet implements AutoCloseable {
     return storage;
   }
 
-  /** From 1 × nodes to 1 × entries. */
-  public NDArray forward(NDArray input) {
-    return forward(input, (values, sums) -> sums);
-  }
-
   /**
-   * The same, with the output layer's input and sums passed through a tap, which gives new sums.
+   * From 1 × nodes to 1 × entries. The output layer's input and sums pass through a tap, which
+   * gives new sums.
    */
   public NDArray forward(NDArray input, BinaryOperator<NDArray> tap) {
     NDArray values = input;
@@ -163,13 +163,10 @@ final class EdgeNet implements AutoCloseable {
         Linear stored =
             Linear.builder().setUnits(1).optBias(layer.getParameters().size() > 1).build();
         stored.loadParameters(scratch, in);
-        stored
-            .getParameters()
-            .forEach(
-                pair ->
-                    overwrite(
-                        layer.getParameters().get(pair.getKey()).getArray(),
-                        buffer -> buffer.put(view(pair.getValue().getArray()))));
+        for (var pair : stored.getParameters()) {
+          NDArray own = layer.getParameters().get(pair.getKey()).getArray();
+          overwrite(own, buffer -> buffer.put(view(pair.getValue().getArray())));
+        }
       }
     } catch (MalformedModelException e) {
       throw new IOException("The checkpoint does not hold this network", e);

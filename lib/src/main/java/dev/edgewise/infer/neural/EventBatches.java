@@ -7,6 +7,7 @@ import dev.edgewise.data.Network;
 import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.likelihood.Scatter;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.steps.EventTable;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
@@ -27,8 +28,7 @@ final class EventBatches {
   EventBatches(NDManager manager, Problem problem) {
     this.manager = manager;
     table = new EventTable(problem);
-    outcomes =
-        IntStream.range(0, problem.rows()).mapToObj(table::outcomes).toArray(double[][]::new);
+    outcomes = Dense.rows(problem.rows(), table::outcomes);
     IntStream.range(0, table.timeline.seriesCount())
         .forEach(s -> starts.put(problem.data().series().get(s), table.timeline.seriesStart(s)));
     double[] baselines = Arrays.stream(outcomes).mapToDouble(table::lonely).toArray();
@@ -64,12 +64,6 @@ final class EventBatches {
 
   private NDArray matrix(int[] rows, Network.Entries entries) {
     return manager.create(
-        Arrays.stream(rows)
-            .mapToObj(
-                t ->
-                    IntStream.range(0, outcomes.length)
-                        .mapToDouble(node -> entries.get(t, node))
-                        .toArray())
-            .toArray(double[][]::new));
+        Dense.matrix(rows.length, outcomes.length, (n, node) -> entries.get(rows[n], node)));
   }
 }

@@ -48,26 +48,15 @@ public final class FusedEngine implements Engine {
     problem = training.problem();
     rows = problem.rows();
     columns = problem.columns();
-    Optimiser optimiser = training.objective().optimiser();
-    adam =
-        new AdamStep(
-            optimiser.learningRate(),
-            optimiser.get("beta1"),
-            optimiser.get("beta2"),
-            optimiser.get("eps"));
+    adam = training.objective().optimiser().adamStep();
     loop = new ParallelLoop(training.chain().threads());
     List<Architecture.Layer> plan = training.architecture().layers();
     layers = new FusedLayer[plan.size()];
     for (int l = 0; l < layers.length; l++) {
       Architecture.Layer layer = plan.get(l);
-      layers[l] =
-          new FusedLayer(
-              l == 0 ? rows : plan.get(l - 1).width(),
-              l == layers.length - 1 ? rows * columns : layer.width(),
-              layer.biased(),
-              layer.activation(),
-              adam,
-              loop);
+      int fanIn = l == 0 ? rows : plan.get(l - 1).width();
+      int width = l == layers.length - 1 ? rows * columns : layer.width();
+      layers[l] = new FusedLayer(fanIn, width, layer.biased(), layer.activation(), adam, loop);
     }
     output = layers[layers.length - 1];
     offsetShift =
@@ -81,9 +70,7 @@ public final class FusedEngine implements Engine {
     reference = training.reference();
     transpose = new float[rows * columns];
     squares = new float[columns];
-    InitialWeights initial =
-        new InitialWeights(
-            training.architecture(), problem, training.batches(), training.chain().seed());
+    InitialWeights initial = new InitialWeights(training);
     for (FusedLayer layer : layers) {
       layer.initialise(initial);
     }
@@ -115,14 +102,8 @@ public final class FusedEngine implements Engine {
     float[] gradient = output.gradient;
     rescale(values, (float) problem.minWeight());
     kernels.transpose(values, rows, columns, transpose);
-    terms.data =
-        rollout.misfit(
-            batch,
-            values,
-            transpose,
-            offsets,
-            training.objective().scale(batch.transitions(), rows, anchor),
-            gradient);
+    double scale = training.objective().scale(batch.transitions(), rows, anchor);
+    terms.data = rollout.misfit(batch, values, transpose, offsets, scale, gradient);
     terms.asymmetry = problem.directed() ? 0 : distance(transpose, 4);
     terms.reference =
         anchor == 0 || reference.length == 0

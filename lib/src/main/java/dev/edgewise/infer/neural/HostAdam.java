@@ -28,12 +28,7 @@ final class HostAdam {
   private final float[][] runs = new float[4][RUN];
 
   HostAdam(Optimiser settings, NDArray weights, NDArray first, NDArray second) {
-    adam =
-        new AdamStep(
-            settings.learningRate(),
-            settings.get("beta1"),
-            settings.get("beta2"),
-            settings.get("eps"));
+    adam = settings.adamStep();
     this.weights = EdgeNet.view(weights);
     this.first = EdgeNet.view(first);
     this.second = EdgeNet.view(second);

@@ -3,6 +3,7 @@ package dev.edgewise.infer.neural;
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Distribution;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ObjIntConsumer;
@@ -45,11 +46,11 @@ final class InitialWeights {
   private int layerIndex;
   private float[] biases = {};
 
-  public InitialWeights(
-      Architecture architecture, Problem problem, List<Batch> batches, long seed) {
-    this.architecture = architecture;
-    this.problem = problem;
-    random = new RandomStream(seed, "initial weights");
+  InitialWeights(Training training) {
+    architecture = training.architecture();
+    problem = training.problem();
+    random = new RandomStream(training.chain().seed(), "initial weights");
+    List<Batch> batches = training.batches();
     placed = architecture.placed();
     int count = Math.min(PROBES, batches.size());
     probes =
@@ -127,12 +128,11 @@ final class InitialWeights {
       if (placed && norm > 0) {
         boolean selfLoop =
             (empty || prior != null) && problem.hollow() && unit % (problem.columns() + 1) == 0;
-        double shift =
-            ((selfLoop
-                        ? SWITCHED_OFF
-                        : prior == null ? usual : argument(activation, prior.draw(random)))
-                    - sum)
-                / norm;
+        double wanted =
+            selfLoop
+                ? SWITCHED_OFF
+                : prior == null ? usual : argument(activation, prior.draw(random));
+        double shift = (wanted - sum) / norm;
         for (int k = 0; k < row.length; k++) {
           row[k] += (float) (shift * mean[k]);
         }
@@ -152,8 +152,7 @@ final class InitialWeights {
   }
 
   private double[] meanInput() {
-    return IntStream.range(0, probes[0].length)
-        .mapToDouble(k -> Arrays.stream(probes).mapToDouble(p -> p[k]).sum() / probes.length)
-        .toArray();
+    return Dense.vector(
+        probes[0].length, k -> Arrays.stream(probes).mapToDouble(p -> p[k]).sum() / probes.length);
   }
 }

@@ -13,27 +13,20 @@ public record LossFunction(Kind kind, double knee, boolean mean) implements Seri
 
   /** The losses. */
   public enum Kind implements Signature {
-    MSE("MSELoss", ""),
-    L1("L1Loss", ""),
-    SMOOTH_L1("SmoothL1Loss", "beta=1"),
-    HUBER("HuberLoss", "delta=1");
+    MSE("MSELoss"),
+    L1("L1Loss"),
+    SMOOTH_L1("SmoothL1Loss beta=1"),
+    HUBER("HuberLoss delta=1");
 
-    private final String title;
-    private final String arguments;
+    private final String signature;
 
-    Kind(String title, String arguments) {
-      this.title = title;
-      this.arguments = arguments;
+    Kind(String signature) {
+      this.signature = signature;
     }
 
     @Override
-    public String title() {
-      return title;
-    }
-
-    @Override
-    public String arguments() {
-      return arguments;
+    public String signature() {
+      return signature;
     }
   }
 

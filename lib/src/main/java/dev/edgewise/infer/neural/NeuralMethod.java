@@ -108,13 +108,8 @@ public record NeuralMethod(
   public void run(Problem given, Chain chain, SampleSink sink) throws IOException {
     Problem problem = given.withConstantUnknowns();
     Schedule chosen = schedule.chosenFor(problem.dimensions());
-    Training training =
-        new Training(
-            problem,
-            architecture,
-            objective,
-            Batch.split(problem, chosen.batchSize(), chosen.rollout()),
-            chain);
+    List<Batch> batches = Batch.split(problem, chosen.batchSize(), chosen.rollout());
+    Training training = new Training(problem, architecture, objective, batches, chain);
     boolean fused = fused(problem.dynamics(), !chain.device().equals("cpu"));
     sink.engine(fused ? "fused" : "autograd");
     try (Engine trainer = fused ? new FusedEngine(training) : new AutogradEngine(training)) {

@@ -15,11 +15,6 @@ public record Objective(
     LossFunction loss, double dataWeight, double solverNoise, Optimiser optimiser)
     implements Serializable {
 
-  /** The paper's: squared error, no noise, Adam at 0.002. */
-  public static Objective standard() {
-    return new Objective(LossFunction.squares(), 1, 0, Optimiser.adam(0.002));
-  }
-
   /**
    * The factor on a batch's summed loss. The data weight waits until ν is off: far from the
    * reference it would give gradients so large that Adam never forgot them.

@@ -1,5 +1,6 @@
 package dev.edgewise.infer.neural;
 
+import dev.edgewise.numerics.AdamStep;
 import java.io.Serializable;
 import java.util.Map;
 
@@ -9,41 +10,32 @@ public record Optimiser(Kind kind, double learningRate, Map<String, Double> sett
 
   /** The algorithms. */
   public enum Kind implements Signature {
-    SGD("SGD", "momentum=0 dampening=0 weight_decay=0 nesterov=0"),
-    ADAM(
-        "Adam", "beta1=0.9 beta2=0.999 eps=1e-8 weight_decay=0 amsgrad=0 decoupled_weight_decay=0"),
-    ADAMW("AdamW", "beta1=0.9 beta2=0.999 eps=1e-8 weight_decay=0.01 amsgrad=0"),
-    ADAMAX("Adamax", "beta1=0.9 beta2=0.999 eps=1e-8 weight_decay=0"),
+    SGD("SGD momentum=0 dampening=0 weight_decay=0 nesterov=0"),
+    ADAM("Adam beta1=0.9 beta2=0.999 eps=1e-8 weight_decay=0 amsgrad=0 decoupled_weight_decay=0"),
+    ADAMW("AdamW beta1=0.9 beta2=0.999 eps=1e-8 weight_decay=0.01 amsgrad=0"),
+    ADAMAX("Adamax beta1=0.9 beta2=0.999 eps=1e-8 weight_decay=0"),
     NADAM(
-        "NAdam",
-        "beta1=0.9 beta2=0.999 eps=1e-8 weight_decay=0 momentum_decay=0.004"
+        "NAdam beta1=0.9 beta2=0.999 eps=1e-8 weight_decay=0 momentum_decay=0.004"
             + " decoupled_weight_decay=0"),
-    RADAM("RAdam", "beta1=0.9 beta2=0.999 eps=1e-8 weight_decay=0 decoupled_weight_decay=0"),
-    RMSPROP("RMSprop", "alpha=0.99 eps=1e-8 weight_decay=0 momentum=0 centered=0"),
-    ADAGRAD("Adagrad", "lr_decay=0 weight_decay=0 initial_accumulator_value=0 eps=1e-10"),
-    ADADELTA("Adadelta", "rho=0.9 eps=1e-6 weight_decay=0");
+    RADAM("RAdam beta1=0.9 beta2=0.999 eps=1e-8 weight_decay=0 decoupled_weight_decay=0"),
+    RMSPROP("RMSprop alpha=0.99 eps=1e-8 weight_decay=0 momentum=0 centered=0"),
+    ADAGRAD("Adagrad lr_decay=0 weight_decay=0 initial_accumulator_value=0 eps=1e-10"),
+    ADADELTA("Adadelta rho=0.9 eps=1e-6 weight_decay=0");
 
-    private final String title;
-    private final String arguments;
+    private final String signature;
 
-    Kind(String title, String arguments) {
-      this.title = title;
-      this.arguments = arguments;
+    Kind(String signature) {
+      this.signature = signature;
     }
 
     @Override
-    public String title() {
-      return title;
-    }
-
-    @Override
-    public String arguments() {
-      return arguments;
+    public String signature() {
+      return signature;
     }
   }
 
-  public static Optimiser adam(double learningRate) {
-    return new Optimiser(Kind.ADAM, learningRate, Kind.ADAM.defaults());
+  AdamStep adamStep() {
+    return new AdamStep(learningRate, get("beta1"), get("beta2"), get("eps"));
   }
 
   /** A setting's value; zero for one that this kind does not have. */

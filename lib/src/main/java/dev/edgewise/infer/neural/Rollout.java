@@ -23,12 +23,8 @@ final class Rollout implements Force, Stepper.Pullback {
 
   Rollout(Problem problem, int batchSize) {
     Solver solver = problem.solver();
-    adjoint =
-        Adjoint.of(
-            solver.dynamics(),
-            problem.rows(),
-            problem.columns(),
-            batchSize * (solver.evaluations() + (solver.launches() ? 1 : 0)));
+    int slots = batchSize * (solver.evaluations() + (solver.launches() ? 1 : 0));
+    adjoint = Adjoint.of(solver.dynamics(), problem.rows(), problem.columns(), slots);
     state = new double[problem.rows()];
     velocity = new double[problem.rows()];
     offsetGradient = new double[problem.driveSize()];

@@ -36,26 +36,13 @@ public record Schedule(
   private static final int USUAL_SAMPLES = 200;
   private static final int FEWEST_EPOCHS = 10;
 
-  /** With the given length, and the default thinning. */
-  public static Schedule of(int epochs, int batchSize) {
-    return new Schedule(epochs, batchSize, 0, 0, 0, false, false, 0, 0, false, 0);
-  }
-
   /** Fills in what was left open: 8,000 to 40,000 steps, with 200 samples from the second half. */
   public Schedule chosenFor(Dimensions dimensions) {
-    long budget =
-        Math.max(
-            8000,
-            Math.min(
-                dimensions.family().defaults().descent().mostSteps(),
-                200_000_000 / dimensions.entries()));
+    long most = dimensions.family().defaults().descent().mostSteps();
+    long budget = Math.max(8000, Math.min(most, 200_000_000 / dimensions.entries()));
     int transitions = dimensions.transitions();
-    int batch =
-        Math.min(
-            transitions,
-            batchSize > 0
-                ? batchSize
-                : (int) Math.max(USUAL_BATCH, (long) FEWEST_EPOCHS * transitions / budget));
+    int usual = (int) Math.max(USUAL_BATCH, (long) FEWEST_EPOCHS * transitions / budget);
+    int batch = Math.min(transitions, batchSize > 0 ? batchSize : usual);
     long batches = ceiling(transitions, batch);
     int passes = epochs > 0 ? epochs : (int) ceiling(budget, batches);
     long steps = passes * batches;

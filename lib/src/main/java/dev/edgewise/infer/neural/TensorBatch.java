@@ -6,17 +6,16 @@ import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import dev.edgewise.RandomStream;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.TensorStart;
+import dev.edgewise.simulate.TensorStart.Moment;
 import dev.edgewise.simulate.TensorStepper;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A batch on the device. Windows of one length are stacked, and rolled out together. */
@@ -41,29 +40,20 @@ final class TensorBatch implements BatchLoss {
 
   private Stack stack(List<Batch.Window> windows, int length) {
     boolean driven = windows.get(0).series().drives() != null;
-    List<Stage> stages =
-        IntStream.range(0, length)
-            .mapToObj(
-                t ->
-                    new Stage(
-                        driven
-                            ? rows(windows, w -> w.series().drive(w.from() + t, new double[0]))
-                            : null,
-                        rows(
-                            windows,
-                            w -> new double[] {w.series().step(w.from() + t) / solver.substeps()}),
-                        rows(windows, w -> w.series().states()[w.from() + t + 1])))
-            .toList();
-    return new Stack(
-        new TensorStart(
-            manager,
-            solver,
-            windows.stream().map(w -> new TensorStart.Moment(w.series(), w.from())).toList()),
-        stages);
+    List<Stage> stages = new ArrayList<>();
+    for (int t = 0; t < length; t++) {
+      List<Moment> at = moments(windows, t);
+      stages.add(
+          new Stage(
+              driven ? Moment.stack(manager, at, moment -> moment.drive(new double[0])) : null,
+              Moment.stack(manager, at, moment -> moment.substep(solver)),
+              Moment.stack(manager, at, Moment::next)));
+    }
+    return new Stack(new TensorStart(manager, solver, moments(windows, 0)), stages);
   }
 
-  private NDArray rows(List<Batch.Window> windows, Function<Batch.Window, double[]> row) {
-    return manager.create(windows.stream().map(row).toArray(double[][]::new));
+  private static List<Moment> moments(List<Batch.Window> windows, int t) {
+    return windows.stream().map(window -> new Moment(window.series(), window.from() + t)).toList();
   }
 
   /** The summed loss between the rollouts and the observations. */
@@ -74,15 +64,11 @@ final class TensorBatch implements BatchLoss {
     for (Stack stack : stacks) {
       TensorStepper.Phase phase = stack.start.launch(stepper, offsets);
       for (Stage stage : stack.stages) {
-        phase =
-            stepper.advance(
-                phase,
-                stage.drive == null ? stack.start.forEachRow(offsets) : stage.drive,
-                stage.substep);
+        NDArray drive = stage.drive == null ? stack.start.forEachRow(offsets) : stage.drive;
+        phase = stepper.advance(phase, drive, stage.substep);
         if (objective.solverNoise() > 0) {
-          phase =
-              disturbed(
-                  phase, stage.substep.mul(solver.substeps()), objective.solverNoise(), noise);
+          NDArray dt = stage.substep.mul(solver.substeps());
+          phase = disturbed(phase, dt, objective.solverNoise(), noise);
         }
         errors.add(phase.state().sub(stage.target));
       }
@@ -94,10 +80,8 @@ final class TensorBatch implements BatchLoss {
   private TensorStepper.Phase disturbed(
       TensorStepper.Phase phase, NDArray dt, double sigma, RandomStream random) {
     NDArray state = phase.state();
-    NDArray noise =
-        manager.create(
-            DoubleStream.generate(() -> sigma * random.gaussian()).limit(state.size()).toArray(),
-            state.getShape());
+    double[] draws = Dense.draws((int) state.size(), () -> sigma * random.gaussian());
+    NDArray noise = manager.create(draws, state.getShape());
     return solver.dynamics().multiplicativeNoise()
         ? new TensorStepper.Phase(state.mul(noise.mul(dt.sqrt()).exp()), phase.velocity())
         : new TensorStepper.Phase(state.add(noise), phase.velocity().add(noise.div(dt)));

@@ -6,11 +6,10 @@ import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.numerics.torch.Torch;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,12 +67,10 @@ final class TensorOptimiser {
             : null;
   }
 
-  /** Applies and clears the parameter's gradient. Call it inside an {@code NDScope}. */
-  void update(long step, double pace) {
-    update(step, pace, HostAdam::accumulated);
-  }
-
-  /** The same, where {@link HostAdam} takes the leaves' gradients from elsewhere. */
+  /**
+   * Applies and clears the parameter's gradient, which {@link HostAdam} takes from {@code
+   * gradients}. Call it inside an {@code NDScope}.
+   */
   void update(long step, double pace, Function<NDArray, HostAdam.Gradient> gradients) {
     if (host != null) {
       host.update(leaves, gradients, step, pace);
@@ -150,9 +147,7 @@ final class TensorOptimiser {
     long size = tensor.size();
     return size <= PIECE || tensor.getDevice().isGpu()
         ? new NDList(tensor)
-        : tensor.split(
-            java.util.stream.LongStream.iterate(PIECE, at -> at < size, at -> at + PIECE)
-                .toArray());
+        : tensor.split(LongStream.iterate(PIECE, at -> at < size, at -> at + PIECE).toArray());
   }
 
   private NDArray amsgrad(NDArray gradient, long step) {
@@ -228,19 +223,10 @@ final class TensorOptimiser {
     return 1 - Math.pow(beta, (double) step);
   }
 
-  void save(DataOutputStream out) throws IOException {
-    out.writeDouble(momentumProduct);
-    for (NDArray state : List.of(first, second, third)) {
-      Checkpoint.to(out).exchange(Torch.floats(state));
-    }
-  }
-
-  void load(DataInputStream in) throws IOException {
-    momentumProduct = in.readDouble();
-    for (NDArray state : List.of(first, second, third)) {
-      float[] values = new float[(int) state.size()];
-      Checkpoint.from(in).exchange(values);
-      EdgeNet.overwrite(state, buffer -> buffer.put(values));
+  void exchange(Checkpoint state) throws IOException {
+    momentumProduct = state.exchange(momentumProduct);
+    for (NDArray moment : List.of(first, second, third)) {
+      EdgeNet.exchange(state, moment);
     }
   }
 }

@@ -20,10 +20,6 @@ public record Training(
    */
   private static final double OFFSET_GAIN = 3;
 
-  public EdgeNet initialNet() {
-    return EdgeNet.initialised(architecture, problem, batches, chain.seed(), chain.device());
-  }
-
   public double offsetGain() {
     return OFFSET_GAIN * problem.maxWeight();
   }
@@ -34,13 +30,12 @@ public record Training(
    */
   public float @Nullable [] mask() {
     boolean cautious = problem.family().defaults().descent().cautious();
-    return problem.data().network(Dataset.Role.ALLOWED) == null && !cautious
-        ? null
-        : Network.of(
-                problem.rows(),
-                problem.columns(),
-                (i, j) -> problem.allows(i, j) && !(cautious && i == j && problem.hollow()) ? 1 : 0)
-            .denseFloats();
+    if (problem.data().network(Dataset.Role.ALLOWED) == null && !cautious) {
+      return null;
+    }
+    Network.Entries allowed =
+        (i, j) -> problem.allows(i, j) && !(cautious && i == j && problem.hollow()) ? 1 : 0;
+    return Network.of(problem.rows(), problem.columns(), allowed).denseFloats();
   }
 
   /** A⁰ as a dense matrix; empty if there is none. */

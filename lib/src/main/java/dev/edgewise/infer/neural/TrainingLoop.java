@@ -55,10 +55,10 @@ final class TrainingLoop implements SampleSink.State {
       engine.load(checkpoint);
       // A checkpoint of the first release ends before this.
       byte[] epochs = checkpoint.readNBytes(Integer.BYTES);
-      schedule =
-          epochs.length == 0
-              ? schedule
-              : wanted.withEpochs(ByteBuffer.wrap(epochs).getInt()).chosenFor(problem.dimensions());
+      if (epochs.length > 0) {
+        schedule =
+            wanted.withEpochs(ByteBuffer.wrap(epochs).getInt()).chosenFor(problem.dimensions());
+      }
     }
     int[] order = order(step / batches.size());
     boolean last = false;
@@ -68,12 +68,8 @@ final class TrainingLoop implements SampleSink.State {
       if (position == 0 && schedule.shuffle()) {
         order = order(epoch);
       }
-      engine.step(
-          step,
-          batches.get(order[position]),
-          Math.min(1, step / ramp) * schedule.pace(step, steps()),
-          monitor.anchor(),
-          terms);
+      double pace = Math.min(1, step / ramp) * schedule.pace(step, steps());
+      engine.step(step, batches.get(order[position]), pace, monitor.anchor(), terms);
       DivergedException.requireFinite(step, terms.total());
       monitor.observe(step, terms.total());
       if (wanted.openEnded()
@@ -113,15 +109,10 @@ final class TrainingLoop implements SampleSink.State {
       sink.sample(new Sample(step, terms.total(), terms.data, estimate()));
     }
     if (last || step == 1 || step % schedule.lossEvery() == 0) {
+      double error = problem.error(this::estimate);
       sink.loss(
           new LossRecord(
-              step,
-              epoch,
-              terms.data,
-              terms.asymmetry,
-              terms.trace,
-              terms.reference,
-              problem.error(this::estimate)));
+              step, epoch, terms.data, terms.asymmetry, terms.trace, terms.reference, error));
     }
   }
 
@@ -135,10 +126,8 @@ final class TrainingLoop implements SampleSink.State {
     for (int i = 0; i < problem.rows(); i++) {
       for (int j = 0; j < columns; j++) {
         if (i != j || !hollow) {
-          builder.add(
-              i,
-              j,
-              directed ? raw[i * columns + j] : (raw[i * columns + j] + raw[j * columns + i]) / 2);
+          float weight = raw[i * columns + j];
+          builder.add(i, j, directed ? weight : (weight + raw[j * columns + i]) / 2);
         }
       }
     }

@@ -4,7 +4,7 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.data.Series;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
 
 /**
  * Noise builds up with time, so a long step counts for less than a short one. The variance of a
@@ -19,19 +19,14 @@ public final class StepWeights {
 
   /** For each transition, the deviation of a typical step over its own. */
   public static double[] of(List<Series> all, int history) {
-    double[] variances =
-        all.stream()
-            .flatMapToDouble(
-                series ->
-                    IntStream.range(history, series.length() - 1)
-                        .mapToDouble(
-                            t ->
-                                history == 0
-                                    ? series.step(t)
-                                    : Math.pow(series.step(t), 2)
-                                        * (series.step(t - 1) + series.step(t))
-                                        / 2))
-            .toArray();
+    DoubleStream.Builder each = DoubleStream.builder();
+    for (Series series : all) {
+      for (int t = history; t < series.length() - 1; t++) {
+        double step = series.step(t);
+        each.add(history == 0 ? step : Math.pow(step, 2) * (series.step(t - 1) + step) / 2);
+      }
+    }
+    double[] variances = each.build().toArray();
     double typical = Quantiles.median(variances);
     return Arrays.stream(variances)
         .map(

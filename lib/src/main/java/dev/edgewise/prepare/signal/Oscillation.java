@@ -1,5 +1,6 @@
 package dev.edgewise.prepare.signal;
 
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import java.util.List;
@@ -34,9 +35,7 @@ record Oscillation(double[] values, double step) {
     }
     FastFourierTransformer.transformInPlace(
         parts, DftNormalization.STANDARD, TransformType.FORWARD);
-    return IntStream.range(0, size / 2)
-        .mapToDouble(k -> parts[0][k] * parts[0][k] + parts[1][k] * parts[1][k])
-        .toArray();
+    return Dense.vector(size / 2, k -> parts[0][k] * parts[0][k] + parts[1][k] * parts[1][k]);
   }
 
   /**
@@ -83,9 +82,7 @@ record Oscillation(double[] values, double step) {
 
   private double[] detrended() {
     double[] trend = fit(values, 0, values.length, List.of(t -> 1, t -> t));
-    return IntStream.range(0, values.length)
-        .mapToDouble(t -> values[t] - trend[0] - trend[1] * t)
-        .toArray();
+    return Dense.vector(values.length, t -> values[t] - trend[0] - trend[1] * t);
   }
 
   /**
@@ -120,13 +117,13 @@ record Oscillation(double[] values, double step) {
   /** Least squares on the samples that are there; zeros if they are too few. */
   private static double[] fit(double[] signal, int from, int to, List<IntToDoubleFunction> basis) {
     int[] present = IntStream.range(from, to).filter(t -> !Double.isNaN(signal[t])).toArray();
-    return present.length <= basis.size()
-        ? new double[basis.size()]
-        : new Nuisance(
-                basis.stream()
-                    .map(column -> Arrays.stream(present).mapToDouble(column).toArray())
-                    .toArray(double[][]::new),
-                new int[] {0, present.length})
-            .coefficients(Arrays.stream(present).mapToDouble(t -> signal[t]).toArray())[0];
+    if (present.length <= basis.size()) {
+      return new double[basis.size()];
+    }
+    double[][] columns =
+        Dense.matrix(
+            basis.size(), present.length, (k, n) -> basis.get(k).applyAsDouble(present[n]));
+    return new Nuisance(columns, new int[] {0, present.length})
+        .coefficients(Dense.vector(present.length, n -> signal[present[n]]))[0];
   }
 }

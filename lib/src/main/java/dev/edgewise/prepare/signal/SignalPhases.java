@@ -4,12 +4,16 @@ import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,12 +42,8 @@ public final class SignalPhases {
   public static Dataset of(Dataset data, @Nullable Band band) {
     List<Series> even = data.series().stream().map(SignalPhases::evenlySpaced).toList();
     double[] frequencies =
-        IntStream.range(0, data.rows())
-            .mapToDouble(i -> strongest(even, i, band, data.targets().get(i).name()))
-            .toArray();
-    int slow =
-        IntStream.range(0, frequencies.length)
-            .reduce(0, (a, b) -> frequencies[b] < frequencies[a] ? b : a);
+        Dense.vector(data.rows(), i -> strongest(even, i, band, data.targets().get(i).name()));
+    int slow = Dense.argMax(frequencies.length, i -> -frequencies[i]);
     double slowest = 1 / frequencies[slow];
     List<Series> usable =
         even.stream()
@@ -61,26 +61,20 @@ public final class SignalPhases {
     List<List<double[]>> angles = new ArrayList<>();
     for (int node = 0; node < data.rows(); node++) {
       int i = node;
+      Band own = band == null ? Band.around(frequencies[i]) : band;
       angles.add(
           usable.stream()
-              .map(
-                  series ->
-                      new Oscillation(series.column(i), series.step(0))
-                          .angles(
-                              band == null ? Band.around(frequencies[i]) : band, frequencies[i]))
+              .map(series -> new Oscillation(series.column(i), series.step(0)))
+              .map(signal -> signal.angles(own, frequencies[i]))
               .toList());
       Protophase.makeUniform(angles.get(i), 1 / (frequencies[i] * usable.get(0).step(0)));
     }
     double spacing = band == null ? slowest : 1 / (band.high() - band.low());
+    double cycle = Math.max(slowest, spacing);
+    IntFunction<List<double[]>> ofSeries = s -> angles.stream().map(node -> node.get(s)).toList();
     return data.withSeries(
         IntStream.range(0, usable.size())
-            .mapToObj(
-                s ->
-                    thinned(
-                        usable.get(s),
-                        angles.stream().map(node -> node.get(s)).toList(),
-                        Math.max(slowest, spacing),
-                        spacing))
+            .mapToObj(s -> thinned(usable.get(s), ofSeries.apply(s), cycle, spacing))
             .filter(series -> series.length() > 1)
             .toList());
   }
@@ -92,40 +86,25 @@ public final class SignalPhases {
     int reach = (int) Math.ceil(cycle / series.step(0) / 2);
     int[] kept =
         IntStream.iterate(margin, t -> t < series.length() - margin, t -> t + stride).toArray();
-    return series
-        .rows(kept)
-        .withStates(
-            Arrays.stream(kept)
-                .mapToObj(
-                    t ->
-                        IntStream.range(0, angles.size())
-                            .mapToDouble(
-                                i ->
-                                    IntStream.rangeClosed(t - reach, t + reach)
-                                                .filter(u -> !Double.isNaN(series.states()[u][i]))
-                                                .count()
-                                            >= COVERED * (2 * reach + 1)
-                                        ? angles.get(i)[t]
-                                        : Double.NaN)
-                            .toArray())
-                .toArray(double[][]::new));
+    Dense.Entries phase =
+        (n, i) -> {
+          long recorded =
+              IntStream.rangeClosed(kept[n] - reach, kept[n] + reach)
+                  .filter(t -> !Double.isNaN(series.states()[t][i]))
+                  .count();
+          return recorded >= COVERED * (2 * reach + 1) ? angles.get(i)[kept[n]] : Double.NaN;
+        };
+    return series.rows(kept).withStates(Dense.matrix(kept.length, angles.size(), phase));
   }
 
   /** On a grid of the series' median step. Values are interpolated, but not across a lost row. */
   private static Series evenlySpaced(Series series) {
     double[] times = series.times();
     double span = times[times.length - 1] - times[0];
-    double usual =
-        Quantiles.median(
-            IntStream.range(0, series.length() - 1).mapToDouble(series::step).toArray());
-    long steps =
-        IntStream.range(0, series.length() - 1)
-            .mapToLong(t -> Math.round(series.step(t) / usual))
-            .sum();
-    double[] grid =
-        IntStream.rangeClosed(0, (int) steps)
-            .mapToDouble(n -> times[0] + span * n / (double) steps)
-            .toArray();
+    double[] gaps = Dense.vector(series.length() - 1, series::step);
+    double usual = Quantiles.median(gaps);
+    long steps = Arrays.stream(gaps).mapToLong(gap -> Math.round(gap / usual)).sum();
+    double[] grid = Dense.vector((int) steps + 1, n -> times[0] + span * n / (double) steps);
     int[] before =
         Arrays.stream(grid)
             .mapToInt(time -> Arrays.binarySearch(times, time))
@@ -140,10 +119,9 @@ public final class SignalPhases {
       states[n] =
           Math.min(share, 1 - share) * step < 0.02 * usual
               ? (share < 0.5 ? from : to)
-              : IntStream.range(0, from.length)
-                  .mapToDouble(
-                      i -> step > 1.75 * usual ? Double.NaN : from[i] + share * (to[i] - from[i]))
-                  .toArray();
+              : Dense.vector(
+                  from.length,
+                  i -> step > 1.75 * usual ? Double.NaN : from[i] + share * (to[i] - from[i]));
     }
     Series nearest = series.rows(before);
     return new Series(
@@ -163,12 +141,12 @@ public final class SignalPhases {
     int longest = main.length();
     int size = 2 * Oscillation.sizeFor(longest);
     double[] power = new double[size / 2];
-    all.stream()
-        .filter(series -> Math.abs(series.step(0) / step - 1) < 0.01)
-        .forEach(
-            series ->
-                SeriesKernels.create()
-                    .add(power, 1, new Oscillation(series.column(node), step).spectrum(size)));
+    for (Series series : all) {
+      if (Math.abs(series.step(0) / step - 1) < 0.01) {
+        double[] own = new Oscillation(series.column(node), step).spectrum(size);
+        SeriesKernels.create().add(power, 1, own);
+      }
+    }
     // Slower than this is drift, and not a rhythm that the series could show.
     double low = band == null ? DROPPED / (longest * step) : band.low();
     double high = band == null ? Double.POSITIVE_INFINITY : band.high();
@@ -194,11 +172,8 @@ public final class SignalPhases {
   public static boolean resembleSignals(Dataset data) {
     Series series =
         data.series().stream().max(Comparator.comparingInt(Series::length)).orElseThrow();
-    return 2
-            * IntStream.range(0, data.rows())
-                .filter(i -> swings(Arrays.stream(series.column(i)).limit(4000).toArray()))
-                .count()
-        > data.rows();
+    IntPredicate swinging = i -> swings(Arrays.stream(series.column(i)).limit(4000).toArray());
+    return 2 * IntStream.range(0, data.rows()).filter(swinging).count() > data.rows();
   }
 
   /** It falls about as often as it rises, and is the opposite of itself half a cycle later. */
@@ -207,14 +182,14 @@ public final class SignalPhases {
     long falls = IntStream.range(1, values.length).filter(t -> values[t] < values[t - 1]).count();
     double mean = Dataset.mean(values);
     double variance = Math.pow(Dataset.deviation(values), 2);
+    IntToDoubleFunction covariance =
+        lag -> {
+          int pairs = Math.min(values.length, 16 * lag + 100) - lag;
+          return Dataset.mean(
+              Dense.vector(pairs, t -> (values[t + lag] - mean) * (values[t] - mean)));
+        };
     return 4 * Math.min(rises, falls) > rises + falls
         && IntStream.range(2, values.length / 8)
-            .anyMatch(
-                lag ->
-                    Dataset.mean(
-                            IntStream.range(lag, Math.min(values.length, 16 * lag + 100))
-                                .mapToDouble(t -> (values[t] - mean) * (values[t - lag] - mean))
-                                .toArray())
-                        < -0.6 * variance);
+            .anyMatch(lag -> covariance.applyAsDouble(lag) < -0.6 * variance);
   }
 }

@@ -4,6 +4,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.prepare.surroundings.SurroundingOptions;
 import java.util.Arrays;
 import java.util.List;
@@ -43,13 +44,13 @@ public final class Inputs {
   public Map<String, double[]> covariates() {
     return IntStream.range(nodes, posed.rows())
         .boxed()
-        .collect(
-            Collectors.toMap(
-                this::covariate,
-                j ->
-                    posed.data().series().stream()
-                        .flatMapToDouble(s -> Arrays.stream(s.column(j)).limit(s.length() - 1L))
-                        .toArray()));
+        .collect(Collectors.toMap(this::covariate, this::starts));
+  }
+
+  private double[] starts(int input) {
+    return posed.data().series().stream()
+        .flatMapToDouble(s -> Arrays.stream(s.column(input)).limit(s.length() - 1L))
+        .toArray();
   }
 
   public Network cropped(Network network) {
@@ -67,11 +68,7 @@ public final class Inputs {
         kept,
         data.series().stream()
             .map(
-                s ->
-                    s.withStates(
-                        Arrays.stream(s.states())
-                            .map(row -> Arrays.copyOf(row, nodes))
-                            .toArray(double[][]::new)))
+                s -> s.withStates(Dense.rows(s.length(), t -> Arrays.copyOf(s.states()[t], nodes))))
             .toList(),
         data.networks().entrySet().stream()
             .collect(Collectors.toMap(Map.Entry::getKey, entry -> cropped(entry.getValue()))));

@@ -6,14 +6,13 @@ import dev.edgewise.data.Membership;
 import dev.edgewise.data.Series;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Nuisance;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.stream.DoubleStream;
 
 /**
  * Puts all subjects on one scale, for a model whose weights have no units. A reading x becomes
@@ -37,13 +36,11 @@ public final class SubjectGains {
 
   /** Only the {@code responding} nodes are changed, and none without subjects. */
   public SubjectGains(Dataset data, int[] responding) {
-    List<List<Series>> subjects =
-        List.copyOf(
-            data.series().stream()
-                .collect(
-                    Collectors.groupingBy(
-                        one -> one.membership().subject(), LinkedHashMap::new, Collectors.toList()))
-                .values());
+    Map<String, List<Series>> bySubject = new LinkedHashMap<>();
+    for (Series one : data.series()) {
+      bySubject.computeIfAbsent(one.membership().subject(), added -> new ArrayList<>()).add(one);
+    }
+    List<List<Series>> subjects = List.copyOf(bySubject.values());
     boolean several = subjects.size() > 1 && responding.length > 0;
     means = several ? data.means() : new double[0];
     levels = new double[several ? subjects.size() : 0][];
@@ -74,25 +71,22 @@ public final class SubjectGains {
 
   /** The sum of squares that a node's next state has left, and its freedom. */
   private static double[] noise(Dataset own, double[] levels, int node, boolean whole) {
-    List<double[][]> steps =
-        own.series().stream()
-            .flatMap(
-                one ->
-                    IntStream.range(1, one.length())
-                        .mapToObj(t -> new double[][] {one.states()[t - 1], one.states()[t]}))
-            .filter(step -> !Double.isNaN(step[0][node] + step[1][node]))
-            .toList();
-    double[][] columns =
-        Stream.concat(
-                Stream.of(steps.stream().mapToDouble(step -> 1).toArray()),
-                (whole ? IntStream.range(0, own.rows()) : IntStream.of(node))
-                    .mapToObj(
-                        j ->
-                            steps.stream()
-                                .mapToDouble(
-                                    step -> Double.isNaN(step[0][j]) ? 0 : step[0][j] - levels[j])
-                                .toArray()))
-            .toArray(double[][]::new);
+    List<double[][]> steps = new ArrayList<>();
+    for (Series series : own.series()) {
+      double[][] states = series.states();
+      for (int t = 1; t < states.length; t++) {
+        if (!Double.isNaN(states[t - 1][node] + states[t][node])) {
+          steps.add(new double[][] {states[t - 1], states[t]});
+        }
+      }
+    }
+    double[][] columns = new double[1 + (whole ? own.rows() : 1)][steps.size()];
+    Arrays.fill(columns[0], 1);
+    for (int c = 1; c < columns.length; c++) {
+      int j = whole ? c - 1 : node;
+      Arrays.setAll(
+          columns[c], t -> Double.isNaN(steps.get(t)[0][j]) ? 0 : steps.get(t)[0][j] - levels[j]);
+    }
     Nuisance fit = new Nuisance(columns, new int[] {0, steps.size()});
     double[] next = steps.stream().mapToDouble(step -> step[1][node] - levels[node]).toArray();
     double total = SeriesKernels.create().dot(next, next);
@@ -111,29 +105,19 @@ public final class SubjectGains {
             .mapToDouble(
                 own -> Dataset.mean(Arrays.stream(responding).mapToDouble(i -> own[i]).toArray()))
             .toArray();
-    double scatter =
-        Math.max(
-            0,
-            Dataset.mean(
-                IntStream.range(0, gains.length)
-                    .boxed()
-                    .flatMapToDouble(
-                        s ->
-                            Arrays.stream(responding)
-                                .mapToDouble(
-                                    i ->
-                                        Math.pow(gains[s][i] - overall[s], 2)
-                                                / (1 - 1.0 / Math.max(2, responding.length))
-                                            - 0.5 / freedoms[s][i]))
-                    .toArray()));
+    double shortfall = 1 - 1.0 / Math.max(2, responding.length);
+    DoubleStream.Builder excess = DoubleStream.builder();
+    for (int s = 0; s < gains.length; s++) {
+      for (int i : responding) {
+        excess.add(Math.pow(gains[s][i] - overall[s], 2) / shortfall - 0.5 / freedoms[s][i]);
+      }
+    }
+    double scatter = Math.max(0, Dataset.mean(excess.build().toArray()));
     for (int s = 0; s < gains.length; s++) {
       double[] own = gains[s];
       for (int i : responding) {
-        own[i] =
-            overall[s]
-                + (freedoms[s][i] == 0
-                    ? 0
-                    : (own[i] - overall[s]) * scatter / (scatter + 0.5 / freedoms[s][i]));
+        double shrunk = (own[i] - overall[s]) * scatter / (scatter + 0.5 / freedoms[s][i]);
+        own[i] = overall[s] + (freedoms[s][i] == 0 ? 0 : shrunk);
       }
       Arrays.setAll(own, i -> Math.exp(own[i]));
     }

@@ -8,12 +8,13 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.LogCoordinates;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Scaling;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.simulate.Solver;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /**
  * The standard units in which a problem is solved, as far as its model's {@link Scaling} allows:
@@ -73,18 +74,12 @@ public final class Units {
       return given;
     }
     Dataset data = given.data();
-    List<Series> series =
-        data.series().stream()
-            .map(
-                one ->
-                    one.mapped(this::inward)
-                        .withDrives(
-                            one.drives() == null
-                                ? null
-                                : Series.mapped(
-                                    one.drives(),
-                                    (i, drive) -> drive / rateUnit(i % given.rows()))))
-            .toList();
+    List<Series> series = new ArrayList<>();
+    Series.StateFunction standardDrive = (i, drive) -> drive / rateUnit(i % given.rows());
+    for (Series one : data.series()) {
+      double[][] drives = one.drives() == null ? null : Series.mapped(one.drives(), standardDrive);
+      series.add(one.mapped(this::inward).withDrives(drives));
+    }
     Map<Dataset.Role, Network> networks = new HashMap<>();
     data.networks().forEach((role, network) -> networks.put(role, inward(network)));
     Solver solver = given.solver();
@@ -141,8 +136,6 @@ public final class Units {
 
   /** The same for a whole drive. */
   public double[] outward(double[] drive, Network network) {
-    return IntStream.range(0, drive.length)
-        .mapToDouble(i -> outwardRate(i, drive[i], network))
-        .toArray();
+    return Dense.vector(drive.length, i -> outwardRate(i, drive[i], network));
   }
 }

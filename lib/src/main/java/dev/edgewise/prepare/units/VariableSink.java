@@ -7,6 +7,7 @@ import dev.edgewise.infer.ForwardingSink;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleSink;
+import dev.edgewise.numerics.Dense;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,8 +17,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.BinaryOperator;
 import java.util.function.DoubleBinaryOperator;
-import java.util.stream.IntStream;
 
 /**
  * Passes on a chain of {@link Variables} as one of their nodes. Two nodes are joined if any of
@@ -45,22 +46,17 @@ public final class VariableSink extends ForwardingSink {
   @Override
   public void sample(Sample sample) throws IOException {
     SortedMap<Long, Double> joined = new TreeMap<>();
+    BinaryOperator<Double> join =
+        (one, other) -> Math.copySign(Math.hypot(one, other), one + other);
     sample
         .network()
         .forEach(
             (i, j, weight) ->
-                joined.merge(
-                    Network.key(variables.owner(i), variables.owner(j)),
-                    weight,
-                    (one, other) -> Math.copySign(Math.hypot(one, other), one + other)));
+                joined.merge(Network.key(variables.owner(i), variables.owner(j)), weight, join));
+    Network network = Network.of(variables.nodes(), variables.nodes(), joined);
     sink.sample(
-        new Sample(
-            sample.step(),
-            sample.loss(),
-            sample.dataLoss(),
-            Network.of(variables.nodes(), variables.nodes(), joined),
-            null,
-            sample.parameters()));
+        new Sample(sample.step(), sample.loss(), sample.dataLoss(), network)
+            .with(sample.parameters()));
   }
 
   @Override
@@ -88,16 +84,10 @@ public final class VariableSink extends ForwardingSink {
             pairs(EdgeParameters.LAGS, target, source).stream()
                 .mapToDouble(shares -> Arrays.stream(shares).sum())
                 .toArray();
-        int best =
-            IntStream.range(0, carriers.length)
-                .reduce(0, (a, b) -> carriers[b] > carriers[a] ? b : a);
+        int best = Dense.argMax(carriers.length, n -> carriers[n]);
         int from = variables.first(source) + best % variables.count(source);
-        double[] effect =
-            parameters.get(
-                List.of(
-                    EdgeParameters.EFFECT,
-                    variables.first(target) + best / variables.count(source),
-                    from));
+        int to = variables.first(target) + best / variables.count(source);
+        double[] effect = parameters.get(List.of(EdgeParameters.EFFECT, to, from));
         sink.edgeParameter(
             EdgeParameters.CARRIERS,
             target,
@@ -106,14 +96,11 @@ public final class VariableSink extends ForwardingSink {
                 .mapToDouble(values -> values[0])
                 .toArray());
         if (effect != null) {
-          sink.edgeParameter(
-              EdgeParameters.EFFECT,
-              target,
-              source,
-              IntStream.range(0, effect.length)
-                  .mapToDouble(
-                      n -> 3 * n < effect.length ? units.outward(from, effect[n]) : effect[n])
-                  .toArray());
+          double[] outward = effect.clone();
+          for (int n = 0; 3 * n < effect.length; n++) {
+            outward[n] = units.outward(from, effect[n]);
+          }
+          sink.edgeParameter(EdgeParameters.EFFECT, target, source, outward);
         }
       }
     }
@@ -149,8 +136,8 @@ public final class VariableSink extends ForwardingSink {
         name.equals(EdgeParameters.PROBABILITY)
             ? (p, q) -> p + q - p * q
             : name.equals(EdgeParameters.LAGS) ? Double::sum : Math::max;
-    return IntStream.range(0, pairs.get(0).length)
-        .mapToDouble(n -> pairs.stream().mapToDouble(values -> values[n]).reduce(join).orElse(0))
-        .toArray();
+    return Dense.vector(
+        pairs.get(0).length,
+        n -> pairs.stream().mapToDouble(values -> values[n]).reduce(join).orElse(0));
   }
 }

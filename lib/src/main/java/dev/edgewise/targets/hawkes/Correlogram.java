@@ -4,10 +4,11 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.model.Hawkes;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.DoubleUnaryOperator;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -64,26 +65,22 @@ public final class Correlogram {
 
   /** In half octaves, from far below the usual gap between a node's events up to it. */
   static Correlogram wide(EventTimes events, double tick) {
-    double longest =
-        2
-            * Quantiles.median(
-                IntStream.range(0, events.nodeCount())
-                    .filter(i -> events.of(i).length > 0)
-                    .mapToDouble(i -> 1 / events.rate(i))
-                    .toArray());
+    double[] gaps =
+        IntStream.range(0, events.nodeCount())
+            .filter(i -> events.of(i).length > 0)
+            .mapToDouble(i -> 1 / events.rate(i))
+            .toArray();
+    double longest = 2 * Quantiles.median(gaps);
     double shortest = Math.max(tick / 2, longest / (1 << 16));
-    // On a clock that rounds, every bin must hold whole ticks.
-    return new Correlogram(
-        events,
-        DoubleStream.concat(
-                DoubleStream.of(0),
-                DoubleStream.iterate(
-                        shortest,
-                        lag -> lag < Math.max(longest, 32 * shortest),
-                        lag -> lag * Math.sqrt(2))
-                    .map(lag -> tick == 0 ? lag : tick * (Math.floor(lag / tick) + 0.5)))
-            .distinct()
-            .toArray());
+    double end = Math.max(longest, 32 * shortest);
+    DoubleStream lags = DoubleStream.iterate(shortest, lag -> lag < end, lag -> lag * Math.sqrt(2));
+    DoubleStream edges = DoubleStream.concat(DoubleStream.of(0), lags.map(lag -> edge(lag, tick)));
+    return new Correlogram(events, edges.distinct().toArray());
+  }
+
+  /** On a clock that rounds, every bin must hold whole ticks. */
+  private static double edge(double lag, double tick) {
+    return tick == 0 ? lag : tick * (Math.floor(lag / tick) + 0.5);
   }
 
   private int count(int target, int source, int bin) {
@@ -92,15 +89,10 @@ public final class Correlogram {
 
   /** The mean of a response over each bin but the first, up to a factor. */
   private double[] shape(double delay, double scale) {
-    DoubleUnaryOperator left = lag -> Math.exp(-Math.max(0, lag - delay) / scale);
-    return IntStream.range(0, edges.length - 1)
-        .mapToDouble(
-            b ->
-                b == 0
-                    ? 0
-                    : (left.applyAsDouble(edges[b]) - left.applyAsDouble(edges[b + 1]))
-                        / (edges[b + 1] - edges[b]))
-        .toArray();
+    double[] left =
+        Dense.vector(edges.length, b -> Math.exp(-Math.max(0, edges[b] - delay) / scale));
+    return Dense.vector(
+        edges.length - 1, b -> b == 0 ? 0 : (left[b] - left[b + 1]) / (edges[b + 1] - edges[b]));
   }
 
   /** By target and source, the standard score of a response against its shoulder. */
@@ -123,12 +115,12 @@ public final class Correlogram {
     };
   }
 
-  /** Some pairs of different nodes, as target and source. */
-  private Stream<int[]> pairs() {
+  /** The scores of some pairs of different nodes. */
+  private DoubleStream ofPairs(Network.Entries scores) {
     int stride = 1 + nodes / 200;
     return IntStream.range(0, nodes * nodes)
         .filter(n -> n / nodes % stride == 0 && n / nodes != n % nodes)
-        .mapToObj(n -> new int[] {n / nodes, n % nodes});
+        .mapToDouble(n -> scores.get(n / nodes, n % nodes));
   }
 
   /**
@@ -140,16 +132,8 @@ public final class Correlogram {
     Network.Entries plain = scores(delay, scale);
     Network.Entries scores =
         oneSided ? (i, j) -> (plain.get(i, j) - plain.get(j, i)) / Math.sqrt(2) : plain;
-    double spread =
-        nodes < FEWEST_NODES
-            ? 1
-            : Math.max(
-                1,
-                Quantiles.median(
-                        pairs()
-                            .mapToDouble(pair -> Math.abs(scores.get(pair[0], pair[1])))
-                            .toArray())
-                    / MEDIAN_NORMAL);
+    double usual = Quantiles.median(ofPairs(scores).map(Math::abs).toArray());
+    double spread = nodes < FEWEST_NODES ? 1 : Math.max(1, usual / MEDIAN_NORMAL);
     return (i, j) -> Math.abs(scores.get(i, j)) / spread;
   }
 
@@ -164,16 +148,9 @@ public final class Correlogram {
     for (int b = 2; edges[b] * SHOULDER_FROM < edges[edges.length - 1]; b++) {
       for (double share : new double[] {0, 0.5, 2}) {
         double delay = Math.max(edges[1], share * edges[b]);
-        Network.Entries scores = standing(delay, edges[b], oneSided);
         double sum =
-            pairs()
-                .mapToDouble(
-                    pair ->
-                        Math.max(
-                            0,
-                            Math.pow(scores.get(pair[0], pair[1]), 2)
-                                - NOTABLE
-                                - 2 * Math.log(nodes)))
+            ofPairs(standing(delay, edges[b], oneSided))
+                .map(score -> Math.max(0, Math.pow(score, 2) - NOTABLE - 2 * Math.log(nodes)))
                 .sum();
         best = sum > best[2] ? new double[] {delay, edges[b], sum} : best;
       }
@@ -198,7 +175,7 @@ public final class Correlogram {
                 model.delay() + SHOULDER_FROM * scale,
                 model.delay() + SHOULDER_TO * scale,
                 model.delay() + 40 * scale)
-            .map(lag -> tick == 0 || lag == 0 ? lag : tick * (Math.floor(lag / tick) + 0.5))
+            .map(lag -> lag == 0 ? lag : edge(lag, tick))
             .toArray();
     IntStream.range(1, edges.length)
         .forEach(b -> edges[b] = Math.max(edges[b], edges[b - 1] + tick));
@@ -209,30 +186,27 @@ public final class Correlogram {
       int bin = b;
       numbers.add((i, j) -> near.excess(i, j, bin, far, false));
       numbers.add((i, j) -> near.excess(i, j, bin, bin + 1, true));
-      numbers.add(
-          (i, j) ->
-              squeezed(
-                  (near.count(i, j, bin) - near.count(j, i, bin))
-                      / Math.sqrt(near.count(i, j, bin) + near.count(j, i, bin) + 1.0)));
+      numbers.add((i, j) -> imbalance(near.count(i, j, bin), near.count(j, i, bin)));
     }
     numbers.add((i, j) -> Math.log(1 + events.of(j).length));
     numbers.add((i, j) -> Math.log(1e-4 + events.rate(j) * scale));
     numbers.add((i, j) -> Math.log(1 + events.of(j).length * events.rate(i) * scale));
     numbers.add((i, j) -> Math.log(0.1 + model.delay() / scale));
-    for (boolean late : List.of(true, false)) {
-      numbers.add(
-          (i, j) ->
-              model.targets().get(i).terms().stream()
-                  .filter(term -> term.kind() == Hawkes.Kind.EDGE && term.source() == j)
-                  .mapToDouble(
-                      term ->
-                          late
-                              ? Math.log(
-                                  (term.delay() + 0.1 * scale) / (model.delay() + 0.1 * scale))
-                              : Math.log(term.scale() / scale))
-                  .sum());
-    }
+    ToDoubleFunction<Hawkes.Term> late =
+        term -> Math.log((term.delay() + 0.1 * scale) / (model.delay() + 0.1 * scale));
+    numbers.add((i, j) -> responses(model, i, j).mapToDouble(late).sum());
+    numbers.add(
+        (i, j) -> responses(model, i, j).mapToDouble(term -> Math.log(term.scale() / scale)).sum());
     return numbers;
+  }
+
+  private static Stream<Hawkes.Term> responses(Hawkes model, int target, int source) {
+    return model.targets().get(target).terms().stream()
+        .filter(term -> term.kind() == Hawkes.Kind.EDGE && term.source() == source);
+  }
+
+  private static double imbalance(int forth, int back) {
+    return squeezed((forth - back) / Math.sqrt(forth + back + 1.0));
   }
 
   /** How far the density of one bin is above another's: as a log ratio, or {@code standard}. */

@@ -1,6 +1,7 @@
 package dev.edgewise.targets.hawkes;
 
 import dev.edgewise.model.Hawkes;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -95,19 +96,15 @@ public final class HawkesRate {
     double unit = unit(term);
     double[] level = term.kind() == Hawkes.Kind.EDGE ? events.level(term.source()) : null;
     double[] source = term.kind() == Hawkes.Kind.CROWD ? crowd() : events.of(term.source());
+    if (term.kind() == Hawkes.Kind.CONSTANT) {
+      return at -> Course.constant(at).times(unit);
+    } else if (level != null) {
+      double least = Arrays.stream(level).min().orElse(0);
+      return at -> Course.ofLevel(events, level, least, at).times(unit);
+    }
+    boolean centred = term.kind() != Hawkes.Kind.EDGE;
     return at ->
-        (term.kind() == Hawkes.Kind.CONSTANT
-                ? Course.constant(at)
-                : level != null
-                    ? Course.ofLevel(events, level, Arrays.stream(level).min().orElse(0), at)
-                    : Course.ofEvents(
-                        events,
-                        source,
-                        term.delay(),
-                        term.scale(),
-                        term.kind() != Hawkes.Kind.EDGE,
-                        at))
-            .times(unit);
+        Course.ofEvents(events, source, term.delay(), term.scale(), centred, at).times(unit);
   }
 
   public Column column(Hawkes.Term term) {
@@ -122,10 +119,8 @@ public final class HawkesRate {
 
   /** An edge less its mean, so that it can grow while the background makes room. */
   Column centred(Hawkes.Term term) {
-    return column(
-        at ->
-            Course.ofEvents(
-                events, events.of(term.source()), term.delay(), term.scale(), true, at));
+    double[] source = events.of(term.source());
+    return column(at -> Course.ofEvents(events, source, term.delay(), term.scale(), true, at));
   }
 
   private Column column(Function<double[], Course> term) {
@@ -146,9 +141,7 @@ public final class HawkesRate {
 
   /** When the silence after each event ends. */
   private double[] woken() {
-    return IntStream.range(0, own.length)
-        .mapToDouble(n -> Math.min(own[n] + dead, all[n + 1]))
-        .toArray();
+    return Dense.vector(own.length, n -> Math.min(own[n] + dead, all[n + 1]));
   }
 
   /**

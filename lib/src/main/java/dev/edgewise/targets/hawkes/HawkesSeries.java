@@ -6,6 +6,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,10 +26,8 @@ public record HawkesSeries(
   public Dataset simulate(Network sizes, long seed) {
     int nodes = sizes.rows();
     RandomStream levels = new RandomStream(seed, "baselines");
-    double[] rates =
-        DoubleStream.generate(() -> background * levels.uniform(0.5, 1.5)).limit(nodes).toArray();
-    double[] signs =
-        DoubleStream.generate(() -> levels.uniform() < inhibitory ? -1 : 1).limit(nodes).toArray();
+    double[] rates = Dense.draws(nodes, () -> background * levels.uniform(0.5, 1.5));
+    double[] signs = Dense.draws(nodes, () -> levels.uniform() < inhibitory ? -1 : 1);
     Network network = sizes.times((i, j) -> signs[j]);
     List<HawkesSimulator.Link> links = new ArrayList<>();
     network.forEach(

@@ -2,6 +2,7 @@ package dev.edgewise.targets.hawkes;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,7 +11,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -141,10 +141,7 @@ public final class HawkesSimulator {
 
   /** A series of some events, each a row. Rows of one node share their array. */
   public static Series series(String label, int nodes, double[] times, int[] owners) {
-    double[][] rows =
-        IntStream.range(0, nodes)
-            .mapToObj(i -> IntStream.range(0, nodes).mapToDouble(j -> i == j ? 1 : 0).toArray())
-            .toArray(double[][]::new);
+    double[][] rows = Dense.rows(nodes, i -> Dense.vector(nodes, j -> i == j ? 1 : 0));
     return new Series(
         label, times, Arrays.stream(owners).mapToObj(i -> rows[i]).toArray(double[][]::new), null);
   }

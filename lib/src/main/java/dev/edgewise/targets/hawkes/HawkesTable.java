@@ -3,6 +3,7 @@ package dev.edgewise.targets.hawkes;
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Hawkes;
+import dev.edgewise.numerics.Dense;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -52,29 +53,21 @@ public final class HawkesTable {
   public double[] coefficients(int node, @Nullable Network network) {
     List<Hawkes.Term> terms = terms(node);
     HawkesRate target = target(node);
-    double[] values =
-        terms.stream()
-            .mapToDouble(
-                term ->
-                    network == null || term.kind() != Hawkes.Kind.EDGE
-                        ? term.start()
-                        : network.get(node, term.source())
-                            / (target.unit(term) + Double.MIN_NORMAL))
-            .toArray();
+    double[] values = terms.stream().mapToDouble(Hawkes.Term::start).toArray();
+    for (int k = 0; network != null && k < values.length; k++) {
+      Hawkes.Term term = terms.get(k);
+      if (term.kind() == Hawkes.Kind.EDGE) {
+        values[k] = network.get(node, term.source()) / (target.unit(term) + Double.MIN_NORMAL);
+      }
+    }
     Intensity intensity = intensity(node, values);
     for (int n = 0; network != null && n < 3 * values.length; n++) {
       int k = n % values.length;
       if (terms.get(k).kind() != Hawkes.Kind.EDGE && (k == 0 || values[k] != 0)) {
-        double best =
-            intensity
-                .peak(
-                    columns(node).get(k),
-                    values[k],
-                    values[k],
-                    terms.get(k).lowest(),
-                    Hawkes.LARGEST)
-                .value();
-        intensity.add(columns(node).get(k), best - values[k]);
+        HawkesRate.Column column = columns(node).get(k);
+        double lowest = terms.get(k).lowest();
+        double best = intensity.peak(column, values[k], values[k], lowest, Hawkes.LARGEST).value();
+        intensity.add(column, best - values[k]);
         values[k] = best;
       }
     }
@@ -89,9 +82,8 @@ public final class HawkesTable {
 
   /** Each node's background under a network. */
   public double[] backgrounds(Network network) {
-    return IntStream.range(0, problem.rows())
-        .mapToDouble(
-            i -> terms(i).isEmpty() ? Double.NaN : events.rate(i) * coefficients(i, network)[0])
-        .toArray();
+    return Dense.vector(
+        problem.rows(),
+        i -> terms(i).isEmpty() ? Double.NaN : events.rate(i) * coefficients(i, network)[0]);
   }
 }

@@ -6,7 +6,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** A quick sparse fit of one node's rate, a term at a time. */
 final class QuickTarget {
@@ -61,13 +60,11 @@ final class QuickTarget {
         .map(ratio -> scale / ratio)
         .filter(fast -> fast > tick / 2)
         .forEach(fast -> terms.add(term(Hawkes.Kind.SLOW, node, tick / 2, fast)));
-    DoubleStream.iterate(SCALE_RATIO * scale, slow -> slow * SCALE_RATIO)
-        .limit(MOST_SCALES)
-        .filter(slow -> slow < slowest)
-        .forEach(
-            slow ->
-                Stream.of(Hawkes.Kind.CROWD, Hawkes.Kind.SLOW)
-                    .forEach(kind -> terms.add(term(kind, node, tick / 2, slow))));
+    double slow = SCALE_RATIO * scale;
+    for (int n = 0; n < MOST_SCALES && slow < slowest; n++, slow *= SCALE_RATIO) {
+      terms.add(term(Hawkes.Kind.CROWD, node, tick / 2, slow));
+      terms.add(term(Hawkes.Kind.SLOW, node, tick / 2, slow));
+    }
     Arrays.stream(sources)
         .filter(j -> j != node && events.level(j) == null)
         .forEach(j -> terms.add(term(Hawkes.Kind.SLOW, j, tick / 2, SOURCE_SCALE * scale)));
@@ -98,13 +95,9 @@ final class QuickTarget {
   void climb(int passes) {
     for (int pass = 0; pass < passes; pass++) {
       for (int k = 1; k < values.length; k++) {
+        double highest = terms.get(k).kind() == Hawkes.Kind.EDGE ? Hawkes.LARGEST : 1;
         Intensity.Peak peak =
-            intensity.peak(
-                columns.get(k),
-                values[k],
-                values[k],
-                lowest(k),
-                terms.get(k).kind() == Hawkes.Kind.EDGE ? Hawkes.LARGEST : 1);
+            intensity.peak(columns.get(k), values[k], values[k], lowest(k), highest);
         gains[k] = peak.gain();
         if (values[k] != 0 || peak.gain() > PRICE) {
           move(k, peak.gain() > PRICE ? peak.value() : 0);
@@ -117,17 +110,9 @@ final class QuickTarget {
   /** The places of the edges from other nodes' events that gain at least so much. */
   int[] clear(double gain) {
     return IntStream.range(0, values.length)
-        .filter(
-            k ->
-                terms.get(k).kind() == Hawkes.Kind.EDGE
-                    && values[k] != 0
-                    && gains[k] > gain
-                    && target.events.level(terms.get(k).source()) == null)
+        .filter(k -> terms.get(k).kind() == Hawkes.Kind.EDGE && values[k] != 0 && gains[k] > gain)
+        .filter(k -> target.events.level(source(k)) == null)
         .toArray();
-  }
-
-  int node() {
-    return target.node;
   }
 
   int source(int k) {
@@ -162,15 +147,9 @@ final class QuickTarget {
     for (int turn = 1; turn <= TURNS; turn++) {
       int at = turn % 2;
       HawkesRate.Column column = at == 0 ? edge : beside;
-      double next =
-          trial
-              .peak(
-                  column,
-                  now[at],
-                  now[at],
-                  at == 0 ? lowest : lowest(slow),
-                  at == 0 ? Hawkes.LARGEST : 1)
-              .value();
+      double low = at == 0 ? lowest : lowest(slow);
+      double high = at == 0 ? Hawkes.LARGEST : 1;
+      double next = trial.peak(column, now[at], now[at], low, high).value();
       gain += trial.gain(column, 0, next - now[at]);
       trial.add(column, next - now[at]);
       now[at] = next;
@@ -187,19 +166,14 @@ final class QuickTarget {
   }
 
   Hawkes.Target fitted() {
-    return new Hawkes.Target(
-        IntStream.range(0, values.length)
-            .mapToObj(
-                k ->
-                    new Hawkes.Term(
-                        terms.get(k).kind(),
-                        terms.get(k).source(),
-                        terms.get(k).delay(),
-                        terms.get(k).scale(),
-                        values[k],
-                        gains[k],
-                        Math.min(values[k], lowest(k))))
-            .toList(),
-        dead);
+    List<Hawkes.Term> fitted = new ArrayList<>();
+    for (int k = 0; k < values.length; k++) {
+      Hawkes.Term term = terms.get(k);
+      double lowest = Math.min(values[k], lowest(k));
+      fitted.add(
+          new Hawkes.Term(
+              term.kind(), term.source(), term.delay(), term.scale(), values[k], gains[k], lowest));
+    }
+    return new Hawkes.Target(List.copyOf(fitted), dead);
   }
 }

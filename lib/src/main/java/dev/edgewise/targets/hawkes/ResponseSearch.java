@@ -7,8 +7,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.function.DoubleBinaryOperator;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -63,10 +63,8 @@ public final class ResponseSearch {
   private Hawkes run() {
     int[] responding =
         IntStream.range(0, problem.rows())
-            .filter(
-                i ->
-                    events.of(i).length > 0
-                        && Arrays.stream(problem.candidates(i)).anyMatch(j -> j != i))
+            .filter(i -> events.of(i).length > 0)
+            .filter(i -> Arrays.stream(problem.candidates(i)).anyMatch(j -> j != i))
             .toArray();
     double[] usual = Arrays.copyOf(correlogram.usualResponse(), 2);
     int count = Math.min(TARGETS, responding.length);
@@ -75,26 +73,18 @@ public final class ResponseSearch {
 
       Network.Entries standing = correlogram.standing(now[0], now[1], false);
       Network.Entries oneSided = correlogram.standing(now[0], now[1], true);
-      List<QuickTarget> some =
-          IntStream.range(0, count)
-              .mapToObj(n -> climbed(responding[n * responding.length / count], now))
-              .toList();
-      List<DoubleBinaryOperator> edges =
-          some.stream()
-              .flatMap(
-                  fit ->
-                      Arrays.stream(fit.clear(CLEAR))
-                          .filter(
-                              k ->
-                                  fit.source(k) != fit.node()
-                                      && Math.max(
-                                              standing.get(fit.node(), fit.source(k)),
-                                              oneSided.get(fit.node(), fit.source(k)))
-                                          > STANDING)
-                          .<DoubleBinaryOperator>mapToObj(
-                              k -> (delay, scale) -> fit.gainWith(k, delay, scale, true)))
-              .limit(TARGETS / 2)
-              .toList();
+      List<DoubleBinaryOperator> edges = new ArrayList<>();
+      for (int n = 0; n < count; n++) {
+        int i = responding[n * responding.length / count];
+        QuickTarget fit = climbed(i, now);
+        for (int k : fit.clear(CLEAR)) {
+          int j = fit.source(k);
+          boolean standsOut = j != i && Math.max(standing.get(i, j), oneSided.get(i, j)) > STANDING;
+          if (standsOut && edges.size() < TARGETS / 2) {
+            edges.add((delay, scale) -> fit.gainWith(k, delay, scale, true));
+          }
+        }
+      }
       DoubleBinaryOperator gain =
           (delay, scale) ->
               edges.stream().mapToDouble(edge -> edge.applyAsDouble(delay, scale)).sum();
@@ -118,18 +108,15 @@ public final class ResponseSearch {
 
   private QuickTarget climbed(int node, double[] response) {
     Network.Entries scores = correlogram.scores(response[0], response[1]);
+    ToDoubleFunction<Integer> promise =
+        j ->
+            j == node || events.level(j) != null ? Double.MAX_VALUE : Math.abs(scores.get(node, j));
     int[] sources =
         Arrays.stream(problem.candidates(node))
-            .mapToObj(
-                j ->
-                    Map.entry(
-                        j,
-                        j == node || events.level(j) != null
-                            ? Double.MAX_VALUE
-                            : Math.abs(scores.get(node, j))))
-            .sorted(Map.Entry.<Integer, Double>comparingByValue().reversed())
+            .boxed()
+            .sorted(Comparator.comparingDouble(promise).reversed())
             .limit((long) Math.max(SCREENED, ALL_SOURCES / events.times.length))
-            .mapToInt(Map.Entry::getKey)
+            .mapToInt(j -> j)
             .toArray();
     QuickTarget fit = new QuickTarget(events, node, sources, tick, response[0], response[1]);
     fit.climb(PASSES);

@@ -2,9 +2,12 @@ package dev.edgewise.targets.steps;
 
 import dev.edgewise.data.Layers;
 import dev.edgewise.data.Membership;
+import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Events;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.SparseFit;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -14,8 +17,7 @@ public final class DecayChoice {
   private static final int LAYERS = 30;
 
   /** Each step along this list makes the trace last about a third longer. */
-  private static final double[] DECAYS =
-      IntStream.range(0, 16).mapToDouble(n -> 1 - Math.pow(0.75, n)).toArray();
+  private static final double[] DECAYS = Dense.vector(16, n -> 1 - Math.pow(0.75, n));
 
   /** What any decay must gain over none, in deviance. */
   private static final double SCEPTICISM = 12;
@@ -46,30 +48,22 @@ public final class DecayChoice {
   private static double deviance(Problem problem, Events model) {
     List<Membership> members = Layers.of(problem.data().series()).members();
     int count = Math.min(LAYERS, members.size());
-    return IntStream.range(0, count)
-        .mapToObj(n -> members.get(n * members.size() / count))
-        .map(
-            member ->
-                problem
-                    .data()
-                    .withSeries(
-                        problem.data().series().stream()
-                            .filter(one -> one.membership().equals(member))
-                            .toList()))
-        .mapToDouble(own -> ofLayer(problem.withData(own), model))
-        .sum();
+    double[] deviances = new double[count];
+    for (int n = 0; n < count; n++) {
+      Membership member = members.get(n * members.size() / count);
+      List<Series> own =
+          problem.data().series().stream().filter(one -> one.membership().equals(member)).toList();
+      deviances[n] = ofLayer(problem.withData(problem.data().withSeries(own)), model);
+    }
+    return Arrays.stream(deviances).sum();
   }
 
   private static double ofLayer(Problem problem, Events model) {
     int count = Math.min(TARGETS, problem.rows());
-    return EventSearch.run(
-            new EventTable(problem, model),
-            IntStream.range(0, count).map(n -> n * problem.rows() / count).toArray())
-        .stream()
-        .mapToDouble(
-            fit ->
-                fit.row().deviance()
-                    + SparseFit.threshold(problem.columns()) * fit.coefficients().size())
+    int[] targets = IntStream.range(0, count).map(n -> n * problem.rows() / count).toArray();
+    double price = SparseFit.threshold(problem.columns());
+    return EventSearch.run(new EventTable(problem, model), targets).stream()
+        .mapToDouble(fit -> fit.row().deviance() + price * fit.coefficients().size())
         .sum();
   }
 }

@@ -2,10 +2,10 @@ package dev.edgewise.targets.steps;
 
 import dev.edgewise.data.Network;
 import dev.edgewise.model.likelihood.Scatter;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.steps.EventTable.Column;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * The likelihood of one target's events, as its predictor moves along one column at a time. For one
@@ -96,12 +96,9 @@ public final class EventLikelihood {
   /** Starts afresh from a baseline and the coefficients of some sources. */
   public void reset(double other, int[] sources, double[] coefficients) {
     baseline = other;
-    Arrays.fill(
-        predictors,
-        other
-            + IntStream.range(0, sources.length)
-                .mapToDouble(n -> coefficients[n] * table.column(sources[n]).shift())
-                .sum());
+    double[] shifts =
+        Dense.vector(sources.length, n -> coefficients[n] * table.column(sources[n]).shift());
+    Arrays.fill(predictors, other + Arrays.stream(shifts).sum());
     for (int n = 0; n < sources.length; n++) {
       if (coefficients[n] != 0) {
         kernels.add(predictors, coefficients[n], table.column(sources[n]).values());
@@ -227,13 +224,11 @@ public final class EventLikelihood {
   public static EventLikelihood at(EventTable table, Network network, int target) {
     EventLikelihood row = new EventLikelihood(table, target);
     int[] sources = network.sources(target);
-    row.reset(
-        row.baseline,
-        sources,
-        Arrays.stream(sources)
-            .mapToDouble(
-                j -> table.model.link(Math.max(table.problem.minWeight(), network.get(target, j))))
-            .toArray());
+    double[] coefficients =
+        Arrays.stream(network.weights(target))
+            .map(weight -> table.model.link(Math.max(table.problem.minWeight(), weight)))
+            .toArray();
+    row.reset(row.baseline, sources, coefficients);
     row.climbBaseline();
     return row;
   }

@@ -5,17 +5,20 @@ import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
 import dev.edgewise.infer.TargetBlock;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.PairProduct;
 import dev.edgewise.targets.terms.Screening;
 import dev.edgewise.targets.terms.SparseFit;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * A quick sparse fit of events, and with it their survey. In rounds, one matrix product scores
@@ -40,9 +43,7 @@ public record EventSearch() implements Survey.Maker {
             .mapToObj(i -> new Fit(new EventLikelihood(table, i), new TreeMap<>(), new HashSet<>()))
             .toList();
     double[] spreads =
-        IntStream.range(0, table.problem.columns())
-            .mapToDouble(j -> Dataset.deviation(table.column(j).values()))
-            .toArray();
+        Dense.vector(table.problem.columns(), j -> Dataset.deviation(table.column(j).values()));
     Screening.rounds(
         IntStream.range(0, targets.length),
         MOST_ROUNDS,
@@ -109,22 +110,19 @@ public record EventSearch() implements Survey.Maker {
   @Override
   public Survey survey(Problem problem, TargetBlock block) {
     EventTable table = new EventTable(problem);
-    return Survey.of(
-        problem,
-        run(table, block.all()).stream()
-            .map(
-                fit ->
-                    new Survey.Row(
-                        fit.row.target,
-                        Stream.concat(fit.coefficients.keySet().stream(), fit.tried.stream())
-                            .mapToInt(source -> source)
-                            .sorted()
-                            .distinct()
-                            .toArray(),
-                        source -> table.model.weight(fit.coefficients.getOrDefault(source, 0.0)),
-                        fit.row.deviance(),
-                        table.timeline.length() - fit.coefficients.size()))
-            .toList());
+    List<Survey.Row> rows = new ArrayList<>();
+    for (Fit fit : run(table, block.all())) {
+      SortedSet<Integer> sources = new TreeSet<>(fit.tried);
+      sources.addAll(fit.coefficients.keySet());
+      rows.add(
+          new Survey.Row(
+              fit.row.target,
+              sources.stream().mapToInt(source -> source).toArray(),
+              source -> table.model.weight(fit.coefficients.getOrDefault(source, 0.0)),
+              fit.row.deviance(),
+              table.timeline.length() - fit.coefficients.size()));
+    }
+    return Survey.of(problem, rows);
   }
 
   @Override

@@ -5,6 +5,7 @@ import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Events;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.function.DoubleUnaryOperator;
@@ -58,7 +59,7 @@ public final class EventTable {
     this.problem = problem;
     this.model = model;
     timeline = new Timeline(problem.data().series(), 0);
-    constant = Column.of(DoubleStream.generate(() -> 1).limit(timeline.length()).toArray(), -1);
+    constant = Column.of(Dense.draws(timeline.length(), () -> 1), -1);
     columns = IntStream.range(0, problem.rows()).mapToObj(this::trace).toArray(Column[]::new);
   }
 
@@ -103,16 +104,15 @@ public final class EventTable {
 
   /** NaN where a transition says nothing. */
   public double[] outcomes(int target) {
-    return problem.data().series().stream()
-        .flatMapToDouble(
-            s ->
-                IntStream.range(1, s.length())
-                    .mapToDouble(
-                        t ->
-                            problem.inputs().get(target)
-                                ? Double.NaN
-                                : model.outcome(s.states()[t - 1][target], s.states()[t][target])))
-        .toArray();
+    DoubleStream.Builder outcomes = DoubleStream.builder();
+    boolean input = problem.inputs().get(target);
+    for (Series series : problem.data().series()) {
+      double[] states = series.column(target);
+      for (int t = 1; t < states.length; t++) {
+        outcomes.add(input ? Double.NaN : model.outcome(states[t - 1], states[t]));
+      }
+    }
+    return outcomes.build().toArray();
   }
 
   /** The bounds on an edge's coefficient in the predictor. */

@@ -3,10 +3,12 @@ package dev.edgewise.targets.terms;
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -77,14 +79,12 @@ public final class BoundedFit {
   }
 
   private boolean descend() {
+    IntPredicate held =
+        k ->
+            (point[k] <= problem.minWeight() && gradient[k] >= 0)
+                || (point[k] >= problem.maxWeight() && gradient[k] <= 0);
     int[] free =
-        IntStream.range(0, point.length)
-            .filter(
-                k ->
-                    k >= bounded
-                        || !((point[k] <= problem.minWeight() && gradient[k] >= 0)
-                            || (point[k] >= problem.maxWeight() && gradient[k] <= 0)))
-            .toArray();
+        IntStream.range(0, point.length).filter(k -> k >= bounded || !held.test(k)).toArray();
     double[] direction = direction(free);
     double[] trial = new double[point.length];
     double[] trialGradient = new double[point.length];
@@ -100,7 +100,8 @@ public final class BoundedFit {
       }
       double trialValue = expected < 0 ? misfit.evaluate(trial, trialGradient) : value;
       if (trialValue < value + 1e-4 * Math.min(0, expected)) {
-        history.addFirst(new Change(difference(trial, point), difference(trialGradient, gradient)));
+        history.addFirst(
+            new Change(Dense.difference(trial, point), Dense.difference(trialGradient, gradient)));
         if (history.size() > MEMORY) {
           history.removeLast();
         }
@@ -130,11 +131,8 @@ public final class BoundedFit {
             : curvature[0] / dot(usable.get(0).gradient, usable.get(0).gradient, free);
     Arrays.setAll(direction, k -> direction[k] * scale);
     for (int n = shares.length - 1; n >= 0; n--) {
-      add(
-          direction,
-          shares[n] - dot(usable.get(n).gradient, direction, free) / curvature[n],
-          usable.get(n).step,
-          free);
+      double back = dot(usable.get(n).gradient, direction, free) / curvature[n];
+      add(direction, shares[n] - back, usable.get(n).step, free);
     }
     return direction;
   }
@@ -151,11 +149,5 @@ public final class BoundedFit {
     for (int k : free) {
       x[k] += scale * y[k];
     }
-  }
-
-  private static double[] difference(double[] x, double[] y) {
-    double[] difference = new double[x.length];
-    Arrays.setAll(difference, k -> x[k] - y[k]);
-    return difference;
   }
 }

@@ -2,6 +2,7 @@ package dev.edgewise.targets.terms;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.List;
@@ -38,16 +39,13 @@ public final class DriverPaths {
         int drivers,
         double noise,
         RandomStream random) {
-      double[] shaken = new double[remainder.length];
-      Arrays.setAll(shaken, t -> weights[t] == 0 ? 0 : noise * random.gaussian());
+      double[] shaken =
+          Dense.vector(remainder.length, t -> weights[t] == 0 ? 0 : noise * random.gaussian());
       SeriesKernels.create().add(remainder, -1, shaken);
       double[] drawn = own.coefficients(remainder)[0];
       SeriesKernels.create().add(own.removeFrom(remainder), 1, shaken);
-      return new Target(
-          weights,
-          remainder,
-          Arrays.copyOfRange(drawn, drawn.length - 2 * drivers, drawn.length),
-          noise);
+      double[] loadings = Arrays.copyOfRange(drawn, drawn.length - 2 * drivers, drawn.length);
+      return new Target(weights, remainder, loadings, noise);
     }
   }
 
@@ -87,12 +85,8 @@ public final class DriverPaths {
   /** New paths, by driver and row. */
   public static double[][] redrawn(
       double[][] paths, Timeline timeline, List<Target> targets, RandomStream random) {
-    return redrawn(
-        paths,
-        Arrays.stream(paths).mapToDouble(path -> memory(path, timeline, random)).toArray(),
-        timeline,
-        targets,
-        random);
+    double[] memories = Dense.vector(paths.length, k -> memory(paths[k], timeline, random));
+    return redrawn(paths, memories, timeline, targets, random);
   }
 
   /** The same with each driver's φ given. */

@@ -37,11 +37,9 @@ public final class NuisanceDraws {
       kernels.add(drawn[s], 1, ofResponse[s]);
       for (int n = 0; n < numbers.length; n++) {
         if (weights[n] != 0) {
-          kernels.add(
-              drawn[s],
-              -weights[n],
-              ofColumns
-                  .computeIfAbsent(numbers[n], k -> nuisance.coefficients(columns.apply(k)))[s]);
+          double[][] ofColumn =
+              ofColumns.computeIfAbsent(numbers[n], k -> nuisance.coefficients(columns.apply(k)));
+          kernels.add(drawn[s], -weights[n], ofColumn[s]);
         }
       }
     }

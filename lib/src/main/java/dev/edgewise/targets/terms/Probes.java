@@ -2,6 +2,7 @@ package dev.edgewise.targets.terms;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -73,14 +74,7 @@ final class Probes {
   /** The factors turned round a circle, so that the first probe meets the point least like it. */
   private double[][] atPeak(double[][] own) {
     double[] lead = own[0];
-    int peak =
-        IntStream.range(0, lead.length)
-            .reduce(
-                0,
-                (a, b) ->
-                    Math.abs(lead[b] - lead[probes[0]]) > Math.abs(lead[a] - lead[probes[0]])
-                        ? b
-                        : a);
+    int peak = Dense.argMax(lead.length, m -> Math.abs(lead[m] - lead[probes[0]]));
     return Arrays.stream(own)
         .map(values -> Timeline.rotated(values, Math.floorMod(peak - probes[0], lead.length)))
         .toArray(double[][]::new);

@@ -1,6 +1,7 @@
 package dev.edgewise.targets.terms;
 
 import dev.edgewise.data.transition.RowFilter;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -35,7 +36,7 @@ public sealed class Residuals implements Misfit, Projections permits GramResidua
     this.unknowns = unknowns;
     int nodes = design.problem().rows();
     observations = IntStream.range(0, nodes).mapToLong(design::freedom).sum();
-    response = IntStream.range(0, nodes).mapToObj(design::response).toArray(double[][]::new);
+    response = Dense.rows(nodes, design::response);
     residuals = new double[nodes][design.length()];
     boolean filtered = design.transitions().filter(0) != null;
     pending = filtered ? new double[nodes][design.points()] : residuals;
@@ -125,12 +126,9 @@ public sealed class Residuals implements Misfit, Projections permits GramResidua
     double[][] rows = new double[some.length][others.length];
     for (int r = 0; r < some.length; r++) {
       for (int node : unknowns.ends(some[r])) {
-        terms
-            .computeIfAbsent(node, key -> new ArrayList<>())
-            .add(
-                new Term(
-                    design.dual(node, design.regressor(node, unknowns.otherEnd(some[r], node))),
-                    rows[r]));
+        double[] regressor = design.regressor(node, unknowns.otherEnd(some[r], node));
+        Term term = new Term(design.dual(node, regressor), rows[r]);
+        terms.computeIfAbsent(node, key -> new ArrayList<>()).add(term);
       }
     }
     double[] force = new double[design.points()];

@@ -2,6 +2,7 @@ package dev.edgewise.targets.terms;
 
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
@@ -78,11 +79,7 @@ public final class SensorFilter {
   }
 
   private double[] column(double[] byRow, int ahead) {
-    double[] column = new double[timeline.length()];
-    for (int t = 0; t < column.length; t++) {
-      column[t] = byRow[timeline.row(t) + ahead];
-    }
-    return column;
+    return Dense.vector(timeline.length(), t -> byRow[timeline.row(t) + ahead]);
   }
 
   /** If the node's own S⁻¹e helps to predict it, its R is off by as much. */
@@ -97,14 +94,9 @@ public final class SensorFilter {
     IntStream.range(0, sources.length).forEach(n -> network.set(node, sources[n], fit.weight(n)));
     variances[node] = fit.squares() / timeline.length();
     double memory = network.get(node, node);
-    sensors[node] =
-        Math.abs(memory) < LEAST_MEMORY
-            ? 0
-            : Math.max(
-                0,
-                Math.min(
-                    MOST_SHARE * Math.min(variances[node], 1 / inverse.get(node, node)),
-                    sensors[node] - DAMPING * fit.weight(sources.length) / memory));
+    double most = MOST_SHARE * Math.min(variances[node], 1 / inverse.get(node, node));
+    double moved = sensors[node] - DAMPING * fit.weight(sources.length) / memory;
+    sensors[node] = Math.abs(memory) < LEAST_MEMORY ? 0 : Math.max(0, Math.min(most, moved));
   }
 
   /** Off its diagonal S is A·P·Aᵀ, where P = R − R·S⁻¹·R is what stays unknown of the states. */

@@ -1,6 +1,7 @@
 package dev.edgewise.targets.terms;
 
 import dev.edgewise.data.Network;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -51,16 +52,12 @@ public final class SourceSearch {
   public static void run(Design design, int[] targets, Network start, Consumer<Row> found) {
     TermsScreen screen = new TermsScreen(design);
     for (int from = 0; from < targets.length; from += TOGETHER) {
-      Row[] rows =
-          Arrays.stream(targets, from, Math.min(targets.length, from + TOGETHER))
-              .mapToObj(
-                  i ->
-                      fit(
-                          design,
-                          i,
-                          start.sources(i),
-                          few(design, start, i) ? design.problem().candidates(i) : new int[0]))
-              .toArray(Row[]::new);
+      Row[] rows = new Row[Math.min(targets.length - from, TOGETHER)];
+      for (int n = 0; n < rows.length; n++) {
+        int i = targets[from + n];
+        int[] others = few(design, start, i) ? design.problem().candidates(i) : new int[0];
+        rows[n] = fit(design, i, start.sources(i), others);
+      }
       Screening.rounds(
           IntStream.range(0, rows.length).filter(n -> !few(design, start, rows[n].target)),
           Integer.MAX_VALUE,
@@ -103,19 +100,14 @@ public final class SourceSearch {
     return new Row(
         target,
         sources,
-        IntStream.range(0, sources.length).mapToDouble(fit::weight).toArray(),
-        IntStream.range(0, sources.length).mapToDouble(fit::statistic).toArray(),
+        Dense.vector(sources.length, fit::weight),
+        Dense.vector(sources.length, fit::statistic),
         fit.squares());
   }
 
   private static Stepwise stepwise(Design design, int target, int[] sources, int[] present) {
-    Stepwise fit =
-        new Stepwise(
-            Arrays.stream(sources)
-                .mapToObj(j -> design.regressor(target, j))
-                .toArray(double[][]::new),
-            design.response(target),
-            design.freedom(target));
+    double[][] columns = Dense.rows(sources.length, n -> design.regressor(target, sources[n]));
+    Stepwise fit = new Stepwise(columns, design.response(target), design.freedom(target));
     Arrays.stream(present).forEach(j -> fit.enter(Arrays.binarySearch(sources, j)));
     return fit;
   }

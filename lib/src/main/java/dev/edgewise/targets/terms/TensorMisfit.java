@@ -7,14 +7,16 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.likelihood.StepWeights;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.torch.Torch;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.TensorStart;
+import dev.edgewise.simulate.TensorStart.Moment;
 import dev.edgewise.simulate.TensorStepper;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** The misfit of any dynamics, differentiated by PyTorch. Unknown offsets are its extras. */
 public final class TensorMisfit implements Misfit {
@@ -27,36 +29,29 @@ public final class TensorMisfit implements Misfit {
   private final NDArray substeps;
   private NDArray targets;
 
-  private interface Row {
-    double[] at(Series series, int t);
-  }
-
   public TensorMisfit(Problem problem, Unknowns unknowns, String device) {
     this.problem = problem;
     this.unknowns = unknowns;
     manager = Torch.open(device);
     Solver solver = problem.solver();
-    start = new TensorStart(manager, solver, moments(problem).toList());
+    List<Moment> moments = new ArrayList<>();
+    for (Series series : problem.data().series()) {
+      for (int t = solver.history(); t < series.length() - 1; t++) {
+        moments.add(new Moment(series, t));
+      }
+    }
+    start = new TensorStart(manager, solver, moments);
     weights =
         manager.create(StepWeights.of(problem.data().series(), solver.history())).reshape(-1, 1);
-    drives =
-        stack(manager, problem, (series, t) -> series.drive(t, new double[problem.driveSize()]));
-    substeps =
-        stack(manager, problem, (series, t) -> new double[] {series.step(t) / solver.substeps()});
-    targets = stack(manager, problem, (series, t) -> series.states()[t + 1]);
+    drives = Moment.stack(manager, moments, at -> at.drive(new double[problem.driveSize()]));
+    substeps = Moment.stack(manager, moments, at -> at.substep(solver));
+    targets = Moment.stack(manager, moments, Moment::next);
   }
 
-  private static Stream<TensorStart.Moment> moments(Problem problem) {
-    return problem.data().series().stream()
-        .flatMap(
-            series ->
-                IntStream.range(problem.solver().history(), series.length() - 1)
-                    .mapToObj(t -> new TensorStart.Moment(series, t)));
-  }
-
-  private static NDArray stack(NDManager manager, Problem problem, Row row) {
-    return manager.create(
-        moments(problem).map(at -> row.at(at.series(), at.t())).toArray(double[][]::new));
+  private NDArray predicted(NDArray entries, NDArray offsets) {
+    TensorStepper stepper =
+        new TensorStepper(problem.solver(), entries.reshape(-1, problem.columns()));
+    return stepper.advance(start.launch(stepper, offsets), drives.add(offsets), substeps).state();
   }
 
   @Override
@@ -79,35 +74,21 @@ public final class TensorMisfit implements Misfit {
       double[] value = new double[1];
       Torch.differentiate(
           () -> {
-            TensorStepper stepper =
-                new TensorStepper(problem.solver(), entries.reshape(-1, columns));
             NDArray sum =
-                problem
-                    .likelihood()
-                    .deviance(
-                        stepper
-                            .advance(start.launch(stepper, offsets), drives.add(offsets), substeps)
-                            .state(),
-                        targets,
-                        weights);
+                problem.likelihood().deviance(predicted(entries, offsets), targets, weights);
             value[0] = sum.getDouble();
             return sum;
           });
       double[] byEntry = entries.getGradient().toDoubleArray();
       for (int k = 0; k < unknowns.size(); k++) {
+        int i = unknowns.target(k);
+        int j = unknowns.source(k);
         gradient[k] =
-            byEntry[unknowns.target(k) * columns + unknowns.source(k)]
-                + (unknowns.mirrored(k)
-                    ? byEntry[unknowns.source(k) * columns + unknowns.target(k)]
-                    : 0);
+            byEntry[i * columns + j] + (unknowns.mirrored(k) ? byEntry[j * columns + i] : 0);
       }
       if (problem.estimatesOffsets()) {
-        System.arraycopy(
-            offsets.getGradient().toDoubleArray(),
-            0,
-            gradient,
-            unknowns.size(),
-            problem.driveSize());
+        double[] byOffset = offsets.getGradient().toDoubleArray();
+        System.arraycopy(byOffset, 0, gradient, unknowns.size(), problem.driveSize());
       }
       return value[0];
     }
@@ -117,26 +98,13 @@ public final class TensorMisfit implements Misfit {
   public double[][] errors(double[] point) {
     try (NDScope scope = new NDScope()) {
       scope.suppressNotUsedWarning();
-      NDArray offsets = manager.create(offsets(point));
-      TensorStepper stepper =
-          new TensorStepper(
-              problem.solver(),
-              manager.create(unknowns.network(point).dense()).reshape(-1, problem.columns()));
+      NDArray entries = manager.create(unknowns.network(point).dense());
+      NDArray predicted = predicted(entries, manager.create(offsets(point)));
       double[] flat =
-          problem
-              .likelihood()
-              .errors(
-                  stepper
-                      .advance(start.launch(stepper, offsets), drives.add(offsets), substeps)
-                      .state(),
-                  targets,
-                  weights)
-              .transpose()
-              .toDoubleArray();
+          problem.likelihood().errors(predicted, targets, weights).transpose().toDoubleArray();
       int length = flat.length / problem.rows();
-      return IntStream.range(0, problem.rows())
-          .mapToObj(i -> Arrays.copyOfRange(flat, i * length, (i + 1) * length))
-          .toArray(double[][]::new);
+      return Dense.rows(
+          problem.rows(), i -> Arrays.copyOfRange(flat, i * length, (i + 1) * length));
     }
   }
 
@@ -145,8 +113,9 @@ public final class TensorMisfit implements Misfit {
    * errors.
    */
   public void perturb(double[] deviations, RandomStream random) {
-    double[] noise = new double[(int) targets.size()];
-    Arrays.setAll(noise, n -> deviations[n % deviations.length] * random.gaussian());
+    double[] noise =
+        Dense.vector(
+            (int) targets.size(), n -> deviations[n % deviations.length] * random.gaussian());
     NDArray added = manager.create(noise, targets.getShape()).div(weights);
     targets =
         problem.dynamics().multiplicativeNoise() ? targets.mul(added.exp()) : targets.add(added);

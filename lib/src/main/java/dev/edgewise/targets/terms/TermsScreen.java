@@ -52,11 +52,8 @@ public final class TermsScreen {
         (int) Math.ceil(targets.length / Math.max(250, (double) CACHED / rank / design.points()));
     for (int chunk = 0; chunk < chunks; chunk++) {
       TargetBlock some = TargetBlock.of(chunk, chunks, targets.length);
-      int[][] lists =
-          byProducts(
-              Arrays.copyOfRange(targets, some.from(), some.to()),
-              n -> residuals.apply(some.from() + n),
-              count);
+      int[] own = Arrays.copyOfRange(targets, some.from(), some.to());
+      int[][] lists = byProducts(own, n -> residuals.apply(some.from() + n), count);
       System.arraycopy(lists, 0, best, some.from(), lists.length);
     }
     return best;
@@ -76,11 +73,10 @@ public final class TermsScreen {
                     .toArray());
     double[] dual = design.dual(target, residuals);
     for (int n = 0; n < sources.length; n++) {
-      list.offer(
-          sources[n],
-          norms[n] > 0
-              ? Math.pow(design.project(dual, null, target, sources[n]), 2) / norms[n]
-              : 0);
+      if (norms[n] > 0) {
+        list.offer(
+            sources[n], Math.pow(design.project(dual, null, target, sources[n]), 2) / norms[n]);
+      }
     }
     return list.sources();
   }

@@ -2,8 +2,10 @@ package dev.edgewise.targets.terms;
 
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * The free weights of a problem as one vector: one for each candidate source of each target. An
@@ -49,14 +51,11 @@ public final class Unknowns {
         into[node][--counts[node]] = k;
       }
     }
-    Arrays.setAll(
-        into,
-        node ->
-            Arrays.stream(into[node])
-                .mapToLong(k -> (long) otherEnd(k, node) << 32 | k)
-                .sorted()
-                .mapToInt(key -> (int) key)
-                .toArray());
+    for (int i = 0; i < into.length; i++) {
+      int node = i;
+      LongStream keys = Arrays.stream(into[i]).mapToLong(k -> (long) otherEnd(k, node) << 32 | k);
+      into[i] = keys.sorted().mapToInt(key -> (int) key).toArray();
+    }
   }
 
   public int size() {
@@ -105,14 +104,16 @@ public final class Unknowns {
     return builder.build();
   }
 
+  /** The same, with unit columns where the model cannot tell their scale. */
+  public Network reported(double[] weights) {
+    return problem.dynamics().scaleFree() ? network(weights).withUnitColumns() : network(weights);
+  }
+
   /** A network's weights, moved into the allowed range. */
   public double[] weights(Network network) {
-    return IntStream.range(0, size())
-        .mapToDouble(
-            k ->
-                Math.max(
-                    problem.minWeight(),
-                    Math.min(problem.maxWeight(), network.get(target(k), source(k)))))
-        .toArray();
+    double low = problem.minWeight();
+    double high = problem.maxWeight();
+    return Dense.vector(
+        size(), k -> Math.max(low, Math.min(high, network.get(target(k), source(k)))));
   }
 }

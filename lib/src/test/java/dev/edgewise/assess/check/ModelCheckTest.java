@@ -21,6 +21,7 @@ import dev.edgewise.model.Kuramoto;
 import dev.edgewise.model.Linear;
 import dev.edgewise.prepare.path.PathOptions;
 import dev.edgewise.prepare.path.PreparedProblem;
+import dev.edgewise.simulate.Faults;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.SyntheticSeries;
 import java.util.ArrayList;
@@ -59,7 +60,8 @@ class ModelCheckTest {
             Distribution.uniform(0, 2 * Math.PI),
             Distribution.uniform(1, 3),
             0,
-            false);
+            false,
+            Faults.NONE);
     Problem problem =
         new Problem(
             EULER, recipe.simulate(real, Problems.network(10, 3, directed, 0), 0), false, 1);
@@ -98,7 +100,7 @@ class ModelCheckTest {
   void theUnitsOfALinearModelsNodesAreNoSymptom() {
     Solver solver = Solver.euler(new Linear());
     Network truth = Problems.network(6, 2, true, 0);
-    Dataset data = SyntheticSeries.standard(60, 10, 0.02, 1e-2).simulate(solver, truth, 0);
+    Dataset data = Problems.recipe(60, 10, 0.02, 1e-2).simulate(solver, truth, 0);
     UnaryOperator<double[][]> rescaled =
         rows ->
             Arrays.stream(rows)
@@ -199,7 +201,7 @@ class ModelCheckTest {
   @Test
   void noiseBetweenTheObservationsOfASecondOrderModelShows() {
     Solver solver = Solver.euler(new Kuramoto(1, 0.2, 1));
-    Dataset fine = SyntheticSeries.standard(20, 600, 0.001, 1e-5).simulate(solver, RING, 0);
+    Dataset fine = Problems.recipe(20, 600, 0.001, 1e-5).simulate(solver, RING, 0);
     int[] kept = IntStream.rangeClosed(0, 60).map(t -> 10 * t).toArray();
     UnaryOperator<double[][]> thinned =
         rows -> Arrays.stream(kept).mapToObj(t -> rows[t]).toArray(double[][]::new);

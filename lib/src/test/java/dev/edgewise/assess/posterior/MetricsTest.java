@@ -80,10 +80,8 @@ class MetricsTest {
     float[] best = {1, 1, 3, 3};
     PosteriorSettings settings = new PosteriorSettings(Weighting.PAPER, false, 2, 0);
     DistributionBand band = new DistributionBand(best, settings);
-    DistributionBand other = new DistributionBand(best, settings);
     band.add(best, 0.6);
-    other.add(new float[] {1, 1, 1, 3}, 0.4);
-    band.merge(other);
+    band.add(new float[] {1, 1, 1, 3}, 0.4);
     double width = band.grid().width();
     assertThat(band.hellinger())
         .isCloseTo(0.4 * (1 - Math.sqrt(0.375) - Math.sqrt(0.125)), within(1e-12));

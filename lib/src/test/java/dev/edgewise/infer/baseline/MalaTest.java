@@ -12,7 +12,6 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.model.Kuramoto;
 import dev.edgewise.simulate.Solver;
-import dev.edgewise.simulate.SyntheticSeries;
 import dev.edgewise.targets.terms.Unknowns;
 import org.junit.jupiter.api.Test;
 
@@ -27,7 +26,7 @@ class MalaTest {
             Solver.euler(new Kuramoto()),
             Network.of(4, 4, (i, j) -> i == j ? 0 : 0.3 + 0.1 * j),
             true,
-            SyntheticSeries.standard(200, 3, 0.02, 2e-3),
+            Problems.recipe(200, 3, 0.02, 2e-3),
             0);
     Sample exact = RecordedChain.of(new Ols(), problem, 0).samples.get(0);
     assertThat(RecordedChain.posterior(DEFAULT, problem, 0, 4))
@@ -77,7 +76,7 @@ class MalaTest {
             new Solver(new Kuramoto(), Solver.Scheme.RK4, 1),
             Problems.network(4, 2, false, 0),
             false,
-            SyntheticSeries.standard(20, 2, 0.3, 1e-3),
+            Problems.recipe(20, 2, 0.3, 1e-3),
             0);
     assertThat(
             RecordedChain.relativeError(

@@ -21,7 +21,6 @@ import dev.edgewise.infer.baseline.BoundedLeastSquares;
 import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.model.Kuramoto;
 import dev.edgewise.simulate.Solver;
-import dev.edgewise.simulate.SyntheticSeries;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -84,7 +83,7 @@ class CalibratedMethodTest {
             Solver.euler(new Kuramoto()),
             Network.of(3, 3, (i, j) -> i == j ? 0 : new double[] {0.6, 0.15, 0}[i + j - 1]),
             false,
-            SyntheticSeries.standard(5, 1, 0.1, 0.03),
+            Problems.recipe(5, 1, 0.1, 0.03),
             2);
     // Each weight is zero or on a grid. The noise and the density integrate out in closed form.
     int grid = 60;
@@ -160,7 +159,7 @@ class CalibratedMethodTest {
               Solver.euler(new Kuramoto()),
               truth,
               directed,
-              SyntheticSeries.standard(2, 3, 0.02, Math.sqrt(3e-6 / random.gamma(3))),
+              Problems.recipe(2, 3, 0.02, Math.sqrt(3e-6 / random.gamma(3))),
               trial);
       List<Sample> draws = RecordedChain.of(method, problem, trial).samples;
       List<ToDoubleFunction<Network>> quantities =

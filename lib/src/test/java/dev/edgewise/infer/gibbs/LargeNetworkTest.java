@@ -16,7 +16,6 @@ import dev.edgewise.infer.TargetBlock;
 import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.model.Kuramoto;
 import dev.edgewise.simulate.Solver;
-import dev.edgewise.simulate.SyntheticSeries;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
@@ -40,7 +39,7 @@ class LargeNetworkTest {
         Solver.euler(new Kuramoto()),
         Problems.network(NODES, 5, directed, 1),
         directed,
-        SyntheticSeries.standard(250, 1, 0.02, 1e-3),
+        Problems.recipe(250, 1, 0.02, 1e-3),
         1);
   }
 

@@ -16,7 +16,6 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Kuramoto;
 import dev.edgewise.model.Linear;
 import dev.edgewise.simulate.Solver;
-import dev.edgewise.simulate.SyntheticSeries;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,14 +35,14 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class EngineTest {
   private static final Architecture PAPER =
-      Architecture.plain(5, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.RANDOM);
+      Problems.architecture(5, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.RANDOM);
 
   private static Training training(Problem problem, Architecture architecture, int threads) {
     return new Training(
         problem,
         architecture,
-        Objective.standard(),
-        Batch.split(problem, 5),
+        Problems.objective(),
+        Batch.split(problem, 5, 5),
         new Chain(3, 0, 1, threads, "cpu", null, null));
   }
 
@@ -62,7 +61,7 @@ class EngineTest {
                 solver,
                 Problems.network(9, 3, true, 0),
                 true,
-                SyntheticSeries.standard(8, 4, 0.05, 1e-3),
+                Problems.recipe(8, 4, 0.05, 1e-3),
                 0);
     Problem first = Problems.kuramoto(9, 8, 4, 1e-3, 0);
     Network truth = first.data().network(Dataset.Role.TRUTH);
@@ -95,7 +94,7 @@ class EngineTest {
         arguments(
             "Harris-Wilson",
             Problems.retail(4, 6, Solver.euler(new HarrisWilson()), 0),
-            Architecture.plain(2, 20, Activation.Kind.SIGMOID, Architecture.Start.RANDOM)));
+            Problems.architecture(2, 20, Activation.Kind.SIGMOID, Architecture.Start.RANDOM)));
   }
 
   @ParameterizedTest(name = "{0}")
@@ -163,7 +162,7 @@ class EngineTest {
     Training training =
         training(
             Problems.kuramoto(150, 20, 1, 1e-3, 0),
-            Architecture.plain(2, 2, Activation.Kind.HARDSIGMOID, Architecture.Start.RANDOM),
+            Problems.architecture(2, 2, Activation.Kind.HARDSIGMOID, Architecture.Start.RANDOM),
             1);
     try (AutogradEngine engine = new AutogradEngine(training)) {
       train(engine, training, 1, 500);

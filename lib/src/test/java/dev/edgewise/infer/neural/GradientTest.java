@@ -16,7 +16,6 @@ import dev.edgewise.model.Kuramoto;
 import dev.edgewise.model.Linear;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
-import dev.edgewise.simulate.SyntheticSeries;
 import dev.edgewise.targets.terms.Misfit;
 import dev.edgewise.targets.terms.Unknowns;
 import java.util.Arrays;
@@ -41,7 +40,7 @@ class GradientTest {
         new Solver(dynamics, scheme, substeps),
         Problems.network(5, 3, true, 0),
         true,
-        SyntheticSeries.standard(2, 4, 0.1, 0.01),
+        Problems.recipe(2, 4, 0.1, 0.01),
         0);
   }
 
@@ -101,7 +100,7 @@ class GradientTest {
   void theAdjointOfARolloutMatchesFiniteDifferences(
       String model, Solver.Scheme scheme, int substeps) {
     Problem problem = problem(model, scheme, substeps);
-    Batch batch = Batch.split(problem, 5).get(0);
+    Batch batch = Batch.split(problem, 5, 5).get(0);
     RandomStream random = new RandomStream(1, "test");
     Network at =
         Network.of(problem.rows(), problem.columns(), (i, j) -> (float) random.uniform(0.2, 0.8));

@@ -18,7 +18,6 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.model.Kuramoto;
 import dev.edgewise.simulate.Solver;
-import dev.edgewise.simulate.SyntheticSeries;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
@@ -44,9 +43,9 @@ class NeuralMethodTest {
   void shiftingAllPhasesByPiChangesTheAccuracyByLittle(Architecture.Start start) {
     Method method =
         new NeuralMethod(
-            Architecture.plain(5, 20, Activation.Kind.HARDSIGMOID, start),
-            Objective.standard(),
-            Schedule.of(200, 5),
+            Problems.architecture(5, 20, Activation.Kind.HARDSIGMOID, start),
+            Problems.objective(),
+            Problems.schedule(200, 5),
             NeuralMethod.EngineChoice.FUSED);
     Problem shifted =
         problem.withData(
@@ -77,8 +76,8 @@ class NeuralMethodTest {
   void theFirstSampleIsAtTheStart(Architecture.Start start, double lowest, double highest) {
     Method method =
         new NeuralMethod(
-            Architecture.plain(5, 20, Activation.Kind.HARDSIGMOID, start),
-            Objective.standard(),
+            Problems.architecture(5, 20, Activation.Kind.HARDSIGMOID, start),
+            Problems.objective(),
             new Schedule(1, 5, 1, 1, 0, false, false, 0, 0, false, 0),
             NeuralMethod.EngineChoice.AUTO);
     assertThat(RecordedChain.of(method, problem, 0).samples.get(0).network().norm() / (16 * 15))
@@ -92,7 +91,7 @@ class NeuralMethodTest {
             Solver.euler(new Kuramoto()),
             Problems.network(12, 3, true, 0),
             true,
-            SyntheticSeries.standard(100, 5, 0.02, 1e-4),
+            Problems.recipe(100, 5, 0.02, 1e-4),
             0);
     assertThat(RecordedChain.of(FUSED, directed, 0).losses).allMatch(loss -> loss.asymmetry() == 0);
     assertThat(error(FUSED, directed)).isLessThan(0.03);
@@ -112,7 +111,7 @@ class NeuralMethodTest {
     Problem noisy = Problems.kuramoto(16, 100, 5, 1e-3, 0);
     RecordedChain chain =
         RecordedChain.of(
-            with(Objective.standard(), new Schedule(5000, 5, 0, 0, 0, false, true, 0, 0, false, 0)),
+            with(Problems.objective(), new Schedule(5000, 5, 0, 0, 0, false, true, 0, 0, false, 0)),
             noisy,
             0);
     assertThat(chain.samples.get(chain.samples.size() - 1).step()).isLessThan(100_000);
@@ -127,7 +126,7 @@ class NeuralMethodTest {
             problem.data().with(Dataset.Role.REFERENCE, Problems.network(16, 4, false, 9)));
     RecordedChain chain =
         RecordedChain.of(
-            with(Objective.standard(), new Schedule(2, 5, 0, 0, 1, false, false, 10, 50, false, 0)),
+            with(Problems.objective(), new Schedule(2, 5, 0, 0, 1, false, false, 10, 50, false, 0)),
             anchored,
             0);
     assertThat(chain.losses)
@@ -148,7 +147,7 @@ class NeuralMethodTest {
 
   @Test
   void noiseInTheSolverAddsItsVarianceToTheLossAndNeedsAutograd() {
-    Objective noisy = new Objective(LossFunction.squares(), 1, 1, Optimiser.adam(0.002));
+    Objective noisy = new Objective(LossFunction.squares(), 1, 1, Problems.adam(0.002));
     RecordedChain chain =
         RecordedChain.of(
             with(noisy, new Schedule(1, 5, 0, 0, 1, false, false, 0, 0, false, 0)), problem, 0);
@@ -167,8 +166,8 @@ class NeuralMethodTest {
   void aLossThatIsNotFiniteEndsTheChain() {
     Method wild =
         new NeuralMethod(
-            Architecture.plain(0, 0, Activation.Kind.IDENTITY, Architecture.Start.RANDOM),
-            new Objective(LossFunction.squares(), 1, 0, Optimiser.adam(1e30)),
+            Problems.architecture(0, 0, Activation.Kind.IDENTITY, Architecture.Start.RANDOM),
+            new Objective(LossFunction.squares(), 1, 0, Problems.adam(1e30)),
             FUSED.schedule(),
             FUSED.engine());
     assertThatThrownBy(() -> RecordedChain.of(wild, problem, 0))

@@ -108,7 +108,7 @@ class PyTorchAgreementTest {
               new Optimiser(kind, 0.05, settings(kind, recorded)), weights, List.of(weights));
       for (int step = 1; step <= 30; step++) {
         Torch.differentiate(() -> weights.sin().add(weights.square().div(10f)).sum());
-        optimiser.update(step, 1);
+        optimiser.update(step, 1, HostAdam::accumulated);
       }
       assertThat(weights.toType(DataType.FLOAT64, false).toDoubleArray())
           .containsExactly(References.doubles(recorded.get("values")), within(5e-5));

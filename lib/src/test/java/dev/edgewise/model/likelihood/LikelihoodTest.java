@@ -16,7 +16,6 @@ import dev.edgewise.infer.baseline.Mala;
 import dev.edgewise.infer.baseline.Ols;
 import dev.edgewise.model.Kuramoto;
 import dev.edgewise.simulate.Solver;
-import dev.edgewise.simulate.SyntheticSeries;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -36,8 +35,8 @@ class LikelihoodTest {
   void longStepsAmongShortOnesLeaveTheStandardErrorsRight() {
     Solver solver = Solver.euler(new Kuramoto());
     Network truth = Problems.network(30, 4, true, 0);
-    Dataset brief = SyntheticSeries.standard(500, 1, 0.01, 1e-3).simulate(solver, truth, 0);
-    Dataset lengthy = SyntheticSeries.standard(50, 1, 0.25, 5e-3).simulate(solver, truth, 1);
+    Dataset brief = Problems.recipe(500, 1, 0.01, 1e-3).simulate(solver, truth, 0);
+    Dataset lengthy = Problems.recipe(50, 1, 0.25, 5e-3).simulate(solver, truth, 1);
     Problem problem =
         new Problem(
             solver,

@@ -23,7 +23,6 @@ import dev.edgewise.infer.neural.Architecture;
 import dev.edgewise.infer.neural.LossFunction;
 import dev.edgewise.infer.neural.NeuralMethod;
 import dev.edgewise.infer.neural.Objective;
-import dev.edgewise.infer.neural.Optimiser;
 import dev.edgewise.infer.neural.Schedule;
 import dev.edgewise.model.FourierCoupling;
 import dev.edgewise.model.Kuramoto;
@@ -276,8 +275,8 @@ class ReconstructionTest {
     PreparedProblem prepared = Inference.of(SINE, data).prepared;
     Method neural =
         new NeuralMethod(
-            Architecture.plain(2, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.EMPTY),
-            new Objective(LossFunction.squares(), 10, 0, Optimiser.adam(0.01)),
+            Problems.architecture(2, 20, Activation.Kind.HARDSIGMOID, Architecture.Start.EMPTY),
+            new Objective(LossFunction.squares(), 10, 0, Problems.adam(0.01)),
             new Schedule(120, 60, 0, 0, 0, true, false, 0, 0, true, 2),
             engine);
     assertThat(
