@@ -20,11 +20,11 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** Puts a question to all draws of a run, in tasks. The driver gets only the answers. */
 final class Aggregation {
@@ -49,10 +49,71 @@ final class Aggregation {
       Method method,
       Query query,
       Map<List<String>, List<Pair>> pairs)
-      implements Serializable {}
+      implements Serializable {
+    Iterator<TaskRunner.Sorted<Asking.Part>> answers(TaskRunner.Task task, String commit)
+        throws IOException {
+      List<TaskRunner.Sorted<Asking.Part>> parts = new ArrayList<>();
+      new StoredKeys(directory, commit, by, task::closeAtEnd)
+          .forEach(method.name(), key -> true, key -> answer(task, key, parts));
+      return parts.iterator();
+    }
+
+    private void answer(
+        TaskRunner.Task task, StoredKeys.Key key, List<TaskRunner.Sorted<Asking.Part>> parts) {
+      task.requireWanted();
+      AskedRun.Unit unit =
+          AskedRun.Unit.of(key.key(), experiment, method, key.data(), key.verdict());
+      if (query.from() != null && !unit.names().contains(query.from())) {
+        return;
+      }
+      Asking asking = Asking.of(unit, query, pairs.getOrDefault(key.key(), List.of()));
+      Map<Integer, List<Asking.Said>> blocks = new HashMap<>();
+      key.chains()
+          .forEach((chain, draws) -> draws.forEach(draw -> asking.put(chain, draw, blocks)));
+      blocks.forEach(
+          (block, said) -> {
+            String order =
+                KeyedTable.Chunk.order(key.key()) + String.format(Locale.ROOT, "\0%09d", block);
+            parts.add(new TaskRunner.Sorted<>(0, order, asking.answer(block, said)));
+          });
+    }
+  }
 
   @DefaultSerializer(JavaSerializer.class)
-  private record Points(Storage storage, List<Asking> askings) implements Serializable {}
+  private record Points(Storage storage, List<Asking> askings) implements Serializable {
+    Iterator<TaskRunner.Routed<Piece>> pieces(TaskRunner.Task task, Chains chains, int tasks)
+        throws IOException {
+      Map<Integer, List<Asking.Said>> blocks = new HashMap<>();
+      chains.draws.samples(
+          storage,
+          (chain, draw) -> {
+            task.requireWanted();
+            askings.get(chains.unit).put(chain, draw, blocks);
+          });
+      return blocks.entrySet().stream()
+          .map(block -> new Piece(chains.unit, block.getKey(), block.getValue()))
+          .map(piece -> new TaskRunner.Routed<>((piece.unit + piece.block) % tasks, piece))
+          .iterator();
+    }
+
+    Iterator<TaskRunner.Sorted<Asking.Part>> answers(Iterator<Piece> pieces) {
+      Map<List<Integer>, List<Asking.Said>> blocks = new HashMap<>();
+      while (pieces.hasNext()) {
+        Piece piece = pieces.next();
+        blocks
+            .computeIfAbsent(List.of(piece.unit, piece.block), added -> new ArrayList<>())
+            .addAll(piece.said);
+      }
+      List<TaskRunner.Sorted<Asking.Part>> parts = new ArrayList<>();
+      blocks.forEach(
+          (place, said) -> {
+            String order = String.format(Locale.ROOT, "%09d %09d", place.toArray());
+            Asking.Part part = askings.get(place.get(0)).answer(place.get(1), said);
+            parts.add(new TaskRunner.Sorted<>(0, order, part));
+          });
+      return parts.iterator();
+    }
+  }
 
   private Aggregation() {}
 
@@ -63,13 +124,7 @@ final class Aggregation {
     List<AskedRun.Point> points = run.points(pool, false);
     Map<List<String>, List<Pair>> pairs =
         points.stream().allMatch(point -> point.unit().trusted()) ? Map.of() : run.pairs();
-    List<Asking> askings =
-        points.stream()
-            .map(
-                point ->
-                    Asking.of(
-                        point.unit(), query, pairs.getOrDefault(point.unit().label(), List.of())))
-            .toList();
+
     Map<Integer, Long> draws =
         pool.outcomes.stream()
             .filter(
@@ -77,34 +132,28 @@ final class Aggregation {
                     chain.done() && chain.block() == 0 && chain.method().equals(run.method.name()))
             .collect(
                 Collectors.groupingBy(Outcome::point, Collectors.summingLong(Outcome::samples)));
-    double values =
-        IntStream.range(0, points.size())
-            .mapToDouble(
-                n ->
-                    (double) askings.get(n).question().size()
-                        * draws.getOrDefault(points.get(n).number(), 0L))
-            .sum();
+    List<Asking> askings = new ArrayList<>();
+    double values = 0;
+    for (AskedRun.Point point : points) {
+      Asking asking =
+          Asking.of(point.unit(), query, pairs.getOrDefault(point.unit().label(), List.of()));
+      askings.add(asking);
+      values += (double) asking.question().size() * draws.getOrDefault(point.number(), 0L);
+    }
     if (values > MOST_VALUES) {
       throw new InputException(
           "The draws would give over 2 billion numbers. Narrow the question with --point, or for"
               + " paths with --from");
     }
-    List<Chains> files =
-        IntStream.range(0, points.size())
-            .boxed()
-            .flatMap(
-                n ->
-                    StoredDraws.of(
-                            pool,
-                            points.get(n).number(),
-                            run.method.name(),
-                            new EdgeIndex(
-                                points.get(n).data().rows(),
-                                points.get(n).data().columns(),
-                                points.get(n).unit().directed()))
-                        .stream()
-                        .map(some -> new Chains(n, some)))
-            .toList();
+    List<Chains> files = new ArrayList<>();
+    for (int n = 0; n < points.size(); n++) {
+      AskedRun.Point point = points.get(n);
+      EdgeIndex index =
+          new EdgeIndex(point.data().rows(), point.data().columns(), point.unit().directed());
+      for (StoredDraws some : StoredDraws.of(pool, point.number(), run.method.name(), index)) {
+        files.add(new Chains(n, some));
+      }
+    }
     if (files.isEmpty()) {
       return List.of();
     }
@@ -113,48 +162,8 @@ final class Aggregation {
     TaskRunner.Shared<Points> shared = runner.share(new Points(run.directory.storage(), askings));
     return runner
         .stage(files)
-        .<Piece>route(
-            tasks,
-            (task, own) -> {
-              Chains chains = own.next();
-              Map<Integer, List<Asking.Said>> blocks = new HashMap<>();
-              chains.draws.samples(
-                  shared.value().storage,
-                  (chain, draw) -> {
-                    task.requireWanted();
-                    shared.value().askings.get(chains.unit).put(chain, draw, blocks);
-                  });
-              return blocks.entrySet().stream()
-                  .map(
-                      block ->
-                          new TaskRunner.Routed<>(
-                              (chains.unit + block.getKey()) % tasks,
-                              new Piece(chains.unit, block.getKey(), block.getValue())))
-                  .iterator();
-            })
-        .<Asking.Part>sort(
-            1,
-            (task, own) -> {
-              Map<List<Integer>, List<Asking.Said>> blocks = new HashMap<>();
-              own.forEachRemaining(
-                  piece ->
-                      blocks
-                          .computeIfAbsent(
-                              List.of(piece.unit, piece.block), added -> new ArrayList<>())
-                          .addAll(piece.said));
-              return blocks.entrySet().stream()
-                  .map(
-                      block ->
-                          new TaskRunner.Sorted<>(
-                              0,
-                              String.format(Locale.ROOT, "%09d %09d", block.getKey().toArray()),
-                              shared
-                                  .value()
-                                  .askings
-                                  .get(block.getKey().get(0))
-                                  .answer(block.getKey().get(1), block.getValue())))
-                  .iterator();
-            })
+        .<Piece>route(tasks, (task, own) -> shared.value().pieces(task, own.next(), tasks))
+        .<Asking.Part>sort(1, (task, own) -> shared.value().answers(own))
         .collect();
   }
 
@@ -166,41 +175,7 @@ final class Aggregation {
                 run.directory, run.by, run.config.points().get(0), run.method, query, run.pairs()));
     return runner
         .stage(run.commits())
-        .<Asking.Part>sort(
-            1,
-            (task, own) -> {
-              Keys keys = shared.value();
-              List<TaskRunner.Sorted<Asking.Part>> parts = new ArrayList<>();
-              new StoredKeys(keys.directory, own.next(), keys.by, task::closeAtEnd)
-                  .forEach(
-                      keys.method.name(),
-                      key -> true,
-                      key -> {
-                        task.requireWanted();
-                        AskedRun.Unit unit =
-                            AskedRun.Unit.of(
-                                key.key(), keys.experiment, keys.method, key.data(), key.verdict());
-                        if (keys.query.from() == null || unit.names().contains(keys.query.from())) {
-                          Asking asking =
-                              Asking.of(
-                                  unit, keys.query, keys.pairs.getOrDefault(key.key(), List.of()));
-                          Map<Integer, List<Asking.Said>> blocks = new HashMap<>();
-                          key.chains()
-                              .forEach(
-                                  (chain, draws) ->
-                                      draws.forEach(draw -> asking.put(chain, draw, blocks)));
-                          blocks.forEach(
-                              (block, said) ->
-                                  parts.add(
-                                      new TaskRunner.Sorted<>(
-                                          0,
-                                          KeyedTable.Chunk.order(key.key())
-                                              + String.format(Locale.ROOT, "\0%09d", block),
-                                          asking.answer(block, said))));
-                        }
-                      });
-              return parts.iterator();
-            })
+        .<Asking.Part>sort(1, (task, own) -> shared.value().answers(task, own.next()))
         .collect();
   }
 }

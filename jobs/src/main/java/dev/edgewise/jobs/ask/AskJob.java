@@ -52,33 +52,23 @@ public record AskJob(Cluster cluster) {
                   + run.method.name()
                   + (query.from() == null ? "" : ", and the node " + query.from()));
     }
-    Reply reply =
-        new Reply(
-            Stream.concat(
-                    query.header().stream(),
-                    KeyRow.columnsBeside(query.header(), run.columns()).stream())
-                .toList(),
-            parts.stream()
-                .flatMap(
-                    part ->
-                        part.answer().rows().stream()
-                            .map(
-                                row ->
-                                    Stream.concat(row.stream(), part.unit().label().stream())
-                                        .toList()))
-                .toList(),
-            parts.stream()
-                .filter(part -> !part.answer().sentence().isEmpty())
-                .map(
-                    part ->
-                        (part.unit().label().isEmpty() ? "" : label(run, part) + ": ")
-                            + part.answer().sentence())
-                .toList(),
-            warnings(run, query, parts));
-    if (file != null) {
-      file.write(reply.header, reply.rows.stream());
+    List<String> header = new ArrayList<>(query.header());
+    header.addAll(KeyRow.columnsBeside(query.header(), run.columns()));
+    List<List<Object>> rows = new ArrayList<>();
+    List<String> sentences = new ArrayList<>();
+    for (Asking.Part part : parts) {
+      for (List<Object> row : part.answer().rows()) {
+        rows.add(Stream.concat(row.stream(), part.unit().label().stream()).toList());
+      }
+      String sentence = part.answer().sentence();
+      if (!sentence.isEmpty()) {
+        sentences.add((part.unit().label().isEmpty() ? "" : label(run, part) + ": ") + sentence);
+      }
     }
-    return reply;
+    if (file != null) {
+      file.write(header, rows.stream());
+    }
+    return new Reply(header, rows, sentences, warnings(run, query, parts));
   }
 
   private static String label(AskedRun run, Asking.Part part) {

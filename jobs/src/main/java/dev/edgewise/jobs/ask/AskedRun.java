@@ -19,7 +19,6 @@ import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.parquet.Column;
 import dev.edgewise.jobs.parquet.Schema;
-import dev.edgewise.jobs.parquet.TableReader;
 import dev.edgewise.jobs.predict.PredictJob;
 import dev.edgewise.jobs.read.source.KeyedTable;
 import dev.edgewise.jobs.run.Job;
@@ -31,13 +30,13 @@ import dev.edgewise.jobs.store.StoredData;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -158,21 +157,14 @@ final class AskedRun {
             directory.storage(),
             verdicts.keySet().stream().map(pool::location).toList(),
             withSeries);
-    return verdicts.entrySet().stream()
-        .map(
-            each -> {
-              Dataset own = Objects.requireNonNull(data.get(pool.location(each.getKey())));
-              return new Point(
-                  each.getKey(),
-                  Unit.of(
-                      label(each.getKey()),
-                      config.points().get(each.getKey()),
-                      method,
-                      own,
-                      each.getValue()),
-                  own);
-            })
-        .toList();
+    List<Point> points = new ArrayList<>();
+    verdicts.forEach(
+        (number, verdict) -> {
+          Dataset own = Objects.requireNonNull(data.get(pool.location(number)));
+          Unit unit = Unit.of(label(number), config.points().get(number), method, own, verdict);
+          points.add(new Point(number, unit, own));
+        });
+    return points;
   }
 
   PooledRuns pool() throws IOException {
@@ -195,28 +187,20 @@ final class AskedRun {
                 .toList()
             : commits().stream().map(commit -> directory.part("edges", commit)).toList();
     Map<Integer, List<String>> labels = new HashMap<>();
+    // A key's column is named beside all the table's columns.
+    List<String> columns =
+        KeyRow.columnsBeside(EdgeRow.SCHEMA.columns().stream().map(Column::name).toList(), by);
+    BiConsumer<List<String>, Pair> keep =
+        (key, pair) -> {
+          if (pair.method().equals(method.name()) && (point == null || point == pair.point())) {
+            List<String> label =
+                by.isEmpty() ? labels.computeIfAbsent(pair.point(), this::label) : key;
+            pairs.computeIfAbsent(label, added -> new ArrayList<>()).add(pair);
+          }
+        };
     for (Path file : files) {
       if (directory.storage().exists(file)) {
-        // A key's column is named beside all the table's columns.
-        TableReader.forEach(
-            directory.storage(),
-            file,
-            KeyRow.keyed(
-                PAIRS,
-                KeyRow.columnsBeside(
-                    EdgeRow.SCHEMA.columns().stream().map(Column::name).toList(), by)),
-            row -> {
-              Pair pair = PAIRS.fromValues().apply(Arrays.copyOf(row, row.length - by.size()));
-              if (pair.method().equals(method.name()) && (point == null || point == pair.point())) {
-                pairs
-                    .computeIfAbsent(
-                        by.isEmpty()
-                            ? labels.computeIfAbsent(pair.point(), this::label)
-                            : KeyRow.keyOf(row, by.size()),
-                        added -> new ArrayList<>())
-                    .add(pair);
-              }
-            });
+        KeyRow.forEach(directory.storage(), file, PAIRS, columns, keep);
       }
     }
     return pairs;

@@ -14,7 +14,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
 
 /** One question on one network, as a task needs it. */
 @DefaultSerializer(JavaSerializer.class)
@@ -43,13 +42,10 @@ record Asking(AskedRun.Unit unit, GraphQuestion question, Reading reading) imple
   void put(int chain, Sample draw, Map<Integer, List<Said>> blocks) {
     RandomStream random = new RandomStream(chain, "ask", draw.step());
     double[][] values = question.of(reading.network(draw.network(), random), random);
-    IntStream.range(0, values.length)
-        .forEach(
-            block ->
-                blocks
-                    .computeIfAbsent(block, added -> new ArrayList<>())
-                    .add(
-                        new Said(chain, draw.step(), draw.loss(), draw.dataLoss(), values[block])));
+    for (int block = 0; block < values.length; block++) {
+      Said said = new Said(chain, draw.step(), draw.loss(), draw.dataLoss(), values[block]);
+      blocks.computeIfAbsent(block, added -> new ArrayList<>()).add(said);
+    }
   }
 
   Part answer(int block, List<Said> all) {
@@ -59,13 +55,9 @@ record Asking(AskedRun.Unit unit, GraphQuestion question, Reading reading) imple
             .toList();
     SampleLosses losses = new SampleLosses();
     sorted.forEach(said -> losses.add(said.chain, said.step, said.loss, said.dataLoss));
-    return new Part(
-        unit,
-        !reading.confidences().isEmpty(),
-        block,
-        question.answer(
-            block,
-            new GraphQuestion.Draws(
-                sorted.stream().map(Said::values).toList(), losses.weights(unit.weighting()))));
+    GraphQuestion.Draws draws =
+        new GraphQuestion.Draws(
+            sorted.stream().map(Said::values).toList(), losses.weights(unit.weighting()));
+    return new Part(unit, !reading.confidences().isEmpty(), block, question.answer(block, draws));
   }
 }

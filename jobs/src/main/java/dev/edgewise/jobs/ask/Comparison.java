@@ -5,6 +5,8 @@ import dev.edgewise.assess.graph.Changes;
 import dev.edgewise.assess.graph.GraphQuestion;
 import dev.edgewise.assess.graph.Pair;
 import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Series;
+import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.read.source.KeyedTable;
 import dev.edgewise.jobs.store.StoredKeys;
 import java.io.Closeable;
@@ -40,43 +42,35 @@ final class Comparison {
     Map<List<String>, List<Pair>> pairs = now.pairs();
     Map<List<String>, List<Pair>> earlierPairs = before.pairs();
     List<Asking.Part> parts = new ArrayList<>();
-    sides(now)
-        .forEach(
-            (label, side) -> {
-              Side other = earlier.get(label);
-              Set<String> nodes =
-                  side.unit.names().stream()
-                      .filter(name -> other != null && other.unit.names().contains(name))
-                      .collect(Collectors.toCollection(TreeSet::new));
-              if (other != null && nodes.size() > 1) {
-                if (side.unit.directed() != other.unit.directed()) {
-                  throw new InputException(
-                      "changes needs two directed networks, or two undirected ones");
-                }
-                GraphQuestion.Answer answer =
-                    Changes.of(
-                        pairs.getOrDefault(label, List.of()),
-                        earlierPairs.getOrDefault(label, List.of()),
-                        nodes,
-                        side.unit.directed(),
-                        side.unit.trusted() && other.unit.trusted());
-                Set<List<Double>> seen = rows(other, nodes).collect(Collectors.toSet());
-                long overlap = rows(side, nodes).filter(seen::contains).count();
-                parts.add(
-                    new Asking.Part(
-                        side.unit,
-                        false,
-                        0,
-                        overlap == 0
-                            ? answer
-                            : new GraphQuestion.Answer(
-                                answer.rows(),
-                                answer.sentence()
-                                    + " The two runs share "
-                                    + overlap
-                                    + " rows, which makes them look more alike than they are.")));
-              }
-            });
+    for (Side side : sides(now).values()) {
+      List<String> label = side.unit.label();
+      Side other = earlier.get(label);
+      Set<String> nodes = new TreeSet<>(side.unit.names());
+      nodes.retainAll(other == null ? List.of() : other.unit.names());
+      if (other == null || nodes.size() < 2) {
+        continue;
+      }
+      if (side.unit.directed() != other.unit.directed()) {
+        throw new InputException("changes needs two directed networks, or two undirected ones");
+      }
+      GraphQuestion.Answer answer =
+          Changes.of(
+              pairs.getOrDefault(label, List.of()),
+              earlierPairs.getOrDefault(label, List.of()),
+              nodes,
+              side.unit.directed(),
+              side.unit.trusted() && other.unit.trusted());
+      Set<List<Double>> seen = rows(other, nodes).collect(Collectors.toSet());
+      long overlap = rows(side, nodes).filter(seen::contains).count();
+      if (overlap > 0) {
+        String caution =
+            " The two runs share "
+                + overlap
+                + " rows, which makes them look more alike than they are.";
+        answer = new GraphQuestion.Answer(answer.rows(), answer.sentence() + caution);
+      }
+      parts.add(new Asking.Part(side.unit, false, 0, answer));
+    }
     return parts;
   }
 
@@ -87,24 +81,17 @@ final class Comparison {
           .forEach(point -> sides.put(point.unit().label(), new Side(point.unit(), point.data())));
       return sides;
     }
+    Experiment experiment = run.config.points().get(0);
+    StoredKeys.Visitor keep =
+        key -> {
+          AskedRun.Unit unit =
+              AskedRun.Unit.of(key.key(), experiment, run.method, key.data(), key.verdict());
+          sides.put(key.key(), new Side(unit, key.data()));
+        };
     for (String commit : run.commits()) {
       List<Closeable> open = new ArrayList<>();
       try {
-        new StoredKeys(run.directory, commit, run.by, open::add)
-            .forEach(
-                "",
-                key -> true,
-                key ->
-                    sides.put(
-                        key.key(),
-                        new Side(
-                            AskedRun.Unit.of(
-                                key.key(),
-                                run.config.points().get(0),
-                                run.method,
-                                key.data(),
-                                key.verdict()),
-                            key.data())));
+        new StoredKeys(run.directory, commit, run.by, open::add).forEach("", key -> true, keep);
       } finally {
         open.forEach(IOUtils::closeQuietly);
       }
@@ -117,14 +104,12 @@ final class Comparison {
     int[] columns = nodes.stream().limit(20).mapToInt(side.unit.names()::indexOf).toArray();
     return side.data.series().stream()
         .flatMap(
-            series ->
-                IntStream.range(0, series.length())
-                    .mapToObj(
-                        t ->
-                            DoubleStream.concat(
-                                    DoubleStream.of(series.epoch().origin() + series.times()[t]),
-                                    Arrays.stream(columns).mapToDouble(i -> series.states()[t][i]))
-                                .boxed()
-                                .toList()));
+            series -> IntStream.range(0, series.length()).mapToObj(t -> row(series, t, columns)));
+  }
+
+  private static List<Double> row(Series series, int t, int[] columns) {
+    DoubleStream time = DoubleStream.of(series.epoch().origin() + series.times()[t]);
+    DoubleStream readings = Arrays.stream(columns).mapToDouble(i -> series.states()[t][i]);
+    return DoubleStream.concat(time, readings).boxed().toList();
   }
 }

@@ -7,6 +7,7 @@ import dev.edgewise.MachineFault;
 import dev.edgewise.assess.posterior.EdgeIndex;
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Chain;
+import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.DivergedException;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
@@ -97,27 +98,20 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
     shared.requireVisible();
     Map<ChainKey, Network> warm = warmStarts(shared.directory.storage());
     List<Outcome> outcomes = new ArrayList<>();
+    PlannedChain first = units.get(0);
+    String extent =
+        units.size() > 1 ? "-n" + units.size() : first.blocks() > 1 ? "-of" + first.blocks() : "";
     try (TaskOutput output =
-        new TaskOutput(
-            shared.directory,
-            shared.run,
-            units.get(0).key().label()
-                + (units.size() > 1
-                    ? "-n" + units.size()
-                    : units.get(0).blocks() > 1 ? "-of" + units.get(0).blocks() : ""))) {
+        new TaskOutput(shared.directory, shared.run, first.key().label() + extent)) {
       double[] done = new double[2];
       for (PlannedChain unit : units) {
         double seconds = TaskPacking.seconds(unit);
         ChainOutput.Watcher watcher =
             (step, loss) -> {
               task.requireWanted();
+              double share = Math.min(1, (double) step / (double) unit.cost().steps());
               progress.accept(
-                  new double[] {
-                    done[0],
-                    done[1] + seconds * Math.min(1, (double) step / (double) unit.cost().steps()),
-                    (double) step,
-                    loss
-                  });
+                  new double[] {done[0], done[1] + seconds * share, (double) step, loss});
             };
         outcomes.add(run(task, unit, shared, output, warm.get(startKey(unit)), watcher));
         done[0] += 1.0 / unit.blocks();
@@ -225,11 +219,10 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
   /** The last sample of each chain that one of these starts from. */
   private Map<ChainKey, Network> warmStarts(Storage storage) throws IOException {
     Map<ChainKey, EdgeIndex> wanted = new HashMap<>();
-    units.forEach(
-        unit ->
-            wanted.put(
-                startKey(unit),
-                new EdgeIndex(unit.dimensions().rows(), unit.dimensions().columns(), true)));
+    for (PlannedChain unit : units) {
+      Dimensions size = unit.dimensions();
+      wanted.put(startKey(unit), new EdgeIndex(size.rows(), size.columns(), true));
+    }
     Map<ChainKey, Network> found = new HashMap<>();
     for (Path start : starts) {
       try (SampleReader reader = new SampleReader(storage, List.of(start), wanted::get)) {

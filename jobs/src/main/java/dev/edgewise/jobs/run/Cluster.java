@@ -49,30 +49,19 @@ public final class Cluster implements Closeable {
    */
   public Cluster(Map<String, String> overrides, boolean optional) {
     this.optional = optional;
-    settings =
-        new HashMap<>(
-            Map.of(
-                "spark.master",
-                "local[*]",
-                "spark.app.name",
-                "edgewise",
-                "spark.executor.heartbeatInterval",
-                "2s",
-                "spark.ui.showConsoleProgress",
-                "false"));
+    settings = new HashMap<>();
+    settings.put("spark.master", "local[*]");
+    settings.put("spark.app.name", "edgewise");
+    settings.put("spark.executor.heartbeatInterval", "2s");
+    settings.put("spark.ui.showConsoleProgress", "false");
     System.getProperties().stringPropertyNames().stream()
         .filter(key -> key.startsWith("spark."))
         .forEach(key -> settings.put(key, System.getProperty(key)));
     settings.putAll(overrides);
     if (master().startsWith("local")) {
-      Map.of(
-              "spark.driver.host",
-              "127.0.0.1",
-              "spark.driver.bindAddress",
-              "127.0.0.1",
-              "spark.ui.enabled",
-              "false")
-          .forEach(settings::putIfAbsent);
+      settings.putIfAbsent("spark.driver.host", "127.0.0.1");
+      settings.putIfAbsent("spark.driver.bindAddress", "127.0.0.1");
+      settings.putIfAbsent("spark.ui.enabled", "false");
     }
     if (local()) {
       shareExecutorSettings();
@@ -221,13 +210,10 @@ public final class Cluster implements Closeable {
   int coresAskedFor() {
     ToIntFunction<String> count =
         key -> setting(key, "").matches("[1-9]\\d{0,4}") ? whole(key, 1) : 1;
-    return local()
-        ? 1
-        : Math.max(
-            count.applyAsInt("spark.cores.max"),
-            slots()
-                * Math.max(
-                    count.applyAsInt("spark.executor.instances"),
-                    count.applyAsInt("spark.dynamicAllocation.maxExecutors")));
+    int executors =
+        Math.max(
+            count.applyAsInt("spark.executor.instances"),
+            count.applyAsInt("spark.dynamicAllocation.maxExecutors"));
+    return local() ? 1 : Math.max(count.applyAsInt("spark.cores.max"), slots() * executors);
   }
 }

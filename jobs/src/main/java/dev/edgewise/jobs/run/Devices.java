@@ -29,11 +29,12 @@ final class Devices {
             System.getenv("PYTORCH_LIBRARY_PATH"), System.getProperty("PYTORCH_LIBRARY_PATH", ""));
     boolean found =
         Stream.of(path.split(File.pathSeparator))
-            .anyMatch(
+            .map(
                 place ->
                     place.endsWith("libtorch.so")
-                        ? new File(place).isFile()
-                        : new File(place, "libtorch.so").isFile());
+                        ? new File(place)
+                        : new File(place, "libtorch.so"))
+            .anyMatch(File::isFile);
     return (found
             ? ""
             : path.isEmpty()

@@ -42,8 +42,8 @@ public record Job(
             ? given
             : given.grownFrom(Config.stored(earlier.given(), "run.json", List.of()));
     Plan plan = new Plan(config, storage);
-    Manifest wanted = Manifest.of(config, plan.checksums(), List.of());
-    requireOutside(plan.inputs(), directory);
+    Manifest wanted = Manifest.of(config, Plan.checksums(plan.files()), List.of());
+    requireOutside(plan.files().used(), directory);
     ResourceEstimate.of(
             plan.points(),
             Trainer.missing(plan, StoredRun.read(directory, directory.admit(wanted, overwrite))),
@@ -178,12 +178,9 @@ public record Job(
               + " settings, give its command with another --out");
     }
     for (String source : manifest.pooled()) {
-      open(
-          new RunDirectory(
-              directory.storage(),
-              source.equals(RunDirectory.PARENT) ? directory.root().getParent() : new Path(source)),
-          members,
-          depth + 1);
+      Path root =
+          source.equals(RunDirectory.PARENT) ? directory.root().getParent() : new Path(source);
+      open(new RunDirectory(directory.storage(), root), members, depth + 1);
     }
     if (manifest.pooled().isEmpty()) {
       StoredRun run = StoredRun.read(directory, manifest);
@@ -191,10 +188,8 @@ public record Job(
         throw new InputException(
             directory + ": the run has no finished chain. Give its command again");
       }
-      members.put(
-          directory.root(),
-          new PooledRuns.Member(
-              run, Config.stored(manifest.given(), directory + "/run.json", List.of())));
+      Config config = Config.stored(manifest.given(), directory + "/run.json", List.of());
+      members.put(directory.root(), new PooledRuns.Member(run, config));
     }
   }
 

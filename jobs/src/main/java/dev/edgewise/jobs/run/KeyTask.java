@@ -59,13 +59,9 @@ record KeyTask(
   void run(TaskRunner.Task task, Iterator<KeyedTable.Chunk> chunks, Consumer<double[]> progress)
       throws IOException {
     new ChainTask.Shared(directory, run, inputs).requireVisible();
-    long heap =
-        (long)
-            (0.7
-                * (double) Runtime.getRuntime().maxMemory()
-                / (slots > 0
-                    ? slots
-                    : Math.max(1, Runtime.getRuntime().availableProcessors() / task.cores())));
+    int sharing =
+        slots > 0 ? slots : Math.max(1, Runtime.getRuntime().availableProcessors() / task.cores());
+    long heap = (long) (0.7 * (double) Runtime.getRuntime().maxMemory() / sharing);
     double[] counts = new double[NUMBERS];
     long committed = System.nanoTime();
     try (KeyOutput output = new KeyOutput(directory, run, table().by(), task.number(), buckets)) {

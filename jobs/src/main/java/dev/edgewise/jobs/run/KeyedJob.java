@@ -18,12 +18,13 @@ import dev.edgewise.jobs.tasks.TaskRunner;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Spliterator;
 import java.util.Spliterators;
-import java.util.stream.Collectors;
 import java.util.stream.StreamSupport;
 import org.apache.hadoop.fs.Path;
 
@@ -51,12 +52,9 @@ public record KeyedJob(Job job) {
     RunDirectory directory = new RunDirectory(storage, storage.locate(out));
     Manifest wanted = Manifest.of(config, Plan.checksums(others), List.of());
     Job.requireOutside(others.used(), directory);
-    Job.requireOutside(
-        pieces.stream()
-            .collect(
-                Collectors.toMap(
-                    KeyedTable.Piece::name, KeyedTable.Piece::file, (one, same) -> one)),
-        directory);
+    Map<String, Path> files = new HashMap<>();
+    pieces.forEach(piece -> files.putIfAbsent(piece.name(), piece.file()));
+    Job.requireOutside(files, directory);
     directory.admit(wanted, job.overwrite());
     try (RunLock lock = new RunLock(directory)) {
       Manifest manifest = job.begin(directory, wanted);
@@ -66,14 +64,11 @@ public record KeyedJob(Job job) {
       TaskRunner runner =
           cluster.runner(
               pieces.stream().mapToLong(piece -> piece.part().bytes()).sum() < SMALL_BYTES);
+      int cores = Math.max(runner.cores(), cluster.coresAskedFor());
       int buckets =
-          stored.stream()
-              .mapToInt(KeyCommit::buckets)
-              .findFirst()
-              .orElse(
-                  Math.max(
-                      FEWEST_BUCKETS,
-                      BUCKETS_PER_CORE * Math.max(runner.cores(), cluster.coresAskedFor())));
+          stored.isEmpty()
+              ? Math.max(FEWEST_BUCKETS, BUCKETS_PER_CORE * cores)
+              : stored.get(0).buckets();
       TaskRunner.Shared<KeyTask> shared =
           runner.share(
               new KeyTask(
@@ -108,11 +103,10 @@ public record KeyedJob(Job job) {
 
   private static Iterator<TaskRunner.Sorted<KeyedTable.Chunk>> dealt(
       TaskRunner.Task task, KeyTask shared, KeyedTable.Piece piece) throws IOException {
+    Iterator<KeyedTable.Chunk> chunks =
+        shared.table().chunks(shared.directory().storage(), piece, task::closeAtEnd);
     return StreamSupport.stream(
-            Spliterators.spliteratorUnknownSize(
-                shared.table().chunks(shared.directory().storage(), piece, task::closeAtEnd),
-                Spliterator.ORDERED),
-            false)
+            Spliterators.spliteratorUnknownSize(chunks, Spliterator.ORDERED), false)
         .map(
             chunk -> {
               String order = KeyedTable.Chunk.order(chunk.key());

@@ -55,11 +55,9 @@ public final class Plan {
       if (size == null && !faults.containsKey(probe)) {
         InputFiles own = files.unused();
         try {
+          Dataset data = DatasetCache.load(probe, own).data();
           size =
-              size(
-                  DatasetCache.load(probe, own).data(),
-                  experiment,
-                  own.used().keySet().stream().findFirst().orElse("The data"));
+              size(data, experiment, own.used().keySet().stream().findFirst().orElse("The data"));
           sizes.put(probe, size);
           files.used().putAll(own.used());
         } catch (InputException e) {
@@ -118,10 +116,11 @@ public final class Plan {
             .map(Method::name)
             .findFirst()
             .orElse(null);
-    boolean first = true;
+
     for (Method method : experiment.methods()) {
       Cost cost = method.cost(dimensions);
       int blocks = method.blocks(dimensions);
+      boolean warm = method.takesWarmStart() && blocks == 1 && !dimensions.linearised();
       for (int chain = 0; chain < experiment.chainsOf(method); chain++) {
         for (int block = 0; block < blocks; block++) {
           units.add(
@@ -133,12 +132,9 @@ public final class Plan {
                   dimensions,
                   size.series(),
                   cost,
-                  first ? observationsAt : -1,
-                  method.takesWarmStart() && blocks == 1 && !dimensions.linearised()
-                      ? optimiser
-                      : null,
+                  units.isEmpty() ? observationsAt : -1,
+                  warm ? optimiser : null,
                   refusal));
-          first = false;
         }
       }
     }
@@ -159,15 +155,11 @@ public final class Plan {
   }
 
   /** The files that the data come from, by the names that the config gives them. */
-  Map<String, Path> inputs() {
-    return files.used();
+  InputFiles files() {
+    return files;
   }
 
   /** The SHA-256 of each input. That of a folder covers the paths and contents of its files. */
-  Map<String, String> checksums() throws IOException {
-    return checksums(files);
-  }
-
   static Map<String, String> checksums(InputFiles files) throws IOException {
     Map<String, String> checksums = new TreeMap<>();
     for (Map.Entry<String, Path> input : files.used().entrySet()) {
@@ -184,10 +176,6 @@ public final class Plan {
   }
 
   /** Copies the inputs to where executors can read them, and returns the copies by name. */
-  Map<String, String> stage(Path folder) throws IOException {
-    return stage(files, folder);
-  }
-
   static Map<String, String> stage(InputFiles files, Path folder) throws IOException {
     Storage storage = files.storage();
     Map<String, String> copies = new HashMap<>();

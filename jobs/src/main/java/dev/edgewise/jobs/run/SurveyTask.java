@@ -41,10 +41,8 @@ record SurveyTask(PlannedChain unit, int block) implements Serializable {
             .collect(Collectors.toCollection(HashSet::new));
     Set<List<Object>> methods = new HashSet<>();
     return units.stream()
-        .filter(
-            unit ->
-                unit.surveyor() != null
-                    && methods.add(List.of(unit.key().point(), unit.key().method())))
+        .filter(unit -> unit.surveyor() != null)
+        .filter(unit -> methods.add(List.of(unit.key().point(), unit.key().method())))
         .flatMap(SurveyTask::of)
         .filter(task -> !known.contains(task.file(shared).getName()))
         .toList();
@@ -59,16 +57,8 @@ record SurveyTask(PlannedChain unit, int block) implements Serializable {
   }
 
   private Path file(ChainTask.Shared shared) {
-    return new Path(
-        folder(shared),
-        "p"
-            + unit.key().point()
-            + "-"
-            + unit.key().method()
-            + "-b"
-            + block
-            + "-of"
-            + unit.blocks());
+    String method = "p" + unit.key().point() + "-" + unit.key().method();
+    return new Path(folder(shared), method + "-b" + block + "-of" + unit.blocks());
   }
 
   private TargetBlock targets() {
@@ -102,24 +92,24 @@ record SurveyTask(PlannedChain unit, int block) implements Serializable {
 
   /** The whole survey for a chain; null if it needs none, or if a block could not be made. */
   static @Nullable Survey read(PlannedChain unit, ChainTask.Shared shared) throws IOException {
+    if (unit.surveyor() == null) {
+      return null;
+    }
+    Object key = List.of(shared.directory().storage().id(), new SurveyTask(unit, 0).file(shared));
+    return CACHE.get(key, () -> joined(unit, shared)).orElse(null);
+  }
+
+  private static Optional<Survey> joined(PlannedChain unit, ChainTask.Shared shared)
+      throws IOException {
     Storage storage = shared.directory().storage();
-    return unit.surveyor() == null
-        ? null
-        : CACHE
-            .get(
-                List.of(storage.id(), new SurveyTask(unit, 0).file(shared)),
-                () -> {
-                  Survey.Reader reader = new Survey.Reader(unit.dimensions());
-                  for (SurveyTask task : of(unit).toList()) {
-                    try (DataInputStream in =
-                        new DataInputStream(storage.open(task.file(shared)))) {
-                      reader.read(in, task.targets());
-                    } catch (FileNotFoundException e) {
-                      return Optional.empty();
-                    }
-                  }
-                  return Optional.of(reader.whole());
-                })
-            .orElse(null);
+    Survey.Reader reader = new Survey.Reader(unit.dimensions());
+    for (SurveyTask task : of(unit).toList()) {
+      try (DataInputStream in = new DataInputStream(storage.open(task.file(shared)))) {
+        reader.read(in, task.targets());
+      } catch (FileNotFoundException e) {
+        return Optional.empty();
+      }
+    }
+    return Optional.of(reader.whole());
   }
 }

@@ -1,11 +1,13 @@
 package dev.edgewise.jobs.run;
 
 import dev.edgewise.jobs.store.ChainKey;
+import dev.edgewise.jobs.store.Commit;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredRun;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,12 +29,7 @@ final class Trainer {
             .map(Outcome::key)
             .collect(Collectors.toSet());
     return plan.units().stream()
-        .filter(
-            unit ->
-                !have.contains(unit.key())
-                    && !whole.contains(
-                        new ChainKey(
-                            unit.key().point(), unit.key().method(), unit.key().chain(), 0)))
+        .filter(unit -> !have.contains(unit.key()) && !whole.contains(unit.key().firstBlock()))
         .toList();
   }
 
@@ -54,7 +51,7 @@ final class Trainer {
             new ChainTask.Shared(
                 directory,
                 before.manifest().id(),
-                plan.stage(new Path(directory.work(), "inputs"))));
+                Plan.stage(plan.files(), new Path(directory.work(), "inputs"))));
     List<SurveyTask> surveys = SurveyTask.missing(missing, shared.value());
     double surveying = surveys.stream().mapToDouble(SurveyTask::seconds).sum();
     TrainingProgress meter =
@@ -79,12 +76,9 @@ final class Trainer {
       List<PlannedChain> wave =
           missing.stream().filter(unit -> (unit.startsFrom() != null) == warm).toList();
       if (!wave.isEmpty()) {
-        List<ChainTask> tasks =
-            tasks(
-                wave,
-                stored,
-                Math.max(1, runner.cores() / cluster.whole("spark.task.cpus", 1)),
-                cluster.local() && cluster.setting("spark.task.cpus", "").isEmpty());
+        int slots = Math.max(1, runner.cores() / cluster.whole("spark.task.cpus", 1));
+        boolean share = cluster.local() && cluster.setting("spark.task.cpus", "").isEmpty();
+        List<ChainTask> tasks = tasks(wave, stored, slots, share);
         meter.stage(
             runner,
             tasks,
@@ -105,29 +99,19 @@ final class Trainer {
   private static List<ChainTask> tasks(
       List<PlannedChain> units, StoredRun stored, int slots, boolean share) {
     Map<ChainKey, Path> files = new HashMap<>();
-    stored
-        .commits()
-        .forEach(
-            commit ->
-                commit.outcomes().stream()
-                    .filter(Outcome::done)
-                    .forEach(
-                        outcome ->
-                            files.put(
-                                outcome.key(),
-                                stored.directory().part(RunDirectory.SAMPLES, commit.name()))));
+    for (Commit commit : stored.commits()) {
+      Path file = stored.directory().part(RunDirectory.SAMPLES, commit.name());
+      commit.outcomes().stream().filter(Outcome::done).forEach(done -> files.put(done.key(), file));
+    }
     List<List<PlannedChain>> groups = TaskPacking.tasks(units, slots);
-    return groups.stream()
-        .map(
-            task ->
-                new ChainTask(
-                    task,
-                    task.stream()
-                        .flatMap(unit -> Stream.ofNullable(files.get(ChainTask.startKey(unit))))
-                        .distinct()
-                        .toList(),
-                    share ? slots / groups.size() : 1))
-        .toList();
+    List<ChainTask> tasks = new ArrayList<>();
+    for (List<PlannedChain> group : groups) {
+      Stream<Path> starts =
+          group.stream().flatMap(unit -> Stream.ofNullable(files.get(ChainTask.startKey(unit))));
+      tasks.add(
+          new ChainTask(group, starts.distinct().toList(), share ? slots / groups.size() : 1));
+    }
+    return tasks;
   }
 
   private static double chains(List<PlannedChain> units) {

@@ -2,6 +2,7 @@ package dev.edgewise.jobs.run;
 
 import dev.edgewise.InputException;
 import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
 import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.DivergedException;
 import dev.edgewise.jobs.analysis.aggregate.HeldAnalysis;
@@ -71,17 +72,9 @@ public record WholeFit(HeldAnalysis analysis, List<Outcome> outcomes) {
             .toList()) {
       HeldChain start = chains.get(ChainTask.startKey(unit));
       HeldChain sink = new HeldChain(unit.key(), task::requireWanted);
-      prepared.run(
-          unit.method(),
-          new Chain(
-              unit.seed(),
-              0,
-              1,
-              1,
-              device,
-              start == null ? null : start.samples().get(start.samples().size() - 1).network(),
-              null),
-          sink);
+      Network warm =
+          start == null ? null : start.samples().get(start.samples().size() - 1).network();
+      prepared.run(unit.method(), new Chain(unit.seed(), 0, 1, 1, device, warm, null), sink);
       chains.put(unit.key(), sink);
       outcomes.add(sink.outcome(device));
     }

@@ -11,6 +11,10 @@ public record ChainKey(int point, String method, int chain, int block) implement
           .thenComparingInt(ChainKey::chain)
           .thenComparingInt(ChainKey::block);
 
+  public ChainKey firstBlock() {
+    return new ChainKey(point, method, chain, 0);
+  }
+
   public String label() {
     return "p" + point + "-" + method + "-c" + chain + (block == 0 ? "" : "-b" + block);
   }

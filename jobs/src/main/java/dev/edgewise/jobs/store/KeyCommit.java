@@ -104,13 +104,9 @@ public record KeyCommit(
    */
   public static List<KeyCommit> settled(RunDirectory directory, String run) throws IOException {
     Map<Integer, KeyCommit> last = new TreeMap<>();
-    read(directory, run, "")
-        .forEach(
-            commit ->
-                last.merge(
-                    commit.bucket,
-                    commit,
-                    (held, later) -> later.whole || !held.whole ? later : held));
+    for (KeyCommit commit : read(directory, run, "")) {
+      last.merge(commit.bucket, commit, (held, later) -> later.whole || !held.whole ? later : held);
+    }
     if (!last.values().stream().allMatch(KeyCommit::whole)) {
       throw new IOException(
           "Some keys finished but are not in " + directory + ". Give the same command again");

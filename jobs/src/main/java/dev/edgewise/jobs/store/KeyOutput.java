@@ -1,11 +1,9 @@
 package dev.edgewise.jobs.store;
 
-import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableReader;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -14,8 +12,10 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -50,22 +50,14 @@ public final class KeyOutput implements Closeable {
     this.bucket = bucket;
     this.buckets = buckets;
     commits = KeyCommit.read(directory, run, KeyCommit.prefix(bucket));
-    commits
-        .subList(
-            0,
-            IntStream.range(0, commits.size()).filter(n -> commits.get(n).whole()).max().orElse(0))
-        .clear();
+    int lastWhole =
+        IntStream.range(0, commits.size()).filter(n -> commits.get(n).whole()).max().orElse(0);
+    commits.subList(0, lastWhole).clear();
     for (int n = 0; n < commits.size(); n++) {
       int place = n;
-      TableReader.forEach(
-          directory.storage(),
-          directory.part(KeyRow.TABLE, commits.get(n).name()),
-          KeyRow.keyed(KeyRow.SCHEMA, by),
-          row ->
-              note(
-                  KeyRow.keyOf(row, by.size()),
-                  KeyRow.SCHEMA.fromValues().apply(Arrays.copyOf(row, row.length - by.size())),
-                  place));
+      Path file = directory.part(KeyRow.TABLE, commits.get(n).name());
+      KeyRow.forEach(
+          directory.storage(), file, KeyRow.SCHEMA, by, (key, row) -> note(key, row, place));
     }
     name = newName();
   }
@@ -91,8 +83,7 @@ public final class KeyOutput implements Closeable {
     for (Map.Entry<String, HeldTables.Held<?>> table : tables.tables().entrySet()) {
       add(key.toArray(), table.getKey(), table.getValue());
     }
-    note(
-        key,
+    KeyRow brief =
         new KeyRow(
             row.verdict(),
             row.found(),
@@ -102,8 +93,8 @@ public final class KeyOutput implements Closeable {
             "",
             "",
             "",
-            row.fingerprint()),
-        commits.size());
+            row.fingerprint());
+    note(key, brief, commits.size());
   }
 
   private <T> void add(Object[] key, String name, HeldTables.Held<T> held) throws IOException {
@@ -114,15 +105,9 @@ public final class KeyOutput implements Closeable {
   }
 
   private PendingTable<Object[]> table(String table, Supplier<Schema<Object[]>> schema) {
+    Path folder = new Path(directory.work(), run + "/" + name);
     return pending.computeIfAbsent(
-        table,
-        added ->
-            new PendingTable<>(
-                directory,
-                table,
-                schema.get(),
-                new Path(directory.work(), run + "/" + name),
-                name));
+        table, added -> new PendingTable<>(directory, table, schema.get(), folder, name));
   }
 
   /** Commits the keys since the last commit, if there are any. */
@@ -136,15 +121,8 @@ public final class KeyOutput implements Closeable {
     }
     pending.clear();
     if (!lengths.isEmpty()) {
-      KeyCommit commit =
-          new KeyCommit(
-              run,
-              name,
-              bucket,
-              buckets,
-              commits.stream().mapToInt(KeyCommit::sequence).max().orElse(0) + 1,
-              whole,
-              lengths);
+      int sequence = commits.stream().mapToInt(KeyCommit::sequence).max().orElse(0) + 1;
+      KeyCommit commit = new KeyCommit(run, name, bucket, buckets, sequence, whole, lengths);
       commit.store(directory);
       commits.add(commit);
       name = newName();
@@ -158,27 +136,15 @@ public final class KeyOutput implements Closeable {
       return;
     }
     Map<String, Long> lengths = new TreeMap<>();
-    Storage storage = directory.storage();
-    for (String table :
-        commits.stream()
-            .flatMap(commit -> commit.lengths().keySet().stream())
-            .distinct()
-            .toList()) {
-      Schema<Object[]> schema =
-          TableReader.schemaOf(
-              storage,
-              directory.part(
-                  table,
-                  commits.stream()
-                      .filter(commit -> commit.lengths().containsKey(table))
-                      .findFirst()
-                      .orElseThrow()
-                      .name()));
+    Stream<String> tables = commits.stream().flatMap(commit -> commit.lengths().keySet().stream());
+    for (String table : tables.distinct().toList()) {
+      IntPredicate holds = n -> commits.get(n).lengths().containsKey(table);
+      int[] places = IntStream.range(0, commits.size()).filter(holds).toArray();
+      Path first = directory.part(table, commits.get(places[0]).name());
+      Schema<Object[]> schema = TableReader.schemaOf(directory.storage(), first);
       PendingTable<Object[]> joined = table(table, () -> schema);
-      for (int n = 0; n < commits.size(); n++) {
-        if (commits.get(n).lengths().containsKey(table)) {
-          copy(directory.part(table, commits.get(n).name()), n, schema, joined);
-        }
+      for (int n : places) {
+        copy(directory.part(table, commits.get(n).name()), n, schema, joined);
       }
       joined.publish(lengths);
       pending.clear();

@@ -1,10 +1,15 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.Column;
 import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.parquet.TableReader;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,6 +53,25 @@ public record KeyRow(
                 columnsBeside(schema.columns().stream().map(Column::name).toList(), by).stream()
                     .map(name -> new Column(name, String.class)))
             .toList());
+  }
+
+  /** Reads such rows, each as its key and its record. */
+  public static <T> void forEach(
+      Storage storage,
+      Path file,
+      Schema<T> schema,
+      List<String> by,
+      BiConsumer<List<String>, T> visitor)
+      throws IOException {
+    TableReader.forEach(
+        storage,
+        file,
+        keyed(schema, by),
+        row -> visitor.accept(keyOf(row, by.size()), recordOf(row, schema)));
+  }
+
+  static <T> T recordOf(Object[] row, Schema<T> schema) {
+    return schema.fromValues().apply(Arrays.copyOf(row, schema.columns().size()));
   }
 
   /** The key at the end of such a row. */

@@ -54,19 +54,12 @@ public record Manifest(
   }
 
   public static Manifest of(Config config, Map<String, String> inputs, List<String> pooled) {
-    Map<String, String> software =
-        new TreeMap<>(
-            Map.of(
-                "edgewise",
-                version(),
-                "java",
-                System.getProperty("java.version"),
-                "spark",
-                property("/spark-version-info.properties", "version"),
-                "djl_pytorch",
-                property("/pytorch-engine.properties", "djl_version"),
-                "pytorch",
-                property("/pytorch-engine.properties", "pytorch_version")));
+    Map<String, String> software = new TreeMap<>();
+    software.put("edgewise", version());
+    software.put("java", System.getProperty("java.version"));
+    software.put("spark", property("/spark-version-info.properties", "version"));
+    software.put("djl_pytorch", property("/pytorch-engine.properties", "djl_version"));
+    software.put("pytorch", property("/pytorch-engine.properties", "pytorch_version"));
     return new Manifest(
         FORMAT_VERSION,
         UUID.randomUUID().toString(),
@@ -99,16 +92,12 @@ public record Manifest(
 
   /** These settings, as the continuation of an earlier run. */
   public Manifest continuing(Manifest earlier) {
+    return with(earlier.id, earlier.engine, earlier.device);
+  }
+
+  private Manifest with(String run, String engines, String devices) {
     return new Manifest(
-        formatVersion,
-        earlier.id,
-        config,
-        given,
-        inputs,
-        software,
-        earlier.engine,
-        earlier.device,
-        pooled);
+        formatVersion, run, config, given, inputs, software, engines, devices, pooled);
   }
 
   /** With the settings of a later analysis. */
@@ -135,16 +124,7 @@ public record Manifest(
                 .distinct()
                 .sorted()
                 .collect(Collectors.joining(","));
-    return new Manifest(
-        formatVersion,
-        id,
-        config,
-        given,
-        inputs,
-        software,
-        distinct.apply(Outcome::engine),
-        distinct.apply(Outcome::device),
-        pooled);
+    return with(id, distinct.apply(Outcome::engine), distinct.apply(Outcome::device));
   }
 
   /** How these settings differ from those of an earlier run; empty if they may continue it. */
@@ -212,11 +192,8 @@ public record Manifest(
 
   private void flatten(JsonNode node, String path, Map<String, String> flat) {
     if (node.isObject() && !node.has("!sweep")) {
-      node.properties()
-          .forEach(
-              entry ->
-                  flatten(
-                      entry.getValue(), (path.isEmpty() ? "" : path + ".") + entry.getKey(), flat));
+      String prefix = path.isEmpty() ? "" : path + ".";
+      node.properties().forEach(entry -> flatten(entry.getValue(), prefix + entry.getKey(), flat));
     } else if (node.isNumber()) {
       flat.put(path, node.decimalValue().stripTrailingZeros().toPlainString());
     } else {

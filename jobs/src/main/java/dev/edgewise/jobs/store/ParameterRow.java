@@ -3,8 +3,8 @@ package dev.edgewise.jobs.store;
 import dev.edgewise.data.Membership;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.numerics.Dense;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One {@link Parameter} of one draw. */
@@ -22,10 +22,6 @@ public record ParameterRow(
   public static final Schema<ParameterRow> SCHEMA = Schema.of(ParameterRow.class);
 
   static ParameterRow of(ChainKey unit, long step, Parameter parameter) {
-    float[] values = new float[parameter.values().length];
-    for (int n = 0; n < values.length; n++) {
-      values[n] = (float) parameter.values()[n];
-    }
     return new ParameterRow(
         unit.point(),
         unit.method(),
@@ -34,18 +30,14 @@ public record ParameterRow(
         parameter.name(),
         parameter.targets(),
         parameter.sources(),
-        values,
+        Dense.floats(parameter.values()),
         stored(parameter.owner().subject()),
         stored(parameter.owner().condition()));
   }
 
   public Parameter parameter() {
     return new Parameter(
-        name,
-        targets,
-        sources,
-        IntStream.range(0, values.length).mapToDouble(n -> values[n]).toArray(),
-        owner());
+        name, targets, sources, Dense.vector(values.length, n -> values[n]), owner());
   }
 
   public Membership owner() {

@@ -37,14 +37,8 @@ public final class RunLock implements Closeable {
 
   public RunLock(RunDirectory directory) throws IOException {
     storage = directory.storage();
-    file =
-        new Path(
-            directory.path(FOLDER),
-            String.join(
-                "_",
-                host(),
-                Long.toString(ProcessHandle.current().pid()),
-                UUID.randomUUID().toString()));
+    String name = host() + "_" + ProcessHandle.current().pid() + "_" + UUID.randomUUID();
+    file = new Path(directory.path(FOLDER), name);
     try {
       touch();
     } catch (IOException e) {

@@ -3,6 +3,7 @@ package dev.edgewise.jobs.store;
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -29,13 +30,8 @@ record SampleRow(
 
   static SampleRow of(ChainKey unit, Sample sample, int target) {
     Network network = sample.network();
-    int from = network.rowStart()[target];
-    int to = network.rowStart()[target + 1];
-    float[] weights = new float[to - from];
-    for (int n = 0; n < weights.length; n++) {
-      weights[n] = (float) network.weights()[from + n];
-    }
-    int[] sources = Arrays.copyOfRange(network.sources(), from, to);
+    double[] weights = network.weights(target);
+    int[] sources = network.sources(target);
     Network errors = sample.errors();
     return new SampleRow(
         unit.point(),
@@ -46,8 +42,8 @@ record SampleRow(
         sample.dataLoss(),
         target,
         sources.length == network.columns() ? null : sources,
-        weights,
-        errors == null ? null : Arrays.copyOfRange(network.weights(), from, to),
+        Dense.floats(weights),
+        errors == null ? null : weights,
         errors == null
             ? null
             : Arrays.stream(sources).mapToDouble(j -> errors.get(target, j)).toArray());

@@ -9,7 +9,6 @@ import dev.edgewise.jobs.parquet.TableReader;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -65,7 +64,7 @@ public final class StoredKeys {
     List<T> take(List<String> key) throws IOException {
       List<T> rows = new ArrayList<>();
       for (; reader != null && row != null && key.equals(key()); row = reader.next()) {
-        rows.add(schema.fromValues().apply(Arrays.copyOf(row, row.length - by.size())));
+        rows.add(KeyRow.recordOf(row, schema));
       }
       return rows;
     }
@@ -112,19 +111,13 @@ public final class StoredKeys {
       Dataset data =
           StoredData.dataset(
               nodes.take(key), networks.take(key), StoredData.series(inputs.take(key)));
-      List<SampleRow> rows = samples.take(key);
-      List<ParameterRow> rest = parameters.take(key);
+      Stream<SampleRow> rows =
+          samples.take(key).stream().filter(row -> row.method().equals(method));
+      Stream<ParameterRow> rest =
+          parameters.take(key).stream().filter(row -> row.method().equals(method));
       String verdict = verdicts.remove(key);
       if (verdict != null) {
-        visitor.visit(
-            new Key(
-                key,
-                data,
-                verdict,
-                draws(
-                    data,
-                    rows.stream().filter(row -> row.method().equals(method)),
-                    rest.stream().filter(row -> row.method().equals(method)))));
+        visitor.visit(new Key(key, data, verdict, draws(data, rows, rest)));
       }
     }
   }
@@ -137,30 +130,23 @@ public final class StoredKeys {
                 row -> List.of((long) row.chain(), row.step()),
                 Collectors.mapping(ParameterRow::parameter, Collectors.toList())));
     Map<Integer, List<Sample>> chains = new TreeMap<>();
-    rows.collect(
+    Map<List<Long>, List<SampleRow>> draws =
+        rows.collect(
             Collectors.groupingBy(
                 row -> List.of((long) row.chain(), row.step()),
                 LinkedHashMap::new,
-                Collectors.toList()))
-        .forEach(
-            (draw, own) -> {
-              Network.Builder weights = new Network.Builder(data.rows(), data.columns(), 0);
-              own.forEach(
-                  row ->
-                      SampleReader.add(
-                          row, weights, new Network.Builder(data.rows(), data.columns(), 0)));
-              SampleRow first = own.get(0);
-              chains
-                  .computeIfAbsent(first.chain(), added -> new ArrayList<>())
-                  .add(
-                      new Sample(
-                          first.step(),
-                          first.loss(),
-                          first.dataLoss(),
-                          weights.build(),
-                          null,
-                          parameters.getOrDefault(draw, List.of())));
-            });
+                Collectors.toList()));
+    draws.forEach(
+        (draw, own) -> {
+          Network.Builder weights = new Network.Builder(data.rows(), data.columns(), 0);
+          Network.Builder errors = new Network.Builder(data.rows(), data.columns(), 0);
+          own.forEach(row -> SampleReader.add(row, weights, errors));
+          SampleRow first = own.get(0);
+          Sample sample =
+              new Sample(first.step(), first.loss(), first.dataLoss(), weights.build())
+                  .with(parameters.getOrDefault(draw, List.of()));
+          chains.computeIfAbsent(first.chain(), added -> new ArrayList<>()).add(sample);
+        });
     return chains;
   }
 }

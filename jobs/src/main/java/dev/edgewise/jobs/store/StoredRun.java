@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.hadoop.fs.FileStatus;
 
@@ -23,9 +24,9 @@ public record StoredRun(RunDirectory directory, Manifest manifest, List<Commit> 
     Storage storage = directory.storage();
     Map<String, Long> lengths = new HashMap<>();
     for (String table : RunDirectory.TRAINING_TABLES) {
-      storage
-          .list(directory.path(table))
-          .forEach(file -> lengths.put(table + "/" + file.getPath().getName(), file.getLen()));
+      for (FileStatus file : storage.list(directory.path(table))) {
+        lengths.put(table + "/" + file.getPath().getName(), file.getLen());
+      }
     }
     List<Commit> commits = new ArrayList<>();
     Set<ChainKey> seen = new HashSet<>();
@@ -33,13 +34,7 @@ public record StoredRun(RunDirectory directory, Manifest manifest, List<Commit> 
       Commit commit = Json.read(storage, file.getPath(), Commit.class);
       if (commit != null
           && manifest.id().equals(commit.run())
-          && commit.lengths().entrySet().stream()
-              .allMatch(
-                  entry ->
-                      entry
-                          .getValue()
-                          .equals(
-                              lengths.get(entry.getKey() + "/" + Commit.fileName(commit.name()))))
+          && intact(commit, lengths)
           && commit.outcomes().stream().map(Outcome::key).noneMatch(seen::contains)) {
         commit.outcomes().forEach(outcome -> seen.add(outcome.key()));
         commits.add(commit);
@@ -48,17 +43,19 @@ public record StoredRun(RunDirectory directory, Manifest manifest, List<Commit> 
     return new StoredRun(directory, manifest, commits);
   }
 
+  private static boolean intact(Commit commit, Map<String, Long> lengths) {
+    String file = "/" + Commit.fileName(commit.name());
+    return commit.lengths().entrySet().stream()
+        .allMatch(table -> table.getValue().equals(lengths.get(table.getKey() + file)));
+  }
+
   /** Without tasks in which every chain failed for a reason that may have passed. */
   public StoredRun withoutFailures() {
-    return new StoredRun(
-        directory,
-        manifest,
-        commits.stream()
-            .filter(
-                commit ->
-                    commit.outcomes().stream()
-                        .anyMatch(o -> o.done() || o.status().equals(Outcome.DIVERGED)))
-            .toList());
+    Predicate<Outcome> lasting =
+        outcome -> outcome.done() || outcome.status().equals(Outcome.DIVERGED);
+    List<Commit> kept =
+        commits.stream().filter(commit -> commit.outcomes().stream().anyMatch(lasting)).toList();
+    return new StoredRun(directory, manifest, kept);
   }
 
   /**

@@ -4,6 +4,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.parquet.Schema;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -37,19 +38,17 @@ public final class TaskOutput implements Closeable {
     this.task = task;
     attempt = task + "-" + UUID.randomUUID().toString().substring(0, 8);
     folder = new Path(directory.work(), run + "/" + task);
-    samples =
-        new PendingTable<>(directory, RunDirectory.SAMPLES, SampleRow.SCHEMA, folder, attempt);
-    parameters =
-        new PendingTable<>(
-            directory, RunDirectory.PARAMETERS, ParameterRow.SCHEMA, folder, attempt);
-    losses = new PendingTable<>(directory, RunDirectory.LOSSES, LossRow.SCHEMA, folder, attempt);
-    statistics =
-        new PendingTable<>(
-            directory, RunDirectory.STATISTICS, StatisticRow.SCHEMA, folder, attempt);
-    inputs = new PendingTable<>(directory, RunDirectory.INPUTS, StoredData.INPUTS, folder, attempt);
-    networks =
-        new PendingTable<>(directory, RunDirectory.NETWORKS, StoredData.NETWORKS, folder, attempt);
-    nodes = new PendingTable<>(directory, RunDirectory.NODES, StoredData.NODES, folder, attempt);
+    samples = table(RunDirectory.SAMPLES, SampleRow.SCHEMA);
+    parameters = table(RunDirectory.PARAMETERS, ParameterRow.SCHEMA);
+    losses = table(RunDirectory.LOSSES, LossRow.SCHEMA);
+    statistics = table(RunDirectory.STATISTICS, StatisticRow.SCHEMA);
+    inputs = table(RunDirectory.INPUTS, StoredData.INPUTS);
+    networks = table(RunDirectory.NETWORKS, StoredData.NETWORKS);
+    nodes = table(RunDirectory.NODES, StoredData.NODES);
+  }
+
+  private <T> PendingTable<T> table(String name, Schema<T> schema) {
+    return new PendingTable<>(directory, name, schema, folder, attempt);
   }
 
   Storage storage() {
@@ -92,10 +91,8 @@ public final class TaskOutput implements Closeable {
     }
     Commit commit = new Commit(run, attempt, lengths, outcomes, data);
     committed = true;
-    storage()
-        .write(
-            new Path(directory.path(RunDirectory.COMMITS), attempt + ".json"),
-            out -> out.write(Json.MAPPER.writeValueAsBytes(commit)));
+    Path file = new Path(directory.path(RunDirectory.COMMITS), attempt + ".json");
+    storage().write(file, out -> out.write(Json.MAPPER.writeValueAsBytes(commit)));
     storage().delete(folder);
   }
 
