@@ -115,7 +115,7 @@ public final class NetworkJudge implements Judge {
     if (!fragile.isEmpty()) {
       reasons.add(
           "These edges are not claimed, since their evidence comes from a few rows, or from two"
-              + " nodes that merely wander alike: "
+              + " nodes that merely wander or swing alike: "
               + Readings.few(fragile)
               + ".");
     }
