@@ -42,6 +42,11 @@ def choose(page, label, option):
     page.get_by_label(label, exact=True).select_option(label=option)
 
 
+def show_all(page):
+    choose(page, "Show", "all")
+    page.locator("#threshold").fill("0")
+
+
 def ends(page, which=""):
     """The source and the target of each edge in the picture."""
     found = page.locator(f"#network .edge{which}").evaluate_all(

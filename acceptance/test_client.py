@@ -45,6 +45,19 @@ def test_a_frame_gives_its_network_in_every_form(run):
     assert "<b>a" not in page
 
 
+def test_a_run_gives_its_figures_and_a_paragraph_that_repeats_it(run, tmp_path):
+    network, matrix, posterior = run.plot()
+    assert {text.get_text() for text in network.texts} == {"<b>a", "b", "c"}
+    assert np.array_equal(matrix.images[0].get_array(), run.matrix())
+    assert posterior.get_title() == "<b>a to b"
+    heights, ends, _ = posterior.patches[0].get_data()
+    assert np.average(ends[1:], weights=heights) == pytest.approx(0.6, abs=0.1)
+    for words in ("3 nodes; 400 rows", "spike and slab", "2 chains", "none failed", "Girolami"):
+        assert words in run.methods
+    again = client.run(f"{run.path}/run.json", out=tmp_path / "again")
+    assert again.matrix().equals(run.matrix())
+
+
 def test_the_likely_edges_lead(run):
     assert run.headline.startswith("1 link is likely")
     assert run.likely[["source", "target"]].to_numpy().tolist() == [["<b>a", "b"]]

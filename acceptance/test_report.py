@@ -1,11 +1,15 @@
 """report.html in headless Chromium. Screenshots go to out/screenshots."""
 
+import io
+import re
 import shutil
 
+import cairosvg
 import numpy as np
 import pandas as pd
 import pytest
-from browsing import PHONE, choose, click_edge, column, ends, opened, saved, unfold
+from browsing import PHONE, choose, click_edge, column, ends, opened, saved, show_all, unfold
+from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -50,7 +54,7 @@ def auto(infer, tmp_path_factory):
     ("name", "words"),
     [
         ("quickstart", ["Simulated data, under the model kuramoto", "True weights", "0 false"]),
-        ("sweep", ["Sweep", "l1_error", "Means over seeds"]),
+        ("sweep", ["Sweep", "against noise of the dynamics", "Means over seeds"]),
         ("grid", ["probability of failure", "a suspect line"]),
         ("sensors", ["126 measured buses", "a measured bus"]),
         ("city", ["Map of the", "Error in degrees of a guess", "but not the 30625 single weights"]),
@@ -84,7 +88,10 @@ def test_the_picture_and_the_table_hold_what_was_found(browser, auto):
         expect(page.locator("#overview")).to_contain_text(f"at least {least}.")
         expect(page.locator("#overview")).to_contain_text("7 hits and 1 false, with 1 missed")
         legend = page.locator("figure .legend").first.locator("li").all_text_contents()
-        assert legend == ["positive", "negative", "rises and falls", "solid: found", "an input"]
+        signs = ["positive", "negative", "rises and falls"]
+        assert legend == [*signs, "solid: found", "a red band: false", "an input"]
+        choose(page, "Show", "against the truth")
+        assert sorted(ends(page, ":has(.halo)")) == [("n10", "n11"), ("n6", "n7")]
         choose(page, "Show", "missed edges")
         assert ends(page) == [("n10", "n11")]
         assert column(page, "outcome") == ["missed"]
@@ -116,6 +123,7 @@ def test_the_table_is_searched_sorted_and_passed_by_keyboard(browser, auto):
         for query in ("n1 to n2", "n1->n2", "N1 \u2192 n2", "n1>n2"):
             page.fill("#edge-search", query)
             assert (column(page, "source"), column(page, "target")) == (["n1"], ["n2"])
+        show_all(page)
         page.fill("#edge-search", "n1")
         pairs = list(zip(column(page, "source"), column(page, "target"), strict=True))
         assert len(pairs) == 21
@@ -154,6 +162,9 @@ def test_a_click_chooses_its_edge_and_a_change_of_method_keeps_it(browser, runs)
         drawn = len(ends(page))
         page.locator("#threshold").fill("0.8")
         assert 0 < len(ends(page)) < drawn
+        assert sorted(ends(page)) == sorted(
+            zip(column(page, "node"), column(page, "other node"), strict=True)
+        )
 
 
 def test_on_a_phone_the_verdict_comes_first_and_the_page_scrolls(browser, runs, root):
@@ -178,6 +189,7 @@ def test_on_a_phone_the_verdict_comes_first_and_the_page_scrolls(browser, runs, 
 
 def test_a_large_network_lists_all_its_rows_and_shows_any_node(browser, runs):
     with opened(browser, runs("large")) as page:
+        show_all(page)
         page.fill("#edge-search", "n")
         page.get_by_role("button", name="Show all rows of Edges").click()
         assert page.locator("#edges tbody tr").count() > 5000
@@ -193,6 +205,8 @@ def test_long_and_hostile_names_stay_text_where_there_is_no_evidence(browser, in
     with opened(browser, infer(table, "--dt", "1"), PHONE) as page:
         expect(page.locator(".verdict")).to_contain_text("No evidence")
         assert ends(page) == []
+        assert column(page, "source") == []
+        show_all(page)
         assert set(column(page, "source")) == set(names)
         unfold(page)
         for name in names:
@@ -214,14 +228,25 @@ def test_likely_links_lead_an_untrusted_run_and_keys_get_a_summary(browser, infe
         expect(page.locator("#overview")).to_contain_text("Its direction is not known")
         assert column(page, "status") == ["likely link"]
         expect(page.locator("#network .edge path")).to_have_count(1)
+        page.locator("#edges tbody tr").first.click()
+        expect(page.locator("#selection dt").first).to_have_text("confidence")
+        expect(page.locator("#selection .caveat")).to_contain_text("do not quote")
+        expect(page.locator("#selection")).to_contain_text("only a trusted run claims edges")
     with opened(browser, infer(table, "--by", "shop")) as page:
         page.screenshot(path=root / "out/screenshots/keys.png", full_page=True)
-        expect(page.locator("#failures")).to_contain_text("shop=<i>short")
+        expect(page.locator("#failures")).to_contain_text("<i>short")
+        expect(page.locator("main")).not_to_contain_text("shop=")
         expect(page.locator("#unlike")).to_contain_text("<script>alert(1)</script>")
+        show_all(page)
         page.fill("#edge-search", "a b")
         expect(page.locator("#edges tbody tr")).to_have_count(2)
         page.locator("#edges tbody tr").first.click()
         expect(page.locator("#selection")).to_contain_text("keys3")
+        choose(page, "Verdict", "ranking only")
+        assert len(column(page, "key", "#keys")) == 3
+        page.fill("#key-search", "y")
+        page.locator("#keys tbody tr").click()
+        expect(page.locator("#shown .verdict")).to_contain_text("y. Ranking only")
 
 
 def test_a_study_shows_each_subject_and_the_difference_on_the_chosen_edge(browser, infer, root):
@@ -234,8 +259,90 @@ def test_a_study_shows_each_subject_and_the_difference_on_the_chosen_edge(browse
         page.locator("#differences tbody tr").first.click()
         for words in ("y less <i>x", "weight of a to b", "spread"):
             expect(page.locator("#selection")).to_contain_text(words)
+        assert sorted(map(int, column(page, "subject", "#subjects"))) == list(range(12))
+        choose(page, "Show", "edges that differ")
+        assert ends(page) == [("a", "b")]
         page.screenshot(path=root / "out/screenshots/study.png", full_page=True)
         assert any("90% intervals" in text for text in saved(browser, page).values())
+
+
+def test_a_search_narrows_the_filter_and_marks_the_picture(browser, auto):
+    with opened(browser, auto) as page:
+        page.fill("#edge-search", "n3")
+        assert column(page, "found") == ["yes", "yes"]
+        assert sorted(ends(page, "[data-lit]")) == [("n2", "n3"), ("n3", "n4")]
+        assert len(ends(page)) == 8
+
+
+def test_a_sort_outlasts_the_view_and_a_low_row_shows_its_panel(browser, runs):
+    with opened(browser, runs("quickstart")) as page:
+        page.locator("#edges").get_by_role("button", name="estimate").click()
+        choose(page, "Method", "neural")
+        estimates = [float(cell) for cell in column(page, "estimate")]
+        assert estimates == sorted(estimates, reverse=True)
+        page.locator("#edges tbody tr").last.click()
+        expect(page.locator("#selection h2")).to_be_in_viewport()
+
+
+def test_narrow_numbers_are_rounded_and_a_zoomed_view_follows(browser, auto):
+    with opened(browser, auto) as page:
+        for _ in range(4):
+            page.get_by_role("button", name="Zoom in").click()
+        for node in ("n3", "n9"):
+            choose(page, "Node", node)
+            mark = page.locator(f"#network [data-name={node}]").bounding_box()
+            frame = page.locator("#network").bounding_box()
+            assert 0 < mark["x"] - frame["x"] < frame["width"]
+            assert 0 < mark["y"] - frame["y"] < frame["height"]
+        assert len(column(page, "estimate", "#inputs")[0].lstrip("-0.")) <= 3
+        assert page.locator("#inputs").evaluate("box => box.scrollWidth <= box.clientWidth")
+
+
+def test_a_saved_figure_is_whole_and_has_its_names_in_another_renderer(browser, auto):
+    def download(figure):
+        with page.expect_download() as file:
+            figure.get_by_role("button", name="Download SVG").dispatch_event("click")
+        return file.value.path().read_text()
+
+    def ink(svg):
+        picture = Image.open(io.BytesIO(cairosvg.svg2png(svg.encode()))).convert("L")
+        return (np.asarray(picture) < 100).sum()
+
+    with opened(browser, auto) as page:
+        whole = download(page.locator("figure").first)
+        assert ink(whole) > ink(re.sub(r">n\d+</text>", "></text>", whole)) + 100
+        page.get_by_role("button", name="Zoom in").click()
+        assert download(page.locator("figure").first) == whole
+        choose(page, "Node", "n3")
+        chart = page.locator("#selection figure").first
+        before = ink(download(chart))
+        chart.locator(".chart").hover()
+        page.wait_for_timeout(500)
+        assert ink(download(chart)) == before
+
+
+def test_breaks_are_marked_and_each_epoch_has_its_network(browser, infer):
+    x = np.random.default_rng(0).normal(size=(600, 3))
+    x[1:, 2] += 0.9 * np.where(np.arange(599) < 300, x[:-1, 0], x[:-1, 1])
+    with opened(browser, infer(pd.DataFrame(x, columns=list("abc")), "--dt", "1")) as page:
+        for epoch, source in (1, "a"), (2, "b"):
+            choose(page, "Show", f"the network of epoch {epoch}")
+            assert ends(page) == [(source, "c")]
+        choose(page, "Node", "c")
+        expect(page.locator("#selection .chart").first).to_contain_text("wiring")
+        unfold(page)
+        expect(page.locator("main")).to_contain_text(
+            "We inferred a directed network from study.csv"
+        )
+
+
+def test_events_are_shown_as_a_raster(browser, edgewise, tmp_path):
+    random = np.random.default_rng(0)
+    events = {"node": random.choice(list("abc"), 400), "time": np.sort(random.uniform(0, 99, 400))}
+    pd.DataFrame(events).to_csv(tmp_path / "spikes.csv", index=False)
+    edgewise("infer", tmp_path / "spikes.csv", "--model", "hawkes", "--out", tmp_path / "run")
+    with opened(browser, tmp_path / "run") as page:
+        assert page.get_by_role("img", name="The events").locator("path").count() > 400
 
 
 def test_the_roles_of_the_nodes_have_their_intervals(browser, auto):

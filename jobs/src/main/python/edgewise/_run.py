@@ -20,6 +20,7 @@ from edgewise._session import Session
 
 if TYPE_CHECKING:
     import networkx as nx
+    from matplotlib.axes import Axes
     from pyspark.sql import DataFrame, SparkSession
 
 _FORMAT = 2
@@ -326,6 +327,19 @@ class Run:
         usual = _format1.weighting(self._manifest, swept) if self.method == "neural" else "equal"
         names = self.nodes.groupby("side").name.agg(list)
         return Draws.of(tables, names, self.directed, self._result.get("weighting", usual))
+
+    @property
+    def methods(self) -> str:
+        """A paragraph for a paper, in Markdown."""
+        if not self._folder.path("methods.md").exists():
+            raise InputError("This run has no methods.md yet. `edgewise analyse` writes it")
+        return self._folder.path("methods.md").read_text(encoding="utf-8")
+
+    def plot(self, edge: tuple[str, str] | None = None) -> tuple[Axes, Axes, Axes]:
+        """The network, the matrix, and the posterior of the named edge, or else the surest."""
+        from edgewise import _plots
+
+        return _plots.plot(self._whole, edge, self._summary.get("likely_from", np.inf))
 
     def to_networkx(self) -> nx.Graph[str]:
         """Every node, and the edges whose estimate, their `weight`, is not zero."""

@@ -24,13 +24,38 @@ public record Dataset(
   private static final int FEWEST_FREE_ROWS = 10;
 
   /** What a known network stands for. */
-  public enum Role {
+  public record Role(String name) implements Serializable, Comparable<Role> {
     /** The network that made the data. It is used for scoring only. */
-    TRUTH,
+    public static final Role TRUTH = new Role("truth");
+
     /** The network as it was believed to be: the intact grid, or weights to test. */
-    REFERENCE,
+    public static final Role REFERENCE = new Role("reference");
+
     /** Non-zero wherever an edge may exist. */
-    ALLOWED
+    public static final Role ALLOWED = new Role("allowed");
+
+    /** The chance of an edge, where the user has given one above zero. */
+    public static final Role PRIOR = pairs("prior");
+
+    /** It has no entries: the distances follow from the nodes' coordinates. */
+    public static final Role NEAR = pairs("near");
+
+    private static final String PAIRS = "pairs: ";
+
+    /** A column of numbers on pairs, less its mean. */
+    public static Role pairs(String column) {
+      return new Role(PAIRS + column);
+    }
+
+    /** The name of such a column; null for any other network. */
+    public @Nullable String column() {
+      return name.startsWith(PAIRS) ? name.substring(PAIRS.length()) : null;
+    }
+
+    @Override
+    public int compareTo(Role other) {
+      return name.compareTo(other.name);
+    }
   }
 
   public static Dataset of(List<Node> nodes, List<Series> series) {
@@ -47,6 +72,12 @@ public record Dataset(
 
   public @Nullable Network network(Role role) {
     return networks.get(role);
+  }
+
+  /** Whether the user has said that an edge is there. */
+  public boolean required(int target, int source) {
+    Network prior = network(Role.PRIOR);
+    return prior != null && prior.get(target, source) == 1;
   }
 
   public Dataset with(Role role, Network network) {

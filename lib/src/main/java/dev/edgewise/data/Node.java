@@ -25,6 +25,14 @@ public record Node(String name, double latitude, double longitude, List<String> 
     return IntStream.range(0, count).mapToObj(i -> named(prefix + i)).toList();
   }
 
+  /** The great-circle distance in kilometres. */
+  public double distance(Node to) {
+    double north = Math.sin(Math.toRadians(to.latitude - latitude) / 2);
+    double east = Math.sin(Math.toRadians(to.longitude - longitude) / 2);
+    double narrowing = Math.cos(Math.toRadians(latitude)) * Math.cos(Math.toRadians(to.latitude));
+    return 2 * 6371 * Math.asin(Math.sqrt(north * north + narrowing * east * east));
+  }
+
   public Node with(List<String> columns) {
     return new Node(name, latitude, longitude, columns);
   }

@@ -159,7 +159,7 @@ public final class Forecaster {
         all.subList(0, series + 1).stream()
             .filter(one -> one.membership().equals(last.membership()))
             .filter(one -> !bySeries || one.label().equals(last.label()))
-.filter(one -> !bySeries || one.levelsSince() == last.levelsSince())
+            .filter(one -> !bySeries || one.levelsSince() == last.levelsSince())
             .toList();
     return new Origin(alike, member, series == all.size() - 1);
   }

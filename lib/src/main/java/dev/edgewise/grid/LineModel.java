@@ -1,6 +1,5 @@
 package dev.edgewise.grid;
 
-import dev.edgewise.data.Node;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
@@ -23,14 +22,5 @@ public final class LineModel {
     Complex impedance = surge.multiply(propagation.multiply(kilometres).sinh());
     int multiplier = kilometres > 80 ? 3 : kilometres > 10 ? 2 : 1;
     return multiplier * kilovolts * kilovolts / impedance.abs();
-  }
-
-  /** The great-circle distance in kilometres. */
-  public static double distance(Node from, Node to) {
-    double north = Math.sin(Math.toRadians(to.latitude() - from.latitude()) / 2);
-    double east = Math.sin(Math.toRadians(to.longitude() - from.longitude()) / 2);
-    double narrowing =
-        Math.cos(Math.toRadians(from.latitude())) * Math.cos(Math.toRadians(to.latitude()));
-    return 2 * 6371 * Math.asin(Math.sqrt(north * north + narrowing * east * east));
   }
 }

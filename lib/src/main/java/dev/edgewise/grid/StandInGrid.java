@@ -33,7 +33,7 @@ public final class StandInGrid {
     for (int i = 0; i < BUSES; i++) {
       for (int j = 0; j < i; j++) {
         if (Math.abs(buses.get(i).latitude() - buses.get(j).latitude()) < 1) {
-          byLength.put(LineModel.distance(buses.get(i), buses.get(j)), new Line(j, i));
+          byLength.put(buses.get(i).distance(buses.get(j)), new Line(j, i));
         }
       }
     }

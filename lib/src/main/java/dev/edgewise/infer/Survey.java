@@ -1,5 +1,6 @@
 package dev.edgewise.infer;
 
+import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
@@ -104,8 +105,18 @@ public record Survey(Network fit, Network candidates, double[] squares, double[]
     }
   }
 
-  /** The candidates, which in an undirected network are those of either end. */
-  public Network candidates(boolean directed) {
-    return directed ? candidates : candidates.symmetrised();
+  /**
+   * The candidates and the edges that the user expects. In an undirected network they are those of
+   * either end.
+   */
+  public Network candidates(Problem problem) {
+    Network chances = problem.data().network(Dataset.Role.PRIOR);
+    Network all =
+        chances == null
+            ? candidates
+            : candidates
+                .combined(chances, (listed, chance) -> chance >= 0.5 ? 1 : listed)
+                .times((i, j) -> problem.allows(i, j) ? 1 : 0);
+    return problem.directed() ? all : all.symmetrised();
   }
 }

@@ -68,6 +68,16 @@ final class ConfigFlags {
               "Data.allowed_edges",
               "source,target: the only edges that may exist."),
           new Flag("--coordinates", "FILE", "Data.coordinates", "node,lat,lon, for the map."),
+          new Flag(
+              "--pairs",
+              "FILE",
+              "Data.pairs",
+              "source,target, then a prior chance or any numbers whose effect is learnt."),
+          new Flag(
+              "--near",
+              "",
+              "Data.near",
+              "Learn how distance between --coordinates bears on edges."),
           new Flag("--alpha", "X", "Data.alpha", "Inertia; 0 is first order."),
           new Flag("--beta", "X", "Data.beta", "Friction."),
           new Flag("--kappa", "X", "Data.kappa", "Coupling strength."),

@@ -76,10 +76,13 @@ record ResultPrinter(PrintWriter out) {
     files.put(RunDirectory.DIFFERENCES, "how each edge differs between conditions");
     files.put(RunDirectory.COMMON_EDGES, "how common each edge is");
     files.put(RunDirectory.CONSTANTS, "the unknown constants of the equations");
+    files.put(RunDirectory.BREAKS, "where the recording is not the same throughout");
+    files.put(RunDirectory.PAIR_EFFECTS, "how what is known of pairs bears on the edges");
     files.put(RunDirectory.FREQUENCIES, "the constant of each node");
     files.put(RunDirectory.NODE_PARAMETERS, "what was inferred of each node");
     files.put(RunDirectory.EFFECTS, "each effect by its lag, those of a node on itself too");
     files.put(RunDirectory.DRIVERS, "the paths of the hidden drivers");
+    files.put(RunDirectory.METHODS, "a paragraph for a paper");
     files.put("summary.json", "metrics and warnings; the folders are Parquet tables");
     for (Map.Entry<String, String> file : files.entrySet()) {
       if (directory.storage().exists(directory.path(file.getKey()))) {

@@ -3,6 +3,7 @@ package dev.edgewise.jobs.config;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.InputException;
 import dev.edgewise.formula.Equations;
+import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.file.TextFile;
 import dev.edgewise.jobs.read.source.KeyedTable;
@@ -104,13 +105,22 @@ public final class Config {
     }
   }
 
-  /** From a file, or if there is none of that name, from the config of that name in the jar. */
+  /**
+   * From a file, which may be a run's run.json; or if there is none of that name, from the config
+   * of that name in the jar.
+   */
   public static Config read(Storage storage, String name, List<Assignment> overrides)
       throws IOException {
     if (overrides.stream().filter(each -> each.value.origin().equals("--model")).count() > 1) {
       throw new InputException("Only infer takes --model more than once");
     }
     Path path = storage.locate(name);
+    if (path.getName().equals("run.json")) {
+      JsonNode manifest = Json.read(storage, path, JsonNode.class);
+      if (manifest != null && manifest.has("given")) {
+        return stored(manifest.get("given"), name, overrides);
+      }
+    }
     URL packaged = packaged(name);
     boolean onDisk = storage.exists(path) && storage.of(path).getFileStatus(path).isFile();
     StringWriter text = new StringWriter();
@@ -158,7 +168,12 @@ public final class Config {
         Stream.concat(Stream.of(Assignment.series(files)), overrides.stream()).toList();
     // Where only shares of the weights matter, an empty network is no start at all.
     boolean scaleFree =
-        parse("{" + data + "}", "infer", all).points.get(0).solver().dynamics().scaleFree();
+        parse("{methods: auto, " + data + "}", "infer", all)
+            .points
+            .get(0)
+            .solver()
+            .dynamics()
+            .scaleFree();
     return parse(
         "{methods: auto, NeuralNet: {start: "
             + (scaleFree ? "random" : "empty")

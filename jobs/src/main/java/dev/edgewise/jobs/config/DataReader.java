@@ -160,6 +160,14 @@ final class DataReader {
           "variables",
           "--variables is for --model auto, and for equations with several recorded states");
     }
+    boolean near = data.flag("near", false);
+    if (near && !data.has("coordinates")) {
+      throw data.fault("near", "--near needs --coordinates");
+    } else if ((near || data.has("pairs")) && (bipartite || variables != null)) {
+      throw data.fault(
+          near ? "near" : "pairs",
+          "--pairs and --near are for one set of nodes with one column each");
+    }
     base = variables == null ? base : new Grouped(base, variables, form);
     return new Annotated(
         path.filtered()
@@ -167,6 +175,8 @@ final class DataReader {
             : base,
         networks,
         data.text("coordinates"),
+        data.text("pairs"),
+        near,
         slice[0],
         slice[1],
         directed,
@@ -240,7 +250,8 @@ final class DataReader {
                       "allowed_edges",
                       "coordinates",
                       "variables",
-                      "interventions")
+                      "interventions",
+                      "pairs")
                   .map(data::text)
                   .filter(Objects::nonNull)
                   .toList());

@@ -119,6 +119,11 @@ final class ExperimentReader {
                 StudyReader.layered(top, path, Family.of(dynamics)) ? 2 : 1),
             grid,
             device);
+    if ((data.has("pairs") || data.flag("near", false))
+        && methods.stream().noneMatch(method -> method.kind().sparse())) {
+      throw top.fault(
+          "methods", "--pairs and --near are priors, and need the method calibrated or ensemble");
+    }
     int usualChains =
         methods.size() == 1 && methods.get(0).usualChains() > 0
             ? methods.get(0).usualChains()

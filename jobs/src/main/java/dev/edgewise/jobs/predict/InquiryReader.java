@@ -27,6 +27,8 @@ final class InquiryReader {
           "reference",
           "allowed_edges",
           "coordinates",
+          "pairs",
+          "near",
           "synthetic_data",
           "directory",
           "load_from_dir",

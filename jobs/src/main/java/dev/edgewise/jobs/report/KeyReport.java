@@ -26,8 +26,10 @@ public final class KeyReport {
     data.put("model", experiment.solver().dynamics().name());
     data.put("directed", experiment.directed());
     data.put("verdicts", Report.verdicts());
+    data.put("methods", MethodsText.write(results, config, out));
     Report.write(data, "keys.js", "", out);
     ObjectNode summary = Json.MAPPER.valueToTree(results);
+    summary.remove("listed");
     summary.putArray("results");
     summary.putArray("warnings");
     summary.put("edges_method", experiment.methods().get(experiment.methods().size() - 1).name());

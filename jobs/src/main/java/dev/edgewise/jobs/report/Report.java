@@ -74,6 +74,7 @@ public final class Report {
         "replicates",
         results.replicates().stream().limit(MOST_ROWS).map(Report::replicates).toList());
     data.put("details", results.details());
+    data.put("methods", MethodsText.write(results, config, out));
     write(data, "page.js", resource(CHARTS), out);
   }
 

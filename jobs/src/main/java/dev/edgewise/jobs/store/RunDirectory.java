@@ -37,6 +37,8 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String SUBJECTS = "subjects.csv";
   public static final String DIFFERENCES = "differences.csv";
   public static final String BREAKS = "breaks.csv";
+  public static final String PAIR_EFFECTS = "pair_effects.csv";
+  public static final String METHODS = "methods.md";
   public static final String KEYS = "keys.csv";
   public static final String COMMON_EDGES = "common_edges.csv";
 
@@ -90,7 +92,9 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
           DIFFERENCES,
           NODE_PARAMETERS,
           CONSTANTS,
-          BREAKS);
+          BREAKS,
+          PAIR_EFFECTS,
+          METHODS);
 
   private static final Pattern OUR_PART =
       Pattern.compile(

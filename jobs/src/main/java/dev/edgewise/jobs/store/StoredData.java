@@ -134,7 +134,7 @@ public final class StoredData {
                           i ->
                               new NetworkRow(
                                   point,
-                                  entry.getKey().name().toLowerCase(Locale.ROOT),
+                                  entry.getKey().name(),
                                   i,
                                   Arrays.copyOfRange(network.sources(), start[i], start[i + 1]),
                                   Arrays.copyOfRange(network.weights(), start[i], start[i + 1])));
@@ -274,7 +274,7 @@ public final class StoredData {
     for (NetworkRow row : networks) {
       Network.Builder builder =
           builders.computeIfAbsent(
-              Dataset.Role.valueOf(row.role.toUpperCase(Locale.ROOT)),
+              new Dataset.Role(row.role),
               role -> new Network.Builder(targets.size(), sources.size(), 0));
       IntStream.range(0, row.sources.length)
           .forEach(n -> builder.add(row.target, row.sources[n], row.weights[n]));

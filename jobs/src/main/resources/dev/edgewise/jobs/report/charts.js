@@ -13,13 +13,21 @@ export function literal(text) {
 
 export function chart(parent, { title, legend = [], caption, tall }, option) {
   const box = element("div", { class: tall ? "chart tall" : "chart" });
-  figure(parent, title, box)(legend, caption);
+  const withoutTooltip = (save) => {
+    instance.setOption({ tooltip: { showContent: false } });
+    instance.dispatchAction({ type: "hideTip" });
+    instance.dispatchAction({ type: "updateAxisPointer", currTrigger: "leave" });
+    instance.getZr().flush();
+    save();
+    instance.setOption({ tooltip: { showContent: true } });
+  };
+  figure(parent, title, box, [], withoutTooltip)(legend, caption);
   const instance = echarts.init(box, null, { renderer: "svg" });
   instance.setOption({
     animation: false,
     textStyle: { fontFamily: FONT },
     ...option,
-    tooltip: { ...option.tooltip, renderMode: "richText", confine: true },
+    tooltip: { ...option.tooltip, renderMode: "richText", confine: true, hideDelay: 0 },
   });
   new ResizeObserver(() => instance.isDisposed() || instance.resize()).observe(box);
   return instance;

@@ -62,6 +62,13 @@ export function format(value) {
     : String(Number(value.toPrecision(4)));
 }
 
+/** For a narrow column. */
+export function short(value) {
+  return typeof value === "number" && !Number.isInteger(value)
+    ? format(Number(value.toPrecision(Math.abs(value) < 0.1 ? 2 : 3)))
+    : format(value);
+}
+
 export function counted(count, noun) {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
@@ -75,6 +82,13 @@ export function facts(pairs) {
       .filter(([, value]) => known(value) && value !== "")
       .flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, format(value))]),
   );
+}
+
+/** The paragraph for a paper. Its last part is a command. */
+export function methodsSection(parent) {
+  const part = (text, n) => element(n + 1 < DATA.methods.length ? "p" : "code", {}, text);
+  if (DATA.methods.length)
+    fold(parent, "Methods, for a paper", (body) => body.append(...DATA.methods.map(part)));
 }
 
 export function clear(parent) {

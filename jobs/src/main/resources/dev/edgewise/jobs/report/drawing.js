@@ -45,8 +45,15 @@ function edgeShape({ edge, course, lit, chosen }, crowded, faint) {
       "data-lit": lit,
       opacity: !lit ? faint : crowded ? 0.5 : 0.85,
     },
-    chosen
-      ? shape("path", { d: course.path, fill: "none", stroke: CHOSEN, "stroke-width": width + 7 })
+    chosen || edge.halo
+      ? shape("path", {
+          class: "halo",
+          d: course.path,
+          fill: "none",
+          stroke: chosen ? CHOSEN : edge.halo.colour,
+          opacity: chosen ? 1 : 0.45,
+          "stroke-width": width + 7,
+        })
       : null,
     shape("path", {
       class: "line",
@@ -78,8 +85,7 @@ function nodeShape({ node, at: [x, y], lit, chosen }, radius) {
     fill: node.style?.colour ?? "#44515f",
     opacity: lit ? 1 : 0.3,
     stroke: chosen ? CHOSEN : "none",
-    "stroke-width": 5,
-    "paint-order": "stroke",
+    "stroke-width": 3,
   };
   return node.style?.mark === "square"
     ? shape("rect", {
@@ -125,21 +131,25 @@ function labelShapes(marks, radius, width) {
     )
       return [];
     taken.push({ left, right: left + room, level });
-    const halo = { stroke: "#ffffff", "stroke-width": 3, "paint-order": "stroke" };
-    return shape(
-      "text",
-      {
-        x: left,
-        y: level + size / 3,
-        "font-size": size,
-        "font-family": FONT,
-        "font-weight": chosen && "bold",
-        fill: INK,
-        opacity: lit ? 1 : 0.4,
-        ...halo,
-      },
-      label(node),
-    );
+    const letters = {
+      x: left,
+      y: level + size / 3,
+      "font-size": size,
+      "font-family": FONT,
+      "font-weight": chosen && "bold",
+      fill: INK,
+      opacity: lit ? 1 : 0.4,
+    };
+    // A patch behind the name. Not every renderer can paint an outline below its letters.
+    const patch = {
+      x: left,
+      y: level - size / 2,
+      width: room,
+      height: size,
+      fill: "#ffffff",
+      opacity: 0.7,
+    };
+    return [shape("rect", patch), shape("text", letters, label(node))];
   });
 }
 

@@ -26,6 +26,7 @@ const FIELDS = [
   "confidence",
   "link",
   "spread",
+  "withheld",
 ];
 
 export const NODE_STYLES = {
@@ -116,6 +117,20 @@ function outcomeOf(edge, claim) {
   return edge.truth ? "missed" : null;
 }
 
+/**
+ * An edge's weight under each condition, from its mean and the differences that were found. The conditions count alike.
+ */
+function underConditions(study, edge) {
+  const own = study.differences.filter(
+    (one) => one.found && one.source === edge.source && one.target === edge.target,
+  );
+  const shifts = study.conditions.map(
+    (_, c) => own.find((one) => one.condition === c)?.median ?? 0,
+  );
+  const mean = shifts.reduce((sum, shift) => sum + shift) / shifts.length;
+  return { differs: own.length > 0, weights: shifts.map((shift) => edge.estimate + shift - mean) };
+}
+
 export function edgesOf(detail, nodes) {
   const shift = detail.bipartite ? detail.targets.length : 0;
   const byEnds = (all) => new Map(all.map((one) => [`${one.source} ${one.target}`, one]));
@@ -135,6 +150,7 @@ export function edgesOf(detail, nodes) {
       status: statusOf(edge, detail.bipartite ? undefined : listed.get(back)),
       outcome: outcomeOf(edge, claim),
     });
+    if (detail.study) Object.assign(edge, underConditions(detail.study, edge));
     edge.present = isSparse(detail) || detail.kind === "OPTIMISER_PATH" ? edge.present : null;
     edge.link = detail.directed && known(edge.link) ? edge.link : null;
   }

@@ -31,7 +31,7 @@ export function chooseFromAfar(choice) {
   select(choice);
   const panel = document.getElementById("selection");
   const { top, bottom } = panel.getBoundingClientRect();
-  if (top > innerHeight - 100 || bottom < 100) {
+  if (top < 0 || top > innerHeight - 100 || bottom < 100) {
     panel.scrollIntoView();
     panel.querySelector("h2").focus({ preventScroll: true });
   }
@@ -61,6 +61,7 @@ function neighbours(parent, view, node, edges, filter) {
           columns,
           rows,
           choose,
+          narrow: true,
         }).box,
       );
   }
@@ -78,6 +79,7 @@ function showPanel(panel, view, edges, filter) {
   const close = button("Clear", "Clear the selection", () => select({}));
   const focused = panel.contains(document.activeElement);
   clear(panel);
+  panel.scrollTop = 0;
   if (node) {
     panel.append(heading(node.name, close));
     neighbours(panel, view, node, edges, filter);
@@ -130,7 +132,7 @@ export function explorer(parent, view) {
     id: "edge-search",
     placeholder: "a node, or a to b",
     value: kept.query,
-    input: list,
+    input: refresh,
   });
   const listed = element("p", { class: "note", role: "status" });
   const table = dataTable({
@@ -150,15 +152,6 @@ export function explorer(parent, view) {
         (!filter.threshold || filter.threshold.level(edge) >= Number(slider.value)),
     );
 
-  function list() {
-    kept.query = search.value;
-    const searching = search.value.trim() !== "";
-    const rows = view.edges.filter(searching ? edgeTest(view, search.value) : filter.test);
-    const all = filter.threshold ? "all, also below the picture\u2019s threshold" : filter.name;
-    table.show(rows);
-    listed.textContent = `${counted(rows.length, "edge")}: ${searching ? "those of all that match the search" : all}. ${view.remark}`;
-  }
-
   function follow() {
     const [node, edge] = [chosenNode(view), chosenEdge(view)];
     table.mark((row) => row === edge || row.from === node || row.to === node);
@@ -166,9 +159,27 @@ export function explorer(parent, view) {
   }
 
   function refresh() {
-    const edges = shown().filter((edge) => edge.from !== edge.to);
-    count.textContent = `${counted(edges.length, "edge")}${filter.threshold ? ` with ${filter.threshold.name} \u2265 ${format(Number(slider.value) * filter.threshold.unit)}` : `: ${filter.name}`}`;
-    redraw(edges, `${count.textContent}.`);
+    kept.query = search.value;
+    const matches = search.value.trim() ? edgeTest(view, search.value) : null;
+    const all = shown();
+    const edges = all.filter((edge) => edge.from !== edge.to);
+    const rows = matches ? all.filter(matches) : all;
+    const which = filter.threshold
+      ? ` with ${filter.threshold.name} \u2265 ${format(Number(slider.value) * filter.threshold.unit)}`
+      : `: ${filter.name}`;
+    const loops = all.length - edges.length;
+    const hidden = matches ? view.edges.filter(matches).length - rows.length : 0;
+    count.textContent = `${counted(edges.length, "edge")}${which}`;
+    listed.textContent = [
+      `${count.textContent}${loops ? `, and ${loops} of a node on itself` : ""}.`,
+      matches ? `Of these, the search matches ${rows.length}.` : "",
+      hidden
+        ? `It matches ${hidden} more that are not shown: choose all, and lower the threshold.`
+        : "",
+      view.remark,
+    ].join(" ");
+    table.show(rows);
+    redraw(edges, `${count.textContent}.`, matches);
     follow();
   }
 
@@ -176,7 +187,6 @@ export function explorer(parent, view) {
     filter = other;
     threshold.hidden = !filter.threshold;
     slider.value = filter.threshold?.start ?? 0;
-    list();
     refresh();
   }
 

@@ -111,18 +111,23 @@ function save(file, method, title) {
   element("a", { href, download: `${name}.svg` }).click();
 }
 
-/** Adds a figure whose `box` holds an SVG drawing. It returns what sets its legend and its caption. */
-export function figure(parent, title, box, tools = []) {
+/**
+ * Adds a figure whose `box` holds an SVG drawing. It returns what sets its legend and its caption.
+ * `tidied` puts the drawing in the state in which it is saved, and calls its argument.
+ */
+export function figure(parent, title, box, tools, tidied) {
   const state = { legend: [], caption: "" };
   const [key, caption] = [
     element("ul", { class: "legend" }),
     element("figcaption", { class: "note" }),
   ];
   const download = button("SVG", `Download SVG: ${title}`, () =>
-    save(
-      standalone(box.querySelector("svg"), title, state.legend, state.caption),
-      box.closest("[data-method]").dataset.method,
-      title,
+    tidied(() =>
+      save(
+        standalone(box.querySelector("svg"), title, state.legend, state.caption),
+        box.closest("[data-method]").dataset.method,
+        title,
+      ),
     ),
   );
   box.setAttribute("role", "img");

@@ -1,19 +1,132 @@
 // The page of a run with a network for each key.
 
-import { DATA, element, facts, fold, note } from "./dom.js";
+import {
+  button,
+  chooser,
+  clear,
+  counted,
+  DATA,
+  element,
+  facts,
+  fold,
+  methodsSection,
+  note,
+} from "./dom.js";
 import { explorer } from "./explorer.js";
 import { COLOURS, setOrigin } from "./figure.js";
 import { DATA_NAME, startPage } from "./heading.js";
 import { layout } from "./layout.js";
-import { fieldColumns, plainTable } from "./table.js";
+import { dataTable, fieldColumns, plainTable } from "./table.js";
 
 const COMMON = { name: "an edge, wider in more keys", colour: COLOURS[0] };
 
-function commonView(common) {
-  const nodes = [...new Set(common.flatMap((edge) => [edge.source, edge.target]))]
+const OWN = {
+  positive: { name: "positive", colour: COLOURS[0] },
+  negative: { name: "negative", colour: COLOURS[1] },
+};
+
+/** A key of one column needs no name of that column. */
+function label(key) {
+  return DATA.keys.by.length > 1 ? key : key.slice(DATA.keys.by[0].length + 1);
+}
+
+function nodesIn(edges) {
+  const nodes = [...new Set(edges.flatMap((edge) => [edge.source, edge.target]))]
     .sort(new Intl.Collator("en", { numeric: true }).compare)
     .map((name) => ({ name, key: name }));
-  const byName = new Map(nodes.map((node) => [node.name, node]));
+  return [nodes, new Map(nodes.map((node) => [node.name, node]))];
+}
+
+/** It has the nodes of the common view too, so that the keys can be compared. */
+function keyView(own, common) {
+  const [nodes, byName] = nodesIn([...common, ...own.edges]);
+  const edges = own.edges.map((edge) => {
+    const style = edge.estimate < 0 ? OWN.negative : OWN.positive;
+    return {
+      ...edge,
+      from: byName.get(edge.source),
+      to: byName.get(edge.target),
+      style: { ...style, keys: [style] },
+      width: 2,
+      arrow: DATA.directed,
+    };
+  });
+  const columns = fieldColumns(edges, [
+    ["probability", "probability", "Its confidence, where it has one."],
+    ["found", "found"],
+    ["estimate", "estimate"],
+  ]);
+  return {
+    title: `The network of ${label(own.key)}`,
+    caption: "",
+    legend: Object.values(OWN),
+    directed: DATA.directed,
+    nodes,
+    edges,
+    places: layout(nodes, edges),
+    filters: [{ name: "found or likely", test: () => true }],
+    columns,
+    brief: 3,
+    remark:
+      own.count > edges.length
+        ? `These are the surest of ${own.count}. edges.csv has them all.`
+        : "",
+    showEdge: (parent, edge) =>
+      parent.append(facts(columns.map(({ title, value }) => [title, value(edge)]))),
+    showNode: () => {},
+  };
+}
+
+/** The list of keys, from which one can be shown in place of them all. */
+function keyList(parent, listed, total, show) {
+  const verdicts = [...new Set(listed.map((one) => one.verdict))];
+  const state = { verdict: null, text: "" };
+  const table = dataTable({
+    id: "keys",
+    label: "Keys",
+    columns: [
+      { title: "key", value: (one) => label(one.key) },
+      { title: "verdict", value: (one) => one.verdict.replace("_", " ") },
+      { title: "edges found or likely", value: (one) => one.count },
+    ],
+    rows: listed,
+    choose: (one) => {
+      table.mark((row) => row === one);
+      show(one);
+    },
+  });
+  const narrow = (change) => {
+    Object.assign(state, change);
+    table.show(
+      listed.filter(
+        (one) =>
+          (!state.verdict || one.verdict === state.verdict) &&
+          label(one.key).toLowerCase().includes(state.text),
+      ),
+    );
+  };
+  const search = element("input", {
+    type: "search",
+    id: "key-search",
+    input: () => narrow({ text: search.value.trim().toLowerCase() }),
+  });
+  const titles = ["any", ...verdicts.map((verdict) => verdict.replace("_", " "))];
+  parent.append(
+    element(
+      "p",
+      { class: "controls" },
+      element("label", {}, "Find a key ", search),
+      chooser("Verdict", titles, 0, (n) => narrow({ verdict: verdicts[n - 1] })),
+    ),
+    note(
+      `Choose a key to see its network.${listed.length < total ? ` This page lists ${counted(listed.length, "key")}, the first of each verdict; keys.csv has all ${total}.` : ""}`,
+    ),
+    table.box,
+  );
+}
+
+function commonView(common) {
+  const [nodes, byName] = nodesIn(common);
   const level = (edge) => Math.max(edge.likely, edge.found) / edge.keys;
   const edges = common.map((edge) => ({
     ...edge,
@@ -57,11 +170,11 @@ function commonView(common) {
   };
 }
 
-function showKeys({ by, verdicts, failures, unlike, common }) {
+function showKeys({ by, keys, verdicts, failures, unlike, common, listed }) {
   const page = startPage(DATA.model);
   const meaning = (verdict) =>
     DATA.verdicts[verdict] ?? "There is no result. keys.csv has the cause.";
-  setOrigin(page, "", `${DATA_NAME}; model ${DATA.model}; a network for each ${by.join(" and ")}.`);
+
   page.append(
     element("p", {}, `A network for each ${by.join(" and ")}. ${DATA.sentence}`),
     plainTable(
@@ -75,7 +188,31 @@ function showKeys({ by, verdicts, failures, unlike, common }) {
       ]),
     ),
   );
-  if (common.length) explorer(page, commonView(common));
+  const shown = element("div", { id: "shown" });
+  const show = (own) => {
+    clear(shown);
+    const which = own
+      ? `${label(own.key)}; verdict: ${own.verdict.replace("_", " ")}`
+      : `a network for each ${by.join(" and ")}`;
+    setOrigin(shown, "", `${DATA_NAME}; model ${DATA.model}; ${which}.`);
+    if (own) {
+      shown.append(
+        element(
+          "p",
+          { class: `verdict ${own.verdict}` },
+          element("b", {}, `${label(own.key)}. `),
+          `${meaning(own.verdict)} `,
+          button("All keys", "Show all keys together", () => show()),
+        ),
+      );
+      shown.scrollIntoView();
+    }
+    if (own ? own.edges.length : common.length)
+      explorer(shown, own ? keyView(own, common) : commonView(common));
+  };
+  page.append(shown);
+  show();
+  fold(page, "Each key", (body) => keyList(body, listed, keys, show), true);
   const listing = (title, id, words, titles, rows) =>
     rows.length &&
     fold(
@@ -89,15 +226,16 @@ function showKeys({ by, verdicts, failures, unlike, common }) {
     "failures",
     `${failures.length} of ${verdicts.failed} are shown.`,
     ["key", "cause"],
-    failures.map((one) => [one.key, one.cause]),
+    failures.map((one) => [label(one.key), one.cause]),
   );
   listing(
     "The keys that are least like the rest",
     "unlike",
     "The distance is about the number of edges in which a key differs from the average network.",
     ["key", "distance"],
-    unlike.map((one) => [one.key, one.distance]),
+    unlike.map((one) => [label(one.key), one.distance]),
   );
+  methodsSection(page);
 }
 
 showKeys(DATA.keys);

@@ -1,13 +1,13 @@
 // The order of the page of a run.
 
-import { chooser, clear, counted, DATA, element, fold, format } from "./dom.js";
+import { chooser, clear, counted, DATA, element, fold, format, methodsSection } from "./dom.js";
 import { explorer } from "./explorer.js";
 import { setOrigin } from "./figure.js";
 import { DATA_NAME, startPage } from "./heading.js";
 import { metricTable } from "./metrics.js";
 import { overview } from "./overview.js";
 import { sections } from "./sections.js";
-import { sweepSection } from "./sweep.js";
+import { axisName, sweepSection } from "./sweep.js";
 import { plainTable } from "./table.js";
 import { viewOf } from "./views.js";
 
@@ -20,7 +20,7 @@ function titleOf(detail) {
     detail.method,
     ...DATA.axes
       .filter((one) => one.free)
-      .map((one) => `${one.column} ${format(resultOf(detail).parameters[one.path])}`),
+      .map((one) => `${axisName(one)} ${format(resultOf(detail).parameters[one.path])}`),
   ].join(", ");
 }
 
@@ -50,7 +50,8 @@ function warnings(parent) {
 }
 
 function showDetail(parent, size, detail) {
-  const [result, view] = [resultOf(detail), viewOf(detail)];
+  const result = resultOf(detail);
+  const view = viewOf(detail, result.verdict === "trusted");
   clear(parent);
   size.textContent = `${sizeOf(detail)}. The run is in ${DATA.title}.`;
   setOrigin(
@@ -91,6 +92,7 @@ function showPage() {
     );
     showDetail(body, size, DATA.details.at(-1));
   }
+  methodsSection(page);
   if (DATA.failures.length) {
     const rows = DATA.failures.map((one) => [
       one.point,

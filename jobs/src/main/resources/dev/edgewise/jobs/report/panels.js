@@ -1,10 +1,11 @@
 // What the panel says of a chosen edge or node of a fit.
 
 import { band, DASHED, dots, DOTTED, line, lineChart, literal, uncertain } from "./charts.js";
-import { counted, facts, format, known, note } from "./dom.js";
+import { counted, element, facts, format, known, note } from "./dom.js";
 import { COLOURS, INK } from "./figure.js";
 import { forecastChart, traceChart } from "./recordings.js";
 import { edgeName } from "./selection.js";
+import { dataTable } from "./table.js";
 
 function spreadChart(parent, detail, name, edge) {
   const heights = [...edge.heights].map((letter) => (letter.charCodeAt(0) - 65) / 25);
@@ -89,7 +90,33 @@ function subjectChart(parent, detail, name, own) {
   );
 }
 
-export function showEdge(parent, detail, view, edge) {
+function subjectTable(detail, own) {
+  const columns = ["subject", "weight", "5%", "95%"].map((title, c) => ({
+    title,
+    value: (row) => row[c],
+  }));
+  const rows = own.values.map((values, s) => [detail.study.subjects[s], ...values]);
+  return dataTable({ id: "subjects", label: "Each subject", columns, rows, narrow: true }).box;
+}
+
+/** Where the model's own figures do not hold, those that allow for a wrong model come first. */
+function figures(listed, trusted) {
+  const robust = ([title]) =>
+    ["confidence", "either way", "status", "outcome", "not claimed since"].includes(title);
+  if (trusted) return [facts(listed)];
+  const first = listed
+    .filter(robust)
+    .sort(([a], [b]) => (b === "confidence") - (a === "confidence"));
+  const caveat =
+    "The run is not trusted. The figures below hold only if the model does, so do not quote the interval or the probability.";
+  return [
+    facts(first),
+    element("p", { class: "caveat" }, caveat),
+    facts(listed.filter((pair) => !robust(pair))),
+  ];
+}
+
+export function showEdge(parent, detail, view, edge, trusted) {
   const name = edgeName(view, edge);
   const same = (one) => one.source === edge.source && one.target === edge.target;
   const words = {
@@ -105,16 +132,21 @@ export function showEdge(parent, detail, view, edge) {
   const listed = view.columns
     .filter(({ title, value }) => title !== "found" && known(value(edge)))
     .map(({ title, value }) => [title, words[title]?.(value(edge)) ?? value(edge)]);
-  parent.append(
-    facts([...listed, ["effect", detail.outages.length ? null : edge.sign], ...differences]),
-  );
+  const more = [
+    ["not claimed since", edge.withheld],
+    ["effect", detail.outages.length ? null : edge.sign],
+  ];
+  parent.append(...figures([...listed, ...more, ...differences], trusted));
   if (edge.effect) effectChart(parent, detail, edge.effect);
   else if (detail.effects.length)
     parent.append(
       note("There is a curve only for the stronger edges that are in at least half of the draws."),
     );
   const own = detail.study?.weights.find(same);
-  if (own) subjectChart(parent, detail, name, own);
+  if (own) {
+    subjectChart(parent, detail, name, own);
+    parent.append(subjectTable(detail, own));
+  }
   if (edge.heights) spreadChart(parent, detail, name, edge);
 }
 

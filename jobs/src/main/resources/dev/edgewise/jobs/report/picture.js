@@ -11,10 +11,13 @@ const MOST_LABELS = 150;
 const TALLEST = 520;
 const CLOSEST = 64;
 
-/** The nodes and edges to draw. With a selection, all that does not touch it is faint. */
-function marksOf(view, offered) {
+/** The nodes and edges to draw. With a selection, or else a search, all that does not touch it is faint. */
+function marksOf(view, offered, matches) {
   const [node, edge] = [chosenNode(view), chosenEdge(view)];
-  const touches = (one) => one === edge || one.from === node || one.to === node;
+  const searching = matches && !node && !edge;
+  const touches = searching
+    ? matches
+    : (one) => one === edge || one.from === node || one.to === node;
   const placed = (end) => !view.places.get(end.key).aside;
   const listed = [...new Set([...offered, ...(edge && !edge.unlisted ? [edge] : [])])].filter(
     (one) => one.from !== one.to,
@@ -27,13 +30,14 @@ function marksOf(view, offered) {
   const laidOut = view.nodes.filter(placed).length;
   const chosen = [node, edge?.from, edge?.to].filter(Boolean);
   const lit = new Set([...chosen, ...near.flatMap((one) => [one.from, one.to])]);
+  const marking = searching || lit.size > 0;
   return {
     nodes: view.nodes
       .filter((one) => placed(one) || lit.has(one))
-      .map((one) => ({ node: one, lit: !lit.size || lit.has(one), chosen: chosen.includes(one) })),
+      .map((one) => ({ node: one, lit: !marking || lit.has(one), chosen: chosen.includes(one) })),
     edges: edges.map((one) => ({
       edge: one,
-      lit: !lit.size || touches(one),
+      lit: !marking || touches(one),
       chosen: one === edge,
     })),
     words: [
@@ -43,7 +47,8 @@ function marksOf(view, offered) {
       edges.length < listed.length
         ? `${edges.length} of the edges are drawn; choose a node to see its own.`
         : "",
-      lit.size
+      searching ? `Marked: the ${counted(near.length, "edge")} that the search matches.` : "",
+      chosen.length
         ? `Marked: ${node ? `${node.name} and its ${counted(near.length, "edge")}` : edgeName(view, edge)}.`
         : "",
     ],
@@ -109,11 +114,17 @@ export function picture(parent, view) {
     pick: () => undefined,
   };
   const middle = () => state.size.map((side) => side / 2);
-  const describe = figure(parent, view.title, box, [
-    button("+", "Zoom in", () => zoom(1.6, middle())),
-    button("\u2212", "Zoom out", () => zoom(1 / 1.6, middle())),
-    button("Reset", "Reset the zoom", () => zoom(0, middle())),
-  ]);
+  const describe = figure(
+    parent,
+    view.title,
+    box,
+    [
+      button("+", "Zoom in", () => zoom(1.6, middle())),
+      button("\u2212", "Zoom out", () => zoom(1 / 1.6, middle())),
+      button("Reset", "Reset the zoom", () => zoom(0, middle())),
+    ],
+    whole,
+  );
 
   function draw() {
     const width = box.clientWidth;
@@ -123,10 +134,11 @@ export function picture(parent, view) {
       located(view.nodes) ? Math.min(...both) : Math.min(side, 1.3 * Math.min(...both)),
     );
     state.size = [width, height];
+    state.reach = reach;
     state.shift = state.shift.map(
       (x, k) => Math.sign(x) * Math.min(Math.abs(x), ((state.scale - 1) * state.size[k]) / 2),
     );
-    const { nodes, edges, words } = marksOf(view, state.edges);
+    const { nodes, edges, words } = marksOf(view, state.edges, state.matches);
     const few = nodes.filter((mark) => mark.lit).length <= MOST_LABELS * state.scale;
     const drawn = drawing({
       nodes,
@@ -164,18 +176,41 @@ export function picture(parent, view) {
     draw();
   }
 
+  /** A saved picture has the whole network, however the one on screen is zoomed. */
+  function whole(save) {
+    const { scale, shift } = state;
+    zoom(0, middle());
+    save();
+    Object.assign(state, { scale, shift });
+    draw();
+  }
+
+  /** What was chosen comes to the middle, if it is out of view. */
+  function follow() {
+    const edge = chosenEdge(view);
+    const ends = [chosenNode(view), edge?.from, edge?.to].filter(Boolean);
+    const offset = (k) =>
+      (ends.reduce((sum, end) => sum + view.places.get(end.key).at[k], 0) *
+        state.scale *
+        state.reach[k]) /
+      ends.length;
+    if (ends.length && [0, 1].some((k) => Math.abs(offset(k) + state.shift[k]) > 0.9 * middle()[k]))
+      state.shift = [-offset(0), -offset(1)];
+    draw();
+  }
+
   function pan(by) {
     state.shift = state.shift.map((x, k) => x + by[k]);
     draw();
   }
 
   listen(svg, { pick: (point, reach) => state.pick(point, reach), pan, zoom, hint, view });
-  watch(box, draw);
+  watch(box, follow);
   new ResizeObserver(
     () => box.clientWidth === state.size[0] || requestAnimationFrame(draw),
   ).observe(box);
-  return (edges, words) => {
-    Object.assign(state, { edges, words });
+  return (edges, words, matches) => {
+    Object.assign(state, { edges, words, matches });
     draw();
   };
 }

@@ -1,6 +1,6 @@
 // A node's recording, and what is predicted of it.
 
-import { band, DASHED, dots, line, lineChart } from "./charts.js";
+import { band, DASHED, dots, line, lineChart, literal } from "./charts.js";
 import { format } from "./dom.js";
 import { COLOURS, INK } from "./figure.js";
 
@@ -43,7 +43,14 @@ export function traceChart(parent, detail, trace) {
     symbol: "none",
     label: { show: false },
     lineStyle: { color: "#c3cbd4" },
-    data: trace.starts.slice(0, 100).map((t) => ({ xAxis: rows[t] - 0.5 })),
+    data: [
+      ...trace.starts.slice(0, 100).map((t) => ({ xAxis: rows[t] - 0.5 })),
+      ...Object.entries(trace.breaks).map(([t, kind]) => ({
+        xAxis: rows[t] - 0.5,
+        lineStyle: { color: COLOURS[1], type: "solid" },
+        label: { show: true, position: "insideEndTop", formatter: kind },
+      })),
+    ],
   };
   const series = [
     {
@@ -87,6 +94,32 @@ export function traceChart(parent, detail, trace) {
       caption: `Rows ${rows[0]} to ${rows.at(-1)} of ${trace.rows}${stretch}. Set aside as outliers: ${outliers.size}. Missing: ${gaps.length}.`,
     },
     series.filter((one) => one.data.length),
+  );
+}
+
+export function rasterChart(parent, detail) {
+  const { raster } = detail.setting;
+  const names = detail.targets.map((node) => literal(node.name));
+  lineChart(
+    parent,
+    {
+      title: "The events",
+      x: "time since the start",
+      y: {
+        type: "category",
+        name: "node",
+        data: names,
+        inverse: true,
+        axisLabel: { width: 40, overflow: "truncate" },
+      },
+      caption: `The first ${raster.length} events of the first series.`,
+    },
+    [
+      dots("an event", raster, INK, {
+        symbol: "rect",
+        symbolSize: [1, Math.max(1, Math.min(12, 160 / names.length))],
+      }),
+    ],
   );
 }
 

@@ -6,7 +6,7 @@ import { chooseFromAfar } from "./explorer.js";
 import { COLOURS } from "./figure.js";
 import { matrixCharts } from "./matrix.js";
 import { driverChart } from "./panels.js";
-import { forecastChart, predictionChart } from "./recordings.js";
+import { forecastChart, predictionChart, rasterChart } from "./recordings.js";
 import { chosenEdge, chosenNode, edgeChoice, watch } from "./selection.js";
 import { dataTable, fieldColumns, plainTable } from "./table.js";
 
@@ -137,6 +137,8 @@ export function sections(parent, detail, view, result) {
     );
   if (result.assumptions.length)
     fold(parent, "What was assumed", (body) => body.append(bullets(result.assumptions)), true);
+  if (detail.setting.raster.length)
+    fold(parent, "The recording", (body) => rasterChart(body, detail), true);
   if (detail.setting.drivers.length)
     fold(parent, "Hidden drivers", (body) =>
       detail.setting.drivers.forEach((driver, n) => driverChart(body, driver, n)),

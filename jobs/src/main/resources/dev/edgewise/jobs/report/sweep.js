@@ -16,6 +16,24 @@ const MAIN_METRICS = [
   "train_seconds",
 ];
 
+const KEY_WORDS = {
+  N: "number of nodes",
+  sigma: "noise of the dynamics",
+  dt: "time step",
+  num_steps: "steps in a series",
+  training_set_size: "number of series",
+  num_epochs: "passes over the data",
+  num_layers: "hidden layers",
+  alpha: "inertia",
+  beta: "friction",
+  kappa: "coupling strength",
+};
+
+/** A swept key in words. */
+export function axisName({ column }) {
+  return KEY_WORDS[column] ?? column.replaceAll("_", " ");
+}
+
 function spansDecades(values) {
   return values.every((value) => value > 0) && Math.max(...values) / Math.min(...values) > 50;
 }
@@ -25,7 +43,7 @@ function metricChart(parent, cells, along, others, metric) {
   for (const cell of cells.filter((one) => one.metrics[metric])) {
     const name = [
       cell.method,
-      ...others.map((one) => `${one.column} ${format(cell.parameters[one.path])}`),
+      ...others.map((one) => `${axisName(one)} ${format(cell.parameters[one.path])}`),
     ].join(", ");
     lines.set(name, [...(lines.get(name) ?? []), cell]);
   }
@@ -60,11 +78,11 @@ function metricChart(parent, cells, along, others, metric) {
   lineChart(
     parent,
     {
-      title: `${title} against ${along.column}`,
+      title: `${title} against ${axisName(along)}`,
       x: numeric
-        ? axis(along.column, spansDecades(values))
-        : { type: "category", name: along.column, data: [...new Set(cells.map(place))] },
-      y: axis(metric, logarithmic),
+        ? axis(axisName(along), spansDecades(values))
+        : { type: "category", name: axisName(along), data: [...new Set(cells.map(place))] },
+      y: axis(title, logarithmic),
       caption: `${meaning} Bands are one standard deviation over the seeds.${lines.size > MOST_LINES ? ` ${MOST_LINES} of ${lines.size} lines are shown.` : ""}`,
     },
     series,
@@ -73,7 +91,10 @@ function metricChart(parent, cells, along, others, metric) {
 
 function replicateTable(settings, metrics) {
   const columns = [
-    ...settings.map((one) => ({ title: one.column, value: (cell) => cell.parameters[one.path] })),
+    ...settings.map((one) => ({
+      title: axisName(one),
+      value: (cell) => cell.parameters[one.path],
+    })),
     { title: "method", value: (cell) => cell.method },
     ...metrics.flatMap((metric) => [
       {
@@ -131,7 +152,7 @@ export function sweepSection(parent) {
       { class: "controls" },
       chooser(
         "Against",
-        axes.map((one) => one.column),
+        axes.map((one) => axisName(one)),
         state.along,
         (along) => draw({ along }),
       ),

@@ -1,6 +1,6 @@
 // Tables that can be sorted, and whose rows can be chosen by mouse or keyboard.
 
-import { button, element, format, known } from "./dom.js";
+import { button, element, format, known, short } from "./dom.js";
 
 const FIRST_ROWS = 500;
 const ORDER = new Intl.Collator("en", { numeric: true });
@@ -12,6 +12,9 @@ const MOVES = {
   End: Infinity,
   Home: -Infinity,
 };
+
+/** By a table's id, the title and the sign of its order. They outlast a change of view. */
+const orders = new Map();
 
 /** Empty cells come last either way. */
 function sorted(rows, { value, sign }) {
@@ -40,8 +43,8 @@ function roving(parent, members, moves) {
  * A column has a title, a value for each row, and perhaps a meaning. With `choose`, a click or Enter chooses a row.
  * It returns the element, `show` to give it other rows, and `mark` to say which of them are chosen.
  */
-export function dataTable({ id, label, columns, rows = [], choose }) {
-  const state = { rows, shown: [], limit: FIRST_ROWS, order: null, chosen: () => false };
+export function dataTable({ id, label, columns, rows = [], choose, narrow }) {
+  const state = { rows, shown: [], limit: FIRST_ROWS, chosen: () => false };
   const body = element("tbody");
   const more = button("Show all rows", `Show all rows of ${label}`, () => {
     state.limit = Infinity;
@@ -50,12 +53,9 @@ export function dataTable({ id, label, columns, rows = [], choose }) {
   const heads = columns.map((column, c) => {
     const sort = () => {
       const rising = state.rows.some((row) => typeof column.value(row) === "string");
-      state.order = {
-        value: column.value,
-        sign: state.order?.value === column.value ? -state.order.sign : rising ? 1 : -1,
-      };
-      heads.forEach((head) => head.removeAttribute("aria-sort"));
-      heads[c].setAttribute("aria-sort", state.order.sign > 0 ? "ascending" : "descending");
+      const last = orders.get(id);
+      const sign = last?.title === column.title ? -last.sign : rising ? 1 : -1;
+      orders.set(id, { title: column.title, place: c, sign });
       draw();
     };
     return element(
@@ -74,11 +74,15 @@ export function dataTable({ id, label, columns, rows = [], choose }) {
     element("thead", {}, element("tr", {}, heads)),
     body,
   );
-  const box = element("div", { id, class: "scroll" }, table, more);
+  const box = element("div", { id, class: narrow ? "scroll narrow" : "scroll" }, table, more);
 
   function rowOf(row, n) {
     const cells = columns.map((column) =>
-      element("td", { class: column.wraps && "wraps" }, format(column.value(row))),
+      element(
+        "td",
+        { class: column.wraps && "wraps" },
+        (narrow ? short : format)(column.value(row)),
+      ),
     );
     const keydown = (event) => {
       if (event.key !== "Enter" && event.key !== " ") return;
@@ -100,10 +104,13 @@ export function dataTable({ id, label, columns, rows = [], choose }) {
   }
 
   function draw() {
-    state.shown = (state.order ? sorted(state.rows, state.order) : state.rows).slice(
-      0,
-      state.limit,
-    );
+    const order = orders.get(id);
+    const titles = columns.map((column) => column.title);
+    const by = titles[order?.place] === order?.title ? order?.place : titles.indexOf(order.title);
+    heads.forEach((head) => head.removeAttribute("aria-sort"));
+    heads[by]?.setAttribute("aria-sort", order.sign > 0 ? "ascending" : "descending");
+    const all = heads[by] ? sorted(state.rows, { ...columns[by], sign: order.sign }) : state.rows;
+    state.shown = all.slice(0, state.limit);
     body.replaceChildren();
     state.shown.forEach((row, n) => body.append(rowOf(row, n)));
     more.hidden = state.shown.length === state.rows.length;

@@ -25,6 +25,10 @@ const STATUSES = named([
   ["not claimed", { name: "dotted: not claimed", colour: INK, dash: DOTTED }],
   ["on itself", { colour: INK, dash: DOTTED }],
 ]);
+const OUTCOMES = named([
+  ["false", { name: "a red band: false", colour: "#e01b1b", mark: "band" }],
+  ["missed", { name: "an orange band: missed", colour: COLOURS[4], mark: "band" }],
+]);
 const LINES = named([
   ["suspect", { name: "a suspect line", colour: "#e01b1b" }],
   ["no_flow", { name: "too little flow to judge", colour: "#8793a1", dash: DOTTED }],
@@ -54,12 +58,33 @@ function columnsOf(detail, edges) {
       "The share of the samples that hold the edge.",
     ],
     ["either way", "link", "The confidence of a link in either direction."],
-    ["spread", "spread", "The deviation of the weight between subjects."],
+    [
+      "spread",
+      "spread",
+      "How much subjects of one group differ on this edge: the deviation of their true weights.",
+    ],
     ["carried by", "carriers", "The variables that carry the edge."],
     ["true", "truth", "The true weight."],
     ["reference", "reference", "The weight given with --network."],
     ["p-value", "tail", "Of that weight."],
   ]);
+}
+
+/** A weight of less than this share of its largest is taken for none under that condition. */
+const GONE = 0.3;
+
+function conditionFilters(detail) {
+  const claimed = (edge) => edge.found || edge.differs || edge.confidence >= DATA.likely_from;
+  const holds = ({ weights }, c) =>
+    Math.abs(weights[c]) > GONE * Math.max(...weights.map(Math.abs));
+  const conditions = detail.study?.conditions.length > 1 ? detail.study.conditions : [];
+  return [
+    { name: "edges that differ", test: (edge) => edge.differs },
+    ...conditions.map((name, c) => ({
+      name: `the network of ${name}`,
+      test: (edge) => claimed(edge) && holds(edge, c),
+    })),
+  ];
 }
 
 /** The first is shown at the start: what the run claims, if it claims anything. */
@@ -81,6 +106,7 @@ function filtersOf(detail, edges, largest) {
         start: 0.05,
       };
   const some = (filters) => filters.filter(({ test }) => edges.some(test));
+  const judged = { name: "against the truth", test: (edge) => edge.outcome };
   const outcomes = [
     ["hits", "hit"],
     ["false edges", "false"],
@@ -95,7 +121,10 @@ function filtersOf(detail, edges, largest) {
       },
     ]),
     { name: "all", test: () => true, threshold },
-    ...(claimOf(detail) ? outcomes : some([{ name: "true edges", test: (edge) => edge.truth }])),
+    ...some(conditionFilters(detail)),
+    ...(claimOf(detail)
+      ? [judged, ...outcomes]
+      : some([{ name: "true edges", test: (edge) => edge.truth }])),
   ];
 }
 
@@ -108,8 +137,10 @@ function networkView(detail, nodes, edges) {
   const claims = isSparse(detail) || edges.some((edge) => edge.found);
   for (const edge of edges) {
     const keys = [SIGNS.get(edge.sign), ...(claims ? [STATUSES.get(edge.status)] : [])];
+    const halo = OUTCOMES.get(edge.outcome);
     Object.assign(edge, {
-      style: { colour: keys[0].colour, dash: keys[1]?.dash, keys },
+      halo,
+      style: { colour: keys[0].colour, dash: keys[1]?.dash, keys: [...keys, halo] },
       width: 1 + 2.5 * Math.min(1, Math.abs(edge.estimate) / largest),
       arrow: detail.directed && edge.status !== "likely link",
     });
@@ -125,6 +156,7 @@ function networkView(detail, nodes, edges) {
     legend: [
       ...SIGNS.values(),
       ...STATUSES.values(),
+      ...OUTCOMES.values(),
       ...Object.values(NODE_STYLES),
       ...MODULE_STYLES,
     ],
@@ -192,7 +224,7 @@ function gridView(detail, nodes, weights) {
 const layouts = new Map();
 
 /** All fits of the same nodes have the layout of the first that was shown, so that no node moves. */
-export function viewOf(detail) {
+export function viewOf(detail, trusted) {
   const nodes = nodesOf(detail);
   const view = {
     nodes,
@@ -217,7 +249,7 @@ export function viewOf(detail) {
     );
   return Object.assign(view, {
     places: layouts.get(key),
-    showEdge: (parent, edge) => showEdge(parent, detail, view, edge),
+    showEdge: (parent, edge) => showEdge(parent, detail, view, edge, trusted),
     showNode: (parent, node) => showNode(parent, detail, node),
   });
 }

@@ -18,7 +18,9 @@ import java.util.stream.Stream;
 /**
  * Two safeguards against faults that no other check knows, by plain regressions on one pair of
  * nodes. A link is fragile if its evidence comes from a few rows. It is so too if both nodes
- * wander, and their link shows neither beside a trend nor in their changes. Without equations, nothing can be told of two steady waves either: each foretells the other if their periods are close.
+ * wander, and their link shows neither beside a trend nor in their changes. Without equations,
+ * nothing can be told of two steady waves either: each foretells the other if their periods are
+ * close.
  */
 public final class Fragility {
   private static final int LAGS = 3;

@@ -17,6 +17,11 @@ public final class Thresholds {
   /** The share of the edges that stand out that may be so doubtful, besides one. */
   public static final double MOST_DOUBTED = 0.25;
 
+  /** The share of the likely edges that need not stand out, besides a few. */
+  public static final double MOST_MISSED = 0.5;
+
+  public static final int FEW_MISSED = 2;
+
   /**
    * If chance gives more than this share of the edges that a method believes in, it is too sure.
    */

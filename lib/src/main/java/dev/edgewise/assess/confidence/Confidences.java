@@ -1,7 +1,9 @@
 package dev.edgewise.assess.confidence;
 
 import dev.edgewise.data.Network;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -57,7 +59,8 @@ public final class Confidences {
                 || !all.edge(i, j).equals(Findings.Edge.ABSENT)
                 || !all.edge(j, i).equals(Findings.Edge.ABSENT);
         if ((forth || back) && listed && !pairs.containsKey(key(i, j))) {
-          double[] chances = network.chances(block.pair(a, b));
+          double[] chances =
+              tilted(network.chances(block.pair(a, b)), all.tilt(i, j), all.tilt(j, i));
           // What is known to be impossible is left out, and the rest make up the whole.
           double possible = 1 - (forth ? 0 : chances[1]) - (back ? 0 : chances[2]);
           double link = 1 - chances[0] / Math.max(possible, chances[0] + 1e-12);
@@ -76,6 +79,24 @@ public final class Confidences {
         }
       }
     }
+  }
+
+  /** By Bayes' rule. The knowledge of two directions is often the same, and then counts once. */
+  private static double[] tilted(double[] chances, double forth, double back) {
+    if (forth == 0 && back == 0) {
+      return chances;
+    }
+    double[] tilts = {
+      0,
+      forth,
+      back,
+      forth * back > 0
+          ? Math.copySign(Math.max(Math.abs(forth), Math.abs(back)), forth)
+          : forth + back
+    };
+    double[] sizes = Dense.vector(chances.length, n -> chances[n] * Math.exp(tilts[n]));
+    double total = Arrays.stream(sizes).sum();
+    return Arrays.stream(sizes).map(size -> size / total).toArray();
   }
 
   /**

@@ -41,7 +41,11 @@ public interface Findings {
   /** The sources of a target that the sampler has considered. */
   int[] sources(int target);
 
+  /** As if nothing were known of the pair. */
   Edge edge(int target, int source);
+
+  /** What is known of the pair adds to the log odds of an edge. */
+  double tilt(int target, int source);
 
   /** Of events at exact times, in place of the columns: numbers on each ordered pair. Else none. */
   List<Network.Entries> pairNumbers();

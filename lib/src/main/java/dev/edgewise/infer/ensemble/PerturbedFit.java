@@ -1,6 +1,8 @@
 package dev.edgewise.infer.ensemble;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.infer.gibbs.Sampling;
+import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.numerics.Cholesky;
 import dev.edgewise.numerics.SeriesKernels;
@@ -55,10 +57,13 @@ final class PerturbedFit {
 
   /** Call it once. */
   double[] draw(RandomStream random) {
+    PairPrior known = Sampling.knowledge(loss.problem);
     double[] prices = new double[weights.length];
     for (int k = 0; k < prices.length; k++) {
       double uniform = random.uniform();
-      prices[k] = Math.log(uniform / (1 - uniform));
+      prices[k] =
+          Math.log(uniform / (1 - uniform))
+              - known.get(loss.unknowns.target(k), loss.unknowns.source(k));
     }
     EdgeChoice choice = new EdgeChoice(this, prices);
     if (!loss.problem.directed() && weights.length <= LARGEST_WHOLE) {

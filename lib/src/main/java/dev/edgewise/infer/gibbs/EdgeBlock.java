@@ -35,6 +35,7 @@ final class EdgeBlock {
   private final SeriesKernels kernels = SeriesKernels.create();
   private final int[] members;
   private final boolean[] selfLoop;
+  private final double[] tilts;
   private final double[] norms;
   private final Projections residuals;
   private final SpikeAndSlab prior;
@@ -48,10 +49,12 @@ final class EdgeBlock {
   EdgeBlock(
       int[] members,
       IntPredicate loops,
+      double[] allTilts,
       double[] allNorms,
       Projections residuals,
       SpikeAndSlab prior) {
     this.members = members;
+    tilts = Arrays.stream(members).mapToDouble(k -> allTilts[k]).toArray();
     this.residuals = residuals;
     this.prior = prior;
     selfLoop = new boolean[members.length];
@@ -173,14 +176,16 @@ final class EdgeBlock {
     }
     double curvature = Math.max(0, quadratic) / variance + priorCurvature;
     double next =
-        prior.draw(
-            curvature,
-            linear / variance + priorSlope + curvature * now,
-            now + back,
-            now + ahead,
-            selfLoop[member],
-            1,
-            random);
+        prior
+            .tilted(tilts[member])
+            .draw(
+                curvature,
+                linear / variance + priorSlope + curvature * now,
+                now + back,
+                now + ahead,
+                selfLoop[member],
+                1,
+                random);
     if (next != now) {
       set(member, next);
       for (int a = 0; a < present.length; a++) {

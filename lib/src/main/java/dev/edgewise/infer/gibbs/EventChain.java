@@ -9,6 +9,7 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
 import dev.edgewise.infer.TargetBlock;
 import dev.edgewise.infer.prior.Hyperprior;
+import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.model.Events;
 import dev.edgewise.model.likelihood.Scatter;
@@ -60,6 +61,7 @@ final class EventChain implements Kernel {
   private final RareEvents rare;
   private final List<QuadraticMove> baselineMoves;
   private final List<EventSwaps> swaps = new ArrayList<>();
+  private final double[] tilts;
   private final double[] coefficients;
   private final double[] baselines;
 
@@ -105,9 +107,15 @@ final class EventChain implements Kernel {
       addSurveyed(survey);
     }
     coefficients = new double[edges.size()];
+    PairPrior known = Sampling.knowledge(problem);
+    tilts = edges.stream().mapToDouble(edge -> known.get(edge.target, edge.source)).toArray();
 
-    // An infection is rare and has one cause, so epidemics alone have such rivals.
-    boolean rivalry = problem.directed() && table.model.scatter() == Scatter.HAZARD;
+    // An infection is rare and has one cause, so epidemics alone have such rivals. A swap takes
+    // their priors to be alike.
+    boolean rivalry =
+        problem.directed()
+            && !PairPrior.applies(problem.data())
+            && table.model.scatter() == Scatter.HAZARD;
     for (int first = 0; rivalry && first < edges.size(); ) {
       int target = edges.get(first).target;
       Column[] columns =
@@ -156,7 +164,7 @@ final class EventChain implements Kernel {
   }
 
   private void addSurveyed(Survey survey) {
-    Network candidates = survey.candidates(problem.directed());
+    Network candidates = survey.candidates(problem);
     int[] targets = block.all();
     int[][] sources = Arrays.stream(targets).mapToObj(candidates::sources).toArray(int[][]::new);
     double[][][] far =
@@ -247,7 +255,8 @@ final class EventChain implements Kernel {
     RandomStream random = new RandomStream(seed, "events", step);
     boolean greedy = 4 * step <= warmup;
     for (int k = 0; k < coefficients.length; k++) {
-      coefficients[k] = edges.get(k).move.from(coefficients[k], prior, greedy, random);
+      coefficients[k] =
+          edges.get(k).move.from(coefficients[k], prior.tilted(tilts[k]), greedy, random);
     }
     swaps.forEach(swap -> swap.sweep(coefficients, random));
     baselineMoves.forEach(move -> move.from(move.rows()[0].baseline(), flat, greedy, random));

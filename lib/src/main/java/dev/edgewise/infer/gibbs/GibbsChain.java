@@ -7,7 +7,9 @@ import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.prior.Hyperprior;
+import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.BoundedFit;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.DriverPaths;
@@ -51,6 +53,7 @@ final class GibbsChain implements DrivenKernel.Regression {
   private Residuals residuals;
   private final Hyperprior hyperprior;
   private final SpikeAndSlab prior;
+  private final double[] tilts;
   private final VisitRates visits;
   private final Chain chain;
   private Design design;
@@ -69,6 +72,8 @@ final class GibbsChain implements DrivenKernel.Regression {
     this.chain = chain;
     this.warmup = warmup;
     unknowns = new Unknowns(problem);
+    PairPrior known = Sampling.knowledge(problem);
+    tilts = Dense.vector(unknowns.size(), k -> known.get(unknowns.target(k), unknowns.source(k)));
     prior = new SpikeAndSlab(hyperprior, problem.minWeight(), problem.maxWeight());
     regress(problem);
     Network warm = problem.start(chain);
@@ -117,7 +122,7 @@ final class GibbsChain implements DrivenKernel.Regression {
   }
 
   private EdgeBlock block(int[] members) {
-    return new EdgeBlock(members, this::selfLoop, norms, residuals, prior);
+    return new EdgeBlock(members, this::selfLoop, tilts, norms, residuals, prior);
   }
 
   @Override
@@ -169,14 +174,16 @@ final class GibbsChain implements DrivenKernel.Regression {
       }
       double slope = (residuals.project(k) + norms[k] * weights[k]) / variance;
       double next =
-          prior.draw(
-              norms[k] / variance,
-              norms[k] == 0 ? 0 : slope,
-              prior.lowest(),
-              prior.highest(),
-              selfLoop(k),
-              rate,
-              random);
+          prior
+              .tilted(tilts[k])
+              .draw(
+                  norms[k] / variance,
+                  norms[k] == 0 ? 0 : slope,
+                  prior.lowest(),
+                  prior.highest(),
+                  selfLoop(k),
+                  rate,
+                  random);
       if (next != weights[k]) {
         residuals.shift(k, next - weights[k]);
         weights[k] = next;

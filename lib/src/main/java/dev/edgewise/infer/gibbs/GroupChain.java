@@ -10,6 +10,7 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.infer.Survey;
 import dev.edgewise.infer.prior.EdgePrior;
+import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.model.FeatureGroups;
 import dev.edgewise.targets.auto.BayesFactors;
 import dev.edgewise.targets.auto.FeatureTable;
@@ -57,6 +58,7 @@ final class GroupChain implements DrivenKernel.Regression {
   private final FeatureTable table;
   private final List<GroupSelection> targets;
   private final EdgePrior prior;
+  private final PairPrior known;
 
   /** The share of each kind among the edges, which is learnt across the network. */
   private final double[] shares = new double[GroupSelection.KINDS];
@@ -82,6 +84,7 @@ final class GroupChain implements DrivenKernel.Regression {
     seed = pooled ? RandomStream.derive(chain.seed(), "block", first) : chain.seed();
     table = FeatureTable.of(problem);
     prior = EdgePrior.withHubs(problem);
+    known = Sampling.knowledge(problem);
     Arrays.fill(shares, 1.0 / shares.length);
     if (survey == null) {
       targets = Arrays.stream(block).mapToObj(i -> new GroupSelection(table, i)).toList();
@@ -96,7 +99,7 @@ final class GroupChain implements DrivenKernel.Regression {
               });
       RandomStream random = new RandomStream(0, "pooling");
       IntStream.range(0, POOLING_STEPS).forEach(step -> updatePrior(ofKind, random));
-      Network candidates = survey.candidates(problem.directed());
+      Network candidates = survey.candidates(problem);
       targets =
           Arrays.stream(block).mapToObj(i -> surveyed(survey, i, candidates.sources(i))).toList();
     }
@@ -126,6 +129,7 @@ final class GroupChain implements DrivenKernel.Regression {
     int source = targets.get(target).sources()[place];
     double evidence =
         effects.quickEvidence(target, place)
+            + known.get(target, source)
             + (problem.directed()
                 ? 0
                 : effects.quickEvidence(
@@ -225,7 +229,8 @@ final class GroupChain implements DrivenKernel.Regression {
       odds += factors[n].evidence(shares);
       room &= !target.full();
     }
-    odds += prior.logOdds(targets.get(ends[0]).sources()[places[0]]);
+    int source = targets.get(ends[0]).sources()[places[0]];
+    odds += prior.logOdds(source) + known.get(first + ends[0], source);
     boolean present = room && random.uniform() * (1 + rate * Math.exp(-odds)) < 1;
     for (int n = 0; n < ends.length; n++) {
       if (counted) {

@@ -9,6 +9,7 @@ import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.infer.prior.Hyperprior;
+import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.model.Hawkes;
 import dev.edgewise.numerics.SeriesKernels;
@@ -98,6 +99,7 @@ final class HawkesChain implements Kernel {
   private final List<Row> rows;
   private final SpikeAndSlab edges;
   private final SpikeAndSlab others;
+  private final PairPrior known;
 
   HawkesChain(Problem problem, Hyperprior hyperprior, Chain chain, int warmup) {
     this.problem = problem;
@@ -109,6 +111,7 @@ final class HawkesChain implements Kernel {
             hyperprior.withUnit(1 / Math.max(1, problem.maxWeight())),
             -problem.maxWeight(),
             problem.maxWeight());
+    known = Sampling.knowledge(problem);
     others = new SpikeAndSlab(Hyperprior.vague(), -1, 1);
     rows = Arrays.stream(table.responding()).mapToObj(i -> row(table, i)).toList();
     edges.settle(present(true), possible(true), SWEEPS_PER_RESET);
@@ -163,7 +166,7 @@ final class HawkesChain implements Kernel {
   }
 
   private SpikeAndSlab prior(Row row, int k) {
-    return between(row, k) ? edges : others;
+    return between(row, k) ? edges.tilted(known.get(row.node, row.terms.get(k).source())) : others;
   }
 
   private DoubleStream values(boolean ofEdges) {

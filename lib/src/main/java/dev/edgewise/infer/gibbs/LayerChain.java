@@ -72,6 +72,7 @@ final class LayerChain implements Kernel {
                     .flatMap(i -> Arrays.stream(problem.candidates(i)).filter(j -> j != i))
                     .count()
                 : problem.pairs());
+    sampler.tilt(Sampling.knowledge(problem));
     shares =
         IntStream.range(0, layers.conditions().size())
             .mapToDouble(c -> layers.size(c) / (double) layers.count())

@@ -2,6 +2,7 @@ package dev.edgewise.infer.gibbs;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.infer.Checkpoint;
+import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.numerics.Gram;
 import dev.edgewise.numerics.SeriesKernels;
@@ -27,6 +28,7 @@ final class RowChain implements Projections {
 
   private final SeriesKernels kernels = SeriesKernels.create();
   private final SpikeAndSlab prior;
+  private final double[] tilts;
   private final double variance;
   private final double[][] gram;
   private final double[] projections;
@@ -50,6 +52,8 @@ final class RowChain implements Projections {
     this.messages = messages;
     this.variance = variance;
     this.prior = prior;
+    PairPrior known = Sampling.knowledge(design.problem());
+    tilts = Arrays.stream(sources).mapToDouble(j -> known.get(target, j)).toArray();
     double[][] columns =
         Arrays.stream(sources).mapToObj(j -> design.regressor(target, j)).toArray(double[][]::new);
     double[] response = design.response(target);
@@ -73,7 +77,8 @@ final class RowChain implements Projections {
                             .mapToDouble(b -> gram[a][b] * gram[a][b] / norms[b])
                             .sum()
                         > ENTANGLED * norms[a]);
-    joint = entangled ? new EdgeBlock(all, a -> sources[a] == target, norms, this, prior) : null;
+    joint =
+        entangled ? new EdgeBlock(all, a -> sources[a] == target, tilts, norms, this, prior) : null;
   }
 
   /** Moves to some weights by source, as far as the prior allows them. */
@@ -93,14 +98,16 @@ final class RowChain implements Projections {
     for (int k = 0; k < weights.length; k++) {
       set(
           k,
-          prior.draw(
-              gram[k][k] / variance,
-              (projections[k] + gram[k][k] * weights[k]) / variance,
-              prior.lowest(),
-              prior.highest(),
-              sources[k] == target,
-              1,
-              random));
+          prior
+              .tilted(tilts[k])
+              .draw(
+                  gram[k][k] / variance,
+                  (projections[k] + gram[k][k] * weights[k]) / variance,
+                  prior.lowest(),
+                  prior.highest(),
+                  sources[k] == target,
+                  1,
+                  random));
     }
     if (joint != null) {
       joint.sweep(weights, variance, random);

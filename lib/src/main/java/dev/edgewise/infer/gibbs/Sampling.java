@@ -1,6 +1,9 @@
 package dev.edgewise.infer.gibbs;
 
+import dev.edgewise.InputException;
+import dev.edgewise.assess.check.PairScores;
 import dev.edgewise.assess.check.TargetModels;
+import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Cost;
 import dev.edgewise.infer.Dimensions;
@@ -8,6 +11,7 @@ import dev.edgewise.infer.DrawSchedule;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
 import dev.edgewise.infer.prior.Hyperprior;
+import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.model.Family;
 import dev.edgewise.targets.study.LayerRows;
 import java.util.function.IntFunction;
@@ -23,16 +27,39 @@ public abstract class Sampling {
   Sampling() {}
 
   public static Sampling of(Dimensions dimensions) {
-    Sampling plain =
-        Family.match(
-            dimensions.solver().dynamics(),
-            terms -> new TermsSampling(),
-            GroupSampling::new,
-            events -> new EventSampling(),
-            points -> new HawkesSampling(),
-            formula -> new TermsSampling(),
-            other -> new TermsSampling());
+    Sampling plain = ofFamily(dimensions.solver().dynamics());
     return dimensions.layers() > 1 ? new LayerSampling(plain) : plain;
+  }
+
+  private static Sampling ofFamily(Dynamics model) {
+    return Family.match(
+        model,
+        terms -> new TermsSampling(),
+        GroupSampling::new,
+        events -> new EventSampling(),
+        points -> new HawkesSampling(),
+        formula -> new TermsSampling(),
+        other -> new TermsSampling());
+  }
+
+  /**
+   * What the user knows of the pairs of a prepared problem, with the effects that its data give.
+   */
+  public static PairPrior knowledge(Problem problem) {
+    if (!PairPrior.applies(problem.data())) {
+      return PairPrior.NONE;
+    }
+    return problem.table(
+        PairPrior.class,
+        own -> {
+          TargetModels models = ofFamily(own.dynamics()).targets(own);
+          if (models == null) {
+            throw new InputException(
+                "--pairs and --near need a model whose residuals can be checked: one with terms,"
+                    + " typed equations, events or auto");
+          }
+          return PairPrior.of(own.data(), PairScores.of(models));
+        });
   }
 
   /** The working residuals of a prepared problem; null for a model that has none. */

@@ -102,7 +102,7 @@ final class WeightBlock implements Kernel {
   @Override
   public void sweep(long step) {
     if (step == 1) {
-      Network candidates = survey.candidates(problem.directed());
+      Network candidates = survey.candidates(problem);
       rows = rows(n -> candidates.sources(targets[n]), n -> j -> survey.fit().get(targets[n], j));
     }
     rows = step == 1 + warmup / 2 ? widened(rows) : rows;

@@ -38,6 +38,16 @@ public final class SpikeAndSlab {
     return new SpikeAndSlab(this);
   }
 
+  /** That of one edge as this is now, with more log odds by what is known of its pair. */
+  public SpikeAndSlab tilted(double tilt) {
+    if (tilt == 0) {
+      return this;
+    }
+    SpikeAndSlab own = copy();
+    own.logOdds += tilt;
+    return own;
+  }
+
   private SpikeAndSlab(SpikeAndSlab other) {
     hyperprior = other.hyperprior;
     lowest = other.lowest;

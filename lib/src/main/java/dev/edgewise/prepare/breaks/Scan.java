@@ -346,6 +346,6 @@ final class Scan {
     return Date.of(
         MARGIN / 2,
         end - MARGIN / 2,
-        t -> telling.stream().mapToDouble(scores -> scores.between(t, end)).sum());
+        t -> telling.stream().mapToDouble(scores -> scores.gain(t, end)).sum());
   }
 }

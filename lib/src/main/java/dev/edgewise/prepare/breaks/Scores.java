@@ -17,6 +17,10 @@ final class Scores {
 
   private final double[] sums;
   private final double[] variances;
+
+  /** σ²·Σ g² alone. */
+  private final double[] usual;
+
   private final double inflation;
 
   /** The sums are kept at so many cuts, evenly spaced: a multiple of the bins, or all rows. */
@@ -27,7 +31,7 @@ final class Scores {
     double noise = kernels.dot(residuals, residuals) / residuals.length;
     sums = new double[cuts + 1];
     variances = new double[cuts + 1];
-    double[] usual = new double[cuts + 1];
+    usual = new double[cuts + 1];
     for (int cut = 1, t = 0; cut <= cuts; cut++) {
       sums[cut] = sums[cut - 1];
       variances[cut] = variances[cut - 1];
@@ -59,7 +63,16 @@ final class Scores {
     return between(from, to, 1 - variance / variances[variances.length - 1]);
   }
 
-  /** The same where only some share of that part's regressor is its own. */
+  /** What a weight of its own for those rows gains in deviance, which dates a change best. */
+  double gain(int from, int to) {
+    double variance = usual[to] - usual[from];
+    double share = 1 - variance / usual[usual.length - 1];
+    return share > 0 && variance > 0
+        ? Math.pow(sums[to] - sums[from], 2) / (variance * share * inflation)
+        : 0;
+  }
+
+  /** z² where only some share of that part's regressor is its own. */
   double between(int from, int to, double share) {
     double variance = (variances[to] - variances[from]) * share * inflation;
     return share > 1e-3 && variance > 0 ? Math.pow(sums[to] - sums[from], 2) / variance : 0;

@@ -239,7 +239,11 @@ final class Assumptions {
                     + " that one event causes.",
                 model.delay(),
                 model.scale(),
-                own == 0 ? "" : " " + own + " edges have a delay and a scale of their own."),
+                own == 0
+                    ? ""
+                    : own == 1
+                        ? " One edge has a delay and a scale of its own."
+                        : " " + own + " edges have a delay and a scale of their own."),
             slow == 0
                 ? ""
                 : (slow == 1

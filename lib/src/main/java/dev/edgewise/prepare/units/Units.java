@@ -81,7 +81,10 @@ public final class Units {
       series.add(one.mapped(this::inward).withDrives(drives));
     }
     Map<Dataset.Role, Network> networks = new HashMap<>();
-    data.networks().forEach((role, network) -> networks.put(role, inward(network)));
+    data.networks()
+        .forEach(
+            (role, network) ->
+                networks.put(role, role.column() == null ? inward(network) : network));
     Solver solver = given.solver();
     Dynamics model =
         scaling.logarithmic()

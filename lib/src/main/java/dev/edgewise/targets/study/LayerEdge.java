@@ -9,6 +9,7 @@ import java.util.List;
 public final class LayerEdge {
   final boolean certain;
   boolean present;
+  double tilt;
 
   /** The logarithms of the deviations between subjects, and between a subject's conditions. */
   final double[] spreads = new double[2];

@@ -70,6 +70,9 @@ public record LayerMoments(
           Shortlist.union(
               screened[n],
               rows.certain(),
+              Arrays.stream(rows.problem.candidates(rows.target))
+                  .filter(j -> rows.problem.data().required(rows.target, j))
+                  .toArray(),
               IntStream.range(0, rows.problem.directed() ? 0 : screened.length)
                   .filter(j -> Arrays.binarySearch(screened[j], rows.target) >= 0)
                   .toArray());

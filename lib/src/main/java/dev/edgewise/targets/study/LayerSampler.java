@@ -127,6 +127,15 @@ public final class LayerSampler {
     return Arrays.stream(losses).sum();
   }
 
+  /** Adds what is known of each pair to its edge's prior log odds. */
+  public void tilt(Network.Entries known) {
+    for (int n = 0; n < edges.length; n++) {
+      for (int place = 0; place < edges[n].length; place++) {
+        edges[n][place].tilt = known.get(targets.get(n).target(), targets.get(n).sources()[place]);
+      }
+    }
+  }
+
   /** From now on the edges are those of a network. */
   public void holdTo(Network network) {
     choosing = false;
@@ -278,7 +287,7 @@ public final class LayerSampler {
     edge.present = !was;
     double other = evidence.getAsDouble();
     edge.evidence = was ? now - other : other - now;
-    edge.odds = edge.evidence + prior.edges.logOdds();
+    edge.odds = edge.evidence + prior.edges.logOdds() + edge.tilt;
     edge.present = random.uniform() * (1 + Math.exp(-edge.odds)) < 1;
     return edge.present == was ? now : other;
   }

@@ -3,9 +3,11 @@ package dev.edgewise.jobs.analysis.aggregate;
 import dev.edgewise.assess.confidence.Findings;
 import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.assess.posterior.Weighting;
+import dev.edgewise.data.Readings;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.gibbs.Sampling;
+import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.jobs.analysis.export.EdgeRow;
 import dev.edgewise.jobs.analysis.export.Exports;
 import dev.edgewise.jobs.analysis.export.ParameterExports;
@@ -114,12 +116,30 @@ final class Assessment {
     Map<String, String> anomalies =
         preparation.path() == null ? Map.of() : preparation.path().anomalies();
     anomalies.forEach((kind, sentence) -> warnings.add(new RunWarning(point, "", kind, sentence)));
+    PairPrior known = Sampling.knowledge(problem);
+    List<String> unsupported =
+        known.unsupported().stream()
+            .map(
+                pair ->
+                    fits.get(0).columnName(pair.source())
+                        + " to "
+                        + fits.get(0).columnName(pair.target()))
+            .toList();
+    if (!unsupported.isEmpty()) {
+      warnings.add(
+          new RunWarning(
+              point,
+              "",
+              "required",
+              "The data show no sign of these required edges: " + Readings.few(unsupported) + "."));
+    }
     assumptions =
         Stream.of(
                 notes.stream().filter(Layout::is),
                 Stream.ofNullable(fits.get(0).problem().family().typed()).map(Equations::written),
                 NamedBreak.sentences(fits.get(0).problem().data().series()).stream(),
                 preparation.assumptions().stream(),
+                known.sentences().stream(),
                 anomalies.values().stream())
             .flatMap(each -> each)
             .toList();

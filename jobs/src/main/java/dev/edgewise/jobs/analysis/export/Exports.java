@@ -4,6 +4,8 @@ import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Node;
 import dev.edgewise.infer.SampleKind;
+import dev.edgewise.infer.gibbs.Sampling;
+import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.Sheets;
 import dev.edgewise.jobs.analysis.verdict.Claims;
@@ -206,14 +208,33 @@ public final class Exports {
 
   public static void edges(Sheets sheets, Fit fit, Claims claims) throws IOException {
     claims.study().export(sheets);
+    int given = fit.problem().data().network(Dataset.Role.PRIOR) == null ? 0 : 1;
     sheets.add(
         RunDirectory.EDGES,
-        Stream.concat(Stream.of("source", "target"), COLUMNS.stream()).toList(),
+        Stream.of(List.of("source", "target"), COLUMNS, List.of("given").subList(0, given))
+            .flatMap(List::stream)
+            .toList(),
         fit.edges().stream()
             .map(
                 edge ->
-                    Stream.concat(
-                        Stream.of(fit.sourceName(edge), fit.targetName(edge)),
-                        values(fit, claims, edge).stream())));
+                    Stream.of(
+                            List.of(fit.sourceName(edge), fit.targetName(edge)),
+                            values(fit, claims, edge),
+                            List.of(claims.given(edge)).subList(0, given))
+                        .flatMap(List::stream)));
+    List<PairPrior.Effect> effects = Sampling.knowledge(fit.prepared().problem()).effects();
+    if (!effects.isEmpty()) {
+      sheets.add(
+          RunDirectory.PAIR_EFFECTS,
+          List.of("column", "estimate", "lower", "upper"),
+          effects.stream()
+              .map(
+                  effect ->
+                      Stream.of(
+                          effect.column(),
+                          (float) effect.estimate(),
+                          (float) effect.lower(),
+                          (float) effect.upper())));
+    }
   }
 }

@@ -1,18 +1,25 @@
 package dev.edgewise.jobs.analysis.export;
 
+import dev.edgewise.data.Break;
 import dev.edgewise.data.Series;
 import dev.edgewise.data.Variables;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.verdict.LineVerdicts;
 import dev.edgewise.model.Family;
+import dev.edgewise.prepare.breaks.NamedBreak;
 import dev.edgewise.prepare.path.Preparation;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -30,6 +37,7 @@ final class NodeTraces {
    *     there is neither
    * @param outliers places in this stretch
    * @param starts the places at which a series starts
+   * @param breaks the kind of each, by its place
    * @param times of the stretch's first and last row
    */
   public record Trace(
@@ -42,7 +50,8 @@ final class NodeTraces {
       boolean reconstructed,
       int[] outliers,
       int[] starts,
-      List<String> times)
+      List<String> times,
+      Map<Integer, String> breaks)
       implements Serializable {}
 
   private record Row(Series series, int t) {
@@ -132,12 +141,28 @@ final class NodeTraces {
         .toArray(double[][]::new);
   }
 
-  /** The stretch is the first that holds the column's first outlier. */
+  private int firstBreak() {
+    return IntStream.range(0, readings.size())
+        .filter(
+            t ->
+                readings.get(t).series.breaks().stream()
+                    .anyMatch(
+                        each -> each.time() <= readings.get(t).series.times()[readings.get(t).t]))
+        .findFirst()
+        .orElse(0);
+  }
+
+  /** The stretch lies about the column's first outlier, or else about the first break. */
   private Trace trace(int n, List<Row> path, double[][] predictions) {
     int column = columns[n];
     Preparation.Path found = fit.prepared().preparation().path();
     BitSet outliers = found == null ? new BitSet() : found.outliers().get(column);
-    int from = Math.max(0, Math.min(readings.size() - length, outliers.nextSetBit(0) - length / 2));
+    int from =
+        Math.max(
+            0,
+            Math.min(
+                readings.size() - length,
+                (outliers.isEmpty() ? firstBreak() : outliers.nextSetBit(0)) - length / 2));
     List<Row> stretch = readings.subList(from, from + length);
     double[] fitted =
         path.isEmpty()
@@ -174,6 +199,27 @@ final class NodeTraces {
         IntStream.range(1, length).filter(t -> stretch.get(t).t == 0).toArray(),
         Stream.of(stretch.get(0), stretch.get(length - 1))
             .map(row -> row.series.epoch().written(row.series.times()[row.t]))
-            .toList());
+            .toList(),
+        breaks(stretch, problem.data().targets().get(column).name()));
+  }
+
+  /** Each is at the first row that does not lie before it. */
+  private static Map<Integer, String> breaks(List<Row> stretch, String node) {
+    Map<Integer, String> marks = new TreeMap<>();
+    for (NamedBreak each : NamedBreak.of(stretch.stream().map(Row::series).distinct().toList())) {
+      Break found = each.found();
+      IntToDoubleFunction time = t -> stretch.get(t).series.times()[stretch.get(t).t];
+      if (each.listed() && (found.node().isEmpty() || found.node().equals(node))) {
+        IntStream.range(0, stretch.size())
+            .filter(
+                t ->
+                    stretch.get(t).series.label().equals(each.series().label())
+                        && time.applyAsDouble(t) >= found.time())
+            .boxed()
+            .min(Comparator.comparingDouble(time::applyAsDouble))
+            .ifPresent(t -> marks.put(t, found.kind().name().toLowerCase(Locale.ROOT)));
+      }
+    }
+    return marks;
   }
 }

@@ -84,7 +84,8 @@ public record ReportedFit(
       double score,
       double confidence,
       double linkConfidence,
-      double spread)
+      double spread,
+      @Nullable String withheld)
       implements Serializable {}
 
   /** The edges that a report would list, strongest first. */
@@ -152,7 +153,8 @@ public record ReportedFit(
                       claims.score(edge),
                       claims.confidence(edge),
                       claims.linkConfidence(edge),
-                      claims.study().spread(edge.target(), edge.source()));
+                      claims.study().spread(edge.target(), edge.source()),
+                      claims.withheld(edge));
                 })
             .toList();
     int cell = (int) Math.ceil(Math.sqrt((double) data.rows() * data.columns()) / MATRIX_SIDE);

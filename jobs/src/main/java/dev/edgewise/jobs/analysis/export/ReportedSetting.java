@@ -9,8 +9,11 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.verdict.Claims;
+import dev.edgewise.model.Family;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Predicate;
@@ -24,8 +27,9 @@ import org.jspecify.annotations.Nullable;
  * @param unit what a weight counts
  * @param inputs the nodes that are outside causes
  * @param tally null unless the truth is known
+ * @param raster the time and the node of each of the first events, under a model of events
  */
-record ReportedSetting(
+public record ReportedSetting(
     String model,
     int series,
     long rows,
@@ -33,9 +37,11 @@ record ReportedSetting(
     String unit,
     int[] inputs,
     List<Driver> drivers,
-    @Nullable Tally tally)
+    @Nullable Tally tally,
+    List<double[]> raster)
     implements Serializable {
   private static final int DRIVER_POINTS = 1000;
+  private static final int RASTER_EVENTS = 3000;
   private static final double NORMAL_95 = 1.645;
 
   /**
@@ -56,13 +62,34 @@ record ReportedSetting(
     List<Series> series = problem.data().series();
     return new ReportedSetting(
         problem.dynamics().name(),
-        series.size(),
+        (int)
+            series.stream()
+                .map(one -> List.of(one.label(), one.membership().subject()))
+                .distinct()
+                .count(),
         series.stream().mapToLong(Series::length).sum(),
         problem.family().exactTimes(),
         problem.family().unit(time(series.get(0).epoch().calendar())),
         fit.prepared().inputs().stream().toArray(),
         drivers(fit),
-        tally(fit, claims));
+        tally(fit, claims),
+        problem.family().obstacle(Family.Use.PATH) != null
+                && problem.family().obstacle(Family.Use.SQUARES) != null
+                && problem.family().typed() == null
+            ? raster(series.get(0), fit.prepared().inputs())
+            : List.of());
+  }
+
+  private static List<double[]> raster(Series series, BitSet inputs) {
+    List<double[]> events = new ArrayList<>();
+    for (int t = 0; t < series.length() && events.size() < RASTER_EVENTS; t++) {
+      for (int node = 0; node < series.states()[t].length; node++) {
+        if (series.states()[t][node] > 0 && !inputs.get(node)) {
+          events.add(new double[] {series.times()[t], node});
+        }
+      }
+    }
+    return events;
   }
 
   private static String time(Epoch.Calendar calendar) {

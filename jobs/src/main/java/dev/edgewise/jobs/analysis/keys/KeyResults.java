@@ -14,6 +14,7 @@ import java.util.stream.Collectors;
  * @param failures the first few keys that failed, with their causes
  * @param common the commonest edges
  * @param unlike the keys that are least like the rest
+ * @param listed the first keys of each verdict
  */
 @DefaultSerializer(JavaSerializer.class)
 public record KeyResults(
@@ -22,7 +23,8 @@ public record KeyResults(
     Map<String, Long> verdicts,
     List<Failure> failures,
     List<CommonEdge> common,
-    List<Unlike> unlike)
+    List<Unlike> unlike,
+    List<Listed> listed)
     implements Serializable {
   public static final String FAILED = "failed";
 
@@ -42,6 +44,20 @@ public record KeyResults(
    * the mean: about the number of edges in which it differs.
    */
   public record Unlike(String key, double distance) implements Serializable {}
+
+  /** A key with its strongest edges, of the {@code count} that are found or likely. */
+  public record Listed(String key, String verdict, long count, List<Edge> edges)
+      implements Serializable {}
+
+  /** An edge's probability is its confidence, or where it has none its share of the samples. */
+  public record Edge(
+      String source,
+      String target,
+      double estimate,
+      double probability,
+      boolean found,
+      boolean likely)
+      implements Serializable {}
 
   public long failed() {
     return verdicts.getOrDefault(FAILED, 0L);

@@ -50,7 +50,8 @@ public final class KeySheets implements Sheets {
           RunDirectory.SUBJECTS,
           RunDirectory.DIFFERENCES,
           RunDirectory.CONSTANTS,
-          RunDirectory.BREAKS);
+          RunDirectory.BREAKS,
+          RunDirectory.PAIR_EFFECTS);
   private static final Schema<Stored> SCHEMA = Schema.of(Stored.class);
 
   /** Numbers stay numbers, and NaN is null. */

@@ -2,6 +2,7 @@ package dev.edgewise.jobs.analysis.keys;
 
 import dev.edgewise.assess.check.Thresholds;
 import dev.edgewise.jobs.analysis.fit.Sheets;
+import dev.edgewise.jobs.analysis.keys.KeyResults.Edge;
 import dev.edgewise.jobs.analysis.verdict.Verdict;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
@@ -24,6 +25,11 @@ final class KeyTally {
   private static final int COMMON = 500;
   private static final int UNLIKE = 20;
 
+  /** The keys of each verdict that the report lists, and the edges that it has of each. */
+  private static final int LISTED = 1000;
+
+  private static final int LISTED_EDGES = 30;
+
   /** An edge is followed from the first key in which it is this probable, up to so many edges. */
   private static final double NOTABLE = 0.02;
 
@@ -36,9 +42,6 @@ final class KeyTally {
     double probability;
   }
 
-  private record Edge(
-      String source, String target, double probability, boolean found, boolean likely) {}
-
   private final List<String> by;
   private final Map<String, Long> verdicts = new LinkedHashMap<>();
   private final List<KeyResults.Failure> failures = new ArrayList<>();
@@ -47,6 +50,10 @@ final class KeyTally {
   private final Map<String, Map<String, Counts>> edges = new HashMap<>();
 
   private int followed;
+  private final List<KeyResults.Listed> listed = new ArrayList<>();
+
+  /** Those of the last key, whose edges come before its verdict. */
+  private List<Edge> claimed = List.of();
 
   KeyTally(List<String> by) {
     this.by = by;
@@ -85,12 +92,12 @@ final class KeyTally {
                         + edgesOf(part)
                             .mapToDouble(
                                 edge ->
-                                    edge.probability
-                                        * (edge.probability
+                                    edge.probability()
+                                        * (edge.probability()
                                             - 2
                                                 * edges
-                                                    .getOrDefault(edge.source, Map.of())
-                                                    .getOrDefault(edge.target, new Counts())
+                                                    .getOrDefault(edge.source(), Map.of())
+                                                    .getOrDefault(edge.target(), new Counts())
                                                     .probability
                                                 / fitted))
                             .sum()));
@@ -135,43 +142,56 @@ final class KeyTally {
                         (float) edge.probability())));
     verdicts.values().removeIf(count -> count == 0);
     return new KeyResults(
-        by, keys, verdicts, failures, common.stream().limit(COMMON).toList(), unlike);
+        by, keys, verdicts, failures, common.stream().limit(COMMON).toList(), unlike, listed);
   }
 
   private void count(KeySheets.Part part) {
     if (part.file().equals(RunDirectory.KEYS)) {
       List<Object> row = part.sheet().rows().get(0);
-      verdicts.merge(row.get(0) == null ? KeyResults.FAILED : (String) row.get(0), 1L, Long::sum);
+      String verdict = row.get(0) == null ? KeyResults.FAILED : (String) row.get(0);
+      if (verdicts.merge(verdict, 1L, Long::sum) <= LISTED) {
+        listed.add(
+            new KeyResults.Listed(
+                name(part),
+                verdict,
+                claimed.size(),
+                claimed.stream().limit(LISTED_EDGES).toList()));
+      }
+      claimed = List.of();
       if (row.get(0) == null && failures.size() < FAILURES) {
         failures.add(new KeyResults.Failure(name(part), (String) row.get(3)));
       }
     } else if (part.file().equals(RunDirectory.EDGES)) {
+      claimed =
+          edgesOf(part)
+              .filter(edge -> edge.found() || edge.likely())
+              .sorted(Comparator.comparingDouble(edge -> -edge.probability()))
+              .toList();
       edgesOf(part)
           .forEach(
               edge -> {
-                Counts counts = edges.getOrDefault(edge.source, Map.of()).get(edge.target);
+                Counts counts = edges.getOrDefault(edge.source(), Map.of()).get(edge.target());
                 if (counts == null
-                    && (edge.probability > NOTABLE || edge.found)
+                    && (edge.probability() > NOTABLE || edge.found())
                     && followed++ < MOST_EDGES) {
                   counts = new Counts();
                   edges
-                      .computeIfAbsent(edge.source, added -> new HashMap<>())
-                      .put(edge.target, counts);
+                      .computeIfAbsent(edge.source(), added -> new HashMap<>())
+                      .put(edge.target(), counts);
                 }
                 if (counts != null) {
-                  counts.found += edge.found ? 1 : 0;
-                  counts.likely += edge.likely ? 1 : 0;
-                  counts.probability += edge.probability;
+                  counts.found += edge.found() ? 1 : 0;
+                  counts.likely += edge.likely() ? 1 : 0;
+                  counts.probability += edge.probability();
                 }
               });
     }
   }
 
-  /** An edge's probability is its confidence, or where it has none its share of the samples. */
   private static Stream<Edge> edgesOf(KeySheets.Part part) {
     KeySheets.Sheet sheet = part.sheet();
     int[] places =
-        Stream.of("source", "target", "prob_edge", "found", "confidence")
+        Stream.of("source", "target", "prob_edge", "found", "confidence", "estimate")
             .mapToInt(sheet.header()::indexOf)
             .toArray();
     return sheet.rows().stream()
@@ -182,6 +202,7 @@ final class KeyTally {
               return new Edge(
                   (String) row.get(places[0]),
                   (String) row.get(places[1]),
+                  ((Number) row.get(places[5])).doubleValue(),
                   (confidence != null ? confidence : (Number) row.get(places[2])).doubleValue(),
                   (Boolean) row.get(places[3]),
                   confidence != null && confidence.doubleValue() >= Thresholds.LIKELY);

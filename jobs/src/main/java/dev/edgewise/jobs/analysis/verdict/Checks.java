@@ -80,6 +80,24 @@ final class Checks {
     long standing = fit.edges().stream().filter(claims::standsOut).count();
     long doubted =
         fit.edges().stream().filter(edge -> claims.standsOut(edge) && claims.doubted(edge)).count();
+    long likely =
+        fit.edges().stream().filter(edge -> claims.confidence(edge) >= Thresholds.LIKELY).count();
+    long missed =
+        fit.edges().stream()
+            .filter(edge -> claims.confidence(edge) >= Thresholds.LIKELY && !claims.standsOut(edge))
+            .count();
+    if (passed
+        && standing > 0
+        && (double) missed > Thresholds.FEW_MISSED + Thresholds.MOST_MISSED * (double) likely) {
+      return Finding.of(
+          "confidence",
+          true,
+          () -> true,
+          () ->
+              words(
+                  "%d edges are likely, but the model finds only %d of them. Go by the confidence",
+                  likely, likely - missed));
+    }
     return Finding.of(
         "confidence",
         passed && claims.confidences().known(),

@@ -167,13 +167,36 @@ public final class Claims {
     return believes(edge) && evidence(edge) >= chance.leastEvidence();
   }
 
+  /** Whether the user required it. Then it is neither found nor has a confidence. */
+  public boolean given(EdgeSummary edge) {
+    return fit.problem().data().required(edge.target(), edge.source());
+  }
+
   boolean believes(EdgeSummary edge) {
     return joinsTwo(edge)
+        && !given(edge)
         && (fit.group().kind().sparse() ? edge.present() : score(edge)) >= threshold - 1e-9;
   }
 
   public boolean found(EdgeSummary edge) {
     return claimed && stands(edge) && !doubted(edge) && !contested(edge);
+  }
+
+  /** Why an edge that the model believes in is not found, as a clause; else null. */
+  public @Nullable String withheld(EdgeSummary edge) {
+    if (given(edge)) {
+      return "it was given, with --pairs";
+    } else if (found(edge) || !believes(edge)) {
+      return null;
+    } else if (!claimed) {
+      return "only a trusted run claims edges";
+    } else if (!standsOut(edge)) {
+      return "sources that were shifted in time reach as much evidence";
+    } else if (fragile(edge)) {
+      return "its evidence comes from a few rows, or from two nodes that merely wander or swing"
+                 + " alike";
+    }
+    return doubted(edge) ? "its confidence is low" : "the chains disagree on it";
   }
 
   /** Whether it stands out, and passes the safeguards. */
@@ -249,6 +272,9 @@ public final class Claims {
   }
 
   public double confidence(EdgeSummary edge) {
+    if (given(edge)) {
+      return Double.NaN;
+    }
     return guarded(
         edge, cancels(edge) ? edge.present() : confidences.edge(edge.target(), edge.source()));
   }
@@ -266,6 +292,9 @@ public final class Claims {
   }
 
   public double linkConfidence(EdgeSummary edge) {
+    if (!fit.group().bipartite() && fit.problem().data().required(edge.source(), edge.target())) {
+      return Double.NaN;
+    }
     return Math.max(
         confidence(edge), guarded(edge, confidences.link(edge.target(), edge.source())));
   }

@@ -11,6 +11,8 @@ import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.gibbs.Sampling;
+import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.Metric;
 import java.util.Arrays;
@@ -57,6 +59,7 @@ final class FitFindings implements Findings {
   private final Fit fit;
   private final Problem problem;
   private final Claims claims;
+  private final PairPrior known;
   private final Timeline timeline;
   private final double[] circumstances;
   private final List<Network.Entries> pairNumbers;
@@ -70,6 +73,7 @@ final class FitFindings implements Findings {
     this.fit = fit;
     this.claims = claims;
     problem = fit.prepared().problem();
+    known = Sampling.knowledge(problem);
     pairNumbers = kind.pairNumbers(problem);
     timeline = new Timeline(problem.data().series(), 0);
     summaries = fit.edges().stream().toArray(EdgeSummary[]::new);
@@ -186,13 +190,21 @@ final class FitFindings implements Findings {
       return Edge.ABSENT;
     }
     EdgeSummary edge = summaries[place];
+    double tilt = tilt(target, source);
     return new Edge(
-        edge.present(),
-        claims.score(edge) + (fit.details() == null ? UNSEEN_ODDS : 0),
+        tilt == 0
+            ? edge.present()
+            : edge.present() / (edge.present() + (1 - edge.present()) * Math.exp(tilt)),
+        claims.score(edge) - tilt + (fit.details() == null ? UNSEEN_ODDS : 0),
         edge.present() == 0 && fit.details() == null ? 0 : claims.evidence(edge),
         claims.standardMean(edge),
         Objects.requireNonNullElse(fit.lag(edge), 1),
         claims.standsOut(edge));
+  }
+
+  @Override
+  public double tilt(int target, int source) {
+    return input(Math.max(target, source)) ? 0 : known.get(target, source);
   }
 
   @Override

@@ -126,7 +126,7 @@ public final class GridFiles {
         Line line = Line.between(names.index(table, row, from), names.index(table, row, to));
         double kilometres =
             length < 0
-                ? LineModel.distance(buses.get(line.from()), buses.get(line.to()))
+                ? buses.get(line.from()).distance(buses.get(line.to()))
                 : table.number(row, length);
         double kilovolts = table.number(row, voltage);
         if (!(kilometres > 0 && kilometres < 10_000 && kilovolts > 0) || line.from() == line.to()) {
@@ -162,7 +162,7 @@ public final class GridFiles {
           index =
               IntStream.range(0, buses.size())
                   .boxed()
-                  .min(Comparator.comparingDouble(i -> LineModel.distance(plant, buses.get(i))))
+                  .min(Comparator.comparingDouble(i -> plant.distance(buses.get(i))))
                   .orElseThrow();
         }
         if (table.number(row, capacity) < 0

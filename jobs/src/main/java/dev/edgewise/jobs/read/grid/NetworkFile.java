@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 
 /** A table of source, target and weight. Without a weight column, each listed edge has weight 1. */
 public final class NetworkFile {
@@ -24,7 +25,8 @@ public final class NetworkFile {
       TextForm form,
       Dataset data,
       boolean directed,
-      Dataset.Role role)
+      Dataset.Role role,
+      Consumer<String> notes)
       throws IOException {
     Names targets = new Names(data.targets());
     Names sources = new Names(data.sources());
@@ -44,9 +46,12 @@ public final class NetworkFile {
       int weight =
           table.headed() ? table.column("weight", "estimate") : table.header().size() > 2 ? 2 : -1;
       if (weight < 0
-          && role != Dataset.Role.ALLOWED
+          && !role.equals(Dataset.Role.ALLOWED)
           && table.header().stream().filter(title -> !title.isEmpty()).count() > 2) {
         throw table.fault("there is no column weight");
+      }
+      if (role.equals(Dataset.Role.ALLOWED) && table.headed() && table.column("prior") >= 0) {
+        notes.accept(name + ": --allowed-edges does not use the column prior. --pairs does");
       }
       for (Row row = table.next(); row != null; row = table.next()) {
         int j = sources.index(table, row, source);
@@ -74,7 +79,7 @@ public final class NetworkFile {
       }
     }
     Network network = Network.of(data.rows(), columns, entries);
-    if (network.size() == 0 && role != Dataset.Role.TRUTH) {
+    if (network.size() == 0 && !role.equals(Dataset.Role.TRUTH)) {
       throw new InputException(name + ": the file lists no edges");
     }
     return network;

@@ -6,6 +6,7 @@ import dev.edgewise.jobs.read.file.TextForm;
 import dev.edgewise.jobs.read.grid.GridFiles;
 import dev.edgewise.jobs.read.grid.NetworkFile;
 import dev.edgewise.jobs.read.grid.NodeFile;
+import dev.edgewise.jobs.read.grid.PairFile;
 import dev.edgewise.jobs.read.table.InputFiles;
 import java.io.IOException;
 import java.util.Map;
@@ -18,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param networks the files of the truth, the reference and the allowed edges
  * @param coordinates a file of node, lat and lon; or null
+ * @param pairs a file of what is known of pairs; or null
+ * @param near whether the distance between the coordinates is such knowledge
  * @param from the first observation kept of each series; a negative one counts from the end
  * @param to one past the last
  */
@@ -25,6 +28,8 @@ public record Annotated(
     DataSource base,
     Map<Dataset.Role, String> networks,
     @Nullable String coordinates,
+    @Nullable String pairs,
+    boolean near,
     int from,
     int to,
     boolean directed,
@@ -49,9 +54,11 @@ public record Annotated(
               entry.getKey(),
               GridFiles.holdsGrid(files, name)
                   ? GridFiles.network(files, name, data, notes)
-                  : NetworkFile.read(files, name, form, data, directed, entry.getKey()));
+                  : NetworkFile.read(files, name, form, data, directed, entry.getKey(), notes));
     }
-    return coordinates == null ? data : NodeFile.locate(files, coordinates, form, data);
+    data = coordinates == null ? data : NodeFile.locate(files, coordinates, form, data);
+    data = pairs == null ? data : PairFile.read(files, pairs, form, data, directed, notes);
+    return near ? PairFile.withDistances(data) : data;
   }
 
   private boolean sliced() {
@@ -64,11 +71,14 @@ public record Annotated(
 
   @Override
   public @Nullable Size size() {
-    return sliced() || !networks.isEmpty() || coordinates != null ? null : base.size();
+    return sliced() || !networks.isEmpty() || coordinates != null || pairs != null
+        ? null
+        : base.size();
   }
 
   @Override
   public DataSource representative() {
-    return new Annotated(base.representative(), networks, coordinates, from, to, directed, form);
+    return new Annotated(
+        base.representative(), networks, coordinates, pairs, near, from, to, directed, form);
   }
 }

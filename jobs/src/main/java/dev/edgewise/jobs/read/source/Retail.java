@@ -4,7 +4,6 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
-import dev.edgewise.grid.LineModel;
 import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.simulate.RetailSeries;
 import dev.edgewise.simulate.Solver;
@@ -77,11 +76,7 @@ public record Retail(
             .limit(destinations)
             .toArray(),
         wards.stream()
-            .map(
-                ward ->
-                    centres.stream()
-                        .mapToDouble(centre -> LineModel.distance(ward, centre))
-                        .toArray())
+            .map(ward -> centres.stream().mapToDouble(centre -> ward.distance(centre)).toArray())
             .toArray(double[][]::new));
   }
 
