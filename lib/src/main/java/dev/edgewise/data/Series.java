@@ -30,8 +30,9 @@ public record Series(
     List<Break> breaks)
     implements Serializable {
   /** Stored preparations may be without breaks. */
-  public Series {
-    breaks = Objects.requireNonNullElse(breaks, List.of());
+  @Override
+  public List<Break> breaks() {
+    return Objects.requireNonNullElse(breaks, List.of());
   }
 
   public Series(
@@ -95,7 +96,7 @@ public record Series(
 
   /** Since when this piece has had its levels. */
   public double levelsSince() {
-    return breaks.stream()
+    return breaks().stream()
         .filter(each -> each.kind().newLevels() && each.time() <= times[0])
         .mapToDouble(Break::time)
         .max()
@@ -105,7 +106,7 @@ public record Series(
   /** The rows in which the experimenter held a node. */
   public BitSet held(String node) {
     BitSet rows = new BitSet();
-    for (Break each : breaks) {
+    for (Break each : breaks()) {
       if (each.kind() == Break.Kind.HELD && each.node().equals(node)) {
         rows.set(rowAt(each.time()), rowAt(Math.nextUp(each.end())));
       }
@@ -114,7 +115,7 @@ public record Series(
   }
 
   public Series plus(List<Break> more) {
-    List<Break> all = Stream.concat(breaks.stream(), more.stream()).toList();
+    List<Break> all = Stream.concat(breaks().stream(), more.stream()).toList();
     return new Series(label, times, states, drives, places, membership, epoch, all);
   }
 

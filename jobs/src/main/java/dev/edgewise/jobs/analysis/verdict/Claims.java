@@ -194,7 +194,7 @@ public final class Claims {
       return "sources that were shifted in time reach as much evidence";
     } else if (fragile(edge)) {
       return "its evidence comes from a few rows, or from two nodes that merely wander or swing"
-                 + " alike";
+          + " alike";
     }
     return doubted(edge) ? "its confidence is low" : "the chains disagree on it";
   }
