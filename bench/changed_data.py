@@ -39,7 +39,7 @@ def rewired(rng: Generator, rows: int = 2000) -> Made:
 
 def clamped(rng: Generator, rows: int = 1500, clamps: bool = True) -> Made:
     """In most blocks of 50 rows the experimenter holds one of four nodes at a value."""
-    a, x = network(rng, 8, 12, 0.25, 0.4), np.zeros((rows, 8))
+    a, x = network(rng, 8, 12, (0.25, 0.4)), np.zeros((rows, 8))
     held: list[tuple[int, str, float | None]] = []
     targets = np.argsort(-np.abs(a).sum(1))[:4]
     for start in range(0, rows, 50):

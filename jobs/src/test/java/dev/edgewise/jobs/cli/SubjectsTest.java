@@ -116,7 +116,7 @@ class SubjectsTest {
         Runs.fitted(
             folder.resolve("run"),
             study(1, 2000, person -> row[0]++ < 1020 ? 0.6 : 0),
-            LINEAR + "--ignore person,group");
+            LINEAR + "--ignore person,group --breaks none");
     assertThat(Runs.verdict(run)).isEqualTo("ranking_only");
     assertThat(Runs.said(run)).contains("a to b").doesNotContain("b to c");
   }

@@ -172,11 +172,21 @@ class VerdictTest {
   }
 
   @Test
-  void aNetworkThatChangesHalfWayIsNotTrusted() throws IOException {
+  void aChangeHalfWayIsAllowedForOrElseNotTrusted() throws IOException {
+    String csv =
+        Tables.csv(changed((t, i) -> t >= 450 && i % 2 == 1 ? 2 * clean[(int) t][(int) i] : 0));
+    assertRight(linear(csv), "The wiring changes");
     assertUnclaimed(
-        linear(
-            Tables.csv(
-                changed((t, i) -> t >= 450 && i % 2 == 1 ? 2 * clean[(int) t][(int) i] : 0))),
+        infer(
+            csv,
+            "--model",
+            "linear",
+            "--directed",
+            "--method",
+            "calibrated",
+            "--breaks",
+            "none",
+            "--overwrite"),
         "a to d, near line 4");
   }
 

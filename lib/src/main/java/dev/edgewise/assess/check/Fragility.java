@@ -87,11 +87,7 @@ public final class Fragility {
 
   /** A level and a trend for each series that is long enough, and a node's own past. */
   private Nuisance own(int node, int lags) {
-    int[] segments =
-        timeline.segments(
-            timeline.length() >= FEWEST * timeline.trialCount()
-                ? Baseline.SERIES
-                : Baseline.SHARED);
+    int[] segments = timeline.segments(longSeries() ? Baseline.SERIES : Baseline.SHARED);
     double[][] trend =
         IntStream.range(0, 2)
             .mapToObj(
@@ -135,7 +131,9 @@ public final class Fragility {
 
   private boolean restsOnFewRows(int one, int other) {
     Function<double[][], Stream<double[]>> levels = Arrays::stream;
-    return best(one, other, levels, this::score) > SEEN
+    // Equations may be far from a straight line in the first rows of short series.
+    return (!equations || longSeries())
+        && best(one, other, levels, this::score) > SEEN
         && best(one, other, levels, this::withoutFewRows) < LEFT;
   }
 
@@ -156,8 +154,14 @@ public final class Fragility {
     return sign * kernels.dot(kept, rest) > 0 ? score(kept, rest) : 0;
   }
 
+  private boolean longSeries() {
+    return timeline.length() >= FEWEST * timeline.trialCount();
+  }
+
+  /** Each of many short series starts afresh, so chance cannot keep two nodes together. */
   private boolean onlyWanders(int one, int other) {
-    return wanders(one)
+    return longSeries()
+        && wanders(one)
         && wanders(other)
         && best(one, other, states -> Stream.<double[]>of(states[1]), this::score) < OF_LEVELS
         && best(one, other, Fragility::changes, this::score) < OF_CHANGES;

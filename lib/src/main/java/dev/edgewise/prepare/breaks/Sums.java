@@ -16,6 +16,7 @@ import org.ejml.simple.SimpleMatrix;
 
 /** Finds the columns that only add others up: over time, or over nodes. */
 public final class Sums {
+  /** In each series: a short approach to a resting state only rises too. */
   private static final int FEWEST_STEPS = 40;
 
   /** The share of its steps in which a running total may start again, and in which it must rise. */
@@ -60,7 +61,7 @@ public final class Sums {
     double[] bends =
         IntStream.range(1, rises.length).mapToDouble(t -> rises[t] - rises[t - 1]).toArray();
     // A counter that starts again falls to about one increment, or by half at the least.
-    return rises.length >= FEWEST_STEPS
+    return rises.length >= FEWEST_STEPS * timeline.trialCount()
         && falls.length < RESTARTS * rises.length
         && Arrays.stream(falls)
             .allMatch(row -> column[row + 1] >= 0 && column[row + 1] < column[row] / 2)

@@ -95,7 +95,8 @@ public final class PairFile {
           table.preview().stream().filter(row -> !table.absent(row.cell(column))).toList();
       if (c == source || c == target || table.header().get(c).isEmpty()) {
         continue;
-      } else if (c == prior
+      }
+      if (c == prior
           || filled.isEmpty()
           || filled.stream().anyMatch(row -> Double.isFinite(table.numberIfAny(row, column)))) {
         values.put(c, new TreeMap<>());
