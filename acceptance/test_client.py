@@ -45,7 +45,7 @@ def test_a_frame_gives_its_network_in_every_form(run):
     assert "<b>a" not in page
 
 
-def test_a_run_gives_its_figures_and_a_paragraph_that_repeats_it(run, tmp_path):
+def test_a_run_gives_its_figures_and_a_paragraph_that_repeats_it(run, frame, tmp_path):
     network, matrix, posterior = run.plot()
     assert {text.get_text() for text in network.texts} == {"<b>a", "b", "c"}
     assert np.array_equal(matrix.images[0].get_array(), run.matrix())
@@ -54,7 +54,10 @@ def test_a_run_gives_its_figures_and_a_paragraph_that_repeats_it(run, tmp_path):
     assert np.average(ends[1:], weights=heights) == pytest.approx(0.6, abs=0.1)
     for words in ("3 nodes; 400 rows", "spike and slab", "2 chains", "none failed", "Girolami"):
         assert words in run.methods
-    again = client.run(f"{run.path}/run.json", out=tmp_path / "again")
+    assert "from series.parquet with" in run.methods
+    frame.to_parquet(tmp_path / "kept.parquet")
+    kept = {"Data.series": str(tmp_path / "kept.parquet")}
+    again = client.run(f"{run.path}/run.json", out=tmp_path / "again", set=kept)
     assert again.matrix().equals(run.matrix())
 
 

@@ -34,7 +34,7 @@ def calibration(out: Path) -> None:
     tables = []
     while len(truths) < NETWORKS:
         weights = rng.normal(0, 0.35, (NODES, NODES)) * (rng.random((NODES, NODES)) < 0.3)
-        np.fill_diagonal(weights, -0.6)
+        np.fill_diagonal(weights, rng.uniform(-0.9, -0.3, NODES))
         step = np.eye(NODES) + weights
         if np.abs(np.linalg.eigvals(step)).max() < 0.95:
             states = rng.normal(size=(ROWS, NODES))

@@ -98,6 +98,8 @@ public final class Report {
                     ? name.asText()
                         .replaceFirst("/+$", "")
                         .replaceFirst(".*/(?!(series|data)\\.\\w+$)", "")
+                        // Where the Python client puts a DataFrame.
+                        .replaceFirst("^(\\..*-inputs|.*-edgewise-inputs|edgewise-\\w+)/", "")
                     : "several recordings")
         .toList();
   }

@@ -17,6 +17,7 @@ export function chart(parent, { title, legend = [], caption, tall }, option) {
     instance.setOption({ tooltip: { showContent: false } });
     instance.dispatchAction({ type: "hideTip" });
     instance.dispatchAction({ type: "updateAxisPointer", currTrigger: "leave" });
+    instance.dispatchAction({ type: "downplay" });
     instance.getZr().flush();
     save();
     instance.setOption({ tooltip: { showContent: true } });

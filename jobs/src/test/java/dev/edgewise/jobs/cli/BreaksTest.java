@@ -87,6 +87,13 @@ class BreaksTest {
   }
 
   @Test
+  void oneWildReadingOfASourceIsNoChangeOfWiring() throws IOException {
+    infer(Tables.csv(changed(100, 101, (row, t) -> row[0] += 60))).succeeds();
+    assertThat(run().resolve("breaks.csv")).doesNotExist();
+    assertThat(Tables.found(run())).containsExactlyInAnyOrderElementsOf(Tables.EDGES.keySet());
+  }
+
+  @Test
   void aSteadyRecordingHasNoBreakAndTheSearchCanBeTurnedOff() throws IOException {
     infer(Tables.csv(Tables.autoregression(ROWS, 3))).succeeds();
     assertThat(run().resolve("breaks.csv")).doesNotExist();

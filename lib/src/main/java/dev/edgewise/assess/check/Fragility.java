@@ -19,8 +19,8 @@ import java.util.stream.Stream;
  * Two safeguards against faults that no other check knows, by plain regressions on one pair of
  * nodes. A link is fragile if its evidence comes from a few rows. It is so too if both nodes
  * wander, and their link shows neither beside a trend nor in their changes. Without equations,
- * nothing can be told of two steady waves either: each foretells the other if their periods are
- * close.
+ * nothing can be told of two steady waves either, unless they keep in step: each foretells the
+ * other if their periods are close.
  */
 public final class Fragility {
   private static final int LAGS = 3;
@@ -39,6 +39,14 @@ public final class Fragility {
 
   /** The share of a steady wave's variance that its course half a recording earlier explains. */
   private static final double STEADY = 0.85;
+
+  /**
+   * Of two waves in step: the share of one that the other explains, and the factor by which a
+   * relation for each half of the recording may lower the rest.
+   */
+  private static final double IN_STEP = 0.95;
+
+  private static final double SLIP = 2.5;
 
   /** The standard scores that chance seldom gives: the levels of two walks, and their changes. */
   private static final double OF_LEVELS = 5;
@@ -61,7 +69,7 @@ public final class Fragility {
     return timeline.length() >= FEWEST
         && (restsOnFewRows(one, other)
             || onlyWanders(one, other)
-            || (!equations && steadyWave(one) && steadyWave(other)));
+            || (!equations && steadyWave(one) && steadyWave(other) && !inStep(one, other)));
   }
 
   /** By lag and transition: the state that is predicted, and those before it. */
@@ -176,16 +184,37 @@ public final class Fragility {
                     .toArray());
   }
 
+  private double[] withoutTrend(int node) {
+    return own(node, 0).removeFrom(states(node)[0].clone());
+  }
+
+  /** Copies at shifts of all lengths, so that some two are a quarter of a turn apart. */
+  private static double[][] shifted(double[] states, int length) {
+    return IntStream.iterate(1, lag -> lag < states.length / 8, lag -> 2 * lag)
+        .mapToObj(lag -> Arrays.copyOfRange(states, lag, lag + length))
+        .toArray(double[][]::new);
+  }
+
+  /** Whether one gives nearly all of the other, and by the same relation early and late. */
+  private boolean inStep(int one, int other) {
+    double[] source = withoutTrend(other);
+    int length = source.length * 7 / 8;
+    double[] target = Arrays.copyOf(withoutTrend(one), length);
+    double[] whole =
+        new Nuisance(shifted(source, length), new int[] {0, length}).removeFrom(target.clone());
+    double[] halves =
+        new Nuisance(shifted(source, length), new int[] {0, length / 2, length})
+            .removeFrom(target.clone());
+    return kernels.dot(whole, whole)
+        < Math.min((1 - IN_STEP) * kernels.dot(target, target), SLIP * kernels.dot(halves, halves));
+  }
+
   private boolean steadyWave(int node) {
-    double[] states = own(node, 0).removeFrom(states(node)[0].clone());
+    double[] states = withoutTrend(node);
     int half = states.length / 2;
-    // Lags of all lengths, so that some two are a quarter of a turn apart.
-    double[][] earlier =
-        IntStream.iterate(1, lag -> lag < half / 4, lag -> 2 * lag)
-            .mapToObj(lag -> Arrays.copyOfRange(states, lag, lag + half))
-            .toArray(double[][]::new);
     double[] later = Arrays.copyOfRange(states, states.length - half, states.length);
-    double[] left = new Nuisance(earlier, new int[] {0, half}).removeFrom(later.clone());
+    double[] left =
+        new Nuisance(shifted(states, half), new int[] {0, half}).removeFrom(later.clone());
     return timeline.seriesCount() == 1
         && kernels.dot(left, left) < (1 - STEADY) * kernels.dot(later, later);
   }

@@ -10,6 +10,7 @@ import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Scaling;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.prepare.units.Units;
 import dev.edgewise.simulate.Solver;
@@ -104,6 +105,7 @@ final class Scan {
             .map(
                 series ->
                     series.mapped((i, x) -> logarithmic && i < nodes && x <= 0 ? Double.NaN : x))
+            .map(series -> withoutWildReadings(series, nodes))
             .toList();
     Dataset filled =
         Dataset.of(
@@ -124,6 +126,32 @@ final class Scan {
               shared,
               Shortlist.union(fit.sources(i), model.selfLoops() ? new int[] {i} : new int[0])));
     }
+  }
+
+  /** As a source, one such reading would outweigh all others, and so seem to change an edge. */
+  private static Series withoutWildReadings(Series series, int nodes) {
+    double[][] states = Series.mapped(series.states(), (i, x) -> x);
+    for (int i = 0; i < nodes; i++) {
+      double[] column = Readings.carriedOn(series.column(i));
+      double[] steps = Dense.vector(column.length - 1, t -> column[t + 1] - column[t]);
+      double bar = wildBar(steps, 0);
+      for (int t = 1; t < steps.length; t++) {
+        if (steps[t - 1] * steps[t] < 0
+            && Math.min(Math.abs(steps[t - 1]), Math.abs(steps[t])) > bar) {
+          states[t][i] = Double.NaN;
+        }
+      }
+    }
+    return series.withStates(states);
+  }
+
+  /** Where most steps are nil, as with rare events, the others are not wild. */
+  private static double wildBar(double[] steps, double centre) {
+    double bar = WILD * Quantiles.robustDeviation(steps, centre);
+    return Arrays.stream(steps).filter(step -> Math.abs(step - centre) > bar).count()
+            < 0.1 * steps.length
+        ? bar
+        : Double.POSITIVE_INFINITY;
   }
 
   private static Series filled(Series series, int nodes) {
@@ -160,13 +188,7 @@ final class Scan {
     BitSet held = data.held(node);
     double[] response = design.response(node);
     double centre = Quantiles.median(response);
-    double spread = Quantiles.robustDeviation(response, centre);
-    // Where most steps are nil, as with rare events, the others are not wild.
-    double bar =
-        Arrays.stream(response).filter(step -> Math.abs(step - centre) > WILD * spread).count()
-                < 0.1 * length
-            ? WILD * spread
-            : Double.POSITIVE_INFINITY;
+    double bar = wildBar(response, centre);
     wild[node] = new BitSet();
     IntStream.range(0, length)
         .filter(t -> Math.abs(response[t] - centre) > bar)

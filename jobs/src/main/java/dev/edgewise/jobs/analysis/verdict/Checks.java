@@ -86,7 +86,27 @@ final class Checks {
         fit.edges().stream()
             .filter(edge -> claims.confidence(edge) >= Thresholds.LIKELY && !claims.standsOut(edge))
             .count();
+    double expected =
+        fit.edges().stream()
+            .filter(edge -> claims.stands(edge) && !claims.doubted(edge))
+            .mapToDouble(edge -> 1 - claims.confidence(edge))
+            .average()
+            .orElse(0);
+    // Without equations to believe in, the claims have nothing else to rest on.
     if (passed
+        && fit.prepared().unitless()
+        && fit.problem().directed()
+        && expected > Thresholds.MOST_DOUBTED) {
+      return Finding.of(
+          "confidence",
+          true,
+          () -> true,
+          () ->
+              words(
+                  "the model finds %d edges, but by their confidence %.0f%% of them are false. Go"
+                      + " by the confidence",
+                  standing, 100 * expected));
+    } else if (passed
         && standing > 0
         && (double) missed > Thresholds.FEW_MISSED + Thresholds.MOST_MISSED * (double) likely) {
       return Finding.of(

@@ -163,8 +163,11 @@ public final class NetworkJudge implements Judge {
   private List<String> opening(Fit fit, Claims claims, Verdict verdict, boolean standing) {
     if (verdict == Verdict.NO_EVIDENCE) {
       return List.of(
-          "No edge is stronger than chance would make it. More data, or data that vary more, may"
-              + " show some.");
+          fit.edges().stream().anyMatch(edge -> claims.standsOut(edge) && claims.fragile(edge))
+              ? "The data cannot tell whether any edge is real. Disturbing single nodes may show"
+                    + " it."
+              : "No edge is stronger than chance would make it. More data, or data that vary more,"
+                  + " may show some.");
     } else if (verdict == Verdict.RANKING_ONLY) {
       return standing
           ? List.of()
