@@ -64,7 +64,7 @@ def read():
                 "dev.edgewise.jobs.read.layout.ReadingDump",
             ],
             input="".join(
-                json.dumps([str(file), "model=auto", *settings]) + "\n"
+                json.dumps([str(file), "model=auto", "Data.breaks=none", *settings]) + "\n"
                 for file, *settings in recordings
             ),
             stdout=subprocess.PIPE,

@@ -350,3 +350,11 @@ def test_the_roles_of_the_nodes_have_their_intervals(browser, auto):
         unfold(page)
         expect(page.locator("#roles")).to_contain_text("betweenness")
         assert len(column(page, "95%", "#roles")) == 6 * 12
+
+
+def test_the_modules_of_a_page_share_no_name(auto):
+    """They are joined into one script, where a second function silently replaces the first."""
+    script = (auto / "report.html").read_text().rpartition("<script")[2]
+    names = re.findall(r"(?m)^(?:export )?function (\w+)", script)
+    assert len(names) > 50
+    assert len(names) == len(set(names))

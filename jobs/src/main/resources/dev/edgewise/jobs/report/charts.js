@@ -17,7 +17,7 @@ export function chart(parent, { title, legend = [], caption, tall }, option) {
     instance.setOption({ tooltip: { showContent: false } });
     instance.dispatchAction({ type: "hideTip" });
     instance.dispatchAction({ type: "updateAxisPointer", currTrigger: "leave" });
-    instance.dispatchAction({ type: "downplay" });
+
     instance.getZr().flush();
     save();
     instance.setOption({ tooltip: { showContent: true } });
@@ -28,6 +28,8 @@ export function chart(parent, { title, legend = [], caption, tall }, option) {
     animation: false,
     textStyle: { fontFamily: FONT },
     ...option,
+    // What is under the pointer would be saved in another colour.
+    series: [option.series].flat().map((one) => ({ emphasis: { disabled: true }, ...one })),
     tooltip: { ...option.tooltip, renderMode: "richText", confine: true, hideDelay: 0 },
   });
   new ResizeObserver(() => instance.isDisposed() || instance.resize()).observe(box);

@@ -26,7 +26,7 @@ const OWN = {
 };
 
 /** A key of one column needs no name of that column. */
-function label(key) {
+function keyName(key) {
   return DATA.keys.by.length > 1 ? key : key.slice(DATA.keys.by[0].length + 1);
 }
 
@@ -57,7 +57,7 @@ function keyView(own, common) {
     ["estimate", "estimate"],
   ]);
   return {
-    title: `The network of ${label(own.key)}`,
+    title: `The network of ${keyName(own.key)}`,
     caption: "",
     legend: Object.values(OWN),
     directed: DATA.directed,
@@ -85,7 +85,7 @@ function keyList(parent, listed, total, show) {
     id: "keys",
     label: "Keys",
     columns: [
-      { title: "key", value: (one) => label(one.key) },
+      { title: "key", value: (one) => keyName(one.key) },
       { title: "verdict", value: (one) => one.verdict.replace("_", " ") },
       { title: "edges found or likely", value: (one) => one.count },
     ],
@@ -101,7 +101,7 @@ function keyList(parent, listed, total, show) {
       listed.filter(
         (one) =>
           (!state.verdict || one.verdict === state.verdict) &&
-          label(one.key).toLowerCase().includes(state.text),
+          keyName(one.key).toLowerCase().includes(state.text),
       ),
     );
   };
@@ -192,7 +192,7 @@ function showKeys({ by, keys, verdicts, failures, unlike, common, listed }) {
   const show = (own) => {
     clear(shown);
     const which = own
-      ? `${label(own.key)}; verdict: ${own.verdict.replace("_", " ")}`
+      ? `${keyName(own.key)}; verdict: ${own.verdict.replace("_", " ")}`
       : `a network for each ${by.join(" and ")}`;
     setOrigin(shown, "", `${DATA_NAME}; model ${DATA.model}; ${which}.`);
     if (own) {
@@ -200,7 +200,7 @@ function showKeys({ by, keys, verdicts, failures, unlike, common, listed }) {
         element(
           "p",
           { class: `verdict ${own.verdict}` },
-          element("b", {}, `${label(own.key)}. `),
+          element("b", {}, `${keyName(own.key)}. `),
           `${meaning(own.verdict)} `,
           button("All keys", "Show all keys together", () => show()),
         ),
@@ -226,14 +226,14 @@ function showKeys({ by, keys, verdicts, failures, unlike, common, listed }) {
     "failures",
     `${failures.length} of ${verdicts.failed} are shown.`,
     ["key", "cause"],
-    failures.map((one) => [label(one.key), one.cause]),
+    failures.map((one) => [keyName(one.key), one.cause]),
   );
   listing(
     "The keys that are least like the rest",
     "unlike",
     "The distance is about the number of edges in which a key differs from the average network.",
     ["key", "distance"],
-    unlike.map((one) => [label(one.key), one.distance]),
+    unlike.map((one) => [keyName(one.key), one.distance]),
   );
   methodsSection(page);
 }

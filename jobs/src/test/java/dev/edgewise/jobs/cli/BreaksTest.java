@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.ObjIntConsumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -84,6 +85,17 @@ class BreaksTest {
               assertThat(row).endsWith(node, kind);
             });
     assertThat(Tables.found(run())).containsExactlyInAnyOrderElementsOf(Tables.EDGES.keySet());
+  }
+
+  @Test
+  void aSeriesThatIsStuckThroughoutIsNamed() throws IOException {
+    String table = Tables.csv(changed(0, 0, (row, t) -> {}));
+    String stuck =
+        IntStream.range(0, 30)
+            .mapToObj(t -> "dead," + t + ",40,41,39,40,42\n")
+            .collect(Collectors.joining());
+    Edgewise done = infer(table + "\n" + stuck).succeeds();
+    assertThat(done.out() + done.err()).contains("series dead only repeats one row");
   }
 
   @Test
@@ -254,5 +266,21 @@ class BreaksTest {
         new Fragility(dev.edgewise.data.Dataset.of(Node.numbered("n", 6), List.of(series)), true);
     assertThat(List.of(fragility.fragile(0, 1), fragility.fragile(2, 3), fragility.fragile(4, 5)))
         .containsExactly(false, true, true);
+  }
+
+  @Test
+  void twoWavesAreFragileUnlessTheyKeepInStep() {
+    Random random = new Random(5);
+    double[] periods = {12, 12, 12.2};
+    double[][] states =
+        Dense.matrix(
+            300,
+            3,
+            (t, i) -> Math.sin(2 * Math.PI * t / periods[i] + i) + 0.05 * random.nextGaussian());
+    Series series = new Series("0", Dense.vector(300, t -> t), states, null);
+    Fragility fragility =
+        new Fragility(dev.edgewise.data.Dataset.of(Node.numbered("n", 3), List.of(series)), false);
+    assertThat(List.of(fragility.fragile(0, 1), fragility.fragile(0, 2)))
+        .containsExactly(false, true);
   }
 }

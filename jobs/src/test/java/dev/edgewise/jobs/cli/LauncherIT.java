@@ -18,6 +18,7 @@ class LauncherIT {
   @TempDir Path folder;
 
   @Test
+  @Tag("slow")
   void theSameSeedGivesTheSameResultOnOneCoreAndOnTwo() throws Exception {
     Path config =
         Edgewise.file(

@@ -165,7 +165,7 @@ public final class NetworkJudge implements Judge {
       return List.of(
           fit.edges().stream().anyMatch(edge -> claims.standsOut(edge) && claims.fragile(edge))
               ? "The data cannot tell whether any edge is real. Disturbing single nodes may show"
-                    + " it."
+                  + " it."
               : "No edge is stronger than chance would make it. More data, or data that vary more,"
                   + " may show some.");
     } else if (verdict == Verdict.RANKING_ONLY) {

@@ -105,7 +105,7 @@ public record Observed(
     if (!grid) {
       noteDegenerateNodes(data, options.events(), file.name(), notes);
     }
-    Dataset cut = stretches.apply(causes.joined(data), file, this, files);
+    Dataset cut = stretches.apply(causes.joined(data), file, this, files, notes);
     NamedBreak.sentences(cut.series()).forEach(notes);
     return cut;
   }

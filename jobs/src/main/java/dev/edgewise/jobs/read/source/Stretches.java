@@ -66,7 +66,8 @@ public record Stretches(
   }
 
   /** The columns of the data beyond the file's nodes are inputs. */
-  Dataset apply(Dataset read, SeriesFile file, Observed source, InputFiles files)
+  Dataset apply(
+      Dataset read, SeriesFile file, Observed source, InputFiles files, Consumer<String> notes)
       throws IOException {
     int nodes = file.nodes().size();
     Dynamics model = source.dynamics();
@@ -84,11 +85,19 @@ public record Stretches(
     }
     if (search && bridged) {
       data = StuckReadings.setAside(data, nodes, !Scaling.of(model).logarithmic());
-      data =
-          data.withSeries(
-              data.series().stream()
-                  .flatMap(series -> Pieces.withoutStuckRows(series).stream())
-                  .toList());
+      List<Series> moving = new ArrayList<>();
+      for (Series series : data.series()) {
+        List<Series> pieces = Pieces.withoutStuckRows(series);
+        if (pieces.isEmpty()) {
+          notes.accept(
+              file.name()
+                  + ": series "
+                  + series.label()
+                  + " only repeats one row, and was left out, which --breaks none prevents");
+        }
+        moving.addAll(pieces);
+      }
+      data = data.withSeries(moving);
     }
     Terms rough =
         events
