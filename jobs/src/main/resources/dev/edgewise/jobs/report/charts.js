@@ -17,7 +17,6 @@ export function chart(parent, { title, legend = [], caption, tall }, option) {
     instance.setOption({ tooltip: { showContent: false } });
     instance.dispatchAction({ type: "hideTip" });
     instance.dispatchAction({ type: "updateAxisPointer", currTrigger: "leave" });
-
     instance.getZr().flush();
     save();
     instance.setOption({ tooltip: { showContent: true } });
