@@ -103,6 +103,9 @@ final class MethodsText {
                 last.chains(),
                 last.chains() == 1 ? "chain" : "chains")
             : "");
+    if (out.storage().exists(out.path(RunDirectory.CONSTANTS))) {
+      text.sentences.add("The equations' unknown constants were estimated with the network.");
+    }
     text.verdict(last.judgement());
     return text.finish(last.metrics().containsKey(Metric.LIKELY_EDGES));
   }
@@ -137,9 +140,9 @@ final class MethodsText {
                   .map(each -> each.getKey() + " = " + each.getValue())
                   .collect(Collectors.joining(", "));
       sentences.add(
-          "The model was "
+          "The model was Edgewise's "
               + model.name()
-              + (constants.isEmpty() ? "" : " (" + constants + ")")
+              + (constants.isEmpty() ? "" : " (" + constants.replaceAll("\\.0(?=,|$)", "") + ")")
               + ".");
     } else if (config.points().size() > 1 || experiment.keyed() != null) {
       sentences.add(typed.written());
@@ -158,7 +161,8 @@ final class MethodsText {
           String.format(
               Locale.ROOT,
               "An edge is found if the run passed all checks and the edge is among those with a"
-                  + " false discovery rate of %.0f%%.",
+                  + " false discovery rate of %.0f%%, unless its confidence is low, or its evidence"
+                  + " rests on a few rows or on two nodes that merely wander or oscillate alike.",
               100 * Thresholds.DISCOVERY_RATE));
     }
   }

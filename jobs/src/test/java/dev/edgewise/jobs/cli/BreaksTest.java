@@ -264,8 +264,10 @@ class BreaksTest {
     Series series = new Series("0", Dense.vector(300, t -> t), states, null);
     Fragility fragility =
         new Fragility(dev.edgewise.data.Dataset.of(Node.numbered("n", 6), List.of(series)), true);
-    assertThat(List.of(fragility.fragile(0, 1), fragility.fragile(2, 3), fragility.fragile(4, 5)))
+    assertThat(IntStream.of(0, 2, 4).mapToObj(i -> fragility.fragile(i, i + 1, false)))
         .containsExactly(false, true, true);
+    assertThat(IntStream.of(2, 4).mapToObj(i -> fragility.fragile(i, i + 1, true)))
+        .containsExactly(false, true);
   }
 
   @Test
@@ -280,7 +282,7 @@ class BreaksTest {
     Series series = new Series("0", Dense.vector(300, t -> t), states, null);
     Fragility fragility =
         new Fragility(dev.edgewise.data.Dataset.of(Node.numbered("n", 3), List.of(series)), false);
-    assertThat(List.of(fragility.fragile(0, 1), fragility.fragile(0, 2)))
+    assertThat(List.of(fragility.fragile(0, 1, true), fragility.fragile(0, 2, true)))
         .containsExactly(false, true);
   }
 }

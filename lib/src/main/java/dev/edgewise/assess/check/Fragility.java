@@ -49,7 +49,7 @@ public final class Fragility {
   private static final double SLIP = 2.5;
 
   /** The standard scores that chance seldom gives: the levels of two walks, and their changes. */
-  private static final double OF_LEVELS = 5;
+  public static final double OF_LEVELS = 5;
 
   private static final double OF_CHANGES = 3.5;
 
@@ -65,10 +65,11 @@ public final class Fragility {
     timeline = new Timeline(data.series(), 0);
   }
 
-  public boolean fragile(int one, int other) {
+  /** With {@code plain}, the model's own score of the edge is beyond what two walks give. */
+  public boolean fragile(int one, int other, boolean plain) {
     return timeline.length() >= FEWEST
         && (restsOnFewRows(one, other)
-            || onlyWanders(one, other)
+            || (!(plain && equations) && onlyWanders(one, other))
             || (!equations && steadyWave(one) && steadyWave(other) && !inStep(one, other)));
   }
 

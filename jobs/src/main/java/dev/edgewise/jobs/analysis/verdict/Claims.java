@@ -15,8 +15,10 @@ import dev.edgewise.jobs.analysis.fit.EdgeDetails;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.model.Family;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.Erfc;
 import org.jspecify.annotations.Nullable;
@@ -51,6 +53,9 @@ public final class Claims {
   private final @Nullable Fragility fragility;
   private final Map<Long, Boolean> fragile = new HashMap<>();
 
+  /** The pairs with an edge whose standard score is beyond what two random walks give. */
+  private final Set<Long> plain = new HashSet<>();
+
   /** The surrogates are the evidence of shifted sources; there may be none. */
   Claims(Fit fit, StudySummary study, double[] surrogates, double usualBar) {
     this.study = study;
@@ -79,6 +84,14 @@ public final class Claims {
         kind.sparse()
             ? fit.edges().discoveryThreshold(Thresholds.DISCOVERY_RATE)
             : standardised ? leastSignificant() : Double.POSITIVE_INFINITY;
+    fit.edges().stream()
+        .filter(edge -> believes(edge) && Math.sqrt(evidence(edge)) > Fragility.OF_LEVELS)
+        .forEach(
+            edge ->
+                plain.add(
+                    Network.key(
+                        Math.min(edge.target(), edge.source()),
+                        Math.max(edge.target(), edge.source()))));
     double[] believed =
         fit.edges().stream().filter(this::believes).mapToDouble(this::evidence).toArray();
     chance =
@@ -211,7 +224,8 @@ public final class Claims {
         && low < high
         && high < fit.prepared().problem().rows()
         && fragile.computeIfAbsent(
-            Network.key(low, high), pair -> Objects.requireNonNull(fragility).fragile(low, high));
+            Network.key(low, high),
+            pair -> Objects.requireNonNull(fragility).fragile(low, high, plain.contains(pair)));
   }
 
   /** No fragile edge is likely, though their order is kept. */

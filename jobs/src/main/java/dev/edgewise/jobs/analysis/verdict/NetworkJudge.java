@@ -117,7 +117,7 @@ public final class NetworkJudge implements Judge {
           "These edges are not claimed, since their evidence comes from a few rows, or from two"
               + " nodes that merely wander or swing alike: "
               + Readings.few(fragile)
-              + ".");
+              + ". A longer recording, or several from different starts, may settle them.");
     }
     claims.settle(verdict);
     reasons.addAll(
