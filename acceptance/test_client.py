@@ -55,7 +55,7 @@ def test_a_run_gives_its_figures_and_a_paragraph_that_repeats_it(run, frame, tmp
     for words in ("3 nodes; 400 rows", "spike and slab", "2 chains", "none failed", "Girolami"):
         assert words in run.methods
     assert "from series.parquet with" in run.methods
-    frame.to_parquet(tmp_path / "kept.parquet")
+    frame.rename_axis("time").reset_index().to_parquet(tmp_path / "kept.parquet")
     kept = {"Data.series": str(tmp_path / "kept.parquet")}
     again = client.run(f"{run.path}/run.json", out=tmp_path / "again", set=kept)
     assert again.matrix().equals(run.matrix())

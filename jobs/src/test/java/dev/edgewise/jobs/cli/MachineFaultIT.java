@@ -46,7 +46,11 @@ class MachineFaultIT {
 
   private List<Path> checkpoints() {
     try (Stream<Path> files = Files.walk(folder.resolve("run/_work"))) {
-      return files.filter(file -> file.toString().endsWith(".checkpoint.json")).toList();
+      // One that is still empty is being written, and vouches for nothing.
+      return files
+          .filter(file -> file.toString().endsWith(".checkpoint.json"))
+          .filter(file -> file.toFile().length() > 0)
+          .toList();
     } catch (IOException | UncheckedIOException e) {
       return List.of();
     }
