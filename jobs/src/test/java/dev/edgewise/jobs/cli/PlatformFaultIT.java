@@ -64,6 +64,7 @@ class PlatformFaultIT {
   }
 
   @Test
+  @Tag("platform")
   void onYarnInClientAndInClusterMode() throws Exception {
     try (MiniDFSCluster hdfs =
             new MiniDFSCluster.Builder(loopback(), folder.resolve("hdfs").toFile()).build();
@@ -148,6 +149,7 @@ class PlatformFaultIT {
   }
 
   @Test
+  @Tag("platform")
   void onTheFirstSparkFour() throws Exception {
     Launch.of(
             folder,
@@ -163,6 +165,7 @@ class PlatformFaultIT {
                     Files.readString(Path.of("src/assembly/spark-pom.xml"))
                         .replace("${project.version}", "1")
                         .replace("${scala.version}", "2.13.16")
+                        .replace("${hadoop.client.version}", "3.4.1")
                         .replace("${spark.version}", "4.0.5")),
                 "dependency:copy-dependencies"))
         .endsWith(0);
