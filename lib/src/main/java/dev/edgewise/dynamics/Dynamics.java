@@ -40,7 +40,7 @@ public interface Dynamics extends Serializable {
    */
   NDArray force(NDArray state, NDArray network, NDArray drive);
 
-  /** The names and defaults of the numbers that a config may set under {@code Data}. */
+  /** The names and values of the numbers that a config may set under {@code Data}. */
   default Map<String, Double> parameters() {
     return Map.of();
   }
@@ -52,6 +52,15 @@ public interface Dynamics extends Serializable {
    */
   default Dynamics with(Map<String, Double> values) {
     return this;
+  }
+
+  /**
+   * Those of its {@link #parameters} that are inferred, each with its least and its greatest value.
+   * The search starts at the value that it has. It is not for {@link Terms}, whose unknowns are
+   * their rates.
+   */
+  default Map<String, double[]> unknowns() {
+    return Map.of();
   }
 
   /** Zero for a first-order model. */

@@ -4,18 +4,20 @@ import ai.djl.ndarray.NDArray;
 import dev.edgewise.data.Network;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.formula.Expression;
+import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Typed equations of any form. Its force is that of a single recorded state, at given values of the
- * unknown constants.
+ * Typed equations of any form, at given values of the unknown constants. On tensors its force is
+ * that of a single state.
  *
  * @param step for a map, the time from one row to the next
  * @param values null until they have been fitted to data
@@ -117,22 +119,32 @@ public record Formula(Equations equations, double step, @Nullable Values values)
     return values != null && Arrays.stream(values.inputs).anyMatch(column -> column == node);
   }
 
+  /** On each state of all nodes in turn, and last on the time if the equations use it. */
   Force on(Network network) {
-    Equations.State state = equations.states().get(0);
+    int nodes = network.rows();
+    List<Equations.State> all = equations.states();
+    IntPredicate moves = k -> k < all.size() * nodes && !isInput(k % nodes);
     return (states, drive, out) -> {
       double[] inside =
-          IntStream.range(0, states.length)
-              .mapToDouble(i -> isInput(i) ? states[i] : state.range().clip(states[i]))
-              .toArray();
-      Arrays.setAll(out, i -> isInput(i) ? 0 : at(state.change(), inside, network, i, i) / step);
+          Dense.vector(
+              states.length,
+              k -> moves.test(k) ? all.get(k / nodes).range().clip(states[k]) : states[k]);
+      for (int k = 0; k < all.size() * nodes; k++) {
+        out[k] =
+            moves.test(k)
+                ? at(all.get(k / nodes).change(), inside, network, k % nodes, k % nodes) / step
+                : 0;
+      }
+      Arrays.fill(out, all.size() * nodes, out.length, 1);
     };
   }
 
   private double at(Expression part, double[] states, Network network, int target, int source) {
     return switch (part.kind) {
       case NUMBER, KNOWN -> part.value;
-      case STATE -> states[target];
-      case SOURCE -> states[source];
+      case STATE -> states[part.index * network.rows() + target];
+      case SOURCE -> states[part.index * network.rows() + source];
+      case TIME -> states[states.length - 1];
       case WEIGHT -> network.get(target, source);
       case UNKNOWN -> constant(part.index, target);
       case INPUT -> states[column(part)];
@@ -141,7 +153,7 @@ public record Formula(Equations equations, double step, @Nullable Values values)
         for (int j :
             part.first().needsEdge()
                 ? network.sources(target)
-                : IntStream.range(0, states.length)
+                : IntStream.range(0, network.rows())
                     .filter(j -> j != target && !isInput(j))
                     .toArray()) {
           sum += at(part.first(), states, network, target, j);

@@ -3,16 +3,19 @@ package dev.edgewise.forecast;
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Series;
+import dev.edgewise.data.transition.TimeCourse;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.model.Events;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.steps.Baselines;
 import dev.edgewise.targets.steps.EventTable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
@@ -33,6 +36,10 @@ final class EventSimulation implements Simulation {
   private final Events model;
   private final Network coefficients;
   private final double[] baselines;
+
+  /** By cycle, its effect on each node. */
+  private final Map<TimeCourse, double[]> cycles = new LinkedHashMap<>();
+
   private final List<DoubleUnaryOperator> sources;
   private final List<Map<String, Double>> numbers = new ArrayList<>();
 
@@ -40,13 +47,19 @@ final class EventSimulation implements Simulation {
       Forecaster setting,
       Events model,
       Network network,
-      double[] rates,
+      List<Parameter> drawn,
       Map<String, Double> shared,
       List<DoubleUnaryOperator> sources) {
     this.sources = sources;
     this.setting = setting;
     this.model = model;
     int nodes = network.rows();
+    Problem problem = setting.prepared.problem();
+    double[] rates = Baselines.rates(problem, drawn);
+    problem
+        .surroundings()
+        .courses()
+        .forEach((name, cycle) -> cycles.put(cycle, Parameter.byNode(drawn, name, nodes)));
     coefficients = network.times((i, j) -> model.link(network.get(i, j)) / network.get(i, j));
     baselines = Arrays.stream(rates, 0, nodes).map(model::link).toArray();
     for (int i = 0; i < nodes; i++) {
@@ -65,15 +78,11 @@ final class EventSimulation implements Simulation {
     List<DoubleUnaryOperator> sources =
         IntStream.range(0, problem.rows()).mapToObj(j -> EventTable.source(problem, j)).toList();
     return (sample, random) -> {
-      List<Parameter> drawn = sample.parameters();
-      double[] rates =
-          drawn.isEmpty()
-              ? Baselines.rates(own, sample.network())
-              : model.rateNames().stream()
-                  .map(name -> Parameter.byNode(drawn, name, problem.rows()))
-                  .flatMapToDouble(Arrays::stream)
-                  .toArray();
-      return new EventSimulation(setting, model, sample.network(), rates, shared, sources);
+      List<Parameter> drawn =
+          sample.parameters().isEmpty()
+              ? Baselines.parameters(own, sample.network())
+              : sample.parameters();
+      return new EventSimulation(setting, model, sample.network(), drawn, shared, sources);
     };
   }
 
@@ -94,6 +103,10 @@ final class EventSimulation implements Simulation {
     boolean blown = false;
     for (int step = 1; step <= steps; step++) {
       fade(traces, state);
+      double time = last.times()[last.length() - 1] + step * setting.step;
+      double[] levels = baselines.clone();
+      cycles.forEach(
+          (cycle, effects) -> SeriesKernels.create().add(levels, cycle.at(time, 0), effects));
       for (int i = 0; i < state.length && !blown; i++) {
         if (setting.inputs().get(i)) {
           state[i] = Double.isNaN(scenario.fixed(i, step)) ? state[i] : scenario.fixed(i, step);
@@ -101,7 +114,7 @@ final class EventSimulation implements Simulation {
           continue;
         }
         double predictor =
-            Math.max(model.scatter().leastBaseline(), baselines[i] + network.rowTimes(i, traces));
+            Math.max(model.scatter().leastBaseline(), levels[i] + network.rowTimes(i, traces));
         blown =
             !(model.scatter().mean(predictor) < BLOWN * Math.max(1, setting.reach(i, scenario)));
         // Each node has its own stream at each step, so that a scenario leaves the others' luck

@@ -71,7 +71,8 @@ record FeatureSteps(Shared shared, FeatureModel model, Drivers drivers) implemen
             .mapToObj(LayerRows.ofGroups(problem))
             .toList();
     LayerMoments.settle(rows);
-    int count = problem.surroundings().drivers().length;
+    // A study draws no paths, so its drivers are left in the noise.
+    int count = layered ? 0 : problem.surroundings().drivers().length;
     return (sample, random) -> {
       Parameter.Builder described = new Parameter.Builder();
       rows.forEach(target -> target.describe(sample.network(), described));

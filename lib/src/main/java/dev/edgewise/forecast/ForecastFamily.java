@@ -2,17 +2,17 @@ package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Series;
-import dev.edgewise.dynamics.Formula;
+import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.model.Events;
 import dev.edgewise.model.Family;
 import dev.edgewise.model.likelihood.Scatter;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.prepare.path.PreparedProblem;
 import dev.edgewise.targets.auto.FeatureTable;
-import java.util.Arrays;
-import java.util.Objects;
+import java.util.List;
 import java.util.function.BiFunction;
 
 /**
@@ -39,8 +39,9 @@ class ForecastFamily {
         groups -> new OfGroups(prepared),
         events -> new OfSteps(prepared, events),
         hawkes -> new OfExactTimes(prepared),
-        formula -> new OfFormula(prepared, formula),
-        other -> new ForecastFamily(prepared));
+        formula -> new OfFormula(prepared),
+        other ->
+            other.unknowns().isEmpty() ? new ForecastFamily(prepared) : new OfFormula(prepared));
   }
 
   /** A series with a row for each step of a forecast. */
@@ -91,32 +92,38 @@ class ForecastFamily {
 
   /** Each draw has its own constants, where it was stored with them. */
   private static final class OfFormula extends ForecastFamily {
-    private final Formula model;
-
-    OfFormula(PreparedProblem prepared, Formula model) {
+    OfFormula(PreparedProblem prepared) {
       super(prepared);
-      this.model = model;
+    }
+
+    private Dynamics drawn(Sample draw) {
+      Family family = prepared.problem().family();
+      List<Equations.Unknown> unknowns = family.unknowns();
+      double[][] constants = new double[unknowns.size()][];
+      for (int k = 0; k < constants.length; k++) {
+        Equations.Unknown unknown = unknowns.get(k);
+        if (draw.parameters().stream().noneMatch(each -> each.name().equals(unknown.stored()))) {
+          return prepared.problem().dynamics();
+        }
+        double[] own =
+            Parameter.byNode(draw.parameters(), unknown.stored(), prepared.problem().rows());
+        constants[k] = unknown.shared() ? Dense.vector(own.length, i -> own[0]) : own;
+      }
+      return family.withConstants(constants);
+    }
+
+    @Override
+    BiFunction<Sample, RandomStream, Simulation> simulations(Forecaster setting, Series last) {
+      return prepared.problem().family().obstacle(Family.Use.STEPS) == null
+          ? super.simulations(setting, last)
+          : (draw, random) ->
+              new FormulaSimulation(setting, Family.of(drawn(draw)).formula(), draw);
     }
 
     @Override
     BiFunction<Sample, RandomStream, StepModel> models(Forecaster setting) {
-      Formula.Values fitted = Objects.requireNonNull(model.values());
-      return (sample, random) -> {
-        double[][] constants = fitted.constants().clone();
-        for (Equations.Unknown unknown : model.equations().unknowns()) {
-          if (sample.parameters().stream().anyMatch(each -> each.name().equals(unknown.stored()))) {
-            double[] drawn =
-                Parameter.byNode(sample.parameters(), unknown.stored(), prepared.problem().rows());
-            constants[unknown.leaf().index] =
-                Arrays.stream(drawn).map(own -> unknown.shared() ? drawn[0] : own).toArray();
-          }
-        }
-        return EquationSteps.of(
-            prepared,
-            new Formula(model.equations(), model.step(), fitted.with(fitted.weights(), constants)),
-            sample.network(),
-            setting.origin());
-      };
+      return (draw, random) ->
+          EquationSteps.of(prepared, drawn(draw), draw.network(), setting.origin());
     }
   }
 

@@ -58,6 +58,17 @@ public record Equations(
 
   /** A constant that is inferred. */
   public record Unknown(Expression leaf, Range range) implements Serializable {
+    /** One that all nodes share, of a model that was not typed. */
+    public static Unknown ofAllNodes(String name, double lowest, double highest) {
+      return new Unknown(
+          new Expression(Expression.Kind.UNKNOWN, name, 0, 0), new Range(lowest, highest));
+    }
+
+    /** Likewise one that each node has, without a range. */
+    public static Unknown ofEachNode(String name) {
+      return new Unknown(new Expression(Expression.Kind.UNKNOWN, name + "_i", 0, 0), Range.ALL);
+    }
+
     public boolean shared() {
       return !leaf.ofTarget;
     }

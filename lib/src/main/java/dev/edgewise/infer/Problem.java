@@ -32,6 +32,10 @@ public final class Problem {
   private final @Nullable Linearised linearised;
   private final Family family;
   private final BitSet inputs;
+
+  /** Those of a problem without a reconstructed path. */
+  private final Surroundings given;
+
   private final Map<Object, SoftReference<Object>> tables = new HashMap<>();
 
   private Problem(
@@ -40,7 +44,9 @@ public final class Problem {
       boolean directed,
       double maxWeight,
       @Nullable Linearised linearised,
-      BitSet inputs) {
+      BitSet inputs,
+      Surroundings given) {
+    this.given = given;
     this.solver = solver;
     this.data = data;
     this.directed = directed;
@@ -56,7 +62,7 @@ public final class Problem {
       boolean directed,
       double maxWeight,
       @Nullable Linearised linearised) {
-    this(solver, data, directed, maxWeight, linearised, new BitSet());
+    this(solver, data, directed, maxWeight, linearised, new BitSet(), Surroundings.NONE);
   }
 
   public Solver solver() {
@@ -87,7 +93,7 @@ public final class Problem {
   }
 
   public Problem withInputs(BitSet other) {
-    return new Problem(solver, data, directed, maxWeight, linearised, other);
+    return new Problem(solver, data, directed, maxWeight, linearised, other, given);
   }
 
   /**
@@ -276,7 +282,7 @@ public final class Problem {
 
   /** With data whose states are the same, so that a linearisation still holds. */
   public Problem withData(Dataset other) {
-    return new Problem(solver, other, directed, maxWeight, linearised, inputs);
+    return new Problem(solver, other, directed, maxWeight, linearised, inputs, given);
   }
 
   /**
@@ -294,7 +300,7 @@ public final class Problem {
   }
 
   public Surroundings surroundings() {
-    return linearised == null ? Surroundings.NONE : transitions().surroundings();
+    return linearised == null ? given : transitions().surroundings();
   }
 
   public Problem with(Surroundings other) {
@@ -303,8 +309,9 @@ public final class Problem {
         data,
         directed,
         maxWeight,
-        new Linearised(transitions().with(other), Objects.requireNonNull(linearised).pilot),
-        inputs);
+        linearised == null ? null : new Linearised(transitions().with(other), linearised.pilot),
+        inputs,
+        other);
   }
 
   /** The nodes that something may act on, which inputs are not. */

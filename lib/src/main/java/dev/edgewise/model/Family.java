@@ -10,11 +10,15 @@ import dev.edgewise.formula.Equations;
 import dev.edgewise.model.likelihood.Likelihood;
 import java.math.BigDecimal;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,9 +55,12 @@ public class Family {
     LINEARISATION,
     /** Several columns for one node. */
     VARIABLES,
+    /** Cycles of a given length in the readings as they are, with no path. */
+    RAW_CYCLES,
+
     /** Edges from the inputs. */
     INPUT_EDGES,
-    FORECAST,
+
     SIMULATION
   }
 
@@ -145,7 +152,7 @@ public class Family {
   /** Why this model cannot be put to some use, as a clause; null if it can. */
   public @Nullable String obstacle(Use use) {
     return switch (use) {
-      case REGRESSION, PATH -> named() + " is not linear in the network";
+      case REGRESSION, PATH, RAW_CYCLES -> named() + " is not linear in the network";
       case LEARNT_EFFECTS, VARIABLES -> named() + " says itself how a source acts";
       case LINEARISATION -> named() + " has no unknown constants to fit";
       default -> null;
@@ -210,9 +217,37 @@ public class Family {
     return null;
   }
 
-  /** The name that one of their unknowns has in a draw. */
+  /** The constants that are inferred: those of the equations, or those that a plug-in declares. */
+  public final List<Equations.Unknown> unknowns() {
+    Equations typed = typed();
+    return typed != null
+        ? typed.unknowns()
+        : new TreeMap<>(model.unknowns())
+            .entrySet().stream()
+                .map(
+                    each ->
+                        Equations.Unknown.ofAllNodes(
+                            each.getKey(), each.getValue()[0], each.getValue()[1]))
+                .toList();
+  }
+
+  /** The name that one of them has in a draw. */
   public String parameterOf(Equations.Unknown unknown) {
-    return unknown.name();
+    return unknown.shared() ? unknown.stored() : unknown.name();
+  }
+
+  /** The model with values for them, by unknown and node. */
+  public Dynamics withConstants(double[][] constants) {
+    Map<String, Double> values = new HashMap<>(model.parameters());
+    List<Equations.Unknown> unknowns = unknowns();
+    IntStream.range(0, unknowns.size())
+        .forEach(k -> values.put(unknowns.get(k).name(), constants[k][0]));
+    return unknowns.isEmpty() ? model : model.with(values);
+  }
+
+  /** The numbers that a solver carries on for so many nodes. The recorded states come first. */
+  public int stateSize(int nodes) {
+    return nodes;
   }
 
   /** The variables that are to be fitted as nodes of their own, if any. */

@@ -2,10 +2,12 @@ package dev.edgewise.model;
 
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Variables;
+import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Formula;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.formula.Expression;
 import java.util.BitSet;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -41,15 +43,13 @@ final class FormulaFamily extends Family {
                 ? null
                 : "these equations depend on the time";
     return switch (use) {
-      case STEPS, SQUARES, FORECAST -> more;
+      case STEPS, SQUARES -> more;
       case SIMULATION ->
-          more != null
-              ? more
-              : equations.unknowns().stream()
-                  .filter(each -> !each.range().finite())
-                  .findFirst()
-                  .map(each -> each.leaf() + " has neither a value nor a finite range")
-                  .orElse(null);
+          equations.unknowns().stream()
+              .filter(each -> !each.range().finite())
+              .findFirst()
+              .map(each -> each.leaf() + " has neither a value nor a finite range")
+              .orElse(null);
       case LINEARISATION -> null;
       case VARIABLES -> equations.recorded() > 1 ? null : "these equations have one recorded state";
       case REGRESSION, PATH, SUBJECTS ->
@@ -84,6 +84,24 @@ final class FormulaFamily extends Family {
   @Override
   public String parameterOf(Equations.Unknown unknown) {
     return unknown.stored();
+  }
+
+  @Override
+  public Dynamics withConstants(double[][] constants) {
+    Formula.Values fitted = Objects.requireNonNull(model.values());
+    return new Formula(equations, model.step(), fitted.with(fitted.weights(), constants));
+  }
+
+  @Override
+  public int stateSize(int nodes) {
+    return equations.states().size() * nodes
+        + (equations.parts(Expression.Kind.TIME).isEmpty() ? 0 : 1);
+  }
+
+  /** Of several recorded states each has a range of its own, within which the force keeps it. */
+  @Override
+  public double disturbed(double state, double noise) {
+    return equations.recorded() > 1 ? state + noise : super.disturbed(state, noise);
   }
 
   @Override

@@ -21,7 +21,10 @@ final class HawkesFamily extends Family {
     return switch (use) {
       case STEPS, SQUARES, REGRESSION, SOLVER ->
           "it needs steps, and " + named() + " has exact times";
-      case PATH -> named() + " is of events, which are seen as they are";
+      case PATH ->
+          named()
+              + " is of events, which are seen as they are and have no rows. The slow terms of its"
+              + " rates follow what the nodes share";
       case UNDIRECTED -> named() + " is always directed: a response follows its cause";
       case SUBJECTS ->
           "is not for "

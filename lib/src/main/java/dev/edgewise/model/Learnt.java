@@ -4,7 +4,9 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Formula;
 import dev.edgewise.dynamics.LogCoordinates;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param responses those of events at exact times; else null
  * @param fitted the unknowns of a {@link Formula}; else null
  * @param step that of a formula; else null
+ * @param parameters those of a plug-in that declares unknowns; else null
  */
 public record Learnt(
     @Nullable Double centre,
@@ -23,7 +26,8 @@ public record Learnt(
     @Nullable Double decay,
     @Nullable Hawkes responses,
     Formula.@Nullable Values fitted,
-    @Nullable Double step) {
+    @Nullable Double step,
+    @Nullable Map<String, Double> parameters) {
   public static Learnt of(Dynamics prepared) {
     return new Learnt(
         prepared instanceof LogCoordinates logarithms ? logarithms.centre() : null,
@@ -31,7 +35,8 @@ public record Learnt(
         prepared instanceof Events events ? events.decay() : null,
         prepared instanceof Hawkes hawkes ? hawkes : null,
         prepared instanceof Formula formula ? formula.values() : null,
-        prepared instanceof Formula formula ? formula.step() : null);
+        prepared instanceof Formula formula ? formula.step() : null,
+        prepared.unknowns().isEmpty() ? null : new TreeMap<>(prepared.parameters()));
   }
 
   /** The prepared model, from the one that was posed. */
@@ -46,6 +51,8 @@ public record Learnt(
       return new Formula(family.formula().equations(), step, fitted);
     } else if (decay != null) {
       return family.steps().decaying(decay);
+    } else if (parameters != null) {
+      return posed.with(parameters);
     }
     return responses != null ? responses : family.equations();
   }

@@ -21,7 +21,8 @@ final class StepFamily extends Family {
     return switch (use) {
       case SQUARES -> "it assumes normal noise, and " + named() + " has events";
       case SOLVER -> named() + " is of events, and takes no steps between its rows";
-      case PATH -> named() + " is of events, which are seen as they are";
+      case PATH -> named() + " is of events, which are seen as they are and have no normal noise";
+      case RAW_CYCLES -> null;
       default -> super.obstacle(use);
     };
   }

@@ -8,6 +8,7 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.model.Family;
 import dev.edgewise.numerics.Dense;
 import java.math.BigDecimal;
+import java.util.Arrays;
 
 /**
  * Runs a model forward with noise. Additive noise has deviation σ per step, with no √dt, and a
@@ -27,8 +28,8 @@ public final class Simulator {
   }
 
   /**
-   * With a σ for each node, for a step of dt, and steps that are up to a share {@code jitter}
-   * longer or shorter.
+   * With a σ for each recorded state of each node, for a step of dt, and steps that are up to a
+   * share {@code jitter} longer or shorter.
    */
   Simulator(Solver solver, Network network, double dt, double[] sigmas, double jitter) {
     this.solver = solver;
@@ -49,13 +50,13 @@ public final class Simulator {
     double[] state = start.clone();
     double[] velocity = startVelocity.clone();
     double[][] states = new double[drives.length][];
-    states[0] = start.clone();
+    states[0] = Arrays.copyOf(start, sigmas.length);
     double[] times = new double[drives.length];
     for (int t = 1; t < drives.length; t++) {
       double step = jitter == 0 ? dt : dt * random.uniform(1 - jitter, 1 + jitter);
       times[t] = jitter == 0 ? time(dt, t) : times[t - 1] + step;
       stepper.advance(state, velocity, drives[t - 1], step);
-      for (int i = 0; i < state.length; i++) {
+      for (int i = 0; i < sigmas.length; i++) {
         double noise = sigmas[i] * Math.pow(step / dt, solver.history() + 0.5) * random.gaussian();
         if (solver.dynamics().multiplicativeNoise()) {
           state[i] *= Math.exp(Math.sqrt(dt) * noise);
@@ -65,7 +66,7 @@ public final class Simulator {
         }
         requireFinite(t, state[i]);
       }
-      states[t] = state.clone();
+      states[t] = Arrays.copyOf(state, sigmas.length);
     }
     return new Series(label, times, states, drives);
   }

@@ -63,7 +63,7 @@ public final class Stepper {
     return new Stepper(
         solver,
         plain == null ? new TensorForce(dynamics, network) : plain,
-        network.rows(),
+        Family.of(dynamics).stateSize(network.rows()),
         !dynamics.equals(solver.dynamics()));
   }
 

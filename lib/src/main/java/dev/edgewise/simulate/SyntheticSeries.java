@@ -6,13 +6,16 @@ import dev.edgewise.data.Distribution;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
+import dev.edgewise.data.Variables;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.formula.Equations;
 import dev.edgewise.model.Family;
 import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -46,10 +49,15 @@ public record SyntheticSeries(
   public Dataset simulate(
       Solver solver, Network network, long seed, IntFunction<double @Nullable []> given) {
     int nodes = network.rows();
-    int rates = Family.of(solver.dynamics()).rateNames().size();
+    Family family = Family.of(solver.dynamics());
+    Equations typed = family.typed();
+    int size = family.stateSize(nodes);
+    int rates = family.rateNames().size();
     boolean driven = solver.dynamics().drive() != Dynamics.Drive.NONE;
     double[] sigmas =
-        Arrays.stream(faults.noiseFactors(nodes, seed)).map(factor -> factor * sigma).toArray();
+        Arrays.stream(faults.noiseFactors(nodes * (typed == null ? 1 : typed.recorded()), seed))
+            .map(factor -> factor * sigma)
+            .toArray();
     Simulator simulator = new Simulator(solver, network, dt, sigmas, faults.stepJitter());
     List<Series> all = new ArrayList<>();
     for (int index = 0; index < count; index++) {
@@ -73,8 +81,10 @@ public record SyntheticSeries(
       Series series =
           simulator.run(
               Integer.toString(index),
-              draw(initialStates, nodes, random),
-              new double[nodes],
+              Arrays.copyOf(
+                  draw(initialStates, nodes * (typed == null ? 1 : typed.states().size()), random),
+                  size),
+              new double[size],
               faults.disturbed(drives, dt, seed, index),
               random);
       // Rates that no user could give are hidden, as they are in a recording.
@@ -82,7 +92,28 @@ public record SyntheticSeries(
           (driven && !faults.hidesRates()) || rates == 0 ? series : series.withDrives(null);
       all.add(faults.recorded(solver.dynamics(), shown, measurementNoise, seed, random));
     }
-    return Dataset.of(Node.numbered("n", nodes), all).with(Dataset.Role.TRUTH, network);
+    List<Node> names = Node.numbered("n", nodes);
+    Dataset data =
+        typed == null || typed.recorded() == 1
+            ? Dataset.of(names, all)
+            : grouped(names, all, typed);
+    return data.with(Dataset.Role.TRUTH, network);
+  }
+
+  /** From series that hold each recorded state of all nodes in turn. */
+  private static Dataset grouped(List<Node> nodes, List<Series> all, Equations typed) {
+    List<Equations.State> states = typed.states().subList(0, typed.recorded());
+    BiFunction<Node, Equations.State, String> name =
+        (node, state) -> node.name() + "_" + state.leaf();
+    List<Node> columns =
+        states.stream()
+            .flatMap(state -> nodes.stream().map(node -> Node.named(name.apply(node, state))))
+            .toList();
+    return Variables.grouped(
+        Dataset.of(columns, all),
+        nodes.stream()
+            .map(node -> node.with(states.stream().map(state -> name.apply(node, state)).toList()))
+            .toList());
   }
 
   private static double[] draw(Distribution law, int size, RandomStream random) {

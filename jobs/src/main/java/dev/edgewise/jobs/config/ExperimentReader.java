@@ -116,7 +116,7 @@ final class ExperimentReader {
                 1,
                 sources.directed(),
                 path.reconstruct(),
-                StudyReader.layered(top, path, Family.of(dynamics)) ? 2 : 1),
+                StudyReader.layered(top, Family.of(dynamics)) ? 2 : 1),
             grid,
             device);
     if ((data.has("pairs") || data.flag("near", false))

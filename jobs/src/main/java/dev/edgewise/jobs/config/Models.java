@@ -5,6 +5,7 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Formula;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.model.BuiltInModels;
+import dev.edgewise.model.Family;
 import dev.edgewise.numerics.torch.TorchSettings;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,9 +25,31 @@ final class Models {
     } catch (ServiceConfigurationError e) {
       throw new InputException("A Dynamics plug-in cannot be loaded: " + e.getMessage(), e);
     }
+    all.forEach(Models::checkUnknowns);
     // Plug-ins come first, so that one with the name of a built-in model wins.
     List<String> taken = all.stream().map(Dynamics::name).toList();
     BuiltInModels.all().stream().filter(model -> !taken.contains(model.name())).forEach(all::add);
+  }
+
+  private static void checkUnknowns(Dynamics plugIn) {
+    boolean forceOnly = Family.of(plugIn).obstacle(Family.Use.REGRESSION) != null;
+    plugIn
+        .unknowns()
+        .forEach(
+            (name, range) -> {
+              if (!forceOnly
+                  || !plugIn.parameters().containsKey(name)
+                  || range.length != 2
+                  || !(range[0] < range[1])) {
+                throw new InputException(
+                    "The unknown "
+                        + name
+                        + " of the plug-in "
+                        + plugIn.name()
+                        + " must be a parameter of a model that has only a force, with its least"
+                        + " and its greatest value");
+              }
+            });
   }
 
   /** The model of a config: by its name, or its equations. */

@@ -60,6 +60,7 @@ final class RecordingReader {
                     data.has(key)
                         && !(key.equals("inputs")
                             && family.covariates(BitSet.valueOf(new long[] {1})).isEmpty()))
+            .filter(key -> !key.equals("period") || family.obstacle(Family.Use.RAW_CYCLES) != null)
             .toList();
     boolean lost = data.section("synthetic_data").has("missing");
     String obstacle =
@@ -85,8 +86,12 @@ final class RecordingReader {
                 + Objects.requireNonNullElse(obstacle, "Data.reconstruct turns it off"));
       }
       data.ignore("choose");
+      if (data.has("period") && open(data, "period")) {
+        throw data.fault(
+            "period", "cycles of events are not searched for. Give --period their length in rows");
+      }
       return PathOptions.asGiven(bound)
-          .with(new SurroundingOptions(inputs(data), List.of(), 0, 0, false, false));
+          .with(new SurroundingOptions(inputs(data), periods(data), 0, 0, false, false));
     }
     PathOptions options =
         new PathOptions(
@@ -127,10 +132,10 @@ final class RecordingReader {
         : data.flag("choose", false);
   }
 
-  private static SurroundingOptions surroundings(Section data, Dynamics dynamics) {
-    List<Double> periods = open(data, "period") ? null : new ArrayList<>();
+  private static List<Double> periods(Section data) {
+    List<Double> periods = new ArrayList<>();
     for (String word : FileKeys.names(data, "period")) {
-      if (periods != null && !word.equalsIgnoreCase("none")) {
+      if (!word.equalsIgnoreCase("none")) {
         if (!word.matches("\\d+(\\.\\d+)?") || Double.parseDouble(word) < 2) {
           throw data.fault(
               "period", "--period must be auto, none, or lengths of at least 2 rows, not " + word);
@@ -138,6 +143,11 @@ final class RecordingReader {
         periods.add(Double.parseDouble(word));
       }
     }
+    return periods;
+  }
+
+  private static SurroundingOptions surroundings(Section data, Dynamics dynamics) {
+    List<Double> periods = open(data, "period") ? null : periods(data);
     Family.Delays delays = Family.of(dynamics).delays();
     boolean learnt = delays.longest() > 0;
     int lags = learnt && open(data, "lags") ? LONGEST_DELAY : delays.longest();

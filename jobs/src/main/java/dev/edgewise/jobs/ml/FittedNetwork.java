@@ -75,7 +75,7 @@ record FittedNetwork(
         return Solver.euler(family.equations());
       }
       if (family.obstacle(Family.Use.LINEARISATION) == null) {
-        if (family.obstacle(Family.Use.FORECAST) != null
+        if (family.obstacle(Family.Use.STEPS) != null
             || !family.formula().equations().inputs().isEmpty()) {
           throw new IllegalStateException(
               "One row does not give the next under equations with hidden states, inputs or the"
@@ -85,6 +85,10 @@ record FittedNetwork(
             family.formula().with(coupling.stream().mapToDouble(x -> x).toArray()),
             scheme,
             substeps);
+      }
+      if (!configured.dynamics().unknowns().isEmpty()) {
+        throw new IllegalStateException(
+            "A fitted model does not keep a plug-in's unknowns. Use predict on its run");
       }
       FourierCoupling sine = FourierCoupling.of(configured.dynamics());
       return new Solver(

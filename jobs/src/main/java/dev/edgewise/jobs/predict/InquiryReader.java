@@ -12,7 +12,6 @@ import dev.edgewise.jobs.read.file.TextForm;
 import dev.edgewise.jobs.read.source.Annotated;
 import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.jobs.store.Manifest;
-import dev.edgewise.model.Family;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -54,10 +53,7 @@ final class InquiryReader {
               + (points - 1));
     }
     Experiment experiment = config.points().get(point);
-    String obstacle = Family.of(experiment.solver().dynamics()).obstacle(Family.Use.FORECAST);
-    if (obstacle != null) {
-      throw new InputException("predict cannot simulate this run: " + obstacle);
-    }
+
     List<Method> methods = experiment.methods().stream().filter(Method::discovers).toList();
     Method method = null;
     for (Method each : methods) {

@@ -9,9 +9,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,6 +23,59 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Spins, infections and counts, through the commands. */
 class EventsTest {
   @TempDir Path folder;
+
+  /** All three rates swing with a period of 24 rows, and only a acts on b. */
+  @Test
+  void aSharedCycleMakesNoEdgesAndIsForecast() throws IOException {
+    RandomStream random = new RandomStream(1, "cycle");
+    StringBuilder table = new StringBuilder("time,a,b,c\n");
+    double last = 0;
+    for (int t = 0; t < 2400; t++) {
+      double rate = 2 + 1.5 * Math.sin(2 * Math.PI * t / 24);
+      double a = random.poisson(rate);
+      table.append(
+          t
+              + ","
+              + a
+              + ","
+              + random.poisson(rate + 0.3 * last)
+              + ","
+              + random.poisson(rate)
+              + "\n");
+      last = a;
+    }
+    Path series = Edgewise.file(folder, "s.csv", table.toString());
+    Path run = folder.resolve("run");
+    String said =
+        Edgewise.command(
+                "infer",
+                series,
+                "--model",
+                "poisson",
+                "--directed",
+                "--period",
+                24,
+                "--chains",
+                2,
+                "--out",
+                run)
+            .succeeds()
+            .out();
+    assertThat(Tables.found(run)).as(said).containsExactly("a,b");
+    Edgewise.command("predict", run, "--steps", 19, "--out", folder.resolve("next.csv")).succeeds();
+    List<String> ahead = Files.readAllLines(folder.resolve("next.csv"));
+    int mean = List.of(ahead.get(0).split(",")).indexOf("mean");
+    Map.of("7,", 3.5, "19,", 0.5)
+        .forEach(
+            (step, rate) ->
+                assertThat(
+                        ahead.stream()
+                            .filter(line -> line.startsWith(step) && line.contains(",c,"))
+                            .map(line -> Double.parseDouble(line.split(",")[mean]))
+                            .toList())
+                    .singleElement(InstanceOfAssertFactories.DOUBLE)
+                    .isCloseTo(rate, within(0.25)));
+  }
 
   /** A drives b, and c is on its own. */
   private static String spins(String down, String up) {

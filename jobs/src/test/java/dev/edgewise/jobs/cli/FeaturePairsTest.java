@@ -29,6 +29,7 @@ class FeaturePairsTest {
           "--inputs u --set Data.directed=false",
           "--inputs u --directed --subject who",
           "--period 8",
+          "--period 8 --subject who",
           "--drivers 1",
           "--compare who",
           "--drivers 1 --subject who");
@@ -36,10 +37,14 @@ class FeaturePairsTest {
   /** What is refused, as a pattern of the model and the flags, and words of the reason. */
   private static final Map<String, String> REFUSED =
       Map.of(
-          "(ising|poisson|epidemic|hawkes) .*--(period|drivers).*", "is of events",
-          "hawkes .*=false", "always directed",
-          "hawkes (?!.*--drivers).*--(subject|compare).*", "no rows for a mixed model",
-          "(linear|auto) --drivers.*--subject.*", "does not go with --drivers");
+          "(ising|poisson|epidemic) --drivers.*",
+          "no normal noise",
+          "hawkes --(period|drivers).*",
+          "have no rows",
+          "hawkes .*=false",
+          "always directed",
+          "hawkes (?!--drivers|--period).*--(subject|compare).*",
+          "no rows for a mixed model");
 
   @TempDir Path folder;
 

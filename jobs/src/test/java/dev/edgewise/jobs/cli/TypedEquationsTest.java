@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.edgewise.data.Series;
 import dev.edgewise.formula.Equations;
@@ -212,6 +213,46 @@ class TypedEquationsTest {
     assertThat(infer(simulated(example("hill-genes"), 0, false), "--model", text).succeeds().out())
         .containsIgnoringCase(words);
     assertThat(Tables.found(folder)).isEmpty();
+  }
+
+  /** The last rows of a simulation are cut off, and then forecast. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "x' = v; v' = sum(A_ij * (x_j - x)) - k * x; k in [1, 4]; A_ij in [0, 1]; hidden v",
+        "x' = v; v' = sum(A_ij * (x_j - x)) - k * x; k in [1, 4]; A_ij in [0, 1]",
+        "x' = sum(A_ij * tanh(x_j)) - 2 * x + k * sin(3 * t); k in [1, 4]; A_ij in [0, 1]"
+      })
+  void severalStatesAndTheTimeAreSimulatedAndForecast(String text) throws IOException {
+    Path config =
+        Edgewise.file(
+            folder,
+            "c.yml",
+            "{equations: \""
+                + text
+                + "\", Data: {dt: 0.1, synthetic_data: {N: 4, network: {mean_degree: 1},"
+                + " integrator: rk4, training_set_size: 6, num_steps: 40, sigma: 1e-3}}}");
+    Path made = folder.resolve("made");
+    Edgewise.command("simulate", config, "--out", made).succeeds();
+    List<String> rows = Files.readAllLines(made.resolve("series.csv"));
+    Path series = Files.write(folder.resolve("s.csv"), rows.subList(0, rows.size() - 8));
+    boolean two = Files.exists(made.resolve("variables.csv"));
+    infer(
+            two ? List.of(series, "--variables", made.resolve("variables.csv")) : List.of(series),
+            "--model",
+            text)
+        .succeeds();
+    Edgewise.command("predict", folder, "--steps", 8, "--out", folder.resolve("ahead.csv"))
+        .succeeds();
+    List<String> ahead = Files.readAllLines(folder.resolve("ahead.csv"));
+    int mean = List.of(ahead.get(0).split(",")).indexOf("mean");
+    String[] last = rows.get(rows.size() - 1).split(",");
+    List<String> ends = ahead.stream().filter(line -> line.startsWith("8,")).toList();
+    assertThat(ends).hasSize(NODES);
+    for (int i = 0; i < NODES; i++) {
+      assertThat(Double.parseDouble(ends.get(i).split(",")[mean]))
+          .isCloseTo(Double.parseDouble(last[2 + (two ? 2 * i : i)]), within(0.02));
+    }
   }
 
   @Test

@@ -75,14 +75,16 @@ final class EventTargets extends TargetModels {
     int observations = (int) Arrays.stream(roots).filter(root -> root > 0).count();
     double least =
         FAINT * Arrays.stream(network.weights(row.target)).map(Math::abs).max().orElse(0);
-    Nuisance baseline = new Nuisance(new double[][] {roots.clone()}, new int[] {0, roots.length});
+    Nuisance baseline =
+        new Nuisance(new double[][] {roots.clone()}, new int[] {0, roots.length})
+            .and(table.cycles(roots));
     IntFunction<double[]> regressor =
         j -> baseline.removeFrom(series.apply(t -> roots[t] * table.column(j).values()[t]));
     return new Target(
         series.apply(t -> row.slopes[t] / roots[t]),
         t -> roots[t] > 0,
         observations,
-        observations - 1,
+        observations - 1 - table.cycles.size(),
         row.deviance(),
         new EventLikelihood(table, row.target).deviance(),
         () ->

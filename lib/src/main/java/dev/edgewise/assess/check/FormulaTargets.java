@@ -2,11 +2,10 @@ package dev.edgewise.assess.check;
 
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
-import dev.edgewise.formula.Expression;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.formula.FormChecks;
-import dev.edgewise.targets.formula.FormulaRegression;
+import dev.edgewise.targets.formula.Linearisation;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import java.util.Map;
@@ -16,25 +15,20 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * The targets of typed equations. Of several recorded states, it looks at the first that the
- * network acts on.
+ * The targets of typed equations, or of a model that has only a force. Of several recorded states,
+ * it looks at the first that the network acts on.
  */
 final class FormulaTargets extends TargetModels {
   private final SeriesKernels kernels = SeriesKernels.create();
-  private final FormulaRegression fit;
+  private final Linearisation fit;
 
   /** Where that state's entries start in a series. */
   private final int first;
 
-  FormulaTargets(Problem problem) {
+  FormulaTargets(Problem problem, Linearisation fit) {
     super(problem);
-    fit = FormulaRegression.of(problem);
-    first =
-        timeline().length()
-            * IntStream.range(0, fit.equations().recorded())
-                .filter(state -> fit.equations().changes().get(state).has(Expression.Kind.WEIGHT))
-                .findFirst()
-                .orElse(0);
+    this.fit = fit;
+    first = fit.firstEntry();
   }
 
   @Override
@@ -88,8 +82,7 @@ final class FormulaTargets extends TargetModels {
   /** A source's whole column is shifted. */
   @Override
   IntFunction<Surrogate> surrogates(int[] targets) {
-    Network best =
-        Network.of(problem.rows(), problem.rows(), (i, j) -> fit.values().weights()[i][j]);
+    Network best = fit.network();
     return node -> {
       Target target = target(node, best.sources(node), best.weights(node));
       Nuisance real = new Nuisance(target.columns().get(), new int[] {0, timeline().length()});

@@ -3,6 +3,7 @@ package dev.edgewise.assess.check;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.targets.formula.Linearisation;
 import dev.edgewise.targets.study.LayerRows;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.SparseFit;
@@ -70,8 +71,8 @@ public abstract class TargetModels {
     return new TermsTargets(problem);
   }
 
-  public static TargetModels ofFormula(Problem problem) {
-    return new FormulaTargets(problem);
+  public static TargetModels ofLinearised(Problem problem, Linearisation fit) {
+    return new FormulaTargets(problem, fit);
   }
 
   public static TargetModels ofGroups(Problem problem) {

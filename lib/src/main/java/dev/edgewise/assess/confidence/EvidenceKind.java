@@ -12,9 +12,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import org.jspecify.annotations.Nullable;
 
 /** What a confidence was learnt for. Each kind has worlds and weights of its own. */
 public enum EvidenceKind {
@@ -31,17 +29,8 @@ public enum EvidenceKind {
     this.stem = stem;
   }
 
-  /** Null for a model that no confidence was learnt for. */
-  public static @Nullable EvidenceKind of(Dynamics model) {
-    return Family.<Optional<EvidenceKind>>match(
-            model,
-            terms -> Optional.of(STATES),
-            groups -> Optional.of(STATES),
-            events -> Optional.empty(),
-            hawkes -> Optional.of(EVENTS),
-            formula -> Optional.of(STATES),
-            other -> Optional.of(STATES))
-        .orElse(null);
+  public static EvidenceKind of(Dynamics model) {
+    return Family.of(model).exactTimes() ? EVENTS : STATES;
   }
 
   /** What this kind knows of each pair besides the fit. */

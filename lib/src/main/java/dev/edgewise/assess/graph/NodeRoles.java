@@ -20,8 +20,8 @@ public record NodeRoles(List<String> names, boolean sparse) implements GraphQues
   private List<String> measures() {
     return sparse
         ? List.of(
-            "in_degree", "out_degree", "in_strength", "out_strength", "betweenness", "pagerank")
-        : List.of("in_strength", "out_strength", "pagerank");
+            "out_strength", "in_strength", "out_degree", "in_degree", "betweenness", "pagerank")
+        : List.of("out_strength", "in_strength", "pagerank");
   }
 
   @Override

@@ -1,15 +1,14 @@
 package dev.edgewise.infer.ensemble;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.data.Network;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.numerics.SeriesKernels;
-import dev.edgewise.targets.formula.FormulaRegression;
 import dev.edgewise.targets.formula.JointStep;
+import dev.edgewise.targets.formula.Linearisation;
 import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.Unknowns;
 import java.io.IOException;
@@ -24,8 +23,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Draws for typed equations. The shared constants are drawn first, with all else integrated out at
- * the best fit. The edges follow given those, and then each node's own constants.
+ * Draws on a {@link Linearisation}. The shared constants are drawn first, with all else integrated
+ * out at the best fit. The edges follow given those, and then each node's own constants.
  */
 final class FormulaDraws implements Valleys.Draws {
   private final SeriesKernels kernels = SeriesKernels.create();
@@ -48,9 +47,8 @@ final class FormulaDraws implements Valleys.Draws {
    */
   private record Node(Nuisance constants, double[][] crossed, Map<Integer, double[]> taken) {}
 
-  FormulaDraws(Problem problem) {
-    FormulaRegression fit = FormulaRegression.of(problem);
-    constants = fit.equations().unknowns();
+  FormulaDraws(Problem problem, Linearisation fit) {
+    constants = fit.unknowns();
     centres = fit.values().constants();
     shared = fit.constants(true);
     own = fit.constants(false);
@@ -61,15 +59,11 @@ final class FormulaDraws implements Valleys.Draws {
       targets.add(target(fit, i, problem.candidates(i), !problem.inputs().get(i)));
     }
     loss = new LinearisedLoss(problem, unknowns, targets, 1);
-    edges =
-        new SparseDraws(
-            loss,
-            Network.of(problem.rows(), problem.rows(), (i, j) -> fit.values().weights()[i][j]),
-            0);
+    edges = new SparseDraws(loss, fit.network());
   }
 
   private LinearisedLoss.Target target(
-      FormulaRegression fit, int node, int[] sources, boolean responds) {
+      Linearisation fit, int node, int[] sources, boolean responds) {
     Nuisance mine = fit.own(node);
     double[][] all =
         Stream.of(
@@ -157,7 +151,10 @@ final class FormulaDraws implements Valleys.Draws {
     }
     for (int k = 0; k < own.length; k++) {
       Equations.Unknown constant = constants.get(own[k]);
-      out.node(constant.stored(), node, constant.range().clip(centres[own[k]][node] + drawn[k]));
+      out.node(
+          loss.problem.family().parameterOf(constant),
+          node,
+          constant.range().clip(centres[own[k]][node] + drawn[k]));
     }
   }
 

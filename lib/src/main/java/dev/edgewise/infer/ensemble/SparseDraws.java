@@ -10,7 +10,6 @@ import dev.edgewise.infer.SampleSink;
 import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.model.likelihood.PooledVariances;
-import dev.edgewise.numerics.SeriesKernels;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,7 +47,7 @@ final class SparseDraws implements Valleys.Draws {
   private final double signal;
   private final List<Trial> kept = new ArrayList<>();
 
-  SparseDraws(LinearisedLoss loss, Network start, int number) {
+  SparseDraws(LinearisedLoss loss, Network start) {
     this.loss = loss;
     Problem problem = loss.problem;
     freedoms = loss.targets.stream().mapToDouble(LinearisedLoss.Target::freedom).toArray();
@@ -67,7 +66,7 @@ final class SparseDraws implements Valleys.Draws {
             weights,
             loss.squares(weights),
             new SpikeAndSlab(Hyperprior.vague(), problem.minWeight(), problem.maxWeight()));
-    RandomStream random = new RandomStream(0, "trial draws", number);
+    RandomStream random = new RandomStream(0, "trial draws", 0);
     for (int round = 0; round < COOLING + 2 * KEPT; round++) {
       double level = round < COOLING ? HEAT * Math.pow(COOLED / HEAT, (double) round / COOLING) : 0;
       SpikeAndSlab prior = prior(trial, random);
@@ -101,12 +100,6 @@ final class SparseDraws implements Valleys.Draws {
     return Arrays.stream(PooledVariances.of(freedoms, trial.squares, false))
         .map(variance -> factor * variance > least ? factor * variance : least)
         .toArray();
-  }
-
-  double[] meanWeights() {
-    double[] mean = new double[loss.unknowns.size()];
-    kept.forEach(trial -> SeriesKernels.create().add(mean, 1.0 / kept.size(), trial.weights));
-    return mean;
   }
 
   /** By the Bayesian information criterion. */

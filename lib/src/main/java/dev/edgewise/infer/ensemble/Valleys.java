@@ -7,6 +7,9 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.targets.formula.ForceRegression;
+import dev.edgewise.targets.formula.FormulaRegression;
 import dev.edgewise.targets.terms.BoundedFit;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.TensorMisfit;
@@ -16,7 +19,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 
 /**
  * The valleys of a problem's loss that nets have ended in. A regression has one. For any other
@@ -65,11 +67,11 @@ final class Valleys {
     }
     if (problem.family().obstacle(Family.Use.LINEARISATION) == null) {
       // Its preparation has searched from several starts.
-      found.add(new Valley(new FormulaDraws(problem), Double.NaN));
+      found.add(new Valley(new FormulaDraws(problem, FormulaRegression.of(problem)), Double.NaN));
       return;
     }
     for (int number = 0; number < STARTS; number++) {
-      found.add(ofAnyModel(trained.apply(number), number));
+      found.add(ofAnyModel(trained.apply(number)));
     }
   }
 
@@ -77,20 +79,19 @@ final class Valleys {
     Design design = new Design(problem);
     if (problem.rows() > EnsembleMethod.MOST_NET_NODES) {
       LinearisedLoss.Screened screened = LinearisedLoss.screened(design);
-      return new Valley(new SparseDraws(screened.loss(), screened.fit(), 0), Double.NaN);
+      return new Valley(new SparseDraws(screened.loss(), screened.fit()), Double.NaN);
     }
     Network start = nets.apply(0);
     LinearisedLoss loss = LinearisedLoss.of(design, problem);
     return new Valley(
-        new SparseDraws(loss, start, 0),
+        new SparseDraws(loss, start),
         Arrays.stream(loss.squares(loss.unknowns.weights(start))).sum());
   }
 
   /**
-   * Where each node feels only its own weights, the loss is linearised, at the plain fit and again
-   * at the sparse one.
+   * Where each node feels only its own weights, the loss is linearised at the valley's sparse fit.
    */
-  private Valley ofAnyModel(Network start, int number) {
+  private Valley ofAnyModel(Network start) {
     Problem plain = problem.withConstantUnknowns();
     Unknowns unknowns = new Unknowns(plain);
     try (TensorMisfit misfit = new TensorMisfit(plain, unknowns, device)) {
@@ -98,16 +99,13 @@ final class Valleys {
       double netLoss = fit.value();
       DivergedException.requireFinite(0, netLoss);
       double[] floor = fit.minimise(DenseDraws.ITERATIONS).point();
-      ForceLinearisation linearisation = new ForceLinearisation(plain, unknowns, misfit);
-      if (plain.dynamics().scaleFree() || !linearisation.separates(floor)) {
-        return new Valley(
-            new DenseDraws(plain, unknowns, misfit.errors(floor), floor, device), netLoss);
-      }
-      SparseDraws first = new SparseDraws(linearisation.at(floor), unknowns.network(floor), number);
-      double[] sparse = first.meanWeights();
-      System.arraycopy(sparse, 0, floor, 0, sparse.length);
+      Network network = unknowns.network(floor);
+      double[] rates = misfit.offsets(floor);
       return new Valley(
-          new SparseDraws(linearisation.at(floor), unknowns.network(floor), number), netLoss);
+          ForceRegression.applies(plain, device)
+              ? new FormulaDraws(plain, ForceRegression.from(plain, network, rates, device))
+              : new DenseDraws(plain, unknowns, misfit.errors(network, rates), floor, device),
+          netLoss);
     }
   }
 
@@ -131,7 +129,6 @@ final class Valleys {
         found.stream()
             .mapToDouble(valley -> -valley.draws.cost() - Math.log(-random.logUniform()))
             .toArray();
-    return found.get(
-        IntStream.range(0, scores.length).reduce(0, (a, b) -> scores[b] > scores[a] ? b : a));
+    return found.get(Dense.argMax(scores.length, n -> scores[n]));
   }
 }

@@ -56,6 +56,7 @@ final class EventChain implements Kernel {
   private final boolean pooled;
   private final SpikeAndSlab prior;
   private final SpikeAndSlab flat;
+  private final SpikeAndSlab signed = new SpikeAndSlab(Hyperprior.vague(), -WIDE, WIDE);
   private final EventLikelihood[] rows;
   private final List<Edge> edges = new ArrayList<>();
   private final RareEvents rare;
@@ -230,10 +231,7 @@ final class EventChain implements Kernel {
   @Override
   public Network draw(RandomStream random, Parameter.Builder rest) {
     for (int n = 0; n < rows.length; n++) {
-      double[] rates = own.get(n).at(baselines[n], random);
-      for (int k = 0; k < rates.length; k++) {
-        rest.node(table.model.rateNames().get(k), rows[n].target, rates[k]);
-      }
+      rows[n].describe(own.get(n).at(baselines[n], random), rest);
     }
     return network(table.model::weight);
   }
@@ -260,6 +258,14 @@ final class EventChain implements Kernel {
     }
     swaps.forEach(swap -> swap.sweep(coefficients, random));
     baselineMoves.forEach(move -> move.from(move.rows()[0].baseline(), flat, greedy, random));
+    for (EventLikelihood row : rows) {
+      int k = 0;
+      for (Column cycle : table.cycles.values()) {
+        new QuadraticMove(
+                new EventLikelihood[] {row}, new Column[] {cycle}, Quadratic.NOTHING, true)
+            .from(row.effects[k++], signed, greedy, random);
+      }
+    }
     Arrays.setAll(baselines, n -> rows[n].baseline());
     if (!pooled) {
       prior.update(
@@ -286,6 +292,7 @@ final class EventChain implements Kernel {
   @Override
   public void exchange(Checkpoint state) throws IOException {
     state.exchange(List.of(coefficients, baselines));
+    state.exchange(Arrays.stream(rows).map(row -> row.effects).toList());
     prior.exchange(state);
   }
 }

@@ -9,6 +9,8 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
 import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.model.Family;
+import dev.edgewise.targets.formula.ForceRegression;
+import dev.edgewise.targets.formula.FormulaRegression;
 import dev.edgewise.targets.study.LayerRows;
 import dev.edgewise.targets.terms.Design;
 import java.util.function.IntFunction;
@@ -25,11 +27,14 @@ final class TermsSampling extends Sampling {
 
   @Override
   public @Nullable TargetModels targets(Problem problem) {
-    return Design.obstacle(problem.dimensions()) == null
-        ? TargetModels.ofTerms(problem)
-        : problem.family().obstacle(Family.Use.LINEARISATION) == null
-            ? TargetModels.ofFormula(problem)
-            : null;
+    if (Design.obstacle(problem.dimensions()) == null) {
+      return TargetModels.ofTerms(problem);
+    } else if (problem.family().obstacle(Family.Use.LINEARISATION) == null) {
+      return TargetModels.ofLinearised(problem, FormulaRegression.of(problem));
+    }
+    return ForceRegression.applies(problem, "cpu")
+        ? TargetModels.ofLinearised(problem, ForceRegression.of(problem))
+        : null;
   }
 
   @Override

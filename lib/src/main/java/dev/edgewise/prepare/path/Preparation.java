@@ -72,13 +72,15 @@ public record Preparation(
 
   /** A problem in standard units, as this prepares it. */
   Problem applied(Problem standard) {
-    return new Problem(
-            solver,
-            path == null ? standard.data() : standard.data().withSeries(path.series),
-            standard.directed(),
-            maxWeight,
-            path == null ? null : path.linearised)
-        .withInputs(standard.inputs());
+    Problem prepared =
+        new Problem(
+                solver,
+                path == null ? standard.data() : standard.data().withSeries(path.series),
+                standard.directed(),
+                maxWeight,
+                path == null ? null : path.linearised)
+            .withInputs(standard.inputs());
+    return path == null ? prepared.with(standard.surroundings()) : prepared;
   }
 
   static Preparation asGiven(Standardised start) {

@@ -1,5 +1,6 @@
 package dev.edgewise.prepare.path;
 
+import dev.edgewise.InputException;
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Events;
@@ -8,6 +9,7 @@ import dev.edgewise.model.FeatureGroups;
 import dev.edgewise.model.Hawkes;
 import dev.edgewise.prepare.units.Units;
 import dev.edgewise.simulate.Solver;
+import dev.edgewise.targets.formula.ForceRegression;
 import dev.edgewise.targets.formula.FormulaFit;
 import dev.edgewise.targets.hawkes.HawkesTable;
 import dev.edgewise.targets.hawkes.ResponseSearch;
@@ -27,7 +29,7 @@ class Preparer {
         OfSteps::new,
         hawkes -> new OfExactTimes(),
         formula -> new OfFormula(),
-        other -> new Preparer());
+        other -> other.unknowns().isEmpty() ? new Preparer() : new OfDeclaredUnknowns());
   }
 
   /** What it makes of the user's options. */
@@ -112,7 +114,7 @@ class Preparer {
 
     @Override
     double[] rates(Problem equations, Units units, Network network) {
-      return Baselines.rates(equations, network);
+      return Baselines.rates(equations, Baselines.parameters(equations, network));
     }
 
     @Override
@@ -132,6 +134,21 @@ class Preparer {
               : start.problem().maxWeight(),
           null,
           fit.assumptions());
+    }
+  }
+
+  /** A plug-in's unknowns are set to their best fit. */
+  private static final class OfDeclaredUnknowns extends Preparer {
+    @Override
+    Preparation prepare(Standardised start) {
+      Problem problem = start.problem();
+      if (!ForceRegression.applies(problem, "cpu")) {
+        throw new InputException(
+            "A plug-in's unknowns need single Euler steps, in which each node feels only its own"
+                + " weights, and at most 100 million pairs times rows");
+      }
+      return new Preparation(
+          Solver.euler(ForceRegression.of(problem).model()), problem.maxWeight(), null, List.of());
     }
   }
 

@@ -4,6 +4,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Variables;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Family;
+import dev.edgewise.prepare.surroundings.SurroundingSearch;
 import dev.edgewise.prepare.units.Inputs;
 import dev.edgewise.prepare.units.SubjectGains;
 import dev.edgewise.prepare.units.Units;
@@ -53,8 +54,12 @@ record Standardised(
                     true,
                     1),
             options.bound() != PathOptions.Bound.FROM_DATA);
-    return new Standardised(
-        posed, variables, inputs, observed, options, gains, units, units.standard());
+    // A reconstruction adds the cycles itself.
+    Problem standard =
+        options.reconstruct()
+            ? units.standard()
+            : units.standard().with(SurroundingSearch.given(observed, options.surroundings()));
+    return new Standardised(posed, variables, inputs, observed, options, gains, units, standard);
   }
 
   /** A problem in standard units, with the posed model in place of its stand-in. */

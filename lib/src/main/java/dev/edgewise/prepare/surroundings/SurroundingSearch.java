@@ -112,8 +112,9 @@ public final class SurroundingSearch {
       search.volatility();
     }
     search.delays();
-    // Both are fitted with one network for all rows.
-    if (!timeline.layered() && !search.drivers() && lengthy) {
+    // Both are fitted with one network for all rows, so a study has only the drivers it asks for.
+    boolean driven = (!timeline.layered() || options.drivers() > 0) && search.drivers();
+    if (!timeline.layered() && !driven && lengthy) {
       search.sensorNoise(pilot);
     }
     search.sameTime();

@@ -7,8 +7,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Predicate;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Whether the data contradict the form of some equations, or leave their constants open. Each rival
@@ -21,10 +22,10 @@ public final class FormChecks {
   private FormChecks() {}
 
   /** By the name of each check, why it failed; empty if it passed. */
-  public static Map<String, String> of(FormulaRegression fit) {
+  public static Map<String, String> of(Linearisation fit) {
     JointStep step = new JointStep(fit, 0);
     Map<String, String> found = new LinkedHashMap<>();
-    String open = named(fit, unknown -> Double.isNaN(step.pull(unknown.leaf().index)));
+    String open = named(fit, k -> Double.isNaN(step.pull(k)));
     found.put(
         "unidentified",
         open.isEmpty()
@@ -33,9 +34,7 @@ public final class FormChecks {
                 + open
                 + " from other unknowns, as with a gain that multiplies every weight. Give it a"
                 + " value");
-    String held =
-        named(
-            fit, unknown -> atEnd(fit, unknown) && step.pull(unknown.leaf().index) > BEYOND_CHANCE);
+    String held = named(fit, k -> atEnd(fit, k) && step.pull(k) > BEYOND_CHANCE);
     found.put(
         "range",
         held.isEmpty()
@@ -44,8 +43,7 @@ public final class FormChecks {
                 + held
                 + " beyond its range. Widen that, or check the equations");
     Map<String, Double> scores = new LinkedHashMap<>();
-    rivals(fit.equations())
-        .forEach((words, added) -> scores.put(words, Math.abs(step.score(added))));
+    fit.rivals().forEach((words, column) -> scores.put(words, Math.abs(step.score(column))));
     found.put(
         "wrong_form",
         scores.entrySet().stream()
@@ -65,21 +63,22 @@ public final class FormChecks {
     return found;
   }
 
-  private static String named(FormulaRegression fit, Predicate<Equations.Unknown> test) {
-    return fit.equations().unknowns().stream()
+  private static String named(Linearisation fit, IntPredicate test) {
+    return IntStream.range(0, fit.unknowns().size())
         .filter(test)
-        .map(unknown -> unknown.leaf().toString())
+        .mapToObj(k -> fit.unknowns().get(k).leaf().toString())
         .collect(Collectors.joining(" and "));
   }
 
-  static boolean atEnd(FormulaRegression fit, Equations.Unknown unknown) {
-    return Arrays.stream(fit.rows.nodes)
-        .mapToDouble(i -> fit.values.constants()[unknown.leaf().index][i])
-        .anyMatch(value -> value == unknown.range().lowest() || value == unknown.range().highest());
+  static boolean atEnd(Linearisation fit, int unknown) {
+    Equations.Range range = fit.unknowns().get(unknown).range();
+    return Arrays.stream(fit.nodes)
+        .mapToDouble(i -> fit.values.constants()[unknown][i])
+        .anyMatch(value -> value == range.lowest() || value == range.highest());
   }
 
   /** By its words, what each rival adds to the changes. */
-  private static Map<String, List<Expression>> rivals(Equations equations) {
+  static Map<String, List<Expression>> rivals(Equations equations) {
     Map<String, List<Expression>> rivals = new LinkedHashMap<>();
     equations
         .parts(Expression.Kind.KNOWN)

@@ -5,6 +5,7 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.dynamics.Formula;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.simulate.Solver;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,23 +25,14 @@ import java.util.stream.IntStream;
  */
 public final class FormulaFit {
   private static final int STARTS = 4;
-  private static final int MOST_STEPS = 40;
+  private static final SparseDescent<FormulaRegression> DESCENT =
+      new SparseDescent<>((fit, values) -> fit.with(values).settled(1));
 
-  /** Up to so many nodes a start has all edges, and beyond that none. */
-  private static final int MOST_DENSE = 30;
-
-  /** In the log likelihood: what a step must gain, and what a richer model must. */
-  private static final double PROGRESS = 0.02;
-
+  /** What a richer model must gain, in the log likelihood. */
   private static final double WORTH = 4;
+
   private static final double[] SENSORS = {0.1, 0.3, 1, 3, 10, 30, 100, 1e3, 1e4};
   private static final double[] HIDDEN_NOISES = {1e-4, 1e-2, 1, 10, 1e2, 1e3, 1e4, 1e5, 1e6};
-
-  /**
-   * Beyond this stiffness a Runge-Kutta step no longer follows the equations: at 2.8 it takes the
-   * fastest decay for none at all, which a fit would exploit.
-   */
-  private static final double STIFFEST = 2;
 
   private static final int MOST_SUBSTEPS = 32;
 
@@ -51,13 +43,15 @@ public final class FormulaFit {
     rows = new Rows(problem);
     RandomStream random = new RandomStream(0, "starts");
     List<FormulaRegression> starts =
-        IntStream.range(0, rows.nodes.length > MOST_DENSE ? 2 : STARTS)
+        IntStream.range(0, rows.nodes.length > SparseDescent.MOST_DENSE ? 2 : STARTS)
             .mapToObj(n -> start(() -> n == 0 ? 0.5 : random.uniform(0.1, 0.9)))
             .toList();
     FormulaRegression found =
         starts.stream()
             .filter(start -> Double.isFinite(start.misfit()))
-            .map(start -> sparse(descend(start.settled(2), MOST_STEPS)))
+            .map(
+                start ->
+                    DESCENT.sparse(DESCENT.descend(start.settled(2), SparseDescent.MOST_STEPS)))
             .min(Comparator.comparingDouble(FormulaRegression::cost))
             .orElseThrow(
                 () ->
@@ -66,7 +60,7 @@ public final class FormulaFit {
                             + Objects.requireNonNullElse(
                                 starts.get(0).flow.undefined(), "they run away within one step")
                             + ". Give the states and the constants ranges"));
-    best = sparse(withNoise(sparse(withSolver(withNoise(found)))));
+    best = DESCENT.sparse(withNoise(DESCENT.sparse(withSolver(withNoise(found)))));
   }
 
   /** Refuses a problem for which no fit could even start. */
@@ -76,22 +70,11 @@ public final class FormulaFit {
 
   private FormulaRegression start(DoubleSupplier share) {
     int size = rows.problem.rows();
-    boolean dense = rows.nodes.length <= MOST_DENSE;
+    boolean dense = rows.nodes.length <= SparseDescent.MOST_DENSE;
+    double faint =
+        0.01 * Math.min(1 / Math.max(1, rows.usualStep), rows.equations.weights().highest());
     double[][] weights =
-        IntStream.range(0, size)
-            .mapToObj(
-                i ->
-                    IntStream.range(0, size)
-                        .mapToDouble(
-                            j ->
-                                dense && rows.problem.allows(i, j)
-                                    ? 0.01
-                                        * Math.min(
-                                            1 / Math.max(1, rows.usualStep),
-                                            rows.equations.weights().highest())
-                                    : 0)
-                        .toArray())
-            .toArray(double[][]::new);
+        Dense.matrix(size, size, (i, j) -> dense && rows.problem.allows(i, j) ? faint : 0);
     double[][] constants = new double[rows.equations.unknowns().size()][size];
     IntStream.range(0, constants.length)
         .forEach(
@@ -129,7 +112,9 @@ public final class FormulaFit {
     if (slowest.flow.stiffness() < 0.95 * start.flow.stiffness()) {
       return slowed(slowest);
     }
-    int substeps = (int) Math.min(MOST_SUBSTEPS, Math.ceil(start.flow.stiffness() / STIFFEST));
+    int substeps =
+        (int)
+            Math.min(MOST_SUBSTEPS, Math.ceil(start.flow.stiffness() / FormulaRegression.STIFFEST));
     return substeps <= 1
         ? start
         : new FormulaRegression(
@@ -138,41 +123,6 @@ public final class FormulaFit {
 
   private Solver solver(Solver.Scheme scheme, int substeps) {
     return new Solver(rows.problem.dynamics(), scheme, substeps);
-  }
-
-  private static FormulaRegression descend(FormulaRegression start, int steps) {
-    FormulaRegression fit = start;
-    double damping = steps < MOST_STEPS ? 1e-7 : 1e-4;
-    for (int step = 0; step < steps && damping < 1e3; step++) {
-      FormulaRegression next = fit.with(new JointStep(fit, damping).taken()).settled(1);
-      boolean followed = next.solver.singleEulerStep() || next.flow.stiffness() <= STIFFEST;
-      double gain = followed ? fit.misfit() - next.misfit() : Double.NEGATIVE_INFINITY;
-      damping = gain > 0 ? Math.max(1e-10, damping / 10) : damping * 30;
-      fit = gain > 0 ? next : fit;
-      if (Math.abs(gain) < PROGRESS) {
-        break;
-      }
-    }
-    return fit;
-  }
-
-  /** The edges are chosen again until they stay the same. */
-  private FormulaRegression sparse(FormulaRegression start) {
-    FormulaRegression fit = start;
-    for (int round = 0; round < STARTS; round++) {
-      FormulaRegression before = fit;
-      double[][] weights =
-          IntStream.range(0, rows.problem.rows())
-              .mapToObj(i -> SourceChoice.of(before, i))
-              .toArray(double[][]::new);
-      FormulaRegression next =
-          descend(before.with(before.values.with(weights, before.values.constants())), MOST_STEPS);
-      fit = next.cost() < before.cost() ? next : before;
-      if (!(next.cost() < before.cost() - 1)) {
-        break;
-      }
-    }
-    return fit;
   }
 
   private FormulaRegression withSolver(FormulaRegression start) {
@@ -184,7 +134,7 @@ public final class FormulaFit {
                 solver(Solver.Scheme.EULER, 1),
                 solver(Solver.Scheme.RK4, 4 * start.solver.substeps()))) {
       FormulaRegression next =
-          descend(new FormulaRegression(rows, start.values, other, start.flow.start), 4);
+          DESCENT.descend(new FormulaRegression(rows, start.values, other, start.flow.start), 4);
       fit = next.cost() < fit.cost() - WORTH ? next : fit;
     }
     return fit;
@@ -195,7 +145,7 @@ public final class FormulaFit {
     FormulaRegression fit =
         recorded == 1
             ? start
-            : descend(
+            : DESCENT.descend(
                 start.with(start.values.withNoise(start.values.sensor(), balanced(start))), 4);
     double[] scales = fit.values.scales();
     if (recorded < scales.length) {
@@ -244,7 +194,8 @@ public final class FormulaFit {
     FormulaRegression found = start;
     FormulaRegression last = start;
     for (int n = 0; n < levels.length; n++) {
-      FormulaRegression next = descend(last.with(at.apply(last.values, levels[n])).settled(2), 2);
+      FormulaRegression next =
+          DESCENT.descend(last.with(at.apply(last.values, levels[n])).settled(2), 2);
       found = next.cost() < Math.min(found.cost(), start.cost() - WORTH) ? next : found;
       if (!(next.cost() < last.cost() + 1) && (n > 0 || start.values.sensor() == 0)) {
         break;
@@ -258,17 +209,9 @@ public final class FormulaFit {
   public Solver solver() {
     double[][] found = best.values.weights();
     double[][] weights =
-        IntStream.range(0, found.length)
-            .mapToObj(
-                i ->
-                    IntStream.range(0, found.length)
-                        .mapToDouble(
-                            j ->
-                                rows.problem.directed()
-                                    ? found[i][j]
-                                    : (found[i][j] + found[j][i]) / 2)
-                        .toArray())
-            .toArray(double[][]::new);
+        rows.problem.directed()
+            ? found
+            : Dense.matrix(found.length, found.length, (i, j) -> (found[i][j] + found[j][i]) / 2);
     return new Solver(
         new Formula(
             rows.equations,
@@ -279,11 +222,7 @@ public final class FormulaFit {
   }
 
   public double largestWeight() {
-    return Arrays.stream(best.values.weights())
-        .flatMapToDouble(Arrays::stream)
-        .map(Math::abs)
-        .max()
-        .orElse(0);
+    return best.network().largest();
   }
 
   /** What was chosen, in sentences. */
@@ -314,7 +253,7 @@ public final class FormulaFit {
               .collect(Collectors.joining(", ", "The column ", ", and so on for each node.")));
     }
     rows.equations.unknowns().stream()
-        .filter(unknown -> FormChecks.atEnd(best, unknown))
+        .filter(unknown -> FormChecks.atEnd(best, unknown.leaf().index))
         .forEach(
             unknown ->
                 said.add(

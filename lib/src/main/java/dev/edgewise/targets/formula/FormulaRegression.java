@@ -1,29 +1,35 @@
 package dev.edgewise.targets.formula;
 
+import dev.edgewise.RandomStream;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.dynamics.Formula;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.formula.Expression;
 import dev.edgewise.infer.Problem;
-import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.simulate.Solver;
-import dev.edgewise.targets.terms.Nuisance;
-import dev.edgewise.targets.terms.SparseFit;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
+import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
 
 /**
- * Equations at some values of their unknowns, as a regression for each node: its errors, and how
- * they change with each unknown. It serves one thread.
+ * Typed equations, linearised through their solver and each node's filter. It serves one thread.
  */
-public final class FormulaRegression {
+public final class FormulaRegression extends Linearisation {
   /** The most passes in which the filters' guesses become the states to linearise about. */
   static final int SETTLING = 8;
 
+  /**
+   * Beyond this stiffness a Runge-Kutta step no longer follows the equations: at 2.8 it takes the
+   * fastest decay for none at all, which a fit would exploit.
+   */
+  static final double STIFFEST = 2;
+
   final Rows rows;
-  final Formula.Values values;
   final Solver solver;
   final Flow flow;
   private final NodeFilter[] filters;
@@ -31,30 +37,21 @@ public final class FormulaRegression {
   private final List<List<Expression>> byConstant;
 
   FormulaRegression(Rows rows, Formula.Values values, Solver solver, double[][][] start) {
+    super(rows.problem, values);
     this.rows = rows;
-    this.values = values;
     this.solver = solver;
     flow = new Flow(rows, values, solver, start);
-    filters =
-        IntStream.range(0, rows.problem.rows())
-            .mapToObj(i -> new NodeFilter(rows, values, flow, i))
-            .toArray(NodeFilter[]::new);
+    filters = new NodeFilter[problem.rows()];
+    Arrays.setAll(filters, i -> new NodeFilter(rows, values, flow, i));
     byWeight = rows.equations.slopes(rows.equations.weight());
-    byConstant =
-        rows.equations.unknowns().stream()
-            .map(unknown -> rows.equations.slopes(unknown.leaf()))
-            .toList();
+    byConstant = unknowns().stream().map(unknown -> rows.equations.slopes(unknown.leaf())).toList();
   }
 
   /** About the fit that a prepared problem has. */
   public static FormulaRegression of(Problem prepared) {
     Rows rows = new Rows(prepared);
-    return new FormulaRegression(
-            rows,
-            Objects.requireNonNull(prepared.family().formula().values()),
-            prepared.solver(),
-            rows.guess())
-        .settled(SETTLING);
+    Formula.Values values = Objects.requireNonNull(prepared.family().formula().values());
+    return new FormulaRegression(rows, values, prepared.solver(), rows.guess()).settled(SETTLING);
   }
 
   FormulaRegression with(Formula.Values other) {
@@ -62,126 +59,110 @@ public final class FormulaRegression {
   }
 
   FormulaRegression settled(int passes) {
-    double[][][] start =
-        IntStream.range(0, flow.start.length)
-            .mapToObj(
-                state ->
-                    Arrays.stream(filters)
-                        .map(filter -> filter.guesses[state])
-                        .toArray(double[][]::new))
-            .toArray(double[][][]::new);
     if (passes == 0
-        || (start.length == 1 && values.sensor() == 0 && rows.problem.data().complete())) {
+        || (flow.start.length == 1 && values.sensor() == 0 && problem.data().complete())) {
       return this;
     }
+    double[][][] start = new double[flow.start.length][][];
+    Arrays.setAll(start, state -> Dense.rows(filters.length, i -> filters[i].guesses[state]));
     FormulaRegression next = new FormulaRegression(rows, values, solver, start);
     return Double.isFinite(next.misfit()) ? next.settled(passes - 1) : this;
   }
 
-  /** Minus the log likelihood, with each node's own variance and without the errors' weights. */
-  double misfit() {
-    return Arrays.stream(rows.nodes).mapToDouble(i -> count(i) / 2 * Math.log(variance(i))).sum();
+  @Override
+  boolean followed() {
+    return solver.singleEulerStep() || flow.stiffness() <= STIFFEST;
   }
 
-  /** With those weights and a price for each edge, so that any two fits can be compared. */
+  @Override
   double cost() {
-    double edges =
-        (double)
-            Arrays.stream(values.weights())
-                .flatMapToDouble(Arrays::stream)
-                .filter(weight -> weight != 0)
-                .count();
-    return misfit()
-        + edges * SparseFit.threshold(rows.nodes.length) / 2
-        - Arrays.stream(rows.nodes)
-            .mapToDouble(
-                i ->
-                    Arrays.stream(filters[i].weights)
-                        .filter(weight -> weight > 0)
-                        .map(Math::log)
-                        .sum())
-            .sum();
+    DoubleStream weights =
+        Arrays.stream(nodes).boxed().flatMapToDouble(i -> Arrays.stream(filters[i].weights));
+    return super.cost() - weights.filter(weight -> weight > 0).map(Math::log).sum();
   }
 
-  public Equations equations() {
-    return rows.equations;
-  }
-
-  public Formula.Values values() {
-    return values;
-  }
-
+  @Override
   public Timeline timeline() {
     return rows.timeline;
   }
 
-  public double count(int node) {
-    return filters[node].count();
+  @Override
+  public List<Equations.Unknown> unknowns() {
+    return rows.equations.unknowns();
   }
 
-  double variance(int node) {
-    return filters[node].squares() / Math.max(1, count(node));
+  @Override
+  Equations.Range weightRange() {
+    return rows.equations.weights();
+  }
+
+  @Override
+  public int firstEntry() {
+    List<Expression> changes = rows.equations.changes();
+    return rows.length
+        * Dense.argMax(
+            rows.readings.length, a -> changes.get(a).has(Expression.Kind.WEIGHT) ? 1 : 0);
+  }
+
+  @Override
+  public double count(int node) {
+    return filters[node].count();
   }
 
   /** Of each of a node's errors, up to a constant; zero where there is no reading. */
   double[] logLikelihoods(int node, double variance) {
     NodeFilter own = filters[node];
-    return IntStream.range(0, own.errors.length)
-        .mapToDouble(
-            n ->
-                own.weights[n] == 0
-                    ? 0
-                    : Math.log(own.weights[n])
-                        - (Math.log(variance) + own.errors[n] * own.errors[n] / variance) / 2)
-        .toArray();
+    return Dense.vector(
+        own.errors.length,
+        n ->
+            own.weights[n] == 0
+                ? 0
+                : Math.log(own.weights[n])
+                    - (Math.log(variance) + own.errors[n] * own.errors[n] / variance) / 2);
   }
 
+  @Override
   public boolean observed(int node, int entry) {
     return filters[node].weights[entry] > 0;
   }
 
-  /** Each of these series is new. */
+  @Override
   double[] errors(int node) {
     return filters[node].errors.clone();
   }
 
-  double[] column(List<Expression> added, int target, int source) {
+  private double[] column(List<Expression> added, int target, int source) {
     return filters[target].column(flow.along(added, target, source));
   }
 
+  @Override
   public double[] ofWeight(int target, int source) {
     return column(byWeight, target, source);
   }
 
+  @Override
   public double[] ofConstant(int node, int unknown) {
     return column(byConstant.get(unknown), node, node);
   }
 
-  /** The errors with the edges' part put back, which is what the weights are to explain. */
-  public double[] response(int node) {
-    double[] response = errors(node);
-    Arrays.stream(sources(node))
-        .forEach(
-            j ->
-                SeriesKernels.create().add(response, values.weights()[node][j], ofWeight(node, j)));
-    return response;
+  @Override
+  Map<String, IntFunction<double[]>> rivals() {
+    Map<String, IntFunction<double[]>> columns = new LinkedHashMap<>();
+    FormChecks.rivals(rows.equations)
+        .forEach((words, added) -> columns.put(words, node -> column(added, node, node)));
+    return columns;
   }
 
-  int[] sources(int node) {
-    return IntStream.range(0, filters.length).filter(j -> values.weights()[node][j] != 0).toArray();
+  /** A draw of one of a node's states at the last row, given the deviation of its noise. */
+  public double lastState(int node, int state, double noise, RandomStream random) {
+    return filters[node].lastGuess[state]
+        + noise * Math.sqrt(filters[node].lastDoubt[state]) * random.gaussian();
   }
 
-  /** The unknown constants that all nodes share, or those that each has. */
-  public int[] constants(boolean shared) {
-    return IntStream.range(0, byConstant.size())
-        .filter(k -> rows.equations.unknowns().get(k).shared() == shared)
-        .toArray();
-  }
-
-  /** The columns of a node's own constants. */
-  public Nuisance own(int node) {
-    return new Nuisance(
-        Arrays.stream(constants(false)).mapToObj(k -> ofConstant(node, k)).toArray(double[][]::new),
-        new int[] {0, filters[node].errors.length});
+  /** The state that a node's first column records. */
+  public int shownState(int node) {
+    return rows.readings.length == 1
+        ? 0
+        : Dense.argMax(rows.readings.length, a -> -rows.place(node, a));
   }
 }

@@ -4,7 +4,6 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.data.Series;
 import dev.edgewise.dynamics.Formula;
 import dev.edgewise.formula.Equations;
-import dev.edgewise.formula.Expression;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.ArrayList;
@@ -12,12 +11,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The least-squares step of all unknowns of a {@link FormulaRegression} but the absent edges. Each
+ * The least-squares step of all unknowns of a {@link Linearisation} but the absent edges. Each
  * node's own are taken out first, which leaves a small regression for the shared ones.
  */
 public final class JointStep {
@@ -35,7 +35,7 @@ public final class JointStep {
       double deviation) {}
 
   private final SeriesKernels kernels = SeriesKernels.create();
-  private final FormulaRegression fit;
+  private final Linearisation fit;
   private final double damping;
   private final int[] shared;
   private final List<Block> blocks = new ArrayList<>();
@@ -44,7 +44,7 @@ public final class JointStep {
   private final double[] steps;
 
   /** A damped step is for a descent, and leaves alone what presses against the end of its range. */
-  public JointStep(FormulaRegression fit, double damping) {
+  public JointStep(Linearisation fit, double damping) {
     this.fit = fit;
     this.damping = damping;
     shared =
@@ -55,25 +55,19 @@ public final class JointStep {
                         fit.values.constants()[k][0],
                         range(k),
                         () ->
-                            Arrays.stream(fit.rows.nodes)
+                            Arrays.stream(fit.nodes)
                                 .mapToDouble(
                                     i ->
                                         kernels.dot(fit.ofConstant(i, k), fit.errors(i))
                                             / fit.variance(i))
                                 .sum()))
             .toArray();
-    Arrays.stream(fit.rows.nodes).forEach(node -> blocks.add(block(node)));
+    Arrays.stream(fit.nodes).forEach(node -> blocks.add(block(node)));
     errors = reduced(Block::errors);
     double[][] columns = new double[shared.length][];
     for (int n = 0; n < shared.length; n++) {
       int place = n;
-      double whole =
-          blocks.stream()
-              .mapToDouble(
-                  block ->
-                      kernels.dot(block.shared[place], block.shared[place])
-                          / (block.deviation * block.deviation))
-              .sum();
+      double whole = whole(block -> block.shared[place]);
       columns[n] = reduced(block -> block.shared[place]);
       if (kernels.dot(columns[n], columns[n]) < DISTINCT * whole) {
         Arrays.fill(columns[n], 0);
@@ -85,7 +79,7 @@ public final class JointStep {
   }
 
   private Equations.Range range(int unknown) {
-    return fit.equations().unknowns().get(unknown).range();
+    return fit.unknowns().get(unknown).range();
   }
 
   private boolean free(double value, Equations.Range range, DoubleSupplier slope) {
@@ -103,7 +97,7 @@ public final class JointStep {
                 j ->
                     free(
                         fit.values.weights()[node][j],
-                        fit.equations().weights(),
+                        fit.weightRange(),
                         () -> kernels.dot(fit.ofWeight(node, j), own)))
             .toArray();
     int[] constants =
@@ -153,6 +147,16 @@ public final class JointStep {
         .toArray();
   }
 
+  /** The sum of squares of such series, before anything is taken out. */
+  private double whole(Function<Block, double[]> series) {
+    double sum = 0;
+    for (Block block : blocks) {
+      double[] own = series.apply(block);
+      sum += kernels.dot(own, own) / (block.deviation * block.deviation);
+    }
+    return sum;
+  }
+
   private double[] steps(Block block) {
     double[] left = block.errors.clone();
     IntStream.range(0, shared.length).forEach(n -> kernels.add(left, -steps[n], block.shared[n]));
@@ -170,8 +174,7 @@ public final class JointStep {
       double[] own = steps(block);
       int place = 0;
       for (int j : block.sources) {
-        weights[block.node][j] =
-            fit.equations().weights().clip(weights[block.node][j] + own[place++]);
+        weights[block.node][j] = fit.weightRange().clip(weights[block.node][j] + own[place++]);
       }
       for (int k : block.constants) {
         constants[k][block.node] = range(k).clip(constants[k][block.node] + own[place++]);
@@ -191,20 +194,10 @@ public final class JointStep {
     return drawn;
   }
 
-  /**
-   * The standard score of one more shared unknown, which would add some formulas to the changes.
-   */
-  double score(List<Expression> added) {
-    double[] column = reduced(block -> fit.column(added, block.node, block.node));
-    double whole =
-        blocks.stream()
-            .mapToDouble(
-                block ->
-                    Arrays.stream(fit.column(added, block.node, block.node))
-                            .map(value -> value * value)
-                            .sum()
-                        / (block.deviation * block.deviation))
-            .sum();
+  /** The standard score of one more shared unknown, from its column at each node. */
+  double score(IntFunction<double[]> added) {
+    double[] column = reduced(block -> added.apply(block.node));
+    double whole = whole(block -> added.apply(block.node));
     double size = kernels.dot(common.removeFrom(column), column);
     return size > DISTINCT * whole ? kernels.dot(column, errors) / Math.sqrt(size) : 0;
   }

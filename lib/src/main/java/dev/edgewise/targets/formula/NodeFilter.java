@@ -1,7 +1,6 @@
 package dev.edgewise.targets.formula;
 
 import dev.edgewise.dynamics.Formula;
-import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -29,6 +28,11 @@ final class NodeFilter {
   /** One over each error's deviation. */
   final double[] weights;
 
+  /** By state: the best guess at the last row, and its variance. */
+  final double[] lastGuess;
+
+  final double[] lastDoubt;
+
   private final Rows rows;
   private final int size;
 
@@ -49,6 +53,8 @@ final class NodeFilter {
     weights = new double[errors.length];
     gains = new double[size][errors.length];
     guesses = new double[size][rows.length];
+    lastGuess = new double[size];
+    lastDoubt = new double[size];
     for (int series = 0; series < rows.timeline.seriesCount(); series++) {
       run(values, flow, node, series);
     }
@@ -116,6 +122,8 @@ final class NodeFilter {
         }
       }
     }
+    Arrays.setAll(lastGuess, a -> guess[a]);
+    Arrays.setAll(lastDoubt, a -> doubt[a][a]);
   }
 
   private double wrapped(int state, double difference) {
@@ -198,9 +206,5 @@ final class NodeFilter {
 
   double count() {
     return (double) Arrays.stream(weights).filter(weight -> weight > 0).count();
-  }
-
-  double squares() {
-    return SeriesKernels.create().dot(errors, errors) + Double.MIN_NORMAL;
   }
 }

@@ -1,35 +1,35 @@
 package dev.edgewise.targets.formula;
 
 import dev.edgewise.formula.Equations;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.SparseFit;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** Chooses one node's sources in a {@link FormulaRegression}: forward, and then backward. */
+/** Chooses one node's sources in a {@link Linearisation}: forward, and then backward. */
 final class SourceChoice {
   private SourceChoice() {}
 
   /** Their weights, by source. */
-  static double[] of(FormulaRegression fit, int node) {
+  static double[] of(Linearisation fit, int node) {
     SeriesKernels kernels = SeriesKernels.create();
-    Equations.Range range = fit.equations().weights();
+    Equations.Range range = fit.weightRange();
     Nuisance own = fit.own(node);
-    int[] candidates = fit.rows.problem.candidates(node);
+    int[] candidates = fit.problem.candidates(node);
     double[] response = own.removeFrom(fit.response(node));
     double[][] columns =
         Arrays.stream(candidates)
             .mapToObj(j -> own.removeFrom(fit.ofWeight(node, j)))
             .toArray(double[][]::new);
-    double bar = SparseFit.threshold(fit.rows.nodes.length) / Math.max(1, fit.count(node));
+    double bar = SparseFit.threshold(fit.nodes.length) / Math.max(1, fit.count(node));
     List<Integer> chosen =
         forward(response.clone(), columns, bar, range.lowest() < 0, (int) fit.count(node) / 2);
-    double[] weights = new double[fit.rows.problem.rows()];
+    double[] weights = new double[fit.problem.rows()];
     while (!chosen.isEmpty()) {
       Nuisance kept =
           new Nuisance(
@@ -39,11 +39,7 @@ final class SourceChoice {
       double[] left = kept.removeFrom(response.clone());
       IntToDoubleFunction gain =
           n -> range.clip(found[n]) == 0 ? 0 : Math.pow(found[n] / kept.addedError(n), 2);
-      int weakest =
-          IntStream.range(0, found.length)
-              .boxed()
-              .min(Comparator.comparingDouble(gain::applyAsDouble))
-              .orElseThrow();
+      int weakest = Dense.argMax(found.length, n -> -gain.applyAsDouble(n));
       if (gain.applyAsDouble(weakest) > bar * kernels.dot(left, left)) {
         IntStream.range(0, found.length)
             .forEach(n -> weights[candidates[chosen.get(n)]] = range.clip(found[n]));
@@ -72,11 +68,7 @@ final class SourceChoice {
                         : 0;
                   })
               .toArray();
-      int next =
-          IntStream.range(0, gains.length)
-              .boxed()
-              .max(Comparator.comparingDouble(n -> gains[n]))
-              .orElse(-1);
+      int next = Dense.argMax(gains.length, n -> gains[n]);
       if (next < 0 || !(gains[next] > bar / 2 * kernels.dot(left, left))) {
         break;
       }

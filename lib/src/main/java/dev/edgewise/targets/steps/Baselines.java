@@ -1,6 +1,7 @@
 package dev.edgewise.targets.steps;
 
 import dev.edgewise.data.Network;
+import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import java.util.Arrays;
 import java.util.List;
@@ -12,15 +13,22 @@ public final class Baselines {
 
   private Baselines() {}
 
-  /** Each node's numbers, in the order of a drive. */
-  public static double[] rates(Problem problem, Network network) {
+  /** Each node's numbers, as a draw would hold them. */
+  public static List<Parameter> parameters(Problem problem, Network network) {
     EventTable table = new EventTable(problem);
-    double[] drive = new double[problem.driveSize()];
+    Parameter.Builder all = new Parameter.Builder();
     for (EventLikelihood row : rows(table, network, IntStream.range(0, problem.rows()).toArray())) {
-      double[] own = table.model.rates(problem.data(), row.target).at(row.baseline(), null);
-      IntStream.range(0, own.length).forEach(k -> drive[k * problem.rows() + row.target] = own[k]);
+      row.describe(table.model.rates(problem.data(), row.target).at(row.baseline(), null), all);
     }
-    return drive;
+    return all.build();
+  }
+
+  /** The rates among some parameters, in the order of a drive. */
+  public static double[] rates(Problem problem, List<Parameter> parameters) {
+    return problem.family().rateNames().stream()
+        .map(name -> Parameter.byNode(parameters, name, problem.rows()))
+        .flatMapToDouble(Arrays::stream)
+        .toArray();
   }
 
   /** Some rows of a network. If the model has one baseline for all, it is fitted to these. */

@@ -1,11 +1,14 @@
 package dev.edgewise.targets.steps;
 
 import dev.edgewise.data.Network;
+import dev.edgewise.infer.Parameter;
 import dev.edgewise.model.likelihood.Scatter;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.steps.EventTable.Column;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The likelihood of one target's events, as its predictor moves along one column at a time. For one
@@ -14,6 +17,7 @@ import java.util.Arrays;
 public final class EventLikelihood {
   private static final double GREATEST_BASELINE = 1e9;
   private static final int NEWTON_STEPS = 12;
+  private static final int CYCLE_ROUNDS = 3;
 
   /** A gain of log likelihood that is not worth another step. */
   private static final double SETTLED = 1e-3;
@@ -67,6 +71,14 @@ public final class EventLikelihood {
   private final double[] triedSlopes;
   private final double[] triedInformation;
 
+  /** Of each cycle. After a change from outside, {@link #reset} must follow. */
+  public final double[] effects;
+
+  private final List<Column> cycles;
+
+  /** The least that they add at any transition. */
+  private double trough;
+
   private double baseline;
 
   /** With no edges, at the baseline that suits that. */
@@ -74,6 +86,8 @@ public final class EventLikelihood {
     this.table = table;
     this.target = target;
     scatter = table.model.scatter();
+    cycles = List.copyOf(table.cycles.values());
+    effects = new double[cycles.size()];
     outcomes = table.outcomes(target);
     predictors = new double[outcomes.length];
     slopes = new double[outcomes.length];
@@ -104,7 +118,20 @@ public final class EventLikelihood {
         kernels.add(predictors, coefficients[n], table.column(sources[n]).values());
       }
     }
+    IntStream.range(0, effects.length)
+        .forEach(k -> kernels.add(predictors, effects[k], cycles.get(k).values()));
+    trough = trough(table.constant, 0);
     accept(trial(table.constant, 0));
+  }
+
+  /** That of the cycles, once some column has moved. */
+  private double trough(Column column, double change) {
+    double[] sum = new double[cycles.isEmpty() ? 1 : outcomes.length];
+    for (int k = 0; k < effects.length; k++) {
+      kernels.add(
+          sum, effects[k] + (cycles.get(k).equals(column) ? change : 0), cycles.get(k).values());
+    }
+    return Arrays.stream(sum).min().orElseThrow();
   }
 
   /** Takes predictors that were worked out elsewhere. */
@@ -140,7 +167,8 @@ public final class EventLikelihood {
   public Trial trial(Column column, double change) {
     double moved = baseline - change * column.shift();
     double least = scatter.leastBaseline();
-    if (!(moved >= least && moved <= (least < 0 ? -least : GREATEST_BASELINE))) {
+    double lowest = moved + (cycles.contains(column) ? trough(column, change) : trough);
+    if (!(lowest >= least && moved <= (least < 0 ? -least : GREATEST_BASELINE))) {
       return new Trial(column, change, Double.NEGATIVE_INFINITY, Quadratic.NOTHING);
     }
     double floor = least < 0 ? Double.NEGATIVE_INFINITY : least;
@@ -170,6 +198,10 @@ public final class EventLikelihood {
 
   public void accept(Trial trial) {
     baseline -= trial.change * trial.column.shift();
+    if (cycles.contains(trial.column)) {
+      trough = trough(trial.column, trial.change);
+      effects[cycles.indexOf(trial.column)] += trial.change;
+    }
     double[] values = trial.column.values();
     if (trial.column.dense()) {
       kernels.add(predictors, trial.change, values);
@@ -216,8 +248,22 @@ public final class EventLikelihood {
     return at;
   }
 
+  /** With the cycles that it follows. */
   public void climbBaseline() {
-    climb(table.constant, baseline, scatter.leastBaseline(), GREATEST_BASELINE);
+    for (int round = 0; round < (cycles.isEmpty() ? 1 : CYCLE_ROUNDS); round++) {
+      climb(table.constant, baseline, scatter.leastBaseline(), GREATEST_BASELINE);
+      for (int k = 0; k < effects.length; k++) {
+        climb(cycles.get(k), effects[k], -GREATEST_BASELINE, GREATEST_BASELINE);
+      }
+    }
+  }
+
+  /** Adds the target's own numbers to a draw: its rates, and the effects of the cycles. */
+  public void describe(double[] rates, Parameter.Builder out) {
+    List<String> names = List.copyOf(table.cycles.keySet());
+    IntStream.range(0, rates.length)
+        .forEach(k -> out.node(table.model.rateNames().get(k), target, rates[k]));
+    IntStream.range(0, effects.length).forEach(k -> out.node(names.get(k), target, effects[k]));
   }
 
   /** The rows of a network, each at the baseline that suits it best. */

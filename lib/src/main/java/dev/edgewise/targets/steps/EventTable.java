@@ -8,6 +8,8 @@ import dev.edgewise.model.Events;
 import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -49,6 +51,9 @@ public final class EventTable {
   /** The baseline's own column. */
   public final Column constant;
 
+  /** By name, the cycles that each baseline may follow. */
+  public final SortedMap<String, Column> cycles = new TreeMap<>();
+
   private final Column[] columns;
 
   public EventTable(Problem problem) {
@@ -60,6 +65,12 @@ public final class EventTable {
     this.model = model;
     timeline = new Timeline(problem.data().series(), 0);
     constant = Column.of(Dense.draws(timeline.length(), () -> 1), -1);
+    problem
+        .surroundings()
+        .courses()
+        .forEach(
+            (name, course) ->
+                cycles.put(name, Column.of(course.column(problem.data().series()), 0)));
     columns = IntStream.range(0, problem.rows()).mapToObj(this::trace).toArray(Column[]::new);
   }
 
@@ -100,6 +111,13 @@ public final class EventTable {
 
   public Column column(int source) {
     return columns[source];
+  }
+
+  /** The cycles, with each transition weighted. */
+  public double[][] cycles(double[] weights) {
+    return cycles.values().stream()
+        .map(cycle -> Dense.vector(weights.length, t -> weights[t] * cycle.values[t]))
+        .toArray(double[][]::new);
   }
 
   /** NaN where a transition says nothing. */

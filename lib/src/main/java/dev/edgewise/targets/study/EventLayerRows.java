@@ -58,7 +58,7 @@ final class EventLayerRows extends LayerRows {
     Arrays.setAll(roots, t -> Math.sqrt(row.information[t]));
     Arrays.setAll(
         working, t -> roots[t] > 0 ? roots[t] * predictors[t] + row.slopes[t] / roots[t] : 0);
-    levels = new Nuisance(new double[][] {roots.clone()}, segments);
+    levels = new Nuisance(new double[][] {roots.clone()}, segments).and(table.cycles(roots));
     response = levels.removeFrom(working.clone());
   }
 
@@ -105,6 +105,10 @@ final class EventLayerRows extends LayerRows {
             IntStream.range(0, sums.length)
                 .mapToDouble(t -> working[t] - roots[t] * sums[t])
                 .toArray());
+    int place = 1;
+    for (EventTable.Column cycle : table.cycles.values()) {
+      SeriesKernels.create().add(sums, baselines[0][place++], cycle.values());
+    }
     Arrays.setAll(
         sums,
         t ->

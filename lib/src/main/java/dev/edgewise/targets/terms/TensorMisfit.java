@@ -4,6 +4,7 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
 import dev.edgewise.RandomStream;
+import dev.edgewise.data.Network;
 import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.likelihood.StepWeights;
@@ -94,12 +95,11 @@ public final class TensorMisfit implements Misfit {
     }
   }
 
-  /** The weighted errors at a point, by node and transition. Their squares sum to the deviance. */
-  public double[][] errors(double[] point) {
+  /** The weighted errors, by node and transition. Their squares sum to the deviance. */
+  public double[][] errors(Network network, double[] offsets) {
     try (NDScope scope = new NDScope()) {
       scope.suppressNotUsedWarning();
-      NDArray entries = manager.create(unknowns.network(point).dense());
-      NDArray predicted = predicted(entries, manager.create(offsets(point)));
+      NDArray predicted = predicted(manager.create(network.dense()), manager.create(offsets));
       double[] flat =
           problem.likelihood().errors(predicted, targets, weights).transpose().toDoubleArray();
       int length = flat.length / problem.rows();

@@ -67,8 +67,7 @@ public final class ParameterExports {
   /** A method that does not draw them gives none. */
   private void constants(ParameterSummary.Draws draws) throws IOException {
     Family family = fit.problem().family();
-    List<Equations.Unknown> unknowns =
-        Stream.ofNullable(family.typed()).flatMap(typed -> typed.unknowns().stream()).toList();
+    List<Equations.Unknown> unknowns = family.unknowns();
     ParameterSummary summary =
         new ParameterSummary(
             draws, unknowns.stream().map(family::parameterOf).collect(Collectors.toSet()));

@@ -10,7 +10,6 @@ import dev.edgewise.forecast.Origin;
 import dev.edgewise.forecast.Question;
 import dev.edgewise.forecast.Scenario;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.model.Family;
 import dev.edgewise.prepare.path.PreparedProblem;
 import java.io.IOException;
 import java.io.Serializable;
@@ -66,9 +65,7 @@ public record Outlook(
       throws IOException {
     List<Series> all = prepared.posed().data().series();
     SampleLosses losses =
-        draws == null || prepared.posed().family().obstacle(Family.Use.FORECAST) != null
-            ? new SampleLosses()
-            : draws.losses(storage, prepared.posed().data());
+        draws == null ? new SampleLosses() : draws.losses(storage, prepared.posed().data());
     if (draws == null || losses.size() == 0) {
       return List.of();
     }

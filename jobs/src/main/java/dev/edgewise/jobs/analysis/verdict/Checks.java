@@ -388,11 +388,11 @@ final class Checks {
                 draws, Thresholds.FEWEST_DRAWS - draws, fit.group().remedy()));
     check(
         "held_drivers",
-        independent,
+        independent || problem.data().layers() > 1,
         () -> problem.surroundings().drivers().length > 0,
         () ->
             "every draw took the same guess at the hidden drivers' paths, so the intervals are too"
-                + " narrow. The default method of infer draws those too");
+                + " narrow. The default method of infer draws those too, except in a study");
     long unmixed =
         fit.edges().stream()
             .filter(

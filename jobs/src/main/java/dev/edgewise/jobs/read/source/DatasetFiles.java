@@ -4,6 +4,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
+import dev.edgewise.data.Variables;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.file.CsvWriter;
@@ -38,7 +39,16 @@ public final class DatasetFiles {
         Family.of(dynamics).exactTimes()
             ? out -> writer.events(new CsvWriter(out))
             : out -> writer.wide(new CsvWriter(out), data.targets(), Series::states));
-    if (dynamics.drive() == Dynamics.Drive.ORIGINS) {
+    Variables variables = Variables.of(data);
+    if (variables != null) {
+      List<Node> columns = variables.expanded(data).targets();
+      files.put(
+          "series.csv",
+          out ->
+              writer.wide(
+                  new CsvWriter(out), columns, series -> Objects.requireNonNull(series.drives())));
+      files.put("variables.csv", out -> writer.variables(new CsvWriter(out)));
+    } else if (dynamics.drive() == Dynamics.Drive.ORIGINS) {
       Function<Series, double[][]> sizes = series -> Objects.requireNonNull(series.drives());
       files.put("origins.csv", out -> writer.wide(new CsvWriter(out), data.sources(), sizes));
     } else if (dynamics.drive() == Dynamics.Drive.OFFSET && data.series().get(0).drives() != null) {
@@ -134,6 +144,15 @@ public final class DatasetFiles {
               data.targets().get(i).name(),
               network.weights()[at]);
         }
+      }
+    }
+  }
+
+  private void variables(CsvWriter csv) throws IOException {
+    csv.row("column", "node");
+    for (Node node : data.targets()) {
+      for (String column : node.variables()) {
+        csv.row(column, node.name());
       }
     }
   }

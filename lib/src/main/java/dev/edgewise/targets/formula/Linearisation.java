@@ -1,0 +1,116 @@
+package dev.edgewise.targets.formula;
+
+import dev.edgewise.data.Network;
+import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.dynamics.Formula;
+import dev.edgewise.formula.Equations;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Nuisance;
+import dev.edgewise.targets.terms.SparseFit;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/**
+ * A model at some values of its unknowns, as a regression for each node: its errors, and how they
+ * change with each unknown. Every series that it gives is new.
+ */
+public abstract class Linearisation {
+  final Problem problem;
+  final Formula.Values values;
+
+  /** The nodes that are not inputs. */
+  final int[] nodes;
+
+  Linearisation(Problem problem, Formula.Values values) {
+    this.problem = problem;
+    this.values = values;
+    nodes = IntStream.range(0, problem.rows()).filter(i -> !problem.inputs().get(i)).toArray();
+  }
+
+  public abstract Timeline timeline();
+
+  /** In the order of the values' constants. */
+  public abstract List<Equations.Unknown> unknowns();
+
+  abstract Equations.Range weightRange();
+
+  /** The number of a node's errors that have a reading. */
+  public abstract double count(int node);
+
+  public abstract boolean observed(int node, int entry);
+
+  abstract double[] errors(int node);
+
+  public abstract double[] ofWeight(int target, int source);
+
+  public abstract double[] ofConstant(int node, int unknown);
+
+  /** By its words, and then by node: the column of each other form that the model could have. */
+  abstract Map<String, IntFunction<double[]>> rivals();
+
+  /** Where the errors of the first state that the network acts on start in a series. */
+  public int firstEntry() {
+    return 0;
+  }
+
+  /** Whether the solver can follow the model at these values. */
+  boolean followed() {
+    return true;
+  }
+
+  public final Formula.Values values() {
+    return values;
+  }
+
+  public final Network network() {
+    return Network.of(problem.rows(), problem.rows(), (i, j) -> values.weights()[i][j]);
+  }
+
+  final double variance(int node) {
+    double[] errors = errors(node);
+    return (SeriesKernels.create().dot(errors, errors) + Double.MIN_NORMAL)
+        / Math.max(1, count(node));
+  }
+
+  /** Minus the log likelihood, with each node's own variance and without the errors' weights. */
+  final double misfit() {
+    return Arrays.stream(nodes).mapToDouble(i -> count(i) / 2 * Math.log(variance(i))).sum();
+  }
+
+  /** With those weights and a price for each edge, so that any two fits can be compared. */
+  double cost() {
+    return misfit() + network().size() * SparseFit.threshold(nodes.length) / 2;
+  }
+
+  /** The errors with the edges' part put back, which is what the weights are to explain. */
+  public final double[] response(int node) {
+    double[] response = errors(node);
+    for (int j : sources(node)) {
+      SeriesKernels.create().add(response, values.weights()[node][j], ofWeight(node, j));
+    }
+    return response;
+  }
+
+  final int[] sources(int node) {
+    return IntStream.range(0, problem.rows()).filter(j -> values.weights()[node][j] != 0).toArray();
+  }
+
+  /** The unknown constants that all nodes share, or those that each has. */
+  public final int[] constants(boolean shared) {
+    return IntStream.range(0, unknowns().size())
+        .filter(k -> unknowns().get(k).shared() == shared)
+        .toArray();
+  }
+
+  /** The columns of a node's own constants. */
+  public final Nuisance own(int node) {
+    int[] own = constants(false);
+    return new Nuisance(
+        Dense.rows(own.length, n -> ofConstant(node, own[n])), new int[] {0, errors(node).length});
+  }
+}
