@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pandas as pd
@@ -141,16 +142,21 @@ def test_a_spark_frame_runs_on_its_own_session_and_can_be_interrupted(spark, fra
     frame.rename_axis("time").to_parquet(tmp_path / "series.parquet")
     data = spark.read.parquet(str(tmp_path / "series.parquet")).repartition(3)
 
-    def interrupt(*_):
-        if list(tmp_path.glob("endless/_locks/*")) and tracker.getActiveJobsIds():
-            signal.setitimer(signal.ITIMER_REAL, 0)
-            raise KeyboardInterrupt
+    # From a thread of its own: Py4J cannot be called in the middle of another of its calls.
+    def interrupt():
+        while not ended.wait(1):
+            if list(tmp_path.glob("endless/_locks/*")) and tracker.getActiveJobsIds():
+                signal.pthread_kill(threading.main_thread().ident, signal.SIGUSR1)
+                return
 
-    tracker = spark.sparkContext.statusTracker()
-    signal.signal(signal.SIGALRM, interrupt)
-    signal.setitimer(signal.ITIMER_REAL, 1, 1)
-    with pytest.raises(KeyboardInterrupt):
-        client.infer(data, out=tmp_path / "endless", **ENDLESS)
+    tracker, ended = spark.sparkContext.statusTracker(), threading.Event()
+    signal.signal(signal.SIGUSR1, signal.default_int_handler)
+    threading.Thread(target=interrupt, daemon=True).start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            client.infer(data, out=tmp_path / "endless", **ENDLESS)
+    finally:
+        ended.set()
     # The endless chains held both cores, so this run ends only if they were stopped.
     other = client.infer(data, out=tmp_path / "run", **QUICK)
     np.testing.assert_allclose(other.matrix(), run.matrix(), atol=0.02)

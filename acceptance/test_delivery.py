@@ -19,7 +19,7 @@ SPARKS = [pair for pair in os.environ.get("EDGEWISE_SPARKS", "").split(":") if p
 def run_config(command, folder, flags, environment):
     inherited = {key: value for key, value in os.environ.items() if key != "SPARK_HOME"}
     subprocess.run(
-        [*command, "run", "conf/quickstart.yml", *flags],
+        [*command, "run", "conf/quickstart.yml", "--set", "Data.synthetic_data.N=16", *flags],
         cwd=folder,
         env={**inherited, "SPARK_LOCAL_IP": "127.0.0.1", **environment},
         check=True,

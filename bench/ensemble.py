@@ -1,20 +1,23 @@
 #!/usr/bin/env python3
 """The accuracy and the speed of the method `ensemble`."""
 
+import subprocess
 from pathlib import Path
 
 import faults
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 import recordings
-from runs import ROOT, edgewise, print_table, results, run_parts
+import troubled_data
+from runs import ROOT, Cost, cost, print_table, results, run_parts
 
 HEADER = ["Error", "Coverage", "False", "Trusted"]
 
 
-def simulated(out: Path, *settings: str, config: str = "quickstart") -> float:
+def simulated(out: Path, *settings: str, config: str = "quickstart") -> Cost:
     sets = [word for setting in settings for word in ("--set", setting)]
-    return edgewise("run", config, "--out", out, "--overwrite", *sets)
+    return cost("run", config, "--out", out, "--overwrite", *sets)
 
 
 def table_of(run: Path) -> pd.DataFrame:
@@ -57,6 +60,42 @@ def faulty(out: Path) -> None:
     print_table(["Case", *HEADER], [[case, *cells(own, "error")] for case, own in table])
 
 
+def plug_in(out: Path) -> None:
+    """The example that has only a force, on ten networks that NumPy simulates."""
+    example, classes, jar = ROOT / "examples/sis", out / "classes", out / "sis.jar"
+    path = ["-proc:none", "-cp", f"{ROOT}/jobs/target/edgewise.jar", "-d", str(classes)]
+    subprocess.run(["javac", *path, f"{example}/example/Sis.java"], check=True)
+    subprocess.run(["jar", "cf", jar, "-C", classes, ".", "-C", example, "META-INF"], check=True)
+    made = []
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        truth = (rng.random((10, 10)) < 0.3) * rng.uniform(0.1, 0.9, (10, 10)) * (1 - np.eye(10))
+        states = [rng.beta(0.5, 1, (100, 10))]
+        for _ in range(3):
+            x = states[-1]
+            states.append(x + 0.1 * ((1 - x) * (x @ truth.T) - x) + rng.normal(0, 1e-3, x.shape))
+        troubled_data.table(np.stack(states, 1), 0.1).to_csv(out / f"sis-{seed}.csv", index=False)
+        made.append(faults.Made("sis", out / f"sis-{seed}.csv", truth))
+    flags = ["--jars", jar, "--model", "sis", "--method", "ensemble"]
+    print_table(HEADER, [cells(faults.score(made, out / "sis", True, *flags), "error")])
+
+
+def harris_wilson(out: Path) -> None:
+    """How many weighted degrees lie in their 90% intervals, in three cities of 60 × 12 zones."""
+    city = "{N_origin: 60, N_destination: 12, num_steps: 2000, training_set_size: 500, sigma: 0.14}"
+    settings = ["methods=ensemble", "chains=40", "seed=!sweep {range: [3]}"]
+    simulated(out / "city", *settings, f"Data.synthetic_data={city}", config="london")
+    draws, truth = (pd.read_parquet(out / "city" / table) for table in ("samples", "networks"))
+    draws, truth = (table.assign(degree=table.weights.map(sum)) for table in (draws, truth))
+    degrees = draws.astype({"point": int}).groupby(["point", "target"]).degree
+    true = truth.query("role == 'truth'").astype({"point": int}).set_index(["point", "target"])
+    inside = true.degree.sort_index().between(degrees.quantile(0.05), degrees.quantile(0.95))
+    verdicts = {row["verdict"] for row in results(out / "city")}
+    print_table(
+        ["Degrees", "Coverage", "Verdicts"], [[len(inside), f"{inside.mean():.0%}", verdicts]]
+    )
+
+
 def data(nodes: int, series: str, steps: int, dt: float) -> str:
     recipe = f"N: {nodes}, training_set_size: {series}, num_steps: {steps}, sigma: 1e-3"
     return f"Data={{dt: {dt}, synthetic_data: {{{recipe}, network: {{mean_degree: 6}}}}}}"
@@ -91,11 +130,12 @@ def speed(out: Path) -> None:
         ("ensemble", 100, 1000, 100, 10),
     ]:
         settings = [f"methods={method}", f"chains={draws}", data(nodes, str(series), steps, 0.02)]
-        seconds = simulated(out / "speed", *settings)
+        used = simulated(out / "speed", *settings)
         coverage = results(out / "speed")[0]["coverage"]
-        rows.append([method, nodes, draws, f"{seconds:.0f} s", f"{coverage:.0%}"])
-    print_table(["Method", "N", "Chains", "Time", "Coverage"], rows)
+        rows.append([method, nodes, draws, *(f"{each:.0f}" for each in used), f"{coverage:.0%}"])
+    print_table(["Method", "N", "Chains", "Seconds", "Of CPU", "MB", "Coverage"], rows)
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, {part.__name__: part for part in (calibration, faulty, growth, speed)})
+    parts = calibration, faulty, plug_in, harris_wilson, growth, speed
+    run_parts(__doc__, {part.__name__: part for part in parts})

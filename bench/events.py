@@ -70,20 +70,24 @@ def calibration(out: Path) -> None:
         for file, (_, states) in zip(files, cases, strict=True):
             np.save(file, states)
         infer_all(files, out / model, "--model", model, "--dt", 1, "--directed", "--chains", 1)
-        columns = "estimate", "lower", "upper", "found"
+        columns = "estimate", "lower", "upper", "found", "confidence"
         fits = np.array([matrices(out / model, n, *columns) for n in range(len(cases))])
-        estimate, lower, upper, found = fits.transpose(1, 0, 2, 3)
+        estimate, lower, upper, found, confidence = fits.transpose(1, 0, 2, 3)
         truth = np.array([network for network, _ in cases])
         coverage = ((lower <= truth) & (truth <= upper))[truth != 0].mean()
         shares = error(estimate, truth), coverage, (truth[found > 0] == 0).mean()
         trusted = sum(row["verdict"] == "trusted" for row in results(out / model))
-        table.append([model, *(f"{share:.1%}" for share in shares), trusted])
+        likely = truth[confidence >= 0.8] != 0
+        counts = [trusted, f"{likely.sum()} of {len(likely)}"]
+        table.append([model, *(f"{share:.1%}" for share in shares), *counts])
         if model == "ising":
             lasso = np.array([logistic(states, None) for _, states in cases])
             told = np.array([logistic(states, network) for network, states in cases])
-            table.append(["ising by L1 regression", f"{error(lasso, truth):.1%}", "", "", ""])
-            table.append(["ising, told the edges", f"{error(told, truth):.1%}", "", "", ""])
-    print_table(["Model", "Error", "Coverage", "False of found", "Trusted"], table)
+            table.append(["ising by L1 regression", f"{error(lasso, truth):.1%}", "", "", "", ""])
+            table.append(["ising, told the edges", f"{error(told, truth):.1%}", "", "", "", ""])
+    print_table(
+        ["Model", "Error", "Coverage", "False of found", "Trusted", "Real, of the likely"], table
+    )
 
 
 def against_graph_tool(model: str, out: Path) -> None:

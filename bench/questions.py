@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Whether the answers of `ask` hold as often as they say, and how fast they come."""
 
+import os
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -10,9 +11,10 @@ import numpy as np
 import pandas as pd
 from ensemble import data, simulated
 from numpy.typing import NDArray
-from runs import edgewise, print_table, run_parts
+from runs import cost, edgewise, infer_all, print_table, run_parts
 
 NODES, ROWS, NETWORKS = 6, 120, 200
+SIMULATED_OR_EMPTY = ("dream", "feedback", "finance", "gvar", "mdsine", "netsim", "uncoupled")
 
 
 def asked(run: Path, question: str) -> pd.DataFrame:
@@ -69,6 +71,57 @@ def calibration(out: Path) -> None:
     print_table(["Chance", "Count", "Said", "Came true"], rows)
 
 
+def measured(out: Path) -> None:
+    """The sets of known/ in EDGEWISE_DATA that have up to 30 nodes, under `auto`.
+
+    Their wiring is known, and not their weights, so the out-degree stands in for the strength.
+    """
+    folders = sorted(Path(os.environ["EDGEWISE_DATA"], "known").iterdir())
+    small = [one for one in folders if pd.read_csv(one / "series.csv", nrows=1).shape[1] <= 32]
+    chosen = [one for one in small if not one.name.startswith(SIMULATED_OR_EMPTY)]
+    infer_all([one / "series.csv" for one in chosen], out / "known", "--model", "auto")
+    nodes = asked(out / "known", "nodes").query("measure == 'out_degree'")
+    paths = asked(out / "known", "paths")
+    graphs = [
+        nx.from_pandas_edgelist(
+            pd.read_csv(one / "truth.csv").query("source != target"), create_using=nx.DiGraph
+        )
+        for one in chosen
+    ]
+    for point, node in zip(nodes.point, nodes.node, strict=True):
+        graphs[point].add_node(node)
+    ends = zip(paths.point, paths.source, paths.target, strict=True)
+    reach = pd.Series(
+        [nx.has_path(graphs[point], source, target) for point, source, target in ends]
+    )
+    true = pd.Series(
+        [
+            graphs[point].out_degree(node)
+            for point, node in zip(nodes.point, nodes.node, strict=True)
+        ],
+        nodes.index,
+    )
+    top = true == true.groupby(nodes.point).transform("max")
+    print(f"{len(chosen)} sets: {true.between(nodes.lower, nodes.upper).mean():.0%} of the degrees")
+    rows = reliability("prob_top", nodes.prob_top, top / top.groupby(nodes.point).transform("sum"))
+    print_table(
+        ["Chance", "Count", "Said", "Came true"],
+        rows + reliability("prob_path", paths.prob_path, reach),
+    )
+
+
+def memory(out: Path) -> None:
+    """200 draws of 10,000 nodes, in one JVM with a heap of 1.5 GB."""
+    settings = ["Data.synthetic_data.N=10000", "chains=1", "Calibrated.n_samples=200"]
+    simulated(out / "large", *settings, config="n100k")
+    small = ["--conf", "spark.driver.memory=1500m"]
+    rows = [
+        [question, *(f"{each:.0f}" for each in cost("ask", out / "large", question, *small))]
+        for question in ("nodes", "network")
+    ]
+    print_table(["Question", "Seconds", "Of CPU", "MB"], rows)
+
+
 def speed(out: Path) -> None:
     """10,000 draws of 100 nodes. The time of networkx is that of 20 draws, scaled up."""
     run = out / "draws"
@@ -95,4 +148,4 @@ def speed(out: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, {"calibration": calibration, "speed": speed})
+    run_parts(__doc__, {part.__name__: part for part in (calibration, measured, memory, speed)})

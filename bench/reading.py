@@ -2,17 +2,14 @@
 """Time and memory of `check` on a recording, and on one ten times as long, in each format."""
 
 import argparse
-import os
-import subprocess
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from runs import EDGEWISE, cost
 
-LAUNCHER = Path(__file__).resolve().parent.parent / "submit/edgewise"
 NODES = 50
 WRITERS: dict[str, Callable[[pd.DataFrame, Path], object]] = {
     "csv": lambda frame, path: frame.to_csv(path, index=False),
@@ -22,21 +19,11 @@ WRITERS: dict[str, Callable[[pd.DataFrame, Path], object]] = {
 }
 
 
-def cost(path: Path) -> tuple[float, float]:
-    """Seconds and peak megabytes."""
-    started = time.perf_counter()
-    command = [str(LAUNCHER), "check", str(path), "--model", "linear", "--dt", "1"]
-    process = subprocess.Popen([*command, "--method", "ols"], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        raise SystemExit(f"{path} was refused")
-    return time.perf_counter() - started, usage.ru_maxrss / 1024
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=10_000)
     parser.add_argument("--formats", nargs="+", default=list(WRITERS), choices=list(WRITERS))
+    parser.add_argument("--launcher", type=Path, default=EDGEWISE, help="of another checkout")
     options = parser.parse_args()
     values = np.random.default_rng(0).normal(size=(10 * options.rows, NODES))
     frame = pd.DataFrame(values).add_prefix("n")
@@ -46,8 +33,9 @@ def main() -> None:
             costs = []
             for rows in (options.rows, 10 * options.rows):
                 WRITERS[name](frame[:rows], path)
-                costs.append(cost(path))
-            (short, small), (long, large) = costs
+                flags = ["--model", "linear", "--dt", 1, "--method", "ols"]
+                costs.append(cost("check", path, *flags, launcher=options.launcher))
+            (short, _, small), (long, _, large) = costs
             print(
                 f"{name}: {short:.1f} s to {long:.1f} s ({long / short:.1f} times),",
                 f"{small:.0f} MB to {large:.0f} MB ({large / small:.1f} times)",

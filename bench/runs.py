@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -19,13 +20,30 @@ ROOT = Path(__file__).resolve().parent.parent
 EDGEWISE = ROOT / "submit/edgewise"
 
 
+class Cost(NamedTuple):
+    seconds: float
+    cpu: float
+    megabytes: float
+
+
+def cost(*arguments: object, launcher: Path = EDGEWISE) -> Cost:
+    """Runs a command. The memory is the most that its process held."""
+    start = time.perf_counter()
+    command = [str(word) for word in (launcher, *arguments)]
+    with tempfile.TemporaryFile("w+") as errors:
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            errors.seek(0)
+            sys.exit(errors.read())
+    return Cost(
+        time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    )
+
+
 def edgewise(*arguments: object) -> float:
     """Runs a command, and returns its seconds."""
-    start = time.perf_counter()
-    done = subprocess.run([EDGEWISE, *map(str, arguments)], capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
-    return time.perf_counter() - start
+    return cost(*arguments).seconds
 
 
 def training_seconds(run: Path) -> float:
