@@ -81,7 +81,7 @@ def plug_in(out: Path) -> None:
 
 
 def harris_wilson(out: Path) -> None:
-    """How many weighted degrees lie in their 90% intervals, in three cities of 60 × 12 zones."""
+    """How many weighted degrees lie in their 90% intervals, in three cities of 60 by 12 zones."""
     city = "{N_origin: 60, N_destination: 12, num_steps: 2000, training_set_size: 500, sigma: 0.14}"
     settings = ["methods=ensemble", "chains=40", "seed=!sweep {range: [3]}"]
     simulated(out / "city", *settings, f"Data.synthetic_data={city}", config="london")
