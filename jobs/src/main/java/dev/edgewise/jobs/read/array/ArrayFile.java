@@ -1,24 +1,16 @@
 package dev.edgewise.jobs.read.array;
 
-import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.fs.LocalCopy;
 import dev.edgewise.jobs.read.file.Format;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Selection;
-import dev.edgewise.jobs.read.file.TextForm;
-import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.Table;
-import io.jhdf.HdfFile;
-import java.io.BufferedInputStream;
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.zip.ZipFile;
-import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,74 +20,36 @@ import org.jspecify.annotations.Nullable;
  * @param events whether a list of events is wanted
  */
 public record ArrayFile(
-    String name,
-    Format format,
-    TextForm form,
-    Selection selection,
-    @Nullable String clock,
-    boolean events,
-    Consumer<String> notes) {
+    InputFile input, Format format, Selection selection, @Nullable String clock, boolean events) {
   /** What such a file holds. */
   public sealed interface Held permits Cube, Columns {}
 
   /** A table, which can be opened again and again. */
   public record Columns(Format.Reading<Table> table) implements Held {}
 
-  public Held read(InputFiles files) throws IOException {
-    Path path = files.path(name);
+  public Held read() throws IOException {
     Layout layout = new Layout().add(Layout.Part.FORMAT, format.title());
+    return format.guarded(input.name(), () -> read(layout));
+  }
+
+  private Held read(Layout layout) throws IOException {
+    Contents contents = new Contents(input);
     if (format == Format.SORTER) {
-      return format.guarded(
-          name, () -> columns(Spikes.ofSorter(files, name, layout, notes), layout));
+      return columns(Spikes.ofSorter(input, layout), layout);
+    } else if (format == Format.NPY) {
+      List<String> names = selection.variables();
+      NumpyArrays.add(input, names.isEmpty() ? "the array" : String.join(",", names), contents);
+      return take(contents, layout);
     }
-    try (LocalCopy copy = new LocalCopy(files.storage(), path)) {
-      return format.guarded(name, () -> read(copy.file(), layout));
-    }
-  }
-
-  private Held read(File file, Layout layout) throws IOException {
-    Contents contents = new Contents(name);
-    switch (format) {
-      case NPY -> {
-        String title =
-            selection.variables().isEmpty() ? "the array" : String.join(",", selection.variables());
-        Format.Reading<InputStream> source =
-            () -> new BufferedInputStream(Files.newInputStream(file.toPath()));
-        NumpyArrays.add(source, file.length(), title, "", contents);
+    try (LocalCopy copy = new LocalCopy(input.storage(), input.path())) {
+      File file = copy.file();
+      switch (format) {
+        case MATLAB -> new MatlabArrays(file, contents).list();
+        case NPZ -> NumpyArrays.inArchive(copy.held(new ZipFile(file)), contents);
+        case NETCDF -> new NetcdfArrays(copy.held(FileChannel.open(file.toPath()))).list(contents);
+        default -> contents = HdfArrays.of(input, copy);
       }
-      case MATLAB -> new MatlabArrays(file, contents).list();
-      case NPZ -> {
-        try (ZipFile zip = new ZipFile(file)) {
-          NumpyArrays.inArchive(zip, contents);
-          return take(contents, layout);
-        }
-      }
-      case NETCDF -> {
-        try (FileChannel channel = FileChannel.open(file.toPath())) {
-          new NetcdfArrays(channel).list(contents);
-          return take(contents, layout);
-        }
-      }
-      default -> {
-        return hdf(file, layout, false);
-      }
-    }
-    return take(contents, layout);
-  }
-
-  private Held hdf(File file, Layout layout, boolean downgraded) throws IOException {
-    Contents contents = new Contents(name);
-    try (HdfFile hdf = new HdfFile(file)) {
-      new HdfArrays(hdf, contents).list();
-      if (downgraded || contents.unreadable.stream().noneMatch(HdfDowngrade::mends)) {
-        return take(contents, layout);
-      }
-      File copy = Files.createTempFile("edgewise-", ".h5").toFile();
-      try {
-        return hdf(new HdfDowngrade().of(file, copy, hdf.getUserBlockSize()), layout, true);
-      } finally {
-        Files.deleteIfExists(copy.toPath());
-      }
+      return take(contents, layout);
     }
   }
 
@@ -107,22 +61,14 @@ public record ArrayFile(
             .filter(cause -> cause.contains("pickled") || cause.contains("feature of HDF5"))
             .toList();
     if (!hidden.isEmpty() && selection.variables().isEmpty()) {
-      notes.accept(
-          name
-              + ": "
-              + chosen
-              + " was taken, and not all of the file could be read: "
-              + Readings.few(hidden));
+      input.note("%s was taken, and not all of the file could be read: %s", chosen, hidden);
     }
-    Held held =
-        chosen.frame() != null
-            ? columns(chosen.frame().read(), layout)
-            : Cube.of(contents, chosen.parts(), selection, clock, layout, notes);
-    contents.notes.forEach(note -> notes.accept(name + ": " + note));
-    return held;
+    return chosen.frame() != null
+        ? columns(chosen.frame().read(), layout)
+        : Cube.of(contents, chosen.parts(), selection, clock, layout);
   }
 
   private Columns columns(Frame frame, Layout layout) {
-    return new Columns(() -> frame.table(name, format, form, new Layout().add(layout)));
+    return new Columns(() -> frame.table(format, input.form(), new Layout().add(layout)));
   }
 }

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.StringJoiner;
-import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
@@ -62,13 +61,12 @@ final class Axes {
   private final Beside beside;
   private final List<StoredArray> parts;
   private final int[] lengths;
-  private final Consumer<String> notes;
 
-  Axes(Beside beside, List<StoredArray> parts, Consumer<String> notes) {
+  Axes(Beside beside, List<StoredArray> parts) {
     contents = beside.contents();
     this.beside = beside;
     this.parts = parts;
-    this.notes = notes;
+
     lengths = parts.get(0).axes();
   }
 
@@ -146,10 +144,9 @@ final class Axes {
         || Collections.frequency(roles, Role.TIME) != 1
         || !roles.contains(Role.NODE)) {
       throw contents.fault(
-          "--axes must give time, node or series for each axis of "
-              + parts.get(0)
-              + ", with one of time and at least one of nodes, as in "
-              + written(order(lengths.length - 2, lengths.length - 1)));
+          "--axes must give time, node or series for each axis of %s, with one of time and at least"
+              + " one of nodes, as in %s",
+          parts.get(0), written(order(lengths.length - 2, lengths.length - 1)));
     }
     return roles;
   }
@@ -212,13 +209,10 @@ final class Axes {
   }
 
   private void doubt(List<Role> roles) {
-    notes.accept(
-        contents.file
-            + ": nothing in the file tells the nodes of "
-            + parts.get(0)
-            + " from its series, and it was read as "
-            + written(roles)
-            + ". For another order, give --axes");
+    contents.note(
+        "nothing in the file tells the nodes of %s from its series, and it was read as %s. For"
+            + " another order, give --axes",
+        parts.get(0), written(roles));
   }
 
   /**
@@ -307,11 +301,7 @@ final class Axes {
       choices.add("--axes " + written(roles) + " for " + nodes + " nodes at " + times + " times");
     }
     return contents.fault(
-        "it is not clear how to read "
-            + parts.get(0)
-            + ": "
-            + why
-            + ". Give --axes with time, node or series for each axis"
-            + choices);
+        "it is not clear how to read %s: %s. Give --axes with time, node or series for each axis%s",
+        parts.get(0), why, choices);
   }
 }

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.read.array;
 
+
 import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.read.file.Format;
 import java.util.ArrayList;
@@ -53,10 +54,10 @@ record Candidate(
     }
     if (wanted.isEmpty() && !contents.rivals.isEmpty()) {
       throw contents.fault(
-          Readings.few(contents.rivals)
-              + ", which Edgewise does not read. If that is the recording, save it as real numbers"
-              + " or as CSV, in MATLAB with writetable or writetimetable"
-              + (all.isEmpty() ? "" : ". If not, give --variable with one of: " + listed(all)));
+          "%s, which Edgewise does not read. If that is the recording, save it as real numbers or"
+              + " as CSV, in MATLAB with writetable or writetimetable%s",
+          contents.rivals,
+          all.isEmpty() ? "" : ". If not, give --variable with one of: " + listed(all));
     } else if (fitting.size() == 1) {
       return fitting.get(0);
     }
@@ -75,15 +76,15 @@ record Candidate(
           .arrays(array -> array.axes().length > 0)
           .forEach(array -> contents.unreadable.add(array + " is no matrix of numbers"));
       throw contents.fault(
-          "there is no array of numbers with times and nodes"
-              + (contents.unreadable.isEmpty() ? "" : ": " + Readings.few(contents.unreadable)));
+          "there is no array of numbers with times and nodes%s",
+          contents.unreadable.isEmpty() ? "" : ": " + Readings.few(contents.unreadable));
     }
     throw contents.fault(
-        (wanted.isEmpty()
-                ? "several arrays could be the recording"
-                : "there is no recording " + String.join(",", variables))
-            + ". Give --variable with one of: "
-            + listed(all));
+        "%s. Give --variable with one of: %s",
+        wanted.isEmpty()
+            ? "several arrays could be the recording"
+            : "there is no recording " + String.join(",", variables),
+        listed(all));
   }
 
   private static String listed(List<Candidate> all) {
@@ -102,7 +103,7 @@ record Candidate(
     return new Candidate(
         vectors.stream().map(StoredArray::name).collect(Collectors.joining(",")),
         "vectors of " + (long) vectors.get(0).size(),
-        () -> Frame.of(contents.file, vectors),
+        () -> Frame.of(contents, vectors),
         false);
   }
 

@@ -1,32 +1,29 @@
 package dev.edgewise.jobs.read.array;
 
-import dev.edgewise.InputException;
 import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.file.NamedInput;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What the reader of a format found in a file. */
-final class Contents {
+public final class Contents implements NamedInput {
   /** Links to groups that hold links could otherwise multiply without end. */
   private static final int MOST_LINKED = 20_000;
 
-  final String file;
+  private final NamedInput file;
 
   /** Why each of the things that cannot be read is so. */
   final List<String> unreadable = new ArrayList<>();
-
-  /** What the user should know of how the recording was taken. */
-  final Set<String> notes = new LinkedHashSet<>();
 
   /** The things that cannot be read, and are shaped as a recording is. */
   final List<String> rivals = new ArrayList<>();
@@ -34,8 +31,18 @@ final class Contents {
   private final Map<String, StoredArray> arrays = new LinkedHashMap<>();
   private final Set<String> links = new HashSet<>();
 
-  Contents(String file) {
+  Contents(NamedInput file) {
     this.file = file;
+  }
+
+  @Override
+  public String name() {
+    return file.name();
+  }
+
+  @Override
+  public Consumer<String> notes() {
+    return file.notes();
   }
 
   void add(StoredArray array) {
@@ -59,14 +66,34 @@ final class Contents {
   }
 
   /** The numbers in an array; none if there is no such array. */
-  double[] numbers(String name) throws IOException {
+  public double[] numbers(String name) throws IOException {
     StoredArray array = arrays.get(name);
-    Limits.requireRoom(file, array == null ? 0 : array.size() / 4, 1);
-    return array == null || array.size() == 0
-        ? new double[0]
-        : IntStream.range(0, (int) array.size())
-            .mapToDouble(array.values().read()::number)
-            .toArray();
+    return array == null ? new double[0] : array.numbers(this);
+  }
+
+  public int[] shape(String name) {
+    return get(name).shape();
+  }
+
+  /** The whole name of what has a path from the top or from one group down; null if nothing has. */
+  public @Nullable String nearTop(String path) {
+    List<String> causes = unreadable.stream().filter(cause -> cause.contains(path + " ")).toList();
+    if (!causes.isEmpty()) {
+      throw fault(causes.get(0));
+    }
+    Pattern name = Pattern.compile("([^/]+/)?" + Pattern.quote(path));
+    return arrays.keySet().stream().filter(name.asMatchPredicate()).findFirst().orElse(null);
+  }
+
+  /** Refuses so many cells of a table, unless there is room for them. */
+  void requireCells(double rows, int columns) {
+    // A long table spends four cells on each value.
+    Limits.requireRoom(name(), rows / 4, columns);
+  }
+
+  /** The same for numbers in any shape. */
+  void requireNumbers(double count) {
+    Limits.requireRoom(name(), count / Limits.NODES, Limits.NODES);
   }
 
   List<StoredArray> arrays(Predicate<StoredArray> which) {
@@ -84,9 +111,5 @@ final class Contents {
           "it lacks " + name + (unreadable.isEmpty() ? "" : ": " + Readings.few(unreadable)));
     }
     return array;
-  }
-
-  InputException fault(String cause) {
-    return new InputException(file + ": " + cause);
   }
 }

@@ -11,7 +11,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,17 +34,13 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
       List<StoredArray> parts,
       Selection selection,
       @Nullable String clock,
-      Layout layout,
-      Consumer<String> notes)
+      Layout layout)
       throws IOException {
     StoredArray first = parts.get(0);
-    Limits.requireRoom(
-        contents.file,
-        parts.stream().mapToDouble(StoredArray::size).sum() / Limits.NODES,
-        Limits.NODES);
+    contents.requireNumbers(parts.stream().mapToDouble(StoredArray::size).sum());
     Values values = first.values().read();
     Beside described = new Beside(contents, first, clock);
-    List<Axes.Role> roles = new Axes(described, parts, notes).roles(selection, values);
+    List<Axes.Role> roles = new Axes(described, parts).roles(selection, values);
     layout.add(Layout.Part.AXES, Axes.written(roles));
     for (double fill : Conventions.fills(first)) {
       layout.add(
@@ -60,7 +55,7 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
           || places(part, roles, Axes.Role.NODE).length != nodes.size()) {
         throw contents.fault(part + " does not have the " + nodes.size() + " nodes of " + first);
       }
-      Limits.requireRoom(contents.file, part.size() / nodes.size(), nodes.size());
+      Limits.requireRoom(contents.name(), part.size() / nodes.size(), nodes.size());
       Values own = part.equals(first) ? values : part.values().read();
       List<String> times = times(new Beside(contents, part, clock), time, layout);
       int[] columns = places(part, roles, Axes.Role.NODE);
@@ -82,13 +77,17 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
 
   private static void blankInvalid(List<Run> runs, Contents contents) throws IOException {
     ValidTimes valid = new ValidTimes(contents);
+    boolean blanked = false;
     for (Run run : valid.whole() ? List.<Run>of() : runs) {
       for (int t = 0; t < run.times.size(); t++) {
         if (valid.stretch(Table.glance(run.times.get(t))) < 0) {
           Arrays.fill(run.values[t], Double.NaN);
-          contents.notes.add("the readings within its invalid_times were left out");
+          blanked = true;
         }
       }
+    }
+    if (blanked) {
+      contents.note("the readings within its invalid_times were left out");
     }
   }
 
@@ -127,7 +126,7 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
       throws IOException {
     StoredArray array = beside.array();
     int count = places(array, roles, role).length;
-    Limits.requireRoom(beside.contents().file, 1, role == Axes.Role.NODE ? count : 1);
+    Limits.requireRoom(beside.contents().name(), 1, role == Axes.Role.NODE ? count : 1);
     List<String> labels = List.of("");
     List<String> sources = new ArrayList<>();
     for (int d = 0; d < roles.size(); d++) {
@@ -139,7 +138,7 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
         String prefix =
             Collections.frequency(roles, role) > 1 && !names.words() ? names.leaf() + " " : "";
         List<String> own =
-            names.texts(beside.contents().file).stream()
+            names.texts(beside.contents()).stream()
                 .map(name -> prefix + shortest(name, names))
                 .toList();
         labels =
@@ -170,27 +169,20 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
   }
 
   private static List<String> times(Beside beside, int axis, Layout layout) throws IOException {
+    Contents contents = beside.contents();
     StoredArray array = beside.array();
     int length = array.axes()[axis];
     StoredArray clock = beside.given() != null ? null : beside.coordinate(axis);
     clock = clock == null ? beside.clock(length) : clock;
     if (clock != null) {
-      layout.add(
-          Layout.Part.TIME,
-          "the vector "
-              + clock.family()
-              + (clock.attribute("units").isEmpty() ? "" : ", in " + clock.attribute("units")));
-      return clock.texts(beside.contents().file);
+      String unit = clock.attribute("units").isEmpty() ? "" : ", in " + clock.attribute("units");
+      layout.add(Layout.Part.TIME, "the vector " + clock.family() + unit);
+      return clock.texts(contents);
     } else if (beside.given() != null) {
-      throw beside
-          .contents()
-          .fault(
-              "--time-column: there is no vector "
-                  + beside.given()
-                  + " of "
-                  + length
-                  + " times. If the times are a column of the array, drop it with --ignore n0, and"
-                  + " give --dt");
+      throw contents.fault(
+          "--time-column: there is no vector %s of %s times. If the times are a column of the"
+              + " array, drop it with --ignore n0, and give --dt",
+          beside.given(), length);
     }
     List<String> rated = beside.rated(length);
     if (rated != null) {

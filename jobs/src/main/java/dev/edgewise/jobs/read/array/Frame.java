@@ -2,7 +2,6 @@ package dev.edgewise.jobs.read.array;
 
 import dev.edgewise.jobs.read.file.Format;
 import dev.edgewise.jobs.read.file.Layout;
-import dev.edgewise.jobs.read.file.Limits;
 import dev.edgewise.jobs.read.file.TextForm;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -18,10 +17,12 @@ import java.util.stream.Stream;
 final class Frame {
   private final List<String> names = new ArrayList<>();
   private final List<IntFunction<String>> columns = new ArrayList<>();
+  private final String file;
   private final int rows;
 
-  Frame(String file, double rows) {
-    Limits.requireRoom(file, rows / 4, 1);
+  Frame(Contents contents, double rows) {
+    contents.requireCells(rows, 1);
+    file = contents.name();
     this.rows = (int) rows;
   }
 
@@ -32,9 +33,9 @@ final class Frame {
   }
 
   /** Vectors of one length, with any that holds dates first. */
-  static Frame of(String file, List<StoredArray> vectors) throws IOException {
-    Limits.requireRoom(file, vectors.get(0).size() / 4, vectors.size());
-    Frame frame = new Frame(file, vectors.get(0).size());
+  static Frame of(Contents contents, List<StoredArray> vectors) throws IOException {
+    contents.requireCells(vectors.get(0).size(), vectors.size());
+    Frame frame = new Frame(contents, vectors.get(0).size());
     for (StoredArray vector :
         vectors.stream().sorted(Comparator.comparing(each -> !Conventions.dated(each))).toList()) {
       frame.with(vector.leaf(), vector.values().read()::text);
@@ -43,7 +44,7 @@ final class Frame {
   }
 
   /** The columns must be in memory by now, since the file is closed. */
-  Table table(String file, Format format, TextForm form, Layout layout) throws IOException {
+  Table table(Format format, TextForm form, Layout layout) throws IOException {
     Stream<Row> all = IntStream.range(0, rows).mapToObj(n -> format.guarded(file, () -> row(n)));
     return Table.of(file, "row", names, all, form, layout);
   }

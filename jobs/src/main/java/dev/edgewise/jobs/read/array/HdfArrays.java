@@ -1,6 +1,8 @@
 package dev.edgewise.jobs.read.array;
 
+import dev.edgewise.jobs.fs.LocalCopy;
 import dev.edgewise.jobs.read.file.Format;
+import dev.edgewise.jobs.read.file.NamedInput;
 import io.jhdf.FractalHeap;
 import io.jhdf.GroupSymbolTableNode;
 import io.jhdf.HdfFile;
@@ -56,7 +58,7 @@ import org.apache.commons.lang3.exception.ExceptionUtils;
  * The datasets of an HDF5 file, which NetCDF 4, NWB and MATLAB 7.3 are too. Links to other files
  * are not followed.
  */
-final class HdfArrays {
+public final class HdfArrays {
 
   private static final int SOFT_LINK = 2;
   private static final int MOST_LINKS = 2000;
@@ -72,12 +74,27 @@ final class HdfArrays {
   /** Whether the file has MATLAB's store for the elements of cell arrays. */
   private boolean cells;
 
-  HdfArrays(HdfFile file, Contents contents) {
+  private HdfArrays(HdfFile file, Contents contents) {
     this.file = file;
     this.contents = contents;
   }
 
-  void list() throws IOException {
+  /** They can be read for as long as the copy is open. */
+  public static Contents of(NamedInput input, LocalCopy copy) throws IOException {
+    HdfFile file = new HdfFile(copy.file());
+    copy.held(file::close);
+    Contents contents = new HdfArrays(file, new Contents(input)).list();
+    if (contents.unreadable.stream().noneMatch(HdfDowngrade::mends)) {
+      return contents;
+    }
+    HdfFile older =
+        new HdfFile(
+            new HdfDowngrade().of(copy.file(), copy.scratch(".h5"), file.getUserBlockSize()));
+    copy.held(older::close);
+    return new HdfArrays(older, new Contents(input)).list();
+  }
+
+  private Contents list() throws IOException {
     // The library would read what is missing as zeros.
     if (file.getHdfBackingStorage().getSuperblock().getEndOfFileAddress()
         > file.getFile().length()) {
@@ -95,21 +112,21 @@ final class HdfArrays {
           add(path, group);
         }
       } catch (RuntimeException e) {
+        String cause = " (" + ExceptionUtils.getRootCause(e).getMessage() + ")";
         contents.unreadable.add(
-            path
-                + " may use a feature of HDF5 that Edgewise does not read ("
-                + ExceptionUtils.getRootCause(e).getMessage()
-                + ")");
+            path + " may use a feature of HDF5 that Edgewise does not read" + cause);
       }
     }
     // The deepest come first, so that a link to a group takes the links within it along.
-    aliases.entrySet().stream()
+    aliases.keySet().stream()
         .limit(MOST_LINKS)
-        .sorted(Comparator.comparingInt(alias -> -StringUtils.countMatches(alias.getKey(), '/')))
-        .forEach(
-            alias ->
-                contents.link(
-                    alias.getKey(), aliases.getOrDefault(alias.getValue(), alias.getValue())));
+        .sorted(Comparator.comparingInt(alias -> -StringUtils.countMatches(alias, '/')))
+        .forEach(alias -> contents.link(alias, target(target(alias))));
+    return contents;
+  }
+
+  private String target(String path) {
+    return aliases.getOrDefault(path, path);
   }
 
   private void softLink(String parent, String name, String target) {
@@ -298,15 +315,9 @@ final class HdfArrays {
       contents.unreadable.add(name + " holds neither plain numbers nor words");
       return;
     }
+    int recordBytes = dataset.getDataType().getSize();
     Format.Reading<Values> values =
-        () -> {
-          ByteBuffer all = bytes(dataset);
-          ByteBuffer own = ByteBuffer.allocate(rows * size);
-          for (int row = 0; row < rows; row++) {
-            own.put(all.slice(row * dataset.getDataType().getSize() + member.getOffset(), size));
-          }
-          return values(type, own.flip());
-        };
+        () -> values(type, Values.field(bytes(dataset), recordBytes, member.getOffset(), size));
     int[] shape = {rows, size / type.getSize()};
     contents.add(new StoredArray(name, shape, false, words(type), values, List.of(), attributes));
   }

@@ -44,7 +44,7 @@ record HdfChunks(HdfBackingStorage storage, Dataset dataset, String name, Conten
     int[] shape = dataset.getDimensions();
     int[] block = chunked.getChunkDimensions();
     int blockBytes = Arrays.stream(block).reduce(size, Math::multiplyExact);
-    Limits.requireHeap(contents.file, 2.0 * ((double) dataset.getSizeInBytes() + blockBytes));
+    Limits.requireHeap(contents.name(), 2.0 * ((double) dataset.getSizeInBytes() + blockBytes));
     byte[] all = new byte[Math.toIntExact(dataset.getSizeInBytes())];
     for (FillValueMessage fill : chunked.getHeader().getMessagesOfType(FillValueMessage.class)) {
       for (int at = 0; fill.isFillValueDefined() && at < all.length; at += size) {
@@ -105,11 +105,9 @@ record HdfChunks(HdfBackingStorage storage, Dataset dataset, String name, Conten
       }
       if (!KNOWN.contains(filter.getId())) {
         throw contents.fault(
-            name
-                + " is packed with the filter "
-                + NAMES.getOrDefault(filter.getId(), filter.getName())
-                + ", which Edgewise does not read. Repack the file: h5repack -f GZIP=4 FILE"
-                + " repacked.h5");
+            "%s is packed with the filter %s, which Edgewise does not read. Repack the file:"
+                + " h5repack -f GZIP=4 FILE repacked.h5",
+            name, NAMES.getOrDefault(filter.getId(), filter.getName()));
       } else if (filter.getId() == CHECKSUM) {
         bytes = Arrays.copyOf(bytes, bytes.length - 4);
       } else if (filter.getId() == ZSTANDARD) {

@@ -135,7 +135,7 @@ final class MatlabArrays implements BufferAllocator {
   @Override
   public ByteBuffer allocate(int bytes) {
     allocated += bytes;
-    Limits.requireHeap(contents.file, 2 * allocated);
+    Limits.requireHeap(contents.name(), 2 * allocated);
     return ByteBuffer.allocate(bytes);
   }
 

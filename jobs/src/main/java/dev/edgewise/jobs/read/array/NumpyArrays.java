@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.read.array;
 
 import dev.edgewise.jobs.read.file.Format;
+import dev.edgewise.jobs.read.table.InputFile;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
 import java.io.EOFException;
@@ -50,11 +51,16 @@ final class NumpyArrays {
     }
   }
 
+  /** The array in a file of its own. */
+  static void add(InputFile file, String name, Contents contents) throws IOException {
+    add(() -> file.storage().open(file.path()), file.bytes(), name, "", contents);
+  }
+
   /**
    * The array in a stream of so many bytes. If it is one of records, each field is an array whose
    * name follows the prefix.
    */
-  static void add(
+  private static void add(
       Format.Reading<InputStream> source, long bytes, String name, String prefix, Contents contents)
       throws IOException {
     String header;
@@ -147,15 +153,10 @@ final class NumpyArrays {
     try (InputStream in = source.read()) {
       header(in);
       ByteBuffer all = take(in, Math.toIntExact(count * stride));
-      ByteBuffer own =
-          field.bytes() == stride ? all : ByteBuffer.allocate((int) count * field.bytes());
-      for (int row = 0; field.bytes() < stride && row < count; row++) {
-        own.put(row * field.bytes(), all, row * stride + start, field.bytes());
-      }
+      ByteBuffer own = Values.field(all, stride, start, field.bytes());
+      boolean big = field.type.group(1).equals(">");
       return Values.decoded(
-          own.order(
-              field.type.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN),
-          field.type.group(2));
+          own.order(big ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN), field.type.group(2));
     }
   }
 }

@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -32,12 +34,9 @@ record PandasFrames(Contents contents, StoredArray group) {
 
   private InputException refusal(String what) {
     return contents.fault(
-        "the DataFrame "
-            + group.name()
-            + " has "
-            + what
-            + ", which Edgewise does not read from HDF5. In Python: pandas.read_hdf(FILE,"
-            + " KEY).reset_index().to_parquet(\"data.parquet\")");
+        "the DataFrame %s has %s, which Edgewise does not read from HDF5. In Python:"
+            + " pandas.read_hdf(FILE, KEY).reset_index().to_parquet(\"data.parquet\")",
+        group.name(), what);
   }
 
   private Frame fixed(String parent) throws IOException {
@@ -55,10 +54,9 @@ record PandasFrames(Contents contents, StoredArray group) {
     }
     boolean levels = group.attribute("axis1_variety").equals("multi");
     Frame frame =
-        new Frame(contents.file, contents.get(parent + (levels ? "axis1_label0" : "axis1")).size());
-    for (int level = 0;
-        level < (levels ? Integer.parseInt(group.attribute("axis1_nlevels")) : 1);
-        level++) {
+        new Frame(contents, contents.get(parent + (levels ? "axis1_label0" : "axis1")).size());
+    int depth = levels ? Integer.parseInt(group.attribute("axis1_nlevels")) : 1;
+    for (int level = 0; level < depth; level++) {
       StoredArray index = contents.find(parent + (levels ? "axis1_level" + level : "axis1"));
       if (index == null
           || (index.attributes().containsKey("freq")
@@ -74,11 +72,8 @@ record PandasFrames(Contents contents, StoredArray group) {
     }
     for (String block : prefixes) {
       StoredArray values = contents.get(block + "_values");
-      add(
-          frame,
-          contents.get(block + "_items").texts(contents.file),
-          values,
-          cells(values, "value_type"));
+      List<String> names = contents.get(block + "_items").texts(contents);
+      add(frame, names, values, cells(values, "value_type"));
     }
     return frame;
   }
@@ -92,11 +87,9 @@ record PandasFrames(Contents contents, StoredArray group) {
       throw refusal("an index of periods");
     }
     Matcher name = Pattern.compile("Vindex_name\np\\d+\nV(.*)").matcher(info);
-    Frame frame =
-        new Frame(contents.file, index.shape()[0])
-            .with(
-                name.find() ? unescaped(name.group(1)) : "",
-                cells(index, index.attribute("index_kind"), info.contains("Vtz")));
+    String title = name.find() ? unescaped(name.group(1)) : "";
+    Frame frame = new Frame(contents, index.shape()[0]);
+    frame.with(title, cells(index, index.attribute("index_kind"), info.contains("Vtz")));
     for (StoredArray block :
         contents.arrays(array -> array.parent().equals(parent) && !array.equals(index))) {
       if (block.attribute(block.leaf() + "_meta").contains("category")) {
@@ -109,11 +102,9 @@ record PandasFrames(Contents contents, StoredArray group) {
               .map(found -> found.group(1) == null ? found.group(2) : unescaped(found.group(1)))
               .toList();
       IntFunction<String> cells = cells(block, block.attribute(block.leaf() + "_dtype"), false);
-      add(
-          frame,
-          names,
-          block,
-          n -> block.words() && cells.apply(n).equals("nan") ? "" : cells.apply(n));
+      IntFunction<String> marked =
+          n -> block.words() && cells.apply(n).equals("nan") ? "" : cells.apply(n);
+      add(frame, names, block, marked);
     }
     return frame;
   }
@@ -134,11 +125,9 @@ record PandasFrames(Contents contents, StoredArray group) {
   }
 
   private static String unescaped(String name) {
-    return ESCAPE
-        .matcher(name)
-        .replaceAll(
-            code ->
-                Matcher.quoteReplacement(Character.toString(Integer.parseInt(code.group(1), 16))));
+    Function<MatchResult, String> letter =
+        code -> Character.toString(Integer.parseInt(code.group(1), 16));
+    return ESCAPE.matcher(name).replaceAll(letter.andThen(Matcher::quoteReplacement));
   }
 
   /**
@@ -147,7 +136,7 @@ record PandasFrames(Contents contents, StoredArray group) {
    */
   private IntFunction<String> cells(StoredArray array, String kind, boolean zoned)
       throws IOException {
-    Limits.requireRoom(contents.file, array.size() / Limits.NODES, Limits.NODES);
+    contents.requireNumbers(array.size());
     Matcher time = Pattern.compile("(datetime|timedelta)64(?:\\[(\\w+).*)?").matcher(kind);
     if (!time.matches()) {
       return array.values().read()::text;

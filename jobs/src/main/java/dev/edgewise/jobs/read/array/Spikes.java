@@ -1,13 +1,11 @@
 package dev.edgewise.jobs.read.array;
 
 import dev.edgewise.data.NameOrder;
-import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.read.file.Folders;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Limits;
-import dev.edgewise.jobs.read.file.TextFile;
 import dev.edgewise.jobs.read.file.TextForm;
-import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
 import java.io.BufferedReader;
@@ -21,14 +19,13 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Consumer;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
-import org.apache.hadoop.fs.Path;
 
 /** Sorted spikes as a list of events, with the columns node and time, in seconds. */
 final class Spikes {
@@ -37,35 +34,28 @@ final class Spikes {
 
   private Spikes() {}
 
-  private static Frame frame(String file, double count, IntFunction<String> nodes, Values times) {
+  private static Frame frame(Contents file, double count, IntFunction<String> nodes, Values times) {
     return new Frame(file, count).with("node", nodes).with("time", times::text);
   }
 
   /** The folder of Kilosort or phy. Its params.py is read as text, and never run. */
-  static Frame ofSorter(InputFiles files, String folder, Layout layout, Consumer<String> notes)
-      throws IOException {
+  static Frame ofSorter(InputFile folder, Layout layout) throws IOException {
     Contents contents = new Contents(folder);
     double rate = Double.NaN;
     Set<String> noise = new TreeSet<>(NameOrder.NATURAL);
-    for (String name : files.inside(folder)) {
-      Path path = files.path(name);
+    for (String name : folder.files().inside(folder.name())) {
+      InputFile file = new InputFile(folder.files(), name, TextForm.AUTO, folder.notes());
       if (name.endsWith(".npy")) {
-        NumpyArrays.add(
-            () -> files.storage().open(path),
-            files.storage().of(path).getFileStatus(path).getLen(),
-            path.getName(),
-            "",
-            contents);
+        NumpyArrays.add(file, file.path().getName(), contents);
       } else if (name.endsWith(".py")) {
-        try (BufferedReader lines =
-            new TextFile(files.storage(), path, name, Limits.LINE_BYTES, null).open()) {
+        try (BufferedReader lines = file.text(Limits.LINE_BYTES).open()) {
           for (String line; (line = lines.readLine()) != null; ) {
             Matcher given = RATE.matcher(line);
             rate = given.matches() ? Double.parseDouble(given.group(1)) : rate;
           }
         }
       } else {
-        try (Table table = Table.open(files, name, TextForm.AUTO, Set.of("cluster_id"))) {
+        try (Table table = file.table("cluster_id")) {
           for (Row row = table.nextOfAnyWidth(); row != null; row = table.nextOfAnyWidth()) {
             if (row.cell(1).equalsIgnoreCase("noise")) {
               noise.add(row.cell(0));
@@ -86,7 +76,7 @@ final class Spikes {
     if (owners.size() != samples.size()) {
       throw contents.fault(owners + " and " + samples + " differ in length");
     }
-    Limits.requireRoom(folder, samples.size() / 4, 1);
+    contents.requireCells(samples.size(), 1);
     Values times = samples.values().read();
     Values units = owners.values().read();
     int[] kept =
@@ -94,21 +84,14 @@ final class Spikes {
             .filter(n -> !noise.contains(units.text(n)))
             .toArray();
     if (kept.length < samples.size()) {
-      notes.accept(
-          folder
-              + ": clusters that are labelled noise were left out: "
-              + Readings.few(List.copyOf(noise)));
+      folder.note("clusters that are labelled noise were left out: %s", noise);
     }
     double perSecond = rate;
-    layout.add(
-        Layout.Part.ARRAY,
-        samples
-            + " in seconds, at "
-            + BigDecimal.valueOf(rate).stripTrailingZeros().toPlainString()
-            + " samples in each, and "
-            + owners);
+    String clock =
+        BigDecimal.valueOf(rate).stripTrailingZeros().toPlainString() + " samples in each";
+    layout.add(Layout.Part.ARRAY, samples + " in seconds, at " + clock + ", and " + owners);
     return frame(
-        folder, kept.length, n -> units.text(kept[n]), n -> times.number(kept[n]) / perSecond);
+        contents, kept.length, n -> units.text(kept[n]), n -> times.number(kept[n]) / perSecond);
   }
 
   static boolean holdsUnits(Contents contents, StoredArray group) {
@@ -120,11 +103,12 @@ final class Spikes {
    * stretch in which all units were observed is a series.
    */
   static Frame ofUnits(Contents contents, String group) throws IOException {
-    double[] times = contents.numbers(contents.get(group + "/spike_times").name());
+    double[] times = contents.get(group + "/spike_times").numbers(contents);
+    contents.requireCells(times.length, 1);
     double[] ends = contents.numbers(group + "/spike_times_index");
     double[] observed = contents.numbers(group + "/obs_intervals");
     double[] observedEnds = contents.numbers(group + "/obs_intervals_index");
-    List<String> ids = contents.get(group + "/id").texts(contents.file);
+    List<String> ids = contents.get(group + "/id").texts(contents);
     BitSet noise = noise(contents, group, ids);
     ValidTimes valid = new ValidTimes(contents);
     String[] owners = new String[times.length];
@@ -141,7 +125,7 @@ final class Spikes {
         IntStream.range(0, times.length)
             .filter(n -> owners[n] != null && valid.stretch(times[n]) >= 0)
             .toArray();
-    Frame frame = frame(contents.file, kept.length, n -> owners[kept[n]], n -> times[kept[n]]);
+    Frame frame = frame(contents, kept.length, n -> owners[kept[n]], n -> times[kept[n]]);
     if (valid.whole()) {
       return frame;
     } else if (kept.length == 0) {
@@ -149,13 +133,10 @@ final class Spikes {
           "by its obs_intervals and invalid_times, there is no time at which all units were"
               + " observed. Save a list of the spikes of some that were");
     }
-    contents.notes.add(
+    contents.note(
         "each stretch that lies within all units' obs_intervals and outside invalid_times is a"
-            + " series; they hold "
-            + kept.length
-            + " of "
-            + Arrays.stream(owners).filter(Objects::nonNull).count()
-            + " spikes");
+            + " series; they hold %s of %s spikes",
+        kept.length, Arrays.stream(owners).filter(Objects::nonNull).count());
     return frame.with("series", n -> Integer.toString(valid.stretch(times[kept[n]])));
   }
 
@@ -163,34 +144,30 @@ final class Spikes {
   private static BitSet noise(Contents contents, String group, List<String> ids)
       throws IOException {
     BitSet noise = new BitSet();
-    for (StoredArray column :
-        contents.arrays(
-            array ->
-                array.parent().equals(group + "/") && array.words() && array.vector(ids.size()))) {
-      List<String> labels = column.texts(contents.file);
+    Predicate<StoredArray> labelling =
+        array -> array.parent().equals(group + "/") && array.words() && array.vector(ids.size());
+    for (StoredArray column : contents.arrays(labelling)) {
+      List<String> labels = column.texts(contents);
       IntStream.range(0, ids.size())
           .filter(unit -> labels.get(unit).equalsIgnoreCase("noise"))
           .forEach(noise::set);
     }
     if (!noise.isEmpty()) {
-      contents.notes.add(
-          "units that are labelled noise were left out: "
-              + Readings.few(noise.stream().mapToObj(ids::get).toList()));
+      contents.note(
+          "units that are labelled noise were left out: %s",
+          noise.stream().mapToObj(ids::get).toList());
     }
     return noise;
   }
 
   /** A MATLAB cell array with a vector of times for each unit, or with a signal for each node. */
   static Frame ofCells(Contents contents, List<StoredArray> cells) throws IOException {
-    Limits.requireRoom(contents.file, cells.stream().mapToDouble(StoredArray::size).sum() / 4, 1);
+    contents.requireCells(cells.stream().mapToDouble(StoredArray::size).sum(), 1);
     List<String> owners = new ArrayList<>();
     DoubleStream.Builder all = DoubleStream.builder();
     boolean sorted = true;
     for (int unit = 0; unit < cells.size(); unit++) {
-      double[] own =
-          IntStream.range(0, (int) cells.get(unit).size())
-              .mapToDouble(cells.get(unit).values().read()::number)
-              .toArray();
+      double[] own = cells.get(unit).numbers(contents);
       sorted &= ArrayUtils.isSorted(own);
       Arrays.stream(own).forEach(all);
       owners.addAll(Collections.nCopies(own.length, "n" + unit));
@@ -198,17 +175,16 @@ final class Spikes {
     double[] times = all.build().toArray();
     int length = times.length / cells.size();
     if (cells.stream().allMatch(cell -> cell.vector(length)) && !sorted) {
-      Frame signals = new Frame(contents.file, length);
+      Frame signals = new Frame(contents, length);
       Values values = n -> times[n];
       IntStream.range(0, cells.size())
           .forEach(unit -> signals.with("n" + unit, n -> values.text(unit * length + n)));
       return signals;
     } else if (!sorted) {
       throw contents.fault(
-          "the vectors in "
-              + cells.get(0).family()
-              + " are neither signals of one length, nor times of events in order");
+          "the vectors in %s are neither signals of one length, nor times of events in order",
+          cells.get(0).family());
     }
-    return frame(contents.file, times.length, owners::get, n -> times[n]);
+    return frame(contents, times.length, owners::get, n -> times[n]);
   }
 }

@@ -1,7 +1,6 @@
 package dev.edgewise.jobs.read.array;
 
 import dev.edgewise.jobs.read.file.Format;
-import dev.edgewise.jobs.read.file.Limits;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -83,9 +82,16 @@ record StoredArray(
   }
 
   /** All its elements as text. */
-  List<String> texts(String file) throws IOException {
-    Limits.requireRoom(file, size() / 4, 1);
+  List<String> texts(Contents file) throws IOException {
+    file.requireCells(size(), 1);
     return IntStream.range(0, (int) size()).mapToObj(values.read()::text).toList();
+  }
+
+  double[] numbers(Contents file) throws IOException {
+    file.requireNumbers(size());
+    return size() == 0
+        ? new double[0]
+        : IntStream.range(0, (int) size()).mapToDouble(values.read()::number).toArray();
   }
 
   String writtenShape() {

@@ -91,6 +91,18 @@ interface Values {
     };
   }
 
+  /** One field of each of some records. */
+  static ByteBuffer field(ByteBuffer records, int recordBytes, int start, int bytes) {
+    if (bytes == recordBytes) {
+      return records;
+    }
+    ByteBuffer field = ByteBuffer.allocate(records.limit() / recordBytes * bytes);
+    for (int row = 0; row < records.limit() / recordBytes; row++) {
+      field.put(row * bytes, records, row * recordBytes + start, bytes);
+    }
+    return field;
+  }
+
   /** The bytes of one element of such a type. */
   static int width(String type) {
     return Integer.parseInt(type.substring(1)) * (type.startsWith("U") ? 4 : 1);

@@ -1,13 +1,11 @@
 package dev.edgewise.jobs.read.grid;
 
-import dev.edgewise.InputException;
 import dev.edgewise.data.Node;
 import dev.edgewise.grid.Grid;
 import dev.edgewise.grid.Line;
 import dev.edgewise.jobs.read.file.Limits;
-import dev.edgewise.jobs.read.file.TextFile;
 import dev.edgewise.jobs.read.grid.MatpowerScript.Entry;
-import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.InputFile;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -17,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
@@ -29,13 +26,13 @@ final class MatpowerCase {
 
   private static final int ISOLATED = 4;
 
-  private final String name;
+  private final InputFile file;
   private final MatpowerScript script;
 
   private final Map<Double, Integer> indices = new HashMap<>();
 
-  private MatpowerCase(String name, MatpowerScript script) {
-    this.name = name;
+  private MatpowerCase(InputFile file, MatpowerScript script) {
+    this.file = file;
     this.script = script;
   }
 
@@ -43,23 +40,16 @@ final class MatpowerCase {
     return name.matches("(?is).*\\.m(\\.gz)?");
   }
 
-  static Grid read(InputFiles files, String name, long seed, Consumer<String> notes)
-      throws IOException {
-    try (BufferedReader reader =
-        new TextFile(
-                files.storage(),
-                files.path(name),
-                name,
-                Math.min(Limits.FILE_BYTES / 8, Runtime.getRuntime().maxMemory() / 16),
-                null)
-            .open()) {
-      return new MatpowerCase(name, new MatpowerScript(reader, name)).grid(seed, notes);
+  static Grid read(InputFile file, long seed) throws IOException {
+    long mostBytes = Math.min(Limits.FILE_BYTES / 8, Runtime.getRuntime().maxMemory() / 16);
+    try (BufferedReader reader = file.text(mostBytes).open()) {
+      return new MatpowerCase(file, new MatpowerScript(reader, file)).grid(seed);
     }
   }
 
   private double value(Entry entry, int column) {
     if (column >= entry.values().length || !Double.isFinite(entry.values()[column])) {
-      throw script.fault(entry.line(), "column " + (column + 1) + " is missing or not a number");
+      throw file.fault(entry.line(), "column " + (column + 1) + " is missing or not a number");
     }
     return entry.values()[column];
   }
@@ -68,7 +58,7 @@ final class MatpowerCase {
   private int bus(Entry entry, int column) {
     Integer index = indices.get(value(entry, column));
     if (index == null) {
-      throw script.fault(entry.line(), "there is no bus " + (long) entry.values()[column]);
+      throw file.fault(entry.line(), "there is no bus " + (long) entry.values()[column]);
     }
     return index;
   }
@@ -82,36 +72,35 @@ final class MatpowerCase {
     return sums;
   }
 
-  private double[] generation(int buses, Consumer<String> notes) {
+  private double[] generation(int buses) {
     double[] given = generation(buses, 1);
     if (Math.abs(Arrays.stream(given).sum()) > 1e-9 * Arrays.stream(given).map(Math::abs).sum()) {
       return given;
     }
-    notes.accept(
-        name
-            + ": its generation sums to zero, so the load was shared among the generators by their"
+    file.note(
+        "its generation sums to zero, so the load was shared among the generators by their"
             + " capacity");
     return generation(buses, 8);
   }
 
-  private Grid grid(long seed, Consumer<String> notes) {
+  private Grid grid(long seed) {
     List<Entry> live = new ArrayList<>();
     for (Entry bus : script.table("bus")) {
       boolean isolated = value(bus, 1) == ISOLATED;
       if (indices.put(value(bus, 0), isolated ? -1 : live.size()) != null
           || live.size() == Limits.PLACES) {
-        throw script.fault(
+        throw file.fault(
             bus.line(), "the bus is listed twice, or is past the limit of " + Limits.PLACES);
       }
       if (!isolated) {
         live.add(bus);
       }
     }
-    double[] generation = generation(live.size(), notes);
+    double[] generation = generation(live.size());
     double dispatch =
         live.stream().mapToDouble(bus -> value(bus, 2)).sum() / Arrays.stream(generation).sum();
     if (!Double.isFinite(dispatch)) {
-      throw new InputException(name + ": the case has no generation in service");
+      throw file.fault("the case has no generation in service");
     }
     int transformers = 0;
     SortedMap<Line, Double> weights = new TreeMap<>();
@@ -120,7 +109,7 @@ final class MatpowerCase {
       double impedance = Math.hypot(value(branch, 2), value(branch, 3));
       if (value(branch, 10) > 0 && line.from() >= 0) {
         if (impedance == 0 || line.from() == line.to()) {
-          throw script.fault(branch.line(), "a branch needs two different buses and an impedance");
+          throw file.fault(branch.line(), "a branch needs two different buses and an impedance");
         }
         weights.merge(line, 1 / impedance, Double::sum);
         double tap = branch.values()[8];
@@ -128,11 +117,9 @@ final class MatpowerCase {
       }
     }
     if (transformers > 0) {
-      notes.accept(
-          name
-              + ": the tap ratios and phase shifts of "
-              + transformers
-              + " branches are ignored; a branch weighs 1/|r + jx|");
+      file.note(
+          "the tap ratios and phase shifts of %s branches are ignored; a branch weighs 1/|r + jx|",
+          transformers);
     }
     return Grid.of(
         live.stream().map(bus -> Node.named(Long.toString((long) bus.values()[0]))).toList(),

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.read.grid;
 
 import dev.edgewise.InputException;
+import dev.edgewise.jobs.read.file.NamedInput;
 import dev.edgewise.jobs.read.table.Table;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -10,7 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -41,22 +42,10 @@ final class MatpowerScript {
                   "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS ANGMIN ANGMAX"
                       .split(" ")));
 
-  private static final Set<String> USED =
-      Set.of(
-          "BUS_I",
-          "BUS_TYPE",
-          "PD",
-          "GEN_BUS",
-          "PG",
-          "GEN_STATUS",
-          "PMAX",
-          "F_BUS",
-          "T_BUS",
-          "BR_R",
-          "BR_X",
-          "BR_STATUS");
+  private static final Pattern USED =
+      Pattern.compile("BUS_(I|TYPE)|PD|GEN_(BUS|STATUS)|PG|PMAX|[FT]_BUS|BR_(R|X|STATUS)");
 
-  private final String name;
+  private final NamedInput file;
   private final Map<String, List<Entry>> tables = new HashMap<>();
   private final Map<String, Double> scalars =
       new HashMap<>(Map.of("pi", Math.PI, "PQ", 1.0, "PV", 2.0, "REF", 3.0, "NONE", 4.0));
@@ -64,12 +53,11 @@ final class MatpowerScript {
   /** For each open if or loop: whether its statements run, or null if that is not known. */
   private final List<@Nullable Boolean> blocks = new ArrayList<>();
 
-  MatpowerScript(BufferedReader reader, String name) throws IOException {
-    this.name = name;
-    COLUMNS
-        .values()
-        .forEach(
-            names -> names.forEach(column -> scalars.put(column, names.indexOf(column) + 1.0)));
+  MatpowerScript(BufferedReader reader, NamedInput file) throws IOException {
+    this.file = file;
+    for (List<String> names : COLUMNS.values()) {
+      names.forEach(column -> scalars.put(column, names.indexOf(column) + 1.0));
+    }
     StringBuilder statement = new StringBuilder();
     int line = 0;
     int first = 1;
@@ -99,7 +87,7 @@ final class MatpowerScript {
       }
     }
     if (depth > 0 || comments > 0) {
-      throw fault(
+      throw file.fault(
           depth > 0 ? first : line,
           (depth > 0 ? "a table or a bracket" : "a block comment") + " is never closed");
     }
@@ -108,13 +96,9 @@ final class MatpowerScript {
   List<Entry> table(String title) {
     List<Entry> table = tables.get(title);
     if (table == null || table.isEmpty()) {
-      throw new InputException(name + ": the case has no table mpc." + title);
+      throw file.fault("the case has no table mpc." + title);
     }
     return table;
-  }
-
-  InputException fault(int line, String cause) {
-    return new InputException(name + ", line " + line + ": " + cause);
   }
 
   private void run(String statement, int line) {
@@ -209,15 +193,11 @@ final class MatpowerScript {
         }
       }
     } catch (IllegalArgumentException e) {
-      if (columns.length == 0
-          || Arrays.stream(columns)
-              .anyMatch(c -> c <= names.size() && USED.contains(names.get(c - 1)))) {
-        throw refusal(
-            line,
-            "mpc." + title,
-            e instanceof NumberFormatException
-                ? "it is not plain arithmetic"
-                : String.valueOf(e.getMessage()));
+      IntPredicate used = c -> c <= names.size() && USED.matcher(names.get(c - 1)).matches();
+      if (columns.length == 0 || Arrays.stream(columns).anyMatch(used)) {
+        String why =
+            e instanceof NumberFormatException ? "it is not plain arithmetic" : "" + e.getMessage();
+        throw refusal(line, "mpc." + title, why);
       }
       // No later formula may use what is now unknown.
       for (int c : columns) {
@@ -229,13 +209,12 @@ final class MatpowerScript {
   }
 
   private InputException refusal(int line, String what, String why) {
-    return fault(
+    return file.fault(
         line,
-        "this change to "
-            + what
-            + " cannot be applied, since "
-            + why
-            + ". Load the case in MATPOWER, and write it out with savecase");
+        "this change to %s cannot be applied, since %s. Load the case in MATPOWER, and write it out"
+            + " with savecase",
+        what,
+        why);
   }
 
   private double[] cells(String title, int row, int column) {

@@ -1,10 +1,8 @@
 package dev.edgewise.jobs.read.grid;
 
-import dev.edgewise.InputException;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
-import dev.edgewise.jobs.read.file.TextForm;
-import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.Names;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -13,28 +11,19 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 
 /** A table of source, target and weight. Without a weight column, each listed edge has weight 1. */
 public final class NetworkFile {
   private NetworkFile() {}
 
-  public static Network read(
-      InputFiles files,
-      String name,
-      TextForm form,
-      Dataset data,
-      boolean directed,
-      Dataset.Role role,
-      Consumer<String> notes)
+  public static Network read(InputFile file, Dataset data, boolean directed, Dataset.Role role)
       throws IOException {
-    Names targets = new Names(data.targets());
-    Names sources = new Names(data.sources());
+    Names targets = Names.of(data.targets());
+    Names sources = Names.of(data.sources());
     int columns = data.columns();
     SortedMap<Long, Double> entries = new TreeMap<>();
     Set<Long> listed = new HashSet<>();
-    try (Table table =
-        Table.open(files, name, form, Set.of("source", "target", "from", "to", "weight"))) {
+    try (Table table = file.table("source", "target", "from", "to", "weight")) {
       // Two columns of names cannot be told from a header, except that they are nodes.
       if (table.headed()
           && table.column("source", "from") < 0
@@ -43,28 +32,22 @@ public final class NetworkFile {
       }
       int source = table.required(0, "source", "from");
       int target = table.required(1, "target", "to");
-      int weight =
-          table.headed() ? table.column("weight", "estimate") : table.header().size() > 2 ? 2 : -1;
+      int weight = table.optional(2, "weight", "estimate");
       if (weight < 0
           && !role.equals(Dataset.Role.ALLOWED)
           && table.header().stream().filter(title -> !title.isEmpty()).count() > 2) {
         throw table.fault("there is no column weight");
       }
       if (role.equals(Dataset.Role.ALLOWED) && table.headed() && table.column("prior") >= 0) {
-        notes.accept(name + ": --allowed-edges does not use the column prior. --pairs does");
+        file.note("--allowed-edges does not use the column prior. --pairs does");
       }
       for (Row row = table.next(); row != null; row = table.next()) {
         int j = sources.index(table, row, source);
         int i = targets.index(table, row, target);
         double value = weight < 0 ? 1 : table.number(row, weight);
         if (!listed.add(Network.key(i, j))) {
-          throw table.fault(
-              row.line(),
-              "the edge from "
-                  + data.sources().get(j).name()
-                  + " to "
-                  + data.targets().get(i).name()
-                  + " is listed twice");
+          String edge = data.sources().get(j).name() + " to " + data.targets().get(i).name();
+          throw table.fault(row.line(), "the edge from " + edge + " is listed twice");
         }
         Double mirrored = entries.put(Network.key(i, j), value);
         if (mirrored != null && mirrored != value) {
@@ -80,7 +63,7 @@ public final class NetworkFile {
     }
     Network network = Network.of(data.rows(), columns, entries);
     if (network.size() == 0 && !role.equals(Dataset.Role.TRUTH)) {
-      throw new InputException(name + ": the file lists no edges");
+      throw file.fault("the file lists no edges");
     }
     return network;
   }

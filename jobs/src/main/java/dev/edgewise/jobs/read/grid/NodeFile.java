@@ -2,8 +2,7 @@ package dev.edgewise.jobs.read.grid;
 
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Node;
-import dev.edgewise.jobs.read.file.TextForm;
-import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.Names;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -11,47 +10,31 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** A table of node, lat and lon, for the map in the report. */
 public final class NodeFile {
-  public static final List<String> LATITUDE = List.of("lat", "latitude");
-  public static final List<String> LONGITUDE = List.of("lon", "longitude", "lng");
 
   private NodeFile() {}
 
-  public static Dataset locate(InputFiles files, String name, TextForm form, Dataset data)
-      throws IOException {
+  public static Dataset locate(InputFile file, Dataset data) throws IOException {
     Map<String, Node> located = new HashMap<>();
-    Names known =
-        new Names(
-            Stream.concat(data.targets().stream(), data.sources().stream())
-                .map(Node::name)
-                .distinct()
-                .map(Node::named)
-                .toList());
-    try (Table table = Table.open(files, name, form, Set.of("node", "lat", "latitude"))) {
+    Stream<Node> all = Stream.concat(data.targets().stream(), data.sources().stream());
+    List<String> names = all.map(Node::name).distinct().toList();
+    Names known = new Names(names);
+    try (Table table = file.table("node", "lat", "latitude")) {
       int node = table.required(0, "node", "id", "name");
-      int latitude = table.required(1, LATITUDE.toArray(String[]::new));
-      int longitude = table.required(2, LONGITUDE.toArray(String[]::new));
+      Coordinates coordinates = Coordinates.required(table, 1, 2);
       for (Row row = table.next(); row != null; row = table.next()) {
-        known.index(table, row, node);
-        located.put(
-            table.label(row, node),
-            new Node(
-                table.label(row, node),
-                table.numberOrMissing(row, latitude),
-                table.numberOrMissing(row, longitude)));
+        String name = names.get(known.index(table, row, node));
+        located.put(name, coordinates.node(name, row));
       }
     }
-    UnaryOperator<List<Node>> placed =
-        nodes ->
-            nodes.stream()
-                .map(node -> located.getOrDefault(node.name(), node).with(node.variables()))
-                .toList();
+    UnaryOperator<Node> placed =
+        node -> located.getOrDefault(node.name(), node).with(node.variables());
+    List<Node> targets = data.targets().stream().map(placed).toList();
     return new Dataset(
-        placed.apply(data.targets()), placed.apply(data.sources()), data.series(), data.networks());
+        targets, data.sources().stream().map(placed).toList(), data.series(), data.networks());
   }
 }

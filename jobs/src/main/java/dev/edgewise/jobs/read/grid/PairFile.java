@@ -5,8 +5,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Readings;
-import dev.edgewise.jobs.read.file.TextForm;
-import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.Names;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -15,10 +14,8 @@ import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 
 /**
  * A table of what is known of pairs: source and target, an optional chance, and any columns of
@@ -38,22 +35,13 @@ public final class PairFile {
     this.directed = directed;
   }
 
-  public static Dataset read(
-      InputFiles files,
-      String name,
-      TextForm form,
-      Dataset data,
-      boolean directed,
-      Consumer<String> notes)
-      throws IOException {
+  public static Dataset read(InputFile file, Dataset data, boolean directed) throws IOException {
     PairFile pairs = new PairFile(data, directed);
-    try (Table table =
-        Table.open(files, name, form, Set.of("source", "target", "from", "to", "prior"))) {
+    try (Table table = file.table("source", "target", "from", "to", "prior")) {
       if (!table.headed() || table.header().size() > MOST_COLUMNS) {
         throw table.fault(
-            "the file needs a header of source, target and up to "
-                + (MOST_COLUMNS - 2)
-                + " more columns");
+            "the file needs a header of source, target and up to %s more columns",
+            MOST_COLUMNS - 2);
       }
       List<String> unused = pairs.gather(table);
       Dataset known = data;
@@ -73,10 +61,7 @@ public final class PairFile {
             "there is neither a column prior nor a column of numbers that differ. To list the only"
                 + " edges that may exist, use --allowed-edges");
       } else if (!unused.isEmpty()) {
-        notes.accept(
-            name
-                + ": columns that hold no numbers that differ were not used: "
-                + Readings.few(unused));
+        file.note("columns that hold no numbers that differ were not used: %s", unused);
       }
       return known;
     }
@@ -84,7 +69,7 @@ public final class PairFile {
 
   /** Returns the columns of text. */
   private List<String> gather(Table table) throws IOException {
-    Names nodes = new Names(data.targets());
+    Names nodes = Names.of(data.targets());
     int source = table.required(0, "source", "from");
     int target = table.required(1, "target", "to");
     int prior = table.column("prior");
@@ -115,10 +100,9 @@ public final class PairFile {
         } else if (i != j && !Double.isNaN(value) && !put(column.getValue(), i, j, value)) {
           throw table.fault(
               row.line(),
-              "this pair has another "
-                  + table.header().get(column.getKey())
-                  + " already"
-                  + (directed ? "" : ". If the network is directed, give --directed"));
+              "this pair has another %s already%s",
+              table.header().get(column.getKey()),
+              directed ? "" : ". If the network is directed, give --directed");
         }
       }
     }
@@ -153,23 +137,20 @@ public final class PairFile {
     if (allowed == null && !chances.containsValue(0.0)) {
       return with;
     }
-    return with.with(
-        Dataset.Role.ALLOWED,
+    Network possible =
         Network.of(
             data.rows(),
             data.rows(),
             (i, j) -> {
               boolean listed = allowed == null || allowed.get(i, j) != 0;
               if (!listed && with.required(i, j)) {
+                String edge = data.targets().get(j).name() + " to " + data.targets().get(i).name();
                 throw new InputException(
-                    "--pairs requires the edge from "
-                        + data.targets().get(j).name()
-                        + " to "
-                        + data.targets().get(i).name()
-                        + ", which --allowed-edges forbids");
+                    "--pairs requires the edge from " + edge + ", which --allowed-edges forbids");
               }
               return listed && chances.getOrDefault(Network.key(i, j), 1.0) > 0 ? 1 : 0;
-            }));
+            });
+    return with.with(Dataset.Role.ALLOWED, possible);
   }
 
   /** With the distance between the nodes' coordinates as one more column. */

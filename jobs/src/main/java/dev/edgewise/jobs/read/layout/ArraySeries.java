@@ -3,12 +3,10 @@ package dev.edgewise.jobs.read.layout;
 import dev.edgewise.InputException;
 import dev.edgewise.data.Membership;
 import dev.edgewise.data.NameOrder;
-import dev.edgewise.data.Node;
-import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.read.array.Cube;
 import dev.edgewise.jobs.read.file.Layout;
+import dev.edgewise.jobs.read.file.NamedInput;
 import dev.edgewise.jobs.read.table.Clock;
-import dev.edgewise.jobs.read.table.Faults;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -20,108 +18,89 @@ import java.util.function.Consumer;
 final class ArraySeries {
   private ArraySeries() {}
 
-  static SeriesFile read(Cube cube, String name, ReadOptions options, Consumer<String> notes) {
+  /** The times of an array, whose faults all have the same remedy. */
+  private record Times(String name, Consumer<String> notes) implements NamedInput {
+    @Override
+    public InputException fault(long index, String cause) {
+      String remedy = ". Mend the times, or give the step with --dt";
+      return new InputException(name + ", index " + index + ": " + cause + remedy);
+    }
+  }
+
+  static SeriesFile read(Cube cube, NamedInput file, ReadOptions options) {
     ReadOptions.Columns columns = options.columns();
     boolean timed = Double.isNaN(options.dt());
     if (timed && cube.runs().stream().anyMatch(run -> run.times().isEmpty())) {
-      throw new InputException(
-          name
-              + ": the array has no times. Give the time step with --dt, or name a vector of times"
-              + " with --time-column");
+      throw file.fault(
+          "the array has no times. Give the time step with --dt, or name a vector of times with"
+              + " --time-column");
     } else if (!columns.series().isEmpty()
         || columns.node() != null
         || !columns.values().isEmpty()
         || options.samples() != null) {
-      throw new InputException(
-          name
-              + ": an array has no named columns for --series-column, --node-column, --value-column"
-              + " or --samples. Give --axes, or drop such a column with --ignore n0");
+      throw file.fault(
+          "an array has no named columns for --series-column, --node-column, --value-column or"
+              + " --samples. Give --axes, or drop such a column with --ignore n0");
     }
-    Faults faults =
-        (index, cause) ->
-            new InputException(
-                name
-                    + ", index "
-                    + index
-                    + ": "
-                    + cause
-                    + ". Mend the times, or give the step with --dt");
-    Map<String, Long> cells = new LinkedHashMap<>();
-    for (Cube.Run run : cube.runs()) {
-      for (int t = 0; timed && t < run.times().size(); t++) {
-        cells.putIfAbsent(run.times().get(t), (long) t);
-      }
-    }
-    Clock clock =
-        timed
-            ? Clock.of(faults, cells, new Clock.Column("", false, Double.NaN, options.dayFirst()))
-            : Clock.plain();
+    Times times = new Times(file.name(), file.notes());
+    Clock clock = timed ? clock(cube, times, options) : Clock.plain();
     if (!timed) {
       cube.layout().set(Layout.Part.TIME, TimeColumn.steps(options));
     } else if (!clock.remark().isEmpty()) {
-      notes.accept(name + ": " + clock.remark());
+      file.note(clock.remark());
     }
     List<List<Observation>> runs = new ArrayList<>();
+    SeriesFile all =
+        new SeriesFile(file.name(), file.notes(), cube.nodes(), runs, clock, cube.layout());
     for (Cube.Run series : cube.runs()) {
+      String unit = cube.runs().size() == 1 ? "index" : "series " + series.label() + ", index";
       List<Observation> run = new ArrayList<>();
       for (int t = 0; t < series.values().length; t++) {
         String written = timed ? series.times().get(t) : "";
         BigDecimal time =
-            timed ? clock.time(faults, t, written) : TimeColumn.stepped(options.dt(), t);
+            timed ? clock.time(times, t, written) : TimeColumn.stepped(options.dt(), t);
         if (t > 0 && time.compareTo(run.get(t - 1).at()) <= 0) {
-          throw faults.fault(t, "the times do not rise");
+          throw times.fault(t, "the times do not rise");
         }
-        run.add(
-            new Observation(
-                cube.runs().size() == 1 ? "index" : "series " + series.label() + ", index",
-                t,
-                series.label(),
-                time,
-                written,
-                series.values()[t],
-                false,
-                Membership.NONE));
-        requireFinite(run.get(t), cube, name);
+        Observation row =
+            new Observation(unit, t, series.label(), series.values()[t], Membership.NONE);
+        requireFinite(row, all);
+        run.add(row.timed(time, written));
       }
       runs.add(run);
     }
     for (String ignored : columns.ignored()) {
       if (!cube.nodes().contains(ignored)) {
-        throw new InputException(
-            name
-                + ": there is no node "
-                + ignored
-                + " to ignore; the nodes are "
-                + Readings.few(cube.nodes()));
+        throw file.fault("there is no node %s to ignore; the nodes are %s", ignored, cube.nodes());
       }
     }
     List<String> names =
-        NameOrder.sorted(
-            cube.nodes().stream().filter(node -> !columns.ignored().contains(node)).toList());
-    SeriesFile read =
-        new SeriesFile(
-            name, cube.nodes().stream().map(Node::named).toList(), runs, clock, cube.layout());
-    read = names.equals(cube.nodes()) ? read : read.withNodes(names);
-    Counters.note(read, "drop it with --ignore", notes);
+        NameOrder.sorted(all.nodes(i -> !columns.ignored().contains(cube.nodes().get(i))));
+    SeriesFile read = names.equals(cube.nodes()) ? all : all.withNodes(names);
+    Counters.note(read, "drop it with --ignore");
     return read;
   }
 
-  private static void requireFinite(Observation row, Cube cube, String name) {
+  private static Clock clock(Cube cube, Times times, ReadOptions options) {
+    Map<String, Long> cells = new LinkedHashMap<>();
+    for (Cube.Run run : cube.runs()) {
+      for (int t = 0; t < run.times().size(); t++) {
+        cells.putIfAbsent(run.times().get(t), (long) t);
+      }
+    }
+    return Clock.of(times, cells, new Clock.Column("", false, Double.NaN, options.dayFirst()));
+  }
+
+  private static void requireFinite(Observation row, SeriesFile file) {
     boolean missing = false;
     for (int i = 0; i < row.values().length; i++) {
       missing |= Double.isNaN(row.values()[i]);
       if (Double.isInfinite(row.values()[i])) {
-        throw new InputException(
-            name
-                + ", "
-                + row.place()
-                + ": node "
-                + cube.nodes().get(i)
-                + " is not a finite number");
+        throw file.fault(row, "node " + file.nodes().get(i) + " is not a finite number");
       }
     }
     if (missing) {
-      cube.layout().add(Layout.Part.MISSING_MARKS, "NaN");
+      file.layout().add(Layout.Part.MISSING_MARKS, "NaN");
     }
   }
 }

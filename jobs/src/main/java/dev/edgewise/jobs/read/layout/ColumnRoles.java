@@ -96,12 +96,12 @@ public final class ColumnRoles {
     }
     if (column < 0 || column >= table.header().size()) {
       throw table.fault(
-          flag
-              + ": there is no column "
-              + name
-              + (table.headed()
-                  ? "; the header has " + Readings.few(table.header())
-                  : ". Without a header, give its number from 1"));
+          "%s: there is no column %s%s",
+          flag,
+          name,
+          table.headed()
+              ? "; the header has " + Readings.few(table.header())
+              : ". Without a header, give its number from 1");
     }
     return column;
   }

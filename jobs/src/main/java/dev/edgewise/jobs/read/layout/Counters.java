@@ -1,51 +1,32 @@
 package dev.edgewise.jobs.read.layout;
 
-import dev.edgewise.data.Readings;
-import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Finds nodes that are no measurements: they only count up, or label blocks of rows. */
 final class Counters {
   private static final int FEWEST_ROWS = 4;
+  private static final String READ_AS_NODE =
+      "the column %s %s, but was read as a node. If it is none, %s";
 
   private Counters() {}
 
-  static void note(SeriesFile file, String remedy, Consumer<String> notes) {
+  static void note(SeriesFile file, String remedy) {
     List<double[]> rows = file.rows().toList();
     int width = file.nodes().size();
-    int[] whole =
-        IntStream.range(0, width)
-            .filter(i -> rows.stream().allMatch(row -> row[i] == Math.rint(row[i])))
-            .toArray();
-    List<String> rising =
-        IntStream.range(0, width)
-            .filter(i -> rows.size() >= FEWEST_ROWS && risesEvenly(rows, i))
-            .mapToObj(i -> file.nodes().get(i).name())
-            .toList();
+    List<String> rising = file.nodes(i -> rows.size() >= FEWEST_ROWS && risesEvenly(rows, i));
     // Where most nodes are like that, it is the nature of the data.
     if (!rising.isEmpty() && 2 * rising.size() <= width) {
-      notes.accept(
-          file.name()
-              + ": the column "
-              + Readings.few(rising)
-              + " rises in equal steps, but was read as a node. If it is none, "
-              + remedy);
+      file.note(READ_AS_NODE, rising, "rises in equal steps", remedy);
     }
+    IntPredicate whole = i -> rows.stream().allMatch(row -> row[i] == Math.rint(row[i]));
     List<String> labels =
-        Arrays.stream(whole)
-            .filter(i -> 2 * whole.length <= width && labelsBlocks(rows, i))
-            .mapToObj(i -> file.nodes().get(i).name())
-            .toList();
+        2 * file.columns(whole).length <= width
+            ? file.nodes(whole.and(i -> labelsBlocks(rows, i)))
+            : List.of();
     if (!labels.isEmpty()) {
-      notes.accept(
-          file.name()
-              + ": the column "
-              + Readings.few(labels)
-              + " only labels blocks of rows, but was read as a node. If it is none, "
-              + remedy);
+      file.note(READ_AS_NODE, labels, "only labels blocks of rows", remedy);
     }
   }
 

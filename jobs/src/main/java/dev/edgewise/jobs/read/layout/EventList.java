@@ -1,8 +1,8 @@
 package dev.edgewise.jobs.read.layout;
 
+import dev.edgewise.data.Epoch;
 import dev.edgewise.data.Membership;
 import dev.edgewise.jobs.read.file.Limits;
-import dev.edgewise.jobs.read.table.Clock;
 import dev.edgewise.jobs.read.table.Names;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -38,7 +38,7 @@ public final class EventList {
       String series, int time, String node, Membership membership, Map<String, Double> levels) {}
 
   public final List<Event> events = new ArrayList<>();
-  public final Clock clock;
+
   private final TableRows rows;
 
   public EventList(TableRows rows) throws IOException {
@@ -69,7 +69,11 @@ public final class EventList {
     if (events.isEmpty()) {
       throw table.fault("the table has no events");
     }
-    clock = rows.times.settle(false, rows.notes);
+    rows.times.settle(false);
+  }
+
+  public Epoch.Calendar calendar() {
+    return rows.times.clock().calendar();
   }
 
   public BigDecimal time(Event event) {
@@ -105,29 +109,20 @@ public final class EventList {
       }
       for (int t = 0; t < states.length; t++) {
         toStates(states, t, options.events());
-        observations.add(
-            new Observation(
-                "bin",
-                t,
-                series.get(0).series,
-                width.multiply(BigDecimal.valueOf(first + t)).stripTrailingZeros(),
-                clock.calendar().written(width.multiply(BigDecimal.valueOf(first + t))),
-                states[t],
-                false,
-                series.get(0).membership));
+        BigDecimal start = width.multiply(BigDecimal.valueOf(first + t));
+        Observation row =
+            new Observation("bin", t, series.get(0).series, states[t], series.get(0).membership);
+        observations.add(row.timed(start.stripTrailingZeros(), calendar().written(start)));
       }
     }
-    rows.notes.accept(
-        table.name()
-            + ": "
-            + events.size()
-            + " events were counted in "
-            + observations.size()
-            + " bins, from the first of each series to its last"
-            + (options.events() == null || options.events().scatter() == Scatter.POISSON
-                ? ". --model hawkes needs no bins, and loses nothing within them"
-                : ""));
-    return SeriesFile.of(table, indices, observations, clock, options.dt());
+    table.note(
+        "%s events were counted in %s bins, from the first of each series to its last%s",
+        events.size(),
+        observations.size(),
+        options.events() == null || options.events().scatter() == Scatter.POISSON
+            ? ". --model hawkes needs no bins, and loses nothing within them"
+            : "");
+    return SeriesFile.of(rows, indices, observations);
   }
 
   /**

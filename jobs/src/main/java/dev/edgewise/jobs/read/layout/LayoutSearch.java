@@ -116,10 +116,9 @@ public final class LayoutSearch {
     } else if (time.length > 1 && TimeParts.given(table, time) == null) {
       if (!roles.counts(time[time.length - 1]) && roles.timing(time[time.length - 1])) {
         throw table.fault(
-            "--time-column: "
-                + titles(time)
-                + " cannot be joined into a date or a time. If the first ones tell series apart,"
-                + " give them as --series-column");
+            "--time-column: %s cannot be joined into a date or a time. If the first ones tell"
+                + " series apart, give them as --series-column",
+            titles(time));
       }
       // Counters, such as a day and a prompt: no step leads from one day to the next.
       series = ArrayUtils.addAll(series, Arrays.copyOf(time, time.length - 1));
@@ -263,9 +262,9 @@ public final class LayoutSearch {
     }
     if (values.length == 0 && !options.listed() && numbers.length > 1) {
       throw table.fault(
-          "it is not clear which column holds the values. Give --value-column with one or more of: "
-              + titles(numbers)
-              + ". For a list of events, give --model hawkes, or --ignore them");
+          "it is not clear which column holds the values. Give --value-column with one or more of:"
+              + " %s. For a list of events, give --model hawkes, or --ignore them",
+          titles(numbers));
     }
     values = values.length > 0 || options.listed() ? values : take(numbers);
     return values.length == 0 ? SeriesLayout.Shape.EVENTS : SeriesLayout.Shape.LONG;
@@ -289,12 +288,12 @@ public final class LayoutSearch {
       return labels.length == 1 ? labels[0] : usual[0];
     }
     throw table.fault(
-        (options.listed()
-                ? "the model hawkes needs a list of events, and it"
-                : "the table seems to have a row for each node and time, but it")
-            + " is not clear which column names the node. Give --node-column with one of: "
-            + titles(labels.length == 0 ? open() : labels)
-            + (options.listed() ? ". For counts in bins, use --model poisson" : ""));
+        "%s is not clear which column names the node. Give --node-column with one of: %s%s",
+        options.listed()
+            ? "the model hawkes needs a list of events, and it"
+            : "the table seems to have a row for each node and time, but it",
+        titles(labels.length == 0 ? open() : labels),
+        options.listed() ? ". For counts in bins, use --model poisson" : "");
   }
 
   private String titles(int[] columns) {

@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -52,13 +51,8 @@ public final class Levels {
                       own.stream().filter(cell -> !cell.isEmpty()).collect(Collectors.toSet()));
           if (levels.size() > MOST) {
             throw table.fault(
-                "--inputs: the column "
-                    + name
-                    + " has "
-                    + levels.size()
-                    + " levels, and at most "
-                    + MOST
-                    + " can be inputs");
+                "--inputs: the column %s has %s levels, and at most %s can be inputs",
+                name, levels.size(), MOST);
           }
           for (String level : levels) {
             all.put(name + "=" + level, observations.get(0).values().length);
@@ -79,17 +73,13 @@ public final class Levels {
   public static SeriesFile contrasted(SeriesFile file, List<String> inputs) {
     Set<Integer> firsts = new HashSet<>();
     for (String input : inputs) {
-      int[] levels =
-          IntStream.range(0, file.nodes().size())
-              .filter(i -> file.nodes().get(i).name().startsWith(input + "="))
-              .toArray();
+      int[] levels = file.columns(i -> file.nodes().get(i).startsWith(input + "="));
       Arrays.stream(levels).limit(1).forEach(firsts::add);
       file.rows()
           .filter(values -> Arrays.stream(levels).anyMatch(i -> values[i] == 1))
           .forEach(
               values -> Arrays.stream(levels).forEach(i -> values[i] = values[i] == 1 ? 1 : 0));
     }
-    return file.with(
-        IntStream.range(0, file.nodes().size()).filter(i -> !firsts.contains(i)).toArray());
+    return file.without(firsts::contains);
   }
 }

@@ -2,7 +2,6 @@ package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.data.Membership;
 import dev.edgewise.jobs.read.file.Limits;
-import dev.edgewise.jobs.read.table.Clock;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
 import java.io.IOException;
@@ -48,7 +47,7 @@ final class LongTable {
       }
       Limits.requireHeap(table.name(), (double) CELL_BYTES * cells.size());
     }
-    Clock clock = rows.times.settle(true, rows.notes);
+    rows.times.settle(true);
     long moments =
         cells.stream()
             .map(cell -> List.of(cell.series, rows.times.at(cell.time), cell.membership))
@@ -59,8 +58,7 @@ final class LongTable {
       labelRestarts(cells, indices.size(), rows.times);
     }
     List<Observation> observations = widened(rows, cells, List.copyOf(indices.keySet()));
-    SeriesFile polled = SeriesFile.of(table, indices, observations, clock, rows.options.dt());
-    SeriesFile file = PollingRounds.merged(polled, rows.notes);
+    SeriesFile file = PollingRounds.merged(SeriesFile.of(rows, indices, observations));
     if (count > 20
         && 10 * file.rows().count() > 9L * count
         && indices.size() > 1
@@ -68,47 +66,33 @@ final class LongTable {
         && !table.keys().get(columns[0]).equals("value")) {
       throw table.fault(
           "hardly two rows have the same time. If this is a list of events, give --model hawkes, or"
-              + " --ignore "
-              + table.header().get(columns[0])
-              + ". If each row is a reading of the node in "
-              + table.title(rows.layout.node())
-              + ", give --value-column "
-              + table.header().get(columns[0]));
+              + " --ignore %s. If each row is a reading of the node in %s, give --value-column %s",
+          table.header().get(columns[0]),
+          table.title(rows.layout.node()),
+          table.header().get(columns[0]));
     }
     return file;
   }
 
-  private static List<Observation> widened(TableRows table, List<Cell> cells, List<String> names) {
-    Map<List<Object>, Observation> rows = new LinkedHashMap<>();
+  private static List<Observation> widened(TableRows rows, List<Cell> cells, List<String> names) {
+    Map<List<Object>, Observation> moments = new LinkedHashMap<>();
     for (Cell cell : cells) {
-      BigDecimal time = table.times.at(cell.time);
-      double[] values =
-          rows.computeIfAbsent(
-                  List.of(cell.series, time, cell.membership),
-                  key ->
-                      new Observation(
-                          table.table.unit(),
-                          cell.line,
-                          cell.series,
-                          time,
-                          table.times.written(cell.time),
-                          DoubleStream.generate(() -> Double.NaN).limit(names.size()).toArray(),
-                          false,
-                          cell.membership))
-              .values();
-      if (!Double.isNaN(values[cell.node])) {
-        throw RepeatedTimes.in(
-            table.table.fault(
-                cell.line,
-                "node "
-                    + names.get(cell.node)
-                    + " has a second value at time "
-                    + table.times.written(cell.time)
-                    + ". If a column tells series apart, give --series-column or --by"));
+      BigDecimal time = rows.times.at(cell.time);
+      String written = rows.times.written(cell.time);
+      List<Object> moment = List.of(cell.series, time, cell.membership);
+      Observation row = moments.get(moment);
+      if (row == null) {
+        double[] unread = DoubleStream.generate(() -> Double.NaN).limit(names.size()).toArray();
+        row = new Observation(rows.table.unit(), cell.line, cell.series, unread, cell.membership);
+        moments.put(moment, row.timed(time, written));
+      } else if (!Double.isNaN(row.values()[cell.node])) {
+        String cause = "node " + names.get(cell.node) + " has a second value at time " + written;
+        String remedy = ". If a column tells series apart, give --series-column or --by";
+        throw RepeatedTimes.in(rows.table.fault(cell.line, cause + remedy));
       }
-      values[cell.node] = cell.value;
+      row.values()[cell.node] = cell.value;
     }
-    return new ArrayList<>(rows.values());
+    return new ArrayList<>(moments.values());
   }
 
   /** Starts a new series for a node each time that its time goes back to the first one. */

@@ -1,14 +1,11 @@
 package dev.edgewise.jobs.read.layout;
 
-import dev.edgewise.InputException;
 import dev.edgewise.data.Layers;
 import dev.edgewise.data.Membership;
-import dev.edgewise.data.Readings;
 import dev.edgewise.data.Series;
 import dev.edgewise.jobs.read.table.Names;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
@@ -32,88 +29,70 @@ public final class Memberships {
     if (rows.stream().allMatch(row -> row.membership().condition().isEmpty())) {
       return rows;
     }
-    List<Observation> apart =
-        rows.stream()
-            .map(
-                row ->
-                    row.placed(
-                        (row.series().isEmpty() ? "" : row.series() + "/")
-                            + (row.membership().condition().isEmpty()
-                                ? "-"
-                                : row.membership().condition()),
-                        row.at()))
-            .toList();
+    List<Observation> apart = rows.stream().map(Memberships::labelledByCondition).toList();
     ToLongFunction<List<Observation>> moments =
-        all -> all.stream().map(row -> List.of(row.series(), row.at())).distinct().count();
+        all -> all.stream().map(Observation::moment).distinct().count();
     return moments.applyAsLong(rows) < rows.size() && moments.applyAsLong(apart) == rows.size()
         ? apart
         : rows;
   }
 
+  private static Observation labelledByCondition(Observation row) {
+    String condition = StringUtils.defaultIfEmpty(row.membership().condition(), "-");
+    return row.placed((row.series().isEmpty() ? "" : row.series() + "/") + condition, row.at());
+  }
+
   /** With each series cut wherever its condition changes, and without the rows that have none. */
-  public static SeriesFile cut(SeriesFile file, ReadOptions options, Consumer<String> notes) {
+  public static SeriesFile cut(SeriesFile file, ReadOptions options) {
     if (options.columns().members().findAny().isEmpty()) {
       return file;
     }
     List<List<Observation>> runs = new ArrayList<>();
     long left = 0;
-    UnaryOperator<String> subjects = spelling(file, Membership::subject, notes);
-    UnaryOperator<String> conditions = spelling(file, Membership::condition, notes);
+    UnaryOperator<String> subjects = spelling(file, Membership::subject);
+    UnaryOperator<String> conditions = spelling(file, Membership::condition);
     for (List<Observation> run : file.runs()) {
       Membership last = null;
       for (Observation written : run) {
         String subject = subjects.apply(written.membership().subject());
-        Observation row =
-            written
-                .placed(
-                    StringUtils.replaceOnce(
-                        written.series(), written.membership().subject(), subject),
-                    written.at())
-                .with(new Membership(subject, conditions.apply(written.membership().condition())));
+        String label =
+            StringUtils.replaceOnce(written.series(), written.membership().subject(), subject);
+        boolean bySeries = EACH_SERIES.equals(options.columns().subject()) && subject.isEmpty();
         Membership own =
-            EACH_SERIES.equals(options.columns().subject()) && row.membership().subject().isEmpty()
-                ? new Membership(row.series(), row.membership().condition())
-                : row.membership();
+            new Membership(
+                bySeries ? label : subject, conditions.apply(written.membership().condition()));
         if (options.columns().subject() != null && own.subject().isEmpty()) {
-          throw new InputException(
-              file.name()
-                  + ": --subject: an array has no columns to name. With --subject series, each"
-                  + " series is a subject");
+          throw file.fault(
+              "--subject: an array has no columns to name. With --subject series, each series is a"
+                  + " subject");
         } else if (options.columns().compare() != null && own.condition().isEmpty()) {
           left++;
         } else {
           if (!own.equals(last)) {
             runs.add(new ArrayList<>());
           }
-          runs.get(runs.size() - 1).add(row.with(own));
+          runs.get(runs.size() - 1).add(written.placed(label, written.at()).with(own));
         }
         last = own;
       }
     }
     if (runs.stream().allMatch(run -> run.size() < 2)) {
-      throw new InputException(
-          file.name()
-              + ": no two rows running have the same subject and condition. A condition must be a"
-              + " column of a table, and last for a stretch of rows");
+      throw file.fault(
+          "no two rows running have the same subject and condition. A condition must be a column of"
+              + " a table, and last for a stretch of rows");
     }
     if (left > 0) {
-      notes.accept(
-          file.name()
-              + ": "
-              + left
-              + " rows have no "
-              + options.columns().compare()
-              + " and were left out");
+      file.note(left + " rows have no " + options.columns().compare() + " and were left out");
     }
     return file.with(runs);
   }
 
   /** Writes 7.0 as 7, unless that would make two labels one. */
   private static UnaryOperator<String> spelling(
-      SeriesFile file, Function<Membership, String> label, Consumer<String> notes) {
+      SeriesFile file, Function<Membership, String> label) {
     List<String> alike =
-        file.runs().stream()
-            .flatMap(List::stream)
+        file
+            .observations()
             .map(row -> label.apply(row.membership()))
             .distinct()
             .collect(Collectors.groupingBy(Names::whole))
@@ -125,14 +104,12 @@ public final class Memberships {
     if (alike.isEmpty()) {
       return Names::whole;
     }
-    notes.accept(
-        file.name() + ": labels that are the same number were kept apart: " + Readings.few(alike));
+    file.note("labels that are the same number were kept apart: %s", alike);
     return UnaryOperator.identity();
   }
 
   /** In the order of their layers. It says what those are. */
-  public static List<Series> ordered(
-      List<Series> series, String name, ReadOptions options, Consumer<String> notes) {
+  public static List<Series> ordered(List<Series> series, SeriesFile file, ReadOptions options) {
     if (options.columns().members().findAny().isEmpty()) {
       return series;
     }
@@ -140,23 +117,14 @@ public final class Memberships {
     Layers layers = Layers.of(sorted);
     int conditions = layers.conditions().size();
     if (options.columns().compare() != null && (conditions < 2 || conditions > MOST_CONDITIONS)) {
-      throw new InputException(
-          name
-              + ": --compare needs from 2 to "
-              + MOST_CONDITIONS
-              + " conditions with two rows running, and "
-              + options.columns().compare()
-              + " has "
-              + conditions
-              + ": "
-              + Readings.few(layers.conditions()));
+      throw file.fault(
+          "--compare needs from 2 to %s conditions with two rows running, and %s has %s: %s",
+          MOST_CONDITIONS, options.columns().compare(), conditions, layers.conditions());
     }
     if (options.columns().subject() != null && !layers.population()) {
-      notes.accept(
-          name
-              + ": there is only one subject, "
-              + layers.subjects().get(0)
-              + ", so nothing is known of a population");
+      file.note(
+          "there is only one subject, %s, so nothing is known of a population",
+          layers.subjects().get(0));
     }
     return sorted;
   }

@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.read.layout;
 
-import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.table.Table;
 import java.math.BigDecimal;
@@ -12,7 +11,6 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -38,13 +36,13 @@ final class MissingCodes {
 
   private final SeriesFile file;
   private final ReadOptions options;
-  private final Consumer<String> notes;
+
   private final List<double[]> rows;
 
-  MissingCodes(SeriesFile file, ReadOptions options, Consumer<String> notes) {
+  MissingCodes(SeriesFile file, ReadOptions options) {
     this.file = file;
     this.options = options;
-    this.notes = notes;
+
     rows = file.rows().toList();
   }
 
@@ -61,20 +59,15 @@ final class MissingCodes {
     }
     for (double code : found()) {
       if (given.length > 0 || !plausible(code)) {
-        notes.accept(
-            file.name()
-                + ": "
-                + written(code)
-                + " repeats, and lies far outside the other values, but was read as a number. If it"
-                + " marks a missing value, add it to --missing");
+        file.note(
+            "%s repeats, and lies far outside the other values, but was read as a number. If it"
+                + " marks a missing value, add it to --missing",
+            written(code));
       } else {
-        notes.accept(
-            file.name()
-                + ": "
-                + written(code)
-                + " lies far outside the other values, and was taken for a missing value in "
-                + Readings.few(blank(code, column -> standsOut(code, column)))
-                + ". If it is a reading, give --missing none");
+        file.note(
+            "%s lies far outside the other values, and was taken for a missing value in %s. If it"
+                + " is a reading, give --missing none",
+            written(code), blank(code, column -> standsOut(code, column)));
       }
     }
   }
@@ -116,7 +109,7 @@ final class MissingCodes {
     if (columns.length > 0) {
       file.layout().add(Layout.Part.MISSING_MARKS, written(code));
     }
-    return Arrays.stream(columns).mapToObj(column -> file.nodes().get(column).name()).toList();
+    return Arrays.stream(columns).mapToObj(column -> file.nodes().get(column)).toList();
   }
 
   private double[] sorted(int column) {
@@ -168,7 +161,7 @@ final class MissingCodes {
     for (int i = 0; i < width; i++) {
       for (int end = 0; end < 2; end++) {
         if (Math.abs(ends[end][i]) > 1 && (counts[end][i] > 1 || usual(ends[end][i]))) {
-          boolean input = options.columns().inputs().contains(file.nodes().get(i).name());
+          boolean input = options.columns().inputs().contains(file.nodes().get(i));
           codes.addAll(atEnd(sorted(i), end == 0 ? -1 : 1, input));
         }
       }

@@ -1,44 +1,35 @@
 package dev.edgewise.jobs.read.layout;
 
-import dev.edgewise.InputException;
 import dev.edgewise.data.NameOrder;
-import dev.edgewise.data.Node;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.file.NamedInput;
+import dev.edgewise.jobs.read.table.Clock;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 
 /** Joins files that hold different nodes at the same times, for {@code --join}. */
 final class NodeFiles {
   private NodeFiles() {}
 
-  static SeriesFile joined(String name, List<SeriesFile> files, Consumer<String> notes) {
-    List<SeriesFile> parts = new ArrayList<>();
-    for (SeriesFile file : files) {
-      List<Node> own = List.of(Node.named(Trials.stem(file.name())));
-      parts.add(file.nodes().size() > 1 ? file : file.with(own, new int[] {0}));
-    }
+  static SeriesFile joined(NamedInput all, List<SeriesFile> files) {
+    List<SeriesFile> parts =
+        files.stream().map(file -> file.nodes().size() > 1 ? file : file.namedAfterFile()).toList();
+    NamedInput flag = NamedInput.of("--join");
     Map<String, String> owners = new HashMap<>();
     Layout layout = new Layout();
     for (SeriesFile part : parts) {
       layout.add(part.layout());
-      for (Node node : part.nodes()) {
-        String other = owners.put(node.name(), part.name());
+      for (String node : part.nodes()) {
+        String other = owners.put(node, part.name());
         if (other != null) {
-          throw new InputException(
-              "--join: "
-                  + other
-                  + " and "
-                  + part.name()
-                  + " both have a node "
-                  + node.name()
-                  + ". Rename one, or leave it out with --ignore");
+          throw flag.fault(
+              "%s and %s both have a node %s. Rename one, or leave it out with --ignore",
+              other, part.name(), node);
         }
       }
     }
@@ -51,19 +42,17 @@ final class NodeFiles {
             .computeIfAbsent(row.series(), added -> new TreeMap<>())
             .merge(row.at(), row.from(part.name(), row.series()).of(order), Observation::plus);
       }
-      Limits.requireRoom(name, series.values().stream().mapToInt(Map::size).sum(), names.size());
+      Limits.requireRoom(
+          all.name(), series.values().stream().mapToInt(Map::size).sum(), names.size());
     }
+    layout.add(Layout.Part.NAMES, "the files, joined by time");
+    List<List<Observation>> runs =
+        series.values().stream().map(rows -> List.copyOf(rows.values())).toList();
+    Clock clock = parts.get(0).clock();
     SeriesFile whole =
-        PollingRounds.merged(
-            new SeriesFile(
-                name,
-                names.stream().map(Node::named).toList(),
-                series.values().stream().map(rows -> List.copyOf(rows.values())).toList(),
-                parts.get(0).clock(),
-                layout.add(Layout.Part.NAMES, "the files, joined by time")),
-            notes);
+        PollingRounds.merged(new SeriesFile(all.name(), all.notes(), names, runs, clock, layout));
     if (whole.rows().count() == parts.stream().flatMap(SeriesFile::rows).count()) {
-      throw new InputException("--join: no two of the files " + name + " have a time in common");
+      throw flag.fault("no two of the files " + all.name() + " have a time in common");
     }
     return whole;
   }

@@ -3,6 +3,7 @@ package dev.edgewise.jobs.read.layout;
 import dev.edgewise.data.Membership;
 import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import org.apache.commons.io.FilenameUtils;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +24,18 @@ public record Observation(
     double[] values,
     boolean afterBlank,
     Membership membership) {
+  /** One that follows no blank line, and has no time so far. */
+  Observation(String unit, long line, String series, double[] values, Membership membership) {
+    this(unit, line, series, null, "", values, false, membership);
+  }
+
   public BigDecimal at() {
     return Objects.requireNonNull(time);
+  }
+
+  /** Its series and its time, as a key. */
+  public List<Object> moment() {
+    return List.of(series, at());
   }
 
   /** Its time, for a message. */
@@ -46,15 +57,8 @@ public record Observation(
 
   /** As a row of one file among several. */
   Observation from(String file, String label) {
-    return new Observation(
-        FilenameUtils.getName(file) + ", " + unit,
-        line,
-        label,
-        time,
-        written,
-        values,
-        false,
-        membership);
+    String place = FilenameUtils.getName(file) + ", " + unit;
+    return new Observation(place, line, label, time, written, values, false, membership);
   }
 
   Observation with(Membership other) {

@@ -29,12 +29,9 @@ final class Orientation {
           && ArrayUtils.contains(layout.values(), 0)
           && Preview.compound(table, 0)) {
         throw table.fault(
-            "columns such as "
-                + table.preview().get(0).cell(0)
-                + " look like samples, whose order need not be that of time. "
-                + SAMPLES
-                + ". If they are one series in order, give --dt and --ignore "
-                + Table.quoted(table.header().get(0)));
+            "columns such as %s look like samples, whose order need not be that of time. %s. If"
+                + " they are one series in order, give --dt and --ignore %s",
+            table.preview().get(0).cell(0), SAMPLES, Table.quoted(table.header().get(0)));
       }
     } else if (options.columns().time().isEmpty() && options.columns().ignored().isEmpty()) {
       requireUpright(table, layout);
@@ -62,12 +59,11 @@ final class Orientation {
               && top.stream().filter(cell -> cell.matches(".*\\d.*\\D.*\\d.*")).count()
                   > top.size() / 2;
       throw table.fault(
-          "the table looks transposed, with a row for each node. "
-              + (samples
-                  ? "Its columns look like samples. " + SAMPLES + ". If they are times in order"
-                  : "If so")
-              + ", give --transpose; if its first column is the time, give --time-column; if it is"
-              + " a label, --ignore");
+          "the table looks transposed, with a row for each node. %s, give --transpose; if its first"
+              + " column is the time, give --time-column; if it is a label, --ignore",
+          samples
+              ? "Its columns look like samples. " + SAMPLES + ". If they are times in order"
+              : "If so");
     }
   }
 

@@ -4,7 +4,7 @@ import dev.edgewise.Quantiles;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** Makes one row of the readings that a logger took in turn, a moment apart. */
@@ -18,7 +18,7 @@ final class PollingRounds {
   private PollingRounds() {}
 
   /** The file itself, unless its rows fall into rounds in which no node is read twice. */
-  static SeriesFile merged(SeriesFile file, Consumer<String> notes) {
+  static SeriesFile merged(SeriesFile file) {
     long rows = file.rows().count();
     if (file.rows().flatMapToDouble(Arrays::stream).filter(x -> !Double.isNaN(x)).count()
         > ROWS_LEFT * (double) (rows * file.nodes().size())) {
@@ -29,24 +29,19 @@ final class PollingRounds {
     if (rounds > ROWS_LEFT * (double) rows) {
       return file;
     }
-    notes.accept(
-        file.name()
-            + ": the nodes were read in turn, so "
-            + rows
-            + " times were merged into "
-            + rounds
-            + " rows, each at the time of its first reading");
+    file.note(
+        "the nodes were read in turn, so %s times were merged into %s rows, each at the time of its"
+            + " first reading",
+        rows, rounds);
     return merged;
   }
 
   private static List<Observation> rounds(List<Observation> run) {
+    IntFunction<List<Observation>> readings =
+        i -> run.stream().filter(row -> !Double.isNaN(row.values()[i])).toList();
     double period =
         IntStream.range(0, run.get(0).values().length)
-            .mapToObj(
-                i ->
-                    Segments.steps(
-                            run.stream().filter(row -> !Double.isNaN(row.values()[i])).toList())
-                        .toArray())
+            .mapToObj(i -> Segments.steps(readings.apply(i)).toArray())
             .filter(steps -> steps.length > 1)
             .mapToDouble(Quantiles::median)
             .min()

@@ -3,6 +3,8 @@ package dev.edgewise.jobs.read.layout;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.jobs.read.file.Selection;
 import dev.edgewise.jobs.read.file.TextForm;
+import dev.edgewise.jobs.read.table.InputFile;
+import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
 import dev.edgewise.model.Events;
@@ -11,6 +13,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -70,16 +73,18 @@ public record ReadOptions(
         .orElse(null);
   }
 
+  /** A file of the recording, or one that goes with it. */
+  public InputFile file(InputFiles files, String name, Consumer<String> notes) {
+    return new InputFile(files, name, form, notes);
+  }
+
   boolean transpose() {
     return selection.transpose();
   }
 
   /** For a table that has been turned and joined to its sheet of samples. */
   ReadOptions ofSamples(List<String> time, List<String> series) {
-    return new ReadOptions(
-        form,
-        Selection.WHOLE,
-        dt,
+    Columns placed =
         new Columns(
             time,
             series,
@@ -88,13 +93,9 @@ public record ReadOptions(
             columns.ignored,
             columns.inputs,
             columns.subject,
-            columns.compare),
-        dayFirst,
-        backwards,
-        null,
-        events,
-        listed,
-        join);
+            columns.compare);
+    return new ReadOptions(
+        form, Selection.WHOLE, dt, placed, dayFirst, backwards, null, events, listed, join);
   }
 
   /** Whether a column is an input, which keeps its last value and so needs only one. */

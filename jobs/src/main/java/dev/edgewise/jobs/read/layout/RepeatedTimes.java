@@ -68,16 +68,12 @@ final class RepeatedTimes extends RuntimeException {
       }
       String key =
           Arrays.stream(columns).mapToObj(table.header()::get).collect(Collectors.joining(","));
-      return new InputException(
-          table.name()
-              + ": several rows have the same time, and "
-              + key
-              + " tells them apart. Give --by "
-              + key
-              + " for a network of each, or --series-column "
-              + key
-              + " for one network of them all"
-              + further(table, layout, key));
+      return table.fault(
+          0,
+          "several rows have the same time, and %1$s tells them apart. Give --by %1$s for a network"
+              + " of each, or --series-column %1$s for one network of them all%2$s",
+          key,
+          further(table, layout, key));
     }
   }
 

@@ -1,9 +1,9 @@
 package dev.edgewise.jobs.read.layout;
 
-import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.read.file.Format;
 import dev.edgewise.jobs.read.file.Layout;
-import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.file.Selection;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
 import java.io.IOException;
@@ -14,16 +14,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /** A table whose columns are samples, joined to a sheet that says where each one belongs. */
-record SampleSheet(InputFiles files, ReadOptions options, Consumer<String> notes) {
+record SampleSheet(InputFile file, ReadOptions options) {
   /** The opener gives the table with a row for each sample. */
   SeriesFile read(Format.Reading<Table> opener) throws IOException {
     ReadOptions.Columns given = options.columns();
@@ -31,10 +29,9 @@ record SampleSheet(InputFiles files, ReadOptions options, Consumer<String> notes
         Stream.concat(given.placing(), given.members())
             .map(name -> name.toLowerCase(Locale.ROOT))
             .collect(Collectors.toSet());
-    try (Table sheet =
-            Table.open(files, Objects.requireNonNull(options.samples()), options.form(), expected);
+    try (Table sheet = Table.open(file, expected, Selection.WHOLE);
         Table table = opener.read()) {
-      table.notesTo(notes);
+      table.notesTo(file.notes());
       ColumnRoles roles = new ColumnRoles(sheet);
       int[] time =
           given.time().isEmpty() ? roles.byName(false) : roles.named(given.time(), "--time-column");
@@ -51,8 +48,8 @@ record SampleSheet(InputFiles files, ReadOptions options, Consumer<String> notes
       if (time.length == 0 || (given.time().isEmpty() && time.length > 1)) {
         throw sheet.fault(
             "it is not clear which column holds the time of each sample. Give --time-column with"
-                + " one of: "
-                + Readings.few(sheet.header().subList(1, sheet.header().size())));
+                + " one of: %s",
+            sheet.header().subList(1, sheet.header().size()));
       }
       // Its other columns are no nodes.
       int[] inputs =
@@ -73,7 +70,7 @@ record SampleSheet(InputFiles files, ReadOptions options, Consumer<String> notes
       return SeriesFile.read(
           () -> Table.of(table.name(), table.unit(), header, rows.stream(), options.form(), layout),
           options.ofSamples(titles.apply(time), titles.apply(series)),
-          notes);
+          file.notes());
     }
   }
 
@@ -107,35 +104,24 @@ record SampleSheet(InputFiles files, ReadOptions options, Consumer<String> notes
       if (other != null && Arrays.stream(moment).noneMatch(c -> sheet.absent(about.cell(c)))) {
         throw sheet.fault(
             about.line(),
-            "the samples "
-                + other
-                + " and "
-                + name
-                + " have the same time. Give --series-column with the columns that tell them apart,"
-                + " of: "
-                + Readings.few(sheet.header().subList(1, sheet.header().size())));
+            "the samples %s and %s have the same time. Give --series-column with the columns that"
+                + " tell them apart, of: %s",
+            other,
+            name,
+            sheet.header().subList(1, sheet.header().size()));
       }
       String[] readings = ArrayUtils.remove(row.cells(), 0);
       rows.add(new Row(row.line(), ArrayUtils.addAll(about.with(used).cells(), readings), false));
     }
     if (rows.isEmpty()) {
       throw sheet.fault(
-          "its first column names none of the columns of "
-              + table.name()
-              + ", which are "
-              + Readings.few(unknown));
+          "its first column names none of the columns of %s, which are %s", table.name(), unknown);
     }
     if (!unknown.isEmpty()) {
-      notes.accept(
-          table.name() + ": skipped as not in " + sheet.name() + ": " + Readings.few(unknown));
+      table.note("skipped as not in %s: %s", sheet.name(), unknown);
     }
     if (!described.isEmpty()) {
-      notes.accept(
-          sheet.name()
-              + ": samples that "
-              + table.name()
-              + " lacks: "
-              + Readings.few(List.copyOf(described.keySet())));
+      file.note("samples that %s lacks: %s", table.name(), described.keySet());
     }
     return rows;
   }

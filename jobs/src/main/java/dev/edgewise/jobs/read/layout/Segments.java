@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.read.layout;
 
-import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
 import dev.edgewise.data.Epoch;
 import dev.edgewise.data.Series;
@@ -8,9 +7,9 @@ import dev.edgewise.jobs.read.time.LostRows;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
+import java.util.Collections;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -42,70 +41,46 @@ public final class Segments {
   /**
    * Times are counted from the earliest in the file, exactly, so that large ones lose no digits.
    */
-  private Segments(
-      SeriesFile file,
-      @Nullable Drives drives,
-      boolean bridged,
-      int fewest,
-      Consumer<String> notes) {
+  private Segments(SeriesFile file, @Nullable Drives drives, boolean bridged, int fewest) {
     this.drives = drives;
     this.bridged = bridged;
-    origin =
-        file.runs().stream()
-            .map(run -> run.get(0).at())
-            .min(Comparator.naturalOrder())
-            .orElseThrow();
+    origin = Collections.min(file.runs().stream().map(run -> run.get(0).at()).toList());
     epoch = new Epoch(origin.doubleValue(), file.clock().calendar());
     usual = Quantiles.median(file.runs().stream().flatMapToDouble(Segments::steps).toArray());
+    Predicate<Observation> kept =
+        row -> !bridged || !Arrays.stream(row.values()).allMatch(Double::isNaN);
     file.runs().stream()
-        .map(
-            run ->
-                run.stream()
-                    .filter(o -> !bridged || !Arrays.stream(o.values()).allMatch(Double::isNaN))
-                    .toList())
+        .map(run -> run.stream().filter(kept).toList())
         .filter(run -> !run.isEmpty())
         .forEach(this::cut);
     if (dropped > 0) {
-      notes.accept(
-          file.name() + ": " + dropped + " transitions touch a missing value and were dropped");
+      file.note(dropped + " transitions touch a missing value and were dropped");
     }
     if (gaps > 0) {
-      notes.accept(
-          file.name()
-              + ": the series were split at "
-              + gaps
-              + (gaps == 1 ? " gap" : " gaps")
-              + " in time; no step spans one");
+      file.note(
+          "the series were split at %s%s in time; no step spans one",
+          gaps, gaps == 1 ? " gap" : " gaps");
     }
     if (segments.isEmpty() || (fewest > 0 && leastSeen(file) < fewest)) {
-      throw new InputException(
-          file.name()
-              + ", "
-              + file.runs().get(0).get(0).place()
-              + ": no series has two complete observations in a row"
-              + sparsestNode(file));
+      String cause = "no series has two complete observations in a row" + sparsestNode(file);
+      throw file.fault(file.runs().get(0).get(0), cause);
     }
   }
 
   /** Pieces with no missing value and no gap in time. */
-  public static List<Series> complete(
-      SeriesFile file, @Nullable Drives drives, Consumer<String> notes) {
-    return new Segments(file, drives, false, 0, notes).segments;
+  public static List<Series> complete(SeriesFile file, @Nullable Drives drives) {
+    return new Segments(file, drives, false, 0).segments;
   }
 
   /** For a reconstructed path: missing values stay, and only a long gap cuts a series. */
-  public static List<Series> bridged(
-      SeriesFile file, @Nullable Drives drives, Consumer<String> notes) {
-    return LostRows.restored(new Segments(file, drives, true, 2, notes).segments);
+  public static List<Series> bridged(SeriesFile file, @Nullable Drives drives) {
+    return LostRows.restored(new Segments(file, drives, true, 2).segments);
   }
 
   /** A grid's readings stay as they are if most rows lack some, and a bus may have none. */
-  public static List<Series> ofGrid(
-      SeriesFile file, @Nullable Drives drives, Consumer<String> notes) {
-    boolean sparse =
-        file.runs().stream().flatMap(List::stream).mapToInt(o -> filled(o.values()) ? -1 : 1).sum()
-            > 0;
-    return new Segments(file, drives, sparse, 0, notes).segments;
+  public static List<Series> ofGrid(SeriesFile file, @Nullable Drives drives) {
+    boolean sparse = file.rows().mapToInt(row -> filled(row) ? -1 : 1).sum() > 0;
+    return new Segments(file, drives, sparse, 0).segments;
   }
 
   private void cut(List<Observation> run) {
@@ -160,15 +135,8 @@ public final class Segments {
     long rows = file.runs().stream().mapToLong(List::size).sum();
     long[] seen = file.readings();
     int worst = IntStream.range(0, seen.length).reduce(0, (a, b) -> seen[b] < seen[a] ? b : a);
-    return seen[worst] == rows
-        ? ""
-        : "; the node "
-            + file.nodes().get(worst).name()
-            + " is missing at "
-            + (rows - seen[worst])
-            + " of "
-            + rows
-            + " times";
+    String missing = " is missing at " + (rows - seen[worst]) + " of " + rows + " times";
+    return seen[worst] == rows ? "" : "; the node " + file.nodes().get(worst) + missing;
   }
 
   private static boolean filled(double[] values) {

@@ -2,14 +2,14 @@ package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.InputException;
 import dev.edgewise.data.NameOrder;
-import dev.edgewise.data.Node;
 import dev.edgewise.jobs.read.array.ArrayFile;
 import dev.edgewise.jobs.read.array.Cube;
 import dev.edgewise.jobs.read.file.Format;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.file.NamedInput;
 import dev.edgewise.jobs.read.table.Clock;
-import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.Table;
 import java.io.IOException;
 import java.util.Arrays;
@@ -21,6 +21,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -29,24 +31,30 @@ import java.util.stream.Stream;
  * @param clock reads the times of the files that go with it
  */
 public record SeriesFile(
-    String name, List<Node> nodes, List<List<Observation>> runs, Clock clock, Layout layout) {
+    String name,
+    Consumer<String> notes,
+    List<String> nodes,
+    List<List<Observation>> runs,
+    Clock clock,
+    Layout layout)
+    implements NamedInput {
+
   private static final Set<String> EXPECTED =
       Set.of("series", "time", "timestamp", "date", "datetime", "node", "value");
 
   /** One file of any format, or a folder that is one table. */
-  static SeriesFile read(InputFiles files, String name, ReadOptions options, Consumer<String> notes)
-      throws IOException {
+  static SeriesFile read(InputFile file, ReadOptions options) throws IOException {
     try {
-      ArrayFile.Held held = held(files, name, options, List.of(), notes);
+      ArrayFile.Held held = held(file, options, List.of());
       if (held instanceof Cube cube) {
-        return ArraySeries.read(cube, name, options, notes);
+        return ArraySeries.read(cube, file, options);
       }
       Format.Reading<Table> opener = ((ArrayFile.Columns) held).table();
       return options.samples() == null
-          ? read(opener, options, notes)
-          : new SampleSheet(files, options, notes).read(opener);
+          ? read(opener, options, file.notes())
+          : new SampleSheet(file.other(options.samples()), options).read(opener);
     } catch (OutOfMemoryError e) {
-      throw Limits.noRoom(name);
+      throw Limits.noRoom(file.name());
     }
   }
 
@@ -65,54 +73,33 @@ public record SeriesFile(
   }
 
   /** A file that must be a table. Any of the further columns marks its header too. */
-  public static Table open(
-      InputFiles files,
-      String name,
-      ReadOptions options,
-      List<String> further,
-      Consumer<String> notes)
+  public static Table open(InputFile file, ReadOptions options, List<String> further)
       throws IOException {
-    if (held(files, name, options, further, notes) instanceof ArrayFile.Columns columns) {
+    if (held(file, options, further) instanceof ArrayFile.Columns columns) {
       return columns.table().read();
     }
-    throw new InputException(
-        name
-            + ": this holds an array, and "
-            + (options.listed() ? "a list of events" : "a table")
-            + " with named columns is needed here. Save it as CSV or Parquet");
+    throw file.fault(
+        "this holds an array, and %s with named columns is needed here. Save it as CSV or Parquet",
+        options.listed() ? "a list of events" : "a table");
   }
 
-  private static ArrayFile.Held held(
-      InputFiles files,
-      String name,
-      ReadOptions options,
-      List<String> further,
-      Consumer<String> notes)
+  private static ArrayFile.Held held(InputFile file, ReadOptions options, List<String> further)
       throws IOException {
-    Format format = Format.of(files.storage(), files.path(name), name);
-    if (format.holdsArrays()) {
+    if (file.format().holdsArrays()) {
       List<String> time = options.columns().time();
-      return new ArrayFile(
-              name,
-              format,
-              options.form(),
-              options.selection(),
-              time.isEmpty() ? null : String.join(",", time),
-              options.events() != null || options.listed(),
-              notes)
-          .read(files);
+      String clock = time.isEmpty() ? null : String.join(",", time);
+      boolean events = options.events() != null || options.listed();
+      return new ArrayFile(file, file.format(), options.selection(), clock, events).read();
     } else if (!options.selection().axes().isEmpty()) {
-      throw new InputException(
-          name
-              + ": --axes is for arrays, and this is a table. If it has a row for each node, give"
+      throw file.fault(
+          "--axes is for arrays, and this is a table. If it has a row for each node, give"
               + " --transpose");
     }
     Set<String> expected = new HashSet<>(EXPECTED);
     Stream.of(options.columns().placing(), options.columns().members(), further.stream())
         .flatMap(names -> names)
         .forEach(column -> expected.add(column.toLowerCase(Locale.ROOT).replace(' ', '_')));
-    return new ArrayFile.Columns(
-        () -> Table.open(files, name, options.form(), expected, options.selection()));
+    return new ArrayFile.Columns(() -> Table.open(file, expected, options.selection()));
   }
 
   /**
@@ -121,11 +108,8 @@ public record SeriesFile(
    * @param columns where in the observations each node's values are, by its name
    */
   static SeriesFile of(
-      Table table,
-      Map<String, Integer> columns,
-      List<Observation> observations,
-      Clock clock,
-      double dt) {
+      TableRows rows, Map<String, Integer> columns, List<Observation> observations) {
+    Table table = rows.table;
     if (columns.isEmpty() || observations.isEmpty()) {
       throw table.fault("the table has no observations of any node");
     }
@@ -133,18 +117,28 @@ public record SeriesFile(
     int[] order =
         names.stream().mapToInt(node -> Objects.requireNonNull(columns.get(node))).toArray();
     observations.replaceAll(observation -> observation.of(order));
+    List<List<Observation>> runs = SeriesSplitter.of(table, observations, rows.options.dt());
     return new SeriesFile(
-        table.name(),
-        names.stream().map(Node::named).toList(),
-        SeriesSplitter.of(table, observations, dt),
-        clock,
-        table.layout());
+        table.name(), table.notes(), names, runs, rows.times.clock(), table.layout());
+  }
+
+  /** A fault in one row. */
+  public InputException fault(Observation row, String cause) {
+    return new InputException(name + ", " + row.place() + ": " + cause);
+  }
+
+  public int[] columns(IntPredicate which) {
+    return IntStream.range(0, nodes.size()).filter(which).toArray();
+  }
+
+  public List<String> nodes(IntPredicate which) {
+    return IntStream.range(0, nodes.size()).filter(which).mapToObj(nodes::get).toList();
   }
 
   /** The column of each of some nodes; −1 for one that it lacks. */
   int[] columnsOf(List<String> names) {
     Map<String, Integer> columns = new HashMap<>();
-    nodes.forEach(node -> columns.put(node.name(), columns.size()));
+    nodes.forEach(node -> columns.put(node, columns.size()));
     return names.stream().mapToInt(node -> columns.getOrDefault(node, -1)).toArray();
   }
 
@@ -159,33 +153,29 @@ public record SeriesFile(
     return runs.stream().flatMap(List::stream);
   }
 
-  Stream<double[]> rows() {
+  public Stream<double[]> rows() {
     return observations().map(Observation::values);
   }
 
   public SeriesFile with(List<List<Observation>> others) {
-    return new SeriesFile(name, nodes, others, clock, layout);
+    return new SeriesFile(name, notes, nodes, others, clock, layout);
   }
 
   /** With the nodes of these names; one that it lacks is missing throughout. */
   public SeriesFile withNodes(List<String> names) {
-    return with(names.stream().map(Node::named).toList(), columnsOf(names));
+    int[] columns = columnsOf(names);
+    List<List<Observation>> others =
+        runs.stream().map(run -> run.stream().map(row -> row.of(columns)).toList()).toList();
+    return new SeriesFile(name, notes, names, others, clock, layout);
   }
 
-  /** With these nodes alone. */
-  public SeriesFile with(int[] kept) {
-    return kept.length == nodes.size()
-        ? this
-        : with(Arrays.stream(kept).mapToObj(nodes::get).toList(), kept);
+  public SeriesFile without(IntPredicate dropped) {
+    List<String> kept = nodes(dropped.negate());
+    return kept.size() == nodes.size() ? this : withNodes(kept);
   }
 
-  /** With other nodes, each from a column; one whose column is −1 is missing throughout. */
-  public SeriesFile with(List<Node> others, int[] columns) {
-    return new SeriesFile(
-        name,
-        others,
-        runs.stream().map(run -> run.stream().map(row -> row.of(columns)).toList()).toList(),
-        clock,
-        layout);
+  /** A file of one node, which takes its name. */
+  SeriesFile namedAfterFile() {
+    return new SeriesFile(name, notes, List.of(Trials.stem(name)), runs, clock, layout);
   }
 }

@@ -1,10 +1,8 @@
 package dev.edgewise.jobs.read.layout;
 
-import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.table.Table;
 import java.util.Arrays;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
@@ -34,7 +32,7 @@ public record SeriesLayout(
   }
 
   /** Adds itself to the description of the table. */
-  void describe(Table table, ReadOptions options, Consumer<String> notes) {
+  void describe(Table table, ReadOptions options) {
     Function<int[], String> titles =
         columns ->
             Arrays.stream(columns)
@@ -60,18 +58,13 @@ public record SeriesLayout(
       layout.add(Layout.Part.TOLD_APART_BY, titles.apply(series));
     }
     if (!table.headed() && shape == Shape.WIDE) {
-      notes.accept(
-          table.name()
-              + " has no header. It was read as "
-              + (series.length == 0 ? "" : "series, ")
-              + (time.length == 0 ? "" : "time, ")
-              + "nodes n0, n1... If its first row holds names, give --set Data.header=true");
+      String columns = (series.length == 0 ? "" : "series, ") + (time.length == 0 ? "" : "time, ");
+      String reading =
+          table.name() + " has no header. It was read as " + columns + "nodes n0, n1... ";
+      table.notes().accept(reading + "If its first row holds names, give --set Data.header=true");
     }
     if (unused.length > 0) {
-      notes.accept(
-          table.name()
-              + ": skipped as unused: "
-              + Readings.few(Arrays.stream(unused).mapToObj(table::title).toList()));
+      table.note("skipped as unused: %s", Arrays.stream(unused).mapToObj(table::title).toList());
     }
   }
 }

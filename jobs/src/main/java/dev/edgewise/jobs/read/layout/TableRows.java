@@ -33,7 +33,7 @@ public final class TableRows {
 
   final Table table;
   final ReadOptions options;
-  final Consumer<String> notes;
+
   public final SeriesLayout layout;
   final TimeColumn times;
   private final Deque<Row> ready = new ArrayDeque<>();
@@ -48,14 +48,14 @@ public final class TableRows {
   public TableRows(Table table, ReadOptions options, Consumer<String> notes) {
     this.table = table;
     this.options = options;
-    this.notes = notes;
+
     table.notesTo(notes);
     if (table.preview().isEmpty()) {
       throw table.fault("the table has a header but no rows");
     }
-    Subheaders.skip(table, notes);
+    Subheaders.skip(table);
     layout = new LayoutSearch(table, options).find();
-    layout.describe(table, options, notes);
+    layout.describe(table, options);
     times = new TimeColumn(table, layout.time(), layout.counts(), options);
     IntStream.concat(
             Arrays.stream(layout.series()),
@@ -63,11 +63,7 @@ public final class TableRows {
         .filter(c -> Preview.merged(table, c))
         .forEach(c -> merged.put(c, ""));
     for (int c : merged.keySet()) {
-      notes.accept(
-          table.name()
-              + ": the empty cells of "
-              + table.title(c)
-              + " were taken to be as the one above");
+      table.note("the empty cells of " + table.title(c) + " were taken to be as the one above");
     }
   }
 
@@ -84,7 +80,7 @@ public final class TableRows {
           row = table.nextOfAnyWidth()) {
         String word = totalWord(row);
         if (word != null && !timed(row)) {
-          leaveOut(row, "totals");
+          table.noteSkipped(row, "totals");
         } else {
           foot.add(row);
         }
@@ -96,7 +92,7 @@ public final class TableRows {
         data |= word != null && !labels.add(word);
       }
       if (row == null && !data) {
-        foot.forEach(each -> leaveOut(each, footnote(each) ? "a footnote" : "totals"));
+        foot.forEach(each -> table.noteSkipped(each, footnote(each) ? "a footnote" : "totals"));
         return null;
       }
       ready.addAll(foot);
@@ -106,10 +102,6 @@ public final class TableRows {
     merged.replaceAll((c, above) -> row.cell(c).isEmpty() ? above : row.cell(c));
     merged.forEach((c, cell) -> row.cells()[c] = cell);
     return row;
-  }
-
-  private void leaveOut(Row row, String what) {
-    notes.accept(table.place(row.line()) + " was taken for " + what + ", and skipped");
   }
 
   /** Whether the row has a time, or needs none. */
@@ -138,6 +130,12 @@ public final class TableRows {
         && row.filled() < table.header().size()
         && (FOOTNOTE.matcher(first).matches()
             || (row.filled() == 1 && Row.word(first) && first.contains(" ")));
+  }
+
+  /** A row's values, without a time so far. */
+  Observation observation(Row row, double[] values) {
+    return new Observation(
+        table.unit(), row.line(), series(row), null, "", values, row.afterBlank(), membership(row));
   }
 
   String series(Row row) {

@@ -11,7 +11,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -86,38 +85,35 @@ final class TimeColumn {
    * Call it after the last row. Times in groups are readings of a regular clock, which may have
    * been changed for the summer.
    */
-  Clock settle(boolean grouped, Consumer<String> notes) {
+  void settle(boolean grouped) {
     if (lines.isEmpty()) {
-      return clock;
+      return;
     }
     clock = Clock.of(table, lines, known);
     if (backwards) {
       clock = clock.backwards();
-      notes.accept(
-          table.name()
-              + ": the time was taken for an age, so the oldest row comes first and times are"
-              + " negative. If it runs forwards, give --set Data.age=false");
+      table.note(
+          "the time was taken for an age, so the oldest row comes first and times are negative. If"
+              + " it runs forwards, give --set Data.age=false");
     }
     if (!clock.remark().isEmpty()) {
-      notes.accept(table.name() + ": " + clock.remark());
+      table.note(clock.remark());
     }
     if (grouped && clock.local(cells.get(0))) {
       long[] seconds = IntStream.range(0, cells.size()).mapToLong(n -> at(n).longValue()).toArray();
       int[] found = new SummerTime(seconds, groups).shifts();
       shifts = found;
       if (found != null) {
-        int change =
-            IntStream.range(1, found.length)
-                .filter(n -> found[n] != found[n - 1])
-                .findFirst()
-                .orElse(0);
-        notes.accept(
-            table.name()
-                + ": the times were taken as local, with a change of the clocks at "
-                + cells.get(change)
-                + ". If they are not, add a zone to them, such as Z");
+        IntStream changes = IntStream.range(1, found.length).filter(n -> found[n] != found[n - 1]);
+        table.note(
+            "the times were taken as local, with a change of the clocks at %s. If they are not, add"
+                + " a zone to them, such as Z",
+            cells.get(changes.findFirst().orElse(0)));
       }
     }
+  }
+
+  Clock clock() {
     return clock;
   }
 

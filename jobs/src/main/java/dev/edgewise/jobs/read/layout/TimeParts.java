@@ -213,11 +213,10 @@ final class TimeParts {
           && Table.glance(cell) > column.getKey().most) {
         throw table.fault(
             row.line(),
-            Table.quoted(cell)
-                + " in "
-                + table.title(column.getValue())
-                + " is too large for a part of the time. Name the time's columns with"
-                + " --time-column");
+            "%s in %s is too large for a part of the time. Name the time's columns with"
+                + " --time-column",
+            Table.quoted(cell),
+            table.title(column.getValue()));
       }
       cells.put(column.getKey(), Table.numeric(cell) ? cell.replaceFirst("\\.0+$", "") : cell);
     }

@@ -2,9 +2,12 @@ package dev.edgewise.jobs.read.layout;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Leaves out what a table has added up for its reader, since a total would pass for a row or a
@@ -38,30 +41,20 @@ final class Totals {
     double[] last = rows.get(rows.size() - 1).values();
     List<Observation> above = rows.subList(0, rows.size() - 1);
     int[] columns = IntStream.range(0, last.length).filter(c -> Double.isFinite(last[c])).toArray();
+    IntPredicate largest =
+        c -> above.stream().noneMatch(row -> Math.abs(row.values()[c]) >= Math.abs(last[c]));
     return above.size() > 3
         && Arrays.stream(columns)
             .allMatch(c -> adds(last[c], above.stream().mapToDouble(row -> row.values()[c])))
-        && Arrays.stream(columns)
-                .filter(
-                    c ->
-                        above.stream()
-                            .noneMatch(row -> Math.abs(row.values()[c]) >= Math.abs(last[c])))
-                .count()
-            > 1;
+        && Arrays.stream(columns).filter(largest).count() > 1;
   }
 
   /** Whether a node is named as a total, and is the sum of the others at every time. */
   static boolean isSum(SeriesFile file, int node) {
+    Function<double[], DoubleStream> others = row -> Arrays.stream(ArrayUtils.remove(row, node));
     return file.nodes().size() > 2
-        && WORD.matcher(file.nodes().get(node).name()).matches()
+        && WORD.matcher(file.nodes().get(node)).matches()
         && file.rows()
-            .allMatch(
-                row ->
-                    Double.isNaN(row[node])
-                        || adds(
-                            row[node],
-                            IntStream.range(0, row.length)
-                                .filter(i -> i != node)
-                                .mapToDouble(i -> row[i])));
+            .allMatch(row -> Double.isNaN(row[node]) || adds(row[node], others.apply(row)));
   }
 }

@@ -2,12 +2,13 @@ package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.InputException;
 import dev.edgewise.data.NameOrder;
-import dev.edgewise.data.Node;
 import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.read.file.Folders;
 import dev.edgewise.jobs.read.file.Format;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.file.NamedInput;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.jobs.read.table.Table;
 import java.io.File;
@@ -46,22 +47,18 @@ public final class Trials {
       InputFiles files, List<String> given, ReadOptions options, Consumer<String> notes)
       throws IOException {
     SeriesFile file = asWritten(files, given, options, notes);
-    new MissingCodes(file, options, notes).blank();
+    new MissingCodes(file, options).blank();
     long[] readings = file.readings();
     // Where no node has two readings, the fault is not one node's.
     long fewest = Arrays.stream(readings).anyMatch(count -> count > 2) ? 2 : 1;
     BitSet seen = new BitSet();
     Map<String, List<String>> skipped = new TreeMap<>();
     for (int i = 0; i < file.nodes().size(); i++) {
-      String node = file.nodes().get(i).name();
+      String node = file.nodes().get(i);
       if (node.length() > Limits.NAME_LENGTH) {
-        throw new InputException(
-            file.name()
-                + ": the name "
-                + Table.quoted(node)
-                + " is over the limit of "
-                + Limits.NAME_LENGTH
-                + " characters");
+        throw file.fault(
+            "the name %s is over the limit of %s characters",
+            Table.quoted(node), Limits.NAME_LENGTH);
       } else if (readings[i] == 0
           || (readings[i] < fewest && !options.known(node))
           || Totals.isSum(file, i)) {
@@ -75,22 +72,18 @@ public final class Trials {
       }
     }
     if (seen.isEmpty()) {
-      throw new InputException(file.name() + ": there are no observations of any node");
+      throw file.fault("there are no observations of any node");
     }
-    skipped.forEach(
-        (kind, names) ->
-            notes.accept(file.name() + ": skipped as " + kind + ": " + Readings.few(names)));
-    SeriesFile kept = file.with(seen.stream().toArray());
-    Layout layout = kept.layout();
-    long cells = kept.rows().count() * kept.nodes().size();
-    layout.add(
-        Layout.Part.MISSING_CELLS,
-        (cells - seen.stream().mapToLong(i -> readings[i]).sum()) + " of " + cells);
+    skipped.forEach((kind, names) -> file.note("skipped as %s: %s", kind, names));
+    Layout layout = file.layout();
+    long cells = file.rows().count() * seen.cardinality();
+    long missing = cells - seen.stream().mapToLong(i -> readings[i]).sum();
+    layout.add(Layout.Part.MISSING_CELLS, missing + " of " + cells);
     if (!layout.has(Layout.Part.MISSING_MARKS)) {
       layout.add(Layout.Part.MISSING_MARKS, "none");
     }
     notes.accept(layout.note(file.name()));
-    return kept;
+    return file.without(i -> !seen.get(i));
   }
 
   private static SeriesFile asWritten(
@@ -102,7 +95,7 @@ public final class Trials {
     }
     List<String> names = files(files, given, options, notes);
     if (names.size() == 1) {
-      return SeriesFile.read(files, names.get(0), options, notes);
+      return SeriesFile.read(options.file(files, names.get(0), notes), options);
     }
 
     List<SeriesFile> parts = new ArrayList<>();
@@ -115,17 +108,16 @@ public final class Trials {
               notes.accept(note);
             }
           };
-      parts.add(SeriesFile.read(files, name, options, once));
-      Limits.requireRoom(
-          name,
-          parts.stream().flatMap(part -> part.runs().stream()).mapToDouble(List::size).sum(),
-          parts.get(0).nodes().size());
+      parts.add(SeriesFile.read(options.file(files, name, once), options));
+      long rows = parts.stream().flatMap(part -> part.runs().stream()).mapToLong(List::size).sum();
+      Limits.requireRoom(name, (double) rows, parts.get(0).nodes().size());
     }
     String name = given.get(0) + (given.size() > 1 ? " and " + (given.size() - 1) + " more" : "");
     parts.forEach(part -> requireSameUnit(parts.get(0), part));
+    NamedInput all = options.file(files, name, notes);
     return options.join()
-        ? NodeFiles.joined(name, parts, notes)
-        : joined(name, parts, options.columns().inputs(), notes);
+        ? NodeFiles.joined(all, parts)
+        : joined(all, parts, options.columns().inputs());
   }
 
   /** Whether a file has the name of a table or an array. */
@@ -144,10 +136,8 @@ public final class Trials {
       throws IOException {
     List<String> names = new ArrayList<>();
     for (String name : given) {
-      names.addAll(
-          Format.of(files.storage(), files.path(name), name) == Format.FOLDER
-              ? members(files, name, options, notes)
-              : List.of(name));
+      InputFile file = options.file(files, name, notes);
+      names.addAll(file.format() == Format.FOLDER ? members(file, options) : List.of(name));
     }
     if (Set.copyOf(names).size() < names.size()) {
       throw new InputException(Readings.few(given) + ": a file is given twice");
@@ -156,10 +146,8 @@ public final class Trials {
   }
 
   /** The data files in a folder; or the folder itself, if it is one Parquet table. */
-  private static List<String> members(
-      InputFiles files, String folder, ReadOptions options, Consumer<String> notes)
-      throws IOException {
-    List<String> inside = files.inside(folder);
+  private static List<String> members(InputFile folder, ReadOptions options) throws IOException {
+    List<String> inside = folder.files().inside(folder.name());
     List<String> sorters =
         inside.stream()
             .filter(name -> name.endsWith("/" + Folders.SPIKE_TIMES))
@@ -175,21 +163,21 @@ public final class Trials {
       String name = inside.get(n);
       parquet =
           (data.isEmpty() || !name.matches(".*\\.\\w+") || data(name))
-              && Format.of(files.storage(), files.path(name), name) == Format.PARQUET;
+              && folder.other(name).format() == Format.PARQUET;
     }
     if (parquet
-        && (Folders.logged(files.storage(), files.path(folder))
-            || PIECE.matcher(inside.get(0).substring(folder.length())).matches()
-            || (!options.join() && oneTable(files, folder, options)))) {
-      return List.of(folder);
+        && (Folders.logged(folder.storage(), folder.path())
+            || PIECE.matcher(inside.get(0).substring(folder.name().length())).matches()
+            || (!options.join() && oneTable(folder, options)))) {
+      return List.of(folder.name());
     }
     List<String> found = parquet ? inside : data;
     if (found.isEmpty()) {
-      throw new InputException(folder + ": the folder holds no table or array");
+      throw folder.fault("the folder holds no table or array");
     }
     if (found.size() < inside.size()) {
       List<String> others = inside.stream().filter(name -> !data(name)).toList();
-      notes.accept(folder + ": files that are no data were left out: " + Readings.few(others));
+      folder.note("files that are no data were left out: %s", others);
     }
     return found;
   }
@@ -198,21 +186,19 @@ public final class Trials {
    * Files that name their series or their nodes in each row may be cut anywhere, unless their rows
    * clash.
    */
-  private static boolean oneTable(InputFiles files, String folder, ReadOptions options)
-      throws IOException {
-    try (Table table = SeriesFile.open(files, folder, options, List.of(), note -> {})) {
+  private static boolean oneTable(InputFile folder, ReadOptions options) throws IOException {
+    InputFile silent = options.file(folder.files(), folder.name(), note -> {});
+    try (Table table = SeriesFile.open(silent, options, List.of())) {
       return (table.column("series") >= 0 || table.column("node") >= 0)
-          && !SeriesFile.read(files, folder, options, note -> {}).runs().isEmpty();
+          && !SeriesFile.read(silent, options).runs().isEmpty();
     } catch (InputException e) {
       return false;
     }
   }
 
-  private static SeriesFile joined(
-      String name, List<SeriesFile> parts, List<String> inputs, Consumer<String> notes) {
-    Set<String> all = new HashSet<>();
-    parts.forEach(part -> part.nodes().forEach(node -> all.add(node.name())));
-    List<String> names = NameOrder.sorted(all);
+  private static SeriesFile joined(NamedInput all, List<SeriesFile> parts, List<String> inputs) {
+    List<String> names =
+        NameOrder.sorted(parts.stream().flatMap(part -> part.nodes().stream()).distinct().toList());
     boolean stemsDiffer =
         parts.stream().map(part -> stem(part.name())).distinct().count() == parts.size();
     Layout layout = new Layout().add(Layout.Part.TOLD_APART_BY, "their files");
@@ -235,10 +221,8 @@ public final class Trials {
               .filter(node -> inputs.stream().noneMatch(input -> node.startsWith(input + "=")))
               .toList();
       if (!lacking.isEmpty()) {
-        notes.accept(
-            part.name()
-                + " lacks nodes that another file has, and they count as missing there: "
-                + Readings.few(lacking));
+        String remark = " lacks nodes that another file has, and they count as missing there: ";
+        all.notes().accept(part.name() + remark + Readings.few(lacking));
       }
 
       for (List<Observation> run : part.runs()) {
@@ -248,21 +232,15 @@ public final class Trials {
         runs.add(run.stream().map(row -> row.from(part.name(), label).of(order)).toList());
       }
     }
-    return new SeriesFile(
-        name, names.stream().map(Node::named).toList(), runs, parts.get(0).clock(), layout);
+    return new SeriesFile(all.name(), all.notes(), names, runs, parts.get(0).clock(), layout);
   }
 
   private static void requireSameUnit(SeriesFile first, SeriesFile part) {
     if (!first.clock().unit().equals(part.clock().unit())) {
       throw new InputException(
-          part.name()
-              + " counts time in "
-              + part.clock().unit()
-              + ", and "
-              + first.name()
-              + " in "
-              + first.clock().unit()
-              + ". Write the times of all files alike");
+          NamedInput.filled(
+              "%s counts time in %s, and %s in %s. Write the times of all files alike",
+              part.name(), part.clock().unit(), first.name(), first.clock().unit()));
     }
   }
 }

@@ -1,8 +1,6 @@
 package dev.edgewise.jobs.read.layout;
 
-import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.read.file.Limits;
-import dev.edgewise.jobs.read.table.Clock;
 import dev.edgewise.jobs.read.table.Preview;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -14,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +37,7 @@ final class WideTable {
   static SeriesFile read(TableRows rows) throws IOException {
     Table table = rows.table;
     ReadOptions options = rows.options;
-    Consumer<String> notes = rows.notes;
+
     SeriesLayout layout = rows.layout;
     TimeColumn times = rows.times;
     List<String> inputs = options.columns().inputs();
@@ -51,10 +48,9 @@ final class WideTable {
               + " step with --dt");
     }
     if (!times.present() && table.unordered()) {
-      notes.accept(
-          table.name()
-              + ": with no time column, the files were taken in the order of the table's log. An"
-              + " update or a compaction changes that order, so add a time if it has had one");
+      table.note(
+          "with no time column, the files were taken in the order of the table's log. An update or"
+              + " a compaction changes that order, so add a time if it has had one");
     }
     ColumnRoles roles = new ColumnRoles(table);
     List<String> spare =
@@ -74,39 +70,29 @@ final class WideTable {
       if (times.present() && !times.add(row, () -> rows.series(own))) {
         untimed++;
       } else {
-        observations.add(
-            new Observation(
-                table.unit(),
-                row.line(),
-                rows.series(row),
-                null,
-                "",
-                values,
-                row.afterBlank(),
-                rows.membership(row)));
+        observations.add(rows.observation(row, values));
         levels.add(row);
       }
       Limits.requireRoom(table.name(), observations.size(), values.length);
     }
     if (untimed > 0) {
-      notes.accept(table.name() + ": " + untimed + " rows have no time and were left out");
+      table.note(untimed + " rows have no time and were left out");
     }
     if (!observations.isEmpty() && Totals.endsInSum(observations)) {
-      notes.accept(
-          table.place(observations.remove(observations.size() - 1).line())
-              + " is the sum of the rows above it, and was skipped");
+      String place = table.place(observations.remove(observations.size() - 1).line());
+      table.notes().accept(place + " is the sum of the rows above it, and was skipped");
     }
-    Clock clock = times.settle(true, notes);
+    times.settle(true);
     for (int n = 0; n < observations.size() && times.present(); n++) {
       observations.set(n, observations.get(n).timed(times.at(n), times.written(n)));
     }
     if (!spare.isEmpty()) {
-      notes.accept(table.name() + ": skipped as counting rows or series: " + Readings.few(spare));
+      table.note("skipped as counting rows or series: %s", spare);
     }
-    Map<String, Integer> nodes = levels.expand(wide.nodes(inputs, notes), observations);
-    SeriesFile file = SeriesFile.of(table, nodes, observations, clock, options.dt());
+    Map<String, Integer> nodes = levels.expand(wide.nodes(inputs), observations);
+    SeriesFile file = SeriesFile.of(rows, nodes, observations);
     if (options.events() == null) {
-      Counters.note(file, "give --time-column, --series-column, --node-column or --ignore", notes);
+      Counters.note(file, "give --time-column, --series-column, --node-column or --ignore");
     }
     return file;
   }
@@ -137,9 +123,9 @@ final class WideTable {
                   && NEARLY_A_NUMBER.matcher(row.cell(columns[n])).matches()))) {
         throw table.fault(
             text.line(),
-            table.notANumber(text, columns[n])
-                + ". If it marks a missing value, give --missing with it; or mend the cell, or"
-                + " leave the column out with --ignore");
+            "%s. If it marks a missing value, give --missing with it; or mend the cell, or leave"
+                + " the column out with --ignore",
+            table.notANumber(text, columns[n]));
       }
       firstText[n] = text;
     }
@@ -147,7 +133,7 @@ final class WideTable {
   }
 
   /** The columns that turned out to hold numbers, by name. */
-  private Map<String, Integer> nodes(List<String> inputs, Consumer<String> notes) {
+  private Map<String, Integer> nodes(List<String> inputs) {
     Map<String, Integer> nodes = new HashMap<>();
     Map<String, List<String>> skipped = new TreeMap<>();
     for (int n = 0; n < columns.length; n++) {
@@ -171,9 +157,7 @@ final class WideTable {
           "no column holds numbers. For states such as true and false give --model ising, and for"
               + " S, I and R --model epidemic");
     }
-    skipped.forEach(
-        (kind, names) ->
-            notes.accept(table.name() + ": skipped as " + kind + ": " + Readings.few(names)));
+    skipped.forEach((kind, names) -> table.note("skipped as %s: %s", kind, names));
     return nodes;
   }
 }

@@ -1,17 +1,20 @@
 package dev.edgewise.jobs.read.source;
 
 import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Network;
 import dev.edgewise.data.Series;
 import dev.edgewise.jobs.read.file.TextForm;
 import dev.edgewise.jobs.read.grid.GridFiles;
 import dev.edgewise.jobs.read.grid.NetworkFile;
 import dev.edgewise.jobs.read.grid.NodeFile;
 import dev.edgewise.jobs.read.grid.PairFile;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.InputFiles;
 import java.io.IOException;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,17 +50,17 @@ public record Annotated(
                   .map(s -> s.slice(place(from, s), place(to, s)))
                   .toList());
     }
+    Function<String, InputFile> named = name -> new InputFile(files, name, form, notes);
     for (Map.Entry<Dataset.Role, String> entry : new TreeMap<>(networks).entrySet()) {
-      String name = entry.getValue();
-      data =
-          data.with(
-              entry.getKey(),
-              GridFiles.holdsGrid(files, name)
-                  ? GridFiles.network(files, name, data, notes)
-                  : NetworkFile.read(files, name, form, data, directed, entry.getKey(), notes));
+      InputFile file = named.apply(entry.getValue());
+      Network network =
+          GridFiles.holdsGrid(file)
+              ? GridFiles.network(file, data)
+              : NetworkFile.read(file, data, directed, entry.getKey());
+      data = data.with(entry.getKey(), network);
     }
-    data = coordinates == null ? data : NodeFile.locate(files, coordinates, form, data);
-    data = pairs == null ? data : PairFile.read(files, pairs, form, data, directed, notes);
+    data = coordinates == null ? data : NodeFile.locate(named.apply(coordinates), data);
+    data = pairs == null ? data : PairFile.read(named.apply(pairs), data, directed);
     return near ? PairFile.withDistances(data) : data;
   }
 

@@ -5,15 +5,15 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
+import dev.edgewise.jobs.fs.LocalCopy;
+import dev.edgewise.jobs.read.array.Contents;
+import dev.edgewise.jobs.read.array.HdfArrays;
+import dev.edgewise.jobs.read.file.Format;
 import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.file.TextForm;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.InputFiles;
-import io.jhdf.HdfFile;
-import io.jhdf.api.Group;
-import io.jhdf.exceptions.HdfException;
 import java.io.IOException;
-import java.io.InputStream;
-import java.lang.reflect.Array;
-import java.nio.BufferUnderflowException;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,10 +23,8 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +41,7 @@ public record AuthorsData(
     @Nullable String network,
     Simulated otherwise)
     implements DataSource {
+  private static final String NOT_THEIRS = "not an HDF5 file in the authors' layout";
 
   @Override
   public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
@@ -58,13 +57,9 @@ public record AuthorsData(
       }
       Network used = truth == null ? otherwise.network().draw(otherwise.seed()) : truth;
       requireNodes(frequencyFile, drives == null ? used.rows() : drives[0][0].length, used.rows());
-      return otherwise
-          .series()
-          .simulate(
-              otherwise.solver(),
-              used,
-              otherwise.seed(),
-              index -> drives == null ? null : drives[index % drives.length][0]);
+      IntFunction<double @Nullable []> constant =
+          index -> drives == null ? null : drives[index % drives.length][0];
+      return otherwise.series().simulate(otherwise.solver(), used, otherwise.seed(), constant);
     }
     double[][][] phases = read(files, training, file -> cube(file, "phases"));
     if (phases == null) {
@@ -81,11 +76,8 @@ public record AuthorsData(
       double[][] own = drives == null ? null : held(drives[s % drives.length], length);
       series.add(new Series(Integer.toString(s), times, phases[s], own));
     }
-    notes.accept(
-        training
-            + " holds no times, so its step is taken from Data.dt: "
-            + dt
-            + suggestedStep(series));
+    String step = dt + suggestedStep(series);
+    notes.accept(training + " holds no times, so its step is taken from Data.dt: " + step);
     Dataset data = Dataset.of(Node.numbered("n", nodes), List.copyOf(series));
     return truth == null ? data : data.with(Dataset.Role.TRUTH, truth);
   }
@@ -123,103 +115,67 @@ public record AuthorsData(
     }
   }
 
-  private static <T> @Nullable T read(
-      InputFiles files, String given, Function<HdfFile, Optional<T>> extraction)
+  private interface Part<T> {
+    Optional<T> of(Contents file) throws IOException;
+  }
+
+  /** From a file, or that of a run's folder; null if it lacks the part. */
+  private static <T> @Nullable T read(InputFiles files, String given, Part<T> part)
       throws IOException {
     String name = given;
     for (String inside : List.of("/data.h5", "/data/uni0/data.h5")) {
       name = !given.endsWith(".h5") && files.exists(given + inside) ? given + inside : name;
     }
-    Path path = files.path(name);
-    FileStatus status = files.storage().of(path).getFileStatus(path);
-    if (status.isDirectory() || status.getLen() >= Limits.FILE_BYTES - 16) {
-      throw new InputException(
-          name
-              + (status.isDirectory()
-                  ? ": the folder has no data.h5"
-                  : ": the file is over the limit of " + (Limits.FILE_BYTES >> 20) + " MB"));
+    InputFile file = new InputFile(files, name, TextForm.AUTO, note -> {});
+    if (file.format() != Format.HDF5) {
+      throw file.fault(file.format() == Format.FOLDER ? "the folder has no data.h5" : NOT_THEIRS);
     }
-    try (InputStream in = files.storage().open(path);
-        HdfFile file = HdfFile.fromBytes(in.readAllBytes())) {
-      return extraction.apply(file).orElse(null);
-    } catch (HdfException
-        | ClassCastException
-        | IllegalArgumentException
-        | IndexOutOfBoundsException
-        | BufferUnderflowException e) {
-      throw new InputException(
-          name + ": not an HDF5 file in the authors' layout (" + e.getMessage() + ")", e);
+    Limits.requireSize(name, file.bytes(), file.bytes(), Limits.FILE_BYTES);
+    try (LocalCopy copy = new LocalCopy(file.storage(), file.path())) {
+      return Format.HDF5.guarded(name, () -> part.of(HdfArrays.of(file, copy))).orElse(null);
     }
   }
 
-  /** The child of that name, at the top or one group down, where their runs keep it. */
-  private static Optional<io.jhdf.api.Node> find(Group group, String name, int depth) {
-    io.jhdf.api.Node child = group.getChildren().get(name);
-    return child != null || depth == 0
-        ? Optional.ofNullable(child)
-        : group.getChildren().values().stream()
-            .filter(Group.class::isInstance)
-            .flatMap(inner -> find((Group) inner, name, depth - 1).stream())
-            .findFirst();
-  }
-
-  private static double[] values(io.jhdf.api.Node node) {
-    io.jhdf.api.Dataset dataset = (io.jhdf.api.Dataset) node;
-    if (dataset.getSize() > Limits.VALUES || dataset.getSize() == 0) {
-      throw new IllegalArgumentException(
-          node.getName() + " is empty or over the limit of " + Limits.VALUES + " values");
-    }
-    Object flat = dataset.getDataFlat();
-    double[] values =
-        IntStream.range(0, Array.getLength(flat))
-            .mapToDouble(n -> ((Number) Array.get(flat, n)).doubleValue())
-            .toArray();
-    if (!Arrays.stream(values).allMatch(Double::isFinite)) {
-      throw new IllegalArgumentException(node.getName() + " holds values that are not finite");
+  private static double[] values(Contents contents, String path) throws IOException {
+    double[] values = contents.numbers(path);
+    if (values.length == 0 || !Arrays.stream(values).allMatch(Double::isFinite)) {
+      throw contents.fault(NOT_THEIRS + " (%s is missing, empty or not finite)", path);
     }
     return values;
   }
 
-  private static Optional<double[][][]> cube(HdfFile file, String name) {
-    return find(file, "training_data", 1)
-        .flatMap(group -> find((Group) group, name, 0))
-        .map(node -> cube(name, node));
-  }
-
-  private static double[][][] cube(String name, io.jhdf.api.Node node) {
-    int[] shape = ((io.jhdf.api.Dataset) node).getDimensions();
-    double[] values = values(node);
+  private static Optional<double[][][]> cube(Contents contents, String name) throws IOException {
+    String path = contents.nearTop("training_data/" + name);
+    if (path == null) {
+      return Optional.empty();
+    }
+    int[] shape = contents.shape(path);
+    double[] values = values(contents, path);
     if (shape.length < 3
         || (long) shape[0] * shape[1] * shape[2] != values.length
         || shape[2] > Limits.NODES) {
-      throw new IllegalArgumentException(name + " must have shape (series, time, node, 1)");
+      throw contents.fault(NOT_THEIRS + " (%s must have shape (series, time, node, 1))", name);
     }
     double[][][] cube = new double[shape[0]][shape[1]][shape[2]];
     DoubleBuffer flat = DoubleBuffer.wrap(values);
     Arrays.stream(cube).flatMap(Arrays::stream).forEachOrdered(flat::get);
-    return cube;
-  }
-
-  private Optional<Network> network(HdfFile file) {
-    return find(file, "true_network", 1).map(group -> edges((Group) group));
-  }
-
-  private static double[] part(Group network, String name) {
-    return values(
-        find(network, name, 0)
-            .orElseThrow(() -> new IllegalArgumentException("true_network has no " + name)));
+    return Optional.of(cube);
   }
 
   /** Their edge (u, v) is entry (u, v) of the matrix that multiplies the coupling. */
-  private Network edges(Group group) {
-    int nodes = part(group, "_vertices").length;
-    double[] ends = part(group, "_edges");
-    double[] weights = part(group, "_edge_weights");
+  private Optional<Network> network(Contents contents) throws IOException {
+    String group = contents.nearTop("true_network");
+    if (group == null) {
+      return Optional.empty();
+    }
+    int nodes = values(contents, group + "/_vertices").length;
+    double[] ends = values(contents, group + "/_edges");
+    double[] weights = values(contents, group + "/_edge_weights");
     if (nodes > Limits.NODES
         || ends.length != 2 * weights.length
         || Arrays.stream(ends).anyMatch(end -> end < 0 || end >= nodes)) {
-      throw new IllegalArgumentException(
-          "the edges of true_network do not match its vertices and weights");
+      throw contents.fault(
+          NOT_THEIRS + " (the edges of true_network do not match its vertices and weights)");
     }
     SortedMap<Long, Double> entries = new TreeMap<>();
     for (int e = 0; e < weights.length; e++) {
@@ -228,15 +184,13 @@ public record AuthorsData(
         entries.put(Network.key((int) ends[2 * e + 1], (int) ends[2 * e]), weights[e]);
       }
     }
-    return Network.of(nodes, nodes, entries);
+    return Optional.of(Network.of(nodes, nodes, entries));
   }
 
   @Override
   public DataSource representative() {
-    return new AuthorsData(
-        training,
-        frequencies,
-        network,
-        new Simulated(otherwise.network(), otherwise.series(), otherwise.solver(), 0));
+    Simulated unseeded =
+        new Simulated(otherwise.network(), otherwise.series(), otherwise.solver(), 0);
+    return new AuthorsData(training, frequencies, network, unseeded);
   }
 }

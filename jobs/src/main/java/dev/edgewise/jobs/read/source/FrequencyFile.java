@@ -1,14 +1,11 @@
 package dev.edgewise.jobs.read.source;
 
-import dev.edgewise.InputException;
 import dev.edgewise.data.NameOrder;
-import dev.edgewise.data.Node;
 import dev.edgewise.jobs.read.file.Limits;
-import dev.edgewise.jobs.read.file.TextForm;
 import dev.edgewise.jobs.read.layout.ColumnRoles;
 import dev.edgewise.jobs.read.layout.Observation;
 import dev.edgewise.jobs.read.layout.SeriesFile;
-import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.Names;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -18,42 +15,36 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /** A table of node and frequency, with series and time columns where the frequencies vary. */
 final class FrequencyFile {
   private record Key(String series, @Nullable BigDecimal time) {}
 
-  private final String name;
-  private final List<Node> nodes;
+  private final InputFile file;
+  private final List<String> nodes;
   private final Map<Key, double[]> rows = new HashMap<>();
   private final boolean bySeries;
   private final boolean byTime;
 
-  FrequencyFile(InputFiles files, String name, TextForm form, SeriesFile observed)
-      throws IOException {
-    this.name = name;
+  FrequencyFile(InputFile file, SeriesFile observed) throws IOException {
+    this.file = file;
     nodes = observed.nodes();
     Names names = new Names(nodes);
-    try (Table table = open(files, name, form)) {
+    try (Table table = file.table("node", "frequency")) {
       int width = table.header().size();
       int node = nodeColumn(table);
       int value = table.required(Math.max(1, width - 1), "frequency", "power", "omega", "value");
-      int series = table.headed() ? table.column("series") : width > 2 ? 0 : -1;
-      int time =
-          table.headed()
-              ? table.column(ColumnRoles.TIME.toArray(String[]::new))
-              : width > 3 ? 1 : -1;
+      int series = table.optional(width > 2 ? 0 : -1, "series");
+      int time = table.optional(width > 3 ? 1 : -1, ColumnRoles.TIME.toArray(String[]::new));
       bySeries = series >= 0;
       byTime = time >= 0;
       for (Row row = table.next(); row != null; row = table.next()) {
         String label = bySeries ? Names.series(table, row, series) : "";
-        String written = byTime ? Objects.requireNonNullElse(table.time(row, time), "") : "";
-        Key key = new Key(label, byTime ? observed.clock().time(table, row.line(), written) : null);
+        Key key = new Key(label, byTime ? observed.clock().time(table, row, time) : null);
         double[] values =
             rows.computeIfAbsent(
                 key,
@@ -62,9 +53,8 @@ final class FrequencyFile {
         if (!Double.isNaN(values[index])) {
           throw table.fault(
               row.line(),
-              "node "
-                  + nodes.get(index).name()
-                  + " has a second frequency. If they vary, add a series or time column");
+              "node %s has a second frequency. If they vary, add a series or time column",
+              nodes.get(index));
         }
         values[index] = table.number(row, value);
       }
@@ -74,11 +64,10 @@ final class FrequencyFile {
   /**
    * A recording of a grid, with an empty column for each bus that only the file of powers lists.
    */
-  static SeriesFile withAllBuses(InputFiles files, String name, TextForm form, SeriesFile observed)
-      throws IOException {
-    Set<String> buses = new HashSet<>(observed.nodes().stream().map(Node::name).toList());
+  static SeriesFile withAllBuses(InputFile file, SeriesFile observed) throws IOException {
+    Set<String> buses = new HashSet<>(observed.nodes());
     Names known = new Names(observed.nodes());
-    try (Table table = open(files, name, form)) {
+    try (Table table = file.table("node", "frequency")) {
       int node = nodeColumn(table);
       for (Row row = table.next(); row != null; row = table.next()) {
         if (!known.has(table.label(row, node))
@@ -89,12 +78,9 @@ final class FrequencyFile {
         }
       }
     }
-    Limits.requireRoom(name, observed.runs().stream().mapToInt(List::size).sum(), buses.size());
+    Limits.requireRoom(
+        file.name(), observed.runs().stream().mapToInt(List::size).sum(), buses.size());
     return observed.withNodes(NameOrder.sorted(buses));
-  }
-
-  private static Table open(InputFiles files, String name, TextForm form) throws IOException {
-    return Table.open(files, name, form, Set.of("node", "frequency"));
   }
 
   private static int nodeColumn(Table table) {
@@ -105,20 +91,13 @@ final class FrequencyFile {
   double @Nullable [] at(Observation observation, boolean last) {
     double[] values =
         rows.get(new Key(bySeries ? observation.series() : "", byTime ? observation.at() : null));
-    int lacking =
-        values == null
-            ? 0
-            : IntStream.range(0, values.length)
-                .filter(i -> Double.isNaN(values[i]))
-                .findFirst()
-                .orElse(-1);
+    int lacking = values == null ? 0 : ArrayUtils.indexOf(values, Double.NaN);
     if (lacking >= 0 && !last) {
-      throw new InputException(
-          name
-              + ": there is no frequency for node "
-              + nodes.get(lacking).name()
-              + (bySeries ? " in series " + observation.series() : "")
-              + (byTime ? " at time " + observation.when() : ""));
+      throw file.fault(
+          "there is no frequency for node %s%s%s",
+          nodes.get(lacking),
+          bySeries ? " in series " + observation.series() : "",
+          byTime ? " at time " + observation.when() : "");
     }
     return lacking >= 0 ? null : values;
   }

@@ -1,12 +1,12 @@
 package dev.edgewise.jobs.read.source;
 
-import dev.edgewise.InputException;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.NameOrder;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Variables;
 import dev.edgewise.jobs.read.file.Limits;
 import dev.edgewise.jobs.read.file.TextForm;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.jobs.read.table.Names;
 import dev.edgewise.jobs.read.table.Row;
@@ -17,7 +17,6 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
@@ -29,10 +28,11 @@ public record Grouped(DataSource base, String file, TextForm form) implements Da
   @Override
   public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
     Dataset columns = base.load(files, notes);
-    Names names = new Names(columns.targets());
+    Names names = Names.of(columns.targets());
+    InputFile input = new InputFile(files, file, form, notes);
     Map<String, List<String>> members = new HashMap<>();
     BitSet listed = new BitSet();
-    try (Table table = Table.open(files, file, form, Set.of("column", "variable", "node"))) {
+    try (Table table = input.table("column", "variable", "node")) {
       int column = table.required(0, "column", "variable");
       int node = table.required(1, "node");
       for (Row row = table.next(); row != null; row = table.next()) {
@@ -52,12 +52,9 @@ public record Grouped(DataSource base, String file, TextForm form) implements Da
         .mapToObj(c -> columns.targets().get(c).name())
         .forEach(name -> members.computeIfAbsent(name, own -> new ArrayList<>()).add(name));
     if (members.size() < 2 || members.size() > Limits.GROUPED_NODES) {
-      throw new InputException(
-          file
-              + ": it makes "
-              + members.size()
-              + " nodes, and --variables takes from 2 to "
-              + Limits.GROUPED_NODES);
+      throw input.fault(
+          "it makes %s nodes, and --variables takes from 2 to %s",
+          members.size(), Limits.GROUPED_NODES);
     }
     return Variables.grouped(
         columns,

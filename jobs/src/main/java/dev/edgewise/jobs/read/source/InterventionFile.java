@@ -1,15 +1,12 @@
 package dev.edgewise.jobs.read.source;
 
-import dev.edgewise.InputException;
 import dev.edgewise.data.Break;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Node;
-import dev.edgewise.data.Readings;
 import dev.edgewise.data.Series;
-import dev.edgewise.jobs.read.file.TextForm;
 import dev.edgewise.jobs.read.layout.ColumnRoles;
 import dev.edgewise.jobs.read.table.Clock;
-import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.Names;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -20,7 +17,6 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +25,11 @@ import org.jspecify.annotations.Nullable;
  * node is held at the value, until a later row gives another or leaves it empty.
  */
 final class InterventionFile {
-  private record Setting(@Nullable String series, int node, double time, double value) {}
+  private record Setting(@Nullable String series, int node, double time, double value) {
+    boolean holds(int other, Series of) {
+      return node == other && (series == null || series.equals(of.label()));
+    }
+  }
 
   private InterventionFile() {}
 
@@ -39,16 +39,14 @@ final class InterventionFile {
   }
 
   /** The columns after the first {@code nodes} are inputs, which have no equation to turn off. */
-  static Dataset applied(
-      InputFiles files, String name, TextForm form, Clock clock, Dataset data, int nodes)
-      throws IOException {
-    Names names = new Names(data.targets());
+  static Dataset applied(InputFile file, Clock clock, Dataset data, int nodes) throws IOException {
+    Names names = Names.of(data.targets());
     List<String> labels = data.series().stream().map(Series::label).distinct().toList();
     List<Setting> settings = new ArrayList<>();
     Set<List<Object>> listed = new HashSet<>();
-    try (Table table = Table.open(files, name, form, Set.of("series", "time", "node", "value"))) {
+    try (Table table = file.table("series", "time", "node", "value")) {
       int first = table.header().size() > 3 ? 1 : 0;
-      int series = table.headed() ? table.column("series") : first - 1;
+      int series = table.optional(first - 1, "series");
       int time = table.required(first, ColumnRoles.TIME.toArray(String[]::new));
       int node = table.required(first + 1, "node");
       int value = table.required(first + 2, "value");
@@ -56,19 +54,12 @@ final class InterventionFile {
         String label = series < 0 ? null : Names.series(table, row, series);
         if (label != null && !labels.contains(label)) {
           throw table.fault(
-              row.line(),
-              "there is no series " + label + "; the recording has " + Readings.few(labels));
+              row.line(), "there is no series %s; the recording has %s", label, labels);
         }
-        Setting setting =
-            new Setting(
-                label,
-                names.index(table, row, node),
-                inSeries(
-                    clock.time(
-                        table, row.line(), Objects.requireNonNullElse(table.time(row, time), "")),
-                    data),
-                table.numberOrMissing(row, value));
-        if (!listed.add(Arrays.asList(label, setting.node, setting.time))) {
+        int index = names.index(table, row, node);
+        double from = inSeries(clock.time(table, row, time), data);
+        Setting setting = new Setting(label, index, from, table.numberOrMissing(row, value));
+        if (!listed.add(Arrays.asList(label, index, from))) {
           throw table.fault(row.line(), "this node has a value at this time already");
         }
         settings.add(setting);
@@ -81,10 +72,8 @@ final class InterventionFile {
             .toList();
     if (settings.stream().noneMatch(setting -> setting.node >= nodes)
         && !data.withSeries(held).has(Break.Kind.HELD::equals)) {
-      throw new InputException(
-          name
-              + ": it holds no node at any time of the recording. Write its times as the recording"
-              + " does");
+      throw file.fault(
+          "it holds no node at any time of the recording. Write its times as the recording does");
     }
     return data.withSeries(held);
   }
@@ -94,13 +83,7 @@ final class InterventionFile {
     List<Break> breaks = new ArrayList<>();
     for (int i = 0; i < nodes; i++) {
       int node = i;
-      List<Setting> own =
-          all.stream()
-              .filter(
-                  each ->
-                      each.node == node
-                          && (each.series == null || each.series.equals(series.label())))
-              .toList();
+      List<Setting> own = all.stream().filter(each -> each.holds(node, series)).toList();
       for (int n = 0; n < own.size(); n++) {
         // Times that are written alike may differ in their last bit.
         double slack = 1e-9 * series.step(0);
@@ -110,12 +93,8 @@ final class InterventionFile {
           for (int t = from; t < to; t++) {
             states[t][i] = Double.isNaN(states[t][i]) ? own.get(n).value : states[t][i];
           }
-          breaks.add(
-              Break.at(
-                  Break.Kind.HELD,
-                  names.get(i).name(),
-                  series.times()[from],
-                  series.times()[to - 1]));
+          double[] times = series.times();
+          breaks.add(Break.at(Break.Kind.HELD, names.get(i).name(), times[from], times[to - 1]));
         }
       }
     }

@@ -124,14 +124,10 @@ public record KeyedTable(
   }
 
   private Table open(Storage storage, Piece piece) throws IOException {
+    InputFiles alone = new InputFiles(storage, Map.of(piece.name, piece.file().toString()));
     return Format.of(storage, piece.file(), piece.name) == Format.PARQUET
         ? Table.ofPart(storage, piece.root, piece.part, piece.name, options.form())
-        : SeriesFile.open(
-            new InputFiles(storage, Map.of(piece.name, piece.file().toString())),
-            piece.name,
-            options,
-            by,
-            note -> {});
+        : SeriesFile.open(options.file(alone, piece.name, note -> {}), options, by);
   }
 
   private int[] columns(Table table) {

@@ -1,17 +1,18 @@
 package dev.edgewise.jobs.read.source;
 
-import dev.edgewise.InputException;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Node;
-import dev.edgewise.data.Readings;
 import dev.edgewise.data.Series;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.jobs.read.file.NamedInput;
 import dev.edgewise.jobs.read.layout.Levels;
 import dev.edgewise.jobs.read.layout.Memberships;
+import dev.edgewise.jobs.read.layout.Observation;
 import dev.edgewise.jobs.read.layout.ReadOptions;
 import dev.edgewise.jobs.read.layout.Segments;
 import dev.edgewise.jobs.read.layout.SeriesFile;
 import dev.edgewise.jobs.read.layout.Trials;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.model.Events;
 import dev.edgewise.model.Family;
@@ -52,99 +53,78 @@ public record Observed(
 
   @Override
   public Dataset load(InputFiles files, Consumer<String> notes) throws IOException {
+    SeriesFile written = Memberships.cut(Trials.read(files, series, options, notes), options);
     InputColumns causes =
         new InputColumns(
-            Levels.contrasted(
-                Memberships.cut(Trials.read(files, series, options, notes), options, notes),
-                options.columns().inputs()),
-            path.surroundings(),
-            notes);
-    SeriesFile read = stretches.withoutSums(causes.others(), notes);
+            Levels.contrasted(written, options.columns().inputs()), path.surroundings());
+    SeriesFile read = stretches.withoutSums(causes.others());
+    InputFile driveFile = drives == null ? null : options.file(files, drives, notes);
     SeriesFile file =
-        grid && drives != null
-            ? FrequencyFile.withAllBuses(files, drives, options.form(), read)
-            : read;
+        grid && driveFile != null ? FrequencyFile.withAllBuses(driveFile, read) : read;
     if (file.nodes().size() < 2) {
-      throw new InputException(
-          file.name()
-              + ", line 1: a network needs at least two nodes, and this table has only "
-              + file.nodes().get(0).name()
-              + ". If each node has a file of its own, give them all with --join");
+      throw file.fault(
+          1,
+          "a network needs at least two nodes, and this table has only %s. If each node has a file"
+              + " of its own, give them all with --join",
+          file.nodes().get(0));
     }
     boolean bridged = bridged();
-    StateRange.check(file, dynamics, bridged, notes);
-    List<Node> sources = file.nodes();
+    StateRange.check(file, dynamics, bridged);
+    List<Node> targets = file.nodes().stream().map(Node::named).toList();
+    List<Node> sources = targets;
     Segments.Drives inputs = causes.asDrives();
     if (drives != null && dynamics.drive() == Dynamics.Drive.ORIGINS) {
       SeriesFile origins = Trials.read(files, List.of(drives), options, notes);
-      sources = origins.nodes();
+      sources = origins.nodes().stream().map(Node::named).toList();
       inputs = byMoment(origins, file);
-    } else if (drives != null) {
-      FrequencyFile frequencies = new FrequencyFile(files, drives, options.form(), file);
-      inputs =
-          grid
-              ? (observation, last) ->
-                  frequencies.at(
-                      observation, last && observation.line() != file.runs().get(0).get(0).line())
-              : frequencies::at;
+    } else if (driveFile != null) {
+      FrequencyFile frequencies = new FrequencyFile(driveFile, file);
+      long firstLine = file.runs().get(0).get(0).line();
+      inputs = (row, last) -> frequencies.at(row, last && !(grid && row.line() == firstLine));
     }
     List<Series> segments =
         bridged
-            ? Segments.bridged(file, inputs, notes)
-            : grid ? Segments.ofGrid(file, inputs, notes) : Segments.complete(file, inputs, notes);
+            ? Segments.bridged(file, inputs)
+            : grid ? Segments.ofGrid(file, inputs) : Segments.complete(file, inputs);
     Dataset data =
-        new Dataset(
-            file.nodes(),
-            sources,
-            Memberships.ordered(segments, file.name(), options, notes),
-            Map.of());
+        new Dataset(targets, sources, Memberships.ordered(segments, file, options), Map.of());
     if (dynamics.periodic() && !path.filtered()) {
-
-      Phases.unwrap(segments, dynamics, degrees, file.name(), notes);
+      Phases.unwrap(segments, dynamics, degrees, file);
     }
     if (!grid) {
-      noteDegenerateNodes(data, options.events(), file.name(), notes);
+      noteDegenerateNodes(data, options.events(), file);
     }
-    Dataset cut = stretches.apply(causes.joined(data), file, this, files, notes);
+    Dataset cut = stretches.apply(causes.joined(data), file, this, files);
     NamedBreak.sentences(cut.series()).forEach(notes);
     return cut;
   }
 
   private static Segments.Drives byMoment(SeriesFile origins, SeriesFile destinations) {
     for (SeriesFile file : List.of(origins, destinations)) {
-      file.runs().stream()
-          .flatMap(List::stream)
-          .filter(o -> Arrays.stream(o.values()).anyMatch(size -> size < 0))
-          .findFirst()
-          .ifPresent(
-              o -> {
-                throw new InputException(file.name() + ", " + o.place() + ": a size is negative");
-              });
+      for (Observation row : file.observations().toList()) {
+        if (Arrays.stream(row.values()).anyMatch(size -> size < 0)) {
+          throw file.fault(row, "a size is negative");
+        }
+      }
     }
     Map<List<Object>, double[]> sizes = new HashMap<>();
-    origins
-        .runs()
-        .forEach(run -> run.forEach(o -> sizes.put(List.of(o.series(), o.at()), o.values())));
-    return (observation, last) -> {
-      double[] found = sizes.get(List.of(observation.series(), observation.at()));
+    origins.observations().forEach(row -> sizes.put(row.moment(), row.values()));
+    return (row, last) -> {
+      double[] found = sizes.get(row.moment());
       if (found == null && !last) {
-        throw new InputException(
-            origins.name()
-                + ": there is no row for series "
-                + observation.series()
-                + " at time "
-                + observation.when()
-                + ", which "
-                + destinations.name()
-                + " has on "
-                + observation.place());
+        throw origins.fault(
+            "there is no row for series %s at time %s, which %s has on %s",
+            row.series(), row.when(), destinations.name(), row.place());
       }
       return found;
     };
   }
 
-  private static void noteDegenerateNodes(
-      Dataset data, @Nullable Events events, String series, Consumer<String> notes) {
+  private static boolean constant(double[] values) {
+    return Arrays.stream(values).filter(x -> !Double.isNaN(x)).distinct().limit(2).count() < 2;
+  }
+
+  private static void noteDegenerateNodes(Dataset data, @Nullable Events events, NamedInput file) {
     List<String> constant = new ArrayList<>();
     List<String> twins = new ArrayList<>();
     Map<Integer, Integer> byHash = new HashMap<>();
@@ -157,16 +137,7 @@ public record Observed(
           events != null
               && events.scatter() == Scatter.HAZARD
               && Arrays.stream(data.column(i)).anyMatch(state -> events.source(state) > 0);
-      if (!seed
-          && data.series().stream()
-              .allMatch(
-                  s ->
-                      Arrays.stream(s.column(i))
-                              .filter(x -> !Double.isNaN(x))
-                              .distinct()
-                              .limit(2)
-                              .count()
-                          < 2)) {
+      if (!seed && data.series().stream().allMatch(series -> constant(series.column(i)))) {
         constant.add(name);
       }
       Integer earlier = byHash.putIfAbsent(Arrays.hashCode(data.column(i)), i);
@@ -175,22 +146,15 @@ public record Observed(
       }
     }
     if (!constant.isEmpty()) {
-      notes.accept(
-          series
-              + ": constant nodes, whose edges should not be trusted: "
-              + Readings.few(constant));
+      file.note("constant nodes, whose edges should not be trusted: %s", constant);
     }
     if (!twins.isEmpty()) {
-      notes.accept(
-          series
-              + ": identical nodes, whose edges the data cannot tell apart: "
-              + Readings.few(twins));
+      file.note("identical nodes, whose edges the data cannot tell apart: %s", twins);
     }
     if (data.rows() == 2) {
-      notes.accept(
-          series
-              + ": with only two nodes, the probability of an edge rests largely on the prior"
-              + " unless the coupling is clear");
+      file.note(
+          "with only two nodes, the probability of an edge rests largely on the prior unless the"
+              + " coupling is clear");
     }
   }
 }

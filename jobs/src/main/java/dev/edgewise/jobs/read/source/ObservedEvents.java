@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.read.source;
 
-import dev.edgewise.InputException;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Epoch;
 import dev.edgewise.data.Membership;
@@ -10,12 +9,14 @@ import dev.edgewise.data.Readings;
 import dev.edgewise.data.Series;
 import dev.edgewise.jobs.read.file.Format;
 import dev.edgewise.jobs.read.file.Layout;
+import dev.edgewise.jobs.read.file.NamedInput;
 import dev.edgewise.jobs.read.layout.EventList;
 import dev.edgewise.jobs.read.layout.ReadOptions;
 import dev.edgewise.jobs.read.layout.SeriesFile;
 import dev.edgewise.jobs.read.layout.SeriesLayout;
 import dev.edgewise.jobs.read.layout.TableRows;
 import dev.edgewise.jobs.read.layout.Trials;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.jobs.read.table.Table;
 import dev.edgewise.model.Hawkes;
@@ -54,48 +55,29 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
     Map<String, Run> runs = new LinkedHashMap<>();
     Layout layout = new Layout();
     for (String name : names) {
-      try (Table table =
-          held != null ? held.read() : SeriesFile.open(files, name, options, List.of(), notes)) {
+      InputFile file = options.file(files, name, notes);
+      try (Table table = held != null ? held.read() : SeriesFile.open(file, options, List.of())) {
         TableRows rows = new TableRows(table, options, notes);
         if (rows.layout.shape() != SeriesLayout.Shape.EVENTS) {
           throw table.fault(
               "the model hawkes needs a list of events, with a column of nodes, one of times and"
                   + " none of values. For counts in bins, use --model poisson");
         }
-        EventList list = new EventList(rows);
+        add(new EventList(rows), names.size() == 1 || options.join() ? "" : name, runs);
         layout.add(table.layout());
-        list.events.stream()
-            .collect(
-                Collectors.groupingBy(
-                    EventList.Event::series,
-                    () -> new TreeMap<>(NameOrder.NATURAL),
-                    Collectors.toList()))
-            .forEach(
-                (label, own) -> {
-                  String whole =
-                      names.size() == 1 || options.join()
-                          ? (label.isEmpty() ? "0" : label)
-                          : name + (label.isEmpty() ? "" : "/" + label);
-                  Run run =
-                      runs.computeIfAbsent(
-                          whole, added -> new Run(whole, new ArrayList<>(), list.clock.calendar()));
-                  own.forEach(event -> run.events.add(new Timed(list.time(event), event)));
-                });
       }
     }
-    String name = Readings.few(series);
-    notes.accept(layout.note(name));
+    NamedInput file = options.file(files, Readings.few(series), notes);
+    notes.accept(layout.note(file.name()));
     List<Run> kept =
         runs.values().stream()
             .filter(run -> run.events.stream().map(Timed::time).distinct().limit(2).count() > 1)
             .toList();
-    List<String> nodes = nodes(name, kept);
+    List<String> nodes = nodes(file, kept);
     if (kept.size() < runs.size()) {
-      notes.accept(
-          name
-              + ": "
-              + (runs.size() - kept.size())
-              + " series have all their events at one time, and were left out");
+      file.note(
+          "%s series have all their events at one time, and were left out",
+          runs.size() - kept.size());
     }
     if (!Double.isNaN(options.dt())) {
       notes.accept("--dt is not needed: the model hawkes takes the times as they are");
@@ -109,32 +91,41 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
     Map<String, Integer> places = new HashMap<>();
     nodes.forEach(node -> places.put(node, places.size()));
     Map<List<Object>, double[]> rows = new HashMap<>();
+    Function<EventList.Event, double[]> shared =
+        event ->
+            rows.computeIfAbsent(
+                List.of(event.node(), event.levels()), added -> row(event, places));
     return Dataset.of(
         nodes.stream().map(Node::named).toList(),
-        kept.stream()
-            .map(
-                run ->
-                    series(
-                        run,
-                        origin,
-                        event ->
-                            rows.computeIfAbsent(
-                                List.of(event.node(), event.levels()),
-                                added -> {
-                                  double[] row = new double[nodes.size()];
-                                  row[places.getOrDefault(event.node(), 0)] = 1;
-                                  event
-                                      .levels()
-                                      .forEach(
-                                          (input, level) ->
-                                              row[places.getOrDefault(input, 0)] = level);
-                                  return row;
-                                })))
-            .toList());
+        kept.stream().map(run -> series(run, origin, shared)).toList());
+  }
+
+  /** The file's name starts the labels of its series, unless it is empty. */
+  private static void add(EventList list, String file, Map<String, Run> runs) {
+    Map<String, List<EventList.Event>> bySeries = new TreeMap<>(NameOrder.NATURAL);
+    bySeries.putAll(list.events.stream().collect(Collectors.groupingBy(EventList.Event::series)));
+    for (Map.Entry<String, List<EventList.Event>> own : bySeries.entrySet()) {
+      String label =
+          own.getKey().isEmpty() || file.isEmpty()
+              ? file + own.getKey()
+              : file + "/" + own.getKey();
+      Run run =
+          runs.computeIfAbsent(
+              label.isEmpty() ? "0" : label,
+              added -> new Run(added, new ArrayList<>(), list.calendar()));
+      own.getValue().forEach(event -> run.events.add(new Timed(list.time(event), event)));
+    }
+  }
+
+  private static double[] row(EventList.Event event, Map<String, Integer> places) {
+    double[] row = new double[places.size()];
+    row[places.getOrDefault(event.node(), 0)] = 1;
+    event.levels().forEach((input, level) -> row[places.getOrDefault(input, 0)] = level);
+    return row;
   }
 
   /** Those with events and then the inputs, of which the levels come last. */
-  private List<String> nodes(String name, List<Run> runs) {
+  private List<String> nodes(NamedInput file, List<Run> runs) {
     Set<String> fired =
         runs.stream()
             .flatMap(run -> run.events.stream())
@@ -146,12 +137,10 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
             .collect(Collectors.toSet());
     for (String input : options.columns().inputs()) {
       if (fired.contains(input) == levels.contains(input)) {
-        throw new InputException(
-            name
-                + ": --inputs: "
-                + input
-                + " must be either a node of the list or a column of numbers; the nodes are "
-                + Readings.few(NameOrder.sorted(fired)));
+        throw file.fault(
+            "--inputs: %s must be either a node of the list or a column of numbers; the nodes are"
+                + " %s",
+            input, NameOrder.sorted(fired));
       }
     }
     List<String> nodes =
@@ -164,12 +153,10 @@ public record ObservedEvents(List<String> series, ReadOptions options) implement
     if (nodes.size() < 2
         || nodes.size() == options.columns().inputs().size()
         || nodes.size() > Hawkes.MOST_NODES) {
-      throw new InputException(
-          name
-              + ": the model hawkes needs from 2 to "
-              + Hawkes.MOST_NODES
-              + " nodes with events at several times, not all of them inputs, and there are "
-              + nodes.size());
+      throw file.fault(
+          "the model hawkes needs from 2 to %s nodes with events at several times, not all of them"
+              + " inputs, and there are %s",
+          Hawkes.MOST_NODES, nodes.size());
     }
     return nodes;
   }

@@ -2,10 +2,9 @@ package dev.edgewise.jobs.read.source;
 
 import dev.edgewise.data.Series;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.jobs.read.file.NamedInput;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
-import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
@@ -23,18 +22,15 @@ final class Phases {
   private Phases() {}
 
   /** Changes the states in place. */
-  static void unwrap(
-      List<Series> all, Dynamics dynamics, boolean degrees, String name, Consumer<String> notes) {
+  static void unwrap(List<Series> all, Dynamics dynamics, boolean degrees, NamedInput file) {
     if (degrees) {
-      all.forEach(
-          series ->
-              Arrays.stream(series.states())
-                  .forEach(state -> Arrays.setAll(state, i -> Math.toRadians(state[i]))));
+      all.stream()
+          .flatMap(series -> Arrays.stream(series.states()))
+          .forEach(state -> Arrays.setAll(state, i -> Math.toRadians(state[i])));
     } else if (likeDegrees(all)) {
-      notes.accept(
-          name
-              + ": the values look like degrees, but were read as radians. If they are degrees,"
-              + " give --degrees");
+      file.note(
+          "the values look like degrees, but were read as radians. If they are degrees, give"
+              + " --degrees");
     }
     int unsafe = 0;
     for (int node = 0; node < all.get(0).states()[0].length; node++) {
@@ -46,20 +42,16 @@ final class Phases {
         }
       }
     }
+    double readings =
+        all.stream().mapToDouble(Series::length).sum() * all.get(0).states()[0].length;
     // A few large steps are wild readings, and no sign of slow sampling.
-    if (unsafe
-        > WILD
-            * all.stream()
-                .mapToDouble(series -> series.length() * (double) series.states()[0].length)
-                .sum()) {
-      notes.accept(
-          name
-              + ": "
-              + unsafe
-              + " phase steps are too large to unwrap safely, since a whole turn may be missing."
-              + " Give unwrapped phases, or sample more often");
+    if (unsafe > WILD * readings) {
+      file.note(
+          "%s phase steps are too large to unwrap safely, since a whole turn may be missing. Give"
+              + " unwrapped phases, or sample more often",
+          unsafe);
     }
-    compareRates(all, dynamics, name, notes);
+    compareRates(all, dynamics, file);
   }
 
   /**
@@ -107,8 +99,7 @@ final class Phases {
   /**
    * Symmetric coupling cancels in the mean, so frequencies in other units show in the mean rate.
    */
-  private static void compareRates(
-      List<Series> all, Dynamics dynamics, String name, Consumer<String> notes) {
+  private static void compareRates(List<Series> all, Dynamics dynamics, NamedInput file) {
     double travelled = 0;
     double predicted = 0;
     double size = 0;
@@ -128,13 +119,10 @@ final class Phases {
     if (dynamics.inertia() == 0
         && Math.abs(predicted) > size / 2
         && (ratio > 3 || ratio < 1 / 3.0)) {
-      notes.accept(
-          String.format(
-              Locale.ROOT,
-              "%s: the phases advance %.3g times as fast as the frequencies say. Frequencies must"
-                  + " be in radians per unit of time",
-              name,
-              ratio));
+      file.note(
+          "the phases advance %.3g times as fast as the frequencies say. Frequencies must be in"
+              + " radians per unit of time",
+          ratio);
     }
   }
 }

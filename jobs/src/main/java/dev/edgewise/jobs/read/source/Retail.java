@@ -10,8 +10,8 @@ import dev.edgewise.simulate.Solver;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +42,7 @@ public record Retail(
 
   @Override
   public Dataset load(InputFiles inputs, Consumer<String> notes) throws IOException {
-    City city = files == null ? standIn() : files.read(inputs);
+    City city = files == null ? standIn() : files.read(inputs, notes);
     Network truth = RetailSeries.convenience(city.costs);
     return new Dataset(
         city.destinations,
@@ -54,30 +54,28 @@ public record Retail(
   /** Zones scattered over an area like London's, with log-normal sizes of about London's. */
   private City standIn() {
     RandomStream random = new RandomStream(seed, "stand-in city");
-    BiFunction<String, Integer, List<Node>> scatter =
-        (prefix, count) ->
-            IntStream.range(0, count)
-                .mapToObj(
-                    n ->
-                        new Node(
-                            prefix + n,
-                            51.5 + 0.075 * random.gaussian(),
-                            -0.12 + 0.15 * random.gaussian()))
-                .toList();
-    List<Node> wards = scatter.apply("ward", origins);
-    List<Node> centres = scatter.apply("centre", destinations);
-    return new City(
-        wards,
-        DoubleStream.generate(() -> 0.55 * Math.exp(0.3 * random.gaussian()))
-            .limit(origins)
-            .toArray(),
-        centres,
-        DoubleStream.generate(() -> 0.55 * Math.exp(0.6 * random.gaussian()))
-            .limit(destinations)
-            .toArray(),
+    List<Node> wards = scattered("ward", origins, random);
+    List<Node> centres = scattered("centre", destinations, random);
+    double[][] costs =
         wards.stream()
-            .map(ward -> centres.stream().mapToDouble(centre -> ward.distance(centre)).toArray())
-            .toArray(double[][]::new));
+            .map(ward -> centres.stream().mapToDouble(ward::distance).toArray())
+            .toArray(double[][]::new);
+    return new City(
+        wards, sizes(origins, 0.3, random), centres, sizes(destinations, 0.6, random), costs);
+  }
+
+  private static List<Node> scattered(String prefix, int count, RandomStream random) {
+    IntFunction<Node> zone =
+        n ->
+            new Node(
+                prefix + n, 51.5 + 0.075 * random.gaussian(), -0.12 + 0.15 * random.gaussian());
+    return IntStream.range(0, count).mapToObj(zone).toList();
+  }
+
+  private static double[] sizes(int count, double spread, RandomStream random) {
+    return DoubleStream.generate(() -> 0.55 * Math.exp(spread * random.gaussian()))
+        .limit(count)
+        .toArray();
   }
 
   @Override
@@ -89,12 +87,7 @@ public record Retail(
 
   @Override
   public DataSource representative() {
-    return new Retail(
-        files,
-        origins,
-        destinations,
-        new RetailSeries(series.windows(), series.windows(), 1e-6, 0, 0),
-        solver,
-        0);
+    RetailSeries brief = new RetailSeries(series.windows(), series.windows(), 1e-6, 0, 0);
+    return new Retail(files, origins, destinations, brief, solver, 0);
   }
 }

@@ -1,10 +1,10 @@
 package dev.edgewise.jobs.read.source;
 
-import dev.edgewise.InputException;
 import dev.edgewise.data.Node;
 import dev.edgewise.jobs.read.file.Limits;
 import dev.edgewise.jobs.read.file.TextForm;
-import dev.edgewise.jobs.read.grid.NodeFile;
+import dev.edgewise.jobs.read.grid.Coordinates;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -15,7 +15,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,25 +43,19 @@ public record RetailFiles(
 
   private record Zones(List<Node> nodes, double[] sizes) {}
 
-  Retail.City read(InputFiles files) throws IOException {
-    Zones origins = zones(files, find(files, originSizes, "origin_sizes.csv"), "wards.csv");
+  Retail.City read(InputFiles files, Consumer<String> notes) throws IOException {
+    String place = Objects.requireNonNullElse(directory, "Data.load_from_dir");
+    InputFile folder = new InputFile(files, place, TextForm.AUTO, notes);
+    Zones origins = zones(find(folder, originSizes, "origin_sizes.csv"), folder.child("wards.csv"));
     Zones destinations =
-        zones(files, find(files, destinationSizes, "dest_sizes.csv"), "centres.csv");
-    String name = find(files, costs, "times.csv", "distances.csv", "euclidean_distances.csv");
-    Matrix table = matrix(files, name);
+        zones(find(folder, destinationSizes, "dest_sizes.csv"), folder.child("centres.csv"));
+    InputFile file = find(folder, costs, "times.csv", "distances.csv", "euclidean_distances.csv");
+    Matrix table = matrix(file);
     double[][] matrix = table.values;
     if (matrix.length != origins.sizes.length || matrix[0].length != destinations.sizes.length) {
-      throw new InputException(
-          name
-              + ": the table is "
-              + matrix.length
-              + " by "
-              + matrix[0].length
-              + ", but there are "
-              + origins.sizes.length
-              + " origins (rows) and "
-              + destinations.sizes.length
-              + " destinations (columns)");
+      throw file.fault(
+          "the table is %s by %s, but there are %s origins (rows) and %s destinations (columns)",
+          matrix.length, matrix[0].length, origins.sizes.length, destinations.sizes.length);
     }
     int[] columns = places(destinations.nodes, table.columnNames);
     double[][] joined =
@@ -80,27 +75,24 @@ public record RetailFiles(
         : IntStream.range(0, named.length).toArray();
   }
 
-  private String find(InputFiles files, @Nullable String given, String... usual)
+  private InputFile find(InputFile folder, @Nullable String given, String... usual)
       throws IOException {
     if (given != null) {
-      return given;
+      return folder.other(given);
     }
     for (String name : usual) {
-      if (directory != null && files.exists(directory + "/" + name)) {
-        return directory + "/" + name;
+      if (directory != null && folder.child(name).exists()) {
+        return folder.child(name);
       }
     }
-    throw new InputException(
-        (directory == null ? "Data.load_from_dir" : directory)
-            + ": there is no "
-            + String.join(" or ", usual));
+    throw folder.fault("there is no " + String.join(" or ", usual));
   }
 
-  private Zones zones(InputFiles files, String name, String coordinates) throws IOException {
-    Matrix table = matrix(files, name);
+  private Zones zones(InputFile file, InputFile coordinates) throws IOException {
+    Matrix table = matrix(file);
     boolean across = table.values.length == 1;
     if (!across && table.values[0].length > 1) {
-      throw new InputException(name + ": sizes must be one row or one column");
+      throw file.fault("sizes must be one row or one column");
     }
     double[] sizes = Arrays.stream(table.values).flatMapToDouble(Arrays::stream).toArray();
     Map<String, Integer> uses = new HashMap<>();
@@ -109,26 +101,21 @@ public record RetailFiles(
       int use = uses.merge(label, 1, Integer::sum);
       nodes.add(Node.named(use == 1 ? label : label + " (" + use + ")"));
     }
-    if (directory != null && files.exists(directory + "/" + coordinates)) {
-      locate(files, directory + "/" + coordinates, nodes);
+    if (directory != null && coordinates.exists()) {
+      locate(coordinates, nodes);
     }
     return new Zones(List.copyOf(nodes), sizes);
   }
 
-  private static void locate(InputFiles files, String name, List<Node> nodes) throws IOException {
-    try (Table table = Table.open(files, name, TextForm.AUTO, Set.of("lat", "latitude"))) {
-      int latitude = table.required(1, NodeFile.LATITUDE.toArray(String[]::new));
-      int longitude = table.required(2, NodeFile.LONGITUDE.toArray(String[]::new));
+  private static void locate(InputFile file, List<Node> nodes) throws IOException {
+    try (Table table = file.table("lat", "latitude")) {
+      Coordinates coordinates = Coordinates.required(table, 1, 2);
       int label = Math.max(0, table.column("name"));
       List<Node> listed = new ArrayList<>();
       int count = 0;
       for (Row row = table.next(); row != null; row = table.next(), count++) {
         if (count < nodes.size()) {
-          listed.add(
-              new Node(
-                  row.cells()[label],
-                  table.numberOrMissing(row, latitude),
-                  table.numberOrMissing(row, longitude)));
+          listed.add(coordinates.node(row.cells()[label], row));
         }
       }
       if (count != nodes.size()) {
@@ -142,14 +129,13 @@ public record RetailFiles(
     }
   }
 
-  private static Matrix matrix(InputFiles files, String name) throws IOException {
-    try (Table table = Table.open(files, name, TextForm.AUTO, Set.of())) {
+  private static Matrix matrix(InputFile file) throws IOException {
+    try (Table table = file.table()) {
       int width = table.header().size();
-      boolean words =
-          table.preview().stream().anyMatch(row -> Double.isNaN(Table.glance(row.cells()[0])));
+      List<String> labels = table.preview(0).toList();
       boolean counter =
-          IntStream.range(0, table.preview().size())
-              .allMatch(n -> table.preview().get(n).cells()[0].equals(Integer.toString(n)));
+          IntStream.range(0, labels.size()).allMatch(n -> labels.get(n).equals("" + n));
+      boolean words = !labels.stream().allMatch(Row::valued);
       int first = width > 1 && (words || (counter && table.headed())) ? 1 : 0;
       List<String> rowNames = new ArrayList<>();
       List<double[]> rows = new ArrayList<>();
@@ -161,9 +147,8 @@ public record RetailFiles(
         if (Arrays.stream(values).anyMatch(value -> value < 0) || rows.size() == Limits.PLACES) {
           throw table.fault(
               row.line(),
-              "sizes and costs must not be negative, nor have more than "
-                  + Limits.PLACES
-                  + " rows");
+              "sizes and costs must not be negative, nor have more than %s rows",
+              Limits.PLACES);
         }
         rows.add(values);
       }

@@ -22,11 +22,9 @@ public record Signals(DataSource base, String name, @Nullable Band band) impleme
     try {
       Dataset phases = SignalPhases.of(raw, band);
       if (phases.series().size() < raw.series().size()) {
+        int lost = raw.series().size() - phases.series().size();
         notes.accept(
-            name
-                + ": "
-                + (raw.series().size() - phases.series().size())
-                + " series span too few cycles to give phases, and were left out");
+            name + ": " + lost + " series span too few cycles to give phases, and were left out");
       }
       return phases;
     } catch (InputException e) {

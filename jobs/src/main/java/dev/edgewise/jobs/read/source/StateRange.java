@@ -3,6 +3,7 @@ package dev.edgewise.jobs.read.source;
 import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.jobs.read.file.NamedInput;
 import dev.edgewise.jobs.read.layout.Observation;
 import dev.edgewise.jobs.read.layout.ReadOptions;
 import dev.edgewise.jobs.read.layout.SeriesFile;
@@ -13,9 +14,6 @@ import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
-import java.util.OptionalInt;
-import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -28,8 +26,7 @@ final class StateRange {
   private StateRange() {}
 
   /** Only a path that is {@code reconstructed} can have zeros on the scale of the logarithm. */
-  static void check(
-      SeriesFile file, Dynamics dynamics, boolean reconstructed, Consumer<String> notes) {
+  static void check(SeriesFile file, Dynamics dynamics, boolean reconstructed) {
     Family model = Family.of(dynamics);
     Events events = ReadOptions.eventsOf(dynamics);
     boolean logarithmic = Scaling.of(dynamics).logarithmic();
@@ -51,39 +48,34 @@ final class StateRange {
         n -> refusal(file, rows.get(n / width), n % width, dynamics, range(model));
     IntToDoubleFunction excess =
         n -> Math.max(model.lowest() - values[n], values[n] - model.highest());
-    OptionalInt refused =
-        IntStream.range(0, values.length)
-            .filter(
-                n ->
-                    excess.applyAsDouble(n) > allowance
-                        || (logarithmic && (values[n] < 0 || (values[n] == 0 && !reconstructed))))
-            .findFirst();
-    if (refused.isPresent()) {
-      throw new InputException(
-          message.apply(refused.getAsInt())
-              + (values[refused.getAsInt()] == 0 && logarithmic
-                  ? ", and above it unless the path is reconstructed. With infer, or"
-                      + " Data.reconstruct: true, a zero is a reading below a detection limit"
-                  : ". Change its units, or leave the cell empty"));
+    for (int n = 0; n < values.length; n++) {
+      boolean zero = logarithmic && values[n] == 0;
+      if (excess.applyAsDouble(n) > allowance
+          || (logarithmic && values[n] < 0)
+          || (zero && !reconstructed)) {
+        throw new InputException(
+            message.apply(n)
+                + (zero
+                    ? ", and above it unless the path is reconstructed. With infer, or"
+                        + " Data.reconstruct: true, a zero is a reading below a detection limit"
+                    : ". Change its units, or leave the cell empty"));
+      }
     }
     for (int i = 0; logarithmic && i < width; i++) {
       int node = i;
       if (rows.stream().noneMatch(row -> row.values()[node] > 0)) {
-        throw new InputException(
-            file.name()
-                + ": node "
-                + file.nodes().get(i).name()
-                + " is never above zero, so nothing can be learnt of it. Leave it out with"
-                + " --ignore");
+        throw file.fault(
+            "node %s is never above zero, so nothing can be learnt of it. Leave it out with"
+                + " --ignore",
+            file.nodes().get(i));
       }
     }
     int[] strays =
         IntStream.range(0, values.length).filter(n -> excess.applyAsDouble(n) > 0).toArray();
     if (strays.length > 0) {
-      notes.accept(
-          message.apply(strays[0])
-              + ". Readings that stray so little were taken for noise; there are "
-              + strays.length);
+      String remark =
+          ". Readings that stray so little were taken for noise; there are " + strays.length;
+      file.notes().accept(message.apply(strays[0]) + remark);
     }
   }
 
@@ -108,12 +100,11 @@ final class StateRange {
 
   private static String refusal(
       SeriesFile file, Observation row, int node, Dynamics model, String wanted) {
-    return String.format(
-        Locale.ROOT,
+    return NamedInput.filled(
         "%s, %s: node %s is %s, but a state of the model %s must be %s",
         file.name(),
         row.place(),
-        file.nodes().get(node).name(),
+        file.nodes().get(node),
         plain(row.values()[node]),
         model.name(),
         wanted);

@@ -1,19 +1,15 @@
 package dev.edgewise.jobs.read.source;
 
-import dev.edgewise.InputException;
 import dev.edgewise.data.Break;
 import dev.edgewise.data.Dataset;
-import dev.edgewise.data.Readings;
 import dev.edgewise.data.Series;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Terms;
-import dev.edgewise.jobs.read.file.Layout;
-import dev.edgewise.jobs.read.file.TextForm;
-import dev.edgewise.jobs.read.layout.Observation;
+import dev.edgewise.jobs.read.file.NamedInput;
 import dev.edgewise.jobs.read.layout.SeriesFile;
 import dev.edgewise.jobs.read.table.Clock;
+import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.InputFiles;
-import dev.edgewise.jobs.read.table.Table;
 import dev.edgewise.model.Family;
 import dev.edgewise.model.Linear;
 import dev.edgewise.model.Scaling;
@@ -27,9 +23,6 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.Consumer;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,35 +43,29 @@ public record Stretches(
     @Nullable String interventions)
     implements Serializable {
   /** Without the columns that are the sum of others. */
-  SeriesFile withoutSums(SeriesFile file, Consumer<String> notes) {
-    BitSet sums =
-        totals
-            ? Sums.ofOthers(file.runs().stream().flatMap(List::stream).map(Observation::values))
-            : new BitSet();
+  SeriesFile withoutSums(SeriesFile file) {
+    BitSet sums = totals ? Sums.ofOthers(file.rows()) : new BitSet();
     if (!sums.isEmpty()) {
-      notes.accept(
-          file.name()
-              + ": skipped as the sum or the mean of others, which --set Data.totals=false"
-              + " prevents: "
-              + Readings.few(sums.stream().mapToObj(i -> file.nodes().get(i).name()).toList()));
+      file.note(
+          "skipped as the sum or the mean of others, which --set Data.totals=false prevents: %s",
+          file.nodes(sums::get));
     }
-    return file.with(IntStream.range(0, file.nodes().size()).filter(i -> !sums.get(i)).toArray());
+    return file.without(sums::get);
   }
 
   /** The columns of the data beyond the file's nodes are inputs. */
-  Dataset apply(
-      Dataset read, SeriesFile file, Observed source, InputFiles files, Consumer<String> notes)
+  Dataset apply(Dataset read, SeriesFile file, Observed source, InputFiles files)
       throws IOException {
     int nodes = file.nodes().size();
     Dynamics model = source.dynamics();
     Family family = Family.of(model);
     boolean events = source.options().events() != null;
     boolean bridged = source.bridged();
-    Dataset data =
-        interventions == null
-            ? read
-            : InterventionFile.applied(
-                files, interventions, source.options().form(), file.clock(), read, nodes);
+    Dataset data = read;
+    if (interventions != null) {
+      InputFile held = source.options().file(files, interventions, file.notes());
+      data = InterventionFile.applied(held, file.clock(), read, nodes);
+    }
     // Under other equations a state may well only rise.
     if (totals && bridged && family.equations().equals(new Linear())) {
       data = Sums.increments(data, nodes);
@@ -89,11 +76,9 @@ public record Stretches(
       for (Series series : data.series()) {
         List<Series> pieces = Pieces.withoutStuckRows(series);
         if (pieces.isEmpty()) {
-          notes.accept(
-              file.name()
-                  + ": series "
-                  + series.label()
-                  + " only repeats one row, and was left out, which --breaks none prevents");
+          file.note(
+              "series %s only repeats one row, and was left out, which --breaks none prevents",
+              series.label());
         }
         moving.addAll(pieces);
       }
@@ -136,19 +121,16 @@ public record Stretches(
             : Pieces.inEpochs(pieces, Break.Kind.WIRING::equals, breaks::alike));
   }
 
-  private List<Series> pinned(Dataset data, Clock clock) throws IOException {
+  private List<Series> pinned(Dataset data, Clock clock) {
     List<Break> breaks = new ArrayList<>();
-    try (Table flag =
-        Table.of("--breaks", "item", List.of("time"), Stream.of(), TextForm.AUTO, new Layout())) {
-      for (String text : times) {
-        double time = InterventionFile.inSeries(clock.time(flag, breaks.size() + 1L, text), data);
-        if (data.series().stream().noneMatch(series -> series.times()[0] < time)
-            || data.series().stream()
-                .noneMatch(series -> series.rowAt(time) < series.length() - 1)) {
-          throw new InputException("--breaks: the time " + text + " is not within the recording");
-        }
-        breaks.add(Break.at(Break.Kind.WIRING, "", time, Double.NaN));
+    NamedInput flag = new NamedInput.Plain("--breaks", "item", note -> {});
+    for (String text : times) {
+      double time = InterventionFile.inSeries(clock.time(flag, breaks.size() + 1L, text), data);
+      if (data.series().stream().noneMatch(series -> series.times()[0] < time)
+          || data.series().stream().noneMatch(series -> series.rowAt(time) < series.length() - 1)) {
+        throw flag.fault("the time " + text + " is not within the recording");
       }
+      breaks.add(Break.at(Break.Kind.WIRING, "", time, Double.NaN));
     }
     return Pieces.cut(data.series(), breaks);
   }

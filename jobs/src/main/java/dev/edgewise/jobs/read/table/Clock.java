@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.read.table;
 
 import dev.edgewise.data.Epoch;
+import dev.edgewise.jobs.read.file.NamedInput;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Locale;
@@ -54,7 +55,7 @@ public record Clock(
   }
 
   /** From the distinct cells of a column in their order, each with its first line. */
-  public static Clock of(Faults table, Map<String, Long> cells, Column column) {
+  public static Clock of(NamedInput table, Map<String, Long> cells, Column column) {
     String first = cells.keySet().iterator().next();
     Clock clock =
         Numbers.numeric(first)
@@ -67,17 +68,20 @@ public record Clock(
   }
 
   /** The time of a cell, which need not be of the table that set the clock. */
-  public BigDecimal time(Faults table, long line, String cell) {
+  public BigDecimal time(NamedInput table, long line, String cell) {
     BigDecimal time = reader.apply(cell);
     if (time == null) {
       throw table.fault(
           line,
-          "the time "
-              + Table.quoted(cell)
-              + " is not a number or a timestamp such as 2024-02-01 13:45:00.25, or is not written"
-              + " as the first one is");
+          "the time %s is not a number or a timestamp such as 2024-02-01 13:45:00.25, or is not"
+              + " written as the first one is",
+          Table.quoted(cell));
     }
     return time.stripTrailingZeros();
+  }
+
+  public BigDecimal time(Table table, Row row, int column) {
+    return time(table, row.line(), Objects.requireNonNullElse(table.time(row, column), ""));
   }
 
   /** For ages, which are the negatives of times. */
@@ -208,7 +212,7 @@ public record Clock(
     return stamp != null && stamp.kind() == kind ? stamp.value() : null;
   }
 
-  private static Clock stamped(Faults table, Map<String, Long> cells, @Nullable Boolean given) {
+  private static Clock stamped(NamedInput table, Map<String, Long> cells, @Nullable Boolean given) {
     String first = cells.keySet().iterator().next();
     if (Timestamps.eitherWay(first)) {
       boolean dayFirst = given != null ? given : dayFirst(table, cells);
@@ -234,7 +238,7 @@ public record Clock(
    * The order in which more cells are dates; failing that, the only one in which the steps are
    * even.
    */
-  private static boolean dayFirst(Faults table, Map<String, Long> cells) {
+  private static boolean dayFirst(NamedInput table, Map<String, Long> cells) {
     double[] byDay = sorted(cells.keySet(), cell -> value(cell, Timestamps.Kind.DATE, true));
     double[] byMonth = sorted(cells.keySet(), cell -> value(cell, Timestamps.Kind.DATE, false));
     if (byDay.length != byMonth.length || Arrays.equals(byDay, byMonth)) {
@@ -246,9 +250,9 @@ public record Clock(
     var first = cells.entrySet().iterator().next();
     throw table.fault(
         first.getValue(),
-        Table.quoted(first.getKey())
-            + " could be day/month or month/day. Give --set Data.day_first=true or false, or write"
-            + " dates as 2024-02-01");
+        "%s could be day/month or month/day. Give --set Data.day_first=true or false, or write"
+            + " dates as 2024-02-01",
+        Table.quoted(first.getKey()));
   }
 
   private static double[] sorted(Set<String> cells, Function<String, @Nullable BigDecimal> reader) {

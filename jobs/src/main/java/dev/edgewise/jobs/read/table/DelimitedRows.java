@@ -3,7 +3,6 @@ package dev.edgewise.jobs.read.table;
 import com.univocity.parsers.common.TextParsingException;
 import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
-import dev.edgewise.InputException;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Limits;
 import dev.edgewise.jobs.read.file.TextFile;
@@ -30,7 +29,6 @@ final class DelimitedRows extends RowSource {
   private static final Pattern TIME = Pattern.compile("(?i)t|time|date|timestamp|year");
   private static final int MOST_COLUMNS = Limits.NODES + 16;
 
-  private final String name;
   private final BufferedReader reader;
   private final CsvParser parser;
   private final char delimiter;
@@ -43,8 +41,7 @@ final class DelimitedRows extends RowSource {
   private long line;
 
   DelimitedRows(TextFile file, String name) throws IOException {
-    super("line", new Layout());
-    this.name = name;
+    super(name, "line", new Layout());
     notes = file.notes();
     List<String> head = new ArrayList<>();
     try (BufferedReader survey = file.open()) {
@@ -55,7 +52,7 @@ final class DelimitedRows extends RowSource {
               && (text = survey.readLine()) != null; ) {
         size += text.length();
         if (text.trim().indexOf(0) >= 0 && head.isEmpty()) {
-          throw new InputException(name + ", line 1: this is binary data, not text");
+          throw input.fault(1, "this is binary data, not text");
         }
         if (!text.isBlank() && !COMMENT.matcher(text).matches()) {
           head.add(text);
@@ -202,7 +199,7 @@ final class DelimitedRows extends RowSource {
     while (insideQuotes(whole)) {
       String more = reader.readLine();
       if (more == null || whole.length() > text.length() + Limits.NAME_LENGTH) {
-        throw new InputException(name + ", line " + first + ": a quote is opened and never closed");
+        throw input.fault(first, "a quote is opened and never closed");
       }
       line++;
       whole.append(' ').append(more);
@@ -236,16 +233,11 @@ final class DelimitedRows extends RowSource {
       Arrays.setAll(cells, c -> Table.trimmed(cells[c]));
       return cells;
     } catch (TextParsingException e) {
-      throw new InputException(
-          name
-              + ", line "
-              + first
-              + ": the row is past the limits of "
-              + Limits.NODES
-              + " nodes and "
-              + Limits.NAME_LENGTH
-              + " characters in a cell",
-          e);
+      throw input.fault(
+          first,
+          "the row is past the limits of %s nodes and %s characters in a cell",
+          Limits.NODES,
+          Limits.NAME_LENGTH);
     }
   }
 

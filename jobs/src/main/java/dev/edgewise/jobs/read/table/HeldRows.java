@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 final class HeldRows extends RowSource {
   private final Iterator<Row> rows;
 
-  HeldRows(List<String> header, Stream<Row> body, String unit, Layout layout) {
-    super(unit, layout);
+  HeldRows(String name, String unit, List<String> header, Stream<Row> body, Layout layout) {
+    super(name, unit, layout);
     named = true;
     rows =
         Stream.concat(Stream.of(new Row(0, header.toArray(String[]::new), false)), body).iterator();

@@ -4,19 +4,22 @@ import dev.edgewise.data.Node;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 
 /** Node and series names: their order, and looking them up. */
 public final class Names {
   private final Map<String, Integer> indices = new HashMap<>();
-  private final List<Node> nodes;
+  private final List<String> nodes;
 
-  public Names(List<Node> nodes) {
+  public Names(List<String> nodes) {
     this.nodes = nodes;
-    nodes.forEach(node -> indices.put(node.name(), indices.size()));
+    nodes.forEach(node -> indices.put(node, indices.size()));
     for (int n = 0; n < nodes.size(); n++) {
-      indices.putIfAbsent(whole(nodes.get(n).name()), n);
+      indices.putIfAbsent(whole(nodes.get(n)), n);
     }
+  }
+
+  public static Names of(List<Node> nodes) {
+    return new Names(nodes.stream().map(Node::name).toList());
   }
 
   /** A label, with 1.0 and 1 the same. */
@@ -38,13 +41,10 @@ public final class Names {
     String name = table.label(row, column);
     Integer index = indices.containsKey(name) ? indices.get(name) : indices.get(whole(name));
     if (index == null) {
-      throw table.fault(
-          row.line(),
-          "there is no node \""
-              + name
-              + "\"; the nodes are "
-              + nodes.stream().limit(5).map(Node::name).collect(Collectors.joining(", "))
-              + (nodes.size() > 5 ? "..." : ""));
+      String known =
+          String.join(", ", nodes.subList(0, Math.min(5, nodes.size())))
+              + (nodes.size() > 5 ? "..." : "");
+      throw table.fault(row.line(), "there is no node \"%s\"; the nodes are %s", name, known);
     }
     return index;
   }

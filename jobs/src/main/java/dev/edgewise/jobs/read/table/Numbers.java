@@ -148,24 +148,19 @@ final class Numbers {
     if (comma != null && point != null) {
       throw table.fault(
           Math.max(comma.line, point.line),
-          "\""
-              + comma.text
-              + "\" on line "
-              + comma.line
-              + " has a comma and \""
-              + point.text
-              + "\" on line "
-              + point.line
-              + " a point. Use one decimal mark"
-              + (commaCertain ? "" : ", or give --decimal point if the comma separates thousands"));
+          "\"%s\" on line %s has a comma and \"%s\" on line %s a point. Use one decimal mark%s",
+          comma.text,
+          comma.line,
+          point.text,
+          point.line,
+          commaCertain ? "" : ", or give --decimal point if the comma separates thousands");
     }
     if (comma != null && !commaCertain && declared == TextForm.Decimal.AUTO) {
       throw table.fault(
           comma.line,
-          "the comma in \""
-              + comma.text
-              + "\" could be a decimal mark or separate thousands. Give --decimal comma or"
-              + " --decimal point");
+          "the comma in \"%s\" could be a decimal mark or separate thousands. Give --decimal comma"
+              + " or --decimal point",
+          comma.text);
     }
   }
 }

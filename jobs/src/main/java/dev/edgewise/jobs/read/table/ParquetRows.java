@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.read.table;
 
-import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.file.Folders;
 import dev.edgewise.jobs.read.file.Format;
@@ -48,7 +47,7 @@ final class ParquetRows extends RowSource {
   private static final int SURVEYED_ROWS = 1000;
 
   private final Storage storage;
-  private final String name;
+
   private final Path root;
   private final Iterator<TablePart> parts;
 
@@ -70,9 +69,8 @@ final class ParquetRows extends RowSource {
   private long values;
 
   ParquetRows(Storage storage, Path root, List<TablePart> parts, String name) throws IOException {
-    super("row", new Layout());
+    super(name, "row", new Layout());
     this.storage = storage;
-    this.name = name;
     this.root = root;
     this.parts = parts.iterator();
     boolean logged =
@@ -85,7 +83,7 @@ final class ParquetRows extends RowSource {
 
   @Override
   public @Nullable Row next() {
-    return Format.PARQUET.guarded(name, () -> ++line == 0 ? header() : row()).orElse(null);
+    return Format.PARQUET.guarded(input.name(), () -> ++line == 0 ? header() : row()).orElse(null);
   }
 
   private Optional<Row> header() throws IOException {
@@ -120,16 +118,8 @@ final class ParquetRows extends RowSource {
       List<String> field = fields.next();
       int length = lengths.getOrDefault(column, 1);
       if (!field.isEmpty() && field.size() != length) {
-        throw new InputException(
-            name
-                + ", row "
-                + line
-                + ": "
-                + column
-                + " has "
-                + field.size()
-                + " values where the first row has "
-                + length);
+        throw input.fault(
+            line, "%s has %s values where the first row has %s", column, field.size(), length);
       }
       cells.addAll(field.isEmpty() ? Collections.nCopies(length, "") : field);
     }
@@ -223,14 +213,13 @@ final class ParquetRows extends RowSource {
     for (BlockMetaData block : file.getRowGroups()) {
       values += block.getColumns().stream().mapToLong(ColumnChunkMetaData::getValueCount).sum();
       // A long table spends four cells on each value.
-      Limits.requireRoom(name, (double) values / 4 / Limits.NODES, Limits.NODES);
-      Limits.requireHeap(name, 2.0 * (double) block.getTotalByteSize());
+      Limits.requireRoom(input.name(), (double) values / 4 / Limits.NODES, Limits.NODES);
+      Limits.requireHeap(input.name(), 2.0 * (double) block.getTotalByteSize());
     }
     if (columns.isEmpty()) {
       columns.addAll(found);
     } else if (!found.equals(columns)) {
-      throw new InputException(
-          name + ": " + part.file(root).getName() + " has other columns than the first file");
+      throw input.fault(part.file(root).getName() + " has other columns than the first file");
     }
     return true;
   }

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.read.table;
 
 import dev.edgewise.jobs.read.file.Layout;
+import dev.edgewise.jobs.read.file.NamedInput;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -8,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A source of rows that are not empty. It sets its fields as it is opened. */
 abstract class RowSource implements Closeable {
-  /** What a row is called in a message. */
-  final String unit;
+  /** Its name, and what a row is called, in a message. */
+  final NamedInput input;
 
   /** The format, and whatever else was decided in order to get the rows. */
   final Layout layout;
@@ -26,8 +27,8 @@ abstract class RowSource implements Closeable {
   /** What the user should know of how the file was taken. */
   List<String> notes = List.of();
 
-  RowSource(String unit, Layout layout) {
-    this.unit = unit;
+  RowSource(String name, String unit, Layout layout) {
+    input = new NamedInput.Plain(name, unit, note -> {});
     this.layout = layout;
   }
 

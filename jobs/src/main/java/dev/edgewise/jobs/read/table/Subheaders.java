@@ -2,7 +2,6 @@ package dev.edgewise.jobs.read.table;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -16,7 +15,7 @@ public final class Subheaders {
 
   private Subheaders() {}
 
-  public static void skip(Table table, Consumer<String> notes) {
+  public static void skip(Table table) {
     for (int skipped = 0;
         skipped < MOST && table.headed() && table.preview().size() > 1;
         skipped++) {
@@ -29,7 +28,7 @@ public final class Subheaders {
         return;
       }
       table.skip();
-      notes.accept(table.place(row.line()) + " was taken for " + kind + ", and skipped");
+      table.noteSkipped(row, kind);
     }
   }
 

@@ -4,12 +4,11 @@ import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.file.CsvWriter;
 import dev.edgewise.jobs.read.file.Folders;
-import dev.edgewise.jobs.read.file.Format;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.file.NamedInput;
 import dev.edgewise.jobs.read.file.Selection;
 import dev.edgewise.jobs.read.file.TablePart;
-import dev.edgewise.jobs.read.file.TextFile;
 import dev.edgewise.jobs.read.file.TextForm;
 import java.io.Closeable;
 import java.io.IOException;
@@ -31,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * A user's table, read a row at a time. It finds the header below any title, or that there is none,
  * and names the file and the line in every fault.
  */
-public final class Table implements Closeable, Faults {
+public final class Table implements Closeable, NamedInput {
   private static final int PREVIEWED_ROWS = 40;
 
   /** The header is looked for within these limits. */
@@ -42,7 +41,6 @@ public final class Table implements Closeable, Faults {
   /** The most lines in the title of a second table. */
   private static final int TITLE_ROWS = 5;
 
-  private final String name;
   private final RowSource rows;
   private final Numbers numbers;
   private final List<Row> ahead = new ArrayList<>();
@@ -50,7 +48,7 @@ public final class Table implements Closeable, Faults {
   private final boolean headed;
   private final long headerLine;
   private final List<String> keys;
-  private final Layout layout;
+
   private final Set<String> marks;
 
   /** The marks of missing numbers that have been met. */
@@ -64,14 +62,14 @@ public final class Table implements Closeable, Faults {
   /** The first line of a second table; 0 until one is met. */
   private long second;
 
-  private Table(
-      String name, RowSource rows, TextForm form, Set<String> expected, @Nullable Boolean given)
+  private boolean secondNoted;
+
+  private Table(RowSource rows, TextForm form, Set<String> expected, @Nullable Boolean given)
       throws IOException {
-    this.name = name;
     this.rows = rows;
 
     marks = Set.copyOf(form.missing());
-    layout = rows.layout;
+
     List<Row> head = new ArrayList<>();
     long cells = 0;
     for (Row row;
@@ -82,7 +80,7 @@ public final class Table implements Closeable, Faults {
       cells += row.cells().length;
     }
     if (head.isEmpty()) {
-      throw new InputException(name + ", line 1: the file is empty");
+      throw NamedInput.of(name()).fault(1, "the file is empty");
     }
     Header found = Header.of(head, expected, rows.named, given);
     TextForm.Decimal decimal =
@@ -91,7 +89,7 @@ public final class Table implements Closeable, Faults {
             : form.decimal();
     numbers = new Numbers(decimal);
     if (decimal == TextForm.Decimal.COMMA) {
-      layout.add(Layout.Part.FORMAT, "decimal commas");
+      rows.layout.add(Layout.Part.FORMAT, "decimal commas");
     }
     header = found.names();
     keys = header.stream().map(Header::key).toList();
@@ -104,46 +102,41 @@ public final class Table implements Closeable, Faults {
     }
     if (!rows.named) {
       String last = found.to() > found.from() + 1 ? " to " + head.get(found.to() - 1).line() : "";
-      layout.add(Layout.Part.HEADER, headed ? rows.unit + " " + headerLine + last : "none");
+      rows.layout.add(Layout.Part.HEADER, headed ? unit() + " " + headerLine + last : "none");
     }
   }
 
   /** Opens a table. Any one of the expected lower-case column names marks its header. */
   public static Table open(InputFiles files, String name, TextForm form, Set<String> expected)
       throws IOException {
-    return open(files, name, form, expected, Selection.WHOLE);
+    return open(new InputFile(files, name, form, note -> {}), expected, Selection.WHOLE);
   }
 
   /** The same for a sheet of a workbook, or with rows and columns changing places. */
-  public static Table open(
-      InputFiles files, String name, TextForm form, Set<String> expected, Selection selection)
+  public static Table open(InputFile file, Set<String> expected, Selection selection)
       throws IOException {
-    Path path = files.path(name);
-    Storage storage = files.storage();
+    Storage storage = file.storage();
     RowSource rows =
-        switch (Format.of(storage, path, name)) {
+        switch (file.format()) {
           case FOLDER, PARQUET ->
-              new ParquetRows(storage, path, Folders.parts(storage, path), name);
-          case WORKBOOK -> WorkbookRows.open(storage, path, name, selection.sheet());
-          case TEXT ->
-              new DelimitedRows(
-                  new TextFile(storage, path, name, Limits.FILE_BYTES, form.encoding()), name);
+              new ParquetRows(
+                  storage, file.path(), Folders.parts(storage, file.path()), file.name());
+          case WORKBOOK -> WorkbookRows.open(file, selection.sheet());
+          case TEXT -> new DelimitedRows(file.text(Limits.FILE_BYTES), file.name());
           default ->
-              throw new InputException(
-                  name
-                      + ": this holds arrays, and a table with named columns is needed here. Save"
-                      + " it as CSV, Parquet or .xlsx");
+              throw file.fault(
+                  "this holds arrays, and a table with named columns is needed here. Save it as"
+                      + " CSV, Parquet or .xlsx");
         };
-    return of(name, rows, form, expected, selection);
+    return of(rows, file.form(), expected, selection);
   }
 
-  private static Table of(
-      String name, RowSource rows, TextForm form, Set<String> expected, Selection selection)
+  private static Table of(RowSource rows, TextForm form, Set<String> expected, Selection selection)
       throws IOException {
     try {
       RowSource upright =
-          selection.transpose() ? new TransposedRows(rows, name, selection.names()) : rows;
-      return new Table(name, upright, form, expected, selection.header());
+          selection.transpose() ? new TransposedRows(rows, selection.names()) : rows;
+      return new Table(upright, form, expected, selection.header());
     } catch (InputException e) {
       rows.close();
       throw e;
@@ -153,15 +146,14 @@ public final class Table implements Closeable, Faults {
   /** One file of a Parquet table, with the columns that its folders add. */
   public static Table ofPart(Storage storage, Path root, TablePart part, String name, TextForm form)
       throws IOException {
-    ParquetRows rows = new ParquetRows(storage, root, List.of(part), name);
-    return of(name, rows, form, Set.of(), Selection.WHOLE);
+    return of(new ParquetRows(storage, root, List.of(part), name), form, Set.of(), Selection.WHOLE);
   }
 
   /** From rows in memory. The unit is what one is called in a message. */
   public static Table of(
       String name, String unit, List<String> header, Stream<Row> rows, TextForm form, Layout layout)
       throws IOException {
-    return new Table(name, new HeldRows(header, rows, unit, layout), form, Set.of(), null);
+    return new Table(new HeldRows(name, unit, header, rows, layout), form, Set.of(), null);
   }
 
   static String trimmed(String cell) {
@@ -185,8 +177,14 @@ public final class Table implements Closeable, Faults {
     return Normalizer.normalize(CsvWriter.unguarded(cell), Normalizer.Form.NFC);
   }
 
+  @Override
   public String name() {
-    return name;
+    return rows.input.name();
+  }
+
+  @Override
+  public Consumer<String> notes() {
+    return notes == null ? note -> {} : notes;
   }
 
   /** The column names; empty for an unnamed column, and for all if there is no header. */
@@ -215,12 +213,12 @@ public final class Table implements Closeable, Faults {
 
   /** How the file has been taken so far. */
   public Layout layout() {
-    return layout;
+    return rows.layout;
   }
 
-  /** What a row is called in a message. */
+  @Override
   public String unit() {
-    return rows.unit;
+    return rows.input.unit();
   }
 
   public boolean headed() {
@@ -255,17 +253,19 @@ public final class Table implements Closeable, Faults {
     return -1;
   }
 
-  /** As {@link #column}, but it must exist. Without a header it is the one at {@code position}. */
+  /**
+   * As {@link #column}; but without a header it is the one at {@code position}, if there is one.
+   */
+  public int optional(int position, String... names) {
+    return headed ? column(names) : position < header.size() ? position : -1;
+  }
+
+  /** The same for a column that must exist. */
   public int required(int position, String... names) {
-    int column = headed ? column(names) : position;
-    if (column < 0 || column >= header.size()) {
-      throw fault(
-          "there is no column "
-              + names[0]
-              + (headed
-                  ? "; the header has "
-                      + String.join(", ", header.subList(0, Math.min(8, header.size())))
-                  : ""));
+    int column = optional(position, names);
+    if (column < 0) {
+      String known = String.join(", ", header.subList(0, Math.min(8, header.size())));
+      throw fault("there is no column " + names[0] + (headed ? "; the header has " + known : ""));
     }
     return column;
   }
@@ -284,16 +284,10 @@ public final class Table implements Closeable, Faults {
   /** The row, which must have a cell for each column. */
   public Row whole(Row row) throws IOException {
     if (!fits(row)) {
-      throw fault(
-          row.line(),
-          "the row has "
-              + row.cells().length
-              + " cells where the table has "
-              + header.size()
-              + " columns"
-              + (row.cells().length < header.size() && peek(0) == null
-                  ? ". The file may be cut short"
-                  : ""));
+      boolean cut = row.cells().length < header.size() && peek(0) == null;
+      String cause =
+          "the row has " + row.cells().length + " cells where the table has " + header.size();
+      throw fault(row.line(), cause + " columns" + (cut ? ". The file may be cut short" : ""));
     }
     return row;
   }
@@ -310,12 +304,10 @@ public final class Table implements Closeable, Faults {
       numbers.requireConsistent(this);
       if (second > 0 && notes == null) {
         throw fault(second, "a second table starts here. Save each in a file of its own");
-      } else if (second > 0 && notes != null) {
-        notes.accept(
-            place(second)
-                + ": a second table starts here, and was left out. To read it, save it in a file of"
-                + " its own");
-        notes = repeated -> {};
+      } else if (second > 0 && !secondNoted) {
+        secondNoted = true;
+        String advice = "To read it, save it in a file of its own";
+        notes().accept(place(second) + ": a second table starts here, and was left out. " + advice);
       }
       return null;
     }
@@ -383,7 +375,7 @@ public final class Table implements Closeable, Faults {
     String cell = row.cells()[column];
     if (absent(cell)) {
       if (met.add(cell)) {
-        layout.add(Layout.Part.MISSING_MARKS, cell.isEmpty() ? "empty" : quoted(cell));
+        rows.layout.add(Layout.Part.MISSING_MARKS, cell.isEmpty() ? "empty" : quoted(cell));
       }
       return Double.NaN;
     }
@@ -456,17 +448,14 @@ public final class Table implements Closeable, Faults {
   }
 
   /** A fault in the header. */
+  @Override
   public InputException fault(String cause) {
     return fault(headerLine, cause);
   }
 
-  public String place(long line) {
-    return name + (line > 0 ? ", " + rows.unit + " " + line : "");
-  }
-
-  @Override
-  public InputException fault(long line, String cause) {
-    return new InputException(place(line) + ": " + cause);
+  /** Notes that a row is no part of the data. */
+  public void noteSkipped(Row row, String kind) {
+    notes().accept(place(row.line()) + " was taken for " + kind + ", and skipped");
   }
 
   @Override

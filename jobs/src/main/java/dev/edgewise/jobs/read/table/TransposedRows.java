@@ -1,7 +1,5 @@
 package dev.edgewise.jobs.read.table;
 
-import dev.edgewise.InputException;
-import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Limits;
 import java.io.IOException;
@@ -34,13 +32,13 @@ final class TransposedRows extends RowSource {
    * The names of the rows are in the column of that title, or else in the first ones that tell them
    * apart.
    */
-  TransposedRows(RowSource source, String name, @Nullable String title) throws IOException {
-    super("column", source.layout);
+  TransposedRows(RowSource source, @Nullable String title) throws IOException {
+    super(source.input.name(), "column", source.layout);
     List<Row> rows = new ArrayList<>();
     try (source) {
       double bytes = 0;
       for (Row row = source.next(); row != null; row = source.next()) {
-        String place = name + ", " + source.unit + " " + row.line();
+        String place = source.input.place(row.line());
         bytes += Arrays.stream(row.cells()).mapToDouble(cell -> CELL_BYTES + cell.length()).sum();
         Limits.requireRoom(place, row.cells().length, rows.size());
         Limits.requireHeap(place, bytes);
@@ -65,16 +63,8 @@ final class TransposedRows extends RowSource {
         // R leaves the corner cell out.
         original.set(0, ArrayUtils.insert(0, original.get(0), ""));
       } else if (row.cells().length != length && !source.ragged) {
-        throw new InputException(
-            name
-                + ", "
-                + source.unit
-                + " "
-                + row.line()
-                + ": the row has "
-                + row.cells().length
-                + " cells where the first has "
-                + length);
+        throw source.input.fault(
+            row.line(), "the row has %s cells where the first has %s", row.cells().length, length);
       }
       original.add(row.cells());
     }
@@ -83,7 +73,7 @@ final class TransposedRows extends RowSource {
       // The World Bank's DataBank heads a year with "1960 [YR1960]".
       Arrays.setAll(
           original.get(0), c -> original.get(0)[c].replaceFirst("^(\\d{4}) \\[YR\\1]$", "$1"));
-      joinLabels(name, title);
+      joinLabels(title);
     }
     named = headed();
   }
@@ -106,7 +96,7 @@ final class TransposedRows extends RowSource {
    * Under a row of times, a column that has no time is one of labels; under any other, a column of
    * words is.
    */
-  private void joinLabels(String name, @Nullable String title) {
+  private void joinLabels(@Nullable String title) {
     String[] top = original.get(0);
     boolean times = 2 * Arrays.stream(top).filter(Row::valued).count() > top.length;
     IntStream.range(1, top.length)
@@ -120,13 +110,9 @@ final class TransposedRows extends RowSource {
     if (title != null) {
       Arrays.stream(all).filter(c -> top[c].equalsIgnoreCase(title)).limit(1).forEach(chosen::add);
       if (chosen.isEmpty()) {
-        String known = Readings.few(Arrays.stream(all).mapToObj(c -> top[c]).toList());
-        throw new InputException(
-            name
-                + ": --node-column: there is no column of labels "
-                + title
-                + "; there are "
-                + known);
+        List<String> known = Arrays.stream(all).mapToObj(c -> top[c]).toList();
+        throw input.fault(
+            "--node-column: there is no column of labels %s; there are %s", title, known);
       }
     } else if (!labels.isEmpty()) {
       int[] texts = Arrays.stream(all).filter(this::words).toArray();

@@ -1,11 +1,12 @@
 package dev.edgewise.jobs.read.table;
 
+import dev.edgewise.jobs.fs.LocalCopy;
 import dev.edgewise.jobs.read.file.Limits;
 import java.io.BufferedOutputStream;
-import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.Scanner;
@@ -13,40 +14,34 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
 import org.apache.commons.lang3.StringUtils;
-import org.jspecify.annotations.Nullable;
 
 /** What a workbook's archive shows that the library which reads it does not. */
-final class WorkbookParts implements Closeable {
+final class WorkbookParts {
   /** A cell that holds a date as ISO 8601 text, which the library refuses. */
   private static final String ISO_DATE = " t=\"d\"";
 
   private static final int OVERLAP = 32;
 
-  private final File file;
+  private final LocalCopy copy;
+  private final ZipFile zip;
   private boolean isoDates;
   private boolean awaitsCalculation;
-  private @Nullable File rewritten;
 
   /** The sizes that an archive declares may be false, so its parts are unpacked and counted. */
-  WorkbookParts(File file, String name) throws IOException {
-    this.file = file;
-    try (ZipFile zip = new ZipFile(file)) {
-      long total = 0;
-      for (ZipEntry part : zip.stream().toList()) {
-        try (InputStream in = zip.getInputStream(part)) {
-          for (String text = ""; ; ) {
-            byte[] bytes = in.readNBytes(1 << 16);
-            if (bytes.length == 0) {
-              break;
-            }
-            total += bytes.length;
-            Limits.requireSize(name, file.length(), total, Limits.FILE_BYTES);
-            text =
-                StringUtils.right(text, OVERLAP) + new String(bytes, StandardCharsets.ISO_8859_1);
-            isoDates |= text.contains(ISO_DATE);
-            awaitsCalculation |=
-                text.contains("fullCalcOnLoad=\"1") || text.contains("fullCalcOnLoad=\"t");
-          }
+  WorkbookParts(LocalCopy copy, String name) throws IOException {
+    this.copy = copy;
+    zip = copy.held(new ZipFile(copy.file()));
+    long total = 0;
+    for (ZipEntry part : zip.stream().toList()) {
+      try (InputStream in = zip.getInputStream(part)) {
+        String text = "";
+        for (byte[] bytes; (bytes = in.readNBytes(1 << 16)).length > 0; ) {
+          total += bytes.length;
+          Limits.requireSize(name, copy.file().length(), total, Limits.FILE_BYTES);
+          text = StringUtils.right(text, OVERLAP) + new String(bytes, StandardCharsets.ISO_8859_1);
+          isoDates |= text.contains(ISO_DATE);
+          awaitsCalculation |=
+              text.contains("fullCalcOnLoad=\"1") || text.contains("fullCalcOnLoad=\"t");
         }
       }
     }
@@ -60,35 +55,22 @@ final class WorkbookParts implements Closeable {
   /** The file; or a copy in which ISO dates are plain text. */
   File readable() throws IOException {
     if (!isoDates) {
-      return file;
+      return copy.file();
     }
-    rewritten = Files.createTempFile("edgewise", ".xlsx").toFile();
-    try (ZipFile zip = new ZipFile(file);
-        ZipOutputStream out =
-            new ZipOutputStream(
-                new BufferedOutputStream(Files.newOutputStream(rewritten.toPath())))) {
+    File rewritten = copy.scratch(".xlsx");
+    try (OutputStream file = new BufferedOutputStream(Files.newOutputStream(rewritten.toPath()));
+        ZipOutputStream out = new ZipOutputStream(file)) {
       out.setLevel(1);
       for (ZipEntry part : zip.stream().toList()) {
         out.putNextEntry(new ZipEntry(part.getName()));
-        try (Scanner tags =
-            new Scanner(zip.getInputStream(part), StandardCharsets.ISO_8859_1)
-                .useDelimiter("(?=<c )")) {
-          while (tags.hasNext()) {
-            out.write(
-                tags.next()
-                    .replaceFirst("^(<c[^>]*)" + ISO_DATE, "$1 t=\"str\"")
-                    .getBytes(StandardCharsets.ISO_8859_1));
+        try (Scanner tags = new Scanner(zip.getInputStream(part), StandardCharsets.ISO_8859_1)) {
+          for (tags.useDelimiter("(?=<c )"); tags.hasNext(); ) {
+            String tag = tags.next().replaceFirst("^(<c[^>]*)" + ISO_DATE, "$1 t=\"str\"");
+            out.write(tag.getBytes(StandardCharsets.ISO_8859_1));
           }
         }
       }
     }
     return rewritten;
-  }
-
-  @Override
-  public void close() throws IOException {
-    if (rewritten != null) {
-      Files.deleteIfExists(rewritten.toPath());
-    }
   }
 }

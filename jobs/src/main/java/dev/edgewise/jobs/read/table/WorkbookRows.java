@@ -2,14 +2,13 @@ package dev.edgewise.jobs.read.table;
 
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.LocalCopy;
-import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.file.Format;
 import dev.edgewise.jobs.read.file.Layout;
+import dev.edgewise.jobs.read.file.NamedInput;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -20,8 +19,6 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.apache.hadoop.fs.Path;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.CellType;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
@@ -41,14 +38,13 @@ final class WorkbookRows extends RowSource {
   private static final Pattern DECORATION =
       Pattern.compile("\"[^\"]*\"|[\\\\_*].|\\[(?![hms]+])[^]]*]");
 
-  private final String name;
   private final LocalCopy copy;
   private final Map<String, String> formats = new HashMap<>();
-  private @Nullable ReadableWorkbook workbook;
-  private Stream<org.dhatim.fastexcel.reader.Row> stream = Stream.empty();
-  private Iterator<org.dhatim.fastexcel.reader.Row> rows = Collections.emptyIterator();
+  private final Iterator<org.dhatim.fastexcel.reader.Row> rows;
+  private final boolean awaitsCalculation;
 
-  private @Nullable WorkbookParts parts;
+  /** The days that the workbook's dates start after the usual ones. */
+  private final int lateDays;
 
   /** The first formula whose result is zero or empty, and whether any has another. */
   private @Nullable Cell blank;
@@ -56,28 +52,34 @@ final class WorkbookRows extends RowSource {
   private boolean calculated;
   private long line;
 
-  private WorkbookRows(LocalCopy copy, String name) {
-    super("row", new Layout().add(Layout.Part.FORMAT, Format.WORKBOOK.title()));
+  private WorkbookRows(LocalCopy copy, String name, @Nullable String wanted) throws IOException {
+    super(name, "row", new Layout().add(Layout.Part.FORMAT, Format.WORKBOOK.title()));
     ragged = true;
     this.copy = copy;
-    this.name = name;
+    WorkbookParts parts = new WorkbookParts(copy, name);
+    awaitsCalculation = parts.awaitsCalculation();
+    ReadableWorkbook workbook =
+        copy.held(new ReadableWorkbook(parts.readable(), new ReadingOptions(true, true)));
+    lateDays = workbook.isDate1904() ? 1462 : 0;
+    Sheet sheet = sheet(workbook, wanted);
+    layout.add(Layout.Part.SHEET, sheet.getName());
+    var stream = sheet.openStream();
+    copy.held(stream::close);
+    rows = stream.iterator();
   }
 
-  /** Without a sheet's name, the only visible sheet that holds numbers. */
-  static WorkbookRows open(Storage storage, Path path, String name, @Nullable String sheet)
-      throws IOException {
-    WorkbookRows opened = new WorkbookRows(new LocalCopy(storage, path), name);
+  static WorkbookRows open(InputFile file, @Nullable String sheet) throws IOException {
+    LocalCopy copy = new LocalCopy(file.storage(), file.path());
     try {
-      return Format.WORKBOOK.guarded(name, () -> opened.at(sheet));
+      return Format.WORKBOOK.guarded(file.name(), () -> new WorkbookRows(copy, file.name(), sheet));
     } catch (InputException e) {
-      opened.close();
+      copy.close();
       throw e;
     }
   }
 
-  private WorkbookRows at(@Nullable String wanted) throws IOException {
-    parts = new WorkbookParts(copy.file(), name);
-    workbook = new ReadableWorkbook(parts.readable(), new ReadingOptions(true, true));
+  /** Without a sheet's name, the only visible sheet that holds numbers. */
+  private Sheet sheet(ReadableWorkbook workbook, @Nullable String wanted) throws IOException {
     List<Sheet> all = workbook.getSheets().toList();
     List<Sheet> fitting = new ArrayList<>();
     for (Sheet sheet : all) {
@@ -88,19 +90,15 @@ final class WorkbookRows extends RowSource {
       }
     }
     if (fitting.size() != 1) {
-      throw new InputException(
-          name
-              + (wanted != null
-                  ? ": there is no sheet " + wanted
-                  : ": it is not clear which sheet holds the data")
-              + ". Give --sheet with one of: "
-              + (fitting.isEmpty() ? all : fitting)
-                  .stream().map(Sheet::getName).collect(Collectors.joining(", ")));
+      List<Sheet> choices = fitting.isEmpty() ? all : fitting;
+      throw input.fault(
+          "%s. Give --sheet with one of: %s",
+          wanted != null
+              ? "there is no sheet " + wanted
+              : "it is not clear which sheet holds the data",
+          choices.stream().map(Sheet::getName).collect(Collectors.joining(", ")));
     }
-    layout.add(Layout.Part.SHEET, fitting.get(0).getName());
-    stream = fitting.get(0).openStream();
-    rows = stream.iterator();
-    return this;
+    return fitting.get(0);
   }
 
   private static boolean holdsNumbers(Sheet sheet) throws IOException {
@@ -117,35 +115,30 @@ final class WorkbookRows extends RowSource {
 
   @Override
   public @Nullable Row next() {
-    return Format.WORKBOOK.guarded(name, this::following).orElse(null);
+    return Format.WORKBOOK.guarded(input.name(), this::following).orElse(null);
   }
 
   private Optional<Row> following() {
     while (rows.hasNext()) {
       var read = rows.next();
-      Row row =
-          new Row(
-              read.getRowNum(),
-              read.stream().map(this::text).toArray(String[]::new),
-              line > 0 && read.getRowNum() > line + 1);
+      String[] cells = read.stream().map(this::text).toArray(String[]::new);
+      Row row = new Row(read.getRowNum(), cells, line > 0 && read.getRowNum() > line + 1);
       if (row.width() > 0) {
         line = row.line();
         return Optional.of(row);
       }
     }
-    if (blank != null && !calculated && Objects.requireNonNull(parts).awaitsCalculation()) {
+    if (blank != null && !calculated && awaitsCalculation) {
       throw uncalculated(blank);
     }
     return Optional.empty();
   }
 
   private InputException uncalculated(Cell cell) {
-    return new InputException(
-        name
-            + ", cell "
-            + cell.getAddress()
-            + ": the formula has never been calculated. Open the workbook in a spreadsheet,"
-            + " recalculate it and save it");
+    NamedInput place = NamedInput.of(input.name() + ", cell " + cell.getAddress());
+    return place.fault(
+        "the formula has never been calculated. Open the workbook in a spreadsheet, recalculate it"
+            + " and save it");
   }
 
   private String text(@Nullable Cell cell) {
@@ -163,25 +156,25 @@ final class WorkbookRows extends RowSource {
     if (!(cell.getValue() instanceof BigDecimal number)) {
       return Table.trimmed(Objects.toString(cell.getValue(), ""));
     }
-    String format =
-        formats.computeIfAbsent(
-            Objects.requireNonNullElse(cell.getDataFormatString(), ""),
-            written ->
-                DECORATION
-                    .matcher(written.toLowerCase(Locale.ROOT))
-                    .replaceAll("")
-                    .replace("general", ""));
+    String written = Objects.requireNonNullElse(cell.getDataFormatString(), "");
+    String format = formats.computeIfAbsent(written, WorkbookRows::undecorated);
     boolean clock = format.contains("h") || format.contains("s");
     if (format.contains("y")
         || format.contains("d")
         || (!clock && format.contains("m"))
         || regionalDate(cell.getDataFormatId())) {
-      return Timestamps.fromSerial(
-          number.doubleValue() + (Objects.requireNonNull(workbook).isDate1904() ? 1462 : 0));
+      return Timestamps.fromSerial(number.doubleValue() + lateDays);
     }
     return clock
         ? Duration.ofNanos(1000 * Math.round(number.doubleValue() * 86_400e6)).toString()
         : cell.getRawValue();
+  }
+
+  private static String undecorated(String format) {
+    return DECORATION
+        .matcher(format.toLowerCase(Locale.ROOT))
+        .replaceAll("")
+        .replace("general", "");
   }
 
   /** The built-in date formats of East Asian editions, which a workbook does not spell out. */
@@ -191,14 +184,6 @@ final class WorkbookRows extends RowSource {
 
   @Override
   public void close() throws IOException {
-    try (copy) {
-      stream.close();
-      if (workbook != null) {
-        workbook.close();
-      }
-      if (parts != null) {
-        parts.close();
-      }
-    }
+    copy.close();
   }
 }
