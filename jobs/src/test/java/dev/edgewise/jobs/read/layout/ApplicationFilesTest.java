@@ -118,6 +118,14 @@ class ApplicationFilesTest {
   }
 
   @Test
+  void coordinatesReachANumberedNodeThatIsWrittenWithAPoint() throws IOException {
+    Path series = Edgewise.file(folder, "s.csv", "time,1,2\n0,0.1,0.2\n1,0.3,0.4\n");
+    Path places = Edgewise.file(folder, "c.csv", "node,lat,lon\n1.0,50.5,3.5\n2.0,51.5,4.5\n");
+    assertThat(Reading.series(series, "Data.coordinates=" + places).data().targets())
+        .containsExactly(new Node("1", 50.5, 3.5), new Node("2", 51.5, 4.5));
+  }
+
+  @Test
   void aClockUnderAnotherNameIsNotSilentlyANode() throws IOException {
     Path series =
         Edgewise.file(folder, "s.csv", "Uhr,a,b\n0,1,2\n0.5,1.2,2.3\n1,1.3,2.4\n1.5,1.7,2.9\n");
