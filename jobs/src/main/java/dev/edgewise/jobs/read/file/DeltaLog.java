@@ -27,6 +27,11 @@ final class DeltaLog {
   /** A file, with the name of the commit or checkpoint that added it, and its time. */
   private record Added(String commit, long modified, TablePart part) {}
 
+  private static final Comparator<Added> IN_ORDER =
+      Comparator.comparing((Added file) -> file.modified == 0 ? file.commit : "")
+          .thenComparingLong(Added::modified)
+          .thenComparing(file -> file.part.inside());
+
   private final Storage storage;
   private final Path given;
   private final Path table;
@@ -64,39 +69,29 @@ final class DeltaLog {
     } catch (KernelException | LinkageError e) {
       throw refusal("cannot be read here (" + StringUtils.abbreviate(e.getMessage(), 300) + ")");
     }
-    return added.stream()
-        .sorted(
-            Comparator.comparing((Added file) -> file.modified == 0 ? file.commit : "")
-                .thenComparingLong(Added::modified)
-                .thenComparing(file -> file.part.inside()))
-        .map(Added::part)
-        .toList();
+    return added.stream().sorted(IN_ORDER).map(Added::part).toList();
   }
 
   private TablePart part(io.delta.kernel.data.Row file, String root) throws IOException {
-    Path path = new Path(InternalScanFileUtils.getAddFileStatus(file).getPath());
+    var status = InternalScanFileUtils.getAddFileStatus(file);
+    Path path = new Path(status.getPath());
     if (!path.toString().startsWith(table + "/")) {
       throw refusal("has files outside its folder");
     } else if (!storage.exists(path)) {
-      throw new InputException(
-          Storage.shown(table)
-              + ": the Delta table's log lists "
-              + path.getName()
-              + ", which is not there");
+      String cause = "the Delta table's log lists " + path.getName() + ", which is not there";
+      throw new InputException(Storage.shown(table) + ": " + cause);
     }
     Map<String, String> constants = new LinkedHashMap<>();
     InternalScanFileUtils.getPartitionValues(file)
         .forEach((column, value) -> constants.put(column, Objects.requireNonNullElse(value, "")));
     DeletionVectorDescriptor vector =
         InternalScanFileUtils.getDeletionVectorDescriptorFromRow(file);
-    return new TablePart(
-        path.toString().substring(given.toString().length()),
-        InternalScanFileUtils.getAddFileStatus(file).getSize(),
-        constants,
-        columns,
+    long[] deleted =
         vector == null
             ? new long[0]
-            : DeletionVectorUtils.loadNewDvAndBitmap(engine, root, vector)._2.toArray());
+            : DeletionVectorUtils.loadNewDvAndBitmap(engine, root, vector)._2.toArray();
+    String inside = path.toString().substring(given.toString().length());
+    return new TablePart(inside, status.getSize(), constants, columns, deleted);
   }
 
   private InputException refusal(String what) {

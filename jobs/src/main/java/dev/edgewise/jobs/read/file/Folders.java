@@ -14,6 +14,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.io.IOUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -36,6 +38,9 @@ public final class Folders {
   /** In our copy of a folder: its parts, in place of any log. */
   private static final String PARTS = "_edgewise_parts.json";
 
+  private static final String FROM_ZARR =
+      "In Python: xarray.open_zarr(FOLDER).to_netcdf(\"data.nc\")";
+
   private Folders() {}
 
   /** The file itself, or the data files at any depth in a folder, leaving out hidden ones. */
@@ -53,11 +58,11 @@ public final class Folders {
         part = part.getParent()) {
       String kind = kind(storage, part.getParent());
       if (kind != null && (!part.getName().equals("data") || kind.contains("Iceberg"))) {
-        throw new InputException(
-            path
-                + ": this is a part of "
-                + kind
-                + ", and may hold rows that were deleted. Give the whole table's folder");
+        throw NamedInput.of(path.toString())
+            .fault(
+                "this is a part of %s, and may hold rows that were deleted. Give the whole table's"
+                    + " folder",
+                kind);
       }
     }
     return below(storage, status.getPath(), status.getPath());
@@ -89,14 +94,10 @@ public final class Folders {
       return Format.FOLDER.guarded(
           Storage.shown(folder), new DeltaLog(storage, root, folder)::parts);
     } else if (kind != null && !logged(storage, folder)) {
+      String remedy =
+          kind.contains("Zarr") ? FROM_ZARR : export(kind.contains("Hudi") ? "hudi" : "iceberg");
       throw new InputException(
-          folder
-              + ": this is "
-              + kind
-              + ", which Edgewise does not read. "
-              + (kind.contains("Zarr")
-                  ? "In Python: xarray.open_zarr(FOLDER).to_netcdf(\"data.nc\")"
-                  : export(kind.contains("Hudi") ? "hudi" : "iceberg")));
+          folder + ": this is " + kind + ", which Edgewise does not read. " + remedy);
     }
     boolean sorter = storage.exists(new Path(folder, SPIKE_TIMES));
     List<TablePart> parts = new ArrayList<>();
@@ -121,26 +122,21 @@ public final class Folders {
       throws IOException {
     Set<String> listed = new LinkedHashSet<>();
     Path log = new Path(sink, STREAM_LOG);
-    List<String> files = storage.list(log).stream().map(file -> file.getPath().getName()).toList();
+    Stream<String> files = storage.list(log).stream().map(file -> file.getPath().getName());
     for (String batch :
-        NameOrder.sorted(
-            files.stream().filter(name -> name.matches("\\d+(\\.compact)?")).toList())) {
+        NameOrder.sorted(files.filter(name -> name.matches("\\d+(\\.compact)?")).toList())) {
       if (batch.endsWith(".compact")) {
         listed.clear();
       }
       try (InputStream in = storage.open(new Path(log, batch))) {
-        for (String entry :
-            new String(in.readAllBytes(), StandardCharsets.UTF_8).lines().skip(1).toList()) {
-          listed.add(
-              StringUtils.substringAfterLast(
-                  Json.MAPPER.readTree(entry).path("path").asText(), "/"));
+        List<String> lines = IOUtils.readLines(in, StandardCharsets.UTF_8);
+        for (String entry : lines.stream().skip(1).toList()) {
+          listed.add(lastName(Json.MAPPER.readTree(entry).path("path").asText()));
         }
       }
     }
     Map<String, List<TablePart>> named =
-        parts.stream()
-            .collect(
-                Collectors.groupingBy(part -> StringUtils.substringAfterLast(part.inside(), "/")));
+        parts.stream().collect(Collectors.groupingBy(part -> lastName(part.inside())));
     List<TablePart> committed = new ArrayList<>();
     for (String name : listed) {
       if (!named.containsKey(name)) {
@@ -152,10 +148,13 @@ public final class Folders {
     return committed;
   }
 
+  private static String lastName(String path) {
+    return StringUtils.substringAfterLast(path, "/");
+  }
+
   static String export(String format) {
-    return "In Spark: spark.read.format(\""
-        + format
-        + "\").load(TABLE).write.parquet(\"data.parquet\")";
+    return "In Spark: spark.read.format(\"%s\").load(TABLE).write.parquet(\"data.parquet\")"
+        .formatted(format);
   }
 
   private static @Nullable String kind(Storage storage, Path folder) throws IOException {

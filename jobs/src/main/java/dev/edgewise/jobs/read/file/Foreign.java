@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.read.file;
 
-import dev.edgewise.InputException;
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -11,6 +10,8 @@ final class Foreign {
       "In Python: pandas.%s.to_csv(\"data.csv\", index=False)";
   private static final String FROM_MNE =
       "In Python: mne.io.read_raw(FILE).to_data_frame().to_csv(\"data.csv\", index=False)";
+
+  private static final String SAVE = "Save it as .xlsx or CSV";
 
   private record Kind(String start, String title, String remedy) {}
 
@@ -36,14 +37,8 @@ final class Foreign {
           new Kind("\u00ffBIOSEMI", "a BDF recording, BioSemi's form of EDF", FROM_MNE),
           new Kind("\0\0\0d\0\0\0\u001f", "a FIF recording", FROM_MNE),
           new Kind("\16\3\23\1", "HDF4", "Convert it with h4toh5"),
-          new Kind(
-              "\u00d0\u00cf\u0011\u00e0",
-              "an old or a password-protected spreadsheet",
-              "Save it as .xlsx or CSV"),
-          new Kind(
-              "PK\3\4.{26}mimetypeapplication/vnd.oasis",
-              "an OpenDocument file",
-              "Save it as .xlsx or CSV"),
+          new Kind("\u00d0\u00cf\u0011\u00e0", "an old or a password-protected spreadsheet", SAVE),
+          new Kind("PK\3\4.{26}mimetypeapplication/vnd.oasis", "an OpenDocument file", SAVE),
           new Kind(
               "\u0080[\2-\5]",
               "a Python pickle, which could run code and is never opened",
@@ -58,21 +53,19 @@ final class Foreign {
   }
 
   /** The head is the file's first bytes, after any gzip, as Latin-1. */
-  static void refuse(String head, String name) {
+  static void refuse(String head, NamedInput file) {
+    String name = file.name();
     boolean packed = PACKED.matcher(head).lookingAt();
     for (Kind kind : KINDS) {
       if (Pattern.compile(kind.start, Pattern.DOTALL).matcher(head).lookingAt()
           || (packed && kind.equals(R_OBJECT) && name.matches("(?is).*\\.rds"))
           || (packed && kind.equals(R_WORKSPACE) && name.matches("(?is).*\\.rda(ta)?"))) {
-        throw new InputException(
-            name + ": this is " + kind.title + ". Edgewise does not read it. " + kind.remedy);
+        throw file.fault("this is %s. Edgewise does not read it. %s", kind.title, kind.remedy);
       }
     }
     if (packed) {
-      throw new InputException(
-          name
-              + ": this is compressed with bzip2, xz or Zstandard, and only gzip is read. Unpack"
-              + " it");
+      throw file.fault(
+          "this is compressed with bzip2, xz or Zstandard, and only gzip is read. Unpack it");
     }
   }
 }

@@ -27,6 +27,8 @@ public enum Format {
   HDF5("HDF5");
 
   private static final String HDF5_MARK = "\u0089HDF\r\n";
+  private static final String CUT_SHORT =
+      "zip END header not found|.*Expected magic number at tail.*|.*length is too low.*";
 
   /** Reads a file, with a library that may fail in any way on a damaged one. */
   @FunctionalInterface
@@ -50,11 +52,11 @@ public enum Format {
     } catch (FileNotFoundException e) {
       throw new InputException(name + ": cannot be read", e);
     }
-    Foreign.refuse(head.startsWith("\u001f\u008b") ? unpacked(head) : head, name);
+    Foreign.refuse(head.startsWith("\u001f\u008b") ? unpacked(head) : head, NamedInput.of(name));
     if (IntStream.of(0, 512, 1024, 2048, 4096).anyMatch(at -> head.startsWith(HDF5_MARK, at))) {
       return HDF5;
     } else if (head.startsWith("PK\3\4")) {
-      return zipped(head, name);
+      return zipped(head, NamedInput.of(name));
     } else if (head.matches("(?s)CDF[\1\2\5].*")) {
       return NETCDF;
     }
@@ -76,20 +78,18 @@ public enum Format {
     }
   }
 
-  private static Format zipped(String head, String name) {
+  private static Format zipped(String head, NamedInput file) {
     int length = head.length() < 30 ? 0 : head.charAt(26) + 256 * head.charAt(27);
-    String first =
-        head.substring(Math.min(30, head.length()), Math.min(30 + length, head.length()));
+    String first = StringUtils.mid(head, 30, length);
     if (first.endsWith(".npy")) {
       return NPZ;
     }
     if (first.matches("\\[Content_Types].*|_rels/.*|docProps/.*|xl/.*|customXml/.*")) {
       return WORKBOOK;
     }
-    throw new InputException(
-        name
-            + ": this is an archive that is neither .xlsx nor .npz, or it is cut short. Unpack it,"
-            + " or save the table as CSV");
+    throw file.fault(
+        "this is an archive that is neither .xlsx nor .npz, or it is cut short. Unpack it, or save"
+            + " the table as CSV");
   }
 
   public String title() {
@@ -126,14 +126,12 @@ public enum Format {
    */
   private String failure(Throwable cause) {
     String said = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
-    return cause instanceof EOFException
-            || said.matches(
-                "zip END header not found|.*Expected magic number at tail.*|.*length is too low.*")
-        ? "the file is cut short, or its end is damaged"
-        : "Edgewise could not read this as "
-            + title
-            + " ("
-            + StringUtils.abbreviate(said, 200)
-            + "). If another program opens it, save it from there as CSV or Parquet";
+    if (cause instanceof EOFException || said.matches(CUT_SHORT)) {
+      return "the file is cut short, or its end is damaged";
+    }
+    return NamedInput.filled(
+        "Edgewise could not read this as %s (%s). If another program opens it, save it from there"
+            + " as CSV or Parquet",
+        title, StringUtils.abbreviate(said, 200));
   }
 }

@@ -69,15 +69,11 @@ public final class Layout {
 
   public String note(String file) {
     StringBuilder note = new StringBuilder(START + file);
-    parts.forEach(
-        (part, all) ->
-            note.append(". ")
-                .append(part.label())
-                .append(": ")
-                .append(
-                    part == Part.MISSING_MARKS
-                        ? String.join(", ", all)
-                        : Readings.few(List.copyOf(all))));
+    for (Map.Entry<Part, Set<String>> part : parts.entrySet()) {
+      List<String> all = List.copyOf(part.getValue());
+      note.append(". ").append(part.getKey().label()).append(": ");
+      note.append(part.getKey() == Part.MISSING_MARKS ? String.join(", ", all) : Readings.few(all));
+    }
     return note + ".";
   }
 
@@ -91,12 +87,10 @@ public final class Layout {
     Map<String, String> parts = new LinkedHashMap<>();
     List<MatchResult> labels = LABEL.matcher(note).results().toList();
     for (int n = 0; n < labels.size(); n++) {
+      int end = n + 1 < labels.size() ? labels.get(n + 1).start() : note.length() - 1;
+      String label = labels.get(n).group(1).toLowerCase(Locale.ROOT);
       parts.merge(
-          labels.get(n).group(1).toLowerCase(Locale.ROOT),
-          note.substring(
-              labels.get(n).end(),
-              n + 1 < labels.size() ? labels.get(n + 1).start() : note.length() - 1),
-          (first, second) -> first + "; " + second);
+          label, note.substring(labels.get(n).end(), end), (one, more) -> one + "; " + more);
     }
     return parts;
   }

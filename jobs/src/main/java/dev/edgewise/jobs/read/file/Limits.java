@@ -67,11 +67,11 @@ public final class Limits {
       throw new InputException(name + ": the file is over the limit of " + (largest >> 20) + " MB");
     }
     if (unpacked > COMPRESSION * stored && unpacked > Runtime.getRuntime().maxMemory() / 4) {
-      throw new InputException(
-          name
-              + ": the file unpacks to over "
+      String cause =
+          ": the file unpacks to over "
               + COMPRESSION
-              + " times its size, and does not fit in memory. Raise spark.driver.memory");
+              + " times its size, and does not fit in memory";
+      throw new InputException(name + cause + ". Raise spark.driver.memory");
     }
   }
 }

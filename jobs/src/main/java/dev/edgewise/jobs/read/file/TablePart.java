@@ -34,11 +34,8 @@ public record TablePart(
         folder = folder.getParent()) {
       String[] pair = folder.getName().split("=", 2);
       if (pair.length == 2) {
-        constants.put(
-            pair[0],
-            URLDecoder.decode(
-                pair[1].replaceAll("%(?!\\p{XDigit}{2})", "%25").replace("+", "%2B"),
-                StandardCharsets.UTF_8));
+        String escaped = pair[1].replaceAll("%(?!\\p{XDigit}{2})", "%25").replace("+", "%2B");
+        constants.put(pair[0], URLDecoder.decode(escaped, StandardCharsets.UTF_8));
       }
     }
     return new TablePart(inside, file.getLen(), constants, Map.of(), new long[0]);

@@ -16,7 +16,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 import org.apache.commons.io.input.ProxyInputStream;
@@ -56,25 +55,18 @@ public final class TextFile {
     Limits.requireSize(name, stored, stored, largest);
     try (InputStream in = bytes()) {
       // Its guesses among code pages need prose, and so fail on tables.
-      Optional<CharsetMatch> unicode =
+      int least = encoding == null ? NO_EVIDENCE : PLAIN;
+      String found =
           Arrays.stream(new CharsetDetector().setText(in.readNBytes(SAMPLE_BYTES)).detectAll())
-              .filter(
-                  match ->
-                      match.getName().startsWith("UTF")
-                          && match.getConfidence() > (encoding == null ? NO_EVIDENCE : PLAIN))
-              .findFirst();
-      charset =
-          Charset.forName(
-              unicode
-                  .map(CharsetMatch::getName)
-                  .orElse(Objects.requireNonNullElse(encoding, "windows-1252")));
+              .filter(match -> match.getName().startsWith("UTF") && match.getConfidence() > least)
+              .map(CharsetMatch::getName)
+              .findFirst()
+              .orElse(Objects.requireNonNullElse(encoding, "windows-1252"));
+      charset = Charset.forName(found);
     }
     if (encoding == null && !charset.name().startsWith("UTF")) {
-      notes.add(
-          name
-              + " is not UTF-8, and was read as "
-              + charset
-              + ". If a name is garbled, give --encoding with the file's code page");
+      String remedy = ". If a name is garbled, give --encoding with the file's code page";
+      notes.add(name + " is not UTF-8, and was read as " + charset + remedy);
     }
   }
 
@@ -119,12 +111,8 @@ public final class TextFile {
     if (failure instanceof ZipException || failure instanceof EOFException) {
       throw new InputException(name + ": the gzip data are damaged or cut short", failure);
     } else if (failure instanceof CharacterCodingException) {
-      throw new InputException(
-          name
-              + ": some of the text is not "
-              + charset
-              + ". Give --encoding with its code page, such as windows-1252",
-          failure);
+      String remedy = ". Give --encoding with its code page, such as windows-1252";
+      throw new InputException(name + ": some of the text is not " + charset + remedy, failure);
     } else if (failure instanceof FileNotFoundException) {
       throw new InputException(name + ": cannot be read", failure);
     }
@@ -156,13 +144,8 @@ public final class TextFile {
       total += Math.max(0, count);
       Limits.requireSize(name, stored, total, largest);
       if (length > Limits.LINE_BYTES) {
-        throw new InputException(
-            name
-                + ", line "
-                + line
-                + ": the line is over the limit of "
-                + (Limits.LINE_BYTES >> 20)
-                + " MB");
+        int megabytes = Limits.LINE_BYTES >> 20;
+        throw NamedInput.of(name).fault(line, "the line is over the limit of %s MB", megabytes);
       }
       return count;
     }

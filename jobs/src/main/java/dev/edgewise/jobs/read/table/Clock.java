@@ -9,10 +9,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -86,7 +87,7 @@ public record Clock(
 
   /** For ages, which are the negatives of times. */
   public Clock backwards() {
-    return new Clock(reader.andThen(age -> age == null ? null : age.negate()), remark, calendar);
+    return new Clock(then(reader, BigDecimal::negate), remark, calendar);
   }
 
   /** What the times count, as far as the column shows it. */
@@ -108,6 +109,11 @@ public record Clock(
     return LABEL.matcher(cell).matches();
   }
 
+  private static Function<String, @Nullable BigDecimal> then(
+      Function<String, @Nullable BigDecimal> reader, UnaryOperator<BigDecimal> change) {
+    return reader.andThen(time -> time == null ? null : change.apply(time));
+  }
+
   private static @Nullable BigDecimal number(String cell) {
     try {
       return Double.isFinite(Double.parseDouble(cell)) ? new BigDecimal(cell) : null;
@@ -118,20 +124,10 @@ public record Clock(
 
   private static Clock numbered(Set<String> cells, Column column) {
     boolean dated = column.key.matches("date|date_?time|datum");
-    UnaryOperator<String> dashed =
-        cell ->
-            cell.replaceFirst("^(....)(..)(..)", "$1-$2-$3 ")
-                .replaceFirst(" (..)$", " $100")
-                .replaceFirst(" (..)(..)", " $1:$2:")
-                .replaceFirst("[: ]$", "");
     // Counts of seconds can look like such dates, but not for long.
-    if (cells.stream()
-            .allMatch(
-                cell ->
-                    COMPACT.matcher(cell).matches()
-                        && value(dashed.apply(cell), Timestamps.Kind.DATE, true) != null)
-        && (dated || column.key.equals("day") || cells.size() > FEW_STAMPS)) {
-      return dates(cells, dashed, true, "");
+    if ((dated || column.key.equals("day") || cells.size() > FEW_STAMPS)
+        && cells.stream().allMatch(Clock::compactDate)) {
+      return dates(cells, Clock::dashed, true, "");
     } else if ((dated
             || column.key.matches("month|period|yyyymm")
             || (cells.size() > FEW_STAMPS && !column.counts))
@@ -144,11 +140,9 @@ public record Clock(
     boolean serials =
         cells.stream().mapToDouble(Table::glance).allMatch(days -> days > 10_000 && days < 80_000);
     if (serials && dated) {
-      return dates(
-          cells,
-          cell -> Numbers.numeric(cell) ? Timestamps.fromSerial(Table.glance(cell)) : cell,
-          true,
-          "the dates are a spreadsheet's serial numbers. ");
+      UnaryOperator<String> spelt =
+          cell -> Numbers.numeric(cell) ? Timestamps.fromSerial(Table.glance(cell)) : cell;
+      return dates(cells, spelt, true, "the dates are a spreadsheet's serial numbers. ");
     } else if (serials && column.key.matches("time|timestamp")) {
       return new Clock(
           Clock::number,
@@ -156,6 +150,19 @@ public record Clock(
               + " them read as dates, name the column \"date\"");
     }
     return column.counts ? counted(cells, Clock::number, column, "") : plain();
+  }
+
+  private static boolean compactDate(String cell) {
+    return COMPACT.matcher(cell).matches()
+        && value(dashed(cell), Timestamps.Kind.DATE, true) != null;
+  }
+
+  /** 202402281345 as 2024-02-28 13:45. */
+  private static String dashed(String cell) {
+    return cell.replaceFirst("^(....)(..)(..)", "$1-$2-$3 ")
+        .replaceFirst(" (..)$", " $100")
+        .replaceFirst(" (..)(..)", " $1:$2:")
+        .replaceFirst("[: ]$", "");
   }
 
   /** Numbers that count samples are multiplied by the user's step. */
@@ -166,18 +173,14 @@ public record Clock(
       String remark) {
     double[] counts = sorted(cells, number);
     if (Arrays.stream(counts).anyMatch(count -> count != Math.rint(count))
-        || IntStream.range(1, counts.length).noneMatch(n -> counts[n] - counts[n - 1] == 1)) {
+        || Preview.steps(counts).noneMatch(step -> step == 1)) {
       return new Clock(number, remark);
     } else if (Double.isNaN(column.dt)) {
-      return new Clock(
-          number,
-          "the times count samples, so rates are per sample. For another unit, give the step with"
-              + " --dt");
+      String advice = "For another unit, give the step with --dt";
+      return new Clock(number, "the times count samples, so rates are per sample. " + advice);
     }
-    return new Clock(
-        number.andThen(
-            count -> count == null ? null : count.multiply(BigDecimal.valueOf(column.dt))),
-        "");
+    BigDecimal step = BigDecimal.valueOf(column.dt);
+    return new Clock(then(number, step::multiply), "");
   }
 
   private static Clock labelled(String first, Set<String> cells, Column column) {
@@ -194,10 +197,8 @@ public record Clock(
               ? new BigDecimal(label.group(2))
               : null;
         };
-    String remark =
-        "the times are the numbers in labels such as "
-            + Table.quoted(first)
-            + ", and rates are in that unit";
+    String remark = "the times are the numbers in labels such as " + Table.quoted(first);
+    remark += ", and rates are in that unit";
     return form.group(3).isEmpty()
         ? counted(cells, number, column, remark)
         : new Clock(number, remark);
@@ -216,11 +217,8 @@ public record Clock(
     String first = cells.keySet().iterator().next();
     if (Timestamps.eitherWay(first)) {
       boolean dayFirst = given != null ? given : dayFirst(table, cells);
-      return dates(
-          cells.keySet(),
-          cell -> cell,
-          dayFirst,
-          "the dates were read " + (dayFirst ? "day" : "month") + " first. ");
+      String remark = "the dates were read " + (dayFirst ? "day" : "month") + " first. ";
+      return dates(cells.keySet(), cell -> cell, dayFirst, remark);
     }
     Timestamps.Kind kind = Objects.requireNonNull(Timestamps.read(first, true)).kind();
     String unit = kind == Timestamps.Kind.SPAN ? "second" : kind.name().toLowerCase(Locale.ROOT);
@@ -270,37 +268,30 @@ public record Clock(
   }
 
   private static boolean even(double[] times) {
-    return IntStream.range(2, times.length)
-        .allMatch(n -> times[n] - times[n - 1] == times[1] - times[0]);
+    return Preview.steps(times).allMatch(step -> step == times[1] - times[0]);
   }
 
   /**
    * A month if the times are one to a month, a day if only summer time moves them, and else zero.
    */
   private static long calendarStep(double[] times) {
-    if (even(times)
-        || IntStream.range(1, times.length).anyMatch(n -> times[n] - times[n - 1] < 0.9 * DAY)) {
+    if (even(times) || Preview.steps(times).anyMatch(step -> step < 0.9 * DAY)) {
       return 0;
     }
-    if (IntStream.range(1, times.length)
-            .allMatch(
-                n ->
-                    times[n] - times[n - 1] > 25 * DAY
-                        && Math.abs(Math.IEEEremainder(times[n] - times[0], MONTH)) < 5 * DAY)
-        && !IntStream.range(1, times.length)
-            .allMatch(
-                n ->
-                    (times[n] - times[0]) % (30 * DAY) == 0
-                        || (times[n] - times[0]) % (28 * DAY) == 0)) {
+    double[] since = Arrays.stream(times).map(time -> time - times[0]).toArray();
+    if (Preview.steps(times).allMatch(step -> step > 25 * DAY)
+        && offBeat(since, MONTH).allMatch(off -> off < 5 * DAY)
+        && !Arrays.stream(since)
+            .allMatch(time -> time % (30 * DAY) == 0 || time % (28 * DAY) == 0)) {
       return MONTH;
     }
-    double[] shifts =
-        Arrays.stream(times)
-            .map(time -> Math.abs(Math.IEEEremainder(time - times[0], DAY)))
-            .distinct()
-            .sorted()
-            .toArray();
+    double[] shifts = offBeat(since, DAY).distinct().sorted().toArray();
     return Arrays.equals(shifts, new double[] {0, 3600}) ? DAY : 0;
+  }
+
+  /** How far each time is from a whole number of periods. */
+  private static DoubleStream offBeat(double[] times, long period) {
+    return Arrays.stream(times).map(time -> Math.abs(Math.IEEEremainder(time, (double) period)));
   }
 
   private static Clock dates(
@@ -316,15 +307,10 @@ public record Clock(
     }
     // Counted from 1970, so that files which start at different dates still agree.
     long start = Math.round(times[0] / (double) step);
+    ToLongFunction<BigDecimal> steps =
+        time -> Math.round((time.doubleValue() - times[0]) / (double) step);
     return new Clock(
-        exact.andThen(
-            time ->
-                time == null
-                    ? null
-                    : BigDecimal.valueOf(
-                        step
-                            * (start
-                                + Math.round((time.doubleValue() - times[0]) / (double) step)))),
+        then(exact, time -> BigDecimal.valueOf(step * (start + steps.applyAsLong(time)))),
         remark + ". Every " + (step == DAY ? "day" : "month") + " counts as " + step + " seconds",
         step == DAY ? Epoch.Calendar.DATE : Epoch.Calendar.MONTHLY_DATE);
   }

@@ -10,10 +10,12 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
@@ -80,16 +82,11 @@ final class DelimitedRows extends RowSource {
     char best = ',';
     double bestScore = 0;
     for (char candidate : DELIMITERS) {
-      long commonest =
-          lines.stream()
-              .map(text -> count(text, candidate))
-              .filter(count -> count > 0)
-              .collect(Collectors.groupingBy(count -> count, Collectors.counting()))
-              .values()
-              .stream()
-              .mapToLong(n -> n)
-              .max()
-              .orElse(0);
+      Map<Integer, Long> widths = new HashMap<>();
+      lines.forEach(text -> widths.merge(count(text, candidate), 1L, Long::sum));
+      // Lines without the candidate say nothing for it.
+      widths.put(0, 0L);
+      long commonest = Collections.max(widths.values());
       // A later candidate must be clearly more regular than an earlier one.
       if (commonest > 2 * bestScore) {
         best = candidate;
@@ -180,11 +177,8 @@ final class DelimitedRows extends RowSource {
       return null;
     }
     String[] cells =
-        Arrays.stream(
-                (delimiter == ' ' ? spaced(comment) : comment)
-                    .split(Pattern.quote("" + delimiter), -1))
-            .map(Table::trimmed)
-            .toArray(String[]::new);
+        (delimiter == ' ' ? spaced(comment) : comment).split(Pattern.quote("" + delimiter), -1);
+    Arrays.setAll(cells, c -> Table.trimmed(cells[c]));
     boolean timed = TIME.matcher(Header.key(cells[0])).matches();
     return Arrays.stream(cells).allMatch(Row::word)
             && (timed || (delimiter != ' ' && !comment.contains(" ")))

@@ -10,7 +10,10 @@ import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -40,42 +43,34 @@ record Header(List<String> names, int from, int to) {
   static Header of(List<Row> head, Set<String> expected, boolean known, @Nullable Boolean given) {
     Row usual = head.get(Math.max(head.size() / 2, head.size() - 10));
     List<Row> last = head.subList(head.size() / 2, head.size());
-    long width =
-        IntStream.range(0, usual.cells().length)
-            .filter(c -> last.stream().anyMatch(row -> !row.cell(c).isEmpty()))
-            .count();
+    IntPredicate filled = c -> last.stream().anyMatch(row -> !row.cell(c).isEmpty());
+    long width = Indices.where(usual.cells().length, filled).length;
     int start = known ? 0 : afterPreamble(head, last, width);
     int named = known ? 0 : named(head, start, expected, width);
     int first = firstOfTable(head, start, named, width);
     Row top = head.get(first);
     List<Row> below = head.subList(first + 1, head.size());
     if (first != named && !(given != null ? given : looksLikeHeader(top, below))) {
-      return new Header(
-          Collections.nCopies(head.stream().skip(first).mapToInt(Row::width).max().orElse(0), ""),
-          first,
-          first);
+      int columns = head.stream().skip(first).mapToInt(Row::width).max().orElse(0);
+      return new Header(Collections.nCopies(columns, ""), first, first);
     }
     List<String> names = new ArrayList<>(names(top, top.width()));
-    // R leaves the column of row names out of the header.
-    if (!below.isEmpty()
-        && below.stream()
-            .allMatch(
-                row ->
-                    row.cells().length == top.cells().length + 1
-                        && top.filled() == top.cells().length
-                        && !row.cell(0).isEmpty())
-        && below.stream().anyMatch(row -> row.width() > top.width())
-        && below.stream()
-                .map(row -> row.cell(0))
-                .filter(cell -> !Numbers.numeric(cell) || cell.matches("\\d+"))
-                .distinct()
-                .count()
-            == below.size()) {
+    if (lacksRowNames(top, below)) {
       names.add(0, "");
       return new Header(List.copyOf(names), first, first + 1);
     }
     Header single = new Header(List.copyOf(names), first, first + 1);
     return known ? single : new StackedHeader(head, single).joined();
+  }
+
+  /** R leaves the column of row names out of the header. */
+  private static boolean lacksRowNames(Row top, List<Row> below) {
+    Stream<String> names = below.stream().map(row -> row.cell(0)).filter(cell -> !cell.isEmpty());
+    return top.filled() == top.cells().length
+        && below.stream().allMatch(row -> row.cells().length == top.cells().length + 1)
+        && below.stream().anyMatch(row -> row.width() > top.width())
+        && names.filter(cell -> !Numbers.numeric(cell) || cell.matches("\\d+")).distinct().count()
+            == below.size();
   }
 
   static List<String> names(Row row, int width) {
@@ -90,11 +85,8 @@ record Header(List<String> names, int from, int to) {
    * if there are none. The last rows show which columns hold numbers or times.
    */
   private static int afterPreamble(List<Row> head, List<Row> last, long width) {
-    int[] valued =
-        IntStream.range(0, last.get(0).width())
-            .limit(COLUMNS_LOOKED_AT)
-            .filter(c -> Row.valued(last.get(0).cell(c)))
-            .toArray();
+    int looked = Math.min(last.get(0).width(), COLUMNS_LOOKED_AT);
+    int[] valued = Indices.where(looked, c -> Row.valued(last.get(0).cell(c)));
     IntPredicate readings =
         n ->
             head.get(n).cells().length >= width
@@ -108,7 +100,7 @@ record Header(List<String> names, int from, int to) {
     while (top > 0
         && (top == body || !head.get(top).afterBlank())
         && head.get(top - 1).filled() >= Math.max(2, width - 1)
-        && Arrays.stream(head.get(top - 1).cells()).allMatch(Header::name)) {
+        && head.get(top - 1).all(Header::name)) {
       top--;
     }
     return head.subList(top, body).stream().anyMatch(Row::heading) ? top : 0;
@@ -140,10 +132,7 @@ record Header(List<String> names, int from, int to) {
         if (marked && row.width() >= width - 1) {
           return n;
         }
-        boolean names =
-            row.afterBlank()
-                && row.filled() >= width
-                && Arrays.stream(row.cells()).allMatch(Row::word);
+        boolean names = row.afterBlank() && row.filled() >= width && row.all(Row::word);
         if (found < 0 ? marked : names) {
           found = n;
         }
@@ -160,8 +149,7 @@ record Header(List<String> names, int from, int to) {
     int first = start;
     while (first < head.size() - 1
         && first != named
-        && !Arrays.stream(head.get(first).cells())
-            .allMatch(cell -> cell.isEmpty() || Numbers.numeric(cell))
+        && !head.get(first).all(cell -> cell.isEmpty() || Numbers.numeric(cell))
         && (first < named
             || (head.get(first).filled() < Math.max(2, width - 1)
                 && !sparse(head.get(first), width)))) {
@@ -172,21 +160,15 @@ record Header(List<String> names, int from, int to) {
 
   /** Whether a row is one of data, with most of its cells empty. */
   private static boolean sparse(Row row, long width) {
-    return row.cells().length >= width
-        && row.filled() > 1
-        && Arrays.stream(row.cells()).noneMatch(Row::word);
+    return row.cells().length >= width && row.filled() > 1 && row.all(cell -> !Row.word(cell));
   }
 
   private static boolean looksLikeHeader(Row top, List<Row> below) {
-    int[] numeric =
-        IntStream.range(0, top.width())
-            .filter(c -> below.stream().anyMatch(row -> Numbers.numeric(row.cell(c))))
-            .toArray();
-    long words =
-        Arrays.stream(numeric)
-            .filter(c -> !Numbers.numeric(top.cells()[c]) && !Numbers.missing(top.cells()[c]))
-            .count();
-    return 2 * words >= numeric.length || numbersAsNames(top, below, numeric);
+    IntPredicate numbers = c -> below.stream().anyMatch(row -> Numbers.numeric(row.cell(c)));
+    int[] numeric = Indices.where(top.width(), numbers);
+    IntPredicate word = c -> !Numbers.numeric(top.cell(c)) && !Numbers.missing(top.cell(c));
+    return 2 * Indices.where(numeric, word).length >= numeric.length
+        || numbersAsNames(top, below, numeric);
   }
 
   /** Whole numbers that all differ are names if they could not be readings of their columns. */
@@ -208,11 +190,8 @@ record Header(List<String> names, int from, int to) {
     int fractional = 0;
     int far = 0;
     for (int c : columns) {
-      double[] values =
-          below.stream()
-              .mapToDouble(row -> Table.glance(row.cell(c)))
-              .filter(Double::isFinite)
-              .toArray();
+      DoubleStream cells = below.stream().mapToDouble(row -> Table.glance(row.cell(c)));
+      double[] values = cells.filter(Double::isFinite).toArray();
       DoubleSummaryStatistics range = Arrays.stream(values).summaryStatistics();
       double label = Double.parseDouble(top.cell(c));
       double outside = Math.max(label - range.getMax(), range.getMin() - label);
@@ -223,9 +202,8 @@ record Header(List<String> names, int from, int to) {
         numbers[0] <= 1
             && IntStream.range(0, numbers.length).allMatch(n -> numbers[n] == numbers[0] + n);
 
-    boolean rising =
-        numbers.length >= 6
-            && IntStream.range(1, numbers.length).allMatch(n -> numbers[n] > numbers[n - 1]);
+    // They all differ.
+    boolean rising = numbers.length >= 6 && ArrayUtils.isSorted(numbers);
     return 2 * far > columns.length
         || (counted && below.stream().anyMatch(row -> !row.cell(row.width() - 1).matches("-?\\d+")))
         || (rising && fractional == columns.length);
@@ -236,10 +214,7 @@ record Header(List<String> names, int from, int to) {
    * hyphens.
    */
   static String key(String cell) {
-    return UNIT.matcher(StringUtils.stripStart(cell, "#%").toLowerCase(Locale.ROOT))
-        .replaceFirst("")
-        .replace(' ', '_')
-        .replace('.', '_')
-        .replace('-', '_');
+    String lower = StringUtils.stripStart(cell, "#%").toLowerCase(Locale.ROOT);
+    return StringUtils.replaceChars(UNIT.matcher(lower).replaceFirst(""), " .-", "___");
   }
 }

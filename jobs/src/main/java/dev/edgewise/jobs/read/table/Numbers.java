@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.read.table;
 
 import dev.edgewise.jobs.read.file.TextForm;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -36,12 +37,17 @@ final class Numbers {
       Pattern.compile("(?<=\\d)[ \u00a0\u202f'’](?=\\d{3}(\\D|$))");
 
   private final TextForm.Decimal declared;
-  private @Nullable Place point;
-  private @Nullable Place comma;
+  private @Nullable Example point;
+  private @Nullable Example comma;
   private boolean commaCertain;
 
   /** A cell that shows which mark the table uses. */
-  record Place(long line, String text) {}
+  private record Example(long line, String text) {
+    @Override
+    public String toString() {
+      return "\"" + text + "\" on line " + line;
+    }
+  }
 
   Numbers(TextForm.Decimal declared) {
     this.declared = declared;
@@ -51,31 +57,30 @@ final class Numbers {
    * The mark that some first rows leave no doubt about, so that the other must separate thousands.
    */
   static TextForm.Decimal shown(List<Row> head) {
-    long points = 0;
-    long commas = 0;
-    long either = 0;
-    for (Row row : head) {
-      for (String cell : row.cells()) {
-        boolean dotted = cell.indexOf('.') >= 0 && simple(cell);
-        boolean grouped = dotted && POINT_THOUSANDS.matcher(cell).matches();
-        either += grouped ? 1 : 0;
-        points +=
-            (dotted && !grouped)
-                    || (!dotted && cell.indexOf('.') >= 0 && POINT_GROUPED.matcher(cell).matches())
-                ? 1
-                : 0;
-        commas +=
-            cell.indexOf(',') >= 0
-                    && COMMA.matcher(cell).matches()
-                    && !MAYBE_THOUSANDS.matcher(cell).matches()
-                ? 1
-                : 0;
-      }
-    }
+    List<String> cells = head.stream().flatMap(row -> Arrays.stream(row.cells())).toList();
+    long points = cells.stream().filter(Numbers::surePoint).count();
+    long commas = cells.stream().filter(Numbers::sureComma).count();
+    long either =
+        cells.stream()
+            .filter(cell -> simple(cell) && POINT_THOUSANDS.matcher(cell).matches())
+            .count();
     // A column of labels such as "1,2" must not turn all the readings into thousands.
     return points > 0 && commas == 0
         ? TextForm.Decimal.POINT
         : points == 0 && commas > either ? TextForm.Decimal.COMMA : TextForm.Decimal.AUTO;
+  }
+
+  private static boolean surePoint(String cell) {
+    return cell.contains(".")
+        && (simple(cell)
+            ? !POINT_THOUSANDS.matcher(cell).matches()
+            : POINT_GROUPED.matcher(cell).matches());
+  }
+
+  private static boolean sureComma(String cell) {
+    return cell.contains(",")
+        && COMMA.matcher(cell).matches()
+        && !MAYBE_THOUSANDS.matcher(cell).matches();
   }
 
   /** Empty, a word for no value, or a spreadsheet's error in any language. */
@@ -93,7 +98,7 @@ final class Numbers {
     if (declared == TextForm.Decimal.COMMA && POINT_THOUSANDS.matcher(cell).matches()) {
       return cell.replace(".", "");
     } else if (simple(cell)) {
-      point = point == null && cell.indexOf('.') >= 0 ? new Place(line, cell) : point;
+      point = point == null && cell.indexOf('.') >= 0 ? new Example(line, cell) : point;
       return cell;
     }
     Matcher negative = BRACKETED.matcher(cell);
@@ -106,7 +111,7 @@ final class Numbers {
       return plain(text.replace(",", ""), line);
     }
     if (COMMA.matcher(text).matches() || COMMA_GROUPED.matcher(text).matches()) {
-      comma = comma == null ? new Place(line, cell) : comma;
+      comma = comma == null ? new Example(line, cell) : comma;
       commaCertain |= !MAYBE_THOUSANDS.matcher(text).matches();
       return text.replace(".", "").replace(',', '.');
     }
@@ -146,14 +151,10 @@ final class Numbers {
   /** Refuses a table whose decimal mark is mixed or cannot be told. */
   void requireConsistent(Table table) {
     if (comma != null && point != null) {
+      String or = commaCertain ? "" : ", or give --decimal point if the comma separates thousands";
+      long line = Math.max(comma.line, point.line);
       throw table.fault(
-          Math.max(comma.line, point.line),
-          "\"%s\" on line %s has a comma and \"%s\" on line %s a point. Use one decimal mark%s",
-          comma.text,
-          comma.line,
-          point.text,
-          point.line,
-          commaCertain ? "" : ", or give --decimal point if the comma separates thousands");
+          line, "%s has a comma and %s a point. Use one decimal mark%s", comma, point, or);
     }
     if (comma != null && !commaCertain && declared == TextForm.Decimal.AUTO) {
       throw table.fault(

@@ -42,12 +42,10 @@ final class ParquetCells {
     PrimitiveType type = group.getType().getType(field).asPrimitiveType();
     LogicalTypeAnnotation logical = type.getLogicalTypeAnnotation();
     return switch (type.getPrimitiveTypeName()) {
-      case INT32 ->
-          whole(
-              logical instanceof IntLogicalTypeAnnotation sized && !sized.isSigned()
-                  ? Integer.toUnsignedLong(group.getInteger(field, index))
-                  : group.getInteger(field, index),
-              logical);
+      case INT32 -> {
+        int value = group.getInteger(field, index);
+        yield whole(unsigned(logical) ? Integer.toUnsignedLong(value) : value, logical);
+      }
       case INT64 -> whole(group.getLong(field, index), logical);
       case INT96 -> {
         NanoTime time = NanoTime.fromBinary(group.getInt96(field, index));
@@ -71,9 +69,11 @@ final class ParquetCells {
     } else if (logical instanceof DateLogicalTypeAnnotation) {
       return LocalDate.ofEpochDay(value).toString();
     }
-    return logical instanceof IntLogicalTypeAnnotation sized && !sized.isSigned()
-        ? Long.toUnsignedString(value)
-        : Long.toString(value);
+    return unsigned(logical) ? Long.toUnsignedString(value) : Long.toString(value);
+  }
+
+  private static boolean unsigned(@Nullable LogicalTypeAnnotation logical) {
+    return logical instanceof IntLogicalTypeAnnotation sized && !sized.isSigned();
   }
 
   private static int digits(LogicalTypeAnnotation.TimeUnit unit) {
@@ -120,10 +120,8 @@ final class ParquetCells {
           || (item.asGroupType().getFieldCount() == 1
               && item.asGroupType().getType(0).isPrimitive());
     }
-    return fields.stream()
-        .map(Type::getName)
-        .toList()
-        .equals(List.of("type", "size", "indices", "values"));
+    List<String> names = fields.stream().map(Type::getName).toList();
+    return names.equals(List.of("type", "size", "indices", "values"));
   }
 
   /** The elements of a {@link #vector}; none if it is null. */

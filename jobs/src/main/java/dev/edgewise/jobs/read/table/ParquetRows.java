@@ -24,6 +24,7 @@ import java.util.Set;
 import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.column.page.PageReadStore;
@@ -83,12 +84,14 @@ final class ParquetRows extends RowSource {
 
   @Override
   public @Nullable Row next() {
-    return Format.PARQUET.guarded(input.name(), () -> ++line == 0 ? header() : row()).orElse(null);
+    return Format.PARQUET
+        .guarded(input.name(), () -> Optional.ofNullable(++line == 0 ? header() : row()))
+        .orElse(null);
   }
 
-  private Optional<Row> header() throws IOException {
+  private @Nullable Row header() throws IOException {
     if (!openNext()) {
-      return Optional.empty();
+      return null;
     }
     while (lengths.containsValue(0) && ahead.size() < SURVEYED_ROWS && readAhead()) {
       Iterator<List<String>> fields = ahead.getLast().iterator();
@@ -97,8 +100,7 @@ final class ParquetRows extends RowSource {
         lengths.computeIfPresent(column, (key, known) -> known == 0 ? length : known);
       }
     }
-    return Optional.of(
-        new Row(0, columns.stream().flatMap(this::titles).toArray(String[]::new), false));
+    return new Row(0, columns.stream().flatMap(this::titles).toArray(String[]::new), false);
   }
 
   private Stream<String> titles(String column) {
@@ -108,9 +110,9 @@ final class ParquetRows extends RowSource {
         : Stream.of(column);
   }
 
-  private Optional<Row> row() throws IOException {
+  private @Nullable Row row() throws IOException {
     if (ahead.isEmpty() && !readAhead()) {
-      return Optional.empty();
+      return null;
     }
     Iterator<List<String>> fields = ahead.remove().iterator();
     List<String> cells = new ArrayList<>();
@@ -123,7 +125,7 @@ final class ParquetRows extends RowSource {
       }
       cells.addAll(field.isEmpty() ? Collections.nCopies(length, "") : field);
     }
-    return Optional.of(new Row(line, cells.toArray(String[]::new), false));
+    return new Row(line, cells.toArray(String[]::new), false);
   }
 
   /** Reads the next row that has not been deleted. */
@@ -144,10 +146,8 @@ final class ParquetRows extends RowSource {
       PageReadStore pages = file == null ? null : file.readNextRowGroup();
       if (file != null && pages != null) {
         MessageType type = file.getFileMetaData().getSchema();
-        records =
-            new ColumnIOFactory()
-                .getColumnIO(type)
-                .getRecordReader(pages, new GroupRecordConverter(type));
+        var columnReader = new ColumnIOFactory().getColumnIO(type);
+        records = columnReader.getRecordReader(pages, new GroupRecordConverter(type));
         left = pages.getRowCount();
       } else if (!openNext()) {
         return false;
@@ -189,12 +189,11 @@ final class ParquetRows extends RowSource {
     storedNames = part.columns();
     deleted = part.deleted();
     rowInFile = -1;
+    Configuration settings = storage.configuration(root);
+    var options = HadoopReadOptions.builder(settings).withCodecFactory(new BrotliCodecs(settings));
     file =
         ParquetFileReader.open(
-            HadoopInputFile.fromPath(part.file(root), storage.configuration(root)),
-            HadoopReadOptions.builder(storage.configuration(root))
-                .withCodecFactory(new BrotliCodecs(storage.configuration(root)))
-                .build());
+            HadoopInputFile.fromPath(part.file(root), settings), options.build());
     Map<String, String> metadata = file.getFileMetaData().getKeyValueMetaData();
     times = ParquetTimes.of(metadata);
     implied.clear();

@@ -37,10 +37,8 @@ final class ParquetTimes {
     if (arrow != null) {
       ByteBuffer bytes =
           ByteBuffer.wrap(Base64.getDecoder().decode(arrow)).order(ByteOrder.LITTLE_ENDIAN);
-      Schema schema =
-          (Schema)
-              Message.getRootAsMessage(bytes.position(bytes.getInt(0) == -1 ? 8 : 4))
-                  .header(new Schema());
+      bytes.position(bytes.getInt(0) == -1 ? 8 : 4);
+      Schema schema = (Schema) Message.getRootAsMessage(bytes).header(new Schema());
       for (int n = 0; n < schema.fieldsLength(); n++) {
         Field field = schema.fields(n);
         if (field.typeType() == Type.Duration) {
@@ -50,16 +48,13 @@ final class ParquetTimes {
         }
       }
     }
-    for (JsonNode field :
-        Json.MAPPER
-            .readTree(metadata.getOrDefault("org.apache.spark.sql.parquet.row.metadata", "{}"))
-            .path("fields")) {
+    JsonNode spark = json(metadata, "org.apache.spark.sql.parquet.row.metadata");
+    for (JsonNode field : spark.path("fields")) {
       if (field.path("type").asText().matches("interval (day|hour|minute|second).*")) {
         times.put(field.path("name").asText(), span(6));
       }
     }
-    for (JsonNode column :
-        Json.MAPPER.readTree(metadata.getOrDefault("pandas", "{}")).path("columns")) {
+    for (JsonNode column : json(metadata, "pandas").path("columns")) {
       Matcher period = PERIOD.matcher(column.path("numpy_type").asText());
       if (period.matches()) {
         times.put(column.path("field_name").asText(), period(period.group(1)));
@@ -74,8 +69,7 @@ final class ParquetTimes {
    */
   static Map<String, LongFunction<String>> rangeIndex(Map<String, String> metadata, long rows)
       throws IOException {
-    JsonNode index =
-        Json.MAPPER.readTree(metadata.getOrDefault("pandas", "{}")).at("/index_columns/0");
+    JsonNode index = json(metadata, "pandas").at("/index_columns/0");
     long start = index.path("start").asLong();
     long step = index.path("step").asLong();
     return index.hasNonNull("name")
@@ -83,6 +77,10 @@ final class ParquetTimes {
                 == (double) rows
         ? Map.of(index.path("name").asText(), row -> Long.toString(start + step * row))
         : Map.of();
+  }
+
+  private static JsonNode json(Map<String, String> metadata, String key) throws IOException {
+    return Json.MAPPER.readTree(metadata.getOrDefault(key, "{}"));
   }
 
   private static LongFunction<String> span(int digits) {
@@ -98,16 +96,9 @@ final class ParquetTimes {
       case "Q" -> count -> (1970 + Math.floorDiv(count, 4)) + "Q" + (1 + Math.floorMod(count, 4));
       case "M" -> count -> YearMonth.of(1970, 1).plusMonths(count).toString();
       case "W" ->
-          count ->
-              LocalDate.ofEpochDay(7 * count - 7)
-                  .format(DateTimeFormatter.ISO_WEEK_DATE)
-                  .substring(0, 8);
-      case "B" ->
-          count ->
-              LocalDate.ofEpochDay(
-                      7 * Math.floorDiv(count + 3, 5) + Math.floorMod(count + 3, 5) - 3)
-                  .toString();
-      case "D" -> count -> LocalDate.ofEpochDay(count).toString();
+          count -> DateTimeFormatter.ISO_WEEK_DATE.format(day(7 * count - 7)).substring(0, 8);
+      case "B" -> count -> day(count + 2 * Math.floorDiv(count + 3, 5)).toString();
+      case "D" -> count -> day(count).toString();
       case "h", "H" -> since(Duration.ofHours(1));
       case "min", "T" -> since(Duration.ofMinutes(1));
       case "s", "S" -> since(Duration.ofSeconds(1));
@@ -115,6 +106,10 @@ final class ParquetTimes {
       case "us", "U" -> since(Duration.ofNanos(1000));
       default -> since(Duration.ofNanos(1));
     };
+  }
+
+  private static LocalDate day(long count) {
+    return LocalDate.ofEpochDay(count);
   }
 
   private static LongFunction<String> since(Duration tick) {

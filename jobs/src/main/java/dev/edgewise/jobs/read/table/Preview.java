@@ -3,6 +3,8 @@ package dev.edgewise.jobs.read.table;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.DoublePredicate;
+import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -28,9 +30,9 @@ public final class Preview {
 
   /** Whether it holds no plain number, but dates or labels such as t3. */
   public static boolean stamps(Table table, int column) {
-    return table
-        .preview(column)
-        .allMatch(cell -> !Table.numeric(cell) && (Clock.label(cell) || Row.valued(cell)));
+    Predicate<String> stamp =
+        cell -> !Table.numeric(cell) && (Clock.label(cell) || Row.valued(cell));
+    return table.preview(column).allMatch(stamp);
   }
 
   /** Whether it runs one way as times do, apart from starting again; or holds stamps. */
@@ -60,12 +62,10 @@ public final class Preview {
   /** Whether values mostly rise in equal steps, which no noisy state does. */
   public static boolean evenSteps(double[] values) {
     double[] rises = steps(values).filter(rise -> rise > 0).sorted().toArray();
+    DoublePredicate usual = rise -> Math.abs(rise / rises[rises.length / 2] - 1) < 1e-4;
     return rises.length > 0
         && 2 * rises.length >= values.length - 1
-        && Arrays.stream(rises)
-                .filter(rise -> Math.abs(rise / rises[rises.length / 2] - 1) < 1e-4)
-                .count()
-            >= 0.8 * rises.length;
+        && Arrays.stream(rises).filter(usual).count() >= 0.8 * rises.length;
   }
 
   /** Whether it holds dates alone. */

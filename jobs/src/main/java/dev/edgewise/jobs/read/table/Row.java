@@ -2,6 +2,7 @@ package dev.edgewise.jobs.read.table;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 
 /**
  * The trimmed cells of one row.
@@ -45,13 +46,17 @@ public record Row(long line, String[] cells, boolean afterBlank) {
     return !Numbers.missing(cell) && !valued(cell);
   }
 
+  public boolean all(Predicate<String> kind) {
+    return Arrays.stream(cells).allMatch(kind);
+  }
+
   public long filled() {
     return Arrays.stream(cells).filter(cell -> !cell.isEmpty()).count();
   }
 
   /** Whether it has several cells that are not empty, and all are words. */
   boolean heading() {
-    return filled() > 1 && Arrays.stream(cells).allMatch(cell -> cell.isEmpty() || word(cell));
+    return filled() > 1 && all(cell -> cell.isEmpty() || word(cell));
   }
 
   boolean hasNumber() {

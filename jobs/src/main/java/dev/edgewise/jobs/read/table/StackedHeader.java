@@ -85,7 +85,7 @@ final class StackedHeader {
   private boolean holdsNames(Row row) {
     IntPredicate valued = c -> body.stream().anyMatch(other -> Row.valued(other.cell(c)));
     return row.filled() > 1
-        && Arrays.stream(row.cells()).allMatch(cell -> !Row.valued(cell) || cell.matches("\\d+"))
+        && row.all(cell -> !Row.valued(cell) || cell.matches("\\d+"))
         && (valued.test(0)
             ? !Row.valued(row.cell(0))
             : IntStream.range(0, row.width()).filter(valued).anyMatch(c -> Row.word(row.cell(c))));

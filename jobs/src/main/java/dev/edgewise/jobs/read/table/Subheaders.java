@@ -21,7 +21,7 @@ public final class Subheaders {
         skipped++) {
       Row row = table.preview().get(0);
       String kind =
-          units(table) || Arrays.stream(row.cells()).allMatch(cell -> cell.matches("-*"))
+          units(table) || row.all(cell -> cell.matches("-*"))
               ? "units or remarks"
               : codes(table) ? "codes" : null;
       if (kind == null) {

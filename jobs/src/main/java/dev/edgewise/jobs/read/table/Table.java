@@ -21,7 +21,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -236,7 +235,7 @@ public final class Table implements Closeable, NamedInput {
   }
 
   public int[] columns(IntPredicate which) {
-    return IntStream.range(0, header.size()).filter(which).toArray();
+    return Indices.where(header.size(), which);
   }
 
   /** The column with the first of these lower-case names that any has, or −1. */
@@ -431,11 +430,12 @@ public final class Table implements Closeable, NamedInput {
   /** The cell as a number or a time, without any side effect or fault; NaN if it is neither. */
   public static double glance(String cell) {
     String plain = new Numbers(TextForm.Decimal.AUTO).plain(cell, 0);
-    Timestamps.Stamp stamp = plain != null ? null : Timestamps.read(cell, true);
-    stamp = stamp != null || plain != null ? stamp : Timestamps.read(cell, false);
-    return plain != null
-        ? Double.parseDouble(plain)
-        : stamp == null ? Double.NaN : stamp.value().doubleValue();
+    if (plain != null) {
+      return Double.parseDouble(plain);
+    }
+    Timestamps.Stamp stamp = Timestamps.read(cell, true);
+    stamp = stamp != null ? stamp : Timestamps.read(cell, false);
+    return stamp == null ? Double.NaN : stamp.value().doubleValue();
   }
 
   public String title(int column) {

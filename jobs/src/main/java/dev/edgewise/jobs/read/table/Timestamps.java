@@ -9,11 +9,11 @@ import java.time.LocalDate;
 import java.time.Month;
 import java.time.ZoneOffset;
 import java.time.temporal.IsoFields;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,30 +41,30 @@ public final class Timestamps {
   private static final Pattern ELAPSED = pattern("(?:(?<d>-?\\d{1,6}) days?,? \\+?)?" + CLOCK);
   private static final Pattern DAYS = pattern("(?<d>-?\\d{1,6}) days");
   private static final List<Pattern> DATES =
-      Stream.of(
-              "(?<y>\\d{4})[-/.](?<m>\\d{1,2})[-/.](?<d>\\d{1,2})",
-              "(?<y>\\d{4})(?<m>\\d\\d)(?<d>\\d\\d)(?=[T ])",
-              "(?<d>\\d{1,2})\\.(?<m>\\d{1,2})\\." + YEAR,
-              "(?<d>\\d{1,2})\\.?[- /]" + WORD + "[- /]" + YEAR,
-              WORD + " (?<d>\\d{1,2}),? (?<y>\\d{4})")
-          .map(date -> pattern(date + THEN_CLOCK))
-          .toList();
+      patterns(
+          THEN_CLOCK,
+          "(?<y>\\d{4})[-/.](?<m>\\d{1,2})[-/.](?<d>\\d{1,2})",
+          "(?<y>\\d{4})(?<m>\\d\\d)(?<d>\\d\\d)(?=[T ])",
+          "(?<d>\\d{1,2})\\.(?<m>\\d{1,2})\\." + YEAR,
+          "(?<d>\\d{1,2})\\.?[- /]" + WORD + "[- /]" + YEAR,
+          WORD + " (?<d>\\d{1,2}),? (?<y>\\d{4})");
   private static final Pattern DAY_FIRST =
       pattern("(?<d>\\d{1,2})[-/](?<m>\\d{1,2})[-/]" + YEAR + THEN_CLOCK);
   private static final Pattern MONTH_FIRST =
       pattern("(?<m>\\d{1,2})[-/](?<d>\\d{1,2})[-/]" + YEAR + THEN_CLOCK);
   private static final List<Pattern> MONTH =
-      Stream.of(
-              "(?<y>\\d{4})(?:[-/]|[- ]?M)(?<m>\\d{1,2})",
-              "(?<m>\\d{1,2})[-/](?<y>\\d{4})", WORD + "[- /]?" + YEAR, "(?<y>\\d{4})[- /]" + WORD)
-          .map(Timestamps::pattern)
-          .toList();
+      patterns(
+          "",
+          "(?<y>\\d{4})(?:[-/]|[- ]?M)(?<m>\\d{1,2})",
+          "(?<m>\\d{1,2})[-/](?<y>\\d{4})",
+          WORD + "[- /]?" + YEAR,
+          "(?<y>\\d{4})[- /]" + WORD);
   private static final List<Pattern> QUARTER =
-      Stream.of(
-              "(?<y>\\d{4})[- /:]?Q(?<q>[1-4])",
-              "Q(?<q>[1-4])[- /](?<y>\\d{4})", "(?<q>[1-4])Q[- ]?" + YEAR)
-          .map(Timestamps::pattern)
-          .toList();
+      patterns(
+          "",
+          "(?<y>\\d{4})[- /:]?Q(?<q>[1-4])",
+          "Q(?<q>[1-4])[- /](?<y>\\d{4})",
+          "(?<q>[1-4])Q[- ]?" + YEAR);
   private static final Pattern WEEK = pattern("(?<y>\\d{4})[- ]?W(?<w>\\d{1,2})");
 
   private static final Pattern ZONE =
@@ -74,6 +74,10 @@ public final class Timestamps {
 
   private static Pattern pattern(String text) {
     return Pattern.compile(text, Pattern.CASE_INSENSITIVE);
+  }
+
+  private static List<Pattern> patterns(String ending, String... texts) {
+    return Arrays.stream(texts).map(text -> pattern(text + ending)).toList();
   }
 
   /** Whether the text is a date whose form does not say if the day or the month comes first. */
@@ -97,10 +101,9 @@ public final class Timestamps {
   static String fromSerial(double days) {
     long ticks = Math.round(days * 8_640_000_000L);
     long millis = Math.round(days * 86_400_000);
-    return local(
-        Instant.parse("1899-12-30T00:00:00Z")
-            .plus(
-                ParquetCells.span(Math.abs(ticks - 100 * millis) <= 1 ? 100 * millis : ticks, 5)));
+    Duration since =
+        ParquetCells.span(Math.abs(ticks - 100 * millis) <= 1 ? 100 * millis : ticks, 5);
+    return local(Instant.parse("1899-12-30T00:00:00Z").plus(since));
   }
 
   /** Null if the text is no time. */
@@ -110,10 +113,8 @@ public final class Timestamps {
       found = found != null ? found : match(List.of(dayFirst ? DAY_FIRST : MONTH_FIRST), text);
       if (found != null) {
         long day = LocalDate.of(year(found), month(found), field(found, "d")).toEpochDay();
-        return new Stamp(
-            Kind.DATE,
-            BigDecimal.valueOf(day * 86_400)
-                .add(found.group("hour") == null ? BigDecimal.ZERO : clock(found)));
+        BigDecimal time = found.group("hour") == null ? BigDecimal.ZERO : clock(found);
+        return new Stamp(Kind.DATE, BigDecimal.valueOf(day * 86_400).add(time));
       }
       Stamp period = period(text);
       return period != null ? period : span(text);

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -116,13 +117,9 @@ final class TransposedRows extends RowSource {
       }
     } else if (!labels.isEmpty()) {
       int[] texts = Arrays.stream(all).filter(this::words).toArray();
-      Arrays.stream(texts)
-          .filter(
-              c ->
-                  kinds(List.of(c)) == original.size() - 1
-                      && !column(c).subList(1, original.size()).contains(""))
-          .limit(1)
-          .forEach(chosen::add);
+      IntPredicate unique =
+          c -> kinds(List.of(c)) == original.size() - 1 && column(c).lastIndexOf("") < 1;
+      Arrays.stream(texts).filter(unique).limit(1).forEach(chosen::add);
       for (int c : texts) {
         if (kinds(Stream.concat(chosen.stream(), Stream.of(c)).toList()) > kinds(chosen)
             && kinds(chosen) < original.size() - 1) {

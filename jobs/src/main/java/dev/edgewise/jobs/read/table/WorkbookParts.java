@@ -21,6 +21,7 @@ final class WorkbookParts {
   private static final String ISO_DATE = " t=\"d\"";
 
   private static final int OVERLAP = 32;
+  private static final int BLOCK = 1 << 16;
 
   private final LocalCopy copy;
   private final ZipFile zip;
@@ -35,7 +36,7 @@ final class WorkbookParts {
     for (ZipEntry part : zip.stream().toList()) {
       try (InputStream in = zip.getInputStream(part)) {
         String text = "";
-        for (byte[] bytes; (bytes = in.readNBytes(1 << 16)).length > 0; ) {
+        for (byte[] bytes = in.readNBytes(BLOCK); bytes.length > 0; bytes = in.readNBytes(BLOCK)) {
           total += bytes.length;
           Limits.requireSize(name, copy.file().length(), total, Limits.FILE_BYTES);
           text = StringUtils.right(text, OVERLAP) + new String(bytes, StandardCharsets.ISO_8859_1);

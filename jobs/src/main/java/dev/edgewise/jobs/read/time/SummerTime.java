@@ -38,14 +38,9 @@ public final class SummerTime {
   /** The times are seconds since 1970 on the face of the clock. */
   public SummerTime(long[] times, List<String> groups) {
     this.times = times;
-    runs =
-        IntStream.range(0, times.length)
-            .boxed()
-            .collect(Collectors.groupingBy(groups::get))
-            .values()
-            .stream()
-            .map(places -> places.stream().mapToInt(n -> n).toArray())
-            .toList();
+    Map<String, List<Integer>> places =
+        IntStream.range(0, times.length).boxed().collect(Collectors.groupingBy(groups::get));
+    runs = places.values().stream().map(own -> own.stream().mapToInt(n -> n).toArray()).toList();
     runs.stream()
         .filter(run -> times[run[0]] > times[run[run.length - 1]])
         .forEach(ArrayUtils::reverse);
@@ -66,6 +61,8 @@ public final class SummerTime {
     ToLongFunction<int[]> odd = shifts -> steps(shifts).filter(step -> step != usual).count();
     long before = odd.applyAsLong(new int[times.length]);
     boolean repeats = steps(new int[times.length]).anyMatch(step -> step == 0);
+    // In a recording with many gaps, some zone's lost hour falls on one by chance.
+    boolean fewGaps = before * 100 <= Math.max(100, times.length);
     LongSummaryStatistics span = Arrays.stream(times).summaryStatistics();
     return ZoneId.getAvailableZoneIds().stream()
         .sorted()
@@ -74,25 +71,19 @@ public final class SummerTime {
         .distinct()
         .map(this::under)
         .filter(Objects::nonNull)
-        // In a recording with many gaps, some zone's lost hour falls on one by chance.
-        .filter(
-            shifts ->
-                repeats
-                    || (odd.applyAsLong(shifts) <= before
-                        && before * 100 <= Math.max(100, times.length)))
+        .filter(shifts -> repeats || (fewGaps && odd.applyAsLong(shifts) <= before))
         .filter(shifts -> steps(shifts).noneMatch(step -> step == 0))
         .min(Comparator.comparingLong(odd))
         .orElse(null);
   }
 
   private LongStream steps(int[] shifts) {
-    return runs.stream()
-        .flatMapToLong(
-            run -> {
-              long[] sorted =
-                  Arrays.stream(run).mapToLong(n -> times[n] + shifts[n]).sorted().toArray();
-              return IntStream.range(1, sorted.length).mapToLong(n -> sorted[n] - sorted[n - 1]);
-            });
+    return runs.stream().flatMapToLong(run -> steps(run, shifts));
+  }
+
+  private LongStream steps(int[] run, int[] shifts) {
+    long[] sorted = Arrays.stream(run).mapToLong(n -> times[n] + shifts[n]).sorted().toArray();
+    return IntStream.range(1, sorted.length).mapToLong(n -> sorted[n] - sorted[n - 1]);
   }
 
   /**
