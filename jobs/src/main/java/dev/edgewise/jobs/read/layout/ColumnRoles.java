@@ -1,17 +1,16 @@
 package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.data.Readings;
+import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Preview;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
@@ -82,26 +81,21 @@ public final class ColumnRoles {
         table.headed()
             ? table.header().indexOf(name)
             : name.matches("\\d{1,6}") ? Integer.parseInt(name) - 1 : -1;
-    String key = name.toLowerCase(Locale.ROOT).replaceAll("[ .-]", "_");
     if (column < 0) {
       int[] alike = table.columns(c -> table.header().get(c).equalsIgnoreCase(name));
+      String key = name.toLowerCase(Locale.ROOT).replaceAll("[ .-]", "_");
       column = alike.length > 0 ? alike[0] : table.keys().indexOf(key);
     }
     // A column without a name has only its number.
-    if (column < 0
-        && name.matches("[1-9]\\d{0,5}")
-        && Integer.parseInt(name) <= table.header().size()
-        && table.header().get(Integer.parseInt(name) - 1).isEmpty()) {
-      return Integer.parseInt(name) - 1;
-    }
+    int[] unnamed =
+        table.columns(c -> table.header().get(c).isEmpty() && name.equals("" + (c + 1)));
+    column = column < 0 && unnamed.length > 0 ? unnamed[0] : column;
     if (column < 0 || column >= table.header().size()) {
-      throw table.fault(
-          "%s: there is no column %s%s",
-          flag,
-          name,
+      String remedy =
           table.headed()
               ? "; the header has " + Readings.few(table.header())
-              : ". Without a header, give its number from 1");
+              : ". Without a header, give its number from 1";
+      throw table.fault(flag + ": there is no column " + name + remedy);
     }
     return column;
   }
@@ -140,29 +134,21 @@ public final class ColumnRoles {
     if (parts.length > 0 || prompt.length > 0) {
       return parts.length > 0 ? parts : prompt;
     }
-    return Stream.of(TIMES, COUNTS, LOOSE_TIMES)
-        .limit(loosely ? 3 : 2)
-        .flatMapToInt(names -> Arrays.stream(matching(names, taken)))
-        .filter(c -> Preview.rises(table, c))
-        .limit(1)
-        .toArray();
+    int[] loose = loosely ? matching(LOOSE_TIMES, taken) : new int[0];
+    int[] possible = Indices.joined(matching(TIMES, taken), matching(COUNTS, taken), loose);
+    return Indices.first(possible, c -> Preview.rises(table, c));
   }
 
   private int[] prompt(Set<Integer> taken) {
-    return Arrays.stream(matching(Pattern.compile(PROMPT), taken))
-        .filter(c -> Preview.whole(table, c) && !Preview.stamps(table, c))
-        .limit(1)
-        .toArray();
+    int[] named = matching(Pattern.compile(PROMPT), taken);
+    return Indices.first(named, c -> Preview.whole(table, c) && !Preview.stamps(table, c));
   }
 
   /** The day of a diary, across whose nights there is no step; none in any other table. */
   int[] diaryDay(int[] time, Set<Integer> taken) {
-    return prompt(Set.of()).length == 0 || time.length == 0
-        ? new int[0]
-        : Arrays.stream(matching(Pattern.compile(DAY + "|date"), taken))
-            .filter(c -> Preview.labels(table, c))
-            .limit(1)
-            .toArray();
+    int[] days = matching(Pattern.compile(DAY + "|date"), taken);
+    boolean diary = prompt(Set.of()).length > 0 && time.length > 0;
+    return Indices.first(days, c -> diary && Preview.labels(table, c));
   }
 
   /** Whether a column has any name that a time has. */
@@ -187,16 +173,13 @@ public final class ColumnRoles {
     int series = table.column("series");
     return series >= 0 && !taken.contains(series)
         ? new int[] {series}
-        : Arrays.stream(matching(SERIES, taken)).filter(c -> labels(c, time)).toArray();
+        : Indices.where(matching(SERIES, taken), c -> labels(c, time));
   }
 
   /** Words or whole numbers, which stay the same for some rows or set apart rows of one time. */
   private boolean labels(int column, int[] time) {
     List<Row> rows = table.preview();
-    long changes =
-        IntStream.range(1, rows.size())
-            .filter(n -> !rows.get(n).cell(column).equals(rows.get(n - 1).cell(column)))
-            .count();
+    int changes = SeriesSplitter.stretches(rows, row -> row.cell(column)).size() - 1;
     boolean repeated =
         time.length > 0
             && rows.stream().map(row -> row.cells(time)).distinct().count() < rows.size();
@@ -213,15 +196,13 @@ public final class ColumnRoles {
     String key = table.keys().get(column);
     double[] values = Preview.values(table, column);
     boolean even = Preview.evenSteps(values) && values[1] > values[0];
-    return SERIES.matcher(key).matches()
-        ? labels(column, new int[0]) || (Preview.whole(table, column) && even)
-        : (TIMES.matcher(key).matches() || counts(column))
-            ? even || labels(column, new int[0])
-            : LOOSE_TIMES.matcher(key).matches()
-                && key.matches(".*(date|timestamp).*")
-                && values.length > 9
-                && ArrayUtils.isSorted(values)
-                && values[1] > values[0];
+    if (SERIES.matcher(key).matches()) {
+      return labels(column, new int[0]) || (Preview.whole(table, column) && even);
+    } else if (TIMES.matcher(key).matches() || counts(column)) {
+      return even || labels(column, new int[0]);
+    }
+    boolean rising = values.length > 9 && ArrayUtils.isSorted(values) && values[1] > values[0];
+    return rising && LOOSE_TIMES.matcher(key).matches() && key.matches(".*(date|timestamp).*");
   }
 
   /**
@@ -233,33 +214,26 @@ public final class ColumnRoles {
         Stream.concat(options.ignored().stream(), options.inputs().stream())
             .map(table.header()::indexOf)
             .collect(Collectors.toSet());
-    IntStream series =
-        Arrays.stream(
-            options.series().isEmpty()
-                ? matching(SERIES, taken)
-                : named(options.series(), "--series-column"));
-    int[] times =
-        !options.time().isEmpty()
-            ? named(options.time(), "--time-column")
-            : IntStream.concat(
-                    Arrays.stream(TimeParts.found(table, taken)),
-                    Arrays.stream(matching(Pattern.compile(String.join("|", TIME)), taken)))
-                .distinct()
-                .toArray();
+    int[] series =
+        options.series().isEmpty()
+            ? matching(SERIES, taken)
+            : named(options.series(), "--series-column");
+    int[] times = named(options.time(), "--time-column");
     if (times.length == 0) {
-      int[] possible = ArrayUtils.addAll(matching(TIMES, taken), matching(COUNTS, taken));
-      times = Arrays.stream(possible).filter(c -> evenlySpaced(rows, c)).toArray();
+      int[] named = matching(Pattern.compile(String.join("|", TIME)), taken);
+      times = Indices.joined(TimeParts.found(table, taken), named);
+    }
+    if (times.length == 0) {
+      int[] possible = Indices.joined(matching(TIMES, taken), matching(COUNTS, taken));
+      times = Indices.where(possible, c -> evenlySpaced(rows, c));
     }
     if (times.length == 0) {
       return times;
     }
-    int subject = member(options.subject(), "--subject");
-    int[] labels = series.filter(c -> Preview.labels(table, c)).toArray();
-    int condition = member(options.compare(), "--compare");
-    return Stream.of(new int[] {subject}, labels, times, new int[] {condition})
-        .flatMapToInt(Arrays::stream)
-        .filter(c -> c >= 0)
-        .toArray();
+    int[] subject = {member(options.subject(), "--subject")};
+    int[] labels = Indices.where(series, c -> Preview.labels(table, c));
+    return Indices.joined(
+        subject, labels, times, new int[] {member(options.compare(), "--compare")});
   }
 
   private static boolean evenlySpaced(List<Row> rows, int column) {

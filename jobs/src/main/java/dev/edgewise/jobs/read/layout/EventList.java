@@ -92,17 +92,14 @@ public final class EventList {
     ToDoubleFunction<Event> bin =
         event -> time(event).divide(width, 0, RoundingMode.FLOOR).doubleValue();
     List<Observation> observations = new ArrayList<>();
-    for (List<Event> series :
-        events.stream().collect(Collectors.groupingBy(Event::series)).values().stream()
-            .flatMap(own -> stretches(own, bin))
-            .toList()) {
+    Collection<List<Event>> all =
+        events.stream().collect(Collectors.groupingBy(Event::series)).values();
+    for (List<Event> series : all.stream().flatMap(own -> stretches(own, bin)).toList()) {
       double[] bins = series.stream().mapToDouble(bin).toArray();
       double first = Arrays.stream(bins).min().orElse(0);
       double length = Arrays.stream(bins).max().orElse(0) - first + 1;
-      Limits.requireRoom(
-          table.name() + ", in bins of " + width.toPlainString(),
-          observations.size() + length,
-          indices.size());
+      String place = table.name() + ", in bins of " + width.toPlainString();
+      Limits.requireRoom(place, observations.size() + length, indices.size());
       double[][] states = new double[(int) length][indices.size()];
       for (int n = 0; n < bins.length; n++) {
         states[(int) (bins[n] - first)][indices.getOrDefault(series.get(n).node, 0)]++;
@@ -115,13 +112,11 @@ public final class EventList {
         observations.add(row.timed(start.stripTrailingZeros(), calendar().written(start)));
       }
     }
+    boolean counts = options.events() == null || options.events().scatter() == Scatter.POISSON;
+    String advice = counts ? ". --model hawkes needs no bins, and loses nothing within them" : "";
     table.note(
         "%s events were counted in %s bins, from the first of each series to its last%s",
-        events.size(),
-        observations.size(),
-        options.events() == null || options.events().scatter() == Scatter.POISSON
-            ? ". --model hawkes needs no bins, and loses nothing within them"
-            : "");
+        events.size(), observations.size(), advice);
     return SeriesFile.of(rows, indices, observations);
   }
 
@@ -136,9 +131,7 @@ public final class EventList {
       return apart.stream();
     }
     List<Event> sorted = series.stream().sorted(Comparator.comparingDouble(bin)).toList();
-    List<List<Event>> runs =
-        SeriesSplitter.split(
-            sorted, n -> !sorted.get(n).membership.equals(sorted.get(n - 1).membership));
+    List<List<Event>> runs = SeriesSplitter.stretches(sorted, Event::membership);
     return EVENTS_PER_STRETCH * runs.size() > series.size() ? apart.stream() : runs.stream();
   }
 

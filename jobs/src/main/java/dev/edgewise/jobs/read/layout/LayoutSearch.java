@@ -1,14 +1,16 @@
 package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.data.Readings;
+import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Preview;
 import dev.edgewise.jobs.read.table.Table;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -46,6 +48,14 @@ public final class LayoutSearch {
     roles = new ColumnRoles(table);
   }
 
+  private String key(int column) {
+    return table.keys().get(column);
+  }
+
+  private String title(int column) {
+    return table.header().get(column);
+  }
+
   private int[] take(int... columns) {
     Arrays.stream(columns).forEach(taken::add);
     return columns;
@@ -53,10 +63,6 @@ public final class LayoutSearch {
 
   private int[] rest() {
     return table.columns(c -> !taken.contains(c));
-  }
-
-  private static int[] where(int[] columns, IntPredicate wanted) {
-    return Arrays.stream(columns).filter(wanted).toArray();
   }
 
   public SeriesLayout find() {
@@ -81,18 +87,11 @@ public final class LayoutSearch {
     }
     SeriesLayout.Shape shape = options.transpose() ? SeriesLayout.Shape.WIDE : shape();
     boolean wide = shape == SeriesLayout.Shape.WIDE;
+    series = Indices.joined(new int[] {members[0]}, series);
+    values = wide && values.length == 0 ? rest() : values;
+    int[] unused = wide ? new int[0] : open();
     return new SeriesLayout(
-        shape,
-        IntStream.concat(IntStream.of(members[0]).filter(c -> c >= 0), Arrays.stream(series))
-            .distinct()
-            .toArray(),
-        time,
-        counts,
-        node,
-        wide && values.length == 0 ? rest() : values,
-        wide ? new int[0] : open(),
-        members[0],
-        members[1]);
+        shape, series, time, counts, node, values, unused, members[0], members[1]);
   }
 
   /**
@@ -101,11 +100,10 @@ public final class LayoutSearch {
    */
   private int usualNode() {
     int column = table.keys().contains("value") ? table.column(NODE) : table.column("node");
-    return column >= 0
-            && !taken.contains(column)
-            && table.column(VALUE) >= 0
-            && (table.keys().get(column).equals("node")
-                || !Table.numeric(table.preview().get(0).cell(column)))
+    if (column < 0 || taken.contains(column) || table.column(VALUE) < 0) {
+      return -1;
+    }
+    return key(column).equals("node") || !Table.numeric(table.preview().get(0).cell(column))
         ? column
         : -1;
   }
@@ -134,7 +132,7 @@ public final class LayoutSearch {
             && Preview.startsWithLabel(table)
             && Preview.evenSteps(Preview.values(table, 1));
     int[] found = take(labelled ? new int[] {0} : roles.series(time, taken));
-    series = ArrayUtils.addAll(ArrayUtils.addAll(found, series), take(roles.diaryDay(time, taken)));
+    series = Indices.joined(found, series, take(roles.diaryDay(time, taken)));
   }
 
   /**
@@ -143,12 +141,7 @@ public final class LayoutSearch {
    */
   private void findUnnamedTime() {
     int[] rest = rest();
-    time =
-        take(
-            Arrays.stream(rest)
-                .filter(c -> c == rest[0] ? unnamedClock(c) : laterClock(c))
-                .limit(1)
-                .toArray());
+    time = take(Indices.first(rest, c -> c == rest[0] ? unnamedClock(c) : laterClock(c)));
     // Numbers that start so high are years.
     counts =
         time.length > 0
@@ -158,7 +151,7 @@ public final class LayoutSearch {
 
   private boolean laterClock(int column) {
     return table.headed()
-        && (table.header().get(column).isEmpty()
+        && (title(column).isEmpty()
             ? unnamedClock(column)
             : Double.isNaN(options.dt())
                 && Preview.dates(table, column)
@@ -179,13 +172,13 @@ public final class LayoutSearch {
           || (Preview.rises(table, column)
               && (Double.isNaN(options.dt())
                   || Preview.whole(table, column)
-                  || table.header().get(column).isEmpty()));
+                  || title(column).isEmpty()));
     }
-    boolean named = table.headed() && !table.header().get(column).isEmpty();
-    if (named && Double.isNaN(options.dt()) && !LABEL.matcher(table.keys().get(column)).matches()) {
+    boolean named = table.headed() && !title(column).isEmpty();
+    if (named && Double.isNaN(options.dt()) && !LABEL.matcher(key(column)).matches()) {
       return numbers.length > 9
           && Preview.evenSteps(numbers)
-          && !given.inputs().contains(table.header().get(column));
+          && !given.inputs().contains(title(column));
     }
     double limit = Double.isNaN(options.dt()) ? FIRST_MONTH : 1e8;
     boolean index = Arrays.stream(numbers).allMatch(x -> x == Math.rint(x) && x < limit);
@@ -196,24 +189,22 @@ public final class LayoutSearch {
   private int[] open() {
     IntPredicate aside =
         c ->
-            table.header().get(c).isEmpty()
-                || given.inputs().contains(table.header().get(c))
-                || table.keys().get(c).matches("index|level_0");
-    return table.headed() ? where(rest(), aside.negate()) : rest();
+            title(c).isEmpty()
+                || given.inputs().contains(title(c))
+                || key(c).matches("index|level_0");
+    return table.headed() ? Indices.where(rest(), aside.negate()) : rest();
   }
 
   private boolean words(int column) {
-    return table.preview(column).noneMatch(Table::numeric)
-        && table
-            .preview(column)
-            .anyMatch(cell -> !table.absent(cell) && Double.isInfinite(options.word(cell)));
+    Predicate<String> word = cell -> !table.absent(cell) && Double.isInfinite(options.word(cell));
+    return table.preview(column).noneMatch(Table::numeric) && table.preview(column).anyMatch(word);
   }
 
   private boolean namesNodes(int column) {
     return Preview.labels(table, column)
         && (words(column)
             ? !Preview.dates(table, column) && !WideTable.nearlyNumbers(table, column)
-            : LABEL.matcher(table.keys().get(column)).matches());
+            : LABEL.matcher(key(column)).matches());
   }
 
   /**
@@ -222,8 +213,8 @@ public final class LayoutSearch {
    */
   private SeriesLayout.Shape shape() {
     int[] open = open();
-    int[] labels = where(open, this::namesNodes);
-    int[] numbers = where(open, c -> !words(c) && !namesNodes(c) && !roles.spare(c));
+    int[] labels = Indices.where(open, this::namesNodes);
+    int[] numbers = Indices.where(open, c -> !words(c) && !namesNodes(c) && !roles.spare(c));
     boolean wanted = node >= 0 || values.length > 0 || options.listed();
     if (options.join() && labels.length == 0 && node < 0) {
       // The file names the node.
@@ -235,17 +226,13 @@ public final class LayoutSearch {
         && given.series().isEmpty()
         && (wanted || numbers.length <= 1)) {
       labels =
-          where(
-              series,
-              c ->
-                  !table.keys().get(c).equals("series")
-                      && !given.time().contains(table.header().get(c)));
+          Indices.where(series, c -> !key(c).equals("series") && !given.time().contains(title(c)));
     }
     if (labels.length == 0
         && node < 0
         && (options.listed()
             || (open.length == 1 && time.length == 1 && Preview.uneven(table, time[0])))) {
-      labels = where(open, c -> Preview.labels(table, c) && Preview.repeats(table, c));
+      labels = Indices.where(open, c -> Preview.labels(table, c) && Preview.repeats(table, c));
     }
     if (!wanted
         && (labels.length == 0
@@ -276,15 +263,14 @@ public final class LayoutSearch {
   }
 
   private int only(int[] labels) {
-    int[] usual = where(labels, c -> LABEL.matcher(table.keys().get(c)).matches());
+    int[] usual = Indices.where(labels, c -> LABEL.matcher(key(c)).matches());
     if (usual.length > 1) {
       String units = "node|neuron|unit|cluster|channel";
-      usual = where(usual, c -> options.listed() && table.keys().get(c).matches(units));
+      usual = Indices.where(usual, c -> options.listed() && key(c).matches(units));
     }
     // A column "unit" of words, beside one of values, holds their unit.
     if (labels.length == 1
-        || (usual.length == 1
-            && (options.listed() || !table.keys().get(usual[0]).matches("units?")))) {
+        || (usual.length == 1 && (options.listed() || !key(usual[0]).matches("units?")))) {
       return labels.length == 1 ? labels[0] : usual[0];
     }
     throw table.fault(
@@ -297,9 +283,7 @@ public final class LayoutSearch {
   }
 
   private String titles(int[] columns) {
-    return Readings.few(
-        Arrays.stream(columns)
-            .mapToObj(c -> table.headed() ? table.header().get(c) : Integer.toString(c + 1))
-            .toList());
+    IntFunction<String> name = c -> table.headed() ? title(c) : Integer.toString(c + 1);
+    return Readings.few(Arrays.stream(columns).mapToObj(name).toList());
   }
 }

@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -41,28 +40,25 @@ public final class Levels {
   /** Appends the new columns to the observations, and returns all the columns by name. */
   Map<String, Integer> expand(Map<String, Integer> numeric, List<Observation> observations) {
     Map<String, Integer> all = new HashMap<>(numeric);
-    cells.forEach(
-        (column, own) -> {
-          String name = table.header().get(column);
-          List<String> levels =
-              numeric.containsKey(name)
-                  ? List.of()
-                  : NameOrder.sorted(
-                      own.stream().filter(cell -> !cell.isEmpty()).collect(Collectors.toSet()));
-          if (levels.size() > MOST) {
-            throw table.fault(
-                "--inputs: the column %s has %s levels, and at most %s can be inputs",
-                name, levels.size(), MOST);
-          }
-          for (String level : levels) {
-            all.put(name + "=" + level, observations.get(0).values().length);
-            for (int n = 0; n < observations.size(); n++) {
-              Observation row = observations.get(n);
-              double value = own.get(n).isEmpty() ? Double.NaN : own.get(n).equals(level) ? 1 : 0;
-              observations.set(n, row.with(ArrayUtils.add(row.values(), value)));
-            }
-          }
-        });
+    for (Map.Entry<Integer, List<String>> column : cells.entrySet()) {
+      String name = table.header().get(column.getKey());
+      List<String> own = column.getValue();
+      List<String> written = own.stream().filter(cell -> !cell.isEmpty()).distinct().toList();
+      List<String> levels = numeric.containsKey(name) ? List.of() : NameOrder.sorted(written);
+      if (levels.size() > MOST) {
+        throw table.fault(
+            "--inputs: the column %s has %s levels, and at most %s can be inputs",
+            name, levels.size(), MOST);
+      }
+      for (String level : levels) {
+        all.put(name + "=" + level, observations.get(0).values().length);
+        for (int n = 0; n < observations.size(); n++) {
+          Observation row = observations.get(n);
+          double value = own.get(n).isEmpty() ? Double.NaN : own.get(n).equals(level) ? 1 : 0;
+          observations.set(n, row.with(ArrayUtils.add(row.values(), value)));
+        }
+      }
+    }
     return all;
   }
 

@@ -10,6 +10,7 @@ import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
 /** Gives each series of a study one subject and one condition. */
@@ -90,14 +91,9 @@ public final class Memberships {
   /** Writes 7.0 as 7, unless that would make two labels one. */
   private static UnaryOperator<String> spelling(
       SeriesFile file, Function<Membership, String> label) {
+    Stream<String> labels = file.observations().map(Observation::membership).map(label).distinct();
     List<String> alike =
-        file
-            .observations()
-            .map(row -> label.apply(row.membership()))
-            .distinct()
-            .collect(Collectors.groupingBy(Names::whole))
-            .values()
-            .stream()
+        labels.collect(Collectors.groupingBy(Names::whole)).values().stream()
             .filter(same -> same.size() > 1)
             .map(same -> String.join(" and ", same))
             .toList();

@@ -13,6 +13,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -113,11 +114,8 @@ final class MissingCodes {
   }
 
   private double[] sorted(int column) {
-    return rows.stream()
-        .mapToDouble(row -> row[column])
-        .filter(x -> !Double.isNaN(x))
-        .sorted()
-        .toArray();
+    DoubleStream values = rows.stream().mapToDouble(row -> row[column]);
+    return values.filter(x -> !Double.isNaN(x)).sorted().toArray();
   }
 
   /** Within the range of a column's other values, a code must be far commoner than any of them. */

@@ -2,6 +2,7 @@ package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.read.file.Format;
+import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Preview;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -36,13 +37,9 @@ final class RepeatedTimes extends RuntimeException {
       SeriesLayout layout = read.layout;
       boolean wide = layout.shape() == SeriesLayout.Shape.WIDE;
       int[] moment =
-          Stream.of(layout.series(), layout.time(), wide ? new int[0] : new int[] {layout.node()})
-              .flatMapToInt(Arrays::stream)
-              .toArray();
-      int[] labels =
-          Arrays.stream(wide ? layout.values() : layout.unused())
-              .filter(c -> table.headed() && Preview.labels(table, c))
-              .toArray();
+          Indices.joined(layout.series(), layout.time(), new int[] {wide ? -1 : layout.node()});
+      int[] free = wide ? layout.values() : layout.unused();
+      int[] labels = Indices.where(free, c -> table.headed() && Preview.labels(table, c));
       List<Row> rows = new ArrayList<>();
       for (Row row;
           rows.size() * table.header().size() < CELLS_LOOKED_AT && (row = read.next()) != null; ) {
@@ -52,8 +49,7 @@ final class RepeatedTimes extends RuntimeException {
           some -> rows.stream().map(row -> row.cells(some)).distinct().count();
       long moments = kinds.applyAsLong(moment);
       // One column, or else all that hold words. A few repeats are a fault, and not a second key.
-      int[] words =
-          Arrays.stream(labels).filter(c -> !Table.numeric(rows.get(0).cell(c))).toArray();
+      int[] words = Indices.where(labels, c -> !Table.numeric(rows.get(0).cell(c)));
       if (4 * moments > 3L * rows.size() || rows.size() <= 4) {
         return fault;
       }

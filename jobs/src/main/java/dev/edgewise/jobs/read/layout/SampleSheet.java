@@ -3,6 +3,7 @@ package dev.edgewise.jobs.read.layout;
 import dev.edgewise.jobs.read.file.Format;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Selection;
+import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -16,6 +17,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -35,12 +37,8 @@ record SampleSheet(InputFile file, ReadOptions options) {
       ColumnRoles roles = new ColumnRoles(sheet);
       int[] time =
           given.time().isEmpty() ? roles.byName(false) : roles.named(given.time(), "--time-column");
-      int[] members =
-          given
-              .members()
-              .mapToInt(name -> roles.member(name, "--subject or --compare"))
-              .filter(c -> c >= 0)
-              .toArray();
+      ToIntFunction<String> member = name -> roles.member(name, "--subject or --compare");
+      int[] members = given.members().mapToInt(member).filter(c -> c >= 0).toArray();
       int[] series =
           given.series().isEmpty()
               ? ArrayUtils.removeElements(roles.byName(true), members)
@@ -54,15 +52,10 @@ record SampleSheet(InputFile file, ReadOptions options) {
       // Its other columns are no nodes.
       int[] inputs =
           given.inputs().stream().mapToInt(sheet.header()::indexOf).filter(c -> c > 0).toArray();
-      int[] used =
-          Stream.of(series, time, members, inputs)
-              .flatMapToInt(Arrays::stream)
-              .distinct()
-              .toArray();
+      int[] used = Indices.joined(series, time, members, inputs);
       Function<int[], List<String>> titles =
           columns -> Arrays.stream(columns).mapToObj(sheet.header()::get).toList();
-      List<Row> rows =
-          joined(table, sheet, used, ArrayUtils.addAll(ArrayUtils.addAll(series, members), time));
+      List<Row> rows = joined(table, sheet, used, Indices.joined(series, members, time));
       List<String> header =
           Stream.concat(titles.apply(used).stream(), table.header().stream().skip(1)).toList();
       Layout layout =

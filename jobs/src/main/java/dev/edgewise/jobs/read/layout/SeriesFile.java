@@ -9,6 +9,7 @@ import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Limits;
 import dev.edgewise.jobs.read.file.NamedInput;
 import dev.edgewise.jobs.read.table.Clock;
+import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.Table;
 import java.io.IOException;
@@ -22,7 +23,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -128,11 +128,11 @@ public record SeriesFile(
   }
 
   public int[] columns(IntPredicate which) {
-    return IntStream.range(0, nodes.size()).filter(which).toArray();
+    return Indices.where(nodes.size(), which);
   }
 
   public List<String> nodes(IntPredicate which) {
-    return IntStream.range(0, nodes.size()).filter(which).mapToObj(nodes::get).toList();
+    return Arrays.stream(columns(which)).mapToObj(nodes::get).toList();
   }
 
   /** The column of each of some nodes; −1 for one that it lacks. */

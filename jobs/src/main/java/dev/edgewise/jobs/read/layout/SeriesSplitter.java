@@ -5,6 +5,7 @@ import dev.edgewise.data.NameOrder;
 import dev.edgewise.jobs.read.table.Table;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -71,7 +72,12 @@ final class SeriesSplitter {
             "duplicate time: " + second.when() + " is on " + first.place() + " already" + more));
   }
 
-  static <T> List<List<T>> split(List<T> rows, IntPredicate startsAt) {
+  /** The stretches of rows that agree in something. */
+  static <T> List<List<T>> stretches(List<T> rows, Function<T, Object> kind) {
+    return split(rows, n -> !kind.apply(rows.get(n)).equals(kind.apply(rows.get(n - 1))));
+  }
+
+  private static <T> List<List<T>> split(List<T> rows, IntPredicate startsAt) {
     List<List<T>> runs = new ArrayList<>();
     for (int n = 0; n < rows.size(); n++) {
       if (n == 0 || startsAt.test(n)) {
@@ -117,10 +123,11 @@ final class SeriesSplitter {
 
   /** A blank line is a break only if the states jump there; otherwise it is just an empty row. */
   private static List<List<Observation>> atBlankLines(List<Observation> observations) {
-    double[] changes =
-        IntStream.range(0, observations.size())
-            .mapToDouble(n -> n == 0 ? 0 : change(observations.get(n - 1), observations.get(n)))
-            .toArray();
+    if (observations.stream().noneMatch(Observation::afterBlank)) {
+      return new ArrayList<>(List.of(observations));
+    }
+    double[] changes = new double[observations.size()];
+    Arrays.setAll(changes, n -> n == 0 ? 0 : change(observations.get(n - 1), observations.get(n)));
     double[] usual =
         IntStream.range(1, changes.length)
             .filter(n -> !observations.get(n).afterBlank())

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.data.Membership;
+import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Names;
 import dev.edgewise.jobs.read.table.Preview;
 import dev.edgewise.jobs.read.table.Row;
@@ -19,8 +20,8 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a recording's table that hold data, with its layout and their times. */
@@ -57,12 +58,11 @@ public final class TableRows {
     layout = new LayoutSearch(table, options).find();
     layout.describe(table, options);
     times = new TimeColumn(table, layout.time(), layout.counts(), options);
-    IntStream.concat(
-            Arrays.stream(layout.series()),
-            Arrays.stream(layout.time()).limit(Math.max(0, layout.time().length - 1)))
-        .filter(c -> Preview.merged(table, c))
-        .forEach(c -> merged.put(c, ""));
-    for (int c : merged.keySet()) {
+    int[] coarser = ArrayUtils.subarray(layout.time(), 0, layout.time().length - 1);
+    for (int c :
+        Indices.where(
+            Indices.joined(layout.series(), coarser), column -> Preview.merged(table, column))) {
+      merged.put(c, "");
       table.note("the empty cells of " + table.title(c) + " were taken to be as the one above");
     }
   }
@@ -150,13 +150,15 @@ public final class TableRows {
 
   /** With the labels as they are written. {@link Memberships} settles whether 7.0 is 7. */
   Membership membership(Row row) {
-    return layout.subject() < 0 && layout.condition() < 0
-        ? Membership.NONE
-        : new Membership(
-            layout.subject() < 0 ? "" : table.label(row, layout.subject()),
-            layout.condition() < 0 || Table.missingLabel(row.cell(layout.condition()))
-                ? ""
-                : table.label(row, layout.condition()));
+    int condition = layout.condition();
+    if (layout.subject() < 0 && condition < 0) {
+      return Membership.NONE;
+    }
+    return new Membership(
+        layout.subject() < 0 ? "" : table.label(row, layout.subject()),
+        condition < 0 || Table.missingLabel(row.cell(condition))
+            ? ""
+            : table.label(row, condition));
   }
 
   /** Adds a row's time to those of a long table or a list, where each must have one. */

@@ -207,11 +207,10 @@ public final class Trials {
       layout.add(part.layout());
       if (Collections.disjoint(parts.get(0).nodes(), new HashSet<>(part.nodes()))) {
         throw new InputException(
-            part.name()
-                + " has no node in common with "
-                + parts.get(0).name()
-                + ". Each file is taken for a series of the same nodes. If they hold different"
-                + " nodes at the same times, give --join");
+            NamedInput.filled(
+                "%s has no node in common with %s. Each file is taken for a series of the same"
+                    + " nodes. If they hold different nodes at the same times, give --join",
+                part.name(), parts.get(0).name()));
       }
       int[] order = part.columnsOf(names);
       List<String> lacking =

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Preview;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -56,9 +57,8 @@ final class WideTable {
     List<String> spare =
         Arrays.stream(layout.values()).filter(roles::spare).mapToObj(table.header()::get).toList();
     int[] columns =
-        Arrays.stream(layout.values())
-            .filter(c -> !table.headed() || !(index(table, c) || roles.spare(c)))
-            .toArray();
+        Indices.where(
+            layout.values(), c -> !table.headed() || !(index(table, c) || roles.spare(c)));
     WideTable wide = new WideTable(table, columns);
     List<Observation> observations = new ArrayList<>();
 
