@@ -4,7 +4,9 @@ import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.jobs.read.file.Selection;
+import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Preview;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
@@ -16,7 +18,6 @@ import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -123,7 +124,7 @@ final class Axes {
   }
 
   private int[] axes(IntPredicate which) {
-    return IntStream.range(0, lengths.length).filter(which).toArray();
+    return Indices.where(lengths.length, which);
   }
 
   private List<Role> order(int time, int node) {
@@ -185,9 +186,7 @@ final class Axes {
   private List<Role> around(int time) {
     int[] others = axes(d -> d != time);
     int[] labelled =
-        Arrays.stream(others)
-            .filter(d -> others.length == 1 || beside.labels(lengths[d]) != null)
-            .toArray();
+        Indices.where(others, d -> others.length == 1 || beside.labels(lengths[d]) != null);
     if (labelled.length == 1) {
       return order(time, labelled[0]);
     }
@@ -222,15 +221,11 @@ final class Axes {
   private void requireUsual(Values values, int[] timed) {
     int usual = lengths.length - 2;
     double own = Math.abs(likeness(values, usual));
-    double[] others =
-        IntStream.range(0, lengths.length)
-            .mapToDouble(d -> d == usual ? 0 : likeness(values, d))
-            .toArray();
-    for (int d :
-        IntStream.range(0, lengths.length)
-            .boxed()
-            .sorted(Comparator.comparingDouble(axis -> -others[axis] * Math.sqrt(lengths[axis])))
-            .toList()) {
+    double[] others = new double[lengths.length];
+    Arrays.setAll(others, d -> d == usual ? 0 : likeness(values, d));
+    Comparator<Integer> smoothest =
+        Comparator.comparingDouble(d -> -others[d] * Math.sqrt(lengths[d]));
+    for (int d : IntStream.range(0, lengths.length).boxed().sorted(smoothest).toList()) {
       double other = others[d];
       boolean longer = lengths[d] > lengths[usual];
       boolean smoother =
@@ -238,24 +233,15 @@ final class Axes {
               && (longer
                   ? other > own && own * Math.sqrt(lengths[usual]) < 3 && !(own > 0.5 && d < usual)
                   : own < 0.1);
-      boolean silent =
-          d > usual
-              && longer
-              && own < 0.2
-              && lengths[usual] > 2
-              && lengths[usual] < FEW_TIMES
-              && timed.length == 0;
+      boolean few = lengths[usual] > 2 && lengths[usual] < FEW_TIMES;
+      boolean silent = d > usual && longer && own < 0.2 && few && timed.length == 0;
       if (smoother || silent) {
-        int rival = d;
-        throw unclear(
-            "its axis of " + lengths[d] + " may be the time",
-            Stream.concat(
-                    Arrays.stream(axes(node -> node != rival))
-                        .boxed()
-                        .sorted(Comparator.comparing(node -> node != 1))
-                        .map(node -> order(rival, node)),
-                    Stream.of(order(usual, usual + 1)))
-                .toList());
+        List<List<Role>> readings = new ArrayList<>();
+        for (int node : Indices.joined(axes(a -> a != d && a == 1), axes(a -> a != d))) {
+          readings.add(order(d, node));
+        }
+        readings.add(order(usual, usual + 1));
+        throw unclear("its axis of " + lengths[d] + " may be the time", readings);
       }
     }
   }

@@ -29,7 +29,16 @@ record Beside(Contents contents, StoredArray array, @Nullable String given) {
   static boolean timing(StoredArray vector) {
     return Conventions.dated(vector)
         || vector.attribute("axis").equals("T")
-        || timing(vector.leaf().replaceAll("\\{\\d+}", ""));
+        || timing(bare(vector));
+  }
+
+  /** Its name without its group and its place in a cell array. */
+  private static String bare(StoredArray vector) {
+    return vector.leaf().replaceAll("\\{\\d+}", "");
+  }
+
+  private static boolean naming(StoredArray vector) {
+    return vector.words() && NODES.matcher(vector.leaf()).matches();
   }
 
   static boolean timing(String name) {
@@ -59,22 +68,12 @@ record Beside(Contents contents, StoredArray array, @Nullable String given) {
   @Nullable StoredArray clock(int length) {
     if (given != null) {
       StoredArray exact = contents.find(given);
-      return exact != null && exact.vector(length)
-          ? exact
-          : vectors(length)
-              .filter(other -> other.leaf().replaceAll("\\{\\d+}", "").equals(given))
-              .findFirst()
-              .orElse(null);
+      Stream<StoredArray> near = vectors(length).filter(other -> bare(other).equals(given));
+      return exact != null && exact.vector(length) ? exact : near.findFirst().orElse(null);
     }
-    List<StoredArray> clocks =
-        vectors(length)
-            .filter(Beside::timing)
-            .filter(
-                other ->
-                    other.dimensions().isEmpty()
-                        || array.dimensions().isEmpty()
-                        || array.dimensions().containsAll(other.axisNames()))
-            .toList();
+    Predicate<StoredArray> along =
+        other -> array.dimensions().isEmpty() || array.dimensions().containsAll(other.axisNames());
+    List<StoredArray> clocks = vectors(length).filter(Beside::timing).filter(along).toList();
     List<StoredArray> plain =
         clocks.stream().filter(other -> TIME.matcher(other.leaf()).matches()).toList();
     List<StoredArray> best = plain.isEmpty() ? clocks : plain;
@@ -85,10 +84,7 @@ record Beside(Contents contents, StoredArray array, @Nullable String given) {
 
   /** Names for an axis of nodes of this length, where the axes have no coordinates; else null. */
   @Nullable StoredArray labels(int length) {
-    return vectors(length)
-        .filter(other -> other.words() && NODES.matcher(other.leaf()).matches())
-        .findFirst()
-        .orElse(null);
+    return vectors(length).filter(Beside::naming).findFirst().orElse(null);
   }
 
   /**
@@ -107,7 +103,7 @@ record Beside(Contents contents, StoredArray array, @Nullable String given) {
     return Stream.<Predicate<StoredArray>>of(
             other -> other.name().equals(dimension) && (other.words() || timing(other)),
             other -> other.attribute("cf_role").equals("timeseries_id"),
-            other -> other.words() && NODES.matcher(other.leaf()).matches(),
+            Beside::naming,
             other -> other.name().equals(dimension),
             Conventions::dated)
         .flatMap(kind -> along.stream().filter(kind))

@@ -124,39 +124,29 @@ final class Conventions {
    * limits on packed integers break the convention, may be in either unit, and are not used.
    */
   private static double[] validRange(StoredArray array, boolean packed, double span) {
+    Stream<String> keys = Stream.of("valid_range", "valid_min", "valid_max");
+    if (packed && !array.has(FLOATING) && keys.anyMatch(key -> array.has(key + FLOATING))) {
+      return new double[] {Double.NaN, Double.NaN};
+    }
     double[] range = numbers(array, "valid_range");
-    boolean unclear =
-        packed
-            && !array.attributes().containsKey(FLOATING)
-            && Stream.of("valid_range", "valid_min", "valid_max")
-                .anyMatch(key -> array.attributes().containsKey(key + FLOATING));
-    return Arrays.stream(
-            range.length == 2
-                ? range
-                : new double[] {
-                  first(array, Double.NaN, "valid_min"), first(array, Double.NaN, "valid_max")
-                })
-        .map(limit -> unclear ? Double.NaN : limit < 0 ? limit + span : limit)
+    double[] ends = {first(array, Double.NaN, "valid_min"), first(array, Double.NaN, "valid_max")};
+    return Arrays.stream(range.length == 2 ? range : ends)
+        .map(end -> end < 0 ? end + span : end)
         .toArray();
   }
 
   private static Values unpacked(StoredArray array, Contents contents) throws IOException {
     Values stored = array.values().read();
     BitSet flagged = flagged(array, contents);
-    double[] fills =
-        array.dimensions().isEmpty()
-                || array.attributes().containsKey("_FillValue")
-                || !array.attributes().containsKey("scale_factor")
-            ? fills(array)
-            : ArrayUtils.add(
-                fills(array), UNWRITTEN.getOrDefault(array.attribute(BITS), Double.NaN));
+    boolean unfilled =
+        !array.dimensions().isEmpty() && !array.has("_FillValue") && array.has("scale_factor");
+    double unwritten = UNWRITTEN.getOrDefault(array.attribute(BITS), Double.NaN);
+    double[] fills = unfilled ? ArrayUtils.add(fills(array), unwritten) : fills(array);
     double span =
         array.attribute("_Unsigned").equalsIgnoreCase("true")
             ? Math.pow(2, first(array, 0, BITS))
             : 0;
-    boolean nwb =
-        array.attributes().containsKey("conversion")
-            && Stream.of("resolution", "unit").anyMatch(array.attributes()::containsKey);
+    boolean nwb = array.has("conversion") && Stream.of("resolution", "unit").anyMatch(array::has);
     double scale = first(array, 1, nwb ? "conversion" : "scale_factor");
     double offset = first(array, 0, nwb ? "offset" : "add_offset");
     double[] range = validRange(array, scale != 1 || offset != 0, span);
@@ -178,18 +168,11 @@ final class Conventions {
           }
           value += value < 0 ? span : 0;
           double gain = gains.length == 0 ? 1 : gains[index / perChannel % gains.length];
-          return flagged.get(index)
-                  || (float) value < (float) range[0]
-                  || (float) value > (float) range[1]
-              ? Double.NaN
-              : value * scale * gain + offset;
+          boolean invalid = (float) value < (float) range[0] || (float) value > (float) range[1];
+          return invalid || flagged.get(index) ? Double.NaN : value * scale * gain + offset;
         };
     return Values.of(
-        numbers::number,
-        index ->
-            numbers.number(index) == stored.number(index)
-                ? stored.text(index)
-                : numbers.text(index));
+        numbers::number, n -> (numbers.number(n) == stored.number(n) ? stored : numbers).text(n));
   }
 
   /** Months and years, and the days of a calendar that is not ours, stay plain numbers. */
@@ -228,14 +211,10 @@ final class Conventions {
     if (!Table.numeric(count) || count.equals(Long.toString(Long.MIN_VALUE))) {
       return "";
     }
-    BigDecimal seconds =
-        new BigDecimal(count)
-            .multiply(unit)
-            .add(origin)
-            .setScale(unit.doubleValue() > 1 ? 3 : 9, RoundingMode.HALF_EVEN);
-    return Timestamps.local(
-        Instant.ofEpochSecond(
-            seconds.longValue(), seconds.remainder(BigDecimal.ONE).movePointRight(9).longValue()));
+    BigDecimal exact = new BigDecimal(count).multiply(unit).add(origin);
+    BigDecimal seconds = exact.setScale(unit.doubleValue() > 1 ? 3 : 9, RoundingMode.HALF_EVEN);
+    long nanos = seconds.remainder(BigDecimal.ONE).movePointRight(9).longValue();
+    return Timestamps.local(Instant.ofEpochSecond(seconds.longValue(), nanos));
   }
 
   /**

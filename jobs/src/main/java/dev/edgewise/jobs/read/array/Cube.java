@@ -11,6 +11,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -109,10 +110,9 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
     for (int d = 0; d < roles.size(); d++) {
       int length = roles.get(d) == role ? array.axes()[d] : 1;
       int stride = strides(array)[d];
-      places =
-          Arrays.stream(places)
-              .flatMap(place -> IntStream.range(0, length).map(n -> place + n * stride))
-              .toArray();
+      IntFunction<IntStream> along =
+          place -> IntStream.range(0, length).map(n -> place + n * stride);
+      places = Arrays.stream(places).flatMap(along).toArray();
     }
     return places;
   }
@@ -137,10 +137,8 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
       if (names != null) {
         String prefix =
             Collections.frequency(roles, role) > 1 && !names.words() ? names.leaf() + " " : "";
-        List<String> own =
-            names.texts(beside.contents()).stream()
-                .map(name -> prefix + shortest(name, names))
-                .toList();
+        List<String> texts = names.texts(beside.contents());
+        List<String> own = texts.stream().map(name -> prefix + shortest(name, names)).toList();
         labels =
             labels.stream()
                 .flatMap(before -> own.stream().map(name -> (before + " " + name).strip()))

@@ -49,6 +49,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
@@ -257,7 +259,7 @@ public final class HdfArrays {
         // MATLAB writes the axes in reverse.
         ArrayUtils.reverse(shape);
       }
-      boolean columnMajor = matlab != null;
+
       Format.Reading<Values> values = () -> values(dataset);
       if (type.getJavaType() == String.class
           && type.getSize() == 1
@@ -268,11 +270,10 @@ public final class HdfArrays {
         values = () -> Values.decoded(bytes(dataset), word);
         shape = new int[] {shape[0]};
         dimensions = dimensions.subList(0, 1);
-        contents.add(new StoredArray(path, shape, false, true, values, dimensions, attributes));
-      } else {
-        contents.add(
-            new StoredArray(path, shape, columnMajor, words(type), values, dimensions, attributes));
       }
+      contents.add(
+          new StoredArray(
+              path, shape, matlab != null, words(type), values, dimensions, attributes));
     }
   }
 
@@ -345,11 +346,9 @@ public final class HdfArrays {
     if (scales != null
         && scales.getData() instanceof Object[] attached
         && attached.length == rank) {
-      return Arrays.stream(attached)
-          .map(
-              each ->
-                  Array.getLength(each) == 0 ? "" : paths.getOrDefault(Array.getLong(each, 0), ""))
-          .toList();
+      Function<Object, String> scale =
+          each -> Array.getLength(each) == 0 ? "" : paths.getOrDefault(Array.getLong(each, 0), "");
+      return Arrays.stream(attached).map(scale).toList();
     } else if (labels != null
         && labels.getData() instanceof String[] names
         && names.length == rank) {
@@ -412,12 +411,8 @@ public final class HdfArrays {
               objects[n] instanceof Number number
                   ? number.doubleValue()
                   : String.valueOf(objects[n]).matches("TRUE|true") ? 1 : 0;
-      return Values.of(
-          numbers::number,
-          n ->
-              objects[n] instanceof String word && !word.matches("TRUE|FALSE")
-                  ? word
-                  : numbers.text(n));
+      IntPredicate word = n -> objects[n] instanceof String text && !text.matches("TRUE|FALSE");
+      return Values.of(numbers::number, n -> word.test(n) ? (String) objects[n] : numbers.text(n));
     }
     return n -> Array.getDouble(flat, n);
   }

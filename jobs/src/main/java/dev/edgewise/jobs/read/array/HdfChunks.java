@@ -63,12 +63,8 @@ record HdfChunks(HdfBackingStorage storage, Dataset dataset, String name, Conten
         for (int line = 0; line < blockBytes / size / block[last]; line++) {
           long place = place(line, corner, shape, block);
           if (place >= 0) {
-            System.arraycopy(
-                bytes,
-                line * block[last] * size,
-                all,
-                (int) place * size,
-                size * (int) Math.min(block[last], shape[last] - corner[last]));
+            int kept = size * (int) Math.min(block[last], shape[last] - corner[last]);
+            System.arraycopy(bytes, line * block[last] * size, all, (int) place * size, kept);
           }
         }
       }

@@ -63,11 +63,8 @@ final class NetcdfArrays {
         records == -1 && stride > 0 ? (file.size() - unlimited.get(0).start) / stride : records;
     for (Variable variable : variables) {
       long pieces = variable.unlimited() ? rows : 1;
-      if (pieces < 0
-          || variable.start < 0
-          || (pieces > 0
-              && variable.start + (pieces - 1.0) * (double) stride + (double) variable.bytes()
-                  > (double) file.size())) {
+      double end = variable.start + (pieces - 1.0) * (double) stride + (double) variable.bytes();
+      if (pieces < 0 || variable.start < 0 || (pieces > 0 && end > (double) file.size())) {
         throw new EOFException();
       }
       // The last axis of text is the length of its words.
@@ -76,17 +73,18 @@ final class NetcdfArrays {
       List<Dimension> own =
           variable.dimensions.subList(0, variable.dimensions.size() - (words ? 1 : 0));
       String type = words ? "S" + variable.dimensions.get(own.size()).length : variable.type;
+      int[] shape =
+          own.stream().mapToInt(d -> Math.toIntExact(d.length == 0 ? rows : d.length)).toArray();
+      List<String> axes = own.stream().map(Dimension::name).toList();
+      Format.Reading<Values> values = () -> Values.decoded(read(variable, pieces, stride), type);
       contents.add(
           new StoredArray(
               variable.name,
-              own.stream()
-                  .mapToInt(
-                      dimension -> Math.toIntExact(dimension.length == 0 ? rows : dimension.length))
-                  .toArray(),
+              shape,
               false,
               type.startsWith("S"),
-              () -> Values.decoded(read(variable, pieces, stride), type),
-              own.stream().map(Dimension::name).toList(),
+              values,
+              axes,
               variable.attributes));
     }
   }
@@ -128,11 +126,9 @@ final class NetcdfArrays {
       }
       long count = count();
       ByteBuffer bytes = take(Math.multiplyExact(count, Values.width(type)));
-      attributes.put(
-          name,
-          type.equals("S1")
-              ? Values.decoded(bytes, "S" + count).text(0)
-              : Values.decoded(bytes, type).asAttribute(count));
+      boolean text = type.equals("S1");
+      Values values = Values.decoded(bytes, text ? "S" + count : type);
+      attributes.put(name, values.asAttribute(text ? 1 : count));
     }
     return attributes;
   }

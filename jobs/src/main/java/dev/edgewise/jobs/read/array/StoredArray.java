@@ -76,6 +76,10 @@ record StoredArray(
     return name.replaceAll("\\{\\d+}", "");
   }
 
+  boolean has(String key) {
+    return attributes.containsKey(key);
+  }
+
   /** Empty if it has no such attribute. */
   String attribute(String key) {
     return attributes.getOrDefault(key, "");

@@ -69,11 +69,8 @@ interface Values {
           width == length
               ? StandardCharsets.UTF_8
               : Charset.forName(bytes.order() == ByteOrder.BIG_ENDIAN ? "UTF-32BE" : "UTF-32LE");
-      return words(
-          n ->
-              StringUtils.substringBefore(
-                      charset.decode(bytes.slice(n * width, width)).toString(), "\0")
-                  .strip());
+      IntFunction<String> padded = n -> charset.decode(bytes.slice(n * width, width)).toString();
+      return words(n -> StringUtils.substringBefore(padded.apply(n), "\0").strip());
     }
     return switch (type) {
       case "f8" -> n -> bytes.getDouble(8 * n);
