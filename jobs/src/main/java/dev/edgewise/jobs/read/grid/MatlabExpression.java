@@ -3,7 +3,6 @@ package dev.edgewise.jobs.read.grid;
 import dev.edgewise.jobs.read.file.Limits;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -14,24 +13,6 @@ final class MatlabExpression {
       Pattern.compile(
           "\\s*(\\d+\\.?\\d*(?:[eE][+-]?\\d+)?|\\.\\d+(?:[eE][+-]?\\d+)?|[A-Za-z]\\w*(?:\\.[A-Za-z]\\w*)?|\\.?[*/^]|\\S)");
   private static final int MOST_TOKENS = 400;
-  private static final Map<String, DoubleUnaryOperator> FUNCTIONS =
-      Map.of(
-          "sqrt",
-          Math::sqrt,
-          "sin",
-          Math::sin,
-          "cos",
-          Math::cos,
-          "tan",
-          Math::tan,
-          "acos",
-          Math::acos,
-          "asin",
-          Math::asin,
-          "atan",
-          Math::atan,
-          "abs",
-          Math::abs);
 
   /** The values of names. Either method throws IllegalArgumentException for one that it lacks. */
   interface Scope {
@@ -109,7 +90,18 @@ final class MatlabExpression {
   private double atom() {
     require(!tokens.isEmpty());
     String token = tokens.remove();
-    DoubleUnaryOperator function = FUNCTIONS.get(token);
+    DoubleUnaryOperator function =
+        switch (token) {
+          case "sqrt" -> Math::sqrt;
+          case "sin" -> Math::sin;
+          case "cos" -> Math::cos;
+          case "tan" -> Math::tan;
+          case "acos" -> Math::acos;
+          case "asin" -> Math::asin;
+          case "atan" -> Math::atan;
+          case "abs" -> Math::abs;
+          default -> null;
+        };
     if (token.equals("(") || (function != null && take("("))) {
       double value = sum();
       require(take(")"));

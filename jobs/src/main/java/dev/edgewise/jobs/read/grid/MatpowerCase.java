@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 
 /**
  * The bus, gen and branch tables of a MATPOWER case. A branch weighs 1/|r + jx|, which is |Y|·U² in
@@ -121,12 +120,10 @@ final class MatpowerCase {
           "the tap ratios and phase shifts of %s branches are ignored; a branch weighs 1/|r + jx|",
           transformers);
     }
-    return Grid.of(
-        live.stream().map(bus -> Node.named(Long.toString((long) bus.values()[0]))).toList(),
-        weights,
-        IntStream.range(0, live.size())
-            .mapToDouble(i -> dispatch * generation[i] - value(live.get(i), 2))
-            .toArray(),
-        seed);
+    List<Node> buses =
+        live.stream().map(bus -> Node.named(Long.toString((long) bus.values()[0]))).toList();
+    double[] powers = new double[live.size()];
+    Arrays.setAll(powers, i -> dispatch * generation[i] - value(live.get(i), 2));
+    return Grid.of(buses, weights, powers, seed);
   }
 }

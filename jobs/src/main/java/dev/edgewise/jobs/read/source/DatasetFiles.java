@@ -7,6 +7,7 @@ import dev.edgewise.data.Series;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.file.CsvWriter;
+import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.model.Family;
 import dev.edgewise.targets.hawkes.EventTimes;
 import java.io.IOException;
@@ -20,15 +21,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Writes a dataset as the CSV files that {@code infer} and {@code outages} read. */
-public final class DatasetFiles {
-  private final Dataset data;
-  private final boolean directed;
-
-  private DatasetFiles(Dataset data, boolean directed) {
-    this.data = data;
-    this.directed = directed;
-  }
-
+public record DatasetFiles(Dataset data, boolean directed) {
   /** The content of each file, by name. Of a grid, network.csv is the intact one. */
   public static Map<String, Storage.Text> of(Dataset data, Dynamics dynamics, boolean directed) {
     DatasetFiles writer = new DatasetFiles(data, directed);
@@ -47,9 +40,8 @@ public final class DatasetFiles {
     for (Dataset.Role role : List.of(Dataset.Role.REFERENCE, Dataset.Role.TRUTH)) {
       Network network = data.network(role);
       if (network != null) {
-        files.put(
-            files.containsKey("network.csv") ? "truth.csv" : "network.csv",
-            out -> writer.network(new CsvWriter(out), network));
+        String name = files.containsKey("network.csv") ? "truth.csv" : "network.csv";
+        files.put(name, out -> writer.network(new CsvWriter(out), network));
       }
     }
     if (!Double.isNaN(data.targets().get(0).latitude())) {
@@ -58,28 +50,22 @@ public final class DatasetFiles {
     return files;
   }
 
+  /** A row that starts with so many of a series and a time. */
+  private static Object[] keyed(int keys, Object series, Object time, Stream<?> rest) {
+    return Stream.concat(Stream.of(series, time).limit(keys), rest).toArray();
+  }
+
   private void wide(CsvWriter csv, List<Node> nodes, Function<Series, double[][]> values)
       throws IOException {
+    List<double[]> rows = data.series().stream().map(values).flatMap(Arrays::stream).toList();
     int[] seen =
-        IntStream.range(0, nodes.size())
-            .filter(
-                i ->
-                    data.series().stream()
-                        .flatMap(series -> Arrays.stream(values.apply(series)))
-                        .anyMatch(row -> !Double.isNaN(row[i])))
-            .toArray();
-    csv.row(
-        Stream.concat(
-                Stream.of("series", "time"), Arrays.stream(seen).mapToObj(i -> nodes.get(i).name()))
-            .toArray());
+        Indices.where(nodes.size(), i -> rows.stream().anyMatch(row -> !Double.isNaN(row[i])));
+    csv.row(keyed(2, "series", "time", Arrays.stream(seen).mapToObj(i -> nodes.get(i).name())));
     for (Series series : data.series()) {
       for (int t = 0; t < series.length(); t++) {
         double[] row = values.apply(series)[t];
         csv.row(
-            Stream.concat(
-                    Stream.<Object>of(series.label(), series.times()[t]),
-                    Arrays.stream(seen).mapToObj(i -> row[i]))
-                .toArray());
+            keyed(2, series.label(), series.times()[t], Arrays.stream(seen).mapToObj(i -> row[i])));
       }
     }
   }
@@ -88,10 +74,8 @@ public final class DatasetFiles {
     csv.row("series", "node", "time");
     for (Series series : data.series()) {
       for (int t = 0; t < series.length(); t++) {
-        csv.row(
-            series.label(),
-            data.targets().get(EventTimes.nodeOf(series.states()[t])).name(),
-            series.times()[t]);
+        Node node = data.targets().get(EventTimes.nodeOf(series.states()[t]));
+        csv.row(series.label(), node.name(), series.times()[t]);
       }
     }
   }
@@ -108,17 +92,12 @@ public final class DatasetFiles {
     boolean bySeries =
         byTime || data.series().stream().anyMatch(s -> !Arrays.equals(s.drive(0, none), first));
     int keys = byTime ? 2 : bySeries ? 1 : 0;
-    csv.row(
-        Stream.concat(Stream.of("series", "time").limit(keys), Stream.of("node", "frequency"))
-            .toArray());
+    csv.row(keyed(keys, "series", "time", Stream.of("node", "frequency")));
     for (Series series : bySeries ? data.series() : data.series().subList(0, 1)) {
       for (int t = 0; t < (byTime ? series.length() : 1); t++) {
         for (int i = 0; i < data.rows(); i++) {
-          csv.row(
-              Stream.concat(
-                      Stream.<Object>of(series.label(), series.times()[t]).limit(keys),
-                      Stream.<Object>of(data.targets().get(i).name(), series.drive(t, none)[i]))
-                  .toArray());
+          Stream<Object> cells = Stream.of(data.targets().get(i).name(), series.drive(t, none)[i]);
+          csv.row(keyed(keys, series.label(), series.times()[t], cells));
         }
       }
     }
@@ -129,10 +108,8 @@ public final class DatasetFiles {
     for (int i = 0; i < network.rows(); i++) {
       for (int at = network.rowStart()[i]; at < network.rowStart()[i + 1]; at++) {
         if (directed || network.sources()[at] <= i) {
-          csv.row(
-              data.sources().get(network.sources()[at]).name(),
-              data.targets().get(i).name(),
-              network.weights()[at]);
+          Node source = data.sources().get(network.sources()[at]);
+          csv.row(source.name(), data.targets().get(i).name(), network.weights()[at]);
         }
       }
     }

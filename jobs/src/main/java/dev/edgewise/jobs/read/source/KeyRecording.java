@@ -38,21 +38,18 @@ public final class KeyRecording {
   /** Pieces may have different columns, which are joined by name. */
   public KeyRecording(KeyedTable source, List<KeyedTable.Chunk> chunks) throws IOException {
     this.source = source;
-    List<KeyedTable.Chunk> sorted =
-        chunks.stream()
-            .sorted(
-                Comparator.comparingInt(KeyedTable.Chunk::piece)
-                    .thenComparingLong(chunk -> ByteBuffer.wrap(chunk.rows()).getLong()))
-            .toList();
+    List<KeyedTable.Chunk> sorted = new ArrayList<>(chunks);
+    sorted.sort(
+        Comparator.comparingInt(KeyedTable.Chunk::piece)
+            .thenComparingLong(chunk -> ByteBuffer.wrap(chunk.rows()).getLong()));
     name = Readings.few(sorted.stream().map(KeyedTable.Chunk::name).distinct().toList());
     unit = sorted.get(0).unit();
     header.addAll(sorted.get(0).header());
-    sorted.stream()
-        .flatMap(chunk -> chunk.header().stream())
-        .distinct()
-        .filter(column -> !header.contains(column))
-        .toList()
-        .forEach(header::add);
+    for (KeyedTable.Chunk chunk : sorted) {
+      chunk.header().stream()
+          .filter(column -> !header.contains(column))
+          .forEachOrdered(header::add);
+    }
     List<String> files = new ArrayList<>();
     for (KeyedTable.Chunk chunk : sorted) {
       boolean same = chunk.header().equals(header);

@@ -23,7 +23,6 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.Serializable;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -31,11 +30,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.function.Failable;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -148,23 +148,18 @@ public record KeyedTable(
     int[] key = columns(table);
     int[] rest = table.columns(c -> !ArrayUtils.contains(key, c));
     List<String> header = Arrays.stream(rest).mapToObj(table.header()::get).toList();
-    Supplier<List<Chunk>> more =
-        () -> {
-          List<Chunk> chunks = new ArrayList<>();
-          try {
-            for (var rows : gather(table, key, rest).entrySet()) {
-              byte[] bytes = rows.getValue().toByteArray();
-              chunks.add(
-                  new Chunk(rows.getKey(), piece.number, piece.name, table.unit(), header, bytes));
-            }
-          } catch (IOException e) {
-            throw new UncheckedIOException(e);
-          }
-          return chunks;
-        };
-    return Stream.generate(more)
+    Function<Map.Entry<List<String>, ByteArrayOutputStream>, Chunk> chunk =
+        rows ->
+            new Chunk(
+                rows.getKey(),
+                piece.number,
+                piece.name,
+                table.unit(),
+                header,
+                rows.getValue().toByteArray());
+    return Stream.generate(Failable.asSupplier(() -> gather(table, key, rest)))
         .takeWhile(some -> !some.isEmpty())
-        .flatMap(List::stream)
+        .flatMap(some -> some.entrySet().stream().map(chunk))
         .iterator();
   }
 

@@ -42,11 +42,8 @@ public record PowerGrid(
             .map(ends -> Line.between(bus(named, ends.get(0)), bus(named, ends.get(1))))
             .toList();
     Contingency.Response response = contingency.simulate(named.grid(), lines, solver, seed);
-    notes.accept(
-        String.format(
-            Locale.ROOT,
-            "Powers in MW were multiplied by %.6g, so that the grid can phase-lock",
-            response.powerScale()));
+    String scale = String.format(Locale.ROOT, "%.6g", response.powerScale());
+    notes.accept("Powers in MW were multiplied by " + scale + ", so that the grid can phase-lock");
     return response.data();
   }
 
@@ -54,21 +51,16 @@ public record PowerGrid(
     int index = named.grid().buses().stream().map(Node::name).toList().indexOf(name);
     index = index >= 0 ? index : named.aliases().getOrDefault(name, -1);
     if (index < 0) {
-      throw new InputException(
-          "Power_grid.edges_to_cut: the grid has "
-              + (named.aliases().containsKey(name) ? "several buses called " : "no bus ")
-              + name);
+      String fault = named.aliases().containsKey(name) ? "several buses called " : "no bus ";
+      throw new InputException("Power_grid.edges_to_cut: the grid has " + fault + name);
     }
     return index;
   }
 
   @Override
   public DataSource representative() {
-    return new PowerGrid(
-        location,
-        List.of(),
-        new Contingency(0, 0, contingency.steps(), contingency.dt(), 0.1, 0, 0, 0, Field.IDEAL),
-        solver,
-        0);
+    Contingency plain =
+        new Contingency(0, 0, contingency.steps(), contingency.dt(), 0.1, 0, 0, 0, Field.IDEAL);
+    return new PowerGrid(location, List.of(), plain, solver, 0);
   }
 }

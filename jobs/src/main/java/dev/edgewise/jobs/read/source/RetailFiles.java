@@ -155,12 +155,11 @@ public record RetailFiles(
       if (rows.isEmpty()) {
         throw table.fault("the table has a header but no rows");
       }
-      return new Matrix(
-          IntStream.range(first, width)
-              .mapToObj(c -> table.headed() ? table.header().get(c) : "centre" + c)
-              .toList(),
-          rowNames,
-          rows.toArray(double[][]::new));
+      List<String> columnNames =
+          table.headed()
+              ? table.header()
+              : Node.numbered("centre", width).stream().map(Node::name).toList();
+      return new Matrix(columnNames.subList(first, width), rowNames, rows.toArray(double[][]::new));
     }
   }
 }

@@ -4,6 +4,7 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.RandomNetwork;
+import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.model.Family;
 import dev.edgewise.model.Scaling;
@@ -20,14 +21,10 @@ public record Simulated(RandomNetwork network, SyntheticSeries series, Solver so
   @Override
   public Dataset load(InputFiles files, Consumer<String> notes) {
     Network drawn = network.draw(seed);
-    return series.simulate(
-        solver,
-        solver.dynamics().signed()
-                && solver.dynamics().selfLoops()
-                && Family.of(solver.dynamics()).obstacle(Family.Use.REGRESSION) == null
-            ? stable(drawn)
-            : drawn,
-        seed);
+    Dynamics model = solver.dynamics();
+    boolean regression = Family.of(model).obstacle(Family.Use.REGRESSION) == null;
+    boolean decays = model.signed() && model.selfLoops() && regression;
+    return series.simulate(solver, decays ? stable(drawn) : drawn, seed);
   }
 
   /**
@@ -55,10 +52,7 @@ public record Simulated(RandomNetwork network, SyntheticSeries series, Solver so
 
   @Override
   public Size size() {
-    return new Size(
-        network.nodes(),
-        network.nodes(),
-        series.count(),
-        series.count() * Math.max(0, series.steps() - solver.history()));
+    int transitions = series.count() * Math.max(0, series.steps() - solver.history());
+    return new Size(network.nodes(), network.nodes(), series.count(), transitions);
   }
 }

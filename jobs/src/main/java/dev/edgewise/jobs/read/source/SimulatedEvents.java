@@ -20,11 +20,8 @@ public record SimulatedEvents(RandomNetwork network, EventSeries series, Events 
     Network.Builder loops = new Network.Builder(drawn.rows(), drawn.columns(), 0);
     IntStream.range(0, model.selfLoops() ? drawn.rows() : 0)
         .forEach(i -> loops.add(i, i, network.weights().draw(random)));
-    return series.simulate(
-        model,
-        (model.signed() ? Simulated.signed(drawn, network.directed(), seed) : drawn)
-            .combined(loops.build(), Double::sum),
-        seed);
+    Network signed = model.signed() ? Simulated.signed(drawn, network.directed(), seed) : drawn;
+    return series.simulate(model, signed.combined(loops.build(), Double::sum), seed);
   }
 
   @Override

@@ -3,7 +3,6 @@ package dev.edgewise.jobs.read.source;
 import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.jobs.read.file.NamedInput;
 import dev.edgewise.jobs.read.layout.Observation;
 import dev.edgewise.jobs.read.layout.ReadOptions;
 import dev.edgewise.jobs.read.layout.SeriesFile;
@@ -22,6 +21,10 @@ import java.util.stream.IntStream;
 final class StateRange {
   /** Readings may stray beyond the range by this share of their own span, as noisy ones do. */
   private static final double STRAY = 0.05;
+
+  private static final String ZERO =
+      ", and above it unless the path is reconstructed. With infer, or Data.reconstruct: true, a"
+          + " zero is a reading below a detection limit";
 
   private StateRange() {}
 
@@ -53,12 +56,8 @@ final class StateRange {
       if (excess.applyAsDouble(n) > allowance
           || (logarithmic && values[n] < 0)
           || (zero && !reconstructed)) {
-        throw new InputException(
-            message.apply(n)
-                + (zero
-                    ? ", and above it unless the path is reconstructed. With infer, or"
-                        + " Data.reconstruct: true, a zero is a reading below a detection limit"
-                    : ". Change its units, or leave the cell empty"));
+        String remedy = zero ? ZERO : ". Change its units, or leave the cell empty";
+        throw new InputException(message.apply(n) + remedy);
       }
     }
     for (int i = 0; logarithmic && i < width; i++) {
@@ -100,14 +99,9 @@ final class StateRange {
 
   private static String refusal(
       SeriesFile file, Observation row, int node, Dynamics model, String wanted) {
-    return NamedInput.filled(
-        "%s, %s: node %s is %s, but a state of the model %s must be %s",
-        file.name(),
-        row.place(),
-        file.nodes().get(node),
-        plain(row.values()[node]),
-        model.name(),
-        wanted);
+    String state = "node " + file.nodes().get(node) + " is " + plain(row.values()[node]);
+    String rule = "a state of the model " + model.name() + " must be " + wanted;
+    return file.name() + ", " + row.place() + ": " + state + ", but " + rule;
   }
 
   private static String range(Family model) {

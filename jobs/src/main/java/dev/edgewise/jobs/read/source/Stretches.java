@@ -23,6 +23,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -111,14 +112,12 @@ public record Stretches(
         Pieces.bySeries(data.series()).stream()
             .flatMap(series -> breaks.cut(series, levels || events, epochs).stream())
             .toList();
-    // Events have a baseline for each condition, and none for each series.
-    return data.withSeries(
-        events
-            ? Pieces.inEpochs(
-                pieces,
-                kind -> kind == Break.Kind.WIRING || kind.newLevels(),
-                Pieces::betweenSameTimes)
-            : Pieces.inEpochs(pieces, Break.Kind.WIRING::equals, breaks::alike));
+    if (events) {
+      // Events have a baseline for each condition, and none for each series.
+      Predicate<Break.Kind> ends = kind -> kind == Break.Kind.WIRING || kind.newLevels();
+      return data.withSeries(Pieces.inEpochs(pieces, ends, Pieces::betweenSameTimes));
+    }
+    return data.withSeries(Pieces.inEpochs(pieces, Break.Kind.WIRING::equals, breaks::alike));
   }
 
   private List<Series> pinned(Dataset data, Clock clock) {
