@@ -4,7 +4,9 @@ import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.jobs.read.file.Selection;
+import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Preview;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
@@ -12,12 +14,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.StringJoiner;
-import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,13 +62,12 @@ final class Axes {
   private final Beside beside;
   private final List<StoredArray> parts;
   private final int[] lengths;
-  private final Consumer<String> notes;
 
-  Axes(Beside beside, List<StoredArray> parts, Consumer<String> notes) {
+  Axes(Beside beside, List<StoredArray> parts) {
     contents = beside.contents();
     this.beside = beside;
     this.parts = parts;
-    this.notes = notes;
+
     lengths = parts.get(0).axes();
   }
 
@@ -125,7 +124,7 @@ final class Axes {
   }
 
   private int[] axes(IntPredicate which) {
-    return IntStream.range(0, lengths.length).filter(which).toArray();
+    return Indices.where(lengths.length, which);
   }
 
   private List<Role> order(int time, int node) {
@@ -146,10 +145,9 @@ final class Axes {
         || Collections.frequency(roles, Role.TIME) != 1
         || !roles.contains(Role.NODE)) {
       throw contents.fault(
-          "--axes must give time, node or series for each axis of "
-              + parts.get(0)
-              + ", with one of time and at least one of nodes, as in "
-              + written(order(lengths.length - 2, lengths.length - 1)));
+          "--axes must give time, node or series for each axis of %s, with one of time and at least"
+              + " one of nodes, as in %s",
+          parts.get(0), written(order(lengths.length - 2, lengths.length - 1)));
     }
     return roles;
   }
@@ -188,9 +186,7 @@ final class Axes {
   private List<Role> around(int time) {
     int[] others = axes(d -> d != time);
     int[] labelled =
-        Arrays.stream(others)
-            .filter(d -> others.length == 1 || beside.labels(lengths[d]) != null)
-            .toArray();
+        Indices.where(others, d -> others.length == 1 || beside.labels(lengths[d]) != null);
     if (labelled.length == 1) {
       return order(time, labelled[0]);
     }
@@ -212,13 +208,10 @@ final class Axes {
   }
 
   private void doubt(List<Role> roles) {
-    notes.accept(
-        contents.file
-            + ": nothing in the file tells the nodes of "
-            + parts.get(0)
-            + " from its series, and it was read as "
-            + written(roles)
-            + ". For another order, give --axes");
+    contents.note(
+        "nothing in the file tells the nodes of %s from its series, and it was read as %s. For"
+            + " another order, give --axes",
+        parts.get(0), written(roles));
   }
 
   /**
@@ -228,15 +221,11 @@ final class Axes {
   private void requireUsual(Values values, int[] timed) {
     int usual = lengths.length - 2;
     double own = Math.abs(likeness(values, usual));
-    double[] others =
-        IntStream.range(0, lengths.length)
-            .mapToDouble(d -> d == usual ? 0 : likeness(values, d))
-            .toArray();
-    for (int d :
-        IntStream.range(0, lengths.length)
-            .boxed()
-            .sorted(Comparator.comparingDouble(axis -> -others[axis] * Math.sqrt(lengths[axis])))
-            .toList()) {
+    double[] others = new double[lengths.length];
+    Arrays.setAll(others, d -> d == usual ? 0 : likeness(values, d));
+    Comparator<Integer> smoothest =
+        Comparator.comparingDouble(d -> -others[d] * Math.sqrt(lengths[d]));
+    for (int d : IntStream.range(0, lengths.length).boxed().sorted(smoothest).toList()) {
       double other = others[d];
       boolean longer = lengths[d] > lengths[usual];
       boolean smoother =
@@ -244,24 +233,15 @@ final class Axes {
               && (longer
                   ? other > own && own * Math.sqrt(lengths[usual]) < 3 && !(own > 0.5 && d < usual)
                   : own < 0.1);
-      boolean silent =
-          d > usual
-              && longer
-              && own < 0.2
-              && lengths[usual] > 2
-              && lengths[usual] < FEW_TIMES
-              && timed.length == 0;
+      boolean few = lengths[usual] > 2 && lengths[usual] < FEW_TIMES;
+      boolean silent = d > usual && longer && own < 0.2 && few && timed.length == 0;
       if (smoother || silent) {
-        int rival = d;
-        throw unclear(
-            "its axis of " + lengths[d] + " may be the time",
-            Stream.concat(
-                    Arrays.stream(axes(node -> node != rival))
-                        .boxed()
-                        .sorted(Comparator.comparing(node -> node != 1))
-                        .map(node -> order(rival, node)),
-                    Stream.of(order(usual, usual + 1)))
-                .toList());
+        List<List<Role>> readings = new ArrayList<>();
+        for (int node : Indices.joined(axes(a -> a != d && a == 1), axes(a -> a != d))) {
+          readings.add(order(d, node));
+        }
+        readings.add(order(usual, usual + 1));
+        throw unclear("its axis of " + lengths[d] + " may be the time", readings);
       }
     }
   }
@@ -307,11 +287,7 @@ final class Axes {
       choices.add("--axes " + written(roles) + " for " + nodes + " nodes at " + times + " times");
     }
     return contents.fault(
-        "it is not clear how to read "
-            + parts.get(0)
-            + ": "
-            + why
-            + ". Give --axes with time, node or series for each axis"
-            + choices);
+        "it is not clear how to read %s: %s. Give --axes with time, node or series for each axis%s",
+        parts.get(0), why, choices);
   }
 }

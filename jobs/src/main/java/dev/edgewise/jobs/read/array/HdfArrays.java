@@ -1,6 +1,8 @@
 package dev.edgewise.jobs.read.array;
 
+import dev.edgewise.jobs.fs.LocalCopy;
 import dev.edgewise.jobs.read.file.Format;
+import dev.edgewise.jobs.read.file.NamedInput;
 import io.jhdf.FractalHeap;
 import io.jhdf.GroupSymbolTableNode;
 import io.jhdf.HdfFile;
@@ -47,6 +49,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
@@ -56,7 +60,7 @@ import org.apache.commons.lang3.exception.ExceptionUtils;
  * The datasets of an HDF5 file, which NetCDF 4, NWB and MATLAB 7.3 are too. Links to other files
  * are not followed.
  */
-final class HdfArrays {
+public final class HdfArrays {
 
   private static final int SOFT_LINK = 2;
   private static final int MOST_LINKS = 2000;
@@ -72,12 +76,27 @@ final class HdfArrays {
   /** Whether the file has MATLAB's store for the elements of cell arrays. */
   private boolean cells;
 
-  HdfArrays(HdfFile file, Contents contents) {
+  private HdfArrays(HdfFile file, Contents contents) {
     this.file = file;
     this.contents = contents;
   }
 
-  void list() throws IOException {
+  /** They can be read for as long as the copy is open. */
+  public static Contents of(NamedInput input, LocalCopy copy) throws IOException {
+    HdfFile file = new HdfFile(copy.file());
+    copy.held(file::close);
+    Contents contents = new HdfArrays(file, new Contents(input)).list();
+    if (contents.unreadable.stream().noneMatch(HdfDowngrade::mends)) {
+      return contents;
+    }
+    HdfFile older =
+        new HdfFile(
+            new HdfDowngrade().of(copy.file(), copy.scratch(".h5"), file.getUserBlockSize()));
+    copy.held(older::close);
+    return new HdfArrays(older, new Contents(input)).list();
+  }
+
+  private Contents list() throws IOException {
     // The library would read what is missing as zeros.
     if (file.getHdfBackingStorage().getSuperblock().getEndOfFileAddress()
         > file.getFile().length()) {
@@ -95,21 +114,21 @@ final class HdfArrays {
           add(path, group);
         }
       } catch (RuntimeException e) {
+        String cause = " (" + ExceptionUtils.getRootCause(e).getMessage() + ")";
         contents.unreadable.add(
-            path
-                + " may use a feature of HDF5 that Edgewise does not read ("
-                + ExceptionUtils.getRootCause(e).getMessage()
-                + ")");
+            path + " may use a feature of HDF5 that Edgewise does not read" + cause);
       }
     }
     // The deepest come first, so that a link to a group takes the links within it along.
-    aliases.entrySet().stream()
+    aliases.keySet().stream()
         .limit(MOST_LINKS)
-        .sorted(Comparator.comparingInt(alias -> -StringUtils.countMatches(alias.getKey(), '/')))
-        .forEach(
-            alias ->
-                contents.link(
-                    alias.getKey(), aliases.getOrDefault(alias.getValue(), alias.getValue())));
+        .sorted(Comparator.comparingInt(alias -> -StringUtils.countMatches(alias, '/')))
+        .forEach(alias -> contents.link(alias, target(target(alias))));
+    return contents;
+  }
+
+  private String target(String path) {
+    return aliases.getOrDefault(path, path);
   }
 
   private void softLink(String parent, String name, String target) {
@@ -240,7 +259,7 @@ final class HdfArrays {
         // MATLAB writes the axes in reverse.
         ArrayUtils.reverse(shape);
       }
-      boolean columnMajor = matlab != null;
+
       Format.Reading<Values> values = () -> values(dataset);
       if (type.getJavaType() == String.class
           && type.getSize() == 1
@@ -251,11 +270,10 @@ final class HdfArrays {
         values = () -> Values.decoded(bytes(dataset), word);
         shape = new int[] {shape[0]};
         dimensions = dimensions.subList(0, 1);
-        contents.add(new StoredArray(path, shape, false, true, values, dimensions, attributes));
-      } else {
-        contents.add(
-            new StoredArray(path, shape, columnMajor, words(type), values, dimensions, attributes));
       }
+      contents.add(
+          new StoredArray(
+              path, shape, matlab != null, words(type), values, dimensions, attributes));
     }
   }
 
@@ -298,15 +316,9 @@ final class HdfArrays {
       contents.unreadable.add(name + " holds neither plain numbers nor words");
       return;
     }
+    int recordBytes = dataset.getDataType().getSize();
     Format.Reading<Values> values =
-        () -> {
-          ByteBuffer all = bytes(dataset);
-          ByteBuffer own = ByteBuffer.allocate(rows * size);
-          for (int row = 0; row < rows; row++) {
-            own.put(all.slice(row * dataset.getDataType().getSize() + member.getOffset(), size));
-          }
-          return values(type, own.flip());
-        };
+        () -> values(type, Values.field(bytes(dataset), recordBytes, member.getOffset(), size));
     int[] shape = {rows, size / type.getSize()};
     contents.add(new StoredArray(name, shape, false, words(type), values, List.of(), attributes));
   }
@@ -334,11 +346,9 @@ final class HdfArrays {
     if (scales != null
         && scales.getData() instanceof Object[] attached
         && attached.length == rank) {
-      return Arrays.stream(attached)
-          .map(
-              each ->
-                  Array.getLength(each) == 0 ? "" : paths.getOrDefault(Array.getLong(each, 0), ""))
-          .toList();
+      Function<Object, String> scale =
+          each -> Array.getLength(each) == 0 ? "" : paths.getOrDefault(Array.getLong(each, 0), "");
+      return Arrays.stream(attached).map(scale).toList();
     } else if (labels != null
         && labels.getData() instanceof String[] names
         && names.length == rank) {
@@ -401,12 +411,8 @@ final class HdfArrays {
               objects[n] instanceof Number number
                   ? number.doubleValue()
                   : String.valueOf(objects[n]).matches("TRUE|true") ? 1 : 0;
-      return Values.of(
-          numbers::number,
-          n ->
-              objects[n] instanceof String word && !word.matches("TRUE|FALSE")
-                  ? word
-                  : numbers.text(n));
+      IntPredicate word = n -> objects[n] instanceof String text && !text.matches("TRUE|FALSE");
+      return Values.of(numbers::number, n -> word.test(n) ? (String) objects[n] : numbers.text(n));
     }
     return n -> Array.getDouble(flat, n);
   }

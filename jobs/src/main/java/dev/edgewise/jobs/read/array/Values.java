@@ -69,11 +69,8 @@ interface Values {
           width == length
               ? StandardCharsets.UTF_8
               : Charset.forName(bytes.order() == ByteOrder.BIG_ENDIAN ? "UTF-32BE" : "UTF-32LE");
-      return words(
-          n ->
-              StringUtils.substringBefore(
-                      charset.decode(bytes.slice(n * width, width)).toString(), "\0")
-                  .strip());
+      IntFunction<String> padded = n -> charset.decode(bytes.slice(n * width, width)).toString();
+      return words(n -> StringUtils.substringBefore(padded.apply(n), "\0").strip());
     }
     return switch (type) {
       case "f8" -> n -> bytes.getDouble(8 * n);
@@ -89,6 +86,18 @@ interface Values {
       case "u2" -> n -> Short.toUnsignedInt(bytes.getShort(2 * n));
       default -> n -> Byte.toUnsignedInt(bytes.get(n));
     };
+  }
+
+  /** One field of each of some records. */
+  static ByteBuffer field(ByteBuffer records, int recordBytes, int start, int bytes) {
+    if (bytes == recordBytes) {
+      return records;
+    }
+    ByteBuffer field = ByteBuffer.allocate(records.limit() / recordBytes * bytes);
+    for (int row = 0; row < records.limit() / recordBytes; row++) {
+      field.put(row * bytes, records, row * recordBytes + start, bytes);
+    }
+    return field;
   }
 
   /** The bytes of one element of such a type. */

@@ -1,8 +1,8 @@
 package dev.edgewise.jobs.read.layout;
 
+import dev.edgewise.data.Epoch;
 import dev.edgewise.data.Membership;
 import dev.edgewise.jobs.read.file.Limits;
-import dev.edgewise.jobs.read.table.Clock;
 import dev.edgewise.jobs.read.table.Names;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
@@ -38,7 +38,7 @@ public final class EventList {
       String series, int time, String node, Membership membership, Map<String, Double> levels) {}
 
   public final List<Event> events = new ArrayList<>();
-  public final Clock clock;
+
   private final TableRows rows;
 
   public EventList(TableRows rows) throws IOException {
@@ -69,7 +69,11 @@ public final class EventList {
     if (events.isEmpty()) {
       throw table.fault("the table has no events");
     }
-    clock = rows.times.settle(false, rows.notes);
+    rows.times.settle(false);
+  }
+
+  public Epoch.Calendar calendar() {
+    return rows.times.clock().calendar();
   }
 
   public BigDecimal time(Event event) {
@@ -88,46 +92,32 @@ public final class EventList {
     ToDoubleFunction<Event> bin =
         event -> time(event).divide(width, 0, RoundingMode.FLOOR).doubleValue();
     List<Observation> observations = new ArrayList<>();
-    for (List<Event> series :
-        events.stream().collect(Collectors.groupingBy(Event::series)).values().stream()
-            .flatMap(own -> stretches(own, bin))
-            .toList()) {
+    Collection<List<Event>> all =
+        events.stream().collect(Collectors.groupingBy(Event::series)).values();
+    for (List<Event> series : all.stream().flatMap(own -> stretches(own, bin)).toList()) {
       double[] bins = series.stream().mapToDouble(bin).toArray();
       double first = Arrays.stream(bins).min().orElse(0);
       double length = Arrays.stream(bins).max().orElse(0) - first + 1;
-      Limits.requireRoom(
-          table.name() + ", in bins of " + width.toPlainString(),
-          observations.size() + length,
-          indices.size());
+      String place = table.name() + ", in bins of " + width.toPlainString();
+      Limits.requireRoom(place, observations.size() + length, indices.size());
       double[][] states = new double[(int) length][indices.size()];
       for (int n = 0; n < bins.length; n++) {
         states[(int) (bins[n] - first)][indices.getOrDefault(series.get(n).node, 0)]++;
       }
       for (int t = 0; t < states.length; t++) {
         toStates(states, t, options.events());
-        observations.add(
-            new Observation(
-                "bin",
-                t,
-                series.get(0).series,
-                width.multiply(BigDecimal.valueOf(first + t)).stripTrailingZeros(),
-                clock.calendar().written(width.multiply(BigDecimal.valueOf(first + t))),
-                states[t],
-                false,
-                series.get(0).membership));
+        BigDecimal start = width.multiply(BigDecimal.valueOf(first + t));
+        Observation row =
+            new Observation("bin", t, series.get(0).series, states[t], series.get(0).membership);
+        observations.add(row.timed(start.stripTrailingZeros(), calendar().written(start)));
       }
     }
-    rows.notes.accept(
-        table.name()
-            + ": "
-            + events.size()
-            + " events were counted in "
-            + observations.size()
-            + " bins, from the first of each series to its last"
-            + (options.events() == null || options.events().scatter() == Scatter.POISSON
-                ? ". --model hawkes needs no bins, and loses nothing within them"
-                : ""));
-    return SeriesFile.of(table, indices, observations, clock, options.dt());
+    boolean counts = options.events() == null || options.events().scatter() == Scatter.POISSON;
+    String advice = counts ? ". --model hawkes needs no bins, and loses nothing within them" : "";
+    table.note(
+        "%s events were counted in %s bins, from the first of each series to its last%s",
+        events.size(), observations.size(), advice);
+    return SeriesFile.of(rows, indices, observations);
   }
 
   /**
@@ -141,9 +131,7 @@ public final class EventList {
       return apart.stream();
     }
     List<Event> sorted = series.stream().sorted(Comparator.comparingDouble(bin)).toList();
-    List<List<Event>> runs =
-        SeriesSplitter.split(
-            sorted, n -> !sorted.get(n).membership.equals(sorted.get(n - 1).membership));
+    List<List<Event>> runs = SeriesSplitter.stretches(sorted, Event::membership);
     return EVENTS_PER_STRETCH * runs.size() > series.size() ? apart.stream() : runs.stream();
   }
 

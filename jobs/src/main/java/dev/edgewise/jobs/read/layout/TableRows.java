@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.data.Membership;
+import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Names;
 import dev.edgewise.jobs.read.table.Preview;
 import dev.edgewise.jobs.read.table.Row;
@@ -19,8 +20,8 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a recording's table that hold data, with its layout and their times. */
@@ -33,7 +34,7 @@ public final class TableRows {
 
   final Table table;
   final ReadOptions options;
-  final Consumer<String> notes;
+
   public final SeriesLayout layout;
   final TimeColumn times;
   private final Deque<Row> ready = new ArrayDeque<>();
@@ -48,26 +49,21 @@ public final class TableRows {
   public TableRows(Table table, ReadOptions options, Consumer<String> notes) {
     this.table = table;
     this.options = options;
-    this.notes = notes;
+
     table.notesTo(notes);
     if (table.preview().isEmpty()) {
       throw table.fault("the table has a header but no rows");
     }
-    Subheaders.skip(table, notes);
+    Subheaders.skip(table);
     layout = new LayoutSearch(table, options).find();
-    layout.describe(table, options, notes);
+    layout.describe(table, options);
     times = new TimeColumn(table, layout.time(), layout.counts(), options);
-    IntStream.concat(
-            Arrays.stream(layout.series()),
-            Arrays.stream(layout.time()).limit(Math.max(0, layout.time().length - 1)))
-        .filter(c -> Preview.merged(table, c))
-        .forEach(c -> merged.put(c, ""));
-    for (int c : merged.keySet()) {
-      notes.accept(
-          table.name()
-              + ": the empty cells of "
-              + table.title(c)
-              + " were taken to be as the one above");
+    int[] coarser = ArrayUtils.subarray(layout.time(), 0, layout.time().length - 1);
+    for (int c :
+        Indices.where(
+            Indices.joined(layout.series(), coarser), column -> Preview.merged(table, column))) {
+      merged.put(c, "");
+      table.note("the empty cells of " + table.title(c) + " were taken to be as the one above");
     }
   }
 
@@ -84,7 +80,7 @@ public final class TableRows {
           row = table.nextOfAnyWidth()) {
         String word = totalWord(row);
         if (word != null && !timed(row)) {
-          leaveOut(row, "totals");
+          table.noteSkipped(row, "totals");
         } else {
           foot.add(row);
         }
@@ -96,7 +92,7 @@ public final class TableRows {
         data |= word != null && !labels.add(word);
       }
       if (row == null && !data) {
-        foot.forEach(each -> leaveOut(each, footnote(each) ? "a footnote" : "totals"));
+        foot.forEach(each -> table.noteSkipped(each, footnote(each) ? "a footnote" : "totals"));
         return null;
       }
       ready.addAll(foot);
@@ -106,10 +102,6 @@ public final class TableRows {
     merged.replaceAll((c, above) -> row.cell(c).isEmpty() ? above : row.cell(c));
     merged.forEach((c, cell) -> row.cells()[c] = cell);
     return row;
-  }
-
-  private void leaveOut(Row row, String what) {
-    notes.accept(table.place(row.line()) + " was taken for " + what + ", and skipped");
   }
 
   /** Whether the row has a time, or needs none. */
@@ -140,6 +132,12 @@ public final class TableRows {
             || (row.filled() == 1 && Row.word(first) && first.contains(" ")));
   }
 
+  /** A row's values, without a time so far. */
+  Observation observation(Row row, double[] values) {
+    return new Observation(
+        table.unit(), row.line(), series(row), null, "", values, row.afterBlank(), membership(row));
+  }
+
   String series(Row row) {
     int[] columns = layout.series();
     return columns.length == 0
@@ -152,13 +150,15 @@ public final class TableRows {
 
   /** With the labels as they are written. {@link Memberships} settles whether 7.0 is 7. */
   Membership membership(Row row) {
-    return layout.subject() < 0 && layout.condition() < 0
-        ? Membership.NONE
-        : new Membership(
-            layout.subject() < 0 ? "" : table.label(row, layout.subject()),
-            layout.condition() < 0 || Table.missingLabel(row.cell(layout.condition()))
-                ? ""
-                : table.label(row, layout.condition()));
+    int condition = layout.condition();
+    if (layout.subject() < 0 && condition < 0) {
+      return Membership.NONE;
+    }
+    return new Membership(
+        layout.subject() < 0 ? "" : table.label(row, layout.subject()),
+        condition < 0 || Table.missingLabel(row.cell(condition))
+            ? ""
+            : table.label(row, condition));
   }
 
   /** Adds a row's time to those of a long table or a list, where each must have one. */

@@ -3,7 +3,6 @@ package dev.edgewise.jobs.read.table;
 import com.univocity.parsers.common.TextParsingException;
 import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
-import dev.edgewise.InputException;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Limits;
 import dev.edgewise.jobs.read.file.TextFile;
@@ -11,10 +10,12 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +31,6 @@ final class DelimitedRows extends RowSource {
   private static final Pattern TIME = Pattern.compile("(?i)t|time|date|timestamp|year");
   private static final int MOST_COLUMNS = Limits.NODES + 16;
 
-  private final String name;
   private final BufferedReader reader;
   private final CsvParser parser;
   private final char delimiter;
@@ -43,8 +43,7 @@ final class DelimitedRows extends RowSource {
   private long line;
 
   DelimitedRows(TextFile file, String name) throws IOException {
-    super("line", new Layout());
-    this.name = name;
+    super(name, "line", new Layout());
     notes = file.notes();
     List<String> head = new ArrayList<>();
     try (BufferedReader survey = file.open()) {
@@ -55,7 +54,7 @@ final class DelimitedRows extends RowSource {
               && (text = survey.readLine()) != null; ) {
         size += text.length();
         if (text.trim().indexOf(0) >= 0 && head.isEmpty()) {
-          throw new InputException(name + ", line 1: this is binary data, not text");
+          throw input.fault(1, "this is binary data, not text");
         }
         if (!text.isBlank() && !COMMENT.matcher(text).matches()) {
           head.add(text);
@@ -83,16 +82,11 @@ final class DelimitedRows extends RowSource {
     char best = ',';
     double bestScore = 0;
     for (char candidate : DELIMITERS) {
-      long commonest =
-          lines.stream()
-              .map(text -> count(text, candidate))
-              .filter(count -> count > 0)
-              .collect(Collectors.groupingBy(count -> count, Collectors.counting()))
-              .values()
-              .stream()
-              .mapToLong(n -> n)
-              .max()
-              .orElse(0);
+      Map<Integer, Long> widths = new HashMap<>();
+      lines.forEach(text -> widths.merge(count(text, candidate), 1L, Long::sum));
+      // Lines without the candidate say nothing for it.
+      widths.put(0, 0L);
+      long commonest = Collections.max(widths.values());
       // A later candidate must be clearly more regular than an earlier one.
       if (commonest > 2 * bestScore) {
         best = candidate;
@@ -183,11 +177,8 @@ final class DelimitedRows extends RowSource {
       return null;
     }
     String[] cells =
-        Arrays.stream(
-                (delimiter == ' ' ? spaced(comment) : comment)
-                    .split(Pattern.quote("" + delimiter), -1))
-            .map(Table::trimmed)
-            .toArray(String[]::new);
+        (delimiter == ' ' ? spaced(comment) : comment).split(Pattern.quote("" + delimiter), -1);
+    Arrays.setAll(cells, c -> Table.trimmed(cells[c]));
     boolean timed = TIME.matcher(Header.key(cells[0])).matches();
     return Arrays.stream(cells).allMatch(Row::word)
             && (timed || (delimiter != ' ' && !comment.contains(" ")))
@@ -202,7 +193,7 @@ final class DelimitedRows extends RowSource {
     while (insideQuotes(whole)) {
       String more = reader.readLine();
       if (more == null || whole.length() > text.length() + Limits.NAME_LENGTH) {
-        throw new InputException(name + ", line " + first + ": a quote is opened and never closed");
+        throw input.fault(first, "a quote is opened and never closed");
       }
       line++;
       whole.append(' ').append(more);
@@ -236,16 +227,11 @@ final class DelimitedRows extends RowSource {
       Arrays.setAll(cells, c -> Table.trimmed(cells[c]));
       return cells;
     } catch (TextParsingException e) {
-      throw new InputException(
-          name
-              + ", line "
-              + first
-              + ": the row is past the limits of "
-              + Limits.NODES
-              + " nodes and "
-              + Limits.NAME_LENGTH
-              + " characters in a cell",
-          e);
+      throw input.fault(
+          first,
+          "the row is past the limits of %s nodes and %s characters in a cell",
+          Limits.NODES,
+          Limits.NAME_LENGTH);
     }
   }
 

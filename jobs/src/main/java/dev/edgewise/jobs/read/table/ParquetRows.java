@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.read.table;
 
-import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.file.Folders;
 import dev.edgewise.jobs.read.file.Format;
@@ -25,6 +24,7 @@ import java.util.Set;
 import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.column.page.PageReadStore;
@@ -48,7 +48,7 @@ final class ParquetRows extends RowSource {
   private static final int SURVEYED_ROWS = 1000;
 
   private final Storage storage;
-  private final String name;
+
   private final Path root;
   private final Iterator<TablePart> parts;
 
@@ -70,9 +70,8 @@ final class ParquetRows extends RowSource {
   private long values;
 
   ParquetRows(Storage storage, Path root, List<TablePart> parts, String name) throws IOException {
-    super("row", new Layout());
+    super(name, "row", new Layout());
     this.storage = storage;
-    this.name = name;
     this.root = root;
     this.parts = parts.iterator();
     boolean logged =
@@ -85,12 +84,14 @@ final class ParquetRows extends RowSource {
 
   @Override
   public @Nullable Row next() {
-    return Format.PARQUET.guarded(name, () -> ++line == 0 ? header() : row()).orElse(null);
+    return Format.PARQUET
+        .guarded(input.name(), () -> Optional.ofNullable(++line == 0 ? header() : row()))
+        .orElse(null);
   }
 
-  private Optional<Row> header() throws IOException {
+  private @Nullable Row header() throws IOException {
     if (!openNext()) {
-      return Optional.empty();
+      return null;
     }
     while (lengths.containsValue(0) && ahead.size() < SURVEYED_ROWS && readAhead()) {
       Iterator<List<String>> fields = ahead.getLast().iterator();
@@ -99,8 +100,7 @@ final class ParquetRows extends RowSource {
         lengths.computeIfPresent(column, (key, known) -> known == 0 ? length : known);
       }
     }
-    return Optional.of(
-        new Row(0, columns.stream().flatMap(this::titles).toArray(String[]::new), false));
+    return new Row(0, columns.stream().flatMap(this::titles).toArray(String[]::new), false);
   }
 
   private Stream<String> titles(String column) {
@@ -110,9 +110,9 @@ final class ParquetRows extends RowSource {
         : Stream.of(column);
   }
 
-  private Optional<Row> row() throws IOException {
+  private @Nullable Row row() throws IOException {
     if (ahead.isEmpty() && !readAhead()) {
-      return Optional.empty();
+      return null;
     }
     Iterator<List<String>> fields = ahead.remove().iterator();
     List<String> cells = new ArrayList<>();
@@ -120,20 +120,12 @@ final class ParquetRows extends RowSource {
       List<String> field = fields.next();
       int length = lengths.getOrDefault(column, 1);
       if (!field.isEmpty() && field.size() != length) {
-        throw new InputException(
-            name
-                + ", row "
-                + line
-                + ": "
-                + column
-                + " has "
-                + field.size()
-                + " values where the first row has "
-                + length);
+        throw input.fault(
+            line, "%s has %s values where the first row has %s", column, field.size(), length);
       }
       cells.addAll(field.isEmpty() ? Collections.nCopies(length, "") : field);
     }
-    return Optional.of(new Row(line, cells.toArray(String[]::new), false));
+    return new Row(line, cells.toArray(String[]::new), false);
   }
 
   /** Reads the next row that has not been deleted. */
@@ -154,10 +146,8 @@ final class ParquetRows extends RowSource {
       PageReadStore pages = file == null ? null : file.readNextRowGroup();
       if (file != null && pages != null) {
         MessageType type = file.getFileMetaData().getSchema();
-        records =
-            new ColumnIOFactory()
-                .getColumnIO(type)
-                .getRecordReader(pages, new GroupRecordConverter(type));
+        var columnReader = new ColumnIOFactory().getColumnIO(type);
+        records = columnReader.getRecordReader(pages, new GroupRecordConverter(type));
         left = pages.getRowCount();
       } else if (!openNext()) {
         return false;
@@ -199,12 +189,11 @@ final class ParquetRows extends RowSource {
     storedNames = part.columns();
     deleted = part.deleted();
     rowInFile = -1;
+    Configuration settings = storage.configuration(root);
+    var options = HadoopReadOptions.builder(settings).withCodecFactory(new BrotliCodecs(settings));
     file =
         ParquetFileReader.open(
-            HadoopInputFile.fromPath(part.file(root), storage.configuration(root)),
-            HadoopReadOptions.builder(storage.configuration(root))
-                .withCodecFactory(new BrotliCodecs(storage.configuration(root)))
-                .build());
+            HadoopInputFile.fromPath(part.file(root), settings), options.build());
     Map<String, String> metadata = file.getFileMetaData().getKeyValueMetaData();
     times = ParquetTimes.of(metadata);
     implied.clear();
@@ -223,14 +212,13 @@ final class ParquetRows extends RowSource {
     for (BlockMetaData block : file.getRowGroups()) {
       values += block.getColumns().stream().mapToLong(ColumnChunkMetaData::getValueCount).sum();
       // A long table spends four cells on each value.
-      Limits.requireRoom(name, (double) values / 4 / Limits.NODES, Limits.NODES);
-      Limits.requireHeap(name, 2.0 * (double) block.getTotalByteSize());
+      Limits.requireRoom(input.name(), (double) values / 4 / Limits.NODES, Limits.NODES);
+      Limits.requireHeap(input.name(), 2.0 * (double) block.getTotalByteSize());
     }
     if (columns.isEmpty()) {
       columns.addAll(found);
     } else if (!found.equals(columns)) {
-      throw new InputException(
-          name + ": " + part.file(root).getName() + " has other columns than the first file");
+      throw input.fault(part.file(root).getName() + " has other columns than the first file");
     }
     return true;
   }
