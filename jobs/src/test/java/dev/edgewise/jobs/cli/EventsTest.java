@@ -24,6 +24,30 @@ import org.junit.jupiter.params.provider.CsvSource;
 class EventsTest {
   @TempDir Path folder;
 
+  @Test
+  void countsWhoseRateLeapsAreNotRescaled() throws IOException {
+    RandomStream random = new RandomStream(1, "leap");
+    StringBuilder table = new StringBuilder("time,a,b,c\n");
+    for (int t = 0; t < 1200; t++) {
+      table.append(
+          t
+              + ","
+              + random.poisson(t < 600 ? 1 : 20)
+              + ","
+              + random.poisson(2)
+              + ","
+              + random.poisson(2)
+              + "\n");
+    }
+    Path series = Edgewise.file(folder, "s.csv", table.toString());
+    Edgewise.command(
+            "infer", series, "--model", "poisson", "--chains", 1, "--out", folder.resolve("run"))
+        .succeeds();
+    assertThat(Files.readString(folder.resolve("run/breaks.csv")))
+        .contains(",a,level")
+        .doesNotContain("scale");
+  }
+
   /** All three rates swing with a period of 24 rows, and only a acts on b. */
   @Test
   void aSharedCycleMakesNoEdgesAndIsForecast() throws IOException {

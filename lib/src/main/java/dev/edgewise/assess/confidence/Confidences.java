@@ -36,7 +36,11 @@ public final class Confidences {
     PairEvidence.of(findings, PairEvidence.LARGEST_WHOLE)
         .forEach(
             block -> {
-              strange.add(network.unlike(block.traits()));
+              strange.add(
+                  network.unlike(block.traits()).stream()
+                      .filter(
+                          way -> !findings.discrete() || !way.equals(RecordingEvidence.FEW_VALUES))
+                      .toList());
               found.weigh(findings, block, network);
             });
     // One odd block of a large network is no odd recording.

@@ -25,6 +25,11 @@ public interface Findings {
 
   boolean directed();
 
+  /** Whether its states are events in steps, which have few distinct values by their nature. */
+  default boolean discrete() {
+    return false;
+  }
+
   boolean allows(int target, int source);
 
   /**

@@ -22,6 +22,8 @@ public final class RecordingEvidence {
 
   static final int WHOLE = 37;
 
+  static final String FEW_VALUES = "its few distinct values";
+
   /** What describes a recording, in words that follow "unlike them in". */
   public static final List<String> TRAITS =
       List.of(
@@ -29,7 +31,7 @@ public final class RecordingEvidence {
           "how much of each node its own past explains",
           "how closely each row follows the last",
           "its heavy tails",
-          "its few distinct values",
+          FEW_VALUES,
           "how closely all nodes move together");
 
   private final LaggedProducts products;

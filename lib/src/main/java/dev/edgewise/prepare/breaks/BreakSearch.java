@@ -92,8 +92,10 @@ public final class BreakSearch {
     return date.upper() - date.lower() < SHARP * scan.length;
   }
 
-  /** The pieces of one series, cut at its breaks. */
-  public List<Series> cut(List<Series> given, boolean levels, boolean wiring) {
+  /**
+   * The pieces of one series, cut at its breaks. Only readings that have a unit can change scale.
+   */
+  public List<Series> cut(List<Series> given, boolean levels, boolean scales, boolean wiring) {
     Scan first = scan(given);
     if (first == null) {
       return given;
@@ -101,7 +103,7 @@ public final class BreakSearch {
     List<Break> steps = levels ? steps(given, first) : List.of();
     List<Series> pieces = Pieces.cut(given, steps);
     pieces =
-        levels && Scaling.of(model) == Scaling.PROPORTIONAL
+        scales && Scaling.of(model) == Scaling.PROPORTIONAL
             ? rescaled(pieces, steps.isEmpty() ? first : scan(pieces))
             : pieces;
     List<Break> changes =

@@ -15,6 +15,7 @@ import dev.edgewise.infer.gibbs.Sampling;
 import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.Metric;
+import dev.edgewise.model.Family;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
@@ -135,6 +136,11 @@ final class FitFindings implements Findings {
   @Override
   public boolean allows(int target, int source) {
     return (!input(target) || !directed()) && fit.problem().allows(target, source);
+  }
+
+  @Override
+  public boolean discrete() {
+    return problem.family().obstacle(Family.Use.SQUARES) != null;
   }
 
   /** Whether a node is an input of a model with equations, which the path does not hold. */

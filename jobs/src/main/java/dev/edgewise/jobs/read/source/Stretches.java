@@ -110,7 +110,8 @@ public record Stretches(
             && source.path().levels() != PathOptions.Levels.SHARED;
     List<Series> pieces =
         Pieces.bySeries(data.series()).stream()
-            .flatMap(series -> breaks.cut(series, levels || events, epochs).stream())
+            .flatMap(
+                series -> breaks.cut(series, levels || events, levels && !events, epochs).stream())
             .toList();
     if (events) {
       // Events have a baseline for each condition, and none for each series.
