@@ -105,13 +105,10 @@ public record Contingency(
     }
     int apart = Grid.unreachable(Line.cut(network, named));
     if (apart >= 0) {
+      String names = named.stream().map(grid::name).collect(Collectors.joining(" and "));
       throw new InputException(
-          "Cutting "
-              + named.stream().map(grid::name).collect(Collectors.joining(" and "))
-              + " splits the grid: no path is left from bus "
-              + grid.buses().get(apart).name()
-              + " to bus "
-              + grid.buses().get(0).name());
+          "Cutting %s splits the grid: no path is left from bus %s to bus %s"
+              .formatted(names, grid.buses().get(apart).name(), grid.buses().get(0).name()));
     }
     List<Line> lines = new ArrayList<>(Line.of(network));
     ToDoubleFunction<Line> flow =

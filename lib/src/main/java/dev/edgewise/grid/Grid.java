@@ -47,10 +47,8 @@ public record Grid(List<Node> buses, Network network, double[] powers) {
     int apart = unreachable(network);
     if (apart >= 0) {
       throw new InputException(
-          "The grid cannot phase-lock: no path joins bus "
-              + buses.get(apart).name()
-              + " to bus "
-              + buses.get(0).name());
+          "The grid cannot phase-lock: no path joins bus %s to bus %s"
+              .formatted(buses.get(apart).name(), buses.get(0).name()));
     }
     return new Grid(buses, network, powers);
   }

@@ -3,7 +3,6 @@ package dev.edgewise.grid;
 import dev.edgewise.RandomStream;
 import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.stream.IntStream;
 
 /**
@@ -23,16 +22,10 @@ final class OutageSets {
     failed = new boolean[size];
     logOdds = Dense.vector(size, e -> evidence.gain(e) - information[e] / 2 - Math.log(size));
     // Climb to a mode first, so that no line is tried before those that explain its residual.
-    while (true) {
-      int best =
-          IntStream.range(0, size)
-              .boxed()
-              .max(Comparator.comparingDouble(this::improvement))
-              .orElseThrow();
-      if (!(improvement(best) > 1e-9)) {
-        break;
-      }
+    int best = Dense.argMax(size, this::improvement);
+    while (improvement(best) > 1e-9) {
       set(best, !failed[best]);
+      best = Dense.argMax(size, this::improvement);
     }
   }
 
