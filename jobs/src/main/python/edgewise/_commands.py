@@ -53,7 +53,8 @@ def _perform(
     # The same place each time, so that the same call goes on with an interrupted run.
     folder = local.with_name(f".{local.name}-inputs") if local and not session else _temporary()
     shared = location.rstrip("/") + "-edgewise-inputs"
-    inputs = Inputs(folder, session, shared)
+    # A report does not name a hidden folder.
+    inputs = Inputs(folder / ".inputs", session, f"{shared}/.inputs")
 
     def show(text: str) -> None:
         if progress:

@@ -17,7 +17,6 @@ import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import dev.edgewise.jobs.analysis.verdict.Verdict;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
-import dev.edgewise.jobs.parquet.Column;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.predict.PredictJob;
 import dev.edgewise.jobs.read.source.KeyedTable;
@@ -188,8 +187,7 @@ final class AskedRun {
             : commits().stream().map(commit -> directory.part("edges", commit)).toList();
     Map<Integer, List<String>> labels = new HashMap<>();
     // A key's column is named beside all the table's columns.
-    List<String> columns =
-        KeyRow.columnsBeside(EdgeRow.SCHEMA.columns().stream().map(Column::name).toList(), by);
+    List<String> columns = KeyRow.columnsBeside(EdgeRow.TABLE.schema().names(), by);
     BiConsumer<List<String>, Pair> keep =
         (key, pair) -> {
           if (pair.method().equals(method.name()) && (point == null || point == pair.point())) {

@@ -9,6 +9,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
 @Command(
@@ -20,7 +21,7 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class AnalyseCommand implements Callable<Integer> {
 
-  private final CommandContext context;
+  @ParentCommand private CommandContext context;
 
   @Parameters(paramLabel = "DIR", arity = "1..*", description = "Run directories.")
   private List<String> runs;
@@ -37,10 +38,6 @@ final class AnalyseCommand implements Callable<Integer> {
   @Mixin private SparkOptions spark;
 
   @Spec private CommandSpec command;
-
-  AnalyseCommand(CommandContext context) {
-    this.context = context;
-  }
 
   @Override
   public Integer call() throws IOException {

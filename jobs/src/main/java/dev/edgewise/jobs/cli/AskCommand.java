@@ -3,18 +3,18 @@ package dev.edgewise.jobs.cli;
 import dev.edgewise.jobs.ask.AskJob;
 import dev.edgewise.jobs.ask.Query;
 import java.io.IOException;
-import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
 
 @Command(
     name = "ask",
@@ -24,7 +24,7 @@ final class AskCommand implements Callable<Integer> {
   private static final int MOST_SENTENCES = 6;
   private static final int MOST_ROWS = 18;
 
-  private final CommandContext context;
+  @ParentCommand private CommandContext context;
 
   @Parameters(index = "0", paramLabel = "RUN", description = "A run directory.")
   private String run;
@@ -70,46 +70,33 @@ final class AskCommand implements Callable<Integer> {
 
   @Mixin private SparkOptions spark;
 
-  AskCommand(CommandContext context) {
-    this.context = context;
-  }
-
   @Override
   public Integer call() throws IOException {
     AskJob.Reply reply =
         new AskJob(context.cluster(spark))
             .run(run, new Query(question, from, threshold, since, point, method), out);
-    PrintWriter printed = context.terminal().out();
-    reply.sentences().stream()
-        .limit(MOST_SENTENCES)
-        .forEach(sentence -> printed.println(Terminal.plain(sentence)));
-    reply
-        .warnings()
-        .forEach(warning -> printed.println("Warning: " + Terminal.plain(warning) + "."));
+    Terminal terminal = context.terminal();
+    reply.sentences().stream().limit(MOST_SENTENCES).forEach(terminal::say);
+    reply.warnings().forEach(warning -> terminal.say("Warning: " + warning + "."));
     if (out != null) {
-      printed.println("Wrote " + Terminal.plain(out));
+      terminal.say("Wrote " + out);
       return 0;
     }
     // Each measure of the nodes shows its leaders.
     Map<Object, Integer> seen = new HashMap<>();
-    List<List<Object>> shown =
-        reply.rows().stream()
-            .filter(
-                row ->
-                    question != Query.Question.NODES
-                        || seen.merge(row.get(1), 1, Integer::sum) <= 3)
-            .limit(MOST_ROWS)
-            .toList();
-    printed.println();
-    new ResultPrinter(printed)
-        .table(
-            Stream.concat(
-                    Stream.of(reply.header()),
-                    shown.stream().map(row -> row.stream().map(AskCommand::cell).toList()))
-                .toList());
-    if (shown.size() < reply.rows().size()) {
-      printed.println(
-          "  and " + (reply.rows().size() - shown.size()) + " more rows. Give --out FILE for all");
+    List<List<String>> table = new ArrayList<>(List.of(reply.header()));
+    for (List<Object> row : reply.rows()) {
+      boolean leads =
+          question != Query.Question.NODES || seen.merge(row.get(1), 1, Integer::sum) <= 3;
+      if (leads && table.size() <= MOST_ROWS) {
+        table.add(row.stream().map(AskCommand::cell).toList());
+      }
+    }
+    terminal.say("");
+    terminal.table(table);
+    int more = reply.rows().size() - (table.size() - 1);
+    if (more > 0) {
+      terminal.say("  and " + more + " more rows. Give --out FILE for all");
     }
     return 0;
   }
@@ -117,6 +104,6 @@ final class AskCommand implements Callable<Integer> {
   private static String cell(Object value) {
     return value instanceof Float number
         ? (number.isNaN() ? "" : String.format(Locale.ROOT, "%.4g", number))
-        : Terminal.plain(value.toString());
+        : value.toString();
   }
 }

@@ -15,19 +15,19 @@ import dev.edgewise.jobs.run.ResourceEstimate;
 import dev.edgewise.model.Family;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 import org.apache.commons.io.IOUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
 @Command(
@@ -37,7 +37,10 @@ import picocli.CommandLine.Spec;
             + " tasks, time, memory and disk. Spark is not started.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class CheckCommand implements Callable<Integer> {
-  private final CommandContext context;
+  private static final String OF_A_MODEL =
+      "model|equations|second_order|Data\\.(degrees|signals|frequencies|coupling|alpha|beta|kappa)";
+
+  @ParentCommand private CommandContext context;
 
   @Parameters(
       paramLabel = "FILE",
@@ -48,10 +51,6 @@ final class CheckCommand implements Callable<Integer> {
   @Mixin private SparkOptions spark;
 
   @Spec private CommandSpec command;
-
-  CheckCommand(CommandContext context) {
-    this.context = context;
-  }
 
   @Override
   public Integer call() throws IOException {
@@ -65,43 +64,34 @@ final class CheckCommand implements Callable<Integer> {
             : Config.read(cluster.storage(), files.get(0), given);
     if (config.keyed() != null) {
       List<String> notes = new ArrayList<>();
-      return checkKeys(
-          config.keyed(),
-          (recording ? surveyed(config, given, notes::add) : config).points().get(0),
-          cluster.storage(),
-          notes);
+      Config shown = recording ? surveyed(config, given, notes::add) : config;
+      return checkKeys(config.keyed(), shown.points().get(0), cluster.storage(), notes);
     }
     Plan plan = new Plan(config, cluster.storage());
     ResourceEstimate estimate = ResourceEstimate.of(plan, cluster);
-    PrintWriter out = context.terminal().out();
-    config.notices().forEach(out::println);
-    out.println(
-        Terminal.plain(Readings.few(files)) + (files.size() > 1 ? " are valid." : " is valid."));
+    Terminal out = context.terminal();
+    config.notices().forEach(out::say);
+    out.say(Readings.few(files) + (files.size() > 1 ? " are valid." : " is valid."));
     if (recording) {
       List<String> notes = new ArrayList<>();
-      RecordingSurvey.print(
-          Plan.data(
-              surveyed(config, given, notes::add).points().get(0), cluster.storage(), notes::add),
-          Family.of(config.points().get(0).solver().dynamics()),
-          notes,
-          out);
+      Experiment shown = surveyed(config, given, notes::add).points().get(0);
+      Dataset data = Plan.data(shown, cluster.storage(), notes::add);
+      Family family = Family.of(config.points().get(0).solver().dynamics());
+      RecordingSurvey.print(data, family, notes, out);
     }
-    out.println("  points           " + estimate.points());
-    out.println("  chains           " + estimate.chains());
-    out.println("  tasks            " + estimate.tasks());
-    out.println(
-        "  memory per task  "
-            + ResourceEstimate.bytes(Math.max(estimate.heapBytes(), estimate.analysisBytes()))
-            + " of heap, and "
-            + ResourceEstimate.bytes(estimate.nativeBytes())
-            + " outside it");
-    out.println("  disk             " + ResourceEstimate.bytes(estimate.diskBytes()));
+    out.field("points", estimate.points());
+    out.field("chains", estimate.chains());
+    out.field("tasks", estimate.tasks());
+    String heap = ResourceEstimate.bytes(Math.max(estimate.heapBytes(), estimate.analysisBytes()));
+    String outside = ResourceEstimate.bytes(estimate.nativeBytes());
+    out.field("memory per task", heap + " of heap, and " + outside + " outside it");
+    out.field("disk", ResourceEstimate.bytes(estimate.diskBytes()));
     double slowness = CoreSpeed.slowness(System::nanoTime);
-    out.println("  training         " + coreTime(slowness * estimate.trainingSeconds()));
-    out.println("  whole run        " + coreTime(slowness * estimate.wholeSeconds()));
+    out.field("training", coreTime(slowness * estimate.trainingSeconds()));
+    out.field("whole run", coreTime(slowness * estimate.wholeSeconds()));
     String obstacle = estimate.memoryObstacle(cluster);
     if (obstacle != null) {
-      out.println("With these Spark settings run would refuse it. " + obstacle);
+      out.say("With these Spark settings run would refuse it. " + obstacle);
     }
     return 0;
   }
@@ -112,22 +102,14 @@ final class CheckCommand implements Callable<Integer> {
    */
   private Config surveyed(Config config, List<Config.Assignment> given, Consumer<String> notes) {
 
-    if (given.stream()
-        .anyMatch(
-            each ->
-                each.path()
-                    .matches(
-                        "model|equations|second_order|Data\\.(degrees|signals|frequencies|coupling|alpha|beta|kappa)"))) {
+    if (given.stream().anyMatch(each -> each.path().matches(OF_A_MODEL))) {
       return config;
     }
     notes.accept(
         "Without --model, infer takes the values for the phases of oscillators. If they are not,"
             + " give --model auto");
-    return Config.forSeries(
-        files,
-        Stream.concat(given.stream(), Stream.of(Config.Assignment.text("model", "linear", "check")))
-            .toList(),
-        Config.SERIES_DEFAULTS);
+    Config.Assignment linear = Config.Assignment.text("model", "linear", "check");
+    return Config.forSeries(files, ListUtils.union(given, List.of(linear)), Config.SERIES_DEFAULTS);
   }
 
   private static String coreTime(double seconds) {
@@ -143,15 +125,13 @@ final class CheckCommand implements Callable<Integer> {
     for (KeyedTable.Piece piece : table.pieces(storage)) {
       List<Closeable> open = new ArrayList<>();
       try {
-        table
-            .chunks(storage, piece, open::add)
-            .forEachRemaining(
-                chunk -> {
-                  keys.add(chunk.key());
-                  if (chunk.key().equals(keys.iterator().next())) {
-                    first.add(chunk);
-                  }
-                });
+        for (var chunks = table.chunks(storage, piece, open::add); chunks.hasNext(); ) {
+          KeyedTable.Chunk chunk = chunks.next();
+          keys.add(chunk.key());
+          if (chunk.key().equals(keys.iterator().next())) {
+            first.add(chunk);
+          }
+        }
       } finally {
         open.forEach(IOUtils::closeQuietly);
       }
@@ -162,15 +142,10 @@ final class CheckCommand implements Callable<Integer> {
     Dataset data =
         new KeyRecording(table, first)
             .load(experiment.data(), new InputFiles(storage, null), notes::add);
-    PrintWriter out = context.terminal().out();
-    out.println(
-        Terminal.plain(
-            Readings.few(files)
-                + ": "
-                + keys.size()
-                + " keys. Only the first was checked, "
-                + String.join(", ", first.get(0).key())
-                + ":"));
+    Terminal out = context.terminal();
+    out.say(
+        "%s: %s keys. Only the first was checked, %s:"
+            .formatted(Readings.few(files), keys.size(), String.join(", ", first.get(0).key())));
     RecordingSurvey.print(data, Family.of(experiment.solver().dynamics()), notes, out);
     return 0;
   }

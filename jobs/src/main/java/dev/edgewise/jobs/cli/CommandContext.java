@@ -12,14 +12,29 @@ import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.numerics.torch.TorchSettings;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
 
-/** What every command does around its work: it sets Spark up, and explains a failure. */
+/**
+ * The parent of every command, and what is done around its work: it sets Spark up, and explains a
+ * failure.
+ */
+@Command(
+    name = "edgewise",
+    description =
+        "Infers a weighted network from time series, and says how sure it is of each edge.",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    usageHelpWidth = 100,
+    versionProvider = Main.Version.class)
 final class CommandContext {
 
   /** The work of a command that runs a job. */
@@ -31,6 +46,7 @@ final class CommandContext {
   private final @Nullable Cluster given;
   private @Nullable SparkLog log;
   private @Nullable Cluster own;
+  private @Nullable RunDirectory admitted;
 
   CommandContext(Terminal terminal, @Nullable Cluster given) {
     this.terminal = terminal;
@@ -63,18 +79,14 @@ final class CommandContext {
     }
   }
 
-  private <T> T run(Cluster cluster, boolean overwrite, List<RunDirectory> admitted, Work<T> work)
-      throws IOException {
+  private void admit(RunDirectory directory) {
+    admitted = directory;
+    log = given == null ? SparkLog.start(directory) : null;
+  }
+
+  private <T> T run(Cluster cluster, boolean overwrite, Work<T> work) throws IOException {
     try {
-      return work.on(
-          new Job(
-              cluster,
-              terminal,
-              overwrite,
-              directory -> {
-                admitted.add(directory);
-                log = given == null ? SparkLog.start(directory) : null;
-              }));
+      return work.on(new Job(cluster, terminal, overwrite, this::admit));
     } catch (OutOfMemoryError e) {
       throw new IOException("The driver ran out of memory. Raise spark.driver.memory", e);
     }
@@ -83,38 +95,33 @@ final class CommandContext {
   /** Runs a job of keys, and shows what it found. It is refused if every key failed. */
   int performKeys(Cluster cluster, boolean overwrite, Config config, String out)
       throws IOException {
-    List<RunDirectory> admitted = new ArrayList<>();
-    KeyResults results =
-        run(cluster, overwrite, admitted, job -> new KeyedJob(job).run(config, out));
+
+    KeyResults results = run(cluster, overwrite, job -> new KeyedJob(job).run(config, out));
     if (results.failed() == results.keys()) {
-      terminal.error(
-          "Every key failed, first "
-              + results.failures().get(0).key()
-              + ". "
-              + results.failures().get(0).cause());
+      KeyResults.Failure first = results.failures().get(0);
+      terminal.error("Every key failed, first " + first.key() + ". " + first.cause());
       return 2;
     }
-    new KeyPrinter(terminal.out())
-        .show(results, config.points().get(0).directed(), admitted.get(0));
+    new KeyPrinter(terminal)
+        .show(results, config.points().get(0).directed(), Objects.requireNonNull(admitted));
     return 0;
   }
 
   /** Runs a job, and shows what it found. A run in which no chain finished has failed. */
   int perform(Cluster cluster, boolean overwrite, Work<Results> work) throws IOException {
-    List<RunDirectory> admitted = new ArrayList<>();
-    Results results = run(cluster, overwrite, admitted, work);
+
+    Results results = run(cluster, overwrite, work);
     if (results.results().isEmpty()) {
-      boolean refused =
-          !results.failures().isEmpty()
-              && results.failures().stream()
-                  .allMatch(outcome -> outcome.status().equals(Outcome.REFUSED));
-      terminal.error(
-          refused
-              ? results.failures().get(0).message()
-              : "No chain finished. " + String.join(". ", results.warnings()));
-      return refused ? 2 : 1;
+      List<Outcome> failures = results.failures();
+      if (!failures.isEmpty()
+          && failures.stream().allMatch(chain -> chain.status().equals(Outcome.REFUSED))) {
+        terminal.error(failures.get(0).message());
+        return 2;
+      }
+      terminal.error("No chain finished. " + String.join(". ", results.warnings()));
+      return 1;
     }
-    new ResultPrinter(terminal.out()).show(results, admitted.get(0));
+    new ResultPrinter(terminal).show(results, Objects.requireNonNull(admitted));
     return 0;
   }
 
@@ -143,13 +150,8 @@ final class CommandContext {
             : machine.find()
                 ? "A machine is at fault: " + machine.group(1)
                 : cause.toString().lines().findFirst().orElse("");
-    terminal.error(
-        reason
-            + (log == null
-                ? ""
-                : ". Finished chains are kept, and the same command goes on from them. Details are"
-                    + " in "
-                    + log));
+    String kept = ". Finished chains are kept, and the same command goes on from them.";
+    terminal.error(log == null ? reason : reason + kept + " Details are in " + log);
     return 1;
   }
 }

@@ -41,179 +41,110 @@ final class ConfigFlags {
           new Flag("--seed", "N", "seed", "Fixes the data and every chain."),
           new Flag("--engine", "NAME", "Training.engine", "auto, fused or autograd."),
           new Flag("--device", "NAME", "Training.device", "cpu, cuda or auto."),
-          new Flag("--directed", "", "Data.directed", "Infer a directed network."),
-          new Flag(
-              "--frequencies",
-              "FILE",
-              "Data.frequencies",
-              "node,frequency. Without it they are estimated."),
-          new Flag(
-              "--origins",
-              "FILE",
-              "Data.origins",
-              "The series of origin sizes, for harris-wilson."),
+          data("directed", "", "Infer a directed network."),
+          data("frequencies", "FILE", "node,frequency. Without it they are estimated."),
+          data("origins", "FILE", "The series of origin sizes, for harris-wilson."),
           new Flag(
               "--network",
               "FILE",
               "Data.reference",
               "source,target,weight: the intact grid, or weights to test."),
-          new Flag(
-              "--truth",
+          data("truth", "FILE", "source,target,weight: the true network, for scoring."),
+          data("allowed_edges", "FILE", "source,target: the only edges that may exist."),
+          data("coordinates", "FILE", "node,lat,lon, for the map."),
+          data(
+              "pairs",
               "FILE",
-              "Data.truth",
-              "source,target,weight: the true network, for scoring."),
-          new Flag(
-              "--allowed-edges",
-              "FILE",
-              "Data.allowed_edges",
-              "source,target: the only edges that may exist."),
-          new Flag("--coordinates", "FILE", "Data.coordinates", "node,lat,lon, for the map."),
-          new Flag(
-              "--pairs",
-              "FILE",
-              "Data.pairs",
               "source,target, then a prior chance or any numbers whose effect is learnt."),
-          new Flag(
-              "--near",
-              "",
-              "Data.near",
-              "Learn how distance between --coordinates bears on edges."),
-          new Flag("--alpha", "X", "Data.alpha", "Inertia; 0 is first order."),
-          new Flag("--beta", "X", "Data.beta", "Friction."),
-          new Flag("--kappa", "X", "Data.kappa", "Coupling strength."),
-          new Flag("--max-weight", "X", "Data.max_weight", "The largest weight of an edge."),
-          new Flag("--integrator", "NAME", "Data.integrator", "euler or rk4."),
-          new Flag("--substeps", "K", "Data.substeps", "Solver steps between two observations."),
-          new Flag(
-              "--coupling",
+          data("near", "", "Learn how distance between --coordinates bears on edges."),
+          data("alpha", "X", "Inertia; 0 is first order."),
+          data("beta", "X", "Friction."),
+          data("kappa", "X", "Coupling strength."),
+          data("max_weight", "X", "The largest weight of an edge."),
+          data("integrator", "NAME", "euler or rk4."),
+          data("substeps", "K", "Solver steps between two observations."),
+          data("coupling", "NAME", "For kuramoto: auto, sine, or learn a Fourier series."),
+          data(
+              "baseline",
               "NAME",
-              "Data.coupling",
-              "For kuramoto: auto, sine, or learn a Fourier series."),
-          new Flag(
-              "--baseline",
-              "NAME",
-              "Data.baseline",
               "A node's level: auto, shared by all series, one for each series, or with a trend"
                   + " too."),
-          new Flag(
-              "--inputs",
-              "LIST",
-              "Data.inputs",
-              "Columns that are outside causes: sources, and never targets."),
-          new Flag(
-              "--period",
-              "ROWS",
-              "Data.period",
-              "The lengths of cycles: auto, none, or numbers of rows."),
-          new Flag(
-              "--drivers", "K", "Data.drivers", "The number of hidden common drivers, or auto."),
-          new Flag(
-              "--breaks",
-              "TIMES",
-              "Data.breaks",
-              "auto, none, or the times at which the wiring changes."),
-          new Flag(
-              "--interventions",
+          data("inputs", "LIST", "Columns that are outside causes: sources, and never targets."),
+          data("period", "ROWS", "The lengths of cycles: auto, none, or numbers of rows."),
+          data("drivers", "K", "The number of hidden common drivers, or auto."),
+          data("breaks", "TIMES", "auto, none, or the times at which the wiring changes."),
+          data(
+              "interventions",
               "FILE",
-              "Data.interventions",
               "time,node,value: from that time the experimenter holds the node."),
-          new Flag("--lags", "N", "Data.lags", "For auto: the longest delay in steps, or auto."),
+          data("lags", "N", "For auto: the longest delay in steps, or auto."),
           new Flag("--no-same-time", "", "Data.same_time", "For auto: no effects within a step."),
-          new Flag(
-              "--variables",
+          data(
+              "variables",
               "FILE",
-              "Data.variables",
               "For auto: column,node, where several columns make up one node."),
-          new Flag(
-              "--same-time",
-              "",
-              "Data.same_time",
-              "For auto: also effects that are faster than the sampling."),
-          new Flag(
-              "--signals", "", "Data.signals", "The columns are oscillating signals, not phases."),
-          new Flag(
-              "--band",
-              "LOW,HIGH",
-              "Data.band",
-              "The band of the signals, in cycles per unit of time."),
-          new Flag("--dt", "X", "Data.dt", "The time step, if the table has no time column."),
-          new Flag("--degrees", "", "Data.degrees", "The phases are in degrees."),
-          new Flag(
-              "--join", "", "Data.join", "Several files hold different nodes at the same times."),
-          new Flag("--transpose", "", "Data.transpose", "The table has a row for each node."),
-          new Flag(
-              "--time-column",
+          data("same_time", "", "For auto: also effects that are faster than the sampling."),
+          data("signals", "", "The columns are oscillating signals, not phases."),
+          data("band", "LOW,HIGH", "The band of the signals, in cycles per unit of time."),
+          data("dt", "X", "The time step, if the table has no time column."),
+          data("degrees", "", "The phases are in degrees."),
+          data("join", "", "Several files hold different nodes at the same times."),
+          data("transpose", "", "The table has a row for each node."),
+          data(
+              "time_column",
               "LIST",
-              "Data.time_column",
               "The column that holds the time, or those that hold its parts."),
-          new Flag(
-              "--node-column",
+          data(
+              "node_column",
               "NAME",
-              "Data.node_column",
               "In a long table or a list of events: the column that names the node."),
-          new Flag(
-              "--value-column",
-              "LIST",
-              "Data.value_column",
-              "In a long table: the columns that hold its values."),
-          new Flag(
-              "--samples",
+          data("value_column", "LIST", "In a long table: the columns that hold its values."),
+          data(
+              "samples",
               "FILE",
-              "Data.samples",
               "For a table whose columns are samples: a sheet with a row for each."),
-          new Flag(
-              "--missing",
+          data(
+              "missing",
               "MARKS",
-              "Data.missing",
               "Further marks of a missing cell, numbers or text; none if no number is a code."),
-          new Flag(
-              "--axes", "ORDER", "Data.axes", "The axes of an array, such as node,time,series."),
-          new Flag(
-              "--series-column",
-              "LIST",
-              "Data.series_column",
-              "The columns that tell the series apart."),
-          new Flag(
-              "--by",
-              "LIST",
-              "Data.by",
-              "The columns of a key: each key gets a network of its own."),
-          new Flag(
-              "--subject",
+          data("axes", "ORDER", "The axes of an array, such as node,time,series."),
+          data("series_column", "LIST", "The columns that tell the series apart."),
+          data("by", "LIST", "The columns of a key: each key gets a network of its own."),
+          data(
+              "subject",
               "NAME",
-              "Data.subject",
               "The column of subjects, who each get their own levels and weights."),
-          new Flag(
-              "--compare",
+          data(
+              "compare",
               "NAME",
-              "Data.compare",
               "The column of conditions, whose networks are compared with the first's."),
-          new Flag("--ignore", "LIST", "Data.ignore", "Columns that are not nodes."),
-          new Flag("--sheet", "NAME", "Data.sheet", "The sheet of a workbook."),
-          new Flag(
-              "--variable",
+          data("ignore", "LIST", "Columns that are not nodes."),
+          data("sheet", "NAME", "The sheet of a workbook."),
+          data(
+              "variable",
               "NAME",
-              "Data.variable",
               "The array, or several vectors, in a .mat, .npz, NetCDF or HDF5 file."),
-          new Flag(
-              "--encoding", "NAME", "Data.encoding", "The code page of text that is not Unicode."),
-          new Flag(
-              "--decimal", "MARK", "Data.decimal", "point or comma, where 1,234 could be either."));
+          data("encoding", "NAME", "The code page of text that is not Unicode."),
+          data("decimal", "MARK", "point or comma, where 1,234 could be either."));
 
   private ConfigFlags() {}
+
+  /** A flag that is named as its key under Data is, with hyphens. */
+  private static Flag data(String key, String label, String help) {
+    return new Flag("--" + key.replace('_', '-'), label, "Data." + key, help);
+  }
 
   /** The specification of a command, with all these flags added. */
   static CommandSpec addedTo(Object annotated) {
     CommandSpec command = CommandSpec.forAnnotatedObject(annotated);
     for (Flag flag : FLAGS) {
       OptionSpec.Builder option = OptionSpec.builder(flag.name).description(flag.help);
-      command.addOption(
-          (flag.label.isEmpty()
-                  ? option.type(boolean.class)
-                  : option
-                      .type(flag.key.equals(MODEL) ? String[].class : String.class)
-                      .paramLabel(flag.label))
-              .build());
+      if (flag.label.isEmpty()) {
+        option.type(boolean.class);
+      } else {
+        option.type(flag.key.equals(MODEL) ? String[].class : String.class).paramLabel(flag.label);
+      }
+      command.addOption(option.build());
     }
     return command.addOption(
         set("Sets any config key, as in Training.batch_size=10. The value is YAML."));
@@ -266,13 +197,10 @@ final class ConfigFlags {
         }
       } else if (parsed.hasMatchedOption(flag.name)) {
         String value = parsed.matchedOption(flag.name).<Object>getValue().toString();
-        overrides.add(
-            Config.Assignment.text(
-                flag.key,
-                flag.name.startsWith("--no-")
-                    ? Boolean.toString(!Boolean.parseBoolean(value))
-                    : value,
-                flag.name));
+        if (flag.name.startsWith("--no-")) {
+          value = Boolean.toString(!Boolean.parseBoolean(value));
+        }
+        overrides.add(Config.Assignment.text(flag.key, value, flag.name));
       }
     }
     for (String assignment : parsed.<List<String>>matchedOptionValue(SET, List.of())) {

@@ -7,6 +7,7 @@ import dev.edgewise.jobs.store.Manifest;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.Consumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -23,19 +24,12 @@ final class InferCommand extends JobCommand {
               + " them, or a folder.")
   private List<String> files = List.of();
 
-  InferCommand(CommandContext context) {
-    super(context);
-  }
-
   @Override
   Config config(Cluster cluster, List<Config.Assignment> overrides) throws IOException {
     Storage storage = cluster.storage();
-    Manifest earlier = overwrite ? null : new RunDirectory(storage, storage.locate(out)).manifest();
-    return SeriesDefaults.of(
-        files,
-        ModelChoice.settled(files, overrides, storage, context.terminal()::stage),
-        cluster,
-        earlier,
-        context.terminal()::stage);
+    Manifest earlier = overwrite ? null : RunDirectory.at(storage, out).manifest();
+    Consumer<String> notices = context.terminal()::stage;
+    List<Config.Assignment> settled = ModelChoice.settled(files, overrides, storage, notices);
+    return SeriesDefaults.of(files, settled, cluster, earlier, notices);
   }
 }

@@ -8,12 +8,13 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
 /** A command that makes a config and writes into a directory. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 abstract class JobCommand implements Callable<Integer> {
-  final CommandContext context;
+  @ParentCommand CommandContext context;
 
   @Option(
       names = "--out",
@@ -28,10 +29,6 @@ abstract class JobCommand implements Callable<Integer> {
   @Mixin SparkOptions spark;
 
   @Spec CommandSpec command;
-
-  JobCommand(CommandContext context) {
-    this.context = context;
-  }
 
   abstract Config config(Cluster cluster, List<Config.Assignment> overrides) throws IOException;
 

@@ -1,50 +1,37 @@
 package dev.edgewise.jobs.cli;
 
+import static dev.edgewise.jobs.analysis.verdict.Judgement.Finding.words;
+
 import dev.edgewise.jobs.analysis.keys.KeyResults;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.util.Locale;
 
 /** Shows what a run of keys found across them. */
-record KeyPrinter(PrintWriter out) {
+record KeyPrinter(Terminal out) {
   private static final int EDGES = 8;
   private static final int KEYS = 5;
 
   void show(KeyResults results, boolean directed, RunDirectory directory) throws IOException {
-    out.println();
-    out.println(results.sentence());
-    results.failures().stream()
-        .limit(KEYS)
-        .forEach(
-            failure ->
-                out.println("  " + Terminal.plain(failure.key() + " failed. " + failure.cause())));
+    out.paragraph(results.sentence());
+    for (KeyResults.Failure failure : ResultPrinter.first(KEYS, results.failures())) {
+      out.say("  " + failure.key() + " failed. " + failure.cause());
+    }
     if (!results.common().isEmpty()) {
-      out.printf("%nThe commonest edges, among the keys that have both nodes:%n");
-      results.common().stream()
-          .limit(EDGES)
-          .forEach(
-              edge ->
-                  out.printf(
-                      Locale.ROOT,
-                      "  %-32s likely in %d and found in %d of %d%n",
-                      Terminal.plain(edge.source() + (directed ? " -> " : " -- ") + edge.target()),
-                      edge.likely(),
-                      edge.found(),
-                      edge.keys()));
+      out.paragraph("The commonest edges, among the keys that have both nodes:");
+    }
+    for (KeyResults.CommonEdge edge : ResultPrinter.first(EDGES, results.common())) {
+      String counts =
+          words("likely in %d and found in %d of %d", edge.likely(), edge.found(), edge.keys());
+      out.say(
+          words(
+              "  %-32s %s", edge.source() + (directed ? " -> " : " -- ") + edge.target(), counts));
     }
     if (!results.unlike().isEmpty()) {
-      out.printf("%nThe keys that are least like the rest:%n");
-      results.unlike().stream()
-          .limit(KEYS)
-          .forEach(
-              key ->
-                  out.printf(
-                      Locale.ROOT,
-                      "  %-32s differs in about %.1f edges%n",
-                      Terminal.plain(key.key()),
-                      key.distance()));
+      out.paragraph("The keys that are least like the rest:");
     }
-    new ResultPrinter(out).files(directory, "each edge of each key");
+    for (KeyResults.Unlike key : ResultPrinter.first(KEYS, results.unlike())) {
+      out.say(words("  %-32s differs in about %.1f edges", key.key(), key.distance()));
+    }
+    new ResultPrinter(out).files(directory, " of each key");
   }
 }

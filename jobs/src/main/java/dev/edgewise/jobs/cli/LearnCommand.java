@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
 
 @Command(
     name = "learn",
@@ -23,7 +24,7 @@ import picocli.CommandLine.Option;
             + " weights in the jar. The same command goes on from what is stored.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class LearnCommand implements Callable<Integer> {
-  private final CommandContext context;
+  @ParentCommand private CommandContext context;
 
   @Option(
       names = "--out",
@@ -52,10 +53,6 @@ final class LearnCommand implements Callable<Integer> {
 
   @Mixin private SparkOptions spark;
 
-  LearnCommand(CommandContext context) {
-    this.context = context;
-  }
-
   @Override
   public Integer call() throws IOException {
     EvidenceKind kind = events ? EvidenceKind.EVENTS : EvidenceKind.STATES;
@@ -75,21 +72,11 @@ final class LearnCommand implements Callable<Integer> {
     Cluster cluster = context.cluster(spark);
     Path folder = cluster.storage().locate(out);
     TaskRunner runner = TaskRunner.onSpark(cluster.context());
+    double[] probe = Recipe.probe(kind, runner, cluster.storage());
     new ConfidenceTraining(kind, runner, cluster.storage(), folder, context.terminal())
-        .run(
-            new Recipe(
-                learnt,
-                scored,
-                usual.members(),
-                usual.hidden(),
-                batches,
-                Recipe.probe(kind, runner, cluster.storage())));
-    context
-        .terminal()
-        .out()
-        .println(
-            "The weights, their recipe and their score on the fresh worlds are in "
-                + Storage.shown(folder));
+        .run(new Recipe(learnt, scored, usual.members(), usual.hidden(), batches, probe));
+    String made = "The weights, their recipe and their score on the fresh worlds";
+    context.terminal().say(made + " are in " + Storage.shown(folder));
     return 0;
   }
 }

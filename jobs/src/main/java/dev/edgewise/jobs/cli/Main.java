@@ -10,21 +10,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
-import picocli.CommandLine.Command;
 
 /**
  * The entry point. Exit status 0 is done, 2 a fault in the input or config, and 1 anything else.
  */
-@Command(
-    name = "edgewise",
-    description =
-        "Infers a weighted network from time series, and says how sure it is of each edge.",
-    mixinStandardHelpOptions = true,
-    scope = CommandLine.ScopeType.INHERIT,
-    sortOptions = false,
-    abbreviateSynopsis = true,
-    usageHelpWidth = 100,
-    versionProvider = Main.Version.class)
 public final class Main {
 
   /** Supplies --version. */
@@ -84,16 +73,16 @@ public final class Main {
   static int execute(String[] arguments, Terminal terminal, @Nullable Cluster cluster) {
     CommandContext context = new CommandContext(terminal, cluster);
     CommandLine command =
-        new CommandLine(new Main())
-            .addSubcommand(ConfigFlags.addedTo(new RunCommand(context)))
-            .addSubcommand(ConfigFlags.addedTo(new InferCommand(context)))
-            .addSubcommand(ConfigFlags.addedTo(new OutagesCommand(context)))
-            .addSubcommand(ConfigFlags.addedTo(new SimulateCommand(context)))
-            .addSubcommand(ConfigFlags.setAddedTo(new AnalyseCommand(context)))
-            .addSubcommand(ConfigFlags.addedTo(new CheckCommand(context)))
-            .addSubcommand(new PredictCommand(context))
-            .addSubcommand(new AskCommand(context))
-            .addSubcommand(new LearnCommand(context));
+        new CommandLine(context)
+            .addSubcommand(ConfigFlags.addedTo(new RunCommand()))
+            .addSubcommand(ConfigFlags.addedTo(new InferCommand()))
+            .addSubcommand(ConfigFlags.addedTo(new OutagesCommand()))
+            .addSubcommand(ConfigFlags.addedTo(new SimulateCommand()))
+            .addSubcommand(ConfigFlags.setAddedTo(new AnalyseCommand()))
+            .addSubcommand(ConfigFlags.addedTo(new CheckCommand()))
+            .addSubcommand(new PredictCommand())
+            .addSubcommand(new AskCommand())
+            .addSubcommand(new LearnCommand());
     try {
       return command
           .setOut(terminal.out())
@@ -102,11 +91,8 @@ public final class Main {
           .setCaseInsensitiveEnumValuesAllowed(true)
           .setParameterExceptionHandler(
               (fault, given) -> {
-                terminal.error(
-                    fault.getMessage()
-                        + ". See "
-                        + fault.getCommandLine().getCommandSpec().qualifiedName()
-                        + " --help");
+                String name = fault.getCommandLine().getCommandSpec().qualifiedName();
+                terminal.error(fault.getMessage() + ". See " + name + " --help");
                 return 2;
               })
           .setExecutionExceptionHandler((failure, line, parsed) -> context.explain(failure))

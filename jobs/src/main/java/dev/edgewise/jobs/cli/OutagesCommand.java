@@ -4,8 +4,7 @@ import dev.edgewise.InputException;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.run.Cluster;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -21,29 +20,15 @@ final class OutagesCommand extends JobCommand {
   @Parameters(paramLabel = "SERIES", description = "The phase over time of some or all buses.")
   private String file = "";
 
-  OutagesCommand(CommandContext context) {
-    super(context);
-  }
-
   @Override
   Config config(Cluster cluster, List<Config.Assignment> overrides) {
-    Map.of(
-            "Data.reference",
-            "--network FILE, the intact grid",
-            "Data.frequencies",
-            "--frequencies FILE, the power at each bus")
-        .forEach(
-            (key, flag) -> {
-              if (overrides.stream().noneMatch(override -> override.path().equals(key))) {
-                throw new InputException("outages needs " + flag);
-              }
-            });
+    if (!SeriesDefaults.sets(overrides, "Data.reference")) {
+      throw new InputException("outages needs --network FILE, the intact grid");
+    } else if (!SeriesDefaults.sets(overrides, "Data.frequencies")) {
+      throw new InputException("outages needs --frequencies FILE, the power at each bus");
+    }
+    List<Config.Assignment> series = List.of(Config.Assignment.text("Data.series", file, "SERIES"));
     return Config.parse(
-        "{Power_grid: {}, chains: 1}",
-        "outages",
-        Stream.concat(
-                Stream.of(Config.Assignment.text("Data.series", file, "SERIES")),
-                overrides.stream())
-            .toList());
+        "{Power_grid: {}, chains: 1}", "outages", ListUtils.union(series, overrides));
   }
 }

@@ -3,7 +3,6 @@ package dev.edgewise.jobs.cli;
 import dev.edgewise.jobs.predict.PredictJob;
 import dev.edgewise.jobs.predict.Request;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -12,6 +11,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
 
 @Command(
     name = "predict",
@@ -21,7 +21,7 @@ import picocli.CommandLine.Parameters;
 final class PredictCommand implements Callable<Integer> {
   private static final int MOST_WARNINGS = 20;
 
-  private final CommandContext context;
+  @ParentCommand private CommandContext context;
 
   @Parameters(paramLabel = "RUN", description = "A run directory.")
   private String run;
@@ -96,28 +96,22 @@ final class PredictCommand implements Callable<Integer> {
 
   @Mixin private SparkOptions spark;
 
-  PredictCommand(CommandContext context) {
-    this.context = context;
-  }
-
   @Override
   public Integer call() throws IOException {
     Request request =
         new Request(
             steps, rank, from, future, holds, pushes, cuts, subject, condition, key, point, method);
     PredictJob.Said said = new PredictJob(context.cluster(spark)).run(run, request, out);
-    PrintWriter printed = context.terminal().out();
-    said.notes().forEach(note -> printed.println(Terminal.plain(note)));
+    Terminal terminal = context.terminal();
+    said.notes().forEach(terminal::say);
     said.warnings().stream()
         .limit(MOST_WARNINGS)
-        .forEach(warning -> printed.println("Warning: " + Terminal.plain(warning) + "."));
-    if (said.warnings().size() > MOST_WARNINGS) {
-      printed.println(
-          "Warning: and "
-              + (said.warnings().size() - MOST_WARNINGS)
-              + " more. Give --key for those of one key.");
+        .forEach(warning -> terminal.say("Warning: " + warning + "."));
+    int more = said.warnings().size() - MOST_WARNINGS;
+    if (more > 0) {
+      terminal.say("Warning: and " + more + " more. Give --key for those of one key.");
     }
-    printed.println("Wrote " + Terminal.plain(out));
+    terminal.say("Wrote " + out);
     return 0;
   }
 }

@@ -14,13 +14,12 @@ import dev.edgewise.jobs.read.file.TextFile;
 import dev.edgewise.model.Family;
 import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.fs.Path;
 
 /** Shows how a recording was read, for {@code check}. */
@@ -55,7 +54,7 @@ final class RecordingSurvey {
     }
   }
 
-  static void print(Dataset data, Family family, List<String> notes, PrintWriter out) {
+  static void print(Dataset data, Family family, List<String> notes, Terminal out) {
     boolean exactTimes = family.exactTimes();
     var lengths = data.series().stream().mapToInt(Series::length).summaryStatistics();
     double[] steps =
@@ -69,62 +68,40 @@ final class RecordingSurvey {
             .flatMap(s -> Arrays.stream(s.states()))
             .filter(row -> Arrays.stream(row).allMatch(Double::isNaN))
             .count();
+    List<String> names = data.targets().stream().limit(NAMES_SHOWN).map(Node::name).toList();
+    String others = data.rows() > NAMES_SHOWN ? ", ..." : "";
+    out.field("nodes", data.rows() + ": " + String.join(", ", names) + others);
+    String length =
+        lengths.getMin() + (lengths.getMax() > lengths.getMin() ? " to " + lengths.getMax() : "");
+    String lost = empty == 0 ? "" : ", with " + empty + " in all that are empty or lost";
+    out.field(
+        "series",
+        lengths.getCount() + ", of " + length + (exactTimes ? " events" : " rows") + lost);
     String shortest = plain(steps[0]);
     String longest = plain(steps[steps.length - 1]);
-    out.println(
-        "  nodes            "
-            + data.rows()
-            + ": "
-            + Terminal.plain(
-                data.targets().stream()
-                    .limit(NAMES_SHOWN)
-                    .map(Node::name)
-                    .collect(Collectors.joining(", ")))
-            + (data.rows() > NAMES_SHOWN ? ", ..." : ""));
-    out.println(
-        "  series           "
-            + lengths.getCount()
-            + ", of "
-            + lengths.getMin()
-            + (lengths.getMax() > lengths.getMin() ? " to " + lengths.getMax() : "")
-            + (exactTimes ? " events" : " rows")
-            + (empty == 0 ? "" : ", with " + empty + " in all that are empty or lost"));
-    out.println(
-        (exactTimes ? "  between events   " : "  step             ")
-            + plain(steps[steps.length / 2])
-            + (shortest.equals(longest)
-                ? ""
-                : " as a rule, and from " + shortest + " to " + longest));
+    String range =
+        shortest.equals(longest) ? "" : " as a rule, and from " + shortest + " to " + longest;
+    out.field(exactTimes ? "between events" : "step", plain(steps[steps.length / 2]) + range);
     Layers layers = Layers.of(data.series());
     if (layers.population()) {
-      out.println("  subjects         " + layers.subjects().size());
+      out.field("subjects", layers.subjects().size());
     }
     if (layers.conditions().size() > 1) {
-      out.println(
-          "  conditions       "
-              + Terminal.plain(Readings.few(layers.conditions()))
-              + "; the first is the baseline");
+      out.field("conditions", Readings.few(layers.conditions()) + "; the first is the baseline");
     }
-
     List<String> skipped =
         notes.stream()
             .filter(note -> note.contains(": skipped as "))
-            .map(note -> note.substring(note.indexOf(": skipped as ") + ": skipped ".length()))
+            .map(note -> "as " + StringUtils.substringAfter(note, ": skipped as "))
             .toList();
-    out.println(
-        "  skipped columns  "
-            + (skipped.isEmpty() ? "none" : Terminal.plain(String.join("; ", skipped))));
+    out.field("skipped columns", skipped.isEmpty() ? "none" : String.join("; ", skipped));
     notes.stream()
         .filter(Layout::is)
         .limit(1)
-        .map(Layout::parts)
-        .forEach(
-            parts ->
-                parts.forEach(
-                    (label, words) -> out.printf("  %-16s %s%n", label, Terminal.plain(words))));
+        .forEach(note -> Layout.parts(note).forEach(out::field));
     notes.stream()
         .filter(note -> !note.contains(": skipped as ") && !Layout.is(note))
-        .forEach(note -> out.println("  note             " + Terminal.plain(note)));
+        .forEach(note -> out.field("note", note));
   }
 
   private static String plain(double value) {

@@ -15,10 +15,6 @@ final class RunCommand extends JobCommand {
   @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
   private String file = "";
 
-  RunCommand(CommandContext context) {
-    super(context);
-  }
-
   @Override
   Config config(Cluster cluster, List<Config.Assignment> overrides) throws IOException {
     return Config.read(cluster.storage(), file, overrides);

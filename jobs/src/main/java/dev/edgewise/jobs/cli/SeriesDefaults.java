@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The config of {@code infer}, whose defaults depend on the size of the recording. */
@@ -65,13 +66,11 @@ final class SeriesDefaults {
           data.rows() + " nodes are too many for the neural method here, so calibrated runs alone");
     }
 
+    PathOptions path = experiment.path();
     if (data.rows() > LARGE
         && data.complete()
-        && !experiment.path().surroundings().pinned()
-        && experiment
-            .path()
-            .with(SurroundingOptions.NONE)
-            .equals(PathOptions.automatic(experiment.path().bound()))
+        && !path.surroundings().pinned()
+        && path.with(SurroundingOptions.NONE).equals(PathOptions.automatic(path.bound()))
         && Family.of(experiment.solver().dynamics()).obstacle(Family.Use.RAW_READINGS) == null
         && Stream.of("reconstruct", "coupling", "baseline", "measurement_noise", "outliers")
             .noneMatch(key -> sets(overrides, "Data." + key))) {
@@ -93,7 +92,7 @@ final class SeriesDefaults {
     }
     return chosen.isEmpty()
         ? usual
-        : Config.forSeries(files, Stream.concat(chosen.stream(), overrides.stream()).toList(), on);
+        : Config.forSeries(files, ListUtils.union(chosen, overrides), on);
   }
 
   /**
@@ -117,7 +116,7 @@ final class SeriesDefaults {
     return List.of(Config.Assignment.text("chains", String.valueOf(draws), "infer"));
   }
 
-  private static boolean sets(List<Config.Assignment> overrides, String key) {
+  static boolean sets(List<Config.Assignment> overrides, String key) {
     return overrides.stream().anyMatch(override -> override.path().equals(key));
   }
 

@@ -12,7 +12,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 import org.apache.hadoop.fs.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -26,19 +26,10 @@ final class SimulateCommand extends JobCommand {
   @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
   private String file = "";
 
-  SimulateCommand(CommandContext context) {
-    super(context);
-  }
-
   @Override
   Config config(Cluster cluster, List<Config.Assignment> overrides) throws IOException {
-    return Config.read(
-        cluster.storage(),
-        file,
-        Stream.concat(
-                overrides.stream(),
-                Stream.of(Config.Assignment.text("perform_sweep", "false", "simulate")))
-            .toList());
+    Config.Assignment single = Config.Assignment.text("perform_sweep", "false", "simulate");
+    return Config.read(cluster.storage(), file, ListUtils.union(overrides, List.of(single)));
   }
 
   @Override
@@ -63,18 +54,9 @@ final class SimulateCommand extends JobCommand {
       storage.publishText(new Path(folder, entry.getKey()), entry.getValue());
     }
     notes.forEach(context.terminal()::stage);
-    context
-        .terminal()
-        .stage(
-            "Wrote "
-                + String.join(", ", files.keySet())
-                + " to "
-                + Storage.shown(folder)
-                + ": "
-                + data.rows()
-                + " nodes, "
-                + data.series().size()
-                + " series");
+    String names = String.join(", ", files.keySet());
+    String size = data.rows() + " nodes, " + data.series().size() + " series";
+    context.terminal().stage("Wrote " + names + " to " + Storage.shown(folder) + ": " + size);
     return 0;
   }
 }

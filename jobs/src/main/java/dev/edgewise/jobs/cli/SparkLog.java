@@ -56,11 +56,9 @@ final class SparkLog {
   static void silence() {
     if (!onCluster()) {
       var builder = ConfigurationBuilderFactory.newConfigurationBuilder();
-      Configurator.reconfigure(
-          builder
-              .add(builder.newAppender("none", "Null"))
-              .add(builder.newRootLogger(Level.OFF).add(builder.newAppenderRef("none")))
-              .build());
+      builder.add(builder.newAppender("none", "Null"));
+      builder.add(builder.newRootLogger(Level.OFF).add(builder.newAppenderRef("none")));
+      Configurator.reconfigure(builder.build());
     }
   }
 
@@ -69,12 +67,9 @@ final class SparkLog {
     new SparkConf(false).log();
     try {
       boolean local = Storage.local(directory.root());
-      SparkLog log =
-          new SparkLog(
-              directory,
-              local
-                  ? Path.of(Storage.shown(directory.path("spark.log")))
-                  : Files.createTempFile("edgewise-", ".log"));
+      String place = Storage.shown(directory.path("spark.log"));
+      Path file = local ? Path.of(place) : Files.createTempFile("edgewise-", ".log");
+      SparkLog log = new SparkLog(directory, file);
       if (!local) {
         log.follow();
       }
@@ -94,35 +89,27 @@ final class SparkLog {
         in.transferTo(out);
       }
     }
-    copier.scheduleWithFixedDelay(
-        () -> {
-          double grown = (double) (file.toFile().length() - copiedBytes);
-          if (grown > GROWTH * (double) copiedBytes
-              || (grown > 0 && System.nanoTime() - copiedAt > TimeUnit.MINUTES.toNanos(1))) {
-            copy();
-          }
-        },
-        COPY_SECONDS,
-        COPY_SECONDS,
-        TimeUnit.SECONDS);
+    copier.scheduleWithFixedDelay(this::copyIfDue, COPY_SECONDS, COPY_SECONDS, TimeUnit.SECONDS);
+  }
+
+  private void copyIfDue() {
+    double grown = (double) (file.toFile().length() - copiedBytes);
+    boolean old = System.nanoTime() - copiedAt > TimeUnit.MINUTES.toNanos(1);
+    if (grown > GROWTH * (double) copiedBytes || (grown > 0 && old)) {
+      copy();
+    }
   }
 
   private static void configure(Path file) {
     var builder = ConfigurationBuilderFactory.newConfigurationBuilder();
     var layout = builder.newLayout("PatternLayout").addAttribute("pattern", "%d %p %c{1}: %m%n");
     // Log4j expands lookups in a file name; doubling the dollar keeps one as text.
-    builder.add(
-        builder
-            .newAppender("file", "File")
-            .addAttribute("fileName", file.toString().replace("${", "$${"))
-            .add(layout));
+    String name = file.toString().replace("${", "$${");
+    builder.add(builder.newAppender("file", "File").addAttribute("fileName", name).add(layout));
     var root = builder.newRootLogger(Level.INFO).add(builder.newAppenderRef("file"));
     if (onCluster()) {
-      builder.add(
-          builder
-              .newAppender("container", "Console")
-              .addAttribute("target", "SYSTEM_ERR")
-              .add(layout));
+      var console = builder.newAppender("container", "Console");
+      builder.add(console.addAttribute("target", "SYSTEM_ERR").add(layout));
       root.add(builder.newAppenderRef("container"));
     }
     builder

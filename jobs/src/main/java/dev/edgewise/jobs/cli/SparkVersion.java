@@ -16,25 +16,15 @@ final class SparkVersion {
   }
 
   static @Nullable String obstacle(String spark, String scala, String builtFor) {
-    String jar =
-        spark.startsWith("4.")
-            ? "edgewise.jar"
-            : spark.startsWith("3.5.") && scala.startsWith("2.12.") ? "edgewise-spark3.jar" : null;
-    if (jar == null) {
-      return "Spark "
-          + spark
-          + " with Scala "
-          + scala
-          + " is not supported. Use Spark 4, or Spark 3.5 with Scala 2.12";
+    boolean four = spark.startsWith("4.");
+    if (!four && !(spark.startsWith("3.5.") && scala.startsWith("2.12."))) {
+      return "Spark %s with Scala %s is not supported. Use Spark 4, or Spark 3.5 with Scala 2.12"
+          .formatted(spark, scala);
     }
-    return scala.startsWith(builtFor + ".")
-        ? null
-        : "Spark "
-            + spark
-            + " needs "
-            + jar
-            + ", which "
-            + (spark.startsWith("4.") ? "mvn package" : "mvn -Pspark3 package")
-            + " builds";
+    String jar =
+        four
+            ? "edgewise.jar, which mvn package builds"
+            : "edgewise-spark3.jar, which mvn -Pspark3 package builds";
+    return scala.startsWith(builtFor + ".") ? null : "Spark " + spark + " needs " + jar;
   }
 }

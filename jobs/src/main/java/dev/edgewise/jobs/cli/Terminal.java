@@ -1,8 +1,12 @@
 package dev.edgewise.jobs.cli;
 
+import static dev.edgewise.jobs.analysis.verdict.Judgement.Finding.words;
+
 import dev.edgewise.jobs.run.Progress;
 import java.io.PrintWriter;
-import java.util.Locale;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * Progress and errors. On a terminal progress is one line that changes; in a log, a line now and
@@ -34,18 +38,46 @@ final class Terminal implements Progress {
     return err;
   }
 
+  /** Prints a line that may hold the user's names. */
+  void say(String line) {
+    out.println(plain(line));
+  }
+
+  /** The same, after an empty line. */
+  void paragraph(String line) {
+    out.println();
+    say(line);
+  }
+
+  /** Prints a value after its label. */
+  void field(String label, Object value) {
+    say(words("  %-16s %s", label, value));
+  }
+
+  /** Prints rows in columns. */
+  void table(List<List<String>> rows) {
+    int[] widths = new int[rows.get(0).size()];
+    rows.forEach(row -> Arrays.setAll(widths, c -> Math.max(widths[c], row.get(c).length())));
+    for (List<String> row : rows) {
+      StringBuilder line = new StringBuilder();
+      for (int c = 0; c < widths.length; c++) {
+        line.append("  ").append(StringUtils.rightPad(row.get(c), widths[c]));
+      }
+      say(line.toString().stripTrailing());
+    }
+  }
+
   /** Users' names and messages may hold control characters, which a terminal would obey. */
-  static String plain(String text) {
+  private static String plain(String text) {
     return text.replaceAll("\\p{Cc}", " ");
   }
 
   static String duration(double seconds) {
     long whole = Math.round(seconds);
-    return whole < 120
-        ? whole + " s"
-        : whole < 7200
-            ? (whole + 30) / 60 + " min"
-            : String.format(Locale.ROOT, "%.1f h", seconds / 3600);
+    if (whole < 120) {
+      return whole + " s";
+    }
+    return whole < 7200 ? (whole + 30) / 60 + " min" : words("%.1f h", seconds / 3600);
   }
 
   synchronized String lastError() {
@@ -85,14 +117,9 @@ final class Terminal implements Progress {
     if (closed) {
       return;
     }
-    String line =
-        "Training: "
-            + done
-            + "/"
-            + chains
-            + " chains done"
-            + (step == 0 ? "" : String.format(Locale.ROOT, ", step %d, loss %.3g", step, loss))
-            + (Double.isNaN(secondsLeft) ? "" : ", " + duration(secondsLeft) + " left");
+    String at = step == 0 ? "" : words(", step %d, loss %.3g", step, loss);
+    String left = Double.isNaN(secondsLeft) ? "" : ", " + duration(secondsLeft) + " left";
+    String line = "Training: " + done + "/" + chains + " chains done" + at + left;
     if (interactive) {
       out.print("\r" + line + "\033[K");
       out.flush();

@@ -17,11 +17,11 @@ import dev.edgewise.numerics.torch.TorchSettings;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 
@@ -41,52 +41,29 @@ public record ConfidenceTraining(
   public void run(Recipe recipe) throws IOException {
     Recipe earlier = Json.read(storage, new Path(out, kind.recipeFile()), Recipe.class);
     if (earlier == null ? !storage.list(out).isEmpty() : !earlier.fits(recipe.probe())) {
-      throw new InputException(
-          Storage.shown(out)
-              + (earlier == null
-                  ? " holds other files"
-                  : " holds evidence that another release worked out")
-              + ". Choose another --out");
+      String held = earlier == null ? "other files" : "evidence that another release worked out";
+      throw new InputException(Storage.shown(out) + " holds " + held + ". Choose another --out");
     }
     storage.delete(new Path(out, kind.weightsFile()));
-    Json.publish(
-        storage,
-        new Path(out, kind.recipeFile()),
-        new Recipe(
-            recipe.worlds(),
-            recipe.fresh(),
-            recipe.members(),
-            recipe.hidden(),
-            recipe.steps(),
-            (earlier == null ? recipe : earlier).probe()));
+    Recipe kept = earlier == null ? recipe : recipe.with(earlier.probe());
+    Json.publish(storage, new Path(out, kind.recipeFile()), kept);
     List<Path> fresh = gather("fresh", Recipe.FIRST_FRESH, recipe.fresh());
     List<Path> files = gather("evidence", 0, recipe.worlds());
     progress.stage("Learning from the evidence");
     Storage shared = storage;
     EvidenceKind learnt = kind;
-    List<byte[]> trained =
-        runner
-            .stage(IntStream.range(0, recipe.members()).boxed().toList())
-            .<byte[]>sort(
-                1,
-                (task, own) -> {
-                  int member = own.next();
-                  TorchSettings.apply();
-                  EvidenceLearner learner =
-                      LEARNERS.get(
-                          List.of(shared.id(), files),
-                          () -> new EvidenceLearner(read(shared, files), learnt));
-                  return List.of(
-                          new TaskRunner.Sorted<>(
-                              0,
-                              Integer.toString(member),
-                              learner
-                                  .member(
-                                      member, recipe.hidden(), recipe.steps(), task::requireWanted)
-                                  .bytes()))
-                      .iterator();
-                })
-            .collect();
+    TaskRunner.Work<Integer, byte[]> train =
+        (task, own) -> {
+          TorchSettings.apply();
+          EvidenceLearner learner =
+              LEARNERS.get(
+                  List.of(shared.id(), files),
+                  () -> new EvidenceLearner(read(shared, files), learnt));
+          EvidenceNetwork member =
+              learner.member(own.next(), recipe.hidden(), recipe.steps(), task::requireWanted);
+          return List.of(member.bytes()).iterator();
+        };
+    List<byte[]> trained = runner.map(IntStream.range(0, recipe.members()).boxed().toList(), train);
     List<EvidenceNetwork> members =
         trained.stream().map(ByteBuffer::wrap).map(EvidenceNetwork::read).toList();
     EvidenceNetwork network =
@@ -98,48 +75,38 @@ public record ConfidenceTraining(
 
   /** The files of some worlds' evidence, made where they are missing. */
   private List<Path> gather(String table, long first, int worlds) throws IOException {
-    List<Path> files =
-        IntStream.range(0, worlds / BATCH)
-            .mapToObj(
-                n -> new Path(out, String.format(Locale.ROOT, "%s/part-%05d.parquet", table, n)))
-            .toList();
-    Set<String> stored =
-        storage.list(new Path(out, table)).stream()
-            .map(file -> file.getPath().getName())
-            .collect(Collectors.toSet());
-    List<Integer> missing =
-        IntStream.range(0, files.size())
-            .filter(n -> !stored.contains(files.get(n).getName()))
-            .boxed()
-            .toList();
+    Set<String> stored = new HashSet<>();
+    storage.list(new Path(out, table)).forEach(file -> stored.add(file.getPath().getName()));
+    List<Path> files = new ArrayList<>();
+    List<Integer> missing = new ArrayList<>();
+    for (int n = 0; n < worlds / BATCH; n++) {
+      files.add(new Path(out, String.format(Locale.ROOT, "%s/part-%05d.parquet", table, n)));
+      if (!stored.contains(files.get(n).getName())) {
+        missing.add(n);
+      }
+    }
     Storage shared = storage;
     EvidenceKind learnt = kind;
+    TaskRunner.WatchedWork<Integer> work =
+        (task, batch, report) -> {
+          List<Example> examples = new ArrayList<>();
+          for (int n = 0; n < BATCH; n++) {
+            examples.addAll(
+                WorldEvidence.of(learnt, first + (long) batch * BATCH + n, shared, task));
+          }
+          TableWriter.publish(shared, files.get(batch), SCHEMA, examples);
+          report.accept(new double[] {1});
+        };
     Set<Long> done = ConcurrentHashMap.newKeySet();
+    TaskRunner.Watcher watcher =
+        (attempt, counts) -> {
+          if (counts.length > 0 && counts[0] > 0 && done.add(attempt) && done.size() % 20 == 0) {
+            progress.stage(BATCH * done.size() + " worlds are done");
+          }
+        };
     if (!missing.isEmpty()) {
       progress.stage("Simulating and fitting " + BATCH * missing.size() + " worlds");
-      runner.run(
-          missing,
-          (task, batch, report) -> {
-            TableWriter.publish(
-                shared,
-                files.get(batch),
-                SCHEMA,
-                rows -> {
-                  for (int n = 0; n < BATCH; n++) {
-                    for (Example example :
-                        WorldEvidence.of(learnt, first + (long) batch * BATCH + n, shared, task)) {
-                      rows.write(example);
-                    }
-                  }
-                });
-            report.accept(new double[] {1});
-          },
-          1,
-          (attempt, counts) -> {
-            if (counts.length > 0 && counts[0] > 0 && done.add(attempt) && done.size() % 20 == 0) {
-              progress.stage(BATCH * done.size() + " worlds are done");
-            }
-          });
+      runner.run(missing, work, 1, watcher);
     }
     return files;
   }

@@ -5,11 +5,14 @@ import dev.edgewise.assess.confidence.EvidenceNetwork;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.tasks.TaskRunner;
+import dev.edgewise.learn.EvidenceLearner.Example;
+import dev.edgewise.numerics.Dense;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -46,27 +49,18 @@ public record Recipe(
 
   /** The probe of this release's evidence. */
   public static double[] probe(EvidenceKind kind, TaskRunner runner, Storage storage) {
-    List<float[]> all =
-        runner
-            .stage(LongStream.range(0, PROBED_WORLDS).boxed().toList())
-            .<float[]>sort(
-                1,
-                (task, own) -> {
-                  long seed = own.next();
-                  return WorldEvidence.of(kind, seed, storage, task).stream()
-                      .map(
-                          example ->
-                              new TaskRunner.Sorted<>(0, Long.toString(seed), example.evidence()))
-                      .iterator();
-                })
-            .collect();
-    return IntStream.range(0, all.get(0).length)
-        .mapToDouble(
-            n ->
-                Math.rint(
-                        1e4 * all.stream().mapToDouble(evidence -> evidence[n]).average().orElse(0))
-                    / 1e4)
-        .toArray();
+    TaskRunner.Work<Long, float[]> evidence =
+        (task, own) ->
+            WorldEvidence.of(kind, own.next(), storage, task).stream()
+                .map(Example::evidence)
+                .iterator();
+    List<float[]> all = runner.map(LongStream.range(0, PROBED_WORLDS).boxed().toList(), evidence);
+    IntToDoubleFunction mean = n -> all.stream().mapToDouble(row -> row[n]).average().orElse(0);
+    return Dense.vector(all.get(0).length, n -> Math.rint(1e4 * mean.applyAsDouble(n)) / 1e4);
+  }
+
+  Recipe with(double[] otherProbe) {
+    return new Recipe(worlds, fresh, members, hidden, steps, otherProbe);
   }
 
   /** Whether another probe is of the same evidence. */

@@ -1,11 +1,13 @@
 package dev.edgewise.jobs.learn;
 
 import dev.edgewise.assess.confidence.EvidenceNetwork;
+import dev.edgewise.jobs.analysis.fit.Sheets;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.read.file.CsvWriter;
 import dev.edgewise.learn.EvidenceLearner.Example;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 
 /** For each tenth of the confidence, the share of the edges and of the links that are real. */
@@ -26,21 +28,16 @@ final class Reliability {
       add(sums[0], chances[2] + chances[3], example.outcome() >= 2, example.weight());
       add(sums[1], 1 - chances[0], example.outcome() > 0, example.weight());
     }
-    storage.publishText(
-        file,
-        text -> {
-          CsvWriter csv = new CsvWriter(text);
-          csv.row("kind", "tenth", "examples", "confidence", "real");
-          for (int n = 0; n < 2 * BINS; n++) {
-            double[] bin = sums[n / BINS][n % BINS];
-            csv.row(
-                n < BINS ? "edges" : "links",
-                1 + n % BINS,
-                (long) bin[0],
-                (float) (bin[2] / bin[1]),
-                (float) (bin[3] / bin[1]));
-          }
-        });
+    List<Stream<?>> rows = new ArrayList<>();
+    for (int n = 0; n < 2 * BINS; n++) {
+      double[] bin = sums[n / BINS][n % BINS];
+      float confidence = (float) (bin[2] / bin[1]);
+      float real = (float) (bin[3] / bin[1]);
+      rows.add(
+          Stream.of(n < BINS ? "edges" : "links", 1 + n % BINS, (long) bin[0], confidence, real));
+    }
+    List<String> header = List.of("kind", "tenth", "examples", "confidence", "real");
+    storage.publishText(file, Sheets.csv(header, rows.stream()));
   }
 
   private static void add(double[][] bins, double confidence, boolean real, double weight) {

@@ -6,18 +6,19 @@ import dev.edgewise.assess.confidence.Findings;
 import dev.edgewise.assess.confidence.PairEvidence;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
+import dev.edgewise.jobs.analysis.aggregate.HeldAnalysis;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.jobs.run.WholeFit;
+import dev.edgewise.jobs.store.HeldTables;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.learn.EventWorld;
 import dev.edgewise.learn.EvidenceLearner.Example;
 import dev.edgewise.learn.World;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -52,34 +53,15 @@ final class WorldEvidence {
         kind == EvidenceKind.EVENTS
             ? new World(EventWorld.of(seed), "hawkes", true)
             : seed % EXACT_EVERY == EXACT_EVERY - 1 ? null : World.of(seed);
-    Experiment experiment =
-        (world == null
-                ? exact(seed)
-                : Config.forSeries(
-                    "world",
-                    Stream.of(
-                            "model=" + world.model(),
-                            "Data.directed=" + world.directed(),
-                            "methods=calibrated",
-                            "chains=2",
-                            world.model().equals("auto")
-                                ? "Calibrated={warmup: 16, n_samples: 32, thin: 1}"
-                                : kind == EvidenceKind.EVENTS
-                                    ? "Calibrated={warmup: 10, n_samples: 40, thin: 1}"
-                                    : "Calibrated={warmup: 80, n_samples: 60, thin: 1}",
-                            "Posterior.confidence=false")
-                        .map(setting -> Config.Assignment.parse(setting, "world"))
-                        .toList()))
-            .points()
-            .get(0);
+    Experiment experiment = (world == null ? exact(seed) : brief(world, kind)).points().get(0);
     try {
       Dataset data =
           world == null
               ? experiment.data().load(new InputFiles(storage, null), note -> {})
               : world.data();
-      Findings findings =
-          Objects.requireNonNull(
-              WholeFit.of(experiment, data, List.of(), task, Long.MAX_VALUE).analysis().findings());
+      HeldAnalysis fit =
+          WholeFit.of(experiment, data, List.of(), task, Long.MAX_VALUE, new HeldTables());
+      Findings findings = Objects.requireNonNull(fit.findings());
       Network truth = Objects.requireNonNull(data.network(Dataset.Role.TRUTH));
       List<Example> examples =
           examples(seed, PairEvidence.of(findings, PairEvidence.LARGEST_WHOLE).toList(), truth, 1);
@@ -94,21 +76,31 @@ final class WorldEvidence {
     }
   }
 
+  private static Config brief(World world, EvidenceKind kind) {
+    String usual =
+        kind == EvidenceKind.EVENTS ? "warmup: 10, n_samples: 40" : "warmup: 80, n_samples: 60";
+    String length = world.model().equals("auto") ? "warmup: 16, n_samples: 32" : usual;
+    Stream<String> settings =
+        Stream.of(
+            "model=" + world.model(),
+            "Data.directed=" + world.directed(),
+            "methods=calibrated",
+            "chains=2",
+            "Calibrated={" + length + ", thin: 1}",
+            "Posterior.confidence=false");
+    return Config.forSeries(
+        "world", settings.map(setting -> Config.Assignment.parse(setting, "world")).toList());
+  }
+
   private static Config exact(long seed) {
     RandomStream random = new RandomStream(seed, "exact world");
     DoubleBinaryOperator scale =
         (low, high) -> Math.exp(random.uniform(Math.log(low), Math.log(high)));
+    int choice = random.below(8) - 4;
     String model =
-        List.of(
-                "kuramoto",
-                "kuramoto",
-                "kuramoto",
-                "kuramoto",
-                "linear",
-                "lotka-volterra",
-                "sis",
-                "michaelis-menten")
-            .get(random.below(8));
+        choice < 0
+            ? "kuramoto"
+            : List.of("linear", "lotka-volterra", "sis", "michaelis-menten").get(choice);
     int nodes = (int) scale.applyAsDouble(3, model.equals("kuramoto") ? 56 : 24);
     int steps = (int) scale.applyAsDouble(2, 60);
     return Config.parse(
@@ -166,19 +158,14 @@ final class WorldEvidence {
       List<Pair> pairs = kinds.get(kind);
       double weight =
           worth * Math.max(1, (double) pairs.size() / KEPT[kind]) * 3 / Math.sqrt(truth.rows());
-      Arrays.stream(random.permutation(pairs.size()))
-          .limit(KEPT[kind])
-          .mapToObj(pairs::get)
-          .forEach(
-              pair ->
-                  examples.add(
-                      new Example(
-                          seed,
-                          pair.outcome,
-                          weight,
-                          pair.block.directed(),
-                          pair.block.pair(pair.a, pair.b),
-                          pair.block.traits())));
+      int[] order = random.permutation(pairs.size());
+      for (int n = 0; n < Math.min(KEPT[kind], order.length); n++) {
+        Pair pair = pairs.get(order[n]);
+        PairEvidence block = pair.block;
+        float[] evidence = block.pair(pair.a, pair.b);
+        examples.add(
+            new Example(seed, pair.outcome, weight, block.directed(), evidence, block.traits()));
+      }
     }
     return examples;
   }

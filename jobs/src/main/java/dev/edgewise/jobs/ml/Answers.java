@@ -62,10 +62,9 @@ final class Answers {
 
   private static @Nullable Object cell(Object value, boolean ofNodes, List<String> names) {
     if (ofNodes) {
-      return Pattern.compile("\\d+")
-          .matcher(value.toString())
-          .replaceAll(
-              place -> Matcher.quoteReplacement(names.get(Integer.parseInt(place.group()))));
+      Matcher places = Pattern.compile("\\d+").matcher(value.toString());
+      return places.replaceAll(
+          place -> Matcher.quoteReplacement(names.get(Integer.parseInt(place.group()))));
     }
     return value instanceof Number number
         ? (Object) number.doubleValue()

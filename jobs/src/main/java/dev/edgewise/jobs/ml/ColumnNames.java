@@ -4,6 +4,8 @@ import static org.apache.spark.sql.functions.lit;
 
 import dev.edgewise.simulate.Solver;
 import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.ml.attribute.Attribute;
@@ -59,12 +61,9 @@ record ColumnNames(
    * and value.
    */
   List<String> storedKey() {
+    Predicate<String> free = name -> name.matches("(?i)(?!(series|time|node|values?)$)\\w+");
     return IntStream.range(0, by.size())
-        .mapToObj(
-            n ->
-                by.get(n).matches("(?i)(?!(series|time|node|values?)$)\\w+")
-                    ? by.get(n)
-                    : "key_" + n)
+        .mapToObj(n -> free.test(by.get(n)) ? by.get(n) : "key_" + n)
         .toList();
   }
 
@@ -111,11 +110,8 @@ record ColumnNames(
 
   private static DataType type(StructType schema, String name) {
     if (!List.of(schema.fieldNames()).contains(name)) {
-      throw new IllegalArgumentException(
-          "There is no column "
-              + name
-              + "; the columns are "
-              + String.join(", ", schema.fieldNames()));
+      String all = String.join(", ", schema.fieldNames());
+      throw new IllegalArgumentException("There is no column " + name + "; the columns are " + all);
     }
     return schema.apply(name).dataType();
   }
@@ -125,12 +121,9 @@ record ColumnNames(
     AttributeGroup group = AttributeGroup.fromStructField(schema.apply(vector));
     Attribute[] entries =
         group.attributes().isDefined() ? group.attributes().get() : new Attribute[0];
+    IntPredicate named = n -> n < entries.length && entries[n].name().isDefined();
     return IntStream.range(0, size)
-        .mapToObj(
-            n ->
-                n < entries.length && entries[n].name().isDefined()
-                    ? entries[n].name().get()
-                    : prefix + n)
+        .mapToObj(n -> named.test(n) ? entries[n].name().get() : prefix + n)
         .toList();
   }
 

@@ -68,6 +68,15 @@ record FittedNetwork(
           Arrays.stream(Predictor.listed(predictor.standIn())).boxed().toList());
     }
 
+    /** As a saved model or the predictors table has it. */
+    static Choice in(Row row, String network) {
+      return new Choice(
+          Solver.Scheme.valueOf(row.<String>getAs("scheme")),
+          row.<Integer>getAs("substeps"),
+          List.copyOf(row.getList(row.fieldIndex("coupling"))),
+          List.copyOf(row.getList(row.fieldIndex(network))));
+    }
+
     /** The solver that was fitted, given the one that the Params describe. */
     Solver solver(Solver configured) {
       Family family = Family.of(configured.dynamics());
@@ -81,18 +90,13 @@ record FittedNetwork(
               "One row does not give the next under equations with hidden states, inputs or the"
                   + " time");
         }
-        return new Solver(
-            family.formula().with(coupling.stream().mapToDouble(x -> x).toArray()),
-            scheme,
-            substeps);
+        double[] constants = coupling.stream().mapToDouble(x -> x).toArray();
+        return new Solver(family.formula().with(constants), scheme, substeps);
       }
       FourierCoupling sine = FourierCoupling.of(configured.dynamics());
-      return new Solver(
-          sine == null || coupling.isEmpty()
-              ? configured.dynamics()
-              : new FourierCoupling(sine.base(), coupling),
-          scheme,
-          substeps);
+      return sine == null || coupling.isEmpty()
+          ? new Solver(configured.dynamics(), scheme, substeps)
+          : new Solver(new FourierCoupling(sine.base(), coupling), scheme, substeps);
     }
 
     Network network(int targets, int sources) {
@@ -126,12 +130,8 @@ record FittedNetwork(
         choice == null || choice.standIn.isEmpty()
             ? estimate()
             : choice.network(targets.size(), sources.size());
-    Column next =
-        functions
-            .udf(
-                new NextState(solver, network, columns.drive().isEmpty() ? offsets : null),
-                SQLDataTypes.VectorType())
-            .apply(columns.step());
+    NextState step = new NextState(solver, network, columns.drive().isEmpty() ? offsets : null);
+    Column next = functions.udf(step, SQLDataTypes.VectorType()).apply(columns.step());
     return data.select(functions.col("*"), columns.asPrediction(next, solver));
   }
 
@@ -157,24 +157,20 @@ record FittedNetwork(
   @Override
   public void save(SparkSession spark, String path) {
     spark.createDataFrame(edges, EDGES).coalesce(1).write().parquet(path + "/edges");
-    spark
-        .createDataFrame(
-            List.of(
-                RowFactory.create(
-                    targets,
-                    sources,
-                    directed,
-                    offsets,
-                    warnings,
-                    verdict,
-                    choice == null ? null : choice.scheme.name(),
-                    choice == null ? null : choice.substeps,
-                    choice == null ? null : choice.coupling,
-                    choice == null ? null : choice.standIn,
-                    likely)),
-            REST)
-        .write()
-        .parquet(path + "/nodes");
+    Row rest =
+        RowFactory.create(
+            targets,
+            sources,
+            directed,
+            offsets,
+            warnings,
+            verdict,
+            choice == null ? null : choice.scheme.name(),
+            choice == null ? null : choice.substeps,
+            choice == null ? null : choice.coupling,
+            choice == null ? null : choice.standIn,
+            likely);
+    spark.createDataFrame(List.of(rest), REST).write().parquet(path + "/nodes");
   }
 
   static FittedNetwork load(SparkSession spark, String path) {
@@ -186,13 +182,7 @@ record FittedNetwork(
         List.copyOf(rest.getList(3)),
         List.copyOf(rest.getList(4)),
         Objects.requireNonNullElse(rest.getString(5), ""),
-        rest.isNullAt(6)
-            ? null
-            : new Choice(
-                Solver.Scheme.valueOf(rest.getString(6)),
-                rest.getInt(7),
-                List.copyOf(rest.getList(8)),
-                List.copyOf(rest.getList(9))),
+        rest.isNullAt(6) ? null : Choice.in(rest, "stand_in"),
         spark.read().schema(EDGES).parquet(path + "/edges").collectAsList(),
         Objects.requireNonNullElse(rest.getString(10), ""));
   }

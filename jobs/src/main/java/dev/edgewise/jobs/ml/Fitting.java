@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.linalg.Vector;
@@ -96,12 +97,8 @@ final class Fitting {
       return runsPath.isEmpty() ? networks.detached() : networks;
     }
     Results results = job.run(config, folder.toString());
-    Results.Result result =
-        results.results().stream()
-            .filter(each -> each.method().equals(method))
-            .findFirst()
-            .orElse(null);
-    if (result == null) {
+    Results.Result result = results.results().isEmpty() ? null : results.last();
+    if (result == null || !result.method().equals(method)) {
       throw new IllegalStateException(
           "No chain of " + method + " finished. " + String.join(". ", results.warnings()));
     }
@@ -151,15 +148,11 @@ final class Fitting {
             functions
                 .when(functions.size(values).equalTo(size), values)
                 .otherwise(functions.raise_error(refusal)));
-    data.select(
-            Stream.concat(
-                    columns.key(),
-                    Stream.of(columns.label(), ColumnNames.column(columns.time()), entries))
-                .toArray(Column[]::new))
-        .toDF(
-            Stream.concat(
-                    columns.storedKey().stream(), Stream.of("series", "time", "node", "value"))
-                .toArray(String[]::new))
+    Stream<Column> own = Stream.of(columns.label(), ColumnNames.column(columns.time()), entries);
+    List<String> header =
+        ListUtils.union(columns.storedKey(), List.of("series", "time", "node", "value"));
+    data.select(Stream.concat(columns.key(), own).toArray(Column[]::new))
+        .toDF(header.toArray(String[]::new))
         .write()
         .parquet(table.toString());
     return names;

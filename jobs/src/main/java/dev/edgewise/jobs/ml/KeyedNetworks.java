@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.ml;
 
+import dev.edgewise.data.Network;
 import dev.edgewise.jobs.store.KeyRow;
 import dev.edgewise.simulate.Solver;
 import java.util.Arrays;
@@ -27,43 +28,30 @@ record KeyedNetworks(Dataset<Row> edgeTable, Dataset<Row> keys, Dataset<Row> pre
   static KeyedNetworks of(
       SparkSession spark, String run, String method, List<String> names, List<String> by) {
     Column listed = functions.array(names.stream().map(functions::lit).toArray(Column[]::new));
-    Stream<Column> edge =
-        Arrays.stream(FittedNetwork.EDGES.fieldNames())
-            .map(
-                name ->
-                    name.equals("source") || name.equals("target")
-                        ? listed.getItem(functions.col(name).cast("int")).as(name)
-                        : functions.col(name));
+    Dataset<Row> stored = spark.read().parquet(run + "/edges");
+    Dataset<Row> edges = stored.where(functions.col("method").equalTo(method));
+    for (String end : List.of("source", "target")) {
+      edges = edges.withColumn(end, listed.getItem(functions.col(end).cast("int")));
+    }
+    Stream<Column> edge = Stream.of(FittedNetwork.EDGES.fieldNames()).map(functions::col);
+    Stream<Column> key = Stream.of("verdict", "found", "likely", "error").map(functions::col);
+    Column predictor =
+        functions.struct("nodes", "scheme", "substeps", "coupling", "offsets", "network");
     return new KeyedNetworks(
-        keyed(
-            spark.read().parquet(run + "/edges").where(functions.col("method").equalTo(method)),
-            edge,
-            by),
-        keyed(
-            spark.read().parquet(run + "/keys"),
-            Stream.of("verdict", "found", "likely", "error").map(functions::col),
-            by),
-        keyed(
-            spark.read().parquet(run + "/predictors"),
-            Stream.of(
-                functions
-                    .struct("nodes", "scheme", "substeps", "coupling", "offsets", "network")
-                    .as(PREDICTOR)),
-            by));
+        keyed(edges, edge, by),
+        keyed(spark.read().parquet(run + "/keys"), key, by),
+        keyed(spark.read().parquet(run + "/predictors"), Stream.of(predictor.as(PREDICTOR)), by));
   }
 
   private static Dataset<Row> keyed(Dataset<Row> stored, Stream<Column> columns, List<String> by) {
-    List<Column> own = columns.toList();
-    List<String> names =
-        KeyRow.columnsBeside(List.of(stored.select(own.toArray(Column[]::new)).columns()), by);
+    Column[] chosen = columns.toArray(Column[]::new);
+    List<String> names = KeyRow.columnsBeside(List.of(stored.select(chosen).columns()), by);
     String[] all = stored.columns();
-    return stored.select(
-        Stream.concat(
-                own.stream(),
-                IntStream.range(0, by.size())
-                    .mapToObj(
-                        n -> ColumnNames.column(all[all.length - by.size() + n]).as(names.get(n))))
-            .toArray(Column[]::new));
+    for (int n = 0; n < by.size(); n++) {
+      Column key = ColumnNames.column(all[all.length - by.size() + n]);
+      chosen = ArrayUtils.add(chosen, key.as(names.get(n)));
+    }
+    return stored.select(chosen);
   }
 
   /** With its tables copied to the executors, so that the run may be deleted. */
@@ -130,17 +118,9 @@ record KeyedNetworks(Dataset<Row> edgeTable, Dataset<Row> keys, Dataset<Row> pre
       if (!predictor.equals(last)) {
         last = predictor;
         places = predictor.getString(0).lines().mapToInt(Integer::parseInt).toArray();
-        FittedNetwork.Choice choice =
-            new FittedNetwork.Choice(
-                Solver.Scheme.valueOf(predictor.getString(1)),
-                predictor.getInt(2),
-                predictor.getList(3),
-                predictor.getList(5));
-        step =
-            new NextState(
-                choice.solver(configured),
-                choice.network(places.length, places.length),
-                predictor.getList(4));
+        FittedNetwork.Choice choice = FittedNetwork.Choice.in(predictor, "network");
+        Network network = choice.network(places.length, places.length);
+        step = new NextState(choice.solver(configured), network, predictor.getList(4));
       }
       Vector own =
           step.call(taken(state), previous == null ? null : taken(previous), null, behind, ahead);

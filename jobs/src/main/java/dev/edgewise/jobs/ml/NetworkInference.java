@@ -43,103 +43,83 @@ public final class NetworkInference extends Estimator<NetworkInferenceModel>
   }
 
   public NetworkInference setSeriesCol(String value) {
-    set(seriesCol(), value);
-    return this;
+    return (NetworkInference) set(seriesCol(), value);
   }
 
   public NetworkInference setByCols(String... value) {
-    set(byCols(), value);
-    return this;
+    return (NetworkInference) set(byCols(), value);
   }
 
   public NetworkInference setTimeCol(String value) {
-    set(timeCol(), value);
-    return this;
+    return (NetworkInference) set(timeCol(), value);
   }
 
   public NetworkInference setStateCol(String value) {
-    set(stateCol(), value);
-    return this;
+    return (NetworkInference) set(stateCol(), value);
   }
 
   public NetworkInference setPredictionCol(String value) {
-    set(predictionCol(), value);
-    return this;
+    return (NetworkInference) set(predictionCol(), value);
   }
 
   public NetworkInference setDriveCol(String value) {
-    set(driveCol(), value);
-    return this;
+    return (NetworkInference) set(driveCol(), value);
   }
 
   public NetworkInference setDynamics(String value) {
-    set(dynamics(), value);
-    return this;
+    return (NetworkInference) set(dynamics(), value);
   }
 
   public NetworkInference setMethod(String value) {
-    set(method(), value);
-    return this;
+    return (NetworkInference) set(method(), value);
   }
 
   public NetworkInference setDirected(boolean value) {
-    set(directed(), value);
-    return this;
+    return (NetworkInference) set(directed(), value);
   }
 
   public NetworkInference setChains(int value) {
-    set(chains(), value);
-    return this;
+    return (NetworkInference) set(chains(), value);
   }
 
   public NetworkInference setEpochs(int value) {
-    set(epochs(), value);
-    return this;
+    return (NetworkInference) set(epochs(), value);
   }
 
   public NetworkInference setBatchSize(int value) {
-    set(batchSize(), value);
-    return this;
+    return (NetworkInference) set(batchSize(), value);
   }
 
   public NetworkInference setLearningRate(double value) {
-    set(learningRate(), value);
-    return this;
+    return (NetworkInference) set(learningRate(), value);
   }
 
   public NetworkInference setAlpha(double value) {
-    set(alpha(), value);
-    return this;
+    return (NetworkInference) set(alpha(), value);
   }
 
   public NetworkInference setBeta(double value) {
-    set(beta(), value);
-    return this;
+    return (NetworkInference) set(beta(), value);
   }
 
   public NetworkInference setKappa(double value) {
-    set(kappa(), value);
-    return this;
+    return (NetworkInference) set(kappa(), value);
   }
 
   public NetworkInference setMaxWeight(double value) {
-    set(maxWeight(), value);
-    return this;
+    return (NetworkInference) set(maxWeight(), value);
   }
 
   public NetworkInference setSeed(long value) {
-    set(seed(), value);
-    return this;
+    return (NetworkInference) set(seed(), value);
   }
 
   public NetworkInference setSettings(String... value) {
-    set(settings(), value);
-    return this;
+    return (NetworkInference) set(settings(), value);
   }
 
   public NetworkInference setRunsPath(String value) {
-    set(runsPath(), value);
-    return this;
+    return (NetworkInference) set(runsPath(), value);
   }
 
   @Override

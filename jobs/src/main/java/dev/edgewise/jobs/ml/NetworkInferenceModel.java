@@ -2,6 +2,7 @@ package dev.edgewise.jobs.ml;
 
 import dev.edgewise.assess.check.Thresholds;
 import dev.edgewise.data.Network;
+import dev.edgewise.simulate.Solver;
 import java.util.List;
 import java.util.Objects;
 import org.apache.spark.ml.Model;
@@ -125,11 +126,8 @@ public final class NetworkInferenceModel extends Model<NetworkInferenceModel>
   @Override
   public Dataset<Row> transform(Dataset<?> data) {
     transformSchema(data.schema());
-    return fitted()
-        .predict(
-            data,
-            ColumnNames.of(this),
-            ParamConfig.of(this, "series", "drives").points().get(0).solver());
+    Solver solver = ParamConfig.of(this, "series", "drives").points().get(0).solver();
+    return fitted().predict(data, ColumnNames.of(this), solver);
   }
 
   @Override

@@ -57,14 +57,8 @@ final class NextState implements UDF5<Vector, Vector, Vector, Double, Double, Ve
     }
     if (state.size() != network.rows() || (offsets == null && input.length != network.columns())) {
       throw new IllegalArgumentException(
-          "The model has "
-              + network.rows()
-              + " nodes and "
-              + network.columns()
-              + " drives, but a row has "
-              + state.size()
-              + " and "
-              + input.length);
+          "The model has %s nodes and %s drives, but a row has %s and %s"
+              .formatted(network.rows(), network.columns(), state.size(), input.length));
     }
     double[] next = state.toArray().clone();
     double[] velocity = new double[next.length];
@@ -73,11 +67,8 @@ final class NextState implements UDF5<Vector, Vector, Vector, Double, Double, Ve
       boolean periodic = solver.dynamics().periodic();
       double[] before = new double[next.length];
       Arrays.setAll(before, i -> next[i] - difference(next[i], previous.apply(i), periodic));
-      stepper.launch(
-          new Series("", new double[] {0, behind}, new double[][] {before, next}, null),
-          1,
-          input,
-          velocity);
+      Series two = new Series("", new double[] {0, behind}, new double[][] {before, next}, null);
+      stepper.launch(two, 1, input, velocity);
     }
     stepper.advance(next, velocity, input, dt);
     return Vectors.dense(next);

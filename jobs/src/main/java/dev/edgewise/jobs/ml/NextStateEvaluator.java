@@ -47,28 +47,23 @@ public final class NextStateEvaluator extends Evaluator
   }
 
   public NextStateEvaluator setSeriesCol(String value) {
-    set(seriesCol(), value);
-    return this;
+    return (NextStateEvaluator) set(seriesCol(), value);
   }
 
   public NextStateEvaluator setByCols(String... value) {
-    set(byCols(), value);
-    return this;
+    return (NextStateEvaluator) set(byCols(), value);
   }
 
   public NextStateEvaluator setTimeCol(String value) {
-    set(timeCol(), value);
-    return this;
+    return (NextStateEvaluator) set(timeCol(), value);
   }
 
   public NextStateEvaluator setStateCol(String value) {
-    set(stateCol(), value);
-    return this;
+    return (NextStateEvaluator) set(stateCol(), value);
   }
 
   public NextStateEvaluator setPredictionCol(String value) {
-    set(predictionCol(), value);
-    return this;
+    return (NextStateEvaluator) set(predictionCol(), value);
   }
 
   @Override

@@ -6,4 +6,10 @@ import java.io.IOException;
 @FunctionalInterface
 public interface RowSink<T> {
   void write(T row) throws IOException;
+
+  default void writeAll(Iterable<T> rows) throws IOException {
+    for (T row : rows) {
+      write(row);
+    }
+  }
 }

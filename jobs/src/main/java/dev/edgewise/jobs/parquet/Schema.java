@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import org.apache.commons.lang3.function.Failable;
 import org.apache.parquet.schema.MessageType;
 
 /** The columns of a table, and how a row object maps to their values. */
@@ -25,13 +26,13 @@ public record Schema<T>(
         Arrays.stream(components).map(RecordComponent::getAccessor).toArray(Method[]::new);
     Class<?>[] types =
         Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new);
-    Constructor<T> constructor = reflectively(() -> type.getDeclaredConstructor(types));
+    Constructor<T> constructor = Failable.get(() -> type.getDeclaredConstructor(types));
     constructor.setAccessible(true);
     Method.setAccessible(accessors, true);
     return new Schema<>(
         Arrays.stream(components).map(Schema::column).toList(),
-        row -> reflectively(() -> values(row, accessors)),
-        values -> reflectively(() -> constructor.newInstance(values)));
+        row -> Failable.get(() -> values(row, accessors)),
+        values -> Failable.get(() -> constructor.newInstance(values)));
   }
 
   private static Column column(RecordComponent component) {
@@ -48,16 +49,8 @@ public record Schema<T>(
     return values;
   }
 
-  private interface Reflection<R> {
-    R get() throws ReflectiveOperationException;
-  }
-
-  private static <R> R reflectively(Reflection<R> action) {
-    try {
-      return action.get();
-    } catch (ReflectiveOperationException e) {
-      throw new IllegalStateException(e);
-    }
+  public List<String> names() {
+    return columns.stream().map(Column::name).toList();
   }
 
   MessageType messageType() {

@@ -39,6 +39,7 @@ public final class TableReader<T> implements Closeable {
   private final Map<String, ColumnReader> readers = new HashMap<>();
   private double[] scratch = new double[1024];
   private long left;
+  private @Nullable T ahead;
 
   public TableReader(Storage storage, Path path, Schema<T> schema) throws IOException {
     this.schema = schema;
@@ -96,6 +97,20 @@ public final class TableReader<T> implements Closeable {
 
   /** The next row, or null after the last. */
   public @Nullable T next() throws IOException {
+    T row = peek();
+    ahead = null;
+    return row;
+  }
+
+  /** The same, without taking it. */
+  public @Nullable T peek() throws IOException {
+    if (ahead == null) {
+      ahead = read();
+    }
+    return ahead;
+  }
+
+  private @Nullable T read() throws IOException {
     if (left == 0) {
       PageReadStore pages = file.readNextRowGroup();
       if (pages == null) {

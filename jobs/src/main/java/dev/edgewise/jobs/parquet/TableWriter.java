@@ -63,16 +63,10 @@ public final class TableWriter<T> implements RowSink<T>, Closeable {
 
   private static ParquetFileWriter start(Storage storage, Path path, MessageType type)
       throws IOException {
+    HadoopOutputFile out = HadoopOutputFile.fromPath(path, storage.configuration(path));
     ParquetFileWriter file =
         new ParquetFileWriter(
-            HadoopOutputFile.fromPath(path, storage.configuration(path)),
-            type,
-            ParquetFileWriter.Mode.OVERWRITE,
-            ROW_GROUP_BYTES,
-            0,
-            64,
-            64,
-            true);
+            out, type, ParquetFileWriter.Mode.OVERWRITE, ROW_GROUP_BYTES, 0, 64, 64, true);
     file.start();
     return file;
   }
@@ -94,15 +88,7 @@ public final class TableWriter<T> implements RowSink<T>, Closeable {
 
   public static <T> void publish(Storage storage, Path path, Schema<T> schema, List<T> rows)
       throws IOException {
-    publish(
-        storage,
-        path,
-        schema,
-        table -> {
-          for (T row : rows) {
-            table.write(row);
-          }
-        });
+    publish(storage, path, schema, table -> table.writeAll(rows));
   }
 
   /** Joins files of one schema without decoding them. */
@@ -120,13 +106,8 @@ public final class TableWriter<T> implements RowSink<T>, Closeable {
   }
 
   private RowGroup newGroup() {
-    ColumnChunkPageWriteStore pages =
-        new ColumnChunkPageWriteStore(
-            codecs.getCompressor(CompressionCodecName.SNAPPY),
-            type,
-            properties.getAllocator(),
-            64,
-            true);
+    var snappy = codecs.getCompressor(CompressionCodecName.SNAPPY);
+    var pages = new ColumnChunkPageWriteStore(snappy, type, properties.getAllocator(), 64, true);
     ColumnWriteStore store = properties.newColumnWriteStore(type, pages);
     return new RowGroup(
         pages, store, type.getColumns().stream().map(store::getColumnWriter).toList());

@@ -7,6 +7,7 @@ import dev.edgewise.jobs.analysis.keys.KeyResults;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.store.ResultFile;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
 import java.util.LinkedHashMap;
@@ -19,15 +20,15 @@ public final class KeyReport {
   public static void write(KeyResults results, Config config, RunDirectory out) throws IOException {
     Experiment experiment = config.points().get(0);
     Map<String, Object> data = new LinkedHashMap<>();
-    data.put("title", out.root().getName());
+
     data.put("sentence", results.sentence());
     data.put("keys", results);
-    data.put("files", Report.files(config));
+
     data.put("model", experiment.solver().dynamics().name());
     data.put("directed", experiment.directed());
-    data.put("verdicts", Report.verdicts());
+
     data.put("methods", MethodsText.write(results, config, out));
-    Report.write(data, "keys.js", "", out);
+    Report.write(data, config, "keys.js", "", out);
     ObjectNode summary = Json.MAPPER.valueToTree(results);
     summary.remove("listed");
     summary.putArray("results");
@@ -38,6 +39,6 @@ public final class KeyReport {
     summary.put("directed", experiment.directed());
     summary.put("sentence", results.sentence());
     summary.set("verdict_sentences", Json.MAPPER.valueToTree(Report.verdicts()));
-    Json.publish(out.storage(), out.path("summary.json"), summary);
+    Json.publish(out.storage(), out.path(ResultFile.SUMMARY), summary);
   }
 }

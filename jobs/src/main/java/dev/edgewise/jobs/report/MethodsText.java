@@ -1,5 +1,7 @@
 package dev.edgewise.jobs.report;
 
+import static dev.edgewise.jobs.analysis.verdict.Judgement.Finding.words;
+
 import dev.edgewise.assess.check.Thresholds;
 import dev.edgewise.data.Readings;
 import dev.edgewise.dynamics.Dynamics;
@@ -7,22 +9,25 @@ import dev.edgewise.formula.Equations;
 import dev.edgewise.jobs.analysis.aggregate.Results;
 import dev.edgewise.jobs.analysis.export.ReportedFit;
 import dev.edgewise.jobs.analysis.export.ReportedSetting;
+import dev.edgewise.jobs.analysis.fit.ChainTotals;
 import dev.edgewise.jobs.analysis.fit.Metric;
 import dev.edgewise.jobs.analysis.keys.KeyResults;
+import dev.edgewise.jobs.analysis.verdict.FragileEdges;
 import dev.edgewise.jobs.analysis.verdict.Judgement;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.store.Manifest;
+import dev.edgewise.jobs.store.ResultFile;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.model.Family;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
@@ -64,46 +69,33 @@ final class MethodsText {
   }
 
   /** Writes methods.md for the last method, and returns its paragraphs. */
-  static List<String> write(Results results, Config config, RunDirectory out) throws IOException {
+  static List<String> write(Results results, RunDirectory out) throws IOException {
     if (results.results().isEmpty()) {
       return List.of();
     }
-    MethodsText text = new MethodsText(config, out);
-    Results.Result last = results.results().get(results.results().size() - 1);
+    MethodsText text = new MethodsText(results.config(), out);
+    Results.Result last = results.last();
     if (results.points() > 1) {
+      List<String> axes = results.config().axes().stream().map(Config.Axis::path).toList();
       text.opening(
-          ", at "
-              + results.points()
-              + " points of a sweep over "
-              + String.join(" and ", config.axes().stream().map(Config.Axis::path).toList()));
+          ", at " + results.points() + " points of a sweep over " + String.join(" and ", axes));
       text.method(last.method(), "");
       text.sentences.addAll(results.verdictCounts());
       return text.finish(true);
     }
     ReportedFit fit = results.details().get(results.details().size() - 1);
     ReportedSetting size = fit.setting();
-    text.opening(
-        String.format(
-            Locale.ROOT,
-            " (%d nodes; %d %s in %d series)",
-            fit.targets().size(),
-            size.rows(),
-            size.events() ? "events" : "rows",
-            size.series()));
+    String rows = size.rows() + (size.events() ? " events" : " rows");
+    text.opening(words(" (%d nodes; %s in %d series)", fit.targets().size(), rows, size.series()));
     last.judgement().assumptions().stream()
         .filter(said -> !Layout.is(said))
         .forEach(text.sentences::add);
+    ChainTotals chains = last.group().chains();
+    String from = chains.count() + (chains.count() == 1 ? " chain" : " chains");
     text.method(
         last.method(),
-        last.samples() > 1
-            ? String.format(
-                Locale.ROOT,
-                " (%d samples from %d %s)",
-                last.samples(),
-                last.chains(),
-                last.chains() == 1 ? "chain" : "chains")
-            : "");
-    if (out.storage().exists(out.path(RunDirectory.CONSTANTS))) {
+        chains.samples() > 1 ? words(" (%d samples from %s)", chains.samples(), from) : "");
+    if (out.storage().exists(out.path(ResultFile.CONSTANTS))) {
       text.sentences.add("The equations' unknown constants were estimated with the network.");
     }
     text.verdict(last.judgement());
@@ -124,26 +116,18 @@ final class MethodsText {
     Dynamics model = experiment.solver().dynamics();
     Family family = Family.of(model);
     Equations typed = family.typed();
+    String kind = experiment.directed() ? "a directed" : "an undirected";
+    String data = files.isEmpty() ? "simulated data" : Readings.few(files);
+    String version = manifest.software().get("edgewise");
     sentences.add(
-        "We inferred "
-            + (experiment.directed() ? "a directed" : "an undirected")
-            + " network from "
-            + (files.isEmpty() ? "simulated data" : Readings.few(files))
-            + " with Edgewise "
-            + manifest.software().get("edgewise")
-            + extent
-            + ".");
+        "We inferred %s network from %s with Edgewise %s%s."
+            .formatted(kind, data, version, extent));
     if (typed == null) {
-      String constants =
-          new TreeMap<>(model.parameters())
-              .entrySet().stream()
-                  .map(each -> each.getKey() + " = " + each.getValue())
-                  .collect(Collectors.joining(", "));
-      sentences.add(
-          "The model was Edgewise's "
-              + model.name()
-              + (constants.isEmpty() ? "" : " (" + constants.replaceAll("\\.0(?=,|$)", "") + ")")
-              + ".");
+      StringJoiner constants = new StringJoiner(", ", " (", ")").setEmptyValue("");
+      new TreeMap<>(model.parameters())
+          .forEach(
+              (name, value) -> constants.add((name + " = " + value).replaceFirst("\\.0$", "")));
+      sentences.add("The model was Edgewise's " + model.name() + constants + ".");
     } else if (config.points().size() > 1 || experiment.keyed() != null) {
       sentences.add(typed.written());
     }
@@ -158,31 +142,18 @@ final class MethodsText {
               + " of the edges that are present is learnt from the data. Estimates are posterior"
               + " medians, with central 90% intervals.");
       sentences.add(
-          String.format(
-              Locale.ROOT,
+          words(
               "An edge is found if the run passed all checks and the edge is among those with a"
-                  + " false discovery rate of %.0f%%, unless its confidence is low, or its evidence"
-                  + " rests on a few rows or on two nodes that merely wander or oscillate alike.",
-              100 * Thresholds.DISCOVERY_RATE));
+                  + " false discovery rate of %.0f%%, unless its confidence is low, or its %s.",
+              100 * Thresholds.DISCOVERY_RATE, FragileEdges.FAULT));
     }
   }
 
   private void verdict(Judgement judgement) {
-    List<String> failed =
-        judgement.checks().stream()
-            .filter(Judgement.Finding::failed)
-            .map(Judgement.Finding::check)
-            .toList();
-    long made =
-        judgement.checks().stream()
-            .filter(check -> !check.status().equals("not_applicable"))
-            .count();
-    sentences.add(
-        "Of the "
-            + made
-            + " checks that applied, "
-            + (failed.isEmpty() ? "none failed" : "these failed: " + String.join(", ", failed))
-            + ".");
+    List<String> failed = judgement.failures().stream().map(Judgement.Finding::check).toList();
+    long made = judgement.checks().stream().filter(Judgement.Finding::applies).count();
+    String which = failed.isEmpty() ? "none failed" : "these failed: " + String.join(", ", failed);
+    sentences.add("Of the " + made + " checks that applied, " + which + ".");
     sentences.add(
         switch (judgement.verdict()) {
           case TRUSTED -> "The verdict was that the probabilities and intervals can be trusted.";
@@ -214,16 +185,11 @@ final class MethodsText {
     // Names are the user's text, and must not become markup.
     String prose =
         paragraphs.subList(0, 3).stream()
-            .map(
-                paragraph ->
-                    paragraph
-                        .replaceAll("[\\\\`*<\\[]|(?<!\\w)_", "\\\\$0")
-                        .replaceAll("\\p{Cc}", " "))
+            .map(paragraph -> paragraph.replaceAll("[\\\\`*<\\[]|(?<!\\w)_", "\\\\$0"))
+            .map(paragraph -> paragraph.replaceAll("\\p{Cc}", " "))
             .collect(Collectors.joining("\n\n"));
-    out.storage()
-        .publishText(
-            out.path(RunDirectory.METHODS),
-            text -> text.write("# Methods\n\n" + prose + "\n\n    " + again + "\n"));
+    String page = "# Methods\n\n" + prose + "\n\n    " + again + "\n";
+    out.storage().publishText(out.path(ResultFile.METHODS), text -> text.write(page));
     return paragraphs;
   }
 

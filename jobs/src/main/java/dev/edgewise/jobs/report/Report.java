@@ -4,19 +4,23 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.assess.check.Thresholds;
+import dev.edgewise.assess.posterior.Moments;
 import dev.edgewise.jobs.analysis.aggregate.Results;
 import dev.edgewise.jobs.analysis.export.ReportedFit;
 import dev.edgewise.jobs.analysis.fit.Metric;
 import dev.edgewise.jobs.analysis.verdict.Verdict;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Json;
+import dev.edgewise.jobs.store.ResultFile;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringWriter;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -28,8 +32,6 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
 
 /** Writes report.html: one page with its data, its script and Apache ECharts inside it. */
 public final class Report {
@@ -43,21 +45,18 @@ public final class Report {
 
   private Report() {}
 
-  public static void write(Results results, Config config, RunDirectory out) throws IOException {
+  public static void write(Results results, RunDirectory out) throws IOException {
     Map<String, Object> data = new LinkedHashMap<>();
-    data.put("title", out.root().getName());
-    data.put("files", files(config));
+
     data.put("points", results.points());
     data.put("likely_from", Thresholds.LIKELY);
-    data.put("axes", results.axes());
+    data.put("axes", results.config().axes());
     data.put("warnings", results.furtherWarnings());
-    data.put("verdicts", verdicts());
-    data.put(
-        "metrics",
-        Arrays.stream(Metric.values())
-            .collect(
-                Collectors.toMap(
-                    Metric::column, metric -> List.of(metric.title(), metric.meaning()))));
+    Map<String, List<String>> metrics = new HashMap<>();
+    for (Metric metric : Metric.values()) {
+      metrics.put(metric.column(), List.of(metric.title(), metric.meaning()));
+    }
+    data.put("metrics", metrics);
     data.put("verdict_counts", results.verdictCounts());
     data.put("failures", Summary.failures(results.failures().stream().limit(MOST_ROWS).toList()));
     data.put("result_count", results.results().size());
@@ -67,41 +66,37 @@ public final class Report {
         "results",
         IntStream.range(0, results.results().size())
             .filter(n -> n < MOST_ROWS || featured.contains(results.results().get(n).point()))
-            .mapToObj(n -> Summary.row(results.results().get(n)))
+            .mapToObj(n -> Summary.row(results.results().get(n), results.config()))
             .toList());
     data.put("replicate_count", results.replicates().size());
     data.put(
         "replicates",
         results.replicates().stream().limit(MOST_ROWS).map(Report::replicates).toList());
     data.put("details", results.details());
-    data.put("methods", MethodsText.write(results, config, out));
-    write(data, "page.js", resource(CHARTS), out);
+    data.put("methods", MethodsText.write(results, out));
+    write(data, results.config(), "page.js", resource(CHARTS), out);
   }
 
   /**
-   * The names of the recordings, with their folder only if they say nothing without it; none if the
-   * data were simulated.
+   * The names of the recordings; none if the data were simulated. A name that says nothing keeps
+   * its folder, unless that is hidden.
    */
   static List<String> files(Config config) {
-    JsonNode data = config.given().path("Data");
-    return Stream.of("series", "directory", "load_from_dir")
-        .map(data::path)
-        .flatMap(
-            names ->
-                names.isArray()
-                    ? StreamSupport.stream(names.spliterator(), false)
-                    : Stream.of(names))
-        .filter(name -> !name.isMissingNode() && !name.isNull())
-        .map(
-            name ->
-                name.isValueNode()
-                    ? name.asText()
-                        .replaceFirst("/+$", "")
-                        .replaceFirst(".*/(?!(series|data)\\.\\w+$)", "")
-                        // Where the Python client puts a DataFrame.
-                        .replaceFirst("^(\\..*-inputs|.*-edgewise-inputs|edgewise-\\w+)/", "")
-                    : "several recordings")
-        .toList();
+    List<String> files = new ArrayList<>();
+    for (String key : List.of("series", "directory", "load_from_dir")) {
+      JsonNode names = config.given().path("Data").path(key);
+      for (JsonNode name : names.isArray() ? names : List.of(names)) {
+        if (name.isContainerNode()) {
+          files.add("several recordings");
+        } else if (!name.isMissingNode() && !name.isNull()) {
+          String path = name.asText().replaceFirst("/+$", "");
+          files.add(
+              path.replaceFirst(".*/(?!(series|data)\\.\\w+$)", "")
+                  .replaceFirst("^\\.[^./][^/]*/", ""));
+        }
+      }
+    }
+    return files;
   }
 
   /**
@@ -125,37 +120,32 @@ public final class Report {
   }
 
   /** A page that a module of ours draws from its data, after the text of a library. */
-  static void write(Map<String, Object> data, String module, String library, RunDirectory out)
+  static void write(
+      Map<String, Object> data, Config config, String module, String library, RunDirectory out)
       throws IOException {
+    data.put("title", out.root().getName());
+    data.put("files", files(config));
+    data.put("verdicts", verdicts());
     StringBuilder script = new StringBuilder();
     link(module, new HashSet<>(), script);
+    String style = resource("report.css");
     Map<String, String> parts =
-        Map.of(
-            "style",
-            resource("report.css"),
-            "charts",
-            library,
-            "script",
-            script.toString(),
-            "data",
-            json(data));
+        Map.of("style", style, "charts", library, "script", script.toString(), "data", json(data));
     // One pass, so that nothing in the data can be taken for a placeholder.
     String page =
         Pattern.compile("\\{\\{(\\w+)}}")
             .matcher(resource("report.html"))
             .replaceAll(slot -> Matcher.quoteReplacement(parts.getOrDefault(slot.group(1), "")));
-    out.storage().publishText(out.path("report.html"), text -> text.write(page));
+    out.storage().publishText(out.path(ResultFile.REPORT), text -> text.write(page));
   }
 
   private static Map<String, Object> replicates(Results.Replicates group) {
     Map<String, double[]> metrics = new LinkedHashMap<>();
-    group
-        .metrics()
-        .forEach(
-            (metric, moments) ->
-                metrics.put(
-                    metric.column(),
-                    new double[] {moments.mean(), moments.deviation(), (double) moments.count()}));
+    for (Map.Entry<Metric, Moments> metric : group.metrics().entrySet()) {
+      Moments seeds = metric.getValue();
+      double[] cells = {seeds.mean(), seeds.deviation(), (double) seeds.count()};
+      metrics.put(metric.getKey().column(), cells);
+    }
     return Map.of("method", group.method(), "parameters", group.parameters(), "metrics", metrics);
   }
 
@@ -169,14 +159,7 @@ public final class Report {
           @Override
           public void writeNumber(double value) throws IOException {
             if (Double.isFinite(value)) {
-              double unit = Math.pow(10, Math.floor(Math.log10(Math.abs(value))) - 5);
-              writeNumber(
-                  unit < Double.MIN_NORMAL
-                      ? "0"
-                      : BigDecimal.valueOf(
-                              Math.round(value / unit), (int) -Math.round(Math.log10(unit)))
-                          .stripTrailingZeros()
-                          .toString());
+              writeNumber(sixDigits(value));
             } else {
               writeNull();
             }
@@ -194,6 +177,15 @@ public final class Report {
       Json.MAPPER.writeValue(generator, data);
     }
     return text.toString().replace("<", "\\u003c");
+  }
+
+  private static String sixDigits(double value) {
+    double unit = Math.pow(10, Math.floor(Math.log10(Math.abs(value))) - 5);
+    if (unit < Double.MIN_NORMAL) {
+      return "0";
+    }
+    int scale = (int) -Math.round(Math.log10(unit));
+    return BigDecimal.valueOf(Math.round(value / unit), scale).stripTrailingZeros().toString();
   }
 
   private static String resource(String name) throws IOException {

@@ -1,12 +1,16 @@
 package dev.edgewise.jobs.report;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgewise.assess.check.Thresholds;
 import dev.edgewise.jobs.analysis.aggregate.Results;
+import dev.edgewise.jobs.analysis.fit.ChainTotals;
 import dev.edgewise.jobs.analysis.fit.Metric;
+import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.store.Outcome;
+import dev.edgewise.jobs.store.ResultFile;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
 import java.util.List;
@@ -23,9 +27,9 @@ public final class Summary {
   public static void write(Results results, RunDirectory out) throws IOException {
     ObjectNode summary = Json.MAPPER.createObjectNode();
     ArrayNode rows = summary.putArray("results");
-    results.results().forEach(result -> rows.add(row(result)));
+    results.results().forEach(result -> rows.add(row(result, results.config())));
     if (results.points() == 1 && !results.results().isEmpty()) {
-      summary.put("edges_method", results.results().get(results.results().size() - 1).method());
+      summary.put("edges_method", results.last().method());
     }
     if (results.pooled() != null) {
       summary.put("pooled", out.pooled().root().getName());
@@ -34,45 +38,34 @@ public final class Summary {
     summary.set("failures", failures(results.failures()));
     summary.set("warnings", Json.MAPPER.valueToTree(results.warnings()));
     summary.put("analysis_seconds", results.analysisSeconds());
-    Json.publish(out.storage(), out.path("summary.json"), summary);
+    Json.publish(out.storage(), out.path(ResultFile.SUMMARY), summary);
   }
 
-  static ObjectNode row(Results.Result result) {
-    ObjectNode row =
-        Json.MAPPER
-            .createObjectNode()
-            .put("point", result.point())
-            .put("method", result.method())
-            .put("engine", result.engine().isEmpty() ? null : result.engine())
-            .put("chains", result.chains())
-            .put("steps", result.steps())
-            .put("samples", result.samples());
+  static ObjectNode row(Results.Result result, Config config) {
+    ChainTotals chains = result.group().chains();
+    ObjectNode row = Json.MAPPER.createObjectNode();
+    row.put("point", result.point()).put("method", result.method());
+    row.put("engine", chains.engine().isEmpty() ? null : chains.engine());
+    row.put("chains", chains.count()).put("steps", chains.steps()).put("samples", chains.samples());
     ALWAYS.forEach(metric -> row.putNull(metric.column()));
     result.metrics().forEach((metric, value) -> row.put(metric.column(), value));
-    row.putObject("parameters").setAll(result.parameters());
+    row.putObject("parameters").setAll(config.parameters(result.point()));
     row.put("verdict", result.judgement().verdict().key());
     row.set("reasons", Json.MAPPER.valueToTree(result.judgement().reasons()));
     row.set("assumptions", Json.MAPPER.valueToTree(result.judgement().assumptions()));
     row.put("verdict_sentence", result.judgement().verdict().sentence());
     row.put("likely_sentence", result.judgement().likely());
     row.put("forecast_sentence", result.forecastSentence());
-    row.put("directed", result.directed());
-    row.put("weighting", result.weighting().name().toLowerCase(Locale.ROOT));
+    row.put("directed", result.group().index().directed());
+    row.put("weighting", result.group().settings().weighting().name().toLowerCase(Locale.ROOT));
     ObjectNode checks = row.putObject("checks");
     result.judgement().checks().forEach(found -> checks.put(found.check(), found.status()));
     return row;
   }
 
-  static ArrayNode failures(List<Outcome> failures) {
-    ArrayNode rows = Json.MAPPER.createArrayNode();
-    failures.forEach(
-        outcome ->
-            rows.addObject()
-                .put("point", outcome.point())
-                .put("method", outcome.method())
-                .put("chain", outcome.chain())
-                .put("status", outcome.status())
-                .put("message", outcome.message()));
+  static JsonNode failures(List<Outcome> failures) {
+    ArrayNode rows = Json.MAPPER.valueToTree(failures);
+    rows.forEach(row -> ((ObjectNode) row).retain("point", "method", "chain", "status", "message"));
     return rows;
   }
 }

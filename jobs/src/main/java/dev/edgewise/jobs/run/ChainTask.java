@@ -9,6 +9,8 @@ import dev.edgewise.data.Network;
 import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.DivergedException;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.Survey;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.table.InputFiles;
@@ -23,6 +25,7 @@ import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.numerics.torch.Torch;
 import dev.edgewise.numerics.torch.TorchSettings;
 import dev.edgewise.prepare.path.PreparedProblem;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
@@ -67,16 +70,12 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
     PreparedProblem prepared(PlannedChain unit) throws IOException {
       DatasetCache.Loaded loaded = load(unit.experiment());
       Path file = directory.preparation(unit.key().point());
+      Storage storage = directory.storage();
       PreparedProblem prepared =
           PreparedProblems.of(
-              directory.storage(),
-              file,
-              unit.experiment(),
-              loaded.fingerprint(),
-              loaded.data(),
-              loaded::data);
+              storage, file, unit.experiment(), loaded.fingerprint(), loaded.data(), loaded::data);
       if (unit.observationsAt() >= 0 && unit.key().point() < STORED_PREPARATIONS) {
-        PreparedProblems.store(directory.storage(), file, prepared);
+        PreparedProblems.store(storage, file, prepared);
       }
       return prepared;
     }
@@ -143,41 +142,30 @@ record ChainTask(List<PlannedChain> units, List<Path> starts, int spareCores)
       }
       DatasetCache.Loaded loaded = shared.load(experiment);
       if (unit.observationsAt() >= 0) {
+        Problem posed = experiment.problem(loaded.data());
         output.data(
-            unit.key().point(),
-            unit.observationsAt(),
-            experiment.problem(loaded.data()),
-            loaded.fingerprint(),
-            loaded.notes());
+            unit.key().point(), unit.observationsAt(), posed, loaded.fingerprint(), loaded.notes());
       }
     } catch (InputException | IllegalArgumentException | ArithmeticException e) {
       failTaskForMachine(e);
       unloaded = e;
     }
+    ChainOutput.Alone alone =
+        new ChainOutput.Alone(
+            output, unit.method().checkpointVersion(), experiment.checkpointSeconds());
+    int nodes = unit.dimensions().rows();
     try (ChainOutput sink =
         new ChainOutput(
-            output,
-            unit.key(),
-            unit.blocks(),
-            unit.dimensions().rows(),
-            unit.method().checkpointVersion(),
-            units.size() == 1,
-            experiment.checkpointSeconds(),
-            watcher)) {
+            output, unit.key(), unit.blocks(), nodes, units.size() == 1 ? alone : null, watcher)) {
       try {
         if (unloaded != null) {
           throw unloaded;
         }
+        DataInputStream state = sink.resume();
+        Survey survey = SurveyTask.read(unit, shared);
+        int block = unit.key().block();
         Chain chain =
-            new Chain(
-                unit.seed(),
-                unit.key().block(),
-                unit.blocks(),
-                threads,
-                device,
-                start,
-                sink.resume(),
-                SurveyTask.read(unit, shared));
+            new Chain(unit.seed(), block, unit.blocks(), threads, device, start, state, survey);
         shared.prepared(unit).run(unit.method(), chain, sink);
       } catch (DivergedException e) {
         return sink.end(Outcome.DIVERGED, String.valueOf(e.getMessage()), device, threads);

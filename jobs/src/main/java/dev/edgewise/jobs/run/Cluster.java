@@ -155,20 +155,21 @@ public final class Cluster implements Closeable {
   /** How many tasks share one JVM, as far as the settings say. */
   int slots() {
     Matcher local = LOCAL.matcher(master());
-    int cores =
-        !local.matches()
-            ? whole("spark.executor.cores", 1)
-            : local.group(1) == null
-                ? 1
-                : local.group(1).equals("*")
-                    ? Runtime.getRuntime().availableProcessors()
-                    : Integer.parseInt(local.group(1));
+    int cores = local.matches() ? threads(local.group(1)) : whole("spark.executor.cores", 1);
     int taskCores = whole("spark.task.cpus", 1);
     if (local.matches() && taskCores > cores) {
       throw new InputException(
           "spark.task.cpus is " + taskCores + ", but " + master() + " has " + cores + " cores");
     }
     return Math.max(1, cores / taskCores);
+  }
+
+  /** From what a local master has in brackets. */
+  private static int threads(@Nullable String count) {
+    if (count == null) {
+      return 1;
+    }
+    return count.equals("*") ? Runtime.getRuntime().availableProcessors() : Integer.parseInt(count);
   }
 
   /** Of all executors, as far as the settings say. */

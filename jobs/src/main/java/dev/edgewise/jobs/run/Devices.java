@@ -5,7 +5,6 @@ import java.io.File;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.IntSupplier;
-import java.util.stream.Stream;
 
 /** Which device a task trains on. */
 final class Devices {
@@ -27,21 +26,16 @@ final class Devices {
     String path =
         Objects.requireNonNullElse(
             System.getenv("PYTORCH_LIBRARY_PATH"), System.getProperty("PYTORCH_LIBRARY_PATH", ""));
-    boolean found =
-        Stream.of(path.split(File.pathSeparator))
-            .map(
-                place ->
-                    place.endsWith("libtorch.so")
-                        ? new File(place)
-                        : new File(place, "libtorch.so"))
-            .anyMatch(File::isFile);
-    return (found
-            ? ""
-            : path.isEmpty()
-                ? "PYTORCH_LIBRARY_PATH is not set. "
-                : "PYTORCH_LIBRARY_PATH, " + path + ", has no libtorch.so. ")
-        + "A GPU needs a libtorch for CUDA there, and libcudart.so on LD_LIBRARY_PATH, as in"
-        + " submit/gpu.conf";
+    String advice =
+        "A GPU needs a libtorch for CUDA there, and libcudart.so on LD_LIBRARY_PATH, as in"
+            + " submit/gpu.conf";
+    for (String place : path.split(File.pathSeparator, -1)) {
+      if (new File(place.endsWith("libtorch.so") ? place : place + "/libtorch.so").isFile()) {
+        return advice;
+      }
+    }
+    String fault = path.isEmpty() ? " is not set. " : ", " + path + ", has no libtorch.so. ";
+    return "PYTORCH_LIBRARY_PATH" + fault + advice;
   }
 
   /**
@@ -69,12 +63,7 @@ final class Devices {
       return "cpu";
     }
     throw new InputException(
-        "Training.device is "
-            + wanted
-            + ", but "
-            + (count == 0 ? "PyTorch finds no GPU" : "PyTorch finds no GPU number " + index)
-            + ". "
-            + remedy()
-            + ". Or use --device auto or cpu");
+        "Training.device is %s, but PyTorch finds no GPU%s. %s. Or use --device auto or cpu"
+            .formatted(wanted, count == 0 ? "" : " number " + index, remedy()));
   }
 }

@@ -12,6 +12,7 @@ import dev.edgewise.jobs.read.file.Folders;
 import dev.edgewise.jobs.report.Report;
 import dev.edgewise.jobs.report.Summary;
 import dev.edgewise.jobs.store.Manifest;
+import dev.edgewise.jobs.store.ResultFile;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.RunLock;
 import dev.edgewise.jobs.store.StoredRun;
@@ -35,7 +36,7 @@ public record Job(
   /** Trains what is missing, analyses and reports. Everything is checked before Spark starts. */
   public Results run(Config given, String out) throws IOException {
     Storage storage = cluster.storage();
-    RunDirectory directory = new RunDirectory(storage, storage.locate(out));
+    RunDirectory directory = RunDirectory.at(storage, out);
     Manifest earlier = overwrite || given.points().size() == 1 ? null : directory.manifest();
     Config config =
         earlier == null
@@ -44,10 +45,8 @@ public record Job(
     Plan plan = new Plan(config, storage);
     Manifest wanted = Manifest.of(config, Plan.checksums(plan.files()), List.of());
     requireOutside(plan.files().used(), directory);
-    ResourceEstimate.of(
-            plan.points(),
-            Trainer.missing(plan, StoredRun.read(directory, directory.admit(wanted, overwrite))),
-            cluster)
+    StoredRun kept = StoredRun.read(directory, directory.admit(wanted, overwrite));
+    ResourceEstimate.of(plan.points(), Trainer.missing(plan, kept), cluster)
         .require(cluster, directory.root());
     if (cluster.local()) {
       config.points().stream()
@@ -77,10 +76,8 @@ public record Job(
     for (Map.Entry<String, Path> input : inputs.entrySet()) {
       if (directory.owns(input.getValue()) && directory.manifest() != null) {
         throw new InputException(
-            input.getKey()
-                + " is a result of the run in "
-                + directory
-                + ", and would be replaced. Choose another --out");
+            "%s is a result of the run in %s, and would be replaced. Choose another --out"
+                .formatted(input.getKey(), directory));
       }
     }
   }
@@ -117,18 +114,17 @@ public record Job(
                     + " one value");
       }
     }
-    RunDirectory directory =
-        new RunDirectory(storage, storage.locate(out == null ? names.get(0) : out));
+    RunDirectory firstRun = RunDirectory.at(storage, names.get(0));
+    RunDirectory directory = out == null ? firstRun : RunDirectory.at(storage, out);
     Map<Path, PooledRuns.Member> members = new LinkedHashMap<>();
     for (String name : names) {
-      open(new RunDirectory(storage, storage.locate(name)), members, 0);
+      open(RunDirectory.at(storage, name), members, 0);
     }
-    boolean inPlace = names.size() == 1 && directory.root().equals(storage.locate(names.get(0)));
+    boolean inPlace = names.size() == 1 && directory.root().equals(firstRun.root());
     if (!inPlace && members.containsKey(directory.root())) {
       throw new InputException(directory + " is one of the runs to pool. Choose another --out");
     }
-    Manifest source =
-        Objects.requireNonNull(new RunDirectory(storage, storage.locate(names.get(0))).manifest());
+    Manifest source = Objects.requireNonNull(firstRun.manifest());
     List<PooledRuns.Member> pooled = List.copyOf(members.values());
     Config first = Config.stored(source.given(), "run.json", List.of());
     Config common = names.size() == 1 ? first : PooledRuns.common(pooled, first);
@@ -205,7 +201,7 @@ public record Job(
         && PooledRuns.obstacle(members, seedless) == null) {
       results = results.with(poolSeeds(members, seedless, directory, runner));
     }
-    Report.write(results, config, directory);
+    Report.write(results, directory);
     Summary.write(results, directory);
     return results;
   }
@@ -219,8 +215,8 @@ public record Job(
         Manifest.of(
             seedless, members.get(0).run().manifest().inputs(), List.of(RunDirectory.PARENT)));
     Results results = report(members, seedless, pool, runner);
-    if (pool.storage().exists(pool.path(RunDirectory.EDGES))) {
-      Folders.copy(pool.storage(), pool.path(RunDirectory.EDGES), sweep.path(RunDirectory.EDGES));
+    if (pool.storage().exists(pool.path(ResultFile.EDGES))) {
+      Folders.copy(pool.storage(), pool.path(ResultFile.EDGES), sweep.path(ResultFile.EDGES));
     }
     return results;
   }

@@ -4,9 +4,7 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
 import dev.edgewise.data.Dataset;
-import dev.edgewise.jobs.analysis.fit.Metric;
 import dev.edgewise.jobs.analysis.keys.KeySheets;
-import dev.edgewise.jobs.analysis.verdict.Judgement;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.read.source.KeyRecording;
 import dev.edgewise.jobs.read.source.KeyedTable;
@@ -98,8 +96,9 @@ record KeyTask(
       long heap,
       KeyOutput output)
       throws IOException {
-    KeyRow before = output.stored(key);
-    if (bytes >= heap && before != null && before.error() == null) {
+    KeyOutput.Stored before = output.stored(key);
+    boolean fitted = before != null && before.error() == null;
+    if (bytes >= heap && fitted) {
       throw new InputException(
           "The key "
               + String.join(", ", key)
@@ -107,7 +106,6 @@ record KeyTask(
               + " leave it out of the table");
     }
     String fingerprint = "";
-    KeySheets sheets = new KeySheets();
     HeldTables tables = new HeldTables();
     KeyRow row;
     try {
@@ -122,40 +120,25 @@ record KeyTask(
       }
       KeyRecording recording = new KeyRecording(table(), chunks);
       fingerprint = recording.fingerprint();
-      if (before != null && before.error() == null && before.fingerprint().equals(fingerprint)) {
+      if (fitted && before != null && before.fingerprint().equals(fingerprint)) {
         return 1;
       }
       List<String> notes = new ArrayList<>();
       Dataset data =
           recording.load(
               experiment.data(), new InputFiles(directory.storage(), inputs), notes::add);
-      WholeFit fit = WholeFit.of(experiment, data, notes, task, heap);
-      tables = fit.analysis().tables(fit.outcomes(), sheets);
-      Judgement judgement = fit.analysis().judgement();
-      Map<Metric, Double> metrics = fit.analysis().metrics();
-      row =
-          new KeyRow(
-              judgement.verdict().key(),
-              metrics.getOrDefault(Metric.DISCOVERIES, 0.0).intValue(),
-              metrics.containsKey(Metric.LIKELY_EDGES)
-                  ? metrics.get(Metric.LIKELY_EDGES).intValue()
-                  : null,
-              null,
-              judgement.likely(),
-              String.join("\n", judgement.reasons()),
-              String.join("\n", judgement.assumptions()),
-              String.join("\n", fit.analysis().warnings()),
-              fingerprint);
-      sheets.addTo(tables, row, Stream.concat(data.targets().stream(), data.sources().stream()));
+      row = WholeFit.of(experiment, data, notes, task, heap, tables).finishKey(fingerprint);
     } catch (RuntimeException e) {
       row = KeyRow.failed(WholeFit.cause(e), fingerprint);
-      if (row.equals(before)) {
+      if (before != null
+          && fingerprint.equals(before.fingerprint())
+          && Objects.equals(row.error(), before.error())) {
         return 1;
       }
       tables = new HeldTables();
       new KeySheets().addTo(tables, row, Stream.empty());
     }
     output.add(key, row, tables);
-    return before != null && before.error() == null ? 2 : 0;
+    return fitted ? 2 : 0;
   }
 }

@@ -23,9 +23,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Spliterator;
-import java.util.Spliterators;
-import java.util.stream.StreamSupport;
+import org.apache.commons.collections4.IteratorUtils;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -49,7 +47,7 @@ public record KeyedJob(Job job) {
     for (String name : table.others()) {
       others.path(name);
     }
-    RunDirectory directory = new RunDirectory(storage, storage.locate(out));
+    RunDirectory directory = RunDirectory.at(storage, out);
     Manifest wanted = Manifest.of(config, Plan.checksums(others), List.of());
     Job.requireOutside(others.used(), directory);
     Map<String, Path> files = new HashMap<>();
@@ -69,15 +67,12 @@ public record KeyedJob(Job job) {
           stored.isEmpty()
               ? Math.max(FEWEST_BUCKETS, BUCKETS_PER_CORE * cores)
               : stored.get(0).buckets();
+      Map<String, String> inputs = Plan.stage(others, directory);
+      int slots = cluster.takesWholeMachines() ? 0 : cluster.slots();
       TaskRunner.Shared<KeyTask> shared =
           runner.share(
               new KeyTask(
-                  directory,
-                  manifest.id(),
-                  config.points().get(0),
-                  Plan.stage(others, new Path(directory.work(), "inputs")),
-                  buckets,
-                  cluster.takesWholeMachines() ? 0 : cluster.slots()));
+                  directory, manifest.id(), config.points().get(0), inputs, buckets, slots));
       job.progress().stage("Fitting a network for each " + String.join(" and ", table.by()));
       KeyProgress progress = new KeyProgress(job.progress());
       runner
@@ -103,17 +98,13 @@ public record KeyedJob(Job job) {
 
   private static Iterator<TaskRunner.Sorted<KeyedTable.Chunk>> dealt(
       TaskRunner.Task task, KeyTask shared, KeyedTable.Piece piece) throws IOException {
-    Iterator<KeyedTable.Chunk> chunks =
-        shared.table().chunks(shared.directory().storage(), piece, task::closeAtEnd);
-    return StreamSupport.stream(
-            Spliterators.spliteratorUnknownSize(chunks, Spliterator.ORDERED), false)
-        .map(
-            chunk -> {
-              String order = KeyedTable.Chunk.order(chunk.key());
-              return new TaskRunner.Sorted<>(
-                  Math.floorMod(RandomStream.derive(0, order, 0), shared.buckets()), order, chunk);
-            })
-        .iterator();
+    return IteratorUtils.transformedIterator(
+        shared.table().chunks(shared.directory().storage(), piece, task::closeAtEnd),
+        chunk -> {
+          String order = KeyedTable.Chunk.order(chunk.key());
+          int bucket = Math.floorMod(RandomStream.derive(0, order, 0), shared.buckets());
+          return new TaskRunner.Sorted<>(bucket, order, chunk);
+        });
   }
 
   /**

@@ -14,11 +14,13 @@ import dev.edgewise.jobs.read.file.TablePart;
 import dev.edgewise.jobs.read.source.DataSource;
 import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.jobs.store.ChainKey;
+import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
@@ -65,13 +67,10 @@ public final class Plan {
         }
       }
       firstUse.putIfAbsent(experiment.data(), point);
-      units.addAll(
-          units(
-              point,
-              experiment,
-              Objects.requireNonNullElse(size, new DataSource.Size(2, 2, 1, 1)),
-              firstUse.getOrDefault(experiment.data(), point),
-              size == null ? Objects.requireNonNull(faults.get(probe)).getMessage() : null));
+      String refusal = size == null ? Objects.requireNonNull(faults.get(probe)).getMessage() : null;
+      size = Objects.requireNonNullElse(size, new DataSource.Size(2, 2, 1, 1));
+      int observationsAt = firstUse.getOrDefault(experiment.data(), point);
+      units.addAll(units(point, experiment, size, observationsAt, refusal));
     }
     if (units.stream().allMatch(unit -> unit.refusal() != null)) {
       throw faults.values().iterator().next();
@@ -83,23 +82,14 @@ public final class Plan {
     int transitions = data.transitions(experiment.solver().history());
     if (transitions == 0) {
       throw new InputException(
-          name
-              + ": no series is long enough; this model needs "
-              + (2 + experiment.solver().history())
-              + " observations in a row");
+          "%s: no series is long enough; this model needs %s observations in a row"
+              .formatted(name, 2 + experiment.solver().history()));
     }
-    int inputs =
-        experiment
-            .problem(data)
-            .family()
-            .covariates(experiment.path().surroundings().inputsOf(data.targets()))
-            .cardinality();
+    BitSet named = experiment.path().surroundings().inputsOf(data.targets());
+    int inputs = experiment.problem(data).family().covariates(named).cardinality();
+    int series = data.series().size();
     return new DataSource.Size(
-        data.rows() - inputs,
-        data.columns() - inputs,
-        data.series().size(),
-        transitions,
-        data.layers());
+        data.rows() - inputs, data.columns() - inputs, series, transitions, data.layers());
   }
 
   static List<PlannedChain> units(
@@ -176,7 +166,8 @@ public final class Plan {
   }
 
   /** Copies the inputs to where executors can read them, and returns the copies by name. */
-  static Map<String, String> stage(InputFiles files, Path folder) throws IOException {
+  static Map<String, String> stage(InputFiles files, RunDirectory run) throws IOException {
+    Path folder = new Path(run.work(), "inputs");
     Storage storage = files.storage();
     Map<String, String> copies = new HashMap<>();
     storage.delete(folder);

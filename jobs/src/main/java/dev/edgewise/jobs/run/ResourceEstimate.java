@@ -90,38 +90,22 @@ public record ResourceEstimate(
         cluster.local()
             ? Runtime.getRuntime().maxMemory()
             : mebibytes(key, cluster.setting(key, "1g")) << 20;
-    String fewer =
-        together == 1
-            ? ""
-            : cluster.local()
-                ? ", or run fewer at once with --master 'local[1]'"
-                : ", or lower spark.executor.cores";
+    String how =
+        cluster.local()
+            ? "run fewer at once with --master 'local[1]'"
+            : "lower spark.executor.cores";
+    String fewer = together == 1 ? "" : ", or " + how;
     if (needed > available) {
-      return "This run needs "
-          + bytes(needed)
-          + " of heap for "
-          + together
-          + (together == 1 ? " task" : " tasks")
-          + " at a time, and has "
-          + bytes(available)
-          + ". Give --conf "
-          + key
-          + "="
-          + (((needed * 5 / 4) >> 30) + 1)
-          + "g"
-          + fewer
-          + SPARSE;
+      String tasksAtOnce = together + (together == 1 ? " task" : " tasks");
+      long gigabytes = ((needed * 5 / 4) >> 30) + 1;
+      return "This run needs %s of heap for %s at a time, and has %s. Give --conf %s=%sg%s"
+          .formatted(bytes(needed), tasksAtOnce, bytes(available), key, gigabytes, fewer + SPARSE);
     }
     long physical =
         ((OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean()).getTotalMemorySize();
     if (cluster.local() && needed + together * nativeBytes > physical) {
-      return "This run needs "
-          + bytes(needed + together * nativeBytes)
-          + " of memory, and this machine has "
-          + bytes(physical)
-          + ". Narrow NeuralNet.nodes_per_layer"
-          + fewer
-          + SPARSE;
+      return "This run needs %s of memory, and this machine has %s. Narrow NeuralNet.nodes_per_layer%s"
+          .formatted(bytes(needed + together * nativeBytes), bytes(physical), fewer + SPARSE);
     }
     return null;
   }
@@ -152,13 +136,9 @@ public record ResourceEstimate(
             : Long.MAX_VALUE;
     if (diskBytes / 2 > free) {
       throw new InputException(
-          "This run needs about "
-              + bytes(diskBytes)
-              + " of disk, and "
-              + Storage.shown(out)
-              + " has "
-              + bytes(free)
-              + ". Raise write_predictions_every, or choose another --out");
+          "This run needs about %s of disk, and %s has %s."
+                  .formatted(bytes(diskBytes), Storage.shown(out), bytes(free))
+              + " Raise write_predictions_every, or choose another --out");
     }
   }
 }

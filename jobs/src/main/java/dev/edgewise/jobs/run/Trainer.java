@@ -11,8 +11,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 
@@ -21,15 +19,12 @@ final class Trainer {
   private Trainer() {}
 
   static List<PlannedChain> missing(Plan plan, StoredRun stored) {
-    Set<ChainKey> have = stored.outcomes().stream().map(Outcome::key).collect(Collectors.toSet());
+    Map<ChainKey, Integer> blocks = new HashMap<>();
+    stored.outcomes().forEach(outcome -> blocks.put(outcome.key(), outcome.blocks()));
     // An earlier release ran whole chains that are now cut into blocks.
-    Set<ChainKey> whole =
-        stored.outcomes().stream()
-            .filter(outcome -> outcome.blocks() == 1)
-            .map(Outcome::key)
-            .collect(Collectors.toSet());
     return plan.units().stream()
-        .filter(unit -> !have.contains(unit.key()) && !whole.contains(unit.key().firstBlock()))
+        .filter(unit -> !blocks.containsKey(unit.key()))
+        .filter(unit -> blocks.getOrDefault(unit.key().wholeChain(), 0) != 1)
         .toList();
   }
 
@@ -46,30 +41,22 @@ final class Trainer {
       return before;
     }
     RunDirectory directory = before.directory();
+    Map<String, String> inputs = Plan.stage(plan.files(), directory);
     TaskRunner.Shared<ChainTask.Shared> shared =
-        runner.share(
-            new ChainTask.Shared(
-                directory,
-                before.manifest().id(),
-                Plan.stage(plan.files(), new Path(directory.work(), "inputs"))));
+        runner.share(new ChainTask.Shared(directory, before.manifest().id(), inputs));
     List<SurveyTask> surveys = SurveyTask.missing(missing, shared.value());
     double surveying = surveys.stream().mapToDouble(SurveyTask::seconds).sum();
+    double all = chains(plan.units());
     TrainingProgress meter =
         new TrainingProgress(
-            progress,
-            chains(plan.units()) - chains(missing),
-            Math.round(chains(plan.units())),
-            seconds(missing) + surveying);
+            progress, all - chains(missing), Math.round(all), seconds(missing) + surveying);
     if (!surveys.isEmpty()) {
-      meter.stage(
-          runner,
-          surveys,
+      TaskRunner.WatchedWork<SurveyTask> work =
           (task, survey, report) -> {
             survey.run(shared.value());
             report.accept(new double[] {0, survey.seconds(), 0, 0});
-          },
-          0,
-          surveying);
+          };
+      meter.stage(runner, surveys, work, 0, surveying);
     }
     StoredRun stored = before;
     for (boolean warm : List.of(false, true)) {
@@ -78,13 +65,9 @@ final class Trainer {
       if (!wave.isEmpty()) {
         int slots = Math.max(1, runner.cores() / cluster.whole("spark.task.cpus", 1));
         boolean share = cluster.local() && cluster.setting("spark.task.cpus", "").isEmpty();
-        List<ChainTask> tasks = tasks(wave, stored, slots, share);
-        meter.stage(
-            runner,
-            tasks,
-            (task, chains, report) -> chains.run(task, shared.value(), report),
-            chains(wave),
-            seconds(wave));
+        TaskRunner.WatchedWork<ChainTask> work =
+            (task, chains, report) -> chains.run(task, shared.value(), report);
+        meter.stage(runner, tasks(wave, stored, slots, share), work, chains(wave), seconds(wave));
         stored = StoredRun.read(directory, before.manifest()).swept();
       }
     }

@@ -5,10 +5,12 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.DivergedException;
+import dev.edgewise.infer.Sample;
 import dev.edgewise.jobs.analysis.aggregate.HeldAnalysis;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.ChainKey;
-import dev.edgewise.jobs.store.HeldChain;
+import dev.edgewise.jobs.store.ChainOutput;
+import dev.edgewise.jobs.store.HeldTables;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.numerics.torch.Torch;
@@ -16,7 +18,6 @@ import dev.edgewise.numerics.torch.TorchSettings;
 import dev.edgewise.prepare.path.PreparedProblem;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,25 +25,29 @@ import java.util.Map;
 import java.util.concurrent.CancellationException;
 import org.slf4j.LoggerFactory;
 
-/**
- * One problem from its data to its verdict, on this thread and in memory.
- *
- * @param outcomes one for each chain
- */
-public record WholeFit(HeldAnalysis analysis, List<Outcome> outcomes) {
+/** One problem from its data to its verdict, on this thread and in memory. */
+public final class WholeFit {
   /**
    * The heap that an entry of a sample takes, with its parameters, its rows and its part of the
    * analysis.
    */
   private static final int ENTRY_BYTES = 130;
 
+  private WholeFit() {}
+
   /**
-   * The chains get the seeds that they would in a run of this problem alone.
+   * The chains get the seeds that they would in a run of this problem alone, and their rows go to
+   * the tables.
    *
    * @throws InputException if it needs more heap than it may take
    */
-  public static WholeFit of(
-      Experiment experiment, Dataset data, List<String> notes, TaskRunner.Task task, long heapBytes)
+  public static HeldAnalysis of(
+      Experiment experiment,
+      Dataset data,
+      List<String> notes,
+      TaskRunner.Task task,
+      long heapBytes,
+      HeldTables tables)
       throws IOException {
     TorchSettings.apply();
     TorchSettings.useThreads(task.cores());
@@ -53,33 +58,25 @@ public record WholeFit(HeldAnalysis analysis, List<Outcome> outcomes) {
             + (double)
                 units.stream().mapToLong(unit -> unit.heapBytes() * unit.blocks()).max().orElse(0);
     if (needed > (double) heapBytes) {
-      throw tooLarge(
-          data.rows()
-              + " nodes and "
-              + data.transitions(0)
-              + " steps need about "
-              + ResourceEstimate.bytes((long) needed),
-          heapBytes);
+      String size = data.rows() + " nodes and " + data.transitions(0) + " steps";
+      throw tooLarge(size + " need about " + ResourceEstimate.bytes((long) needed), heapBytes);
     }
     PreparedProblem prepared = PreparedProblem.of(experiment.problem(data), experiment.path());
     String device = Devices.choose(experiment.device(), task.gpus(), Torch::gpuCount);
-    Map<ChainKey, HeldChain> chains = new LinkedHashMap<>();
-    List<Outcome> outcomes = new ArrayList<>();
-    for (PlannedChain unit :
-        units.stream()
-            .filter(each -> each.key().block() == 0)
-            .sorted(Comparator.comparing(each -> each.startsFrom() != null))
-            .toList()) {
-      HeldChain start = chains.get(ChainTask.startKey(unit));
-      HeldChain sink = new HeldChain(unit.key(), task::requireWanted);
-      Network warm =
-          start == null ? null : start.samples().get(start.samples().size() - 1).network();
+    Map<ChainKey, List<Sample>> samples = new LinkedHashMap<>();
+    units.removeIf(unit -> unit.key().block() > 0);
+    units.sort(Comparator.comparing(unit -> unit.startsFrom() != null));
+    for (PlannedChain unit : units) {
+      List<Sample> start = samples.get(ChainTask.startKey(unit));
+      Network warm = start == null ? null : start.get(start.size() - 1).network();
+      int nodes = unit.dimensions().rows();
+      ChainOutput sink =
+          new ChainOutput(tables, unit.key(), 1, nodes, null, (step, loss) -> task.requireWanted());
       prepared.run(unit.method(), new Chain(unit.seed(), 0, 1, 1, device, warm, null), sink);
-      chains.put(unit.key(), sink);
-      outcomes.add(sink.outcome(device));
+      tables.rows(Outcome.TABLE).add(sink.end(Outcome.DONE, "", device, 1));
+      samples.put(unit.key(), sink.heldSamples());
     }
-    return new WholeFit(
-        new HeldAnalysis(experiment, prepared, List.copyOf(chains.values()), notes), outcomes);
+    return new HeldAnalysis(experiment, prepared, samples, tables, notes);
   }
 
   static InputException tooLarge(String need, long heapBytes) {

@@ -4,16 +4,13 @@ import java.io.Serializable;
 import java.util.Comparator;
 
 /** Names the smallest piece of work: a chain, or one block of rows of it. */
-public record ChainKey(int point, String method, int chain, int block) implements Serializable {
+public record ChainKey(int point, String method, int chain, int block)
+    implements ChainRow, Serializable {
   public static final Comparator<ChainKey> ORDER =
       Comparator.comparingInt(ChainKey::point)
           .thenComparing(ChainKey::method)
           .thenComparingInt(ChainKey::chain)
           .thenComparingInt(ChainKey::block);
-
-  public ChainKey firstBlock() {
-    return new ChainKey(point, method, chain, 0);
-  }
 
   public String label() {
     return "p" + point + "-" + method + "-c" + chain + (block == 0 ? "" : "-b" + block);

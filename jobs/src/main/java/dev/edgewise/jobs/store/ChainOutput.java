@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.infer.EdgeParameters;
 import dev.edgewise.infer.LossRecord;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Sample;
@@ -7,6 +8,7 @@ import dev.edgewise.infer.SampleSink;
 import dev.edgewise.infer.TargetBlock;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.numerics.Simd;
 import dev.edgewise.numerics.torch.TorchSettings;
 import java.io.Closeable;
@@ -18,13 +20,15 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import org.apache.commons.lang3.function.FailableRunnable;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The output of one chain within a task. A chain with a task to itself streams its rows and takes
- * checkpoints. One of many small chains holds its rows until it has ended well, since rows cannot
- * be taken back out of a shared file.
+ * The output of one chain. A chain with a task to itself streams its rows and takes checkpoints.
+ * One of many small chains, or one of a key's, holds its rows until it has ended well, since rows
+ * cannot be taken back out of a shared file.
  */
 public final class ChainOutput implements SampleSink, Closeable {
   private static final String MARKER = ".checkpoint.json";
@@ -34,6 +38,13 @@ public final class ChainOutput implements SampleSink, Closeable {
   public interface Watcher {
     void step(long step, double loss);
   }
+
+  /**
+   * A task that has only this chain.
+   *
+   * @param version that of the method's checkpoints
+   */
+  public record Alone(TaskOutput task, int version, double checkpointSeconds) {}
 
   /** Written after the state that it describes, so a marker that parses vouches for all of it. */
   record Marker(
@@ -53,20 +64,16 @@ public final class ChainOutput implements SampleSink, Closeable {
     }
   }
 
-  private interface Write {
-    void run() throws IOException;
-  }
-
-  private final TaskOutput task;
+  private final Tables tables;
   private final ChainKey unit;
   private final int blocks;
   private final int nodes;
   private final TargetBlock block;
-  private final int version;
-  private final boolean alone;
-  private final long checkpointNanos;
+  private final @Nullable Alone alone;
   private final Watcher watcher;
-  private final List<Write> held = new ArrayList<>();
+  private final List<Sample> heldSamples = new ArrayList<>();
+  private final List<LossRow> heldLosses = new ArrayList<>();
+  private final List<StatisticRow> statistics = new ArrayList<>();
   private final long started = System.nanoTime();
   private long lastCheckpoint = started;
   private Marker resumed = new Marker("", 0, 0, 0, 0, 0, 0, List.of(), List.of(), List.of(), 0);
@@ -79,23 +86,14 @@ public final class ChainOutput implements SampleSink, Closeable {
   private long storeNanos;
 
   public ChainOutput(
-      TaskOutput task,
-      ChainKey unit,
-      int blocks,
-      int nodes,
-      int version,
-      boolean alone,
-      double checkpointSeconds,
-      Watcher watcher) {
-    this.nodes = nodes;
-    block = TargetBlock.of(unit.block(), blocks, nodes);
-    this.task = task;
+      Tables tables, ChainKey unit, int blocks, int nodes, @Nullable Alone alone, Watcher watcher) {
+    this.tables = tables;
     this.unit = unit;
     this.blocks = blocks;
-    this.version = version;
+    this.nodes = nodes;
     this.alone = alone;
-    this.checkpointNanos = (long) (1e9 * checkpointSeconds);
     this.watcher = watcher;
+    block = TargetBlock.of(unit.block(), blocks, nodes);
   }
 
   /**
@@ -103,11 +101,13 @@ public final class ChainOutput implements SampleSink, Closeable {
    * and returns its state.
    */
   public @Nullable DataInputStream resume() throws IOException {
+    if (alone == null) {
+      return null;
+    }
+    TaskOutput task = alone.task;
     Map<String, Long> lengths = new HashMap<>();
-    if (alone) {
-      task.storage()
-          .list(task.folder())
-          .forEach(file -> lengths.put(file.getPath().getName(), file.getLen()));
+    for (FileStatus file : task.storage().list(task.folder())) {
+      lengths.put(file.getPath().getName(), file.getLen());
     }
     for (String name : lengths.keySet()) {
       Marker marker =
@@ -115,7 +115,7 @@ public final class ChainOutput implements SampleSink, Closeable {
               ? Json.read(task.storage(), new Path(task.folder(), name), Marker.class)
               : null;
       if (marker != null
-          && marker.version == version
+          && marker.version == alone.version
           && marker.step > resumed.step
           && lengths.keySet().containsAll(marker.parameters())
           && lengths.getOrDefault(marker.state, -1L) == marker.length
@@ -126,9 +126,9 @@ public final class ChainOutput implements SampleSink, Closeable {
     }
     if (resumed.step > 0) {
       state = new DataInputStream(task.storage().open(new Path(task.folder(), resumed.state)));
-      task.samples.adopt(resumed.sampleFiles);
-      task.losses.adopt(resumed.lossFiles);
-      task.parameters.adopt(resumed.parameters());
+      task.to(SampleRow.TABLE).adopt(resumed.sampleFiles);
+      task.to(LossRow.TABLE).adopt(resumed.lossFiles);
+      task.to(ParameterRow.TABLE).adopt(resumed.parameters());
       step = resumed.step;
       samples = resumed.samples;
       entries = resumed.entries;
@@ -136,53 +136,61 @@ public final class ChainOutput implements SampleSink, Closeable {
     return state;
   }
 
-  private void store(Write write) throws IOException {
-    if (alone) {
-      timed(write);
-    } else {
-      held.add(write);
-    }
-  }
-
-  private void timed(Write write) throws IOException {
-    long before = System.nanoTime();
-    write.run();
-    storeNanos += System.nanoTime() - before;
+  /** The samples of a chain that holds them. */
+  public List<Sample> heldSamples() {
+    return heldSamples;
   }
 
   @Override
   public void sample(Sample sample) throws IOException {
     samples++;
     entries += sample.network().size();
-    store(
-        () -> {
-          for (int target = block.from(); target < block.to(); target++) {
-            task.samples.write(SampleRow.of(unit, sample, target));
-          }
-          // The rows of inputs follow the nodes'. Each block has the entries of its own targets
-          // there.
-          for (int input = nodes; input < sample.network().rows(); input++) {
-            task.samples.write(SampleRow.of(unit, sample, input));
-          }
-          for (Parameter parameter : sample.parameters()) {
-            task.parameters.write(ParameterRow.of(unit, sample.step(), parameter));
-          }
-        });
+    if (alone == null) {
+      heldSamples.add(sample);
+    } else {
+      timed(() -> write(sample));
+    }
+  }
+
+  private void write(Sample sample) throws IOException {
+    RowSink<SampleRow> rows = tables.to(SampleRow.TABLE);
+    for (int target = block.from(); target < block.to(); target++) {
+      rows.write(SampleRow.of(unit, sample, target));
+    }
+    // The rows of inputs follow the nodes'. Each block has the entries of its own targets there.
+    for (int input = nodes; input < sample.network().rows(); input++) {
+      rows.write(SampleRow.of(unit, sample, input));
+    }
+    for (Parameter parameter : sample.parameters()) {
+      tables.to(ParameterRow.TABLE).write(ParameterRow.of(unit, sample.step(), parameter));
+    }
   }
 
   @Override
   public void loss(LossRecord record) throws IOException {
-    store(() -> task.losses.write(LossRow.of(unit, record)));
+    LossRow row = LossRow.of(unit, record);
+    if (alone == null) {
+      heldLosses.add(row);
+    } else {
+      timed(() -> tables.to(LossRow.TABLE).write(row));
+    }
+  }
+
+  private void timed(FailableRunnable<IOException> write) throws IOException {
+    long before = System.nanoTime();
+    write.run();
+    storeNanos += System.nanoTime() - before;
   }
 
   @Override
   public void statistic(String name, double... values) {
-    held.add(() -> task.statistics.write(StatisticRow.of(unit, name, values)));
+    statistics.add(StatisticRow.of(unit, name, values, null, null));
   }
 
   @Override
   public void edgeParameter(String name, int target, int source, double... values) {
-    held.add(() -> task.statistics.write(StatisticRow.of(unit, name, target, source, values)));
+    statistics.add(
+        StatisticRow.of(unit, name, values, target, source == EdgeParameters.ALL ? null : source));
   }
 
   @Override
@@ -198,18 +206,13 @@ public final class ChainOutput implements SampleSink, Closeable {
 
   @Override
   public void checkpoint(State current) throws IOException {
-    if (!alone || System.nanoTime() - lastCheckpoint < checkpointNanos) {
+    if (alone == null || System.nanoTime() - lastCheckpoint < 1e9 * alone.checkpointSeconds) {
       return;
     }
+    TaskOutput task = alone.task;
     Storage storage = task.storage();
     Path file = new Path(task.folder(), UUID.randomUUID().toString());
-    storage.write(
-        file,
-        out -> {
-          DataOutputStream data = new DataOutputStream(out);
-          current.writeTo(data);
-          data.flush();
-        });
+    storage.write(file, out -> current.writeTo(new DataOutputStream(out)));
     Marker marker =
         new Marker(
             file.getName(),
@@ -219,10 +222,10 @@ public final class ChainOutput implements SampleSink, Closeable {
             entries,
             seconds(),
             storeSeconds(),
-            task.samples.seal(),
-            task.losses.seal(),
-            task.parameters.seal(),
-            version);
+            task.to(SampleRow.TABLE).seal(),
+            task.to(LossRow.TABLE).seal(),
+            task.to(ParameterRow.TABLE).seal(),
+            alone.version);
     storage.write(file.suffix(MARKER), out -> out.write(Json.MAPPER.writeValueAsBytes(marker)));
     if (written != null) {
       storage.delete(new Path(task.folder(), written.state + MARKER));
@@ -244,13 +247,15 @@ public final class ChainOutput implements SampleSink, Closeable {
   public Outcome end(String status, String message, String device, int threads) throws IOException {
     boolean done = status.equals(Outcome.DONE);
     if (done) {
-      for (Write write : held) {
-        timed(write);
+      for (Sample sample : heldSamples) {
+        timed(() -> write(sample));
       }
-    } else if (alone) {
-      task.samples.discard();
-      task.losses.discard();
-      task.parameters.discard();
+      timed(() -> tables.to(LossRow.TABLE).writeAll(heldLosses));
+      timed(() -> tables.to(StatisticRow.TABLE).writeAll(statistics));
+    } else if (alone != null) {
+      alone.task.to(SampleRow.TABLE).discard();
+      alone.task.to(LossRow.TABLE).discard();
+      alone.task.to(ParameterRow.TABLE).discard();
     }
     return new Outcome(
         unit.point(),

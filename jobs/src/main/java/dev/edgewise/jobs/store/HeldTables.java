@@ -1,34 +1,40 @@
 package dev.edgewise.jobs.store;
 
-import dev.edgewise.infer.Problem;
-import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.parquet.RowSink;
+import java.io.IOException;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The rows of some tables, in memory until all of them are known to be wanted. */
-public final class HeldTables {
-  record Held<T>(Schema<T> schema, List<T> rows) {}
+public final class HeldTables implements Tables {
+  private final Map<RunTable<?>, List<?>> tables = new IdentityHashMap<>();
 
-  private final Map<String, Held<?>> tables = new LinkedHashMap<>();
-
-  /** The rows of a table so far, which may be added to. A name always goes with the same schema. */
+  /** The rows of a table so far, which may be added to. */
   @SuppressWarnings("unchecked")
-  public <T> List<T> rows(String name, Schema<T> schema) {
-    return (List<T>)
-        tables.computeIfAbsent(name, added -> new Held<>(schema, new ArrayList<>())).rows;
+  public <T> List<T> rows(RunTable<T> table) {
+    return (List<T>) tables.computeIfAbsent(table, added -> new ArrayList<>());
   }
 
-  public void add(Problem problem) {
-    StoredData.nodeRows(0, problem.data(), problem.bipartite())
-        .forEach(rows(RunDirectory.NODES, StoredData.NODES)::add);
-    StoredData.networkRows(0, problem.data())
-        .forEach(rows(RunDirectory.NETWORKS, StoredData.NETWORKS)::add);
-    StoredData.inputRows(0, problem).forEach(rows(RunDirectory.INPUTS, StoredData.INPUTS)::add);
+  @Override
+  public <T> RowSink<T> to(RunTable<T> table) {
+    return rows(table)::add;
   }
 
-  Map<String, Held<?>> tables() {
-    return tables;
+  /** Writes each table as one task's part of an analysis. */
+  public void publish(RunDirectory out, int task) throws IOException {
+    for (RunTable<?> table : tables()) {
+      publish(out, task, table);
+    }
+  }
+
+  private <T> void publish(RunDirectory out, int task, RunTable<T> table) throws IOException {
+    out.publish(table, task, file -> file.writeAll(rows(table)));
+  }
+
+  Set<RunTable<?>> tables() {
+    return tables.keySet();
   }
 }

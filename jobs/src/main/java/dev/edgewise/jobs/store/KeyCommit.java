@@ -65,7 +65,7 @@ public record KeyCommit(
             Storage.shown(file)
                 + " is missing or damaged. Put it back, or give --overwrite; or to drop only the"
                 + " keys that it held, delete "
-                + Storage.shown(new Path(directory.path(RunDirectory.COMMITS), name + ".json")));
+                + Storage.shown(directory.commit(name)));
       }
     }
   }
@@ -83,14 +83,14 @@ public record KeyCommit(
    */
   void store(RunDirectory directory) throws IOException {
     Storage storage = directory.storage();
-    Path file = new Path(directory.path(RunDirectory.COMMITS), name + ".json");
+
     Path mark = directory.path(RunDirectory.SETTLED);
     if (!storage.exists(mark)) {
-      storage.write(file, out -> out.write(Json.MAPPER.writeValueAsBytes(this)));
+      directory.writeCommit(name, this);
     }
     if (storage.exists(mark)
         && !ArrayUtils.contains(Json.read(storage, mark, String[].class), name)) {
-      storage.delete(file);
+      storage.delete(directory.commit(name));
       for (String table : lengths.keySet()) {
         storage.delete(directory.part(table, name));
       }

@@ -26,6 +26,13 @@ import org.jspecify.annotations.Nullable;
  * attempt could need.
  */
 public final class KeyOutput implements Closeable {
+  /**
+   * What is remembered of a key's row.
+   *
+   * @param place that of its commit among the bucket's
+   */
+  public record Stored(@Nullable String error, String fingerprint, int place) {}
+
   private final RunDirectory directory;
   private final String run;
   private final List<String> by;
@@ -34,8 +41,8 @@ public final class KeyOutput implements Closeable {
   private final List<KeyCommit> commits;
   private final Map<String, PendingTable<Object[]>> pending = new TreeMap<>();
 
-  /** For each key, its row and the place among the commits of the one that counts. */
-  private final Map<List<String>, Map.Entry<KeyRow, Integer>> stored = new HashMap<>();
+  /** For each key, the row that counts. */
+  private final Map<List<String>, Stored> stored = new HashMap<>();
 
   /** The places of the commits that have a key that a later one replaces. */
   private final Set<Integer> outdated = new HashSet<>();
@@ -55,9 +62,13 @@ public final class KeyOutput implements Closeable {
     commits.subList(0, lastWhole).clear();
     for (int n = 0; n < commits.size(); n++) {
       int place = n;
-      Path file = directory.part(KeyRow.TABLE, commits.get(n).name());
+      Path file = directory.part(KeyRow.TABLE.name(), commits.get(n).name());
       KeyRow.forEach(
-          directory.storage(), file, KeyRow.SCHEMA, by, (key, row) -> note(key, row, place));
+          directory.storage(),
+          file,
+          KeyRow.TABLE.schema(),
+          by,
+          (key, row) -> note(key, row, place));
     }
     name = newName();
   }
@@ -67,47 +78,37 @@ public final class KeyOutput implements Closeable {
   }
 
   private void note(List<String> key, KeyRow row, int place) {
-    Map.Entry<KeyRow, Integer> before = stored.put(key, Map.entry(row, place));
+    Stored before = stored.put(key, new Stored(row.error(), row.fingerprint(), place));
     if (before != null) {
-      outdated.add(before.getValue());
+      outdated.add(before.place);
     }
   }
 
   /** Null for a key that is new. */
-  public @Nullable KeyRow stored(List<String> key) {
-    return stored.containsKey(key) ? stored.get(key).getKey() : null;
+  public @Nullable Stored stored(List<String> key) {
+    return stored.get(key);
   }
 
-  public void add(List<String> key, KeyRow row, HeldTables tables) throws IOException {
-    tables.rows(KeyRow.TABLE, KeyRow.SCHEMA).add(row);
-    for (Map.Entry<String, HeldTables.Held<?>> table : tables.tables().entrySet()) {
-      add(key.toArray(), table.getKey(), table.getValue());
+  public void add(List<String> key, KeyRow row, HeldTables held) throws IOException {
+    held.rows(KeyRow.TABLE).add(row);
+    for (RunTable<?> table : held.tables()) {
+      add(key.toArray(), table, held);
     }
-    KeyRow brief =
-        new KeyRow(
-            row.verdict(),
-            row.found(),
-            row.likely(),
-            row.error(),
-            "",
-            "",
-            "",
-            "",
-            row.fingerprint());
-    note(key, brief, commits.size());
+    note(key, row, commits.size());
   }
 
-  private <T> void add(Object[] key, String name, HeldTables.Held<T> held) throws IOException {
-    PendingTable<Object[]> table = table(name, () -> KeyRow.keyed(held.schema(), by));
-    for (T row : held.rows()) {
-      table.write(ArrayUtils.addAll(held.schema().toValues().apply(row), key));
+  private <T> void add(Object[] key, RunTable<T> table, HeldTables held) throws IOException {
+    PendingTable<Object[]> file = table(table.name(), () -> KeyRow.keyed(table.schema(), by));
+    for (T row : held.rows(table)) {
+      file.write(ArrayUtils.addAll(table.schema().toValues().apply(row), key));
     }
   }
 
   private PendingTable<Object[]> table(String table, Supplier<Schema<Object[]>> schema) {
     Path folder = new Path(directory.work(), run + "/" + name);
     return pending.computeIfAbsent(
-        table, added -> new PendingTable<>(directory, table, schema.get(), folder, name));
+        table,
+        added -> new PendingTable<>(directory, new RunTable<>(table, schema.get()), folder, name));
   }
 
   /** Commits the keys since the last commit, if there are any. */
@@ -160,7 +161,7 @@ public final class KeyOutput implements Closeable {
     }
     try (TableReader<Object[]> reader = new TableReader<>(directory.storage(), file, schema)) {
       for (Object[] row = reader.next(); row != null; row = reader.next()) {
-        if (Objects.requireNonNull(stored.get(KeyRow.keyOf(row, by.size()))).getValue() == place) {
+        if (Objects.requireNonNull(stored.get(KeyRow.keyOf(row, by.size()))).place == place) {
           joined.write(row);
         }
       }

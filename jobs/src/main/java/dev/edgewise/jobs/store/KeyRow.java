@@ -5,10 +5,11 @@ import dev.edgewise.jobs.parquet.Column;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableReader;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
-import java.util.stream.Stream;
+import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -28,8 +29,7 @@ public record KeyRow(
     String assumptions,
     String warnings,
     String fingerprint) {
-  public static final String TABLE = "keys";
-  public static final Schema<KeyRow> SCHEMA = Schema.of(KeyRow.class);
+  static final RunTable<KeyRow> TABLE = RunTable.of("keys", KeyRow.class);
 
   public static KeyRow failed(String error, String fingerprint) {
     return new KeyRow(null, null, null, error, "", "", "", "", fingerprint);
@@ -47,12 +47,9 @@ public record KeyRow(
 
   /** A schema with the key's columns after its own. Its rows are arrays. */
   public static Schema<Object[]> keyed(Schema<?> schema, List<String> by) {
-    return Schema.of(
-        Stream.concat(
-                schema.columns().stream(),
-                columnsBeside(schema.columns().stream().map(Column::name).toList(), by).stream()
-                    .map(name -> new Column(name, String.class)))
-            .toList());
+    List<Column> columns = new ArrayList<>(schema.columns());
+    columnsBeside(schema.names(), by).forEach(name -> columns.add(new Column(name, String.class)));
+    return Schema.of(columns);
   }
 
   /** Reads such rows, each as its key and its record. */
@@ -63,11 +60,8 @@ public record KeyRow(
       List<String> by,
       BiConsumer<List<String>, T> visitor)
       throws IOException {
-    TableReader.forEach(
-        storage,
-        file,
-        keyed(schema, by),
-        row -> visitor.accept(keyOf(row, by.size()), recordOf(row, schema)));
+    Consumer<Object[]> split = row -> visitor.accept(keyOf(row, by.size()), recordOf(row, schema));
+    TableReader.forEach(storage, file, keyed(schema, by), split);
   }
 
   static <T> T recordOf(Object[] row, Schema<T> schema) {

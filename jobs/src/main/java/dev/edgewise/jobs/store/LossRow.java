@@ -1,7 +1,6 @@
 package dev.edgewise.jobs.store;
 
 import dev.edgewise.infer.LossRecord;
-import dev.edgewise.jobs.parquet.Schema;
 
 /** The loss of a chain at one step, and each of its terms. */
 public record LossRow(
@@ -15,23 +14,9 @@ public record LossRow(
     double asymmetryLoss,
     double traceLoss,
     double referenceLoss,
-    double l1Error) {
-  public static final Schema<LossRow> SCHEMA = Schema.of(LossRow.class);
-
-  public LossRow renumbered(int other) {
-    return new LossRow(
-        point,
-        method,
-        other,
-        step,
-        epoch,
-        loss,
-        dataLoss,
-        asymmetryLoss,
-        traceLoss,
-        referenceLoss,
-        l1Error);
-  }
+    double l1Error)
+    implements ChainRow {
+  public static final RunTable<LossRow> TABLE = RunTable.of("losses", LossRow.class);
 
   static LossRow of(ChainKey unit, LossRecord record) {
     return new LossRow(

@@ -15,7 +15,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.UUID;
-import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
@@ -60,16 +59,9 @@ public record Manifest(
     software.put("spark", property("/spark-version-info.properties", "version"));
     software.put("djl_pytorch", property("/pytorch-engine.properties", "djl_version"));
     software.put("pytorch", property("/pytorch-engine.properties", "pytorch_version"));
+    String id = UUID.randomUUID().toString();
     return new Manifest(
-        FORMAT_VERSION,
-        UUID.randomUUID().toString(),
-        config.resolved(),
-        config.given(),
-        inputs,
-        software,
-        "",
-        "",
-        pooled);
+        FORMAT_VERSION, id, config.resolved(), config.given(), inputs, software, "", "", pooled);
   }
 
   public static String version() {
@@ -102,29 +94,15 @@ public record Manifest(
 
   /** With the settings of a later analysis. */
   public Manifest analysedWith(Config other) {
+    JsonNode resolved = other.resolved();
     return new Manifest(
-        formatVersion,
-        id,
-        other.resolved(),
-        other.given(),
-        inputs,
-        software,
-        engine,
-        device,
-        pooled);
+        formatVersion, id, resolved, other.given(), inputs, software, engine, device, pooled);
   }
 
   /** With the engines and devices that the chains turned out to use. */
   public Manifest ran(List<Outcome> outcomes) {
-    Function<Function<Outcome, String>, String> distinct =
-        field ->
-            outcomes.stream()
-                .map(field)
-                .filter(value -> !value.isEmpty())
-                .distinct()
-                .sorted()
-                .collect(Collectors.joining(","));
-    return with(id, distinct.apply(Outcome::engine), distinct.apply(Outcome::device));
+    return with(
+        id, Outcome.listed(outcomes, Outcome::engine), Outcome.listed(outcomes, Outcome::device));
   }
 
   /** How these settings differ from those of an earlier run; empty if they may continue it. */
@@ -198,11 +176,8 @@ public record Manifest(
       flat.put(path, node.decimalValue().stripTrailingZeros().toPlainString());
     } else {
       String text = node.isValueNode() ? node.asText() : node.toString();
-      flat.put(
-          path,
-          path.equals("methods")
-              ? text.replaceAll("[\\[\\]\" ]", "")
-              : inputs.getOrDefault(text, text));
+      boolean list = path.equals("methods");
+      flat.put(path, list ? text.replaceAll("[\\[\\]\" ]", "") : inputs.getOrDefault(text, text));
     }
   }
 }

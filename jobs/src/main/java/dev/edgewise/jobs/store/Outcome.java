@@ -1,6 +1,10 @@
 package dev.edgewise.jobs.store;
 
 import java.io.Serializable;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Function;
 
 /**
  * How one chain ended. It is a row of the chains table.
@@ -31,7 +35,8 @@ public record Outcome(
     int threads,
     boolean vectorised,
     boolean telemetryOff)
-    implements Serializable {
+    implements ChainRow, Serializable {
+  public static final RunTable<Outcome> TABLE = RunTable.of("chains", Outcome.class);
   public static final String DONE = "done";
   public static final String DIVERGED = "diverged";
 
@@ -39,6 +44,13 @@ public record Outcome(
   public static final String REFUSED = "refused";
 
   public static final String FAILED = "failed";
+
+  /** The values that a field has among some chains, separated by commas. */
+  public static String listed(List<Outcome> chains, Function<Outcome, String> field) {
+    Set<String> values = new TreeSet<>(chains.stream().map(field).toList());
+    values.remove("");
+    return String.join(",", values);
+  }
 
   public boolean done() {
     return status.equals(DONE);

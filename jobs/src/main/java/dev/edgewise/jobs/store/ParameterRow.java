@@ -2,7 +2,6 @@ package dev.edgewise.jobs.store;
 
 import dev.edgewise.data.Membership;
 import dev.edgewise.infer.Parameter;
-import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.numerics.Dense;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -18,8 +17,9 @@ public record ParameterRow(
     int @Nullable [] sources,
     float[] values,
     @Nullable String subject,
-    @Nullable String condition) {
-  public static final Schema<ParameterRow> SCHEMA = Schema.of(ParameterRow.class);
+    @Nullable String condition)
+    implements ChainRow {
+  public static final RunTable<ParameterRow> TABLE = RunTable.of("parameters", ParameterRow.class);
 
   static ParameterRow of(ChainKey unit, long step, Parameter parameter) {
     return new ParameterRow(

@@ -1,15 +1,13 @@
 package dev.edgewise.jobs.store;
 
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.jobs.parquet.TableWriter;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -19,10 +17,9 @@ import org.slf4j.LoggerFactory;
  * checkpoint may seal; at the end the sealed files and the open one become the task's file in the
  * table.
  */
-final class PendingTable<T> {
+final class PendingTable<T> implements RowSink<T> {
   private final RunDirectory directory;
-  private final String table;
-  private final Schema<T> schema;
+  private final RunTable<T> table;
   private final Path folder;
   private final Path target;
   private final Path draft;
@@ -35,33 +32,26 @@ final class PendingTable<T> {
 
   private @Nullable TableWriter<T> writer;
 
-  PendingTable(
-      RunDirectory directory, String table, Schema<T> schema, Path folder, String attempt) {
+  PendingTable(RunDirectory directory, RunTable<T> table, Path folder, String attempt) {
     this.directory = directory;
     this.table = table;
-    this.schema = schema;
     this.folder = folder;
-    target = directory.part(table, attempt);
-    draft = Storage.staged(target) ? new Path(folder, attempt + "." + table) : target;
+    target = directory.part(table.name(), attempt);
+    draft = Storage.staged(target) ? new Path(folder, attempt + "." + table.name()) : target;
   }
 
-  void write(T row) throws IOException {
+  @Override
+  public void write(T row) throws IOException {
     if (writer == null) {
-      writer = new TableWriter<>(directory.storage(), draft, schema);
+      writer = new TableWriter<>(directory.storage(), draft, table.schema());
     }
     writer.write(row);
-  }
-
-  void writeAll(Stream<T> rows) throws IOException {
-    for (Iterator<T> each = rows.iterator(); each.hasNext(); ) {
-      write(each.next());
-    }
   }
 
   /** The names of the files that hold all rows so far. */
   List<String> seal() throws IOException {
     if (closeWriter()) {
-      String name = UUID.randomUUID() + "." + table;
+      String name = UUID.randomUUID() + "." + table.name();
       directory.storage().reveal(draft, new Path(folder, name));
       sealed.add(name);
     }
@@ -80,17 +70,14 @@ final class PendingTable<T> {
   void publish(Map<String, Long> lengths) throws IOException {
     Storage storage = directory.storage();
     if (!sealed.isEmpty() || !included.isEmpty()) {
-      TableWriter.concatenate(
-          storage,
-          Stream.concat(included.stream(), seal().stream().map(name -> new Path(folder, name)))
-              .toList(),
-          draft,
-          schema);
+      List<Path> parts = new ArrayList<>(included);
+      seal().forEach(name -> parts.add(new Path(folder, name)));
+      TableWriter.concatenate(storage, parts, draft, table.schema());
     } else if (!closeWriter()) {
       return;
     }
     storage.reveal(draft, target);
-    lengths.put(table, storage.of(target).getFileStatus(target).getLen());
+    lengths.put(table.name(), storage.of(target).getFileStatus(target).getLen());
   }
 
   /** Forgets all rows. It also tidies up after a failure, so it does not fail itself. */

@@ -57,33 +57,26 @@ final class PreparationFormat {
   }
 
   private static Gson gson(Dynamics posed) {
+    JsonSerializer<Solver> writeSolver =
+        (solver, type, json) ->
+            json.serialize(
+                new Stepping(Learnt.of(solver.dynamics()), solver.scheme(), solver.substeps()));
+    JsonDeserializer<Solver> readSolver =
+        (node, type, json) -> json.<Stepping>deserialize(node, Stepping.class).solver(posed);
+    JsonDeserializer<TimeCourse> readCourse =
+        (node, type, json) -> {
+          boolean wave = node.getAsJsonObject().has("frequency");
+          return json.deserialize(node, wave ? TimeCourse.Wave.class : TimeCourse.Knot.class);
+        };
     return new GsonBuilder()
         .serializeSpecialFloatingPointValues()
         .disableHtmlEscaping()
         .registerTypeAdapter(
             double[].class, packed(PreparationFormat::bytes, PreparationFormat::doubles))
         .registerTypeAdapter(BitSet.class, packed(BitSet::toByteArray, BitSet::valueOf))
-        .registerTypeAdapter(
-            Solver.class,
-            (JsonSerializer<Solver>)
-                (solver, type, json) ->
-                    json.serialize(
-                        new Stepping(
-                            Learnt.of(solver.dynamics()), solver.scheme(), solver.substeps())))
-        .registerTypeAdapter(
-            Solver.class,
-            (JsonDeserializer<Solver>)
-                (node, type, json) ->
-                    json.<Stepping>deserialize(node, Stepping.class).solver(posed))
-        .registerTypeAdapter(
-            TimeCourse.class,
-            (JsonDeserializer<TimeCourse>)
-                (node, type, json) ->
-                    json.deserialize(
-                        node,
-                        node.getAsJsonObject().has("frequency")
-                            ? TimeCourse.Wave.class
-                            : TimeCourse.Knot.class))
+        .registerTypeAdapter(Solver.class, writeSolver)
+        .registerTypeAdapter(Solver.class, readSolver)
+        .registerTypeAdapter(TimeCourse.class, readCourse)
         .create();
   }
 

@@ -1,7 +1,7 @@
 package dev.edgewise.jobs.store;
 
 import dev.edgewise.data.Dataset;
-import dev.edgewise.infer.Dimensions;
+import dev.edgewise.data.Network;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
@@ -11,10 +11,10 @@ import dev.edgewise.prepare.path.PreparedProblem;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -46,29 +46,23 @@ public final class PreparedProblems {
           return new PreparedProblem(
               posed, experiment.path(), preparation(storage, stored, posed, experiment.path()));
         };
-    Dimensions size = experiment.problem(outline).dimensions();
-
-    return (size.large() ? LARGE : SMALL)
-        .get(
-            List.of(
-                storage.id(),
-                fingerprint,
-                experiment.data(),
-                experiment.solver(),
-                experiment.directed(),
-                experiment.maxWeight(),
-                experiment.path(),
-                outline.targets(),
-                new TreeMap<>(outline.networks())
-                    .values().stream()
-                        .map(
-                            network ->
-                                Arrays.deepHashCode(
-                                    new Object[] {
-                                      network.rowStart(), network.sources(), network.weights()
-                                    }))
-                        .toList()),
-            maker);
+    List<Integer> networks = new ArrayList<>();
+    for (Network network : new TreeMap<>(outline.networks()).values()) {
+      Object[] arrays = {network.rowStart(), network.sources(), network.weights()};
+      networks.add(Arrays.deepHashCode(arrays));
+    }
+    List<Object> key =
+        List.of(
+            storage.id(),
+            fingerprint,
+            experiment.data(),
+            experiment.solver(),
+            experiment.directed(),
+            experiment.maxWeight(),
+            experiment.path(),
+            outline.targets(),
+            networks);
+    return (experiment.problem(outline).dimensions().large() ? LARGE : SMALL).get(key, maker);
   }
 
   /** Unless the run has one already, in either form. */
@@ -98,15 +92,10 @@ public final class PreparedProblems {
       }
     }
     Preparation fresh = Preparation.of(posed, options);
-    return new Preparation(
-        fresh.solver(),
-        fresh.maxWeight(),
-        fresh.path(),
-        Stream.concat(
-                fresh.assumptions().stream(),
-                Stream.of(
-                    "The run's file in _prepared cannot be read, so these choices were made again."
-                        + " They may differ from those that its chains ran under."))
-            .toList());
+    List<String> assumptions = new ArrayList<>(fresh.assumptions());
+    assumptions.add(
+        "The run's file in _prepared cannot be read, so these choices were made again."
+            + " They may differ from those that its chains ran under.");
+    return new Preparation(fresh.solver(), fresh.maxWeight(), fresh.path(), assumptions);
   }
 }

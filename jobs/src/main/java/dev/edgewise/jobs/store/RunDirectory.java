@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.parquet.TableWriter;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
@@ -22,25 +23,6 @@ import org.jspecify.annotations.Nullable;
 @DefaultSerializer(JavaSerializer.class)
 public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String SAMPLES = "samples";
-  public static final String PARAMETERS = "parameters";
-  public static final String LOSSES = "losses";
-  public static final String STATISTICS = "statistics";
-  public static final String INPUTS = "inputs";
-  public static final String NETWORKS = "networks";
-  public static final String NODES = "nodes";
-  public static final String NODE_PARAMETERS = "node_parameters.csv";
-  public static final String CONSTANTS = "parameters.csv";
-  public static final String EFFECTS = "effects.csv";
-  public static final String DRIVERS = "drivers.csv";
-  public static final String FREQUENCIES = "estimated_frequencies.csv";
-  public static final String EDGES = "edges.csv";
-  public static final String SUBJECTS = "subjects.csv";
-  public static final String DIFFERENCES = "differences.csv";
-  public static final String BREAKS = "breaks.csv";
-  public static final String PAIR_EFFECTS = "pair_effects.csv";
-  public static final String METHODS = "methods.md";
-  public static final String KEYS = "keys.csv";
-  public static final String COMMON_EDGES = "common_edges.csv";
 
   /** How the pool of a sweep's seeds names the sweep, so that the two can be moved together. */
   public static final String PARENT = "..";
@@ -49,7 +31,7 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
   public static final String SHEETS = "_sheets";
 
   static final List<String> TRAINING_TABLES =
-      List.of(SAMPLES, PARAMETERS, LOSSES, STATISTICS, INPUTS, NETWORKS, NODES);
+      List.of(SAMPLES, "parameters", "losses", "statistics", "inputs", "networks", "nodes");
   static final String COMMITS = "_commits";
 
   /** In a run of keys that takes no more commits: the names of those that count. */
@@ -75,30 +57,21 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
           "differences",
           SHEETS);
 
-  /** The summary goes first and is written last, so it marks a finished analysis. */
   private static final List<String> ANALYSIS_FILES =
-      List.of(
-          "summary.json",
-          "report.html",
-          EDGES,
-          "outages.csv",
-          "network.graphml",
-          FREQUENCIES,
-          KEYS,
-          COMMON_EDGES,
-          EFFECTS,
-          DRIVERS,
-          SUBJECTS,
-          DIFFERENCES,
-          NODE_PARAMETERS,
-          CONSTANTS,
-          BREAKS,
-          PAIR_EFFECTS,
-          METHODS);
+      Stream.of(ResultFile.values()).map(file -> file.fileName).toList();
 
   private static final Pattern OUR_PART =
       Pattern.compile(
           "\\.?part-(p\\d+-[a-z_]+-c\\d+[-a-z0-9]*|\\d{5}-edgewise)\\.parquet(\\.[-0-9a-f]{36}\\.draft)?");
+
+  /** The run at a place that a user has named. */
+  public static RunDirectory at(Storage storage, String name) throws IOException {
+    return new RunDirectory(storage, storage.locate(name));
+  }
+
+  public Path path(ResultFile file) {
+    return path(file.fileName);
+  }
 
   public Path path(String name) {
     return new Path(root, name);
@@ -124,9 +97,20 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
     return new Path(path(table), Commit.fileName(commit));
   }
 
-  /** A file of an analysis table. */
-  public Path part(String table, int number) {
-    return part(table, String.format(Locale.ROOT, "%05d-edgewise", number));
+  /** Writes one task's file of an analysis table. */
+  public <T> void publish(RunTable<T> table, int task, TableWriter.Rows<T> rows)
+      throws IOException {
+    Path file = part(table.name(), String.format(Locale.ROOT, "%05d-edgewise", task));
+    TableWriter.publish(storage, file, table.schema(), rows);
+  }
+
+  Path commit(String name) {
+    return new Path(path(COMMITS), name + ".json");
+  }
+
+  /** It is written in place: a record that was cut short does not parse, and so does not count. */
+  void writeCommit(String name, Object record) throws IOException {
+    storage.write(commit(name), out -> out.write(Json.MAPPER.writeValueAsBytes(record)));
   }
 
   /** Whether a file is, or is in, one of the results of a run here. */
@@ -151,16 +135,12 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
     if (!storage.exists(path(MANIFEST))) {
       return null;
     }
-    JsonNode tree = Json.read(storage, path(MANIFEST), JsonNode.class);
+    JsonNode tree = manifestTree();
     int version = tree == null ? 0 : tree.path("format_version").asInt(0);
     if (version > Manifest.FORMAT_VERSION) {
       throw new InputException(
-          this
-              + ": the run has format version "
-              + version
-              + ", and this release reads up to version "
-              + Manifest.FORMAT_VERSION
-              + ". Use a newer Edgewise");
+          "%s: the run has format version %s, and this release reads up to version %s. Use a newer Edgewise"
+              .formatted(this, version, Manifest.FORMAT_VERSION));
     }
     Manifest manifest = version < 1 ? null : Json.read(storage, path(MANIFEST), Manifest.class);
     if (tree == null
@@ -171,6 +151,10 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
               + ": this is not the manifest of an Edgewise run, or it is damaged");
     }
     return manifest;
+  }
+
+  private @Nullable JsonNode manifestTree() throws IOException {
+    return Json.read(storage, path(MANIFEST), JsonNode.class);
   }
 
   public void write(Manifest manifest) throws IOException {
@@ -196,14 +180,11 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
       for (String name : names().toList()) {
         if (storage.exists(path(name))
             && (ANALYSIS_FILES.contains(name) || !storage.list(path(name)).isEmpty())) {
-          throw new InputException(
-              this
-                  + (stranded()
-                      ? ": it holds a run whose run.json is lost. Give --overwrite, or choose"
-                          + " another --out"
-                      : ": it holds "
-                          + name
-                          + ", which no Edgewise run wrote. Choose another --out"));
+          String held =
+              stranded()
+                  ? "a run whose run.json is lost. Give --overwrite, or choose"
+                  : name + ", which no Edgewise run wrote. Choose";
+          throw new InputException(this + ": it holds " + held + " another --out");
         }
       }
       return wanted;
@@ -216,11 +197,9 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
             ? wanted.differences(existing)
             : List.of("it was made from other runs");
     if (!differences.isEmpty()) {
+      String first = String.join("; ", differences.subList(0, Math.min(5, differences.size())));
       throw new InputException(
-          this
-              + " holds another run: "
-              + String.join("; ", differences.subList(0, Math.min(5, differences.size())))
-              + ". Choose another --out, or give --overwrite");
+          this + " holds another run: " + first + ". Choose another --out, or give --overwrite");
     }
     return wanted.continuing(existing);
   }
@@ -232,7 +211,7 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
             .noneMatch(file -> OUR_PART.matcher(file.getPath().getName()).matches())) {
       return false;
     }
-    return Json.read(storage, path(MANIFEST), JsonNode.class) == null;
+    return manifestTree() == null;
   }
 
   /** Deletes what a run wrote here, but for its manifest, and nothing else. */
@@ -249,10 +228,7 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
 
   public void clearAnalysis() throws IOException {
     clearFiles();
-    JsonNode inner =
-        storage.exists(pooled().path(MANIFEST))
-            ? Json.read(storage, pooled().path(MANIFEST), JsonNode.class)
-            : null;
+    JsonNode inner = storage.exists(pooled().path(MANIFEST)) ? pooled().manifestTree() : null;
     if (inner != null && inner.path("pooled").path(0).asText().equals(PARENT)) {
       pooled().clearAnalysis();
       storage.delete(pooled().path(MANIFEST));
@@ -264,6 +240,8 @@ public record RunDirectory(Storage storage, Path root) implements Serializable {
 
   /** Deletes the files that people open. */
   public void clearFiles() throws IOException {
+    // The summary goes first and is written last, so it marks a finished analysis.
+    storage.of(root).delete(path(ResultFile.SUMMARY), false);
     for (String file : ANALYSIS_FILES) {
       storage.of(root).delete(path(file), false);
     }

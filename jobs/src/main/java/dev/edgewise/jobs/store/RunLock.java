@@ -57,12 +57,8 @@ public final class RunLock implements Closeable {
           && (!owner[0].equals(host()) || running(Long.parseLong(owner[1])))) {
         release();
         throw new InputException(
-            directory
-                + " is in use by another driver (process "
-                + owner[1]
-                + " on "
-                + owner[0]
-                + "). If that has died, try again in a minute");
+            "%s is in use by another driver (process %s on %s). If that has died, try again in a minute"
+                .formatted(directory, owner[1], owner[0]));
       }
       storage.delete(other.getPath());
     }

@@ -22,23 +22,9 @@ public final class SampleReader implements Closeable {
   /** A sample, and the chain that it belongs to. */
   public record Stored(ChainKey unit, Sample sample) {}
 
-  /** A file, with the first of its rows that has not been used. */
-  private static final class Cursor {
-    final TableReader<SampleRow> reader;
-    @Nullable SampleRow row;
-
-    Cursor(TableReader<SampleRow> reader) {
-      this.reader = reader;
-    }
-
-    void advance() throws IOException {
-      row = reader.next();
-    }
-  }
-
   private final Storage storage;
   private final Deque<Path> unopened;
-  private final List<Cursor> cursors = new ArrayList<>();
+  private final List<TableReader<SampleRow>> blocks = new ArrayList<>();
   private final Function<ChainKey, @Nullable EdgeIndex> shapes;
   private int lastSize;
 
@@ -56,23 +42,20 @@ public final class SampleReader implements Closeable {
 
   /** The next sample, or null after the last. */
   public @Nullable Stored next() throws IOException {
-    for (Cursor lead = cursor(0); lead.row != null; lead.advance()) {
-      SampleRow first = lead.row;
-      ChainKey unit = new ChainKey(first.point(), first.method(), first.chain(), 0);
-      EdgeIndex shape = shapes.apply(unit);
+    for (SampleRow first; (first = block(0).peek()) != null; block(0).next()) {
+      EdgeIndex shape = shapes.apply(first.wholeChain());
       if (shape != null) {
-        return new Stored(unit, assemble(first, shape));
+        return new Stored(first.wholeChain(), assemble(first, shape));
       }
     }
     return null;
   }
 
-  private Cursor cursor(int block) throws IOException {
-    if (block == cursors.size()) {
-      cursors.add(new Cursor(new TableReader<>(storage, unopened.remove(), SampleRow.SCHEMA)));
-      cursors.get(block).advance();
+  private TableReader<SampleRow> block(int number) throws IOException {
+    if (number == blocks.size()) {
+      blocks.add(new TableReader<>(storage, unopened.remove(), SampleRow.TABLE.schema()));
     }
-    return cursors.get(block);
+    return blocks.get(number);
   }
 
   private Sample assemble(SampleRow first, EdgeIndex shape) throws IOException {
@@ -82,21 +65,17 @@ public final class SampleReader implements Closeable {
     List<SampleRow> rows = new ArrayList<>();
     double loss = 0;
     double dataLoss = 0;
-    for (int block = 0; block < cursors.size() + unopened.size(); block++) {
-      Cursor cursor = cursor(block);
-      loss += Objects.requireNonNull(cursor.row, "A block lacks a sample").loss();
-      dataLoss += cursor.row.dataLoss();
-      for (SampleRow row;
-          (row = cursor.row) != null
-              && row.step() == first.step()
-              && row.chain() == first.chain()
-              && row.point() == first.point()
-              && row.method().equals(first.method());
-          cursor.advance()) {
+    for (int number = 0; number < blocks.size() + unopened.size(); number++) {
+      TableReader<SampleRow> block = block(number);
+      SampleRow row = Objects.requireNonNull(block.peek(), "A block lacks a sample");
+      loss += row.loss();
+      dataLoss += row.dataLoss();
+      for (; row != null && row.sameSample(first); row = block.peek()) {
         rows.add(row);
+        block.next();
       }
-      if (cursor.row == null) {
-        cursor.reader.close();
+      if (row == null) {
+        block.close();
       }
     }
     rows.sort(Comparator.comparingInt(SampleRow::target));
@@ -122,8 +101,8 @@ public final class SampleReader implements Closeable {
 
   @Override
   public void close() throws IOException {
-    for (Cursor cursor : cursors) {
-      cursor.reader.close();
+    for (TableReader<SampleRow> block : blocks) {
+      block.close();
     }
   }
 }

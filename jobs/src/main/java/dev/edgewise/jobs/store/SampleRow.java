@@ -2,7 +2,6 @@ package dev.edgewise.jobs.store;
 
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Sample;
-import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -25,8 +24,16 @@ record SampleRow(
     int @Nullable [] sources,
     float[] weights,
     double @Nullable [] exact,
-    double @Nullable [] errors) {
-  public static final Schema<SampleRow> SCHEMA = Schema.of(SampleRow.class);
+    double @Nullable [] errors)
+    implements ChainRow {
+  static final RunTable<SampleRow> TABLE = RunTable.of(RunDirectory.SAMPLES, SampleRow.class);
+
+  boolean sameSample(SampleRow other) {
+    return step == other.step
+        && chain == other.chain
+        && point == other.point
+        && method.equals(other.method);
+  }
 
   static SampleRow of(ChainKey unit, Sample sample, int target) {
     Network network = sample.network();

@@ -1,7 +1,5 @@
 package dev.edgewise.jobs.store;
 
-import dev.edgewise.infer.EdgeParameters;
-import dev.edgewise.jobs.parquet.Schema;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,21 +13,17 @@ public record StatisticRow(
     String name,
     double[] values,
     @Nullable Integer target,
-    @Nullable Integer source) {
-  public static final Schema<StatisticRow> SCHEMA = Schema.of(StatisticRow.class);
+    @Nullable Integer source)
+    implements ChainRow {
+  public static final RunTable<StatisticRow> TABLE = RunTable.of("statistics", StatisticRow.class);
 
-  static StatisticRow of(ChainKey unit, String name, double[] values) {
-    return new StatisticRow(unit.point(), unit.method(), unit.chain(), name, values, null, null);
-  }
-
-  static StatisticRow of(ChainKey unit, String name, int target, int source, double[] values) {
+  static StatisticRow of(
+      ChainKey unit,
+      String name,
+      double[] values,
+      @Nullable Integer target,
+      @Nullable Integer source) {
     return new StatisticRow(
-        unit.point(),
-        unit.method(),
-        unit.chain(),
-        name,
-        values,
-        target,
-        source == EdgeParameters.ALL ? null : source);
+        unit.point(), unit.method(), unit.chain(), name, values, target, source);
   }
 }

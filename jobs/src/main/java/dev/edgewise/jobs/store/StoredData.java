@@ -11,7 +11,7 @@ import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.jobs.parquet.TableReader;
 import java.io.IOException;
 import java.io.Serializable;
@@ -30,9 +30,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -42,16 +41,28 @@ import org.jspecify.annotations.Nullable;
 
 /** A dataset as the tables nodes, networks and inputs. A run needs nothing else to be analysed. */
 public final class StoredData {
-  static final Schema<NodeRow> NODES = Schema.of(NodeRow.class);
-  static final Schema<NetworkRow> NETWORKS = Schema.of(NetworkRow.class);
-  static final Schema<InputRow> INPUTS = Schema.of(InputRow.class);
+  static final RunTable<NodeRow> NODES = RunTable.of("nodes", NodeRow.class);
+  static final RunTable<NetworkRow> NETWORKS = RunTable.of("networks", NetworkRow.class);
+  static final RunTable<InputRow> INPUTS = RunTable.of("inputs", InputRow.class);
 
   private static final Gson GSON = new GsonBuilder().serializeSpecialFloatingPointValues().create();
 
   /** The files that hold one point's dataset. */
   public record Location(
       Commit.Data data, Path nodes, @Nullable Path networks, Path inputs, Path preparation)
-      implements Serializable {}
+      implements Serializable {
+    private InFile ofNodes() {
+      return new InFile(nodes, data.point());
+    }
+
+    private InFile ofNetworks() {
+      return new InFile(networks, data.point());
+    }
+
+    private InFile ofInputs() {
+      return new InFile(inputs, data.observationsAt());
+    }
+  }
 
   /**
    * The side is "node", or "origin" for a source of a bipartite network. Variables have a line
@@ -101,80 +112,65 @@ public final class StoredData {
 
   private StoredData() {}
 
-  static Stream<NodeRow> nodeRows(int point, Dataset data, boolean bipartite) {
-    BiFunction<List<Node>, String, Stream<NodeRow>> rows =
-        (nodes, side) ->
-            IntStream.range(0, nodes.size())
-                .mapToObj(
-                    i ->
-                        new NodeRow(
-                            point,
-                            i,
-                            nodes.get(i).name(),
-                            side,
-                            nodes.get(i).latitude(),
-                            nodes.get(i).longitude(),
-                            nodes.get(i).variables().isEmpty()
-                                ? null
-                                : String.join("\n", nodes.get(i).variables())));
-    return Stream.concat(
-        rows.apply(data.targets(), "node"),
-        bipartite ? rows.apply(data.sources(), "origin") : Stream.of());
-  }
-
-  static Stream<NetworkRow> networkRows(int point, Dataset data) {
-    return new TreeMap<>(data.networks())
-        .entrySet().stream()
-            .flatMap(
-                entry -> {
-                  Network network = entry.getValue();
-                  int[] start = network.rowStart();
-                  return IntStream.range(0, network.rows())
-                      .mapToObj(
-                          i ->
-                              new NetworkRow(
-                                  point,
-                                  entry.getKey().name(),
-                                  i,
-                                  Arrays.copyOfRange(network.sources(), start[i], start[i + 1]),
-                                  Arrays.copyOfRange(network.weights(), start[i], start[i + 1])));
-                });
-  }
-
-  static Stream<InputRow> inputRows(int point, Problem problem) {
+  /** Writes a point's nodes and networks, and perhaps its series. */
+  public static void write(Tables tables, int point, Problem problem, boolean withSeries)
+      throws IOException {
     Dataset data = problem.data();
-    boolean sparse = problem.family().exactTimes();
+    writeNodes(tables.to(NODES), point, "node", data.targets());
+    writeNodes(tables.to(NODES), point, "origin", problem.bipartite() ? data.sources() : List.of());
+    for (Map.Entry<Dataset.Role, Network> entry : new TreeMap<>(data.networks()).entrySet()) {
+      String role = entry.getKey().name();
+      Network network = entry.getValue();
+      for (int i = 0; i < network.rows(); i++) {
+        tables
+            .to(NETWORKS)
+            .write(new NetworkRow(point, role, i, network.sources(i), network.weights(i)));
+      }
+    }
+    if (withSeries) {
+      writeSeries(tables.to(INPUTS), point, problem);
+    }
+  }
+
+  private static void writeNodes(RowSink<NodeRow> table, int point, String side, List<Node> nodes)
+      throws IOException {
+    for (int i = 0; i < nodes.size(); i++) {
+      Node node = nodes.get(i);
+      String variables = node.variables().isEmpty() ? null : String.join("\n", node.variables());
+      table.write(
+          new NodeRow(point, i, node.name(), side, node.latitude(), node.longitude(), variables));
+    }
+  }
+
+  private static void writeSeries(RowSink<InputRow> table, int point, Problem problem)
+      throws IOException {
+    boolean events = problem.family().exactTimes();
     IdentityHashMap<double[], SparseState> shared = new IdentityHashMap<>();
-    Function<double[], SparseState> stored =
-        state -> shared.computeIfAbsent(state, SparseState::of);
-    return IntStream.range(0, data.series().size())
-        .boxed()
-        .flatMap(
-            segment -> {
-              Series series = data.series().get(segment);
-              double[][] drives = series.drives();
-              return IntStream.range(0, series.length())
-                  .mapToObj(
-                      t ->
-                          new InputRow(
-                              point,
-                              segment,
-                              series.label(),
-                              series.times()[t],
-                              sparse ? stored.apply(series.states()[t]).values : series.states()[t],
-                              drives == null || (t > 0 && Arrays.equals(drives[t], drives[t - 1]))
-                                  ? null
-                                  : drives[t],
-                              series.places() == null ? null : series.place(t),
-                              ParameterRow.stored(series.membership().subject()),
-                              ParameterRow.stored(series.membership().condition()),
-                              series.epoch().origin(),
-                              series.epoch().calendar().name().toLowerCase(Locale.ROOT),
-                              sparse ? stored.apply(series.states()[t]).columns : null,
-                              t > 0 || series.breaks().isEmpty()
-                                  ? null
-                                  : GSON.toJson(series.breaks())));
-            });
+    for (int segment = 0; segment < problem.data().series().size(); segment++) {
+      Series series = problem.data().series().get(segment);
+      double[][] drives = series.drives();
+      for (int t = 0; t < series.length(); t++) {
+        double[] state = series.states()[t];
+        SparseState sparse = events ? shared.computeIfAbsent(state, SparseState::of) : null;
+        table.write(
+            new InputRow(
+                point,
+                segment,
+                series.label(),
+                series.times()[t],
+                sparse == null ? state : sparse.values,
+                drives == null || (t > 0 && Arrays.equals(drives[t], drives[t - 1]))
+                    ? null
+                    : drives[t],
+                series.places() == null ? null : series.place(t),
+                ParameterRow.stored(series.membership().subject()),
+                ParameterRow.stored(series.membership().condition()),
+                series.epoch().origin(),
+                series.epoch().calendar().name().toLowerCase(Locale.ROOT),
+                sparse == null ? null : sparse.columns,
+                t > 0 || series.breaks().isEmpty() ? null : GSON.toJson(series.breaks())));
+      }
+    }
   }
 
   /** Equal sparse states share one array. */
@@ -200,17 +196,14 @@ public final class StoredData {
           bytes.asDoubleBuffer().put(values);
           digest.update(bytes);
         };
-    Stream.concat(data.targets().stream(), data.sources().stream())
-        .forEach(node -> digest.update((node.name() + "\n").getBytes(StandardCharsets.UTF_8)));
+    Consumer<String> addText = text -> digest.update(text.getBytes(StandardCharsets.UTF_8));
+    data.targets().forEach(node -> addText.accept(node.name() + "\n"));
+    data.sources().forEach(node -> addText.accept(node.name() + "\n"));
     for (Series series : data.series()) {
-      digest.update(
-          (series.membership().equals(Membership.NONE)
-                  ? ""
-                  : series.membership().subject() + "\n" + series.membership().condition())
-              .getBytes(StandardCharsets.UTF_8));
-      series
-          .breaks()
-          .forEach(each -> digest.update(GSON.toJson(each).getBytes(StandardCharsets.UTF_8)));
+      if (!series.membership().equals(Membership.NONE)) {
+        addText.accept(series.membership().subject() + "\n" + series.membership().condition());
+      }
+      series.breaks().forEach(each -> addText.accept(GSON.toJson(each)));
       add.accept(series.times());
       for (int t = 0; t < series.length(); t++) {
         add.accept(series.states()[t]);
@@ -223,21 +216,13 @@ public final class StoredData {
   /** The datasets of several points. Each file is read once. */
   public static Map<Location, Dataset> read(
       Storage storage, Collection<Location> locations, boolean withSeries) throws IOException {
-    Set<Integer> points = locations.stream().map(at -> at.data.point()).collect(Collectors.toSet());
-    Set<Integer> shared =
-        locations.stream().map(at -> at.data.observationsAt()).collect(Collectors.toSet());
     Map<InFile, List<NodeRow>> nodes =
-        rows(storage, locations.stream().map(Location::nodes), NODES, NodeRow::point, points);
+        rows(storage, NODES, NodeRow::point, locations.stream().map(Location::ofNodes));
     Map<InFile, List<NetworkRow>> networks =
-        rows(
-            storage,
-            locations.stream().flatMap(at -> Stream.ofNullable(at.networks)),
-            NETWORKS,
-            NetworkRow::point,
-            points);
+        rows(storage, NETWORKS, NetworkRow::point, locations.stream().map(Location::ofNetworks));
     Map<InFile, List<Series>> series = new HashMap<>();
     if (withSeries) {
-      rows(storage, locations.stream().map(Location::inputs), INPUTS, InputRow::point, shared)
+      rows(storage, INPUTS, InputRow::point, locations.stream().map(Location::ofInputs))
           .forEach((place, rows) -> series.put(place, series(rows)));
     }
     Map<Location, Dataset> datasets = new HashMap<>();
@@ -245,9 +230,9 @@ public final class StoredData {
       datasets.put(
           at,
           dataset(
-              nodes.getOrDefault(new InFile(at.nodes, at.data.point()), List.of()),
-              networks.getOrDefault(new InFile(at.networks, at.data.point()), List.of()),
-              series.getOrDefault(new InFile(at.inputs, at.data.observationsAt()), List.of())));
+              nodes.getOrDefault(at.ofNodes(), List.of()),
+              networks.getOrDefault(at.ofNetworks(), List.of()),
+              series.getOrDefault(at.ofInputs(), List.of())));
     }
     return datasets;
   }
@@ -256,20 +241,14 @@ public final class StoredData {
   private record InFile(@Nullable Path file, int point) {}
 
   static Dataset dataset(List<NodeRow> nodes, List<NetworkRow> networks, List<Series> series) {
-    Function<String, List<Node>> side =
-        wanted ->
-            nodes.stream()
-                .filter(row -> row.side.equals(wanted))
-                .map(
-                    row ->
-                        new Node(
-                            row.name,
-                            row.latitude,
-                            row.longitude,
-                            row.variables == null ? List.of() : row.variables.lines().toList()))
-                .toList();
-    List<Node> targets = side.apply("node");
-    List<Node> sources = targets.size() == nodes.size() ? targets : side.apply("origin");
+    List<Node> targets = new ArrayList<>();
+    List<Node> origins = new ArrayList<>();
+    for (NodeRow row : nodes) {
+      List<String> variables = row.variables == null ? List.of() : row.variables.lines().toList();
+      (row.side.equals("node") ? targets : origins)
+          .add(new Node(row.name, row.latitude, row.longitude, variables));
+    }
+    List<Node> sources = origins.isEmpty() ? targets : origins;
     Map<Dataset.Role, Network.Builder> builders = new HashMap<>();
     for (NetworkRow row : networks) {
       Network.Builder builder =
@@ -279,70 +258,58 @@ public final class StoredData {
       IntStream.range(0, row.sources.length)
           .forEach(n -> builder.add(row.target, row.sources[n], row.weights[n]));
     }
-    return new Dataset(
-        targets,
-        sources,
-        series,
-        builders.entrySet().stream()
-            .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().build())));
+    Map<Dataset.Role, Network> built = new HashMap<>();
+    builders.forEach((role, builder) -> built.put(role, builder.build()));
+    return new Dataset(targets, sources, series, built);
   }
 
   private static <T> Map<InFile, List<T>> rows(
-      Storage storage,
-      Stream<Path> files,
-      Schema<T> schema,
-      Function<T, Integer> point,
-      Set<Integer> wanted)
+      Storage storage, RunTable<T> table, ToIntFunction<T> point, Stream<InFile> wanted)
       throws IOException {
+    Set<InFile> places = wanted.collect(Collectors.toSet());
+    Set<Integer> points = places.stream().map(InFile::point).collect(Collectors.toSet());
+    List<Path> files =
+        places.stream().flatMap(place -> Stream.ofNullable(place.file)).distinct().toList();
     Map<InFile, List<T>> rows = new HashMap<>();
-    for (Path file : files.distinct().toList()) {
-      TableReader.forEachNear(
-          storage,
-          file,
-          schema,
-          wanted,
+    for (Path file : files) {
+      Consumer<T> keep =
           row -> {
-            if (wanted.contains(point.apply(row))) {
-              rows.computeIfAbsent(new InFile(file, point.apply(row)), key -> new ArrayList<>())
+            if (points.contains(point.applyAsInt(row))) {
+              rows.computeIfAbsent(
+                      new InFile(file, point.applyAsInt(row)), key -> new ArrayList<>())
                   .add(row);
             }
-          });
+          };
+      TableReader.forEachNear(storage, file, table.schema(), points, keep);
     }
     return rows;
   }
 
   static List<Series> series(List<InputRow> rows) {
     Map<String, double[]> shared = new HashMap<>();
-    return rows.stream()
-        .collect(Collectors.groupingBy(InputRow::segment, TreeMap::new, Collectors.toList()))
-        .values()
-        .stream()
-        .map(
-            segment -> {
-              double[][] drives =
-                  segment.get(0).drive == null ? null : new double[segment.size()][];
-              for (int t = 0; drives != null && t < drives.length; t++) {
-                double[] drive = segment.get(t).drive;
-                drives[t] = drive == null ? drives[t - 1] : drive;
-              }
-              return new Series(
-                  segment.get(0).series,
-                  segment.stream().mapToDouble(InputRow::time).toArray(),
-                  segment.stream().map(row -> state(row, shared)).toArray(double[][]::new),
-                  drives,
-                  segment.get(0).place == null
-                      ? null
-                      : segment.stream().map(InputRow::place).toArray(String[]::new),
-                  ParameterRow.membership(segment.get(0).subject, segment.get(0).condition),
-                  segment.get(0).calendar == null
-                      ? Epoch.NONE
-                      : new Epoch(
-                          segment.get(0).origin,
-                          Epoch.Calendar.valueOf(segment.get(0).calendar.toUpperCase(Locale.ROOT))),
-                  List.of(
-                      GSON.fromJson(
-                          Objects.requireNonNullElse(segment.get(0).breaks, "[]"), Break[].class)));
-            })
+    return Groups.of(rows, InputRow::segment).values().stream()
+        .map(segment -> series(segment, shared))
         .toList();
+  }
+
+  private static Series series(List<InputRow> rows, Map<String, double[]> shared) {
+    InputRow first = rows.get(0);
+    double[][] drives = first.drive == null ? null : new double[rows.size()][];
+    for (int t = 0; drives != null && t < drives.length; t++) {
+      double[] drive = rows.get(t).drive;
+      drives[t] = drive == null ? drives[t - 1] : drive;
+    }
+    String calendar = first.calendar;
+    return new Series(
+        first.series,
+        rows.stream().mapToDouble(InputRow::time).toArray(),
+        rows.stream().map(row -> state(row, shared)).toArray(double[][]::new),
+        drives,
+        first.place == null ? null : rows.stream().map(InputRow::place).toArray(String[]::new),
+        ParameterRow.membership(first.subject, first.condition),
+        calendar == null
+            ? Epoch.NONE
+            : new Epoch(first.origin, Epoch.Calendar.valueOf(calendar.toUpperCase(Locale.ROOT))),
+        List.of(GSON.fromJson(Objects.requireNonNullElse(first.breaks, "[]"), Break[].class)));
   }
 }

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
 
 /**
  * The commits that count in a run: those whose files are all there, with no chain twice. Two
@@ -82,19 +83,17 @@ public record StoredRun(RunDirectory directory, Manifest manifest, List<Commit> 
         commit -> commit.data().forEach(data -> owners.put(data.point(), commit.name())));
     Map<Integer, StoredData.Location> locations = new HashMap<>();
     for (Commit commit : commits) {
+      Path nodes = directory.part(StoredData.NODES.name(), commit.name());
+      String table = StoredData.NETWORKS.name();
+      Path networks =
+          commit.lengths().containsKey(table) ? directory.part(table, commit.name()) : null;
       for (Commit.Data data : commit.data()) {
         String observations = owners.get(data.observationsAt());
         if (observations != null) {
+          Path inputs = directory.part(StoredData.INPUTS.name(), observations);
+          Path preparation = directory.preparation(data.point());
           locations.put(
-              data.point(),
-              new StoredData.Location(
-                  data,
-                  directory.part(RunDirectory.NODES, commit.name()),
-                  commit.lengths().containsKey(RunDirectory.NETWORKS)
-                      ? directory.part(RunDirectory.NETWORKS, commit.name())
-                      : null,
-                  directory.part(RunDirectory.INPUTS, observations),
-                  directory.preparation(data.point())));
+              data.point(), new StoredData.Location(data, nodes, networks, inputs, preparation));
         }
       }
     }

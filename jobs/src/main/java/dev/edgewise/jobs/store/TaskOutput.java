@@ -1,13 +1,11 @@
 package dev.edgewise.jobs.store;
 
-import dev.edgewise.data.Dataset;
 import dev.edgewise.infer.Problem;
-import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.parquet.Schema;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -15,19 +13,13 @@ import java.util.UUID;
 import org.apache.hadoop.fs.Path;
 
 /** Everything that one attempt at a task writes. Until {@link #commit}, none of it counts. */
-public final class TaskOutput implements Closeable {
+public final class TaskOutput implements Tables, Closeable {
   private final RunDirectory directory;
   private final String run;
-  private final String task;
+
   private final String attempt;
   private final Path folder;
-  final PendingTable<SampleRow> samples;
-  final PendingTable<LossRow> losses;
-  final PendingTable<ParameterRow> parameters;
-  final PendingTable<StatisticRow> statistics;
-  private final PendingTable<StoredData.InputRow> inputs;
-  private final PendingTable<StoredData.NetworkRow> networks;
-  private final PendingTable<StoredData.NodeRow> nodes;
+  private final Map<String, PendingTable<?>> tables = new LinkedHashMap<>();
   private final List<Commit.Data> data = new ArrayList<>();
   private boolean committed;
 
@@ -35,20 +27,16 @@ public final class TaskOutput implements Closeable {
   public TaskOutput(RunDirectory directory, String run, String task) {
     this.directory = directory;
     this.run = run;
-    this.task = task;
     attempt = task + "-" + UUID.randomUUID().toString().substring(0, 8);
     folder = new Path(directory.work(), run + "/" + task);
-    samples = table(RunDirectory.SAMPLES, SampleRow.SCHEMA);
-    parameters = table(RunDirectory.PARAMETERS, ParameterRow.SCHEMA);
-    losses = table(RunDirectory.LOSSES, LossRow.SCHEMA);
-    statistics = table(RunDirectory.STATISTICS, StatisticRow.SCHEMA);
-    inputs = table(RunDirectory.INPUTS, StoredData.INPUTS);
-    networks = table(RunDirectory.NETWORKS, StoredData.NETWORKS);
-    nodes = table(RunDirectory.NODES, StoredData.NODES);
   }
 
-  private <T> PendingTable<T> table(String name, Schema<T> schema) {
-    return new PendingTable<>(directory, name, schema, folder, attempt);
+  @Override
+  @SuppressWarnings("unchecked") // A name always goes with the same schema.
+  public <T> PendingTable<T> to(RunTable<T> table) {
+    return (PendingTable<T>)
+        tables.computeIfAbsent(
+            table.name(), added -> new PendingTable<>(directory, table, folder, attempt));
   }
 
   Storage storage() {
@@ -63,48 +51,28 @@ public final class TaskOutput implements Closeable {
   public void data(
       int point, int observationsAt, Problem problem, String fingerprint, List<String> notes)
       throws IOException {
-    Dataset dataset = problem.data();
-    nodes.writeAll(StoredData.nodeRows(point, dataset, problem.bipartite()));
-    networks.writeAll(StoredData.networkRows(point, dataset));
-    if (point == observationsAt) {
-      inputs.writeAll(StoredData.inputRows(point, problem));
-    }
+    StoredData.write(this, point, problem, point == observationsAt);
+    int rows = problem.data().rows();
+    int columns = problem.data().columns();
+    int transitions = problem.dimensions().transitions();
     data.add(
-        new Commit.Data(
-            point,
-            observationsAt,
-            dataset.rows(),
-            dataset.columns(),
-            problem.dimensions().transitions(),
-            fingerprint,
-            notes));
-  }
-
-  private List<PendingTable<?>> tables() {
-    return List.of(samples, parameters, losses, statistics, inputs, networks, nodes);
+        new Commit.Data(point, observationsAt, rows, columns, transitions, fingerprint, notes));
   }
 
   public void commit(List<Outcome> outcomes) throws IOException {
     Map<String, Long> lengths = new TreeMap<>();
-    for (PendingTable<?> pending : tables()) {
+    for (PendingTable<?> pending : tables.values()) {
       pending.publish(lengths);
     }
-    Commit commit = new Commit(run, attempt, lengths, outcomes, data);
     committed = true;
-    Path file = new Path(directory.path(RunDirectory.COMMITS), attempt + ".json");
-    storage().write(file, out -> out.write(Json.MAPPER.writeValueAsBytes(commit)));
+    directory.writeCommit(attempt, new Commit(run, attempt, lengths, outcomes, data));
     storage().delete(folder);
   }
 
   @Override
   public void close() {
     if (!committed) {
-      tables().forEach(PendingTable::discard);
+      tables.values().forEach(PendingTable::discard);
     }
-  }
-
-  @Override
-  public String toString() {
-    return task;
   }
 }

@@ -107,23 +107,21 @@ record SparkRunner(JavaSparkContext context) implements TaskRunner {
     public <R> Stage<R> route(int tasks, Work<T, Routed<R>> work) {
       // A hash partitioner leaves task numbers as they are.
       return shuffled(
-          values
-              .mapPartitions(own -> work.on(new Remote(), own))
-              .mapToPair(routed -> new Tuple2<>(routed.task(), routed.value())),
+          done(work).mapToPair(routed -> new Tuple2<>(routed.task(), routed.value())),
           new HashPartitioner(tasks),
           null);
     }
 
+    private <R> JavaRDD<R> done(Work<T, R> work) {
+      return values.mapPartitions(own -> work.on(new Remote(), own));
+    }
+
     @Override
     public <R> Stage<R> sort(int tasks, Work<T, Sorted<R>> work) {
-      return shuffled(
-          values
-              .mapPartitions(own -> work.on(new Remote(), own))
-              .mapToPair(
-                  sorted ->
-                      new Tuple2<>(new Tuple2<>(sorted.task(), sorted.order()), sorted.value())),
-          new ByTask(tasks),
-          new InOrder());
+      JavaPairRDD<Tuple2<Integer, String>, R> pairs =
+          done(work)
+              .mapToPair(one -> new Tuple2<>(new Tuple2<>(one.task(), one.order()), one.value()));
+      return shuffled(pairs, new ByTask(tasks), new InOrder());
     }
 
     /**
@@ -137,14 +135,11 @@ record SparkRunner(JavaSparkContext context) implements TaskRunner {
           new ShuffledRDD<K, R, R>(
                   pairs.rdd(), partitioner, pairs.kClassTag(), pairs.vClassTag(), pairs.vClassTag())
               .setSerializer(new JavaSerializer(forgetful));
+      if (order != null) {
+        shuffled.setKeyOrdering(Ordering$.MODULE$.comparatorToOrdering(order));
+      }
       return new Rdd<>(
-          JavaPairRDD.fromRDD(
-                  order == null
-                      ? shuffled
-                      : shuffled.setKeyOrdering(Ordering$.MODULE$.comparatorToOrdering(order)),
-                  pairs.kClassTag(),
-                  pairs.vClassTag())
-              .values());
+          JavaPairRDD.fromRDD(shuffled, pairs.kClassTag(), pairs.vClassTag()).values());
     }
 
     @Override
@@ -159,16 +154,14 @@ record SparkRunner(JavaSparkContext context) implements TaskRunner {
       context.addSparkListener(listener);
       try {
         values.foreachPartition(
-            own ->
-                work.on(
-                    new Remote(),
-                    own,
-                    progress ->
-                        IntStream.range(0, numbers)
-                            .forEach(n -> meters.get(n).setValue(progress[n]))));
+            own -> work.on(new Remote(), own, progress -> show(meters, progress)));
       } finally {
         context.removeSparkListener(listener);
       }
+    }
+
+    private static void show(List<DoubleAccumulator> meters, double[] progress) {
+      IntStream.range(0, meters.size()).forEach(n -> meters.get(n).setValue(progress[n]));
     }
 
     @Override

@@ -90,6 +90,12 @@ public interface TaskRunner {
   /** A task for each value. */
   <T> Stage<T> stage(List<T> values);
 
+  /** The results of a task for each value, in the order of the values. */
+  default <T, R> List<R> map(List<T> values, Work<T, R> work) {
+    Stage<T> stage = stage(values);
+    return stage.join(stage, (task, own, same) -> work.on(task, own)).collect();
+  }
+
   /** Runs a task for each value, which reports {@code numbers} numbers. */
   default <T> void run(List<T> values, WatchedWork<T> work, int numbers, Watcher watcher) {
     stage(values)

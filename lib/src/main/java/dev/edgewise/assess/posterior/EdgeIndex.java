@@ -19,6 +19,10 @@ public record EdgeIndex(int rows, int columns, boolean directed) implements Seri
     return (directed ? (long) target * columns : target * (target + 1L) / 2) + source;
   }
 
+  public long of(EdgeSummary edge) {
+    return of(edge.target(), edge.source());
+  }
+
   public boolean lists(int target, int source) {
     return directed || source <= target;
   }

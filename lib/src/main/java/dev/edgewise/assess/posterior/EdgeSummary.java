@@ -1,5 +1,6 @@
 package dev.edgewise.assess.posterior;
 
+import dev.edgewise.data.Network;
 import java.io.Serializable;
 import org.apache.commons.numbers.gamma.Erfc;
 
@@ -27,6 +28,11 @@ public record EdgeSummary(
     Convergence convergence)
     implements Serializable {
   private static final double NORMAL_95 = 1.6448536269514722;
+
+  /** A key that is the same for both directions. */
+  public long pair() {
+    return Network.key(Math.max(target, source), Math.min(target, source));
+  }
 
   /** A point estimate, with the normal interval of its standard error. */
   public static EdgeSummary ofEstimate(

@@ -3,8 +3,10 @@ package dev.edgewise.jobs.analysis.aggregate;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgewise.assess.posterior.Moments;
 import dev.edgewise.jobs.analysis.fit.Metric;
+import dev.edgewise.jobs.analysis.fit.NodeBands;
 import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import dev.edgewise.jobs.config.Config;
+import dev.edgewise.jobs.store.Groups;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.tasks.TaskRunner;
@@ -14,10 +16,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.function.Function;
 
 /**
  * The stages of an analysis. Samples are read twice: once cut into blocks of edges, and once
@@ -32,31 +32,13 @@ public final class Analysis {
     long started = System.nanoTime();
     AnalysisPlan plan = AnalysisPlan.of(pool, out, runner.cores());
     List<PointStage.Analysed> analysed =
-        plan.groups().isEmpty() ? List.of() : aggregate(runner, pool.splits, plan);
-    Map<List<Object>, List<Outcome>> chains =
-        pool.outcomes.stream()
-            .filter(Outcome::done)
-            .collect(Collectors.groupingBy(outcome -> List.of(outcome.point(), outcome.method())));
-    List<Assessment.Scored> scores =
-        analysed.stream().flatMap(point -> point.scores().stream()).toList();
-    List<Results.Result> results =
-        scores.stream()
-            .map(
-                scored ->
-                    result(
-                        scored,
-                        pool.config.parameters(scored.point()),
-                        chains.getOrDefault(List.of(scored.point(), scored.method()), List.of())))
-            .toList();
+        plan.groups().isEmpty() ? List.of() : aggregate(runner, pool.splits, runner.share(plan));
+    List<Results.Result> results = joined(analysed, PointStage.Analysed::results);
     List<Outcome> failures = pool.outcomes.stream().filter(outcome -> !outcome.done()).toList();
     List<String> warnings = new ArrayList<>(pool.warnings);
-    warnings.addAll(
-        RunWarning.merged(
-            Stream.concat(
-                    failures(failures),
-                    analysed.stream().flatMap(point -> point.warnings().stream()))
-                .toList(),
-            pool.config.points().size() > 1));
+    List<RunWarning> ofPoints = failures(failures);
+    ofPoints.addAll(joined(analysed, PointStage.Analysed::warnings));
+    warnings.addAll(RunWarning.merged(ofPoints, pool.config.points().size() > 1));
     pool.outcomes.stream()
         .filter(outcome -> outcome.done() && !outcome.message().isEmpty())
         .map(Outcome::message)
@@ -69,11 +51,11 @@ public final class Analysis {
     }
     Results whole =
         new Results(
-            pool.config.axes(),
-            pool.config.points().size(),
+            pool.config,
             results,
             replicates(pool.config, results),
-            scores.stream().flatMap(scored -> Stream.ofNullable(scored.detail())).toList(),
+            joined(analysed, PointStage.Analysed::details),
+            joined(analysed, PointStage.Analysed::constants),
             failures,
             warnings,
             (System.nanoTime() - started) / 1e9,
@@ -82,94 +64,53 @@ public final class Analysis {
     return whole;
   }
 
+  private static <T> List<T> joined(
+      List<PointStage.Analysed> points, Function<PointStage.Analysed, List<T>> part) {
+    return points.stream().map(part).flatMap(List::stream).toList();
+  }
+
   private static List<PointStage.Analysed> aggregate(
-      TaskRunner runner, List<PooledRuns.Split> files, AnalysisPlan plan) {
-    TaskRunner.Shared<AnalysisPlan> shared = runner.share(plan);
+      TaskRunner runner, List<PooledRuns.Split> files, TaskRunner.Shared<AnalysisPlan> shared) {
+    int pointTasks = shared.value().pointTasks();
+    SampleScan.Start<EdgeStage.Piece> edges = (plan, group) -> EdgeStage.scatter(group);
+    SampleScan.Start<ProfileStage.Profiles> nodes =
+        (plan, group) -> ProfileStage.scatter(plan.task(group), group);
     Stage<PooledRuns.Split> splits = runner.stage(files);
     Stage<EdgeStage.Summaries> summaries =
         splits
-            .<EdgeStage.Piece>route(
-                plan.edgeTasks(),
-                (task, own) ->
-                    new SampleScan<>(task, shared.value(), own.next(), EdgeStage::scatter))
-            .route(
-                plan.pointTasks(),
-                (task, own) -> EdgeStage.reduce(shared.value(), task.number(), own));
-    Stage<ProfileStage.Profiles> profiles =
-        splits.route(
-            plan.pointTasks(),
-            (task, own) ->
-                new SampleScan<>(
-                    task,
-                    shared.value(),
-                    own.next(),
-                    group ->
-                        ProfileStage.scatter(shared.value().point(group.point()).task(), group)));
-    return profiles
-        .join(
+            .route(shared.value().edgeTasks(), SampleScan.of(shared, edges))
+            .route(pointTasks, (task, own) -> EdgeStage.reduce(shared.value(), task.number(), own));
+    Stage<ProfileStage.Profiles> profiles = splits.route(pointTasks, SampleScan.of(shared, nodes));
+    Stage<NodeBands> bands =
+        profiles.join(
             profiles,
             (task, first, second) ->
-                ProfileStage.reduce(shared.value(), task.number(), first, second))
-        .join(
-            summaries.join(
-                SurrogateStage.of(runner, shared),
-                (task, edges, surrogates) ->
-                    List.of(new PointStage.Gathered(edges, surrogates)).iterator()),
-            (task, bands, gathered) ->
-                PointStage.reduce(shared.value(), task.number(), bands, gathered.next()))
+                ProfileStage.reduce(shared.value(), task.number(), first, second));
+    Stage<PointStage> gathered =
+        summaries.join(
+            SurrogateStage.of(runner, shared),
+            (task, own, surrogates) ->
+                List.of(new PointStage(shared.value(), own, surrogates)).iterator());
+    return bands
+        .join(gathered, (task, own, stage) -> stage.next().run(task.number(), own))
         .collect();
   }
 
-  static Results.Result result(
-      Assessment.Scored scored, Map<String, JsonNode> parameters, List<Outcome> chains) {
-    Map<Metric, Double> metrics = new TreeMap<>(scored.metrics());
-    metrics.put(
-        Metric.TRAIN_SECONDS,
-        chains.stream().mapToDouble(outcome -> outcome.seconds() - outcome.storeSeconds()).sum());
-    metrics.put(Metric.STORE_SECONDS, chains.stream().mapToDouble(Outcome::storeSeconds).sum());
-    List<Outcome> whole = chains.stream().filter(outcome -> outcome.block() == 0).toList();
-    return new Results.Result(
-        scored.point(),
-        scored.method(),
-        parameters,
-        whole.stream().map(Outcome::engine).distinct().sorted().collect(Collectors.joining(",")),
-        whole.size(),
-        whole.stream().mapToLong(Outcome::steps).max().orElse(0),
-        whole.stream().mapToLong(Outcome::samples).sum(),
-        metrics,
-        scored.judgement(),
-        scored.predictor(),
-        scored.directed(),
-        scored.weighting());
-  }
-
-  private static Stream<RunWarning> failures(List<Outcome> failures) {
-    return failures.stream()
-        .collect(
-            Collectors.groupingBy(
-                outcome -> List.of(outcome.point(), outcome.method(), outcome.status()),
-                LinkedHashMap::new,
-                Collectors.toList()))
-        .values()
-        .stream()
-        .map(
-            same -> {
-              Outcome first = same.get(0);
-              boolean diverged = first.status().equals(Outcome.DIVERGED);
-              String chains =
-                  same.size() == 1
-                      ? "chain " + first.chain()
-                      : "chain " + first.chain() + " and " + (same.size() - 1) + " more";
-              return new RunWarning(
-                  first.point(),
-                  first.method(),
-                  diverged ? Outcome.DIVERGED : first.message().replaceAll("\\d+", ""),
-                  chains
-                      + (diverged ? " diverged" : " failed")
-                      + " and did not enter the posterior: "
-                      + first.message()
-                      + (diverged ? ". Try a lower NeuralNet.learning_rate" : ""));
-            });
+  private static List<RunWarning> failures(List<Outcome> failures) {
+    List<RunWarning> warnings = new ArrayList<>();
+    for (List<Outcome> same :
+        Groups.of(failures, one -> List.of(one.point(), one.method(), one.status())).values()) {
+      Outcome first = same.get(0);
+      boolean diverged = first.status().equals(Outcome.DIVERGED);
+      String kind = diverged ? Outcome.DIVERGED : first.message().replaceAll("\\d+", "");
+      String others = same.size() == 1 ? "" : " and " + (same.size() - 1) + " more";
+      String why = first.message() + (diverged ? ". Try a lower NeuralNet.learning_rate" : "");
+      String message =
+          "chain %s%s %s and did not enter the posterior: %s"
+              .formatted(first.chain(), others, diverged ? "diverged" : "failed", why);
+      warnings.add(new RunWarning(first.point(), first.method(), kind, message));
+    }
+    return warnings;
   }
 
   /** Means and deviations over the seeds of a sweep. */
@@ -177,25 +118,19 @@ public final class Analysis {
     if (config.points().size() == 1 || results.isEmpty()) {
       return List.of();
     }
-    Set<String> seeds =
-        config.axes().stream()
-            .filter(Config.Axis::replicates)
-            .map(Config.Axis::path)
-            .collect(Collectors.toSet());
     Map<List<Object>, Results.Replicates> groups = new LinkedHashMap<>();
     for (Results.Result result : results) {
-      Map<String, JsonNode> setting = new LinkedHashMap<>(result.parameters());
-      setting.keySet().removeAll(seeds);
-      Results.Replicates group =
-          groups.computeIfAbsent(
-              List.of(setting, result.method()),
-              key ->
-                  new Results.Replicates(
-                      result.point(), result.method(), setting, new TreeMap<>()));
+      Map<String, JsonNode> setting = new LinkedHashMap<>(config.parameters(result.point()));
+      config.axes().stream()
+          .filter(Config.Axis::replicates)
+          .forEach(seed -> setting.remove(seed.path()));
+      Results.Replicates empty =
+          new Results.Replicates(result.point(), result.method(), setting, new TreeMap<>());
+      Map<Metric, Moments> sums =
+          groups.computeIfAbsent(List.of(setting, result.method()), key -> empty).metrics();
       result
           .metrics()
-          .forEach(
-              (metric, value) -> group.metrics().merge(metric, Moments.of(value), Moments::merge));
+          .forEach((metric, value) -> sums.merge(metric, Moments.of(value), Moments::merge));
     }
     return List.copyOf(groups.values());
   }

@@ -9,9 +9,12 @@ import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.Outlook;
 import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import dev.edgewise.jobs.analysis.fit.SampleGroup;
+import dev.edgewise.jobs.analysis.fit.SideFile;
 import dev.edgewise.jobs.analysis.fit.StoredDraws;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.ChainKey;
+import dev.edgewise.jobs.store.ChainRow;
+import dev.edgewise.jobs.store.Groups;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredData;
@@ -59,9 +62,7 @@ record AnalysisPlan(
       Experiment experiment,
       StoredData.Location data,
       List<SampleGroup> groups,
-      List<PooledRuns.Side> losses,
-      List<PooledRuns.Side> statistics,
-      List<PooledRuns.Side> parameters,
+      List<SideFile> sides,
       Map<String, StoredDraws> shown,
       int task,
       boolean single)
@@ -89,104 +90,86 @@ record AnalysisPlan(
 
   static AnalysisPlan of(PooledRuns pool, RunDirectory out, int slots) {
     Map<ChainKey, List<Outcome>> done =
-        pool.outcomes.stream()
-            .filter(Outcome::done)
-            .collect(Collectors.groupingBy(outcome -> key(outcome.point(), outcome.method())));
+        Groups.of(pool.outcomes.stream().filter(Outcome::done).toList(), AnalysisPlan::key);
     List<Integer> live = done.keySet().stream().map(ChainKey::point).distinct().sorted().toList();
     Set<Integer> featured =
         IntStream.range(0, FEATURED_POINTS)
             .filter(n -> !live.isEmpty())
             .mapToObj(n -> live.get(n * (live.size() - 1) / (FEATURED_POINTS - 1)))
             .collect(Collectors.toSet());
-    int reported =
-        REPORTED_EDGES
-            / (int)
-                Math.max(
-                    1,
-                    done.keySet().stream().filter(key -> featured.contains(key.point())).count());
+    long featuredGroups =
+        done.keySet().stream().filter(key -> featured.contains(key.point())).count();
+    int reported = REPORTED_EDGES / (int) Math.max(1, featuredGroups);
     Function<Integer, StoredData.Location> data =
         point -> Objects.requireNonNull(pool.data.get(point));
-    Function<Integer, Long> pointBytes =
-        point ->
-            24L * data.apply(point).data().transitions() * data.apply(point).data().columns()
-                + 100L * data.apply(point).data().rows() * data.apply(point).data().columns();
-    Packing edgeTasks =
-        new Packing(
-            done.values().stream()
-                .flatMap(List::stream)
-                .mapToLong(outcome -> 8 * outcome.entries())
-                .sum(),
-            2 * slots);
-    Packing pointTasks = new Packing(live.stream().mapToLong(pointBytes::apply).sum(), slots);
+    long entries = done.values().stream().flatMap(List::stream).mapToLong(Outcome::entries).sum();
+    Packing edgeTasks = new Packing(8 * entries, 2 * slots);
+    Packing pointTasks =
+        new Packing(live.stream().map(data).mapToLong(AnalysisPlan::bytes).sum(), slots);
     Map<Integer, Point> points = new TreeMap<>();
     List<SampleGroup> groups = new ArrayList<>();
     Map<ChainKey, Integer> ids = new HashMap<>();
     for (int point : live) {
       Experiment experiment = pool.config.points().get(point);
+      StoredData.Location location = data.apply(point);
       EdgeIndex index =
-          new EdgeIndex(
-              data.apply(point).data().rows(),
-              data.apply(point).data().columns(),
-              experiment.directed());
+          new EdgeIndex(location.data().rows(), location.data().columns(), experiment.directed());
       int first = groups.size();
+      int listed = featured.contains(point) ? reported : 0;
+      Map<String, StoredDraws> shown = new HashMap<>();
       for (Method method : pool.methods.getOrDefault(point, Map.of()).values()) {
-        List<Outcome> chains = done.get(key(point, method.name()));
+        ChainKey key = new ChainKey(point, method.name(), 0, 0);
+        List<Outcome> chains = done.get(key);
         if (chains != null) {
-          long bytes =
-              chains.stream().mapToLong(Outcome::entries).sum() * (index.directed() ? 8 : 4);
-          bytes += 200 * Math.min(index.size(), bytes / 8);
-          long losses = 36 * chains.stream().mapToLong(Outcome::samples).sum();
-          int blocks =
-              method.kind() == SampleKind.POINT_ESTIMATE
-                  ? 1
-                  : (int)
-                      Math.min(
-                          index.size(),
-                          1
-                              + Math.max(
-                                  index.size() / EdgeDraws.WIDEST,
-                                  bytes / Math.max(1 << 20, edgeTasks.capacity)));
-          long share = bytes / blocks + losses;
-          ids.put(key(point, method.name()), groups.size());
-          groups.add(
-              SampleGroup.of(
-                  groups.size(),
-                  point,
-                  experiment,
-                  method,
-                  index,
-                  (int) chains.stream().filter(outcome -> outcome.block() == 0).count(),
-                  IntStream.range(0, blocks).map(block -> edgeTasks.place(share)).toArray(),
-                  featured.contains(point) ? reported : 0));
+          int[] tasks = blockTasks(chains, method.kind(), index, edgeTasks);
+          SampleGroup group =
+              SampleGroup.of(groups.size(), experiment, method, index, chains, tasks, listed);
+          ids.put(key, group.id());
+          groups.add(group);
+          StoredDraws some = listed > 0 ? Outlook.draws(pool, group) : null;
+          if (some != null) {
+            shown.put(method.name(), some);
+          }
         }
       }
+      List<SampleGroup> own = List.copyOf(groups.subList(first, groups.size()));
+      int task = pointTasks.place(bytes(location));
+      boolean single = pool.config.points().size() == 1;
       points.put(
           point,
-          new Point(
-              point,
-              experiment,
-              data.apply(point),
-              List.copyOf(groups.subList(first, groups.size())),
-              featured.contains(point)
-                  ? List.copyOf(pool.losses.getOrDefault(point, Map.of()).values())
-                  : List.of(),
-              List.copyOf(pool.statistics.getOrDefault(point, Map.of()).values()),
-              List.copyOf(pool.parameters.getOrDefault(point, Map.of()).values()),
-              featured.contains(point)
-                  ? Outlook.draws(pool, groups.subList(first, groups.size()))
-                  : Map.of(),
-              pointTasks.place(pointBytes.apply(point)),
-              pool.config.points().size() == 1));
+          new Point(point, experiment, location, own, pool.sides(point), shown, task, single));
     }
     return new AnalysisPlan(out, points, groups, ids, edgeTasks.task + 1, pointTasks.task + 1);
   }
 
-  private static ChainKey key(int point, String method) {
-    return new ChainKey(point, method, 0, 0);
+  /** Cuts a group's edges into blocks, and gives each a task. */
+  private static int[] blockTasks(
+      List<Outcome> chains, SampleKind kind, EdgeIndex index, Packing tasks) {
+    long bytes = chains.stream().mapToLong(Outcome::entries).sum() * (index.directed() ? 8 : 4);
+    bytes += 200 * Math.min(index.size(), bytes / 8);
+    long cuts =
+        Math.max(index.size() / EdgeDraws.WIDEST, bytes / Math.max(1 << 20, tasks.capacity));
+    int blocks = kind == SampleKind.POINT_ESTIMATE ? 1 : (int) Math.min(index.size(), 1 + cuts);
+    long share = bytes / blocks + 36 * chains.stream().mapToLong(Outcome::samples).sum();
+    return IntStream.range(0, blocks).map(block -> tasks.place(share)).toArray();
+  }
+
+  /** What a point's last task holds. */
+  private static long bytes(StoredData.Location point) {
+    return (24L * point.data().transitions() + 100L * point.data().rows()) * point.data().columns();
+  }
+
+  private static ChainKey key(ChainRow chain) {
+    return new ChainKey(chain.point(), chain.method(), 0, 0);
   }
 
   SampleGroup group(ChainKey chain) {
-    return groups.get(Objects.requireNonNull(groupIds.get(key(chain.point(), chain.method()))));
+    return groups.get(Objects.requireNonNull(groupIds.get(key(chain))));
+  }
+
+  /** The one that gives its verdict. */
+  int task(SampleGroup group) {
+    return point(group.point()).task();
   }
 
   Point point(int index) {

@@ -14,15 +14,13 @@ import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.export.ReportedFit;
 import dev.edgewise.jobs.analysis.fit.MarginalSketch;
 import dev.edgewise.jobs.analysis.fit.SampleGroup;
-import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.RowSink;
-import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableWriter;
+import dev.edgewise.jobs.store.RunTable;
 import dev.edgewise.jobs.store.StoredData;
 import dev.edgewise.jobs.tasks.TaskRunner.Routed;
 import java.io.IOException;
 import java.io.Serializable;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -31,9 +29,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.apache.commons.lang3.function.Failable;
 import org.jspecify.annotations.Nullable;
 
 /** From samples to summaries and the table marginals, a block of edges at a time. */
@@ -65,7 +65,7 @@ final class EdgeStage {
       double upper,
       float[] density) {}
 
-  static final Schema<MarginalRow> MARGINALS = Schema.of(MarginalRow.class);
+  static final RunTable<MarginalRow> MARGINALS = RunTable.of("marginals", MarginalRow.class);
 
   private final SampleGroup group;
   private final Dataset data;
@@ -104,11 +104,9 @@ final class EdgeStage {
 
       @Override
       public List<Routed<Piece>> emit() {
-        IntStream.range(0, blocks.size())
-            .forEach(
-                block ->
-                    pieces.add(
-                        new Piece(group.id(), block, blocks.get(block).trimmed(), null, null)));
+        for (int block = 0; block < blocks.size(); block++) {
+          pieces.add(new Piece(group.id(), block, blocks.get(block).trimmed(), null, null));
+        }
         return pieces.stream()
             .map(piece -> new Routed<>(group.tasks()[piece.block], piece))
             .toList();
@@ -120,44 +118,29 @@ final class EdgeStage {
   static Iterator<Routed<Summaries>> reduce(AnalysisPlan plan, int task, Iterator<Piece> pieces)
       throws IOException {
     SortedMap<Long, Piece> blocks = new TreeMap<>();
-    pieces.forEachRemaining(
-        next ->
-            blocks.merge(
-                (long) next.group << 32 | next.block,
-                next,
-                (held, more) -> {
-                  Objects.requireNonNull(held.draws).merge(Objects.requireNonNull(more.draws));
-                  return held;
-                }));
-    Storage storage = plan.out().storage();
+    while (pieces.hasNext()) {
+      Piece next = pieces.next();
+      Piece held = blocks.putIfAbsent((long) next.group << 32 | next.block, next);
+      if (held != null) {
+        Objects.requireNonNull(held.draws).merge(Objects.requireNonNull(next.draws));
+      }
+    }
+    Function<Piece, StoredData.Location> location =
+        piece -> plan.point(plan.groups().get(piece.group).point()).data();
+    List<StoredData.Location> wanted = blocks.values().stream().map(location).distinct().toList();
     Map<StoredData.Location, Dataset> datasets =
-        StoredData.read(
-            storage,
-            blocks.values().stream()
-                .map(piece -> plan.groups().get(piece.group).point())
-                .distinct()
-                .map(point -> plan.point(point).data())
-                .toList(),
-            false);
-
+        StoredData.read(plan.out().storage(), wanted, false);
     List<Routed<Summaries>> results = new ArrayList<>();
-    TableWriter.publish(
-        storage,
-        plan.out().part("marginals", task),
-        MARGINALS,
+    TableWriter.Rows<MarginalRow> summarise =
         marginals -> {
           for (Piece piece : blocks.values()) {
             SampleGroup group = plan.groups().get(piece.group);
-            results.add(
-                new Routed<>(
-                    plan.point(group.point()).task(),
-                    new EdgeStage(
-                            group,
-                            Objects.requireNonNull(datasets.get(plan.point(group.point()).data())),
-                            marginals)
-                        .summarise(piece)));
+            Dataset data = Objects.requireNonNull(datasets.get(location.apply(piece)));
+            Summaries summaries = new EdgeStage(group, data, marginals).summarise(piece);
+            results.add(new Routed<>(plan.task(group), summaries));
           }
-        });
+        };
+    plan.out().publish(MARGINALS, task, summarise);
     return results.iterator();
   }
 
@@ -173,12 +156,8 @@ final class EdgeStage {
     }
 
     if (sketches.size() > group.reported()) {
-      sketches
-          .keySet()
-          .retainAll(
-              ReportedFit.strongest(summaries.stream(), group.reported()).stream()
-                  .map(edge -> group.index().of(edge.target(), edge.source()))
-                  .collect(Collectors.toSet()));
+      List<EdgeSummary> kept = ReportedFit.strongest(summaries.stream(), group.reported());
+      sketches.keySet().retainAll(kept.stream().map(group.index()::of).collect(Collectors.toSet()));
     }
     return new Summaries(group.id(), EdgeTable.of(summaries), sketches);
   }
@@ -198,22 +177,19 @@ final class EdgeStage {
     }
     Histogram grid = marginal.grid(group.settings().bins());
     float[] density = marginal.density(grid, group.settings().smoothing());
-    try {
-      marginals.write(
-          new MarginalRow(
-              group.point(),
-              group.method(),
-              data.sources().get(source).name(),
-              data.targets().get(target).name(),
-              source,
-              target,
-              1 - marginal.present(),
-              grid.from(),
-              grid.to(),
-              density));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    MarginalRow row =
+        new MarginalRow(
+            group.point(),
+            group.method(),
+            data.sources().get(source).name(),
+            data.targets().get(target).name(),
+            source,
+            target,
+            1 - marginal.present(),
+            grid.from(),
+            grid.to(),
+            density);
+    Failable.run(() -> marginals.write(row));
     if (group.reported() > 0) {
       sketches.put(edge, MarginalSketch.of(grid, density));
     }
@@ -223,25 +199,17 @@ final class EdgeStage {
   private void summarise(Network estimate, Network errors) {
     EdgeIndex index = group.index();
     Network weights = index.directed() ? estimate : estimate.symmetrised();
-    for (long key :
-        LongStream.concat(
-                index.keys(weights), reference == null ? LongStream.empty() : index.keys(reference))
-            .sorted()
-            .distinct()
-            .toArray()) {
+    LongStream known = reference == null ? LongStream.empty() : index.keys(reference);
+    for (long key : LongStream.concat(index.keys(weights), known).sorted().distinct().toArray()) {
       int i = index.target(key);
       int j = index.source(key);
       double error =
           index.directed() || i == j
               ? errors.get(i, j)
               : Math.hypot(errors.get(i, j), errors.get(j, i)) / 2;
+      double weight = weights.get(i, j);
       summaries.add(
-          EdgeSummary.ofEstimate(
-              i,
-              j,
-              weights.get(i, j),
-              weights.get(i, j) == 0 ? Double.NaN : error,
-              reference(i, j)));
+          EdgeSummary.ofEstimate(i, j, weight, weight == 0 ? Double.NaN : error, reference(i, j)));
     }
   }
 }

@@ -4,213 +4,171 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.assess.posterior.EdgeTable;
 import dev.edgewise.jobs.analysis.export.EdgeRow;
+import dev.edgewise.jobs.analysis.export.Exports;
 import dev.edgewise.jobs.analysis.export.LossCurve;
+import dev.edgewise.jobs.analysis.export.ParameterExports;
+import dev.edgewise.jobs.analysis.export.ReportedFit;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.MarginalSketch;
 import dev.edgewise.jobs.analysis.fit.NodeBands;
 import dev.edgewise.jobs.analysis.fit.Outlook;
 import dev.edgewise.jobs.analysis.fit.ParameterSummary;
-import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import dev.edgewise.jobs.analysis.fit.SampleGroup;
+import dev.edgewise.jobs.analysis.fit.Sheets;
+import dev.edgewise.jobs.analysis.fit.SideFile;
 import dev.edgewise.jobs.analysis.fit.StoredDraws;
 import dev.edgewise.jobs.analysis.verdict.LineVerdicts;
-import dev.edgewise.jobs.analysis.verdict.StudySummary;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.parquet.Schema;
-import dev.edgewise.jobs.parquet.TableReader;
+import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.jobs.parquet.TableWriter;
 import dev.edgewise.jobs.store.ChainKey;
+import dev.edgewise.jobs.store.HeldTables;
 import dev.edgewise.jobs.store.LossRow;
 import dev.edgewise.jobs.store.StatisticRow;
 import dev.edgewise.prepare.path.PreparedProblem;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
-import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
+import java.util.function.BiConsumer;
+import java.util.function.Predicate;
+import org.apache.commons.lang3.ArrayUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The last step for each point: its metrics, its warnings, its files and its part of the report.
  */
 final class PointStage {
+  /** What the driver learns of one point. */
   @DefaultSerializer(JavaSerializer.class)
-  record Analysed(List<Assessment.Scored> scores, List<RunWarning> warnings)
+  record Analysed(
+      List<Results.Result> results,
+      List<ReportedFit> details,
+      List<ParameterExports.Constant> constants,
+      List<RunWarning> warnings)
       implements Serializable {}
 
-  static final Schema<Assessment.DistributionRow> DISTRIBUTIONS =
-      Schema.of(Assessment.DistributionRow.class);
+  /** What has been gathered of one group. */
+  private static final class Parts {
+    final EdgeTable table = new EdgeTable();
+    final Map<Long, MarginalSketch> sketches = new HashMap<>();
+    final List<StatisticRow> statistics = new ArrayList<>();
+    final LossCurve.Sums losses = new LossCurve.Sums();
+    @Nullable NodeBands bands;
+  }
 
   private final AnalysisPlan plan;
-  private final Map<Integer, NodeBands> bands = new HashMap<>();
-  private final Map<Integer, EdgeTable> tables = new HashMap<>();
-  private final Map<Integer, Map<Long, MarginalSketch>> sketches = new HashMap<>();
-  private final Map<Integer, List<StatisticRow>> statistics = new HashMap<>();
-  private final Map<Integer, List<LossRow>> losses = new HashMap<>();
+  private final Storage storage;
+  private final Map<Integer, Parts> groups = new HashMap<>();
   private final Map<Integer, double[]> surrogates = new HashMap<>();
-  private final List<LineVerdicts.Row> verdicts = new ArrayList<>();
-  private final List<Assessment.DistributionRow> curves = new ArrayList<>();
+  private final HeldTables tables = new HeldTables();
 
-  private final List<StudySummary.SubjectRow> subjects = new ArrayList<>();
-  private final List<StudySummary.DifferenceRow> differences = new ArrayList<>();
-  private boolean studies;
-
-  private PointStage(AnalysisPlan plan) {
+  /** It takes two of a task's three inputs, since stages are joined two at a time. */
+  PointStage(
+      AnalysisPlan plan,
+      Iterator<EdgeStage.Summaries> summaries,
+      Iterator<SurrogateStage.Evidence> evidence) {
     this.plan = plan;
-  }
-
-  /** Two of a task's three inputs, since stages are joined two at a time. */
-  record Gathered(
-      Iterator<EdgeStage.Summaries> summaries, Iterator<SurrogateStage.Evidence> surrogates) {}
-
-  static Iterator<Analysed> reduce(
-      AnalysisPlan plan, int task, Iterator<NodeBands> bands, Gathered gathered)
-      throws IOException {
-    PointStage stage = new PointStage(plan);
-    bands.forEachRemaining(each -> stage.bands.put(each.group(), each));
-    gathered.summaries.forEachRemaining(
-        part -> {
-          stage.tables.merge(part.group(), part.table(), EdgeTable::merge);
-          stage
-              .sketches
-              .computeIfAbsent(part.group(), group -> new HashMap<>())
-              .putAll(part.sketches());
+    storage = plan.out().storage();
+    summaries.forEachRemaining(
+        block -> {
+          parts(block.group()).table.merge(block.table());
+          parts(block.group()).sketches.putAll(block.sketches());
         });
-    gathered.surrogates.forEachRemaining(
-        some ->
-            stage.surrogates.merge(
-                some.point(),
-                some.values(),
-                (one, other) ->
-                    DoubleStream.concat(Arrays.stream(one), Arrays.stream(other)).toArray()));
-    return stage.run(task).iterator();
+    evidence.forEachRemaining(
+        some -> surrogates.merge(some.point(), some.values(), ArrayUtils::addAll));
   }
 
-  private List<Analysed> run(int task) throws IOException {
+  private Parts parts(int group) {
+    return groups.computeIfAbsent(group, added -> new Parts());
+  }
 
-    Storage storage = plan.out().storage();
+  Iterator<Analysed> run(int task, Iterator<NodeBands> bands) throws IOException {
+    bands.forEachRemaining(each -> parts(each.group()).bands = each);
     List<AnalysisPlan.Point> points =
         plan.points().values().stream().filter(point -> point.task() == task).toList();
-    readSides(points);
+    readSides(points.stream().flatMap(point -> point.sides().stream()).toList(), task);
     StoredProblems problems = new StoredProblems(plan, points);
     List<Analysed> results = new ArrayList<>();
-    TableWriter.publish(
-        storage,
-        plan.out().part("edges", task),
-        EdgeRow.SCHEMA,
+    TableWriter.Rows<EdgeRow> analyse =
         edges -> {
           for (AnalysisPlan.Point point : points) {
             results.add(analyse(point, problems.take(point), edges));
           }
-        });
-    TableWriter.publish(storage, plan.out().part("distributions", task), DISTRIBUTIONS, curves);
-    if (studies) {
-      TableWriter.publish(
-          storage, plan.out().part("subjects", task), StudySummary.SUBJECTS, subjects);
-      TableWriter.publish(
-          storage, plan.out().part("differences", task), StudySummary.DIFFERENCES, differences);
-    }
-    if (!verdicts.isEmpty()) {
-      TableWriter.publish(storage, plan.out().part("outages", task), LineVerdicts.SCHEMA, verdicts);
-    }
-    return results;
+        };
+    plan.out().publish(EdgeRow.TABLE, task, analyse);
+    tables.publish(plan.out(), task);
+    return results.iterator();
   }
 
-  private void readSides(List<AnalysisPlan.Point> points) throws IOException {
-    Storage storage = plan.out().storage();
-    Function<Function<AnalysisPlan.Point, List<PooledRuns.Side>>, Collection<PooledRuns.Side>>
-        distinct =
-            sides ->
-                points.stream()
-                    .flatMap(point -> sides.apply(point).stream())
-                    .collect(
-                        Collectors.toMap(
-                            PooledRuns.Side::file,
-                            side -> side,
-                            (one, same) -> one,
-                            LinkedHashMap::new))
-                    .values();
-    for (PooledRuns.Side side : distinct.apply(AnalysisPlan.Point::statistics)) {
-      TableReader.forEach(
-          storage,
-          side.file(),
-          StatisticRow.SCHEMA,
-          row -> {
-            ChainKey chain =
-                side.chains().get(new ChainKey(row.point(), row.method(), row.chain(), 0));
-            if (chain != null) {
-              statistics
-                  .computeIfAbsent(plan.group(chain).id(), group -> new ArrayList<>())
-                  .add(row);
-            }
-          });
-    }
-    for (PooledRuns.Side side : distinct.apply(AnalysisPlan.Point::losses)) {
-      if (side.chains().values().stream().map(ChainKey::chain).anyMatch(LossCurve::shown)) {
-        TableReader.forEach(
-            storage,
-            side.file(),
-            LossRow.SCHEMA,
-            row -> {
-              ChainKey chain =
-                  side.chains().get(new ChainKey(row.point(), row.method(), row.chain(), 0));
-              if (chain != null
-                  && LossCurve.shown(chain.chain())
-                  && plan.group(chain).reported() > 0) {
-                losses
-                    .computeIfAbsent(plan.group(chain).id(), group -> new ArrayList<>())
-                    .add(row.renumbered(chain.chain()));
-              }
-            });
-      }
-    }
+  private void readSides(List<SideFile> sides, int task) throws IOException {
+    Predicate<ChainKey> own = chain -> plan.point(chain.point()).task() == task;
+    BiConsumer<ChainKey, StatisticRow> statistic =
+        (chain, row) -> parts(plan.group(chain).id()).statistics.add(row);
+    SideFile.read(storage, sides, StatisticRow.TABLE, own, statistic);
+    Predicate<ChainKey> shown =
+        chain -> LossCurve.shown(chain.chain()) && plan.group(chain).reported() > 0;
+    BiConsumer<ChainKey, LossRow> loss =
+        (chain, row) -> parts(plan.group(chain).id()).losses.add(chain.chain(), row);
+    SideFile.read(storage, sides, LossRow.TABLE, own.and(shown), loss);
   }
 
   private Analysed analyse(
-      AnalysisPlan.Point point, PreparedProblem prepared, TableWriter<EdgeRow> edges)
+      AnalysisPlan.Point point, PreparedProblem prepared, RowSink<EdgeRow> edges)
       throws IOException {
     List<Fit> fits = new ArrayList<>();
     for (SampleGroup group : point.groups()) {
-      StoredDraws shown = point.shown().get(group.method());
-      fits.add(
-          Fit.of(
-              group,
-              prepared,
-              Objects.requireNonNull(tables.remove(group.id())),
-              Objects.requireNonNull(bands.remove(group.id())),
-              statistics.getOrDefault(group.id(), List.of()),
-              sketches.getOrDefault(group.id(), Map.of()),
-              losses.getOrDefault(group.id(), List.of()),
-              Outlook.of(plan.out().storage(), prepared, group, shown),
-              shown == null || !group.kind().sparse() || group.bipartite()
-                  ? List.of()
-                  : shown.some(plan.out().storage())));
+      Parts parts = parts(group.id());
+      NodeBands bands = Objects.requireNonNull(parts.bands);
+      fits.add(Fit.of(group, prepared, parts.table, bands, parts.statistics));
     }
+    SampleGroup last = fits.get(fits.size() - 1).group();
     Assessment assessment =
         new Assessment(
             point.experiment(),
             fits,
             point.data().data().notes(),
             surrogates.getOrDefault(point.index(), new double[0]),
-            ParameterSummary.stored(
-                plan.out().storage(), point.parameters(), fits.get(fits.size() - 1).group()));
-    studies |= prepared.posed().data().layers() > 1;
-    subjects.addAll(assessment.study().subjectRows());
-    differences.addAll(assessment.study().differenceRows());
-    assessment.writeEdges(edges);
-    verdicts.addAll(assessment.lines());
-    curves.addAll(assessment.distributions());
-    if (point.single()) {
-      assessment.export(plan.out());
+            ParameterSummary.stored(storage, point.sides(), last));
+    assessment.write(edges, tables);
+    if (!assessment.lines.isEmpty()) {
+      tables.rows(LineVerdicts.TABLE).addAll(assessment.lines);
     }
-    return new Analysed(assessment.scores(), assessment.warnings());
+    List<ParameterExports.Constant> constants = List.of();
+    if (point.single()) {
+      Exports.ofRun(
+          plan.out(), assessment.last().fit(), assessment.last().claims(), assessment.lines);
+      constants = ParameterExports.few(assessment.export(Sheets.in(plan.out())));
+    }
+    List<ReportedFit> details = new ArrayList<>();
+    for (Assessment.Judged method : assessment.methods) {
+      Parts parts = Objects.requireNonNull(groups.remove(method.fit().group().id()));
+      if (method.fit().group().reported() > 0) {
+        ReportedFit.Extras extras =
+            extras(method.fit(), parts, point.shown().get(method.result().method()));
+        details.add(
+            ReportedFit.of(
+                method.fit(), method.claims(), method.bands(), assessment.lines, extras));
+      }
+    }
+    List<Results.Result> results =
+        assessment.methods.stream().map(Assessment.Judged::result).toList();
+    return new Analysed(results, details, constants, assessment.warnings);
+  }
+
+  private ReportedFit.Extras extras(Fit fit, Parts parts, @Nullable StoredDraws draws)
+      throws IOException {
+    SampleGroup group = fit.group();
+    return new ReportedFit.Extras(
+        parts.sketches,
+        parts.losses.curves(),
+        draws == null ? List.of() : Outlook.of(storage, fit.prepared(), group, draws),
+        draws == null || !group.kind().sparse() || group.bipartite()
+            ? List.of()
+            : draws.some(storage));
   }
 }

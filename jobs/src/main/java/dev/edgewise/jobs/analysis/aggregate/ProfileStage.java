@@ -9,14 +9,12 @@ import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.NodeBands;
 import dev.edgewise.jobs.analysis.fit.SampleGroup;
 import dev.edgewise.jobs.parquet.RowSink;
-import dev.edgewise.jobs.parquet.Schema;
-import dev.edgewise.jobs.parquet.TableWriter;
+import dev.edgewise.jobs.store.RunTable;
 import dev.edgewise.jobs.tasks.TaskRunner.Routed;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -36,7 +34,7 @@ final class ProfileStage {
 
   private ProfileStage() {}
 
-  static final Schema<WeightRow> WEIGHTS = Schema.of(WeightRow.class);
+  static final RunTable<WeightRow> WEIGHTS = RunTable.of("sample_weights", WeightRow.class);
 
   static SampleScan.Accumulator<Profiles> scatter(int task, SampleGroup group) {
     List<NodeProfile> profiles = new ArrayList<>();
@@ -64,57 +62,50 @@ final class ProfileStage {
       AnalysisPlan plan, int task, Iterator<Profiles> first, Iterator<Profiles> second)
       throws IOException {
     List<NodeBands> bands = new ArrayList<>();
-    TableWriter.publish(
-        plan.out().storage(),
-        plan.out().part("sample_weights", task),
-        WEIGHTS,
-        table -> bands.addAll(bands(plan.groups(), first, second, table)));
+    plan.out()
+        .publish(WEIGHTS, task, table -> bands.addAll(bands(plan.groups(), first, second, table)));
     return bands.iterator();
   }
 
   /** Both iterators give the same profiles. The first finds the best sample and the weights. */
-  static Collection<NodeBands> bands(
+  static List<NodeBands> bands(
       List<SampleGroup> groups,
       Iterator<Profiles> first,
       Iterator<Profiles> second,
       RowSink<WeightRow> table)
       throws IOException {
     Map<Integer, SampleSurvey> surveys = new HashMap<>();
-    first.forEachRemaining(
-        some ->
-            some.samples.forEach(
-                profile ->
-                    surveys.merge(some.group, new SampleSurvey(profile), SampleSurvey::merge)));
+    while (first.hasNext()) {
+      Profiles some = first.next();
+      some.samples.forEach(
+          one -> surveys.merge(some.group, new SampleSurvey(one), SampleSurvey::merge));
+    }
     Map<Integer, NodeBands> bands = new HashMap<>();
     Map<Integer, DoubleBinaryOperator> weights = new HashMap<>();
     surveys.forEach(
         (group, survey) -> {
           PosteriorSettings settings = groups.get(group).settings();
           weights.put(group, survey.losses().weight(settings.weighting()));
-          bands.put(
-              group,
-              new NodeBands(
-                  group,
-                  survey.best(),
-                  Arrays.stream(survey.best().statistics())
-                      .map(values -> new DistributionBand(values, settings))
-                      .toList(),
-                  survey.effectiveSize(settings.weighting())));
+          List<DistributionBand> each =
+              Arrays.stream(survey.best().statistics())
+                  .map(values -> new DistributionBand(values, settings))
+                  .toList();
+          double size = survey.effectiveSize(settings.weighting());
+          bands.put(group, new NodeBands(group, survey.best(), each, size));
         });
     while (second.hasNext()) {
       Profiles some = second.next();
       SampleGroup group = groups.get(some.group);
       List<DistributionBand> each = Objects.requireNonNull(bands.get(some.group)).bands();
+      DoubleBinaryOperator weigh = Objects.requireNonNull(weights.get(some.group));
       for (NodeProfile profile : some.samples) {
-        double weight =
-            Objects.requireNonNull(weights.get(some.group))
-                .applyAsDouble(profile.loss(), profile.dataLoss());
+        double weight = weigh.applyAsDouble(profile.loss(), profile.dataLoss());
         IntStream.range(0, each.size())
             .forEach(n -> each.get(n).add(profile.statistics()[n], weight));
         table.write(
             new WeightRow(group.point(), group.method(), profile.chain(), profile.step(), weight));
       }
     }
-    return bands.values();
+    return List.copyOf(bands.values());
   }
 }

@@ -8,14 +8,11 @@ import dev.edgewise.jobs.store.SampleReader;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.jobs.tasks.TaskRunner.Routed;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.Iterator;
+import java.io.Serializable;
 import java.util.List;
-import java.util.NoSuchElementException;
 import java.util.Objects;
-import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.function.Failable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> what is emitted, keyed by the task that is to receive it
  */
-final class SampleScan<T> implements Iterator<Routed<T>> {
+final class SampleScan<T> {
   private static final long FULL_BYTES = 24L << 20;
 
   /** Takes in the samples of one group. */
@@ -32,74 +29,62 @@ final class SampleScan<T> implements Iterator<Routed<T>> {
     /** Returns roughly the bytes now held. */
     long add(int chain, Sample sample);
 
+    /** It is never empty. */
     List<Routed<T>> emit();
+  }
+
+  /** Makes an empty accumulator. */
+  interface Start<T> extends Serializable {
+    Accumulator<T> of(AnalysisPlan plan, SampleGroup group);
   }
 
   private final AnalysisPlan plan;
   private final PooledRuns.Split split;
-  private final Function<SampleGroup, Accumulator<T>> accumulators;
   private final SampleReader reader;
-  private final Deque<Routed<T>> ready = new ArrayDeque<>();
-  private @Nullable Accumulator<T> current;
-  private int currentGroup = -1;
 
-  SampleScan(
-      TaskRunner.Task task,
-      AnalysisPlan plan,
-      PooledRuns.Split split,
-      Function<SampleGroup, Accumulator<T>> accumulators) {
+  /** A sample that was read, and begins another group. */
+  private SampleReader.@Nullable Stored ahead;
+
+  private SampleScan(AnalysisPlan plan, PooledRuns.Split split) {
     this.plan = plan;
     this.split = split;
-    this.accumulators = accumulators;
     reader =
         new SampleReader(
             plan.out().storage(),
             split.samples(),
-            chain ->
-                split.chains().containsKey(chain)
-                    ? plan.group(split.chains().get(chain)).index()
-                    : null);
-    task.closeAtEnd(reader);
+            chain -> split.chains().containsKey(chain) ? plan.group(pooled(chain)).index() : null);
   }
 
-  @Override
-  public boolean hasNext() {
-    try {
-      while (ready.isEmpty()) {
-        SampleReader.Stored next = reader.next();
-        if (next == null) {
-          flush();
-          break;
-        }
-        ChainKey pooled = Objects.requireNonNull(split.chains().get(next.unit()));
-        SampleGroup group = plan.group(pooled);
-        if (group.id() != currentGroup) {
-          flush();
-        }
-        currentGroup = group.id();
-        current = current == null ? accumulators.apply(group) : current;
-        if (current.add(pooled.chain(), next.sample()) > FULL_BYTES) {
-          flush();
-        }
-      }
-      return !ready.isEmpty();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  /** The samples are read as the results are asked for. */
+  static <T> TaskRunner.Work<PooledRuns.Split, Routed<T>> of(
+      TaskRunner.Shared<AnalysisPlan> plan, Start<T> start) {
+    return (task, own) -> {
+      SampleScan<T> scan = new SampleScan<>(plan.value(), own.next());
+      task.closeAtEnd(scan.reader);
+      return Stream.generate(() -> Failable.get(() -> scan.next(start)))
+          .takeWhile(emitted -> !emitted.isEmpty())
+          .flatMap(List::stream)
+          .iterator();
+    };
   }
 
-  private void flush() {
-    if (current != null) {
-      ready.addAll(current.emit());
-      current = null;
-    }
+  private ChainKey pooled(ChainKey stored) {
+    return Objects.requireNonNull(split.chains().get(stored));
   }
 
-  @Override
-  public Routed<T> next() {
-    if (!hasNext()) {
-      throw new NoSuchElementException();
+  /** What one accumulator emits; nothing after the last sample. */
+  private List<Routed<T>> next(Start<T> start) throws IOException {
+    SampleReader.Stored next = ahead == null ? reader.next() : ahead;
+    if (next == null) {
+      return List.of();
     }
-    return ready.remove();
+    SampleGroup group = plan.group(pooled(next.unit()));
+    Accumulator<T> held = start.of(plan, group);
+    while (next != null && plan.group(pooled(next.unit())).id() == group.id()) {
+      boolean full = held.add(pooled(next.unit()).chain(), next.sample()) > FULL_BYTES;
+      next = full ? null : reader.next();
+    }
+    ahead = next;
+    return held.emit();
   }
 }

@@ -1,19 +1,21 @@
 package dev.edgewise.jobs.analysis.aggregate;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgewise.assess.posterior.Moments;
+import dev.edgewise.jobs.analysis.fit.ChainTotals;
 import dev.edgewise.jobs.analysis.fit.Metric;
 import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.parquet.Column;
 import dev.edgewise.jobs.parquet.Schema;
-import dev.edgewise.jobs.parquet.TableWriter;
+import dev.edgewise.jobs.store.HeldTables;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.store.RunTable;
 import dev.edgewise.jobs.store.StoredData;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -32,70 +34,57 @@ final class SummaryTables {
       double mean,
       double sd) {}
 
-  static final Schema<Object[]> METRICS =
-      Schema.of(
-          Stream.of(
-                  Stream.of(
-                      new Column("point", int.class),
-                      new Column("method", String.class),
-                      new Column("engine", String.class),
-                      new Column("chains", int.class),
-                      new Column("steps", long.class),
-                      new Column("samples", long.class)),
-                  Arrays.stream(Metric.values())
-                      .map(metric -> new Column(metric.column(), double.class)),
-                  Stream.of(new Column("verdict", String.class)))
-              .flatMap(columns -> columns)
-              .toList());
+  /** The columns that come before the metrics. */
+  private record MetricsStart(
+      int point, String method, String engine, int chains, long steps, long samples) {}
+
+  /** The columns that come before the swept keys. */
+  private record PointsStart(int point, int dataPoint, String parameters) {}
+
+  static final RunTable<Object[]> METRICS = metricsTable();
 
   private SummaryTables() {}
 
+  private static RunTable<Object[]> metricsTable() {
+    List<Column> columns = new ArrayList<>(Schema.of(MetricsStart.class).columns());
+    Stream.of(Metric.values()).forEach(one -> columns.add(new Column(one.column(), double.class)));
+    columns.add(new Column("verdict", String.class));
+    return new RunTable<>("metrics", Schema.of(columns));
+  }
+
   static Object[] metrics(Results.Result result) {
-    return Stream.concat(
-            Stream.<Object>of(
-                result.point(),
-                result.method(),
-                result.engine(),
-                result.chains(),
-                result.steps(),
-                result.samples()),
-            Stream.<Object>concat(
-                Arrays.stream(Metric.values())
-                    .map(metric -> result.metrics().getOrDefault(metric, Double.NaN)),
-                Stream.of(result.judgement().verdict().key())))
-        .toArray();
+    ChainTotals chains = result.group().chains();
+    List<Object> row = new ArrayList<>(List.of(result.point(), result.method(), chains.engine()));
+    row.addAll(List.of(chains.count(), chains.steps(), chains.samples()));
+    Stream.of(Metric.values())
+        .forEach(one -> row.add(result.metrics().getOrDefault(one, Double.NaN)));
+    row.add(result.judgement().verdict().key());
+    return row.toArray();
   }
 
   static void write(RunDirectory out, PooledRuns pool, Results results) throws IOException {
-    points(out, pool);
-    TableWriter.publish(
-        out.storage(), out.part("chains", 0), Schema.of(Outcome.class), pool.outcomes);
-    TableWriter.publish(
-        out.storage(),
-        out.part("metrics", 0),
-        METRICS,
-        results.results().stream().map(SummaryTables::metrics).toList());
-    if (!results.replicates().isEmpty()) {
-      TableWriter.publish(
-          out.storage(),
-          out.part("replicates", 0),
-          Schema.of(ReplicateRow.class),
-          results.replicates().stream()
-              .flatMap(
-                  group ->
-                      group.metrics().entrySet().stream()
-                          .map(
-                              entry ->
-                                  new ReplicateRow(
-                                      group.point(),
-                                      group.method(),
-                                      json(group.parameters()),
-                                      entry.getKey().column(),
-                                      entry.getValue().count(),
-                                      entry.getValue().mean(),
-                                      entry.getValue().deviation())))
-              .toList());
+    HeldTables tables = new HeldTables();
+    points(tables, pool);
+    tables.rows(Outcome.TABLE).addAll(pool.outcomes);
+    tables.rows(METRICS).addAll(results.results().stream().map(SummaryTables::metrics).toList());
+    RunTable<ReplicateRow> replicates = RunTable.of("replicates", ReplicateRow.class);
+    for (Results.Replicates group : results.replicates()) {
+      String setting = json(group.parameters());
+      for (Map.Entry<Metric, Moments> metric : group.metrics().entrySet()) {
+        Moments seeds = metric.getValue();
+        ReplicateRow row =
+            new ReplicateRow(
+                group.point(),
+                group.method(),
+                setting,
+                metric.getKey().column(),
+                seeds.count(),
+                seeds.mean(),
+                seeds.deviation());
+        tables.rows(replicates).add(row);
+      }
     }
+    tables.publish(out, 0);
   }
 
   private static String json(Map<String, JsonNode> parameters) {
@@ -103,48 +92,35 @@ final class SummaryTables {
   }
 
   /** A column for each swept key: whole numbers, numbers or text, as its values allow. */
-  private static void points(RunDirectory out, PooledRuns pool) throws IOException {
+  private static void points(HeldTables tables, PooledRuns pool) {
     List<Map<String, JsonNode>> points =
         IntStream.range(0, pool.config.points().size()).mapToObj(pool.config::parameters).toList();
-    List<Column> columns =
-        new ArrayList<>(
-            List.of(
-                new Column("point", int.class),
-                new Column("data_point", int.class),
-                new Column("parameters", String.class)));
-    List<Function<Map<String, JsonNode>, Object>> cells = new ArrayList<>();
-    for (Config.Axis axis : pool.config.axes()) {
-      Function<Map<String, JsonNode>, JsonNode> value =
-          point -> Objects.requireNonNull(point.get(axis.path()));
-      boolean whole = points.stream().map(value).allMatch(JsonNode::isIntegralNumber);
-      boolean numeric = points.stream().map(value).allMatch(JsonNode::isNumber);
-      columns.add(
-          new Column(axis.column(), whole ? long.class : numeric ? double.class : String.class));
-      cells.add(
-          value.andThen(
-              node ->
-                  whole
-                      ? (Object) node.asLong()
-                      : numeric
-                          ? (Object) node.asDouble()
-                          : node.isValueNode() ? node.asText() : node.toString()));
+    List<Column> columns = new ArrayList<>(Schema.of(PointsStart.class).columns());
+    List<List<Object>> rows = new ArrayList<>();
+    for (int point = 0; point < points.size(); point++) {
+      StoredData.Location data = pool.location(point);
+      int dataPoint = data == null ? point : data.data().observationsAt();
+      rows.add(new ArrayList<>(List.of(point, dataPoint, json(points.get(point)))));
     }
-    TableWriter.publish(
-        out.storage(),
-        out.part("points", 0),
-        Schema.of(columns),
-        IntStream.range(0, points.size())
-            .mapToObj(
-                point -> {
-                  StoredData.Location data = pool.data.get(point);
-                  return Stream.concat(
-                          Stream.<Object>of(
-                              point,
-                              data == null ? point : data.data().observationsAt(),
-                              json(points.get(point))),
-                          cells.stream().map(cell -> cell.apply(points.get(point))))
-                      .toArray();
-                })
-            .toList());
+    for (Config.Axis axis : pool.config.axes()) {
+      List<JsonNode> values =
+          points.stream().map(point -> Objects.requireNonNull(point.get(axis.path()))).toList();
+      Class<?> type = String.class;
+      Function<JsonNode, Object> cell =
+          node -> node.isValueNode() ? node.asText() : node.toString();
+      if (values.stream().allMatch(JsonNode::isIntegralNumber)) {
+        type = long.class;
+        cell = JsonNode::asLong;
+      } else if (values.stream().allMatch(JsonNode::isNumber)) {
+        type = double.class;
+        cell = JsonNode::asDouble;
+      }
+      columns.add(new Column(axis.column(), type));
+      for (int point = 0; point < points.size(); point++) {
+        rows.get(point).add(cell.apply(values.get(point)));
+      }
+    }
+    RunTable<Object[]> table = new RunTable<>("points", Schema.of(columns));
+    rows.forEach(row -> tables.rows(table).add(row.toArray()));
   }
 }

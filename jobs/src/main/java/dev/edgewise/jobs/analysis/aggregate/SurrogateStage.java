@@ -67,11 +67,8 @@ final class SurrogateStage {
     StoredProblems problems = new StoredProblems(plan, points);
     List<Routed<Evidence>> found = new ArrayList<>();
     for (AnalysisPlan.Point point : points) {
-      found.add(
-          new Routed<>(
-              task,
-              new Evidence(
-                  point.index(), evidence(problems.take(point).problem(), number % REPLICATES))));
+      double[] values = evidence(problems.take(point).problem(), number % REPLICATES);
+      found.add(new Routed<>(task, new Evidence(point.index(), values)));
     }
     return found.iterator();
   }

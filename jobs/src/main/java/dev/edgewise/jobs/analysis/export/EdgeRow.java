@@ -3,10 +3,9 @@ package dev.edgewise.jobs.analysis.export;
 import dev.edgewise.assess.posterior.Convergence;
 import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.data.Dataset;
-import dev.edgewise.data.Network;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.verdict.Claims;
-import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.store.RunTable;
 import org.jspecify.annotations.Nullable;
 
 /** One row of the edges table. */
@@ -38,11 +37,11 @@ public record EdgeRow(
     double confidence,
     double linkConfidence,
     double spread) {
-  public static final Schema<EdgeRow> SCHEMA = Schema.of(EdgeRow.class);
+  public static final RunTable<EdgeRow> TABLE = RunTable.of("edges", EdgeRow.class);
 
   public static EdgeRow of(Fit fit, Claims claims, EdgeSummary edge) {
     Convergence mixing = edge.convergence();
-    Network reference = fit.problem().data().network(Dataset.Role.REFERENCE);
+
     return new EdgeRow(
         fit.group().point(),
         fit.group().method(),
@@ -58,7 +57,7 @@ public record EdgeRow(
         edge.lower(),
         edge.upper(),
         edge.present(),
-        reference == null ? Double.NaN : reference.get(edge.target(), edge.source()),
+        fit.known(Dataset.Role.REFERENCE, edge),
         edge.tail(),
         edge.chainSpread(),
         mixing.rhat(),

@@ -1,8 +1,8 @@
 package dev.edgewise.jobs.analysis.export;
 
 import dev.edgewise.assess.posterior.EdgeSummary;
+import dev.edgewise.data.Break;
 import dev.edgewise.data.Dataset;
-import dev.edgewise.data.Node;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.infer.gibbs.Sampling;
 import dev.edgewise.infer.prior.PairPrior;
@@ -11,18 +11,21 @@ import dev.edgewise.jobs.analysis.fit.Sheets;
 import dev.edgewise.jobs.analysis.verdict.Claims;
 import dev.edgewise.jobs.analysis.verdict.LineVerdicts;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.read.file.CsvWriter;
+import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.store.ResultFile;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.prepare.breaks.NamedBreak;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.DoubleFunction;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.xml.stream.XMLOutputFactory;
 import javax.xml.stream.XMLStreamException;
@@ -45,49 +48,37 @@ public final class Exports {
           "link_confidence",
           "spread");
 
+  private static final List<String> OUTAGE_COLUMNS =
+      List.of(
+          "source",
+          "target",
+          "prob_failed",
+          "p_value",
+          "relative_change",
+          "status",
+          "confusable_with",
+          "in_credible_set");
+
   private Exports() {}
 
-  public static void write(
-      RunDirectory out, Fit fit, Claims claims, List<LineVerdicts.Row> verdicts)
+  /** Those that a key does not have. */
+  public static void ofRun(RunDirectory out, Fit fit, Claims claims, List<LineVerdicts.Row> lines)
       throws IOException {
-    Storage storage = out.storage();
-
-    storage.publishText(
-        out.path("network.graphml"),
+    Storage.Text graph =
         text -> {
           try {
             graphml(XMLOutputFactory.newDefaultFactory().createXMLStreamWriter(text), fit, claims);
           } catch (XMLStreamException e) {
             throw new IOException(e);
           }
-        });
-
-    if (!verdicts.isEmpty()) {
-      storage.publishText(
-          out.path("outages.csv"),
-          text -> {
-            CsvWriter csv = new CsvWriter(text);
-            csv.row(
-                "source",
-                "target",
-                "prob_failed",
-                "p_value",
-                "relative_change",
-                "status",
-                "confusable_with",
-                "in_credible_set");
-            for (LineVerdicts.Row line : verdicts) {
-              csv.row(
-                  line.source(),
-                  line.target(),
-                  line.probFailed(),
-                  line.pValue(),
-                  line.relativeChange(),
-                  line.status(),
-                  line.confusableWith(),
-                  line.inCredibleSet());
-            }
-          });
+        };
+    out.storage().publishText(out.path(ResultFile.GRAPH), graph);
+    if (!lines.isEmpty()) {
+      Schema<LineVerdicts.Row> schema = LineVerdicts.TABLE.schema();
+      List<Integer> places = OUTAGE_COLUMNS.stream().map(schema.names()::indexOf).toList();
+      Stream<Stream<?>> rows =
+          lines.stream().map(schema.toValues()).map(row -> places.stream().map(c -> row[c]));
+      Sheets.in(out).add(ResultFile.OUTAGES, OUTAGE_COLUMNS, rows);
     }
   }
 
@@ -123,31 +114,18 @@ public final class Exports {
         COLUMNS.stream().map(column -> column.equals("estimate") ? "weight" : column).toList();
     for (String key : keys) {
       xml.writeEmptyElement("key");
-      attributes(
-          xml,
-          "id",
-          key,
-          "for",
-          "edge",
-          "attr.name",
-          key,
-          "attr.type",
-          key.equals("found") ? "boolean" : key.equals("lag") ? "int" : "double");
+      String type = Map.of("found", "boolean", "lag", "int").getOrDefault(key, "double");
+      attributes(xml, "id", key, "for", "edge", "attr.name", key, "attr.type", type);
     }
     xml.writeStartElement("graph");
     attributes(xml, "edgedefault", fit.problem().directed() ? "directed" : "undirected");
-    Set<String> targets =
-        fit.problem().data().targets().stream()
-            .map(Node::name)
-            .collect(Collectors.toCollection(LinkedHashSet::new));
+    Set<String> targets = new LinkedHashSet<>();
+    fit.problem().data().targets().forEach(node -> targets.add(node.name()));
     UnaryOperator<String> source =
         name -> fit.group().bipartite() && targets.contains(name) ? name + " (origin)" : name;
-    for (String name :
-        Stream.concat(
-                targets.stream(),
-                fit.problem().data().sources().stream().map(Node::name).map(source))
-            .distinct()
-            .toList()) {
+    Set<String> nodes = new LinkedHashSet<>(targets);
+    fit.problem().data().sources().forEach(node -> nodes.add(source.apply(node.name())));
+    for (String name : nodes) {
       xml.writeCharacters("\n");
       xml.writeEmptyElement("node");
       attributes(xml, "id", name);
@@ -185,56 +163,46 @@ public final class Exports {
     }
   }
 
-  public static void breaks(Sheets sheets, Dataset data) throws IOException {
+  /** The tables that a key has too. */
+  public static void write(Sheets sheets, Fit fit, Claims claims) throws IOException {
+    claims.study().export(sheets);
+    edges(sheets, fit, claims);
+    List<PairPrior.Effect> effects = Sampling.knowledge(fit.prepared().problem()).effects();
+    if (!effects.isEmpty()) {
+      sheets.add(ResultFile.PAIR_EFFECTS, PairPrior.Effect.class, effects);
+    }
     List<NamedBreak> breaks =
-        NamedBreak.of(data.series()).stream().filter(NamedBreak::listed).toList();
+        NamedBreak.of(fit.problem().data().series()).stream().filter(NamedBreak::listed).toList();
     if (!breaks.isEmpty()) {
-      sheets.add(
-          RunDirectory.BREAKS,
-          List.of("series", "time", "lower", "upper", "end", "node", "kind"),
-          breaks.stream()
-              .map(
-                  each ->
-                      Stream.of(
-                          each.series().label(),
-                          each.cell(each.found().time()),
-                          each.cell(each.found().lower()),
-                          each.cell(each.found().upper()),
-                          each.cell(each.found().end()),
-                          each.found().node(),
-                          each.found().kind().name().toLowerCase(Locale.ROOT))));
+      List<String> header = List.of("series", "time", "lower", "upper", "end", "node", "kind");
+      sheets.add(ResultFile.BREAKS, header, breaks.stream().map(Exports::cells));
     }
   }
 
-  public static void edges(Sheets sheets, Fit fit, Claims claims) throws IOException {
-    claims.study().export(sheets);
-    int given = fit.problem().data().network(Dataset.Role.PRIOR) == null ? 0 : 1;
-    sheets.add(
-        RunDirectory.EDGES,
-        Stream.of(List.of("source", "target"), COLUMNS, List.of("given").subList(0, given))
-            .flatMap(List::stream)
-            .toList(),
-        fit.edges().stream()
-            .map(
-                edge ->
-                    Stream.of(
-                            List.of(fit.sourceName(edge), fit.targetName(edge)),
-                            values(fit, claims, edge),
-                            List.of(claims.given(edge)).subList(0, given))
-                        .flatMap(List::stream)));
-    List<PairPrior.Effect> effects = Sampling.knowledge(fit.prepared().problem()).effects();
-    if (!effects.isEmpty()) {
-      sheets.add(
-          RunDirectory.PAIR_EFFECTS,
-          List.of("column", "estimate", "lower", "upper"),
-          effects.stream()
-              .map(
-                  effect ->
-                      Stream.of(
-                          effect.column(),
-                          (float) effect.estimate(),
-                          (float) effect.lower(),
-                          (float) effect.upper())));
-    }
+  private static Stream<?> cells(NamedBreak each) {
+    Break found = each.found();
+    return Stream.of(
+        each.series().label(),
+        each.cell(found.time()),
+        each.cell(found.lower()),
+        each.cell(found.upper()),
+        each.cell(found.end()),
+        found.node(),
+        found.kind().name().toLowerCase(Locale.ROOT));
+  }
+
+  private static void edges(Sheets sheets, Fit fit, Claims claims) throws IOException {
+    List<String> header = new ArrayList<>(List.of("source", "target"));
+    header.addAll(COLUMNS);
+    boolean prior = fit.problem().data().network(Dataset.Role.PRIOR) != null;
+    header.addAll(prior ? List.of("given") : List.of());
+    Function<EdgeSummary, Stream<?>> cells =
+        edge -> {
+          List<Object> row = new ArrayList<>(List.of(fit.sourceName(edge), fit.targetName(edge)));
+          row.addAll(values(fit, claims, edge));
+          row.addAll(prior ? List.of(claims.given(edge)) : List.of());
+          return row.stream();
+        };
+    sheets.add(ResultFile.EDGES, header, fit.edges().stream().map(cells));
   }
 }

@@ -1,12 +1,11 @@
 package dev.edgewise.jobs.analysis.export;
 
 import dev.edgewise.jobs.store.LossRow;
+import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** One chain's loss, as the report shows it. */
@@ -18,30 +17,29 @@ public record LossCurve(int chain, long[] steps, double[] losses) implements Ser
     return chain < CHAINS;
   }
 
-  static List<LossCurve> of(List<LossRow> rows) {
-    return rows.stream()
-        .collect(Collectors.groupingBy(LossRow::chain, TreeMap::new, Collectors.toList()))
-        .values()
-        .stream()
-        .limit(CHAINS)
-        .map(LossCurve::ofChain)
-        .toList();
+  /** The losses of a group's chains. A chain's blocks each record their share of a step's loss. */
+  public static final class Sums {
+    private final SortedMap<Integer, SortedMap<Long, Double>> chains = new TreeMap<>();
+
+    public void add(int chain, LossRow row) {
+      chains
+          .computeIfAbsent(chain, added -> new TreeMap<>())
+          .merge(row.step(), row.loss(), Double::sum);
+    }
+
+    public List<LossCurve> curves() {
+      return chains.entrySet().stream().map(chain -> of(chain.getKey(), chain.getValue())).toList();
+    }
   }
 
-  /** The blocks of a chain each record their share of a step's loss. */
-  private static LossCurve ofChain(List<LossRow> rows) {
-    SortedMap<Long, Double> sums = new TreeMap<>();
-    rows.forEach(row -> sums.merge(row.step(), row.loss(), Double::sum));
+  private static LossCurve of(int chain, SortedMap<Long, Double> sums) {
     List<Long> steps = List.copyOf(sums.keySet());
     int stride = (steps.size() + POINTS - 1) / POINTS;
     long[] kept =
-        IntStream.range(0, steps.size())
-            .filter(n -> n % stride == 0)
+        IntStream.iterate(0, n -> n < steps.size(), n -> n + stride)
             .mapToLong(steps::get)
             .toArray();
     return new LossCurve(
-        rows.get(0).chain(),
-        kept,
-        Arrays.stream(kept).mapToDouble(step -> sums.getOrDefault(step, 0.0)).toArray());
+        chain, kept, Dense.vector(kept.length, n -> sums.getOrDefault(kept[n], 0.0)));
   }
 }

@@ -7,6 +7,7 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.verdict.LineVerdicts;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.prepare.breaks.NamedBreak;
 import dev.edgewise.prepare.path.Preparation;
 import dev.edgewise.simulate.Solver;
@@ -19,7 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.IntToDoubleFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -58,6 +59,10 @@ final class NodeTraces {
     double state(int column) {
       return series.states()[t][column];
     }
+
+    double time() {
+      return series.times()[t];
+    }
   }
 
   private final Fit fit;
@@ -73,15 +78,14 @@ final class NodeTraces {
     Variables variables = fit.prepared().variables();
     // So that the page has no more numbers here than in its table of edges.
     int budget = 5 * fit.group().reported();
+    IntStream ends =
+        edges.stream()
+            .flatMapToInt(
+                edge ->
+                    IntStream.of(
+                        edge.target(), problem.bipartite() ? edge.target() : edge.source()));
     columns =
-        IntStream.concat(
-                edges.stream()
-                    .flatMapToInt(
-                        edge ->
-                            IntStream.of(
-                                edge.target(),
-                                problem.bipartite() ? edge.target() : edge.source())),
-                IntStream.range(0, fit.problem().rows()))
+        IntStream.concat(ends, IntStream.range(0, fit.problem().rows()))
             .distinct()
             .filter(node -> node < problem.rows())
             .flatMap(
@@ -123,33 +127,29 @@ final class NodeTraces {
     Solver solver = fit.prepared().solver();
     Stepper stepper = Stepper.on(solver, fit.predictor());
     double[] offsets = fit.offsets();
-    return readings.stream()
-        .limit(length)
-        .map(
-            row -> {
-              int last = row.t - 1;
-              if (last < solver.history()) {
-                return Arrays.stream(columns).mapToDouble(column -> Double.NaN).toArray();
-              }
-              double[] state = row.series.states()[last].clone();
-              double[] velocity = new double[state.length];
-              stepper.launch(row.series, last, offsets, velocity);
-              stepper.advance(
-                  state, velocity, row.series.drive(last, offsets), row.series.step(last));
-              return Arrays.stream(columns).mapToDouble(column -> state[column]).toArray();
-            })
-        .toArray(double[][]::new);
+    double[][] predictions = Dense.matrix(length, columns.length, (t, n) -> Double.NaN);
+    for (int t = 0; t < length; t++) {
+      Series series = readings.get(t).series;
+      int last = readings.get(t).t - 1;
+      if (last >= solver.history()) {
+        double[] state = series.states()[last].clone();
+        double[] velocity = new double[state.length];
+        stepper.launch(series, last, offsets, velocity);
+        stepper.advance(state, velocity, series.drive(last, offsets), series.step(last));
+        Arrays.setAll(predictions[t], n -> state[columns[n]]);
+      }
+    }
+    return predictions;
   }
 
   private int firstBreak() {
-    return IntStream.range(0, readings.size())
-        .filter(
-            t ->
-                readings.get(t).series.breaks().stream()
-                    .anyMatch(
-                        each -> each.time() <= readings.get(t).series.times()[readings.get(t).t]))
-        .findFirst()
-        .orElse(0);
+    for (int t = 0; t < readings.size(); t++) {
+      Row row = readings.get(t);
+      if (row.series.breaks().stream().anyMatch(each -> each.time() <= row.time())) {
+        return t;
+      }
+    }
+    return 0;
   }
 
   /** The stretch lies about the column's first outlier, or else about the first break. */
@@ -157,35 +157,27 @@ final class NodeTraces {
     int column = columns[n];
     Preparation.Path found = fit.prepared().preparation().path();
     BitSet outliers = found == null ? new BitSet() : found.outliers().get(column);
-    int from =
-        Math.max(
-            0,
-            Math.min(
-                readings.size() - length,
-                (outliers.isEmpty() ? firstBreak() : outliers.nextSetBit(0)) - length / 2));
+    int centre = outliers.isEmpty() ? firstBreak() : outliers.nextSetBit(0);
+    int from = Math.max(0, Math.min(readings.size() - length, centre - length / 2));
     List<Row> stretch = readings.subList(from, from + length);
     double[] fitted =
         path.isEmpty()
-            ? Arrays.stream(predictions).mapToDouble(row -> row[n]).toArray()
-            : path.subList(from, from + length).stream()
-                .mapToDouble(row -> row.state(column))
-                .toArray();
+            ? Dense.column(predictions, n)
+            : Dense.vector(length, t -> path.get(from + t).state(column));
     double[] observed = stretch.stream().mapToDouble(row -> row.state(column)).toArray();
     if (problem.dynamics().periodic() && !path.isEmpty()) {
       Arrays.setAll(
           observed, t -> fitted[t] + Math.IEEEremainder(observed[t] - fitted[t], 2 * Math.PI));
     }
+    IntPredicate differs =
+        t ->
+            !outliers.get(from + t)
+                && Math.abs(observed[t] - fitted[t]) > COPY * (1 + Math.abs(observed[t]));
     // A path that only copies the readings, as that of a model without equations does, would pass
     // for a perfect fit.
     boolean copied =
         !path.isEmpty()
-            && (fit.prepared().unitless()
-                || IntStream.range(0, length)
-                    .noneMatch(
-                        t ->
-                            !outliers.get(from + t)
-                                && Math.abs(observed[t] - fitted[t])
-                                    > COPY * (1 + Math.abs(observed[t]))));
+            && (fit.prepared().unitless() || IntStream.range(0, length).noneMatch(differs));
     Variables variables = fit.prepared().variables();
     return new Trace(
         variables == null ? column : variables.owner(column),
@@ -198,7 +190,7 @@ final class NodeTraces {
         outliers.get(from, from + length).stream().toArray(),
         IntStream.range(1, length).filter(t -> stretch.get(t).t == 0).toArray(),
         Stream.of(stretch.get(0), stretch.get(length - 1))
-            .map(row -> row.series.epoch().written(row.series.times()[row.t]))
+            .map(row -> row.series.epoch().written(row.time()))
             .toList(),
         breaks(stretch, problem.data().targets().get(column).name()));
   }
@@ -208,15 +200,13 @@ final class NodeTraces {
     Map<Integer, String> marks = new TreeMap<>();
     for (NamedBreak each : NamedBreak.of(stretch.stream().map(Row::series).distinct().toList())) {
       Break found = each.found();
-      IntToDoubleFunction time = t -> stretch.get(t).series.times()[stretch.get(t).t];
+
       if (each.listed() && (found.node().isEmpty() || found.node().equals(node))) {
         IntStream.range(0, stretch.size())
-            .filter(
-                t ->
-                    stretch.get(t).series.label().equals(each.series().label())
-                        && time.applyAsDouble(t) >= found.time())
+            .filter(t -> stretch.get(t).series.label().equals(each.series().label()))
+            .filter(t -> stretch.get(t).time() >= found.time())
             .boxed()
-            .min(Comparator.comparingDouble(time::applyAsDouble))
+            .min(Comparator.comparingDouble(t -> stretch.get(t).time()))
             .ifPresent(t -> marks.put(t, found.kind().name().toLowerCase(Locale.ROOT)));
       }
     }

@@ -9,6 +9,7 @@ import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.verdict.LineVerdicts;
 import dev.edgewise.model.Family;
 import dev.edgewise.model.likelihood.Scatter;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
 import dev.edgewise.targets.steps.Baselines;
@@ -18,8 +19,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.BiFunction;
-import java.util.stream.DoubleStream;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** Observed series beside those that an estimate predicts from their first observations. */
@@ -73,7 +73,8 @@ final class PredictedCurves {
                 : new ArrayList<>();
         for (int t = 0; t <= steps; t++) {
           double[] change =
-              change(series.states()[solver.history() + t], series.states()[solver.history()]);
+              Dense.difference(
+                  series.states()[solver.history() + t], series.states()[solver.history()]);
           if (t < real.size()) {
             real.set(t, change);
           } else {
@@ -83,35 +84,32 @@ final class PredictedCurves {
         observed.addAll(real);
         predicted.addAll(rollout(solver, predictor, series, real.size() - 1, offsets));
         window = beyond ? steps : observed.size();
-        double[] gap = DoubleStream.generate(() -> Double.NaN).limit(problem.rows()).toArray();
+        double[] gap = Dense.vector(problem.rows(), node -> Double.NaN);
         observed.add(gap);
         predicted.add(gap);
       }
     }
-    int shown = window;
-    BiFunction<List<double[]>, Integer, double[]> column =
-        (rows, node) -> rows.stream().mapToDouble(row -> row[node]).toArray();
-    double[] moved =
-        IntStream.range(0, problem.rows())
-            .mapToDouble(
-                node ->
-                    Arrays.stream(column.apply(observed, node))
-                        .filter(Double::isFinite)
-                        .map(Math::abs)
-                        .sum())
-            .toArray();
-    return IntStream.range(0, problem.rows())
+    double[][] seen = observed.toArray(double[][]::new);
+    double[][] expected = predicted.toArray(double[][]::new);
+    IntToDoubleFunction moved =
+        node ->
+            Arrays.stream(Dense.column(seen, node)).filter(Double::isFinite).map(Math::abs).sum();
+    List<Curves> curves = new ArrayList<>();
+    for (int node : largest(Dense.vector(problem.rows(), moved))) {
+      String name = problem.data().targets().get(node).name();
+      curves.add(new Curves(name, window, Dense.column(seen, node), Dense.column(expected, node)));
+    }
+    return curves;
+  }
+
+  /** The nodes to show. */
+  private static int[] largest(double[] sizes) {
+    return IntStream.range(0, sizes.length)
         .boxed()
-        .sorted(Comparator.comparingDouble(node -> -moved[node]))
+        .sorted(Comparator.comparingDouble(node -> -sizes[node]))
         .limit(NODES)
-        .map(
-            node ->
-                new Curves(
-                    problem.data().targets().get(node).name(),
-                    shown,
-                    column.apply(observed, node),
-                    column.apply(predicted, node)))
-        .toList();
+        .mapToInt(node -> node)
+        .toArray();
   }
 
   /**
@@ -120,35 +118,19 @@ final class PredictedCurves {
    */
   private static List<Curves> ofEvents(EventTable table, Network network) {
     double[] inputs = network.times((i, j) -> Math.signum(network.get(i, j))).degrees();
-    int[] nodes =
-        IntStream.range(0, inputs.length)
-            .boxed()
-            .sorted(Comparator.comparingDouble(node -> -inputs[node]))
-            .limit(NODES)
-            .mapToInt(node -> node)
-            .toArray();
-    return Baselines.rows(table, network, nodes).stream()
-        .map(
-            row -> {
-              int[] steps =
-                  IntStream.range(0, row.outcomes.length)
-                      .filter(t -> !Double.isNaN(row.outcomes[t]))
-                      .limit(LONGEST)
-                      .toArray();
-              double[] observed = Arrays.stream(steps).mapToDouble(t -> row.outcomes[t]).toArray();
-              double[] expected =
-                  Arrays.stream(steps)
-                      .mapToDouble(t -> table.model.scatter().mean(row.predictors[t]))
-                      .toArray();
-              Arrays.parallelPrefix(observed, Double::sum);
-              Arrays.parallelPrefix(expected, Double::sum);
-              return new Curves(
-                  table.problem.data().targets().get(row.target).name(),
-                  steps.length,
-                  observed,
-                  expected);
-            })
-        .toList();
+    List<Curves> curves = new ArrayList<>();
+    for (var row : Baselines.rows(table, network, largest(inputs))) {
+      IntStream all = IntStream.range(0, row.outcomes.length);
+      int[] steps = all.filter(t -> !Double.isNaN(row.outcomes[t])).limit(LONGEST).toArray();
+      double[] observed = Dense.vector(steps.length, n -> row.outcomes[steps[n]]);
+      double[] expected =
+          Dense.vector(steps.length, n -> table.model.scatter().mean(row.predictors[steps[n]]));
+      Arrays.parallelPrefix(observed, Double::sum);
+      Arrays.parallelPrefix(expected, Double::sum);
+      String name = table.problem.data().targets().get(row.target).name();
+      curves.add(new Curves(name, steps.length, observed, expected));
+    }
+    return curves;
   }
 
   private static List<double[]> rollout(
@@ -158,16 +140,12 @@ final class PredictedCurves {
     double[] state = start.clone();
     double[] velocity = new double[state.length];
     stepper.launch(series, solver.history(), offsets, velocity);
-    List<double[]> changes = new ArrayList<>(List.of(change(state, start)));
+    List<double[]> changes = new ArrayList<>(List.of(Dense.difference(state, start)));
     for (int step = 0; step < steps; step++) {
       int t = Math.min(solver.history() + step, series.length() - 2);
       stepper.advance(state, velocity, series.drive(t, offsets), series.step(t));
-      changes.add(change(state, start));
+      changes.add(Dense.difference(state, start));
     }
     return changes;
-  }
-
-  private static double[] change(double[] state, double[] start) {
-    return IntStream.range(0, state.length).mapToDouble(i -> state[i] - start[i]).toArray();
   }
 }

@@ -4,7 +4,7 @@ import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.Predictor;
-import dev.edgewise.jobs.parquet.Schema;
+import dev.edgewise.jobs.store.RunTable;
 import java.util.stream.Collectors;
 
 /**
@@ -21,7 +21,7 @@ public record PredictorRow(
     double[] coupling,
     double[] offsets,
     double[] network) {
-  public static final Schema<PredictorRow> SCHEMA = Schema.of(PredictorRow.class);
+  public static final RunTable<PredictorRow> TABLE = RunTable.of("predictors", PredictorRow.class);
 
   public static PredictorRow of(Fit fit) {
     Predictor predictor = Predictor.of(fit, true);

@@ -5,9 +5,10 @@ import dev.edgewise.assess.posterior.NodeProfile;
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.jobs.analysis.fit.Fit;
+import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A distribution of the best sample, with one deviation either way, and the true one. */
@@ -21,18 +22,14 @@ public record ReportedBand(
             ? null
             : NodeProfile.of(
                 0, new Sample(0, 0, 0, truth), !fit.problem().directed(), fit.group().bipartite());
-    List<DistributionBand> bands = fit.bands().bands();
-    return IntStream.range(0, bands.size())
-        .mapToObj(
-            n -> {
-              DistributionBand band = bands.get(n);
-              return new ReportedBand(
-                  NodeProfile.NAMES.get(n),
-                  IntStream.range(0, band.grid().bins()).mapToDouble(band.grid()::centre).toArray(),
-                  band.density(fit.bands().best().statistics()[n]),
-                  band.deviation(),
-                  real == null ? null : band.density(real.statistics()[n]));
-            })
-        .toList();
+    List<ReportedBand> reported = new ArrayList<>();
+    for (DistributionBand band : fit.bands().bands()) {
+      int n = reported.size();
+      double[] x = Dense.vector(band.grid().bins(), band.grid()::centre);
+      double[] best = band.density(fit.bands().best().statistics()[n]);
+      double[] known = real == null ? null : band.density(real.statistics()[n]);
+      reported.add(new ReportedBand(NodeProfile.NAMES.get(n), x, best, band.deviation(), known));
+    }
+    return reported;
   }
 }

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.analysis.export;
 
 import com.fasterxml.jackson.annotation.JsonFormat;
+import dev.edgewise.assess.posterior.EdgeIndex;
 import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
@@ -86,7 +87,45 @@ public record ReportedFit(
       double linkConfidence,
       double spread,
       @Nullable String withheld)
-      implements Serializable {}
+      implements Serializable {
+    static Edge of(Fit fit, Claims claims, EdgeSummary edge, Extras extras) {
+      MarginalSketch sketch =
+          extras.sketches.getOrDefault(fit.group().index().of(edge), MarginalSketch.NONE);
+      return new Edge(
+          edge.source(),
+          edge.target(),
+          edge.estimate(),
+          edge.lower(),
+          edge.upper(),
+          edge.present(),
+          fit.known(Dataset.Role.TRUTH, edge),
+          fit.known(Dataset.Role.REFERENCE, edge),
+          edge.tail(),
+          claims.found(edge),
+          sketch.from(),
+          sketch.to(),
+          sketch.heights(),
+          fit.lag(edge),
+          fit.carriers(edge),
+          claims.score(edge),
+          claims.confidence(edge),
+          claims.linkConfidence(edge),
+          claims.study().spread(edge.target(), edge.source()),
+          claims.withheld(edge));
+    }
+  }
+
+  /**
+   * What is gathered only for a fit that the report shows.
+   *
+   * @param sketches the marginals of the strongest edges, by their key
+   * @param draws a few of its networks, if they are sparse
+   */
+  public record Extras(
+      Map<Long, MarginalSketch> sketches,
+      List<LossCurve> losses,
+      List<Outlook> outlook,
+      List<Network> draws) {}
 
   /** The edges that a report would list, strongest first. */
   public static List<EdgeSummary> strongest(Stream<EdgeSummary> edges, int count) {
@@ -120,43 +159,11 @@ public record ReportedFit(
       Claims claims,
       List<ReportedBand> bands,
       List<LineVerdicts.Row> outages,
-      boolean trusted) {
+      Extras extras) {
     Dataset data = fit.problem().data();
     Network truth = fit.truth();
-    Network reference = data.network(Dataset.Role.REFERENCE);
     List<EdgeSummary> listed = listed(fit);
-    List<Edge> edges =
-        listed.stream()
-            .map(
-                edge -> {
-                  MarginalSketch sketch =
-                      fit.sketches()
-                          .getOrDefault(
-                              fit.group().index().of(edge.target(), edge.source()),
-                              new MarginalSketch(0, 0, ""));
-                  return new Edge(
-                      edge.source(),
-                      edge.target(),
-                      edge.estimate(),
-                      edge.lower(),
-                      edge.upper(),
-                      edge.present(),
-                      truth == null ? Double.NaN : truth.get(edge.target(), edge.source()),
-                      reference == null ? Double.NaN : reference.get(edge.target(), edge.source()),
-                      edge.tail(),
-                      claims.found(edge),
-                      sketch.from(),
-                      sketch.to(),
-                      sketch.heights(),
-                      fit.lag(edge),
-                      fit.carriers(edge),
-                      claims.score(edge),
-                      claims.confidence(edge),
-                      claims.linkConfidence(edge),
-                      claims.study().spread(edge.target(), edge.source()),
-                      claims.withheld(edge));
-                })
-            .toList();
+    List<Edge> edges = listed.stream().map(edge -> Edge.of(fit, claims, edge, extras)).toList();
     int cell = (int) Math.ceil(Math.sqrt((double) data.rows() * data.columns()) / MATRIX_SIDE);
 
     return new ReportedFit(
@@ -172,20 +179,18 @@ public record ReportedFit(
         cell,
         coarse(fit.estimate(), cell),
         truth == null ? null : coarse(truth, cell),
-        LossCurve.of(fit.losses()),
+        extras.losses,
         bands,
         PredictedCurves.of(fit),
         outages,
-        Arrays.stream(fit.statistics().getOrDefault(LineStatistics.MEASURED, new double[0]))
-            .mapToInt(bus -> (int) bus)
-            .toArray(),
+        Arrays.stream(fit.statistic(LineStatistics.MEASURED)).mapToInt(bus -> (int) bus).toArray(),
         effects(fit, listed),
         fit.problem().dynamics().periodic(),
         NodeTraces.of(fit, edges),
         ReportedStudy.of(claims.study(), edges),
-        fit.outlook(),
+        extras.outlook,
         ReportedSetting.of(fit, claims),
-        ReportedRoles.of(fit, claims, trusted));
+        ReportedRoles.of(fit, claims, extras.draws));
   }
 
   /** The strongest edges, and then the true ones that they leave out, as far as there is room. */
@@ -195,21 +200,17 @@ public record ReportedFit(
     if (truth == null) {
       return strongest;
     }
-    Set<Long> held =
-        strongest.stream()
-            .map(edge -> Network.key(edge.target(), edge.source()))
-            .collect(Collectors.toSet());
+    EdgeIndex index = fit.group().index();
+    Set<Long> held = strongest.stream().map(index::of).collect(Collectors.toSet());
     Map<Long, EdgeSummary> missed = new LinkedHashMap<>();
     truth.forEach(
         (i, j, weight) -> {
-          if (weight != 0
-              && fit.group().index().lists(i, j)
-              && !held.contains(Network.key(i, j))
-              && missed.size() < fit.group().reported() / 4) {
-            missed.put(Network.key(i, j), EdgeSummary.ofEstimate(i, j, 0, Double.NaN, Double.NaN));
+          boolean leftOut = weight != 0 && index.lists(i, j) && !held.contains(index.of(i, j));
+          if (leftOut && missed.size() < fit.group().reported() / 4) {
+            missed.put(index.of(i, j), EdgeSummary.ofEstimate(i, j, 0, Double.NaN, Double.NaN));
           }
         });
-    fit.edges().forEach(edge -> missed.replace(Network.key(edge.target(), edge.source()), edge));
+    fit.edges().forEach(edge -> missed.replace(index.of(edge), edge));
     return Stream.concat(strongest.stream(), missed.values().stream()).toList();
   }
 

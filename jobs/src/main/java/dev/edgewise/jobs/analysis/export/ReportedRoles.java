@@ -6,11 +6,13 @@ import dev.edgewise.assess.graph.Modules;
 import dev.edgewise.assess.graph.NodeRoles;
 import dev.edgewise.assess.graph.Pair;
 import dev.edgewise.assess.graph.Reading;
+import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.verdict.Claims;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,34 +27,29 @@ public record ReportedRoles(
     int draws, List<List<Object>> rows, List<Object> modules, List<String> sentences)
     implements Serializable {
   /** Null for a fit that keeps none. */
-  static @Nullable ReportedRoles of(Fit fit, Claims claims, boolean trusted) {
-    if (fit.someDraws().isEmpty()) {
+  static @Nullable ReportedRoles of(Fit fit, Claims claims, List<Network> some) {
+    if (some.isEmpty()) {
       return null;
     }
-    Reading reading =
-        Reading.of(
-            fit.problem().directed(),
-            0,
-            fit.edges().stream()
-                .map(
-                    edge ->
-                        new Pair(
-                            0,
-                            "",
-                            "",
-                            "",
-                            edge.source(),
-                            edge.target(),
-                            edge.mean(),
-                            edge.deviation(),
-                            edge.present(),
-                            claims.confidence(edge),
-                            claims.linkConfidence(edge)))
-                .toList(),
-            trusted);
+    List<Pair> pairs = new ArrayList<>();
+    for (EdgeSummary edge : fit.edges()) {
+      pairs.add(
+          new Pair(
+              0,
+              "",
+              "",
+              "",
+              edge.source(),
+              edge.target(),
+              edge.mean(),
+              edge.deviation(),
+              edge.present(),
+              claims.confidence(edge),
+              claims.linkConfidence(edge)));
+    }
+    Reading reading = Reading.of(fit.problem().directed(), 0, pairs, claims.trusted());
     RandomStream random = new RandomStream(0, "roles");
-    List<Network> draws =
-        fit.someDraws().stream().map(draw -> reading.network(draw, random)).toList();
+    List<Network> draws = some.stream().map(draw -> reading.network(draw, random)).toList();
     List<String> names = fit.problem().data().targets().stream().map(Node::name).toList();
     List<GraphQuestion.Answer> roles = new NodeRoles(names, true).answers(draws, random);
     GraphQuestion.Answer modules = new Modules(names).answers(draws, random).get(0);

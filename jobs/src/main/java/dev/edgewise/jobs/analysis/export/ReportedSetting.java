@@ -1,24 +1,21 @@
 package dev.edgewise.jobs.analysis.export;
 
-import dev.edgewise.assess.check.Thresholds;
 import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.data.Epoch;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
-import dev.edgewise.infer.SampleSink;
 import dev.edgewise.jobs.analysis.fit.Fit;
+import dev.edgewise.jobs.analysis.fit.SampleGroup;
 import dev.edgewise.jobs.analysis.verdict.Claims;
+import dev.edgewise.jobs.store.Groups;
 import dev.edgewise.model.Family;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Predicate;
-import java.util.function.ToLongFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,19 +33,12 @@ public record ReportedSetting(
     boolean events,
     String unit,
     int[] inputs,
-    List<Driver> drivers,
+    List<HiddenDriver> drivers,
     @Nullable Tally tally,
     List<double[]> raster)
     implements Serializable {
   private static final int DRIVER_POINTS = 1000;
   private static final int RASTER_EVENTS = 3000;
-  private static final double NORMAL_95 = 1.645;
-
-  /**
-   * The first rows of a hidden driver's path, give or take a margin, and its loading on each
-   * column.
-   */
-  record Driver(double[] mean, double[] margin, double[] loadings) implements Serializable {}
 
   /**
    * The edges between two nodes that are true; those that are found, and true among them; likewise
@@ -62,16 +52,12 @@ public record ReportedSetting(
     List<Series> series = problem.data().series();
     return new ReportedSetting(
         problem.dynamics().name(),
-        (int)
-            series.stream()
-                .map(one -> List.of(one.label(), one.membership().subject()))
-                .distinct()
-                .count(),
+        Groups.of(series, one -> List.of(one.label(), one.membership().subject())).size(),
         series.stream().mapToLong(Series::length).sum(),
         problem.family().exactTimes(),
         problem.family().unit(time(series.get(0).epoch().calendar())),
         fit.prepared().inputs().stream().toArray(),
-        drivers(fit),
+        HiddenDriver.of(fit).stream().map(driver -> driver.first(DRIVER_POINTS)).toList(),
         tally(fit, claims),
         problem.family().obstacle(Family.Use.PATH) != null
                 && problem.family().obstacle(Family.Use.SQUARES) != null
@@ -100,31 +86,6 @@ public record ReportedSetting(
     };
   }
 
-  private static List<Driver> drivers(Fit fit) {
-    double[] means = fit.statistics().get(SampleSink.DRIVER_PATHS);
-    double[] squares = fit.statistics().get(SampleSink.DRIVER_SQUARES);
-    double[] loadings = fit.statistics().get(SampleSink.DRIVER_LOADINGS);
-    if (means == null || squares == null || loadings == null) {
-      return List.of();
-    }
-    int columns = fit.prepared().observed().rows();
-    int rows = means.length / Math.max(1, loadings.length / columns);
-    return IntStream.range(0, loadings.length / columns)
-        .mapToObj(
-            k -> {
-              int[] shown =
-                  IntStream.range(k * rows, k * rows + Math.min(rows, DRIVER_POINTS)).toArray();
-              return new Driver(
-                  Arrays.stream(shown).mapToDouble(t -> means[t]).toArray(),
-                  Arrays.stream(shown)
-                      .mapToDouble(
-                          t -> NORMAL_95 * Math.sqrt(Math.max(0, squares[t] - means[t] * means[t])))
-                      .toArray(),
-                  Arrays.copyOfRange(loadings, k * columns, (k + 1) * columns));
-            })
-        .toList();
-  }
-
   private static @Nullable Tally tally(Fit fit, Claims claims) {
     Network truth = fit.truth();
     if (truth == null) {
@@ -132,19 +93,15 @@ public record ReportedSetting(
     }
     Predicate<EdgeSummary> real = edge -> truth.get(edge.target(), edge.source()) != 0;
     Predicate<EdgeSummary> found = claims::found;
-    Predicate<EdgeSummary> likely =
-        edge -> claims.joinsTwo(edge) && claims.confidence(edge) >= Thresholds.LIKELY;
-    ToLongFunction<Predicate<EdgeSummary>> count =
-        which -> fit.edges().stream().filter(which).count();
+    Predicate<EdgeSummary> likely = edge -> claims.joinsTwo(edge) && claims.likely(edge);
+    SampleGroup group = fit.group();
+    Network listed =
+        truth.times((i, j) -> group.index().lists(i, j) && (group.bipartite() || i != j) ? 1 : 0);
     return new Tally(
-        truth
-            .times(
-                (i, j) ->
-                    fit.group().index().lists(i, j) && (fit.group().bipartite() || i != j) ? 1 : 0)
-            .size(),
-        count.applyAsLong(found),
-        count.applyAsLong(found.and(real)),
-        count.applyAsLong(likely),
-        count.applyAsLong(likely.and(real)));
+        listed.size(),
+        fit.count(found),
+        fit.count(found.and(real)),
+        fit.count(likely),
+        fit.count(likely.and(real)));
   }
 }

@@ -2,11 +2,11 @@ package dev.edgewise.jobs.analysis.export;
 
 import dev.edgewise.data.Layers;
 import dev.edgewise.jobs.analysis.verdict.StudySummary;
+import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,29 +35,23 @@ record ReportedStudy(
       return null;
     }
     String[] groups = new String[layers.subjects().size()];
-    IntStream.range(0, layers.count())
-        .forEach(
-            l ->
-                groups[layers.subjectOf()[l]] =
-                    groups[layers.subjectOf()[l]] == null
-                        ? layers.members().get(l).condition()
-                        : "");
+    for (int layer = 0; layer < layers.count(); layer++) {
+      int subject = layers.subjectOf()[layer];
+      groups[subject] = groups[subject] == null ? layers.members().get(layer).condition() : "";
+    }
+    List<OwnWeights> weights = new ArrayList<>();
+    for (ReportedFit.Edge edge : edges) {
+      float[][] own = study.subjects(edge.target(), edge.source());
+      if (own.length > 0 && weights.size() < MOST_WEIGHTS / groups.length) {
+        double[][] values = Dense.matrix(own.length, 3, (subject, n) -> own[subject][n]);
+        weights.add(new OwnWeights(edge.source(), edge.target(), values));
+      }
+    }
     return new ReportedStudy(
         layers.subjects(),
         List.of(groups),
         layers.conditions(),
-        edges.stream()
-            .map(
-                edge ->
-                    new OwnWeights(
-                        edge.source(),
-                        edge.target(),
-                        Arrays.stream(study.subjects(edge.target(), edge.source()))
-                            .map(own -> new double[] {own[0], own[1], own[2]})
-                            .toArray(double[][]::new)))
-            .filter(own -> own.values.length > 0)
-            .limit(MOST_WEIGHTS / groups.length)
-            .toList(),
+        weights,
         study.differences().stream()
             .sorted(Comparator.comparingDouble(one -> -one.probability()))
             .limit(MOST_DIFFERENCES)

@@ -7,6 +7,7 @@ import dev.edgewise.data.Node;
 import dev.edgewise.infer.EdgeParameters;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.store.StatisticRow;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.prepare.path.PreparedProblem;
 import java.util.Arrays;
 import java.util.List;
@@ -32,19 +33,14 @@ public final class EdgeDetails {
   private EdgeDetails(Map<List<Object>, double[]> values, Problem problem) {
     this.values = values;
     directed = problem.directed();
-    candidates =
-        IntStream.range(0, problem.rows())
-            .mapToObj(
-                i -> {
-                  double[] listed =
-                      values.get(List.of(EdgeParameters.CANDIDATES, i, EdgeParameters.ALL));
-                  return listed == null
-                      ? problem.candidates(i)
-                      : Arrays.stream(listed)
-                          .mapToInt(source -> (int) Math.round(source))
-                          .toArray();
-                })
-            .toArray(int[][]::new);
+    candidates = new int[problem.rows()][];
+    for (int i = 0; i < candidates.length; i++) {
+      double[] listed = values.get(List.of(EdgeParameters.CANDIDATES, i, EdgeParameters.ALL));
+      candidates[i] =
+          listed == null
+              ? problem.candidates(i)
+              : Arrays.stream(listed).mapToInt(source -> (int) Math.round(source)).toArray();
+    }
   }
 
   /** Null if the chains stored none. */
@@ -91,18 +87,13 @@ public final class EdgeDetails {
 
   /** The target and the source of an edge; of an undirected one, in its stronger direction. */
   private int[] ends(EdgeSummary edge) {
-    boolean reversed =
-        !directed
-            && Arrays.stream(
-                        get(
-                            EdgeParameters.LAGS,
-                            /* target= */ edge.source(),
-                            /* source= */ edge.target()))
-                    .sum()
-                > Arrays.stream(get(EdgeParameters.LAGS, edge)).sum();
-    return reversed
-        ? new int[] {edge.source(), edge.target()}
-        : new int[] {edge.target(), edge.source()};
+    int[] listed = {edge.target(), edge.source()};
+    int[] reversed = {edge.source(), edge.target()};
+    return !directed && strength(reversed) > strength(listed) ? reversed : listed;
+  }
+
+  private double strength(int[] ends) {
+    return Arrays.stream(get(EdgeParameters.LAGS, ends[0], ends[1])).sum();
   }
 
   /** A table with a row for every candidate, since each has a score even if no sample holds it. */
@@ -136,7 +127,7 @@ public final class EdgeDetails {
   @Nullable Integer lag(EdgeSummary edge) {
     int[] ends = ends(edge);
     double[] shares = get(EdgeParameters.LAGS, ends[0], ends[1]);
-    int lag = IntStream.range(0, shares.length).reduce(0, (a, b) -> shares[b] > shares[a] ? b : a);
+    int lag = Dense.argMax(shares.length, n -> shares[n]);
     return shares[lag] > 0 && edge.present() > 0 ? lag : null;
   }
 
@@ -148,18 +139,19 @@ public final class EdgeDetails {
       return null;
     }
     int points = moments.length / 3;
+    double[] mean = Arrays.copyOfRange(moments, points, 2 * points);
     return new EffectCurve(
         ends[1],
         ends[0],
         prepared.problem().family().exactTimes(),
         Arrays.stream(moments, 0, points).map(state -> prepared.outward(ends[1], state)).toArray(),
-        Arrays.copyOfRange(moments, points, 2 * points),
-        IntStream.range(points, 2 * points)
-            .mapToDouble(
-                n ->
-                    NORMAL_95
-                        * Math.sqrt(Math.max(0, moments[points + n] - moments[n] * moments[n])))
-            .toArray());
+        mean,
+        Dense.vector(points, n -> margin(mean[n], moments[2 * points + n])));
+  }
+
+  /** Half the width of a normal 90% band, from a mean and a mean square. */
+  public static double margin(double mean, double square) {
+    return NORMAL_95 * Math.sqrt(Math.max(0, square - mean * mean));
   }
 
   /** The pairs of variables that carry an edge, as "x1 to y2"; null unless nodes have several. */
@@ -169,14 +161,11 @@ public final class EdgeDetails {
       return null;
     }
     List<String> sources = nodes.get(edge.source()).variables();
+    List<String> targets = nodes.get(edge.target()).variables();
     double bar = Math.min(0.5, Arrays.stream(chances).max().orElse(0));
     return IntStream.range(0, chances.length)
         .filter(n -> chances[n] >= bar)
-        .mapToObj(
-            n ->
-                sources.get(n % sources.size())
-                    + " to "
-                    + nodes.get(edge.target()).variables().get(n / sources.size()))
+        .mapToObj(n -> sources.get(n % sources.size()) + " to " + targets.get(n / sources.size()))
         .collect(Collectors.joining(", "));
   }
 }

@@ -7,16 +7,19 @@ import dev.edgewise.data.Network;
 import dev.edgewise.data.Variables;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleSink;
-import dev.edgewise.jobs.store.LossRow;
+import dev.edgewise.jobs.store.Groups;
 import dev.edgewise.jobs.store.StatisticRow;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.prepare.path.PreparedProblem;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,10 +27,6 @@ import org.jspecify.annotations.Nullable;
  * All that is known of one method at one point, once its samples have been aggregated.
  *
  * @param statistics each of the chains' named results, averaged over the chains
- * @param sketches the marginals of the strongest edges, by their key
- * @param losses those of the first few chains, if the report shows this fit
- * @param outlook likewise its forecast
- * @param someDraws likewise a few of its networks, if they are sparse
  */
 public record Fit(
     SampleGroup group,
@@ -37,21 +36,13 @@ public record Fit(
     Network mean,
     NodeBands bands,
     Map<String, double[]> statistics,
-    @Nullable EdgeDetails details,
-    Map<Long, MarginalSketch> sketches,
-    List<LossRow> losses,
-    List<Outlook> outlook,
-    List<Network> someDraws) {
+    @Nullable EdgeDetails details) {
   public static Fit of(
       SampleGroup group,
       PreparedProblem prepared,
       EdgeTable sampled,
       NodeBands bands,
-      List<StatisticRow> statistics,
-      Map<Long, MarginalSketch> sketches,
-      List<LossRow> losses,
-      List<Outlook> outlook,
-      List<Network> someDraws) {
+      List<StatisticRow> statistics) {
     EdgeDetails details = EdgeDetails.of(statistics, prepared.posed());
     EdgeTable edges = details == null ? sampled : details.completed(sampled, group.index());
     return new Fit(
@@ -62,11 +53,7 @@ public record Fit(
         edges.network(group.index(), EdgeSummary::mean),
         bands,
         means(statistics.stream().filter(row -> row.target() == null), StatisticRow::name),
-        details,
-        sketches,
-        losses,
-        outlook,
-        someDraws);
+        details);
   }
 
   /**
@@ -75,22 +62,31 @@ public record Fit(
    */
   static <K> Map<K, double[]> means(
       Stream<StatisticRow> statistics, Function<StatisticRow, K> key) {
-    return statistics.collect(
-        Collectors.groupingBy(
-            key,
-            Collectors.collectingAndThen(
-                Collectors.toList(),
-                rows ->
-                    IntStream.range(0, rows.get(0).values().length)
-                        .mapToDouble(
-                            n ->
-                                rows.stream()
-                                    .mapToDouble(row -> row.values()[n])
-                                    .filter(value -> !Double.isNaN(value))
-                                    .sorted()
-                                    .average()
-                                    .orElse(Double.NaN))
-                        .toArray())));
+    Map<K, double[]> means = new HashMap<>();
+    for (Map.Entry<K, List<StatisticRow>> same : Groups.of(statistics.toList(), key).entrySet()) {
+      List<StatisticRow> rows = same.getValue();
+      means.put(same.getKey(), Dense.vector(rows.get(0).values().length, n -> mean(rows, n)));
+    }
+    return means;
+  }
+
+  private static double mean(List<StatisticRow> rows, int place) {
+    DoubleStream values = rows.stream().mapToDouble(row -> row.values()[place]);
+    return values.filter(value -> !Double.isNaN(value)).sorted().average().orElse(Double.NaN);
+  }
+
+  /** A statistic, or what stands in for one that the chains did not store. */
+  public double[] statistic(String name, double... otherwise) {
+    return statistics.getOrDefault(name, otherwise);
+  }
+
+  /** One column of the edges, as a whole network. */
+  public Network network(ToDoubleFunction<EdgeSummary> column) {
+    return edges.network(group.index(), column);
+  }
+
+  public long count(Predicate<EdgeSummary> which) {
+    return edges.stream().filter(which).count();
   }
 
   /** The delay of an edge, for a method that knows it. */
@@ -117,14 +113,20 @@ public record Fit(
     return problem().data().network(Dataset.Role.TRUTH);
   }
 
+  /** An edge's weight in one of the data's networks; NaN if they have no such network. */
+  public double known(Dataset.Role role, EdgeSummary edge) {
+    Network network = problem().data().network(role);
+    return network == null ? Double.NaN : network.get(edge.target(), edge.source());
+  }
+
   /** Of the node that has a column of the working problem. */
   public String columnName(int column) {
     Variables variables = prepared.variables();
-    return problem()
-        .data()
-        .targets()
-        .get(variables == null ? column : variables.owner(column))
-        .name();
+    return nodeName(variables == null ? column : variables.owner(column));
+  }
+
+  public String nodeName(int node) {
+    return problem().data().targets().get(node).name();
   }
 
   public String sourceName(EdgeSummary edge) {
@@ -132,17 +134,14 @@ public record Fit(
   }
 
   public String targetName(EdgeSummary edge) {
-    return problem().data().targets().get(edge.target()).name();
+    return nodeName(edge.target());
   }
 
   /** The estimated drive: the chains' own, or else the one that fits the estimate best. */
   public double[] offsets() {
     double[] own =
         problem().family().rateNames().stream()
-            .flatMapToDouble(
-                rate ->
-                    Arrays.stream(
-                        statistics.getOrDefault(SampleSink.statisticOf(rate), new double[0])))
+            .flatMapToDouble(rate -> Arrays.stream(statistic(SampleSink.statisticOf(rate))))
             .toArray();
     return own.length > 0 ? own : prepared.rates(predictor());
   }

@@ -11,15 +11,13 @@ import dev.edgewise.forecast.Question;
 import dev.edgewise.forecast.Scenario;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.prepare.path.PreparedProblem;
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -45,31 +43,25 @@ public record Outlook(
   private static final int STEPS = 20;
   private static final int FUTURES = 200;
 
-  /** By method, the chains that it is made from. A large network has none. */
-  public static Map<String, StoredDraws> draws(PooledRuns pool, List<SampleGroup> groups) {
-    Map<String, StoredDraws> draws = new HashMap<>();
-    for (SampleGroup group : groups) {
-      StoredDraws.of(pool, group.point(), group.method(), group.index()).stream()
-          .limit(1)
-          .filter(
-              some ->
-                  group.discovers()
-                      && Math.max(group.index().rows(), group.index().columns()) <= MOST_NODES
-                      && (some.hasParameters() || !group.kind().sparse()))
-          .forEach(some -> draws.put(group.method(), some));
+  /** The chains that it is made from. A large network has none. */
+  public static @Nullable StoredDraws draws(PooledRuns pool, SampleGroup group) {
+    if (!group.discovers()
+        || Math.max(group.index().rows(), group.index().columns()) > MOST_NODES) {
+      return null;
     }
-    return draws;
+    StoredDraws first = StoredDraws.of(pool, group.point(), group.method(), group.index()).get(0);
+    return first.hasParameters() || !group.kind().sparse() ? first : null;
   }
 
   public static List<Outlook> of(
-      Storage storage, PreparedProblem prepared, SampleGroup group, @Nullable StoredDraws draws)
+      Storage storage, PreparedProblem prepared, SampleGroup group, StoredDraws draws)
       throws IOException {
     List<Series> all = prepared.posed().data().series();
     SampleLosses losses =
-        draws == null || prepared.posed().family().obstacle(Family.Use.FORECAST) != null
+        prepared.posed().family().obstacle(Family.Use.FORECAST) != null
             ? new SampleLosses()
             : draws.losses(storage, prepared.posed().data());
-    if (draws == null || losses.size() == 0) {
+    if (losses.size() == 0) {
       return List.of();
     }
     int latest = prepared.posed().data().latest(series -> true);
@@ -77,37 +69,25 @@ public record Outlook(
     Forecaster forecaster = new Forecaster(prepared, origin);
     int nodes = forecaster.nodes().size();
     Question question = new Question.Forecast(Scenario.NONE, STEPS, nodes);
-    List<Interval> cells =
-        Interval.of(
-            draws.answers(
-                storage,
-                DrawChoice.of(losses, group.settings().weighting(), question, FUTURES),
-                forecaster,
-                question));
+    DrawChoice choice = DrawChoice.of(losses, group.settings().weighting(), question, FUTURES);
+    List<Interval> cells = Interval.of(draws.answers(storage, choice, forecaster, question));
     Variables variables = prepared.variables();
     Series last = forecaster.origin().last();
-    return IntStream.range(0, nodes)
-        .filter(i -> !forecaster.inputs().get(i))
-        .mapToObj(
-            i -> {
-              Function<ToDoubleFunction<Interval>, double[]> column =
-                  part ->
-                      IntStream.range(0, STEPS)
-                          .mapToObj(step -> cells.get(step * nodes + i))
-                          .mapToDouble(part)
-                          .toArray();
-              Interval end = cells.get((STEPS - 1) * nodes + i);
-              return new Outlook(
-                  variables == null ? i : variables.owner(i),
-                  forecaster.nodes().get(i).name(),
-                  origin.time(1) - origin.time(0),
-                  Arrays.copyOfRange(
-                      last.column(i), Math.max(0, last.length() - PAST), last.length()),
-                  column.apply(Interval::mean),
-                  column.apply(Interval::lower),
-                  column.apply(Interval::upper),
-                  end.blown() / (double) end.futures());
-            })
-        .toList();
+    List<Outlook> outlooks = new ArrayList<>();
+    for (int i : IntStream.range(0, nodes).filter(n -> !forecaster.inputs().get(n)).toArray()) {
+      List<Interval> own =
+          IntStream.range(0, STEPS).mapToObj(t -> cells.get(t * nodes + i)).toList();
+      outlooks.add(
+          new Outlook(
+              variables == null ? i : variables.owner(i),
+              forecaster.nodes().get(i).name(),
+              origin.time(1) - origin.time(0),
+              Arrays.copyOfRange(last.column(i), Math.max(0, last.length() - PAST), last.length()),
+              Dense.vector(STEPS, t -> own.get(t).mean()),
+              Dense.vector(STEPS, t -> own.get(t).lower()),
+              Dense.vector(STEPS, t -> own.get(t).upper()),
+              own.get(STEPS - 1).blown() / (double) own.get(STEPS - 1).futures()));
+    }
+    return outlooks;
   }
 }

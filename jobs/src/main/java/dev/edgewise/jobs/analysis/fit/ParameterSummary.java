@@ -3,7 +3,6 @@ package dev.edgewise.jobs.analysis.fit;
 import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.parquet.TableReader;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.ParameterRow;
 import java.io.IOException;
@@ -14,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,10 +26,10 @@ public final class ParameterSummary {
   private final Map<Key, DoubleStream.Builder> values = new HashMap<>();
   private final Set<List<Long>> draws = new HashSet<>();
 
-  /** Gives each parameter of each draw, with the number of its chain. */
+  /** Gives each parameter of each draw, with its chain. */
   @FunctionalInterface
   public interface Draws {
-    void forEach(BiConsumer<Integer, ParameterRow> action) throws IOException;
+    void forEach(BiConsumer<ChainKey, ParameterRow> action) throws IOException;
   }
 
   /** Only those with some names are read. */
@@ -40,41 +40,22 @@ public final class ParameterSummary {
     source.forEach(
         (chain, row) -> {
           if (names.contains(row.name())) {
-            draws.add(List.of((long) chain, row.step()));
+            draws.add(List.of((long) chain.chain(), row.step()));
             int[] sources = row.sources();
             for (int n = 0; n < row.values().length; n++) {
-              values
-                  .computeIfAbsent(
-                      new Key(
-                          row.name(),
-                          row.targets()[n],
-                          sources == null ? row.targets()[n] : sources[n]),
-                      key -> DoubleStream.builder())
-                  .add(row.values()[n]);
+              int target = row.targets()[n];
+              Key key = new Key(row.name(), target, sources == null ? target : sources[n]);
+              values.computeIfAbsent(key, added -> DoubleStream.builder()).add(row.values()[n]);
             }
           }
         });
   }
 
   /** Those of one group, in some files of its point. */
-  public static Draws stored(Storage storage, List<PooledRuns.Side> files, SampleGroup group) {
-    return action -> {
-      for (PooledRuns.Side side : files) {
-        TableReader.forEach(
-            storage,
-            side.file(),
-            ParameterRow.SCHEMA,
-            row -> {
-              ChainKey chain =
-                  side.chains().get(new ChainKey(row.point(), row.method(), row.chain(), 0));
-              if (chain != null
-                  && row.method().equals(group.method())
-                  && chain.point() == group.point()) {
-                action.accept(chain.chain(), row);
-              }
-            });
-      }
-    };
+  public static Draws stored(Storage storage, List<SideFile> files, SampleGroup group) {
+    Predicate<ChainKey> own =
+        chain -> chain.point() == group.point() && chain.method().equals(group.method());
+    return action -> SideFile.read(storage, files, ParameterRow.TABLE, own, action);
   }
 
   /**

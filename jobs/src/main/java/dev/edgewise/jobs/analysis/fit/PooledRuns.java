@@ -7,12 +7,17 @@ import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.Commit;
+import dev.edgewise.jobs.store.Groups;
+import dev.edgewise.jobs.store.LossRow;
 import dev.edgewise.jobs.store.Outcome;
+import dev.edgewise.jobs.store.ParameterRow;
 import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.store.StatisticRow;
 import dev.edgewise.jobs.store.StoredData;
 import dev.edgewise.jobs.store.StoredRun;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -22,6 +27,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.BinaryOperator;
 import java.util.stream.Collectors;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -40,18 +46,16 @@ public final class PooledRuns {
   @DefaultSerializer(JavaSerializer.class)
   public record Split(List<Path> samples, Map<ChainKey, ChainKey> chains) implements Serializable {}
 
-  /** A file of losses, statistics or parameters, with its chains as a split has them. */
-  public record Side(Path file, Map<ChainKey, ChainKey> chains) implements Serializable {}
+  private static final List<String> SIDE_TABLES =
+      List.of(LossRow.TABLE.name(), StatisticRow.TABLE.name(), ParameterRow.TABLE.name());
 
   public final Config config;
   public final List<Outcome> outcomes = new ArrayList<>();
   public final List<Split> splits = new ArrayList<>();
   public final Map<Integer, StoredData.Location> data = new HashMap<>();
   public final Map<Integer, Map<String, Method>> methods = new TreeMap<>();
-  public final Map<Integer, Map<Path, Side>> losses = new HashMap<>();
-  public final Map<Integer, Map<Path, Side>> statistics = new HashMap<>();
-  public final Map<Integer, Map<Path, Side>> parameters = new HashMap<>();
   public final List<String> warnings = new ArrayList<>();
+  private final Map<Integer, List<SideFile>> sides = new HashMap<>();
 
   private final Map<ChainKey, Integer> chainCounts = new HashMap<>();
 
@@ -69,6 +73,11 @@ public final class PooledRuns {
     return data.get(point);
   }
 
+  /** The files that have rows of a point. */
+  public List<SideFile> sides(int point) {
+    return sides.getOrDefault(point, List.of());
+  }
+
   /**
    * The config of their pool: that of the longest sweep, or if it lacks some points, that without
    * its seeds.
@@ -78,7 +87,7 @@ public final class PooledRuns {
         members.stream()
             .map(Member::config)
             .reduce(
-                first, (one, other) -> other.points().size() > one.points().size() ? other : one);
+                first, BinaryOperator.maxBy(Comparator.comparingInt(one -> one.points().size())));
     Config seedless = longest.withoutSeeds();
     return seedless == null
             || members.stream().allMatch(member -> member.config.placesIn(longest) != null)
@@ -92,11 +101,9 @@ public final class PooledRuns {
   public static @Nullable String obstacle(List<Member> members, Config config) {
     Map<Integer, String> fingerprints = new HashMap<>();
     for (Member member : members) {
+      Member other = members.get(member.equals(members.get(0)) ? members.size() - 1 : 0);
       String cannot =
-          member.run.directory()
-              + " cannot be pooled with "
-              + members.get(member.equals(members.get(0)) ? members.size() - 1 : 0).run.directory()
-              + ": ";
+          member.run.directory() + " cannot be pooled with " + other.run.directory() + ": ";
       List<Integer> places = member.config.placesIn(config);
       if (places == null) {
         return cannot + "each has sweep points that the other lacks";
@@ -125,8 +132,7 @@ public final class PooledRuns {
     List<Integer> places = Objects.requireNonNull(member.config.placesIn(config));
     new TreeMap<>(member.run.data())
         .forEach((point, location) -> data.putIfAbsent(places.get(point), location));
-    Map<ChainKey, List<Outcome>> stored =
-        member.run.outcomes().stream().collect(Collectors.groupingBy(PooledRuns::chainOf));
+    Map<ChainKey, List<Outcome>> stored = Groups.of(member.run.outcomes(), Outcome::wholeChain);
     Map<ChainKey, ChainKey> numbers = new HashMap<>();
     int absent = 0;
     int repeated = 0;
@@ -166,22 +172,14 @@ public final class PooledRuns {
     addFiles(member.run, numbers);
     if (absent > 0) {
       warnings.add(
-          member.run.directory()
-              + " is unfinished: "
-              + absent
-              + " chains are missing. Give its command again to finish them");
+          "%s is unfinished: %s chains are missing. Give its command again to finish them"
+              .formatted(member.run.directory(), absent));
     }
     if (repeated > 0) {
       warnings.add(
-          repeated
-              + " chains of "
-              + member.run.directory()
-              + " repeat those of another run, with the same seed, and were counted once");
+          "%s chains of %s repeat those of another run, with the same seed, and were counted once"
+              .formatted(repeated, member.run.directory()));
     }
-  }
-
-  private static ChainKey chainOf(Outcome outcome) {
-    return new ChainKey(outcome.point(), outcome.method(), outcome.chain(), 0);
   }
 
   private void addFiles(StoredRun run, Map<ChainKey, ChainKey> numbers) {
@@ -189,7 +187,7 @@ public final class PooledRuns {
     for (Commit commit : run.commits()) {
       Map<ChainKey, ChainKey> chains =
           commit.outcomes().stream()
-              .map(PooledRuns::chainOf)
+              .map(Outcome::wholeChain)
               .filter(numbers::containsKey)
               .collect(Collectors.toMap(key -> key, key -> numbers.getOrDefault(key, key)));
       if (chains.isEmpty()) {
@@ -198,35 +196,25 @@ public final class PooledRuns {
       Path samples = run.directory().part(RunDirectory.SAMPLES, commit.name());
       Outcome first = commit.outcomes().get(0);
       if (first.blocks() > 1) {
-        spread.computeIfAbsent(chainOf(first), key -> new TreeMap<>()).put(first.block(), samples);
+        spread
+            .computeIfAbsent(first.wholeChain(), key -> new TreeMap<>())
+            .put(first.block(), samples);
       } else {
         splits.add(new Split(List.of(samples), chains));
       }
-      Map.of(
-              RunDirectory.LOSSES,
-              losses,
-              RunDirectory.STATISTICS,
-              statistics,
-              RunDirectory.PARAMETERS,
-              parameters)
-          .forEach(
-              (table, byPoint) -> {
-                if (commit.lengths().containsKey(table)) {
-                  Side side = new Side(run.directory().part(table, commit.name()), chains);
-                  chains
-                      .values()
-                      .forEach(
-                          key ->
-                              byPoint
-                                  .computeIfAbsent(key.point(), point -> new LinkedHashMap<>())
-                                  .put(side.file, side));
-                }
-              });
+      for (String table : SIDE_TABLES) {
+        if (commit.lengths().containsKey(table)) {
+          SideFile side = new SideFile(table, run.directory().part(table, commit.name()), chains);
+          for (int point : Groups.of(chains.values(), ChainKey::point).keySet()) {
+            sides.computeIfAbsent(point, added -> new ArrayList<>()).add(side);
+          }
+        }
+      }
     }
     spread.forEach(
-        (key, files) ->
-            splits.add(
-                new Split(
-                    List.copyOf(files.values()), Map.of(key, numbers.getOrDefault(key, key)))));
+        (key, files) -> {
+          Map<ChainKey, ChainKey> chain = Map.of(key, numbers.getOrDefault(key, key));
+          splits.add(new Split(List.copyOf(files.values()), chain));
+        });
   }
 }

@@ -6,7 +6,9 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.infer.Method;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.jobs.store.Outcome;
 import java.io.Serializable;
+import java.util.List;
 
 /**
  * The samples of one method at one point.
@@ -26,7 +28,7 @@ public record SampleGroup(
     boolean bipartite,
     boolean discovers,
     PosteriorSettings settings,
-    int chains,
+    ChainTotals chains,
     int[] tasks,
     int reported)
     implements Serializable {
@@ -35,18 +37,18 @@ public record SampleGroup(
     return block * index.size() / tasks.length;
   }
 
+  /** From the blocks of its finished chains. */
   public static SampleGroup of(
       int id,
-      int point,
       Experiment experiment,
       Method method,
       EdgeIndex index,
-      int chains,
+      List<Outcome> chains,
       int[] tasks,
       int reported) {
     return new SampleGroup(
         id,
-        point,
+        chains.get(0).point(),
         method.name(),
         method.kind(),
         method.remedy(),
@@ -54,7 +56,7 @@ public record SampleGroup(
         experiment.solver().dynamics().drive() == Dynamics.Drive.ORIGINS,
         experiment.methods().stream().allMatch(Method::discovers),
         experiment.posterior().forKind(method.kind()),
-        chains,
+        ChainTotals.of(chains),
         tasks,
         reported);
   }

@@ -13,28 +13,33 @@ import dev.edgewise.forecast.WholeDraws;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.parquet.TableReader;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.ParameterRow;
 import dev.edgewise.jobs.store.SampleReader;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.hadoop.fs.Path;
 
-/** Some whole chains of one method at one point, which one task reads. */
+/**
+ * Some whole chains of one method at one point, which one task reads.
+ *
+ * @param chains what each of them is in the pool
+ */
 @DefaultSerializer(JavaSerializer.class)
 public record StoredDraws(
-    PooledRuns.Split split, List<PooledRuns.Side> sides, int point, String method, EdgeIndex index)
+    List<Path> files, Map<ChainKey, ChainKey> chains, List<SideFile> sides, EdgeIndex index)
     implements Serializable {
   private static final int FEW = 60;
 
@@ -45,42 +50,21 @@ public record StoredDraws(
 
   /** All chains of that method. */
   public static List<StoredDraws> of(PooledRuns pool, int point, String method, EdgeIndex index) {
-    Predicate<ChainKey> wanted = chain -> chain.point() == point && chain.method().equals(method);
-    return pool.splits.stream()
-        .filter(split -> split.chains().values().stream().anyMatch(wanted))
-        .map(
-            split ->
-                new StoredDraws(
-                    split,
-                    pool.parameters.getOrDefault(point, Map.of()).values().stream()
-                        .filter(
-                            side ->
-                                side.chains().entrySet().stream()
-                                    .anyMatch(
-                                        chain ->
-                                            wanted.test(chain.getValue())
-                                                && split.chains().entrySet().contains(chain)))
-                        .toList(),
-                    point,
-                    method,
-                    index))
-        .sorted(
-            Comparator.comparingInt(
-                some ->
-                    some.split.chains().values().stream()
-                        .filter(wanted)
-                        .mapToInt(ChainKey::chain)
-                        .min()
-                        .orElse(0)))
-        .toList();
-  }
-
-  /** The number of a chain in the pool; −1 unless it is one of these. */
-  private int number(int ofPoint, String ofMethod, int chain) {
-    ChainKey pooled = split.chains().get(new ChainKey(ofPoint, ofMethod, chain, 0));
-    return pooled != null && pooled.point() == point && ofMethod.equals(method)
-        ? pooled.chain()
-        : -1;
+    SortedMap<Integer, StoredDraws> byFirstChain = new TreeMap<>();
+    for (PooledRuns.Split split : pool.splits) {
+      Map<ChainKey, ChainKey> chains = new HashMap<>(split.chains());
+      chains.values().removeIf(chain -> chain.point() != point || !chain.method().equals(method));
+      if (!chains.isEmpty()) {
+        List<SideFile> sides =
+            pool.sides(point).stream()
+                .filter(side -> side.table().equals(ParameterRow.TABLE.name()))
+                .filter(side -> !Collections.disjoint(side.chains().entrySet(), chains.entrySet()))
+                .toList();
+        int first = Collections.min(chains.values(), ChainKey.ORDER).chain();
+        byFirstChain.put(first, new StoredDraws(split.samples(), chains, sides, index));
+      }
+    }
+    return List.copyOf(byFirstChain.values());
   }
 
   /** Whether their draws were stored with their parameters. */
@@ -90,33 +74,20 @@ public record StoredDraws(
 
   private void parameters(Storage storage, BiConsumer<List<Long>, ParameterRow> action)
       throws IOException {
-    for (PooledRuns.Side side : sides) {
-      TableReader.forEachNear(
-          storage,
-          side.file(),
-          ParameterRow.SCHEMA,
-          side.chains().entrySet().stream()
-              .filter(chain -> chain.getValue().point() == point)
-              .map(chain -> chain.getKey().point())
-              .collect(Collectors.toSet()),
-          row -> {
-            int chain = number(row.point(), row.method(), row.chain());
-            if (chain >= 0) {
-              action.accept(List.of((long) chain, row.step()), row);
-            }
-          });
-    }
+    SideFile.read(
+        storage,
+        sides,
+        ParameterRow.TABLE,
+        Set.copyOf(chains.values())::contains,
+        (chain, row) -> action.accept(List.of((long) chain.chain(), row.step()), row));
   }
 
   /** Without their parameters. */
   public void samples(Storage storage, Visitor visitor) throws IOException {
     try (SampleReader reader =
-        new SampleReader(
-            storage,
-            split.samples(),
-            chain -> number(chain.point(), chain.method(), chain.chain()) < 0 ? null : index)) {
+        new SampleReader(storage, files, chain -> chains.containsKey(chain) ? index : null)) {
       for (SampleReader.Stored next = reader.next(); next != null; next = reader.next()) {
-        visitor.visit(number(next.unit().point(), method, next.unit().chain()), next.sample());
+        visitor.visit(Objects.requireNonNull(chains.get(next.unit())).chain(), next.sample());
       }
     }
   }
@@ -166,13 +137,11 @@ public record StoredDraws(
     List<double[]> answers = new ArrayList<>();
     samples(
         storage,
-        (chain, draw) ->
-            answers.addAll(
-                choice.answers(
-                    forecaster,
-                    question,
-                    chain,
-                    draw.with(rest.getOrDefault(List.of((long) chain, draw.step()), List.of())))));
+        (chain, draw) -> {
+          Sample whole =
+              draw.with(rest.getOrDefault(List.of((long) chain, draw.step()), List.of()));
+          answers.addAll(choice.answers(forecaster, question, chain, whole));
+        });
     return answers;
   }
 }

@@ -2,9 +2,10 @@ package dev.edgewise.jobs.analysis.keys;
 
 import dev.edgewise.assess.check.Thresholds;
 import dev.edgewise.jobs.analysis.fit.Sheets;
+import dev.edgewise.jobs.analysis.keys.KeyResults.CommonEdge;
 import dev.edgewise.jobs.analysis.keys.KeyResults.Edge;
 import dev.edgewise.jobs.analysis.verdict.Verdict;
-import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.store.ResultFile;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -40,6 +41,10 @@ final class KeyTally {
     long found;
     long likely;
     double probability;
+
+    CommonEdge of(String source, String target) {
+      return new CommonEdge(source, target, keys, found, likely, probability / (double) keys);
+    }
   }
 
   private final List<String> by;
@@ -74,117 +79,86 @@ final class KeyTally {
             .sorted()
             .sum();
     List<KeyResults.Unlike> unlike = new ArrayList<>();
-    second.forEachRemaining(
-        part -> {
-          if (part.file().equals(KeySheets.NODES)) {
-            Set<Object> nodes = Set.copyOf(part.sheet().rows().get(0));
-            nodes.forEach(
-                source ->
-                    edges
-                        .getOrDefault((String) source, Map.of())
-                        .forEach(
-                            (target, counts) -> counts.keys += nodes.contains(target) ? 1 : 0));
-          } else if (part.file().equals(RunDirectory.EDGES) && fitted > 2) {
-            unlike.add(
-                new KeyResults.Unlike(
-                    name(part),
-                    usual
-                        + edgesOf(part)
-                            .mapToDouble(
-                                edge ->
-                                    edge.probability()
-                                        * (edge.probability()
-                                            - 2
-                                                * edges
-                                                    .getOrDefault(edge.source(), Map.of())
-                                                    .getOrDefault(edge.target(), new Counts())
-                                                    .probability
-                                                / fitted))
-                            .sum()));
-            unlike.sort(Comparator.comparingDouble(key -> -key.distance()));
-            unlike.subList(Math.min(UNLIKE, unlike.size()), unlike.size()).clear();
-          }
-        });
-    List<KeyResults.CommonEdge> common =
-        edges.entrySet().stream()
-            .flatMap(
-                source ->
-                    source.getValue().entrySet().stream()
-                        .map(
-                            target -> {
-                              Counts counts = target.getValue();
-                              return new KeyResults.CommonEdge(
-                                  source.getKey(),
-                                  target.getKey(),
-                                  counts.keys,
-                                  counts.found,
-                                  counts.likely,
-                                  counts.probability / (double) counts.keys);
-                            }))
-            .sorted(
-                Comparator.comparingDouble(
-                        (KeyResults.CommonEdge edge) -> -edge.probability() * (double) edge.keys())
-                    .thenComparing(KeyResults.CommonEdge::source)
-                    .thenComparing(KeyResults.CommonEdge::target))
-            .toList();
-    out.add(
-        RunDirectory.COMMON_EDGES,
-        List.of("source", "target", "keys", "found", "likely", "probability"),
-        common.stream()
-            .map(
-                edge ->
-                    Stream.of(
-                        edge.source(),
-                        edge.target(),
-                        edge.keys(),
-                        edge.found(),
-                        edge.likely(),
-                        (float) edge.probability())));
+    while (second.hasNext()) {
+      KeySheets.Part part = second.next();
+      if (part.file().equals(KeySheets.NODES)) {
+        Set<Object> nodes = Set.copyOf(part.sheet().rows().get(0));
+        for (Object source : nodes) {
+          from((String) source)
+              .forEach((target, counts) -> counts.keys += nodes.contains(target) ? 1 : 0);
+        }
+      } else if (part.of(ResultFile.EDGES) && fitted > 2) {
+        double own = edgesOf(part).mapToDouble(edge -> excess(edge, fitted)).sum();
+        unlike.add(new KeyResults.Unlike(name(part), usual + own));
+        unlike.sort(Comparator.comparingDouble(key -> -key.distance()));
+        unlike.subList(Math.min(UNLIKE, unlike.size()), unlike.size()).clear();
+      }
+    }
+    List<CommonEdge> common = common();
+    out.add(ResultFile.COMMON_EDGES, CommonEdge.class, common);
     verdicts.values().removeIf(count -> count == 0);
     return new KeyResults(
         by, keys, verdicts, failures, common.stream().limit(COMMON).toList(), unlike, listed);
   }
 
+  private Map<String, Counts> from(String source) {
+    return edges.getOrDefault(source, Map.of());
+  }
+
+  /** What an edge adds to its key's squared distance from the mean, over not having it. */
+  private double excess(Edge edge, double fitted) {
+    Counts counts = from(edge.source()).getOrDefault(edge.target(), new Counts());
+    return edge.probability() * (edge.probability() - 2 * counts.probability / fitted);
+  }
+
+  /** The commonest first. */
+  private List<CommonEdge> common() {
+    List<CommonEdge> common = new ArrayList<>();
+    for (String source : edges.keySet()) {
+      from(source).forEach((target, counts) -> common.add(counts.of(source, target)));
+    }
+    common.sort(
+        Comparator.comparingDouble((CommonEdge edge) -> -edge.probability() * (double) edge.keys())
+            .thenComparing(CommonEdge::source)
+            .thenComparing(CommonEdge::target));
+    return common;
+  }
+
   private void count(KeySheets.Part part) {
-    if (part.file().equals(RunDirectory.KEYS)) {
+    if (part.of(ResultFile.KEYS)) {
       List<Object> row = part.sheet().rows().get(0);
       String verdict = row.get(0) == null ? KeyResults.FAILED : (String) row.get(0);
       if (verdicts.merge(verdict, 1L, Long::sum) <= LISTED) {
-        listed.add(
-            new KeyResults.Listed(
-                name(part),
-                verdict,
-                claimed.size(),
-                claimed.stream().limit(LISTED_EDGES).toList()));
+        List<Edge> strongest = claimed.stream().limit(LISTED_EDGES).toList();
+        listed.add(new KeyResults.Listed(name(part), verdict, claimed.size(), strongest));
       }
       claimed = List.of();
       if (row.get(0) == null && failures.size() < FAILURES) {
         failures.add(new KeyResults.Failure(name(part), (String) row.get(3)));
       }
-    } else if (part.file().equals(RunDirectory.EDGES)) {
+    } else if (part.of(ResultFile.EDGES)) {
+      List<Edge> all = edgesOf(part).toList();
+      all.forEach(this::count);
       claimed =
-          edgesOf(part)
+          all.stream()
               .filter(edge -> edge.found() || edge.likely())
               .sorted(Comparator.comparingDouble(edge -> -edge.probability()))
               .toList();
-      edgesOf(part)
-          .forEach(
-              edge -> {
-                Counts counts = edges.getOrDefault(edge.source(), Map.of()).get(edge.target());
-                if (counts == null
-                    && (edge.probability() > NOTABLE || edge.found())
-                    && followed++ < MOST_EDGES) {
-                  counts = new Counts();
-                  edges
-                      .computeIfAbsent(edge.source(), added -> new HashMap<>())
-                      .put(edge.target(), counts);
-                }
-                if (counts != null) {
-                  counts.found += edge.found() ? 1 : 0;
-                  counts.likely += edge.likely() ? 1 : 0;
-                  counts.probability += edge.probability();
-                }
-              });
+    }
+  }
+
+  private void count(Edge edge) {
+    Counts counts = from(edge.source()).get(edge.target());
+    if (counts == null
+        && (edge.probability() > NOTABLE || edge.found())
+        && followed++ < MOST_EDGES) {
+      counts = new Counts();
+      edges.computeIfAbsent(edge.source(), added -> new HashMap<>()).put(edge.target(), counts);
+    }
+    if (counts != null) {
+      counts.found += edge.found() ? 1 : 0;
+      counts.likely += edge.likely() ? 1 : 0;
+      counts.probability += edge.probability();
     }
   }
 

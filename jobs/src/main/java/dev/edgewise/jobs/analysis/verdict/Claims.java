@@ -2,24 +2,16 @@ package dev.edgewise.jobs.analysis.verdict;
 
 import dev.edgewise.Quantiles;
 import dev.edgewise.assess.check.ChanceRate;
-import dev.edgewise.assess.check.Fragility;
 import dev.edgewise.assess.check.Thresholds;
 import dev.edgewise.assess.confidence.Confidences;
 import dev.edgewise.assess.confidence.EvidenceNetwork;
 import dev.edgewise.assess.confidence.Findings;
 import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.data.Network;
-import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.EdgeDetails;
 import dev.edgewise.jobs.analysis.fit.Fit;
-import dev.edgewise.model.Family;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.Erfc;
 import org.jspecify.annotations.Nullable;
 
@@ -50,11 +42,7 @@ public final class Claims {
   private @Nullable Findings findings;
   private final StudySummary study;
   private boolean modelHolds;
-  private final @Nullable Fragility fragility;
-  private final Map<Long, Boolean> fragile = new HashMap<>();
-
-  /** The pairs with an edge whose standard score is beyond what two random walks give. */
-  private final Set<Long> plain = new HashSet<>();
+  private final FragileEdges fragile;
 
   /** The surrogates are the evidence of shifted sources; there may be none. */
   Claims(Fit fit, StudySummary study, double[] surrogates, double usualBar) {
@@ -62,14 +50,6 @@ public final class Claims {
     measured = surrogates.length > 0;
     chanceEvidence = measured ? Quantiles.of(surrogates, 0.99) : 0;
     this.fit = fit;
-    Problem problem = fit.prepared().problem();
-    fragility =
-        problem.family().checks().contains(Family.Check.COPIES)
-                && !problem.dynamics().periodic()
-                && !problem.bipartite()
-                && fit.prepared().variables() == null
-            ? new Fragility(problem.data(), !fit.prepared().unitless())
-            : null;
     SampleKind kind = fit.group().kind();
     standardised =
         kind != SampleKind.OPTIMISER_PATH
@@ -84,28 +64,20 @@ public final class Claims {
         kind.sparse()
             ? fit.edges().discoveryThreshold(Thresholds.DISCOVERY_RATE)
             : standardised ? leastSignificant() : Double.POSITIVE_INFINITY;
-    fit.edges().stream()
-        .filter(edge -> believes(edge) && Math.sqrt(evidence(edge)) > Fragility.OF_LEVELS)
-        .forEach(
-            edge ->
-                plain.add(
-                    Network.key(
-                        Math.min(edge.target(), edge.source()),
-                        Math.max(edge.target(), edge.source()))));
+    fragile = new FragileEdges(fit, this::believes, this::evidence);
     double[] believed =
         fit.edges().stream().filter(this::believes).mapToDouble(this::evidence).toArray();
-    chance =
-        ChanceRate.of(
-            believed,
-            surrogates,
-            (double) fit.prepared().problem().pairs(),
-            usualBar,
-            Thresholds.DISCOVERY_RATE);
+    double pairs = (double) fit.prepared().problem().pairs();
+    chance = ChanceRate.of(believed, surrogates, pairs, usualBar, Thresholds.DISCOVERY_RATE);
   }
 
   /** Only a trusted run claims any edge. */
   void settle(Verdict verdict) {
     claimed = verdict == Verdict.TRUSTED;
+  }
+
+  public boolean trusted() {
+    return claimed;
   }
 
   /**
@@ -132,17 +104,14 @@ public final class Claims {
   private double leastSignificant() {
     double[] scores =
         fit.edges().stream().filter(this::joinsTwo).mapToDouble(this::score).sorted().toArray();
-    long pairs = fit.problem().pairs();
-    return IntStream.range(0, scores.length)
-        .filter(
-            n ->
-                Erfc.value(scores[n] / Math.sqrt(2))
-                    <= Thresholds.DISCOVERY_RATE
-                        * (scores.length - n)
-                        / (double) Math.max(scores.length, pairs))
-        .mapToDouble(n -> scores[n])
-        .findFirst()
-        .orElse(Double.POSITIVE_INFINITY);
+    double pairs = (double) Math.max(scores.length, fit.problem().pairs());
+    for (int n = 0; n < scores.length; n++) {
+      double allowed = Thresholds.DISCOVERY_RATE * (scores.length - n) / pairs;
+      if (Erfc.value(scores[n] / Math.sqrt(2)) <= allowed) {
+        return scores[n];
+      }
+    }
+    return Double.POSITIVE_INFINITY;
   }
 
   public boolean joinsTwo(EdgeSummary edge) {
@@ -205,32 +174,20 @@ public final class Claims {
       return "only a trusted run claims edges";
     } else if (!standsOut(edge)) {
       return "sources that were shifted in time reach as much evidence";
-    } else if (fragile(edge)) {
-      return "its evidence comes from a few rows, or from two nodes that merely wander or swing"
-          + " alike";
+    } else if (fragile.has(edge)) {
+      return "its " + FragileEdges.FAULT;
     }
     return doubted(edge) ? "its confidence is low" : "the chains disagree on it";
   }
 
   /** Whether it stands out, and passes the safeguards. */
   boolean stands(EdgeSummary edge) {
-    return standsOut(edge) && !fragile(edge);
-  }
-
-  boolean fragile(EdgeSummary edge) {
-    int low = Math.min(edge.target(), edge.source());
-    int high = Math.max(edge.target(), edge.source());
-    return fragility != null
-        && low < high
-        && high < fit.prepared().problem().rows()
-        && fragile.computeIfAbsent(
-            Network.key(low, high),
-            pair -> Objects.requireNonNull(fragility).fragile(low, high, plain.contains(pair)));
+    return standsOut(edge) && !fragile.has(edge);
   }
 
   /** No fragile edge is likely, though their order is kept. */
   private double guarded(EdgeSummary edge, double confidence) {
-    return confidence > Thresholds.LOW_CONFIDENCE && fragile(edge)
+    return confidence > Thresholds.LOW_CONFIDENCE && fragile.has(edge)
         ? Thresholds.LOW_CONFIDENCE + (confidence - Thresholds.LOW_CONFIDENCE) / 10
         : confidence;
   }
@@ -260,6 +217,10 @@ public final class Claims {
   /** Whether its confidence is known, and low. */
   boolean doubted(EdgeSummary edge) {
     return confidence(edge) < Thresholds.LOW_CONFIDENCE;
+  }
+
+  public boolean likely(EdgeSummary edge) {
+    return confidence(edge) >= Thresholds.LIKELY;
   }
 
   void restOn(Findings evidence) {

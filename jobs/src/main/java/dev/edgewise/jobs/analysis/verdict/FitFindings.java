@@ -21,7 +21,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -68,8 +67,7 @@ final class FitFindings implements Findings {
   /** One more than each edge's place among the summaries. */
   private final Network places;
 
-  FitFindings(
-      Fit fit, EvidenceKind kind, Claims claims, Scorecard card, List<Judgement.Finding> checks) {
+  FitFindings(Fit fit, EvidenceKind kind, Claims claims, Scorecard card, Set<String> failed) {
     this.fit = fit;
     this.claims = claims;
     problem = fit.prepared().problem();
@@ -78,15 +76,11 @@ final class FitFindings implements Findings {
     timeline = new Timeline(problem.data().series(), 0);
     summaries = fit.edges().stream().toArray(EdgeSummary[]::new);
     int[] count = {0};
-    places = fit.edges().network(fit.group().index(), edge -> ++count[0]);
+    places = fit.network(edge -> ++count[0]);
     Surroundings around = problem.surroundings();
     Baseline baseline =
         problem.linearised() == null ? Baseline.SHARED : problem.transitions().baseline();
-    Set<String> failed =
-        checks.stream()
-            .filter(Judgement.Finding::failed)
-            .map(Judgement.Finding::check)
-            .collect(Collectors.toSet());
+
     circumstances =
         DoubleStream.concat(
                 Stream.concat(
@@ -145,13 +139,13 @@ final class FitFindings implements Findings {
   @Override
   public double[] column(int node) {
     Variables variables = fit.prepared().variables();
-    return problem.dynamics().periodic() || !pairNumbers.isEmpty()
-        ? new double[0]
-        : input(node)
-            ? fit.problem().data().column(node)
-            : levelled(
-                Readings.carriedOn(
-                    problem.data().column(variables == null ? node : variables.first(node))));
+    if (problem.dynamics().periodic() || !pairNumbers.isEmpty()) {
+      return new double[0];
+    } else if (input(node)) {
+      return fit.problem().data().column(node);
+    }
+    int column = variables == null ? node : variables.first(node);
+    return levelled(Readings.carriedOn(problem.data().column(column)));
   }
 
   /** Without the differences between the layers' levels, or those at breaks, in place. */

@@ -5,8 +5,7 @@ import com.google.errorprone.annotations.FormatString;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * A verdict, in plain sentences.
@@ -24,6 +23,15 @@ public record Judgement(
     List<Finding> checks,
     String likely)
     implements Serializable {
+  public List<Finding> failures() {
+    return checks.stream().filter(Finding::failed).toList();
+  }
+
+  /** The reasons and the assumptions. */
+  public List<String> sentences() {
+    return Stream.concat(reasons.stream(), assumptions.stream()).toList();
+  }
+
   /**
    * What one check found.
    *
@@ -32,15 +40,19 @@ public record Judgement(
    */
   public record Finding(String check, String status, String reason) implements Serializable {
     private static final String FAILED = "failed";
+    private static final String NOT_APPLICABLE = "not_applicable";
 
-    /** The reason is made only for a failure. */
-    static Finding of(
-        String check, boolean applies, BooleanSupplier fails, Supplier<String> reason) {
-      boolean failed = applies && fails.getAsBoolean();
-      return new Finding(
-          check,
-          failed ? FAILED : applies ? "passed" : "not_applicable",
-          failed ? reason.get() : "");
+    /** One that applies, and has failed for a reason. */
+    static Finding failure(String check, String reason) {
+      return new Finding(check, FAILED, reason);
+    }
+
+    static Finding noFailure(String check, boolean applies) {
+      return new Finding(check, applies ? "passed" : NOT_APPLICABLE, "");
+    }
+
+    public boolean applies() {
+      return !status.equals(NOT_APPLICABLE);
     }
 
     @FormatMethod

@@ -29,14 +29,13 @@ public final class Scorecard {
     EdgeDetails details = fit.details();
     if (truth != null && details != null && fit.prepared().unitless()) {
       // Effects in standard units cannot be compared with weights. A ranking wants positive sizes.
-      rank(
-          fit,
-          fit.edges().network(fit.group().index(), edge -> Math.exp(details.score(edge) / 100)),
-          truth);
+      rank(fit, fit.network(edge -> Math.exp(details.score(edge) / 100)), truth);
     } else if (truth != null) {
       score(fit, fit.problem().dynamics().scaleFree() ? truth.withUnitColumns() : truth);
     }
     SampleKind kind = fit.group().kind();
+    put(Metric.TRAIN_SECONDS, fit.group().chains().trainSeconds());
+    put(Metric.STORE_SECONDS, fit.group().chains().storeSeconds());
     put(Metric.BEST_LOSS, fit.bands().best().loss());
     for (Metric metric :
         List.of(
@@ -46,35 +45,27 @@ public final class Scorecard {
             Metric.CUT_OFF_STEP,
             Metric.WORSE_VALLEYS,
             Metric.NET_LOSS_RATIO)) {
-      put(metric, fit.statistics().getOrDefault(metric.column(), new double[] {Double.NaN})[0]);
+      put(metric, fit.statistic(metric.column(), Double.NaN)[0]);
     }
     if (kind == SampleKind.POINT_ESTIMATE) {
       return;
     }
     List<DistributionBand> bands = fit.bands().bands();
-    for (int n = 0; n < bands.size(); n++) {
-      put(n == 0 ? Metric.DEGREE_HELLINGER : Metric.TRIANGLES_HELLINGER, bands.get(n).hellinger());
-      put(
-          n == 0 ? Metric.DEGREE_RELATIVE_ENTROPY : Metric.TRIANGLES_RELATIVE_ENTROPY,
-          bands.get(n).relativeEntropy());
-      put(
-          n == 0 ? Metric.DEGREE_TOTAL_DEVIATION : Metric.TRIANGLES_TOTAL_DEVIATION,
-          bands.get(n).totalDeviation());
+    put(Metric.DEGREE_HELLINGER, bands.get(0).hellinger());
+    put(Metric.DEGREE_RELATIVE_ENTROPY, bands.get(0).relativeEntropy());
+    put(Metric.DEGREE_TOTAL_DEVIATION, bands.get(0).totalDeviation());
+    if (bands.size() > 1) {
+      put(Metric.TRIANGLES_HELLINGER, bands.get(1).hellinger());
+      put(Metric.TRIANGLES_RELATIVE_ENTROPY, bands.get(1).relativeEntropy());
+      put(Metric.TRIANGLES_TOTAL_DEVIATION, bands.get(1).totalDeviation());
     }
     put(Metric.EFFECTIVE_SAMPLES, fit.bands().effectiveSize());
-    // In standard units, or the node with the largest ones would decide.
-    put(
-        Metric.CHAIN_SPREAD,
-        kind == SampleKind.INDEPENDENT_DRAWS
-            ? Double.NaN
-            : fit.prepared()
-                    .inward(
-                        fit.edges()
-                            .network(
-                                fit.group().index(),
-                                edge -> edge.present() == 0 ? 0 : edge.chainSpread()))
-                    .norm()
-                / fit.prepared().inward(fit.mean()).norm());
+    if (kind != SampleKind.INDEPENDENT_DRAWS) {
+      // In standard units, or the node with the largest ones would decide.
+      Network spread =
+          fit.prepared().inward(fit.network(edge -> edge.present() == 0 ? 0 : edge.chainSpread()));
+      put(Metric.CHAIN_SPREAD, spread.norm() / fit.prepared().inward(fit.mean()).norm());
+    }
     if (kind.markovChain()) {
       Function<ToDoubleFunction<Convergence>, DoubleStream> over =
           field ->
@@ -107,13 +98,11 @@ public final class Scorecard {
     rank(fit, fit.mean(), truth);
     if (fit.edges().stream().anyMatch(edge -> !Double.isNaN(edge.lower()))) {
       long covered =
-          fit.edges().stream()
-              .filter(
-                  edge -> {
-                    float weight = (float) truth.get(edge.target(), edge.source());
-                    return weight != 0 && edge.lower() <= weight && weight <= edge.upper();
-                  })
-              .count();
+          fit.count(
+              edge -> {
+                float weight = (float) truth.get(edge.target(), edge.source());
+                return weight != 0 && edge.lower() <= weight && weight <= edge.upper();
+              });
       put(
           Metric.COVERAGE,
           (double) covered / truth.times((i, j) -> index.lists(i, j) ? 1 : 0).size());

@@ -12,8 +12,10 @@ import dev.edgewise.infer.Parameter;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.ParameterSummary;
 import dev.edgewise.jobs.analysis.fit.Sheets;
-import dev.edgewise.jobs.parquet.Schema;
-import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.store.HeldTables;
+import dev.edgewise.jobs.store.ResultFile;
+import dev.edgewise.jobs.store.RunTable;
+import dev.edgewise.numerics.Dense;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -23,15 +25,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * What the draws of a study say of its subjects and its conditions. It is empty for any other fit.
  */
 public final class StudySummary {
-  public static final Schema<SubjectRow> SUBJECTS = Schema.of(SubjectRow.class);
-  public static final Schema<DifferenceRow> DIFFERENCES = Schema.of(DifferenceRow.class);
+  private static final RunTable<SubjectRow> SUBJECTS = RunTable.of("subjects", SubjectRow.class);
+  private static final RunTable<DifferenceRow> DIFFERENCES =
+      RunTable.of("differences", DifferenceRow.class);
 
   /** One subject's weight: the mean over its conditions. */
   public record SubjectRow(
@@ -67,7 +68,12 @@ public final class StudySummary {
       double upper,
       double probability,
       boolean found)
-      implements Serializable {}
+      implements Serializable {
+    Difference foundOnlyFrom(double least) {
+      boolean still = found && probability >= least - 1e-9;
+      return new Difference(condition, target, source, median, lower, upper, probability, still);
+    }
+  }
 
   public final Layers layers;
   private final Fit fit;
@@ -104,7 +110,8 @@ public final class StudySummary {
           int[] sources = row.sources();
           int draw =
               row.name().equals(Parameter.WEIGHT)
-                  ? whole.computeIfAbsent(List.of((long) chain, row.step()), added -> whole.size())
+                  ? whole.computeIfAbsent(
+                      List.of((long) chain.chain(), row.step()), added -> whole.size())
                   : -1;
           Map<Long, DoubleStream.Builder> values =
               row.name().equals(Parameter.DIFFERENCE)
@@ -131,25 +138,18 @@ public final class StudySummary {
             spreads.put(key, Quantiles.median(Arrays.copyOf(values.build().toArray(), draws))));
     int[] counts = new int[places.size()];
     Arrays.stream(layers.subjectOf()).forEach(subject -> counts[subject]++);
-    own.forEach(
-        (key, byDraw) ->
-            subjects.put(
-                key,
-                IntStream.range(0, counts.length)
-                    .mapToObj(
-                        s -> {
-                          double[] values =
-                              Arrays.copyOf(
-                                  byDraw.stream().mapToDouble(all -> all[s] / counts[s]).toArray(),
-                                  whole.size());
-                          return new float[] {
-                            (float) Dataset.mean(values),
-                            (float) Quantiles.of(values, 0.05),
-                            (float)
-                                -Quantiles.of(Arrays.stream(values).map(x -> -x).toArray(), 0.05)
-                          };
-                        })
-                    .toArray(float[][]::new)));
+    for (Map.Entry<Long, List<float[]>> edge : own.entrySet()) {
+      float[][] bySubject = new float[counts.length][];
+      Arrays.setAll(bySubject, s -> summary(edge.getValue(), s, counts[s], whole.size()));
+      subjects.put(edge.getKey(), bySubject);
+    }
+  }
+
+  /** Of one subject's weight, from its sums over its layers. The draws that lack it are zeros. */
+  private static float[] summary(List<float[]> sums, int subject, int layers, int draws) {
+    double[] values = Dense.vector(draws, n -> n < sums.size() ? sums.get(n)[subject] / layers : 0);
+    double upper = -Quantiles.of(Dense.vector(draws, n -> -values[n]), 0.05);
+    return Dense.floats(new double[] {Dataset.mean(values), Quantiles.of(values, 0.05), upper});
   }
 
   /** The deviation of an edge's weight between subjects; NaN without any. */
@@ -181,14 +181,14 @@ public final class StudySummary {
    * them.
    */
   List<String> settle(boolean trusted, boolean mixed) {
-    List<Difference> all = new ArrayList<>();
+
     for (int c = 1; c < drawn.size(); c++) {
       for (EdgeSummary edge : fit.edges()) {
         DoubleStream.Builder values =
             drawn.get(c).remove(Network.key(edge.target(), edge.source()));
         double[] some = values == null ? new double[0] : values.build().toArray();
         double[] each = Arrays.copyOf(some, draws);
-        all.add(
+        differences.add(
             new Difference(
                 c,
                 edge.target(),
@@ -202,55 +202,38 @@ public final class StudySummary {
     }
     double threshold =
         EdgeTable.discoveryThreshold(
-            all.stream().filter(Difference::found).mapToDouble(Difference::probability),
+            differences.stream().filter(Difference::found).mapToDouble(Difference::probability),
             Thresholds.DISCOVERY_RATE);
-    all.forEach(
-        one ->
-            differences.add(
-                new Difference(
-                    one.condition,
-                    one.target,
-                    one.source,
-                    one.median,
-                    one.lower,
-                    one.upper,
-                    one.probability,
-                    one.found && one.probability >= threshold - 1e-9)));
+    differences.replaceAll(one -> one.foundOnlyFrom(threshold));
     List<String> said = new ArrayList<>();
     for (int c = 1; c < drawn.size(); c++) {
-      int condition = c;
-      List<String> found =
-          differences.stream()
-              .filter(one -> one.found && one.condition == condition)
-              .sorted(Comparator.comparingDouble(one -> -Math.abs(one.median)))
-              .map(
-                  one ->
-                      name(one.source)
-                          + (fit.problem().directed() ? " to " : " and ")
-                          + name(one.target))
-              .toList();
-      String pair =
-          "Between " + layers.conditions().get(0) + " and " + layers.conditions().get(c) + ", ";
-      said.add(
-          !trusted && !(mixed && replicated(c))
-              ? pair
-                  + "no difference is claimed: that takes a trusted run, or chains that agree and "
-                  + Thresholds.ENOUGH_SUBJECTS
-                  + " subjects under each condition."
-              : found.isEmpty()
-                  ? pair + "no edge differs by more than chance would make it."
-                  : pair
-                      + found.size()
-                      + (found.size() == 1 ? " edge differs" : " edges differ")
-                      + " at a false discovery rate of 5%: "
-                      + Readings.few(found)
-                      + "."
-                      + (trusted
-                          ? ""
-                          : " The subjects show that these fitted weights differ, but not that the"
-                              + " edges are causes."));
+      String pair = layers.conditions().get(0) + " and " + layers.conditions().get(c);
+      said.add("Between " + pair + ", " + clause(c, trusted, mixed));
     }
     return said;
+  }
+
+  private String clause(int condition, boolean trusted, boolean mixed) {
+    if (!trusted && !(mixed && replicated(condition))) {
+      return "no difference is claimed: that takes a trusted run, or chains that agree and "
+          + Thresholds.ENOUGH_SUBJECTS
+          + " subjects under each condition.";
+    }
+    String joint = fit.problem().directed() ? " to " : " and ";
+    List<String> found =
+        differences.stream()
+            .filter(one -> one.found && one.condition == condition)
+            .sorted(Comparator.comparingDouble(one -> -Math.abs(one.median)))
+            .map(one -> fit.nodeName(one.source) + joint + fit.nodeName(one.target))
+            .toList();
+    if (found.isEmpty()) {
+      return "no edge differs by more than chance would make it.";
+    }
+    String count = found.size() + (found.size() == 1 ? " edge differs" : " edges differ");
+    String caveat =
+        " The subjects show that these fitted weights differ, but not that the edges are causes.";
+    return "%s at a false discovery rate of 5%%: %s.%s"
+        .formatted(count, Readings.few(found), trusted ? "" : caveat);
   }
 
   /** What the fit took the study to be. */
@@ -271,95 +254,55 @@ public final class StudySummary {
     return differences;
   }
 
-  private String name(int node) {
-    return fit.problem().data().targets().get(node).name();
-  }
-
-  public List<SubjectRow> subjectRows() {
+  private List<SubjectRow> subjectRows() {
+    int point = fit.group().point();
+    String method = fit.group().method();
     List<EdgeSummary> edges =
         fit.edges().stream()
             .filter(edge -> subjects(edge.target(), edge.source()).length > 0)
             .toList();
-    return IntStream.range(0, layers.subjects().size())
-        .boxed()
-        .flatMap(
-            s ->
-                edges.stream()
-                    .map(
-                        edge -> {
-                          float[] own = subjects(edge.target(), edge.source())[s];
-                          return new SubjectRow(
-                              fit.group().point(),
-                              fit.group().method(),
-                              layers.subjects().get(s),
-                              name(edge.source()),
-                              name(edge.target()),
-                              own[0],
-                              own[1],
-                              own[2]);
-                        }))
-        .toList();
+    List<SubjectRow> rows = new ArrayList<>();
+    for (int s = 0; s < layers.subjects().size(); s++) {
+      String subject = layers.subjects().get(s);
+      for (EdgeSummary edge : edges) {
+        float[] own = subjects(edge.target(), edge.source())[s];
+        String source = fit.nodeName(edge.source());
+        String target = fit.nodeName(edge.target());
+        rows.add(new SubjectRow(point, method, subject, source, target, own[0], own[1], own[2]));
+      }
+    }
+    return rows;
   }
 
-  public List<DifferenceRow> differenceRows() {
-    return differences.stream()
-        .map(
-            one ->
-                new DifferenceRow(
-                    fit.group().point(),
-                    fit.group().method(),
-                    layers.conditions().get(one.condition),
-                    name(one.source),
-                    name(one.target),
-                    one.median,
-                    one.lower,
-                    one.upper,
-                    one.probability,
-                    one.found))
-        .toList();
+  private DifferenceRow row(Difference one) {
+    return new DifferenceRow(
+        fit.group().point(),
+        fit.group().method(),
+        layers.conditions().get(one.condition),
+        fit.nodeName(one.source),
+        fit.nodeName(one.target),
+        one.median,
+        one.lower,
+        one.upper,
+        one.probability,
+        one.found);
+  }
+
+  public void addTo(HeldTables tables) {
+    if (layers.count() > 1) {
+      tables.rows(SUBJECTS).addAll(subjectRows());
+      tables.rows(DIFFERENCES).addAll(differences.stream().map(this::row).toList());
+    }
   }
 
   /** The files that people open. */
   public void export(Sheets out) throws IOException {
     if (layers.population()) {
-      out.add(
-          RunDirectory.SUBJECTS,
-          List.of("subject", "source", "target", "estimate", "lower", "upper"),
-          subjectRows().stream()
-              .map(
-                  row ->
-                      Stream.of(
-                          row.subject,
-                          row.source,
-                          row.target,
-                          (float) row.estimate,
-                          (float) row.lower,
-                          (float) row.upper)));
+      out.add(ResultFile.SUBJECTS, SubjectRow.class, subjectRows());
     }
     if (layers.conditions().size() > 1) {
-      out.add(
-          RunDirectory.DIFFERENCES,
-          List.of(
-              "condition",
-              "source",
-              "target",
-              "difference",
-              "lower",
-              "upper",
-              "prob_different",
-              "found"),
-          differenceRows().stream()
-              .map(
-                  row ->
-                      Stream.of(
-                          row.condition,
-                          row.source,
-                          row.target,
-                          (float) row.difference,
-                          (float) row.lower,
-                          (float) row.upper,
-                          (float) row.probDifferent,
-                          row.found)));
+      List<DifferenceRow> rows = differences.stream().map(this::row).toList();
+      out.add(ResultFile.DIFFERENCES, DifferenceRow.class, rows);
     }
   }
 }

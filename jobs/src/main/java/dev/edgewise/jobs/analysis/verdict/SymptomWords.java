@@ -10,7 +10,9 @@ import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.model.Family;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 
 /** What a user is told of each symptom that a check has found, with what to try. */
 record SymptomWords(Fit fit, ModelCheck check) {
@@ -97,18 +99,13 @@ record SymptomWords(Fit fit, ModelCheck check) {
 
   /** The unsteady edges of a symptom, each with when it changed. */
   private String edges(Symptom symptom) {
-    return Readings.few(
-        check.unsteady().getOrDefault(symptom, List.of()).stream()
-            .map(
-                edge ->
-                    (edge.source() == edge.target()
-                            ? fit.columnName(edge.target()) + " on itself"
-                            : fit.columnName(edge.source())
-                                + " to "
-                                + fit.columnName(edge.target()))
-                        + when(edge))
-            .distinct()
-            .toList());
+    Set<String> edges = new LinkedHashSet<>();
+    for (UnsteadyEdge edge : check.unsteady().getOrDefault(symptom, List.of())) {
+      String end =
+          edge.source() == edge.target() ? " on itself" : " to " + fit.columnName(edge.target());
+      edges.add(fit.columnName(edge.source()) + end + when(edge));
+    }
+    return Readings.few(List.copyOf(edges));
   }
 
   private String when(UnsteadyEdge edge) {

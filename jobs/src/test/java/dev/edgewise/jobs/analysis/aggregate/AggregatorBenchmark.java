@@ -175,8 +175,7 @@ public final class AggregatorBenchmark {
   private static double edges(TaskRunner.Stage<PooledRuns.Split> splits, AnalysisPlan plan) {
     return total(
         splits.route(
-            plan.edgeTasks(),
-            (task, own) -> new SampleScan<>(task, plan, own.next(), EdgeStage::scatter)),
+            plan.edgeTasks(), SampleScan.of(() -> plan, (same, group) -> EdgeStage.scatter(group))),
         (task, pieces) -> {
           Map<Integer, EdgeDraws> blocks = new HashMap<>();
           pieces.forEachRemaining(
@@ -194,10 +193,7 @@ public final class AggregatorBenchmark {
 
   private static double nodes(TaskRunner.Stage<PooledRuns.Split> splits, AnalysisPlan plan) {
     return total(
-        splits.route(
-            1,
-            (task, own) ->
-                new SampleScan<>(task, plan, own.next(), group -> ProfileStage.scatter(0, group))),
+        splits.route(1, SampleScan.of(() -> plan, (same, group) -> ProfileStage.scatter(0, group))),
         (task, all) ->
             Stream.generate(() -> all)
                 .takeWhile(Iterator::hasNext)
