@@ -85,6 +85,22 @@ class ConfidenceTest {
   }
 
   @Test
+  void aLinkThatRunsBothWaysIsExplainedBesideItsTwoEdges() throws IOException {
+    Random random = new Random(0);
+    double[][] states = new double[1000][4];
+    for (int t = 1; t < states.length; t++) {
+      for (int i = 0; i < 4; i++) {
+        states[t][i] =
+            0.3 * states[t - 1][i]
+                + (i < 2 ? 0.4 * states[t - 1][1 - i] : 0)
+                + random.nextGaussian();
+      }
+    }
+    assertThat(infer(states).out())
+        .containsSubsequence("1 link is likely", "a link may have two", "2 edges at a 5%");
+  }
+
+  @Test
   void whereNothingShowsADirectionTheLinkIsLikelyAndNeitherEdgeIs() throws IOException {
     Random random = new Random(0);
     double[][] states = new double[1500][8];

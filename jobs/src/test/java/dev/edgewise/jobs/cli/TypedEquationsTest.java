@@ -182,7 +182,8 @@ class TypedEquationsTest {
             infer(simulated(equations.text(), 0.004, true), "--model", equations.text())
                 .succeeds()
                 .out())
-        .contains("The readings have errors");
+        .contains("The readings have errors")
+        .containsPattern("Constants of the equations, with 90% intervals:\\R  h +[\\d.]+  \\[");
     assertRing(equations);
     String[] exponent = Files.readAllLines(folder.resolve("parameters.csv")).get(1).split(",");
     assertThat(exponent).startsWith("h", "");
