@@ -1,4 +1,4 @@
-package dev.edgewise.jobs.store;
+package dev.edgewise;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

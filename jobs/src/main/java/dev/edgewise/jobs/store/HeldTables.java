@@ -5,12 +5,11 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 
 /** The rows of some tables, in memory until all of them are known to be wanted. */
 public final class HeldTables implements Tables {
-  private final Map<RunTable<?>, List<?>> tables = new IdentityHashMap<>();
+  private final IdentityHashMap<RunTable<?>, List<?>> tables = new IdentityHashMap<>();
 
   /** The rows of a table so far, which may be added to. */
   @SuppressWarnings("unchecked")

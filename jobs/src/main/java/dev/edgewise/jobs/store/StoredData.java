@@ -2,6 +2,7 @@ package dev.edgewise.jobs.store;
 
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
+import dev.edgewise.Groups;
 import dev.edgewise.data.Break;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Epoch;

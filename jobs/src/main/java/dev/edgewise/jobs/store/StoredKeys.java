@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.store;
 
+import dev.edgewise.Groups;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Sample;

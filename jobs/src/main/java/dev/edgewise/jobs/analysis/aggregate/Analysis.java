@@ -1,12 +1,12 @@
 package dev.edgewise.jobs.analysis.aggregate;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgewise.Groups;
 import dev.edgewise.assess.posterior.Moments;
 import dev.edgewise.jobs.analysis.fit.Metric;
 import dev.edgewise.jobs.analysis.fit.NodeBands;
 import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import dev.edgewise.jobs.config.Config;
-import dev.edgewise.jobs.store.Groups;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.tasks.TaskRunner;

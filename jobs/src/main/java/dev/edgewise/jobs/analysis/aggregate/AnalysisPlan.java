@@ -2,6 +2,7 @@ package dev.edgewise.jobs.analysis.aggregate;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import dev.edgewise.Groups;
 import dev.edgewise.assess.posterior.EdgeDraws;
 import dev.edgewise.assess.posterior.EdgeIndex;
 import dev.edgewise.infer.Method;
@@ -14,7 +15,6 @@ import dev.edgewise.jobs.analysis.fit.StoredDraws;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.ChainRow;
-import dev.edgewise.jobs.store.Groups;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredData;

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.analysis.aggregate;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgewise.Groups;
 import dev.edgewise.assess.posterior.Moments;
 import dev.edgewise.jobs.analysis.export.ParameterExports;
 import dev.edgewise.jobs.analysis.export.ReportedFit;
@@ -10,7 +11,6 @@ import dev.edgewise.jobs.analysis.fit.SampleGroup;
 import dev.edgewise.jobs.analysis.verdict.Judgement;
 import dev.edgewise.jobs.analysis.verdict.Verdict;
 import dev.edgewise.jobs.config.Config;
-import dev.edgewise.jobs.store.Groups;
 import dev.edgewise.jobs.store.Outcome;
 import java.io.Serializable;
 import java.util.ArrayList;

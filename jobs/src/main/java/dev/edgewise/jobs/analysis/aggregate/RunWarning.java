@@ -1,6 +1,6 @@
 package dev.edgewise.jobs.analysis.aggregate;
 
-import dev.edgewise.jobs.store.Groups;
+import dev.edgewise.Groups;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;

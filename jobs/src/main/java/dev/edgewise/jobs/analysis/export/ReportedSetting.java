@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.analysis.export;
 
+import dev.edgewise.Groups;
 import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.data.Epoch;
 import dev.edgewise.data.Network;
@@ -8,7 +9,6 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.SampleGroup;
 import dev.edgewise.jobs.analysis.verdict.Claims;
-import dev.edgewise.jobs.store.Groups;
 import dev.edgewise.model.Family;
 import java.io.Serializable;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.analysis.fit;
 
+import dev.edgewise.Groups;
 import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.assess.posterior.EdgeTable;
 import dev.edgewise.data.Dataset;
@@ -7,7 +8,6 @@ import dev.edgewise.data.Network;
 import dev.edgewise.data.Variables;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleSink;
-import dev.edgewise.jobs.store.Groups;
 import dev.edgewise.jobs.store.StatisticRow;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.prepare.path.PreparedProblem;

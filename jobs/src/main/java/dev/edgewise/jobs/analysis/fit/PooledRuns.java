@@ -2,12 +2,12 @@ package dev.edgewise.jobs.analysis.fit;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import dev.edgewise.Groups;
 import dev.edgewise.infer.Method;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.Commit;
-import dev.edgewise.jobs.store.Groups;
 import dev.edgewise.jobs.store.LossRow;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.ParameterRow;

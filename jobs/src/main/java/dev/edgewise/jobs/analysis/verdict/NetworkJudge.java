@@ -173,14 +173,11 @@ public final class NetworkJudge {
                 ? "."
                 : ", and sources that were shifted in time seldom pass for edges.");
     List<String> contested = names(fit, claims::contested);
+    String rough =
+        "The chains disagree on these pairs, which are not claimed and whose intervals are rough: ";
     return contested.isEmpty()
         ? List.of(clean)
-        : List.of(
-            clean,
-            "The chains disagree on these pairs, which are not claimed and whose intervals are"
-                + " rough: "
-                + Readings.few(contested)
-                + ".");
+        : List.of(clean, rough + Readings.few(contested) + ".");
   }
 
   /** What the confidences amount to. */
