@@ -1,5 +1,7 @@
 package dev.edgewise.data;
 
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -8,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -137,7 +138,7 @@ public record Dataset(
    */
   public int latest(IntPredicate test) {
     int latest = -1;
-    for (int s : IntStream.range(0, series.size()).filter(test).toArray()) {
+    for (int s : Indices.where(series.size(), test)) {
       Series one = series.get(s);
       if (latest < 0
           || one.breaks().isEmpty()
@@ -151,12 +152,12 @@ public record Dataset(
 
   /** Each node's mean state. */
   public double[] means() {
-    return IntStream.range(0, rows()).mapToDouble(i -> mean(column(i))).toArray();
+    return Dense.vector(rows(), i -> mean(column(i)));
   }
 
   /** Each node's standard deviation; 1 for a node that never changes, so that it can divide. */
   public double[] deviations() {
-    return IntStream.range(0, rows()).mapToDouble(i -> deviation(column(i))).toArray();
+    return Dense.vector(rows(), i -> deviation(column(i)));
   }
 
   /** The mean of the values that are not missing. */

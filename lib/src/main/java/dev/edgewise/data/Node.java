@@ -1,8 +1,8 @@
 package dev.edgewise.data;
 
+import dev.edgewise.numerics.Indices;
 import java.io.Serializable;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * A named node. Its coordinates are NaN where they are unknown.
@@ -22,7 +22,7 @@ public record Node(String name, double latitude, double longitude, List<String> 
 
   /** Nodes named prefix0, prefix1... */
   public static List<Node> numbered(String prefix, int count) {
-    return IntStream.range(0, count).mapToObj(i -> named(prefix + i)).toList();
+    return Indices.list(count, i -> named(prefix + i));
   }
 
   /** The great-circle distance in kilometres. */

@@ -2,6 +2,8 @@ package dev.edgewise.data;
 
 import dev.edgewise.Quantiles;
 import dev.edgewise.RandomStream;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -69,7 +71,7 @@ public final class Readings {
    * none.
    */
   public static double constantSum(Dataset data, BitSet without) {
-    int[] nodes = IntStream.range(0, data.rows()).filter(i -> !without.get(i)).toArray();
+    int[] nodes = Indices.where(data.rows(), i -> !without.get(i));
     List<double[]> rows =
         data.series().stream()
             .flatMap(series -> Arrays.stream(series.states()))
@@ -111,34 +113,29 @@ public final class Readings {
   /** The step to which the readings were rounded, if most nodes' changes show one; else 0. */
   public static double resolution(Dataset data) {
     return Quantiles.median(
-        IntStream.range(0, data.rows())
-            .mapToDouble(
-                i -> {
-                  double[] sizes =
-                      Arrays.stream(changes(data, i))
-                          .map(Math::abs)
-                          .filter(size -> size > 1e-9)
-                          .limit(ROWS_COMPARED)
-                          .sorted()
-                          .toArray();
-                  double least = sizes.length < FEWEST_ROWS ? 0 : sizes[sizes.length / 20];
-                  return Arrays.stream(sizes)
-                              .filter(
-                                  size -> Math.abs(Math.IEEEremainder(size, least)) < 0.01 * least)
-                              .count()
-                          > 0.9 * sizes.length
-                      ? least
-                      : 0;
-                })
-            .toArray());
+        Dense.vector(
+            data.rows(),
+            i -> {
+              double[] sizes =
+                  Arrays.stream(changes(data, i))
+                      .map(Math::abs)
+                      .filter(size -> size > 1e-9)
+                      .limit(ROWS_COMPARED)
+                      .sorted()
+                      .toArray();
+              double least = sizes.length < FEWEST_ROWS ? 0 : sizes[sizes.length / 20];
+              return Arrays.stream(sizes)
+                          .filter(size -> Math.abs(Math.IEEEremainder(size, least)) < 0.01 * least)
+                          .count()
+                      > 0.9 * sizes.length
+                  ? least
+                  : 0;
+            }));
   }
 
   /** The pairs of nodes of which one is the other in other units, as "a and b". */
   public static List<String> copies(Dataset data) {
-    double[][] shapes =
-        IntStream.range(0, data.rows())
-            .mapToObj(i -> shape(changes(data, i)))
-            .toArray(double[][]::new);
+    double[][] shapes = Dense.rows(data.rows(), i -> shape(changes(data, i)));
     SeriesKernels kernels = SeriesKernels.create();
     List<String> pairs = new ArrayList<>();
     // Copies lie close together along any direction, so a few directions rule nearly all pairs out.
@@ -167,8 +164,7 @@ public final class Readings {
             .sorted(Comparator.comparingDouble(i -> places[i][0]))
             .mapToInt(i -> i)
             .toArray();
-    double[][] sorted =
-        Arrays.stream(order).mapToObj(i -> places[i].clone()).toArray(double[][]::new);
+    double[][] sorted = Dense.rows(order, i -> places[i].clone());
     SortedMap<Integer, Integer> originals = new TreeMap<>();
     for (int a = 0; a < order.length; a++) {
       for (int b = a + 1; b < order.length && sorted[b][0] - sorted[a][0] < NEAR; b++) {
@@ -202,10 +198,7 @@ public final class Readings {
     int count = Math.min(ROWS_COMPARED, values.length);
     double[] some =
         Quantiles.tamed(
-            IntStream.range(0, count)
-                .mapToDouble(n -> values[(int) ((long) n * values.length / count)])
-                .toArray(),
-            TAIL);
+            Dense.vector(count, n -> values[(int) ((long) n * values.length / count)]), TAIL);
     double mean = Dataset.mean(some);
     double length =
         Dataset.deviation(some)
@@ -225,11 +218,9 @@ public final class Readings {
    */
   public static boolean ratings(Dataset data) {
     List<DoubleSummaryStatistics> ranges =
-        IntStream.range(0, data.rows())
-            .mapToObj(
-                i ->
-                    Arrays.stream(data.column(i)).filter(x -> !Double.isNaN(x)).summaryStatistics())
-            .toList();
+        Indices.list(
+            data.rows(),
+            i -> Arrays.stream(data.column(i)).filter(x -> !Double.isNaN(x)).summaryStatistics());
     double top = ranges.stream().mapToDouble(DoubleSummaryStatistics::getMax).max().orElse(0);
     return top <= 100
         && ranges.stream().allMatch(range -> range.getMin() >= 0)

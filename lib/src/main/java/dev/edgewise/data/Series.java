@@ -1,5 +1,6 @@
 package dev.edgewise.data;
 
+import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -76,10 +77,8 @@ public record Series(
     return new Series(
         label,
         Arrays.stream(kept).mapToDouble(t -> times[t]).toArray(),
-        Arrays.stream(kept).mapToObj(t -> states[t]).toArray(double[][]::new),
-        knownDrives == null
-            ? null
-            : Arrays.stream(kept).mapToObj(t -> knownDrives[t]).toArray(double[][]::new),
+        Dense.rows(kept, t -> states[t]),
+        knownDrives == null ? null : Dense.rows(kept, t -> knownDrives[t]),
         knownPlaces == null
             ? null
             : Arrays.stream(kept).mapToObj(t -> knownPlaces[t]).toArray(String[]::new),

@@ -5,6 +5,7 @@ import dev.edgewise.data.Network;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.formula.Expression;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -12,7 +13,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -95,9 +95,7 @@ public record Formula(Equations equations, double step, @Nullable Values values)
         learnt[0],
         new Values(
             new double[0][],
-            IntStream.range(0, count)
-                .mapToObj(k -> Arrays.copyOfRange(learnt, 1 + k * nodes, 1 + (k + 1) * nodes))
-                .toArray(double[][]::new),
+            Dense.rows(count, k -> Arrays.copyOfRange(learnt, 1 + k * nodes, 1 + (k + 1) * nodes)),
             0,
             new double[0],
             new int[0]));
@@ -153,9 +151,7 @@ public record Formula(Equations equations, double step, @Nullable Values values)
         for (int j :
             part.first().needsEdge()
                 ? network.sources(target)
-                : IntStream.range(0, network.rows())
-                    .filter(j -> j != target && !isInput(j))
-                    .toArray()) {
+                : Indices.where(network.rows(), j -> j != target && !isInput(j))) {
           sum += at(part.first(), states, network, target, j);
         }
         yield sum;
@@ -171,12 +167,7 @@ public record Formula(Equations equations, double step, @Nullable Values values)
   public NDArray force(NDArray state, NDArray network, NDArray drive) {
     Equations.State own = equations.states().get(0);
     NDArray responds =
-        state
-            .getManager()
-            .create(
-                IntStream.range(0, (int) network.size(0))
-                    .mapToDouble(i -> isInput(i) ? 0 : 1)
-                    .toArray());
+        state.getManager().create(Dense.vector((int) network.size(0), i -> isInput(i) ? 0 : 1));
     return on(own.change(), state, network, responds).squeeze(2).mul(responds).div(step);
   }
 
@@ -199,7 +190,7 @@ public record Formula(Equations equations, double step, @Nullable Values values)
       case UNKNOWN ->
           state
               .getManager()
-              .create(IntStream.range(0, nodes).mapToDouble(i -> constant(part.index, i)).toArray())
+              .create(Dense.vector(nodes, i -> constant(part.index, i)))
               .reshape(1, nodes, 1);
       case INPUT -> state.get(":, {}", column(part)).reshape(-1, 1, 1);
       case SUM ->

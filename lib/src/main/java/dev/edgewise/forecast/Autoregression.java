@@ -81,7 +81,7 @@ public final class Autoregression {
     IntFunction<double[]> lagged = n -> column(group[n % group.length], 1 + n / group.length);
     double[][] columns =
         Dense.rows(1 + lags * group.length, n -> n == 0 ? column(-1, 0) : lagged.apply(n - 1));
-    return new Nuisance(columns, new int[] {0, windows.size()});
+    return new Nuisance(columns, windows.size());
   }
 
   /** Fits some nodes to each other's past, with one number of lags. */

@@ -4,11 +4,11 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.assess.posterior.SampleLosses;
 import dev.edgewise.assess.posterior.Weighting;
 import dev.edgewise.infer.Sample;
+import dev.edgewise.numerics.Indices;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /**
  * The draws that stand for a posterior, each with its number of futures. They are taken at even
@@ -54,8 +54,8 @@ public record DrawChoice(Map<List<Long>, Integer> futures) implements Serializab
     }
     long seed = RandomStream.derive(chain, "forecast", draw.step());
     Simulation simulation = forecaster.of(draw, seed);
-    return IntStream.range(0, futures.getOrDefault(List.of((long) chain, draw.step()), 0))
-        .mapToObj(n -> question.answer(simulation, RandomStream.derive(seed, "future", n)))
-        .toList();
+    return Indices.list(
+        futures.getOrDefault(List.of((long) chain, draw.step()), 0),
+        n -> question.answer(simulation, RandomStream.derive(seed, "future", n)));
   }
 }

@@ -9,6 +9,7 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.model.Events;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.steps.Baselines;
 import dev.edgewise.targets.steps.EventTable;
@@ -76,7 +77,7 @@ final class EventSimulation implements Simulation {
     Problem own = problem.withData(problem.data().withSeries(setting.fitted));
     Map<String, Double> shared = model.settingsOf(own.data());
     List<DoubleUnaryOperator> sources =
-        IntStream.range(0, problem.rows()).mapToObj(j -> EventTable.source(problem, j)).toList();
+        Indices.list(problem.rows(), j -> EventTable.source(problem, j));
     return (sample, random) -> {
       List<Parameter> drawn =
           sample.parameters().isEmpty()

@@ -9,6 +9,7 @@ import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.prepare.path.PreparedProblem;
 import dev.edgewise.targets.auto.FeatureModel;
@@ -23,7 +24,6 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /**
  * One draw of a model without equations, in the standard units of its features. Effects within a
@@ -67,9 +67,7 @@ record FeatureSteps(Shared shared, FeatureModel model, Drivers drivers) implemen
             layered || (!origin.lastOfRun() && problem.transitions().baseline().bySeries()));
     Function<List<Parameter>, FeatureModel> models = FeatureModel.maker(table);
     List<LayerRows> rows =
-        IntStream.range(0, layered && !refitted ? problem.rows() : 0)
-            .mapToObj(LayerRows.ofGroups(problem))
-            .toList();
+        Indices.list(layered && !refitted ? problem.rows() : 0, LayerRows.ofGroups(problem));
     LayerMoments.settle(rows);
     // A study draws no paths, so its drivers are left in the noise.
     int count = layered ? 0 : problem.surroundings().drivers().length;
@@ -104,7 +102,7 @@ record FeatureSteps(Shared shared, FeatureModel model, Drivers drivers) implemen
         (n, row) -> n < nodes ? table.readings(n)[row + 1] : states[n % nodes][row + n / nodes - 1];
     IntFunction<double[]> column =
         n -> Dense.vector(timeline.length(), t -> entry.get(n, timeline.row(t)));
-    Nuisance fit = new Nuisance(Dense.rows(2 * nodes, column), new int[] {0, timeline.length()});
+    Nuisance fit = new Nuisance(Dense.rows(2 * nodes, column), timeline.length());
     return Dense.rows(nodes, i -> fit.coefficients(column.apply(2 * nodes + i))[0]);
   }
 

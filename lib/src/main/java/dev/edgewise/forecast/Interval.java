@@ -1,10 +1,10 @@
 package dev.edgewise.forecast;
 
+import dev.edgewise.numerics.Indices;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /**
  * One number of an answer, over all futures: its mean and its 5% and 95% quantiles.
@@ -15,9 +15,9 @@ public record Interval(double mean, double lower, double upper, int blown, int f
     implements Serializable {
   /** For each number of some answers. Their order does not matter. */
   public static List<Interval> of(List<double[]> answers) {
-    return IntStream.range(0, answers.get(0).length)
-        .mapToObj(n -> of(answers.stream().mapToDouble(answer -> answer[n]), answers.size()))
-        .toList();
+    return Indices.list(
+        answers.get(0).length,
+        n -> of(answers.stream().mapToDouble(answer -> answer[n]), answers.size()));
   }
 
   private static Interval of(DoubleStream all, int futures) {

@@ -2,6 +2,7 @@ package dev.edgewise.forecast;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -61,9 +62,9 @@ public interface Question {
     public static Influence of(Forecaster setting, boolean held, int steps) {
       return new Influence(
           setting,
-          IntStream.range(0, setting.nodes().size())
-              .mapToObj(node -> held ? setting.usualHold(node) : setting.usualPush(node))
-              .toList(),
+          Indices.list(
+              setting.nodes().size(),
+              node -> held ? setting.usualHold(node) : setting.usualPush(node)),
           steps);
     }
 

@@ -5,6 +5,7 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Series;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
@@ -33,10 +34,7 @@ final class BusAngles {
     double[][] rows =
         data.series().stream().flatMap(one -> Arrays.stream(one.states())).toArray(double[][]::new);
     times = data.series().stream().flatMapToDouble(one -> Arrays.stream(one.times())).toArray();
-    buses =
-        IntStream.range(0, data.rows())
-            .filter(bus -> silence(rows, bus) <= LONGEST_SILENCE * rows.length)
-            .toArray();
+    buses = Indices.where(data.rows(), bus -> silence(rows, bus) <= LONGEST_SILENCE * rows.length);
     if (buses.length < 3) {
       throw new InputException(
           "The method outages needs at least three buses that are measured throughout, and has "

@@ -2,8 +2,8 @@ package dev.edgewise.grid;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * A Gibbs sampler over sets of failed lines. Each line fails with prior odds of one over the number
@@ -72,7 +72,7 @@ final class OutageSets {
   }
 
   int[] failures() {
-    return IntStream.range(0, failed.length).filter(line -> failed[line]).toArray();
+    return Indices.where(failed.length, line -> failed[line]);
   }
 
   /** Minus the log posterior of the current set, against that of no failure. */

@@ -2,6 +2,7 @@ package dev.edgewise.grid;
 
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Gram;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
@@ -146,7 +147,7 @@ final class Shift {
   }
 
   private double[] meanAngles(Disturbance event) {
-    int[] rows = IntStream.range(0, after.length).filter(t -> after[t] > 0).toArray();
+    int[] rows = Indices.where(after.length, t -> after[t] > 0);
     double[] mean = new double[grid.rest.length];
     SeriesKernels kernels = SeriesKernels.create();
     grid.follow(

@@ -1,6 +1,7 @@
 package dev.edgewise.grid;
 
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.Collections;
@@ -12,7 +13,6 @@ import java.util.Objects;
 import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -166,9 +166,9 @@ final class ShiftEvidence {
     double[] baseline = shift.baseline();
     SeriesKernels kernels = SeriesKernels.create();
     int[] rows =
-        IntStream.range(0, recording.times.length)
-            .filter(t -> Math.abs(recording.times[t] - shift.onset) < 20 * grid.pace)
-            .toArray();
+        Indices.where(
+            recording.times.length,
+            t -> Math.abs(recording.times[t] - shift.onset) < 20 * grid.pace);
     double step = grid.pace / 8;
     double[][] path = new double[8 * 40 + 2][];
     double[] rest = recording.measured(grid.rest);

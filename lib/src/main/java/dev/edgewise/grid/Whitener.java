@@ -1,7 +1,7 @@
 package dev.edgewise.grid;
 
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
@@ -31,7 +31,6 @@ final class Whitener {
 
   /** Up to a constant. */
   double logDensity(double[] values) {
-    return -squares(values) / 2
-        - IntStream.range(0, values.length).mapToDouble(k -> Math.log(root.get(k, k))).sum();
+    return -squares(values) / 2 - Dense.sum(values.length, k -> Math.log(root.get(k, k)));
   }
 }

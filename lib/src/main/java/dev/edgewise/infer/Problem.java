@@ -9,6 +9,7 @@ import dev.edgewise.data.transition.Transitions;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.model.Family;
 import dev.edgewise.model.likelihood.Likelihood;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.simulate.Solver;
 import java.io.Serializable;
 import java.lang.ref.SoftReference;
@@ -316,8 +317,6 @@ public final class Problem {
 
   /** The nodes that something may act on, which inputs are not. */
   public int[] responding() {
-    return IntStream.range(0, rows())
-        .filter(i -> candidateCount(i) > 0 && !inputs.get(i))
-        .toArray();
+    return Indices.where(rows(), i -> candidateCount(i) > 0 && !inputs.get(i));
   }
 }

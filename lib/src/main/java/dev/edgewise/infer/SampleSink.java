@@ -1,10 +1,10 @@
 package dev.edgewise.infer;
 
+import dev.edgewise.numerics.Dense;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /** Where a chain's output goes. */
 public interface SampleSink {
@@ -52,9 +52,7 @@ public interface SampleSink {
         int first = k * problem.rows();
         statistic(
             statisticOf(names.get(k)),
-            IntStream.range(0, problem.rows())
-                .mapToDouble(i -> block.holds(i) ? all[first + i] : Double.NaN)
-                .toArray());
+            Dense.vector(problem.rows(), i -> block.holds(i) ? all[first + i] : Double.NaN));
       }
     }
   }

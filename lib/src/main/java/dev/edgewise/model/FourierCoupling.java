@@ -3,10 +3,10 @@ package dev.edgewise.model;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Factor;
 import dev.edgewise.dynamics.Terms;
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,9 +38,8 @@ public record FourierCoupling(Kuramoto base, List<Double> shape) implements Term
   }
 
   public static List<Feature> basis(double scale) {
-    return IntStream.range(0, 2 * HARMONICS)
-        .mapToObj(n -> harmonic(1 + n / 2, n % 2 == 0 ? scale : 0, n % 2 == 0 ? 0 : scale))
-        .toList();
+    return Indices.list(
+        2 * HARMONICS, n -> harmonic(1 + n / 2, n % 2 == 0 ? scale : 0, n % 2 == 0 ? 0 : scale));
   }
 
   /** What each entry of the shape multiplies. */
@@ -77,12 +76,9 @@ public record FourierCoupling(Kuramoto base, List<Double> shape) implements Term
 
   @Override
   public List<Feature> coupling() {
-    return IntStream.range(0, shape.size() / 2)
-        .mapToObj(
-            n ->
-                harmonic(
-                    n + 1, base.kappa() * shape.get(2 * n), base.kappa() * shape.get(2 * n + 1)))
-        .toList();
+    return Indices.list(
+        shape.size() / 2,
+        n -> harmonic(n + 1, base.kappa() * shape.get(2 * n), base.kappa() * shape.get(2 * n + 1)));
   }
 
   @Override

@@ -2,9 +2,9 @@ package dev.edgewise.model;
 
 import ai.djl.ndarray.NDArray;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.numerics.Indices;
 import java.io.Serializable;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * Events at exact times. A node's rate is
@@ -64,17 +64,16 @@ public record Hawkes(List<Target> targets, double delay, double scale) implement
    * not allow for.
    */
   public int[] silenced() {
-    return IntStream.range(0, targets.size())
-        .filter(
-            i ->
-                targets.get(i).terms.stream()
-                    .anyMatch(
-                        term ->
-                            term.kind == Kind.EDGE
-                                && term.source != i
-                                && term.lowest < 0
-                                && term.start < term.lowest / 2))
-        .toArray();
+    return Indices.where(
+        targets.size(),
+        i ->
+            targets.get(i).terms.stream()
+                .anyMatch(
+                    term ->
+                        term.kind == Kind.EDGE
+                            && term.source != i
+                            && term.lowest < 0
+                            && term.start < term.lowest / 2));
   }
 
   @Override

@@ -30,6 +30,19 @@ public final class Dense {
     return IntStream.range(0, count).mapToObj(rows).toArray(double[][]::new);
   }
 
+  /** A row for each of some places. */
+  public static double[][] rows(int[] places, IntFunction<double[]> rows) {
+    return rows(places.length, n -> rows.apply(places[n]));
+  }
+
+  public static double[][] copy(double[][] matrix) {
+    return rows(matrix.length, row -> matrix[row].clone());
+  }
+
+  public static double sum(int count, IntToDoubleFunction terms) {
+    return IntStream.range(0, count).mapToDouble(terms).sum();
+  }
+
   public static double[][] matrix(int rows, int columns, Entries entries) {
     return rows(rows, row -> vector(columns, column -> entries.get(row, column)));
   }

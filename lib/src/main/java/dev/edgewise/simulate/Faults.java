@@ -6,7 +6,6 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.model.Family;
 import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
-import java.util.Arrays;
 
 /**
  * The ways in which a simulated recording falls short of the ideal one.
@@ -48,7 +47,7 @@ public record Faults(
       return drives;
     }
     RandomStream random = new RandomStream(seed, "levels", index);
-    double[][] changed = Arrays.stream(drives).map(double[]::clone).toArray(double[][]::new);
+    double[][] changed = Dense.copy(drives);
     for (int k = 0; k < drives[0].length; k++) {
       double level = levels * random.gaussian();
       double slope = drift * random.gaussian();

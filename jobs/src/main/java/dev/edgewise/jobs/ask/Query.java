@@ -9,9 +9,9 @@ import dev.edgewise.assess.graph.Routes;
 import dev.edgewise.assess.graph.WholeNetwork;
 import dev.edgewise.data.Readings;
 import dev.edgewise.infer.SampleKind;
+import dev.edgewise.numerics.Indices;
 import java.io.Serializable;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -87,10 +87,7 @@ public record Query(
     }
     Routes routes =
         new Routes(
-            names,
-            IntStream.range(0, names.size())
-                .filter(i -> from == null || names.get(i).equals(from))
-                .toArray());
+            names, Indices.where(names.size(), i -> from == null || names.get(i).equals(from)));
     if (routes.size() > MOST_CELLS && from == null) {
       throw new InputException(names.size() + " nodes have too many pairs. Give --from NODE");
     }

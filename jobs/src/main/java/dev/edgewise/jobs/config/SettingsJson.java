@@ -3,10 +3,10 @@ package dev.edgewise.jobs.config;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.edgewise.numerics.Indices;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /** Settings as they are kept in run.json. A sweep is an object with the one key "!sweep". */
 final class SettingsJson {
@@ -63,7 +63,7 @@ final class SettingsJson {
   }
 
   private static List<Setting> items(JsonNode array, String origin) {
-    return IntStream.range(0, array.size()).mapToObj(n -> read(array.get(n), origin)).toList();
+    return Indices.list(array.size(), n -> read(array.get(n), origin));
   }
 
   /** The first tree, with whatever it lacks taken from the second. */

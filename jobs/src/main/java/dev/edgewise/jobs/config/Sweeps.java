@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.config;
 
+import dev.edgewise.numerics.Indices;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -144,9 +145,7 @@ final class Sweeps {
     }
     if (setting instanceof Setting.Sequence list) {
       return new Setting.Sequence(
-          IntStream.range(0, list.items().size())
-              .mapToObj(n -> replace(list.items().get(n), prefix + n, choice))
-              .toList(),
+          Indices.list(list.items().size(), n -> replace(list.items().get(n), prefix + n, choice)),
           list.origin());
     }
     if (setting instanceof Setting.Mapping block) {

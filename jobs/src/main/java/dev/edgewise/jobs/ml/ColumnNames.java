@@ -2,11 +2,11 @@ package dev.edgewise.jobs.ml;
 
 import static org.apache.spark.sql.functions.lit;
 
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.simulate.Solver;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
@@ -62,9 +62,7 @@ record ColumnNames(
    */
   List<String> storedKey() {
     Predicate<String> free = name -> name.matches("(?i)(?!(series|time|node|values?)$)\\w+");
-    return IntStream.range(0, by.size())
-        .mapToObj(n -> free.test(by.get(n)) ? by.get(n) : "key_" + n)
-        .toList();
+    return Indices.list(by.size(), n -> free.test(by.get(n)) ? by.get(n) : "key_" + n);
   }
 
   Column seconds() {
@@ -122,9 +120,7 @@ record ColumnNames(
     Attribute[] entries =
         group.attributes().isDefined() ? group.attributes().get() : new Attribute[0];
     IntPredicate named = n -> n < entries.length && entries[n].name().isDefined();
-    return IntStream.range(0, size)
-        .mapToObj(n -> named.test(n) ? entries[n].name().get() : prefix + n)
-        .toList();
+    return Indices.list(size, n -> named.test(n) ? entries[n].name().get() : prefix + n);
   }
 
   /** What {@link NextState} takes. */

@@ -12,6 +12,7 @@ import dev.edgewise.jobs.read.file.TextForm;
 import dev.edgewise.jobs.read.table.InputFiles;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
+import dev.edgewise.numerics.Dense;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -46,10 +47,7 @@ record FutureInputs(
       for (Row row = table.next(); row != null; row = table.next()) {
         Row own = row;
         read.rows.add(row.cells());
-        read.numbers.add(
-            IntStream.range(0, table.header().size())
-                .mapToDouble(c -> table.numberIfAny(own, c))
-                .toArray());
+        read.numbers.add(Dense.vector(table.header().size(), c -> table.numberIfAny(own, c)));
         read.places.add(table.place(row.line()));
       }
       return read;

@@ -2,6 +2,7 @@ package dev.edgewise.jobs.store;
 
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableReader;
+import dev.edgewise.numerics.Indices;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.HashMap;
@@ -140,7 +141,7 @@ public final class KeyOutput implements Closeable {
     Stream<String> tables = commits.stream().flatMap(commit -> commit.lengths().keySet().stream());
     for (String table : tables.distinct().toList()) {
       IntPredicate holds = n -> commits.get(n).lengths().containsKey(table);
-      int[] places = IntStream.range(0, commits.size()).filter(holds).toArray();
+      int[] places = Indices.where(commits.size(), holds);
       Path first = directory.part(table, commits.get(places[0]).name());
       Schema<Object[]> schema = TableReader.schemaOf(directory.storage(), first);
       PendingTable<Object[]> joined = table(table, () -> schema);

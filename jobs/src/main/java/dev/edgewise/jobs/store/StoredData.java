@@ -14,6 +14,7 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.jobs.parquet.TableReader;
+import dev.edgewise.numerics.Indices;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
@@ -103,10 +104,7 @@ public final class StoredData {
   /** A state without its zeros, but for the last. */
   private record SparseState(int[] columns, double[] values) {
     static SparseState of(double[] state) {
-      int[] columns =
-          IntStream.range(0, state.length)
-              .filter(i -> state[i] != 0 || i == state.length - 1)
-              .toArray();
+      int[] columns = Indices.where(state.length, i -> state[i] != 0 || i == state.length - 1);
       return new SparseState(columns, Arrays.stream(columns).mapToDouble(i -> state[i]).toArray());
     }
   }

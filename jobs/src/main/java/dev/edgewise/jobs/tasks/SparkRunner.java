@@ -2,6 +2,7 @@ package dev.edgewise.jobs.tasks;
 
 import dev.edgewise.jobs.tasks.TaskRunner.Routed;
 import dev.edgewise.jobs.tasks.TaskRunner.Stage;
+import dev.edgewise.numerics.Indices;
 import java.io.Closeable;
 import java.io.Serializable;
 import java.util.Comparator;
@@ -146,9 +147,7 @@ record SparkRunner(JavaSparkContext context) implements TaskRunner {
     public void watch(WatchedWork<Iterator<T>> work, int numbers, Watcher watcher) {
       SparkContext context = values.context();
       List<DoubleAccumulator> meters =
-          IntStream.range(0, numbers)
-              .mapToObj(n -> context.doubleAccumulator("edgewise " + n))
-              .toList();
+          Indices.list(numbers, n -> context.doubleAccumulator("edgewise " + n));
       Listener listener =
           new Listener(meters.stream().map(DoubleAccumulator::id).toList(), watcher);
       context.addSparkListener(listener);

@@ -4,6 +4,7 @@ import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.likelihood.Scatter;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.steps.Baselines;
 import dev.edgewise.targets.steps.EventLikelihood;
@@ -68,16 +69,12 @@ final class EventTargets extends TargetModels {
   private Target target(EventLikelihood row, Network network) {
     double[] roots = Arrays.stream(row.information).map(Math::sqrt).toArray();
     Function<IntToDoubleFunction, double[]> series =
-        value ->
-            IntStream.range(0, roots.length)
-                .mapToDouble(t -> roots[t] > 0 ? value.applyAsDouble(t) : 0)
-                .toArray();
+        value -> Dense.vector(roots.length, t -> roots[t] > 0 ? value.applyAsDouble(t) : 0);
     int observations = (int) Arrays.stream(roots).filter(root -> root > 0).count();
     double least =
         FAINT * Arrays.stream(network.weights(row.target)).map(Math::abs).max().orElse(0);
     Nuisance baseline =
-        new Nuisance(new double[][] {roots.clone()}, new int[] {0, roots.length})
-            .and(table.cycles(roots));
+        new Nuisance(new double[][] {roots.clone()}, roots.length).and(table.cycles(roots));
     IntFunction<double[]> regressor =
         j -> baseline.removeFrom(series.apply(t -> roots[t] * table.column(j).values()[t]));
     return new Target(
@@ -172,8 +169,7 @@ final class EventTargets extends TargetModels {
   /** Along a pattern, with each layer's baseline free to follow. */
   private Quadratic quadratic(EventLikelihood row, Rival rival) {
     SeriesKernels kernels = SeriesKernels.create();
-    double[] values =
-        IntStream.range(0, row.slopes.length).mapToDouble(t -> rival.at(row, t)).toArray();
+    double[] values = Dense.vector(row.slopes.length, t -> rival.at(row, t));
     int[] starts = timeline().layerStarts();
     for (int l = 0; l < starts.length - 1; l++) {
       double mean =
@@ -220,9 +216,8 @@ final class EventTargets extends TargetModels {
                 Collectors.toMap(
                     row -> row.target,
                     row ->
-                        IntStream.range(0, row.outcomes.length)
-                            .mapToDouble(t -> row.outcomes[t] - row.predictors[t])
-                            .toArray()));
+                        Dense.vector(
+                            row.outcomes.length, t -> row.outcomes[t] - row.predictors[t])));
     SeriesKernels kernels = SeriesKernels.create();
     Quadratic sum = new Quadratic(0, Double.MIN_NORMAL);
     for (EventLikelihood row : rows) {

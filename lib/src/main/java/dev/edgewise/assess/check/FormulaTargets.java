@@ -3,6 +3,7 @@ package dev.edgewise.assess.check;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.formula.FormChecks;
 import dev.edgewise.targets.formula.Linearisation;
@@ -64,7 +65,7 @@ final class FormulaTargets extends TargetModels {
         count - own.rank(),
         kernels.dot(residuals, residuals),
         kernels.dot(response, response),
-        () -> Arrays.stream(sources).mapToObj(regressor).toArray(double[][]::new),
+        () -> Dense.rows(sources, regressor),
         regressor,
         response::clone);
   }
@@ -85,7 +86,7 @@ final class FormulaTargets extends TargetModels {
     Network best = fit.network();
     return node -> {
       Target target = target(node, best.sources(node), best.weights(node));
-      Nuisance real = new Nuisance(target.columns().get(), new int[] {0, timeline().length()});
+      Nuisance real = new Nuisance(target.columns().get(), timeline().length());
       double[] residuals = real.removeFrom(target.response().get());
       double variance =
           kernels.dot(residuals, residuals) / Math.max(1, target.freedom() - real.rank());

@@ -4,6 +4,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Readings;
 import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
@@ -98,13 +99,11 @@ public final class Fragility {
   private Nuisance own(int node, int lags) {
     int[] segments = timeline.segments(longSeries() ? Baseline.SERIES : Baseline.SHARED);
     double[][] trend =
-        IntStream.range(0, 2)
-            .mapToObj(
-                degree ->
-                    IntStream.range(0, timeline.length())
-                        .mapToDouble(t -> Baseline.polynomial(degree, timeline.position(t)))
-                        .toArray())
-            .toArray(double[][]::new);
+        Dense.rows(
+            2,
+            degree ->
+                Dense.vector(
+                    timeline.length(), t -> Baseline.polynomial(degree, timeline.position(t))));
     return new Nuisance(trend, segments)
         .and(
             Arrays.stream(states(node), 1, 1 + lags).map(double[]::clone).toArray(double[][]::new));
@@ -178,11 +177,7 @@ public final class Fragility {
 
   private static Stream<double[]> changes(double[][] states) {
     return IntStream.rangeClosed(0, LAGS)
-        .mapToObj(
-            lag ->
-                IntStream.range(0, states[0].length)
-                    .mapToDouble(t -> states[lag][t] - states[lag + 1][t])
-                    .toArray());
+        .mapToObj(lag -> Dense.vector(states[0].length, t -> states[lag][t] - states[lag + 1][t]));
   }
 
   private double[] withoutTrend(int node) {
@@ -201,8 +196,7 @@ public final class Fragility {
     double[] source = withoutTrend(other);
     int length = source.length * 7 / 8;
     double[] target = Arrays.copyOf(withoutTrend(one), length);
-    double[] whole =
-        new Nuisance(shifted(source, length), new int[] {0, length}).removeFrom(target.clone());
+    double[] whole = new Nuisance(shifted(source, length), length).removeFrom(target.clone());
     double[] halves =
         new Nuisance(shifted(source, length), new int[] {0, length / 2, length})
             .removeFrom(target.clone());
@@ -214,8 +208,7 @@ public final class Fragility {
     double[] states = withoutTrend(node);
     int half = states.length / 2;
     double[] later = Arrays.copyOfRange(states, states.length - half, states.length);
-    double[] left =
-        new Nuisance(shifted(states, half), new int[] {0, half}).removeFrom(later.clone());
+    double[] left = new Nuisance(shifted(states, half), half).removeFrom(later.clone());
     return timeline.seriesCount() == 1
         && kernels.dot(left, left) < (1 - STEADY) * kernels.dot(later, later);
   }

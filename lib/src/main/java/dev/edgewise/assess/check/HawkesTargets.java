@@ -5,6 +5,7 @@ import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Hawkes;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.hawkes.HawkesRate;
 import dev.edgewise.targets.hawkes.HawkesTable;
@@ -127,25 +128,16 @@ final class HawkesTargets extends TargetModels {
             k -> SeriesKernels.create().add(ahead, coefficients[k], ahead(target, terms.get(k))));
     // A weight that is known before its bin keeps the residual's mean at zero.
     double[] weights =
-        IntStream.range(0, bins)
-            .mapToDouble(
-                b -> 1 / Math.sqrt(Math.max(ahead[b], target.rate() * (edges[b + 1] - edges[b]))))
-            .toArray();
+        Dense.vector(
+            bins,
+            b -> 1 / Math.sqrt(Math.max(ahead[b], target.rate() * (edges[b + 1] - edges[b]))));
     double[] expected = target.expected(terms, coefficients, edges);
-    double[] residuals =
-        IntStream.range(0, bins).mapToDouble(b -> weights[b] * (counts[b] - expected[b])).toArray();
+    double[] residuals = Dense.vector(bins, b -> weights[b] * (counts[b] - expected[b]));
     Nuisance level =
         new Nuisance(
-            new double[][] {
-              IntStream.range(0, bins)
-                  .mapToDouble(b -> weights[b] * (edges[b + 1] - edges[b]))
-                  .toArray()
-            },
-            new int[] {0, bins});
+            new double[][] {Dense.vector(bins, b -> weights[b] * (edges[b + 1] - edges[b]))}, bins);
     UnaryOperator<double[]> weighted =
-        series ->
-            level.removeFrom(
-                IntStream.range(0, bins).mapToDouble(b -> weights[b] * series[b]).toArray());
+        series -> level.removeFrom(Dense.vector(bins, b -> weights[b] * series[b]));
     double[] response = weighted.apply(counts);
     SeriesKernels kernels = SeriesKernels.create();
     return new Target(
@@ -167,9 +159,7 @@ final class HawkesTargets extends TargetModels {
   /** A term at the start of each bin, times the bin's width. */
   private double[] ahead(HawkesRate target, Hawkes.Term term) {
     double[] values = target.course(term).apply(edges).values();
-    return IntStream.range(0, timeline.length())
-        .mapToDouble(b -> values[b] * (edges[b + 1] - edges[b]))
-        .toArray();
+    return Dense.vector(timeline.length(), b -> values[b] * (edges[b + 1] - edges[b]));
   }
 
   /** With its own response if it is a candidate, and else the usual one. */

@@ -4,6 +4,7 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.data.Layers;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.study.LayerMoments;
 import dev.edgewise.targets.study.LayerRows;
@@ -34,7 +35,7 @@ final class LayerTargets extends TargetModels {
   LayerTargets(TargetModels plain, IntFunction<LayerRows> rowsOf) {
     super(plain.problem);
     this.plain = plain;
-    rows = IntStream.range(0, problem.rows()).mapToObj(rowsOf).toList();
+    rows = Indices.list(problem.rows(), rowsOf);
     moments = LayerMoments.of(rows);
     layers = Layers.of(problem.data().series());
   }
@@ -89,9 +90,8 @@ final class LayerTargets extends TargetModels {
   }
 
   private int[] present(LayerSampler sampler, int target) {
-    return IntStream.range(0, sampler.edges(target).length)
-        .filter(place -> sampler.edges(target)[place].present())
-        .toArray();
+    return Indices.where(
+        sampler.edges(target).length, place -> sampler.edges(target)[place].present());
   }
 
   private int[] sources(LayerSampler sampler, int target) {
@@ -136,8 +136,7 @@ final class LayerTargets extends TargetModels {
                         .toArray())
                 / inflation());
     evening = (i, series) -> evened(sampler, i, series, usual);
-    List<LayerFit> fits =
-        IntStream.range(0, rows.size()).mapToObj(i -> fit(sampler, i, usual)).toList();
+    List<LayerFit> fits = Indices.list(rows.size(), i -> fit(sampler, i, usual));
     SeriesKernels kernels = SeriesKernels.create();
     List<Target> targets = new ArrayList<>();
     for (int i : nodes) {
@@ -162,9 +161,7 @@ final class LayerTargets extends TargetModels {
         noise ->
             plain.rivalsInLayers(
                 network,
-                IntStream.range(0, fits.size())
-                    .mapToObj(i -> beyondTheEdges(sampler, i, fits.get(i)))
-                    .toList(),
+                Indices.list(fits.size(), i -> beyondTheEdges(sampler, i, fits.get(i))),
                 noise));
   }
 
@@ -178,7 +175,7 @@ final class LayerTargets extends TargetModels {
             Arrays.stream(sources(sampler, target))
                 .mapToObj(j -> evening.apply(target, rows.get(target).column(j)))
                 .toArray(double[][]::new),
-            new int[] {0, timeline().length()});
+            timeline().length());
     return new LayerFit(edges.removeFrom(fit.residuals().clone()), fit.predictors());
   }
 

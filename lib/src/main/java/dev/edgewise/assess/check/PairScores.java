@@ -77,8 +77,7 @@ public final class PairScores {
         return Arrays.stream(gains).map(gain -> Math.min(1e3, gain / noise)).toArray();
       }
       taken.set(best);
-      Nuisance chosen =
-          new Nuisance(new double[][] {columns[best].clone()}, new int[] {0, left.length});
+      Nuisance chosen = new Nuisance(new double[][] {columns[best].clone()}, left.length);
       chosen.removeFrom(left);
       Arrays.stream(columns).forEach(chosen::removeFrom);
     }

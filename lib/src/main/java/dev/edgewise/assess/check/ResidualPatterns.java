@@ -10,6 +10,7 @@ import dev.edgewise.dynamics.Terms;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.FourierCoupling;
 import dev.edgewise.model.Scaling;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
@@ -86,10 +87,7 @@ final class ResidualPatterns {
       int target = i;
       Nuisance edges =
           new Nuisance(
-              Arrays.stream(network.sources(i))
-                  .mapToObj(j -> design.regressor(target, j))
-                  .toArray(double[][]::new),
-              new int[] {0, design.length()});
+              Dense.rows(network.sources(i), j -> design.regressor(target, j)), design.length());
       patterns.forEach(pattern -> edges.removeFrom(pattern[target]));
     }
     return patterns.stream().mapToDouble(this::score).max().orElse(0);

@@ -2,6 +2,7 @@ package dev.edgewise.assess.check;
 
 import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.Stepwise;
@@ -85,15 +86,14 @@ final class RowRefits {
                     lag ->
                         lag == 0
                             ? row.target.regressor().apply(row.node)
-                            : IntStream.range(0, length)
-                                .mapToDouble(
-                                    t ->
-                                        t >= lag
-                                                && row.target.observed().test(t)
-                                                && timeline.series(t - lag) == timeline.series(t)
-                                            ? response[t - lag]
-                                            : 0)
-                                .toArray())
+                            : Dense.vector(
+                                length,
+                                t ->
+                                    t >= lag
+                                            && row.target.observed().test(t)
+                                            && timeline.series(t - lag) == timeline.series(t)
+                                        ? response[t - lag]
+                                        : 0))
                 .toArray(double[][]::new);
         double[] left =
             errors(
@@ -175,10 +175,9 @@ final class RowRefits {
 
   /** The residuals everywhere, once the weights have been fitted to a part. */
   private double[] left(Row row, IntPredicate part) {
-    double[] mask = IntStream.range(0, length).mapToDouble(t -> part.test(t) ? 1 : 0).toArray();
+    double[] mask = Dense.vector(length, t -> part.test(t) ? 1 : 0);
     double[][] masked = Series.mapped(row.columns, (t, value) -> mask[t] * value);
-    double[] changes =
-        new Nuisance(masked, new int[] {0, mask.length}).coefficients(row.residuals)[0];
+    double[] changes = new Nuisance(masked, mask.length).coefficients(row.residuals)[0];
     double[] left = row.residuals.clone();
     SeriesKernels kernels = SeriesKernels.create();
     IntStream.range(0, changes.length).forEach(k -> kernels.add(left, -changes[k], row.columns[k]));

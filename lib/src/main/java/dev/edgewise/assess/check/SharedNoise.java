@@ -1,6 +1,7 @@
 package dev.edgewise.assess.check;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Gram;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
@@ -28,8 +29,7 @@ public record SharedNoise(double leadingShare, boolean driven, int pairs, List<I
     int[] nodes = TargetModels.spaced(IntStream.range(0, residuals.length).toArray());
     int size = nodes.length;
     int length = residuals[0].length;
-    double[][] correlations =
-        Gram.normalised(Arrays.stream(nodes).mapToObj(i -> residuals[i]).toArray(double[][]::new));
+    double[][] correlations = Gram.normalised(Dense.rows(nodes, i -> residuals[i]));
     double strongest =
         Math.max(
             Thresholds.PAIR, Math.tanh((3 + Math.sqrt(2 * Math.log(size))) / Math.sqrt(length)));

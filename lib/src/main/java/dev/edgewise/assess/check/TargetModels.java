@@ -3,6 +3,7 @@ package dev.edgewise.assess.check;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.targets.formula.Linearisation;
 import dev.edgewise.targets.study.LayerRows;
 import dev.edgewise.targets.terms.Design;
@@ -181,7 +182,7 @@ public abstract class TargetModels {
   /** The places of a target's candidates, but for itself. */
   final int[] others(int target) {
     int[] candidates = problem.candidates(target);
-    return IntStream.range(0, candidates.length).filter(n -> candidates[n] != target).toArray();
+    return Indices.where(candidates.length, n -> candidates[n] != target);
   }
 
   static int[] spaced(int[] nodes) {

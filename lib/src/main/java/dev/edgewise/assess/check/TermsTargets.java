@@ -3,6 +3,7 @@ package dev.edgewise.assess.check;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.Nuisance;
@@ -39,9 +40,7 @@ final class TermsTargets extends TargetModels {
   }
 
   private double[][] regressors(int target, int[] sources) {
-    return Arrays.stream(sources)
-        .mapToObj(j -> design.regressor(target, j))
-        .toArray(double[][]::new);
+    return Dense.rows(sources, j -> design.regressor(target, j));
   }
 
   @Override
@@ -78,8 +77,7 @@ final class TermsTargets extends TargetModels {
             .network();
     return target -> {
       int[] candidates = problem.candidates(target);
-      Nuisance real =
-          new Nuisance(regressors(target, fit.sources(target)), new int[] {0, design.length()});
+      Nuisance real = new Nuisance(regressors(target, fit.sources(target)), design.length());
       double[] residuals = real.removeFrom(design.response(target));
       double variance =
           inflation()

@@ -3,6 +3,7 @@ package dev.edgewise.assess.check;
 import dev.edgewise.data.Layers;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -57,10 +58,8 @@ public record UnsteadyEdge(int target, int source, double score, int row, double
       double mean =
           Arrays.stream(sums[0]).sum() / (Arrays.stream(sums[2]).sum() + Double.MIN_NORMAL);
       return new Scores(
-          IntStream.range(0, count).mapToDouble(n -> sums[0][n] - mean * sums[2][n]).toArray(),
-          IntStream.range(0, count)
-              .mapToDouble(n -> Math.max(sums[1][n], noise * sums[2][n]))
-              .toArray());
+          Dense.vector(count, n -> sums[0][n] - mean * sums[2][n]),
+          Dense.vector(count, n -> Math.max(sums[1][n], noise * sums[2][n])));
     }
 
     /** The largest standard score of a step between two parts, and the part that follows it. */

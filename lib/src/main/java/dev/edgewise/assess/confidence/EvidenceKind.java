@@ -30,7 +30,14 @@ public enum EvidenceKind {
   }
 
   public static EvidenceKind of(Dynamics model) {
-    return Family.of(model).exactTimes() ? EVENTS : STATES;
+    return Family.match(
+        model,
+        terms -> STATES,
+        groups -> STATES,
+        events -> STATES,
+        hawkes -> EVENTS,
+        formula -> STATES,
+        other -> STATES);
   }
 
   /** What this kind knows of each pair besides the fit. */

@@ -3,6 +3,7 @@ package dev.edgewise.assess.confidence;
 import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -55,14 +56,13 @@ final class EvidenceTable {
     double[] bestOutOf =
         Arrays.stream(turned).mapToDouble(row -> Arrays.stream(row).max().orElse(0)).toArray();
     double[] reach =
-        IntStream.range(0, nodes)
-            .mapToDouble(
-                j ->
-                    IntStream.range(0, nodes)
-                        .filter(i -> i != j)
-                        .mapToDouble(i -> Math.max(0, strengths[i][j]))
-                        .sum())
-            .toArray();
+        Dense.vector(
+            nodes,
+            j ->
+                IntStream.range(0, nodes)
+                    .filter(i -> i != j)
+                    .mapToDouble(i -> Math.max(0, strengths[i][j]))
+                    .sum());
     double usualReach = Dataset.mean(reach) + 1e-9;
     add((i, j) -> logs[i][j]);
     add((i, j) -> logs[i][j] - logs[j][i]);

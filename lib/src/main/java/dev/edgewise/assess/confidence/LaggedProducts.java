@@ -70,7 +70,7 @@ final class LaggedProducts {
                     Stream.of(DoubleStream.generate(() -> 1).limit(rows).toArray()),
                     covariates.stream().map(column -> Arrays.copyOf(column, rows)))
                 .toArray(double[][]::new),
-            new int[] {0, rows});
+            rows);
     columns = new double[Block.values().length * nodes][];
     shapes = new double[nodes][];
     for (int n = 0; n < nodes; n++) {

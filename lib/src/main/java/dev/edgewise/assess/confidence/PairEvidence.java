@@ -1,5 +1,6 @@
 package dev.edgewise.assess.confidence;
 
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -117,9 +118,8 @@ public final class PairEvidence {
     double[] into =
         Arrays.stream(probabilities).mapToDouble(row -> Arrays.stream(row).sum()).toArray();
     double[] outOf =
-        IntStream.range(0, table.nodes)
-            .mapToDouble(j -> Arrays.stream(probabilities).mapToDouble(row -> row[j]).sum())
-            .toArray();
+        Dense.vector(
+            table.nodes, j -> Arrays.stream(probabilities).mapToDouble(row -> row[j]).sum());
     double largest =
         Arrays.stream(edges)
                 .flatMap(Arrays::stream)

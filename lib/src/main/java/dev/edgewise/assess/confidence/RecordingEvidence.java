@@ -6,6 +6,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
@@ -47,9 +48,7 @@ public final class RecordingEvidence {
     this.table = table;
     products =
         new LaggedProducts(
-            Arrays.stream(members).mapToObj(findings::column).toArray(double[][]::new),
-            findings.timeline(),
-            findings.covariates());
+            Dense.rows(members, findings::column), findings.timeline(), findings.covariates());
     strongest = new double[members.length][members.length];
     own =
         products.rows > 300
@@ -60,8 +59,7 @@ public final class RecordingEvidence {
     regress(List.of(Block.LAG_1, Block.SQUARE, Block.CUBE), own);
     regress(List.of(Block.NOW, Block.LAG_1), own);
     double[] level = regress(List.of(Block.NOW), List.of());
-    double[][] news =
-        IntStream.range(0, members.length).mapToObj(this::news).toArray(double[][]::new);
+    double[][] news = Dense.rows(members.length, this::news);
     double[] unexplained =
         Arrays.stream(news)
             .mapToDouble(values -> Math.log(Math.pow(Dataset.deviation(values), 2) + 1e-6))
@@ -82,10 +80,9 @@ public final class RecordingEvidence {
                 .map(values -> Timeline.rotated(values, values.length - 1))
                 .toArray(double[][]::new));
     double[] memories =
-        IntStream.range(0, members.length)
-            .mapToDouble(
-                i -> products.gram[i][products.of(Block.LAG_1, i)] / (products.gram[i][i] + 1e-9))
-            .toArray();
+        Dense.vector(
+            members.length,
+            i -> products.gram[i][products.of(Block.LAG_1, i)] / (products.gram[i][i] + 1e-9));
     table.add((i, j) -> ahead[i][j] / products.rows * Math.signum(together[i][j]));
     table.add((i, j) -> (ahead[i][j] - ahead[j][i]) / products.rows * Math.signum(together[i][j]));
     table.add((i, j) -> Math.log(lagged[i] + 1e-6));
@@ -154,7 +151,7 @@ public final class RecordingEvidence {
             own.stream()
                 .map(block -> products.columns[products.of(block, node)].clone())
                 .toArray(double[][]::new),
-            new int[] {0, products.rows})
+            products.rows)
         .removeFrom(products.columns[node].clone());
   }
 
@@ -209,8 +206,7 @@ public final class RecordingEvidence {
   /** About the first eigenvalue of some correlations, over their trace. */
   private static double leadingShare(double[][] correlations) {
     SeriesKernels kernels = SeriesKernels.create();
-    double[] vector =
-        IntStream.range(0, correlations.length).mapToDouble(i -> 1 + Math.sin(i)).toArray();
+    double[] vector = Dense.vector(correlations.length, i -> 1 + Math.sin(i));
     double size = 0;
     for (int step = 0; step < 30; step++) {
       double[] last = vector;

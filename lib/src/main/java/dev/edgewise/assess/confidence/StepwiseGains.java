@@ -1,5 +1,6 @@
 package dev.edgewise.assess.confidence;
 
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -49,7 +50,7 @@ final class StepwiseGains {
     int width = blocks.length;
     double price =
         (width * (1 + Math.log(products.rows) / 2) + 2 * Math.log(products.nodes)) / products.rows;
-    int[] others = IntStream.range(0, products.nodes).filter(j -> j != target).toArray();
+    int[] others = Indices.where(products.nodes, j -> j != target);
     List<Integer> chosen = new ArrayList<>();
     Remainder remainder = new Remainder(target, own, others);
     remainder.score(alone[target], slopes[target]);

@@ -2,6 +2,7 @@ package dev.edgewise.assess.graph;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
+import dev.edgewise.numerics.Indices;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -63,11 +64,9 @@ public interface GraphQuestion extends Serializable {
   default List<Answer> answers(List<Network> draws, RandomStream random) {
     List<double[][]> said = draws.stream().map(draw -> of(draw, random)).toList();
     double[] weights = DoubleStream.generate(() -> 1.0 / said.size()).limit(said.size()).toArray();
-    return IntStream.range(0, said.get(0).length)
-        .mapToObj(
-            block ->
-                answer(block, new Draws(said.stream().map(own -> own[block]).toList(), weights)))
-        .toList();
+    return Indices.list(
+        said.get(0).length,
+        block -> answer(block, new Draws(said.stream().map(own -> own[block]).toList(), weights)));
   }
 
   /** The numbers in all blocks of one draw. */

@@ -2,6 +2,7 @@ package dev.edgewise.assess.graph;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
+import dev.edgewise.numerics.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -53,15 +54,13 @@ public record NodeRoles(List<String> names, boolean sparse) implements GraphQues
     for (int n = 0; n < draws.weights().length; n++) {
       double[] own = draws.values().get(n);
       double most = Arrays.stream(own).max().orElse(0);
-      int[] best =
-          IntStream.range(0, own.length).filter(i -> own[i] >= most * (1 - 1e-9)).toArray();
+      int[] best = Indices.where(own.length, i -> own[i] >= most * (1 - 1e-9));
       for (int i : best) {
         top[i] += draws.weights()[n] / best.length;
       }
     }
     String measure = measures().get(block);
-    List<List<Object>> intervals =
-        IntStream.range(0, top.length).mapToObj(draws::interval).toList();
+    List<List<Object>> intervals = Indices.list(top.length, draws::interval);
     List<Integer> order =
         IntStream.range(0, top.length)
             .boxed()

@@ -3,6 +3,7 @@ package dev.edgewise.assess.graph;
 import dev.edgewise.RandomStream;
 import dev.edgewise.assess.check.Thresholds;
 import dev.edgewise.data.Network;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -23,9 +24,8 @@ public record Routes(List<String> names, int[] sources) implements GraphQuestion
   @Override
   public double[][] of(Network draw, RandomStream random) {
     ShortestPaths paths = new ShortestPaths(draw);
-    return Arrays.stream(sources)
-        .mapToObj(source -> Arrays.stream(paths.from(source)).asDoubleStream().toArray())
-        .toArray(double[][]::new);
+    return Dense.rows(
+        sources, source -> Arrays.stream(paths.from(source)).asDoubleStream().toArray());
   }
 
   @Override

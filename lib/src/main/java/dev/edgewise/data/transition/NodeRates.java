@@ -2,9 +2,10 @@ package dev.edgewise.data.transition;
 
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.io.Serializable;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * The fitted rates of the nodes' own terms.
@@ -67,19 +68,17 @@ public record NodeRates(
 
   /** The series that the timeline numbers, with these rates as their drives. */
   public List<Series> driving(List<Series> all) {
-    return IntStream.range(0, all.size())
-        .mapToObj(
-            s ->
-                all.get(s)
-                    .withDrives(
-                        IntStream.range(0, all.get(s).length())
-                            .mapToObj(
-                                t ->
-                                    at(
-                                        Math.min(
-                                            timeline.seriesStart(s) + t,
-                                            timeline.seriesStart(s + 1) - 1)))
-                            .toArray(double[][]::new)))
-        .toList();
+    return Indices.list(
+        all.size(),
+        s ->
+            all.get(s)
+                .withDrives(
+                    Dense.rows(
+                        all.get(s).length(),
+                        t ->
+                            at(
+                                Math.min(
+                                    timeline.seriesStart(s) + t,
+                                    timeline.seriesStart(s + 1) - 1)))));
   }
 }

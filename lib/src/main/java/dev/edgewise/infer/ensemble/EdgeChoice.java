@@ -1,6 +1,8 @@
 package dev.edgewise.infer.ensemble;
 
 import dev.edgewise.infer.prior.SpikeAndSlab;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -88,10 +90,8 @@ final class EdgeChoice {
     }
     norms = diagonal.clone();
     int[] start =
-        IntStream.range(0, some.length)
-            .filter(n -> fit.weights[some[n]] != 0 || loss.selfLoop(some[n]))
-            .toArray();
-    double[][] gram = Arrays.stream(start).mapToObj(this::gramRow).toArray(double[][]::new);
+        Indices.where(some.length, n -> fit.weights[some[n]] != 0 || loss.selfLoop(some[n]));
+    double[][] gram = Dense.rows(start, this::gramRow);
     IntStream.range(0, start.length)
         .forEach(n -> kernels.add(values, fit.weights[some[start[n]]], gram[n]));
     for (int n = 0; n < start.length; n++) {

@@ -6,6 +6,8 @@ import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleSink;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.formula.JointStep;
 import dev.edgewise.targets.formula.Linearisation;
@@ -84,13 +86,12 @@ final class FormulaDraws implements Valleys.Draws {
     nodes.add(
         new Node(
             mine,
-            IntStream.range(0, shared.length)
-                .mapToObj(
-                    k ->
-                        Arrays.stream(all)
-                            .mapToDouble(other -> kernels.dot(all[sources.length + k], other))
-                            .toArray())
-                .toArray(double[][]::new),
+            Dense.rows(
+                shared.length,
+                k ->
+                    Arrays.stream(all)
+                        .mapToDouble(other -> kernels.dot(all[sources.length + k], other))
+                        .toArray()),
             taken));
     return LinearisedLoss.Target.of(
         Arrays.copyOf(all, sources.length),
@@ -163,10 +164,7 @@ final class FormulaDraws implements Valleys.Draws {
     double[] shifts = step.drawShared(random);
     return edges.draw(
         new LinearisedLoss(
-            loss.problem,
-            loss.unknowns,
-            IntStream.range(0, nodes.size()).mapToObj(i -> moved(i, shifts)).toList(),
-            1),
+            loss.problem, loss.unknowns, Indices.list(nodes.size(), i -> moved(i, shifts)), 1),
         random,
         sink);
   }

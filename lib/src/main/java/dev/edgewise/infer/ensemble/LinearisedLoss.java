@@ -3,6 +3,7 @@ package dev.edgewise.infer.ensemble;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Gram;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Design;
@@ -80,9 +81,7 @@ final class LinearisedLoss {
       int i = node;
       targets.add(
           Target.of(
-              Arrays.stream(unknowns.into(i))
-                  .mapToObj(k -> design.regressor(i, unknowns.otherEnd(k, i)))
-                  .toArray(double[][]::new),
+              Dense.rows(unknowns.into(i), k -> design.regressor(i, unknowns.otherEnd(k, i))),
               design.response(i),
               design.freedom(i),
               design.ownDraws(i)));

@@ -5,6 +5,8 @@ import dev.edgewise.infer.gibbs.Sampling;
 import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.numerics.Cholesky;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -71,7 +73,7 @@ final class PerturbedFit {
     } else {
       chooseByNode(choice, random);
     }
-    int[] present = IntStream.range(0, weights.length).filter(k -> weights[k] != 0).toArray();
+    int[] present = Indices.where(weights.length, k -> weights[k] != 0);
     refit(present, random);
     Arrays.stream(present).forEach(k -> bound(k, random));
     return weights;
@@ -132,8 +134,7 @@ final class PerturbedFit {
 
   private Kept kept(int node, int[] present) {
     int[] into = loss.unknowns.into(node);
-    int[] places =
-        IntStream.range(0, into.length).filter(place -> weights[into[place]] != 0).toArray();
+    int[] places = Indices.where(into.length, place -> weights[into[place]] != 0);
     double[][] whole = loss.targets.get(node).gram();
     double[] gram = new double[places.length * places.length];
     Arrays.setAll(
@@ -153,16 +154,13 @@ final class PerturbedFit {
             slope(present[n])
                 + precisions[n] * (prior.centre(loss.selfLoop(present[n])) - weights[present[n]])
                 + Math.sqrt(precisions[n]) * random.gaussian());
-    List<Kept> nodes =
-        IntStream.range(0, variances.length).mapToObj(node -> kept(node, present)).toList();
+    List<Kept> nodes = Indices.list(variances.length, node -> kept(node, present));
     nodes.forEach(node -> addNoise(node, left, random));
     double[] changes =
         solve(
             nodes,
             precisions,
-            IntStream.range(0, present.length)
-                .mapToDouble(n -> curvature(present[n]) + precisions[n])
-                .toArray(),
+            Dense.vector(present.length, n -> curvature(present[n]) + precisions[n]),
             left);
     IntStream.range(0, present.length)
         .forEach(n -> set(present[n], weights[present[n]] + changes[n]));

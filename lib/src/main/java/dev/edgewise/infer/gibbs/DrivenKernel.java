@@ -9,6 +9,7 @@ import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleSink;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.DriverPaths;
 import java.io.IOException;
 import java.util.Arrays;
@@ -54,10 +55,7 @@ final class DrivenKernel implements Kernel {
     this.seed = seed;
     this.warmup = warmup;
     timeline = problem.transitions().timeline();
-    paths =
-        Arrays.stream(problem.surroundings().drivers())
-            .map(double[]::clone)
-            .toArray(double[][]::new);
+    paths = Dense.copy(problem.surroundings().drivers());
     sums = new double[paths.length * timeline.rows()];
     squares = new double[sums.length];
     loadings = new double[paths.length * problem.rows()];

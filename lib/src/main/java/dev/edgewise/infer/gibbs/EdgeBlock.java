@@ -3,12 +3,12 @@ package dev.edgewise.infer.gibbs;
 import dev.edgewise.RandomStream;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.numerics.Cholesky;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Projections;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -103,7 +103,7 @@ final class EdgeBlock {
   }
 
   private boolean factorise() {
-    present = IntStream.range(0, members.length).filter(n -> weights[n] != 0).toArray();
+    present = Indices.where(members.length, n -> weights[n] != 0);
     int size = present.length;
     if (size == 0 || size > MOST_PRESENT) {
       return size == 0;

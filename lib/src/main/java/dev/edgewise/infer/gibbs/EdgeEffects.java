@@ -5,6 +5,7 @@ import dev.edgewise.data.Network;
 import dev.edgewise.infer.EdgeParameters;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.SampleSink;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.auto.FeatureTable;
 import dev.edgewise.targets.auto.GroupSelection;
@@ -192,7 +193,7 @@ final class EdgeEffects {
   }
 
   private static double[] over(double[] sums, double[] counts) {
-    return IntStream.range(0, sums.length).mapToDouble(n -> sums[n] / counts[n]).toArray();
+    return Dense.vector(sums.length, n -> sums[n] / counts[n]);
   }
 
   /** The arrays that a checkpoint holds. */

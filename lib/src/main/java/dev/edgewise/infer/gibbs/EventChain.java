@@ -13,6 +13,7 @@ import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.model.Events;
 import dev.edgewise.model.likelihood.Scatter;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.steps.EventLikelihood;
 import dev.edgewise.targets.steps.EventLikelihood.Quadratic;
 import dev.edgewise.targets.steps.EventTable;
@@ -190,22 +191,21 @@ final class EventChain implements Kernel {
   /** The far end's likelihood along each edge, as the quadratic at its own best value. */
   private double[][] reverseEvidence(Network fit, int node, int[] asked) {
     EventLikelihood row = EventLikelihood.at(table, fit, node);
-    return Arrays.stream(asked)
-        .mapToObj(
-            source -> {
-              Column column = table.column(source);
-              double from = table.model.link(fit.get(node, source));
-              double best = row.climb(column, from, table.lowest(), table.highest());
-              Quadratic quadratic = row.quadratic(column);
-              EventLikelihood.Trial back = row.trial(column, from - best);
-              if (Double.isFinite(back.gain())) {
-                row.accept(back);
-              }
-              return new double[] {
-                quadratic.slope() + quadratic.information() * best, quadratic.information()
-              };
-            })
-        .toArray(double[][]::new);
+    return Dense.rows(
+        asked,
+        source -> {
+          Column column = table.column(source);
+          double from = table.model.link(fit.get(node, source));
+          double best = row.climb(column, from, table.lowest(), table.highest());
+          Quadratic quadratic = row.quadratic(column);
+          EventLikelihood.Trial back = row.trial(column, from - best);
+          if (Double.isFinite(back.gain())) {
+            row.accept(back);
+          }
+          return new double[] {
+            quadratic.slope() + quadratic.information() * best, quadratic.information()
+          };
+        });
   }
 
   @Override

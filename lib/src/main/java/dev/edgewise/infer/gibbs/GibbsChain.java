@@ -10,6 +10,7 @@ import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.targets.terms.BoundedFit;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.DriverPaths;
@@ -102,7 +103,7 @@ final class GibbsChain implements DrivenKernel.Regression {
         IntStream.range(0, problem.rows())
             .mapToObj(design::ownDraws)
             .toArray(Design.OwnDraws[]::new);
-    norms = IntStream.range(0, unknowns.size()).mapToDouble(residuals::norm).toArray();
+    norms = Dense.vector(unknowns.size(), residuals::norm);
     blocks.clear();
     if (problem.rows() <= LARGEST_CACHED) {
       IntStream.range(0, problem.rows()).forEach(node -> blocks.add(block(unknowns.into(node))));
@@ -244,9 +245,8 @@ final class GibbsChain implements DrivenKernel.Regression {
   @Override
   public List<DriverPaths.Target> driven(RandomStream random) {
     Network network = unknowns.network(weights);
-    return IntStream.range(0, problem.rows())
-        .mapToObj(i -> design.driven(i, network, Math.sqrt(variance), random))
-        .toList();
+    return Indices.list(
+        problem.rows(), i -> design.driven(i, network, Math.sqrt(variance), random));
   }
 
   @Override

@@ -12,6 +12,7 @@ import dev.edgewise.infer.Survey;
 import dev.edgewise.infer.prior.EdgePrior;
 import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.model.FeatureGroups;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.auto.BayesFactors;
 import dev.edgewise.targets.auto.FeatureTable;
 import dev.edgewise.targets.auto.GroupSelection;
@@ -114,15 +115,12 @@ final class GroupChain implements DrivenKernel.Regression {
                     ? new double[0][]
                     : reverseEvidence(survey, node, asked));
     rates =
-        IntStream.range(0, block.length)
-            .mapToObj(
-                i ->
-                    IntStream.range(0, far[i].length)
-                        .mapToDouble(
-                            place ->
-                                pooled || problem.rows() <= ALWAYS_VISITED ? 1 : rate(i, place))
-                        .toArray())
-            .toArray(double[][]::new);
+        Dense.rows(
+            block.length,
+            i ->
+                Dense.vector(
+                    far[i].length,
+                    place -> pooled || problem.rows() <= ALWAYS_VISITED ? 1 : rate(i, place)));
   }
 
   private double rate(int target, int place) {

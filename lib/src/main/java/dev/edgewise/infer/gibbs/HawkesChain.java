@@ -12,6 +12,8 @@ import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.model.Hawkes;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.hawkes.HawkesRate;
 import dev.edgewise.targets.hawkes.HawkesTable;
@@ -123,21 +125,19 @@ final class HawkesChain implements Kernel {
     List<HawkesRate.Column> plain = table.columns(node);
     double[] values = table.coefficients(node, null);
     double[] shares =
-        IntStream.range(0, values.length)
-            .mapToDouble(
-                k ->
-                    terms.get(k).kind() == Hawkes.Kind.EDGE && values[0] > ROOMY
-                        ? plain.get(k).area() / plain.get(0).area()
-                        : 0)
-            .toArray();
+        Dense.vector(
+            values.length,
+            k ->
+                terms.get(k).kind() == Hawkes.Kind.EDGE && values[0] > ROOMY
+                    ? plain.get(k).area() / plain.get(0).area()
+                    : 0);
     Row row =
         new Row(
             node,
             terms,
-            IntStream.range(0, values.length)
-                .mapToObj(
-                    k -> shares[k] == 0 ? plain.get(k) : plain.get(k).less(shares[k], plain.get(0)))
-                .toList(),
+            Indices.list(
+                values.length,
+                k -> shares[k] == 0 ? plain.get(k) : plain.get(k).less(shares[k], plain.get(0))),
             terms.stream().mapToDouble(table.target(node)::unit).toArray(),
             new Intensity(table.target(node)),
             values,
@@ -345,9 +345,8 @@ final class HawkesChain implements Kernel {
             .mapToDouble(
                 row ->
                     row.intensity.logRates()
-                        - IntStream.range(0, row.values.length)
-                            .mapToDouble(k -> row.values[k] * row.columns.get(k).area())
-                            .sum())
+                        - Dense.sum(
+                            row.values.length, k -> row.values[k] * row.columns.get(k).area()))
             .sum();
   }
 
@@ -445,10 +444,9 @@ final class HawkesChain implements Kernel {
                         n -> term.delay() + CURVE_SCALES * term.scale() * n / CURVE_POINTS))
             .toArray();
     double[] shape =
-        IntStream.range(0, lags.length)
-            .mapToDouble(
-                n -> n < 2 ? 0 : Math.exp((term.delay() - lags[n]) / term.scale()) / term.scale())
-            .toArray();
+        Dense.vector(
+            lags.length,
+            n -> n < 2 ? 0 : Math.exp((term.delay() - lags[n]) / term.scale()) / term.scale());
     return Stream.of(
             Arrays.stream(lags),
             Arrays.stream(shape).map(height -> mean * height),

@@ -11,6 +11,8 @@ import dev.edgewise.infer.EdgeParameters;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleSink;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.targets.study.LayerEdge;
 import dev.edgewise.targets.study.LayerMoments;
 import dev.edgewise.targets.study.LayerRows;
@@ -74,16 +76,10 @@ final class LayerChain implements Kernel {
                 : problem.pairs());
     sampler.tilt(Sampling.knowledge(problem));
     shares =
-        IntStream.range(0, layers.conditions().size())
-            .mapToDouble(c -> layers.size(c) / (double) layers.count())
-            .toArray();
+        Dense.vector(layers.conditions().size(), c -> layers.size(c) / (double) layers.count());
     delays =
         IntStream.range(0, block.length)
-            .mapToObj(
-                n ->
-                    Arrays.stream(targets.get(n).sources())
-                        .mapToObj(rows.get(n)::delays)
-                        .toArray(double[][]::new))
+            .mapToObj(n -> Dense.rows(targets.get(n).sources(), rows.get(n)::delays))
             .toArray(double[][][]::new);
     sums =
         targets.stream()
@@ -119,7 +115,7 @@ final class LayerChain implements Kernel {
   }
 
   private double mean(LayerEdge edge) {
-    return IntStream.range(0, shares.length).mapToDouble(c -> shares[c] * edge.mean(c)).sum();
+    return Dense.sum(shares.length, c -> shares[c] * edge.mean(c));
   }
 
   /** Of a coefficient. A model without negative weights takes one for none. */
@@ -177,9 +173,8 @@ final class LayerChain implements Kernel {
     for (int n = 0; n < targets.size(); n++) {
       LayerMoments target = targets.get(n);
       int[] places =
-          IntStream.range(0, sums[n].length)
-              .filter(place -> problem.allows(target.target(), target.sources()[place]))
-              .toArray();
+          Indices.where(
+              sums[n].length, place -> problem.allows(target.target(), target.sources()[place]));
       double[][] own = sums[n];
       double[][] lags = delays[n];
       sink.edgeParameter(

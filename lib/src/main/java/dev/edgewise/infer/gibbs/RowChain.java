@@ -4,6 +4,7 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Gram;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Design;
@@ -54,8 +55,7 @@ final class RowChain implements Projections {
     this.prior = prior;
     PairPrior known = Sampling.knowledge(design.problem());
     tilts = Arrays.stream(sources).mapToDouble(j -> known.get(target, j)).toArray();
-    double[][] columns =
-        Arrays.stream(sources).mapToObj(j -> design.regressor(target, j)).toArray(double[][]::new);
+    double[][] columns = Dense.rows(sources, j -> design.regressor(target, j));
     double[] response = design.response(target);
     weights = new double[sources.length];
     gram = Gram.of(columns);
@@ -138,7 +138,7 @@ final class RowChain implements Projections {
   /** The others are always all of them. */
   @Override
   public double[][] gramRows(int[] some, int[] others) {
-    return Arrays.stream(some).mapToObj(a -> gram[a]).toArray(double[][]::new);
+    return Dense.rows(some, a -> gram[a]);
   }
 
   @Override

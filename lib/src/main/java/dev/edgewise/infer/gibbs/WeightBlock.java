@@ -14,6 +14,7 @@ import dev.edgewise.infer.Survey;
 import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.model.likelihood.PooledVariances;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.Shortlist;
 import dev.edgewise.targets.terms.SourceSearch;
@@ -150,13 +151,12 @@ final class WeightBlock implements Kernel {
             n -> {
               double variance = variances[targets[n]];
               double[][] messages =
-                  IntStream.range(0, sources[n].length)
-                      .mapToObj(
-                          k ->
-                              Arrays.stream(far[n][k])
-                                  .map(value -> value * variance / variances[sources[n][k]])
-                                  .toArray())
-                      .toArray(double[][]::new);
+                  Dense.rows(
+                      sources[n].length,
+                      k ->
+                          Arrays.stream(far[n][k])
+                              .map(value -> value * variance / variances[sources[n][k]])
+                              .toArray());
               return new RowChain(design, targets[n], sources[n], messages, variance, prior)
                   .startingAt(start.apply(n));
             })

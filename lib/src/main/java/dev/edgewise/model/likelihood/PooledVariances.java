@@ -2,8 +2,9 @@ package dev.edgewise.model.likelihood;
 
 import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * Each node's variance, shrunk towards those of the others as far as the nodes turn out to be
@@ -17,8 +18,7 @@ public final class PooledVariances {
 
   /** Empirical Bayes: the prior counts for as many observations as the nodes' own spread allows. */
   public static double[] of(double[] counts, double[] squares, boolean equal) {
-    int[] known =
-        IntStream.range(0, counts.length).filter(i -> counts[i] > 1e-6 && squares[i] > 0).toArray();
+    int[] known = Indices.where(counts.length, i -> counts[i] > 1e-6 && squares[i] > 0);
     double pooled =
         Arrays.stream(known).mapToDouble(i -> squares[i]).sum()
             / Arrays.stream(known).mapToDouble(i -> counts[i]).sum();
@@ -32,14 +32,13 @@ public final class PooledVariances {
             - chance;
     double strength = 2 / (equal ? 1e-12 : Math.max(LEAST_SPREAD, spread));
     // Where nodes differ by orders of magnitude, the pooled variance would swamp the small ones.
-    return IntStream.range(0, counts.length)
-        .mapToDouble(
-            i ->
-                counts[i] > 1e-6 && squares[i] > 0 && spread > 1 && !equal
-                    ? Math.exp(
-                        (counts[i] * Math.log(squares[i] / counts[i]) + strength * centre)
-                            / (counts[i] + strength))
-                    : (squares[i] + strength * pooled) / (counts[i] + strength))
-        .toArray();
+    return Dense.vector(
+        counts.length,
+        i ->
+            counts[i] > 1e-6 && squares[i] > 0 && spread > 1 && !equal
+                ? Math.exp(
+                    (counts[i] * Math.log(squares[i] / counts[i]) + strength * centre)
+                        / (counts[i] + strength))
+                : (squares[i] + strength * pooled) / (counts[i] + strength));
   }
 }

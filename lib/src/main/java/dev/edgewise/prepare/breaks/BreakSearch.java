@@ -7,6 +7,7 @@ import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.model.Scaling;
+import dev.edgewise.numerics.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -138,7 +139,7 @@ public final class BreakSearch {
     List<Series> pieces = given;
     for (Scan scan = first; scan != null; scan = scan(pieces)) {
       Scan now = scan;
-      List<Scan.Date> dates = IntStream.range(0, nodes).mapToObj(now::level).toList();
+      List<Scan.Date> dates = Indices.list(nodes, now::level);
       Scan.Date best =
           dates.stream()
               .filter(date -> sharp(now, date))

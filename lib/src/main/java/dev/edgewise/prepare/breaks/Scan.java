@@ -155,15 +155,12 @@ final class Scan {
   }
 
   private static Series filled(Series series, int nodes) {
-    double[][] columns =
-        IntStream.range(0, nodes)
-            .mapToObj(i -> Readings.carriedOn(series.column(i)))
-            .toArray(double[][]::new);
+    double[][] columns = Dense.rows(nodes, i -> Readings.carriedOn(series.column(i)));
     return series.withStates(new SimpleMatrix(columns).transpose().toArray2());
   }
 
   private double[] byTransition(IntToDoubleFunction value) {
-    return IntStream.range(0, length).mapToDouble(value).toArray();
+    return Dense.vector(length, value);
   }
 
   private List<double[]> shared(Dataset data, int nodes) {
@@ -222,7 +219,7 @@ final class Scan {
         Stream.concat(own.stream(), sources.mapToObj(j -> design.regressor(node, j)))
             .map(column -> masked(column, seen))
             .toArray(double[][]::new),
-        new int[] {0, length});
+        length);
   }
 
   double[] residuals(int node) {
@@ -246,8 +243,7 @@ final class Scan {
   }
 
   private double[] centred(Target target, double[] values) {
-    return new Nuisance(new double[][] {target.seen.clone()}, new int[] {0, length})
-        .removeFrom(values);
+    return new Nuisance(new double[][] {target.seen.clone()}, length).removeFrom(values);
   }
 
   /** A step in a node's level. What its other terms could mimic of the step does not count. */

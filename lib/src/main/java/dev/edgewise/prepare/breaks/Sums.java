@@ -6,6 +6,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -37,7 +38,7 @@ public final class Sums {
 
   /** With increments for the running totals among the first {@code nodes} columns. */
   public static Dataset increments(Dataset data, int nodes) {
-    int[] totals = IntStream.range(0, nodes).filter(i -> runningTotal(data, i)).toArray();
+    int[] totals = Indices.where(nodes, i -> runningTotal(data, i));
     return totals.length == 0
         ? data
         : data.withSeries(

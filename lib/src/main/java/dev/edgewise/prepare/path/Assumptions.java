@@ -5,6 +5,7 @@ import dev.edgewise.data.Readings;
 import dev.edgewise.model.FeatureGroups;
 import dev.edgewise.model.FourierCoupling;
 import dev.edgewise.model.Hawkes;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.prepare.units.Units;
 import dev.edgewise.simulate.Solver;
 import java.util.ArrayList;
@@ -138,9 +139,8 @@ final class Assumptions {
   static double[] deviations(
       Reconstruction found, Units units, ToDoubleFunction<NodeNoise> variance) {
     List<NodeNoise> noise = found.fit.hypothesis().noise();
-    return IntStream.range(0, noise.size())
-        .mapToDouble(i -> units.rateUnit(i) * Math.sqrt(variance.applyAsDouble(noise.get(i))))
-        .toArray();
+    return Dense.vector(
+        noise.size(), i -> units.rateUnit(i) * Math.sqrt(variance.applyAsDouble(noise.get(i))));
   }
 
   /** The readings that were set aside, and the jumps, each with its place. */

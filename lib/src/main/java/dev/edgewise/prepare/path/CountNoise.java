@@ -1,11 +1,11 @@
 package dev.edgewise.prepare.path;
 
 import dev.edgewise.data.Dataset;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /**
  * The noise of abundances that come from counting reads. The logarithm of a count of n has a
@@ -31,10 +31,7 @@ record CountNoise(double[] reads, double dispersion) {
             .filter(Double::isFinite)
             .toArray();
     boolean whole = Arrays.stream(values).allMatch(value -> value == Math.rint(value));
-    double[] reads =
-        IntStream.range(0, whole ? data.rows() : 0)
-            .mapToDouble(i -> start.units().inward(i, 1))
-            .toArray();
+    double[] reads = Dense.vector(whole ? data.rows() : 0, i -> start.units().inward(i, 1));
     return (whole
             ? DoubleStream.of(1, 5, 25)
             : Arrays.stream(values).anyMatch(value -> value == 0)

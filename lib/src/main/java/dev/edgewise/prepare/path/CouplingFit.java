@@ -52,7 +52,7 @@ final class CouplingFit {
               Arrays.stream(network.sources(), network.rowStart()[i], network.rowStart()[i + 1])
                   .mapToObj(j -> design.regressor(i, j))
                   .toArray(double[][]::new),
-              new int[] {0, design.length()});
+              design.length());
       for (int a = 0; a <= SIZE; a++) {
         edges.removeFrom(patterns.get(a)[i]);
         for (int b = 0; b <= a; b++) {

@@ -5,6 +5,7 @@ import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.RowFilter;
 import dev.edgewise.data.transition.Transitions;
 import dev.edgewise.dynamics.ForceSlopes;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
 import java.util.Arrays;
@@ -227,9 +228,7 @@ final class ForwardPass {
                     .map(precision -> 1 / precision)
                     .toArray()));
     List<RowFilter> filters =
-        IntStream.range(0, nodes)
-            .mapToObj(i -> tracks[i].rowFilter(points, inputs[i], scale))
-            .toList();
+        Indices.list(nodes, i -> tracks[i].rowFilter(points, inputs[i], scale));
     double[][] response = new double[nodes][];
     for (int i = 0; i < nodes; i++) {
       response[i] = tracks[i].scaledInnovations(scale);

@@ -4,10 +4,10 @@ import dev.edgewise.data.transition.Transitions;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.FourierCoupling;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.SparseFit;
-import java.util.stream.IntStream;
 
 /** From a linearised recording to the next hypothesis: its edges, its coupling and its rates. */
 final class NetworkStep {
@@ -92,9 +92,9 @@ final class NetworkStep {
   /** The parameters that each node's fit has used up. */
   double[] fitted() {
     int[] starts = fit.network().rowStart();
-    return IntStream.range(0, problem.rows())
-        .mapToDouble(i -> starts[i + 1] - starts[i] + design.observations(i) - design.freedom(i))
-        .toArray();
+    return Dense.vector(
+        problem.rows(),
+        i -> starts[i + 1] - starts[i] + design.observations(i) - design.freedom(i));
   }
 
   Hypothesis next(Hypothesis last) {

@@ -4,6 +4,7 @@ import dev.edgewise.InputException;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Transitions;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.targets.terms.SparseFit;
 import java.util.Arrays;
@@ -133,23 +134,22 @@ record PathFit(
   /** A variance that a poor round has driven to nothing would take many rounds to grow back. */
   private List<NodeNoise> revivedNoise(Recording recording) {
     double chance = 0.03 + 3 / Math.sqrt(recording.timeline.length());
-    return IntStream.range(0, autocorrelations.length)
-        .mapToObj(
-            i -> {
-              NodeNoise noise = hypothesis.noise().get(i);
-              return noise.with(
-                  Math.max(
-                      noise.process(),
-                      autocorrelations[i] > chance
-                          ? REVIVED * recording.process(noise.measurement())
-                          : 0),
-                  Math.max(
-                      noise.measurement(),
-                      hypothesis.noisy() && autocorrelations[i] < -chance
-                          ? REVIVED * noise.process() / recording.process(1)
-                          : 0));
-            })
-        .toList();
+    return Indices.list(
+        autocorrelations.length,
+        i -> {
+          NodeNoise noise = hypothesis.noise().get(i);
+          return noise.with(
+              Math.max(
+                  noise.process(),
+                  autocorrelations[i] > chance
+                      ? REVIVED * recording.process(noise.measurement())
+                      : 0),
+              Math.max(
+                  noise.measurement(),
+                  hypothesis.noisy() && autocorrelations[i] < -chance
+                      ? REVIVED * noise.process() / recording.process(1)
+                      : 0));
+        });
   }
 
   private static double autocorrelation(NodeTrack track) {

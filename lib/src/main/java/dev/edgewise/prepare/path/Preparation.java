@@ -8,6 +8,7 @@ import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.prepare.surroundings.SurroundingOptions;
 import dev.edgewise.prepare.surroundings.SurroundingSearch;
 import dev.edgewise.simulate.Solver;
@@ -160,7 +161,7 @@ public record Preparation(
             Objects.requireNonNull(problem.linearised()),
             pilot,
             noise,
-            IntStream.range(0, problem.rows()).mapToObj(found::outliers).toList(),
+            Indices.list(problem.rows(), found::outliers),
             Assumptions.anomalies(found));
     return new Preparation(problem.solver(), bound, path, List.copyOf(said));
   }

@@ -10,6 +10,7 @@ import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Method;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleSink;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.prepare.units.InputSink;
 import dev.edgewise.prepare.units.Units;
 import dev.edgewise.prepare.units.VariableSink;
@@ -20,7 +21,6 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -136,18 +136,17 @@ public final class PreparedProblem {
     }
     List<Series> path = equations.withConstantUnknowns().data().series();
     Network fitted = units.outward(pilot.network());
-    return IntStream.range(0, path.size())
-        .mapToObj(
-            s ->
-                path.get(s)
-                    .mapped((i, state) -> outward(known.get(s).membership(), i, state))
-                    .withDrives(
-                        known.get(s).drives() != null || path.get(s).drives() == null
-                            ? known.get(s).drives()
-                            : Arrays.stream(path.get(s).drives())
-                                .map(drive -> units.outward(drive, fitted))
-                                .toArray(double[][]::new)))
-        .toList();
+    return Indices.list(
+        path.size(),
+        s ->
+            path.get(s)
+                .mapped((i, state) -> outward(known.get(s).membership(), i, state))
+                .withDrives(
+                    known.get(s).drives() != null || path.get(s).drives() == null
+                        ? known.get(s).drives()
+                        : Arrays.stream(path.get(s).drives())
+                            .map(drive -> units.outward(drive, fitted))
+                            .toArray(double[][]::new)));
   }
 
   /**

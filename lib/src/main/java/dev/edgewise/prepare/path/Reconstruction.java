@@ -8,6 +8,7 @@ import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.Transitions;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.prepare.surroundings.SurroundingOptions;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.targets.terms.EulerTransitions;
@@ -120,7 +121,7 @@ final class Reconstruction {
             Network.empty(problem.rows(), problem.columns()),
             baseline,
             NodeRates.constant(recording.timeline, drive),
-            IntStream.range(0, recording.nodes()).mapToObj(recording::firstNoise).toList(),
+            Indices.list(recording.nodes(), recording::firstNoise),
             List.of());
     return PathFit.of(recording, chosen, start, null, equalNoise);
   }
@@ -218,21 +219,19 @@ final class Reconstruction {
         plain
             ? data
             : data.withSeries(
-                IntStream.range(0, data.series().size())
-                    .mapToObj(
-                        s ->
-                            data.series()
-                                .get(s)
-                                .withStates(
-                                    IntStream.range(
-                                            recording.firstRow(s), recording.firstRow(s + 1))
-                                        .mapToObj(
-                                            row ->
-                                                hypothesis.paths().stream()
-                                                    .mapToDouble(node -> node[row])
-                                                    .toArray())
-                                        .toArray(double[][]::new)))
-                    .toList());
+                Indices.list(
+                    data.series().size(),
+                    s ->
+                        data.series()
+                            .get(s)
+                            .withStates(
+                                IntStream.range(recording.firstRow(s), recording.firstRow(s + 1))
+                                    .mapToObj(
+                                        row ->
+                                            hypothesis.paths().stream()
+                                                .mapToDouble(node -> node[row])
+                                                .toArray())
+                                    .toArray(double[][]::new))));
     Solver solver =
         new Solver(
             hypothesis.model(),

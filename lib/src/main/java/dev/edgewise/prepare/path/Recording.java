@@ -5,6 +5,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
@@ -85,11 +86,10 @@ final class Recording {
             .toArray();
     usualStep = Quantiles.median(steps);
     int nodes = data.rows();
-    readings = IntStream.range(0, nodes).mapToObj(data::column).toArray(double[][]::new);
+    readings = Dense.rows(nodes, data::column);
     zeros = new Zeros(readings, timeline);
     held = IntStream.range(0, nodes).mapToObj(data::held).toArray(BitSet[]::new);
-    counted =
-        IntStream.range(0, nodes).mapToDouble(i -> counting.level(i, zeros.limit(i))).toArray();
+    counted = Dense.vector(nodes, i -> counting.level(i, zeros.limit(i)));
     absurd =
         IntStream.range(0, nodes)
             .mapToObj(
@@ -115,9 +115,7 @@ final class Recording {
               .filter(row -> !starts.get(row))
               .mapToDouble(row -> unfree.get(row) ? Double.NaN : values[row] - values[row - 1])
               .toArray();
-      double velocity =
-          Quantiles.median(
-              IntStream.range(0, moves.length).mapToDouble(t -> moves[t] / steps[t]).toArray());
+      double velocity = Quantiles.median(Dense.vector(moves.length, t -> moves[t] / steps[t]));
       velocities[i] = Double.isNaN(velocity) ? 0 : velocity;
       variances[i] =
           problem.dynamics().periodic() ? ANY_ANGLE : Math.pow(Dataset.deviation(values), 2);

@@ -2,6 +2,7 @@ package dev.edgewise.prepare.path;
 
 import dev.edgewise.Quantiles;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
 import java.util.List;
@@ -59,13 +60,12 @@ final class Substeps {
       double[] drive =
           all.get(s).drive(t, hypothesis.rates().at(recording.timeline.seriesStart(s) + t));
       double[] rough =
-          IntStream.range(0, recording.nodes())
-              .mapToDouble(
-                  i ->
-                      Double.isNaN(recording.readings[i][row])
-                          ? recording.means[i]
-                          : recording.readings[i][row])
-              .toArray();
+          Dense.vector(
+              recording.nodes(),
+              i ->
+                  Double.isNaN(recording.readings[i][row])
+                      ? recording.means[i]
+                      : recording.readings[i][row]);
       double[] exact = rough.clone();
       coarse.advance(rough, recording.velocities.clone(), drive, recording.usualStep);
       fine.advance(exact, recording.velocities.clone(), drive, recording.usualStep);

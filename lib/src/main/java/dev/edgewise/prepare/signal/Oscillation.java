@@ -123,7 +123,7 @@ record Oscillation(double[] values, double step) {
     double[][] columns =
         Dense.matrix(
             basis.size(), present.length, (k, n) -> basis.get(k).applyAsDouble(present[n]));
-    return new Nuisance(columns, new int[] {0, present.length})
+    return new Nuisance(columns, present.length)
         .coefficients(Dense.vector(present.length, n -> signal[present[n]]))[0];
   }
 }

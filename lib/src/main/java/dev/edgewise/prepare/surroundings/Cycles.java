@@ -6,6 +6,7 @@ import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.TimeCourse;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
@@ -64,16 +65,13 @@ final class Cycles {
             .toArray();
     span = Arrays.stream(times).max().orElse(0);
     states =
-        Arrays.stream(problem.responding())
-            .mapToObj(
-                i -> {
-                  double[] column = problem.data().column(i);
-                  double mean = Dataset.mean(column);
-                  return IntStream.range(0, times.length)
-                      .mapToDouble(t -> column[timeline.row(t) + 1] - mean)
-                      .toArray();
-                })
-            .toArray(double[][]::new);
+        Dense.rows(
+            problem.responding(),
+            i -> {
+              double[] column = problem.data().column(i);
+              double mean = Dataset.mean(column);
+              return Dense.vector(times.length, t -> column[timeline.row(t) + 1] - mean);
+            });
   }
 
   /** A sine and a cosine; at two rows to a turn the sine is nil. */
@@ -106,8 +104,7 @@ final class Cycles {
     }
     Nuisance known =
         new Nuisance(
-            covariates.stream().map(double[]::clone).toArray(double[][]::new),
-            new int[] {0, times.length});
+            covariates.stream().map(double[]::clone).toArray(double[][]::new), times.length);
     int size = 2 * Integer.highestOneBit((int) (FINER * span));
     double spacing = size / span;
     double[][] left =
@@ -136,16 +133,15 @@ final class Cycles {
                   waves(frequency).values().stream()
                       .map(each -> each.column(all))
                       .toArray(double[][]::new),
-                  new int[] {0, times.length});
-          return IntStream.range(0, left.length)
-              .mapToDouble(
-                  i ->
-                      Arrays.stream(wave.added())
-                              .mapToDouble(
-                                  basis -> Math.pow(SeriesKernels.create().dot(basis, left[i]), 2))
-                              .sum()
-                          / backgrounds[i][(int) (top / spacing)])
-              .sum();
+                  times.length);
+          return Dense.sum(
+              left.length,
+              i ->
+                  Arrays.stream(wave.added())
+                          .mapToDouble(
+                              basis -> Math.pow(SeriesKernels.create().dot(basis, left[i]), 2))
+                          .sum()
+                      / backgrounds[i][(int) (top / spacing)]);
         };
     double best =
         new BrentOptimizer(1e-9, 1e-3 / size)

@@ -74,7 +74,6 @@ final class Delays {
   /** What each reading has that the one before did not foretell. */
   private static double[] news(double[] readings) {
     double[] before = Timeline.rotated(readings, readings.length - 1);
-    return new Nuisance(new double[][] {before}, new int[] {0, before.length})
-        .removeFrom(readings.clone());
+    return new Nuisance(new double[][] {before}, before.length).removeFrom(readings.clone());
   }
 }

@@ -9,6 +9,7 @@ import dev.edgewise.data.transition.TimeCourse;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.targets.terms.Design;
@@ -211,7 +212,7 @@ public final class SurroundingSearch {
     Nuisance course =
         new Nuisance(
             corners.values().stream().map(corner -> corner.column(all)).toArray(double[][]::new),
-            new int[] {0, ages.length});
+            ages.length);
     double gain =
         Arrays.stream(fit.standardResiduals())
             .flatMapToDouble(
@@ -265,9 +266,7 @@ public final class SurroundingSearch {
     if (count == 0 || count >= fit.targets.length - 1) {
       return false;
     }
-    double[][] paths =
-        SharedErrors.components(
-            Arrays.stream(fit.targets).mapToObj(this::standard).toArray(double[][]::new), count);
+    double[][] paths = SharedErrors.components(Dense.rows(fit.targets, this::standard), count);
     RandomStream random = new RandomStream(0, "pilot drivers");
 
     for (int draw = 0; draw < PILOT_DRAWS; draw++) {
@@ -340,12 +339,7 @@ public final class SurroundingSearch {
         || Arrays.stream(scores).anyMatch(score -> score < -4)) {
       double[][] filtered =
           SensorFilter.of(
-              IntStream.range(0, fit.problem.rows())
-                  .mapToObj(this::standard)
-                  .toArray(double[][]::new),
-              fit.timeline,
-              pilot,
-              fit.targets);
+              Dense.rows(fit.problem.rows(), this::standard), fit.timeline, pilot, fit.targets);
       QuickFit rival =
           filtered.length == 0
               ? fit

@@ -1,9 +1,9 @@
 package dev.edgewise.prepare.surroundings;
 
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * Noise whose size changes slowly. A row's size is a mean of the absolute errors on both sides of
@@ -35,10 +35,7 @@ final class Volatility {
     double most = Math.max(LEAST_GAIN, LEAST_MEAN_GAIN * count);
     for (double reach : REACHES) {
       double[] common = around(total(sizes), total(seen), reach, usual);
-      double[][] own =
-          IntStream.range(0, sizes.length)
-              .mapToObj(i -> around(sizes[i], seen[i], reach, usual))
-              .toArray(double[][]::new);
+      double[][] own = Dense.rows(sizes.length, i -> around(sizes[i], seen[i], reach, usual));
       for (double share : OWN_SHARES) {
         double[][] precisions =
             Series.mapped(

@@ -87,7 +87,7 @@ public final class SubjectGains {
       Arrays.setAll(
           columns[c], t -> Double.isNaN(steps.get(t)[0][j]) ? 0 : steps.get(t)[0][j] - levels[j]);
     }
-    Nuisance fit = new Nuisance(columns, new int[] {0, steps.size()});
+    Nuisance fit = new Nuisance(columns, steps.size());
     double[] next = steps.stream().mapToDouble(step -> step[1][node] - levels[node]).toArray();
     double total = SeriesKernels.create().dot(next, next);
     double left = SeriesKernels.create().dot(fit.removeFrom(next), next);

@@ -3,6 +3,7 @@ package dev.edgewise.targets.auto;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.TimeCourse;
 import dev.edgewise.infer.Parameter;
+import dev.edgewise.numerics.Indices;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -46,8 +47,7 @@ public final class FeatureModel {
   /** What makes the model of each draw from its parameters. */
   public static Function<List<Parameter>, FeatureModel> maker(FeatureTable table) {
     Network inputs = table.inputWeights();
-    List<Map<String, Value>> own =
-        IntStream.range(0, table.nodes()).mapToObj(i -> ownTerms(table, i)).toList();
+    List<Map<String, Value>> own = Indices.list(table.nodes(), i -> ownTerms(table, i));
     return parameters -> {
       String level =
           parameters.stream()

@@ -10,6 +10,7 @@ import dev.edgewise.data.transition.Transitions;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Family;
 import dev.edgewise.model.likelihood.StepWeights;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -138,13 +139,9 @@ public final class FeatureTable {
     means = data.means();
     deviations = data.deviations();
     states =
-        IntStream.range(0, data.rows())
-            .mapToObj(
-                i ->
-                    Arrays.stream(data.column(i))
-                        .map(x -> (x - means[i]) / deviations[i])
-                        .toArray())
-            .toArray(double[][]::new);
+        Dense.rows(
+            data.rows(),
+            i -> Arrays.stream(data.column(i)).map(x -> (x - means[i]) / deviations[i]).toArray());
     known = surroundings.filtered().length == 0 ? states : surroundings.filtered();
     polynomials =
         Arrays.stream(known)
@@ -216,8 +213,7 @@ public final class FeatureTable {
 
   /** What each source's last state adds to that input of each target. */
   Network inputWeights() {
-    double[] sizes =
-        IntStream.range(0, nodes()).mapToDouble(i -> Dataset.deviation(rawInput(i))).toArray();
+    double[] sizes = Dense.vector(nodes(), i -> Dataset.deviation(rawInput(i)));
     return pilot().times((i, j) -> i == j ? 0 : deviations[j] / sizes[i]);
   }
 
@@ -318,9 +314,7 @@ public final class FeatureTable {
   public double[] grid(int node, int points) {
     double low = Quantiles.of(states[node], 0.01);
     double high = Quantiles.of(states[node], 0.99);
-    return IntStream.range(0, points)
-        .mapToDouble(n -> low + (high - low) * n / (points - 1))
-        .toArray();
+    return Dense.vector(points, n -> low + (high - low) * n / (points - 1));
   }
 
   /** A standard state in the units of the problem. */
@@ -339,17 +333,13 @@ public final class FeatureTable {
   /** The covariance of a source's features. A product is taken to be unrelated to the others. */
   public double[][] covariance(int source) {
     SeriesKernels kernels = SeriesKernels.create();
-    return IntStream.range(0, features.size())
-        .mapToObj(
-            a ->
-                IntStream.range(0, features.size())
-                    .mapToDouble(
-                        b ->
-                            a != b && !(features.get(a).alone() && features.get(b).alone())
-                                ? 0
-                                : kernels.dot(columns[source][a], columns[source][b]) / length())
-                    .toArray())
-        .toArray(double[][]::new);
+    return Dense.matrix(
+        features.size(),
+        features.size(),
+        (a, b) ->
+            a != b && !(features.get(a).alone() && features.get(b).alone())
+                ? 0
+                : kernels.dot(columns[source][a], columns[source][b]) / length());
   }
 
   /** Of all a target's candidates, without the drivers. */

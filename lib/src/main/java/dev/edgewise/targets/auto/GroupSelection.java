@@ -5,6 +5,7 @@ import dev.edgewise.data.Network;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.model.likelihood.Likelihood;
 import dev.edgewise.numerics.Cholesky;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.DriverPaths;
 import java.util.Arrays;
@@ -427,12 +428,11 @@ public final class GroupSelection {
   /** The columns that are present, in the form of the response. The arrays are shared. */
   public double[][] columns() {
     factorise();
-    return Arrays.stream(present.numbers())
-        .mapToObj(
-            column ->
-                formed.computeIfAbsent(
-                    column, key -> regression.column(sources[column / width], column % width)))
-        .toArray(double[][]::new);
+    return Dense.rows(
+        present.numbers(),
+        column ->
+            formed.computeIfAbsent(
+                column, key -> regression.column(sources[column / width], column % width)));
   }
 
   /** What the posterior mean leaves of the response. */

@@ -4,6 +4,7 @@ import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
 import dev.edgewise.infer.TargetBlock;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.PairProduct;
 import dev.edgewise.targets.terms.Screening;
 import dev.edgewise.targets.terms.Shortlist;
@@ -63,16 +64,15 @@ public record GroupSurvey() implements Survey.Maker {
         });
     return Survey.of(
         problem,
-        IntStream.range(0, targets.length)
-            .mapToObj(
-                n ->
-                    new Survey.Row(
-                        targets[n],
-                        fits[n].sources(),
-                        source -> 1 + fits[n].kind(Arrays.binarySearch(fits[n].sources(), source)),
-                        fits[n].squares(),
-                        fits[n].freedom()))
-            .toList());
+        Indices.list(
+            targets.length,
+            n ->
+                new Survey.Row(
+                    targets[n],
+                    fits[n].sources(),
+                    source -> 1 + fits[n].kind(Arrays.binarySearch(fits[n].sources(), source)),
+                    fits[n].squares(),
+                    fits[n].freedom())));
   }
 
   private static int[] present(GroupSelection fit) {

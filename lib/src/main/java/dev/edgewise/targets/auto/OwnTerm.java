@@ -1,5 +1,6 @@
 package dev.edgewise.targets.auto;
 
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -46,9 +47,8 @@ record OwnTerm(String name, int[] nodes, int lag, int degree) {
       }
     }
     terms.addAll(cubic);
-    return IntStream.range(0, terms.size())
-        .mapToObj(n -> new OwnTerm("own product " + (n + 1), terms.get(n), 1, 1))
-        .toList();
+    return Indices.list(
+        terms.size(), n -> new OwnTerm("own product " + (n + 1), terms.get(n), 1, 1));
   }
 
   /** By transition. */

@@ -6,6 +6,7 @@ import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Parameter;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.DriverPaths;
 import dev.edgewise.targets.terms.Nuisance;
@@ -64,20 +65,16 @@ final class TargetRegression {
 
     double[][] precisions = table.surroundings.precisions();
     weights =
-        IntStream.range(0, table.length())
-            .mapToDouble(
-                t ->
-                    table.complete(target, t)
-                        ? Math.sqrt(table.steps[t])
-                            * (precisions.length == 0 ? 1 : precisions[target][t])
-                        : 0)
-            .toArray();
+        Dense.vector(
+            table.length(),
+            t ->
+                table.complete(target, t)
+                    ? Math.sqrt(table.steps[t])
+                        * (precisions.length == 0 ? 1 : precisions[target][t])
+                    : 0);
     observations = (int) Arrays.stream(weights).filter(weight -> weight > 0).count();
     double[] next = table.column(target, 0, 1);
-    rate =
-        IntStream.range(0, next.length)
-            .mapToDouble(t -> (next[t] - state[t]) / table.steps[t])
-            .toArray();
+    rate = Dense.vector(next.length, t -> (next[t] - state[t]) / table.steps[t]);
     // A filtered state holds what its sources did, so its lags would stand in for their edges.
     int most =
         table.surroundings.filtered().length > 0
@@ -183,9 +180,9 @@ final class TargetRegression {
             .mapToObj(
                 degree ->
                     weighted(
-                        IntStream.range(0, weights.length)
-                            .mapToDouble(t -> Baseline.polynomial(degree, timeline.position(t)))
-                            .toArray()))
+                        Dense.vector(
+                            weights.length,
+                            t -> Baseline.polynomial(degree, timeline.position(t)))))
             .toArray(double[][]::new),
         timeline.segments(table.transitions.baseline()));
   }
@@ -316,9 +313,9 @@ final class TargetRegression {
    */
   double[][] duals(double[] series) {
     double[] plain = weighted(series);
-    return IntStream.range(0, table.features().size())
-        .mapToObj(k -> table.features().get(k).alone() ? plain : product(series, factors[k]))
-        .toArray(double[][]::new);
+    return Dense.rows(
+        table.features().size(),
+        k -> table.features().get(k).alone() ? plain : product(series, factors[k]));
   }
 
   /**
@@ -326,17 +323,16 @@ final class TargetRegression {
    * than its features say.
    */
   double[][] delayed(int source, int shift) {
-    return IntStream.range(0, table.features().size())
-        .mapToObj(
-            k ->
-                form(
-                    table.column(
-                        source,
-                        table.features().get(k).lag() + shift,
-                        table.features().get(k).degree()),
-                    k,
-                    0,
-                    new double[weights.length]))
-        .toArray(double[][]::new);
+    return Dense.rows(
+        table.features().size(),
+        k ->
+            form(
+                table.column(
+                    source,
+                    table.features().get(k).lag() + shift,
+                    table.features().get(k).degree()),
+                k,
+                0,
+                new double[weights.length]));
   }
 }

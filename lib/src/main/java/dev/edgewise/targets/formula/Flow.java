@@ -2,12 +2,12 @@ package dev.edgewise.targets.formula;
 
 import dev.edgewise.dynamics.Formula;
 import dev.edgewise.formula.Expression;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.simulate.Solver;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,9 +55,7 @@ final class Flow {
                       rows,
                       values,
                       states,
-                      IntStream.range(0, rows.length)
-                          .mapToDouble(t -> rows.times[t] + progress * steps[t])
-                          .toArray());
+                      Dense.vector(rows.length, t -> rows.times[t] + progress * steps[t]));
               stages.add(here);
               double[][][] changes = new double[states.length][states[0].length][];
               for (int i = 0; i < states[0].length; i++) {

@@ -6,6 +6,7 @@ import dev.edgewise.dynamics.Formula;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.simulate.Solver;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -43,9 +44,9 @@ public final class FormulaFit {
     rows = new Rows(problem);
     RandomStream random = new RandomStream(0, "starts");
     List<FormulaRegression> starts =
-        IntStream.range(0, rows.nodes.length > SparseDescent.MOST_DENSE ? 2 : STARTS)
-            .mapToObj(n -> start(() -> n == 0 ? 0.5 : random.uniform(0.1, 0.9)))
-            .toList();
+        Indices.list(
+            rows.nodes.length > SparseDescent.MOST_DENSE ? 2 : STARTS,
+            n -> start(() -> n == 0 ? 0.5 : random.uniform(0.1, 0.9)));
     FormulaRegression found =
         starts.stream()
             .filter(start -> Double.isFinite(start.misfit()))
@@ -156,9 +157,7 @@ public final class FormulaFit {
               (values, level) ->
                   values.withNoise(
                       values.sensor(),
-                      IntStream.range(0, scales.length)
-                          .mapToDouble(a -> a < recorded ? scales[a] : level)
-                          .toArray()));
+                      Dense.vector(scales.length, a -> a < recorded ? scales[a] : level)));
     }
     return climb(fit, SENSORS, (values, level) -> values.withNoise(level, values.scales()));
   }
@@ -176,14 +175,11 @@ public final class FormulaFit {
                                 .sum())
                     .sum()
                 + Double.MIN_NORMAL;
-    return IntStream.range(0, fit.values.scales().length)
-        .mapToDouble(
-            a ->
-                fit.values.scales()[a]
-                    * (a < rows.readings.length
-                        ? size.applyAsDouble(a) / size.applyAsDouble(0)
-                        : 1))
-        .toArray();
+    return Dense.vector(
+        fit.values.scales().length,
+        a ->
+            fit.values.scales()[a]
+                * (a < rows.readings.length ? size.applyAsDouble(a) / size.applyAsDouble(0) : 1));
   }
 
   /** Tries ever higher levels of some noise, until one is clearly worse than the last. */

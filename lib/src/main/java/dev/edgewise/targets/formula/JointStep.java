@@ -4,6 +4,7 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.data.Series;
 import dev.edgewise.dynamics.Formula;
 import dev.edgewise.formula.Equations;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.ArrayList;
@@ -74,7 +75,7 @@ public final class JointStep {
       }
       columns[n][errors.length - shared.length + n] = Math.sqrt(damping * whole);
     }
-    common = new Nuisance(columns, new int[] {0, errors.length});
+    common = new Nuisance(columns, errors.length);
     steps = common.coefficients(errors)[0];
   }
 
@@ -123,11 +124,9 @@ public final class JointStep {
         node,
         sources,
         constants,
-        new Nuisance(columns, new int[] {0, length}),
+        new Nuisance(columns, length),
         Arrays.copyOf(own, length),
-        Arrays.stream(shared)
-            .mapToObj(k -> Arrays.copyOf(fit.ofConstant(node, k), length))
-            .toArray(double[][]::new),
+        Dense.rows(shared, k -> Arrays.copyOf(fit.ofConstant(node, k), length)),
         Math.sqrt(fit.variance(node)));
   }
 

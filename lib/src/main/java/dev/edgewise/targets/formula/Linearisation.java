@@ -6,6 +6,7 @@ import dev.edgewise.dynamics.Formula;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.SparseFit;
@@ -13,7 +14,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 
 /**
  * A model at some values of its unknowns, as a regression for each node: its errors, and how they
@@ -29,7 +29,7 @@ public abstract class Linearisation {
   Linearisation(Problem problem, Formula.Values values) {
     this.problem = problem;
     this.values = values;
-    nodes = IntStream.range(0, problem.rows()).filter(i -> !problem.inputs().get(i)).toArray();
+    nodes = Indices.where(problem.rows(), i -> !problem.inputs().get(i));
   }
 
   public abstract Timeline timeline();
@@ -97,20 +97,17 @@ public abstract class Linearisation {
   }
 
   final int[] sources(int node) {
-    return IntStream.range(0, problem.rows()).filter(j -> values.weights()[node][j] != 0).toArray();
+    return Indices.where(problem.rows(), j -> values.weights()[node][j] != 0);
   }
 
   /** The unknown constants that all nodes share, or those that each has. */
   public final int[] constants(boolean shared) {
-    return IntStream.range(0, unknowns().size())
-        .filter(k -> unknowns().get(k).shared() == shared)
-        .toArray();
+    return Indices.where(unknowns().size(), k -> unknowns().get(k).shared() == shared);
   }
 
   /** The columns of a node's own constants. */
   public final Nuisance own(int node) {
     int[] own = constants(false);
-    return new Nuisance(
-        Dense.rows(own.length, n -> ofConstant(node, own[n])), new int[] {0, errors(node).length});
+    return new Nuisance(Dense.rows(own.length, n -> ofConstant(node, own[n])), errors(node).length);
   }
 }

@@ -4,6 +4,7 @@ import dev.edgewise.InputException;
 import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -37,9 +38,7 @@ public record ModelContest(int winner, String sentence) {
             .sorted(Comparator.comparingDouble(n -> -Arrays.stream(scores.get(n)).sum()))
             .toList();
     double[] leads =
-        IntStream.range(0, STRETCHES)
-            .mapToDouble(n -> scores.get(order.get(0))[n] - scores.get(order.get(1))[n])
-            .toArray();
+        Dense.vector(STRETCHES, n -> scores.get(order.get(0))[n] - scores.get(order.get(1))[n]);
     double lead = Arrays.stream(leads).sum();
     double error =
         Math.sqrt(

@@ -8,6 +8,8 @@ import dev.edgewise.data.Readings;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -52,16 +54,14 @@ final class Rows {
     require(problem);
     timeline = new Timeline(data.series(), 0);
     length = timeline.length();
-    nodes = IntStream.range(0, data.rows()).filter(i -> !problem.inputs().get(i)).toArray();
+    nodes = Indices.where(data.rows(), i -> !problem.inputs().get(i));
     held = IntStream.range(0, data.rows()).mapToObj(data::held).toArray(BitSet[]::new);
     int count = equations.recorded();
     readings =
         IntStream.range(0, count)
             .mapToObj(
                 state ->
-                    IntStream.range(0, data.rows())
-                        .mapToObj(i -> count == 1 ? data.column(i) : variable(i, state))
-                        .toArray(double[][]::new))
+                    Dense.rows(data.rows(), i -> count == 1 ? data.column(i) : variable(i, state)))
             .toArray(double[][][]::new);
     times =
         atStarts(
@@ -82,10 +82,7 @@ final class Rows {
     if (Arrays.stream(inputColumns).anyMatch(column -> column < 0)) {
       throw new InputException("An input of the equations must be a column of numbers");
     }
-    inputs =
-        Arrays.stream(inputColumns)
-            .mapToObj(column -> atStarts(data.column(column)))
-            .toArray(double[][]::new);
+    inputs = Dense.rows(inputColumns, column -> atStarts(data.column(column)));
   }
 
   /** Refuses data that the equations cannot be fitted to. */
@@ -143,13 +140,11 @@ final class Rows {
   double[] whileFree(int node, double[] changes) {
     return held[node].isEmpty()
         ? changes
-        : IntStream.range(0, length)
-            .mapToDouble(t -> held[node].get(timeline.row(t) + 1) ? 0 : changes[t])
-            .toArray();
+        : Dense.vector(length, t -> held[node].get(timeline.row(t) + 1) ? 0 : changes[t]);
   }
 
   private double[] atStarts(double[] byRow) {
-    return IntStream.range(0, length).mapToDouble(t -> byRow[timeline.row(t)]).toArray();
+    return Dense.vector(length, t -> byRow[timeline.row(t)]);
   }
 
   /**

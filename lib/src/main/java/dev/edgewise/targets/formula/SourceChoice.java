@@ -22,10 +22,7 @@ final class SourceChoice {
     Nuisance own = fit.own(node);
     int[] candidates = fit.problem.candidates(node);
     double[] response = own.removeFrom(fit.response(node));
-    double[][] columns =
-        Arrays.stream(candidates)
-            .mapToObj(j -> own.removeFrom(fit.ofWeight(node, j)))
-            .toArray(double[][]::new);
+    double[][] columns = Dense.rows(candidates, j -> own.removeFrom(fit.ofWeight(node, j)));
     double bar = SparseFit.threshold(fit.nodes.length) / Math.max(1, fit.count(node));
     List<Integer> chosen =
         forward(response.clone(), columns, bar, range.lowest() < 0, (int) fit.count(node) / 2);
@@ -34,7 +31,7 @@ final class SourceChoice {
       Nuisance kept =
           new Nuisance(
               chosen.stream().map(n -> columns[n].clone()).toArray(double[][]::new),
-              new int[] {0, response.length});
+              response.length);
       double[] found = kept.coefficients(response)[0];
       double[] left = kept.removeFrom(response.clone());
       IntToDoubleFunction gain =
@@ -54,27 +51,25 @@ final class SourceChoice {
   private static List<Integer> forward(
       double[] left, double[][] given, double bar, boolean signed, int most) {
     SeriesKernels kernels = SeriesKernels.create();
-    double[][] columns = Arrays.stream(given).map(double[]::clone).toArray(double[][]::new);
+    double[][] columns = Dense.copy(given);
     List<Integer> chosen = new ArrayList<>();
     while (chosen.size() < most) {
       double[] gains =
-          IntStream.range(0, columns.length)
-              .mapToDouble(
-                  n -> {
-                    double slope = kernels.dot(columns[n], left);
-                    double size = kernels.dot(columns[n], columns[n]);
-                    return size > 1e-12 * kernels.dot(given[n], given[n]) && (signed || slope > 0)
-                        ? slope * slope / size
-                        : 0;
-                  })
-              .toArray();
+          Dense.vector(
+              columns.length,
+              n -> {
+                double slope = kernels.dot(columns[n], left);
+                double size = kernels.dot(columns[n], columns[n]);
+                return size > 1e-12 * kernels.dot(given[n], given[n]) && (signed || slope > 0)
+                    ? slope * slope / size
+                    : 0;
+              });
       int next = Dense.argMax(gains.length, n -> gains[n]);
       if (next < 0 || !(gains[next] > bar / 2 * kernels.dot(left, left))) {
         break;
       }
       chosen.add(next);
-      Nuisance taken =
-          new Nuisance(new double[][] {columns[next].clone()}, new int[] {0, left.length});
+      Nuisance taken = new Nuisance(new double[][] {columns[next].clone()}, left.length);
       taken.removeFrom(left);
       Arrays.stream(columns).forEach(taken::removeFrom);
     }

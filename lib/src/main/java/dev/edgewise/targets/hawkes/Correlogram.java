@@ -101,8 +101,7 @@ public final class Correlogram {
     double[] weights = shape.clone();
     int first = HawkesRate.bin(edges, delay + SHOULDER_FROM * scale);
     int last = HawkesRate.bin(edges, delay + SHOULDER_TO * scale);
-    double area =
-        IntStream.range(0, first).mapToDouble(b -> shape[b] * (edges[b + 1] - edges[b])).sum();
+    double area = Dense.sum(first, b -> shape[b] * (edges[b + 1] - edges[b]));
     Arrays.fill(weights, first, last + 1, -area / (edges[last + 1] - edges[first]));
     return (i, j) -> {
       double sum = 0;

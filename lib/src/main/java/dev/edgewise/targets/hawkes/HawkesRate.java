@@ -128,7 +128,7 @@ public final class HawkesRate {
     double area = course.areas()[own.length];
     if (dead > 0) {
       double[] woken = term.apply(woken()).areas();
-      area -= IntStream.range(0, own.length).mapToDouble(n -> woken[n] - course.areas()[n]).sum();
+      area -= Dense.sum(own.length, n -> woken[n] - course.areas()[n]);
     }
     float[] values = new float[own.length];
     double rate = rate();

@@ -5,7 +5,6 @@ import dev.edgewise.data.Series;
 import dev.edgewise.numerics.Dense;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
@@ -142,7 +141,6 @@ public final class HawkesSimulator {
   /** A series of some events, each a row. Rows of one node share their array. */
   public static Series series(String label, int nodes, double[] times, int[] owners) {
     double[][] rows = Dense.rows(nodes, i -> Dense.vector(nodes, j -> i == j ? 1 : 0));
-    return new Series(
-        label, times, Arrays.stream(owners).mapToObj(i -> rows[i]).toArray(double[][]::new), null);
+    return new Series(label, times, Dense.rows(owners, i -> rows[i]), null);
   }
 }

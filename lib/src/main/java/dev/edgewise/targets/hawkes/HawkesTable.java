@@ -4,10 +4,10 @@ import dev.edgewise.data.Network;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Hawkes;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The columns of a prepared problem of events, which its chains and its checks share. */
@@ -30,7 +30,7 @@ public final class HawkesTable {
 
   /** The nodes whose rates are modelled, which inputs' are not. */
   public int[] responding() {
-    return IntStream.range(0, problem.rows()).filter(i -> !terms(i).isEmpty()).toArray();
+    return Indices.where(problem.rows(), i -> !terms(i).isEmpty());
   }
 
   public List<Hawkes.Term> terms(int node) {

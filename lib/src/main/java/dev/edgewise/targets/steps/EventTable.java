@@ -6,6 +6,7 @@ import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Events;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.SortedMap;
@@ -29,8 +30,7 @@ public final class EventTable {
    */
   public record Column(double[] values, int[] rows, double shift) {
     static Column of(double[] values, double shift) {
-      return new Column(
-          values, IntStream.range(0, values.length).filter(t -> values[t] != 0).toArray(), shift);
+      return new Column(values, Indices.where(values.length, t -> values[t] != 0), shift);
     }
 
     /** Whether a vector pass over all values beats one over the rows. */

@@ -1,12 +1,12 @@
 package dev.edgewise.targets.study;
 
 import dev.edgewise.data.transition.Baseline;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.steps.EventLikelihood;
 import dev.edgewise.targets.steps.EventTable;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -101,10 +101,7 @@ final class EventLayerRows extends LayerRows {
       addByLayer(sums, 1, weights[n], table.column(sources[n]).values());
     }
     double[][] baselines =
-        levels.coefficients(
-            IntStream.range(0, sums.length)
-                .mapToDouble(t -> working[t] - roots[t] * sums[t])
-                .toArray());
+        levels.coefficients(Dense.vector(sums.length, t -> working[t] - roots[t] * sums[t]));
     int place = 1;
     for (EventTable.Column cycle : table.cycles.values()) {
       SeriesKernels.create().add(sums, baselines[0][place++], cycle.values());

@@ -4,6 +4,7 @@ import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.auto.FeatureTable;
 import dev.edgewise.targets.auto.TargetColumns;
@@ -104,7 +105,7 @@ final class GroupRows extends LayerRows {
       chosen.put(best, columns.column(best / width, best % width));
     }
     double[] fitted =
-        new Nuisance(chosen.values().toArray(double[][]::new), new int[] {0, timeline.length()})
+        new Nuisance(chosen.values().toArray(double[][]::new), timeline.length())
             .coefficients(response())[0];
     int place = 0;
     for (int number : chosen.keySet()) {
@@ -125,9 +126,7 @@ final class GroupRows extends LayerRows {
     double size = Arrays.stream(sizes).sum();
     double squares = SeriesKernels.create().dot(left, left);
     double between =
-        IntStream.range(0, scores.length)
-            .mapToDouble(l -> Math.pow(scores[l] - score * sizes[l] / size, 2))
-            .sum();
+        Dense.sum(scores.length, l -> Math.pow(scores[l] - score * sizes[l] / size, 2));
     return score * score > MATERIAL * size * squares
         ? score * score / Math.max(size * squares / left.length, scores.length > 2 ? between : 0)
         : 0;
@@ -137,9 +136,7 @@ final class GroupRows extends LayerRows {
   private void normalise(int source, double[] shape) {
     double[][] covariance = table.covariance(source);
     double variance =
-        IntStream.range(0, shape.length)
-            .mapToDouble(k -> shape[k] * SeriesKernels.create().dot(covariance[k], shape))
-            .sum();
+        Dense.sum(shape.length, k -> shape[k] * SeriesKernels.create().dot(covariance[k], shape));
     int[] straight = table.straightLags();
     double scale =
         FeatureTable.sign(Arrays.stream(straight).mapToDouble(k -> shape[k]).toArray())

@@ -2,6 +2,8 @@ package dev.edgewise.targets.study;
 
 import dev.edgewise.data.Layers;
 import dev.edgewise.data.transition.Baseline;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.targets.terms.Shortlist;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -73,9 +75,9 @@ public record LayerMoments(
               Arrays.stream(rows.problem.candidates(rows.target))
                   .filter(j -> rows.problem.data().required(rows.target, j))
                   .toArray(),
-              IntStream.range(0, rows.problem.directed() ? 0 : screened.length)
-                  .filter(j -> Arrays.binarySearch(screened[j], rows.target) >= 0)
-                  .toArray());
+              Indices.where(
+                  rows.problem.directed() ? 0 : screened.length,
+                  j -> Arrays.binarySearch(screened[j], rows.target) >= 0));
       rows.settle(sources[n]);
     }
     return sources;
@@ -93,10 +95,7 @@ public record LayerMoments(
                         .mapToObj(b -> rows.products(columns[a], columns[b]))
                         .toArray(double[][]::new))
             .toArray(double[][][]::new);
-    double[] seen =
-        IntStream.range(0, rows.timeline.length())
-            .mapToDouble(t -> rows.observed(t) ? 1 : 0)
-            .toArray();
+    double[] seen = Dense.vector(rows.timeline.length(), t -> rows.observed(t) ? 1 : 0);
     double[] freedom = rows.products(seen, seen);
     Baseline baseline = rows.baseline();
     int[] segments = baseline == null ? new int[1] : rows.timeline.segments(baseline);

@@ -128,8 +128,7 @@ public abstract class LayerRows {
 
   /** What a least-squares fit with one weight for all layers leaves of the response. */
   final double[] pooledResiduals(Stream<double[]> columns) {
-    return new Nuisance(
-            columns.map(double[]::clone).toArray(double[][]::new), new int[] {0, timeline.length()})
+    return new Nuisance(columns.map(double[]::clone).toArray(double[][]::new), timeline.length())
         .removeFrom(response().clone());
   }
 }

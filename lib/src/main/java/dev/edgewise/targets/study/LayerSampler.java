@@ -5,6 +5,7 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.data.Layers;
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Checkpoint;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -176,9 +177,8 @@ public final class LayerSampler {
       prior.setFloor(
           usual(
               (n, place) ->
-                  IntStream.range(0, layers.count())
-                      .mapToDouble(l -> targets.get(n).product(place, place)[l] / noise[n][l])
-                      .sum()));
+                  Dense.sum(
+                      layers.count(), l -> targets.get(n).product(place, place)[l] / noise[n][l])));
     }
     IntStream.range(0, edges.length).forEach(n -> visit(n, random));
     prior.update(distinct.stream().filter(LayerEdge::present).toList(), possible, random);
@@ -234,8 +234,7 @@ public final class LayerSampler {
     double[] precisions = Arrays.stream(noise[n]).map(variance -> 1 / variance).toArray();
     double[][][] products = new double[count + 1][][];
     for (int a = 0; a <= count; a++) {
-      products[a] =
-          Arrays.stream(target.products()[a]).map(double[]::clone).toArray(double[][]::new);
+      products[a] = Dense.copy(target.products()[a]);
       Arrays.stream(products[a])
           .forEach(entry -> SeriesKernels.create().multiply(entry, precisions));
     }

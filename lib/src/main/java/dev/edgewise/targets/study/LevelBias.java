@@ -3,6 +3,8 @@ package dev.edgewise.targets.study;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
@@ -35,13 +37,12 @@ final class LevelBias {
     Baseline baseline = rows.baseline();
     double[][] bias = new double[columns.length][timeline.layerStarts().length - 1];
     int[] pairs =
-        IntStream.range(0, timeline.length() - 1)
-            .filter(
-                t ->
-                    rows.observed(t)
-                        && rows.observed(t + 1)
-                        && timeline.series(t) == timeline.series(t + 1))
-            .toArray();
+        Indices.where(
+            timeline.length() - 1,
+            t ->
+                rows.observed(t)
+                    && rows.observed(t + 1)
+                    && timeline.series(t) == timeline.series(t + 1));
     if (baseline == null || columns.length == 0 || pairs.length < 3 * columns.length) {
       return bias;
     }
@@ -56,20 +57,17 @@ final class LevelBias {
     double[] scales = Arrays.stream(columns).mapToDouble(Dataset::deviation).toArray();
     IntFunction<double[][]> standard =
         ahead ->
-            IntStream.range(0, columns.length)
-                .mapToObj(
-                    a ->
-                        levels.removeFrom(
-                            Arrays.stream(pairs)
-                                .mapToDouble(t -> columns[a][t + ahead] / scales[a])
-                                .toArray()))
-                .toArray(double[][]::new);
+            Dense.rows(
+                columns.length,
+                a ->
+                    levels.removeFrom(
+                        Arrays.stream(pairs)
+                            .mapToDouble(t -> columns[a][t + ahead] / scales[a])
+                            .toArray()));
     double[][] before = standard.apply(0);
     double[][] after = standard.apply(1);
     double[][] noise = {
-      new Nuisance(
-              Arrays.stream(before).map(double[]::clone).toArray(double[][]::new),
-              new int[] {0, pairs.length})
+      new Nuisance(Dense.copy(before), pairs.length)
           .removeFrom(
               levels.removeFrom(
                   Arrays.stream(pairs).mapToDouble(t -> rows.response()[t]).toArray()))

@@ -2,6 +2,7 @@ package dev.edgewise.targets.study;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Layers;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -34,13 +35,12 @@ final class MixedModel {
     ofLayers = new GaussianLevel(layers.count());
     ofSubjects = new GaussianLevel(layers.subjects().size());
     masks =
-        IntStream.range(0, layers.conditions().size())
-            .mapToObj(
-                c ->
-                    Arrays.stream(layers.conditionOf())
-                        .mapToDouble(own -> own == c || c == 0 ? 1 : 0)
-                        .toArray())
-            .toArray(double[][]::new);
+        Dense.rows(
+            layers.conditions().size(),
+            c ->
+                Arrays.stream(layers.conditionOf())
+                    .mapToDouble(own -> own == c || c == 0 ? 1 : 0)
+                    .toArray());
   }
 
   /**

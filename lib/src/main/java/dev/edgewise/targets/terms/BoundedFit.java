@@ -4,12 +4,12 @@ import dev.edgewise.data.Network;
 import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,8 +83,7 @@ public final class BoundedFit {
         k ->
             (point[k] <= problem.minWeight() && gradient[k] >= 0)
                 || (point[k] >= problem.maxWeight() && gradient[k] <= 0);
-    int[] free =
-        IntStream.range(0, point.length).filter(k -> k >= bounded || !held.test(k)).toArray();
+    int[] free = Indices.where(point.length, k -> k >= bounded || !held.test(k));
     double[] direction = direction(free);
     double[] trial = new double[point.length];
     double[] trialGradient = new double[point.length];

@@ -16,6 +16,7 @@ import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.simulate.Solver;
 import java.util.Arrays;
@@ -224,9 +225,7 @@ public final class Design {
 
   /** yᵢ − Σⱼ aᵢⱼ·gᵢⱼ for every node. */
   public double[][] residuals(Network network) {
-    return IntStream.range(0, problem.rows())
-        .mapToObj(i -> centre(i, remainder(network, i)))
-        .toArray(double[][]::new);
+    return Dense.rows(problem.rows(), i -> centre(i, remainder(network, i)));
   }
 
   /** The same for one node, from its sources and their weights. */

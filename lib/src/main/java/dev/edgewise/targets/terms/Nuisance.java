@@ -2,6 +2,7 @@ package dev.edgewise.targets.terms;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.function.Function;
@@ -62,6 +63,11 @@ public final class Nuisance {
     }
   }
 
+  /** With one segment, of some length. */
+  public Nuisance(double[][] columns, int length) {
+    this(columns, new int[] {0, length});
+  }
+
   /**
    * These columns and then some more, whose coefficients are the same in all segments. It
    * overwrites them.
@@ -78,7 +84,7 @@ public final class Nuisance {
         Arrays.fill(column, 0);
       }
     }
-    Nuisance outer = new Nuisance(more, new int[] {0, more[0].length});
+    Nuisance outer = new Nuisance(more, more[0].length);
     outer.inner = this;
     outer.ofInner = shares;
     outer.rank += rank;
@@ -202,9 +208,8 @@ public final class Nuisance {
     SeriesKernels.create().multiply(influence, residuals);
     int count = starts.length - 1;
     double squares =
-        IntStream.range(0, count)
-            .mapToDouble(s -> Math.pow(Arrays.stream(influence, starts[s], starts[s + 1]).sum(), 2))
-            .sum();
+        Dense.sum(
+            count, s -> Math.pow(Arrays.stream(influence, starts[s], starts[s + 1]).sum(), 2));
     // A Student's variance, since the stretches may be few.
     return count < 2 ? 0 : Math.sqrt(squares * count / Math.max(1, count - 3));
   }

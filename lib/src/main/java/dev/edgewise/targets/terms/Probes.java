@@ -66,9 +66,7 @@ final class Probes {
   }
 
   private double spread(double[] probed) {
-    return IntStream.range(0, rank)
-        .mapToDouble(p -> variance(probed, p * probes.length, (p + 1) * probes.length))
-        .sum();
+    return Dense.sum(rank, p -> variance(probed, p * probes.length, (p + 1) * probes.length));
   }
 
   /** The factors turned round a circle, so that the first probe meets the point least like it. */

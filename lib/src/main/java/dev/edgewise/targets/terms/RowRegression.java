@@ -1,11 +1,11 @@
 package dev.edgewise.targets.terms;
 
 import dev.edgewise.infer.Dimensions;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Gram;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.SingularOps_DDRM;
@@ -31,8 +31,7 @@ public record RowRegression(
   public static RowRegression fit(Design design, int target) {
     SeriesKernels kernels = SeriesKernels.create();
     int[] sources = design.problem().candidates(target);
-    double[][] columns =
-        Arrays.stream(sources).mapToObj(j -> design.regressor(target, j)).toArray(double[][]::new);
+    double[][] columns = Dense.rows(sources, j -> design.regressor(target, j));
     double[] residual = design.response(target);
     double[] weights = new double[sources.length];
     if (sources.length == 0) {
@@ -86,7 +85,7 @@ public record RowRegression(
               Arrays.stream(columns).mapToDouble(column -> kernels.dot(column, y)).toArray();
           return CommonOps_DDRM.mult(gram, DMatrixRMaj.wrap(size, 1, projections), null).data;
         },
-        IntStream.range(0, size).mapToDouble(j -> gram.get(j, j)).toArray(),
+        Dense.vector(size, j -> gram.get(j, j)),
         size);
   }
 

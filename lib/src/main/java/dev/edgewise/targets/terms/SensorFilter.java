@@ -48,7 +48,7 @@ public final class SensorFilter {
     last = new DMatrixRMaj(nodes, nodes);
     sensors = new double[nodes];
     variances = new double[nodes];
-    filtered = Arrays.stream(readings).map(double[]::clone).toArray(double[][]::new);
+    filtered = Dense.copy(readings);
     surprises = new double[nodes][timeline.rows()];
   }
 
@@ -68,10 +68,7 @@ public final class SensorFilter {
       if (!(deviance < least + ASTRAY)) {
         break;
       }
-      best =
-          deviance < least
-              ? Arrays.stream(filter.filtered).map(double[]::clone).toArray(double[][]::new)
-              : best;
+      best = deviance < least ? Dense.copy(filter.filtered) : best;
       least = Math.min(least, deviance);
       filter.run();
     }

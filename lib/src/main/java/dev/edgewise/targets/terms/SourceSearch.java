@@ -121,8 +121,6 @@ public final class SourceSearch {
   public static double[][] marginals(Design design, int target, int[] present, int[] asked) {
     int[] sources = Shortlist.union(present, asked);
     Stepwise fit = stepwise(design, target, sources, present);
-    return Arrays.stream(asked)
-        .mapToObj(j -> fit.marginal(Arrays.binarySearch(sources, j)))
-        .toArray(double[][]::new);
+    return Dense.rows(asked, j -> fit.marginal(Arrays.binarySearch(sources, j)));
   }
 }

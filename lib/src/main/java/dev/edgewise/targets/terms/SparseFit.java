@@ -2,6 +2,7 @@ package dev.edgewise.targets.terms;
 
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Indices;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,9 +40,7 @@ public record SparseFit(Network network, Network statistics, double deviance, bo
   public static SparseFit prune(Design design, Network start) {
     return of(
         design,
-        IntStream.range(0, start.rows())
-            .mapToObj(i -> SourceSearch.fit(design, i, start.sources(i), new int[0]))
-            .toList());
+        Indices.list(start.rows(), i -> SourceSearch.fit(design, i, start.sources(i), new int[0])));
   }
 
   private static SparseFit of(Design design, List<SourceSearch.Row> rows) {

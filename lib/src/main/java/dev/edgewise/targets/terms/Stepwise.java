@@ -1,5 +1,6 @@
 package dev.edgewise.targets.terms;
 
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Gram;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
@@ -29,7 +30,7 @@ public final class Stepwise {
     Stepwise fit = new Stepwise(columns, response, freedom);
     IntStream.range(0, columns.length).forEach(fit::enter);
     fit.settle(threshold, columns.length, column -> false);
-    return IntStream.range(0, columns.length).mapToDouble(fit::weight).toArray();
+    return Dense.vector(columns.length, fit::weight);
   }
 
   Stepwise(double[][] columns, double[] response, int freedom) {

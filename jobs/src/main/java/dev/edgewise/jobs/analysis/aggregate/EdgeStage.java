@@ -19,6 +19,7 @@ import dev.edgewise.jobs.parquet.TableWriter;
 import dev.edgewise.jobs.store.RunTable;
 import dev.edgewise.jobs.store.StoredData;
 import dev.edgewise.jobs.tasks.TaskRunner.Routed;
+import dev.edgewise.numerics.Indices;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -31,7 +32,6 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.commons.lang3.function.Failable;
 import org.jspecify.annotations.Nullable;
@@ -89,9 +89,9 @@ final class EdgeStage {
     List<EdgeDraws> blocks =
         group.kind() == SampleKind.POINT_ESTIMATE
             ? List.of()
-            : IntStream.range(0, group.tasks().length)
-                .mapToObj(block -> new EdgeDraws(group.boundary(block), group.boundary(block + 1)))
-                .toList();
+            : Indices.list(
+                group.tasks().length,
+                block -> new EdgeDraws(group.boundary(block), group.boundary(block + 1)));
     return new SampleScan.Accumulator<>() {
       @Override
       public long add(int chain, Sample sample) {

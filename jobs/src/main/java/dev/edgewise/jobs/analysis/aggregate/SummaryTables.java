@@ -14,13 +14,13 @@ import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.RunTable;
 import dev.edgewise.jobs.store.StoredData;
+import dev.edgewise.numerics.Indices;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The small tables that the driver writes: points, chains, metrics and replicates. */
@@ -94,7 +94,7 @@ final class SummaryTables {
   /** A column for each swept key: whole numbers, numbers or text, as its values allow. */
   private static void points(HeldTables tables, PooledRuns pool) {
     List<Map<String, JsonNode>> points =
-        IntStream.range(0, pool.config.points().size()).mapToObj(pool.config::parameters).toList();
+        Indices.list(pool.config.points().size(), pool.config::parameters);
     List<Column> columns = new ArrayList<>(Schema.of(PointsStart.class).columns());
     List<List<Object>> rows = new ArrayList<>();
     for (int point = 0; point < points.size(); point++) {

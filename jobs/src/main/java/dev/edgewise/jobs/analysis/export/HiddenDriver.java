@@ -4,11 +4,11 @@ import dev.edgewise.infer.SampleSink;
 import dev.edgewise.jobs.analysis.fit.EdgeDetails;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
-import java.util.stream.IntStream;
 
 /**
  * A hidden driver's path over all series, give or take a margin, and its loading on each column.
@@ -22,12 +22,11 @@ record HiddenDriver(double[] mean, double[] margin, double[] loadings) implement
     int count = loadings.length / fit.prepared().observed().rows();
     BiFunction<double[], Integer, double[]> part =
         (all, k) -> Arrays.copyOfRange(all, all.length / count * k, all.length / count * (k + 1));
-    return IntStream.range(0, count)
-        .mapToObj(
-            k ->
-                new HiddenDriver(
-                    part.apply(means, k), part.apply(margins, k), part.apply(loadings, k)))
-        .toList();
+    return Indices.list(
+        count,
+        k ->
+            new HiddenDriver(
+                part.apply(means, k), part.apply(margins, k), part.apply(loadings, k)));
   }
 
   HiddenDriver first(int rows) {

@@ -8,6 +8,7 @@ import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.verdict.LineVerdicts;
 import dev.edgewise.model.Family;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.prepare.breaks.NamedBreak;
 import dev.edgewise.prepare.path.Preparation;
 import dev.edgewise.simulate.Solver;
@@ -108,9 +109,7 @@ final class NodeTraces {
     NodeTraces traces = new NodeTraces(fit, edges);
     List<Row> path = fit.prepared().pilot() == null ? List.of() : rows(fit.prepared().path());
     double[][] predictions = path.isEmpty() ? traces.predictions() : new double[0][];
-    return IntStream.range(0, traces.columns.length)
-        .mapToObj(n -> traces.trace(n, path, predictions))
-        .toList();
+    return Indices.list(traces.columns.length, n -> traces.trace(n, path, predictions));
   }
 
   private static List<Row> rows(List<Series> all) {

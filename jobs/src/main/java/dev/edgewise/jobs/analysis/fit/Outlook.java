@@ -10,15 +10,14 @@ import dev.edgewise.forecast.Origin;
 import dev.edgewise.forecast.Question;
 import dev.edgewise.forecast.Scenario;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.model.Family;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.prepare.path.PreparedProblem;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,8 +56,7 @@ public record Outlook(
       Storage storage, PreparedProblem prepared, SampleGroup group, StoredDraws draws)
       throws IOException {
     List<Series> all = prepared.posed().data().series();
-    SampleLosses losses =
-        draws.losses(storage, prepared.posed().data());
+    SampleLosses losses = draws.losses(storage, prepared.posed().data());
     if (losses.size() == 0) {
       return List.of();
     }
@@ -72,9 +70,8 @@ public record Outlook(
     Variables variables = prepared.variables();
     Series last = forecaster.origin().last();
     List<Outlook> outlooks = new ArrayList<>();
-    for (int i : IntStream.range(0, nodes).filter(n -> !forecaster.inputs().get(n)).toArray()) {
-      List<Interval> own =
-          IntStream.range(0, STEPS).mapToObj(t -> cells.get(t * nodes + i)).toList();
+    for (int i : Indices.where(nodes, n -> !forecaster.inputs().get(n))) {
+      List<Interval> own = Indices.list(STEPS, t -> cells.get(t * nodes + i));
       outlooks.add(
           new Outlook(
               variables == null ? i : variables.owner(i),

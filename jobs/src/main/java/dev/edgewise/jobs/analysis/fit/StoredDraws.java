@@ -16,6 +16,7 @@ import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.store.ChainKey;
 import dev.edgewise.jobs.store.ParameterRow;
 import dev.edgewise.jobs.store.SampleReader;
+import dev.edgewise.numerics.Indices;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -29,7 +30,6 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
-import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -97,9 +97,7 @@ public record StoredDraws(
     List<Network> all = new ArrayList<>();
     samples(storage, (chain, draw) -> all.add(draw.network()));
     int count = Math.min(FEW, all.size());
-    return IntStream.range(0, count)
-        .mapToObj(n -> all.get((int) ((long) n * all.size() / count)))
-        .toList();
+    return Indices.list(count, n -> all.get((int) ((long) n * all.size() / count)));
   }
 
   /** Of the draws from which those data can be simulated. */

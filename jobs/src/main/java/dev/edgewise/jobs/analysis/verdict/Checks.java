@@ -334,7 +334,10 @@ final class Checks {
         .because(
             "%d draws are too few for a 90%% interval: %d more are needed. %s",
             draws, Thresholds.FEWEST_DRAWS - draws, fit.group().remedy());
-    check("held_drivers", independent || problem.data().layers() > 1, () -> problem.surroundings().drivers().length > 0)
+    check(
+            "held_drivers",
+            independent || problem.data().layers() > 1,
+            () -> problem.surroundings().drivers().length > 0)
         .because(
             "every draw took the same guess at the hidden drivers' paths, so the intervals are too"
                 + " narrow. The default method of infer draws those too, except in a study");

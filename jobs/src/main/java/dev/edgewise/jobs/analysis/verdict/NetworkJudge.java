@@ -137,8 +137,8 @@ public final class NetworkJudge {
               : "This method gives no standard error for some weights.");
     } else if (residuals == null || residuals.standingFor(fit) == null) {
       reasons.add(
-          "The model could not be checked against the data: that needs residuals of each node, and a"
-              + " sparse fit of it.");
+          "The model could not be checked against the data: that needs residuals of each node, and"
+              + " a sparse fit of it.");
     }
     return reasons;
   }

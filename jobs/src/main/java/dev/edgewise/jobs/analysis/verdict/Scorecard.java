@@ -10,6 +10,7 @@ import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.EdgeDetails;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.Metric;
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
@@ -17,7 +18,6 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /** The metrics of a fit that follow from its edges and its bands. */
 public final class Scorecard {
@@ -120,7 +120,7 @@ public final class Scorecard {
   private static double degreeError(Network estimate, Network truth) {
     double[] found = estimate.degrees();
     double[] real = truth.degrees();
-    return IntStream.range(0, real.length).mapToDouble(i -> Math.abs(found[i] - real[i])).sum()
+    return Dense.sum(real.length, i -> Math.abs(found[i] - real[i]))
         / Arrays.stream(real).map(Math::abs).sum();
   }
 

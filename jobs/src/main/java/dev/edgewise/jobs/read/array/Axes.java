@@ -4,8 +4,8 @@ import dev.edgewise.InputException;
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.jobs.read.file.Selection;
-import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Preview;
+import dev.edgewise.numerics.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -128,9 +128,8 @@ final class Axes {
   }
 
   private List<Role> order(int time, int node) {
-    return IntStream.range(0, lengths.length)
-        .mapToObj(d -> d == time ? Role.TIME : d == node ? Role.NODE : Role.SERIES)
-        .toList();
+    return Indices.list(
+        lengths.length, d -> d == time ? Role.TIME : d == node ? Role.NODE : Role.SERIES);
   }
 
   private List<Role> given(List<String> words) {
@@ -170,9 +169,7 @@ final class Axes {
     }
     Role other = axes(d -> known.apply(d) == Role.NODE).length == 0 ? Role.NODE : Role.SERIES;
     List<Role> roles =
-        IntStream.range(0, lengths.length)
-            .mapToObj(d -> Objects.requireNonNullElse(known.apply(d), other))
-            .toList();
+        Indices.list(lengths.length, d -> Objects.requireNonNullElse(known.apply(d), other));
     if (other == Role.SERIES && axes(d -> known.apply(d) == null).length > 0) {
       doubt(roles);
     }

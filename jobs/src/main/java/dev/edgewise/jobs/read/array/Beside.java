@@ -1,12 +1,12 @@
 package dev.edgewise.jobs.read.array;
 
 import dev.edgewise.jobs.read.table.Table;
+import dev.edgewise.numerics.Indices;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -119,6 +119,6 @@ record Beside(Contents contents, StoredArray array, @Nullable String given) {
       return null;
     }
     double first = start.values().read().number(0);
-    return IntStream.range(0, length).mapToObj(t -> Double.toString(first + t / rate)).toList();
+    return Indices.list(length, t -> Double.toString(first + t / rate));
   }
 }

@@ -4,6 +4,7 @@ import dev.edgewise.jobs.read.file.Layout;
 import dev.edgewise.jobs.read.file.Limits;
 import dev.edgewise.jobs.read.file.Selection;
 import dev.edgewise.jobs.read.table.Table;
+import dev.edgewise.numerics.Indices;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -147,9 +148,7 @@ public record Cube(List<String> nodes, List<Run> runs, Layout layout) implements
       }
     }
     if (sources.isEmpty() || labels.contains("") || Set.copyOf(labels).size() != count) {
-      return IntStream.range(0, count)
-          .mapToObj(n -> (role == Axes.Role.NODE ? "n" : "") + n)
-          .toList();
+      return Indices.list(count, n -> (role == Axes.Role.NODE ? "n" : "") + n);
     }
     layout.add(
         role == Axes.Role.NODE ? Layout.Part.NAMES : Layout.Part.TOLD_APART_BY,

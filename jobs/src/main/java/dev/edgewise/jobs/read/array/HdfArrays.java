@@ -3,6 +3,7 @@ package dev.edgewise.jobs.read.array;
 import dev.edgewise.jobs.fs.LocalCopy;
 import dev.edgewise.jobs.read.file.Format;
 import dev.edgewise.jobs.read.file.NamedInput;
+import dev.edgewise.numerics.Indices;
 import io.jhdf.FractalHeap;
 import io.jhdf.GroupSymbolTableNode;
 import io.jhdf.HdfFile;
@@ -51,7 +52,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
@@ -281,9 +281,8 @@ public final class HdfArrays {
   private void addCells(String path, Dataset references, boolean cell) throws IOException {
     Values addresses = values(references);
     List<Node> nodes =
-        IntStream.range(0, (int) references.getSize())
-            .mapToObj(n -> file.getNodeByAddress((long) addresses.number(n)))
-            .toList();
+        Indices.list(
+            (int) references.getSize(), n -> file.getNodeByAddress((long) addresses.number(n)));
     if (nodes.stream().allMatch(node -> "char".equals(attributes(node).get("MATLAB_class")))) {
       List<String> words = new ArrayList<>();
       for (Node node : nodes) {

@@ -2,6 +2,7 @@ package dev.edgewise.jobs.read.array;
 
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.read.file.Limits;
+import dev.edgewise.numerics.Indices;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.List;
@@ -41,9 +42,9 @@ record PandasFrames(Contents contents, StoredArray group) {
 
   private Frame fixed(String parent) throws IOException {
     List<String> prefixes =
-        IntStream.range(0, Math.min(Limits.NODES, Integer.parseInt(group.attribute("nblocks"))))
-            .mapToObj(n -> parent + "block" + n)
-            .toList();
+        Indices.list(
+            Math.min(Limits.NODES, Integer.parseInt(group.attribute("nblocks"))),
+            n -> parent + "block" + n);
     if (!group.attribute("axis0_variety").equals("regular")) {
       throw refusal("several levels of column names");
     }

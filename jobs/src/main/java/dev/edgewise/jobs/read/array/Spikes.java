@@ -8,6 +8,7 @@ import dev.edgewise.jobs.read.file.TextForm;
 import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
+import dev.edgewise.numerics.Indices;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -79,10 +80,7 @@ final class Spikes {
     contents.requireCells(samples.size(), 1);
     Values times = samples.values().read();
     Values units = owners.values().read();
-    int[] kept =
-        IntStream.range(0, (int) samples.size())
-            .filter(n -> !noise.contains(units.text(n)))
-            .toArray();
+    int[] kept = Indices.where((int) samples.size(), n -> !noise.contains(units.text(n)));
     if (kept.length < samples.size()) {
       folder.note("clusters that are labelled noise were left out: %s", noise);
     }
@@ -122,9 +120,7 @@ final class Spikes {
       }
     }
     int[] kept =
-        IntStream.range(0, times.length)
-            .filter(n -> owners[n] != null && valid.stretch(times[n]) >= 0)
-            .toArray();
+        Indices.where(times.length, n -> owners[n] != null && valid.stretch(times[n]) >= 0);
     Frame frame = frame(contents, kept.length, n -> owners[kept[n]], n -> times[kept[n]]);
     if (valid.whole()) {
       return frame;

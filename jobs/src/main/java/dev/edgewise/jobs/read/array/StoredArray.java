@@ -1,6 +1,8 @@
 package dev.edgewise.jobs.read.array;
 
 import dev.edgewise.jobs.read.file.Format;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -88,14 +90,12 @@ record StoredArray(
   /** All its elements as text. */
   List<String> texts(Contents file) throws IOException {
     file.requireCells(size(), 1);
-    return IntStream.range(0, (int) size()).mapToObj(values.read()::text).toList();
+    return Indices.list((int) size(), values.read()::text);
   }
 
   double[] numbers(Contents file) throws IOException {
     file.requireNumbers(size());
-    return size() == 0
-        ? new double[0]
-        : IntStream.range(0, (int) size()).mapToDouble(values.read()::number).toArray();
+    return size() == 0 ? new double[0] : Dense.vector((int) size(), values.read()::number);
   }
 
   String writtenShape() {

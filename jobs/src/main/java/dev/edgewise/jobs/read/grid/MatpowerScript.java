@@ -3,6 +3,7 @@ package dev.edgewise.jobs.read.grid;
 import dev.edgewise.InputException;
 import dev.edgewise.jobs.read.file.NamedInput;
 import dev.edgewise.jobs.read.table.Table;
+import dev.edgewise.numerics.Dense;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -185,9 +186,8 @@ final class MatpowerScript {
               : MatlabExpression.columns(parts[0], new Place(this, -1, -1));
       for (int row : rows) {
         double[] values =
-            IntStream.range(0, columns.length)
-                .mapToDouble(n -> MatlabExpression.value(formula, new Place(this, row, n)))
-                .toArray();
+            Dense.vector(
+                columns.length, n -> MatlabExpression.value(formula, new Place(this, row, n)));
         for (int n = 0; n < values.length; n++) {
           cells(title, row, columns[n])[columns[n] - 1] = values[n];
         }

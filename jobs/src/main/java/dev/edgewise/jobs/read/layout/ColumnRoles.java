@@ -1,10 +1,10 @@
 package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.data.Readings;
-import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Preview;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
+import dev.edgewise.numerics.Indices;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;

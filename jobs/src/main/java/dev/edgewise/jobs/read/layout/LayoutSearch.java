@@ -1,9 +1,9 @@
 package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.data.Readings;
-import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Preview;
 import dev.edgewise.jobs.read.table.Table;
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;

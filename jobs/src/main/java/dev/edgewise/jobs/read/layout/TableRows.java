@@ -1,12 +1,12 @@
 package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.data.Membership;
-import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Names;
 import dev.edgewise.jobs.read.table.Preview;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Subheaders;
 import dev.edgewise.jobs.read.table.Table;
+import dev.edgewise.numerics.Indices;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

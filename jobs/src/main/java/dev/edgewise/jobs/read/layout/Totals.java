@@ -1,12 +1,12 @@
 package dev.edgewise.jobs.read.layout;
 
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -40,7 +40,7 @@ final class Totals {
   static boolean endsInSum(List<Observation> rows) {
     double[] last = rows.get(rows.size() - 1).values();
     List<Observation> above = rows.subList(0, rows.size() - 1);
-    int[] columns = IntStream.range(0, last.length).filter(c -> Double.isFinite(last[c])).toArray();
+    int[] columns = Indices.where(last.length, c -> Double.isFinite(last[c]));
     IntPredicate largest =
         c -> above.stream().noneMatch(row -> Math.abs(row.values()[c]) >= Math.abs(last[c]));
     return above.size() > 3

@@ -1,10 +1,10 @@
 package dev.edgewise.jobs.read.layout;
 
 import dev.edgewise.jobs.read.file.Limits;
-import dev.edgewise.jobs.read.table.Indices;
 import dev.edgewise.jobs.read.table.Preview;
 import dev.edgewise.jobs.read.table.Row;
 import dev.edgewise.jobs.read.table.Table;
+import dev.edgewise.numerics.Indices;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

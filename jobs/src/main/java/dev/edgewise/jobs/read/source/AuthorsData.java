@@ -13,6 +13,7 @@ import dev.edgewise.jobs.read.file.Limits;
 import dev.edgewise.jobs.read.file.TextForm;
 import dev.edgewise.jobs.read.table.InputFile;
 import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.numerics.Dense;
 import java.io.IOException;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
@@ -24,7 +25,6 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,7 +72,7 @@ public record AuthorsData(
     List<Series> series = new ArrayList<>();
     for (int s = 0; s < phases.length; s++) {
       int length = phases[s].length;
-      double[] times = IntStream.range(0, length).mapToDouble(t -> t * dt).toArray();
+      double[] times = Dense.vector(length, t -> t * dt);
       double[][] own = drives == null ? null : held(drives[s % drives.length], length);
       series.add(new Series(Integer.toString(s), times, phases[s], own));
     }
@@ -84,9 +84,7 @@ public record AuthorsData(
 
   /** So many rows, with the last one repeated if there are too few. */
   private static double[][] held(double[][] rows, int length) {
-    return IntStream.range(0, length)
-        .mapToObj(t -> rows[Math.min(t, rows.length - 1)])
-        .toArray(double[][]::new);
+    return Dense.rows(length, t -> rows[Math.min(t, rows.length - 1)]);
   }
 
   /**

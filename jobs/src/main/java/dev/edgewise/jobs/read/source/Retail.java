@@ -5,6 +5,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.jobs.read.table.InputFiles;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.simulate.RetailSeries;
 import dev.edgewise.simulate.Solver;
 import java.io.IOException;
@@ -13,7 +14,6 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,7 +69,7 @@ public record Retail(
         n ->
             new Node(
                 prefix + n, 51.5 + 0.075 * random.gaussian(), -0.12 + 0.15 * random.gaussian());
-    return IntStream.range(0, count).mapToObj(zone).toList();
+    return Indices.list(count, zone);
   }
 
   private static double[] sizes(int count, double spread, RandomStream random) {

@@ -9,13 +9,13 @@ import dev.edgewise.jobs.read.layout.SeriesFile;
 import dev.edgewise.model.Events;
 import dev.edgewise.model.Family;
 import dev.edgewise.model.Scaling;
+import dev.edgewise.numerics.Indices;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 
 /** Checks that a table holds only states that its model can have. */
 final class StateRange {
@@ -69,8 +69,7 @@ final class StateRange {
             file.nodes().get(i));
       }
     }
-    int[] strays =
-        IntStream.range(0, values.length).filter(n -> excess.applyAsDouble(n) > 0).toArray();
+    int[] strays = Indices.where(values.length, n -> excess.applyAsDouble(n) > 0);
     if (strays.length > 0) {
       String remark =
           ". Readings that stray so little were taken for noise; there are " + strays.length;

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.read.table;
 
+import dev.edgewise.numerics.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.read.table;
 
+import dev.edgewise.numerics.Indices;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -128,7 +129,7 @@ final class ParquetCells {
   static List<String> elements(Group row, int field) {
     int count = row.getFieldRepetitionCount(field);
     if (count == 0 || row.getType().getType(field).isPrimitive()) {
-      return IntStream.range(0, count).mapToObj(n -> text(row, field, n)).toList();
+      return Indices.list(count, n -> text(row, field, n));
     }
     Group list = row.getGroup(field, 0);
     if (list.getType().getFieldCount() > 1) {

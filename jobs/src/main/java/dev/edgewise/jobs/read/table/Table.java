@@ -10,6 +10,7 @@ import dev.edgewise.jobs.read.file.NamedInput;
 import dev.edgewise.jobs.read.file.Selection;
 import dev.edgewise.jobs.read.file.TablePart;
 import dev.edgewise.jobs.read.file.TextForm;
+import dev.edgewise.numerics.Indices;
 import java.io.Closeable;
 import java.io.IOException;
 import java.text.Normalizer;

@@ -1,16 +1,23 @@
-package dev.edgewise.jobs.read.table;
+package dev.edgewise.numerics;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
-/** Lists of the numbers of columns, or of axes. */
+/** Lists of the numbers of nodes, columns or axes. */
 public final class Indices {
   private Indices() {}
 
+  /** An entry for each index below a count. */
+  public static <T> List<T> list(int count, IntFunction<T> entries) {
+    return IntStream.range(0, count).mapToObj(entries).toList();
+  }
+
   /** Those below a count that pass a test. */
   public static int[] where(int count, IntPredicate wanted) {
-    return IntStream.range(0, count).filter(wanted).toArray();
+    return Indices.where(count, wanted);
   }
 
   public static int[] where(int[] indices, IntPredicate wanted) {
