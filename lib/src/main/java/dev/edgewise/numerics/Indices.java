@@ -17,7 +17,7 @@ public final class Indices {
 
   /** Those below a count that pass a test. */
   public static int[] where(int count, IntPredicate wanted) {
-    return Indices.where(count, wanted);
+    return IntStream.range(0, count).filter(wanted).toArray();
   }
 
   public static int[] where(int[] indices, IntPredicate wanted) {

@@ -1,6 +1,5 @@
 package dev.edgewise.jobs.read.array;
 
-
 import dev.edgewise.data.Readings;
 import dev.edgewise.jobs.read.file.Format;
 import java.util.ArrayList;
