@@ -4,15 +4,42 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The method ensemble, and sweeps of seeds. */
 class SeedsTest {
   @TempDir Path folder;
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "model: harris-wilson, Data: {synthetic_data: {N_origin: 6, N_destination: 3, num_steps:"
+            + " 40, training_set_size: 20, sigma: 0.1}}",
+        "Data: {alpha: 1, synthetic_data: {N: 5, sigma: 1e-4}}",
+        "Data: {integrator: rk4, synthetic_data: {N: 4, training_set_size: 10, sigma: 1e-4}}",
+        "model: sis, Data: {synthetic_data: {N: 5, sigma: 1e-4}}",
+        "model: lotka-volterra, Data: {synthetic_data: {N: 5, sigma: 1e-4}}"
+      })
+  void everyModelsDrawsAreJudgedAndForecast(String setting) throws IOException {
+    Path config =
+        Edgewise.file(
+            folder, "c.yml", "{methods: ensemble, chains: 3, num_epochs: 2, " + setting + "}");
+    Path run = folder.resolve("run");
+    Edgewise.command("run", config, "--out", run).succeeds();
+    assertThat(Edgewise.result(run, "ensemble").get("reasons").toString())
+        .contains("3 draws are too few");
+    Edgewise.command("predict", run, "--steps", 1, "--out", folder.resolve("next.csv")).succeeds();
+    assertThat(Files.readAllLines(folder.resolve("next.csv")))
+        .hasSizeGreaterThan(3)
+        .noneMatch(line -> line.contains(",,"));
+  }
 
   private Edgewise run(String name, String seeds, String sigmas, int chains) throws IOException {
     Path config =

@@ -286,7 +286,8 @@ final class Checks {
             "%d edges act within one step, where the data cannot tell cause from effect. --set"
                 + " Data.directed=false asks only which nodes are linked",
             instant);
-    boolean echoing = fit.group().kind().sparse() && applies(Family.Check.ECHOES);
+    boolean echoing =
+        fit.group().kind().sparse() && applies(Family.Check.ECHOES) && !problem.bipartite();
     long echoes = echoing ? echoes() : 0;
     double allowed = (problem.directed() ? 1 : 0.5) + Thresholds.MOST_ECHOES * believed;
     check("echoes", echoing, () -> (double) echoes > allowed)
