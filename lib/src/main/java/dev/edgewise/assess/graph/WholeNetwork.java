@@ -8,7 +8,7 @@ import java.util.Locale;
 import java.util.Set;
 import org.jgrapht.Graph;
 import org.jgrapht.alg.connectivity.ConnectivityInspector;
-import org.jgrapht.alg.connectivity.GabowStrongConnectivityInspector;
+import org.jgrapht.alg.connectivity.KosarajuStrongConnectivityInspector;
 import org.jgrapht.graph.DefaultEdge;
 
 /**
@@ -40,7 +40,7 @@ public record WholeNetwork(boolean directed, boolean sparse) implements GraphQue
     Network sizes = Measures.sizes(draw);
     Graph<Integer, DefaultEdge> graph = Measures.graph(sizes);
     List<Set<Integer>> strong =
-        new GabowStrongConnectivityInspector<>(graph).stronglyConnectedSets();
+        new KosarajuStrongConnectivityInspector<>(graph).stronglyConnectedSets();
     int edges = sizes.size() / (directed ? 1 : 2);
     return new double[][] {
       measures().stream()

@@ -135,8 +135,7 @@ public final class ForceRegression extends Linearisation {
     Formula.Values values = new Formula.Values(weights, constants, 0, new double[0], new int[0]);
     SparseDescent<ForceRegression> descent =
         new SparseDescent<>((fit, other) -> new ForceRegression(problem, other, device));
-    return descent.sparse(
-        descent.descend(new ForceRegression(problem, values, device), SparseDescent.MOST_STEPS));
+    return descent.fitted(new ForceRegression(problem, values, device));
   }
 
   /** With its unknowns at these values. */

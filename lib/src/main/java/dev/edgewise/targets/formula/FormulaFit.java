@@ -50,9 +50,7 @@ public final class FormulaFit {
     FormulaRegression found =
         starts.stream()
             .filter(start -> Double.isFinite(start.misfit()))
-            .map(
-                start ->
-                    DESCENT.sparse(DESCENT.descend(start.settled(2), SparseDescent.MOST_STEPS)))
+            .map(start -> DESCENT.fitted(start.settled(2)))
             .min(Comparator.comparingDouble(FormulaRegression::cost))
             .orElseThrow(
                 () ->
