@@ -12,10 +12,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Typed equations that are linear in their weights and in each node's unknowns, and have no other
  * term.
+ *
+ * @param logarithmic whether every term has the node's own state as a factor, as in a model of
+ *     growth
  */
-public record TypedTerms(Equations equations, List<Feature> coupling, List<Rate> rates)
+public record TypedTerms(
+    Equations equations, List<Feature> coupling, List<Rate> rates, boolean logarithmic)
     implements Terms {
   private static final int MOST_TERMS = 24;
+  private static final Equations.Range POSITIVE = new Equations.Range(0, Double.POSITIVE_INFINITY);
 
   /** The names of the other parameters of a draw. */
   private static final Set<String> TAKEN =
@@ -36,8 +41,10 @@ public record TypedTerms(Equations equations, List<Feature> coupling, List<Rate>
             && equations.unknowns().stream()
                 .allMatch(
                     each -> !each.shared() && each.range().open() && !TAKEN.contains(each.name()));
-    List<Term> terms =
-        plain ? expand(equations.states().get(0).change()).orElse(List.of()) : List.of();
+    Equations.State state = equations.states().get(0);
+    boolean abundance = !state.angle() && (state.range().open() || state.range().equals(POSITIVE));
+    Optional<Expression> growth = abundance ? perUnit(state.change()) : Optional.empty();
+    List<Term> terms = plain ? expand(growth.orElse(state.change())).orElse(List.of()) : List.of();
     if (terms.isEmpty() || terms.stream().anyMatch(term -> term.unknown == null)) {
       return null;
     }
@@ -59,7 +66,27 @@ public record TypedTerms(Equations equations, List<Feature> coupling, List<Rate>
                         with.apply(each.leaf())
                             .map(Term::target)
                             .reduce(Factor.of(0), Factor::plus)))
-            .toList());
+            .toList(),
+        growth.isPresent());
+  }
+
+  /** A formula over the target's state, if that is a factor of each of its terms. */
+  private static Optional<Expression> perUnit(Expression formula) {
+    Expression.Kind kind = formula.kind;
+    return switch (kind) {
+      case STATE -> Optional.of(Expression.ONE);
+      case SUM, NEGATIVE -> perUnit(formula.first()).map(inner -> Expression.of(kind, inner));
+      case PLUS, MINUS ->
+          perUnit(formula.first())
+              .flatMap(
+                  left -> perUnit(formula.last()).map(right -> Expression.of(kind, left, right)));
+      case OVER -> perUnit(formula.first()).map(top -> Expression.of(kind, top, formula.last()));
+      case TIMES ->
+          perUnit(formula.first())
+              .map(formula.last()::times)
+              .or(() -> perUnit(formula.last()).map(formula.first()::times));
+      default -> Optional.empty();
+    };
   }
 
   private static Optional<List<Term>> expand(Expression formula) {
@@ -216,7 +243,7 @@ public record TypedTerms(Equations equations, List<Feature> coupling, List<Rate>
 
   @Override
   public double lowest() {
-    return equations.states().get(0).range().lowest();
+    return logarithmic ? 0 : equations.states().get(0).range().lowest();
   }
 
   @Override

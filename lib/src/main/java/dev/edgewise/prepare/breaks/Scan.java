@@ -39,6 +39,11 @@ final class Scan {
   /** The fewest transitions on each side of a change. */
   static final int MARGIN = 20;
 
+  /** Each node's sources are chosen on at most so many transitions, so many at a stretch. */
+  private static final int SEARCHED = 3000;
+
+  private static final int STRETCH = 100;
+
   private static final int TREND = 3;
   private static final int OWN_LAGS = 2;
 
@@ -111,11 +116,9 @@ final class Scan {
         Dataset.of(
             data.targets().subList(0, nodes),
             read.stream().map(series -> filled(series, nodes)).toList());
-    design =
-        new Design(
-            new Units(new Problem(Solver.euler(model), filled, true, Double.MAX_VALUE), false)
-                .standard());
-    Network fit = SparseFit.search(design, Network.empty(nodes, nodes)).network();
+    design = design(filled, model);
+    Design searched = length <= SEARCHED ? design : design(spread(filled), model);
+    Network fit = SparseFit.search(searched, Network.empty(nodes, nodes)).network();
     List<double[]> shared = shared(data, nodes);
     wild = new BitSet[nodes];
     for (int i = 0; i < nodes; i++) {
@@ -126,6 +129,24 @@ final class Scan {
               shared,
               Shortlist.union(fit.sources(i), model.selfLoops() ? new int[] {i} : new int[0])));
     }
+  }
+
+  private static Design design(Dataset data, Terms model) {
+    return new Design(
+        new Units(new Problem(Solver.euler(model), data, true, Double.MAX_VALUE), false)
+            .standard());
+  }
+
+  /** About {@link #SEARCHED} rows, in stretches from all along the pieces. */
+  private static Dataset spread(Dataset data) {
+    int stride = (int) ((long) STRETCH * data.transitions(0) / SEARCHED);
+    List<Series> stretches = new ArrayList<>();
+    for (Series series : data.series()) {
+      for (int from = 0; from < series.length() - 1; from += stride) {
+        stretches.add(series.slice(from, Math.min(series.length(), from + STRETCH)));
+      }
+    }
+    return data.withSeries(stretches);
   }
 
   /** As a source, one such reading would outweigh all others, and so seem to change an edge. */

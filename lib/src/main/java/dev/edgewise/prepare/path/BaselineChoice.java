@@ -2,6 +2,7 @@ package dev.edgewise.prepare.path;
 
 import dev.edgewise.data.Break;
 import dev.edgewise.data.transition.Baseline;
+import dev.edgewise.dynamics.Terms;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.SparseFit;
@@ -73,6 +74,11 @@ final class BaselineChoice {
         .orElse(present);
   }
 
+  /** Whether a node's own state has a free coefficient beside its level. */
+  private static boolean remembers(Terms model) {
+    return model.selfLoops() || model.rates().size() > 1;
+  }
+
   /**
    * The price of a regression's own terms, in deviance. It is doubled for a stand-in, whose misfit
    * free levels would otherwise take up, and the signal with it.
@@ -80,7 +86,7 @@ final class BaselineChoice {
   static double price(Design design, PathOptions options) {
     return (options.standIn()
                 ? 2 * PRICE
-                : design.problem().dynamics().selfLoops() ? PRICE_BESIDE_MEMORY : PRICE)
+                : remembers(design.problem().family().terms()) ? PRICE_BESIDE_MEMORY : PRICE)
             * IntStream.range(0, design.problem().rows())
                 .map(i -> design.observations(i) - design.freedom(i))
                 .sum()

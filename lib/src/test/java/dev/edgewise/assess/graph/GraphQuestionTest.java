@@ -25,16 +25,16 @@ class GraphQuestionTest {
   }
 
   @Test
-void aRingOfManyNodesIsOneComponent() {
-int nodes = 20_000;
-Network.Builder ring = new Network.Builder(nodes, nodes, nodes);
-IntStream.range(0, nodes).forEach(i -> ring.add(i, (i + 1) % nodes, 1));
-double[] said = new WholeNetwork(true, true).of(ring.build(), new RandomStream(0, "test"))[0];
-assertThat(said).startsWith(nodes, 0, 0, 1).endsWith(0);
-}
+  void aRingOfManyNodesIsOneComponent() {
+    int nodes = 20_000;
+    Network.Builder ring = new Network.Builder(nodes, nodes, nodes);
+    IntStream.range(0, nodes).forEach(i -> ring.add(i, (i + 1) % nodes, 1));
+    double[] said = new WholeNetwork(true, true).of(ring.build(), new RandomStream(0, "test"))[0];
+    assertThat(said).startsWith(nodes, 0, 0, 1).endsWith(0);
+  }
 
-@Test
-void plantedModulesAreFoundAndChanceOnesAreNot() {
+  @Test
+  void plantedModulesAreFoundAndChanceOnesAreNot() {
     GraphQuestion.Answer planted = modules(0.5, 0.02);
     assertThat(planted.sentence()).contains("4 modules");
     assertThat(planted.rows().stream().map(row -> row.get(1)).toList())
