@@ -8,7 +8,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from runs import ROOT, infer_all, parts_parser, print_table, results
+from runs import EDGEWISE, ROOT, infer_all, parts_parser, print_table, results
 from sklearn.metrics import average_precision_score
 from tigramite.data_processing import DataFrame
 from tigramite.independence_tests.parcorr import ParCorr
@@ -53,9 +53,9 @@ def precision(case: Case, scores: Array) -> float:
     return average_precision_score(case.truth[off], scores[off]) if case.truth.any() else np.nan
 
 
-def known(data: Path, out: Path, peers: list[Callable[[Case], Array]]) -> pd.DataFrame:
+def known(data: Path, out: Path, peers: list[Callable[[Case], Array]], launcher: Path) -> pd.DataFrame:
     cases = list(outside(data))
-    infer_all([write(case, out) for case in cases], out / "known", "--model", "auto")
+    infer_all([write(case, out) for case in cases], out / "known", "--model", "auto", launcher=launcher)
     edges = pairs(out / "known", [case.truth for case in cases])
     verdicts = {row["point"]: row["verdict"] for row in results(out / "known")}
     rows, precisions, claims = [], [], np.zeros(2, int)
@@ -106,9 +106,12 @@ def main() -> None:
     parser = parts_parser(__doc__, peers)
     parser.add_argument("data", type=Path, help="a folder with known/ and dream3/")
     parser.add_argument("--learnt", type=Path, help="the folder that `edgewise learn` wrote")
+    parser.add_argument("--release", type=Path, help="another checkout, to score as well")
     given = parser.parse_args()
     warnings.simplefilter("ignore")
-    edges = known(given.data, given.out, [peers[name] for name in given.parts])
+    if given.release:
+        known(given.data, given.out / "release", [], given.release / "submit/edgewise")
+    edges = known(given.data, given.out, [peers[name] for name in given.parts], EDGEWISE)
     if given.learnt:
         draw(given.learnt / "reliability.csv", edges, ROOT / "docs/figures/confidence.png")
 

@@ -55,11 +55,11 @@ def training_seconds(run: Path) -> float:
     return sum(map(float, jobs)) / 1000
 
 
-def infer_all(files: Sequence[Path], out: Path, *flags: object) -> None:
+def infer_all(files: Sequence[Path], out: Path, *flags: object, launcher: Path = EDGEWISE) -> None:
     """One job with a point for each file, which gives what `infer` on each would."""
     sweep = json.dumps([str(file) for file in files])
     setting = f"Data.series=!sweep {sweep}"
-    edgewise("infer", files[0], "--set", setting, "--out", out, "--overwrite", *flags)
+    cost("infer", files[0], "--set", setting, "--out", out, "--overwrite", *flags, launcher=launcher)
 
 
 def results(run: Path) -> list[dict[str, Any]]:

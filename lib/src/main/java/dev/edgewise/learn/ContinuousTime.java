@@ -32,15 +32,22 @@ abstract class ContinuousTime implements Mechanism {
 
   /** The time between two rows, and the longest step that is safe. */
   ContinuousTime(Wiring wiring, Dice dice, double interval, double safe) {
+    this(wiring, dice, interval, safe, dice.maybe(0.2, 0.2, 5));
+  }
+
+  /** Edges act up to {@code late} rows late. */
+  ContinuousTime(Wiring wiring, Dice dice, double interval, double safe, double late) {
     this.wiring = wiring;
     this.dice = dice;
     substeps = (int) Math.min(MOST_SUBSTEPS, Math.ceil(interval / safe));
     step = Math.min(safe, interval / substeps);
     double spread = dice.between(1, 4);
     paces = Dense.draws(wiring.size(), () -> dice.scale(1 / spread, 1));
-    double late = dice.maybe(0.2, 0.2, 5) * substeps;
+
     delays =
-        IntStream.range(0, wiring.edges()).map(e -> (int) (late * dice.between(0.4, 1))).toArray();
+        IntStream.range(0, wiring.edges())
+            .map(e -> (int) (late * substeps * dice.between(0.3, 1)))
+            .toArray();
     fresh = dice.chance(0.45) ? dice.between(0.7, 1) : dice.between(0, 0.3);
   }
 
@@ -59,7 +66,7 @@ abstract class ContinuousTime implements Mechanism {
   abstract void advance(int node, double[] state, double input, double push, double noise);
 
   @Override
-  public final double[][] run(Forcing.Course course) {
+  public final double[][] run(Forcing.Course course, Incidents incidents) {
     int size = wiring.size();
     double[][] states = Stream.generate(this::start).limit(size).toArray(double[][]::new);
     double[][] history = new double[1 + Arrays.stream(delays).max().orElse(0)][];
@@ -78,12 +85,14 @@ abstract class ContinuousTime implements Mechanism {
           int target = wiring.targets()[e];
           double[] then =
               history[now >= delays[e] ? now - delays[e] : now - delays[e] + history.length];
-          inputs[target] += effect(e, then[wiring.sources()[e]], states[target]);
+          inputs[target] +=
+              incidents.acts(e, t) ? effect(e, then[wiring.sources()[e]], states[target]) : 0;
         }
         now = (now + 1) % history.length;
         for (int i = 0; i < size; i++) {
           double noise = held * course.shocks()[t][i] + drawn * loudness[i] * dice.normal();
           advance(i, states[i], inputs[i], course.pushes()[t][i], noise);
+          states[i][0] = incidents.state(rows, t + 1, i, states[i][0]);
           history[now][i] = output(states[i]);
         }
       }

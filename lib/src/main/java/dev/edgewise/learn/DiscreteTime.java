@@ -41,7 +41,7 @@ final class DiscreteTime {
       int partner = sameTarget ? wiring.sources()[e - 1] : wiring.targets()[e];
       partners[e] = dice.chance(multiplied) ? partner : -1;
     }
-    return course -> {
+    return (course, incidents) -> {
       double[][] x = new double[course.shocks().length][size];
       double[][] kept = new double[x.length][size];
       double start = dice.scale(1, 5);
@@ -61,13 +61,14 @@ final class DiscreteTime {
               m++) {
             int e = upwards ? m : weights.length - 1 - m;
             double effect =
-                Mechanism.bent(shapes[e], x[Math.max(0, t - lags[e])][wiring.sources()[e]])
+                (incidents.acts(e, t) ? 1 : 0)
+                    * Mechanism.bent(shapes[e], x[Math.max(0, t - lags[e])][wiring.sources()[e]])
                     * (partners[e] < 0 ? 1 : 0.5 + Mechanism.bent(1, x[t - 1][partners[e]]));
             direct += passed && lags[e] == 0 ? gain * wiring.weights()[e] * effect : 0;
             next += passed && lags[e] == 0 ? 0 : weights[e] * effect;
           }
-          kept[t][i] = next;
-          x[t][i] = next + direct;
+          kept[t][i] = incidents.state(kept, t, i, next);
+          x[t][i] = incidents.state(x, t, i, next + direct);
         }
       }
       return x;
@@ -83,7 +84,7 @@ final class DiscreteTime {
     double noise = dice.scale(0.002, 0.05);
     boolean afterwards = dice.chance(0.5);
     double[] intake = wiring.intake();
-    return course -> {
+    return (course, incidents) -> {
       double[][] x = new double[course.shocks().length][];
       x[0] = Dense.draws(wiring.size(), () -> dice.between(0.05, 0.95));
       for (int t = 1; t < x.length; t++) {
@@ -99,12 +100,12 @@ final class DiscreteTime {
         for (int e = 0; e < wiring.edges(); e++) {
           int i = wiring.targets()[e];
           double share = coupling * Math.abs(wiring.weights()[e]) / Math.max(1, intake[i]);
-          x[t][i] += share * ((afterwards ? mapped : last)[wiring.sources()[e]] - mapped[i]);
+          double pull = (afterwards ? mapped : last)[wiring.sources()[e]] - mapped[i];
+          x[t][i] += incidents.acts(e, t) ? share * pull : 0;
         }
         for (int i = 0; i < last.length; i++) {
-          x[t][i] =
-              Mechanism.within(
-                  x[t][i] + noise * (course.shocks()[t][i] + course.pushes()[t][i]), 0.002, 0.998);
+          double free = x[t][i] + noise * (course.shocks()[t][i] + course.pushes()[t][i]);
+          x[t][i] = incidents.state(x, t, i, Mechanism.within(free, 0.002, 0.998));
         }
       }
       return x;

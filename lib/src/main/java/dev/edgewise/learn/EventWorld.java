@@ -41,7 +41,7 @@ public final class EventWorld {
     dice = new Dice(random);
     recorded = (int) dice.scale(5, 40);
     cells = dice.chance(0.35) ? recorded : (int) (recorded * dice.scale(1.1, 4));
-    nodes = cells + (dice.chance(0.5) ? 0 : (int) dice.scale(1, 2 * recorded));
+    nodes = cells + (dice.chance(0.4) ? 0 : (int) dice.scale(1, recorded));
     double usual = dice.scale(0.001, 0.2);
     double scatter = random.uniform(0.1, 1);
     rates = Dense.draws(nodes, () -> usual * Math.exp(scatter * random.gaussian()));
@@ -99,7 +99,8 @@ public final class EventWorld {
         link ->
             new HawkesSimulator.Link(
                 link.source(), link.target(), link.weight() / loop, link.delay(), link.scale()));
-    double reach = dice.scale(2.0 / recorded, 1);
+    // A source that reaches every cell makes the whole network burst.
+    double reach = dice.chance(0.4) ? 1 : dice.scale(2.0 / recorded, 1);
     double blur = dice.scale(0.5, 12);
     double shared = dice.scale(0.05, 1.5) / Math.max(1, reach * (nodes - cells));
     for (int n = cells * cells; n < nodes * cells; n++) {

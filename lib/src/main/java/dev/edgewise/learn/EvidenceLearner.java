@@ -5,184 +5,165 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
 import ai.djl.ndarray.types.Shape;
 import dev.edgewise.RandomStream;
-import dev.edgewise.assess.confidence.EvidenceKind;
 import dev.edgewise.assess.confidence.EvidenceNetwork;
+import dev.edgewise.assess.confidence.GraphNetwork;
 import dev.edgewise.assess.confidence.RecordingEvidence;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.torch.Torch;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 
 /**
- * Trains the members of an {@link EvidenceNetwork} with DJL, on the weighted cross-entropy of pairs
- * whose truth is known.
+ * Trains the members of an {@link EvidenceNetwork} with DJL, on the cross-entropy of pairs whose
+ * truth is known. Worlds that were not fitted cost little, so they are many, and teach it first.
  */
 public final class EvidenceLearner {
-  private static final int BATCH = 512;
-  private static final double RATE = 2e-3;
+  /** A batch holds worlds of one size, with about so many pairs. */
+  private static final int BATCH = 2000;
+
+  private static final double RATE = 3e-3;
+  private static final int RAMP = 100;
   private static final double DECAY = 0.1;
+  private static final double LONGEST_GRADIENT = 2;
 
-  /**
-   * The noise on the evidence, in its deviations, which keeps the network from learning single
-   * worlds by heart.
-   */
-  private static final float JITTER = 0.5f;
+  /** Noise of up to this keeps the network from learning single worlds by heart. */
+  private static final double JITTER = Double.parseDouble(System.getProperty("jitter", "0.2"));
 
-  /**
-   * The same on what the sampler says of a pair, which means more nearly the same in all worlds.
-   */
-  private static final float SAMPLER_JITTER = 0.1f;
+  /** The share of the batches that are of fitted worlds, at the first step and at the last. */
+  private static final double FIRST_FITTED = Double.parseDouble(System.getProperty("first", "0.1"));
 
-  /** Events have less evidence, and no number of it that tells worlds apart. */
-  private static final float EVENT_JITTER = 0.2f;
+  private static final double LAST_FITTED = Double.parseDouble(System.getProperty("last", "0.7"));
 
-  /**
-   * One pair.
-   *
-   * @param outcome 1 for an edge into its first node, plus 2 for one into its second
-   * @param weight how many pairs it stands for
-   * @param traits those of its world
-   */
-  public record Example(
-      long world, int outcome, double weight, int directed, float[] evidence, double[] traits) {}
-
-  private final List<Example> examples;
-  private final EvidenceNetwork scales;
-  private final float[] jitters;
-
-  public EvidenceLearner(List<Example> examples, EvidenceKind kind) {
-    this.examples = examples;
-    int directed = examples.get(0).directed;
-    int size = examples.get(0).evidence.length;
-    double[] sums = new double[size];
-    double[] squares = new double[size];
-    for (Example example : examples) {
-      for (int n = 0; n < size; n++) {
-        sums[n] += example.evidence[n];
-        squares[n] += (double) example.evidence[n] * example.evidence[n];
-      }
+  /** Some examples, also by their number of nodes. */
+  private record Pool(List<Example> all, Map<Integer, List<Example>> bySize) {
+    Pool(List<Example> all) {
+      this(all, all.stream().collect(Collectors.groupingBy(Example::nodes)));
     }
-    float[] means = new float[size];
-    float[] deviations = new float[size];
-    jitters = new float[size];
-    for (int n = 0; n < size; n++) {
-      // The two directions share their scale.
-      int twin = n < 2 * directed ? (n + directed) % (2 * directed) : n;
-      double mean = (sums[n] + sums[twin]) / (2.0 * examples.size());
-      means[n] = (float) mean;
-      jitters[n] =
-          kind == EvidenceKind.EVENTS
-              ? EVENT_JITTER
-              : n < 2 * directed && n % directed >= RecordingEvidence.DIRECTED
-                  ? SAMPLER_JITTER
-                  : JITTER;
-      double variance = (squares[n] + squares[twin]) / (2.0 * examples.size()) - mean * mean;
-      deviations[n] = (float) Math.sqrt(Math.max(0, variance) + 1e-3);
+
+    List<Example> batch(RandomStream random) {
+      int nodes = all.get(random.below(all.size())).nodes();
+      List<Example> alike = Objects.requireNonNull(bySize.get(nodes));
+      return Indices.list(
+          Math.max(1, BATCH / (nodes * nodes)), n -> alike.get(random.below(alike.size())));
     }
-    float[] lowest = new float[RecordingEvidence.TRAITS.size()];
-    float[] highest = new float[lowest.length];
-    for (int n = 0; n < lowest.length; n++) {
-      int trait = n;
-      DoubleSummaryStatistics range =
-          examples.stream()
-              .filter(example -> example.traits.length == lowest.length)
-              .mapToDouble(example -> example.traits[trait])
-              .summaryStatistics();
-      lowest[n] = (float) range.getMin();
-      highest[n] = (float) range.getMax();
-    }
-    scales = new EvidenceNetwork(directed, means, deviations, lowest, highest, List.of());
   }
 
-  /** A network of one member, which has hidden layers of some sizes. */
-  public EvidenceNetwork member(long seed, List<Integer> hidden, int steps, Runnable eachStep) {
+  private final Pool fitted;
+  private final Pool unfitted;
+  private final int channels;
+  private final int wholeChannels;
+  private final float[] noise;
+
+  public EvidenceLearner(List<Example> examples) {
+    fitted = new Pool(examples.stream().filter(Example::fitted).toList());
+    unfitted = new Pool(examples.stream().filter(example -> !example.fitted()).toList());
+    channels = fitted.all.get(0).channels();
+    wholeChannels = fitted.all.get(0).whole().length;
+    RandomStream random = new RandomStream(0, "jitter");
+    noise = Dense.floats(Dense.draws(1 << 20, () -> random.uniform(-JITTER, JITTER)));
+  }
+
+  /** A network of one member. */
+  public EvidenceNetwork member(long seed, GraphNetwork shape, int steps, Runnable eachStep) {
     RandomStream random = new RandomStream(seed, "member");
-    int[] sizes =
-        Stream.of(List.of(scales.means().length), hidden, List.of(EvidenceNetwork.OUTCOMES))
-            .flatMap(List::stream)
-            .mapToInt(n -> n)
-            .toArray();
-    float[] noise = gaussians(1 << 20, 1, random);
     try (NDManager manager = Torch.open("cpu")) {
-      List<NDArray> parameters = new ArrayList<>();
-      for (int layer = 1; layer < sizes.length; layer++) {
-        parameters.add(
-            manager.create(
-                gaussians(sizes[layer - 1] * sizes[layer], 1 / Math.sqrt(sizes[layer - 1]), random),
-                new Shape(sizes[layer - 1], sizes[layer])));
-        parameters.add(manager.zeros(new Shape(sizes[layer])));
-      }
-      List<NDArray> firsts = parameters.stream().map(NDArray::zerosLike).toList();
-      List<NDArray> seconds = parameters.stream().map(NDArray::zerosLike).toList();
-      parameters.forEach(parameter -> parameter.setRequiresGradient(true));
-      float[] inputs = new float[BATCH * sizes[0]];
+      List<NDArray> weights = new ArrayList<>();
+      Function<List<Example>, NDArray> loss =
+          batch -> loss(shape, new TensorAlgebra(weights, random), batch, manager, random);
+      Objects.requireNonNull(loss.apply(fitted.all.subList(0, 1)));
+      List<NDArray> firsts = weights.stream().map(NDArray::zerosLike).toList();
+      List<NDArray> seconds = weights.stream().map(NDArray::zerosLike).toList();
+      weights.forEach(array -> array.setRequiresGradient(true));
       for (int step = 1; step <= steps; step++) {
         eachStep.run();
-        float[] targets = fill(inputs, noise, random);
-        Torch.differentiate(
-            () ->
-                loss(
-                    parameters,
-                    manager.create(inputs, new Shape(BATCH, sizes[0])),
-                    manager.create(targets, new Shape(BATCH, EvidenceNetwork.OUTCOMES))));
-        double rate = RATE * Math.min(step / 200.0, 1 - (step - 1.0) / steps);
-        double debiased = rate * Math.sqrt(1 - Math.pow(0.99, step));
-        try (NDScope scope = new NDScope()) {
-          scope.suppressNotUsedWarning();
-          for (int n = 0; n < parameters.size(); n++) {
-            NDArray parameter = parameters.get(n);
-            NDArray gradient = parameter.getGradient();
-            Torch.adam(
-                parameter, gradient, firsts.get(n), seconds.get(n), debiased, 0.9, 0.99, 1e-8);
-            parameter.muli((float) (1 - rate * DECAY));
-            Torch.zeroGradient(parameter);
-          }
+        double done = (step - 1.0) / steps;
+        double share = FIRST_FITTED + done * (LAST_FITTED - FIRST_FITTED);
+        Pool pool = unfitted.all.isEmpty() || random.uniform() < share ? fitted : unfitted;
+        Torch.differentiate(() -> loss.apply(pool.batch(random)));
+        double rate = RATE * Math.min((double) step / RAMP, (1 + Math.cos(Math.PI * done)) / 2);
+        descend(weights, firsts, seconds, rate, step);
+      }
+      float[][] learnt = weights.stream().map(Torch::floats).toArray(float[][]::new);
+      return new EvidenceNetwork(
+          shape,
+          traits(DoubleSummaryStatistics::getMin),
+          traits(DoubleSummaryStatistics::getMax),
+          List.<float[][]>of(learnt));
+    }
+  }
+
+  /** One step of AdamW. */
+  private static void descend(
+      List<NDArray> weights, List<NDArray> firsts, List<NDArray> seconds, double rate, int step) {
+    try (NDScope scope = new NDScope()) {
+      scope.suppressNotUsedWarning();
+      List<NDArray> gradients = weights.stream().map(NDArray::getGradient).toList();
+      double length =
+          Math.sqrt(gradients.stream().mapToDouble(each -> each.square().sum().getFloat()).sum());
+      double debiased = rate * Math.sqrt(1 - Math.pow(0.99, step));
+      for (int n = 0; n < weights.size(); n++) {
+        NDArray gradient = gradients.get(n).muli((float) Math.min(1, LONGEST_GRADIENT / length));
+        Torch.adam(
+            weights.get(n), gradient, firsts.get(n), seconds.get(n), debiased, 0.9, 0.99, 1e-8);
+        weights.get(n).muli((float) (1 - rate * DECAY));
+        Torch.zeroGradient(weights.get(n));
+      }
+    }
+  }
+
+  /** One end of each trait's range. */
+  private float[] traits(ToDoubleFunction<DoubleSummaryStatistics> end) {
+    int count = RecordingEvidence.TRAITS.size();
+    List<double[]> all =
+        fitted.all.stream().map(Example::traits).filter(own -> own.length == count).toList();
+    return Dense.floats(
+        Dense.vector(
+            count,
+            n -> end.applyAsDouble(all.stream().mapToDouble(own -> own[n]).summaryStatistics())));
+  }
+
+  /** Each pair counts for less in a large world. What a fit would have added is zero. */
+  private NDArray loss(
+      GraphNetwork shape,
+      TensorAlgebra algebra,
+      List<Example> batch,
+      NDManager manager,
+      RandomStream random) {
+    int worlds = batch.size();
+    int nodes = batch.get(0).nodes();
+    int cells = nodes * nodes;
+    float[] pairs = new float[worlds * cells * channels];
+    float[] whole = new float[worlds * wholeChannels];
+    float[] targets = new float[worlds * cells * GraphNetwork.OUTCOMES];
+    for (int w = 0; w < worlds; w++) {
+      Example example = batch.get(w);
+      int own = example.channels();
+      for (int cell = 0; cell < cells; cell++) {
+        int at = w * cells + cell;
+        int from = random.below(noise.length - own);
+        for (int c = 0; c < own; c++) {
+          byte value = example.pairs()[cell * own + c];
+          pairs[at * channels + c] = value == 0 ? 0 : Example.STEP * value + noise[from + c];
         }
+        targets[at * GraphNetwork.OUTCOMES + example.outcome(cell / nodes, cell % nodes)] =
+            cell / nodes == cell % nodes ? 0 : 1f / (worlds * nodes);
       }
-      return joined(
-          scales,
-          List.<float[][]>of(parameters.stream().map(Torch::floats).toArray(float[][]::new)));
-    }
-  }
-
-  /** The members, on the scales of a network. */
-  public static EvidenceNetwork joined(EvidenceNetwork any, List<float[][]> members) {
-    return new EvidenceNetwork(
-        any.directed(), any.means(), any.deviations(), any.lowest(), any.highest(), members);
-  }
-
-  private static float[] gaussians(int count, double deviation, RandomStream random) {
-    return Dense.floats(Dense.draws(count, () -> deviation * random.gaussian()));
-  }
-
-  /** Draws a batch, and returns each example's weight at the place of its outcome. */
-  private float[] fill(float[] inputs, float[] noise, RandomStream random) {
-    int size = inputs.length / BATCH;
-    float[] targets = new float[BATCH * EvidenceNetwork.OUTCOMES];
-    for (int row = 0; row < BATCH; row++) {
-      Example example = examples.get(random.below(examples.size()));
-      boolean turned = random.below(2) == 0;
-      scales.standardise(example.evidence, turned, inputs, row * size);
-      int from = random.below(noise.length - size);
-      for (int n = 0; n < size; n++) {
-        inputs[row * size + n] += jitters[n] * noise[from + n];
+      for (int c = 0; c < example.whole().length; c++) {
+        whole[w * wholeChannels + c] = example.whole()[c] + noise[random.below(noise.length)];
       }
-      int outcome = turned ? EvidenceNetwork.turned(example.outcome) : example.outcome;
-      targets[row * EvidenceNetwork.OUTCOMES + outcome] = (float) (example.weight / BATCH);
     }
-    return targets;
-  }
-
-  private static NDArray loss(List<NDArray> parameters, NDArray inputs, NDArray targets) {
-    NDArray units = inputs;
-    for (int n = 0; n < parameters.size(); n += 2) {
-      units =
-          (n == 0 ? units : units.getNDArrayInternal().relu())
-              .matMul(parameters.get(n))
-              .add(parameters.get(n + 1));
-    }
-    return units.logSoftmax(1).mul(targets).sum().neg();
+    NDArray odds =
+        shape.logOdds(
+            algebra,
+            manager.create(pairs, new Shape(worlds, nodes, nodes, channels)),
+            manager.create(whole, new Shape(worlds, 1, 1, wholeChannels)));
+    return odds.logSoftmax(-1).mul(manager.create(targets, odds.getShape())).sum().neg();
   }
 }

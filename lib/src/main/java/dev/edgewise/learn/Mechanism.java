@@ -5,7 +5,7 @@ import java.util.stream.IntStream;
 /** Dynamics on a {@link Wiring}, with their parameters drawn. */
 interface Mechanism {
   /** The states by row and node, from a random start. */
-  double[][] run(Forcing.Course course);
+  double[][] run(Forcing.Course course, Incidents incidents);
 
   /** One of several shapes that an effect may have; the first is straight. */
   static double bent(int shape, double x) {

@@ -20,7 +20,8 @@ final class Sensors {
   private final double counts;
   private final double wild;
   private final double missing;
-  private final double flipped;
+  private final double jumps;
+  private final double frozen;
   private final boolean referenced;
 
   /** The harshness, from 0 to 1, scales the chance of each fault. */
@@ -39,7 +40,8 @@ final class Sensors {
     counts = dice.maybe(0.06 * harshness, 2, 200);
     wild = dice.maybe(0.1 * harshness, 0.001, 0.02);
     missing = dice.maybe(0.08 * harshness, 0.005, 0.15);
-    flipped = new double[] {0, 1, 0.5}[dice.pick(0.72, 0.16, 0.12)];
+    jumps = dice.maybe(0.07 * harshness, 0.1, 1);
+    frozen = dice.maybe(0.03 * harshness, 0.02, 0.2);
     referenced = dice.chance(0.03 * harshness);
   }
 
@@ -62,7 +64,7 @@ final class Sensors {
       double response = blur * Math.exp(slowness * dice.normal());
       double curve = bend * dice.between(-0.3, 1);
       double level = 2e-4 + noise * dice.scale(0.5, 1.5);
-      double sign = dice.chance(flipped) ? -1 : 1;
+
       for (int s = 0; s < states.length; s++) {
         double[] standard =
             Arrays.stream(states[s]).mapToDouble(row -> (row[i] - mean) / deviation).toArray();
@@ -70,15 +72,22 @@ final class Sensors {
         double offset = offsets * dice.normal();
         double gain = Math.exp(gains * dice.normal());
         double kept = Dataset.deviation(values);
+        int jump = dice.chance(jumps) ? dice.below(values.length) : -1;
         for (int t = unseen; t < values.length; t++) {
           offset += drift * dice.normal() / Math.sqrt((double) values.length - unseen);
+          offset += t == jump ? 3 * dice.normal() : 0;
           double state = gain * values[t] + 0.6 * glare[s][t][i] + offset;
           readings[s][t - unseen][i] =
-              sign * reading(state, curve, level * Math.min(1, Math.max(0.3, kept)));
+              reading(state, curve, level * Math.min(1, Math.max(0.3, kept)));
         }
       }
     }
     Arrays.stream(readings).flatMap(Arrays::stream).forEach(this::mix);
+    for (double[][] rows : readings) {
+      int stuck = (int) (frozen * rows.length);
+      int from = dice.below(rows.length - stuck);
+      Arrays.fill(rows, from, from + stuck, rows[from]);
+    }
     return readings;
   }
 

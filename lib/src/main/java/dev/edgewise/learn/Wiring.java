@@ -3,6 +3,7 @@ package dev.edgewise.learn;
 import dev.edgewise.data.Network;
 import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
+import java.util.function.BiConsumer;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 
@@ -49,6 +50,48 @@ record Wiring(int size, int[] targets, int[] sources, double[] weights, double[]
         }
       }
     }
+    return of(weights, places);
+  }
+
+  static Wiring empty(int size) {
+    return of(new double[size][size], new double[size][2]);
+  }
+
+  /** Chains, rings, rivers that join, supplies that branch, meshes, and chains in pieces. */
+  static Wiring ofPlant(int size, boolean mutual, Dice dice) {
+    int shape = dice.pick(0.3, 0.05, 0.2, 0.13, 0.17, 0.15);
+    double weakest = dice.between(0.25, 0.9);
+    double[][] weights = new double[size][size];
+    BiConsumer<Integer, Integer> link =
+        (target, source) -> {
+          weights[target][source] = target.equals(source) ? 0 : dice.scale(weakest, 1);
+          if (mutual) {
+            weights[source][target] = weights[target][source];
+          }
+        };
+    for (int j = 0; j < size - 1; j++) {
+      int skipped = (int) (-1.75 * dice.stream.logUniform());
+      switch (shape) {
+        case 0, 1 -> link.accept(j + 1, j);
+        case 2 -> link.accept(Math.min(size - 1, j + 1 + skipped), j);
+        case 3 -> link.accept(j + 1, Math.max(0, j - skipped));
+        case 4 -> {
+          for (int n = dice.below(3); n >= 0; n--) {
+            link.accept(j + 1, j - dice.below(Math.min(4, j + 1)));
+          }
+        }
+        default -> link.accept(j + 1, dice.chance(0.65) ? j : j + 1);
+      }
+    }
+    link.accept(0, shape == 1 ? size - 1 : 0);
+    for (int n = (int) (size * dice.maybe(0.3, 0.05, 0.6)); n > 0; n--) {
+      link.accept(dice.below(size), dice.below(size));
+    }
+    return dice.chance(0.04) ? empty(size) : of(weights, new double[size][2]);
+  }
+
+  private static Wiring of(double[][] weights, double[][] places) {
+    int size = weights.length;
     Network network = Network.of(size, size, (i, j) -> weights[i][j]);
     return new Wiring(
         size,

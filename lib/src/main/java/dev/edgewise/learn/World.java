@@ -6,6 +6,7 @@ import dev.edgewise.data.Network;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,7 +15,6 @@ import java.util.function.BiPredicate;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +36,9 @@ public record World(Dataset data, String model, boolean directed) {
     ABUNDANCES,
     MAPS,
     CYCLES,
-    PHASES
+    PHASES,
+    PLANT,
+    UNLINKED
   }
 
   /**
@@ -52,16 +54,25 @@ public record World(Dataset data, String model, boolean directed) {
   }
 
   private static @Nullable World attempt(Dice dice) {
-    Kind kind = Kind.values()[dice.pick(0.3, 0.17, 0.14, 0.13, 0.07, 0.04, 0.08, 0.07)];
+    Kind kind =
+        Kind.values()[dice.pick(0.16, 0.09, 0.06, 0.09, 0.04, 0.025, 0.045, 0.04, 0.41, 0.04)];
+    boolean physical = kind == Kind.PLANT || kind == Kind.UNLINKED;
+    double large = physical ? 0.01 : kind == Kind.GENES ? 0.2 : 0.08;
     int nodes =
         (int)
             new double[] {
-                  dice.between(2, 4), dice.scale(4, 30), dice.scale(30, 120), dice.between(201, 260)
+                  dice.between(2, 4),
+                  dice.scale(30, 120),
+                  dice.between(120, 260),
+                  dice.scale(physical ? 3 : 4, 30)
                 }
-                [dice.pick(0.04, 0.879, 0.08, 0.001)];
-    double harshness = new double[] {0, 0.4, 1}[dice.pick(0.15, 0.25, 0.6)];
+                [dice.pick(0.03, large, large / 30, 1)];
+    double harshness = physical ? 0.8 : new double[] {0, 0.4, 1}[dice.pick(0.15, 0.25, 0.6)];
     int size =
-        nodes + (dice.chance(0.42 * harshness) ? 1 + (int) (nodes * dice.between(0, 0.6)) : 0);
+        nodes
+            + (dice.chance(0.42 * harshness)
+                ? 1 + (int) (nodes * dice.between(0, physical ? 0.35 : 0.6))
+                : 0);
     String model =
         nodes > 30
             ? "auto"
@@ -70,12 +81,46 @@ public record World(Dataset data, String model, boolean directed) {
                 : kind == Kind.ABUNDANCES && dice.chance(0.25)
                     ? "lotka-volterra"
                     : dice.chance(0.1) ? "linear" : "auto";
-    boolean trials = dice.chance(kind == Kind.GENES ? 0.7 : kind == Kind.ABUNDANCES ? 0.4 : 0.14);
+    boolean trials =
+        !physical && dice.chance(kind == Kind.GENES ? 0.7 : kind == Kind.ABUNDANCES ? 0.4 : 0.14);
     int count =
         trials
             ? (int) dice.scale(3, Math.min(60, 1200.0 / nodes))
             : dice.chance(0.8) ? 1 : 2 + dice.below(8);
     int length = trials ? (int) dice.scale(6, 55) : Math.max(25, rows(nodes, model, dice) / count);
+    Machinery machinery =
+        switch (kind) {
+          case PLANT -> Plant.of(size, length, dice);
+          case UNLINKED -> Plant.unlinked(size, length, dice);
+          default -> machinery(kind, size, length, harshness, trials, dice);
+        };
+    Wiring wiring = machinery.wiring();
+    int unseen = machinery.unseen();
+    boolean rewired = count == 1 && dice.chance(0.03);
+    boolean held = kind != Kind.UNLINKED && dice.chance(count == 1 ? 0.02 : 0.1);
+    List<Forcing.Course> courses = Indices.list(count, s -> machinery.courses().get());
+    List<Incidents> incidents =
+        Indices.list(count, s -> new Incidents(wiring, unseen, length, rewired, held, dice));
+    double[][][] states = new double[count][][];
+    Arrays.setAll(states, s -> machinery.mechanism().run(courses.get(s), incidents.get(s)));
+    if (!Arrays.stream(states)
+        .flatMap(Arrays::stream)
+        .flatMapToDouble(Arrays::stream)
+        .allMatch(x -> Math.abs(x) < (kind == Kind.PHASES ? 1e6 : 2e3))) {
+      return null;
+    }
+    return recorded(
+        readings(kind, model, states, courses, unseen, harshness, dice),
+        incidents,
+        wiring,
+        Arrays.copyOf(dice.stream.permutation(size), nodes),
+        model,
+        !dice.chance(model.equals("auto") ? 0.05 : 0.35));
+  }
+
+  /** Of a network that is stirred by noise. */
+  private static Machinery machinery(
+      Kind kind, int size, int rows, double harshness, boolean trials, Dice dice) {
     Wiring wiring = Wiring.of(size, kind != Kind.FLOWS, dice);
     Mechanism mechanism =
         switch (kind) {
@@ -86,25 +131,11 @@ public record World(Dataset data, String model, boolean directed) {
           case ABUNDANCES -> Relaxations.abundances(wiring, dice);
           case MAPS -> DiscreteTime.maps(wiring, dice);
           case CYCLES -> Oscillators.cycles(wiring, dice);
-          case PHASES -> Oscillators.phases(wiring, dice);
+          default -> Oscillators.phases(wiring, dice);
         };
     Forcing forcing = new Forcing(wiring, harshness, trials, dice);
     int unseen = trials && dice.chance(0.55) ? 0 : trials ? UNSEEN / 4 : UNSEEN;
-    List<Forcing.Course> courses =
-        Stream.generate(() -> forcing.course(unseen + length, unseen)).limit(count).toList();
-    double[][][] states = courses.stream().map(mechanism::run).toArray(double[][][]::new);
-    if (!Arrays.stream(states)
-        .flatMap(Arrays::stream)
-        .flatMapToDouble(Arrays::stream)
-        .allMatch(x -> Math.abs(x) < (kind == Kind.PHASES ? 1e6 : 2e3))) {
-      return null;
-    }
-    return recorded(
-        readings(kind, model, states, courses, unseen, harshness, dice),
-        wiring,
-        Arrays.copyOf(dice.stream.permutation(size), nodes),
-        model,
-        !dice.chance(model.equals("auto") ? 0.05 : 0.35));
+    return new Machinery(wiring, mechanism, unseen, () -> forcing.course(unseen + rows, unseen));
   }
 
   /** Of all series together. */
@@ -146,19 +177,26 @@ public record World(Dataset data, String model, boolean directed) {
 
   /** With only some of the nodes, in their order. */
   private static @Nullable World recorded(
-      double[][][] readings, Wiring wiring, int[] kept, String model, boolean directed) {
+      double[][][] readings,
+      List<Incidents> incidents,
+      Wiring wiring,
+      int[] kept,
+      String model,
+      boolean directed) {
     Set<Long> edges =
         IntStream.range(0, wiring.edges())
             .mapToObj(e -> Network.key(wiring.targets()[e], wiring.sources()[e]))
             .collect(Collectors.toSet());
+    List<Node> names = Node.numbered("n", kept.length);
     List<Series> series = new ArrayList<>();
     for (double[][] rows : readings) {
       double[][] states = Dense.matrix(rows.length, kept.length, (t, i) -> rows[t][kept[i]]);
       series.add(
           new Series(
-              Integer.toString(series.size()), Dense.vector(rows.length, t -> t), states, null));
+                  Integer.toString(series.size()), Dense.vector(rows.length, t -> t), states, null)
+              .plus(incidents.get(series.size()).told(kept, names)));
     }
-    Dataset data = Dataset.of(Node.numbered("n", kept.length), series);
+    Dataset data = Dataset.of(names, series);
     for (int i = 0; i < kept.length; i++) {
       if (Arrays.stream(data.column(i)).filter(Double::isFinite).distinct().limit(3).count() < 3) {
         return null;

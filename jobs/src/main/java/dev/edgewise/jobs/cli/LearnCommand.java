@@ -69,12 +69,13 @@ final class LearnCommand implements Callable<Integer> {
           "--worlds and --steps must be positive, and --worlds and --fresh multiples of "
               + ConfidenceTraining.BATCH);
     }
+    int unfitted = (int) ((long) learnt * usual.unfitted() / usual.worlds());
     Cluster cluster = context.cluster(spark);
     Path folder = cluster.storage().locate(out);
     TaskRunner runner = TaskRunner.onSpark(cluster.context());
     double[] probe = Recipe.probe(kind, runner, cluster.storage());
     new ConfidenceTraining(kind, runner, cluster.storage(), folder, context.terminal())
-        .run(new Recipe(learnt, scored, usual.members(), usual.hidden(), batches, probe));
+        .run(new Recipe(learnt, unfitted, scored, usual.members(), usual.shape(), batches, probe));
     String made = "The weights, their recipe and their score on the fresh worlds";
     context.terminal().say(made + " are in " + Storage.shown(folder));
     return 0;

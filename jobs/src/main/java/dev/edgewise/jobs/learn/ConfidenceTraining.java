@@ -12,9 +12,10 @@ import dev.edgewise.jobs.run.Progress;
 import dev.edgewise.jobs.store.SoftCache;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.learn.EvidenceLearner;
-import dev.edgewise.learn.EvidenceLearner.Example;
+import dev.edgewise.learn.Example;
 import dev.edgewise.numerics.torch.TorchSettings;
 import java.io.IOException;
+import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -34,6 +35,9 @@ public record ConfidenceTraining(
   /** The worlds of one task, and of one file. */
   public static final int BATCH = 25;
 
+  /** Those that are not fitted take much less time. */
+  private static final int UNFITTED_BATCH = 250;
+
   private static final Schema<Example> SCHEMA = Schema.of(Example.class);
   private static final SoftCache<EvidenceLearner> LEARNERS = new SoftCache<>(1);
 
@@ -47,52 +51,64 @@ public record ConfidenceTraining(
     storage.delete(new Path(out, kind.weightsFile()));
     Recipe kept = earlier == null ? recipe : recipe.with(earlier.probe());
     Json.publish(storage, new Path(out, kind.recipeFile()), kept);
-    List<Path> fresh = gather("fresh", Recipe.FIRST_FRESH, recipe.fresh());
-    List<Path> files = gather("evidence", 0, recipe.worlds());
-    progress.stage("Learning from the evidence");
     Storage shared = storage;
     EvidenceKind learnt = kind;
+    Worlds fitted = (seed, task) -> WorldEvidence.of(learnt, seed, shared, task);
+    Worlds unfitted = (seed, task) -> WorldEvidence.unfitted(learnt, seed);
+    List<Path> files =
+        gather("unfitted", Recipe.FIRST_UNFITTED, recipe.unfitted(), UNFITTED_BATCH, unfitted);
+    List<Path> fresh = gather("fresh", Recipe.FIRST_FRESH, recipe.fresh(), BATCH, fitted);
+    files.addAll(gather("evidence", 0, recipe.worlds(), BATCH, fitted));
+    progress.stage("Learning from the evidence");
     TaskRunner.Work<Integer, byte[]> train =
         (task, own) -> {
           TorchSettings.apply();
           EvidenceLearner learner =
               LEARNERS.get(
-                  List.of(shared.id(), files),
-                  () -> new EvidenceLearner(read(shared, files), learnt));
+                  List.of(shared.id(), files), () -> new EvidenceLearner(read(shared, files)));
           EvidenceNetwork member =
-              learner.member(own.next(), recipe.hidden(), recipe.steps(), task::requireWanted);
+              learner.member(own.next(), recipe.shape(), recipe.steps(), task::requireWanted);
           return List.of(member.bytes()).iterator();
         };
     List<byte[]> trained = runner.map(IntStream.range(0, recipe.members()).boxed().toList(), train);
     List<EvidenceNetwork> members =
         trained.stream().map(ByteBuffer::wrap).map(EvidenceNetwork::read).toList();
     EvidenceNetwork network =
-        EvidenceLearner.joined(
-            members.get(0), members.stream().map(member -> member.members().get(0)).toList());
+        new EvidenceNetwork(
+            recipe.shape(),
+            members.get(0).lowest(),
+            members.get(0).highest(),
+            members.stream().map(member -> member.members().get(0)).toList());
     Reliability.write(network, read(storage, fresh), storage, new Path(out, Reliability.FILE));
     storage.publish(new Path(out, kind.weightsFile()), file -> file.write(network.bytes()));
   }
 
-  /** The files of some worlds' evidence, made where they are missing. */
-  private List<Path> gather(String table, long first, int worlds) throws IOException {
+  private interface Worlds extends Serializable {
+    List<Example> evidence(long seed, TaskRunner.Task task) throws IOException;
+  }
+
+  /**
+   * The files of some worlds' evidence, with {@code each} worlds in one, made where they are
+   * missing.
+   */
+  private List<Path> gather(String table, long first, int count, int each, Worlds worlds)
+      throws IOException {
     Set<String> stored = new HashSet<>();
     storage.list(new Path(out, table)).forEach(file -> stored.add(file.getPath().getName()));
     List<Path> files = new ArrayList<>();
     List<Integer> missing = new ArrayList<>();
-    for (int n = 0; n < worlds / BATCH; n++) {
+    for (int n = 0; n < count / each; n++) {
       files.add(new Path(out, String.format(Locale.ROOT, "%s/part-%05d.parquet", table, n)));
       if (!stored.contains(files.get(n).getName())) {
         missing.add(n);
       }
     }
     Storage shared = storage;
-    EvidenceKind learnt = kind;
     TaskRunner.WatchedWork<Integer> work =
         (task, batch, report) -> {
           List<Example> examples = new ArrayList<>();
-          for (int n = 0; n < BATCH; n++) {
-            examples.addAll(
-                WorldEvidence.of(learnt, first + (long) batch * BATCH + n, shared, task));
+          for (int n = 0; n < each; n++) {
+            examples.addAll(worlds.evidence(first + (long) batch * each + n, task));
           }
           TableWriter.publish(shared, files.get(batch), SCHEMA, examples);
           report.accept(new double[] {1});
@@ -101,11 +117,11 @@ public record ConfidenceTraining(
     TaskRunner.Watcher watcher =
         (attempt, counts) -> {
           if (counts.length > 0 && counts[0] > 0 && done.add(attempt) && done.size() % 20 == 0) {
-            progress.stage(BATCH * done.size() + " worlds are done");
+            progress.stage(each * done.size() + " worlds are done");
           }
         };
     if (!missing.isEmpty()) {
-      progress.stage("Simulating and fitting " + BATCH * missing.size() + " worlds");
+      progress.stage("Simulating " + each * missing.size() + " worlds for " + table + "/");
       runner.run(missing, work, 1, watcher);
     }
     return files;

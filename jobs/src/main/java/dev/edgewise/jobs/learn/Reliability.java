@@ -3,7 +3,7 @@ package dev.edgewise.jobs.learn;
 import dev.edgewise.assess.confidence.EvidenceNetwork;
 import dev.edgewise.jobs.analysis.fit.Sheets;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.learn.EvidenceLearner.Example;
+import dev.edgewise.learn.Example;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,10 +23,18 @@ final class Reliability {
     // truth.
     double[][][] sums = new double[2][BINS][4];
     for (Example example : examples) {
-      double[] chances = network.chances(example.evidence());
-      add(sums[0], chances[1] + chances[3], example.outcome() % 2 == 1, example.weight());
-      add(sums[0], chances[2] + chances[3], example.outcome() >= 2, example.weight());
-      add(sums[1], 1 - chances[0], example.outcome() > 0, example.weight());
+      double[][][] all = network.chances(example.cells(), example.whole());
+      // As in the training, a pair counts for less in a large world.
+      double weight = 1.0 / example.nodes();
+      for (int i = 0; i < all.length; i++) {
+        for (int j = 0; j < i; j++) {
+          double[] chances = all[i][j];
+          int outcome = example.outcome(i, j);
+          add(sums[0], chances[1] + chances[3], outcome % 2 == 1, weight);
+          add(sums[0], chances[2] + chances[3], outcome >= 2, weight);
+          add(sums[1], 1 - chances[0], outcome > 0, weight);
+        }
+      }
     }
     List<Stream<?>> rows = new ArrayList<>();
     for (int n = 0; n < 2 * BINS; n++) {

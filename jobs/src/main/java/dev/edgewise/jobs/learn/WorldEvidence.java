@@ -2,6 +2,7 @@ package dev.edgewise.jobs.learn;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.assess.confidence.EvidenceKind;
+import dev.edgewise.assess.confidence.EvidenceTable;
 import dev.edgewise.assess.confidence.Findings;
 import dev.edgewise.assess.confidence.PairEvidence;
 import dev.edgewise.data.Dataset;
@@ -15,14 +16,15 @@ import dev.edgewise.jobs.run.WholeFit;
 import dev.edgewise.jobs.store.HeldTables;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.learn.EventWorld;
-import dev.edgewise.learn.EvidenceLearner.Example;
+import dev.edgewise.learn.Example;
 import dev.edgewise.learn.World;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.DoubleBinaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
@@ -36,10 +38,8 @@ final class WorldEvidence {
    */
   private static final int EXACT_EVERY = 10;
 
-  /**
-   * The most pairs that are kept of the linked ones, of the other suspect ones, and of the rest.
-   */
-  private static final int[] KEPT = {90, 90, 40};
+  /** The most blocks that are kept of one world. */
+  private static final int BLOCKS = 2;
 
   /** From this size on a world also teaches what the evidence of blocks is worth. */
   private static final int BLOCKED = 48;
@@ -49,10 +49,8 @@ final class WorldEvidence {
   /** None for a world that the pipeline refuses. */
   static List<Example> of(EvidenceKind kind, long seed, Storage storage, TaskRunner.Task task)
       throws IOException {
-    World world =
-        kind == EvidenceKind.EVENTS
-            ? new World(EventWorld.of(seed), "hawkes", true)
-            : seed % EXACT_EVERY == EXACT_EVERY - 1 ? null : World.of(seed);
+    boolean exact = kind == EvidenceKind.STATES && seed % EXACT_EVERY == EXACT_EVERY - 1;
+    World world = exact ? null : world(kind, seed);
     Experiment experiment = (world == null ? exact(seed) : brief(world, kind)).points().get(0);
     try {
       Dataset data =
@@ -63,17 +61,40 @@ final class WorldEvidence {
           WholeFit.of(experiment, data, List.of(), task, Long.MAX_VALUE, new HeldTables());
       Findings findings = Objects.requireNonNull(fit.findings());
       Network truth = Objects.requireNonNull(data.network(Dataset.Role.TRUTH));
-      List<Example> examples =
-          examples(seed, PairEvidence.of(findings, PairEvidence.LARGEST_WHOLE).toList(), truth, 1);
-      if (data.rows() >= BLOCKED && data.rows() <= PairEvidence.LARGEST_WHOLE) {
-        examples.addAll(examples(seed, PairEvidence.of(findings, 0).toList(), truth, 0.5));
-      }
-      return examples;
+      Stream<PairEvidence> whole =
+          data.rows() <= PairEvidence.LARGEST_WHOLE
+              ? PairEvidence.of(findings, data.rows())
+              : Stream.of();
+      Stream<PairEvidence> blocks =
+          data.rows() >= BLOCKED ? PairEvidence.of(findings, 0).limit(BLOCKS) : Stream.of();
+      return Stream.concat(whole, blocks)
+          .map(some -> Example.of(seed, some.table(), some.members(), truth, some.traits()))
+          .toList();
     } catch (RuntimeException e) {
       LoggerFactory.getLogger(WorldEvidence.class)
           .warn("World {} is left out: {}", seed, WholeFit.cause(e));
       return List.of();
     }
+  }
+
+  private static World world(EvidenceKind kind, long seed) {
+    return kind == EvidenceKind.EVENTS
+        ? new World(EventWorld.of(seed), "hawkes", true)
+        : World.of(seed);
+  }
+
+  /** From the recording alone. None for a world whose model would say how to read it. */
+  static List<Example> unfitted(EvidenceKind kind, long seed) {
+    World world = world(kind, seed);
+    Dataset data = world.data();
+    if (!Set.of("auto", "hawkes").contains(world.model())
+        || !world.directed()
+        || data.rows() > PairEvidence.LARGEST_WHOLE / 2) {
+      return List.of();
+    }
+    Network truth = Objects.requireNonNull(data.network(Dataset.Role.TRUTH));
+    int[] all = IntStream.range(0, data.rows()).toArray();
+    return List.of(Example.of(seed, EvidenceTable.of(data, kind), all, truth, null));
   }
 
   private static Config brief(World world, EvidenceKind kind) {
@@ -128,45 +149,5 @@ final class WorldEvidence {
             scale.applyAsDouble(1, Math.min(12, nodes - 1.0))),
         "world",
         List.of());
-  }
-
-  /**
-   * A sample of the pairs. Each stands for those of its kind that were left out, and counts for
-   * less in a large world.
-   */
-  private static List<Example> examples(
-      long seed, List<PairEvidence> blocks, Network truth, double worth) {
-    record Pair(PairEvidence block, int a, int b, int outcome) {}
-    List<List<Pair>> kinds =
-        Stream.<List<Pair>>generate(ArrayList::new).limit(KEPT.length).toList();
-    for (PairEvidence block : blocks) {
-      int[] nodes = block.members();
-      for (int a = 0; a < nodes.length; a++) {
-        for (int b = 0; b < a; b++) {
-          int outcome =
-              (truth.get(nodes[a], nodes[b]) != 0 ? 1 : 0)
-                  + (truth.get(nodes[b], nodes[a]) != 0 ? 2 : 0);
-          kinds
-              .get(outcome > 0 ? 0 : block.suspect(a, b) ? 1 : 2)
-              .add(new Pair(block, a, b, outcome));
-        }
-      }
-    }
-    RandomStream random = new RandomStream(seed, "pairs");
-    List<Example> examples = new ArrayList<>();
-    for (int kind = 0; kind < KEPT.length; kind++) {
-      List<Pair> pairs = kinds.get(kind);
-      double weight =
-          worth * Math.max(1, (double) pairs.size() / KEPT[kind]) * 3 / Math.sqrt(truth.rows());
-      int[] order = random.permutation(pairs.size());
-      for (int n = 0; n < Math.min(KEPT[kind], order.length); n++) {
-        Pair pair = pairs.get(order[n]);
-        PairEvidence block = pair.block;
-        float[] evidence = block.pair(pair.a, pair.b);
-        examples.add(
-            new Example(seed, pair.outcome, weight, block.directed(), evidence, block.traits()));
-      }
-    }
-    return examples;
   }
 }

@@ -7,12 +7,15 @@ import org.apache.parquet.schema.Type;
 import org.apache.parquet.schema.Types;
 
 /**
- * A nullable column of a scalar type, or of an array of int, float or double. NaN is stored as
- * null.
+ * A nullable column of a scalar type, of bytes, or of an array of int, float or double. NaN is
+ * stored as null.
  */
 public record Column(String name, Class<?> type) {
 
   Type parquetType() {
+    if (type == byte[].class) {
+      return Types.optional(PrimitiveTypeName.BINARY).named(name);
+    }
     Class<?> element = type.isArray() ? type.getComponentType() : type;
     PrimitiveTypeName primitive =
         switch (element.getSimpleName()) {

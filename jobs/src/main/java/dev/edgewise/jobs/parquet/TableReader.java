@@ -141,6 +141,9 @@ public final class TableReader<T> implements Closeable {
         if (reader != null) {
           reader.consume();
         }
+      } else if (column.type() == byte[].class) {
+        values[c] = reader.getBinary().getBytes();
+        reader.consume();
       } else {
         values[c] = column.type().isArray() ? array(reader, column.type()) : scalar(reader);
       }

@@ -146,6 +146,8 @@ public final class TableWriter<T> implements RowSink<T>, Closeable {
       column.write(number.longValue(), 0, 1);
     } else if (value instanceof String text) {
       column.write(Binary.fromString(text), 0, 1);
+    } else if (value instanceof byte[] bytes) {
+      column.write(Binary.fromConstantByteArray(bytes), 0, 1);
     } else if (value instanceof Boolean truth) {
       column.write(truth.booleanValue(), 0, 1);
     } else if (Array.getLength(value) == 0) {

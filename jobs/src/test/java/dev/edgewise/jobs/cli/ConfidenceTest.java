@@ -126,12 +126,12 @@ class ConfidenceTest {
   void learningGoesOnFromWhatIsStoredAndGivesWeightsThatCanBeRead() throws IOException {
     Path out = folder.resolve("learnt");
     Object[] command = {"learn", "--out", out, "--worlds", 25, "--fresh", 0, "--steps", 20};
-    assertThat(Edgewise.command(command).succeeds().out()).contains("fitting 25 worlds");
+    assertThat(Edgewise.command(command).succeeds().out()).contains("Simulating 25 worlds");
     byte[] weights = Files.readAllBytes(out.resolve(EvidenceKind.STATES.weightsFile()));
-    assertThat(EvidenceNetwork.read(ByteBuffer.wrap(weights)).means())
-        .hasSameSizeAs(EvidenceKind.STATES.shipped().means());
+    assertThat(EvidenceNetwork.read(ByteBuffer.wrap(weights)).members().get(0)[0])
+        .hasSameSizeAs(EvidenceKind.STATES.shipped().members().get(0)[0]);
     assertThat(weights.length).isLessThan(1_000_000);
-    assertThat(Edgewise.command(command).succeeds().out()).doesNotContain("fitting");
+    assertThat(Edgewise.command(command).succeeds().out()).doesNotContain("Simulating");
     assertThat(out.resolve(EvidenceKind.STATES.weightsFile())).hasBinaryContent(weights);
     Edgewise.command("learn", "--out", folder, "--worlds", 25).isRefused("holds other files");
   }

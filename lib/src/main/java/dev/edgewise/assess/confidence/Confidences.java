@@ -52,6 +52,7 @@ public final class Confidences {
 
   private void weigh(Findings all, PairEvidence block, EvidenceNetwork network) {
     int[] nodes = block.members();
+    double[][][] learnt = network.chances(block.table().pairs(), block.table().whole());
     for (int a = 0; a < nodes.length; a++) {
       for (int b = 0; b < a; b++) {
         int i = nodes[a];
@@ -63,8 +64,7 @@ public final class Confidences {
                 || !all.edge(i, j).equals(Findings.Edge.ABSENT)
                 || !all.edge(j, i).equals(Findings.Edge.ABSENT);
         if ((forth || back) && listed && !pairs.containsKey(key(i, j))) {
-          double[] chances =
-              tilted(network.chances(block.pair(a, b)), all.tilt(i, j), all.tilt(j, i));
+          double[] chances = tilted(learnt[a][b], all.tilt(i, j), all.tilt(j, i));
           // What is known to be impossible is left out, and the rest make up the whole.
           double possible = 1 - (forth ? 0 : chances[1]) - (back ? 0 : chances[2]);
           double link = 1 - chances[0] / Math.max(possible, chances[0] + 1e-12);
@@ -72,12 +72,8 @@ public final class Confidences {
           pairs.put(
               key(i, j),
               new float[] {
-                (float)
-                    (both
-                        ? tempered(chances[1] + chances[3], block.blind(a, b))
-                        : forth ? link : 0),
-                (float)
-                    (both ? tempered(chances[2] + chances[3], block.blind(a, b)) : back ? link : 0),
+                (float) (both ? chances[1] + chances[3] : forth ? link : 0),
+                (float) (both ? chances[2] + chances[3] : back ? link : 0),
                 (float) link
               });
         }
@@ -101,14 +97,6 @@ public final class Confidences {
     double[] sizes = Dense.vector(chances.length, n -> chances[n] * Math.exp(tilts[n]));
     double total = Arrays.stream(sizes).sum();
     return Arrays.stream(sizes).map(size -> size / total).toArray();
-  }
-
-  /**
-   * Where nothing could show a direction, the network reads one into chance asymmetries. Its order
-   * is kept, but no such edge is likely.
-   */
-  private static double tempered(double confidence, boolean blind) {
-    return blind ? Math.min(confidence, 0.6 + 0.4 * (confidence - 0.6)) : confidence;
   }
 
   /** Mixed, since the two halves of a plain key would cancel in its hash. */

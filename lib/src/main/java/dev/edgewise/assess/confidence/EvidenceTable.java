@@ -1,119 +1,90 @@
 package dev.edgewise.assess.confidence;
 
-import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
+import dev.edgewise.data.Readings;
+import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.targets.hawkes.Correlogram;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 
-/** Collects the evidence of some nodes: numbers for each ordered pair, and numbers on them all. */
-final class EvidenceTable {
-  /** Added to a gain before its logarithm. Smaller ones say nothing. */
-  private static final double LEAST = 1e-4;
+/**
+ * The evidence on some nodes: numbers for each ordered pair, and numbers on them all. Each is about
+ * 1 in size. What the recording shows comes first, and then what a fit of it adds.
+ */
+public final class EvidenceTable {
+  /** No number is larger than this. */
+  public static final float REACH = 6;
 
-  final int nodes;
-  final List<float[]> directed = new ArrayList<>();
-  final DoubleStream.Builder whole = DoubleStream.builder();
+  private final int nodes;
+  private final List<Network.Entries> channels = new ArrayList<>();
+  private final List<Float> whole = new ArrayList<>();
 
-  EvidenceTable(int nodes) {
+  /** Its first channel marks the diagonal, where all others are zero. */
+  EvidenceTable(int nodes, Timeline timeline) {
     this.nodes = nodes;
+    channels.add((i, j) -> 0);
+    double rows = Math.min(LaggedProducts.MOST_ROWS, timeline.length());
+    double each = Math.min(rows, (double) timeline.length() / timeline.seriesCount());
+    addWhole(Math.log(nodes / 10.0), Math.log(rows / 300) / 2, Math.log(each / 300) / 2);
   }
 
-  /** A number for each target and source. What is not finite counts as zero. */
+  /** That of a recording which nothing was fitted to. */
+  public static EvidenceTable of(Dataset data, EvidenceKind kind) {
+    Timeline timeline = new Timeline(data.series(), 0);
+    EvidenceTable table = new EvidenceTable(data.rows(), timeline);
+    if (kind == EvidenceKind.EVENTS) {
+      table.addPairNumbers(Correlogram.evidence(data), IntStream.range(0, data.rows()).toArray());
+    } else {
+      double[][] states = Dense.rows(data.rows(), i -> Readings.carriedOn(data.column(i)));
+      new RecordingEvidence(new LaggedProducts(states, timeline, List.of())).addTo(table);
+    }
+    return table;
+  }
+
+  /** Those of events, on some members of the network. */
+  void addPairNumbers(List<Network.Entries> numbers, int[] members) {
+    numbers.forEach(each -> add((a, b) -> each.get(members[a], members[b]) / 2));
+  }
+
+  /** A number for each target and source. */
   void add(Network.Entries entries) {
-    float[] values = new float[nodes * nodes];
+    channels.add(entries);
+  }
+
+  void addWhole(double... numbers) {
+    Arrays.stream(numbers).forEach(number -> whole.add(bounded(number)));
+  }
+
+  /** What is not a number counts as zero. */
+  private static float bounded(double value) {
+    return Double.isNaN(value) ? 0 : (float) Math.max(-REACH, Math.min(REACH, value));
+  }
+
+  /** Like a logarithm on both sides of zero. */
+  static double squeezed(double value) {
+    return Math.copySign(Math.log1p(Math.abs(value)), value);
+  }
+
+  /** By target, source and channel. */
+  public float[][][] pairs() {
+    float[][][] pairs = new float[nodes][nodes][channels.size()];
     for (int i = 0; i < nodes; i++) {
+      pairs[i][i][0] = REACH;
       for (int j = 0; j < nodes; j++) {
-        double value = i == j ? 0 : entries.get(i, j);
-        values[i * nodes + j] = Double.isFinite(value) ? (float) value : 0;
+        for (int c = 1; i != j && c < channels.size(); c++) {
+          pairs[i][j][c] = bounded(channels.get(c).get(i, j));
+        }
       }
     }
-    directed.add(values);
+    return pairs;
   }
 
-  /**
-   * Strengths, which are not negative, beside their rivals: the best of their row and column, the
-   * usual ones, and the best explanations in two steps.
-   */
-  void addBesideRivals(double[][] strengths) {
-    double[][] logs = new double[nodes][nodes];
-    double[][] turned = new double[nodes][nodes];
-    for (int i = 0; i < nodes; i++) {
-      for (int j = 0; j < nodes; j++) {
-        logs[i][j] = Math.log(LEAST + (i == j ? 0 : Math.max(0, strengths[i][j])));
-        turned[j][i] = logs[i][j];
-      }
-    }
-    double[] all = between(logs);
-    double median = Quantiles.median(all);
-    double high = Quantiles.of(all, 0.9);
-    double[] bestInto =
-        Arrays.stream(logs).mapToDouble(row -> Arrays.stream(row).max().orElse(0)).toArray();
-    double[] bestOutOf =
-        Arrays.stream(turned).mapToDouble(row -> Arrays.stream(row).max().orElse(0)).toArray();
-    double[] reach =
-        Dense.vector(
-            nodes,
-            j ->
-                IntStream.range(0, nodes)
-                    .filter(i -> i != j)
-                    .mapToDouble(i -> Math.max(0, strengths[i][j]))
-                    .sum());
-    double usualReach = Dataset.mean(reach) + 1e-9;
-    add((i, j) -> logs[i][j]);
-    add((i, j) -> logs[i][j] - logs[j][i]);
-    add((i, j) -> logs[i][j] - bestInto[i]);
-    add((i, j) -> logs[i][j] - bestOutOf[j]);
-    add((i, j) -> logs[i][j] - median);
-    add((i, j) -> logs[i][j] - high);
-    add((i, j) -> logRank(logs[i], j));
-    add((i, j) -> logs[i][j] - bestPath(logs[i], turned[j]));
-    add((i, j) -> logs[i][j] - bestPath(logs[i], logs[j]));
-    add((i, j) -> logs[i][j] - bestPath(turned[i], turned[j]));
-    add((i, j) -> Math.log((reach[j] - Math.max(0, strengths[i][j])) / usualReach + 0.02));
-  }
-
-  static double logRank(double[] values, int place) {
-    int rank = 1;
-    for (double value : values) {
-      rank += value > values[place] ? 1 : 0;
-    }
-    return Math.log(rank);
-  }
-
-  /** The strongest of the weaker halves. */
-  private static double bestPath(double[] first, double[] second) {
-    double best = Double.NEGATIVE_INFINITY;
-    for (int k = 0; k < first.length; k++) {
-      if (first[k] > best && second[k] > best) {
-        best = first[k] < second[k] ? first[k] : second[k];
-      }
-    }
-    return best;
-  }
-
-  /** The entries off the diagonal. */
-  static double[] between(double[][] matrix) {
-    return IntStream.range(0, matrix.length * matrix.length)
-        .filter(n -> n % (matrix.length + 1) != 0)
-        .mapToDouble(n -> matrix[n / matrix.length][n % matrix.length])
-        .toArray();
-  }
-
-  /** How alike the two directions of a pair are, from 0 to 1. */
-  static double mutuality(double[][] strengths) {
-    double shared = 0;
-    double total = 1e-12;
-    for (int i = 0; i < strengths.length; i++) {
-      for (int j = 0; j < i; j++) {
-        shared += Math.sqrt(Math.max(0, Math.min(strengths[i][j], strengths[j][i])));
-        total += Math.sqrt(Math.max(0, Math.max(strengths[i][j], strengths[j][i])));
-      }
-    }
-    return shared / total;
+  public float[] whole() {
+    return ArrayUtils.toPrimitive(whole.toArray(Float[]::new));
   }
 }

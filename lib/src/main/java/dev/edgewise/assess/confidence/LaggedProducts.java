@@ -11,20 +11,19 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The inner products of some nodes' recent states, on a scale halfway between standard units and
- * normal scores. Columns are numbered by {@link Block}, and then by node.
+ * The inner products of some nodes' recent states, in standard units drawn a little towards normal
+ * scores. Columns are numbered by {@link Block}, and then by node.
  */
 final class LaggedProducts {
-  /** The state that is predicted, earlier ones, and the square and the cube of the last. */
+  /** The state that is predicted, earlier ones, and the square of the last. */
   enum Block {
     NOW(0, 0),
     LAG_1(1, 1),
     LAG_2(2, 2),
     LAG_3(3, 3),
     SQUARE(4, 1),
-    CUBE(5, 1),
-    LAG_4(6, 4),
-    LAG_5(7, 5);
+    LAG_4(5, 4),
+    LAG_5(6, 5);
 
     private final int place;
     private final int lag;
@@ -37,6 +36,9 @@ final class LaggedProducts {
 
   /** More rows than any training world had would say nothing that was learnt. */
   static final int MOST_ROWS = 20_000;
+
+  /** Distinct readings are counted up to this. */
+  static final int MANY_VALUES = 50;
 
   /** Series of this length get levels of their own. */
   private static final int LONG = 55;
@@ -87,23 +89,20 @@ final class LaggedProducts {
                 (double)
                     Arrays.stream(Arrays.copyOf(recorded[n], readings.length))
                         .distinct()
-                        .limit(50)
+                        .limit(MANY_VALUES)
                         .count())
           };
       double[] states =
           standard(
               Arrays.stream(standard)
-                  .map(x -> Math.max(-5, Math.min(5, x)) + normalScore(sorted, x))
+                  .map(x -> 3 * Math.max(-6, Math.min(6, x)) + normalScore(sorted, x))
                   .toArray());
       for (Block block : Block.values()) {
 
         double[] column = new double[rows];
         for (int t = 0; t < rows; t++) {
           double x = states[Math.max(firsts[t], timeline.row(t) + 1 - block.lag)];
-          column[t] =
-              block == Block.SQUARE
-                  ? (x * x - 1) / 1.4
-                  : block == Block.CUBE ? (x * x - 3) * x / 2.4 : x;
+          column[t] = block == Block.SQUARE ? (x * x - 1) / 1.4 : x;
         }
         columns[of(block, n)] = known.removeFrom(column);
       }

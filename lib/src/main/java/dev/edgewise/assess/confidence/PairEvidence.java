@@ -3,21 +3,15 @@ package dev.edgewise.assess.confidence;
 import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/**
- * All the evidence on the pairs among some nodes. A pair's is that of one direction, that of the
- * other, and then that on the whole recording.
- */
+/** All the evidence on the pairs among some nodes of a fit. */
 public final class PairEvidence {
   /** Up to this many nodes all pairs are weighed together. */
   public static final int LARGEST_WHOLE = 200;
@@ -34,15 +28,37 @@ public final class PairEvidence {
 
   private final int[] members;
   private final EvidenceTable table;
-  private final double[] whole;
   private final double[] traits;
-  private final boolean[][] suspect;
-  private final boolean[][] blind;
 
   private PairEvidence(Findings findings, int[] members) {
     this.members = members;
-    int size = members.length;
-    table = new EvidenceTable(size);
+    table = new EvidenceTable(members.length, findings.timeline());
+    boolean recorded = findings.column(members[0]).length > 0;
+    if (recorded) {
+      RecordingEvidence recording =
+          new RecordingEvidence(
+              new LaggedProducts(
+                  Dense.rows(members, findings::column),
+                  findings.timeline(),
+                  findings.covariates()));
+      recording.addTo(table);
+      traits = recording.traits();
+    } else if (findings.pairNumbers().isEmpty()) {
+      IntStream.range(0, RecordingEvidence.CHANNELS).forEach(n -> table.add((a, b) -> 0));
+      traits =
+          new double[] {Math.log(Math.min(LaggedProducts.MOST_ROWS, findings.timeline().length()))};
+    } else {
+      table.addPairNumbers(findings.pairNumbers(), members);
+      traits = new double[0];
+    }
+    addSampler(findings);
+    // The first says that there was a fit, which some of the training worlds lack.
+    table.addWhole(1, recorded ? 0 : 1, members.length < findings.nodes() ? 1 : 0);
+    table.addWhole(EvidenceTable.squeezed(findings.chanceEvidence()) / 3);
+    table.addWhole(findings.circumstances());
+  }
+
+  private void addSampler(Findings findings) {
     Findings.Edge[][] edges =
         Arrays.stream(members)
             .mapToObj(
@@ -51,75 +67,6 @@ public final class PairEvidence {
                         .mapToObj(j -> i == j ? Findings.Edge.ABSENT : findings.edge(i, j))
                         .toArray(Findings.Edge[]::new))
             .toArray(Findings.Edge[][]::new);
-    RecordingEvidence recording =
-        findings.column(members[0]).length == 0
-            ? null
-            : new RecordingEvidence(findings, members, table);
-    findings
-        .pairNumbers()
-        .forEach(numbers -> table.add((a, b) -> numbers.get(members[a], members[b])));
-    boolean events = !findings.pairNumbers().isEmpty();
-    if (recording == null && !events) {
-      table.directed.addAll(
-          Collections.nCopies(RecordingEvidence.DIRECTED, new float[size * size]));
-      IntStream.range(0, RecordingEvidence.WHOLE).forEach(n -> table.whole.add(0));
-    }
-    traits =
-        events
-            ? new double[0]
-            : recording == null
-                ? new double[] {
-                  Math.log(Math.min(LaggedProducts.MOST_ROWS, findings.timeline().length()))
-                }
-                : recording.traits;
-    suspect = new boolean[size][size];
-    blind = new boolean[size][size];
-    for (int a = 0; a < size; a++) {
-      for (int b = 0; b < size; b++) {
-        suspect[a][b] =
-            edges[a][b].probability() > 0.03
-                || (recording != null && recording.strongest[a][b] > 15);
-        blind[a][b] =
-            recording != null
-                && recording.normal(a)
-                && edges[a][b].lag() == 0
-                && edges[a][b].probability() > 0.5;
-      }
-    }
-    addSampler(findings, edges);
-    double rows = Math.min(LaggedProducts.MOST_ROWS, findings.timeline().length());
-    table
-        .whole
-        .add(Math.log(size))
-        .add(size < findings.nodes() ? 1 : 0)
-        .add(Math.log(rows))
-        .add(
-            Math.log(
-                Math.min(
-                    rows,
-                    (double) findings.timeline().length() / findings.timeline().seriesCount())));
-    Arrays.stream(findings.circumstances()).forEach(table.whole);
-    whole = table.whole.build().map(value -> Double.isFinite(value) ? value : 0).toArray();
-  }
-
-  private void addSampler(Findings findings, Findings.Edge[][] edges) {
-    Function<ToDoubleFunction<Findings.Edge>, double[][]> matrix =
-        field ->
-            Arrays.stream(edges)
-                .map(row -> Arrays.stream(row).mapToDouble(field).toArray())
-                .toArray(double[][]::new);
-    double[][] probabilities = matrix.apply(Findings.Edge::probability);
-    double[][] strengths =
-        matrix.apply(
-            edge ->
-                (1e-3 + edge.probability())
-                    * (1 + Math.max(0, Math.min(1e6, edge.evidence())))
-                    / 100);
-    double[] into =
-        Arrays.stream(probabilities).mapToDouble(row -> Arrays.stream(row).sum()).toArray();
-    double[] outOf =
-        Dense.vector(
-            table.nodes, j -> Arrays.stream(probabilities).mapToDouble(row -> row[j]).sum());
     double largest =
         Arrays.stream(edges)
                 .flatMap(Arrays::stream)
@@ -127,41 +74,18 @@ public final class PairEvidence {
                 .max()
                 .orElse(0)
             + Double.MIN_NORMAL;
-    table.addBesideRivals(strengths);
-    table.add((i, j) -> probabilities[i][j]);
-    table.add((i, j) -> squeezed(edges[i][j].odds()));
-    table.add((i, j) -> squeezed(edges[i][j].evidence()));
-    table.add((i, j) -> squeezed(edges[i][j].evidence()) - squeezed(findings.chanceEvidence()));
-    table.add((i, j) -> Math.log(Math.abs(edges[i][j].size()) / largest + 1e-3));
-    table.add((i, j) -> probabilities[i][j] * Math.signum(edges[i][j].size()));
-    table.add((i, j) -> edges[i][j].lag() == 0 ? probabilities[i][j] : 0);
-    table.add((i, j) -> probabilities[i][j] * Math.log(Math.max(1, edges[i][j].lag())));
-    table.add((i, j) -> edges[i][j].standsOut() ? 1 : 0);
-    table.add((i, j) -> Math.log(0.1 + into[i] - probabilities[i][j]));
-    table.add((i, j) -> Math.log(0.1 + outOf[j] - probabilities[i][j]));
-    double total = Arrays.stream(into).sum();
-    ToDoubleFunction<Predicate<Findings.Edge>> share =
-        test ->
-            Arrays.stream(edges)
-                    .flatMap(Arrays::stream)
-                    .filter(test)
-                    .mapToDouble(Findings.Edge::probability)
-                    .sum()
-                / (total + 0.1);
-    table
-        .whole
-        .add(Math.log(0.02 + total / table.nodes))
-        .add(EvidenceTable.mutuality(strengths))
-        .add(share.applyAsDouble(edge -> edge.size() < 0))
-        .add(share.applyAsDouble(edge -> edge.lag() == 0))
-        .add(share.applyAsDouble(edge -> edge.lag() > 1))
-        .add(share.applyAsDouble(Findings.Edge::standsOut))
-        .add(squeezed(findings.chanceEvidence()));
-  }
-
-  /** Like a logarithm on both sides of zero, and flat beyond a million. */
-  private static double squeezed(double value) {
-    return Math.copySign(Math.log1p(Math.min(1e6, Math.abs(value))), value);
+    double chance = EvidenceTable.squeezed(findings.chanceEvidence());
+    Stream.<ToDoubleFunction<Findings.Edge>>of(
+            edge -> 2 * edge.probability(),
+            edge -> EvidenceTable.squeezed(edge.odds()),
+            edge -> Math.min(0, edge.odds()) / 3 + 1,
+            edge -> EvidenceTable.squeezed(edge.evidence()) / 2,
+            edge -> Math.tanh(EvidenceTable.squeezed(edge.evidence()) - chance),
+            edge -> Math.log(1e3 * Math.abs(edge.size()) / largest + 1) / 3,
+            edge -> edge.lag() == 0 ? 2 * edge.probability() : 0,
+            edge -> edge.probability() * Math.log(Math.max(1, edge.lag())),
+            edge -> edge.standsOut() ? 2 : 0)
+        .forEach(number -> table.add((a, b) -> number.applyAsDouble(edges[a][b])));
   }
 
   /**
@@ -205,37 +129,8 @@ public final class PairEvidence {
     return members;
   }
 
-  /** How many numbers each direction has. */
-  public int directed() {
-    return table.directed.size();
-  }
-
-  /** The direction into {@code a} comes first. */
-  public float[] pair(int a, int b) {
-    int directed = directed();
-    float[] values = new float[2 * directed + whole.length];
-    for (int n = 0; n < directed; n++) {
-      float[] all = table.directed.get(n);
-      values[n] = all[a * table.nodes + b];
-      values[directed + n] = all[b * table.nodes + a];
-    }
-    for (int n = 0; n < whole.length; n++) {
-      values[2 * directed + n] = (float) whole[n];
-    }
-    return values;
-  }
-
-  /** Whether anything speaks for a link. Most pairs are plainly none, and teach little. */
-  public boolean suspect(int a, int b) {
-    return suspect[a][b] || suspect[b][a];
-  }
-
-  /**
-   * Whether nothing could show a direction: each node foretells the other best within the same
-   * step, and both are normal.
-   */
-  boolean blind(int a, int b) {
-    return blind[a][b] && blind[b][a];
+  public EvidenceTable table() {
+    return table;
   }
 
   /** What describes the recording; of phases only the first, the number of rows. */

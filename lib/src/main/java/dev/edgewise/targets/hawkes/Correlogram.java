@@ -7,6 +7,7 @@ import dev.edgewise.model.Hawkes;
 import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
@@ -157,6 +158,14 @@ public final class Correlogram {
     return best;
   }
 
+  /** The same with no fit, about the response that the pairs show most clearly. */
+  public static List<Network.Entries> evidence(Dataset data) {
+    EventTimes events = new EventTimes(data);
+    double[] usual = wide(events, events.tick()).usualResponse();
+    List<Hawkes.Target> plain = Collections.nCopies(data.rows(), new Hawkes.Target(List.of(), 0));
+    return evidence(data, new Hawkes(plain, usual[0], usual[1]));
+  }
+
   /**
    * For the confidence: numbers on each ordered pair that show whether its peak is sharp, late and
    * one-sided, as a response is.
@@ -183,12 +192,17 @@ public final class Correlogram {
     List<Network.Entries> numbers = new ArrayList<>();
     for (int b = 0; b < far; b++) {
       int bin = b;
-      numbers.add((i, j) -> near.excess(i, j, bin, far, false));
-      numbers.add((i, j) -> near.excess(i, j, bin, bin + 1, true));
+      numbers.add((i, j) -> near.excess(i, j, bin, bin + 1, far, false));
+      numbers.add((i, j) -> near.excess(i, j, bin, bin + 1, bin + 1, true));
       numbers.add((i, j) -> imbalance(near.count(i, j, bin), near.count(j, i, bin)));
     }
-    numbers.add((i, j) -> Math.log(1 + events.of(j).length));
-    numbers.add((i, j) -> Math.log(1e-4 + events.rate(j) * scale));
+    // The whole response against its shoulder, and against what lies beyond.
+    for (int other : new int[] {far - 1, far}) {
+      numbers.add((i, j) -> 2 * near.excess(i, j, 1, far - 1, other, false));
+      numbers.add((i, j) -> 2 * near.excess(i, j, 1, far - 1, other, true));
+    }
+    numbers.add((i, j) -> Math.log((1 + events.of(j).length) / 500.0));
+    numbers.add((i, j) -> Math.log(0.01 + 100 * events.rate(j) * scale));
     numbers.add((i, j) -> Math.log(1 + events.of(j).length * events.rate(i) * scale));
     numbers.add((i, j) -> Math.log(0.1 + model.delay() / scale));
     ToDoubleFunction<Hawkes.Term> late =
@@ -208,11 +222,11 @@ public final class Correlogram {
     return squeezed((forth - back) / Math.sqrt(forth + back + 1.0));
   }
 
-  /** How far the density of one bin is above another's: as a log ratio, or {@code standard}. */
-  private double excess(int target, int source, int bin, int other, boolean standard) {
-    double here = count(target, source, bin) + 0.5;
+  /** How far the density of some bins is above another's: as a log ratio, or {@code standard}. */
+  private double excess(int target, int source, int from, int to, int other, boolean standard) {
+    double here = IntStream.range(from, to).map(bin -> count(target, source, bin)).sum() + 0.5;
     double there = count(target, source, other) + 0.5;
-    double share = (edges[bin + 1] - edges[bin]) / (edges[other + 1] - edges[other]);
+    double share = (edges[to] - edges[from]) / (edges[other + 1] - edges[other]);
     return standard
         ? squeezed((here - share * there) / Math.sqrt(share * (here + there)))
         : Math.log((here + 2) / (share * there + 2));

@@ -98,13 +98,16 @@ final class FitFindings implements Findings {
                             around.sameTime(),
                             baseline.bySeries(),
                             baseline.degree() > 0,
+                            problem.data().has(Break.Kind.HELD::equals),
+                            problem.data().has(Break.Kind.WIRING::equals),
+                            problem.data().has(Break.Kind::newLevels),
                             Collections.disjoint(failed, CHECKS)),
                         CHECKS.stream().map(failed::contains))
                     .mapToDouble(flag -> flag ? 1 : 0),
                 DoubleStream.of(
-                    Math.min(4, around.drivers().length),
+                    Math.min(4, around.drivers().length) / 2.0,
                     card.get(Metric.SHARED_NOISE),
-                    Math.log(1e-4 + Math.max(0, 1 - card.get(Metric.EXPLAINED))),
+                    Math.log(1e-4 + Math.max(0, 1 - card.get(Metric.EXPLAINED))) / 3,
                     card.get(Metric.RESIDUAL_AUTOCORRELATION),
                     Math.log1p(card.get(Metric.CHANCE_DISCOVERIES) / nodes())))
             .toArray();
