@@ -16,9 +16,14 @@ import java.util.List;
 public final class Checkpoint {
   private static final int PIECE = 1 << 16;
 
-  /** Writes the first bytes of an array, or overwrites them. */
+  /** Reads what a {@link SampleSink.State} wrote. */
+  public interface Reader {
+    void readFrom(DataInputStream in) throws IOException;
+  }
+
+  /** Gives the stream to the one of the two that fits it. */
   private interface Transfer {
-    void move(byte[] bytes, int count) throws IOException;
+    void move(SampleSink.State writer, Reader reader) throws IOException;
   }
 
   private final Transfer transfer;
@@ -30,11 +35,11 @@ public final class Checkpoint {
   }
 
   public static Checkpoint to(DataOutputStream out) {
-    return new Checkpoint((bytes, count) -> out.write(bytes, 0, count), false);
+    return new Checkpoint((writer, reader) -> writer.writeTo(out), false);
   }
 
   public static Checkpoint from(DataInputStream in) {
-    return new Checkpoint((bytes, count) -> in.readFully(bytes, 0, count), true);
+    return new Checkpoint((writer, reader) -> reader.readFrom(in), true);
   }
 
   /** Whether values come in, so that whatever follows from them must be worked out again. */
@@ -43,8 +48,13 @@ public final class Checkpoint {
   }
 
   private ByteBuffer moved(ByteBuffer bytes) throws IOException {
-    transfer.move(bytes.array(), bytes.capacity());
+    exchange(out -> out.write(bytes.array()), in -> in.readFully(bytes.array()));
     return bytes.rewind();
+  }
+
+  /** For state that has a format of its own. */
+  public void exchange(SampleSink.State writer, Reader reader) throws IOException {
+    transfer.move(writer, reader);
   }
 
   public long exchange(long value) throws IOException {

@@ -7,13 +7,22 @@ public record DrawSchedule(int warmup, int draws, int thin) implements Serializa
 
   /** Replaces each setting that is negative with a share of {@code budget} steps. */
   public DrawSchedule within(int budget, int usualDraws) {
-    int chosenWarmup = warmup < 0 ? budget / 3 : warmup;
     int rest = budget - budget / 3;
-    int chosenDraws = draws < 0 ? Math.min(usualDraws, rest) : draws;
+    int spacing = Math.max(1, rest / Math.max(draws, usualDraws));
+    return or(new DrawSchedule(budget / 3, Math.min(usualDraws, rest), spacing));
+  }
+
+  /** Replaces each setting that is negative with the usual one. */
+  public DrawSchedule or(DrawSchedule usual) {
     return new DrawSchedule(
-        chosenWarmup,
-        chosenDraws,
-        thin < 0 ? Math.max(1, rest / Math.max(chosenDraws, usualDraws)) : thin);
+        warmup < 0 ? usual.warmup : warmup,
+        draws < 0 ? usual.draws : draws,
+        thin < 0 ? usual.thin : thin);
+  }
+
+  /** Of a chain of this length that holds no tensors. */
+  public Cost cost(double seconds, long heapBytes, double density) {
+    return new Cost(steps(), draws, seconds, heapBytes, 0, density);
   }
 
   public static DrawSchedule automatic() {

@@ -42,19 +42,25 @@ public record Parameter(
   /** The values that some parameters have under a name, by node; zero where there is none. */
   public static double[] byNode(List<Parameter> all, String name, int nodes) {
     double[] values = new double[nodes];
-    all.stream()
-        .filter(each -> each.name.equals(name))
-        .forEach(
-            each ->
-                IntStream.range(0, each.values.length)
-                    .forEach(n -> values[each.targets[n]] += each.values[n]));
+    for (Parameter each : all) {
+      for (int n = 0; each.name.equals(name) && n < each.values.length; n++) {
+        values[each.targets[n]] += each.values[n];
+      }
+    }
     return values;
   }
 
   /** Collects the parameters of a draw. */
   public static final class Builder {
     private record Entries(
-        IntStream.Builder targets, IntStream.Builder sources, DoubleStream.Builder values) {}
+        IntStream.Builder targets, IntStream.Builder sources, DoubleStream.Builder values) {
+      Parameter build(Key key) {
+        int[] all = sources.build().toArray();
+        int[] ends = all[0] < 0 ? null : all;
+        return new Parameter(
+            key.name, targets.build().toArray(), ends, values.build().toArray(), key.owner);
+      }
+    }
 
     private record Key(String name, Membership owner) {}
 
@@ -80,17 +86,7 @@ public record Parameter(
 
     public List<Parameter> build() {
       List<Parameter> all = new ArrayList<>();
-      byName.forEach(
-          (key, entries) -> {
-            int[] sources = entries.sources.build().toArray();
-            all.add(
-                new Parameter(
-                    key.name,
-                    entries.targets.build().toArray(),
-                    sources[0] < 0 ? null : sources,
-                    entries.values.build().toArray(),
-                    key.owner));
-          });
+      byName.forEach((key, entries) -> all.add(entries.build(key)));
       return all;
     }
   }

@@ -24,37 +24,32 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Data, the model that is fitted to them, and the networks that are allowed. It never changes. */
-public final class Problem {
-  private final Solver solver;
-  private final Dataset data;
-  private final boolean directed;
-  private final double maxWeight;
-  private final @Nullable Linearised linearised;
-  private final Family family;
-  private final BitSet inputs;
+/**
+ * Data, the model that is fitted to them, and the networks that are allowed. It never changes.
+ *
+ * @param maxWeight the largest weight. A signed model's smallest is its negative
+ * @param linearised the regression of a reconstructed path; null where the data are taken as they
+ *     are
+ * @param inputs the sources that are outside causes. The set is shared
+ * @param surroundings on a reconstructed path, those of its transitions
+ */
+public record Problem(
+    Solver solver,
+    Dataset data,
+    boolean directed,
+    double maxWeight,
+    @Nullable Linearised linearised,
+    BitSet inputs,
+    Surroundings surroundings,
+    Derived derived) {
+  /** What is worked out from one problem, and kept with it. */
+  public static final class Derived {
+    private final Family family;
+    private final Map<Object, SoftReference<Object>> tables = new HashMap<>();
 
-  /** Those of a problem without a reconstructed path. */
-  private final Surroundings given;
-
-  private final Map<Object, SoftReference<Object>> tables = new HashMap<>();
-
-  private Problem(
-      Solver solver,
-      Dataset data,
-      boolean directed,
-      double maxWeight,
-      @Nullable Linearised linearised,
-      BitSet inputs,
-      Surroundings given) {
-    this.given = given;
-    this.solver = solver;
-    this.data = data;
-    this.directed = directed;
-    this.maxWeight = maxWeight;
-    this.linearised = linearised;
-    this.inputs = inputs;
-    family = Family.of(solver.dynamics());
+    private Derived(Solver solver) {
+      family = Family.of(solver.dynamics());
+    }
   }
 
   public Problem(
@@ -63,38 +58,24 @@ public final class Problem {
       boolean directed,
       double maxWeight,
       @Nullable Linearised linearised) {
-    this(solver, data, directed, maxWeight, linearised, new BitSet(), Surroundings.NONE);
+    this(
+        solver,
+        data,
+        directed,
+        maxWeight,
+        linearised,
+        new BitSet(),
+        linearised == null ? Surroundings.NONE : linearised.transitions.surroundings(),
+        new Derived(solver));
   }
 
-  public Solver solver() {
-    return solver;
-  }
-
-  public Dataset data() {
-    return data;
-  }
-
-  public boolean directed() {
-    return directed;
-  }
-
-  /** The largest weight. A signed model's smallest is its negative. */
-  public double maxWeight() {
-    return maxWeight;
-  }
-
-  /** The regression of a reconstructed path; null where the data are taken as they are. */
-  public @Nullable Linearised linearised() {
-    return linearised;
-  }
-
-  /** The sources that are outside causes. The set is shared. */
-  public BitSet inputs() {
-    return inputs;
+  public Problem(Solver solver, Dataset data, boolean directed, double maxWeight) {
+    this(solver, data, directed, maxWeight, null);
   }
 
   public Problem withInputs(BitSet other) {
-    return new Problem(solver, data, directed, maxWeight, linearised, other, given);
+    return new Problem(
+        solver, data, directed, maxWeight, linearised, other, surroundings, new Derived(solver));
   }
 
   /**
@@ -107,11 +88,11 @@ public final class Problem {
 
   /** The same for one that also depends on some settings. */
   public synchronized <T> T table(Class<T> kind, Object settings, Function<Problem, T> maker) {
-    SoftReference<Object> held = tables.get(settings);
+    SoftReference<Object> held = derived.tables.get(settings);
     Object table = held == null ? null : held.get();
     if (table == null) {
       table = maker.apply(this);
-      tables.put(settings, new SoftReference<>(table));
+      derived.tables.put(settings, new SoftReference<>(table));
     }
     return kind.cast(table);
   }
@@ -127,33 +108,36 @@ public final class Problem {
   /** A rough estimate, which need be neither symmetric nor within the bounds. */
   public record Pilot(Network network, NodeRates rates) implements Serializable {}
 
+  /** Null without a reconstructed path, or while its first fit is not final. */
+  public @Nullable Pilot pilot() {
+    return linearised == null ? null : linearised.pilot;
+  }
+
   /**
    * Where a chain starts: at the pilot's network, or else at the chain's own start, if it has one.
    */
   public @Nullable Network start(Chain chain) {
-    Pilot pilot = linearised == null ? null : linearised.pilot;
-    return pilot == null
-        ? chain.warmStart()
-        : directed ? pilot.network : pilot.network.symmetrised();
+    Pilot pilot = pilot();
+    return pilot == null ? chain.warmStart() : shaped(pilot.network);
+  }
+
+  /** A network made symmetric, if this problem is undirected. */
+  public Network shaped(Network network) {
+    return directed ? network : network.symmetrised();
   }
 
   /**
    * This problem for a method that has one rate for each node: rates that vary become known drives.
    */
   public Problem withConstantUnknowns() {
-    Pilot pilot =
-        linearised == null || linearised.pilot == null || linearised.pilot.rates.constant()
-            ? null
-            : linearised.pilot;
-    return pilot == null ? this : withData(data.withSeries(pilot.rates.driving(data.series())));
-  }
-
-  public Problem(Solver solver, Dataset data, boolean directed, double maxWeight) {
-    this(solver, data, directed, maxWeight, null);
+    Pilot pilot = pilot();
+    return pilot == null || pilot.rates.constant()
+        ? this
+        : withData(data.withSeries(pilot.rates.driving(data.series())));
   }
 
   public Family family() {
-    return family;
+    return derived.family;
   }
 
   public Likelihood likelihood() {
@@ -162,24 +146,18 @@ public final class Problem {
 
   /** The entries of a drive: one for each source, or for each rate of each node. */
   public int driveSize() {
-    return Math.max(1, family.rateNames().size()) * columns();
+    return Math.max(1, family().rateNames().size()) * columns();
   }
 
   /** The sources that may act on a target, in ascending order. */
   public int[] candidates(int target) {
     Network allowed = data.network(Dataset.Role.ALLOWED);
-    IntStream listed =
-        allowed == null
-            ? IntStream.range(0, columns())
-            : IntStream.concat(
-                    Arrays.stream(
-                        allowed.sources(),
-                        allowed.rowStart()[target],
-                        allowed.rowStart()[target + 1]),
-                    IntStream.of(target).filter(i -> !bipartite()))
-                .sorted()
-                .distinct();
-    return listed.filter(source -> allows(target, source)).toArray();
+    if (allowed == null) {
+      return Indices.where(columns(), source -> allows(target, source));
+    }
+    IntStream own = bipartite() ? IntStream.empty() : IntStream.of(target);
+    IntStream listed = IntStream.concat(Arrays.stream(allowed.sources(target)), own);
+    return listed.sorted().distinct().filter(source -> allows(target, source)).toArray();
   }
 
   /** The number of a target's {@link #candidates}. */
@@ -244,7 +222,7 @@ public final class Problem {
 
   /** Whether the nodes' own rates must be estimated along with the network. */
   public boolean estimatesOffsets() {
-    return !family.rateNames().isEmpty() && data.series().get(0).drives() == null;
+    return !family().rateNames().isEmpty() && data.series().get(0).drives() == null;
   }
 
   /**
@@ -255,7 +233,7 @@ public final class Problem {
     if (!estimatesOffsets()) {
       return offsets;
     }
-    UnaryOperator<double[]> firstRate = family.firstRate(rows());
+    UnaryOperator<double[]> firstRate = family().firstRate(rows());
     double[] norms = new double[rows()];
     for (Series series : data.series()) {
       for (int t = 0; t < series.length() - 1; t++) {
@@ -283,7 +261,8 @@ public final class Problem {
 
   /** With data whose states are the same, so that a linearisation still holds. */
   public Problem withData(Dataset other) {
-    return new Problem(solver, other, directed, maxWeight, linearised, inputs, given);
+    return new Problem(
+        solver, other, directed, maxWeight, linearised, inputs, surroundings, new Derived(solver));
   }
 
   /**
@@ -291,7 +270,7 @@ public final class Problem {
    * edges, so a pilot's are better.
    */
   public double[] startingOffsets() {
-    Pilot pilot = linearised == null ? null : linearised.pilot;
+    Pilot pilot = pilot();
     return pilot == null || !estimatesOffsets() ? uncoupledOffsets() : pilot.rates.mean();
   }
 
@@ -300,19 +279,11 @@ public final class Problem {
     return Objects.requireNonNull(linearised).transitions();
   }
 
-  public Surroundings surroundings() {
-    return linearised == null ? given : transitions().surroundings();
-  }
-
   public Problem with(Surroundings other) {
+    Linearised moved =
+        linearised == null ? null : new Linearised(transitions().with(other), pilot());
     return new Problem(
-        solver,
-        data,
-        directed,
-        maxWeight,
-        linearised == null ? null : new Linearised(transitions().with(other), linearised.pilot),
-        inputs,
-        other);
+        solver, data, directed, maxWeight, moved, inputs, other, new Derived(solver));
   }
 
   /** The nodes that something may act on, which inputs are not. */

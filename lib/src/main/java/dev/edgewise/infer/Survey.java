@@ -72,19 +72,18 @@ public record Survey(Network fit, Network candidates, double[] squares, double[]
 
   /** Joins the blocks that {@link #writeTo} wrote, in order. */
   public static final class Reader {
-    private final List<Network.Builder> networks;
+    private final Network.Builder fit;
+    private final Network.Builder candidates;
     private final DoubleStream.Builder squares = DoubleStream.builder();
     private final DoubleStream.Builder freedom = DoubleStream.builder();
 
     public Reader(Dimensions size) {
-      networks =
-          List.of(
-              new Network.Builder(size.rows(), size.columns(), 0),
-              new Network.Builder(size.rows(), size.columns(), 0));
+      fit = new Network.Builder(size.rows(), size.columns(), 0);
+      candidates = new Network.Builder(size.rows(), size.columns(), 0);
     }
 
     public void read(DataInputStream in, TargetBlock block) throws IOException {
-      for (Network.Builder network : networks) {
+      for (Network.Builder network : List.of(fit, candidates)) {
         for (int left = in.readInt(); left > 0; left--) {
           network.add(in.readInt(), in.readInt(), in.readDouble());
         }
@@ -98,10 +97,7 @@ public record Survey(Network fit, Network candidates, double[] squares, double[]
 
     public Survey whole() {
       return new Survey(
-          networks.get(0).build(),
-          networks.get(1).build(),
-          squares.build().toArray(),
-          freedom.build().toArray());
+          fit.build(), candidates.build(), squares.build().toArray(), freedom.build().toArray());
     }
   }
 
@@ -117,6 +113,6 @@ public record Survey(Network fit, Network candidates, double[] squares, double[]
             : candidates
                 .combined(chances, (listed, chance) -> chance >= 0.5 ? 1 : listed)
                 .times((i, j) -> problem.allows(i, j) ? 1 : 0);
-    return problem.directed() ? all : all.symmetrised();
+    return problem.shaped(all);
   }
 }

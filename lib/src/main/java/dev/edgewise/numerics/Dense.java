@@ -22,6 +22,15 @@ public final class Dense {
     return vector;
   }
 
+  /** An entry for each of some places. */
+  public static double[] vector(int[] places, IntToDoubleFunction entries) {
+    return vector(places.length, n -> entries.applyAsDouble(places[n]));
+  }
+
+  public static double[] divided(double[] sums, double count) {
+    return vector(sums.length, n -> sums[n] / count);
+  }
+
   public static double[] draws(int size, DoubleSupplier draw) {
     return vector(size, n -> draw.getAsDouble());
   }

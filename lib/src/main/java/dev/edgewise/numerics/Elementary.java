@@ -11,6 +11,11 @@ public class Elementary {
     return Simd.available() ? new VectorElementary() : new Elementary();
   }
 
+  /** log(1 + eˣ) of one number, without overflow. */
+  public static double softplus(double x) {
+    return Math.max(0, x) + Math.log1p(Math.exp(-Math.abs(x)));
+  }
+
   public void exp(double[] x, int count) {
     expFrom(x, 0, count);
   }

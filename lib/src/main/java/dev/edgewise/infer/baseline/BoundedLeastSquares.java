@@ -34,13 +34,9 @@ public record BoundedLeastSquares() implements Method {
   @Override
   public Cost cost(Dimensions dimensions) {
     dimensions.require(Family.Use.SQUARES, name());
-    return new Cost(
-        1,
-        1,
-        Math.min(SECONDS, 2000 * Misfit.seconds(dimensions)),
-        8 * dimensions.seriesBytes() + 260 * dimensions.unknowns(),
-        0,
-        2);
+    double seconds = Math.min(SECONDS, 2000 * Misfit.seconds(dimensions));
+    long bytes = 8 * dimensions.seriesBytes() + 260 * dimensions.unknowns();
+    return new Cost(1, 1, seconds, bytes, 0, 2);
   }
 
   @Override

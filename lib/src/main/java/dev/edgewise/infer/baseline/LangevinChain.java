@@ -1,12 +1,19 @@
 package dev.edgewise.infer.baseline;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.data.Network;
 import dev.edgewise.infer.Checkpoint;
+import dev.edgewise.infer.DivergedException;
+import dev.edgewise.infer.DrawSchedule;
+import dev.edgewise.infer.LossRecord;
+import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.numerics.Dense;
-import java.io.DataOutputStream;
+import dev.edgewise.targets.terms.Unknowns;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.function.Supplier;
 
 /**
  * Preconditioned Metropolis-adjusted Langevin steps. With h the step size over the preconditioner's
@@ -19,11 +26,12 @@ import java.util.Arrays;
  *
  * <p>The step size and R adapt during warm-up only, so that the draws are those of a valid chain.
  */
-final class LangevinChain implements SampleSink.State {
+final class LangevinChain {
   static final double TARGET_ACCEPTANCE = 0.574;
 
   private final BoundedTarget target;
   private final long seed;
+  private final DrawSchedule schedule;
   private final int warmup;
   private final Preconditioner preconditioner;
   private BoundedTarget.Point current;
@@ -31,28 +39,37 @@ final class LangevinChain implements SampleSink.State {
   private double stepSize = 0.01;
   private double accepted;
 
-  LangevinChain(BoundedTarget target, double[] start, long seed, int warmup) {
+  LangevinChain(BoundedTarget target, double[] start, long seed, DrawSchedule schedule) {
     this.target = target;
     this.seed = seed;
-    this.warmup = warmup;
+    this.schedule = schedule;
+    warmup = schedule.warmup();
     preconditioner = new Preconditioner(start.length);
     current = target.at(start);
   }
 
-  BoundedTarget.Point current() {
-    return current;
+  /**
+   * Goes on to the end of the schedule, and emits the mean acceptance probability after warm-up.
+   */
+  void run(Problem problem, Unknowns unknowns, SampleSink sink) throws IOException {
+    Supplier<Network> network = () -> unknowns.reported(current.weights());
+    while (step < schedule.steps()) {
+      advance();
+      double loss = current.loss();
+      DivergedException.requireFinite(step, loss);
+      if (schedule.stores(step)) {
+        sink.sample(new Sample(step, loss, loss, network.get()));
+      }
+      if (schedule.records(step)) {
+        sink.loss(LossRecord.ofData(step, loss, problem.error(network)));
+      }
+      sink.progress(step, loss);
+      sink.checkpoint(out -> exchange(Checkpoint.to(out)));
+    }
+    sink.statistic("acceptance", accepted / (step - warmup));
   }
 
-  long step() {
-    return step;
-  }
-
-  /** The mean acceptance probability since warm-up. */
-  double acceptance() {
-    return accepted / (step - warmup);
-  }
-
-  void advance() {
+  private void advance() {
     RandomStream random = new RandomStream(seed, "langevin", ++step);
     double root = Math.sqrt(stepSize / preconditioner.meanEigenvalue());
     double[] drift = preconditioner.transposeTimes(current.gradient());
@@ -92,11 +109,6 @@ final class LangevinChain implements SampleSink.State {
           Dense.vector(drift.length, k -> Math.sqrt(acceptance) * (driftBack[k] - drift[k]));
       preconditioner.update(signal);
     }
-  }
-
-  @Override
-  public void writeTo(DataOutputStream out) throws IOException {
-    exchange(Checkpoint.to(out));
   }
 
   void exchange(Checkpoint state) throws IOException {

@@ -1,17 +1,14 @@
 package dev.edgewise.infer.baseline;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.data.Network;
 import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.infer.Cost;
 import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.DivergedException;
 import dev.edgewise.infer.DrawSchedule;
-import dev.edgewise.infer.LossRecord;
 import dev.edgewise.infer.Method;
 import dev.edgewise.infer.Problem;
-import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.model.Family;
@@ -22,7 +19,6 @@ import dev.edgewise.targets.terms.Misfit;
 import dev.edgewise.targets.terms.Unknowns;
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.function.Supplier;
 
 /**
  * Langevin sampling of exp(−J/2σ²) with a flat prior on the allowed weights, where J is the
@@ -80,7 +76,7 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
     Unknowns unknowns = new Unknowns(problem);
-    DrawSchedule chosen = chosen(problem.dimensions());
+
     try (Misfit misfit = Misfit.of(problem, unknowns, chain.device())) {
       BoundedFit fit =
           new BoundedFit(problem, unknowns, misfit, problem.start(chain))
@@ -89,30 +85,14 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
       RandomStream random = new RandomStream(chain.seed(), "langevin start");
       BoundedTarget target = target(problem, unknowns, misfit, fit, random);
       // Chains start apart, so that R-hat can tell whether they meet.
-      double[] start =
-          Arrays.stream(target.near(fit.point()))
-              .map(position -> position + random.gaussian())
-              .toArray();
-      LangevinChain sampler = new LangevinChain(target, start, chain.seed(), chosen.warmup());
+      double[] start = target.near(fit.point());
+      Arrays.setAll(start, k -> start[k] + random.gaussian());
+      LangevinChain sampler =
+          new LangevinChain(target, start, chain.seed(), chosen(problem.dimensions()));
       if (chain.checkpoint() != null) {
         sampler.exchange(Checkpoint.from(chain.checkpoint()));
       }
-      while (sampler.step() < chosen.steps()) {
-        sampler.advance();
-        BoundedTarget.Point point = sampler.current();
-        long step = sampler.step();
-        DivergedException.requireFinite(step, point.loss());
-        Supplier<Network> network = () -> unknowns.reported(point.weights());
-        if (chosen.stores(step)) {
-          sink.sample(new Sample(step, point.loss(), point.loss(), network.get()));
-        }
-        if (chosen.records(step)) {
-          sink.loss(LossRecord.ofData(step, point.loss(), problem.error(network)));
-        }
-        sink.progress(step, point.loss());
-        sink.checkpoint(sampler);
-      }
-      sink.statistic("acceptance", sampler.acceptance());
+      sampler.run(problem, unknowns, sink);
       sink.statistic("noise_sd", Math.sqrt(0.5 / target.precision()));
       sink.rates(problem, chain.targets(problem.rows()), () -> misfit.offsets(fit.point()));
     }

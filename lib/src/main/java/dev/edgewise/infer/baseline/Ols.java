@@ -32,23 +32,17 @@ public record Ols() implements Method {
 
   @Override
   public int blocks(Dimensions dimensions) {
-    return (int)
-        Math.min(
-            dimensions.rows(),
-            Math.ceil(dimensions.rows() * RowRegression.seconds(dimensions) / SECONDS_PER_TASK));
+    double seconds = dimensions.rows() * RowRegression.seconds(dimensions);
+    return (int) Math.min(dimensions.rows(), Math.ceil(seconds / SECONDS_PER_TASK));
   }
 
   @Override
   public Cost cost(Dimensions dimensions) {
     Design.require(dimensions, name());
     int rows = dimensions.rows() / blocks(dimensions);
-    return new Cost(
-        rows,
-        1,
-        rows * RowRegression.seconds(dimensions),
-        10 * dimensions.seriesBytes() + 24 * dimensions.entries(),
-        0,
-        5.0 / blocks(dimensions));
+    double seconds = rows * RowRegression.seconds(dimensions);
+    long bytes = 10 * dimensions.seriesBytes() + 24 * dimensions.entries();
+    return new Cost(rows, 1, seconds, bytes, 0, 5.0 / blocks(dimensions));
   }
 
   @Override
@@ -71,9 +65,8 @@ public record Ols() implements Method {
     DivergedException.requireFinite(1, loss);
     Network network = weights.build();
     sink.sample(new Sample(1, loss, loss, network, errors.build()));
-    sink.loss(
-        LossRecord.ofData(
-            1, loss, chain.blocks() == 1 ? problem.error(() -> network) : Double.NaN));
+    double error = chain.blocks() == 1 ? problem.error(() -> network) : Double.NaN;
+    sink.loss(LossRecord.ofData(1, loss, error));
     sink.rates(problem, block, () -> design.rates(network).mean());
   }
 }

@@ -8,6 +8,7 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.model.likelihood.PooledVariances;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.BoundedFit;
 import dev.edgewise.targets.terms.TensorMisfit;
@@ -15,7 +16,6 @@ import dev.edgewise.targets.terms.Unknowns;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.DoubleStream;
 
 /**
  * Draws for a model whose weights all act together, so that no edge can be priced by itself. Each
@@ -46,20 +46,12 @@ final class DenseDraws implements Valleys.Draws {
         problem.dynamics().scaleFree()
             ? 1
             : (double) Arrays.stream(floor).filter(value -> value != 0).count() / errors.length;
+    SeriesKernels kernels = SeriesKernels.create();
     double[] squares =
-        Arrays.stream(errors)
-            .mapToDouble(own -> SeriesKernels.create().dot(own, own) + Double.MIN_NORMAL)
-            .toArray();
+        Dense.vector(errors.length, i -> kernels.dot(errors[i], errors[i]) + Double.MIN_NORMAL);
+    double[] freedom = Dense.vector(errors.length, i -> Math.max(1, length - used));
     deviations =
-        Arrays.stream(
-                PooledVariances.of(
-                    DoubleStream.generate(() -> Math.max(1, length - used))
-                        .limit(errors.length)
-                        .toArray(),
-                    squares,
-                    false))
-            .map(Math::sqrt)
-            .toArray();
+        Arrays.stream(PooledVariances.of(freedom, squares, false)).map(Math::sqrt).toArray();
     cost = length * errors.length / 2 * Math.log(Arrays.stream(squares).sum());
   }
 
@@ -70,12 +62,10 @@ final class DenseDraws implements Valleys.Draws {
 
   @Override
   public Sample draw(RandomStream random, SampleSink sink) throws IOException {
-    Network start = unknowns.network(floor);
-    if (problem.dynamics().scaleFree()) {
-      start =
-          Network.of(
-              problem.rows(), problem.columns(), (i, j) -> problem.maxWeight() * random.uniform());
-    }
+    boolean scaleFree = problem.dynamics().scaleFree();
+    Network.Entries shares = (i, j) -> problem.maxWeight() * random.uniform();
+    Network start =
+        scaleFree ? Network.of(problem.rows(), problem.columns(), shares) : unknowns.network(floor);
     try (TensorMisfit misfit = new TensorMisfit(problem, unknowns, device)) {
       misfit.perturb(deviations, random);
       BoundedFit fit = new BoundedFit(problem, unknowns, misfit, start).minimise(ITERATIONS);
@@ -90,13 +80,8 @@ final class DenseDraws implements Valleys.Draws {
         rest.node(Parameter.NOISE, i, deviations[i]);
       }
       sink.statistic("noise_sd", Dataset.mean(deviations));
-      return new Sample(
-          1,
-          fit.value(),
-          fit.value(),
-          problem.dynamics().scaleFree() ? network.withUnitColumns() : network,
-          null,
-          rest.build());
+      Network reported = scaleFree ? network.withUnitColumns() : network;
+      return new Sample(1, fit.value(), fit.value(), reported).with(rest.build());
     }
   }
 }

@@ -177,11 +177,8 @@ final class EdgeChoice {
   }
 
   private double gainOfPresent(int member) {
-    return gain(
-        member,
-        -1 / diagonal[member],
-        -values[member] / diagonal[member],
-        Double.NEGATIVE_INFINITY);
+    double variance = -diagonal[member];
+    return gain(member, 1 / variance, values[member] / variance, Double.NEGATIVE_INFINITY);
   }
 
   private boolean toggleBest() {
@@ -213,15 +210,9 @@ final class EdgeChoice {
       double[] row = rows[out];
       for (int n = 0; n < members.length; n++) {
         double share = row[n] / diagonal[out];
-        double gain =
-            isPresent(n)
-                ? 0
-                : gain(
-                        n,
-                        diagonal[n] - share * row[n],
-                        values[n] - share * values[out],
-                        lost + most)
-                    - lost;
+        double curvature = diagonal[n] - share * row[n];
+        double slope = values[n] - share * values[out];
+        double gain = isPresent(n) ? 0 : gain(n, curvature, slope, lost + most) - lost;
         if (gain > most) {
           best = new int[] {out, n};
           most = gain;

@@ -56,44 +56,31 @@ public record EnsembleMethod(NeuralMethod net) implements Method {
   @Override
   public Cost cost(Dimensions dimensions) {
     if (dimensions.family().obstacle(Family.Use.LINEARISATION) == null) {
-      return new Cost(
-          1,
-          1,
-          3e-4 + 4e-7 * dimensions.entries(),
-          400 * dimensions.seriesBytes() + 8 * dimensions.entries() * dimensions.rows(),
-          0,
-          Math.min(1, 7.0 / dimensions.rows()));
+      long bytes = 400 * dimensions.seriesBytes() + 8 * dimensions.entries() * dimensions.rows();
+      double seconds = 3e-4 + 4e-7 * dimensions.entries();
+      return new Cost(1, 1, seconds, bytes, 0, Math.min(1, 7.0 / dimensions.rows()));
     }
     dimensions.require(Family.Use.SQUARES, name());
     boolean regression = Design.obstacle(dimensions) == null;
+    boolean screened = dimensions.rows() > MOST_NET_NODES;
     Cost training =
-        regression && dimensions.rows() > MOST_NET_NODES
+        regression && screened
             ? new Cost(0, 0, 0, 0, 0, 0)
             : net.brief(dimensions, NET_STEPS).cost(dimensions);
-    double candidates =
-        dimensions.rows() > MOST_NET_NODES
-            ? 2 * LinearisedLoss.RUNNERS_UP + 10
-            : dimensions.columns();
+    double candidates = screened ? 2 * Valleys.RUNNERS_UP + 10 : dimensions.columns();
     long bytes =
         training.heapBytes()
             + 8 * dimensions.seriesBytes()
             + (long) (dimensions.rows() * candidates * (8 * candidates + 200));
-    return dimensions.solver().dynamics().scaleFree()
-            || !(regression || dimensions.solver().singleEulerStep())
-        ? new Cost(
-            1,
-            1,
-            DenseDraws.ITERATIONS * Misfit.seconds(dimensions),
-            bytes,
-            training.nativeBytes() + 30 * dimensions.seriesBytes(),
-            1)
-        : new Cost(
-            1,
-            1,
-            3e-4 + 4e-7 * dimensions.rows() * candidates,
-            bytes,
-            training.nativeBytes(),
-            Math.min(1, 0.003 + 7.0 / dimensions.rows()));
+    if (dimensions.solver().dynamics().scaleFree()
+        || !(regression || dimensions.solver().singleEulerStep())) {
+      double seconds = DenseDraws.ITERATIONS * Misfit.seconds(dimensions);
+      long tensors = training.nativeBytes() + 30 * dimensions.seriesBytes();
+      return new Cost(1, 1, seconds, bytes, tensors, 1);
+    }
+    double seconds = 3e-4 + 4e-7 * dimensions.rows() * candidates;
+    double density = Math.min(1, 0.003 + 7.0 / dimensions.rows());
+    return new Cost(1, 1, seconds, bytes, training.nativeBytes(), density);
   }
 
   @Override
@@ -117,19 +104,10 @@ public record EnsembleMethod(NeuralMethod net) implements Method {
   /** The last matrix of the net with some number. */
   private Valleys.Start train(Problem problem, int number, Chain chain, SampleSink watcher) {
     LastSample last = new LastSample(watcher);
+    long seed = RandomStream.derive(0, "valley", number);
+    Chain own = new Chain(seed, 0, 1, chain.threads(), chain.device(), null, null);
     try {
-      net.brief(problem.dimensions(), NET_STEPS)
-          .run(
-              problem,
-              new Chain(
-                  RandomStream.derive(0, "valley", number),
-                  0,
-                  1,
-                  chain.threads(),
-                  chain.device(),
-                  null,
-                  null),
-              last);
+      net.brief(problem.dimensions(), NET_STEPS).run(problem, own, last);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -184,6 +162,6 @@ public record EnsembleMethod(NeuralMethod net) implements Method {
     public void edgeParameter(String name, int target, int source, double... values) {}
 
     @Override
-    public void checkpoint(State state) {}
+    public void checkpoint(SampleSink.State state) {}
   }
 }

@@ -11,17 +11,13 @@ import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.formula.JointStep;
 import dev.edgewise.targets.formula.Linearisation;
+import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.Unknowns;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -47,7 +43,7 @@ final class FormulaDraws implements Valleys.Draws {
    * @param taken by source, then by shared constant, and last for the response: its coefficients on
    *     the node's own constants
    */
-  private record Node(Nuisance constants, double[][] crossed, Map<Integer, double[]> taken) {}
+  private record Node(Nuisance constants, int[] sources, double[][] crossed, double[][] taken) {}
 
   FormulaDraws(Problem problem, Linearisation fit) {
     constants = fit.unknowns();
@@ -74,25 +70,18 @@ final class FormulaDraws implements Valleys.Draws {
                 Stream.of(fit.response(node)))
             .flatMap(some -> some)
             .toArray(double[][]::new);
-    Map<Integer, double[]> taken = new HashMap<>();
+    double[][] taken = new double[all.length][];
     for (int n = 0; n < all.length; n++) {
       if (!responds) {
         Arrays.fill(all[n], 0);
       }
-      taken.put(
-          n < sources.length ? sources[n] : sources.length - n - 1, mine.coefficients(all[n])[0]);
+      taken[n] = mine.coefficients(all[n])[0];
       mine.removeFrom(all[n]);
     }
-    nodes.add(
-        new Node(
-            mine,
-            Dense.rows(
-                shared.length,
-                k ->
-                    Arrays.stream(all)
-                        .mapToDouble(other -> kernels.dot(all[sources.length + k], other))
-                        .toArray()),
-            taken));
+    double[][] crossed =
+        Dense.matrix(
+            shared.length, all.length, (k, n) -> kernels.dot(all[sources.length + k], all[n]));
+    nodes.add(new Node(mine, sources, crossed, taken));
     return LinearisedLoss.Target.of(
         Arrays.copyOf(all, sources.length),
         all[all.length - 1],
@@ -108,29 +97,15 @@ final class FormulaDraws implements Valleys.Draws {
     for (int k = 0; k < shifts.length; k++) {
       double[] crossed = nodes.get(node).crossed[k];
       kernels.add(moments, -shifts[k], Arrays.copyOf(crossed, moments.length));
-      total +=
-          shifts[k]
-              * (kernels.dot(
-                      shifts, Arrays.copyOfRange(crossed, moments.length, crossed.length - 1))
-                  - 2 * crossed[crossed.length - 1]);
+      double[] withShared = Arrays.copyOfRange(crossed, moments.length, crossed.length - 1);
+      total += shifts[k] * (kernels.dot(shifts, withShared) - 2 * crossed[crossed.length - 1]);
     }
-    return new LinearisedLoss.Target(
-        target.gram(),
-        moments,
-        total,
-        target.freedom(),
-        (from, weights, noise, random, out) -> {
-          if (target.freedom() > 0) {
-            drawOwn(
-                node,
-                shifts,
-                from,
-                weights,
-                nodes.get(node).constants.ofNoise(noise, random)[0],
-                out);
-            out.node(Parameter.NOISE, node, noise);
-          }
-        });
+    Design.OwnDraws draws =
+        target.freedom() > 0
+            ? (from, weights, noise, random, out) ->
+                drawOwn(node, shifts, from, weights, noise, random, out)
+            : target.own();
+    return new LinearisedLoss.Target(target.gram(), moments, total, target.freedom(), draws);
   }
 
   private void drawOwn(
@@ -138,35 +113,34 @@ final class FormulaDraws implements Valleys.Draws {
       double[] shifts,
       int[] sources,
       double[] weights,
-      double[] drawn,
+      double noise,
+      RandomStream random,
       Parameter.Builder out) {
-    IntFunction<double[]> taken = key -> Objects.requireNonNull(nodes.get(node).taken.get(key));
-    kernels.add(drawn, 1, taken.apply(-shifts.length - 1));
-    IntStream.range(0, sources.length)
-        .forEach(n -> kernels.add(drawn, -weights[n], taken.apply(sources[n])));
+    Node mine = nodes.get(node);
+    double[] drawn = mine.constants.ofNoise(noise, random)[0];
+    kernels.add(drawn, 1, mine.taken[mine.taken.length - 1]);
+    for (int n = 0; n < sources.length; n++) {
+      kernels.add(drawn, -weights[n], mine.taken[Arrays.binarySearch(mine.sources, sources[n])]);
+    }
     for (int k = 0; k < shifts.length; k++) {
-      kernels.add(drawn, -shifts[k], taken.apply(-k - 1));
+      kernels.add(drawn, -shifts[k], mine.taken[mine.sources.length + k]);
       if (node == 0) {
         out.node(constants.get(shared[k]).stored(), 0, centres[shared[k]][0] + shifts[k]);
       }
     }
     for (int k = 0; k < own.length; k++) {
       Equations.Unknown constant = constants.get(own[k]);
-      out.node(
-          loss.problem.family().parameterOf(constant),
-          node,
-          constant.range().clip(centres[own[k]][node] + drawn[k]));
+      double value = constant.range().clip(centres[own[k]][node] + drawn[k]);
+      out.node(loss.problem.family().parameterOf(constant), node, value);
     }
+    out.node(Parameter.NOISE, node, noise);
   }
 
   @Override
   public Sample draw(RandomStream random, SampleSink sink) throws IOException {
     double[] shifts = step.drawShared(random);
-    return edges.draw(
-        new LinearisedLoss(
-            loss.problem, loss.unknowns, Indices.list(nodes.size(), i -> moved(i, shifts)), 1),
-        random,
-        sink);
+    List<LinearisedLoss.Target> targets = Indices.list(nodes.size(), i -> moved(i, shifts));
+    return edges.draw(new LinearisedLoss(loss.problem, loss.unknowns, targets, 1), random, sink);
   }
 
   @Override

@@ -1,18 +1,14 @@
 package dev.edgewise.infer.ensemble;
 
-import dev.edgewise.data.Dataset;
-import dev.edgewise.data.Network;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Gram;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Design;
-import dev.edgewise.targets.terms.SourceSearch;
 import dev.edgewise.targets.terms.Unknowns;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -24,8 +20,6 @@ import java.util.stream.IntStream;
  * <p>A draw's cost so does not grow with the rows. It never changes, and serves any thread.
  */
 final class LinearisedLoss {
-  /** In a large network, the absent sources of each target that stay candidates. */
-  static final int RUNNERS_UP = 12;
 
   /**
    * One target. Its entries are in the order of {@link Unknowns#into}.
@@ -36,17 +30,10 @@ final class LinearisedLoss {
       double[][] gram, double[] moments, double total, double freedom, Design.OwnDraws own) {
     static Target of(double[][] columns, double[] response, double freedom, Design.OwnDraws own) {
       SeriesKernels kernels = SeriesKernels.create();
-      return new Target(
-          Gram.of(columns),
-          Arrays.stream(columns).mapToDouble(column -> kernels.dot(column, response)).toArray(),
-          kernels.dot(response, response),
-          freedom,
-          own);
+      double[] moments = Dense.vector(columns.length, n -> kernels.dot(columns[n], response));
+      return new Target(Gram.of(columns), moments, kernels.dot(response, response), freedom, own);
     }
   }
-
-  /** The loss on a few candidates, and the quick fit that chose them. */
-  record Screened(LinearisedLoss loss, Network fit) {}
 
   final Problem problem;
   final Unknowns unknowns;
@@ -79,38 +66,12 @@ final class LinearisedLoss {
     List<Target> targets = new ArrayList<>();
     for (int node = 0; node < allowed.rows(); node++) {
       int i = node;
-      targets.add(
-          Target.of(
-              Dense.rows(unknowns.into(i), k -> design.regressor(i, unknowns.otherEnd(k, i))),
-              design.response(i),
-              design.freedom(i),
-              design.ownDraws(i)));
+      double[][] columns =
+          Dense.rows(unknowns.into(i), k -> design.regressor(i, unknowns.otherEnd(k, i)));
+      targets.add(Target.of(columns, design.response(i), design.freedom(i), design.ownDraws(i)));
     }
     return new LinearisedLoss(
         design.problem(), unknowns, targets, design.transitions().inflation());
-  }
-
-  static Screened screened(Design design) {
-    Problem problem = design.problem();
-    Network.Builder fit = new Network.Builder(problem.rows(), problem.columns(), 0);
-    Network.Builder kept = new Network.Builder(problem.rows(), problem.columns(), 0);
-    SourceSearch.run(
-        design,
-        IntStream.range(0, problem.rows()).toArray(),
-        Network.empty(problem.rows(), problem.columns()),
-        row -> {
-          IntStream.range(0, row.sources().length)
-              .forEach(n -> fit.add(row.target(), row.sources()[n], row.weights()[n]));
-          Arrays.stream(row.candidates(RUNNERS_UP))
-              .forEach(source -> kept.add(row.target(), source, 1));
-        });
-    UnaryOperator<Network> shaped = network -> problem.directed() ? network : network.symmetrised();
-    return new Screened(
-        of(
-            design,
-            problem.withData(
-                problem.data().with(Dataset.Role.ALLOWED, shaped.apply(kept.build())))),
-        shaped.apply(fit.build()));
   }
 
   /** The number of nodes on which an unknown acts. */

@@ -145,23 +145,17 @@ final class PerturbedFit {
   }
 
   private void refit(int[] present, RandomStream random) {
-    double[] precisions =
-        Arrays.stream(present).mapToDouble(k -> prior.precision(loss.selfLoop(k))).toArray();
+    double[] precisions = Dense.vector(present, k -> prior.precision(loss.selfLoop(k)));
     double[] left = new double[present.length];
-    Arrays.setAll(
-        left,
-        n ->
-            slope(present[n])
-                + precisions[n] * (prior.centre(loss.selfLoop(present[n])) - weights[present[n]])
-                + Math.sqrt(precisions[n]) * random.gaussian());
+    for (int n = 0; n < left.length; n++) {
+      int k = present[n];
+      double pull = precisions[n] * (prior.centre(loss.selfLoop(k)) - weights[k]);
+      left[n] = slope(k) + pull + Math.sqrt(precisions[n]) * random.gaussian();
+    }
     List<Kept> nodes = Indices.list(variances.length, node -> kept(node, present));
     nodes.forEach(node -> addNoise(node, left, random));
-    double[] changes =
-        solve(
-            nodes,
-            precisions,
-            Dense.vector(present.length, n -> curvature(present[n]) + precisions[n]),
-            left);
+    double[] diagonal = Dense.vector(present.length, n -> curvature(present[n]) + precisions[n]);
+    double[] changes = solve(nodes, precisions, diagonal, left);
     IntStream.range(0, present.length)
         .forEach(n -> set(present[n], weights[present[n]] + changes[n]));
   }
@@ -177,11 +171,8 @@ final class PerturbedFit {
     for (int b = 0; b < size; b++) {
       double noise = random.gaussian();
       for (int a = b; a < size; a++) {
-        sums[node.members[a]] +=
-            noise
-                * (factor != null
-                    ? factor.lower()[a * size + b]
-                    : a == b ? Math.sqrt(node.gram[a * size + a]) : 0);
+        double apart = a == b ? Math.sqrt(node.gram[a * size + a]) : 0;
+        sums[node.members[a]] += noise * (factor == null ? apart : factor.lower()[a * size + b]);
       }
     }
   }
@@ -229,16 +220,8 @@ final class PerturbedFit {
   private void bound(int unknown, RandomStream random) {
     if (weights[unknown] < prior.lowest() || weights[unknown] > prior.highest()) {
       double curvature = curvature(unknown);
-      set(
-          unknown,
-          prior.draw(
-              curvature,
-              slope(unknown) + curvature * weights[unknown],
-              prior.lowest(),
-              prior.highest(),
-              loss.selfLoop(unknown),
-              Double.MIN_NORMAL,
-              random));
+      double slope = slope(unknown) + curvature * weights[unknown];
+      set(unknown, prior.draw(curvature, slope, loss.selfLoop(unknown), Double.MIN_NORMAL, random));
     }
   }
 }

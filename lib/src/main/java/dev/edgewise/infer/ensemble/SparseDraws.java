@@ -10,11 +10,13 @@ import dev.edgewise.infer.SampleSink;
 import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.model.likelihood.PooledVariances;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
+import dev.edgewise.targets.terms.Design;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * Sparse draws on a {@link LinearisedLoss}. A draw depends on the size of the noise and on the
@@ -44,6 +46,7 @@ final class SparseDraws implements Valleys.Draws {
 
   private final LinearisedLoss loss;
   private final double[] freedoms;
+  private final double observations;
   private final double signal;
   private final List<Trial> kept = new ArrayList<>();
 
@@ -51,28 +54,21 @@ final class SparseDraws implements Valleys.Draws {
     this.loss = loss;
     Problem problem = loss.problem;
     freedoms = loss.targets.stream().mapToDouble(LinearisedLoss.Target::freedom).toArray();
-    signal =
-        Math.max(
-            1e-100,
-            loss.targets.stream().mapToDouble(LinearisedLoss.Target::total).sum()
-                / Math.max(1, Arrays.stream(freedoms).sum()));
+    observations = Arrays.stream(freedoms).sum();
+    double total = loss.targets.stream().mapToDouble(LinearisedLoss.Target::total).sum();
+    signal = Math.max(1e-100, total / Math.max(1, observations));
     double least = FAINT * start.largest();
-    double[] weights =
-        Arrays.stream(loss.unknowns.weights(start))
-            .map(weight -> Math.abs(weight) < least ? 0 : weight)
-            .toArray();
-    Trial trial =
-        new Trial(
-            weights,
-            loss.squares(weights),
-            new SpikeAndSlab(Hyperprior.vague(), problem.minWeight(), problem.maxWeight()));
+    double[] weights = loss.unknowns.weights(start);
+    Arrays.setAll(weights, k -> Math.abs(weights[k]) < least ? 0 : weights[k]);
+    SpikeAndSlab vague =
+        new SpikeAndSlab(Hyperprior.vague(), problem.minWeight(), problem.maxWeight());
+    Trial trial = new Trial(weights, loss.squares(weights), vague);
     RandomStream random = new RandomStream(0, "trial draws", 0);
     for (int round = 0; round < COOLING + 2 * KEPT; round++) {
       double level = round < COOLING ? HEAT * Math.pow(COOLED / HEAT, (double) round / COOLING) : 0;
       SpikeAndSlab prior = prior(trial, random);
-      double[] next =
-          new PerturbedFit(loss, variances(trial, level, random), prior, trial.weights)
-              .draw(random);
+      double[] variances = variances(trial, level, random);
+      double[] next = new PerturbedFit(loss, variances, prior, trial.weights).draw(random);
       trial = new Trial(next, loss.squares(next), prior);
       if (round >= COOLING + KEPT) {
         kept.add(trial);
@@ -82,19 +78,15 @@ final class SparseDraws implements Valleys.Draws {
 
   private SpikeAndSlab prior(Trial trial, RandomStream random) {
     SpikeAndSlab prior = trial.prior.copy();
-    prior.update(
-        IntStream.range(0, trial.weights.length)
-            .filter(k -> trial.weights[k] != 0 && !loss.selfLoop(k))
-            .mapToDouble(k -> trial.weights[k])
-            .toArray(),
-        (int) Math.min(Integer.MAX_VALUE, loss.problem.pairs()),
-        random);
+    double[] weights = trial.weights;
+    int[] edges = Indices.where(weights.length, k -> weights[k] != 0 && !loss.selfLoop(k));
+    prior.update(Dense.vector(edges, k -> weights[k]), loss.problem.pairs(), random);
     return prior;
   }
 
   /** Each node's own as far as the nodes differ, with the doubt of their common level. */
   private double[] variances(Trial trial, double level, RandomStream random) {
-    double half = Math.max(1, Arrays.stream(freedoms).sum()) / 2;
+    double half = Math.max(1, observations) / 2;
     double factor = loss.inflation * half / random.gamma(half);
     double least = signal * Math.pow(Math.max(level, NOISE_FLOOR), 2);
     return Arrays.stream(PooledVariances.of(freedoms, trial.squares, false))
@@ -102,23 +94,17 @@ final class SparseDraws implements Valleys.Draws {
         .toArray();
   }
 
-  /** By the Bayesian information criterion. */
   @Override
   public double cost() {
-    double count = Arrays.stream(freedoms).sum();
-    return kept.stream()
-            .mapToDouble(
-                trial ->
-                    count
-                            * Math.log(
-                                Arrays.stream(trial.squares).sum()
-                                    + count * signal * NOISE_FLOOR * NOISE_FLOOR)
-                        + Math.log(count)
-                            * (double)
-                                Arrays.stream(trial.weights).filter(weight -> weight != 0).count())
-            .average()
-            .orElseThrow()
-        / 2;
+    return kept.stream().mapToDouble(this::criterion).average().orElseThrow() / 2;
+  }
+
+  /** The Bayesian information criterion. */
+  private double criterion(Trial trial) {
+    double floor = observations * signal * NOISE_FLOOR * NOISE_FLOOR;
+    double edges = (double) Arrays.stream(trial.weights).filter(weight -> weight != 0).count();
+    return observations * Math.log(Arrays.stream(trial.squares).sum() + floor)
+        + Math.log(observations) * edges;
   }
 
   @Override
@@ -137,11 +123,8 @@ final class SparseDraws implements Valleys.Draws {
     // A regression serves one thread at a time.
     synchronized (loss) {
       for (int i = 0; i < variances.length; i++) {
-        moved
-            .targets
-            .get(i)
-            .own()
-            .draw(network.sources(i), network.weights(i), Math.sqrt(variances[i]), random, rest);
+        Design.OwnDraws own = moved.targets.get(i).own();
+        own.draw(network.sources(i), network.weights(i), Math.sqrt(variances[i]), random, rest);
       }
     }
     sink.statistic("noise_sd", Math.sqrt(Dataset.mean(variances)));

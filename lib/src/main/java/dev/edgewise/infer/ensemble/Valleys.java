@@ -1,11 +1,15 @@
 package dev.edgewise.infer.ensemble;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.DivergedException;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleSink;
+import dev.edgewise.infer.Survey;
+import dev.edgewise.infer.TargetBlock;
+import dev.edgewise.infer.gibbs.WeightSurvey;
 import dev.edgewise.model.Family;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.formula.ForceRegression;
@@ -19,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /**
  * The valleys of a problem's loss that nets have ended in. A regression has one. For any other
@@ -26,6 +31,9 @@ import java.util.function.IntFunction;
  * more than chance gives no draws.
  */
 final class Valleys {
+  /** In a large network, the absent sources of each target that stay candidates. */
+  static final int RUNNERS_UP = 12;
+
   private static final int STARTS = 4;
 
   /** A valley is counted as worse if its log weight is this far below the best one's. */
@@ -55,33 +63,36 @@ final class Valleys {
   Valleys(Problem problem, IntFunction<Start> nets, String device) {
     this.problem = problem;
     this.device = device;
-    IntFunction<Network> trained =
-        number -> {
-          Start start = nets.apply(number);
-          engine = start.engine;
-          return start.network;
-        };
     if (Design.obstacle(problem.dimensions()) == null) {
-      found.add(ofRegression(trained));
-      return;
-    }
-    if (problem.family().obstacle(Family.Use.LINEARISATION) == null) {
+      found.add(problem.rows() > EnsembleMethod.MOST_NET_NODES ? ofSurvey() : ofRegression(nets));
+    } else if (problem.family().obstacle(Family.Use.LINEARISATION) == null) {
       // Its preparation has searched from several starts.
       found.add(new Valley(new FormulaDraws(problem, FormulaRegression.of(problem)), Double.NaN));
-      return;
-    }
-    for (int number = 0; number < STARTS; number++) {
-      found.add(ofAnyModel(trained.apply(number)));
+    } else {
+      IntStream.range(0, STARTS).forEach(number -> found.add(ofAnyModel(end(nets.apply(number)))));
     }
   }
 
-  private Valley ofRegression(IntFunction<Network> nets) {
+  private Network end(Start net) {
+    engine = net.engine;
+    return net.network;
+  }
+
+  /** A regression on a few candidates, from the quick fit that chose them. */
+  private Valley ofSurvey() {
     Design design = new Design(problem);
-    if (problem.rows() > EnsembleMethod.MOST_NET_NODES) {
-      LinearisedLoss.Screened screened = LinearisedLoss.screened(design);
-      return new Valley(new SparseDraws(screened.loss(), screened.fit()), Double.NaN);
-    }
-    Network start = nets.apply(0);
+    Network empty = Network.empty(problem.rows(), problem.columns());
+    Survey survey =
+        WeightSurvey.search(design, new TargetBlock(0, problem.rows()), empty, RUNNERS_UP);
+    Dataset allowed =
+        problem.data().with(Dataset.Role.ALLOWED, problem.shaped(survey.candidates()));
+    LinearisedLoss loss = LinearisedLoss.of(design, problem.withData(allowed));
+    return new Valley(new SparseDraws(loss, problem.shaped(survey.fit())), Double.NaN);
+  }
+
+  private Valley ofRegression(IntFunction<Start> nets) {
+    Design design = new Design(problem);
+    Network start = end(nets.apply(0));
     LinearisedLoss loss = LinearisedLoss.of(design, problem);
     return new Valley(
         new SparseDraws(loss, start),

@@ -71,13 +71,13 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior, boo
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
     Sampling family = Sampling.of(problem.dimensions());
-    ChainRunner.Length length = length(problem.dimensions());
+    Sampling.Length length = length(problem.dimensions());
     Survey survey =
         chain.survey() == null && problem.dimensions().large()
             ? family.surveyor().survey(problem, new TargetBlock(0, problem.rows()))
             : chain.survey();
-    Kernel kernel = family.kernel(problem, survey, chain, length.schedule(), hyperprior);
-    new ChainRunner(problem, kernel, length, chain).run(sink);
+    ChainSetup setup = new ChainSetup(problem, survey, chain, length.schedule(), hyperprior);
+    new ChainRunner(family.kernel(setup), length.fewestDraws()).run(sink);
   }
 
   @Override
@@ -85,8 +85,8 @@ public record CalibratedMethod(DrawSchedule schedule, Hyperprior hyperprior, boo
     return "Raise warmup and n_samples under Calibrated";
   }
 
-  private ChainRunner.Length length(Dimensions dimensions) {
-    ChainRunner.Length usual = Sampling.of(dimensions).length(schedule, dimensions);
+  private Sampling.Length length(Dimensions dimensions) {
+    Sampling.Length usual = Sampling.of(dimensions).length(schedule, dimensions);
     return brief ? usual.brief() : usual;
   }
 }

@@ -11,40 +11,14 @@ import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleSink;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
+import dev.edgewise.numerics.Dense;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.TreeMap;
 
 /** Runs any {@link Kernel}: its warm-up, its draws, its checkpoints and its end. */
-final class ChainRunner implements SampleSink.State {
-  private static final int BRIEF_DRAWS = 100;
-
-  /**
-   * How long a chain runs.
-   *
-   * @param fewestDraws those after which it may stop, once it has mixed
-   */
-  record Length(DrawSchedule schedule, int fewestDraws) {
-    Length(DrawSchedule fixed) {
-      this(fixed, fixed.draws());
-    }
-
-    Length brief() {
-      return fewestDraws < schedule.draws()
-          ? new Length(
-              new DrawSchedule(
-                  schedule.warmup(), Math.min(5 * BRIEF_DRAWS, schedule.draws()), schedule.thin()),
-              Math.min(BRIEF_DRAWS, fewestDraws))
-          : this;
-    }
-
-    DrawSchedule usual() {
-      return new DrawSchedule(schedule.warmup(), fewestDraws, schedule.thin());
-    }
-  }
-
+final class ChainRunner {
   private final Problem problem;
   private final Kernel kernel;
   private final Chain chain;
@@ -57,25 +31,22 @@ final class ChainRunner implements SampleSink.State {
   private final double[] rates;
   private long step;
 
-  ChainRunner(Problem problem, Kernel kernel, Length length, Chain chain) {
-    this.problem = problem;
+  /** The chain may stop after {@code fewestDraws}, once it has mixed. */
+  ChainRunner(Kernel kernel, int fewestDraws) {
     this.kernel = kernel;
-    this.chain = chain;
-    schedule = length.schedule;
-    monitor =
-        new MixingMonitor(
-            length.fewestDraws < schedule.draws() ? kernel.watched().length : 0,
-            length.fewestDraws,
-            problem.surroundings().drivers().length > 0);
+    problem = kernel.problem;
+    chain = kernel.setup.chain();
+    schedule = kernel.setup.schedule();
+    int watched = fewestDraws < schedule.draws() ? kernel.watched().length : 0;
+    monitor = new MixingMonitor(watched, fewestDraws, problem.surroundings().drivers().length > 0);
     rateNames = chain.blocks() == 1 ? problem.family().rateNames() : List.of();
     statistics = new double[kernel.statistics().size()];
     rates = new double[rateNames.size() * problem.rows()];
   }
 
   void run(SampleSink sink) throws IOException {
-    DataInputStream checkpoint = chain.checkpoint();
-    if (checkpoint != null) {
-      exchange(Checkpoint.from(checkpoint));
+    if (chain.checkpoint() != null) {
+      exchange(Checkpoint.from(chain.checkpoint()));
     }
     while (step < schedule.steps() && !monitor.enough()) {
       kernel.sweep(++step);
@@ -89,34 +60,29 @@ final class ChainRunner implements SampleSink.State {
       }
       sink.progress(step, loss);
       if (kernel.resumable(step)) {
-        sink.checkpoint(this);
+        sink.checkpoint(out -> exchange(Checkpoint.to(out)));
       }
     }
     long draws = (step - schedule.warmup()) / schedule.thin();
     int place = 0;
-    for (String name : kernel.statistics().keySet()) {
+    for (String name : new TreeMap<>(kernel.statistics()).keySet()) {
       sink.statistic(name, statistics[place++] / (double) draws);
     }
     if (Arrays.stream(rates).anyMatch(sum -> sum != 0)) {
       sink.rates(
-          problem,
-          chain.targets(problem.rows()),
-          () -> Arrays.stream(rates).map(sum -> sum / (double) draws).toArray());
+          problem, chain.targets(problem.rows()), () -> Dense.divided(rates, (double) draws));
     }
     kernel.finish(sink, step - schedule.warmup(), draws);
   }
 
   private Sample draw(double loss) {
     Parameter.Builder rest = new Parameter.Builder();
-    Network network =
-        kernel.draw(
-            new RandomStream(
-                RandomStream.derive(chain.seed(), "block", chain.block()), "draw", step),
-            rest);
+    long seed = RandomStream.derive(chain.seed(), "block", chain.block());
+    Network network = kernel.draw(new RandomStream(seed, "draw", step), rest);
     List<Parameter> parameters = rest.build();
     monitor.add(kernel::watched);
     int place = 0;
-    for (double value : kernel.statistics().values()) {
+    for (double value : new TreeMap<>(kernel.statistics()).values()) {
       statistics[place++] += value;
     }
     for (Parameter parameter : parameters) {
@@ -126,11 +92,6 @@ final class ChainRunner implements SampleSink.State {
       }
     }
     return new Sample(step, loss, loss, network, null, parameters);
-  }
-
-  @Override
-  public void writeTo(DataOutputStream out) throws IOException {
-    exchange(Checkpoint.to(out));
   }
 
   private void exchange(Checkpoint state) throws IOException {

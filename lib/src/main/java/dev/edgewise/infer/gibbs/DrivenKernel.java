@@ -4,10 +4,8 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
-import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.infer.Parameter;
-import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.DriverPaths;
@@ -15,8 +13,6 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import org.ejml.simple.SimpleMatrix;
 
 /**
@@ -26,21 +22,19 @@ import org.ejml.simple.SimpleMatrix;
  * Before a draw enters the mean of the paths, it is therefore multiplied by the matrix that brings
  * it closest to the paths of the preparation.
  */
-final class DrivenKernel implements Kernel {
+final class DrivenKernel extends Kernel {
   private static final int SWEEPS_PER_DRAW = 4;
 
   /** A kernel whose targets have the drivers among their own terms. */
-  interface Regression extends Kernel {
+  interface Regression {
     List<DriverPaths.Target> driven(RandomStream random);
 
     void drive(double[][] drivers);
   }
 
-  private final Regression kernel;
-  private final Problem problem;
+  private final Kernel kernel;
+  private final Regression regression;
   private final Timeline timeline;
-  private final long seed;
-  private final int warmup;
   private double[][] paths;
 
   // Sums over the draws after warm-up: of the paths, their squares, the loadings and one.
@@ -49,11 +43,10 @@ final class DrivenKernel implements Kernel {
   private final double[] loadings;
   private final double[] count = {0};
 
-  private DrivenKernel(Regression kernel, Problem problem, long seed, int warmup) {
+  private DrivenKernel(Kernel kernel, Regression regression) {
+    super(kernel.setup, SWEEPS_PER_DRAW);
     this.kernel = kernel;
-    this.problem = problem;
-    this.seed = seed;
-    this.warmup = warmup;
+    this.regression = regression;
     timeline = problem.transitions().timeline();
     paths = Dense.copy(problem.surroundings().drivers());
     sums = new double[paths.length * timeline.rows()];
@@ -62,19 +55,18 @@ final class DrivenKernel implements Kernel {
   }
 
   /** The kernel itself, if the problem has no drivers. */
-  static Kernel around(Regression kernel, Problem problem, Chain chain, int warmup) {
-    return problem.surroundings().drivers().length == 0
-        ? kernel
-        : new DrivenKernel(kernel, problem, chain.seed(), warmup);
+  static <K extends Kernel & Regression> Kernel around(K kernel) {
+    boolean driven = kernel.problem.surroundings().drivers().length > 0;
+    return driven ? new DrivenKernel(kernel, kernel) : kernel;
   }
 
   @Override
-  public void sweep(long step) {
+  void sweep(long step) {
     if (step > 1 && step % SWEEPS_PER_DRAW == 1) {
-      RandomStream random = new RandomStream(seed, "drivers", step);
-      List<DriverPaths.Target> targets = kernel.driven(random);
+      RandomStream random = new RandomStream(setup.chain().seed(), "drivers", step);
+      List<DriverPaths.Target> targets = regression.driven(random);
       paths = DriverPaths.redrawn(paths, timeline, targets, random);
-      kernel.drive(paths);
+      regression.drive(paths);
       if (step > warmup) {
         add(targets);
       }
@@ -106,12 +98,12 @@ final class DrivenKernel implements Kernel {
   }
 
   @Override
-  public double loss() {
+  double loss() {
     return kernel.loss();
   }
 
   @Override
-  public Network draw(RandomStream random, Parameter.Builder rest) {
+  Network draw(RandomStream random, Parameter.Builder rest) {
     for (int k = 0; k < paths.length; k++) {
       rest.edge("final driver", k, k, paths[k][timeline.rows() - 1]);
       rest.edge(Parameter.DRIVER_MEMORY, k, k, DriverPaths.memory(paths[k], timeline, random));
@@ -120,17 +112,17 @@ final class DrivenKernel implements Kernel {
   }
 
   @Override
-  public SortedMap<String, Double> statistics() {
+  Map<String, Double> statistics() {
     return kernel.statistics();
   }
 
   @Override
-  public double[] watched() {
+  double[] watched() {
     return kernel.watched();
   }
 
   @Override
-  public double error() {
+  double error() {
     return kernel.error();
   }
 
@@ -139,35 +131,25 @@ final class DrivenKernel implements Kernel {
    * ones by rounding.
    */
   @Override
-  public boolean resumable(long step) {
-    return step % SWEEPS_PER_DRAW == 0 && kernel.resumable(step);
+  boolean resumable(long step) {
+    return super.resumable(step) && kernel.resumable(step);
   }
 
   @Override
-  public void exchange(Checkpoint state) throws IOException {
+  void exchange(Checkpoint state) throws IOException {
     state.exchange(Arrays.asList(paths));
     state.exchange(List.of(sums, squares, loadings, count));
     kernel.exchange(state);
     if (state.restoring()) {
-      kernel.drive(paths);
+      regression.drive(paths);
     }
   }
 
   @Override
-  public void finish(SampleSink sink, long sweeps, long draws) throws IOException {
+  void finish(SampleSink sink, long sweeps, long draws) throws IOException {
     kernel.finish(sink, sweeps, draws);
-    Map<String, double[]> means =
-        new TreeMap<>(
-            Map.of(
-                SampleSink.DRIVER_PATHS,
-                sums,
-                SampleSink.DRIVER_SQUARES,
-                squares,
-                SampleSink.DRIVER_LOADINGS,
-                loadings));
-    for (Map.Entry<String, double[]> mean : means.entrySet()) {
-      sink.statistic(
-          mean.getKey(), Arrays.stream(mean.getValue()).map(sum -> sum / count[0]).toArray());
-    }
+    sink.statistic(SampleSink.DRIVER_LOADINGS, Dense.divided(loadings, count[0]));
+    sink.statistic(SampleSink.DRIVER_PATHS, Dense.divided(sums, count[0]));
+    sink.statistic(SampleSink.DRIVER_SQUARES, Dense.divided(squares, count[0]));
   }
 }

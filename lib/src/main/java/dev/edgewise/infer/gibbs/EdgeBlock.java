@@ -3,6 +3,7 @@ package dev.edgewise.infer.gibbs;
 import dev.edgewise.RandomStream;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.numerics.Cholesky;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Projections;
@@ -54,14 +55,14 @@ final class EdgeBlock {
       Projections residuals,
       SpikeAndSlab prior) {
     this.members = members;
-    tilts = Arrays.stream(members).mapToDouble(k -> allTilts[k]).toArray();
+    tilts = Dense.vector(members, k -> allTilts[k]);
     this.residuals = residuals;
     this.prior = prior;
     selfLoop = new boolean[members.length];
     for (int n = 0; n < members.length; n++) {
       selfLoop[n] = loops.test(members[n]);
     }
-    norms = Arrays.stream(members).mapToDouble(k -> allNorms[k]).toArray();
+    norms = Dense.vector(members, k -> allNorms[k]);
     gram = new double[members.length][];
     weights = new double[members.length];
     projections = new double[members.length];
@@ -90,12 +91,11 @@ final class EdgeBlock {
   }
 
   private void computeRows(int... wanted) {
-    int[] missing = Arrays.stream(wanted).filter(n -> gram[n] == null).toArray();
+    int[] missing = Indices.where(wanted, n -> gram[n] == null);
     for (int from = 0; from < missing.length; from += ROWS_AT_ONCE) {
       int to = Math.min(from + ROWS_AT_ONCE, missing.length);
-      double[][] rows =
-          residuals.gramRows(
-              Arrays.stream(missing, from, to).map(n -> members[n]).toArray(), members);
+      int[] some = Arrays.stream(missing, from, to).map(n -> members[n]).toArray();
+      double[][] rows = residuals.gramRows(some, members);
       for (int n = from; n < to; n++) {
         gram[missing[n]] = rows[n - from];
       }
@@ -163,37 +163,23 @@ final class EdgeBlock {
       }
       quadratic += share * overlap;
       linear += share * projections[other];
-      priorCurvature += prior.precision(selfLoop[other]) * share * share;
-      priorSlope -=
-          prior.precision(selfLoop[other])
-              * share
-              * (weights[other] - prior.centre(selfLoop[other]));
-      back =
-          Math.max(back, ((share > 0 ? prior.lowest() : prior.highest()) - weights[other]) / share);
-      ahead =
-          Math.min(
-              ahead, ((share > 0 ? prior.highest() : prior.lowest()) - weights[other]) / share);
+      double pull = prior.precision(selfLoop[other]) * share;
+      priorCurvature += pull * share;
+      priorSlope -= pull * (weights[other] - prior.centre(selfLoop[other]));
+      double toLowest = (prior.lowest() - weights[other]) / share;
+      double toHighest = (prior.highest() - weights[other]) / share;
+      back = Math.max(back, share > 0 ? toLowest : toHighest);
+      ahead = Math.min(ahead, share > 0 ? toHighest : toLowest);
     }
     double curvature = Math.max(0, quadratic) / variance + priorCurvature;
-    double next =
-        prior
-            .tilted(tilts[member])
-            .draw(
-                curvature,
-                linear / variance + priorSlope + curvature * now,
-                now + back,
-                now + ahead,
-                selfLoop[member],
-                1,
-                random);
+    double slope = linear / variance + priorSlope + curvature * now;
+    SpikeAndSlab own = prior.tilted(tilts[member]);
+    double next = own.draw(curvature, slope, now + back, now + ahead, selfLoop[member], 1, random);
     if (next != now) {
       set(member, next);
       for (int a = 0; a < present.length; a++) {
         if (direction[a] != 0) {
-          double moved =
-              Math.max(
-                  prior.lowest(),
-                  Math.min(prior.highest(), weights[present[a]] + (next - now) * direction[a]));
+          double moved = prior.clip(weights[present[a]] + (next - now) * direction[a]);
           set(present[a], moved == 0 ? Double.MIN_NORMAL : moved);
         }
       }

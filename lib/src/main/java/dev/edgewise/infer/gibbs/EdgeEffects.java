@@ -9,7 +9,6 @@ import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.auto.FeatureTable;
 import dev.edgewise.targets.auto.GroupSelection;
-import dev.edgewise.targets.terms.Shortlist;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -25,6 +24,7 @@ import java.util.stream.Stream;
 final class EdgeEffects {
   private static final int CURVE_POINTS = 13;
 
+  private final SeriesKernels kernels = SeriesKernels.create();
   private final FeatureTable table;
   private final List<GroupSelection> targets;
   private final int first;
@@ -57,36 +57,20 @@ final class EdgeEffects {
     this.table = table;
     this.targets = targets;
     width = table.features().size();
-    delays =
-        1
-            + table.features().stream().mapToInt(FeatureTable.Feature::lag).max().orElse(1)
-            + Arrays.stream(table.surroundings.shifts())
-                .flatMapToInt(Arrays::stream)
-                .max()
-                .orElse(0);
+    int lag = table.features().stream().mapToInt(FeatureTable.Feature::lag).max().orElse(1);
+    IntStream shifts = Arrays.stream(table.surroundings.shifts()).flatMapToInt(Arrays::stream);
+    delays = 1 + lag + shifts.max().orElse(0);
     references = targets.stream().map(GroupSelection::climbed).toList();
     signs = targets.stream().map(target -> new int[target.sources().length]).toArray(int[][]::new);
     covariances = new double[nodes][][];
 
     curves = new double[nodes][][];
-    for (int j :
-        Shortlist.union(
-            Stream.concat(
-                    targets.stream().map(GroupSelection::sources),
-                    Stream.of(IntStream.range(first, first + targets.size()).toArray()))
-                .toArray(int[][]::new))) {
-      covariances[j] = table.covariance(j);
-
-      curves[j] =
-          Arrays.stream(table.grid(j, CURVE_POINTS))
-              .mapToObj(x -> table.at(j, x))
-              .toArray(double[][]::new);
+    for (int i = 0; i < targets.size(); i++) {
+      tabulate(first + i);
+      Arrays.stream(targets.get(i).sources()).forEach(this::tabulate);
     }
     IntFunction<double[][]> sums =
-        each ->
-            targets.stream()
-                .map(target -> new double[each * target.sources().length])
-                .toArray(double[][]::new);
+        each -> Dense.rows(signs.length, i -> new double[each * signs[i].length]);
     probabilities = sums.apply(1);
     logOdds = sums.apply(1);
     evidence = sums.apply(1);
@@ -94,6 +78,14 @@ final class EdgeEffects {
     visits = sums.apply(1);
     lags = sums.apply(delays);
     effects = sums.apply(2 * CURVE_POINTS);
+  }
+
+  private void tabulate(int source) {
+    if (curves[source] == null) {
+      covariances[source] = table.covariance(source);
+      double[] grid = table.grid(source, CURVE_POINTS);
+      curves[source] = Dense.rows(grid.length, n -> table.at(source, grid[n]));
+    }
   }
 
   /** Takes in an edge's conditional law, which says more of a rare edge than its draws do. */
@@ -116,7 +108,6 @@ final class EdgeEffects {
 
   /** The deviation of what a source adds to its target in a step, in deviations of the target. */
   double size(int source, double[] coefficients, int place) {
-    SeriesKernels kernels = SeriesKernels.create();
     double[] own = Arrays.copyOfRange(coefficients, place * width, (place + 1) * width);
     double variance = 0;
     for (int k = 0; k < width; k++) {
@@ -128,19 +119,15 @@ final class EdgeEffects {
   /** Draws the coefficients, and returns each edge's {@link #size}. */
   Network draw(RandomStream random, Parameter.Builder rest) {
     Network.Builder weights = new Network.Builder(table.nodes(), table.nodes(), 0);
-    SeriesKernels kernels = SeriesKernels.create();
     for (int i = 0; i < targets.size(); i++) {
       GroupSelection target = targets.get(i);
       double[] all = target.draw(random, rest);
       for (int place : target.presentPlaces()) {
         int source = target.sources()[place];
         double[] own = Arrays.copyOfRange(all, place * width, (place + 1) * width);
+        int start = place * delays + table.surroundings.shift(first + i, source);
         for (int k = 0; k < width; k++) {
-          lags[i][
-                  place * delays
-                      + table.surroundings.shift(first + i, source)
-                      + table.features().get(k).lag()] +=
-              own[k] * own[k];
+          lags[i][start + table.features().get(k).lag()] += own[k] * own[k];
         }
         for (int n = 0; n < CURVE_POINTS; n++) {
           double effect = kernels.dot(curves[source][n], own);
@@ -158,38 +145,28 @@ final class EdgeEffects {
   /** Emits the means. Only an edge that is in half of the draws gets its curve. */
   void emit(SampleSink sink, long draws) throws IOException {
     for (int i = 0; i < targets.size(); i++) {
-      for (int n = 0; n < EdgeParameters.OF_CANDIDATES.size(); n++) {
-        double[][] sums = List.of(probabilities, logOdds, evidence, lags).get(n);
-        sink.edgeParameter(
-            EdgeParameters.OF_CANDIDATES.get(n),
-            first + i,
-            EdgeParameters.ALL,
-            sums == lags ? over(sums[i], (double) draws) : over(sums[i], visits[i]));
-      }
+      Kernel.emitMeans(
+          sink,
+          first + i,
+          over(probabilities[i], visits[i]),
+          over(logOdds[i], visits[i]),
+          over(evidence[i], visits[i]),
+          Dense.divided(lags[i], (double) draws));
       for (int place = 0; place < presences[i].length; place++) {
         int source = targets.get(i).sources()[place];
         if (2 * presences[i][place] >= (double) draws) {
-          double[] moments =
-              over(
-                  Arrays.copyOfRange(
-                      effects[i], 2 * CURVE_POINTS * place, 2 * CURVE_POINTS * (place + 1)),
-                  presences[i][place]);
-          sink.edgeParameter(
-              EdgeParameters.EFFECT,
-              first + i,
-              source,
-              DoubleStream.concat(
-                      Arrays.stream(table.grid(source, CURVE_POINTS))
-                          .map(x -> table.unstandardised(source, x)),
-                      Arrays.stream(moments))
-                  .toArray());
+          sink.edgeParameter(EdgeParameters.EFFECT, first + i, source, curve(i, place, source));
         }
       }
     }
   }
 
-  private static double[] over(double[] sums, double count) {
-    return Arrays.stream(sums).map(sum -> sum / count).toArray();
+  private double[] curve(int target, int place, int source) {
+    DoubleStream states =
+        Arrays.stream(table.grid(source, CURVE_POINTS)).map(x -> table.unstandardised(source, x));
+    DoubleStream sums =
+        Arrays.stream(effects[target], 2 * CURVE_POINTS * place, 2 * CURVE_POINTS * (place + 1));
+    return DoubleStream.concat(states, sums.map(sum -> sum / presences[target][place])).toArray();
   }
 
   private static double[] over(double[] sums, double[] counts) {

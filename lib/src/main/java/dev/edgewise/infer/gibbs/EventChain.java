@@ -2,12 +2,9 @@ package dev.edgewise.infer.gibbs;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
-import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.infer.Parameter;
-import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
-import dev.edgewise.infer.TargetBlock;
 import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
@@ -28,9 +25,7 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Samples the weights and baselines of a model of {@link Events}. The slab is on the coefficients
@@ -38,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * targets at a time, with the prior pooled from its survey, which also speaks for the far end of an
  * undirected edge.
  */
-final class EventChain implements Kernel {
+final class EventChain extends Kernel {
   private static final int SWEEPS_PER_RESET = 8;
   private static final int POOLING_STEPS = 40;
 
@@ -48,12 +43,10 @@ final class EventChain implements Kernel {
   /** One unknown. If {@code mirrored}, it stands for the reverse edge too. */
   private record Edge(int target, int source, boolean mirrored, EventMove move) {}
 
-  private final Problem problem;
   private final EventTable table;
-  private final int warmup;
   private final List<Events.OwnNumbers> own;
   private final long seed;
-  private final TargetBlock block;
+  private final int[] targets;
   private final boolean pooled;
   private final SpikeAndSlab prior;
   private final SpikeAndSlab flat;
@@ -67,49 +60,32 @@ final class EventChain implements Kernel {
   private final double[] coefficients;
   private final double[] baselines;
 
-  /** Without a survey, the block is the whole network. */
-  EventChain(
-      Problem problem, @Nullable Survey survey, Hyperprior hyperprior, Chain chain, int warmup) {
-    this.problem = problem;
-    this.warmup = warmup;
-    block = chain.targets(problem.rows());
-    seed = RandomStream.derive(chain.seed(), "block", block.from());
+  EventChain(ChainSetup setup) {
+    super(setup, SWEEPS_PER_RESET);
+    targets = setup.targets();
+    seed = setup.blockSeed();
     table = new EventTable(problem);
-    own = Arrays.stream(block.all()).mapToObj(i -> table.model.rates(problem.data(), i)).toList();
+    own = Arrays.stream(targets).mapToObj(i -> table.model.rates(problem.data(), i)).toList();
     rare = new RareEvents(table);
-    pooled = survey != null;
-    prior =
-        new SpikeAndSlab(
-            hyperprior.withUnit(1 / Math.max(1, table.highest())), table.lowest(), table.highest());
+    pooled = setup.survey() != null;
+    Hyperprior hyperprior = setup.hyperprior().withUnit(1 / Math.max(1, table.highest()));
+    prior = new SpikeAndSlab(hyperprior, table.lowest(), table.highest());
     flat = new SpikeAndSlab(Hyperprior.vague(), table.model.scatter().leastBaseline(), WIDE);
-    rows =
-        Arrays.stream(block.all())
-            .mapToObj(i -> new EventLikelihood(table, i))
-            .toArray(EventLikelihood[]::new);
+    rows = new EventLikelihood[targets.length];
+    Arrays.setAll(rows, n -> new EventLikelihood(table, targets[n]));
+    boolean shared = table.model.sharedBaseline();
     baselineMoves =
-        (table.model.sharedBaseline()
-                ? Stream.<EventLikelihood[]>of(rows)
-                : Arrays.stream(rows).map(row -> new EventLikelihood[] {row}))
-            .map(
-                some ->
-                    new QuadraticMove(
-                        some,
-                        Collections.nCopies(some.length, table.constant).toArray(Column[]::new),
-                        Quadratic.NOTHING,
-                        true))
-            .toList();
+        shared
+            ? List.of(moveOf(table.constant, rows))
+            : Arrays.stream(rows).map(row -> moveOf(table.constant, row)).toList();
     double mean = Arrays.stream(rows).mapToDouble(EventLikelihood::baseline).average().orElse(0);
-    baselines =
-        Arrays.stream(rows)
-            .mapToDouble(row -> table.model.sharedBaseline() ? mean : row.baseline())
-            .toArray();
-    if (survey == null) {
+    baselines = Dense.vector(rows.length, n -> shared ? mean : rows[n].baseline());
+    if (setup.survey() == null) {
       addAll();
     } else {
-      addSurveyed(survey);
+      addSurveyed(setup.survey());
     }
     coefficients = new double[edges.size()];
-    PairPrior known = Sampling.knowledge(problem);
     tilts = edges.stream().mapToDouble(edge -> known.get(edge.target, edge.source)).toArray();
 
     // An infection is rare and has one cause, so epidemics alone have such rivals. A swap takes
@@ -125,9 +101,19 @@ final class EventChain implements Kernel {
               .takeWhile(edge -> edge.target == target)
               .map(edge -> table.column(edge.source))
               .toArray(Column[]::new);
-      swaps.add(new EventSwaps(rows[target - block.from()], first, columns));
+      swaps.add(new EventSwaps(row(target), first, columns));
       first += columns.length;
     }
+  }
+
+  private EventLikelihood row(int target) {
+    return rows[target - targets[0]];
+  }
+
+  /** The move of a coefficient that is never zero, and has the same column in some rows. */
+  private static QuadraticMove moveOf(Column column, EventLikelihood... some) {
+    Column[] columns = Collections.nCopies(some.length, column).toArray(Column[]::new);
+    return new QuadraticMove(some, columns, Quadratic.NOTHING, true);
   }
 
   private void addAll() {
@@ -142,50 +128,36 @@ final class EventChain implements Kernel {
 
   private void add(int target, int source, boolean mirrored, Quadratic message) {
     int[] ends = mirrored ? new int[] {target, source} : new int[] {target};
-    EventLikelihood[] some =
-        Arrays.stream(ends)
-            .mapToObj(end -> rows[end - block.from()])
-            .toArray(EventLikelihood[]::new);
-    Column[] columns =
-        Arrays.stream(ends)
-            .mapToObj(end -> table.column(target + source - end))
-            .toArray(Column[]::new);
-    List<RareEvents.Course> courses =
-        IntStream.range(0, ends.length)
-            .boxed()
-            .flatMap(n -> Stream.ofNullable(rare.course(some[n], columns[n])))
-            .toList();
-    edges.add(
-        new Edge(
-            target,
-            source,
-            mirrored,
-            courses.size() == ends.length
-                ? new RareEventMove(rare, courses, message)
-                : new QuadraticMove(some, columns, message, false)));
+    EventLikelihood[] some = new EventLikelihood[ends.length];
+    Column[] columns = new Column[ends.length];
+    List<RareEvents.Course> courses = new ArrayList<>();
+    for (int n = 0; n < ends.length; n++) {
+      some[n] = row(ends[n]);
+      columns[n] = table.column(target + source - ends[n]);
+      Stream.ofNullable(rare.course(some[n], columns[n])).forEach(courses::add);
+    }
+    EventMove move =
+        courses.size() == ends.length
+            ? new RareEventMove(rare, courses, message)
+            : new QuadraticMove(some, columns, message, false);
+    edges.add(new Edge(target, source, mirrored, move));
   }
 
   private void addSurveyed(Survey survey) {
     Network candidates = survey.candidates(problem);
-    int[] targets = block.all();
+
     int[][] sources = Arrays.stream(targets).mapToObj(candidates::sources).toArray(int[][]::new);
     double[][][] far =
         ReverseEvidence.ask(
-            targets,
-            sources,
-            new double[2],
-            (node, asked) ->
-                problem.directed() ? new double[0][] : reverseEvidence(survey.fit(), node, asked));
+            problem, targets, sources, (node, asked) -> reverseEvidence(survey.fit(), node, asked));
     for (int n = 0; n < targets.length; n++) {
       for (int k = 0; k < sources[n].length; k++) {
         add(targets[n], sources[n][k], false, new Quadratic(far[n][k][0], far[n][k][1]));
       }
     }
     // An undirected edge is counted from each end that found it, and so is each pair.
-    prior.settle(
-        Arrays.stream(survey.fit().weights()).map(table.model::link).toArray(),
-        problem.dimensions().entries(),
-        POOLING_STEPS);
+    double[] found = Arrays.stream(survey.fit().weights()).map(table.model::link).toArray();
+    prior.settle(found, problem.dimensions().entries(), POOLING_STEPS);
   }
 
   /** The far end's likelihood along each edge, as the quadratic at its own best value. */
@@ -197,39 +169,37 @@ final class EventChain implements Kernel {
           Column column = table.column(source);
           double from = table.model.link(fit.get(node, source));
           double best = row.climb(column, from, table.lowest(), table.highest());
-          Quadratic quadratic = row.quadratic(column);
+          Quadratic quadratic = row.quadratic(column).atZero(best);
           EventLikelihood.Trial back = row.trial(column, from - best);
           if (Double.isFinite(back.gain())) {
             row.accept(back);
           }
-          return new double[] {
-            quadratic.slope() + quadratic.information() * best, quadratic.information()
-          };
+          return new double[] {quadratic.slope(), quadratic.information()};
         });
   }
 
   @Override
-  public double loss() {
+  double loss() {
     return Arrays.stream(rows).mapToDouble(EventLikelihood::deviance).sum();
   }
 
   @Override
-  public SortedMap<String, Double> statistics() {
-    return new TreeMap<>(Map.of("density", prior.density()));
+  Map<String, Double> statistics() {
+    return Map.of("density", prior.density());
   }
 
   @Override
-  public double[] watched() {
+  double[] watched() {
     return coefficients;
   }
 
   @Override
-  public double error() {
+  double error() {
     return pooled ? Double.NaN : problem.error(() -> network(table.model::weight));
   }
 
   @Override
-  public Network draw(RandomStream random, Parameter.Builder rest) {
+  Network draw(RandomStream random, Parameter.Builder rest) {
     for (int n = 0; n < rows.length; n++) {
       rows[n].describe(own.get(n).at(baselines[n], random), rest);
     }
@@ -237,17 +207,11 @@ final class EventChain implements Kernel {
   }
 
   @Override
-  public boolean resumable(long step) {
-    return step % SWEEPS_PER_RESET == 0;
-  }
-
-  @Override
-  public void sweep(long step) {
+  void sweep(long step) {
     if (resumable(step - 1)) {
       Network now = network(coefficient -> coefficient);
       for (int n = 0; n < rows.length; n++) {
-        int target = rows[n].target;
-        rows[n].reset(baselines[n], now.sources(target), now.weights(target));
+        rows[n].reset(baselines[n], now.sources(targets[n]), now.weights(targets[n]));
       }
     }
     RandomStream random = new RandomStream(seed, "events", step);
@@ -261,17 +225,13 @@ final class EventChain implements Kernel {
     for (EventLikelihood row : rows) {
       int k = 0;
       for (Column cycle : table.cycles.values()) {
-        new QuadraticMove(
-                new EventLikelihood[] {row}, new Column[] {cycle}, Quadratic.NOTHING, true)
-            .from(row.effects[k++], signed, greedy, random);
+        moveOf(cycle, row).from(row.effects[k++], signed, greedy, random);
       }
     }
     Arrays.setAll(baselines, n -> rows[n].baseline());
     if (!pooled) {
-      prior.update(
-          Arrays.stream(coefficients).filter(coefficient -> coefficient != 0).toArray(),
-          coefficients.length,
-          random);
+      double[] present = Arrays.stream(coefficients).filter(value -> value != 0).toArray();
+      prior.update(present, coefficients.length, random);
     }
   }
 
@@ -290,7 +250,7 @@ final class EventChain implements Kernel {
   }
 
   @Override
-  public void exchange(Checkpoint state) throws IOException {
+  void exchange(Checkpoint state) throws IOException {
     state.exchange(List.of(coefficients, baselines));
     state.exchange(Arrays.stream(rows).map(row -> row.effects).toList());
     prior.exchange(state);

@@ -3,7 +3,6 @@ package dev.edgewise.infer.gibbs;
 import dev.edgewise.RandomStream;
 import dev.edgewise.targets.steps.EventLikelihood;
 import dev.edgewise.targets.steps.EventTable.Column;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -47,13 +46,11 @@ record EventSwaps(EventLikelihood row, int first, Column[] columns) {
   }
 
   private List<Integer> rivals(double[] coefficients, double weight) {
-    double[] scores =
-        Arrays.stream(columns)
-            .map(row::quadratic)
-            .mapToDouble(
-                quadratic ->
-                    weight * quadratic.slope() / Math.sqrt(quadratic.information() + 1e-12))
-            .toArray();
+    double[] scores = new double[columns.length];
+    for (int k = 0; k < scores.length; k++) {
+      EventLikelihood.Quadratic quadratic = row.quadratic(columns[k]);
+      scores[k] = weight * quadratic.slope() / Math.sqrt(quadratic.information() + 1e-12);
+    }
     return IntStream.range(0, scores.length)
         .filter(k -> coefficients[first + k] == 0)
         .boxed()

@@ -2,12 +2,9 @@ package dev.edgewise.infer.gibbs;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
-import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
-import dev.edgewise.infer.prior.Hyperprior;
-import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.infer.prior.SpikeAndSlab;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
@@ -17,16 +14,15 @@ import dev.edgewise.targets.terms.DriverPaths;
 import dev.edgewise.targets.terms.Residuals;
 import dev.edgewise.targets.terms.Unknowns;
 import java.io.IOException;
-import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The state of one chain: the weights, their residuals, the noise and the prior's parameters. */
-final class GibbsChain implements DrivenKernel.Regression {
+final class GibbsChain extends Kernel implements DrivenKernel.Regression {
   /** Up to this many unknowns, all of them form one block. */
   static final int LARGEST_WHOLE = 1300;
 
@@ -49,45 +45,53 @@ final class GibbsChain implements DrivenKernel.Regression {
   /** A chain that starts at a pilot has less need of the costly moves of all unknowns. */
   private static final int PILOTED_RARITY = 4;
 
-  private final Problem problem;
+  /**
+   * The probability q that a sweep looks at an absent edge of a network that is not cached. There
+   * nearly all are hopeless, and looking at them is nearly all the work.
+   *
+   * <p>A present edge is always visited, and every visit draws with the edge's odds o divided by q.
+   * Births then happen at the rate o/(1 + o/q) and deaths at 1/(1 + o/q), which keeps detailed
+   * balance, and costs no mixing where o ≪ q.
+   */
+  private static final double SELDOM = 1.0 / 6;
+
+  /**
+   * The edges that were present late in warm-up have q = 1. After it, q must not depend on the
+   * path.
+   */
+  private final BitSet alwaysVisited = new BitSet();
+
+  private final boolean cached;
   private final Unknowns unknowns;
   private Residuals residuals;
-  private final Hyperprior hyperprior;
   private final SpikeAndSlab prior;
   private final double[] tilts;
-  private final VisitRates visits;
-  private final Chain chain;
   private Design design;
-  private Design.OwnDraws[] own;
-  private final int warmup;
+  private List<Design.OwnDraws> own;
   private final double[] weights;
   private double[] norms;
   private final double signal;
-  private final List<EdgeBlock> blocks = new ArrayList<>();
+  private List<EdgeBlock> blocks;
   private @Nullable EdgeBlock whole;
   private double variance;
 
-  GibbsChain(Problem problem, Hyperprior hyperprior, Chain chain, int warmup) {
-    this.problem = problem;
-    this.hyperprior = hyperprior;
-    this.chain = chain;
-    this.warmup = warmup;
+  GibbsChain(ChainSetup setup) {
+    super(setup, SWEEPS_PER_RESET);
+    cached = problem.rows() <= LARGEST_CACHED;
     unknowns = new Unknowns(problem);
-    PairPrior known = Sampling.knowledge(problem);
     tilts = Dense.vector(unknowns.size(), k -> known.get(unknowns.target(k), unknowns.source(k)));
-    prior = new SpikeAndSlab(hyperprior, problem.minWeight(), problem.maxWeight());
+    prior = new SpikeAndSlab(setup.hyperprior(), problem.minWeight(), problem.maxWeight());
     regress(problem);
-    Network warm = problem.start(chain);
+    Network warm = problem.start(setup.chain());
     // A rough fit will do, since warm-up begins at a high level of noise.
     weights =
-        chain.checkpoint() != null
+        setup.chain().checkpoint() != null
             ? new double[unknowns.size()]
             : warm != null
                 ? unknowns.weights(warm)
                 : new BoundedFit(problem, unknowns, residuals, null)
                     .minimise(BoundedFit.iterationsIn(1, problem.dimensions()) / 3)
                     .point();
-    visits = new VisitRates(problem.rows() > LARGEST_CACHED);
 
     signal =
         Math.max(1e-100, residuals.emptySumOfSquares() / Math.max(1, residuals.observations()));
@@ -95,19 +99,10 @@ final class GibbsChain implements DrivenKernel.Regression {
 
   private void regress(Problem driven) {
     design = new Design(driven);
-    residuals =
-        problem.rows() <= LARGEST_CACHED
-            ? Residuals.cached(design, unknowns)
-            : new Residuals(design, unknowns);
-    own =
-        IntStream.range(0, problem.rows())
-            .mapToObj(design::ownDraws)
-            .toArray(Design.OwnDraws[]::new);
+    residuals = cached ? Residuals.cached(design, unknowns) : new Residuals(design, unknowns);
+    own = Indices.list(problem.rows(), design::ownDraws);
     norms = Dense.vector(unknowns.size(), residuals::norm);
-    blocks.clear();
-    if (problem.rows() <= LARGEST_CACHED) {
-      IntStream.range(0, problem.rows()).forEach(node -> blocks.add(block(unknowns.into(node))));
-    }
+    blocks = cached ? Indices.list(problem.rows(), node -> block(unknowns.into(node))) : List.of();
     // The rows of a directed network are independent, so a node's block already holds all it can.
     whole =
         problem.directed() || unknowns.size() > LARGEST_WHOLE
@@ -127,89 +122,69 @@ final class GibbsChain implements DrivenKernel.Regression {
   }
 
   @Override
-  public double loss() {
+  double loss() {
     return residuals.sumOfSquares();
   }
 
   @Override
-  public SortedMap<String, Double> statistics() {
-    return new TreeMap<>(Map.of("noise_sd", Math.sqrt(variance), "density", prior.density()));
+  Map<String, Double> statistics() {
+    return Map.of("noise_sd", Math.sqrt(variance), "density", prior.density());
   }
 
   @Override
-  public double[] watched() {
+  double[] watched() {
     return weights;
   }
 
   @Override
-  public double error() {
+  double error() {
     return problem.error(() -> unknowns.network(weights));
   }
 
   @Override
-  public Network draw(RandomStream random, Parameter.Builder rest) {
+  Network draw(RandomStream random, Parameter.Builder rest) {
     Network network = unknowns.network(weights);
-    for (int i = 0; i < own.length; i++) {
-      own[i].draw(network.sources(i), network.weights(i), Math.sqrt(variance), random, rest);
+    for (int i = 0; i < own.size(); i++) {
+      own.get(i).draw(network.sources(i), network.weights(i), Math.sqrt(variance), random, rest);
     }
     return network;
   }
 
-  /** The next sweep then computes the residuals afresh, so a checkpoint can omit them. */
   @Override
-  public boolean resumable(long step) {
-    return step % SWEEPS_PER_RESET == 0;
-  }
-
-  @Override
-  public void sweep(long step) {
+  void sweep(long step) {
     if (resumable(step - 1)) {
       residuals.reset(weights);
     }
-    RandomStream random = new RandomStream(chain.seed(), "gibbs", step);
+    RandomStream random = new RandomStream(setup.chain().seed(), "gibbs", step);
     drawNoise(step, random);
     for (int k = 0; k < weights.length; k++) {
-      double rate = visits.rate(k);
+      double rate = cached || alwaysVisited.get(k) ? 1 : SELDOM;
       if (rate < 1 && weights[k] == 0 && random.uniform() >= rate) {
         continue;
       }
       double slope = (residuals.project(k) + norms[k] * weights[k]) / variance;
+      SpikeAndSlab tilted = prior.tilted(tilts[k]);
       double next =
-          prior
-              .tilted(tilts[k])
-              .draw(
-                  norms[k] / variance,
-                  norms[k] == 0 ? 0 : slope,
-                  prior.lowest(),
-                  prior.highest(),
-                  selfLoop(k),
-                  rate,
-                  random);
+          tilted.draw(norms[k] / variance, norms[k] == 0 ? 0 : slope, selfLoop(k), rate, random);
       if (next != weights[k]) {
         residuals.shift(k, next - weights[k]);
         weights[k] = next;
       }
     }
     blocks.forEach(block -> block.sweep(weights, variance, random));
-    if (whole != null
-        && step % (wholeEvery(weights.length) * (problem.linearised() == null ? 1 : PILOTED_RARITY))
-            == 0) {
+    long every = wholeEvery(weights.length) * (problem.linearised() == null ? 1 : PILOTED_RARITY);
+    if (whole != null && step % every == 0) {
       whole.sweep(weights, variance, random);
     }
-    for (int n = 0; blocks.isEmpty() && n <= problem.rows() / NODES_PER_BLOCK_MOVE; n++) {
+    for (int n = 0; !cached && n <= problem.rows() / NODES_PER_BLOCK_MOVE; n++) {
       block(unknowns.into(random.below(problem.rows()))).sweep(weights, variance, random);
     }
-    if (step <= warmup && 3 * step > 2L * warmup) {
-      visits.watchPresent(weights);
+    if (!cached && step <= warmup && 3 * step > 2L * warmup) {
+      IntStream.range(0, weights.length).filter(k -> weights[k] != 0).forEach(alwaysVisited::set);
     }
     int possible = weights.length - (problem.dynamics().selfLoops() ? problem.rows() : 0);
-    prior.update(
-        IntStream.range(0, weights.length)
-            .filter(k -> weights[k] != 0 && !selfLoop(k))
-            .mapToDouble(k -> weights[k])
-            .toArray(),
-        possible,
-        random);
+    int[] edges = Indices.where(weights.length, k -> weights[k] != 0 && !selfLoop(k));
+    prior.update(Dense.vector(edges, k -> weights[k]), possible, random);
   }
 
   private boolean selfLoop(int unknown) {
@@ -223,11 +198,9 @@ final class GibbsChain implements DrivenKernel.Regression {
   private void drawNoise(long step, RandomStream random) {
     double count = (double) residuals.observations();
     double squares = residuals.sumOfSquares() + (1 + count) * signal * NOISE_FLOOR * NOISE_FLOOR;
-    variance =
-        problem
-            .likelihood()
-            .drawDispersion(
-                squares, count, hyperprior.noiseShape(), hyperprior.noiseScale(), random);
+    double shape = setup.hyperprior().noiseShape();
+    double scale = setup.hyperprior().noiseScale();
+    variance = problem.likelihood().drawDispersion(squares, count, shape, scale, random);
     double cooled = 1.5 * step / warmup;
     if (cooled < 1) {
       variance = Math.max(variance, signal * Math.pow(HEAT * Math.pow(0.01, cooled), 2));
@@ -235,11 +208,11 @@ final class GibbsChain implements DrivenKernel.Regression {
   }
 
   @Override
-  public void exchange(Checkpoint state) throws IOException {
+  void exchange(Checkpoint state) throws IOException {
     variance = state.exchange(variance);
     state.exchange(weights);
     prior.exchange(state);
-    visits.exchange(state);
+    Arrays.stream(state.exchangeList(alwaysVisited.stream().toArray())).forEach(alwaysVisited::set);
   }
 
   @Override

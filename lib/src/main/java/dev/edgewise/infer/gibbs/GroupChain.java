@@ -2,15 +2,11 @@ package dev.edgewise.infer.gibbs;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Network;
-import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Checkpoint;
-import dev.edgewise.infer.EdgeParameters;
 import dev.edgewise.infer.Parameter;
-import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.infer.Survey;
 import dev.edgewise.infer.prior.EdgePrior;
-import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.model.FeatureGroups;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.auto.BayesFactors;
@@ -22,17 +18,14 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A Gibbs sampler over which sources act on each target, for a model with {@link FeatureGroups}. In
  * a block of a large network the prior is pooled from the survey, which also stands in for the
  * edges of other blocks, and for the other end of an undirected edge.
  */
-final class GroupChain implements DrivenKernel.Regression {
+final class GroupChain extends Kernel implements DrivenKernel.Regression {
   private static final int POOLING_STEPS = 30;
 
   /** The draws that are kept of the effect at an edge's other end. */
@@ -52,14 +45,11 @@ final class GroupChain implements DrivenKernel.Regression {
   /** By target and candidate: the share of the sweeps that visit it even while it is absent. */
   private final double[][] rates;
 
-  private final Problem problem;
   private final long seed;
-  private final int warmup;
   private final int first;
   private final FeatureTable table;
   private final List<GroupSelection> targets;
   private final EdgePrior prior;
-  private final PairPrior known;
 
   /** The share of each kind among the edges, which is learnt across the network. */
   private final double[] shares = new double[GroupSelection.KINDS];
@@ -74,30 +64,24 @@ final class GroupChain implements DrivenKernel.Regression {
    */
   private final double[][][] far;
 
-  /** Without a survey, the block is the whole network. */
-  GroupChain(Problem problem, @Nullable Survey survey, Chain chain, int warmup) {
-    this.problem = problem;
-    this.warmup = warmup;
-    int[] block = chain.targets(problem.rows()).all();
+  GroupChain(ChainSetup setup) {
+    super(setup, 1);
+    Survey survey = setup.survey();
+    int[] block = setup.targets();
     first = block[0];
     last = Network.empty(problem.rows(), problem.columns());
     pooled = survey != null;
-    seed = pooled ? RandomStream.derive(chain.seed(), "block", first) : chain.seed();
+    seed = pooled ? setup.blockSeed() : setup.chain().seed();
     table = FeatureTable.of(problem);
     prior = EdgePrior.withHubs(problem);
-    known = Sampling.knowledge(problem);
+
     Arrays.fill(shares, 1.0 / shares.length);
     if (survey == null) {
       targets = Arrays.stream(block).mapToObj(i -> new GroupSelection(table, i)).toList();
     } else {
       int[] ofKind = new int[GroupSelection.KINDS];
-      survey
-          .fit()
-          .forEach(
-              (i, j, kind) -> {
-                prior.count(j, 1);
-                ofKind[(int) kind - 1]++;
-              });
+      Arrays.stream(survey.fit().sources()).forEach(source -> prior.count(source, 1));
+      Arrays.stream(survey.fit().weights()).forEach(kind -> ofKind[(int) kind - 1]++);
       RandomStream random = new RandomStream(0, "pooling");
       IntStream.range(0, POOLING_STEPS).forEach(step -> updatePrior(ofKind, random));
       Network candidates = survey.candidates(problem);
@@ -107,32 +91,29 @@ final class GroupChain implements DrivenKernel.Regression {
     effects = new EdgeEffects(table, targets, first);
     far =
         ReverseEvidence.ask(
+            problem,
             block,
             targets.stream().map(GroupSelection::sources).toArray(int[][]::new),
-            new double[2],
             (node, asked) ->
-                survey == null || problem.directed()
-                    ? new double[0][]
-                    : reverseEvidence(survey, node, asked));
-    rates =
-        Dense.rows(
-            block.length,
-            i ->
-                Dense.vector(
-                    far[i].length,
-                    place -> pooled || problem.rows() <= ALWAYS_VISITED ? 1 : rate(i, place)));
+                survey == null ? new double[0][] : reverseEvidence(survey, node, asked));
+    rates = Dense.rows(block.length, i -> Dense.vector(far[i].length, place -> rate(i, place)));
   }
 
   private double rate(int target, int place) {
+    if (pooled || problem.rows() <= ALWAYS_VISITED) {
+      return 1;
+    }
     int source = targets.get(target).sources()[place];
     double evidence =
         effects.quickEvidence(target, place)
             + known.get(target, source)
-            + (problem.directed()
-                ? 0
-                : effects.quickEvidence(
-                    source, Arrays.binarySearch(targets.get(source).sources(), target)));
+            + (problem.directed() ? 0 : effects.quickEvidence(source, place(source, target)));
     return Math.max(LEAST_RATE, Math.min(1, Math.exp(evidence) * prior.density() / NOTABLE_ODDS));
+  }
+
+  /** Where a node is among the candidates of one of the block's targets. */
+  private int place(int target, int node) {
+    return Arrays.binarySearch(targets.get(target).sources(), node);
   }
 
   /** A target with the kinds that the survey gave its sources. */
@@ -165,7 +146,7 @@ final class GroupChain implements DrivenKernel.Regression {
   }
 
   @Override
-  public void sweep(long step) {
+  void sweep(long step) {
     RandomStream random = new RandomStream(seed, "groups", step);
     for (int i = 0; i < targets.size(); i++) {
       int[] sources = targets.get(i).sources();
@@ -176,15 +157,11 @@ final class GroupChain implements DrivenKernel.Regression {
         if (!due && targets.get(i).kind(place) == GroupSelection.ABSENT) {
           continue;
         }
+        boolean counted = due && step > warmup;
         if (problem.directed() || pooled) {
-          visit(new int[] {i}, new int[] {place}, rate, due && step > warmup, random);
+          visit(new int[] {i}, new int[] {place}, rate, counted, random);
         } else if (j < i) {
-          visit(
-              new int[] {i, j},
-              new int[] {place, Arrays.binarySearch(targets.get(j).sources(), i)},
-              rate,
-              due && step > warmup,
-              random);
+          visit(new int[] {i, j}, new int[] {place, place(j, i)}, rate, counted, random);
         }
       }
       targets.get(i).rest();
@@ -203,10 +180,8 @@ final class GroupChain implements DrivenKernel.Regression {
     double[] draws = Arrays.stream(ofKind).mapToDouble(count -> random.gamma(1 + count)).toArray();
     double total = Arrays.stream(draws).sum();
     Arrays.setAll(shares, kind -> draws[kind] / total);
-    prior.update(
-        Arrays.stream(ofKind).sum() / (problem.directed() ? 1.0 : 2.0),
-        (double) problem.pairs(),
-        random);
+    double edges = Arrays.stream(ofKind).sum() / (problem.directed() ? 1.0 : 2.0);
+    prior.update(edges, (double) problem.pairs(), random);
   }
 
   /**
@@ -241,26 +216,24 @@ final class GroupChain implements DrivenKernel.Regression {
   }
 
   private void set(GroupSelection target, int place, int kind) {
-    prior.count(
-        target.sources()[place],
-        Boolean.compare(
-            kind != GroupSelection.ABSENT, target.kind(place) != GroupSelection.ABSENT));
+    boolean was = target.kind(place) != GroupSelection.ABSENT;
+    prior.count(target.sources()[place], Boolean.compare(kind != GroupSelection.ABSENT, was));
     target.set(place, kind);
   }
 
   @Override
-  public double loss() {
+  double loss() {
     return targets.stream().mapToDouble(GroupSelection::squares).sum();
   }
 
   @Override
-  public SortedMap<String, Double> statistics() {
-    return new TreeMap<>(Map.of("density", prior.density()));
+  Map<String, Double> statistics() {
+    return Map.of("density", prior.density());
   }
 
   /** The two directions of an undirected edge may differ in sign. It is negative if both are. */
   @Override
-  public Network draw(RandomStream random, Parameter.Builder rest) {
+  Network draw(RandomStream random, Parameter.Builder rest) {
     Network forth = effects.draw(random, rest);
     last = forth;
     if (problem.directed()) {
@@ -271,8 +244,7 @@ final class GroupChain implements DrivenKernel.Regression {
         (i, j, size) -> {
           double back =
               pooled
-                  ? far[i - first][Arrays.binarySearch(targets.get(i - first).sources(), j)][
-                      2 + random.below(FAR_DRAWS)]
+                  ? far[i - first][place(i - first, j)][2 + random.below(FAR_DRAWS)]
                   : forth.get(j, i);
           both.add(
               i, j, Math.copySign((Math.abs(size) + Math.abs(back)) / 2, Math.max(size, back)));
@@ -281,19 +253,15 @@ final class GroupChain implements DrivenKernel.Regression {
   }
 
   @Override
-  public void finish(SampleSink sink, long sweeps, long draws) throws IOException {
+  void finish(SampleSink sink, long sweeps, long draws) throws IOException {
     effects.emit(sink, draws);
     for (int n = 0; pooled && n < targets.size(); n++) {
-      sink.edgeParameter(
-          EdgeParameters.CANDIDATES,
-          first + n,
-          EdgeParameters.ALL,
-          Arrays.stream(targets.get(n).sources()).asDoubleStream().toArray());
+      emitCandidates(sink, first + n, targets.get(n).sources());
     }
   }
 
   @Override
-  public void exchange(Checkpoint state) throws IOException {
+  void exchange(Checkpoint state) throws IOException {
     prior.exchange(state);
     state.exchange(shares);
     for (GroupSelection target : targets) {
@@ -317,7 +285,7 @@ final class GroupChain implements DrivenKernel.Regression {
   }
 
   @Override
-  public double[] watched() {
+  double[] watched() {
     return last.dense();
   }
 }

@@ -1,18 +1,15 @@
 package dev.edgewise.infer.gibbs;
 
 import dev.edgewise.assess.check.TargetModels;
-import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Cost;
 import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.DrawSchedule;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
-import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.model.FeatureGroups;
 import dev.edgewise.targets.auto.GroupSurvey;
 import dev.edgewise.targets.study.LayerRows;
 import java.util.function.IntFunction;
-import org.jspecify.annotations.Nullable;
 
 /** Models without equations, of which is asked which sources are present. */
 final class GroupSampling extends Sampling {
@@ -40,19 +37,18 @@ final class GroupSampling extends Sampling {
   }
 
   @Override
-  ChainRunner.Length length(DrawSchedule wanted, Dimensions dimensions) {
+  Length length(DrawSchedule wanted, Dimensions dimensions) {
     if (dimensions.rows() <= SMALL && wanted.equals(DrawSchedule.automatic())) {
       // A small network can afford to go on until it has mixed, though on measured data some never
       // do.
       double affordable =
           OPEN_ENDED_WORK / (double) dimensions.entries() / dimensions.transitions();
-      return new ChainRunner.Length(
+      return new Length(
           new DrawSchedule(80, (int) Math.max(500, Math.min(2400, affordable)), 1), 400);
     }
     int budget =
         (int) Math.max(300, Math.min(1200, 2 / (VISIT_SECONDS * (double) dimensions.entries())));
-    return new ChainRunner.Length(
-        dimensions.large() ? wanted.within(300, 200) : wanted.within(budget, 400));
+    return new Length(dimensions.large() ? wanted.within(300, 200) : wanted.within(budget, 400));
   }
 
   /** The cost is in the sweeps and in the rows of the Gram matrices. */
@@ -61,41 +57,25 @@ final class GroupSampling extends Sampling {
     double sweeps = VISIT_SECONDS * (double) schedule.steps();
     if (!dimensions.large()) {
       long rows = width * Math.min(dimensions.columns(), 60);
-      return new Cost(
-          schedule.steps(),
-          schedule.draws(),
+      return schedule.cost(
           dimensions.entries() * (sweeps + 2e-10 * width * (rows + 30) * dimensions.transitions()),
           (width + 16) * dimensions.seriesBytes()
               + 8 * dimensions.entries() * (width * (rows + width) + 40),
-          0,
           Math.min(1, 0.03 + 5.0 / dimensions.rows()));
     }
     double candidates = (GroupSurvey.SCREENED + 4.0) * (dimensions.directed() ? 1 : 2);
     double rows = (double) dimensions.rows() / blocks;
-    return new Cost(
-        schedule.steps(),
-        schedule.draws(),
+    double perTarget = Math.pow((double) width * candidates, 2) + 20.0 * dimensions.transitions();
+    return schedule.cost(
         rows * candidates * (sweeps + 1e-6 * dimensions.transitions())
             + 2e-7 * (double) dimensions.seriesBytes(),
-        (width + 4) * dimensions.seriesBytes()
-            + (long)
-                (8
-                    * rows
-                    * (Math.pow((double) width * candidates, 2) + 20.0 * dimensions.transitions())),
-        0,
+        (width + 4) * dimensions.seriesBytes() + (long) (8 * rows * perTarget),
         5.0 / dimensions.columns() / blocks);
   }
 
   @Override
-  Kernel kernel(
-      Problem problem,
-      @Nullable Survey survey,
-      Chain chain,
-      DrawSchedule schedule,
-      Hyperprior hyperprior) {
-    int warmup = schedule.warmup();
-    return DrivenKernel.around(
-        new GroupChain(problem, survey, chain, warmup), problem, chain, warmup);
+  Kernel kernel(ChainSetup setup) {
+    return DrivenKernel.around(new GroupChain(setup));
   }
 
   @Override

@@ -2,17 +2,14 @@ package dev.edgewise.infer.gibbs;
 
 import dev.edgewise.InputException;
 import dev.edgewise.assess.check.TargetModels;
-import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Cost;
 import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.DrawSchedule;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
-import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.model.Hawkes;
 import dev.edgewise.targets.study.LayerRows;
 import java.util.function.IntFunction;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Events at exact times. Their preparation has screened the sources, so a chain is always whole.
@@ -38,32 +35,24 @@ final class HawkesSampling extends Sampling {
   }
 
   @Override
-  ChainRunner.Length length(DrawSchedule wanted, Dimensions dimensions) {
+  Length length(DrawSchedule wanted, Dimensions dimensions) {
     return wanted.equals(DrawSchedule.automatic()) && dimensions.transitions() < MANY
-        ? new ChainRunner.Length(new DrawSchedule(40, 1500, 1), 300)
-        : new ChainRunner.Length(wanted.within(300, 200));
+        ? new Length(new DrawSchedule(40, 1500, 1), 300)
+        : new Length(wanted.within(300, 200));
   }
 
   @Override
   Cost cost(Dimensions dimensions, DrawSchedule schedule, int blocks) {
     double terms =
         14 + 2 * Math.min(dimensions.columns(), Math.max(24, 1e7 / dimensions.transitions()));
-    return new Cost(
-        schedule.steps(),
-        schedule.draws(),
+    return schedule.cost(
         (1.5e-9 * (double) schedule.steps() + 1e-7) * terms * dimensions.transitions(),
         (long) (5 * terms * dimensions.transitions()),
-        0,
         Math.min(1, 6.0 / dimensions.columns()));
   }
 
   @Override
-  Kernel kernel(
-      Problem problem,
-      @Nullable Survey survey,
-      Chain chain,
-      DrawSchedule schedule,
-      Hyperprior hyperprior) {
-    return new HawkesChain(problem, hyperprior, chain, schedule.warmup());
+  Kernel kernel(ChainSetup setup) {
+    return new HawkesChain(setup);
   }
 }

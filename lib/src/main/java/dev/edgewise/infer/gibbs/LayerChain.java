@@ -4,12 +4,8 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.data.Layers;
 import dev.edgewise.data.Membership;
 import dev.edgewise.data.Network;
-import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Checkpoint;
-import dev.edgewise.infer.DrawSchedule;
-import dev.edgewise.infer.EdgeParameters;
 import dev.edgewise.infer.Parameter;
-import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleSink;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
@@ -21,22 +17,21 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 
 /**
  * The kernel of a study with subjects or conditions. Its network is the population's: the mean over
  * all conditions, each by its number of subjects.
  */
-final class LayerChain implements Kernel {
-  private final Problem problem;
+final class LayerChain extends Kernel {
+  /** The draws of each chain that have the layers' own weights. */
+  private static final int WHOLE_DRAWS = 50;
+
   private final Layers layers;
   private final List<LayerMoments> targets;
   private final LayerSampler sampler;
   private final long seed;
-  private final int warmup;
+
   private final int stride;
   private final double[] shares;
 
@@ -49,42 +44,28 @@ final class LayerChain implements Kernel {
   private final double[][][] sums;
   private long step;
 
-  /** The layers' own weights are part of a draw once in {@code stride} draws. */
-  LayerChain(
-      Problem problem,
-      IntFunction<LayerRows> rowsOf,
-      Chain chain,
-      DrawSchedule schedule,
-      int stride) {
-    this.problem = problem;
-    warmup = schedule.warmup();
-    this.stride = stride * schedule.thin();
+  LayerChain(ChainSetup setup, IntFunction<LayerRows> rowsOf) {
+    super(setup, 1);
+    stride = Math.max(1, setup.schedule().draws() / WHOLE_DRAWS) * setup.schedule().thin();
     layers = Layers.of(problem.data().series());
-    int[] block = chain.targets(problem.rows()).all();
-    seed = RandomStream.derive(chain.seed(), "block", block[0]);
+    int[] block = setup.targets();
+    seed = setup.blockSeed();
     List<LayerRows> rows = Arrays.stream(block).mapToObj(rowsOf).toList();
     targets = LayerMoments.of(rows);
-    sampler =
-        new LayerSampler(
-            targets,
-            layers,
-            problem.directed(),
-            problem.directed()
-                ? Arrays.stream(block)
-                    .flatMap(i -> Arrays.stream(problem.candidates(i)).filter(j -> j != i))
-                    .count()
-                : problem.pairs());
-    sampler.tilt(Sampling.knowledge(problem));
+    long pairs =
+        problem.directed()
+            ? Arrays.stream(block)
+                .flatMap(i -> Arrays.stream(problem.candidates(i)).filter(j -> j != i))
+                .count()
+            : problem.pairs();
+    sampler = new LayerSampler(targets, layers, problem.directed(), pairs);
+    sampler.tilt(known);
     shares =
         Dense.vector(layers.conditions().size(), c -> layers.size(c) / (double) layers.count());
-    delays =
-        IntStream.range(0, block.length)
-            .mapToObj(n -> Dense.rows(targets.get(n).sources(), rows.get(n)::delays))
-            .toArray(double[][][]::new);
-    sums =
-        targets.stream()
-            .map(target -> new double[target.sources().length][3])
-            .toArray(double[][][]::new);
+    delays = new double[block.length][][];
+    Arrays.setAll(delays, n -> Dense.rows(targets.get(n).sources(), rows.get(n)::delays));
+    sums = new double[block.length][][];
+    Arrays.setAll(sums, n -> new double[delays[n].length][3]);
   }
 
   private interface Visitor {
@@ -100,7 +81,7 @@ final class LayerChain implements Kernel {
   }
 
   @Override
-  public void sweep(long next) {
+  void sweep(long next) {
     step = next;
     sampler.sweep(step <= Math.max(1, warmup), new RandomStream(seed, "layers", step));
     if (step > warmup) {
@@ -126,85 +107,71 @@ final class LayerChain implements Kernel {
   }
 
   @Override
-  public double loss() {
+  double loss() {
     return sampler.loss();
   }
 
   @Override
-  public Network draw(RandomStream random, Parameter.Builder rest) {
+  Network draw(RandomStream random, Parameter.Builder rest) {
     Network.Builder network = new Network.Builder(problem.rows(), problem.columns(), 0);
     forEach(
         (n, place, edge) -> {
           int i = targets.get(n).target();
           int j = targets.get(n).sources()[place];
           double mean = weight(mean(edge));
-          if (edge.present() && mean != 0 && problem.allows(i, j)) {
-            network.add(i, j, mean);
-            if (layers.population()) {
-              rest.edge(Parameter.SPREAD, i, j, weight(mean(edge) + edge.spread(layers)) - mean);
-            }
-            for (int c = 1; c < shares.length; c++) {
-              if (edge.mean(c) != edge.mean(0)) {
-                rest.edge(
-                    Parameter.DIFFERENCE,
-                    new Membership("", layers.conditions().get(c)),
-                    i,
-                    j,
-                    weight(edge.mean(c)) - weight(edge.mean(0)));
-              }
-            }
+          if (!edge.present() || mean == 0) {
+            return;
           }
-          for (int l = 0;
-              edge.present() && mean != 0 && (step - warmup) % stride == 0 && l < layers.count();
-              l++) {
+          if (problem.allows(i, j)) {
+            network.add(i, j, mean);
+            describeVariation(edge, i, j, rest);
+          }
+          for (int l = 0; (step - warmup) % stride == 0 && l < layers.count(); l++) {
             rest.edge(Parameter.WEIGHT, layers.members().get(l), i, j, weight(edge.weights()[l]));
           }
         });
     return network.build();
   }
 
-  @Override
-  public SortedMap<String, Double> statistics() {
-    return new TreeMap<>(Map.of("density", sampler.density()));
-  }
-
-  @Override
-  public void finish(SampleSink sink, long sweeps, long draws) throws IOException {
-    for (int n = 0; n < targets.size(); n++) {
-      LayerMoments target = targets.get(n);
-      int[] places =
-          Indices.where(
-              sums[n].length, place -> problem.allows(target.target(), target.sources()[place]));
-      double[][] own = sums[n];
-      double[][] lags = delays[n];
-      sink.edgeParameter(
-          EdgeParameters.CANDIDATES,
-          target.target(),
-          EdgeParameters.ALL,
-          Arrays.stream(places).mapToDouble(place -> target.sources()[place]).toArray());
-      for (int k = 0; k < 3; k++) {
-        int kind = k;
-        sink.edgeParameter(
-            EdgeParameters.OF_CANDIDATES.get(k),
-            target.target(),
-            EdgeParameters.ALL,
-            Arrays.stream(places)
-                .mapToDouble(place -> own[place][kind] / (double) sweeps)
-                .toArray());
+  /** How an edge differs between subjects, and between conditions. */
+  private void describeVariation(LayerEdge edge, int target, int source, Parameter.Builder rest) {
+    if (layers.population()) {
+      double spread = weight(mean(edge) + edge.spread(layers)) - weight(mean(edge));
+      rest.edge(Parameter.SPREAD, target, source, spread);
+    }
+    for (int c = 1; c < shares.length; c++) {
+      if (edge.mean(c) != edge.mean(0)) {
+        Membership condition = new Membership("", layers.conditions().get(c));
+        double difference = weight(edge.mean(c)) - weight(edge.mean(0));
+        rest.edge(Parameter.DIFFERENCE, condition, target, source, difference);
       }
-      sink.edgeParameter(
-          EdgeParameters.LAGS,
-          target.target(),
-          EdgeParameters.ALL,
-          Arrays.stream(places)
-              .boxed()
-              .flatMapToDouble(place -> Arrays.stream(lags[place]))
-              .toArray());
     }
   }
 
   @Override
-  public void exchange(Checkpoint state) throws IOException {
+  Map<String, Double> statistics() {
+    return Map.of("density", sampler.density());
+  }
+
+  @Override
+  void finish(SampleSink sink, long sweeps, long draws) throws IOException {
+    for (int n = 0; n < targets.size(); n++) {
+      int target = targets.get(n).target();
+      int[] sources = targets.get(n).sources();
+      int[] places = Indices.where(sources.length, place -> problem.allows(target, sources[place]));
+      double[][] own = sums[n];
+      double[][] lags = delays[n];
+      IntFunction<double[]> mean =
+          kind -> Dense.vector(places, place -> own[place][kind] / (double) sweeps);
+      double[] joined =
+          Arrays.stream(places).boxed().flatMapToDouble(at -> Arrays.stream(lags[at])).toArray();
+      emitCandidates(sink, target, Arrays.stream(places).map(place -> sources[place]).toArray());
+      emitMeans(sink, target, mean.apply(0), mean.apply(1), mean.apply(2), joined);
+    }
+  }
+
+  @Override
+  void exchange(Checkpoint state) throws IOException {
     sampler.exchange(state);
     state.exchange(Arrays.stream(sums).flatMap(Arrays::stream).toList());
   }

@@ -2,13 +2,11 @@ package dev.edgewise.infer.gibbs;
 
 import dev.edgewise.InputException;
 import dev.edgewise.assess.check.TargetModels;
-import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Cost;
 import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.DrawSchedule;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
-import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.targets.study.LayerMoments;
 import dev.edgewise.targets.study.LayerRows;
 import java.util.function.IntFunction;
@@ -18,9 +16,6 @@ import org.jspecify.annotations.Nullable;
 final class LayerSampling extends Sampling {
   private static final int MOST_NODES = 200;
   private static final DrawSchedule USUAL = new DrawSchedule(80, 400, 1);
-
-  /** The draws of each chain that have the layers' own weights. */
-  private static final int WHOLE_DRAWS = 50;
 
   /**
    * Layers times targets that are worth a task, and the fewest targets that can learn a prior by
@@ -55,63 +50,39 @@ final class LayerSampling extends Sampling {
   /** Every sweep joins all subjects, so it is the targets that tasks share out. */
   @Override
   int blocks(Dimensions dimensions) {
-    return dimensions.directed()
-        ? Math.max(
-            1,
-            Math.min(
-                dimensions.rows() / FEWEST_TARGETS,
-                dimensions.rows() * dimensions.layers() / TASK_SIZE))
-        : 1;
+    int worthwhile = dimensions.rows() * dimensions.layers() / TASK_SIZE;
+    int most = dimensions.directed() ? dimensions.rows() / FEWEST_TARGETS : 1;
+    return Math.max(1, Math.min(most, worthwhile));
   }
 
   @Override
-  ChainRunner.Length length(DrawSchedule wanted, Dimensions dimensions) {
+  Length length(DrawSchedule wanted, Dimensions dimensions) {
     // It refuses a model that is no regression.
     base.length(wanted, dimensions);
     if (dimensions.rows() > MOST_NODES) {
       throw new InputException(
           "--subject and --compare are for networks of up to " + MOST_NODES + " nodes");
     }
-    return new ChainRunner.Length(
-        new DrawSchedule(
-            wanted.warmup() < 0 ? USUAL.warmup() : wanted.warmup(),
-            wanted.draws() < 0 ? USUAL.draws() : wanted.draws(),
-            wanted.thin() < 0 ? USUAL.thin() : wanted.thin()));
+    return new Length(wanted.or(USUAL));
   }
 
   @Override
   Cost cost(Dimensions dimensions, DrawSchedule schedule, int blocks) {
     double rows = (double) dimensions.rows() / blocks;
     double sources = Math.min(dimensions.columns(), LayerMoments.MOST_SOURCES) + 1.0;
-    return new Cost(
-        schedule.steps(),
-        schedule.draws(),
-        rows
-            * sources
-            * (1e-7 * (double) schedule.steps() * (dimensions.layers() + 30)
-                + 3e-7 * dimensions.transitions()),
-        16 * dimensions.seriesBytes()
-            + (long)
-                (8
-                    * (rows * sources * sources * dimensions.layers()
-                        + (4 * sources + dimensions.columns() + 16 * rows)
-                            * dimensions.transitions())),
-        0,
+    double perPair =
+        1e-7 * (double) schedule.steps() * (dimensions.layers() + 30)
+            + 3e-7 * dimensions.transitions();
+    double products = rows * sources * sources * dimensions.layers();
+    double columns = (4 * sources + dimensions.columns() + 16 * rows) * dimensions.transitions();
+    return schedule.cost(
+        rows * sources * perPair,
+        16 * dimensions.seriesBytes() + (long) (8 * (products + columns)),
         Math.min(1, 5.0 / dimensions.rows()) / blocks);
   }
 
   @Override
-  Kernel kernel(
-      Problem problem,
-      @Nullable Survey survey,
-      Chain chain,
-      DrawSchedule schedule,
-      Hyperprior hyperprior) {
-    return new LayerChain(
-        problem,
-        base.layerRows(problem),
-        chain,
-        schedule,
-        Math.max(1, schedule.draws() / WHOLE_DRAWS));
+  Kernel kernel(ChainSetup setup) {
+    return new LayerChain(setup, layerRows(setup.problem()));
   }
 }

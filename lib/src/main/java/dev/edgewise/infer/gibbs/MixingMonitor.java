@@ -65,30 +65,27 @@ final class MixingMonitor {
     }
   }
 
-  private boolean batchesAgree(int k, double scatter, double wanted) {
-    double batches = (double) draws / BATCH;
-    double varianceOfMean =
-        (batchSquares[k] - sums[k] * sums[k] / batches)
-            / (batches - 1)
-            * batches
-            / ((double) draws * draws);
-    return scatter / draws >= wanted * varianceOfMean;
-  }
-
   boolean enough() {
-    double wanted = Math.min(ENOUGH, fewestDraws / 2.0);
     return draws >= fewestDraws
         && (batched.length == 0 || (draws % BATCH == 0 && draws > 2 * BATCH))
-        && IntStream.range(0, origin.length)
-            .allMatch(
-                k -> {
-                  double scatter = squares[k] - sums[k] * sums[k] / draws;
-                  double gap = Math.min(1, moves[k] / (2 * scatter));
-                  return scatter <= 0
-                      || Math.pow(origin[k] + sums[k] / draws, 2) < RARE * scatter / draws
-                      || (draws * gap / (2 - gap) >= wanted
-                          && (batched.length == 0 || batchesAgree(k, scatter, wanted / 2)));
-                });
+        && IntStream.range(0, origin.length).allMatch(this::mixed);
+  }
+
+  private boolean mixed(int k) {
+    double wanted = Math.min(ENOUGH, fewestDraws / 2.0);
+    double scatter = squares[k] - sums[k] * sums[k] / draws;
+    double gap = Math.min(1, moves[k] / (2 * scatter));
+    return scatter <= 0
+        || Math.pow(origin[k] + sums[k] / draws, 2) < RARE * scatter / draws
+        || (draws * gap / (2 - gap) >= wanted
+            && (batched.length == 0 || scatter / draws >= wanted / 2 * varianceOfMean(k)));
+  }
+
+  /** As the batches show it. */
+  private double varianceOfMean(int k) {
+    double batches = (double) draws / BATCH;
+    double scatter = batchSquares[k] - sums[k] * sums[k] / batches;
+    return scatter / (batches - 1) * batches / ((double) draws * draws);
   }
 
   void exchange(Checkpoint state) throws IOException {

@@ -27,9 +27,7 @@ record QuadraticMove(EventLikelihood[] rows, Column[] columns, Quadratic message
       here = here.plus(rows[n].quadratic(columns[n]));
     }
     Quadratic forth = here.atZero(now).plus(message);
-    double next =
-        prior.draw(
-            forth.information(), forth.slope(), prior.lowest(), prior.highest(), always, 1, random);
+    double next = prior.draw(forth.information(), forth.slope(), always, 1, random);
     if (next == now) {
       return now;
     }

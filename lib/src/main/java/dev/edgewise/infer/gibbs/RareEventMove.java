@@ -37,15 +37,10 @@ record RareEventMove(RareEvents likelihood, List<RareEvents.Course> courses, Qua
     }
     double offset = likelihood.gain(mode) - own.height(mode);
     Quadratic proposal = own.plus(message);
+    double rate = Math.exp(-offset);
     double next =
         prior.draw(
-            proposal.information(),
-            proposal.slope(),
-            0,
-            prior.highest(),
-            false,
-            Math.exp(-offset),
-            random);
+            proposal.information(), proposal.slope(), 0, prior.highest(), false, rate, random);
     if (next != now
         && !(random.logUniform() < excess(next, own, offset) - excess(now, own, offset))) {
       next = now;
@@ -69,14 +64,11 @@ record RareEventMove(RareEvents likelihood, List<RareEvents.Course> courses, Qua
   private double walk(
       double now, double stride, Quadratic slab, double highest, RandomStream random) {
     double next = now + stride * random.gaussian();
-    return next > 0
-            && next <= highest
-            && random.logUniform()
-                < likelihood.gain(next)
-                    + slab.height(next)
-                    - likelihood.gain(now)
-                    - slab.height(now)
-        ? next
-        : now;
+    if (!(next > 0 && next <= highest)) {
+      return now;
+    }
+    double ratio =
+        likelihood.gain(next) + slab.height(next) - likelihood.gain(now) - slab.height(now);
+    return random.logUniform() < ratio ? next : now;
   }
 }

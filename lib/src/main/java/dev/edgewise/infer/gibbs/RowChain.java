@@ -54,7 +54,7 @@ final class RowChain implements Projections {
     this.variance = variance;
     this.prior = prior;
     PairPrior known = Sampling.knowledge(design.problem());
-    tilts = Arrays.stream(sources).mapToDouble(j -> known.get(target, j)).toArray();
+    tilts = Dense.vector(sources, j -> known.get(target, j));
     double[][] columns = Dense.rows(sources, j -> design.regressor(target, j));
     double[] response = design.response(target);
     weights = new double[sources.length];
@@ -67,24 +67,24 @@ final class RowChain implements Projections {
     }
     squares = kernels.dot(response, response);
     int[] all = IntStream.range(0, sources.length).toArray();
-    double[] norms = Arrays.stream(all).mapToDouble(a -> gram[a][a]).toArray();
-    boolean entangled =
-        Arrays.stream(all)
-            .anyMatch(
-                a ->
-                    Arrays.stream(all)
-                            .filter(b -> b != a && norms[b] > 0)
-                            .mapToDouble(b -> gram[a][b] * gram[a][b] / norms[b])
-                            .sum()
-                        > ENTANGLED * norms[a]);
+    double[] norms = Dense.vector(all, a -> gram[a][a]);
+    boolean entangled = Arrays.stream(all).anyMatch(a -> overlap(a, norms) > ENTANGLED * norms[a]);
     joint =
         entangled ? new EdgeBlock(all, a -> sources[a] == target, tilts, norms, this, prior) : null;
+  }
+
+  /** A regressor's norm times the sum of its squared correlations with the others. */
+  private double overlap(int a, double[] norms) {
+    return IntStream.range(0, norms.length)
+        .filter(b -> b != a && norms[b] > 0)
+        .mapToDouble(b -> gram[a][b] * gram[a][b] / norms[b])
+        .sum();
   }
 
   /** Moves to some weights by source, as far as the prior allows them. */
   RowChain startingAt(IntToDoubleFunction start) {
     for (int k = 0; k < weights.length; k++) {
-      set(k, Math.max(prior.lowest(), Math.min(prior.highest(), start.applyAsDouble(sources[k]))));
+      set(k, prior.clip(start.applyAsDouble(sources[k])));
     }
     return this;
   }
@@ -96,18 +96,9 @@ final class RowChain implements Projections {
 
   void sweep(RandomStream random) {
     for (int k = 0; k < weights.length; k++) {
-      set(
-          k,
-          prior
-              .tilted(tilts[k])
-              .draw(
-                  gram[k][k] / variance,
-                  (projections[k] + gram[k][k] * weights[k]) / variance,
-                  prior.lowest(),
-                  prior.highest(),
-                  sources[k] == target,
-                  1,
-                  random));
+      double slope = (projections[k] + gram[k][k] * weights[k]) / variance;
+      SpikeAndSlab tilted = prior.tilted(tilts[k]);
+      set(k, tilted.draw(gram[k][k] / variance, slope, sources[k] == target, 1, random));
     }
     if (joint != null) {
       joint.sweep(weights, variance, random);

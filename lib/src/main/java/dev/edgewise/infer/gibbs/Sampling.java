@@ -4,13 +4,11 @@ import dev.edgewise.InputException;
 import dev.edgewise.assess.check.PairScores;
 import dev.edgewise.assess.check.TargetModels;
 import dev.edgewise.dynamics.Dynamics;
-import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Cost;
 import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.DrawSchedule;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
-import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.model.Family;
 import dev.edgewise.targets.study.LayerRows;
@@ -23,6 +21,34 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class Sampling {
   private static final double ENOUGH_BLOCKS = 16;
+
+  private static final int BRIEF_DRAWS = 100;
+
+  /**
+   * How long a chain runs.
+   *
+   * @param fewestDraws those after which it may stop, once it has mixed
+   */
+  record Length(DrawSchedule schedule, int fewestDraws) {
+    Length(DrawSchedule fixed) {
+      this(fixed, fixed.draws());
+    }
+
+    Length brief() {
+      int most = Math.min(5 * BRIEF_DRAWS, schedule.draws());
+      return fewestDraws < schedule.draws()
+          ? new Length(withDraws(most), Math.min(BRIEF_DRAWS, fewestDraws))
+          : this;
+    }
+
+    DrawSchedule usual() {
+      return withDraws(fewestDraws);
+    }
+
+    private DrawSchedule withDraws(int draws) {
+      return new DrawSchedule(schedule.warmup(), draws, schedule.thin());
+    }
+  }
 
   Sampling() {}
 
@@ -73,12 +99,8 @@ public abstract class Sampling {
   /** The tasks of one chain. Blocks grow beyond their least size only once there are enough. */
   int blocks(Dimensions dimensions) {
     double least = smallestBlock();
-    return dimensions.large()
-        ? (int)
-            Math.ceil(
-                dimensions.rows()
-                    / Math.max(least, Math.min(4 * least, dimensions.rows() / ENOUGH_BLOCKS)))
-        : 1;
+    double size = Math.max(least, Math.min(4 * least, dimensions.rows() / ENOUGH_BLOCKS));
+    return dimensions.large() ? (int) Math.ceil(dimensions.rows() / size) : 1;
   }
 
   /** The fewest targets that are worth a task. */
@@ -86,15 +108,9 @@ public abstract class Sampling {
     return 100;
   }
 
-  abstract ChainRunner.Length length(DrawSchedule wanted, Dimensions dimensions);
+  abstract Length length(DrawSchedule wanted, Dimensions dimensions);
 
   abstract Cost cost(Dimensions dimensions, DrawSchedule schedule, int blocks);
 
-  /** The survey is null unless the network is large. */
-  abstract Kernel kernel(
-      Problem problem,
-      @Nullable Survey survey,
-      Chain chain,
-      DrawSchedule schedule,
-      Hyperprior hyperprior);
+  abstract Kernel kernel(ChainSetup setup);
 }

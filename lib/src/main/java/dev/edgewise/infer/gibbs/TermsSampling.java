@@ -1,13 +1,11 @@
 package dev.edgewise.infer.gibbs;
 
 import dev.edgewise.assess.check.TargetModels;
-import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Cost;
 import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.DrawSchedule;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
-import dev.edgewise.infer.prior.Hyperprior;
 import dev.edgewise.model.Family;
 import dev.edgewise.targets.formula.ForceRegression;
 import dev.edgewise.targets.formula.FormulaRegression;
@@ -68,24 +66,17 @@ final class TermsSampling extends Sampling {
    * warm-up will do.
    */
   @Override
-  ChainRunner.Length length(DrawSchedule wanted, Dimensions dimensions) {
+  Length length(DrawSchedule wanted, Dimensions dimensions) {
     Design.require(dimensions, CalibratedMethod.NAME);
     if (dimensions.large()) {
       int draws = Math.max(100, Math.min(300, 150_000 / dimensions.rows()));
-      return new ChainRunner.Length(
-          new DrawSchedule(
-              wanted.warmup() < 0 ? 30 : wanted.warmup(),
-              wanted.draws() < 0 ? draws : wanted.draws(),
-              wanted.thin() < 0 ? 2 : wanted.thin()));
+      return new Length(wanted.or(new DrawSchedule(30, draws, 2)));
     }
-    int budget =
-        (int)
-            Math.max(
-                400, Math.min(1500, SECONDS / (rowSeconds(dimensions) + wholeSeconds(dimensions))));
+    double affordable = SECONDS / (rowSeconds(dimensions) + wholeSeconds(dimensions));
+    int budget = (int) Math.max(400, Math.min(1500, affordable));
     return dimensions.linearised() && wanted.equals(DrawSchedule.automatic())
-        ? new ChainRunner.Length(
-            new DrawSchedule(PILOTED_WARMUP, budget - PILOTED_WARMUP, 1), FEWEST_DRAWS)
-        : new ChainRunner.Length(wanted.within(budget, 500));
+        ? new Length(new DrawSchedule(PILOTED_WARMUP, budget - PILOTED_WARMUP, 1), FEWEST_DRAWS)
+        : new Length(wanted.within(budget, 500));
   }
 
   @Override
@@ -97,29 +88,18 @@ final class TermsSampling extends Sampling {
         dimensions.rows() <= GibbsChain.LARGEST_CACHED
             ? 16 * dimensions.entries() * dimensions.rows()
             : 0;
-    return new Cost(
-        schedule.steps(),
-        schedule.draws(),
-        USUAL_SWEEP
-            * schedule.steps()
-            * (rowSeconds(dimensions) + (dimensions.directed() ? 0 : wholeSeconds(dimensions))),
+    double sweep = rowSeconds(dimensions) + (dimensions.directed() ? 0 : wholeSeconds(dimensions));
+    return schedule.cost(
+        USUAL_SWEEP * schedule.steps() * sweep,
         8 * dimensions.seriesBytes() + 260 * dimensions.unknowns() + cache,
-        0,
         Math.min(1, 0.03 + 5.0 / dimensions.rows()));
   }
 
   @Override
-  Kernel kernel(
-      Problem problem,
-      @Nullable Survey survey,
-      Chain chain,
-      DrawSchedule schedule,
-      Hyperprior hyperprior) {
-    int warmup = schedule.warmup();
-    return survey == null
-        ? DrivenKernel.around(
-            new GibbsChain(problem, hyperprior, chain, warmup), problem, chain, warmup)
-        : new WeightBlock(problem, survey, hyperprior, chain, warmup);
+  Kernel kernel(ChainSetup setup) {
+    return setup.survey() == null
+        ? DrivenKernel.around(new GibbsChain(setup))
+        : new WeightBlock(setup, setup.survey());
   }
 
   @Override

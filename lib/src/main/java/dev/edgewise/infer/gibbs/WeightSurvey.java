@@ -12,28 +12,34 @@ import java.util.Arrays;
 import java.util.List;
 
 /** Surveys a model with terms, by a stepwise search from the pilot if there is one. */
-record WeightSurvey() implements Survey.Maker {
+public record WeightSurvey() implements Survey.Maker {
   /** The absent sources of each target that stay candidates. */
   static final int RUNNERS_UP = 8;
 
   @Override
   public Survey survey(Problem problem, TargetBlock block) {
-    Design design = new Design(problem);
-    Problem.Pilot pilot = problem.linearised() == null ? null : problem.linearised().pilot();
+    Problem.Pilot pilot = problem.pilot();
+    Network start =
+        pilot == null ? Network.empty(problem.rows(), problem.columns()) : pilot.network();
+    return search(new Design(problem), block, start, RUNNERS_UP);
+  }
+
+  /** From the edges of a network, keeping so many absent sources of each target as candidates. */
+  public static Survey search(Design design, TargetBlock block, Network start, int runnersUp) {
     List<Survey.Row> rows = new ArrayList<>();
     SourceSearch.run(
         design,
         block.all(),
-        pilot == null ? Network.empty(problem.rows(), problem.columns()) : pilot.network(),
+        start,
         row ->
             rows.add(
                 new Survey.Row(
                     row.target(),
-                    row.candidates(RUNNERS_UP),
+                    row.candidates(runnersUp),
                     source -> row.weights()[Arrays.binarySearch(row.sources(), source)],
                     row.squares(),
                     Math.max(0, design.freedom(row.target()) - row.present().length))));
-    return Survey.of(problem, rows);
+    return Survey.of(design.problem(), rows);
   }
 
   /** The edges of a target, guessed from the data that were gathered to find them. */

@@ -1,5 +1,7 @@
 package dev.edgewise.infer.neural;
 
+import static dev.edgewise.numerics.Elementary.softplus;
+
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDArrays;
 import java.io.Serializable;
@@ -198,10 +200,6 @@ public record Activation(Kind kind, double p, double q) implements Serializable 
 
   private static double sigmoid(double x) {
     return 1 / (1 + Math.exp(-x));
-  }
-
-  private static double softplus(double x) {
-    return Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
   }
 
   private static double clip(double x, double low, double high) {

@@ -1,6 +1,5 @@
 package dev.edgewise.infer.neural;
 
-import ai.djl.Device;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
@@ -8,14 +7,10 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.torch.Torch;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +20,7 @@ public final class AutogradEngine implements Engine {
   private final Training training;
   private final Problem problem;
   private final EdgeNet net;
-  private final NDManager manager;
+  final NDManager manager;
   private final Function<Batch, BatchLoss> uploader;
   private final BatchLoss[] uploaded;
   private final NDArray[] inputs;
@@ -43,20 +38,20 @@ public final class AutogradEngine implements Engine {
     this.training = training;
     problem = training.problem();
     net = EdgeNet.initialised(training);
-    manager = net.manager();
+    manager = net.manager;
     uploader = BatchLoss.uploader(manager, problem);
     uploaded = new BatchLoss[training.batches().size()];
     inputs = new NDArray[uploaded.length];
     baseOffsets = manager.create(problem.startingOffsets());
     offsetShift = manager.create(new float[problem.driveSize()]);
-    mask = matrix(manager, training.mask(), problem);
-    reference = matrix(manager, training.reference(), problem);
+    mask = matrix(training.mask());
+    reference = matrix(training.reference());
     identity = manager.eye(problem.hollow() ? problem.rows() : 1);
     one = manager.create(new double[] {1});
     network = manager.create(0f);
     Optimiser settings = training.objective().optimiser();
     outer =
-        HostAdam.suits(settings, net.storage())
+        HostAdam.suits(settings, net.storage)
             ? new OuterGradient(net.weights(training.architecture().layers().size() - 1))
             : null;
     // Each call into PyTorch has a fixed cost, so runs of small parameters are updated as one.
@@ -69,7 +64,7 @@ public final class AutogradEngine implements Engine {
           && size + parameters.get(next).size() <= TensorOptimiser.PIECE) {
         size += parameters.get(next++).size();
       }
-      NDArray memory = net.storage().get("{}:{}", from, from + size);
+      NDArray memory = net.storage.get("{}:{}", from, from + size);
       optimisers.add(new TensorOptimiser(settings, memory, parameters.subList(first, next)));
       from += size;
       first = next;
@@ -80,8 +75,7 @@ public final class AutogradEngine implements Engine {
     }
   }
 
-  private static @Nullable NDArray matrix(
-      NDManager manager, float @Nullable [] values, Problem problem) {
+  private @Nullable NDArray matrix(float @Nullable [] values) {
     return values == null || values.length == 0
         ? null
         : manager.create(values).reshape(problem.rows(), problem.columns());
@@ -165,24 +159,9 @@ public final class AutogradEngine implements Engine {
     }
   }
 
-  /** The devices of all tensors that the engine holds between steps. */
-  Set<Device> devices() {
-    return manager.getManagedArrays().stream().map(NDArray::getDevice).collect(Collectors.toSet());
-  }
-
   @Override
-  public void save(DataOutputStream out) throws IOException {
-    net.save(out);
-    exchange(Checkpoint.to(out));
-  }
-
-  @Override
-  public void load(DataInputStream in) throws IOException {
-    net.load(in);
-    exchange(Checkpoint.from(in));
-  }
-
-  private void exchange(Checkpoint state) throws IOException {
+  public void exchange(Checkpoint state) throws IOException {
+    state.exchange(net::save, net::load);
     EdgeNet.exchange(state, offsetShift);
     for (TensorOptimiser optimiser : optimisers) {
       optimiser.exchange(state);

@@ -7,9 +7,7 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
-import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
-import ai.djl.nn.SequentialBlock;
 import ai.djl.nn.core.Linear;
 import ai.djl.training.ParameterStore;
 import dev.edgewise.infer.Checkpoint;
@@ -26,46 +24,47 @@ import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 
 /**
- * The DJL block that maps an encoded state to the entries of Â, each as a share of the allowed
+ * The DJL layers that map an encoded state to the entries of Â, each as a share of the allowed
  * range. Its tensors live until it is closed.
  */
 final class EdgeNet implements AutoCloseable {
-  private final NDManager manager;
-  private final SequentialBlock block = new SequentialBlock();
+  final NDManager manager;
+
+  /**
+   * The memory of all {@link #parameters}, end to end, so that one operation can update several.
+   */
+  final NDArray storage;
+
+  private final List<Architecture.Layer> plan;
   private final List<Linear> layers = new ArrayList<>();
   private final ParameterStore store;
-  private final NDArray storage;
+  private long used;
 
-  /** Builds the block with every parameter zero. */
-  public EdgeNet(Architecture architecture, Problem problem, String device) {
+  /** Builds the layers with every parameter zero. */
+  EdgeNet(Architecture architecture, Problem problem, String device) {
     manager = Torch.open(device);
     store = new ParameterStore(manager, false);
+    plan = architecture.layers();
     long entries = (long) problem.rows() * problem.columns();
-    for (Architecture.Layer layer : architecture.layers()) {
-      boolean last = layers.size() == architecture.layers().size() - 1;
-      Linear linear =
-          Linear.builder().setUnits(last ? entries : layer.width()).optBias(layer.biased()).build();
-      layers.add(linear);
-      block.add(linear).addSingleton(layer.activation()::apply);
-    }
     storage = manager.zeros(new Shape(architecture.parameters(problem.rows(), entries)));
-    NDArray all = storage;
-    long[] used = {0};
-    block.setInitializer(
-        (owner, shape, type) -> {
-          used[0] += shape.size();
-          return all.get("{}:{}", used[0] - shape.size(), used[0]).reshape(shape).stopGradient();
-        },
-        parameter -> true);
-    // Layer by layer: the block as a whole would run each activation to learn its shape.
-    Shape shape = new Shape(1, problem.rows());
-    for (Linear linear : layers) {
-      linear.initialize(manager, DataType.FLOAT32, shape);
-      shape = linear.getOutputShapes(new Shape[] {shape})[0];
+    long fanIn = problem.rows();
+    for (Architecture.Layer layer : plan) {
+      long width = layers.size() == plan.size() - 1 ? entries : layer.width();
+      Linear linear = Linear.builder().setUnits(width).optBias(layer.biased()).build();
+      linear.setInitializer((owner, shape, type) -> allot(shape), parameter -> true);
+      linear.initialize(manager, DataType.FLOAT32, new Shape(1, fanIn));
+      layers.add(linear);
+      fanIn = width;
     }
   }
 
-  /** A block with the initial weights of a chain. */
+  /** A view of the next part of the storage. */
+  private NDArray allot(Shape shape) {
+    used += shape.size();
+    return storage.get("{}:{}", used - shape.size(), used).reshape(shape).stopGradient();
+  }
+
+  /** A net with the initial weights of a chain. */
   static EdgeNet initialised(Training training) {
     Architecture architecture = training.architecture();
     EdgeNet net = new EdgeNet(architecture, training.problem(), training.chain().device());
@@ -108,10 +107,6 @@ final class EdgeNet implements AutoCloseable {
     return tensor.toByteBuffer(true).order(ByteOrder.nativeOrder()).asFloatBuffer();
   }
 
-  public NDManager manager() {
-    return manager;
-  }
-
   /** Width × fan-in. */
   public NDArray weights(int layer) {
     return layers.get(layer).getParameters().get("weight").getArray();
@@ -122,14 +117,10 @@ final class EdgeNet implements AutoCloseable {
   }
 
   public List<NDArray> parameters() {
-    return block.getParameters().values().stream().map(Parameter::getArray).toList();
-  }
-
-  /**
-   * The memory of all {@link #parameters}, end to end, so that one operation can update several.
-   */
-  public NDArray storage() {
-    return storage;
+    return layers.stream()
+        .flatMap(layer -> layer.getParameters().values().stream())
+        .map(Parameter::getArray)
+        .toList();
   }
 
   /**
@@ -138,10 +129,9 @@ final class EdgeNet implements AutoCloseable {
    */
   public NDArray forward(NDArray input, BinaryOperator<NDArray> tap) {
     NDArray values = input;
-    List<Block> children = block.getChildren().values();
-    for (int n = 0; n < children.size(); n++) {
-      NDArray next = children.get(n).forward(store, new NDList(values), true).singletonOrThrow();
-      values = n == children.size() - 2 ? tap.apply(values, next) : next;
+    for (int l = 0; l < layers.size(); l++) {
+      NDArray sums = layers.get(l).forward(store, new NDList(values), true).singletonOrThrow();
+      values = plan.get(l).activation().apply(l < plan.size() - 1 ? sums : tap.apply(values, sums));
     }
     return values;
   }

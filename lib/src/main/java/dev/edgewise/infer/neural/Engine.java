@@ -1,7 +1,6 @@
 package dev.edgewise.infer.neural;
 
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
+import dev.edgewise.infer.Checkpoint;
 import java.io.IOException;
 
 /** Trains one chain's network. It serves one thread, and holds its memory until it is closed. */
@@ -34,10 +33,8 @@ public interface Engine extends AutoCloseable {
   /** The current offsets. */
   double[] offsets();
 
-  /** Writes the parameters and the optimiser's state. */
-  void save(DataOutputStream out) throws IOException;
-
-  void load(DataInputStream in) throws IOException;
+  /** Saves the parameters and the optimiser's state, or restores them. */
+  void exchange(Checkpoint state) throws IOException;
 
   @Override
   void close();

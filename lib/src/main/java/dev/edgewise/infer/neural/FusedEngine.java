@@ -7,17 +7,14 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Family;
 import dev.edgewise.numerics.AdamStep;
 import dev.edgewise.numerics.MatrixKernels;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Steps an {@link EdgeNet}'s parameters on the heap. The DJL block exists only while they are saved
+ * Steps an {@link EdgeNet}'s parameters on the heap. The DJL layers exist only while they are saved
  * or loaded, so a short chain never loads PyTorch. On one thread a step allocates nothing.
  */
 public final class FusedEngine implements Engine {
@@ -165,19 +162,13 @@ public final class FusedEngine implements Engine {
     return sum;
   }
 
-  private void exchange(EdgeNet net, boolean inward) {
+  private void copy(EdgeNet net, boolean inward) {
     for (int l = 0; l < layers.length; l++) {
-      layers[l].exchange(EdgeNet.view(net.weights(l)), false, inward);
+      layers[l].copy(EdgeNet.view(net.weights(l)), false, inward);
       if (training.architecture().layers().get(l).biased()) {
-        layers[l].exchange(EdgeNet.view(net.biases(l)), true, inward);
+        layers[l].copy(EdgeNet.view(net.biases(l)), true, inward);
       }
     }
-  }
-
-  private List<float[]> optimiserState() {
-    List<float[]> arrays = new ArrayList<>(offsetShift.state(true));
-    Arrays.stream(layers).forEach(layer -> arrays.addAll(layer.state(false)));
-    return arrays;
   }
 
   @Override
@@ -191,24 +182,19 @@ public final class FusedEngine implements Engine {
   }
 
   @Override
-  public void save(DataOutputStream out) throws IOException {
+  public void exchange(Checkpoint state) throws IOException {
     try (EdgeNet net = new EdgeNet(training.architecture(), problem, "cpu")) {
-      exchange(net, false);
-      net.save(out);
+      if (!state.restoring()) {
+        copy(net, false);
+      }
+      state.exchange(net::save, net::load);
+      if (state.restoring()) {
+        copy(net, true);
+      }
     }
-    for (float[] array : optimiserState()) {
-      Checkpoint.to(out).exchange(array);
-    }
-  }
-
-  @Override
-  public void load(DataInputStream in) throws IOException {
-    try (EdgeNet net = new EdgeNet(training.architecture(), problem, "cpu")) {
-      net.load(in);
-      exchange(net, true);
-    }
-    for (float[] array : optimiserState()) {
-      Checkpoint.from(in).exchange(array);
+    offsetShift.exchange(state, true);
+    for (FusedLayer layer : layers) {
+      layer.exchange(state, false);
     }
     refreshOffsets();
   }

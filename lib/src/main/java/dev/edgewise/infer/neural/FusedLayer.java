@@ -1,15 +1,16 @@
 package dev.edgewise.infer.neural;
 
+import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.numerics.AdamStep;
 import dev.edgewise.numerics.LayerKernels;
 import dev.edgewise.numerics.MatrixKernels;
+import java.io.IOException;
 import java.nio.FloatBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -146,7 +147,7 @@ final class FusedLayer {
   }
 
   /** Copies the weights (or else the biases) from a row-major buffer, or to it. */
-  void exchange(FloatBuffer buffer, boolean biases, boolean inward) {
+  void copy(FloatBuffer buffer, boolean biases, boolean inward) {
     int from = biases ? fanIn : 0;
     int to = biases ? fanIn + 1 : fanIn;
     for (int unit = 0; unit < width; unit++) {
@@ -162,10 +163,13 @@ final class FusedLayer {
     }
   }
 
-  /** The arrays that a checkpoint holds besides the DJL block. */
-  List<float[]> state(boolean withWeights) {
-    return (withWeights ? Stream.of(weights, first, second) : Stream.of(first, second))
-        .flatMap(Arrays::stream)
-        .toList();
+  /** Saves or restores Adam's moments, and the weights too if no DJL layer holds them. */
+  void exchange(Checkpoint state, boolean withWeights) throws IOException {
+    for (float[][] chunks :
+        withWeights ? List.of(weights, first, second) : List.of(first, second)) {
+      for (float[] chunk : chunks) {
+        state.exchange(chunk);
+      }
+    }
   }
 }

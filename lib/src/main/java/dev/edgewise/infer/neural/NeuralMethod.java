@@ -73,21 +73,14 @@ public record NeuralMethod(
             + evaluations * (0.2e-9 * dimensions.entries() + 6e-8 * dimensions.rows());
     double density = density(dimensions, chosen, most);
     long sampleBytes = 50 * dimensions.entries();
-    return fused(dimensions.solver().dynamics(), false)
-        ? new Cost(
-            steps,
-            chosen.samples(most),
-            steps * (5e-6 + work),
-            12 * parameters + sampleBytes,
-            4 * parameters,
-            density)
-        : new Cost(
-            steps,
-            chosen.samples(most),
-            steps * (1e-3 + 3e-4 * evaluations + 3 * work),
-            sampleBytes,
-            24 * parameters + 4 * dimensions.seriesBytes(),
-            density);
+    long samples = chosen.samples(most);
+    if (fused(dimensions.solver().dynamics(), false)) {
+      long heap = 12 * parameters + sampleBytes;
+      return new Cost(steps, samples, steps * (5e-6 + work), heap, 4 * parameters, density);
+    }
+    double seconds = steps * (1e-3 + 3e-4 * evaluations + 3 * work);
+    long tensors = 24 * parameters + 4 * dimensions.seriesBytes();
+    return new Cost(steps, samples, seconds, sampleBytes, tensors, density);
   }
 
   /** Only a hard sigmoid gives exact zeros, and only once training has found the absent edges. */
@@ -122,31 +115,7 @@ public record NeuralMethod(
    * sample.
    */
   public NeuralMethod brief(Dimensions dimensions, int steps) {
-    int batch =
-        schedule.batchSize() > 0
-            ? schedule.batchSize()
-            : Math.max(
-                schedule.chosenFor(dimensions).batchSize(), dimensions.transitions() / steps);
-    int epochs =
-        schedule.epochs() > 0
-            ? schedule.epochs()
-            : (int) Math.ceil((double) steps * batch / Math.max(batch, dimensions.transitions()));
-    return new NeuralMethod(
-        architecture,
-        objective,
-        new Schedule(
-            epochs,
-            batch,
-            0,
-            -1,
-            Long.MAX_VALUE,
-            schedule.shuffle(),
-            false,
-            0,
-            0,
-            true,
-            schedule.rollout()),
-        engine);
+    return new NeuralMethod(architecture, objective, schedule.brief(dimensions, steps), engine);
   }
 
   @Override

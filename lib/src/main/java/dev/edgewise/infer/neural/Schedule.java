@@ -38,13 +38,18 @@ public record Schedule(
 
   /** Fills in what was left open: 8,000 to 40,000 steps, with 200 samples from the second half. */
   public Schedule chosenFor(Dimensions dimensions) {
+    return chosenFor(dimensions, epochs);
+  }
+
+  /** The same with another number of epochs. */
+  Schedule chosenFor(Dimensions dimensions, int wantedEpochs) {
     long most = dimensions.family().defaults().descent().mostSteps();
     long budget = Math.max(8000, Math.min(most, 200_000_000 / dimensions.entries()));
     int transitions = dimensions.transitions();
     int usual = (int) Math.max(USUAL_BATCH, (long) FEWEST_EPOCHS * transitions / budget);
     int batch = Math.min(transitions, batchSize > 0 ? batchSize : usual);
     long batches = ceiling(transitions, batch);
-    int passes = epochs > 0 ? epochs : (int) ceiling(budget, batches);
+    int passes = wantedEpochs > 0 ? wantedEpochs : (int) ceiling(budget, batches);
     long steps = passes * batches;
     long start =
         writeStart > 0
@@ -76,19 +81,16 @@ public record Schedule(
     return annealed && epochs == 0 && writeStart == 0 && writeEvery == 0 && !earlyStopping;
   }
 
-  Schedule withEpochs(int passes) {
-    return new Schedule(
-        passes,
-        batchSize,
-        writeStart,
-        writeEvery,
-        lossEvery,
-        shuffle,
-        earlyStopping,
-        anchor,
-        cutOff,
-        annealed,
-        rollout);
+  /** That of {@link NeuralMethod#brief}. */
+  Schedule brief(Dimensions dimensions, int steps) {
+    int transitions = dimensions.transitions();
+    int batch =
+        batchSize > 0 ? batchSize : Math.max(chosenFor(dimensions).batchSize, transitions / steps);
+    int passes =
+        epochs > 0
+            ? epochs
+            : (int) Math.ceil((double) steps * batch / Math.max(batch, transitions));
+    return new Schedule(passes, batch, 0, -1, Long.MAX_VALUE, shuffle, false, 0, 0, true, rollout);
   }
 
   /** The share of the learning rate at a step. */

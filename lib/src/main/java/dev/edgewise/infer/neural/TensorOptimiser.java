@@ -153,9 +153,12 @@ final class TensorOptimiser {
   private NDArray amsgrad(NDArray gradient, long step) {
     average(first, gradient, beta1);
     third.addi(average(second, gradient.square(), beta2).sub(third).maximum(0f));
-    return first
-        .div(third.div((float) debias(beta2, step)).sqrt().addi((float) epsilon))
-        .muli((float) (rate / debias(beta1, step)));
+    return first.div(denominator(third, step)).muli((float) (rate / debias(beta1, step)));
+  }
+
+  /** √v̂ + ε, of a running mean of squares. */
+  private NDArray denominator(NDArray squares, long step) {
+    return squares.div((float) debias(beta2, step)).sqrt().addi((float) epsilon);
   }
 
   private NDArray adamax(NDArray gradient, long step) {
@@ -170,15 +173,11 @@ final class TensorOptimiser {
     double next = beta1 * (1 - 0.5 * Math.pow(0.96, (step + 1) * settings.get("momentum_decay")));
     momentumProduct *= now;
     average(first, gradient, beta1);
-    NDArray denominator =
-        average(second, gradient.square(), beta2)
-            .div((float) debias(beta2, step))
-            .sqrt()
-            .addi((float) epsilon);
+    average(second, gradient.square(), beta2);
     return gradient
         .mul((float) (rate * (1 - now) / (1 - momentumProduct)))
         .addi(first.mul((float) (rate * next / (1 - momentumProduct * next))))
-        .divi(denominator);
+        .divi(denominator(second, step));
   }
 
   private NDArray radam(NDArray gradient, long step) {

@@ -9,14 +9,13 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleSink;
 import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** Steps an engine through the epochs of one chain, and hands samples and losses to the sink. */
-final class TrainingLoop implements SampleSink.State {
+final class TrainingLoop {
   /**
    * From a start near the end of the hard sigmoid's slope, Adam's first noisy steps would push true
    * edges over it for good. So there the learning rate rises linearly, over this many steps at
@@ -50,15 +49,7 @@ final class TrainingLoop implements SampleSink.State {
     double ramp = training.architecture().placed() ? Math.min(LONGEST_RAMP, steps() / 4.0) : 1;
     DataInputStream checkpoint = training.chain().checkpoint();
     if (checkpoint != null) {
-      step = checkpoint.readLong();
-      monitor.exchange(Checkpoint.from(checkpoint));
-      engine.load(checkpoint);
-      // A checkpoint of the first release ends before this.
-      byte[] epochs = checkpoint.readNBytes(Integer.BYTES);
-      if (epochs.length > 0) {
-        schedule =
-            wanted.withEpochs(ByteBuffer.wrap(epochs).getInt()).chosenFor(problem.dimensions());
-      }
+      exchange(Checkpoint.from(checkpoint));
     }
     int[] order = order(step / batches.size());
     boolean last = false;
@@ -77,14 +68,13 @@ final class TrainingLoop implements SampleSink.State {
           && 2 * step < steps() - batches.size()
           && (double) step >= ramp) {
         // The loss has stopped falling, so this is half-way.
-        schedule =
-            wanted.withEpochs((int) (2 * step / batches.size())).chosenFor(problem.dimensions());
+        schedule = wanted.chosenFor(problem.dimensions(), (int) (2 * step / batches.size()));
       }
       last = step == steps() || (schedule.earlyStopping() && monitor.stable());
       store(epoch + 1, last);
       sink.progress(step, terms.total());
       if (!last) {
-        sink.checkpoint(this);
+        sink.checkpoint(out -> exchange(Checkpoint.to(out)));
       }
     }
     sink.rates(problem, training.chain().targets(problem.rows()), engine::offsets);
@@ -136,11 +126,18 @@ final class TrainingLoop implements SampleSink.State {
     return problem.dynamics().scaleFree() ? network.withUnitColumns() : network;
   }
 
-  @Override
-  public void writeTo(DataOutputStream out) throws IOException {
-    out.writeLong(step);
-    monitor.exchange(Checkpoint.to(out));
-    engine.save(out);
-    out.writeInt(schedule.epochs());
+  private void exchange(Checkpoint state) throws IOException {
+    step = state.exchange(step);
+    monitor.exchange(state);
+    engine.exchange(state);
+    state.exchange(out -> out.writeInt(schedule.epochs()), this::readEpochs);
+  }
+
+  /** A checkpoint of the first release ends before them. */
+  private void readEpochs(DataInputStream in) throws IOException {
+    byte[] epochs = in.readNBytes(Integer.BYTES);
+    if (epochs.length > 0) {
+      schedule = wanted.chosenFor(problem.dimensions(), ByteBuffer.wrap(epochs).getInt());
+    }
   }
 }

@@ -30,12 +30,7 @@ public record Hyperprior(
    * beyond the usual weights.
    */
   public Hyperprior withUnit(double share) {
-    return new Hyperprior(
-        noiseShape,
-        noiseScale,
-        edges,
-        gaps,
-        narrowest == widest ? narrowest : narrowest * share,
-        widest);
+    double least = narrowest == widest ? narrowest : narrowest * share;
+    return new Hyperprior(noiseShape, noiseScale, edges, gaps, least, widest);
   }
 }

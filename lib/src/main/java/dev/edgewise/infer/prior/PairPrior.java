@@ -2,7 +2,9 @@ package dev.edgewise.infer.prior;
 
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
+import dev.edgewise.data.Node;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Elementary;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -40,7 +42,12 @@ public final class PairPrior implements Network.Entries {
   private static final int STEPS = 60;
 
   /** An edge's z². */
-  public record Score(int target, int source, double square) {}
+  public record Score(int target, int source, double square) {
+    /** log B, if a real edge's z² has this size. */
+    private double logFactor(double size) {
+      return (square * size / (1 + size) - Math.log1p(size)) / 2;
+    }
+  }
 
   /** The change of the log odds for one deviation of a column, with its 90% interval. */
   public record Effect(String column, double estimate, double lower, double upper) {}
@@ -76,17 +83,12 @@ public final class PairPrior implements Network.Entries {
             (role, values) -> {
               String name = role.column();
               if (role.equals(Dataset.Role.PRIOR)) {
-                prior.add(
-                    "prior",
-                    (i, j) -> values.get(i, j) % 1 == 0 ? 0 : logit(values.get(i, j)) - usual,
-                    open,
-                    true);
+                Network.Entries stated =
+                    (i, j) -> values.get(i, j) % 1 == 0 ? 0 : logit(values.get(i, j)) - usual;
+                prior.add("prior", stated, open, true);
               } else if (role.equals(Dataset.Role.NEAR)) {
-                prior.add(
-                    "distance",
-                    (i, j) -> data.targets().get(i).distance(data.targets().get(j)),
-                    open,
-                    false);
+                List<Node> nodes = data.targets();
+                prior.add("distance", (i, j) -> nodes.get(i).distance(nodes.get(j)), open, false);
               } else if (name != null) {
                 prior.add(name, values::get, open, false);
               }
@@ -106,45 +108,31 @@ public final class PairPrior implements Network.Entries {
     return Math.log(chance / (1 - chance));
   }
 
-  private static double softPlus(double x) {
-    return Math.max(0, x) + Math.log1p(Math.exp(-Math.abs(x)));
-  }
-
   private void add(String name, Network.Entries entries, List<Score> pairs, boolean stated) {
     double[] values =
         pairs.stream().mapToDouble(pair -> entries.get(pair.target, pair.source)).toArray();
     double mean = Dataset.mean(values);
     double deviation = Dataset.deviation(values);
     if (Arrays.stream(values).anyMatch(value -> value != values[0])) {
-      columns.add(
-          new Column(
-              name,
-              (i, j) -> (entries.get(i, j) - mean) / deviation,
-              stated ? deviation : 0,
-              stated ? STATED_DOUBT * deviation : DOUBT));
+      Network.Entries standardised = (i, j) -> (entries.get(i, j) - mean) / deviation;
+      double doubt = stated ? STATED_DOUBT * deviation : DOUBT;
+      columns.add(new Column(name, standardised, stated ? deviation : 0, doubt));
     }
   }
 
   private Fit best(List<Score> pairs) {
-    double[][] rows =
-        Dense.matrix(
-            pairs.size(),
-            columns.size() + 1,
-            (n, c) ->
-                c == 0
-                    ? 1
-                    : columns.get(c - 1).values.get(pairs.get(n).target, pairs.get(n).source));
+    double[][] rows = pairs.stream().map(this::row).toArray(double[][]::new);
     return Arrays.stream(SIZES)
-        .mapToObj(
-            size ->
-                fit(
-                    rows,
-                    pairs.stream()
-                        .mapToDouble(
-                            pair -> (pair.square * size / (1 + size) - Math.log1p(size)) / 2)
-                        .toArray()))
+        .mapToObj(size -> fit(rows, Dense.vector(rows.length, n -> pairs.get(n).logFactor(size))))
         .max(Comparator.comparingDouble(Fit::evidence))
         .orElseThrow();
+  }
+
+  /** A one, and then the pair's value in each column. */
+  private double[] row(Score pair) {
+    return Dense.vector(
+        columns.size() + 1,
+        c -> c == 0 ? 1 : columns.get(c - 1).values.get(pair.target, pair.source));
   }
 
   /** By expectation and maximisation, from each pair's log Bayes factor. */
@@ -167,7 +155,7 @@ public final class PairPrior implements Network.Entries {
         double before = 1 / (1 + Math.exp(-odds));
         double after = 1 / (1 + Math.exp(-odds - factors[n]));
         edges += before;
-        evidence += softPlus(odds + factors[n]) - softPlus(odds);
+        evidence += Elementary.softplus(odds + factors[n]) - Elementary.softplus(odds);
         for (int a = 0; a < width; a++) {
           slope.getDDRM().data[a] += (after - before) * rows[n][a];
           SeriesKernels.create().add(whole[a], before * (1 - before) * rows[n][a], rows[n]);
@@ -178,11 +166,8 @@ public final class PairPrior implements Network.Entries {
       if (step == STEPS || move.elementMaxAbs() < 1e-3) {
         SimpleMatrix covariance = new SimpleMatrix(whole).minus(new SimpleMatrix(hidden)).invert();
         boolean settled = IntStream.range(0, width).allMatch(c -> covariance.get(c, c) > 0);
-        return new Fit(
-            found,
-            settled ? covariance : precision.invert(),
-            evidence,
-            (edges + 0.5) / (rows.length + 1));
+        double density = (edges + 0.5) / (rows.length + 1);
+        return new Fit(found, settled ? covariance : precision.invert(), evidence, density);
       }
       found = found.plus(move.divide(Math.max(1, move.elementMaxAbs())));
     }

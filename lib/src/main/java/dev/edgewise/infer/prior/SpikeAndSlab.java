@@ -2,6 +2,7 @@ package dev.edgewise.infer.prior;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.infer.Checkpoint;
+import dev.edgewise.numerics.Elementary;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.DoubleBinaryOperator;
@@ -66,6 +67,11 @@ public final class SpikeAndSlab {
     return highest;
   }
 
+  /** The nearest weight in the allowed range. */
+  public double clip(double weight) {
+    return Math.max(lowest, Math.min(highest, weight));
+  }
+
   public double density() {
     return edges.density();
   }
@@ -88,10 +94,15 @@ public final class SpikeAndSlab {
   }
 
   /**
-   * Draws a weight t from this prior times exp(slope·t − curvature·t²/2), given that it lies
-   * between {@code from} and {@code to}. The odds that it is present are divided by {@code
-   * visitRate}.
+   * Draws a weight t from this prior times exp(slope·t − curvature·t²/2). The odds that it is
+   * present are divided by {@code visitRate}.
    */
+  public double draw(
+      double curvature, double slope, boolean selfLoop, double visitRate, RandomStream random) {
+    return draw(curvature, slope, lowest, highest, selfLoop, visitRate, random);
+  }
+
+  /** The same, given that it lies between {@code from} and {@code to}. */
   public double draw(
       double curvature,
       double slope,
@@ -110,6 +121,8 @@ public final class SpikeAndSlab {
     double mean = (slope + precision(selfLoop) * centre(selfLoop)) / total;
     double root = Math.sqrt(total);
     double peak = Math.max(lower, Math.min(upper, mean));
+    double left = (lower - mean) * root;
+    double right = (upper - mean) * root;
     if (mayVanish) {
       double height =
           logOdds
@@ -120,18 +133,12 @@ public final class SpikeAndSlab {
       double threshold = Math.log(uniform / (1 - uniform));
       // The scaled mass is below √(2π) < e, which settles most absent edges without an erf.
       if (height + 1 < threshold
-          || height + TruncatedNormal.logScaledMass((lower - mean) * root, (upper - mean) * root)
-              < threshold) {
+          || height + TruncatedNormal.logScaledMass(left, right) < threshold) {
         return 0;
       }
     }
-    return Math.max(
-        lower,
-        Math.min(
-            upper,
-            peak
-                + TruncatedNormal.drawOffset((lower - mean) * root, (upper - mean) * root, random)
-                    / root));
+    double drawn = peak + TruncatedNormal.drawOffset(left, right, random) / root;
+    return Math.max(lower, Math.min(upper, drawn));
   }
 
   /**
@@ -140,33 +147,29 @@ public final class SpikeAndSlab {
    */
   public double logMass(double curvature, double slope, boolean selfLoop) {
     double slab = logSlab(curvature, slope, lowest, selfLoop);
-    return selfLoop
-        ? slab
-        : Math.max(0, logOdds + slab) + Math.log1p(Math.exp(-Math.abs(logOdds + slab)));
+    return selfLoop ? slab : Elementary.softplus(logOdds + slab);
   }
 
   /** Draws the density and the slab, given the weights that are present among {@code possible}. */
-  public void update(double[] present, int possible, RandomStream random) {
-    update(
-        present.length,
-        Arrays.stream(present).sum(),
-        Arrays.stream(present).map(a -> a * a).sum(),
-        possible,
-        random);
+  public void update(double[] present, long possible, RandomStream random) {
+    update(present, possible, 1, random);
   }
 
   /** Moves to where many updates on the same weights lead. It is the same place in every task. */
   public void settle(double[] present, long possible, int updates) {
+    update(present, possible, updates, new RandomStream(0, "pooling"));
+  }
+
+  private void update(double[] present, long possible, int updates, RandomStream random) {
     double sum = Arrays.stream(present).sum();
     double squares = Arrays.stream(present).map(a -> a * a).sum();
-    RandomStream random = new RandomStream(0, "pooling");
     for (int n = 0; n < updates; n++) {
-      update(present.length, sum, squares, (double) possible, random);
+      edges.update(present.length, (double) possible, random);
+      updateSlab(present.length, sum, squares, random);
     }
   }
 
-  private void update(int count, double sum, double squares, double possible, RandomStream random) {
-    edges.update(count, possible, random);
+  private void updateSlab(int count, double sum, double squares, RandomStream random) {
     DoubleBinaryOperator logLikelihood =
         (mean, deviation) ->
             -(squares - 2 * mean * sum + count * mean * mean) / (2 * deviation * deviation)

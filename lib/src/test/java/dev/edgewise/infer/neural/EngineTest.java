@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import ai.djl.Device;
+import ai.djl.ndarray.NDArray;
 import dev.edgewise.Problems;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Distribution;
@@ -169,7 +170,8 @@ class EngineTest {
       long before = residentMegabytes();
       train(engine, training, 501, 2500);
       assertThat(residentMegabytes() - before).isLessThan(80);
-      assertThat(engine.devices()).containsExactly(Device.cpu());
+      assertThat(engine.manager.getManagedArrays().stream().map(NDArray::getDevice))
+          .containsOnly(Device.cpu());
     }
   }
 }
