@@ -44,13 +44,13 @@ public class MatrixKernels {
   /** Writes Σ left[r]·right[r]ᵀ over the first {@code rank} pairs of vectors. */
   public void outerSum(float[][] left, float[][] right, int rank, float[] out) {
     for (int i = 0; i < left[0].length; i++) {
-      outerRow(left, right, rank, i, 0, out);
+      outerRow(left, right, rank, i, out);
     }
   }
 
-  static void outerRow(float[][] left, float[][] right, int rank, int row, int from, float[] out) {
+  static void outerRow(float[][] left, float[][] right, int rank, int row, float[] out) {
     int columns = right[0].length;
-    for (int j = from; j < columns; j++) {
+    for (int j = 0; j < columns; j++) {
       float sum = 0;
       for (int r = 0; r < rank; r++) {
         sum = Math.fma(left[r][row], right[r][j], sum);

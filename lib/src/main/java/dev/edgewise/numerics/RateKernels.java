@@ -15,19 +15,17 @@ public class RateKernels {
 
   /** Returns Σ log r at c = to, less the same at c = from. */
   public double gain(float[] x, float[] g, float from, float to) {
-    return gainFrom(x, g, from, to, 0);
+    return gainBetween(x, g, from, to, 0, x.length);
   }
 
-  static double gainFrom(float[] x, float[] g, float from, float to, int start) {
+  static double gainBetween(float[] x, float[] g, float from, float to, int start, int end) {
     double sum = 0;
-    for (int n = start; n < x.length; n++) {
+    for (int n = start; n < end; n++) {
       double before = x[n] + from * g[n];
       double after = x[n] + to * g[n];
       if (before != after) {
-        sum +=
-            Math.log(Math.max(after, FLOOR) / Math.max(before, FLOOR))
-                + below(after)
-                - below(before);
+        double ratio = Math.max(after, FLOOR) / Math.max(before, FLOOR);
+        sum += Math.log(ratio) + below(after) - below(before);
       }
     }
     return sum;

@@ -69,7 +69,7 @@ final class VectorMatrixKernels extends MatrixKernels {
       }
     }
     for (; row < rows; row++) {
-      outerRow(left, right, rank, row, 0, out);
+      outerRow(left, right, rank, row, out);
     }
   }
 

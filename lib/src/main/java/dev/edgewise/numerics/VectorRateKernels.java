@@ -1,6 +1,5 @@
 package dev.edgewise.numerics;
 
-import java.util.Arrays;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 
@@ -25,13 +24,7 @@ final class VectorRateKernels extends RateKernels {
     for (int block = 0; block < end; block += FACTORS) {
       double factor = factor(x, g, from, to, block);
       if (!(factor > 1e-30 && factor < 1e30)) {
-        sum +=
-            gainFrom(
-                Arrays.copyOfRange(x, block, block + FACTORS),
-                Arrays.copyOfRange(g, block, block + FACTORS),
-                from,
-                to,
-                0);
+        sum += gainBetween(x, g, from, to, block, block + FACTORS);
       } else if (product > 1e200 || product < 1e-200) {
         sum += Math.log(product * factor);
         product = 1;
@@ -39,7 +32,7 @@ final class VectorRateKernels extends RateKernels {
         product *= factor;
       }
     }
-    return sum + Math.log(product) + gainFrom(x, g, from, to, end);
+    return sum + Math.log(product) + gainBetween(x, g, from, to, end, x.length);
   }
 
   /** The product of a block's ratios, since one logarithm can serve many; NaN below the floor. */

@@ -76,7 +76,6 @@ public record Mala(DrawSchedule schedule, double sigma, boolean literal) impleme
   @Override
   public void run(Problem problem, Chain chain, SampleSink sink) throws IOException {
     Unknowns unknowns = new Unknowns(problem);
-
     try (Misfit misfit = Misfit.of(problem, unknowns, chain.device())) {
       BoundedFit fit =
           new BoundedFit(problem, unknowns, misfit, problem.start(chain))

@@ -38,7 +38,6 @@ final class EdgeEffects {
 
   // By source: its features' covariance, and their values along its grid.
   private final double[][][] covariances;
-
   private final double[][][] curves;
 
   // By target, and then by candidate: sums over the draws.
@@ -63,7 +62,6 @@ final class EdgeEffects {
     references = targets.stream().map(GroupSelection::climbed).toList();
     signs = targets.stream().map(target -> new int[target.sources().length]).toArray(int[][]::new);
     covariances = new double[nodes][][];
-
     curves = new double[nodes][][];
     for (int i = 0; i < targets.size(); i++) {
       tabulate(first + i);

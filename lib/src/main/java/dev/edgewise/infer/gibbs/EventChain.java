@@ -145,7 +145,6 @@ final class EventChain extends Kernel {
 
   private void addSurveyed(Survey survey) {
     Network candidates = survey.candidates(problem);
-
     int[][] sources = Arrays.stream(targets).mapToObj(candidates::sources).toArray(int[][]::new);
     double[][][] far =
         ReverseEvidence.ask(

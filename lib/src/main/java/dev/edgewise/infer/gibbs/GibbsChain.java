@@ -92,7 +92,6 @@ final class GibbsChain extends Kernel implements DrivenKernel.Regression {
                 : new BoundedFit(problem, unknowns, residuals, null)
                     .minimise(BoundedFit.iterationsIn(1, problem.dimensions()) / 3)
                     .point();
-
     signal =
         Math.max(1e-100, residuals.emptySumOfSquares() / Math.max(1, residuals.observations()));
   }

@@ -74,7 +74,6 @@ final class GroupChain extends Kernel implements DrivenKernel.Regression {
     seed = pooled ? setup.blockSeed() : setup.chain().seed();
     table = FeatureTable.of(problem);
     prior = EdgePrior.withHubs(problem);
-
     Arrays.fill(shares, 1.0 / shares.length);
     if (survey == null) {
       targets = Arrays.stream(block).mapToObj(i -> new GroupSelection(table, i)).toList();

@@ -31,7 +31,6 @@ final class LayerChain extends Kernel {
   private final List<LayerMoments> targets;
   private final LayerSampler sampler;
   private final long seed;
-
   private final int stride;
   private final double[] shares;
 
@@ -101,7 +100,6 @@ final class LayerChain extends Kernel {
 
   /** Of a coefficient. A model without negative weights takes one for none. */
   private double weight(double coefficient) {
-
     double allowed = problem.dynamics().signed() ? coefficient : Math.max(0, coefficient);
     return problem.family().weight(allowed);
   }

@@ -61,7 +61,6 @@ final class RowChain implements Projections {
     gram = Gram.of(columns);
     projections = new double[sources.length];
     for (int a = 0; a < sources.length; a++) {
-
       gram[a][a] += messages[a][0];
       projections[a] = kernels.dot(columns[a], response) + messages[a][1];
     }

@@ -98,7 +98,6 @@ public final class AutogradEngine implements Engine {
   }
 
   private NDArray loss(long step, Batch batch, double anchor, LossTerms terms) {
-
     NDArray matrix =
         net.forward(inputs[batch.index()], outer == null ? (values, sums) -> sums : outer::watch)
             .reshape(problem.rows(), problem.columns());

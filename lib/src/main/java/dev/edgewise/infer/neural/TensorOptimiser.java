@@ -127,7 +127,6 @@ final class TensorOptimiser {
 
   private void adam(NDArray gradient, long step) {
     double correction = Math.sqrt(debias(beta2, step));
-
     NDList gradients = pieces(gradient);
     for (int n = 0; n < gradients.size(); n++) {
       Torch.adam(
