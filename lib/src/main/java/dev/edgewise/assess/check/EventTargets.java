@@ -1,27 +1,26 @@
 package dev.edgewise.assess.check;
 
 import dev.edgewise.data.Network;
-import dev.edgewise.data.transition.Timeline;
-import dev.edgewise.infer.Problem;
 import dev.edgewise.model.likelihood.Scatter;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.steps.Baselines;
 import dev.edgewise.targets.steps.EventLikelihood;
 import dev.edgewise.targets.steps.EventLikelihood.Quadratic;
 import dev.edgewise.targets.steps.EventSearch;
 import dev.edgewise.targets.steps.EventTable;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -35,35 +34,16 @@ final class EventTargets extends TargetModels {
 
   private final EventTable table;
 
-  EventTargets(Problem problem) {
-    super(problem);
-    table = new EventTable(problem);
-  }
-
-  /** Each event needs some cause, so doubtful edges count with their share. */
-  @Override
-  public Network checked(Network estimate, Network mean) {
-    return mean;
+  EventTargets(EventTable table) {
+    super(table.problem, table.timeline, Noise.EVENTS);
+    this.table = table;
   }
 
   @Override
-  public double stepError(double noise) {
-    return Double.NaN;
-  }
-
-  @Override
-  Timeline timeline() {
-    return table.timeline;
-  }
-
-  @Override
-  Fitted at(Network network, int[] nodes) {
-    int[] some = spaced(nodes);
-    List<EventLikelihood> rows = Baselines.rows(table, network, some);
-    return new Fitted(
-        some,
-        rows.stream().map(row -> target(row, network)).toList(),
-        noise -> rivals(rows, network));
+  Fits at(Network network, int[] nodes) {
+    List<EventLikelihood> rows = Baselines.rows(table, network, spaced(nodes, MOST_TARGETS));
+    return new Fits(
+        rows.stream().map(row -> target(row, network)).toList(), noise -> rivals(rows, network));
   }
 
   private Target target(EventLikelihood row, Network network) {
@@ -73,22 +53,20 @@ final class EventTargets extends TargetModels {
     int observations = (int) Arrays.stream(roots).filter(root -> root > 0).count();
     double least =
         FAINT * Arrays.stream(network.weights(row.target)).map(Math::abs).max().orElse(0);
-    Nuisance baseline =
-        new Nuisance(new double[][] {roots.clone()}, roots.length).and(table.cycles(roots));
+    int[] strong =
+        Indices.where(
+            network.sources(row.target), j -> Math.abs(network.get(row.target, j)) > least);
+    Nuisance baseline = table.levels(roots, new int[] {0, roots.length});
     IntFunction<double[]> regressor =
         j -> baseline.removeFrom(series.apply(t -> roots[t] * table.column(j).values()[t]));
     return new Target(
+        row.target,
         series.apply(t -> row.slopes[t] / roots[t]),
         t -> roots[t] > 0,
-        observations,
         observations - 1 - table.cycles.size(),
         row.deviance(),
         new EventLikelihood(table, row.target).deviance(),
-        () ->
-            Arrays.stream(network.sources(row.target))
-                .filter(j -> Math.abs(network.get(row.target, j)) > least)
-                .mapToObj(regressor)
-                .toArray(double[][]::new),
+        () -> Dense.rows(strong, regressor),
         regressor,
         () ->
             baseline.removeFrom(
@@ -104,9 +82,7 @@ final class EventTargets extends TargetModels {
   }
 
   private Map<Symptom, Boolean> rivals(List<EventLikelihood> rows, Network network) {
-    BitSet starts = new BitSet();
-    IntStream.range(0, timeline().seriesCount())
-        .forEach(s -> starts.set(timeline().seriesStart(s)));
+    IntPredicate starts = t -> timeline.seriesStart(timeline.series(t)) == t;
     // A pattern matters once it could move the edges by about their own uncertainty.
     double bar =
         Math.max(
@@ -115,10 +91,10 @@ final class EventTargets extends TargetModels {
     Map<Symptom, Boolean> found = new EnumMap<>(Symptom.class);
     Rival surprise =
         (row, t) ->
-            starts.get(t) || row.information[t - 1] == 0
+            starts.test(t) || row.information[t - 1] == 0
                 ? 0
                 : row.outcomes[t - 1] - table.model.scatter().mean(row.predictors[t - 1]);
-    Rival earlier = (row, t) -> row.predictors[starts.get(t) ? t : t - 1] - row.predictors[t];
+    Rival earlier = (row, t) -> row.predictors[starts.test(t) ? t : t - 1] - row.predictors[t];
     found.put(Symptom.MEMORY, Math.max(together(rows, surprise), together(rows, earlier)) > bar);
     found.put(
         Symptom.WRONG_RESPONSE,
@@ -131,15 +107,11 @@ final class EventTargets extends TargetModels {
       found.put(Symptom.COARSE_BINS, withinBins(rows, network));
     }
     if (!problem.directed()) {
-      found.put(
-          Symptom.ONE_WAY_EDGES,
-          apart(
-                  rows.stream()
-                      .flatMap(
-                          row ->
-                              Arrays.stream(network.sources(row.target))
-                                  .mapToObj(j -> row.quadratic(table.column(j)))))
-              > bar);
+      Function<EventLikelihood, Stream<Quadratic>> ofEdges =
+          row ->
+              Arrays.stream(network.sources(row.target))
+                  .mapToObj(j -> row.quadratic(table.column(j)));
+      found.put(Symptom.ONE_WAY_EDGES, apart(rows.stream().flatMap(ofEdges)) > bar);
     }
     return found;
   }
@@ -168,20 +140,16 @@ final class EventTargets extends TargetModels {
 
   /** Along a pattern, with each layer's baseline free to follow. */
   private Quadratic quadratic(EventLikelihood row, Rival rival) {
-    SeriesKernels kernels = SeriesKernels.create();
     double[] values = Dense.vector(row.slopes.length, t -> rival.at(row, t));
-    int[] starts = timeline().layerStarts();
+    double[] weighted = Columns.product(values, row.information);
+    int[] starts = timeline.layerStarts();
     for (int l = 0; l < starts.length - 1; l++) {
+      double weight = Arrays.stream(row.information, starts[l], starts[l + 1]).sum();
       double mean =
-          IntStream.range(starts[l], starts[l + 1])
-                  .mapToDouble(t -> values[t] * row.information[t])
-                  .sum()
-              / (Arrays.stream(row.information, starts[l], starts[l + 1]).sum()
-                  + Double.MIN_NORMAL);
+          Arrays.stream(weighted, starts[l], starts[l + 1]).sum() / (weight + Double.MIN_NORMAL);
       IntStream.range(starts[l], starts[l + 1]).forEach(t -> values[t] -= mean);
     }
-    return new Quadratic(
-        kernels.dot(values, row.slopes), kernels.weightedSquares(values, row.information));
+    return row.quadratic(values);
   }
 
   /** The squared standard score of one coefficient for all nodes. */
@@ -210,31 +178,18 @@ final class EventTargets extends TargetModels {
    * Whether a target's surprise follows its sources' surprises in the same bin, each by its weight.
    */
   private static boolean withinBins(List<EventLikelihood> rows, Network network) {
-    Map<Integer, double[]> surprises =
-        rows.stream()
-            .collect(
-                Collectors.toMap(
-                    row -> row.target,
-                    row ->
-                        Dense.vector(
-                            row.outcomes.length, t -> row.outcomes[t] - row.predictors[t])));
-    SeriesKernels kernels = SeriesKernels.create();
+    Map<Integer, double[]> surprises = new HashMap<>();
+    rows.forEach(row -> surprises.put(row.target, Dense.difference(row.outcomes, row.predictors)));
     Quadratic sum = new Quadratic(0, Double.MIN_NORMAL);
     for (EventLikelihood row : rows) {
       double[] caused = new double[row.outcomes.length];
-      Arrays.stream(network.sources(row.target))
-          .filter(j -> j != row.target && surprises.containsKey(j))
-          .forEach(
-              j ->
-                  kernels.add(
-                      caused,
-                      network.get(row.target, j),
-                      Objects.requireNonNull(surprises.get(j))));
-      sum =
-          sum.plus(
-              new Quadratic(
-                  kernels.dot(caused, row.slopes),
-                  kernels.weightedSquares(caused, row.information)));
+      for (int j : network.sources(row.target)) {
+        double[] surprise = surprises.get(j);
+        if (j != row.target && surprise != null) {
+          SeriesKernels.create().add(caused, network.get(row.target, j), surprise);
+        }
+      }
+      sum = sum.plus(row.quadratic(caused));
     }
     return sum.slope()
         > Math.max(

@@ -6,6 +6,7 @@ import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -98,15 +99,9 @@ public final class Fragility {
   /** A level and a trend for each series that is long enough, and a node's own past. */
   private Nuisance own(int node, int lags) {
     int[] segments = timeline.segments(longSeries() ? Baseline.SERIES : Baseline.SHARED);
-    double[][] trend =
-        Dense.rows(
-            2,
-            degree ->
-                Dense.vector(
-                    timeline.length(), t -> Baseline.polynomial(degree, timeline.position(t))));
-    return new Nuisance(trend, segments)
-        .and(
-            Arrays.stream(states(node), 1, 1 + lags).map(double[]::clone).toArray(double[][]::new));
+    Dense.Entries trend = (degree, t) -> Baseline.polynomial(degree, timeline.position(t));
+    return new Nuisance(Dense.matrix(2, timeline.length(), trend), segments)
+        .and(Dense.rows(lags, lag -> states(node)[1 + lag].clone()));
   }
 
   private double score(double[] column, double[] left) {
@@ -125,14 +120,9 @@ public final class Fragility {
     for (int[] ends : new int[][] {{one, other}, {other, one}}) {
       Nuisance own = own(ends[0], LAGS);
       double[] left = own.removeFrom(states(ends[0])[0].clone());
-      best =
-          Math.max(
-              best,
-              forms
-                  .apply(states(ends[1]))
-                  .mapToDouble(form -> score.applyAsDouble(own.removeFrom(form.clone()), left))
-                  .max()
-                  .orElse(0));
+      for (double[] form : forms.apply(states(ends[1])).toList()) {
+        best = Math.max(best, score.applyAsDouble(own.removeFrom(form.clone()), left));
+      }
     }
     return best;
   }
@@ -196,7 +186,7 @@ public final class Fragility {
     double[] source = withoutTrend(other);
     int length = source.length * 7 / 8;
     double[] target = Arrays.copyOf(withoutTrend(one), length);
-    double[] whole = new Nuisance(shifted(source, length), length).removeFrom(target.clone());
+    double[] whole = Columns.residuals(shifted(source, length), target);
     double[] halves =
         new Nuisance(shifted(source, length), new int[] {0, length / 2, length})
             .removeFrom(target.clone());
@@ -208,7 +198,7 @@ public final class Fragility {
     double[] states = withoutTrend(node);
     int half = states.length / 2;
     double[] later = Arrays.copyOfRange(states, states.length - half, states.length);
-    double[] left = new Nuisance(shifted(states, half), half).removeFrom(later.clone());
+    double[] left = Columns.residuals(shifted(states, half), later);
     return timeline.seriesCount() == 1
         && kernels.dot(left, left) < (1 - STEADY) * kernels.dot(later, later);
   }

@@ -1,18 +1,13 @@
 package dev.edgewise.assess.check;
 
 import dev.edgewise.data.Network;
-import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
-import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.auto.FeatureTable;
 import dev.edgewise.targets.auto.GroupSelection;
-import dev.edgewise.targets.auto.TargetColumns;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,26 +17,13 @@ final class GroupTargets extends TargetModels {
   private final FeatureTable table;
 
   GroupTargets(Problem problem) {
-    super(problem);
+    super(problem, problem.transitions().timeline(), Noise.OWN);
     table = FeatureTable.of(problem);
-  }
-
-  @Override
-  Timeline timeline() {
-    return Objects.requireNonNull(problem.linearised()).transitions().timeline();
   }
 
   @Override
   public int[] nodes() {
     return problem.responding();
-  }
-
-  @Override
-  double scale(Target target, double noise) {
-    return noise
-        * Math.sqrt(
-            target.observations()
-                / (SeriesKernels.create().dot(target.residuals(), target.residuals()) + 1e-200));
   }
 
   @Override
@@ -57,30 +39,27 @@ final class GroupTargets extends TargetModels {
 
   /** An edge's size does not give its coefficients, so they are fitted again. */
   @Override
-  Fitted at(Network network, int[] nodes) {
-    int[] some = spaced(nodes);
+  Fits at(Network network, int[] nodes) {
     List<Target> targets = new ArrayList<>();
-    for (int i : some) {
+    for (int i : spaced(nodes, MOST_TARGETS)) {
       GroupSelection fit = new GroupSelection(table, i, network.sources(i));
       int[] places = IntStream.range(0, fit.sources().length).toArray();
       // The second round chooses each source's kind with all the others present.
       fit.climb(places, Double.NEGATIVE_INFINITY);
       fit.climb(places, Double.NEGATIVE_INFINITY);
-      TargetColumns columns = fit.target();
-      IntPredicate observed = t -> table.complete(i, t);
       targets.add(
           new Target(
+              i,
               fit.residuals(),
-              observed,
-              (int) IntStream.range(0, table.length()).filter(observed).count(),
+              t -> table.complete(i, t),
               fit.freedom(),
               fit.squares(),
               fit.total(),
               fit::columns,
-              j -> columns.column(j, 0),
-              columns::response));
+              j -> fit.regression().column(j, 0),
+              fit.regression()::response));
     }
-    return new Fitted(some, targets, noise -> Map.of());
+    return new Fits(targets, noise -> Map.of());
   }
 
   @Override

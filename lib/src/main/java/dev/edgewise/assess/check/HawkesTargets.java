@@ -6,19 +6,21 @@ import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Hawkes;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.hawkes.HawkesRate;
 import dev.edgewise.targets.hawkes.HawkesTable;
 import dev.edgewise.targets.hawkes.Intensity;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /**
  * The targets of events at exact times. For the checks alone, time is cut into bins, and a residual
@@ -34,52 +36,38 @@ final class HawkesTargets extends TargetModels {
 
   private final HawkesTable table;
   private final double[] edges;
-  private final Timeline timeline;
 
   HawkesTargets(Problem problem) {
-    super(problem);
+    this(problem, bins(problem, HawkesTable.of(problem)));
+  }
+
+  private HawkesTargets(Problem problem, List<Series> bins) {
+    super(problem, new Timeline(bins, 0), Noise.EVENTS);
     table = HawkesTable.of(problem);
-    double width =
-        table.events.span()
-            / Math.max(
-                FEWEST_BINS,
-                Math.min(
-                    Math.min(MOST_BINS, BUDGET / problem.rows()),
-                    table.events.span() / table.model.scale()));
+    DoubleStream ends = bins.stream().flatMapToDouble(own -> Arrays.stream(own.times()).skip(1));
+    edges = DoubleStream.concat(DoubleStream.of(0), ends).toArray();
+  }
+
+  /** For each series, one whose times are the edges of its bins. */
+  private static List<Series> bins(Problem problem, HawkesTable table) {
+    double whole = table.events.span();
+    double most = Math.min(MOST_BINS, BUDGET / problem.rows());
+    double width = whole / Math.max(FEWEST_BINS, Math.min(most, whole / table.model.scale()));
     List<Series> bins = new ArrayList<>();
-    DoubleStream.Builder all = DoubleStream.builder().add(0);
     for (int s = 0; s < problem.data().series().size(); s++) {
       double start = table.events.start(s);
       double span = table.events.start(s + 1) - start;
       int count = (int) Math.ceil(span / width);
-      double[] own =
-          IntStream.rangeClosed(0, count).mapToDouble(b -> start + span * b / count).toArray();
+      double[] own = Dense.vector(count + 1, b -> start + span * b / count);
       own[count] = table.events.start(s + 1);
-      Arrays.stream(own).skip(1).forEach(all);
       bins.add(new Series(Integer.toString(s), own, new double[own.length][0], null));
     }
-    edges = all.build().toArray();
-    timeline = new Timeline(bins, 0);
+    return bins;
   }
 
   @Override
-  public Network checked(Network estimate, Network mean) {
-    return mean;
-  }
-
-  @Override
-  public double stepError(double noise) {
-    return Double.NaN;
-  }
-
-  @Override
-  List<Integer> sharingASource(Fitted fitted, Network network) {
-    return NodePatterns.sharingASource(fitted, network, false, true);
-  }
-
-  @Override
-  Timeline timeline() {
-    return timeline;
+  List<Integer> sharingASource(List<Target> targets, Network network) {
+    return NodePatterns.sharingASource(targets, network, false, true);
   }
 
   @Override
@@ -88,11 +76,10 @@ final class HawkesTargets extends TargetModels {
   }
 
   @Override
-  Fitted at(Network network, int[] nodes) {
-    int[] some = spaced(Arrays.stream(nodes).filter(i -> !table.terms(i).isEmpty()).toArray());
+  Fits at(Network network, int[] nodes) {
+    int[] some = spaced(Indices.where(nodes, i -> !table.terms(i).isEmpty()), MOST_TARGETS);
     List<Target> targets = Arrays.stream(some).mapToObj(i -> target(i, network)).toList();
-    return new Fitted(
-        some,
+    return new Fits(
         targets,
         noise ->
             Map.of(
@@ -104,14 +91,11 @@ final class HawkesTargets extends TargetModels {
 
   /** Whether one bin's surprise says something of the next one's. */
   private static boolean remembers(Target target) {
-    double[] products =
-        IntStream.range(1, target.residuals().length)
-            .mapToDouble(b -> target.residuals()[b] * target.residuals()[b - 1])
-            .toArray();
+    double[] own = target.residuals();
+    double[] products = Dense.vector(own.length - 1, b -> own[b + 1] * own[b]);
     double sum = Math.abs(Arrays.stream(products).sum());
-    SeriesKernels kernels = SeriesKernels.create();
-    return sum > Thresholds.SIGNIFICANT * Math.sqrt(kernels.dot(products, products))
-        && sum > Thresholds.AUTOCORRELATION * kernels.dot(target.residuals(), target.residuals());
+    return sum > Thresholds.SIGNIFICANT * Math.sqrt(Columns.squares(products))
+        && sum > Thresholds.AUTOCORRELATION * target.squares();
   }
 
   private Target target(int node, Network network) {
@@ -122,38 +106,27 @@ final class HawkesTargets extends TargetModels {
     double[] counts = new double[bins];
     Arrays.stream(table.events.of(node)).forEach(time -> counts[HawkesRate.bin(edges, time)]++);
     double[] ahead = new double[bins];
-    IntStream.range(0, coefficients.length)
-        .filter(k -> coefficients[k] != 0)
-        .forEach(
-            k -> SeriesKernels.create().add(ahead, coefficients[k], ahead(target, terms.get(k))));
+    int[] present = Indices.where(coefficients.length, k -> coefficients[k] != 0);
+    for (int k : present) {
+      SeriesKernels.create().add(ahead, coefficients[k], ahead(target, terms.get(k)));
+    }
+    double[] widths = Dense.vector(bins, b -> edges[b + 1] - edges[b]);
     // A weight that is known before its bin keeps the residual's mean at zero.
     double[] weights =
-        Dense.vector(
-            bins,
-            b -> 1 / Math.sqrt(Math.max(ahead[b], target.rate() * (edges[b + 1] - edges[b]))));
+        Dense.vector(bins, b -> 1 / Math.sqrt(Math.max(ahead[b], target.rate() * widths[b])));
     double[] expected = target.expected(terms, coefficients, edges);
     double[] residuals = Dense.vector(bins, b -> weights[b] * (counts[b] - expected[b]));
-    Nuisance level =
-        new Nuisance(
-            new double[][] {Dense.vector(bins, b -> weights[b] * (edges[b + 1] - edges[b]))}, bins);
-    UnaryOperator<double[]> weighted =
-        series -> level.removeFrom(Dense.vector(bins, b -> weights[b] * series[b]));
-    double[] response = weighted.apply(counts);
-    SeriesKernels kernels = SeriesKernels.create();
-    return new Target(
+    Nuisance level = new Nuisance(new double[][] {Columns.product(weights, widths)}, bins);
+    UnaryOperator<double[]> weighted = series -> level.removeFrom(Columns.product(weights, series));
+    Function<Hawkes.Term, double[]> column = term -> weighted.apply(ahead(target, term));
+    return Target.ofSquares(
+        node,
         residuals,
         b -> true,
-        bins,
         bins - 1,
-        kernels.dot(residuals, residuals),
-        kernels.dot(response, response),
-        () ->
-            IntStream.range(1, coefficients.length)
-                .filter(k -> coefficients[k] != 0)
-                .mapToObj(k -> weighted.apply(ahead(target, terms.get(k))))
-                .toArray(double[][]::new),
-        j -> weighted.apply(ahead(target, edge(node, j))),
-        () -> response);
+        () -> Dense.rows(Indices.where(present, k -> k > 0), k -> column.apply(terms.get(k))),
+        j -> column.apply(edge(node, j)),
+        () -> weighted.apply(counts));
   }
 
   /** A term at the start of each bin, times the bin's width. */
@@ -164,18 +137,13 @@ final class HawkesTargets extends TargetModels {
 
   /** With its own response if it is a candidate, and else the usual one. */
   private Hawkes.Term edge(int node, int source) {
+    double scale = table.model.scale();
+    double lowest = -table.events.rate(node) * scale;
     return table.terms(node).stream()
         .filter(term -> term.kind() == Hawkes.Kind.EDGE && term.source() == source)
         .findAny()
         .orElse(
-            new Hawkes.Term(
-                Hawkes.Kind.EDGE,
-                source,
-                table.model.delay(),
-                table.model.scale(),
-                0,
-                0,
-                -table.events.rate(node) * table.model.scale()));
+            new Hawkes.Term(Hawkes.Kind.EDGE, source, table.model.delay(), scale, 0, 0, lowest));
   }
 
   @Override
@@ -186,15 +154,8 @@ final class HawkesTargets extends TargetModels {
       int[] candidates = problem.candidates(node);
       return (place, shift) -> {
         Hawkes.Term term = edge(node, candidates[place]);
-        return 2
-            * intensity
-                .peak(
-                    target.shifted(term, (double) shift / timeline.length()),
-                    0,
-                    0,
-                    term.lowest(),
-                    problem.maxWeight())
-                .gain();
+        HawkesRate.Column column = target.shifted(term, (double) shift / timeline.length());
+        return 2 * intensity.peak(column, 0, 0, term.lowest(), problem.maxWeight()).gain();
       };
     };
   }

@@ -4,19 +4,21 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.data.Layers;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
-import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.study.LayerEdge;
 import dev.edgewise.targets.study.LayerMoments;
 import dev.edgewise.targets.study.LayerRows;
 import dev.edgewise.targets.study.LayerSampler;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Design;
-import dev.edgewise.targets.terms.Nuisance;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +35,7 @@ final class LayerTargets extends TargetModels {
   private BiFunction<Integer, double[], double[]> evening = (target, series) -> series;
 
   LayerTargets(TargetModels plain, IntFunction<LayerRows> rowsOf) {
-    super(plain.problem);
+    super(plain.problem, plain.timeline, plain.kind);
     this.plain = plain;
     rows = Indices.list(problem.rows(), rowsOf);
     moments = LayerMoments.of(rows);
@@ -41,33 +43,8 @@ final class LayerTargets extends TargetModels {
   }
 
   @Override
-  Timeline timeline() {
-    return plain.timeline();
-  }
-
-  @Override
   public int[] nodes() {
     return plain.nodes();
-  }
-
-  @Override
-  public Network checked(Network estimate, Network mean) {
-    return plain.checked(estimate, mean);
-  }
-
-  @Override
-  public double stepError(double noise) {
-    return plain.stepError(noise);
-  }
-
-  @Override
-  double scale(Target target, double noise) {
-    return plain.scale(target, noise);
-  }
-
-  @Override
-  double inflation() {
-    return plain.inflation();
   }
 
   @Override
@@ -89,24 +66,16 @@ final class LayerTargets extends TargetModels {
     return new LayerSampler(moments, layers, problem.directed(), problem.pairs());
   }
 
-  private int[] present(LayerSampler sampler, int target) {
-    return Indices.where(
-        sampler.edges(target).length, place -> sampler.edges(target)[place].present());
-  }
-
   private int[] sources(LayerSampler sampler, int target) {
-    return Arrays.stream(present(sampler, target))
-        .map(place -> moments.get(target).sources()[place])
-        .toArray();
+    int[] all = moments.get(target).sources();
+    return Indices.where(all, j -> sampler.edges(target)[Arrays.binarySearch(all, j)].present());
   }
 
   /** Its residuals have the deviation {@code noise} in every layer. */
   private LayerFit fit(LayerSampler sampler, int target, double noise) {
     int[] sources = sources(sampler, target);
-    double[][] weights =
-        Arrays.stream(present(sampler, target))
-            .mapToObj(place -> sampler.edges(target)[place].weights())
-            .toArray(double[][]::new);
+    Stream<LayerEdge> present = Arrays.stream(sampler.edges(target)).filter(LayerEdge::present);
+    double[][] weights = present.map(LayerEdge::weights).toArray(double[][]::new);
     return new LayerFit(
         evened(sampler, target, rows.get(target).residuals(sources, weights), noise),
         rows.get(target).predictors(sources, weights));
@@ -114,7 +83,7 @@ final class LayerTargets extends TargetModels {
 
   /** In place. */
   private double[] evened(LayerSampler sampler, int target, double[] series, double noise) {
-    int[] starts = timeline().layerStarts();
+    int[] starts = timeline.layerStarts();
     for (int l = 0; l < starts.length - 1; l++) {
       double factor = noise * Math.sqrt(inflation() / sampler.noise(target)[l]);
       IntStream.range(starts[l], starts[l + 1]).forEach(t -> series[t] *= factor);
@@ -123,46 +92,31 @@ final class LayerTargets extends TargetModels {
   }
 
   @Override
-  Fitted at(Network network, int[] nodes) {
+  Fits at(Network network, int[] nodes) {
     LayerSampler sampler = sampler();
     sampler.holdTo(network);
     sampler.settle();
-    double usual =
-        Math.sqrt(
-            Quantiles.median(
-                    Arrays.stream(nodes)
-                        .boxed()
-                        .flatMapToDouble(i -> Arrays.stream(sampler.noise(i)))
-                        .toArray())
-                / inflation());
+    double[] variances =
+        Arrays.stream(Dense.rows(nodes, sampler::noise)).flatMapToDouble(Arrays::stream).toArray();
+    double usual = Math.sqrt(Quantiles.median(variances) / inflation());
     evening = (i, series) -> evened(sampler, i, series, usual);
     List<LayerFit> fits = Indices.list(rows.size(), i -> fit(sampler, i, usual));
-    SeriesKernels kernels = SeriesKernels.create();
     List<Target> targets = new ArrayList<>();
     for (int i : nodes) {
-      double[] left = fits.get(i).residuals();
-      double[] response = evened(sampler, i, rows.get(i).response().clone(), usual);
       IntFunction<double[]> regressor = j -> evened(sampler, i, rows.get(i).column(j), usual);
       targets.add(
-          new Target(
-              left,
+          Target.ofSquares(
+              i,
+              fits.get(i).residuals(),
               rows.get(i)::observed,
-              (int) IntStream.range(0, left.length).filter(rows.get(i)::observed).count(),
               (int) Arrays.stream(moments.get(i).freedom()).sum(),
-              kernels.dot(left, left),
-              kernels.dot(response, response),
-              () -> Arrays.stream(sources(sampler, i)).mapToObj(regressor).toArray(double[][]::new),
+              () -> Dense.rows(sources(sampler, i), regressor),
               regressor,
-              () -> response));
+              () -> evened(sampler, i, rows.get(i).response().clone(), usual)));
     }
-    return new Fitted(
-        nodes,
-        targets,
-        noise ->
-            plain.rivalsInLayers(
-                network,
-                Indices.list(fits.size(), i -> beyondTheEdges(sampler, i, fits.get(i))),
-                noise));
+    IntFunction<LayerFit> beyond = i -> beyondTheEdges(sampler, i, fits.get(i));
+    return new Fits(
+        targets, noise -> plain.rivalsInLayers(network, Indices.list(fits.size(), beyond), noise));
   }
 
   /**
@@ -170,13 +124,10 @@ final class LayerTargets extends TargetModels {
    * residuals, which is no sign of a rival.
    */
   private LayerFit beyondTheEdges(LayerSampler sampler, int target, LayerFit fit) {
-    Nuisance edges =
-        new Nuisance(
-            Arrays.stream(sources(sampler, target))
-                .mapToObj(j -> evening.apply(target, rows.get(target).column(j)))
-                .toArray(double[][]::new),
-            timeline().length());
-    return new LayerFit(edges.removeFrom(fit.residuals().clone()), fit.predictors());
+    double[][] edges =
+        Dense.rows(
+            sources(sampler, target), j -> evening.apply(target, rows.get(target).column(j)));
+    return new LayerFit(Columns.residuals(edges, fit.residuals()), fit.predictors());
   }
 
   @Override
@@ -184,9 +135,7 @@ final class LayerTargets extends TargetModels {
     double[][] columns = plain.pastColumns(target);
     return columns == null
         ? null
-        : Arrays.stream(columns)
-            .map(column -> evening.apply(target, column.clone()))
-            .toArray(double[][]::new);
+        : Dense.rows(columns.length, k -> evening.apply(target, columns[k].clone()));
   }
 
   @Override

@@ -2,7 +2,9 @@ package dev.edgewise.assess.check;
 
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Shortlist;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,22 +21,21 @@ final class NodePatterns {
    * The nodes whose residuals are correlated with their own at some lag. A moving mean leaves that,
    * since no lags can undo one.
    */
-  static List<Integer> smoothed(TargetModels.Fitted fitted, Timeline timeline) {
+  static List<Integer> smoothed(List<TargetModels.Target> targets, Timeline timeline) {
     SeriesKernels kernels = SeriesKernels.create();
     int longest = Math.min(Thresholds.MEMORY_LAGS, timeline.length() / timeline.seriesCount() / 4);
     List<Integer> found = new ArrayList<>();
-    for (int n = 0; n < fitted.nodes().length; n++) {
-      TargetModels.Target target = fitted.targets().get(n);
+    for (TargetModels.Target target : targets) {
       double[] own = target.residuals();
       // Taking out the levels of short layers leaves a correlation of its own.
       double levels =
           timeline.layered() ? 1 - target.freedom() / (double) target.observations() : 0;
       double bar =
           (Thresholds.LONG_MEMORY + levels + 4 / Math.sqrt(target.observations()))
-              * kernels.dot(own, own);
+              * target.squares();
       if (IntStream.rangeClosed(2, longest)
           .anyMatch(lag -> Math.abs(kernels.dot(own, Timeline.rotated(own, lag))) > bar)) {
-        found.add(fitted.nodes()[n]);
+        found.add(target.node());
       }
     }
     return found;
@@ -48,15 +49,13 @@ final class NodePatterns {
    * @param rare whether the residuals are of events so rare that two nodes may share none by chance
    */
   static List<Integer> sharingASource(
-      TargetModels.Fitted fitted, Network network, boolean blurred, boolean rare) {
+      List<TargetModels.Target> targets, Network network, boolean blurred, boolean rare) {
     SeriesKernels kernels = SeriesKernels.create();
-    int[] nodes = fitted.nodes();
+    int[] nodes = targets.stream().mapToInt(TargetModels.Target::node).toArray();
+    double[][] residuals = Dense.rows(nodes.length, n -> targets.get(n).residuals());
     double most = Math.sqrt(4 * Math.log(nodes.length + 1.0)) + Thresholds.PAIR_SCORE;
     List<Integer> pair = List.of();
-    double[][] squares =
-        fitted.targets().stream()
-            .map(target -> Arrays.stream(target.residuals()).map(r -> r * r).toArray())
-            .toArray(double[][]::new);
+    double[][] squares = Dense.rows(nodes.length, n -> Columns.product(residuals[n], residuals[n]));
     double[] least =
         Arrays.stream(squares)
             .mapToDouble(own -> rare ? Arrays.stream(own).sum() / Math.sqrt(own.length) : 0)
@@ -65,9 +64,7 @@ final class NodePatterns {
       for (int b = 0; b < a; b++) {
         // This standard score holds when the two are loud at the same times too.
         double score =
-            Math.abs(
-                    kernels.dot(
-                        fitted.targets().get(a).residuals(), fitted.targets().get(b).residuals()))
+            Math.abs(kernels.dot(residuals[a], residuals[b]))
                 / Math.sqrt(Math.max(least[a] * least[b], kernels.dot(squares[a], squares[b])));
         // A rate cannot go below zero, so inhibition leaves a trace of its own.
         boolean inhibited =

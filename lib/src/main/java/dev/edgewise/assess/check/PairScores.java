@@ -26,20 +26,13 @@ public final class PairScores {
   /** An undirected pair comes once, with the evidence of both its ends. */
   public static List<PairPrior.Score> of(TargetModels models) {
     Problem problem = models.problem;
-    int[] all = problem.responding();
-    int count = Math.min(all.length, 1 + MOST_PAIRS / problem.columns());
-    TargetModels.Fitted fitted =
-        models.at(
-            Network.empty(problem.rows(), problem.columns()),
-            IntStream.range(0, count)
-                .map(n -> all[(int) ((long) n * all.length / count)])
-                .toArray());
+    int[] some = TargetModels.spaced(problem.responding(), 1 + MOST_PAIRS / problem.columns());
+    Network none = Network.empty(problem.rows(), problem.columns());
     Map<Long, PairPrior.Score> scores = new TreeMap<>();
-    for (int n = 0; n < fitted.nodes().length; n++) {
-      int i = fitted.nodes()[n];
+    for (TargetModels.Target target : models.at(none, some).targets()) {
+      int i = target.node();
       int[] sources = problem.candidates(i);
-      double[] squares =
-          squares(fitted.targets().get(n), sources, SparseFit.threshold(problem.columns()));
+      double[] squares = squares(target, sources, SparseFit.threshold(problem.columns()));
       for (int place : models.others(i)) {
         int j = sources[place];
         scores.merge(
@@ -56,8 +49,7 @@ public final class PairScores {
   private static double[] squares(TargetModels.Target target, int[] sources, double bar) {
     SeriesKernels kernels = SeriesKernels.create();
     double[] left = target.residuals().clone();
-    double[][] columns =
-        Dense.rows(sources.length, n -> target.regressor().apply(sources[n]).clone());
+    double[][] columns = Dense.rows(sources, j -> target.regressor().apply(j).clone());
     double[] sizes = Dense.vector(sources.length, n -> kernels.dot(columns[n], columns[n]));
     double[] gains = new double[sources.length];
     BitSet taken = new BitSet();

@@ -14,14 +14,13 @@ import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.Nuisance;
-import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /**
  * Score tests for what a fit leaves out. Each rival predicts a pattern f in the residuals r, and
@@ -67,22 +66,7 @@ final class ResidualPatterns {
    * of it.
    */
   private double bend() {
-    List<double[][]> patterns =
-        IntStream.of(2, 3)
-            .mapToObj(
-                power ->
-                    design.pattern(
-                        new Terms.Feature(
-                            "bend",
-                            problem.family().terms().coupling().stream()
-                                .flatMap(feature -> feature.products().stream())
-                                .map(
-                                    product ->
-                                        new Terms.Product(
-                                            product.target(), product.source().power(power)))
-                                .toList()),
-                        network))
-            .toList();
+    List<double[][]> patterns = List.of(bent(2), bent(3));
     for (int i = 0; i < problem.rows(); i++) {
       int target = i;
       Nuisance edges =
@@ -91,6 +75,15 @@ final class ResidualPatterns {
       patterns.forEach(pattern -> edges.removeFrom(pattern[target]));
     }
     return patterns.stream().mapToDouble(this::score).max().orElse(0);
+  }
+
+  private double[][] bent(int power) {
+    List<Terms.Product> products =
+        problem.family().terms().coupling().stream()
+            .flatMap(feature -> feature.products().stream())
+            .map(product -> new Terms.Product(product.target(), product.source().power(power)))
+            .toList();
+    return design.pattern(new Terms.Feature("bend", products), network);
   }
 
   Map<Symptom, Boolean> symptoms() {
@@ -183,20 +176,13 @@ final class ResidualPatterns {
         }
       }
     }
-    Arrays.setAll(forces, i -> design.centre(i, design.filtered(i, forces[i])));
-    return forces;
+    return design.centred(forces);
   }
 
   private double score(double[][] pattern) {
-    double product = 0;
-    double size = 0;
-
-    for (int i = 0; i < pattern.length; i++) {
-      for (int t = 0; t < pattern[i].length; t++) {
-        product += pattern[i][t] * residuals[i][t];
-        size += pattern[i][t] * pattern[i][t];
-      }
-    }
+    double product =
+        Dense.sum(pattern.length, i -> SeriesKernels.create().dot(pattern[i], residuals[i]));
+    double size = Dense.sum(pattern.length, i -> Columns.squares(pattern[i]));
     return size * noise > 0 ? Math.abs(product) / (Math.sqrt(size) * noise) : 0;
   }
 }

@@ -1,15 +1,13 @@
 package dev.edgewise.assess.check;
 
-import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.numerics.Dense;
-import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.Stepwise;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -45,73 +43,42 @@ final class RowRefits {
     static final HeldOut NONE = new HeldOut(Double.NaN, Double.NaN, Double.NaN);
   }
 
-  private record Row(
-      int node, double scale, TargetModels.Target target, double[][] columns, double[] residuals) {}
+  private record Row(TargetModels.Target target, double scale, double[][] columns) {}
 
+  private final TargetModels models;
   private final int length;
-  private final double inflation;
   private final List<Row> rows = new ArrayList<>();
 
   /** The errors of each target count by its scale. */
-  RowRefits(TargetModels.Fitted fitted, double[] scales, double degree, double inflation) {
-    List<TargetModels.Target> targets = fitted.targets();
-    this.inflation = inflation;
+  RowRefits(
+      TargetModels models, List<TargetModels.Target> targets, double[] scales, double degree) {
+    this.models = models;
     length = targets.get(0).residuals().length;
     int stride = (int) Math.ceil(targets.size() * Math.pow(1 + degree, 2) * length / BUDGET);
     for (int n = 0; n < targets.size(); n += stride) {
-      rows.add(
-          new Row(
-              fitted.nodes()[n],
-              scales[n],
-              targets.get(n),
-              targets.get(n).columns().get(),
-              targets.get(n).residuals()));
+      rows.add(new Row(targets.get(n), scales[n], targets.get(n).columns().get()));
     }
   }
 
   /** The edges are chosen again among the fit's, and fitted, on the rows before. */
-  HeldOut heldOut(TargetModels models) {
-    Timeline timeline = models.timeline();
+  HeldOut heldOut() {
     int split = length - length / 5;
+    IntPredicate early = t -> t < split;
     double[] squares = new double[3];
     long count = 0;
     long before = 0;
     for (Row row : rows) {
-      int earlier = (int) observed(row, t -> t < split);
+      int earlier = (int) observed(row, early);
       if (length >= 10 && earlier >= ROWS_PER_WEIGHT * Math.max(1 + OWN_LAGS, row.columns.length)) {
         double[] response = row.target.response().get();
-        double[][] own =
-            IntStream.rangeClosed(0, OWN_LAGS)
-                .mapToObj(
-                    lag ->
-                        lag == 0
-                            ? row.target.regressor().apply(row.node)
-                            : Dense.vector(
-                                length,
-                                t ->
-                                    t >= lag
-                                            && row.target.observed().test(t)
-                                            && timeline.series(t - lag) == timeline.series(t)
-                                        ? response[t - lag]
-                                        : 0))
-                .toArray(double[][]::new);
-        double[] left =
-            errors(
-                Objects.requireNonNullElse(models.pastColumns(row.node), row.columns),
-                response,
-                split,
-                earlier);
-        squares[0] +=
-            row.scale * row.scale * Arrays.stream(left, split, length).map(r -> r * r).sum();
-        squares[1] +=
-            row.scale
-                * row.scale
-                * Arrays.stream(errors(own, response, split, earlier), split, length)
-                    .map(r -> r * r)
-                    .sum();
-        squares[2] += row.scale * row.scale * Arrays.stream(left, 0, split).map(r -> r * r).sum();
+        double[][] past = models.pastColumns(row.target.node());
+        double[] left = errors(past == null ? row.columns : past, response, split, earlier);
+        double[] alone = errors(ownPast(row.target, response), response, split, earlier);
+        squares[0] += row.scale * row.scale * squares(left, early.negate());
+        squares[1] += row.scale * row.scale * squares(alone, early.negate());
+        squares[2] += row.scale * row.scale * squares(left, early);
         before += earlier;
-        count += observed(row, t -> t >= split);
+        count += observed(row, early.negate());
       }
     }
     return new HeldOut(
@@ -120,20 +87,25 @@ final class RowRefits {
         Math.sqrt(squares[2] / before));
   }
 
+  /** The regressor of a target's own state, and its last responses. */
+  private double[][] ownPast(TargetModels.Target target, double[] response) {
+    Timeline timeline = models.timeline;
+    double[][] own = new double[1 + OWN_LAGS][length];
+    own[0] = target.regressor().apply(target.node());
+    for (int lag = 1; lag <= OWN_LAGS; lag++) {
+      for (int t = lag; t < length; t++) {
+        boolean known = target.observed().test(t) && timeline.series(t - lag) == timeline.series(t);
+        own[lag][t] = known ? response[t - lag] : 0;
+      }
+    }
+    return own;
+  }
+
   /** The errors in all rows, after a fit to those before the split. */
   private static double[] errors(double[][] columns, double[] response, int split, int earlier) {
-    double[] weights =
-        Stepwise.pruned(
-            Arrays.stream(columns)
-                .map(column -> Arrays.copyOf(column, split))
-                .toArray(double[][]::new),
-            Arrays.copyOf(response, split),
-            earlier,
-            KEPT);
-    double[] left = response.clone();
-    IntStream.range(0, weights.length)
-        .forEach(k -> SeriesKernels.create().add(left, -weights[k], columns[k]));
-    return left;
+    double[][] early = Dense.rows(columns.length, k -> Arrays.copyOf(columns[k], split));
+    double[] weights = Stepwise.pruned(early, Arrays.copyOf(response, split), earlier, KEPT);
+    return Columns.less(response, weights, k -> columns[k]);
   }
 
   /**
@@ -147,40 +119,33 @@ final class RowRefits {
     for (Row row : rows) {
       if (Math.min(observed(row, first), observed(row, first.negate()))
           > ROWS_PER_WEIGHT * row.columns.length + 10) {
-        double apart = squares(row, first) + squares(row, first.negate());
+        double apart = refitted(row, first) + refitted(row, first.negate());
         if (apart > 0) {
           gain +=
-              (squares(row, t -> true) / apart - 1)
+              (refitted(row, t -> true) / apart - 1)
                   * (row.target.freedom() - 2 * row.columns.length);
           weights += row.columns.length;
         }
       }
     }
-    gain /= inflation;
+    gain /= models.inflation();
     return gain > Thresholds.CHANGE_GAIN * weights && weights > 0
         ? (gain - weights) / Math.sqrt(2.0 * weights)
         : 0;
   }
 
   private long observed(Row row, IntPredicate part) {
-    return IntStream.range(0, length)
-        .filter(t -> part.test(t) && row.target.observed().test(t))
-        .count();
+    return IntStream.range(0, length).filter(part.and(row.target.observed())).count();
   }
 
-  private double squares(Row row, IntPredicate part) {
-    double[] left = left(row, part);
+  private static double squares(double[] left, IntPredicate part) {
     return IntStream.range(0, left.length).filter(part).mapToDouble(t -> left[t] * left[t]).sum();
   }
 
-  /** The residuals everywhere, once the weights have been fitted to a part. */
-  private double[] left(Row row, IntPredicate part) {
+  /** The sum of squares in a part, once the weights have been fitted to it. */
+  private double refitted(Row row, IntPredicate part) {
     double[] mask = Dense.vector(length, t -> part.test(t) ? 1 : 0);
-    double[][] masked = Series.mapped(row.columns, (t, value) -> mask[t] * value);
-    double[] changes = new Nuisance(masked, mask.length).coefficients(row.residuals)[0];
-    double[] left = row.residuals.clone();
-    SeriesKernels kernels = SeriesKernels.create();
-    IntStream.range(0, changes.length).forEach(k -> kernels.add(left, -changes[k], row.columns[k]));
-    return left;
+    double[][] masked = Dense.rows(row.columns.length, k -> Columns.product(mask, row.columns[k]));
+    return squares(new Nuisance(masked, length).removeFrom(row.target.residuals().clone()), part);
   }
 }

@@ -4,9 +4,7 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Gram;
 import dev.edgewise.numerics.SeriesKernels;
-import java.util.Arrays;
 import java.util.List;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -22,14 +20,14 @@ public record SharedNoise(double leadingShare, boolean driven, int pairs, List<I
 
   private static final int POWER_STEPS = 50;
 
-  static SharedNoise of(TargetModels.Fitted fitted) {
+  static SharedNoise of(List<TargetModels.Target> targets) {
     SeriesKernels kernels = SeriesKernels.create();
-    double[][] residuals =
-        fitted.targets().stream().map(TargetModels.Target::residuals).toArray(double[][]::new);
-    int[] nodes = TargetModels.spaced(IntStream.range(0, residuals.length).toArray());
-    int size = nodes.length;
-    int length = residuals[0].length;
-    double[][] correlations = Gram.normalised(Dense.rows(nodes, i -> residuals[i]));
+    int[] places =
+        TargetModels.spaced(
+            IntStream.range(0, targets.size()).toArray(), TargetModels.MOST_TARGETS);
+    int size = places.length;
+    int length = targets.get(0).residuals().length;
+    double[][] correlations = Gram.normalised(Dense.rows(places, n -> targets.get(n).residuals()));
     double strongest =
         Math.max(
             Thresholds.PAIR, Math.tanh((3 + Math.sqrt(2 * Math.log(size))) / Math.sqrt(length)));
@@ -42,18 +40,17 @@ public record SharedNoise(double leadingShare, boolean driven, int pairs, List<I
         pairs += Math.abs(correlation) > bar ? 1 : 0;
         if (Math.abs(correlation) > strongest) {
           strongest = Math.abs(correlation);
-          pair = List.of(fitted.nodes()[nodes[b]], fitted.nodes()[nodes[a]]);
+          pair = List.of(targets.get(places[b]).node(), targets.get(places[a]).node());
         }
       }
     }
     RandomStream random = new RandomStream(0, "power iteration");
-    double[] vector = DoubleStream.generate(random::gaussian).limit(size).toArray();
+    double[] vector = Dense.draws(size, random::gaussian);
     double eigenvalue = 0;
     for (int step = 0; step < POWER_STEPS; step++) {
       double[] last = vector;
       double norm = Math.sqrt(kernels.dot(last, last) + Double.MIN_NORMAL);
-      vector =
-          Arrays.stream(correlations).mapToDouble(row -> kernels.dot(row, last) / norm).toArray();
+      vector = Dense.vector(size, a -> kernels.dot(correlations[a], last) / norm);
       eigenvalue = Math.sqrt(kernels.dot(vector, vector));
     }
     // Independent noise reaches the edge of Marchenko and Pastur's law.

@@ -36,23 +36,18 @@ public final class Surrogates {
             .limit(TARGETS)
             .toArray();
     IntFunction<TargetModels.Surrogate> all = models.surrogates(targets);
+    double pairs = (double) problem.dimensions().entries();
+    double wanted =
+        Math.max(Math.min(FEWEST_TRIALS, MOST_PER_PAIR * pairs), Math.min(MOST_TRIALS, pairs));
     double trials =
-        Math.max(
-            FEWEST_TRIALS / 10.0,
-            Math.min(
-                BUDGET / models.timeline().length(),
-                Math.max(
-                    Math.min(
-                        FEWEST_TRIALS, MOST_PER_PAIR * (double) problem.dimensions().entries()),
-                    Math.min(MOST_TRIALS, (double) problem.dimensions().entries()))));
+        Math.max(FEWEST_TRIALS / 10.0, Math.min(BUDGET / models.timeline.length(), wanted));
     DoubleStream.Builder evidence = DoubleStream.builder();
     for (int target : targets) {
       int[] places = models.others(target);
       TargetModels.Surrogate trial = all.apply(target);
       for (int n = 0; n < trials / targets.length; n++) {
-        evidence.add(
-            trial.evidence(
-                places[random.below(places.length)], models.timeline().randomShift(random)));
+        int place = places[random.below(places.length)];
+        evidence.add(trial.evidence(place, models.timeline.randomShift(random)));
       }
     }
     return evidence.build().filter(Double::isFinite).toArray();

@@ -1,14 +1,12 @@
 package dev.edgewise.assess.check;
 
 import dev.edgewise.Quantiles;
-import dev.edgewise.assess.check.TargetModels.Fitted;
+import dev.edgewise.assess.check.TargetModels.Fits;
 import dev.edgewise.assess.check.TargetModels.Target;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Family.Check;
-import dev.edgewise.numerics.SeriesKernels;
-import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +29,7 @@ final class SymptomSearch {
   private final Set<Check> checks;
   private final Network network;
   private final Timeline timeline;
-  private final Fitted fitted;
+  private final Fits fitted;
   private final double count;
   private final double noise;
   private final double[] scales;
@@ -49,12 +47,12 @@ final class SymptomSearch {
     this.network = network;
     problem = models.problem;
     checks = problem.family().checks();
-    timeline = models.timeline();
+    timeline = models.timeline;
     fitted = models.at(network, nodes);
     count = sum(Target::observations);
-    noise = Math.sqrt(sum(SymptomSearch::squares) / count);
+    noise = Math.sqrt(sum(Target::squares) / count);
     scales = fitted.targets().stream().mapToDouble(target -> models.scale(target, noise)).toArray();
-    edges = Arrays.stream(fitted.nodes()).map(i -> network.sources(i).length).sum();
+    edges = sum(target -> network.sources(target.node()).length);
     used = Math.min(0.9, 1 + (edges / (problem.directed() ? 1 : 2) - sum(Target::freedom)) / count);
   }
 
@@ -69,9 +67,9 @@ final class SymptomSearch {
     double degree = edges / scales.length;
     RowRefits refits =
         thorough || degree < RowRefits.MOST_DEGREE
-            ? new RowRefits(fitted, scales, degree, models.inflation())
+            ? new RowRefits(models, fitted.targets(), scales, degree)
             : null;
-    RowRefits.HeldOut later = refits == null ? RowRefits.HeldOut.NONE : refits.heldOut(models);
+    RowRefits.HeldOut later = refits == null ? RowRefits.HeldOut.NONE : refits.heldOut();
     if (thorough && refits != null && left > ROUNDING) {
       consecutiveErrors(autocorrelation, lagged[1]);
       prediction(later);
@@ -85,7 +83,7 @@ final class SymptomSearch {
         autocorrelation,
         later.network(),
         later.alone(),
-        SharedNoise.of(fitted),
+        SharedNoise.of(fitted.targets()),
         tested,
         suspects,
         unsteady);
@@ -112,18 +110,16 @@ final class SymptomSearch {
         && used < 0.1
         && !Double.isNaN(later.network())
         && !timeline.layered()) {
+      double root = Math.sqrt(count / 5);
       tested.put(
           Symptom.POOR_PREDICTION,
-          later.network()
-                  > Math.max(noise, later.fitted())
-                      * (Thresholds.HELD_OUT + 10 / Math.sqrt(count / 5))
-              || later.network()
-                  > later.alone() * (Thresholds.OWN_PAST + 2 / Math.sqrt(count / 5)));
+          later.network() > Math.max(noise, later.fitted()) * (Thresholds.HELD_OUT + 10 / root)
+              || later.network() > later.alone() * (Thresholds.OWN_PAST + 2 / root));
     }
   }
 
   private void steadiness(RowRefits refits) {
-    UnsteadyEdge.Found found = UnsteadyEdge.of(models, fitted, network);
+    UnsteadyEdge.Found found = UnsteadyEdge.of(models, fitted.targets(), network);
     if (UnsteadyEdge.comparable(models)) {
       tested.put(Symptom.DISAGREEING_SERIES, !found.apart().isEmpty());
       unsteady.put(Symptom.DISAGREEING_SERIES, found.apart());
@@ -140,33 +136,25 @@ final class SymptomSearch {
 
   private void singleNodes() {
     if (checks.contains(Check.UNEQUAL_NOISE)) {
-      ToDoubleFunction<Target> variance = target -> squares(target) / target.observations();
+      ToDoubleFunction<Target> variance = target -> target.squares() / target.observations();
       double typical = Quantiles.median(fitted.targets().stream().mapToDouble(variance).toArray());
       tested.put(
           Symptom.UNEQUAL_NOISE,
-          fitted.targets().stream()
-              .anyMatch(
-                  target ->
-                      variance.applyAsDouble(target)
-                          > Thresholds.UNEQUAL
-                              * typical
-                              * Math.pow(
-                                  1
-                                      + Thresholds.SIGNIFICANT
-                                          * Math.sqrt(0.5 / target.observations()),
-                                  2)));
+          fitted.targets().stream().anyMatch(target -> noisier(target, typical)));
     }
     if (checks.contains(Check.SMOOTHED_NODES)) {
-      suspects.put(Symptom.SMOOTHED_NODES, NodePatterns.smoothed(fitted, timeline));
+      suspects.put(Symptom.SMOOTHED_NODES, NodePatterns.smoothed(fitted.targets(), timeline));
     }
     if (checks.contains(Check.UNRECORDED_NODES)) {
-      suspects.put(Symptom.UNRECORDED_NODES, models.sharingASource(fitted, network));
+      suspects.put(Symptom.UNRECORDED_NODES, models.sharingASource(fitted.targets(), network));
     }
     suspects.forEach((symptom, nodes) -> tested.put(symptom, !nodes.isEmpty()));
   }
 
-  private static double squares(Target target) {
-    return SeriesKernels.create().dot(target.residuals(), target.residuals());
+  private static boolean noisier(Target target, double typical) {
+    double chance = 1 + Thresholds.SIGNIFICANT * Math.sqrt(0.5 / target.observations());
+    return target.squares() / target.observations()
+        > Thresholds.UNEQUAL * typical * chance * chance;
   }
 
   /** The sum of the products of consecutive residuals, and their number. */

@@ -4,9 +4,13 @@ import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Indices;
+import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.formula.Linearisation;
+import dev.edgewise.targets.steps.EventTable;
 import dev.edgewise.targets.study.LayerRows;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Design;
+import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.SparseFit;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +18,7 @@ import java.util.function.DoubleFunction;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,15 +38,45 @@ public abstract class TargetModels {
    * @param response what those regressors are to explain
    */
   record Target(
+      int node,
       double[] residuals,
       IntPredicate observed,
-      int observations,
       int freedom,
       double deviance,
       double emptyDeviance,
       Supplier<double[][]> columns,
       IntFunction<double[]> regressor,
-      Supplier<double[]> response) {}
+      Supplier<double[]> response) {
+    /** One whose deviance is its sum of squares. */
+    static Target ofSquares(
+        int node,
+        double[] residuals,
+        IntPredicate observed,
+        int freedom,
+        Supplier<double[][]> columns,
+        IntFunction<double[]> regressor,
+        Supplier<double[]> response) {
+      double left = Columns.squares(residuals);
+      double empty = Columns.squares(response.get());
+      return new Target(
+          node, residuals, observed, freedom, left, empty, columns, regressor, response);
+    }
+
+    int observations() {
+      return (int) IntStream.range(0, residuals.length).filter(observed).count();
+    }
+
+    double squares() {
+      return Columns.squares(residuals);
+    }
+  }
+
+  /** Whether the residuals have one variance, one for each target, or no unit, being of events. */
+  enum Noise {
+    SHARED,
+    OWN,
+    EVENTS
+  }
 
   /** One target at each layer's own weights. Only events have predictors. */
   record LayerFit(double[] residuals, double[] predictors) {}
@@ -52,7 +87,7 @@ public abstract class TargetModels {
    * @param rivals the family's own tests, given the deviation of the residuals: whether each finds
    *     its symptom
    */
-  record Fitted(int[] nodes, List<Target> targets, DoubleFunction<Map<Symptom, Boolean>> rivals) {}
+  record Fits(List<Target> targets, DoubleFunction<Map<Symptom, Boolean>> rivals) {}
 
   /** The evidence of the candidate at some place, shifted by some transitions. */
   interface Surrogate {
@@ -63,13 +98,17 @@ public abstract class TargetModels {
   static final int MOST_TARGETS = 300;
 
   final Problem problem;
+  final Timeline timeline;
+  final Noise kind;
 
-  TargetModels(Problem problem) {
+  TargetModels(Problem problem, Timeline timeline, Noise kind) {
     this.problem = problem;
+    this.timeline = timeline;
+    this.kind = kind;
   }
 
   public static TargetModels ofTerms(Problem problem) {
-    return new TermsTargets(problem);
+    return new TermsTargets(new Design(problem));
   }
 
   public static TargetModels ofLinearised(Problem problem, Linearisation fit) {
@@ -81,7 +120,7 @@ public abstract class TargetModels {
   }
 
   public static TargetModels ofEvents(Problem problem) {
-    return new EventTargets(problem);
+    return new EventTargets(new EventTable(problem));
   }
 
   public static TargetModels ofHawkes(Problem problem) {
@@ -92,8 +131,6 @@ public abstract class TargetModels {
   public static TargetModels ofLayers(TargetModels plain, IntFunction<LayerRows> rows) {
     return new LayerTargets(plain, rows);
   }
-
-  abstract Timeline timeline();
 
   /** The family's checks of its own fit: by name, why each failed; empty if it passed. */
   public Map<String, String> objections() {
@@ -114,14 +151,28 @@ public abstract class TargetModels {
   }
 
   /** At a network in the problem's units. Only {@code nodes} may be looked at. */
-  abstract Fitted at(Network network, int[] nodes);
+  abstract Fits at(Network network, int[] nodes);
 
   /** For each of some targets, beside the real sources that a quick fit gives it. */
   abstract IntFunction<Surrogate> surrogates(int[] targets);
 
+  /**
+   * Scores a new column, which it overwrites, beside a target's own: the squared standard score.
+   */
+  final ToDoubleFunction<double[]> beside(Target target) {
+    Nuisance real = new Nuisance(target.columns().get(), timeline.length());
+    double[] left = real.removeFrom(target.response().get());
+    double variance =
+        inflation() * Columns.squares(left) / Math.max(1, target.freedom() - real.rank());
+    return column ->
+        Math.pow(SeriesKernels.create().dot(real.removeFrom(column), left), 2)
+            / (Columns.squares(column) * variance);
+  }
+
   /** How many times its apparent size the variance of the errors is taken to be. */
-  double inflation() {
-    return 1;
+  final double inflation() {
+    Design design = design();
+    return design == null ? 1 : design.transitions().inflation();
   }
 
   /**
@@ -139,7 +190,7 @@ public abstract class TargetModels {
 
   /** The row of the data at about the time of a transition, counted through all series. */
   public int row(int transition) {
-    return timeline().row(transition);
+    return timeline.row(transition);
   }
 
   /** Whether a node is seen too seldom for what acts on it to be learnt. */
@@ -155,28 +206,31 @@ public abstract class TargetModels {
   }
 
   /** Which of a posterior's summaries its residuals are taken at. */
-  public Network checked(Network estimate, Network mean) {
-    return estimate;
+  public final Network checked(Network estimate, Network mean) {
+    // Each event needs some cause, so doubtful edges count with their share.
+    return kind == Noise.EVENTS ? mean : estimate;
   }
 
   /**
    * The error of a step that a deviation of the residuals stands for; NaN where they have no unit.
    */
-  public double stepError(double noise) {
-    return noise;
+  public final double stepError(double noise) {
+    return kind == Noise.EVENTS ? Double.NaN : noise;
   }
 
   /**
    * What brings a target's residuals to the common deviation, where each has a variance of its own.
    */
-  double scale(Target target, double noise) {
-    return 1;
+  final double scale(Target target, double noise) {
+    return kind == Noise.OWN
+        ? noise * Math.sqrt(target.observations() / (target.squares() + 1e-200))
+        : 1;
   }
 
   /** The two nodes that seem to share a source that was not recorded, if any do. */
-  List<Integer> sharingASource(Fitted fitted, Network network) {
+  List<Integer> sharingASource(List<Target> targets, Network network) {
     return NodePatterns.sharingASource(
-        fitted, network, problem.surroundings().filtered().length > 0, false);
+        targets, network, problem.surroundings().filtered().length > 0, false);
   }
 
   /** The places of a target's candidates, but for itself. */
@@ -185,8 +239,9 @@ public abstract class TargetModels {
     return Indices.where(candidates.length, n -> candidates[n] != target);
   }
 
-  static int[] spaced(int[] nodes) {
-    int count = Math.min(MOST_TARGETS, nodes.length);
+  /** At most so many of some nodes, evenly spaced. */
+  static int[] spaced(int[] nodes, int most) {
+    int count = Math.min(most, nodes.length);
     return IntStream.range(0, count)
         .map(n -> nodes[(int) ((long) n * nodes.length / count)])
         .toArray();

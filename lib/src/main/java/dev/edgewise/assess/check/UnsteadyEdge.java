@@ -4,7 +4,6 @@ import dev.edgewise.data.Layers;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.numerics.Dense;
-import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -81,8 +80,8 @@ public record UnsteadyEdge(int target, int source, double score, int row, double
     }
   }
 
-  static Found of(TargetModels models, TargetModels.Fitted fitted, Network network) {
-    Timeline timeline = models.timeline();
+  static Found of(TargetModels models, List<TargetModels.Target> targets, Network network) {
+    Timeline timeline = models.timeline;
     int length = timeline.length();
     int trials = timeline.trialCount();
     int[] byTrial = IntStream.range(0, length).map(t -> timeline.segment(t, trials)).toArray();
@@ -95,19 +94,16 @@ public record UnsteadyEdge(int target, int source, double score, int row, double
                         : (int) ((long) BINS * t / length))
             .toArray();
     boolean comparable = comparable(models);
-    boolean absentToo = (double) fitted.nodes().length * network.columns() * length < BUDGET;
+    boolean absentToo = (double) targets.size() * network.columns() * length < BUDGET;
     List<UnsteadyEdge> apart = new ArrayList<>();
     List<UnsteadyEdge> changed = new ArrayList<>();
     double[] pooled = new double[2];
-    for (int n = 0; n < fitted.nodes().length; n++) {
-      int i = fitted.nodes()[n];
-      TargetModels.Target target = fitted.targets().get(n);
-      double noise =
-          SeriesKernels.create().dot(target.residuals(), target.residuals())
-              / target.observations();
+    double deviation = Math.sqrt(models.inflation());
+    for (TargetModels.Target target : targets) {
+      int i = target.node();
+      double noise = target.squares() / target.observations();
       for (int j : absentToo ? models.problem.candidates(i) : network.sources(i)) {
         double[] column = target.regressor().apply(j);
-        double deviation = Math.sqrt(models.inflation());
         if (comparable) {
           Scores scores = Scores.of(column, target.residuals(), noise, byTrial, trials);
           var squares =
@@ -115,24 +111,16 @@ public record UnsteadyEdge(int target, int source, double score, int row, double
                   .filter(s -> scores.variances[s] > 0)
                   .mapToDouble(s -> Math.pow(scores.sums[s] / deviation, 2) / scores.variances[s])
                   .summaryStatistics();
+          double freedom = (double) squares.getCount() - 1;
           apart.add(
-              new UnsteadyEdge(
-                  i,
-                  j,
-                  beyondChance(squares.getSum(), (double) squares.getCount() - 1),
-                  -1,
-                  Double.NaN));
+              new UnsteadyEdge(i, j, beyondChance(squares.getSum(), freedom), -1, Double.NaN));
           pooled[0] += network.get(i, j) == 0 ? 0 : squares.getSum();
-          pooled[1] += network.get(i, j) == 0 ? 0 : (double) squares.getCount() - 1;
+          pooled[1] += network.get(i, j) == 0 ? 0 : freedom;
         }
         double[] step = Scores.of(column, target.residuals(), noise, bins, BINS).step();
-        changed.add(
-            new UnsteadyEdge(
-                i,
-                j,
-                step[0] / deviation,
-                trials > 1 ? -1 : models.row((int) (step[1] * length / BINS)),
-                trials > 1 ? step[1] / BINS : Double.NaN));
+        int row = trials > 1 ? -1 : models.row((int) (step[1] * length / BINS));
+        double share = trials > 1 ? step[1] / BINS : Double.NaN;
+        changed.add(new UnsteadyEdge(i, j, step[0] / deviation, row, share));
       }
     }
     boolean disagree =
@@ -149,7 +137,7 @@ public record UnsteadyEdge(int target, int source, double score, int row, double
 
   /** Whether there are series that should agree, and that are long enough to show it. */
   static boolean comparable(TargetModels models) {
-    Timeline timeline = models.timeline();
+    Timeline timeline = models.timeline;
     return timeline.trialCount() >= timeline.layerStarts().length
         && timeline.length() >= FEWEST_ROWS * timeline.trialCount()
         && !Layers.of(models.problem.data().series()).population();

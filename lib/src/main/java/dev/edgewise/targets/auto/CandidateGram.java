@@ -1,7 +1,8 @@
 package dev.edgewise.targets.auto;
 
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Gram;
-import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Columns;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -31,7 +32,6 @@ final class CandidateGram {
   private final AtomicReferenceArray<double[]> blocks;
   private final Map<Long, BayesFactors> factors = new ConcurrentHashMap<>();
   private final int room;
-  private final FeatureTable table;
 
   /**
    * Without the drivers, and the products of their basis with G: GᵀG is that one's less the outer
@@ -41,36 +41,29 @@ final class CandidateGram {
 
   private final double[][] ofDrivers;
 
-  CandidateGram(FeatureTable table, TargetRegression regression, int[] sources) {
-    this(table, regression, sources, null);
+  CandidateGram(TargetRegression regression, int[] sources) {
+    this(regression, sources, null);
   }
 
-  private CandidateGram(
-      FeatureTable table,
-      TargetRegression regression,
-      int[] sources,
-      @Nullable CandidateGram plain) {
-    this.table = table;
+  private CandidateGram(TargetRegression regression, int[] sources, @Nullable CandidateGram plain) {
     this.plain = plain;
     ofDrivers =
         plain == null ? new double[0][] : regression.products(regression.driverBasis(), sources);
     this.regression = regression;
     this.sources = sources;
-    width = table.features().size();
-    total =
-        SeriesKernels.create().dot(regression.response(), regression.response())
-            + Double.MIN_NORMAL;
+    width = regression.table.features().size();
+    total = Columns.squares(regression.response()) + Double.MIN_NORMAL;
     projections = regression.products(new double[][] {regression.response()}, sources)[0];
     rows = new AtomicReferenceArray<>(projections.length);
     blocks = new AtomicReferenceArray<>(sources.length);
-    room = KEPT / Math.min(200, table.nodes());
+    room = KEPT / Math.min(200, regression.table.nodes());
   }
 
   /** With other paths of the drivers, at a small part of the cost of starting afresh. */
   CandidateGram driven(double[][] drivers) {
     return plain != null
         ? plain.driven(drivers)
-        : new CandidateGram(table, new TargetRegression(regression, drivers), sources, this);
+        : new CandidateGram(new TargetRegression(regression, drivers), sources, this);
   }
 
   /**
@@ -90,17 +83,7 @@ final class CandidateGram {
     // Threads that meet here write the same value.
     double entry = row[other];
     if (Double.isNaN(entry)) {
-      entry =
-          plain != null
-              ? plain.entry(column, other, duals)
-              : regression.product(
-                  duals.computeIfAbsent(
-                      column,
-                      key ->
-                          regression.duals(
-                              regression.column(sources[column / width], column % width))),
-                  sources[other / width],
-                  other % width);
+      entry = plain != null ? plain.entry(column, other, duals) : product(column, other, duals);
       for (double[] products : ofDrivers) {
         entry -= products[column] * products[other];
       }
@@ -109,19 +92,24 @@ final class CandidateGram {
     return entry;
   }
 
+  private double product(int column, int other, Map<Integer, double[][]> duals) {
+    double[][] own =
+        duals.computeIfAbsent(
+            column, key -> regression.duals(regression.column(sources[key / width], key % width)));
+    return regression.product(own, sources[other / width], other % width);
+  }
+
   /** The lower triangle of one candidate's own Gram matrix. */
   double[] block(int place) {
     if (blocks.get(place) == null) {
       double[] block =
           plain != null
               ? plain.block(place).clone()
-              : block(regression.columns(sources[place], 0, new double[width][table.length()]));
+              : block(Dense.rows(width, k -> regression.column(sources[place], k)));
+      int first = place * width;
       for (double[] products : ofDrivers) {
         Arrays.setAll(
-            block,
-            n ->
-                block[n]
-                    - products[place * width + n / width] * products[place * width + n % width]);
+            block, n -> block[n] - products[first + n / width] * products[first + n % width]);
       }
       blocks.set(place, block);
     }

@@ -10,8 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * The change that one draw of a model without equations expects in a usual step, in standard units.
@@ -49,12 +47,9 @@ public final class FeatureModel {
     Network inputs = table.inputWeights();
     List<Map<String, Value>> own = Indices.list(table.nodes(), i -> ownTerms(table, i));
     return parameters -> {
+      String last = Parameter.FINAL + OwnTerm.LEVEL;
       String level =
-          parameters.stream()
-              .map(Parameter::name)
-              .filter((Parameter.FINAL + OwnTerm.LEVEL)::equals)
-              .findAny()
-              .orElse(OwnTerm.LEVEL);
+          parameters.stream().anyMatch(each -> each.name().equals(last)) ? last : OwnTerm.LEVEL;
       List<Term> terms = new ArrayList<>();
 
       for (Parameter parameter : parameters) {
@@ -63,19 +58,15 @@ public final class FeatureModel {
           int i = parameter.targets()[n];
           int j = sources == null ? i : sources[n];
           int shift = table.surroundings.shift(i, j);
-          FeatureTable.Feature feature =
-              i == j
-                  ? null
-                  : table.features().stream()
-                      .filter(each -> each.name(shift).equals(parameter.name()))
-                      .findAny()
-                      .orElse(null);
           Value value =
-              feature != null
-                  ? value(table, feature, i, j, shift)
-                  : parameter.name().equals(level)
-                      ? (past, weights) -> 1
-                      : own.get(i).get(parameter.name());
+              parameter.name().equals(level)
+                  ? (past, weights) -> 1
+                  : own.get(i).get(parameter.name());
+          for (FeatureTable.Feature feature : table.features()) {
+            if (i != j && feature.name(shift).equals(parameter.name())) {
+              value = value(table, feature, i, j, shift);
+            }
+          }
           if (value != null) {
             terms.add(new Term(i, j, parameter.values()[n], value));
           }
@@ -87,12 +78,7 @@ public final class FeatureModel {
 
   private static Map<String, Value> ownTerms(FeatureTable table, int target) {
     Map<String, Value> values = new HashMap<>();
-    Stream.of(
-            IntStream.rangeClosed(1, OwnTerm.DEGREE)
-                .mapToObj(degree -> OwnTerm.power(target, degree)),
-            IntStream.rangeClosed(2, OwnTerm.MOST_LAGS).mapToObj(lag -> OwnTerm.lag(target, lag)),
-            OwnTerm.ofSiblings(table, target).stream())
-        .flatMap(some -> some)
+    OwnTerm.all(table, target, OwnTerm.DEGREE, Integer.MAX_VALUE, OwnTerm.MOST_LAGS)
         .forEach(term -> values.put(term.name(), (past, inputs) -> term.at(table, past)));
     table
         .surroundings

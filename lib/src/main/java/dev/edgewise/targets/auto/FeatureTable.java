@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -106,7 +107,7 @@ public final class FeatureTable {
 
   private FeatureTable(Problem problem, boolean sameTime) {
     this.problem = problem;
-    transitions = Objects.requireNonNull(problem.linearised()).transitions();
+    transitions = problem.transitions();
     Family.Delays delays = problem.family().delays();
     features.add(new Feature(1, 1));
     surroundings = transitions.surroundings();
@@ -123,15 +124,9 @@ public final class FeatureTable {
     shapes = new int[] {straight, curved, features.size()};
     Dataset data = problem.data();
     Timeline timeline = transitions.timeline();
-    int[] series =
-        IntStream.range(0, timeline.seriesCount())
-            .flatMap(
-                s ->
-                    IntStream.range(timeline.seriesStart(s), timeline.seriesStart(s + 1))
-                        .map(t -> s))
-            .toArray();
-    rows = IntStream.range(0, series.length).map(timeline::row).toArray();
-    firstRows = Arrays.stream(series).map(s -> timeline.seriesStart(s) + s).toArray();
+    rows = IntStream.range(0, timeline.length()).map(timeline::row).toArray();
+    firstRows = new int[rows.length];
+    Arrays.setAll(firstRows, t -> timeline.row(timeline.seriesStart(timeline.series(t))));
     steps =
         Arrays.stream(StepWeights.of(data.series(), 0))
             .map(weight -> 1 / (weight * weight))
@@ -143,18 +138,10 @@ public final class FeatureTable {
             data.rows(),
             i -> Arrays.stream(data.column(i)).map(x -> (x - means[i]) / deviations[i]).toArray());
     known = surroundings.filtered().length == 0 ? states : surroundings.filtered();
-    polynomials =
-        Arrays.stream(known)
-            .map(values -> new Polynomials(values, DEGREE))
-            .toArray(Polynomials[]::new);
-    columns =
-        IntStream.range(0, data.rows())
-            .mapToObj(
-                i ->
-                    features.stream()
-                        .map(feature -> column(i, feature.lag, feature.degree))
-                        .toArray(double[][]::new))
-            .toArray(double[][][]::new);
+    polynomials = new Polynomials[known.length];
+    Arrays.setAll(polynomials, i -> new Polynomials(known[i], DEGREE));
+    columns = new double[data.rows()][][];
+    Arrays.setAll(columns, i -> delayed(i, 0));
   }
 
   /** Whether sources may act within a step. Nothing can be forecast from that. */
@@ -202,11 +189,8 @@ public final class FeatureTable {
   private double[] rawInput(int target) {
     double[] sum = new double[length()];
     for (int source : pilot().sources(target)) {
-      SeriesKernels.create()
-          .add(
-              sum,
-              source == target ? 0 : pilot().get(target, source) * deviations[source],
-              columns[source][0]);
+      double weight = source == target ? 0 : pilot().get(target, source) * deviations[source];
+      SeriesKernels.create().add(sum, weight, columns[source][0]);
     }
     return sum;
   }
@@ -232,33 +216,26 @@ public final class FeatureTable {
     List<Node> all = problem.data().targets();
     List<String> names = all.get(variable).variables();
     int first = variable - names.indexOf(all.get(variable).name());
-    return IntStream.range(first, first + names.size())
-        .filter(other -> other != variable)
-        .toArray();
+    return IntStream.range(first, first + names.size()).filter(j -> j != variable).toArray();
   }
 
   /** A source's columns, for an edge that acts some steps later. */
   double[][] group(int source, int shift) {
     return shift == 0
         ? columns[source]
-        : shifted.computeIfAbsent(
-            Network.key(source, shift),
-            key ->
-                features.stream()
-                    .map(feature -> column(source, feature.lag + shift, feature.degree))
-                    .toArray(double[][]::new));
+        : shifted.computeIfAbsent(Network.key(source, shift), key -> delayed(source, shift));
+  }
+
+  /** The same, worked out afresh. */
+  double[][] delayed(int source, int shift) {
+    return features.stream()
+        .map(feature -> column(source, feature.lag + shift, feature.degree))
+        .toArray(double[][]::new);
   }
 
   /** A node's readings in standard units, by row. The array is shared. */
   public double[] readings(int node) {
     return states[node];
-  }
-
-  /** The reading that each transition starts from, where that is not the state. */
-  double @Nullable [] noisyColumn(int node) {
-    return surroundings.filtered().length == 0
-        ? null
-        : Arrays.stream(rows).mapToDouble(row -> states[node][row]).toArray();
   }
 
   public List<Feature> features() {
@@ -281,13 +258,9 @@ public final class FeatureTable {
    */
   public static int sign(double[] coefficients) {
     double largest = Arrays.stream(coefficients).map(Math::abs).max().orElse(0);
-    return Arrays.stream(coefficients)
-                .filter(value -> 2 * Math.abs(value) >= largest)
-                .findFirst()
-                .orElse(1)
-            < 0
-        ? -1
-        : 1;
+    DoubleStream strong =
+        Arrays.stream(coefficients).filter(value -> 2 * Math.abs(value) >= largest);
+    return strong.findFirst().orElse(1) < 0 ? -1 : 1;
   }
 
   /** How many of the leading features an edge has if it is straight, curved, or anything at all. */
@@ -345,7 +318,7 @@ public final class FeatureTable {
   /** Of all a target's candidates, without the drivers. */
   CandidateGram undriven(int target) {
     IntFunction<CandidateGram> made =
-        i -> new CandidateGram(this, new TargetRegression(this, i), problem.candidates(i));
+        i -> new CandidateGram(new TargetRegression(this, i), problem.candidates(i));
     return problem.dimensions().large()
         ? made.apply(target)
         : grams.computeIfAbsent(target, made::apply);
@@ -358,7 +331,7 @@ public final class FeatureTable {
         : driven.computeIfAbsent(target, i -> undriven(i).driven(surroundings.drivers()));
   }
 
-  TargetRegression regression(int target) {
+  public TargetRegression regression(int target) {
     return problem.dimensions().large()
         ? new TargetRegression(this, target)
         : gram(target).regression;

@@ -7,6 +7,7 @@ import dev.edgewise.model.likelihood.Likelihood;
 import dev.edgewise.numerics.Cholesky;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.DriverPaths;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -61,8 +62,6 @@ public final class GroupSelection {
   private final int[] shapes;
   private final int width;
   private final int[] kinds;
-  private double total;
-
   private CandidateGram gram;
 
   /** Each source's last Bayes factors, and the hash of the state that they hold for. */
@@ -103,18 +102,18 @@ public final class GroupSelection {
 
   /** Among all the target's candidates. */
   public GroupSelection(FeatureTable table, int target) {
-    this(table, table.gram(target));
+    this(table.gram(target));
   }
 
   /** Among some sources, in ascending order. */
   public GroupSelection(FeatureTable table, int target, int[] sources) {
-    this(table, new CandidateGram(table, table.regression(target), sources));
+    this(new CandidateGram(table.regression(target), sources));
   }
 
-  GroupSelection(FeatureTable table, CandidateGram gram) {
-    this.table = table;
+  GroupSelection(CandidateGram gram) {
     this.gram = gram;
     regression = gram.regression;
+    table = regression.table;
     sources = gram.sources;
     shapes = table.shapes();
     width = gram.width;
@@ -123,8 +122,7 @@ public final class GroupSelection {
     recentStates = new long[sources.length];
     Arrays.fill(kinds, ABSENT);
     factorised = kinds.clone();
-    total = gram.total;
-    squares = total;
+    squares = total();
   }
 
   /** The candidates. The array is shared. */
@@ -132,8 +130,8 @@ public final class GroupSelection {
     return sources;
   }
 
-  public TargetColumns target() {
-    return new TargetColumns(regression);
+  public TargetRegression regression() {
+    return regression;
   }
 
   public int kind(int place) {
@@ -204,7 +202,7 @@ public final class GroupSelection {
       }
       factorised[place] = kinds[place];
     }
-    squares = Math.max(ROUNDING * total, total - present.explained());
+    squares = Math.max(ROUNDING * total(), total() - present.explained());
     ordered &= !stale;
     stale = false;
     many = count >= MANY;
@@ -216,10 +214,11 @@ public final class GroupSelection {
     } else {
       factorise();
     }
-    return factors(
-        across(place),
-        gram.block(place).clone(),
-        Arrays.copyOfRange(gram.projections, place * width, (place + 1) * width));
+    return factors(across(place), gram.block(place).clone(), projection(place));
+  }
+
+  private double[] projection(int place) {
+    return Arrays.copyOfRange(gram.projections, place * width, (place + 1) * width);
   }
 
   /** Makes a source absent, and returns its Bayes factors, given the others. */
@@ -244,7 +243,7 @@ public final class GroupSelection {
     shifted = shifted.length > 0 ? shifted : new double[width][table.length()];
     BayesFactors[] both = factorsOf(place, regression.columns(sources[place], shift, shifted));
     // It would take their place only if it did about as well by itself as they do together.
-    double real = regression.freedom() / 2.0 * Math.log(total / squares());
+    double real = freedom() / 2.0 * Math.log(total() / squares());
     return Math.max(
         both[0].evidence(),
         both[1].evidence() > RIVAL * real ? both[1].evidence() : Double.NEGATIVE_INFINITY);
@@ -259,23 +258,15 @@ public final class GroupSelection {
   private BayesFactors[] factorsOf(int place, double[][] columns) {
     int kind = kinds[place];
     set(place, ABSENT);
-    factorise();
-    double[][] across = new double[width][];
-    double[] projection = new double[width];
     double[][] real = columns();
-    for (int k = 0; k < width; k++) {
-      across[k] = new double[real.length];
-      for (int a = 0; a < real.length; a++) {
-        across[k][a] = kernels.dot(columns[k], real[a]);
-      }
-      projection[k] = kernels.dot(columns[k], regression.response());
-    }
+    double[][] across =
+        Dense.matrix(width, real.length, (k, a) -> kernels.dot(columns[k], real[a]));
+    double[] projection = Dense.vector(width, k -> kernels.dot(columns[k], regression.response()));
     double[] block = CandidateGram.block(columns);
     BayesFactors beside = factors(across, block.clone(), projection.clone());
     set(place, kind);
     return new BayesFactors[] {
-      beside,
-      BayesFactors.of(block, projection, shapes, total, ROUNDING * total, regression.freedom())
+      beside, BayesFactors.of(block, projection, shapes, total(), ROUNDING * total(), freedom())
     };
   }
 
@@ -286,11 +277,15 @@ public final class GroupSelection {
         .toArray();
   }
 
+  /** Their coefficients, among those of all candidates' columns. */
+  private double[] ofPresent(double[] all) {
+    return Dense.vector(present.size(), a -> all[present.number(a)]);
+  }
+
   /** Takes other paths of the hidden drivers. */
   public void drive(double[][] drivers) {
     gram = gram.driven(drivers);
     regression = gram.regression;
-    total = gram.total;
     stale = true;
     Arrays.fill(recent, null);
     formed.clear();
@@ -300,17 +295,12 @@ public final class GroupSelection {
   /** What the target says of the drivers, at a draw of its coefficients. */
   public DriverPaths.Target driven(int drivers, RandomStream random) {
     double[] all = coefficients(random);
-    return regression.driven(
-        presentColumns(),
-        Arrays.stream(present.numbers()).mapToDouble(column -> all[column]).toArray(),
-        drivers,
-        noise,
-        random);
+    return regression.driven(presentColumns(), ofPresent(all), drivers, noise, random);
   }
 
   /** A quick fit among the same candidates. */
   public GroupSelection climbed() {
-    GroupSelection fit = new GroupSelection(table, gram);
+    GroupSelection fit = new GroupSelection(gram);
     int[] places = IntStream.range(0, sources.length).toArray();
     IntStream.range(0, CLIMBS)
         .forEach(climb -> fit.climb(places, Math.log(Math.max(1, sources.length))));
@@ -323,19 +313,14 @@ public final class GroupSelection {
     set(place, ABSENT);
     factorise();
     double[] block = gram.block(place).clone();
-    double[] projection = Arrays.copyOfRange(gram.projections, place * width, (place + 1) * width);
+    double[] projection = projection(place);
     factors(across(place), block, projection);
     set(place, kind);
     int[] straight = table.straightLags();
+    Network.Entries entry =
+        (k, l) -> block[Math.max(k, l) * width + Math.min(k, l)] + (k == l ? 1 : 0);
     double[] matrix =
-        Network.of(
-                straight.length,
-                straight.length,
-                (a, b) ->
-                    block[
-                            Math.max(straight[a], straight[b]) * width
-                                + Math.min(straight[a], straight[b])]
-                        + (a == b ? 1 : 0))
+        Network.of(straight.length, straight.length, (a, b) -> entry.get(straight[a], straight[b]))
             .dense();
     double[] fitted = Arrays.stream(straight).mapToDouble(k -> projection[k]).toArray();
     Cholesky factor = Cholesky.of(matrix, fitted.length);
@@ -362,23 +347,19 @@ public final class GroupSelection {
         block[k * width + l] -= BayesFactors.dot(across[k], across[l]);
       }
     }
-    return BayesFactors.of(
-        block, projection, shapes, squares, ROUNDING * total, regression.freedom());
+    return BayesFactors.of(block, projection, shapes, squares, ROUNDING * total(), freedom());
   }
 
   /** Whether no further source may join. */
   public boolean full() {
-    return count
-        >= Math.min(MOST_PRESENT, Math.max(FEWEST_ALLOWED, regression.freedom() / ROWS_PER_SOURCE));
+    return count >= Math.min(MOST_PRESENT, Math.max(FEWEST_ALLOWED, freedom() / ROWS_PER_SOURCE));
   }
 
   /** Gives each of some sources its best kind, if that is better than absence by a margin. */
   public void climb(int[] places, double margin) {
     for (int place : places) {
       BayesFactors factors = factors(place);
-      int best =
-          IntStream.range(0, KINDS)
-              .reduce(0, (a, b) -> factors.ratios()[b] > factors.ratios()[a] ? b : a);
+      int best = Dense.argMax(KINDS, kind -> factors.ratios()[kind]);
       set(place, factors.evidence() > margin && !full() ? best : ABSENT);
     }
     rest();
@@ -392,21 +373,16 @@ public final class GroupSelection {
     factorise();
     double[] values = present.whitened();
     if (random != null) {
-      noise =
-          Math.sqrt(
-              Likelihood.GAUSSIAN.drawDispersion(squares, regression.freedom(), 0, 0, random));
+      noise = Math.sqrt(Likelihood.GAUSSIAN.drawDispersion(squares, freedom(), 0, 0, random));
       Arrays.setAll(values, a -> values[a] + noise * random.gaussian());
     }
     present.solveTransposed(values);
     double[] all = new double[gram.projections.length];
     // A column of zeros has only its prior, and no effect.
-    IntStream.range(0, values.length)
-        .forEach(
-            a ->
-                all[present.number(a)] =
-                    gram.entry(present.number(a), present.number(a), duals) > ROUNDING
-                        ? values[a]
-                        : 0);
+    for (int a = 0; a < values.length; a++) {
+      int column = present.number(a);
+      all[column] = gram.entry(column, column, duals) > ROUNDING ? values[a] : 0;
+    }
     return all;
   }
 
@@ -416,12 +392,7 @@ public final class GroupSelection {
    */
   public double[] draw(RandomStream random, Parameter.Builder out) {
     double[] all = coefficients(random);
-    regression.draw(
-        presentColumns(),
-        Arrays.stream(present.numbers()).mapToDouble(column -> all[column]).toArray(),
-        noise,
-        random,
-        out);
+    regression.draw(presentColumns(), ofPresent(all), noise, random, out);
     return all;
   }
 
@@ -437,17 +408,13 @@ public final class GroupSelection {
 
   /** What the posterior mean leaves of the response. */
   public double[] residuals() {
-    double[] coefficients = coefficients(null);
-    double[] left = regression.response().clone();
     double[][] columns = columns();
-    IntStream.range(0, columns.length)
-        .forEach(a -> kernels.add(left, -coefficients[present.number(a)], columns[a]));
-    return left;
+    return Columns.less(regression.response(), ofPresent(coefficients(null)), a -> columns[a]);
   }
 
   /** The sum of squares with no source, and its degrees of freedom. */
   public double total() {
-    return total;
+    return gram.total;
   }
 
   public int freedom() {

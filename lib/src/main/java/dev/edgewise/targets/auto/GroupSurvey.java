@@ -10,7 +10,7 @@ import dev.edgewise.targets.terms.Screening;
 import dev.edgewise.targets.terms.Shortlist;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -31,29 +31,15 @@ public record GroupSurvey() implements Survey.Maker {
   public Survey survey(Problem problem, TargetBlock block) {
     FeatureTable table = FeatureTable.of(problem);
     int[] targets = block.all();
-    TargetRegression[] regressions =
-        Arrays.stream(targets)
-            .mapToObj(i -> new TargetRegression(table, i))
-            .toArray(TargetRegression[]::new);
-    GroupSelection[] fits =
-        Arrays.stream(regressions)
-            .map(
-                regression ->
-                    new GroupSelection(table, new CandidateGram(table, regression, new int[0])))
-            .toArray(GroupSelection[]::new);
+    GroupSelection[] fits = new GroupSelection[targets.length];
+    Arrays.setAll(fits, n -> among(new TargetRegression(table, targets[n]), new int[0]));
     Screening.rounds(
         IntStream.range(0, targets.length),
         MOST_ROUNDS,
-        open ->
-            screen(
-                table,
-                Arrays.stream(open).map(n -> targets[n]).toArray(),
-                n -> regressions[open[n]].duals(fits[open[n]].residuals())),
+        open -> screen(table, Indices.list(open.length, n -> fits[open[n]])),
         (n, best) -> {
           int[] before = present(fits[n]);
-          fits[n] =
-              new GroupSelection(
-                  table, new CandidateGram(table, regressions[n], Shortlist.union(before, best)));
+          fits[n] = among(fits[n].regression(), Shortlist.union(before, best));
           int[] order =
               IntStream.concat(Arrays.stream(before), Arrays.stream(best))
                   .map(j -> Arrays.binarySearch(fits[n].sources(), j))
@@ -62,36 +48,34 @@ public record GroupSurvey() implements Survey.Maker {
           fits[n].climb(order, Math.log(problem.columns()));
           return !Arrays.equals(before, present(fits[n]));
         });
-    return Survey.of(
-        problem,
-        Indices.list(
-            targets.length,
-            n ->
-                new Survey.Row(
-                    targets[n],
-                    fits[n].sources(),
-                    source -> 1 + fits[n].kind(Arrays.binarySearch(fits[n].sources(), source)),
-                    fits[n].squares(),
-                    fits[n].freedom())));
+    return Survey.of(problem, Arrays.stream(fits).map(GroupSurvey::row).toList());
+  }
+
+  private static GroupSelection among(TargetRegression regression, int[] sources) {
+    return new GroupSelection(new CandidateGram(regression, sources));
+  }
+
+  private static Survey.Row row(GroupSelection fit) {
+    IntToDoubleFunction kind = source -> 1 + fit.kind(Arrays.binarySearch(fit.sources(), source));
+    return new Survey.Row(
+        fit.regression().target, fit.sources(), kind, fit.squares(), fit.freedom());
   }
 
   private static int[] present(GroupSelection fit) {
     return Arrays.stream(fit.presentPlaces()).map(place -> fit.sources()[place]).toArray();
   }
 
-  private static int[][] screen(FeatureTable table, int[] targets, IntFunction<double[][]> duals) {
-    PairProduct[] products =
-        table.features().stream()
-            .map(feature -> PairProduct.create(targets.length, table.length()))
-            .toArray(PairProduct[]::new);
-    for (int n = 0; n < targets.length; n++) {
-      double[][] own = duals.apply(n);
+  private static int[][] screen(FeatureTable table, List<GroupSelection> fits) {
+    PairProduct[] products = new PairProduct[table.features().size()];
+    Arrays.setAll(products, k -> PairProduct.create(fits.size(), table.length()));
+    for (int n = 0; n < fits.size(); n++) {
+      double[][] own = fits.get(n).regression().duals(fits.get(n).residuals());
       for (int k = 0; k < products.length; k++) {
         products[k].target(n, 0, own[k]);
       }
     }
     return Screening.best(
-        targets.length,
+        fits.size(),
         table.nodes(),
         SCREENED,
         List.of(products),
@@ -106,7 +90,7 @@ public record GroupSurvey() implements Survey.Maker {
           }
           return score;
         },
-        (n, source) -> table.problem.allows(targets[n], source));
+        (n, source) -> table.problem.allows(fits.get(n).regression().target, source));
   }
 
   @Override

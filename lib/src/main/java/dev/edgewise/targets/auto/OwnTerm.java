@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * One of a target's own terms: the product of a polynomial in each of some nodes' states, some
@@ -24,15 +25,21 @@ record OwnTerm(String name, int[] nodes, int lag, int degree) {
         degree == 1 ? "own lag 1" : "own power " + degree, new int[] {target}, 1, degree);
   }
 
-  static OwnTerm lag(int target, int lag) {
-    return new OwnTerm("own lag " + lag, new int[] {target}, lag, 1);
+  /** The target's powers up to a degree, so many products with its siblings, and its lags. */
+  static Stream<OwnTerm> all(FeatureTable table, int target, int degree, int products, int lags) {
+    return Stream.of(
+            IntStream.rangeClosed(1, degree).mapToObj(each -> power(target, each)),
+            ofSiblings(table, target).stream().limit(products),
+            IntStream.rangeClosed(2, lags)
+                .mapToObj(lag -> new OwnTerm("own lag " + lag, new int[] {target}, lag, 1)))
+        .flatMap(some -> some);
   }
 
   /**
    * What a cubic in all the variables of the target's node has besides the target's own powers, the
    * lowest degrees first.
    */
-  static List<OwnTerm> ofSiblings(FeatureTable table, int target) {
+  private static List<OwnTerm> ofSiblings(FeatureTable table, int target) {
     int[] all =
         IntStream.concat(IntStream.of(target), Arrays.stream(table.siblings(target))).toArray();
     List<int[]> terms =

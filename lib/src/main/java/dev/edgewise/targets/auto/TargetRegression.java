@@ -7,7 +7,9 @@ import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.DriverPaths;
 import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.NuisanceDraws;
@@ -15,7 +17,6 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -26,7 +27,7 @@ import java.util.stream.Stream;
  * Bayesian information criterion wants. Rows have Huber's weights from that fit, so that wild steps
  * count for less.
  */
-final class TargetRegression {
+public final class TargetRegression {
 
   /** In robust deviations. */
   private static final double HUBER = 2.5;
@@ -36,7 +37,7 @@ final class TargetRegression {
   /** In shorter layers, taking out the level would pass for a memory. */
   private static final int LAYER_ROWS_PER_LAG = 20;
 
-  private final FeatureTable table;
+  final FeatureTable table;
   final int target;
 
   /**
@@ -59,7 +60,6 @@ final class TargetRegression {
   TargetRegression(FeatureTable table, int target) {
     this.table = table;
     this.target = target;
-    SeriesKernels kernels = SeriesKernels.create();
     Timeline timeline = table.transitions.timeline();
     double[] state = table.column(target, 1, 1);
 
@@ -72,20 +72,11 @@ final class TargetRegression {
                     ? Math.sqrt(table.steps[t])
                         * (precisions.length == 0 ? 1 : precisions[target][t])
                     : 0);
-    observations = (int) Arrays.stream(weights).filter(weight -> weight > 0).count();
+    int[] seen = Indices.where(weights.length, t -> weights[t] > 0);
+    observations = seen.length;
     double[] next = table.column(target, 0, 1);
     rate = Dense.vector(next.length, t -> (next[t] - state[t]) / table.steps[t]);
-    // A filtered state holds what its sources did, so its lags would stand in for their edges.
-    int most =
-        table.surroundings.filtered().length > 0
-            ? 1
-            : Math.max(
-                1,
-                Math.min(
-                    Math.min(OwnTerm.MOST_LAGS, observations / ROWS_PER_TERM - OwnTerm.DEGREE),
-                    timeline.layered()
-                        ? observations / (timeline.layerStarts().length - 1) / LAYER_ROWS_PER_LAG
-                        : OwnTerm.MOST_LAGS));
+    int most = mostLags(timeline);
     // The lags come last, so one orthogonal basis serves every number of them.
     double[] squares = nuisance(terms(most)).squaresLeft(weighted(rate));
     IntToDoubleFunction criterion =
@@ -93,32 +84,24 @@ final class TargetRegression {
             observations * Math.log(squares[squares.length - 1 - most + tried])
                 + tried * Math.log(observations);
     int lags =
-        IntStream.rangeClosed(1, most)
-            .reduce(1, (a, b) -> criterion.applyAsDouble(b) < criterion.applyAsDouble(a) ? b : a);
+        Dense.argMax(IntStream.rangeClosed(1, most), tried -> -criterion.applyAsDouble(tried));
     Map<String, double[]> terms = terms(lags);
     double[] left = nuisance(terms).removeFrom(weighted(rate));
     double knee =
-        HUBER
-            * Quantiles.robustDeviation(
-                IntStream.range(0, left.length)
-                    .filter(t -> weights[t] > 0)
-                    .mapToDouble(t -> left[t])
-                    .toArray(),
-                0);
+        HUBER * Quantiles.robustDeviation(Dense.vector(seen.length, n -> left[seen[n]]), 0);
     // Where most residuals are nil, as with sparse counts, the others are not wild.
-    if (knee > 0.1 * Math.sqrt(kernels.dot(left, left) / observations)) {
+    if (knee > 0.1 * Math.sqrt(Columns.squares(left) / observations)) {
       Arrays.setAll(weights, t -> weights[t] * Math.sqrt(Math.min(1, knee / Math.abs(left[t]))));
     }
     factors =
         table.features().stream()
             .map(
                 feature ->
-                    feature.alone()
-                        ? weights
-                        : weighted(
-                            feature.partner() == FeatureTable.Partner.TARGET
-                                ? state
-                                : table.input(target)))
+                    switch (feature.partner()) {
+                      case NONE -> weights;
+                      case TARGET -> weighted(state);
+                      case INPUT -> weighted(table.input(target));
+                    })
             .toArray(double[][]::new);
     names = List.copyOf(terms.keySet());
     nuisance = nuisance(terms);
@@ -142,6 +125,16 @@ final class TargetRegression {
     draws = new NuisanceDraws(nuisance, weighted(rate), this::weightedColumn);
   }
 
+  private int mostLags(Timeline timeline) {
+    int most = Math.min(OwnTerm.MOST_LAGS, observations / ROWS_PER_TERM - OwnTerm.DEGREE);
+    if (timeline.layered()) {
+      most =
+          Math.min(most, observations / (timeline.layerStarts().length - 1) / LAYER_ROWS_PER_LAG);
+    }
+    // A filtered state holds what its sources did, so its lags would stand in for their edges.
+    return table.surroundings.filtered().length > 0 ? 1 : Math.max(1, most);
+  }
+
   private Nuisance nuisance(Map<String, double[]> terms) {
     return levels().and(terms.values().stream().map(this::weighted).toArray(double[][]::new));
   }
@@ -154,7 +147,7 @@ final class TargetRegression {
   /** Columns are numbered by source, and then by feature. */
   private double[] weightedColumn(int number) {
     int width = table.features().size();
-    return product(group(number / width)[number % width], factors[number % width]);
+    return Columns.product(group(number / width)[number % width], factors[number % width]);
   }
 
   private double[][] group(int source) {
@@ -164,41 +157,28 @@ final class TargetRegression {
   /** What the target says of the drivers, given the coefficients of some columns. */
   DriverPaths.Target driven(
       int[] columns, double[] coefficients, int drivers, double noise, RandomStream random) {
-    double[] remainder = weighted(rate);
-    IntStream.range(0, columns.length)
-        .forEach(
-            n ->
-                SeriesKernels.create()
-                    .add(remainder, -coefficients[n], weightedColumn(columns[n])));
+    double[] remainder =
+        Columns.less(weighted(rate), coefficients, n -> weightedColumn(columns[n]));
     return DriverPaths.Target.of(nuisance, remainder, weights, drivers, noise, random);
   }
 
   private Nuisance levels() {
     Timeline timeline = table.transitions.timeline();
+    Baseline baseline = table.transitions.baseline();
+    Dense.Entries course =
+        (degree, t) -> Baseline.polynomial(degree, timeline.position(t)) * weights[t];
     return new Nuisance(
-        IntStream.rangeClosed(0, table.transitions.baseline().degree())
-            .mapToObj(
-                degree ->
-                    weighted(
-                        Dense.vector(
-                            weights.length,
-                            t -> Baseline.polynomial(degree, timeline.position(t)))))
-            .toArray(double[][]::new),
-        timeline.segments(table.transitions.baseline()));
+        Dense.matrix(baseline.degree() + 1, weights.length, course), timeline.segments(baseline));
   }
 
   /** The own terms but the levels, by name, before they are weighted. */
   private Map<String, double[]> terms(int lags) {
     Map<String, double[]> terms = new LinkedHashMap<>(table.surroundings.covariates());
-    Optional.ofNullable(table.noisyColumn(target))
-        .ifPresent(column -> terms.put(OwnTerm.READING, column));
-    Stream.of(
-            IntStream.rangeClosed(
-                    1, Math.max(1, Math.min(OwnTerm.DEGREE, observations / ROWS_PER_TERM)))
-                .mapToObj(degree -> OwnTerm.power(target, degree)),
-            OwnTerm.ofSiblings(table, target).stream().limit(observations / (2L * ROWS_PER_TERM)),
-            IntStream.rangeClosed(2, lags).mapToObj(lag -> OwnTerm.lag(target, lag)))
-        .flatMap(some -> some)
+    if (table.surroundings.filtered().length > 0) {
+      terms.put(OwnTerm.READING, table.lagged(table.readings(target), 1));
+    }
+    int degree = Math.max(1, Math.min(OwnTerm.DEGREE, observations / ROWS_PER_TERM));
+    OwnTerm.all(table, target, degree, observations / (2 * ROWS_PER_TERM), lags)
         .forEach(term -> terms.put(term.name(), term.column(table)));
     return terms;
   }
@@ -215,33 +195,27 @@ final class TargetRegression {
       Parameter.Builder out) {
     int width = table.features().size();
     for (int n = 0; n < columns.length; n++) {
+      int source = columns[n] / width;
+      FeatureTable.Feature feature = table.features().get(columns[n] % width);
       out.edge(
-          table
-              .features()
-              .get(columns[n] % width)
-              .name(table.surroundings.shift(target, columns[n] / width)),
-          target,
-          columns[n] / width,
-          coefficients[n]);
+          feature.name(table.surroundings.shift(target, source)), target, source, coefficients[n]);
     }
+    double[][] drawn = draws.draw(columns, coefficients, noise, random);
     NuisanceDraws.addRates(
-        draws.draw(columns, coefficients, noise, random),
-        List.of(OwnTerm.LEVEL),
-        names,
-        target,
-        table.transitions.timeline(),
-        out);
+        drawn, List.of(OwnTerm.LEVEL), names, target, table.transitions.timeline(), out);
     out.node(Parameter.NOISE, target, noise);
   }
 
-  private double[] weighted(double[] column) {
-    return product(column, weights);
+  /**
+   * The same with the own terms that suit them best. {@code memory} is that of {@link #ownState}.
+   */
+  public void describe(int[] columns, double[] coefficients, double memory, Parameter.Builder out) {
+    draw(columns, coefficients, 0, new RandomStream(0, "unused"), out);
+    out.node(OwnTerm.power(target, 1).name(), target, memory);
   }
 
-  private static double[] product(double[] x, double[] y) {
-    double[] product = x.clone();
-    SeriesKernels.create().multiply(product, y);
-    return product;
+  private double[] weighted(double[] column) {
+    return Columns.product(column, weights);
   }
 
   private double[] projected(double[] column) {
@@ -249,12 +223,12 @@ final class TargetRegression {
   }
 
   /** The target's last state, weighted and with only its levels taken out. */
-  double[] ownState() {
+  public double[] ownState() {
     return levels().removeFrom(weighted(table.column(target, 1, 1)));
   }
 
   /** Weighted, and orthogonal to the own terms. The array is shared. */
-  double[] response() {
+  public double[] response() {
     return response;
   }
 
@@ -273,7 +247,7 @@ final class TargetRegression {
     return out;
   }
 
-  double[] column(int source, int feature) {
+  public double[] column(int source, int feature) {
     return form(group(source)[feature], feature, 0, new double[weights.length]);
   }
 
@@ -314,8 +288,8 @@ final class TargetRegression {
   double[][] duals(double[] series) {
     double[] plain = weighted(series);
     return Dense.rows(
-        table.features().size(),
-        k -> table.features().get(k).alone() ? plain : product(series, factors[k]));
+        factors.length,
+        k -> table.features().get(k).alone() ? plain : Columns.product(series, factors[k]));
   }
 
   /**
@@ -323,16 +297,7 @@ final class TargetRegression {
    * than its features say.
    */
   double[][] delayed(int source, int shift) {
-    return Dense.rows(
-        table.features().size(),
-        k ->
-            form(
-                table.column(
-                    source,
-                    table.features().get(k).lag() + shift,
-                    table.features().get(k).degree()),
-                k,
-                0,
-                new double[weights.length]));
+    double[][] group = table.delayed(source, shift);
+    return Dense.rows(group.length, k -> form(group[k], k, 0, new double[weights.length]));
   }
 }

@@ -3,6 +3,7 @@ package dev.edgewise.targets.formula;
 import dev.edgewise.dynamics.Formula;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.formula.Expression;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -106,19 +107,13 @@ final class Evaluation {
   @Nullable String undefined() {
     for (Expression part : rows.equations.changes().stream().flatMap(Expression::parts).toList()) {
       for (int i : rows.nodes) {
-        for (int j :
-            part.ofSource
-                ? Arrays.stream(rows.nodes).filter(other -> other != i).toArray()
-                : new int[] {i}) {
+        for (int j : Indices.where(rows.nodes, other -> (other != i) == part.ofSource)) {
           double[] value = of(part, i, j);
           OptionalInt bad =
               IntStream.range(0, rows.length).filter(t -> !Double.isFinite(value[t])).findFirst();
           if (bad.isPresent()) {
-            return part
-                + " has no value for "
-                + rows.problem.data().targets().get(j).name()
-                + " at "
-                + rows.place(bad.getAsInt());
+            String node = rows.problem.data().targets().get(j).name();
+            return part + " has no value for " + node + " at " + rows.place(bad.getAsInt());
           }
         }
       }

@@ -50,12 +50,8 @@ final class Flow {
         integrate(
             start,
             (states, stage, progress) -> {
-              Evaluation here =
-                  new Evaluation(
-                      rows,
-                      values,
-                      states,
-                      Dense.vector(rows.length, t -> rows.times[t] + progress * steps[t]));
+              double[] times = Dense.vector(rows.length, t -> rows.times[t] + progress * steps[t]);
+              Evaluation here = new Evaluation(rows, values, states, times);
               stages.add(here);
               double[][][] changes = new double[states.length][states[0].length][];
               for (int i = 0; i < states[0].length; i++) {
@@ -123,16 +119,13 @@ final class Flow {
         integrate(
             first,
             (shifts, stage, progress) -> {
+              Evaluation here = stages.get(stage);
               double[][][] changes = new double[shifts.length][1][];
               for (int a = 0; a < shifts.length; a++) {
-                changes[a][0] = stages.get(stage).of(added.get(a), target, source).clone();
+                changes[a][0] = here.of(added.get(a), target, source).clone();
                 for (int b = 0; b < shifts.length; b++) {
-                  addProduct(
-                      changes[a][0],
-                      1,
-                      stages.get(stage).of(feedback.get(b).get(a), target, target),
-                      shifts[b][0],
-                      changes[a][0]);
+                  double[] slopes = here.of(feedback.get(b).get(a), target, target);
+                  addProduct(changes[a][0], 1, slopes, shifts[b][0], changes[a][0]);
                 }
               }
               return changes;

@@ -10,6 +10,7 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.simulate.Solver;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.TensorMisfit;
 import dev.edgewise.targets.terms.Unknowns;
 import java.util.Arrays;
@@ -37,8 +38,6 @@ public final class ForceRegression extends Linearisation {
   private static final double MOST_SLOPES = 1e8;
 
   private final String device;
-  private final List<Equations.Unknown> unknowns;
-  private final Timeline timeline;
   private final double[][] errors;
 
   /** By source or constant, and then by node and transition. */
@@ -47,32 +46,32 @@ public final class ForceRegression extends Linearisation {
   private final double[][][] byConstant;
 
   private ForceRegression(Problem problem, Formula.Values values, String device) {
-    super(problem, values);
+    super(
+        problem,
+        values,
+        new Timeline(problem.data().series(), problem.solver().history()),
+        unknownsOf(problem),
+        new Equations.Range(problem.minWeight(), problem.maxWeight()));
     this.device = device;
-    unknowns = unknowns(problem);
-    timeline = new Timeline(problem.data().series(), problem.solver().history());
     double step = STEP * problem.maxWeight();
     try (TensorMisfit misfit = misfit(problem, model(), device)) {
       errors = misfit.errors(network(), rates(values.constants()));
       byWeight = new double[problem.rows()][][];
-      Arrays.setAll(
-          byWeight,
-          source -> {
-            Network moved =
-                Network.of(
-                    problem.rows(),
-                    problem.rows(),
-                    (i, j) -> values.weights()[i][j] + (j == source ? step : 0));
-            return slopes(misfit.errors(moved, rates(values.constants())), step);
-          });
+      for (int source = 0; source < byWeight.length; source++) {
+        byWeight[source] =
+            slopes(misfit.errors(moved(source, step), rates(values.constants())), step);
+      }
     }
-    byConstant =
-        IntStream.range(0, unknowns.size())
-            .mapToObj(this::constantSlopes)
-            .toArray(double[][][]::new);
+    byConstant = new double[unknowns().size()][][];
+    Arrays.setAll(byConstant, this::constantSlopes);
   }
 
-  private static List<Equations.Unknown> unknowns(Problem problem) {
+  private Network moved(int source, double step) {
+    int size = problem.rows();
+    return Network.of(size, size, (i, j) -> values.weights()[i][j] + (j == source ? step : 0));
+  }
+
+  private static List<Equations.Unknown> unknownsOf(Problem problem) {
     Stream<String> rates =
         problem.estimatesOffsets() ? problem.family().rateNames().stream() : Stream.empty();
     return Stream.concat(
@@ -119,7 +118,7 @@ public final class ForceRegression extends Linearisation {
   /** The best sparse fit from a network and a drive. */
   public static ForceRegression from(
       Problem problem, Network start, double[] drive, String device) {
-    List<Equations.Unknown> unknowns = unknowns(problem);
+    List<Equations.Unknown> unknowns = unknownsOf(problem);
     Map<String, Double> given = problem.dynamics().parameters();
     double[][] constants =
         Dense.matrix(
@@ -168,7 +167,7 @@ public final class ForceRegression extends Linearisation {
     double[][] moved = values.constants().clone();
     double length = stepFrom(moved[unknown][0]);
     double step =
-        moved[unknown][0] + length > unknowns.get(unknown).range().highest() ? -length : length;
+        moved[unknown][0] + length > unknowns().get(unknown).range().highest() ? -length : length;
     moved[unknown] = Arrays.stream(moved[unknown]).map(value -> value + step).toArray();
     return slopes(problem.family().withConstants(moved), rates(moved), step);
   }
@@ -206,8 +205,7 @@ public final class ForceRegression extends Linearisation {
   private double[] bend(int node) {
     double[] sum = new double[timeline.length()];
     for (int j : sources(node)) {
-      double[] square = ofWeight(node, j);
-      SeriesKernels.create().multiply(square, square);
+      double[] square = Columns.product(byWeight[j][node], byWeight[j][node]);
       SeriesKernels.create().add(sum, values.weights()[node][j], square);
     }
     return sum;
@@ -219,31 +217,6 @@ public final class ForceRegression extends Linearisation {
         .flatMap(one -> Arrays.stream(one.states()).limit(one.length() - 1L).skip(history))
         .mapToDouble(row -> term.applyAsDouble(row[node]))
         .toArray();
-  }
-
-  @Override
-  public Timeline timeline() {
-    return timeline;
-  }
-
-  @Override
-  public List<Equations.Unknown> unknowns() {
-    return unknowns;
-  }
-
-  @Override
-  Equations.Range weightRange() {
-    return new Equations.Range(problem.minWeight(), problem.maxWeight());
-  }
-
-  @Override
-  public double count(int node) {
-    return timeline.length();
-  }
-
-  @Override
-  public boolean observed(int node, int entry) {
-    return true;
   }
 
   @Override

@@ -25,27 +25,21 @@ public final class FormChecks {
   public static Map<String, String> of(Linearisation fit) {
     JointStep step = new JointStep(fit, 0);
     Map<String, String> found = new LinkedHashMap<>();
-    String open = named(fit, k -> Double.isNaN(step.pull(k)));
     found.put(
         "unidentified",
-        open.isEmpty()
-            ? ""
-            : "the data cannot tell "
-                + open
-                + " from other unknowns, as with a gain that multiplies every weight. Give it a"
-                + " value");
-    String held = named(fit, k -> atEnd(fit, k) && step.pull(k) > BEYOND_CHANCE);
+        sentence(
+            "the data cannot tell ",
+            named(fit, k -> Double.isNaN(step.pull(k))),
+            " from other unknowns, as with a gain that multiplies every weight. Give it a value"));
     found.put(
         "range",
-        held.isEmpty()
-            ? ""
-            : "the data would take "
-                + held
-                + " beyond its range. Widen that, or check the equations");
+        sentence(
+            "the data would take ",
+            named(fit, k -> atEnd(fit, k) && step.pull(k) > BEYOND_CHANCE),
+            " beyond its range. Widen that, or check the equations"));
     Map<String, Double> scores = new LinkedHashMap<>();
     fit.rivals().forEach((words, column) -> scores.put(words, Math.abs(step.score(column))));
-    found.put(
-        "wrong_form",
+    String best =
         scores.entrySet().stream()
             .filter(rival -> rival.getValue() > BEYOND_CHANCE)
             .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
@@ -54,13 +48,15 @@ public final class FormChecks {
                 rival ->
                     String.format(
                         Locale.ROOT, "%s (%.0f standard errors)", rival.getKey(), rival.getValue()))
-            .reduce((one, other) -> one + ", or with " + other)
-            .map(
-                best ->
-                    "the equations seem to have the wrong form: they would fit clearly better with "
-                        + best)
-            .orElse(""));
+            .collect(Collectors.joining(", or with "));
+    String wrong = "the equations seem to have the wrong form: they would fit clearly better with ";
+    found.put("wrong_form", sentence(wrong, best, ""));
     return found;
+  }
+
+  /** Empty if it has no subject. */
+  private static String sentence(String opening, String subject, String closing) {
+    return subject.isEmpty() ? "" : opening + subject + closing;
   }
 
   private static String named(Linearisation fit, IntPredicate test) {
@@ -80,23 +76,18 @@ public final class FormChecks {
   /** By its words, what each rival adds to the changes. */
   static Map<String, List<Expression>> rivals(Equations equations) {
     Map<String, List<Expression>> rivals = new LinkedHashMap<>();
-    equations
-        .parts(Expression.Kind.KNOWN)
-        .forEach(known -> rivals.put("another value of " + known, equations.slopes(known)));
-    equations
-        .parts(Expression.Kind.NUMBER)
-        .forEach(
-            number -> rivals.put("another number in place of " + number, equations.slopes(number)));
+    for (Expression known : equations.parts(Expression.Kind.KNOWN)) {
+      rivals.put("another value of " + known, equations.slopes(known));
+    }
+    for (Expression number : equations.parts(Expression.Kind.NUMBER)) {
+      rivals.put("another number in place of " + number, equations.slopes(number));
+    }
     for (Expression sum : equations.parts(Expression.Kind.SUM)) {
       Expression coupling = sum.first().slope(equations.weight());
       for (int power = 2; power <= 3 && !coupling.isZero(); power++) {
-        Expression bend =
-            Expression.of(
-                Expression.Kind.SUM,
-                equations
-                    .weight()
-                    .times(
-                        Expression.of(Expression.Kind.POWER, coupling, Expression.number(power))));
+        Expression raised =
+            Expression.of(Expression.Kind.POWER, coupling, Expression.number(power));
+        Expression bend = Expression.of(Expression.Kind.SUM, equations.weight().times(raised));
         rivals.put(
             (power == 2 ? "a bend" : "a double bend") + " in " + sum,
             equations.slopes(sum).stream().map(slope -> slope.times(bend)).toList());
@@ -109,10 +100,9 @@ public final class FormChecks {
               ? List.of(
                   Expression.of(Expression.Kind.SIN, x), Expression.of(Expression.Kind.COS, x))
               : List.of(Expression.ONE, x, x.times(x), x.times(x).times(x))) {
+        String words = term.equals(Expression.ONE) ? "a constant term" : "a term in " + term;
         rivals.put(
-            (term.equals(Expression.ONE) ? "a constant term" : "a term in " + term)
-                + " added for "
-                + x,
+            words + " added for " + x,
             equations.states().stream()
                 .map(other -> other.equals(state) ? term : Expression.ZERO)
                 .toList());

@@ -14,11 +14,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.StringJoiner;
 import java.util.function.BiFunction;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * The best sparse fit of some equations: damped Gauss-Newton steps from several starts, and then
@@ -75,12 +74,10 @@ public final class FormulaFit {
     double[][] weights =
         Dense.matrix(size, size, (i, j) -> dense && rows.problem.allows(i, j) ? faint : 0);
     double[][] constants = new double[rows.equations.unknowns().size()][size];
-    IntStream.range(0, constants.length)
-        .forEach(
-            k ->
-                Arrays.fill(
-                    constants[k],
-                    rows.equations.unknowns().get(k).range().guess(share.getAsDouble())));
+    for (int k = 0; k < constants.length; k++) {
+      Equations.Range range = rows.equations.unknowns().get(k).range();
+      Arrays.fill(constants[k], range.guess(share.getAsDouble()));
+    }
     double[] scales =
         rows.equations.states().stream().mapToDouble(state -> state.hidden() ? 0 : 1).toArray();
     FormulaRegression first =
@@ -111,13 +108,9 @@ public final class FormulaFit {
     if (slowest.flow.stiffness() < 0.95 * start.flow.stiffness()) {
       return slowed(slowest);
     }
-    int substeps =
-        (int)
-            Math.min(MOST_SUBSTEPS, Math.ceil(start.flow.stiffness() / FormulaRegression.STIFFEST));
-    return substeps <= 1
-        ? start
-        : new FormulaRegression(
-            rows, start.values, solver(Solver.Scheme.RK4, substeps), start.flow.start);
+    double needed = Math.ceil(start.flow.stiffness() / FormulaRegression.STIFFEST);
+    int substeps = (int) Math.min(MOST_SUBSTEPS, needed);
+    return substeps <= 1 ? start : start.with(solver(Solver.Scheme.RK4, substeps));
   }
 
   private Solver solver(Solver.Scheme scheme, int substeps) {
@@ -125,15 +118,13 @@ public final class FormulaFit {
   }
 
   private FormulaRegression withSolver(FormulaRegression start) {
+    if (rows.equations.map()) {
+      return start;
+    }
     FormulaRegression fit = start;
-    for (Solver other :
-        rows.equations.map()
-            ? List.<Solver>of()
-            : List.of(
-                solver(Solver.Scheme.EULER, 1),
-                solver(Solver.Scheme.RK4, 4 * start.solver.substeps()))) {
-      FormulaRegression next =
-          DESCENT.descend(new FormulaRegression(rows, start.values, other, start.flow.start), 4);
+    Solver finer = solver(Solver.Scheme.RK4, 4 * start.solver.substeps());
+    for (Solver other : List.of(solver(Solver.Scheme.EULER, 1), finer)) {
+      FormulaRegression next = DESCENT.descend(start.with(other), 4);
       fit = next.cost() < fit.cost() - WORTH ? next : fit;
     }
     return fit;
@@ -162,22 +153,18 @@ public final class FormulaFit {
 
   /** The scales at which the errors of all recorded states are as large as the first one's. */
   private double[] balanced(FormulaRegression fit) {
-    IntToDoubleFunction size =
-        state ->
-            Arrays.stream(rows.nodes)
-                    .mapToDouble(
-                        i ->
-                            Arrays.stream(
-                                    fit.errors(i), state * rows.length, (state + 1) * rows.length)
-                                .map(error -> error * error)
-                                .sum())
-                    .sum()
-                + Double.MIN_NORMAL;
-    return Dense.vector(
-        fit.values.scales().length,
-        a ->
-            fit.values.scales()[a]
-                * (a < rows.readings.length ? size.applyAsDouble(a) / size.applyAsDouble(0) : 1));
+    double[] scales = fit.values.scales().clone();
+    for (int a = 1; a < rows.readings.length; a++) {
+      scales[a] *= squares(fit, a) / squares(fit, 0);
+    }
+    return scales;
+  }
+
+  private double squares(FormulaRegression fit, int state) {
+    int from = state * rows.length;
+    IntToDoubleFunction ofNode =
+        i -> Arrays.stream(fit.errors(i), from, from + rows.length).map(e -> e * e).sum();
+    return Arrays.stream(rows.nodes).mapToDouble(ofNode).sum() + Double.MIN_NORMAL;
   }
 
   /** Tries ever higher levels of some noise, until one is clearly worse than the last. */
@@ -237,23 +224,18 @@ public final class FormulaFit {
     }
     if (rows.readings.length > 1) {
       List<String> columns = rows.problem.data().targets().get(0).variables();
-      said.add(
-          IntStream.range(0, columns.size())
-              .mapToObj(
-                  a ->
-                      columns.get(rows.place(0, a))
-                          + " is "
-                          + rows.equations.states().get(a).leaf())
-              .collect(Collectors.joining(", ", "The column ", ", and so on for each node.")));
+      StringJoiner pairs = new StringJoiner(", ", "The column ", ", and so on for each node.");
+      for (int a = 0; a < columns.size(); a++) {
+        pairs.add(columns.get(rows.place(0, a)) + " is " + rows.equations.states().get(a).leaf());
+      }
+      said.add(pairs.toString());
     }
-    rows.equations.unknowns().stream()
-        .filter(unknown -> FormChecks.atEnd(best, unknown.leaf().index))
-        .forEach(
-            unknown ->
-                said.add(
-                    unknown.leaf()
-                        + " is at the end of its range"
-                        + (unknown.shared() ? "." : " for some nodes.")));
+    for (Equations.Unknown unknown : rows.equations.unknowns()) {
+      if (FormChecks.atEnd(best, unknown.leaf().index)) {
+        String where = unknown.shared() ? "." : " for some nodes.";
+        said.add(unknown.leaf() + " is at the end of its range" + where);
+      }
+    }
     return said;
   }
 }

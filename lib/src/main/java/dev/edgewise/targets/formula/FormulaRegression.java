@@ -1,9 +1,7 @@
 package dev.edgewise.targets.formula;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.dynamics.Formula;
-import dev.edgewise.formula.Equations;
 import dev.edgewise.formula.Expression;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
@@ -37,7 +35,7 @@ public final class FormulaRegression extends Linearisation {
   private final List<List<Expression>> byConstant;
 
   FormulaRegression(Rows rows, Formula.Values values, Solver solver, double[][][] start) {
-    super(rows.problem, values);
+    super(rows.problem, values, rows.timeline, rows.equations.unknowns(), rows.equations.weights());
     this.rows = rows;
     this.solver = solver;
     flow = new Flow(rows, values, solver, start);
@@ -56,6 +54,10 @@ public final class FormulaRegression extends Linearisation {
 
   FormulaRegression with(Formula.Values other) {
     return new FormulaRegression(rows, other, solver, flow.start);
+  }
+
+  FormulaRegression with(Solver other) {
+    return new FormulaRegression(rows, values, other, flow.start);
   }
 
   FormulaRegression settled(int passes) {
@@ -82,21 +84,6 @@ public final class FormulaRegression extends Linearisation {
   }
 
   @Override
-  public Timeline timeline() {
-    return rows.timeline;
-  }
-
-  @Override
-  public List<Equations.Unknown> unknowns() {
-    return rows.equations.unknowns();
-  }
-
-  @Override
-  Equations.Range weightRange() {
-    return rows.equations.weights();
-  }
-
-  @Override
   public int firstEntry() {
     List<Expression> changes = rows.equations.changes();
     return rows.length
@@ -106,7 +93,7 @@ public final class FormulaRegression extends Linearisation {
 
   @Override
   public double count(int node) {
-    return filters[node].count();
+    return (double) Arrays.stream(filters[node].weights).filter(weight -> weight > 0).count();
   }
 
   /** Of each of a node's errors, up to a constant; zero where there is no reading. */

@@ -1,11 +1,12 @@
 package dev.edgewise.targets.formula;
 
 import dev.edgewise.RandomStream;
-import dev.edgewise.data.Series;
 import dev.edgewise.dynamics.Formula;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,8 +14,6 @@ import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -49,20 +48,7 @@ public final class JointStep {
     this.fit = fit;
     this.damping = damping;
     shared =
-        Arrays.stream(fit.constants(true))
-            .filter(
-                k ->
-                    free(
-                        fit.values.constants()[k][0],
-                        range(k),
-                        () ->
-                            Arrays.stream(fit.nodes)
-                                .mapToDouble(
-                                    i ->
-                                        kernels.dot(fit.ofConstant(i, k), fit.errors(i))
-                                            / fit.variance(i))
-                                .sum()))
-            .toArray();
+        Indices.where(fit.constants(true), k -> free(constant(k, 0), range(k), () -> slope(k)));
     Arrays.stream(fit.nodes).forEach(node -> blocks.add(block(node)));
     errors = reduced(Block::errors);
     double[][] columns = new double[shared.length][];
@@ -79,6 +65,17 @@ public final class JointStep {
     steps = common.coefficients(errors)[0];
   }
 
+  /** That of the log likelihood along a shared constant. */
+  private double slope(int unknown) {
+    return Arrays.stream(fit.nodes)
+        .mapToDouble(i -> kernels.dot(fit.ofConstant(i, unknown), fit.errors(i)) / fit.variance(i))
+        .sum();
+  }
+
+  private double constant(int unknown, int node) {
+    return fit.values.constants()[unknown][node];
+  }
+
   private Equations.Range range(int unknown) {
     return fit.unknowns().get(unknown).range();
   }
@@ -92,24 +89,16 @@ public final class JointStep {
   /** Damping adds a row for each column. */
   private Block block(int node) {
     double[] own = fit.errors(node);
+    double[] weights = fit.values.weights()[node];
     int[] sources =
-        Arrays.stream(fit.sources(node))
-            .filter(
-                j ->
-                    free(
-                        fit.values.weights()[node][j],
-                        fit.weightRange(),
-                        () -> kernels.dot(fit.ofWeight(node, j), own)))
-            .toArray();
+        Indices.where(
+            fit.sources(node),
+            j -> free(weights[j], fit.weightRange, () -> kernels.dot(fit.ofWeight(node, j), own)));
     int[] constants =
-        Arrays.stream(fit.constants(false))
-            .filter(
-                k ->
-                    free(
-                        fit.values.constants()[k][node],
-                        range(k),
-                        () -> kernels.dot(fit.ofConstant(node, k), own)))
-            .toArray();
+        Indices.where(
+            fit.constants(false),
+            k ->
+                free(constant(k, node), range(k), () -> kernels.dot(fit.ofConstant(node, k), own)));
     int length = own.length + sources.length + constants.length;
     double[][] columns =
         Stream.concat(
@@ -134,38 +123,35 @@ public final class JointStep {
    * What the nodes' own unknowns leave of a series of each, end to end and in units of their noise.
    */
   private double[] reduced(Function<Block, double[]> series) {
-    return DoubleStream.concat(
-            blocks.stream()
-                .flatMapToDouble(
-                    block ->
-                        Arrays.stream(
-                                block.columns.removeFrom(
-                                    Arrays.copyOf(series.apply(block), block.errors.length)))
-                            .map(value -> value / block.deviation)),
-            Arrays.stream(new double[shared.length]))
-        .toArray();
+    double[] joined =
+        new double[blocks.stream().mapToInt(block -> block.errors.length).sum() + shared.length];
+    int at = 0;
+    for (Block block : blocks) {
+      double[] own = Arrays.copyOf(series.apply(block), block.errors.length);
+      for (double value : block.columns.removeFrom(own)) {
+        joined[at++] = value / block.deviation;
+      }
+    }
+    return joined;
   }
 
   /** The sum of squares of such series, before anything is taken out. */
   private double whole(Function<Block, double[]> series) {
     double sum = 0;
     for (Block block : blocks) {
-      double[] own = series.apply(block);
-      sum += kernels.dot(own, own) / (block.deviation * block.deviation);
+      sum += Columns.squares(series.apply(block)) / (block.deviation * block.deviation);
     }
     return sum;
   }
 
   private double[] steps(Block block) {
-    double[] left = block.errors.clone();
-    IntStream.range(0, shared.length).forEach(n -> kernels.add(left, -steps[n], block.shared[n]));
-    return block.columns.coefficients(left)[0];
+    return block.columns.coefficients(Columns.less(block.errors, steps, n -> block.shared[n]))[0];
   }
 
   /** Where the step ends, within the ranges. */
   Formula.Values taken() {
-    double[][] weights = Series.mapped(fit.values.weights(), (j, weight) -> weight);
-    double[][] constants = Series.mapped(fit.values.constants(), (i, value) -> value);
+    double[][] weights = Dense.copy(fit.values.weights());
+    double[][] constants = Dense.copy(fit.values.constants());
     for (int n = 0; n < shared.length; n++) {
       Arrays.fill(constants[shared[n]], range(shared[n]).clip(constants[shared[n]][0] + steps[n]));
     }
@@ -173,7 +159,7 @@ public final class JointStep {
       double[] own = steps(block);
       int place = 0;
       for (int j : block.sources) {
-        weights[block.node][j] = fit.weightRange().clip(weights[block.node][j] + own[place++]);
+        weights[block.node][j] = fit.weightRange.clip(weights[block.node][j] + own[place++]);
       }
       for (int k : block.constants) {
         constants[k][block.node] = range(k).clip(constants[k][block.node] + own[place++]);
@@ -185,11 +171,10 @@ public final class JointStep {
   /** A draw of how far the shared constants are from the fit, with all else integrated out. */
   public double[] drawShared(RandomStream random) {
     double[] drawn = common.ofNoise(1, random)[0];
-    Arrays.setAll(
-        drawn,
-        n ->
-            range(shared[n]).clip(fit.values.constants()[shared[n]][0] + steps[n] + drawn[n])
-                - fit.values.constants()[shared[n]][0]);
+    for (int n = 0; n < drawn.length; n++) {
+      double fitted = constant(shared[n], 0);
+      drawn[n] = range(shared[n]).clip(fitted + steps[n] + drawn[n]) - fitted;
+    }
     return drawn;
   }
 
@@ -207,24 +192,21 @@ public final class JointStep {
    */
   double pull(int unknown) {
     int place = Arrays.binarySearch(shared, unknown);
-    DoubleStream pulls =
-        place >= 0
-            ? DoubleStream.of(
-                pull(
-                    steps[place],
-                    common.addedError(place),
-                    blocks.stream().map(block -> block.shared[place])))
-            : blocks.stream()
-                .mapToDouble(
-                    block -> {
-                      int own =
-                          block.sources.length + Arrays.binarySearch(block.constants, unknown);
-                      return pull(
-                          steps(block)[own],
-                          block.deviation * block.columns.addedError(own),
-                          Stream.of(fit.ofConstant(block.node, unknown)));
-                    });
-    return pulls.reduce(0, Math::max);
+    if (place >= 0) {
+      return pull(
+          steps[place],
+          common.addedError(place),
+          blocks.stream().map(block -> block.shared[place]));
+    }
+    double most = 0;
+    for (Block block : blocks) {
+      int own = block.sources.length + Arrays.binarySearch(block.constants, unknown);
+      double error = block.deviation * block.columns.addedError(own);
+      most =
+          Math.max(
+              most, pull(steps(block)[own], error, Stream.of(fit.ofConstant(block.node, unknown))));
+    }
+    return most;
   }
 
   private double pull(double step, double error, Stream<double[]> columns) {

@@ -8,6 +8,7 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.SparseFit;
 import java.util.Arrays;
@@ -26,23 +27,37 @@ public abstract class Linearisation {
   /** The nodes that are not inputs. */
   final int[] nodes;
 
-  Linearisation(Problem problem, Formula.Values values) {
+  public final Timeline timeline;
+  final Equations.Range weightRange;
+  private final List<Equations.Unknown> unknowns;
+
+  Linearisation(
+      Problem problem,
+      Formula.Values values,
+      Timeline timeline,
+      List<Equations.Unknown> unknowns,
+      Equations.Range weightRange) {
     this.problem = problem;
     this.values = values;
+    this.timeline = timeline;
+    this.unknowns = unknowns;
+    this.weightRange = weightRange;
     nodes = Indices.where(problem.rows(), i -> !problem.inputs().get(i));
   }
 
-  public abstract Timeline timeline();
-
   /** In the order of the values' constants. */
-  public abstract List<Equations.Unknown> unknowns();
-
-  abstract Equations.Range weightRange();
+  public final List<Equations.Unknown> unknowns() {
+    return unknowns;
+  }
 
   /** The number of a node's errors that have a reading. */
-  public abstract double count(int node);
+  public double count(int node) {
+    return timeline.length();
+  }
 
-  public abstract boolean observed(int node, int entry);
+  public boolean observed(int node, int entry) {
+    return true;
+  }
 
   abstract double[] errors(int node);
 
@@ -72,9 +87,7 @@ public abstract class Linearisation {
   }
 
   final double variance(int node) {
-    double[] errors = errors(node);
-    return (SeriesKernels.create().dot(errors, errors) + Double.MIN_NORMAL)
-        / Math.max(1, count(node));
+    return (Columns.squares(errors(node)) + Double.MIN_NORMAL) / Math.max(1, count(node));
   }
 
   /** Minus the log likelihood, with each node's own variance and without the errors' weights. */
@@ -107,7 +120,7 @@ public abstract class Linearisation {
 
   /** The columns of a node's own constants. */
   public final Nuisance own(int node) {
-    int[] own = constants(false);
-    return new Nuisance(Dense.rows(own.length, n -> ofConstant(node, own[n])), errors(node).length);
+    return new Nuisance(
+        Dense.rows(constants(false), k -> ofConstant(node, k)), errors(node).length);
   }
 }

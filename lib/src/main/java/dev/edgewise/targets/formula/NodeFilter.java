@@ -2,7 +2,6 @@ package dev.edgewise.targets.formula;
 
 import dev.edgewise.dynamics.Formula;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * A Kalman filter on one node's states, linearised about a {@link Flow}. It is the one mechanism
@@ -45,10 +44,8 @@ final class NodeFilter {
   NodeFilter(Rows rows, Formula.Values values, Flow flow, int node) {
     this.rows = rows;
     size = flow.start.length;
-    carried =
-        IntStream.range(0, size)
-            .mapToObj(state -> flow.byState(node, state))
-            .toArray(double[][][]::new);
+    carried = new double[size][][];
+    Arrays.setAll(carried, state -> flow.byState(node, state));
     errors = new double[rows.readings.length * rows.length];
     weights = new double[errors.length];
     gains = new double[size][errors.length];
@@ -102,13 +99,8 @@ final class NodeFilter {
         int entry = a * rows.length + t;
         boolean anchors =
             unknown > 0 && doubt[a][a] > VAGUE * (length + values.sensor()) * values.scales()[a];
-        observe(
-            a,
-            t,
-            wrapped(a, reading - guess[a]),
-            values.sensor() * values.scales()[a],
-            guess,
-            doubt);
+        double sensor = values.sensor() * values.scales()[a];
+        observe(a, t, wrapped(a, reading - guess[a]), sensor, guess, doubt);
         // A hidden start is learnt from the first step, so that it is linearised in the right
         // place.
         for (int b = rows.readings.length; t == first && b < size; b++) {
@@ -202,9 +194,5 @@ final class NodeFilter {
       }
     }
     return column;
-  }
-
-  double count() {
-    return (double) Arrays.stream(weights).filter(weight -> weight > 0).count();
   }
 }

@@ -5,6 +5,7 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Readings;
+import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.infer.Problem;
@@ -57,25 +58,20 @@ final class Rows {
     nodes = Indices.where(data.rows(), i -> !problem.inputs().get(i));
     held = IntStream.range(0, data.rows()).mapToObj(data::held).toArray(BitSet[]::new);
     int count = equations.recorded();
-    readings =
-        IntStream.range(0, count)
-            .mapToObj(
-                state ->
-                    Dense.rows(data.rows(), i -> count == 1 ? data.column(i) : variable(i, state)))
-            .toArray(double[][][]::new);
-    times =
-        atStarts(
-            data.series().stream()
-                .flatMapToDouble(
-                    series ->
-                        Arrays.stream(series.times()).map(time -> time + series.epoch().origin()))
-                .toArray());
-    double[] real =
-        data.series().stream()
-            .flatMapToDouble(
-                series -> IntStream.range(0, series.length() - 1).mapToDouble(series::step))
-            .toArray();
-    usualStep = Quantiles.median(real.clone());
+    readings = new double[count][][];
+    Arrays.setAll(
+        readings,
+        state -> Dense.rows(data.rows(), i -> count == 1 ? data.column(i) : variable(i, state)));
+    times = new double[length];
+    double[] real = new double[length];
+    int at = 0;
+    for (Series series : data.series()) {
+      for (int t = 0; t < series.length() - 1; t++, at++) {
+        times[at] = series.times()[t] + series.epoch().origin();
+        real[at] = series.step(t);
+      }
+    }
+    usualStep = Quantiles.median(real);
     steps = Arrays.stream(real).map(step -> equations.map() ? 1 : step).toArray();
     List<String> names = data.targets().stream().map(Node::name).toList();
     inputColumns = equations.inputs().stream().mapToInt(names::indexOf).toArray();
@@ -113,16 +109,12 @@ final class Rows {
     int[] named =
         equations.states().stream()
             .limit(columns.size())
-            .mapToInt(
-                each ->
+            .map(each -> each.leaf().toString())
+            .flatMapToInt(
+                name ->
                     IntStream.range(0, columns.size())
-                        .filter(
-                            c ->
-                                List.of(columns.get(c).split("\\P{L}+", -1))
-                                    .contains(each.leaf().toString()))
-                        .findFirst()
-                        .orElse(-1))
-            .filter(c -> c >= 0)
+                        .filter(c -> List.of(columns.get(c).split("\\P{L}+", -1)).contains(name))
+                        .limit(1))
             .distinct()
             .toArray();
     return named.length == columns.size() ? named[state] : state;

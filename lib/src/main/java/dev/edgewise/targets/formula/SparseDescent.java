@@ -3,6 +3,9 @@ package dev.edgewise.targets.formula;
 import dev.edgewise.dynamics.Formula;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
+import dev.edgewise.targets.terms.Nuisance;
+import dev.edgewise.targets.terms.SparseFit;
+import dev.edgewise.targets.terms.Stepwise;
 import java.util.Arrays;
 import java.util.function.BiFunction;
 
@@ -83,7 +86,7 @@ record SparseDescent<T extends Linearisation>(BiFunction<T, Formula.Values, T> m
     T fit = start;
     for (int round = 0; round < MOST_CHOICES; round++) {
       T before = fit;
-      double[][] weights = Dense.rows(fit.problem.rows(), i -> SourceChoice.of(before, i));
+      double[][] weights = Dense.rows(fit.problem.rows(), i -> chosen(before, i));
       T next =
           descend(moved.apply(fit, fit.values.with(weights, fit.values.constants())), MOST_STEPS);
       fit = next.cost() < before.cost() ? next : before;
@@ -92,5 +95,23 @@ record SparseDescent<T extends Linearisation>(BiFunction<T, Formula.Values, T> m
       }
     }
     return fit;
+  }
+
+  /** One node's weights by source, from stepwise least squares beside its own constants. */
+  private static double[] chosen(Linearisation fit, int node) {
+    Nuisance own = fit.own(node);
+    int[] candidates = fit.problem.candidates(node);
+    double[] found =
+        Stepwise.grown(
+            Dense.rows(candidates, j -> own.removeFrom(fit.ofWeight(node, j))),
+            own.removeFrom(fit.response(node)),
+            (int) fit.count(node) - own.rank(),
+            SparseFit.threshold(fit.nodes.length),
+            sign -> fit.weightRange.clip(sign) != 0);
+    double[] weights = new double[fit.problem.rows()];
+    for (int n = 0; n < found.length; n++) {
+      weights[candidates[n]] = found[n] == 0 ? 0 : fit.weightRange.clip(found[n]);
+    }
+    return weights;
   }
 }

@@ -2,6 +2,7 @@ package dev.edgewise.targets.hawkes;
 
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -94,10 +95,15 @@ public final class EventTimes {
 
   /** The tick of a clock that rounds, which shows in events that share a time; else zero. */
   double tick() {
-    double[] gaps =
-        IntStream.range(1, times.length).mapToDouble(n -> times[n] - times[n - 1]).toArray();
-    double least = Arrays.stream(gaps).filter(gap -> gap > 1e-12 * span()).min().orElse(0);
-    return Arrays.stream(gaps).filter(gap -> gap == 0).count() > 2 ? least : 0;
+    int ties = Indices.where(times.length - 1, n -> times[n + 1] == times[n]).length;
+    return ties > 2 ? leastGap(times) : 0;
+  }
+
+  /** That between two successive times which differ by more than rounding; else zero. */
+  private double leastGap(double[] sorted) {
+    DoubleStream gaps =
+        IntStream.range(1, sorted.length).mapToDouble(n -> sorted[n] - sorted[n - 1]);
+    return gaps.filter(gap -> gap > 1e-12 * span()).min().orElse(0);
   }
 
   /**
@@ -105,15 +111,8 @@ public final class EventTimes {
    * there; else zero.
    */
   double dead(int node, double tick) {
-    double[] own = byNode[node];
-    double least =
-        IntStream.range(1, own.length)
-            .mapToDouble(n -> own[n] - own[n - 1])
-            .filter(gap -> gap > 1e-12 * span())
-            .min()
-            .orElse(0);
-    double silent = least - tick;
-    return silent * rate(node) * own.length > 10 ? silent : 0;
+    double silent = leastGap(byNode[node]) - tick;
+    return silent * rate(node) * byNode[node].length > 10 ? silent : 0;
   }
 
   /** A source's events moved round the axis, so that they can have no effect. */

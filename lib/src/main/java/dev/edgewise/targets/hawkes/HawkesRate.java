@@ -2,6 +2,7 @@ package dev.edgewise.targets.hawkes;
 
 import dev.edgewise.model.Hawkes;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -151,17 +152,14 @@ public final class HawkesRate {
   public double[] expected(List<Hawkes.Term> terms, double[] coefficients, double[] edges) {
     double[] expected = new double[edges.length - 1];
     double[] woken = dead > 0 ? woken() : new double[0];
-    for (int k = 0; k < coefficients.length; k++) {
-      double coefficient = coefficients[k];
-      if (coefficient != 0) {
-        Function<double[], Course> term = course(terms.get(k));
-        double[] areas = term.apply(edges).areas();
-        Arrays.setAll(expected, b -> expected[b] + coefficient * (areas[b + 1] - areas[b]));
-        double[] from = dead > 0 ? term.apply(own).areas() : woken;
-        double[] to = dead > 0 ? term.apply(woken).areas() : woken;
-        IntStream.range(0, woken.length)
-            .forEach(
-                n -> expected[bin(edges, own[n] + dead / 2)] -= coefficient * (to[n] - from[n]));
+    for (int k : Indices.where(coefficients.length, l -> coefficients[l] != 0)) {
+      Function<double[], Course> term = course(terms.get(k));
+      double[] areas = term.apply(edges).areas();
+      Arrays.setAll(expected, b -> expected[b] + coefficients[k] * (areas[b + 1] - areas[b]));
+      double[] from = dead > 0 ? term.apply(own).areas() : woken;
+      double[] to = dead > 0 ? term.apply(woken).areas() : woken;
+      for (int n = 0; n < woken.length; n++) {
+        expected[bin(edges, own[n] + dead / 2)] -= coefficients[k] * (to[n] - from[n]);
       }
     }
     return expected;

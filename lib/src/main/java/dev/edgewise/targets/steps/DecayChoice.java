@@ -7,7 +7,6 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Events;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.SparseFit;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -48,17 +47,13 @@ public final class DecayChoice {
   private static double deviance(Problem problem, Events model) {
     List<Membership> members = Layers.of(problem.data().series()).members();
     int count = Math.min(LAYERS, members.size());
-    double[] deviances = new double[count];
-    for (int n = 0; n < count; n++) {
-      Membership member = members.get(n * members.size() / count);
-      List<Series> own =
-          problem.data().series().stream().filter(one -> one.membership().equals(member)).toList();
-      deviances[n] = ofLayer(problem.withData(problem.data().withSeries(own)), model);
-    }
-    return Arrays.stream(deviances).sum();
+    return Dense.sum(count, n -> ofLayer(problem, members.get(n * members.size() / count), model));
   }
 
-  private static double ofLayer(Problem problem, Events model) {
+  private static double ofLayer(Problem whole, Membership member, Events model) {
+    List<Series> own =
+        whole.data().series().stream().filter(one -> one.membership().equals(member)).toList();
+    Problem problem = whole.withData(whole.data().withSeries(own));
     int count = Math.min(TARGETS, problem.rows());
     int[] targets = IntStream.range(0, count).map(n -> n * problem.rows() / count).toArray();
     double price = SparseFit.threshold(problem.columns());

@@ -148,11 +148,15 @@ public final class EventLikelihood {
     return -2 * kernels.dot(logLikelihoods, table.constant.values());
   }
 
+  /** Along any values, by transition. */
+  public Quadratic quadratic(double[] values) {
+    return new Quadratic(kernels.dot(values, slopes), kernels.weightedSquares(values, information));
+  }
+
   public Quadratic quadratic(Column column) {
     double[] values = column.values();
     if (column.dense()) {
-      return new Quadratic(
-          kernels.dot(values, slopes), kernels.weightedSquares(values, information));
+      return quadratic(values);
     }
     double slope = 0;
     double curvature = 0;

@@ -15,9 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SortedMap;
-import java.util.SortedSet;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.stream.IntStream;
 
 /**
@@ -112,12 +110,11 @@ public record EventSearch() implements Survey.Maker {
     EventTable table = new EventTable(problem);
     List<Survey.Row> rows = new ArrayList<>();
     for (Fit fit : run(table, block.all())) {
-      SortedSet<Integer> sources = new TreeSet<>(fit.tried);
-      sources.addAll(fit.coefficients.keySet());
+      fit.tried.addAll(fit.coefficients.keySet());
       rows.add(
           new Survey.Row(
               fit.row.target,
-              sources.stream().mapToInt(source -> source).toArray(),
+              fit.tried.stream().mapToInt(source -> source).sorted().toArray(),
               source -> table.model.weight(fit.coefficients.getOrDefault(source, 0.0)),
               fit.row.deviance(),
               table.timeline.length() - fit.coefficients.size()));

@@ -2,18 +2,23 @@ package dev.edgewise.targets.steps;
 
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Series;
+import dev.edgewise.data.transition.TimeCourse;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Events;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
+import dev.edgewise.targets.terms.Columns;
+import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A recording of {@link Events}: each source's trace at each transition, and each target's outcome.
@@ -65,12 +70,9 @@ public final class EventTable {
     this.model = model;
     timeline = new Timeline(problem.data().series(), 0);
     constant = Column.of(Dense.draws(timeline.length(), () -> 1), -1);
-    problem
-        .surroundings()
-        .courses()
-        .forEach(
-            (name, course) ->
-                cycles.put(name, Column.of(course.column(problem.data().series()), 0)));
+    Map<String, TimeCourse> courses = problem.surroundings().courses();
+    courses.forEach(
+        (name, course) -> cycles.put(name, Column.of(course.column(problem.data().series()), 0)));
     columns = IntStream.range(0, problem.rows()).mapToObj(this::trace).toArray(Column[]::new);
   }
 
@@ -113,11 +115,12 @@ public final class EventTable {
     return columns[source];
   }
 
-  /** The cycles, with each transition weighted. */
-  public double[][] cycles(double[] weights) {
-    return cycles.values().stream()
-        .map(cycle -> Dense.vector(weights.length, t -> weights[t] * cycle.values[t]))
-        .toArray(double[][]::new);
+  /** A baseline for each of some segments, and the cycles, with each transition weighted. */
+  public Nuisance levels(double[] weights, int[] segments) {
+    Stream<double[]> weighted =
+        cycles.values().stream().map(cycle -> Columns.product(weights, cycle.values));
+    return new Nuisance(new double[][] {weights.clone()}, segments)
+        .and(weighted.toArray(double[][]::new));
   }
 
   /** NaN where a transition says nothing. */

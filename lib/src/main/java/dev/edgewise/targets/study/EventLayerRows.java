@@ -5,6 +5,7 @@ import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.steps.EventLikelihood;
 import dev.edgewise.targets.steps.EventTable;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -39,11 +40,8 @@ final class EventLayerRows extends LayerRows {
         table.model.sharedBaseline() ? new int[] {0, timeline.length()} : timeline.layerStarts();
     double[] usual = new double[timeline.length()];
     for (int s = 0; s < segments.length - 1; s++) {
-      Arrays.fill(
-          usual,
-          segments[s],
-          segments[s + 1],
-          table.lonely(Arrays.copyOfRange(row.outcomes, segments[s], segments[s + 1])));
+      double[] outcomes = Arrays.copyOfRange(row.outcomes, segments[s], segments[s + 1]);
+      Arrays.fill(usual, segments[s], segments[s + 1], table.lonely(outcomes));
     }
     double least = table.model.scatter().leastBaseline();
     floors = Arrays.stream(usual).map(each -> least < 0 ? least : FLOOR * each).toArray();
@@ -58,7 +56,7 @@ final class EventLayerRows extends LayerRows {
     Arrays.setAll(roots, t -> Math.sqrt(row.information[t]));
     Arrays.setAll(
         working, t -> roots[t] > 0 ? roots[t] * predictors[t] + row.slopes[t] / roots[t] : 0);
-    levels = new Nuisance(new double[][] {roots.clone()}, segments).and(table.cycles(roots));
+    levels = table.levels(roots, segments);
     response = levels.removeFrom(working.clone());
   }
 
@@ -74,9 +72,7 @@ final class EventLayerRows extends LayerRows {
 
   @Override
   public double[] column(int source) {
-    double[] column = table.column(source).values().clone();
-    SeriesKernels.create().multiply(column, roots);
-    return levels.removeFrom(column);
+    return levels.removeFrom(Columns.product(table.column(source).values(), roots));
   }
 
   @Override
@@ -106,12 +102,10 @@ final class EventLayerRows extends LayerRows {
     for (EventTable.Column cycle : table.cycles.values()) {
       SeriesKernels.create().add(sums, baselines[0][place++], cycle.values());
     }
-    Arrays.setAll(
-        sums,
-        t ->
-            Math.max(
-                floors[t] < 0 ? floors[t] : FLOOR * FLOOR * floors[t],
-                sums[t] + baselines[timeline.segment(t, baselines.length)][0]));
+    for (int t = 0; t < sums.length; t++) {
+      double floor = floors[t] < 0 ? floors[t] : FLOOR * FLOOR * floors[t];
+      sums[t] = Math.max(floor, sums[t] + baselines[timeline.segment(t, baselines.length)][0]);
+    }
     return sums;
   }
 }

@@ -1,7 +1,7 @@
 package dev.edgewise.targets.study;
 
 import dev.edgewise.RandomStream;
-import java.util.stream.IntStream;
+import java.util.Arrays;
 
 /**
  * Many small Gaussian likelihoods side by side, one in each lane, from which normal effects are
@@ -40,10 +40,8 @@ final class GaussianLevel {
     size = coefficients + 1;
     effects = 0;
     if (size > matrix.length) {
-      matrix =
-          IntStream.range(0, size)
-              .mapToObj(a -> new double[a + 1][lanes])
-              .toArray(double[][][]::new);
+      matrix = new double[size][][];
+      Arrays.setAll(matrix, a -> new double[a + 1][lanes]);
       pivots = new double[size][size][lanes];
       gains = new double[size][lanes];
     }

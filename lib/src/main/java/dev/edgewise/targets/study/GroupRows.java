@@ -7,13 +7,15 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.auto.FeatureTable;
-import dev.edgewise.targets.auto.TargetColumns;
+import dev.edgewise.targets.auto.TargetRegression;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -33,13 +35,13 @@ final class GroupRows extends LayerRows {
   private static final int ROUNDS = 4;
 
   private final FeatureTable table;
-  private final TargetColumns columns;
+  private final TargetRegression columns;
   private final Map<Integer, double[]> shapes = new HashMap<>();
 
   GroupRows(Problem problem, FeatureTable table, int target) {
     super(problem, problem.transitions().timeline(), target);
     this.table = table;
-    columns = new TargetColumns(table, target);
+    columns = table.regression(target);
   }
 
   @Override
@@ -87,7 +89,7 @@ final class GroupRows extends LayerRows {
     SortedMap<Integer, double[]> chosen = new TreeMap<>();
     Arrays.stream(others).forEach(j -> chosen.put(j * width, columns.column(j, 0)));
     for (int round = 0; round < ROUNDS; round++) {
-      double[] left = pooledResiduals(chosen.values().stream());
+      double[] left = pooledResiduals(chosen.values());
       int best = -1;
       double most = CLEAR;
       for (int n = 0; n < others.length * width; n++) {
@@ -124,7 +126,7 @@ final class GroupRows extends LayerRows {
     double[] sizes = products(column, column);
     double score = Arrays.stream(scores).sum();
     double size = Arrays.stream(sizes).sum();
-    double squares = SeriesKernels.create().dot(left, left);
+    double squares = Columns.squares(left);
     double between =
         Dense.sum(scores.length, l -> Math.pow(scores[l] - score * sizes[l] / size, 2));
     return score * score > MATERIAL * size * squares
@@ -149,16 +151,12 @@ final class GroupRows extends LayerRows {
     double[] shape = shape(source);
     int latest =
         Arrays.stream(table.surroundings.shifts()).flatMapToInt(Arrays::stream).max().orElse(0);
-    double[] shares =
-        new double
-            [1
-                + latest
-                + table.features().stream().mapToInt(FeatureTable.Feature::lag).max().orElse(1)];
-    IntStream.range(0, shape.length)
-        .forEach(
-            k ->
-                shares[table.surroundings.shift(target, source) + table.features().get(k).lag()] +=
-                    shape[k] * shape[k]);
+    int longest = table.features().stream().mapToInt(FeatureTable.Feature::lag).max().orElse(1);
+    int shift = table.surroundings.shift(target, source);
+    double[] shares = new double[1 + latest + longest];
+    for (int k = 0; k < shape.length; k++) {
+      shares[shift + table.features().get(k).lag()] += shape[k] * shape[k];
+    }
     return shares;
   }
 
@@ -172,12 +170,9 @@ final class GroupRows extends LayerRows {
                 j ->
                     IntStream.range(0, width).filter(k -> shape(j)[k] != 0).map(k -> j * width + k))
             .toArray();
-    columns.describe(
-        numbers,
-        Arrays.stream(numbers)
-            .mapToDouble(n -> weights.get(target, n / width) * shape(n / width)[n % width])
-            .toArray(),
-        weights.get(target, target),
-        out);
+    IntToDoubleFunction coefficient =
+        n -> weights.get(target, n / width) * shape(n / width)[n % width];
+    double[] coefficients = Arrays.stream(numbers).mapToDouble(coefficient).toArray();
+    columns.describe(numbers, coefficients, weights.get(target, target), out);
   }
 }

@@ -2,8 +2,10 @@ package dev.edgewise.targets.study;
 
 import dev.edgewise.data.Layers;
 import dev.edgewise.data.transition.Baseline;
+import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Shortlist;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,7 +19,7 @@ import java.util.stream.Stream;
  * All that the sampler needs of one target, in a size that does not grow with the rows.
  *
  * @param sources in ascending order
- * @param certain by place, whether the weight is always there
+ * @param certain the sources whose weights are always there
  * @param products the lower triangle of the columns' inner products, with the response last, and
  *     each by layer
  * @param bias the {@link LevelBias}
@@ -27,7 +29,7 @@ import java.util.stream.Stream;
 public record LayerMoments(
     int target,
     int[] sources,
-    boolean[] certain,
+    int[] certain,
     double[][][] products,
     double[][] bias,
     double[] freedom,
@@ -52,10 +54,9 @@ public record LayerMoments(
       LayerRows rows = targets.get(n);
       int[] sources = settled[n];
       for (int round = 0; !rows.exact() && round < APPROACHES; round++) {
-        rows.approach(
-            sources,
-            new LayerSampler(List.of(of(rows, sources)), layers, true, sources.length)
-                .meanWeights());
+        LayerSampler sampler =
+            new LayerSampler(List.of(of(rows, sources)), layers, true, sources.length);
+        rows.approach(sources, sampler.meanWeights());
       }
       all.add(of(rows, sources));
     }
@@ -68,16 +69,15 @@ public record LayerMoments(
     int[][] sources = new int[screened.length][];
     for (int n = 0; n < sources.length; n++) {
       LayerRows rows = targets.get(n);
-      sources[n] =
-          Shortlist.union(
-              screened[n],
-              rows.certain(),
-              Arrays.stream(rows.problem.candidates(rows.target))
-                  .filter(j -> rows.problem.data().required(rows.target, j))
-                  .toArray(),
-              Indices.where(
-                  rows.problem.directed() ? 0 : screened.length,
-                  j -> Arrays.binarySearch(screened[j], rows.target) >= 0));
+      Problem problem = rows.problem;
+      int[] required =
+          Indices.where(
+              problem.candidates(rows.target), j -> problem.data().required(rows.target, j));
+      int[] mirrored =
+          Indices.where(
+              problem.directed() ? 0 : screened.length,
+              j -> Arrays.binarySearch(screened[j], rows.target) >= 0);
+      sources[n] = Shortlist.union(screened[n], rows.certain(), required, mirrored);
       rows.settle(sources[n]);
     }
     return sources;
@@ -87,14 +87,8 @@ public record LayerMoments(
     double[][] columns =
         Stream.concat(Arrays.stream(sources).mapToObj(rows::column), Stream.of(rows.response()))
             .toArray(double[][]::new);
-    double[][][] products =
-        IntStream.range(0, columns.length)
-            .mapToObj(
-                a ->
-                    IntStream.rangeClosed(0, a)
-                        .mapToObj(b -> rows.products(columns[a], columns[b]))
-                        .toArray(double[][]::new))
-            .toArray(double[][][]::new);
+    double[][][] products = new double[columns.length][][];
+    Arrays.setAll(products, a -> Dense.rows(a + 1, b -> rows.products(columns[a], columns[b])));
     double[] seen = Dense.vector(rows.timeline.length(), t -> rows.observed(t) ? 1 : 0);
     double[] freedom = rows.products(seen, seen);
     Baseline baseline = rows.baseline();
@@ -104,13 +98,10 @@ public record LayerMoments(
       freedom[own == 0 ? 0 : rows.timeline.segment(segments[s], freedom.length)] -=
           Math.min(own, baseline.degree() + 1);
     }
-    boolean[] certain = new boolean[sources.length];
-    Arrays.stream(rows.certain())
-        .forEach(source -> certain[Arrays.binarySearch(sources, source)] = true);
     return new LayerMoments(
         rows.target,
         sources,
-        certain,
+        rows.certain(),
         products,
         LevelBias.of(rows, Arrays.copyOf(columns, sources.length)),
         freedom,
@@ -132,8 +123,8 @@ public record LayerMoments(
     Map<Integer, double[]> chosen = new TreeMap<>();
     Arrays.stream(rows.certain()).forEach(j -> chosen.put(j, open.remove(j)));
     while (chosen.size() + PER_ROUND <= MOST_SOURCES) {
-      double[] left = rows.pooledResiduals(chosen.values().stream());
-      double[] squares = Arrays.stream(left).map(r -> r * r).toArray();
+      double[] left = rows.pooledResiduals(chosen.values());
+      double[] squares = Columns.product(left, left);
       open.entrySet().stream()
           .map(each -> Map.entry(each.getKey(), promise(rows, each.getValue(), left, squares)))
           .sorted(Map.Entry.<Integer, Double>comparingByValue().reversed())
@@ -147,7 +138,7 @@ public record LayerMoments(
   /** The larger of two standard scores. */
   private static double promise(LayerRows rows, double[] column, double[] left, double[] squares) {
     double[] scores = rows.products(column, left);
-    double[] variances = rows.products(Arrays.stream(column).map(x -> x * x).toArray(), squares);
+    double[] variances = rows.products(Columns.product(column, column), squares);
     double apart =
         IntStream.range(0, scores.length)
             .filter(l -> variances[l] > 0)

@@ -83,15 +83,11 @@ final class LayerPrior {
 
   /** Gives an absent edge what it would have if it were present. */
   void imagine(LayerEdge edge, RandomStream random) {
-    Arrays.setAll(
-        edge.spreads,
-        level ->
-            centres[level]
-                + Math.min(
-                    8,
-                    SCATTER
-                        * random.gaussian()
-                        / Math.sqrt(2 * random.gamma(FREEDOM / 2) / FREEDOM)));
+    for (int level = 0; level < centres.length; level++) {
+      double distance =
+          SCATTER * random.gaussian() / Math.sqrt(2 * random.gamma(FREEDOM / 2) / FREEDOM);
+      edge.spreads[level] = centres[level] + Math.min(8, distance);
+    }
     for (int c = 1; c < edge.differs.length; c++) {
       edge.differs[c] = random.uniform() < differing.density();
     }
@@ -120,29 +116,25 @@ final class LayerPrior {
             .map(x -> x * x)
             .sum();
     int count = differences.length + optional.size();
-    slab =
-        Math.exp(
-            moved(
-                Math.log(Math.max(slab, floor)),
-                log ->
-                    log < Math.log(floor)
-                        ? Double.NEGATIVE_INFINITY
-                        : -count * log
-                            - squares / 2 * Math.exp(-2 * log)
-                            - Math.pow((log - Math.log(unit)) / SPREAD_DOUBT, 2) / 2,
-                count,
-                random));
+    DoubleUnaryOperator ofSlab =
+        log ->
+            log < Math.log(floor)
+                ? Double.NEGATIVE_INFINITY
+                : -count * log - squares / 2 * Math.exp(-2 * log) - surprise(log, unit);
+    slab = Math.exp(moved(Math.log(Math.max(slab, floor)), ofSlab, count, random));
     for (int n = 0; n < levels(layers); n++) {
       int level = n;
-      centres[level] =
-          moved(
-              centres[level],
-              centre ->
-                  present.stream().mapToDouble(edge -> student(edge.spreads[level] - centre)).sum()
-                      - Math.pow((centre - Math.log(USUAL_SPREAD * unit)) / SPREAD_DOUBT, 2) / 2,
-              present.size(),
-              random);
+      DoubleUnaryOperator ofCentre =
+          centre ->
+              present.stream().mapToDouble(edge -> student(edge.spreads[level] - centre)).sum()
+                  - surprise(centre, USUAL_SPREAD * unit);
+      centres[level] = moved(centres[level], ofCentre, present.size(), random);
     }
+  }
+
+  /** Minus the log prior density of the logarithm of a size. */
+  private static double surprise(double log, double usual) {
+    return Math.pow((log - Math.log(usual)) / SPREAD_DOUBT, 2) / 2;
   }
 
   /** By Metropolis's rule, for a number that so many edges speak of. */
@@ -151,10 +143,8 @@ final class LayerPrior {
     double at = from;
     for (int step = 0; step < METROPOLIS_STEPS; step++) {
       double other = at + 1.5 * random.gaussian() / Math.sqrt(1 + count);
-      at =
-          random.logUniform() < logDensity.applyAsDouble(other) - logDensity.applyAsDouble(at)
-              ? other
-              : at;
+      double gain = logDensity.applyAsDouble(other) - logDensity.applyAsDouble(at);
+      at = random.logUniform() < gain ? other : at;
     }
     return at;
   }

@@ -7,10 +7,10 @@ import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.targets.auto.FeatureTable;
 import dev.edgewise.targets.steps.EventTable;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Design;
-import dev.edgewise.targets.terms.Nuisance;
+import java.util.Collection;
 import java.util.function.IntFunction;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,10 +42,6 @@ public abstract class LayerRows {
   public static IntFunction<LayerRows> ofEvents(Problem problem) {
     EventTable table = new EventTable(problem);
     return target -> new EventLayerRows(table, target);
-  }
-
-  public Timeline timeline() {
-    return timeline;
   }
 
   /** By transition, and zero where nothing was observed. The array is shared. */
@@ -127,8 +123,7 @@ public abstract class LayerRows {
   }
 
   /** What a least-squares fit with one weight for all layers leaves of the response. */
-  final double[] pooledResiduals(Stream<double[]> columns) {
-    return new Nuisance(columns.map(double[]::clone).toArray(double[][]::new), timeline.length())
-        .removeFrom(response().clone());
+  final double[] pooledResiduals(Collection<double[]> columns) {
+    return Columns.residuals(columns.toArray(double[][]::new), response());
   }
 }

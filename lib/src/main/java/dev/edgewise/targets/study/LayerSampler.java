@@ -7,10 +7,12 @@ import dev.edgewise.data.Network;
 import dev.edgewise.infer.Checkpoint;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Columns;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.DoubleSupplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -58,14 +60,7 @@ public final class LayerSampler {
     this.directed = directed;
     this.possible = possible;
     model = new MixedModel(layers);
-    double unit =
-        USUAL_EFFECT
-            * usual(
-                (n, place) ->
-                    Math.sqrt(
-                        Arrays.stream(response(n)).sum()
-                            / Arrays.stream(targets.get(n).product(place, place)).sum()));
-    prior = new LayerPrior(layers, unit);
+    prior = new LayerPrior(layers, USUAL_EFFECT * usual(this::unit));
     edges = new LayerEdge[targets.size()][];
     for (int n = 0; n < edges.length; n++) {
       LayerMoments target = targets.get(n);
@@ -75,7 +70,8 @@ public final class LayerSampler {
         if (!directed && source < n) {
           edges[n][place] = edges[source][place(source, n)];
         } else {
-          edges[n][place] = new LayerEdge(target.certain()[place], layers);
+          edges[n][place] =
+              new LayerEdge(Arrays.binarySearch(target.certain(), source) >= 0, layers);
           Arrays.setAll(edges[n][place].spreads, prior::centre);
           distinct.add(edges[n][place]);
         }
@@ -94,19 +90,36 @@ public final class LayerSampler {
     return targets.get(n).product(targets.get(n).sources().length, targets.get(n).sources().length);
   }
 
+  /** The weight at which a column is as large as the response. */
+  private double unit(int n, int place) {
+    double size = Arrays.stream(targets.get(n).product(place, place)).sum();
+    return Math.sqrt(Arrays.stream(response(n)).sum() / size);
+  }
+
+  /** What all layers together know of one weight. */
+  private double information(int n, int place) {
+    return Dense.sum(layers.count(), l -> targets.get(n).product(place, place)[l] / noise[n][l]);
+  }
+
   /** The median of some positive size, by target and place; 1 if there is none. */
   private double usual(Network.Entries size) {
+    DoubleStream.Builder sizes = DoubleStream.builder();
+    forEachPlace((n, place) -> sizes.add(size.get(n, place)));
     double median =
-        Quantiles.median(
-            IntStream.range(0, targets.size())
-                .boxed()
-                .flatMapToDouble(
-                    n ->
-                        IntStream.range(0, targets.get(n).sources().length)
-                            .mapToDouble(place -> size.get(n, place)))
-                .filter(each -> each > 0 && Double.isFinite(each))
-                .toArray());
+        Quantiles.median(sizes.build().filter(each -> each > 0 && Double.isFinite(each)).toArray());
     return Double.isNaN(median) ? 1 : median;
+  }
+
+  private void forEachPlace(BiConsumer<Integer, Integer> action) {
+    for (int n = 0; n < targets.size(); n++) {
+      for (int place = 0; place < targets.get(n).sources().length; place++) {
+        action.accept(n, place);
+      }
+    }
+  }
+
+  private double entry(Network.Entries entries, int n, int place) {
+    return entries.get(targets.get(n).target(), targets.get(n).sources()[place]);
   }
 
   /** By the place of their sources. The array is shared. */
@@ -130,23 +143,16 @@ public final class LayerSampler {
 
   /** Adds what is known of each pair to its edge's prior log odds. */
   public void tilt(Network.Entries known) {
-    for (int n = 0; n < edges.length; n++) {
-      for (int place = 0; place < edges[n].length; place++) {
-        edges[n][place].tilt = known.get(targets.get(n).target(), targets.get(n).sources()[place]);
-      }
-    }
+    forEachPlace((n, place) -> edges[n][place].tilt = entry(known, n, place));
   }
 
   /** From now on the edges are those of a network. */
   public void holdTo(Network network) {
     choosing = false;
-    for (int n = 0; n < edges.length; n++) {
-      for (int place = 0; place < edges[n].length; place++) {
-        edges[n][place].present =
-            edges[n][place].certain
-                || network.get(targets.get(n).target(), targets.get(n).sources()[place]) != 0;
-      }
-    }
+    forEachPlace(
+        (n, place) ->
+            edges[n][place].present =
+                edges[n][place].certain || entry(network::get, n, place) != 0);
   }
 
   /** A short run, which is the same each time. */
@@ -161,11 +167,9 @@ public final class LayerSampler {
     double[][] means = new double[edges[0].length][layers.count()];
     for (int step = 0; step < QUICK_SWEEPS; step++) {
       sweep(true, new RandomStream(0, "mean layers", step));
-      IntStream.range(0, means.length)
-          .forEach(
-              place ->
-                  SeriesKernels.create()
-                      .add(means[place], 1.0 / QUICK_SWEEPS, edges[0][place].weights));
+      for (int place = 0; place < means.length; place++) {
+        SeriesKernels.create().add(means[place], 1.0 / QUICK_SWEEPS, edges[0][place].weights);
+      }
     }
     return means;
   }
@@ -174,11 +178,7 @@ public final class LayerSampler {
   public void sweep(boolean warming, RandomStream random) {
     IntStream.range(0, edges.length).forEach(n -> drawNoise(n, warming, random));
     if (warming) {
-      prior.setFloor(
-          usual(
-              (n, place) ->
-                  Dense.sum(
-                      layers.count(), l -> targets.get(n).product(place, place)[l] / noise[n][l])));
+      prior.setFloor(usual(this::information));
     }
     IntStream.range(0, edges.length).forEach(n -> visit(n, random));
     prior.update(distinct.stream().filter(LayerEdge::present).toList(), possible, random);
@@ -234,9 +234,8 @@ public final class LayerSampler {
     double[] precisions = Arrays.stream(noise[n]).map(variance -> 1 / variance).toArray();
     double[][][] products = new double[count + 1][][];
     for (int a = 0; a <= count; a++) {
-      products[a] = Dense.copy(target.products()[a]);
-      Arrays.stream(products[a])
-          .forEach(entry -> SeriesKernels.create().multiply(entry, precisions));
+      double[][] row = target.products()[a];
+      products[a] = Dense.rows(row.length, b -> Columns.product(row[b], precisions));
     }
     Arrays.fill(products[count][count], 0);
     for (int place = 0; place < count; place++) {
@@ -301,12 +300,9 @@ public final class LayerSampler {
           random.gaussian()
               * (random.uniform() < 0.5 ? 0.8 : 2 / Math.sqrt(layers.subjects().size()));
       double other = evidence.getAsDouble();
-      boolean taken =
-          random.logUniform()
-              < other
-                  - now
-                  + prior.logDensity(level, edge.spreads[level])
-                  - prior.logDensity(level, old);
+      double gain =
+          other - now + prior.logDensity(level, edge.spreads[level]) - prior.logDensity(level, old);
+      boolean taken = random.logUniform() < gain;
       now = taken ? other : now;
       edge.spreads[level] = taken ? edge.spreads[level] : old;
     }
@@ -330,17 +326,13 @@ public final class LayerSampler {
   public double evidence(double[] sizes, double[] scores) {
     LayerEdge edge = new LayerEdge(false, layers);
     edge.present = true;
-    return DoubleStream.of(-1, 0, 1)
-        .map(
-            step -> {
-              Arrays.setAll(edge.spreads, level -> prior.centre(level) + step / 2);
-              return model.evidence(
-                  new double[][][] {{sizes}, {scores, new double[sizes.length]}},
-                  new LayerEdge[] {edge},
-                  prior);
-            })
-        .max()
-        .orElseThrow();
+    double[][][] products = {{sizes}, {scores, new double[sizes.length]}};
+    double best = Double.NEGATIVE_INFINITY;
+    for (double step : new double[] {-0.5, 0, 0.5}) {
+      Arrays.setAll(edge.spreads, level -> prior.centre(level) + step);
+      best = Math.max(best, model.evidence(products, new LayerEdge[] {edge}, prior));
+    }
+    return best;
   }
 
   public void exchange(Checkpoint state) throws IOException {

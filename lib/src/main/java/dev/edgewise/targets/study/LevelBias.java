@@ -6,9 +6,11 @@ import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
-import java.util.function.IntFunction;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
 
@@ -55,28 +57,17 @@ final class LevelBias {
     Nuisance levels =
         new Nuisance(new double[][] {Arrays.stream(pairs).mapToDouble(t -> 1).toArray()}, starts);
     double[] scales = Arrays.stream(columns).mapToDouble(Dataset::deviation).toArray();
-    IntFunction<double[][]> standard =
-        ahead ->
-            Dense.rows(
-                columns.length,
-                a ->
-                    levels.removeFrom(
-                        Arrays.stream(pairs)
-                            .mapToDouble(t -> columns[a][t + ahead] / scales[a])
-                            .toArray()));
-    double[][] before = standard.apply(0);
-    double[][] after = standard.apply(1);
-    double[][] noise = {
-      new Nuisance(Dense.copy(before), pairs.length)
-          .removeFrom(
-              levels.removeFrom(
-                  Arrays.stream(pairs).mapToDouble(t -> rows.response()[t]).toArray()))
-    };
+    Function<IntToDoubleFunction, double[]> centred =
+        value -> levels.removeFrom(Arrays.stream(pairs).mapToDouble(value).toArray());
+    double[][] before =
+        Dense.rows(columns.length, a -> centred.apply(t -> columns[a][t] / scales[a]));
+    double[][] after =
+        Dense.rows(columns.length, a -> centred.apply(t -> columns[a][t + 1] / scales[a]));
+    double[] noise = Columns.residuals(before, centred.apply(t -> rows.response()[t]));
     double[][] shares = shares(rows, segments, baseline.degree() + 1);
     SimpleMatrix flow = flow(before, after, shares, pairs.length - levels.rank());
     SimpleMatrix felt =
-        products(after, noise)
-            .divide(SeriesKernels.create().dot(noise[0], noise[0]) + Double.MIN_NORMAL);
+        products(after, new double[][] {noise}).divide(Columns.squares(noise) + Double.MIN_NORMAL);
     double limit = ASTRAY * felt.normF();
     for (int h = 0; h < HORIZON && felt.normF() < limit; h++, felt = flow.mult(felt)) {
       for (int a = 0; a < columns.length; a++) {
@@ -136,9 +127,6 @@ final class LevelBias {
   private static SimpleMatrix products(double[][] left, double[][] right) {
     SeriesKernels kernels = SeriesKernels.create();
     return new SimpleMatrix(
-        Arrays.stream(left)
-            .map(
-                one -> Arrays.stream(right).mapToDouble(other -> kernels.dot(one, other)).toArray())
-            .toArray(double[][]::new));
+        Dense.matrix(left.length, right.length, (a, b) -> kernels.dot(left[a], right[b])));
   }
 }

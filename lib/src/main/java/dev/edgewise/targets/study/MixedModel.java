@@ -34,13 +34,12 @@ final class MixedModel {
     this.layers = layers;
     ofLayers = new GaussianLevel(layers.count());
     ofSubjects = new GaussianLevel(layers.subjects().size());
+    int[] conditions = layers.conditionOf();
     masks =
-        Dense.rows(
+        Dense.matrix(
             layers.conditions().size(),
-            c ->
-                Arrays.stream(layers.conditionOf())
-                    .mapToDouble(own -> own == c || c == 0 ? 1 : 0)
-                    .toArray());
+            conditions.length,
+            (c, l) -> conditions[l] == c || c == 0 ? 1 : 0);
   }
 
   /**
@@ -78,7 +77,6 @@ final class MixedModel {
     cost += ofSubjects.integrate(variances(0));
     int size = coefficients.size();
     ofAll.resize(size);
-    double[] slabs = new double[size];
     for (int a = 0; a <= size; a++) {
       for (int b = 0; b <= a; b++) {
         double sum = 0;
@@ -88,14 +86,14 @@ final class MixedModel {
         ofAll.entry(a, b)[0] = sum;
       }
     }
-    Arrays.setAll(slabs, a -> prior.slabVariance(a < count && present.get(a).certain));
+    double[] slabs =
+        Dense.vector(size, a -> prior.slabVariance(a < count && present.get(a).certain));
     return -cost - ofAll.integrate(slabs) - ofAll.entry(size, size)[0] / 2;
   }
 
   private double[] variances(int level) {
-    double[] variances = new double[level < LayerPrior.levels(layers) ? present.size() : 0];
-    Arrays.setAll(variances, a -> present.get(a).variance(level, layers));
-    return variances;
+    int count = level < LayerPrior.levels(layers) ? present.size() : 0;
+    return Dense.vector(count, a -> present.get(a).variance(level, layers));
   }
 
   private void gatherSubjects() {

@@ -37,15 +37,13 @@ import org.jspecify.annotations.Nullable;
  * instance serves one thread.
  */
 public final class Design {
+  final SourceFactors sources;
+  final TargetFactors targets;
+
   private final SeriesKernels kernels = SeriesKernels.create();
   private final Problem problem;
   private final Transitions transitions;
-  private final boolean antisymmetric;
-
   private final double[] zero;
-
-  private final SourceFactors sources;
-  private final TargetFactors targets;
   private final int[] freedoms;
 
   public Design(Problem problem) {
@@ -57,18 +55,9 @@ public final class Design {
     this.sources = sources;
     transitions = baseline == null ? sources.transitions : sources.transitions.with(baseline);
     targets = new TargetFactors(problem, transitions, sources);
-    antisymmetric = Expansion.of(problem.family().terms()).antisymmetric();
     zero = sources.zero;
     freedoms = new int[problem.rows()];
     Arrays.fill(freedoms, -1);
-  }
-
-  SourceFactors sourceFactors() {
-    return sources;
-  }
-
-  double[][] targetFactors(int node) {
-    return targets.of(node).factors();
   }
 
   /** The same regression under any baseline. */
@@ -129,13 +118,9 @@ public final class Design {
   public int freedom(int node) {
     if (freedoms[node] < 0) {
       freedoms[node] =
-          observations(node) - (targets.rates() == 0 ? 0 : targets.of(node).nuisance().rank());
+          observations(node) - (targets.rates == 0 ? 0 : targets.of(node).nuisance().rank());
     }
     return freedoms[node];
-  }
-
-  public boolean antisymmetric() {
-    return antisymmetric;
   }
 
   /** A copy of yᵢ. */
@@ -145,9 +130,13 @@ public final class Design {
 
   /** A new series that holds gᵢⱼ. */
   public double[] regressor(int target, int source) {
+    return regressorOf(target, force(target, source));
+  }
+
+  private double[] force(int target, int source) {
     double[] force = new double[points()];
     add(force, 1, target, source);
-    return regressorOf(target, force);
+    return force;
   }
 
   /**
@@ -156,20 +145,15 @@ public final class Design {
    */
   public double[] surrogate(int target, int source, int shift) {
     double[] force = new double[points()];
-    for (int p = 0; p < sources.rank(); p++) {
-      kernels.add(
-          force,
-          1,
-          targetFactors(target)[p],
-          Timeline.rotated(sources.of(source)[p], transitions.start(shift)),
-          zero,
-          zero);
+    for (int p = 0; p < sources.rank; p++) {
+      double[] moved = Timeline.rotated(sources.of(source)[p], transitions.start(shift));
+      kernels.add(force, 1, targets.of(target).factors()[p], moved, zero, zero);
     }
     return regressorOf(target, force);
   }
 
   private double[] regressorOf(int target, double[] force) {
-    double[] column = filtered(target, force);
+    double[] column = transitions.filtered(target, force);
     double raw = kernels.dot(column, column);
     centre(target, column);
     // What is left of a constant or cancelled regressor is rounding error, not information.
@@ -181,16 +165,16 @@ public final class Design {
 
   /** Adds the force of an edge of some weight. */
   public void add(double[] force, double weight, int target, int source) {
-    double[][] u = targetFactors(target);
+    double[][] u = targets.of(target).factors();
     double[][] w = sources.of(source);
     for (int p = 0; p < u.length; p += 2) {
       kernels.add(force, weight, u[p], w[p], u[p + 1], w[p + 1]);
     }
   }
 
-  /** The series that a force on a node gives. Without a filter it is the same array. */
-  public double[] filtered(int node, double[] force) {
-    return transitions.filtered(node, force);
+  /** The centred series that a force on each node gives. It may overwrite the forces. */
+  public double[][] centred(double[][] forces) {
+    return Dense.rows(forces.length, i -> centre(i, transitions.filtered(i, forces[i])));
   }
 
   /**
@@ -210,7 +194,7 @@ public final class Design {
   /** gᵢⱼ·(series − other), from their duals; {@code other} may be null. */
   public double project(double[] dual, double @Nullable [] other, int target, int source) {
     double sum = 0;
-    double[][] u = targetFactors(target);
+    double[][] u = targets.of(target).factors();
     double[][] w = sources.of(source);
     for (int p = 0; p < u.length; p += 2) {
       sum += kernels.project(dual, other == null ? zero : other, u[p], w[p], u[p + 1], w[p + 1]);
@@ -219,8 +203,8 @@ public final class Design {
   }
 
   /** Takes a node's own terms out of a series, in place. */
-  public double[] centre(int node, double[] series) {
-    return targets.rates() == 0 ? series : targets.of(node).nuisance().removeFrom(series);
+  double[] centre(int node, double[] series) {
+    return targets.rates == 0 ? series : targets.of(node).nuisance().removeFrom(series);
   }
 
   /** yᵢ − Σⱼ aᵢⱼ·gᵢⱼ for every node. */
@@ -230,24 +214,22 @@ public final class Design {
 
   /** The same for one node, from its sources and their weights. */
   public double[] residuals(int target, int[] from, double[] weights) {
+    return centre(target, remainder(target, from, weights));
+  }
+
+  /** What a network leaves of a node's response, for its own terms to explain. */
+  private double[] remainder(Network network, int target) {
+    return remainder(target, network.sources(target), network.weights(target));
+  }
+
+  private double[] remainder(int target, int[] from, double[] weights) {
     double[] force = new double[points()];
     for (int n = 0; n < from.length; n++) {
       if (weights[n] != 0) {
         add(force, -weights[n], target, from[n]);
       }
     }
-    double[] series = filtered(target, force);
-    kernels.add(series, 1, transitions.response()[target]);
-    return centre(target, series);
-  }
-
-  /** What a network leaves of a node's response, for its own terms to explain. */
-  private double[] remainder(Network network, int target) {
-    double[] force = new double[points()];
-    for (int at = network.rowStart()[target]; at < network.rowStart()[target + 1]; at++) {
-      add(force, -network.weights()[at], target, network.sources()[at]);
-    }
-    double[] series = filtered(target, force);
+    double[] series = transitions.filtered(target, force);
     kernels.add(series, 1, transitions.response()[target]);
     return series;
   }
@@ -263,8 +245,7 @@ public final class Design {
         forces[i][m] = transitions.weights()[m] * value[i];
       }
     }
-    Arrays.setAll(forces, i -> centre(i, filtered(i, forces[i])));
-    return forces;
+    return centred(forces);
   }
 
   /** The least-squares rates, given a network; zeros where they are not estimated. */
@@ -274,7 +255,7 @@ public final class Design {
         new double[transitions.timeline().segments(baseline).length - 1][baseline.degree() + 1]
             [problem.driveSize()];
     double[][] effects = new double[targets.covariates.size()][problem.rows()];
-    for (int i = 0; i < problem.rows() && targets.rates() > 0; i++) {
+    for (int i = 0; i < problem.rows() && targets.rates > 0; i++) {
       double[][] fitted = targets.of(i).nuisance().coefficients(remainder(network, i));
       int own = fitted[0].length - effects.length;
       for (int c = 0; c < effects.length; c++) {
@@ -282,7 +263,7 @@ public final class Design {
       }
       for (int s = 0; s < fitted.length; s++) {
         for (int c = 0; c < own; c++) {
-          rates[s][c / targets.rates()][c % targets.rates() * problem.rows() + i] = fitted[s][c];
+          rates[s][c / targets.rates][c % targets.rates * problem.rows() + i] = fitted[s][c];
         }
       }
     }
@@ -308,24 +289,16 @@ public final class Design {
 
   public OwnDraws ownDraws(int node) {
     double gain = 1 / noise(node, 1);
-    List<String> names = targets.rates() == 0 ? List.of() : problem.family().rateNames();
     NuisanceDraws rates =
         new NuisanceDraws(
             targets.of(node).nuisance(),
             transitions.response()[node],
-            source -> {
-              double[] force = new double[points()];
-              add(force, 1, node, source);
-              return filtered(node, force);
-            });
+            source -> transitions.filtered(node, force(node, source)));
+    List<String> names = targets.rates == 0 ? List.of() : problem.family().rateNames();
     return (from, weights, noise, random, out) -> {
+      double[][] drawn = rates.draw(from, weights, noise, random);
       NuisanceDraws.addRates(
-          rates.draw(from, weights, noise, random),
-          names,
-          targets.covariates.keySet(),
-          node,
-          transitions.timeline(),
-          out);
+          drawn, names, targets.covariates.keySet(), node, transitions.timeline(), out);
       out.node(Parameter.NOISE, node, noise / gain);
     };
   }
@@ -354,14 +327,10 @@ public final class Design {
     Map<String, double[]> effects = new HashMap<>();
     for (String name : targets.covariates.keySet()) {
       int c = effects.size();
+      double scatter = nuisance.addedError(c, left, transitions.timeline().layerStarts());
+      double error = Math.max(noise * nuisance.addedError(c), scatter);
       effects.put(
-          name,
-          new double[] {
-            fitted[fitted.length - targets.covariates.size() + c],
-            Math.max(
-                noise * nuisance.addedError(c),
-                nuisance.addedError(c, left, transitions.timeline().layerStarts()))
-          });
+          name, new double[] {fitted[fitted.length - targets.covariates.size() + c], error});
     }
     return effects;
   }

@@ -1,6 +1,5 @@
 package dev.edgewise.targets.terms;
 
-import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 
 /**
@@ -8,10 +7,6 @@ import java.util.Arrays;
  * change of one weight then costs a row of a Gram matrix, however long the recording is.
  */
 final class GramResiduals extends Residuals {
-  private final SeriesKernels kernels = SeriesKernels.create();
-  private final Design design;
-  private final Unknowns unknowns;
-
   /** By target and source. */
   private final double[][] projections;
 
@@ -22,8 +17,6 @@ final class GramResiduals extends Residuals {
 
   GramResiduals(Design design, Unknowns unknowns) {
     super(design, unknowns);
-    this.design = design;
-    this.unknowns = unknowns;
     int nodes = design.problem().rows();
     projections = new double[nodes][nodes];
     gram = new double[nodes][nodes][];

@@ -78,9 +78,8 @@ public final class Nuisance {
     }
     double[][][] shares = Arrays.stream(more).map(this::coefficients).toArray(double[][][]::new);
     for (double[] column : more) {
-      double before = SeriesKernels.create().dot(column, column);
-      removeFrom(column);
-      if (SeriesKernels.create().dot(column, column) <= NEGLIGIBLE * before) {
+      double before = Columns.squares(column);
+      if (Columns.squares(removeFrom(column)) <= NEGLIGIBLE * before) {
         Arrays.fill(column, 0);
       }
     }
@@ -120,7 +119,7 @@ public final class Nuisance {
     }
     for (int k = 0; k < basis.length; k++) {
       remove(basis[k], series);
-      squares[k] = SeriesKernels.create().dot(series, series);
+      squares[k] = Columns.squares(series);
     }
     return squares;
   }

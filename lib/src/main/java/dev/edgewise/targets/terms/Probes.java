@@ -73,9 +73,8 @@ final class Probes {
   private double[][] atPeak(double[][] own) {
     double[] lead = own[0];
     int peak = Dense.argMax(lead.length, m -> Math.abs(lead[m] - lead[probes[0]]));
-    return Arrays.stream(own)
-        .map(values -> Timeline.rotated(values, Math.floorMod(peak - probes[0], lead.length)))
-        .toArray(double[][]::new);
+    int shift = Math.floorMod(peak - probes[0], lead.length);
+    return Dense.rows(own.length, p -> Timeline.rotated(own[p], shift));
   }
 
   private static double variance(double[] values, int from, int to) {

@@ -1,6 +1,7 @@
 package dev.edgewise.targets.terms;
 
 import dev.edgewise.data.transition.RowFilter;
+import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.ArrayList;
@@ -15,9 +16,11 @@ public sealed class Residuals implements Misfit, Projections permits GramResidua
   /** The dual of an unknown's regressor at one of its nodes, and its row of the Gram matrix. */
   private record Term(double[] dual, double[] row) {}
 
-  private final SeriesKernels kernels = SeriesKernels.create();
-  private final Design design;
-  private final Unknowns unknowns;
+  final SeriesKernels kernels = SeriesKernels.create();
+  final Design design;
+  final Unknowns unknowns;
+
+  private final boolean antisymmetric;
   private final long observations;
   private final double[][] response;
   private final double[][] residuals;
@@ -34,6 +37,7 @@ public sealed class Residuals implements Misfit, Projections permits GramResidua
   public Residuals(Design design, Unknowns unknowns) {
     this.design = design;
     this.unknowns = unknowns;
+    antisymmetric = Expansion.of(design.problem().family().terms()).antisymmetric();
     int nodes = design.problem().rows();
     observations = IntStream.range(0, nodes).mapToLong(design::freedom).sum();
     response = Dense.rows(nodes, design::response);
@@ -101,7 +105,7 @@ public sealed class Residuals implements Misfit, Projections permits GramResidua
     if (!unknowns.mirrored(unknown)) {
       return design.project(current(target), null, target, source);
     }
-    return design.antisymmetric()
+    return antisymmetric
         ? design.project(current(target), current(source), target, source)
         : design.project(current(target), null, target, source)
             + design.project(current(source), null, source, target);
@@ -111,8 +115,7 @@ public sealed class Residuals implements Misfit, Projections permits GramResidua
   public double norm(int unknown) {
     double sum = 0;
     for (int node : unknowns.ends(unknown)) {
-      double[] regressor = design.regressor(node, unknowns.otherEnd(unknown, node));
-      sum += kernels.dot(regressor, regressor);
+      sum += Columns.squares(design.regressor(node, unknowns.otherEnd(unknown, node)));
     }
     return sum;
   }

@@ -29,37 +29,27 @@ public record RowRegression(
   private record Inverse(UnaryOperator<double[]> solve, double[] variances, int rank) {}
 
   public static RowRegression fit(Design design, int target) {
-    SeriesKernels kernels = SeriesKernels.create();
     int[] sources = design.problem().candidates(target);
     double[][] columns = Dense.rows(sources, j -> design.regressor(target, j));
     double[] residual = design.response(target);
     double[] weights = new double[sources.length];
     if (sources.length == 0) {
-      return new RowRegression(sources, weights, weights, 0, kernels.dot(residual, residual));
+      return new RowRegression(sources, weights, weights, 0, Columns.squares(residual));
     }
-    Inverse normal = sources.length <= design.freedom(target) ? byCholesky(columns, kernels) : null;
+    Inverse normal = sources.length <= design.freedom(target) ? byCholesky(columns) : null;
     Inverse inverse = normal == null ? bySingularValues(columns) : normal;
     // Further rounds are iterative refinement: they win back the digits lost by squaring G.
     for (int round = 0; round < 3; round++) {
       double[] change = inverse.solve.apply(residual);
-      for (int j = 0; j < weights.length; j++) {
-        weights[j] += change[j];
-        kernels.add(residual, -change[j], columns[j]);
-      }
+      SeriesKernels.create().add(weights, 1, change);
+      residual = Columns.less(residual, change, j -> columns[j]);
     }
-    double sumOfSquares = kernels.dot(residual, residual);
+    double sumOfSquares = Columns.squares(residual);
+    int spare = design.freedom(target) - inverse.rank;
     double noise =
-        design.freedom(target) > inverse.rank
-            ? sumOfSquares / (design.freedom(target) - inverse.rank)
-            : Double.NaN;
-    return new RowRegression(
-        sources,
-        weights,
-        Arrays.stream(inverse.variances)
-            .map(v -> Math.sqrt(design.transitions().inflation() * noise * v))
-            .toArray(),
-        inverse.rank,
-        sumOfSquares);
+        spare > 0 ? design.transitions().inflation() * (sumOfSquares / spare) : Double.NaN;
+    double[] errors = Dense.vector(sources.length, j -> Math.sqrt(noise * inverse.variances[j]));
+    return new RowRegression(sources, weights, errors, inverse.rank, sumOfSquares);
   }
 
   /** A forecast of the seconds that one row takes. */
@@ -71,7 +61,7 @@ public record RowRegression(
         + (shorter < nodes ? 8e-9 : 1e-9) * nodes * shorter * shorter;
   }
 
-  private static @Nullable Inverse byCholesky(double[][] columns, SeriesKernels kernels) {
+  private static @Nullable Inverse byCholesky(double[][] columns) {
     int size = columns.length;
     DMatrixRMaj gram = new DMatrixRMaj(Gram.of(columns));
     double trace = CommonOps_DDRM.trace(gram);
@@ -80,11 +70,7 @@ public record RowRegression(
       return null;
     }
     return new Inverse(
-        y -> {
-          double[] projections =
-              Arrays.stream(columns).mapToDouble(column -> kernels.dot(column, y)).toArray();
-          return CommonOps_DDRM.mult(gram, DMatrixRMaj.wrap(size, 1, projections), null).data;
-        },
+        y -> times(gram, Dense.vector(size, j -> SeriesKernels.create().dot(columns[j], y))),
         Dense.vector(size, j -> gram.get(j, j)),
         size);
   }
@@ -112,11 +98,10 @@ public record RowRegression(
       variances[j] = determined > 1 - 1e-8 ? variances[j] : Double.NaN;
     }
     return new Inverse(
-        y ->
-            CommonOps_DDRM.mult(
-                    right, CommonOps_DDRM.mult(left, DMatrixRMaj.wrap(length, 1, y), null), null)
-                .data,
-        variances,
-        SingularOps_DDRM.rank(svd, threshold));
+        y -> times(right, times(left, y)), variances, SingularOps_DDRM.rank(svd, threshold));
+  }
+
+  private static double[] times(DMatrixRMaj matrix, double[] vector) {
+    return CommonOps_DDRM.mult(matrix, DMatrixRMaj.wrap(vector.length, 1, vector), null).data;
   }
 }

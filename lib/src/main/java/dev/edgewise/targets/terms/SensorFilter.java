@@ -88,22 +88,22 @@ public final class SensorFilter {
     IntStream.range(0, columns.length).forEach(fit::enter);
     fit.settle(
         SparseFit.threshold(nodes), columns.length, n -> n == sources.length || sources[n] == node);
-    IntStream.range(0, sources.length).forEach(n -> network.set(node, sources[n], fit.weight(n)));
+    double[] weights = fit.weights();
+    IntStream.range(0, sources.length).forEach(n -> network.set(node, sources[n], weights[n]));
     variances[node] = fit.squares() / timeline.length();
     double memory = network.get(node, node);
     double most = MOST_SHARE * Math.min(variances[node], 1 / inverse.get(node, node));
-    double moved = sensors[node] - DAMPING * fit.weight(sources.length) / memory;
+    double moved = sensors[node] - DAMPING * weights[sources.length] / memory;
     sensors[node] = Math.abs(memory) < LEAST_MEMORY ? 0 : Math.max(0, Math.min(most, moved));
   }
 
   /** Off its diagonal S is A·P·Aᵀ, where P = R − R·S⁻¹·R is what stays unknown of the states. */
   private void settleCovariance() {
     DMatrixRMaj unknown = new DMatrixRMaj(nodes, nodes);
-    for (int n = 0; n < nodes * nodes; n++) {
-      unknown.set(
-          n,
-          sensors[n / nodes]
-              * ((n / nodes == n % nodes ? 1 : 0) - inverse.get(n) * sensors[n % nodes]));
+    for (int i = 0; i < nodes; i++) {
+      for (int j = 0; j < nodes; j++) {
+        unknown.set(i, j, sensors[i] * ((i == j ? 1 : 0) - inverse.get(i, j) * sensors[j]));
+      }
     }
     DMatrixRMaj covariance =
         CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(network, unknown, null), network, null);

@@ -16,12 +16,13 @@ final class SourceFactors {
   final Transitions transitions;
   final double[] zero;
   final Probes probes;
+  final int rank;
+
+  /** By source. Only a large problem has these. */
+  final Probes.Source[] probed;
 
   /** By source, factor and point, padded with zeros to an even number of factors. */
   private final double[][][] values;
-
-  private final Probes.Source[] probed;
-  private final int rank;
 
   private SourceFactors(Problem problem) {
     Problem.Linearised linearised = problem.linearised();
@@ -56,16 +57,7 @@ final class SourceFactors {
         : new SourceFactors(problem);
   }
 
-  int rank() {
-    return rank;
-  }
-
   double[][] of(int source) {
     return values[source];
-  }
-
-  /** Only a large problem has these. */
-  Probes.Source probed(int source) {
-    return probed[source];
   }
 }

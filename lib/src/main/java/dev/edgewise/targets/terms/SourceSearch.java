@@ -2,7 +2,9 @@ package dev.edgewise.targets.terms;
 
 import dev.edgewise.data.Network;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
@@ -30,10 +32,7 @@ public final class SourceSearch {
   public record Row(
       int target, int[] sources, double[] weights, double[] statistics, double squares) {
     public int[] present() {
-      return IntStream.range(0, sources.length)
-          .filter(n -> weights[n] != 0)
-          .map(n -> sources[n])
-          .toArray();
+      return Indices.where(sources, j -> weights[Arrays.binarySearch(sources, j)] != 0);
     }
 
     /** The present sources, and the best few of the others. */
@@ -61,11 +60,7 @@ public final class SourceSearch {
       Screening.rounds(
           IntStream.range(0, rows.length).filter(n -> !few(design, start, rows[n].target)),
           Integer.MAX_VALUE,
-          open ->
-              screen.best(
-                  Arrays.stream(open).map(n -> rows[n].target).toArray(),
-                  n -> residuals(design, rows[open[n]]),
-                  SCREENED),
+          open -> best(design, screen, Indices.list(open.length, n -> rows[open[n]])),
           (n, sources) -> {
             Row last = rows[n];
             rows[n] = fit(design, last.target, last.present(), sources);
@@ -81,8 +76,11 @@ public final class SourceSearch {
         <= start.sources(target).length + 1 + 5 * SCREENED / 4;
   }
 
-  private static double[] residuals(Design design, Row row) {
-    return design.residuals(row.target, row.sources, row.weights);
+  private static int[][] best(Design design, TermsScreen screen, List<Row> rows) {
+    return screen.best(
+        rows.stream().mapToInt(Row::target).toArray(),
+        n -> design.residuals(rows.get(n).target, rows.get(n).sources, rows.get(n).weights),
+        SCREENED);
   }
 
   /** Refits some sources and a self-loop if there is one, and tries others. */
@@ -100,13 +98,13 @@ public final class SourceSearch {
     return new Row(
         target,
         sources,
-        Dense.vector(sources.length, fit::weight),
+        fit.weights(),
         Dense.vector(sources.length, fit::statistic),
         fit.squares());
   }
 
   private static Stepwise stepwise(Design design, int target, int[] sources, int[] present) {
-    double[][] columns = Dense.rows(sources.length, n -> design.regressor(target, sources[n]));
+    double[][] columns = Dense.rows(sources, j -> design.regressor(target, j));
     Stepwise fit = new Stepwise(columns, design.response(target), design.freedom(target));
     Arrays.stream(present).forEach(j -> fit.enter(Arrays.binarySearch(sources, j)));
     return fit;

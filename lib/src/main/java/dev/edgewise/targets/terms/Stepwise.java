@@ -3,6 +3,7 @@ package dev.edgewise.targets.terms;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Gram;
 import java.util.Arrays;
+import java.util.function.DoublePredicate;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -24,13 +25,29 @@ public final class Stepwise {
   private final int freedom;
   private int count;
 
+  /** The signs that a weight may have. With any other a column gains nothing. */
+  private DoublePredicate signs = sign -> true;
+
   /** The weights of the columns that are worth their place; zero for the others. */
   public static double[] pruned(
       double[][] columns, double[] response, int freedom, double threshold) {
     Stepwise fit = new Stepwise(columns, response, freedom);
     IntStream.range(0, columns.length).forEach(fit::enter);
     fit.settle(threshold, columns.length, column -> false);
-    return Dense.vector(columns.length, fit::weight);
+    return fit.weights();
+  }
+
+  /**
+   * The same from an empty fit, with weights of some signs alone. Columns enter at half the
+   * threshold, since one may show its worth only beside another.
+   */
+  public static double[] grown(
+      double[][] columns, double[] response, int freedom, double threshold, DoublePredicate signs) {
+    Stepwise fit = new Stepwise(columns, response, freedom);
+    fit.signs = signs;
+    fit.settle(threshold / 2, freedom / 2, column -> false);
+    fit.settle(threshold, 0, column -> false);
+    return fit.weights();
   }
 
   Stepwise(double[][] columns, double[] response, int freedom) {
@@ -76,7 +93,8 @@ public final class Stepwise {
   }
 
   private double gain(int column) {
-    return table[column][size] * table[column][size] / Math.abs(table[column][column]);
+    double slope = table[column][size];
+    return signs.test(slope) ? slope * slope / Math.abs(table[column][column]) : 0;
   }
 
   /** The F statistic of a column, in the model that has it. */
@@ -101,8 +119,8 @@ public final class Stepwise {
     return Math.max(table[size][size], ROUNDING * norms[size] + Double.MIN_NORMAL);
   }
 
-  double weight(int column) {
-    return present[column] ? table[column][size] : 0;
+  double[] weights() {
+    return Dense.vector(size, column -> present[column] ? table[column][size] : 0);
   }
 
   private void sweep(int pivot) {

@@ -5,12 +5,12 @@ import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.data.transition.Transitions;
 import dev.edgewise.dynamics.Expansion;
 import dev.edgewise.infer.Problem;
-import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.numerics.Dense;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +32,9 @@ final class TargetFactors {
   private final Transitions transitions;
   private final SourceFactors sources;
   private final Expansion.Values values;
-  private final int rates;
+
+  /** The number of each node's rates that are unknown. */
+  final int rates;
 
   /** By name. Each makes a node's first rate vary. */
   final Map<String, double[]> covariates;
@@ -48,18 +50,11 @@ final class TargetFactors {
     rates = problem.estimatesOffsets() ? values.own().length : 0;
     covariates = transitions.surroundings().columns(transitions.timeline());
     rows = new Row[problem.rows()];
+    int columns = sources.rank + rates * (transitions.baseline().degree() + 1);
     most =
         problem.dimensions().large()
-            ? KEPT_BYTES
-                / (8.0
-                    * sources.zero.length
-                    * (sources.rank() + rates * (transitions.baseline().degree() + 1)))
+            ? KEPT_BYTES / (8.0 * sources.zero.length * columns)
             : rows.length;
-  }
-
-  /** The number of each node's rates that are unknown. */
-  int rates() {
-    return rates;
   }
 
   Row of(int node) {
@@ -68,20 +63,14 @@ final class TargetFactors {
   }
 
   private Row made(int node) {
-    double[] column = new double[sources.zero.length];
-    for (int m = 0; m < column.length; m++) {
-      column[m] = transitions.states()[m][node];
-    }
-    values.at().accept(column);
-    double[][] factors = new double[sources.of(node).length][];
-    Arrays.setAll(factors, p -> p < sources.rank() ? weighted(values.targets()[p]) : sources.zero);
+    values.at().accept(Dense.column(transitions.states(), node));
+    double[][] factors =
+        Dense.rows(
+            sources.of(node).length,
+            p -> p < sources.rank ? weighted(values.targets()[p]) : sources.zero);
     double[] unit = transitions.filtered(node, transitions.weights());
-    Row row =
-        new Row(
-            factors,
-            nuisance(node),
-            SeriesKernels.create().dot(unit, unit),
-            covariates.isEmpty() ? sources.zero : term(node, 0, t -> 1));
+    double[] firstRate = covariates.isEmpty() ? sources.zero : term(node, 0, t -> 1);
+    Row row = new Row(factors, nuisance(node), Columns.squares(unit), firstRate);
     if (kept.size() > most) {
       rows[kept.remove()] = null;
     }
@@ -91,12 +80,7 @@ final class TargetFactors {
   }
 
   private double[] weighted(double[] factor) {
-    double[] product = new double[factor.length];
-    double[] weights = transitions.weights();
-    for (int m = 0; m < product.length; m++) {
-      product[m] = factor[m] * weights[m];
-    }
-    return product;
+    return Columns.product(factor, transitions.weights());
   }
 
   /** A node's own terms under the baseline, by degree and then by rate. */
@@ -107,11 +91,10 @@ final class TargetFactors {
       int degree = c / rates;
       columns[c] = term(node, c % rates, t -> Baseline.polynomial(degree, timeline.position(t)));
     }
+    Stream<double[]> varying =
+        covariates.values().stream().map(course -> term(node, 0, t -> course[t]));
     return new Nuisance(columns, timeline.segments(transitions.baseline()))
-        .and(
-            covariates.values().stream()
-                .map(column -> term(node, 0, t -> column[t]))
-                .toArray(double[][]::new));
+        .and(varying.toArray(double[][]::new));
   }
 
   /** The regressor of a rate that follows some course over the transitions. */

@@ -3,8 +3,8 @@ package dev.edgewise.targets.terms;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.TargetBlock;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.PairProduct;
-import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -34,8 +34,8 @@ public final class TermsScreen {
 
   public TermsScreen(Design design) {
     this.design = design;
-    factors = design.sourceFactors();
-    rank = factors.rank();
+    factors = design.sources;
+    rank = factors.rank;
     probes = factors.probes;
   }
 
@@ -60,17 +60,14 @@ public final class TermsScreen {
   }
 
   private int[] exact(int target, double[] residuals, int count) {
-    SeriesKernels kernels = SeriesKernels.create();
     Shortlist list = new Shortlist(count);
     int[] sources = design.problem().candidates(target);
     double[] norms =
         exactNorms.computeIfAbsent(
             target,
-            key ->
-                Arrays.stream(sources)
-                    .mapToObj(j -> design.regressor(target, j))
-                    .mapToDouble(g -> kernels.dot(g, g))
-                    .toArray());
+            i ->
+                Dense.vector(
+                    sources.length, n -> Columns.squares(design.regressor(i, sources[n]))));
     double[] dual = design.dual(target, residuals);
     for (int n = 0; n < sources.length; n++) {
       if (norms[n] > 0) {
@@ -87,8 +84,8 @@ public final class TermsScreen {
     PairProduct square = PairProduct.create(targets.length, rank * (rank + 1) / 2 * probes.count());
     for (int n = 0; n < targets.length; n++) {
       double[] dual = design.dual(targets[n], residuals.apply(n));
-      double scale = 1 / Math.sqrt(SeriesKernels.create().dot(dual, dual) + Double.MIN_NORMAL);
-      double[][] own = design.targetFactors(targets[n]);
+      double scale = 1 / Math.sqrt(Columns.squares(dual) + Double.MIN_NORMAL);
+      double[][] own = design.targets.of(targets[n]).factors();
       for (int p = 0; p < rank; p++) {
         double[] left = own[p].clone();
         for (int m = 0; m < left.length; m++) {
@@ -112,7 +109,7 @@ public final class TermsScreen {
           for (int p = 0; p < rank; p++) {
             projection.source(lane, p * design.points(), own[p]);
           }
-          Probes.Source probed = factors.probed(source);
+          Probes.Source probed = factors.probed[source];
           mean.source(lane, 0, probed.factors());
           square.source(lane, 0, probed.products());
           gains[lane] = probed.gain();

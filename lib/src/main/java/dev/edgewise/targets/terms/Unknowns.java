@@ -5,7 +5,6 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 
 /**
  * The free weights of a problem as one vector: one for each candidate source of each target. An
@@ -43,6 +42,7 @@ public final class Unknowns {
     }
     targets = foundTargets.build().toArray();
     sources = foundSources.build().toArray();
+    // The order of the strips already has each node's other ends ascending.
     int[] counts = new int[problem.rows()];
     IntStream.range(0, size()).flatMap(k -> Arrays.stream(ends(k))).forEach(node -> counts[node]++);
     into = Arrays.stream(counts).mapToObj(int[]::new).toArray(int[][]::new);
@@ -50,11 +50,6 @@ public final class Unknowns {
       for (int node : ends(k)) {
         into[node][--counts[node]] = k;
       }
-    }
-    for (int i = 0; i < into.length; i++) {
-      int node = i;
-      LongStream keys = Arrays.stream(into[i]).mapToLong(k -> (long) otherEnd(k, node) << 32 | k);
-      into[i] = keys.sorted().mapToInt(key -> (int) key).toArray();
     }
   }
 
