@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,6 +93,11 @@ public record Dataset(
     return new Dataset(targets, sources, other, networks);
   }
 
+  /** With each series changed. */
+  public Dataset mapped(UnaryOperator<Series> change) {
+    return withSeries(series.stream().map(change).toList());
+  }
+
   /** The number of steps that can be predicted, when each needs {@code history} earlier ones. */
   public int transitions(int history) {
     return series.stream().mapToInt(s -> Math.max(0, s.length() - 1 - history)).sum();
@@ -108,6 +115,18 @@ public record Dataset(
   /** One node's states in all series, end to end. */
   public double[] column(int node) {
     return series.stream().flatMapToDouble(one -> Arrays.stream(one.column(node))).toArray();
+  }
+
+  /** The same without those that are missing or infinite. */
+  public DoubleStream finite(int node) {
+    return Arrays.stream(column(node)).filter(Double::isFinite);
+  }
+
+  /** All nodes' states in all series, row by row. */
+  public DoubleStream values() {
+    return series.stream()
+        .flatMap(one -> Arrays.stream(one.states()))
+        .flatMapToDouble(Arrays::stream);
   }
 
   /** The rows in which the experimenter held a node, counted through all series. */
@@ -174,9 +193,6 @@ public record Dataset(
 
   /** Whether no reading is missing. */
   public boolean complete() {
-    return series.stream()
-        .flatMap(one -> Arrays.stream(one.states()))
-        .flatMapToDouble(Arrays::stream)
-        .noneMatch(Double::isNaN);
+    return values().noneMatch(Double::isNaN);
   }
 }

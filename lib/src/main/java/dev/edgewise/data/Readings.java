@@ -5,7 +5,6 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -13,9 +12,12 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.DoublePredicate;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** What the values of a dataset show by themselves, before any model is fitted. */
 public final class Readings {
@@ -41,29 +43,18 @@ public final class Readings {
 
   /** Whether most nodes hold small counts, for which normal noise is no fair description. */
   public static boolean counts(Dataset data) {
-    return 2
-                * IntStream.range(0, data.rows())
-                    .mapToObj(data::column)
-                    .filter(
-                        values ->
-                            Quantiles.median(values) < 5
-                                && Arrays.stream(values).noneMatch(x -> x < 0 || x > Math.floor(x)))
-                    .count()
-            > data.rows()
-        && !ratings(data);
+    Predicate<double[]> small =
+        values ->
+            Quantiles.median(values) < 5
+                && Arrays.stream(values).noneMatch(x -> x < 0 || x > Math.floor(x));
+    long nodes = IntStream.range(0, data.rows()).mapToObj(data::column).filter(small).count();
+    return 2 * nodes > data.rows() && !ratings(data);
   }
 
   /** Whether every value is 0 or 1, or every value −1 or 1. */
   public static boolean binary(Dataset data) {
     return DoubleStream.of(0, -1)
-        .anyMatch(
-            low ->
-                data.series().stream()
-                    .flatMap(series -> Arrays.stream(series.states()))
-                    .allMatch(
-                        row ->
-                            Arrays.stream(row)
-                                .allMatch(x -> x == 1 || x == low || Double.isNaN(x))));
+        .anyMatch(low -> data.values().allMatch(x -> x == 1 || x == low || Double.isNaN(x)));
   }
 
   /**
@@ -72,30 +63,24 @@ public final class Readings {
    */
   public static double constantSum(Dataset data, BitSet without) {
     int[] nodes = Indices.where(data.rows(), i -> !without.get(i));
-    List<double[]> rows =
+    double[][] rows =
         data.series().stream()
             .flatMap(series -> Arrays.stream(series.states()))
-            .filter(row -> Arrays.stream(nodes).allMatch(i -> Double.isFinite(row[i])))
+            .map(row -> Dense.vector(nodes.length, n -> row[nodes[n]]))
+            .filter(row -> Arrays.stream(row).allMatch(Double::isFinite))
             .limit(ROWS_COMPARED)
-            .toList();
-    double[] sums =
-        rows.stream()
-            .mapToDouble(row -> Arrays.stream(nodes).mapToDouble(i -> row[i]).sum())
-            .toArray();
+            .toArray(double[][]::new);
+    if (rows.length < FEWEST_ROWS) {
+      return Double.NaN;
+    }
+    double[] sums = Dense.vector(rows.length, t -> Arrays.stream(rows[t]).sum());
     double mean = Dataset.mean(sums);
     // Against the steps of the nodes, since a model that keeps its sum moves it little in all.
-    double steps =
-        Dataset.mean(
-            IntStream.range(1, rows.size())
-                .mapToDouble(
-                    t ->
-                        Arrays.stream(nodes)
-                            .mapToDouble(i -> Math.pow(rows.get(t)[i] - rows.get(t - 1)[i], 2))
-                            .sum())
-                .toArray());
-    double scatter =
-        Dataset.mean(Arrays.stream(sums).map(sum -> (sum - mean) * (sum - mean)).toArray());
-    return rows.size() >= FEWEST_ROWS && scatter < ROUNDED_SUM * ROUNDED_SUM * steps
+    IntToDoubleFunction step =
+        t -> Dense.sum(nodes.length, n -> Math.pow(rows[t + 1][n] - rows[t][n], 2));
+    double steps = Dataset.mean(Dense.vector(rows.length - 1, step));
+    double scatter = Dataset.mean(Dense.vector(sums.length, t -> Math.pow(sums[t] - mean, 2)));
+    return scatter < ROUNDED_SUM * ROUNDED_SUM * steps
         ? (mean * mean < 4 * scatter ? 0 : mean)
         : Double.NaN;
   }
@@ -103,63 +88,48 @@ public final class Readings {
   /** The changes of one node from each observation to the next, in all series. */
   private static double[] changes(Dataset data, int node) {
     return data.series().stream()
-        .flatMapToDouble(
-            s ->
-                IntStream.range(1, s.length())
-                    .mapToDouble(t -> s.states()[t][node] - s.states()[t - 1][node]))
+        .flatMapToDouble(one -> Arrays.stream(changes(one.column(node))))
         .toArray();
+  }
+
+  /** From each value to the next. */
+  public static double[] changes(double[] values) {
+    return Dense.vector(Math.max(0, values.length - 1), t -> values[t + 1] - values[t]);
   }
 
   /** The step to which the readings were rounded, if most nodes' changes show one; else 0. */
   public static double resolution(Dataset data) {
-    return Quantiles.median(
-        Dense.vector(
-            data.rows(),
-            i -> {
-              double[] sizes =
-                  Arrays.stream(changes(data, i))
-                      .map(Math::abs)
-                      .filter(size -> size > 1e-9)
-                      .limit(ROWS_COMPARED)
-                      .sorted()
-                      .toArray();
-              double least = sizes.length < FEWEST_ROWS ? 0 : sizes[sizes.length / 20];
-              return Arrays.stream(sizes)
-                          .filter(size -> Math.abs(Math.IEEEremainder(size, least)) < 0.01 * least)
-                          .count()
-                      > 0.9 * sizes.length
-                  ? least
-                  : 0;
-            }));
+    return Quantiles.median(Dense.vector(data.rows(), i -> resolution(changes(data, i))));
+  }
+
+  private static double resolution(double[] changes) {
+    double[] sizes =
+        Arrays.stream(changes)
+            .map(Math::abs)
+            .filter(size -> size > 1e-9)
+            .limit(ROWS_COMPARED)
+            .sorted()
+            .toArray();
+    double least = sizes.length < FEWEST_ROWS ? 0 : sizes[sizes.length / 20];
+    DoublePredicate multiple = size -> Math.abs(Math.IEEEremainder(size, least)) < 0.01 * least;
+    return Arrays.stream(sizes).filter(multiple).count() > 0.9 * sizes.length ? least : 0;
   }
 
   /** The pairs of nodes of which one is the other in other units, as "a and b". */
   public static List<String> copies(Dataset data) {
     double[][] shapes = Dense.rows(data.rows(), i -> shape(changes(data, i)));
     SeriesKernels kernels = SeriesKernels.create();
-    List<String> pairs = new ArrayList<>();
+
     // Copies lie close together along any direction, so a few directions rule nearly all pairs out.
     RandomStream random = new RandomStream(0, "directions");
-    double[][] directions =
-        Stream.generate(
-                () -> DoubleStream.generate(random::gaussian).limit(shapes[0].length).toArray())
-            .limit(DIRECTIONS)
-            .toArray(double[][]::new);
+    double[][] directions = Dense.matrix(DIRECTIONS, shapes[0].length, (n, t) -> random.gaussian());
     double[][] places =
-        Arrays.stream(shapes)
-            .map(
-                shape ->
-                    Arrays.stream(directions)
-                        .mapToDouble(direction -> Math.abs(kernels.dot(shape, direction)))
-                        .toArray())
-            .toArray(double[][]::new);
+        Dense.matrix(
+            shapes.length, DIRECTIONS, (i, n) -> Math.abs(kernels.dot(shapes[i], directions[n])));
     int[] order =
         IntStream.range(0, shapes.length)
-            .filter(
-                i ->
-                    Double.isFinite(places[i][0])
-                        && places[i][0] > 0
-                        && shapes[i].length >= FEWEST_ROWS)
+            .filter(i -> Double.isFinite(places[i][0]) && places[i][0] > 0)
+            .filter(i -> shapes[i].length >= FEWEST_ROWS)
             .boxed()
             .sorted(Comparator.comparingDouble(i -> places[i][0]))
             .mapToInt(i -> i)
@@ -174,11 +144,10 @@ public final class Readings {
         }
       }
     }
-    originals.forEach(
-        (copy, original) ->
-            pairs.add(
-                data.targets().get(original).name() + " and " + data.targets().get(copy).name()));
-    return pairs;
+    IntFunction<String> name = i -> data.targets().get(i).name();
+    return originals.entrySet().stream()
+        .map(copy -> name.apply(copy.getValue()) + " and " + name.apply(copy.getKey()))
+        .toList();
   }
 
   private static boolean near(double[] one, double[] other) {
@@ -218,18 +187,11 @@ public final class Readings {
    */
   public static boolean ratings(Dataset data) {
     List<DoubleSummaryStatistics> ranges =
-        Indices.list(
-            data.rows(),
-            i -> Arrays.stream(data.column(i)).filter(x -> !Double.isNaN(x)).summaryStatistics());
+        Indices.list(data.rows(), i -> data.finite(i).summaryStatistics());
     double top = ranges.stream().mapToDouble(DoubleSummaryStatistics::getMax).max().orElse(0);
-    return top <= 100
-        && ranges.stream().allMatch(range -> range.getMin() >= 0)
-        && (ranges.stream().allMatch(range -> range.getMin() >= 1)
-            || (top >= 10
-                && 2 * ranges.stream().filter(range -> range.getMax() == top).count()
-                    > ranges.size()))
-        && IntStream.range(0, data.rows())
-            .allMatch(i -> Arrays.stream(data.column(i)).noneMatch(x -> x > Math.floor(x)));
+    long reaching = ranges.stream().filter(range -> range.getMax() == top).count();
+    return data.values().noneMatch(x -> x < 0 || x > 100 || x > Math.floor(x))
+        && (data.values().noneMatch(x -> x < 1) || (top >= 10 && 2 * reaching > data.rows()));
   }
 
   /** With each missing reading replaced by the last one before it, or failing that by the first. */

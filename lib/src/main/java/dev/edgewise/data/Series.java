@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -65,6 +66,13 @@ public record Series(
     return times[t + 1] - times[t];
   }
 
+  /** The length of each step of some series. */
+  public static double[] steps(List<Series> all) {
+    return all.stream()
+        .flatMapToDouble(one -> IntStream.range(0, one.length() - 1).mapToDouble(one::step))
+        .toArray();
+  }
+
   /** The observations from {@code from} up to but excluding {@code to}. */
   public Series slice(int from, int to) {
     return rows(IntStream.range(from, to).toArray());
@@ -93,10 +101,14 @@ public record Series(
     return found < 0 ? -found - 1 : found;
   }
 
+  /** The breaks of some kinds that this piece comes after. */
+  public Stream<Break> passed(Predicate<Break.Kind> kinds) {
+    return breaks().stream().filter(each -> kinds.test(each.kind()) && each.time() <= times[0]);
+  }
+
   /** Since when this piece has had its levels. */
   public double levelsSince() {
-    return breaks().stream()
-        .filter(each -> each.kind().newLevels() && each.time() <= times[0])
+    return passed(Break.Kind::newLevels)
         .mapToDouble(Break::time)
         .max()
         .orElse(Double.NEGATIVE_INFINITY);
@@ -139,13 +151,8 @@ public record Series(
   }
 
   public static double[][] mapped(double[][] rows, StateFunction function) {
-    double[][] mapped = new double[rows.length][];
-    for (int t = 0; t < rows.length; t++) {
-      double[] row = rows[t];
-      mapped[t] = new double[row.length];
-      Arrays.setAll(mapped[t], i -> function.of(i, row[i]));
-    }
-    return mapped;
+    return Dense.rows(
+        rows.length, t -> Dense.vector(rows[t].length, i -> function.of(i, rows[t][i])));
   }
 
   public Series withStates(double[][] other) {
@@ -158,6 +165,6 @@ public record Series(
 
   /** One node's states over time. */
   public double[] column(int node) {
-    return Arrays.stream(states).mapToDouble(state -> state[node]).toArray();
+    return Dense.column(states, node);
   }
 }

@@ -1,9 +1,9 @@
 package dev.edgewise.data;
 
-import java.util.Arrays;
+import dev.edgewise.numerics.Dense;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,35 +46,23 @@ public final class Variables {
             .mapToInt(names::indexOf)
             .toArray();
     int[] first = nodes.stream().mapToInt(node -> names.indexOf(node.variables().get(0))).toArray();
-    BiFunction<Series, int[], double[][]> taken =
-        (series, places) ->
-            Arrays.stream(series.states())
-                .map(row -> Arrays.stream(places).mapToDouble(c -> row[c]).toArray())
-                .toArray(double[][]::new);
-    return Dataset.of(
-        nodes,
-        columns.series().stream()
-            .map(
-                series ->
-                    series
-                        .withStates(taken.apply(series, first))
-                        .withDrives(taken.apply(series, all)))
-            .toList());
+    Dataset grouped =
+        columns.mapped(one -> one.withStates(taken(one, first)).withDrives(taken(one, all)));
+    return Dataset.of(nodes, grouped.series());
+  }
+
+  private static double[][] taken(Series series, int[] columns) {
+    return Dense.matrix(series.length(), columns.length, (t, n) -> series.states()[t][columns[n]]);
   }
 
   /** Each variable as a node of its own, which lists its siblings and itself. */
   public Dataset expanded(Dataset data) {
-    return Dataset.of(
-        nodes.stream()
-            .flatMap(
-                node ->
-                    node.variables().stream().map(name -> Node.named(name).with(node.variables())))
-            .toList(),
-        data.series().stream()
-            .map(
-                series ->
-                    series.withStates(Objects.requireNonNull(series.drives())).withDrives(null))
-            .toList());
+    List<Node> columns = new ArrayList<>();
+    for (Node node : nodes) {
+      node.variables().forEach(name -> columns.add(Node.named(name).with(node.variables())));
+    }
+    return Dataset.of(columns, data.series())
+        .mapped(one -> one.withStates(Objects.requireNonNull(one.drives())).withDrives(null));
   }
 
   /** A network of nodes as one between all their variables. */

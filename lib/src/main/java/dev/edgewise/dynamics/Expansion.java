@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.WeakHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /**
  * A model's {@link Terms}, collected by their source factors:
@@ -60,7 +59,20 @@ public final class Expansion {
 
   /** The factors u, w and r, each as an array that {@code at} fills, for one thread. */
   public record Values(
-      double[][] targets, double[][] sources, double[][] own, Consumer<double[]> at) {}
+      double[][] targets, double[][] sources, double[][] own, Consumer<double[]> at) {
+
+    /** A node's force, with these as its own factors and {@code acting} as its sources'. */
+    double force(Network network, int node, double[] drive, Values acting) {
+      double sum = 0;
+      for (int p = 0; p < targets.length; p++) {
+        sum += targets[p][node] * network.rowTimes(node, acting.sources[p]);
+      }
+      for (int k = 0; k < own.length; k++) {
+        sum += drive[k * network.rows() + node] * own[k][node];
+      }
+      return sum;
+    }
+  }
 
   /** The factors or their derivatives of some order, for states with {@code size} entries. */
   public Values values(int size, int derivative) {
@@ -69,16 +81,7 @@ public final class Expansion {
 
   Values values(FactorTable table, int derivative) {
     Function<List<Factor>, double[][]> rows =
-        factors ->
-            table.rows(
-                factors.stream()
-                    .map(
-                        factor ->
-                            Stream.iterate(factor, Factor::slope)
-                                .skip(derivative)
-                                .findFirst()
-                                .orElseThrow())
-                    .toList());
+        factors -> table.rows(factors.stream().map(factor -> factor.slope(derivative)).toList());
     return new Values(rows.apply(targets), rows.apply(sources), rows.apply(own), table::evaluate);
   }
 
@@ -111,14 +114,7 @@ public final class Expansion {
     return (state, drive, out) -> {
       values.at.accept(state);
       for (int i = 0; i < nodes; i++) {
-        double sum = 0;
-        for (int p = 0; p < values.sources.length; p++) {
-          sum += values.targets[p][i] * network.rowTimes(i, values.sources[p]);
-        }
-        for (int k = 0; k < values.own.length; k++) {
-          sum += drive[k * nodes + i] * values.own[k][i];
-        }
-        out[i] = sum;
+        out[i] = values.force(network, i, drive, values);
       }
     };
   }

@@ -123,7 +123,11 @@ public final class Factor implements Serializable {
     return operation == Operation.NUMBER;
   }
 
-  /** The derivative with respect to the state. */
+  /** The derivative of some order with respect to the state. */
+  Factor slope(int order) {
+    return order == 0 ? this : slope().slope(order - 1);
+  }
+
   Factor slope() {
     if (arguments.isEmpty()) {
       return of(constant() ? 0 : 1);
@@ -144,12 +148,8 @@ public final class Factor implements Serializable {
 
   /** This function of another one. */
   Factor after(Factor inner) {
-    return operation == Operation.STATE
-        ? inner
-        : new Factor(
-            operation,
-            number,
-            arguments.stream().map(each -> each.after(inner)).toArray(Factor[]::new));
+    Factor[] parts = arguments.stream().map(each -> each.after(inner)).toArray(Factor[]::new);
+    return operation == Operation.STATE ? inner : new Factor(operation, number, parts);
   }
 
   /** The value on a tensor of states. {@code known} holds what has been computed from the same. */

@@ -4,14 +4,14 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * The values of some {@link Factor}s at every entry of a state. A part that several of them share
  * is computed once. It allocates nothing as it works, and serves one thread.
  */
 final class FactorTable {
-  private record Step(
-      Factor.Operation operation, double number, double[] first, double[] last, double[] out) {}
+  private record Step(Factor factor, double[] first, double[] last, double[] out) {}
 
   private final Map<Factor, double[]> rows = new HashMap<>();
   private final double[] input;
@@ -34,14 +34,9 @@ final class FactorTable {
       Arrays.fill(row, factor.number);
       double[][] arguments = rows(factor.arguments);
       if (arguments.length > 0) {
-        steps = Arrays.copyOf(steps, steps.length + 1);
-        steps[steps.length - 1] =
-            new Step(
-                factor.operation,
-                factor.number,
-                arguments[0],
-                arguments[arguments.length - 1],
-                row);
+        steps =
+            ArrayUtils.add(
+                steps, new Step(factor, arguments[0], arguments[arguments.length - 1], row));
       }
       rows.put(factor, row);
     }
@@ -51,10 +46,10 @@ final class FactorTable {
   void evaluate(double[] state) {
     System.arraycopy(state, 0, input, 0, input.length);
     for (Step step : steps) {
-      switch (step.operation) {
+      switch (step.factor.operation) {
         case SUM -> add(step.first, step.last, step.out);
         case PRODUCT -> multiply(step.first, step.last, step.out);
-        default -> apply(step.operation, step.number, step.first, step.out);
+        default -> apply(step.factor.operation, step.factor.number, step.first, step.out);
       }
     }
   }

@@ -24,12 +24,13 @@ public final class ForceSlopes {
 
   /** The force on a node. */
   public double force(int node, double[] drive) {
-    return sum(values, node, drive);
+    return values.force(network, node, drive, values);
   }
 
   /** ∂forceᵢ/∂xᵢ. */
   public double own(int node, double[] drive) {
-    return sum(slopes, node, drive) + network.get(node, node) * pair(slopes, node, node);
+    return slopes.force(network, node, drive, values)
+        + network.get(node, node) * pair(slopes, node, node);
   }
 
   /**
@@ -56,17 +57,6 @@ public final class ForceSlopes {
     double sum = 0;
     for (int p = 0; p < values.targets().length; p++) {
       sum += values.targets()[p][target] * ofSource.sources()[p][source];
-    }
-    return sum;
-  }
-
-  private double sum(Expansion.Values ofTarget, int node, double[] drive) {
-    double sum = 0;
-    for (int p = 0; p < values.sources().length; p++) {
-      sum += ofTarget.targets()[p][node] * network.rowTimes(node, values.sources()[p]);
-    }
-    for (int k = 0; k < ofTarget.own().length; k++) {
-      sum += drive[k * network.rows() + node] * ofTarget.own()[k][node];
     }
     return sum;
   }

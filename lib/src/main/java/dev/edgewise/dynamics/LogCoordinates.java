@@ -13,18 +13,13 @@ public record LogCoordinates(Terms model, double centre) implements Terms {
   @Override
   public List<Feature> coupling() {
     return model.coupling().stream()
-        .map(
-            feature ->
-                new Feature(
-                    feature.name(),
-                    feature.products().stream()
-                        .map(
-                            product ->
-                                new Product(
-                                    product.target().after(X),
-                                    product.source().after(X).plus(Factor.of(-centre))))
-                        .toList()))
+        .map(each -> new Feature(each.name(), each.products().stream().map(this::inLogs).toList()))
         .toList();
+  }
+
+  private Product inLogs(Product product) {
+    return new Product(
+        product.target().after(X), product.source().after(X).plus(Factor.of(-centre)));
   }
 
   @Override

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,8 +29,15 @@ public record TypedTerms(
 
   /** An unknown, or null, times a function of the target and one of the source. */
   private record Term(@Nullable Expression unknown, Factor target, Factor source) {
-    Term scaled(double by) {
-      return new Term(unknown, target.times(by), source);
+    boolean known() {
+      return unknown == null;
+    }
+
+    Term times(Term other) {
+      return new Term(
+          known() ? other.unknown : unknown,
+          target.times(other.target),
+          source.times(other.source));
     }
   }
 
@@ -44,30 +52,24 @@ public record TypedTerms(
     Equations.State state = equations.states().get(0);
     boolean abundance = !state.angle() && (state.range().open() || state.range().equals(POSITIVE));
     Optional<Expression> growth = abundance ? perUnit(state.change()) : Optional.empty();
-    List<Term> terms = plain ? expand(growth.orElse(state.change())).orElse(List.of()) : List.of();
-    if (terms.isEmpty() || terms.stream().anyMatch(term -> term.unknown == null)) {
+    List<Term> terms = plain ? expand(growth.orElse(state.change())) : List.of();
+    if (terms.isEmpty() || terms.stream().anyMatch(Term::known)) {
       return null;
     }
     Function<Expression, Stream<Term>> with =
         leaf -> terms.stream().filter(term -> leaf.equals(term.unknown));
-    return new TypedTerms(
-        equations,
-        List.of(
-            new Feature(
-                "coupling",
-                with.apply(equations.weight())
-                    .map(term -> new Product(term.target, term.source))
-                    .toList())),
+    List<Product> products =
+        with.apply(equations.weight()).map(term -> new Product(term.target, term.source)).toList();
+    List<Rate> rates =
         equations.unknowns().stream()
-            .map(
-                each ->
-                    new Rate(
-                        each.name(),
-                        with.apply(each.leaf())
-                            .map(Term::target)
-                            .reduce(Factor.of(0), Factor::plus)))
-            .toList(),
-        growth.isPresent());
+            .map(each -> new Rate(each.name(), total(with.apply(each.leaf()).map(Term::target))))
+            .toList();
+    return new TypedTerms(
+        equations, List.of(new Feature("coupling", products)), rates, growth.isPresent());
+  }
+
+  private static Factor total(Stream<Factor> factors) {
+    return factors.reduce(Factor.of(0), Factor::plus);
   }
 
   /** A formula over the target's state, if that is a factor of each of its terms. */
@@ -89,116 +91,82 @@ public record TypedTerms(
     };
   }
 
-  private static Optional<List<Term>> expand(Expression formula) {
-    Optional<Factor> whole = factor(formula);
-    if (whole.isPresent()) {
-      return Optional.of(
-          List.of(
-              formula.ofSource
-                  ? new Term(null, Factor.ONE, whole.get())
-                  : new Term(null, whole.get(), Factor.ONE)));
+  /** A formula as a sum of terms. Here and below, no terms mean that it is no such sum. */
+  private static List<Term> expand(Expression formula) {
+    Factor whole = factor(formula).orElse(null);
+    if (whole != null) {
+      return List.of(
+          formula.ofSource ? new Term(null, Factor.ONE, whole) : new Term(null, whole, Factor.ONE));
     }
     return switch (formula.kind) {
-      case WEIGHT, UNKNOWN -> Optional.of(List.of(new Term(formula, Factor.ONE, Factor.ONE)));
-      case SUM ->
-          expand(formula.first())
-              .filter(
-                  terms ->
-                      terms.stream()
-                          .allMatch(
-                              term ->
-                                  term.unknown != null
-                                      && term.unknown.kind == Expression.Kind.WEIGHT));
-      case NEGATIVE ->
-          expand(formula.first())
-              .map(terms -> terms.stream().map(term -> term.scaled(-1)).toList());
-      case PLUS, MINUS ->
-          expand(formula.first())
-              .flatMap(
-                  left ->
-                      expand(formula.last())
-                          .map(
-                              right ->
-                                  Stream.concat(
-                                          left.stream(),
-                                          right.stream()
-                                              .map(
-                                                  term ->
-                                                      term.scaled(
-                                                          formula.kind == Expression.Kind.PLUS
-                                                              ? 1
-                                                              : -1)))
-                                      .toList()));
-      case TIMES -> product(formula.first(), formula.last());
+      case WEIGHT, UNKNOWN -> List.of(new Term(formula, Factor.ONE, Factor.ONE));
+      case SUM -> overSources(expand(formula.first()));
+      case NEGATIVE -> negated(expand(formula.first()));
+      case PLUS -> sum(expand(formula.first()), expand(formula.last()));
+      case MINUS -> sum(expand(formula.first()), negated(expand(formula.last())));
+      case TIMES -> product(expand(formula.first()), expand(formula.last()));
       case OVER ->
           product(
-              formula.first(),
-              Expression.of(Expression.Kind.POWER, formula.last(), Expression.number(-1)));
-      case SIN, COS -> wave(formula.kind == Expression.Kind.SIN, formula.first());
-      default -> Optional.empty();
+              expand(formula.first()),
+              expand(Expression.of(Expression.Kind.POWER, formula.last(), Expression.number(-1))));
+      case SIN, COS -> wave(formula.kind == Expression.Kind.SIN, expand(formula.first()));
+      default -> List.of();
     };
   }
 
-  private static Optional<List<Term>> product(Expression one, Expression other) {
-    return expand(one)
-        .flatMap(
-            left ->
-                expand(other)
-                    .filter(
-                        right ->
-                            left.size() * right.size() <= MOST_TERMS
-                                && Stream.of(left, right).anyMatch(TypedTerms::known))
-                    .map(
-                        right ->
-                            left.stream()
-                                .flatMap(
-                                    a ->
-                                        right.stream()
-                                            .map(
-                                                b ->
-                                                    new Term(
-                                                        a.unknown != null ? a.unknown : b.unknown,
-                                                        a.target.times(b.target),
-                                                        a.source.times(b.source))))
-                                .toList()));
+  private static List<Term> overSources(List<Term> terms) {
+    Predicate<Term> weighted =
+        term -> term.unknown != null && term.unknown.kind == Expression.Kind.WEIGHT;
+    return terms.stream().allMatch(weighted) ? terms : List.of();
   }
 
-  private static boolean known(List<Term> terms) {
-    return terms.stream().allMatch(term -> term.unknown == null);
+  private static List<Term> negated(List<Term> terms) {
+    return terms.stream()
+        .map(term -> new Term(term.unknown, term.target.times(-1), term.source))
+        .toList();
+  }
+
+  private static List<Term> sum(List<Term> left, List<Term> right) {
+    return left.isEmpty() || right.isEmpty()
+        ? List.of()
+        : Stream.concat(left.stream(), right.stream()).toList();
+  }
+
+  private static List<Term> product(List<Term> left, List<Term> right) {
+    boolean linear = left.stream().allMatch(Term::known) || right.stream().allMatch(Term::known);
+    return linear && left.size() * right.size() <= MOST_TERMS
+        ? left.stream().flatMap(term -> right.stream().map(term::times)).toList()
+        : List.of();
   }
 
   /** By the theorems for the sine and the cosine of a sum. */
-  private static Optional<List<Term>> wave(boolean sine, Expression angle) {
-    return expand(angle)
-        .filter(
-            terms ->
-                known(terms)
-                    && terms.stream()
-                        .allMatch(term -> term.target.constant() || term.source.constant()))
-        .map(
-            terms -> {
-              Function<Boolean, Factor> part =
-                  ofTarget ->
-                      terms.stream()
-                          .filter(term -> term.source.constant() == ofTarget)
-                          .map(term -> term.target.times(term.source))
-                          .reduce(Factor.of(0), Factor::plus);
-              Factor u = part.apply(true);
-              Factor w = part.apply(false);
-              return sine
-                  ? List.of(new Term(null, u.cos(), w.sin()), new Term(null, u.sin(), w.cos()))
-                  : List.of(
-                      new Term(null, u.cos(), w.cos()), new Term(null, u.sin().times(-1), w.sin()));
-            });
+  private static List<Term> wave(boolean sine, List<Term> angle) {
+    Factor u = Factor.of(0);
+    Factor w = Factor.of(0);
+    for (Term term : angle) {
+      if (term.known() && term.source.constant()) {
+        u = u.plus(term.target.times(term.source));
+      } else if (term.known() && term.target.constant()) {
+        w = w.plus(term.target.times(term.source));
+      } else {
+        return List.of();
+      }
+    }
+    if (angle.isEmpty()) {
+      return angle;
+    }
+    return sine
+        ? List.of(new Term(null, u.cos(), w.sin()), new Term(null, u.sin(), w.cos()))
+        : List.of(new Term(null, u.cos(), w.cos()), new Term(null, u.sin().times(-1), w.sin()));
   }
 
   /** A formula of numbers and one node's state. */
   private static Optional<Factor> factor(Expression formula) {
-    if (formula.ofSource && formula.ofTarget) {
-      return Optional.empty();
-    }
+
     List<Factor> inner = formula.arguments.stream().flatMap(each -> factor(each).stream()).toList();
-    if (inner.size() < formula.arguments.size() || formula.kind == Expression.Kind.SUM) {
+    if ((formula.ofSource && formula.ofTarget)
+        || inner.size() < formula.arguments.size()
+        || formula.kind == Expression.Kind.SUM) {
       return Optional.empty();
     }
     Factor a = inner.isEmpty() ? Factor.STATE : inner.get(0);

@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -89,16 +88,15 @@ public final class Autoregression {
     int most = Math.max(1, Math.min(MOST_LAGS, windows.size() / ROWS_PER_TERM / group.length));
     Nuisance longest = regression(group, most);
     double[][] squares = Dense.rows(group.length, n -> longest.squaresLeft(column(group[n], 0)));
-    IntToDoubleFunction criterion =
-        lags -> {
-          int terms = lags * group.length;
-          return Arrays.stream(squares)
-              .mapToDouble(
-                  own -> windows.size() * Math.log(own[terms] + Double.MIN_NORMAL) + 2.0 * terms)
-              .sum();
-        };
-    Nuisance chosen =
-        regression(group, 1 + Dense.argMax(most, n -> -criterion.applyAsDouble(n + 1)));
+    double[] criteria = new double[most];
+    for (int lags = 1; lags <= most; lags++) {
+      int terms = lags * group.length;
+      for (double[] own : squares) {
+        criteria[lags - 1] +=
+            windows.size() * Math.log(own[terms] + Double.MIN_NORMAL) + 2.0 * terms;
+      }
+    }
+    Nuisance chosen = regression(group, 1 + Dense.argMax(most, n -> -criteria[n]));
     Arrays.stream(group).forEach(i -> coefficients[i] = chosen.coefficients(column(i, 0))[0]);
   }
 

@@ -3,7 +3,6 @@ package dev.edgewise.forecast;
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Series;
-import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Family;
 import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
@@ -83,11 +82,10 @@ public final class Backtest implements Question {
 
   /** Whether there are rows enough, of a kind that an autoregression can forecast. */
   public boolean possible() {
-    Problem posed = setting.prepared.posed();
     return !starts.isEmpty()
         && nodes <= MOST_NODES
-        && posed.family().checks().contains(Family.Check.POOR_PREDICTION)
-        && !posed.dynamics().periodic();
+        && setting.posed.family().checks().contains(Family.Check.POOR_PREDICTION)
+        && !setting.periodic;
   }
 
   @Override
@@ -145,10 +143,8 @@ public final class Backtest implements Question {
           Dense.vector(
               steps, step -> Math.sqrt(Dataset.mean(own[step]) / Dataset.mean(theirs[step])));
       int step = Dense.argMax(steps, s -> ratios[s]);
-      double[][] shares =
-          Dense.matrix(
-              STARTS, steps, (n, s) -> (own[s][n] - theirs[s][n]) / (own[s][n] + theirs[s][n]));
-      double[] gains = Dense.vector(STARTS, n -> Arrays.stream(shares[n]).sum());
+      Dense.Entries share = (n, s) -> (own[s][n] - theirs[s][n]) / (own[s][n] + theirs[s][n]);
+      double[] gains = Dense.vector(STARTS, n -> Dense.sum(steps, s -> share.get(n, s)));
       double overall = Arrays.stream(ratios).map(Math::log).sum();
       if (rival.fitted()
           && ratios[step] > MARGIN

@@ -40,22 +40,18 @@ public record DrawChoice(Map<List<Long>, Integer> futures) implements Serializab
     return new DrawChoice(chosen);
   }
 
-  public boolean has(int chain, long step) {
-    return futures.containsKey(List.of((long) chain, step));
-  }
-
   /**
    * One draw's answers; none unless it was chosen. They depend on nothing but the draw and its
    * chain.
    */
   public List<double[]> answers(Forecaster forecaster, Question question, int chain, Sample draw) {
-    if (!has(chain, draw.step())) {
+    Integer count = futures.get(List.of((long) chain, draw.step()));
+    if (count == null) {
       return List.of();
     }
     long seed = RandomStream.derive(chain, "forecast", draw.step());
     Simulation simulation = forecaster.of(draw, seed);
     return Indices.list(
-        futures.getOrDefault(List.of((long) chain, draw.step()), 0),
-        n -> question.answer(simulation, RandomStream.derive(seed, "future", n)));
+        count, n -> question.answer(simulation, RandomStream.derive(seed, "future", n)));
   }
 }

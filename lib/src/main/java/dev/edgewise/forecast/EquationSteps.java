@@ -26,7 +26,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -37,13 +37,10 @@ import java.util.stream.IntStream;
 final class EquationSteps implements StepModel {
   /** All that does not depend on a scenario. */
   private record Fitted(
-      PreparedProblem prepared,
-      Dynamics model,
-      double[] rates,
-      Map<TimeCourse, double[]> effects,
-      double[] gains,
-      boolean levelsOpen) {}
+      Dynamics model, double[] rates, Map<TimeCourse, double[]> effects, boolean levelsOpen) {}
 
+  private final Forecaster setting;
+  private final PreparedProblem prepared;
   private final Fitted fitted;
   private final Network whole;
   private final Set<Integer> held;
@@ -51,84 +48,75 @@ final class EquationSteps implements StepModel {
   private final Stepper stepper;
   private final int nodes;
   private final boolean logarithmic;
+  private final double[] gains;
   private Drivers drivers = new Drivers(new double[0], new double[0][], new double[0]);
 
-  private EquationSteps(Fitted fitted, Network whole, Set<Integer> held) {
+  private EquationSteps(Forecaster setting, Fitted fitted, Network whole, Set<Integer> held) {
+    this.setting = setting;
     this.fitted = fitted;
     this.whole = whole;
     this.held = held;
-    solver =
-        new Solver(
-            fitted.model, fitted.prepared.solver().scheme(), fitted.prepared.solver().substeps());
-    nodes = fitted.prepared.problem().rows();
-    logarithmic = fitted.prepared.logarithmic() || solver.dynamics().multiplicativeNoise();
-    stepper =
-        Stepper.on(
-            solver,
-            fitted.prepared.predictor(
-                held.isEmpty() ? whole : whole.times((i, j) -> held.contains(i) ? 0 : 1)));
+    prepared = setting.prepared;
+    solver = prepared.solver().with(fitted.model);
+    nodes = prepared.problem().rows();
+    logarithmic = prepared.logarithmic() || solver.dynamics().multiplicativeNoise();
+    gains = gains(prepared, setting.step);
+    Network acting = held.isEmpty() ? whole : whole.times((i, j) -> held.contains(i) ? 0 : 1);
+    stepper = Stepper.on(solver, prepared.predictor(acting));
   }
 
-  /** For a model that has no rates. */
-  static StepModel of(PreparedProblem prepared, Dynamics model, Network network, Origin origin) {
-    double[] rates = prepared.problem().uncoupledOffsets();
-    Fitted fitted =
-        new Fitted(prepared, model, rates, Map.of(), gains(prepared, origin.step()), false);
-    return new EquationSteps(fitted, network, Set.of());
+  /** For a model whose rates, if it has any, do not depend on the draw. */
+  static Simulation.Maker withoutRates(
+      Forecaster setting, Function<Sample, Dynamics> models, boolean levelsOpen) {
+    double[] rates = setting.prepared.problem().uncoupledOffsets();
+    return (draw, random) -> {
+      Fitted fitted = new Fitted(models.apply(draw), rates, Map.of(), levelsOpen);
+      return new StepSimulation(
+          setting, new EquationSteps(setting, fitted, draw.network(), Set.of()), random);
+    };
   }
 
-  /** The start of the forecast is like the run's at {@code transition}. */
-  static BiFunction<Sample, RandomStream, StepModel> maker(
-      PreparedProblem prepared, Origin origin, int transition, boolean foreign) {
+  static Simulation.Maker maker(Forecaster setting) {
+    PreparedProblem prepared = setting.prepared;
     Problem problem = prepared.problem();
-    Design design =
-        problem.family().obstacle(Family.Use.REGRESSION) == null && problem.estimatesOffsets()
-            ? new Design(problem)
-            : null;
-    double[] gains = gains(prepared, origin.step());
+    Dynamics dynamics = prepared.solver().dynamics();
     boolean open =
         problem.estimatesOffsets()
             && (Design.obstacle(problem.dimensions()) != null
-                || (foreign && Forecaster.levelsBySeries(problem)));
-    Dynamics dynamics = prepared.solver().dynamics();
-    return (sample, random) -> {
-      if (design == null) {
-        Fitted fitted =
-            new Fitted(prepared, dynamics, problem.uncoupledOffsets(), Map.of(), gains, open);
-        return new EquationSteps(fitted, sample.network(), Set.of());
-      }
-      Network own = prepared.predictor(sample.network());
-      Network standard = prepared.inward(sample.network());
+                || (setting.foreign && setting.levelsBySeries));
+    if (problem.family().obstacle(Family.Use.REGRESSION) != null || !problem.estimatesOffsets()) {
+      return withoutRates(setting, draw -> dynamics, open);
+    }
+    Design design = new Design(problem);
+    Surroundings around = problem.surroundings();
+    Map<String, double[]> columns = around.columns(design.transitions().timeline());
+    int transition = Math.min(setting.likeTransition, design.length() - 1);
+    return (draw, random) -> {
+      Network standard = prepared.inward(draw.network());
       NodeRates rates = design.rates(standard);
       double[] drive =
-          prepared.outward(rates.lasting(Math.min(transition, design.length() - 1)), own);
+          prepared.outward(rates.lasting(transition), prepared.predictor(draw.network()));
       Map<String, double[]> effects = new HashMap<>();
-      Map<String, double[]> columns =
-          problem.surroundings().columns(design.transitions().timeline());
       for (String name : columns.keySet()) {
-        double[] standardEffects = rates.effects()[effects.size()];
-        effects.put(
-            name, Dense.vector(problem.rows(), i -> prepared.rateUnit(i) * standardEffects[i]));
+        double[] own = rates.effects()[effects.size()];
+        effects.put(name, Dense.vector(problem.rows(), i -> prepared.rateUnit(i) * own[i]));
       }
       // The draw has its own effects of the inputs, and the levels make up for the difference.
       for (int j : prepared.inputs().stream().toArray()) {
         double mean = Dataset.mean(Objects.requireNonNull(columns.get(prepared.covariate(j))));
         double[] fittedEffects = Objects.requireNonNull(effects.get(prepared.covariate(j)));
         for (int i = 0; i < problem.rows(); i++) {
-          drive[i] += mean * (fittedEffects[i] - sample.network().get(i, j));
+          drive[i] += mean * (fittedEffects[i] - draw.network().get(i, j));
         }
       }
       Map<TimeCourse, double[]> courses = new LinkedHashMap<>();
-      problem
-          .surroundings()
-          .courses()
-          .forEach((name, course) -> courses.put(course, effects.get(name)));
-      Fitted fitted = new Fitted(prepared, dynamics, drive, courses, gains, open);
-      EquationSteps model = new EquationSteps(fitted, sample.network(), Set.of());
-      if (problem.surroundings().drivers().length > 0) {
-        model.takeDrivers(design, standard, effects, origin, random);
+      around.courses().forEach((name, course) -> courses.put(course, effects.get(name)));
+      Fitted fitted = new Fitted(dynamics, drive, courses, open);
+      EquationSteps model = new EquationSteps(setting, fitted, draw.network(), Set.of());
+      if (around.drivers().length > 0) {
+        model.takeDrivers(design, standard, effects, random);
       }
-      return model;
+      return new StepSimulation(setting, model, random);
     };
   }
 
@@ -137,12 +125,10 @@ final class EquationSteps implements StepModel {
    * a random walk's filter.
    */
   private static double[] gains(PreparedProblem prepared, double step) {
-    Preparation.Path path = prepared.preparation().path();
-    double[] none = new double[prepared.problem().rows()];
-    double[] process = path == null ? none : path.noise().getOrDefault("process_noise", none);
-    double[] sensor = path == null ? none : path.noise().getOrDefault("measurement_noise", none);
+    double[] process = prepared.noise(Preparation.PROCESS_NOISE);
+    double[] sensor = prepared.noise(Preparation.MEASUREMENT_NOISE);
     double growth = Math.pow(step, 2.0 * prepared.solver().history() + 1);
-    double[] gains = new double[none.length];
+    double[] gains = new double[sensor.length];
     for (int i = 0; i < gains.length; i++) {
       double added = process[i] * process[i] * growth;
       double doubt = (added + Math.sqrt(added * (added + 4 * sensor[i] * sensor[i]))) / 2;
@@ -153,19 +139,14 @@ final class EquationSteps implements StepModel {
 
   /** A driver moves the first rate, whose effect on a step is found by trying. */
   private void takeDrivers(
-      Design design,
-      Network standard,
-      Map<String, double[]> effects,
-      Origin origin,
-      RandomStream random) {
+      Design design, Network standard, Map<String, double[]> effects, RandomStream random) {
     double[][] paths = design.problem().surroundings().drivers();
-    double[] state = Arrays.copyOf(fitted.prepared.observed().data().means(), nodes);
+    double[] state = Arrays.copyOf(prepared.observed().data().means(), nodes);
     double[][] ends = {state.clone(), state.clone()};
     double[] raised = fitted.rates.clone();
-    IntStream.range(0, nodes)
-        .forEach(i -> raised[i] += 1e-4 * fitted.prepared.rateUnit(i) / origin.step());
-    stepper.advance(ends[0], new double[nodes], fitted.rates, origin.step());
-    stepper.advance(ends[1], new double[nodes], raised, origin.step());
+    IntStream.range(0, nodes).forEach(i -> raised[i] += 1e-4 * prepared.rateUnit(i) / setting.step);
+    stepper.advance(ends[0], new double[nodes], fitted.rates, setting.step);
+    stepper.advance(ends[1], new double[nodes], raised, setting.step);
     double[][] left = design.residuals(standard);
     Timeline timeline = design.transitions().timeline();
     double[] memories =
@@ -180,7 +161,7 @@ final class EquationSteps implements StepModel {
         loadings[i][k] = effect[i] * moved / (raised[i] - fitted.rates[i]);
       }
       double variance = SeriesKernels.create().dot(left[i], left[i]) / design.freedom(i);
-      noise[i] = fitted.prepared.rateUnit(i) * design.noise(i, Math.sqrt(variance));
+      noise[i] = prepared.rateUnit(i) * design.noise(i, Math.sqrt(variance));
     }
     drivers = new Drivers(memories, loadings, noise);
   }
@@ -235,17 +216,15 @@ final class EquationSteps implements StepModel {
   @Override
   public void filter(Track track, int t, double[] expected) {
     double[] readings = track.readings()[t + 1];
-    Family family = fitted.prepared.posed().family();
-    for (int i = 0; i < readings.length; i++) {
+    double[] states = track.states()[t + 1];
+    System.arraycopy(readings, 0, states, 0, readings.length);
+    Family family = setting.posed.family();
+    for (int i = 0; i < nodes; i++) {
       double state =
-          i >= nodes || fitted.gains[i] == 1
-              ? readings[i]
-              : expected[i] + fitted.gains[i] * (readings[i] - expected[i]);
-      track.states()[t + 1][i] =
-          i >= nodes || logarithmic
-              ? state
-              : Math.max(family.lowest(), Math.min(family.highest(), state));
-      readings[i] = i < nodes && fitted.gains[i] == 1 ? track.states()[t + 1][i] : readings[i];
+          gains[i] == 1 ? readings[i] : expected[i] + gains[i] * (readings[i] - expected[i]);
+      states[i] =
+          logarithmic ? state : Math.max(family.lowest(), Math.min(family.highest(), state));
+      readings[i] = gains[i] == 1 ? states[i] : readings[i];
     }
   }
 
@@ -262,13 +241,9 @@ final class EquationSteps implements StepModel {
   /** Only a model with terms is known to leave a node alone that has neither edges nor rates. */
   @Override
   public StepModel under(Scenario scenario, boolean holding) {
-    return new EquationSteps(
-        fitted,
-        scenario.cut(whole),
-        holding && fitted.prepared.posed().family().obstacle(Family.Use.REGRESSION) == null
-            ? scenario.holds().keySet().stream()
-                .filter(node -> node < nodes)
-                .collect(Collectors.toSet())
-            : Set.of());
+    boolean still = holding && setting.posed.family().obstacle(Family.Use.REGRESSION) == null;
+    Set<Integer> kept =
+        scenario.holds().keySet().stream().filter(node -> node < nodes).collect(Collectors.toSet());
+    return new EquationSteps(setting, fitted, scenario.cut(whole), still ? kept : Set.of());
   }
 }

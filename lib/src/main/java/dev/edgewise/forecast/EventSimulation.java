@@ -6,7 +6,6 @@ import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.TimeCourse;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
-import dev.edgewise.infer.Sample;
 import dev.edgewise.model.Events;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
@@ -19,7 +18,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -29,9 +27,6 @@ import java.util.stream.IntStream;
  */
 final class EventSimulation implements Simulation {
   private static final int LEAD = 500;
-
-  /** A future has blown up once it expects this many times a node's largest count. */
-  private static final double BLOWN = 1000;
 
   private final Forecaster setting;
   private final Events model;
@@ -46,21 +41,18 @@ final class EventSimulation implements Simulation {
 
   private EventSimulation(
       Forecaster setting,
-      Events model,
       Network network,
       List<Parameter> drawn,
       Map<String, Double> shared,
       List<DoubleUnaryOperator> sources) {
     this.sources = sources;
     this.setting = setting;
-    this.model = model;
-    int nodes = network.rows();
     Problem problem = setting.prepared.problem();
+    model = problem.family().steps();
+    int nodes = network.rows();
     double[] rates = Baselines.rates(problem, drawn);
-    problem
-        .surroundings()
-        .courses()
-        .forEach((name, cycle) -> cycles.put(cycle, Parameter.byNode(drawn, name, nodes)));
+    Map<String, TimeCourse> courses = problem.surroundings().courses();
+    courses.forEach((name, cycle) -> cycles.put(cycle, Parameter.byNode(drawn, name, nodes)));
     coefficients = network.times((i, j) -> model.link(network.get(i, j)) / network.get(i, j));
     baselines = Arrays.stream(rates, 0, nodes).map(model::link).toArray();
     for (int i = 0; i < nodes; i++) {
@@ -72,10 +64,10 @@ final class EventSimulation implements Simulation {
     }
   }
 
-  static BiFunction<Sample, RandomStream, Simulation> maker(Forecaster setting, Events model) {
+  static Simulation.Maker maker(Forecaster setting) {
     Problem problem = setting.prepared.problem();
     Problem own = problem.withData(problem.data().withSeries(setting.fitted));
-    Map<String, Double> shared = model.settingsOf(own.data());
+    Map<String, Double> shared = problem.family().steps().settingsOf(own.data());
     List<DoubleUnaryOperator> sources =
         Indices.list(problem.rows(), j -> EventTable.source(problem, j));
     return (sample, random) -> {
@@ -83,7 +75,7 @@ final class EventSimulation implements Simulation {
           sample.parameters().isEmpty()
               ? Baselines.parameters(own, sample.network())
               : sample.parameters();
-      return new EventSimulation(setting, model, sample.network(), drawn, shared, sources);
+      return new EventSimulation(setting, sample.network(), drawn, shared, sources);
     };
   }
 
@@ -94,9 +86,7 @@ final class EventSimulation implements Simulation {
     scenario.pushes().forEach((node, amount) -> state[node] += amount);
     double[] traces =
         Dense.vector(state.length, j -> sources.get(j).applyAsDouble(setting.means[j]));
-    scenario.inputs().keySet().stream()
-        .filter(j -> !Double.isNaN(scenario.fixed(j, 0)))
-        .forEach(j -> state[j] = scenario.fixed(j, 0));
+    Arrays.setAll(state, j -> scenario.fixed(j, 0, state[j]));
     IntStream.range(Math.max(0, last.length() - LEAD), model.decay() > 0 ? last.length() - 1 : 0)
         .forEach(t -> fade(traces, last.states()[t]));
     Network network = scenario.cut(coefficients);
@@ -110,14 +100,14 @@ final class EventSimulation implements Simulation {
           (cycle, effects) -> SeriesKernels.create().add(levels, cycle.at(time, 0), effects));
       for (int i = 0; i < state.length && !blown; i++) {
         if (setting.inputs().get(i)) {
-          state[i] = Double.isNaN(scenario.fixed(i, step)) ? state[i] : scenario.fixed(i, step);
+          state[i] = scenario.fixed(i, step, state[i]);
           future[step - 1][i] = state[i];
           continue;
         }
         double predictor =
             Math.max(model.scatter().leastBaseline(), levels[i] + network.rowTimes(i, traces));
-        blown =
-            !(model.scatter().mean(predictor) < BLOWN * Math.max(1, setting.reach(i, scenario)));
+        double most = Forecaster.BLOWN * Math.max(1, setting.reach(i, scenario));
+        blown = !(model.scatter().mean(predictor) < most);
         // Each node has its own stream at each step, so that a scenario leaves the others' luck
         // alone.
         RandomStream luck = new RandomStream(seed, "event", (long) step * state.length + i);
@@ -125,7 +115,7 @@ final class EventSimulation implements Simulation {
             blown || !Double.isNaN(scenario.fixed(i, step))
                 ? scenario.fixed(i, step)
                 : model.drawNext(state[i], predictor, numbers.get(i), luck);
-        future[step - 1][i] = Math.max(Math.min(0, setting.least), model.source(state[i]));
+        future[step - 1][i] = Math.max(setting.off, model.source(state[i]));
       }
       if (blown) {
         Arrays.fill(future[step - 1], Double.NaN);

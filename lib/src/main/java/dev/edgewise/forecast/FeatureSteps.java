@@ -1,13 +1,13 @@
 package dev.edgewise.forecast;
 
-import dev.edgewise.RandomStream;
+import dev.edgewise.Quantiles;
 import dev.edgewise.data.Membership;
+import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.TimeCourse;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
-import dev.edgewise.infer.Sample;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
@@ -20,7 +20,6 @@ import dev.edgewise.targets.study.LayerRows;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
@@ -47,9 +46,8 @@ record FeatureSteps(Shared shared, FeatureModel model, Drivers drivers) implemen
       double[][] filter,
       boolean levelsOpen) {}
 
-  static BiFunction<Sample, RandomStream, StepModel> maker(
-      PreparedProblem prepared, Origin origin) {
-    Problem problem = prepared.problem();
+  static Simulation.Maker maker(Forecaster setting) {
+    Problem problem = setting.prepared.problem();
     boolean refitted = FeatureTable.of(problem).sameTime();
     FeatureTable table = FeatureTable.of(problem).ofThePast();
     List<GroupSelection> quick =
@@ -59,12 +57,12 @@ record FeatureSteps(Shared shared, FeatureModel model, Drivers drivers) implemen
     boolean layered = problem.data().layers() > 1;
     Shared shared =
         new Shared(
-            prepared,
+            setting.prepared,
             table,
-            origin.member(),
-            new Origin(problem.data().series(), Membership.NONE, true).step(),
+            setting.origin().member(),
+            Quantiles.median(Series.steps(problem.data().series())),
             filter(table, problem.transitions().timeline()),
-            layered || (!origin.lastOfRun() && problem.transitions().baseline().bySeries()));
+            layered || (!setting.origin().lastOfRun() && setting.levelsBySeries));
     Function<List<Parameter>, FeatureModel> models = FeatureModel.maker(table);
     List<LayerRows> rows =
         Indices.list(layered && !refitted ? problem.rows() : 0, LayerRows.ofGroups(problem));
@@ -81,13 +79,13 @@ record FeatureSteps(Shared shared, FeatureModel model, Drivers drivers) implemen
         String name = Surroundings.driverName(k / 2, k % 2 == 1);
         loadings[k] = Parameter.byNode(parameters, name, table.nodes());
       }
-      return new FeatureSteps(
-          shared,
-          models.apply(parameters),
+      Drivers drivers =
           new Drivers(
               Parameter.byNode(sample.parameters(), Parameter.DRIVER_MEMORY, count),
               Dense.rows(table.nodes(), i -> Dense.column(loadings, i)),
-              Parameter.byNode(parameters, Parameter.NOISE, table.nodes())));
+              Parameter.byNode(parameters, Parameter.NOISE, table.nodes()));
+      return new StepSimulation(
+          setting, new FeatureSteps(shared, models.apply(parameters), drivers), random);
     };
   }
 

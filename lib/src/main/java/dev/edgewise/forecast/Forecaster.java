@@ -10,6 +10,8 @@ import dev.edgewise.data.Series;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Sample;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.prepare.path.Preparation;
 import dev.edgewise.prepare.path.PreparedProblem;
 import java.util.ArrayList;
@@ -21,17 +23,19 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 
 /**
  * Turns the draws of one problem into simulations from one {@link Origin}. It serves one thread.
  */
 public final class Forecaster {
-  final ForecastFamily family;
+  /** A future has blown up once a node is this many times its {@link #reach} from its mean. */
+  static final double BLOWN = 1000;
 
+  final ForecastFamily family;
   final PreparedProblem prepared;
+  final Problem posed;
+  final boolean periodic;
   final double step;
 
   /** The run's series that had the weights of the forecast, and whether each has its own levels. */
@@ -52,48 +56,38 @@ public final class Forecaster {
   final double[] means;
   final double[] deviations;
 
-  /** The least value of any node. */
-  final double least;
+  /** The value of a node that is off: zero, or the least of any node if that is lower. */
+  final double off;
 
   private final Dataset data;
   private final Origin origin;
   private final BitSet inputs;
-  private final DoubleSummaryStatistics[] ranges;
-
-  private final BiFunction<Sample, RandomStream, Simulation> simulations;
+  private final List<DoubleSummaryStatistics> ranges;
+  private final Simulation.Maker simulations;
 
   public Forecaster(PreparedProblem prepared, Origin given) {
     this.prepared = prepared;
-    family = ForecastFamily.of(prepared);
-    UnaryOperator<List<Series>> inSteps = all -> all.stream().map(family::inSteps).toList();
-    origin = new Origin(inSteps.apply(given.series()), given.member(), given.lastOfRun());
-    step = origin.step();
-    Dataset read = readings(prepared);
-    data = read.withSeries(inSteps.apply(read.series()));
-    inputs = prepared.inputs();
+    posed = prepared.posed();
+    periodic = posed.dynamics().periodic();
     Problem problem = prepared.problem();
+    family = ForecastFamily.of(problem);
+    UnaryOperator<Series> inSteps = one -> family.inSteps(problem, one);
+    origin =
+        new Origin(
+            given.series().stream().map(inSteps).toList(), given.member(), given.lastOfRun());
+    step = origin.step();
+    data = readings(prepared).mapped(inSteps);
+    inputs = prepared.inputs();
     Membership layer = layer(data, origin.member());
     fitted = data.series().stream().filter(one -> one.membership().equals(layer)).toList();
     levelsBySeries = levelsBySeries(problem);
     double[] overall = data.means();
     Dataset alike = data.withSeries(fitted);
-    means = new double[data.rows()];
-    for (int i = 0; i < means.length; i++) {
-      means[i] =
-          Arrays.stream(alike.column(i)).filter(Double::isFinite).average().orElse(overall[i]);
-    }
+    means = Dense.vector(data.rows(), i -> alike.finite(i).average().orElse(overall[i]));
     deviations = alike.deviations();
-    ranges =
-        IntStream.range(0, data.rows())
-            .mapToObj(
-                i -> Arrays.stream(data.column(i)).filter(Double::isFinite).summaryStatistics())
-            .toArray(DoubleSummaryStatistics[]::new);
-    least =
-        IntStream.range(0, ranges.length)
-            .filter(i -> !inputs.get(i))
-            .mapToDouble(i -> ranges[i].getMin())
-            .min()
-            .orElse(0);
+    ranges = Indices.list(data.rows(), i -> data.finite(i).summaryStatistics());
+    int[] responding = Indices.where(data.rows(), i -> !inputs.get(i));
+    off = Arrays.stream(responding).mapToDouble(i -> range(i).getMin()).reduce(0, Math::min);
     int own = -1;
     int latest = -1;
     for (int s = 0; s < data.series().size(); s++) {
@@ -112,7 +106,7 @@ public final class Forecaster {
     simulations = family.simulations(this, given.last());
   }
 
-  static boolean levelsBySeries(Problem problem) {
+  private static boolean levelsBySeries(Problem problem) {
     return problem.linearised() != null && problem.transitions().baseline().bySeries();
   }
 
@@ -129,7 +123,7 @@ public final class Forecaster {
     List<Series> kept = new ArrayList<>();
     int first = 0;
     for (Series series : data.series()) {
-      double[][] states = Series.mapped(series.states(), (i, x) -> x);
+      double[][] states = Dense.copy(series.states());
       for (int i = 0; i < path.outliers().size(); i++) {
         int node = i;
         path.outliers().get(i).get(first, first + states.length).stream()
@@ -170,7 +164,7 @@ public final class Forecaster {
   }
 
   public Simulation of(Sample draw, long seed) {
-    return simulations.apply(
+    return simulations.of(
         data.layers() == 1 ? draw : ofMember(draw), new RandomStream(seed, "start"));
   }
 
@@ -187,14 +181,16 @@ public final class Forecaster {
         .forEach((i, j, weight) -> weights.put(Network.key(i, j), weight));
     for (Parameter parameter : draw.parameters()) {
       int[] sources = parameter.sources();
+      String condition = parameter.owner().condition();
       int sign =
-          parameter.name().equals(Parameter.WEIGHT)
-              ? (parameter.owner().equals(layer) ? 1 : 0)
-              : parameter.name().equals(Parameter.DIFFERENCE)
-                  ? Boolean.compare(
-                      parameter.owner().condition().equals(origin.member().condition()),
-                      parameter.owner().condition().equals(layer.condition()))
-                  : 0;
+          switch (parameter.name()) {
+            case Parameter.WEIGHT -> parameter.owner().equals(layer) ? 1 : 0;
+            case Parameter.DIFFERENCE ->
+                Boolean.compare(
+                    condition.equals(origin.member().condition()),
+                    condition.equals(layer.condition()));
+            default -> 0;
+          };
       for (int n = 0; sign != 0 && sources != null && n < sources.length; n++) {
         long key = Network.key(parameter.targets()[n], sources[n]);
         weights.merge(key, sign * parameter.values()[n], Double::sum);
@@ -206,7 +202,7 @@ public final class Forecaster {
 
   /** Whether the run has effects within a step, which a simulation leaves to the noise. */
   public boolean sameTime() {
-    return family.sameTime();
+    return family.sameTime(prepared.problem());
   }
 
   public Origin origin() {
@@ -227,22 +223,24 @@ public final class Forecaster {
 
   /** The values that a node had in the run's data. */
   public DoubleSummaryStatistics range(int node) {
-    return ranges[node];
+    return ranges.get(node);
   }
 
   /** How far a node is known to get from its mean. A phase has no limit. */
   double reach(int node, Scenario scenario) {
-    double reach =
-        Math.max(ranges[node].getMax() - ranges[node].getMin(), Math.abs(ranges[node].getMax()))
-            + deviations[node];
-    return prepared.posed().dynamics().periodic()
-        ? Double.MAX_VALUE / 1e6
-        : scenario.plain() ? reach : reach + Math.abs(scenario.pushes().getOrDefault(node, 0.0));
+    double most = range(node).getMax();
+    double reach = Math.max(most - range(node).getMin(), Math.abs(most)) + deviations[node];
+    double push = scenario.plain() ? 0 : Math.abs(scenario.pushes().getOrDefault(node, 0.0));
+    return periodic ? Double.MAX_VALUE / 1e6 : reach + push;
+  }
+
+  boolean blown(int node, double value, Scenario scenario) {
+    return !(Math.abs(value - means[node]) <= BLOWN * reach(node, scenario));
   }
 
   /** What a change of a node is measured against. */
   double scale(int node) {
-    return prepared.posed().dynamics().periodic() ? 1 : deviations[node];
+    return periodic ? 1 : deviations[node];
   }
 
   Scenario usualPush(int node) {

@@ -23,8 +23,6 @@ import java.util.stream.IntStream;
  * normal. A future has the state that each node's first column records.
  */
 final class FormulaSimulation implements Simulation {
-  /** A future has blown up beyond this many times a node's range. */
-  private static final double BLOWN = 1000;
 
   private final Forecaster setting;
   private final Solver solver;
@@ -45,12 +43,7 @@ final class FormulaSimulation implements Simulation {
     noise = Parameter.byNode(draw.parameters(), Parameter.NOISE, nodes);
     Formula.Values fitted = Objects.requireNonNull(drawn.values());
     values = fitted.with(Dense.matrix(nodes, nodes, network::get), fitted.constants());
-    Solver chosen = setting.prepared.solver();
-    solver =
-        new Solver(
-            new Formula(drawn.equations(), drawn.step(), values),
-            chosen.scheme(),
-            chosen.substeps());
+    solver = setting.prepared.solver().with(new Formula(drawn.equations(), drawn.step(), values));
     start = filtered(setting.origin().last());
   }
 
@@ -79,13 +72,11 @@ final class FormulaSimulation implements Simulation {
     Family family = Family.of(solver.dynamics());
     int states = values.scales().length * nodes;
     double now = past.epoch().origin() + past.times()[past.length() - 1];
-    double[] state =
-        Dense.vector(
-            family.stateSize(nodes),
-            k ->
-                k < states
-                    ? filter.lastState(k % nodes, k / nodes, noise[k % nodes], random)
-                    : now);
+    double[] state = new double[family.stateSize(nodes)];
+    for (int k = 0; k < state.length; k++) {
+      state[k] =
+          k < states ? filter.lastState(k % nodes, k / nodes, noise[k % nodes], random) : now;
+    }
     int[] shown = IntStream.range(0, nodes).map(i -> filter.shownState(i) * nodes + i).toArray();
     scenario.pushes().forEach((node, amount) -> state[shown[node]] += amount);
     fix(state, shown, scenario, 0);
@@ -101,9 +92,7 @@ final class FormulaSimulation implements Simulation {
           Dense.vector(nodes, i -> state[shown[i]] + error(shown[i], values.sensor(), random));
       fix(state, shown, scenario, step);
       fix(row, IntStream.range(0, nodes).toArray(), scenario, step);
-      if (!IntStream.range(0, nodes)
-          .allMatch(
-              i -> Math.abs(row[i] - setting.means[i]) <= BLOWN * setting.reach(i, scenario))) {
+      if (IntStream.range(0, nodes).anyMatch(i -> setting.blown(i, row[i], scenario))) {
         break;
       }
       future[step - 1] = row;
@@ -124,8 +113,8 @@ final class FormulaSimulation implements Simulation {
   }
 
   private static void fix(double[] state, int[] places, Scenario scenario, int step) {
-    IntStream.range(0, places.length)
-        .filter(i -> !Double.isNaN(scenario.fixed(i, step)))
-        .forEach(i -> state[places[i]] = scenario.fixed(i, step));
+    for (int i = 0; i < places.length; i++) {
+      state[places[i]] = scenario.fixed(i, step, state[places[i]]);
+    }
   }
 }

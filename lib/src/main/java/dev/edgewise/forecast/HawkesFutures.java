@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -28,7 +27,6 @@ final class HawkesFutures implements Simulation {
   private static final double STEP_SCALES = 10;
 
   private static final int KEPT_STEPS = 2000;
-  private static final double BLOWN = 1000;
 
   private final Forecaster setting;
   private final Hawkes model;
@@ -39,24 +37,19 @@ final class HawkesFutures implements Simulation {
   /** By node: whether it is an input with a level, and not with events. */
   private final boolean[] levels;
 
-  private HawkesFutures(Forecaster setting, Series events, Sample draw, boolean[] levels) {
+  HawkesFutures(Forecaster setting, Series events, Sample draw) {
     this.setting = setting;
     this.events = events;
-    this.levels = levels;
+    levels = levels(setting.prepared.problem());
     model = setting.prepared.problem().family().responses();
     network = draw.network();
     backgrounds = Parameter.byNode(draw.parameters(), "background", levels.length);
   }
 
-  static BiFunction<Sample, RandomStream, Simulation> maker(Forecaster setting, Series events) {
-    boolean[] levels = levels(setting.prepared.problem());
-    return (draw, random) -> new HawkesFutures(setting, events, draw, levels);
-  }
-
   private static boolean[] levels(Problem problem) {
     boolean[] levels = new boolean[problem.rows()];
-    IntStream.range(0, levels.length)
-        .forEach(i -> levels[i] = HawkesTable.of(problem).events.of(i).length == 0);
+    EventTimes times = HawkesTable.of(problem).events;
+    IntStream.range(0, levels.length).forEach(i -> levels[i] = times.of(i).length == 0);
     return levels;
   }
 
@@ -76,10 +69,11 @@ final class HawkesFutures implements Simulation {
     double end = series.times()[series.length() - 1];
     int count =
         (int) Math.max(2, Math.min(KEPT_STEPS, Math.ceil((end - series.times()[0]) / step)));
+    double[] ends = Dense.vector(count, b -> end - (count - 1 - b) * step);
     boolean[] levels = levels(problem);
     double[][] counts = new double[count][levels.length];
     for (int b = 0, t = 0; b < count; b++) {
-      for (; t < series.length() && series.times()[t] <= end - (count - 1 - b) * step; t++) {
+      for (; t < series.length() && series.times()[t] <= ends[b]; t++) {
         counts[b][EventTimes.nodeOf(series.states()[t])] +=
             series.times()[t] > end - count * step ? 1 : 0;
       }
@@ -88,13 +82,7 @@ final class HawkesFutures implements Simulation {
       }
     }
     return new Series(
-        series.label(),
-        Dense.vector(count, b -> end - (count - 1 - b) * step),
-        counts,
-        null,
-        null,
-        series.membership(),
-        series.epoch());
+        series.label(), ends, counts, null, null, series.membership(), series.epoch());
   }
 
   @Override
@@ -107,12 +95,11 @@ final class HawkesFutures implements Simulation {
         Dense.vector(
             nodes, i -> setting.inputs().get(i) ? setting.origin().reading(i) : Double.NaN);
     double[] reaches = Dense.vector(nodes, i -> levels[i] ? 0 : setting.reach(i, scenario));
-    long most = (long) (BLOWN * Arrays.stream(reaches).sum());
+    long most = (long) (Forecaster.BLOWN * Arrays.stream(reaches).sum());
     boolean blown = false;
     for (int step = 1; step <= steps; step++) {
       int now = step;
-      Arrays.setAll(
-          set, i -> Double.isNaN(scenario.fixed(i, now)) ? set[i] : scenario.fixed(i, now));
+      Arrays.setAll(set, i -> scenario.fixed(i, now, set[i]));
       double[] above = Dense.vector(nodes, j -> levels[j] ? set[j] - setting.range(j).getMin() : 0);
       double[] rates = Dense.vector(nodes, i -> backgrounds[i] + kept.rowTimes(i, above));
       for (int i = 0; i < nodes && !blown; i++) {

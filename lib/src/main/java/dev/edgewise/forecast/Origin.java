@@ -6,7 +6,6 @@ import dev.edgewise.data.Series;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * Where a forecast starts: at the end of the last of some series, in the user's units.
@@ -23,10 +22,7 @@ public record Origin(List<Series> series, Membership member, boolean lastOfRun)
 
   /** The length of each step of the forecast: the usual one of its series. */
   public double step() {
-    return Quantiles.median(
-        series.stream()
-            .flatMapToDouble(s -> IntStream.range(0, s.length() - 1).mapToDouble(s::step))
-            .toArray());
+    return Quantiles.median(Series.steps(series));
   }
 
   /** Step 0 is the last known row. */

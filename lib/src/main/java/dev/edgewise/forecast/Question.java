@@ -5,9 +5,8 @@ import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
-import java.util.stream.IntStream;
-import java.util.stream.LongStream;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 
 /** What is asked of each simulated future: some numbers, which are NaN where it has blown up. */
 public interface Question {
@@ -60,12 +59,8 @@ public interface Question {
 
     /** Of a usual hold of each node, or a usual push. */
     public static Influence of(Forecaster setting, boolean held, int steps) {
-      return new Influence(
-          setting,
-          Indices.list(
-              setting.nodes().size(),
-              node -> held ? setting.usualHold(node) : setting.usualPush(node)),
-          steps);
+      IntFunction<Scenario> usual = held ? setting::usualHold : setting::usualPush;
+      return new Influence(setting, Indices.list(setting.nodes().size(), usual), steps);
     }
 
     @Override
@@ -80,30 +75,25 @@ public interface Question {
 
     @Override
     public double[] answer(Simulation simulation, long seed) {
-      long[] seeds =
-          LongStream.range(0, setting.family.repeats())
-              .map(n -> RandomStream.derive(seed, "repeat", n))
-              .toArray();
-      Function<Scenario, double[]> mean =
-          scenario -> {
-            double[] sums = new double[steps * size()];
-            for (long own : seeds) {
-              double[][] future = simulation.future(scenario, steps, own);
-              Arrays.setAll(sums, n -> sums[n] + future[n / size()][n % size()] / seeds.length);
-            }
-            return sums;
-          };
-      double[] plain = mean.apply(Scenario.NONE);
+      double[] plain = mean(simulation, Scenario.NONE, seed);
       return Dense.vector(
-          size(),
-          node -> {
-            double[] moved = mean.apply(scenarios.get(node));
-            return IntStream.range(0, plain.length)
-                    .filter(n -> n % size() != node)
-                    .mapToDouble(n -> Math.abs(moved[n] - plain[n]) / setting.scale(n % size()))
-                    .sum()
-                / steps;
-          });
+          size(), node -> effect(node, mean(simulation, scenarios.get(node), seed), plain));
+    }
+
+    private double[] mean(Simulation simulation, Scenario scenario, long seed) {
+      int repeats = setting.family.repeats();
+      double[] sums = new double[steps * size()];
+      for (int repeat = 0; repeat < repeats; repeat++) {
+        double[][] future =
+            simulation.future(scenario, steps, RandomStream.derive(seed, "repeat", repeat));
+        Arrays.setAll(sums, n -> sums[n] + future[n / size()][n % size()] / repeats);
+      }
+      return sums;
+    }
+
+    private double effect(int node, double[] moved, double[] plain) {
+      IntToDoubleFunction change = n -> Math.abs(moved[n] - plain[n]) / setting.scale(n % size());
+      return Dense.sum(plain.length, n -> n % size() == node ? 0 : change.applyAsDouble(n)) / steps;
     }
   }
 }

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.function.Supplier;
 
 /** Takes a {@link StepModel} through rows, known or not. It serves one thread. */
-final class Replay {
+record Replay(Forecaster setting, StepModel model) {
 
   /**
    * What a model made of some known rows.
@@ -23,17 +23,6 @@ final class Replay {
    */
   record Pass(Track track, double[][] errors, double[] drivers) {}
 
-  private final StepModel model;
-
-  private final boolean periodic;
-  private final BitSet inputs;
-
-  Replay(StepModel model, boolean periodic, BitSet inputs) {
-    this.model = model;
-    this.periodic = periodic;
-    this.inputs = inputs;
-  }
-
   /**
    * Fills row t + 1: with the {@code fixed} values where those are not NaN, and else with what is
    * expected and some shocks. Returns what the fixed values differ by from that.
@@ -41,28 +30,25 @@ final class Replay {
   double[] advance(Track track, int t, double[] fixed, double[] shocks) {
     double[] expected = model.expected(track, t);
     double[] next = track.readings()[t + 1];
+    double[] errors = new double[next.length];
     for (int i = 0; i < next.length; i++) {
-      next[i] =
-          inputs.get(i) && Double.isNaN(fixed[i])
-              ? track.readings()[t][i]
-              : Double.isNaN(fixed[i])
-                  ? expected[i] + shocks[i]
-                  : periodic && !inputs.get(i)
-                      ? expected[i] + Math.IEEEremainder(fixed[i] - expected[i], 2 * Math.PI)
-                      : fixed[i];
+      boolean input = setting.inputs().get(i);
+      if (Double.isNaN(fixed[i])) {
+        next[i] = input ? track.readings()[t][i] : expected[i] + shocks[i];
+      } else if (setting.periodic && !input) {
+        next[i] = expected[i] + Math.IEEEremainder(fixed[i] - expected[i], 2 * Math.PI);
+      } else {
+        next[i] = fixed[i];
+      }
+      errors[i] = Double.isNaN(fixed[i]) ? Double.NaN : next[i] - expected[i] - shocks[i];
     }
-    double[] errors =
-        Dense.vector(
-            next.length,
-            i -> Double.isNaN(fixed[i]) ? Double.NaN : next[i] - expected[i] - shocks[i]);
     model.filter(track, t, expected);
     return errors;
   }
 
   /**
-   * Through some rows of a series.
+   * Through some rows of a series. A node's mean stands in for a first reading that is missing.
    *
-   * @param usual what stands in for a first reading that is missing, by node
    * @param offsets what is added to each expected row
    * @param shocks gives what is added besides, to a reading that is missing
    */
@@ -70,23 +56,19 @@ final class Replay {
       Series series,
       int from,
       int to,
-      double[] usual,
       double[] offsets,
       Supplier<double[]> shocks,
       RandomStream random) {
+    Series part = series.slice(from, to);
     double[][] known =
         Series.mapped(
-            Arrays.copyOfRange(series.states(), from, to),
+            part.states(),
             (i, x) -> Double.isFinite(model.inward(i, x)) ? model.inward(i, x) : Double.NaN);
     double[][] filled =
-        Series.mapped(known, (i, x) -> Double.isNaN(x) ? model.inward(i, usual[i]) : x);
+        Series.mapped(known, (i, x) -> Double.isNaN(x) ? model.inward(i, setting.means[i]) : x);
     Track track =
-        new Track(
-            Arrays.copyOfRange(series.times(), from, to),
-            filled,
-            Series.mapped(filled, (i, x) -> x),
-            series.drives() == null ? null : Arrays.copyOfRange(series.drives(), from, to),
-            series.times()[1]);
+        new Track(part.times(), filled, Dense.copy(filled), part.drives(), series.times()[1]);
+    BitSet inputs = setting.inputs();
     double[][] errors = new double[known.length - 1][];
     for (int t = 0; t < errors.length; t++) {
       double[] before = known[t];
@@ -98,8 +80,7 @@ final class Replay {
       Arrays.setAll(found, i -> Double.isNaN(before[i]) || inputs.get(i) ? Double.NaN : found[i]);
       errors[t] = found;
     }
-    return new Pass(
-        track, errors, drivers(errors, new Timeline(List.of(series.slice(from, to)), 0), random));
+    return new Pass(track, errors, drivers(errors, new Timeline(List.of(part), 0), random));
   }
 
   /** Draws the drivers' paths from some errors, and takes their part out of those. */

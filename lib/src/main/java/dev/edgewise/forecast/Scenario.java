@@ -33,6 +33,12 @@ public record Scenario(
         : course != null && step < course.length ? course[step] : Double.NaN;
   }
 
+  /** The same, with another value in place of NaN. */
+  double fixed(int node, int step, double otherwise) {
+    double value = fixed(node, step);
+    return Double.isNaN(value) ? otherwise : value;
+  }
+
   Network cut(Network network) {
     return cuts.isEmpty()
         ? network

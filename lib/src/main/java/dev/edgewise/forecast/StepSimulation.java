@@ -36,12 +36,6 @@ final class StepSimulation implements Simulation {
 
   private static final int LEVEL_ROWS = 400;
 
-  /**
-   * A future has blown up beyond this many times a node's range, or if its noise multiplies, times
-   * its largest value.
-   */
-  private static final double BLOWN = 1000;
-
   private final Forecaster setting;
   private final StepModel model;
   private final Replay replay;
@@ -54,7 +48,7 @@ final class StepSimulation implements Simulation {
   StepSimulation(Forecaster setting, StepModel model, RandomStream random) {
     this.setting = setting;
     this.model = model;
-    replay = replayOf(model);
+    replay = new Replay(setting, model);
     nodes = setting.nodes().size();
     offsets = new double[nodes];
     fillPool(random);
@@ -64,46 +58,35 @@ final class StepSimulation implements Simulation {
 
   private Replay.Pass lead(Series past, RandomStream random) {
     int from = Math.max(0, past.length() - LEAD);
-    return replay.through(
-        past, from, past.length(), setting.means, offsets, () -> noise(random), random);
-  }
-
-  private Replay replayOf(StepModel variant) {
-    return new Replay(variant, setting.prepared.posed().dynamics().periodic(), setting.inputs());
+    return replay.through(past, from, past.length(), offsets, () -> noise(random), random);
   }
 
   /** The errors of some rows, as if each step were as long as the forecast's. */
   private List<double[]> errors(Series series, int from, int to, RandomStream random) {
-    int history = setting.prepared.posed().solver().history();
+    int history = setting.posed.solver().history();
     int first = Math.max(0, from - LEAD / 2);
     Supplier<double[]> none = () -> new double[nodes];
-    double[][] errors =
-        replay.through(series, first, to, setting.means, none.get(), none, random).errors();
+    double[][] errors = replay.through(series, first, to, none.get(), none, random).errors();
     for (int i = 0; i < nodes; i++) {
       int node = i;
-      IntPredicate unsettled =
-          t ->
-              t < MEMORY
-                  || IntStream.rangeClosed(t - MEMORY, t)
-                      .anyMatch(before -> Double.isNaN(series.states()[before][node]));
+      IntPredicate missing = t -> Double.isNaN(series.states()[t][node]);
       double largest =
-          IntStream.range(from, to - 1)
-              .filter(unsettled.negate())
+          IntStream.range(Math.max(from, MEMORY), to - 1)
+              .filter(t -> IntStream.rangeClosed(t - MEMORY, t).noneMatch(missing))
               .mapToDouble(t -> Math.abs(errors[t - first][node]))
               .filter(Double::isFinite)
               .max()
               .orElse(Double.NaN);
-      IntStream.range(from, to - 1)
-          .filter(t -> Math.abs(errors[t - first][node]) > SETTLED * largest)
-          .forEach(t -> errors[t - first][node] = Double.NaN);
+      for (double[] row : errors) {
+        row[i] = Math.abs(row[i]) > SETTLED * largest ? Double.NaN : row[i];
+      }
     }
-    return IntStream.range(Math.max(from, history), to - 1)
-        .mapToObj(
-            t -> {
-              double scale = Math.pow(setting.step / series.step(t), history + 0.5);
-              return Arrays.stream(errors[t - first]).map(error -> scale * error).toArray();
-            })
-        .toList();
+    List<double[]> scaled = new ArrayList<>();
+    for (int t = Math.max(from, history); t < to - 1; t++) {
+      double scale = Math.pow(setting.step / series.step(t), history + 0.5);
+      scaled.add(Arrays.stream(errors[t - first]).map(error -> scale * error).toArray());
+    }
+    return scaled;
   }
 
   private void fillPool(RandomStream random) {
@@ -125,10 +108,9 @@ final class StepSimulation implements Simulation {
     for (int i = 0; i < nodes; i++) {
       double[] known = known(pool, i);
       for (double[] row : pool) {
-        row[i] =
-            Double.isFinite(row[i])
-                ? row[i]
-                : known.length == 0 ? 0 : known[random.below(known.length)];
+        if (!Double.isFinite(row[i])) {
+          row[i] = known.length == 0 ? 0 : known[random.below(known.length)];
+        }
       }
     }
   }
@@ -186,15 +168,14 @@ final class StepSimulation implements Simulation {
     return future(start, scenario, steps, seed);
   }
 
+  private Replay under(Scenario scenario, boolean holding) {
+    return scenario.plain() ? replay : new Replay(setting, model.under(scenario, holding));
+  }
+
   private double[][] future(Replay.Pass start, Scenario scenario, int steps, long seed) {
     RandomStream random = new RandomStream(seed, "future");
     List<Replay> replays =
-        variants.computeIfAbsent(
-            scenario,
-            own ->
-                own.plain()
-                    ? List.of(replay, replay)
-                    : List.of(replayOf(model.under(own, false)), replayOf(model.under(own, true))));
+        variants.computeIfAbsent(scenario, own -> List.of(under(own, false), under(own, true)));
     Track track = start.track().extended(LEAD, steps, setting.step);
     int now = track.times().length - 1 - steps;
     begin(track, now, scenario);
@@ -215,18 +196,14 @@ final class StepSimulation implements Simulation {
       }
       replays.get(Math.min(1, step - 1)).advance(track, now + step - 1, fixed, shocks);
       for (int i = 0; i < nodes; i++) {
-        if (!Double.isNaN(fixed[i])) {
+        if (Double.isNaN(fixed[i])) {
+          future[step - 1][i] = model.outward(i, track.readings()[now + step][i]);
+          blown |= setting.blown(i, future[step - 1][i], scenario);
+        } else {
           track.readings()[now + step][i] = fixed[i];
           track.states()[now + step][i] = fixed[i];
+          future[step - 1][i] = scenario.fixed(i, step);
         }
-        future[step - 1][i] =
-            Double.isNaN(fixed[i])
-                ? model.outward(i, track.readings()[now + step][i])
-                : scenario.fixed(i, step);
-        blown |=
-            Double.isNaN(fixed[i])
-                && !(Math.abs(future[step - 1][i] - setting.means[i])
-                    <= BLOWN * setting.reach(i, scenario));
       }
       for (int later = step - 1; blown && later < steps; later++) {
         Arrays.fill(future[later], Double.NaN);
@@ -240,7 +217,7 @@ final class StepSimulation implements Simulation {
    * speed.
    */
   private void begin(Track track, int now, Scenario scenario) {
-    Problem posed = setting.prepared.posed();
+    Problem posed = setting.posed;
     for (double[][] rows : List.of(track.readings(), track.states())) {
       scenario.inputs().keySet().stream()
           .filter(node -> !Double.isNaN(scenario.fixed(node, 0)))

@@ -2,6 +2,7 @@ package dev.edgewise.formula;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -104,11 +105,8 @@ public record Equations(
 
   /** The distinct parts of some kind, in all equations. */
   public List<Expression> parts(Expression.Kind kind) {
-    return states.stream()
-        .flatMap(state -> state.change.parts())
-        .filter(part -> part.kind == kind)
-        .distinct()
-        .toList();
+    Stream<Expression> all = changes().stream().flatMap(Expression::parts);
+    return all.filter(part -> part.kind == kind).distinct().toList();
   }
 
   /** On one line, without the comments. */
@@ -120,13 +118,11 @@ public record Equations(
 
   /** What is inferred, so that a misspelt name shows. */
   public String summary() {
-    return Stream.concat(
-            Stream.of(weight + " (the network)"),
-            unknowns.stream()
-                .map(
-                    each ->
-                        each.leaf
-                            + (each.shared() ? " (shared by all nodes)" : " (one for each node)")))
-        .collect(Collectors.joining(", ", "The unknowns are ", "."));
+    StringJoiner listed = new StringJoiner(", ", "The unknowns are ", ".");
+    listed.add(weight + " (the network)");
+    for (Unknown each : unknowns) {
+      listed.add(each.leaf + (each.shared() ? " (shared by all nodes)" : " (one for each node)"));
+    }
+    return listed.toString();
   }
 }

@@ -5,7 +5,6 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -240,31 +239,24 @@ public final class Expression implements Serializable {
 
   @Override
   public String toString() {
-    String sign =
-        Map.of(
-                Kind.PLUS,
-                " + ",
-                Kind.MINUS,
-                " - ",
-                Kind.TIMES,
-                " * ",
-                Kind.OVER,
-                " / ",
-                Kind.POWER,
-                "^")
-            .get(kind);
-    if (arguments.isEmpty()) {
-      return kind == Kind.NUMBER
-          ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
-          : name;
-    }
-    return sign != null
-        ? first().bracketed() + sign + last().bracketed()
-        : kind == Kind.NEGATIVE
-            ? "-" + first().bracketed()
-            : arguments.stream()
-                .map(Expression::toString)
-                .collect(Collectors.joining(", ", kind.name().toLowerCase(Locale.ROOT) + "(", ")"));
+    return switch (kind) {
+      case NUMBER -> BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
+      case KNOWN, STATE, SOURCE, WEIGHT, UNKNOWN, INPUT, TIME -> name;
+      case PLUS -> infix(" + ");
+      case MINUS -> infix(" - ");
+      case TIMES -> infix(" * ");
+      case OVER -> infix(" / ");
+      case POWER -> infix("^");
+      case NEGATIVE -> "-" + first().bracketed();
+      default ->
+          arguments.stream()
+              .map(Expression::toString)
+              .collect(Collectors.joining(", ", kind.name().toLowerCase(Locale.ROOT) + "(", ")"));
+    };
+  }
+
+  private String infix(String sign) {
+    return first().bracketed() + sign + last().bracketed();
   }
 
   private String bracketed() {

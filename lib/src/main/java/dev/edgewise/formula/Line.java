@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
@@ -37,14 +38,9 @@ record Line(String text, int number, int start) {
 
   /** With the known name that is most like a wrong one. */
   InputException fault(int place, String cause, String name, Collection<String> known) {
-    return fault(
-        place,
-        cause
-            + known.stream()
-                .min(
-                    Comparator.comparingInt(
-                        other -> LevenshteinDistance.getDefaultInstance().apply(other, name)))
-                .map(nearest -> ". Did you mean " + nearest + "?")
-                .orElse(""));
+    LevenshteinDistance edits = LevenshteinDistance.getDefaultInstance();
+    Optional<String> nearest =
+        known.stream().min(Comparator.comparingInt(other -> edits.apply(other, name)));
+    return fault(place, cause + nearest.map(other -> ". Did you mean " + other + "?").orElse(""));
   }
 }

@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.apache.commons.lang3.ObjectUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +45,7 @@ final class Statements {
   private final List<Equations.Unknown> unknowns = new ArrayList<>();
   private final List<String> used = new ArrayList<>();
   private final List<String> states;
+  private @Nullable Expression weight;
   private boolean directed = true;
 
   Statements(String text, List<String> inputs) {
@@ -72,14 +72,12 @@ final class Statements {
         throw line.fault(0, name + " has an equation already");
       }
     } else if (range.matches()) {
-      double[] ends =
-          Stream.of(range.group(2), range.group(3))
-              .mapToDouble(end -> Double.parseDouble(end.replace("inf", "Infinity")))
-              .toArray();
-      if (ends[0] >= ends[1]) {
+      double lowest = Double.parseDouble(range.group(2).replace("inf", "Infinity"));
+      double highest = Double.parseDouble(range.group(3).replace("inf", "Infinity"));
+      if (lowest >= highest) {
         throw line.fault(range.start(2), "a range must start below its end");
       }
-      ranges.put(declare(line, range.group(1)), new Equations.Range(ends[0] + 0.0, ends[1]));
+      ranges.put(declare(line, range.group(1)), new Equations.Range(lowest + 0.0, highest));
     } else if (value.matches()) {
       values.put(
           declare(line, value.group(1)),
@@ -109,12 +107,7 @@ final class Statements {
 
   /** What a name means at some place. */
   Expression leaf(String name, Line line, int place) {
-    Expression leaf = leaves.get(name);
-    if (leaf == null) {
-      leaf = meaning(name, line, place);
-      leaves.put(name, leaf);
-    }
-    return leaf;
+    return leaves.computeIfAbsent(name, added -> meaning(name, line, place));
   }
 
   private Expression meaning(String name, Line line, int place) {
@@ -127,10 +120,11 @@ final class Statements {
           ? new Expression(Expression.Kind.SOURCE, name, states.indexOf(stem), 0)
           : new Expression(Expression.Kind.STATE, stem, states.indexOf(stem), 0);
     } else if (name.endsWith("_ij")) {
-      if (weight() != null || values.containsKey(name)) {
+      if (weight != null || values.containsKey(name)) {
         throw line.fault(place, "the equations may have one network, whose weights are unknown");
       }
-      return new Expression(Expression.Kind.WEIGHT, name, 0, 0);
+      weight = new Expression(Expression.Kind.WEIGHT, name, 0, 0);
+      return weight;
     } else if (name.endsWith("_ji")) {
       throw line.fault(place, "the weight of j on i ends in _ij");
     } else if (name.endsWith("_j")) {
@@ -155,13 +149,6 @@ final class Statements {
     return leaf;
   }
 
-  private @Nullable Expression weight() {
-    return leaves.values().stream()
-        .filter(leaf -> leaf.kind == Expression.Kind.WEIGHT)
-        .findAny()
-        .orElse(null);
-  }
-
   Equations equations() {
     if (states.isEmpty() || states.size() > MOST_STATES || hidden.keySet().containsAll(states)) {
       throw new InputException(
@@ -171,7 +158,7 @@ final class Statements {
     }
     Written first = equations.values().iterator().next();
     List<Equations.State> all = states.stream().map(name -> state(name, first.map)).toList();
-    Expression weight = weight();
+
     if (weight == null) {
       throw first.line.fault(
           0,
@@ -188,15 +175,8 @@ final class Statements {
             throw line.fault(0, name + " is no constant, and cannot be given a value");
           }
         });
-    Stream.of(hidden, angles)
-        .forEach(
-            marks ->
-                marks.forEach(
-                    (name, line) -> {
-                      if (!states.contains(name)) {
-                        throw line.fault(0, name + " has no equation", name, states);
-                      }
-                    }));
+    hidden.forEach(this::requireState);
+    angles.forEach(this::requireState);
     Equations.Range weights = ranges.getOrDefault(weight.toString(), Equations.Range.ALL);
     if (weights.lowest() != 0 && weights.lowest() != -weights.highest()) {
       throw declared
@@ -210,15 +190,19 @@ final class Statements {
         text, all, List.copyOf(unknowns), List.copyOf(used), weight, weights, directed, first.map);
   }
 
+  private void requireState(String name, Line line) {
+    if (!states.contains(name)) {
+      throw line.fault(0, name + " has no equation", name, states);
+    }
+  }
+
   private Equations.State state(String name, boolean map) {
     Written written = Objects.requireNonNull(equations.get(name));
     Expression leaf = leaf(name, written.line, 0);
-    if (written.map != map || leaf.kind != Expression.Kind.STATE) {
-      throw written.line.fault(
-          0,
-          written.map != map
-              ? "either all equations give a rate, or all give the next row"
-              : "this cannot be the name of a state");
+    if (written.map != map) {
+      throw written.line.fault(0, "either all equations give a rate, or all give the next row");
+    } else if (leaf.kind != Expression.Kind.STATE) {
+      throw written.line.fault(0, "this cannot be the name of a state");
     }
     Expression formula = new FormulaParser(written.line, written.place, this).whole();
     return new Equations.State(

@@ -9,6 +9,8 @@ import dev.edgewise.model.likelihood.Scatter;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +22,17 @@ import org.jspecify.annotations.Nullable;
 record Epidemic() implements Events {
   /** A certain infection would have an infinite coefficient. */
   private static final double SUREST = 1 - 1e-6;
+
+  private static final Map<String, Double> WORDS =
+      Map.ofEntries(
+          Map.entry("true", 1.0),
+          Map.entry("false", 0.0),
+          Map.entry("s", 0.0),
+          Map.entry("i", 1.0),
+          Map.entry("r", 2.0),
+          Map.entry("susceptible", 0.0),
+          Map.entry("infected", 1.0),
+          Map.entry("recovered", 2.0));
 
   @Override
   public String name() {
@@ -54,23 +67,7 @@ record Epidemic() implements Events {
 
   @Override
   public Map<String, Double> words() {
-    return Map.of(
-        "true",
-        1.0,
-        "false",
-        0.0,
-        "s",
-        0.0,
-        "i",
-        1.0,
-        "r",
-        2.0,
-        "susceptible",
-        0.0,
-        "infected",
-        1.0,
-        "recovered",
-        2.0);
+    return WORDS;
   }
 
   @Override
@@ -104,24 +101,25 @@ record Epidemic() implements Events {
    */
   @Override
   public OwnNumbers rates(Dataset data, int node) {
-    var ends =
-        data.series().stream()
-            .flatMapToDouble(
-                s ->
-                    IntStream.range(1, s.length())
-                        .filter(t -> s.states()[t - 1][node] == 1)
-                        .mapToDouble(t -> 1 - source(s.states()[t][node])))
-            .summaryStatistics();
+    var ends = afterInfected(data, node).map(next -> 1 - source(next)).summaryStatistics();
+    double lasting = 0.5 + (double) ends.getCount() - ends.getSum();
+    ToDoubleFunction<RandomStream> recovery =
+        random -> 1 / (1 + random.gamma(lasting) / random.gamma(0.5 + ends.getSum()));
     return (baseline, random) ->
         new double[] {
-          weight(baseline),
-          random == null
-              ? ends.getAverage()
-              : 1
-                  / (1
-                      + random.gamma(0.5 + (double) ends.getCount() - ends.getSum())
-                          / random.gamma(0.5 + ends.getSum()))
+          weight(baseline), random == null ? ends.getAverage() : recovery.applyAsDouble(random)
         };
+  }
+
+  /** A node's state after each step that it began infected. */
+  private static DoubleStream afterInfected(Dataset data, int node) {
+    return data.series().stream()
+        .map(series -> series.column(node))
+        .flatMapToDouble(
+            own ->
+                IntStream.range(1, own.length)
+                    .filter(t -> own[t - 1] == 1)
+                    .mapToDouble(t -> own[t]));
   }
 
   @Override
@@ -145,20 +143,9 @@ record Epidemic() implements Events {
 
   @Override
   public Map<String, Double> settingsOf(Dataset data) {
-    return Map.of(
-        "immunity",
-        data.series().stream()
-            .flatMapToDouble(
-                s ->
-                    IntStream.range(1, s.length())
-                        .boxed()
-                        .flatMapToDouble(
-                            t ->
-                                IntStream.range(0, data.rows())
-                                    .filter(i -> s.states()[t - 1][i] == 1 && s.states()[t][i] != 1)
-                                    .mapToDouble(i -> s.states()[t][i] / 2)))
-            .average()
-            .orElse(0));
+    DoubleStream later =
+        IntStream.range(0, data.rows()).boxed().flatMapToDouble(i -> afterInfected(data, i));
+    return Map.of("immunity", later.filter(next -> next != 1).average().orElse(0) / 2);
   }
 
   @Override

@@ -55,21 +55,12 @@ public record FourierCoupling(Kuramoto base, List<Double> shape) implements Term
   public String formula() {
     StringBuilder text = new StringBuilder();
     for (int k = 1; 2 * k <= shape.size(); k++) {
-      double phase = Math.atan2(shape.get(2 * k - 1), shape.get(2 * k - 2));
-      text.append(
-              k == 1
-                  ? ""
-                  : String.format(
-                      Locale.ROOT,
-                      " + %.3g ",
-                      Math.hypot(shape.get(2 * k - 1), shape.get(2 * k - 2))))
-          .append(
-              String.format(
-                  Locale.ROOT,
-                  "sin(%sd %s %.3f)",
-                  k == 1 ? "" : k,
-                  phase < 0 ? "-" : "+",
-                  Math.abs(phase)));
+      double sine = shape.get(2 * k - 2);
+      double cosine = shape.get(2 * k - 1);
+      double phase = Math.atan2(cosine, sine);
+      String size = k == 1 ? "" : String.format(Locale.ROOT, " + %.3g ", Math.hypot(cosine, sine));
+      String angle = (k == 1 ? "d" : k + "d") + (phase < 0 ? " - " : " + ");
+      text.append(String.format(Locale.ROOT, "%ssin(%s%.3f)", size, angle, Math.abs(phase)));
     }
     return text.toString();
   }

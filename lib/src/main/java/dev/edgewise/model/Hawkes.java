@@ -47,7 +47,11 @@ public record Hawkes(List<Target> targets, double delay, double scale) implement
    */
   public record Term(
       Kind kind, int source, double delay, double scale, double start, double gain, double lowest)
-      implements Serializable {}
+      implements Serializable {
+    private boolean silences(int target) {
+      return kind == Kind.EDGE && source != target && lowest < 0 && start < lowest / 2;
+    }
+  }
 
   /**
    * A node's terms, with the background first, and the time for which it is silent after each of
@@ -65,15 +69,7 @@ public record Hawkes(List<Target> targets, double delay, double scale) implement
    */
   public int[] silenced() {
     return Indices.where(
-        targets.size(),
-        i ->
-            targets.get(i).terms.stream()
-                .anyMatch(
-                    term ->
-                        term.kind == Kind.EDGE
-                            && term.source != i
-                            && term.lowest < 0
-                            && term.start < term.lowest / 2));
+        targets.size(), i -> targets.get(i).terms.stream().anyMatch(term -> term.silences(i)));
   }
 
   @Override

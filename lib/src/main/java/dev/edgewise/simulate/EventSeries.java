@@ -48,12 +48,8 @@ public record EventSeries(int count, int steps, double dt, Map<String, Double> s
           traces[i] = decay * traces[i] + (1 - decay) * model.source(states[t][i]);
         }
       }
-      all.add(
-          new Series(
-              Integer.toString(index),
-              Dense.vector(steps + 1, t -> Simulator.time(dt, t)),
-              states,
-              null));
+      double[] times = Dense.vector(steps + 1, t -> Simulator.time(dt, t));
+      all.add(new Series(Integer.toString(index), times, states, null));
     }
     return Dataset.of(Node.numbered("n", nodes), all).with(Dataset.Role.TRUTH, network);
   }

@@ -15,28 +15,13 @@ import java.util.Arrays;
  * second-order model's velocity is the difference of its noisy phases, so the one-step likelihood
  * is exactly Gaussian. Multiplicative noise is applied through its exact Stratonovich solution,
  * x·exp(σ√dt·ξ), after the drift.
+ *
+ * @param sigmas for each recorded state of each node, for a step of dt
+ * @param jitter the share by which a step may be longer or shorter
  */
-public final class Simulator {
-  private final Solver solver;
-  private final Stepper stepper;
-  private final double dt;
-  private final double[] sigmas;
-  private final double jitter;
-
+public record Simulator(Solver solver, Network network, double dt, double[] sigmas, double jitter) {
   public Simulator(Solver solver, Network network, double dt, double sigma) {
     this(solver, network, dt, Dense.draws(network.rows(), () -> sigma), 0);
-  }
-
-  /**
-   * With a σ for each recorded state of each node, for a step of dt, and steps that are up to a
-   * share {@code jitter} longer or shorter.
-   */
-  Simulator(Solver solver, Network network, double dt, double[] sigmas, double jitter) {
-    this.solver = solver;
-    this.stepper = Stepper.on(solver, network);
-    this.dt = dt;
-    this.sigmas = sigmas;
-    this.jitter = jitter;
   }
 
   /** One observation for each row of {@code drives}, the first of which is {@code start}. */
@@ -47,6 +32,7 @@ public final class Simulator {
       double[][] drives,
       RandomStream random) {
     Family family = Family.of(solver.dynamics());
+    Stepper stepper = Stepper.on(solver, network);
     double[] state = start.clone();
     double[] velocity = startVelocity.clone();
     double[][] states = new double[drives.length][];

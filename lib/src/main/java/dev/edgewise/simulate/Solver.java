@@ -25,6 +25,11 @@ public record Solver(Dynamics dynamics, Scheme scheme, int substeps) implements 
     return new Solver(dynamics, Scheme.EULER, 1);
   }
 
+  /** The same steps, for another model. */
+  public Solver with(Dynamics other) {
+    return new Solver(other, scheme, substeps);
+  }
+
   /** How many earlier observations a step needs: one for the velocity of a second-order model. */
   public int history() {
     return dynamics.inertia() > 0 ? 1 : 0;

@@ -62,7 +62,7 @@ public final class Stepper {
     Force plain = Force.of(dynamics, network);
     return new Stepper(
         solver,
-        plain == null ? new TensorForce(dynamics, network) : plain,
+        plain == null ? TensorStepper.onArrays(dynamics, network) : plain,
         Family.of(dynamics).stateSize(network.rows()),
         !dynamics.equals(solver.dynamics()));
   }

@@ -54,10 +54,10 @@ public record SyntheticSeries(
     int size = family.stateSize(nodes);
     int rates = family.rateNames().size();
     boolean driven = solver.dynamics().drive() != Dynamics.Drive.NONE;
-    double[] sigmas =
-        Arrays.stream(faults.noiseFactors(nodes * (typed == null ? 1 : typed.recorded()), seed))
-            .map(factor -> factor * sigma)
-            .toArray();
+    int recorded = typed == null ? 1 : typed.recorded();
+    int states = typed == null ? 1 : typed.states().size();
+    double[] factors = faults.noiseFactors(nodes * recorded, seed);
+    double[] sigmas = Dense.vector(factors.length, k -> factors[k] * sigma);
     Simulator simulator = new Simulator(solver, network, dt, sigmas, faults.stepJitter());
     List<Series> all = new ArrayList<>();
     for (int index = 0; index < count; index++) {
@@ -78,15 +78,10 @@ public record SyntheticSeries(
                 ? base
                 : Arrays.stream(base).map(f -> f + frequencyJitter * random.gaussian()).toArray();
       }
+      double[] start = Arrays.copyOf(draw(initialStates, nodes * states, random), size);
+      double[][] acting = faults.disturbed(drives, dt, seed, index);
       Series series =
-          simulator.run(
-              Integer.toString(index),
-              Arrays.copyOf(
-                  draw(initialStates, nodes * (typed == null ? 1 : typed.states().size()), random),
-                  size),
-              new double[size],
-              faults.disturbed(drives, dt, seed, index),
-              random);
+          simulator.run(Integer.toString(index), start, new double[size], acting, random);
       // Rates that no user could give are hidden, as they are in a recording.
       Series shown =
           (driven && !faults.hidesRates()) || rates == 0 ? series : series.withDrives(null);
@@ -94,9 +89,7 @@ public record SyntheticSeries(
     }
     List<Node> names = Node.numbered("n", nodes);
     Dataset data =
-        typed == null || typed.recorded() == 1
-            ? Dataset.of(names, all)
-            : grouped(names, all, typed);
+        typed == null || recorded == 1 ? Dataset.of(names, all) : grouped(names, all, typed);
     return data.with(Dataset.Role.TRUTH, network);
   }
 

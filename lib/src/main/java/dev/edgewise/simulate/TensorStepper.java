@@ -1,9 +1,14 @@
 package dev.edgewise.simulate;
 
 import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
 import dev.edgewise.InputException;
+import dev.edgewise.data.Network;
 import dev.edgewise.dynamics.Adjoint;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Force;
+import dev.edgewise.numerics.torch.Torch;
 
 /** A {@link Solver} on tensors of shape batch × nodes, which PyTorch can differentiate. */
 public record TensorStepper(Solver solver, NDArray network) {
@@ -65,18 +70,30 @@ public record TensorStepper(Solver solver, NDArray network) {
         phase.velocity, force.sub(phase.velocity.mul(dynamics.friction())).div(dynamics.inertia()));
   }
 
+  /** The force of a model that has only a tensor form. It keeps no native memory between calls. */
+  static Force onArrays(Dynamics dynamics, Network network) {
+    double[] weights = network.dense();
+    return (state, drive, out) -> {
+      try (NDManager manager = Torch.open("cpu")) {
+        NDArray force =
+            checkedForce(
+                dynamics,
+                manager.create(state).reshape(1, -1),
+                manager.create(weights).reshape(state.length, -1),
+                manager.create(drive).reshape(1, -1));
+        System.arraycopy(
+            force.toType(DataType.FLOAT64, false).toDoubleArray(), 0, out, 0, out.length);
+      }
+    };
+  }
+
   /** Broadcasting would hide a plug-in's wrong shape, so it is checked. */
   static NDArray checkedForce(Dynamics dynamics, NDArray state, NDArray network, NDArray drive) {
     NDArray force = dynamics.force(state, network, drive);
     if (!Adjoint.exists(dynamics) && !force.getShape().equals(state.getShape())) {
       throw new InputException(
-          "The force of model "
-              + dynamics.name()
-              + " has shape "
-              + force.getShape()
-              + " for a state of shape "
-              + state.getShape()
-              + "; they must be the same");
+          "The force of model %s has shape %s for a state of shape %s; they must be the same"
+              .formatted(dynamics.name(), force.getShape(), state.getShape()));
     }
     return force;
   }

@@ -4,6 +4,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Series;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
+import dev.edgewise.numerics.SeriesKernels;
 import java.io.Serializable;
 import java.util.List;
 
@@ -53,9 +54,7 @@ public record NodeRates(
     double[] mean = new double[coefficients[0][0].length];
     for (int trial = 0; trial < coefficients.length; trial++) {
       double share = timeline.share(trial, coefficients.length);
-      for (int k = 0; k < mean.length; k++) {
-        mean[k] += share * coefficients[trial][0][k];
-      }
+      SeriesKernels.create().add(mean, share, coefficients[trial][0]);
     }
     for (int c = 0; c < effects.length; c++) {
       double level = Dataset.mean(covariates.get(c));
@@ -68,17 +67,11 @@ public record NodeRates(
 
   /** The series that the timeline numbers, with these rates as their drives. */
   public List<Series> driving(List<Series> all) {
-    return Indices.list(
-        all.size(),
-        s ->
-            all.get(s)
-                .withDrives(
-                    Dense.rows(
-                        all.get(s).length(),
-                        t ->
-                            at(
-                                Math.min(
-                                    timeline.seriesStart(s) + t,
-                                    timeline.seriesStart(s + 1) - 1)))));
+    return Indices.list(all.size(), s -> all.get(s).withDrives(drives(s, all.get(s).length())));
+  }
+
+  private double[][] drives(int series, int rows) {
+    int last = timeline.seriesStart(series + 1) - 1;
+    return Dense.rows(rows, t -> at(Math.min(timeline.seriesStart(series) + t, last)));
   }
 }

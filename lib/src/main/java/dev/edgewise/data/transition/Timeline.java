@@ -2,10 +2,12 @@ package dev.edgewise.data.transition;
 
 import dev.edgewise.RandomStream;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Indices;
+import dev.edgewise.numerics.SeriesKernels;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.BiPredicate;
 
 /**
  * Numbers the transitions of a dataset, series after series. Pieces of one series that a long gap
@@ -30,27 +32,10 @@ public final class Timeline implements Serializable {
     for (int s = 0; s < all.size(); s++) {
       seriesStarts[s + 1] = seriesStarts[s] + Math.max(0, all.get(s).length() - 1 - history);
     }
-    int[] firsts =
-        IntStream.rangeClosed(0, all.size())
-            .filter(
-                s ->
-                    s == 0
-                        || s == all.size()
-                        || !all.get(s).label().equals(all.get(s - 1).label())
-                        || !all.get(s).membership().equals(all.get(s - 1).membership())
-                        || all.get(s).levelsSince() != all.get(s - 1).levelsSince()
-                        || all.get(s).times()[0] <= end(all.get(s - 1)))
-            .toArray();
+    int[] firsts = firsts(all, Timeline::sameTrial);
     trialStarts = Arrays.stream(firsts).map(s -> seriesStarts[s]).toArray();
     layerStarts =
-        Arrays.stream(firsts)
-            .filter(
-                s ->
-                    s == 0
-                        || s == all.size()
-                        || !all.get(s).membership().equals(all.get(s - 1).membership()))
-            .map(s -> seriesStarts[s])
-            .toArray();
+        Arrays.stream(firsts(all, Timeline::sameLayer)).map(s -> seriesStarts[s]).toArray();
     rows = new int[length()];
     positions = new double[length()];
     for (int trial = 0; trial < trialCount(); trial++) {
@@ -66,6 +51,24 @@ public final class Timeline implements Serializable {
         }
       }
     }
+  }
+
+  /** The first series of each run that belongs together, and the end of the last. */
+  private static int[] firsts(List<Series> all, BiPredicate<Series, Series> together) {
+    return Indices.where(
+        all.size() + 1,
+        s -> s == 0 || s == all.size() || !together.test(all.get(s - 1), all.get(s)));
+  }
+
+  private static boolean sameLayer(Series earlier, Series later) {
+    return later.membership().equals(earlier.membership());
+  }
+
+  private static boolean sameTrial(Series earlier, Series later) {
+    return sameLayer(earlier, later)
+        && later.label().equals(earlier.label())
+        && later.levelsSince() == earlier.levelsSince()
+        && later.times()[0] > end(earlier);
   }
 
   private static double end(Series series) {
@@ -156,6 +159,12 @@ public final class Timeline implements Serializable {
     double[] moved = Arrays.copyOfRange(values, shift, shift + values.length);
     System.arraycopy(values, 0, moved, values.length - shift, shift);
     return moved;
+  }
+
+  /** The correlation of some centred values with the next ones. */
+  public static double persistence(double[] values) {
+    SeriesKernels kernels = SeriesKernels.create();
+    return kernels.dot(values, rotated(values, 1)) / kernels.dot(values, values);
   }
 
   /** The row that a transition starts from, counted through all series without their histories. */

@@ -4,7 +4,7 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
-import java.util.Arrays;
+import java.util.function.IntPredicate;
 
 /**
  * Each node's variance, shrunk towards those of the others as far as the nodes turn out to be
@@ -18,24 +18,22 @@ public final class PooledVariances {
 
   /** Empirical Bayes: the prior counts for as many observations as the nodes' own spread allows. */
   public static double[] of(double[] counts, double[] squares, boolean equal) {
-    int[] known = Indices.where(counts.length, i -> counts[i] > 1e-6 && squares[i] > 0);
+    IntPredicate seen = i -> counts[i] > 1e-6 && squares[i] > 0;
+    int[] known = Indices.where(counts.length, seen);
     double pooled =
-        Arrays.stream(known).mapToDouble(i -> squares[i]).sum()
-            / Arrays.stream(known).mapToDouble(i -> counts[i]).sum();
-    double[] logs =
-        Arrays.stream(known).mapToDouble(i -> Math.log(squares[i] / counts[i])).toArray();
+        Dense.sum(known.length, n -> squares[known[n]])
+            / Dense.sum(known.length, n -> counts[known[n]]);
+    double[] logs = Dense.vector(known.length, n -> Math.log(squares[known[n]] / counts[known[n]]));
     double centre = Dataset.mean(logs);
-    double chance =
-        Quantiles.median(Arrays.stream(known).mapToDouble(i -> 3 / counts[i]).toArray());
+    double chance = Quantiles.median(Dense.vector(known.length, n -> 3 / counts[known[n]]));
     double spread =
-        Dataset.mean(Arrays.stream(logs).map(log -> (log - centre) * (log - centre)).toArray())
-            - chance;
+        Dataset.mean(Dense.vector(logs.length, n -> Math.pow(logs[n] - centre, 2))) - chance;
     double strength = 2 / (equal ? 1e-12 : Math.max(LEAST_SPREAD, spread));
     // Where nodes differ by orders of magnitude, the pooled variance would swamp the small ones.
     return Dense.vector(
         counts.length,
         i ->
-            counts[i] > 1e-6 && squares[i] > 0 && spread > 1 && !equal
+            seen.test(i) && spread > 1 && !equal
                 ? Math.exp(
                     (counts[i] * Math.log(squares[i] / counts[i]) + strength * centre)
                         / (counts[i] + strength))

@@ -10,16 +10,21 @@ import dev.edgewise.model.Scaling;
 import dev.edgewise.numerics.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the resets, the steps of level and scale, and the changes of wiring in each series. */
-public final class BreakSearch {
+/**
+ * Finds the resets, the steps of level and scale, and the changes of wiring in each series.
+ *
+ * @param columns those after the first {@code nodes} are inputs
+ * @param model it need only be roughly right
+ */
+public record BreakSearch(List<Node> columns, int nodes, Terms model) {
   public static final int MOST_NODES = 200;
   private static final int FEWEST_STEPS = 120;
   private static final int STEPS_PER_NODE = 5;
@@ -45,24 +50,10 @@ public final class BreakSearch {
 
   private static final double ALIKE = 6;
 
-  /** A date is sharp if its interval is within this share of the rows. */
-  private static final double SHARP = 0.1;
-
   /** The factor by which a scale must change, and the deviance that rescaling may cost. */
   private static final double RESCALED = 2.5;
 
   private static final double COST = 10;
-
-  private final List<Node> columns;
-  private final int nodes;
-  private final Terms model;
-
-  /** The columns after the first {@code nodes} are inputs. The model need only be roughly right. */
-  public BreakSearch(List<Node> columns, int nodes, Terms model) {
-    this.columns = columns;
-    this.nodes = nodes;
-    this.model = model;
-  }
 
   /** Null for pieces that are too short, or too many. */
   private @Nullable Scan scan(List<Series> pieces) {
@@ -71,26 +62,6 @@ public final class BreakSearch {
             || pieces.size() > MOST_PIECES
         ? null
         : new Scan(data, nodes, model);
-  }
-
-  private static double time(List<Series> pieces, Scan scan, int transition) {
-    int piece = scan.timeline.series(transition);
-    return pieces.get(piece).times()[transition - scan.timeline.seriesStart(piece) + 1];
-  }
-
-  private static Break dated(
-      Break.Kind kind, String node, List<Series> pieces, Scan scan, Scan.Date date) {
-    return new Break(
-        kind,
-        node,
-        time(pieces, scan, date.at()),
-        time(pieces, scan, date.lower()),
-        time(pieces, scan, date.upper()),
-        Double.NaN);
-  }
-
-  private static boolean sharp(Scan scan, Scan.Date date) {
-    return date.upper() - date.lower() < SHARP * scan.length;
   }
 
   /**
@@ -111,26 +82,22 @@ public final class BreakSearch {
         wiring ? changes(pieces, pieces.equals(given) ? first : scan(pieces)) : List.of();
     return Pieces.cut(
         Pieces.cut(pieces, changes == null || changes.size() > MOST_CHANGES ? List.of() : changes),
-        resets(given, first, steps));
+        resets(first, steps));
   }
 
   /** Lone steps that are wild at most nodes. Two in a row are a wild reading. */
-  private List<Break> resets(List<Series> pieces, Scan scan, List<Break> steps) {
-    IntUnaryOperator count = t -> (int) Arrays.stream(scan.wild).filter(own -> own.get(t)).count();
+  private List<Break> resets(Scan scan, List<Break> steps) {
+    int[] leaps = new int[scan.length];
+    Arrays.stream(scan.wild).flatMapToInt(BitSet::stream).forEach(t -> leaps[t]++);
     List<Break> found =
         IntStream.range(1, scan.length - 1)
-            .filter(
-                t ->
-                    2 * count.applyAsInt(t) > nodes
-                        && count.applyAsInt(t - 1) + count.applyAsInt(t + 1) == 0)
-            .mapToObj(t -> Break.at(Break.Kind.RESET, "", time(pieces, scan, t), Double.NaN))
+            .filter(t -> 2 * leaps[t] > nodes && leaps[t - 1] + leaps[t + 1] == 0)
+            .mapToObj(t -> Break.at(Break.Kind.RESET, "", scan.time(t), Double.NaN))
             .filter(reset -> steps.stream().noneMatch(step -> step.time() == reset.time()))
             .toList();
     // Where single nodes often leap too, leaps are the nature of the data.
-    return 2L * found.size()
-            < IntStream.range(0, scan.length).filter(t -> count.applyAsInt(t) > 0).count()
-        ? List.of()
-        : found;
+    long leaping = Arrays.stream(leaps).filter(count -> count > 0).count();
+    return 2L * found.size() < leaping ? List.of() : found;
   }
 
   /** The clearest first, and then each beside those before it. */
@@ -138,29 +105,22 @@ public final class BreakSearch {
     List<Break> found = new ArrayList<>();
     List<Series> pieces = given;
     for (Scan scan = first; scan != null; scan = scan(pieces)) {
-      Scan now = scan;
-      List<Scan.Date> dates = Indices.list(nodes, now::level);
+      List<Scan.Date> dates = Indices.list(nodes, scan::level);
       Scan.Date best =
           dates.stream()
-              .filter(date -> sharp(now, date))
+              .filter(scan::sharp)
               .max(Comparator.comparingDouble(Scan.Date::gain))
               .orElse(null);
       if (best == null || best.gain() < STEP) {
         return found;
       }
-      List<Integer> stepping =
-          IntStream.range(0, nodes)
-              .filter(
-                  i ->
-                      dates.get(i).gain() > SHARED_STEP
-                          && Math.abs(dates.get(i).at() - best.at()) <= 2)
-              .boxed()
-              .toList();
-
-      for (int node : stepping) {
-        if (dates.get(node).equals(best)
-            || moves(Dataset.of(columns, pieces).column(node), scan.timeline.row(best.at()) + 1)) {
-          found.add(dated(Break.Kind.LEVEL, columns.get(node).name(), pieces, scan, best));
+      for (int node = 0; node < nodes; node++) {
+        Scan.Date own = dates.get(node);
+        boolean stepping = own.gain() > SHARED_STEP && Math.abs(own.at() - best.at()) <= 2;
+        int row = scan.timeline.row(best.at()) + 1;
+        if (stepping
+            && (own.equals(best) || moves(Dataset.of(columns, pieces).column(node), row))) {
+          found.add(scan.dated(Break.Kind.LEVEL, columns.get(node).name(), best));
         }
       }
       int before = pieces.size();
@@ -193,15 +153,16 @@ public final class BreakSearch {
           Quantiles.robustDeviation(Arrays.copyOfRange(left, date.at(), left.length), 0)
               / Quantiles.robustDeviation(Arrays.copyOf(left, date.at()), 0);
       if (date.gain() < STEP
-          || !sharp(scan, date)
+          || !scan.sharp(date)
           || !Double.isFinite(Math.log(gain))
           || Math.abs(Math.log(gain)) < Math.log(RESCALED)) {
         continue;
       }
       Break found =
-          atStep(pieces.get(0), dated(Break.Kind.SCALE, columns.get(i).name(), pieces, scan, date));
-      List<Series> other = Pieces.rescaled(Pieces.cut(pieces, List.of(found)), i, found.time());
-      Scan plain = scan(Pieces.cut(pieces, List.of(found)));
+          atStep(pieces.get(0), scan.dated(Break.Kind.SCALE, columns.get(i).name(), date));
+      List<Series> cut = Pieces.cut(pieces, List.of(found));
+      List<Series> other = Pieces.rescaled(cut, i, found.time());
+      Scan plain = scan(cut);
       Scan next = scan(other);
       if (plain != null && next != null && deviance(next, i) < deviance(plain, i) + COST) {
         pieces = other;
@@ -214,19 +175,14 @@ public final class BreakSearch {
   /** A change of units moves the level too, which dates it better. */
   private static Break atStep(Series series, Break scale) {
     double slack = Scan.MARGIN * series.step(0);
-    return series.breaks().stream()
-        .filter(
-            step ->
-                step.kind() == Break.Kind.LEVEL
-                    && step.node().equals(scale.node())
-                    && step.time() > scale.lower() - slack
-                    && step.time() < scale.upper() + slack)
-        .map(
-            step ->
-                new Break(
-                    scale.kind(), step.node(), step.time(), step.lower(), step.upper(), Double.NaN))
-        .findFirst()
-        .orElse(scale);
+    for (Break step : series.breaks()) {
+      boolean near = step.time() > scale.lower() - slack && step.time() < scale.upper() + slack;
+      if (near && step.kind() == Break.Kind.LEVEL && step.node().equals(scale.node())) {
+        return new Break(
+            scale.kind(), step.node(), step.time(), step.lower(), step.upper(), Double.NaN);
+      }
+    }
+    return scale;
   }
 
   private double deviance(Scan scan, int without) {
@@ -244,11 +200,11 @@ public final class BreakSearch {
     Scan.Date date = scan.wiring(REWIRED);
     if (date == null) {
       return scan.clustering() < CLUSTERED + 1 / Math.sqrt(scan.length) ? List.of() : null;
-    } else if (!sharp(scan, date)
+    } else if (!scan.sharp(date)
         || Math.min(date.at(), scan.length - date.at()) < 2 * Scan.MARGIN) {
       return null;
     }
-    Break change = dated(Break.Kind.WIRING, "", pieces, scan, date);
+    Break change = scan.dated(Break.Kind.WIRING, "", date);
     List<Break> found = new ArrayList<>(List.of(change));
     for (List<Series> side :
         Pieces.cut(pieces, found).stream()

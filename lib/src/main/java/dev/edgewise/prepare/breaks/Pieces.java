@@ -1,5 +1,6 @@
 package dev.edgewise.prepare.breaks;
 
+import dev.edgewise.Groups;
 import dev.edgewise.data.Break;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Layers;
@@ -9,15 +10,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Cuts series at their breaks, and gives the pieces their epochs. */
 public final class Pieces {
@@ -28,13 +30,7 @@ public final class Pieces {
   /** Each run of pieces that have one label and one owner. */
   public static List<List<Series>> bySeries(List<Series> all) {
     return List.copyOf(
-        all.stream()
-            .collect(
-                Collectors.groupingBy(
-                    piece -> List.of(piece.label(), piece.membership()),
-                    LinkedHashMap::new,
-                    Collectors.toList()))
-            .values());
+        Groups.of(all, piece -> List.of(piece.label(), piece.membership())).values());
   }
 
   /** With some more breaks, at each of which a new piece starts. */
@@ -45,16 +41,15 @@ public final class Pieces {
     List<Series> pieces = new ArrayList<>();
     for (Series series : given) {
       Series marked = series.plus(breaks);
-      int[] starts =
-          IntStream.concat(
-                  IntStream.of(0, series.length()),
-                  breaks.stream().mapToInt(each -> series.rowAt(each.time())))
-              .distinct()
-              .sorted()
-              .toArray();
-      IntStream.range(1, starts.length)
-          .filter(n -> starts[n] - starts[n - 1] > 1)
-          .forEach(n -> pieces.add(marked.slice(starts[n - 1], starts[n])));
+      SortedSet<Integer> ends = new TreeSet<>(List.of(series.length()));
+      breaks.forEach(each -> ends.add(series.rowAt(each.time())));
+      int from = 0;
+      for (int end : ends) {
+        if (end - from > 1) {
+          pieces.add(marked.slice(from, end));
+        }
+        from = end;
+      }
     }
     return pieces;
   }
@@ -79,36 +74,23 @@ public final class Pieces {
 
   /** With a node's readings before some time given the centre and the spread of those after it. */
   static List<Series> rescaled(List<Series> pieces, int node, double time) {
-    Function<Boolean, double[]> side =
-        early ->
-            pieces.stream()
-                .filter(piece -> piece.times()[0] < time == early)
-                .flatMapToDouble(piece -> Arrays.stream(piece.column(node)))
-                .toArray();
-    double[] before = side.apply(true);
-    double[] after = side.apply(false);
+    Predicate<Series> early = piece -> piece.times()[0] < time;
+    double[] before = column(pieces.stream().filter(early), node);
+    double[] after = column(pieces.stream().filter(early.negate()), node);
     double gain = Dataset.deviation(after) / Dataset.deviation(before);
     double shift = Dataset.mean(after) - gain * Dataset.mean(before);
-    return pieces.stream()
-        .map(
-            piece ->
-                piece.times()[0] < time
-                    ? piece.mapped((i, x) -> i == node ? gain * x + shift : x)
-                    : piece)
-        .toList();
+    Series.StateFunction moved = (i, x) -> i == node ? gain * x + shift : x;
+    return pieces.stream().map(piece -> early.test(piece) ? piece.mapped(moved) : piece).toList();
+  }
+
+  private static double[] column(Stream<Series> pieces, int node) {
+    return pieces.flatMapToDouble(piece -> Arrays.stream(piece.column(node))).toArray();
   }
 
   /** Whether two stretches have come after the same breaks. */
   public static boolean betweenSameTimes(List<Series> one, List<Series> other) {
-    Function<Series, List<Break>> passed =
-        piece ->
-            piece.breaks().stream()
-                .filter(
-                    each ->
-                        (each.kind() == Break.Kind.WIRING || each.kind().newLevels())
-                            && each.time() <= piece.times()[0])
-                .toList();
-    return passed.apply(one.get(0)).equals(passed.apply(other.get(0)));
+    Predicate<Break.Kind> lasting = kind -> kind == Break.Kind.WIRING || kind.newLevels();
+    return one.get(0).passed(lasting).toList().equals(other.get(0).passed(lasting).toList());
   }
 
   /**
@@ -120,12 +102,7 @@ public final class Pieces {
       Predicate<Break.Kind> kinds,
       BiPredicate<List<Series>, List<Series>> alike) {
     Function<Series, Long> passed =
-        piece ->
-            piece.breaks().stream()
-                .filter(each -> kinds.test(each.kind()) && each.time() <= piece.times()[0])
-                .map(Break::time)
-                .distinct()
-                .count();
+        piece -> piece.passed(kinds).map(Break::time).distinct().count();
     if (all.stream().allMatch(piece -> passed.apply(piece) == 0)) {
       return all;
     }
@@ -135,10 +112,7 @@ public final class Pieces {
       String subject = series.get(0).membership().subject();
       List<List<Series>> epochs = bySubject.computeIfAbsent(subject, added -> new ArrayList<>());
       int last = -1;
-      for (List<Series> stretch :
-          series.stream()
-              .collect(Collectors.groupingBy(passed, TreeMap::new, Collectors.toList()))
-              .values()) {
+      for (List<Series> stretch : new TreeMap<>(Groups.of(series, passed)).values()) {
         int before = last;
         int epoch =
             IntStream.range(0, epochs.size())

@@ -1,6 +1,7 @@
 package dev.edgewise.prepare.breaks;
 
 import dev.edgewise.Quantiles;
+import dev.edgewise.data.Break;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Readings;
@@ -11,6 +12,7 @@ import dev.edgewise.dynamics.Terms;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Scaling;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.prepare.units.Units;
 import dev.edgewise.simulate.Solver;
@@ -22,7 +24,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.DoubleToIntFunction;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -61,6 +62,9 @@ final class Scan {
   /** The z² from which an edge helps to date a change. */
   private static final double TELLING = 9;
 
+  /** A date is sharp if its interval is within this share of the rows. */
+  private static final double SHARP = 0.1;
+
   /** The likeliest transition of a change, its 90% interval, and twice its log likelihood ratio. */
   record Date(int at, int lower, int upper, double gain) {
     static Date of(int from, int to, IntToDoubleFunction gain) {
@@ -69,14 +73,11 @@ final class Scan {
       double[] mass = Arrays.stream(gains).map(each -> Math.exp((each - most) / 2)).toArray();
       int best = IntStream.range(0, mass.length).filter(n -> mass[n] == 1).findFirst().orElse(0);
       Arrays.parallelPrefix(mass, Double::sum);
-      DoubleToIntFunction place =
-          share ->
-              (int) Arrays.stream(mass).filter(sum -> sum < share * mass[mass.length - 1]).count();
+      double total = mass.length == 0 ? 0 : mass[mass.length - 1];
+      int lower = Indices.where(mass.length, n -> mass[n] < 0.05 * total).length;
+      int upper = Indices.where(mass.length, n -> mass[n] < 0.95 * total).length;
       return new Date(
-          from + best,
-          from + Math.min(best, place.applyAsInt(0.05)),
-          from + Math.max(best, place.applyAsInt(0.95)),
-          most);
+          from + best, from + Math.min(best, lower), from + Math.max(best, upper), most);
     }
   }
 
@@ -97,38 +98,45 @@ final class Scan {
   final BitSet[] wild;
 
   private final SeriesKernels kernels = SeriesKernels.create();
+  private final List<Series> pieces;
   private final Design design;
   private final List<Target> targets = new ArrayList<>();
 
   /** The columns after the first {@code nodes} are inputs. */
   Scan(Dataset data, int nodes, Terms model) {
-    timeline = new Timeline(data.series(), 0);
+    pieces = data.series();
+    timeline = new Timeline(pieces, 0);
     length = timeline.length();
     boolean logarithmic = Scaling.of(model).logarithmic();
-    List<Series> read =
-        data.series().stream()
-            .map(
-                series ->
-                    series.mapped((i, x) -> logarithmic && i < nodes && x <= 0 ? Double.NaN : x))
-            .map(series -> withoutWildReadings(series, nodes))
-            .toList();
+    Series.StateFunction valid = (i, x) -> logarithmic && i < nodes && x <= 0 ? Double.NaN : x;
+    Dataset read = data.mapped(series -> withoutWildReadings(series.mapped(valid), nodes));
     Dataset filled =
-        Dataset.of(
-            data.targets().subList(0, nodes),
-            read.stream().map(series -> filled(series, nodes)).toList());
+        Dataset.of(data.targets().subList(0, nodes), read.series())
+            .mapped(one -> filled(one, nodes));
     design = design(filled, model);
     Design searched = length <= SEARCHED ? design : design(spread(filled), model);
     Network fit = SparseFit.search(searched, Network.empty(nodes, nodes)).network();
     List<double[]> shared = shared(data, nodes);
     wild = new BitSet[nodes];
     for (int i = 0; i < nodes; i++) {
-      targets.add(
-          target(
-              i,
-              seen(data.withSeries(read), i),
-              shared,
-              Shortlist.union(fit.sources(i), model.selfLoops() ? new int[] {i} : new int[0])));
+      int[] sources =
+          Shortlist.union(fit.sources(i), model.selfLoops() ? new int[] {i} : new int[0]);
+      targets.add(target(i, seen(read, i), shared, sources));
     }
+  }
+
+  /** The time at which a transition ends. */
+  double time(int transition) {
+    int piece = timeline.series(transition);
+    return pieces.get(piece).times()[transition - timeline.seriesStart(piece) + 1];
+  }
+
+  Break dated(Break.Kind kind, String node, Date date) {
+    return new Break(kind, node, time(date.at), time(date.lower), time(date.upper), Double.NaN);
+  }
+
+  boolean sharp(Date date) {
+    return date.upper - date.lower < SHARP * length;
   }
 
   private static Design design(Dataset data, Terms model) {
@@ -151,10 +159,9 @@ final class Scan {
 
   /** As a source, one such reading would outweigh all others, and so seem to change an edge. */
   private static Series withoutWildReadings(Series series, int nodes) {
-    double[][] states = Series.mapped(series.states(), (i, x) -> x);
+    double[][] states = Dense.copy(series.states());
     for (int i = 0; i < nodes; i++) {
-      double[] column = Readings.carriedOn(series.column(i));
-      double[] steps = Dense.vector(column.length - 1, t -> column[t + 1] - column[t]);
+      double[] steps = Readings.changes(Readings.carriedOn(series.column(i)));
       double bar = wildBar(steps, 0);
       for (int t = 1; t < steps.length; t++) {
         if (steps[t - 1] * steps[t] < 0
@@ -186,12 +193,11 @@ final class Scan {
 
   private List<double[]> shared(Dataset data, int nodes) {
     List<double[]> columns = new ArrayList<>();
-    IntStream.range(0, timeline.seriesCount())
-        .forEach(s -> columns.add(byTransition(t -> timeline.series(t) == s ? 1 : 0)));
-    IntStream.rangeClosed(1, TREND)
-        .forEach(
-            degree ->
-                columns.add(byTransition(t -> Baseline.polynomial(degree, 2.0 * t / length - 1))));
+    columns.addAll(
+        Indices.list(pieces.size(), s -> byTransition(t -> timeline.series(t) == s ? 1 : 0)));
+    columns.addAll(
+        Indices.list(
+            TREND, n -> byTransition(t -> Baseline.polynomial(n + 1, 2.0 * t / length - 1))));
     for (int input = nodes; input < data.rows(); input++) {
       double[] values = data.column(input);
       columns.add(byTransition(t -> values[timeline.row(t)]));
@@ -208,16 +214,14 @@ final class Scan {
     double centre = Quantiles.median(response);
     double bar = wildBar(response, centre);
     wild[node] = new BitSet();
-    IntStream.range(0, length)
-        .filter(t -> Math.abs(response[t] - centre) > bar)
-        .forEach(wild[node]::set);
-    return byTransition(
-        t ->
-            Double.isNaN(column[timeline.row(t)] + column[timeline.row(t) + 1])
-                    || held.get(timeline.row(t) + 1)
-                    || wild[node].get(t)
-                ? 0
-                : 1);
+    double[] seen = new double[length];
+    for (int t = 0; t < length; t++) {
+      int row = timeline.row(t);
+      wild[node].set(t, Math.abs(response[t] - centre) > bar);
+      boolean read = !Double.isNaN(column[row] + column[row + 1]);
+      seen[t] = read && !held.get(row + 1) && !wild[node].get(t) ? 1 : 0;
+    }
+    return seen;
   }
 
   private double[] masked(double[] column, double[] seen) {
@@ -252,15 +256,11 @@ final class Scan {
    * fits some states worse than others, and its weights will seem to change with them.
    */
   double clustering() {
-    return Quantiles.median(
-        targets.stream()
-            .mapToDouble(
-                target -> {
-                  double[] sizes =
-                      centred(target, byTransition(t -> Math.abs(target.residuals[t])));
-                  return kernels.dot(sizes, Timeline.rotated(sizes, 1)) / kernels.dot(sizes, sizes);
-                })
-            .toArray());
+    return Quantiles.median(targets.stream().mapToDouble(this::clustering).toArray());
+  }
+
+  private double clustering(Target target) {
+    return Timeline.persistence(centred(target, byTransition(t -> Math.abs(target.residuals[t]))));
   }
 
   private double[] centred(Target target, double[] values) {
@@ -308,18 +308,13 @@ final class Scan {
 
   /** The part of a source's regressor that the target's other terms do not have. */
   private Scores scores(Target target, int source, int cuts) {
+    IntStream rest = Arrays.stream(target.sources).filter(j -> j != source);
     Nuisance others =
         Arrays.binarySearch(target.sources, source) < 0
             ? target.all
-            : nuisance(
-                target.node,
-                target.seen,
-                target.own,
-                Arrays.stream(target.sources).filter(j -> j != source));
-    return new Scores(
-        others.removeFrom(masked(design.regressor(target.node, source), target.seen)),
-        target.residuals,
-        cuts);
+            : nuisance(target.node, target.seen, target.own, rest);
+    double[] regressor = masked(design.regressor(target.node, source), target.seen);
+    return new Scores(others.removeFrom(regressor), target.residuals, cuts);
   }
 
   private Stream<Edge> edges(int cuts) {

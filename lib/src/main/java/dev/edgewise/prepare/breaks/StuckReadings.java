@@ -3,10 +3,13 @@ package dev.edgewise.prepare.breaks;
 import dev.edgewise.Quantiles;
 import dev.edgewise.data.Break;
 import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Readings;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -56,23 +59,17 @@ public final class StuckReadings {
     if (longer.isEmpty() || chance > RESTLESS || stuck > MOST * steps) {
       return data;
     }
-    double[] all = data.column(columns[0]);
+    double[] changes = Readings.changes(data.column(columns[0]));
     double usual =
-        Quantiles.median(
-            IntStream.range(1, all.length)
-                .mapToDouble(t -> Math.abs(all[t] - all[t - 1]))
-                .filter(change -> change > 0)
-                .toArray());
-
-    double least = Arrays.stream(all).filter(Double::isFinite).min().orElse(0);
-    double most = Arrays.stream(all).filter(Double::isFinite).max().orElse(0);
+        Quantiles.median(Arrays.stream(changes).map(Math::abs).filter(size -> size > 0).toArray());
+    DoubleSummaryStatistics range = data.finite(columns[0]).summaryStatistics();
     List<Series> series = new ArrayList<>(data.series());
     for (Run run : longer) {
       double[] own = series.get(run.series).column(columns[0]);
       double value = own[run.first];
       int before = Math.max(0, run.first - SHORTEST);
       int after = Math.min(own.length - 1, run.last + 1);
-      boolean extreme = value == least || value == most;
+      boolean extreme = value == range.getMin() || value == range.getMax();
       boolean far =
           extreme
               && IntStream.of(Math.max(0, run.first - 1), after)
@@ -92,11 +89,8 @@ public final class StuckReadings {
 
   /** Whether more than a third of the nodes, and more than one, have zeros of their own. */
   private static boolean zerosAreReadings(Dataset data) {
-    long nodes =
-        IntStream.range(0, data.rows())
-            .filter(i -> Arrays.stream(data.column(i)).anyMatch(x -> x == 0))
-            .count();
-    return nodes > Math.max(1, data.rows() / 3);
+    int[] nodes = Indices.where(data.rows(), i -> data.finite(i).anyMatch(x -> x == 0));
+    return nodes.length > Math.max(1, data.rows() / 3);
   }
 
   private static List<Run> runs(Dataset data, int[] columns, String node) {

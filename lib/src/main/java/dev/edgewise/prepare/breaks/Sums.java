@@ -4,8 +4,10 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.data.Break;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Node;
+import dev.edgewise.data.Readings;
 import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -59,8 +61,7 @@ public final class Sums {
             .toArray();
     int[] falls = Arrays.stream(rows).filter(row -> column[row + 1] < column[row]).toArray();
     double usual = Dataset.mean(rises);
-    double[] bends =
-        IntStream.range(1, rises.length).mapToDouble(t -> rises[t] - rises[t - 1]).toArray();
+    double[] bends = Readings.changes(rises);
     // A counter that starts again falls to about one increment, or by half at the least.
     return rises.length >= FEWEST_STEPS * timeline.trialCount()
         && falls.length < RESTARTS * rises.length
@@ -73,7 +74,7 @@ public final class Sums {
   }
 
   private static Series increments(Series series, int[] totals, List<Node> nodes) {
-    double[][] states = Series.mapped(series.states(), (i, state) -> state);
+    double[][] states = Dense.copy(series.states());
     List<Break> found = new ArrayList<>();
     for (int i : totals) {
       found.add(Break.at(Break.Kind.TOTAL, nodes.get(i).name(), series.times()[1], Double.NaN));
@@ -102,9 +103,7 @@ public final class Sums {
       return totals;
     }
     SimpleMatrix changes =
-        new SimpleMatrix(rows)
-            .rows(1, rows.length)
-            .minus(new SimpleMatrix(rows).rows(0, rows.length - 1));
+        new SimpleMatrix(Dense.rows(rows.length - 1, t -> Dense.difference(rows[t + 1], rows[t])));
     SimpleMatrix gram = changes.transpose().mult(changes);
     for (int total = total(gram, totals); total >= 0; total = total(gram, totals)) {
       totals.set(total);
@@ -117,11 +116,8 @@ public final class Sums {
   /** A column whose regression on the others leaves nothing, and gives each one weight or none. */
   private static int total(SimpleMatrix gram, BitSet without) {
     double[] sizes = gram.diag().getDDRM().data;
-    SimpleMatrix inverse =
-        gram.plus(
-                SimpleMatrix.diag(
-                    Arrays.stream(sizes).map(size -> size > 0 ? 1e-10 * size : 1).toArray()))
-            .invert();
+    double[] ridge = Arrays.stream(sizes).map(size -> size > 0 ? 1e-10 * size : 1).toArray();
+    SimpleMatrix inverse = gram.plus(SimpleMatrix.diag(ridge)).invert();
     for (int i = without.nextClearBit(0); i < sizes.length; i = without.nextClearBit(i + 1)) {
       double[] weights = inverse.getRow(i).divide(-inverse.get(i, i)).getDDRM().data;
       weights[i] = 0;

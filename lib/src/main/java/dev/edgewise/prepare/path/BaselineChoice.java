@@ -1,13 +1,16 @@
 package dev.edgewise.prepare.path;
 
 import dev.edgewise.data.Break;
+import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.SparseFit;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -54,29 +57,19 @@ final class BaselineChoice {
       return present;
     }
     Design design = NetworkStep.design(problem, fit.hypothesis().model(), fit.transitions());
+    Network edges = fit.hypothesis().network();
+    ToDoubleFunction<Design> cost =
+        other -> SparseFit.prune(other, edges).deviance() + price(other, options);
     // With fewer than two rows for each coefficient, the levels would swallow the data.
     return allowed(problem, options).stream()
         .map(design::with)
         .filter(
             other ->
-                IntStream.range(0, problem.rows())
-                        .mapToLong(i -> 2L * other.freedom(i) - other.observations(i))
-                        .sum()
-                    > 0)
-        .map(
-            other ->
-                Map.entry(
-                    other.transitions().baseline(),
-                    SparseFit.prune(other, fit.hypothesis().network()).deviance()
-                        + price(other, options)))
+                Dense.sum(problem.rows(), i -> 2.0 * other.freedom(i) - other.observations(i)) > 0)
+        .map(other -> Map.entry(other.transitions().baseline(), cost.applyAsDouble(other)))
         .min(Map.Entry.comparingByValue())
         .map(Map.Entry::getKey)
         .orElse(present);
-  }
-
-  /** Whether a node's own state has a free coefficient beside its level. */
-  private static boolean remembers(Terms model) {
-    return model.selfLoops() || model.rates().size() > 1;
   }
 
   /**
@@ -84,12 +77,12 @@ final class BaselineChoice {
    * free levels would otherwise take up, and the signal with it.
    */
   static double price(Design design, PathOptions options) {
-    return (options.standIn()
-                ? 2 * PRICE
-                : remembers(design.problem().family().terms()) ? PRICE_BESIDE_MEMORY : PRICE)
-            * IntStream.range(0, design.problem().rows())
-                .map(i -> design.observations(i) - design.freedom(i))
-                .sum()
+    Terms model = design.problem().family().terms();
+    // Whether a node's own state has a free coefficient beside its level.
+    boolean remembers = model.selfLoops() || model.rates().size() > 1;
+    double each = options.standIn() ? 2 * PRICE : remembers ? PRICE_BESIDE_MEMORY : PRICE;
+    return each
+            * Dense.sum(design.problem().rows(), i -> design.observations(i) - design.freedom(i))
         + (design.transitions().baseline().bySeries() ? SCEPTICISM : 0);
   }
 }

@@ -41,15 +41,7 @@ public final class ConstantSum {
         options.drivers() < 0
             && start.observed().responding().length >= FEWEST_NODES
             && !Double.isNaN(sum(start));
-    return hidden
-        ? new SurroundingOptions(
-            options.inputs(),
-            options.periods(),
-            1,
-            options.longestDelay(),
-            options.sameTime(),
-            options.others())
-        : options;
+    return hidden ? options.withDrivers(1) : options;
   }
 
   static List<String> assumptions(Standardised start, boolean fitted) {

@@ -24,19 +24,12 @@ record CountNoise(double[] reads, double dispersion) {
     if (!start.units().logarithmic()) {
       return List.of(NONE);
     }
-    double[] values =
-        data.series().stream()
-            .flatMap(series -> Arrays.stream(series.states()))
-            .flatMapToDouble(Arrays::stream)
-            .filter(Double::isFinite)
-            .toArray();
+    double[] values = data.values().filter(Double::isFinite).toArray();
     boolean whole = Arrays.stream(values).allMatch(value -> value == Math.rint(value));
     double[] reads = Dense.vector(whole ? data.rows() : 0, i -> start.units().inward(i, 1));
-    return (whole
-            ? DoubleStream.of(1, 5, 25)
-            : Arrays.stream(values).anyMatch(value -> value == 0)
-                ? DoubleStream.of(0, 1, 5, 25)
-                : DoubleStream.of(0))
+    boolean zeros = Arrays.stream(values).anyMatch(value -> value == 0);
+    return DoubleStream.of(0, 1, 5, 25)
+        .filter(dispersion -> dispersion == 0 ? !whole : whole || zeros)
         .mapToObj(dispersion -> new CountNoise(reads, dispersion))
         .toList();
   }
@@ -47,15 +40,10 @@ record CountNoise(double[] reads, double dispersion) {
   }
 
   List<String> assumptions() {
-    return dispersion == 0
-        ? List.of()
-        : List.of(
-            "The readings were taken for counts of reads, so that small ones are less sure"
-                + (dispersion > 1
-                    ? String.format(
-                        Locale.ROOT,
-                        "; they vary about %.0f times as much as Poisson's counts.",
-                        dispersion)
-                    : "."));
+    String clumped = "; they vary about %.0f times as much as Poisson's counts.";
+    String said =
+        "The readings were taken for counts of reads, so that small ones are less sure"
+            + (dispersion > 1 ? String.format(Locale.ROOT, clumped, dispersion) : ".");
+    return dispersion == 0 ? List.of() : List.of(said);
   }
 }

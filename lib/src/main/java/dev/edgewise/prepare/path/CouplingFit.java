@@ -3,16 +3,15 @@ package dev.edgewise.prepare.path;
 import dev.edgewise.data.Network;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.model.FourierCoupling;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.Nuisance;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.dense.row.mult.VectorVectorMult_DDRM;
+import org.ejml.simple.SimpleMatrix;
 
 /**
  * A Gauss-Newton step for the shape of a {@link FourierCoupling}, with the weights of the present
@@ -29,7 +28,7 @@ final class CouplingFit {
   /**
    * The Gram matrix of the basis and then the residuals, with the edges' own regressors taken out.
    */
-  private final DMatrixRMaj gram = new DMatrixRMaj(SIZE + 1, SIZE + 1);
+  private final SimpleMatrix gram = new SimpleMatrix(SIZE + 1, SIZE + 1);
 
   private final FourierCoupling coupling;
   private final double sign;
@@ -39,20 +38,15 @@ final class CouplingFit {
     this.coupling = coupling;
     // A coupling and its weights may both change sign. Weights are to be positive.
     sign = Arrays.stream(network.weights()).map(a -> a * Math.abs(a)).sum() < 0 ? -1 : 1;
-    List<double[][]> patterns =
-        Stream.concat(
-                coupling.basis().stream().map(feature -> design.pattern(feature, network)),
-                Stream.<double[][]>of(design.residuals(network)))
-            .toList();
+    List<double[][]> patterns = new ArrayList<>();
+    coupling.basis().forEach(feature -> patterns.add(design.pattern(feature, network)));
+    patterns.add(design.residuals(network));
     SeriesKernels kernels = SeriesKernels.create();
     for (int node = 0; node < network.rows(); node++) {
       int i = node;
       Nuisance edges =
           new Nuisance(
-              Arrays.stream(network.sources(), network.rowStart()[i], network.rowStart()[i + 1])
-                  .mapToObj(j -> design.regressor(i, j))
-                  .toArray(double[][]::new),
-              design.length());
+              Dense.rows(network.sources(i), j -> design.regressor(i, j)), design.length());
       for (int a = 0; a <= SIZE; a++) {
         edges.removeFrom(patterns.get(a)[i]);
         for (int b = 0; b <= a; b++) {
@@ -92,36 +86,25 @@ final class CouplingFit {
 
   /** The first harmonic may only turn, since its size is that of the weights. */
   private double[] solve(int size) {
-    DMatrixRMaj shape = withResidual(coupling.shape().get(0), coupling.shape().get(1));
-    DMatrixRMaj free = new DMatrixRMaj(SIZE + 1, size - 1);
-    free.set(0, 0, -coupling.shape().get(1));
-    free.set(1, 0, coupling.shape().get(0));
+    SimpleMatrix shape = withResidual(coupling.shape().get(0), coupling.shape().get(1));
+    SimpleMatrix free = new SimpleMatrix(SIZE + 1, size - 1);
+    free.setColumn(0, 0, -coupling.shape().get(1), coupling.shape().get(0));
     IntStream.range(2, size).forEach(k -> free.set(k, k - 1, 1));
-    DMatrixRMaj reduced = CommonOps_DDRM.multTransA(free, gram, null);
-    DMatrixRMaj inverse = new DMatrixRMaj(size - 1, size - 1);
-    CommonOps_DDRM.pinv(CommonOps_DDRM.mult(reduced, free, null), inverse);
-    CommonOps_DDRM.multAdd(
-        -1,
-        free,
-        CommonOps_DDRM.mult(inverse, CommonOps_DDRM.mult(reduced, shape, null), null),
-        shape);
-    return Arrays.copyOf(shape.data, size);
+    SimpleMatrix reduced = free.transpose().mult(gram);
+    SimpleMatrix step = reduced.mult(free).pseudoInverse().mult(reduced.mult(shape));
+    return Arrays.copyOf(shape.minus(free.mult(step)).getDDRM().data, size);
   }
 
   /** The vector whose quadratic form is the sum of squares that a shape leaves. */
-  private static DMatrixRMaj withResidual(double... shape) {
-    DMatrixRMaj vector = DMatrixRMaj.wrap(SIZE + 1, 1, Arrays.copyOf(shape, SIZE + 1));
+  private static SimpleMatrix withResidual(double... shape) {
+    SimpleMatrix vector = new SimpleMatrix(Arrays.copyOf(shape, SIZE + 1));
     vector.set(SIZE, -1);
     return vector;
   }
 
   /** The present shape lies in the span of the regressors, so any other counts in full. */
   private double deviance(double[] shape) {
-    DMatrixRMaj vector = withResidual(shape);
-    return observations
-        * Math.log(
-            Math.max(
-                VectorVectorMult_DDRM.innerProdA(vector, gram, vector),
-                1e-14 * CommonOps_DDRM.trace(gram)));
+    SimpleMatrix vector = withResidual(shape);
+    return observations * Math.log(Math.max(vector.dot(gram.mult(vector)), 1e-14 * gram.trace()));
   }
 }

@@ -5,12 +5,13 @@ import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.RowFilter;
 import dev.edgewise.data.transition.Transitions;
 import dev.edgewise.dynamics.ForceSlopes;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -59,33 +60,15 @@ final class ForwardPass {
     this.hypothesis = hypothesis;
     nodes = recording.nodes();
     List<Series> all = recording.problem.data().series();
-    points =
-        IntStream.concat(
-                IntStream.of(0),
-                all.stream()
-                    .flatMapToInt(
-                        s ->
-                            IntStream.range(0, s.length() - 1)
-                                .map(t -> hypothesis.substeps(s.step(t)))))
-            .toArray();
+    points = new int[recording.steps.length + 1];
     for (int t = 1; t < points.length; t++) {
-      points[t] += points[t - 1];
+      points[t] = points[t - 1] + hypothesis.substeps(recording.steps[t - 1]);
     }
     grid = new double[points[points.length - 1]][];
     inputs = new double[nodes][recording.order * grid.length];
     forces = new double[nodes][grid.length];
-    tracks =
-        IntStream.range(0, nodes)
-            .mapToObj(
-                i ->
-                    new NodeTrack(
-                        recording.order,
-                        recording.rows,
-                        recording.starts,
-                        recording.held[i],
-                        recording.usualStep,
-                        hypothesis.noise().get(i)))
-            .toArray(NodeTrack[]::new);
+    tracks = new NodeTrack[nodes];
+    Arrays.setAll(tracks, i -> recording.track(i, hypothesis.noise().get(i)));
     stepper =
         Stepper.on(
             new Solver(hypothesis.model(), hypothesis.solver().scheme(), 1), hypothesis.network());
@@ -113,39 +96,31 @@ final class ForwardPass {
   /** Starts a node at its first reading. If that comes late, the last round has traced it back. */
   private void begin(int node, Series series, int first) {
     double[] readings = recording.readings[node];
+    BitSet outliers = tracks[node].noise().outliers();
     int[] usable =
         IntStream.range(0, series.length())
-            .filter(
-                t ->
-                    !Double.isNaN(readings[first + t])
-                        && !tracks[node].noise().outliers().get(first + t))
+            .filter(t -> !Double.isNaN(readings[first + t]) && !outliers.get(first + t))
             .limit(2)
             .toArray();
     state[node] = usable.length == 0 ? recording.means[node] : readings[first + usable[0]];
-    velocity[node] =
-        recording.order == 1 || usable.length < 2
-            ? 0
-            : recording.difference(
-                        readings[first + usable[1]],
-                        state[node] + recording.velocities[node] * span(series, usable))
-                    / span(series, usable)
-                + recording.velocities[node];
+    velocity[node] = 0;
+    if (recording.order == 2 && usable.length == 2) {
+      double span = series.times()[usable[1]] - series.times()[usable[0]];
+      double usual = recording.velocities[node];
+      velocity[node] =
+          recording.difference(readings[first + usable[1]], state[node] + usual * span) / span
+              + usual;
+    }
     ceilings[node] =
         usable.length == 0
             ? recording.variances[node]
             : Math.min(recording.variances[node], recording.changes[node] * usable[0] * usable[0]);
     if (usable.length > 0 && usable[0] > 0 && !hypothesis.paths().isEmpty()) {
       state[node] = hypothesis.paths().get(node)[first];
-      ceilings[node] =
-          Math.min(
-              ceilings[node],
-              tracks[node].stepVariance() * Math.pow(usable[0], 2.0 * recording.order - 1));
+      double growth = Math.pow(usable[0], 2.0 * recording.order - 1);
+      ceilings[node] = Math.min(ceilings[node], tracks[node].stepVariance() * growth);
     }
     ages[node] = 0;
-  }
-
-  private static double span(Series series, int[] rows) {
-    return series.times()[rows[1]] - series.times()[rows[0]];
   }
 
   private void correct(int row) {
@@ -157,16 +132,11 @@ final class ForwardPass {
       state[i] = limit < state[i] && !track.begun(row) ? limit - BELOW : state[i];
       track.predicted[row] = state[i];
       track.ceiling[row] = limit - state[i];
-      track.counting[row] =
-          recording.counted[i] == Double.NEGATIVE_INFINITY
-              ? 0
-              : Math.min(
-                  MOST_COUNTING,
-                  Math.exp(
-                      recording.counted[i]
-                          - (track.begun(row) || Double.isNaN(track.error[row])
-                              ? state[i]
-                              : recording.readings[i][row])));
+      if (recording.counted[i] != Double.NEGATIVE_INFINITY) {
+        boolean predicted = track.begun(row) || Double.isNaN(track.error[row]);
+        double level = predicted ? state[i] : recording.readings[i][row];
+        track.counting[row] = Math.min(MOST_COUNTING, Math.exp(recording.counted[i] - level));
+      }
       track.follow(row);
       state[i] += track.correction[2 * row];
       velocity[i] += track.correction[2 * row + 1];
@@ -214,19 +184,7 @@ final class ForwardPass {
    * The regression whose solution is the next Gauss-Newton step, under the tracks' present noise.
    */
   Transitions transitions() {
-    double scale =
-        Math.sqrt(
-            Quantiles.median(
-                Arrays.stream(tracks)
-                    .mapToDouble(
-                        track ->
-                            IntStream.range(0, track.rows())
-                                .filter(track::counts)
-                                .mapToDouble(row -> 1 / track.variance[row])
-                                .average()
-                                .orElse(Double.NaN))
-                    .map(precision -> 1 / precision)
-                    .toArray()));
+    double scale = Math.sqrt(Quantiles.median(Dense.vector(nodes, i -> tracks[i].usualVariance())));
     List<RowFilter> filters =
         Indices.list(nodes, i -> tracks[i].rowFilter(points, inputs[i], scale));
     double[][] response = new double[nodes][];
@@ -237,7 +195,7 @@ final class ForwardPass {
     return new Transitions(
         recording.timeline,
         grid,
-        DoubleStream.generate(() -> 1).limit(grid.length).toArray(),
+        Dense.vector(grid.length, point -> 1),
         response,
         filters,
         hypothesis.baseline(),

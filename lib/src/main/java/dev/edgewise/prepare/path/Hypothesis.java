@@ -6,7 +6,9 @@ import dev.edgewise.data.transition.NodeRates;
 import dev.edgewise.dynamics.Terms;
 import dev.edgewise.model.Family;
 import dev.edgewise.simulate.Solver;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * One account of a recording.
@@ -46,8 +48,15 @@ record Hypothesis(
     return new Hypothesis(solver, longest, network, baseline, rates, other, paths);
   }
 
-  Hypothesis along(double[][] other) {
-    return new Hypothesis(solver, longest, network, baseline, rates, noise, List.of(other));
+  Hypothesis withEach(UnaryOperator<NodeNoise> change) {
+    return with(noise.stream().map(change).toList());
+  }
+
+  /** With the noise and the paths of some filtered tracks. */
+  Hypothesis along(NodeTrack[] tracks) {
+    List<NodeNoise> fitted = Arrays.stream(tracks).map(NodeTrack::noise).toList();
+    List<double[]> smoothed = Arrays.stream(tracks).map(track -> new Smoother(track).path).toList();
+    return new Hypothesis(solver, longest, network, baseline, rates, fitted, smoothed);
   }
 
   Hypothesis withLongest(double other) {

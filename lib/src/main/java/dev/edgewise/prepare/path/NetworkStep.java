@@ -31,7 +31,7 @@ final class NetworkStep {
     this.problem = problem;
     this.options = options;
 
-    design = design(hypothesis.model(), transitions);
+    design = design(problem, hypothesis.model(), transitions);
     fit = SparseFit.search(design, hypothesis.network());
     FourierCoupling coupling =
         options.coupling() == PathOptions.Coupling.SINE
@@ -39,7 +39,7 @@ final class NetworkStep {
             : FourierCoupling.of(hypothesis.model());
 
     if (coupling != null && fresh) {
-      Design turned = design(coupling.shaped(0, 1), design.transitions());
+      Design turned = design(problem, coupling.shaped(0, 1), design.transitions());
       SparseFit other = SparseFit.search(turned, hypothesis.network());
       if (other.standsOut() && other.deviance() < fit.deviance() - SCEPTICISM) {
         design = turned;
@@ -54,25 +54,17 @@ final class NetworkStep {
               ? new CouplingFit(design, coupling, fit.network()).best(sineAllowed)
               : sineAllowed ? coupling.base() : coupling;
       if (!best.equals(design.problem().dynamics())) {
-        design = design(best, design.transitions());
+        design = design(problem, best, design.transitions());
         fit = SparseFit.prune(design, fit.network());
       }
     }
   }
 
-  private Design design(Terms model, Transitions transitions) {
-    return design(problem, model, transitions);
-  }
-
   /** The regression of a directed network on some transitions. */
   static Design design(Problem problem, Terms model, Transitions transitions) {
+    Problem.Linearised linearised = new Problem.Linearised(transitions, null);
     return new Design(
-        new Problem(
-            Solver.euler(model),
-            problem.data(),
-            true,
-            problem.maxWeight(),
-            new Problem.Linearised(transitions, null)));
+        new Problem(Solver.euler(model), problem.data(), true, problem.maxWeight(), linearised));
   }
 
   SparseFit fit() {
@@ -99,7 +91,7 @@ final class NetworkStep {
 
   Hypothesis next(Hypothesis last) {
     return new Hypothesis(
-        new Solver(design.problem().dynamics(), last.solver().scheme(), last.solver().substeps()),
+        last.solver().with(design.problem().dynamics()),
         last.longest(),
         fit.network(),
         design.transitions().baseline(),

@@ -1,9 +1,8 @@
 package dev.edgewise.prepare.path;
 
 import dev.edgewise.data.transition.RowFilter;
-import java.util.Arrays;
+import dev.edgewise.numerics.Dense;
 import java.util.BitSet;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.Erfc;
 
@@ -93,7 +92,7 @@ final class NodeTrack {
     correction = new double[2 * rows];
     predicted = new double[rows];
     error = new double[rows];
-    ceiling = DoubleStream.generate(() -> Double.NaN).limit(rows).toArray();
+    ceiling = Dense.vector(rows, row -> Double.NaN);
     counting = new double[rows];
     mean = new double[rows];
     covariance = new double[2 * rows];
@@ -132,6 +131,12 @@ final class NodeTrack {
   /** Whether a row's reading tests a prediction. */
   boolean counts(int row) {
     return variance[row] < Double.POSITIVE_INFINITY && !anchors.get(row);
+  }
+
+  /** The harmonic mean of the variances of the rows that count. */
+  double usualVariance() {
+    IntStream counted = IntStream.range(0, rows()).filter(this::counts);
+    return 1 / counted.mapToDouble(row -> 1 / variance[row]).average().orElse(Double.NaN);
   }
 
   /** Filters all rows again, under another belief about the noise. */
@@ -224,23 +229,17 @@ final class NodeTrack {
    * count.
    */
   double[] logDensities() {
-    double[] densities = new double[rows()];
-    Arrays.setAll(
-        densities,
-        row ->
-            !Double.isNaN(ceiling[row])
-                ? Math.log(
-                    below(
-                        Math.max(
-                            -DEEPEST,
-                            (ceiling[row] - mean[row])
-                                / Math.sqrt(
-                                    covariance[2 * row] + noise.measurement() + counting[row]))))
-                : counts(row)
-                    ? -(Math.log(variance[row]) + innovation[row] * innovation[row] / variance[row])
-                        / 2
-                    : Double.NaN);
-    return densities;
+    return Dense.vector(rows(), this::logDensity);
+  }
+
+  private double logDensity(int row) {
+    if (!Double.isNaN(ceiling[row])) {
+      double deviation = Math.sqrt(covariance[2 * row] + noise.measurement() + counting[row]);
+      return Math.log(below(Math.max(-DEEPEST, (ceiling[row] - mean[row]) / deviation)));
+    }
+    return counts(row)
+        ? -(Math.log(variance[row]) + innovation[row] * innovation[row] / variance[row]) / 2
+        : Double.NaN;
   }
 
   /** The filter as it acts on a force, with errors scaled to the deviation {@code scale}. */

@@ -19,14 +19,14 @@ final class NoiseFit {
    * Refilters the tracks until their noise suits them.
    *
    * @param fitted the number of parameters that each node's reference path has used up
-   * @param flags revises the marks on a smoothed track
+   * @param flags revises a node's marks, given its smoothed track
    */
   static void refine(
       NodeTrack[] tracks,
       double[] fitted,
       NodeNoise floor,
       boolean equal,
-      BiFunction<NodeTrack, Smoother, NodeNoise> flags) {
+      BiFunction<Integer, Smoother, NodeNoise> flags) {
     boolean moving = true;
     for (int pass = 0; pass < MOST_PASSES && moving; pass++) {
       NodeNoise[] marked = new NodeNoise[tracks.length];
@@ -34,12 +34,10 @@ final class NoiseFit {
       double[][] sums = new double[4][tracks.length];
       for (int i = 0; i < tracks.length; i++) {
         Smoother smoother = new Smoother(tracks[i]);
-        marked[i] = flags.apply(tracks[i], smoother);
+        marked[i] = flags.apply(i, smoother);
         // Fitted terms are smooth, so they take up mostly the noise of the process.
-        sums[0][i] =
-            smoother.processCount
-                * smoother.processCount
-                / (smoother.processCount + fitted[i] + 1e-9);
+        double count = smoother.processCount;
+        sums[0][i] = count * count / (count + fitted[i] + 1e-9);
         sums[1][i] = smoother.processSquares * marked[i].process();
         sums[2][i] = smoother.measurementCount;
         sums[3][i] = smoother.measurementSquares * marked[i].measurement();
@@ -50,17 +48,14 @@ final class NoiseFit {
       moving = false;
       for (int i = 0; i < tracks.length; i++) {
         NodeNoise old = tracks[i].noise();
+        boolean exact = old.measurement() == 0;
         NodeNoise next =
             marked[i].with(
                 bounded(process[i], old.process(), floor.process()),
-                old.measurement() == 0
-                    ? 0
-                    : bounded(measurement[i], old.measurement(), floor.measurement()));
+                exact ? 0 : bounded(measurement[i], old.measurement(), floor.measurement()));
+        gain += sums[0][i] * Math.pow(Math.log(next.process() / old.process()), 2);
         gain +=
-            sums[0][i] * Math.pow(Math.log(next.process() / old.process()), 2)
-                + (old.measurement() == 0
-                    ? 0
-                    : sums[2][i] * Math.pow(Math.log(next.measurement() / old.measurement()), 2));
+            exact ? 0 : sums[2][i] * Math.pow(Math.log(next.measurement() / old.measurement()), 2);
         moving |= !marked[i].equals(old);
         tracks[i].refilter(next);
       }

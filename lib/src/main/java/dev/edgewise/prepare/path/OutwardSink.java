@@ -12,14 +12,18 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 /** Passes a chain's output on in the user's units. Losses stay in standard ones. */
 final class OutwardSink extends ForwardingSink {
   private final Units units;
   private final List<String> rates;
+  private final UnaryOperator<Sample> completed;
 
-  OutwardSink(Units units, List<String> rates, SampleSink sink) {
+  /** {@code completed} adds to a sample in the user's units what the chain knows nothing of. */
+  OutwardSink(Units units, List<String> rates, UnaryOperator<Sample> completed, SampleSink sink) {
     super(sink);
+    this.completed = completed;
     this.rates = rates;
     this.units = units;
   }
@@ -27,14 +31,13 @@ final class OutwardSink extends ForwardingSink {
   @Override
   public void sample(Sample sample) throws IOException {
     Network network = units.outward(sample.network());
+    Network errors = sample.errors() == null ? null : units.outward(sample.errors());
+    List<Parameter> parameters =
+        sample.parameters().stream().map(each -> outward(each, network)).toList();
     sink.sample(
-        new Sample(
-            sample.step(),
-            sample.loss(),
-            sample.dataLoss(),
-            network,
-            sample.errors() == null ? null : units.outward(sample.errors()),
-            sample.parameters().stream().map(each -> outward(each, network)).toList()));
+        completed.apply(
+            new Sample(
+                sample.step(), sample.loss(), sample.dataLoss(), network, errors, parameters)));
   }
 
   /** A node's other parameters are in proportion to its unit. */
@@ -42,25 +45,18 @@ final class OutwardSink extends ForwardingSink {
     int[] nodes = parameter.targets();
     double[] values = parameter.values().clone();
     int[] sources = parameter.sources();
+    String name = parameter.name();
     if (sources != null) {
-      if (Parameter.OF_WEIGHTS.contains(parameter.name())) {
+      if (Parameter.OF_WEIGHTS.contains(name)) {
         Arrays.setAll(values, n -> values[n] * units.weightUnit(nodes[n], sources[n]));
       }
-      return new Parameter(parameter.name(), nodes, sources, values, parameter.owner());
+    } else if (rates.stream()
+        .anyMatch(rate -> name.equals(rate) || name.equals(Parameter.FINAL + rate))) {
+      Arrays.setAll(values, n -> units.outwardRate(nodes[n], values[n], network));
+    } else {
+      Arrays.setAll(values, n -> units.rateUnit(nodes[n]) * values[n]);
     }
-    boolean rate =
-        rates.stream()
-            .anyMatch(
-                name ->
-                    parameter.name().equals(name)
-                        || parameter.name().equals(Parameter.FINAL + name));
-    Arrays.setAll(
-        values,
-        n ->
-            rate
-                ? units.outwardRate(nodes[n], values[n], network)
-                : units.rateUnit(nodes[n]) * values[n]);
-    return new Parameter(parameter.name(), nodes, null, values, parameter.owner());
+    return new Parameter(name, nodes, sources, values, parameter.owner());
   }
 
   @Override

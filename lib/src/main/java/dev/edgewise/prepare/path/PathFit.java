@@ -4,9 +4,9 @@ import dev.edgewise.InputException;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.transition.Transitions;
-import dev.edgewise.numerics.Indices;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.targets.terms.SparseFit;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -51,7 +51,13 @@ record PathFit(
     PathFit best = null;
     PathFit last = earlier;
     int setbacks = 0;
-    NetworkStep step = null;
+    // What the hypothesis has from the step, or from the fit, that led to it.
+    Network none = start.network();
+    SparseFit sparse = earlier == null ? new SparseFit(none, none, 0, false) : earlier.sparse;
+    double price = earlier == null ? 0 : earlier.price;
+    double[] fitted = earlier == null ? new double[recording.nodes()] : earlier.fitted;
+    // A noisy subject's readings would pass for wild among the others'.
+    boolean screened = options.outliers() && (options.standIn() || !recording.timeline.layered());
     for (int round = 0; round < MOST_ROUNDS; round++) {
       if (hypothesis.solver().scheme() == Solver.Scheme.RK4
           && (!options.pinnedSolver() || options.filtered())) {
@@ -63,39 +69,24 @@ record PathFit(
         break;
       }
       boolean settled = round >= SETTLED;
-      double[] fitted =
-          step != null ? step.fitted() : last != null ? last.fitted : new double[recording.nodes()];
       NoiseFit.refine(
           pass.tracks,
           fitted,
           recording.leastNoise(),
           equalNoise,
-          (track, smoother) ->
-              // A noisy subject's readings would pass for wild among the others'.
-              options.outliers()
-                      && (options.standIn() || !recording.timeline.layered())
-                      && (recording.inputs.isEmpty()
-                          || !recording.inputs.get(Arrays.asList(pass.tracks).indexOf(track)))
-                  ? OutlierSearch.revise(track, smoother, settled, !options.standIn())
-                  : track.noise());
-      hypothesis =
-          hypothesis
-              .with(Arrays.stream(pass.tracks).map(NodeTrack::noise).toList())
-              .along(
-                  Arrays.stream(pass.tracks)
-                      .map(track -> new Smoother(track).path)
-                      .toArray(double[][]::new));
+          (node, smoother) ->
+              screened && !recording.inputs.get(node)
+                  ? OutlierSearch.revise(pass.tracks[node], smoother, settled, !options.standIn())
+                  : pass.tracks[node].noise());
+      hypothesis = hypothesis.along(pass.tracks);
       Transitions transitions = pass.transitions();
-      Network none = hypothesis.network();
       PathFit now =
           new PathFit(
               hypothesis,
-              step != null
-                  ? step.fit()
-                  : last != null ? last.sparse : new SparseFit(none, none, 0, false),
+              sparse,
               transitions,
               Arrays.stream(pass.tracks).map(NodeTrack::logDensities).toArray(double[][]::new),
-              step != null ? step.price() : last != null ? last.price : 0,
+              price,
               fitted,
               Arrays.stream(pass.tracks).mapToDouble(PathFit::autocorrelation).toArray());
       double gain = round == 0 || last == null ? Double.POSITIVE_INFINITY : now.advantage(last);
@@ -113,16 +104,18 @@ record PathFit(
         break;
       }
       last = now;
-      step =
-          new NetworkStep(
-              recording.problem, options, hypothesis, transitions, round == 0 && earlier == null);
+      boolean fresh = round == 0 && earlier == null;
+      NetworkStep step =
+          new NetworkStep(recording.problem, options, hypothesis, transitions, fresh);
+      sparse = step.fit();
+      price = step.price();
+      fitted = step.fitted();
       hypothesis = step.next(hypothesis).with(now.revivedNoise(recording));
     }
     if (best == null && earlier == null) {
+      String model = start.model().name();
       throw new InputException(
-          "The model "
-              + start.model().name()
-              + " has no finite force at these states. Check their units");
+          "The model " + model + " has no finite force at these states. Check their units");
     }
     return best == null ? Objects.requireNonNull(earlier) : best;
   }
@@ -134,22 +127,17 @@ record PathFit(
   /** A variance that a poor round has driven to nothing would take many rounds to grow back. */
   private List<NodeNoise> revivedNoise(Recording recording) {
     double chance = 0.03 + 3 / Math.sqrt(recording.timeline.length());
-    return Indices.list(
-        autocorrelations.length,
-        i -> {
-          NodeNoise noise = hypothesis.noise().get(i);
-          return noise.with(
-              Math.max(
-                  noise.process(),
-                  autocorrelations[i] > chance
-                      ? REVIVED * recording.process(noise.measurement())
-                      : 0),
-              Math.max(
-                  noise.measurement(),
-                  hypothesis.noisy() && autocorrelations[i] < -chance
-                      ? REVIVED * noise.process() / recording.process(1)
-                      : 0));
-        });
+    List<NodeNoise> revived = new ArrayList<>();
+    for (int i = 0; i < autocorrelations.length; i++) {
+      NodeNoise noise = hypothesis.noise().get(i);
+      boolean lasting = autocorrelations[i] > chance;
+      boolean opposing = hypothesis.noisy() && autocorrelations[i] < -chance;
+      double process = lasting ? REVIVED * recording.process(noise.measurement()) : 0;
+      double sensor = opposing ? REVIVED * noise.process() / recording.process(1) : 0;
+      revived.add(
+          noise.with(Math.max(noise.process(), process), Math.max(noise.measurement(), sensor)));
+    }
+    return revived;
   }
 
   private static double autocorrelation(NodeTrack track) {

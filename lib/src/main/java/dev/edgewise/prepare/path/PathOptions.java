@@ -87,17 +87,10 @@ public record PathOptions(
 
   /** With the simplest answer to each open question, for data too few to settle any. */
   PathOptions cautious() {
-    return new PathOptions(
-        true,
-        bound,
-        true,
-        measurementNoise == Switch.AUTO ? Switch.FALSE : measurementNoise,
+    return exact(
         coupling == Coupling.AUTO ? Coupling.SINE : coupling,
         levels == Levels.AUTO ? Levels.SHARED : levels,
-        false,
-        filtered,
-        standIn,
-        surroundings);
+        false);
   }
 
   PathOptions keepingOutliers() {
@@ -133,17 +126,13 @@ public record PathOptions(
    * mimic part of a driver.
    */
   PathOptions exact() {
+    return exact(coupling, levels, outliers);
+  }
+
+  private PathOptions exact(Coupling shape, Levels baselines, boolean wild) {
+    Switch noise = measurementNoise == Switch.AUTO ? Switch.FALSE : measurementNoise;
     return new PathOptions(
-        true,
-        bound,
-        true,
-        measurementNoise == Switch.AUTO ? Switch.FALSE : measurementNoise,
-        coupling,
-        levels,
-        outliers,
-        filtered,
-        standIn,
-        surroundings);
+        true, bound, true, noise, shape, baselines, wild, filtered, standIn, surroundings);
   }
 
   public PathOptions with(SurroundingOptions other) {

@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +39,11 @@ import org.jspecify.annotations.Nullable;
 public record Preparation(
     Solver solver, double maxWeight, @Nullable Path path, List<String> assumptions)
     implements Serializable {
+  /** The names of the two kinds of noise that a path has. */
+  public static final String PROCESS_NOISE = "process_noise";
+
+  public static final String MEASUREMENT_NOISE = "measurement_noise";
+
   /** An automatic bound is this many times the largest weight of a first, unbounded fit. */
   static final double HEADROOM = 2;
 
@@ -73,26 +79,19 @@ public record Preparation(
 
   /** A problem in standard units, as this prepares it. */
   Problem applied(Problem standard) {
+    Dataset data = path == null ? standard.data() : standard.data().withSeries(path.series);
+    Problem.Linearised linearised = path == null ? null : path.linearised;
     Problem prepared =
-        new Problem(
-                solver,
-                path == null ? standard.data() : standard.data().withSeries(path.series),
-                standard.directed(),
-                maxWeight,
-                path == null ? null : path.linearised)
+        new Problem(solver, data, standard.directed(), maxWeight, linearised)
             .withInputs(standard.inputs());
     return path == null ? prepared.with(standard.surroundings()) : prepared;
   }
 
   static Preparation asGiven(Standardised start) {
     Problem problem = start.problem();
-    return new Preparation(
-        problem.solver(),
-        start.options().bound() == PathOptions.Bound.FROM_DATA
-            ? bound(roughFit(problem))
-            : problem.maxWeight(),
-        null,
-        ConstantSum.assumptions(start, false));
+    boolean learnt = start.options().bound() == PathOptions.Bound.FROM_DATA;
+    double bound = learnt ? bound(roughFit(problem)) : problem.maxWeight();
+    return new Preparation(problem.solver(), bound, null, ConstantSum.assumptions(start, false));
   }
 
   static Preparation reconstructed(Standardised start) {
@@ -106,26 +105,22 @@ public record Preparation(
             .plus(start.inputs().covariates());
     Reconstruction found = counted(start, options, given);
     SurroundingSearch.Found around = search(start, found);
-    if (around.surroundings().precisions().length > 0
-        && inLoudStretches(found, around.surroundings().precisions())) {
+    if (inLoudStretches(found, around.surroundings().precisions())) {
       options = options.keepingOutliers();
-      found = new Reconstruction(start.problem(), options, given, found.counting);
+      found = found.again(options, given);
       around = search(start, found);
     }
     if (!options.standIn() && !around.assumptions().isEmpty()) {
       // The first reconstruction had to explain them by noise or by trends.
-      around =
-          search(
-              start, new Reconstruction(start.problem(), options.exact(), given, found.counting));
-      found =
-          new Reconstruction(
-              start.problem(),
-              around.surroundings().drivers().length > 0 ? options.exact() : options,
-              around.surroundings(),
-              found.counting);
+      around = search(start, found.again(options.exact(), given));
+      boolean driven = around.surroundings().drivers().length > 0;
+      found = found.again(driven ? options.exact() : options, around.surroundings());
     }
     List<String> said =
-        new ArrayList<>(Preparer.of(start.posed()).assumptions(found, start.units()));
+        new ArrayList<>(
+            options.standIn()
+                ? Assumptions.ofGroups(start.posed().family().delays())
+                : Assumptions.ofModel(found, start.units()));
     said.addAll(Assumptions.ofData(found, options));
     said.addAll(found.recording.zeros.assumptions(readings.targets()));
     said.addAll(found.counting.assumptions());
@@ -133,12 +128,10 @@ public record Preparation(
     said.addAll(ConstantSum.assumptions(start, around.surroundings().drivers().length > 0));
     Map<String, double[]> noise = new LinkedHashMap<>();
     if (!options.standIn()) {
-      noise.put("process_noise", Assumptions.deviations(found, start.units(), NodeNoise::process));
-      noise.put(
-          "measurement_noise",
-          Assumptions.deviations(found, start.units(), NodeNoise::measurement));
+      noise.put(PROCESS_NOISE, found.deviations(start.units(), NodeNoise::process));
+      noise.put(MEASUREMENT_NOISE, found.deviations(start.units(), NodeNoise::measurement));
     }
-    Problem problem = found.problem(1).with(around.surroundings());
+    Problem problem = found.problem().with(around.surroundings());
     SparseFit pilot = found.fit.sparse();
     double bound = start.problem().maxWeight();
     if (options.bound() == PathOptions.Bound.FROM_DATA) {
@@ -171,18 +164,15 @@ public record Preparation(
    * shocks, and without them their effects on other nodes would need false edges.
    */
   private static boolean inLoudStretches(Reconstruction found, double[][] precisions) {
-    Timeline timeline = new Timeline(found.problem(1).data().series(), 0);
-    double[] atOutliers =
-        IntStream.range(0, precisions.length)
-            .boxed()
-            .flatMapToDouble(
-                i -> {
-                  BitSet outliers = found.outliers(i);
-                  return IntStream.range(0, timeline.length())
-                      .filter(t -> outliers.get(timeline.row(t) + 1))
-                      .mapToDouble(t -> precisions[i][t]);
-                })
-            .toArray();
+    Timeline timeline = found.recording.timeline;
+    DoubleStream.Builder each = DoubleStream.builder();
+    for (int i = 0; i < precisions.length; i++) {
+      BitSet outliers = found.outliers(i);
+      for (int t : Indices.where(timeline.length(), n -> outliers.get(timeline.row(n) + 1))) {
+        each.add(precisions[i][t]);
+      }
+    }
+    double[] atOutliers = each.build().toArray();
     return atOutliers.length >= FEWEST_SHOCKS && Quantiles.median(atOutliers) < LOUD;
   }
 
@@ -202,7 +192,7 @@ public record Preparation(
 
   private static SurroundingSearch.Found search(Standardised start, Reconstruction found) {
     SurroundingOptions options = ConstantSum.withTotal(start);
-    Problem problem = start.withOwnModel(found.problem(1));
+    Problem problem = start.withOwnModel(found.problem());
     return found.cautious && options.drivers() <= 0 && !start.options().standIn()
         ? new SurroundingSearch.Found(problem.surroundings(), List.of())
         : SurroundingSearch.of(problem, found.fit.sparse().network(), options);
@@ -213,27 +203,18 @@ public record Preparation(
   }
 
   private static Network roughFit(Problem standard) {
-    Problem open =
-        new Problem(
-            Solver.euler(standard.dynamics()),
-            standard.data(),
-            standard.directed(),
-            Double.MAX_VALUE);
+    Solver euler = Solver.euler(standard.dynamics());
+    Problem open = new Problem(euler, standard.data(), standard.directed(), Double.MAX_VALUE);
+    Design design = new Design(open);
     if (open.dimensions().large()) {
       // Only some targets are looked at, so the largest weight of the others gets more room.
-      return SparseFit.search(
-              new Design(open),
-              Network.empty(open.rows(), open.columns()),
-              IntStream.range(0, SAMPLED)
-                  .map(n -> (int) ((long) n * open.rows() / SAMPLED))
-                  .toArray())
-          .network()
-          .times((i, j) -> HEADROOM);
+      int[] some =
+          IntStream.range(0, SAMPLED).map(n -> (int) ((long) n * open.rows() / SAMPLED)).toArray();
+      Network none = Network.empty(open.rows(), open.columns());
+      return SparseFit.search(design, none, some).network().times((i, j) -> HEADROOM);
     }
     Unknowns unknowns = new Unknowns(open);
-    return unknowns.network(
-        new BoundedFit(open, unknowns, new Residuals(new Design(open), unknowns), null)
-            .minimise(30)
-            .point());
+    BoundedFit fit = new BoundedFit(open, unknowns, new Residuals(design, unknowns), null);
+    return unknowns.network(fit.minimise(30).point());
   }
 }

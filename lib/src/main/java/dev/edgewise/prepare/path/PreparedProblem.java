@@ -9,18 +9,21 @@ import dev.edgewise.data.Variables;
 import dev.edgewise.infer.Chain;
 import dev.edgewise.infer.Method;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleSink;
-import dev.edgewise.numerics.Indices;
-import dev.edgewise.prepare.units.InputSink;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.prepare.units.InputEdges;
 import dev.edgewise.prepare.units.Units;
 import dev.edgewise.prepare.units.VariableSink;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.SparseFit;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -134,19 +137,20 @@ public final class PreparedProblem {
     if (pilot == null) {
       return known;
     }
-    List<Series> path = equations.withConstantUnknowns().data().series();
+    List<Series> standard = equations.withConstantUnknowns().data().series();
     Network fitted = units.outward(pilot.network());
-    return Indices.list(
-        path.size(),
-        s ->
-            path.get(s)
-                .mapped((i, state) -> outward(known.get(s).membership(), i, state))
-                .withDrives(
-                    known.get(s).drives() != null || path.get(s).drives() == null
-                        ? known.get(s).drives()
-                        : Arrays.stream(path.get(s).drives())
-                            .map(drive -> units.outward(drive, fitted))
-                            .toArray(double[][]::new)));
+    List<Series> path = new ArrayList<>();
+    for (int s = 0; s < standard.size(); s++) {
+      Series given = known.get(s);
+      double[][] rates = standard.get(s).drives();
+      double[][] drives =
+          given.drives() != null || rates == null
+              ? given.drives()
+              : Dense.rows(rates.length, t -> units.outward(rates[t], fitted));
+      path.add(
+          standard.get(s).mapped((i, x) -> outward(given.membership(), i, x)).withDrives(drives));
+    }
+    return path;
   }
 
   /**
@@ -154,16 +158,15 @@ public final class PreparedProblem {
    * on its edges.
    */
   public Network predictor(Network estimate) {
+    if (!unitless()) {
+      return start.inputs().cropped(estimate);
+    }
     Variables variables = variables();
-    return unitless()
-        ? units.outward(
-            SparseFit.prune(
-                    new Design(equations),
-                    variables == null
-                        ? estimate
-                        : variables.expanded((i, j) -> i == j ? 1 : estimate.get(i, j)))
-                .network())
-        : start.inputs().cropped(estimate);
+    Network edges =
+        variables == null
+            ? estimate
+            : variables.expanded((i, j) -> i == j ? 1 : estimate.get(i, j));
+    return units.outward(SparseFit.prune(new Design(equations), edges).network());
   }
 
   /** The drive that suits a network best, both in the user's units. */
@@ -186,14 +189,21 @@ public final class PreparedProblem {
       return;
     }
     Network warm = chain.warmStart();
-    SampleSink whole =
+    UnaryOperator<Sample> completed =
         start.inputs().count() == 0
-            ? sink
-            : new InputSink(start.inputs(), problem, units, method.kind(), chain, sink);
+            ? sample -> sample
+            : new InputEdges(start.inputs(), new Design(problem), units, method.kind(), chain)
+                ::addedTo;
     method.run(
         problem,
         chain.startingAt(warm == null ? null : inward(warm)),
-        unitless() ? sink : new OutwardSink(units, problem.family().rateNames(), whole));
+        unitless() ? sink : new OutwardSink(units, problem.family().rateNames(), completed, sink));
+  }
+
+  /** Each node's deviation for one kind of noise, in the user's units; zero if none was fitted. */
+  public double[] noise(String kind) {
+    double[] none = new double[problem.rows()];
+    return preparation.path() == null ? none : preparation.path().noise().getOrDefault(kind, none);
   }
 
   /**
@@ -202,13 +212,8 @@ public final class PreparedProblem {
    * leaves the intervals no narrower.
    */
   public boolean noiseIsRounding() {
-    double[] noise =
-        preparation.path() == null ? null : preparation.path().noise().get("measurement_noise");
-    return noise != null
-        && Math.abs(
-                Math.sqrt(12) * Quantiles.median(noise) / Readings.resolution(observed().data())
-                    - 1)
-            < 0.25;
+    double step = Math.sqrt(12) * Quantiles.median(noise(Preparation.MEASUREMENT_NOISE));
+    return step > 0 && Math.abs(step / Readings.resolution(observed().data()) - 1) < 0.25;
   }
 
   /**
@@ -217,9 +222,6 @@ public final class PreparedProblem {
    */
   public boolean solverChosenUnderNoise() {
     return !start.options().pinnedSolver()
-        && preparation.path() != null
-        && Arrays.stream(
-                preparation.path().noise().getOrDefault("measurement_noise", new double[0]))
-            .anyMatch(deviation -> deviation > 0);
+        && Arrays.stream(noise(Preparation.MEASUREMENT_NOISE)).anyMatch(deviation -> deviation > 0);
   }
 }

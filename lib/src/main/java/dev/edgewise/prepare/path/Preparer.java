@@ -5,7 +5,6 @@ import dev.edgewise.data.Network;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Events;
 import dev.edgewise.model.Family;
-import dev.edgewise.model.FeatureGroups;
 import dev.edgewise.model.Hawkes;
 import dev.edgewise.prepare.units.Units;
 import dev.edgewise.simulate.Solver;
@@ -16,8 +15,8 @@ import dev.edgewise.targets.hawkes.ResponseSearch;
 import dev.edgewise.targets.steps.Baselines;
 import dev.edgewise.targets.steps.DecayChoice;
 import dev.edgewise.targets.terms.Design;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** How one {@link Family} is prepared. This is the way of a model that has only a force. */
 class Preparer {
@@ -25,8 +24,8 @@ class Preparer {
     return Family.match(
         posed.dynamics(),
         terms -> new OfTerms(),
-        OfGroups::new,
-        OfSteps::new,
+        groups -> new OfGroups(),
+        events -> new OfSteps(),
         hawkes -> new OfExactTimes(),
         formula -> new OfFormula(),
         other -> other.unknowns().isEmpty() ? new Preparer() : new OfDeclaredUnknowns());
@@ -41,11 +40,6 @@ class Preparer {
     return start.options().reconstruct()
         ? Preparation.reconstructed(start)
         : Preparation.asGiven(start);
-  }
-
-  /** What a reconstruction has assumed of the model. */
-  List<String> assumptions(Reconstruction found, Units units) {
-    return Assumptions.ofModel(found, units);
   }
 
   /** The drive that suits a network best, both in the user's units. */
@@ -72,44 +66,28 @@ class Preparer {
 
   /** A linear model stands in for the unknown one. */
   private static final class OfGroups extends OfTerms {
-    private final FeatureGroups model;
-
-    OfGroups(FeatureGroups model) {
-      this.model = model;
-    }
 
     @Override
     PathOptions options(PathOptions wanted) {
       return wanted.forStandIn();
     }
-
-    @Override
-    List<String> assumptions(Reconstruction found, Units units) {
-      return Assumptions.ofGroups(model);
-    }
   }
 
   /** The decay of the sources' traces is learnt, if it is open. */
   private static final class OfSteps extends Preparer {
-    private final Events model;
-
-    OfSteps(Events model) {
-      this.model = model;
-    }
 
     @Override
     Preparation prepare(Standardised start) {
       Preparation plain = Preparation.asGiven(start);
+      Events model = start.posed().family().steps();
       if (!Double.isNaN(model.decay())) {
         return plain;
       }
       double decay = DecayChoice.of(start.problem(), model);
+      List<String> said = new ArrayList<>(plain.assumptions());
+      said.add(Assumptions.ofDecay(decay));
       return new Preparation(
-          Solver.euler(model.decaying(decay)),
-          plain.maxWeight(),
-          null,
-          Stream.concat(plain.assumptions().stream(), Stream.of(Assumptions.ofDecay(decay)))
-              .toList());
+          Solver.euler(model.decaying(decay)), plain.maxWeight(), null, List.copyOf(said));
     }
 
     @Override
@@ -127,13 +105,11 @@ class Preparer {
     @Override
     Preparation prepare(Standardised start) {
       FormulaFit fit = new FormulaFit(start.problem());
-      return new Preparation(
-          fit.solver(),
-          start.options().bound() == PathOptions.Bound.FROM_DATA && fit.largestWeight() > 0
-              ? Preparation.HEADROOM * fit.largestWeight()
-              : start.problem().maxWeight(),
-          null,
-          fit.assumptions());
+      boolean learnt =
+          start.options().bound() == PathOptions.Bound.FROM_DATA && fit.largestWeight() > 0;
+      double bound =
+          learnt ? Preparation.HEADROOM * fit.largestWeight() : start.problem().maxWeight();
+      return new Preparation(fit.solver(), bound, null, fit.assumptions());
     }
   }
 

@@ -2,14 +2,17 @@ package dev.edgewise.prepare.path;
 
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
+import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.data.transition.NodeRates;
 import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.Transitions;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import dev.edgewise.prepare.surroundings.SurroundingOptions;
+import dev.edgewise.prepare.units.Units;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.targets.terms.EulerTransitions;
 import java.util.ArrayDeque;
@@ -19,6 +22,7 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** Chooses between the accounts of a recording that the user has left open, by their evidence. */
@@ -85,6 +89,11 @@ final class Reconstruction {
     fit = withoutIdleNoise(best);
   }
 
+  /** Of the same readings, under the same noise of counting. */
+  Reconstruction again(PathOptions wanted, Surroundings surroundings) {
+    return new Reconstruction(recording.problem, wanted, surroundings, counting);
+  }
+
   /**
    * A fit with exact readings and Euler steps, or one with noise or continuous time if that is
    * better.
@@ -103,14 +112,12 @@ final class Reconstruction {
   private PathFit first(PathOptions chosen, Baseline baseline, boolean equalNoise) {
     Problem problem = recording.problem;
     double[] drive = problem.uncoupledOffsets();
-    for (int i = 0;
-        i < recording.nodes() && problem.estimatesOffsets() && problem.dynamics().periodic();
-        i++) {
+    Dynamics model = problem.dynamics();
+    boolean turning =
+        problem.estimatesOffsets() && model.periodic() && model.drive() == Dynamics.Drive.OFFSET;
+    for (int i = 0; turning && i < recording.nodes(); i++) {
       // Unlike the mean, the median is not thrown by a turn that was lost in unwrapping.
-      drive[i] =
-          problem.dynamics().drive() == Dynamics.Drive.OFFSET
-              ? problem.dynamics().friction() * recording.velocities[i]
-              : drive[i];
+      drive[i] = model.friction() * recording.velocities[i];
     }
     Hypothesis start =
         new Hypothesis(
@@ -140,16 +147,14 @@ final class Reconstruction {
         || !(pinned || (hinted && options.measurementNoise() == PathOptions.Switch.AUTO))) {
       return exact;
     }
-    List<NodeNoise> halved =
-        exact.hypothesis().noise().stream()
-            .map(
+    double share = recording.order == 1 ? 3 : 8;
+    Hypothesis split =
+        exact
+            .hypothesis()
+            .withEach(
                 node ->
-                    node.with(
-                        node.process() / 4,
-                        node.process() / recording.process(1) / (recording.order == 1 ? 3 : 8)))
-            .toList();
-    PathFit noisy =
-        PathFit.of(recording, options, exact.hypothesis().with(halved), exact, cautious);
+                    node.with(node.process() / 4, node.process() / recording.process(1) / share));
+    PathFit noisy = PathFit.of(recording, options, split, exact, cautious);
     return pinned
             || noisy.advantage(exact) > 10 + scores.length / 2.0 + 3 * Math.sqrt(scores.length)
         ? noisy
@@ -164,15 +169,8 @@ final class Reconstruction {
             && options.measurementNoise() == PathOptions.Switch.AUTO
             && noise.stream()
                 .allMatch(node -> recording.process(node.measurement()) < IDLE * node.process());
-    return idle
-        ? PathFit.of(
-            recording,
-            options,
-            best.hypothesis()
-                .with(noise.stream().map(node -> node.with(node.process(), 0)).toList()),
-            best,
-            cautious)
-        : best;
+    Hypothesis exact = best.hypothesis().withEach(node -> node.with(node.process(), 0));
+    return idle ? PathFit.of(recording, options, exact, best, cautious) : best;
   }
 
   boolean equalNoise() {
@@ -194,44 +192,37 @@ final class Reconstruction {
         && !hypothesis.noisy()
         && counting.dispersion() == 0
         && equalNoise()
-        && IntStream.range(0, recording.nodes())
-            .allMatch(
-                i ->
-                    recording.held[i].isEmpty()
-                        && hypothesis.noise().get(i).jumps().isEmpty()
-                        && hypothesis.noise().get(i).outliers().isEmpty()
-                        && IntStream.range(0, recording.rows)
-                            .allMatch(
-                                row ->
-                                    Math.abs(
-                                            hypothesis.paths().get(i)[row]
-                                                - recording.readings[i][row])
-                                        < 1));
+        && IntStream.range(0, recording.nodes()).allMatch(this::followsReadings);
   }
 
-  /** The problem on the reconstructed path, with the model and the solver that were chosen. */
-  Problem problem(double maxWeight) {
+  private boolean followsReadings(int node) {
+    NodeNoise noise = fit.hypothesis().noise().get(node);
+    double[] errors =
+        Dense.difference(fit.hypothesis().paths().get(node), recording.readings[node]);
+    return recording.held[node].isEmpty()
+        && noise.jumps().isEmpty()
+        && noise.outliers().isEmpty()
+        && Arrays.stream(errors).allMatch(error -> Math.abs(error) < 1);
+  }
+
+  private Series path(int series) {
+    List<double[]> paths = fit.hypothesis().paths();
+    Series given = recording.problem.data().series().get(series);
+    int first = recording.firstRow(series);
+    return given.withStates(
+        Dense.matrix(given.length(), paths.size(), (t, i) -> paths.get(i)[first + t]));
+  }
+
+  /**
+   * The problem on the reconstructed path, with the model and the solver that were chosen. Its
+   * largest weight is 1.
+   */
+  Problem problem() {
     Hypothesis hypothesis = fit.hypothesis();
-    Problem given = recording.problem;
-    Dataset data = given.data();
+    boolean directed = recording.problem.directed();
+    Dataset data = recording.problem.data();
     boolean plain = plain();
-    Dataset path =
-        plain
-            ? data
-            : data.withSeries(
-                Indices.list(
-                    data.series().size(),
-                    s ->
-                        data.series()
-                            .get(s)
-                            .withStates(
-                                IntStream.range(recording.firstRow(s), recording.firstRow(s + 1))
-                                    .mapToObj(
-                                        row ->
-                                            hypothesis.paths().stream()
-                                                .mapToDouble(node -> node[row])
-                                                .toArray())
-                                    .toArray(double[][]::new))));
+    Dataset path = plain ? data : data.withSeries(Indices.list(data.series().size(), this::path));
     Solver solver =
         new Solver(
             hypothesis.model(),
@@ -239,18 +230,24 @@ final class Reconstruction {
             hypothesis.substeps(recording.usualStep));
     Transitions transitions =
         plain
-            ? EulerTransitions.of(new Problem(solver, path, given.directed(), maxWeight))
+            ? EulerTransitions.of(new Problem(solver, path, directed, 1))
                 .with(hypothesis.baseline())
                 .with(recording.surroundings)
             : fit.transitions();
+    Problem.Pilot pilot = new Problem.Pilot(hypothesis.network(), hypothesis.rates());
     return new Problem(
         solver,
         path,
-        given.directed(),
-        maxWeight,
-        new Problem.Linearised(
-            transitions.inflated(inflation()),
-            new Problem.Pilot(hypothesis.network(), hypothesis.rates())));
+        directed,
+        1,
+        new Problem.Linearised(transitions.inflated(inflation()), pilot));
+  }
+
+  /** Each node's standard deviation for one kind of noise, in the user's units. */
+  double[] deviations(Units units, ToDoubleFunction<NodeNoise> variance) {
+    List<NodeNoise> noise = fit.hypothesis().noise();
+    return Dense.vector(
+        noise.size(), i -> units.rateUnit(i) * Math.sqrt(variance.applyAsDouble(noise.get(i))));
   }
 
   /**

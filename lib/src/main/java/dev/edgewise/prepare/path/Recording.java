@@ -2,12 +2,15 @@ package dev.edgewise.prepare.path;
 
 import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -34,6 +37,10 @@ final class Recording {
   final int order;
   final int rows;
   final BitSet starts = new BitSet();
+
+  /** The length of each transition, and their median. */
+  final double[] steps;
+
   final double usualStep;
 
   /** By node and row; NaN where a reading is missing or absurd. */
@@ -65,7 +72,6 @@ final class Recording {
   final double[] variances;
   private final double[] roughness;
 
-  /** {@code counting} gives that number for each node from its least reading. */
   Recording(
       Problem problem,
       boolean screened,
@@ -78,30 +84,23 @@ final class Recording {
     Dataset data = problem.data();
     timeline = new Timeline(data.series(), 0);
     order = 1 + problem.solver().history();
-    rows = timeline.length() + timeline.seriesCount();
+    rows = timeline.rows();
     IntStream.range(0, timeline.seriesCount()).forEach(s -> starts.set(firstRow(s)));
-    double[] steps =
-        data.series().stream()
-            .flatMapToDouble(s -> IntStream.range(0, s.length() - 1).mapToDouble(s::step))
-            .toArray();
+    steps = Series.steps(data.series());
     usualStep = Quantiles.median(steps);
     int nodes = data.rows();
     readings = Dense.rows(nodes, data::column);
     zeros = new Zeros(readings, timeline);
     held = IntStream.range(0, nodes).mapToObj(data::held).toArray(BitSet[]::new);
     counted = Dense.vector(nodes, i -> counting.level(i, zeros.limit(i)));
-    absurd =
-        IntStream.range(0, nodes)
-            .mapToObj(
-                i ->
-                    screened
-                            && held[i].isEmpty()
-                            && !zeros.any()
-                            && !problem.dynamics().periodic()
-                            && !inputs.get(i)
-                        ? removeAbsurd(readings[i])
-                        : new BitSet())
-            .toArray(BitSet[]::new);
+    boolean coded = screened && !zeros.any() && !problem.dynamics().periodic();
+    absurd = new BitSet[nodes];
+    Arrays.setAll(
+        absurd,
+        i ->
+            coded && held[i].isEmpty() && !inputs.get(i)
+                ? removeAbsurd(readings[i])
+                : new BitSet());
     means = Arrays.stream(readings).mapToDouble(Dataset::mean).toArray();
     velocities = new double[nodes];
     changes = new double[nodes];
@@ -152,6 +151,18 @@ final class Recording {
 
   int firstRow(int series) {
     return timeline.seriesStart(series) + series;
+  }
+
+  /** The number of a row's readings that the user's table lacks. */
+  int missing(int row) {
+    IntPredicate lacking =
+        i -> Double.isNaN(readings[i][row]) && !absurd[i].get(row) && !zeros.zeros[i].get(row);
+    return Indices.where(nodes(), lacking).length;
+  }
+
+  /** A node's track, before it is filtered. */
+  NodeTrack track(int node, NodeNoise noise) {
+    return new NodeTrack(order, rows, starts, held[node], usualStep, noise);
   }
 
   /** A reading less its prediction; of angles, the shorter way round. */

@@ -64,26 +64,18 @@ final class Smoother {
     double p01 = track.covariance[2 * row + 1];
     double shift = track.mean[row] + p00 * r0 + p01 * r1;
     path[row] = track.predicted[row] + shift;
-    // A zero has no value that could be wild, and bounds the state.
-    boolean zero = !Double.isNaN(track.ceiling[row]);
-    path[row] =
-        zero
-            ? Math.min(
-                path[row],
-                track.predicted[row]
-                    + (track.counts(row) ? track.ceiling[row] : Math.min(0, track.ceiling[row])))
-            : path[row];
-    outlierScores[row] =
-        zero
-            ? Double.NaN
-            : d > 0
-                ? u / Math.sqrt(d)
-                : (track.error[row] - shift)
-                    / Math.sqrt(
-                        measurement
-                            + Math.max(
-                                1e-3 * track.stepVariance(),
-                                p00 - p00 * (p00 * n00 + 2 * p01 * n01) - p01 * p01 * n11));
+    if (!Double.isNaN(track.ceiling[row])) {
+      // A zero has no value that could be wild, and bounds the state.
+      double ceiling = track.counts(row) ? track.ceiling[row] : Math.min(0, track.ceiling[row]);
+      path[row] = Math.min(path[row], track.predicted[row] + ceiling);
+      outlierScores[row] = Double.NaN;
+    } else if (d > 0) {
+      outlierScores[row] = u / Math.sqrt(d);
+    } else {
+      double doubt = p00 - p00 * (p00 * n00 + 2 * p01 * n01) - p01 * p01 * n11;
+      double variance = measurement + Math.max(1e-3 * track.stepVariance(), doubt);
+      outlierScores[row] = (track.error[row] - shift) / Math.sqrt(variance);
+    }
   }
 
   private void takeStep(int row) {

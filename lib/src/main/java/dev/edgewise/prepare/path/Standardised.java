@@ -3,7 +3,6 @@ package dev.edgewise.prepare.path;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Variables;
 import dev.edgewise.infer.Problem;
-import dev.edgewise.model.Family;
 import dev.edgewise.prepare.surroundings.SurroundingSearch;
 import dev.edgewise.prepare.units.Inputs;
 import dev.edgewise.prepare.units.SubjectGains;
@@ -34,26 +33,16 @@ record Standardised(
     Inputs inputs = new Inputs(posed, wanted.surroundings());
     Problem observed =
         posed.withData(variables == null ? inputs.without() : variables.expanded(posed.data()));
-    Family family = posed.family();
     PathOptions options = Preparer.of(posed).options(wanted);
+    boolean evened = options.standIn() && observed.data().layers() > 1;
     SubjectGains gains =
-        new SubjectGains(
-            observed.data(),
-            !options.standIn() || observed.data().layers() == 1
-                ? new int[0]
-                : observed.responding());
-    Units units =
-        new Units(
-            !options.standIn()
-                ? observed
-                : new Problem(
-                    Solver.euler(family.equations()),
-                    observed
-                        .data()
-                        .withSeries(observed.data().series().stream().map(gains::inward).toList()),
-                    true,
-                    1),
-            options.bound() != PathOptions.Bound.FROM_DATA);
+        new SubjectGains(observed.data(), evened ? observed.responding() : new int[0]);
+    Solver standIn = Solver.euler(posed.family().equations());
+    Problem equations =
+        options.standIn()
+            ? new Problem(standIn, observed.data().mapped(gains::inward), true, 1)
+            : observed;
+    Units units = new Units(equations, options.bound() != PathOptions.Bound.FROM_DATA);
     // A reconstruction adds the cycles itself.
     Problem standard =
         options.reconstruct()
@@ -64,20 +53,16 @@ record Standardised(
 
   /** A problem in standard units, with the posed model in place of its stand-in. */
   Problem withOwnModel(Problem equations) {
-    return !options.standIn()
-        ? equations
-        : new Problem(
-                posed.solver(),
-                variables == null
-                    ? equations.data()
-                    : equations
-                        .data()
-                        .with(
-                            Dataset.Role.ALLOWED,
-                            variables.expanded((i, j) -> posed.allows(i, j) ? 1 : 0)),
-                posed.directed(),
-                equations.maxWeight(),
-                equations.linearised())
-            .withInputs(posed.inputs());
+    if (!options.standIn()) {
+      return equations;
+    }
+    Dataset data = equations.data();
+    if (variables != null) {
+      data =
+          data.with(Dataset.Role.ALLOWED, variables.expanded((i, j) -> posed.allows(i, j) ? 1 : 0));
+    }
+    return new Problem(
+            posed.solver(), data, posed.directed(), equations.maxWeight(), equations.linearised())
+        .withInputs(posed.inputs());
   }
 }

@@ -5,8 +5,8 @@ import dev.edgewise.data.Series;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.simulate.Stepper;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** Chooses how finely continuous time is integrated: until the error is well below the noise. */
 final class Substeps {
@@ -30,11 +30,8 @@ final class Substeps {
         hypothesis.model().periodic()
             ? (int) Math.max(1, Math.min(MOST, Math.ceil(spread * step / DRIFT)))
             : 1;
-    double noise =
-        Quantiles.median(
-            hypothesis.noise().stream()
-                .mapToDouble(node -> node.process() / recording.process(1))
-                .toArray());
+    double[] process = hypothesis.noise().stream().mapToDouble(NodeNoise::process).toArray();
+    double noise = Quantiles.median(process) / recording.process(1);
     double allowed =
         Math.max(OF_NOISE * OF_NOISE * noise, 1e-11 * Quantiles.median(recording.changes));
     while (count < MOST && error(recording, hypothesis, count) > allowed) {
@@ -44,13 +41,15 @@ final class Substeps {
     return 1.25 * step / count;
   }
 
+  private static Stepper stepper(Hypothesis hypothesis, int substeps) {
+    return Stepper.on(
+        new Solver(hypothesis.model(), Solver.Scheme.RK4, substeps), hypothesis.network());
+  }
+
   /** The mean square by which twice as many substeps change a step. */
   private static double error(Recording recording, Hypothesis hypothesis, int count) {
-    Stepper coarse =
-        Stepper.on(new Solver(hypothesis.model(), Solver.Scheme.RK4, count), hypothesis.network());
-    Stepper fine =
-        Stepper.on(
-            new Solver(hypothesis.model(), Solver.Scheme.RK4, 2 * count), hypothesis.network());
+    Stepper coarse = stepper(hypothesis, count);
+    Stepper fine = stepper(hypothesis, 2 * count);
     List<Series> all = recording.problem.data().series();
     double[] errors = new double[TRIALS];
     for (int trial = 0; trial < TRIALS; trial++) {
@@ -59,21 +58,12 @@ final class Substeps {
       int row = recording.firstRow(s) + t;
       double[] drive =
           all.get(s).drive(t, hypothesis.rates().at(recording.timeline.seriesStart(s) + t));
-      double[] rough =
-          Dense.vector(
-              recording.nodes(),
-              i ->
-                  Double.isNaN(recording.readings[i][row])
-                      ? recording.means[i]
-                      : recording.readings[i][row]);
+      double[] rough = Dense.column(recording.readings, row);
+      Arrays.setAll(rough, i -> Double.isNaN(rough[i]) ? recording.means[i] : rough[i]);
       double[] exact = rough.clone();
       coarse.advance(rough, recording.velocities.clone(), drive, recording.usualStep);
       fine.advance(exact, recording.velocities.clone(), drive, recording.usualStep);
-      errors[trial] =
-          IntStream.range(0, rough.length)
-              .mapToDouble(i -> Math.pow(rough[i] - exact[i], 2))
-              .average()
-              .orElse(0);
+      errors[trial] = Dense.sum(rough.length, i -> Math.pow(rough[i] - exact[i], 2)) / rough.length;
     }
     return Quantiles.of(errors, 0.75);
   }

@@ -3,6 +3,7 @@ package dev.edgewise.prepare.path;
 import dev.edgewise.data.Node;
 import dev.edgewise.data.Readings;
 import dev.edgewise.data.transition.Timeline;
+import dev.edgewise.numerics.Indices;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -37,41 +38,36 @@ final class Zeros {
   Zeros(double[][] readings, Timeline timeline) {
     zeros = Stream.generate(BitSet::new).limit(readings.length).toArray(BitSet[]::new);
     absent = Stream.generate(BitSet::new).limit(readings.length).toArray(BitSet[]::new);
-    limits =
-        Arrays.stream(readings)
-            .mapToDouble(own -> Arrays.stream(own).filter(Double::isFinite).min().orElse(0))
-            .toArray();
-    int[] firsts =
-        IntStream.rangeClosed(0, timeline.seriesCount())
-            .map(s -> timeline.seriesStart(s) + s)
-            .toArray();
+    limits = new double[readings.length];
     for (int i = 0; i < readings.length; i++) {
-      double[] own = readings[i];
-      IntStream.range(0, own.length)
-          .filter(row -> own[row] == Double.NEGATIVE_INFINITY)
-          .forEach(zeros[i]::set);
-      BitSet marked = zeros[i];
-      int[] ends =
-          IntStream.range(0, firsts.length - 1)
-              .map(
-                  s ->
-                      IntStream.range(firsts[s], firsts[s + 1])
-                          .filter(row -> Double.isFinite(own[row]))
-                          .findFirst()
-                          .orElse(firsts[s + 1]))
-              .toArray();
-      int[] leading =
-          IntStream.range(0, ends.length)
-              .map(s -> marked.get(firsts[s], ends[s]).cardinality())
-              .toArray();
-      boolean always = ends.length > 2 && Arrays.stream(leading).allMatch(count -> count > 1);
-      for (int s = 0; s < ends.length; s++) {
-        // One that creeps over its limit was there before.
-        boolean sudden = ends[s] == firsts[s + 1] || own[ends[s]] > limits[i] + SUDDEN;
-        absent[i].set(firsts[s], ends[s], always || (leading[s] >= LEADING && sudden));
-      }
-      marked.stream().forEach(row -> own[row] = Double.NaN);
+      mark(i, readings[i], timeline);
     }
+  }
+
+  private void mark(int node, double[] own, Timeline timeline) {
+    limits[node] = Arrays.stream(own).filter(Double::isFinite).min().orElse(0);
+    for (int row : Indices.where(own.length, n -> own[n] == Double.NEGATIVE_INFINITY)) {
+      zeros[node].set(row);
+      own[row] = Double.NaN;
+    }
+    BitSet leading = new BitSet();
+    boolean always = timeline.seriesCount() > 2;
+    for (int s = 0; s < timeline.seriesCount(); s++) {
+      int first = timeline.seriesStart(s) + s;
+      int end = timeline.seriesStart(s + 1) + s + 1;
+      int seen =
+          IntStream.range(first, end)
+              .filter(row -> Double.isFinite(own[row]))
+              .findFirst()
+              .orElse(end);
+      int count = zeros[node].get(first, seen).cardinality();
+      // One that creeps over its limit was there before.
+      boolean sudden = seen == end || own[seen] > limits[node] + SUDDEN;
+      absent[node].set(first, seen, count >= LEADING && sudden);
+      leading.set(first, seen);
+      always &= count > 1;
+    }
+    absent[node] = always ? leading : absent[node];
   }
 
   boolean any() {
@@ -97,16 +93,15 @@ final class Zeros {
             .filter(i -> !absent[i].isEmpty())
             .mapToObj(i -> nodes.get(i).name())
             .toList();
-    return !any()
-        ? List.of()
-        : List.of(
-            Arrays.stream(zeros).mapToInt(BitSet::cardinality).sum()
-                + " zeros were taken for readings below their node's least other one."
-                + (late.isEmpty()
-                    ? ""
-                    : " Where a series begins with a run of zeros, these were taken to be absent"
-                        + " until first seen, and to act on nothing: "
-                        + Readings.few(late)
-                        + "."));
+    int count = Arrays.stream(zeros).mapToInt(BitSet::cardinality).sum();
+    String said = count + " zeros were taken for readings below their node's least other one.";
+    if (!late.isEmpty()) {
+      said +=
+          " Where a series begins with a run of zeros, these were taken to be absent until first"
+              + " seen, and to act on nothing: "
+              + Readings.few(late)
+              + ".";
+    }
+    return any() ? List.of(said) : List.of();
   }
 }

@@ -15,7 +15,7 @@ import org.apache.commons.math3.transform.TransformType;
  *
  * @param step the time between two samples
  */
-record Oscillation(double[] values, double step) {
+public record Oscillation(double[] values, double step) {
   /**
    * The cycles by which a signal is continued at each end, so that the filter does not ring there.
    */
@@ -26,16 +26,23 @@ record Oscillation(double[] values, double step) {
    */
   double[] spectrum(int size) {
     double[] level = detrended();
-    double[][] parts = new double[2][size];
+    double[] tapered = new double[size];
     for (int t = 0; t < level.length; t++) {
-      parts[0][t] =
-          Double.isNaN(level[t])
-              ? 0
-              : level[t] * Math.pow(Math.sin(Math.PI * (t + 0.5) / level.length), 2);
+      double taper = Math.pow(Math.sin(Math.PI * (t + 0.5) / level.length), 2);
+      tapered[t] = Double.isNaN(level[t]) ? 0 : level[t] * taper;
     }
+    return power(tapered);
+  }
+
+  /**
+   * At each frequency up to Nyquist's. It overwrites the samples, whose number is a power of two.
+   */
+  public static double[] power(double[] samples) {
+    double[][] parts = {samples, new double[samples.length]};
     FastFourierTransformer.transformInPlace(
         parts, DftNormalization.STANDARD, TransformType.FORWARD);
-    return Dense.vector(size / 2, k -> parts[0][k] * parts[0][k] + parts[1][k] * parts[1][k]);
+    return Dense.vector(
+        samples.length / 2 + 1, k -> parts[0][k] * parts[0][k] + parts[1][k] * parts[1][k]);
   }
 
   /**
@@ -67,10 +74,8 @@ record Oscillation(double[] values, double step) {
     double[] angles = new double[values.length];
     for (int t = 0; t < angles.length; t++) {
       double expected = t == 0 ? 0 : angles[t - 1] + 2 * Math.PI / cycle;
-      angles[t] =
-          expected
-              + Math.IEEEremainder(
-                  Math.atan2(parts[1][padding + t], parts[0][padding + t]) - expected, 2 * Math.PI);
+      double angle = Math.atan2(parts[1][padding + t], parts[0][padding + t]);
+      angles[t] = expected + Math.IEEEremainder(angle - expected, 2 * Math.PI);
     }
     return angles;
   }

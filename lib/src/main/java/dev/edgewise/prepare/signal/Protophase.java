@@ -1,5 +1,6 @@
 package dev.edgewise.prepare.signal;
 
+import dev.edgewise.numerics.SeriesKernels;
 import java.util.List;
 
 /**
@@ -19,45 +20,36 @@ final class Protophase {
     int harmonics = (int) Math.min(HARMONICS, samplesPerCycle / 2);
     double[] real = new double[harmonics + 1];
     double[] imaginary = new double[harmonics + 1];
+    double[] cos = new double[harmonics + 1];
+    double[] sin = new double[harmonics + 1];
+    SeriesKernels kernels = SeriesKernels.create();
     for (double[] angles : all) {
       for (int t = 0; t < angles.length; t++) {
         // The taper keeps unfinished cycles at the ends from passing for unevenness.
         double weight = Math.pow(Math.sin(Math.PI * (t + 0.5) / angles.length), 2);
-        forEachHarmonic(
-            angles[t],
-            harmonics,
-            (n, cos, sin) -> {
-              real[n] += weight * cos;
-              imaginary[n] -= weight * sin;
-            });
+        multiples(angles[t], cos, sin);
+        kernels.add(real, weight, cos);
+        kernels.add(imaginary, -weight, sin);
       }
     }
     for (double[] angles : all) {
-      for (int at = 0; at < angles.length; at++) {
-        int t = at;
-        forEachHarmonic(
-            angles[t],
-            harmonics,
-            (n, cos, sin) ->
-                angles[t] += n == 0 ? 0 : 2 * (real[n] * sin + imaginary[n] * cos) / (n * real[0]));
+      for (int t = 0; t < angles.length; t++) {
+        multiples(angles[t], cos, sin);
+        for (int n = 1; n <= harmonics; n++) {
+          angles[t] += 2 * (real[n] * sin[n] + imaginary[n] * cos[n]) / (n * real[0]);
+        }
       }
     }
   }
 
-  private interface Harmonic {
-    void take(int n, double cos, double sin);
-  }
-
-  private static void forEachHarmonic(double angle, int highest, Harmonic visitor) {
+  /** Writes the cosine and the sine of each multiple of an angle. */
+  private static void multiples(double angle, double[] cos, double[] sin) {
     double stepCos = Math.cos(angle);
     double stepSin = Math.sin(angle);
-    double cos = 1;
-    double sin = 0;
-    for (int n = 0; n <= highest; n++) {
-      visitor.take(n, cos, sin);
-      double next = cos * stepCos - sin * stepSin;
-      sin = sin * stepCos + cos * stepSin;
-      cos = next;
+    cos[0] = 1;
+    for (int n = 1; n < cos.length; n++) {
+      cos[n] = cos[n - 1] * stepCos - sin[n - 1] * stepSin;
+      sin[n] = sin[n - 1] * stepCos + cos[n - 1] * stepSin;
     }
   }
 }

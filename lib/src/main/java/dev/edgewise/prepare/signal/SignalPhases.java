@@ -3,6 +3,7 @@ package dev.edgewise.prepare.signal;
 import dev.edgewise.InputException;
 import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
+import dev.edgewise.data.Readings;
 import dev.edgewise.data.Series;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
@@ -101,7 +102,7 @@ public final class SignalPhases {
   private static Series evenlySpaced(Series series) {
     double[] times = series.times();
     double span = times[times.length - 1] - times[0];
-    double[] gaps = Dense.vector(series.length() - 1, series::step);
+    double[] gaps = Readings.changes(times);
     double usual = Quantiles.median(gaps);
     long steps = Arrays.stream(gaps).mapToLong(gap -> Math.round(gap / usual)).sum();
     double[] grid = Dense.vector((int) steps + 1, n -> times[0] + span * n / (double) steps);
@@ -150,22 +151,19 @@ public final class SignalPhases {
     // Slower than this is drift, and not a rhythm that the series could show.
     double low = band == null ? DROPPED / (longest * step) : band.low();
     double high = band == null ? Double.POSITIVE_INFINITY : band.high();
-    return IntStream.range(1, power.length)
-            .filter(k -> k / (size * step) >= low && k / (size * step) <= high)
-            .boxed()
-            .max(Comparator.comparingDouble(k -> power[k]))
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        String.format(
-                            Locale.ROOT,
-                            "node %s has no rhythm to take a phase from. These data can show from"
-                                + " %.3g to %.3g cycles per unit of time, and --band must lie"
-                                + " there",
-                            name,
-                            DROPPED / (longest * step),
-                            0.5 / step)))
-        / (size * step);
+    IntPredicate inBand = k -> k / (size * step) >= low && k / (size * step) <= high;
+    int peak = Dense.argMax(IntStream.range(1, power.length).filter(inBand), k -> power[k]);
+    if (peak < 0) {
+      throw new InputException(
+          String.format(
+              Locale.ROOT,
+              "node %s has no rhythm to take a phase from. These data can show from %.3g to %.3g"
+                  + " cycles per unit of time, and --band must lie there",
+              name,
+              DROPPED / (longest * step),
+              0.5 / step));
+    }
+    return peak / (size * step);
   }
 
   /** Whether most columns swing to and fro, as signals do and phases do not. */

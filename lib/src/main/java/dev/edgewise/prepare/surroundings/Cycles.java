@@ -8,6 +8,7 @@ import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.prepare.signal.Oscillation;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import java.util.Collection;
@@ -15,16 +16,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.analysis.UnivariateFunction;
 import org.apache.commons.math3.optim.MaxEval;
 import org.apache.commons.math3.optim.nonlinear.scalar.GoalType;
 import org.apache.commons.math3.optim.univariate.BrentOptimizer;
 import org.apache.commons.math3.optim.univariate.SearchInterval;
 import org.apache.commons.math3.optim.univariate.UnivariateObjectiveFunction;
-import org.apache.commons.math3.transform.DftNormalization;
-import org.apache.commons.math3.transform.FastFourierTransformer;
-import org.apache.commons.math3.transform.TransformType;
 
 /**
  * Cycles of fixed length and phase, as lines in the spectrum that the nodes share. Frequencies are
@@ -52,11 +50,7 @@ final class Cycles {
 
   Cycles(Problem problem, Timeline timeline) {
     all = problem.data().series();
-    step =
-        Quantiles.median(
-            all.stream()
-                .flatMapToDouble(s -> IntStream.range(0, s.length() - 1).mapToDouble(s::step))
-                .toArray());
+    step = Quantiles.median(Series.steps(all));
     start = all.stream().mapToDouble(s -> s.times()[0]).min().orElse(0);
     times =
         all.stream()
@@ -117,37 +111,24 @@ final class Cycles {
       backgrounds[i] = background;
       Arrays.setAll(heights, k -> heights[k] + power[k] / background[(int) (k / spacing)]);
     }
-    int top =
-        IntStream.range((int) (FEWEST_TURNS * spacing), heights.length)
-            .reduce((a, b) -> heights[b] > heights[a] ? b : a)
-            .orElse(0);
+    IntStream turning = IntStream.range((int) (FEWEST_TURNS * spacing), heights.length);
+    int top = Math.max(0, Dense.argMax(turning, k -> heights[k]));
     // Each node's height is about exponential with a mean of one, and nodes are not independent.
     if (!(heights[top]
         > 2 * left.length + 3 * Math.log(span) + 2 * Math.sqrt(left.length * Math.log(span)))) {
       return Double.NaN;
     }
-    DoubleUnaryOperator height =
+    double[] usual = Dense.column(backgrounds, (int) (top / spacing));
+    UnivariateFunction height =
         frequency -> {
-          Nuisance wave =
-              new Nuisance(
-                  waves(frequency).values().stream()
-                      .map(each -> each.column(all))
-                      .toArray(double[][]::new),
-                  times.length);
-          return Dense.sum(
-              left.length,
-              i ->
-                  Arrays.stream(wave.added())
-                          .mapToDouble(
-                              basis -> Math.pow(SeriesKernels.create().dot(basis, left[i]), 2))
-                          .sum()
-                      / backgrounds[i][(int) (top / spacing)]);
+          double[] squares = explained(waves(frequency).values(), all, left);
+          return Dense.sum(left.length, i -> squares[i] / usual[i]);
         };
     double best =
         new BrentOptimizer(1e-9, 1e-3 / size)
             .optimize(
                 new MaxEval(200),
-                new UnivariateObjectiveFunction(height::applyAsDouble),
+                new UnivariateObjectiveFunction(height),
                 GoalType.MAXIMIZE,
                 new SearchInterval((top - 1.0) / size, Math.min(0.5, (top + 1.0) / size)))
             .getPoint();
@@ -155,35 +136,39 @@ final class Cycles {
     return Math.abs(whole - best) < 0.03 / span ? whole : best;
   }
 
+  /** For each of some values by transition, the sum of squares that some courses explain. */
+  static double[] explained(Collection<TimeCourse> courses, List<Series> all, double[][] values) {
+    double[][] columns = courses.stream().map(each -> each.column(all)).toArray(double[][]::new);
+    int length = all.stream().mapToInt(series -> series.length() - 1).sum();
+    double[][] basis = new Nuisance(columns, length).added();
+    SeriesKernels kernels = SeriesKernels.create();
+    return Dense.vector(
+        values.length,
+        i -> Dense.sum(basis.length, k -> Math.pow(kernels.dot(basis[k], values[i]), 2)));
+  }
+
   private double[] power(double[] values, int size) {
-    double[][] parts = new double[2][size];
+    double[] samples = new double[size];
     for (int t = 0; t < values.length; t++) {
-      parts[0][(int) Math.round(times[t])] += values[t];
+      samples[(int) Math.round(times[t])] += values[t];
     }
-    FastFourierTransformer.transformInPlace(
-        parts, DftNormalization.STANDARD, TransformType.FORWARD);
-    double[] power = new double[size / 2 + 1];
-    Arrays.setAll(power, k -> parts[0][k] * parts[0][k] + parts[1][k] * parts[1][k]);
-    return power;
+    return Oscillation.power(samples);
   }
 
   /** At each resolved frequency, the mean that the median of its neighbours implies. */
   private static double[] background(double[] power, double spacing) {
-    double[] resolved = new double[(int) ((power.length - 1) / spacing) + 1];
-    Arrays.setAll(resolved, n -> power[(int) (n * spacing)]);
-    double[] background = new double[resolved.length];
-    for (int n = 0; n < resolved.length; n++) {
+    int count = (int) ((power.length - 1) / spacing) + 1;
+    double[] resolved = Dense.vector(count, n -> power[(int) (n * spacing)]);
+    double[] background = new double[count];
+    for (int n = 0; n < count; n++) {
       int reach = Math.max(3, Math.min(NEIGHBOURS, n - 1));
-      background[n] =
-          n % 4 > 0 && n > NEIGHBOURS
-              ? background[n - 1]
-              : 1e-300
-                  + Quantiles.median(
-                          Arrays.copyOfRange(
-                              resolved,
-                              Math.max(1, n - reach),
-                              Math.min(resolved.length, n + reach + 1)))
-                      / Math.log(2);
+      if (n % 4 > 0 && n > NEIGHBOURS) {
+        background[n] = background[n - 1];
+      } else {
+        double[] near =
+            Arrays.copyOfRange(resolved, Math.max(1, n - reach), Math.min(count, n + reach + 1));
+        background[n] = 1e-300 + Quantiles.median(near) / Math.log(2);
+      }
     }
     return background;
   }

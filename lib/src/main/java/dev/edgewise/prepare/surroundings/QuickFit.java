@@ -14,6 +14,7 @@ import dev.edgewise.targets.terms.DriverPaths;
 import dev.edgewise.targets.terms.SparseFit;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -105,14 +106,10 @@ abstract class QuickFit {
                   : SparseFit.prune(driven, Network.empty(problem.rows(), problem.columns())))
               .network();
       double[][] left = driven.residuals(network);
+      IntToDoubleFunction noise =
+          i -> Math.sqrt(SeriesKernels.create().dot(left[i], left[i]) / driven.freedom(i));
       return Arrays.stream(targets)
-          .mapToObj(
-              i ->
-                  driven.driven(
-                      i,
-                      network,
-                      Math.sqrt(SeriesKernels.create().dot(left[i], left[i]) / driven.freedom(i)),
-                      random))
+          .mapToObj(i -> driven.driven(i, network, noise.applyAsDouble(i), random))
           .toList();
     }
   }

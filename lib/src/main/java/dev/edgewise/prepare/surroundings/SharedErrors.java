@@ -1,12 +1,14 @@
 package dev.edgewise.prepare.surroundings;
 
 import dev.edgewise.assess.check.Thresholds;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Gram;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
 import org.ejml.simple.SimpleSVD;
@@ -55,26 +57,15 @@ final class SharedErrors {
   SharedErrors(double[][] residuals) {
     nodes = residuals.length;
     rows =
-        Arrays.stream(residuals)
-            .mapToDouble(own -> (double) Arrays.stream(own).filter(r -> r != 0).count())
-            .average()
-            .orElse(0);
-    correlations = products(residuals);
-  }
-
-  private static SimpleMatrix products(double[][] series) {
-    return new SimpleMatrix(Gram.normalised(series));
+        Dense.sum(nodes, i -> (double) Arrays.stream(residuals[i]).filter(r -> r != 0).count())
+            / nodes;
+    correlations = new SimpleMatrix(Gram.normalised(residuals));
   }
 
   /** The leading principal components of some centred series. */
   static double[][] components(double[][] series, int count) {
-    return products(series)
-        .svd()
-        .getU()
-        .cols(0, count)
-        .transpose()
-        .mult(new SimpleMatrix(series))
-        .toArray2();
+    SimpleMatrix axes = new SimpleMatrix(Gram.normalised(series)).svd().getU().cols(0, count);
+    return axes.transpose().mult(new SimpleMatrix(series)).toArray2();
   }
 
   /** Whether a fair share of the nodes are clearly and strongly correlated with some other. */
@@ -117,12 +108,8 @@ final class SharedErrors {
 
   /** Factor analysis, by expectation and maximisation. */
   private double factorScore(SimpleSVD<SimpleMatrix> parts, int count) {
-    SimpleMatrix loadings =
-        parts
-            .getU()
-            .cols(0, count)
-            .mult(parts.getW().extractMatrix(0, count, 0, count).elementPower(0.5))
-            .scale(0.9);
+    SimpleMatrix sizes = parts.getW().extractMatrix(0, count, 0, count).elementPower(0.5);
+    SimpleMatrix loadings = parts.getU().cols(0, count).mult(sizes).scale(0.9);
     double[] own = new double[nodes];
     SimpleMatrix explained = loadings;
     for (int step = 0; ; step++) {
@@ -154,31 +141,15 @@ final class SharedErrors {
     List<Integer> earlier = new ArrayList<>(List.of(0));
     links = 0;
     double score = 0;
+    IntToDoubleFunction tie =
+        i -> earlier.stream().mapToDouble(j -> Math.abs(correlations.get(i, j))).max().orElse(0);
     while (earlier.size() < nodes) {
-      int node =
-          IntStream.range(0, nodes)
-              .boxed()
-              .filter(i -> !earlier.contains(i))
-              .max(
-                  Comparator.comparingDouble(
-                      i ->
-                          earlier.stream()
-                              .mapToDouble(j -> Math.abs(correlations.get(i, j)))
-                              .max()
-                              .orElse(0)))
-              .orElseThrow();
+      int node = Dense.argMax(IntStream.range(0, nodes).filter(i -> !earlier.contains(i)), tie);
       SimpleMatrix left = correlations;
       while (true) {
         SimpleMatrix now = left;
-        ToDoubleFunction<Integer> share =
-            j ->
-                now.get(j, j) < 1e-9
-                    ? 0
-                    : Math.min(
-                        1 - 1e-9,
-                        now.get(node, j) * now.get(node, j) / now.get(j, j) / now.get(node, node));
-        int parent = earlier.stream().max(Comparator.comparingDouble(share)).orElseThrow();
-        double change = rows * Math.log1p(-share.applyAsDouble(parent)) + price;
+        int parent = Collections.max(earlier, Comparator.comparingDouble(j -> share(now, node, j)));
+        double change = rows * Math.log1p(-share(now, node, parent)) + price;
         if (!(change < 0)) {
           break;
         }
@@ -191,5 +162,12 @@ final class SharedErrors {
       earlier.add(node);
     }
     return score;
+  }
+
+  /** The share of a node's variance that another explains. */
+  private static double share(SimpleMatrix covariances, int node, int other) {
+    double both = covariances.get(node, other);
+    double own = covariances.get(other, other);
+    return own < 1e-9 ? 0 : Math.min(1 - 1e-9, both * both / own / covariances.get(node, node));
   }
 }

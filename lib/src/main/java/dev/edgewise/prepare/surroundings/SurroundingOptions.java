@@ -32,6 +32,10 @@ public record SurroundingOptions(
     return !inputs.isEmpty() || drivers > 0 || (periods != null && !periods.isEmpty());
   }
 
+  public SurroundingOptions withDrivers(int count) {
+    return new SurroundingOptions(inputs, periods, count, longestDelay, sameTime, others);
+  }
+
   /** A column of text gives a node for each of its levels, named column=level. */
   public BitSet inputsOf(List<Node> nodes) {
     BitSet found = new BitSet();

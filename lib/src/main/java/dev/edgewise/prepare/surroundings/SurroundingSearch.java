@@ -10,11 +10,9 @@ import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Family;
 import dev.edgewise.numerics.Dense;
-import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.simulate.Solver;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.DriverPaths;
-import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.SensorFilter;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -25,6 +23,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
@@ -119,22 +119,23 @@ public final class SurroundingSearch {
       search.sensorNoise(pilot);
     }
     search.sameTime();
-    var moved =
-        Arrays.stream(search.fit.surroundings().shifts())
-            .flatMapToInt(Arrays::stream)
-            .filter(shift -> shift > 0)
-            .summaryStatistics();
-    if (moved.getCount() > 0) {
-      search.said.add(
-          "Delays of up to "
-              + search.longest
-              + " steps were tried, and "
-              + moved.getCount()
-              + " pairs took a later one than the rest, at most "
-              + (moved.getMax() + 1)
-              + " steps.");
-    }
+    search.tellOfDelays();
     return new Found(search.fit.surroundings(), search.said);
+  }
+
+  private void tellOfDelays() {
+    IntStream shifts = Arrays.stream(fit.surroundings().shifts()).flatMapToInt(Arrays::stream);
+    var moved = shifts.filter(shift -> shift > 0).summaryStatistics();
+    if (moved.getCount() > 0) {
+      said.add(
+          String.format(
+              Locale.ROOT,
+              "Delays of up to %d steps were tried, and %d pairs took a later one than the rest, at"
+                  + " most %d steps.",
+              longest,
+              moved.getCount(),
+              moved.getMax() + 1));
+    }
   }
 
   /** Takes other surroundings if they pay for some more coefficients at each target. */
@@ -166,20 +167,15 @@ public final class SurroundingSearch {
       found.add(frequency);
     }
     for (double frequency : found) {
-      if (found.stream()
-          .noneMatch(
-              base ->
-                  base < frequency
-                      && cycles.snapped(frequency, List.of(base))
-                          == base * Math.rint(frequency / base))) {
+      Predicate<Double> fundamental =
+          base ->
+              base < frequency
+                  && cycles.snapped(frequency, List.of(base)) == base * Math.rint(frequency / base);
+      if (found.stream().noneMatch(fundamental)) {
+        BigDecimal rows = new BigDecimal(1 / frequency, new MathContext(4)).stripTrailingZeros();
         said.add(
-            String.format(
-                Locale.ROOT,
-                "A cycle of %s rows%s was found, and each node's share of it was taken out.",
-                new BigDecimal(1 / frequency, new MathContext(4))
-                    .stripTrailingZeros()
-                    .toPlainString(),
-                calendar(cycles.step / frequency)));
+            "A cycle of %s rows%s was found, and each node's share of it was taken out."
+                .formatted(rows.toPlainString(), calendar(cycles.step / frequency)));
       }
     }
   }
@@ -200,26 +196,18 @@ public final class SurroundingSearch {
       return;
     }
     List<Series> all = fit.problem.data().series();
-    double[] ages =
+    double oldest =
         all.stream()
-            .flatMapToDouble(s -> Arrays.stream(s.times()).skip(1).map(time -> time - s.times()[1]))
-            .toArray();
-    double oldest = Arrays.stream(ages).max().orElse(0);
+            .filter(s -> s.length() > 1)
+            .mapToDouble(s -> s.times()[s.length() - 1] - s.times()[1])
+            .max()
+            .orElse(0);
     int knots = Math.min(KNOTS, all.stream().mapToInt(Series::length).max().orElse(0) - 2);
     Map<String, TimeCourse> corners = new TreeMap<>();
     IntStream.rangeClosed(1, knots)
         .forEach(knot -> corners.put("course " + knot, new TimeCourse.Knot(oldest, knots, knot)));
-    Nuisance course =
-        new Nuisance(
-            corners.values().stream().map(corner -> corner.column(all)).toArray(double[][]::new),
-            ages.length);
     double gain =
-        Arrays.stream(fit.standardResiduals())
-            .flatMapToDouble(
-                own ->
-                    Arrays.stream(course.added())
-                        .mapToDouble(basis -> Math.pow(SeriesKernels.create().dot(basis, own), 2)))
-            .sum();
+        Arrays.stream(Cycles.explained(corners.values(), all, fit.standardResiduals())).sum();
     if (knots > 1
         && gain > 1.5 * knots * fit.targets.length
         && tryOut(fit.surroundings().plus(corners, all), knots)) {
@@ -270,25 +258,7 @@ public final class SurroundingSearch {
     RandomStream random = new RandomStream(0, "pilot drivers");
 
     for (int draw = 0; draw < PILOT_DRAWS; draw++) {
-      for (double[] path : paths) {
-        double memory =
-            Math.max(
-                -1,
-                Math.min(
-                    1,
-                    Dataset.mean(
-                            IntStream.range(1, path.length)
-                                .mapToDouble(row -> path[row] * path[row - 1])
-                                .toArray())
-                        / Math.pow(Dataset.deviation(path), 2)));
-        double shock =
-            Dataset.deviation(
-                IntStream.range(0, fit.timeline.length())
-                    .map(fit.timeline::row)
-                    .mapToDouble(row -> path[row + 1] - memory * path[row])
-                    .toArray());
-        Arrays.setAll(path, row -> path[row] / shock);
-      }
+      Arrays.stream(paths).forEach(this::scaleToUnitShocks);
       paths =
           DriverPaths.redrawn(
               paths, fit.timeline, fit.driven(paths, 3 * draw > PILOT_DRAWS, random), random);
@@ -300,6 +270,15 @@ public final class SurroundingSearch {
                 : count + " hidden common drivers act on the nodes, and their paths were")
             + " inferred with the network.");
     return true;
+  }
+
+  private void scaleToUnitShocks(double[] path) {
+    double product = Dataset.mean(Dense.vector(path.length - 1, row -> path[row + 1] * path[row]));
+    double memory = Math.max(-1, Math.min(1, product / Math.pow(Dataset.deviation(path), 2)));
+    IntToDoubleFunction shock =
+        t -> path[fit.timeline.row(t) + 1] - memory * path[fit.timeline.row(t)];
+    double deviation = Dataset.deviation(Dense.vector(fit.timeline.length(), shock));
+    Arrays.setAll(path, row -> path[row] / deviation);
   }
 
   private double[] standard(int node) {
@@ -317,23 +296,12 @@ public final class SurroundingSearch {
         || fit.problem.transitions().baseline().bySeries()) {
       return;
     }
-    double[][] left =
-        new Design(
-                new Problem(
-                    Solver.euler(fit.problem.family().equations()),
-                    fit.problem.data(),
-                    true,
-                    1,
-                    fit.problem.linearised()))
-            .residuals(pilot);
-    SeriesKernels kernels = SeriesKernels.create();
+    Solver standIn = Solver.euler(fit.problem.family().equations());
+    Problem linear = new Problem(standIn, fit.problem.data(), true, 1, fit.problem.linearised());
+    double[][] left = new Design(linear).residuals(pilot);
     double[] scores =
         Arrays.stream(fit.targets)
-            .mapToDouble(
-                i ->
-                    kernels.dot(left[i], Timeline.rotated(left[i], 1))
-                        / kernels.dot(left[i], left[i])
-                        * Math.sqrt(left[i].length))
+            .mapToDouble(i -> Timeline.persistence(left[i]) * Math.sqrt(left[i].length))
             .toArray();
     if (Arrays.stream(scores).sum() < -3 * Math.sqrt(scores.length)
         || Arrays.stream(scores).anyMatch(score -> score < -4)) {

@@ -7,6 +7,7 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.prepare.surroundings.SurroundingOptions;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -18,7 +19,7 @@ import java.util.stream.IntStream;
  * input is a source like any other, and this has none.
  */
 public final class Inputs {
-  static final String COVARIATE = "input ";
+  private static final String COVARIATE = "input ";
 
   final Problem posed;
 
@@ -63,14 +64,10 @@ public final class Inputs {
       return data;
     }
     List<Node> kept = List.copyOf(data.targets().subList(0, nodes));
-    return new Dataset(
-        kept,
-        kept,
-        data.series().stream()
-            .map(
-                s -> s.withStates(Dense.rows(s.length(), t -> Arrays.copyOf(s.states()[t], nodes))))
-            .toList(),
-        data.networks().entrySet().stream()
-            .collect(Collectors.toMap(Map.Entry::getKey, entry -> cropped(entry.getValue()))));
+    Map<Dataset.Role, Network> networks = new HashMap<>();
+    data.networks().forEach((role, network) -> networks.put(role, cropped(network)));
+    return new Dataset(kept, kept, data.series(), networks)
+        .mapped(
+            s -> s.withStates(Dense.rows(s.length(), t -> Arrays.copyOf(s.states()[t], nodes))));
   }
 }

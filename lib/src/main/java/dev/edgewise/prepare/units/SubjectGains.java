@@ -1,15 +1,16 @@
 package dev.edgewise.prepare.units;
 
+import dev.edgewise.Groups;
 import dev.edgewise.Quantiles;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Membership;
 import dev.edgewise.data.Series;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
@@ -36,27 +37,22 @@ public final class SubjectGains {
 
   /** Only the {@code responding} nodes are changed, and none without subjects. */
   public SubjectGains(Dataset data, int[] responding) {
-    Map<String, List<Series>> bySubject = new LinkedHashMap<>();
-    for (Series one : data.series()) {
-      bySubject.computeIfAbsent(one.membership().subject(), added -> new ArrayList<>()).add(one);
-    }
-    List<List<Series>> subjects = List.copyOf(bySubject.values());
+    List<List<Series>> subjects =
+        List.copyOf(Groups.of(data.series(), one -> one.membership().subject()).values());
     boolean several = subjects.size() > 1 && responding.length > 0;
     means = several ? data.means() : new double[0];
     levels = new double[several ? subjects.size() : 0][];
     gains = new double[levels.length][data.rows()];
     double[][] freedoms = new double[levels.length][data.rows()];
-    boolean whole =
-        Quantiles.median(
-                subjects.stream().mapToDouble(own -> data.withSeries(own).transitions(0)).toArray())
-            >= ROWS_PER_NODE * (data.rows() + 1);
+    double[] rows =
+        Dense.vector(subjects.size(), s -> data.withSeries(subjects.get(s)).transitions(0));
+    boolean whole = Quantiles.median(rows) >= ROWS_PER_NODE * (data.rows() + 1);
     for (int s = 0; s < levels.length; s++) {
       Dataset own = data.withSeries(subjects.get(s));
       places.put(subjects.get(s).get(0).membership().subject(), s);
       levels[s] = means.clone();
       for (int i : responding) {
-        levels[s][i] =
-            Arrays.stream(own.column(i)).filter(Double::isFinite).average().orElse(means[i]);
+        levels[s][i] = own.finite(i).average().orElse(means[i]);
       }
       for (int i : responding) {
         double[] left = noise(own, levels[s], i, whole);
@@ -97,14 +93,12 @@ public final class SubjectGains {
   /** From the logarithms of the noise to the gains. */
   private void shrink(int[] responding, double[][] freedoms) {
     for (int i : responding) {
-      double usual = Dataset.mean(Arrays.stream(gains).mapToDouble(own -> own[i]).toArray());
+      double usual = Dataset.mean(Dense.column(gains, i));
       Arrays.stream(gains).forEach(own -> own[i] -= usual);
     }
-    double[] overall =
-        Arrays.stream(gains)
-            .mapToDouble(
-                own -> Dataset.mean(Arrays.stream(responding).mapToDouble(i -> own[i]).toArray()))
-            .toArray();
+    double[][] logs =
+        Dense.matrix(gains.length, responding.length, (s, n) -> gains[s][responding[n]]);
+    double[] overall = Arrays.stream(logs).mapToDouble(Dataset::mean).toArray();
     double shortfall = 1 - 1.0 / Math.max(2, responding.length);
     DoubleStream.Builder excess = DoubleStream.builder();
     for (int s = 0; s < gains.length; s++) {

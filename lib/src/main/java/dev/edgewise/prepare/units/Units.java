@@ -58,9 +58,7 @@ public final class Units {
 
   /** The solver of the standard problem, for states in the user's units. */
   public Solver outward(Solver standard) {
-    return scaling.logarithmic()
-        ? new Solver(given.dynamics(), standard.scheme(), standard.substeps())
-        : standard;
+    return scaling.logarithmic() ? standard.with(given.dynamics()) : standard;
   }
 
   /** Whether standard states are logarithms. */
@@ -80,18 +78,15 @@ public final class Units {
       double[][] drives = one.drives() == null ? null : Series.mapped(one.drives(), standardDrive);
       series.add(one.mapped(this::inward).withDrives(drives));
     }
-    Map<Dataset.Role, Network> networks = new HashMap<>();
-    data.networks()
-        .forEach(
-            (role, network) ->
-                networks.put(role, role.column() == null ? inward(network) : network));
-    Solver solver = given.solver();
+    Map<Dataset.Role, Network> networks = new HashMap<>(data.networks());
+    networks.replaceAll((role, network) -> role.column() == null ? inward(network) : network);
+
     Dynamics model =
         scaling.logarithmic()
             ? new LogCoordinates(given.family().terms(), centres[0] == 0 ? 0 : 1)
-            : solver.dynamics();
+            : given.dynamics();
     return new Problem(
-        new Solver(model, solver.scheme(), solver.substeps()),
+        given.solver().with(model),
         new Dataset(data.targets(), data.sources(), series, networks),
         given.directed(),
         given.maxWeight() * scales[0] / rateUnit(0));

@@ -19,6 +19,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.BinaryOperator;
 import java.util.function.DoubleBinaryOperator;
+import java.util.stream.DoubleStream;
 
 /**
  * Passes on a chain of {@link Variables} as one of their nodes. Two nodes are joined if any of
@@ -48,11 +49,10 @@ public final class VariableSink extends ForwardingSink {
     SortedMap<Long, Double> joined = new TreeMap<>();
     BinaryOperator<Double> join =
         (one, other) -> Math.copySign(Math.hypot(one, other), one + other);
-    sample
-        .network()
-        .forEach(
-            (i, j, weight) ->
-                joined.merge(Network.key(variables.owner(i), variables.owner(j)), weight, join));
+    Network.Visitor toNodes =
+        (i, j, weight) ->
+            joined.merge(Network.key(variables.owner(i), variables.owner(j)), weight, join);
+    sample.network().forEach(toNodes);
     Network network = Network.of(variables.nodes(), variables.nodes(), joined);
     sink.sample(
         new Sample(sample.step(), sample.loss(), sample.dataLoss(), network)
@@ -66,35 +66,23 @@ public final class VariableSink extends ForwardingSink {
 
   /** Emits the parameters of the nodes' edges. Call it once the chain has ended. */
   public void finish() throws IOException {
-    for (int node = 0; node < variables.nodes(); node++) {
-      int target = node;
+    for (int target = 0; target < variables.nodes(); target++) {
       int[] sources = given.candidates(target);
       for (String name : EdgeParameters.OF_CANDIDATES) {
-        sink.edgeParameter(
-            name,
-            target,
-            EdgeParameters.ALL,
-            Arrays.stream(sources)
-                .boxed()
-                .flatMapToDouble(source -> Arrays.stream(joined(name, pairs(name, target, source))))
-                .toArray());
+        DoubleStream.Builder all = DoubleStream.builder();
+        for (int source : sources) {
+          Arrays.stream(joined(name, pairs(name, target, source))).forEach(all);
+        }
+        sink.edgeParameter(name, target, EdgeParameters.ALL, all.build().toArray());
       }
       for (int source : sources) {
-        double[] carriers =
-            pairs(EdgeParameters.LAGS, target, source).stream()
-                .mapToDouble(shares -> Arrays.stream(shares).sum())
-                .toArray();
-        int best = Dense.argMax(carriers.length, n -> carriers[n]);
+        double[][] lags = pairs(EdgeParameters.LAGS, target, source);
+        int best = Dense.argMax(lags.length, n -> Arrays.stream(lags[n]).sum());
         int from = variables.first(source) + best % variables.count(source);
         int to = variables.first(target) + best / variables.count(source);
         double[] effect = parameters.get(List.of(EdgeParameters.EFFECT, to, from));
-        sink.edgeParameter(
-            EdgeParameters.CARRIERS,
-            target,
-            source,
-            pairs(EdgeParameters.PROBABILITY, target, source).stream()
-                .mapToDouble(values -> values[0])
-                .toArray());
+        double[] carriers = Dense.column(pairs(EdgeParameters.PROBABILITY, target, source), 0);
+        sink.edgeParameter(EdgeParameters.CARRIERS, target, source, carriers);
         if (effect != null) {
           double[] outward = effect.clone();
           for (int n = 0; 3 * n < effect.length; n++) {
@@ -110,7 +98,7 @@ public final class VariableSink extends ForwardingSink {
    * A parameter of each pair of two nodes' variables. A pair that was no candidate has that of a
    * surely absent one.
    */
-  private List<double[]> pairs(String name, int target, int source) {
+  private double[][] pairs(String name, int target, int source) {
     List<double[]> pairs = new ArrayList<>();
     for (int i = variables.first(target); i < variables.first(target + 1); i++) {
       double[] listed = parameters.get(List.of(EdgeParameters.CANDIDATES, i, EdgeParameters.ALL));
@@ -128,16 +116,15 @@ public final class VariableSink extends ForwardingSink {
                 : Arrays.copyOfRange(all, each * place, each * (place + 1)));
       }
     }
-    return pairs;
+    return pairs.toArray(double[][]::new);
   }
 
-  private static double[] joined(String name, List<double[]> pairs) {
+  private static double[] joined(String name, double[][] pairs) {
     DoubleBinaryOperator join =
         name.equals(EdgeParameters.PROBABILITY)
             ? (p, q) -> p + q - p * q
             : name.equals(EdgeParameters.LAGS) ? Double::sum : Math::max;
     return Dense.vector(
-        pairs.get(0).length,
-        n -> pairs.stream().mapToDouble(values -> values[n]).reduce(join).orElse(0));
+        pairs[0].length, n -> Arrays.stream(Dense.column(pairs, n)).reduce(join).orElse(0));
   }
 }
