@@ -141,7 +141,6 @@ final class BusAngles {
 
   /** The values of the measured buses among those of all, less their mean. */
   double[] measured(double[] all) {
-    double mean = Arrays.stream(buses).mapToDouble(bus -> all[bus]).average().orElse(0);
-    return Arrays.stream(buses).mapToDouble(bus -> all[bus] - mean).toArray();
+    return GridModel.centred(Dense.vector(buses.length, k -> all[buses[k]]));
   }
 }

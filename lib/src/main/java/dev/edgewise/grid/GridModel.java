@@ -23,6 +23,7 @@ final class GridModel {
   final List<Line> lines;
   final double[] powers;
   final double[] rest;
+  final double meanSquarePower;
 
   /** The time in which a bus of mean degree answers its neighbours. */
   final double pace;
@@ -33,16 +34,17 @@ final class GridModel {
     this.swing = swing;
     this.network = network;
     lines = Line.of(network);
-    powers = balanced(given);
+    // An excess of power only turns all angles together.
+    powers = centred(given);
     rest = SteadyState.of(network, powers, swing.kappa());
+    meanSquarePower = Arrays.stream(powers).map(power -> power * power).average().orElse(0);
     pace = pace(swing, network);
     longestStep = answer(swing, 2 * Arrays.stream(network.degrees()).max().orElse(1));
   }
 
-  /** An excess only turns all angles together. */
-  private static double[] balanced(double[] powers) {
-    double mean = Dataset.mean(powers);
-    return Arrays.stream(powers).map(power -> power - mean).toArray();
+  static double[] centred(double[] values) {
+    double mean = Dataset.mean(values);
+    return Arrays.stream(values).map(value -> value - mean).toArray();
   }
 
   static double pace(Kuramoto swing, Network network) {
@@ -56,22 +58,21 @@ final class GridModel {
         / (2 * stiffness);
   }
 
-  Network network(Disturbance event) {
-    return Line.cut(network, event.lines().stream().map(lines::get).toList());
+  List<Line> cut(Disturbance event) {
+    return event.lines().stream().map(lines::get).toList();
   }
 
   private double[] powers(Disturbance event) {
-    return balanced(
+    return centred(
         Dense.vector(powers.length, bus -> powers[bus] + (bus == event.bus() ? event.power() : 0)));
   }
 
   /** Where the angles come to rest; null if they cannot. */
   double @Nullable [] settled(Disturbance event) {
-    Network left = network(event);
+    Network left = Line.cut(network, cut(event));
     try {
-      return Grid.unreachable(left) >= 0
-          ? null
-          : SteadyState.of(left, powers(event), swing.kappa());
+      boolean split = Grid.unreachable(left) >= 0;
+      return split ? null : SteadyState.of(left, powers(event), swing.kappa());
     } catch (InputException cannotLock) {
       return null;
     }
@@ -82,7 +83,7 @@ final class GridModel {
    * place.
    */
   void follow(Disturbance event, double[] times, ObjIntConsumer<double[]> visitor) {
-    Stepper stepper = Stepper.on(Solver.euler(swing), network(event));
+    Stepper stepper = Stepper.on(Solver.euler(swing), Line.cut(network, cut(event)));
     double[] drive = powers(event);
     double[] angles = rest.clone();
     double[] velocity = new double[angles.length];
@@ -98,15 +99,15 @@ final class GridModel {
 
   /** What a line carries into its lower bus, if it is there. */
   double flow(Line line, double[] angles) {
-    return swing.kappa()
-        * network.get(line.to(), line.from())
-        * Math.sin(angles[line.to()] - angles[line.from()]);
+    return capacity(line) * Math.sin(angles[line.to()] - angles[line.from()]);
   }
 
   double stiffness(Line line, double[] angles) {
-    return swing.kappa()
-        * network.get(line.to(), line.from())
-        * Math.max(SOFTEST, Math.cos(angles[line.to()] - angles[line.from()]));
+    return capacity(line) * Math.max(SOFTEST, Math.cos(angles[line.to()] - angles[line.from()]));
+  }
+
+  private double capacity(Line line) {
+    return swing.kappa() * network.get(line.to(), line.from());
   }
 
   /**
@@ -125,9 +126,6 @@ final class GridModel {
       system.add(line.from(), line.to(), -stiffness);
       system.add(line.to(), line.from(), -stiffness);
     }
-    if (!system.factorise()) {
-      throw new ArithmeticException("The flows of the lines are not finite");
-    }
-    return system;
+    return system.factorised();
   }
 }

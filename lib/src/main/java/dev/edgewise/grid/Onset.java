@@ -2,12 +2,11 @@ package dev.edgewise.grid;
 
 import dev.edgewise.Quantiles;
 import dev.edgewise.numerics.Dense;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * When a quiet grid starts to move, roughly. The angles are averaged in blocks. A stiff grid rings,
@@ -78,15 +77,15 @@ record Onset(double time, boolean clear) {
     boolean clear =
         (ring >= 0 && (ring >= AFTER || rings.after[ring] > PLAIN * rings.before[ring]))
             || (quiet && levels.after[level] > PLAIN * QUIET);
-    return Stream.concat(
-            block < 0 ? Stream.of() : Stream.of(new Onset(recording.times[block * width], clear)),
-            IntStream.range(BEFORE, count - BEFORE)
-                .boxed()
-                .max(Comparator.comparingDouble(b -> steps[b]))
-                .filter(b -> steps[b] > PLAIN && Math.abs(b - block) > BEFORE)
-                .map(b -> new Onset(recording.times[b * width], false))
-                .stream())
-        .toList();
+    int split = Dense.argMax(IntStream.range(BEFORE, count - BEFORE), b -> steps[b]);
+    List<Onset> onsets = new ArrayList<>();
+    if (block >= 0) {
+      onsets.add(new Onset(recording.times[block * width], clear));
+    }
+    if (split >= 0 && steps[split] > PLAIN && Math.abs(split - block) > BEFORE) {
+      onsets.add(new Onset(recording.times[split * width], false));
+    }
+    return onsets;
   }
 
   private static void listen(double[] blocks, Loudness rings, Loudness levels, double[] steps) {

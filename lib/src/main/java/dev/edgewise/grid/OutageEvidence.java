@@ -1,5 +1,6 @@
 package dev.edgewise.grid;
 
+import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Series;
 import dev.edgewise.infer.Problem;
@@ -14,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -127,10 +127,8 @@ final class OutageEvidence {
   private static double roughness(double[][] raw) {
     ToDoubleFunction<double[]> own =
         r ->
-            IntStream.range(1, r.length)
-                .mapToDouble(t -> (r[t] - r[t - 1]) * (r[t] - r[t - 1]))
-                .average()
-                .orElse(0);
+            Dataset.mean(
+                Dense.vector(Math.max(0, r.length - 1), t -> Math.pow(r[t + 1] - r[t], 2)));
     return Arrays.stream(raw).mapToDouble(own).sorted().toArray()[raw.length / 2];
   }
 
@@ -172,10 +170,7 @@ final class OutageEvidence {
         }
       }
     }
-    if (!matrix.factorise()) {
-      throw new ArithmeticException("The flows of the lines are not finite");
-    }
-    return matrix;
+    return matrix.factorised();
   }
 
   /** GᵀWr. */

@@ -110,7 +110,7 @@ public record OutageMethod(double tolerance) implements Method {
     Supplier<Finding> shift =
         () -> {
           GridModel grid = new GridModel(swing, known, powers[0]);
-          return Finding.of(ShiftEvidence.of(grid, recording, onsets, tolerance), random);
+          return ShiftEvidence.of(grid, recording, onsets, tolerance).finding(random);
         };
     if (!data.complete()) {
       return shift.get();

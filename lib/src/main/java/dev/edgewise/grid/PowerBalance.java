@@ -4,7 +4,6 @@ import dev.edgewise.RandomStream;
 import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -67,11 +66,9 @@ final class PowerBalance {
     IntPredicate takesTurns =
         other ->
             probabilities[line] < 0.95 && probabilities[other] >= 0.05 && overlap[other] > DISTINCT;
-    return IntStream.range(0, overlap.length)
-        .filter(other -> other != line)
-        .filter(other -> distance.applyAsDouble(other) < DISTINCT || takesTurns.test(other))
-        .boxed()
-        .min(Comparator.comparingDouble(distance::applyAsDouble))
-        .orElse(-1);
+    IntPredicate alike =
+        other -> distance.applyAsDouble(other) < DISTINCT || takesTurns.test(other);
+    IntStream others = IntStream.range(0, overlap.length).filter(other -> other != line);
+    return Dense.argMax(others.filter(alike), other -> -distance.applyAsDouble(other));
   }
 }

@@ -5,8 +5,6 @@ import dev.edgewise.numerics.Gram;
 import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
@@ -60,32 +58,22 @@ final class Shift {
     double end = Math.min(recording.end(), onset + reach);
     seconds = timed() ? end - onset : Double.POSITIVE_INFINITY;
     double start = Math.max(recording.start(), onset - reach);
-    after =
-        timed()
-            ? recording.window(onset, end)
-            : recording.window(recording.start(), recording.end());
+    after = recording.window(timed() ? onset : recording.start(), timed() ? end : recording.end());
     before =
         timed() ? recording.window(start, onset - MARGIN * grid.pace) : new double[after.length];
     double[] later = recording.weighted(after);
     double[] earlier = timed() ? recording.weighted(before) : recording.measured(grid.rest);
     double[] moved = Dense.difference(later, earlier);
     double turn = BusAngles.circularMean(moved);
-    double[] all = new double[grid.rest.length];
-    IntStream.range(0, moved.length)
-        .forEach(
-            k -> all[recording.buses[k]] = timed() ? moved[k] : BusAngles.wrapped(moved[k] - turn));
-    observed = recording.measured(all);
+    Arrays.setAll(moved, k -> timed() ? moved[k] : BusAngles.wrapped(moved[k] - turn));
+    observed = GridModel.centred(moved);
     compliance = grid.compliance(Disturbance.NONE, grid.rest, seconds);
     responses = responses(compliance);
-    double typical =
-        Math.sqrt(Arrays.stream(grid.powers).map(power -> power * power).average().orElse(0))
-            + 1e-12;
+    double typical = Math.sqrt(grid.meanSquarePower) + 1e-12;
     double[] sizes =
         Arrays.stream(grid.powers).map(power -> Math.hypot(power / typical, 0.5)).toArray();
-    smooth =
-        gram(
-            Dense.matrix(
-                sizes.length, observed.length, (bus, k) -> responses[bus][k] * sizes[bus]));
+    Dense.Entries wandering = (bus, k) -> responses[bus][k] * sizes[bus];
+    smooth = gram(Dense.matrix(sizes.length, observed.length, wandering));
     CommonOps_DDRM.scale(observed.length / CommonOps_DDRM.trace(smooth), smooth);
   }
 
@@ -118,7 +106,11 @@ final class Shift {
   }
 
   /** The shift if a unit of power goes from a line's lower bus to its higher one. */
-  static double[] across(double[][] responses, Line line) {
+  double[] across(int line) {
+    return across(responses, grid.lines.get(line));
+  }
+
+  private static double[] across(double[][] responses, Line line) {
     return Dense.difference(responses[line.to()], responses[line.from()]);
   }
 
@@ -162,16 +154,13 @@ final class Shift {
    * loads and of errors at single sensors.
    */
   Whitener scatter(DMatrixRMaj model, double wander, double single) {
-    double share =
-        DoubleStream.concat(Arrays.stream(after), Arrays.stream(before))
-            .map(weight -> weight * weight)
-            .sum();
+    double share = Dense.sum(after.length, t -> after[t] * after[t] + before[t] * before[t]);
     DMatrixRMaj covariance = CommonOps_DDRM.add(model, wander, smooth, null);
     for (int k = 0; k < observed.length; k++) {
       double own = single + share * recording.noise[k] * recording.noise[k];
       covariance.add(k, k, own + 1e-9 * covariance.get(k, k));
     }
-    return new Whitener(covariance);
+    return Whitener.of(covariance);
   }
 
   /** The mean square of what was observed. */

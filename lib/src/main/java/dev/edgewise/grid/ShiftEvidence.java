@@ -1,5 +1,6 @@
 package dev.edgewise.grid;
 
+import dev.edgewise.RandomStream;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
@@ -13,6 +14,7 @@ import java.util.Objects;
 import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -36,10 +38,13 @@ final class ShiftEvidence {
 
   private static final int RUNGS = 12;
 
-  final Shift shift;
+  private final Shift shift;
   private final GridModel grid;
   private final Suspects suspects;
+
+  /** The probability of each disturbance that was weighed. */
   private final Map<Disturbance, Double> chances = new LinkedHashMap<>();
+
   private final Disturbance likeliest;
 
   /**
@@ -101,7 +106,7 @@ final class ShiftEvidence {
   private ToDoubleFunction<double[]> likelihood(Disturbance event, Shift.Expected expected) {
     DMatrixRMaj model = expected.covariance();
     if (!event.sized()) {
-      double usual = 4 * Arrays.stream(grid.powers).map(power -> power * power).average().orElse(0);
+      double usual = 4 * grid.meanSquarePower;
       DMatrixRMaj mean = new DMatrixRMaj(expected.mean());
       CommonOps_DDRM.multAddTransB(
           Math.max(1, usual / (event.power() * event.power())), mean, mean, model);
@@ -133,19 +138,59 @@ final class ShiftEvidence {
     return at;
   }
 
-  /** The probability of each disturbance that was weighed. */
-  Map<Disturbance, Double> chances() {
-    return chances;
+  Finding finding(RandomStream random) {
+    double[] failed = new double[grid.lines.size()];
+    double[] changed = new double[grid.rest.length];
+    chances.forEach(
+        (event, chance) -> {
+          event.lines().forEach(e -> failed[e] = Math.min(1, failed[e] + chance));
+          if (event.bus() >= 0) {
+            changed[event.bus()] += chance;
+          }
+        });
+    Map<String, double[]> statistics = new LinkedHashMap<>();
+    statistics.put(LineStatistics.PROBABILITY, failed);
+    statistics.put(LineStatistics.UNEXPLAINED, new double[] {unexplained()});
+    statistics.put(
+        LineStatistics.SILENT, Dense.vector(failed.length, e -> suspects.silent(e) ? 1 : 0));
+    statistics.put(
+        LineStatistics.TWIN, Dense.vector(failed.length, e -> failed[e] < 0.05 ? -1 : rival(e)));
+    statistics.put(LineStatistics.TIME, new double[] {time()});
+    statistics.put(LineStatistics.POWER_CHANGED, changed);
+    statistics.put(
+        LineStatistics.MEASURED, Arrays.stream(shift.recording.buses).asDoubleStream().toArray());
+    return new Finding(Indices.list(Finding.DRAWS, n -> draw(random.uniform())), statistics);
   }
 
-  boolean silent(int line) {
-    return suspects.silent(line);
+  private Finding.Draw draw(double uniform) {
+    Disturbance drawn = likeliest;
+    double left = uniform;
+    for (Map.Entry<Disturbance, Double> entry : chances.entrySet()) {
+      left -= entry.getValue();
+      if (left < 0) {
+        drawn = entry.getKey();
+        break;
+      }
+    }
+    return new Finding.Draw(grid.cut(drawn), -Math.log(chances.getOrDefault(drawn, 0.0)));
+  }
+
+  /** The line that most often fails in this one's place, or −1. */
+  private int rival(int line) {
+    double[] instead = new double[grid.lines.size()];
+    chances.forEach(
+        (event, chance) -> {
+          double share = event.lines().contains(line) ? -chance : chance;
+          event.lines().forEach(e -> instead[e] += share);
+        });
+    return Dense.argMax(
+        IntStream.range(0, instead.length).filter(e -> instead[e] >= 0.05), e -> instead[e]);
   }
 
   /**
    * The bus that is explained worst, if the grid swung and no disturbance accounts for it; else −1.
    */
-  int unexplained() {
+  private int unexplained() {
     double[] left = residual(Objects.requireNonNull(shift.expected(likeliest)));
     double allowed =
         Math.max(3.0 * left.length, MISFIT * suspects.whitener.squares(shift.observed));
@@ -158,7 +203,7 @@ final class ShiftEvidence {
    * When the likeliest disturbance best matches the first swings, which take time to reach a
    * sensor.
    */
-  double time() {
+  private double time() {
     if (!shift.timed() || likeliest.kind() == 0) {
       return shift.onset;
     }
@@ -182,21 +227,16 @@ final class ShiftEvidence {
     double[][] moved =
         Dense.matrix(
             rows.length, rest.length, (n, k) -> recording.angles[k][rows[n]] - baseline[k]);
-    // The squared distance, less what does not depend on the start.
-    DoubleUnaryOperator misfit =
-        start -> {
-          double[] terms = new double[rows.length];
-          for (int n = 0; n < rows.length; n++) {
-            long since = Math.round((recording.times[rows[n]] - start) / step);
-            double[] expected = path[(int) Math.max(0, since)];
-            terms[n] = kernels.dot(expected, expected) - 2 * kernels.dot(expected, moved[n]);
-          }
-          return Arrays.stream(terms).sum();
-        };
-    return Arrays.stream(rows)
-        .mapToObj(t -> Map.entry(recording.times[t], misfit.applyAsDouble(recording.times[t])))
-        .min(Map.Entry.comparingByValue())
-        .map(Map.Entry::getKey)
-        .orElse(shift.onset);
+    // Minus the squared distance, less what does not depend on the start.
+    double[] matches = new double[rows.length];
+    for (int start = 0; start < rows.length; start++) {
+      for (int n = 0; n < rows.length; n++) {
+        long since = Math.round((recording.times[rows[n]] - recording.times[rows[start]]) / step);
+        double[] expected = path[(int) Math.max(0, since)];
+        matches[start] += 2 * kernels.dot(expected, moved[n]) - kernels.dot(expected, expected);
+      }
+    }
+    int best = Dense.argMax(rows.length, start -> matches[start]);
+    return best < 0 ? shift.onset : recording.times[rows[best]];
   }
 }

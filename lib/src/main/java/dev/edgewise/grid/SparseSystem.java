@@ -45,6 +45,14 @@ final class SparseSystem {
     return solver.setA(DConvertMatrixStruct.convert(entries, (DMatrixSparseCSC) null));
   }
 
+  /** For a matrix that is positive definite as long as it is finite. */
+  SparseSystem factorised() {
+    if (!factorise()) {
+      throw new ArithmeticException("The flows of the lines are not finite");
+    }
+    return this;
+  }
+
   double[] solve(double[] right) {
     DMatrixRMaj permuted = new DMatrixRMaj(place.length, 1);
     for (int i = 0; i < place.length; i++) {

@@ -57,10 +57,7 @@ final class Suspects {
     Shift.Expected nothing = Objects.requireNonNull(shift.expected(Disturbance.NONE));
     whitener = shift.scatter(nothing.covariance(), WANDER * shift.size(), SINGLE * shift.size());
     observed = whitener.apply(shift.observed);
-    signatures =
-        grid.lines.stream()
-            .map(line -> whitener.apply(Shift.across(shift.responses, line)))
-            .toArray(double[][]::new);
+    signatures = Dense.rows(grid.lines.size(), e -> whitener.apply(shift.across(e)));
     own = Dense.vector(signatures.length, e -> angle(transfer(e), e));
   }
 
@@ -100,7 +97,7 @@ final class Suspects {
   /** Whether a line's failure would move no sensor by as much as the noise of one reading. */
   boolean silent(int line) {
     double size = Math.abs(sizes(List.of(line))[0]);
-    double[] moved = Shift.across(shift.responses, grid.lines.get(line));
+    double[] moved = shift.across(line);
     return IntStream.range(0, moved.length)
         .allMatch(k -> size * Math.abs(moved[k]) < shift.recording.noise[k]);
   }
@@ -121,7 +118,7 @@ final class Suspects {
     if (!(CommonOps_DDRM.trace(inner) < 1e12)) {
       return Double.NEGATIVE_INFINITY;
     }
-    Whitener free = new Whitener(inner);
+    Whitener free = Whitener.of(inner);
     return free.logDensity(along) + free.squares(along) - kernels.dot(left, left) / 2;
   }
 

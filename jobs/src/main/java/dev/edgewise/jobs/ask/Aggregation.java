@@ -4,16 +4,12 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.InputException;
 import dev.edgewise.assess.graph.Pair;
-import dev.edgewise.assess.posterior.EdgeIndex;
 import dev.edgewise.infer.Method;
 import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import dev.edgewise.jobs.analysis.fit.StoredDraws;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.predict.PredictJob;
-import dev.edgewise.jobs.read.source.KeyedTable;
-import dev.edgewise.jobs.store.Outcome;
-import dev.edgewise.jobs.store.RunDirectory;
+import dev.edgewise.jobs.run.Cluster;
 import dev.edgewise.jobs.store.StoredKeys;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import java.io.IOException;
@@ -24,7 +20,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.TreeMap;
 
 /** Puts a question to all draws of a run, in tasks. The driver gets only the answers. */
 final class Aggregation {
@@ -43,39 +39,20 @@ final class Aggregation {
   /** What every task of a run of keys needs. */
   @DefaultSerializer(JavaSerializer.class)
   private record Keys(
-      RunDirectory directory,
-      List<String> by,
-      Experiment experiment,
-      Method method,
-      Query query,
-      Map<List<String>, List<Pair>> pairs)
+      Experiment experiment, Method method, Query query, Map<List<String>, List<Pair>> pairs)
       implements Serializable {
-    Iterator<TaskRunner.Sorted<Asking.Part>> answers(TaskRunner.Task task, String commit)
-        throws IOException {
-      List<TaskRunner.Sorted<Asking.Part>> parts = new ArrayList<>();
-      new StoredKeys(directory, commit, by, task::closeAtEnd)
-          .forEach(method.name(), key -> true, key -> answer(task, key, parts));
-      return parts.iterator();
-    }
-
-    private void answer(
-        TaskRunner.Task task, StoredKeys.Key key, List<TaskRunner.Sorted<Asking.Part>> parts) {
-      task.requireWanted();
+    List<Asking.Part> answers(StoredKeys.Key key) {
       AskedRun.Unit unit =
           AskedRun.Unit.of(key.key(), experiment, method, key.data(), key.verdict());
       if (query.from() != null && !unit.names().contains(query.from())) {
-        return;
+        return List.of();
       }
       Asking asking = Asking.of(unit, query, pairs.getOrDefault(key.key(), List.of()));
-      Map<Integer, List<Asking.Said>> blocks = new HashMap<>();
-      key.chains()
-          .forEach((chain, draws) -> draws.forEach(draw -> asking.put(chain, draw, blocks)));
-      blocks.forEach(
-          (block, said) -> {
-            String order =
-                KeyedTable.Chunk.order(key.key()) + String.format(Locale.ROOT, "\0%09d", block);
-            parts.add(new TaskRunner.Sorted<>(0, order, asking.answer(block, said)));
-          });
+      Map<Integer, List<Asking.Said>> blocks = new TreeMap<>();
+      key.draws().forEach(draw -> asking.put(draw.unit().chain(), draw.sample(), blocks));
+      return blocks.entrySet().stream()
+          .map(own -> asking.answer(own.getKey(), own.getValue()))
+          .toList();
     }
   }
 
@@ -118,25 +95,25 @@ final class Aggregation {
   private Aggregation() {}
 
   /** Each file of samples is a task, whose blocks then meet those of the other files. */
-  static List<Asking.Part> ofPoints(AskedRun run, Query query, PredictJob runners)
-      throws IOException {
-    PooledRuns pool = run.pool();
+  static List<Asking.Part> ofPoints(AskedRun run, Query query, Cluster cluster) throws IOException {
+    PooledRuns pool = run.stored.pool();
     List<AskedRun.Point> points = run.points(pool, false);
     Map<List<String>, List<Pair>> pairs =
         points.stream().allMatch(point -> point.unit().trusted()) ? Map.of() : run.pairs();
 
-    Map<Integer, Long> draws =
-        pool.outcomes.stream()
-            .filter(
-                chain ->
-                    chain.done() && chain.block() == 0 && chain.method().equals(run.method.name()))
-            .collect(
-                Collectors.groupingBy(Outcome::point, Collectors.summingLong(Outcome::samples)));
+    Map<Integer, Long> draws = new HashMap<>();
+    pool.outcomes.stream()
+        .filter(chain -> chain.block() == 0 && chain.method().equals(run.method.name()))
+        .forEach(chain -> draws.merge(chain.point(), chain.samples(), Long::sum));
+    List<Chains> files = new ArrayList<>();
     List<Asking> askings = new ArrayList<>();
     double values = 0;
     for (AskedRun.Point point : points) {
       Asking asking =
           Asking.of(point.unit(), query, pairs.getOrDefault(point.unit().label(), List.of()));
+      for (StoredDraws some : StoredDraws.of(pool, point.number(), run.method.name())) {
+        files.add(new Chains(askings.size(), some));
+      }
       askings.add(asking);
       values += (double) asking.question().size() * draws.getOrDefault(point.number(), 0L);
     }
@@ -145,21 +122,12 @@ final class Aggregation {
           "The draws would give over 2 billion numbers. Narrow the question with --point, or for"
               + " paths with --from");
     }
-    List<Chains> files = new ArrayList<>();
-    for (int n = 0; n < points.size(); n++) {
-      AskedRun.Point point = points.get(n);
-      EdgeIndex index =
-          new EdgeIndex(point.data().rows(), point.data().columns(), point.unit().directed());
-      for (StoredDraws some : StoredDraws.of(pool, point.number(), run.method.name(), index)) {
-        files.add(new Chains(n, some));
-      }
-    }
     if (files.isEmpty()) {
       return List.of();
     }
-    TaskRunner runner = runners.runner(run.directory);
+    TaskRunner runner = run.stored.runner(cluster);
     int tasks = (int) Math.max(runner.cores(), values / TASK_VALUES);
-    TaskRunner.Shared<Points> shared = runner.share(new Points(run.directory.storage(), askings));
+    TaskRunner.Shared<Points> shared = runner.share(new Points(cluster.storage(), askings));
     return runner
         .stage(files)
         .<Piece>route(tasks, (task, own) -> shared.value().pieces(task, own.next(), tasks))
@@ -167,15 +135,11 @@ final class Aggregation {
         .collect();
   }
 
-  /** Each bucket of keys is a task. */
-  static List<Asking.Part> ofKeys(AskedRun run, Query query, TaskRunner runner) throws IOException {
+  static List<Asking.Part> ofKeys(AskedRun run, Query query, Cluster cluster) throws IOException {
+    TaskRunner runner = run.stored.runner(cluster);
     TaskRunner.Shared<Keys> shared =
-        runner.share(
-            new Keys(
-                run.directory, run.by, run.config.points().get(0), run.method, query, run.pairs()));
-    return runner
-        .stage(run.commits())
-        .<Asking.Part>sort(1, (task, own) -> shared.value().answers(task, own.next()))
-        .collect();
+        runner.share(new Keys(run.config.points().get(0), run.method, query, run.pairs()));
+    return run.stored.overKeys(
+        runner, run.method.name(), List.of(), key -> shared.value().answers(key));
   }
 }

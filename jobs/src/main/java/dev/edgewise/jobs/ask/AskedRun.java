@@ -18,12 +18,8 @@ import dev.edgewise.jobs.analysis.verdict.Verdict;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.parquet.Schema;
-import dev.edgewise.jobs.predict.PredictJob;
-import dev.edgewise.jobs.read.source.KeyedTable;
-import dev.edgewise.jobs.run.Job;
-import dev.edgewise.jobs.store.KeyCommit;
+import dev.edgewise.jobs.predict.FinishedRun;
 import dev.edgewise.jobs.store.KeyRow;
-import dev.edgewise.jobs.store.Manifest;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredData;
 import java.io.IOException;
@@ -33,8 +29,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
@@ -76,24 +70,17 @@ final class AskedRun {
 
   private static final Schema<Pair> PAIRS = Schema.of(Pair.class);
 
-  final RunDirectory directory;
-  final Manifest manifest;
+  final FinishedRun stored;
   final Config config;
   final Method method;
-
-  /** The columns of a key; none for a run without. */
-  final List<String> by;
-
-  private final JsonNode summary;
   private final @Nullable Integer point;
 
   /** Unless a point is named, a sweep of seeds stands for its pool. */
   AskedRun(RunDirectory given, Query query) throws IOException {
-    boolean pooled = query.point() == null && PredictJob.summary(given).has("pooled");
-    directory = pooled ? given.pooled() : given;
-    summary = PredictJob.summary(directory);
-    manifest = Objects.requireNonNull(directory.manifest());
-    config = Config.stored(manifest.given(), "run.json", List.of());
+    FinishedRun named = FinishedRun.of(given);
+    boolean pooled = query.point() == null && named.summary().has("pooled");
+    stored = pooled ? FinishedRun.of(given.pooled()) : named;
+    config = stored.config();
     point = query.point();
     if (point != null && (point < 0 || point >= config.points().size())) {
       throw new InputException("--point must be from 0 to " + (config.points().size() - 1));
@@ -102,89 +89,68 @@ final class AskedRun {
         config.points().get(Objects.requireNonNullElse(point, 0)).methods().stream()
             .filter(each -> each.discovers() && each.kind() != SampleKind.POINT_ESTIMATE)
             .toList();
-    method =
-        drawn.stream()
-            .filter(each -> query.method() == null || each.name().equalsIgnoreCase(query.method()))
-            .reduce((earlier, later) -> later)
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        directory
-                            + (drawn.isEmpty()
-                                ? " has no draws of a network. Run it with --method calibrated or"
-                                    + " ensemble"
-                                : " has draws only of "
-                                    + Readings.few(drawn.stream().map(Method::name).toList()))));
-    by = Optional.ofNullable(config.keyed()).map(KeyedTable::by).orElse(List.of());
+    Method asked = FinishedRun.last(drawn, query.method());
+    if (drawn.isEmpty()) {
+      throw new InputException(
+          stored.directory()
+              + " has no draws of a network. Run it with --method calibrated or ensemble");
+    } else if (asked == null) {
+      String known = Readings.few(drawn.stream().map(Method::name).toList());
+      throw new InputException(stored.directory() + " has draws only of " + known);
+    }
+    method = asked;
   }
 
   /** The columns that tell its networks apart. */
   List<String> columns() {
-    return !by.isEmpty()
-        ? by
-        : config.points().size() == 1
-            ? List.of()
-            : Stream.concat(Stream.of("point"), config.axes().stream().map(Config.Axis::column))
-                .toList();
+    if (!stored.by().isEmpty() || config.points().size() == 1) {
+      return stored.by();
+    }
+    return Stream.concat(Stream.of("point"), config.axes().stream().map(Config.Axis::column))
+        .toList();
   }
 
   List<String> label(int number) {
+    Stream<String> values =
+        config.parameters(number).values().stream()
+            .map(value -> value.isValueNode() ? value.asText() : value.toString());
     return config.points().size() == 1
         ? List.of()
-        : Stream.concat(
-                Stream.of(String.valueOf(number)),
-                config.parameters(number).values().stream()
-                    .map(value -> value.isValueNode() ? value.asText() : value.toString()))
-            .toList();
+        : Stream.concat(Stream.of(String.valueOf(number)), values).toList();
   }
 
-  /** A point that has draws, with its data. */
+  /** A point that has draws, with its data. Each key is of the point zero. */
   record Point(int number, Unit unit, Dataset data) {}
 
   List<Point> points(PooledRuns pool, boolean withSeries) throws IOException {
-    Map<Integer, String> verdicts = new TreeMap<>();
-    for (JsonNode row : summary.path("results")) {
-      int number = row.path("point").asInt();
-      if (row.path("method").asText().equals(method.name())
-          && (point == null || point == number)
-          && pool.location(number) != null) {
-        verdicts.put(number, row.path("verdict").asText());
-      }
-    }
-    Map<StoredData.Location, Dataset> data =
-        StoredData.read(
-            directory.storage(),
-            verdicts.keySet().stream().map(pool::location).toList(),
-            withSeries);
+    Map<Integer, JsonNode> results = stored.results(method);
+    results.keySet().retainAll(pool.data.keySet());
+    results.keySet().removeIf(number -> point != null && !point.equals(number));
+    List<StoredData.Location> locations = results.keySet().stream().map(pool.data::get).toList();
+    var data = StoredData.read(stored.directory().storage(), locations, withSeries);
     List<Point> points = new ArrayList<>();
-    verdicts.forEach(
-        (number, verdict) -> {
-          Dataset own = Objects.requireNonNull(data.get(pool.location(number)));
+    results.forEach(
+        (number, result) -> {
+          Dataset own = Objects.requireNonNull(data.get(pool.data.get(number)));
+          String verdict = result.path("verdict").asText();
           Unit unit = Unit.of(label(number), config.points().get(number), method, own, verdict);
           points.add(new Point(number, unit, own));
         });
     return points;
   }
 
-  PooledRuns pool() throws IOException {
-    return new PooledRuns(Job.members(directory), config);
-  }
-
-  /** Those of a run of keys. */
-  List<String> commits() throws IOException {
-    return KeyCommit.latest(directory, manifest.id());
-  }
-
   /** The edges of the method, by the label of their network. */
   Map<List<String>, List<Pair>> pairs() throws IOException {
     Map<List<String>, List<Pair>> pairs = new HashMap<>();
+    RunDirectory directory = stored.directory();
+    List<String> by = stored.by();
     List<Path> files =
         by.isEmpty()
             ? directory.storage().list(directory.path("edges")).stream()
                 .map(FileStatus::getPath)
                 .filter(file -> file.getName().startsWith("part-"))
                 .toList()
-            : commits().stream().map(commit -> directory.part("edges", commit)).toList();
+            : stored.commits().stream().map(commit -> directory.part("edges", commit)).toList();
     Map<Integer, List<String>> labels = new HashMap<>();
     // A key's column is named beside all the table's columns.
     List<String> columns = KeyRow.columnsBeside(EdgeRow.TABLE.schema().names(), by);

@@ -24,18 +24,13 @@ record Asking(AskedRun.Unit unit, GraphQuestion question, Reading reading) imple
 
   /** One block of the answer. */
   @DefaultSerializer(JavaSerializer.class)
-  record Part(AskedRun.Unit unit, boolean byConfidence, int block, GraphQuestion.Answer answer)
+  record Part(AskedRun.Unit unit, boolean byConfidence, GraphQuestion.Answer answer)
       implements Serializable {}
 
   static Asking of(AskedRun.Unit unit, Query query, List<Pair> pairs) {
-    return new Asking(
-        unit,
-        query.on(unit.names(), unit.directed(), unit.kind()),
-        Reading.of(
-            unit.directed(),
-            Objects.requireNonNullElse(query.threshold(), 0.0),
-            pairs,
-            unit.trusted()));
+    double threshold = Objects.requireNonNullElse(query.threshold(), 0.0);
+    Reading reading = Reading.of(unit.directed(), threshold, pairs, unit.trusted());
+    return new Asking(unit, query.on(unit.names(), unit.directed(), unit.kind()), reading);
   }
 
   /** Adds what a draw says to each block. That depends on nothing but the draw and its chain. */
@@ -49,15 +44,11 @@ record Asking(AskedRun.Unit unit, GraphQuestion question, Reading reading) imple
   }
 
   Part answer(int block, List<Said> all) {
-    List<Said> sorted =
-        all.stream()
-            .sorted(Comparator.comparingInt(Said::chain).thenComparingLong(Said::step))
-            .toList();
+    all.sort(Comparator.comparingInt(Said::chain).thenComparingLong(Said::step));
     SampleLosses losses = new SampleLosses();
-    sorted.forEach(said -> losses.add(said.chain, said.step, said.loss, said.dataLoss));
-    GraphQuestion.Draws draws =
-        new GraphQuestion.Draws(
-            sorted.stream().map(Said::values).toList(), losses.weights(unit.weighting()));
-    return new Part(unit, !reading.confidences().isEmpty(), block, question.answer(block, draws));
+    all.forEach(said -> losses.add(said.chain, said.step, said.loss, said.dataLoss));
+    List<double[]> values = all.stream().map(Said::values).toList();
+    GraphQuestion.Draws draws = new GraphQuestion.Draws(values, losses.weights(unit.weighting()));
+    return new Part(unit, !reading.confidences().isEmpty(), question.answer(block, draws));
   }
 }

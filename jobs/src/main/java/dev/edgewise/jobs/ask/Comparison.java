@@ -4,12 +4,12 @@ import dev.edgewise.InputException;
 import dev.edgewise.assess.graph.Changes;
 import dev.edgewise.assess.graph.GraphQuestion;
 import dev.edgewise.assess.graph.Pair;
-import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Series;
+import dev.edgewise.jobs.ask.AskedRun.Point;
+import dev.edgewise.jobs.ask.AskedRun.Unit;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.read.source.KeyedTable;
 import dev.edgewise.jobs.store.StoredKeys;
-import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,11 +23,9 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.io.IOUtils;
 
 /** Compares two runs, each network with that of the same key or point. */
 final class Comparison {
-  private record Side(AskedRun.Unit unit, Dataset data) {}
 
   private Comparison() {}
 
@@ -38,19 +36,19 @@ final class Comparison {
     if (!now.columns().equals(before.columns())) {
       throw new InputException("changes needs two runs with the same keys or sweeps, or with none");
     }
-    Map<List<String>, Side> earlier = sides(before);
+    Map<List<String>, Point> earlier = sides(before);
     Map<List<String>, List<Pair>> pairs = now.pairs();
     Map<List<String>, List<Pair>> earlierPairs = before.pairs();
     List<Asking.Part> parts = new ArrayList<>();
-    for (Side side : sides(now).values()) {
-      List<String> label = side.unit.label();
-      Side other = earlier.get(label);
-      Set<String> nodes = new TreeSet<>(side.unit.names());
-      nodes.retainAll(other == null ? List.of() : other.unit.names());
+    for (Point side : sides(now).values()) {
+      List<String> label = side.unit().label();
+      Point other = earlier.get(label);
+      Set<String> nodes = new TreeSet<>(side.unit().names());
+      nodes.retainAll(other == null ? List.of() : other.unit().names());
       if (other == null || nodes.size() < 2) {
         continue;
       }
-      if (side.unit.directed() != other.unit.directed()) {
+      if (side.unit().directed() != other.unit().directed()) {
         throw new InputException("changes needs two directed networks, or two undirected ones");
       }
       GraphQuestion.Answer answer =
@@ -58,51 +56,44 @@ final class Comparison {
               pairs.getOrDefault(label, List.of()),
               earlierPairs.getOrDefault(label, List.of()),
               nodes,
-              side.unit.directed(),
-              side.unit.trusted() && other.unit.trusted());
+              side.unit().directed(),
+              side.unit().trusted() && other.unit().trusted());
       Set<List<Double>> seen = rows(other, nodes).collect(Collectors.toSet());
       long overlap = rows(side, nodes).filter(seen::contains).count();
       if (overlap > 0) {
         String caution =
-            " The two runs share "
-                + overlap
-                + " rows, which makes them look more alike than they are.";
+            " The two runs share %s rows, which makes them look more alike than they are."
+                .formatted(overlap);
         answer = new GraphQuestion.Answer(answer.rows(), answer.sentence() + caution);
       }
-      parts.add(new Asking.Part(side.unit, false, 0, answer));
+      parts.add(new Asking.Part(side.unit(), false, answer));
     }
     return parts;
   }
 
-  private static Map<List<String>, Side> sides(AskedRun run) throws IOException {
-    Map<List<String>, Side> sides = new TreeMap<>(Comparator.comparing(KeyedTable.Chunk::order));
-    if (run.by.isEmpty()) {
-      run.points(run.pool(), true)
-          .forEach(point -> sides.put(point.unit().label(), new Side(point.unit(), point.data())));
+  private static Map<List<String>, Point> sides(AskedRun run) throws IOException {
+    Map<List<String>, Point> sides = new TreeMap<>(Comparator.comparing(KeyedTable.Chunk::order));
+    if (run.stored.by().isEmpty()) {
+      run.points(run.stored.pool(), true).forEach(point -> sides.put(point.unit().label(), point));
       return sides;
     }
     Experiment experiment = run.config.points().get(0);
-    StoredKeys.Visitor keep =
-        key -> {
-          AskedRun.Unit unit =
-              AskedRun.Unit.of(key.key(), experiment, run.method, key.data(), key.verdict());
-          sides.put(key.key(), new Side(unit, key.data()));
-        };
-    for (String commit : run.commits()) {
-      List<Closeable> open = new ArrayList<>();
-      try {
-        new StoredKeys(run.directory, commit, run.by, open::add).forEach("", key -> true, keep);
-      } finally {
-        open.forEach(IOUtils::closeQuietly);
-      }
+    StoredKeys keys = new StoredKeys(run.stored.directory(), run.stored.by(), "", List.of());
+    for (String commit : run.stored.commits()) {
+      keys.forEach(
+          commit,
+          key -> {
+            Unit unit = Unit.of(key.key(), experiment, run.method, key.data(), key.verdict());
+            sides.put(key.key(), new Point(0, unit, key.data()));
+          });
     }
     return sides;
   }
 
   /** Each row's time, and its readings of some nodes. */
-  private static Stream<List<Double>> rows(Side side, Set<String> nodes) {
-    int[] columns = nodes.stream().limit(20).mapToInt(side.unit.names()::indexOf).toArray();
-    return side.data.series().stream()
+  private static Stream<List<Double>> rows(Point side, Set<String> nodes) {
+    int[] columns = nodes.stream().limit(20).mapToInt(side.unit().names()::indexOf).toArray();
+    return side.data().series().stream()
         .flatMap(
             series -> IntStream.range(0, series.length()).mapToObj(t -> row(series, t, columns)));
   }

@@ -1,13 +1,12 @@
 package dev.edgewise.jobs.predict;
 
 import dev.edgewise.InputException;
+import dev.edgewise.jobs.analysis.fit.Sheets;
 import dev.edgewise.jobs.fs.Storage;
-import dev.edgewise.jobs.read.file.CsvWriter;
 import dev.edgewise.jobs.store.RunDirectory;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
-import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
@@ -22,12 +21,9 @@ public final class AnswerFile {
     storage = run.storage();
     path = storage.locate(out);
     if (run.owns(path) || (storage.exists(path) && !replaceable(header))) {
-      throw new InputException(
-          "--out "
-              + out
-              + ": this is "
-              + (run.owns(path) ? "a name that the run uses" : "there already, and is no " + kind)
-              + ". Choose another");
+      String taken =
+          run.owns(path) ? "a name that the run uses" : "there already, and is no " + kind;
+      throw new InputException("--out " + out + ": this is " + taken + ". Choose another");
     }
   }
 
@@ -42,14 +38,6 @@ public final class AnswerFile {
   }
 
   public void write(List<String> header, Stream<List<Object>> rows) throws IOException {
-    storage.publishText(
-        path,
-        text -> {
-          CsvWriter csv = new CsvWriter(text);
-          csv.row(header.toArray());
-          for (Iterator<List<Object>> each = rows.iterator(); each.hasNext(); ) {
-            csv.row(each.next().toArray());
-          }
-        });
+    storage.publishText(path, Sheets.csv(header, rows.map(List::stream)));
   }
 }

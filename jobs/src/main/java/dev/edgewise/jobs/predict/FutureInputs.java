@@ -16,12 +16,12 @@ import dev.edgewise.numerics.Dense;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -62,20 +62,15 @@ record FutureInputs(
     int first = rows.isEmpty() ? 1 : firstStep(forecaster.origin());
     if (first + rows.size() < steps) {
       throw new InputException(
-          name
-              + ": it has the inputs up to step "
-              + (first + rows.size() - 1)
-              + ", and "
-              + steps
-              + " steps were asked for");
+          "%s: it has the inputs up to step %s, and %s steps were asked for"
+              .formatted(name, first + rows.size() - 1, steps));
     }
     Map<Integer, double[]> inputs = new HashMap<>();
     for (int node : forecaster.inputs().stream().toArray()) {
       double[] values = column(forecaster.nodes().get(node).name(), forecaster);
-      double[] own = new double[steps + 1];
-      Arrays.setAll(
-          own, t -> t >= first && t - first < values.length ? values[t - first] : Double.NaN);
-      inputs.put(node, own);
+      IntToDoubleFunction at =
+          t -> t >= first && t - first < values.length ? values[t - first] : Double.NaN;
+      inputs.put(node, Dense.vector(steps + 1, at));
     }
     return inputs;
   }
@@ -91,17 +86,13 @@ record FutureInputs(
     double step = Table.glance(epoch.written(origin.time(1))) - now;
     double first = (Table.glance(rows.get(0)[column]) - now) / step;
     for (int n = 0; n < rows.size(); n++) {
-      int wanted = (int) Math.min(1, Math.rint(first)) + n;
-      if (!(Math.abs(
-              Table.glance(rows.get(n)[column]) - Table.glance(epoch.written(origin.time(wanted))))
-          < ON_TIME * step)) {
+      String given = rows.get(n)[column];
+      String wanted = epoch.written(origin.time((int) Math.min(1, Math.rint(first)) + n));
+      if (!(Math.abs(Table.glance(given) - Table.glance(wanted)) < ON_TIME * step)) {
+        String found =
+            "%s: the time is %s where the forecast has %s".formatted(places.get(n), given, wanted);
         throw new InputException(
-            places.get(n)
-                + ": the time is "
-                + rows.get(n)[column]
-                + " where the forecast has "
-                + epoch.written(origin.time(wanted))
-                + ". Give a row for each step, or leave out the column of times");
+            found + ". Give a row for each step, or leave out the column of times");
       }
     }
     return (int) Math.rint(first);
@@ -113,28 +104,21 @@ record FutureInputs(
 
   private double[] column(String input, Forecaster forecaster) {
     int own = header.indexOf(input);
-    int text = firstColumn(title -> input.startsWith(title + "="));
-    if (own < 0 && text < 0) {
+    int column = own >= 0 ? own : firstColumn(title -> input.startsWith(title + "="));
+    if (column < 0) {
       throw new InputException(
-          name
-              + ": there is no column for the input "
-              + input
-              + "; the header has "
-              + Readings.few(header));
+          "%s: there is no column for the input %s; the header has %s"
+              .formatted(name, input, Readings.few(header)));
     }
     double[] values =
         own >= 0
             ? numbers.stream().mapToDouble(row -> row[own]).toArray()
-            : level(input, text, forecaster);
+            : level(input, column, forecaster);
     for (int n = 0; n < values.length; n++) {
       if (Double.isInfinite(values[n])) {
         throw new InputException(
-            places.get(n)
-                + ": \""
-                + rows.get(n)[own >= 0 ? own : text]
-                + "\" is no value that the input "
-                + header.get(own >= 0 ? own : text)
-                + " had");
+            "%s: \"%s\" is no value that the input %s had"
+                .formatted(places.get(n), rows.get(n)[column], header.get(column)));
       }
     }
     return values;

@@ -15,15 +15,15 @@ import dev.edgewise.data.Variables;
 import dev.edgewise.forecast.Forecaster;
 import dev.edgewise.forecast.Origin;
 import dev.edgewise.infer.Method;
+import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.config.Experiment;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.prepare.path.PreparedProblem;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Function;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +46,16 @@ record Inquiry(
     return experiment.posterior().forKind(method.kind()).weighting();
   }
 
+  /** What follows for the answer if the run is not trusted. */
+  String caution() {
+    String doubt =
+        request.whatIf()
+            ? "Its edges may not be causes, so these effects may be wrong by more than their bands"
+            : "The bands may hold the future less often than 9 times in 10";
+    boolean exact = method.kind() == SampleKind.POINT_ESTIMATE;
+    return doubt + (exact ? ". This method has no draws, so the bands hold the noise alone" : "");
+  }
+
   /** Where the forecast of one problem starts. */
   Origin origin(PreparedProblem prepared) {
     Origin own = ownOrigin(prepared);
@@ -63,8 +73,8 @@ record Inquiry(
     Layers layers = Layers.of(data.series());
     String subject = request.subject();
     String condition = request.condition();
-    require(subject, layers.subjects(), "--subject");
-    require(condition, layers.conditions(), "--condition");
+    require(subject, layers.subjects(), "--subject", "--subject");
+    require(condition, layers.conditions(), "--condition", "--compare");
     List<Series> all = data.series();
     IntPredicate labelled =
         s -> start != null || request.from() == null || all.get(s).label().equals(request.from());
@@ -73,20 +83,17 @@ record Inquiry(
     int asked = data.latest(own.and(s -> all.get(s).membership().condition().equals(condition)));
     int series = asked >= 0 ? asked : data.latest(own);
     if (series < 0) {
+      String among = subject == null ? "" : " of that subject";
+      String labels = Readings.few(all.stream().map(Series::label).distinct().toList());
       throw new InputException(
-          "--from "
-              + request.from()
-              + ": there is no such file, nor such a series"
-              + (subject == null ? "" : " of that subject")
-              + "; the run has "
-              + Readings.few(all.stream().map(Series::label).distinct().toList()));
+          "--from %s: there is no such file, nor such a series%s; the run has %s"
+              .formatted(request.from(), among, labels));
     }
-    if (start != null
-        && ((layers.population() && subject == null)
-            || (layers.repeated() && condition == null && !data.has(Break.Kind.WIRING::equals)))) {
+    boolean whose = layers.population() && subject == null;
+    boolean when = layers.repeated() && condition == null && !data.has(Break.Kind.WIRING::equals);
+    if (start != null && (whose || when)) {
       throw new InputException(
-          "--from: say whose rows these are, with "
-              + (layers.population() && subject == null ? "--subject" : "--condition"));
+          "--from: say whose rows these are, with " + (whose ? "--subject" : "--condition"));
     }
     Membership found = all.get(series).membership();
     Membership member =
@@ -94,16 +101,15 @@ record Inquiry(
     return Forecaster.origin(prepared, series, member);
   }
 
-  private static void require(@Nullable String name, List<String> known, String flag) {
+  /** The run has the names if it was made with the flag {@code source}. */
+  private static void require(
+      @Nullable String name, List<String> known, String flag, String source) {
     if (name != null && !known.contains(name)) {
-      throw new InputException(
-          flag
-              + " "
-              + name
-              + ": "
-              + (known.equals(List.of(""))
-                  ? "the run was made without " + (flag.equals("--subject") ? flag : "--compare")
-                  : "the run has only " + Readings.few(known)));
+      String why =
+          known.equals(List.of(""))
+              ? "was made without " + source
+              : "has only " + Readings.few(known);
+      throw new InputException(flag + " " + name + ": the run " + why);
     }
   }
 
@@ -121,13 +127,7 @@ record Inquiry(
     } else if (last.epoch().calendar() != like.epoch().calendar()) {
       throw new InputException(request.from() + " does not write its times as the run's data did");
     }
-    Function<Series, List<String>> totals =
-        series ->
-            series.breaks().stream()
-                .filter(each -> each.kind() == Break.Kind.TOTAL)
-                .map(Break::node)
-                .toList();
-    if (!totals.apply(last).equals(totals.apply(like))) {
+    if (!totals(last).equals(totals(like))) {
       throw new InputException(
           request.from()
               + " and the run's data do not show the same columns to be running totals. Give more"
@@ -141,18 +141,20 @@ record Inquiry(
         double shift = one.epoch().origin() - like.epoch().origin();
         double[] times = Arrays.stream(one.times()).map(time -> time + shift).toArray();
         double[][] states =
-            Arrays.stream(one.states())
-                .map(row -> Arrays.stream(order).mapToDouble(c -> row[c]).toArray())
-                .toArray(double[][]::new);
+            Dense.matrix(one.length(), order.length, (t, n) -> one.states()[t][order[n]]);
         double[][] drives =
-            known == null
-                ? null
-                : Collections.nCopies(one.length(), known[known.length - 1])
-                    .toArray(double[][]::new);
+            known == null ? null : Dense.rows(one.length(), t -> known[known.length - 1]);
         pieces.add(
             new Series(one.label(), times, states, drives, one.places(), member, like.epoch()));
       }
     }
     return new Origin(pieces, member, false);
+  }
+
+  private static List<String> totals(Series series) {
+    return series.breaks().stream()
+        .filter(each -> each.kind() == Break.Kind.TOTAL)
+        .map(Break::node)
+        .toList();
   }
 }

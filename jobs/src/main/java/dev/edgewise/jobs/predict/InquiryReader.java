@@ -11,7 +11,6 @@ import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.file.TextForm;
 import dev.edgewise.jobs.read.source.Annotated;
 import dev.edgewise.jobs.read.table.InputFiles;
-import dev.edgewise.jobs.store.Manifest;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,28 +39,19 @@ final class InquiryReader {
 
   private InquiryReader() {}
 
-  static Inquiry read(Storage storage, Manifest manifest, Request request) throws IOException {
-    Config config = Config.stored(manifest.given(), "run.json", List.of());
-    int points = config.points().size();
+  static Inquiry read(FinishedRun run, Request request) throws IOException {
+    Storage storage = run.directory().storage();
+    int points = run.config().points().size();
     int point = Objects.requireNonNullElse(request.point(), points == 1 ? 0 : -1);
     if (point < 0 || point >= points) {
+      String count = points + (points == 1 ? " point" : " points");
       throw new InputException(
-          "The run has "
-              + points
-              + (points == 1 ? " point" : " points")
-              + ". Give --point, from 0 to "
-              + (points - 1));
+          "The run has " + count + ". Give --point, from 0 to " + (points - 1));
     }
-    Experiment experiment = config.points().get(point);
+    Experiment experiment = run.config().points().get(point);
 
     List<Method> methods = experiment.methods().stream().filter(Method::discovers).toList();
-    Method method = null;
-    for (Method each : methods) {
-      method =
-          request.method() == null || each.name().equalsIgnoreCase(request.method())
-              ? each
-              : method;
-    }
+    Method method = FinishedRun.last(methods, request.method());
     if (methods.isEmpty()) {
       throw new InputException(
           "This run judged the lines of a grid, and has no draws of a network to simulate");
@@ -71,43 +61,36 @@ final class InquiryReader {
     }
     String from = request.from();
     String future = request.future();
-    JsonNode data = manifest.given().path("Data");
-    return new Inquiry(
-        request,
-        experiment,
-        method,
+    JsonNode given = run.manifest().given();
+    Dataset start =
         from == null || !storage.exists(storage.locate(from))
             ? null
-            : recording(storage, manifest, from, point),
-        future == null
-            ? null
-            : FutureInputs.read(
-                storage,
-                future,
-                experiment.data() instanceof Annotated source ? source.form() : TextForm.AUTO,
-                experiment.path().surroundings().inputs()),
-        data.path("degrees").asText().matches("(?i)true|yes|on") ? Math.toDegrees(1) : 1);
+            : recording(storage, given, from, point);
+    TextForm form = experiment.data() instanceof Annotated source ? source.form() : TextForm.AUTO;
+    List<String> names = experiment.path().surroundings().inputs();
+    FutureInputs inputs = future == null ? null : FutureInputs.read(storage, future, form, names);
+    boolean degrees = given.path("Data").path("degrees").asText().matches("(?i)true|yes|on");
+    return new Inquiry(request, experiment, method, start, inputs, degrees ? Math.toDegrees(1) : 1);
   }
 
   /**
    * Read as the run's own was. The columns of a key, a subject or a condition are nodes that nobody
    * asks for.
    */
-  private static Dataset recording(Storage storage, Manifest manifest, String file, int point)
+  private static Dataset recording(Storage storage, JsonNode given, String file, int point)
       throws IOException {
+    JsonNode data = given.path("Data");
     List<Config.Assignment> changes =
         new ArrayList<>(List.of(Config.Assignment.text("Data.series", file, "--from")));
     OF_THE_RUN.stream()
-        .filter(manifest.given().path("Data")::has)
+        .filter(data::has)
         .forEach(key -> changes.add(Config.Assignment.parse("Data." + key + "=~", "--from")));
-    JsonNode data = manifest.given().path("Data");
+
     if (!data.has("totals") && data.path("breaks").asText().matches("(?i)auto|true")) {
       changes.add(Config.Assignment.text("Data.totals", "true", "--from"));
     }
-    List<Experiment> points = Config.stored(manifest.given(), "run.json", changes).points();
-    return points
-        .get(Math.min(point, points.size() - 1))
-        .data()
-        .load(new InputFiles(storage, null), note -> {});
+    List<Experiment> points = Config.stored(given, "run.json", changes).points();
+    Experiment own = points.get(Math.min(point, points.size() - 1));
+    return own.data().load(new InputFiles(storage, null), note -> {});
   }
 }

@@ -1,6 +1,7 @@
 package dev.edgewise.jobs.predict;
 
 import dev.edgewise.InputException;
+import dev.edgewise.assess.posterior.Ranking;
 import dev.edgewise.data.Membership;
 import dev.edgewise.data.Readings;
 import dev.edgewise.forecast.Backtest;
@@ -17,8 +18,10 @@ import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -120,11 +123,9 @@ final class Prediction {
     int steps = inquiry.request().steps();
     List<List<Object>> rows = new ArrayList<>();
     if (inquiry.request().rank() != null) {
-      IntStream.range(0, nodes)
-          .boxed()
-          .sorted(Comparator.comparingDouble(i -> -cells.get(i).mean()))
-          .forEach(
-              i -> rows.add(Stream.concat(Stream.of(name(i)), numbers(cells.get(i), 1)).toList()));
+      for (int i : Ranking.descending(IntStream.range(0, nodes), node -> cells.get(node).mean())) {
+        rows.add(Stream.concat(Stream.of(name(i)), numbers(cells.get(i), 1)).toList());
+      }
     } else {
       double step = origin.step();
       double now = origin.time(0);
@@ -154,54 +155,44 @@ final class Prediction {
               .map(n -> n / nodes % steps + 1)
               .min()
               .orElse(1);
+      String blown = worst.blown() + " of " + worst.futures() + " simulated futures blew up";
+      String when = inquiry.request().rank() == null ? ", the first at step " + first : "";
       doubts.add(
-          worst.blown()
-              + " of "
-              + worst.futures()
-              + " simulated futures blew up"
-              + (inquiry.request().rank() == null ? ", the first at step " + first : "")
-              + ". From there on the figures are of the others alone, and so too narrow");
+          blown + when + ". From there on the figures are of the others alone, and so too narrow");
     }
     List<String> kept =
         forecaster.inputs().stream()
             .filter(i -> inquiry.future() == null && !scenario.holds().containsKey(i))
             .mapToObj(this::name)
             .toList();
-    return new Answer(
-        rows,
-        "It starts at time "
-            + origin.last().epoch().written(origin.time(0))
-            + " of series "
-            + origin.last().label()
-            + (member.subject().isEmpty() ? "" : ", for subject " + member.subject())
-            + (member.condition().isEmpty() ? "" : ", under condition " + member.condition())
-            + "."
-            + (kept.isEmpty()
-                ? ""
-                : " These inputs keep their last values: " + Readings.few(kept) + "."),
-        doubts);
+    String time = origin.last().epoch().written(origin.time(0));
+    String start = "It starts at time " + time + " of series " + origin.last().label();
+    start += member.subject().isEmpty() ? "" : ", for subject " + member.subject();
+    start += member.condition().isEmpty() ? "." : ", under condition " + member.condition() + ".";
+    start +=
+        kept.isEmpty() ? "" : " These inputs keep their last values: " + Readings.few(kept) + ".";
+    return new Answer(rows, start, doubts);
   }
 
   /** The nodes that a scenario drives out of the range of their data. */
   private void noteStrays(List<Interval> cells, int count) {
     int nodes = forecaster.nodes().size();
-    List<String> strays =
-        IntStream.range(0, scenario.plain() ? 0 : count)
-            .filter(
-                n ->
-                    !scenario.holds().containsKey(n % nodes)
-                        && !forecaster.inputs().get(n % nodes)
-                        && reader.outside(n % nodes, cells.get(n).mean())
-                        && !reader.outside(
-                            n % nodes, cells.get(n).mean() - cells.get(count + n).mean()))
-            .mapToObj(n -> name(n % nodes))
-            .distinct()
-            .toList();
+    Set<String> strays = new LinkedHashSet<>();
+    for (int n = 0; !scenario.plain() && n < count; n++) {
+      int node = n % nodes;
+      double mean = cells.get(n).mean();
+      boolean free = !scenario.holds().containsKey(node) && !forecaster.inputs().get(node);
+      if (free
+          && reader.outside(node, mean)
+          && !reader.outside(node, mean - cells.get(count + n).mean())) {
+        strays.add(name(node));
+      }
+    }
     if (!strays.isEmpty()) {
       doubts.add(
           "The scenario drives some nodes outside the range of their data, where the model was not"
               + " tested: "
-              + Readings.few(strays));
+              + Readings.few(List.copyOf(strays)));
     }
   }
 

@@ -15,28 +15,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a request's scenario for one problem, and says where it leaves the data behind. */
-final class ScenarioReader {
+/**
+ * Reads a request's scenario for one problem, and says where it leaves the data behind.
+ *
+ * @param unit the user's units in one of a state's
+ * @param doubts gets what is doubtful
+ */
+record ScenarioReader(Problem problem, Forecaster forecaster, double unit, List<String> doubts) {
   private static final int MOST_ADDED = 10_000;
-
-  private final Problem problem;
-  private final Forecaster forecaster;
-  private final double unit;
-  private final List<String> doubts;
-
-  /**
-   * {@code unit} is the user's units in one of a state's. What is doubtful is added to {@code
-   * doubts}.
-   */
-  ScenarioReader(Problem problem, Forecaster forecaster, double unit, List<String> doubts) {
-    this.problem = problem;
-    this.forecaster = forecaster;
-    this.unit = unit;
-    this.doubts = doubts;
-  }
 
   Scenario read(Request request, @Nullable FutureInputs future) {
     Map<Integer, Double> holds = values(request.holds(), "--hold");
@@ -47,9 +35,8 @@ final class ScenarioReader {
     if (problem.family().exactTimes()
         && pushes.values().stream().anyMatch(amount -> amount < 0 || amount > MOST_ADDED)) {
       throw new InputException(
-          "--push adds from 0 to "
-              + MOST_ADDED
-              + " events, and cannot take back one that has happened");
+          "--push adds from 0 to %s events, and cannot take back one that has happened"
+              .formatted(MOST_ADDED));
     }
     pushes.forEach(
         (node, amount) -> check(node, forecaster.origin().reading(node) + amount, "--push"));
@@ -65,10 +52,7 @@ final class ScenarioReader {
   }
 
   private static int index(List<Node> nodes, String name) {
-    return IntStream.range(0, nodes.size())
-        .filter(i -> nodes.get(i).name().equals(name.strip()))
-        .findFirst()
-        .orElse(-1);
+    return nodes.stream().map(Node::name).toList().indexOf(name.strip());
   }
 
   private String names() {
@@ -130,13 +114,10 @@ final class ScenarioReader {
       throw new InputException(
           what + ", but a state of the model " + problem.dynamics().name() + " must be " + refusal);
     } else if (outside(node, value)) {
+      String range =
+          plain(forecaster.range(node).getMin()) + " to " + plain(forecaster.range(node).getMax());
       doubts.add(
-          what
-              + ", outside the range of its data, "
-              + plain(forecaster.range(node).getMin())
-              + " to "
-              + plain(forecaster.range(node).getMax())
-              + ". The model was not tested there");
+          what + ", outside the range of its data, " + range + ". The model was not tested there");
     }
   }
 

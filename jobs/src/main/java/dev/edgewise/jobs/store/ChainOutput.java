@@ -106,14 +106,12 @@ public final class ChainOutput implements SampleSink, Closeable {
     }
     TaskOutput task = alone.task;
     Map<String, Long> lengths = new HashMap<>();
-    for (FileStatus file : task.storage().list(task.folder())) {
+    for (FileStatus file : task.storage.list(task.folder)) {
       lengths.put(file.getPath().getName(), file.getLen());
     }
     for (String name : lengths.keySet()) {
       Marker marker =
-          name.endsWith(MARKER)
-              ? Json.read(task.storage(), new Path(task.folder(), name), Marker.class)
-              : null;
+          name.endsWith(MARKER) ? Json.read(task.storage, task.file(name), Marker.class) : null;
       if (marker != null
           && marker.version == alone.version
           && marker.step > resumed.step
@@ -125,7 +123,7 @@ public final class ChainOutput implements SampleSink, Closeable {
       }
     }
     if (resumed.step > 0) {
-      state = new DataInputStream(task.storage().open(new Path(task.folder(), resumed.state)));
+      state = new DataInputStream(task.storage.open(task.file(resumed.state)));
       task.to(SampleRow.TABLE).adopt(resumed.sampleFiles);
       task.to(LossRow.TABLE).adopt(resumed.lossFiles);
       task.to(ParameterRow.TABLE).adopt(resumed.parameters());
@@ -184,13 +182,15 @@ public final class ChainOutput implements SampleSink, Closeable {
 
   @Override
   public void statistic(String name, double... values) {
-    statistics.add(StatisticRow.of(unit, name, values, null, null));
+    statistics.add(
+        new StatisticRow(unit.point(), unit.method(), unit.chain(), name, values, null, null));
   }
 
   @Override
   public void edgeParameter(String name, int target, int source, double... values) {
+    Integer one = source == EdgeParameters.ALL ? null : source;
     statistics.add(
-        StatisticRow.of(unit, name, values, target, source == EdgeParameters.ALL ? null : source));
+        new StatisticRow(unit.point(), unit.method(), unit.chain(), name, values, target, one));
   }
 
   @Override
@@ -205,13 +205,13 @@ public final class ChainOutput implements SampleSink, Closeable {
   }
 
   @Override
-  public void checkpoint(State current) throws IOException {
+  public void checkpoint(SampleSink.State current) throws IOException {
     if (alone == null || System.nanoTime() - lastCheckpoint < 1e9 * alone.checkpointSeconds) {
       return;
     }
     TaskOutput task = alone.task;
-    Storage storage = task.storage();
-    Path file = new Path(task.folder(), UUID.randomUUID().toString());
+    Storage storage = task.storage;
+    Path file = task.file(UUID.randomUUID().toString());
     storage.write(file, out -> current.writeTo(new DataOutputStream(out)));
     Marker marker =
         new Marker(
@@ -228,8 +228,8 @@ public final class ChainOutput implements SampleSink, Closeable {
             alone.version);
     storage.write(file.suffix(MARKER), out -> out.write(Json.MAPPER.writeValueAsBytes(marker)));
     if (written != null) {
-      storage.delete(new Path(task.folder(), written.state + MARKER));
-      storage.delete(new Path(task.folder(), written.state));
+      storage.delete(task.file(written.state + MARKER));
+      storage.delete(task.file(written.state));
     }
     written = marker;
     lastCheckpoint = System.nanoTime();

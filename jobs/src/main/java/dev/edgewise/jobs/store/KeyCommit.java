@@ -33,9 +33,6 @@ public record KeyCommit(
     boolean whole,
     Map<String, Long> lengths)
     implements Serializable {
-  static String prefix(int bucket) {
-    return "p0-keys-c" + bucket + "-";
-  }
 
   /** Those of a run whose names begin in some way, earliest first. */
   public static List<KeyCommit> read(RunDirectory directory, String run, String prefix)

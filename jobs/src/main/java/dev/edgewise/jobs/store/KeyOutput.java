@@ -12,9 +12,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.UUID;
+import java.util.function.BiConsumer;
 import java.util.function.IntPredicate;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -40,7 +39,6 @@ public final class KeyOutput implements Closeable {
   private final int bucket;
   private final int buckets;
   private final List<KeyCommit> commits;
-  private final Map<String, PendingTable<Object[]>> pending = new TreeMap<>();
 
   /** For each key, the row that counts. */
   private final Map<List<String>, Stored> stored = new HashMap<>();
@@ -48,7 +46,8 @@ public final class KeyOutput implements Closeable {
   /** The places of the commits that have a key that a later one replaces. */
   private final Set<Integer> outdated = new HashSet<>();
 
-  private String name;
+  private final String task;
+  private TaskOutput pending;
 
   public KeyOutput(RunDirectory directory, String run, List<String> by, int bucket, int buckets)
       throws IOException {
@@ -57,25 +56,18 @@ public final class KeyOutput implements Closeable {
     this.by = by;
     this.bucket = bucket;
     this.buckets = buckets;
-    commits = KeyCommit.read(directory, run, KeyCommit.prefix(bucket));
+    task = "p0-keys-c" + bucket;
+    pending = new TaskOutput(directory, run, task);
+    commits = KeyCommit.read(directory, run, task + "-");
     int lastWhole =
         IntStream.range(0, commits.size()).filter(n -> commits.get(n).whole()).max().orElse(0);
     commits.subList(0, lastWhole).clear();
     for (int n = 0; n < commits.size(); n++) {
       int place = n;
       Path file = directory.part(KeyRow.TABLE.name(), commits.get(n).name());
-      KeyRow.forEach(
-          directory.storage(),
-          file,
-          KeyRow.TABLE.schema(),
-          by,
-          (key, row) -> note(key, row, place));
+      BiConsumer<List<String>, KeyRow> note = (key, row) -> note(key, row, place);
+      KeyRow.forEach(directory.storage(), file, KeyRow.TABLE.schema(), by, note);
     }
-    name = newName();
-  }
-
-  private String newName() {
-    return KeyCommit.prefix(bucket) + UUID.randomUUID().toString().substring(0, 8);
   }
 
   private void note(List<String> key, KeyRow row, int place) {
@@ -99,17 +91,10 @@ public final class KeyOutput implements Closeable {
   }
 
   private <T> void add(Object[] key, RunTable<T> table, HeldTables held) throws IOException {
-    PendingTable<Object[]> file = table(table.name(), () -> KeyRow.keyed(table.schema(), by));
+    var file = pending.to(new RunTable<>(table.name(), KeyRow.keyed(table.schema(), by)));
     for (T row : held.rows(table)) {
       file.write(ArrayUtils.addAll(table.schema().toValues().apply(row), key));
     }
-  }
-
-  private PendingTable<Object[]> table(String table, Supplier<Schema<Object[]>> schema) {
-    Path folder = new Path(directory.work(), run + "/" + name);
-    return pending.computeIfAbsent(
-        table,
-        added -> new PendingTable<>(directory, new RunTable<>(table, schema.get()), folder, name));
   }
 
   /** Commits the keys since the last commit, if there are any. */
@@ -118,16 +103,14 @@ public final class KeyOutput implements Closeable {
   }
 
   private void commit(Map<String, Long> lengths, boolean whole) throws IOException {
-    for (PendingTable<?> table : pending.values()) {
-      table.publish(lengths);
-    }
-    pending.clear();
+    pending.publish(lengths);
     if (!lengths.isEmpty()) {
       int sequence = commits.stream().mapToInt(KeyCommit::sequence).max().orElse(0) + 1;
-      KeyCommit commit = new KeyCommit(run, name, bucket, buckets, sequence, whole, lengths);
+      KeyCommit commit =
+          new KeyCommit(run, pending.attempt, bucket, buckets, sequence, whole, lengths);
       commit.store(directory);
       commits.add(commit);
-      name = newName();
+      pending = new TaskOutput(directory, run, task);
     }
   }
 
@@ -144,12 +127,11 @@ public final class KeyOutput implements Closeable {
       int[] places = Indices.where(commits.size(), holds);
       Path first = directory.part(table, commits.get(places[0]).name());
       Schema<Object[]> schema = TableReader.schemaOf(directory.storage(), first);
-      PendingTable<Object[]> joined = table(table, () -> schema);
+      PendingTable<Object[]> joined = pending.to(new RunTable<>(table, schema));
       for (int n : places) {
         copy(directory.part(table, commits.get(n).name()), n, schema, joined);
       }
-      joined.publish(lengths);
-      pending.clear();
+      pending.publish(lengths);
     }
     commit(lengths, true);
   }
@@ -171,6 +153,6 @@ public final class KeyOutput implements Closeable {
 
   @Override
   public void close() {
-    pending.values().forEach(PendingTable::discard);
+    pending.close();
   }
 }

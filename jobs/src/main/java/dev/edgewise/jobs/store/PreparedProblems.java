@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;
+import org.apache.commons.lang3.function.FailableSupplier;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -38,11 +39,11 @@ public final class PreparedProblems {
       Experiment experiment,
       String fingerprint,
       Dataset outline,
-      SoftCache.Maker<Dataset> data)
+      FailableSupplier<Dataset, IOException> data)
       throws IOException {
-    SoftCache.Maker<PreparedProblem> maker =
+    FailableSupplier<PreparedProblem, IOException> maker =
         () -> {
-          Problem posed = experiment.problem(data.make());
+          Problem posed = experiment.problem(data.get());
           return new PreparedProblem(
               posed, experiment.path(), preparation(storage, stored, posed, experiment.path()));
         };

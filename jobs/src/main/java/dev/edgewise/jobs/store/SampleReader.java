@@ -1,7 +1,6 @@
 package dev.edgewise.jobs.store;
 
 import dev.edgewise.assess.posterior.EdgeIndex;
-import dev.edgewise.data.Network;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.TableReader;
@@ -26,7 +25,6 @@ public final class SampleReader implements Closeable {
   private final Deque<Path> unopened;
   private final List<TableReader<SampleRow>> blocks = new ArrayList<>();
   private final Function<ChainKey, @Nullable EdgeIndex> shapes;
-  private int lastSize;
 
   /**
    * @param files one file of any chains, or the blocks of one chain in order, which are read side
@@ -59,9 +57,6 @@ public final class SampleReader implements Closeable {
   }
 
   private Sample assemble(SampleRow first, EdgeIndex shape) throws IOException {
-    Network.Builder weights =
-        new Network.Builder(shape.rows(), shape.columns(), lastSize + lastSize / 16);
-    Network.Builder errors = new Network.Builder(shape.rows(), shape.columns(), 0);
     List<SampleRow> rows = new ArrayList<>();
     double loss = 0;
     double dataLoss = 0;
@@ -79,24 +74,7 @@ public final class SampleReader implements Closeable {
       }
     }
     rows.sort(Comparator.comparingInt(SampleRow::target));
-    rows.forEach(row -> add(row, weights, errors));
-    Network network = weights.build();
-    lastSize = network.size();
-    return new Sample(
-        first.step(), loss, dataLoss, network, first.errors() == null ? null : errors.build());
-  }
-
-  static void add(SampleRow row, Network.Builder weights, Network.Builder errors) {
-    int[] sources = row.sources();
-    double[] exact = row.exact();
-    double[] spread = row.errors();
-    for (int n = 0; n < row.weights().length; n++) {
-      int source = sources == null ? n : sources[n];
-      weights.add(row.target(), source, exact == null ? row.weights()[n] : exact[n]);
-      if (spread != null) {
-        errors.add(row.target(), source, spread[n]);
-      }
-    }
+    return SampleRow.sample(rows, shape.rows(), shape.columns(), loss, dataLoss);
   }
 
   @Override

@@ -3,7 +3,7 @@ package dev.edgewise.jobs.store;
 import dev.edgewise.data.Network;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.numerics.Dense;
-import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +35,26 @@ record SampleRow(
         && method.equals(other.method);
   }
 
+  /** The sample that some rows make up. They are in the order of their targets. */
+  static Sample sample(
+      List<SampleRow> rows, int targets, int columns, double loss, double dataLoss) {
+    int size = rows.stream().mapToInt(row -> row.weights.length).sum();
+    Network.Builder weights = new Network.Builder(targets, columns, size);
+    Network.Builder errors = new Network.Builder(targets, columns, 0);
+    for (SampleRow row : rows) {
+      for (int n = 0; n < row.weights.length; n++) {
+        int source = row.sources == null ? n : row.sources[n];
+        weights.add(row.target, source, row.exact == null ? row.weights[n] : row.exact[n]);
+        if (row.errors != null) {
+          errors.add(row.target, source, row.errors[n]);
+        }
+      }
+    }
+    SampleRow first = rows.get(0);
+    return new Sample(
+        first.step, loss, dataLoss, weights.build(), first.errors == null ? null : errors.build());
+  }
+
   static SampleRow of(ChainKey unit, Sample sample, int target) {
     Network network = sample.network();
     double[] weights = network.weights(target);
@@ -51,8 +71,6 @@ record SampleRow(
         sources.length == network.columns() ? null : sources,
         Dense.floats(weights),
         errors == null ? null : weights,
-        errors == null
-            ? null
-            : Arrays.stream(sources).mapToDouble(j -> errors.get(target, j)).toArray());
+        errors == null ? null : Dense.vector(sources.length, n -> errors.get(target, sources[n])));
   }
 }

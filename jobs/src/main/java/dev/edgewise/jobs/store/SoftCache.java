@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.lang.ref.SoftReference;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.apache.commons.lang3.function.FailableSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,19 +12,14 @@ import org.jspecify.annotations.Nullable;
  * wait for the first, rather than each make a copy.
  */
 public final class SoftCache<T> {
-  /** Makes a thing that is not on the shelf. */
-  @FunctionalInterface
-  public interface Maker<T> {
-    T make() throws IOException;
-  }
 
   private final class Slot {
     private SoftReference<@Nullable T> made = new SoftReference<>(null);
 
-    synchronized T get(Maker<T> maker) throws IOException {
+    synchronized T get(FailableSupplier<T, IOException> maker) throws IOException {
       T thing = made.get();
       if (thing == null) {
-        thing = maker.make();
+        thing = maker.get();
         made = new SoftReference<>(thing);
       }
       return thing;
@@ -38,7 +34,7 @@ public final class SoftCache<T> {
     this.room = room;
   }
 
-  public T get(Object key, Maker<T> maker) throws IOException {
+  public T get(Object key, FailableSupplier<T, IOException> maker) throws IOException {
     return slot(key).get(maker);
   }
 

@@ -16,14 +16,4 @@ public record StatisticRow(
     @Nullable Integer source)
     implements ChainRow {
   public static final RunTable<StatisticRow> TABLE = RunTable.of("statistics", StatisticRow.class);
-
-  static StatisticRow of(
-      ChainKey unit,
-      String name,
-      double[] values,
-      @Nullable Integer target,
-      @Nullable Integer source) {
-    return new StatisticRow(
-        unit.point(), unit.method(), unit.chain(), name, values, target, source);
-  }
 }

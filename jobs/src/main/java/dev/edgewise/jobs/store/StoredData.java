@@ -51,20 +51,14 @@ public final class StoredData {
 
   /** The files that hold one point's dataset. */
   public record Location(
-      Commit.Data data, Path nodes, @Nullable Path networks, Path inputs, Path preparation)
-      implements Serializable {
-    private InFile ofNodes() {
-      return new InFile(nodes, data.point());
-    }
+      Commit.Data data, InFile nodes, InFile networks, InFile inputs, Path preparation)
+      implements Serializable {}
 
-    private InFile ofNetworks() {
-      return new InFile(networks, data.point());
-    }
-
-    private InFile ofInputs() {
-      return new InFile(inputs, data.observationsAt());
-    }
-  }
+  /**
+   * The rows of a point in a file, if there is one. Pooled runs may number their points
+   * differently.
+   */
+  public record InFile(@Nullable Path file, int point) implements Serializable {}
 
   /**
    * The side is "node", or "origin" for a source of a bipartite network. Variables have a line
@@ -120,10 +114,9 @@ public final class StoredData {
     for (Map.Entry<Dataset.Role, Network> entry : new TreeMap<>(data.networks()).entrySet()) {
       String role = entry.getKey().name();
       Network network = entry.getValue();
+      RowSink<NetworkRow> table = tables.to(NETWORKS);
       for (int i = 0; i < network.rows(); i++) {
-        tables
-            .to(NETWORKS)
-            .write(new NetworkRow(point, role, i, network.sources(i), network.weights(i)));
+        table.write(new NetworkRow(point, role, i, network.sources(i), network.weights(i)));
       }
     }
     if (withSeries) {
@@ -216,28 +209,22 @@ public final class StoredData {
   public static Map<Location, Dataset> read(
       Storage storage, Collection<Location> locations, boolean withSeries) throws IOException {
     Map<InFile, List<NodeRow>> nodes =
-        rows(storage, NODES, NodeRow::point, locations.stream().map(Location::ofNodes));
+        rows(storage, NODES, NodeRow::point, locations.stream().map(Location::nodes));
     Map<InFile, List<NetworkRow>> networks =
-        rows(storage, NETWORKS, NetworkRow::point, locations.stream().map(Location::ofNetworks));
+        rows(storage, NETWORKS, NetworkRow::point, locations.stream().map(Location::networks));
     Map<InFile, List<Series>> series = new HashMap<>();
     if (withSeries) {
-      rows(storage, INPUTS, InputRow::point, locations.stream().map(Location::ofInputs))
+      rows(storage, INPUTS, InputRow::point, locations.stream().map(Location::inputs))
           .forEach((place, rows) -> series.put(place, series(rows)));
     }
     Map<Location, Dataset> datasets = new HashMap<>();
     for (Location at : locations) {
-      datasets.put(
-          at,
-          dataset(
-              nodes.getOrDefault(at.ofNodes(), List.of()),
-              networks.getOrDefault(at.ofNetworks(), List.of()),
-              series.getOrDefault(at.ofInputs(), List.of())));
+      List<NodeRow> own = nodes.getOrDefault(at.nodes, List.of());
+      List<NetworkRow> known = networks.getOrDefault(at.networks, List.of());
+      datasets.put(at, dataset(own, known, series.getOrDefault(at.inputs, List.of())));
     }
     return datasets;
   }
-
-  /** Pooled runs may number their points differently. */
-  private record InFile(@Nullable Path file, int point) {}
 
   static Dataset dataset(List<NodeRow> nodes, List<NetworkRow> networks, List<Series> series) {
     List<Node> targets = new ArrayList<>();
@@ -248,17 +235,15 @@ public final class StoredData {
           .add(new Node(row.name, row.latitude, row.longitude, variables));
     }
     List<Node> sources = origins.isEmpty() ? targets : origins;
-    Map<Dataset.Role, Network.Builder> builders = new HashMap<>();
-    for (NetworkRow row : networks) {
-      Network.Builder builder =
-          builders.computeIfAbsent(
-              new Dataset.Role(row.role),
-              role -> new Network.Builder(targets.size(), sources.size(), 0));
-      IntStream.range(0, row.sources.length)
-          .forEach(n -> builder.add(row.target, row.sources[n], row.weights[n]));
-    }
     Map<Dataset.Role, Network> built = new HashMap<>();
-    builders.forEach((role, builder) -> built.put(role, builder.build()));
+    for (List<NetworkRow> rows : Groups.of(networks, NetworkRow::role).values()) {
+      Network.Builder builder = new Network.Builder(targets.size(), sources.size(), 0);
+      for (NetworkRow row : rows) {
+        IntStream.range(0, row.sources.length)
+            .forEach(n -> builder.add(row.target, row.sources[n], row.weights[n]));
+      }
+      built.put(new Dataset.Role(rows.get(0).role), builder.build());
+    }
     return new Dataset(targets, sources, series, built);
   }
 
@@ -273,10 +258,9 @@ public final class StoredData {
     for (Path file : files) {
       Consumer<T> keep =
           row -> {
-            if (points.contains(point.applyAsInt(row))) {
-              rows.computeIfAbsent(
-                      new InFile(file, point.applyAsInt(row)), key -> new ArrayList<>())
-                  .add(row);
+            InFile place = new InFile(file, point.applyAsInt(row));
+            if (places.contains(place)) {
+              rows.computeIfAbsent(place, added -> new ArrayList<>()).add(row);
             }
           };
       TableReader.forEachNear(storage, file, table.schema(), points, keep);

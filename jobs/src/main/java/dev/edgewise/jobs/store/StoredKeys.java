@@ -1,52 +1,50 @@
 package dev.edgewise.jobs.store;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.Groups;
 import dev.edgewise.data.Dataset;
-import dev.edgewise.data.Network;
+import dev.edgewise.data.Series;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.jobs.parquet.Schema;
 import dev.edgewise.jobs.parquet.TableReader;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
-import java.util.function.Predicate;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.lang3.function.FailableConsumer;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads one commit of a run of keys, a key at a time. Every table has the keys in the same order.
+ * Reads the commits of a run of keys, a key at a time. Every table has the keys in the same order.
+ *
+ * @param method the one whose draws are wanted
+ * @param only the key that is wanted; empty for all
  */
-public final class StoredKeys {
-  /**
-   * All that is stored of one key that was fitted.
-   *
-   * @param chains the draws of one method, by chain
-   */
+@DefaultSerializer(JavaSerializer.class)
+public record StoredKeys(RunDirectory directory, List<String> by, String method, List<String> only)
+    implements Serializable {
+  /** All that is stored of one key that was fitted. The draws are in the order of their chains. */
   public record Key(
-      List<String> key, Dataset data, String verdict, Map<Integer, List<Sample>> chains) {}
-
-  /** Takes the keys. */
-  public interface Visitor {
-    void visit(Key key) throws IOException;
-  }
+      List<String> key, Dataset data, String verdict, List<SampleReader.Stored> draws) {}
 
   /** The rows of one table, a key at a time. */
-  private final class Cursor<T> {
+  private final class Cursor<T> implements Closeable {
     private final Schema<T> schema;
     private @Nullable TableReader<Object[]> reader;
 
-    Cursor(RunTable<T> table) throws IOException {
+    Cursor(RunTable<T> table, String commit) throws IOException {
       schema = table.schema();
       Path file = directory.part(table.name(), commit);
       if (directory.storage().exists(file)) {
         reader = new TableReader<>(directory.storage(), file, KeyRow.keyed(schema, by));
-        closer.accept(reader);
       }
     }
 
@@ -61,31 +59,22 @@ public final class StoredKeys {
       }
       return rows;
     }
-  }
 
-  private final RunDirectory directory;
-  private final String commit;
-  private final List<String> by;
-  private final Consumer<Closeable> closer;
-
-  /** {@code closer} gets each file that is opened. */
-  public StoredKeys(
-      RunDirectory directory, String commit, List<String> by, Consumer<Closeable> closer) {
-    this.directory = directory;
-    this.commit = commit;
-    this.by = by;
-    this.closer = closer;
+    @Override
+    public void close() {
+      IOUtils.closeQuietly(reader);
+    }
   }
 
   /** Keys that failed are passed over. */
-  public void forEach(String method, Predicate<List<String>> wanted, Visitor visitor)
+  public void forEach(String commit, FailableConsumer<Key, IOException> visitor)
       throws IOException {
     List<List<String>> order = new ArrayList<>();
     Map<List<String>, String> verdicts = new HashMap<>();
     BiConsumer<List<String>, KeyRow> note =
         (key, row) -> {
           order.add(key);
-          if (row.verdict() != null && wanted.test(key)) {
+          if (row.verdict() != null && (only.isEmpty() || key.equals(only))) {
             verdicts.put(key, row.verdict());
           }
         };
@@ -94,43 +83,40 @@ public final class StoredKeys {
     if (verdicts.isEmpty()) {
       return;
     }
-    Cursor<StoredData.NodeRow> nodes = new Cursor<>(StoredData.NODES);
-    Cursor<StoredData.NetworkRow> networks = new Cursor<>(StoredData.NETWORKS);
-    Cursor<StoredData.InputRow> inputs = new Cursor<>(StoredData.INPUTS);
-    Cursor<SampleRow> samples = new Cursor<>(SampleRow.TABLE);
-    Cursor<ParameterRow> parameters = new Cursor<>(ParameterRow.TABLE);
-    for (int n = 0; !verdicts.isEmpty(); n++) {
-      List<String> key = order.get(n);
-      Dataset data =
-          StoredData.dataset(
-              nodes.take(key), networks.take(key), StoredData.series(inputs.take(key)));
-      List<SampleRow> rows = samples.take(key);
-      List<ParameterRow> rest = parameters.take(key);
-      rows.removeIf(row -> !row.method().equals(method));
-      rest.removeIf(row -> !row.method().equals(method));
-      String verdict = verdicts.remove(key);
-      if (verdict != null) {
-        visitor.visit(new Key(key, data, verdict, draws(data, rows, rest)));
+    try (var nodes = new Cursor<>(StoredData.NODES, commit);
+        var networks = new Cursor<>(StoredData.NETWORKS, commit);
+        var inputs = new Cursor<>(StoredData.INPUTS, commit);
+        var samples = new Cursor<>(SampleRow.TABLE, commit);
+        var parameters = new Cursor<>(ParameterRow.TABLE, commit)) {
+      for (int n = 0; !verdicts.isEmpty(); n++) {
+        List<String> key = order.get(n);
+        List<Series> series = StoredData.series(inputs.take(key));
+        Dataset data = StoredData.dataset(nodes.take(key), networks.take(key), series);
+        List<SampleRow> rows = samples.take(key);
+        List<ParameterRow> rest = parameters.take(key);
+        String verdict = verdicts.remove(key);
+        if (verdict != null) {
+          visitor.accept(new Key(key, data, verdict, draws(data, rows, rest)));
+        }
       }
     }
   }
 
-  private static Map<Integer, List<Sample>> draws(
+  private List<SampleReader.Stored> draws(
       Dataset data, List<SampleRow> rows, List<ParameterRow> rest) {
-    Map<List<Long>, List<ParameterRow>> parameters =
-        Groups.of(rest, row -> List.of((long) row.chain(), row.step()));
-    Map<Integer, List<Sample>> chains = new TreeMap<>();
-    for (var draw : Groups.of(rows, row -> List.of((long) row.chain(), row.step())).entrySet()) {
-      Network.Builder weights = new Network.Builder(data.rows(), data.columns(), 0);
-      Network.Builder errors = new Network.Builder(data.rows(), data.columns(), 0);
-      draw.getValue().forEach(row -> SampleReader.add(row, weights, errors));
+    rows.removeIf(row -> !row.method().equals(method));
+    rows.sort(Comparator.comparingInt(SampleRow::chain));
+    var parameters = Groups.of(rest, row -> List.of(row.wholeChain(), row.step()));
+    List<SampleReader.Stored> draws = new ArrayList<>();
+    for (var draw : Groups.of(rows, row -> List.of(row.wholeChain(), row.step())).entrySet()) {
       SampleRow first = draw.getValue().get(0);
-      List<ParameterRow> own = parameters.getOrDefault(draw.getKey(), List.of());
       Sample sample =
-          new Sample(first.step(), first.loss(), first.dataLoss(), weights.build())
-              .with(own.stream().map(ParameterRow::parameter).toList());
-      chains.computeIfAbsent(first.chain(), added -> new ArrayList<>()).add(sample);
+          SampleRow.sample(
+              draw.getValue(), data.rows(), data.columns(), first.loss(), first.dataLoss());
+      List<ParameterRow> own = parameters.getOrDefault(draw.getKey(), List.of());
+      Sample whole = sample.with(own.stream().map(ParameterRow::parameter).toList());
+      draws.add(new SampleReader.Stored(first.wholeChain(), whole));
     }
-    return chains;
+    return draws;
   }
 }

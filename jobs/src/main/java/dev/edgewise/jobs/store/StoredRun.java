@@ -2,6 +2,7 @@ package dev.edgewise.jobs.store;
 
 import dev.edgewise.jobs.fs.Json;
 import dev.edgewise.jobs.fs.Storage;
+import dev.edgewise.jobs.store.StoredData.InFile;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -78,19 +79,16 @@ public record StoredRun(RunDirectory directory, Manifest manifest, List<Commit> 
 
   /** Where the dataset of each point is, for the points that have one. */
   public Map<Integer, StoredData.Location> data() {
-    Map<Integer, String> owners = new HashMap<>();
-    commits.forEach(
-        commit -> commit.data().forEach(data -> owners.put(data.point(), commit.name())));
+    Map<Integer, Commit> owners = new HashMap<>();
+    commits.forEach(commit -> commit.data().forEach(data -> owners.put(data.point(), commit)));
     Map<Integer, StoredData.Location> locations = new HashMap<>();
     for (Commit commit : commits) {
-      Path nodes = directory.part(StoredData.NODES.name(), commit.name());
-      String table = StoredData.NETWORKS.name();
-      Path networks =
-          commit.lengths().containsKey(table) ? directory.part(table, commit.name()) : null;
       for (Commit.Data data : commit.data()) {
-        String observations = owners.get(data.observationsAt());
+        Commit observations = owners.get(data.observationsAt());
         if (observations != null) {
-          Path inputs = directory.part(StoredData.INPUTS.name(), observations);
+          InFile nodes = rows(StoredData.NODES, commit, data.point());
+          InFile networks = rows(StoredData.NETWORKS, commit, data.point());
+          InFile inputs = rows(StoredData.INPUTS, observations, data.observationsAt());
           Path preparation = directory.preparation(data.point());
           locations.put(
               data.point(), new StoredData.Location(data, nodes, networks, inputs, preparation));
@@ -98,5 +96,10 @@ public record StoredRun(RunDirectory directory, Manifest manifest, List<Commit> 
       }
     }
     return locations;
+  }
+
+  private InFile rows(RunTable<?> table, Commit commit, int point) {
+    boolean written = commit.lengths().containsKey(table.name());
+    return new InFile(written ? directory.part(table.name(), commit.name()) : null, point);
   }
 }

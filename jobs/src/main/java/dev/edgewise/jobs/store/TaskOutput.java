@@ -14,19 +14,19 @@ import org.apache.hadoop.fs.Path;
 
 /** Everything that one attempt at a task writes. Until {@link #commit}, none of it counts. */
 public final class TaskOutput implements Tables, Closeable {
+  final Storage storage;
+  final String attempt;
+  final Path folder;
   private final RunDirectory directory;
   private final String run;
-
-  private final String attempt;
-  private final Path folder;
   private final Map<String, PendingTable<?>> tables = new LinkedHashMap<>();
   private final List<Commit.Data> data = new ArrayList<>();
-  private boolean committed;
 
   /** All attempts at a task, in this driver's life or a later one, must give it the same name. */
   public TaskOutput(RunDirectory directory, String run, String task) {
     this.directory = directory;
     this.run = run;
+    storage = directory.storage();
     attempt = task + "-" + UUID.randomUUID().toString().substring(0, 8);
     folder = new Path(directory.work(), run + "/" + task);
   }
@@ -39,12 +39,9 @@ public final class TaskOutput implements Tables, Closeable {
             table.name(), added -> new PendingTable<>(directory, table, folder, attempt));
   }
 
-  Storage storage() {
-    return directory.storage();
-  }
-
-  Path folder() {
-    return folder;
+  /** One that all attempts at the task can see. */
+  Path file(String name) {
+    return new Path(folder, name);
   }
 
   /** Stores a point's dataset; its observations only if no earlier point has the same. */
@@ -59,20 +56,23 @@ public final class TaskOutput implements Tables, Closeable {
         new Commit.Data(point, observationsAt, rows, columns, transitions, fingerprint, notes));
   }
 
-  public void commit(List<Outcome> outcomes) throws IOException {
-    Map<String, Long> lengths = new TreeMap<>();
+  /** Puts the rows so far in their tables, and notes the lengths of those files. */
+  void publish(Map<String, Long> lengths) throws IOException {
     for (PendingTable<?> pending : tables.values()) {
       pending.publish(lengths);
     }
-    committed = true;
+    tables.clear();
+  }
+
+  public void commit(List<Outcome> outcomes) throws IOException {
+    Map<String, Long> lengths = new TreeMap<>();
+    publish(lengths);
     directory.writeCommit(attempt, new Commit(run, attempt, lengths, outcomes, data));
-    storage().delete(folder);
+    storage.delete(folder);
   }
 
   @Override
   public void close() {
-    if (!committed) {
-      tables.values().forEach(PendingTable::discard);
-    }
+    tables.values().forEach(PendingTable::discard);
   }
 }

@@ -4,15 +4,16 @@ import dev.edgewise.Quantiles;
 import dev.edgewise.RandomStream;
 import dev.edgewise.assess.check.Thresholds;
 import dev.edgewise.assess.posterior.EdgeTable;
+import dev.edgewise.assess.posterior.Ranking;
 import dev.edgewise.data.Readings;
 import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -31,6 +32,8 @@ public final class Changes {
   /** No number of draws shows a chance to be nearer to 0 or 1 than this. */
   private static final double LEAST = 0.002;
 
+  private static final Pair ABSENT = new Pair(0, "", "", "", 0, 0, 0, 0, 0, Double.NaN, Double.NaN);
+
   private Changes() {}
 
   /** Only with {@code trusted} is any change claimed. */
@@ -44,7 +47,7 @@ public final class Changes {
                 ? List.of(pair.source(), pair.target())
                 : Stream.of(pair.source(), pair.target()).sorted().toList();
         if (nodes.containsAll(ends) && !pair.source().equals(pair.target()) && pair.chance() > 0) {
-          pairs.computeIfAbsent(ends, added -> new Pair[] {absent(), absent()})[side] = pair;
+          pairs.computeIfAbsent(ends, added -> new Pair[] {ABSENT, ABSENT})[side] = pair;
         }
       }
     }
@@ -54,14 +57,10 @@ public final class Changes {
     double threshold =
         EdgeTable.discoveryThreshold(Arrays.stream(chances), Thresholds.DISCOVERY_RATE);
     List<List<String>> ends = List.copyOf(pairs.keySet());
-    List<Integer> order =
-        IntStream.range(0, chances.length)
-            .boxed()
-            .sorted(Comparator.comparingDouble(n -> -chances[n]))
-            .toList();
+
     List<List<Object>> rows = new ArrayList<>();
     List<String> found = new ArrayList<>();
-    for (int n : order) {
+    for (int n : Ranking.descending(IntStream.range(0, chances.length), pair -> chances[pair])) {
       RandomStream random = new RandomStream(0, "changes");
       Pair[] both = all.get(n);
       double[] drawn = Dense.draws(DRAWS, () -> draw(both[0], random) - draw(both[1], random));
@@ -89,10 +88,6 @@ public final class Changes {
     return new GraphQuestion.Answer(rows, sentence);
   }
 
-  private static Pair absent() {
-    return new Pair(0, "", "", "", 0, 0, 0, 0, 0, Double.NaN, Double.NaN);
-  }
-
   private static double draw(Pair pair, RandomStream random) {
     return random.uniform() < pair.chance()
         ? pair.size() + Math.sqrt(pair.variance()) * random.gaussian()
@@ -105,28 +100,23 @@ public final class Changes {
 
   /** By pair, the chance that its two weights differ. */
   private static double[] chances(List<Pair[]> all, double possible) {
-    double edges = all.stream().flatMap(Arrays::stream).mapToDouble(Pair::chance).sum();
+    List<Pair> both = all.stream().flatMap(Arrays::stream).toList();
+    double edges = both.stream().mapToDouble(Pair::chance).sum();
     double density = Math.min(0.9, (edges + 1) / (2 * possible + 2));
-    double slab =
-        all.stream()
-                .flatMap(Arrays::stream)
-                .mapToDouble(pair -> pair.chance() * (pair.size() * pair.size() + pair.variance()))
-                .sum()
-            / edges;
+    ToDoubleFunction<Pair> square =
+        pair -> pair.chance() * (pair.size() * pair.size() + pair.variance());
+    double slab = both.stream().mapToDouble(square).sum() / edges;
     double[] neither = new double[all.size()];
     double[] alike = new double[all.size()];
     for (int n = 0; n < alike.length; n++) {
       Pair one = all.get(n)[0];
       Pair other = all.get(n)[1];
-      double[] there =
-          Arrays.stream(all.get(n)).mapToDouble(pair -> Math.max(LEAST, pair.chance())).toArray();
+      double there = Math.max(LEAST, one.chance()) * Math.max(LEAST, other.chance());
       // A weight that is never seen may still be as small as the other run's doubt.
-      double doubt =
-          one.chance() > 0 && other.chance() > 0
-              ? one.variance() + other.variance()
-              : 2 * (one.variance() + other.variance());
+      int widening = one.chance() > 0 && other.chance() > 0 ? 1 : 2;
+      double doubt = widening * (one.variance() + other.variance());
       neither[n] = absence(one) * absence(other);
-      double overlap = there[0] * there[1] * normal(one.size() - other.size(), doubt);
+      double overlap = there * normal(one.size() - other.size(), doubt);
       alike[n] = neither[n] / (1 - density) + overlap / (density * normal(0, slab));
     }
     double share = 0.1;

@@ -1,15 +1,12 @@
 package dev.edgewise.assess.graph;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.assess.posterior.EdgeMarginal;
 import dev.edgewise.data.Network;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import java.io.Serializable;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.function.DoubleUnaryOperator;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /**
  * A question about a whole network. Its answer comes in blocks, which are summarised apart, so that
@@ -30,28 +27,15 @@ public interface GraphQuestion extends Serializable {
   record Draws(List<double[]> values, double[] weights) {
     /** A cell's mean and 90% interval, over the draws in which it has a value. */
     List<Object> interval(int cell) {
-      double[] own = values.stream().mapToDouble(draw -> draw[cell]).toArray();
-      int[] order =
-          IntStream.range(0, own.length)
-              .filter(n -> !Double.isNaN(own[n]))
-              .boxed()
-              .sorted(Comparator.comparingDouble(n -> own[n]))
-              .mapToInt(n -> n)
-              .toArray();
-      double[] reached = Arrays.stream(order).mapToDouble(n -> weights[n]).toArray();
-      Arrays.parallelPrefix(reached, Double::sum);
-      double total = order.length == 0 ? Double.NaN : reached[order.length - 1];
-      DoubleUnaryOperator quantile =
-          share ->
-              IntStream.range(0, order.length)
-                  .filter(n -> reached[n] >= share * total - 1e-12)
-                  .mapToDouble(n -> own[order[n]])
-                  .findFirst()
-                  .orElse(Double.NaN);
-      return List.of(
-          (float) (Arrays.stream(order).mapToDouble(n -> weights[n] * own[n]).sum() / total),
-          (float) quantile.applyAsDouble(0.05),
-          (float) quantile.applyAsDouble(0.95));
+      int[] known = Indices.where(weights.length, n -> !Double.isNaN(values.get(n)[cell]));
+      double total = Dense.sum(known.length, n -> weights[known[n]]);
+      if (total == 0) {
+        return List.of(Float.NaN, Float.NaN, Float.NaN);
+      }
+      float[] own = Dense.floats(Dense.vector(known.length, n -> values.get(known[n])[cell]));
+      double[] masses = Dense.vector(known.length, n -> weights[known[n]] / total);
+      EdgeMarginal law = new EdgeMarginal(own, masses, 0);
+      return List.of((float) law.mean(), (float) law.quantile(0.05), (float) law.quantile(0.95));
     }
   }
 
@@ -63,7 +47,7 @@ public interface GraphQuestion extends Serializable {
   /** All blocks, from a few draws that count alike. */
   default List<Answer> answers(List<Network> draws, RandomStream random) {
     List<double[][]> said = draws.stream().map(draw -> of(draw, random)).toList();
-    double[] weights = DoubleStream.generate(() -> 1.0 / said.size()).limit(said.size()).toArray();
+    double[] weights = Dense.vector(said.size(), n -> 1.0 / said.size());
     return Indices.list(
         said.get(0).length,
         block -> answer(block, new Draws(said.stream().map(own -> own[block]).toList(), weights)));

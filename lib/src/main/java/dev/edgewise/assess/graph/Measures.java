@@ -1,6 +1,7 @@
 package dev.edgewise.assess.graph;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.assess.posterior.Triangles;
 import dev.edgewise.data.Network;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
@@ -8,13 +9,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
-import org.jgrapht.Graph;
-import org.jgrapht.graph.DefaultDirectedGraph;
-import org.jgrapht.graph.DefaultEdge;
 
 /**
  * Measures of one network. All but the spectral radius take it without self-loops, and with the
@@ -36,13 +35,6 @@ final class Measures {
 
   static Network present(Network network) {
     return network.combined(network, (weight, same) -> 1);
-  }
-
-  static Graph<Integer, DefaultEdge> graph(Network network) {
-    Graph<Integer, DefaultEdge> graph = new DefaultDirectedGraph<>(DefaultEdge.class);
-    IntStream.range(0, network.rows()).forEach(graph::addVertex);
-    network.forEach((i, j, weight) -> graph.addEdge(j, i));
-    return graph;
   }
 
   /**
@@ -73,20 +65,12 @@ final class Measures {
   /** The mean of Fagiolo's coefficient, which for an undirected network is the usual one. */
   static double clustering(Network sizes) {
     Network both = present(sizes).combined(present(sizes).transposed(), Double::sum);
-    double[] row = new double[both.rows()];
-    double sum = 0;
-    for (int i = 0; i < row.length; i++) {
-      int[] neighbours = both.sources(i);
-      double[] links = both.weights(i);
-      IntStream.range(0, links.length).forEach(n -> row[neighbours[n]] = links[n]);
-      double triangles =
-          Arrays.stream(neighbours).mapToDouble(j -> row[j] * both.rowTimes(j, row)).sum();
-      double degree = Arrays.stream(links).sum();
-      double possible = degree * degree - Arrays.stream(links).map(link -> link * link).sum();
-      sum += triangles == 0 ? 0 : triangles / (2 * possible);
-      Arrays.stream(neighbours).forEach(j -> row[j] = 0);
-    }
-    return sum / row.length;
+    double[] triangles = Triangles.of(both, true);
+    double[] degrees = both.degrees();
+    double[] squares = both.times(both::get).degrees();
+    IntToDoubleFunction closed =
+        i -> triangles[i] == 0 ? 0 : triangles[i] / (degrees[i] * degrees[i] - squares[i]);
+    return Dense.sum(triangles.length, closed) / triangles.length;
   }
 
   /**

@@ -95,15 +95,14 @@ public record Modules(List<String> names) implements GraphQuestion {
     double beyond = 0;
     for (int n = 0; n < draws.weights().length; n++) {
       double[] own = draws.values().get(n);
+      double weight = draws.weights()[n];
       Map<Integer, Integer> matches = new HashMap<>();
       shared(own, centre)
           .forEach((module, counts) -> matches.put(module, largest(counts).getKey()));
       for (int i = 0; i < names.size(); i++) {
-        chances
-            .get(i)
-            .merge(matches.getOrDefault((int) own[i], 0), draws.weights()[n], Double::sum);
+        chances.get(i).merge(matches.getOrDefault((int) own[i], 0), weight, Double::sum);
       }
-      beyond += own[names.size()] > MARGIN ? draws.weights()[n] : 0;
+      beyond += own[names.size()] > MARGIN ? weight : 0;
     }
     Map<Integer, Integer> numbers = new HashMap<>();
     List<List<Object>> rows = new ArrayList<>();
@@ -112,14 +111,12 @@ public record Modules(List<String> names) implements GraphQuestion {
       int number = numbers.computeIfAbsent(best.getKey(), added -> numbers.size() + 1);
       rows.add(List.of(names.get(i), number, best.getValue().floatValue()));
     }
-    return new Answer(
-        rows,
+    String sentence =
         beyond >= SURE
-            ? "The nodes fall into "
-                + numbers.size()
-                + " modules, more clearly than those of a random network would."
+            ? "The nodes fall into %s modules, more clearly than those of a random network would."
+                .formatted(numbers.size())
             : "There are no modules beyond chance: a random network with the same degrees would"
-                + " split as well.",
-        beyond >= SURE);
+                + " split as well.";
+    return new Answer(rows, sentence, beyond >= SURE);
   }
 }

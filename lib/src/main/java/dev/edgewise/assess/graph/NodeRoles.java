@@ -1,11 +1,11 @@
 package dev.edgewise.assess.graph;
 
 import dev.edgewise.RandomStream;
+import dev.edgewise.assess.posterior.Ranking;
 import dev.edgewise.data.Network;
 import dev.edgewise.numerics.Indices;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -61,33 +61,26 @@ public record NodeRoles(List<String> names, boolean sparse) implements GraphQues
     }
     String measure = measures().get(block);
     List<List<Object>> intervals = Indices.list(top.length, draws::interval);
-    List<Integer> order =
-        IntStream.range(0, top.length)
-            .boxed()
-            .sorted(
-                Comparator.<Integer>comparingDouble(i -> -top[i])
-                    .thenComparing(i -> -(Float) intervals.get(i).get(0)))
-            .toList();
-    String sentence =
-        measure.endsWith("strength")
-            ? String.format(
-                Locale.ROOT,
-                "%s %s most, with a chance of %.2f; then %s.",
-                names.get(order.get(0)),
-                measure.startsWith("in") ? "receives" : "sends",
-                top[order.get(0)],
-                names.get(order.get(1)))
-            : measure.equals("betweenness") && top.length > ShortestPaths.MOST_EXACT
-                ? "Each draw's betweenness is estimated from the paths that start at "
-                    + ShortestPaths.SAMPLED
-                    + " nodes, which widens its intervals."
-                : "";
+    int[] byMean =
+        Ranking.descending(IntStream.range(0, top.length), i -> (Float) intervals.get(i).get(0));
+    int[] order = Ranking.descending(Arrays.stream(byMean), i -> top[i]);
+
     List<List<Object>> rows = new ArrayList<>();
     for (int i : order) {
       List<Object> range = intervals.get(i);
       rows.add(
           List.of(names.get(i), measure, range.get(0), range.get(1), range.get(2), (float) top[i]));
     }
-    return new Answer(rows, sentence);
+    if (measure.endsWith("strength")) {
+      String leader = names.get(order[0]) + (measure.startsWith("in") ? " receives" : " sends");
+      String chance = String.format(Locale.ROOT, " most, with a chance of %.2f", top[order[0]]);
+      return new Answer(rows, leader + chance + "; then " + names.get(order[1]) + ".");
+    }
+    boolean sampled = measure.equals("betweenness") && top.length > ShortestPaths.MOST_EXACT;
+    String caution =
+        "Each draw's betweenness is estimated from the paths that start at "
+            + ShortestPaths.SAMPLED
+            + " nodes, which widens its intervals.";
+    return new Answer(rows, sampled ? caution : "");
   }
 }

@@ -6,6 +6,7 @@ import dev.edgewise.data.Network;
 import dev.edgewise.numerics.Dense;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,14 +38,8 @@ public record Routes(List<String> names, int[] sources) implements GraphQuestion
             .mapToObj(target -> row(source, target, draws))
             .toList();
     long likely = rows.stream().filter(row -> (Float) row.get(2) >= Thresholds.LIKELY).count();
-    return new Answer(
-        rows,
-        names.get(source)
-            + " probably reaches "
-            + likely
-            + " of the "
-            + rows.size()
-            + " other nodes.");
+    String reach = " probably reaches " + likely + " of the " + rows.size() + " other nodes.";
+    return new Answer(rows, names.get(source) + reach);
   }
 
   private List<Object> row(int source, int target, Draws draws) {
@@ -59,16 +54,12 @@ public record Routes(List<String> names, int[] sources) implements GraphQuestion
         routes.merge(via, draws.weights()[n], Double::sum);
       }
     }
-    List<String> via =
-        routes.entrySet().stream()
-            .max(Map.Entry.comparingByValue())
-            .map(Map.Entry::getKey)
-            .orElse(null);
+    if (routes.isEmpty()) {
+      return List.of(names.get(source), names.get(target), 0f, "", "");
+    }
+    List<String> via = Collections.max(routes.entrySet(), Map.Entry.comparingByValue()).getKey();
+    float chance = (float) routes.values().stream().mapToDouble(share -> share).sum();
     return List.of(
-        names.get(source),
-        names.get(target),
-        (float) routes.values().stream().mapToDouble(chance -> chance).sum(),
-        via == null ? "" : via.size() + 1,
-        via == null ? "" : String.join(" > ", via));
+        names.get(source), names.get(target), chance, via.size() + 1, String.join(" > ", via));
   }
 }

@@ -6,9 +6,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.jgrapht.Graph;
 import org.jgrapht.alg.connectivity.ConnectivityInspector;
 import org.jgrapht.alg.connectivity.KosarajuStrongConnectivityInspector;
+import org.jgrapht.graph.DefaultDirectedGraph;
 import org.jgrapht.graph.DefaultEdge;
 
 /**
@@ -38,27 +41,25 @@ public record WholeNetwork(boolean directed, boolean sparse) implements GraphQue
   @Override
   public double[][] of(Network draw, RandomStream random) {
     Network sizes = Measures.sizes(draw);
-    Graph<Integer, DefaultEdge> graph = Measures.graph(sizes);
+    Graph<Integer, DefaultEdge> graph = new DefaultDirectedGraph<>(DefaultEdge.class);
+    IntStream.range(0, sizes.rows()).forEach(graph::addVertex);
+    sizes.forEach((i, j, weight) -> graph.addEdge(j, i));
     List<Set<Integer>> strong =
         new KosarajuStrongConnectivityInspector<>(graph).stronglyConnectedSets();
     int edges = sizes.size() / (directed ? 1 : 2);
-    return new double[][] {
-      measures().stream()
-          .mapToDouble(
-              measure ->
-                  switch (measure) {
-                    case "edges" -> edges;
-                    case "reciprocity" -> Measures.reciprocity(sizes);
-                    case "clustering" -> Measures.clustering(sizes);
-                    case "components" ->
-                        (directed ? new ConnectivityInspector<>(graph).connectedSets() : strong)
-                            .size();
-                    case "spectral_radius" -> Measures.spectralRadius(draw, strong);
-                    case "modularity" -> Partition.of(sizes.symmetrised(), random).modularity();
-                    default -> strong.size() + (directed ? 0 : edges) == draw.rows() ? 1 : 0;
-                  })
-          .toArray()
-    };
+    ToDoubleFunction<String> value =
+        measure ->
+            switch (measure) {
+              case "edges" -> edges;
+              case "reciprocity" -> Measures.reciprocity(sizes);
+              case "clustering" -> Measures.clustering(sizes);
+              case "components" ->
+                  (directed ? new ConnectivityInspector<>(graph).connectedSets() : strong).size();
+              case "spectral_radius" -> Measures.spectralRadius(draw, strong);
+              case "modularity" -> Partition.of(sizes.symmetrised(), random).modularity();
+              default -> strong.size() + (directed ? 0 : edges) == draw.rows() ? 1 : 0;
+            };
+    return new double[][] {measures().stream().mapToDouble(value).toArray()};
   }
 
   @Override

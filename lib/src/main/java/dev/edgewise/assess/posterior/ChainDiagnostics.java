@@ -4,7 +4,6 @@ import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.InverseErfc;
 
 /**
@@ -25,12 +24,10 @@ final class ChainDiagnostics {
     length = Arrays.stream(lengths).min().orElse(0);
     half = length / 2;
     int count = 2 * half * lengths.length;
+    IntToDoubleFunction share = twice -> (twice / 2.0 - 0.375) / (count + 0.25);
     scores =
-        IntStream.rangeClosed(0, 2 * count)
-            .mapToDouble(
-                twice ->
-                    -Math.sqrt(2) * InverseErfc.value(2 * (twice / 2.0 - 0.375) / (count + 0.25)))
-            .toArray();
+        Dense.vector(
+            2 * count + 1, n -> -Math.sqrt(2) * InverseErfc.value(2 * share.applyAsDouble(n)));
   }
 
   /** Takes the draws of all chains, one chain after another. */

@@ -29,17 +29,15 @@ public final class DistributionBand {
         IntStream.range(0, bestValues.length).mapToDouble(i -> bestValues[i]).summaryStatistics();
     double margin =
         Math.max((range.getMax() - range.getMin()) / 4, 1e-6 + 1e-2 * Math.abs(range.getMax()));
-    grid =
-        new Histogram(
-            range.getMin() >= 0 ? Math.max(0, range.getMin() - margin) : range.getMin() - margin,
-            range.getMax() + margin,
-            settings.bins());
+    double from = range.getMin() - margin;
+    double to = range.getMax() + margin;
+    grid = new Histogram(range.getMin() >= 0 ? Math.max(0, from) : from, to, settings.bins());
     smoothing = settings.smoothing();
     squares = new double[grid.bins()];
-    best = masses(bestValues, grid, smoothing);
+    best = masses(bestValues);
   }
 
-  private static double[] masses(float[] values, Histogram grid, double smoothing) {
+  private double[] masses(float[] values) {
     double[] mass = new double[grid.bins()];
     for (float value : values) {
       mass[grid.bin(value)] += 1.0 / values.length;
@@ -49,7 +47,7 @@ public final class DistributionBand {
 
   /** Adds a sample with its normalised weight. */
   public void add(float[] values, double weight) {
-    double[] mass = masses(values, grid, smoothing);
+    double[] mass = masses(values);
     double floor = SPREAD / mass.length;
     for (int bin = 0; bin < mass.length; bin++) {
       if (mass[bin] != best[bin]) {
@@ -68,9 +66,7 @@ public final class DistributionBand {
 
   /** The density of any values on the same bins. */
   public double[] density(float[] values) {
-    return Arrays.stream(masses(values, grid, smoothing))
-        .map(mass -> mass / grid.width())
-        .toArray();
+    return Arrays.stream(masses(values)).map(mass -> mass / grid.width()).toArray();
   }
 
   public double[] deviation() {

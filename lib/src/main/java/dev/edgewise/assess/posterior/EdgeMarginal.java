@@ -1,5 +1,6 @@
 package dev.edgewise.assess.posterior;
 
+import dev.edgewise.numerics.Dense;
 import java.util.Arrays;
 
 /** The distribution of one weight: an atom at zero, and weighted non-zero draws. */
@@ -135,20 +136,14 @@ public final class EdgeMarginal {
       last--;
     }
     double margin = Math.max(0.05 * (values[last] - values[first]), 1e-6 * Math.abs(values[last]));
-    return new Histogram(
-        values[0] > 0 ? Math.max(0, values[first] - margin) : values[first] - margin,
-        values[last] + margin,
-        bins);
+    double from = values[first] - margin;
+    return new Histogram(values[0] > 0 ? Math.max(0, from) : from, values[last] + margin, bins);
   }
 
   /** The smoothed density of the non-zero part. It integrates to the mass on the grid. */
   public float[] density(Histogram grid, double smoothing) {
     double[] mass = Histogram.smoothed(binned(grid), smoothing);
-    float[] density = new float[mass.length];
-    for (int bin = 0; bin < mass.length; bin++) {
-      density[bin] = (float) (mass[bin] / grid.width());
-    }
-    return density;
+    return Dense.floats(Dense.vector(mass.length, bin -> mass[bin] / grid.width()));
   }
 
   private double[] binned(Histogram grid) {

@@ -1,7 +1,10 @@
 package dev.edgewise.assess.posterior;
 
 import dev.edgewise.data.Network;
+import java.util.Comparator;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
  * How well scores put true edges before absent ones. Equal scores share a rank.
@@ -9,6 +12,12 @@ import java.util.stream.DoubleStream;
  * @param auroc the area under the ROC curve; NaN unless there are edges of both kinds
  */
 public record Ranking(double auroc, double averagePrecision) {
+
+  /** Some places, the one with the highest score first. Equals keep their order. */
+  public static int[] descending(IntStream places, IntToDoubleFunction score) {
+    Comparator<Integer> order = Comparator.comparingDouble(place -> -score.applyAsDouble(place));
+    return places.boxed().sorted(order).mapToInt(place -> place).toArray();
+  }
 
   /** Ranks all pairs of distinct nodes by their absolute score. */
   public static Ranking of(Network scores, Network truth, EdgeIndex index, boolean bipartite) {
@@ -28,10 +37,8 @@ public record Ranking(double auroc, double averagePrecision) {
             });
     double[] real = present.build().sorted().toArray();
     double[] others = absent.build().sorted().toArray();
-    return of(
-        real,
-        others,
-        (double) (index.size() - (bipartite ? 0 : index.rows()) - real.length - others.length));
+    long pairs = index.size() - (bipartite ? 0 : index.rows());
+    return of(real, others, (double) (pairs - real.length - others.length));
   }
 
   /**

@@ -64,11 +64,8 @@ public final class SampleLosses implements Serializable {
   /** A function from a sample's losses to its weight. The weights of all samples sum to one. */
   public DoubleBinaryOperator weight(Weighting weighting) {
     DoubleBinaryOperator logWeight = weighting.logWeight(Dense.vector(size, this::dataLoss));
-    double[] logs =
-        IntStream.range(0, size)
-            .mapToDouble(n -> logWeight.applyAsDouble(loss(n), dataLoss(n)))
-            .sorted()
-            .toArray();
+    double[] logs = Dense.vector(size, n -> logWeight.applyAsDouble(loss(n), dataLoss(n)));
+    Arrays.sort(logs);
     double largest = logs[size - 1];
     double total = Arrays.stream(logs).map(log -> Math.exp(log - largest)).sum();
     return (loss, dataLoss) -> Math.exp(logWeight.applyAsDouble(loss, dataLoss) - largest) / total;
@@ -78,5 +75,10 @@ public final class SampleLosses implements Serializable {
   public double[] weights(Weighting weighting) {
     DoubleBinaryOperator weight = weight(weighting);
     return Dense.vector(size, n -> weight.applyAsDouble(loss(n), dataLoss(n)));
+  }
+
+  /** Kish's effective number of samples, 1/Σw². */
+  public double effectiveSize(Weighting weighting) {
+    return 1 / Arrays.stream(weights(weighting)).map(w -> w * w).sorted().sum();
   }
 }

@@ -5,7 +5,7 @@ import dev.edgewise.numerics.MatrixKernels;
 import java.util.stream.IntStream;
 
 /** The weighted triangles at each node, ½(A³)ᵢᵢ, ignoring self-loops. */
-final class Triangles {
+public final class Triangles {
   /** Above this share of non-zero entries, vectorised dense rows beat sparse ones. */
   private static final double DENSE = 0.1;
 

@@ -94,11 +94,10 @@ class MetricsTest {
 
   @Test
   void theEffectiveSizeIsKishs() {
-    SampleSurvey survey =
-        new SampleSurvey(new NodeProfile(0, 1, Math.log(3), 0, new float[0][]))
-            .merge(new SampleSurvey(new NodeProfile(1, 1, 0, 0, new float[0][])));
-    assertThat(survey.effectiveSize(Weighting.PAPER)).isCloseTo(16.0 / 10, within(1e-12));
-    assertThat(survey.best().chain()).isEqualTo(1);
+    SampleLosses losses = new SampleLosses();
+    losses.add(0, 1, Math.log(3), 0);
+    losses.add(1, 1, 0, 0);
+    assertThat(losses.effectiveSize(Weighting.PAPER)).isCloseTo(16.0 / 10, within(1e-12));
   }
 
   @Test

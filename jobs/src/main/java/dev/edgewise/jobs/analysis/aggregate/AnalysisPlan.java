@@ -12,12 +12,13 @@ import dev.edgewise.jobs.analysis.fit.PooledRuns;
 import dev.edgewise.jobs.analysis.fit.SampleGroup;
 import dev.edgewise.jobs.analysis.fit.SideFile;
 import dev.edgewise.jobs.analysis.fit.StoredDraws;
+import dev.edgewise.jobs.analysis.fit.StoredProblems;
 import dev.edgewise.jobs.config.Experiment;
 import dev.edgewise.jobs.store.ChainKey;
-import dev.edgewise.jobs.store.ChainRow;
 import dev.edgewise.jobs.store.Outcome;
 import dev.edgewise.jobs.store.RunDirectory;
 import dev.edgewise.jobs.store.StoredData;
+import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -39,7 +40,6 @@ record AnalysisPlan(
     RunDirectory out,
     Map<Integer, Point> points,
     List<SampleGroup> groups,
-    Map<ChainKey, Integer> groupIds,
     int edgeTasks,
     int pointTasks)
     implements Serializable {
@@ -89,8 +89,9 @@ record AnalysisPlan(
   }
 
   static AnalysisPlan of(PooledRuns pool, RunDirectory out, int slots) {
+    List<Outcome> finished = pool.outcomes.stream().filter(Outcome::done).toList();
     Map<ChainKey, List<Outcome>> done =
-        Groups.of(pool.outcomes.stream().filter(Outcome::done).toList(), AnalysisPlan::key);
+        Groups.of(finished, chain -> new ChainKey(chain.point(), chain.method(), 0, 0));
     List<Integer> live = done.keySet().stream().map(ChainKey::point).distinct().sorted().toList();
     Set<Integer> featured =
         IntStream.range(0, FEATURED_POINTS)
@@ -102,29 +103,27 @@ record AnalysisPlan(
     int reported = REPORTED_EDGES / (int) Math.max(1, featuredGroups);
     Function<Integer, StoredData.Location> data =
         point -> Objects.requireNonNull(pool.data.get(point));
-    long entries = done.values().stream().flatMap(List::stream).mapToLong(Outcome::entries).sum();
+    long entries = finished.stream().mapToLong(Outcome::entries).sum();
     Packing edgeTasks = new Packing(8 * entries, 2 * slots);
     Packing pointTasks =
         new Packing(live.stream().map(data).mapToLong(AnalysisPlan::bytes).sum(), slots);
     Map<Integer, Point> points = new TreeMap<>();
     List<SampleGroup> groups = new ArrayList<>();
-    Map<ChainKey, Integer> ids = new HashMap<>();
+
     for (int point : live) {
       Experiment experiment = pool.config.points().get(point);
       StoredData.Location location = data.apply(point);
-      EdgeIndex index =
-          new EdgeIndex(location.data().rows(), location.data().columns(), experiment.directed());
+      EdgeIndex index = pool.index(point);
       int first = groups.size();
       int listed = featured.contains(point) ? reported : 0;
       Map<String, StoredDraws> shown = new HashMap<>();
       for (Method method : pool.methods.getOrDefault(point, Map.of()).values()) {
-        ChainKey key = new ChainKey(point, method.name(), 0, 0);
-        List<Outcome> chains = done.get(key);
+        List<Outcome> chains = done.get(new ChainKey(point, method.name(), 0, 0));
         if (chains != null) {
           int[] tasks = blockTasks(chains, method.kind(), index, edgeTasks);
           SampleGroup group =
               SampleGroup.of(groups.size(), experiment, method, index, chains, tasks, listed);
-          ids.put(key, group.id());
+
           groups.add(group);
           StoredDraws some = listed > 0 ? Outlook.draws(pool, group) : null;
           if (some != null) {
@@ -139,7 +138,7 @@ record AnalysisPlan(
           point,
           new Point(point, experiment, location, own, pool.sides(point), shown, task, single));
     }
-    return new AnalysisPlan(out, points, groups, ids, edgeTasks.task + 1, pointTasks.task + 1);
+    return new AnalysisPlan(out, points, groups, edgeTasks.task + 1, pointTasks.task + 1);
   }
 
   /** Cuts a group's edges into blocks, and gives each a task. */
@@ -159,12 +158,21 @@ record AnalysisPlan(
     return (24L * point.data().transitions() + 100L * point.data().rows()) * point.data().columns();
   }
 
-  private static ChainKey key(ChainRow chain) {
-    return new ChainKey(chain.point(), chain.method(), 0, 0);
+  SampleGroup group(ChainKey chain) {
+    List<SampleGroup> own = point(chain.point()).groups();
+    return own.stream()
+        .filter(group -> group.method().equals(chain.method()))
+        .findFirst()
+        .orElseThrow();
   }
 
-  SampleGroup group(ChainKey chain) {
-    return groups.get(Objects.requireNonNull(groupIds.get(key(chain))));
+  /** Those whose verdict a task gives. */
+  List<Point> pointsOf(int task) {
+    return points.values().stream().filter(point -> point.task == task).toList();
+  }
+
+  StoredProblems problems(List<Point> some) throws IOException {
+    return new StoredProblems(out.storage(), some.stream().map(Point::data).toList());
   }
 
   /** The one that gives its verdict. */

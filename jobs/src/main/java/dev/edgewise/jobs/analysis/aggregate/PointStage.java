@@ -3,6 +3,7 @@ package dev.edgewise.jobs.analysis.aggregate;
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.assess.posterior.EdgeTable;
+import dev.edgewise.data.Network;
 import dev.edgewise.jobs.analysis.export.EdgeRow;
 import dev.edgewise.jobs.analysis.export.Exports;
 import dev.edgewise.jobs.analysis.export.LossCurve;
@@ -17,6 +18,7 @@ import dev.edgewise.jobs.analysis.fit.SampleGroup;
 import dev.edgewise.jobs.analysis.fit.Sheets;
 import dev.edgewise.jobs.analysis.fit.SideFile;
 import dev.edgewise.jobs.analysis.fit.StoredDraws;
+import dev.edgewise.jobs.analysis.fit.StoredProblems;
 import dev.edgewise.jobs.analysis.verdict.LineVerdicts;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.RowSink;
@@ -89,15 +91,14 @@ final class PointStage {
 
   Iterator<Analysed> run(int task, Iterator<NodeBands> bands) throws IOException {
     bands.forEachRemaining(each -> parts(each.group()).bands = each);
-    List<AnalysisPlan.Point> points =
-        plan.points().values().stream().filter(point -> point.task() == task).toList();
+    List<AnalysisPlan.Point> points = plan.pointsOf(task);
     readSides(points.stream().flatMap(point -> point.sides().stream()).toList(), task);
-    StoredProblems problems = new StoredProblems(plan, points);
+    StoredProblems problems = plan.problems(points);
     List<Analysed> results = new ArrayList<>();
     TableWriter.Rows<EdgeRow> analyse =
         edges -> {
           for (AnalysisPlan.Point point : points) {
-            results.add(analyse(point, problems.take(point), edges));
+            results.add(analyse(point, problems.take(point.data(), point.experiment()), edges));
           }
         };
     plan.out().publish(EdgeRow.TABLE, task, analyse);
@@ -148,11 +149,7 @@ final class PointStage {
     for (Assessment.Judged method : assessment.methods) {
       Parts parts = Objects.requireNonNull(groups.remove(method.fit().group().id()));
       if (method.fit().group().reported() > 0) {
-        ReportedFit.Extras extras =
-            extras(method.fit(), parts, point.shown().get(method.result().method()));
-        details.add(
-            ReportedFit.of(
-                method.fit(), method.claims(), method.bands(), assessment.lines, extras));
+        details.add(reported(method, parts, point, assessment.lines));
       }
     }
     List<Results.Result> results =
@@ -160,15 +157,19 @@ final class PointStage {
     return new Analysed(results, details, constants, assessment.warnings);
   }
 
-  private ReportedFit.Extras extras(Fit fit, Parts parts, @Nullable StoredDraws draws)
+  private ReportedFit reported(
+      Assessment.Judged method, Parts parts, AnalysisPlan.Point point, List<LineVerdicts.Row> lines)
       throws IOException {
+    Fit fit = method.fit();
     SampleGroup group = fit.group();
-    return new ReportedFit.Extras(
-        parts.sketches,
-        parts.losses.curves(),
-        draws == null ? List.of() : Outlook.of(storage, fit.prepared(), group, draws),
+    StoredDraws draws = point.shown().get(group.method());
+    List<Outlook> outlook =
+        draws == null ? List.of() : Outlook.of(storage, fit.prepared(), group, draws);
+    List<Network> some =
         draws == null || !group.kind().sparse() || group.bipartite()
             ? List.of()
-            : draws.some(storage));
+            : draws.some(storage);
+    var extras = new ReportedFit.Extras(parts.sketches, parts.losses.curves(), outlook, some);
+    return ReportedFit.of(fit, method.claims(), method.bands(), lines, extras);
   }
 }

@@ -1,9 +1,8 @@
 package dev.edgewise.jobs.analysis.aggregate;
 
-import dev.edgewise.assess.posterior.DistributionBand;
 import dev.edgewise.assess.posterior.NodeProfile;
-import dev.edgewise.assess.posterior.PosteriorSettings;
-import dev.edgewise.assess.posterior.SampleSurvey;
+import dev.edgewise.assess.posterior.SampleLosses;
+import dev.edgewise.data.Network;
 import dev.edgewise.infer.Sample;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.NodeBands;
@@ -14,14 +13,13 @@ import dev.edgewise.jobs.tasks.TaskRunner.Routed;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.DoubleBinaryOperator;
-import java.util.stream.IntStream;
+import java.util.function.BinaryOperator;
 
 /** From samples to the bands of the degree and triangle distributions, in two passes. */
 final class ProfileStage {
@@ -32,6 +30,11 @@ final class ProfileStage {
   /** A sample's share of its posterior. */
   record WeightRow(int point, String method, int chain, long step, double sampleWeight) {}
 
+  private static final Comparator<NodeProfile> BEST_FIRST =
+      Comparator.comparingDouble(NodeProfile::loss)
+          .thenComparingInt(NodeProfile::chain)
+          .thenComparingLong(NodeProfile::step);
+
   private ProfileStage() {}
 
   static final RunTable<WeightRow> WEIGHTS = RunTable.of("sample_weights", WeightRow.class);
@@ -39,14 +42,12 @@ final class ProfileStage {
   static SampleScan.Accumulator<Profiles> scatter(int task, SampleGroup group) {
     List<NodeProfile> profiles = new ArrayList<>();
     boolean symmetric = !group.index().directed();
+    boolean lopsided = symmetric && group.kind() == SampleKind.POINT_ESTIMATE;
     return new SampleScan.Accumulator<>() {
       @Override
       public long add(int chain, Sample sample) {
-        Sample whole =
-            symmetric && group.kind() == SampleKind.POINT_ESTIMATE
-                ? new Sample(
-                    sample.step(), sample.loss(), sample.dataLoss(), sample.network().symmetrised())
-                : sample;
+        Network network = lopsided ? sample.network().symmetrised() : sample.network();
+        Sample whole = new Sample(sample.step(), sample.loss(), sample.dataLoss(), network);
         profiles.add(NodeProfile.of(chain, whole, symmetric, group.bipartite()));
         return profiles.size() * (200 + 8L * group.index().rows());
       }
@@ -74,34 +75,26 @@ final class ProfileStage {
       Iterator<Profiles> second,
       RowSink<WeightRow> table)
       throws IOException {
-    Map<Integer, SampleSurvey> surveys = new HashMap<>();
+    Map<Integer, SampleLosses> losses = new HashMap<>();
+    Map<Integer, NodeProfile> best = new HashMap<>();
     while (first.hasNext()) {
       Profiles some = first.next();
-      some.samples.forEach(
-          one -> surveys.merge(some.group, new SampleSurvey(one), SampleSurvey::merge));
+      SampleLosses own = losses.computeIfAbsent(some.group, added -> new SampleLosses());
+      for (NodeProfile profile : some.samples) {
+        own.add(profile.chain(), profile.step(), profile.loss(), profile.dataLoss());
+        best.merge(some.group, profile, BinaryOperator.minBy(BEST_FIRST));
+      }
     }
     Map<Integer, NodeBands> bands = new HashMap<>();
-    Map<Integer, DoubleBinaryOperator> weights = new HashMap<>();
-    surveys.forEach(
-        (group, survey) -> {
-          PosteriorSettings settings = groups.get(group).settings();
-          weights.put(group, survey.losses().weight(settings.weighting()));
-          List<DistributionBand> each =
-              Arrays.stream(survey.best().statistics())
-                  .map(values -> new DistributionBand(values, settings))
-                  .toList();
-          double size = survey.effectiveSize(settings.weighting());
-          bands.put(group, new NodeBands(group, survey.best(), each, size));
-        });
+    losses.forEach(
+        (id, own) ->
+            bands.put(
+                id, NodeBands.around(Objects.requireNonNull(best.get(id)), groups.get(id), own)));
     while (second.hasNext()) {
       Profiles some = second.next();
       SampleGroup group = groups.get(some.group);
-      List<DistributionBand> each = Objects.requireNonNull(bands.get(some.group)).bands();
-      DoubleBinaryOperator weigh = Objects.requireNonNull(weights.get(some.group));
       for (NodeProfile profile : some.samples) {
-        double weight = weigh.applyAsDouble(profile.loss(), profile.dataLoss());
-        IntStream.range(0, each.size())
-            .forEach(n -> each.get(n).add(profile.statistics()[n], weight));
+        double weight = Objects.requireNonNull(bands.get(some.group)).add(profile);
         table.write(
             new WeightRow(group.point(), group.method(), profile.chain(), profile.step(), weight));
       }

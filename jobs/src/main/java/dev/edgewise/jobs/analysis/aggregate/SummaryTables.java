@@ -98,7 +98,7 @@ final class SummaryTables {
     List<Column> columns = new ArrayList<>(Schema.of(PointsStart.class).columns());
     List<List<Object>> rows = new ArrayList<>();
     for (int point = 0; point < points.size(); point++) {
-      StoredData.Location data = pool.location(point);
+      StoredData.Location data = pool.data.get(point);
       int dataPoint = data == null ? point : data.data().observationsAt();
       rows.add(new ArrayList<>(List.of(point, dataPoint, json(points.get(point)))));
     }

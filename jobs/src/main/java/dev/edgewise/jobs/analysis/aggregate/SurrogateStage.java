@@ -6,6 +6,7 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.infer.gibbs.Sampling;
 import dev.edgewise.jobs.analysis.fit.SampleGroup;
+import dev.edgewise.jobs.analysis.fit.StoredProblems;
 import dev.edgewise.jobs.tasks.TaskRunner;
 import dev.edgewise.jobs.tasks.TaskRunner.Routed;
 import java.io.IOException;
@@ -37,12 +38,9 @@ final class SurrogateStage {
             .distinct()
             .flatMap(task -> IntStream.range(task * REPLICATES, (task + 1) * REPLICATES).boxed())
             .toList();
-    return runner
-        .stage(tasks)
-        .route(
-            plan.value().pointTasks(),
-            (task, own) ->
-                own.hasNext() ? run(plan.value(), own.next()) : Collections.emptyIterator());
+    TaskRunner.Work<Integer, Routed<Evidence>> work =
+        (task, own) -> own.hasNext() ? run(plan.value(), own.next()) : Collections.emptyIterator();
+    return runner.stage(tasks).route(plan.value().pointTasks(), work);
   }
 
   /** An optimiser claims no edge, and a known grid has none to discover. */
@@ -61,13 +59,12 @@ final class SurrogateStage {
     int task = number / REPLICATES;
 
     List<AnalysisPlan.Point> points =
-        plan.points().values().stream()
-            .filter(point -> point.task() == task && wanted(point.groups()))
-            .toList();
-    StoredProblems problems = new StoredProblems(plan, points);
+        plan.pointsOf(task).stream().filter(point -> wanted(point.groups())).toList();
+    StoredProblems problems = plan.problems(points);
     List<Routed<Evidence>> found = new ArrayList<>();
     for (AnalysisPlan.Point point : points) {
-      double[] values = evidence(problems.take(point).problem(), number % REPLICATES);
+      Problem problem = problems.take(point.data(), point.experiment()).problem();
+      double[] values = evidence(problem, number % REPLICATES);
       found.add(new Routed<>(task, new Evidence(point.index(), values)));
     }
     return found.iterator();

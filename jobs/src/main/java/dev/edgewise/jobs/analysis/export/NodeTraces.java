@@ -22,6 +22,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -79,22 +80,19 @@ final class NodeTraces {
     Variables variables = fit.prepared().variables();
     // So that the page has no more numbers here than in its table of edges.
     int budget = 5 * fit.group().reported();
+    boolean origins = problem.bipartite();
     IntStream ends =
         edges.stream()
             .flatMapToInt(
-                edge ->
-                    IntStream.of(
-                        edge.target(), problem.bipartite() ? edge.target() : edge.source()));
+                edge -> IntStream.of(edge.target(), origins ? edge.target() : edge.source()));
+    IntUnaryOperator first = node -> variables == null ? node : variables.first(node);
+    IntUnaryOperator end =
+        node -> variables == null ? node + 1 : variables.first(node) + variables.count(node);
     columns =
         IntStream.concat(ends, IntStream.range(0, fit.problem().rows()))
             .distinct()
             .filter(node -> node < problem.rows())
-            .flatMap(
-                node ->
-                    variables == null
-                        ? IntStream.of(node)
-                        : IntStream.range(
-                            variables.first(node), variables.first(node) + variables.count(node)))
+            .flatMap(node -> IntStream.range(first.applyAsInt(node), end.applyAsInt(node)))
             .filter(column -> readings.stream().anyMatch(row -> !Double.isNaN(row.state(column))))
             .limit(Math.max(1, budget / SHORTEST))
             .toArray();

@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.analysis.export;
 
+import dev.edgewise.assess.posterior.Ranking;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.data.Series;
@@ -17,7 +18,6 @@ import dev.edgewise.targets.steps.EventTable;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -67,19 +67,14 @@ final class PredictedCurves {
     for (Series series : fit.prepared().path()) {
       int steps = Math.min(LONGEST, series.length() - 1 - solver.history());
       if (steps > 0 && observed.size() < SHORTEST) {
-        List<double[]> real =
-            truth != null && beyond
-                ? rollout(solver, truth, series, 3 * steps, offsets)
-                : new ArrayList<>();
-        for (int t = 0; t <= steps; t++) {
-          double[] change =
-              Dense.difference(
-                  series.states()[solver.history() + t], series.states()[solver.history()]);
-          if (t < real.size()) {
-            real.set(t, change);
-          } else {
-            real.add(change);
-          }
+        double[][] states = series.states();
+        List<double[]> real = new ArrayList<>();
+        for (int t = solver.history(); t <= solver.history() + steps; t++) {
+          real.add(Dense.difference(states[t], states[solver.history()]));
+        }
+        if (truth != null && beyond) {
+          real.addAll(
+              rollout(solver, truth, series, 3 * steps, offsets).subList(steps + 1, 3 * steps + 1));
         }
         observed.addAll(real);
         predicted.addAll(rollout(solver, predictor, series, real.size() - 1, offsets));
@@ -104,12 +99,8 @@ final class PredictedCurves {
 
   /** The nodes to show. */
   private static int[] largest(double[] sizes) {
-    return IntStream.range(0, sizes.length)
-        .boxed()
-        .sorted(Comparator.comparingDouble(node -> -sizes[node]))
-        .limit(NODES)
-        .mapToInt(node -> node)
-        .toArray();
+    int[] order = Ranking.descending(IntStream.range(0, sizes.length), node -> sizes[node]);
+    return Arrays.copyOf(order, Math.min(NODES, order.length));
   }
 
   /**

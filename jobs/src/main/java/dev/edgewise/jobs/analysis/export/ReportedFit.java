@@ -9,7 +9,6 @@ import dev.edgewise.data.Node;
 import dev.edgewise.grid.LineStatistics;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.EdgeDetails;
-import dev.edgewise.jobs.analysis.fit.EffectCurve;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.MarginalSketch;
 import dev.edgewise.jobs.analysis.fit.Outlook;
@@ -51,7 +50,7 @@ public record ReportedFit(
     List<PredictedCurves.Curves> forecasts,
     List<LineVerdicts.Row> outages,
     int[] measured,
-    List<EffectCurve> effects,
+    List<EdgeDetails.EffectCurve> effects,
     boolean periodic,
     List<NodeTraces.Trace> traces,
     @Nullable ReportedStudy study,
@@ -214,7 +213,7 @@ public record ReportedFit(
     return Stream.concat(strongest.stream(), missed.values().stream()).toList();
   }
 
-  private static List<EffectCurve> effects(Fit fit, List<EdgeSummary> listed) {
+  private static List<EdgeDetails.EffectCurve> effects(Fit fit, List<EdgeSummary> listed) {
     EdgeDetails details = fit.details();
     return details == null
         ? List.of()

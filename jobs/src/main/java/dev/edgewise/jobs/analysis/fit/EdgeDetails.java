@@ -9,6 +9,7 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.store.StatisticRow;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.prepare.path.PreparedProblem;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +26,14 @@ public final class EdgeDetails {
 
   /** Keeps the log odds of a certain edge finite. */
   private static final double LEAST_DOUBT = 1e-9;
+
+  /**
+   * What a source at each state {@code x} adds to its target in a step, give or take a margin. For
+   * a {@code response}, what an event adds to the rate at each lag.
+   */
+  public record EffectCurve(
+      int source, int target, boolean response, double[] x, double[] mean, double[] margin)
+      implements Serializable {}
 
   private final Map<List<Object>, double[]> values;
   private final int[][] candidates;
@@ -46,14 +55,13 @@ public final class EdgeDetails {
   /** Null if the chains stored none. */
   static @Nullable EdgeDetails of(List<StatisticRow> rows, Problem problem) {
     Map<List<Object>, double[]> values =
-        Fit.means(
-            rows.stream().filter(row -> row.target() != null),
-            row ->
-                List.of(
-                    row.name(),
-                    Objects.requireNonNull(row.target()),
-                    Objects.requireNonNullElse(row.source(), EdgeParameters.ALL)));
+        Fit.means(rows.stream().filter(row -> row.target() != null), EdgeDetails::key);
     return values.isEmpty() ? null : new EdgeDetails(values, problem);
+  }
+
+  private static List<Object> key(StatisticRow row) {
+    int source = Objects.requireNonNullElse(row.source(), EdgeParameters.ALL);
+    return List.of(row.name(), Objects.requireNonNull(row.target()), source);
   }
 
   /**

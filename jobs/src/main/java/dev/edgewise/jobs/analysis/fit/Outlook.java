@@ -48,7 +48,7 @@ public record Outlook(
         || Math.max(group.index().rows(), group.index().columns()) > MOST_NODES) {
       return null;
     }
-    StoredDraws first = StoredDraws.of(pool, group.point(), group.method(), group.index()).get(0);
+    StoredDraws first = StoredDraws.of(pool, group.point(), group.method()).get(0);
     return first.hasParameters() || !group.kind().sparse() ? first : null;
   }
 

@@ -3,6 +3,7 @@ package dev.edgewise.jobs.analysis.fit;
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.edgewise.Groups;
+import dev.edgewise.assess.posterior.EdgeIndex;
 import dev.edgewise.infer.Method;
 import dev.edgewise.jobs.config.Config;
 import dev.edgewise.jobs.config.Experiment;
@@ -52,7 +53,10 @@ public final class PooledRuns {
   public final Config config;
   public final List<Outcome> outcomes = new ArrayList<>();
   public final List<Split> splits = new ArrayList<>();
+
+  /** Where each point's data are, if some of its chains have finished. */
   public final Map<Integer, StoredData.Location> data = new HashMap<>();
+
   public final Map<Integer, Map<String, Method>> methods = new TreeMap<>();
   public final List<String> warnings = new ArrayList<>();
   private final Map<Integer, List<SideFile>> sides = new HashMap<>();
@@ -68,9 +72,10 @@ public final class PooledRuns {
     members.forEach(this::add);
   }
 
-  /** Where a point's data are; null if none of its chains has finished. */
-  public StoredData.@Nullable Location location(int point) {
-    return data.get(point);
+  /** The edges of a point that has data. */
+  public EdgeIndex index(int point) {
+    Commit.Data size = Objects.requireNonNull(data.get(point)).data();
+    return new EdgeIndex(size.rows(), size.columns(), config.points().get(point).directed());
   }
 
   /** The files that have rows of a point. */
@@ -183,7 +188,7 @@ public final class PooledRuns {
   }
 
   private void addFiles(StoredRun run, Map<ChainKey, ChainKey> numbers) {
-    Map<ChainKey, SortedMap<Integer, Path>> spread = new HashMap<>();
+    Map<Map<ChainKey, ChainKey>, SortedMap<Integer, Path>> spread = new HashMap<>();
     for (Commit commit : run.commits()) {
       Map<ChainKey, ChainKey> chains =
           commit.outcomes().stream()
@@ -196,9 +201,7 @@ public final class PooledRuns {
       Path samples = run.directory().part(RunDirectory.SAMPLES, commit.name());
       Outcome first = commit.outcomes().get(0);
       if (first.blocks() > 1) {
-        spread
-            .computeIfAbsent(first.wholeChain(), key -> new TreeMap<>())
-            .put(first.block(), samples);
+        spread.computeIfAbsent(chains, key -> new TreeMap<>()).put(first.block(), samples);
       } else {
         splits.add(new Split(List.of(samples), chains));
       }
@@ -211,10 +214,6 @@ public final class PooledRuns {
         }
       }
     }
-    spread.forEach(
-        (key, files) -> {
-          Map<ChainKey, ChainKey> chain = Map.of(key, numbers.getOrDefault(key, key));
-          splits.add(new Split(List.copyOf(files.values()), chain));
-        });
+    spread.forEach((chains, files) -> splits.add(new Split(List.copyOf(files.values()), chains)));
   }
 }

@@ -49,7 +49,7 @@ public record StoredDraws(
   }
 
   /** All chains of that method. */
-  public static List<StoredDraws> of(PooledRuns pool, int point, String method, EdgeIndex index) {
+  public static List<StoredDraws> of(PooledRuns pool, int point, String method) {
     SortedMap<Integer, StoredDraws> byFirstChain = new TreeMap<>();
     for (PooledRuns.Split split : pool.splits) {
       Map<ChainKey, ChainKey> chains = new HashMap<>(split.chains());
@@ -61,7 +61,7 @@ public record StoredDraws(
                 .filter(side -> !Collections.disjoint(side.chains().entrySet(), chains.entrySet()))
                 .toList();
         int first = Collections.min(chains.values(), ChainKey.ORDER).chain();
-        byFirstChain.put(first, new StoredDraws(split.samples(), chains, sides, index));
+        byFirstChain.put(first, new StoredDraws(split.samples(), chains, sides, pool.index(point)));
       }
     }
     return List.copyOf(byFirstChain.values());
@@ -74,12 +74,10 @@ public record StoredDraws(
 
   private void parameters(Storage storage, BiConsumer<List<Long>, ParameterRow> action)
       throws IOException {
+    BiConsumer<ChainKey, ParameterRow> byDraw =
+        (chain, row) -> action.accept(List.of((long) chain.chain(), row.step()), row);
     SideFile.read(
-        storage,
-        sides,
-        ParameterRow.TABLE,
-        Set.copyOf(chains.values())::contains,
-        (chain, row) -> action.accept(List.of((long) chain.chain(), row.step()), row));
+        storage, sides, ParameterRow.TABLE, Set.copyOf(chains.values())::contains, byDraw);
   }
 
   /** Without their parameters. */

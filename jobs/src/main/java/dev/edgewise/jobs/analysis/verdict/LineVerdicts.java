@@ -1,5 +1,6 @@
 package dev.edgewise.jobs.analysis.verdict;
 
+import dev.edgewise.assess.posterior.Ranking;
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.grid.Line;
@@ -7,6 +8,7 @@ import dev.edgewise.grid.LineStatistics;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.store.RunTable;
+import dev.edgewise.numerics.Dense;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -116,18 +118,15 @@ public final class LineVerdicts {
    * expected. What a silent line has from the prior alone does not count.
    */
   private static Set<Integer> credible(double[] chances, double[] silent) {
-    List<Integer> order =
-        IntStream.range(0, chances.length)
-            .filter(e -> silent[e] == 0 || chances[e] > 0.05)
-            .boxed()
-            .sorted(Comparator.comparingDouble(e -> -chances[e]))
-            .toList();
-    double total = order.stream().mapToDouble(e -> chances[e]).sum();
+    IntStream audible =
+        IntStream.range(0, chances.length).filter(e -> silent[e] == 0 || chances[e] > 0.05);
+    int[] order = Ranking.descending(audible, e -> chances[e]);
+    double total = Dense.sum(order.length, n -> chances[order[n]]);
     Set<Integer> credible = new HashSet<>();
     double held = 0;
     for (int n = 0; total >= 0.5 && held < 0.9 * total; n++) {
-      credible.add(order.get(n));
-      held += chances[order.get(n)];
+      credible.add(order[n]);
+      held += chances[order[n]];
     }
     return credible;
   }
