@@ -126,6 +126,6 @@ final class GridModel {
       system.add(line.from(), line.to(), -stiffness);
       system.add(line.to(), line.from(), -stiffness);
     }
-    return system.factorised();
+    return system.factorise();
   }
 }

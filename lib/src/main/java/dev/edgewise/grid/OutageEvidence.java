@@ -42,7 +42,7 @@ final class OutageEvidence {
   private static final double NOISE_FLOOR = 1e-4;
 
   private final SeriesKernels kernels = SeriesKernels.create();
-  private final List<Line> lines;
+  final List<Line> lines;
   private final double tolerance;
   private final double[][] residuals;
 
@@ -170,7 +170,7 @@ final class OutageEvidence {
         }
       }
     }
-    return matrix.factorised();
+    return matrix.factorise();
   }
 
   /** GᵀWr. */
@@ -206,10 +206,6 @@ final class OutageEvidence {
       left[bus] = Math.sqrt(left[bus] / (noises[bus] + tolerance * tolerance * carried));
     }
     return left;
-  }
-
-  List<Line> lines() {
-    return lines;
   }
 
   /** −cₑ. */

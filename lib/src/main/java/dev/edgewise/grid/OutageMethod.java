@@ -94,7 +94,7 @@ public record OutageMethod(double tolerance) implements Method {
   private Finding find(Problem problem, Network known, RandomStream random) {
     Dataset data = problem.data();
     Supplier<Finding> balance =
-        () -> PowerBalance.of(new OutageEvidence(problem, known, tolerance), random);
+        () -> new PowerBalance(new OutageEvidence(problem, known, tolerance)).finding(random);
     double[][] powers = data.series().get(0).drives();
     if (powers == null || !BusAngles.oneRecording(data) || data.rows() < 3) {
       if (!data.complete()) {

@@ -33,8 +33,8 @@ final class SparseSystem {
     rows.get(row).merge(column, value, Double::sum);
   }
 
-  /** Returns false if the matrix is not positive definite. */
-  boolean factorise() {
+  /** Throws an ArithmeticException if the matrix is not positive definite. */
+  SparseSystem factorise() {
     place = minimumDegreeOrder();
     DMatrixSparseTriplet entries =
         new DMatrixSparseTriplet(place.length, place.length, 4 * place.length);
@@ -42,12 +42,7 @@ final class SparseSystem {
       int row = place[i];
       rows.get(i).forEach((column, value) -> entries.addItem(row, place[column], value));
     }
-    return solver.setA(DConvertMatrixStruct.convert(entries, (DMatrixSparseCSC) null));
-  }
-
-  /** For a matrix that is positive definite as long as it is finite. */
-  SparseSystem factorised() {
-    if (!factorise()) {
+    if (!solver.setA(DConvertMatrixStruct.convert(entries, (DMatrixSparseCSC) null))) {
       throw new ArithmeticException("The flows of the lines are not finite");
     }
     return this;

@@ -49,10 +49,11 @@ final class SteadyState {
           jacobian.add(i, i, stiffness);
           jacobian.add(i, j, -stiffness);
         });
-    if (!jacobian.factorise()) {
+    try {
+      return jacobian.factorise().solve(imbalance);
+    } catch (ArithmeticException unstable) {
       throw cannotLock();
     }
-    return jacobian.solve(imbalance);
   }
 
   private static InputException cannotLock() {

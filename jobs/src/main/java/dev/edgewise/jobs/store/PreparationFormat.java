@@ -86,7 +86,7 @@ final class PreparationFormat {
     }
   }
 
-  private static byte[] bytes(double[] values) {
+  static byte[] bytes(double[] values) {
     byte[] bytes = new byte[Double.BYTES * values.length];
     ByteBuffer.wrap(bytes).asDoubleBuffer().put(values);
     return bytes;

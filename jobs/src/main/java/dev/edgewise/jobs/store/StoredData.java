@@ -14,10 +14,10 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.jobs.parquet.TableReader;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import java.io.IOException;
 import java.io.Serializable;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.util.ArrayList;
@@ -99,7 +99,7 @@ public final class StoredData {
   private record SparseState(int[] columns, double[] values) {
     static SparseState of(double[] state) {
       int[] columns = Indices.where(state.length, i -> state[i] != 0 || i == state.length - 1);
-      return new SparseState(columns, Arrays.stream(columns).mapToDouble(i -> state[i]).toArray());
+      return new SparseState(columns, Dense.vector(columns.length, n -> state[columns[n]]));
     }
   }
 
@@ -182,12 +182,7 @@ public final class StoredData {
   /** A hash of the names and observations: equal for runs on the same data. */
   public static String fingerprint(Dataset data) {
     MessageDigest digest = DigestUtils.getSha256Digest();
-    Consumer<double[]> add =
-        values -> {
-          ByteBuffer bytes = ByteBuffer.allocate(8 * values.length);
-          bytes.asDoubleBuffer().put(values);
-          digest.update(bytes);
-        };
+    Consumer<double[]> add = values -> digest.update(PreparationFormat.bytes(values));
     Consumer<String> addText = text -> digest.update(text.getBytes(StandardCharsets.UTF_8));
     data.targets().forEach(node -> addText.accept(node.name() + "\n"));
     data.sources().forEach(node -> addText.accept(node.name() + "\n"));

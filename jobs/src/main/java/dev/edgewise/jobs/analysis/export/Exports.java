@@ -26,6 +26,7 @@ import java.util.Set;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.xml.stream.XMLOutputFactory;
 import javax.xml.stream.XMLStreamException;
@@ -58,6 +59,8 @@ public final class Exports {
           "status",
           "confusable_with",
           "in_credible_set");
+
+  private static final Pattern CONTROL = Pattern.compile("\\p{Cc}");
 
   private Exports() {}
 
@@ -155,11 +158,7 @@ public final class Exports {
   private static void attributes(XMLStreamWriter xml, String... pairs) throws XMLStreamException {
     for (int n = 0; n < pairs.length; n += 2) {
       // XML 1.0 has no way to write control characters.
-      xml.writeAttribute(
-          pairs[n],
-          pairs[n + 1].chars().anyMatch(Character::isISOControl)
-              ? pairs[n + 1].replaceAll("\\p{Cc}", "\uFFFD")
-              : pairs[n + 1]);
+      xml.writeAttribute(pairs[n], CONTROL.matcher(pairs[n + 1]).replaceAll("\uFFFD"));
     }
   }
 

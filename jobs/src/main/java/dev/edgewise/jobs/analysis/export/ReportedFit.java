@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Set;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -128,12 +129,11 @@ public record ReportedFit(
 
   /** The edges that a report would list, strongest first. */
   public static List<EdgeSummary> strongest(Stream<EdgeSummary> edges, int count) {
+    // A known edge that is surely gone matters most.
+    ToDoubleFunction<EdgeSummary> strength =
+        edge -> edge.tail() < 1e-3 && edge.mean() == 0 ? Double.MAX_VALUE : Math.abs(edge.mean());
     Comparator<EdgeSummary> weakestFirst =
-        Comparator.<EdgeSummary>comparingDouble(
-                edge ->
-                    edge.tail() < 1e-3 && edge.mean() == 0
-                        ? Double.MAX_VALUE
-                        : Math.abs(edge.mean()))
+        Comparator.comparingDouble(strength)
             .thenComparingInt(EdgeSummary::target)
             .thenComparingInt(EdgeSummary::source);
     PriorityQueue<EdgeSummary> kept = new PriorityQueue<>(weakestFirst);

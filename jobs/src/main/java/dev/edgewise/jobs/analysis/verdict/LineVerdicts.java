@@ -16,6 +16,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,11 +71,9 @@ public final class LineVerdicts {
     if (judge == null || known == null) {
       return List.of();
     }
-    Fit reverseEvidence =
-        fits.stream()
-            .filter(fit -> fit.group().kind() == SampleKind.OPTIMISER_PATH)
-            .findFirst()
-            .orElse(judge);
+    Stream<Fit> paths =
+        fits.stream().filter(fit -> fit.group().kind() == SampleKind.OPTIMISER_PATH);
+    Fit reverseEvidence = paths.findFirst().orElse(judge);
     Network tails =
         reverseEvidence.network(
             edge -> known.get(edge.target(), edge.source()) == 0 ? 0 : edge.tail());

@@ -16,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -73,29 +74,18 @@ final class PointResiduals {
     for (Fit fit : fits) {
 
       Network network = prepared.inward(models.checked(fit.estimate(), fit.mean()));
-      checks.put(
-          fit.group().id(),
-          ModelCheck.of(
-              models,
-              variables == null ? network : variables.expanded(network::get),
-              columns,
-              fit.group().kind().posterior()));
+      Network expanded = variables == null ? network : variables.expanded(network::get);
+      boolean thorough = fit.group().kind().posterior();
+      checks.put(fit.group().id(), ModelCheck.of(models, expanded, columns, thorough));
     }
     exact = checks.values().stream().anyMatch(check -> check.explained() > 1 - 1e-9);
-    ModelCheck sampled =
-        fits.stream()
-            .filter(fit -> fit.group().kind().sparse())
-            .findFirst()
-            .map(this::own)
-            .orElse(null);
-    shared =
-        sampled != null || reference == null || reference.crowded()
-            ? sampled
-            : ModelCheck.of(
-                models,
-                problem.directed() ? reference.network() : reference.network().symmetrised(),
-                columns,
-                true);
+    Optional<Fit> sampled = fits.stream().filter(fit -> fit.group().kind().sparse()).findFirst();
+    if (sampled.isPresent() || reference == null || reference.crowded()) {
+      shared = sampled.map(this::own).orElse(null);
+    } else {
+      Network sparse = problem.directed() ? reference.network() : reference.network().symmetrised();
+      shared = ModelCheck.of(models, sparse, columns, true);
+    }
   }
 
   ModelCheck own(Fit fit) {

@@ -2,7 +2,6 @@ package dev.edgewise.jobs.analysis.verdict;
 
 import dev.edgewise.assess.posterior.Convergence;
 import dev.edgewise.assess.posterior.DistributionBand;
-import dev.edgewise.assess.posterior.EdgeIndex;
 import dev.edgewise.assess.posterior.EdgeSummary;
 import dev.edgewise.assess.posterior.Ranking;
 import dev.edgewise.data.Network;
@@ -73,12 +72,11 @@ public final class Scorecard {
                   .map(EdgeSummary::convergence)
                   .mapToDouble(field)
                   .filter(value -> !Double.isNaN(value));
-      over.apply(Convergence::rhat)
-          .max()
-          .ifPresent(value -> put(Metric.MAX_RHAT, Math.min(value, Float.MAX_VALUE)));
-      over.apply(Convergence::bulkSize).min().ifPresent(value -> put(Metric.MIN_ESS_BULK, value));
-      over.apply(Convergence::tailSize).min().ifPresent(value -> put(Metric.MIN_ESS_TAIL, value));
-      over.apply(Convergence::error).max().ifPresent(value -> put(Metric.MAX_MCSE, value));
+      double rhat = over.apply(Convergence::rhat).max().orElse(Double.NaN);
+      put(Metric.MAX_RHAT, Math.min(rhat, Float.MAX_VALUE));
+      put(Metric.MIN_ESS_BULK, over.apply(Convergence::bulkSize).min().orElse(Double.NaN));
+      put(Metric.MIN_ESS_TAIL, over.apply(Convergence::tailSize).min().orElse(Double.NaN));
+      put(Metric.MAX_MCSE, over.apply(Convergence::error).max().orElse(Double.NaN));
     }
   }
 
@@ -86,15 +84,14 @@ public final class Scorecard {
     put(Metric.L1_ERROR, truth.distance(fit.estimate()));
     put(Metric.RELATIVE_L1_ERROR, get(Metric.L1_ERROR) / truth.norm());
     // Modes of single weights need not keep the row sums that such a model fixes; means do.
-    put(
-        Metric.DEGREE_ERROR,
-        degreeError(fit.problem().dynamics().scaleFree() ? fit.mean() : fit.estimate(), truth));
-    if (fit.problem().dynamics().scaleFree()) {
+    boolean scaleFree = fit.problem().dynamics().scaleFree();
+    put(Metric.DEGREE_ERROR, degreeError(scaleFree ? fit.mean() : fit.estimate(), truth));
+    if (scaleFree) {
       Network uniform = Network.of(truth.rows(), truth.columns(), (i, j) -> 1.0 / truth.rows());
       put(Metric.UNIFORM_L1_ERROR, truth.distance(uniform));
       put(Metric.UNIFORM_DEGREE_ERROR, degreeError(uniform, truth));
     }
-    EdgeIndex index = fit.group().index();
+
     rank(fit, fit.mean(), truth);
     if (fit.edges().stream().anyMatch(edge -> !Double.isNaN(edge.lower()))) {
       long covered =
@@ -103,18 +100,16 @@ public final class Scorecard {
                 float weight = (float) truth.get(edge.target(), edge.source());
                 return weight != 0 && edge.lower() <= weight && weight <= edge.upper();
               });
-      put(
-          Metric.COVERAGE,
-          (double) covered / truth.times((i, j) -> index.lists(i, j) ? 1 : 0).size());
+      put(Metric.COVERAGE, (double) covered / fit.group().index().keys(truth).count());
     }
   }
 
   private void rank(Fit fit, Network sizes, Network truth) {
     Ranking ranking = Ranking.of(sizes, truth, fit.group().index(), fit.group().bipartite());
     put(Metric.AUROC, ranking.auroc());
-    put(
-        Metric.AVERAGE_PRECISION,
-        Double.isNaN(ranking.auroc()) ? Double.NaN : ranking.averagePrecision());
+    if (!Double.isNaN(ranking.auroc())) {
+      put(Metric.AVERAGE_PRECISION, ranking.averagePrecision());
+    }
   }
 
   private static double degreeError(Network estimate, Network truth) {

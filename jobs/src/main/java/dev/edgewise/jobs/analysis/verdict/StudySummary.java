@@ -108,18 +108,15 @@ public final class StudySummary {
     source.forEach(
         (chain, row) -> {
           int[] sources = row.sources();
-          int draw =
-              row.name().equals(Parameter.WEIGHT)
-                  ? whole.computeIfAbsent(
-                      List.of((long) chain.chain(), row.step()), added -> whole.size())
-                  : -1;
+          List<Long> step = List.of((long) chain.chain(), row.step());
+          boolean weight = row.name().equals(Parameter.WEIGHT);
+          int draw = weight ? whole.computeIfAbsent(step, added -> whole.size()) : -1;
           Map<Long, DoubleStream.Builder> values =
               row.name().equals(Parameter.DIFFERENCE)
                   ? drawn.get(layers.conditions().indexOf(row.owner().condition()))
                   : scatter;
-          for (int n = 0;
-              sources != null && Parameter.OF_WEIGHTS.contains(row.name()) && n < sources.length;
-              n++) {
+          boolean wanted = Parameter.OF_WEIGHTS.contains(row.name());
+          for (int n = 0; wanted && sources != null && n < sources.length; n++) {
             long key = Network.key(row.targets()[n], sources[n]);
             if (draw < 0) {
               values.computeIfAbsent(key, added -> DoubleStream.builder()).add(row.values()[n]);
@@ -238,16 +235,15 @@ public final class StudySummary {
 
   /** What the fit took the study to be. */
   public List<String> assumptions() {
-    return layers.count() == 1
-        ? List.of()
-        : List.of(
-            layers.population()
-                ? "Each of the "
-                    + layers.subjects().size()
-                    + " subjects has their own levels, noise and weights, which scatter about the"
-                    + " population's. Intervals count subjects. No hidden driver was looked for."
-                : "Each condition has its own levels, noise and weights. Intervals count rows,"
-                    + " since there are no subjects. No hidden driver was looked for.");
+    String own =
+        layers.population()
+            ? "Each of the "
+                + layers.subjects().size()
+                + " subjects has their own levels, noise and weights, which scatter about the"
+                + " population's. Intervals count subjects."
+            : "Each condition has its own levels, noise and weights. Intervals count rows,"
+                + " since there are no subjects.";
+    return layers.count() == 1 ? List.of() : List.of(own + " No hidden driver was looked for.");
   }
 
   public List<Difference> differences() {
