@@ -14,10 +14,10 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.parquet.RowSink;
 import dev.edgewise.jobs.parquet.TableReader;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import java.io.IOException;
 import java.io.Serializable;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.util.ArrayList;
@@ -51,20 +51,14 @@ public final class StoredData {
 
   /** The files that hold one point's dataset. */
   public record Location(
-      Commit.Data data, Path nodes, @Nullable Path networks, Path inputs, Path preparation)
-      implements Serializable {
-    private InFile ofNodes() {
-      return new InFile(nodes, data.point());
-    }
+      Commit.Data data, InFile nodes, InFile networks, InFile inputs, Path preparation)
+      implements Serializable {}
 
-    private InFile ofNetworks() {
-      return new InFile(networks, data.point());
-    }
-
-    private InFile ofInputs() {
-      return new InFile(inputs, data.observationsAt());
-    }
-  }
+  /**
+   * The rows of a point in a file, if there is one. Pooled runs may number their points
+   * differently.
+   */
+  public record InFile(@Nullable Path file, int point) implements Serializable {}
 
   /**
    * The side is "node", or "origin" for a source of a bipartite network. Variables have a line
@@ -105,7 +99,7 @@ public final class StoredData {
   private record SparseState(int[] columns, double[] values) {
     static SparseState of(double[] state) {
       int[] columns = Indices.where(state.length, i -> state[i] != 0 || i == state.length - 1);
-      return new SparseState(columns, Arrays.stream(columns).mapToDouble(i -> state[i]).toArray());
+      return new SparseState(columns, Dense.vector(columns.length, n -> state[columns[n]]));
     }
   }
 
@@ -120,10 +114,9 @@ public final class StoredData {
     for (Map.Entry<Dataset.Role, Network> entry : new TreeMap<>(data.networks()).entrySet()) {
       String role = entry.getKey().name();
       Network network = entry.getValue();
+      RowSink<NetworkRow> table = tables.to(NETWORKS);
       for (int i = 0; i < network.rows(); i++) {
-        tables
-            .to(NETWORKS)
-            .write(new NetworkRow(point, role, i, network.sources(i), network.weights(i)));
+        table.write(new NetworkRow(point, role, i, network.sources(i), network.weights(i)));
       }
     }
     if (withSeries) {
@@ -189,12 +182,7 @@ public final class StoredData {
   /** A hash of the names and observations: equal for runs on the same data. */
   public static String fingerprint(Dataset data) {
     MessageDigest digest = DigestUtils.getSha256Digest();
-    Consumer<double[]> add =
-        values -> {
-          ByteBuffer bytes = ByteBuffer.allocate(8 * values.length);
-          bytes.asDoubleBuffer().put(values);
-          digest.update(bytes);
-        };
+    Consumer<double[]> add = values -> digest.update(PreparationFormat.bytes(values));
     Consumer<String> addText = text -> digest.update(text.getBytes(StandardCharsets.UTF_8));
     data.targets().forEach(node -> addText.accept(node.name() + "\n"));
     data.sources().forEach(node -> addText.accept(node.name() + "\n"));
@@ -216,28 +204,22 @@ public final class StoredData {
   public static Map<Location, Dataset> read(
       Storage storage, Collection<Location> locations, boolean withSeries) throws IOException {
     Map<InFile, List<NodeRow>> nodes =
-        rows(storage, NODES, NodeRow::point, locations.stream().map(Location::ofNodes));
+        rows(storage, NODES, NodeRow::point, locations.stream().map(Location::nodes));
     Map<InFile, List<NetworkRow>> networks =
-        rows(storage, NETWORKS, NetworkRow::point, locations.stream().map(Location::ofNetworks));
+        rows(storage, NETWORKS, NetworkRow::point, locations.stream().map(Location::networks));
     Map<InFile, List<Series>> series = new HashMap<>();
     if (withSeries) {
-      rows(storage, INPUTS, InputRow::point, locations.stream().map(Location::ofInputs))
+      rows(storage, INPUTS, InputRow::point, locations.stream().map(Location::inputs))
           .forEach((place, rows) -> series.put(place, series(rows)));
     }
     Map<Location, Dataset> datasets = new HashMap<>();
     for (Location at : locations) {
-      datasets.put(
-          at,
-          dataset(
-              nodes.getOrDefault(at.ofNodes(), List.of()),
-              networks.getOrDefault(at.ofNetworks(), List.of()),
-              series.getOrDefault(at.ofInputs(), List.of())));
+      List<NodeRow> own = nodes.getOrDefault(at.nodes, List.of());
+      List<NetworkRow> known = networks.getOrDefault(at.networks, List.of());
+      datasets.put(at, dataset(own, known, series.getOrDefault(at.inputs, List.of())));
     }
     return datasets;
   }
-
-  /** Pooled runs may number their points differently. */
-  private record InFile(@Nullable Path file, int point) {}
 
   static Dataset dataset(List<NodeRow> nodes, List<NetworkRow> networks, List<Series> series) {
     List<Node> targets = new ArrayList<>();
@@ -248,17 +230,15 @@ public final class StoredData {
           .add(new Node(row.name, row.latitude, row.longitude, variables));
     }
     List<Node> sources = origins.isEmpty() ? targets : origins;
-    Map<Dataset.Role, Network.Builder> builders = new HashMap<>();
-    for (NetworkRow row : networks) {
-      Network.Builder builder =
-          builders.computeIfAbsent(
-              new Dataset.Role(row.role),
-              role -> new Network.Builder(targets.size(), sources.size(), 0));
-      IntStream.range(0, row.sources.length)
-          .forEach(n -> builder.add(row.target, row.sources[n], row.weights[n]));
-    }
     Map<Dataset.Role, Network> built = new HashMap<>();
-    builders.forEach((role, builder) -> built.put(role, builder.build()));
+    for (List<NetworkRow> rows : Groups.of(networks, NetworkRow::role).values()) {
+      Network.Builder builder = new Network.Builder(targets.size(), sources.size(), 0);
+      for (NetworkRow row : rows) {
+        IntStream.range(0, row.sources.length)
+            .forEach(n -> builder.add(row.target, row.sources[n], row.weights[n]));
+      }
+      built.put(new Dataset.Role(rows.get(0).role), builder.build());
+    }
     return new Dataset(targets, sources, series, built);
   }
 
@@ -273,10 +253,9 @@ public final class StoredData {
     for (Path file : files) {
       Consumer<T> keep =
           row -> {
-            if (points.contains(point.applyAsInt(row))) {
-              rows.computeIfAbsent(
-                      new InFile(file, point.applyAsInt(row)), key -> new ArrayList<>())
-                  .add(row);
+            InFile place = new InFile(file, point.applyAsInt(row));
+            if (places.contains(place)) {
+              rows.computeIfAbsent(place, added -> new ArrayList<>()).add(row);
             }
           };
       TableReader.forEachNear(storage, file, table.schema(), points, keep);

@@ -9,7 +9,6 @@ import dev.edgewise.data.Node;
 import dev.edgewise.grid.LineStatistics;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.EdgeDetails;
-import dev.edgewise.jobs.analysis.fit.EffectCurve;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.MarginalSketch;
 import dev.edgewise.jobs.analysis.fit.Outlook;
@@ -23,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Set;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +51,7 @@ public record ReportedFit(
     List<PredictedCurves.Curves> forecasts,
     List<LineVerdicts.Row> outages,
     int[] measured,
-    List<EffectCurve> effects,
+    List<EdgeDetails.EffectCurve> effects,
     boolean periodic,
     List<NodeTraces.Trace> traces,
     @Nullable ReportedStudy study,
@@ -129,12 +129,11 @@ public record ReportedFit(
 
   /** The edges that a report would list, strongest first. */
   public static List<EdgeSummary> strongest(Stream<EdgeSummary> edges, int count) {
+    // A known edge that is surely gone matters most.
+    ToDoubleFunction<EdgeSummary> strength =
+        edge -> edge.tail() < 1e-3 && edge.mean() == 0 ? Double.MAX_VALUE : Math.abs(edge.mean());
     Comparator<EdgeSummary> weakestFirst =
-        Comparator.<EdgeSummary>comparingDouble(
-                edge ->
-                    edge.tail() < 1e-3 && edge.mean() == 0
-                        ? Double.MAX_VALUE
-                        : Math.abs(edge.mean()))
+        Comparator.comparingDouble(strength)
             .thenComparingInt(EdgeSummary::target)
             .thenComparingInt(EdgeSummary::source);
     PriorityQueue<EdgeSummary> kept = new PriorityQueue<>(weakestFirst);
@@ -214,7 +213,7 @@ public record ReportedFit(
     return Stream.concat(strongest.stream(), missed.values().stream()).toList();
   }
 
-  private static List<EffectCurve> effects(Fit fit, List<EdgeSummary> listed) {
+  private static List<EdgeDetails.EffectCurve> effects(Fit fit, List<EdgeSummary> listed) {
     EdgeDetails details = fit.details();
     return details == null
         ? List.of()
