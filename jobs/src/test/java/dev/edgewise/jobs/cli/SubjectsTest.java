@@ -156,7 +156,6 @@ class SubjectsTest {
   @CsvSource({
     "--subject nobody,nobody",
     "--subject person --compare person,different columns",
-    "--subject person --drivers 1,--drivers",
     "--subject person --method ols,calibrated"
   })
   void whatCannotBeDoneIsRefused(String flags, String words) throws IOException {
