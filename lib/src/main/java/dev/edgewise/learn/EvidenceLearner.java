@@ -34,12 +34,12 @@ public final class EvidenceLearner {
   private static final double LONGEST_GRADIENT = 2;
 
   /** Noise of up to this keeps the network from learning single worlds by heart. */
-  private static final double JITTER = Double.parseDouble(System.getProperty("jitter", "0.2"));
+  private static final double JITTER = 0.3;
 
   /** The share of the batches that are of fitted worlds, at the first step and at the last. */
-  private static final double FIRST_FITTED = Double.parseDouble(System.getProperty("first", "0.1"));
+  private static final double FIRST_FITTED = 0.1;
 
-  private static final double LAST_FITTED = Double.parseDouble(System.getProperty("last", "0.7"));
+  private static final double LAST_FITTED = 0.8;
 
   /** Some examples, also by their number of nodes. */
   private record Pool(List<Example> all, Map<Integer, List<Example>> bySize) {

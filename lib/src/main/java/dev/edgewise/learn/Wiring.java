@@ -22,11 +22,15 @@ record Wiring(int size, int[] targets, int[] sources, double[] weights, double[]
     LAYERS
   }
 
-  static Wiring of(int size, boolean signed, Dice dice) {
+  static Wiring of(int size, boolean signed, boolean dense, Dice dice) {
     double[][] places = Dense.matrix(size, 2, (i, axis) -> dice.between(0, 1));
-    Shape shape = Shape.values()[dice.pick(0.27, 0.2, 0.12, 0.13, 0.13, 0.07, 0.08)];
+    Shape shape =
+        Shape.values()[
+            dense
+                ? dice.pick(0.6, 0.1, 0, 0, 0.3)
+                : dice.pick(0.27, 0.2, 0.12, 0.13, 0.13, 0.07, 0.08)];
     boolean[][] linked =
-        dice.chance(0.06) ? new boolean[size][size] : links(shape, size, places, dice);
+        dice.chance(0.06) ? new boolean[size][size] : links(shape, size, dense, places, dice);
     boolean reversed = shape != Shape.REGULATORS && dice.chance(0.4);
     boolean acyclic = dice.chance(0.3);
     double mutual =
@@ -103,8 +107,12 @@ record Wiring(int size, int[] targets, int[] sources, double[] weights, double[]
         places);
   }
 
-  private static boolean[][] links(Shape shape, int size, double[][] places, Dice dice) {
-    double degree = Math.min(dice.scale(0.4, 4.5), 0.5 * (size - 0.5));
+  private static boolean[][] links(
+      Shape shape, int size, boolean dense, double[][] places, Dice dice) {
+    double degree =
+        dense
+            ? size * dice.between(0.15, 0.45)
+            : Math.min(dice.scale(0.4, 4.5), 0.5 * (size - 0.5));
     double[] reach = Dense.draws(size, () -> Math.pow(1 - dice.between(0, 0.999), -1 / 1.2) - 0.95);
     double total = Arrays.stream(reach).sum();
     double bushiness = dice.scale(0.7, size + 1.0);

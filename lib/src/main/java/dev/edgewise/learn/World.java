@@ -28,6 +28,9 @@ public record World(Dataset data, String model, boolean directed) {
   /** The readings of all nodes that a world may have, so that none takes long to fit. */
   private static final double MOST_READINGS = 6e4;
 
+  /** In one world in so many, each node has a good share of all others for its sources. */
+  private static final int DENSE_EVERY = 12;
+
   private enum Kind {
     AUTOREGRESSION,
     LEAKY_UNITS,
@@ -46,25 +49,29 @@ public record World(Dataset data, String model, boolean directed) {
    */
   public static World of(long seed) {
     for (int attempt = 0; ; attempt++) {
-      World world = attempt(new Dice(new RandomStream(seed, "world", attempt)));
+      World world =
+          attempt(new Dice(new RandomStream(seed, "world", attempt)), seed % DENSE_EVERY == 0);
       if (world != null) {
         return world;
       }
     }
   }
 
-  private static @Nullable World attempt(Dice dice) {
-    Kind kind =
-        Kind.values()[dice.pick(0.16, 0.09, 0.06, 0.09, 0.04, 0.025, 0.045, 0.04, 0.41, 0.04)];
+  private static @Nullable World attempt(Dice dice, boolean dense) {
+    int choice =
+        dense
+            ? dice.pick(0.2, 0.12, 0.1, 0.05, 0.1, 0.25, 0.08, 0.1)
+            : dice.pick(0.16, 0.09, 0.06, 0.09, 0.04, 0.025, 0.045, 0.04, 0.41, 0.04);
+    Kind kind = Kind.values()[choice];
     boolean physical = kind == Kind.PLANT || kind == Kind.UNLINKED;
-    double large = physical ? 0.01 : kind == Kind.GENES ? 0.2 : 0.08;
+    double large = dense ? 0 : physical ? 0.01 : kind == Kind.GENES ? 0.2 : 0.08;
     int nodes =
         (int)
             new double[] {
                   dice.between(2, 4),
                   dice.scale(30, 120),
                   dice.between(120, 260),
-                  dice.scale(physical ? 3 : 4, 30)
+                  dice.scale(dense ? 8 : physical ? 3 : 4, 30)
                 }
                 [dice.pick(0.03, large, large / 30, 1)];
     double harshness = physical ? 0.8 : new double[] {0, 0.4, 1}[dice.pick(0.15, 0.25, 0.6)];
@@ -92,7 +99,14 @@ public record World(Dataset data, String model, boolean directed) {
         switch (kind) {
           case PLANT -> Plant.of(size, length, dice);
           case UNLINKED -> Plant.unlinked(size, length, dice);
-          default -> machinery(kind, size, length, harshness, trials, dice);
+          default ->
+              machinery(
+                  kind,
+                  Wiring.of(size, kind != Kind.FLOWS, dense, dice),
+                  length,
+                  harshness,
+                  trials,
+                  dice);
         };
     Wiring wiring = machinery.wiring();
     int unseen = machinery.unseen();
@@ -120,8 +134,7 @@ public record World(Dataset data, String model, boolean directed) {
 
   /** Of a network that is stirred by noise. */
   private static Machinery machinery(
-      Kind kind, int size, int rows, double harshness, boolean trials, Dice dice) {
-    Wiring wiring = Wiring.of(size, kind != Kind.FLOWS, dice);
+      Kind kind, Wiring wiring, int rows, double harshness, boolean trials, Dice dice) {
     Mechanism mechanism =
         switch (kind) {
           case AUTOREGRESSION -> DiscreteTime.autoregression(wiring, dice);
