@@ -103,15 +103,19 @@ public final class EventWorld {
     double reach = dice.chance(0.4) ? 1 : dice.scale(2.0 / recorded, 1);
     double blur = dice.scale(0.5, 12);
     double shared = dice.scale(0.05, 1.5) / Math.max(1, reach * (nodes - cells));
+    // Some cells always join a burst before others, which looks like an edge between them.
+    double latest = dice.maybe(0.7, 0.5, 8);
+    double[] latencies = Dense.draws(cells, () -> random.uniform(0, latest));
+    boolean rounded = dice.chance(0.7);
     for (int n = cells * cells; n < nodes * cells; n++) {
       if (dice.chance(reach)) {
         link(
             n / cells,
             n % cells,
             shared * Math.exp(scatter * random.gaussian()),
-            delay * Math.exp(unlike * random.gaussian()),
+            latencies[n % cells] + delay * Math.exp(unlike * random.gaussian()),
             blur * Math.exp(unlike * random.gaussian()),
-            smooth);
+            rounded);
       }
     }
   }

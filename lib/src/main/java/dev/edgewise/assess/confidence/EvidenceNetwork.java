@@ -10,8 +10,8 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.math.NumberUtils;
 
 /**
- * The learnt weights of some {@link GraphNetwork}s, whose mean turns the evidence into the chances
- * of each pair's outcomes.
+ * The learnt weights of some {@link GraphNetwork}s, whose mean log odds turn the evidence into the
+ * chances of each pair's outcomes.
  *
  * @param lowest the least of each trait among the training worlds
  * @param members each is a matrix of inputs by outputs and then a bias, for one layer after another
@@ -23,22 +23,26 @@ public record EvidenceNetwork(
 
   /** By target, source and outcome. */
   public double[][][] chances(float[][][] pairs, float[] whole) {
-    double[][][] chances = new double[pairs.length][pairs.length][GraphNetwork.OUTCOMES];
-    for (float[][] member : members) {
-      float[][][] odds = shape.logOdds(new ArrayAlgebra(member), pairs, new float[][][] {{whole}});
-      for (int i = 0; i < pairs.length; i++) {
-        for (int j = 0; j < pairs.length; j++) {
-          float[] own = odds[i][j];
-          double most = NumberUtils.max(own);
-          double[] sizes = Dense.vector(own.length, n -> Math.exp(own[n] - most));
-          double total = Arrays.stream(sizes).sum() * members.size();
-          for (int n = 0; n < own.length; n++) {
-            chances[i][j][n] += sizes[n] / total;
-          }
-        }
+    List<float[][][]> odds =
+        members.stream()
+            .map(
+                member -> shape.logOdds(new ArrayAlgebra(member), pairs, new float[][][] {{whole}}))
+            .toList();
+    double[][][] chances = new double[pairs.length][][];
+    Arrays.setAll(chances, i -> Dense.rows(pairs.length, j -> chances(odds, i, j)));
+    return chances;
+  }
+
+  private static double[] chances(List<float[][][]> odds, int target, int source) {
+    double[] means = new double[GraphNetwork.OUTCOMES];
+    for (float[][][] member : odds) {
+      for (int n = 0; n < means.length; n++) {
+        means[n] += member[target][source][n] / odds.size();
       }
     }
-    return chances;
+    double most = NumberUtils.max(means);
+    double total = Dense.sum(means.length, n -> Math.exp(means[n] - most));
+    return Dense.vector(means.length, n -> Math.exp(means[n] - most) / total);
   }
 
   /** The ways in which a recording is unlike every training world. */
