@@ -15,7 +15,7 @@ enum Cause {
 
   /** Any but a drift, which never returns. */
   static Cause any(Dice dice) {
-    return values()[dice.below(DRIFT.ordinal())];
+    return values()[dice.below(values().length - 1)];
   }
 
   /** In standard units. It changes within about {@code span} rows. */

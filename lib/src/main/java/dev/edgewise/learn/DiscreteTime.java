@@ -10,15 +10,15 @@ final class DiscreteTime {
   private DiscreteTime() {}
 
   /** With delays, effects within a step, curved and multiplied effects, and nodes that ring. */
-  static Mechanism autoregression(Wiring wiring, Dice dice) {
+  static Mechanism autoregression(Wiring wiring, boolean atOnce, Dice dice) {
     int size = wiring.size();
-    double most = dice.chance(0.15) ? 0 : dice.between(0.1, 0.99);
+    double most = dice.chance(atOnce ? 0.6 : 0.15) ? 0 : dice.between(0.1, 0.99);
     boolean alike = dice.chance(0.45);
     double[] own = Dense.draws(size, () -> alike ? most : dice.between(0, most));
     double ringing = dice.maybe(0.25, 0.1, 0.85);
     double[] second = Dense.draws(size, () -> -dice.between(0, ringing));
     int longest = new int[] {1, 2 + dice.below(4), 5 + dice.below(22)}[dice.pick(0.55, 0.35, 0.1)];
-    double instant = dice.chance(0.3) ? dice.between(0.3, 1.4) : 0;
+    double instant = atOnce ? 1 : dice.chance(0.3) ? dice.between(0.3, 1.4) : 0;
     IntPredicate rises = e -> wiring.sources()[e] < wiring.targets()[e];
     boolean upwards =
         IntStream.range(0, wiring.edges()).filter(rises).count() * 2 >= wiring.edges();

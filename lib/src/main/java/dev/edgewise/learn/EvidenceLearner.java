@@ -4,6 +4,7 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
 import ai.djl.ndarray.types.Shape;
+import dev.edgewise.Quantiles;
 import dev.edgewise.RandomStream;
 import dev.edgewise.assess.confidence.EvidenceNetwork;
 import dev.edgewise.assess.confidence.GraphNetwork;
@@ -12,12 +13,10 @@ import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.torch.Torch;
 import java.util.ArrayList;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 
 /**
@@ -40,6 +39,9 @@ public final class EvidenceLearner {
   private static final double FIRST_FITTED = 0.1;
 
   private static final double LAST_FITTED = 0.8;
+
+  /** So few worlds at an end of a trait's range teach nothing of it. */
+  private static final double RARE = 5e-4;
 
   /** Some examples, also by their number of nodes. */
   private record Pool(List<Example> all, Map<Integer, List<Example>> bySize) {
@@ -91,11 +93,7 @@ public final class EvidenceLearner {
         descend(weights, firsts, seconds, rate, step);
       }
       float[][] learnt = weights.stream().map(Torch::floats).toArray(float[][]::new);
-      return new EvidenceNetwork(
-          shape,
-          traits(DoubleSummaryStatistics::getMin),
-          traits(DoubleSummaryStatistics::getMax),
-          List.<float[][]>of(learnt));
+      return new EvidenceNetwork(shape, traits(RARE), traits(1 - RARE), List.<float[][]>of(learnt));
     }
   }
 
@@ -118,15 +116,14 @@ public final class EvidenceLearner {
     }
   }
 
-  /** One end of each trait's range. */
-  private float[] traits(ToDoubleFunction<DoubleSummaryStatistics> end) {
+  /** A quantile of each trait. */
+  private float[] traits(double share) {
     int count = RecordingEvidence.TRAITS.size();
     List<double[]> all =
         fitted.all.stream().map(Example::traits).filter(own -> own.length == count).toList();
     return Dense.floats(
         Dense.vector(
-            count,
-            n -> end.applyAsDouble(all.stream().mapToDouble(own -> own[n]).summaryStatistics())));
+            count, n -> Quantiles.of(all.stream().mapToDouble(own -> own[n]).toArray(), share)));
   }
 
   /** Each pair counts for less in a large world. What a fit would have added is zero. */

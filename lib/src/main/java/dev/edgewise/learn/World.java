@@ -31,6 +31,9 @@ public record World(Dataset data, String model, boolean directed) {
   /** In one world in so many, each node has a good share of all others for its sources. */
   private static final int DENSE_EVERY = 12;
 
+  /** In another, effects arrive within a row, where often nothing shows their direction. */
+  private static final int INSTANT_EVERY = 24;
+
   private enum Kind {
     AUTOREGRESSION,
     LEAKY_UNITS,
@@ -41,7 +44,8 @@ public record World(Dataset data, String model, boolean directed) {
     CYCLES,
     PHASES,
     PLANT,
-    UNLINKED
+    UNLINKED,
+    INSTANT
   }
 
   /**
@@ -49,20 +53,20 @@ public record World(Dataset data, String model, boolean directed) {
    */
   public static World of(long seed) {
     for (int attempt = 0; ; attempt++) {
-      World world =
-          attempt(new Dice(new RandomStream(seed, "world", attempt)), seed % DENSE_EVERY == 0);
+      World world = attempt(new Dice(new RandomStream(seed, "world", attempt)), seed);
       if (world != null) {
         return world;
       }
     }
   }
 
-  private static @Nullable World attempt(Dice dice, boolean dense) {
+  private static @Nullable World attempt(Dice dice, long seed) {
+    boolean dense = seed % DENSE_EVERY == 0;
     int choice =
         dense
             ? dice.pick(0.2, 0.12, 0.1, 0.05, 0.1, 0.25, 0.08, 0.1)
             : dice.pick(0.16, 0.09, 0.06, 0.09, 0.04, 0.025, 0.045, 0.04, 0.41, 0.04);
-    Kind kind = Kind.values()[choice];
+    Kind kind = seed % INSTANT_EVERY == 1 ? Kind.INSTANT : Kind.values()[choice];
     boolean physical = kind == Kind.PLANT || kind == Kind.UNLINKED;
     double large = dense ? 0 : physical ? 0.01 : kind == Kind.GENES ? 0.2 : 0.08;
     int nodes =
@@ -137,7 +141,8 @@ public record World(Dataset data, String model, boolean directed) {
       Kind kind, Wiring wiring, int rows, double harshness, boolean trials, Dice dice) {
     Mechanism mechanism =
         switch (kind) {
-          case AUTOREGRESSION -> DiscreteTime.autoregression(wiring, dice);
+          case AUTOREGRESSION, INSTANT ->
+              DiscreteTime.autoregression(wiring, kind == Kind.INSTANT, dice);
           case LEAKY_UNITS -> Relaxations.leakyUnits(wiring, dice);
           case FLOWS -> Relaxations.flows(wiring, dice);
           case GENES -> Relaxations.genes(wiring, dice);

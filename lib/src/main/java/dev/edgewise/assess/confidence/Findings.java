@@ -40,7 +40,7 @@ public interface Findings {
 
   Timeline timeline();
 
-  /** By transition: the cycles and the shared course that were found. */
+  /** By transition: the cycles, the shared course and the hidden drivers that were found. */
   Collection<double[]> covariates();
 
   /** The sources of a target that the sampler has considered. */

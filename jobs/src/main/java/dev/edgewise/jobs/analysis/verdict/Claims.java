@@ -11,6 +11,8 @@ import dev.edgewise.data.Network;
 import dev.edgewise.infer.SampleKind;
 import dev.edgewise.jobs.analysis.fit.EdgeDetails;
 import dev.edgewise.jobs.analysis.fit.Fit;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import org.apache.commons.numbers.gamma.Erfc;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +43,10 @@ public final class Claims {
   private Confidences confidences = Confidences.NONE;
   private @Nullable Findings findings;
   private final StudySummary study;
-  private boolean modelHolds;
+
+  /** By edge, the confidences that are the model's own. */
+  private final Map<Long, Double> standIns = new HashMap<>();
+
   private final FragileEdges fragile;
 
   /** The surrogates are the evidence of shifted sources; there may be none. */
@@ -233,8 +238,14 @@ public final class Claims {
 
   /** The checks so far have all {@code passed}, or not. */
   void weigh(EvidenceNetwork network, boolean passed) {
-    modelHolds = passed;
-    confidences = Confidences.of(Objects.requireNonNull(findings), network);
+    Findings evidence = Objects.requireNonNull(findings);
+    confidences = Confidences.of(evidence, network);
+    fit.edges().stream()
+        .filter(edge -> passed && unlearnt(edge, evidence.discrete()))
+        .forEach(
+            edge ->
+                standIns.put(
+                    Network.key(edge.target(), edge.source()), guarded(edge, edge.present())));
   }
 
   /** Null for a fit that has no confidence. */
@@ -250,19 +261,19 @@ public final class Claims {
     if (given(edge)) {
       return Double.NaN;
     }
-    return guarded(
-        edge, cancels(edge) ? edge.present() : confidences.edge(edge.target(), edge.source()));
+    Double own = standIns.get(Network.key(edge.target(), edge.source()));
+    return own != null ? own : guarded(edge, confidences.edge(edge.target(), edge.source()));
   }
 
   /**
-   * The evidence pools the subjects, and so misses an edge that they have with either sign. Where
-   * the model holds, its own probability stands in.
+   * The evidence pools the subjects, and so misses an edge that they have with either sign; and no
+   * training world has events in steps. Where the model holds, its own probability of such an edge
+   * stands in.
    */
-  private boolean cancels(EdgeSummary edge) {
-    return modelHolds
-        && confidences.known()
+  private boolean unlearnt(EdgeSummary edge, boolean inSteps) {
+    return confidences.known()
         && joinsTwo(edge)
-        && study.spread(edge.target(), edge.source()) > Math.abs(edge.mean())
+        && (inSteps || study.spread(edge.target(), edge.source()) > Math.abs(edge.mean()))
         && evidence(edge) > Thresholds.SIGNIFICANT + Math.max(0, chanceEvidence);
   }
 
@@ -270,8 +281,9 @@ public final class Claims {
     if (!fit.group().bipartite() && fit.problem().data().required(edge.source(), edge.target())) {
       return Double.NaN;
     }
-    return Math.max(
-        confidence(edge), guarded(edge, confidences.link(edge.target(), edge.source())));
+    double reverse = standIns.getOrDefault(Network.key(edge.source(), edge.target()), 0.0);
+    double learnt = guarded(edge, confidences.link(edge.target(), edge.source()));
+    return Math.max(Math.max(confidence(edge), reverse), learnt);
   }
 
   double standardMean(EdgeSummary edge) {

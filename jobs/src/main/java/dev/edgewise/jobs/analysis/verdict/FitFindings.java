@@ -16,6 +16,8 @@ import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.Metric;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
@@ -23,7 +25,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -61,6 +62,7 @@ final class FitFindings implements Findings {
   private final Claims claims;
   private final PairPrior known;
   private final Timeline timeline;
+  private final Baseline baseline;
   private final double[] circumstances;
   private final List<Network.Entries> pairNumbers;
   private final EdgeSummary[] summaries;
@@ -79,8 +81,7 @@ final class FitFindings implements Findings {
     int[] count = {0};
     places = fit.network(edge -> ++count[0]);
     Surroundings around = problem.surroundings();
-    Baseline baseline =
-        problem.linearised() == null ? Baseline.SHARED : problem.transitions().baseline();
+    baseline = problem.linearised() == null ? Baseline.SHARED : problem.transitions().baseline();
 
     circumstances =
         DoubleStream.concat(
@@ -137,7 +138,8 @@ final class FitFindings implements Findings {
 
   @Override
   public boolean discrete() {
-    return problem.family().obstacle(Family.Use.SQUARES) != null;
+    Family family = problem.family();
+    return family.obstacle(Family.Use.STEPS) == null && family.obstacle(Family.Use.SQUARES) != null;
   }
 
   /** Whether a node is an input of a model with equations, which the path does not hold. */
@@ -157,16 +159,21 @@ final class FitFindings implements Findings {
     return levelled(Readings.carriedOn(problem.data().column(column)));
   }
 
-  /** Without the differences between the layers' levels, or those at breaks, in place. */
+  /** Without the levels of layers or at breaks, and the drifts that the fit has, in place. */
   private double[] levelled(double[] column) {
-    int[] starts =
-        timeline.segments(
-            problem.data().has(Break.Kind::newLevels) ? Baseline.SERIES : Baseline.SHARED);
-    for (int l = 0; starts.length > 2 && l < starts.length - 1; l++) {
+    boolean drifts = baseline.degree() > 0;
+    Baseline own = problem.data().has(Break.Kind::newLevels) ? Baseline.SERIES : Baseline.SHARED;
+    int[] starts = timeline.segments(drifts ? baseline : own);
+    for (int l = 0; (drifts || starts.length > 2) && l < starts.length - 1; l++) {
       int from = timeline.row(starts[l]);
-      int to = timeline.row(starts[l + 1] - 1) + 2;
-      double level = Arrays.stream(column, from, to).average().orElse(0);
-      IntStream.range(from, to).forEach(row -> column[row] -= level);
+      int rows = timeline.row(starts[l + 1] - 1) + 2 - from;
+      double[][] shapes =
+          Dense.matrix(
+              baseline.degree() + 1,
+              rows,
+              (degree, t) -> Baseline.polynomial(degree, 2.0 * t / (rows - 1) - 1));
+      double[] stretch = Arrays.copyOfRange(column, from, from + rows);
+      System.arraycopy(new Nuisance(shapes, rows).removeFrom(stretch), 0, column, from, rows);
     }
     return column;
   }
@@ -178,7 +185,7 @@ final class FitFindings implements Findings {
 
   @Override
   public Collection<double[]> covariates() {
-    return input(nodes() - 1) ? List.of() : problem.surroundings().covariates().values();
+    return input(nodes() - 1) ? List.of() : problem.surroundings().columns(timeline).values();
   }
 
   @Override
