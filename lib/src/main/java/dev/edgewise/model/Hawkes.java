@@ -23,6 +23,9 @@ public record Hawkes(List<Target> targets, double delay, double scale) implement
 
   public static final int MOST_NODES = 1000;
 
+  /** The share of recordings in which an inhibition may be seen where there is none. */
+  private static final double CHANCE = 0.05;
+
   /** What a term of a rate follows. */
   public enum Kind {
     /** Nothing: it is the background. */
@@ -48,8 +51,12 @@ public record Hawkes(List<Target> targets, double delay, double scale) implement
   public record Term(
       Kind kind, int source, double delay, double scale, double start, double gain, double lowest)
       implements Serializable {
-    private boolean silences(int target) {
-      return kind == Kind.EDGE && source != target && lowest < 0 && start < lowest / 2;
+    private boolean silences(int target, double bar) {
+      return kind == Kind.EDGE
+          && source != target
+          && lowest < 0
+          && start < lowest / 2
+          && gain > bar;
     }
   }
 
@@ -65,11 +72,12 @@ public record Hawkes(List<Target> targets, double delay, double scale) implement
 
   /**
    * The nodes that some inhibition nearly silences. A rate stops at zero, which the likelihood does
-   * not allow for.
+   * not allow for. It must gain more than chance would among so many pairs.
    */
   public int[] silenced() {
+    double bar = Math.log(Math.pow(targets.size(), 2) / CHANCE);
     return Indices.where(
-        targets.size(), i -> targets.get(i).terms.stream().anyMatch(term -> term.silences(i)));
+        targets.size(), i -> targets.get(i).terms.stream().anyMatch(term -> term.silences(i, bar)));
   }
 
   @Override
