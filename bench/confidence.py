@@ -53,9 +53,13 @@ def precision(case: Case, scores: Array) -> float:
     return average_precision_score(case.truth[off], scores[off]) if case.truth.any() else np.nan
 
 
-def known(data: Path, out: Path, peers: list[Callable[[Case], Array]], launcher: Path) -> pd.DataFrame:
+def known(
+    data: Path, out: Path, peers: list[Callable[[Case], Array]], launcher: Path
+) -> pd.DataFrame:
     cases = list(outside(data))
-    infer_all([write(case, out) for case in cases], out / "known", "--model", "auto", launcher=launcher)
+    infer_all(
+        [write(case, out) for case in cases], out / "known", "--model", "auto", launcher=launcher
+    )
     edges = pairs(out / "known", [case.truth for case in cases])
     verdicts = {row["point"]: row["verdict"] for row in results(out / "known")}
     rows, precisions, claims = [], [], np.zeros(2, int)

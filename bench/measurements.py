@@ -37,7 +37,12 @@ def judged(series: Path, truth: Path, run: Path, flags: tuple[str, ...]) -> list
     likely, held = edges.confidence >= 0.8, edges.weight.between(edges.lower, edges.upper)
     counts = [real, edges.found, edges.found & right, likely, likely & right]
     trusted = results(run)[0]["verdict"] == "trusted"
-    return [trusted, *(x.sum() for x in counts), held[real].mean(), *ranking(real, edges.confidence.fillna(0))]
+    return [
+        trusted,
+        *(x.sum() for x in counts),
+        held[real].mean(),
+        *ranking(real, edges.confidence.fillna(0)),
+    ]
 
 
 def line(name: str, runs: list[list[float]]) -> list[object]:

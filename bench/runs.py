@@ -59,7 +59,9 @@ def infer_all(files: Sequence[Path], out: Path, *flags: object, launcher: Path =
     """One job with a point for each file, which gives what `infer` on each would."""
     sweep = json.dumps([str(file) for file in files])
     setting = f"Data.series=!sweep {sweep}"
-    cost("infer", files[0], "--set", setting, "--out", out, "--overwrite", *flags, launcher=launcher)
+    cost(
+        "infer", files[0], "--set", setting, "--out", out, "--overwrite", *flags, launcher=launcher
+    )
 
 
 def results(run: Path) -> list[dict[str, Any]]:
