@@ -16,6 +16,11 @@ public class Elementary {
     return Math.max(0, x) + Math.log1p(Math.exp(-Math.abs(x)));
   }
 
+  /** Like a logarithm on both sides of zero. */
+  public static double squeezed(double x) {
+    return Math.copySign(Math.log1p(Math.abs(x)), x);
+  }
+
   public void exp(double[] x, int count) {
     expFrom(x, 0, count);
   }

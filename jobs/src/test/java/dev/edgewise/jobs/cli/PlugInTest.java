@@ -10,7 +10,6 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -58,22 +57,16 @@ public class PlugInTest {
   /** Each node acts on the next with 0.7, and the leak is 0.6. */
   private String infer(String setting) throws IOException {
     Random random = new Random(5);
-    StringBuilder table = new StringBuilder("series,time,a,b,c,d\n");
-    for (int series = 0; series < 30; series++) {
-      double[] x = random.doubles(4, -2, 2).toArray();
-      for (int row = 0; row < 10; row++) {
-        table.append(
-            series + "," + row / 10.0 + "," + x[0] + "," + x[1] + "," + x[2] + "," + x[3] + "\n");
-        double[] last = x.clone();
-        Arrays.setAll(
-            x,
-            i ->
+    String table =
+        Tables.trials(
+            10,
+            10,
+            () -> random.doubles(4, -2, 2).toArray(),
+            (last, i) ->
                 last[i]
                     + 0.1 * (Math.tanh(0.7 * last[(i + 3) % 4]) - 0.6 * last[i])
                     + 0.005 * random.nextGaussian());
-      }
-    }
-    Path series = Edgewise.file(folder, "s.csv", table.toString());
+    Path series = Edgewise.file(folder, "s.csv", table);
     Files.createDirectories(folder.resolve("META-INF/services"));
     Edgewise.file(folder, "META-INF/services/" + Dynamics.class.getName(), Leaky.class.getName());
     ClassLoader usual = Thread.currentThread().getContextClassLoader();

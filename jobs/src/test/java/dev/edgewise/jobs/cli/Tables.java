@@ -8,11 +8,29 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Small recordings that owe nothing to Edgewise's simulator, as CSV text. */
 final class Tables {
+  /** Thirty series of four nodes, each from its own start. A step gives a node's next state. */
+  static String trials(
+      int rows, double rate, Supplier<double[]> start, ToDoubleBiFunction<double[], Integer> step) {
+    StringBuilder table = new StringBuilder("series,time,a,b,c,d\n");
+    for (int series = 0; series < 30; series++) {
+      double[] x = start.get();
+      for (int row = 0; row < rows; row++) {
+        table.append(
+            series + "," + row / rate + "," + x[0] + "," + x[1] + "," + x[2] + "," + x[3] + "\n");
+        double[] last = x.clone();
+        Arrays.setAll(x, i -> step.applyAsDouble(last, i));
+      }
+    }
+    return table.toString();
+  }
+
   /** The edges of {@link #autoregression}: source, target and weight. */
   static final Map<String, Double> EDGES = Map.of("a,b", 0.4, "b,c", -0.4, "a,d", 0.35, "d,e", 0.4);
 

@@ -9,7 +9,6 @@ import dev.edgewise.formula.Expression;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -260,23 +259,17 @@ class TypedEquationsTest {
   @Test
   void typedLotkaVolterraHasTheEdgesOfTheBuiltInOne() throws IOException {
     Random random = new Random(4);
-    StringBuilder table = new StringBuilder("series,time,a,b,c,d\n");
-    for (int series = 0; series < 30; series++) {
-      double[] x = random.doubles(NODES, 0.2, 2).toArray();
-      for (int row = 0; row < 50; row++) {
-        table.append(
-            series + "," + row / 100.0 + "," + x[0] + "," + x[1] + "," + x[2] + "," + x[3] + "\n");
-        double[] last = x.clone();
-        Arrays.setAll(
-            x,
-            i ->
+    String table =
+        Tables.trials(
+            50,
+            100,
+            () -> random.doubles(NODES, 0.2, 2).toArray(),
+            (last, i) ->
                 last[i]
                     * Math.exp(
                         0.01 * (1 - last[i] - 0.3 * last[(i + 3) % NODES])
                             + 1e-3 * random.nextGaussian()));
-      }
-    }
-    Path series = Edgewise.file(folder, "s.csv", table.toString());
+    Path series = Edgewise.file(folder, "s.csv", table);
     infer(List.of(series), "--model", "x' = r_i * x + s_i * x * x + sum(A_ij * x * x_j)")
         .succeeds();
     assertThat(Tables.found(folder)).containsExactlyInAnyOrderElementsOf(RING);

@@ -65,11 +65,6 @@ public final class EvidenceTable {
     return Double.isNaN(value) ? 0 : (float) Math.max(-REACH, Math.min(REACH, value));
   }
 
-  /** Like a logarithm on both sides of zero. */
-  static double squeezed(double value) {
-    return Math.copySign(Math.log1p(Math.abs(value)), value);
-  }
-
   /** By target, source and channel. */
   public float[][][] pairs() {
     float[][][] pairs = new float[nodes][nodes][channels.size()];

@@ -1,6 +1,7 @@
 package dev.edgewise.assess.confidence;
 
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Elementary;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -54,7 +55,7 @@ public final class PairEvidence {
     addSampler(findings);
     // The first says that there was a fit, which some of the training worlds lack.
     table.addWhole(1, recorded ? 0 : 1, members.length < findings.nodes() ? 1 : 0);
-    table.addWhole(EvidenceTable.squeezed(findings.chanceEvidence()) / 3);
+    table.addWhole(Elementary.squeezed(findings.chanceEvidence()) / 3);
     table.addWhole(findings.circumstances());
   }
 
@@ -74,13 +75,13 @@ public final class PairEvidence {
                 .max()
                 .orElse(0)
             + Double.MIN_NORMAL;
-    double chance = EvidenceTable.squeezed(findings.chanceEvidence());
+    double chance = Elementary.squeezed(findings.chanceEvidence());
     Stream.<ToDoubleFunction<Findings.Edge>>of(
             edge -> 2 * edge.probability(),
-            edge -> EvidenceTable.squeezed(edge.odds()),
+            edge -> Elementary.squeezed(edge.odds()),
             edge -> Math.min(0, edge.odds()) / 3 + 1,
-            edge -> EvidenceTable.squeezed(edge.evidence()) / 2,
-            edge -> Math.tanh(EvidenceTable.squeezed(edge.evidence()) - chance),
+            edge -> Elementary.squeezed(edge.evidence()) / 2,
+            edge -> Math.tanh(Elementary.squeezed(edge.evidence()) - chance),
             edge -> Math.log(1e3 * Math.abs(edge.size()) / largest + 1) / 3,
             edge -> edge.lag() == 0 ? 2 * edge.probability() : 0,
             edge -> edge.probability() * Math.log(Math.max(1, edge.lag())),

@@ -1,6 +1,6 @@
 package dev.edgewise.assess.confidence;
 
-import static dev.edgewise.assess.confidence.EvidenceTable.squeezed;
+import static dev.edgewise.numerics.Elementary.squeezed;
 
 import dev.edgewise.Quantiles;
 import dev.edgewise.assess.confidence.LaggedProducts.Block;

@@ -5,6 +5,7 @@ import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
 import dev.edgewise.model.Hawkes;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Elementary;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -219,7 +220,7 @@ public final class Correlogram {
   }
 
   private static double imbalance(int forth, int back) {
-    return squeezed((forth - back) / Math.sqrt(forth + back + 1.0));
+    return Elementary.squeezed((forth - back) / Math.sqrt(forth + back + 1.0));
   }
 
   /** How far the density of some bins is above another's: as a log ratio, or {@code standard}. */
@@ -228,11 +229,7 @@ public final class Correlogram {
     double there = count(target, source, other) + 0.5;
     double share = (edges[to] - edges[from]) / (edges[other + 1] - edges[other]);
     return standard
-        ? squeezed((here - share * there) / Math.sqrt(share * (here + there)))
+        ? Elementary.squeezed((here - share * there) / Math.sqrt(share * (here + there)))
         : Math.log((here + 2) / (share * there + 2));
-  }
-
-  private static double squeezed(double value) {
-    return Math.copySign(Math.log1p(Math.abs(value)), value);
   }
 }

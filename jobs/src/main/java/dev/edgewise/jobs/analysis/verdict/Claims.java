@@ -240,12 +240,12 @@ public final class Claims {
   void weigh(EvidenceNetwork network, boolean passed) {
     Findings evidence = Objects.requireNonNull(findings);
     confidences = Confidences.of(evidence, network);
-    fit.edges().stream()
-        .filter(edge -> passed && unlearnt(edge, evidence.discrete()))
-        .forEach(
-            edge ->
-                standIns.put(
-                    Network.key(edge.target(), edge.source()), guarded(edge, edge.present())));
+    if (passed) {
+      for (EdgeSummary edge :
+          fit.edges().stream().filter(each -> unlearnt(each, evidence.discrete())).toList()) {
+        standIns.put(Network.key(edge.target(), edge.source()), guarded(edge, edge.present()));
+      }
+    }
   }
 
   /** Null for a fit that has no confidence. */
