@@ -11,18 +11,18 @@ final class VectorSeriesKernels extends SeriesKernels {
   private final double[] lanes = new double[LANES];
 
   @Override
-  public double dot(double[] x, double[] y) {
+  public double dot(double[] x, double[] y, int from, int to) {
     DoubleVector even = DoubleVector.zero(SPECIES);
     DoubleVector odd = even;
-    int end = x.length - x.length % (2 * LANES);
-    for (int t = 0; t < end; t += 2 * LANES) {
+    int end = to - (to - from) % (2 * LANES);
+    for (int t = from; t < end; t += 2 * LANES) {
       even = DoubleVector.fromArray(SPECIES, x, t).fma(DoubleVector.fromArray(SPECIES, y, t), even);
       odd =
           DoubleVector.fromArray(SPECIES, x, t + LANES)
               .fma(DoubleVector.fromArray(SPECIES, y, t + LANES), odd);
     }
     even.add(odd).intoArray(lanes, 0);
-    return total() + dotFrom(x, y, end);
+    return total() + super.dot(x, y, end, to);
   }
 
   @Override

@@ -8,8 +8,8 @@ import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Nuisance;
+import dev.edgewise.targets.terms.Shortlist;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
@@ -140,15 +140,14 @@ public final class Fragility {
     double sign = Math.signum(kernels.dot(column, left));
     double[] kept = column.clone();
     double[] rest = left.clone();
-    IntStream.range(0, left.length)
-        .boxed()
-        .sorted(Comparator.comparingDouble(t -> -sign * column[t] * left[t]))
-        .limit(FEW_ROWS)
-        .forEach(
-            t -> {
-              kept[t] = 0;
-              rest[t] = 0;
-            });
+    Shortlist largest = new Shortlist(FEW_ROWS);
+    for (int t = 0; t < left.length; t++) {
+      largest.offer(t, sign * column[t] * left[t]);
+    }
+    for (int t : largest.sources()) {
+      kept[t] = 0;
+      rest[t] = 0;
+    }
     return sign * kernels.dot(kept, rest) > 0 ? score(kept, rest) : 0;
   }
 

@@ -3,7 +3,6 @@ package dev.edgewise.assess.check;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.Columns;
-import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.Stepwise;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -146,6 +145,8 @@ final class RowRefits {
   private double refitted(Row row, IntPredicate part) {
     double[] mask = Dense.vector(length, t -> part.test(t) ? 1 : 0);
     double[][] masked = Dense.rows(row.columns.length, k -> Columns.product(mask, row.columns[k]));
-    return squares(new Nuisance(masked, length).removeFrom(row.target.residuals().clone()), part);
+    double[] residuals = Columns.product(mask, row.target.residuals());
+    double[] weights = Stepwise.pruned(masked, residuals, length, 0);
+    return Columns.squares(Columns.less(residuals, weights, k -> masked[k]));
   }
 }

@@ -2,7 +2,7 @@ package dev.edgewise.assess.confidence;
 
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.transition.Timeline;
-import dev.edgewise.numerics.SeriesKernels;
+import dev.edgewise.numerics.Gram;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import java.util.Collection;
@@ -104,29 +104,15 @@ final class LaggedProducts {
           double x = states[Math.max(firsts[t], timeline.row(t) + 1 - block.lag)];
           column[t] = block == Block.SQUARE ? (x * x - 1) / 1.4 : x;
         }
-        columns[of(block, n)] = known.removeFrom(column);
+        columns[of(block, n)] = column;
       }
     }
-    gram = products(columns, columns);
+    known.removeFromAll(columns);
+    gram = Gram.of(columns);
   }
 
   int of(Block block, int node) {
     return block.place * nodes + node;
-  }
-
-  /** Symmetric, and worked out once, where the two are the same array. */
-  static double[][] products(double[][] left, double[][] right) {
-    SeriesKernels kernels = SeriesKernels.create();
-    double[][] products = new double[left.length][right.length];
-    for (int a = 0; a < left.length; a++) {
-      for (int b = 0; b < (left == right ? a + 1 : right.length); b++) {
-        products[a][b] = kernels.dot(left[a], right[b]);
-        if (left == right) {
-          products[b][a] = products[a][b];
-        }
-      }
-    }
-    return products;
   }
 
   private static double[] levelled(double[] column, Timeline timeline) {

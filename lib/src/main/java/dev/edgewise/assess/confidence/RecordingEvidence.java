@@ -9,6 +9,7 @@ import dev.edgewise.data.Network;
 import dev.edgewise.data.Series;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import java.util.List;
@@ -170,6 +171,6 @@ public final class RecordingEvidence {
   }
 
   private double[][] means(double[][] left, double[][] right) {
-    return Series.mapped(LaggedProducts.products(left, right), (j, sum) -> sum / rows);
+    return Series.mapped(SeriesKernels.create().products(left, right), (j, sum) -> sum / rows);
   }
 }

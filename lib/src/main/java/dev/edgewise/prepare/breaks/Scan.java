@@ -16,6 +16,7 @@ import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.prepare.units.Units;
 import dev.edgewise.simulate.Solver;
+import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.Shortlist;
@@ -81,13 +82,7 @@ final class Scan {
     }
   }
 
-  private record Target(
-      int node,
-      double[] seen,
-      List<double[]> own,
-      int[] sources,
-      Nuisance all,
-      double[] residuals) {}
+  private record Target(int node, double[] seen, int[] sources, Nuisance all, double[] residuals) {}
 
   private record Edge(Target target, int source, Scores scores) {}
 
@@ -224,27 +219,15 @@ final class Scan {
     return seen;
   }
 
-  private double[] masked(double[] column, double[] seen) {
-    double[] product = column.clone();
-    kernels.multiply(product, seen);
-    return product;
-  }
-
   private Target target(int node, double[] seen, List<double[]> shared, int[] sources) {
-    double[] response = masked(design.response(node), seen);
+    double[] response = Columns.product(design.response(node), seen);
     List<double[]> own = new ArrayList<>(shared);
     IntStream.rangeClosed(1, OWN_LAGS)
         .forEach(lag -> own.add(Timeline.rotated(response, length - lag)));
-    Nuisance all = nuisance(node, seen, own, Arrays.stream(sources));
-    return new Target(node, seen, own, sources, all, all.removeFrom(response.clone()));
-  }
-
-  private Nuisance nuisance(int node, double[] seen, List<double[]> own, IntStream sources) {
-    return new Nuisance(
-        Stream.concat(own.stream(), sources.mapToObj(j -> design.regressor(node, j)))
-            .map(column -> masked(column, seen))
-            .toArray(double[][]::new),
-        length);
+    Arrays.stream(sources).forEach(j -> own.add(design.regressor(node, j)));
+    Nuisance all =
+        new Nuisance(Dense.rows(own.size(), k -> Columns.product(own.get(k), seen)), length);
+    return new Target(node, seen, sources, all, all.removeFrom(response));
   }
 
   double[] residuals(int node) {
@@ -308,13 +291,13 @@ final class Scan {
 
   /** The part of a source's regressor that the target's other terms do not have. */
   private Scores scores(Target target, int source, int cuts) {
-    IntStream rest = Arrays.stream(target.sources).filter(j -> j != source);
-    Nuisance others =
-        Arrays.binarySearch(target.sources, source) < 0
-            ? target.all
-            : nuisance(target.node, target.seen, target.own, rest);
-    double[] regressor = masked(design.regressor(target.node, source), target.seen);
-    return new Scores(others.removeFrom(regressor), target.residuals, cuts);
+    int place = Arrays.binarySearch(target.sources, source);
+    double[] part =
+        place < 0
+            ? target.all.removeFrom(
+                Columns.product(design.regressor(target.node, source), target.seen))
+            : target.all.alone(target.all.added().length - target.sources.length + place);
+    return new Scores(part, target.residuals, cuts);
   }
 
   private Stream<Edge> edges(int cuts) {

@@ -6,6 +6,8 @@ import dev.edgewise.data.transition.Surroundings;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.auto.FeatureTable;
 import dev.edgewise.targets.auto.GroupSelection;
@@ -14,7 +16,10 @@ import dev.edgewise.targets.terms.DriverPaths;
 import dev.edgewise.targets.terms.SparseFit;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -58,13 +63,12 @@ abstract class QuickFit {
 
   /** The residuals, each with a mean square of one. */
   final double[][] standardResiduals() {
-    double[][] all = residuals();
-    for (double[] own : all) {
-      double scale =
-          Math.sqrt(Arrays.stream(own).filter(r -> r != 0).map(r -> r * r).average().orElse(1));
-      Arrays.setAll(own, t -> own[t] / scale);
-    }
-    return all;
+    return Arrays.stream(residuals()).map(QuickFit::standard).toArray(double[][]::new);
+  }
+
+  static double[] standard(double[] residuals) {
+    DoubleStream squares = Arrays.stream(residuals).filter(r -> r != 0).map(r -> r * r);
+    return Dense.divided(residuals, Math.sqrt(squares.average().orElse(1)));
   }
 
   /** Of a model with terms. */
@@ -121,10 +125,26 @@ abstract class QuickFit {
     private @Nullable List<GroupSelection> moving;
 
     OfGroups(Problem problem) {
+      this(problem, target -> null);
+    }
+
+    private OfGroups(Problem problem, IntFunction<@Nullable GroupSelection> kept) {
       super(problem);
       table = FeatureTable.of(problem);
       selections =
-          Arrays.stream(targets).mapToObj(i -> new GroupSelection(table, i).climbed()).toList();
+          Indices.list(
+              targets.length,
+              n ->
+                  Objects.requireNonNullElseGet(
+                      kept.apply(n), () -> new GroupSelection(table, targets[n]).climbed()));
+    }
+
+    /** Only the targets whose delays change are fitted again. */
+    OfGroups shifted(int[][] shifts) {
+      int[][] now = surroundings().shifts();
+      return new OfGroups(
+          problem.with(surroundings().withShifts(shifts)),
+          n -> Arrays.equals(now[targets[n]], shifts[targets[n]]) ? selections.get(n) : null);
     }
 
     @Override

@@ -37,7 +37,7 @@ public final class SurroundingSearch {
   private static final int MOST_LINES = 6;
   private static final int HARMONICS = 3;
   private static final int KNOTS = 24;
-  private static final int DELAY_ROUNDS = 4;
+
   private static final int PILOT_DRAWS = 40;
 
   /** Series with fewer transitions than this show too little of their noise and their delays. */
@@ -232,16 +232,8 @@ public final class SurroundingSearch {
   }
 
   private void delays() {
-    int[][] shifts = unshifted(fit.problem);
-    for (int round = 0;
-        round < DELAY_ROUNDS && longest > 0 && fit instanceof QuickFit.OfGroups groups;
-        round++) {
-      int[][] next = Delays.shifts(groups, fit.problem.family().delays().window(), longest);
-      if (Arrays.deepEquals(next, shifts)) {
-        break;
-      }
-      shifts = next;
-      fit = fit.with(fit.surroundings().withShifts(shifts));
+    if (longest > 0 && fit instanceof QuickFit.OfGroups groups) {
+      fit = Delays.fitted(groups, longest);
     }
   }
 

@@ -2,12 +2,15 @@ package dev.edgewise.targets.auto;
 
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Gram;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.targets.terms.Columns;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,8 +31,10 @@ final class CandidateGram {
 
   final double[] projections;
 
-  private final AtomicReferenceArray<double[]> rows;
-  private final AtomicReferenceArray<double[]> blocks;
+  /** By column, and then by candidate: the products with its columns. */
+  private final AtomicReferenceArray<AtomicReferenceArray<double[]>> pieces;
+
+  private final AtomicReferenceArray<double[][]> blocks;
   private final Map<Long, BayesFactors> factors = new ConcurrentHashMap<>();
   private final int room;
 
@@ -47,14 +52,18 @@ final class CandidateGram {
 
   private CandidateGram(TargetRegression regression, int[] sources, @Nullable CandidateGram plain) {
     this.plain = plain;
-    ofDrivers =
-        plain == null ? new double[0][] : regression.products(regression.driverBasis(), sources);
     this.regression = regression;
     this.sources = sources;
+    double[][] drivers = plain == null ? new double[0][] : regression.driverBasis();
+    double[][] series = ArrayUtils.add(drivers, regression.response());
+    double[][] products =
+        regression.products(
+            Dense.rows(series.length, n -> regression.weighted(series[n])), sources);
+    ofDrivers = Arrays.copyOf(products, drivers.length);
     width = regression.table.features().size();
     total = Columns.squares(regression.response()) + Double.MIN_NORMAL;
-    projections = regression.products(new double[][] {regression.response()}, sources)[0];
-    rows = new AtomicReferenceArray<>(projections.length);
+    projections = products[drivers.length];
+    pieces = new AtomicReferenceArray<>(projections.length);
     blocks = new AtomicReferenceArray<>(sources.length);
     room = KEPT / Math.min(200, regression.table.nodes());
   }
@@ -67,57 +76,80 @@ final class CandidateGram {
   }
 
   /**
-   * An entry of GᵀG. Most sources are present only for a moment, so few entries of their rows are
-   * ever needed.
+   * The entries of GᵀG between some columns and those of one candidate. The arrays are shared.
    *
    * @param duals the caller's own store of what it takes to work a row out, which it may clear at
    *     any time
    */
-  double entry(int column, int other, Map<Integer, double[][]> duals) {
-    double[] row = rows.get(column);
-    if (row == null) {
-      row = new double[projections.length];
-      Arrays.fill(row, Double.NaN);
-      rows.set(column, row);
+  double[][] between(int[] columns, int place, Map<Integer, double[]> duals) {
+    double[][] found = new double[columns.length][];
+    boolean whole = true;
+    for (int n = 0; n < columns.length; n++) {
+      found[n] = piecesOf(columns[n]).get(place);
+      whole &= found[n] != null;
     }
-    // Threads that meet here write the same value.
-    double entry = row[other];
-    if (Double.isNaN(entry)) {
-      entry = plain != null ? plain.entry(column, other, duals) : product(column, other, duals);
-      for (double[] products : ofDrivers) {
-        entry -= products[column] * products[other];
+    if (!whole) {
+      int[] missing = Indices.where(columns.length, n -> found[n] == null);
+      double[][] made =
+          workOut(Arrays.stream(missing).map(n -> columns[n]).toArray(), place, duals);
+      // Threads that meet here write the same values.
+      for (int n = 0; n < missing.length; n++) {
+        found[missing[n]] = made[n];
+        piecesOf(columns[missing[n]]).set(place, made[n]);
       }
-      row[other] = entry;
     }
-    return entry;
+    return found;
   }
 
-  private double product(int column, int other, Map<Integer, double[][]> duals) {
-    double[][] own =
-        duals.computeIfAbsent(
-            column, key -> regression.duals(regression.column(sources[key / width], key % width)));
-    return regression.product(own, sources[other / width], other % width);
+  private AtomicReferenceArray<double[]> piecesOf(int column) {
+    if (pieces.get(column) == null) {
+      pieces.compareAndSet(column, null, new AtomicReferenceArray<>(sources.length));
+    }
+    return pieces.get(column);
   }
 
-  /** The lower triangle of one candidate's own Gram matrix. */
-  double[] block(int place) {
+  private double[][] workOut(int[] columns, int place, Map<Integer, double[]> duals) {
+    if (plain != null) {
+      return withoutDrivers(plain.between(columns, place, duals), columns, place);
+    }
+    int[] unformed = Indices.where(columns, column -> !duals.containsKey(column));
+    double[][] formed = formed(unformed);
+    IntStream.range(0, formed.length)
+        .forEach(n -> duals.put(unformed[n], regression.weighted(formed[n])));
+    return regression.products(Dense.rows(columns, duals::get), new int[] {sources[place]});
+  }
+
+  private double[][] withoutDrivers(double[][] entries, int[] columns, int place) {
+    double[][] left = Dense.copy(entries);
+    for (double[] products : ofDrivers) {
+      for (int n = 0; n < columns.length; n++) {
+        for (int k = 0; k < width; k++) {
+          left[n][k] -= products[columns[n]] * products[place * width + k];
+        }
+      }
+    }
+    return left;
+  }
+
+  /** Some columns, in the form of the response. */
+  double[][] formed(int[] columns) {
+    return regression.columns(Arrays.stream(columns).map(this::bySource).toArray());
+  }
+
+  /** A column's number among those of all nodes. */
+  int bySource(int column) {
+    return sources[column / width] * width + column % width;
+  }
+
+  /** One candidate's own Gram matrix. It is shared. */
+  double[][] block(int place) {
     if (blocks.get(place) == null) {
-      double[] block =
-          plain != null
-              ? plain.block(place).clone()
-              : block(Dense.rows(width, k -> regression.column(sources[place], k)));
-      int first = place * width;
-      for (double[] products : ofDrivers) {
-        Arrays.setAll(
-            block, n -> block[n] - products[first + n / width] * products[first + n % width]);
-      }
-      blocks.set(place, block);
+      int[] own = IntStream.range(place * width, (place + 1) * width).toArray();
+      blocks.set(
+          place,
+          plain != null ? withoutDrivers(plain.block(place), own, place) : Gram.of(formed(own)));
     }
     return blocks.get(place);
-  }
-
-  static double[] block(double[][] columns) {
-    return Arrays.stream(Gram.of(columns)).flatMapToDouble(Arrays::stream).toArray();
   }
 
   /** A chain keeps coming back to the same few sets of sources, which a key stands for. */

@@ -6,6 +6,8 @@ import dev.edgewise.infer.Parameter;
 import dev.edgewise.model.likelihood.Likelihood;
 import dev.edgewise.numerics.Cholesky;
 import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.Gram;
+import dev.edgewise.numerics.Indices;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.DriverPaths;
@@ -70,12 +72,12 @@ public final class GroupSelection {
   private final long[] recentStates;
 
   /**
-   * Columns in the form of the response: some real ones by number, and room for a shifted source's.
+   * Columns in the form of the response: the real ones by number, and room for a shifted source's.
    */
   private final Map<Integer, double[]> formed = new HashMap<>();
 
   private double[][] shifted = {};
-  private final Map<Integer, double[][]> duals = new HashMap<>();
+  private final Map<Integer, double[]> duals = new HashMap<>();
 
   /** A hash of the kinds, and the number of sources that are present. */
   private long state;
@@ -186,19 +188,8 @@ public final class GroupSelection {
       }
     }
     for (int place = 0; place < kinds.length; place++) {
-      for (int k = 0;
-          kinds[place] != factorised[place]
-              && kinds[place] != ABSENT
-              && k < shapes[kinds[place] % SHAPES];
-          k++) {
-        int column = place * width + k;
-        double[] entries = new double[present.size() + 1];
-        for (int a = 0; a < present.size(); a++) {
-          entries[a] = gram.entry(column, present.number(a), duals);
-        }
-        entries[present.size()] =
-            gram.entry(column, column, duals) + BayesFactors.precision(kinds[place]);
-        present.add(column, entries, gram.projections[column]);
+      if (kinds[place] != factorised[place] && kinds[place] != ABSENT) {
+        append(place);
       }
       factorised[place] = kinds[place];
     }
@@ -208,13 +199,34 @@ public final class GroupSelection {
     many = count >= MANY;
   }
 
+  private void append(int place) {
+    double[][] across = gram.between(present.numbers(), place, duals);
+    double[][] own = gram.block(place);
+    for (int k = 0; k < shapes[kinds[place] % SHAPES]; k++) {
+      double[] entries = new double[present.size() + 1];
+      for (int a = 0; a < entries.length; a++) {
+        entries[a] = a < across.length ? across[a][k] : own[k][a - across.length];
+      }
+      entries[present.size()] += BayesFactors.precision(kinds[place]);
+      present.add(place * width + k, entries, gram.projections[place * width + k]);
+    }
+  }
+
   private BayesFactors workOut(int place) {
     if (many && count >= MANY) {
       update();
     } else {
       factorise();
     }
-    return factors(across(place), gram.block(place).clone(), projection(place));
+    return factors(across(place), flat(gram.block(place)), projection(place));
+  }
+
+  private double[] flat(double[][] block) {
+    double[] flat = new double[width * width];
+    for (int k = 0; k < width; k++) {
+      System.arraycopy(block[k], 0, flat, k * width, width);
+    }
+    return flat;
   }
 
   private double[] projection(int place) {
@@ -258,11 +270,9 @@ public final class GroupSelection {
   private BayesFactors[] factorsOf(int place, double[][] columns) {
     int kind = kinds[place];
     set(place, ABSENT);
-    double[][] real = columns();
-    double[][] across =
-        Dense.matrix(width, real.length, (k, a) -> kernels.dot(columns[k], real[a]));
+    double[][] across = kernels.products(columns, columns());
     double[] projection = Dense.vector(width, k -> kernels.dot(columns[k], regression.response()));
-    double[] block = CandidateGram.block(columns);
+    double[] block = flat(Gram.of(columns));
     BayesFactors beside = factors(across, block.clone(), projection.clone());
     set(place, kind);
     return new BayesFactors[] {
@@ -272,9 +282,7 @@ public final class GroupSelection {
 
   /** Numbered by source, and then by feature. */
   private int[] presentColumns() {
-    return Arrays.stream(present.numbers())
-        .map(column -> sources[column / width] * width + column % width)
-        .toArray();
+    return Arrays.stream(present.numbers()).map(gram::bySource).toArray();
   }
 
   /** Their coefficients, among those of all candidates' columns. */
@@ -312,7 +320,7 @@ public final class GroupSelection {
     int kind = kinds[place];
     set(place, ABSENT);
     factorise();
-    double[] block = gram.block(place).clone();
+    double[] block = flat(gram.block(place));
     double[] projection = projection(place);
     factors(across(place), block, projection);
     set(place, kind);
@@ -329,10 +337,11 @@ public final class GroupSelection {
 
   /** The products of a source's columns with those that are present. */
   private double[][] across(int place) {
+    double[][] entries = gram.between(present.numbers(), place, duals);
     double[][] across = new double[width][present.size()];
     for (int a = 0; a < present.size(); a++) {
       for (int k = 0; k < width; k++) {
-        across[k][a] = gram.entry(present.number(a), place * width + k, duals);
+        across[k][a] = entries[a][k];
       }
     }
     return across;
@@ -381,7 +390,8 @@ public final class GroupSelection {
     // A column of zeros has only its prior, and no effect.
     for (int a = 0; a < values.length; a++) {
       int column = present.number(a);
-      all[column] = gram.entry(column, column, duals) > ROUNDING ? values[a] : 0;
+      all[column] =
+          gram.block(column / width)[column % width][column % width] > ROUNDING ? values[a] : 0;
     }
     return all;
   }
@@ -399,11 +409,10 @@ public final class GroupSelection {
   /** The columns that are present, in the form of the response. The arrays are shared. */
   public double[][] columns() {
     factorise();
-    return Dense.rows(
-        present.numbers(),
-        column ->
-            formed.computeIfAbsent(
-                column, key -> regression.column(sources[column / width], column % width)));
+    int[] unformed = Indices.where(present.numbers(), column -> !formed.containsKey(column));
+    double[][] made = gram.formed(unformed);
+    IntStream.range(0, made.length).forEach(n -> formed.put(unformed[n], made[n]));
+    return Dense.rows(present.numbers(), formed::get);
   }
 
   /** What the posterior mean leaves of the response. */

@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one target does next, once its own terms are taken out. Those have a flat prior: its level,
@@ -40,10 +41,9 @@ public final class TargetRegression {
   final FeatureTable table;
   final int target;
 
-  /**
-   * By feature: the weights, times what the feature is multiplied by. Features alone share the
-   * weights' array.
-   */
+  /** By feature: what it is multiplied by, if anything; and that times the weights. */
+  private final double[] @Nullable [] partners;
+
   private final double[][] factors;
 
   private final double[] weights;
@@ -93,16 +93,18 @@ public final class TargetRegression {
     if (knee > 0.1 * Math.sqrt(Columns.squares(left) / observations)) {
       Arrays.setAll(weights, t -> weights[t] * Math.sqrt(Math.min(1, knee / Math.abs(left[t]))));
     }
-    factors =
+    partners =
         table.features().stream()
             .map(
                 feature ->
                     switch (feature.partner()) {
-                      case NONE -> weights;
-                      case TARGET -> weighted(state);
-                      case INPUT -> weighted(table.input(target));
+                      case NONE -> null;
+                      case TARGET -> state;
+                      case INPUT -> table.input(target);
                     })
             .toArray(double[][]::new);
+    factors =
+        Dense.rows(partners.length, k -> partners[k] == null ? weights : weighted(partners[k]));
     names = List.copyOf(terms.keySet());
     nuisance = nuisance(terms);
     response = projected(rate);
@@ -113,6 +115,7 @@ public final class TargetRegression {
   TargetRegression(TargetRegression plain, double[][] drivers) {
     table = plain.table;
     target = plain.target;
+    partners = plain.partners;
     factors = plain.factors;
     weights = plain.weights;
     observations = plain.observations;
@@ -214,7 +217,7 @@ public final class TargetRegression {
     out.node(OwnTerm.power(target, 1).name(), target, memory);
   }
 
-  private double[] weighted(double[] column) {
+  double[] weighted(double[] column) {
     return Columns.product(column, weights);
   }
 
@@ -241,55 +244,54 @@ public final class TargetRegression {
    * circle. They overwrite {@code out}.
    */
   double[][] columns(int source, int shift, double[][] out) {
-    for (int k = 0; k < out.length; k++) {
-      form(group(source)[k], k, shift, out[k]);
-    }
-    return out;
+    return formed(group(source), shift, out);
+  }
+
+  /** The same for some columns, which are numbered by source, and then by feature. */
+  double[][] columns(int... numbers) {
+    return nuisance.removeFromAll(Dense.rows(numbers, this::weightedColumn));
   }
 
   public double[] column(int source, int feature) {
-    return form(group(source)[feature], feature, 0, new double[weights.length]);
+    return nuisance.removeFrom(weightedColumn(source * factors.length + feature));
   }
 
-  private double[] form(double[] column, int feature, int shift, double[] out) {
-    System.arraycopy(column, shift, out, 0, out.length - shift);
-    System.arraycopy(column, 0, out, out.length - shift, shift);
-    SeriesKernels.create().multiply(out, factors[feature]);
-    return nuisance.removeFrom(out);
+  private double[][] formed(double[][] group, int shift, double[][] out) {
+    for (int k = 0; k < out.length; k++) {
+      System.arraycopy(group[k], shift, out[k], 0, weights.length - shift);
+      System.arraycopy(group[k], 0, out[k], weights.length - shift, shift);
+      SeriesKernels.create().multiply(out[k], factors[k]);
+    }
+    return nuisance.removeFromAll(out);
   }
 
   /**
    * The inner products of some series of that form with the columns of some sources, end to end.
+   * The series must be {@link #weighted} once more.
    */
   double[][] products(double[][] series, int[] sources) {
     SeriesKernels kernels = SeriesKernels.create();
-    double[][][] duals = Arrays.stream(series).map(this::duals).toArray(double[][][]::new);
     double[][] products = new double[series.length][sources.length * factors.length];
-    // Each column is read once, and stays in the cache for all the series.
     for (int n = 0; n < sources.length; n++) {
       double[][] group = group(sources[n]);
-      for (int k = 0; k < factors.length; k++) {
-        for (int s = 0; s < series.length; s++) {
-          products[s][n * factors.length + k] = kernels.dot(duals[s][k], group[k]);
-        }
+      double[][] found =
+          kernels.products(
+              series,
+              Dense.rows(
+                  group.length,
+                  k -> partners[k] == null ? group[k] : Columns.product(group[k], partners[k])));
+      for (int s = 0; s < series.length; s++) {
+        System.arraycopy(found[s], 0, products[s], n * group.length, group.length);
       }
     }
     return products;
-  }
-
-  /** One of those, from the series' duals. */
-  double product(double[][] duals, int source, int feature) {
-    return SeriesKernels.create().dot(duals[feature], group(source)[feature]);
   }
 
   /**
    * For each feature, what gives those products when it is multiplied with a source's own column.
    */
   double[][] duals(double[] series) {
-    double[] plain = weighted(series);
-    return Dense.rows(
-        factors.length,
-        k -> table.features().get(k).alone() ? plain : Columns.product(series, factors[k]));
+    return Dense.rows(factors.length, k -> Columns.product(series, factors[k]));
   }
 
   /**
@@ -298,6 +300,6 @@ public final class TargetRegression {
    */
   double[][] delayed(int source, int shift) {
     double[][] group = table.delayed(source, shift);
-    return Dense.rows(group.length, k -> form(group[k], k, 0, new double[weights.length]));
+    return formed(group, 0, new double[group.length][weights.length]);
   }
 }

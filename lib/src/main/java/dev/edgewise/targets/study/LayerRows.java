@@ -5,6 +5,8 @@ import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
+import dev.edgewise.numerics.Dense;
+import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.auto.FeatureTable;
 import dev.edgewise.targets.steps.EventTable;
 import dev.edgewise.targets.terms.Columns;
@@ -102,24 +104,15 @@ public abstract class LayerRows {
   final void addByLayer(double[] sum, double sign, double[] weights, double[] column) {
     int[] starts = timeline.layerStarts();
     for (int l = 0; l < weights.length; l++) {
-      for (int t = starts[l]; t < starts[l + 1]; t++) {
-        sum[t] += sign * weights[l] * column[t];
-      }
+      SeriesKernels.create().add(sum, sign * weights[l], column, starts[l], starts[l + 1]);
     }
   }
 
   /** The inner product of two series in each layer. */
   public final double[] products(double[] one, double[] other) {
     int[] starts = timeline.layerStarts();
-    double[] sums = new double[starts.length - 1];
-    for (int l = 0; l < sums.length; l++) {
-      double sum = 0;
-      for (int t = starts[l]; t < starts[l + 1]; t++) {
-        sum += one[t] * other[t];
-      }
-      sums[l] = sum;
-    }
-    return sums;
+    SeriesKernels kernels = SeriesKernels.create();
+    return Dense.vector(starts.length - 1, l -> kernels.dot(one, other, starts[l], starts[l + 1]));
   }
 
   /** What a least-squares fit with one weight for all layers leaves of the response. */

@@ -111,6 +111,21 @@ public final class Nuisance {
     return series;
   }
 
+  /** The same for several at once, which reads the columns only once. */
+  public double[][] removeFromAll(double[][] series) {
+    if (inner != null) {
+      inner.removeFromAll(series);
+    }
+    if (mixing.length == 1) {
+      SeriesKernels kernels = SeriesKernels.create();
+      kernels.subtract(series, kernels.products(basis, series), basis);
+    } else {
+      Arrays.stream(series)
+          .forEach(each -> Arrays.stream(basis).forEach(column -> remove(column, each)));
+    }
+    return series;
+  }
+
   /** The sum of squares of a series after each column in turn is taken out of it, in place. */
   public double[] squaresLeft(double[] series) {
     double[] squares = new double[basis.length];
@@ -167,25 +182,11 @@ public final class Nuisance {
   }
 
   private double dot(double[] x, double[] y, int segment) {
-    if (mixing.length == 1) {
-      return SeriesKernels.create().dot(x, y);
-    }
-    double sum = 0;
-    for (int t = segments[segment]; t < segments[segment + 1]; t++) {
-      sum += x[t] * y[t];
-    }
-    return sum;
+    return SeriesKernels.create().dot(x, y, segments[segment], segments[segment + 1]);
   }
 
   private void add(double[] x, double scale, double[] y, int segment) {
-    if (mixing.length == 1) {
-      SeriesKernels.create().add(x, scale, y);
-      return;
-    }
-    int end = segments[segment + 1];
-    for (int t = segments[segment]; t < end; t++) {
-      x[t] += scale * y[t];
-    }
+    SeriesKernels.create().add(x, scale, y, segments[segment], segments[segment + 1]);
   }
 
   /**
@@ -196,15 +197,25 @@ public final class Nuisance {
     return Math.sqrt(Arrays.stream(mixing[0]).mapToDouble(row -> row[column] * row[column]).sum());
   }
 
-  /**
-   * The same from how some residuals scatter between stretches of rows, each of which may have a
-   * coefficient of its own.
-   */
-  double addedError(int column, double[] residuals, int[] starts) {
-    double[] influence = new double[residuals.length];
+  /** What each row adds to that coefficient. */
+  private double[] influence(int column) {
+    double[] influence = new double[basis[column].length];
     IntStream.range(0, basis.length)
         .forEach(k -> SeriesKernels.create().add(influence, mixing[0][k][column], basis[k]));
-    SeriesKernels.create().multiply(influence, residuals);
+    return influence;
+  }
+
+  /** The part of one of those columns that all the others do not have. */
+  public double[] alone(int column) {
+    return Dense.divided(influence(column), Math.pow(addedError(column), 2) + Double.MIN_NORMAL);
+  }
+
+  /**
+   * The standard error from how some residuals scatter between stretches of rows, each of which may
+   * have a coefficient of its own.
+   */
+  double addedError(int column, double[] residuals, int[] starts) {
+    double[] influence = Columns.product(influence(column), residuals);
     int count = starts.length - 1;
     double squares =
         Dense.sum(
