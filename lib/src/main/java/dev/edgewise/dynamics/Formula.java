@@ -102,7 +102,7 @@ public record Formula(Equations equations, double step, @Nullable Values values)
   }
 
   /** For a simulation, the nodes' values are spread evenly over the middle half of their range. */
-  private double constant(int unknown, int node) {
+  public double constant(int unknown, int node) {
     Equations.Unknown own = equations.unknowns().get(unknown);
     return values != null
         ? values.constants[unknown][node]

@@ -236,6 +236,13 @@ public class Family {
     return unknown.shared() ? unknown.stored() : unknown.name();
   }
 
+  /**
+   * The values that a simulation gives them, by unknown and node; none unless they are a formula's.
+   */
+  public double[][] simulatedConstants(int nodes) {
+    return new double[0][];
+  }
+
   /** The model with values for them, by unknown and node. */
   public Dynamics withConstants(double[][] constants) {
     Map<String, Double> values = new HashMap<>(model.parameters());

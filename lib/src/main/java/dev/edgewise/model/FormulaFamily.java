@@ -6,6 +6,7 @@ import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.dynamics.Formula;
 import dev.edgewise.formula.Equations;
 import dev.edgewise.formula.Expression;
+import dev.edgewise.numerics.Dense;
 import java.util.BitSet;
 import java.util.Objects;
 import java.util.Set;
@@ -84,6 +85,11 @@ final class FormulaFamily extends Family {
   @Override
   public String parameterOf(Equations.Unknown unknown) {
     return unknown.stored();
+  }
+
+  @Override
+  public double[][] simulatedConstants(int nodes) {
+    return Dense.matrix(equations.unknowns().size(), nodes, model::constant);
   }
 
   @Override

@@ -93,6 +93,9 @@ final class AskCommand implements Callable<Integer> {
       }
     }
     terminal.say("");
+    if (reply.header().contains("estimate")) {
+      terminal.say("An estimate is the mean over the draws, and its interval holds 90% of them.");
+    }
     terminal.table(table);
     int more = reply.rows().size() - (table.size() - 1);
     if (more > 0) {

@@ -128,6 +128,9 @@ record ResultPrinter(Terminal out) {
     add.accept(Metric.UNIFORM_DEGREE_ERROR, value -> ", a uniform guess " + percent(value));
     if (!metrics.containsKey(Metric.ALARMS)) {
       add.accept(
+          Metric.COVERAGE,
+          value -> "; the intervals hold " + percent(value) + " of the true edges");
+      add.accept(
           Metric.WORST_CUT_RANK,
           value -> words("; the cut lines rank within the first %.0f", value));
       add.accept(Metric.MAX_RHAT, value -> words("; R-hat at most %.2f", value));
@@ -157,21 +160,25 @@ record ResultPrinter(Terminal out) {
                 : ""));
     Set<Set<Integer>> links = new HashSet<>();
     // Likely edges come first, and then likely links, each once.
-    fit.edges().stream()
-        .filter(edge -> edge.estimate() != 0 || likely(edge.linkConfidence()))
-        .filter(edge -> fit.bipartite() || edge.source() != edge.target())
-        .sorted(
-            Comparator.comparing((Edge edge) -> !likely(edge.confidence()))
-                .thenComparing(edge -> !likely(edge.linkConfidence()))
-                .thenComparingDouble(edge -> -Math.rint(100 * edge.confidence()))
-                .thenComparingDouble(edge -> -edge.score()))
-        .filter(
-            edge ->
-                !likely(edge.linkConfidence())
-                    || links.add(Set.of(edge.source(), edge.target()))
-                    || likely(edge.confidence()))
-        .limit(EDGES)
-        .forEach(edge -> out.say(line(fit, edge)));
+    List<Edge> notable =
+        fit.edges().stream()
+            .filter(edge -> edge.estimate() != 0 || likely(edge.linkConfidence()))
+            .filter(edge -> fit.bipartite() || edge.source() != edge.target())
+            .sorted(
+                Comparator.comparing((Edge edge) -> !likely(edge.confidence()))
+                    .thenComparing(edge -> !likely(edge.linkConfidence()))
+                    .thenComparingDouble(edge -> -Math.rint(100 * edge.confidence()))
+                    .thenComparingDouble(edge -> -edge.score()))
+            .filter(
+                edge ->
+                    !likely(edge.linkConfidence())
+                        || links.add(Set.of(edge.source(), edge.target()))
+                        || likely(edge.confidence()))
+            .toList();
+    first(EDGES, notable).forEach(edge -> out.say(line(fit, edge)));
+    if (notable.size() > EDGES) {
+      out.say("  and more in edges.csv");
+    }
   }
 
   private static String line(ReportedFit fit, Edge edge) {

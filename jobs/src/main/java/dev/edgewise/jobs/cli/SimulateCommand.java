@@ -20,7 +20,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "simulate",
     description =
-        "Write a config's data as series.csv, frequencies.csv and network.csv. Swept keys take"
+        "Write a config's data as series.csv, with the true network and constants. Swept keys take"
             + " their defaults.")
 final class SimulateCommand extends JobCommand {
   @Parameters(paramLabel = "CONFIG", description = "A YAML file, or the name of one in conf/.")
@@ -28,8 +28,12 @@ final class SimulateCommand extends JobCommand {
 
   @Override
   Config config(Cluster cluster, List<Config.Assignment> overrides) throws IOException {
-    Config.Assignment single = Config.Assignment.text("perform_sweep", "false", "simulate");
-    return Config.read(cluster.storage(), file, ListUtils.union(overrides, List.of(single)));
+    // It runs no method, so the config's need not suit the model.
+    List<Config.Assignment> plain =
+        List.of(
+            Config.Assignment.text("perform_sweep", "false", "simulate"),
+            Config.Assignment.text("methods", "auto", "simulate"));
+    return Config.read(cluster.storage(), file, ListUtils.union(overrides, plain));
   }
 
   @Override

@@ -27,6 +27,7 @@ final class SparkFlags {
   private static final List<String> SIZING =
       List.of("spark.master", "spark.executor.cores", "spark.executor.memory", "spark.task.cpus");
   private static final long BRIEF_BYTES = 600_000;
+  private static final Pattern FEW_CHAINS = Pattern.compile("--chains[= ][1-4]( |$)");
   private static final String LOCAL = "local(\\[([1-9]\\d*|\\*)(, *\\d+)?])?";
 
   final List<String> arguments = new ArrayList<>();
@@ -193,8 +194,9 @@ final class SparkFlags {
               arguments.get(n).startsWith("file:")
                   ? arguments.get(n).substring("file:".length())
                   : arguments.get(n));
-      if (Set.of("--set", "--epochs", "--chains", "--by")
-              .contains(arguments.get(n).split("=", 2)[0])
+      String flag = arguments.get(n).split("=", 2)[0];
+      if (Set.of("--set", "--epochs", "--by").contains(flag)
+          || (flag.equals("--chains") && !FEW_CHAINS.matcher(String.join(" ", arguments)).find())
           || (file.isDirectory() && !arguments.get(n - 1).equals("--out"))) {
         return false;
       }

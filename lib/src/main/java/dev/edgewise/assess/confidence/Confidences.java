@@ -36,11 +36,7 @@ public final class Confidences {
     PairEvidence.of(findings, PairEvidence.LARGEST_WHOLE)
         .forEach(
             block -> {
-              strange.add(
-                  network.unlike(block.traits()).stream()
-                      .filter(
-                          way -> !findings.discrete() || !way.equals(RecordingEvidence.FEW_VALUES))
-                      .toList());
+              strange.add(network.unlike(block.traits()));
               found.weigh(findings, block, network);
             });
     // One odd block of a large network is no odd recording.

@@ -1,9 +1,13 @@
 package dev.edgewise.assess.confidence;
 
+import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
+import dev.edgewise.data.Readings;
+import dev.edgewise.data.transition.Timeline;
 import dev.edgewise.dynamics.Dynamics;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Family;
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.hawkes.Correlogram;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,13 +17,35 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
 
 /** What a confidence was learnt for. Each kind has worlds and weights of its own. */
 public enum EvidenceKind {
   /** Nodes with states. */
-  STATES("confidence"),
+  STATES("confidence") {
+    @Override
+    public List<Network.Entries> pairNumbers(Problem problem) {
+      return List.of();
+    }
+
+    @Override
+    void addUnfitted(Dataset data, Timeline timeline, EvidenceTable table) {
+      double[][] states = Dense.rows(data.rows(), i -> Readings.carriedOn(data.column(i)));
+      new RecordingEvidence(new LaggedProducts(states, timeline, List.of())).addTo(table);
+    }
+  },
   /** Events at exact times. */
-  EVENTS("event-confidence");
+  EVENTS("event-confidence") {
+    @Override
+    public List<Network.Entries> pairNumbers(Problem problem) {
+      return Correlogram.evidence(problem.data(), problem.family().responses());
+    }
+
+    @Override
+    void addUnfitted(Dataset data, Timeline timeline, EvidenceTable table) {
+      table.addPairNumbers(Correlogram.evidence(data), IntStream.range(0, data.rows()).toArray());
+    }
+  };
 
   private static final Map<EvidenceKind, EvidenceNetwork> SHIPPED = new ConcurrentHashMap<>();
 
@@ -41,11 +67,10 @@ public enum EvidenceKind {
   }
 
   /** What this kind knows of each pair besides the fit. */
-  public List<Network.Entries> pairNumbers(Problem problem) {
-    return this == EVENTS
-        ? Correlogram.evidence(problem.data(), problem.family().responses())
-        : List.of();
-  }
+  public abstract List<Network.Entries> pairNumbers(Problem problem);
+
+  /** Adds what a recording shows with no fit. */
+  abstract void addUnfitted(Dataset data, Timeline timeline, EvidenceTable table);
 
   /** The name of the weights' file, beside this class. */
   public String weightsFile() {

@@ -2,14 +2,10 @@ package dev.edgewise.assess.confidence;
 
 import dev.edgewise.data.Dataset;
 import dev.edgewise.data.Network;
-import dev.edgewise.data.Readings;
 import dev.edgewise.data.transition.Timeline;
-import dev.edgewise.numerics.Dense;
-import dev.edgewise.targets.hawkes.Correlogram;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -37,12 +33,7 @@ public final class EvidenceTable {
   public static EvidenceTable of(Dataset data, EvidenceKind kind) {
     Timeline timeline = new Timeline(data.series(), 0);
     EvidenceTable table = new EvidenceTable(data.rows(), timeline);
-    if (kind == EvidenceKind.EVENTS) {
-      table.addPairNumbers(Correlogram.evidence(data), IntStream.range(0, data.rows()).toArray());
-    } else {
-      double[][] states = Dense.rows(data.rows(), i -> Readings.carriedOn(data.column(i)));
-      new RecordingEvidence(new LaggedProducts(states, timeline, List.of())).addTo(table);
-    }
+    kind.addUnfitted(data, timeline, table);
     return table;
   }
 

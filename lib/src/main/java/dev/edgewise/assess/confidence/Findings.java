@@ -25,11 +25,6 @@ public interface Findings {
 
   boolean directed();
 
-  /** Whether its states are events in steps, which have few distinct values by their nature. */
-  default boolean discrete() {
-    return false;
-  }
-
   boolean allows(int target, int source);
 
   /**
@@ -40,7 +35,9 @@ public interface Findings {
 
   Timeline timeline();
 
-  /** By transition: the cycles, the shared course and the hidden drivers that were found. */
+  /**
+   * By transition: the cycles, the shared course and the hidden drivers that are to be taken out.
+   */
   Collection<double[]> covariates();
 
   /** The sources of a target that the sampler has considered. */

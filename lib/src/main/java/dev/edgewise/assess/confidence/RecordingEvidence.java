@@ -23,8 +23,6 @@ public final class RecordingEvidence {
   /** How many numbers it adds for each ordered pair. */
   static final int CHANNELS = 53;
 
-  static final String FEW_VALUES = "its few distinct values";
-
   /** What describes a recording, in words that follow "unlike them in". */
   public static final List<String> TRAITS =
       List.of(
@@ -32,7 +30,6 @@ public final class RecordingEvidence {
           "how much of each node its own past explains",
           "how closely each row follows the last",
           "its heavy tails",
-          FEW_VALUES,
           "how closely all nodes move together");
 
   /** Added to a gain before its logarithm. Smaller ones say nothing. */
@@ -94,7 +91,6 @@ public final class RecordingEvidence {
       Quantiles.median(Dense.vector(nodes, i -> logVariance(news[i]))),
       Dataset.mean(Dense.vector(nodes, i -> correlation(i, products.of(Block.LAG_1, i)))),
       Quantiles.median(Dense.column(products.shapes, 1)),
-      Quantiles.median(Dense.column(products.shapes, 2)),
       new SimpleMatrix(correlations).normF() / nodes
     };
   }

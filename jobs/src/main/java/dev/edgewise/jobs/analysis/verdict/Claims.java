@@ -238,11 +238,9 @@ public final class Claims {
 
   /** The checks so far have all {@code passed}, or not. */
   void weigh(EvidenceNetwork network, boolean passed) {
-    Findings evidence = Objects.requireNonNull(findings);
-    confidences = Confidences.of(evidence, network);
+    confidences = Confidences.of(Objects.requireNonNull(findings), network);
     if (passed) {
-      for (EdgeSummary edge :
-          fit.edges().stream().filter(each -> unlearnt(each, evidence.discrete())).toList()) {
+      for (EdgeSummary edge : fit.edges().stream().filter(this::unlearnt).toList()) {
         standIns.put(Network.key(edge.target(), edge.source()), guarded(edge, edge.present()));
       }
     }
@@ -266,14 +264,13 @@ public final class Claims {
   }
 
   /**
-   * The evidence pools the subjects, and so misses an edge that they have with either sign; and no
-   * training world has events in steps. Where the model holds, its own probability of such an edge
-   * stands in.
+   * The evidence pools the subjects, and so misses an edge that they have with either sign. Where
+   * the model holds, its own probability of such an edge stands in.
    */
-  private boolean unlearnt(EdgeSummary edge, boolean inSteps) {
+  private boolean unlearnt(EdgeSummary edge) {
     return confidences.known()
         && joinsTwo(edge)
-        && (inSteps || study.spread(edge.target(), edge.source()) > Math.abs(edge.mean()))
+        && study.spread(edge.target(), edge.source()) > Math.abs(edge.mean())
         && evidence(edge) > Thresholds.SIGNIFICANT + Math.max(0, chanceEvidence);
   }
 

@@ -15,7 +15,6 @@ import dev.edgewise.infer.gibbs.Sampling;
 import dev.edgewise.infer.prior.PairPrior;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.Metric;
-import dev.edgewise.model.Family;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
@@ -63,6 +62,13 @@ final class FitFindings implements Findings {
   private final PairPrior known;
   private final Timeline timeline;
   private final Baseline baseline;
+
+  /**
+   * Whether the model passed its checks. If not, its drivers and drifts may be the edges' own work,
+   * and so they stay in the evidence.
+   */
+  private final boolean holds;
+
   private final double[] circumstances;
   private final List<Network.Entries> pairNumbers;
   private final EdgeSummary[] summaries;
@@ -80,6 +86,7 @@ final class FitFindings implements Findings {
     summaries = fit.edges().stream().toArray(EdgeSummary[]::new);
     int[] count = {0};
     places = fit.network(edge -> ++count[0]);
+    holds = Collections.disjoint(failed, CHECKS);
     Surroundings around = problem.surroundings();
     baseline = problem.linearised() == null ? Baseline.SHARED : problem.transitions().baseline();
 
@@ -102,7 +109,7 @@ final class FitFindings implements Findings {
                             problem.data().has(Break.Kind.HELD::equals),
                             problem.data().has(Break.Kind.WIRING::equals),
                             problem.data().has(Break.Kind::newLevels),
-                            Collections.disjoint(failed, CHECKS)),
+                            holds),
                         CHECKS.stream().map(failed::contains))
                     .mapToDouble(flag -> flag ? 1 : 0),
                 DoubleStream.of(
@@ -136,12 +143,6 @@ final class FitFindings implements Findings {
     return (!input(target) || !directed()) && fit.problem().allows(target, source);
   }
 
-  @Override
-  public boolean discrete() {
-    Family family = problem.family();
-    return family.obstacle(Family.Use.STEPS) == null && family.obstacle(Family.Use.SQUARES) != null;
-  }
-
   /** Whether a node is an input of a model with equations, which the path does not hold. */
   private boolean input(int node) {
     return node >= problem.rows();
@@ -161,7 +162,7 @@ final class FitFindings implements Findings {
 
   /** Without the levels of layers or at breaks, and the drifts that the fit has, in place. */
   private double[] levelled(double[] column) {
-    boolean drifts = baseline.degree() > 0;
+    boolean drifts = holds && baseline.degree() > 0;
     Baseline own = problem.data().has(Break.Kind::newLevels) ? Baseline.SERIES : Baseline.SHARED;
     int[] starts = timeline.segments(drifts ? baseline : own);
     for (int l = 0; (drifts || starts.length > 2) && l < starts.length - 1; l++) {
@@ -169,7 +170,7 @@ final class FitFindings implements Findings {
       int rows = timeline.row(starts[l + 1] - 1) + 2 - from;
       double[][] shapes =
           Dense.matrix(
-              baseline.degree() + 1,
+              drifts ? baseline.degree() + 1 : 1,
               rows,
               (degree, t) -> Baseline.polynomial(degree, 2.0 * t / (rows - 1) - 1));
       double[] stretch = Arrays.copyOfRange(column, from, from + rows);
@@ -185,7 +186,10 @@ final class FitFindings implements Findings {
 
   @Override
   public Collection<double[]> covariates() {
-    return input(nodes() - 1) ? List.of() : problem.surroundings().columns(timeline).values();
+    Surroundings around = problem.surroundings();
+    return input(nodes() - 1)
+        ? List.of()
+        : (holds ? around.columns(timeline) : around.covariates()).values();
   }
 
   @Override

@@ -6,6 +6,7 @@ import dev.edgewise.data.Node;
 import dev.edgewise.data.Series;
 import dev.edgewise.data.Variables;
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.formula.Equations;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.read.file.CsvWriter;
 import dev.edgewise.model.Family;
@@ -53,6 +54,10 @@ public record DatasetFiles(Dataset data, boolean directed) {
         String name = files.containsKey("network.csv") ? "truth.csv" : "network.csv";
         files.put(name, out -> writer.network(new CsvWriter(out), network));
       }
+    }
+    if (data.network(Dataset.Role.TRUTH) != null
+        && Family.of(dynamics).simulatedConstants(1).length > 0) {
+      files.put("parameters.csv", out -> writer.constants(new CsvWriter(out), Family.of(dynamics)));
     }
     if (!Double.isNaN(data.targets().get(0).latitude())) {
       files.put("coordinates.csv", out -> writer.coordinates(new CsvWriter(out)));
@@ -121,6 +126,17 @@ public record DatasetFiles(Dataset data, boolean directed) {
           Node source = data.sources().get(network.sources()[at]);
           csv.row(source.name(), data.targets().get(i).name(), network.weights()[at]);
         }
+      }
+    }
+  }
+
+  private void constants(CsvWriter csv, Family family) throws IOException {
+    csv.row("name", "node", "value");
+    double[][] values = family.simulatedConstants(data.rows());
+    for (int k = 0; k < values.length; k++) {
+      Equations.Unknown unknown = family.unknowns().get(k);
+      for (int i = 0; i < (unknown.shared() ? 1 : data.rows()); i++) {
+        csv.row(unknown.name(), unknown.shared() ? "" : data.targets().get(i).name(), values[k][i]);
       }
     }
   }

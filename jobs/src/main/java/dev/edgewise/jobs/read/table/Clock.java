@@ -22,14 +22,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param reader the time of a cell; null if it is none
  * @param remark the unit of time and how it was found; empty for plain numbers
+ * @param unit what the times count, as far as the column shows it
  */
 public record Clock(
-    Function<String, @Nullable BigDecimal> reader, String remark, Epoch.Calendar calendar) {
+    Function<String, @Nullable BigDecimal> reader,
+    String remark,
+    String unit,
+    Epoch.Calendar calendar) {
   static final long MONTH = Epoch.MONTH_SECONDS;
 
   private static final long DAY = 86_400;
-  private static final Pattern RATE =
-      Pattern.compile("so rates are per (second|week|month|quarter)");
+
   private static final int FEW_STAMPS = 40;
   private static final Pattern COMPACT =
       Pattern.compile("(1[89]|20)\\d\\d(0[1-9]|1[0-2])[0-3]\\d([0-2]\\d([0-5]\\d){0,2})?");
@@ -47,7 +50,17 @@ public record Clock(
   public record Column(String key, boolean counts, double dt, @Nullable Boolean dayFirst) {}
 
   private Clock(Function<String, @Nullable BigDecimal> reader, String remark) {
-    this(reader, remark, Epoch.Calendar.NUMBER);
+    this(reader, remark, "plain numbers", Epoch.Calendar.NUMBER);
+  }
+
+  /** One that counts some unit, with a remark that says what the times are. */
+  private static Clock counting(
+      String unit,
+      Function<String, @Nullable BigDecimal> reader,
+      String times,
+      Epoch.Calendar calendar) {
+    return new Clock(
+        reader, times + ". Where a model has rates, they are per " + unit, unit + "s", calendar);
   }
 
   /** For a table that has no times of its own. */
@@ -87,13 +100,7 @@ public record Clock(
 
   /** For ages, which are the negatives of times. */
   public Clock backwards() {
-    return new Clock(then(reader, BigDecimal::negate), remark, calendar);
-  }
-
-  /** What the times count, as far as the column shows it. */
-  public String unit() {
-    Matcher unit = RATE.matcher(remark);
-    return unit.find() ? unit.group(1) + "s" : "plain numbers";
+    return new Clock(then(reader, BigDecimal::negate), remark, unit, calendar);
   }
 
   /**
@@ -132,9 +139,10 @@ public record Clock(
             || column.key.matches("month|period|yyyymm")
             || (cells.size() > FEW_STAMPS && !column.counts))
         && cells.stream().allMatch(cell -> cell.matches("(1[89]|20)\\d\\d(0[1-9]|1[0-2])"))) {
-      return new Clock(
+      return counting(
+          "month",
           cell -> value(cell.replaceFirst("(....)(..)", "$1-$2"), Timestamps.Kind.MONTH, true),
-          "the times are months, so rates are per month",
+          "the times are months",
           Epoch.Calendar.MONTH);
     }
     boolean serials =
@@ -224,9 +232,10 @@ public record Clock(
     String unit = kind == Timestamps.Kind.SPAN ? "second" : kind.name().toLowerCase(Locale.ROOT);
     return kind == Timestamps.Kind.DATE
         ? dates(cells.keySet(), cell -> cell, true, "")
-        : new Clock(
+        : counting(
+            unit,
             cell -> value(cell, kind, true),
-            "the times are counted in " + unit + "s, so rates are per " + unit,
+            "the times are counted in " + unit + "s",
             kind == Timestamps.Kind.SPAN
                 ? Epoch.Calendar.NUMBER
                 : Epoch.Calendar.valueOf(kind.name()));
@@ -301,15 +310,18 @@ public record Clock(
     double[] times = sorted(cells, exact);
     long step = calendarStep(times);
     String remark =
-        before + (before.isEmpty() ? "t" : "T") + "he times are dates, so rates are per second";
+        before
+            + (before.isEmpty() ? "t" : "T")
+            + "he times are dates, which are counted in seconds";
     if (step == 0) {
-      return new Clock(exact, remark, Epoch.Calendar.DATE);
+      return counting("second", exact, remark, Epoch.Calendar.DATE);
     }
     // Counted from 1970, so that files which start at different dates still agree.
     long start = Math.round(times[0] / (double) step);
     ToLongFunction<BigDecimal> steps =
         time -> Math.round((time.doubleValue() - times[0]) / (double) step);
-    return new Clock(
+    return counting(
+        "second",
         then(exact, time -> BigDecimal.valueOf(step * (start + steps.applyAsLong(time)))),
         remark + ". Every " + (step == DAY ? "day" : "month") + " counts as " + step + " seconds",
         step == DAY ? Epoch.Calendar.DATE : Epoch.Calendar.MONTHLY_DATE);
