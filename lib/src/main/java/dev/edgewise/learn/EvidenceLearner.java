@@ -33,12 +33,18 @@ public final class EvidenceLearner {
   private static final double LONGEST_GRADIENT = 2;
 
   /** Noise of up to this keeps the network from learning single worlds by heart. */
-  private static final double JITTER = 0.3;
+  private static final double JITTER = 0.2;
 
   /** The share of the batches that are of fitted worlds, at the first step and at the last. */
   private static final double FIRST_FITTED = 0.1;
 
   private static final double LAST_FITTED = 0.8;
+
+  /**
+   * With more batches than this for each fitted example it would learn them by heart, so the shares
+   * fall.
+   */
+  private static final double MOST_BATCHES = 0.7;
 
   /** So few worlds at an end of a trait's range teach nothing of it. */
   private static final double RARE = 5e-4;
@@ -83,10 +89,12 @@ public final class EvidenceLearner {
       List<NDArray> firsts = weights.stream().map(NDArray::zerosLike).toList();
       List<NDArray> seconds = weights.stream().map(NDArray::zerosLike).toList();
       weights.forEach(array -> array.setRequiresGradient(true));
+      double usual = steps * (FIRST_FITTED + LAST_FITTED) / 2;
+      double room = Math.min(1, MOST_BATCHES * fitted.all.size() / usual);
       for (int step = 1; step <= steps; step++) {
         eachStep.run();
         double done = (step - 1.0) / steps;
-        double share = FIRST_FITTED + done * (LAST_FITTED - FIRST_FITTED);
+        double share = room * (FIRST_FITTED + done * (LAST_FITTED - FIRST_FITTED));
         Pool pool = unfitted.all.isEmpty() || random.uniform() < share ? fitted : unfitted;
         Torch.differentiate(() -> loss.apply(pool.batch(random)));
         double rate = RATE * Math.min((double) step / RAMP, (1 + Math.cos(Math.PI * done)) / 2);

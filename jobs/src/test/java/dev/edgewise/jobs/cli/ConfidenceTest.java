@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgewise.assess.confidence.EvidenceKind;
 import dev.edgewise.assess.confidence.EvidenceNetwork;
-import dev.edgewise.data.Series;
 import dev.edgewise.jobs.fs.Storage;
 import dev.edgewise.jobs.learn.Recipe;
 import dev.edgewise.jobs.tasks.TaskRunner;
+import dev.edgewise.numerics.Dense;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -117,9 +117,17 @@ class ConfidenceTest {
 
   @Test
   void aRecordingUnlikeEveryWorldGetsNone() throws IOException {
-    assertThat(infer(Series.mapped(Tables.autoregression(500, 1), (i, x) -> x > 0 ? 1 : 0)).out())
-        .contains("No confidence is given", "few distinct values");
+    Random random = new Random(0);
+    double[][] spikes =
+        Dense.matrix(3000, 4, (t, i) -> random.nextGaussian() * (t % 1000 == 300 + i ? 1 : 0));
+    assertThat(infer(spikes, "--breaks", "none").out())
+        .contains("No confidence is given", "heavy tails");
     assertThat(column(11).values()).allMatch(value -> value.isNaN());
+  }
+
+  @Test
+  void aLongRecordingGetsOne() throws IOException {
+    assertThat(infer(Tables.autoregression(25_000, 3)).out()).contains("4 links are likely");
   }
 
   @Test

@@ -10,8 +10,9 @@ import dev.edgewise.targets.steps.EventLikelihood;
 import dev.edgewise.targets.steps.EventLikelihood.Quadratic;
 import dev.edgewise.targets.steps.EventSearch;
 import dev.edgewise.targets.steps.EventTable;
+import dev.edgewise.targets.steps.WorkingRows;
 import dev.edgewise.targets.terms.Columns;
-import dev.edgewise.targets.terms.Nuisance;
+import dev.edgewise.targets.terms.TargetRows;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -20,7 +21,6 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
-import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -47,30 +47,16 @@ final class EventTargets extends TargetModels {
   }
 
   private Target target(EventLikelihood row, Network network) {
-    double[] roots = Arrays.stream(row.information).map(Math::sqrt).toArray();
-    Function<IntToDoubleFunction, double[]> series =
-        value -> Dense.vector(roots.length, t -> roots[t] > 0 ? value.applyAsDouble(t) : 0);
-    int observations = (int) Arrays.stream(roots).filter(root -> root > 0).count();
+
     double least =
         FAINT * Arrays.stream(network.weights(row.target)).map(Math::abs).max().orElse(0);
     int[] strong =
         Indices.where(
             network.sources(row.target), j -> Math.abs(network.get(row.target, j)) > least);
-    Nuisance baseline = table.levels(roots, new int[] {0, roots.length});
-    IntFunction<double[]> regressor =
-        j -> baseline.removeFrom(series.apply(t -> roots[t] * table.column(j).values()[t]));
-    return new Target(
-        row.target,
-        series.apply(t -> row.slopes[t] / roots[t]),
-        t -> roots[t] > 0,
-        observations - 1 - table.cycles.size(),
-        row.deviance(),
-        new EventLikelihood(table, row.target).deviance(),
-        () -> Dense.rows(strong, regressor),
-        regressor,
-        () ->
-            baseline.removeFrom(
-                series.apply(t -> roots[t] * row.predictors[t] + row.slopes[t] / roots[t])));
+    WorkingRows working = new WorkingRows(table, row, new int[] {0, timeline.length()});
+    TargetRows rows = working.rows();
+    double empty = new EventLikelihood(table, row.target).deviance();
+    return new Target(rows, working.residuals(), row.deviance(), empty, () -> rows.columns(strong));
   }
 
   @Override

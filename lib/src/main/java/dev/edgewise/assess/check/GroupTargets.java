@@ -49,15 +49,7 @@ final class GroupTargets extends TargetModels {
       fit.climb(places, Double.NEGATIVE_INFINITY);
       targets.add(
           new Target(
-              i,
-              fit.residuals(),
-              t -> table.complete(i, t),
-              fit.freedom(),
-              fit.squares(),
-              fit.total(),
-              fit::columns,
-              j -> fit.regression().column(j, 0),
-              fit.regression()::response));
+              fit.regression().rows(), fit.residuals(), fit.squares(), fit.total(), fit::columns));
     }
     return new Fits(targets, noise -> Map.of());
   }

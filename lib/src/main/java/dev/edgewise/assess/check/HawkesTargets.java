@@ -13,6 +13,7 @@ import dev.edgewise.targets.hawkes.HawkesTable;
 import dev.edgewise.targets.hawkes.Intensity;
 import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Nuisance;
+import dev.edgewise.targets.terms.TargetRows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -120,13 +121,14 @@ final class HawkesTargets extends TargetModels {
     UnaryOperator<double[]> weighted = series -> level.removeFrom(Columns.product(weights, series));
     Function<Hawkes.Term, double[]> column = term -> weighted.apply(ahead(target, term));
     return Target.ofSquares(
-        node,
+        new TargetRows(
+            node,
+            b -> true,
+            bins - 1,
+            () -> weighted.apply(counts),
+            j -> column.apply(edge(node, j))),
         residuals,
-        b -> true,
-        bins - 1,
-        () -> Dense.rows(Indices.where(present, k -> k > 0), k -> column.apply(terms.get(k))),
-        j -> column.apply(edge(node, j)),
-        () -> weighted.apply(counts));
+        () -> Dense.rows(Indices.where(present, k -> k > 0), k -> column.apply(terms.get(k))));
   }
 
   /** A term at the start of each bin, times the bin's width. */

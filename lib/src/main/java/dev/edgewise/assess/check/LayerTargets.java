@@ -12,6 +12,7 @@ import dev.edgewise.targets.study.LayerRows;
 import dev.edgewise.targets.study.LayerSampler;
 import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Design;
+import dev.edgewise.targets.terms.TargetRows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -103,16 +104,16 @@ final class LayerTargets extends TargetModels {
     List<LayerFit> fits = Indices.list(rows.size(), i -> fit(sampler, i, usual));
     List<Target> targets = new ArrayList<>();
     for (int i : nodes) {
-      IntFunction<double[]> regressor = j -> evened(sampler, i, rows.get(i).column(j), usual);
-      targets.add(
-          Target.ofSquares(
+      LayerRows own = rows.get(i);
+      TargetRows even =
+          new TargetRows(
               i,
-              fits.get(i).residuals(),
-              rows.get(i)::observed,
+              own::observed,
               (int) Arrays.stream(moments.get(i).freedom()).sum(),
-              () -> Dense.rows(sources(sampler, i), regressor),
-              regressor,
-              () -> evened(sampler, i, rows.get(i).response().clone(), usual)));
+              () -> evened(sampler, i, own.response().clone(), usual),
+              j -> evened(sampler, i, own.column(j), usual));
+      targets.add(
+          Target.ofSquares(even, fits.get(i).residuals(), () -> even.columns(sources(sampler, i))));
     }
     IntFunction<LayerFit> beyond = i -> beyondTheEdges(sampler, i, fits.get(i));
     return new Fits(

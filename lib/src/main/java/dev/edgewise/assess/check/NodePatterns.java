@@ -29,7 +29,7 @@ final class NodePatterns {
       double[] own = target.residuals();
       // Taking out the levels of short layers leaves a correlation of its own.
       double levels =
-          timeline.layered() ? 1 - target.freedom() / (double) target.observations() : 0;
+          timeline.layered() ? 1 - target.rows().freedom() / (double) target.observations() : 0;
       double bar =
           (Thresholds.LONG_MEMORY + levels + 4 / Math.sqrt(target.observations()))
               * target.squares();

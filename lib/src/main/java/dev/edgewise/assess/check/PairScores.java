@@ -49,7 +49,7 @@ public final class PairScores {
   private static double[] squares(TargetModels.Target target, int[] sources, double bar) {
     SeriesKernels kernels = SeriesKernels.create();
     double[] left = target.residuals().clone();
-    double[][] columns = Dense.rows(sources, j -> target.regressor().apply(j).clone());
+    double[][] columns = target.rows().columns(sources);
     double[] sizes = Dense.vector(sources.length, n -> kernels.dot(columns[n], columns[n]));
     double[] gains = new double[sources.length];
     BitSet taken = new BitSet();
@@ -59,13 +59,13 @@ public final class PairScores {
         gains[n] = size > 1e-10 * sizes[n] ? Math.pow(kernels.dot(columns[n], left), 2) / size : 0;
       }
       double noise =
-          kernels.dot(left, left) / Math.max(1, target.freedom() - taken.cardinality())
+          kernels.dot(left, left) / Math.max(1, target.rows().freedom() - taken.cardinality())
               + Double.MIN_NORMAL;
       int best =
           Dense.argMax(IntStream.range(0, gains.length).filter(n -> !taken.get(n)), n -> gains[n]);
       if (best < 0
           || gains[best] < bar * noise
-          || taken.cardinality() >= Math.min(MOST_SOURCES, target.freedom() / 3)) {
+          || taken.cardinality() >= Math.min(MOST_SOURCES, target.rows().freedom() / 3)) {
         return Arrays.stream(gains).map(gain -> Math.min(1e3, gain / noise)).toArray();
       }
       taken.set(best);

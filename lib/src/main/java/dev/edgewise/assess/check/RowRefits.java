@@ -69,7 +69,7 @@ final class RowRefits {
     for (Row row : rows) {
       int earlier = (int) observed(row, early);
       if (length >= 10 && earlier >= ROWS_PER_WEIGHT * Math.max(1 + OWN_LAGS, row.columns.length)) {
-        double[] response = row.target.response().get();
+        double[] response = row.target.rows().response();
         double[][] past = models.pastColumns(row.target.node());
         double[] left = errors(past == null ? row.columns : past, response, split, earlier);
         double[] alone = errors(ownPast(row.target, response), response, split, earlier);
@@ -90,10 +90,10 @@ final class RowRefits {
   private double[][] ownPast(TargetModels.Target target, double[] response) {
     Timeline timeline = models.timeline;
     double[][] own = new double[1 + OWN_LAGS][length];
-    own[0] = target.regressor().apply(target.node());
+    own[0] = target.rows().column(target.node());
     for (int lag = 1; lag <= OWN_LAGS; lag++) {
       for (int t = lag; t < length; t++) {
-        boolean known = target.observed().test(t) && timeline.series(t - lag) == timeline.series(t);
+        boolean known = target.rows().observed(t) && timeline.series(t - lag) == timeline.series(t);
         own[lag][t] = known ? response[t - lag] : 0;
       }
     }
@@ -122,7 +122,7 @@ final class RowRefits {
         if (apart > 0) {
           gain +=
               (refitted(row, t -> true) / apart - 1)
-                  * (row.target.freedom() - 2 * row.columns.length);
+                  * (row.target.rows().freedom() - 2 * row.columns.length);
           weights += row.columns.length;
         }
       }
@@ -134,7 +134,7 @@ final class RowRefits {
   }
 
   private long observed(Row row, IntPredicate part) {
-    return IntStream.range(0, length).filter(part.and(row.target.observed())).count();
+    return IntStream.range(0, length).filter(part.and(row.target.rows().seen())).count();
   }
 
   private static double squares(double[] left, IntPredicate part) {

@@ -53,7 +53,12 @@ final class SymptomSearch {
     noise = Math.sqrt(sum(Target::squares) / count);
     scales = fitted.targets().stream().mapToDouble(target -> models.scale(target, noise)).toArray();
     edges = sum(target -> network.sources(target.node()).length);
-    used = Math.min(0.9, 1 + (edges / (problem.directed() ? 1 : 2) - sum(Target::freedom)) / count);
+    used =
+        Math.min(
+            0.9,
+            1
+                + (edges / (problem.directed() ? 1 : 2) - sum(each -> each.rows().freedom()))
+                    / count);
   }
 
   private double sum(ToDoubleFunction<Target> value) {
@@ -165,7 +170,7 @@ final class SymptomSearch {
       for (int s = 0; s < timeline.seriesCount(); s++) {
         for (int t = timeline.seriesStart(s) + 1; t < timeline.seriesStart(s + 1); t++) {
           sums[0] += scales[n] * scales[n] * target.residuals()[t] * target.residuals()[t - 1];
-          sums[1] += target.observed().test(t) && target.observed().test(t - 1) ? 1 : 0;
+          sums[1] += target.rows().observed(t) && target.rows().observed(t - 1) ? 1 : 0;
         }
       }
     }

@@ -12,58 +12,46 @@ import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.SparseFit;
+import dev.edgewise.targets.terms.TargetRows;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleFunction;
 import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Each target's likelihood near a fit, as a regression on working residuals. The checks and the
- * surrogates are written on that, for every family. An instance serves one thread.
+ * The {@link TargetRows} of a whole network at a fit, with the tests that only its family has. An
+ * instance serves one thread.
  */
 public abstract class TargetModels {
   /**
    * One target at a fit.
    *
-   * @param residuals by transition: weighted to one variance, and zero where nothing is observed
-   * @param freedom the observations that its own terms leave independent
+   * @param residuals in the form of its rows' series
    * @param deviance what the fit leaves, beside what no edge at all would
-   * @param columns the regressors of its edges, weighted as the residuals are
-   * @param regressor the same for a plain edge from any source
-   * @param response what those regressors are to explain
+   * @param columns the regressors of its edges, in the same form
    */
   record Target(
-      int node,
+      TargetRows rows,
       double[] residuals,
-      IntPredicate observed,
-      int freedom,
       double deviance,
       double emptyDeviance,
-      Supplier<double[][]> columns,
-      IntFunction<double[]> regressor,
-      Supplier<double[]> response) {
+      Supplier<double[][]> columns) {
     /** One whose deviance is its sum of squares. */
-    static Target ofSquares(
-        int node,
-        double[] residuals,
-        IntPredicate observed,
-        int freedom,
-        Supplier<double[][]> columns,
-        IntFunction<double[]> regressor,
-        Supplier<double[]> response) {
-      double left = Columns.squares(residuals);
-      double empty = Columns.squares(response.get());
+    static Target ofSquares(TargetRows rows, double[] residuals, Supplier<double[][]> columns) {
       return new Target(
-          node, residuals, observed, freedom, left, empty, columns, regressor, response);
+          rows, residuals, Columns.squares(residuals), Columns.squares(rows.response()), columns);
+    }
+
+    int node() {
+      return rows.target();
     }
 
     int observations() {
-      return (int) IntStream.range(0, residuals.length).filter(observed).count();
+      return (int) IntStream.range(0, residuals.length).filter(rows::observed).count();
     }
 
     double squares() {
@@ -161,9 +149,9 @@ public abstract class TargetModels {
    */
   final ToDoubleFunction<double[]> beside(Target target) {
     Nuisance real = new Nuisance(target.columns().get(), timeline.length());
-    double[] left = real.removeFrom(target.response().get());
+    double[] left = real.removeFrom(target.rows().response());
     double variance =
-        inflation() * Columns.squares(left) / Math.max(1, target.freedom() - real.rank());
+        inflation() * Columns.squares(left) / Math.max(1, target.rows().freedom() - real.rank());
     return column ->
         Math.pow(SeriesKernels.create().dot(real.removeFrom(column), left), 2)
             / (Columns.squares(column) * variance);

@@ -5,6 +5,7 @@ import dev.edgewise.numerics.Dense;
 import dev.edgewise.targets.terms.Design;
 import dev.edgewise.targets.terms.Shortlist;
 import dev.edgewise.targets.terms.SparseFit;
+import dev.edgewise.targets.terms.TargetRows;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -26,15 +27,8 @@ final class TermsTargets extends TargetModels {
   }
 
   private Target target(int node, Network network, double[] residuals) {
-    IntFunction<double[]> regressor = j -> design.regressor(node, j);
-    return Target.ofSquares(
-        node,
-        residuals,
-        t -> design.transitions().observed(node, t),
-        design.freedom(node),
-        () -> Dense.rows(network.sources(node), regressor),
-        regressor,
-        () -> design.response(node));
+    TargetRows rows = design.rows(node);
+    return Target.ofSquares(rows, residuals, () -> rows.columns(network.sources(node)));
   }
 
   @Override

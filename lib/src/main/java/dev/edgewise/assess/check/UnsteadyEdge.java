@@ -103,7 +103,7 @@ public record UnsteadyEdge(int target, int source, double score, int row, double
       int i = target.node();
       double noise = target.squares() / target.observations();
       for (int j : absentToo ? models.problem.candidates(i) : network.sources(i)) {
-        double[] column = target.regressor().apply(j);
+        double[] column = target.rows().column(j);
         if (comparable) {
           Scores scores = Scores.of(column, target.residuals(), noise, byTrial, trials);
           var squares =

@@ -13,6 +13,7 @@ import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.DriverPaths;
 import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.NuisanceDraws;
+import dev.edgewise.targets.terms.TargetRows;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -231,8 +232,14 @@ public final class TargetRegression {
   }
 
   /** Weighted, and orthogonal to the own terms. The array is shared. */
-  public double[] response() {
+  double[] response() {
     return response;
+  }
+
+  /** A plain edge is the source's last state. */
+  public TargetRows rows() {
+    return new TargetRows(
+        target, t -> table.complete(target, t), freedom(), response::clone, j -> column(j, 0));
   }
 
   int freedom() {

@@ -11,10 +11,13 @@ import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Nuisance;
 import dev.edgewise.targets.terms.SparseFit;
+import dev.edgewise.targets.terms.TargetRows;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
 
 /**
  * A model at some values of its unknowns, as a regression for each node: its errors, and how they
@@ -98,6 +101,21 @@ public abstract class Linearisation {
   /** With those weights and a price for each edge, so that any two fits can be compared. */
   double cost() {
     return misfit() + network().size() * SparseFit.threshold(nodes.length) / 2;
+  }
+
+  /** Of several recorded states, those of the first that the network acts on. */
+  public final TargetRows rows(int node) {
+    Nuisance own = own(node);
+    int first = firstEntry();
+    UnaryOperator<double[]> kept =
+        series -> Arrays.copyOfRange(own.removeFrom(series), first, first + timeline.length());
+    IntPredicate seen = t -> observed(node, first + t);
+    return new TargetRows(
+        node,
+        seen,
+        Indices.where(timeline.length(), seen).length - own.rank(),
+        kept.apply(response(node))::clone,
+        j -> kept.apply(ofWeight(node, j)));
   }
 
   /** The errors with the edges' part put back, which is what the weights are to explain. */

@@ -8,8 +8,6 @@ import dev.edgewise.infer.Problem;
 import dev.edgewise.model.Events;
 import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.Indices;
-import dev.edgewise.targets.terms.Columns;
-import dev.edgewise.targets.terms.Nuisance;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.Map;
@@ -18,7 +16,6 @@ import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * A recording of {@link Events}: each source's trace at each transition, and each target's outcome.
@@ -113,14 +110,6 @@ public final class EventTable {
 
   public Column column(int source) {
     return columns[source];
-  }
-
-  /** A baseline for each of some segments, and the cycles, with each transition weighted. */
-  public Nuisance levels(double[] weights, int[] segments) {
-    Stream<double[]> weighted =
-        cycles.values().stream().map(cycle -> Columns.product(weights, cycle.values));
-    return new Nuisance(new double[][] {weights.clone()}, segments)
-        .and(weighted.toArray(double[][]::new));
   }
 
   /** NaN where a transition says nothing. */

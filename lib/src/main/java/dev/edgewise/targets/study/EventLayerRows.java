@@ -1,21 +1,13 @@
 package dev.edgewise.targets.study;
 
 import dev.edgewise.data.transition.Baseline;
-import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.SeriesKernels;
 import dev.edgewise.targets.steps.EventLikelihood;
 import dev.edgewise.targets.steps.EventTable;
-import dev.edgewise.targets.terms.Columns;
-import dev.edgewise.targets.terms.Nuisance;
+import dev.edgewise.targets.steps.WorkingRows;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
-/**
- * The rows of a model of events, as the weighted regression that has the slope and the information
- * I of their likelihood at some predictors η:
- *
- * <pre>√I·η + slope/√I = √I·(baseline + Σⱼ aⱼ·xⱼ) + noise</pre>
- */
+/** The rows of a model of events, near the last fit that they were moved to. */
 final class EventLayerRows extends LayerRows {
   /**
    * Where predictors must be positive, none counts as less than this share of its layer's usual
@@ -27,15 +19,20 @@ final class EventLayerRows extends LayerRows {
   private final EventLikelihood row;
   private final int[] segments;
   private final double[] floors;
-  private final double[] roots;
-  private final double[] working;
-  private Nuisance levels;
-  private double[] response;
+  private WorkingRows working;
 
   EventLayerRows(EventTable table, int target) {
-    super(table.problem, table.timeline, target);
+    this(table, new EventLikelihood(table, target));
+  }
+
+  private EventLayerRows(EventTable table, EventLikelihood row) {
+    super(
+        table.problem,
+        table.timeline,
+        new WorkingRows(table, row, table.timeline.layerStarts()).rows(),
+        table.model.sharedBaseline() ? null : Baseline.SHARED);
     this.table = table;
-    row = new EventLikelihood(table, target);
+    this.row = row;
     segments =
         table.model.sharedBaseline() ? new int[] {0, timeline.length()} : timeline.layerStarts();
     double[] usual = new double[timeline.length()];
@@ -45,39 +42,15 @@ final class EventLayerRows extends LayerRows {
     }
     double least = table.model.scatter().leastBaseline();
     floors = Arrays.stream(usual).map(each -> least < 0 ? least : FLOOR * each).toArray();
-    roots = new double[usual.length];
-    working = new double[usual.length];
+
     moveTo(usual);
   }
 
   private void moveTo(double[] predictors) {
     Arrays.setAll(predictors, t -> Math.max(floors[t], predictors[t]));
     row.moveTo(predictors);
-    Arrays.setAll(roots, t -> Math.sqrt(row.information[t]));
-    Arrays.setAll(
-        working, t -> roots[t] > 0 ? roots[t] * predictors[t] + row.slopes[t] / roots[t] : 0);
-    levels = table.levels(roots, segments);
-    response = levels.removeFrom(working.clone());
-  }
-
-  @Override
-  public double[] response() {
-    return response;
-  }
-
-  @Override
-  public boolean observed(int transition) {
-    return roots[transition] > 0;
-  }
-
-  @Override
-  public double[] column(int source) {
-    return levels.removeFrom(Columns.product(table.column(source).values(), roots));
-  }
-
-  @Override
-  @Nullable Baseline baseline() {
-    return table.model.sharedBaseline() ? null : Baseline.SHARED;
+    working = new WorkingRows(table, row, segments);
+    take(working.rows());
   }
 
   @Override
@@ -96,8 +69,7 @@ final class EventLayerRows extends LayerRows {
     for (int n = 0; n < sources.length; n++) {
       addByLayer(sums, 1, weights[n], table.column(sources[n]).values());
     }
-    double[][] baselines =
-        levels.coefficients(Dense.vector(sums.length, t -> working[t] - roots[t] * sums[t]));
+    double[][] baselines = working.levels(sums);
     int place = 1;
     for (EventTable.Column cycle : table.cycles.values()) {
       SeriesKernels.create().add(sums, baselines[0][place++], cycle.values());

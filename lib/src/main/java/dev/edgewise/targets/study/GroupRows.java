@@ -1,7 +1,6 @@
 package dev.edgewise.targets.study;
 
 import dev.edgewise.data.Network;
-import dev.edgewise.data.transition.Baseline;
 import dev.edgewise.infer.Parameter;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.numerics.Dense;
@@ -38,20 +37,14 @@ final class GroupRows extends LayerRows {
   private final TargetRegression columns;
   private final Map<Integer, double[]> shapes = new HashMap<>();
 
-  GroupRows(Problem problem, FeatureTable table, int target) {
-    super(problem, problem.transitions().timeline(), target);
+  GroupRows(Problem problem, FeatureTable table, TargetRegression columns) {
+    super(
+        problem,
+        problem.transitions().timeline(),
+        columns.rows(),
+        problem.transitions().baseline());
     this.table = table;
-    columns = table.regression(target);
-  }
-
-  @Override
-  public double[] response() {
-    return columns.response();
-  }
-
-  @Override
-  public boolean observed(int transition) {
-    return table.complete(target, transition);
+    this.columns = columns;
   }
 
   /** The coefficient of each of a source's features, for a weight of one. */
@@ -70,11 +63,6 @@ final class GroupRows extends LayerRows {
         .filter(k -> shape[k] != 0)
         .forEach(k -> SeriesKernels.create().add(sum, shape[k], columns.column(source, k)));
     return sum;
-  }
-
-  @Override
-  Baseline baseline() {
-    return problem.transitions().baseline();
   }
 
   @Override

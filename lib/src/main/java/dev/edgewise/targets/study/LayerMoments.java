@@ -91,7 +91,7 @@ public record LayerMoments(
     Arrays.setAll(products, a -> Dense.rows(a + 1, b -> rows.products(columns[a], columns[b])));
     double[] seen = Dense.vector(rows.timeline.length(), t -> rows.observed(t) ? 1 : 0);
     double[] freedom = rows.products(seen, seen);
-    Baseline baseline = rows.baseline();
+    Baseline baseline = rows.baseline;
     int[] segments = baseline == null ? new int[1] : rows.timeline.segments(baseline);
     for (int s = 0; baseline != null && s < segments.length - 1; s++) {
       double own = Arrays.stream(seen, segments[s], segments[s + 1]).sum();

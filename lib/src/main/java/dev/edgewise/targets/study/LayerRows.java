@@ -11,34 +11,50 @@ import dev.edgewise.targets.auto.FeatureTable;
 import dev.edgewise.targets.steps.EventTable;
 import dev.edgewise.targets.terms.Columns;
 import dev.edgewise.targets.terms.Design;
+import dev.edgewise.targets.terms.TargetRows;
 import java.util.Collection;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One target's regression through all layers, with each layer's levels taken out. An instance
- * serves one thread.
+ * One target's {@link TargetRows} through all layers, with each layer's levels taken out. These
+ * answers are those of a model with terms. An instance serves one thread.
  */
-public abstract class LayerRows {
+public class LayerRows {
   final Problem problem;
   final Timeline timeline;
   final int target;
 
-  LayerRows(Problem problem, Timeline timeline, int target) {
+  /** How the levels vary; null if none are taken out for each layer. */
+  final @Nullable Baseline baseline;
+
+  private TargetRows rows;
+  private double[] response;
+
+  LayerRows(Problem problem, Timeline timeline, TargetRows rows, @Nullable Baseline baseline) {
     this.problem = problem;
     this.timeline = timeline;
-    this.target = target;
+    this.baseline = baseline;
+    target = rows.target();
+    take(rows);
+  }
+
+  final void take(TargetRows other) {
+    rows = other;
+    response = other.response();
   }
 
   /** By target. */
   public static IntFunction<LayerRows> ofTerms(Problem problem) {
     Design design = new Design(problem);
-    return target -> new TermsRows(design, target);
+    Baseline baseline = problem.estimatesOffsets() ? design.transitions().baseline() : null;
+    return target ->
+        new LayerRows(problem, design.transitions().timeline(), design.rows(target), baseline);
   }
 
   public static IntFunction<LayerRows> ofGroups(Problem problem) {
     FeatureTable table = FeatureTable.of(problem);
-    return target -> new GroupRows(problem, table, target);
+    return target -> new GroupRows(problem, table, table.regression(target));
   }
 
   public static IntFunction<LayerRows> ofEvents(Problem problem) {
@@ -47,15 +63,18 @@ public abstract class LayerRows {
   }
 
   /** By transition, and zero where nothing was observed. The array is shared. */
-  public abstract double[] response();
+  public final double[] response() {
+    return response;
+  }
 
-  public abstract boolean observed(int transition);
+  public final boolean observed(int transition) {
+    return rows.observed(transition);
+  }
 
   /** The regressor of a source's weight, as a new array. */
-  public abstract double[] column(int source);
-
-  /** How the levels vary; null if none are taken out for each layer. */
-  abstract @Nullable Baseline baseline();
+  public double[] column(int source) {
+    return rows.column(source);
+  }
 
   /** The sources whose weights are always there. */
   int[] certain() {

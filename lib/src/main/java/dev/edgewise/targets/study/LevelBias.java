@@ -36,7 +36,7 @@ final class LevelBias {
   /** What is to be added to the scores, by column and layer. */
   static double[][] of(LayerRows rows, double[][] columns) {
     Timeline timeline = rows.timeline;
-    Baseline baseline = rows.baseline();
+    Baseline baseline = rows.baseline;
     double[][] bias = new double[columns.length][timeline.layerStarts().length - 1];
     int[] pairs =
         Indices.where(

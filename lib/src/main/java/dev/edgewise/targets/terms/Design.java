@@ -123,6 +123,15 @@ public final class Design {
     return freedoms[node];
   }
 
+  public TargetRows rows(int target) {
+    return new TargetRows(
+        target,
+        t -> transitions.observed(target, t),
+        freedom(target),
+        () -> response(target),
+        j -> regressor(target, j));
+  }
+
   /** A copy of yᵢ. */
   public double[] response(int target) {
     return centre(target, transitions.response()[target].clone());
