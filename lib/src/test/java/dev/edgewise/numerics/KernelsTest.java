@@ -24,6 +24,19 @@ class KernelsTest {
     return values;
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {5, 1024, 2500})
+  void productsOfColumnsAreTheirSumsWhicheverOthersComeWithThem(int rows) {
+    double[][] columns = Dense.matrix(5, rows, (k, t) -> random.gaussian());
+    SeriesKernels kernels = SeriesKernels.create();
+    double[][] all = kernels.products(columns, columns);
+    for (int a = 0; a < columns.length; a++) {
+      double[] one = columns[a];
+      assertThat(kernels.products(new double[][] {one}, columns)[0]).isEqualTo(all[a]);
+      assertThat(all[a][2]).isCloseTo(Dense.sum(rows, t -> one[t] * columns[2][t]), within(1e-9));
+    }
+  }
+
   @Test
   void theVectorLayerMatchesTheScalarOneToTheBit() {
     float[] start = floats(5 * 16 * 3);

@@ -39,6 +39,41 @@ class TypedEquationsTest {
     return equations.unknowns().get(unknown).range().guess(0.45);
   }
 
+  @Test
+  void aSimulationWritesTheConstantsThatInferThenFinds() throws IOException {
+    String text = example("wilson-cowan");
+    Path made = folder.resolve("made");
+    Edgewise.command(
+            "simulate",
+            "models",
+            "--model",
+            text,
+            "--set",
+            "Data.synthetic_data.N=5",
+            "--out",
+            made)
+        .succeeds();
+    List<String> truth = Files.readAllLines(made.resolve("parameters.csv"));
+    assertThat(
+            infer(
+                    List.of(made.resolve("series.csv")),
+                    "--model",
+                    text,
+                    "--truth",
+                    made.resolve("network.csv"))
+                .succeeds()
+                .out())
+        .contains("the intervals hold");
+    List<String> found = Files.readAllLines(folder.resolve("parameters.csv"));
+    assertThat(truth).hasSize(7).hasSameSizeAs(found);
+    for (int n = 1; n < truth.size(); n++) {
+      String[] real = truth.get(n).split(",");
+      String[] ours = found.get(n).split(",");
+      assertThat(ours).startsWith(real[0], real[1]);
+      assertThat(Double.parseDouble(ours[2])).isCloseTo(Double.parseDouble(real[2]), within(0.4));
+    }
+  }
+
   /** On a ring, in which each node acts on the next. */
   private static double at(Expression part, Equations equations, double[][] states, int i, int j) {
     return switch (part.kind) {
