@@ -98,16 +98,42 @@ class ArchitectureTest {
     assertThat(callers("sticky")).containsExactly("Claims");
     assertThat(callers("exactTimes"))
         .isSubsetOf(
-            "Dimensions",
             "FileKeys",
             "DatasetFiles",
             "RecordingSurvey",
-            "ScenarioReader",
             "StoredData",
             "NodeTraces",
             "ReportedSetting",
             "EdgeDetails",
             "Claims");
+  }
+
+  /**
+   * An obstacle is for telling the user why not. The list of those that branch on one must not
+   * grow.
+   */
+  @Test
+  void fewAskWhatAFamilyCanDoButToRefuseIt() {
+    assertThat(callers("obstacle"))
+        .filteredOn(name -> !name.endsWith("Family") && !name.endsWith("Reader"))
+        .isSubsetOf(
+            "Design",
+            "Dimensions",
+            "FusedEngine",
+            "Models",
+            "Experiment",
+            "EnsembleMethod",
+            "Valleys",
+            "EquationSteps",
+            "OfFormula",
+            "QuickFit",
+            "Simulated",
+            "Observed",
+            "SeriesDefaults",
+            "SymptomWords",
+            "NodeTraces",
+            "PredictedCurves",
+            "ReportedSetting");
   }
 
   @Test

@@ -76,6 +76,7 @@ final class EquationSteps implements StepModel {
     };
   }
 
+  /** For a model with terms. */
   static Simulation.Maker maker(Forecaster setting) {
     PreparedProblem prepared = setting.prepared;
     Problem problem = prepared.problem();
@@ -84,7 +85,7 @@ final class EquationSteps implements StepModel {
         problem.estimatesOffsets()
             && (Design.obstacle(problem.dimensions()) != null
                 || (setting.foreign && setting.levelsBySeries));
-    if (problem.family().obstacle(Family.Use.REGRESSION) != null || !problem.estimatesOffsets()) {
+    if (!problem.estimatesOffsets()) {
       return withoutRates(setting, draw -> dynamics, open);
     }
     Design design = new Design(problem);

@@ -26,7 +26,7 @@ class ForecastFamily {
   static ForecastFamily of(Problem problem) {
     return Family.match(
         problem.dynamics(),
-        terms -> new ForecastFamily(),
+        terms -> new OfTerms(),
         groups -> new OfGroups(),
         events -> events.scatter() == Scatter.POISSON ? new OfCounts() : new OfTwoStates(),
         hawkes -> new OfExactTimes(),
@@ -41,7 +41,9 @@ class ForecastFamily {
 
   /** From the end of the series {@code last}, as it was recorded. */
   Simulation.Maker simulations(Forecaster setting, Series last) {
-    return EquationSteps.maker(setting);
+    Dynamics model = setting.prepared.solver().dynamics();
+    return EquationSteps.withoutRates(
+        setting, draw -> model, setting.prepared.problem().estimatesOffsets());
   }
 
   /** Whether the run has effects within a step, which a simulation leaves to the noise. */
@@ -71,6 +73,13 @@ class ForecastFamily {
         ? setting.origin().reading(node)
         : Math.min(
             setting.posed.family().highest(), setting.means[node] + setting.deviations[node]);
+  }
+
+  private static final class OfTerms extends ForecastFamily {
+    @Override
+    Simulation.Maker simulations(Forecaster setting, Series last) {
+      return EquationSteps.maker(setting);
+    }
   }
 
   /** Each draw has its own constants, where it was stored with them. */

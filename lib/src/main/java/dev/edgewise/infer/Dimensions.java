@@ -38,7 +38,7 @@ public record Dimensions(
    * states.
    */
   public long seriesBytes() {
-    return 8L * transitions * (family().exactTimes() ? 3 : Math.max(rows, columns));
+    return 8L * transitions * family().rowSize(Math.max(rows, columns));
   }
 
   /** Refuses a method that would put the model to a use that it does not have. */
@@ -50,9 +50,8 @@ public record Dimensions(
               + method
               + " does not apply: "
               + obstacle
-              + (family().obstacle(Family.Use.LINEARISATION) == null
-                  ? ". Use ensemble"
-                  : ". Use calibrated")
+              + ". Use "
+              + family().sampler()
               + (family().obstacle(Family.Use.STEPS) == null ? " or neural" : ""));
     }
   }

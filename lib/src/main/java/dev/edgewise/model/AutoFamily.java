@@ -1,6 +1,7 @@
 package dev.edgewise.model;
 
 import dev.edgewise.dynamics.Dynamics;
+import dev.edgewise.dynamics.Terms;
 import java.util.BitSet;
 import java.util.EnumSet;
 import java.util.List;
@@ -36,6 +37,16 @@ final class AutoFamily extends Family {
     Set<Check> checks = EnumSet.complementOf(EnumSet.of(Check.UNEXPLAINED, Check.UNEQUAL_NOISE));
     checks.removeIf(check -> check == Check.SAME_TIME && groups.sameTime());
     return checks;
+  }
+
+  @Override
+  public String usualMethod() {
+    return sampler();
+  }
+
+  @Override
+  public Terms rough() {
+    return Family.of(equations()).terms();
   }
 
   @Override

@@ -167,6 +167,21 @@ public class Family {
     return new Defaults(false, 500, 1, Descent.PAPER);
   }
 
+  /** The method that draws from its posterior. */
+  public String sampler() {
+    return "calibrated";
+  }
+
+  /** The method of a config that names none. */
+  public String usualMethod() {
+    return "neural";
+  }
+
+  /** What the method "auto" stands for. */
+  public List<String> automaticMethods() {
+    return List.of(usualMethod());
+  }
+
   public Set<Check> checks() {
     return Set.of(
         Check.COPIES,
@@ -190,6 +205,34 @@ public class Family {
   /** With effects within a step allowed or not, where that is open. */
   public Dynamics withSameTime(boolean allowed) {
     return model;
+  }
+
+  /** Terms that are near enough to it for a search for breaks; null if there are none. */
+  public @Nullable Terms rough() {
+    return null;
+  }
+
+  /** What was learnt of its form, as numbers that a fitted model keeps. */
+  public double[] learnt() {
+    FourierCoupling coupling = FourierCoupling.of(model);
+    return model.equals(coupling)
+        ? coupling.shape().stream().mapToDouble(x -> x).toArray()
+        : new double[0];
+  }
+
+  /** The model with those, which predicts a row from the one before. */
+  public Dynamics withLearnt(List<Double> learnt) {
+    if (!model.unknowns().isEmpty()) {
+      throw new IllegalStateException(
+          "A fitted model does not keep a plug-in's unknowns. Use predict on its run");
+    }
+    FourierCoupling sine = FourierCoupling.of(model);
+    return sine == null || learnt.isEmpty() ? model : new FourierCoupling(sine.base(), learnt);
+  }
+
+  /** The numbers that a row of a recording takes up. */
+  public int rowSize(int nodes) {
+    return nodes;
   }
 
   /** Its terms, for a regression. */
@@ -320,6 +363,11 @@ public class Family {
     return state < lowest()
         ? "at least " + plain(lowest())
         : state > highest() ? "at most " + plain(highest()) : null;
+  }
+
+  /** Why a scenario cannot add this much to a state, whatever it is; null if it can. */
+  public @Nullable String pushRefusal(double amount) {
+    return null;
   }
 
   private static String plain(double value) {

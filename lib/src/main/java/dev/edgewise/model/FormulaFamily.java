@@ -8,6 +8,7 @@ import dev.edgewise.formula.Equations;
 import dev.edgewise.formula.Expression;
 import dev.edgewise.numerics.Dense;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -70,6 +71,30 @@ final class FormulaFamily extends Family {
   @Override
   public Set<Check> checks() {
     return Set.of(Check.COPIES, Check.AUTOCORRELATION, Check.POOR_PREDICTION);
+  }
+
+  @Override
+  public String sampler() {
+    return "ensemble";
+  }
+
+  @Override
+  public String usualMethod() {
+    return sampler();
+  }
+
+  @Override
+  public double[] learnt() {
+    return model.learnt();
+  }
+
+  @Override
+  public Dynamics withLearnt(List<Double> learnt) {
+    if (obstacle(Use.STEPS) != null || !equations.inputs().isEmpty()) {
+      throw new IllegalStateException(
+          "One row does not give the next under equations with hidden states, inputs or the time");
+    }
+    return model.with(learnt.stream().mapToDouble(x -> x).toArray());
   }
 
   @Override

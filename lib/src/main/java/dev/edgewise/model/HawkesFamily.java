@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 final class HawkesFamily extends Family {
   static final String UNIT = "events of the target for each event of the source";
 
+  private static final int MOST_ADDED = 10_000;
+
   private final Hawkes hawkes;
 
   HawkesFamily(Hawkes hawkes) {
@@ -63,6 +65,24 @@ final class HawkesFamily extends Family {
   @Override
   public @Nullable String refusal(double state) {
     return state >= 0 && state == Math.rint(state) ? null : "a whole number of events";
+  }
+
+  @Override
+  public @Nullable String pushRefusal(double amount) {
+    return amount >= 0 && amount <= MOST_ADDED
+        ? null
+        : "adds from 0 to " + MOST_ADDED + " events, and cannot take back one that has happened";
+  }
+
+  @Override
+  public String usualMethod() {
+    return sampler();
+  }
+
+  /** The rows of one node's events share their states. */
+  @Override
+  public int rowSize(int nodes) {
+    return 3;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.edgewise.model;
 
+import dev.edgewise.dynamics.Terms;
 import dev.edgewise.model.likelihood.Likelihood;
 import java.util.BitSet;
 import java.util.List;
@@ -35,6 +36,16 @@ final class StepFamily extends Family {
   @Override
   public Set<Check> checks() {
     return Set.of(Check.CONSTANT_SUM, Check.ECHOES);
+  }
+
+  @Override
+  public List<String> automaticMethods() {
+    return List.of(sampler());
+  }
+
+  @Override
+  public Terms rough() {
+    return new Linear();
   }
 
   @Override

@@ -59,6 +59,16 @@ final class TermsFamily extends Family {
   }
 
   @Override
+  public List<String> automaticMethods() {
+    return List.of(usualMethod(), sampler());
+  }
+
+  @Override
+  public Terms rough() {
+    return terms;
+  }
+
+  @Override
   public Terms terms() {
     return terms;
   }

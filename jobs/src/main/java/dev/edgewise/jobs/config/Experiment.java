@@ -14,9 +14,9 @@ import dev.edgewise.jobs.read.source.DataSource;
 import dev.edgewise.jobs.read.source.KeyedTable;
 import dev.edgewise.model.Family;
 import dev.edgewise.prepare.path.PathOptions;
+import dev.edgewise.prepare.path.Preparation;
 import dev.edgewise.prepare.surroundings.SurroundingSearch;
 import dev.edgewise.simulate.Solver;
-import dev.edgewise.targets.formula.FormulaFit;
 import java.io.Serializable;
 import java.util.BitSet;
 import java.util.List;
@@ -106,9 +106,7 @@ public record Experiment(
     }
     Problem problem =
         new Problem(model, masked, directed, bounded() ? maxWeight : 1).withInputs(sources);
-    if (family.obstacle(Family.Use.LINEARISATION) == null) {
-      FormulaFit.require(problem);
-    }
+    Preparation.require(problem);
     return problem;
   }
 

@@ -244,28 +244,23 @@ final class ExperimentReader {
     return methods;
   }
 
-  /**
-   * "auto" is the neural method and then the calibrated one, each wherever it applies; for events,
-   * the calibrated one.
-   */
+  private static Name name(String word) {
+    return Name.valueOf(word.toUpperCase(Locale.ROOT));
+  }
+
+  /** "auto" is the family's choice, but for a study or held nodes, which need its sampler. */
   private static List<Name> names(Section top, Dimensions smallest, boolean grid) {
-    boolean grouped =
-        smallest.family().obstacle(Family.Use.STEPS) != null
-            || smallest.layers() > 1
-            || top.section("Data").has("interventions");
-    boolean formula = smallest.family().obstacle(Family.Use.LINEARISATION) == null;
+    Family family = smallest.family();
+    boolean sampled = smallest.layers() > 1 || top.section("Data").has("interventions");
     List<Name> names = new ArrayList<>();
     for (Setting item : top.list("methods")) {
       for (String word : Section.text(item, "methods").split("\\s*,\\s*", -1)) {
         if (word.equalsIgnoreCase("auto")) {
-          names.addAll(
-              formula
-                  ? List.of(Name.ENSEMBLE)
-                  : grouped || smallest.family().obstacle(Family.Use.SQUARES) != null
-                      ? List.of(Name.CALIBRATED)
-                      : Design.obstacle(smallest) == null
-                          ? List.of(Name.NEURAL, Name.CALIBRATED)
-                          : List.of(Name.NEURAL));
+          List<String> chosen = sampled ? List.of(family.sampler()) : family.automaticMethods();
+          // The second needs a regression, which the user's solver may rule out.
+          chosen.stream()
+              .limit(Design.obstacle(smallest) == null ? 2 : 1)
+              .forEach(each -> names.add(name(each)));
         } else {
           names.add(
               Section.choice(
@@ -280,7 +275,7 @@ final class ExperimentReader {
       throw top.fault("methods", "methods must list at least one method, and each only once");
     }
     if (names.isEmpty() && !grid) {
-      names.add(formula ? Name.ENSEMBLE : grouped ? Name.CALIBRATED : Name.NEURAL);
+      names.add(name(sampled ? family.sampler() : family.usualMethod()));
     }
     if (grid && !names.contains(Name.OUTAGES)) {
       names.add(Name.OUTAGES);

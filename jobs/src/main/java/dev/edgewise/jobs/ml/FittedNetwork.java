@@ -3,7 +3,6 @@ package dev.edgewise.jobs.ml;
 import dev.edgewise.data.Network;
 import dev.edgewise.jobs.analysis.fit.Predictor;
 import dev.edgewise.model.Family;
-import dev.edgewise.model.FourierCoupling;
 import dev.edgewise.simulate.Solver;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -64,7 +63,7 @@ record FittedNetwork(
       return new Choice(
           solver.scheme(),
           solver.substeps(),
-          Arrays.stream(Predictor.coupling(solver)).boxed().toList(),
+          Arrays.stream(Family.of(solver.dynamics()).learnt()).boxed().toList(),
           Arrays.stream(Predictor.listed(predictor.standIn())).boxed().toList());
     }
 
@@ -83,24 +82,7 @@ record FittedNetwork(
       if (!family.equations().equals(configured.dynamics())) {
         return Solver.euler(family.equations());
       }
-      if (family.obstacle(Family.Use.LINEARISATION) == null) {
-        if (family.obstacle(Family.Use.STEPS) != null
-            || !family.formula().equations().inputs().isEmpty()) {
-          throw new IllegalStateException(
-              "One row does not give the next under equations with hidden states, inputs or the"
-                  + " time");
-        }
-        double[] constants = coupling.stream().mapToDouble(x -> x).toArray();
-        return new Solver(family.formula().with(constants), scheme, substeps);
-      }
-      if (!configured.dynamics().unknowns().isEmpty()) {
-        throw new IllegalStateException(
-            "A fitted model does not keep a plug-in's unknowns. Use predict on its run");
-      }
-      FourierCoupling sine = FourierCoupling.of(configured.dynamics());
-      return sine == null || coupling.isEmpty()
-          ? new Solver(configured.dynamics(), scheme, substeps)
-          : new Solver(new FourierCoupling(sine.base(), coupling), scheme, substeps);
+      return new Solver(family.withLearnt(coupling), scheme, substeps);
     }
 
     Network network(int targets, int sources) {

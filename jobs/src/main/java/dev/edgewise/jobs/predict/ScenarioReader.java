@@ -24,7 +24,6 @@ import org.jspecify.annotations.Nullable;
  * @param doubts gets what is doubtful
  */
 record ScenarioReader(Problem problem, Forecaster forecaster, double unit, List<String> doubts) {
-  private static final int MOST_ADDED = 10_000;
 
   Scenario read(Request request, @Nullable FutureInputs future) {
     Map<Integer, Double> holds = values(request.holds(), "--hold");
@@ -32,11 +31,11 @@ record ScenarioReader(Problem problem, Forecaster forecaster, double unit, List<
     Map<Integer, double[]> inputs =
         future == null ? Map.of() : future.resolved(forecaster, request.steps());
     holds.forEach((node, value) -> check(node, value, "--hold"));
-    if (problem.family().exactTimes()
-        && pushes.values().stream().anyMatch(amount -> amount < 0 || amount > MOST_ADDED)) {
-      throw new InputException(
-          "--push adds from 0 to %s events, and cannot take back one that has happened"
-              .formatted(MOST_ADDED));
+    for (double amount : pushes.values()) {
+      String refusal = problem.family().pushRefusal(amount);
+      if (refusal != null) {
+        throw new InputException("--push " + refusal);
+      }
     }
     pushes.forEach(
         (node, amount) -> check(node, forecaster.origin().reading(node) + amount, "--push"));

@@ -138,7 +138,7 @@ class ConfidenceTest {
     byte[] weights = Files.readAllBytes(out.resolve(EvidenceKind.STATES.weightsFile()));
     assertThat(EvidenceNetwork.read(ByteBuffer.wrap(weights)).members().get(0)[0])
         .hasSameSizeAs(EvidenceKind.STATES.shipped().members().get(0)[0]);
-    assertThat(weights.length).isLessThan(1_000_000);
+    assertThat(weights.length + EvidenceKind.EVENTS.shipped().bytes().length).isLessThan(1_000_000);
     assertThat(Edgewise.command(command).succeeds().out()).doesNotContain("Simulating");
     assertThat(out.resolve(EvidenceKind.STATES.weightsFile())).hasBinaryContent(weights);
     Edgewise.command("learn", "--out", folder, "--worlds", 25).isRefused("holds other files");

@@ -64,7 +64,7 @@ public abstract class Sampling {
         GroupSampling::new,
         events -> new EventSampling(),
         points -> new HawkesSampling(),
-        formula -> new TermsSampling(),
+        formula -> new TermsSampling.OfFormula(),
         other -> new TermsSampling());
   }
 

@@ -6,7 +6,6 @@ import dev.edgewise.infer.Dimensions;
 import dev.edgewise.infer.DrawSchedule;
 import dev.edgewise.infer.Problem;
 import dev.edgewise.infer.Survey;
-import dev.edgewise.model.Family;
 import dev.edgewise.targets.formula.ForceRegression;
 import dev.edgewise.targets.formula.FormulaRegression;
 import dev.edgewise.targets.study.LayerRows;
@@ -15,7 +14,7 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Models with terms, under normal errors. It refuses one that has only a force. */
-final class TermsSampling extends Sampling {
+class TermsSampling extends Sampling {
   private static final double SECONDS = 10;
   private static final int PILOTED_WARMUP = 120;
   private static final int FEWEST_DRAWS = 200;
@@ -27,12 +26,18 @@ final class TermsSampling extends Sampling {
   public @Nullable TargetModels targets(Problem problem) {
     if (Design.obstacle(problem.dimensions()) == null) {
       return TargetModels.ofTerms(problem);
-    } else if (problem.family().obstacle(Family.Use.LINEARISATION) == null) {
-      return TargetModels.ofLinearised(problem, FormulaRegression.of(problem));
     }
     return ForceRegression.applies(problem, "cpu")
         ? TargetModels.ofLinearised(problem, ForceRegression.of(problem))
         : null;
+  }
+
+  /** Typed equations of any other form are only checked. */
+  static final class OfFormula extends TermsSampling {
+    @Override
+    public TargetModels targets(Problem problem) {
+      return TargetModels.ofLinearised(problem, FormulaRegression.of(problem));
+    }
   }
 
   @Override

@@ -72,6 +72,11 @@ public record Preparation(
       Map<String, String> anomalies)
       implements Serializable {}
 
+  /** Refuses a problem that could not be prepared, as far as that shows at once. */
+  public static void require(Problem posed) {
+    Preparer.of(posed).require(posed);
+  }
+
   /** The same problem and options always give the same preparation. */
   public static Preparation of(Problem posed, PathOptions options) {
     return Preparer.of(posed).prepare(Standardised.of(posed, options));

@@ -31,6 +31,9 @@ class Preparer {
         other -> other.unknowns().isEmpty() ? new Preparer() : new OfDeclaredUnknowns());
   }
 
+  /** Refuses a problem that it could not prepare. */
+  void require(Problem posed) {}
+
   /** What it makes of the user's options. */
   PathOptions options(PathOptions wanted) {
     return wanted;
@@ -102,6 +105,11 @@ class Preparer {
   }
 
   private static final class OfFormula extends Preparer {
+    @Override
+    void require(Problem posed) {
+      FormulaFit.require(posed);
+    }
+
     @Override
     Preparation prepare(Standardised start) {
       FormulaFit fit = new FormulaFit(start.problem());

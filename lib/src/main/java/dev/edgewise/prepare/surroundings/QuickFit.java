@@ -42,6 +42,11 @@ abstract class QuickFit {
         : new OfGroups(problem);
   }
 
+  /** With the delays that its edges want, where it can have any. */
+  QuickFit delayed(int longest) {
+    return this;
+  }
+
   Surroundings surroundings() {
     return problem.surroundings();
   }
@@ -137,6 +142,11 @@ abstract class QuickFit {
               n ->
                   Objects.requireNonNullElseGet(
                       kept.apply(n), () -> new GroupSelection(table, targets[n]).climbed()));
+    }
+
+    @Override
+    QuickFit delayed(int longest) {
+      return longest == 0 ? this : Delays.fitted(this, longest);
     }
 
     /** Only the targets whose delays change are fitted again. */

@@ -232,9 +232,7 @@ public final class SurroundingSearch {
   }
 
   private void delays() {
-    if (longest > 0 && fit instanceof QuickFit.OfGroups groups) {
-      fit = Delays.fitted(groups, longest);
-    }
+    fit = fit.delayed(longest);
   }
 
   /** The paths start at the states' leading components, and are drawn in turns with a quick fit. */

@@ -5,6 +5,7 @@ import dev.edgewise.data.Node;
 import dev.edgewise.jobs.analysis.fit.Fit;
 import dev.edgewise.jobs.analysis.fit.Predictor;
 import dev.edgewise.jobs.store.RunTable;
+import dev.edgewise.model.Family;
 import java.util.stream.Collectors;
 
 /**
@@ -32,7 +33,7 @@ public record PredictorRow(
             .collect(Collectors.joining("\n")),
         predictor.solver().scheme().name(),
         predictor.solver().substeps(),
-        Predictor.coupling(predictor.solver()),
+        Family.of(predictor.solver().dynamics()).learnt(),
         predictor.offsets(),
         Predictor.listed(network));
   }

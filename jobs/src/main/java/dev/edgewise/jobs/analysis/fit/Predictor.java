@@ -1,8 +1,6 @@
 package dev.edgewise.jobs.analysis.fit;
 
 import dev.edgewise.data.Network;
-import dev.edgewise.model.Family;
-import dev.edgewise.model.FourierCoupling;
 import dev.edgewise.simulate.Solver;
 import java.io.Serializable;
 import java.util.stream.DoubleStream;
@@ -23,21 +21,6 @@ public record Predictor(Solver solver, double[] offsets, @Nullable Network stand
         fit.prepared().solver(),
         whole && fit.problem().estimatesOffsets() ? fit.offsets() : new double[0],
         whole && fit.prepared().unitless() ? fit.predictor() : null);
-  }
-
-  /**
-   * The shape of a solver's coupling or the constants of its formula, if those were learnt; else
-   * empty.
-   */
-  public static double[] coupling(Solver solver) {
-    Family family = Family.of(solver.dynamics());
-    if (family.obstacle(Family.Use.LINEARISATION) == null) {
-      return family.formula().learnt();
-    }
-    FourierCoupling learnt = FourierCoupling.of(solver.dynamics());
-    return learnt != null && learnt.equals(solver.dynamics())
-        ? learnt.shape().stream().mapToDouble(x -> x).toArray()
-        : new double[0];
   }
 
   /** Target, source, weight, target and so on. */

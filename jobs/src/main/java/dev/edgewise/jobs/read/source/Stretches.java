@@ -85,12 +85,7 @@ public record Stretches(
       }
       data = data.withSeries(moving);
     }
-    Terms rough =
-        events
-            ? new Linear()
-            : family.obstacle(Family.Use.PATH) == null
-                ? Family.of(family.equations()).terms()
-                : null;
+    Terms rough = family.rough();
     if (!times.isEmpty()) {
       return data.withSeries(
           Pieces.inEpochs(
