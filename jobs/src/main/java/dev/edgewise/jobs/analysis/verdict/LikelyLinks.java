@@ -10,7 +10,8 @@ import java.util.function.BinaryOperator;
 /**
  * What the confidences of a fit amount to.
  *
- * @param oriented the likely links in which some direction is likely too
+ * @param oriented the likely links in which some direction is likely too, and the other is not in
+ *     doubt
  * @param expectedFalse of the likely links
  */
 record LikelyLinks(int links, int oriented, int edges, double expectedFalse) {
@@ -23,9 +24,15 @@ record LikelyLinks(int links, int oriented, int edges, double expectedFalse) {
         .forEach(edge -> links.merge(edge.pair(), edge, likelier));
     return new LikelyLinks(
         links.size(),
-        (int) links.values().stream().filter(claims::likely).count(),
+        (int) links.values().stream().filter(edge -> oriented(edge, claims)).count(),
         (int) fit.count(claims::likely),
         links.values().stream().mapToDouble(edge -> 1 - claims.linkConfidence(edge)).sum());
+  }
+
+  private static boolean oriented(EdgeSummary edge, Claims claims) {
+    double reverse = claims.confidences().edge(edge.source(), edge.target());
+    return claims.likely(edge)
+        && !(reverse >= Thresholds.LOW_CONFIDENCE && reverse < Thresholds.LIKELY);
   }
 
   String sentence(boolean directed) {
