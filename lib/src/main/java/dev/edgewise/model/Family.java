@@ -215,7 +215,7 @@ public class Family {
   /** What was learnt of its form, as numbers that a fitted model keeps. */
   public double[] learnt() {
     FourierCoupling coupling = FourierCoupling.of(model);
-    return model.equals(coupling)
+    return coupling != null && coupling.equals(model)
         ? coupling.shape().stream().mapToDouble(x -> x).toArray()
         : new double[0];
   }

@@ -101,7 +101,7 @@ class ConfidenceTest {
   }
 
   @Test
-  void whereNothingShowsADirectionTheLinkIsLikelyAndItsDirectionIsNotKnown() throws IOException {
+  void whereNothingShowsADirectionTheLinkIsLikelyAndNeitherEdgeIs() throws IOException {
     Random random = new Random(0);
     double[][] states = new double[1500][8];
     for (double[] row : states) {
@@ -113,7 +113,7 @@ class ConfidenceTest {
     assertThat(infer(states).out())
         .contains("6 links are likely", "For none, the direction is known.");
     assertThat(column(12).get("b,c")).isGreaterThan(0.8);
-    assertThat(column(11).values()).allMatch(confidence -> confidence < 0.9);
+    assertThat(column(11).values()).allMatch(confidence -> confidence < 0.8);
   }
 
   @Test

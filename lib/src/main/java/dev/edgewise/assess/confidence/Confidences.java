@@ -60,7 +60,10 @@ public final class Confidences {
                 || !all.edge(i, j).equals(Findings.Edge.ABSENT)
                 || !all.edge(j, i).equals(Findings.Edge.ABSENT);
         if ((forth || back) && listed && !pairs.containsKey(key(i, j))) {
-          double[] chances = tilted(learnt[a][b], all.tilt(i, j), all.tilt(j, i));
+          boolean atOnce = all.edge(i, j).withinAStep() || all.edge(j, i).withinAStep();
+          double[] chances =
+              tilted(
+                  atOnce ? tempered(learnt[a][b]) : learnt[a][b], all.tilt(i, j), all.tilt(j, i));
           // What is known to be impossible is left out, and the rest make up the whole.
           double possible = 1 - (forth ? 0 : chances[1]) - (back ? 0 : chances[2]);
           double link = 1 - chances[0] / Math.max(possible, chances[0] + 1e-12);
@@ -75,6 +78,17 @@ public final class Confidences {
         }
       }
     }
+  }
+
+  /**
+   * With half the log odds between the two directions. Those of an effect within a step rest on the
+   * shapes of the graph and of the noise, of which the worlds are too sure for other people's data.
+   */
+  private static double[] tempered(double[] chances) {
+    double forth = Math.sqrt(chances[1]);
+    double back = Math.sqrt(chances[2]);
+    double share = (chances[1] + chances[2]) / (forth + back + Double.MIN_NORMAL);
+    return new double[] {chances[0], share * forth, share * back, chances[3]};
   }
 
   /** By Bayes' rule. The knowledge of two directions is often the same, and then counts once. */

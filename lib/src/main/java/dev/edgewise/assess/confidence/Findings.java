@@ -19,6 +19,10 @@ public interface Findings {
       double probability, double odds, double evidence, double size, int lag, boolean standsOut) {
     /** One that no sample holds. */
     public static final Edge ABSENT = new Edge(0, -7, 0, 0, 1, false);
+
+    boolean withinAStep() {
+      return lag == 0 && probability > 0.5;
+    }
   }
 
   int nodes();

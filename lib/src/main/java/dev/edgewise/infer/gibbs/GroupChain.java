@@ -27,6 +27,7 @@ import java.util.stream.IntStream;
  */
 final class GroupChain extends Kernel implements DrivenKernel.Regression {
   private static final int POOLING_STEPS = 30;
+  private static final int SWEEPS_PER_RESET = 8;
 
   /** The draws that are kept of the effect at an edge's other end. */
   private static final int FAR_DRAWS = 16;
@@ -65,7 +66,7 @@ final class GroupChain extends Kernel implements DrivenKernel.Regression {
   private final double[][][] far;
 
   GroupChain(ChainSetup setup) {
-    super(setup, 1);
+    super(setup, SWEEPS_PER_RESET);
     Survey survey = setup.survey();
     int[] block = setup.targets();
     first = block[0];
@@ -146,6 +147,9 @@ final class GroupChain extends Kernel implements DrivenKernel.Regression {
 
   @Override
   void sweep(long step) {
+    if (resumable(step - 1)) {
+      targets.forEach(GroupSelection::forget);
+    }
     RandomStream random = new RandomStream(seed, "groups", step);
     for (int i = 0; i < targets.size(); i++) {
       int[] sources = targets.get(i).sources();

@@ -295,9 +295,8 @@ public final class GroupSelection {
     gram = gram.driven(drivers);
     regression = gram.regression;
     stale = true;
-    Arrays.fill(recent, null);
     formed.clear();
-    many = false;
+    forget();
   }
 
   /** What the target says of the drivers, at a draw of its coefficients. */
@@ -428,6 +427,12 @@ public final class GroupSelection {
 
   public int freedom() {
     return regression.freedom();
+  }
+
+  /** Drops all whose rounding depends on the order in which the sources came. */
+  public void forget() {
+    Arrays.fill(recent, null);
+    many = false;
   }
 
   /** Lets go of the series that it keeps while one source after another is tried. */
