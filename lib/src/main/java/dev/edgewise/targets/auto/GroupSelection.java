@@ -213,7 +213,7 @@ public final class GroupSelection {
   }
 
   private BayesFactors workOut(int place) {
-    if (many && count >= MANY) {
+    if (many) {
       update();
     } else {
       factorise();
@@ -236,6 +236,8 @@ public final class GroupSelection {
   /** Makes a source absent, and returns its Bayes factors, given the others. */
   public BayesFactors factors(int place) {
     set(place, ABSENT);
+    // Whether or not the factors were remembered, so that no rounding depends on that.
+    many &= count >= MANY;
     if (recent[place] == null || recentStates[place] != state) {
       recentStates[place] = state;
       recent[place] =
@@ -294,7 +296,6 @@ public final class GroupSelection {
   public void drive(double[][] drivers) {
     gram = gram.driven(drivers);
     regression = gram.regression;
-    stale = true;
     formed.clear();
     forget();
   }
@@ -432,6 +433,7 @@ public final class GroupSelection {
   /** Drops all whose rounding depends on the order in which the sources came. */
   public void forget() {
     Arrays.fill(recent, null);
+    stale = true;
     many = false;
   }
 
