@@ -113,6 +113,7 @@ def speed(out: Path, cells: int, count: int, memory: str) -> None:
 
 PARTS: dict[str, Callable[[Path], None]] = {
     "small": lambda out: speed(out, 20, 100_000, "600m"),
+    "hour": lambda out: speed(out, 20, 554_000, "2g"),
     "large": lambda out: speed(out, 200, 2_000_000, "6g"),
     "spikes": lambda out: simulated(out, cases.spikes, HAWKES),
     "stimulus": lambda out: simulated(out, cases.spikes_stimulus, HAWKES),
