@@ -30,7 +30,10 @@ public final class Confidences {
     this.findings = findings;
   }
 
-  public static Confidences of(Findings findings, EvidenceNetwork network) {
+  /** Blocks overlap, and with all members they would take as long as the fit. */
+  public static Confidences of(Findings findings, EvidenceNetwork all) {
+    EvidenceNetwork network =
+        findings.nodes() > PairEvidence.LARGEST_WHOLE ? all.firstMember() : all;
     Confidences found = new Confidences(findings);
     List<List<String>> strange = new ArrayList<>();
     PairEvidence.of(findings, PairEvidence.LARGEST_WHOLE)

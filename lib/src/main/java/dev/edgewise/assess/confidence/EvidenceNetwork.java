@@ -21,6 +21,10 @@ public record EvidenceNetwork(
   /** The share of a trait's range by which a recording may lie outside it. */
   private static final double MARGIN = 0.05;
 
+  EvidenceNetwork firstMember() {
+    return new EvidenceNetwork(shape, lowest, highest, members.subList(0, 1));
+  }
+
   /** By target, source and outcome. */
   public double[][][] chances(float[][][] pairs, float[] whole) {
     List<float[][][]> odds =
