@@ -1,5 +1,6 @@
 package dev.edgewise.assess.confidence;
 
+import dev.edgewise.numerics.Dense;
 import dev.edgewise.numerics.MatrixKernels;
 import java.nio.FloatBuffer;
 import java.util.Arrays;
@@ -12,6 +13,8 @@ import java.util.function.Consumer;
  * and channel, and tables may share cells.
  */
 final class ArrayAlgebra implements PairAlgebra<float[][][]> {
+  private static final int WIDEST_VECTOR = 16;
+
   private final MatrixKernels kernels = MatrixKernels.create();
   private final Iterator<float[]> weights;
 
@@ -55,18 +58,35 @@ final class ArrayAlgebra implements PairAlgebra<float[][][]> {
     if (matrix.length != table[0][0].length * channels) {
       throw new IllegalStateException("The weights of the confidence were made for other evidence");
     }
-    int columns = table[0].length;
-    float[][][] out = new float[table.length][columns][channels];
-    float[] spare = new float[channels];
-    for (int i = 0; i < table.length; i++) {
-      for (int j = 0; j < columns; j += 2) {
-        int next = Math.min(j + 1, columns - 1);
-        kernels.combineRows(
-            matrix, table[i][j], table[i][next], out[i][j], next > j ? out[i][next] : spare);
+    float[] padded =
+        padded(table[0][0].length, channels, (input, c) -> matrix[input * channels + c]);
+    float[][][] out = new float[table.length][][];
+    Arrays.setAll(out, i -> times(table[i], padded, channels));
+    Arrays.stream(out).flatMap(Arrays::stream).forEach(cell -> plus(cell, bias));
+    return out;
+  }
+
+  /** A matrix whose rows fill whole vectors. What is left over of a vector takes far longer. */
+  private static float[] padded(int rows, int columns, Dense.Entries entries) {
+    int width = (columns + WIDEST_VECTOR - 1) / WIDEST_VECTOR * WIDEST_VECTOR;
+    float[] matrix = new float[rows * width];
+    for (int row = 0; row < rows; row++) {
+      for (int column = 0; column < columns; column++) {
+        matrix[row * width + column] = (float) entries.get(row, column);
       }
-      for (float[] cell : out[i]) {
-        plus(cell, bias);
-      }
+    }
+    return matrix;
+  }
+
+  /** Each of some rows times such a matrix, two at a time. */
+  private float[][] times(float[][] rows, float[] padded, int columns) {
+    float[][] out = new float[rows.length][];
+    float[][] pair = new float[2][padded.length / rows[0].length];
+    for (int n = 0; n < rows.length; n += 2) {
+      int next = Math.min(n + 1, rows.length - 1);
+      kernels.combineRows(padded, rows[n], rows[next], pair[0], pair[1]);
+      out[n] = Arrays.copyOf(pair[0], columns);
+      out[next] = Arrays.copyOf(pair[1], columns);
     }
     return out;
   }
@@ -145,17 +165,18 @@ final class ArrayAlgebra implements PairAlgebra<float[][][]> {
   public float[][][] overlap(float[][][] one, float[][][] other) {
     int size = one.length;
     float[][][] out = new float[size][size][one[0][0].length];
-    float[] left = new float[size * size];
-    float[] right = new float[size * size];
-    for (int c = 0; c < one[0][0].length; c++) {
-      for (int n = 0; n < left.length; n++) {
-        left[n] = one[n / size][n % size][c];
-        right[n] = other[n / size][n % size][c];
+    float[][] left = new float[size][size];
+    for (int channel = 0; channel < one[0][0].length; channel++) {
+      int c = channel;
+      for (int i = 0; i < size; i++) {
+        for (int k = 0; k < size; k++) {
+          left[i][k] = one[i][k][c];
+        }
       }
+      float[][] products = times(left, padded(size, size, (k, j) -> other[j][k][c]), size);
       for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++) {
-          out[i][j][c] =
-              (float) Math.log(1 + kernels.rowDot(left, i * size, right, j * size, size));
+          out[i][j][c] = (float) Math.log(1 + products[i][j]);
         }
       }
     }
