@@ -135,10 +135,10 @@ class GroupSelectionTest {
     Problem problem = problem(200);
     Method method = new CalibratedMethod(new DrawSchedule(20, 60, 1), Hyperprior.vague());
     RecordedChain whole = new RecordedChain();
-    whole.checkpointAt = 50;
+    whole.checkpointAt = 48;
     whole.run(method, problem, Chain.seeded(1));
     RecordedChain resumed = whole.resumed(method, problem);
-    assertThat(resumed.samples).usingRecursiveComparison().isEqualTo(whole.samples.subList(30, 60));
+    assertThat(resumed.samples).usingRecursiveComparison().isEqualTo(whole.samples.subList(28, 60));
     assertThat(resumed.statistics).usingRecursiveComparison().isEqualTo(whole.statistics);
   }
 }
